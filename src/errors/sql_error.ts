@@ -1,0 +1,68 @@
+/**
+ * How an error is declared and thrown. Each file beside this one is a part of the catalogue: an
+ * error's number, SQLSTATE and English wording stand together, and its exported name is the key
+ * under which the files in `lang/` translate it.
+ *
+ * @module
+ */
+
+export type ErrorDetails = Readonly<Record<string, string | number | bigint>>;
+
+/** The names between braces in a message template. */
+type Placeholders<Template extends string> = Template extends
+  `${string}{${infer Name}}${infer Rest}` ? Name | Placeholders<Rest>
+  : never;
+
+type DetailsFor<Template extends string> = [Placeholders<Template>] extends [never] ? []
+  : [details: Record<Placeholders<Template>, string | number | bigint>];
+
+export interface ErrorKind {
+  readonly errno: number;
+  readonly sqlState: string;
+  readonly template: string;
+}
+
+export function fillTemplate(template: string, details: ErrorDetails): string {
+  return template.replace(
+    /\{(\w+)\}/g,
+    (whole: string, name: string) => Object.hasOwn(details, name) ? String(details[name]) : whole,
+  );
+}
+
+/** An error or warning that a client may see. `message` is its English text. */
+export class SqlError extends Error {
+  override readonly name = "SqlError";
+  readonly errno: number;
+  readonly sqlState: string;
+
+  constructor(readonly kind: ErrorKind, readonly details: ErrorDetails) {
+    super(fillTemplate(kind.template, details));
+    this.errno = kind.errno;
+    this.sqlState = kind.sqlState;
+  }
+}
+
+/**
+ * Declares an error. The compiler checks the placeholders wherever it is thrown:
+ * `throw ER_DUP_ENTRY({ entry, key })`.
+ */
+export function defineError<const Template extends string>(
+  errno: number,
+  sqlState: string,
+  template: Template,
+): ErrorKind & ((...details: DetailsFor<Template>) => SqlError) {
+  const create = (details: ErrorDetails = {}): SqlError => {
+    // A scan may raise a warning for every row, and a stack trace is most of an error's cost.
+    const stackTraceLimit = Error.stackTraceLimit;
+    Error.stackTraceLimit = 0;
+    const error = new SqlError(kind, details);
+    Error.stackTraceLimit = stackTraceLimit;
+    return error;
+  };
+  const kind = Object.assign(create, { errno, sqlState, template });
+  return kind as ErrorKind & ((...details: DetailsFor<Template>) => SqlError);
+}
+
+export function isError(error: unknown, kind: ErrorKind): error is SqlError {
+  return error instanceof SqlError && error.errno === kind.errno;
+}

@@ -1,0 +1,130 @@
+/**
+ * What a SQL function is: one table entry.
+ *
+ * The planner does all that follows from the entry. It checks the number of arguments, converts
+ * each to its parameter's type, and answers NULL for a NULL argument. `evaluate` is left with what
+ * is particular to the function, and works on values as `values/types.ts` describes them.
+ *
+ * @module
+ */
+import type { ValueContext } from "../values/context.ts";
+import type { Task } from "../values/task.ts";
+import type { Exact, SqlType, Value } from "../values/types.ts";
+
+/** What a function may know of the connection that calls it. */
+export interface FunctionContext extends ValueContext {
+  readonly connectionId: number;
+  readonly database: string | null;
+  /** `name@host` as the client logged in, and as the account whose rights apply is written. */
+  readonly user: string;
+  readonly currentUser: string;
+  readonly maxAllowedPacket: number;
+  readonly foundRows: number;
+  readonly rowCount: number;
+  readonly lastInsertId: Exact;
+  setLastInsertId(id: Exact): void;
+  systemVariable(name: string): Value;
+  /** Waits, unless the statement is interrupted first. Returns whether it waited to the end. */
+  sleep(seconds: number): Task<boolean>;
+  /** A file's bytes, or null where the account or `secure_file_priv` forbids reading it. */
+  loadFile(path: string): Uint8Array | null;
+  readonly namedLocks: NamedLocks;
+}
+
+/** The locks of GET_LOCK, as one connection sees them. */
+export interface NamedLocks {
+  /** A negative timeout waits for ever. Returns whether the lock was taken. */
+  acquire(name: string, timeoutSeconds: number): Task<boolean>;
+  /** Returns false if another connection holds the lock, and null if none does. */
+  release(name: string): boolean | null;
+  releaseAll(): number;
+  /** The id of the connection that holds the lock. */
+  holder(name: string): number | null;
+}
+
+type Evaluate = (...values: never[]) => Value | Task<Value>;
+
+/** A function for arguments of known types. */
+export interface Signature {
+  /**
+   * The type each argument is converted to; the last one serves for any further arguments. Only
+   * the kind, scale, sign and character set count: nothing is cut to a length.
+   */
+  readonly parameters: readonly SqlType[];
+  /** Nullable only if `evaluate` itself can answer NULL. */
+  readonly returns: SqlType;
+  readonly evaluate: Evaluate;
+  /** `evaluate` takes a `FunctionContext` before the arguments. */
+  readonly takesContext?: boolean;
+  /** `evaluate` is also called with NULL arguments. */
+  readonly takesNulls?: boolean;
+  /** `evaluate` is a generator: it may wait or work for long. */
+  readonly pauses?: boolean;
+  /** Called anew for each execution to give `evaluate` private state, passed after the context. */
+  readonly createState?: () => unknown;
+}
+
+/** One call in a statement, as the planner shows it to `resolve`. */
+export interface Call {
+  /** In capitals. */
+  readonly name: string;
+  readonly types: readonly SqlType[];
+  /** The connection's collation, for text that owes nothing to a text argument. */
+  readonly collation: string;
+  readonly sqlMode: number;
+  /**
+   * An argument's value, converted to `type` if given, when it is the same for every row;
+   * otherwise undefined. Asking ties the cached plan to that value, so ask only when the result
+   * type depends on it or there is real work to do once.
+   */
+  constant(position: number, type?: SqlType): Value | undefined;
+}
+
+interface Traits {
+  /** The fewest and the most arguments. A fixed signature defaults to its parameter count. */
+  readonly arity?: readonly [minimum: number, maximum: number];
+  /** Other names for the same function. */
+  readonly aliases?: readonly string[];
+  /** Whether equal arguments may give another result in the next `statement`, or the next `call`. */
+  readonly changesPer?: "statement" | "call";
+}
+
+/** A function whose signature depends on the call. */
+interface Resolved {
+  readonly arity: readonly [minimum: number, maximum: number];
+  resolve(call: Call): Signature;
+}
+
+export type FunctionDefinition = Traits & (Signature | Resolved);
+export type FunctionTable = Readonly<Record<string, FunctionDefinition>>;
+
+/** Declares a family of functions, by their names in capitals. */
+export function defineFunctions(table: FunctionTable): FunctionTable {
+  return table;
+}
+
+/** A group function for arguments of known types. Rows with a NULL argument are skipped. */
+export interface AggregateSignature<State = never> {
+  readonly parameters: readonly SqlType[];
+  readonly returns: SqlType;
+  /** Rows with NULL arguments are added too. */
+  readonly takesNulls?: boolean;
+  start(): State;
+  /** Returns the state after one more row; it may be `state` itself, changed. */
+  add(state: State, ...values: never[]): State;
+  /** Leaves `state` usable: a window asks again after adding more rows. */
+  finish(state: State, context: FunctionContext): Value;
+}
+
+export interface AggregateDefinition {
+  readonly arity: readonly [minimum: number, maximum: number];
+  readonly aliases?: readonly string[];
+  resolve(call: Call): AggregateSignature<unknown>;
+}
+
+export type AggregateTable = Readonly<Record<string, AggregateDefinition>>;
+
+/** Declares a family of group functions, by their names in capitals. */
+export function defineAggregates(table: AggregateTable): AggregateTable {
+  return table;
+}

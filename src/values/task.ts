@@ -1,0 +1,76 @@
+/**
+ * Work that can pause. Statements are generators rather than async functions, so one that never
+ * has to wait runs from start to end without a promise or a turn of the event loop.
+ *
+ * A task yields a promise to wait for it (a rejection is thrown into the task), or `undefined` to
+ * offer a pause. Long loops make that offer every few hundred microseconds; the driver takes it
+ * once the task has used up its time slice.
+ *
+ * @module
+ */
+
+export type Pause = Promise<unknown> | undefined;
+export type Task<Result = void> = Generator<Pause, Result, unknown>;
+
+/** Asked at every pause. An error that it returns is thrown into the task. */
+export type Interruption = () => Error | undefined;
+
+const TIME_SLICE_MILLISECONDS = 3;
+
+/** Waits for a promise inside a task. */
+export function* waitFor<Result>(promise: Promise<Result>): Task<Result> {
+  return (yield promise) as Result;
+}
+
+/** Runs a task, and returns its result directly if it never paused. */
+export function runTask<Result>(
+  task: Task<Result>,
+  interruption?: Interruption,
+): Result | Promise<Result> {
+  const step = task.next();
+  return step.done ? step.value : resume(task, step.value, interruption);
+}
+
+async function resume<Result>(
+  task: Task<Result>,
+  firstPause: Pause,
+  interruption: Interruption | undefined,
+): Promise<Result> {
+  let pause = firstPause;
+  let sliceEnd = performance.now() + TIME_SLICE_MILLISECONDS;
+  while (true) {
+    let outcome: unknown;
+    let failure: unknown;
+    if (pause !== undefined) {
+      try {
+        outcome = await pause;
+      } catch (error) {
+        failure = error;
+      }
+    }
+    if (performance.now() >= sliceEnd) {
+      await letOthersRun();
+      sliceEnd = performance.now() + TIME_SLICE_MILLISECONDS;
+    }
+    // Only an offered pause is interrupted: an awaited one may be a commit that is already durable.
+    if (pause === undefined) failure = interruption?.();
+    const step = failure === undefined ? task.next(outcome) : task.throw(failure);
+    if (step.done) return step.value;
+    pause = step.value;
+  }
+}
+
+/** Resolves after the event loop has served waiting sockets and timers. */
+export function letOthersRun(): Promise<void> {
+  return new Promise((resolve: () => void) => setImmediate(resolve));
+}
+
+/** Runs a task that has nothing to wait for, without pausing. */
+export function runToEnd<Result>(task: Task<Result>): Result {
+  let step = task.next();
+  while (!step.done) {
+    const mustWait = step.value !== undefined;
+    step = mustWait ? task.throw(new Error("Cannot wait outside a running task")) : task.next();
+  }
+  return step.value;
+}
