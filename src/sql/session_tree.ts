@@ -1,0 +1,149 @@
+/** The syntax tree of the statements that act on a connection or on the server. */
+import type { Expression } from "./expression_tree.ts";
+import type { ObjectName } from "./query_tree.ts";
+
+/** LOCAL is "session". */
+export type VariableScope = "global" | "session";
+
+export type SetItem =
+  | { readonly kind: "userVariable"; readonly name: string; readonly value: Expression }
+  /**
+   * A system variable or, if `bare`, perhaps a stored program's. A word given as the value, such as
+   * `utf8mb4`, is a `ColumnReference`; ON, ALL and BINARY are strings; DEFAULT is a `DefaultValue`.
+   */
+  | {
+    readonly kind: "variable";
+    /** Also set when an earlier item's GLOBAL or SESSION carries over. */
+    readonly scope?: VariableScope;
+    /** Written with neither `@@` nor a scope of its own. */
+    readonly bare: boolean;
+    /** The NEW of `NEW.column`, as written. */
+    readonly qualifier?: string;
+    readonly name: string;
+    readonly value: Expression;
+  }
+  /** Names are in small letters; `charset` is absent for DEFAULT. */
+  | { readonly kind: "names"; readonly charset?: string; readonly collation?: string }
+  | { readonly kind: "characterSet"; readonly charset?: string };
+
+export interface SetVariables {
+  readonly kind: "set";
+  readonly items: readonly SetItem[];
+}
+
+/** As `transaction_isolation` spells them. */
+export type IsolationLevelName =
+  | "READ-UNCOMMITTED"
+  | "READ-COMMITTED"
+  | "REPEATABLE-READ"
+  | "SERIALIZABLE";
+
+export interface SetTransaction {
+  readonly kind: "setTransaction";
+  /** Absent for the next transaction only. */
+  readonly scope?: VariableScope;
+  readonly isolation?: IsolationLevelName;
+  readonly readOnly?: boolean;
+}
+
+export interface Use {
+  readonly kind: "use";
+  readonly database: string;
+}
+
+export interface Do {
+  readonly kind: "do";
+  readonly expressions: readonly Expression[];
+}
+
+export interface Begin {
+  readonly kind: "begin";
+  readonly readOnly?: boolean;
+  readonly consistentSnapshot: boolean;
+}
+
+export interface EndTransaction {
+  readonly kind: "commit" | "rollback";
+  readonly chain: boolean;
+  readonly release: boolean;
+}
+
+export interface SavepointStatement {
+  readonly kind: "savepoint" | "rollbackToSavepoint" | "releaseSavepoint";
+  readonly name: string;
+}
+
+export interface TableLockRequest {
+  readonly table: ObjectName;
+  readonly alias?: string;
+  readonly mode: "read" | "write";
+}
+
+export interface LockTables {
+  readonly kind: "lockTables";
+  readonly locks: readonly TableLockRequest[];
+}
+
+export interface UnlockTables {
+  readonly kind: "unlockTables";
+}
+
+export interface Prepare {
+  readonly kind: "prepare";
+  readonly name: string;
+  /** A string or a user variable in MySQL; any expression in MariaDB. */
+  readonly source: Expression;
+}
+
+export interface Execute {
+  readonly kind: "execute";
+  readonly name: string;
+  readonly using: readonly Expression[];
+}
+
+export interface Deallocate {
+  readonly kind: "deallocate";
+  readonly name: string;
+}
+
+export interface Kill {
+  readonly kind: "kill";
+  readonly target: "connection" | "query";
+  readonly id: Expression;
+}
+
+export interface FlushTables {
+  readonly kind: "flushTables";
+  /** Empty for all. */
+  readonly tables: readonly ObjectName[];
+  /** WITH READ LOCK or FOR EXPORT. */
+  readonly readLock: boolean;
+}
+
+export interface Flush {
+  readonly kind: "flush";
+  /** In capitals: PRIVILEGES, STATUS, HOSTS, TABLES; every kind of log is LOGS. */
+  readonly targets: readonly string[];
+}
+
+export interface Shutdown {
+  readonly kind: "shutdown";
+}
+
+export type SessionStatement =
+  | SetVariables
+  | SetTransaction
+  | Use
+  | Do
+  | Begin
+  | EndTransaction
+  | SavepointStatement
+  | LockTables
+  | UnlockTables
+  | Prepare
+  | Execute
+  | Deallocate
+  | Kill
+  | FlushTables
+  | Flush
+  | Shutdown;
