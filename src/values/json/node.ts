@@ -1,0 +1,57 @@
+/** A JSON document as a tree, which it is only while a function works on it. */
+
+/** How many arrays and objects may stand inside one another. */
+export const MAX_JSON_DEPTH = 100;
+
+/** A number, kept as it prints, so that 64-bit integers, `1.0` and a DECIMAL's `1.50` survive. */
+export class JsonNumber {
+  constructor(readonly text: string) {}
+}
+
+/** Members are in no particular order; `sortedKeys` gives MySQL's. */
+export type JsonObject = Map<string, JsonNode>;
+export type JsonNode = null | boolean | string | JsonNumber | JsonNode[] | JsonObject;
+
+export function isContainer(node: JsonNode): node is JsonNode[] | JsonObject {
+  return Array.isArray(node) || node instanceof Map;
+}
+
+/** Where an array is expected, any other value stands for an array of itself. */
+export function asArray(node: JsonNode): JsonNode[] {
+  return Array.isArray(node) ? node : [node];
+}
+
+export function utf8Length(text: string): number {
+  let length = text.length;
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit >= 0x80) length += unit < 0x800 || isSurrogate(unit) ? 1 : 2;
+  }
+  return length;
+}
+
+function isSurrogate(unit: number): boolean {
+  return unit >= 0xd800 && unit < 0xe000;
+}
+
+/** Orders texts as their UTF-8 bytes, which `<` does not do beyond the Basic Multilingual Plane. */
+export function compareAsUtf8(left: string, right: string): number {
+  const shared = Math.min(left.length, right.length);
+  for (let index = 0; index < shared; index++) {
+    const leftUnit = left.charCodeAt(index);
+    const rightUnit = right.charCodeAt(index);
+    if (leftUnit === rightUnit) continue;
+    if (isSurrogate(leftUnit) === isSurrogate(rightUnit)) return leftUnit - rightUnit;
+    return isSurrogate(leftUnit) ? 1 : -1;
+  }
+  return left.length - right.length;
+}
+
+/** Shorter keys come first. */
+export function compareKeys(left: string, right: string): number {
+  return utf8Length(left) - utf8Length(right) || compareAsUtf8(left, right);
+}
+
+export function sortedKeys(object: JsonObject): string[] {
+  return [...object.keys()].sort(compareKeys);
+}

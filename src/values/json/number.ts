@@ -1,0 +1,69 @@
+/** How JSON numbers print and compare. */
+
+const MIN_INTEGER = -(2n ** 63n);
+const MAX_INTEGER = 2n ** 64n - 1n;
+/** An integer of up to this many characters is exact as a double. */
+const SAFE_LENGTH = 15;
+/** A double whose point is further than this from its first digit prints with an exponent. */
+const MAX_PLAIN_EXPONENT = 15;
+
+/** The value `sign × 0.digits × 10^point`. `digits` has no zero at either end. */
+interface Scientific {
+  readonly sign: number;
+  readonly digits: string;
+  readonly point: number;
+}
+
+function toScientific(text: string): Scientific {
+  const negative = text[0] === "-";
+  const [mantissa, exponent = "0"] = (negative ? text.slice(1) : text).split("e");
+  const [whole, fraction = ""] = mantissa.split(".");
+  const significant = (whole + fraction).replace(/^0+/, "");
+  if (significant === "") return { sign: 0, digits: "", point: 0 };
+  return {
+    sign: negative ? -1 : 1,
+    digits: significant.replace(/0+$/, ""),
+    point: significant.length - fraction.length + Number(exponent),
+  };
+}
+
+/** The shortest text that reads back as `value`, and never as an integer. */
+export function formatJsonDouble(value: number): string {
+  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
+  const magnitude = Math.abs(value);
+  if (magnitude >= 1e-6 && magnitude < 1e15) {
+    return Number.isInteger(value) ? `${value}.0` : String(value);
+  }
+  const { digits, point } = toScientific(magnitude.toExponential());
+  const sign = value < 0 ? "-" : "";
+  if (point > 0 && point < digits.length) return String(value);
+  if (point <= 0 && point > -MAX_PLAIN_EXPONENT) return `${sign}0.${"0".repeat(-point)}${digits}`;
+  const fraction = digits.length > 1 ? `.${digits.slice(1)}` : "";
+  return `${sign}${digits[0]}${fraction}e${point - 1}`;
+}
+
+/** Whether a run of digits, perhaps signed, fits a signed or an unsigned BIGINT. */
+export function fitsJsonInteger(text: string): boolean {
+  if (text.length <= SAFE_LENGTH) return true;
+  if (text.length > 20) return false;
+  const value = BigInt(text);
+  return value >= MIN_INTEGER && value <= MAX_INTEGER;
+}
+
+/** Compares the decimal values that the texts spell, so no integer is rounded to a double. */
+export function compareJsonNumbers(leftText: string, rightText: string): number {
+  const roughly = Number(leftText) - Number(rightText);
+  if (roughly !== 0 || leftText === rightText) return Math.sign(roughly);
+  const left = toScientific(leftText);
+  const right = toScientific(rightText);
+  if (left.sign !== right.sign) return left.sign - right.sign;
+  if (left.point !== right.point) return left.sign * (left.point - right.point);
+  if (left.digits === right.digits) return 0;
+  return left.digits < right.digits ? -left.sign : left.sign;
+}
+
+/** One spelling for all the ways to write a number. */
+export function canonicalNumber(text: string): string {
+  const { sign, digits, point } = toScientific(text);
+  return `${sign < 0 ? "-" : ""}${digits}e${point}`;
+}

@@ -1,0 +1,212 @@
+/** Reads JSON text. The reasons and byte positions of its complaints are those MySQL gives. */
+import { ER_JSON_DOCUMENT_TOO_DEEP } from "../../errors/json.ts";
+import { type JsonNode, JsonNumber, type JsonObject, MAX_JSON_DEPTH, utf8Length } from "./node.ts";
+import { fitsJsonInteger, formatJsonDouble } from "./number.ts";
+
+/** Makes the error for a text that is not JSON. `position` counts bytes from 0. */
+export type JsonComplaint = (reason: string, position: number) => Error;
+
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const SPACE = 0x20;
+
+const ESCAPED_CHARACTERS = new Map([
+  ['"', '"'],
+  ["\\", "\\"],
+  ["/", "/"],
+  ["b", "\b"],
+  ["f", "\f"],
+  ["n", "\n"],
+  ["r", "\r"],
+  ["t", "\t"],
+]);
+
+class JsonParser {
+  private position = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly complain: JsonComplaint,
+    private readonly isNormalized: boolean,
+  ) {}
+
+  document(): JsonNode {
+    if (this.peek() === undefined) this.fail("The document is empty.");
+    const root = this.value(0);
+    if (this.peek() !== undefined) {
+      this.fail("The document root must not be followed by other values.");
+    }
+    return root;
+  }
+
+  private fail(reason: string, position: number = this.position): never {
+    throw this.complain(reason, utf8Length(this.text.slice(0, position)));
+  }
+
+  /** Skips white space and shows the character after it. */
+  private peek(): string | undefined {
+    while (true) {
+      const character = this.text[this.position];
+      if (character !== " " && character !== "\n" && character !== "\t" && character !== "\r") {
+        return character;
+      }
+      this.position++;
+    }
+  }
+
+  private accept(character: string): boolean {
+    if (this.peek() !== character) return false;
+    this.position++;
+    return true;
+  }
+
+  private value(depth: number): JsonNode {
+    switch (this.peek()) {
+      case '"':
+        return this.string();
+      case "{":
+        return this.object(depth + 1);
+      case "[":
+        return this.array(depth + 1);
+      case "t":
+        return this.word("true", true);
+      case "f":
+        return this.word("false", false);
+      case "n":
+        return this.word("null", null);
+      default:
+        return this.number();
+    }
+  }
+
+  private word(spelling: string, node: JsonNode): JsonNode {
+    for (let index = 0; index < spelling.length; index++, this.position++) {
+      if (this.text[this.position] !== spelling[index]) this.fail("Invalid value.");
+    }
+    return node;
+  }
+
+  private array(depth: number): JsonNode[] {
+    if (depth > MAX_JSON_DEPTH) throw ER_JSON_DOCUMENT_TOO_DEEP();
+    const elements: JsonNode[] = [];
+    this.position++;
+    if (this.accept("]")) return elements;
+    do elements.push(this.value(depth)); while (this.accept(","));
+    if (!this.accept("]")) this.fail("Missing a comma or ']' after an array element.");
+    return elements;
+  }
+
+  private object(depth: number): JsonObject {
+    if (depth > MAX_JSON_DEPTH) throw ER_JSON_DOCUMENT_TOO_DEEP();
+    const members: JsonObject = new Map();
+    this.position++;
+    if (this.accept("}")) return members;
+    do {
+      if (this.peek() !== '"') this.fail("Missing a name for object member.");
+      const key = this.string();
+      if (!this.accept(":")) this.fail("Missing a colon after a name of object member.");
+      members.set(key, this.value(depth));
+    } while (this.accept(","));
+    if (!this.accept("}")) this.fail("Missing a comma or '}' after an object member.");
+    return members;
+  }
+
+  private string(): string {
+    const { text } = this;
+    let result = "";
+    let runStart = this.position + 1;
+    let end = runStart;
+    while (true) {
+      const unit = text.charCodeAt(end);
+      if (unit === QUOTE) break;
+      if (unit === BACKSLASH) {
+        this.position = end;
+        result += text.slice(runStart, end) + this.escape();
+        runStart = end = this.position;
+      } else if (unit >= SPACE) {
+        end++;
+      } else if (unit > 0) {
+        this.fail("Invalid encoding in string.", end);
+      } else {
+        this.fail("Missing a closing quotation mark in string.", end);
+      }
+    }
+    this.position = end + 1;
+    return result + text.slice(runStart, end);
+  }
+
+  private escape(): string {
+    const start = this.position;
+    const letter = this.text[start + 1];
+    if (letter !== "u") {
+      this.position += 2;
+      return ESCAPED_CHARACTERS.get(letter) ??
+        this.fail("Invalid escape character in string.", start);
+    }
+    let character = this.codeUnit(start);
+    if (this.isNormalized || character.isWellFormed()) return character;
+    if (this.text.startsWith("\\u", this.position)) character += this.codeUnit(start);
+    if (!character.isWellFormed()) this.fail("The surrogate pair in string is invalid.", start);
+    return character;
+  }
+
+  private codeUnit(escapeStart: number): string {
+    const digits = this.text.slice(this.position + 2, this.position + 6);
+    if (!/^[0-9a-f]{4}$/i.test(digits)) {
+      this.fail("Incorrect hex digit after \\u escape in string.", escapeStart);
+    }
+    this.position += 6;
+    return String.fromCharCode(parseInt(digits, 16));
+  }
+
+  private number(): JsonNumber {
+    const { text } = this;
+    const start = this.position;
+    if (text[this.position] === "-") this.position++;
+    if (text[this.position] === "0") this.position++;
+    else this.digits("Invalid value.");
+    const wholeEnd = this.position;
+    if (text[this.position] === ".") {
+      this.position++;
+      this.digits("Missing fraction part in number.");
+    }
+    if (text[this.position] === "e" || text[this.position] === "E") {
+      this.position++;
+      if (text[this.position] === "+" || text[this.position] === "-") this.position++;
+      this.digits("Missing exponent in number.");
+    }
+
+    const written = text.slice(start, this.position);
+    if (this.isNormalized) return new JsonNumber(written);
+    if (this.position === wholeEnd && fitsJsonInteger(written)) {
+      return new JsonNumber(written === "-0" ? "0" : written);
+    }
+    const value = Number(written);
+    if (!Number.isFinite(value)) this.fail("Number too big to be stored in double.", start);
+    return new JsonNumber(formatJsonDouble(value));
+  }
+
+  private digits(reasonIfNone: string): void {
+    const start = this.position;
+    while (isDigit(this.text.charCodeAt(this.position))) this.position++;
+    if (this.position === start) this.fail(reasonIfNone);
+  }
+}
+
+function isDigit(unit: number): boolean {
+  return unit >= 0x30 && unit <= 0x39;
+}
+
+/** Reads a text from outside. A number that is no 64-bit integer becomes a double. */
+export function parseJsonText(text: string, complain: JsonComplaint): JsonNode {
+  return new JsonParser(text, complain, false).document();
+}
+
+function notNormalized(reason: string, position: number): Error {
+  return new Error(`A JSON value is malformed at byte ${position}: ${reason}`);
+}
+
+/** Reads a value of the JSON type. Its numbers stay as they are written. */
+export function parseDocument(document: string): JsonNode {
+  return new JsonParser(document, notNormalized, true).document();
+}
