@@ -1,0 +1,106 @@
+/** Collations: how text compares, groups and sorts in an index. */
+import { ER_UNKNOWN_COLLATION } from "../../errors/text.ts";
+import type { ByteBuffer } from "../byte_buffer.ts";
+import { trimEndSpaces } from "./characters.ts";
+import type { Charset } from "./charsets.ts";
+import { type CollationEntry, listCollations, type TableSource } from "./collation_list.ts";
+import { createLevel } from "./level.ts";
+import {
+  BYTE_ORDER,
+  type CharacterClasses,
+  classifyCharacters,
+  combineLevels,
+} from "./orderings.ts";
+import type { WeightTable } from "./weights.ts";
+
+/** The methods are closures, and work apart from the object. */
+export interface Collation {
+  readonly name: string;
+  readonly id: number;
+  readonly charset: Charset;
+  readonly isDefault: boolean;
+  /** Whether a text compares as if endless spaces followed it. */
+  readonly padsSpace: boolean;
+  /** Whether every character equals only itself. */
+  readonly isBinary: boolean;
+  readonly levels: readonly WeightTable[];
+  readonly classes: CharacterClasses;
+  /** Negative, zero or positive. */
+  compare(left: string, right: string): number;
+  equals(left: string, right: string): boolean;
+  /** A `Map` key: the same for two texts exactly when they are equal. Not for showing. */
+  fold(text: string): string;
+  /** Appends bytes that sort as `compare` does. No key is the start of another. */
+  writeKey(buffer: ByteBuffer, text: string): void;
+  /** Appends bytes that start the key of every text that is `LIKE 'text%'`, and maybe of others. */
+  writeKeyPrefix(buffer: ByteBuffer, text: string): void;
+  /** Where the key at `start` ends. `flip` is 0xff if its bytes were inverted to descend. */
+  keyEnd(bytes: Uint8Array, start: number, flip: 0 | 0xff): number;
+}
+
+function createCollation(
+  { name, id, charset, padsSpace, levels: sources }: CollationEntry,
+): Collation {
+  const levels = sources.map((source: TableSource) => source());
+  const isBinary = name === "binary" || name.endsWith("_bin");
+  const ordering = name === "binary"
+    ? BYTE_ORDER
+    : combineLevels(levels.map((table: WeightTable) => createLevel(table, padsSpace)));
+  const { compare } = ordering;
+  const exactFold = padsSpace ? trimEndSpaces : BYTE_ORDER.fold;
+  return {
+    name,
+    id,
+    charset,
+    isDefault: charset.defaultCollation === name,
+    padsSpace,
+    isBinary,
+    levels,
+    classes: classifyCharacters(levels),
+    compare,
+    equals: isBinary
+      ? (left: string, right: string): boolean => exactFold(left) === exactFold(right)
+      : (left: string, right: string): boolean => left === right || compare(left, right) === 0,
+    fold: isBinary ? exactFold : ordering.fold,
+    writeKey: ordering.writeKey,
+    writeKeyPrefix: ordering.writeKeyPrefix,
+    keyEnd: ordering.keyEnd,
+  };
+}
+
+let entries: readonly CollationEntry[] | undefined;
+const inUse = new Map<string, Collation>();
+
+function allEntries(): readonly CollationEntry[] {
+  return entries ??= listCollations();
+}
+
+function collationOf(entry: CollationEntry): Collation {
+  const collation = inUse.get(entry.name) ?? createCollation(entry);
+  inUse.set(entry.name, collation);
+  return collation;
+}
+
+export function findCollation(name: string): Collation | undefined {
+  const known = inUse.get(name);
+  if (known !== undefined) return known;
+  // MariaDB lets the UCA 14 collations go without their character set.
+  const fullName = name.toLowerCase().replace(/^utf8_/, "utf8mb3_").replace(/^uca/, "utf8mb4_uca");
+  const entry = allEntries().find((entry: CollationEntry) => entry.name === fullName);
+  return entry && collationOf(entry);
+}
+
+export function getCollation(name: string): Collation {
+  const collation = findCollation(name);
+  if (collation === undefined) throw ER_UNKNOWN_COLLATION({ name });
+  return collation;
+}
+
+export function collationById(id: number): Collation | undefined {
+  const entry = allEntries().find((entry: CollationEntry) => entry.id === id);
+  return entry && collationOf(entry);
+}
+
+export function allCollations(): readonly Collation[] {
+  return allEntries().map(collationOf);
+}

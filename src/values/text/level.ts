@@ -1,0 +1,168 @@
+/**
+ * Comparing, folding and writing keys by one table of weights. Each operation runs a tight loop
+ * while the text is ASCII and falls back on a cursor where it is not.
+ *
+ * @module
+ */
+import type { ByteBuffer } from "../byte_buffer.ts";
+import { mapInPieces, trimEndSpaces } from "./characters.ts";
+import { KeyAlphabet } from "./key_alphabet.ts";
+import { END, WeightCursor, type WeightTable } from "./weights.ts";
+
+/** Texts in an order. `Collation` describes the operations. */
+export interface Ordering {
+  compare(left: string, right: string): number;
+  fold(text: string): string;
+  writeKey(buffer: ByteBuffer, text: string): void;
+  writeKeyPrefix(buffer: ByteBuffer, text: string): void;
+  keyEnd(bytes: Uint8Array, start: number, flip: 0 | 0xff): number;
+}
+
+/** No folded text holds this character, so it can part the folds of several levels. */
+export const FOLD_SEPARATOR = "\x80";
+
+export function createLevel(table: WeightTable, padsSpace: boolean): Ordering {
+  return {
+    compare: createCompare(table, padsSpace),
+    fold: createFold(table, padsSpace),
+    ...createKeys(table, padsSpace),
+  };
+}
+
+function createCompare(table: WeightTable, padsSpace: boolean): Ordering["compare"] {
+  const { ascii } = table;
+  const padding = padsSpace ? ascii[0x20] : END;
+  const leftCursor = new WeightCursor(table);
+  const rightCursor = new WeightCursor(table);
+
+  function compareFrom(left: string, right: string, index: number): number {
+    leftCursor.start(left, index);
+    rightCursor.start(right, index);
+    while (true) {
+      const leftWeight = leftCursor.next();
+      const rightWeight = rightCursor.next();
+      if (leftWeight === END && rightWeight === END) return 0;
+      const difference = (leftWeight === END ? padding : leftWeight) -
+        (rightWeight === END ? padding : rightWeight);
+      if (difference !== 0) return difference;
+    }
+  }
+
+  return (left: string, right: string): number => {
+    const shared = Math.min(left.length, right.length);
+    let index = 0;
+    for (; index < shared; index++) {
+      const leftCode = left.charCodeAt(index);
+      const rightCode = right.charCodeAt(index);
+      if ((leftCode | rightCode) >= 0x80) break;
+      if (leftCode === rightCode) continue;
+      const leftWeight = ascii[leftCode];
+      const rightWeight = ascii[rightCode];
+      if ((leftWeight | rightWeight) < 0) break;
+      if (leftWeight !== rightWeight) return leftWeight - rightWeight;
+    }
+    if (index === left.length && index === right.length) return 0;
+    return compareFrom(left, right, index);
+  };
+}
+
+/** What folding does to an ASCII character. The values combine as bits. */
+const KEPT = 0;
+const LOWERED = 1;
+const REWRITTEN = 2;
+
+/** A weight is spelled by an ASCII character that has it, or else by characters above ASCII. */
+function createFold(table: WeightTable, padsSpace: boolean): Ordering["fold"] {
+  const { ascii } = table;
+  const cursor = new WeightCursor(table);
+  const spellings = new Map<number, number>();
+  for (const [code, weight] of ascii.entries()) if (weight >= 0) spellings.set(weight, code);
+  spellings.set(ascii[0x20], 0x20);
+
+  const isCapital = (code: number): boolean => code >= 0x41 && code <= 0x5a;
+  const lowersAll = ascii.every((weight: number, code: number) =>
+    !isCapital(code) || spellings.get(weight) === code + 0x20
+  );
+  const effects = Uint8Array.from(ascii, (weight: number, code: number): number => {
+    if (spellings.get(weight) === code) return KEPT;
+    return lowersAll && isCapital(code) ? LOWERED : REWRITTEN;
+  });
+
+  function spell(text: string): string {
+    let spelled = "";
+    const codes: number[] = [];
+    cursor.start(text, 0);
+    for (let weight = cursor.next(); weight !== END; weight = cursor.next()) {
+      if (weight < 0x7f00) codes.push(spellings.get(weight) ?? 0x81 + weight);
+      else codes.push(0x8000 + (weight >> 15), 0x8000 | (weight & 0x7fff));
+      if (codes.length >= 4096) spelled += String.fromCharCode.apply(null, codes.splice(0));
+    }
+    return spelled + String.fromCharCode.apply(null, codes);
+  }
+
+  return (text: string): string => {
+    let effect = KEPT;
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      effect |= code < 0x80 ? effects[code] : REWRITTEN;
+    }
+    let folded = text;
+    if (effect === LOWERED) folded = text.toLowerCase();
+    else if (effect !== KEPT) folded = mapInPieces(text, spell);
+    return padsSpace ? trimEndSpaces(folded) : folded;
+  };
+}
+
+function createKeys(table: WeightTable, padsSpace: boolean): Omit<Ordering, "compare" | "fold"> {
+  const alphabet = new KeyAlphabet(table, padsSpace);
+  const { end } = alphabet;
+  const cursor = new WeightCursor(table);
+  const space = padsSpace ? table.ascii[0x20] : END;
+  const spaceByte = padsSpace ? end + 1 : -1;
+  // What sorts below the space changes the spaces before it, so it is left to the cursor.
+  const plainBytes = alphabet.ascii.map((byte: number) => byte > end ? byte : -1);
+
+  function writeByCursor(buffer: ByteBuffer, text: string): void {
+    let spaces = 0;
+    cursor.start(text, 0);
+    for (let weight = cursor.next(); weight !== END; weight = cursor.next()) {
+      if (weight === space) {
+        spaces++;
+        continue;
+      }
+      for (; spaces > 0; spaces--) buffer.appendByte(weight < space ? end - 1 : end + 1);
+      alphabet.write(buffer, weight);
+    }
+  }
+
+  function writeKeyPrefix(buffer: ByteBuffer, text: string): void {
+    const count = text.length;
+    buffer.reserve(count);
+    const { bytes, length } = buffer;
+    for (let index = 0; index < count; index++) {
+      const code = text.charCodeAt(index);
+      const byte = code < 0x80 ? plainBytes[code] : -1;
+      if (byte < 0) return writeByCursor(buffer, text);
+      bytes[length + index] = byte;
+    }
+    let written = length + count;
+    while (written > length && bytes[written - 1] === spaceByte) written--;
+    buffer.length = written;
+  }
+
+  return {
+    writeKeyPrefix,
+    writeKey(buffer: ByteBuffer, text: string): void {
+      writeKeyPrefix(buffer, text);
+      buffer.appendByte(end);
+    },
+    keyEnd: (bytes: Uint8Array, start: number, flip: 0 | 0xff): number =>
+      indexAfter(bytes, start, end ^ flip),
+  };
+}
+
+export function indexAfter(bytes: Uint8Array, start: number, wanted: number): number {
+  let index = start;
+  while (index < bytes.length && bytes[index] !== wanted) index++;
+  return index + 1;
+}

@@ -1,0 +1,28 @@
+/**
+ * Text: character sets, collations and LIKE.
+ *
+ * Text of every character set is a JavaScript string while a statement runs, and UTF-8 in table
+ * files. A binary string has one character per byte.
+ *
+ * @module
+ */
+export { characterLength, sliceCharacters, trimEndSpaces } from "./characters.ts";
+export { allCharsets, type Charset, findCharset, getCharset } from "./charsets.ts";
+export { type CollationClaim, mergeCollations, mergeResultCollations } from "./coercibility.ts";
+export {
+  allCollations,
+  type Collation,
+  collationById,
+  findCollation,
+  getCollation,
+} from "./collations.ts";
+export { compileLike, likePrefix, matchesWildcard } from "./like.ts";
+export {
+  bytesOf,
+  byteStringOf,
+  isAscii,
+  readByteString,
+  readText,
+  utf8Length,
+  writeText,
+} from "./utf8.ts";

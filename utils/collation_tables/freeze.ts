@@ -1,0 +1,44 @@
+/** Writes weights in the form that `src/values/text/frozen_weights.ts` describes and reads. */
+import { deflateRawSync } from "node:zlib";
+import type { WeightRule } from "../../src/values/text/frozen_weights.ts";
+
+/** Each character's weights at one level. */
+export type Weights = Map<number, number[]>;
+
+const LINE_WIDTH = 100;
+
+/** The source of a `FrozenWeights` object. What `rule` gets right is left out. */
+export function freeze(weights: Weights, rule: WeightRule): string {
+  const ascii = Array.from({ length: 0x80 }, (_: unknown, code: number): number => {
+    const own = weights.get(code) ?? [rule(code)];
+    if (own.length > 1) throw new Error(`The ASCII character ${code} expands`);
+    return own[0] ?? -1;
+  });
+  const bytes: number[] = [];
+  function writeVarint(value: number): void {
+    for (; value >= 0x80; value >>>= 7) bytes.push(0x80 | (value & 0x7f));
+    bytes.push(value);
+  }
+
+  let lastCode = 0;
+  let lastWeight = 0;
+  for (const code of Uint32Array.from(weights.keys()).sort()) {
+    const own = weights.get(code)!;
+    if (code < 0x80 || (own.length === 1 && own[0] === rule(code))) continue;
+    writeVarint(code - lastCode);
+    writeVarint(own.length);
+    for (const weight of own) {
+      const difference = weight - lastWeight;
+      writeVarint((difference << 1) ^ (difference >> 31));
+      lastWeight = weight;
+    }
+    lastCode = code;
+  }
+  const list = deflateRawSync(Uint8Array.from(bytes), { level: 9 }).toString("base64");
+  return `{ ascii: ${wrap(ascii.join(" "), "(?: |$)")}, list: ${wrap(list, "")} }`;
+}
+
+function wrap(text: string, boundary: string): string {
+  const lines = text.match(new RegExp(`.{1,${LINE_WIDTH - 2}}${boundary}`, "g")) ?? [];
+  return "`\n" + lines.map((line: string) => line.trim()).join("\n") + "`";
+}
