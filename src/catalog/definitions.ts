@@ -1,0 +1,152 @@
+/**
+ * What the catalogue knows of each kind of object. All of it is plain data, kept as JSON, and so
+ * part of the file format. Expressions and bodies are kept as SQL text.
+ *
+ * @module
+ */
+import type { SqlType } from "../values/types.ts";
+
+export interface DatabaseDefinition {
+  readonly name: string;
+  readonly collation: string;
+}
+
+export interface TableDefinition {
+  readonly columns: readonly ColumnDefinition[];
+  /** The primary key, if there is one, comes first. */
+  readonly indexes: readonly IndexDefinition[];
+  readonly foreignKeys: readonly ForeignKeyDefinition[];
+  readonly checks: readonly CheckDefinition[];
+  /** In firing order. */
+  readonly triggers: readonly TriggerDefinition[];
+  readonly collation: string;
+  readonly engine: string;
+  readonly comment: string;
+  /** Options that are only remembered, such as ROW_FORMAT. */
+  readonly options: readonly (readonly [name: string, value: string])[];
+  /** Seconds since 1970. */
+  readonly createdAt: number;
+}
+
+export type ColumnDefault =
+  /** The value as a client would see it, but a TIMESTAMP in UTC and a BIT as a decimal number. */
+  | { readonly kind: "literal"; readonly text: string }
+  | { readonly kind: "now" }
+  /** Canonical SQL, to be parsed with no `sql_mode` flag set. So are generated columns and checks. */
+  | { readonly kind: "expression"; readonly sql: string };
+
+export interface ColumnDefinition {
+  readonly name: string;
+  readonly type: SqlType;
+  /** Without one, a nullable column defaults to NULL and any other must be given a value. */
+  readonly default?: ColumnDefault;
+  readonly autoIncrement?: boolean;
+  readonly onUpdateNow?: boolean;
+  /** The manual's TIMESTAMP: storing NULL stores the current time. */
+  readonly nullMeansNow?: boolean;
+  /** The manual's VARCHAR, which drops end spaces as CHAR does. */
+  readonly trimsSpaces?: boolean;
+  /** Kept in the row either way; `stored` is only what was declared. */
+  readonly generated?: { readonly sql: string; readonly stored: boolean };
+  /** An `invisible` column is left out of `*`. An `internal` one backs a key on an expression. */
+  readonly hidden?: "invisible" | "internal";
+  readonly srid?: number;
+  readonly comment?: string;
+}
+
+export interface IndexDefinition {
+  readonly name: string;
+  /** A spatial key is remembered but holds no entries. */
+  readonly kind: "primary" | "unique" | "plain" | "fulltext" | "spatial";
+  /** The tree in the table's file; 0 for the primary key. */
+  readonly tree: number;
+  readonly parts: readonly IndexPart[];
+  readonly invisible?: boolean;
+  /** Made for a foreign key, and dropped when another index can serve it. */
+  readonly implicit?: boolean;
+  readonly algorithm?: string;
+  readonly comment?: string;
+}
+
+export interface IndexPart {
+  /** A position in `columns`. */
+  readonly column: number;
+  readonly prefixLength?: number;
+  readonly descending?: boolean;
+}
+
+export type ReferentialAction = "RESTRICT" | "CASCADE" | "SET NULL" | "NO ACTION" | "SET DEFAULT";
+
+export interface ForeignKeyDefinition {
+  readonly name: string;
+  /** Some index of the table starts with these columns. */
+  readonly columns: readonly string[];
+  /** Absent when the parent is in the table's own database, so that a copied file follows it. */
+  readonly parentDatabase?: string;
+  readonly parentTable: string;
+  readonly parentColumns: readonly string[];
+  readonly onDelete: ReferentialAction;
+  readonly onUpdate: ReferentialAction;
+}
+
+export interface CheckDefinition {
+  readonly name: string;
+  readonly sql: string;
+  readonly enforced: boolean;
+}
+
+export interface AccountName {
+  readonly user: string;
+  readonly host: string;
+}
+
+/** Who stored some SQL, and the settings under which it is read and run. */
+export interface Authorship {
+  readonly definer: AccountName;
+  /** As `@@sql_mode` shows it. */
+  readonly sqlMode: string;
+  readonly characterSetClient: string;
+  readonly collationConnection: string;
+  /** Seconds since 1970. */
+  readonly createdAt: number;
+}
+
+export interface TriggerDefinition extends Authorship {
+  readonly name: string;
+  readonly timing: "BEFORE" | "AFTER";
+  readonly event: "INSERT" | "UPDATE" | "DELETE";
+  readonly body: string;
+}
+
+export interface ViewDefinition extends Authorship {
+  /**
+   * Canonical SQL with every `*` written out, to be parsed with no `sql_mode` flag set. Tables
+   * without a database are in the view's own.
+   */
+  readonly sql: string;
+  readonly columns: readonly string[];
+  readonly algorithm: "UNDEFINED" | "MERGE" | "TEMPTABLE";
+  readonly security: "DEFINER" | "INVOKER";
+  readonly checkOption: "NONE" | "LOCAL" | "CASCADED";
+}
+
+export interface RoutineParameter {
+  readonly name: string;
+  readonly mode: "IN" | "OUT" | "INOUT";
+  readonly type: SqlType;
+}
+
+export interface RoutineDefinition extends Authorship {
+  readonly kind: "FUNCTION" | "PROCEDURE";
+  readonly name: string;
+  readonly parameters: readonly RoutineParameter[];
+  /** The parameter list as written, without its parentheses. */
+  readonly parameterText: string;
+  readonly returns?: SqlType;
+  readonly body: string;
+  readonly deterministic: boolean;
+  readonly dataAccess: "CONTAINS SQL" | "NO SQL" | "READS SQL DATA" | "MODIFIES SQL DATA";
+  readonly security: "DEFINER" | "INVOKER";
+  readonly comment: string;
+  readonly alteredAt: number;
+}

@@ -1,0 +1,37 @@
+/** An open table: its name, its shape and its file. */
+import type { Cursor, TableStore } from "../transaction/mod.ts";
+import { ByteBuffer } from "../values/byte_buffer.ts";
+import type { Value } from "../values/types.ts";
+import type { TableDefinition } from "./definitions.ts";
+import { TableShape } from "./table_shape.ts";
+
+/** Never changed: DDL puts a new one in its place. */
+export class Table extends TableShape {
+  constructor(
+    readonly database: string,
+    readonly name: string,
+    definition: TableDefinition,
+    readonly store: TableStore,
+    readonly isTemporary = false,
+  ) {
+    super(definition);
+  }
+}
+
+/** The whole row that a cursor on the row tree stands on. A TIMESTAMP is in UTC, as stored. */
+export function readRow(shape: TableShape, cursor: Cursor): Value[] {
+  if (cursor.inlineLength === cursor.valueLength) {
+    return shape.layout.decode(cursor.bytes, cursor.view, cursor.valueAt);
+  }
+  const whole = new ByteBuffer(cursor.valueLength);
+  cursor.readValue(whole);
+  return shape.layout.decode(whole.bytes, whole.view, 0);
+}
+
+/** Replaces the buffer's content by the row key of the entry that an index cursor stands on. */
+export function readRowKey(entry: Cursor, rowKey: ByteBuffer): ByteBuffer {
+  const key = entry.readKey();
+  rowKey.length = 0;
+  rowKey.append(key.bytes, key.length - entry.view.getUint16(entry.valueAt), key.length);
+  return rowKey;
+}

@@ -1,0 +1,126 @@
+/**
+ * What follows from a table's definition: how its rows and index entries are laid out.
+ *
+ * Tree 0 maps the row key (the primary key, or else a row number) to the row. An entry of any other
+ * index is the indexed parts followed by the row key, and its value is the row key's length.
+ *
+ * @module
+ */
+import { indexWords } from "../values/fulltext/words.ts";
+import { ByteBuffer } from "../values/byte_buffer.ts";
+import { KeyPart } from "../values/encoding/key_part.ts";
+import { RowLayout } from "../values/encoding/row_layout.ts";
+import type { Value } from "../values/types.ts";
+import type { ColumnDefinition, IndexDefinition, TableDefinition } from "./definitions.ts";
+
+export const ROW_TREE = 0;
+export const ROW_NUMBER_WIDTH = 6;
+
+export class Index {
+  readonly name: string;
+  readonly tree: number;
+  readonly isUnique: boolean;
+  /** Whether entries are in the order of the columns, as they are not in a FULLTEXT index. */
+  readonly isOrdered: boolean;
+  readonly columns: readonly number[];
+  readonly parts: readonly KeyPart[];
+
+  constructor(readonly definition: IndexDefinition, columns: readonly ColumnDefinition[]) {
+    this.name = definition.name;
+    this.tree = definition.tree;
+    this.isUnique = definition.kind === "primary" || definition.kind === "unique";
+    this.isOrdered = this.isUnique || definition.kind === "plain";
+    this.columns = definition.parts.map((part) => part.column);
+    this.parts = definition.parts.map((part) =>
+      new KeyPart(columns[part.column].type, part.descending, part.prefixLength)
+    );
+  }
+
+  /** Replaces the buffer's content by the row's indexed parts. */
+  writeKey(key: ByteBuffer, row: readonly Value[]): void {
+    const { parts, columns } = this;
+    key.length = 0;
+    for (let part = 0; part < parts.length; part++) parts[part].write(key, row[columns[part]]);
+  }
+
+  hasNull(row: readonly Value[]): boolean {
+    return this.columns.some((column) => row[column] === null);
+  }
+
+  /** Calls `visit` with each entry that the row has in this secondary index. */
+  forEachEntry(
+    row: readonly Value[],
+    rowKey: ByteBuffer,
+    visit: (tree: number, key: ByteBuffer, value: ByteBuffer) => void,
+  ): void {
+    if (this.isOrdered) {
+      this.writeKey(entryKey, row);
+      finishEntry(rowKey);
+      visit(this.tree, entryKey, entryValue);
+    } else if (this.definition.kind === "fulltext") {
+      const texts = this.columns.map((column) => row[column] as string | null);
+      for (const [word, count] of indexWords(texts, this.parts[0].type.collation)) {
+        entryKey.length = 0;
+        entryKey.appendByteString(word);
+        finishEntry(rowKey);
+        // A word's entry also counts its occurrences in the row.
+        entryValue.view.setUint16(2, Math.min(count, 0xffff));
+        entryValue.length = 4;
+        visit(this.tree, entryKey, entryValue);
+      }
+    }
+  }
+}
+
+const entryKey = new ByteBuffer(256);
+const entryValue = new ByteBuffer(4);
+
+function finishEntry(rowKey: ByteBuffer): void {
+  entryKey.append(rowKey.bytes, 0, rowKey.length);
+  entryValue.view.setUint16(0, rowKey.length);
+  entryValue.length = 2;
+}
+
+/** Replaces the buffer's content by the row key of a table that has no primary key. */
+export function writeRowNumber(key: ByteBuffer, rowNumber: number): void {
+  key.length = 0;
+  key.reserve(ROW_NUMBER_WIDTH);
+  key.view.setUint16(0, Math.floor(rowNumber / 0x1_0000_0000));
+  key.view.setInt32(2, rowNumber);
+  key.length = ROW_NUMBER_WIDTH;
+}
+
+export class TableShape {
+  readonly columns: readonly ColumnDefinition[];
+  readonly layout: RowLayout;
+  readonly indexes: readonly Index[];
+  readonly primaryKey: Index | undefined;
+  readonly secondaryIndexes: readonly Index[];
+  /** -1 if there is none. */
+  readonly autoIncrementColumn: number;
+  private readonly positions: Map<string, number>;
+
+  constructor(readonly definition: TableDefinition) {
+    const { columns } = definition;
+    this.columns = columns;
+    this.layout = new RowLayout(columns.map((column) => column.type));
+    this.indexes = definition.indexes.map((index) => new Index(index, columns));
+    this.primaryKey = this.indexes.find((index) => index.definition.kind === "primary");
+    this.secondaryIndexes = this.indexes.filter((index) => index !== this.primaryKey);
+    this.autoIncrementColumn = columns.findIndex((column) => column.autoIncrement);
+    this.positions = new Map(columns.map((column, at) => [column.name.toLowerCase(), at]));
+  }
+
+  /** A column's position, whatever the case of its name; -1 if there is none. */
+  findColumn(name: string): number {
+    return this.positions.get(name.toLowerCase()) ?? -1;
+  }
+
+  /** An ordered index whose first parts are the whole of these columns, in this order. */
+  findIndexOn(columns: readonly number[]): Index | undefined {
+    return this.indexes.find((index) =>
+      index.isOrdered &&
+      columns.every((column, at) => index.columns[at] === column && !index.parts[at].prefixLength)
+    );
+  }
+}

@@ -1,0 +1,128 @@
+/** One client's way into the engine: SQL goes in, and results come out through a sink. */
+import { ER_INTERNAL_ERROR, ER_QUERY_INTERRUPTED } from "../errors/general.ts";
+import { SqlError } from "../errors/sql_error.ts";
+import { type Inputs, NO_INPUTS } from "../planner/inputs.ts";
+import { ResultCollector, type ResultColumn, type ResultSink } from "../session/results.ts";
+import type { Session } from "../session/session.ts";
+import { parseStatement, type Statement, syntaxErrorAt } from "../sql/mod.ts";
+import { describeStatement } from "../statements/rows/mod.ts";
+import { createContext, runStatement } from "../statements/run.ts";
+import { runTask, type Task } from "../values/task.ts";
+import type { StatementCache } from "./statement_cache.ts";
+
+export interface PreparedStatement {
+  readonly sql: string;
+  readonly statement: Statement;
+  readonly placeholderCount: number;
+  /** As far as they are known before the placeholders have values. */
+  readonly columns: readonly ResultColumn[];
+}
+
+/**
+ * Runs one statement at a time. A method that need not wait returns no promise. Whatever it throws
+ * or rejects with is a `SqlError`.
+ */
+export class Connection {
+  private readonly interruption = (): Error | undefined => this.session.interruption;
+  private running: Promise<void> | undefined;
+
+  constructor(readonly session: Session, private readonly statements: StatementCache) {}
+
+  /** Runs a text, and finishes one result in the sink for each of its statements. */
+  query(sql: string, sink: ResultSink, allowsSeveral = false): void | Promise<void> {
+    return this.drive(sql, this.runText(sql, sink, allowsSeveral));
+  }
+
+  prepare(sql: string): PreparedStatement {
+    try {
+      const { statement, end, placeholderCount } = this.statements.findExact(
+        sql,
+        this.session.sqlMode,
+      );
+      if (end < sql.length) throw syntaxErrorAt(sql, end);
+      const context = createContext(this.session, NO_INPUTS, new ResultCollector());
+      const columns = describeStatement(context, statement, placeholderCount);
+      return { sql, statement, placeholderCount, columns };
+    } catch (error) {
+      throw this.report(error, sql);
+    }
+  }
+
+  execute(prepared: PreparedStatement, inputs: Inputs, sink: ResultSink): void | Promise<void> {
+    return this.drive(prepared.sql, this.runOne(prepared.statement, inputs, sink, false));
+  }
+
+  /** Runs a tree, for protocol commands that mean the same as a statement. */
+  executeTree(statement: Statement, sink: ResultSink): void | Promise<void> {
+    return this.drive("", this.runOne(statement, NO_INPUTS, sink, false));
+  }
+
+  /** Ends the running statement, rolls back, and gives up every lock and temporary table. */
+  async close(): Promise<void> {
+    const { session } = this;
+    if (this.running !== undefined) {
+      session.interrupt(ER_QUERY_INTERRUPTED());
+      await this.running.catch(() => {});
+    }
+    const { transaction } = session;
+    transaction.rollback();
+    transaction.locks.releaseTables();
+    transaction.locks.releaseGlobalReadLock();
+    transaction.locks.namedLocks.releaseAll();
+    session.temporaryTables.discardAll();
+    const { sessions } = session.instance;
+    if (sessions.get(session.connectionId) === session) sessions.delete(session.connectionId);
+  }
+
+  private *runText(sql: string, sink: ResultSink, allowsSeveral: boolean): Task {
+    let { parsed, inputs, hasMore } = this.statements.find(sql, this.session.settings);
+    while (true) {
+      if (hasMore && !allowsSeveral) throw syntaxErrorAt(sql, parsed.end);
+      if (parsed.placeholderCount > 0) throw syntaxErrorAt(sql, sql.indexOf("?"));
+      yield* this.runOne(parsed.statement, inputs, sink, hasMore);
+      if (!hasMore) return;
+      yield* sink.drain();
+      yield;
+      parsed = parseStatement(sql, { sqlMode: this.session.sqlMode, start: parsed.end });
+      hasMore = parsed.end < sql.length;
+    }
+  }
+
+  private *runOne(statement: Statement, inputs: Inputs, sink: ResultSink, hasMore: boolean): Task {
+    const { session } = this;
+    session.startedAt = Date.now();
+    session.questions++;
+    sink.finish(yield* runStatement(session, statement, inputs, sink), hasMore);
+  }
+
+  private drive(sql: string, task: Task): void | Promise<void> {
+    this.session.sql = sql;
+    let pending: void | Promise<void>;
+    try {
+      pending = runTask(task, this.interruption);
+    } catch (error) {
+      throw this.report(error, sql);
+    }
+    if (pending === undefined) return this.becomeIdle();
+    return this.running = pending.then(() => this.becomeIdle(), (error: unknown) => {
+      throw this.report(error, sql);
+    });
+  }
+
+  private becomeIdle(): void {
+    this.session.sql = null;
+    this.session.interruption = undefined;
+    this.running = undefined;
+  }
+
+  private report(error: unknown, sql: string): SqlError {
+    const { diagnostics, instance } = this.session;
+    this.becomeIdle();
+    if (!(error instanceof SqlError)) instance.hooks.internalError?.(error, sql);
+    const reported = error instanceof SqlError
+      ? error
+      : ER_INTERNAL_ERROR({ reason: error instanceof Error ? error.message : String(error) });
+    diagnostics.add("Error", reported);
+    return reported;
+  }
+}

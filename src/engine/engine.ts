@@ -1,0 +1,104 @@
+/** An open data directory, and the connections to it. */
+import { AccessControl, type Rights } from "../access/mod.ts";
+import { Catalog } from "../catalog/catalog.ts";
+import { FunctionRegistry } from "../functions/registry.ts";
+import type { Instance, InstanceHooks, ProgramRunner, SystemTable } from "../session/instance.ts";
+import { type Client, Session } from "../session/session.ts";
+import { VariableValues } from "../session/variables/mod.ts";
+import { installSystemDatabases } from "../statements/accounts/mod.ts";
+import { findSystemTable } from "../statements/information_schema/mod.ts";
+import { createProgramRunner } from "../statements/programs/mod.ts";
+import { runStatement } from "../statements/run.ts";
+import type { Disk } from "../storage/mod.ts";
+import { Store } from "../transaction/mod.ts";
+import { runTask, type Task } from "../values/task.ts";
+import { Connection } from "./connection.ts";
+import { StatementCache } from "./statement_cache.ts";
+
+export interface EngineOptions {
+  /** Global system variables by name, written as on a command line: `64M`, `ON`. */
+  readonly variables?: ReadonlyMap<string, string>;
+  /** For root, when the data directory is new. */
+  readonly rootPassword?: string;
+  readonly skipGrantTables?: boolean;
+}
+
+const LOCAL_ROOT: Client = { user: "root", host: "localhost" };
+
+export class Engine implements Instance {
+  readonly catalog: Catalog;
+  readonly access: AccessControl;
+  readonly status = new Map<string, number>();
+  readonly sessions = new Map<number, Session>();
+  readonly startedAt = Date.now();
+  readonly programs: ProgramRunner = createProgramRunner(runStatement);
+  readonly hooks: InstanceHooks = {};
+  private readonly statements = new StatementCache();
+  private readonly connections = new WeakMap<Session, Connection>();
+  private lastConnectionId = 0;
+
+  private constructor(
+    readonly store: Store,
+    readonly variables: VariableValues,
+    readonly functions: FunctionRegistry,
+    private readonly options: EngineOptions,
+  ) {
+    this.catalog = new Catalog(store);
+    this.access = new AccessControl(this.catalog, options.skipGrantTables ?? false);
+    variables.attach(store);
+  }
+
+  /** Locks the directory, recovers it, and sets it up if it is new. */
+  static async open(disk: Disk, options: EngineOptions = {}): Promise<Engine> {
+    const variables = VariableValues.global(options.variables ?? new Map());
+    const store = await runTask(Store.open(disk, { cacheBytes: variables.cacheBytes }));
+    try {
+      const engine = new Engine(store, variables, new FunctionRegistry(), options);
+      await runTask(engine.start());
+      return engine;
+    } catch (error) {
+      await runTask(store.close());
+      throw error;
+    }
+  }
+
+  private *start(): Task {
+    yield* installSystemDatabases(this, this.options.rootPassword);
+    this.access.reload();
+  }
+
+  /** An independent copy of an engine in memory. */
+  async fork(): Promise<Engine> {
+    const store = await runTask(this.store.fork());
+    const copy = new Engine(store, this.variables.copy(), this.functions.copy(), this.options);
+    copy.access.reload();
+    return copy;
+  }
+
+  findSystemTable(database: string, name: string): SystemTable | undefined {
+    return findSystemTable(database, name);
+  }
+
+  nextConnectionId(): number {
+    return ++this.lastConnectionId;
+  }
+
+  /** Without arguments, connects as the owner of the files, who may do anything. */
+  connect(
+    client: Client = LOCAL_ROOT,
+    rights: Rights = this.access.ownerRights,
+    connectionId: number = this.nextConnectionId(),
+  ): Connection {
+    const session = new Session(this, connectionId, client, rights);
+    const connection = new Connection(session, this.statements);
+    this.sessions.set(connectionId, session);
+    this.connections.set(session, connection);
+    return connection;
+  }
+
+  async close(): Promise<void> {
+    const sessions = [...this.sessions.values()];
+    await Promise.all(sessions.map((session) => this.connections.get(session)?.close()));
+    await runTask(this.store.close());
+  }
+}

@@ -1,0 +1,29 @@
+/** The values that may differ from one run of a plan to the next. */
+import type { ColumnReference } from "../sql/mod.ts";
+import type { SqlType, Value } from "../values/types.ts";
+
+export interface Inputs {
+  /** Of the `?` placeholders, or, with `liftedSlots`, of the literals lifted from the text. */
+  readonly values: readonly Value[];
+  readonly types: readonly SqlType[];
+  /** The planner notes here each literal that it reads from `values` and not from the tree. */
+  readonly liftedSlots?: Set<number>;
+  /** Present in a stored program. */
+  readonly variables?: ProgramVariables;
+}
+
+export interface ProgramVariable {
+  readonly type: SqlType;
+  /** Its place in `frame`. A statement of a program finds it at the same place in every run. */
+  readonly slot: number;
+}
+
+export interface ProgramVariables {
+  readonly frame: Value[];
+  /** The variable, or the column of NEW or OLD, that a name means at this point of the program. */
+  find(name: ColumnReference): ProgramVariable | undefined;
+  /** Converts the value to the variable's type and stores it. */
+  assign(name: ColumnReference, value: Value, type: SqlType): void;
+}
+
+export const NO_INPUTS: Inputs = { values: [], types: [] };

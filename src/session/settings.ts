@@ -1,0 +1,71 @@
+/** The system variables that the engine acts on, in the form in which it reads them. */
+import type { Isolation } from "../transaction/mod.ts";
+import type { TimeZone } from "../values/context.ts";
+import { DEFAULT_SQL_MODE } from "../values/sql_mode.ts";
+import { systemTimeZone } from "../values/temporal/mod.ts";
+import { DEFAULT_COLLATION, type Exact } from "../values/types.ts";
+
+export interface Settings {
+  sqlMode: number;
+  timeZone: TimeZone;
+  characterSetClient: string;
+  /** Null sends each column in its own character set. */
+  characterSetResults: string | null;
+  collationConnection: string;
+  collationServer: string;
+  autocommit: boolean;
+  isolation: Isolation;
+  transactionReadOnly: boolean;
+  foreignKeyChecks: boolean;
+  autoIncrementIncrement: number;
+  autoIncrementOffset: number;
+  /** `insert_id`: the next generated value, or 0. */
+  insertId: Exact;
+  /** `timestamp`: a fixed clock in microseconds since 1970, or 0. */
+  fixedClock: number;
+  selectLimit: number;
+  /** Infinite while `sql_big_selects` is on. */
+  maxJoinSize: number;
+  safeUpdates: boolean;
+  autoIsNull: boolean;
+  /** Milliseconds; 0 is no limit. */
+  maxExecutionTime: number;
+  maxAllowedPacket: number;
+  divisionScaleIncrement: number;
+  maxRecursionDepth: number;
+  /** The bytes that one sort, grouping or hash table may hold before it spills to disk. */
+  workingMemory: number;
+  /** The flags of `optimizer_switch`. Turning one off changes plans, never results. */
+  useIndexes: boolean;
+  useRewrites: boolean;
+}
+
+export function defaultSettings(): Settings {
+  return {
+    sqlMode: DEFAULT_SQL_MODE,
+    timeZone: systemTimeZone(),
+    characterSetClient: "utf8mb4",
+    characterSetResults: "utf8mb4",
+    collationConnection: DEFAULT_COLLATION,
+    collationServer: DEFAULT_COLLATION,
+    autocommit: true,
+    isolation: "repeatable read",
+    transactionReadOnly: false,
+    foreignKeyChecks: true,
+    autoIncrementIncrement: 1,
+    autoIncrementOffset: 1,
+    insertId: 0,
+    fixedClock: 0,
+    selectLimit: Infinity,
+    maxJoinSize: Infinity,
+    safeUpdates: false,
+    autoIsNull: false,
+    maxExecutionTime: 0,
+    maxAllowedPacket: 64 << 20,
+    divisionScaleIncrement: 4,
+    maxRecursionDepth: 1000,
+    workingMemory: 64 << 20,
+    useIndexes: true,
+    useRewrites: true,
+  };
+}
