@@ -64,18 +64,19 @@ function allKeys(version: string, keeps: (code: number) => boolean = () => true)
   return readAllKeys(`${folder}/allkeys-${version}.txt`, keeps);
 }
 
+// MySQL's table has no room for the 18 weights of U+FDFA, and treats it as unassigned.
 writeUca(
   "UCA_400",
   "4.0.0",
-  allKeys("4.0.0", (code: number) => code <= 0xffff),
+  allKeys("4.0.0", (code: number) => code <= 0xffff && code !== 0xfdfa),
   rules.UCA_400_RULE,
   false,
 );
 writeUca("UCA_520", "5.2.0", allKeys("5.2.0"), rules.UCA_520_RULE, false);
 writeUca(
   "UCA_900",
-  "13.0.0, cut to Unicode 9.0",
-  addHangul(allKeys("13.0.0", presentIn("9.0"))),
+  "9.0.0",
+  addHangul(allKeys("9.0.0")),
   rules.UCA_900_RULE,
   true,
 );

@@ -8,6 +8,9 @@ import type { Weights } from "./freeze.ts";
 
 export type Levels = [letters: Weights, accents: Weights, cases: Weights];
 
+/** The servers cut off what one character, U+FDFA, has beyond this. */
+const MOST_WEIGHTS = 8;
+
 /** Contractions are left out, and variable elements such as punctuation keep their weights. */
 export function readAllKeys(path: string, keeps: (codePoint: number) => boolean): Levels {
   const levels: Levels = [new Map(), new Map(), new Map()];
@@ -18,7 +21,8 @@ export function readAllKeys(path: string, keeps: (codePoint: number) => boolean)
     if (!keeps(code)) continue;
     const rows = [...elements.matchAll(/\[[.*](\w+)\.(\w+)\.(\w+)/g)];
     for (const [level, weights] of levels.entries()) {
-      const own = rows.map((row: RegExpMatchArray) => parseInt(row[level + 1], 16)).filter(Boolean);
+      const own = rows.map((row: RegExpMatchArray) => parseInt(row[level + 1], 16)).filter(Boolean)
+        .slice(0, MOST_WEIGHTS);
       weights.set(code, level === 0 ? joinPairs(own) : own);
     }
   }

@@ -14,10 +14,9 @@ const ESCAPE_BASE = 0xdc00;
 const QUESTION_MARK = 0x3f;
 
 /** Up to these lengths a loop in JavaScript beats a call of native code. */
-const LONGEST_READ_BY_LOOP = 64;
-const LONGEST_WRITTEN_BY_LOOP = 96;
+const LONGEST_READ_BY_LOOP = 16;
+const LONGEST_WRITTEN_BY_LOOP = 80;
 
-const LONGEST_CACHED = 24;
 const CACHE_SLOTS = 4096;
 
 /** Short ASCII strings last read, by hash. A string that comes back keeps its hash for `Map`. */
@@ -25,7 +24,11 @@ const recentStrings: string[] = new Array(CACHE_SLOTS).fill("");
 /** One reusable argument list for `String.fromCharCode` per length. */
 const codeLists: number[][] = [];
 
-const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+/** Buffer's own readers, which work on any Uint8Array: making a view would treble their cost. */
+const { latin1Slice, utf8Slice } = Buffer.prototype as unknown as Record<
+  "latin1Slice" | "utf8Slice",
+  (this: Uint8Array, start: number, end: number) => string
+>;
 const encoder = new TextEncoder();
 const NOT_ASCII = /[\u0080-\uffff]/;
 
@@ -47,12 +50,6 @@ export function unescapeByte(code: number): number {
 export function readText(bytes: Uint8Array, start: number, end: number): string {
   const length = end - start;
   if (length > LONGEST_READ_BY_LOOP) return decodeLong(bytes, start, end);
-  if (length > LONGEST_CACHED) {
-    const codes = codeLists[length] ??= new Array(length).fill(0);
-    let allBits = 0;
-    for (let index = 0; index < length; index++) allBits |= codes[index] = bytes[start + index];
-    return allBits < 0x80 ? String.fromCharCode.apply(null, codes) : decodeLong(bytes, start, end);
-  }
   let hash = length;
   let allBits = 0;
   for (let index = start; index < end; index++) {
@@ -74,9 +71,7 @@ export function readText(bytes: Uint8Array, start: number, end: number): string 
 /** Reads bytes as a string of one character each. */
 export function readByteString(bytes: Uint8Array, start: number, end: number): string {
   const length = end - start;
-  if (length > LONGEST_READ_BY_LOOP) {
-    return Buffer.from(bytes.buffer, bytes.byteOffset + start, length).toString("latin1");
-  }
+  if (length > LONGEST_READ_BY_LOOP) return latin1Slice.call(bytes, start, end);
   const codes = codeLists[length] ??= new Array(length).fill(0);
   for (let index = 0; index < length; index++) codes[index] = bytes[start + index];
   return String.fromCharCode.apply(null, codes);
@@ -92,7 +87,7 @@ export function byteStringOf(bytes: Uint8Array): string {
 }
 
 function decodeLong(bytes: Uint8Array, start: number, end: number): string {
-  const text = decoder.decode(new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start));
+  const text = utf8Slice.call(bytes, start, end);
   return text.includes("\ufffd") ? decodeByLoop(bytes, start, end) : text;
 }
 

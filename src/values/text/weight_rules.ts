@@ -34,9 +34,12 @@ export function splitImplicit(weight: number): number[] {
   return [FIRST_IMPLICIT_LEAD + ((weight - 0x10000) >> 15), 0x8000 | (weight & 0x7fff)];
 }
 
-/** The first and last code point of a range, and the lead that its weights count from. */
-type Ideographs = readonly [first: number, last: number, lead: number];
+/** A range of code points, and the lead of the one that its weights count from (0 if not given). */
+type Ideographs = readonly [first: number, last: number, lead: number, origin?: number];
 
+const TANGUT = 0xfb00;
+const NUSHU = 0xfb01;
+const KHITAN = 0xfb02;
 const CORE = 0xfb40;
 const EXTENSION = 0xfb80;
 const UNASSIGNED = 0xfbc0;
@@ -44,7 +47,9 @@ const UNASSIGNED = 0xfbc0;
 function implicitRule(ranges: readonly Ideographs[]): WeightRule {
   return (code: number): number => {
     for (const range of ranges) {
-      if (code >= range[0] && code <= range[1]) return joinImplicit(range[2] + (code >> 15), code);
+      if (code < range[0] || code > range[1]) continue;
+      const offset = code - (range[3] ?? 0);
+      return joinImplicit(range[2] + (offset >> 15), offset);
     }
     return joinImplicit(UNASSIGNED + (code >> 15), code);
   };
@@ -66,6 +71,7 @@ export const UCA_900_RULE: WeightRule = implicitRule([
   [0x2a700, 0x2b734, EXTENSION],
   [0x2b740, 0x2b81d, EXTENSION],
   [0x2b820, 0x2cea1, EXTENSION],
+  [0x17000, 0x18aff, TANGUT, 0x17000],
 ]);
 
 export const UCA_1400_RULE: WeightRule = implicitRule([
@@ -77,6 +83,10 @@ export const UCA_1400_RULE: WeightRule = implicitRule([
   [0x2b820, 0x2cea1, EXTENSION],
   [0x2ceb0, 0x2ebe0, EXTENSION],
   [0x30000, 0x3134a, EXTENSION],
+  [0x17000, 0x18aff, TANGUT, 0x17000],
+  [0x18d00, 0x18d7f, TANGUT, 0x17000],
+  [0x1b170, 0x1b2ff, NUSHU, 0x1b170],
+  [0x18b00, 0x18cff, KHITAN, 0x18b00],
 ]);
 
 export const NO_ACCENT_RULE: WeightRule = (): number => 0x20;
