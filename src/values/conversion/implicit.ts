@@ -1,0 +1,106 @@
+/** The conversions that an expression makes without being asked. */
+import type { ValueContext } from "../context.ts";
+import { formatJsonDouble, quoteJsonString } from "../json/mod.ts";
+import { formatDatetime, formatTime } from "../temporal/mod.ts";
+import { rescale } from "../exact.ts";
+import { bytesOf } from "../text/mod.ts";
+import {
+  type Exact,
+  isByteString,
+  isTemporal,
+  MAX_TEMPORAL_SCALE,
+  type SqlType,
+  type Value,
+} from "../types.ts";
+import { chain, type Converter } from "./converter.ts";
+import { formatter } from "./formatter.ts";
+import { textConverter } from "./recoding.ts";
+import { storeConverter } from "./store.ts";
+import { numberToYear } from "./store_number.ts";
+import { decimalConverter, doubleConverter, integerConverter } from "./to_number.ts";
+import { temporalConverter, ZERO_DATE_MODES } from "./to_temporal.ts";
+
+/**
+ * Undefined when values of `from` already are values of `to`. Only the kind, scale, sign and
+ * character set of `to` count: nothing is cut to a length, and integers keep their value whatever
+ * the sign of `to`.
+ */
+export function converter(from: SqlType, to: SqlType): Converter | undefined {
+  if (from === to || from.kind === "null") return undefined;
+  switch (to.kind) {
+    case "null":
+      return undefined;
+    case "integer":
+    case "bit":
+      return integerConverter(from, to.unsigned);
+    case "year":
+      if (from.kind === "year") return undefined;
+      return chain(integerConverter(from, false), (value: Exact) => numberToYear(value) ?? value);
+    case "decimal":
+      return decimalConverter(from, to.scale);
+    case "double":
+      return doubleConverter(from);
+    case "date":
+    case "datetime":
+    case "time":
+      return temporalConverter(from, to, ZERO_DATE_MODES);
+    case "enum":
+    case "set":
+      return hasSameMembers(from, to) ? undefined : storeConverter(from, to, "");
+    case "string":
+    case "geometry":
+      return textConverter(from, to);
+    case "json":
+      return jsonScalarConverter(from);
+  }
+}
+
+/** As `converter`, but what is no date compares as the zero date instead of making NULL. */
+export function comparisonConverter(from: SqlType, to: SqlType): Converter | undefined {
+  const convert = converter(from, to);
+  if (convert === undefined || !conversionMayGiveNull(from, to)) return convert;
+  return (value: never, context: ValueContext): Value => convert(value, context) ?? 0;
+}
+
+export function conversionMayGiveNull(from: SqlType, to: SqlType): boolean {
+  if (!isTemporal(to) || from.kind === "null") return false;
+  if (!isTemporal(from)) return true;
+  // Rounding a datetime up may lead to a day that does not exist.
+  return from.kind === "datetime" && to.kind === "datetime" && to.scale < from.scale;
+}
+
+export function hasSameMembers(left: SqlType, right: SqlType): boolean {
+  return left.kind === right.kind && left.members.length === right.members.length &&
+    left.members.every((member: string, position: number) => member === right.members[position]);
+}
+
+/** The protocol's numbers for the types that JSON holds as opaque bytes. */
+const OPAQUE_STRING = 15;
+const OPAQUE_BIT = 16;
+
+/** The JSON value that stands for an SQL value. A text becomes a JSON string; it is not parsed. */
+export function jsonScalarConverter(from: SqlType): Converter | undefined {
+  if (from.kind === "json") return undefined;
+  if (from.flavor === "boolean") return (value: Exact): string => value === 0 ? "false" : "true";
+  const format = formatter({ ...from, zerofill: false });
+  if (isByteString(from) || from.kind === "bit") {
+    const tag = from.kind === "bit" ? OPAQUE_BIT : OPAQUE_STRING;
+    return (value: never): string => `"base64:type${tag}:${bytesOf(format(value)).toBase64()}"`;
+  }
+  const widen = (value: Exact): Exact => rescale(value, from.scale, MAX_TEMPORAL_SCALE);
+  switch (from.kind) {
+    case "integer":
+    case "decimal":
+      return format;
+    case "year":
+      return (year: number): string => String(year);
+    case "double":
+      return formatJsonDouble;
+    case "datetime":
+      return (value: Exact): string => `"${formatDatetime(widen(value), MAX_TEMPORAL_SCALE)}"`;
+    case "time":
+      return (value: Exact): string => `"${formatTime(Number(widen(value)), MAX_TEMPORAL_SCALE)}"`;
+    default:
+      return (value: never): string => quoteJsonString(format(value));
+  }
+}

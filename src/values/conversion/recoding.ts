@@ -1,0 +1,62 @@
+/** Conversions to strings, and between character sets. */
+import { type Charset, getCollation } from "../text/mod.ts";
+import { BINARY_COLLATION, isHeldAsString, isNumeric, isTemporal, type SqlType } from "../types.ts";
+import { type Formatter, formatter } from "./formatter.ts";
+
+type Recode = (text: string) => string;
+
+export function charsetOf(type: SqlType): Charset {
+  return getCollation(type.collation).charset;
+}
+
+/** Whether the text of a value is digits and signs, which every character set has. */
+function printsAsDigits(type: SqlType): boolean {
+  return (isNumeric(type) && type.kind !== "bit") || isTemporal(type) || type.kind === "null";
+}
+
+function printsAsBytes(type: SqlType): boolean {
+  return !printsAsDigits(type) && type.collation === BINARY_COLLATION;
+}
+
+/** Turns the text of a value of type `from` into bytes; undefined if it is bytes already. */
+export function toBytes(from: SqlType): Recode | undefined {
+  return from.collation === BINARY_COLLATION ? undefined : charsetOf(from).encode;
+}
+
+function then(format: Formatter | undefined, recode: Recode | undefined): Formatter | undefined {
+  if (format === undefined || recode === undefined) return format ?? recode;
+  return (value: never): string => recode(format(value));
+}
+
+/** Gives bytes or characters, as `to` holds them. Some characters may be missing from its set. */
+export function uncheckedText(from: SqlType, to: SqlType): Formatter | undefined {
+  const format = isHeldAsString(from) ? undefined : formatter(from);
+  if (to.collation === BINARY_COLLATION) return then(format, toBytes(from));
+  return printsAsBytes(from) ? then(format, charsetOf(to).decode) : format;
+}
+
+/** Whether the character set of `to` may lack some of what `uncheckedText` gives. */
+export function mayLackCharacters(from: SqlType, to: SqlType): boolean {
+  if (printsAsDigits(from) || to.collation === BINARY_COLLATION) return false;
+  if (printsAsBytes(from)) return true;
+  const charset = charsetOf(to);
+  return charset !== charsetOf(from) && !(charset.isUnicode && charset.maxBytes === 4);
+}
+
+/** Characters that the set lacks become `?`. Bytes without a meaning are kept, to be sent as such. */
+export function textConverter(from: SqlType, to: SqlType): Formatter | undefined {
+  const restricts = mayLackCharacters(from, to) && !printsAsBytes(from);
+  return then(uncheckedText(from, to), restricts ? charsetOf(to).restrict : undefined);
+}
+
+const QUOTED_BYTES = 6;
+
+/** The bytes of a text from `start` on, as error 1366 shows them: `\xF0\x9F\x98\x80 a...`. */
+export function quoteBytes(text: string, start: number, from: SqlType, to: SqlType): string {
+  const rest = text.slice(start, start + QUOTED_BYTES + 2);
+  const bytes = charsetOf(printsAsBytes(from) ? to : from).encode(rest);
+  const shown = bytes.slice(0, QUOTED_BYTES).replace(/[^ -~]/g, (byte: string): string => {
+    return `\\x${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
+  });
+  return bytes.length > QUOTED_BYTES ? `${shown}...` : shown;
+}
