@@ -1,4 +1,5 @@
 /** A JSON document as a tree, which it is only while a function works on it. */
+import { isSurrogate, utf8Length } from "../text/utf8.ts";
 
 /** How many arrays and objects may stand inside one another. */
 export const MAX_JSON_DEPTH = 100;
@@ -19,19 +20,6 @@ export function isContainer(node: JsonNode): node is JsonNode[] | JsonObject {
 /** Where an array is expected, any other value stands for an array of itself. */
 export function asArray(node: JsonNode): JsonNode[] {
   return Array.isArray(node) ? node : [node];
-}
-
-export function utf8Length(text: string): number {
-  let length = text.length;
-  for (let index = 0; index < text.length; index++) {
-    const unit = text.charCodeAt(index);
-    if (unit >= 0x80) length += unit < 0x800 || isSurrogate(unit) ? 1 : 2;
-  }
-  return length;
-}
-
-function isSurrogate(unit: number): boolean {
-  return unit >= 0xd800 && unit < 0xe000;
 }
 
 /** Orders texts as their UTF-8 bytes, which `<` does not do beyond the Basic Multilingual Plane. */

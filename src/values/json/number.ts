@@ -1,11 +1,10 @@
 /** How JSON numbers print and compare. */
+import { formatDouble } from "../double.ts";
+import { MAX_UNSIGNED, MIN_SIGNED } from "../exact.ts";
+import { DOUBLE } from "../types.ts";
 
-const MIN_INTEGER = -(2n ** 63n);
-const MAX_INTEGER = 2n ** 64n - 1n;
 /** An integer of up to this many characters is exact as a double. */
 const SAFE_LENGTH = 15;
-/** A double whose point is further than this from its first digit prints with an exponent. */
-const MAX_PLAIN_EXPONENT = 15;
 
 /** The value `sign × 0.digits × 10^point`. `digits` has no zero at either end. */
 interface Scientific {
@@ -29,17 +28,8 @@ function toScientific(text: string): Scientific {
 
 /** The shortest text that reads back as `value`, and never as an integer. */
 export function formatJsonDouble(value: number): string {
-  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
-  const magnitude = Math.abs(value);
-  if (magnitude >= 1e-6 && magnitude < 1e15) {
-    return Number.isInteger(value) ? `${value}.0` : String(value);
-  }
-  const { digits, point } = toScientific(magnitude.toExponential());
-  const sign = value < 0 ? "-" : "";
-  if (point > 0 && point < digits.length) return String(value);
-  if (point <= 0 && point > -MAX_PLAIN_EXPONENT) return `${sign}0.${"0".repeat(-point)}${digits}`;
-  const fraction = digits.length > 1 ? `.${digits.slice(1)}` : "";
-  return `${sign}${digits[0]}${fraction}e${point - 1}`;
+  const text = formatDouble(value, DOUBLE);
+  return /[.e]/.test(text) ? text : `${text}.0`;
 }
 
 /** Whether a run of digits, perhaps signed, fits a signed or an unsigned BIGINT. */
@@ -47,7 +37,7 @@ export function fitsJsonInteger(text: string): boolean {
   if (text.length <= SAFE_LENGTH) return true;
   if (text.length > 20) return false;
   const value = BigInt(text);
-  return value >= MIN_INTEGER && value <= MAX_INTEGER;
+  return value >= MIN_SIGNED && value <= MAX_UNSIGNED;
 }
 
 /** Compares the decimal values that the texts spell, so no integer is rounded to a double. */

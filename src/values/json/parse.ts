@@ -1,6 +1,7 @@
 /** Reads JSON text. The reasons and byte positions of its complaints are those MySQL gives. */
 import { ER_JSON_DOCUMENT_TOO_DEEP } from "../../errors/json.ts";
-import { type JsonNode, JsonNumber, type JsonObject, MAX_JSON_DEPTH, utf8Length } from "./node.ts";
+import { utf8Length } from "../text/utf8.ts";
+import { type JsonNode, JsonNumber, type JsonObject, MAX_JSON_DEPTH } from "./node.ts";
 import { fitsJsonInteger, formatJsonDouble } from "./number.ts";
 
 /** Makes the error for a text that is not JSON. `position` counts bytes from 0. */
@@ -144,7 +145,7 @@ class JsonParser {
         this.fail("Invalid escape character in string.", start);
     }
     let character = this.codeUnit(start);
-    if (this.isNormalized || character.isWellFormed()) return character;
+    if (character.isWellFormed()) return character;
     if (this.text.startsWith("\\u", this.position)) character += this.codeUnit(start);
     if (!character.isWellFormed()) this.fail("The surrogate pair in string is invalid.", start);
     return character;

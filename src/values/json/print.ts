@@ -3,7 +3,7 @@ import { ER_JSON_DOCUMENT_TOO_DEEP } from "../../errors/json.ts";
 import { isContainer, type JsonNode, JsonNumber, MAX_JSON_DEPTH, sortedKeys } from "./node.ts";
 
 export function quoteJsonString(text: string): string {
-  return JSON.stringify(text);
+  return JSON.stringify(text.toWellFormed());
 }
 
 /** The normalised text of a tree that stands inside `depth` containers. */

@@ -1,0 +1,121 @@
+/** Reads what stands in AGAINST. */
+import { ER_FULLTEXT_SYNTAX } from "../../errors/fulltext.ts";
+import { ER_TOO_DEEP } from "../../errors/general.ts";
+import { isIndexed, splitWords } from "../../values/fulltext/words.ts";
+
+export type Operator = "" | "+" | "-" | "~" | "<" | ">";
+
+export interface Word {
+  readonly kind: "word";
+  readonly word: string;
+  readonly isPrefix: boolean;
+}
+
+export interface Phrase {
+  readonly kind: "phrase";
+  readonly words: readonly string[];
+  /** With `@n`: the words may stand in any order, within a stretch of this many. */
+  readonly within?: number;
+}
+
+export interface Group {
+  readonly kind: "group";
+  readonly clauses: readonly Clause[];
+}
+
+export type Term = Word | Phrase | Group;
+
+export interface Clause {
+  readonly operator: Operator;
+  readonly term: Term;
+}
+
+const MAX_GROUP_DEPTH = 32;
+
+/** A phrase, an operator, or a run of other characters. A quote without its match is skipped. */
+const BOOLEAN_TOKEN = /"[^"]*"|[-+~<>()*@]|[^+~<>()*@"%\s-]+/g;
+const OPERATOR = /^[-+~<>]$/;
+const PUNCTUATION = /^[-+~<>()*@]$/;
+
+/** Any of the words and the quoted phrases may match. */
+export function parseNaturalQuery(query: string): Group {
+  const terms = (query.match(/"[^"]*"|[^"]+/g) ?? []).flatMap((part: string): Term[] => {
+    const words = splitWords(part);
+    if (part[0] === '"') return [{ kind: "phrase", words }];
+    return words.map((word: string) => ({ kind: "word", word, isPrefix: false }));
+  });
+  return { kind: "group", clauses: terms.map((term: Term) => ({ operator: "", term })) };
+}
+
+export function parseBooleanQuery(query: string): Group {
+  return new BooleanParser(query.match(BOOLEAN_TOKEN) ?? []).whole();
+}
+
+class BooleanParser {
+  private position = 0;
+
+  constructor(private readonly tokens: readonly string[]) {}
+
+  whole(): Group {
+    const group = this.group(0);
+    if (this.next !== undefined) this.fail();
+    return group;
+  }
+
+  private get next(): string | undefined {
+    return this.tokens[this.position];
+  }
+
+  private accept(token: string): boolean {
+    if (this.next !== token) return false;
+    this.position++;
+    return true;
+  }
+
+  private fail(): never {
+    throw ER_FULLTEXT_SYNTAX({ token: this.next === undefined ? "$end" : `'${this.next}'` });
+  }
+
+  private group(depth: number): Group {
+    if (depth > MAX_GROUP_DEPTH) throw ER_TOO_DEEP({ limit: MAX_GROUP_DEPTH });
+    const clauses: Clause[] = [];
+    while (this.next !== undefined && this.next !== ")") {
+      const operator = OPERATOR.test(this.next) ? this.tokens[this.position++] as Operator : "";
+      for (const term of this.terms(depth)) clauses.push({ operator, term });
+    }
+    return { kind: "group", clauses };
+  }
+
+  /** All that one operator applies to: nothing for `()`, and two words for `fish.chips`. */
+  private terms(depth: number): Term[] {
+    if (this.accept("(")) {
+      const group = this.group(depth + 1);
+      if (!this.accept(")")) this.fail();
+      return group.clauses.length > 0 ? [group] : [];
+    }
+    while (this.next === "*") this.position++;
+    const token = this.next;
+    if (token === undefined || PUNCTUATION.test(token)) this.fail();
+    this.position++;
+    const words = splitWords(token);
+    return token[0] === '"' ? this.phrase(words) : wordTerms(words, this.accept("*"));
+  }
+
+  private phrase(words: string[]): Phrase[] {
+    let within: number | undefined;
+    if (this.accept("@")) {
+      if (!/^\d+$/.test(this.next ?? "")) this.fail();
+      within = Number(this.tokens[this.position++]);
+    }
+    return words.length > 0 ? [{ kind: "phrase", words, within }] : [];
+  }
+}
+
+/** A required word that is never indexed matches nothing, unless it is a piece of `o'clock`. */
+function wordTerms(words: string[], endsInStar: boolean): Word[] {
+  const terms = words.map((word: string, index: number): Word => (
+    { kind: "word", word, isPrefix: endsInStar && index === words.length - 1 }
+  ));
+  const findable = terms.filter((term: Word) => term.isPrefix || isIndexed(term.word));
+  return findable.length > 0 ? findable : terms;
+}

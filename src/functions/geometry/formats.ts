@@ -1,0 +1,191 @@
+/** Geometries to and from WKT, WKB and GeoJSON. */
+import { ER_WRONG_ARGUMENTS, ER_WRONG_VALUE_FOR_TYPE } from "../../errors/general.ts";
+import { ER_GIS_INVALID_DATA } from "../../errors/geometry.ts";
+import { decodeGeometry, formatWkb, parseWkb } from "../../values/geometry/binary.ts";
+import { fromGeoJson, numbersToJson, toGeoJson } from "../../values/geometry/geojson.ts";
+import {
+  type Geometry,
+  mapPositions,
+  type Position,
+  positionsOf,
+  type Shape,
+  type ShapeType,
+  swapAxes,
+} from "../../values/geometry/shape.ts";
+import { formatWkt, parseWkt } from "../../values/geometry/text.ts";
+import { blameArgument } from "../../values/json/mod.ts";
+import { type JsonNode, JsonNumber } from "../../values/json/node.ts";
+import { parseJsonText } from "../../values/json/parse.ts";
+import { printJson } from "../../values/json/print.ts";
+import { BIGINT, type Exact, GEOMETRY, JSON_TYPE, stringType } from "../../values/types.ts";
+import { type Call, defineFunctions, type FunctionDefinition } from "../definition.ts";
+import {
+  BYTES,
+  encodeChecked,
+  isGeographic,
+  ofGeometry,
+  readSrid,
+  TEXT,
+  unexpectedType,
+  WGS_84,
+} from "./arguments.ts";
+
+/** Turns stored axes into written ones, or back: WKT and WKB have the latitude first. */
+function reorderAxes({ srid, shape }: Geometry, options: string, name: string): Shape {
+  const match = /^(?:axis-order\s*=\s*(lat-long|long-lat|srid-defined))?$/.exec(
+    options.trim().toLowerCase(),
+  );
+  if (match === null) throw ER_WRONG_ARGUMENTS({ name });
+  return isGeographic(srid) && match[1] !== "long-lat" ? swapAxes(shape) : shape;
+}
+
+/** Older applications hand the WKB functions a geometry, as in `GeomFromWKB(POINT(1, 2))`. */
+function parseGeometryAsWkb(bytes: string): Shape | undefined {
+  return decodeGeometry(bytes)?.shape;
+}
+
+function reader(format: "WKT" | "WKB", aliases: string[], type?: ShapeType): FunctionDefinition {
+  return {
+    aliases,
+    arity: [1, 3],
+    resolve(call: Call) {
+      const name = call.name.toLowerCase();
+      const parseBytes = call.types[0].kind === "geometry" ? parseGeometryAsWkb : parseWkb;
+      return {
+        parameters: [format === "WKT" ? TEXT : BYTES, BIGINT, TEXT],
+        returns: GEOMETRY,
+        evaluate(input: string, sridArgument: Exact = 0, options = ""): string {
+          const srid = readSrid(sridArgument, name);
+          const shape = format === "WKT" ? parseWkt(input) : parseBytes(input);
+          if (shape === undefined) throw ER_GIS_INVALID_DATA({ name });
+          const fits = type === "geomcollection"
+            ? "members" in shape
+            : shape.type === (type ?? shape.type);
+          if (!fits) throw unexpectedType(format, shape, name);
+          return encodeChecked({ srid, shape: reorderAxes({ srid, shape }, options, name) }, name);
+        },
+      };
+    },
+  };
+}
+
+/** How the names of the readers begin, and the type that each insists on. */
+const READER_NAMES: readonly [beginnings: string[], type?: ShapeType][] = [
+  [["GEOM", "GEOMETRY"]],
+  [["POINT"], "point"],
+  [["LINE", "LINESTRING"], "linestring"],
+  [["POLY", "POLYGON"], "polygon"],
+  [["MPOINT", "MULTIPOINT"], "multipoint"],
+  [["MLINE", "MULTILINESTRING"], "multilinestring"],
+  [["MPOLY", "MULTIPOLYGON"], "multipolygon"],
+  [["GEOMCOLL", "GEOMETRYCOLLECTION"], "geomcollection"],
+];
+
+function defineReaders(): Record<string, FunctionDefinition> {
+  const readers: Record<string, FunctionDefinition> = {};
+  for (const [beginnings, type] of READER_NAMES) {
+    for (const [format, ending] of [["WKT", "FROMTEXT"], ["WKB", "FROMWKB"]] as const) {
+      const [name, ...aliases] = beginnings.flatMap((beginning: string) => [
+        `ST_${beginning}${ending}`,
+        beginning + ending,
+      ]);
+      readers[name] = reader(format, aliases, type);
+    }
+  }
+  return readers;
+}
+
+const GeoJsonOption = { BOUNDING_BOX: 1, SHORT_CRS: 2, LONG_CRS: 4 } as const;
+/** The most decimals that `toFixed` takes. */
+const MAX_DECIMALS = 100;
+
+function boundingBox(positions: readonly Position[]): number[] {
+  let box = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const [x, y] of positions) {
+    box = [Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x), Math.max(box[3], y)];
+  }
+  return box;
+}
+
+function asGeoJson(geometry: Geometry, name: string, decimals?: Exact, options: Exact = 0): string {
+  if (decimals !== undefined && decimals < 0) {
+    throw ER_WRONG_VALUE_FOR_TYPE({ type: "max decimal digits", value: decimals, name });
+  }
+  if (options < 0 || options > 7) {
+    throw ER_WRONG_VALUE_FOR_TYPE({ type: "options", value: options, name });
+  }
+  const round = (value: number): number =>
+    decimals === undefined || decimals > MAX_DECIMALS ? value : +value.toFixed(Number(decimals));
+  const shape = mapPositions(geometry.shape, ([x, y]: Position) => [round(x), round(y)]);
+  const object = toGeoJson(shape);
+  const flags = Number(options);
+  const positions = flags & GeoJsonOption.BOUNDING_BOX ? positionsOf(shape) : [];
+  if (positions.length > 0) object.set("bbox", numbersToJson(boundingBox(positions)));
+  if (flags & (GeoJsonOption.SHORT_CRS | GeoJsonOption.LONG_CRS) && geometry.srid !== 0) {
+    const authority = flags & GeoJsonOption.LONG_CRS ? "urn:ogc:def:crs:EPSG::" : "EPSG:";
+    const properties = new Map([["name", authority + geometry.srid]]);
+    object.set("crs", new Map<string, JsonNode>([["type", "name"], ["properties", properties]]));
+  }
+  return printJson(object);
+}
+
+function declaredSrid(document: JsonNode): number {
+  let node: JsonNode | undefined = document;
+  for (const key of ["crs", "properties", "name"]) {
+    node = node instanceof Map ? node.get(key) : null;
+  }
+  const code = typeof node === "string" ? /EPSG::?(\d+)$/.exec(node) : null;
+  return code === null ? WGS_84 : Number(code[1]);
+}
+
+/** Option 1 refuses positions of more than two coordinates, and 2 to 4 cut them short. */
+function geometryFromGeoJson(text: string, option: Exact = 1, srid?: Exact): string {
+  const name = "st_geomfromgeojson";
+  if (option < 1 || option > 4) {
+    throw ER_WRONG_VALUE_FOR_TYPE({ type: "option", value: option, name });
+  }
+  const document = parseJsonText(text, blameArgument(name, 1));
+  const shape = fromGeoJson(option === 1 ? document : flatten(document));
+  if (shape === undefined) throw ER_GIS_INVALID_DATA({ name });
+  return encodeChecked({ srid: readSrid(srid ?? declaredSrid(document), name), shape }, name);
+}
+
+function flatten(node: JsonNode): JsonNode {
+  if (node instanceof Map) {
+    return new Map([...node].map(([key, member]: [string, JsonNode]) => [key, flatten(member)]));
+  }
+  if (!Array.isArray(node)) return node;
+  return node[0] instanceof JsonNumber ? node.slice(0, 2) : node.map(flatten);
+}
+
+export const FORMAT_FUNCTIONS = defineFunctions({
+  ...defineReaders(),
+  ST_ASTEXT: ofGeometry({
+    aliases: ["ST_ASWKT", "ASTEXT", "ASWKT"],
+    parameters: [TEXT],
+    optional: 1,
+    returns: (call: Call) => stringType(Infinity, call.collation),
+    evaluate: (geometry: Geometry, name: string, options: string = "") =>
+      formatWkt(reorderAxes(geometry, options, name)),
+  }),
+  ST_ASBINARY: ofGeometry({
+    aliases: ["ST_ASWKB", "ASBINARY", "ASWKB"],
+    parameters: [TEXT],
+    optional: 1,
+    returns: BYTES,
+    evaluate: (geometry: Geometry, name: string, options: string = "") =>
+      formatWkb(reorderAxes(geometry, options, name)),
+  }),
+  ST_ASGEOJSON: ofGeometry({
+    parameters: [BIGINT, BIGINT],
+    optional: 2,
+    returns: JSON_TYPE,
+    evaluate: asGeoJson,
+  }),
+  ST_GEOMFROMGEOJSON: {
+    arity: [1, 3],
+    parameters: [TEXT, BIGINT, BIGINT],
+    returns: GEOMETRY,
+    evaluate: geometryFromGeoJson,
+  },
+});
