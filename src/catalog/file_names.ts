@@ -1,0 +1,52 @@
+/**
+ * Where each object lies in the data directory. Part of the file format.
+ *
+ * Letters, digits, `_`, `$`, `-` and all characters beyond ASCII stand for themselves. Any other is
+ * `%` and two hexadecimal digits, so no name holds a dot or a separator, and the longest name still
+ * fits the 255 bytes that file systems allow.
+ *
+ * @module
+ */
+
+export type ObjectExtension = "tbl" | "view" | "function" | "procedure";
+
+const NEEDS_ESCAPE = /[^\w$\-\u0080-\uffff]/g;
+const ESCAPE = /%([0-7][0-9A-F])/g;
+/** Windows takes these for devices, whatever their extension. */
+const DEVICE_NAME = /^(con|prn|aux|nul|com\d|lpt\d)$/i;
+
+function escapeCharacter(character: string): string {
+  return `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
+}
+
+export function encodeName(name: string): string {
+  if (DEVICE_NAME.test(name)) return escapeCharacter(name[0]) + name.slice(1);
+  return name.replace(NEEDS_ESCAPE, escapeCharacter);
+}
+
+/** The name that is encoded so, if there is one. */
+export function decodeName(encoded: string): string | undefined {
+  const name = encoded.replace(
+    ESCAPE,
+    (_escape: string, digits: string) => String.fromCharCode(parseInt(digits, 16)),
+  );
+  return name !== "" && encodeName(name) === encoded ? name : undefined;
+}
+
+export function objectPath(database: string, name: string, extension: ObjectExtension): string {
+  return `${encodeName(database)}/${encodeName(name)}.${extension}`;
+}
+
+export function tablePath(database: string, name: string): string {
+  return objectPath(database, name, "tbl");
+}
+
+export function databaseOptionsPath(database: string): string {
+  return `${encodeName(database)}/database.json`;
+}
+
+/** The name of the object in a file, if the file has this extension. */
+export function objectNameOf(fileName: string, extension: ObjectExtension): string | undefined {
+  if (!fileName.endsWith(`.${extension}`)) return undefined;
+  return decodeName(fileName.slice(0, -extension.length - 1));
+}
