@@ -1,6 +1,11 @@
 /** Errors about JSON documents, paths and the functions that take them. */
 import { defineError } from "./sql_error.ts";
 
+export const ER_INCORRECT_TYPE = defineError(
+  3064,
+  "HY000",
+  "Incorrect type for argument {argument} in function {name}.",
+);
 export const ER_INVALID_JSON_TEXT = defineError(
   3140,
   "22032",

@@ -1,0 +1,187 @@
+/** The functions that look for something in a document. */
+import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
+import { ER_JSON_BAD_ONE_OR_ALL_ARG } from "../../errors/json.ts";
+import { compareNodes } from "../../values/json/compare.ts";
+import { jsonHashKey, unquoteJson } from "../../values/json/mod.ts";
+import { asArray, type JsonNode } from "../../values/json/node.ts";
+import { printJson } from "../../values/json/print.ts";
+import { characterLength, compileLike, getCollation } from "../../values/text/mod.ts";
+import {
+  BOOLEAN,
+  Coercibility,
+  JSON_TYPE,
+  nullable,
+  type SqlType,
+  stringType,
+} from "../../values/types.ts";
+import { type Call, defineFunctions, type Signature } from "../definition.ts";
+import {
+  definitePath,
+  document,
+  isText,
+  orNull,
+  type Parameter,
+  path,
+  TEXT,
+  text,
+  value,
+} from "./arguments.ts";
+import { jsonFunction, resolveJsonFunction } from "./definition.ts";
+import {
+  findNode,
+  findNodes,
+  findPlaces,
+  formatPlace,
+  isSliceable,
+  type Place,
+  sliceAt,
+  withoutRepeats,
+} from "./navigation.ts";
+import { type DefinitePath, isDefinite, parsePath, type Path } from "./path.ts";
+
+const JSON_VALUE_TYPE = stringType(512, JSON_TYPE.collation);
+
+/** Where the paths could match more than one value, the matches come as an array. */
+function extract(root: JsonNode, ...paths: Path[]): string | null {
+  const found = paths.flatMap((each: Path) => findNodes(root, each));
+  if (found.length === 0) return null;
+  return printJson(paths.length === 1 && isDefinite(paths[0]) ? found[0] : found);
+}
+
+function resolveExtract(call: Call): Signature {
+  if (call.types.length > 2 || call.types[0].kind !== "json") {
+    const general = { takes: [document], repeats: [path], returns: JSON_TYPE, evaluate: extract };
+    return resolveJsonFunction(general, call);
+  }
+  const { read } = document(call, 0);
+  return {
+    parameters: [JSON_TYPE, TEXT],
+    returns: nullable(JSON_TYPE),
+    evaluate(json: string, pathText: string): string | null {
+      const legs = parsePath(pathText);
+      return isSliceable(legs) ? sliceAt(json, legs) : extract(read(json), legs);
+    },
+  };
+}
+
+function scalarAt(root: JsonNode, legs: Path): string | null {
+  const found = findNodes(root, legs);
+  return found.length !== 1 || found[0] === null ? null : unquoteJson(printJson(found[0]));
+}
+
+function equals(left: JsonNode, right: JsonNode): boolean {
+  return compareNodes(left, right) === 0;
+}
+
+function contains(target: JsonNode, candidate: JsonNode): boolean {
+  if (target instanceof Map) {
+    return candidate instanceof Map &&
+      [...candidate].every(([key, member]: [string, JsonNode]) =>
+        target.has(key) && contains(target.get(key)!, member)
+      );
+  }
+  if (!Array.isArray(target)) return equals(target, candidate);
+  return asArray(candidate).every((wanted: JsonNode) =>
+    target.some((element: JsonNode) =>
+      (Array.isArray(element) || !Array.isArray(wanted)) && contains(element, wanted)
+    )
+  );
+}
+
+function overlaps(left: JsonNode, right: JsonNode): boolean {
+  if (left instanceof Map && right instanceof Map) {
+    return [...left].some(([key, member]: [string, JsonNode]) =>
+      right.has(key) && equals(member, right.get(key)!)
+    );
+  }
+  const keyOf = (element: JsonNode): string => jsonHashKey(printJson(element));
+  const leftKeys = new Set(asArray(left).map(keyOf));
+  return asArray(right).some((element: JsonNode) => leftKeys.has(keyOf(element)));
+}
+
+function oneOrAll(call: Call): Parameter<"one" | "all"> {
+  return {
+    type: TEXT,
+    read(word: string): "one" | "all" {
+      const choice = word.toLowerCase();
+      if (choice === "one" || choice === "all") return choice;
+      throw ER_JSON_BAD_ONE_OR_ALL_ARG({ name: call.name.toLowerCase() });
+    },
+  };
+}
+
+/** The strings of a document are compared exactly, unless the pattern insists on its collation. */
+function searchCollation(pattern: SqlType): string {
+  const insists = isText(pattern) && pattern.coercibility < Coercibility.LITERAL;
+  return insists ? pattern.collation : JSON_TYPE.collation;
+}
+
+function resolveSearch(call: Call): Signature {
+  const collation = getCollation(searchCollation(call.types[2]));
+
+  function search(
+    root: JsonNode,
+    howMany: "one" | "all",
+    pattern: string,
+    escape?: string | null,
+    ...paths: Path[]
+  ): string | null {
+    if (characterLength(escape ?? "") > 1) throw ER_WRONG_ARGUMENTS({ name: "ESCAPE" });
+    const isLike = compileLike(pattern, escape || "\\", collation);
+    const matches = (paths.length > 0 ? paths : [[]])
+      .flatMap((legs: Path) => findPlaces(root, [...legs, { kind: "descendants" }]))
+      .filter(({ node }: Place) => typeof node === "string" && isLike(node));
+    const found = withoutRepeats(matches).map(formatPlace);
+    if (found.length === 0) return null;
+    return printJson(howMany === "one" || found.length === 1 ? found[0] : found);
+  }
+
+  const takes = [document, oneOrAll, text, orNull(text)];
+  return resolveJsonFunction(
+    { takes, repeats: [path], returns: JSON_TYPE, evaluate: search },
+    call,
+  );
+}
+
+function valueOrUnknown(call: Call, position: number): Parameter<JsonNode> {
+  return { ...value(call, position), ifNull: undefined };
+}
+
+export const SEARCHING_FUNCTIONS = defineFunctions({
+  JSON_EXTRACT: { arity: [2, Infinity], resolve: resolveExtract },
+  JSON_VALUE: jsonFunction({
+    takes: [document, path],
+    returns: JSON_VALUE_TYPE,
+    evaluate: scalarAt,
+  }),
+  JSON_SEARCH: { arity: [3, Infinity], resolve: resolveSearch },
+  JSON_CONTAINS: jsonFunction({
+    takes: [document, document, definitePath],
+    optional: 1,
+    returns: BOOLEAN,
+    evaluate(root: JsonNode, candidate: JsonNode, legs: DefinitePath = []): number | null {
+      const target = findNode(root, legs);
+      return target === undefined ? null : Number(contains(target, candidate));
+    },
+  }),
+  JSON_CONTAINS_PATH: jsonFunction({
+    takes: [document, oneOrAll, path],
+    repeats: [path],
+    returns: BOOLEAN,
+    evaluate(root: JsonNode, howMany: "one" | "all", ...paths: Path[]): number {
+      const exists = (legs: Path): boolean => findPlaces(root, legs).length > 0;
+      return Number(howMany === "one" ? paths.some(exists) : paths.every(exists));
+    },
+  }),
+  JSON_OVERLAPS: jsonFunction({
+    takes: [document, document],
+    returns: BOOLEAN,
+    evaluate: (left: JsonNode, right: JsonNode) => Number(overlaps(left, right)),
+  }),
+  "MEMBER OF": jsonFunction({
+    takes: [valueOrUnknown, document],
+    returns: BOOLEAN,
+    evaluate: (wanted: JsonNode, array: JsonNode) =>
+      Number(asArray(array).some((element: JsonNode) => equals(element, wanted))),
+  }),
+});
