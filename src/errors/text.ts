@@ -27,8 +27,76 @@ export const ER_CANT_AGGREGATE_NCOLLATIONS = defineError(
   "Illegal mix of collations for operation '{operation}'",
 );
 export const ER_UNKNOWN_COLLATION = defineError(1273, "HY000", "Unknown collation: '{name}'");
+export const ER_TOO_BIG_FOR_UNCOMPRESS = defineError(
+  1256,
+  "HY000",
+  "Uncompressed data size too large; the maximum size is {limit} (probably, length of uncompressed data was corrupted)",
+);
+export const ER_ZLIB_Z_DATA_ERROR = defineError(1259, "HY000", "ZLIB: Input data corrupted");
+export const ER_WARN_OPTION_IGNORED = defineError(1618, "HY000", "<{name}> option ignored");
+export const ER_UNKNOWN_LOCALE = defineError(1649, "HY000", "Unknown locale: '{name}'");
+export const ER_AES_INVALID_IV = defineError(
+  1882,
+  "HY000",
+  "The initialization vector supplied to {name} is too short. Must be at least {length} bytes long",
+);
+export const ER_REGEXP_ILLEGAL_ARGUMENT = defineError(
+  3685,
+  "HY000",
+  "Illegal argument to a regular expression.",
+);
+export const ER_REGEXP_INDEX_OUTOFBOUNDS_ERROR = defineError(
+  3686,
+  "HY000",
+  "Index out of bounds in regular expression search.",
+);
+export const ER_REGEXP_RULE_SYNTAX = defineError(
+  3688,
+  "HY000",
+  "Syntax error in regular expression on line {line}, character {character}.",
+);
+export const ER_REGEXP_BAD_ESCAPE_SEQUENCE = defineError(
+  3689,
+  "HY000",
+  "Unrecognized escape sequence in regular expression.",
+);
+export const ER_REGEXP_MISMATCHED_PAREN = defineError(
+  3691,
+  "HY000",
+  "Mismatched parenthesis in regular expression.",
+);
+export const ER_REGEXP_BAD_INTERVAL = defineError(
+  3692,
+  "HY000",
+  "Incorrect description of a min,max interval.",
+);
+export const ER_REGEXP_MISSING_CLOSE_BRACKET = defineError(
+  3696,
+  "HY000",
+  "The regular expression contains an unclosed bracket expression.",
+);
+export const ER_REGEXP_INVALID_RANGE = defineError(
+  3697,
+  "HY000",
+  "The regular expression contains an [x-y] character range where x comes after y.",
+);
 export const ER_REGEXP_TIME_OUT = defineError(
   3699,
   "HY000",
   "Timeout exceeded in regular expression match.",
+);
+export const ER_REGEXP_PATTERN_TOO_BIG = defineError(
+  3700,
+  "HY000",
+  "The regular expression pattern is too long or complex.",
+);
+export const ER_REGEXP_INVALID_CAPTURE_GROUP_NAME = defineError(
+  3887,
+  "HY000",
+  "A capture group has an invalid name.",
+);
+export const ER_WRONG_PARAMETERS_TO_NATIVE_FCT = defineError(
+  1583,
+  "42000",
+  "Incorrect parameters in the call to native function '{name}'",
 );

@@ -21,7 +21,8 @@ for (const suffix of COLLATIONS) {
   const differences: string[] = [];
   for (const answer of ask(Deno.args[0], query)) {
     const [code, theirs] = answer.split(" ");
-    const ours = bytesOf(weightString(String.fromCodePoint(Number(code)), collation)).toHex();
+    const ours = bytesOf(weightString(String.fromCodePoint(Number(code)), collation, Infinity)!)
+      .toHex();
     if (ours !== theirs.toLowerCase()) {
       differences.push(`  ${Number(code).toString(16)}: ${ours}, not ${theirs}`);
     }

@@ -6,7 +6,7 @@
  */
 import { ER_REGEXP_TIME_OUT } from "../../errors/text.ts";
 import { indexFromEnd, unitsAt } from "./characters.ts";
-import type { Collation } from "./collations.ts";
+import { type Collation, getCollation } from "./collations.ts";
 import type { CharacterClasses } from "./orderings.ts";
 
 /** In a run, stands for any one character. */
@@ -16,7 +16,7 @@ export const ANY_CHARACTER = -1;
 const LONGEST_SHORT_RUN = 32;
 
 /** No linear search is known for long runs with gaps, so that one gives up after so many steps. */
-const MOST_STEPS = 200_000_000;
+const MOST_STEPS = 50_000_000;
 
 /** A run of characters to look for, each held as its class. */
 export class Run {
@@ -113,4 +113,17 @@ export function runOf(text: string, { classes }: Collation): Run {
     wanted.push(classes.of(text.codePointAt(index)!));
   }
   return new Run(wanted, classes);
+}
+
+/** V8's `indexOf` is linear only for needles of up to this length. */
+const LONGEST_NATIVE_NEEDLE = 250;
+
+/** `indexOf` for a needle that is not empty, in linear time. */
+export function exactFinder(needle: string): (text: string, start: number) => number {
+  if (needle.length <= LONGEST_NATIVE_NEEDLE) {
+    return (text: string, start: number): number => text.indexOf(needle, start);
+  }
+  const run = runOf(needle, getCollation("utf8mb4_bin"));
+  return (text: string, start: number): number =>
+    Math.max(run.findEnd(text, start) - needle.length, -1);
 }

@@ -5,7 +5,12 @@ import { byteStringOf } from "./utf8.ts";
 import { LARGEST_UCA_WEIGHT, splitImplicit } from "./weight_rules.ts";
 import { END, WeightCursor } from "./weights.ts";
 
-export function weightString(text: string, collation: Collation): string {
+/** Undefined if there are more than `limit` bytes. */
+export function weightString(
+  text: string,
+  collation: Collation,
+  limit: number,
+): string | undefined {
   const { charset, name } = collation;
   if (name === "binary" || name.endsWith("_0900_bin")) return charset.encode(text);
   const bytesPerWeight = !charset.isUnicode
@@ -25,6 +30,7 @@ export function weightString(text: string, collation: Collation): string {
     for (let weight = cursor.next(); weight !== END; weight = cursor.next()) {
       if (table.largest === LARGEST_UCA_WEIGHT) splitImplicit(weight).forEach(write);
       else write(weight);
+      if (buffer.length > limit) return undefined;
     }
   }
   return byteStringOf(buffer.content());

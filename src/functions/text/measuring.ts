@@ -1,0 +1,102 @@
+/** Functions that tell something about a string. */
+import { characterLength, skipCharacters, sliceCharacters } from "../../values/text/characters.ts";
+import { type Collation, getCollation } from "../../values/text/mod.ts";
+import { runOf } from "../../values/text/search.ts";
+import { type Exact, makeType, type SqlType, stringType, type Value } from "../../values/types.ts";
+import {
+  type Call,
+  defineFunctions,
+  type FunctionDefinition,
+  type Signature,
+} from "../definition.ts";
+import { measuringFunction, POSITION } from "./signatures.ts";
+
+const SMALL = makeType("int", { length: 3 });
+const NAME = stringType(64, "utf8mb3_general_ci");
+
+type Locate = (needle: string, text: string, from?: Exact) => number;
+
+function locator(collation: Collation): Locate {
+  // The needle is nearly always the same from row to row.
+  let lastNeedle = "";
+  let run = runOf(lastNeedle, collation);
+  return (needle: string, text: string, from: Exact = 1): number => {
+    if (from < 1 || (from > 1 && from > characterLength(text) + 1)) return 0;
+    if (needle === "") return Number(from);
+    if (needle.length > text.length) return 0;
+    if (needle !== lastNeedle) run = runOf(lastNeedle = needle, collation);
+    const end = run.findEnd(text, skipCharacters(text, 0, Number(from) - 1));
+    return end < 0 ? 0 : characterLength(text.slice(0, end)) - run.wanted.length + 1;
+  };
+}
+
+/** A function of the bytes of a string's first character. */
+function ofFirstCharacter(returns: SqlType, read: (bytes: string) => number): FunctionDefinition {
+  return measuringFunction({
+    parameters: ["text"],
+    returns,
+    prepare: ({ charset }: Collation) => (text: string): number =>
+      text === "" ? 0 : read(charset.encode(sliceCharacters(text, 0, 1))),
+  });
+}
+
+/** A function that only looks at its argument's type. */
+function ofType(returns: SqlType, describe: (type: SqlType) => Value): FunctionDefinition {
+  return {
+    arity: [1, 1],
+    resolve({ types }: Call): Signature {
+      const answer = describe(types[0]);
+      return { parameters: types, returns, takesNulls: true, evaluate: (): Value => answer };
+    },
+  };
+}
+
+export const MEASURING_FUNCTIONS = defineFunctions({
+  LENGTH: measuringFunction({
+    aliases: ["OCTET_LENGTH", "LENGTHB"],
+    parameters: ["text"],
+    returns: POSITION,
+    prepare: ({ charset }: Collation) => charset.byteLength,
+  }),
+  BIT_LENGTH: measuringFunction({
+    parameters: ["text"],
+    returns: POSITION,
+    prepare: ({ charset }: Collation) => (text: string): number => 8 * charset.byteLength(text),
+  }),
+  CHAR_LENGTH: measuringFunction({
+    aliases: ["CHARACTER_LENGTH"],
+    parameters: ["text"],
+    returns: POSITION,
+    evaluate: characterLength,
+  }),
+  ASCII: ofFirstCharacter(SMALL, (bytes: string): number => bytes.charCodeAt(0)),
+  ORD: ofFirstCharacter(
+    POSITION,
+    (bytes: string): number =>
+      [...bytes].reduce((code: number, byte: string) => 256 * code + byte.charCodeAt(0), 0),
+  ),
+  LOCATE: measuringFunction({
+    aliases: ["POSITION"],
+    parameters: ["text", "text", "integer"],
+    arity: [2, 3],
+    returns: POSITION,
+    prepare: locator,
+  }),
+  INSTR: measuringFunction({
+    parameters: ["text", "text"],
+    returns: POSITION,
+    prepare(collation: Collation): Locate {
+      const locate = locator(collation);
+      return (text: string, needle: string): number => locate(needle, text);
+    },
+  }),
+  STRCMP: measuringFunction({
+    parameters: ["text", "text"],
+    returns: SMALL,
+    prepare: ({ compare }: Collation) => (left: string, right: string): number =>
+      Math.sign(compare(left, right)),
+  }),
+  CHARSET: ofType(NAME, (type: SqlType): string => getCollation(type.collation).charset.name),
+  COLLATION: ofType(NAME, (type: SqlType): string => type.collation),
+  COERCIBILITY: ofType(POSITION, (type: SqlType): number => type.coercibility),
+});

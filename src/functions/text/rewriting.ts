@@ -1,0 +1,93 @@
+/** Functions that rewrite a string character by character. */
+import { mapInPieces } from "../../values/text/characters.ts";
+import { type Collation, isAscii } from "../../values/text/mod.ts";
+import { weightString } from "../../values/text/weight_string.ts";
+import { defineFunctions, type FunctionDefinition } from "../definition.ts";
+import { firstLength, growingFunction, type Grown, textFunction, TOO_LONG } from "./signatures.ts";
+import { TextBuilder } from "./text_builder.ts";
+
+/** MySQL maps one character to one, whatever its neighbours: `ß` has no capital. */
+function changingCase(alias: string, change: (text: string) => string): FunctionDefinition {
+  return textFunction({
+    aliases: [alias],
+    parameters: ["text"],
+    length: firstLength,
+    prepare({ charset }: Collation): (text: string) => string {
+      if (charset.name === "binary") return (bytes: string): string => bytes;
+      function changeCharacter(character: string): string {
+        const changed = change(character);
+        const isOneToOne = changed.length === character.length;
+        return isOneToOne && charset.firstUnsupported(changed) < 0 ? changed : character;
+      }
+      const changePiece = (piece: string): string =>
+        piece.replace(/[A-Za-z]+|[^\0-\x7f]/gu, changeCharacter);
+      return (text: string): string =>
+        isAscii(text) ? change(text) : mapInPieces(text, changePiece);
+    },
+  });
+}
+
+function reverse(text: string): string {
+  const pieces: string[] = [];
+  mapInPieces(text, (piece: string): string => {
+    pieces.push([...piece].reverse().join(""));
+    return "";
+  });
+  return pieces.reverse().join("");
+}
+
+const ESCAPED: ReadonlyMap<string, string> = new Map([["\\", "\\\\"], ["'", "\\'"], ["\0", "\\0"], [
+  "\x1a",
+  "\\Z",
+]]);
+
+function quote(limit: number, text: string | null): Grown {
+  if (text === null) return "NULL";
+  if (text.length > limit) return TOO_LONG;
+  const escape = (character: string): string => ESCAPED.get(character) ?? character;
+  return `'${mapInPieces(text, (piece: string) => piece.replace(/[\\'\p{Cc}]/gu, escape))}'`;
+}
+
+/** The digits of A to Z; 0 is silent. */
+const SOUNDS = "01230120022455012623010202";
+
+/** The original Soundex: it drops vowels before repeats, and does not stop at four characters. */
+function soundex(text: string): string {
+  const code = new TextBuilder();
+  let lastSound = "";
+  for (const character of text) {
+    const isLatin = /[A-Za-z]/.test(character);
+    if (!isLatin && character < "À") continue;
+    const letter = isLatin ? character.toUpperCase() : character;
+    const sound = isLatin ? SOUNDS[letter.charCodeAt(0) - 0x41] : "0";
+    if (code.length === 0) code.add(letter);
+    else if (sound !== "0" && sound !== lastSound) code.add(sound);
+    else continue;
+    lastSound = sound;
+  }
+  return code.length === 0 ? "" : code.finish().padEnd(4, "0");
+}
+
+export const REWRITING_FUNCTIONS = defineFunctions({
+  LOWER: changingCase("LCASE", (text: string): string => text === "İ" ? "i" : text.toLowerCase()),
+  UPPER: changingCase("UCASE", (text: string): string => text.toUpperCase()),
+  REVERSE: textFunction({ parameters: ["text"], length: firstLength, evaluate: reverse }),
+  QUOTE: growingFunction({
+    parameters: ["text"],
+    takesNulls: true,
+    length: ([length]: number[]) => Math.max(2 * length + 2, "NULL".length),
+    evaluate: quote,
+  }),
+  SOUNDEX: textFunction({
+    parameters: ["text"],
+    length: ([length]: number[]) => Math.max(length, 4),
+    evaluate: soundex,
+  }),
+  WEIGHT_STRING: growingFunction({
+    parameters: ["text"],
+    result: "binary",
+    length: ([length]: number[]) => 16 * length,
+    prepare: (collation: Collation) => (limit: number, text: string): Grown =>
+      weightString(text, collation, limit),
+  }),
+});
