@@ -49,9 +49,11 @@ Deno.test("a key's end is found, ascending or descending", () => {
 
 const RELEASED = `
   5 7 8 9 11 14 15 16 21 22 23 25 26 27 30 31 33 35 36 39 41 44 45 46 47 48 49 50 51 52 53 54
-  55 56 57 58 59 60 61 62 63 65 66 67 68 70 71 74 75 77 78 79 83 90 94 99 101 128 160 192 214
-  224 246 255 278 305 309 1032 1035 1057 1069 1070 1071 1089 1107 1216 1238 1248 1270 2048 2049
-  2050 2051 2052 2053 2054 2055 2304 2305 2306 2307 2308 2309 2310 2311`.trim().split(/\s+/).map(
+  55 56 57 58 59 60 61 62 63 65 66 67 68 70 71 74 75 77 78 79 83 90 94 99 101 128 160 192 193
+  194 195 196 197 198 199 200 201 202 203 204 205 206 207 208 209 210 211 212 214 215 224 225
+  226 227 228 229 230 231 232 233 234 235 236 237 238 239 240 241 242 243 244 246 247 255 278
+  305 309 1032 1035 1057 1069 1070 1071 1089 1107 1216 1238 1248 1270 2048 2049 2050 2051 2052
+  2053 2054 2055 2304 2305 2306 2307 2308 2309 2310 2311`.trim().split(/\s+/).map(
   Number,
 );
 
@@ -65,7 +67,7 @@ Deno.test("keys are as released: they are part of the file format", () => {
     const collation = collationById(id);
     hash.update(written(collation.writeKey, collation.charset.restrict(sample)).content());
   }
-  assertEquals(hash.digest("hex"), "0008e5518180fe1ecaf2912bc39bfea61224479e");
+  assertEquals(hash.digest("hex"), "0b3f51753d0fe90fae5e7a543091837ee18012b3");
 });
 
 const ORDERS = {
@@ -79,6 +81,10 @@ const ORDERS = {
   utf8mb4_uca1400_nopad_ai_ci: "a = Á < a ",
   utf8mb4_bin: "B < a\t < a = a  < \uffff < 😀",
   utf8mb4_0900_bin: "B < a < a\t < a ",
+  utf8mb4_czech_ci: "c < cz < č < h < hz < ch = Ch < i",
+  utf8mb4_danish_ci: "a < z < æ < ø < å = aa = AA",
+  utf8mb4_turkish_ci: "h < ı = I < i = İ",
+  utf8mb3_spanish_ci: "n < nz < ñ < o < ss = ß",
   latin1_swedish_ci: "a = á < e = É < y = ü < z < å = Å < ä = æ < ö",
   latin1_german2_ci: "a < ä = ae < ss = ß",
   latin1_general_cs: "A < a < B",

@@ -16,6 +16,7 @@ const COLLATIONS = [
   "utf8mb4_0900_as_ci",
   "utf8mb4_bin",
   "latin1_german2_ci",
+  "utf8mb4_danish_ci",
   "binary",
 ].map(getCollation);
 
@@ -35,7 +36,7 @@ function naiveLike(text, pattern, same) {
 
 Deno.test("LIKE agrees with a naive matcher, and its matches lie under the key prefix", () => {
   for (const collation of COLLATIONS) {
-    const texts = textsFor(collation, [..."aAä \tß😀%\\"]);
+    const texts = textsFor(collation, [..."aAáä \tß😀%\\"]);
     const patterns = textsFor(collation, [..."aä ß😀%%%__\\"]);
     const same = (left, right) => collation.equals(`${left}.`, `${right}.`);
     fc.assert(

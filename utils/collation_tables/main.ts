@@ -12,8 +12,8 @@
 import * as rules from "../../src/values/text/weight_rules.ts";
 import { freeze } from "./freeze.ts";
 import { generalWeights } from "./general.ts";
-import { observeSingleByte } from "./reference_server.ts";
-import { SINGLE_BYTE_IDS } from "../../src/values/text/collation_ids.ts";
+import { observeLanguage, observeSingleByte } from "./reference_server.ts";
+import { LANGUAGE_IDS, SINGLE_BYTE_IDS } from "../../src/values/text/collation_ids.ts";
 import { addHangul, type Levels, readAllKeys } from "./uca.ts";
 
 const [folder, port] = Deno.args;
@@ -97,4 +97,13 @@ write(
   `export const SINGLE_BYTE: Readonly<Record<string, FrozenWeights>> = {${
     singleByte.join(",\n")
   }};`,
+);
+
+// The rule matches no weight, so that all that was observed is listed.
+const languages = Object.keys(LANGUAGE_IDS)
+  .map((name: string) => `${name}: ${freeze(observeLanguage(port, name), () => -1)}`);
+write(
+  "languages",
+  "Where MariaDB's WEIGHT_STRING() reports that a language departs from unicode_ci.",
+  `export const LANGUAGES: Readonly<Record<string, FrozenWeights>> = {${languages.join(",\n")}};`,
 );

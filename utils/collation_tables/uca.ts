@@ -29,7 +29,7 @@ export function readAllKeys(path: string, keeps: (codePoint: number) => boolean)
   return levels;
 }
 
-function joinPairs(primaries: number[]): number[] {
+export function joinPairs(primaries: number[]): number[] {
   const joined: number[] = [];
   for (let index = 0; index < primaries.length; index++) {
     const weight = primaries[index];

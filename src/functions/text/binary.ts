@@ -23,8 +23,8 @@ import {
 } from "../definition.ts";
 import {
   ANY_TEXT,
-  byteLengthOf,
   BYTES,
+  displayBytes,
   POSITION,
   textFunction,
   warnOfOverflow,
@@ -79,7 +79,7 @@ function aes(create: "createCipheriv" | "createDecipheriv"): FunctionDefinition 
         return null;
       }
     }
-    const length = AES_BLOCK * (Math.floor(byteLengthOf(call) / AES_BLOCK) + 1);
+    const length = AES_BLOCK * (Math.floor(displayBytes(call.types[0]) / AES_BLOCK) + 1);
     return {
       parameters: [BYTES],
       returns: nullable(stringType(length, BINARY_COLLATION)),
@@ -152,7 +152,7 @@ export const BINARY_FUNCTIONS = defineFunctions({
   COMPRESS: textFunction({
     parameters: [BYTES],
     result: "binary",
-    length: (_: number[], call: Call) => 1.2 * byteLengthOf(call) + 24,
+    length: (_: number[], call: Call) => 1.2 * displayBytes(call.types[0]) + 24,
     evaluate: compress,
   }),
   UNCOMPRESS: {

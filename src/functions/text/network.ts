@@ -50,7 +50,7 @@ function parseIpv6(text: string): string | null {
   if (sides.length === 1) return head?.length === IPV6_BYTES ? head : null;
   const tail = parseGroups(sides[1], true);
   if (
-    sides.length > 2 || head === null || tail === null || head.length + tail.length > IPV6_BYTES
+    sides.length > 2 || head === null || tail === null || head.length + tail.length >= IPV6_BYTES
   ) return null;
   return head.padEnd(IPV6_BYTES - tail.length, "\0") + tail;
 }

@@ -27,8 +27,8 @@ import {
 } from "../definition.ts";
 import {
   ANY_TEXT,
-  byteLengthOf,
   BYTES,
+  displayBytes,
   growingFunction,
   type Grown,
   integerParameter,
@@ -47,7 +47,7 @@ function resolveHex(call: Call): Signature {
   if (!isNumeric(type)) {
     return limitToPacket(call, {
       parameters: [BYTES],
-      returns: stringType(2 * byteLengthOf(call), call.collation),
+      returns: stringType(2 * displayBytes(call.types[0]), call.collation),
       evaluate: (limit: number, bytes: string): Grown =>
         2 * bytes.length > limit
           ? TOO_LONG
@@ -192,7 +192,7 @@ export const RADIX_FUNCTIONS = defineFunctions({
   }),
   TO_BASE64: growingFunction({
     parameters: [BYTES],
-    length: (_: number[], call: Call) => base64Length(byteLengthOf(call)),
+    length: (_: number[], call: Call) => base64Length(displayBytes(call.types[0])),
     evaluate: toBase64,
   }),
   FROM_BASE64: textFunction({

@@ -2,6 +2,7 @@
 import type { RE2JS } from "re2js";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import * as errors from "../../errors/text.ts";
+import { exactFinder } from "../../values/text/search.ts";
 import libraries from "./libraries.cts";
 import { translatePattern } from "./regexp_syntax.ts";
 
@@ -45,31 +46,30 @@ const TIME_LIMIT_MILLISECONDS = 2000;
 const STEPS_BETWEEN_LOOKS = 100_000;
 
 /** Stands in for a text, and stops the engine that reads it once time is up. */
-class WatchedText {
-  readonly length: number;
+class WatchedText extends String {
   private readonly deadline = performance.now() + TIME_LIMIT_MILLISECONDS;
   private steps = 0;
 
   constructor(private readonly text: string, private readonly stepsPerCharacter: number) {
-    this.length = text.length;
+    super(text);
   }
 
-  codePointAt(index: number): number | undefined {
-    this.steps += this.stepsPerCharacter;
-    if (this.steps > STEPS_BETWEEN_LOOKS) {
-      this.steps = 0;
-      if (performance.now() > this.deadline) throw errors.ER_REGEXP_TIME_OUT();
-    }
-    return this.text.codePointAt(index);
+  override charCodeAt(index: number): number {
+    this.spend(this.stepsPerCharacter);
+    return this.text.charCodeAt(index);
   }
 
-  indexOf(prefix: string, start: number): number {
-    // A start of the prefix is as good a hint to the engine, and is found in linear time.
-    return this.text.indexOf(prefix.slice(0, 64), start);
+  override indexOf(needle: string, start: number): number {
+    const found = exactFinder(needle)(this.text, start);
+    this.spend((found < 0 ? this.length : found) - start + needle.length);
+    return found;
   }
 
-  substring(start: number, end: number): string {
-    return this.text.substring(start, end);
+  private spend(steps: number): void {
+    this.steps += steps;
+    if (this.steps < STEPS_BETWEEN_LOOKS) return;
+    this.steps = 0;
+    if (performance.now() > this.deadline) throw errors.ER_REGEXP_TIME_OUT();
   }
 }
 

@@ -10,6 +10,9 @@ import { ER_REGEXP_PATTERN_TOO_BIG, ER_REGEXP_RULE_SYNTAX } from "../../errors/t
 /** In items, once counted repeats are written out. */
 const LARGEST_PROGRAM = 100_000;
 const DEEPEST_NESTING = 200;
+/** A class that reaches beyond ASCII may take milliseconds to compile. */
+const MOST_WIDE_CLASSES = 500;
+const WIDE_CLASS = /\\[pP]|-(?:\\x\{|[^\0-\xff])/g;
 
 const WORD = String.raw`\p{L}\p{M}\p{Nd}\p{Pc}`;
 const SPACE = String.raw`\t-\r\x85\p{Z}`;
@@ -118,6 +121,9 @@ export function translatePattern(pattern: string, asks: "whether" | "where"): st
       throw ER_REGEXP_PATTERN_TOO_BIG();
     }
     translated += token === "$" && asks === "whether" ? "(?:\\n?$)" : translateAtom(token);
+  }
+  if ((translated.match(WIDE_CLASS)?.length ?? 0) > MOST_WIDE_CLASSES) {
+    throw ER_REGEXP_PATTERN_TOO_BIG();
   }
   return translated;
 }

@@ -1,5 +1,5 @@
 /** Functions that rewrite a string character by character. */
-import { mapInPieces } from "../../values/text/characters.ts";
+import { mapInPieces, unitsAt } from "../../values/text/characters.ts";
 import { type Collation, isAscii } from "../../values/text/mod.ts";
 import { weightString } from "../../values/text/weight_string.ts";
 import { defineFunctions, type FunctionDefinition } from "../definition.ts";
@@ -65,7 +65,8 @@ function soundex(text: string): string {
     else continue;
     lastSound = sound;
   }
-  return code.length === 0 ? "" : code.finish().padEnd(4, "0");
+  const spelled = code.finish();
+  return spelled === "" ? "" : spelled.padEnd(unitsAt(spelled, 0) + 3, "0");
 }
 
 export const REWRITING_FUNCTIONS = defineFunctions({

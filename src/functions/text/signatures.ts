@@ -107,7 +107,10 @@ function resolveText(
     call.name.toLowerCase(),
     call.collation,
   );
-  const length = Math.ceil(entry.length(call.types.map(displayLength), call));
+  const lengths = call.types.map(
+    claim.collation === BINARY_COLLATION ? displayBytes : displayLength,
+  );
+  const length = Math.ceil(entry.length(lengths, call));
   const type = entry.result === undefined
     ? stringType(length, claim.collation, Math.min(claim.coercibility, Coercibility.LITERAL))
     : stringType(length, entry.result === "binary" ? BINARY_COLLATION : call.collation);
@@ -199,7 +202,7 @@ export function constantCount(call: Call, position: number): number {
   return count === undefined ? Infinity : Math.max(Number(count), 0);
 }
 
-/** The most bytes in the text of a call's first argument. */
-export function byteLengthOf({ types: [type] }: Call): number {
+/** The most bytes in the text of a value of the type. */
+export function displayBytes(type: SqlType): number {
   return displayLength(type) * getCollation(type.collation).charset.maxBytes;
 }

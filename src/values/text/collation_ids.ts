@@ -1,4 +1,5 @@
-/** The collations of the single-byte character sets, with their numbers in the protocol. */
+/** The collations whose weights are found by name, with their numbers in the protocol. */
+
 export const SINGLE_BYTE_IDS: Readonly<Record<string, number>> = {
   ascii_general_ci: 11,
   ascii_bin: 65,
@@ -44,3 +45,40 @@ export const SINGLE_BYTE_IDS: Readonly<Record<string, number>> = {
   macroman_general_ci: 39,
   macroman_bin: 53,
 };
+
+/** The languages that tailor `unicode_ci`, with their numbers for utf8mb4. utf8mb3's are 32 less. */
+export const LANGUAGE_IDS: Readonly<Record<string, number>> = {
+  icelandic: 225,
+  latvian: 226,
+  romanian: 227,
+  slovenian: 228,
+  polish: 229,
+  estonian: 230,
+  spanish: 231,
+  swedish: 232,
+  turkish: 233,
+  czech: 234,
+  danish: 235,
+  lithuanian: 236,
+  slovak: 237,
+  spanish2: 238,
+  roman: 239,
+  persian: 240,
+  esperanto: 241,
+  hungarian: 242,
+  sinhala: 243,
+  german2: 244,
+  vietnamese: 247,
+};
+
+/** The pairs that a language sorts as one letter. */
+export const DIGRAPHS: Readonly<Record<string, readonly string[]>> = {
+  czech: ["ch", "Ch", "CH"],
+  danish: ["aa", "Aa", "AA"],
+  lithuanian: ["ch", "Ch", "CH"],
+  slovak: ["ch", "Ch", "CH"],
+  spanish2: ["ch", "Ch", "CH", "ll", "Ll", "LL"],
+};
+
+/** A language's table weighs its digraphs under the lone surrogates from here, which no text has. */
+export const FIRST_DIGRAPH_CODE = 0xdc00;

@@ -1,8 +1,9 @@
 /** Every collation: its name, its number in the protocol, and the weights that it compares by. */
 import { type Charset, getCharset } from "./charsets.ts";
-import { SINGLE_BYTE_IDS } from "./collation_ids.ts";
-import { type FrozenWeights, thaw, type WeightRule } from "./frozen_weights.ts";
+import { DIGRAPHS, LANGUAGE_IDS, SINGLE_BYTE_IDS } from "./collation_ids.ts";
+import { type FrozenWeights, thaw, thawOver, type WeightRule } from "./frozen_weights.ts";
 import { GENERAL } from "./tables/general.ts";
+import { LANGUAGES } from "./tables/languages.ts";
 import { SINGLE_BYTE } from "./tables/single_byte.ts";
 import { UCA_1400 } from "./tables/uca_1400.ts";
 import { UCA_1400_ACCENTS, UCA_1400_CASE } from "./tables/uca_1400_finer.ts";
@@ -22,6 +23,7 @@ export interface CollationEntry {
   readonly charset: Charset;
   readonly padsSpace: boolean;
   readonly levels: readonly TableSource[];
+  readonly digraphs: readonly string[];
 }
 
 function frozen(weights: FrozenWeights, largest: number, rule: WeightRule): TableSource {
@@ -57,13 +59,25 @@ const case1400 = frozen(UCA_1400_CASE, 0x1f, rules.NO_CASE_RULE);
 
 /** MariaDB has a twin of each of these that does not pad, numbered 1024 higher. */
 const WITH_NO_PAD_TWIN =
-  /^(?:ascii|latin1|utf8mb[34])_(?:bin|swedish_ci|unicode_ci|unicode_520_ci)$|^(?:ascii|utf8mb[34])_general_ci$/;
+  /^(?:(?:ascii|utf8mb[34])_(?:bin|general_ci|unicode_ci|unicode_520_ci)|latin1_(?:bin|swedish_ci))$/;
 
 export function listCollations(): CollationEntry[] {
   const entries: CollationEntry[] = [];
-  function add(name: string, id: number, levels: readonly TableSource[]): void {
+  function add(
+    name: string,
+    id: number,
+    levels: readonly TableSource[],
+    digraphs: readonly string[] = [],
+  ): void {
     const charset = getCharset(name.split("_")[0]);
-    entries.push({ name, id, charset, padsSpace: !/^binary|_0900_|_nopad_/.test(name), levels });
+    entries.push({
+      name,
+      id,
+      charset,
+      padsSpace: !/^binary|_0900_|_nopad_/.test(name),
+      levels,
+      digraphs,
+    });
     if (WITH_NO_PAD_TWIN.test(name)) {
       add(name.replace(/_(ci|bin)$/, "_nopad_$1"), id + 1024, levels);
     }
@@ -98,6 +112,11 @@ export function listCollations(): CollationEntry[] {
     utf32_unicode_ci: 160,
   });
   addAll([uca520], { utf8mb4_unicode_520_ci: 246, utf8mb3_unicode_520_ci: 214 });
+  for (const [language, id] of Object.entries(LANGUAGE_IDS)) {
+    const levels = [(): WeightTable => thawOver(uca400(), LANGUAGES[language])];
+    add(`utf8mb4_${language}_ci`, id, levels, DIGRAPHS[language]);
+    add(`utf8mb3_${language}_ci`, id - 32, levels, DIGRAPHS[language]);
+  }
   add("utf8mb4_0900_ai_ci", 255, [uca900]);
   add("utf8mb4_0900_as_ci", 305, [uca900, accents900]);
   add("utf8mb4_0900_as_cs", 278, [uca900, accents900, case900]);

@@ -10,6 +10,7 @@ import {
   type CharacterClasses,
   classifyCharacters,
   combineLevels,
+  withDigraphs,
 } from "./orderings.ts";
 import type { WeightTable } from "./weights.ts";
 
@@ -39,13 +40,15 @@ export interface Collation {
 }
 
 function createCollation(
-  { name, id, charset, padsSpace, levels: sources }: CollationEntry,
+  { name, id, charset, padsSpace, levels: sources, digraphs }: CollationEntry,
 ): Collation {
   const levels = sources.map((source: TableSource) => source());
   const isBinary = name === "binary" || name.endsWith("_bin");
-  const ordering = name === "binary"
-    ? BYTE_ORDER
-    : combineLevels(levels.map((table: WeightTable) => createLevel(table, padsSpace)));
+  const classes = classifyCharacters(levels);
+  const byWeights = combineLevels(
+    levels.map((table: WeightTable) => createLevel(table, padsSpace)),
+  );
+  const ordering = name === "binary" ? BYTE_ORDER : withDigraphs(byWeights, digraphs, classes);
   const { compare } = ordering;
   const exactFold = padsSpace ? trimEndSpaces : BYTE_ORDER.fold;
   return {
@@ -56,7 +59,7 @@ function createCollation(
     padsSpace,
     isBinary,
     levels,
-    classes: classifyCharacters(levels),
+    classes,
     compare,
     equals: isBinary
       ? (left: string, right: string): boolean => exactFold(left) === exactFold(right)

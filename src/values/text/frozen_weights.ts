@@ -45,6 +45,16 @@ export function thaw(frozen: FrozenWeights, largest: number, rule: WeightRule): 
   };
 }
 
+/** A table that lists only where it departs from another. */
+export function thawOver(base: WeightTable, frozen: FrozenWeights): WeightTable {
+  const own = thaw(frozen, base.largest, base.weightOf);
+  return {
+    ...own,
+    expansionOf: (codePoint: number): readonly number[] =>
+      own.expansionOf(codePoint) ?? base.expansionOf(codePoint),
+  };
+}
+
 function unpack(list: string): Listed {
   const bytes = process.getBuiltinModule("node:zlib").inflateRawSync(Buffer.from(list, "base64"));
   let position = 0;

@@ -2,7 +2,8 @@
  * What a collation is made of: for each level of comparison, a table from characters to weights.
  * Two texts compare as their sequences of weights do.
  *
- * A character's weights never depend on its neighbours: there are no contractions.
+ * A character's weights never depend on its neighbours. The few languages with digraphs
+ * replace them by stand-ins first.
  *
  * @module
  */
