@@ -9,3 +9,20 @@ export type * from "./session_tree.ts";
 export type * from "./show_tree.ts";
 export type * from "./statement_tree.ts";
 export type * from "./table_tree.ts";
+
+export { childrenOf } from "./children.ts";
+export { type LiftedText, type LiftedType, liftLiterals, literalTypesOf } from "./lift_literals.ts";
+export { maskPasswords } from "./mask_passwords.ts";
+export {
+  type ParsedStatement,
+  parseExpression,
+  type ParseOptions,
+  parseProgramBody,
+  parseQuery,
+  parseStatement,
+} from "./parse.ts";
+export { MAX_NESTING, MAX_TREE_HEIGHT, syntaxErrorAt } from "./parser/parser.ts";
+export { printExpression } from "./printer/expressions.ts";
+export { printQuery } from "./printer/queries.ts";
+export { quoteIdentifier, quoteString } from "./printer/quoting.ts";
+export { ScriptSplitter, type ScriptStatement, type SplitterState } from "./script_splitter.ts";

@@ -1,0 +1,73 @@
+/** The ways into the parser. */
+import { ER_EMPTY_QUERY } from "../errors/syntax.ts";
+import type { Expression } from "./expression_tree.ts";
+import { endOfBlanks } from "./lexer/characters.ts";
+import { parseProgramStatement } from "./parser/definitions/programs.ts";
+import * as expressions from "./parser/expressions.ts";
+import { MAX_NESTING, Parser, type Rule } from "./parser/parser.ts";
+import * as queries from "./parser/queries.ts";
+import { parseAnyStatement } from "./parser/statements.ts";
+import type { ProgramStatement } from "./program_tree.ts";
+import type { Query } from "./query_tree.ts";
+import type { Statement } from "./statement_tree.ts";
+
+export interface ParseOptions {
+  readonly sqlMode: number;
+  /** Where the statement begins, in a text of several. */
+  readonly start?: number;
+  /** If false, a `?` is a syntax error, as it is outside a prepared statement. */
+  readonly allowPlaceholders?: boolean;
+  /** If false, a second statement is a syntax error. */
+  readonly allowMultipleStatements?: boolean;
+}
+
+export interface ParsedStatement {
+  readonly statement: Statement;
+  /** Where the next statement starts, or the length of the text if there is none. */
+  readonly end: number;
+  readonly placeholderCount: number;
+}
+
+/** The printer adds parentheses, and what it printed must always be read back. */
+const MAX_STORED_NESTING = 2 * MAX_NESTING;
+
+const NOTHING_BUT_SEPARATORS = /[\t-\r ;]*$/y;
+
+export function parseStatement(sql: string, options: ParseOptions): ParsedStatement {
+  const start = endOfBlanks(sql, options.start ?? 0);
+  NOTHING_BUT_SEPARATORS.lastIndex = start;
+  if (NOTHING_BUT_SEPARATORS.test(sql)) throw ER_EMPTY_QUERY();
+
+  const parser = new Parser(sql, options.sqlMode, start);
+  parser.allowsPlaceholders = options.allowPlaceholders ?? true;
+  const statement: Statement = parser.atStatementEnd() && parser.start > start
+    ? { kind: "empty" }
+    : parseAnyStatement(parser);
+  if (!parser.atStatementEnd()) throw parser.syntaxError();
+
+  let end = endOfBlanks(sql, parser.end);
+  while (parser.accept(";"));
+  if (parser.atType("end")) end = sql.length;
+  else if (options.allowMultipleStatements === false) throw parser.syntaxError();
+  return { statement, end, placeholderCount: parser.placeholderCount };
+}
+
+function parseStoredText<Node>(sql: string, sqlMode: number, rule: Rule<Node>): Node {
+  const parser = new Parser(sql, sqlMode, 0);
+  parser.maxNesting = MAX_STORED_NESTING;
+  const node = rule(parser);
+  if (!parser.atType("end")) throw parser.syntaxError();
+  return node;
+}
+
+export function parseExpression(sql: string, sqlMode: number): Expression {
+  return parseStoredText(sql, sqlMode, expressions.parseExpression);
+}
+
+export function parseQuery(sql: string, sqlMode: number): Query {
+  return parseStoredText(sql, sqlMode, queries.parseQuery);
+}
+
+export function parseProgramBody(sql: string, sqlMode: number): ProgramStatement {
+  return parseStoredText(sql, sqlMode, parseProgramStatement);
+}

@@ -1,0 +1,223 @@
+/**
+ * Function calls. Those with a syntax of their own become ordinary calls, as `FunctionCall` lists.
+ *
+ * A name before `(` is a call whether or not a blank stands between, and is a plain name anywhere
+ * else. So all that IGNORE_SPACE allows, and all that its absence allows, always works.
+ *
+ * @module
+ */
+import type { Expression, FunctionCall } from "../expression_tree.ts";
+import {
+  CALLED_WITHOUT_PARENTHESES,
+  keyOfWord,
+  RESERVED_FUNCTION_NAMES,
+  wordSet,
+} from "../lexer/keywords.ts";
+import { Precedence } from "../precedence.ts";
+import { parseCastTarget } from "./data_types.ts";
+import { parseAtLeast, parseExpression } from "./expressions.ts";
+import { literalOf, parseText } from "./literals.ts";
+import { parseCharsetName, parseColumnReference } from "./names.ts";
+import { parseIntervalOrCall, parseTimeUnit } from "./operands.ts";
+import type { Parser } from "./parser.ts";
+import { parseOrderBy } from "./queries.ts";
+import { parseOver } from "./windows.ts";
+
+/** Reads what stands between a call's parentheses. */
+type ArgumentRule = (parser: Parser, name: string) => Expression;
+
+const AGGREGATES = wordSet(`
+  AVG BIT_AND BIT_OR BIT_XOR COUNT GROUP_CONCAT JSON_ARRAYAGG JSON_OBJECTAGG MAX MIN STD STDDEV
+  STDDEV_POP STDDEV_SAMP SUM VARIANCE VAR_POP VAR_SAMP
+`);
+const AGGREGATES_WITH_DISTINCT = wordSet("AVG COUNT GROUP_CONCAT JSON_ARRAYAGG MAX MIN SUM");
+/** MIN and MAX of several arguments are the manual's scalar functions. */
+const AGGREGATES_OF_MANY = wordSet("GROUP_CONCAT JSON_OBJECTAGG MAX MIN");
+
+const ARGUMENT_RULES = new Map<string, ArgumentRule>([
+  ["ADDDATE", parseDateArithmetic],
+  ["CAST", parseCast],
+  ["CHAR", parseChar],
+  ["CONVERT", parseConvert],
+  ["DATE_ADD", parseDateArithmetic],
+  ["DATE_SUB", parseDateArithmetic],
+  ["DEFAULT", parseDefaultOfColumn],
+  ["EXTRACT", parseExtract],
+  ["GET_FORMAT", parseGetFormat],
+  ["JSON_VALUE", parseJsonValue],
+  ["MID", parseSubstring],
+  ["POSITION", parsePosition],
+  ["ROW", parseRow],
+  ["SUBDATE", parseDateArithmetic],
+  ["SUBSTR", parseSubstring],
+  ["SUBSTRING", parseSubstring],
+  ["TIMESTAMPADD", parseTimestampArithmetic],
+  ["TIMESTAMPDIFF", parseTimestampArithmetic],
+  ["TRIM", parseTrim],
+  ["VALUE", parseInsertedValue],
+  ["VALUES", parseInsertedValue],
+  ["WEIGHT_STRING", parseWeightString],
+]);
+
+export function callOf(name: string, parameters: readonly Expression[]): FunctionCall {
+  return { kind: "call", name, arguments: parameters };
+}
+
+/** A call of a function whose name is a reserved word. */
+export function acceptKeywordCall(parser: Parser): Expression | undefined {
+  const mayStandAlone = CALLED_WITHOUT_PARENTHESES.has(parser.key);
+  if (!mayStandAlone && !RESERVED_FUNCTION_NAMES.has(parser.key)) return undefined;
+  if (!mayStandAlone && parser.peek() !== "(") return undefined;
+  const name = parser.takeText();
+  if (!parser.at("(")) return callOf(name, []);
+  return parser.nested(() => parseCall(parser, undefined, name));
+}
+
+/** From the opening parenthesis on. */
+export function parseCall(parser: Parser, database: string | undefined, name: string): Expression {
+  if (database !== undefined) {
+    return { ...callOf(name, parser.parenthesizedOptionalList(parseExpression)), database };
+  }
+  const key = keyOfWord(name);
+  const rule = ARGUMENT_RULES.get(key);
+  if (rule !== undefined) return parser.parenthesized(() => rule(parser, name));
+
+  const call = AGGREGATES.has(key)
+    ? parser.parenthesized(() => parseAggregate(parser, name, key))
+    : callOf(name, parser.parenthesizedOptionalList(parseExpression));
+  const over = parseOver(parser);
+  return over === undefined ? call : { ...call, over };
+}
+
+function parseAggregate(parser: Parser, name: string, key: string): FunctionCall {
+  const distinct = AGGREGATES_WITH_DISTINCT.has(key) && parser.acceptAny("DISTINCT", "DISTINCTROW");
+  if (!distinct) parser.accept("ALL");
+  if (key === "COUNT" && !distinct && parser.accept("*")) return callOf(name, []);
+
+  const takesMany = AGGREGATES_OF_MANY.has(key) || (key === "COUNT" && distinct);
+  let call = callOf(name, takesMany ? parser.list(parseExpression) : [parseExpression(parser)]);
+  if (distinct) call = { ...call, distinct: true };
+  if (key !== "GROUP_CONCAT" && key !== "JSON_ARRAYAGG") return call;
+
+  if (parser.at("ORDER")) call = { ...call, orderBy: parseOrderBy(parser) };
+  if (key === "GROUP_CONCAT" && parser.accept("SEPARATOR")) {
+    call = { ...call, separator: parseText(parser) };
+  }
+  if (parser.at("LIMIT")) throw parser.unsupported(`${key}(... LIMIT ...)`);
+  return call;
+}
+
+function parseNextArgument(parser: Parser): Expression {
+  parser.expect(",");
+  return parseExpression(parser);
+}
+
+function parseCast(parser: Parser): Expression {
+  const operand = parseExpression(parser);
+  if (parser.at("AT")) throw parser.unsupported("CAST(... AT TIME ZONE ...)");
+  parser.expect("AS");
+  return { kind: "cast", operand, target: parseCastTarget(parser) };
+}
+
+function parseUsingCharset(parser: Parser, operand: Expression): Expression {
+  parser.expect("USING");
+  return { kind: "cast", operand, target: { name: "char", charset: parseCharsetName(parser) } };
+}
+
+function parseConvert(parser: Parser): Expression {
+  const operand = parseExpression(parser);
+  if (!parser.accept(",")) return parseUsingCharset(parser, operand);
+  return { kind: "cast", operand, target: parseCastTarget(parser) };
+}
+
+function parseChar(parser: Parser, name: string): Expression {
+  const call = callOf(name, parser.list(parseExpression));
+  return parser.at("USING") ? parseUsingCharset(parser, call) : call;
+}
+
+/** ADDDATE and SUBDATE also take a plain number of days. */
+function parseDateArithmetic(parser: Parser, name: string): Expression {
+  const date = parseExpression(parser);
+  parser.expect(",");
+  const hasInterval = parser.at("INTERVAL") || keyOfWord(name).startsWith("DATE_");
+  return callOf(name, [date, hasInterval ? parseIntervalOrCall(parser) : parseExpression(parser)]);
+}
+
+function parseTimestampArithmetic(parser: Parser, name: string): Expression {
+  const { start } = parser;
+  const unit = parseTimeUnit(parser);
+  if (unit.includes("_")) throw parser.syntaxError(start);
+  return callOf(name, [
+    literalOf("string", unit),
+    parseNextArgument(parser),
+    parseNextArgument(parser),
+  ]);
+}
+
+function parseExtract(parser: Parser, name: string): Expression {
+  const unit = literalOf("string", parseTimeUnit(parser));
+  parser.expect("FROM");
+  return callOf(name, [unit, parseExpression(parser)]);
+}
+
+function parseGetFormat(parser: Parser, name: string): Expression {
+  const type = literalOf("string", parser.expectAny("DATE", "TIME", "DATETIME", "TIMESTAMP"));
+  return callOf(name, [type, parseNextArgument(parser)]);
+}
+
+function parseDefaultOfColumn(parser: Parser): Expression {
+  return { kind: "default", column: parseColumnReference(parser) };
+}
+
+function parseInsertedValue(parser: Parser): Expression {
+  return { kind: "insertedValue", column: parseColumnReference(parser) };
+}
+
+function parseRow(parser: Parser): Expression {
+  const first = parseExpression(parser);
+  parser.expect(",");
+  return { kind: "row", items: [first].concat(parser.list(parseExpression)) };
+}
+
+function parseJsonValue(parser: Parser, name: string): Expression {
+  const call = callOf(name, parser.list(parseExpression));
+  const target = parser.accept("RETURNING") ? parseCastTarget(parser) : undefined;
+  parser.acceptAll("NULL", "ON", "EMPTY");
+  parser.acceptAll("NULL", "ON", "ERROR");
+  if (parser.at("DEFAULT") || parser.at("ERROR")) {
+    throw parser.unsupported(`JSON_VALUE(... ${parser.key} ON ...)`);
+  }
+  return target === undefined ? call : { kind: "cast", operand: call, target };
+}
+
+function parsePosition(parser: Parser): Expression {
+  const needle = parseAtLeast(parser, Precedence.PREDICATE + 1);
+  parser.expect("IN");
+  return callOf("LOCATE", [needle, parseExpression(parser)]);
+}
+
+function parseSubstring(parser: Parser, name: string): Expression {
+  const parameters = [parseExpression(parser)];
+  const beforeLength = parser.expectAny(",", "FROM") === "," ? "," : "FOR";
+  parameters.push(parseExpression(parser));
+  if (parser.accept(beforeLength)) parameters.push(parseExpression(parser));
+  return callOf(name, parameters);
+}
+
+function parseTrim(parser: Parser, name: string): Expression {
+  const side = parser.acceptAny("LEADING", "TRAILING", "BOTH");
+  const trimmer = side === "LEADING" ? "LTRIM" : side === "TRAILING" ? "RTRIM" : name;
+  if (parser.accept("FROM")) return callOf(trimmer, [parseExpression(parser)]);
+  const first = parseExpression(parser);
+  if (side === undefined && !parser.at("FROM")) return callOf(name, [first]);
+  parser.expect("FROM");
+  return callOf(trimmer, [parseExpression(parser), first]);
+}
+
+function parseWeightString(parser: Parser, name: string): Expression {
+  const operand = parseExpression(parser);
+  if (parser.at("AS") || parser.at("LEVEL")) {
+    throw parser.unsupported(`WEIGHT_STRING(... ${parser.key} ...)`);
+  }
+  return callOf(name, [operand]);
+}

@@ -1,0 +1,207 @@
+/** ALTER TABLE, and CREATE INDEX and DROP INDEX, which are short for it. */
+import { wordSet } from "../../lexer/keywords.ts";
+import type { ObjectName } from "../../query_tree.ts";
+import type { AlterAction, AlterTable, ColumnPosition, TableElement } from "../../table_tree.ts";
+import {
+  acceptCharsetKeyword,
+  acceptIfExists,
+  acceptIfNotExists,
+  parseCharsetNameOrDefault,
+  parseColumnReference,
+  parseName,
+  parseObjectName,
+} from "../names.ts";
+import type { Parser } from "../parser.ts";
+import { parseDirection } from "../queries.ts";
+import { parseColumnDefault, parseColumnDefinition, parseInvisible } from "./columns.ts";
+import { atConstraint, finishKey, parseConstraint, parseIndexMethod } from "./constraints.ts";
+import { acceptPartitioning, parseTableOptions } from "./table_options.ts";
+import { parseTableElement } from "./tables.ts";
+
+/** The words that may stand before PARTITION or TABLESPACE. */
+const STORAGE_VERBS = wordSet(`
+  ADD ANALYZE CHECK COALESCE DISCARD DROP EXCHANGE IMPORT OPTIMIZE REBUILD REORGANIZE REPAIR TRUNCATE
+`);
+
+export function parseAlterTable(parser: Parser): AlterTable {
+  parser.accept("ONLINE");
+  const ignore = parser.accept("IGNORE");
+  parser.expect("TABLE");
+  const ifExists = acceptIfExists(parser);
+  const table = parseObjectName(parser);
+  const hasActions = !parser.atStatementEnd() && !parser.at("PARTITION") && !parser.at("REMOVE");
+  const actions = hasActions ? parser.list(parseActions).flat() : [];
+  if (acceptPartitioning(parser)) actions.push({ kind: "partitionBy" });
+  else if (parser.acceptAll("REMOVE", "PARTITIONING")) actions.push({ kind: "removePartitioning" });
+  return { kind: "alterTable", ignore, ifExists, table, actions, indexStatement: false };
+}
+
+export function parseCreateIndex(parser: Parser, orReplace: boolean): AlterTable {
+  const type = parser.at("INDEX") ? "index" : parser.expectChoice("UNIQUE", "FULLTEXT", "SPATIAL");
+  parser.expect("INDEX");
+  const ifNotExists = acceptIfNotExists(parser);
+  const name = parseName(parser);
+  const using = parseIndexMethod(parser);
+  parser.expect("ON");
+  const table = parseObjectName(parser);
+  const constraint = finishKey(parser, { type, name, using });
+  const actions: AlterAction[] = [{ kind: "addConstraint", ifNotExists, constraint }];
+  if (orReplace) actions.unshift({ kind: "dropIndex", ifExists: true, name });
+  return finishIndexStatement(parser, table, actions);
+}
+
+export function parseDropIndex(parser: Parser): AlterTable {
+  parser.expect("INDEX");
+  const ifExists = acceptIfExists(parser);
+  const name = parseName(parser);
+  parser.expect("ON");
+  const table = parseObjectName(parser);
+  return finishIndexStatement(parser, table, [{ kind: "dropIndex", ifExists, name }]);
+}
+
+function finishIndexStatement(
+  parser: Parser,
+  table: ObjectName,
+  actions: AlterAction[],
+): AlterTable {
+  while (acceptMethodAdvice(parser));
+  return {
+    kind: "alterTable",
+    ignore: false,
+    ifExists: false,
+    table,
+    actions,
+    indexStatement: true,
+  };
+}
+
+/** Advice on how to make a change, which has no bearing on its result. */
+function acceptMethodAdvice(parser: Parser): boolean {
+  if (parser.accept("ALGORITHM")) {
+    parser.accept("=");
+    parser.expectAny("DEFAULT", "INSTANT", "INPLACE", "NOCOPY", "COPY");
+    return true;
+  }
+  if (parser.accept("LOCK")) {
+    parser.accept("=");
+    parser.expectAny("DEFAULT", "NONE", "SHARED", "EXCLUSIVE");
+    return true;
+  }
+  return parser.acceptAll("WITH", "VALIDATION") || parser.acceptAll("WITHOUT", "VALIDATION");
+}
+
+/** What stands between two commas. */
+function parseActions(parser: Parser): AlterAction | AlterAction[] {
+  refuseStorageAction(parser);
+  if (acceptMethodAdvice(parser)) return [];
+  if (parser.accept("ADD")) return parseAdd(parser);
+  if (parser.accept("DROP")) return parseDrop(parser);
+  if (parser.at("CHANGE") || parser.at("MODIFY")) return parseChange(parser);
+  if (parser.accept("ALTER")) return parseAlter(parser);
+  if (parser.accept("RENAME")) return parseRename(parser);
+  if (parser.accept("CONVERT")) return parseConvert(parser);
+  if (parser.acceptAll("ENABLE", "KEYS")) return { kind: "enableKeys" };
+  if (parser.acceptAll("DISABLE", "KEYS")) return { kind: "disableKeys" };
+  if (parser.accept("FORCE")) return { kind: "force" };
+  if (parser.acceptAll("ORDER", "BY")) {
+    const parts = parser.list(() => ({
+      column: parseColumnReference(parser).name,
+      descending: parseDirection(parser),
+    }));
+    return { kind: "orderBy", parts };
+  }
+  const { start } = parser;
+  const options = parseTableOptions(parser, false);
+  if (parser.start === start) throw parser.syntaxError();
+  return { kind: "setOptions", options };
+}
+
+function refuseStorageAction(parser: Parser): void {
+  if (!STORAGE_VERBS.has(parser.key)) return;
+  const object = parser.peek();
+  const mayBeColumn = object === "TABLESPACE" && (parser.at("ADD") || parser.at("DROP"));
+  if ((object === "PARTITION" || object === "TABLESPACE") && !mayBeColumn) {
+    throw parser.unsupported(`ALTER TABLE ... ${parser.key} ${object}`);
+  }
+}
+
+function parseAdd(parser: Parser): AlterAction | AlterAction[] {
+  if (atConstraint(parser)) return { kind: "addConstraint", ...parseConstraint(parser) };
+  parser.accept("COLUMN");
+  const ifNotExists = acceptIfNotExists(parser);
+  const add = (element: TableElement, position?: ColumnPosition): AlterAction =>
+    element.kind === "columnDefinition"
+      ? { kind: "addColumn", ifNotExists, column: element, position }
+      : { kind: "addConstraint", ifNotExists, constraint: element };
+  if (parser.at("(")) return parser.parenthesizedList(() => add(parseTableElement(parser)));
+  return add(parseTableElement(parser), parsePosition(parser));
+}
+
+function parsePosition(parser: Parser): ColumnPosition | undefined {
+  if (parser.accept("FIRST")) return "first";
+  return parser.accept("AFTER") ? { after: parseName(parser) } : undefined;
+}
+
+function parseDrop(parser: Parser): AlterAction {
+  if (parser.acceptAll("PRIMARY", "KEY")) return { kind: "dropPrimaryKey" };
+  let kind: Extract<AlterAction["kind"], `drop${string}`> = "dropColumn";
+  if (parser.acceptAny("INDEX", "KEY")) kind = "dropIndex";
+  else if (parser.acceptAll("FOREIGN", "KEY")) kind = "dropForeignKey";
+  else if (parser.accept("CHECK")) kind = "dropCheck";
+  else if (parser.accept("CONSTRAINT")) kind = "dropConstraint";
+  else parser.accept("COLUMN");
+  const ifExists = acceptIfExists(parser);
+  const { name } = parseColumnReference(parser);
+  if (kind === "dropColumn") parser.acceptAny("RESTRICT", "CASCADE");
+  return { kind, ifExists, name };
+}
+
+function parseChange(parser: Parser): AlterAction {
+  const renames = parser.expectWord() === "CHANGE";
+  parser.accept("COLUMN");
+  const ifExists = acceptIfExists(parser);
+  const oldName = renames ? parseColumnReference(parser).name : undefined;
+  const column = parseColumnDefinition(parser);
+  const name = oldName ?? column.name;
+  return { kind: "changeColumn", ifExists, name, column, position: parsePosition(parser) };
+}
+
+function parseAlter(parser: Parser): AlterAction {
+  const subject = parser.acceptAny("INDEX", "KEY", "CHECK", "CONSTRAINT", "COLUMN");
+  const name = parseName(parser);
+  if (subject === "INDEX" || subject === "KEY") {
+    const invisible = parser.accept("IGNORED") ||
+      (!parser.acceptAll("NOT", "IGNORED") && parseInvisible(parser));
+    return { kind: "setIndexVisibility", name, invisible };
+  }
+  if (subject === "CHECK" || subject === "CONSTRAINT") {
+    const enforced = !parser.accept("NOT");
+    parser.expect("ENFORCED");
+    return { kind: "setEnforcement", name, enforced };
+  }
+  if (parser.acceptAll("DROP", "DEFAULT")) return { kind: "setDefault", name };
+  parser.expect("SET");
+  return parser.accept("DEFAULT")
+    ? { kind: "setDefault", name, default: parseColumnDefault(parser) }
+    : { kind: "setColumnVisibility", name, invisible: parseInvisible(parser) };
+}
+
+function parseRename(parser: Parser): AlterAction {
+  const subject = parser.acceptAny("COLUMN", "INDEX", "KEY");
+  if (subject === undefined) {
+    parser.acceptAny("TO", "AS", "=");
+    return { kind: "renameTo", table: parseObjectName(parser) };
+  }
+  const from = parseName(parser);
+  parser.expect("TO");
+  const kind = subject === "COLUMN" ? "renameColumn" : "renameIndex";
+  return { kind, from, to: parseName(parser) };
+}
+
+function parseConvert(parser: Parser): AlterAction {
+  parser.expect("TO");
+  if (!acceptCharsetKeyword(parser)) throw parser.syntaxError();
+  const charset = parseCharsetNameOrDefault(parser);
+  const collation = parser.accept("COLLATE") ? parseCharsetNameOrDefault(parser) : undefined;
+  return { kind: "convertCharset", charset, collation };
+}

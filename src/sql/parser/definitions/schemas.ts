@@ -1,0 +1,105 @@
+/** Databases and views. */
+import { wordSet } from "../../lexer/keywords.ts";
+import type {
+  AlterDatabase,
+  CreateDatabase,
+  CreateView,
+  DatabaseOptions,
+  DropDatabase,
+  DropView,
+} from "../../schema_tree.ts";
+import type { Draft } from "../data_types.ts";
+import { parseString } from "../literals.ts";
+import {
+  acceptIfExists,
+  acceptIfNotExists,
+  parseName,
+  parseObjectName,
+  parseOptionalNameList,
+} from "../names.ts";
+import type { Parser } from "../parser.ts";
+import { parseQuery } from "../queries.ts";
+import { acceptCharsetOption } from "./table_options.ts";
+
+/** What stands between CREATE or ALTER and the kind of object. */
+export type DefinitionPrefix = Pick<CreateView, "algorithm" | "definer" | "security">;
+
+const UNRESERVED_OPTIONS = wordSet("CHARSET COMMENT ENCRYPTION");
+
+export function parseCreateDatabase(parser: Parser, orReplace: boolean): CreateDatabase {
+  parser.advance();
+  const ifNotExists = acceptIfNotExists(parser);
+  const name = parseName(parser);
+  const like = parser.accept("LIKE") ? parseName(parser) : undefined;
+  const options = like === undefined ? parseDatabaseOptions(parser) : {};
+  return { kind: "createDatabase", orReplace, ifNotExists, name, like, ...options };
+}
+
+export function parseAlterDatabase(parser: Parser): AlterDatabase {
+  parser.advance();
+  const hasName = parser.atName() && !UNRESERVED_OPTIONS.has(parser.key);
+  const name = hasName ? parseName(parser) : undefined;
+  if (parser.atStatementEnd()) throw parser.syntaxError();
+  if (parser.acceptAll("READ", "ONLY")) throw parser.unsupported("ALTER DATABASE ... READ ONLY");
+  return { kind: "alterDatabase", name, ...parseDatabaseOptions(parser) };
+}
+
+function parseDatabaseOptions(parser: Parser): DatabaseOptions {
+  const options: Draft<DatabaseOptions> = {};
+  while (true) {
+    // MySQL's dumps say ENCRYPTION='N'.
+    if (parser.accept("ENCRYPTION") || parser.acceptAll("DEFAULT", "ENCRYPTION")) {
+      parser.accept("=");
+      if (parseString(parser).toUpperCase() !== "N") throw parser.unsupported("ENCRYPTION");
+    } else if (parser.accept("COMMENT")) {
+      parser.accept("=");
+      parseString(parser);
+    } else if (!acceptCharsetOption(parser, options)) {
+      return options;
+    }
+  }
+}
+
+export function parseDropDatabase(parser: Parser): DropDatabase {
+  parser.advance();
+  return { kind: "dropDatabase", ifExists: acceptIfExists(parser), name: parseName(parser) };
+}
+
+export function parseView(
+  parser: Parser,
+  mode: CreateView["mode"],
+  prefix: DefinitionPrefix,
+): CreateView {
+  parser.expect("VIEW");
+  const ifNotExists = mode !== "alter" && acceptIfNotExists(parser);
+  const view = parseObjectName(parser);
+  const columns = parseOptionalNameList(parser);
+  parser.expect("AS");
+  const { start } = parser;
+  const query = parser.withoutPlaceholders(parseQuery);
+  const queryText = parser.textSince(start);
+  let checkOption: CreateView["checkOption"];
+  if (parser.accept("WITH")) {
+    checkOption = parser.acceptAny("LOCAL", "CASCADED") === "LOCAL" ? "local" : "cascaded";
+    parser.expectAll("CHECK", "OPTION");
+  }
+  return {
+    kind: "createView",
+    mode,
+    ifNotExists,
+    ...prefix,
+    view,
+    columns,
+    query,
+    queryText,
+    checkOption,
+  };
+}
+
+export function parseDropView(parser: Parser): DropView {
+  parser.expect("VIEW");
+  const ifExists = acceptIfExists(parser);
+  const views = parser.list(parseObjectName);
+  parser.acceptAny("RESTRICT", "CASCADE");
+  return { kind: "dropView", ifExists, views };
+}

@@ -1,0 +1,109 @@
+/** The options and the partitioning that follow a table's columns. */
+import { keyOfWord, wordSet } from "../../lexer/keywords.ts";
+import type { DatabaseOptions } from "../../schema_tree.ts";
+import type { TableOptions } from "../../table_tree.ts";
+import type { Draft } from "../data_types.ts";
+import { parseDigits, parseString } from "../literals.ts";
+import { acceptCharsetKeyword, parseCharsetNameOrDefault, parseNameOrString } from "../names.ts";
+import type { Parser } from "../parser.ts";
+
+type OptionsDraft = Draft<TableOptions> & { others: TableOptions["others"][number][] };
+
+/** The options of MySQL's and MariaDB's engines that are followed by one value. */
+const OTHER_OPTIONS = wordSet(`
+  AUTOEXTEND_SIZE AVG_ROW_LENGTH CHECKSUM COMPRESSION CONNECTION DELAY_KEY_WRITE ENCRYPTED
+  ENCRYPTION ENCRYPTION_KEY_ID ENGINE_ATTRIBUTE INSERT_METHOD KEY_BLOCK_SIZE MAX_ROWS MIN_ROWS
+  PACK_KEYS PAGE_CHECKSUM PAGE_COMPRESSED PAGE_COMPRESSION_LEVEL PASSWORD ROW_FORMAT
+  SECONDARY_ENGINE SECONDARY_ENGINE_ATTRIBUTE STATS_AUTO_RECALC STATS_PERSISTENT STATS_SAMPLE_PAGES
+  STORAGE TABLESPACE TABLE_CHECKSUM TRANSACTIONAL
+`);
+
+/** More digits than this cannot be a 64-bit number, and would be slow to convert. */
+const MAX_COUNTER_DIGITS = 20;
+
+/** Commas may part the options of CREATE TABLE; in ALTER TABLE they part actions. */
+export function parseTableOptions(parser: Parser, allowsCommas: boolean): TableOptions {
+  const options: OptionsDraft = { others: [] };
+  let isOptionDue = false;
+  while (acceptTableOption(parser, options)) isOptionDue = allowsCommas && parser.accept(",");
+  if (isOptionDue) throw parser.syntaxError();
+  return options;
+}
+
+/** `[DEFAULT] CHARACTER SET` or `[DEFAULT] COLLATE`, of a table or of a database. */
+export function acceptCharsetOption(parser: Parser, options: Draft<DatabaseOptions>): boolean {
+  const isRequired = parser.accept("DEFAULT");
+  const field = acceptCharsetKeyword(parser) ? "charset" : parser.accept("COLLATE") && "collation";
+  if (!field) {
+    if (isRequired) throw parser.syntaxError();
+    return false;
+  }
+  parser.accept("=");
+  options[field] = parseCharsetNameOrDefault(parser);
+  return true;
+}
+
+function acceptTableOption(parser: Parser, options: OptionsDraft): boolean {
+  if (parser.acceptAny("ENGINE", "TYPE")) {
+    parser.accept("=");
+    options.engine = parseNameOrString(parser);
+  } else if (parser.accept("AUTO_INCREMENT")) {
+    parser.accept("=");
+    if (parser.text.length > MAX_COUNTER_DIGITS) throw parser.syntaxError();
+    options.autoIncrement = BigInt(parseDigits(parser));
+  } else if (parser.accept("COMMENT")) {
+    parser.accept("=");
+    options.comment = parseString(parser);
+  } else if (atOtherOption(parser)) {
+    options.others.push({ name: keyOfWord(parser.takeText()), value: parseOptionValue(parser) });
+  } else if ((parser.at("DATA") || parser.at("INDEX")) && parser.peek() === "DIRECTORY") {
+    const name = `${parser.expectWord()} ${parser.expectWord()}`;
+    options.others.push({ name, value: parseOptionValue(parser) });
+  } else if (parser.at("UNION")) {
+    throw parser.unsupported("ENGINE=MERGE");
+  } else if (parser.acceptAll("WITH", "SYSTEM", "VERSIONING")) {
+    throw parser.unsupported("SYSTEM VERSIONING");
+  } else {
+    return acceptCharsetOption(parser, options);
+  }
+  return true;
+}
+
+/** MariaDB's dumps put some of these names in backticks. */
+function atOtherOption(parser: Parser): boolean {
+  return OTHER_OPTIONS.has(parser.atType("name") ? keyOfWord(parser.text) : parser.key);
+}
+
+function parseOptionValue(parser: Parser): string {
+  parser.accept("=");
+  const isBare = parser.atType("integer") || parser.atType("word");
+  return isBare ? parser.takeText() : parseNameOrString(parser);
+}
+
+/** Passes over a PARTITION BY clause, of which we keep only that it was there. */
+export function acceptPartitioning(parser: Parser): boolean {
+  if (!parser.accept("PARTITION")) return false;
+  skipPartitionMethod(parser, "PARTITIONS");
+  if (parser.accept("SUBPARTITION")) skipPartitionMethod(parser, "SUBPARTITIONS");
+  if (parser.at("(") && parser.peek() === "PARTITION") skipParenthesized(parser);
+  return true;
+}
+
+function skipPartitionMethod(parser: Parser, countKeyword: string): void {
+  parser.expect("BY");
+  parser.accept("LINEAR");
+  parser.expectAny("HASH", "KEY", "RANGE", "LIST");
+  parser.acceptAny("COLUMNS", "FIELDS");
+  if (parser.accept("ALGORITHM")) parseOptionValue(parser);
+  skipParenthesized(parser);
+  if (parser.accept(countKeyword)) parseDigits(parser);
+}
+
+function skipParenthesized(parser: Parser): void {
+  parser.expect("(");
+  for (let depth = 1; depth > 0; parser.advance()) {
+    if (parser.atStatementEnd() || parser.atType("invalid")) throw parser.syntaxError();
+    if (parser.at("(")) depth++;
+    else if (parser.at(")")) depth--;
+  }
+}

@@ -1,0 +1,102 @@
+/** The statements that make, drop, rename, empty and maintain tables. */
+import { wordSet } from "../../lexer/keywords.ts";
+import type { ObjectName } from "../../query_tree.ts";
+import type {
+  CreateTable,
+  DropTable,
+  MaintainTables,
+  RenameTable,
+  TableElement,
+  TruncateTable,
+} from "../../table_tree.ts";
+import { parseDuplicateHandling } from "../files.ts";
+import { acceptIfExists, acceptIfNotExists, parseObjectName } from "../names.ts";
+import type { Parser } from "../parser.ts";
+import { parseQuery } from "../queries.ts";
+import { atParenthesizedQuery } from "../row_changes.ts";
+import { parseColumnDefinition } from "./columns.ts";
+import { atConstraint, parseConstraint } from "./constraints.ts";
+import { acceptPartitioning, parseTableOptions } from "./table_options.ts";
+
+const MAINTENANCE_OPTIONS = wordSet("CHANGED EXTENDED FAST MEDIUM QUICK USE_FRM");
+
+export function parseCreateTable(parser: Parser, orReplace: boolean): CreateTable {
+  const temporary = parser.accept("TEMPORARY");
+  parser.expect("TABLE");
+  const blank: CreateTable = {
+    kind: "createTable",
+    orReplace,
+    temporary,
+    ifNotExists: acceptIfNotExists(parser),
+    table: parseObjectName(parser),
+    elements: [],
+    options: { others: [] },
+    partitioned: false,
+    onDuplicate: "error",
+  };
+  if (parser.at("LIKE")) return { ...blank, like: parseLike(parser) };
+  if (parser.at("(") && parser.peek() === "LIKE") {
+    return { ...blank, like: parser.parenthesized(parseLike) };
+  }
+
+  const hasElements = parser.at("(") && !atParenthesizedQuery(parser);
+  const elements = hasElements
+    ? parser.withoutPlaceholders(() => parser.parenthesizedList(parseTableElement))
+    : [];
+  const options = parseTableOptions(parser, true);
+  const partitioned = acceptPartitioning(parser);
+  if (parser.atStatementEnd()) return { ...blank, elements, options, partitioned };
+  const onDuplicate = parseDuplicateHandling(parser);
+  parser.accept("AS");
+  return { ...blank, elements, options, partitioned, onDuplicate, query: parseQuery(parser) };
+}
+
+function parseLike(parser: Parser): ObjectName {
+  parser.expect("LIKE");
+  return parseObjectName(parser);
+}
+
+export function parseTableElement(parser: Parser): TableElement {
+  if (parser.acceptAll("PERIOD", "FOR")) throw parser.unsupported("PERIOD FOR");
+  return atConstraint(parser) ? parseConstraint(parser).constraint : parseColumnDefinition(parser);
+}
+
+export function parseDropTable(parser: Parser): DropTable {
+  const temporary = parser.accept("TEMPORARY");
+  parser.expectAny("TABLE", "TABLES");
+  const ifExists = acceptIfExists(parser);
+  const tables = parser.list(parseObjectName);
+  parser.acceptAny("RESTRICT", "CASCADE");
+  return { kind: "dropTable", temporary, ifExists, tables };
+}
+
+export function parseRenameTable(parser: Parser): RenameTable {
+  parser.expectAny("TABLE", "TABLES");
+  const renames = parser.list(() => {
+    const from = parseObjectName(parser);
+    parser.expect("TO");
+    return { from, to: parseObjectName(parser) };
+  });
+  return { kind: "renameTable", renames };
+}
+
+export function parseTruncate(parser: Parser): TruncateTable {
+  parser.expect("TRUNCATE");
+  parser.accept("TABLE");
+  return { kind: "truncateTable", table: parseObjectName(parser) };
+}
+
+export function parseMaintenance(parser: Parser): MaintainTables {
+  const operation = parser.expectChoice("CHECK", "REPAIR", "OPTIMIZE", "ANALYZE", "CHECKSUM");
+  parser.acceptAny("NO_WRITE_TO_BINLOG", "LOCAL");
+  parser.expectAny("TABLE", "TABLES");
+  const tables = parser.list(parseObjectName);
+  if (parser.peek() === "HISTOGRAM") throw parser.unsupported("HISTOGRAM");
+  const options: string[] = [];
+  while (true) {
+    if (MAINTENANCE_OPTIONS.has(parser.key)) options.push(parser.expectWord());
+    else if (parser.acceptAll("FOR", "UPGRADE")) options.push("FOR UPGRADE");
+    else if (parser.acceptAll("PERSISTENT", "FOR", "ALL")) options.push("PERSISTENT FOR ALL");
+    else return { kind: "maintainTables", operation, tables, options };
+  }
+}

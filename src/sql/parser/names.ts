@@ -1,0 +1,116 @@
+/** Names of all kinds, and the short phrases that stand around them. */
+import type { ColumnReference, SystemVariable, UserVariable } from "../expression_tree.ts";
+import type { ObjectName } from "../query_tree.ts";
+import type { VariableScope } from "../session_tree.ts";
+import type { Parser } from "./parser.ts";
+
+export function parseName(parser: Parser): string {
+  if (!parser.atName()) throw parser.syntaxError();
+  return parser.takeText();
+}
+
+export function parseNameOrString(parser: Parser): string {
+  return parser.atType("string") ? parser.takeText() : parseName(parser);
+}
+
+/** After a dot, reserved words are names too. */
+export function parseNameAfterDot(parser: Parser): string {
+  return parser.atType("word") ? parser.takeText() : parseName(parser);
+}
+
+export function parseNameList(parser: Parser): string[] {
+  return parser.parenthesizedList(parseName);
+}
+
+export function parseOptionalNameList(parser: Parser): string[] | undefined {
+  return parser.at("(") ? parseNameList(parser) : undefined;
+}
+
+/** `name`, `database.name`, or ODBC's `.name`. */
+export function parseObjectName(parser: Parser): ObjectName {
+  if (parser.accept(".")) return { database: undefined, name: parseNameAfterDot(parser) };
+  const first = parseName(parser);
+  if (!parser.accept(".")) return { database: undefined, name: first };
+  return { database: first, name: parseNameAfterDot(parser) };
+}
+
+/** Takes one to three names, the column's last. */
+export function columnOf(names: readonly string[]): ColumnReference {
+  return {
+    kind: "column",
+    database: names.at(-3),
+    table: names.at(-2),
+    name: names[names.length - 1],
+  };
+}
+
+export function parseColumnReference(parser: Parser): ColumnReference {
+  const names = [parseName(parser)];
+  while (names.length < 3 && parser.accept(".")) names.push(parseNameAfterDot(parser));
+  return columnOf(names);
+}
+
+/** What follows an `@`: a user variable's name, or an account's host. */
+export function parseNameAfterAt(parser: Parser): string {
+  if (!parser.atType("userVariable")) throw parser.syntaxError();
+  return parser.takeText() || parseTouchingName(parser);
+}
+
+function parseTouchingName(parser: Parser): string {
+  if (parser.start !== parser.previousEnd) throw parser.syntaxError();
+  return parseNameOrString(parser);
+}
+
+export function parseUserVariable(parser: Parser): UserVariable {
+  return { kind: "userVariable", name: parseNameAfterAt(parser) };
+}
+
+/** Where a value is put: a user variable, or a stored program's. */
+export function parseTarget(parser: Parser): UserVariable | ColumnReference {
+  return parser.atType("userVariable") ? parseUserVariable(parser) : columnOf([parseName(parser)]);
+}
+
+const SCOPES = new Map<string, VariableScope>([
+  ["GLOBAL", "global"],
+  ["SESSION", "session"],
+  ["LOCAL", "session"],
+]);
+
+export function acceptScope(parser: Parser): VariableScope | undefined {
+  const scope = SCOPES.get(parser.key);
+  if (scope !== undefined) parser.advance();
+  return scope;
+}
+
+export function parseSystemVariable(parser: Parser): SystemVariable {
+  const text = parser.takeText();
+  const prefix = text.slice(0, Math.max(text.indexOf("."), 0)).toUpperCase();
+  if (prefix === "PERSIST" || prefix === "PERSIST_ONLY") throw parser.unsupported("SET PERSIST");
+  const scope = SCOPES.get(prefix);
+  const name = scope === undefined ? text : text.slice(prefix.length + 1);
+  return { kind: "systemVariable", scope, name: name || parseTouchingName(parser) };
+}
+
+export function acceptCharsetKeyword(parser: Parser): boolean {
+  return parser.accept("CHARSET") || parser.acceptAll("CHARACTER", "SET") ||
+    parser.acceptAll("CHAR", "SET");
+}
+
+/** The name of a character set or a collation, in small letters. */
+export function parseCharsetName(parser: Parser): string {
+  return (parser.at("BINARY") ? parser.takeText() : parseNameOrString(parser)).toLowerCase();
+}
+
+export function parseCharsetNameOrDefault(parser: Parser): string {
+  return parser.accept("DEFAULT") ? "default" : parseCharsetName(parser);
+}
+
+export function acceptIfExists(parser: Parser): boolean {
+  return parser.acceptAll("IF", "EXISTS");
+}
+
+export function acceptIfNotExists(parser: Parser): boolean {
+  if (!parser.acceptAll("IF", "NOT")) return false;
+  parser.expect("EXISTS");
+  return true;
+}

@@ -1,0 +1,195 @@
+/** What operators work on: names, variables, parentheses, CASE, intervals and the like. */
+import type {
+  Case,
+  ColumnReference,
+  Expression,
+  FunctionCall,
+  Interval,
+  Literal,
+  Match,
+  Placeholder,
+} from "../expression_tree.ts";
+import { wordSet } from "../lexer/keywords.ts";
+import { Precedence } from "../precedence.ts";
+import { acceptKeywordCall, callOf, parseCall } from "./calls.ts";
+import { parseAtLeast, parseExpression, parseOperators } from "./expressions.ts";
+import { acceptLiteral, literalOf, parseLiteral } from "./literals.ts";
+import {
+  columnOf,
+  parseColumnReference,
+  parseName,
+  parseNameAfterDot,
+  parseSystemVariable,
+  parseUserVariable,
+} from "./names.ts";
+import type { Parser } from "./parser.ts";
+import {
+  atQuery,
+  atQueryContinuation,
+  parseQuery,
+  parseQueryFrom,
+  parseSubquery,
+} from "./queries.ts";
+
+const TIME_UNITS = wordSet(`
+  MICROSECOND SECOND MINUTE HOUR DAY WEEK MONTH QUARTER YEAR SECOND_MICROSECOND MINUTE_MICROSECOND
+  MINUTE_SECOND HOUR_MICROSECOND HOUR_SECOND HOUR_MINUTE DAY_MICROSECOND DAY_SECOND DAY_MINUTE
+  DAY_HOUR YEAR_MONTH
+`);
+
+const ODBC_LITERALS = new Map<string, Literal["type"]>([
+  ["D", "date"],
+  ["T", "time"],
+  ["TS", "timestamp"],
+]);
+
+export function parseOperand(parser: Parser): Expression {
+  const literal = acceptLiteral(parser);
+  if (literal !== undefined) return literal;
+  if (parser.atType("userVariable")) return parseVariableOrAssignment(parser);
+  if (parser.atType("systemVariable")) return parseSystemVariable(parser);
+  switch (parser.key) {
+    case "(":
+      return parser.nested(parseParenthesized);
+    case "?":
+      return parsePlaceholder(parser);
+    case "{":
+      return parser.nested(parseOdbcEscape);
+    case "CASE":
+      return parser.nested(parseCase);
+    case "EXISTS":
+      parser.advance();
+      return { kind: "exists", query: parseSubquery(parser) };
+    case "INTERVAL":
+      return parser.nested(parseLeadingInterval);
+    case "MATCH":
+      return parser.nested(parseMatch);
+    default:
+      return acceptKeywordCall(parser) ?? parseColumnOrCall(parser);
+  }
+}
+
+export function parsePlaceholder(parser: Parser): Placeholder {
+  if (!parser.allowsPlaceholders) throw parser.syntaxError();
+  parser.expect("?");
+  return { kind: "placeholder", position: parser.placeholderCount++ };
+}
+
+function parseVariableOrAssignment(parser: Parser): Expression {
+  const variable = parseUserVariable(parser);
+  if (!parser.accept(":=")) return variable;
+  return { kind: "assignment", name: variable.name, value: parser.nested(parseExpression) };
+}
+
+function parseColumnOrCall(parser: Parser): Expression {
+  const names = [parseName(parser)];
+  while (names.length < 3 && parser.accept(".")) names.push(parseNameAfterDot(parser));
+  if (names.length < 3 && parser.at("(")) {
+    return parser.nested(() => parseCall(parser, names.at(-2), names[names.length - 1]));
+  }
+  return parseJsonPath(parser, columnOf(names));
+}
+
+function parseJsonPath(parser: Parser, column: ColumnReference): Expression {
+  if (!parser.at("->") && !parser.at("->>")) return column;
+  const unquotes = parser.takeText() === "->>";
+  const path = parser.at("?") ? parsePlaceholder(parser) : parseLiteral(parser);
+  const extracted = callOf("JSON_EXTRACT", [column, path]);
+  return unquotes ? callOf("JSON_UNQUOTE", [extracted]) : extracted;
+}
+
+function parseParenthesized(parser: Parser): Expression {
+  const items = parseParenthesizedItems(parser);
+  return items.length === 1 ? items[0] : { kind: "row", items };
+}
+
+/** Expressions in parentheses. A query there is one item, a subquery. */
+export function parseParenthesizedItems(parser: Parser): Expression[] {
+  parser.expect("(");
+  let items: Expression[];
+  if (atQuery(parser)) {
+    items = [{ kind: "subquery", query: parseQuery(parser) }];
+  } else {
+    items = parser.list(parseExpression);
+    const [first] = items;
+    // Only now does `((SELECT 1) UNION …` turn out to be a query.
+    if (items.length === 1 && first.kind === "subquery" && atQueryContinuation(parser)) {
+      items = [{ kind: "subquery", query: parseQueryFrom(parser, first.query) }];
+    }
+  }
+  parser.expect(")");
+  return items;
+}
+
+/** `{d '…'}`, `{t '…'}` and `{ts '…'}` are literals; any other `{word expression}` is the latter. */
+function parseOdbcEscape(parser: Parser): Expression {
+  parser.expect("{");
+  const type = ODBC_LITERALS.get(parser.key);
+  parseName(parser);
+  const inner = parseExpression(parser);
+  parser.expect("}");
+  const isString = inner.kind === "literal" && inner.type === "string";
+  return type !== undefined && isString ? literalOf(type, inner.text) : inner;
+}
+
+function parseCase(parser: Parser): Case {
+  parser.expect("CASE");
+  const operand = parser.at("WHEN") ? undefined : parseExpression(parser);
+  const branches = [];
+  do {
+    parser.expect("WHEN");
+    const when = parseExpression(parser);
+    parser.expect("THEN");
+    branches.push({ when, then: parseExpression(parser) });
+  } while (parser.at("WHEN"));
+  const otherwise = parser.accept("ELSE") ? parseExpression(parser) : undefined;
+  parser.expect("END");
+  return { kind: "case", operand, branches, otherwise };
+}
+
+export function parseTimeUnit(parser: Parser): string {
+  const unit = parser.key.replace(/^SQL_TSI_/, "");
+  if (!TIME_UNITS.has(unit)) throw parser.syntaxError();
+  parser.advance();
+  return unit;
+}
+
+/** `INTERVAL n unit`, or the function `INTERVAL(n, a, b)`. */
+export function parseIntervalOrCall(parser: Parser): Interval | FunctionCall {
+  parser.expect("INTERVAL");
+  let amount: Expression;
+  if (parser.at("(")) {
+    const items = parseParenthesizedItems(parser);
+    if (items.length > 1) return callOf("INTERVAL", items);
+    amount = parseOperators(parser, items[0], Precedence.OR);
+  } else {
+    amount = parseExpression(parser);
+  }
+  return { kind: "interval", amount, unit: parseTimeUnit(parser) };
+}
+
+/** An interval is no value, so one that comes first must be added to something. */
+function parseLeadingInterval(parser: Parser): Expression {
+  const left = parseIntervalOrCall(parser);
+  if (left.kind === "call") return left;
+  parser.expect("+");
+  return { kind: "binary", operator: "+", left, right: parseAtLeast(parser, Precedence.SUM + 1) };
+}
+
+function parseMatch(parser: Parser): Match {
+  parser.expect("MATCH");
+  const columns = parser.at("(")
+    ? parser.parenthesizedList(parseColumnReference)
+    : parser.list(parseColumnReference);
+  parser.expectAll("AGAINST", "(");
+  const against = parseAtLeast(parser, Precedence.PREDICATE + 1);
+  let mode: Match["mode"] = "natural";
+  if (parser.acceptAll("IN", "BOOLEAN", "MODE")) {
+    mode = "boolean";
+  } else {
+    if (parser.accept("IN")) parser.expectAll("NATURAL", "LANGUAGE", "MODE");
+    if (parser.acceptAll("WITH", "QUERY", "EXPANSION")) mode = "expansion";
+  }
+  parser.expect(")");
+  return { kind: "match", columns, against, mode };
+}

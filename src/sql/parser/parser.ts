@@ -1,0 +1,210 @@
+/**
+ * The state of one parse, and the small steps of which every rule of the grammar is made. The rules
+ * are the functions in the files beside this one. None of them backtracks, so parsing is linear.
+ *
+ * @module
+ */
+import { ER_NOT_SUPPORTED_YET, ER_TOO_DEEP } from "../../errors/general.ts";
+import type { SqlError } from "../../errors/sql_error.ts";
+import { ER_PARSE_ERROR } from "../../errors/syntax.ts";
+import { SqlMode } from "../../values/sql_mode.ts";
+import { NEWLINE } from "../lexer/characters.ts";
+import { NOT_A_BARE_ALIAS, RESERVED, RESERVED_SINCE_MYSQL321 } from "../lexer/keywords.ts";
+import { Lexer, type TokenType } from "../lexer/lexer.ts";
+
+/** How deep parentheses, calls, subqueries and blocks may nest. */
+export const MAX_NESTING = 250;
+/** How tall a tree may be. It grows without nesting too: `a + b + c` is two levels. */
+export const MAX_TREE_HEIGHT = 1000;
+
+/** How much of the text a syntax error quotes. */
+const QUOTED_LENGTH = 80;
+
+export type Rule<Node> = (parser: Parser) => Node;
+
+export class Parser extends Lexer {
+  placeholderCount = 0;
+  allowsPlaceholders = true;
+  maxNesting = MAX_NESTING;
+
+  private nesting = 0;
+  /** The height of the tallest tree built since the current subtree was opened. */
+  private height = 0;
+
+  constructor(sql: string, sqlMode: number, private readonly statementStart: number) {
+    super(sql, sqlMode, statementStart);
+  }
+
+  at(key: string): boolean {
+    return this.key === key;
+  }
+
+  atType(type: TokenType): boolean {
+    return this.type === type;
+  }
+
+  /** The key of a later token. */
+  peek(distance = 1): string {
+    return this.lookAhead(distance, () => this.key);
+  }
+
+  peekType(): TokenType {
+    return this.lookAhead(1, () => this.type);
+  }
+
+  atStatementEnd(): boolean {
+    return this.type === "end" || this.key === ";";
+  }
+
+  accept(key: string): boolean {
+    if (this.key !== key) return false;
+    this.advance();
+    return true;
+  }
+
+  /** Takes all of these tokens, or none. */
+  acceptAll(...keys: string[]): boolean {
+    if (this.key !== keys[0]) return false;
+    for (let index = 1; index < keys.length; index++) {
+      if (this.peek(index) !== keys[index]) return false;
+    }
+    this.expectAll(...keys);
+    return true;
+  }
+
+  acceptAny<const Key extends string>(...keys: Key[]): Key | undefined {
+    const key = keys[keys.indexOf(this.key as Key)];
+    if (key !== undefined) this.advance();
+    return key;
+  }
+
+  expect(key: string): void {
+    if (!this.accept(key)) throw this.syntaxError();
+  }
+
+  expectAll(...keys: string[]): void {
+    for (const key of keys) this.expect(key);
+  }
+
+  expectAny<const Key extends string>(...keys: Key[]): Key {
+    const key = this.acceptAny(...keys);
+    if (key === undefined) throw this.syntaxError();
+    return key;
+  }
+
+  /** Takes one of some keywords, and returns it in small letters, as the trees spell it. */
+  expectChoice<const Key extends string>(...keys: Key[]): Lowercase<Key> {
+    return this.expectAny(...keys).toLowerCase() as Lowercase<Key>;
+  }
+
+  /** Takes the current token, whatever it is, and returns its text. */
+  takeText(): string {
+    const { text } = this;
+    this.advance();
+    return text;
+  }
+
+  /** Takes any word, reserved or not, and returns it in capitals. */
+  expectWord(): string {
+    if (this.type !== "word") throw this.syntaxError();
+    const { key } = this;
+    this.advance();
+    return key;
+  }
+
+  atName(): boolean {
+    if (this.type !== "word") return this.type === "name";
+    if (RESERVED.has(this.key)) return false;
+    return !RESERVED_SINCE_MYSQL321.has(this.key) || this.hasMode(SqlMode.MYSQL321);
+  }
+
+  atBareAlias(): boolean {
+    return this.atName() && !NOT_A_BARE_ALIAS.has(this.key) &&
+      !RESERVED_SINCE_MYSQL321.has(this.key);
+  }
+
+  /** One or more, with commas between. */
+  list<Node>(rule: Rule<Node>): Node[] {
+    const nodes = [rule(this)];
+    while (this.accept(",")) nodes.push(rule(this));
+    return nodes;
+  }
+
+  parenthesized<Node>(rule: Rule<Node>): Node {
+    this.expect("(");
+    const node = rule(this);
+    this.expect(")");
+    return node;
+  }
+
+  parenthesizedList<Node>(rule: Rule<Node>): Node[] {
+    this.expect("(");
+    const nodes = this.list(rule);
+    this.expect(")");
+    return nodes;
+  }
+
+  /** A list in parentheses that may be empty. */
+  parenthesizedOptionalList<Node>(rule: Rule<Node>): Node[] {
+    this.expect("(");
+    const nodes = this.at(")") ? [] : this.list(rule);
+    this.expect(")");
+    return nodes;
+  }
+
+  /** Runs a rule whose text is stored, and so cannot hold a `?`. */
+  withoutPlaceholders<Node>(rule: Rule<Node>): Node {
+    const { allowsPlaceholders } = this;
+    this.allowsPlaceholders = false;
+    const node = rule(this);
+    this.allowsPlaceholders = allowsPlaceholders;
+    return node;
+  }
+
+  /** Runs a rule that can come back to itself. Every cycle of the grammar passes through here. */
+  nested<Node>(rule: Rule<Node>): Node {
+    if (++this.nesting > this.maxNesting) throw ER_TOO_DEEP({ limit: MAX_NESTING });
+    const siblingHeight = this.openSubtree();
+    const node = rule(this);
+    this.growTree();
+    this.closeSubtree(siblingHeight);
+    this.nesting--;
+    return node;
+  }
+
+  /** Starts to measure a tree. The result goes to `closeSubtree`. */
+  openSubtree(): number {
+    const siblingHeight = this.height;
+    this.height = 0;
+    return siblingHeight;
+  }
+
+  /** Notes that a node was put on top of the current subtree. */
+  growTree(): void {
+    if (++this.height > MAX_TREE_HEIGHT) throw ER_TOO_DEEP({ limit: MAX_TREE_HEIGHT });
+  }
+
+  closeSubtree(siblingHeight: number): void {
+    if (siblingHeight > this.height) this.height = siblingHeight;
+  }
+
+  syntaxError(position: number = this.start): SqlError {
+    return syntaxErrorAt(this.sql, position, this.statementStart);
+  }
+
+  unsupported(feature: string): SqlError {
+    return ER_NOT_SUPPORTED_YET({ feature });
+  }
+}
+
+/** Error 1064, quoting the text from `position` on and counting lines from `statementStart`. */
+export function syntaxErrorAt(sql: string, position: number, statementStart = 0): SqlError {
+  let line = 1;
+  for (let index = statementStart; index < position; index++) {
+    if (sql.charCodeAt(index) === NEWLINE) line++;
+  }
+  const characters = [...sql.slice(position, position + 2 * QUOTED_LENGTH)];
+  const near = characters.slice(0, QUOTED_LENGTH).join("");
+  const reachesEnd = position + near.length === sql.length;
+  return ER_PARSE_ERROR({ near: reachesEnd ? near.replace(/[\s;]+$/, "") : near, line });
+}

@@ -1,0 +1,330 @@
+/** Queries: WITH, set operations, SELECT, and the clauses that end them. */
+import { ER_WRONG_USAGE } from "../../errors/general.ts";
+import type { Expression } from "../expression_tree.ts";
+import { wordSet } from "../lexer/keywords.ts";
+import type {
+  CommonTable,
+  Limit,
+  Locking,
+  OrderItem,
+  Query,
+  Select,
+  SelectItem,
+  SelectStatement,
+  SetOperation,
+  Star,
+  With,
+} from "../query_tree.ts";
+import type { Draft } from "./data_types.ts";
+import { parseExpression } from "./expressions.ts";
+import { parseInto } from "./files.ts";
+import { parseLiteral, takeLiteral } from "./literals.ts";
+import {
+  columnOf,
+  parseName,
+  parseNameOrString,
+  parseObjectName,
+  parseOptionalNameList,
+} from "./names.ts";
+import { parsePlaceholder } from "./operands.ts";
+import type { Parser } from "./parser.ts";
+import { parseValuesRow } from "./row_changes.ts";
+import { parseTables } from "./table_expressions.ts";
+import { parseNamedWindow } from "./windows.ts";
+
+/** Collects the clauses that are written inside a query but belong to the whole statement. */
+type StatementClauses = Draft<Pick<SelectStatement, "into" | "procedure">>;
+
+/** A `Query` here is one that stood in parentheses. */
+type Body = Query["body"];
+
+const SELECT_OPTIONS = wordSet(`
+  ALL DISTINCT DISTINCTROW HIGH_PRIORITY STRAIGHT_JOIN SQL_BIG_RESULT SQL_BUFFER_RESULT SQL_CACHE
+  SQL_CALC_FOUND_ROWS SQL_NO_CACHE SQL_SMALL_RESULT
+`);
+const CONTINUATIONS = wordSet("UNION EXCEPT INTERSECT ORDER LIMIT");
+
+const MAX_EXECUTION_TIME_HINT = /\bMAX_EXECUTION_TIME\s*\(\s*(\d{1,10})\s*\)/i;
+
+/** Whether a query begins here, other than with a parenthesis. */
+export function atQuery(parser: Parser): boolean {
+  return parser.at("SELECT") || parser.at("WITH") || parser.at("TABLE") ||
+    (parser.at("VALUES") && parser.peek() === "ROW");
+}
+
+/** Whether a query goes on after a part in parentheses. */
+export function atQueryContinuation(parser: Parser): boolean {
+  return CONTINUATIONS.has(parser.key);
+}
+
+export function parseSelectStatement(parser: Parser, common: With | undefined): SelectStatement {
+  const clauses: StatementClauses = {};
+  const query = finishQuery(parser, common, parsePrimary(parser, clauses), clauses);
+  const hint = parser.optimizerHints && MAX_EXECUTION_TIME_HINT.exec(parser.optimizerHints);
+  return {
+    kind: "selectStatement",
+    query,
+    into: clauses.into,
+    procedure: clauses.procedure,
+    maxExecutionTime: hint ? Number(hint[1]) : undefined,
+  };
+}
+
+export function parseQuery(parser: Parser, clauses?: StatementClauses): Query {
+  const siblingHeight = parser.openSubtree();
+  const query = finishQuery(parser, parseWith(parser), parsePrimary(parser, clauses), clauses);
+  parser.closeSubtree(siblingHeight);
+  return query;
+}
+
+/** Goes on from a query in parentheses that has been read. */
+export function parseQueryFrom(parser: Parser, first: Query): Query {
+  return finishQuery(parser, undefined, first, undefined);
+}
+
+export function parseSubquery(parser: Parser, clauses?: StatementClauses): Query {
+  parser.expect("(");
+  const query = parser.nested(() => parseQuery(parser, clauses));
+  parser.expect(")");
+  return query;
+}
+
+export function parseWith(parser: Parser): With | undefined {
+  if (!parser.accept("WITH")) return undefined;
+  return { recursive: parser.accept("RECURSIVE"), tables: parser.list(parseCommonTable) };
+}
+
+function parseCommonTable(parser: Parser): CommonTable {
+  const name = parseName(parser);
+  const columns = parseOptionalNameList(parser);
+  parser.expect("AS");
+  return { name, columns, query: parseSubquery(parser) };
+}
+
+function finishQuery(
+  parser: Parser,
+  common: With | undefined,
+  first: Body,
+  clauses: StatementClauses | undefined,
+): Query {
+  let body = parseUnions(parser, first, clauses);
+  const orderBy = parseOrderBy(parser);
+  // The manual puts HAVING after ORDER BY.
+  if (body.kind === "select" && body.having === undefined && parser.accept("HAVING")) {
+    body = { ...body, having: parseExpression(parser) };
+  }
+  const limit = parseLimit(parser);
+  if (clauses !== undefined && parser.accept("PROCEDURE")) {
+    const name = parseName(parser);
+    clauses.procedure = { name, arguments: parser.parenthesizedOptionalList(parseLiteral) };
+  }
+  acceptInto(parser, clauses);
+  const locking = parseLocking(parser);
+  acceptInto(parser, clauses);
+
+  const query: Query = { kind: "query", with: common, body, orderBy, limit, locking };
+  if (body.kind !== "query") return query;
+  if (!hasClauses(query)) return body;
+  return hasClauses(body) ? query : { ...query, body: body.body };
+}
+
+export function hasClauses(query: Query): boolean {
+  return query.orderBy.length > 0 || (query.with ?? query.limit ?? query.locking) !== undefined;
+}
+
+function queryOf(body: Body): Query {
+  if (body.kind === "query") return body;
+  return {
+    kind: "query",
+    with: undefined,
+    body,
+    orderBy: [],
+    limit: undefined,
+    locking: undefined,
+  };
+}
+
+function parseUnions(parser: Parser, first: Body, clauses: StatementClauses | undefined): Body {
+  if (!atQueryContinuation(parser)) return first;
+  const parseNext = (): Body => {
+    // INTO belongs in the last SELECT.
+    if (clauses?.into !== undefined) throw ER_WRONG_USAGE({ first: "UNION", second: "INTO" });
+    return parsePrimary(parser, clauses);
+  };
+  const parseIntersections = (left: Body): Body => {
+    const siblingHeight = parser.openSubtree();
+    const body = parseSetOperations(parser, left, ["INTERSECT"], parseNext);
+    parser.closeSubtree(siblingHeight);
+    return body;
+  };
+  const left = parseSetOperations(parser, first, ["INTERSECT"], parseNext);
+  return parseSetOperations(
+    parser,
+    left,
+    ["UNION", "EXCEPT"],
+    () => parseIntersections(parseNext()),
+  );
+}
+
+function parseSetOperations(
+  parser: Parser,
+  left: Body,
+  keywords: ("UNION" | "EXCEPT" | "INTERSECT")[],
+  parseOperand: () => Body,
+): Body {
+  let run: (SetOperation & { operands: Query[] }) | undefined;
+  while ((keywords as string[]).includes(parser.key)) {
+    const operator = parser.expectChoice(...keywords);
+    const all = parser.acceptAny("ALL", "DISTINCT") === "ALL";
+    if (run?.operator !== operator || run.all !== all) {
+      run = { kind: "setOperation", operator, all, operands: [queryOf(left)] };
+      left = run;
+      parser.growTree();
+    }
+    run.operands.push(queryOf(parseOperand()));
+  }
+  return left;
+}
+
+function parsePrimary(parser: Parser, clauses: StatementClauses | undefined): Body {
+  if (parser.at("(")) return parseSubquery(parser, clauses);
+  if (parser.accept("VALUES")) return { kind: "values", rows: parser.list(parseValuesRow) };
+  if (parser.accept("TABLE")) return parseExplicitTable(parser);
+  return parseSelect(parser, clauses);
+}
+
+function parseExplicitTable(parser: Parser): Select {
+  return {
+    kind: "select",
+    distinct: false,
+    straightJoin: false,
+    calculateFoundRows: false,
+    items: [{ kind: "star", database: undefined, table: undefined }],
+    from: { kind: "table", table: parseObjectName(parser), alias: undefined, hints: [] },
+    where: undefined,
+    groupBy: [],
+    rollup: false,
+    having: undefined,
+    windows: [],
+  };
+}
+
+function parseSelect(parser: Parser, clauses: StatementClauses | undefined): Select {
+  parser.expect("SELECT");
+  const options: string[] = [];
+  while (SELECT_OPTIONS.has(parser.key)) options.push(parser.expectWord());
+  const distinct = options.includes("DISTINCT") || options.includes("DISTINCTROW");
+  if (distinct && options.includes("ALL")) {
+    throw ER_WRONG_USAGE({ first: "ALL", second: "DISTINCT" });
+  }
+
+  const items = parser.list(parseSelectItem);
+  acceptInto(parser, clauses);
+  const from = parser.accept("FROM") && !parser.accept("DUAL") ? parseTables(parser) : undefined;
+  const where = parseWhere(parser);
+  const groupBy = parseOrderItems(parser, "GROUP");
+  if (parser.acceptAll("WITH", "CUBE")) throw parser.unsupported("CUBE");
+  return {
+    kind: "select",
+    distinct,
+    straightJoin: options.includes("STRAIGHT_JOIN"),
+    calculateFoundRows: options.includes("SQL_CALC_FOUND_ROWS"),
+    items,
+    from,
+    where,
+    groupBy,
+    rollup: groupBy.length > 0 && parser.acceptAll("WITH", "ROLLUP"),
+    having: parser.accept("HAVING") ? parseExpression(parser) : undefined,
+    windows: parser.accept("WINDOW") ? parser.list(parseNamedWindow) : [],
+  };
+}
+
+function parseSelectItem(parser: Parser): SelectItem {
+  const star = acceptStar(parser);
+  if (star !== undefined) return star;
+  const { start } = parser;
+  const expression = parseExpression(parser);
+  const text = parser.textSince(start);
+  const hasAlias = parser.accept("AS") || parser.atType("string") || parser.atBareAlias();
+  const alias = hasAlias ? parseNameOrString(parser) : undefined;
+  return { kind: "expression", expression, alias, text };
+}
+
+/** `*`, `table.*` or `database.table.*`. */
+function acceptStar(parser: Parser): Star | undefined {
+  const qualifierCount = parser.at("*") ? 0 : countStarQualifiers(parser);
+  if (qualifierCount === undefined) return undefined;
+  const names: string[] = [];
+  while (names.length < qualifierCount) {
+    names.push(parser.takeText());
+    parser.expect(".");
+  }
+  parser.expect("*");
+  return { kind: "star", database: names.at(-2), table: names.at(-1) };
+}
+
+function countStarQualifiers(parser: Parser): number | undefined {
+  if (!parser.atName()) return undefined;
+  return parser.lookAhead(1, () => {
+    if (!parser.accept(".")) return undefined;
+    if (parser.at("*")) return 1;
+    if (!parser.atType("name") && !parser.atType("word")) return undefined;
+    parser.advance();
+    return parser.accept(".") && parser.at("*") ? 2 : undefined;
+  });
+}
+
+function acceptInto(parser: Parser, clauses: StatementClauses | undefined): void {
+  if (!parser.at("INTO")) return;
+  if (clauses === undefined || clauses.into !== undefined) throw parser.syntaxError();
+  clauses.into = parseInto(parser);
+}
+
+export function parseWhere(parser: Parser): Expression | undefined {
+  return parser.accept("WHERE") ? parseExpression(parser) : undefined;
+}
+
+export function parseOrderBy(parser: Parser): OrderItem[] {
+  return parseOrderItems(parser, "ORDER");
+}
+
+function parseOrderItems(parser: Parser, keyword: "GROUP" | "ORDER"): OrderItem[] {
+  if (!parser.accept(keyword)) return [];
+  parser.expect("BY");
+  return parser.list(parseOrderItem);
+}
+
+function parseOrderItem(parser: Parser): OrderItem {
+  return { expression: parseExpression(parser), descending: parseDirection(parser) };
+}
+
+/** Takes an optional ASC or DESC, and says whether it was DESC. */
+export function parseDirection(parser: Parser): boolean {
+  return !parser.accept("ASC") && parser.accept("DESC");
+}
+
+export function parseLimit(parser: Parser): Limit | undefined {
+  if (!parser.accept("LIMIT")) return undefined;
+  const first = parseLimitValue(parser);
+  if (parser.accept(",")) return { count: parseLimitValue(parser), offset: first };
+  return { count: first, offset: parser.accept("OFFSET") ? parseLimitValue(parser) : undefined };
+}
+
+export function parseLimitValue(parser: Parser): Expression {
+  if (parser.atType("integer")) return takeLiteral(parser);
+  return parser.at("?") ? parsePlaceholder(parser) : columnOf([parseName(parser)]);
+}
+
+function parseLocking(parser: Parser): Locking | undefined {
+  let mode: Locking["mode"] = "share";
+  if (parser.accept("LOCK")) parser.expectAll("IN", "SHARE", "MODE");
+  else if (parser.accept("FOR")) mode = parser.expectChoice("UPDATE", "SHARE");
+  else return undefined;
+
+  const tables = parser.accept("OF") ? parser.list(() => parseObjectName(parser).name) : [];
+  let whenLocked: Locking["whenLocked"] = "wait";
+  if (parser.accept("NOWAIT")) whenLocked = "nowait";
+  else if (parser.acceptAll("SKIP", "LOCKED")) whenLocked = "skip";
+  if (parser.at("FOR")) throw parser.unsupported("FOR UPDATE ... FOR SHARE");
+  return { mode, tables, whenLocked };
+}

@@ -1,0 +1,151 @@
+/** INSERT, REPLACE, UPDATE and DELETE. */
+import type { ColumnReference, Expression } from "../expression_tree.ts";
+import type {
+  ColumnAssignment,
+  Delete,
+  Insert,
+  Limit,
+  ObjectName,
+  Update,
+  ValuesTable,
+  With,
+} from "../query_tree.ts";
+import { atLoneLiteral, parseExpression } from "./expressions.ts";
+import { takeLiteral } from "./literals.ts";
+import {
+  parseColumnReference,
+  parseName,
+  parseNameAfterDot,
+  parseObjectName,
+  parseOptionalNameList,
+} from "./names.ts";
+import type { Parser } from "./parser.ts";
+import { atQuery, parseLimitValue, parseOrderBy, parseQuery, parseWhere } from "./queries.ts";
+import { parseTableAlias, parseTables, refusePartitionList } from "./table_expressions.ts";
+
+export function parseInsert(parser: Parser): Insert {
+  const replace = parser.expectWord() === "REPLACE";
+  parser.acceptAny("LOW_PRIORITY", "DELAYED", "HIGH_PRIORITY");
+  const ignore = !replace && parser.accept("IGNORE");
+  parser.accept("INTO");
+  const table = parseObjectName(parser);
+  refusePartitionList(parser);
+
+  let columns: ColumnReference[] | undefined;
+  let source: Insert["source"];
+  if (parser.accept("SET")) {
+    const assignments = parser.list(parseAssignment);
+    columns = assignments.map(({ column }: ColumnAssignment) => column);
+    source = { kind: "values", rows: [assignments.map(({ value }: ColumnAssignment) => value)] };
+  } else {
+    if (parser.at("(") && !atParenthesizedQuery(parser)) {
+      columns = parser.parenthesizedOptionalList(parseColumnReference);
+      // `INSERT INTO t () VALUES …` names no columns, rather than none of them.
+      if (columns.length === 0) columns = undefined;
+    }
+    source = parser.acceptAny("VALUES", "VALUE") ? parseRows(parser) : parseQuery(parser);
+  }
+
+  const rowAlias = source.kind === "values" && !replace && parser.accept("AS")
+    ? { name: parseName(parser), columns: parseOptionalNameList(parser) }
+    : undefined;
+  let onDuplicate: ColumnAssignment[] = [];
+  if (!replace && parser.accept("ON")) {
+    parser.expectAll("DUPLICATE", "KEY", "UPDATE");
+    onDuplicate = parser.list(parseAssignment);
+  }
+  return { kind: "insert", replace, ignore, table, columns, source, rowAlias, onDuplicate };
+}
+
+/** Tells `(SELECT …)` from a list of columns. */
+export function atParenthesizedQuery(parser: Parser): boolean {
+  return parser.at("(") && parser.lookAhead(1, () => parser.at("(") || atQuery(parser));
+}
+
+function parseRows(parser: Parser): ValuesTable {
+  return { kind: "values", rows: parser.list(parseValuesRow) };
+}
+
+/** Loading a dump is mostly this loop. */
+export function parseValuesRow(parser: Parser): Expression[] {
+  parser.accept("ROW");
+  parser.expect("(");
+  const values: Expression[] = [];
+  if (!parser.at(")")) {
+    do values.push(atLoneLiteral(parser) ? takeLiteral(parser) : parseStoredValue(parser)); while (
+      parser.accept(",")
+    );
+  }
+  parser.expect(")");
+  // An array that has grown keeps room for 17 items or more, and a copy does not.
+  return values.slice();
+}
+
+/** An expression, or DEFAULT. */
+export function parseStoredValue(parser: Parser): Expression {
+  if (!parser.at("DEFAULT") || parser.peek() === "(") return parseExpression(parser);
+  parser.advance();
+  return { kind: "default", column: undefined };
+}
+
+export function parseAssignment(parser: Parser): ColumnAssignment {
+  const column = parseColumnReference(parser);
+  if (!parser.accept("=")) parser.expect(":=");
+  return { column, value: parseStoredValue(parser) };
+}
+
+export function parseUpdate(parser: Parser, common: With | undefined): Update {
+  parser.expect("UPDATE");
+  parser.accept("LOW_PRIORITY");
+  const ignore = parser.accept("IGNORE");
+  const from = parseTables(parser);
+  parser.expect("SET");
+  return {
+    kind: "update",
+    with: common,
+    ignore,
+    from,
+    assignments: parser.list(parseAssignment),
+    where: parseWhere(parser),
+    orderBy: parseOrderBy(parser),
+    limit: parseRowLimit(parser),
+  };
+}
+
+export function parseDelete(parser: Parser, common: With | undefined): Delete {
+  parser.expect("DELETE");
+  let ignore = false;
+  while (parser.at("LOW_PRIORITY") || parser.at("QUICK") || parser.at("IGNORE")) {
+    if (parser.expectWord() === "IGNORE") ignore = true;
+  }
+  const { targets, from } = parseDeletedTables(parser);
+  const where = parseWhere(parser);
+  const orderBy = targets === undefined ? parseOrderBy(parser) : [];
+  const limit = targets === undefined ? parseRowLimit(parser) : undefined;
+  return { kind: "delete", with: common, ignore, targets, from, where, orderBy, limit };
+}
+
+function parseDeletedTables(parser: Parser): Pick<Delete, "targets" | "from"> {
+  const startsWithFrom = parser.accept("FROM");
+  const targets = parser.list(parseDeleteTarget);
+  if (startsWithFrom && targets.length === 1 && !parser.at("USING")) {
+    const alias = parseTableAlias(parser);
+    refusePartitionList(parser);
+    return { from: { kind: "table", table: targets[0], alias, hints: [] } };
+  }
+  parser.expect(startsWithFrom ? "USING" : "FROM");
+  return { targets, from: parseTables(parser) };
+}
+
+/** A table's name, perhaps with `.*` after it. */
+function parseDeleteTarget(parser: Parser): ObjectName {
+  const first = parseName(parser);
+  if (!parser.accept(".") || parser.accept("*")) return { database: undefined, name: first };
+  const name = parseNameAfterDot(parser);
+  parser.acceptAll(".", "*");
+  return { database: first, name };
+}
+
+function parseRowLimit(parser: Parser): Limit | undefined {
+  return parser.accept("LIMIT") ? { count: parseLimitValue(parser), offset: undefined } : undefined;
+}

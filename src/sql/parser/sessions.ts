@@ -1,0 +1,125 @@
+/** Transactions, table locks, prepared statements, and the statements that run the server. */
+import { wordSet } from "../lexer/keywords.ts";
+import type {
+  Begin,
+  EndTransaction,
+  Execute,
+  Flush,
+  FlushTables,
+  Kill,
+  LockTables,
+  Prepare,
+  SavepointStatement,
+  TableLockRequest,
+} from "../session_tree.ts";
+import type { Draft } from "./data_types.ts";
+import { parseExpression } from "./expressions.ts";
+import { parseName, parseObjectName } from "./names.ts";
+import type { Parser } from "./parser.ts";
+import { parseReadOnly } from "./set.ts";
+import { parseTableAlias } from "./table_expressions.ts";
+
+const LOG_KINDS = wordSet("BINARY ENGINE ERROR GENERAL RELAY SLOW");
+
+export function parseBegin(parser: Parser): Begin {
+  parser.expect("BEGIN");
+  if (parser.acceptAll("NOT", "ATOMIC")) throw parser.unsupported("BEGIN NOT ATOMIC");
+  parser.accept("WORK");
+  return { kind: "begin", consistentSnapshot: false };
+}
+
+export function parseStartTransaction(parser: Parser): Begin {
+  parser.expectAll("START", "TRANSACTION");
+  const statement: Draft<Begin> = { kind: "begin", consistentSnapshot: false };
+  if (parser.atStatementEnd()) return statement;
+  do {
+    if (parser.accept("WITH")) {
+      parser.expectAll("CONSISTENT", "SNAPSHOT");
+      statement.consistentSnapshot = true;
+    } else {
+      const readOnly = parseReadOnly(parser);
+      if (statement.readOnly === !readOnly) throw parser.syntaxError();
+      statement.readOnly = readOnly;
+    }
+  } while (parser.accept(","));
+  return statement;
+}
+
+export function parseCommitOrRollback(parser: Parser): EndTransaction | SavepointStatement {
+  const kind = parser.expectChoice("COMMIT", "ROLLBACK");
+  parser.accept("WORK");
+  if (kind === "rollback" && parser.accept("TO")) {
+    parser.accept("SAVEPOINT");
+    return { kind: "rollbackToSavepoint", name: parseName(parser) };
+  }
+  const chain = !parser.acceptAll("AND", "NO", "CHAIN") && parser.acceptAll("AND", "CHAIN");
+  const release = !parser.acceptAll("NO", "RELEASE") && !chain && parser.accept("RELEASE");
+  return { kind, chain, release };
+}
+
+export function parseLockTables(parser: Parser): LockTables {
+  parser.expect("LOCK");
+  parser.expectAny("TABLE", "TABLES");
+  return { kind: "lockTables", locks: parser.list(parseLockRequest) };
+}
+
+function parseLockRequest(parser: Parser): TableLockRequest {
+  const table = parseObjectName(parser);
+  const alias = parseTableAlias(parser);
+  parser.accept("LOW_PRIORITY");
+  const mode = parser.expectChoice("READ", "WRITE");
+  parser.accept(mode === "read" ? "LOCAL" : "CONCURRENT");
+  return { table, alias, mode };
+}
+
+export function parsePrepare(parser: Parser): Prepare {
+  parser.expect("PREPARE");
+  const name = parseName(parser);
+  parser.expect("FROM");
+  return { kind: "prepare", name, source: parseExpression(parser) };
+}
+
+export function parseExecute(parser: Parser): Execute {
+  parser.expect("EXECUTE");
+  const isImmediate = parser.at("IMMEDIATE");
+  const name = parseName(parser);
+  if (isImmediate && !parser.atStatementEnd() && !parser.at("USING")) {
+    throw parser.unsupported("EXECUTE IMMEDIATE");
+  }
+  return {
+    kind: "execute",
+    name,
+    using: parser.accept("USING") ? parser.list(parseExpression) : [],
+  };
+}
+
+export function parseKill(parser: Parser): Kill {
+  parser.expect("KILL");
+  const target = parser.acceptAny("CONNECTION", "QUERY") === "QUERY" ? "query" : "connection";
+  return { kind: "kill", target, id: parseExpression(parser) };
+}
+
+export function parseFlush(parser: Parser): Flush | FlushTables {
+  parser.expect("FLUSH");
+  parser.acceptAny("NO_WRITE_TO_BINLOG", "LOCAL");
+  const isOfTables = (parser.at("TABLE") || parser.at("TABLES")) && parser.peek() !== ",";
+  if (!isOfTables) return { kind: "flush", targets: parser.list(parseFlushTarget) };
+  parser.advance();
+  const tables = parser.atName() ? parser.list(parseObjectName) : [];
+  const readLock = parser.acceptAll("WITH", "READ", "LOCK") || parser.acceptAll("FOR", "EXPORT");
+  return { kind: "flushTables", tables, readLock };
+}
+
+function parseFlushTarget(parser: Parser): string {
+  if (parser.acceptAny("TABLE", "TABLES")) return "TABLES";
+  if (parser.acceptAll("QUERY", "CACHE")) return "QUERY CACHE";
+  if (LOG_KINDS.has(parser.key) && parser.peek() === "LOGS") parser.advance();
+  return parser.expectAny(
+    "HOSTS",
+    "LOGS",
+    "OPTIMIZER_COSTS",
+    "PRIVILEGES",
+    "STATUS",
+    "USER_RESOURCES",
+  );
+}

@@ -1,0 +1,118 @@
+/** SET in all its forms. */
+import type { SetPassword } from "../account_tree.ts";
+import type { Expression } from "../expression_tree.ts";
+import type {
+  IsolationLevelName,
+  SetItem,
+  SetTransaction,
+  SetVariables,
+  VariableScope,
+} from "../session_tree.ts";
+import type { Draft } from "./data_types.ts";
+import { parseSetPassword } from "./definitions/accounts.ts";
+import { parseExpression } from "./expressions.ts";
+import { literalOf } from "./literals.ts";
+import {
+  acceptCharsetKeyword,
+  acceptScope,
+  parseCharsetName,
+  parseName,
+  parseNameAfterAt,
+  parseNameAfterDot,
+  parseSystemVariable,
+} from "./names.ts";
+import type { Parser } from "./parser.ts";
+import { parseStoredValue } from "./row_changes.ts";
+
+const UNSUPPORTED_FORMS = ["PERSIST", "PERSIST_ONLY", "RESOURCE", "ROLE", "STATEMENT"];
+
+export function parseSet(parser: Parser): SetVariables | SetTransaction | SetPassword {
+  parser.expect("SET");
+  parser.accept("OPTION");
+  if (parser.at("PASSWORD")) return parseSetPassword(parser);
+  if (parser.acceptAll("DEFAULT", "ROLE")) throw parser.unsupported("SET DEFAULT ROLE");
+
+  const items: SetItem[] = [];
+  let carriedScope: VariableScope | undefined;
+  do {
+    const scope = atAssignedName(parser) ? undefined : acceptScope(parser);
+    if (items.length === 0 && parser.at("TRANSACTION") && !atAssignedName(parser)) {
+      return parseSetTransaction(parser, scope);
+    }
+    carriedScope = scope ?? carriedScope;
+    items.push(
+      scope === undefined ? parseItem(parser, carriedScope) : parseVariable(parser, scope, false),
+    );
+  } while (parser.accept(","));
+  return { kind: "set", items };
+}
+
+/** Keywords such as NAMES and SESSION may also name a stored program's variable. */
+function atAssignedName(parser: Parser): boolean {
+  return parser.atName() && ["=", ":=", "."].includes(parser.peek());
+}
+
+function parseItem(parser: Parser, carriedScope: VariableScope | undefined): SetItem {
+  if (parser.atType("userVariable")) {
+    const name = parseNameAfterAt(parser);
+    parser.expectAny("=", ":=");
+    return { kind: "userVariable", name, value: parseExpression(parser) };
+  }
+  if (parser.atType("systemVariable")) {
+    const { scope, name } = parseSystemVariable(parser);
+    return { kind: "variable", scope, bare: false, name, value: parseAssignedValue(parser) };
+  }
+  if (atAssignedName(parser)) return parseVariable(parser, carriedScope, true);
+  if (parser.accept("NAMES")) {
+    const charset = parseCharsetUnlessDefault(parser);
+    const collation = parser.accept("COLLATE") ? parseCharsetUnlessDefault(parser) : undefined;
+    return { kind: "names", charset, collation };
+  }
+  if (acceptCharsetKeyword(parser)) {
+    return { kind: "characterSet", charset: parseCharsetUnlessDefault(parser) };
+  }
+  if (UNSUPPORTED_FORMS.includes(parser.key)) throw parser.unsupported(`SET ${parser.key}`);
+  return parseVariable(parser, carriedScope, true);
+}
+
+function parseCharsetUnlessDefault(parser: Parser): string | undefined {
+  return parser.accept("DEFAULT") ? undefined : parseCharsetName(parser);
+}
+
+function parseVariable(parser: Parser, scope: VariableScope | undefined, bare: boolean): SetItem {
+  const first = parseName(parser);
+  const qualifier = parser.accept(".") ? first : undefined;
+  const name = qualifier === undefined ? first : parseNameAfterDot(parser);
+  return { kind: "variable", scope, bare, qualifier, name, value: parseAssignedValue(parser) };
+}
+
+function parseAssignedValue(parser: Parser): Expression {
+  parser.expectAny("=", ":=");
+  const isKeyword = parser.at("ON") || parser.at("ALL") ||
+    (parser.at("BINARY") && parser.lookAhead(1, () => parser.at(",") || parser.atStatementEnd()));
+  return isKeyword ? literalOf("string", parser.takeText()) : parseStoredValue(parser);
+}
+
+function parseSetTransaction(parser: Parser, scope: VariableScope | undefined): SetTransaction {
+  parser.expect("TRANSACTION");
+  const statement: Draft<SetTransaction> = { kind: "setTransaction", scope };
+  do {
+    if (parser.accept("ISOLATION")) statement.isolation = parseIsolationLevel(parser);
+    else statement.readOnly = parseReadOnly(parser);
+  } while (parser.accept(","));
+  return statement;
+}
+
+/** READ ONLY or READ WRITE. */
+export function parseReadOnly(parser: Parser): boolean {
+  parser.expect("READ");
+  return parser.expectAny("ONLY", "WRITE") === "ONLY";
+}
+
+function parseIsolationLevel(parser: Parser): IsolationLevelName {
+  parser.expect("LEVEL");
+  if (parser.accept("SERIALIZABLE")) return "SERIALIZABLE";
+  if (parser.acceptAll("REPEATABLE", "READ")) return "REPEATABLE-READ";
+  parser.expect("READ");
+  return `READ-${parser.expectAny("COMMITTED", "UNCOMMITTED")}`;
+}

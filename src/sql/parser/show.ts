@@ -1,0 +1,134 @@
+/** SHOW, DESCRIBE and EXPLAIN. */
+import type { Explain, Show, ShowStatement, ShowSubject, ShowWarnings } from "../show_tree.ts";
+import { wordSet } from "../lexer/keywords.ts";
+import type { Draft } from "./data_types.ts";
+import { parseAccount } from "./definitions/accounts.ts";
+import { parseString, parseText } from "./literals.ts";
+import {
+  acceptIfNotExists,
+  acceptScope,
+  parseName,
+  parseNameOrString,
+  parseObjectName,
+} from "./names.ts";
+import type { Parser } from "./parser.ts";
+import { parseLimit, parseWhere } from "./queries.ts";
+import { parseDataStatement } from "./statements.ts";
+
+/** The words that ask for each listing. */
+const SUBJECTS: readonly (readonly [ShowSubject, ...string[]])[] = [
+  ["databases", "DATABASES", "SCHEMAS"],
+  ["tables", "TABLES"],
+  ["tableStatus", "TABLE STATUS"],
+  ["openTables", "OPEN TABLES"],
+  ["columns", "COLUMNS", "FIELDS"],
+  ["indexes", "INDEX", "INDEXES", "KEYS"],
+  ["triggers", "TRIGGERS"],
+  ["events", "EVENTS"],
+  ["procedureStatus", "PROCEDURE STATUS"],
+  ["functionStatus", "FUNCTION STATUS"],
+  ["variables", "VARIABLES"],
+  ["status", "STATUS"],
+  ["processlist", "PROCESSLIST"],
+  ["characterSets", "CHARACTER SET", "CHAR SET", "CHARSET"],
+  ["collations", "COLLATION"],
+  ["engines", "ENGINES", "STORAGE ENGINES"],
+  ["plugins", "PLUGINS"],
+  ["privileges", "PRIVILEGES"],
+  ["profiles", "PROFILES"],
+  ["masterStatus", "MASTER STATUS", "BINARY LOG STATUS", "BINLOG STATUS"],
+  ["replicaStatus", "SLAVE STATUS", "REPLICA STATUS", "ALL SLAVES STATUS"],
+  ["replicas", "SLAVE HOSTS", "REPLICAS"],
+  ["binaryLogs", "BINARY LOGS", "MASTER LOGS"],
+];
+
+const SUBJECTS_IN_A_DATABASE = wordSet(
+  "tables tableStatus openTables columns indexes triggers events",
+);
+const UNSUPPORTED_SUBJECTS = wordSet("BINLOG FUNCTION PROCEDURE PROFILE RELAYLOG");
+const EXPLAINED_STATEMENTS = wordSet("( DELETE INSERT REPLACE SELECT TABLE UPDATE VALUES WITH");
+
+export function parseShow(parser: Parser): ShowStatement {
+  parser.expect("SHOW");
+  if (parser.accept("CREATE")) return parseShowCreate(parser);
+  if (parser.accept("GRANTS")) {
+    const account = parser.accept("FOR") ? parseAccount(parser) : "currentUser";
+    return { kind: "showGrants", account };
+  }
+  if (["WARNINGS", "ERRORS", "COUNT"].includes(parser.key)) return parseShowWarnings(parser);
+  if (parser.accept("ENGINE")) {
+    parseNameOrString(parser);
+    parser.expectAny("STATUS", "MUTEX", "LOGS");
+    return { kind: "show", subject: "engineStatus", full: false };
+  }
+  return parseListing(parser);
+}
+
+function parseListing(parser: Parser): Show {
+  parser.accept("EXTENDED");
+  const full = parser.accept("FULL");
+  const scope = acceptScope(parser);
+  const show: Draft<Show> = { kind: "show", subject: parseSubject(parser), full, scope };
+  if (show.subject === "columns" || show.subject === "indexes") {
+    parser.expectAny("FROM", "IN");
+    const { database, name } = parseObjectName(parser);
+    show.database = database;
+    show.table = name;
+  }
+  if (SUBJECTS_IN_A_DATABASE.has(show.subject) && parser.acceptAny("FROM", "IN")) {
+    show.database = parseName(parser);
+  }
+  if (parser.accept("LIKE")) show.like = parseString(parser);
+  else show.where = parseWhere(parser);
+  return show;
+}
+
+function parseSubject(parser: Parser): ShowSubject {
+  for (const [subject, ...spellings] of SUBJECTS) {
+    if (spellings.some((words: string) => parser.acceptAll(...words.split(" ")))) return subject;
+  }
+  if (!UNSUPPORTED_SUBJECTS.has(parser.key)) throw parser.syntaxError();
+  throw parser.unsupported(`SHOW ${parser.key} ${parser.peek()}`.trim());
+}
+
+function parseShowCreate(parser: Parser): ShowStatement {
+  if (parser.acceptAny("DATABASE", "SCHEMA")) {
+    const ifNotExists = acceptIfNotExists(parser);
+    return { kind: "showCreateDatabase", ifNotExists, name: parseName(parser) };
+  }
+  if (parser.accept("USER")) return { kind: "showCreateUser", account: parseAccount(parser) };
+  if (parser.at("EVENT")) throw parser.unsupported("SHOW CREATE EVENT");
+  const type = parser.expectChoice("TABLE", "VIEW", "PROCEDURE", "FUNCTION", "TRIGGER");
+  return { kind: "showCreate", type, name: parseObjectName(parser) };
+}
+
+function parseShowWarnings(parser: Parser): ShowWarnings {
+  const count = parser.acceptAll("COUNT", "(", "*", ")");
+  const errorsOnly = parser.expectAny("WARNINGS", "ERRORS") === "ERRORS";
+  return { kind: "showWarnings", errorsOnly, count, limit: count ? undefined : parseLimit(parser) };
+}
+
+/** DESCRIBE and EXPLAIN are one statement, of a table or of a query. */
+export function parseExplain(parser: Parser): Explain | Show {
+  parser.advance();
+  const analyze = parser.accept("ANALYZE");
+  const isModifier = (parser.at("EXTENDED") || parser.at("PARTITIONS")) &&
+    EXPLAINED_STATEMENTS.has(parser.peek());
+  if (isModifier) parser.advance();
+  const format = parser.acceptAll("FORMAT", "=") ? parseExplainFormat(parser) : undefined;
+  if (parser.acceptAll("FOR", "CONNECTION")) throw parser.unsupported("EXPLAIN FOR CONNECTION");
+  if (analyze || format !== undefined || EXPLAINED_STATEMENTS.has(parser.key)) {
+    return { kind: "explain", format, analyze, statement: parseDataStatement(parser) };
+  }
+  const { database, name } = parseObjectName(parser);
+  let like: string | undefined;
+  if (!parser.atStatementEnd()) like = parser.atName() ? parseName(parser) : parseText(parser);
+  return { kind: "show", subject: "columns", full: false, database, table: name, like };
+}
+
+function parseExplainFormat(parser: Parser): Explain["format"] {
+  const { start } = parser;
+  const format = parseNameOrString(parser).toLowerCase();
+  if (format === "traditional" || format === "json" || format === "tree") return format;
+  throw parser.syntaxError(start);
+}

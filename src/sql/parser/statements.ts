@@ -1,0 +1,268 @@
+/** Picks the rule for a statement by its first words. */
+import { wordSet } from "../lexer/keywords.ts";
+import type { CallProcedure } from "../program_tree.ts";
+import type { Explain } from "../show_tree.ts";
+import type { Statement } from "../statement_tree.ts";
+import {
+  parseAccount,
+  parseAlterUser,
+  parseCreateUser,
+  parseDropUser,
+  parseRenameUser,
+} from "./definitions/accounts.ts";
+import { parseAlterTable, parseCreateIndex, parseDropIndex } from "./definitions/alter_table.ts";
+import { parseGetDiagnostics, parseSignal } from "./definitions/conditions.ts";
+import { parseGrant, parseRevoke } from "./definitions/grants.ts";
+import {
+  parseAlterRoutine,
+  parseCreateRoutine,
+  parseCreateTrigger,
+  parseDropRoutine,
+  parseDropTrigger,
+} from "./definitions/routines.ts";
+import {
+  type DefinitionPrefix,
+  parseAlterDatabase,
+  parseCreateDatabase,
+  parseDropDatabase,
+  parseDropView,
+  parseView,
+} from "./definitions/schemas.ts";
+import {
+  parseCreateTable,
+  parseDropTable,
+  parseMaintenance,
+  parseRenameTable,
+  parseTruncate,
+} from "./definitions/tables.ts";
+import { parseExpression } from "./expressions.ts";
+import { parseLoadData } from "./files.ts";
+import { parseName, parseObjectName } from "./names.ts";
+import type { Parser } from "./parser.ts";
+import { parseSelectStatement, parseWith } from "./queries.ts";
+import { parseDelete, parseInsert, parseUpdate } from "./row_changes.ts";
+import {
+  parseBegin,
+  parseCommitOrRollback,
+  parseExecute,
+  parseFlush,
+  parseKill,
+  parseLockTables,
+  parsePrepare,
+  parseStartTransaction,
+} from "./sessions.ts";
+import { parseSet } from "./set.ts";
+import { parseExplain, parseShow } from "./show.ts";
+
+const UNSUPPORTED_STATEMENTS = wordSet(`
+  BACKUP BINLOG CACHE CHANGE CLONE HANDLER HELP IMPORT INSTALL PURGE RESET RESTART STOP UNINSTALL XA
+`);
+
+/** What other servers create, alter, drop, start or lock, and we do not. */
+const UNSUPPORTED_OBJECTS = wordSet(`
+  AGGREGATE EVENT GROUP_REPLICATION INSTANCE LOGFILE PACKAGE REPLICA RESOURCE ROLE SEQUENCE SERVER
+  SLAVE TABLESPACE UNDO
+`);
+
+const VERBS_WITH_OBJECTS = wordSet("ALTER CREATE DROP LOCK START UNLOCK");
+
+export function parseAnyStatement(parser: Parser): Statement {
+  const verb = parser.key;
+  if (UNSUPPORTED_STATEMENTS.has(verb)) throw parser.unsupported(verb);
+  if (VERBS_WITH_OBJECTS.has(verb)) parser.lookAhead(1, () => refuseObject(parser, verb));
+  switch (verb) {
+    case "SET":
+      return parseSet(parser);
+    case "BEGIN":
+      return parseBegin(parser);
+    case "START":
+      return parseStartTransaction(parser);
+    case "COMMIT":
+    case "ROLLBACK":
+      return parseCommitOrRollback(parser);
+    case "SAVEPOINT":
+      parser.advance();
+      return { kind: "savepoint", name: parseName(parser) };
+    case "RELEASE":
+      parser.expectAll("RELEASE", "SAVEPOINT");
+      return { kind: "releaseSavepoint", name: parseName(parser) };
+    case "CREATE":
+      return parseCreate(parser);
+    case "ALTER":
+      return parser.withoutPlaceholders(parseAlter);
+    case "DROP":
+      return parseDrop(parser);
+    case "RENAME":
+      parser.advance();
+      return parser.at("USER") ? parseRenameUser(parser) : parseRenameTable(parser);
+    case "TRUNCATE":
+      return parseTruncate(parser);
+    case "ANALYZE":
+    case "CHECK":
+    case "CHECKSUM":
+    case "OPTIMIZE":
+    case "REPAIR":
+      return parseMaintenance(parser);
+    case "LOAD":
+      return parseLoadData(parser);
+    case "SHOW":
+      return parseShow(parser);
+    case "DESC":
+    case "DESCRIBE":
+    case "EXPLAIN":
+      return parseExplain(parser);
+    case "USE":
+      parser.advance();
+      return { kind: "use", database: parseName(parser) };
+    case "DO":
+      parser.advance();
+      return { kind: "do", expressions: parser.list(parseExpression) };
+    case "CALL":
+      return parseCallProcedure(parser);
+    case "SIGNAL":
+    case "RESIGNAL":
+      return parseSignal(parser);
+    case "GET":
+      return parseGetDiagnostics(parser);
+    case "LOCK":
+      return parseLockTables(parser);
+    case "UNLOCK":
+      parser.advance();
+      parser.expectAny("TABLE", "TABLES");
+      return { kind: "unlockTables" };
+    case "PREPARE":
+      return parsePrepare(parser);
+    case "EXECUTE":
+      return parseExecute(parser);
+    case "DEALLOCATE":
+      parser.expectAll("DEALLOCATE", "PREPARE");
+      return { kind: "deallocate", name: parseName(parser) };
+    case "GRANT":
+      return parseGrant(parser);
+    case "REVOKE":
+      return parseRevoke(parser);
+    case "KILL":
+      return parseKill(parser);
+    case "FLUSH":
+      return parseFlush(parser);
+    case "SHUTDOWN":
+      parser.advance();
+      return { kind: "shutdown" };
+    case "{":
+      return parseOdbcCall(parser);
+    default:
+      return parseDataStatement(parser);
+  }
+}
+
+/** A statement that reads or changes rows. */
+export function parseDataStatement(parser: Parser): Explain["statement"] {
+  if (parser.at("INSERT") || parser.at("REPLACE")) return parseInsert(parser);
+  const common = parseWith(parser);
+  if (parser.at("UPDATE")) return parseUpdate(parser, common);
+  if (parser.at("DELETE")) return parseDelete(parser, common);
+  return parseSelectStatement(parser, common);
+}
+
+function refuseObject(parser: Parser, verb: string): void {
+  if (UNSUPPORTED_OBJECTS.has(parser.key)) throw parser.unsupported(`${verb} ${parser.key}`);
+}
+
+function parseCallProcedure(parser: Parser): CallProcedure {
+  parser.expect("CALL");
+  const name = parseObjectName(parser);
+  const values = parser.at("(") ? parser.parenthesizedOptionalList(parseExpression) : [];
+  return { kind: "callProcedure", name, arguments: values };
+}
+
+function parseOdbcCall(parser: Parser): CallProcedure {
+  parser.expect("{");
+  const call = parseCallProcedure(parser);
+  parser.expect("}");
+  return call;
+}
+
+function parseDefinitionPrefix(parser: Parser): DefinitionPrefix {
+  return {
+    algorithm: parser.acceptAll("ALGORITHM", "=")
+      ? parser.expectChoice("UNDEFINED", "MERGE", "TEMPTABLE")
+      : "undefined",
+    definer: parser.acceptAll("DEFINER", "=") ? parseAccount(parser) : undefined,
+    security: parser.acceptAll("SQL", "SECURITY")
+      ? parser.expectChoice("DEFINER", "INVOKER")
+      : undefined,
+  };
+}
+
+function parseCreate(parser: Parser): Statement {
+  parser.expect("CREATE");
+  const orReplace = parser.acceptAll("OR", "REPLACE");
+  switch (parser.key) {
+    case "TABLE":
+    case "TEMPORARY":
+      return parseCreateTable(parser, orReplace);
+    case "INDEX":
+    case "UNIQUE":
+    case "FULLTEXT":
+    case "SPATIAL":
+      return parser.withoutPlaceholders(() => parseCreateIndex(parser, orReplace));
+    case "DATABASE":
+    case "SCHEMA":
+      return parseCreateDatabase(parser, orReplace);
+    case "USER":
+      return parseCreateUser(parser, orReplace);
+  }
+  const prefix = parseDefinitionPrefix(parser);
+  refuseObject(parser, "CREATE");
+  if (parser.at("VIEW") || prefix.algorithm !== "undefined" || prefix.security !== undefined) {
+    return parseView(parser, orReplace ? "replace" : "create", prefix);
+  }
+  if (parser.at("TRIGGER")) return parseCreateTrigger(parser, orReplace, prefix.definer);
+  return parseCreateRoutine(parser, orReplace, prefix.definer);
+}
+
+function parseAlter(parser: Parser): Statement {
+  parser.expect("ALTER");
+  switch (parser.key) {
+    case "TABLE":
+    case "IGNORE":
+    case "ONLINE":
+      return parseAlterTable(parser);
+    case "DATABASE":
+    case "SCHEMA":
+      return parseAlterDatabase(parser);
+    case "USER":
+      return parseAlterUser(parser);
+    case "PROCEDURE":
+    case "FUNCTION":
+      return parseAlterRoutine(parser);
+  }
+  const prefix = parseDefinitionPrefix(parser);
+  refuseObject(parser, "ALTER");
+  return parseView(parser, "alter", prefix);
+}
+
+function parseDrop(parser: Parser): Statement {
+  parser.expect("DROP");
+  switch (parser.key) {
+    case "INDEX":
+      return parseDropIndex(parser);
+    case "DATABASE":
+    case "SCHEMA":
+      return parseDropDatabase(parser);
+    case "VIEW":
+      return parseDropView(parser);
+    case "PROCEDURE":
+    case "FUNCTION":
+      return parseDropRoutine(parser);
+    case "TRIGGER":
+      return parseDropTrigger(parser);
+    case "USER":
+      return parseDropUser(parser);
+    case "PREPARE":
+      parser.advance();
+      return { kind: "deallocate", name: parseName(parser) };
+    default:
+      return parseDropTable(parser);
+  }
+}

@@ -1,0 +1,259 @@
+/**
+ * Prints expressions as MySQL's SHOW CREATE does: names in backticks, keywords and functions in
+ * small letters, and each operation in parentheses.
+ *
+ * Invariant: the text parses back to the same tree, under any `sql_mode` that keeps backslash
+ * escapes. Only slots, the case of function names and the `text` of select items may differ.
+ *
+ * @module
+ */
+import type {
+  Case,
+  Expression,
+  FrameBound,
+  FunctionCall,
+  Like,
+  Match,
+  WindowSpecification,
+} from "../expression_tree.ts";
+import {
+  CALLED_WITHOUT_PARENTHESES,
+  keyOfWord,
+  RESERVED_FUNCTION_NAMES,
+} from "../lexer/keywords.ts";
+import { Precedence, PRECEDENCE_OF_BINARY } from "../precedence.ts";
+import type { OrderItem } from "../query_tree.ts";
+import {
+  printCastTarget,
+  printCharsetName,
+  printColumn,
+  printLiteral,
+  printSystemVariable,
+} from "./atoms.ts";
+import { printQueryAt } from "./queries.ts";
+import { quoteIdentifier, quoteQualified, quoteString, quoteUnlessPlain } from "./quoting.ts";
+
+/**
+ * Below this depth only the parentheses that matter are printed. Otherwise a long `a + b + …` would
+ * come out nested too deeply to be parsed.
+ */
+export const FULLY_PARENTHESIZED_DEPTH = 32;
+
+const MATCH_MODES = {
+  natural: "",
+  boolean: " in boolean mode",
+  expansion: " with query expansion",
+} as const;
+
+const TRIMMED_SIDES = new Map([["LTRIM", "leading"], ["RTRIM", "trailing"], ["TRIM", "both"]]);
+
+export function printExpression(expression: Expression): string {
+  return printAt(expression, 0);
+}
+
+/** Prints an expression that lies `depth` levels down, where operators must bind as `minimum`. */
+export function printAt(
+  expression: Expression,
+  depth: number,
+  minimum: number = Precedence.OR,
+): string {
+  const text = printBare(expression, depth + 1);
+  const precedence = precedenceOf(expression);
+  const isDecorated = depth < FULLY_PARENTHESIZED_DEPTH && precedence < Precedence.PRIMARY &&
+    precedence !== Precedence.UNARY;
+  return isDecorated || precedence < minimum ? `(${text})` : text;
+}
+
+export function printList(expressions: readonly Expression[], depth: number): string {
+  return expressions.map((expression: Expression) => printAt(expression, depth)).join(",");
+}
+
+export function printOrderItems(items: readonly OrderItem[], depth: number): string {
+  return items
+    .map((item: OrderItem) => printAt(item.expression, depth) + (item.descending ? " desc" : ""))
+    .join(",");
+}
+
+function precedenceOf(expression: Expression): number {
+  switch (expression.kind) {
+    case "assignment":
+      return Precedence.NONE;
+    case "logical":
+      return expression.operator === "or" ? Precedence.OR : Precedence.AND;
+    case "unary":
+      return expression.operator === "not" ? Precedence.NOT : Precedence.UNARY;
+    case "binary":
+      return PRECEDENCE_OF_BINARY[expression.operator];
+    case "comparison":
+    case "is":
+    case "quantified":
+      return Precedence.COMPARISON;
+    case "between":
+    case "in":
+    case "like":
+      return Precedence.PREDICATE;
+    case "collate":
+      return Precedence.COLLATE;
+    default:
+      return Precedence.PRIMARY;
+  }
+}
+
+function printBare(node: Expression, depth: number): string {
+  const precedence = precedenceOf(node);
+  const left = (operand: Expression): string => printAt(operand, depth, precedence);
+  const right = (operand: Expression): string => printAt(operand, depth, precedence + 1);
+  const not = "negated" in node && node.negated ? "not " : "";
+  switch (node.kind) {
+    case "literal":
+      return printLiteral(node);
+    case "placeholder":
+      return "?";
+    case "column":
+      return printColumn(node);
+    case "userVariable":
+      return `@${quoteIdentifier(node.name)}`;
+    case "systemVariable":
+      return printSystemVariable(node);
+    case "assignment":
+      return `@${quoteIdentifier(node.name)} := ${printAt(node.value, depth)}`;
+    case "unary":
+      return `${node.operator}(${printAt(node.operand, depth)})`;
+    case "binary": {
+      const operator = node.operator === "div" ? "DIV" : node.operator;
+      return `${left(node.left)} ${operator} ${right(node.right)}`;
+    }
+    case "logical":
+      return node.operands.map(right).join(` ${node.operator} `);
+    case "comparison":
+      return `${left(node.left)} ${node.operator} ${right(node.right)}`;
+    case "quantified": {
+      const query = printQueryAt(node.query, depth);
+      return `${left(node.left)} ${node.operator} ${node.quantifier} (${query})`;
+    }
+    case "is":
+      return `${left(node.operand)} is ${not}${node.test}`;
+    case "between":
+      return `${right(node.operand)} ${not}between ${right(node.low)} and ${left(node.high)}`;
+    case "in":
+      return `${left(node.operand)} ${not}in (${printList(node.list, depth)})`;
+    case "like":
+      return `${left(node.operand)} ${not}like ${right(node.pattern)}${printEscape(node, depth)}`;
+    case "case":
+      return printCase(node, depth);
+    case "cast":
+      return `cast(${printAt(node.operand, depth)} as ${printCastTarget(node.target)})`;
+    case "collate":
+      return `${left(node.operand)} collate ${printCharsetName(node.collation)}`;
+    case "call":
+      return printCall(node, depth);
+    case "interval":
+      return `interval ${printIntervalAmount(node.amount, depth)} ${node.unit.toLowerCase()}`;
+    case "row":
+      return `(${printList(node.items, depth)})`;
+    case "subquery":
+      return `(${printQueryAt(node.query, depth)})`;
+    case "exists":
+      return `exists(${printQueryAt(node.query, depth)})`;
+    case "match":
+      return printMatch(node, depth);
+    case "default":
+      return node.column === undefined ? "default" : `default(${printColumn(node.column)})`;
+    case "insertedValue":
+      return `values(${printColumn(node.column)})`;
+  }
+}
+
+/** `interval (a,b)` would be a call. */
+function printIntervalAmount(amount: Expression, depth: number): string {
+  const text = printAt(amount, depth, Precedence.UNARY);
+  return amount.kind === "row" ? `(${text})` : text;
+}
+
+function printEscape({ escape }: Like, depth: number): string {
+  return escape === undefined ? "" : ` escape ${printAt(escape, depth, Precedence.UNARY)}`;
+}
+
+function printCase(node: Case, depth: number): string {
+  const words = ["case"];
+  if (node.operand !== undefined) words.push(printAt(node.operand, depth));
+  for (const { when, then } of node.branches) {
+    words.push("when", printAt(when, depth), "then", printAt(then, depth));
+  }
+  if (node.otherwise !== undefined) words.push("else", printAt(node.otherwise, depth));
+  const text = `${words.join(" ")} end`;
+  return depth <= FULLY_PARENTHESIZED_DEPTH ? `(${text})` : text;
+}
+
+function printMatch(node: Match, depth: number): string {
+  const against = printAt(node.against, depth, Precedence.PREDICATE + 1);
+  return `match (${printList(node.columns, depth)}) against (${against}${MATCH_MODES[node.mode]})`;
+}
+
+function printCall(call: FunctionCall, depth: number): string {
+  if (call.database !== undefined) {
+    return `${quoteQualified(call.database, call.name)}(${printList(call.arguments, depth)})`;
+  }
+  const special = printSpecialCall(call, depth);
+  if (special !== undefined) return special;
+
+  let inside = (call.distinct ? "distinct " : "") + printList(call.arguments, depth);
+  if (call.orderBy !== undefined) inside += ` order by ${printOrderItems(call.orderBy, depth)}`;
+  if (call.separator !== undefined) inside += ` separator ${quoteString(call.separator)}`;
+  if (inside === "" && keyOfWord(call.name) === "COUNT") inside = "*";
+  const over = call.over === undefined ? "" : ` OVER ${printOver(call.over, depth)}`;
+  return `${printFunctionName(call)}(${inside})${over}`;
+}
+
+function printFunctionName(call: FunctionCall): string {
+  if (!/^\w+$/.test(call.name)) return quoteIdentifier(call.name);
+  const key = call.name.toUpperCase();
+  const isKeywordCall = RESERVED_FUNCTION_NAMES.has(key) || CALLED_WITHOUT_PARENTHESES.has(key) ||
+    (key === "INTERVAL" && call.arguments.length > 1 && call.over === undefined);
+  return isKeywordCall ? key.toLowerCase() : quoteUnlessPlain(key.toLowerCase());
+}
+
+/** The calls whose arguments are not simply a list. */
+function printSpecialCall(call: FunctionCall, depth: number): string | undefined {
+  const [first, ...rest] = call.arguments;
+  const key = keyOfWord(call.name);
+  const keyword = first?.kind === "literal" ? first.text.toLowerCase() : "";
+  if (key === "EXTRACT") return `extract(${keyword} from ${printList(rest, depth)})`;
+  if (key === "TIMESTAMPADD" || key === "TIMESTAMPDIFF" || key === "GET_FORMAT") {
+    return `${key.toLowerCase()}(${keyword.toUpperCase()},${printList(rest, depth)})`;
+  }
+  if (rest.length !== 1 || call.over !== undefined) return undefined;
+  if (key === "MEMBER OF") {
+    const operand = printAt(first, depth, Precedence.PREDICATE);
+    return `(${operand} member of (${printList(rest, depth)}))`;
+  }
+  const side = TRIMMED_SIDES.get(key);
+  return side && `trim(${side} ${printList(rest, depth)} from ${printAt(first, depth)})`;
+}
+
+function printOver(window: WindowSpecification, depth: number): string {
+  const { base, partitionBy, orderBy, frame } = window;
+  const isOnlyNamed = partitionBy.length === 0 && orderBy.length === 0 && frame === undefined;
+  return base !== undefined && isOnlyNamed ? quoteIdentifier(base) : printWindow(window, depth);
+}
+
+export function printWindow(window: WindowSpecification, depth: number): string {
+  const { base, partitionBy, orderBy, frame } = window;
+  const clauses: string[] = [];
+  if (base !== undefined) clauses.push(quoteIdentifier(base));
+  if (partitionBy.length > 0) clauses.push(`PARTITION BY ${printList(partitionBy, depth)}`);
+  if (orderBy.length > 0) clauses.push(`ORDER BY ${printOrderItems(orderBy, depth)}`);
+  if (frame !== undefined) {
+    const bounds = `${printBound(frame.start, depth)} AND ${printBound(frame.end, depth)}`;
+    clauses.push(`${frame.unit.toUpperCase()} BETWEEN ${bounds}`);
+  }
+  return `(${clauses.join(" ")})`;
+}
+
+function printBound({ side, distance }: FrameBound, depth: number): string {
+  if (side === "current") return "CURRENT ROW";
+  const amount = distance === undefined
+    ? "UNBOUNDED"
+    : printAt(distance, depth, Precedence.PRIMARY);
+  return `${amount} ${side.toUpperCase()}`;
+}
