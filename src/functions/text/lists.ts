@@ -62,15 +62,15 @@ function interval(value: Exact | null, ...bounds: (Exact | null)[]): number {
   return above < 0 ? bounds.length : above;
 }
 
-function findInSet({ equals }: Collation): (wanted: string, list: string) => number {
+function findInSet({ fold }: Collation): (wanted: string, list: string) => number {
   return (wanted: string, list: string): number => {
     if (list === "") return 0;
+    // With a comma after them end spaces count, as they do here even under PAD SPACE.
+    const folded = fold(`${wanted},`);
     for (let start = 0, place = 1; start <= list.length; place++) {
       const comma = list.indexOf(",", start);
       const end = comma < 0 ? list.length : comma;
-      const item = list.slice(start, end);
-      // End spaces count here, even under PAD SPACE.
-      if (equals(item, wanted) && equals(item + ",", wanted + ",")) return place;
+      if (fold(`${list.slice(start, end)},`) === folded) return place;
       start = end + 1;
     }
     return 0;

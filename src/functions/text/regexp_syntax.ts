@@ -10,9 +10,9 @@ import { ER_REGEXP_PATTERN_TOO_BIG, ER_REGEXP_RULE_SYNTAX } from "../../errors/t
 /** In items, once counted repeats are written out. */
 const LARGEST_PROGRAM = 100_000;
 const DEEPEST_NESTING = 200;
-/** A class that reaches beyond ASCII may take milliseconds to compile. */
-const MOST_WIDE_CLASSES = 500;
-const WIDE_CLASS = /\\[pP]|-(?:\\x\{|[^\0-\xff])/g;
+/** A Unicode class is hundreds of ranges, and a wide range takes milliseconds to fold for case. */
+const MOST_UNICODE_CLASSES = 4000;
+const MOST_WIDE_RANGES = 200;
 
 const WORD = String.raw`\p{L}\p{M}\p{Nd}\p{Pc}`;
 const SPACE = String.raw`\t-\r\x85\p{Z}`;
@@ -122,7 +122,9 @@ export function translatePattern(pattern: string, asks: "whether" | "where"): st
     }
     translated += token === "$" && asks === "whether" ? "(?:\\n?$)" : translateAtom(token);
   }
-  if ((translated.match(WIDE_CLASS)?.length ?? 0) > MOST_WIDE_CLASSES) {
+  const unicodeClasses = translated.match(/\\p/gi)?.length ?? 0;
+  const wideRanges = translated.match(/-(?:\\x\{|[\u0800-\uffff])/g)?.length ?? 0;
+  if (unicodeClasses > MOST_UNICODE_CLASSES || wideRanges > MOST_WIDE_RANGES) {
     throw ER_REGEXP_PATTERN_TOO_BIG();
   }
   return translated;
