@@ -74,7 +74,7 @@ export const ER_MISSING_JSON_TABLE_VALUE = defineError(
 export const ER_WRONG_JSON_TABLE_VALUE = defineError(
   3666,
   "2203F",
-  "Can't store an array or an object in the scalar column '{column}' of JSON_TABLE.",
+  "Can't store an array or an object in the scalar JSON_TABLE column '{column}'",
 );
 export const ER_INVALID_JSON_TYPE = defineError(
   3853,

@@ -1,6 +1,7 @@
 /**
  * Finds and ranks rows as InnoDB does. A word adds `count × log10(rows ÷ rows with it)²` to a row's
- * relevance, in single precision; `>` adds 1 to that, and `<` and `~` take 1 away.
+ * relevance, in single precision; `>` adds 1 to that, and `<` and `~` take 1 away, though a
+ * group's operators together never move a row by more than 1.
  *
  * @module
  */
@@ -25,7 +26,12 @@ export type Matches = Map<string, number>;
 const ENTRIES_BETWEEN_PAUSES = 1024;
 /** Stands for the ratio 1, so that a word found in every row still counts for something. */
 const LEAST_RARITY = 1.0001;
-const ADJUSTMENT: Record<Operator, number> = { "": 0, "+": 0, "-": 0, ">": 1, "<": -1, "~": -1 };
+
+function adjust(adjustments: Matches, rowKeys: Iterable<string>, step: number): void {
+  for (const rowKey of rowKeys) {
+    adjustments.set(rowKey, Math.sign((adjustments.get(rowKey) ?? 0) + step));
+  }
+}
 
 export class Search {
   private entriesSeen = 0;
@@ -48,10 +54,13 @@ export class Search {
 
     const required = yield* this.allOf(having("+").map((clause: Clause) => clause.term));
     const matches: Matches = required ?? new Map();
+    const adjustments: Matches = new Map();
     for (const { operator, term } of [...having("", ">", "<"), ...having("~")]) {
-      const addsRows = required === undefined && operator !== "~";
-      yield* this.add(matches, yield* this.term(term), addsRows, ADJUSTMENT[operator]);
+      const found = yield* this.term(term);
+      yield* this.add(matches, found, required === undefined && operator !== "~");
+      if (operator !== "") adjust(adjustments, found.keys(), operator === ">" ? 1 : -1);
     }
+    yield* this.add(matches, adjustments, false);
     for (const { term } of having("-")) {
       for (const rowKey of (yield* this.term(term)).keys()) matches.delete(rowKey);
     }
@@ -70,7 +79,7 @@ export class Search {
       const words = term.kind === "word" ? [term.word] : term.kind === "phrase" ? term.words : [];
       for (const word of words) keys.delete(wordKey(word, this.collation));
     }
-    for (const key of keys) yield* this.add(matches, yield* this.lookUp(key, false), true, 0);
+    for (const key of keys) yield* this.add(matches, yield* this.lookUp(key, false), true);
     return matches;
   }
 
@@ -83,11 +92,11 @@ export class Search {
     });
   }
 
-  private *add(matches: Matches, more: Matches, addsRows: boolean, adjustment: number): Task {
+  private *add(matches: Matches, more: Matches, addsRows: boolean): Task {
     for (const [rowKey, relevance] of more) {
       const before = matches.get(rowKey);
       if (before !== undefined || addsRows) {
-        matches.set(rowKey, Math.fround((before ?? 0) + adjustment + relevance));
+        matches.set(rowKey, Math.fround((before ?? 0) + relevance));
       }
       if (this.isPauseDue()) yield;
     }
@@ -100,7 +109,7 @@ export class Search {
       const found = yield* this.term(term);
       if (matches !== undefined) {
         for (const rowKey of found.keys()) if (!matches.has(rowKey)) found.delete(rowKey);
-        yield* this.add(found, matches, false, 0);
+        yield* this.add(found, matches, false);
       }
       matches = found;
       if (matches.size === 0) break;

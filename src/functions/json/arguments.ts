@@ -89,19 +89,11 @@ export function document(call: Call, position: number): Parameter<JsonNode> {
   };
 }
 
-/** The wire protocol's numbers for VARBINARY and BLOB, by which MySQL tags bytes in JSON. */
-const VARBINARY_TAG = 15;
-const BLOB_TAG = 252;
-
 /** Any SQL value, as the JSON value that stands for it. */
 export function value(call: Call, position: number): Parameter<JsonNode> {
   const type = call.types[position];
-  if (!isText(type)) return { type: JSON_TYPE, read: parseDocument, ifNull: null };
-  if (type.kind !== "string" || type.collation !== BINARY_COLLATION) {
-    return { ...text(), ifNull: null };
-  }
-  const tag = type.name.endsWith("blob") ? BLOB_TAG : VARBINARY_TAG;
-  return { type, read: (bytes: string) => `base64:type${tag}:${btoa(bytes)}`, ifNull: null };
+  const isPlainText = isText(type) && type.collation !== BINARY_COLLATION;
+  return { ...(isPlainText ? text() : { type: JSON_TYPE, read: parseDocument }), ifNull: null };
 }
 
 export function text(): Parameter<string> {
@@ -109,7 +101,7 @@ export function text(): Parameter<string> {
 }
 
 /** A string that `read` makes sense of. */
-export function parsedText<Result>(read: (text: string) => Result): Role<Result> {
+function parsedText<Result>(read: (text: string) => Result): Role<Result> {
   return () => ({ type: TEXT, read });
 }
 

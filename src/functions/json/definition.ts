@@ -1,7 +1,10 @@
 /** Defines a JSON function by the roles of its arguments. */
-import { ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT } from "../../errors/general.ts";
+import {
+  ER_WARN_ALLOWED_PACKET_OVERFLOWED,
+  ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT,
+} from "../../errors/general.ts";
 import { nullable, type SqlType, type Value } from "../../values/types.ts";
-import type { Call, FunctionDefinition, Signature } from "../definition.ts";
+import type { Call, FunctionContext, FunctionDefinition, Signature } from "../definition.ts";
 import { type Parameter, readArgument, type Role } from "./arguments.ts";
 
 export interface JsonFunction {
@@ -29,14 +32,19 @@ export function resolveJsonFunction(definition: JsonFunction, call: Call): Signa
     parameters: parameters.map((parameter: Parameter<unknown>) => parameter.type),
     returns: nullable(returns),
     takesNulls: true,
-    evaluate(...values: Value[]): Value {
+    takesContext: true,
+    evaluate(context: FunctionContext, ...values: Value[]): Value {
       const read: unknown[] = [];
       for (let position = 0; position < values.length; position++) {
         const argument = readArgument(parameters[position], values[position]);
         if (argument === undefined) return null;
         read.push(argument);
       }
-      return evaluate(...read as never[]);
+      const result = evaluate(...read as never[]);
+      const limit = context.maxAllowedPacket;
+      if (typeof result !== "string" || result.length <= limit) return result;
+      context.warn(ER_WARN_ALLOWED_PACKET_OVERFLOWED({ name: call.name.toLowerCase(), limit }));
+      return null;
     },
   };
 }

@@ -1,8 +1,8 @@
 /** The functions that look for something in a document. */
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_JSON_BAD_ONE_OR_ALL_ARG } from "../../errors/json.ts";
-import { compareNodes } from "../../values/json/compare.ts";
-import { jsonHashKey, unquoteJson } from "../../values/json/mod.ts";
+import { compareNodes, hashKeyOf } from "../../values/json/compare.ts";
+import { unquoteJson } from "../../values/json/mod.ts";
 import { asArray, type JsonNode } from "../../values/json/node.ts";
 import { printJson } from "../../values/json/print.ts";
 import { characterLength, compileLike, getCollation } from "../../values/text/mod.ts";
@@ -40,6 +40,7 @@ import {
 import { type DefinitePath, isDefinite, parsePath, type Path } from "./path.ts";
 
 const JSON_VALUE_TYPE = stringType(512, JSON_TYPE.collation);
+const FEW_ELEMENTS = 16;
 
 /** Where the paths could match more than one value, the matches come as an array. */
 function extract(root: JsonNode, ...paths: Path[]): string | null {
@@ -81,7 +82,11 @@ function contains(target: JsonNode, candidate: JsonNode): boolean {
       );
   }
   if (!Array.isArray(target)) return equals(target, candidate);
-  return asArray(candidate).every((wanted: JsonNode) =>
+  // With many to look for, those that are there exactly are found without a search for each.
+  const all = asArray(candidate);
+  const present = new Set(all.length > FEW_ELEMENTS ? target.map(hashKeyOf) : []);
+  return all.every((wanted: JsonNode) =>
+    (present.size > 0 && present.has(hashKeyOf(wanted))) ||
     target.some((element: JsonNode) =>
       (Array.isArray(element) || !Array.isArray(wanted)) && contains(element, wanted)
     )
@@ -94,9 +99,8 @@ function overlaps(left: JsonNode, right: JsonNode): boolean {
       right.has(key) && equals(member, right.get(key)!)
     );
   }
-  const keyOf = (element: JsonNode): string => jsonHashKey(printJson(element));
-  const leftKeys = new Set(asArray(left).map(keyOf));
-  return asArray(right).some((element: JsonNode) => leftKeys.has(keyOf(element)));
+  const leftKeys = new Set(asArray(left).map(hashKeyOf));
+  return asArray(right).some((element: JsonNode) => leftKeys.has(hashKeyOf(element)));
 }
 
 function oneOrAll(call: Call): Parameter<"one" | "all"> {

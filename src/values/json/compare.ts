@@ -9,6 +9,7 @@ import {
 } from "./node.ts";
 import { canonicalNumber, compareJsonNumbers } from "./number.ts";
 import { parseDocument } from "./parse.ts";
+import { printJson } from "./print.ts";
 import { endOfString } from "./scan.ts";
 
 function rank(node: JsonNode): number {
@@ -70,4 +71,8 @@ export function jsonHashKey(document: string): string {
     }
   }
   return key + document.slice(copiedTo);
+}
+
+export function hashKeyOf(node: JsonNode): string {
+  return jsonHashKey(printJson(node));
 }
