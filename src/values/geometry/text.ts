@@ -124,11 +124,11 @@ function formatUntagged(shape: Shape): string {
 }
 
 function formatPositions(positions: readonly Position[]): string {
-  return formatList(positions, formatPosition);
+  return formatList(positions, (position: Position) => position.map(formatCoordinate).join(" "));
 }
 
-function formatPosition([x, y]: Position): string {
-  return `${formatDouble(x, DOUBLE)} ${formatDouble(y, DOUBLE)}`;
+function formatCoordinate(value: number): string {
+  return Object.is(value, -0) ? "-0" : formatDouble(value, DOUBLE);
 }
 
 function formatList<Item>(items: readonly Item[], formatItem: (item: Item) => string): string {

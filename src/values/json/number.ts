@@ -28,6 +28,7 @@ function toScientific(text: string): Scientific {
 
 /** The shortest text that reads back as `value`, and never as an integer. */
 export function formatJsonDouble(value: number): string {
+  if (Object.is(value, -0)) return "-0.0";
   const text = formatDouble(value, DOUBLE);
   return /[.e]/.test(text) ? text : `${text}.0`;
 }
