@@ -1,0 +1,59 @@
+/**
+ * All that storage asks of a file system. Paths are relative to the data directory, with `/`
+ * between their parts; the directory itself is "". Failures are thrown as `SqlError`s.
+ *
+ * A write is safe from a power cut once its file is synced, and a name once its folder is.
+ *
+ * @module
+ */
+import type { Task } from "../../values/task.ts";
+
+/** Work that goes on off the main thread, or `undefined` if it is already done. */
+export type Pending = Promise<void> | undefined;
+
+export interface DiskFile {
+  size(): number;
+  /** Fills `into`, and returns fewer bytes than its length only at the end of the file. */
+  read(into: Uint8Array, position: number): number;
+  write(bytes: Uint8Array, position: number): void;
+  sync(): Pending;
+  /** Syncs on the main thread. */
+  syncNow(): void;
+  close(): void;
+}
+
+export interface Disk {
+  /** Nothing outlives the process, so nothing needs a log. */
+  readonly isVolatile: boolean;
+  /** Creates the data directory if need be, and keeps other stores out of it. */
+  lock(): void;
+  unlock(): void;
+  /** Once the file is renamed or removed, all that may be done with this is to close it. */
+  open(path: string): DiskFile;
+  /** Opens a new, empty file. */
+  create(path: string): DiskFile;
+  exists(path: string): boolean;
+  isFolder(path: string): boolean;
+  /** The sorted names in a folder; none if there is no such folder. */
+  list(folder: string): string[];
+  readFile(path: string): Uint8Array;
+  copyFile(from: string, to: string): Pending;
+  /** Gives a file a second name, or copies it where the file system cannot. */
+  linkFile(from: string, to: string): Pending;
+  /** Replaces `to` in one step. */
+  rename(from: string, to: string): void;
+  /** Removes a file or an empty folder, if it is there. */
+  remove(path: string): void;
+  /** Does nothing if the folder is there. */
+  createFolder(path: string): void;
+  syncFolder(path: string): Pending;
+}
+
+/** Waits for the disk. Unlike a bare `yield`, it never offers a pause that could be interrupted. */
+export function* complete(pending: Pending): Task<void> {
+  if (pending !== undefined) yield pending;
+}
+
+export function folderOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf("/")));
+}

@@ -1,0 +1,229 @@
+/**
+ * The pages of one file: which are cached, which are free, and which may be changed in place.
+ *
+ * `freeze` ends a generation and keeps every page in use at that moment as it is. Snapshots,
+ * checkpoints and savepoints are all such freezes.
+ *
+ * Invariant: no page is changed or reused while a freeze can reach it. A page that is replaced is
+ * handed to the newest freeze that reaches it, passed on to an older one when that thaws, and freed
+ * when none is left. So a long-lived snapshot holds on to its own pages and to no others.
+ *
+ * @module
+ */
+import { ER_CRASHED_ON_USAGE } from "../errors/storage.ts";
+import type { DiskFile } from "./disk/disk.ts";
+import { FIRST_PAGE, type Page, PAGE_SIZE, type PageHome } from "./page.ts";
+import type { PageCache } from "./page_cache.ts";
+
+/** The birth of pages that were on disk when the file was opened, and of free pages. */
+const LONG_AGO = 0;
+const NOTHING_FROZEN = -1;
+
+export interface Freeze {
+  readonly generation: number;
+  /** Pages that it reaches and that no later state does. */
+  readonly retired: number[];
+}
+
+export class PageSpace implements PageHome {
+  generation = 1;
+  private frozenGeneration = NOTHING_FROZEN;
+  /** Oldest first. */
+  private freezes: Freeze[] = [];
+  private cached: (Page | undefined)[] = [undefined, undefined];
+  private cachedCount = 0;
+  /** The generation in which each page was allocated. */
+  private births: number[] = [LONG_AGO, LONG_AGO];
+  private freePages: number[] = [];
+
+  /** `name` is what errors call the table. */
+  constructor(readonly cache: PageCache, readonly file: DiskFile, public name: string) {}
+
+  get pageCount(): number {
+    return this.births.length;
+  }
+
+  /** Whether no read can go to the disk. */
+  get isFullyCached(): boolean {
+    return this.cachedCount === this.pageCount - FIRST_PAGE - this.freePages.length;
+  }
+
+  /** Takes on the pages of an existing file. */
+  adopt(pageCount: number, generation: number): void {
+    this.generation = generation;
+    while (this.births.length < pageCount) this.addPage();
+  }
+
+  private addPage(): number {
+    this.cached.push(undefined);
+    return this.births.push(LONG_AGO) - 1;
+  }
+
+  read(number: number): Page {
+    const page = this.cached[number] ?? this.load(number);
+    page.wasUsed = true;
+    return page;
+  }
+
+  private load(number: number): Page {
+    const page = this.cache.takeFrame();
+    try {
+      const isThere = number >= FIRST_PAGE && number < this.pageCount &&
+        this.file.read(page.bytes, number * PAGE_SIZE) === PAGE_SIZE;
+      if (!isThere || !page.isIntact(number)) throw this.damageAt(number);
+    } catch (error) {
+      page.release();
+      throw error;
+    }
+    this.attach(page, number);
+    return page;
+  }
+
+  damageAt(page: number): Error {
+    return ER_CRASHED_ON_USAGE({ table: this.name, page });
+  }
+
+  private attach(page: Page, number: number): void {
+    page.home = this;
+    page.number = number;
+    page.wasUsed = true;
+    this.cached[number] = page;
+    this.cachedCount++;
+  }
+
+  private detach(page: Page): void {
+    this.cached[page.number] = undefined;
+    this.cachedCount--;
+  }
+
+  evict(page: Page): void {
+    this.detach(page);
+    page.release();
+  }
+
+  writeBack(page: Page): void {
+    page.seal(this.births[page.number]);
+    this.file.write(page.bytes, page.number * PAGE_SIZE);
+    page.isDirty = false;
+  }
+
+  /** Writes a page if the disk lacks it, and returns whether it did. */
+  flush(number: number): boolean {
+    const page = this.cached[number];
+    if (page === undefined || !page.isDirty) return false;
+    this.writeBack(page);
+    return true;
+  }
+
+  private attachAsNew(page: Page): Page {
+    const number = this.freePages.pop() ?? this.addPage();
+    this.births[number] = this.generation;
+    this.attach(page, number);
+    page.isDirty = true;
+    return page;
+  }
+
+  allocate(role: number): Page {
+    const page = this.attachAsNew(this.cache.takeFrame());
+    page.format(role);
+    return page;
+  }
+
+  isFrozen(number: number): boolean {
+    return this.births[number] <= this.frozenGeneration;
+  }
+
+  /** Returns the page itself, or a copy under a new number that its parent must be told. */
+  makeWritable(page: Page): Page {
+    const { number } = page;
+    if (!this.isFrozen(number)) {
+      page.isDirty = true;
+      return page;
+    }
+    let copy = page;
+    if (page.isDirty || page.pins > 0) {
+      copy = this.cache.takeFrame();
+      copy.copyFrom(page);
+    } else {
+      // The disk has the old state, so the frame can simply change its number.
+      this.detach(page);
+    }
+    this.retire(number);
+    return this.attachAsNew(copy);
+  }
+
+  /** Puts a filled frame in the place of a writable page, whose bytes cursors may go on reading. */
+  replace(page: Page, frame: Page): void {
+    this.evict(page);
+    this.attach(frame, page.number);
+    frame.isDirty = true;
+  }
+
+  /** Takes a page out of the newest state. */
+  retire(number: number): void {
+    if (this.isFrozen(number)) this.freezes[this.freezes.length - 1].retired.push(number);
+    else this.free(number);
+  }
+
+  /** Frees a page that nothing can reach. */
+  free(number: number): void {
+    const page = this.cached[number];
+    if (page !== undefined) this.evict(page);
+    this.births[number] = LONG_AGO;
+    this.freePages.push(number);
+  }
+
+  freeze(): Freeze {
+    const freeze = { generation: this.generation++, retired: [] };
+    this.freezes.push(freeze);
+    this.frozenGeneration = freeze.generation;
+    return freeze;
+  }
+
+  /** Does nothing if the freeze has already ended. */
+  thaw(freeze: Freeze): void {
+    const { freezes } = this;
+    const index = freezes.lastIndexOf(freeze);
+    if (index < 0) return;
+    const older = index > 0 ? freezes[index - 1] : undefined;
+    for (const number of freeze.retired) {
+      if (older !== undefined && this.births[number] <= older.generation) {
+        older.retired.push(number);
+      } else this.free(number);
+    }
+    if (index === freezes.length - 1) {
+      freezes.pop();
+      this.frozenGeneration = older?.generation ?? NOTHING_FROZEN;
+    } else {
+      freezes.splice(index, 1);
+    }
+  }
+
+  /** Makes a frozen state the newest again. It stays frozen; all later freezes end. */
+  revertTo(freeze: Freeze): void {
+    this.freezes.length = this.freezes.lastIndexOf(freeze) + 1;
+    this.frozenGeneration = freeze.generation;
+    freeze.retired.length = 0;
+    for (let number = this.pageCount - 1; number >= FIRST_PAGE; number--) {
+      if (this.births[number] > freeze.generation) this.free(number);
+    }
+  }
+
+  /** Calls `visit` for each page that the newest state does not use. */
+  forEachUnusedPage(visit: (number: number) => void): void {
+    for (const number of this.freePages) visit(number);
+    for (const freeze of this.freezes) for (const number of freeze.retired) visit(number);
+  }
+
+  /** Forgets every page, written or not. */
+  clear(): void {
+    for (const page of this.cached) page?.release();
+    this.cached = [undefined, undefined];
+    this.cachedCount = 0;
+    this.births = [LONG_AGO, LONG_AGO];
+    this.freePages = [];
+    this.freezes = [];
+    this.generation = 1;
+    this.frozenGeneration = NOTHING_FROZEN;
+  }
+}

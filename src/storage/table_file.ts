@@ -1,0 +1,219 @@
+/**
+ * One table's file: its trees and definition, and the checkpoints that make them durable.
+ *
+ * Invariant: the pages of the last checkpoint stay frozen until both headers name the next one. So
+ * whenever the power fails, an intact header leads to a whole and consistent table.
+ *
+ * @module
+ */
+import { isError } from "../errors/sql_error.ts";
+import { ER_CRASHED_ON_USAGE } from "../errors/storage.ts";
+import { ByteBuffer } from "../values/byte_buffer.ts";
+import type { Task } from "../values/task.ts";
+import type { Exact } from "../values/types.ts";
+import { randomIdentity, viewOf } from "./bytes.ts";
+import { complete, type DiskFile } from "./disk/disk.ts";
+import { CATALOG_PAGE, FIRST_PAGE, NO_PAGE, PAGE_SIZE, roleOf } from "./page.ts";
+import type { PageCache } from "./page_cache.ts";
+import { type Freeze, PageSpace } from "./page_space.ts";
+import type { LogPosition } from "./redo_log.ts";
+import {
+  encodeHeader,
+  PLAIN_LAYOUT,
+  readHeader,
+  roomForCatalog,
+  type TableHeader,
+} from "./table_header.ts";
+import { readChain, writeChain } from "./tree/chain.ts";
+import { Tree } from "./tree/tree.ts";
+
+const PAGES_PER_PAUSE = 16;
+
+/** A checkpoint on its way to the disk. */
+export interface Checkpoint {
+  readonly header: TableHeader;
+  readonly freeze: Freeze;
+  readonly usedPages: Uint8Array;
+  readonly catalogPages: readonly number[];
+}
+
+export function hasBit(bitmap: Uint8Array, index: number): boolean {
+  return (bitmap[index >> 3] >> (index & 7) & 1) === 1;
+}
+
+/** "db/t.tbl" is "db.t" in messages. */
+export function tableNameOf(path: string): string {
+  return path.replace(/\.tbl$/, "").replace("/", ".");
+}
+
+/** Writes the two headers one after the other, so that a power cut can tear only one. */
+export function* writeHeaders(file: DiskFile, header: Uint8Array, firstCopy: number): Task<void> {
+  for (const copy of [firstCopy, 1 - firstCopy]) {
+    file.write(header, copy * PAGE_SIZE);
+    yield* complete(file.sync());
+  }
+}
+
+export class TableFile {
+  readonly space: PageSpace;
+  /** The committed state. */
+  readonly trees: Tree[] = [];
+  nextAutoIncrement: Exact = 1;
+  nextRowNumber = 1;
+  /** The header on disk, if there is one yet. */
+  header: TableHeader | undefined = undefined;
+  /** The copy of the header that is damaged or behind, if one is. It is the first to be replaced. */
+  staleCopy: number | undefined = undefined;
+  /** Trees being built in this file, which no checkpoint includes. Each tracks its own pages. */
+  readonly unfinishedTrees = new Set<Tree>();
+  catalogPages: readonly number[] = [];
+  private durable: Freeze | undefined = undefined;
+
+  constructor(cache: PageCache, file: DiskFile, name: string, public definition: Uint8Array) {
+    this.space = new PageSpace(cache, file, name);
+  }
+
+  static open(cache: PageCache, file: DiskFile, path: string): TableFile {
+    const table = new TableFile(cache, file, tableNameOf(path), new Uint8Array(0));
+    try {
+      table.load(readHeader(file, 0, path), readHeader(file, 1, path));
+    } catch (error) {
+      table.close();
+      throw error;
+    }
+    return table;
+  }
+
+  private load(first: TableHeader | undefined, second: TableHeader | undefined): void {
+    const { space } = this;
+    const header = (second?.generation ?? -1) > (first?.generation ?? -1) ? second : first;
+    if (header === undefined) throw space.damageAt(0);
+    if (first?.stamp !== second?.stamp) {
+      this.staleCopy = header === first ? 1 : 0;
+      // A killed process may have left the newer copy unsynced, and we are about to rely on it.
+      space.file.syncNow();
+    }
+    this.header = header;
+    this.nextAutoIncrement = header.nextAutoIncrement;
+    this.nextRowNumber = header.nextRowNumber;
+    for (const [id, state] of header.trees.entries()) this.tree(id).restore(state);
+    space.adopt(header.pageCount, header.generation);
+
+    const catalog = header.catalogChains[0] === NO_PAGE ? header.catalog : this.readCatalog(header);
+    this.definition = catalog.slice(0, header.definitionLength);
+    const usedPages = catalog.subarray(header.definitionLength);
+    const catalogPages = new Set(this.catalogPages);
+    for (let number = header.pageCount - 1; number >= FIRST_PAGE; number--) {
+      if (!hasBit(usedPages, number) && !catalogPages.has(number)) space.free(number);
+    }
+    this.durable = space.freeze();
+  }
+
+  /** Either copy will do. The pages of a damaged one count as free. */
+  private readCatalog(header: TableHeader): Uint8Array {
+    let catalog: Uint8Array | undefined;
+    for (const first of header.catalogChains) {
+      try {
+        const content = new ByteBuffer();
+        const pages = readChain(this.space, first, content);
+        // Once found damaged and freed, a page may have been used for something else.
+        const isOurs = (number: number): boolean => {
+          const page = this.space.read(number);
+          return page.kind === CATALOG_PAGE && page.generation === header.generation;
+        };
+        if (!pages.every(isOurs)) continue;
+        this.catalogPages = [...this.catalogPages, ...pages];
+        catalog = content.content();
+      } catch (error) {
+        if (!isError(error, ER_CRASHED_ON_USAGE)) throw error;
+      }
+    }
+    if (catalog === undefined) throw this.space.damageAt(header.catalogChains[0]);
+    return catalog;
+  }
+
+  tree(id: number): Tree {
+    while (this.trees.length <= id) this.trees.push(new Tree(this.space, this.trees.length));
+    return this.trees[id];
+  }
+
+  /** Freezes the newest state, which `trees` and `definition` describe. */
+  beginCheckpoint(
+    trees: readonly Tree[],
+    definition: Uint8Array,
+    logPosition: LogPosition,
+  ): Checkpoint {
+    const { space } = this;
+    const catalog = new Uint8Array(definition.length + Math.ceil(space.pageCount / 8));
+    catalog.set(definition);
+    const usedPages = catalog.subarray(definition.length);
+    this.markUsedPages(usedPages);
+    const isInline = catalog.length <= roomForCatalog(trees.length);
+    const writeCopy = (): number[] =>
+      writeChain(space, roleOf(CATALOG_PAGE, 0, 0), viewOf(catalog), 0, catalog.length);
+    const chains = isInline ? [] : [writeCopy(), writeCopy()];
+    const freeze = space.freeze();
+    const header: TableHeader = {
+      layout: this.header?.layout ?? PLAIN_LAYOUT,
+      generation: freeze.generation,
+      stamp: randomIdentity(),
+      logPosition,
+      nextRowNumber: this.nextRowNumber,
+      nextAutoIncrement: this.nextAutoIncrement,
+      pageCount: space.pageCount,
+      trees: trees.map((tree: Tree) => tree.state()),
+      definitionLength: definition.length,
+      catalog: isInline ? catalog : new Uint8Array(0),
+      catalogChains: isInline ? [NO_PAGE, NO_PAGE] : [chains[0][0], chains[1][0]],
+    };
+    return { header, freeze, usedPages, catalogPages: chains.flat() };
+  }
+
+  private markUsedPages(bitmap: Uint8Array): void {
+    const clear = (number: number): void => {
+      bitmap[number >> 3] &= ~(1 << (number & 7));
+    };
+    bitmap.fill(0xff);
+    for (let number = 0; number < FIRST_PAGE; number++) clear(number);
+    for (let number = this.space.pageCount; number < 8 * bitmap.length; number++) clear(number);
+    this.space.forEachUnusedPage(clear);
+    this.catalogPages.forEach(clear);
+    for (const tree of this.unfinishedTrees) tree.ownPages?.forEach(clear);
+  }
+
+  /** Writes the checkpoint's pages in file order, without a sync. Commits may go on meanwhile. */
+  *writePages({ header, usedPages, catalogPages }: Checkpoint): Task<void> {
+    let written = 0;
+    for (let number = FIRST_PAGE; number < header.pageCount; number++) {
+      if (!hasBit(usedPages, number) || !this.space.flush(number)) continue;
+      if (++written % PAGES_PER_PAUSE === 0) yield;
+    }
+    for (const number of catalogPages) this.space.flush(number);
+  }
+
+  /** Commits a checkpoint whose pages are synced. */
+  writeHeaders(checkpoint: Checkpoint): Task<void> {
+    return writeHeaders(this.space.file, encodeHeader(checkpoint.header), this.staleCopy ?? 0);
+  }
+
+  /** Lets go of the checkpoint before, now that both headers name this one. */
+  endCheckpoint(checkpoint: Checkpoint): void {
+    if (this.durable !== undefined) this.space.thaw(this.durable);
+    for (const number of this.catalogPages) this.space.free(number);
+    this.durable = checkpoint.freeze;
+    this.catalogPages = checkpoint.catalogPages;
+    this.header = checkpoint.header;
+    this.staleCopy = undefined;
+  }
+
+  abandonCheckpoint(checkpoint: Checkpoint): void {
+    this.space.thaw(checkpoint.freeze);
+    for (const number of checkpoint.catalogPages) this.space.free(number);
+  }
+
+  /** Drops whatever no checkpoint has written. */
+  close(): void {
+    this.space.clear();
+    this.space.file.close();
+  }
+}

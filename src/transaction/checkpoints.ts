@@ -1,0 +1,101 @@
+/**
+ * Writes tables to their files, so that the log can be cut.
+ *
+ * A round starts a new log segment, checkpoints each changed table in turn while commits go on,
+ * and then removes the earlier segments.
+ *
+ * @module
+ */
+import { FilePlan } from "../storage/file_plan.ts";
+import { LOG_FOLDER } from "../storage/redo_log.ts";
+import type { Checkpoint } from "../storage/table_file.ts";
+import { encodeHeader } from "../storage/table_header.ts";
+import type { Task } from "../values/task.ts";
+import type { Draft, TableState } from "./draft.ts";
+import type { StoreParts } from "./store_parts.ts";
+import type { TableStore } from "./table_store.ts";
+
+/** Saves the states, all or none. The caller holds their tables' latches. */
+function* saveStates(parts: StoreParts, states: readonly TableState[]): Task<void> {
+  const { guard, log } = parts;
+  guard.check();
+  const checkpoints = states.map(({ table, trees, definition }: TableState) => {
+    table.versions.prune();
+    table.hasUnsavedCommits = false;
+    return table.file.beginCheckpoint(trees, definition, log.settledPosition());
+  });
+  try {
+    for (const [index, { table }] of states.entries()) {
+      yield* table.file.writePages(checkpoints[index]);
+      yield* guard.sync(table.file.space.file);
+    }
+    // A commit that was not synced must not outlive a crash in this table alone.
+    yield* log.sync();
+    if (states.length === 1) {
+      yield* guard.critical(states[0].table.file.writeHeaders(checkpoints[0]));
+    } else yield* writeHeadersTogether(parts, states, checkpoints);
+  } catch (error) {
+    for (const [index, { table }] of states.entries()) {
+      table.hasUnsavedCommits = true;
+      // After a failed disk either header may count, so the pages of both stay frozen.
+      if (guard.failure === undefined) table.file.abandonCheckpoint(checkpoints[index]);
+    }
+    throw error;
+  }
+  for (const [index, { table }] of states.entries()) table.file.endCheckpoint(checkpoints[index]);
+}
+
+function* writeHeadersTogether(
+  parts: StoreParts,
+  states: readonly TableState[],
+  checkpoints: readonly Checkpoint[],
+): Task<void> {
+  const plan = new FilePlan(parts.work, parts.guard);
+  for (const [index, { table }] of states.entries()) {
+    plan.setHeader(table.path, encodeHeader(checkpoints[index].header), table.file.staleCopy ?? 0);
+  }
+  try {
+    yield* parts.intentLatch.around(plan.commit());
+  } finally {
+    plan.discard();
+  }
+}
+
+/** Makes drafts durable without the log. */
+export function* saveDrafts(parts: StoreParts, drafts: readonly Draft[]): Task<void> {
+  const lasting = drafts.filter((draft: Draft) => !draft.table.isTemporary);
+  if (lasting.length > 0) yield* saveStates(parts, lasting);
+}
+
+export function abandonDrafts(parts: StoreParts, drafts: readonly Draft[]): void {
+  // After a failed disk a header may name their pages, which therefore must not be reused.
+  if (parts.guard.failure === undefined) { for (const draft of drafts) draft.abandon(); }
+}
+
+/** Saves a table's committed state. The caller holds its latch. */
+export function saveTable(parts: StoreParts, table: TableStore): Task<void> {
+  return saveStates(parts, [{ table, trees: table.file.trees, definition: table.definition }]);
+}
+
+export function* saveTableIfChanged(parts: StoreParts, table: TableStore): Task<void> {
+  if (!table.isClosed && table.needsCheckpoint) yield* saveTable(parts, table);
+}
+
+export function checkpointAll(parts: StoreParts): Task<void> {
+  return parts.roundLatch.around(runRound(parts));
+}
+
+function* runRound(parts: StoreParts): Task<void> {
+  const { disk, guard, namesLatch } = parts;
+  const oldSegments = yield* parts.log.rotate();
+  for (const table of parts.tables.all()) {
+    yield* table.latch.around(saveTableIfChanged(parts, table));
+  }
+  if (oldSegments.length === 0) return;
+  // A dropped table needs its records until its removal is durable.
+  yield* namesLatch.acquire();
+  namesLatch.release();
+  guard.check();
+  for (const path of oldSegments) disk.remove(path);
+  yield* guard.syncFolder(disk, LOG_FOLDER);
+}

@@ -1,0 +1,116 @@
+/**
+ * A commit as the log holds it: one section for each tree that it changes (see docs/storage.md).
+ *
+ * @module
+ */
+import {
+  copyBytes,
+  getCounter,
+  getWideCounter,
+  setCounter,
+  setWideCounter,
+} from "../storage/bytes.ts";
+import { RECORD_HEADER_SIZE } from "../storage/redo_log.ts";
+import { REMOVED } from "../storage/tree/cursor.ts";
+import { ByteBuffer } from "../values/byte_buffer.ts";
+import type { Exact } from "../values/types.ts";
+import type { TableStore } from "./table_store.ts";
+
+// A section's header. The table's path follows it, and then the changes.
+const STAMP_AT = 4;
+const ROW_NUMBER_AT = 12;
+const AUTO_INCREMENT_AT = 20;
+const TREE_AT = 32;
+const PATH_LENGTH_AT = 33;
+const SECTION_HEADER_SIZE = 35;
+/** The key's length (16 bits) and the value's (32 bits, -1 for a removal). */
+const CHANGE_HEADER_SIZE = 6;
+
+export class CommitRecordWriter {
+  readonly record = new ByteBuffer(4096);
+  private sectionAt = 0;
+
+  begin(): void {
+    this.record.length = RECORD_HEADER_SIZE;
+  }
+
+  beginSection(table: TableStore, treeId: number): void {
+    const { record } = this;
+    const { encodedPath, file } = table;
+    record.reserve(SECTION_HEADER_SIZE);
+    const { view, length: at } = record;
+    setCounter(view, at + STAMP_AT, file.header!.stamp);
+    setCounter(view, at + ROW_NUMBER_AT, file.nextRowNumber);
+    setWideCounter(view, at + AUTO_INCREMENT_AT, file.nextAutoIncrement);
+    view.setUint8(at + TREE_AT, treeId);
+    view.setUint16(at + PATH_LENGTH_AT, encodedPath.length, true);
+    this.sectionAt = at;
+    record.length += SECTION_HEADER_SIZE;
+    record.append(encodedPath, 0, encodedPath.length);
+  }
+
+  addChange(key: ByteBuffer, value: DataView, valueAt: number, valueLength: number): void {
+    const { record } = this;
+    const storedLength = Math.max(0, valueLength);
+    const size = CHANGE_HEADER_SIZE + key.length + storedLength;
+    record.reserve(size);
+    const { view, length: at } = record;
+    view.setUint16(at, key.length, true);
+    view.setInt32(at + 2, valueLength, true);
+    copyBytes(key.view, 0, key.length, view, at + CHANGE_HEADER_SIZE);
+    copyBytes(value, valueAt, storedLength, view, at + CHANGE_HEADER_SIZE + key.length);
+    record.length += size;
+  }
+
+  endSection(): void {
+    this.record.view.setUint32(this.sectionAt, this.record.length - this.sectionAt, true);
+  }
+}
+
+export interface Section {
+  readonly path: string;
+  readonly tree: number;
+  /** The stamp of the table's header when the record was logged. */
+  readonly stamp: number;
+  readonly nextRowNumber: number;
+  readonly nextAutoIncrement: Exact;
+  /** Where its changes lie in the record. */
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Change {
+  /** Reused for the next change. */
+  readonly key: ByteBuffer;
+  readonly valueAt: number;
+  /** `REMOVED` for a removal. */
+  readonly valueLength: number;
+}
+
+export function* sectionsOf({ bytes, view, length }: ByteBuffer): Generator<Section> {
+  for (let at = RECORD_HEADER_SIZE; at < length; at += view.getUint32(at, true)) {
+    const pathAt = at + SECTION_HEADER_SIZE;
+    const start = pathAt + view.getUint16(at + PATH_LENGTH_AT, true);
+    yield {
+      path: new TextDecoder().decode(bytes.subarray(pathAt, start)),
+      tree: bytes[at + TREE_AT],
+      stamp: getCounter(view, at + STAMP_AT),
+      nextRowNumber: getCounter(view, at + ROW_NUMBER_AT),
+      nextAutoIncrement: getWideCounter(view, at + AUTO_INCREMENT_AT),
+      start,
+      end: at + view.getUint32(at, true),
+    };
+  }
+}
+
+export function* changesOf({ bytes, view }: ByteBuffer, section: Section): Generator<Change> {
+  const key = new ByteBuffer();
+  for (let at = section.start; at < section.end;) {
+    const valueAt = at + CHANGE_HEADER_SIZE + view.getUint16(at, true);
+    const valueLength = view.getInt32(at + 2, true);
+    key.length = 0;
+    key.append(bytes, at + CHANGE_HEADER_SIZE, valueAt);
+    yield { key, valueAt, valueLength };
+    at = valueLength === REMOVED ? valueAt : valueAt + valueLength;
+  }
+}

@@ -1,0 +1,217 @@
+/**
+ * Makes a write set durable and then visible, in one of two ways.
+ *
+ * A small commit is logged and, once the log is synced, applied to the trees in place within one
+ * turn. A large one is applied to drafts with pauses, made durable by the log or by a checkpoint,
+ * and published within one turn. Either way nobody sees half of it, or any of it too early.
+ *
+ * @module
+ */
+import { isError } from "../errors/sql_error.ts";
+import { ER_CRASHED_ON_USAGE, ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
+import { complete } from "../storage/disk/disk.ts";
+import { runTask, type Task } from "../values/task.ts";
+import { abandonDrafts, checkpointAll, saveDrafts } from "./checkpoints.ts";
+import { CommitRecordWriter } from "./commit_record.ts";
+import { Draft } from "./draft.ts";
+import type { StoreParts } from "./store_parts.ts";
+import type { TableStore } from "./table_store.ts";
+import { WriteReader } from "./write_reader.ts";
+import type { TreeWrites, WriteSet } from "./write_set.ts";
+
+const SMALL_COMMIT_BYTES = 1024 * 1024;
+const WRITES_PER_PAUSE = 256;
+/** One commit adds no more than this to the cache; it then writes pages out as it goes. */
+const BULK_CACHE_GROWTH = 128 * 1024 * 1024;
+/** Commits wait for a running round once the log has grown by this many rounds' worth. */
+const MAX_ROUNDS_BEHIND = 4;
+
+function tablesOf(changes: readonly TreeWrites[]): Set<TableStore> {
+  return new Set(changes.map((writes: TreeWrites) => writes.table));
+}
+
+function requireOpen(changes: readonly TreeWrites[]): void {
+  for (const { table } of changes) if (table.isClosed) throw ER_TABLE_DEF_CHANGED();
+}
+
+export class Committer {
+  /** Whether a commit waits for the log's sync. */
+  syncsAtCommit = true;
+  // Small commits use these without pausing, so they can all share them.
+  private readonly reader = new WriteReader();
+  private readonly writer = new CommitRecordWriter();
+
+  constructor(private readonly parts: StoreParts) {}
+
+  *commit(writeSet: WriteSet, changes: readonly TreeWrites[], isLasting: boolean): Task<void> {
+    const { disk, log, options, roundLatch } = this.parts;
+    const needsLog = isLasting && !disk.isVolatile;
+    while (
+      needsLog && roundLatch.isHeld &&
+      log.segmentBytes > MAX_ROUNDS_BEHIND * options.checkpointBytes
+    ) {
+      yield roundLatch.released();
+    }
+    if (writeSet.count <= options.smallCommitWrites && writeSet.bytes <= SMALL_COMMIT_BYTES) {
+      yield* this.commitInPlace(changes, needsLog);
+    } else {
+      const drafting = this.commitThroughDrafts(changes, needsLog, writeSet.bytes);
+      yield* this.parts.whileStill(tablesOf(changes), drafting);
+    }
+    if (log.segmentBytes >= options.checkpointBytes && !roundLatch.isHeld) this.startRound();
+  }
+
+  private async startRound(): Promise<void> {
+    try {
+      await runTask(checkpointAll(this.parts));
+    } catch {
+      // The log keeps every record, and a later round tries again.
+    }
+  }
+
+  private *commitInPlace(changes: readonly TreeWrites[], needsLog: boolean): Task<void> {
+    for (let index = 0; index < changes.length; index++) {
+      const { gate } = changes[index].table;
+      if (!gate.isHeld) continue;
+      yield gate.released();
+      index = -1;
+    }
+    requireOpen(changes);
+    this.parts.cache.requireRoom();
+    this.prepare(changes, needsLog);
+    if (!needsLog) return this.applyInPlace(changes);
+    for (const { table } of changes) table.commitsInFlight++;
+    try {
+      const apply = (): void => this.applyInPlace(changes);
+      const durable = this.parts.log.append(this.writer.record, this.syncsAtCommit, apply);
+      if (durable !== undefined) yield durable;
+    } finally {
+      for (const { table } of changes) table.commitsInFlight--;
+    }
+  }
+
+  /** Writes the record, and reads the pages that will change while the commit can still fail. */
+  private prepare(changes: readonly TreeWrites[], needsLog: boolean): void {
+    const { reader, writer } = this;
+    const { cursor } = reader;
+    writer.begin();
+    try {
+      for (const { table, tree } of changes) {
+        const isLogged = needsLog && !table.isTemporary;
+        const mayRead = !table.file.space.isFullyCached;
+        if (!isLogged && !mayRead) continue;
+        if (isLogged) writer.beginSection(table, tree.id);
+        for (reader.start(tree); cursor.next();) {
+          if (isLogged) reader.addTo(writer);
+          if (mayRead) table.file.tree(tree.id).visit(cursor.readKey());
+        }
+        if (isLogged) writer.endSection();
+      }
+    } finally {
+      cursor.close();
+    }
+  }
+
+  /** The commit is durable by now, so this must not throw. */
+  private applyInPlace(changes: readonly TreeWrites[]): void {
+    const sequence = this.parts.snapshots.advance();
+    for (const writes of changes) {
+      const { table } = writes;
+      if (table.versions.sequence !== sequence) table.versions.supersede(sequence);
+      table.hasUnsavedCommits = true;
+      try {
+        this.applyTree(writes);
+      } catch (error) {
+        table.failure = error;
+        this.parts.guard.stop(error);
+      }
+    }
+    this.reader.cursor.close();
+  }
+
+  private applyTree({ table, tree }: TreeWrites): void {
+    const { reader } = this;
+    const target = table.file.tree(tree.id);
+    for (reader.start(tree); reader.cursor.next();) {
+      try {
+        reader.applyTo(target);
+      } catch (error) {
+        // As in recovery: whoever looks for this key meets the same damage, and is told.
+        if (!isError(error, ER_CRASHED_ON_USAGE)) throw error;
+      }
+    }
+  }
+
+  private *commitThroughDrafts(
+    changes: readonly TreeWrites[],
+    needsLog: boolean,
+    bytes: number,
+  ): Task<void> {
+    const { parts } = this;
+    requireOpen(changes);
+    if (needsLog) parts.guard.check();
+    const usesLog = needsLog && bytes <= parts.options.loggedCommitBytes;
+    const writer = usesLog ? new CommitRecordWriter() : undefined;
+    const drafts = [...tablesOf(changes)].map((table: TableStore) => new Draft(table));
+    const publish = (): void => {
+      const sequence = parts.snapshots.advance();
+      for (const draft of drafts) {
+        draft.publish(sequence);
+        draft.table.hasUnsavedCommits = usesLog || !needsLog;
+      }
+    };
+    parts.cache.beginBulkWork(BULK_CACHE_GROWTH);
+    try {
+      writer?.begin();
+      for (const writes of changes) {
+        const draft = drafts.find((draft: Draft) => draft.table === writes.table)!;
+        yield* this.applyToDraft(writes, draft, writes.table.isTemporary ? undefined : writer);
+      }
+      if (writer !== undefined) {
+        yield* complete(parts.log.append(writer.record, this.syncsAtCommit, publish));
+      } else {
+        if (needsLog) yield* saveDrafts(parts, drafts);
+        publish();
+      }
+    } catch (error) {
+      abandonDrafts(parts, drafts);
+      throw error;
+    } finally {
+      parts.cache.endBulkWork();
+    }
+  }
+
+  private *applyToDraft(
+    { table, tree }: TreeWrites,
+    draft: Draft,
+    writer: CommitRecordWriter | undefined,
+  ): Task<void> {
+    const reader = new WriteReader();
+    try {
+      writer?.beginSection(table, tree.id);
+      reader.start(tree);
+      while (this.applySome(reader, draft, tree.id, writer)) yield;
+      writer?.endSection();
+    } finally {
+      reader.cursor.close();
+    }
+  }
+
+  /** Returns whether there may be more. */
+  private applySome(
+    reader: WriteReader,
+    draft: Draft,
+    treeId: number,
+    writer: CommitRecordWriter | undefined,
+  ): boolean {
+    const target = draft.tree(treeId);
+    for (let count = 0; count < WRITES_PER_PAUSE; count++) {
+      if (!reader.cursor.next()) return false;
+      this.parts.cache.requireRoom();
+      reader.applyTo(target);
+      if (writer !== undefined) reader.addTo(writer);
+      if (reader.cursor.valueLength > reader.cursor.inlineLength) break;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,129 @@
+/**
+ * Waiting for a lock of any kind: queues, timeouts and deadlocks.
+ *
+ * Each waiter asks for one thing at a time, and a grant never makes anyone wait who did not before.
+ * So a cycle can only be closed by a new wait, and that is when we look for one.
+ *
+ * @module
+ */
+import { ER_LOCK_DEADLOCK, ER_LOCK_WAIT_TIMEOUT } from "../../errors/storage.ts";
+import type { Task } from "../../values/task.ts";
+
+/** Timers cannot count further. */
+const MAX_TIMEOUT_MILLISECONDS = 2 ** 31 - 1;
+
+export interface Request {
+  readonly waiter: Waiter;
+  /** Whom it has to wait for as things stand. */
+  blockers(): Waiter[];
+  grant(): void;
+}
+
+/** The requests that wait for one thing, in the order in which they came. */
+export class WaitQueue<Kind extends Request = Request> {
+  readonly requests: Kind[] = [];
+
+  /** Call when something was released. */
+  wake(): void {
+    const { requests } = this;
+    for (let index = 0; index < requests.length; index++) {
+      const request = requests[index];
+      if (request.blockers().length > 0) continue;
+      requests.splice(index--, 1);
+      request.grant();
+      request.waiter.resume();
+    }
+  }
+}
+
+interface Wait {
+  readonly request: Request;
+  readonly queue: WaitQueue;
+  readonly timer: ReturnType<typeof setTimeout> | undefined;
+  readonly resolve: () => void;
+  readonly reject: (error: unknown) => void;
+}
+
+export class Waiter {
+  /** How much would be lost by failing it. The lightest in a deadlock fails. */
+  weight = 0;
+  private wait: Wait | undefined = undefined;
+
+  constructor(readonly connectionId: number) {}
+
+  get isWaiting(): boolean {
+    return this.wait !== undefined;
+  }
+
+  /** Returns once the request is granted. A negative timeout never ends. */
+  *waitFor<Kind extends Request>(
+    queue: WaitQueue<Kind>,
+    request: Kind,
+    seconds: number,
+  ): Task<void> {
+    if (request.blockers().length === 0) return request.grant();
+    if (seconds === 0) throw ER_LOCK_WAIT_TIMEOUT();
+    const { promise, resolve, reject } = Promise.withResolvers<void>();
+    const giveUp = (): void => this.interrupt(ER_LOCK_WAIT_TIMEOUT());
+    const milliseconds = Math.min(MAX_TIMEOUT_MILLISECONDS, seconds * 1000);
+    const timer = seconds < 0 ? undefined : setTimeout(giveUp, milliseconds);
+    queue.requests.push(request);
+    this.wait = { request, queue, timer, resolve, reject };
+    this.breakDeadlocks();
+    try {
+      yield promise;
+    } finally {
+      // Whoever drives the task may have given up on it.
+      if (this.wait?.request === request) this.leaveQueue();
+    }
+  }
+
+  private endWait(): Wait {
+    const wait = this.wait!;
+    this.wait = undefined;
+    clearTimeout(wait.timer);
+    return wait;
+  }
+
+  private leaveQueue(): Wait {
+    const wait = this.endWait();
+    wait.queue.requests.splice(wait.queue.requests.indexOf(wait.request), 1);
+    wait.queue.wake();
+    return wait;
+  }
+
+  resume(): void {
+    this.endWait().resolve();
+  }
+
+  /** Fails the wait that is going on, if one is. */
+  interrupt(error: unknown): void {
+    if (this.wait !== undefined) this.leaveQueue().reject(error);
+  }
+
+  private breakDeadlocks(): void {
+    for (let cycle = this.findCycle(); cycle !== undefined; cycle = this.findCycle()) {
+      const lighter = (a: Waiter, b: Waiter): Waiter => b.weight < a.weight ? b : a;
+      cycle.reduce(lighter, this).interrupt(ER_LOCK_DEADLOCK());
+    }
+  }
+
+  /** The others on a chain of waits that leads from this waiter back to it. */
+  private findCycle(): Waiter[] | undefined {
+    const reachedFrom = new Map<Waiter, Waiter>();
+    const unvisited: Waiter[] = [this];
+    for (const waiter of unvisited) {
+      for (const blocker of waiter.wait?.request.blockers() ?? []) {
+        if (blocker === this) {
+          const cycle: Waiter[] = [];
+          for (let link = waiter; link !== this; link = reachedFrom.get(link)!) cycle.push(link);
+          return cycle;
+        }
+        if (reachedFrom.has(blocker)) continue;
+        reachedFrom.set(blocker, waiter);
+        unvisited.push(blocker);
+      }
+    }
+    return undefined;
+  }
+}

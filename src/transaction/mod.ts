@@ -1,0 +1,22 @@
+/**
+ * Transactions over tables of bytes: snapshots, write sets, locks, commit and recovery. `Store` is
+ * the way in, and docs/storage.md tells how it works.
+ *
+ * @module
+ */
+export {
+  Cursor,
+  EntrySorter,
+  MAX_KEY_LENGTH,
+  ScratchTree,
+  SpillFile,
+  SpillReader,
+} from "../storage/mod.ts";
+export type { FileChange } from "./file_changes.ts";
+export { type KeyLockMode, LockOwner, type TableLockMode } from "./locks/lock_owner.ts";
+export { Store } from "./store.ts";
+export type { StoreOptions } from "./store_parts.ts";
+export type { TableBuilder } from "./table_builder.ts";
+export { TableStore } from "./table_store.ts";
+export { type Isolation, type ReadView, Transaction } from "./transaction.ts";
+export type { Savepoint } from "./write_set.ts";

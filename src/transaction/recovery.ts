@@ -1,0 +1,100 @@
+/**
+ * Brings a data directory to its last committed state. It can be interrupted anywhere: it changes
+ * files only by checkpoints, and removes the log last.
+ *
+ * @module
+ */
+import { isError } from "../errors/sql_error.ts";
+import { ER_CRASHED_ON_USAGE } from "../errors/storage.ts";
+import { complete } from "../storage/disk/disk.ts";
+import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
+import { completeInterruptedPlan } from "../storage/file_plan.ts";
+import { listSegments, LOG_FOLDER, SegmentReader } from "../storage/redo_log.ts";
+import { REMOVED } from "../storage/tree/cursor.ts";
+import type { Task } from "../values/task.ts";
+import { checkpointAll } from "./checkpoints.ts";
+import { changesOf, type Section, sectionsOf } from "./commit_record.ts";
+import type { StoreParts } from "./store_parts.ts";
+import type { TableStore } from "./table_store.ts";
+
+export function* recover(parts: StoreParts): Task<void> {
+  const { disk } = parts;
+  disk.createFolder(LOG_FOLDER);
+  disk.createFolder(WORK_FOLDER);
+  yield* completeInterruptedPlan(disk);
+  // A killed process leaves names that look settled but that a power cut would still undo.
+  for (const folder of ["", ...disk.list("")]) {
+    if (disk.isFolder(folder)) yield* complete(disk.syncFolder(folder));
+  }
+  parts.work.clear();
+
+  const segments: SegmentReader[] = [];
+  try {
+    for (const path of listSegments(disk)) segments.push(new SegmentReader(disk.open(path), path));
+    for (const segment of segments) yield* complete(segment.file.sync());
+    for (const segment of segments) yield* replaySegment(parts, segments, segment);
+  } finally {
+    for (const segment of segments) segment.file.close();
+  }
+  if (segments.length > 0) yield* checkpointAll(parts);
+}
+
+function* replaySegment(
+  parts: StoreParts,
+  segments: readonly SegmentReader[],
+  segment: SegmentReader,
+): Task<void> {
+  while (segment.next()) {
+    for (const section of sectionsOf(segment.record)) {
+      const table = ignoringDamage(() => parts.tables.open(section.path));
+      if (table !== undefined && isMissingFrom(table, section, segments, segment)) {
+        replaySection(table, segment, section);
+      }
+    }
+    yield;
+  }
+}
+
+/** A damaged table must not keep the others from opening. Whoever uses it is told to repair it. */
+function ignoringDamage<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (isError(error, ER_CRASHED_ON_USAGE)) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * If the table's header names a place in this log, it lacks what follows that place. Otherwise the
+ * file may have come from anywhere, and lacks just the records that were logged on top of it.
+ */
+function isMissingFrom(
+  table: TableStore,
+  section: Section,
+  segments: readonly SegmentReader[],
+  current: SegmentReader,
+): boolean {
+  const { logPosition, stamp } = table.file.header!;
+  if (logPosition.segment === current.identity) return current.offset >= logPosition.offset;
+  const named = segments.findIndex((other: SegmentReader) =>
+    other.identity === logPosition.segment
+  );
+  return named >= 0 ? named < segments.indexOf(current) : section.stamp === stamp;
+}
+
+function replaySection(table: TableStore, { record }: SegmentReader, section: Section): void {
+  const { file } = table;
+  const tree = file.tree(section.tree);
+  table.hasUnsavedCommits = true;
+  file.nextRowNumber = Math.max(file.nextRowNumber, section.nextRowNumber);
+  if (section.nextAutoIncrement > file.nextAutoIncrement) {
+    file.nextAutoIncrement = section.nextAutoIncrement;
+  }
+  for (const { key, valueAt, valueLength } of changesOf(record, section)) {
+    file.space.cache.makeRoom();
+    ignoringDamage(() =>
+      valueLength === REMOVED ? tree.remove(key) : tree.put(key, record.view, valueAt, valueLength)
+    );
+  }
+}

@@ -1,0 +1,161 @@
+/** An open data directory. */
+import type { Disk } from "../storage/disk/disk.ts";
+import { MemoryDisk } from "../storage/disk/memory_disk.ts";
+import { EntrySorter } from "../storage/scratch/entry_sorter.ts";
+import { ScratchTree } from "../storage/scratch/scratch_tree.ts";
+import { SpillFile } from "../storage/scratch/spill_file.ts";
+import { runToEnd, type Task } from "../values/task.ts";
+import { checkpointAll, saveTableIfChanged } from "./checkpoints.ts";
+import { Committer } from "./committer.ts";
+import { CursorPool } from "./cursor_pool.ts";
+import { changeFiles, type FileChange } from "./file_changes.ts";
+import type { Latch } from "./latch.ts";
+import { LockManager, LockOwner } from "./locks/lock_owner.ts";
+import { recover } from "./recovery.ts";
+import { type StoreOptions, StoreParts } from "./store_parts.ts";
+import { FileBuilder, Revision, type TableBuilder } from "./table_builder.ts";
+import type { TableStore } from "./table_store.ts";
+import { type Isolation, Transaction } from "./transaction.ts";
+
+export class Store {
+  private readonly parts: StoreParts;
+  private readonly committer: Committer;
+  private readonly locks = new LockManager();
+  private logFlushing: 0 | 1 | 2 = 1;
+  private isClosed = false;
+
+  private constructor(readonly disk: Disk, options: StoreOptions) {
+    this.parts = new StoreParts(disk, options);
+    this.committer = new Committer(this.parts);
+  }
+
+  /** Locks the directory, and recovers it if it was not closed. */
+  static *open(disk: Disk, options: StoreOptions = {}): Task<Store> {
+    disk.lock();
+    try {
+      const store = new Store(disk, options);
+      yield* recover(store.parts);
+      return store;
+    } catch (error) {
+      disk.unlock();
+      throw error;
+    }
+  }
+
+  /** 1 syncs the log at each commit. 0 and 2 write it at each commit, and sync within a second. */
+  get flushLogAtCommit(): 0 | 1 | 2 {
+    return this.logFlushing;
+  }
+
+  set flushLogAtCommit(mode: 0 | 1 | 2) {
+    this.logFlushing = mode;
+    this.committer.syncsAtCommit = mode === 1;
+  }
+
+  /** The same object for a path such as "db/t.tbl" until that object `isClosed`. */
+  openTable(path: string): TableStore | undefined {
+    return this.parts.tables.open(path);
+  }
+
+  /** A new file, invisible until `changeFiles` or `installTemporary` is given it. */
+  buildTable(definition: Uint8Array): TableBuilder {
+    return new FileBuilder(this.parts, definition);
+  }
+
+  /** Adds and drops trees, or changes the definition. The caller keeps writers out. */
+  reviseTable(table: TableStore): TableBuilder {
+    return new Revision(this.parts, table);
+  }
+
+  /** Transactional, but never logged. Its `discard` frees it. */
+  createTemporaryTable(definition: Uint8Array): TableStore {
+    return this.installTemporary(this.buildTable(definition));
+  }
+
+  installTemporary(builder: TableBuilder): TableStore {
+    if (!(builder instanceof FileBuilder)) throw new Error("Cannot install a revision");
+    return builder.toTemporaryTable();
+  }
+
+  /** Makes the changes in order, and all or none of them across a crash. Uses up the builders. */
+  changeFiles(changes: readonly FileChange[]): Task<void> {
+    return changeFiles(this.parts, changes);
+  }
+
+  /**
+   * Brings every file up to date, so that it can be copied, and closes the tables that no
+   * transaction needs, so that their files can be moved, replaced or removed.
+   */
+  *flushTables(): Task<void> {
+    const { tables } = this.parts;
+    yield* checkpointAll(this.parts);
+    for (const table of tables.all()) {
+      const isNeeded = table.needsCheckpoint || table.latch.isHeld || table.locks.isInUse ||
+        table.versions.isReadInThePast;
+      if (!isNeeded) tables.close(table.path);
+    }
+  }
+
+  createLockOwner(connectionId: number): LockOwner {
+    return new LockOwner(this.locks, connectionId, new CursorPool(this.parts.snapshots));
+  }
+
+  /** An owner has one transaction at a time. */
+  begin(owner: LockOwner, isolation: Isolation): Transaction {
+    return new Transaction(this.parts, this.committer, owner, isolation);
+  }
+
+  createScratchTree(): ScratchTree {
+    return new ScratchTree(this.parts.scratchCache, this.parts.work);
+  }
+
+  createSpillFile(): SpillFile {
+    return new SpillFile(this.parts.work);
+  }
+
+  createEntrySorter(budgetBytes: number): EntrySorter {
+    return new EntrySorter(this.parts.work, budgetBytes);
+  }
+
+  private heldLatch(): Latch | undefined {
+    const { roundLatch, namesLatch, tables } = this.parts;
+    const latches = [
+      roundLatch,
+      namesLatch,
+      ...tables.all().map((table: TableStore) => table.latch),
+    ];
+    return latches.find((latch: Latch) => latch.isHeld);
+  }
+
+  private *waitUntilQuiet(): Task<void> {
+    for (let latch = this.heldLatch(); latch !== undefined; latch = this.heldLatch()) {
+      yield latch.released();
+    }
+  }
+
+  /** An independent copy of the committed state of a store in memory. The two share their pages. */
+  *fork(): Task<Store> {
+    const { disk, parts } = this;
+    if (!(disk instanceof MemoryDisk)) throw new Error("Cannot fork a store that is not in memory");
+    yield* this.waitUntilQuiet();
+    // Without a pause, so that all tables are saved at the same moment.
+    for (const table of parts.tables.all()) runToEnd(saveTableIfChanged(parts, table));
+    return yield* Store.open(disk.fork(), parts.options);
+  }
+
+  /** Lets go of the directory even if the last checkpoint fails; the log then still has it all. */
+  *close(): Task<void> {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    const { guard, log, tables } = this.parts;
+    try {
+      yield* this.waitUntilQuiet();
+      if (guard.failure === undefined) yield* checkpointAll(this.parts);
+    } finally {
+      guard.stop("the store is closed");
+      yield* log.close();
+      for (const table of tables.all()) tables.close(table.path);
+      this.disk.unlock();
+    }
+  }
+}

@@ -1,0 +1,82 @@
+/**
+ * What the pieces of one store share.
+ *
+ * Latches are taken in this order: `roundLatch`, `namesLatch`, tables by rank, `intentLatch`.
+ *
+ * @module
+ */
+import type { Disk } from "../storage/disk/disk.ts";
+import { WorkFolder } from "../storage/disk/work_folder.ts";
+import { WriteGuard } from "../storage/disk/write_guard.ts";
+import { PageCache } from "../storage/page_cache.ts";
+import { RedoLog } from "../storage/redo_log.ts";
+import type { Task } from "../values/task.ts";
+import { Latch } from "./latch.ts";
+import { OpenTables } from "./open_tables.ts";
+import { Snapshots } from "./snapshots.ts";
+import type { TableStore } from "./table_store.ts";
+
+const MEGABYTE = 1024 * 1024;
+
+export interface StoreOptions {
+  /** For pages of tables. Write sets and scratch trees get a quarter as much, up to 64 MB. */
+  readonly cacheBytes?: number;
+  /** A round of checkpoints starts when the log has grown by this much. */
+  readonly checkpointBytes?: number;
+  /** A commit of more writes than this is applied to a draft, with pauses. */
+  readonly smallCommitWrites?: number;
+  /** A commit of more bytes than this is made durable by a checkpoint instead of the log. */
+  readonly loggedCommitBytes?: number;
+}
+
+export class StoreParts {
+  readonly options: Required<StoreOptions>;
+  readonly guard = new WriteGuard();
+  readonly snapshots = new Snapshots();
+  readonly cache: PageCache;
+  readonly scratchCache: PageCache;
+  readonly work: WorkFolder;
+  readonly log: RedoLog;
+  readonly tables: OpenTables;
+  /** One round of checkpoints at a time. */
+  readonly roundLatch = new Latch();
+  /** Held from the planning of a change to files until it is durable. */
+  readonly namesLatch = new Latch();
+  /** There is one intent file. */
+  readonly intentLatch = new Latch();
+
+  constructor(readonly disk: Disk, options: StoreOptions) {
+    this.options = {
+      // What a memory disk's cache evicts is still in memory, and quick to fetch.
+      cacheBytes: options.cacheBytes ?? (disk.isVolatile ? 256 : 1024) * MEGABYTE,
+      checkpointBytes: options.checkpointBytes ?? 64 * MEGABYTE,
+      smallCommitWrites: options.smallCommitWrites ?? 1000,
+      loggedCommitBytes: options.loggedCommitBytes ?? 8 * MEGABYTE,
+    };
+    this.cache = new PageCache(this.options.cacheBytes);
+    this.scratchCache = new PageCache(Math.min(64 * MEGABYTE, this.options.cacheBytes / 4));
+    this.work = new WorkFolder(disk);
+    this.log = new RedoLog(disk, this.guard);
+    this.tables = new OpenTables(disk, this.cache, this.snapshots);
+  }
+
+  /** Runs a task while no commit or checkpoint of these tables is under way. */
+  *whileStill<Result>(tables: Iterable<TableStore>, task: Task<Result>): Task<Result> {
+    const ranked = [...tables].sort((a: TableStore, b: TableStore) => a.rank - b.rank);
+    const held: Latch[] = [];
+    try {
+      for (const table of ranked) {
+        yield* table.latch.acquire();
+        held.push(table.latch);
+      }
+      for (const table of ranked) {
+        yield* table.gate.acquire();
+        held.push(table.gate);
+      }
+      if (ranked.some((table: TableStore) => table.commitsInFlight > 0)) yield* this.log.sync();
+      return yield* task;
+    } finally {
+      for (const latch of held) latch.release();
+    }
+  }
+}

@@ -1,0 +1,231 @@
+/**
+ * One transaction: what it reads, what it has written, and the locks it holds until it ends.
+ *
+ * Shared trees hold only committed entries, so READ UNCOMMITTED reads as READ COMMITTED does. So
+ * does SERIALIZABLE, whose reads are kept stable by the "noWrite" locks that its caller takes.
+ *
+ * @module
+ */
+import { ER_OPEN_AS_READONLY } from "../errors/session.ts";
+import { ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
+import { NO_PAGE } from "../storage/page.ts";
+import { type Cursor, REMOVED } from "../storage/tree/cursor.ts";
+import { NEWEST_ROOT } from "../storage/tree/walker.ts";
+import type { ByteBuffer } from "../values/byte_buffer.ts";
+import type { Task } from "../values/task.ts";
+import type { Committer } from "./committer.ts";
+import type { KeyLockMode, LockOwner, TableLockMode } from "./locks/lock_owner.ts";
+import type { Snapshot } from "./snapshots.ts";
+import type { StoreParts } from "./store_parts.ts";
+import type { TableStore } from "./table_store.ts";
+import { WriteReader } from "./write_reader.ts";
+import { BEFORE_ANY_WRITE, type Savepoint, type TreeWrites, WriteSet } from "./write_set.ts";
+
+export type Isolation = "read uncommitted" | "read committed" | "repeatable read" | "serializable";
+
+/**
+ * Which committed state a cursor reads beneath the transaction's own writes.
+ *
+ * - "snapshot": the isolation level's read view, the same for all tables.
+ * - "current": the newest when the cursor was made, stable across pauses.
+ * - "newest": the newest at each seek, valid until the task next pauses.
+ */
+export type ReadView = "snapshot" | "current" | "newest";
+
+function hasEntries({ table, tree }: TreeWrites): boolean {
+  return tree.entries > 0 && !(table.isTemporary && table.isClosed);
+}
+
+export class Transaction {
+  private snapshot: Snapshot | undefined = undefined;
+  private writeSet: WriteSet | undefined = undefined;
+  private isOver = false;
+
+  constructor(
+    private readonly parts: StoreParts,
+    private readonly committer: Committer,
+    readonly owner: LockOwner,
+    readonly isolation: Isolation,
+  ) {}
+
+  get hasWrites(): boolean {
+    return this.writeSet !== undefined && this.writeSet.count > 0;
+  }
+
+  /** Close it once, when done. The transaction's end closes any that are left. */
+  cursor(table: TableStore, treeId: number, view: ReadView): Cursor {
+    if (table.failure !== undefined) throw table.failure;
+    if (table.isClosed) throw ER_TABLE_DEF_CHANGED();
+    const tree = table.file.tree(treeId);
+    let root = tree.root;
+    let snapshot: Snapshot | undefined;
+    if (view === "newest") {
+      root = NEWEST_ROOT;
+    } else if (view === "current" || !this.canUseSnapshot(table, treeId)) {
+      snapshot = this.parts.snapshots.take();
+    } else {
+      snapshot = this.snapshot!;
+      snapshot.readers++;
+      const version = table.versions.at(snapshot);
+      if (version !== undefined) root = version.roots[treeId] ?? NO_PAGE;
+    }
+    const cursor = this.owner.cursors.open(tree, root, snapshot);
+    const writes = this.writeSet?.find(table, treeId);
+    if (writes !== undefined) cursor.setOverlay(writes.tree);
+    return cursor;
+  }
+
+  /** A tree that is younger than the snapshot has no state for it. */
+  private canUseSnapshot(table: TableStore, treeId: number): boolean {
+    const { sequence } = this.snapshot ??= this.parts.snapshots.take();
+    if (sequence >= table.arrivedAt && sequence >= (table.treesArrivedAt?.[treeId] ?? 0)) {
+      return true;
+    }
+    if (this.isolation === "repeatable read" && !table.isTemporary) throw ER_TABLE_DEF_CHANGED();
+    return false;
+  }
+
+  /** The rows that a "snapshot" cursor would find. */
+  countRows(table: TableStore): number {
+    if (table.failure !== undefined) throw table.failure;
+    const version = this.canUseSnapshot(table, 0) ? table.versions.at(this.snapshot!) : undefined;
+    const writes = this.writeSet?.find(table, 0);
+    if (version === undefined) return table.rowCount + (writes?.growth ?? 0);
+    return version.rowCount +
+      (writes === undefined ? 0 : this.growthOver(writes, version.roots[0]));
+  }
+
+  /** Writes were counted against the newest rows, which an older snapshot may not share. */
+  private growthOver(writes: TreeWrites, root: number): number {
+    const reader = new WriteReader();
+    const rows = this.owner.cursors.open(writes.table.file.tree(0), root, undefined);
+    try {
+      let growth = 0;
+      for (reader.start(writes.tree); reader.cursor.next();) {
+        if (reader.cursor.valueLength !== REMOVED) growth++;
+        if (rows.find(reader.cursor.readKey())) growth--;
+      }
+      return growth;
+    } finally {
+      reader.cursor.close();
+      rows.close();
+    }
+  }
+
+  /** The caller holds the key's lock, and knows whether the key is new. */
+  put(table: TableStore, treeId: number, key: ByteBuffer, value: ByteBuffer, isNew: boolean): void {
+    const writes = this.writesTo(table, treeId);
+    writes.tree.put(key, value.view, 0, value.length);
+    if (isNew) writes.growth++;
+    this.noteWrite(key.length + value.length);
+  }
+
+  /** The caller holds the key's lock, and knows that the key is there. */
+  remove(table: TableStore, treeId: number, key: ByteBuffer): void {
+    const writes = this.writesTo(table, treeId);
+    writes.tree.putTombstone(key);
+    writes.growth--;
+    this.noteWrite(key.length);
+  }
+
+  private noteWrite(bytes: number): void {
+    this.owner.weight = ++this.writeSet!.count;
+    this.writeSet!.bytes += bytes;
+  }
+
+  private writesTo(table: TableStore, treeId: number): TreeWrites {
+    this.parts.scratchCache.requireRoom();
+    return this.writeSet?.find(table, treeId) ?? this.startWriting(table, treeId);
+  }
+
+  private startWriting(table: TableStore, treeId: number): TreeWrites {
+    const { guard, scratchCache, work } = this.parts;
+    if (table.readOnly) throw ER_OPEN_AS_READONLY({ table: table.file.space.name });
+    if (!table.isTemporary) guard.check();
+    this.writeSet ??= new WriteSet(scratchCache, work);
+    const writes = this.writeSet.add(table, treeId);
+    this.owner.cursors.setOverlay(table.file.tree(treeId), writes.tree);
+    return writes;
+  }
+
+  /** Returns whether the lock was granted at once. */
+  lockKey(table: TableStore, treeId: number, key: ByteBuffer, mode: KeyLockMode): boolean {
+    return this.owner.lockKey(table, treeId, key, mode);
+  }
+
+  waitForKey(table: TableStore, treeId: number, key: ByteBuffer, mode: KeyLockMode): Task<void> {
+    return this.owner.waitForKey(table, treeId, key, mode);
+  }
+
+  /** Returns whether the lock was granted at once. */
+  lockTable(table: TableStore, mode: TableLockMode): boolean {
+    return this.owner.lockTable(table, mode);
+  }
+
+  /** The table may be closed by the time this returns. */
+  waitForTable(table: TableStore, mode: TableLockMode): Task<void> {
+    return this.owner.waitForTable(table, mode);
+  }
+
+  takeSnapshot(): void {
+    this.snapshot ??= this.parts.snapshots.take();
+  }
+
+  endStatement(): void {
+    if (this.isolation !== "repeatable read") this.dropSnapshot();
+  }
+
+  private dropSnapshot(): void {
+    if (this.snapshot !== undefined) this.parts.snapshots.release(this.snapshot);
+    this.snapshot = undefined;
+  }
+
+  savepoint(): Savepoint {
+    return this.writeSet?.savepoint() ?? BEFORE_ANY_WRITE;
+  }
+
+  /** Keeps the locks. The savepoint stays usable, and later ones end. */
+  rollbackTo(savepoint: Savepoint): void {
+    this.writeSet?.rollbackTo(savepoint);
+    this.owner.weight = savepoint.count;
+  }
+
+  /** Ends this savepoint alone. */
+  release(savepoint: Savepoint): void {
+    this.writeSet?.release(savepoint);
+  }
+
+  /** Ends the transaction, also when it throws. */
+  *commit(): Task<void> {
+    const { writeSet, owner } = this;
+    const changes = writeSet?.trees.filter(hasEntries);
+    if (changes === undefined || changes.length === 0) return this.rollback();
+    // Its own reads must not make the commit copy pages.
+    owner.cursors.closeAll();
+    this.dropSnapshot();
+    const { globalReadLock } = owner.manager;
+    const isLasting = changes.some((writes: TreeWrites) => !writes.table.isTemporary);
+    try {
+      while (isLasting && globalReadLock.isHeld) yield* owner.waitUntilWritable();
+      globalReadLock.beginCommit();
+      try {
+        yield* this.committer.commit(writeSet!, changes, isLasting);
+      } finally {
+        globalReadLock.endCommit();
+      }
+    } finally {
+      this.rollback();
+    }
+  }
+
+  /** Also the cheap way to end without writes. Does nothing once the transaction is over. */
+  rollback(): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    this.owner.cursors.closeAll();
+    this.dropSnapshot();
+    this.writeSet?.discard();
+    this.writeSet = undefined;
+    this.owner.endTransaction();
+  }
+}
