@@ -52,3 +52,8 @@ export const ER_INVALID_CHARACTER_STRING = defineError(
   "HY000",
   "Invalid {charset} character string: '{value}'",
 );
+export const ER_INVALID_BITWISE_OPERANDS_SIZE = defineError(
+  3513,
+  "HY000",
+  "Binary operands of bitwise operators must be of equal length",
+);

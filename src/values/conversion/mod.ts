@@ -14,5 +14,6 @@ export { type Formatter, formatter } from "./formatter.ts";
 export { comparisonConverter, conversionMayGiveNull, converter } from "./implicit.ts";
 export { type LiteralKind, literalValue, type TypedValue } from "./literal.ts";
 export { storeConverter, zeroValue } from "./store.ts";
+export { argumentReader, clampedTime } from "./to_temporal.ts";
 export { commonType, comparisonType, numericType } from "./type_rules.ts";
 export { displayLength, wholeDigits } from "./widths.ts";

@@ -14,6 +14,7 @@ import {
   isComplete,
   makeReading,
   makeStamp,
+  MAX_CLOCK,
   MAX_TIME_MICROSECONDS,
   MICROSECONDS_PER_SECOND,
   microsecondsOf,
@@ -212,5 +213,26 @@ function timeConverter(from: SqlType, to: SqlType): Converter {
       warnTruncated("time", format(value), context);
     }
     return clampedTime(microseconds, to.scale);
+  };
+}
+
+/**
+ * Reads the argument of a function that does one thing for a date and another for a time. Warns,
+ * and answers undefined, if it is neither.
+ */
+export function argumentReader(from: SqlType, to: SqlType): Reader {
+  const read = temporalReader(from, to);
+  const format = formatter(from);
+  return (value: never, context: ValueContext): Reading | undefined => {
+    const reading = read(value, context);
+    if (reading === undefined || !isAllowedDate(reading.date, context.sqlMode & ~ZERO_DATE_MODES)) {
+      context.warn(ER_WRONG_TEMPORAL_VALUE({ type: to.kind, value: excerpt(format(value)) }));
+      return undefined;
+    }
+    const isTooLong = reading.clock > MAX_CLOCK;
+    if (reading.truncated || isTooLong) warnTruncated(reading.kind, format(value), context);
+    if (isTooLong) return { ...reading, clock: MAX_CLOCK, microseconds: 0 };
+    reading.microseconds = Math.min(Math.round(reading.microseconds), MICROSECONDS_PER_SECOND - 1);
+    return reading;
   };
 }

@@ -1,0 +1,74 @@
+/** What the temporal functions need to know about their arguments. */
+import { ER_TRUNCATED_WRONG_VALUE } from "../../errors/general.ts";
+import { ER_DATETIME_FUNCTION_OVERFLOW, ER_WRONG_TEMPORAL_VALUE } from "../../errors/values.ts";
+import type { ValueContext } from "../../values/context.ts";
+import { clampedTime } from "../../values/conversion/mod.ts";
+import {
+  clockFromSeconds,
+  formatDate,
+  formatTime,
+  isComplete,
+  MAX_TIME_MICROSECONDS,
+  MICROSECONDS_PER_SECOND,
+  readDatetime,
+  readTime,
+} from "../../values/temporal/mod.ts";
+import {
+  DATE,
+  datetimeType,
+  DEFAULT_COLLATION,
+  isHeldAsString,
+  MAX_TEMPORAL_SCALE,
+  type SqlType,
+  stringType,
+  timeType,
+} from "../../values/types.ts";
+import type { Call } from "../definition.ts";
+
+export const TEXT = stringType(0, DEFAULT_COLLATION);
+export const PRECISE_DATETIME = datetimeType(MAX_TEMPORAL_SCALE);
+export const PRECISE_TIME = timeType(MAX_TEMPORAL_SCALE);
+
+/** How many digits of a second a number of the type may have. Text may have all. */
+export function numberScale(type: SqlType): number {
+  return isHeldAsString(type) ? MAX_TEMPORAL_SCALE : Math.min(type.scale, MAX_TEMPORAL_SCALE);
+}
+
+/** As `numberScale`, but a constant text has as many digits as it was written with. */
+export function writtenScale(call: Call, position: number, kind: "datetime" | "time"): number {
+  const type = call.types[position];
+  const text = type.kind === "string" ? call.constant(position) : undefined;
+  if (typeof text !== "string") return numberScale(type);
+  return (kind === "time" ? readTime : readDatetime)(text, call.sqlMode)?.scale ??
+    numberScale(type);
+}
+
+/** DATE or DATETIME, whichever loses nothing of the argument. */
+export function writtenDateType(call: Call, position: number): SqlType {
+  const type = call.types[position];
+  if (type.kind === "date" || type.kind === "null") return type;
+  const text = type.kind === "string" ? call.constant(position) : undefined;
+  if (typeof text === "string" && readDatetime(text, call.sqlMode)?.kind === "date") return DATE;
+  return datetimeType(writtenScale(call, position, "datetime"));
+}
+
+/** Whether days can be counted from a date. Warns if not. */
+export function isCountable(date: number, context: ValueContext): boolean {
+  if (isComplete(date)) return true;
+  context.warn(ER_WRONG_TEMPORAL_VALUE({ type: "datetime", value: formatDate(date) }));
+  return false;
+}
+
+export function overflow(type: "datetime" | "time", context: ValueContext): null {
+  context.warn(ER_DATETIME_FUNCTION_OVERFLOW({ type }));
+  return null;
+}
+
+/** The TIME of a length in microseconds, clipped with a warning if it is out of range. */
+export function timeOfLength(microseconds: number, scale: number, context: ValueContext): number {
+  if (Math.abs(microseconds) > MAX_TIME_MICROSECONDS) {
+    const clock = clockFromSeconds(Math.trunc(microseconds / MICROSECONDS_PER_SECOND));
+    context.warn(ER_TRUNCATED_WRONG_VALUE({ type: "time", value: formatTime(clock, 0) }));
+  }
+  return clampedTime(microseconds, scale);
+}
