@@ -31,6 +31,7 @@ export const PRECISE_TIME = timeType(MAX_TEMPORAL_SCALE);
 
 /** How many digits of a second a number of the type may have. Text may have all. */
 export function numberScale(type: SqlType): number {
+  if (type.flavor === "hex") return 0;
   return isHeldAsString(type) ? MAX_TEMPORAL_SCALE : Math.min(type.scale, MAX_TEMPORAL_SCALE);
 }
 

@@ -1,7 +1,7 @@
 /** Stores any value in a numeric column. */
 import type { ValueContext } from "../context.ts";
-import { doubleToInteger, MAX_FLOAT, roundHalfEven } from "../double.ts";
-import { clampExact, integerRange, powerOfTen, remainderExact, wrapUnsigned } from "../exact.ts";
+import { doubleToInteger, exactToDouble, MAX_FLOAT, roundHalfEven } from "../double.ts";
+import { clampExact, integerRange, rescale, wrapUnsigned } from "../exact.ts";
 import { dateOf, wholePart, widenYear, yearOf } from "../temporal/mod.ts";
 import { type Exact, FLOATING_SCALE, isHeldAsString, type SqlType } from "../types.ts";
 import { type TotalConverter, unchanged } from "./converter.ts";
@@ -58,16 +58,16 @@ export function exactStore(
     ? doubleToInteger
     : decimalConverter(from, scale);
   if (convert === undefined) return fit;
-  if (!isDecimal || from.kind === "double" || from.scale <= scale) {
+  if (!isDecimal || (from.kind !== "double" && from.scale <= scale)) {
     return (value: never, context: ValueContext): Exact => fit(convert(value, context), context);
   }
-  const lostDigits = powerOfTen(from.scale - scale);
   return (value: never, context: ValueContext): Exact => {
     const rounded = convert(value, context);
     const stored = fit(rounded, context);
-    if (stored === rounded && remainderExact(value, lostDigits) !== 0) {
-      destination.noteTrimmed(context);
-    }
+    const restored = from.kind === "double"
+      ? exactToDouble(rounded, scale)
+      : rescale(rounded, scale, from.scale);
+    if (stored === rounded && restored !== value) destination.noteTrimmed(context);
     return stored;
   };
 }

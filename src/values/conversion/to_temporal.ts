@@ -33,7 +33,7 @@ import {
   wholePart,
   withFraction,
 } from "../temporal/mod.ts";
-import { type Exact, isHeldAsString, type SqlType, type Value } from "../types.ts";
+import { type Exact, isHeldAsString, isNumeric, type SqlType, type Value } from "../types.ts";
 import { type Converter, excerpt } from "./converter.ts";
 import { formatter } from "./formatter.ts";
 import { warnTruncated } from "./to_number.ts";
@@ -204,7 +204,8 @@ function timeConverter(from: SqlType, to: SqlType): Converter {
   const format = formatter(from);
   return (value: never, context: ValueContext): Value => {
     const reading = read(value, context);
-    if (reading === undefined) {
+    // A text that is too long a time is clipped, but such a number is no time at all.
+    if (reading === undefined || (reading.clock > MAX_CLOCK && isNumeric(from))) {
       warnTruncated("time", format(value), context);
       return null;
     }
