@@ -24,3 +24,8 @@ export const ER_SP_CURSOR_AFTER_HANDLER = defineError(
   "Cursor declaration after handler declaration",
 );
 export const ER_SP_BAD_SQLSTATE = defineError(1407, "42000", "Bad SQLSTATE: '{sqlState}'");
+export const ER_CAPACITY_EXCEEDED = defineError(
+  3170,
+  "HY000",
+  "The statement is too large to parse: it has more than {limit} parts",
+);

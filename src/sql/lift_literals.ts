@@ -38,6 +38,7 @@ import {
 } from "./lexer/characters.ts";
 import { keyOfWord, mayPrefixString } from "./lexer/keywords.ts";
 import { unquote } from "./lexer/literal_text.ts";
+import { MAX_LIFTED_LENGTH } from "./limits.ts";
 
 export interface LiftedText {
   readonly shape: string;
@@ -66,8 +67,9 @@ const TYPE_OF_MARKER = new Map<string, LiftedType>([
 const AFTER_OTHER = -1;
 const AFTER_STRING = -2;
 
-/** Returns nothing for several statements, version comments, ODBC escapes and joined strings. */
+/** Gives up on bulk data, several statements, version comments, ODBC escapes and joined strings. */
 export function liftLiterals(sql: string, sqlMode: number): LiftedText | undefined {
+  if (sql.length > MAX_LIFTED_LENGTH) return undefined;
   const texts: string[] = [];
   const backslashEscapes = (sqlMode & SqlMode.NO_BACKSLASH_ESCAPES) === 0;
   let shape = "";

@@ -21,7 +21,8 @@ export {
   parseQuery,
   parseStatement,
 } from "./parse.ts";
-export { MAX_NESTING, MAX_TREE_HEIGHT, syntaxErrorAt } from "./parser/parser.ts";
+export { MAX_NESTING, MAX_PARTS, MAX_TREE_HEIGHT } from "./limits.ts";
+export { syntaxErrorAt } from "./parser/parser.ts";
 export { printExpression } from "./printer/expressions.ts";
 export { printQuery } from "./printer/queries.ts";
 export { quoteIdentifier, quoteString } from "./printer/quoting.ts";

@@ -2,9 +2,10 @@
 import { ER_EMPTY_QUERY } from "../errors/syntax.ts";
 import type { Expression } from "./expression_tree.ts";
 import { endOfBlanks } from "./lexer/characters.ts";
+import { MAX_NESTING, MAX_TREE_HEIGHT } from "./limits.ts";
 import { parseProgramStatement } from "./parser/definitions/programs.ts";
 import * as expressions from "./parser/expressions.ts";
-import { MAX_NESTING, Parser, type Rule } from "./parser/parser.ts";
+import { Parser, type Rule } from "./parser/parser.ts";
 import * as queries from "./parser/queries.ts";
 import { parseAnyStatement } from "./parser/statements.ts";
 import type { ProgramStatement } from "./program_tree.ts";
@@ -30,6 +31,7 @@ export interface ParsedStatement {
 
 /** The printer adds parentheses, and what it printed must always be read back. */
 const MAX_STORED_NESTING = 2 * MAX_NESTING;
+const MAX_STORED_HEIGHT = 2 * MAX_TREE_HEIGHT;
 
 const NOTHING_BUT_SEPARATORS = /[\t-\r ;]*$/y;
 
@@ -45,8 +47,8 @@ export function parseStatement(sql: string, options: ParseOptions): ParsedStatem
     : parseAnyStatement(parser);
   if (!parser.atStatementEnd()) throw parser.syntaxError();
 
-  let end = endOfBlanks(sql, parser.end);
   while (parser.accept(";"));
+  let end = endOfBlanks(sql, parser.previousEnd);
   if (parser.atType("end")) end = sql.length;
   else if (options.allowMultipleStatements === false) throw parser.syntaxError();
   return { statement, end, placeholderCount: parser.placeholderCount };
@@ -55,6 +57,7 @@ export function parseStatement(sql: string, options: ParseOptions): ParsedStatem
 function parseStoredText<Node>(sql: string, sqlMode: number, rule: Rule<Node>): Node {
   const parser = new Parser(sql, sqlMode, 0);
   parser.maxNesting = MAX_STORED_NESTING;
+  parser.maxHeight = MAX_STORED_HEIGHT;
   const node = rule(parser);
   if (!parser.atType("end")) throw parser.syntaxError();
   return node;

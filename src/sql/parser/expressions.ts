@@ -34,8 +34,8 @@ export function parseExpression(parser: Parser): Expression {
   return atLoneLiteral(parser) ? takeLiteral(parser) : parseAtLeast(parser, Precedence.OR);
 }
 
-/** A number or string that a `,` or `)` follows at once: nearly all of a dump, or of a long IN. */
-export function atLoneLiteral(parser: Parser): boolean {
+/** A number or string that a `,` or `)` follows at once, as in a long IN. */
+function atLoneLiteral(parser: Parser): boolean {
   const next = codeAt(parser.sql, parser.end);
   return (next === COMMA || next === CLOSING_PARENTHESIS) &&
     (atNumber(parser) || parser.atType("string"));
@@ -64,9 +64,10 @@ export function parseOperators(
     const precedence = precedenceOfToken(parser);
     // The maximum refuses `a IS NULL + 1`: a tighter operator cannot take a looser one's result.
     if (precedence < minimum || precedence > maximum) return left;
+    parser.openOperator();
     left = parseOperation(parser, left, precedence);
+    parser.closeOperator();
     maximum = precedence;
-    parser.growTree();
   }
 }
 

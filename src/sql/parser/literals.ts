@@ -88,6 +88,14 @@ export function parseString(parser: Parser): string {
   return parser.takeText();
 }
 
+/** A string that may have an introducer, or be written in pieces. */
+export function parseFullString(parser: Parser): string {
+  const { start } = parser;
+  const literal = parseLiteral(parser);
+  if (literal.type !== "string") throw parser.syntaxError(start);
+  return literal.text;
+}
+
 /** A string that may also be written in hex or in bits, as a separator may. */
 export function parseText(parser: Parser): string {
   const isDigits = parser.atType("hex") || parser.atType("bit");

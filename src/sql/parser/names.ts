@@ -50,7 +50,6 @@ export function parseColumnReference(parser: Parser): ColumnReference {
   return columnOf(names);
 }
 
-/** What follows an `@`: a user variable's name, or an account's host. */
 export function parseNameAfterAt(parser: Parser): string {
   if (!parser.atType("userVariable")) throw parser.syntaxError();
   return parser.takeText() || parseTouchingName(parser);

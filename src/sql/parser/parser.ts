@@ -6,16 +6,12 @@
  */
 import { ER_NOT_SUPPORTED_YET, ER_TOO_DEEP } from "../../errors/general.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
-import { ER_PARSE_ERROR } from "../../errors/syntax.ts";
+import { ER_CAPACITY_EXCEEDED, ER_PARSE_ERROR } from "../../errors/syntax.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import { NEWLINE } from "../lexer/characters.ts";
 import { NOT_A_BARE_ALIAS, RESERVED, RESERVED_SINCE_MYSQL321 } from "../lexer/keywords.ts";
 import { Lexer, type TokenType } from "../lexer/lexer.ts";
-
-/** How deep parentheses, calls, subqueries and blocks may nest. */
-export const MAX_NESTING = 250;
-/** How tall a tree may be. It grows without nesting too: `a + b + c` is two levels. */
-export const MAX_TREE_HEIGHT = 1000;
+import { MAX_NESTING, MAX_PARTS, MAX_TREE_HEIGHT } from "../limits.ts";
 
 /** How much of the text a syntax error quotes. */
 const QUOTED_LENGTH = 80;
@@ -26,8 +22,12 @@ export class Parser extends Lexer {
   placeholderCount = 0;
   allowsPlaceholders = true;
   maxNesting = MAX_NESTING;
+  maxHeight = MAX_TREE_HEIGHT;
 
   private nesting = 0;
+  private partCount = 0;
+  /** The operators whose right side is being read. */
+  private openOperators = 0;
   /** The height of the tallest tree built since the current subtree was opened. */
   private height = 0;
 
@@ -126,7 +126,10 @@ export class Parser extends Lexer {
   /** One or more, with commas between. */
   list<Node>(rule: Rule<Node>): Node[] {
     const nodes = [rule(this)];
-    while (this.accept(",")) nodes.push(rule(this));
+    while (this.accept(",")) {
+      this.countPart();
+      nodes.push(rule(this));
+    }
     return nodes;
   }
 
@@ -174,6 +177,7 @@ export class Parser extends Lexer {
 
   /** Starts to measure a tree. The result goes to `closeSubtree`. */
   openSubtree(): number {
+    this.countPart();
     const siblingHeight = this.height;
     this.height = 0;
     return siblingHeight;
@@ -181,11 +185,25 @@ export class Parser extends Lexer {
 
   /** Notes that a node was put on top of the current subtree. */
   growTree(): void {
-    if (++this.height > MAX_TREE_HEIGHT) throw ER_TOO_DEEP({ limit: MAX_TREE_HEIGHT });
+    if (++this.height > this.maxHeight) throw ER_TOO_DEEP({ limit: MAX_TREE_HEIGHT });
   }
 
   closeSubtree(siblingHeight: number): void {
     if (siblingHeight > this.height) this.height = siblingHeight;
+  }
+
+  /** Heights are known only on the way back up, which is too late to save the stack. */
+  openOperator(): void {
+    if (++this.openOperators > MAX_TREE_HEIGHT) throw ER_TOO_DEEP({ limit: MAX_TREE_HEIGHT });
+  }
+
+  closeOperator(): void {
+    this.openOperators--;
+    this.growTree();
+  }
+
+  countPart(): void {
+    if (++this.partCount > MAX_PARTS) throw ER_CAPACITY_EXCEEDED({ limit: MAX_PARTS });
   }
 
   syntaxError(position: number = this.start): SqlError {

@@ -28,7 +28,7 @@ import {
 } from "./names.ts";
 import { parsePlaceholder } from "./operands.ts";
 import type { Parser } from "./parser.ts";
-import { parseValuesRow } from "./row_changes.ts";
+import { parseRows } from "./rows.ts";
 import { parseTables } from "./table_expressions.ts";
 import { parseNamedWindow } from "./windows.ts";
 
@@ -48,8 +48,9 @@ const MAX_EXECUTION_TIME_HINT = /\bMAX_EXECUTION_TIME\s*\(\s*(\d{1,10})\s*\)/i;
 
 /** Whether a query begins here, other than with a parenthesis. */
 export function atQuery(parser: Parser): boolean {
-  return parser.at("SELECT") || parser.at("WITH") || parser.at("TABLE") ||
-    (parser.at("VALUES") && parser.peek() === "ROW");
+  if (!parser.at("VALUES")) return parser.at("SELECT") || parser.at("WITH") || parser.at("TABLE");
+  // MariaDB leaves out ROW, but `VALUES(column)` is an expression.
+  return parser.peek() === "ROW" || !parser.lookAhead(2, () => parser.atName());
 }
 
 /** Whether a query goes on after a part in parentheses. */
@@ -71,10 +72,7 @@ export function parseSelectStatement(parser: Parser, common: With | undefined): 
 }
 
 export function parseQuery(parser: Parser, clauses?: StatementClauses): Query {
-  const siblingHeight = parser.openSubtree();
-  const query = finishQuery(parser, parseWith(parser), parsePrimary(parser, clauses), clauses);
-  parser.closeSubtree(siblingHeight);
-  return query;
+  return finishQuery(parser, parseWith(parser), parsePrimary(parser, clauses), clauses);
 }
 
 /** Goes on from a query in parentheses that has been read. */
@@ -116,7 +114,8 @@ function finishQuery(
   const limit = parseLimit(parser);
   if (clauses !== undefined && parser.accept("PROCEDURE")) {
     const name = parseName(parser);
-    clauses.procedure = { name, arguments: parser.parenthesizedOptionalList(parseLiteral) };
+    const values = parser.at("(") ? parser.parenthesizedOptionalList(parseLiteral) : [];
+    clauses.procedure = { name, arguments: values };
   }
   acceptInto(parser, clauses);
   const locking = parseLocking(parser);
@@ -151,9 +150,9 @@ function parseUnions(parser: Parser, first: Body, clauses: StatementClauses | un
     if (clauses?.into !== undefined) throw ER_WRONG_USAGE({ first: "UNION", second: "INTO" });
     return parsePrimary(parser, clauses);
   };
-  const parseIntersections = (left: Body): Body => {
+  const parseIntersections = (): Body => {
     const siblingHeight = parser.openSubtree();
-    const body = parseSetOperations(parser, left, ["INTERSECT"], parseNext);
+    const body = parseSetOperations(parser, parseNext(), ["INTERSECT"], parseNext);
     parser.closeSubtree(siblingHeight);
     return body;
   };
@@ -162,7 +161,7 @@ function parseUnions(parser: Parser, first: Body, clauses: StatementClauses | un
     parser,
     left,
     ["UNION", "EXCEPT"],
-    () => parseIntersections(parseNext()),
+    parseIntersections,
   );
 }
 
@@ -188,9 +187,12 @@ function parseSetOperations(
 
 function parsePrimary(parser: Parser, clauses: StatementClauses | undefined): Body {
   if (parser.at("(")) return parseSubquery(parser, clauses);
-  if (parser.accept("VALUES")) return { kind: "values", rows: parser.list(parseValuesRow) };
+  if (parser.accept("VALUES")) return parseRows(parser);
   if (parser.accept("TABLE")) return parseExplicitTable(parser);
-  return parseSelect(parser, clauses);
+  const siblingHeight = parser.openSubtree();
+  const select = parseSelect(parser, clauses);
+  parser.closeSubtree(siblingHeight);
+  return select;
 }
 
 function parseExplicitTable(parser: Parser): Select {
@@ -239,7 +241,7 @@ function parseSelect(parser: Parser, clauses: StatementClauses | undefined): Sel
   };
 }
 
-function parseSelectItem(parser: Parser): SelectItem {
+export function parseSelectItem(parser: Parser): SelectItem {
   const star = acceptStar(parser);
   if (star !== undefined) return star;
   const { start } = parser;

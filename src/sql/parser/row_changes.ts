@@ -1,5 +1,5 @@
 /** INSERT, REPLACE, UPDATE and DELETE. */
-import type { ColumnReference, Expression } from "../expression_tree.ts";
+import type { ColumnReference } from "../expression_tree.ts";
 import type {
   ColumnAssignment,
   Delete,
@@ -7,11 +7,9 @@ import type {
   Limit,
   ObjectName,
   Update,
-  ValuesTable,
   With,
 } from "../query_tree.ts";
-import { atLoneLiteral, parseExpression } from "./expressions.ts";
-import { takeLiteral } from "./literals.ts";
+
 import {
   parseColumnReference,
   parseName,
@@ -21,6 +19,7 @@ import {
 } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { atQuery, parseLimitValue, parseOrderBy, parseQuery, parseWhere } from "./queries.ts";
+import { parseRows, parseStoredValue } from "./rows.ts";
 import { parseTableAlias, parseTables, refusePartitionList } from "./table_expressions.ts";
 
 export function parseInsert(parser: Parser): Insert {
@@ -54,38 +53,13 @@ export function parseInsert(parser: Parser): Insert {
     parser.expectAll("DUPLICATE", "KEY", "UPDATE");
     onDuplicate = parser.list(parseAssignment);
   }
+  refuseReturning(parser);
   return { kind: "insert", replace, ignore, table, columns, source, rowAlias, onDuplicate };
 }
 
 /** Tells `(SELECT …)` from a list of columns. */
 export function atParenthesizedQuery(parser: Parser): boolean {
   return parser.at("(") && parser.lookAhead(1, () => parser.at("(") || atQuery(parser));
-}
-
-function parseRows(parser: Parser): ValuesTable {
-  return { kind: "values", rows: parser.list(parseValuesRow) };
-}
-
-/** Loading a dump is mostly this loop. */
-export function parseValuesRow(parser: Parser): Expression[] {
-  parser.accept("ROW");
-  parser.expect("(");
-  const values: Expression[] = [];
-  if (!parser.at(")")) {
-    do values.push(atLoneLiteral(parser) ? takeLiteral(parser) : parseStoredValue(parser)); while (
-      parser.accept(",")
-    );
-  }
-  parser.expect(")");
-  // An array that has grown keeps room for 17 items or more, and a copy does not.
-  return values.slice();
-}
-
-/** An expression, or DEFAULT. */
-export function parseStoredValue(parser: Parser): Expression {
-  if (!parser.at("DEFAULT") || parser.peek() === "(") return parseExpression(parser);
-  parser.advance();
-  return { kind: "default", column: undefined };
 }
 
 export function parseAssignment(parser: Parser): ColumnAssignment {
@@ -122,6 +96,7 @@ export function parseDelete(parser: Parser, common: With | undefined): Delete {
   const where = parseWhere(parser);
   const orderBy = targets === undefined ? parseOrderBy(parser) : [];
   const limit = targets === undefined ? parseRowLimit(parser) : undefined;
+  refuseReturning(parser);
   return { kind: "delete", with: common, ignore, targets, from, where, orderBy, limit };
 }
 
@@ -144,6 +119,10 @@ function parseDeleteTarget(parser: Parser): ObjectName {
   const name = parseNameAfterDot(parser);
   parser.acceptAll(".", "*");
   return { database: first, name };
+}
+
+function refuseReturning(parser: Parser): void {
+  if (parser.at("RETURNING")) throw parser.unsupported("RETURNING");
 }
 
 function parseRowLimit(parser: Parser): Limit | undefined {

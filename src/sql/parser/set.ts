@@ -22,7 +22,7 @@ import {
   parseSystemVariable,
 } from "./names.ts";
 import type { Parser } from "./parser.ts";
-import { parseStoredValue } from "./row_changes.ts";
+import { parseStoredValue } from "./rows.ts";
 
 const UNSUPPORTED_FORMS = ["PERSIST", "PERSIST_ONLY", "RESOURCE", "ROLE", "STATEMENT"];
 

@@ -3,7 +3,7 @@ import type { Explain, Show, ShowStatement, ShowSubject, ShowWarnings } from "..
 import { wordSet } from "../lexer/keywords.ts";
 import type { Draft } from "./data_types.ts";
 import { parseAccount } from "./definitions/accounts.ts";
-import { parseString, parseText } from "./literals.ts";
+import { parseFullString, parseText } from "./literals.ts";
 import {
   acceptIfNotExists,
   acceptScope,
@@ -78,7 +78,7 @@ function parseListing(parser: Parser): Show {
   if (SUBJECTS_IN_A_DATABASE.has(show.subject) && parser.acceptAny("FROM", "IN")) {
     show.database = parseName(parser);
   }
-  if (parser.accept("LIKE")) show.like = parseString(parser);
+  if (parser.accept("LIKE")) show.like = parseFullString(parser);
   else show.where = parseWhere(parser);
   return show;
 }

@@ -1,4 +1,5 @@
 /** Picks the rule for a statement by its first words. */
+import type { Expression } from "../expression_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import type { CallProcedure } from "../program_tree.ts";
 import type { Explain } from "../show_tree.ts";
@@ -39,7 +40,7 @@ import { parseExpression } from "./expressions.ts";
 import { parseLoadData } from "./files.ts";
 import { parseName, parseObjectName } from "./names.ts";
 import type { Parser } from "./parser.ts";
-import { parseSelectStatement, parseWith } from "./queries.ts";
+import { parseSelectItem, parseSelectStatement, parseWith } from "./queries.ts";
 import { parseDelete, parseInsert, parseUpdate } from "./row_changes.ts";
 import {
   parseBegin,
@@ -116,7 +117,7 @@ export function parseAnyStatement(parser: Parser): Statement {
       return { kind: "use", database: parseName(parser) };
     case "DO":
       parser.advance();
-      return { kind: "do", expressions: parser.list(parseExpression) };
+      return { kind: "do", expressions: parser.list(parseAliasedExpression) };
     case "CALL":
       return parseCallProcedure(parser);
     case "SIGNAL":
@@ -166,6 +167,14 @@ export function parseDataStatement(parser: Parser): Explain["statement"] {
 
 function refuseObject(parser: Parser, verb: string): void {
   if (UNSUPPORTED_OBJECTS.has(parser.key)) throw parser.unsupported(`${verb} ${parser.key}`);
+}
+
+/** DO takes a select list, whose aliases name nothing. */
+function parseAliasedExpression(parser: Parser): Expression {
+  const { start } = parser;
+  const item = parseSelectItem(parser);
+  if (item.kind === "star") throw parser.syntaxError(start);
+  return item.expression;
 }
 
 function parseCallProcedure(parser: Parser): CallProcedure {

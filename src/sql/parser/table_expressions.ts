@@ -13,7 +13,7 @@ import type {
 } from "../query_tree.ts";
 import { parseCollatedDataType } from "./data_types.ts";
 import { parseExpression } from "./expressions.ts";
-import { parseLiteral, parseString } from "./literals.ts";
+import { parseFullString } from "./literals.ts";
 import { parseName, parseNameList, parseObjectName, parseOptionalNameList } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import {
@@ -217,15 +217,10 @@ function parseJsonTable(parser: Parser): JsonTable {
   parser.expectAll("JSON_TABLE", "(");
   const document = parseExpression(parser);
   parser.expect(",");
-  const path = parseJsonText(parser);
+  const path = parseFullString(parser);
   const columns = parseJsonColumns(parser);
   parser.expect(")");
   return { kind: "jsonTable", document, path, columns, alias: parseRequiredAlias(parser) };
-}
-
-/** MySQL's own dumps put an introducer before these strings. */
-function parseJsonText(parser: Parser): string {
-  return parser.atType("word") ? parseLiteral(parser).text : parseString(parser);
 }
 
 function parseJsonColumns(parser: Parser): JsonTableColumn[] {
@@ -239,7 +234,7 @@ function parseJsonColumn(parser: Parser): JsonTableColumn {
     parser.accept("PATH");
     return {
       kind: "nested",
-      path: parseJsonText(parser),
+      path: parseFullString(parser),
       columns: parser.nested(parseJsonColumns),
     };
   }
@@ -248,11 +243,11 @@ function parseJsonColumn(parser: Parser): JsonTableColumn {
   const type = parseCollatedDataType(parser);
   const kind = parser.accept("EXISTS") ? "exists" : "value";
   parser.expect("PATH");
-  const path = parseJsonText(parser);
+  const path = parseFullString(parser);
   const fallbacks: Record<"empty" | "error", JsonFallback> = { empty: "null", error: "null" };
   while (!parser.at(",") && !parser.at(")")) {
     const fallback = parser.accept("DEFAULT")
-      ? { json: parseJsonText(parser) }
+      ? { json: parseFullString(parser) }
       : parser.expectChoice("NULL", "ERROR");
     parser.expect("ON");
     fallbacks[parser.expectChoice("EMPTY", "ERROR")] = fallback;

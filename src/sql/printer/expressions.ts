@@ -14,6 +14,7 @@ import type {
   FunctionCall,
   Like,
   Match,
+  Unary,
   WindowSpecification,
 } from "../expression_tree.ts";
 import {
@@ -118,7 +119,7 @@ function printBare(node: Expression, depth: number): string {
     case "assignment":
       return `@${quoteIdentifier(node.name)} := ${printAt(node.value, depth)}`;
     case "unary":
-      return `${node.operator}(${printAt(node.operand, depth)})`;
+      return printUnary(node, depth);
     case "binary": {
       const operator = node.operator === "div" ? "DIV" : node.operator;
       return `${left(node.left)} ${operator} ${right(node.right)}`;
@@ -162,6 +163,13 @@ function printBare(node: Expression, depth: number): string {
     case "insertedValue":
       return `values(${printColumn(node.column)})`;
   }
+}
+
+/** The operand of NOT keeps its parentheses, which HIGH_NOT_PRECEDENCE would otherwise move. */
+function printUnary({ operator, operand }: Unary, depth: number): string {
+  if (depth <= FULLY_PARENTHESIZED_DEPTH) return `${operator}(${printAt(operand, depth)})`;
+  const isRepeated = operand.kind === "unary" && operand.operator === operator;
+  return `${operator} ${printAt(operand, depth, isRepeated ? Precedence.NOT : Precedence.UNARY)}`;
 }
 
 /** `interval (a,b)` would be a call. */

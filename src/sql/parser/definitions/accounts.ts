@@ -13,12 +13,7 @@ import type {
 import { wordSet } from "../../lexer/keywords.ts";
 import type { Draft } from "../data_types.ts";
 import { parseDigits, parseString, parseText } from "../literals.ts";
-import {
-  acceptIfExists,
-  acceptIfNotExists,
-  parseNameAfterAt,
-  parseNameOrString,
-} from "../names.ts";
+import { acceptIfExists, acceptIfNotExists, parseNameOrString } from "../names.ts";
 import type { Parser } from "../parser.ts";
 
 export type AccountOptionsDraft = Draft<AccountOptions> & {
@@ -38,7 +33,10 @@ export function parseAccount(parser: Parser): Account {
   }
   if (parser.acceptAll("USER", "(", ")")) return "currentUser";
   const user = parseNameOrString(parser);
-  return { user, host: parser.atType("userVariable") ? parseNameAfterAt(parser) : "%" };
+  if (!parser.atType("userVariable")) return { user, host: "%" };
+  const host = parser.takeText();
+  const isQuoted = host === "" && (parser.atType("string") || parser.atType("name"));
+  return { user, host: isQuoted ? parser.takeText() : host };
 }
 
 export function parseAccountSpecification(parser: Parser): AccountSpecification {

@@ -16,7 +16,7 @@ import { parseDirection } from "../queries.ts";
 import { parseColumnDefault, parseColumnDefinition, parseInvisible } from "./columns.ts";
 import { atConstraint, finishKey, parseConstraint, parseIndexMethod } from "./constraints.ts";
 import { acceptPartitioning, parseTableOptions } from "./table_options.ts";
-import { parseTableElement } from "./tables.ts";
+import { parseTableElements } from "./tables.ts";
 
 /** The words that may stand before PARTITION or TABLESPACE. */
 const STORAGE_VERBS = wordSet(`
@@ -126,15 +126,20 @@ function refuseStorageAction(parser: Parser): void {
 }
 
 function parseAdd(parser: Parser): AlterAction | AlterAction[] {
-  if (atConstraint(parser)) return { kind: "addConstraint", ...parseConstraint(parser) };
   parser.accept("COLUMN");
+  if (atConstraint(parser)) {
+    const { ifNotExists, constraint } = parseConstraint(parser);
+    return constraint === undefined ? [] : { kind: "addConstraint", ifNotExists, constraint };
+  }
   const ifNotExists = acceptIfNotExists(parser);
   const add = (element: TableElement, position?: ColumnPosition): AlterAction =>
     element.kind === "columnDefinition"
       ? { kind: "addColumn", ifNotExists, column: element, position }
       : { kind: "addConstraint", ifNotExists, constraint: element };
-  if (parser.at("(")) return parser.parenthesizedList(() => add(parseTableElement(parser)));
-  return add(parseTableElement(parser), parsePosition(parser));
+  if (parser.at("(")) {
+    return parseTableElements(parser).map((element: TableElement) => add(element));
+  }
+  return add(parseColumnDefinition(parser), parsePosition(parser));
 }
 
 function parsePosition(parser: Parser): ColumnPosition | undefined {

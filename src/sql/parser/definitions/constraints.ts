@@ -19,7 +19,8 @@ import { parseDirection } from "../queries.ts";
 /** Only ALTER TABLE has a use for `ifNotExists`. */
 export interface GuardedConstraint {
   readonly ifNotExists: boolean;
-  readonly constraint: Constraint;
+  /** Absent for a FOREIGN KEY that refers to nothing, which the manual allows and ignores. */
+  readonly constraint: Constraint | undefined;
 }
 
 const CONSTRAINT_WORDS = wordSet(
@@ -115,7 +116,10 @@ function parseKeyPart(parser: Parser): KeyPart {
   return { column, prefixLength, descending: parseDirection(parser) };
 }
 
-function parseForeignKey(parser: Parser, name: string | undefined): ForeignKeyDefinition {
+function parseForeignKey(
+  parser: Parser,
+  name: string | undefined,
+): ForeignKeyDefinition | undefined {
   const indexName = parser.atName() ? parseName(parser) : undefined;
   const columns = parser.parenthesizedList(() => {
     const { start } = parser;
@@ -123,6 +127,7 @@ function parseForeignKey(parser: Parser, name: string | undefined): ForeignKeyDe
     if (column === undefined) throw parser.syntaxError(start);
     return column;
   });
+  if (!parser.at("REFERENCES")) return undefined;
   const references = parseReference(parser);
   return { kind: "foreignKeyDefinition", name, indexName, columns, references };
 }

@@ -40,9 +40,7 @@ export function parseCreateTable(parser: Parser, orReplace: boolean): CreateTabl
   }
 
   const hasElements = parser.at("(") && !atParenthesizedQuery(parser);
-  const elements = hasElements
-    ? parser.withoutPlaceholders(() => parser.parenthesizedList(parseTableElement))
-    : [];
+  const elements = hasElements ? parser.withoutPlaceholders(parseTableElements) : [];
   const options = parseTableOptions(parser, true);
   const partitioned = acceptPartitioning(parser);
   if (parser.atStatementEnd()) return { ...blank, elements, options, partitioned };
@@ -56,7 +54,13 @@ function parseLike(parser: Parser): ObjectName {
   return parseObjectName(parser);
 }
 
-export function parseTableElement(parser: Parser): TableElement {
+export function parseTableElements(parser: Parser): TableElement[] {
+  return parser.parenthesizedList(parseTableElement).filter((element?: TableElement) =>
+    element !== undefined
+  );
+}
+
+function parseTableElement(parser: Parser): TableElement | undefined {
   if (parser.acceptAll("PERIOD", "FOR")) throw parser.unsupported("PERIOD FOR");
   return atConstraint(parser) ? parseConstraint(parser).constraint : parseColumnDefinition(parser);
 }
