@@ -3,6 +3,9 @@
 /** How deep parentheses, calls, subqueries and blocks may nest. */
 export const MAX_NESTING = 250;
 
+/** How many operators may be waiting for their right sides at once. */
+export const MAX_OPEN_OPERATORS = 2 * MAX_NESTING;
+
 /** How tall a tree may be. It grows without nesting too: `a + b + c` is two levels. */
 export const MAX_TREE_HEIGHT = 1000;
 

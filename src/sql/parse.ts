@@ -1,4 +1,5 @@
 /** The ways into the parser. */
+import { ER_TOO_DEEP } from "../errors/general.ts";
 import { ER_EMPTY_QUERY } from "../errors/syntax.ts";
 import type { Expression } from "./expression_tree.ts";
 import { endOfBlanks } from "./lexer/characters.ts";
@@ -44,7 +45,7 @@ export function parseStatement(sql: string, options: ParseOptions): ParsedStatem
   parser.allowsPlaceholders = options.allowPlaceholders ?? true;
   const statement: Statement = parser.atStatementEnd() && parser.start > start
     ? { kind: "empty" }
-    : parseAnyStatement(parser);
+    : applyRule(parser, parseAnyStatement);
   if (!parser.atStatementEnd()) throw parser.syntaxError();
 
   while (parser.accept(";"));
@@ -54,11 +55,20 @@ export function parseStatement(sql: string, options: ParseOptions): ParsedStatem
   return { statement, end, placeholderCount: parser.placeholderCount };
 }
 
+/** The limits fit an empty stack, but a caller such as a stored program may have used much of it. */
+function applyRule<Node>(parser: Parser, rule: Rule<Node>): Node {
+  try {
+    return rule(parser);
+  } catch (error) {
+    throw error instanceof RangeError ? ER_TOO_DEEP({ limit: MAX_NESTING }) : error;
+  }
+}
+
 function parseStoredText<Node>(sql: string, sqlMode: number, rule: Rule<Node>): Node {
   const parser = new Parser(sql, sqlMode, 0);
   parser.maxNesting = MAX_STORED_NESTING;
   parser.maxHeight = MAX_STORED_HEIGHT;
-  const node = rule(parser);
+  const node = applyRule(parser, rule);
   if (!parser.atType("end")) throw parser.syntaxError();
   return node;
 }

@@ -11,7 +11,7 @@ import { SqlMode } from "../../values/sql_mode.ts";
 import { NEWLINE } from "../lexer/characters.ts";
 import { NOT_A_BARE_ALIAS, RESERVED, RESERVED_SINCE_MYSQL321 } from "../lexer/keywords.ts";
 import { Lexer, type TokenType } from "../lexer/lexer.ts";
-import { MAX_NESTING, MAX_PARTS, MAX_TREE_HEIGHT } from "../limits.ts";
+import { MAX_NESTING, MAX_OPEN_OPERATORS, MAX_PARTS, MAX_TREE_HEIGHT } from "../limits.ts";
 
 /** How much of the text a syntax error quotes. */
 const QUOTED_LENGTH = 80;
@@ -194,7 +194,7 @@ export class Parser extends Lexer {
 
   /** Heights are known only on the way back up, which is too late to save the stack. */
   openOperator(): void {
-    if (++this.openOperators > MAX_TREE_HEIGHT) throw ER_TOO_DEEP({ limit: MAX_TREE_HEIGHT });
+    if (++this.openOperators > MAX_OPEN_OPERATORS) throw ER_TOO_DEEP({ limit: MAX_OPEN_OPERATORS });
   }
 
   closeOperator(): void {

@@ -104,6 +104,7 @@ function parseDeletedTables(parser: Parser): Pick<Delete, "targets" | "from"> {
   const startsWithFrom = parser.accept("FROM");
   const targets = parser.list(parseDeleteTarget);
   if (startsWithFrom && targets.length === 1 && !parser.at("USING")) {
+    if (parser.peek() !== "WHERE") refuseReturning(parser);
     const alias = parseTableAlias(parser);
     refusePartitionList(parser);
     return { from: { kind: "table", table: targets[0], alias, hints: [] } };

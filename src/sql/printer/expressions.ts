@@ -235,6 +235,13 @@ function printSpecialCall(call: FunctionCall, depth: number): string | undefined
     const operand = printAt(first, depth, Precedence.PREDICATE);
     return `(${operand} member of (${printList(rest, depth)}))`;
   }
+  if (key === "REGEXP_LIKE") {
+    // MariaDB knows only the operator, and our dumps must restore there.
+    const operands = call.arguments.map((operand: Expression) =>
+      printAt(operand, depth, Precedence.PREDICATE + 1)
+    );
+    return `(${operands.join(" regexp ")})`;
+  }
   const side = TRIMMED_SIDES.get(key);
   return side && `trim(${side} ${printList(rest, depth)} from ${printAt(first, depth)})`;
 }
