@@ -89,6 +89,7 @@ check(
   `
   INTERVAL(1, 2) + 1  =>  (interval(1,2) + 1)
   a - INTERVAL (1) * 2 DAY - b  =>  ((a - interval (1 * 2) day) - b)
+  a + INTERVAL 1 DAY * 2  =>  ((a + interval 1 day) * 2)
   INTERVAL 1 DAY + a  =>  (interval 1 day + a)
   ROW(a, b) IN ((1, 2))  =>  ((a,b) in ((1,2)))
   a NOT IN ((SELECT 1))  =>  (a <> all (select 1))

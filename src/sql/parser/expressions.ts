@@ -67,7 +67,9 @@ export function parseOperators(
     parser.openOperator();
     left = parseOperation(parser, left, precedence);
     parser.closeOperator();
-    maximum = precedence;
+    // A unit closes its sum as a parenthesis would: `a + INTERVAL 1 DAY * 2` doubles the date.
+    const endsInUnit = left.kind === "binary" && left.right.kind === "interval";
+    maximum = endsInUnit ? Precedence.BIT_XOR : precedence;
   }
 }
 
@@ -173,7 +175,7 @@ function parsePredicate(parser: Parser, operand: Expression): Expression {
     case "IN":
       return parseIn(parser, operand, negated);
     case "BETWEEN": {
-      const low = parseAtLeast(parser, Precedence.PREDICATE + 1);
+      const low = parser.nested(() => parseAtLeast(parser, Precedence.PREDICATE));
       parser.expect("AND");
       const high = parser.nested(() => parseAtLeast(parser, Precedence.PREDICATE));
       return { kind: "between", negated, operand, low, high };

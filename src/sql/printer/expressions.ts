@@ -104,6 +104,9 @@ function printBare(node: Expression, depth: number): string {
   const precedence = precedenceOf(node);
   const left = (operand: Expression): string => printAt(operand, depth, precedence);
   const right = (operand: Expression): string => printAt(operand, depth, precedence + 1);
+  // The upper bound of a BETWEEN would take a predicate that came after it for its own.
+  const tested = (operand: Expression): string =>
+    operand.kind === "between" ? right(operand) : left(operand);
   const not = "negated" in node && node.negated ? "not " : "";
   switch (node.kind) {
     case "literal":
@@ -137,9 +140,9 @@ function printBare(node: Expression, depth: number): string {
     case "between":
       return `${right(node.operand)} ${not}between ${right(node.low)} and ${left(node.high)}`;
     case "in":
-      return `${left(node.operand)} ${not}in (${printList(node.list, depth)})`;
+      return `${tested(node.operand)} ${not}in (${printList(node.list, depth)})`;
     case "like":
-      return `${left(node.operand)} ${not}like ${right(node.pattern)}${printEscape(node, depth)}`;
+      return `${tested(node.operand)} ${not}like ${right(node.pattern)}${printEscape(node, depth)}`;
     case "case":
       return printCase(node, depth);
     case "cast":
@@ -232,7 +235,7 @@ function printSpecialCall(call: FunctionCall, depth: number): string | undefined
   }
   if (rest.length !== 1 || call.over !== undefined) return undefined;
   if (key === "MEMBER OF") {
-    const operand = printAt(first, depth, Precedence.PREDICATE);
+    const operand = printAt(first, depth, Precedence.PREDICATE + 1);
     return `(${operand} member of (${printList(rest, depth)}))`;
   }
   if (key === "REGEXP_LIKE") {
