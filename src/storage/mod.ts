@@ -4,6 +4,7 @@
  *
  * @module
  */
+export { checkTableFile, type Finding, type FindingKind } from "./checker.ts";
 export type { Disk, DiskFile } from "./disk/disk.ts";
 export { FileDisk } from "./disk/file_disk.ts";
 export { MemoryDisk } from "./disk/memory_disk.ts";

@@ -134,14 +134,27 @@ export class RedoLog {
     if (mustSync && this.written + length > this.zeroedUpTo) this.writeZerosAhead(file, length);
     view.setUint32(4, length, true);
     view.setUint32(0, checksumOf(bytes, length, this.identity, this.written), true);
-    // A write that fails leaves a torn record, which the next one overwrites.
-    file.write(record.content(), this.written);
+    try {
+      file.write(record.content(), this.written);
+    } catch (error) {
+      this.spoilUnwrittenRecord(file);
+      throw error;
+    }
     this.written += length;
     if (mustSync || this.settled < this.written - length) return this.awaitSync(takeEffect);
     this.settled = this.written;
     takeEffect();
     this.scheduleLazySync();
     return undefined;
+  }
+
+  /** What a failed write left out may have been there by chance, and the record must not count. */
+  private spoilUnwrittenRecord(file: DiskFile): void {
+    try {
+      file.write(new Uint8Array(RECORD_HEADER_SIZE), this.written);
+    } catch {
+      // Then its start did not reach the file either. The next record takes its place.
+    }
   }
 
   private createSegment(): DiskFile {
@@ -248,6 +261,14 @@ export class RedoLog {
       this.guard.check();
     }
     return listSegments(this.disk).filter((path: string) => path < this.path);
+  }
+
+  /**
+   * If the segment is still empty, makes the headers that name it as foreign as those of another
+   * directory. No checkpoint may be under way.
+   */
+  disownHeaders(): void {
+    if (this.file === undefined) this.identity = randomIdentity();
   }
 
   *close(): Task<void> {

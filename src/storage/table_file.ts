@@ -66,6 +66,7 @@ export class TableFile {
   staleCopy: number | undefined = undefined;
   /** Trees being built in this file, which no checkpoint includes. Each tracks its own pages. */
   readonly unfinishedTrees = new Set<Tree>();
+  /** The pages of the intact copies of a catalog that is too long for the header. */
   catalogPages: readonly number[] = [];
   private durable: Freeze | undefined = undefined;
 

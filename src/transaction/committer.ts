@@ -10,7 +10,7 @@
 import { isError } from "../errors/sql_error.ts";
 import { ER_CRASHED_ON_USAGE, ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
 import { complete } from "../storage/disk/disk.ts";
-import { runTask, type Task } from "../values/task.ts";
+import type { Task } from "../values/task.ts";
 import { abandonDrafts, checkpointAll, saveDrafts } from "./checkpoints.ts";
 import { CommitRecordWriter } from "./commit_record.ts";
 import { Draft } from "./draft.ts";
@@ -63,7 +63,7 @@ export class Committer {
 
   private async startRound(): Promise<void> {
     try {
-      await runTask(checkpointAll(this.parts));
+      await this.parts.options.runInBackground(checkpointAll(this.parts));
     } catch {
       // The log keeps every record, and a later round tries again.
     }

@@ -5,7 +5,7 @@
  * @module
  */
 import { isError } from "../errors/sql_error.ts";
-import { ER_CRASHED_ON_USAGE } from "../errors/storage.ts";
+import { ER_CRASHED_ON_USAGE, ER_DISK_FULL } from "../errors/storage.ts";
 import { complete } from "../storage/disk/disk.ts";
 import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
 import { completeInterruptedPlan } from "../storage/file_plan.ts";
@@ -36,7 +36,12 @@ export function* recover(parts: StoreParts): Task<void> {
   } finally {
     for (const segment of segments) segment.file.close();
   }
-  if (segments.length > 0) yield* checkpointAll(parts);
+  try {
+    if (segments.length > 0) yield* checkpointAll(parts);
+  } catch (error) {
+    // The log stays, and the store opens, so that someone can drop a table to make room.
+    if (!isError(error, ER_DISK_FULL)) throw error;
+  }
 }
 
 function* replaySegment(

@@ -52,6 +52,11 @@ export class Store {
     this.committer.syncsAtCommit = mode === 1;
   }
 
+  /** Why no more writes are taken, once the disk has failed in a way that leaves it in doubt. */
+  get failure(): Error | undefined {
+    return this.parts.guard.failure;
+  }
+
   /** The same object for a path such as "db/t.tbl" until that object `isClosed`. */
   openTable(path: string): TableStore | undefined {
     return this.parts.tables.open(path);
@@ -94,6 +99,8 @@ export class Store {
         table.versions.isReadInThePast;
       if (!isNeeded) tables.close(table.path);
     }
+    // A copy made now must not take the records of whatever file it later replaces.
+    if (this.heldLatch() === undefined) this.parts.log.disownHeaders();
   }
 
   createLockOwner(connectionId: number): LockOwner {

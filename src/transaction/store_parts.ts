@@ -10,7 +10,7 @@ import { WorkFolder } from "../storage/disk/work_folder.ts";
 import { WriteGuard } from "../storage/disk/write_guard.ts";
 import { PageCache } from "../storage/page_cache.ts";
 import { RedoLog } from "../storage/redo_log.ts";
-import type { Task } from "../values/task.ts";
+import { runTask, type Task } from "../values/task.ts";
 import { Latch } from "./latch.ts";
 import { OpenTables } from "./open_tables.ts";
 import { Snapshots } from "./snapshots.ts";
@@ -27,6 +27,8 @@ export interface StoreOptions {
   readonly smallCommitWrites?: number;
   /** A commit of more bytes than this is made durable by a checkpoint instead of the log. */
   readonly loggedCommitBytes?: number;
+  /** Drives work that nobody waits for. A simulation passes one that ignores the clock. */
+  readonly runInBackground?: (task: Task<void>) => void | Promise<void>;
 }
 
 export class StoreParts {
@@ -52,6 +54,7 @@ export class StoreParts {
       checkpointBytes: options.checkpointBytes ?? 64 * MEGABYTE,
       smallCommitWrites: options.smallCommitWrites ?? 1000,
       loggedCommitBytes: options.loggedCommitBytes ?? 8 * MEGABYTE,
+      runInBackground: options.runInBackground ?? runTask,
     };
     this.cache = new PageCache(this.options.cacheBytes);
     this.scratchCache = new PageCache(Math.min(64 * MEGABYTE, this.options.cacheBytes / 4));

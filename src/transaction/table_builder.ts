@@ -85,10 +85,12 @@ export class FileBuilder implements TableBuilder {
       parts.log.settledPosition(),
     );
     yield* file.writePages(checkpoint);
-    // Nobody knows of the file yet, so one sync serves its pages and both headers.
     const header = encodeHeader(checkpoint.header);
+    // Taking all their room now keeps a full disk from ever tearing a header.
+    if (!parts.disk.isVolatile) workFile.write(new Uint8Array(FIRST_PAGE * PAGE_SIZE), 0);
     workFile.write(header, 0);
     workFile.write(header, PAGE_SIZE);
+    // Nobody knows of the file yet, so one sync serves its pages and both headers.
     yield* parts.guard.sync(workFile);
     file.close();
     this.isHandedOver = true;

@@ -1,0 +1,294 @@
+/** One simulated connection: random transactions, snapshot reads and DDL. */
+import { assert } from "@std/assert";
+import { SqlError } from "../../../src/errors/sql_error.ts";
+import type {
+  FileChange,
+  LockOwner,
+  Store,
+  TableLockMode,
+  TableStore,
+  Transaction,
+} from "../../../src/transaction/mod.ts";
+import { ByteBuffer } from "../../../src/values/byte_buffer.ts";
+import type { Task } from "../../../src/values/task.ts";
+import type { Random } from "../../storage/random.ts";
+import {
+  copyEntry,
+  definitionOf,
+  EMPTY,
+  type Event,
+  type History,
+  indexesOf,
+  indexKey,
+  lastNumber,
+  type Model,
+  readTable,
+  rowKey,
+  rowValue,
+  type TableModel,
+} from "./model.ts";
+
+export const TABLE_PATHS = ["a/one.tbl", "a/two.tbl", "a/three.tbl", "b/one.tbl"];
+export const NOTE_PATH = "b/note";
+const ROW_IDS = 90;
+const DEADLOCK = 1213;
+
+/** What the clients of one run share. */
+export interface Scene {
+  readonly store: Store;
+  readonly random: Random;
+  readonly history: History;
+  /** Whether the disk has been told to misbehave by now. */
+  expectsErrors(): boolean;
+  /** Whether a failed operation may have taken effect. */
+  isInDoubt(): boolean;
+  lazyCommitsLeft: number;
+}
+
+type Write = [path: string, id: number, version: number | undefined];
+
+function tableIn(model: Model, path: string): TableModel | undefined {
+  const entry = model.get(path);
+  return typeof entry === "object" ? entry : undefined;
+}
+
+export class Client {
+  private readonly store: Store;
+  private readonly random: Random;
+  private readonly owner: LockOwner;
+
+  constructor(private readonly scene: Scene, id: number) {
+    this.store = scene.store;
+    this.random = scene.random;
+    this.owner = scene.store.createLockOwner(id);
+    this.owner.lockWaitSeconds = this.owner.tableLockWaitSeconds = -1;
+  }
+
+  *run(steps: number): Task<void> {
+    for (let step = 0; step < steps && !this.scene.isInDoubt(); step++) {
+      const transaction = this.store.begin(this.owner, "repeatable read");
+      try {
+        const choice = this.random.below(20);
+        if (choice < 13) yield* this.write(transaction);
+        else if (choice < 15) yield* this.read(transaction);
+        else if (choice < 19) yield* this.changeSchema(transaction);
+        else yield* this.store.flushTables();
+      } catch (error) {
+        const isDiskError = error instanceof SqlError && error.errno <= 1030;
+        const isDeadlock = error instanceof SqlError && [DEADLOCK, 3058].includes(error.errno);
+        if (!isDeadlock && !(isDiskError && this.scene.expectsErrors())) throw error;
+      } finally {
+        transaction.rollback();
+        this.owner.releaseAll();
+      }
+      yield;
+    }
+  }
+
+  private *attempt(task: Task<void>, apply: Event["apply"], isLazy = false): Task<void> {
+    const event: Event = { outcome: "open", isLazy, apply };
+    this.scene.history.events.push(event);
+    try {
+      yield* task;
+      event.outcome = "done";
+    } catch (error) {
+      if (!this.scene.isInDoubt()) event.outcome = "failed";
+      throw error;
+    }
+  }
+
+  private *open(
+    path: string,
+    lock: (table: TableStore) => Task<void>,
+  ): Task<TableStore | undefined> {
+    while (true) {
+      const table = this.store.openTable(path);
+      if (table !== undefined) yield* lock(table);
+      if (!table?.isClosed) return table;
+    }
+  }
+
+  private hold(path: string, mode: TableLockMode): Task<TableStore | undefined> {
+    return this.open(path, (table) => this.owner.holdTable(table, mode));
+  }
+
+  private *write(transaction: Transaction): Task<void> {
+    const { random, scene } = this;
+    const writes: Write[] = [];
+    for (let statements = 1 + random.below(3); statements > 0; statements--) {
+      const path = random.pick(TABLE_PATHS);
+      const table = yield* this.open(path, (table) => transaction.waitForTable(table, "write"));
+      if (table === undefined) continue;
+      const savepoint = transaction.savepoint();
+      const writesBefore = writes.length;
+      const removes = random.oneIn(4);
+      for (let rows = random.pick([1, 1, 2, 4, 15]); rows > 0; rows--) {
+        const write: Write = [
+          path,
+          random.below(ROW_IDS),
+          removes ? undefined : random.below(2 ** 30),
+        ];
+        yield* this.writeRow(transaction, table, write);
+        writes.push(write);
+      }
+      if (random.oneIn(8)) {
+        transaction.rollbackTo(savepoint);
+        writes.length = writesBefore;
+      }
+      transaction.release(savepoint);
+      yield;
+    }
+    if (random.oneIn(10)) return;
+    // The setting belongs to the store, so it also reaches the commits that are under way.
+    const isLazy = scene.lazyCommitsLeft > 0 && random.oneIn(2) && scene.lazyCommitsLeft-- > 0;
+    if (isLazy) {
+      for (const event of scene.history.events) event.isLazy ||= event.outcome === "open";
+    }
+    this.store.flushLogAtCommit = isLazy ? 2 : 1;
+    yield* this.attempt(transaction.commit(), (model) => {
+      for (const [path, id, version] of writes) {
+        if (version === undefined) tableIn(model, path)?.rows.delete(id);
+        else tableIn(model, path)?.rows.set(id, version);
+      }
+    }, isLazy);
+  }
+
+  private *writeRow(
+    transaction: Transaction,
+    table: TableStore,
+    [, id, version]: Write,
+  ): Task<void> {
+    const key = rowKey(id);
+    if (!transaction.lockKey(table, 0, key, "exclusive")) {
+      yield* transaction.waitForKey(table, 0, key, "exclusive");
+    }
+    const cursor = transaction.cursor(table, 0, this.random.pick(["newest", "current"] as const));
+    const exists = cursor.find(key);
+    if (exists) {
+      const old = new ByteBuffer();
+      cursor.readValue(old);
+      for (const index of indexesOf(table)) {
+        transaction.remove(table, index, indexKey(index, id, lastNumber(old)));
+      }
+    }
+    if (version !== undefined) {
+      transaction.put(table, 0, key, rowValue(id, version), !exists);
+      for (const index of indexesOf(table)) {
+        transaction.put(table, index, indexKey(index, id, version), EMPTY, true);
+      }
+    } else if (exists) {
+      transaction.remove(table, 0, key);
+    }
+    cursor.close();
+  }
+
+  private *read(transaction: Transaction): Task<void> {
+    const tables: TableStore[] = [];
+    for (const path of [this.random.pick(TABLE_PATHS), this.random.pick(TABLE_PATHS)]) {
+      const table = yield* this.open(path, (table) => transaction.waitForTable(table, "read"));
+      if (table !== undefined) tables.push(table);
+    }
+    transaction.takeSnapshot();
+    const isPossible = this.scene.history.possibilities(false);
+    yield this.random.delay(300);
+    const found: Model = new Map();
+    for (const table of tables) found.set(table.path, yield* readTable(transaction, table));
+    assert(isPossible(found, found.keys()), "A snapshot shows a state that never was");
+  }
+
+  private *changeSchema(transaction: Transaction): Task<void> {
+    const { random } = this;
+    yield* this.owner.namedLocks.acquire("schema", -1);
+    const path = random.pick(TABLE_PATHS);
+    const other = random.pick(TABLE_PATHS.filter((candidate) => candidate !== path));
+    const table = yield* this.hold(path, "exclusive");
+    const choice = random.below(10);
+    if (table === undefined || choice === 0) return yield* this.create(path);
+    if (choice < 5) return yield* this.revise(transaction, table);
+    if (choice === 5) return yield* this.changeFiles([{ kind: "remove", path }]);
+    if (choice === 6) {
+      yield* this.hold("b/one.tbl", "exclusive");
+      return yield* this.changeFiles([{ kind: "removeFolder", path: "b" }]);
+    }
+    const otherTable = yield* this.hold(other, "exclusive");
+    const move = { kind: choice === 7 ? "copy" : "rename", from: path, to: other } as const;
+    yield* this.changeFiles(
+      otherTable === undefined || random.oneIn(3) ? [...this.folderFor(other), move] : [
+        { kind: "rename", from: other, to: "a/spare.tbl" },
+        move,
+        { kind: "rename", from: "a/spare.tbl", to: path },
+      ],
+    );
+  }
+
+  private folderFor(path: string): FileChange[] {
+    return this.store.disk.exists(path[0]) ? [] : [{ kind: "createFolder", path: path[0] }];
+  }
+
+  private *create(path: string): Task<void> {
+    const { random } = this;
+    const content: TableModel = { indexes: random.pick([[], [1], [1, 3]]), rows: new Map() };
+    const builder = this.store.buildTable(definitionOf(content.indexes, random.below(4)));
+    try {
+      for (let id = random.below(2 * ROW_IDS); id < ROW_IDS; id += 2) {
+        const version = random.below(2 ** 30);
+        content.rows.set(id, version);
+        builder.append(0, rowKey(id), rowValue(id, version));
+        for (const index of content.indexes) {
+          builder.append(index, indexKey(index, id, version), EMPTY);
+        }
+      }
+      yield* builder.finish();
+      const changes = [...this.folderFor(path), { kind: "install", builder, path } as const];
+      const bytes = new TextEncoder().encode(String(random.below(1000)));
+      if (path[0] === "b") changes.push({ kind: "write", path: NOTE_PATH, bytes });
+      yield* this.changeFiles(changes, content);
+    } finally {
+      builder.discard();
+    }
+  }
+
+  private changeFiles(changes: FileChange[], installed?: TableModel): Task<void> {
+    return this.attempt(this.store.changeFiles(changes), (model) => {
+      for (const change of changes) {
+        if ("from" in change) {
+          model.set(change.to, copyEntry(model.get(change.from) ?? "lost"));
+          if (change.kind === "rename") model.delete(change.from);
+        } else if (change.kind === "install") {
+          model.set(change.path, copyEntry(installed!));
+        } else if (change.kind === "write") {
+          model.set(change.path, new TextDecoder().decode(change.bytes));
+        } else if (change.kind !== "createFolder") {
+          for (const path of model.keys()) if (path.startsWith(change.path)) model.delete(path);
+        }
+      }
+    });
+  }
+
+  /** Adds, drops or rebuilds an index. */
+  private *revise(transaction: Transaction, table: TableStore): Task<void> {
+    const { random } = this;
+    const { rows, indexes: before } = yield* readTable(transaction, table);
+    const index = 1 + random.below(3);
+    const indexes = before.filter((other) => other !== index);
+    const revision = this.store.reviseTable(table);
+    try {
+      if (before.includes(index)) revision.dropTree(index);
+      if (!before.includes(index) || random.oneIn(2)) {
+        indexes.push(index);
+        for (const [id, version] of rows) {
+          revision.append(index, indexKey(index, id, version), EMPTY);
+          yield;
+        }
+      }
+      revision.setDefinition(definitionOf(indexes, random.below(4)));
+      if (random.oneIn(6)) return;
+      yield* this.attempt(revision.finish(), (model) => {
+        const revised = tableIn(model, table.path);
+        if (revised !== undefined) revised.indexes = indexes;
+      });
+    } finally {
+      revision.discard();
+    }
+  }
+}
