@@ -4,7 +4,7 @@
  *
  * @module
  */
-function loadRe2(): typeof import("re2js") {
+function loadRe2(): typeof import("re2js", { with: { "resolution-mode": "import" }}) {
   return require("re2js");
 }
 

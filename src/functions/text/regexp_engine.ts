@@ -26,7 +26,7 @@ export function compileRegexp(name: string, pattern: string, options: string): R
   if (pattern === "") throw errors.ER_REGEXP_ILLEGAL_ARGUMENT();
   const translated = translatePattern(pattern, name === "regexp_like" ? "whether" : "where");
   const { RE2JS: engine, RE2JSSyntaxException } = libraries.loadRe2();
-  let flags = 0;
+  let flags = engine.LOOKBEHINDS;
   if (options.lastIndexOf("i") > options.lastIndexOf("c")) flags |= engine.CASE_INSENSITIVE;
   if (options.includes("m")) flags |= engine.MULTILINE;
   if (options.includes("n")) flags |= engine.DOTALL;

@@ -67,7 +67,7 @@ const TOKEN = new RegExp(
   "gsu",
 );
 const BRACKET_ITEM = new RegExp(`${ESCAPE}|${NAMED_CLASS}`, "gsu");
-const NEEDS_BACKTRACKING = /^(?:\\[1-9kGX]|\(\?(?:<?[=!]|>)|(?:[*+?]|\{.*\})\+)$/;
+const NEEDS_BACKTRACKING = /^(?:\\[1-9kGX]|\(\?[=!>]|(?:[*+?]|\{.*\})\+)$/;
 
 function translateEscape(token: string): string {
   if (/^\\[uU]./.test(token)) return `\\x{${token.slice(2)}}`;
