@@ -1,0 +1,60 @@
+/** The commands of administration tools. Most are older spellings of a statement. */
+import type { Connection } from "../../engine/connection.ts";
+import type { Instance } from "../../session/instance.ts";
+import { ResultCollector, type ResultColumn } from "../../session/results.ts";
+import { quoteIdentifier } from "../../sql/mod.ts";
+import { matchesWildcard } from "../../values/text/mod.ts";
+import { messageCharset, writeColumnDefinition } from "../results/column_definition.ts";
+import { Marker } from "../wire/constants.ts";
+import { writeSizedText } from "../wire/fields.ts";
+import type { PacketWriter } from "../wire/packet_writer.ts";
+
+/** By their bit in COM_REFRESH. */
+const REFRESH_TARGETS = ["PRIVILEGES", "LOGS", "TABLES", "HOSTS", "STATUS"];
+
+export function refreshTargets(flags: number): string[] {
+  return REFRESH_TARGETS.filter((_: string, bit: number) => flags & (1 << bit));
+}
+
+/** The line of `mysqladmin status`. */
+export function statistics({ sessions, startedAt, status }: Instance): string {
+  const uptime = Math.floor((Date.now() - startedAt) / 1000);
+  let questions = status.get("Questions") ?? 0;
+  for (const session of sessions.values()) questions += session.questions;
+  return [
+    `Uptime: ${uptime}`,
+    `Threads: ${sessions.size}`,
+    `Questions: ${questions}`,
+    `Slow queries: ${status.get("Slow_queries") ?? 0}`,
+    `Opens: ${status.get("Opened_tables") ?? 0}`,
+    `Flush tables: ${status.get("Flush_commands") ?? 0}`,
+    `Open tables: ${status.get("Open_tables") ?? 0}`,
+    `Queries per second avg: ${(questions / Math.max(uptime, 1)).toFixed(3)}`,
+  ].join("  ");
+}
+
+/** COM_FIELD_LIST: the definitions of a table's columns, each with its default. */
+export async function listFields(
+  connection: Connection,
+  output: PacketWriter,
+  table: string,
+  pattern: string,
+): Promise<void> {
+  const collector = new ResultCollector();
+  await connection.query(`SELECT * FROM ${quoteIdentifier(table)} LIMIT 0`, collector);
+  const results = connection.session.settings.characterSetResults;
+  for (const column of collector.results[0].columns) {
+    if (pattern !== "" && !matchesWildcard(column.name, pattern, false)) continue;
+    const buffer = output.begin();
+    writeColumnDefinition(buffer, column, results);
+    const defaultText = defaultOf(column);
+    if (defaultText === undefined) buffer.appendByte(Marker.NULL);
+    else writeSizedText(buffer, defaultText, messageCharset(results));
+    output.end();
+  }
+}
+
+function defaultOf({ origin }: ResultColumn): string | undefined {
+  const declared = origin?.table.definition.columns[origin.column].default;
+  return declared?.kind === "literal" ? declared.text : undefined;
+}

@@ -1,0 +1,12 @@
+/**
+ * MySQL's client/server protocol, from version 4.1 on.
+ *
+ * `wire/` moves packets, `login/` admits a client, `commands/` answers it, and `results/` encodes
+ * what the engine gives.
+ *
+ * @module
+ */
+export { isLoopback } from "./login/origins.ts";
+export { QueryLog } from "./query_log.ts";
+export { Server, type ServerOptions } from "./server.ts";
+export { type Certificate, loadCertificate } from "./wire/tls.ts";

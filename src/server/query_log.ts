@@ -1,0 +1,51 @@
+/** The file of `--log`: one line for each connection and statement, with passwords masked. */
+import type { Session } from "../session/session.ts";
+import { maskPasswords } from "../sql/mod.ts";
+import { ByteBuffer } from "../values/byte_buffer.ts";
+import { writeText } from "../values/text/mod.ts";
+
+/** What could start a false line, or command a terminal. */
+const NEEDS_ESCAPE = /[\p{Cc}\\]/gu;
+const ESCAPES = new Map([["\n", "\\n"], ["\r", "\\r"], ["\t", "\\t"], ["\\", "\\\\"]]);
+
+function escape(character: string): string {
+  return ESCAPES.get(character) ?? `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`;
+}
+
+export class QueryLog {
+  private file: Deno.FsFile | undefined;
+
+  constructor(private readonly path: string) {
+    this.reopen();
+  }
+
+  statement(session: Session, event: string, sql: string): void {
+    this.event(session.connectionId, event, maskPasswords(sql, session.sqlMode));
+  }
+
+  event(connectionId: number, event: string, detail = ""): void {
+    const fields = [new Date().toISOString(), connectionId, event];
+    const line = new ByteBuffer();
+    writeText(line, `${fields.join("\t")}\t${detail.replace(NEEDS_ESCAPE, escape)}\n`);
+    try {
+      for (let written = 0; this.file !== undefined && written < line.length;) {
+        written += this.file.writeSync(line.content().subarray(written));
+      }
+    } catch (error) {
+      console.error(`Stopped writing the log '${this.path}' until FLUSH LOGS: ${error}`);
+      this.close();
+    }
+  }
+
+  /** Starts a new file if the old one was moved away. */
+  reopen(): void {
+    const file = Deno.openSync(this.path, { append: true, create: true, mode: 0o600 });
+    this.close();
+    this.file = file;
+  }
+
+  close(): void {
+    this.file?.close();
+    this.file = undefined;
+  }
+}

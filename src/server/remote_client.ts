@@ -1,0 +1,271 @@
+/** One client, from its greeting to the end of its connection. */
+import type { SecureContext } from "node:tls";
+import type { Rights } from "../access/mod.ts";
+import type { Engine } from "../engine/engine.ts";
+import { ER_INTERNAL_ERROR, ER_QUERY_INTERRUPTED } from "../errors/general.ts";
+import {
+  ER_CON_COUNT_ERROR,
+  ER_HANDSHAKE_ERROR,
+  ER_MALFORMED_PACKET,
+  ER_NET_READ_ERROR,
+  ER_NOT_SUPPORTED_AUTH_MODE,
+  ER_SECURE_TRANSPORT_REQUIRED,
+} from "../errors/protocol.ts";
+import { isError, SqlError } from "../errors/sql_error.ts";
+import { ResultCollector } from "../session/results.ts";
+import type { Session } from "../session/session.ts";
+import { SERVER_VERSION, setConnectionCollation } from "../session/variables/mod.ts";
+import { Commands } from "./commands/commands.ts";
+import { count } from "./counters.ts";
+import { Authenticator, hostOf, type Peer } from "./login/authentication.ts";
+import {
+  createNonce,
+  type LoginRequest,
+  offeredCapabilities,
+  readCapabilities,
+  readChangeUser,
+  readLogin,
+  writeGreeting,
+} from "./login/handshake.ts";
+import type { Origins } from "./login/origins.ts";
+import type { LoginThrottle } from "./login/throttle.ts";
+import type { QueryLog } from "./query_log.ts";
+import { writeError } from "./results/error_packet.ts";
+import { Watchdog } from "./watchdog.ts";
+import { CompressedTransport } from "./wire/compression.ts";
+import { Capability, Command } from "./wire/constants.ts";
+import { Link } from "./wire/link.ts";
+import type { Payload } from "./wire/payload.ts";
+import { TlsTransport } from "./wire/tls.ts";
+import type { Transport } from "./wire/transport.ts";
+
+const LONGEST_LOGIN_PACKET = 8 << 10;
+
+/** What the clients of one server share. */
+export interface Services {
+  readonly engine: Engine;
+  readonly origins: Origins;
+  readonly throttle: LoginThrottle;
+  readonly tls: SecureContext | undefined;
+  readonly log: QueryLog | undefined;
+}
+
+/** For the Unix socket, an empty address and no port. */
+export interface RemoteAddress {
+  readonly address: string;
+  readonly port?: number;
+}
+
+/** Who is logged in, which is what a reset starts again from. */
+interface Identity extends Pick<LoginRequest, "user" | "collation"> {
+  readonly rights: Rights;
+}
+
+export class RemoteClient {
+  private readonly id: number;
+  private readonly link: Link;
+  private readonly watchdog: Watchdog;
+  private peer!: Peer;
+  private identity!: Identity;
+  /** Undefined before the login, and while one session gives way to the next. */
+  private commands: Commands | undefined;
+  private hasLoggedIn = false;
+  private hasQuit = false;
+  private readonly ended = Promise.withResolvers<void>();
+
+  constructor(
+    private readonly services: Services,
+    transport: Transport,
+    private readonly remote: RemoteAddress,
+  ) {
+    const { engine } = services;
+    this.id = engine.nextConnectionId();
+    this.link = new Link(transport, LONGEST_LOGIN_PACKET);
+    this.watchdog = new Watchdog(this.link, engine.variables, () => this.close());
+  }
+
+  /** Resolves, and never rejects, once the connection has ended and given up all that it held. */
+  async run(hasRoom: boolean): Promise<void> {
+    const { engine, log } = this.services;
+    // A write to a client that has stopped reading may never end, so `close` does not wait for it.
+    this.converse(hasRoom).catch(() => {}).finally(() => this.close());
+    await this.ended.promise;
+    if (!this.hasQuit) count(engine, this.hasLoggedIn ? "Aborted_clients" : "Aborted_connects");
+    if (this.hasLoggedIn) log?.event(this.id, "Quit");
+    await this.endSession().catch((error: unknown) => engine.hooks.internalError?.(error, ""));
+  }
+
+  close(): void {
+    this.link.close();
+    this.ended.resolve();
+  }
+
+  checkTime(now: number): void {
+    this.watchdog.check(now, this.commands?.connection.session);
+  }
+
+  private async converse(hasRoom: boolean): Promise<void> {
+    const { link } = this;
+    try {
+      if (!hasRoom) throw ER_CON_COUNT_ERROR();
+      await this.logIn();
+      await link.serve((payload) => this.answer(payload));
+    } catch (error) {
+      if (!(error instanceof SqlError) || error.errno === ER_NET_READ_ERROR.errno) throw error;
+      if (!this.hasLoggedIn) this.services.log?.event(this.id, "Refuse", error.message);
+      const { settings } = this.commands?.connection.session ?? this.services.engine.variables;
+      const knowsSqlState = hasRoom && error.errno !== ER_NOT_SUPPORTED_AUTH_MODE.errno;
+      if (link.output.buffer.length === 0) link.output.sequence = link.input.sequence;
+      writeError(link.output, error, settings, knowsSqlState);
+      this.watchdog.expireSoon();
+      await link.flush();
+      if (link.input.hasUnread) await link.discardInput();
+    }
+  }
+
+  private async logIn(): Promise<void> {
+    const { link, remote } = this;
+    const { engine: { variables }, origins, tls } = this.services;
+    const origin = await origins.of(remote.address, variables.get("skip_name_resolve") === 0);
+    const nonce = createNonce();
+    const offered = offeredCapabilities(tls !== undefined);
+    const greeting = {
+      version: SERVER_VERSION,
+      connectionId: this.id,
+      nonce,
+      capabilities: offered,
+    };
+    writeGreeting(link.output, greeting, variables.settings);
+
+    let payload = await link.exchange();
+    let capabilities = inHandshake(() => readCapabilities(payload)) & offered;
+    let secured: TlsTransport | undefined;
+    if (capabilities & Capability.SSL) {
+      link.transport = secured = new TlsTransport(link.transport, link.input.takeUnread(), tls!);
+      payload = await link.exchange();
+      capabilities = inHandshake(() => readCapabilities(payload)) & offered;
+    }
+    const request = inHandshake(() => readLogin(payload, capabilities));
+    const isSecure = secured !== undefined || remote.address === "";
+    if (!isSecure && variables.get("require_secure_transport") === 1) {
+      throw ER_SECURE_TRANSPORT_REQUIRED();
+    }
+    this.peer = { origin, nonce, capabilities, tlsCipher: secured?.cipher };
+    await this.admit(request);
+    await link.flush();
+    this.hasLoggedIn = true;
+    if (capabilities & Capability.COMPRESS) {
+      link.transport = new CompressedTransport(link.transport, link.input.takeUnread());
+      link.input.checksSequence = false;
+    }
+  }
+
+  private async admit(request: LoginRequest): Promise<void> {
+    const { engine, throttle, log } = this.services;
+    const { user, collation, database } = request;
+    const authenticator = new Authenticator(engine, throttle, this.link, this.peer);
+    this.identity = { user, collation, rights: await authenticator.authenticate(request) };
+    const { connection, reply } = this.beginSession();
+    const { session } = connection;
+    const unheard = new ResultCollector();
+    if (database !== "") await connection.executeTree({ kind: "use", database }, unheard);
+    const opening = engine.variables.text("init_connect");
+    if (opening !== "" && !session.rights.has("SUPER")) {
+      await connection.query(opening, unheard, true);
+    }
+    log?.event(this.id, "Connect", `${session.user} on ${database}`);
+    reply.acknowledge();
+  }
+
+  private beginSession(): Commands {
+    const { link, peer } = this;
+    if (link.isClosed) throw ER_NET_READ_ERROR();
+    const { engine, log } = this.services;
+    const { user, rights, collation } = this.identity;
+    const client = {
+      user,
+      host: hostOf(peer.origin),
+      port: this.remote.port,
+      tlsCipher: peer.tlsCipher,
+      countsFoundRows: (peer.capabilities & Capability.FOUND_ROWS) !== 0,
+      disconnect: (): void => this.disconnect(session),
+    };
+    const connection = engine.connect(client, rights, this.id);
+    const session: Session = connection.session;
+    if (collation !== undefined) setConnectionCollation(session, collation.name);
+    if (peer.capabilities & Capability.INTERACTIVE) {
+      session.variables.set("wait_timeout", session.variables.get("interactive_timeout"));
+    }
+    link.input.limit = session.maxAllowedPacket;
+    return this.commands = new Commands(connection, link, peer, log);
+  }
+
+  private async endSession(): Promise<void> {
+    const { commands } = this;
+    this.commands = undefined;
+    await commands?.close();
+  }
+
+  /** A running statement is answered first: it may be the one that asked for this. */
+  private disconnect(session: Session): void {
+    if (this.link.activity !== "working") return this.close();
+    this.link.isEnding = true;
+    this.watchdog.expireSoon();
+    if (session.interruption === undefined) session.interrupt(ER_QUERY_INTERRUPTED());
+  }
+
+  private answer(payload: Payload): void | Promise<void> {
+    try {
+      const pending = this.dispatch(payload.uint8(), payload);
+      if (pending !== undefined) return pending.catch((error: unknown) => this.report(error));
+    } catch (error) {
+      this.report(error);
+    }
+  }
+
+  private dispatch(command: number, payload: Payload): void | Promise<void> {
+    if (command === Command.RESET_CONNECTION) return this.reset();
+    if (command === Command.CHANGE_USER) return this.changeUser(payload);
+    if (command !== Command.QUIT) return this.commands!.answer(command, payload);
+    this.hasQuit = this.link.isEnding = true;
+  }
+
+  private async reset(): Promise<void> {
+    const { database } = this.commands!.connection.session;
+    await this.endSession();
+    const { connection, reply } = this.beginSession();
+    connection.session.database = database;
+    reply.acknowledge();
+  }
+
+  private async changeUser(payload: Payload): Promise<void> {
+    const request = readChangeUser(payload, this.peer.capabilities, this.identity.collation);
+    await this.endSession();
+    try {
+      await this.admit(request);
+    } catch (error) {
+      // The former session is gone, so a failure leaves nobody logged in.
+      this.link.isEnding = true;
+      throw error;
+    }
+  }
+
+  private report(error: unknown): void {
+    const { engine } = this.services;
+    if (this.link.isClosed) return;
+    if (!(error instanceof SqlError)) engine.hooks.internalError?.(error, "");
+    const reported = error instanceof SqlError
+      ? error
+      : ER_INTERNAL_ERROR({ reason: String(error) });
+    const { settings } = this.commands?.connection.session ?? engine.variables;
+    writeError(this.link.output, reported, settings);
+  }
+}
+
+function inHandshake<Result>(read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    throw isError(error, ER_MALFORMED_PACKET) ? ER_HANDSHAKE_ERROR() : error;
+  }
+}

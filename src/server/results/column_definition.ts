@@ -1,0 +1,143 @@
+/** What a client is told of a result's column. Drivers choose their own types from it. */
+import type { ResultColumn } from "../../session/results.ts";
+import type { ByteBuffer } from "../../values/byte_buffer.ts";
+import { displayLength } from "../../values/conversion/mod.ts";
+import { type Charset, type Collation, getCharset, getCollation } from "../../values/text/mod.ts";
+import {
+  BINARY_COLLATION,
+  FLOATING_SCALE,
+  isLargeObject,
+  isTemporal,
+  type SqlType,
+  type TypeName,
+} from "../../values/types.ts";
+import { FieldFlag, FieldType } from "../wire/constants.ts";
+import { writeInt16, writeInt32, writeSizedBytes, writeSizedText } from "../wire/fields.ts";
+
+const FIXED_FIELDS_SIZE = 12;
+const LONGEST_NAME = 256;
+const LONGEST_VALUE = 0xffff_ffff;
+
+const FIELD_TYPES: Partial<Record<TypeName, number>> = {
+  null: FieldType.NULL,
+  tinyint: FieldType.TINY,
+  smallint: FieldType.SHORT,
+  mediumint: FieldType.INT24,
+  int: FieldType.LONG,
+  bigint: FieldType.LONGLONG,
+  year: FieldType.YEAR,
+  bit: FieldType.BIT,
+  decimal: FieldType.NEWDECIMAL,
+  float: FieldType.FLOAT,
+  double: FieldType.DOUBLE,
+  date: FieldType.DATE,
+  datetime: FieldType.DATETIME,
+  timestamp: FieldType.TIMESTAMP,
+  time: FieldType.TIME,
+  // ENUM and SET have numbers of their own, but go as strings with a flag.
+  enum: FieldType.STRING,
+  set: FieldType.STRING,
+  char: FieldType.STRING,
+  binary: FieldType.STRING,
+  varchar: FieldType.VAR_STRING,
+  varbinary: FieldType.VAR_STRING,
+  json: FieldType.JSON,
+};
+
+export function fieldTypeOf({ type, origin }: ResultColumn): number {
+  if (type.kind === "geometry") return FieldType.GEOMETRY;
+  const isLiteralOrTest = origin === undefined && type.flavor !== "plain";
+  if (type.kind === "integer" && isLiteralOrTest) return FieldType.LONGLONG;
+  return FIELD_TYPES[type.name] ?? FieldType.BLOB;
+}
+
+function isText(type: SqlType): boolean {
+  return type.kind === "string" || type.kind === "enum" || type.kind === "set";
+}
+
+/** `results` is the value of `character_set_results`. */
+function announcedCollation(type: SqlType, results: string | null): Collation {
+  if (!isText(type) || type.collation === BINARY_COLLATION) return getCollation(BINARY_COLLATION);
+  if (results === null || results === "binary") return getCollation(type.collation);
+  return getCollation(getCharset(results).defaultCollation);
+}
+
+/** The character set in which a column's values are sent. JSON is UTF-8 that is called binary. */
+export function valueCharset(type: SqlType, results: string | null): Charset {
+  return type.kind === "json" ? getCharset("utf8mb4") : announcedCollation(type, results).charset;
+}
+
+/** The character set in which names and messages are sent. */
+export function messageCharset(results: string | null): Charset {
+  return getCharset(results === null || results === "binary" ? "utf8mb4" : results);
+}
+
+export function writeColumnDefinition(
+  buffer: ByteBuffer,
+  column: ResultColumn,
+  results: string | null,
+): void {
+  const { type, origin } = column;
+  const charset = messageCharset(results);
+  const collation = announcedCollation(type, results);
+  const names = [
+    origin?.table.database,
+    column.tableAlias,
+    origin?.table.name,
+    column.name,
+    origin?.table.definition.columns[origin.column].name,
+  ];
+  writeSizedBytes(buffer, "def");
+  for (const name of names) writeSizedText(buffer, name?.slice(0, LONGEST_NAME) ?? "", charset);
+  buffer.appendByte(FIXED_FIELDS_SIZE);
+  writeInt16(buffer, collation.id);
+  writeInt32(buffer, Math.min(columnLength(type) * collation.charset.maxBytes, LONGEST_VALUE));
+  buffer.appendByte(fieldTypeOf(column));
+  writeInt16(buffer, typeFlags(column) | originFlags(column));
+  buffer.appendByte(isText(type) && origin === undefined ? FLOATING_SCALE : type.scale);
+  writeInt16(buffer, 0);
+}
+
+/** In characters. An integer's is its display width, by which drivers know a boolean. */
+function columnLength(type: SqlType): number {
+  if (isTemporal(type)) return displayLength(type);
+  if (type.kind !== "decimal") return type.length;
+  return type.length + (type.scale > 0 ? 1 : 0) + (type.unsigned ? 0 : 1);
+}
+
+function typeFlags({ type, origin }: ResultColumn): number {
+  const { kind } = type;
+  const isDocument = kind === "json" || kind === "geometry";
+  const isBinary = isText(type)
+    ? getCollation(type.collation).isBinary
+    : isDocument || isTemporal(type) || origin === undefined;
+  let flags = type.nullable ? 0 : FieldFlag.NOT_NULL;
+  if (isBinary) flags |= FieldFlag.BINARY;
+  if (isDocument || isLargeObject(type)) flags |= FieldFlag.BLOB;
+  if (type.unsigned || kind === "year" || kind === "bit") flags |= FieldFlag.UNSIGNED;
+  if (type.zerofill || kind === "year") flags |= FieldFlag.ZEROFILL;
+  if (kind === "enum") flags |= FieldFlag.ENUM;
+  if (kind === "set") flags |= FieldFlag.SET;
+  return flags;
+}
+
+function originFlags({ origin }: ResultColumn): number {
+  if (origin === undefined) return 0;
+  const { columns, indexes } = origin.table.definition;
+  const column = columns[origin.column];
+  const hasValue = column.default !== undefined || column.autoIncrement || column.generated;
+  let flags = hasValue || column.type.nullable ? 0 : FieldFlag.NO_DEFAULT_VALUE;
+  if (column.autoIncrement) flags |= FieldFlag.AUTO_INCREMENT;
+  if (column.onUpdateNow) flags |= FieldFlag.ON_UPDATE_NOW;
+  const setsItself = column.onUpdateNow || column.default?.kind === "now";
+  if (column.type.name === "timestamp" && setsItself) flags |= FieldFlag.TIMESTAMP;
+  for (const { kind, parts } of indexes) {
+    const position = parts.findIndex((part) => part.column === origin.column);
+    if (position < 0) continue;
+    flags |= FieldFlag.PART_OF_KEY;
+    if (kind === "primary") flags |= FieldFlag.PRIMARY_KEY;
+    else if (kind === "unique" && parts.length === 1) flags |= FieldFlag.UNIQUE_KEY;
+    else if (position === 0) flags |= FieldFlag.MULTIPLE_KEY;
+  }
+  return flags;
+}

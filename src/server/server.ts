@@ -1,0 +1,116 @@
+/** Listens for clients, and keeps track of those that are connected. */
+import type { SecureContext } from "node:tls";
+import type { Engine } from "../engine/engine.ts";
+import { count } from "./counters.ts";
+import { Origins, plainAddress } from "./login/origins.ts";
+import { LoginThrottle } from "./login/throttle.ts";
+import type { QueryLog } from "./query_log.ts";
+import { type RemoteAddress, RemoteClient, type Services } from "./remote_client.ts";
+import type { Transport } from "./wire/transport.ts";
+
+const CHECK_INTERVAL = 200;
+const BACKLOG = 1024;
+/** The pause after `accept` fails, as it does while the process is out of file descriptors. */
+const ACCEPT_RETRY_DELAY = 50;
+const OPEN_TO_ALL = 0o777;
+
+export interface ServerOptions {
+  readonly tls?: SecureContext;
+  readonly log?: QueryLog;
+}
+
+export class Server {
+  private readonly services: Services;
+  private readonly listeners = new Set<Deno.Listener>();
+  /** Each with the promise of its end. */
+  private readonly clients = new Map<RemoteClient, Promise<void>>();
+  private readonly timer = setInterval(() => this.checkTimes(), CHECK_INTERVAL);
+
+  constructor(engine: Engine, { tls, log }: ServerOptions = {}) {
+    this.services = { engine, tls, log, origins: new Origins(), throttle: new LoginThrottle() };
+    Deno.unrefTimer(this.timer);
+    engine.variables.publish("have_ssl", tls === undefined ? "DISABLED" : "YES");
+  }
+
+  /** Port 0 picks a free one. */
+  listen(hostname: string, port: number): Deno.NetAddr {
+    const listener = Deno.listen({ hostname, port, tcpBacklog: BACKLOG });
+    const { variables } = this.services.engine;
+    variables.publish("bind_address", hostname);
+    variables.publish("port", listener.addr.port);
+    this.acceptFrom(listener, (socket: Deno.TcpConn): RemoteAddress => {
+      socket.setNoDelay(true);
+      socket.setKeepAlive(true);
+      return { address: plainAddress(socket.remoteAddr.hostname), port: socket.remoteAddr.port };
+    });
+    return listener.addr;
+  }
+
+  async listenOnSocket(path: string): Promise<void> {
+    if (await isAbandonedSocket(path)) Deno.removeSync(path);
+    const listener = Deno.listen({ transport: "unix", path });
+    this.acceptFrom(listener, (): RemoteAddress => ({ address: "" }));
+    // As with loopback TCP, it is the grant tables that decide who gets in.
+    Deno.chmodSync(path, OPEN_TO_ALL);
+    this.services.engine.variables.publish("socket", path);
+  }
+
+  /** Speaks the protocol on any stream, and resolves when the connection has ended. */
+  serve(transport: Transport, remote: RemoteAddress): Promise<void> {
+    const { clients, services: { engine } } = this;
+    const hasRoom = clients.size <= engine.variables.number("max_connections");
+    const client = new RemoteClient(this.services, transport, remote);
+    const ended = client.run(hasRoom).then(() => void clients.delete(client));
+    clients.set(client, ended);
+    count(engine, "Connections");
+    if (clients.size > count(engine, "Max_used_connections", 0)) {
+      engine.status.set("Max_used_connections", clients.size);
+    }
+    return ended;
+  }
+
+  /** Stops listening and ends every connection. The engine stays open. */
+  async close(): Promise<void> {
+    clearInterval(this.timer);
+    for (const listener of this.listeners) listener.close();
+    this.listeners.clear();
+    for (const client of this.clients.keys()) client.close();
+    await Promise.all(this.clients.values());
+  }
+
+  private async acceptFrom<Socket extends Deno.Conn>(
+    listener: Deno.Listener<Socket>,
+    prepare: (socket: Socket) => RemoteAddress,
+  ): Promise<void> {
+    this.listeners.add(listener);
+    while (this.listeners.has(listener)) {
+      let socket: Socket | undefined;
+      try {
+        socket = await listener.accept();
+        if (this.listeners.has(listener)) this.serve(socket, prepare(socket));
+        else socket.close();
+      } catch {
+        if (socket !== undefined) socket.close();
+        else if (this.listeners.has(listener)) {
+          await new Promise((resolve) => setTimeout(resolve, ACCEPT_RETRY_DELAY));
+        }
+      }
+    }
+  }
+
+  private checkTimes(): void {
+    const now = performance.now();
+    for (const client of this.clients.keys()) client.checkTime(now);
+  }
+}
+
+/** A server that was killed leaves its socket file behind. */
+async function isAbandonedSocket(path: string): Promise<boolean> {
+  try {
+    if (!Deno.lstatSync(path).isSocket) return false;
+    (await Deno.connect({ transport: "unix", path })).close();
+    return false;
+  } catch (error) {
+    return error instanceof Deno.errors.ConnectionRefused;
+  }
+}

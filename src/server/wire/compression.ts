@@ -1,0 +1,90 @@
+/**
+ * The compressed protocol. The stream of ordinary packets is cut anywhere into frames, each with a
+ * header of its stored length, its own sequence number, and its true length or 0 if it is not
+ * deflated.
+ *
+ * @module
+ */
+import process from "node:process";
+import { ER_NET_UNCOMPRESS_ERROR } from "../../errors/protocol.ts";
+import { Arrived, type Transport, writeAll } from "./transport.ts";
+
+const FRAME_HEADER_SIZE = 7;
+const SHORTEST_DEFLATED = 50;
+/** Deflating runs on the main thread, so a frame is kept to a few milliseconds of it. */
+const LONGEST_FRAME = 128 << 10;
+const FASTEST_LEVEL = 1;
+
+export class CompressedTransport implements Transport {
+  private readonly zlib = process.getBuiltinModule("node:zlib");
+  private readonly inflated = new Arrived();
+  private readonly early: Arrived;
+  private sequence = 0;
+
+  /** `early` has the bytes that were read from `inner` before compression began. */
+  constructor(private readonly inner: Transport, early: Uint8Array) {
+    this.early = new Arrived(early);
+  }
+
+  async read(buffer: Uint8Array): Promise<number | null> {
+    while (this.inflated.isEmpty) {
+      const header = await this.readExactly(FRAME_HEADER_SIZE);
+      if (header === null) return null;
+      const stored = await this.readExactly(readUint24(header, 0));
+      if (stored === null) return null;
+      this.sequence = header[3] + 1;
+      const length = readUint24(header, 4);
+      this.inflated.bytes = length === 0 ? stored : this.inflate(stored, length);
+    }
+    return this.inflated.moveTo(buffer);
+  }
+
+  async write(bytes: Uint8Array): Promise<number> {
+    const plain = bytes.subarray(0, LONGEST_FRAME);
+    const deflated = plain.length < SHORTEST_DEFLATED
+      ? plain
+      : this.zlib.deflateSync(plain, { level: FASTEST_LEVEL });
+    const stored = deflated.length < plain.length ? deflated : plain;
+    const frame = new Uint8Array(FRAME_HEADER_SIZE + stored.length);
+    writeUint24(frame, 0, stored.length);
+    frame[3] = this.sequence++;
+    writeUint24(frame, 4, stored === plain ? 0 : plain.length);
+    frame.set(stored, FRAME_HEADER_SIZE);
+    await writeAll(this.inner, frame);
+    return plain.length;
+  }
+
+  close(): void {
+    this.inner.close();
+  }
+
+  private inflate(stored: Uint8Array, length: number): Uint8Array {
+    try {
+      const bytes = this.zlib.inflateSync(stored, { maxOutputLength: length });
+      if (bytes.length === length) return bytes;
+    } catch {
+      // Damaged data and a false length are the same fault to the client.
+    }
+    throw ER_NET_UNCOMPRESS_ERROR();
+  }
+
+  private async readExactly(length: number): Promise<Uint8Array | null> {
+    const bytes = new Uint8Array(length);
+    for (let filled = this.early.moveTo(bytes); filled < length;) {
+      const count = await this.inner.read(bytes.subarray(filled));
+      if (count === null) return null;
+      filled += count;
+    }
+    return bytes;
+  }
+}
+
+function readUint24(bytes: Uint8Array, at: number): number {
+  return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
+}
+
+function writeUint24(bytes: Uint8Array, at: number, value: number): void {
+  bytes[at] = value;
+  bytes[at + 1] = value >> 8;
+  bytes[at + 2] = value >> 16;
+}

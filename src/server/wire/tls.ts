@@ -1,0 +1,85 @@
+/**
+ * TLS that begins in the middle of a connection. Deno can start it there only as a client, so the
+ * socket is handed to `node:tls` as a stream.
+ *
+ * @module
+ */
+import process from "node:process";
+import type { Duplex } from "node:stream";
+import type { SecureContext, TLSSocket } from "node:tls";
+import { Arrived, type Transport, writeAll } from "./transport.ts";
+
+const READ_SIZE = 16 << 10;
+
+/** In PEM form. */
+export interface Certificate {
+  readonly cert: string;
+  readonly key: string;
+}
+
+/** Throws if the two do not parse or do not belong together. */
+export function loadCertificate({ cert, key }: Certificate): SecureContext {
+  const { createPrivateKey, X509Certificate } = process.getBuiltinModule("node:crypto");
+  if (!new X509Certificate(cert).checkPrivateKey(createPrivateKey(key))) {
+    throw new Error("The key does not belong to the certificate");
+  }
+  return process.getBuiltinModule("node:tls").createSecureContext({ cert, key });
+}
+
+export class TlsTransport implements Transport {
+  private readonly socket: TLSSocket;
+  private readonly chunks: AsyncIterator<Uint8Array>;
+  private readonly decrypted = new Arrived();
+
+  /** `early` has the bytes of the TLS handshake that were already read from `inner`. */
+  constructor(private readonly inner: Transport, early: Uint8Array, secureContext: SecureContext) {
+    const { TLSSocket } = process.getBuiltinModule("node:tls");
+    const stream = asStream(inner);
+    if (early.length > 0) stream.push(early);
+    this.socket = new TLSSocket(stream, { isServer: true, secureContext });
+    // A failure reaches whoever reads or writes. Unheard, the event would end the process.
+    this.socket.on("error", () => this.socket.destroy());
+    stream.on("error", () => this.socket.destroy());
+    this.chunks = this.socket[Symbol.asyncIterator]();
+  }
+
+  get cipher(): string {
+    return this.socket.getCipher()?.name ?? "";
+  }
+
+  async read(buffer: Uint8Array): Promise<number | null> {
+    while (this.decrypted.isEmpty) {
+      const chunk = await this.chunks.next();
+      if (chunk.done) return null;
+      this.decrypted.bytes = chunk.value;
+    }
+    return this.decrypted.moveTo(buffer);
+  }
+
+  write(bytes: Uint8Array): Promise<number> {
+    const { promise, resolve, reject } = Promise.withResolvers<number>();
+    this.socket.write(bytes, (error) => error ? reject(error) : resolve(bytes.length));
+    return promise;
+  }
+
+  close(): void {
+    this.socket.destroy();
+    this.inner.close();
+  }
+}
+
+function asStream(transport: Transport): Duplex {
+  const { Duplex } = process.getBuiltinModule("node:stream");
+  const buffer = new Uint8Array(READ_SIZE);
+  return new Duplex({
+    read(): void {
+      transport.read(buffer).then(
+        (count) => this.push(count === null ? null : buffer.slice(0, count)),
+        (error: Error) => this.destroy(error),
+      );
+    },
+    write(chunk: Uint8Array, _encoding: string, done: (error?: Error) => void): void {
+      writeAll(transport, chunk).then(() => done(), done);
+    },
+  });
+}

@@ -1,0 +1,93 @@
+/** What `vaquita serve` takes on its command line. */
+import { join, resolve } from "node:path";
+import { findVariable, VARIABLES } from "../../src/session/variables/mod.ts";
+import { UsageError } from "../cli/exit.ts";
+import { formatColumns } from "../cli/help.ts";
+import { type OptionValues, parseCommandLine } from "../cli/options.ts";
+
+/** The folder of the data directory to which statements that use files are kept by default. */
+export const FILES_FOLDER = "#files";
+
+const OPTIONS = {
+  "datadir": { short: "h", value: "DIR", default: "./data", help: "Keep the databases here" },
+  "memory": { help: "Keep the databases in memory, and lose them on stopping" },
+  "port": { short: "P", value: "N", default: "3306", help: "TCP port; 0 picks a free one" },
+  "bind-address": { value: "ADDRESS", default: "127.0.0.1", help: "Listen on this address" },
+  "socket": { value: "PATH", help: "Also listen on this Unix socket" },
+  "skip-networking": { help: "Listen only on the Unix socket" },
+  "log": { short: "l", value: "FILE", help: "Log connections and statements, passwords masked" },
+  "pid-file": { value: "FILE", help: "Keep the process id in this file while running" },
+  "ssl-cert": { value: "FILE", help: "Offer TLS with this certificate, in PEM form" },
+  "ssl-key": { value: "FILE", help: "The certificate's private key" },
+  "require-secure-transport": { help: "Refuse TCP connections without TLS" },
+  "skip-name-resolve": { help: "Know other hosts by their address only" },
+  "skip-grant-tables": { help: "Let anyone on this host do anything, to mend a lost password" },
+  "secure-file-priv": {
+    value: "DIR",
+    help: `Keep statements to files in here; empty for anywhere (default: DATADIR/${FILES_FOLDER})`,
+  },
+  "sql-mode": { value: "MODES", help: "The sql_mode that connections start with" },
+  "language": { short: "L", value: "NAME", help: "The language of error messages" },
+  "functions": { value: "FILE", repeats: true, help: "Add the SQL functions of this module" },
+  "set-variable": { short: "O", value: "NAME=VALUE", repeats: true, help: "Set a system variable" },
+  "stop-with-stdin": { help: "Stop when standard input closes, as it does if the parent dies" },
+} as const;
+
+export type ServeOptions = OptionValues<typeof OPTIONS> & {
+  /** The global system variables to start with. */
+  readonly variables: ReadonlyMap<string, string>;
+};
+
+export function readServeOptions(args: readonly string[]): ServeOptions {
+  const { options, operands, others: variables } = parseCommandLine({
+    usage: "serve [options]",
+    description: "Runs the server. A new data directory is set up on first start, with the user " +
+      "root on this\nhost only. Its password is MYSQL_ROOT_PASSWORD, or none.",
+    options: OPTIONS,
+    groups: ["mysqld", "server", "vaquita"],
+    acceptsOther: (name) => findVariable(name) !== undefined,
+    epilogue: listVariables,
+  }, args);
+  if (operands.length > 0) throw new UsageError(`Unexpected argument '${operands[0]}'`);
+
+  const datadir = options.memory ? undefined : resolve(options.datadir);
+  const implied: Record<string, string | boolean | undefined> = {
+    datadir: datadir && `${datadir}/`,
+    pid_file: options["pid-file"],
+    general_log: options.log !== undefined,
+    general_log_file: options.log,
+    ssl_cert: options["ssl-cert"],
+    ssl_key: options["ssl-key"],
+    require_secure_transport: options["require-secure-transport"],
+    skip_name_resolve: options["skip-name-resolve"],
+    skip_networking: options["skip-networking"],
+    secure_file_priv: options["secure-file-priv"] ?? (datadir && join(datadir, FILES_FOLDER)),
+    sql_mode: options["sql-mode"],
+    lc_messages: options.language,
+  };
+  // The word NULL allows no files at all, which is what the variable starts as.
+  if (/^null$/i.test(options["secure-file-priv"] ?? "")) implied.secure_file_priv = undefined;
+  for (const [name, value] of Object.entries(implied)) {
+    if (value !== undefined && value !== false) variables.set(name, value === true ? "ON" : value);
+  }
+  for (const assignment of options["set-variable"]) {
+    const [name, ...value] = assignment.split("=");
+    if (value.length === 0) throw new UsageError(`-O takes NAME=VALUE, not '${assignment}'`);
+    variables.set(name.trim().replaceAll("-", "_"), value.join("=").trim());
+  }
+  return { ...options, variables };
+}
+
+function listVariables(): string {
+  const rows = [...VARIABLES]
+    .filter(([, { setBy, scope }]) => setBy !== "nobody" && scope !== "session")
+    .filter(([name]) => !Object.hasOwn(OPTIONS, name.replaceAll("_", "-")))
+    .filter(([, variable]) => !variable.isOnlyRemembered)
+    .map(([name, { domain, initial }]): [string, string] => [
+      name,
+      domain.show?.(initial) ?? String(initial ?? ""),
+    ])
+    .sort(([left], [right]) => left < right ? -1 : 1);
+  const heading = "System variables, for --name=value or -O name=value (sizes take K, M and G):";
+  return `${heading}\n${formatColumns(rows)}`;
+}
