@@ -10,18 +10,26 @@ export class Diagnostics {
   /** The first `limit` of them. */
   conditions: Condition[] = [];
   count = 0;
+  errorCount = 0;
+  /** Of the statement before: `SELECT @@warning_count` has cleared the list by the time it reads. */
+  previousCount = 0;
+  previousErrorCount = 0;
   limit = 1024;
   keepsNotes = true;
 
   add(level: Condition["level"], error: SqlError): void {
     if (level === "Note" && !this.keepsNotes) return;
     this.count++;
+    if (level === "Error") this.errorCount++;
     if (this.conditions.length < this.limit) this.conditions.push({ level, error });
   }
 
   clear(): void {
+    this.previousCount = this.count;
+    this.previousErrorCount = this.errorCount;
     if (this.count === 0) return;
     this.conditions = [];
     this.count = 0;
+    this.errorCount = 0;
   }
 }

@@ -1,5 +1,6 @@
 /** When a connection's transaction begins and ends, and which tables it may touch. */
 import type { Table } from "../catalog/table.ts";
+import { ER_SP_DOES_NOT_EXIST } from "../errors/queries.ts";
 import {
   ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION,
   ER_COMMIT_NOT_ALLOWED_IN_SF_OR_TRG,
@@ -19,6 +20,14 @@ export interface LockedTable {
   readonly write: boolean;
 }
 
+interface NamedSavepoint {
+  /** In small letters. */
+  readonly name: string;
+  readonly savepoint: Savepoint;
+  /** A trigger or function has savepoints of its own, and cannot reach its caller's. */
+  readonly depth: number;
+}
+
 export class TransactionControl {
   /** Begun by the first statement that touches a table. */
   current: Transaction | undefined;
@@ -27,18 +36,29 @@ export class TransactionControl {
   /** Set by SET TRANSACTION or START TRANSACTION, for one transaction. */
   nextIsolation: Isolation | undefined;
   nextReadOnly: boolean | undefined;
-  /** Oldest first. Names are in small letters. */
-  savepoints: { readonly name: string; readonly savepoint: Savepoint }[] = [];
   /** Present while LOCK TABLES is in force. */
   lockedTables: LockedTable[] | undefined;
-  /** How many triggers and stored functions are running: they are part of their statement. */
-  nesting = 0;
+  /** Oldest first. */
+  private savepoints: NamedSavepoint[] = [];
+  private depth = 0;
 
   constructor(
     private readonly store: Store,
     readonly locks: LockOwner,
     private readonly settings: Settings,
   ) {}
+
+  /** How many triggers and stored functions are running: they are part of their statement. */
+  get nesting(): number {
+    return this.depth;
+  }
+
+  set nesting(depth: number) {
+    this.depth = depth;
+    while (this.savepoints.length > 0 && this.savepoints.at(-1)!.depth > depth) {
+      this.current?.release(this.savepoints.pop()!.savepoint);
+    }
+  }
 
   get isolation(): Isolation {
     return this.nextIsolation ?? this.settings.isolation;
@@ -59,7 +79,44 @@ export class TransactionControl {
   }
 
   open(): Transaction {
-    return this.current ??= this.store.begin(this.locks, this.isolation);
+    if (this.current !== undefined) return this.current;
+    // Later changes to the connection's settings do not reach a transaction that has begun.
+    this.nextIsolation = this.isolation;
+    this.nextReadOnly = this.isReadOnly;
+    return this.current = this.store.begin(this.locks, this.nextIsolation);
+  }
+
+  begin(isolation: Isolation, isReadOnly: boolean): void {
+    this.isExplicit = true;
+    this.nextIsolation = isolation;
+    this.nextReadOnly = isReadOnly;
+  }
+
+  setSavepoint(name: string): void {
+    const transaction = this.open();
+    const position = this.findSavepoint(name);
+    if (position >= 0) transaction.release(this.savepoints.splice(position, 1)[0].savepoint);
+    const savepoint = transaction.savepoint();
+    this.savepoints.push({ name: name.toLowerCase(), savepoint, depth: this.depth });
+  }
+
+  rollBackToSavepoint(name: string): void {
+    const position = this.getSavepoint(name);
+    this.current!.rollbackTo(this.savepoints[position].savepoint);
+    this.savepoints.length = position + 1;
+  }
+
+  /** Later savepoints end with it. */
+  releaseSavepoint(name: string): void {
+    for (const { savepoint } of this.savepoints.splice(this.getSavepoint(name)).reverse()) {
+      this.current!.release(savepoint);
+    }
+  }
+
+  /** Ends LOCK TABLES. */
+  unlockTables(): void {
+    this.lockedTables = undefined;
+    this.locks.releaseTables();
   }
 
   *commit(): Task {
@@ -78,7 +135,7 @@ export class TransactionControl {
     if (writes && this.isReadOnly) throw ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION();
     if (writes && table.store.readOnly) throw ER_OPEN_AS_READONLY({ table: table.name });
     // What views, triggers and functions use is locked as it is reached.
-    if (this.lockedTables === undefined || alias === undefined || this.nesting > 0) return;
+    if (this.lockedTables === undefined || alias === undefined || this.depth > 0) return;
     const locked = this.lockedTables.find((entry) =>
       entry.alias === alias && entry.name === table.name && entry.database === table.database
     );
@@ -86,8 +143,21 @@ export class TransactionControl {
     if (writes && !locked.write) throw ER_TABLE_NOT_LOCKED_FOR_WRITE({ table: alias });
   }
 
+  private findSavepoint(name: string): number {
+    const wanted = name.toLowerCase();
+    return this.savepoints.findLastIndex((entry) =>
+      entry.name === wanted && entry.depth === this.depth
+    );
+  }
+
+  private getSavepoint(name: string): number {
+    const position = this.findSavepoint(name);
+    if (position < 0) throw ER_SP_DOES_NOT_EXIST({ kind: "SAVEPOINT", name });
+    return position;
+  }
+
   private end(): Transaction | undefined {
-    if (this.nesting > 0) throw ER_COMMIT_NOT_ALLOWED_IN_SF_OR_TRG();
+    if (this.depth > 0) throw ER_COMMIT_NOT_ALLOWED_IN_SF_OR_TRG();
     const transaction = this.current;
     if (transaction !== undefined || this.isExplicit) {
       this.nextIsolation = undefined;

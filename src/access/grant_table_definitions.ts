@@ -1,0 +1,128 @@
+/**
+ * The columns of the grant tables. The manual's come first, in its order, so that its positional
+ * INSERTs work; all later ones are invisible.
+ *
+ * @module
+ */
+import type { ColumnDefinition, TableDefinition } from "../catalog/definitions.ts";
+import { makeType, nullable, type SqlType } from "../values/types.ts";
+import { NATIVE_PASSWORD } from "./credentials.ts";
+import {
+  DB_TABLE,
+  type GrantTable,
+  HOST_TABLE,
+  membersOf,
+  PROCS_PRIV_TABLE,
+  TABLES_PRIV_TABLE,
+  USER_TABLE,
+} from "./grant_rows.ts";
+import { ALL_AT, type Level, MANUAL_PRIVILEGES, privilegesIn, traitsOf } from "./privileges.ts";
+
+export const SYSTEM_DATABASE = "mysql";
+export const MAX_USER_LENGTH = 80;
+export const MAX_HOST_LENGTH = 255;
+
+const NAME_LENGTH = 64;
+const EXACT_COLLATION = "utf8mb4_bin";
+const LOOSE_COLLATION = "utf8mb4_general_ci";
+
+function column(name: string, type: SqlType, text: string): ColumnDefinition {
+  return { name, type, default: { kind: "literal", text } };
+}
+
+function characters(name: string, length: number, initial = ""): ColumnDefinition {
+  const type = makeType(length > 255 ? "varchar" : "char", { length, collation: EXACT_COLLATION });
+  return column(name, type, initial);
+}
+
+function listType(name: "enum" | "set", members: readonly string[]): SqlType {
+  const lengths = members.map((member) => member.length);
+  const length = name === "enum" ? Math.max(...lengths) : members.join(",").length;
+  return makeType(name, { length, members, collation: LOOSE_COLLATION });
+}
+
+function choice(name: string, members: readonly string[]): ColumnDefinition {
+  return column(name, listType("enum", members), members[0]);
+}
+
+function invisible(definition: ColumnDefinition): ColumnDefinition {
+  return { ...definition, hidden: "invisible" };
+}
+
+function privilegeColumns(level: Level): ColumnDefinition[] {
+  const manual = privilegesIn(ALL_AT[level] & MANUAL_PRIVILEGES);
+  const later = privilegesIn(ALL_AT[level] & ~MANUAL_PRIVILEGES);
+  const type = nullable(listType("enum", ["N", "Y"]));
+  return [
+    ...manual.map((privilege) => choice(traitsOf(privilege).column, ["N", "Y"])),
+    ...later.map((privilege) => invisible({ name: traitsOf(privilege).column, type })),
+  ];
+}
+
+function defineTable(
+  table: GrantTable<unknown>,
+  comment: string,
+  columns: readonly ColumnDefinition[],
+): [name: string, definition: TableDefinition] {
+  const parts = table.key.map((name) => ({
+    column: columns.findIndex((column) => column.name === name),
+  }));
+  return [table.name, {
+    columns,
+    indexes: [{ name: "PRIMARY", kind: "primary", tree: 0, parts }],
+    foreignKeys: [],
+    checks: [],
+    triggers: [],
+    collation: EXACT_COLLATION,
+    engine: "InnoDB",
+    comment,
+    options: [],
+    createdAt: Math.floor(Date.now() / 1000),
+  }];
+}
+
+export function defineGrantTables(): Map<string, TableDefinition> {
+  const host = characters("Host", MAX_HOST_LENGTH);
+  const database = characters("Db", NAME_LENGTH);
+  const user = characters("User", MAX_USER_LENGTH);
+  const password = characters("Password", 41);
+  const grantor = characters("Grantor", MAX_USER_LENGTH + 1 + MAX_HOST_LENGTH);
+  const loginColumns: ColumnDefinition[] = [
+    choice("ssl_type", ["", "ANY", "X509"]),
+    column("max_user_connections", makeType("int", { length: 10, unsigned: true }), "0"),
+    characters("plugin", NAME_LENGTH, NATIVE_PASSWORD),
+    characters("Password_sha2", 106),
+    choice("account_locked", ["N", "Y"]),
+    // Where today's tools look for the password.
+    {
+      name: "authentication_string",
+      type: nullable(password.type),
+      generated: { sql: "`Password`", stored: false },
+    },
+  ];
+  return new Map([
+    defineTable(USER_TABLE, "Users and global privileges", [
+      ...[host, user, password],
+      ...privilegeColumns("global"),
+      ...loginColumns.map(invisible),
+    ]),
+    defineTable(DB_TABLE, "Database privileges", [
+      ...[host, database, user],
+      ...privilegeColumns("database"),
+    ]),
+    defineTable(HOST_TABLE, "Host privileges, merged with database privileges", [
+      ...[host, database],
+      ...privilegeColumns("database"),
+    ]),
+    defineTable(TABLES_PRIV_TABLE, "Table privileges", [
+      ...[host, database, user, characters("Table_name", NAME_LENGTH), grantor],
+      column("Table_priv", listType("set", membersOf(ALL_AT.table)), ""),
+    ]),
+    defineTable(PROCS_PRIV_TABLE, "Routine privileges", [
+      ...[host, database, user, characters("Routine_name", NAME_LENGTH)],
+      choice("Routine_type", ["FUNCTION", "PROCEDURE"]),
+      grantor,
+      column("Proc_priv", listType("set", membersOf(ALL_AT.routine)), ""),
+    ]),
+  ]);
+}

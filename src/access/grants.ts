@@ -1,0 +1,70 @@
+/** The whole content of the grant tables, sorted into the order in which rows are tried. */
+import type { Catalog } from "../catalog/catalog.ts";
+import { readRow } from "../catalog/table.ts";
+import { ROW_TREE } from "../catalog/table_shape.ts";
+import { Cursor } from "../transaction/mod.ts";
+import { ByteBuffer } from "../values/byte_buffer.ts";
+import { formatter } from "../values/conversion/mod.ts";
+import {
+  type Account,
+  type DatabaseGrant,
+  DB_TABLE,
+  type GrantRow,
+  type GrantTable,
+  HOST_TABLE,
+  type ObjectGrant,
+  PROCS_PRIV_TABLE,
+  TABLES_PRIV_TABLE,
+  USER_TABLE,
+} from "./grant_rows.ts";
+import { SYSTEM_DATABASE } from "./grant_table_definitions.ts";
+import { compareRows } from "./matching.ts";
+
+export interface Grants {
+  readonly accounts: readonly Account[];
+  readonly databases: readonly DatabaseGrant[];
+  readonly hosts: readonly DatabaseGrant[];
+  readonly tables: readonly ObjectGrant[];
+  readonly routines: readonly ObjectGrant[];
+}
+
+export const NO_GRANTS: Grants = {
+  accounts: [],
+  databases: [],
+  hosts: [],
+  tables: [],
+  routines: [],
+};
+
+/** A missing table grants nothing. */
+function readTable<Row extends GrantRow>(catalog: Catalog, grantTable: GrantTable<Row>): Row[] {
+  const table = catalog.findTable(SYSTEM_DATABASE, grantTable.name);
+  if (table === undefined) return [];
+  const formatters = table.columns.map((column) => formatter(column.type));
+  const rows: Row[] = [];
+  // Nothing here pauses, so the newest committed rows need neither a snapshot nor a lock.
+  const cursor = new Cursor().open(table.store.file.tree(ROW_TREE));
+  try {
+    for (cursor.seekPrefix(new ByteBuffer(0)); cursor.next();) {
+      const values = readRow(table, cursor);
+      rows.push(grantTable.read((name) => {
+        const column = table.findColumn(name);
+        const value = values[column] ?? null;
+        return value === null ? null : formatters[column](value as never);
+      }));
+    }
+  } finally {
+    cursor.close();
+  }
+  return rows.sort(compareRows);
+}
+
+export function readGrants(catalog: Catalog): Grants {
+  return {
+    accounts: readTable(catalog, USER_TABLE),
+    databases: readTable(catalog, DB_TABLE),
+    hosts: readTable(catalog, HOST_TABLE),
+    tables: readTable(catalog, TABLES_PRIV_TABLE),
+    routines: readTable(catalog, PROCS_PRIV_TABLE),
+  };
+}

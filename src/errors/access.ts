@@ -1,0 +1,100 @@
+/** Errors about accounts and their privileges. */
+import { defineError } from "./sql_error.ts";
+
+export const ER_DBACCESS_DENIED_ERROR = defineError(
+  1044,
+  "42000",
+  "Access denied for user '{user}'@'{host}' to database '{database}'",
+);
+export const ER_KILL_DENIED_ERROR = defineError(1095, "HY000", "You are not owner of thread {id}");
+export const ER_PASSWORD_ANONYMOUS_USER = defineError(
+  1131,
+  "42000",
+  "You are using MySQL as an anonymous user and anonymous users are not allowed to change passwords",
+);
+export const ER_PASSWORD_NO_MATCH = defineError(
+  1133,
+  "42000",
+  "Can't find any matching row in the user table",
+);
+export const ER_NONEXISTING_GRANT = defineError(
+  1141,
+  "42000",
+  "There is no such grant defined for user '{user}' on host '{host}'",
+);
+export const ER_TABLEACCESS_DENIED_ERROR = defineError(
+  1142,
+  "42000",
+  "{command} command denied to user '{user}'@'{host}' for table '{table}'",
+);
+export const ER_ILLEGAL_GRANT_FOR_TABLE = defineError(
+  1144,
+  "42000",
+  "Illegal GRANT/REVOKE command; please consult the manual to see which privileges can be used",
+);
+export const ER_NONEXISTING_TABLE_GRANT = defineError(
+  1147,
+  "42000",
+  "There is no such grant defined for user '{user}' on host '{host}' on table '{table}'",
+);
+export const ER_SPECIFIC_ACCESS_DENIED_ERROR = defineError(
+  1227,
+  "42000",
+  "Access denied; you need (at least one of) the {privilege} privilege(s) for this operation",
+);
+export const ER_REVOKE_GRANTS = defineError(
+  1269,
+  "HY000",
+  "Can't revoke all privileges for one or more of the requested users",
+);
+export const ER_PROCACCESS_DENIED_ERROR = defineError(
+  1370,
+  "42000",
+  "{command} command denied to user '{user}'@'{host}' for routine '{routine}'",
+);
+export const ER_CANNOT_USER = defineError(
+  1396,
+  "HY000",
+  "Operation {operation} failed for {accounts}",
+);
+export const ER_NONEXISTING_PROC_GRANT = defineError(
+  1403,
+  "42000",
+  "There is no such grant defined for user '{user}' on host '{host}' on routine '{routine}'",
+);
+export const ER_CANT_CREATE_USER_WITH_GRANT = defineError(
+  1410,
+  "42000",
+  "You are not allowed to create a user with GRANT",
+);
+export const ER_NO_SUCH_USER = defineError(
+  1449,
+  "HY000",
+  "The user specified as a definer ('{user}'@'{host}') does not exist",
+);
+export const ER_USER_NAME_TOO_LONG = defineError(
+  1470,
+  "HY000",
+  "String '{text}' is too long for user name (should be no longer than {limit})",
+);
+export const ER_HOST_NAME_TOO_LONG = defineError(
+  1470,
+  "HY000",
+  "String '{text}' is too long for host name (should be no longer than {limit})",
+);
+export const ER_PLUGIN_IS_NOT_LOADED = defineError(1524, "HY000", "Plugin '{name}' is not loaded");
+export const ER_PASSWORD_FORMAT = defineError(
+  1827,
+  "HY000",
+  "The password hash doesn't have the expected format.",
+);
+export const ER_USER_DOES_NOT_EXIST = defineError(
+  3162,
+  "HY000",
+  "Authorization ID {account} does not exist.",
+);
+export const ER_USER_ALREADY_EXISTS = defineError(
+  3163,
+  "HY000",
+  "Authorization ID {account} already exists.",
+);

@@ -1,0 +1,134 @@
+/**
+ * The server's files that SQL may read and write.
+ *
+ * All need the FILE privilege. `secure_file_priv` is the one folder allowed, NULL for none, or
+ * empty for no such limit. A path is judged after its links are resolved, and no file is ever
+ * overwritten.
+ *
+ * @module
+ */
+import { basename, dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import { encodeName } from "../catalog/file_names.ts";
+import { ER_WARN_ALLOWED_PACKET_OVERFLOWED } from "../errors/general.ts";
+import {
+  ER_CANT_CREATE_FILE,
+  ER_FILE_EXISTS_ERROR,
+  ER_FILE_NOT_FOUND,
+  ER_OPTION_PREVENTS_STATEMENT,
+  ER_TEXTFILE_NOT_READABLE,
+} from "../errors/session.ts";
+import { SqlError } from "../errors/sql_error.ts";
+import type { Session } from "./session.ts";
+
+const READABLE_BY_ALL = 0o004;
+/** What the server keeps in a data directory. */
+const SERVER_FILE = /^#|\.(tbl|view|function|procedure)$|(^|[\\/])database\.json$/;
+
+interface Place {
+  /** Absolute, and free of links as far as it exists. */
+  readonly path: string;
+  /** Whether it is in `secure_file_priv` or the current database's folder. */
+  readonly isAtHome: boolean;
+}
+
+/** Resolves the links in as much of a path as exists. */
+function realPath(path: string): string {
+  try {
+    return Deno.realPathSync(path);
+  } catch {
+    const folder = dirname(path);
+    return folder === path ? path : resolve(realPath(folder), basename(path));
+  }
+}
+
+function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+function forbidden(): SqlError {
+  return ER_OPTION_PREVENTS_STATEMENT({ option: "--secure-file-priv" });
+}
+
+const LONGEST_PATH = 4096;
+
+function locate(session: Session, written: string): Place {
+  session.rights.require("FILE");
+  const { variables } = session.instance;
+  const allowed = variables.get("secure_file_priv") as string | null;
+  if (allowed === null || written.length > LONGEST_PATH) throw forbidden();
+  const datadir = variables.text("datadir") && realPath(resolve(variables.text("datadir")));
+  const home = allowed === ""
+    ? resolve(datadir, encodeName(session.database ?? ""))
+    : realPath(resolve(allowed));
+  // The manual starts a bare name at the database's folder, and any other at the data directory.
+  const start = allowed === "" && basename(written) !== written ? datadir : home;
+  const path = realPath(resolve(start, written));
+  const isAtHome = isInside(home, path);
+  if (allowed !== "" && !isAtHome) throw forbidden();
+  if (datadir !== "" && isInside(datadir, path)) {
+    const isOwnFolder = allowed !== "" && home !== datadir && basename(home).startsWith("#");
+    if (!isOwnFolder && SERVER_FILE.test(relative(datadir, path))) throw forbidden();
+  }
+  return { path, isAtHome };
+}
+
+/** The system's words, without the path that it resolved. */
+function reasonOf(error: unknown): string {
+  return (error instanceof Error ? error.message : String(error)).split(/ \(os error|:/)[0];
+}
+
+/** For LOAD DATA INFILE. The caller closes the file. */
+export function openInputFile(session: Session, written: string): Deno.FsFile {
+  const { path, isAtHome } = locate(session, written);
+  try {
+    // Opening a pipe would stop the whole server until somebody wrote to it.
+    const { isFile, mode } = Deno.lstatSync(path);
+    const isPublic = mode === null || (mode & READABLE_BY_ALL) !== 0;
+    if (!isFile || !(isAtHome || isPublic)) throw ER_TEXTFILE_NOT_READABLE({ path: written });
+    return Deno.openSync(path);
+  } catch (error) {
+    if (error instanceof SqlError) throw error;
+    throw ER_FILE_NOT_FOUND({ path: written, reason: reasonOf(error) });
+  }
+}
+
+/** For INTO OUTFILE. The caller closes the file, and removes `path` if the statement fails. */
+export function createOutputFile(
+  session: Session,
+  written: string,
+): { file: Deno.FsFile; path: string } {
+  const { path } = locate(session, written);
+  try {
+    const allowed = session.instance.variables.text("secure_file_priv");
+    if (allowed !== "") Deno.mkdirSync(allowed, { recursive: true, mode: 0o750 });
+    // `createNew` also refuses a link that leads nowhere.
+    return { file: Deno.openSync(path, { write: true, createNew: true, mode: 0o640 }), path };
+  } catch (error) {
+    if (error instanceof Deno.errors.AlreadyExists) throw ER_FILE_EXISTS_ERROR({ path: written });
+    throw ER_CANT_CREATE_FILE({ path: written, reason: reasonOf(error) });
+  }
+}
+
+/** For LOAD_FILE(), which answers NULL whatever goes wrong. */
+export function loadFile(session: Session, written: string): Uint8Array | null {
+  try {
+    using file = openInputFile(session, written);
+    const { size } = file.statSync();
+    const limit = session.maxAllowedPacket;
+    if (size > limit) {
+      session.note(ER_WARN_ALLOWED_PACKET_OVERFLOWED({ name: "load_file", limit }), "Warning");
+      return null;
+    }
+    const bytes = new Uint8Array(size);
+    let length = 0;
+    while (length < size) {
+      const count = file.readSync(bytes.subarray(length));
+      if (count === null) break;
+      length += count;
+    }
+    return bytes.subarray(0, length);
+  } catch {
+    return null;
+  }
+}

@@ -1,0 +1,249 @@
+/** The variables that change what a connection's statements do. */
+import { ER_SPECIFIC_ACCESS_DENIED_ERROR } from "../../errors/access.ts";
+import { ER_SP_CANT_SET_AUTOCOMMIT } from "../../errors/session.ts";
+import type { IsolationLevelName } from "../../sql/mod.ts";
+import type { Isolation } from "../../transaction/mod.ts";
+import { MAX_UNSIGNED } from "../../values/exact.ts";
+import { DEFAULT_SQL_MODE, formatSqlMode, parseSqlMode } from "../../values/sql_mode.ts";
+import { findTimeZone, LAST_TIMESTAMP_SECOND } from "../../values/temporal/mod.ts";
+import { getCharset, getCollation } from "../../values/text/mod.ts";
+import { DEFAULT_COLLATION, type Exact, type Value } from "../../values/types.ts";
+import type { Session } from "../session.ts";
+import type { Settings } from "../settings.ts";
+import {
+  CHARSET,
+  CLIENT_CHARSET,
+  COLLATION,
+  type Domain,
+  FLAG_LIST,
+  integer,
+  LOCALE,
+  oneOf,
+  orNull,
+  seconds,
+  SQL_MODE,
+  SWITCH,
+  TEXT,
+  TIME_ZONE,
+} from "./domains.ts";
+import type { VariableValues } from "./values.ts";
+import { connectionOnly, perConnection, type Variable, type VariableTable } from "./variable.ts";
+
+export const ISOLATION_LEVELS: Readonly<Record<IsolationLevelName, Isolation>> = {
+  "READ-UNCOMMITTED": "read uncommitted",
+  "READ-COMMITTED": "read committed",
+  "REPEATABLE-READ": "repeatable read",
+  "SERIALIZABLE": "serializable",
+};
+
+const YEAR = 31_536_000;
+const MAX_UINT32 = 0xffff_ffff;
+const ENCRYPTION_MODES = ["ecb", "cbc", "cfb1", "cfb8", "cfb128", "ofb"].flatMap((chaining) =>
+  [128, 192, 256].map((bits) => `aes-${bits}-${chaining}`)
+);
+const OPTIMIZER_FLAGS = ["use_indexes", "use_rewrites"];
+
+type SettingOf<Type> = {
+  [Key in keyof Settings]: Type extends Settings[Key] ? Key : never;
+}[keyof Settings];
+
+function flag(key: SettingOf<boolean>, initial: 0 | 1, traits: Partial<Variable> = {}): Variable {
+  return perConnection(SWITCH, initial, {
+    toSettings: (settings, value: number) => settings[key] = value === 1,
+    ...traits,
+  });
+}
+
+function amount(
+  key: SettingOf<number>,
+  domain: Domain,
+  initial: Exact,
+  traits: Partial<Variable> = {},
+): Variable {
+  return perConnection(domain, initial, {
+    toSettings: (settings, value: Exact) => settings[key] = toLimit(value),
+    ...traits,
+  });
+}
+
+function toLimit(value: Value): number {
+  return typeof value === "number" ? value : Infinity;
+}
+
+function named(key: SettingOf<string>, domain: Domain, initial: string): Variable {
+  return perConnection(domain, initial, {
+    toSettings: (settings, value: string) => settings[key] = value,
+  });
+}
+
+/** A character set that is another way to see a collation. */
+function charsetOf(collationVariable: string): Variable {
+  return perConnection(CHARSET, "utf8mb4", {
+    read: (values) => getCollation(values.text(collationVariable)).charset.name,
+    write: (values, charset) =>
+      values.set(collationVariable, getCharset(charset as string).defaultCollation),
+  });
+}
+
+function applyJoinLimit(settings: Settings, _value: Value, values: VariableValues): void {
+  const isLimited = values.get("sql_big_selects") === 0;
+  settings.maxJoinSize = isLimited ? toLimit(values.get("max_join_size")) : Infinity;
+}
+
+function mergeOptimizerFlags(current: string, changes: string): string {
+  const off = new Set(OPTIMIZER_FLAGS.filter((name) => current.includes(`${name}=off`)));
+  const items = changes.split(",");
+  if (items.includes("default")) off.clear();
+  for (const [name, state] of items.map((item) => item.split("="))) {
+    if (state === "off") off.add(name);
+    else off.delete(name);
+  }
+  return OPTIMIZER_FLAGS.map((name) => `${name}=${off.has(name) ? "off" : "on"}`).join(",");
+}
+
+function databaseCollation(values: VariableValues, session: Session | undefined): Value {
+  const assigned = values.stored("collation_database");
+  if (assigned !== null) return assigned;
+  const database = session?.database && session.instance.catalog.findDatabase(session.database);
+  return database ? database.collation : values.get("collation_server");
+}
+
+export const CONNECTION_VARIABLES: VariableTable = {
+  sql_mode: perConnection(SQL_MODE, formatSqlMode(DEFAULT_SQL_MODE), {
+    toSettings: (settings, list: string) => settings.sqlMode = parseSqlMode(list) as number,
+  }),
+  time_zone: perConnection(TIME_ZONE, "SYSTEM", {
+    aliases: ["default_time_zone"],
+    toSettings: (settings, name: string) => settings.timeZone = findTimeZone(name)!,
+  }),
+  lc_messages: perConnection(TEXT, "en_US"),
+  lc_time_names: perConnection(LOCALE, "en_US"),
+  block_encryption_mode: perConnection(oneOf(...ENCRYPTION_MODES), "aes-128-ecb"),
+
+  character_set_client: named("characterSetClient", CLIENT_CHARSET, "utf8mb4"),
+  character_set_results: named("characterSetResults", orNull(CHARSET), "utf8mb4"),
+  character_set_connection: charsetOf("collation_connection"),
+  character_set_database: charsetOf("collation_database"),
+  character_set_server: charsetOf("collation_server"),
+  collation_connection: named("collationConnection", COLLATION, DEFAULT_COLLATION),
+  collation_database: perConnection(COLLATION, null, { read: databaseCollation }),
+  collation_server: named("collationServer", COLLATION, DEFAULT_COLLATION),
+
+  autocommit: flag("autocommit", 1, {
+    check(session): void {
+      if (session.transaction.nesting > 0) throw ER_SP_CANT_SET_AUTOCOMMIT();
+    },
+  }),
+  transaction_isolation: perConnection(oneOf(...Object.keys(ISOLATION_LEVELS)), "REPEATABLE-READ", {
+    aliases: ["tx_isolation"],
+    toSettings: (settings, name: IsolationLevelName) => settings.isolation = ISOLATION_LEVELS[name],
+    toSession({ transaction }): void {
+      if (!transaction.isInTransaction) transaction.nextIsolation = undefined;
+    },
+  }),
+  transaction_read_only: flag("transactionReadOnly", 0, {
+    aliases: ["tx_read_only"],
+    toSession({ transaction }): void {
+      if (!transaction.isInTransaction) transaction.nextReadOnly = undefined;
+    },
+  }),
+  completion_type: perConnection(oneOf("NO_CHAIN", "CHAIN", "RELEASE"), "NO_CHAIN"),
+  in_transaction: connectionOnly(integer(0, 1), 0, {
+    setBy: "nobody",
+    read: (_values, session) => Number(session?.transaction.isInTransaction ?? false),
+  }),
+  innodb_lock_wait_timeout: perConnection(integer(0, 1 << 30), 50, {
+    toSession: (session, value: number) => session.transaction.locks.lockWaitSeconds = value,
+  }),
+  lock_wait_timeout: perConnection(integer(0, YEAR), YEAR, {
+    toSession: (session, value: number) => session.transaction.locks.tableLockWaitSeconds = value,
+  }),
+
+  foreign_key_checks: flag("foreignKeyChecks", 1),
+  auto_increment_increment: amount("autoIncrementIncrement", integer(1, 65535), 1),
+  auto_increment_offset: amount("autoIncrementOffset", integer(1, 65535), 1),
+  insert_id: connectionOnly(integer(), 0, {
+    read: (values) => values.settings.insertId,
+    write: (values, id) => values.settings.insertId = id as Exact,
+  }),
+  last_insert_id: connectionOnly(integer(), 0, {
+    aliases: ["identity"],
+    read: (_values, session) => session?.lastInsertId ?? 0,
+    write: (_values, id, session) => session!.lastInsertId = id as Exact,
+  }),
+  timestamp: connectionOnly(seconds(LAST_TIMESTAMP_SECOND), 0, {
+    read: (_values, session) => (session?.now ?? 0) / 1e6,
+    write: (values, time) => values.settings.fixedClock = Math.round(time as number * 1e6),
+  }),
+
+  sql_select_limit: amount("selectLimit", integer(), MAX_UNSIGNED),
+  sql_big_selects: perConnection(SWITCH, 1, { toSettings: applyJoinLimit }),
+  max_join_size: perConnection(integer(1), MAX_UNSIGNED, {
+    aliases: ["sql_max_join_size"],
+    write(values, size): void {
+      values.store("max_join_size", size);
+      values.set("sql_big_selects", Number(size === MAX_UNSIGNED));
+    },
+  }),
+  sql_safe_updates: flag("safeUpdates", 0),
+  sql_auto_is_null: flag("autoIsNull", 0),
+  sql_quote_show_create: perConnection(SWITCH, 1),
+  sql_log_off: perConnection(SWITCH, 0, {
+    check({ rights }): void {
+      if (rights.has("PROCESS") || rights.has("SUPER")) return;
+      throw ER_SPECIFIC_ACCESS_DENIED_ERROR({ privilege: "PROCESS, SUPER" });
+    },
+  }),
+  div_precision_increment: amount("divisionScaleIncrement", integer(0, 30), 4),
+  default_week_format: perConnection(integer(0, 7), 0),
+  group_concat_max_len: perConnection(integer(4), 1024),
+
+  max_execution_time: amount("maxExecutionTime", integer(0, MAX_UINT32), 0),
+  max_statement_time: perConnection(seconds(YEAR / 12), 0, {
+    read: (values) => values.number("max_execution_time") / 1000,
+    write: (values, time) => values.set("max_execution_time", Math.ceil(time as number * 1000)),
+  }),
+  max_allowed_packet: amount("maxAllowedPacket", integer(1024, 1 << 30), 64 << 20, {
+    setBy: "global",
+  }),
+  cte_max_recursion_depth: amount("maxRecursionDepth", integer(0, MAX_UINT32), 1000, {
+    aliases: ["max_recursive_iterations"],
+  }),
+  max_sp_recursion_depth: perConnection(integer(0, 255), 0),
+  working_memory: amount("workingMemory", integer(16 << 10, 1 << 30), 64 << 20, {
+    aliases: ["sort_buffer"],
+  }),
+  optimizer_switch: perConnection(FLAG_LIST, mergeOptimizerFlags("", "default"), {
+    write(values, changes): void {
+      const flags = mergeOptimizerFlags(values.text("optimizer_switch"), changes as string);
+      values.store("optimizer_switch", flags);
+    },
+    toSettings(settings, flags: string): void {
+      settings.useIndexes = flags.includes("use_indexes=on");
+      settings.useRewrites = flags.includes("use_rewrites=on");
+    },
+  }),
+  wait_timeout: perConnection(integer(1, YEAR), 28800),
+  interactive_timeout: perConnection(integer(1, YEAR), 28800),
+  net_read_timeout: perConnection(integer(1, YEAR), 30),
+  net_write_timeout: perConnection(integer(1, YEAR), 60),
+
+  sql_notes: perConnection(SWITCH, 1, {
+    toSession: (session, value: number) => session.diagnostics.keepsNotes = value === 1,
+  }),
+  max_error_count: perConnection(integer(0, 65535), 1024, {
+    toSession: (session, limit: number) => session.diagnostics.limit = limit,
+  }),
+  warning_count: connectionOnly(integer(), 0, {
+    setBy: "nobody",
+    read: (_values, session) => session?.diagnostics.previousCount ?? 0,
+  }),
+  error_count: connectionOnly(integer(), 0, {
+    setBy: "nobody",
+    read: (_values, session) => session?.diagnostics.previousErrorCount ?? 0,
+  }),
+  pseudo_thread_id: connectionOnly(integer(), 0, {
+    isOnlyRemembered: true,
+    read: (values, session) => values.stored("pseudo_thread_id") || (session?.connectionId ?? 0),
+  }),
+};

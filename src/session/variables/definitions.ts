@@ -1,0 +1,36 @@
+/** Every system variable by name. */
+import { ER_UNKNOWN_SYSTEM_VARIABLE } from "../../errors/session.ts";
+import { CONNECTION_VARIABLES } from "./connection_variables.ts";
+import { REMEMBERED_VARIABLES } from "./remembered_variables.ts";
+import { SERVER_VARIABLES } from "./server_variables.ts";
+import type { Variable } from "./variable.ts";
+
+export interface NamedVariable extends Variable {
+  /** Never an alias. */
+  readonly name: string;
+}
+
+function collect(): Map<string, NamedVariable> {
+  const variables = new Map<string, NamedVariable>();
+  for (const table of [CONNECTION_VARIABLES, SERVER_VARIABLES, REMEMBERED_VARIABLES]) {
+    const isOnlyRemembered = table === REMEMBERED_VARIABLES;
+    for (const [name, traits] of Object.entries(table)) {
+      const variable = { name, isOnlyRemembered, ...traits };
+      for (const alias of [name, ...traits.aliases ?? []]) variables.set(alias, variable);
+    }
+  }
+  return variables;
+}
+
+/** Aliases included. */
+export const VARIABLES: ReadonlyMap<string, NamedVariable> = collect();
+
+export function findVariable(name: string): NamedVariable | undefined {
+  return VARIABLES.get(name) ?? VARIABLES.get(name.toLowerCase());
+}
+
+export function getVariable(name: string): NamedVariable {
+  const variable = findVariable(name);
+  if (variable === undefined) throw ER_UNKNOWN_SYSTEM_VARIABLE({ name });
+  return variable;
+}

@@ -1,0 +1,101 @@
+/** The variables that belong to the server as a whole, and the facts that clients ask about it. */
+import project from "../../../deno.json" with { type: "json" };
+import { integer, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
+import { fact, global, option, type VariableTable } from "./variable.ts";
+
+/** Clients choose their dialect by the number in front. */
+const COMPATIBLE_VERSION = "8.0.40";
+export const SERVER_VERSION = `${COMPATIBLE_VERSION}-vaquita-${project.version}`;
+
+const AVAILABILITY = oneOf("YES", "NO", "DISABLED");
+const PATH = orNull(TEXT);
+
+function hostName(): string {
+  const permission = Deno.permissions.querySync({ name: "sys", kind: "hostname" });
+  return permission.state === "granted" ? Deno.hostname() : "localhost";
+}
+
+export const SERVER_VARIABLES: VariableTable = {
+  innodb_buffer_pool_size: option(integer(1 << 20, 2 ** 32), 1 << 30, { aliases: ["key_buffer"] }),
+  innodb_flush_log_at_trx_commit: global(integer(0, 2), 1, {
+    toStore: (store, mode: 0 | 1 | 2) => store.flushLogAtCommit = mode,
+  }),
+  max_connections: global(integer(1, 100_000), 151),
+  max_user_connections: global(integer(0, 100_000), 0),
+  max_prepared_stmt_count: global(integer(0, 4 << 20), 16382),
+  connect_timeout: global(integer(1, 31_536_000), 10),
+  init_connect: global(TEXT, ""),
+  local_infile: global(SWITCH, 1),
+  require_secure_transport: global(SWITCH, 0),
+  read_only: global(SWITCH, 0, {
+    write(values, isOn): void {
+      values.store("read_only", isOn);
+      if (isOn === 0) values.store("super_read_only", 0);
+    },
+  }),
+  super_read_only: global(SWITCH, 0, {
+    write(values, isOn): void {
+      values.store("super_read_only", isOn);
+      if (isOn === 1) values.store("read_only", 1);
+    },
+  }),
+  general_log: global(SWITCH, 0),
+
+  bind_address: option(TEXT, "127.0.0.1"),
+  port: option(integer(0, 65535), 3306),
+  socket: option(TEXT, ""),
+  datadir: option(TEXT, ""),
+  pid_file: option(TEXT, ""),
+  general_log_file: option(TEXT, ""),
+  secure_file_priv: option({ ...PATH, parse: (text) => /^null$/i.test(text) ? null : text }, null),
+  skip_name_resolve: option(SWITCH, 0),
+  skip_networking: option(SWITCH, 0),
+  ssl_cert: option(PATH, null),
+  ssl_key: option(PATH, null),
+  have_ssl: option(AVAILABILITY, "DISABLED", { aliases: ["have_openssl"] }),
+  default_authentication_plugin: option(
+    oneOf("mysql_native_password", "caching_sha2_password"),
+    "mysql_native_password",
+  ),
+
+  version: fact(TEXT, SERVER_VERSION),
+  version_comment: fact(TEXT, "Vaquita"),
+  version_compile_machine: fact(TEXT, Deno.build.arch),
+  version_compile_os: fact(TEXT, Deno.build.os.replace(/^./, (first) => first.toUpperCase())),
+  innodb_version: fact(TEXT, COMPATIBLE_VERSION),
+  protocol_version: fact(integer(), 10),
+  license: fact(TEXT, "MIT"),
+  hostname: fact(TEXT, "", { read: hostName }),
+  system_time_zone: fact(TEXT, "", { read: () => Temporal.Now.timeZoneId() }),
+  basedir: fact(TEXT, ""),
+  plugin_dir: fact(TEXT, ""),
+  character_sets_dir: fact(TEXT, ""),
+  character_set_system: fact(TEXT, "utf8mb3"),
+  lower_case_table_names: fact(integer(), 0),
+  lower_case_file_system: fact(SWITCH, 0),
+  automatic_sp_privileges: fact(SWITCH, 1),
+  partial_revokes: fact(SWITCH, 0),
+  mandatory_roles: fact(TEXT, ""),
+  log_bin: fact(SWITCH, 0),
+  log_error: fact(TEXT, "stderr"),
+  log_slave_updates: fact(SWITCH, 0, { aliases: ["log_replica_updates"] }),
+  gtid_mode: fact(TEXT, "OFF"),
+  gtid_executed: fact(TEXT, ""),
+  performance_schema: fact(SWITCH, 0),
+  thread_handling: fact(TEXT, "no-threads"),
+  disabled_storage_engines: fact(TEXT, ""),
+  have_compress: fact(AVAILABILITY, "YES"),
+  have_geometry: fact(AVAILABILITY, "YES"),
+  have_statement_timeout: fact(AVAILABILITY, "YES"),
+  have_dynamic_loading: fact(AVAILABILITY, "NO"),
+  have_profiling: fact(AVAILABILITY, "NO"),
+  have_query_cache: fact(AVAILABILITY, "NO"),
+  have_rtree_keys: fact(AVAILABILITY, "NO"),
+  have_symlink: fact(AVAILABILITY, "DISABLED"),
+  innodb_read_only: fact(SWITCH, 0),
+  innodb_large_prefix: fact(SWITCH, 1),
+  innodb_rollback_on_timeout: fact(SWITCH, 0),
+  innodb_deadlock_detect: fact(SWITCH, 1),
+  innodb_ft_min_token_size: fact(integer(), 3, { aliases: ["ft_min_word_len"] }),
+  innodb_ft_max_token_size: fact(integer(), 84, { aliases: ["ft_max_word_len"] }),
+};

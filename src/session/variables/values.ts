@@ -1,0 +1,115 @@
+/** The values of the system variables: the global ones, or one connection's. */
+import { ER_READ_ONLY_VARIABLE } from "../../errors/session.ts";
+import type { Store } from "../../transaction/mod.ts";
+import type { Value } from "../../values/types.ts";
+import type { Session } from "../session.ts";
+import { defaultSettings, type Settings } from "../settings.ts";
+import { getVariable, type NamedVariable } from "./definitions.ts";
+
+const READ_ONLY = getVariable("read_only");
+const SUPER_READ_ONLY = getVariable("super_read_only");
+
+export class VariableValues {
+  private attachedStore: Store | undefined;
+  private session: Session | undefined;
+
+  /** `changed` is never altered, only replaced, so that a new connection can share it. */
+  private constructor(
+    private changed: ReadonlyMap<NamedVariable, Value>,
+    readonly settings: Settings,
+    private readonly globals?: VariableValues,
+  ) {}
+
+  /** `options` are written as on a command line. A value out of range is clipped. */
+  static global(options: ReadonlyMap<string, string>): VariableValues {
+    const values = new VariableValues(new Map(), defaultSettings());
+    // A character set resets its collation, so it must come first whatever the order given.
+    const isCharset = (name: string): number => Number(name.startsWith("character"));
+    const ordered = [...options].sort(([left], [right]) => isCharset(right) - isCharset(left));
+    for (const [written, text] of ordered) {
+      const variable = getVariable(written.replaceAll("-", "_"));
+      const { name, domain } = variable;
+      const value = domain.accept(domain.parse ? domain.parse(text) : text, name, () => {});
+      if (variable.setBy === "nobody" && value === values.get(name)) continue;
+      if (variable.setBy === "nobody" || variable.scope === "session") {
+        throw ER_READ_ONLY_VARIABLE({ name });
+      }
+      values.set(name, value);
+    }
+    return values;
+  }
+
+  forSession(): VariableValues {
+    return new VariableValues(this.changed, { ...this.settings }, this);
+  }
+
+  /** Independent global values, attached to no store. */
+  copy(): VariableValues {
+    return new VariableValues(this.changed, { ...this.settings });
+  }
+
+  get cacheBytes(): number {
+    return this.number("innodb_buffer_pool_size");
+  }
+
+  /** Who may change stored data, by `read_only` and `super_read_only`. Asked on every write. */
+  get writers(): "all" | "superusers" | "none" {
+    if (this.changed.get(SUPER_READ_ONLY) === 1) return "none";
+    return this.changed.get(READ_ONLY) === 1 ? "superusers" : "all";
+  }
+
+  /** Makes the global values act on a store, now and from now on. */
+  attach(store: Store): void {
+    this.attachedStore = store;
+    for (const [variable, value] of this.changed) variable.toStore?.(store, value as never);
+  }
+
+  /** Likewise for a connection's values. */
+  bind(session: Session): void {
+    this.session = session;
+    for (const [variable, value] of this.changed) variable.toSession?.(session, value as never);
+  }
+
+  /** A switch is 0 or 1. */
+  get(name: string): Value {
+    const variable = getVariable(name);
+    if (variable.scope === "global" && this.globals) return this.globals.get(name);
+    return variable.read ? variable.read(this, this.session) : this.stored(name);
+  }
+
+  number(name: string): number {
+    return Number(this.get(name));
+  }
+
+  text(name: string): string {
+    return String(this.get(name) ?? "");
+  }
+
+  /** Assigns a value of the variable's domain, with no further check. */
+  set(name: string, value: Value): void {
+    const variable = getVariable(name);
+    if (variable.write) variable.write(this, value, this.session);
+    else this.store(name, value);
+  }
+
+  /** Records what the server has found out, such as the port that it was given. */
+  publish(name: string, value: Value): void {
+    this.set(name, getVariable(name).domain.accept(value, name, () => {}));
+  }
+
+  /** For a variable's own `read`. */
+  stored(name: string): Value {
+    const variable = getVariable(name);
+    const value = this.changed.get(variable);
+    return value === undefined ? variable.initial : value;
+  }
+
+  /** For a variable's own `write`. */
+  store(name: string, value: Value): void {
+    const variable = getVariable(name);
+    if (value !== this.stored(name)) this.changed = new Map(this.changed).set(variable, value);
+    variable.toSettings?.(this.settings, value as never, this);
+    if (this.session) variable.toSession?.(this.session, value as never);
+    if (this.attachedStore) variable.toStore?.(this.attachedStore, value as never);
+  }
+}

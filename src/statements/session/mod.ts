@@ -1,0 +1,15 @@
+/** The statements that act on a connection or on the server. */
+import type { StatementHandlers } from "../context.ts";
+import { ADMINISTRATION_STATEMENTS } from "./administration.ts";
+import { LOCK_STATEMENTS } from "./locks.ts";
+import { PREPARED_STATEMENTS } from "./prepared.ts";
+import { SET_STATEMENTS } from "./set.ts";
+import { TRANSACTION_STATEMENTS } from "./transactions.ts";
+
+export const SESSION_STATEMENTS: StatementHandlers = {
+  ...SET_STATEMENTS,
+  ...TRANSACTION_STATEMENTS,
+  ...LOCK_STATEMENTS,
+  ...PREPARED_STATEMENTS,
+  ...ADMINISTRATION_STATEMENTS,
+};
