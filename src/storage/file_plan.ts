@@ -64,7 +64,17 @@ function* makeDurable(disk: Disk, steps: readonly Step[]): Task<void> {
   }
 }
 
-function* removeIntent(disk: Disk): Task<void> {
+/** Does what the intent on disk says, and removes it. */
+function* fulfilIntent(disk: Disk, steps: readonly Step[], onChange?: () => void): Task<void> {
+  yield* complete(disk.syncFolder(WORK_FOLDER));
+  // A file that moved into a folder which a power cut then undid would be gone.
+  const newFolders = steps.filter((step: Step) => step.kind === "createFolder");
+  const rest = steps.filter((step: Step) => step.kind !== "createFolder");
+  changeNames(disk, newFolders);
+  yield* makeDurable(disk, newFolders);
+  changeNames(disk, rest);
+  onChange?.();
+  yield* makeDurable(disk, rest);
   disk.remove(INTENT_PATH);
   yield* complete(disk.syncFolder(WORK_FOLDER));
 }
@@ -73,10 +83,7 @@ function* removeIntent(disk: Disk): Task<void> {
 export function* completeInterruptedPlan(disk: Disk): Task<void> {
   if (!disk.exists(INTENT_PATH)) return;
   const steps: Step[] = JSON.parse(new TextDecoder().decode(disk.readFile(INTENT_PATH)));
-  yield* complete(disk.syncFolder(WORK_FOLDER));
-  changeNames(disk, steps);
-  yield* makeDurable(disk, steps);
-  yield* removeIntent(disk);
+  yield* fulfilIntent(disk, steps);
 }
 
 export class FilePlan {
@@ -248,11 +255,7 @@ export class FilePlan {
     const staged = this.staged.splice(0);
     yield* guard.critical(function* (): Task<void> {
       disk.rename(intent, INTENT_PATH);
-      yield* complete(disk.syncFolder(WORK_FOLDER));
-      changeNames(disk, steps);
-      onChange?.();
-      yield* makeDurable(disk, steps);
-      yield* removeIntent(disk);
+      yield* fulfilIntent(disk, steps, onChange);
     }());
     this.staged = staged;
   }

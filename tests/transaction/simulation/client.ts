@@ -128,8 +128,7 @@ export class Client {
           random.below(ROW_IDS),
           removes ? undefined : random.below(2 ** 30),
         ];
-        yield* this.writeRow(transaction, table, write);
-        writes.push(write);
+        if (yield* this.writeRow(transaction, table, write)) writes.push(write);
       }
       if (random.oneIn(8)) {
         transaction.rollbackTo(savepoint);
@@ -153,11 +152,12 @@ export class Client {
     }, isLazy);
   }
 
+  /** Returns whether there was anything to do. */
   private *writeRow(
     transaction: Transaction,
     table: TableStore,
     [, id, version]: Write,
-  ): Task<void> {
+  ): Task<boolean> {
     const key = rowKey(id);
     if (!transaction.lockKey(table, 0, key, "exclusive")) {
       yield* transaction.waitForKey(table, 0, key, "exclusive");
@@ -180,6 +180,7 @@ export class Client {
       transaction.remove(table, 0, key);
     }
     cursor.close();
+    return exists || version !== undefined;
   }
 
   private *read(transaction: Transaction): Task<void> {
