@@ -8,12 +8,25 @@
  * @module
  */
 
+export interface QualifiedName {
+  readonly database: string;
+  readonly name: string;
+}
+
+export const MAX_NAME_LENGTH = 64;
+
 export type ObjectExtension = "tbl" | "view" | "function" | "procedure";
 
 const NEEDS_ESCAPE = /[^\w$\-\u0080-\uffff]/g;
 const ESCAPE = /%([0-7][0-9A-F])/g;
 /** Windows takes these for devices, whatever their extension. */
 const DEVICE_NAME = /^(con|prn|aux|nul|com\d|lpt\d)$/i;
+
+/** As in MySQL, a name is made of the basic plane without NUL, and does not end in a space. */
+export function isValidName(name: string): boolean {
+  return name !== "" && name.length <= MAX_NAME_LENGTH && !name.endsWith(" ") &&
+    !name.includes("\0") && !/[\ud800-\udfff]/.test(name);
+}
 
 function escapeCharacter(character: string): string {
   return `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
@@ -30,7 +43,7 @@ export function decodeName(encoded: string): string | undefined {
     ESCAPE,
     (_escape: string, digits: string) => String.fromCharCode(parseInt(digits, 16)),
   );
-  return name !== "" && encodeName(name) === encoded ? name : undefined;
+  return isValidName(name) && encodeName(name) === encoded ? name : undefined;
 }
 
 export function objectPath(database: string, name: string, extension: ObjectExtension): string {
@@ -49,4 +62,12 @@ export function databaseOptionsPath(database: string): string {
 export function objectNameOf(fileName: string, extension: ObjectExtension): string | undefined {
   if (!fileName.endsWith(`.${extension}`)) return undefined;
   return decodeName(fileName.slice(0, -extension.length - 1));
+}
+
+/** The table whose file has this path, if it is a table's. */
+export function tableAt(path: string): QualifiedName | undefined {
+  const [folder, fileName = ""] = path.split("/");
+  const database = decodeName(folder);
+  const name = objectNameOf(fileName, "tbl");
+  return database === undefined || name === undefined ? undefined : { database, name };
 }

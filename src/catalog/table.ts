@@ -7,6 +7,8 @@ import { TableShape } from "./table_shape.ts";
 
 /** Never changed: DDL puts a new one in its place. */
 export class Table extends TableShape {
+  private readonly storedDefinition: Uint8Array;
+
   constructor(
     readonly database: string,
     readonly name: string,
@@ -15,6 +17,12 @@ export class Table extends TableShape {
     readonly isTemporary = false,
   ) {
     super(definition);
+    this.storedDefinition = store.definition;
+  }
+
+  /** Whether it has been altered, moved, dropped or flushed. Ask the catalogue for it again. */
+  get isOutdated(): boolean {
+    return this.store.isClosed || this.store.definition !== this.storedDefinition;
   }
 }
 

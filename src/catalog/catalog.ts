@@ -1,0 +1,341 @@
+/**
+ * The databases, tables, views and routines of a data directory.
+ *
+ * The files are the truth, and what is here only caches them: a database is a folder, and every
+ * other object one file in it. Those who change an object hold its locks; see
+ * src/statements/schema/locking.ts.
+ *
+ * @module
+ */
+import { SqlError } from "../errors/sql_error.ts";
+import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
+import { Latch } from "../transaction/latch.ts";
+import { type NamedLock, NamedLocks } from "../transaction/locks/named_locks.ts";
+import type { FileChange, LockOwner, Store, TableBuilder } from "../transaction/mod.ts";
+import type { Task } from "../values/task.ts";
+import { DEFAULT_COLLATION } from "../values/types.ts";
+import type {
+  DatabaseDefinition,
+  RoutineDefinition,
+  TableDefinition,
+  ViewDefinition,
+} from "./definitions.ts";
+import {
+  databaseOptionsPath,
+  decodeName,
+  encodeName,
+  isValidName,
+  type ObjectExtension,
+  objectNameOf,
+  objectPath,
+  type QualifiedName,
+  tableAt,
+  tablePath,
+} from "./file_names.ts";
+import {
+  completeRedefinitions,
+  listRedefinitions,
+  redefine,
+  type Redefinition,
+} from "./redefinitions.ts";
+import { type Reference, ReferenceIndex } from "./references.ts";
+import { decodeDefinition, encodeDefinition } from "./stored_json.ts";
+import { Table } from "./table.ts";
+
+type RoutineKind = RoutineDefinition["kind"];
+
+/** All of it happens, or none, also across a crash. */
+export interface CatalogChange {
+  readonly files: readonly FileChange[];
+  /** Under the names that the tables have after `files`. */
+  readonly redefinitions?: readonly Redefinition[];
+  /** Is given each table that comes to a new file or name, before anyone else can find it. */
+  claim?(table: Table): void;
+}
+
+const ROUTINE_EXTENSIONS = { FUNCTION: "function", PROCEDURE: "procedure" } as const;
+const OBJECT_EXTENSIONS: readonly ObjectExtension[] = ["tbl", "view", "function", "procedure"];
+
+/** The names of routines ignore case. */
+function routinePath(database: string, kind: RoutineKind, name: string): string {
+  return objectPath(database, name.toLowerCase(), ROUTINE_EXTENSIONS[kind]);
+}
+
+export class Catalog {
+  /** Rises with every change. */
+  version = 1;
+  private readonly databases = new Map<string, DatabaseDefinition>();
+  private readonly tables = new Map<string, Map<string, Table>>();
+  /** Views and routines, by path. */
+  private readonly objects = new Map<string, unknown>();
+  /** Made on first use, as that reads the definition of every table. */
+  private references: ReferenceIndex | undefined;
+  private readonly changing = new Latch();
+  private arrivals: { paths: Set<string>; claim(table: Table): void } | undefined;
+  private readonly nameLocks = new Map<string, NamedLock>();
+  private readonly diskIgnoresCase: boolean;
+
+  constructor(private readonly store: Store) {
+    this.diskIgnoresCase = store.disk.exists(WORK_FOLDER.toUpperCase());
+  }
+
+  /** Finishes the change that a crash interrupted, if there is one. Call it once, at the start. */
+  recover(): Task {
+    return completeRedefinitions(this.store);
+  }
+
+  private exists(path: string): boolean {
+    const { disk } = this.store;
+    if (!disk.exists(path)) return false;
+    if (!this.diskIgnoresCase) return true;
+    const [folder, file] = path.split("/");
+    return disk.list("").includes(folder) &&
+      (file === undefined || disk.list(folder).includes(file));
+  }
+
+  findDatabase(name: string): DatabaseDefinition | undefined {
+    const known = this.databases.get(name);
+    if (known !== undefined || !isValidName(name)) return known;
+    const { disk } = this.store;
+    if (!this.exists(encodeName(name)) || !disk.isFolder(encodeName(name))) return undefined;
+    const path = databaseOptionsPath(name);
+    const options = disk.exists(path) ? decodeDefinition<object>(disk.readFile(path), path) : {};
+    const definition = { collation: DEFAULT_COLLATION, ...options, name };
+    this.databases.set(name, definition);
+    return definition;
+  }
+
+  listDatabases(): string[] {
+    const { disk } = this.store;
+    const folders = disk.list("").filter((name) => disk.isFolder(name));
+    return folders.flatMap((folder) => decodeName(folder) ?? []).sort();
+  }
+
+  /** Throws if the table's file is damaged. */
+  findTable(database: string, name: string): Table | undefined {
+    const table = this.tables.get(database)?.get(name);
+    return table === undefined || table.isOutdated ? this.openTable(database, name) : table;
+  }
+
+  private openTable(database: string, name: string): Table | undefined {
+    this.tables.get(database)?.delete(name);
+    if (!isValidName(database) || !isValidName(name)) return undefined;
+    const path = tablePath(database, name);
+    const store = this.exists(path) ? this.store.openTable(path) : undefined;
+    if (store === undefined) return undefined;
+    const definition = decodeDefinition<TableDefinition>(store.definition, path);
+    const table = new Table(database, name, definition, store);
+    this.tables.set(database, (this.tables.get(database) ?? new Map()).set(name, table));
+    this.references?.note(table);
+    if (this.arrivals?.paths.has(path)) this.arrivals.claim(table);
+    return table;
+  }
+
+  /** Passes over a table that is damaged, or of a later format. */
+  findReadableTable(database: string, name: string): Table | undefined {
+    try {
+      return this.findTable(database, name);
+    } catch (error) {
+      if (error instanceof SqlError) return undefined;
+      throw error;
+    }
+  }
+
+  /** Does not open it, and so also answers for a damaged one. */
+  hasTable(database: string, name: string): boolean {
+    return isValidName(database) && isValidName(name) && this.exists(tablePath(database, name));
+  }
+
+  hasView(database: string, name: string): boolean {
+    return isValidName(database) && isValidName(name) &&
+      this.exists(objectPath(database, name, "view"));
+  }
+
+  /** Whether a table or view has the name, or one that this file system cannot tell from it. */
+  isNameTaken(database: string, name: string): boolean {
+    const { disk } = this.store;
+    return disk.exists(tablePath(database, name)) ||
+      disk.exists(objectPath(database, name, "view"));
+  }
+
+  findView(database: string, name: string): ViewDefinition | undefined {
+    if (!isValidName(database) || !isValidName(name)) return undefined;
+    return this.readObject(objectPath(database, name, "view"));
+  }
+
+  findRoutine(database: string, kind: RoutineKind, name: string): RoutineDefinition | undefined {
+    if (!isValidName(database) || !isValidName(name)) return undefined;
+    return this.readObject(routinePath(database, kind, name));
+  }
+
+  private readObject<Definition>(path: string): Definition | undefined {
+    if (!this.objects.has(path) && this.exists(path)) {
+      this.objects.set(path, decodeDefinition(this.store.disk.readFile(path), path));
+    }
+    return this.objects.get(path) as Definition | undefined;
+  }
+
+  private listObjects(database: string, extension: ObjectExtension): string[] {
+    if (this.findDatabase(database) === undefined) return [];
+    const files = this.store.disk.list(encodeName(database));
+    return files.flatMap((file) => objectNameOf(file, extension) ?? []).sort();
+  }
+
+  listTables(database: string): string[] {
+    return this.listObjects(database, "tbl");
+  }
+
+  listViews(database: string): string[] {
+    return this.listObjects(database, "view");
+  }
+
+  listRoutines(database: string): RoutineDefinition[] {
+    return (["FUNCTION", "PROCEDURE"] as const).flatMap((kind) =>
+      this.listObjects(database, ROUTINE_EXTENSIONS[kind])
+        .flatMap((name) => this.findRoutine(database, kind, name) ?? [])
+    );
+  }
+
+  /** The table's own are among them, if it refers to itself. */
+  foreignKeysTo(database: string, table: string): Reference[] {
+    return this.referenceIndex().foreignKeysTo(database, table);
+  }
+
+  foreignKeysNamed(database: string, name: string): Reference[] {
+    return this.referenceIndex().foreignKeysNamed(database, name);
+  }
+
+  private referenceIndex(): ReferenceIndex {
+    if (this.references !== undefined) return this.references;
+    const find = ({ database, name }: QualifiedName): Table | undefined =>
+      this.findReadableTable(database, name);
+    const references = new ReferenceIndex(find);
+    for (const database of this.listDatabases()) {
+      for (const name of this.listTables(database)) {
+        const table = find({ database, name });
+        if (table !== undefined) references.note(table);
+      }
+    }
+    return this.references = references;
+  }
+
+  /** FLUSH TABLES: forgets everything, as files may now be copied in or out. */
+  *flush(): Task {
+    yield* this.changing.around(this.store.flushTables());
+    this.databases.clear();
+    this.objects.clear();
+    this.references = undefined;
+    for (const tables of this.tables.values()) {
+      for (const [name, table] of tables) if (table.isOutdated) tables.delete(name);
+    }
+    this.version++;
+  }
+
+  /** Locks on paths, which order the statements that define one name. Queries take none. */
+  nameLocksOf(owner: LockOwner): NamedLocks {
+    return new NamedLocks(this.nameLocks, owner);
+  }
+
+  change(change: CatalogChange): Task {
+    return this.changing.around(this.carryOut(change));
+  }
+
+  private *carryOut({ files, redefinitions = [], claim }: CatalogChange): Task {
+    const { store } = this;
+    const paths = files.flatMap((file) => "from" in file ? [file.from, file.to] : [file.path]);
+    try {
+      yield* this.recover();
+      if (files.length === 0 && redefinitions.length === 1) {
+        return yield* redefine(store, redefinitions[0]);
+      }
+      if (claim !== undefined) this.arrivals = { paths: new Set(paths), claim };
+      const list = redefinitions.length > 0 ? [listRedefinitions(redefinitions)] : [];
+      yield* store.changeFiles([...files, ...list]);
+      this.refresh(paths);
+      yield* this.recover();
+    } finally {
+      this.arrivals = undefined;
+      this.refresh([
+        ...paths,
+        ...redefinitions.map((table) => tablePath(table.database, table.name)),
+      ]);
+    }
+  }
+
+  /** Brings the caches up to date with what is now at these paths. */
+  private refresh(paths: readonly string[]): void {
+    this.version++;
+    this.databases.clear();
+    for (const path of paths) {
+      this.objects.delete(path);
+      const table = tableAt(path);
+      if (table !== undefined) this.findReadableTable(table.database, table.name);
+    }
+  }
+
+  /** Commits a revision of the table's file. */
+  *finishRevision(table: Table, revision: TableBuilder): Task {
+    try {
+      yield* this.changing.around(revision.finish());
+    } finally {
+      this.refresh([tablePath(table.database, table.name)]);
+    }
+  }
+
+  /** For changes that leave rows and indexes as they are, such as those of triggers. */
+  reviseDefinition({ database, name }: Table, definition: TableDefinition): Task {
+    return this.change({ files: [], redefinitions: [{ database, name, definition }] });
+  }
+
+  /** An empty file for a table, which `installTable` or `change` puts in its place. */
+  buildTable(definition: TableDefinition): TableBuilder {
+    return this.store.buildTable(encodeDefinition(definition));
+  }
+
+  /** Replaces any table of that name. */
+  installTable(database: string, name: string, builder: TableBuilder): Task {
+    return this.change({ files: [{ kind: "install", builder, path: tablePath(database, name) }] });
+  }
+
+  /** Creates the database, with a copy of every object of `original`, or changes its options. */
+  saveDatabase({ name, ...options }: DatabaseDefinition, original?: string): Task {
+    const files: FileChange[] = [
+      { kind: "createFolder", path: encodeName(name) },
+      { kind: "write", path: databaseOptionsPath(name), bytes: encodeDefinition(options) },
+    ];
+    if (original === undefined) return this.change({ files });
+    for (const extension of OBJECT_EXTENSIONS) {
+      for (const object of this.listObjects(original, extension)) {
+        const from = objectPath(original, object, extension);
+        files.push({ kind: "copy", from, to: objectPath(name, object, extension) });
+      }
+    }
+    return this.change({ files });
+  }
+
+  *dropDatabase(name: string): Task {
+    const folder = encodeName(name);
+    yield* this.change({ files: [{ kind: "removeFolder", path: folder }] });
+    this.tables.delete(name);
+    this.references?.forgetDatabase(name);
+    for (const path of this.objects.keys()) {
+      if (path.startsWith(`${folder}/`)) this.objects.delete(path);
+    }
+  }
+
+  saveView(database: string, name: string, view: ViewDefinition): Task {
+    return this.saveObject(objectPath(database, name, "view"), view);
+  }
+
+  saveRoutine(database: string, routine: RoutineDefinition): Task {
+    return this.saveObject(routinePath(database, routine.kind, routine.name), routine);
+  }
+
+  dropRoutine(database: string, kind: RoutineKind, name: string): Task {
+    return this.change({ files: [{ kind: "remove", path: routinePath(database, kind, name) }] });
+  }
+
+  private saveObject(path: string, definition: object): Task {
+    return this.change({ files: [{ kind: "write", path, bytes: encodeDefinition(definition) }] });
+  }
+}
