@@ -25,6 +25,7 @@ import {
   decodeName,
   encodeName,
   isValidName,
+  OBJECT_EXTENSIONS,
   type ObjectExtension,
   objectNameOf,
   objectPath,
@@ -54,7 +55,6 @@ export interface CatalogChange {
 }
 
 const ROUTINE_EXTENSIONS = { FUNCTION: "function", PROCEDURE: "procedure" } as const;
-const OBJECT_EXTENSIONS: readonly ObjectExtension[] = ["tbl", "view", "function", "procedure"];
 
 /** The names of routines ignore case. */
 function routinePath(database: string, kind: RoutineKind, name: string): string {

@@ -15,7 +15,9 @@ export interface QualifiedName {
 
 export const MAX_NAME_LENGTH = 64;
 
-export type ObjectExtension = "tbl" | "view" | "function" | "procedure";
+export const OBJECT_EXTENSIONS = ["tbl", "view", "function", "procedure"] as const;
+export type ObjectExtension = typeof OBJECT_EXTENSIONS[number];
+const OPTIONS_FILE = "database.json";
 
 const NEEDS_ESCAPE = /[^\w$\-\u0080-\uffff]/g;
 const ESCAPE = /%([0-7][0-9A-F])/g;
@@ -55,7 +57,7 @@ export function tablePath(database: string, name: string): string {
 }
 
 export function databaseOptionsPath(database: string): string {
-  return `${encodeName(database)}/database.json`;
+  return `${encodeName(database)}/${OPTIONS_FILE}`;
 }
 
 /** The name of the object in a file, if the file has this extension. */
@@ -70,4 +72,10 @@ export function tableAt(path: string): QualifiedName | undefined {
   const database = decodeName(folder);
   const name = objectNameOf(fileName, "tbl");
   return database === undefined || name === undefined ? undefined : { database, name };
+}
+
+/** Whether a file in a database's folder is one of its objects, a copy of one, or its options. */
+export function isCatalogFile(fileName: string): boolean {
+  const extension = fileName.split(".")[1] as ObjectExtension;
+  return fileName === OPTIONS_FILE || OBJECT_EXTENSIONS.includes(extension);
 }

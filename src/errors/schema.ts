@@ -217,3 +217,14 @@ export const ER_TABLE_MUST_HAVE_A_VISIBLE_COLUMN = defineError(
   "HY000",
   "A table must have at least one visible column.",
 );
+export const ER_DB_DROP_RMDIR = defineError(
+  1010,
+  "HY000",
+  "Error dropping database '{database}': its folder also holds '{file}'",
+);
+export const ER_CANT_REOPEN_TABLE = defineError(1137, "HY000", "Can't reopen table: '{table}'");
+export const ER_FORBID_SCHEMA_CHANGE = defineError(
+  1450,
+  "HY000",
+  "Changing schema from '{from}' to '{to}' is not allowed.",
+);
