@@ -12,6 +12,8 @@ import { Page, PAGE_SIZE } from "./page.ts";
 const MIN_SLAB_PAGES = 16;
 const MAX_SLAB_PAGES = 1024;
 const MIN_FRAMES = 4;
+/** A cache line apart from a power of two, or all page headers would compete for the same lines. */
+const FRAME_STRIDE = PAGE_SIZE + 64;
 
 export class PageCache {
   private readonly frames: Page[] = [];
@@ -40,11 +42,11 @@ export class PageCache {
   private addFrame(): Page {
     if (this.slabUsed === this.slab.byteLength) {
       const pages = Math.min(MAX_SLAB_PAGES, Math.max(MIN_SLAB_PAGES, this.frames.length));
-      this.slab = new ArrayBuffer(pages * PAGE_SIZE);
+      this.slab = new ArrayBuffer(pages * FRAME_STRIDE);
       this.slabUsed = 0;
     }
     const page = new Page(this.slab, this.slabUsed, this.spare);
-    this.slabUsed += PAGE_SIZE;
+    this.slabUsed += FRAME_STRIDE;
     this.frames.push(page);
     return page;
   }

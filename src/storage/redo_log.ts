@@ -24,6 +24,7 @@ export const RECORD_HEADER_SIZE = 8;
 /** Zeros are written ahead, since a sync is much faster when the file's size has not changed. */
 const MIN_ZEROS = 32 * 1024;
 const MAX_ZEROS = 1024 * 1024;
+const ZEROS_PER_WRITE = 16 * 1024;
 const LAZY_SYNC_MILLISECONDS = 1000;
 
 export interface LogPosition {
@@ -179,8 +180,12 @@ export class RedoLog {
     if (recordLength > MIN_ZEROS) return;
     const count = Math.min(MAX_ZEROS, Math.max(MIN_ZEROS, this.written));
     const start = Math.max(this.written, this.zeroedUpTo);
-    file.write(new Uint8Array(count), start);
-    this.zeroedUpTo = start + count;
+    // In small pieces: Linux caches a large write as one unit, which slows each later write to it.
+    const zeros = new Uint8Array(ZEROS_PER_WRITE);
+    for (let at = start; at < start + count; at += zeros.length) {
+      file.write(zeros, at);
+      this.zeroedUpTo = at + zeros.length;
+    }
   }
 
   private scheduleLazySync(): void {
@@ -190,7 +195,7 @@ export class RedoLog {
       // The guard remembers a failure, and the next write reports it.
       if (this.synced < this.written) this.awaitSync(undefined).catch(() => {});
     }, LAZY_SYNC_MILLISECONDS);
-    Deno.unrefTimer(Number(this.lazySync));
+    this.lazySync.unref();
   }
 
   /** Makes every record so far durable and settled. */

@@ -40,6 +40,8 @@ export class Committer {
   // Small commits use these without pausing, so they can all share them.
   private readonly reader = new WriteReader();
   private readonly writer = new CommitRecordWriter();
+  /** Kept from the last large commit, as a load makes one after another. */
+  private spareWriter: CommitRecordWriter | undefined;
 
   constructor(private readonly parts: StoreParts) {}
 
@@ -151,7 +153,7 @@ export class Committer {
     requireOpen(changes);
     if (needsLog) parts.guard.check();
     const usesLog = needsLog && bytes <= parts.options.loggedCommitBytes;
-    const writer = usesLog ? new CommitRecordWriter() : undefined;
+    const writer = usesLog ? this.takeWriter() : undefined;
     const drafts = [...tablesOf(changes)].map((table: TableStore) => new Draft(table));
     const publish = (): void => {
       const sequence = parts.snapshots.advance();
@@ -178,7 +180,14 @@ export class Committer {
       throw error;
     } finally {
       parts.cache.endBulkWork();
+      this.spareWriter ??= writer;
     }
+  }
+
+  private takeWriter(): CommitRecordWriter {
+    const writer = this.spareWriter ?? new CommitRecordWriter();
+    this.spareWriter = undefined;
+    return writer;
   }
 
   private *applyToDraft(

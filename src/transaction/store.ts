@@ -154,10 +154,12 @@ export class Store {
   *close(): Task<void> {
     if (this.isClosed) return;
     this.isClosed = true;
-    const { guard, log, tables } = this.parts;
+    const { guard, log, tables, work } = this.parts;
     try {
       yield* this.waitUntilQuiet();
-      if (guard.failure === undefined) yield* checkpointAll(this.parts);
+      if (guard.failure !== undefined) return;
+      yield* checkpointAll(this.parts);
+      if (guard.failure === undefined && this.heldLatch() === undefined) work.clear();
     } finally {
       guard.stop("the store is closed");
       yield* log.close();

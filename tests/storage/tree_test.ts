@@ -87,7 +87,7 @@ for (const [shape, randomKey] of Object.entries(KEY_SHAPES)) {
     });
     fc.assert(property, {
       seed: 1,
-      numRuns: Number(Deno.env.get("RUNS") ?? 6),
+      numRuns: 6,
       endOnFailure: true,
     });
   });

@@ -26,9 +26,11 @@ for (const [name, paths] of Object.entries(SYNCS)) {
 }
 
 Deno.test("each I/O call of a workload may fail", async () => {
-  let call = 1;
-  while (await new Simulation(1).failOneCall(call)) call++;
-  assert(call > 100, `The workload made only ${call} calls`);
+  for (const seed of [1, 2, 3]) {
+    let call = 1;
+    while (await new Simulation(seed).failOneCall(call)) call++;
+    assert(call > 50, `The workload made only ${call} calls`);
+  }
 });
 
 Deno.test("a full disk fails operations and loses nothing", async () => {

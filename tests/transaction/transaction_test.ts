@@ -95,7 +95,7 @@ Deno.test("a transaction reads its own writes over the table, through savepoints
   );
   await fc.assert(property, {
     seed: 1,
-    numRuns: Number(Deno.env.get("RUNS") ?? 25),
+    numRuns: 25,
     endOnFailure: true,
   });
 });

@@ -39,6 +39,8 @@ export const OVERFLOWS = 1 << 31;
 export const TOMBSTONE = 3 << 30;
 const FLAG_BITS = 3 << 30;
 const SIGN_BIT = 1 << 31;
+/** How far from its first guess a search expects a key, in entries. */
+const NEARBY = 8;
 
 export function locatorAt(page: Page, index: number): number {
   return page.words[FIRST_LOCATOR + 2 * index];
@@ -140,6 +142,11 @@ export function search(page: Page, key: ByteBuffer): number {
   let probe = head === lastHead
     ? high
     : (head - firstHead) / (lastHead - firstHead) * high + 0.5 | 0;
+  // It is seldom far off otherwise, and each step saved is a cache line not fetched.
+  if (probe >= NEARBY && words[FIRST_HEAD + 2 * (probe - NEARBY)] < head) low = probe - NEARBY + 1;
+  if (probe + NEARBY <= high && words[FIRST_HEAD + 2 * (probe + NEARBY)] > head) {
+    high = probe + NEARBY - 1;
+  }
   while (low <= high) {
     const probeHead = words[FIRST_HEAD + 2 * probe];
     if (head > probeHead) {
