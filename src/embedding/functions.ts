@@ -49,6 +49,13 @@ export function addFunction(
   name: string,
   definition: FunctionDefinition,
 ): void {
+  const isWhole = "resolve" in definition
+    ? Array.isArray(definition.arity)
+    : Array.isArray(definition.parameters) && definition.returns?.kind !== undefined &&
+      typeof definition.evaluate === "function";
+  if (!isWhole) {
+    throw new TypeError(`Cannot define '${name}' without its parameters, returns and evaluate`);
+  }
   for (const spelling of [name, ...definition.aliases ?? []]) {
     if (!FUNCTION_NAME.test(spelling)) throw new TypeError(`Cannot name a function '${spelling}'`);
     const key = spelling.toUpperCase();

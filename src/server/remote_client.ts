@@ -87,7 +87,7 @@ export class RemoteClient {
   /** Resolves, and never rejects, once the connection has ended and given up all that it held. */
   async run(hasRoom: boolean): Promise<void> {
     const { engine, log } = this.services;
-    // A write to a client that has stopped reading may never end, so `close` does not wait for it.
+    // The end does not wait for the conversation, which may be deep in a statement or a delay.
     this.converse(hasRoom).catch(() => {}).finally(() => this.close());
     await this.ended.promise;
     if (!this.hasQuit) count(engine, this.hasLoggedIn ? "Aborted_clients" : "Aborted_connects");

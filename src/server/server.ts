@@ -24,11 +24,11 @@ export class Server {
   private readonly listeners = new Set<Deno.Listener>();
   /** Each with the promise of its end. */
   private readonly clients = new Map<RemoteClient, Promise<void>>();
-  private readonly timer = setInterval(() => this.checkTimes(), CHECK_INTERVAL);
+  /** Runs only while there are clients. */
+  private timer: ReturnType<typeof setInterval> | undefined;
 
   constructor(engine: Engine, { tls, log }: ServerOptions = {}) {
     this.services = { engine, tls, log, origins: new Origins(), throttle: new LoginThrottle() };
-    Deno.unrefTimer(this.timer);
     engine.variables.publish("have_ssl", tls === undefined ? "DISABLED" : "YES");
   }
 
@@ -60,7 +60,11 @@ export class Server {
     const { clients, services: { engine } } = this;
     const hasRoom = clients.size <= engine.variables.number("max_connections");
     const client = new RemoteClient(this.services, transport, remote);
-    const ended = client.run(hasRoom).then(() => void clients.delete(client));
+    const ended = client.run(hasRoom).then(() => {
+      clients.delete(client);
+      if (clients.size === 0) clearInterval(this.timer);
+    });
+    if (clients.size === 0) this.timer = setInterval(() => this.checkTimes(), CHECK_INTERVAL);
     clients.set(client, ended);
     count(engine, "Connections");
     if (clients.size > count(engine, "Max_used_connections", 0)) {
@@ -71,7 +75,6 @@ export class Server {
 
   /** Stops listening and ends every connection. The engine stays open. */
   async close(): Promise<void> {
-    clearInterval(this.timer);
     for (const listener of this.listeners) listener.close();
     this.listeners.clear();
     for (const client of this.clients.keys()) client.close();

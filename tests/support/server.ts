@@ -63,17 +63,18 @@ export async function connectTo(
   return connection;
 }
 
-function vaquita(args: readonly string[], options: Deno.CommandOptions): Deno.Command {
-  return new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", "--no-check", MAIN, ...args],
-    ...options,
-  });
+/** `program`, with its first `args`, stands in for the source: a built file, say. */
+type ProgramOptions = Deno.CommandOptions & { program?: string };
+
+function vaquita(args: readonly string[], { program, ...options }: ProgramOptions): Deno.Command {
+  const first = program === undefined ? ["run", "-A", "--no-check", MAIN] : options.args ?? [];
+  return new Deno.Command(program ?? Deno.execPath(), { ...options, args: [...first, ...args] });
 }
 
 /** Runs any subcommand to its end. */
 export async function runVaquita(
   args: readonly string[],
-  { input = "", ...options }: Deno.CommandOptions & { input?: string | Uint8Array } = {},
+  { input = "", ...options }: ProgramOptions & { input?: string | Uint8Array } = {},
 ): Promise<{ code: number; stdout: string; stderr: string }> {
   const child = vaquita(args, { ...options, stdin: "piped", stdout: "piped", stderr: "piped" })
     .spawn();
@@ -98,7 +99,7 @@ export interface ServerProcess extends AsyncDisposable {
 /** Starts `vaquita serve --port 0` with more flags, and waits until it is ready. */
 export async function spawnServer(
   flags: readonly string[],
-  options: Deno.CommandOptions = {},
+  options: ProgramOptions = {},
 ): Promise<ServerProcess> {
   const args = ["serve", "--port=0", "--stop-with-stdin", ...flags];
   const child = vaquita(args, { ...options, stdin: "piped", stdout: "piped" }).spawn();

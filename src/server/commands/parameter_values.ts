@@ -1,11 +1,4 @@
-/**
- * Reads one bound value, and gives it a SQL type.
- *
- * Plans are kept by the types of their inputs. So types are few, interned, and wide enough for any
- * value of their kind.
- *
- * @module
- */
+/** Reads one bound value, and gives it a SQL type. */
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_MALFORMED_PACKET } from "../../errors/protocol.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
@@ -25,20 +18,18 @@ import {
   BINARY_COLLATION,
   DATE,
   datetimeType,
-  decimalType,
   DOUBLE,
   type Exact,
-  MAX_DECIMAL_PRECISION,
   MAX_TEMPORAL_SCALE,
   NULL_TYPE,
   type SqlType,
-  stringType,
   timeType,
   UNSIGNED_BIGINT,
   type Value,
 } from "../../values/types.ts";
 import { FieldType } from "../wire/constants.ts";
 import type { Payload } from "../wire/payload.ts";
+import { placeholderDecimalType, placeholderStringType } from "./placeholder_types.ts";
 
 /** Where a value is put, so that reading it allocates nothing. */
 export interface Bound {
@@ -47,25 +38,12 @@ export interface Bound {
 }
 
 const UNSIGNED_FLAG = 0x8000;
-const LONGEST_VARCHAR = 16383;
 const MAX_HOURS = 838;
 const PLAIN_DECIMAL = /^([-+]?)(\d{1,100}(?:\.\d{0,100})?|\.\d{1,100})$/;
 const WHOLE_DATETIME = datetimeType(0);
 const FINE_DATETIME = datetimeType(MAX_TEMPORAL_SCALE);
 const WHOLE_TIME = timeType(0);
 const FINE_TIME = timeType(MAX_TEMPORAL_SCALE);
-
-const decimalTypes: SqlType[] = [];
-const stringTypes = new Map<string, readonly [short: SqlType, long: SqlType]>();
-
-export function placeholderStringType(length: number, collation: string): SqlType {
-  let types = stringTypes.get(collation);
-  if (types === undefined) {
-    types = [stringType(LONGEST_VARCHAR, collation), stringType(Infinity, collation)];
-    stringTypes.set(collation, types);
-  }
-  return types[length <= LONGEST_VARCHAR ? 0 : 1];
-}
 
 /** `wireType` is a field type in its low byte, and flags in its high one. */
 export function readParameter(
@@ -123,7 +101,7 @@ export function readString(
   const parts = isDecimal ? PLAIN_DECIMAL.exec(text) : null;
   if (parts === null) return bind(into, placeholderStringType(length, collation), text);
   const { type: { scale }, value } = literalValue("decimal", parts[2], collation);
-  const type = decimalTypes[scale] ??= decimalType(MAX_DECIMAL_PRECISION, scale);
+  const type = placeholderDecimalType(scale);
   bind(into, type, parts[1] === "-" ? negateExact(value as Exact) : value);
 }
 

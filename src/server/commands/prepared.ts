@@ -20,8 +20,8 @@ import { writeInt16, writeInt32 } from "../wire/fields.ts";
 import { encodeRun, type PacketWriter } from "../wire/packet_writer.ts";
 import type { Payload } from "../wire/payload.ts";
 import { RowCursor } from "./cursor.ts";
-import { placeholderStringType } from "./parameter_values.ts";
 import { Parameters } from "./parameters.ts";
+import { placeholderStringType } from "./placeholder_types.ts";
 
 const MAX_PLACEHOLDERS = 0xffff;
 const READ_ONLY_CURSOR = 1;

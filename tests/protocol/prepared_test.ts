@@ -1,0 +1,162 @@
+import { assert, assertEquals, assertRejects } from "@std/assert";
+import { FieldType } from "../../src/server/wire/constants.ts";
+import { bytes, Capability, Command, int, Status } from "../support/raw_client.ts";
+import { eventually, startServer } from "../support/server.ts";
+
+const UNSIGNED = 0x8000;
+const sized = (text) => bytes(bytes(text).length, text);
+const double = (value) => new Uint8Array(Float64Array.of(value).buffer);
+/** The value of a binary row that has one short string. */
+const textOf = ({ rows: [row], error }) =>
+  error?.errno ?? (row[1] === 0 ? bytes(row.subarray(3)).toString() : null);
+
+Deno.test("every wire type binds, and one statement takes them in turn", async () => {
+  await using server = await startServer();
+  const client = await server.raw();
+  const { id, parameters } = await client.prepare("SELECT CONCAT(?)");
+  assertEquals(parameters.map(({ type }) => type), [FieldType.VAR_STRING]);
+  const cases = [
+    [FieldType.TINY, [0xff], "-1"],
+    [FieldType.TINY | UNSIGNED, [0xff], "255"],
+    [FieldType.SHORT, int(2, -300), "-300"],
+    [FieldType.LONG, int(4, -1), "-1"],
+    [FieldType.LONG | UNSIGNED, int(4, -1), "4294967295"],
+    [FieldType.LONGLONG, int(8, -5_000_000_000), "-5000000000"],
+    [FieldType.LONGLONG, int(8, -(2n ** 63n)), "-9223372036854775808"],
+    [FieldType.LONGLONG | UNSIGNED, int(8, -1), "18446744073709551615"],
+    [FieldType.FLOAT, new Uint8Array(Float32Array.of(1.5).buffer), "1.5"],
+    [FieldType.DOUBLE, double(0.1), "0.1"],
+    [FieldType.DOUBLE, double(NaN), 1210],
+    [FieldType.NEWDECIMAL, sized("-12345678901234567890.120"), "-12345678901234567890.120"],
+    [FieldType.DATE, bytes(4, int(2, 2024), 2, 29), "2024-02-29"],
+    [FieldType.DATETIME, [0], "0000-00-00 00:00:00"],
+    [
+      FieldType.DATETIME,
+      bytes(11, int(2, 2024), 1, 2, 3, 4, 5, int(4, 60)),
+      "2024-01-02 03:04:05.000060",
+    ],
+    [FieldType.DATETIME, bytes(4, int(2, 2024), 13, 1), 1210],
+    [FieldType.TIME, bytes(8, 1, int(4, 2), 3, 4, 5), "-51:04:05"],
+    [FieldType.VAR_STRING, sized("añ😀"), "añ😀"],
+    [FieldType.BLOB, sized("añ"), "añ"],
+    [FieldType.VAR_STRING, [9, 0x61], 1835],
+    [FieldType.LONG, null, null],
+  ];
+  for (const [type, value, expected] of cases) {
+    assertEquals(textOf(await client.execute(id, [[type, value]])), expected);
+  }
+});
+
+Deno.test("a lone placeholder has the type of its value", async () => {
+  await using server = await startServer();
+  const client = await server.raw();
+  const { id } = await client.prepare("SELECT ?");
+  const values = [[FieldType.NEWDECIMAL, sized("1.50")], [FieldType.LONGLONG, int(8, 1)], [
+    FieldType.DOUBLE,
+    double(1),
+  ]];
+  for (const value of values) {
+    assertEquals((await client.execute(id, [value])).columns[0].type, value[0]);
+  }
+});
+
+Deno.test("types are remembered between executions, and must come with the first", async () => {
+  await using server = await startServer();
+  const client = await server.raw();
+  const { id } = await client.prepare("SELECT CONCAT(?)");
+  const withoutTypes = () =>
+    client.command(Command.STMT_EXECUTE, id, 0, int(4, 1), 0, 0, int(2, 7));
+  assertEquals(textOf(await withoutTypes()), 1210);
+  assertEquals(textOf(await client.execute(id, [[FieldType.SHORT, int(2, 6)]], 128)), "6");
+  assertEquals(textOf(await withoutTypes()), "7");
+});
+
+Deno.test("LIMIT takes a placeholder of any numeric form", async () => {
+  await using server = await startServer();
+  const client = await server.raw();
+  await client.rows("CREATE TABLE t (a INT)");
+  await client.rows("INSERT INTO t VALUES (1), (2), (3)");
+  const { id, columns } = await client.prepare("SELECT a FROM t LIMIT ?;");
+  assertEquals(columns.map(({ name, type }) => [name, type]), [["a", FieldType.LONG]]);
+  for (
+    const value of [[FieldType.DOUBLE, double(2)], [FieldType.TINY, [2]], [
+      FieldType.VAR_STRING,
+      sized("2"),
+    ]]
+  ) {
+    assertEquals((await client.execute(id, [value])).rows.length, 2);
+  }
+  assertEquals((await assertRejects(() => client.prepare("SELECT 1; SELECT 2"))).errno, 1064);
+});
+
+Deno.test("long data is joined, used once, and dropped by a reset", async () => {
+  await using server = await startServer({ variables: { max_allowed_packet: "2048" } });
+  const client = await server.raw();
+  const { id } = await client.prepare("SELECT CONCAT(?, ?)");
+  const send = (index, data) => client.begin(Command.STMT_SEND_LONG_DATA, id, int(2, index), data);
+  const execute = async (first) =>
+    textOf(await client.execute(id, [[FieldType.STRING, first], [FieldType.STRING, sized("!")]]));
+  await send(0, [0x61, 0xc3]);
+  await send(0, [0xb1]);
+  assertEquals(await execute(""), "añ!");
+  assertEquals(await execute(sized("b")), "b!");
+  await send(0, "dropped");
+  await client.command(Command.STMT_RESET, id);
+  assertEquals(await execute(sized("c")), "c!");
+  await send(2, "no such placeholder");
+  assertEquals(await execute(sized("d")), 1210);
+  for (let part = 0; part < 3; part++) await send(0, "x".repeat(1000));
+  assertEquals(await execute(""), 1153);
+  assertEquals(await execute(sized("e")), "e!");
+});
+
+for (
+  const [style, capabilities] of [["EOF packets", 0], ["OK packets", Capability.DEPRECATE_EOF]]
+) {
+  Deno.test(`a cursor gives its rows in parts while other statements run, with ${style}`, async () => {
+    await using server = await startServer();
+    const client = await server.raw({ capabilities });
+    await client.rows("CREATE TABLE t (a INT PRIMARY KEY)");
+    await client.rows(
+      `INSERT INTO t VALUES ${Array.from({ length: 500 }, (_, index) => `(${index})`)}`,
+    );
+    const { id } = await client.prepare("SELECT a, REPEAT('x', 1000) FROM t ORDER BY a");
+    const fetch = async (count) => {
+      await client.begin(Command.STMT_FETCH, id, int(4, count));
+      return await client.readRows();
+    };
+    assertEquals((await fetch(1)).error.errno, 1421);
+    const opened = await client.execute(id, [], 1);
+    assertEquals([opened.rows, opened.status], [[], Status.AUTOCOMMIT | Status.CURSOR_EXISTS]);
+    const first = await fetch(2);
+    assertEquals([first.rows.length, first.status], [2, Status.AUTOCOMMIT | Status.CURSOR_EXISTS]);
+    await client.rows("DROP TABLE t");
+    const rest = await fetch(1000);
+    assert(rest.status & Status.LAST_ROW_SENT);
+    const keys = [...first.rows, ...rest.rows].map((row) => bytes(row).readInt32LE(2));
+    assertEquals(keys, Array.from({ length: 500 }, (_, index) => index));
+    assertEquals((await fetch(1)).error.errno, 1421);
+  });
+}
+
+Deno.test("a prepared statement follows its table through ALTER", async () => {
+  await using server = await startServer();
+  const client = await server.connect();
+  await client.query("CREATE TABLE t (a INT)");
+  await client.execute("INSERT INTO t VALUES (?)", [7]);
+  assertEquals((await client.execute("SELECT * FROM t"))[0], [{ a: 7 }]);
+  await client.query("ALTER TABLE t MODIFY a CHAR(3), ADD b INT DEFAULT 2");
+  assertEquals((await client.execute("SELECT * FROM t"))[0], [{ a: "7", b: 2 }]);
+});
+
+Deno.test("max_prepared_stmt_count holds for the server, and closing frees a place", async () => {
+  await using server = await startServer({ variables: { max_prepared_stmt_count: "2" } });
+  const [first, second] = [await server.raw(), await server.raw()];
+  await first.prepare("SELECT 1");
+  const { id } = await second.prepare("SELECT 2");
+  assertEquals((await assertRejects(() => second.prepare("SELECT 3"))).errno, 1461);
+  await second.begin(Command.STMT_CLOSE, id);
+  await second.prepare("SELECT 3");
+  first.close();
+  await eventually(() => server.engine.status.get("Prepared_stmt_count") === 1);
+});

@@ -1,0 +1,55 @@
+/** `deno task build`: bundles the program, and makes one executable file of it. */
+import { ensureDirSync } from "@std/fs";
+import { dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { writeSelfUnpacking } from "./build/self_unpacking.ts";
+import { dispatch } from "./cli/dispatch.ts";
+import { CommandError, UsageError } from "./cli/exit.ts";
+import { parseCommandLine } from "./cli/options.ts";
+
+const ROOT = fileURLToPath(new URL("..", import.meta.url));
+
+async function runDeno(args: readonly string[]): Promise<boolean> {
+  const child = new Deno.Command(Deno.execPath(), { args: [...args], cwd: ROOT }).spawn();
+  return (await child.status).success;
+}
+
+async function run(args: readonly string[]): Promise<void> {
+  const { options } = parseCommandLine({
+    usage: "build [options]",
+    description: "Writes the program as one executable file. Run it as `deno task build`.",
+    options: {
+      "output": { value: "FILE", default: "dist/vaquita", help: "The file to write" },
+      "target": { value: "TRIPLE", help: "Build for another platform, as `deno compile` names it" },
+      "offline": { help: "Download no runtime: pack the running Deno into a self-unpacking file" },
+      "bundle-only": { help: "Write only the JavaScript bundle, FILE.mjs" },
+    },
+  }, args);
+  const { target = Deno.build.target, offline } = options;
+  const canSelfUnpack = target === Deno.build.target && Deno.build.os !== "windows";
+  if (offline && !canSelfUnpack) throw new UsageError(`Cannot build for ${target} offline`);
+
+  const output = resolve(options.output);
+  const bundle = `${output}.mjs`;
+  ensureDirSync(dirname(output));
+  // Without its layout and comments the text is pure ASCII, which V8 holds in half the memory.
+  const bundling = ["bundle", "--quiet", "--minify", "--keep-names", "--output", bundle];
+  if (!await runDeno([...bundling, join(ROOT, "main.ts")])) {
+    throw new CommandError("Cannot bundle the program");
+  }
+  if (options["bundle-only"]) return;
+
+  if (!offline) {
+    const flags = ["--quiet", "-A", "--no-check", "--no-config", "--no-npm", "--target", target];
+    if (await runDeno(["compile", ...flags, "--output", output, bundle])) {
+      return console.log(`Wrote ${options.output} with deno compile`);
+    }
+    if (!canSelfUnpack) throw new CommandError(`Cannot compile for ${target}`);
+    console.log("deno compile could not get its runtime, so the running Deno is packed instead");
+  }
+  await writeSelfUnpacking(output, bundle);
+  console.log(`Wrote ${options.output} as a self-unpacking file`);
+}
+
+const build = { summary: "", load: () => Promise.resolve({ run }) };
+Deno.exit(await dispatch({ build }, ["build", ...Deno.args]));
