@@ -16,7 +16,7 @@ function hostName(): string {
 }
 
 export const SERVER_VARIABLES: VariableTable = {
-  innodb_buffer_pool_size: option(integer(1 << 20, 2 ** 32), 1 << 30, { aliases: ["key_buffer"] }),
+  innodb_buffer_pool_size: option(integer(1 << 20, 2 ** 40), 1 << 30, { aliases: ["key_buffer"] }),
   innodb_flush_log_at_trx_commit: global(integer(0, 2), 1, {
     toStore: (store, mode: 0 | 1 | 2) => store.flushLogAtCommit = mode,
   }),
@@ -39,7 +39,7 @@ export const SERVER_VARIABLES: VariableTable = {
       if (isOn === 1) values.store("read_only", 1);
     },
   }),
-  general_log: global(SWITCH, 0),
+  general_log: option(SWITCH, 0),
 
   bind_address: option(TEXT, "127.0.0.1"),
   port: option(integer(0, 65535), 3306),

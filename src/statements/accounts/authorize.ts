@@ -90,7 +90,7 @@ function showCreate(session: Session, { type, name: object }: ShowCreate): void 
   } else if (!isTemporary(session, object)) rights.requireVisible(database, name);
 }
 
-const RULES: Rules<Statement> = {
+export const RULES: Rules<Statement> = {
   empty: anyone,
   selectStatement({ rights }, { into }): void {
     if (into !== undefined && into.kind !== "variables") rights.require("FILE");
