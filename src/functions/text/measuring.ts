@@ -1,7 +1,9 @@
 /** Functions that tell something about a string. */
 import { characterLength, skipCharacters, sliceCharacters } from "../../values/text/characters.ts";
 import { type Collation, getCollation } from "../../values/text/mod.ts";
+import type { CharacterClasses } from "../../values/text/orderings.ts";
 import { runOf } from "../../values/text/search.ts";
+import { sequenceSize } from "../../values/text/utf8.ts";
 import { type Exact, makeType, type SqlType, stringType, type Value } from "../../values/types.ts";
 import {
   type Call,
@@ -16,15 +18,23 @@ const NAME = stringType(64, "utf8mb3_general_ci");
 
 type Locate = (needle: string, text: string, from?: Exact) => number;
 
+/** MySQL tries stretches of as many bytes as the needle has, so in UTF-8 `e` does not find `é`. */
+function classesToLocateBy({ charset, classes }: Collation): CharacterClasses {
+  if (!charset.name.startsWith("utf8")) return classes;
+  const of = (code: number): number => 4 * classes.of(code) + sequenceSize(code) - 1;
+  return { ascii: classes.ascii.map((own: number) => 4 * own), of };
+}
+
 function locator(collation: Collation): Locate {
+  const classes = classesToLocateBy(collation);
   // The needle is nearly always the same from row to row.
   let lastNeedle = "";
-  let run = runOf(lastNeedle, collation);
+  let run = runOf(lastNeedle, classes);
   return (needle: string, text: string, from: Exact = 1): number => {
     if (from < 1 || (from > 1 && from > characterLength(text) + 1)) return 0;
     if (needle === "") return Number(from);
     if (needle.length > text.length) return 0;
-    if (needle !== lastNeedle) run = runOf(lastNeedle = needle, collation);
+    if (needle !== lastNeedle) run = runOf(lastNeedle = needle, classes);
     const end = run.findEnd(text, skipCharacters(text, 0, Number(from) - 1));
     return end < 0 ? 0 : characterLength(text.slice(0, end)) - run.wanted.length + 1;
   };

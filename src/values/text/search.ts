@@ -6,7 +6,7 @@
  */
 import { ER_REGEXP_TIME_OUT } from "../../errors/text.ts";
 import { indexFromEnd, unitsAt } from "./characters.ts";
-import { type Collation, getCollation } from "./collations.ts";
+import { getCollation } from "./collations.ts";
 import type { CharacterClasses } from "./orderings.ts";
 
 /** In a run, stands for any one character. */
@@ -107,7 +107,7 @@ function findFallbacks(wanted: ArrayLike<number>): Int32Array {
 }
 
 /** The run that is exactly `text`. */
-export function runOf(text: string, { classes }: Collation): Run {
+export function runOf(text: string, classes: CharacterClasses): Run {
   const wanted: number[] = [];
   for (let index = 0; index < text.length; index += unitsAt(text, index)) {
     wanted.push(classes.of(text.codePointAt(index)!));
@@ -123,7 +123,7 @@ export function exactFinder(needle: string): (text: string, start: number) => nu
   if (needle.length <= LONGEST_NATIVE_NEEDLE) {
     return (text: string, start: number): number => text.indexOf(needle, start);
   }
-  const run = runOf(needle, getCollation("utf8mb4_bin"));
+  const run = runOf(needle, getCollation("utf8mb4_bin").classes);
   return (text: string, start: number): number =>
     Math.max(run.findEnd(text, start) - needle.length, -1);
 }

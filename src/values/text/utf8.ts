@@ -175,7 +175,7 @@ function writeByLoop(buffer: ByteBuffer, text: string): void {
   buffer.length = end;
 }
 
-function sequenceSize(code: number): number {
+export function sequenceSize(code: number): number {
   if (code < 0x800) return code < 0x80 ? 1 : 2;
   if (code > 0xffff) return 4;
   return isSurrogate(code) ? 1 : 3;
