@@ -1,8 +1,10 @@
 /** Functions that take a part of a string. Positions count characters, from 1. */
 import { characterLength, indexFromEnd, sliceCharacters } from "../../values/text/characters.ts";
+import type { Collation } from "../../values/text/mod.ts";
 import { exactFinder } from "../../values/text/search.ts";
 import type { Exact } from "../../values/types.ts";
 import { type Call, defineFunctions, type FunctionDefinition } from "../definition.ts";
+import { reverse } from "./rewriting.ts";
 import { constantCount, firstLength, textFunction } from "./signatures.ts";
 
 function substring(text: string, position: Exact, count: Exact = Infinity): string {
@@ -23,6 +25,12 @@ function substringIndex(text: string, delimiter: string, count: Exact): string {
   for (; wanted > 1 && at >= 0; wanted--) at = find(text, at + delimiter.length);
   if (at < 0) return text;
   return count > 0 ? text.slice(0, at) : text.slice(at + delimiter.length);
+}
+
+/** In a single-byte set MySQL searches from the right, which shows where delimiters overlap. */
+function singleByteSubstringIndex(text: string, delimiter: string, count: Exact): string {
+  if (count >= 0 || delimiter.length === 1) return substringIndex(text, delimiter, count);
+  return reverse(substringIndex(reverse(text), reverse(delimiter), -count));
 }
 
 function trimming(leading: boolean, trailing: boolean): FunctionDefinition {
@@ -64,7 +72,8 @@ export const CUTTING_FUNCTIONS = defineFunctions({
   SUBSTRING_INDEX: textFunction({
     parameters: ["text", "text", "integer"],
     length: firstLength,
-    evaluate: substringIndex,
+    prepare: ({ charset }: Collation) =>
+      charset.maxBytes === 1 ? singleByteSubstringIndex : substringIndex,
   }),
   TRIM: trimming(true, true),
   LTRIM: trimming(true, false),

@@ -27,7 +27,7 @@ function changingCase(alias: string, change: (text: string) => string): Function
   });
 }
 
-function reverse(text: string): string {
+export function reverse(text: string): string {
   const pieces: string[] = [];
   mapInPieces(text, (piece: string): string => {
     pieces.push([...piece].reverse().join(""));
