@@ -66,11 +66,11 @@ export class Connection {
     }
     const { transaction } = session;
     transaction.rollback();
-    transaction.locks.releaseTables();
-    transaction.locks.releaseGlobalReadLock();
-    transaction.locks.namedLocks.releaseAll();
+    transaction.locks.releaseAll();
     session.temporaryTables.discardAll();
-    const { sessions } = session.instance;
+    const { sessions, status } = session.instance;
+    status.set("Questions", (status.get("Questions") ?? 0) + session.questions);
+    session.questions = 0;
     if (sessions.get(session.connectionId) === session) sessions.delete(session.connectionId);
   }
 

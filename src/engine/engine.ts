@@ -63,6 +63,7 @@ export class Engine implements Instance {
   }
 
   private *start(): Task {
+    yield* this.catalog.recover();
     yield* installSystemDatabases(this, this.options.rootPassword);
     this.access.reload();
   }

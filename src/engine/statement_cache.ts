@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { inCollation } from "../planner/bind/variables.ts";
 import { type Inputs, NO_INPUTS } from "../planner/inputs.ts";
 import type { Settings } from "../session/settings.ts";
 import { liftLiterals, literalTypesOf, parseStatement, type Statement } from "../sql/mod.ts";
@@ -122,7 +123,8 @@ function literalInputs(entry: Entry, texts: readonly string[], collation: string
   const values: Value[] = [];
   const types: SqlType[] = [];
   for (let slot = 0; slot < texts.length; slot++) {
-    const literal = literalValue(entry.literalTypes[slot], texts[slot], collation);
+    const type = entry.literalTypes[slot];
+    const literal = literalValue(type, inCollation(texts[slot], type, collation), collation);
     values.push(literal.value);
     types.push(literal.type);
   }

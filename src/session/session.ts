@@ -70,6 +70,7 @@ export class Session implements FunctionContext {
     this.settings = this.variables.settings;
     const locks = instance.store.createLockOwner(connectionId);
     this.transaction = new TransactionControl(instance.store, locks, this.settings);
+    this.variables.bind(this);
   }
 
   get sqlMode(): number {

@@ -13,9 +13,13 @@ import type { Statement } from "../sql/mod.ts";
 import type { Task } from "../values/task.ts";
 import { ACCOUNT_STATEMENTS, authorize } from "./accounts/mod.ts";
 import type { StatementContext, StatementHandler, StatementHandlers } from "./context.ts";
+import { FILE_STATEMENTS } from "./files/mod.ts";
+import { MAINTENANCE_STATEMENTS } from "./maintenance/mod.ts";
+import { PROGRAM_STATEMENTS } from "./programs/mod.ts";
 import { ROW_STATEMENTS } from "./rows/mod.ts";
 import { SCHEMA_STATEMENTS } from "./schema/mod.ts";
 import { SESSION_STATEMENTS } from "./session/mod.ts";
+import { SHOW_STATEMENTS } from "./show/mod.ts";
 
 const FAMILIES: readonly StatementHandlers[] = [
   { empty: { run: (): Outcome => DONE } },
@@ -23,6 +27,10 @@ const FAMILIES: readonly StatementHandlers[] = [
   SCHEMA_STATEMENTS,
   SESSION_STATEMENTS,
   ACCOUNT_STATEMENTS,
+  PROGRAM_STATEMENTS,
+  SHOW_STATEMENTS,
+  FILE_STATEMENTS,
+  MAINTENANCE_STATEMENTS,
 ];
 
 const HANDLERS = new Map(

@@ -99,15 +99,13 @@ export class RowLayout {
   /** Reads a whole row that lies at `at`. */
   decode(bytes: Uint8Array, view: DataView, at: number): Value[] {
     const row = new Array<Value>(this.fields.length).fill(null);
-    for (const field of this.fields) {
-      const { nullBit } = field;
-      if (nullBit >= 0 && bytes[at + (nullBit >> 3)] & (1 << (nullBit & 7))) continue;
-      row[field.column] = this.readField(field, bytes, view, at);
-    }
+    for (const field of this.fields) row[field.column] = this.readField(field, bytes, view, at);
     return row;
   }
 
-  private readField(field: Field, bytes: Uint8Array, view: DataView, at: number): Value {
+  readField(field: Field, bytes: Uint8Array, view: DataView, at: number): Value {
+    const { nullBit } = field;
+    if (nullBit >= 0 && bytes[at + (nullBit >> 3)] & (1 << (nullBit & 7))) return null;
     const place = at + field.offset;
     if (field.form === "integer") return readInteger(view, place, field.width, field.signed);
     if (field.form === "float") {

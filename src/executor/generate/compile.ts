@@ -1,0 +1,139 @@
+/** Compiles plans into functions. */
+import type { Block, Source } from "../../planner/block.ts";
+import type { Bound } from "../../planner/bound.ts";
+import type { Assignment } from "../../planner/changes.ts";
+import type { Inputs } from "../../planner/inputs.ts";
+import type { Evaluator } from "../../planner/mod.ts";
+import type { RowSink } from "../../session/results.ts";
+import type { Session } from "../../session/session.ts";
+import { runToEnd, type Task } from "../../values/task.ts";
+import { isHeldAsString, type Value } from "../../values/types.ts";
+import { Execution } from "../execution.ts";
+import { produce } from "./blocks.ts";
+import { Code } from "./code.ts";
+import { filter, test, value } from "./expressions.ts";
+import { arrayReader } from "./sources.ts";
+
+export type CompiledQuery = (run: Execution, sink: RowSink) => Task;
+
+/** With `passesStored`, strings reach the sink as they lie in their page, where they can. */
+export function compileQuery(block: Block, passesStored = false): CompiledQuery {
+  return Code.compile(["sink"], false, (code) =>
+    produce(code, block, () => {
+      const row = block.outputs.map((output) => {
+        const mayBeStored = passesStored && output.op === "column" && isHeldAsString(output.type) &&
+          // A later output might pause, and another run would then move the `StoredString`.
+          !block.outputs.some(mayPause);
+        return mayBeStored ? code.find(output, true)! : value(code, output);
+      });
+      code.line(`if (sink.row(${code.fill(row)})) yield* sink.drain();`);
+    }, "run.foundRows"));
+}
+
+function mayPause(output: Bound): boolean {
+  const parts = new Set([output]);
+  for (const part of parts) {
+    if (part.hasSubquery || (part.op === "call" && part.pauses)) return true;
+    for (const operand of part.operands) parts.add(operand);
+  }
+  return false;
+}
+
+/** The rows that expressions about a row being written can see besides it. */
+export interface RowSurroundings {
+  /** Holds `other`. */
+  readonly otherSource?: Source;
+  /** The nodes whose values `found` has, from position `foundAt` on. */
+  readonly found?: readonly Bound[];
+  readonly foundAt?: number;
+}
+
+export type CompiledAssignments = (
+  run: Execution,
+  row: Value[],
+  found?: readonly Value[],
+  other?: readonly Value[],
+) => Task;
+
+/** Each assignment sees those before it. */
+export function compileAssignments(
+  source: Source,
+  assignments: readonly Assignment[],
+  { otherSource, found = [], foundAt = 0 }: RowSurroundings = {},
+): CompiledAssignments {
+  return Code.compile(["row", "found", "other"], true, (code) => {
+    found.forEach((bound, position) => {
+      const isOwn = bound.op === "column" && bound.source === source;
+      if (!isOwn) code.bind(bound, { code: `found[${foundAt + position}]`, nullable: true });
+    });
+    code.bindSource(source, arrayReader("row"));
+    if (otherSource !== undefined) code.bindSource(otherSource, arrayReader("other"));
+    for (const { column, value: assigned } of assignments) {
+      code.block("", () => code.line(`row[${column}] = ${value(code, assigned).code};`));
+    }
+  });
+}
+
+export type CompiledChoice = (
+  run: Execution,
+  row: readonly (Value | undefined)[],
+  index: number,
+) => Task<Value>;
+
+/** A function that computes any one of the expressions, over a row that may still have gaps. */
+export function compileChoice(source: Source, expressions: readonly Bound[]): CompiledChoice {
+  return Code.compile(["row", "index"], false, (code) => {
+    code.bindSource(source, (column) => ({ code: `(row[${column}] ?? null)`, nullable: true }));
+    code.block(
+      "switch (index)",
+      () =>
+        expressions.forEach((expression, index) =>
+          code.block(`case ${index}:`, () => code.line(`return ${value(code, expression).code};`))
+        ),
+    );
+  });
+}
+
+export type CompiledTests = (run: Execution, row: readonly Value[]) => Task<number>;
+
+/** A function that gives the position of the first condition that a row fails, or -1. */
+export function compileTests(
+  source: Source,
+  conditions: readonly Bound[],
+  nullPasses: boolean,
+): CompiledTests {
+  return Code.compile(["row"], true, (code) => {
+    code.bindSource(source, arrayReader("row"));
+    conditions.forEach((condition, index) => {
+      const fails = nullPasses ? test(code, condition, false) : `!${test(code, condition)}`;
+      code.line(`if (${fails}) return ${index};`);
+    });
+    code.line("return -1;");
+  });
+}
+
+/** Runs code for the planner, whose look at a value must leave no warning behind. */
+function runQuietly<Result>(session: Session, inputs: Inputs, write: (code: Code) => void): Result {
+  const warn = (): void => {};
+  const quiet: Session = Object.create(session, { warn: { value: warn }, note: { value: warn } });
+  const run = new Execution(quiet, inputs);
+  try {
+    return runToEnd(Code.compile<(run: Execution) => Task<Result>>([], false, write)(run));
+  } finally {
+    run.close();
+  }
+}
+
+export const EVALUATOR: Evaluator = {
+  evaluate: (session, inputs, bound) =>
+    runQuietly(session, inputs, (code) => code.line(`return ${value(code, bound).code};`)),
+  countMatches: (session, inputs, source, conditions, rows) =>
+    runQuietly(session, inputs, (code) => {
+      const count = code.let("0", "count");
+      code.loop(`for (const row of ${code.constant(rows)})`, () => {
+        code.bindSource(source, arrayReader("row"));
+        filter(code, conditions, () => code.line(`${count}++;`));
+      });
+      code.line(`return ${count};`);
+    }),
+};

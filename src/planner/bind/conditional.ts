@@ -1,0 +1,66 @@
+/** Binds CASE and the functions that evaluate only some of their arguments. */
+import { commonType } from "../../values/conversion/mod.ts";
+import { type SqlType, withNullability } from "../../values/types.ts";
+import { anyNullable, type Bound, isNull, node, NULL } from "../bound.ts";
+import { arithmetic } from "./arithmetic.ts";
+import { compare } from "./comparison.ts";
+import { convert, toCondition } from "./conversion.ts";
+import type { Scope } from "./scope.ts";
+
+interface Branch {
+  readonly when: Bound;
+  readonly then: Bound;
+}
+
+function typeOfResults(scope: Scope, name: string, results: readonly Bound[]): SqlType {
+  return commonType(results.map((result) => result.type), name, scope.collation);
+}
+
+export function caseOf(
+  scope: Scope,
+  name: string,
+  branches: readonly Branch[],
+  otherwise: Bound,
+): Bound {
+  const results = [...branches.map((branch) => branch.then), otherwise];
+  const type = typeOfResults(scope, name, results);
+  const operands = branches.flatMap(({ when, then }) => [when, convert(then, type)]);
+  operands.push(convert(otherwise, type));
+  return node({ op: "case" }, withNullability(type, anyNullable(results)), operands);
+}
+
+function coalesce(scope: Scope, values: readonly Bound[]): Bound {
+  const type = typeOfResults(scope, "coalesce", values);
+  const operands = values.map((value) => convert(value, type));
+  const isNullable = operands.every((operand) => operand.type.nullable);
+  return node({ op: "coalesce" }, withNullability(type, isNullable), operands);
+}
+
+export interface OperatorFunction {
+  readonly arity: readonly [minimum: number, maximum: number];
+  bind(scope: Scope, operands: readonly Bound[]): Bound;
+}
+
+/** Written like functions, but made of operators. */
+export const OPERATOR_FUNCTIONS: ReadonlyMap<string, OperatorFunction> = new Map(
+  Object.entries<OperatorFunction>({
+    IF: {
+      arity: [3, 3],
+      bind: (scope, [when, then, otherwise]) =>
+        caseOf(scope, "if", [{ when: toCondition(when), then }], otherwise),
+    },
+    NULLIF: {
+      arity: [2, 2],
+      bind: (scope, [first, second]) =>
+        caseOf(scope, "nullif", [{ when: compare(scope, "=", first, second), then: NULL }], first),
+    },
+    IFNULL: { arity: [2, 2], bind: coalesce },
+    COALESCE: { arity: [1, Infinity], bind: coalesce },
+    ISNULL: { arity: [1, 1], bind: (_, [operand]) => isNull(operand) },
+    MOD: {
+      arity: [2, 2],
+      bind: (scope, operands) => arithmetic(scope, "%", operands, () => "mod"),
+    },
+    NAME_CONST: { arity: [2, 2], bind: (_, [, value]) => value },
+  }),
+);

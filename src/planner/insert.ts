@@ -1,0 +1,226 @@
+/** Plans INSERT and REPLACE, and the part of LOAD DATA that is like them. */
+import type { Privilege } from "../access/mod.ts";
+import {
+  ER_FIELD_SPECIFIED_TWICE,
+  ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN,
+  ER_NON_INSERTABLE_TABLE,
+  ER_VIEW_MULTIUPDATE,
+  ER_WRONG_VALUE_COUNT_ON_ROW,
+} from "../errors/changes.ts";
+import { ER_VIEW_WRONG_LIST } from "../errors/queries.ts";
+import type {
+  ColumnReference,
+  Expression,
+  Insert,
+  Literal,
+  ObjectName,
+  Query,
+} from "../sql/mod.ts";
+import { nullable } from "../values/types.ts";
+import { fromStored } from "./bind/conversion.ts";
+import { toStored } from "./bind/defaults.ts";
+import { bindExpression } from "./bind/expression.ts";
+import { bindFrom } from "./bind/from.ts";
+import { bindQuery } from "./bind/query.ts";
+import { findColumns, findTarget, type Names, Scope, type ScopeTable } from "./bind/scope.ts";
+import { type Block, Source, sourcesOf, valuesToKeep } from "./block.ts";
+import type { Bound } from "./bound.ts";
+import { addAssignment, makeTarget, storedColumnOf, type Target } from "./changes.ts";
+import { optimize, optimizeSubqueries } from "./optimize/optimize.ts";
+import type { Planning } from "./planning.ts";
+
+export interface InsertTarget {
+  readonly scope: Scope;
+  /** Its assignments are those of ON DUPLICATE KEY UPDATE. */
+  readonly target: Target;
+  /** The columns that are given values, by position in the table. */
+  readonly columns: readonly number[];
+}
+
+export interface InsertPlan extends InsertTarget {
+  /** The values that are not plain, each ready for its column. See `isPlainValue`. */
+  readonly computed: ReadonlyMap<Expression, Bound>;
+  /** Of INSERT … SELECT. Its outputs are the values for `columns`, then those of `found`. */
+  readonly block: Block | undefined;
+  readonly found: readonly Bound[];
+  /** Holds the row that met a duplicate key. */
+  readonly rejected: Source;
+}
+
+/** The literal of `5` or `-5`. */
+export function signedLiteral(value: Expression): Literal | undefined {
+  if (value.kind === "literal") return value;
+  if (value.kind !== "unary" || value.operator !== "-" || value.operand.kind !== "literal") {
+    return undefined;
+  }
+  const { type } = value.operand;
+  return type === "integer" || type === "decimal" || type === "double" ? value.operand : undefined;
+}
+
+/** Literals, placeholders and DEFAULT are stored without being compiled. */
+function isPlainValue(value: Expression): boolean {
+  return signedLiteral(value) !== undefined || value.kind === "placeholder" ||
+    (value.kind === "default" && value.column === undefined);
+}
+
+export function planInsertTarget(
+  planning: Planning,
+  name: ObjectName,
+  named: readonly ColumnReference[] | undefined,
+  privileges: readonly Privilege[],
+): InsertTarget {
+  const scope = Scope.forStatement(planning);
+  scope.names = bindFrom(scope, { kind: "table", table: name, hints: [] }, true).names;
+  for (const use of planning.tables) use.reads = false;
+  const [table] = scope.names.tables;
+  const given = named?.map((column) => findTarget(scope.names, column)) ??
+    table.columns.filter((column) => !column.isHidden);
+  if (table.writable.length === 0 || given.some((column) => column.stored === undefined)) {
+    throw ER_NON_INSERTABLE_TABLE({ table: table.alias });
+  }
+  const stored = given.map((column) => storedColumnOf(column, "INSERT"));
+  const writable = stored[0]?.writable ?? table.writable[0];
+  if (stored.some((other) => other.writable !== writable)) {
+    throw ER_VIEW_MULTIUPDATE({ view: `${table.database}.${table.alias}` });
+  }
+  const columns = stored.map(({ position }) => position);
+  const repeated = columns.findIndex((column, index) => columns.indexOf(column) < index);
+  if (repeated >= 0) throw ER_FIELD_SPECIFIED_TWICE({ column: given[repeated].name });
+  return { scope, target: makeTarget(planning, writable, privileges), columns };
+}
+
+export function planInsert(planning: Planning, insert: Insert): InsertPlan {
+  const privileges: Privilege[] = ["INSERT"];
+  if (insert.replace) privileges.push("DELETE");
+  if (insert.onDuplicate.length > 0) privileges.push("UPDATE");
+  const into = planInsertTarget(planning, insert.table, insert.columns, privileges);
+  const { scope, target } = into;
+  const rejected = Source.computed([...target.source.types]);
+  const { source } = insert;
+  if (source.kind === "query") return planFromQuery(into, insert, source, rejected);
+
+  const computed = bindValues(into, source.rows, insert.columns !== undefined);
+  if (insert.rowAlias !== undefined) {
+    const alias = rowAliasTable(into, rejected, insert.rowAlias);
+    const columns = [...scope.names.columns, ...insert.rowAlias.columns ? alias.columns : []];
+    scope.names = { tables: [...scope.names.tables, alias], columns };
+  }
+  bindOnDuplicate(into, insert, rejected, scope.names);
+  optimizeSubqueries(planning, [...computed.values()], 1);
+  return { ...into, computed, block: undefined, found: [], rejected };
+}
+
+function rejectGenerated({ target: { table } }: InsertTarget, column: number): void {
+  const { generated, name } = table.columns[column];
+  if (generated) {
+    throw ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN({ column: name, table: table.name });
+  }
+}
+
+function bindValues(
+  into: InsertTarget,
+  rows: readonly (readonly Expression[])[],
+  hasColumnList: boolean,
+): Map<Expression, Bound> {
+  const { scope, target, columns } = into;
+  const { liftedSlots } = scope.planning.inputs;
+  const computed = new Map<Expression, Bound>();
+  const expected = !hasColumnList && rows[0].length === 0 ? 0 : columns.length;
+  rows.forEach((row, index) => {
+    if (row.length !== expected) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: index + 1 });
+    for (let position = 0; position < row.length; position++) {
+      const value = row[position];
+      // Dumps give generated columns NULL or DEFAULT.
+      const isNothing = value.kind === "default" ||
+        (value.kind === "literal" && value.type === "null");
+      if (!isNothing) rejectGenerated(into, columns[position]);
+      if (!isPlainValue(value)) {
+        computed.set(
+          value,
+          toStored(bindExpression(scope, value), target.table.columns[columns[position]]),
+        );
+      } else if (liftedSlots !== undefined) {
+        const slot = signedLiteral(value)?.slot ?? -1;
+        if (slot >= 0) liftedSlots.add(slot);
+      }
+    }
+  });
+  return computed;
+}
+
+function rowAliasTable(
+  { scope, columns, target }: InsertTarget,
+  rejected: Source,
+  alias: NonNullable<Insert["rowAlias"]>,
+): ScopeTable {
+  if (alias.columns !== undefined && alias.columns.length !== columns.length) {
+    throw ER_VIEW_WRONG_LIST();
+  }
+  const table: ScopeTable = {
+    alias: alias.name,
+    database: undefined,
+    requirement: undefined,
+    writable: [],
+    columns: [],
+  };
+  table.columns = columns.map((column, position) => ({
+    name: alias.columns?.[position] ?? target.table.columns[column].name,
+    value: fromStored(scope, rejected.column(column)),
+    table,
+  }));
+  return table;
+}
+
+function bindOnDuplicate(
+  { scope, target }: InsertTarget,
+  insert: Insert,
+  rejected: Source,
+  visible: Names,
+): void {
+  const [own] = scope.names.tables;
+  const ownNames = { tables: [own], columns: own.columns };
+  const positionOf = (name: ColumnReference): number =>
+    storedColumnOf(findTarget(ownNames, name), "INSERT").position;
+  const insertedValue = (name: ColumnReference): Bound => {
+    const value = fromStored(scope, rejected.column(positionOf(name)));
+    return { ...value, type: nullable(value.type) };
+  };
+  scope.with({ names: visible, insertedValue }, () => {
+    for (const assignment of insert.onDuplicate) {
+      addAssignment(scope, target, positionOf(assignment.column), assignment);
+    }
+  });
+  optimizeSubqueries(scope.planning, target.assignments.map(({ value }) => value), 1);
+}
+
+function planFromQuery(
+  into: InsertTarget,
+  insert: Insert,
+  query: Query,
+  rejected: Source,
+): InsertPlan {
+  const { scope, columns } = into;
+  const { block, scope: selected } = bindQuery(Scope.forStatement(scope.planning), query);
+  if (block.outputs.length !== columns.length) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: 1 });
+  columns.forEach((column) => rejectGenerated(into, column));
+
+  // ON DUPLICATE KEY UPDATE also sees the tables of a SELECT that neither groups nor merges rows.
+  const seesTables = block.grouping === undefined && !block.isDistinct;
+  const others = seesTables ? selected.names : { tables: [], columns: [] };
+  const isUnambiguous = ({ name }: { name: string }): boolean =>
+    findColumns(scope.names, { kind: "column", name }).length === 0;
+  bindOnDuplicate(into, insert, rejected, {
+    tables: [
+      ...scope.names.tables,
+      ...others.tables.filter(({ alias }) => alias !== into.target.source.alias),
+    ],
+    columns: [...scope.names.columns, ...others.columns.filter(isUnambiguous)],
+  });
+  const found = valuesToKeep(
+    into.target.assignments.map(({ value }) => value),
+    sourcesOf(block.from),
+  );
+  block.outputs = [...block.outputs, ...found];
+  optimize(scope.planning, block, 1, true);
+  return { ...into, computed: new Map(), block, found, rejected };
+}

@@ -1,0 +1,185 @@
+/** Decides how a block, and every block inside it, will run. */
+import {
+  type Block,
+  type Feed,
+  feedsOf,
+  operandsOf,
+  type SortKey,
+  type Source,
+  sourcesOf,
+  valuesToKeep,
+} from "../block.ts";
+import { type Bound, isNull, not } from "../bound.ts";
+import type { Planning } from "../planning.ts";
+import { directAccessOf, type JoinPlan, sourceStepsOf, type Step } from "../steps.ts";
+import { rowsAfterGrouping, rowsWanted } from "./estimates.ts";
+import { type JoinRequest, planJoin } from "./join_order.ts";
+import { withoutZone } from "./key_conditions.ts";
+import { rewrite } from "./rewrites.ts";
+
+/** How often a lateral table is taken to be made. */
+const LATERAL_RUNS = 100;
+const SORT_COST_PER_ROW = 10;
+
+/** `runs` is how often the block is expected to run. `isSeen` says that a client gets its rows. */
+export function optimize(planning: Planning, block: Block, runs = 1, isSeen = false): void {
+  if (block.plan !== undefined) return;
+  if (planning.session.settings.useRewrites) rewrite(block);
+  const isOneRow = block.grouping?.keys.length === 0;
+  if (isOneRow || (block.isOrderImplied && !isSeen && block.limit === undefined)) {
+    block.orderBy = [];
+  }
+  for (const { relation, outerSources } of sourcesOf(block.from)) {
+    const sourceRuns = outerSources.length > 0 || relation.kind === "recursive" ? LATERAL_RUNS : 1;
+    const showsOrder = isSeen && block.from.members.length === 1 && block.orderBy.length === 0;
+    for (const feed of feedsOf(relation)) optimizeFeed(planning, feed, sourceRuns, showsOrder);
+    optimizeSubqueries(planning, operandsOf(relation), sourceRuns);
+  }
+
+  const plan = block.plan = chooseJoin(planning, block, runs);
+  noteUsedColumns(block, plan);
+  optimizeJoinSubqueries(planning, plan, runs);
+  const rowsAfter = runs *
+    Math.min(rowsAfterGrouping(planning, block), rowsWanted(planning, block));
+  optimizeSubqueries(planning, block.outputs, rowsAfter);
+  optimizeSubqueries(planning, block.expressions(), runs * plan.rows);
+}
+
+export function optimizeFeed(planning: Planning, feed: Feed, runs = 1, isSeen = false): void {
+  optimize(planning, feed.block, runs, isSeen);
+  optimizeSubqueries(planning, feed.values, runs);
+}
+
+export function optimizeSubqueries(
+  planning: Planning,
+  expressions: readonly Bound[],
+  runs: number,
+): void {
+  const parts = new Set(expressions.filter((expression) => expression.hasSubquery));
+  for (const part of parts) {
+    for (const operand of part.operands) if (operand.hasSubquery) parts.add(operand);
+    const runsOf = (block: Block): number => block.outerSources.length > 0 ? Math.max(runs, 1) : 1;
+    if ("block" in part) optimize(planning, part.block, runsOf(part.block));
+    if ("feed" in part) optimizeFeed(planning, part.feed, part.op === "any" ? runs : 1);
+  }
+}
+
+function optimizeJoinSubqueries(planning: Planning, plan: JoinPlan, runs: number): void {
+  optimizeSubqueries(planning, plan.preconditions, runs);
+  let rows = runs;
+  for (const step of plan.steps) {
+    if ("nested" in step) optimizeJoinSubqueries(planning, step.nested, rows);
+    rows = Math.max(rows * step.rowsKept, runs);
+    optimizeSubqueries(planning, [...step.filters, ...step.laterFilters], rows);
+  }
+}
+
+function columnsOf(values: readonly Bound[], source: Source): number[] {
+  return values.flatMap((value) =>
+    value.op === "column" && value.source === source ? value.index : []
+  );
+}
+
+function chooseJoin(planning: Planning, block: Block, runs: number): JoinPlan {
+  const used = valuesToKeep(block.expressions(), sourcesOf(block.from));
+  const usedColumns = (source: Source): number[] => columnsOf(used, source);
+  const request = { planning, group: block.from, runs, isStraight: block.isStraight, usedColumns };
+  const plan = planJoin(request)!;
+  if (block.grouping !== undefined) return aggregateShortcut(request, block, plan) ?? plan;
+  if (block.orderBy.length === 0 || block.windows.length > 0) return plan;
+  return orderedJoin(request, plan, block.orderBy, rowsWanted(planning, block)) ?? plan;
+}
+
+/** A join that an index keeps in order, if that is cheaper than sorting the rows of `plan`. */
+function orderedJoin(
+  request: JoinRequest,
+  plan: JoinPlan,
+  order: readonly SortKey[],
+  wanted: number,
+): JoinPlan | undefined {
+  if (plan.steps.length === 0 || order.some((key) => withoutZone(key.value).op !== "column")) {
+    return undefined;
+  }
+  const share = Math.min(Math.max(wanted, 1) / plan.rows, 1);
+  const ordered = planJoin({ ...request, order, runs: request.runs * share });
+  const sortCost = request.runs * plan.rows * (wanted < plan.rows ? 1 : SORT_COST_PER_ROW);
+  return ordered !== undefined && ordered.cost <= plan.cost + sortCost ? ordered : undefined;
+}
+
+/** COUNT(*) of a whole table is in its header, and a lone MIN or MAX is at one end of an index. */
+function aggregateShortcut(
+  request: JoinRequest,
+  block: Block,
+  plan: JoinPlan,
+): JoinPlan | undefined {
+  const { from, grouping } = block;
+  const [source, ...others] = sourcesOf(from);
+  const isSimple = grouping!.keys.length === 0 && grouping!.aggregates.length === 1 &&
+    source?.table !== undefined && others.length === 0 && !request.planning.takesRowLocks &&
+    valuesToKeep([...block.having, ...block.expressionsFromWindow(0)], [source]).length === 0;
+  if (!isSimple || !request.planning.session.settings.useIndexes) return undefined;
+  const [{ name, operands: [value] }] = grouping!.aggregates;
+  if (name === "COUNT" && value === undefined && from.conditions.length === 0) {
+    return { ...plan, shortcut: "rowCount", cost: 1 };
+  }
+  // An ENUM's index is in the order of its members, while MIN and MAX compare their text.
+  if ((name !== "MIN" && name !== "MAX") || ["enum", "set"].includes(value.type.kind)) {
+    return undefined;
+  }
+  const conditions = value.type.nullable
+    ? [...from.conditions, not(isNull(value))]
+    : from.conditions;
+  const group = { members: from.members, conditions };
+  const ordered = orderedJoin(
+    { ...request, group },
+    plan,
+    [{ value, descending: name === "MAX" }],
+    1,
+  );
+  return ordered && { ...ordered, shortcut: "firstRow" };
+}
+
+/** What a step computes while its source's row is at hand, apart from building a hash table. */
+function expressionsOfStep(step: Step): Bound[] {
+  const tests = [...step.filters, ...step.laterFilters];
+  if ("nested" in step) return [...tests, ...expressionsOfPlan(step.nested)];
+  const direct = directAccessOf(step);
+  return [
+    ...tests,
+    ...direct.kind === "index" ? direct.values : [],
+    ...step.access.kind === "hash" ? step.access.keys.map((key) => key.outer) : [],
+  ];
+}
+
+function expressionsOfPlan(plan: JoinPlan): Bound[] {
+  return [...plan.preconditions, ...plan.steps.flatMap(expressionsOfStep)];
+}
+
+/** Tells each step which columns of its source are read, now that indexes settle some conditions. */
+function noteUsedColumns(block: Block, plan: JoinPlan): void {
+  const sources = sourcesOf(block.from);
+  const used = valuesToKeep([
+    ...block.expressionsAfterJoin(),
+    ...block.expressionsOfSources(),
+    ...expressionsOfPlan(plan),
+  ], sources);
+  const usedOf = (own: readonly Source[]): Bound[] =>
+    used.filter((value) => own.includes(value.sources[0]));
+  const visit = (step: Step): void => {
+    if ("nested" in step) {
+      step.kept = usedOf(sourceStepsOf(step.nested).map(({ source }) => source));
+      return step.nested.steps.forEach(visit);
+    }
+    const { source, access } = step;
+    let read = usedOf([source]);
+    if (access.kind === "hash") {
+      access.kept = read;
+      read = valuesToKeep(
+        [...read, ...access.buildFilters, ...access.keys.map((key) => key.inner)],
+        [source],
+      );
+    }
+    step.usedColumns = columnsOf(read, source);
+  };
+  plan.steps.forEach(visit);
+}

@@ -1,0 +1,3 @@
+import type { StatementHandlers } from "../context.ts";
+
+export const MAINTENANCE_STATEMENTS: StatementHandlers = {};

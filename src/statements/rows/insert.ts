@@ -1,0 +1,210 @@
+/** INSERT and REPLACE. */
+import type { ColumnDefinition } from "../../catalog/definitions.ts";
+import {
+  type ColumnStore,
+  columnStore,
+  compileChoice,
+  type CompiledChoice,
+  CompiledTarget,
+  type Execution,
+  implicitValue,
+  type PartialRow,
+  RowBuffer,
+  RowChanger,
+} from "../../executor/mod.ts";
+import { readLiteral } from "../../planner/bind/variables.ts";
+import { isSameType } from "../../planner/bound.ts";
+import { signedLiteral } from "../../planner/insert.ts";
+import { planInsert, type Planning } from "../../planner/mod.ts";
+import { affected, type Outcome, type TypedValue } from "../../session/results.ts";
+import type { Session } from "../../session/session.ts";
+import type { Expression, Insert } from "../../sql/mod.ts";
+import { negateExact } from "../../values/exact.ts";
+import { isStrict } from "../../values/sql_mode.ts";
+import type { Task } from "../../values/task.ts";
+import { decimalType, type Exact, type SqlType, type Value } from "../../values/types.ts";
+import type { StatementContext } from "../context.ts";
+import { PlanCache } from "./plan_cache.ts";
+import { runPlan } from "./running.ts";
+import { type PreparedQuery, prepareQuery, sinkOf, streamQuery } from "./select.ts";
+
+/** Converts values for one column, remembering how for the types that it has met. */
+export class ColumnFeeder {
+  private readonly known: { type: SqlType; store: ColumnStore }[] = [];
+
+  constructor(readonly position: number, private readonly column: ColumnDefinition) {}
+
+  store(value: Value, type: SqlType, session: Session): Value {
+    if (value === null) return null;
+    for (const known of this.known) {
+      if (isSameType(known.type, type)) return known.store(value, session);
+    }
+    // The conversion is kept for other values, so it must not rely on how short this one is.
+    const store = columnStore(widest(type), this.column);
+    this.known.push({ type, store });
+    return store(value, session);
+  }
+}
+
+function widest(type: SqlType): SqlType {
+  if (type.kind === "string") return { ...type, length: 0xffff_ffff };
+  if (type.kind === "decimal") return decimalType(65, type.scale);
+  return type.kind === "integer" && !type.zerofill ? { ...type, name: "bigint", length: 20 } : type;
+}
+
+interface PreparedInsert {
+  readonly statement: Insert;
+  readonly target: CompiledTarget;
+  readonly feeders: readonly ColumnFeeder[];
+  /** Where `compute` has each value that is not plain. */
+  readonly computed: ReadonlyMap<Expression, number>;
+  readonly compute: CompiledChoice | undefined;
+  /** Whether a value uses another column of its row. */
+  readonly readsOwnRow: boolean;
+  readonly query: PreparedQuery | undefined;
+  readonly readsTarget: boolean;
+}
+
+function prepareInsert(planning: Planning, statement: Insert): PreparedInsert {
+  const { target, columns, computed, block, found, rejected } = planInsert(planning, statement);
+  const expressions = [...computed.values()];
+  return {
+    statement,
+    target: new CompiledTarget(target, { otherSource: rejected, found, foundAt: columns.length }),
+    feeders: columns.map((position) => new ColumnFeeder(position, target.table.columns[position])),
+    computed: new Map([...computed.keys()].map((expression, index) => [expression, index])),
+    compute: expressions.length > 0 ? compileChoice(target.source, expressions) : undefined,
+    readsOwnRow: expressions.some(({ sources }) => sources.length > 0),
+    query: block && prepareQuery(planning, block),
+    readsTarget: planning.tables.filter((use) => use.table === target.table).length > 1 ||
+      target.table.definition.foreignKeys.length > 0,
+  };
+}
+
+export const INSERTS = new PlanCache(prepareInsert);
+
+export function insert(context: StatementContext, statement: Insert): Task<Outcome> {
+  return runPlan(context, INSERTS, statement, runInsert);
+}
+
+const ROWS_BETWEEN_CHECKS = 64;
+
+function* runInsert(prepared: PreparedInsert, run: Execution): Task<Outcome> {
+  const { session } = run;
+  const { statement: { source, ignore, replace, onDuplicate }, feeders } = prepared;
+  const rows = source.kind === "values" ? source.rows : undefined;
+  session.strict = !ignore && isStrict(session.sqlMode);
+  session.assignedInsertId = undefined;
+  const changer = new RowChanger(run, prepared.target, {
+    ignore,
+    onDuplicate: replace ? "replace" : onDuplicate.length > 0 ? "update" : undefined,
+    nullsFail: !ignore && rows?.length === 1,
+  });
+  if (rows === undefined) {
+    return outcomeOf(changer, session, yield* insertQuery(prepared, run, changer), true);
+  }
+
+  for (let index = 0; index < rows.length; index++) {
+    session.rowNumber = index + 1;
+    const given = rows[index];
+    const row: PartialRow = changer.rules.template.slice();
+    for (let position = 0; position < given.length; position++) {
+      const feeder = feeders[position];
+      const plain = plainValue(given[position], run);
+      if (plain !== undefined) {
+        row[feeder.position] = feeder.store(plain.value, plain.type, session);
+      } else if (prepared.computed.has(given[position])) {
+        const visible = prepared.readsOwnRow ? withImplicitValues(row, changer) : row;
+        row[feeder.position] = yield* prepared.compute!(
+          run,
+          visible,
+          prepared.computed.get(given[position])!,
+        );
+      }
+    }
+    yield* changer.insert(row, rows.length - index);
+    if (index % ROWS_BETWEEN_CHECKS === 1 && run.isDue()) yield;
+  }
+  return outcomeOf(changer, session, rows.length, rows.length > 1);
+}
+
+/** A literal or placeholder. */
+function plainValue(
+  expression: Expression,
+  { session, inputs }: Execution,
+): TypedValue | undefined {
+  if (expression.kind === "placeholder") {
+    return { value: inputs.values[expression.position], type: inputs.types[expression.position] };
+  }
+  const literal = signedLiteral(expression);
+  if (literal === undefined) return undefined;
+  const { collationConnection, characterSetClient } = session.settings;
+  const given = inputs.liftedSlots !== undefined && literal.slot >= 0
+    ? { value: inputs.values[literal.slot], type: inputs.types[literal.slot] }
+    : readLiteral(literal, collationConnection, characterSetClient);
+  if (literal === expression) return given;
+  const { value, type } = given;
+  if (type.kind === "double") return { value: -(value as number), type };
+  return {
+    value: negateExact(value as Exact),
+    type: type.unsigned ? decimalType(type.length, 0) : type,
+  };
+}
+
+/** A value that refers to a column which has none yet sees the column's implicit one. */
+function withImplicitValues(row: PartialRow, { writer: { table } }: RowChanger): PartialRow {
+  return row.map((value, at) => {
+    const column = table.columns[at];
+    return value === undefined || (value === null && column.autoIncrement)
+      ? implicitValue(column)
+      : value;
+  });
+}
+
+/** Returns how many rows the query had. */
+function* insertQuery(
+  { query, feeders, readsTarget }: PreparedInsert,
+  run: Execution,
+  changer: RowChanger,
+): Task<number> {
+  const { session } = run;
+  const { columns } = query!;
+  let count = 0;
+  const sink = sinkOf(columns, (found) => {
+    session.rowNumber = ++count;
+    const row: PartialRow = changer.rules.template.slice();
+    feeders.forEach((feeder, at) =>
+      row[feeder.position] = feeder.store(found[at], columns[at].type, session)
+    );
+    return changer.insert(row, 1, found);
+  });
+  if (!readsTarget) {
+    yield* streamQuery(query!, run, sink);
+    return count;
+  }
+  // The query must not meet the rows that are inserted, so it runs to its end first.
+  const buffer = new RowBuffer(run);
+  yield* streamQuery(query!, run, buffer);
+  for (const rows = buffer.read(); rows.next();) {
+    if (sink.row(rows.row)) yield* sink.drain();
+    if (count % ROWS_BETWEEN_CHECKS === 0 && run.isDue()) yield;
+  }
+  return count;
+}
+
+function outcomeOf(
+  changer: RowChanger,
+  session: Session,
+  records: number,
+  hasInfo: boolean,
+): Outcome {
+  const { inserted, changed, matched, deleted, firstGenerated } = changer;
+  if (firstGenerated !== undefined) session.lastInsertId = firstGenerated;
+  const unchanged = session.client.countsFoundRows ? matched - changed : 0;
+  const duplicates = deleted + changed + unchanged + (records - inserted - matched);
+  const info = hasInfo
+    ? `Records: ${records}  Duplicates: ${duplicates}  Warnings: ${session.diagnostics.count}`
+    : "";
+  const insertId = firstGenerated ?? session.assignedInsertId ?? changer.lastAutoValue ?? 0;
+  return affected(inserted + deleted + 2 * changed + unchanged, info, insertId);
+}

@@ -1,0 +1,124 @@
+/** What surrounds the running of any plan: privileges, table locks, and undoing a failure. */
+import { ER_CANT_UPDATE_USED_TABLE_IN_SF_OR_TRG } from "../../errors/changes.ts";
+import { type CompiledQuery, Execution, RowBuffer } from "../../executor/mod.ts";
+import type { TableUse } from "../../planner/planning.ts";
+import type { Session } from "../../session/session.ts";
+import type { ReadView, TableLockMode } from "../../transaction/mod.ts";
+import type { Task } from "../../values/task.ts";
+import type { StatementContext } from "../context.ts";
+import type { Plan, PlanCache } from "./plan_cache.ts";
+
+/** Checked at every run, since a plan outlives any grant. */
+export function checkPrivileges(
+  session: Session,
+  { requirements }: Pick<Plan<unknown>, "requirements">,
+): void {
+  for (const { database, table, definer, privileges } of requirements) {
+    const rights = definer === undefined
+      ? session.rights
+      : session.instance.access.rightsOfDefiner(definer);
+    for (const privilege of privileges) {
+      rights.require(privilege, database, table, privilege === "EXECUTE" ? "FUNCTION" : undefined);
+    }
+  }
+}
+
+function isSerializing({ transaction }: Session): boolean {
+  return transaction.spansStatements && transaction.isolation === "serializable";
+}
+
+/** Returns the lock that has to be waited for, if there is one. */
+function lockTables(
+  session: Session,
+  tables: readonly TableUse[],
+): [TableUse, TableLockMode] | undefined {
+  const control = session.transaction;
+  for (const use of tables) {
+    const { table, alias, writes } = use;
+    control.checkUse(table, alias, writes);
+    if (writes && session.tablesInUse.includes(table)) {
+      throw ER_CANT_UPDATE_USED_TABLE_IN_SF_OR_TRG({ table: table.name });
+    }
+    const transaction = control.open();
+    // SERIALIZABLE keeps other writers out of whole tables, which also keeps out phantoms.
+    if (use.reads && isSerializing(session) && !transaction.lockTable(table.store, "noWrite")) {
+      return [use, "noWrite"];
+    }
+    const mode = writes ? "write" : "read";
+    if (!transaction.lockTable(table.store, mode)) return [use, mode];
+  }
+  return undefined;
+}
+
+export type Body<Compiled, Result> = (
+  compiled: Compiled,
+  run: Execution,
+  context: StatementContext,
+) => Task<Result>;
+
+/** Finds or makes the tree's plan, and runs `body` on it as one atomic step. */
+export function* runPlan<Tree extends object, Compiled, Result>(
+  context: StatementContext,
+  cache: PlanCache<Tree, Compiled>,
+  tree: Tree,
+  body: Body<Compiled, Result>,
+): Task<Result> {
+  const { session, inputs } = context;
+  let plan: Plan<Compiled>;
+  while (true) {
+    plan = cache.planFor(session, inputs, tree);
+    checkPrivileges(session, plan);
+    const blocked = lockTables(session, plan.tables);
+    if (blocked === undefined) break;
+    // Whoever holds the table may change it, so afterwards the plan is looked for again.
+    yield* session.transaction.open().waitForTable(blocked[0].table.store, blocked[1]);
+  }
+
+  const { transaction: control, tablesInUse } = session;
+  const readsNewest = plan.takesRowLocks || plan.tables.some(isWritten);
+  const view: ReadView = readsNewest ? "current" : "snapshot";
+  // A statement that is a transaction of its own is undone with it, and needs no savepoint.
+  const isPartOfMore = control.spansStatements || control.nesting > 0;
+  const savepoint = plan.writes && isPartOfMore ? control.open().savepoint() : undefined;
+  const inUseBefore = tablesInUse.length;
+  if (plan.runsPrograms) tablesInUse.push(...plan.tables.map((use) => use.table));
+  const run = new Execution(session, inputs, view);
+  let hasFailed = true;
+  try {
+    const result = yield* body(plan.compiled, run, context);
+    hasFailed = false;
+    return result;
+  } finally {
+    run.close();
+    if (plan.runsPrograms) tablesInUse.length = inUseBefore;
+    if (savepoint !== undefined) {
+      if (hasFailed) control.current?.rollbackTo(savepoint);
+      control.current?.release(savepoint);
+    }
+  }
+}
+
+function isWritten(use: TableUse): boolean {
+  return use.writes;
+}
+
+/** Runs a query that locks its rows, again and again until none has changed under it. */
+export function* findAndLock(query: CompiledQuery, run: Execution): Task<RowBuffer> {
+  const { diagnostics } = run.session;
+  const { count, conditions: { length } } = diagnostics;
+  while (true) {
+    const rows = new RowBuffer(run);
+    const attempt = new Execution(run.session, run.inputs, "current");
+    try {
+      yield* query(attempt, rows);
+    } finally {
+      attempt.close();
+    }
+    run.foundRows = attempt.foundRows;
+    if (!attempt.isStale) return rows;
+    rows.discard();
+    diagnostics.count = count;
+    diagnostics.conditions.length = length;
+    yield;
+  }
+}
