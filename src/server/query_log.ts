@@ -1,5 +1,6 @@
 /** The file of `--log`: one line for each connection and statement, with passwords masked. */
 import type { Session } from "../session/session.ts";
+import type { VariableValues } from "../session/variables/mod.ts";
 import { maskPasswords } from "../sql/mod.ts";
 import { ByteBuffer } from "../values/byte_buffer.ts";
 import { writeText } from "../values/text/mod.ts";
@@ -15,15 +16,18 @@ function escape(character: string): string {
 export class QueryLog {
   private file: Deno.FsFile | undefined;
 
-  constructor(private readonly path: string) {
+  /** Writes while the global `general_log` is on. */
+  constructor(private readonly path: string, private readonly globals: VariableValues) {
     this.reopen();
   }
 
   statement(session: Session, event: string, sql: string): void {
+    if (session.variables.get("sql_log_off") === 1) return;
     this.event(session.connectionId, event, maskPasswords(sql, session.sqlMode));
   }
 
   event(connectionId: number, event: string, detail = ""): void {
+    if (this.globals.get("general_log") === 0) return;
     const fields = [new Date().toISOString(), connectionId, event];
     const line = new ByteBuffer();
     writeText(line, `${fields.join("\t")}\t${detail.replace(NEEDS_ESCAPE, escape)}\n`);

@@ -250,3 +250,10 @@ Deno.test("a client that leaves in the middle of its file loads nothing", async 
   await eventually(() => server.engine.sessions.size === 0);
   assertEquals(await (await server.raw()).rows("SELECT COUNT(*) FROM t"), [["0"]]);
 });
+
+Deno.test("names and messages are valid text, whatever bytes the statement held", async () => {
+  await using server = await startServer();
+  const client = await server.raw();
+  assertEquals((await client.query(bytes("SELECT HEX('", 0xfc, "')"))).columns[0].name, "HEX('?')");
+  assertMatch((await client.query(bytes("SELECT FROM '", 0xfc, "'"))).error.message, /FROM '\?'/);
+});

@@ -3,7 +3,7 @@ import { Origins } from "../../src/server/login/origins.ts";
 import { LoginThrottle } from "../../src/server/login/throttle.ts";
 import { loadCertificate } from "../../src/server/mod.ts";
 import { makeCertificate } from "../support/certificate.ts";
-import { Capability, int, RawClient, Status } from "../support/raw_client.ts";
+import { bytes, Capability, int, RawClient, Status } from "../support/raw_client.ts";
 import { eventually, startServer } from "../support/server.ts";
 
 const NATIVE = "mysql_native_password";
@@ -92,11 +92,23 @@ Deno.test("the server and an account can each require TLS", async () => {
 
 Deno.test("a broken TLS handshake ends only that connection", async () => {
   await using server = await startServer({ tls: loadCertificate(makeCertificate()) });
-  using client = await RawClient.open(server.port);
-  await client.readGreeting();
-  await client.send(int(4, client.capabilities | Capability.SSL), int(28, 0));
-  await client.send("this is not TLS");
-  await client.closed();
+  const halfRecord = [0x16, 3, 1, 0, 200, 1];
+  const emptyHello = [0x16, 3, 1, 0, 4, 1, 0, 0, 0];
+  for (const following of ["", "this is not TLS", halfRecord, emptyHello]) {
+    for (const pause of [0, 10]) {
+      using client = await RawClient.open(server.port);
+      await client.readGreeting();
+      const request = bytes(
+        int(3, 32),
+        1,
+        int(4, client.capabilities | Capability.SSL),
+        int(28, 0),
+      );
+      await client.transport.write(bytes(request, following));
+      if (pause > 0) await new Promise((resolve) => setTimeout(resolve, pause));
+    }
+  }
+  await eventually(() => server.engine.status.get("Aborted_connects") === 8);
   assertEquals(await (await server.raw()).rows("SELECT 1"), [["1"]]);
 });
 

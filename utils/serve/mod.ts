@@ -24,10 +24,10 @@ export async function run(args: readonly string[]): Promise<void> {
   listenForStop(options, stop.resolve);
 
   await using started = new AsyncDisposableStack();
-  const log = openLog(options.log);
-  started.defer(() => log?.close());
   const engine = await openEngine(options);
   started.defer(() => engine.close());
+  const log = openLog(engine);
+  started.defer(() => log?.close());
   // The statement that asks for a shutdown is answered first.
   engine.hooks.shutDown = (): void => void setTimeout(stop.resolve, 10);
   engine.hooks.flushLogs = (): void => log?.reopen();
@@ -42,6 +42,7 @@ export async function run(args: readonly string[]): Promise<void> {
     attempt(`Cannot write '${pidFile}'`, () => Deno.writeTextFileSync(pidFile, `${Deno.pid}\n`));
     started.defer(() => Deno.remove(pidFile).catch(() => {}));
   }
+  outliveStrayErrors();
   console.log(`Vaquita ${SERVER_VERSION} is ready for connections: ${ways.join("  or  ")}`);
   await stop.promise;
 }
@@ -88,9 +89,10 @@ async function readToEnd(): Promise<void> {
   while (await Deno.stdin.read(scrap) !== null);
 }
 
-function openLog(path: string | undefined): QueryLog | undefined {
-  if (path === undefined) return undefined;
-  return attempt(`Cannot write the log '${path}'`, () => new QueryLog(path));
+function openLog({ variables }: Engine): QueryLog | undefined {
+  const path = variables.text("general_log_file");
+  if (path === "") return undefined;
+  return attempt(`Cannot write the log '${path}'`, () => new QueryLog(path, variables));
 }
 
 async function openEngine(options: ServeOptions): Promise<Engine> {
@@ -142,4 +144,14 @@ async function listen(server: Server, options: ServeOptions, port: number): Prom
 function reportInternalError(error: unknown, sql: string): void {
   const statement = JSON.stringify(maskPasswords(sql).slice(0, LONGEST_SQL_IN_REPORT));
   console.error(`${new Date().toISOString()} Internal error in ${statement}:`, error);
+}
+
+/** A fault outside any statement, as in a callback of the TLS library, must not end every session. */
+function outliveStrayErrors(): void {
+  const report = (event: Event, error: unknown): void => {
+    event.preventDefault();
+    console.error(`${new Date().toISOString()} Internal error:`, error);
+  };
+  addEventListener("error", (event) => report(event, event.error));
+  addEventListener("unhandledrejection", (event) => report(event, event.reason));
 }

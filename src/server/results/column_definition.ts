@@ -88,7 +88,10 @@ export function writeColumnDefinition(
     origin?.table.definition.columns[origin.column].name,
   ];
   writeSizedBytes(buffer, "def");
-  for (const name of names) writeSizedText(buffer, name?.slice(0, LONGEST_NAME) ?? "", charset);
+  for (const name of names) {
+    // An expression's name is its text, which may hold bytes that no client could decode.
+    writeSizedText(buffer, charset.restrict(name?.slice(0, LONGEST_NAME) ?? ""), charset);
+  }
   buffer.appendByte(FIXED_FIELDS_SIZE);
   writeInt16(buffer, collation.id);
   writeInt32(buffer, Math.min(columnLength(type) * collation.charset.maxBytes, LONGEST_VALUE));

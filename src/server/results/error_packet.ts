@@ -19,11 +19,12 @@ export function writeError(
   settings: Settings,
   withSqlState = true,
 ): void {
-  const message = error.message.slice(0, LONGEST_MESSAGE);
+  const charset = messageCharset(settings.characterSetResults);
+  const message = charset.restrict(error.message.slice(0, LONGEST_MESSAGE));
   const buffer = output.begin();
   buffer.appendByte(Marker.ERROR);
   writeInt16(buffer, error.errno);
   if (withSqlState) buffer.appendByteString(`#${error.sqlState}`);
-  buffer.appendByteString(messageCharset(settings.characterSetResults).encode(message));
+  buffer.appendByteString(charset.encode(message));
   output.end();
 }

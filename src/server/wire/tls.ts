@@ -7,6 +7,7 @@
 import process from "node:process";
 import type { Duplex } from "node:stream";
 import type { SecureContext, TLSSocket } from "node:tls";
+import { letOthersRun } from "../../values/task.ts";
 import { Arrived, type Transport, writeAll } from "./transport.ts";
 
 const READ_SIZE = 16 << 10;
@@ -30,12 +31,13 @@ export class TlsTransport implements Transport {
   private readonly socket: TLSSocket;
   private readonly chunks: AsyncIterator<Uint8Array>;
   private readonly decrypted = new Arrived();
+  /** Deno starts the socket in a later tick, and crashes if it was destroyed before. */
+  private readonly started = letOthersRun();
 
   /** `early` has the bytes of the TLS handshake that were already read from `inner`. */
   constructor(private readonly inner: Transport, early: Uint8Array, secureContext: SecureContext) {
     const { TLSSocket } = process.getBuiltinModule("node:tls");
-    const stream = asStream(inner);
-    if (early.length > 0) stream.push(early);
+    const stream = asStream(inner, early, this.started);
     this.socket = new TLSSocket(stream, { isServer: true, secureContext });
     // A failure reaches whoever reads or writes. Unheard, the event would end the process.
     this.socket.on("error", () => this.socket.destroy());
@@ -63,17 +65,20 @@ export class TlsTransport implements Transport {
   }
 
   close(): void {
-    this.socket.destroy();
+    this.started.then(() => this.socket.destroy());
     this.inner.close();
   }
 }
 
-function asStream(transport: Transport): Duplex {
+function asStream(transport: Transport, early: Uint8Array, started: Promise<void>): Duplex {
   const { Duplex } = process.getBuiltinModule("node:stream");
   const buffer = new Uint8Array(READ_SIZE);
+  const arrived = new Arrived(early);
+  const read = (): number | Promise<number | null> =>
+    arrived.isEmpty ? transport.read(buffer) : arrived.moveTo(buffer);
   return new Duplex({
     read(): void {
-      transport.read(buffer).then(
+      started.then(read).then(
         (count) => this.push(count === null ? null : buffer.slice(0, count)),
         (error: Error) => this.destroy(error),
       );
