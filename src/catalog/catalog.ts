@@ -7,7 +7,9 @@
  *
  * @module
  */
+import { ER_BAD_DB_ERROR } from "../errors/session.ts";
 import { SqlError } from "../errors/sql_error.ts";
+import { folderOf } from "../storage/disk/disk.ts";
 import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
 import { Latch } from "../transaction/latch.ts";
 import { type NamedLock, NamedLocks } from "../transaction/locks/named_locks.ts";
@@ -245,6 +247,7 @@ export class Catalog {
     const paths = files.flatMap((file) => "from" in file ? [file.from, file.to] : [file.path]);
     try {
       yield* this.recover();
+      this.requireDatabases(files);
       if (files.length === 0 && redefinitions.length === 1) {
         return yield* redefine(store, redefinitions[0]);
       }
@@ -255,10 +258,20 @@ export class Catalog {
       yield* this.recover();
     } finally {
       this.arrivals = undefined;
+      for (const file of files) if (file.kind === "install") file.builder.discard();
       this.refresh([
         ...paths,
         ...redefinitions.map((table) => tablePath(table.database, table.name)),
       ]);
+    }
+  }
+
+  /** A database may have been dropped while a change waited for its turn. */
+  private requireDatabases(files: readonly FileChange[]): void {
+    if (files[0]?.kind === "createFolder") return;
+    for (const file of files) {
+      const folder = folderOf("to" in file ? file.to : file.path);
+      if (!this.store.disk.exists(folder)) throw ER_BAD_DB_ERROR({ database: decodeName(folder)! });
     }
   }
 
@@ -313,14 +326,21 @@ export class Catalog {
     return this.change({ files });
   }
 
-  *dropDatabase(name: string): Task {
+  /** Does nothing, and returns false, if a table has appeared that the caller has not locked. */
+  dropDatabase(name: string, lockedTables: ReadonlySet<string>): Task<boolean> {
+    return this.changing.around(this.removeDatabase(name, lockedTables));
+  }
+
+  private *removeDatabase(name: string, lockedTables: ReadonlySet<string>): Task<boolean> {
+    if (this.listTables(name).some((table) => !lockedTables.has(table))) return false;
     const folder = encodeName(name);
-    yield* this.change({ files: [{ kind: "removeFolder", path: folder }] });
+    yield* this.carryOut({ files: [{ kind: "removeFolder", path: folder }] });
     this.tables.delete(name);
     this.references?.forgetDatabase(name);
     for (const path of this.objects.keys()) {
       if (path.startsWith(`${folder}/`)) this.objects.delete(path);
     }
+    return true;
   }
 
   saveView(database: string, name: string, view: ViewDefinition): Task {

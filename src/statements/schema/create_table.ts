@@ -72,11 +72,10 @@ function* createStored(
   const definition = yield* defineTable(context, statement, name);
   checkForeignKeyNames(locks, { ...name, definition }, []);
   adoptOrphans(session, name, definition);
-  return yield* fillTable(context, statement, name, definition, (builder) => {
-    getDatabase(session, name.database);
-    const path = tablePath(name.database, name.name);
-    return locks.change({ files: [{ kind: "install", builder, path }] });
-  });
+  const path = tablePath(name.database, name.name);
+  const install = (builder: TableBuilder): Task =>
+    locks.change({ files: [{ kind: "install", builder, path }] });
+  return yield* fillTable(context, statement, name, definition, install);
 }
 
 /** Until a new foreign key is in place, a write to its parent would not honour it. */
@@ -182,6 +181,7 @@ function* fillTable(
   const verifies = query !== undefined && session.settings.foreignKeyChecks;
   const loader = new BulkLoader(session, name, new TableShape(definition), {
     onDuplicate,
+    warnsOfDuplicates: true,
     foreignKeys: verifies ? definition.foreignKeys : [],
     nextAutoIncrement: toExact(statement.options.autoIncrement || 1n),
   });
@@ -203,7 +203,7 @@ export function describeCopy(session: Session, records: number, duplicates: numb
   return `Records: ${records}  Duplicates: ${duplicates}  Warnings: ${session.diagnostics.count}`;
 }
 
-function loadQuery(
+function* loadQuery(
   context: StatementContext,
   query: Query,
   loader: BulkLoader,
@@ -221,7 +221,7 @@ function loadQuery(
   const feed = rowFeeder(session, loader, sources, { zeroAsks, ignore });
   session.strict = isStrict(session.sqlMode) && !ignore;
   let count = 0;
-  return runQuery(context, query, (row: readonly Value[]): Task | void => {
+  yield* runQuery(context, query, (row: readonly Value[]): Task | void => {
     session.rowNumber = ++count;
     return feed(row);
   });

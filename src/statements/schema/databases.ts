@@ -96,21 +96,16 @@ function* removeDatabase(locks: SchemaLocks, database: string): Task<number> {
   const file = session.instance.store.disk.list(encodeName(database)).find(isStranger);
   if (file !== undefined) throw ER_DB_DROP_RMDIR({ database, file });
 
-  const locked = new Set<string>();
-  const unlocked = (): string[] => catalog.listTables(database).filter((name) => !locked.has(name));
   // Tables may be created while it waits for others.
-  for (let names = unlocked(); names.length > 0; names = unlocked()) {
-    yield* locks.lockNames(names.map((name) => ({ database, name })));
-    for (const name of names) {
-      yield* locks.lockTable({ database, name }, "exclusive");
-      locked.add(name);
-    }
+  while (true) {
+    const names = catalog.listTables(database);
+    const tables = names.map((name) => ({ database, name }));
+    yield* locks.lockNames(tables);
+    for (const table of tables) yield* locks.lockTable(table, "exclusive");
+    refuseOrphans(session, tables, (child) => child.database === database);
+    const count = tables.length + catalog.listViews(database).length;
+    if (yield* catalog.dropDatabase(database, new Set(names))) return count;
   }
-  const tables = catalog.listTables(database).map((name) => ({ database, name }));
-  refuseOrphans(session, tables, (child) => child.database === database);
-  const count = tables.length + catalog.listViews(database).length;
-  yield* catalog.dropDatabase(database);
-  return count;
 }
 
 /** A file that the user put there is not ours to delete. */

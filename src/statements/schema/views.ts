@@ -12,6 +12,8 @@ import {
   ER_WRONG_OBJECT,
 } from "../../errors/schema.ts";
 import { ER_NO_SUCH_TABLE } from "../../errors/session.ts";
+import { EVALUATOR } from "../../executor/mod.ts";
+import { bindStatementQuery, Planning } from "../../planner/mod.ts";
 import { DONE, type Outcome, type ResultColumn } from "../../session/results.ts";
 import type { Session } from "../../session/session.ts";
 import type { CreateView, DropView, NamedTable, Query, With } from "../../sql/mod.ts";
@@ -66,10 +68,10 @@ function describeView(
       throw ER_VIEW_SELECT_TMPTABLE({ table: name });
     }
   }
-  const { sql, columns, isUpdatable } = defineView(context, query, view.database);
+  const { sql, columns } = defineView(context, query, view.database);
   const details = { database: view.database, view: view.name };
   if (reaches(session, sql, view.database, view, [])) throw ER_VIEW_RECURSIVE(details);
-  if (checkOption !== "none" && (!isUpdatable || algorithm === "temptable")) {
+  if (checkOption !== "none" && (algorithm === "temptable" || !isUpdatable(context, query))) {
     throw ER_VIEW_NONUPD_CHECK(details);
   }
   return {
@@ -80,6 +82,14 @@ function describeView(
     security: security === undefined ? previous?.security ?? "DEFINER" : inCapitals(security),
     checkOption: inCapitals(checkOption),
   };
+}
+
+/** Whether each row of the result stands for rows of its tables. */
+function isUpdatable({ session, inputs }: StatementContext, query: Query): boolean {
+  const block = bindStatementQuery(new Planning(session, inputs, EVALUATOR, query), query);
+  return query.body.kind === "select" && block.from.members.length > 0 && !block.isDistinct &&
+    block.grouping === undefined && block.having.length === 0 && block.windows.length === 0 &&
+    block.limit === undefined;
 }
 
 function inCapitals<Word extends string>(word: Word): Uppercase<Word> {

@@ -21,6 +21,7 @@ import { fetchRow } from "./scan.ts";
 export interface LoadOptions {
   /** "ignore" keeps the first of the rows that share a unique key, and "replace" the last. */
   readonly onDuplicate?: "error" | "ignore" | "replace";
+  readonly warnsOfDuplicates?: boolean;
   /** Whether the rows come in the order of the primary key, and none twice. */
   readonly inKeyOrder?: boolean;
   /** The foreign keys to test the rows against. The caller keeps writers out of their parents. */
@@ -59,8 +60,9 @@ export class BulkLoader {
     private readonly session: Session,
     private readonly table: QualifiedName,
     readonly shape: TableShape,
-    { onDuplicate = "error", inKeyOrder, foreignKeys = [], nextAutoIncrement }: LoadOptions = {},
+    private readonly options: LoadOptions = {},
   ) {
+    const { onDuplicate = "error", inKeyOrder, foreignKeys = [], nextAutoIncrement } = options;
     const { catalog, store } = session.instance;
     this.references = foreignKeys.map((key) => new ReferenceCheck(session, table, shape, key));
     this.builder = catalog.buildTable(shape.definition);
@@ -100,6 +102,7 @@ export class BulkLoader {
     const conflict = filter?.findConflict(row);
     if (conflict !== undefined) {
       this.duplicates++;
+      if (!this.options.warnsOfDuplicates) return;
       return this.session.note(
         duplicateEntry(this.table.name, conflict, row, this.session),
         "Warning",

@@ -3,7 +3,7 @@ import type { ColumnDefinition } from "../../../catalog/definitions.ts";
 import { ER_CHECK_CONSTRAINT_VIOLATED } from "../../../errors/changes.ts";
 import { ER_INVALID_USE_OF_NULL } from "../../../errors/schema.ts";
 import { isError } from "../../../errors/sql_error.ts";
-import { WARN_DATA_TRUNCATED } from "../../../errors/values.ts";
+import { ER_DATA_TOO_LONG, WARN_DATA_TRUNCATED } from "../../../errors/values.ts";
 import { RowRules } from "../../../executor/mod.ts";
 import {
   columnStore,
@@ -72,7 +72,19 @@ function convertedColumn(
   const context: ValueContext = from.name === "timestamp" && to.type.name === "timestamp"
     ? Object.create(session, { timeZone: { value: UTC } })
     : session;
-  return (source) => store(sessionValue(source[position], from, context), context);
+  const convert: ColumnSource = (source) =>
+    store(sessionValue(source[position], from, context), context);
+  if (from.name !== to.type.name || !from.name.endsWith("char")) return convert;
+  // MySQL words it otherwise when a CHAR or VARCHAR has only been made shorter.
+  return (source) => {
+    try {
+      return convert(source);
+    } catch (error) {
+      throw isError(error, ER_DATA_TOO_LONG)
+        ? WARN_DATA_TRUNCATED({ column: to.name, row: session.rowNumber })
+        : error;
+    }
+  };
 }
 
 /** A column that ALTER TABLE adds. Without a default it takes its type's, and no one complains. */
