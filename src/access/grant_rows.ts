@@ -60,24 +60,30 @@ export interface GrantTable<Row> {
   write(row: Row): Fields;
 }
 
-function readFlags(column: ReadColumn, level: Level): PrivilegeSet {
+/** The columns that hold Y or N, each with its privilege. */
+type FlagColumns = readonly { readonly name: string; readonly bit: PrivilegeSet }[];
+
+function flagColumns(level: Level): FlagColumns {
+  return privilegesIn(ALL_AT[level])
+    .map((privilege) => ({ name: traitsOf(privilege).column, bit: BIT_OF[privilege] }));
+}
+
+const GLOBAL_FLAGS = flagColumns("global");
+const DATABASE_FLAGS = flagColumns("database");
+
+function readFlags(column: ReadColumn, flags: FlagColumns): PrivilegeSet {
   let granted = 0;
   let unset = 0;
-  for (const privilege of privilegesIn(ALL_AT[level])) {
-    const flag = column(traitsOf(privilege).column);
-    if (flag === null) unset |= BIT_OF[privilege];
-    else if (flag.toUpperCase() === "Y") granted |= BIT_OF[privilege];
+  for (const { name, bit } of flags) {
+    const flag = column(name);
+    if (flag === null) unset |= bit;
+    else if (flag === "Y" || flag === "y") granted |= bit;
   }
   return granted | (unset & impliedBy(granted));
 }
 
-function writeFlags(privileges: PrivilegeSet, level: Level): Fields {
-  return Object.fromEntries(
-    privilegesIn(ALL_AT[level]).map((privilege) => [
-      traitsOf(privilege).column,
-      privileges & BIT_OF[privilege] ? "Y" : "N",
-    ]),
-  );
+function writeFlags(privileges: PrivilegeSet, flags: FlagColumns): Fields {
+  return Object.fromEntries(flags.map(({ name, bit }) => [name, privileges & bit ? "Y" : "N"]));
 }
 
 function readMembers(list: string | null, level: Level): PrivilegeSet {
@@ -113,7 +119,7 @@ export const USER_TABLE: GrantTable<Account> = {
     const sslType = column("ssl_type") ?? "";
     return {
       ...readName(column),
-      privileges: readFlags(column, "global"),
+      privileges: readFlags(column, GLOBAL_FLAGS),
       credentials,
       plugin: prefersSha2 ? CACHING_SHA2_PASSWORD : NATIVE_PASSWORD,
       tls: sslType === SSL_TYPES.none ? "none" : sslType === SSL_TYPES.ssl ? "ssl" : "x509",
@@ -125,7 +131,7 @@ export const USER_TABLE: GrantTable<Account> = {
     Host: account.host,
     User: account.user,
     Password: account.credentials.nativeHash,
-    ...writeFlags(account.privileges, "global"),
+    ...writeFlags(account.privileges, GLOBAL_FLAGS),
     ssl_type: SSL_TYPES[account.tls],
     max_user_connections: String(account.maxConnections),
     plugin: account.plugin,
@@ -140,13 +146,13 @@ export const DB_TABLE: GrantTable<DatabaseGrant> = {
   read: (column): DatabaseGrant => ({
     ...readName(column),
     database: column("Db") ?? NO_NAME,
-    privileges: readFlags(column, "database"),
+    privileges: readFlags(column, DATABASE_FLAGS),
   }),
   write: (grant): Fields => ({
     Host: grant.host,
     Db: grant.database,
     User: grant.user,
-    ...writeFlags(grant.privileges, "database"),
+    ...writeFlags(grant.privileges, DATABASE_FLAGS),
   }),
 };
 
@@ -157,7 +163,7 @@ export const HOST_TABLE: GrantTable<DatabaseGrant> = {
   write: (grant): Fields => ({
     Host: grant.host,
     Db: grant.database,
-    ...writeFlags(grant.privileges, "database"),
+    ...writeFlags(grant.privileges, DATABASE_FLAGS),
   }),
 };
 

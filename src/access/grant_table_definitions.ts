@@ -9,6 +9,7 @@ import { makeType, nullable, type SqlType } from "../values/types.ts";
 import { NATIVE_PASSWORD } from "./credentials.ts";
 import {
   DB_TABLE,
+  type Fields,
   type GrantTable,
   HOST_TABLE,
   membersOf,
@@ -25,6 +26,18 @@ export const MAX_HOST_LENGTH = 255;
 const NAME_LENGTH = 64;
 const EXACT_COLLATION = "utf8mb4_bin";
 const LOOSE_COLLATION = "utf8mb4_general_ci";
+const COUNT = makeType("int", { length: 10, unsigned: true });
+
+/** Columns of `user` that tools read. They are constants, so that none can be set to no effect. */
+export const ABSENT_RESTRICTIONS: Fields = {
+  ssl_cipher: "",
+  x509_issuer: "",
+  x509_subject: "",
+  max_questions: "0",
+  max_updates: "0",
+  max_connections: "0",
+  password_expired: "N",
+};
 
 function column(name: string, type: SqlType, text: string): ColumnDefinition {
   return { name, type, default: { kind: "literal", text } };
@@ -47,6 +60,11 @@ function choice(name: string, members: readonly string[]): ColumnDefinition {
 
 function invisible(definition: ColumnDefinition): ColumnDefinition {
   return { ...definition, hidden: "invisible" };
+}
+
+function constant([name, text]: [string, string]): ColumnDefinition {
+  const type = text === "0" ? COUNT : characters(name, 1).type;
+  return { name, type, generated: { sql: `'${text}'`, stored: false } };
 }
 
 function privilegeColumns(level: Level): ColumnDefinition[] {
@@ -89,7 +107,7 @@ export function defineGrantTables(): Map<string, TableDefinition> {
   const grantor = characters("Grantor", MAX_USER_LENGTH + 1 + MAX_HOST_LENGTH);
   const loginColumns: ColumnDefinition[] = [
     choice("ssl_type", ["", "ANY", "X509"]),
-    column("max_user_connections", makeType("int", { length: 10, unsigned: true }), "0"),
+    column("max_user_connections", COUNT, "0"),
     characters("plugin", NAME_LENGTH, NATIVE_PASSWORD),
     characters("Password_sha2", 106),
     choice("account_locked", ["N", "Y"]),
@@ -99,6 +117,7 @@ export function defineGrantTables(): Map<string, TableDefinition> {
       type: nullable(password.type),
       generated: { sql: "`Password`", stored: false },
     },
+    ...Object.entries(ABSENT_RESTRICTIONS).map(constant),
   ];
   return new Map([
     defineTable(USER_TABLE, "Users and global privileges", [

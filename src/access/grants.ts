@@ -41,6 +41,7 @@ function readTable<Row extends GrantRow>(catalog: Catalog, grantTable: GrantTabl
   const table = catalog.findTable(SYSTEM_DATABASE, grantTable.name);
   if (table === undefined) return [];
   const formatters = table.columns.map((column) => formatter(column.type));
+  const positions = new Map(table.columns.map((column, position) => [column.name, position]));
   const rows: Row[] = [];
   // Nothing here pauses, so the newest committed rows need neither a snapshot nor a lock.
   const cursor = new Cursor().open(table.store.file.tree(ROW_TREE));
@@ -48,7 +49,7 @@ function readTable<Row extends GrantRow>(catalog: Catalog, grantTable: GrantTabl
     for (cursor.seekPrefix(new ByteBuffer(0)); cursor.next();) {
       const values = readRow(table, cursor);
       rows.push(grantTable.read((name) => {
-        const column = table.findColumn(name);
+        const column = positions.get(name) ?? table.findColumn(name);
         const value = values[column] ?? null;
         return value === null ? null : formatters[column](value as never);
       }));

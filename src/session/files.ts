@@ -22,7 +22,7 @@ import type { Session } from "./session.ts";
 
 const READABLE_BY_ALL = 0o004;
 /** What the server keeps in a data directory. */
-const SERVER_FILE = /^#|\.(tbl|view|function|procedure)$|(^|[\\/])database\.json$/;
+const SERVER_FILE = /^#|\.(tbl|view|function|procedure)$|(^|[\\/])database\.json$/i;
 
 interface Place {
   /** Absolute, and free of links as far as it exists. */

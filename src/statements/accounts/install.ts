@@ -1,7 +1,7 @@
 /** Sets up a new data directory: the grant tables, root, and the database `test`. */
 import { Credentials, LOCAL_ROOT, NATIVE_PASSWORD, SYSTEM_DATABASE } from "../../access/mod.ts";
 import { DB_TABLE, type Fields, USER_TABLE } from "../../access/grant_rows.ts";
-import { defineGrantTables } from "../../access/grant_table_definitions.ts";
+import { ABSENT_RESTRICTIONS, defineGrantTables } from "../../access/grant_table_definitions.ts";
 import { ALL_AT, setOf } from "../../access/privileges.ts";
 import type { Catalog } from "../../catalog/catalog.ts";
 import type { ColumnDefinition, TableDefinition } from "../../catalog/definitions.ts";
@@ -31,7 +31,7 @@ function initialRows(table: string, rootPassword: string): Fields[] {
       isLocked: false,
       maxConnections: 0,
     });
-    return [{ ...root, authentication_string: root.Password }];
+    return [{ ...root, ...ABSENT_RESTRICTIONS, authentication_string: root.Password }];
   }
   if (table !== DB_TABLE.name) return [];
   return [OPEN_DATABASE, `${OPEN_DATABASE}\\_%`].map((database) =>
