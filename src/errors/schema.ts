@@ -11,6 +11,11 @@ export const ER_DB_DROP_EXISTS = defineError(
   "HY000",
   "Can't drop database '{database}'; database doesn't exist",
 );
+export const ER_DB_DROP_RMDIR = defineError(
+  1010,
+  "HY000",
+  "Error dropping database '{database}': its folder also holds '{file}'",
+);
 export const ER_NOT_FORM_FILE = defineError(
   1033,
   "HY000",
@@ -50,11 +55,6 @@ export const ER_TOO_BIG_SET = defineError(
   "HY000",
   "Too many strings for column {column} and SET",
 );
-export const ER_BLOB_CANT_HAVE_DEFAULT = defineError(
-  1101,
-  "42000",
-  "BLOB, TEXT, GEOMETRY or JSON column '{column}' can't have a default value",
-);
 export const ER_WRONG_DB_NAME = defineError(1102, "42000", "Incorrect database name '{name}'");
 export const ER_WRONG_TABLE_NAME = defineError(1103, "42000", "Incorrect table name '{name}'");
 export const ER_TABLE_MUST_HAVE_COLUMNS = defineError(
@@ -68,6 +68,7 @@ export const ER_TOO_BIG_ROWSIZE = defineError(
   "42000",
   "Row size too large. The maximum row size for the used table type, not counting BLOBs, is {limit}. This includes storage overhead, check the manual. You have to change some columns to TEXT or BLOBs",
 );
+export const ER_CANT_REOPEN_TABLE = defineError(1137, "HY000", "Can't reopen table: '{table}'");
 export const ER_INVALID_USE_OF_NULL = defineError(1138, "22004", "Invalid use of NULL value");
 export const ER_WRONG_COLUMN_NAME = defineError(1166, "42000", "Incorrect column name '{name}'");
 export const WARN_NOT_PARTITIONED = defineError(
@@ -126,6 +127,11 @@ export const ER_TOO_BIG_DISPLAYWIDTH = defineError(
   1439,
   "42000",
   "Display width out of range for column '{column}' (max = {limit})",
+);
+export const ER_FORBID_SCHEMA_CHANGE = defineError(
+  1450,
+  "HY000",
+  "Changing schema from '{from}' to '{to}' is not allowed.",
 );
 export const ER_VIEW_RECURSIVE = defineError(
   1462,
@@ -216,15 +222,4 @@ export const ER_TABLE_MUST_HAVE_A_VISIBLE_COLUMN = defineError(
   4028,
   "HY000",
   "A table must have at least one visible column.",
-);
-export const ER_DB_DROP_RMDIR = defineError(
-  1010,
-  "HY000",
-  "Error dropping database '{database}': its folder also holds '{file}'",
-);
-export const ER_CANT_REOPEN_TABLE = defineError(1137, "HY000", "Can't reopen table: '{table}'");
-export const ER_FORBID_SCHEMA_CHANGE = defineError(
-  1450,
-  "HY000",
-  "Changing schema from '{from}' to '{to}' is not allowed.",
 );

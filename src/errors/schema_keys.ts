@@ -38,11 +38,6 @@ export const ER_BLOB_KEY_WITHOUT_LENGTH = defineError(
   "42000",
   "BLOB/TEXT column '{column}' used in key specification without a key length",
 );
-export const ER_PRIMARY_CANT_HAVE_NULL = defineError(
-  1171,
-  "42000",
-  "All parts of a PRIMARY KEY must be NOT NULL; if you need NULL in a key, use UNIQUE instead",
-);
 export const ER_KEY_DOES_NOT_EXITS = defineError(
   1176,
   "42000",
@@ -145,6 +140,11 @@ export const ER_FK_NO_COLUMN_PARENT = defineError(
   "HY000",
   "Failed to add the foreign key constraint. Missing column '{column}' for constraint '{name}' in the referenced table '{table}'",
 );
+export const ER_TABLE_WITHOUT_PK = defineError(
+  3750,
+  "HY000",
+  "Unable to create or change a table without a primary key, when the system variable 'sql_require_primary_key' is set.",
+);
 export const ER_FUNCTIONAL_INDEX_ON_JSON_OR_GEOMETRY_FUNCTION = defineError(
   3753,
   "HY000",
@@ -180,11 +180,6 @@ export const ER_FK_INCOMPATIBLE_COLUMNS = defineError(
   "HY000",
   "Referencing column '{column}' and referenced column '{parentColumn}' in foreign key constraint '{name}' are incompatible.",
 );
-export const ER_COLUMN_CHECK_CONSTRAINT_REFERENCES_OTHER_COLUMN = defineError(
-  3813,
-  "HY000",
-  "Column check constraint '{name}' references other column.",
-);
 export const ER_CHECK_CONSTRAINT_FUNCTION_IS_NOT_ALLOWED = defineError(
   3815,
   "HY000",
@@ -199,11 +194,6 @@ export const ER_CHECK_CONSTRAINT_REFERS_AUTO_INCREMENT_COLUMN = defineError(
   3818,
   "HY000",
   "Check constraint '{name}' cannot refer to an auto-increment column.",
-);
-export const ER_CHECK_CONSTRAINT_REFERS_UNKNOWN_COLUMN = defineError(
-  3820,
-  "HY000",
-  "Check constraint '{name}' refers to non-existing column '{column}'.",
 );
 export const ER_CHECK_CONSTRAINT_NOT_FOUND = defineError(
   3821,

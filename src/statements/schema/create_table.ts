@@ -25,6 +25,7 @@ import { CHECK_INFIX } from "./definition/expressions.ts";
 import { finishDraft } from "./definition/finish.ts";
 import { checkParent } from "./definition/foreign_keys.ts";
 import { MANUAL_COLLATION } from "./definition/manual_rules.ts";
+import { engineNamed } from "./definition/options.ts";
 import { refuseOrphans } from "./drop_table.ts";
 import { childrenOf, noSuchTable, type SchemaLocks, withSchemaLocks } from "./locking.ts";
 import { getDatabase, isSameObject, type QualifiedName, qualify, sameName } from "./names.ts";
@@ -115,10 +116,11 @@ function* defineTable(
   const collation = session.sqlMode & SqlMode.MYSQL321
     ? MANUAL_COLLATION
     : getDatabase(session, name.database).collation;
+  const engine = engineNamed(session.variables.text("default_storage_engine"));
   const draft = new TableDraft(
     context,
     name,
-    emptyDefinition(collation, createdAt),
+    emptyDefinition(collation, engine, createdAt),
     statement.temporary,
   );
   const options: AlterAction[] = [{ kind: "setOptions", options: statement.options }];

@@ -3,7 +3,11 @@ import type { ColumnDefinition } from "../../../catalog/definitions.ts";
 import { ER_CHECK_CONSTRAINT_VIOLATED } from "../../../errors/changes.ts";
 import { ER_INVALID_USE_OF_NULL } from "../../../errors/schema.ts";
 import { isError } from "../../../errors/sql_error.ts";
-import { ER_DATA_TOO_LONG, WARN_DATA_TRUNCATED } from "../../../errors/values.ts";
+import {
+  ER_DATA_TOO_LONG,
+  ER_WRONG_TEMPORAL_VALUE_FOR_FIELD,
+  WARN_DATA_TRUNCATED,
+} from "../../../errors/values.ts";
 import { RowRules } from "../../../executor/mod.ts";
 import {
   columnStore,
@@ -13,8 +17,9 @@ import {
 } from "../../../planner/column_values.ts";
 import type { Session } from "../../../session/session.ts";
 import type { ValueContext } from "../../../values/context.ts";
-import { zeroValue } from "../../../values/conversion/mod.ts";
+import { formatter, zeroValue } from "../../../values/conversion/mod.ts";
 import { storageClassOf } from "../../../values/encoding/storage_class.ts";
+import { SqlMode } from "../../../values/sql_mode.ts";
 import type { Task } from "../../../values/task.ts";
 import { UTC } from "../../../values/temporal/mod.ts";
 import type { SqlType, Value } from "../../../values/types.ts";
@@ -87,7 +92,7 @@ function convertedColumn(
   };
 }
 
-/** A column that ALTER TABLE adds. Without a default it takes its type's, and no one complains. */
+/** A column that ALTER TABLE adds. Without a default it takes its type's. */
 export function addedColumn(session: Session, column: ColumnDefinition): ColumnSource {
   const { type, default: fallback } = column;
   if (fallback?.kind === "expression") return () => undefined;
@@ -95,7 +100,13 @@ export function addedColumn(session: Session, column: ColumnDefinition): ColumnS
   const value = fallback?.kind === "now"
     ? currentTime(column, session)
     : literalDefault(column) ?? implicit;
-  return () => value;
+  const isZeroDate = value === 0 && (type.kind === "date" || type.kind === "datetime");
+  if (!isZeroDate || (session.sqlMode & SqlMode.NO_ZERO_DATE) === 0) return () => value;
+  const details = { type: type.kind, value: formatter(type)(value as never), column: column.name };
+  return () => {
+    session.warn(ER_WRONG_TEMPORAL_VALUE_FOR_FIELD({ ...details, row: session.rowNumber }));
+    return value;
+  };
 }
 
 export interface FeedOptions {

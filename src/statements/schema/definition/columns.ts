@@ -84,9 +84,12 @@ export function* defineColumn(
   }
   const limit = MAX_COMMENT_LENGTH;
   const tooLong = (): SqlError => ER_TOO_LONG_FIELD_COMMENT({ name, limit });
+  const isImplicitlyRequired = type.name === "timestamp" && !generated &&
+    draft.hasImplicitTimestamps;
+  const isNullable = !autoIncrement && (written.nullable ?? !isImplicitlyRequired);
   const column: ColumnDefinition = {
     name,
-    type: withNullability(type, written.nullable !== false && !autoIncrement),
+    type: withNullability(type, isNullable),
     autoIncrement: autoIncrement || undefined,
     onUpdateNow: onUpdateNow || undefined,
     generated: generated && { sql: canonicalSql(generated.expression), stored: generated.stored },

@@ -29,7 +29,7 @@ export interface DraftColumn {
 }
 
 export interface DraftKeyPart {
-  readonly column: DraftColumn;
+  column: DraftColumn;
   prefixLength?: number;
   readonly descending?: boolean;
 }
@@ -56,9 +56,13 @@ export interface DraftCheck {
 
 export type TableTraits = Omit<TableDefinition, "columns" | "indexes" | "foreignKeys" | "checks">;
 
-export function emptyDefinition(collation: string, createdAt: number): TableDefinition {
+export function emptyDefinition(
+  collation: string,
+  engine: string,
+  createdAt: number,
+): TableDefinition {
   const contents = { columns: [], indexes: [], foreignKeys: [], checks: [], triggers: [] };
-  return { ...contents, collation, engine: "InnoDB", comment: "", options: [], createdAt };
+  return { ...contents, collation, engine, comment: "", options: [], createdAt };
 }
 
 export class TableDraft {
@@ -98,6 +102,11 @@ export class TableDraft {
   /** Whether the rules of MySQL 3.21 apply where they contradict today's. */
   get followsManual(): boolean {
     return (this.session.sqlMode & SqlMode.MYSQL321) !== 0;
+  }
+
+  /** Whether a TIMESTAMP is, as before MySQL 8, NOT NULL and automatic unless declared otherwise. */
+  get hasImplicitTimestamps(): boolean {
+    return this.session.variables.number("explicit_defaults_for_timestamp") === 0;
   }
 
   findColumn(name: string): DraftColumn | undefined {

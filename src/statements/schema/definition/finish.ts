@@ -12,7 +12,7 @@ import { type DraftIndex, isInternal, type TableDraft } from "./draft.ts";
 import { validateExpressions } from "./expressions.ts";
 import { settleForeignKey } from "./foreign_keys.ts";
 import { settleKeys } from "./keys.ts";
-import { applyManualRules } from "./manual_rules.ts";
+import { applyOldRules } from "./manual_rules.ts";
 import { sizeOfRow } from "./sizes.ts";
 
 const MAX_COLUMNS = 1017;
@@ -21,7 +21,7 @@ const MAX_ROW_BYTES = 0xffff;
 /** The definition lists columns, indexes, foreign keys and checks in the order of the draft's. */
 export function finishDraft(draft: TableDraft): TableDefinition {
   draft.columns.sort((left, right) => Number(isInternal(left)) - Number(isInternal(right)));
-  if (draft.followsManual) applyManualRules(draft);
+  applyOldRules(draft);
   checkColumns(draft);
   validateExpressions(draft);
   settleKeys(draft);

@@ -73,9 +73,17 @@ function addInternalColumn(
   return column;
 }
 
-/** Takes dropped columns out of the keys, and drops what backed a dropped key. */
+/**
+ * Takes dropped columns out of the keys, and drops what backed a dropped key. A column that is
+ * dropped and added again keeps its place in them.
+ */
 export function pruneKeys(draft: TableDraft): void {
   for (const index of draft.indexes) {
+    for (const part of index.parts) {
+      const namesake = draft.findColumn(part.column.definition.name);
+      const isReplaced = namesake !== undefined && namesake.source === undefined;
+      if (isReplaced && !draft.columns.includes(part.column)) part.column = namesake;
+    }
     index.parts = index.parts.filter((part) => draft.columns.includes(part.column));
   }
   draft.indexes = draft.indexes.filter((index) => index.parts.length > 0);
@@ -104,7 +112,11 @@ export function settleKeys(draft: TableDraft): void {
   dropNeedlessImplicitKeys(draft);
   nameKeys(draft);
   if (draft.indexes.length > MAX_KEYS) throw errors.ER_TOO_MANY_KEYS({ limit: MAX_KEYS });
-  for (const part of draft.findIndex(PRIMARY)?.parts ?? []) makeNotNull(part.column);
+  const primaryKey = draft.findIndex(PRIMARY);
+  if (primaryKey === undefined && draft.session.variables.number("sql_require_primary_key") !== 0) {
+    throw errors.ER_TABLE_WITHOUT_PK();
+  }
+  for (const part of primaryKey?.parts ?? []) makeNotNull(part.column);
   for (const index of draft.indexes) {
     settleInternalColumns(draft, index);
     checkParts(index);

@@ -1,4 +1,9 @@
-/** The silent changes that MySQL 3.21 made to a table, which `sql_mode=MYSQL321` asks for. */
+/**
+ * The silent changes that older servers made to a table. `sql_mode=MYSQL321` asks for all of them,
+ * and `explicit_defaults_for_timestamp=OFF` for those of TIMESTAMP columns.
+ *
+ * @module
+ */
 import { zeroDefault } from "./columns.ts";
 import {
   type DraftColumn,
@@ -12,30 +17,40 @@ const LONGEST_FIXED_STRING = 2;
 
 export const MANUAL_COLLATION = "latin1_swedish_ci";
 
-export function applyManualRules(draft: TableDraft): void {
+export function applyOldRules(draft: TableDraft): void {
+  if (draft.followsManual) {
+    requireKeyColumns(draft);
+    if (draft.columns.some((column) => column.isDeclared)) changeStrings(draft.columns);
+  }
+  if (draft.followsManual || draft.hasImplicitTimestamps) automateTimestamps(draft);
+}
+
+function requireKeyColumns(draft: TableDraft): void {
   for (const index of draft.indexes) {
     for (const { column } of index.parts) {
       const isConcerned = index.source === undefined || column.isDeclared;
       if (isConcerned && !isInternal(column)) makeNotNull(column);
     }
   }
-  const timestamps = draft.columns.filter(({ definition }) =>
-    definition.type.name === "timestamp" && definition.generated === undefined
-  );
-  for (const column of timestamps) {
-    if (column.isDeclared) makeAutomatic(column, column === timestamps[0]);
-  }
-  if (draft.columns.some((column) => column.isDeclared)) changeStrings(draft.columns);
 }
 
-function makeAutomatic(column: DraftColumn, isFirst: boolean): void {
-  makeNotNull(column);
-  const { definition } = column;
-  reviseColumn(column, {
-    nullMeansNow: true,
-    onUpdateNow: isFirst || definition.onUpdateNow,
-    default: definition.default ?? (isFirst ? { kind: "now" } : zeroDefault(definition.type)),
-  });
+/** Each takes the current time for NULL, and the first also sets and updates itself. */
+function automateTimestamps({ columns, followsManual }: TableDraft): void {
+  const timestamps = columns.filter(({ definition }) =>
+    definition.type.name === "timestamp" && definition.generated === undefined
+  );
+  for (const column of timestamps.filter((column) => column.isDeclared)) {
+    if (followsManual) makeNotNull(column);
+    const { type, default: declared, onUpdateNow } = column.definition;
+    if (type.nullable) continue;
+    const isPlain = declared === undefined && !onUpdateNow;
+    const isAutomatic = column === timestamps[0] && (followsManual || isPlain);
+    reviseColumn(column, {
+      nullMeansNow: true,
+      onUpdateNow: isAutomatic || onUpdateNow,
+      default: declared ?? (isAutomatic ? { kind: "now" } : zeroDefault(type)),
+    });
+  }
 }
 
 /** A short VARCHAR becomes a CHAR. Beside any other VARCHAR, a longer CHAR becomes one too. */

@@ -20,7 +20,7 @@ const ENGINE_SPELLINGS = [
   "Aria",
 ];
 
-function engineNamed(written: string): string {
+export function engineNamed(written: string): string {
   const name = sameName(written, "HEAP") ? "MEMORY" : written;
   return ENGINE_SPELLINGS.find((engine) => sameName(engine, name)) ?? name;
 }
