@@ -32,8 +32,8 @@ async function run(args: readonly string[]): Promise<void> {
   const output = resolve(options.output);
   const bundle = `${output}.mjs`;
   ensureDirSync(dirname(output));
-  // Without its layout and comments the text is pure ASCII, which V8 holds in half the memory.
-  const bundling = ["bundle", "--quiet", "--minify", "--keep-names", "--output", bundle];
+  // Start-up grows with the size of the text. `--keep-names` would slow the making of closures.
+  const bundling = ["bundle", "--quiet", "--minify", "--output", bundle];
   if (!await runDeno([...bundling, join(ROOT, "main.ts")])) {
     throw new CommandError("Cannot bundle the program");
   }
