@@ -1,25 +1,32 @@
-/** Stored programs. */
-import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
-import type { Inputs } from "../../planner/inputs.ts";
+/**
+ * Stored procedures, stored functions and triggers.
+ *
+ * `compile/` turns a body into a flat list of instructions, once. `run/` steps through them, and
+ * hands each statement and expression to the planner, which compiles it as it would a client's.
+ * `conditions/` is about raising, handling and reading errors and warnings.
+ *
+ * @module
+ */
 import type { ProgramRunner } from "../../session/instance.ts";
-import type { Outcome, ResultSink } from "../../session/results.ts";
-import type { Session } from "../../session/session.ts";
-import type { Statement } from "../../sql/mod.ts";
-import type { Task } from "../../values/task.ts";
 import type { StatementHandlers } from "../context.ts";
+import { callProcedure } from "./call.ts";
+import { getDiagnostics } from "./conditions/get_diagnostics.ts";
+import { signal } from "./conditions/signal.ts";
+import { alterRoutine, createRoutine, dropRoutine } from "./routines.ts";
+import { Runner, type RunStatement } from "./run/runner.ts";
+import { createTrigger, dropTrigger } from "./triggers.ts";
 
-export type RunStatement = (
-  session: Session,
-  statement: Statement,
-  inputs: Inputs,
-  sink: ResultSink,
-) => Task<Outcome>;
+export const PROGRAM_STATEMENTS: StatementHandlers = {
+  createRoutine: { commits: true, run: createRoutine },
+  alterRoutine: { commits: true, run: alterRoutine },
+  dropRoutine: { commits: true, run: dropRoutine },
+  createTrigger: { commits: true, run: createTrigger },
+  dropTrigger: { commits: true, run: dropTrigger },
+  callProcedure: { run: callProcedure },
+  signal: { run: signal },
+  getDiagnostics: { keepsDiagnostics: true, run: getDiagnostics },
+};
 
-export const PROGRAM_STATEMENTS: StatementHandlers = {};
-
-export function createProgramRunner(_run: RunStatement): ProgramRunner {
-  const refuse = (): never => {
-    throw ER_NOT_SUPPORTED_YET({ feature: "stored programs" });
-  };
-  return { callFunction: refuse, fireTrigger: refuse };
+export function createProgramRunner(run: RunStatement): ProgramRunner {
+  return new Runner(run);
 }

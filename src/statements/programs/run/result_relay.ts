@@ -1,0 +1,33 @@
+/** Passes on the row sets of a procedure, each announced as one that more results follow. */
+import {
+  type ResultColumn,
+  type ResultSink,
+  type ResultValue,
+  ROWS_SENT,
+} from "../../../session/results.ts";
+import type { Task } from "../../../values/task.ts";
+
+export class ResultRelay implements ResultSink {
+  /** Whether a row set has begun and not been finished. */
+  isSending = false;
+
+  constructor(private readonly client: ResultSink) {}
+
+  beginRows(columns: readonly ResultColumn[]): void {
+    this.isSending = true;
+    this.client.beginRows(columns);
+  }
+
+  row(values: readonly ResultValue[]): boolean {
+    return this.client.row(values);
+  }
+
+  drain(): Task {
+    return this.client.drain();
+  }
+
+  finish(): void {
+    this.isSending = false;
+    this.client.finish(ROWS_SENT, true);
+  }
+}
