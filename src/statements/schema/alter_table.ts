@@ -152,7 +152,7 @@ function* copyTable(
   const { session } = alteration.draft;
   const loader = new BulkLoader(session, alteration.target, alteration.shape, {
     onDuplicate: alteration.ignore ? "ignore" : "error",
-    inKeyOrder: alteration.keepsRowKeys,
+    inKeyOrder: alteration.keepsRowOrder,
     foreignKeys: alteration.newForeignKeys,
     nextAutoIncrement: alteration.nextAutoIncrement,
   });

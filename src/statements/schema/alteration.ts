@@ -64,14 +64,18 @@ export class Alteration {
   private isUntouched({ definition, source, isDeclared }: DraftColumn): boolean {
     if (source === undefined) return false;
     const before = this.table.columns[source];
-    const isRecomputed = isDeclared && definition.generated !== undefined &&
-      definition.generated.sql !== before.generated?.sql;
+    const isRecomputed = isDeclared && definition.generated !== undefined;
     return !isRecomputed && keepsContent(before, definition) &&
       before.type.nullable === definition.type.nullable;
   }
 
-  /** Whether every row keeps its key, and so its place. */
-  get keepsRowKeys(): boolean {
+  /** Whether a copy meets the rows in their new order. It computes generated columns anew. */
+  get keepsRowOrder(): boolean {
+    const { primaryKey, columns } = this.shape;
+    return this.keepsPrimaryKey && !primaryKey?.columns.some((at) => columns[at].generated);
+  }
+
+  private get keepsPrimaryKey(): boolean {
     const before = this.table.primaryKey?.definition.parts ?? [];
     const after = this.shape.primaryKey?.definition.parts ?? [];
     return before.length === after.length && after.every((part, at) => {
@@ -86,7 +90,7 @@ export class Alteration {
     const { table, shape, draft: { columns } } = this;
     const mayLoseRows = this.ignore &&
       (this.hasNewChecks || this.newIndexes.some((index) => index.isUnique));
-    return !this.isForced && !mayLoseRows && this.order === undefined && this.keepsRowKeys &&
+    return !this.isForced && !mayLoseRows && this.order === undefined && this.keepsPrimaryKey &&
       columns.length === table.columns.length && shape.layout.endWidth === table.layout.endWidth &&
       columns.every((column, at) => column.source === at && this.isUntouched(column));
   }

@@ -8,6 +8,7 @@ import type { SqlError } from "../../../errors/sql_error.ts";
 import type { Session } from "../../../session/session.ts";
 import type { EntrySorter, TableBuilder } from "../../../transaction/mod.ts";
 import { ByteBuffer } from "../../../values/byte_buffer.ts";
+import type { RowLayout } from "../../../values/encoding/row_layout.ts";
 import { addExact, integerRange } from "../../../values/exact.ts";
 import type { Task } from "../../../values/task.ts";
 import type { Exact, Value } from "../../../values/types.ts";
@@ -46,6 +47,7 @@ export class BulkLoader {
   /** The rows that were added, and how many of them were left out. */
   records = 0;
   duplicates = 0;
+  encoder: Pick<RowLayout, "encode">;
   private readonly indexes: IndexLoader;
   private readonly references: readonly ReferenceCheck[];
   /** Absent if the rows can be written as they come. */
@@ -65,6 +67,7 @@ export class BulkLoader {
     const { onDuplicate = "error", inKeyOrder, foreignKeys = [], nextAutoIncrement } = options;
     const { catalog, store } = session.instance;
     this.references = foreignKeys.map((key) => new ReferenceCheck(session, table, shape, key));
+    this.encoder = shape.layout;
     this.builder = catalog.buildTable(shape.definition);
     this.builder.nextAutoIncrement = nextAutoIncrement ?? 1;
     this.indexes = new IndexLoader(session, shape.secondaryIndexes);
@@ -116,7 +119,7 @@ export class BulkLoader {
     const { rowKey, encoded, shape } = this;
     if (shape.primaryKey === undefined) writeRowNumber(rowKey, rowNumber);
     else shape.primaryKey.writeKey(rowKey, row);
-    shape.layout.encode(row, encoded);
+    this.encoder.encode(row, encoded);
     if (this.unsortedRows === undefined) this.builder.append(ROW_TREE, rowKey, encoded);
     else this.unsortedRows.add(rowKey, encoded);
     this.indexes.add(row, rowKey);

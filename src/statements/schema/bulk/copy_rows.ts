@@ -8,28 +8,62 @@ import { ByteBuffer } from "../../../values/byte_buffer.ts";
 import { KeyPart } from "../../../values/encoding/key_part.ts";
 import { SqlMode } from "../../../values/sql_mode.ts";
 import type { Task } from "../../../values/task.ts";
-import type { Value } from "../../../values/types.ts";
+import { isHeldAsString, type Value } from "../../../values/types.ts";
 import type { Alteration } from "../alteration.ts";
 import type { BulkLoader } from "./bulk_loader.ts";
 import { IndexLoader } from "./index_loader.ts";
 import { ReferenceCheck } from "./reference_check.ts";
-import { addedColumn, alteredColumn, rowFeeder } from "./row_conversion.ts";
+import {
+  addedColumn,
+  alteredColumn,
+  type ColumnSource,
+  keepsContent,
+  rowFeeder,
+} from "./row_conversion.ts";
 import { RowSorter } from "./row_sorter.ts";
+import { RowSplicer } from "./row_splicer.ts";
 import { columnReader, fetchRow, scanRows } from "./scan.ts";
 
 export function* copyRows(alteration: Alteration, loader: BulkLoader): Task {
   const { table, shape, ignore, draft: { session, columns } } = alteration;
-  const sources = columns.map(({ source, definition }) =>
-    source === undefined
-      ? addedColumn(session, definition)
-      : alteredColumn(session, source, table.columns[source], definition)
-  );
+  const spliced = splicedColumns(alteration);
+  const sources = columns.map(({ source, definition }, at): ColumnSource => {
+    if (source === undefined) return addedColumn(session, definition);
+    if (spliced.has(at)) return () => "";
+    return alteredColumn(session, source, table.columns[source], definition);
+  });
   const wasCounter = columns[shape.autoIncrementColumn]?.source === table.autoIncrementColumn;
   const zeroAsks = !wasCounter && (session.sqlMode & SqlMode.NO_AUTO_VALUE_ON_ZERO) === 0;
   const feed = rowFeeder(session, loader, sources, { zeroAsks, ignore });
-  if (alteration.order !== undefined) yield* scanInOrder(alteration, feed);
-  else yield* scanRows(session, table, (cursor) => feed(readRow(table, cursor)));
+  if (alteration.order === undefined) {
+    const decoded = columns.flatMap(({ source }, at) => spliced.has(at) ? [] : source ?? []);
+    const read = columnReader(table, decoded);
+    const splicer = new RowSplicer(table.layout, shape.layout, spliced);
+    if (spliced.size > 0) loader.encoder = splicer;
+    yield* scanRows(session, table, (cursor: Cursor): Task | void => {
+      if (spliced.size > 0) splicer.takeOldRow(cursor);
+      return feed(read(cursor));
+    });
+  } else {
+    yield* scanInOrder(alteration, feed);
+  }
   yield* loader.finish();
+}
+
+/** The strings that stay as they are and that no key or expression reads: old position by new. */
+function splicedColumns({ table, shape, order, draft }: Alteration): Map<number, number> {
+  const spliced = new Map<number, number>();
+  const hasExpressions = shape.definition.checks.length > 0 ||
+    shape.columns.some((column) => column.generated || column.default?.kind === "expression");
+  if (hasExpressions || order !== undefined) return spliced;
+  const indexed = new Set(shape.indexes.flatMap((index) => index.columns));
+  for (const [at, { source, definition }] of draft.columns.entries()) {
+    if (source === undefined || indexed.has(at) || !isHeldAsString(definition.type)) continue;
+    const before = table.columns[source];
+    const hasRoomForNull = definition.type.nullable || !before.type.nullable;
+    if (hasRoomForNull && keepsContent(before, definition)) spliced.set(at, source);
+  }
+  return spliced;
 }
 
 function* scanInOrder(
