@@ -16,7 +16,21 @@ function shortestDigits(value: number): { digits: string; exponent: number } {
 
 export function formatDouble(value: number, type: SqlType): string {
   if (type.scale < FLOATING_SCALE) return formatFixed(value, type.scale);
-  return formatShortest(type.name === "float" ? Number(value.toPrecision(FLOAT_DIGITS)) : value);
+  return formatShortest(type.name === "float" ? shownDigitsOfFloat(value) : value);
+}
+
+/** Digits that end in a half which goes down to the even neighbour; JavaScript rounds it up. */
+const HALF_ABOVE_EVEN = /[02468]\.?5$/;
+
+function shownDigitsOfFloat(value: number): number {
+  // No float of seven digits has more than ten binary places.
+  if (Number.isInteger(value * 2 ** 10)) {
+    const [mantissa, exponent] = Math.abs(value).toExponential().split("e");
+    if (mantissa.length === FLOAT_DIGITS + 2 && HALF_ABOVE_EVEN.test(mantissa)) {
+      return Math.sign(value) * Number(`${mantissa.slice(0, -1)}e${exponent}`);
+    }
+  }
+  return Number(value.toPrecision(FLOAT_DIGITS));
 }
 
 function formatShortest(value: number): string {
@@ -32,9 +46,13 @@ function formatShortest(value: number): string {
 }
 
 function formatFixed(value: number, scale: number): string {
-  if (Math.abs(value) * 10 ** scale < 1e15) return value.toFixed(scale);
+  const magnitude = Math.abs(value);
   // Past the digits that identify the double, MySQL prints zeros rather than binary noise.
-  return formatDecimal(doubleToExact(value, scale), scale);
+  if (magnitude * 10 ** scale >= 1e15) return formatDecimal(doubleToExact(value, scale), scale);
+  const isTie = magnitude * 2 ** (scale + 1) % 2 === 1;
+  const longer = isTie ? value.toFixed(scale + 1) : "";
+  if (isTie && HALF_ABOVE_EVEN.test(longer)) return longer.slice(0, scale === 0 ? -2 : -1);
+  return value.toFixed(scale);
 }
 
 /** Rounds halves to the even neighbour, as MySQL does with approximate numbers. */

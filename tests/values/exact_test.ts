@@ -72,6 +72,10 @@ Deno.test("doubles and floats print as in MySQL", () => {
       [-1.5e-16, DOUBLE, "-1.5e-16"],
       [Math.fround(0.1), float, "0.1"],
       [Math.fround(1234567), float, "1234570"],
+      [1234565, float, "1234560"],
+      [-100001.5, float, "-100002"],
+      [0.125, fixed, "0.12"],
+      [-0.375, fixed, "-0.38"],
       [1.5, fixed, "1.50"],
       [1e23, fixed, "100000000000000000000000.00"],
     ]

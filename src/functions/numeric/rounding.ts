@@ -112,6 +112,7 @@ function exactRounding(call: Call, type: SqlType, change: typeof rescale): Signa
 function roundDouble(value: number, places: number, toWhole: (value: number) => number): number {
   const unit = Number(powerOfTen(Math.min(Math.abs(places), 309)));
   if (places >= 0) return Number.isFinite(value * unit) ? toWhole(value * unit) / unit : value;
+  if (Math.abs(value / unit) > Number.MAX_SAFE_INTEGER) return value;
   return unit === Infinity ? 0 : finite(toWhole(value / unit) * unit, "round", value, places);
 }
 

@@ -1,15 +1,14 @@
 /** What the temporal functions need to know about their arguments. */
 import { ER_TRUNCATED_WRONG_VALUE } from "../../errors/general.ts";
-import { ER_DATETIME_FUNCTION_OVERFLOW, ER_WRONG_TEMPORAL_VALUE } from "../../errors/values.ts";
+import { ER_DATETIME_FUNCTION_OVERFLOW } from "../../errors/values.ts";
 import type { ValueContext } from "../../values/context.ts";
 import { clampedTime } from "../../values/conversion/mod.ts";
 import {
   clockFromSeconds,
-  formatDate,
   formatTime,
-  isComplete,
   MAX_TIME_MICROSECONDS,
   MICROSECONDS_PER_SECOND,
+  numberAsDatetime,
   readDatetime,
   readTime,
 } from "../../values/temporal/mod.ts";
@@ -48,16 +47,10 @@ export function writtenScale(call: Call, position: number, kind: "datetime" | "t
 export function writtenDateType(call: Call, position: number): SqlType {
   const type = call.types[position];
   if (type.kind === "date" || type.kind === "null") return type;
-  const text = type.kind === "string" ? call.constant(position) : undefined;
-  if (typeof text === "string" && readDatetime(text, call.sqlMode)?.kind === "date") return DATE;
+  const value = type.kind === "string" || type.kind === "integer" ? call.constant(position) : null;
+  if (typeof value === "string" && readDatetime(value, call.sqlMode)?.kind === "date") return DATE;
+  if (typeof value === "number" && numberAsDatetime(value)?.kind === "date") return DATE;
   return datetimeType(writtenScale(call, position, "datetime"));
-}
-
-/** Whether days can be counted from a date. Warns if not. */
-export function isCountable(date: number, context: ValueContext): boolean {
-  if (isComplete(date)) return true;
-  context.warn(ER_WRONG_TEMPORAL_VALUE({ type: "datetime", value: formatDate(date) }));
-  return false;
 }
 
 export function overflow(type: "datetime" | "time", context: ValueContext): null {

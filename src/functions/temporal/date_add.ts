@@ -1,4 +1,5 @@
 /** Adding intervals and times to dates and times. */
+import { ER_WRONG_TEMPORAL_VALUE } from "../../errors/values.ts";
 import type { ValueContext } from "../../values/context.ts";
 import { argumentReader } from "../../values/conversion/mod.ts";
 import {
@@ -9,6 +10,7 @@ import {
   formatDate,
   formatDatetime,
   formatTime,
+  isComplete,
   LAST_DAY,
   makeStamp,
   MAX_TIME_MICROSECONDS,
@@ -39,12 +41,12 @@ import {
   type Signature,
 } from "../definition.ts";
 import {
-  isCountable,
   overflow,
   PRECISE_DATETIME,
   PRECISE_TIME,
   TEXT,
   timeOfLength,
+  writtenDateType,
   writtenScale,
 } from "./arguments.ts";
 import { addMonths, addToDatetime, type Interval, intervalReader } from "./interval.ts";
@@ -58,7 +60,7 @@ interface Shift {
 }
 
 function moveDate(date: number, interval: Interval, context: ValueContext): number | null {
-  if (!isCountable(date, context)) return null;
+  if (!isComplete(date)) return null;
   if (interval.months !== 0) {
     return addMonths(date, interval.months) ?? overflow("datetime", context);
   }
@@ -74,7 +76,7 @@ function moveDatetime(
   interval: Interval,
   context: ValueContext,
 ): Exact | null {
-  if (!isCountable(dateOf(wholePart(value, scale)), context)) return null;
+  if (!isComplete(dateOf(wholePart(value, scale)))) return null;
   return addToDatetime(value, scale, interval) ?? overflow("datetime", context);
 }
 
@@ -118,6 +120,9 @@ function textShift(call: Call, operand: SqlType, unit: Unit): Shift {
   const move = (value: never, interval: Interval, context: ValueContext): Value => {
     const reading = read(value, context);
     if (reading === undefined) return null;
+    if (!isComplete(reading.date)) {
+      context.warn(ER_WRONG_TEMPORAL_VALUE({ type: "datetime", value: formatDate(reading.date) }));
+    }
     if (reading.kind !== "date" || unit.hasClock) return moveToText(reading, interval, context);
     const date = moveDate(reading.date, interval, context);
     return date === null ? null : formatDate(date);
@@ -134,11 +139,17 @@ function chooseShift(call: Call, operand: SqlType, unit: Unit, intervalScale: nu
 
 function intervalAddition(
   call: Call,
-  [operand, amountType]: readonly SqlType[],
+  [operandPosition, amountPosition]: readonly [number, number],
   unit: Unit,
   sign: -1 | 1,
 ): Signature {
-  const { parameter, scale, read } = intervalReader(unit, amountType, sign);
+  const { parameter, scale, read } = intervalReader(unit, call.types[amountPosition], sign);
+  // A constant number is known to be a date or a datetime, and so the result can be a number again.
+  const isKnownNumber = call.types[operandPosition].kind === "integer" &&
+    call.constant(operandPosition) !== undefined;
+  const operand = isKnownNumber
+    ? writtenDateType(call, operandPosition)
+    : call.types[operandPosition];
   const shift = chooseShift(call, operand, unit, scale);
   return {
     parameters: [shift.operand, parameter, TEXT],
@@ -156,12 +167,12 @@ function dateAdd(sign: -1 | 1, fewestArguments: number): FunctionDefinition {
   return {
     arity: [fewestArguments, 3],
     resolve: (call: Call): Signature =>
-      intervalAddition(call, call.types, call.types.length === 3 ? unitOf(call, 2) : DAY, sign),
+      intervalAddition(call, [0, 1], call.types.length === 3 ? unitOf(call, 2) : DAY, sign),
   };
 }
 
 function timestampAdd(call: Call): Signature {
-  const addition = intervalAddition(call, [call.types[2], call.types[1]], unitOf(call, 0), 1);
+  const addition = intervalAddition(call, [2, 1], unitOf(call, 0), 1);
   return {
     ...addition,
     parameters: addition.parameters.toReversed(),

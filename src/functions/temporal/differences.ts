@@ -7,6 +7,7 @@ import {
   clockToSeconds,
   dateOf,
   dayNumber,
+  isComplete,
   MICROSECONDS_PER_SECOND,
   microsecondsOf,
   monthOf,
@@ -27,14 +28,7 @@ import {
   type Value,
 } from "../../values/types.ts";
 import { type Call, defineFunctions, type Signature } from "../definition.ts";
-import {
-  isCountable,
-  numberScale,
-  PRECISE_TIME,
-  TEXT,
-  timeOfLength,
-  writtenScale,
-} from "./arguments.ts";
+import { numberScale, PRECISE_TIME, TEXT, timeOfLength, writtenScale } from "./arguments.ts";
 import { unitOf } from "./units.ts";
 
 function secondsOf(reading: Reading): number {
@@ -91,10 +85,9 @@ function timestampDifference(call: Call): Signature {
   return {
     parameters: [TEXT, datetimeType(scale)],
     returns: nullable(BIGINT),
-    takesContext: true,
-    evaluate(context: ValueContext, _unit: string, start: Exact, end: Exact): Value {
-      if (!isCountable(dateOf(wholePart(start, scale)), context)) return null;
-      if (!isCountable(dateOf(wholePart(end, scale)), context)) return null;
+    evaluate(_unit: string, start: Exact, end: Exact): Value {
+      if (!isComplete(dateOf(wholePart(start, scale)))) return null;
+      if (!isComplete(dateOf(wholePart(end, scale)))) return null;
       if (months > 0) return quotientExact(wholeMonths(start, end, scale), months);
       return quotientExact(microsecondsBetween(start, end, scale), microseconds);
     },
@@ -122,11 +115,8 @@ export const DIFFERENCE_FUNCTIONS = defineFunctions({
   DATEDIFF: {
     parameters: [DATE, DATE],
     returns: nullable(BIGINT),
-    takesContext: true,
-    evaluate: (context: ValueContext, end: number, start: number): Value =>
-      isCountable(end, context) && isCountable(start, context)
-        ? dayNumber(end) - dayNumber(start)
-        : null,
+    evaluate: (end: number, start: number): Value =>
+      isComplete(end) && isComplete(start) ? dayNumber(end) - dayNumber(start) : null,
   },
   TIMEDIFF: { arity: [2, 2], resolve: timeDifference },
   TIMESTAMPDIFF: { arity: [3, 3], resolve: timestampDifference },

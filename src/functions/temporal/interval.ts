@@ -32,7 +32,7 @@ export interface IntervalReader {
   readonly parameter: SqlType;
   /** How many digits of a second the interval may have. */
   readonly scale: number;
-  /** Undefined if a text has more fields than the unit, or a number beyond all use. */
+  /** Undefined if a text has more fields than the unit. */
   read(amount: never): Interval | undefined;
 }
 
@@ -72,17 +72,18 @@ export function intervalReader(unit: Unit, amountType: SqlType, sign: -1 | 1): I
 function readFields(text: string, unit: Unit, sign: number): Interval | undefined {
   const numbers = text.match(/\d+/g) ?? [];
   if (numbers.length > unit.fields.length) return undefined;
-  if (!numbers.map(Number).every(Number.isSafeInteger)) return undefined;
   if (text.trimStart().startsWith("-")) sign = -sign;
   const interval = { months: 0, seconds: 0, microseconds: 0 };
   const fields = unit.fields.slice(unit.fields.length - numbers.length);
   fields.forEach((field: Field, position: number): void => {
     const digits = numbers[position];
-    const count = sign * Number(digits);
-    interval.months += count * field.months;
-    interval.seconds += count * field.seconds;
     if (field.name === "MICROSECOND") {
-      interval.microseconds = count * 10 ** Math.max(6 - digits.length, 0);
+      // These are the digits after a point.
+      interval.microseconds = sign * Number(digits.slice(0, 6).padEnd(6, "0"));
+    } else {
+      const count = sign * Math.min(Number(digits), Number.MAX_SAFE_INTEGER);
+      interval.months += count * field.months;
+      interval.seconds += count * field.seconds;
     }
   });
   return interval;

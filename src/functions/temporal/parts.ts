@@ -10,6 +10,7 @@ import {
   dayOfYear,
   daysInMonth,
   hourOf,
+  isComplete,
   microsecondsOf,
   minuteOf,
   monthOf,
@@ -39,7 +40,7 @@ import {
   type FunctionDefinition,
   type Signature,
 } from "../definition.ts";
-import { isCountable, numberScale, PRECISE_TIME, TEXT, writtenScale } from "./arguments.ts";
+import { numberScale, PRECISE_TIME, TEXT, writtenScale } from "./arguments.ts";
 import { type Names, sessionNames } from "./names.ts";
 import { type Field, type Unit, unitOf } from "./units.ts";
 import { sessionWeek } from "./weeks.ts";
@@ -53,9 +54,7 @@ function countedPart(count: (date: number) => number): Signature {
   return {
     parameters: [DATE],
     returns: nullable(INT),
-    takesContext: true,
-    evaluate: (context: ValueContext, date: number): Value =>
-      isCountable(date, context) ? count(date) : null,
+    evaluate: (date: number): Value => isComplete(date) ? count(date) : null,
   };
 }
 
@@ -79,22 +78,21 @@ function clockPart(pick: (clock: number, microseconds: number) => number): Funct
 }
 
 function name(
-  pick: (names: Names, date: number, context: ValueContext) => Value,
+  pick: (names: Names, date: number) => Value,
 ): FunctionDefinition {
   const resolve = (call: Call): Signature => ({
     parameters: [DATE],
     returns: nullable(stringType(LONGEST_NAME, call.collation)),
     takesContext: true,
-    evaluate: (context: FunctionContext, date: number): Value =>
-      pick(sessionNames(context), date, context),
+    evaluate: (context: FunctionContext, date: number): Value => pick(sessionNames(context), date),
   });
   return { arity: [1, 1], changesPer: "statement", resolve };
 }
 
 const LONGEST_NAME = 20;
 
-function lastDay(context: ValueContext, date: number): Value {
-  if (monthOf(date) === 0 && !isCountable(date, context)) return null;
+function lastDay(date: number): Value {
+  if (monthOf(date) === 0) return null;
   return date - dayOf(date) + daysInMonth(yearOf(date), monthOf(date));
 }
 
@@ -102,9 +100,9 @@ function itself(type: SqlType): Signature {
   return { parameters: [type], returns: type, evaluate: (value: Exact): Exact => value };
 }
 
-function toSeconds(context: ValueContext, stamp: Exact): Value {
+function toSeconds(stamp: Exact): Value {
   const whole = wholePart(stamp, 6);
-  if (!isCountable(dateOf(whole), context)) return null;
+  if (!isComplete(dateOf(whole))) return null;
   return dayNumber(dateOf(whole)) * SECONDS_PER_DAY + clockToSeconds(clockOf(whole));
 }
 
@@ -169,13 +167,12 @@ export const PART_FUNCTIONS = defineFunctions({
   TO_SECONDS: {
     parameters: [datetimeType(6)],
     returns: nullable(BIGINT),
-    takesContext: true,
     evaluate: toSeconds,
   },
-  LAST_DAY: { parameters: [DATE], returns: nullable(DATE), takesContext: true, evaluate: lastDay },
+  LAST_DAY: { parameters: [DATE], returns: nullable(DATE), evaluate: lastDay },
   MONTHNAME: name((names: Names, date: number): Value => names.months[monthOf(date) - 1] ?? null),
-  DAYNAME: name((names: Names, date: number, context: ValueContext): Value =>
-    isCountable(date, context) ? names.days[weekdayOf(dayNumber(date))] : null
+  DAYNAME: name((names: Names, date: number): Value =>
+    isComplete(date) ? names.days[weekdayOf(dayNumber(date))] : null
   ),
   HOUR: clockPart(hourOf),
   MINUTE: clockPart(minuteOf),

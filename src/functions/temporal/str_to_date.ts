@@ -215,20 +215,22 @@ class FormatReader {
     const date = this.date();
     const clock = this.clock();
     if (date === undefined || clock === undefined) return undefined;
-    if (type.kind === "time") return withFraction(clock, this.microseconds, type.scale);
+    if (type.kind === "time") {
+      return withFraction(makeClock(24 * this.day, 0, 0) + clock, this.microseconds, type.scale);
+    }
     if (!isAllowedDate(date, sqlMode)) return undefined;
     if (type.kind === "date") return date;
     return withFraction(makeStamp(date, clock), this.microseconds, type.scale);
   }
 }
 
-/** A constant format shows whether the result is a date, a time or both. */
+/** A constant format shows whether the result is a date, a time or both. Days alone are a length. */
 function resultType(format: Value | undefined): SqlType {
   if (typeof format !== "string") return PRECISE_DATETIME;
   const letters = (format.match(/%[^]/g) ?? []).join("");
   if (!/[HISThiklrsf]/.test(letters)) return DATE;
   const scale = letters.includes("f") ? 6 : 0;
-  return /[MVUXYWabcjmvuxywdeD]/.test(letters) ? datetimeType(scale) : timeType(scale);
+  return /[MVUXYWabcjmvuxyw]/.test(letters) ? datetimeType(scale) : timeType(scale);
 }
 
 function stringToDate(call: Call): Signature {

@@ -10,11 +10,9 @@
  *
  * @module
  */
-import type { ValueContext } from "../../values/context.ts";
-import { dayNumber, daysBeforeYear, yearOf } from "../../values/temporal/mod.ts";
+import { dayNumber, daysBeforeYear, isComplete, yearOf } from "../../values/temporal/mod.ts";
 import { BIGINT, DATE, type Exact, INT, nullable, type Value } from "../../values/types.ts";
 import { defineFunctions, type FunctionContext } from "../definition.ts";
-import { isCountable } from "./arguments.ts";
 
 const BEGINS_ON_MONDAY = 1;
 const HAS_NO_WEEK_ZERO = 2;
@@ -55,11 +53,11 @@ export function sessionWeek(
   date: number | null,
   mode: Exact | null = Number(context.systemVariable("default_week_format")),
 ): Value {
-  return date !== null && isCountable(date, context) ? weekOf(date, modeOf(mode)) : null;
+  return date !== null && isComplete(date) ? weekOf(date, modeOf(mode)) : null;
 }
 
-function yearWeek(context: ValueContext, date: number | null, argument: Exact | null = 0): Value {
-  if (date === null || !isCountable(date, context)) return null;
+function yearWeek(date: number | null, argument: Exact | null = 0): Value {
+  if (date === null || !isComplete(date)) return null;
   const mode = modeOf(argument) | HAS_NO_WEEK_ZERO;
   return weekYear(date, mode) * 100 + weekOf(date, mode);
 }
@@ -69,18 +67,15 @@ const WITH_MODE = {
   arity: [1, 2],
   parameters: [DATE, BIGINT],
   returns: nullable(INT),
-  takesContext: true,
   takesNulls: true,
 } as const;
 
 export const WEEK_FUNCTIONS = defineFunctions({
-  WEEK: { ...WITH_MODE, evaluate: sessionWeek },
+  WEEK: { ...WITH_MODE, takesContext: true, evaluate: sessionWeek },
   YEARWEEK: { ...WITH_MODE, evaluate: yearWeek },
   WEEKOFYEAR: {
     parameters: [DATE],
     returns: nullable(INT),
-    takesContext: true,
-    evaluate: (context: FunctionContext, date: number): Value =>
-      sessionWeek(context, date, ISO_WEEKS),
+    evaluate: (date: number): Value => isComplete(date) ? weekOf(date, ISO_WEEKS) : null,
   },
 });

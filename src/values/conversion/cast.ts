@@ -10,6 +10,7 @@ import { bytesOf } from "../text/mod.ts";
 import {
   BINARY_COLLATION,
   type Exact,
+  FLOATING_SCALE,
   isByteString,
   isHeldAsString,
   type SqlType,
@@ -20,7 +21,7 @@ import { Destination } from "./destination.ts";
 import { formatter } from "./formatter.ts";
 import { conversionMayGiveNull, converter, jsonScalarConverter } from "./implicit.ts";
 import { charsetOf, textConverter } from "./recoding.ts";
-import { isShortZeroYear, numberToYear, rangeCheck } from "./store_number.ts";
+import { doubleFit, isShortZeroYear, numberToYear, rangeCheck } from "./store_number.ts";
 import { keepCharacters } from "./store_text.ts";
 import { doubleConverter, integerConverter, warnTruncated } from "./to_number.ts";
 import { temporalConverter } from "./to_temporal.ts";
@@ -39,6 +40,9 @@ export function castConverter(from: SqlType, to: SqlType): Converter | undefined
     case "decimal":
       return chain(converter(from, to), rangeCheck(new Destination(to, "")));
     case "double":
+      if (to.scale < FLOATING_SCALE) {
+        return chain(doubleConverter(from), doubleFit(new Destination(to, "")));
+      }
       return chain(doubleConverter(from), to.name === "float" ? toSinglePrecision : undefined);
     case "year":
       return yearCast(from);

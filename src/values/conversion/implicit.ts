@@ -12,11 +12,11 @@ import {
   type SqlType,
   type Value,
 } from "../types.ts";
-import { chain, type Converter } from "./converter.ts";
+import { type Converter, unchanged } from "./converter.ts";
 import { formatter } from "./formatter.ts";
 import { textConverter } from "./recoding.ts";
 import { storeConverter } from "./store.ts";
-import { numberToYear } from "./store_number.ts";
+import { isShortZeroYear, numberToYear } from "./store_number.ts";
 import { decimalConverter, doubleConverter, integerConverter } from "./to_number.ts";
 import { temporalConverter, ZERO_DATE_MODES } from "./to_temporal.ts";
 
@@ -34,8 +34,7 @@ export function converter(from: SqlType, to: SqlType): Converter | undefined {
     case "bit":
       return integerConverter(from, to.unsigned);
     case "year":
-      if (from.kind === "year") return undefined;
-      return chain(integerConverter(from, false), (value: Exact) => numberToYear(value) ?? value);
+      return from.kind === "year" ? undefined : yearConverter(from);
     case "decimal":
       return decimalConverter(from, to.scale);
     case "double":
@@ -53,6 +52,16 @@ export function converter(from: SqlType, to: SqlType): Converter | undefined {
     case "json":
       return jsonScalarConverter(from);
   }
+}
+
+/** A number that names no year stays as it is, and so still compares rightly with years. */
+function yearConverter(from: SqlType): Converter {
+  const toInteger = integerConverter(from, false) ?? unchanged<Exact>;
+  return (value: never, context: ValueContext): Exact => {
+    if (from.kind === "string" && isShortZeroYear(value)) return 2000;
+    const number = toInteger(value, context);
+    return numberToYear(number) ?? number;
+  };
 }
 
 /** As `converter`, but what is no date compares as the zero date instead of making NULL. */

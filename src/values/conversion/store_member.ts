@@ -60,9 +60,7 @@ export function enumStore(from: SqlType, destination: Destination): TotalConvert
   };
   const store = memberStore(from, type, storeNumber, (text: string, context: ValueContext) => {
     const found = find(text);
-    if (found !== undefined) return found + 1;
-    const position = digitsOf(text);
-    return position === 0 ? 0 : storeNumber(position ?? 0, context);
+    return found === undefined ? storeNumber(digitsOf(text) ?? 0, context) : found + 1;
   });
   if (from.kind !== "enum") return store;
   // The empty string that stands for a bad value is copied without a new complaint.

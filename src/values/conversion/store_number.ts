@@ -92,7 +92,7 @@ function exactTextStore(
 }
 
 /** Rounds and clips as FLOAT and DOUBLE do, with or without (M,D). */
-function doubleFit(destination: Destination): Fit<number> {
+export function doubleFit(destination: Destination): Fit<number> {
   const { name, length, scale, unsigned } = destination.type;
   const isFloat = name === "float";
   const isFixed = scale < FLOATING_SCALE;

@@ -9,9 +9,18 @@ import {
   MAX_UNSIGNED,
   MIN_SIGNED,
   rescale,
+  rescaleTruncating,
 } from "../exact.ts";
 import { unquoteJson } from "../json/mod.ts";
-import { type Exact, isHeldAsString, type SqlType } from "../types.ts";
+import {
+  microsecondsOf,
+  roundDatetime,
+  roundMicroseconds,
+  timeFromMicroseconds,
+  timeToMicroseconds,
+  wholePart,
+} from "../temporal/mod.ts";
+import { type Exact, isHeldAsString, isTemporal, type SqlType } from "../types.ts";
 import { excerpt, type TotalConverter } from "./converter.ts";
 import {
   bytesToInteger,
@@ -88,7 +97,21 @@ export function decimalConverter(from: SqlType, scale: number): TotalConverter<E
   }
   const fromScale = from.scale;
   if (fromScale === scale) return undefined;
+  if (isTemporal(from) && scale < fromScale) return roundingOfSeconds(from, scale);
   return (value: Exact): Exact => rescale(value, fromScale, scale);
+}
+
+/** Rounding a time carries into its minutes: 10:20:59.9 becomes 102100. */
+function roundingOfSeconds(from: SqlType, scale: number): TotalConverter<Exact> {
+  if (from.kind === "time") {
+    return (value: number): Exact => {
+      const length = roundMicroseconds(timeToMicroseconds(Math.abs(value), from.scale), scale);
+      return timeFromMicroseconds(value < 0 ? -length : length, scale);
+    };
+  }
+  return (value: Exact): Exact =>
+    roundDatetime(wholePart(value, from.scale), microsecondsOf(value, from.scale), scale) ??
+      rescaleTruncating(value, from.scale, scale);
 }
 
 /** The result lies between the least signed and the greatest unsigned BIGINT. */

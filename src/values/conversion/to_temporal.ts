@@ -153,7 +153,7 @@ export function clampedTime(microseconds: number, scale: number): number {
 }
 
 /** A conversion that only moves digits, between types of which `to` loses no fraction. */
-export function shiftingConverter(from: SqlType, to: SqlType): Converter | undefined {
+function shiftingConverter(from: SqlType, to: SqlType): Converter | undefined {
   const { scale } = from;
   if (from.kind === "datetime" && to.kind === "date") {
     return (value: Exact): number => dateOf(wholePart(value, scale));

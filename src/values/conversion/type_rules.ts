@@ -18,6 +18,7 @@ import {
   isTemporal,
   JSON_TYPE,
   makeType,
+  MAX_DECIMAL_PRECISION,
   MAX_TEMPORAL_SCALE,
   NULL_TYPE,
   type SqlType,
@@ -119,7 +120,10 @@ function numericComparisonType(types: Types): SqlType {
   const numbers = types.map((type: SqlType) =>
     type.kind === "enum" || type.kind === "set" ? UNSIGNED_BIGINT : arithmeticType(type)
   );
-  if (numbers.some(ofKind("double"))) return DOUBLE;
+  const scale = greatest(numbers, scaleOf);
+  if (scale === FLOATING_SCALE) return DOUBLE;
+  // A FLOAT(M,D) counts only to its D decimals, so that 1.1 stored in one equals 1.1.
+  if (numbers.some(ofKind("double"))) return decimalType(MAX_DECIMAL_PRECISION, scale);
   if (numbers.some(ofKind("decimal"))) return widestDecimal(numbers);
   return numbers.every((type: SqlType) => type.unsigned) ? UNSIGNED_BIGINT : BIGINT;
 }

@@ -57,7 +57,7 @@ export function clockFromSeconds(seconds: number): number {
   return makeClock(Math.trunc(seconds / 3600), Math.trunc(seconds / 60) % 60, seconds % 60);
 }
 
-export function isLeapYear(year: number): boolean {
+function isLeapYear(year: number): boolean {
   return year % 4 === 0 && (year % 100 !== 0 || (year % 400 === 0 && year !== 0));
 }
 
