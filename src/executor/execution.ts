@@ -16,8 +16,6 @@ const MAX_SPARE_BUFFER_SIZE = 1 << 16;
 const spareBuffers: ByteBuffer[] = [];
 
 export class Execution {
-  /** What generated code computes once per run, by slot. */
-  readonly memo: unknown[] = [];
   /** How many rows reached the statement's LIMIT. */
   foundRows = 0;
   /** Set when a row that was locked may have changed since it was read. */
@@ -26,6 +24,7 @@ export class Execution {
   private buffers: ByteBuffer[] | undefined;
   private resources: Set<Resource> | undefined;
   private nextPause = 0;
+  private readonly memos: { owner: unknown; values: unknown[] }[] = [];
 
   constructor(
     readonly session: Session,
@@ -36,6 +35,14 @@ export class Execution {
   /** The bytes that one sort, grouping or hash table may keep in memory. */
   get budget(): number {
     return this.session.settings.workingMemory;
+  }
+
+  /** What one piece of generated code computes once per run, by slot. */
+  memoOf(owner: unknown): unknown[] {
+    for (const memo of this.memos) if (memo.owner === owner) return memo.values;
+    const values: unknown[] = [];
+    this.memos.push({ owner, values });
+    return values;
   }
 
   cursor(table: Table, tree: number, view = this.view): Cursor {

@@ -190,7 +190,14 @@ function bindOnDuplicate(
       addAssignment(scope, target, positionOf(assignment.column), assignment);
     }
   });
-  optimizeSubqueries(scope.planning, target.assignments.map(({ value }) => value), 1);
+  const values = target.assignments.map(({ value }) => value);
+  const others = own.writable.map(({ source }) => source).filter((source) =>
+    source !== target.source
+  );
+  if (valuesToKeep(values, others).length > 0) {
+    throw ER_VIEW_MULTIUPDATE({ view: `${own.database}.${own.alias}` });
+  }
+  optimizeSubqueries(scope.planning, values, 1);
 }
 
 function planFromQuery(

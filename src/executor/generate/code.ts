@@ -73,7 +73,7 @@ export class Code {
     const name = this.name("stage");
     this.module.functions.push([
       `function* ${name}(${["run", ...parameters].join(", ")}) {`,
-      `const { session, memo } = run; let fuel = ${ROUNDS_BETWEEN_CHECKS};`,
+      `const { session } = run, memo = run.memoOf(constants); let fuel = ${ROUNDS_BETWEEN_CHECKS};`,
       ...this.declarations,
       ...this.lines,
       "}",

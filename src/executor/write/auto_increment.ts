@@ -14,6 +14,7 @@ import { SqlMode } from "../../values/sql_mode.ts";
 import type { Exact, SqlType, Value } from "../../values/types.ts";
 import type { TableWriter } from "./table_writer.ts";
 
+const MAX_BATCH = 65_535;
 const NO_LIMIT = new ByteBuffer(0);
 const maximums = new WeakMap<SqlType, Exact>();
 
@@ -30,12 +31,14 @@ export class AutoIncrement {
   /** The values in `[next, end)` are reserved for this statement. */
   private next: Exact = 0;
   private end: Exact = 0;
+  private batch = 1;
 
   constructor(private readonly writer: TableWriter, private readonly column: number) {}
 
   /**
    * Fills in the row's value if it asks for one, and returns whether it did. Values are reserved
-   * for all `rowsLeft` at once, as clients count on those of one INSERT being consecutive.
+   * for all `rowsLeft` at once, as clients count on those of one INSERT being consecutive. Where
+   * their number is unknown (0), the reservations double, as InnoDB's do.
    */
   assign(row: Value[], rowsLeft: number): boolean {
     const { table, run: { session } } = this.writer;
@@ -46,12 +49,13 @@ export class AutoIncrement {
     const { settings } = session;
     const step = settings.autoIncrementIncrement;
     if (settings.insertId !== 0) {
-      this.reserve(settings.insertId, rowsLeft);
+      this.reserve(settings.insertId, 1);
       settings.insertId = 0;
     } else if (session.sqlMode & SqlMode.MYSQL321) {
       this.reserve(this.aligned(this.afterLargest()), 1);
     } else if (this.next >= this.end) {
-      this.reserve(this.aligned(table.store.nextAutoIncrement), rowsLeft);
+      this.reserve(this.aligned(table.store.nextAutoIncrement), rowsLeft || this.batch);
+      this.batch = Math.min(2 * this.batch, MAX_BATCH);
     }
     // Past the type's range the last value repeats, which the key then refuses.
     const maximum = maximumOf(table.columns[this.column].type);

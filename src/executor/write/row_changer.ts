@@ -94,8 +94,8 @@ export class RowChanger {
     }
   }
 
-  /** `rowsLeft` counts this row and those known to follow. `found` is for ON DUPLICATE KEY UPDATE. */
-  insert(row: PartialRow, rowsLeft = 1, found?: readonly Value[]): Task {
+  /** `rowsLeft` counts this row and those to follow, or is 0 if unknown. `found` is for ON DUPLICATE KEY UPDATE. */
+  insert(row: PartialRow, rowsLeft = 0, found?: readonly Value[]): Task {
     return this.attempt(this.insertRow(row, rowsLeft, found));
   }
 

@@ -13,6 +13,7 @@ import { wholeDigits } from "../../values/conversion/mod.ts";
 import {
   addExact,
   integerRange,
+  MIN_SIGNED,
   multiplyExact,
   negateExact,
   powerOfTen,
@@ -263,10 +264,10 @@ export function negation(scope: Scope, operand: Bound, describe: Describe): Boun
   }
   const { length, scale } = value.type;
   // A literal such as -9223372036854775809 is a DECIMAL, not an overflow.
-  const isTooLarge = (): boolean =>
-    typeof scope.planning.peek(value) === "bigint" &&
-    (scope.planning.pin(value) as Exact) > 2n ** 63n;
-  const isDecimal = value.type.kind === "decimal" || (value.type.unsigned && isTooLarge());
+  const known = length >= 19 && typeof scope.planning.peek(value) === "bigint"
+    ? scope.planning.pin(value) as Exact
+    : 0;
+  const isDecimal = value.type.kind === "decimal" || known > -MIN_SIGNED || known === MIN_SIGNED;
   const type = isDecimal
     ? decimalType(length, scale)
     : { ...BIGINT, length: Math.min(length + 1, 20) };

@@ -26,10 +26,19 @@ import {
   stringType,
   withNullability,
 } from "../../values/types.ts";
-import { type Bound, isNull, logical, node, not, NULL } from "../bound.ts";
+import { type Bound, constant, isNull, logical, node, not, NULL } from "../bound.ts";
 import { arithmetic, negation } from "./arithmetic.ts";
 import { bindCall, bindDateShift, callBuiltIn } from "./calls.ts";
-import { between, type Comparable, compare, inList, isRow, like, negate } from "./comparison.ts";
+import {
+  between,
+  type Comparable,
+  compare,
+  comparisonNode,
+  inList,
+  isRow,
+  like,
+  negate,
+} from "./comparison.ts";
 import { caseOf } from "./conditional.ts";
 import { applyConverter, retype, toCondition, unrounded } from "./conversion.ts";
 import { bindDefaultOf } from "./defaults.ts";
@@ -62,7 +71,27 @@ export function bindCondition(scope: Scope, expression: Expression): Bound {
     return logical(expression.operator, operands);
   }
   if (expression.kind === "quantified") return bindQuantified(scope, expression, true);
-  return toCondition(bindExpression(scope, expression));
+  const condition = toCondition(bindExpression(scope, expression));
+  const asksForNull = expression.kind === "is" && condition.op === "isNull";
+  return asksForNull && scope.clause === "where clause"
+    ? asOdbcExpects(scope, condition)
+    : condition;
+}
+
+/** ODBC shows a zero date as NULL, and looks for the row just inserted with `id IS NULL`. */
+function asOdbcExpects(scope: Scope, test: Bound): Bound {
+  const [tested] = test.operands;
+  const table = tested.op === "column" ? tested.source.table : undefined;
+  if (tested.op !== "column" || table === undefined) return test;
+  const { type, autoIncrement } = table.columns[tested.index];
+  if (autoIncrement && scope.session.settings.autoIsNull) {
+    return compare(scope, "=", tested, callBuiltIn(scope, "LAST_INSERT_ID", []));
+  }
+  if (type.nullable || (type.name !== "date" && type.name !== "datetime")) return test;
+  return logical("or", [
+    test,
+    comparisonNode("=", { domain: type, operands: [tested, constant(0, type)] }),
+  ]);
 }
 
 export function bindComparable(scope: Scope, expression: Expression): Comparable {

@@ -137,20 +137,26 @@ export class Scope {
   }
 
   resolve(reference: ColumnReference): Omit<Output, "name"> {
-    const found = this.search(reference, this.clause);
+    const found = this.searchHere(reference, this.clause) ??
+      this.parent?.search(reference, this.clause);
     if (found === undefined) throw unknownColumn(reference, this.clause);
     found.column?.table.requirement?.privileges.add("SELECT");
     return found;
   }
 
+  /** From a subquery, which may use any column even in HAVING, as it may be summing it up. */
   private search(reference: ColumnReference, clause: string): Omit<Output, "name"> | undefined {
-    return this.searchHere(reference, clause) ?? this.parent?.search(reference, clause);
+    return this.searchHere(reference, clause) ?? this.searchHere(reference, clause, null) ??
+      this.parent?.search(reference, clause);
   }
 
-  private searchHere(reference: ColumnReference, clause: string): Omit<Output, "name"> | undefined {
+  private searchHere(
+    reference: ColumnReference,
+    clause: string,
+    groupKeys = this.groupKeys ?? null,
+  ): Omit<Output, "name"> | undefined {
     const columns = findColumns(this.names, reference);
-    const { groupKeys } = this;
-    if (groupKeys === undefined) {
+    if (groupKeys === null) {
       if (columns.length > 1) throw ambiguous(reference, clause);
       return columns.length === 1
         ? { value: columns[0].value, column: columns[0] }

@@ -176,7 +176,7 @@ function* insertQuery(
     feeders.forEach((feeder, at) =>
       row[feeder.position] = feeder.store(found[at], columns[at].type, session)
     );
-    return changer.insert(row, 1, found);
+    return changer.insert(row, 0, found);
   });
   if (!readsTarget) {
     yield* streamQuery(query!, run, sink);

@@ -1,0 +1,60 @@
+import { assertEquals } from "@std/assert";
+import fc from "fast-check";
+import { Engine } from "../../src/engine/engine.ts";
+import { ResultCollector } from "../../src/session/results.ts";
+import { MemoryDisk } from "../../src/storage/mod.ts";
+import { normalized, QueryMaker, Random, randomSchema, TABLES } from "./random_sql.ts";
+
+const SCHEMAS = Number(Deno.env.get("VAQUITA_FUZZ_RUNS") ?? 25);
+const QUERIES_PER_SCHEMA = 30;
+
+async function connect(engine, database, settings = {}) {
+  const connection = engine.connect();
+  Object.assign(connection.session.settings, settings);
+  const run = async (sql, suffix = "") => {
+    const collector = new ResultCollector();
+    await connection.query(sql + suffix, collector, true);
+    const [{ rows, outcome }] = collector.results;
+    return outcome.hasRows ? normalized(sql, rows) : outcome.affectedRows;
+  };
+  await run(`CREATE DATABASE IF NOT EXISTS ${database}; USE ${database}`);
+  return run;
+}
+
+Deno.test("indexes, rewrites, cached plans and spilling never change an answer", async () => {
+  const engine = await Engine.open(new MemoryDisk());
+  const plain = await connect(engine, "plain", { useIndexes: false, useRewrites: false });
+  const usual = await connect(engine, "usual");
+  const others = [
+    await connect(engine, "usual", { useIndexes: false }),
+    await connect(engine, "usual", { useRewrites: false }),
+    await connect(engine, "usual", { workingMemory: 1 }),
+  ];
+  // A text of several statements is never cached, so the reference is planned anew each time.
+  const reference = (sql) => plain(sql, "; DO 0");
+
+  await fc.assert(
+    fc.asyncProperty(fc.noShrink(fc.noBias(fc.integer())), async (seed) => {
+      const random = new Random(seed);
+      const schema = randomSchema(random);
+      for (const sql of schema) assertEquals(await usual(sql), await plain(sql));
+      for (let count = 0; count < QUERIES_PER_SCHEMA; count++) {
+        const shape = random.below(2 ** 31);
+        const context = (sql) => `${sql}\n${schema.join(";\n")}`;
+        for (const run of [usual, usual, usual, others[count % others.length]]) {
+          const sql = new QueryMaker(new Random(shape), random).query();
+          assertEquals(await run(sql), await reference(sql), context(sql));
+        }
+        if (count % 5 > 0) continue;
+        const change = new QueryMaker(random, random).change();
+        schema.push(change);
+        assertEquals(await usual(change), await reference(change), context(change));
+      }
+      for (const table of TABLES) {
+        assertEquals(await usual(`SELECT * FROM ${table}`), await plain(`SELECT * FROM ${table}`));
+      }
+    }),
+    { seed: 321, numRuns: SCHEMAS },
+  );
+  await engine.close();
+});
