@@ -1,6 +1,6 @@
 /** SQL functions that a program adds. Each is a table entry like those of the built-in ones. */
 import type { Engine } from "../engine/engine.ts";
-import type { FunctionDefinition, FunctionTable } from "../functions/definition.ts";
+import type { Call, FunctionDefinition, FunctionTable } from "../functions/definition.ts";
 import {
   BIGINT,
   BINARY_COLLATION,
@@ -15,6 +15,7 @@ import {
   stringType,
   timeType,
 } from "../values/types.ts";
+import { guarded } from "./function_guard.ts";
 
 /** The types in which a function's parameters and result are declared. */
 export const types = {
@@ -63,5 +64,10 @@ export function addFunction(
       throw new TypeError(`Cannot define the function '${spelling}' twice`);
     }
   }
-  functions.add(name, definition);
+  functions.add(
+    name,
+    "resolve" in definition
+      ? { ...definition, resolve: (call: Call) => guarded(name, definition.resolve(call)) }
+      : { ...definition, ...guarded(name, definition) },
+  );
 }

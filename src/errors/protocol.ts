@@ -1,4 +1,4 @@
-/** Errors of connections, packets and the commands that they carry. */
+/** Errors at the edge of the engine: connections, packets, commands and added functions. */
 import { defineError } from "./sql_error.ts";
 
 export const ER_CON_COUNT_ERROR = defineError(1040, "08004", "Too many connections");
@@ -71,3 +71,4 @@ export const ER_ACCOUNT_HAS_BEEN_LOCKED = defineError(
   "HY000",
   "Access denied for user '{user}'@'{host}'. Account is locked.",
 );
+export const ER_UDF_ERROR = defineError(3200, "HY000", "{name} UDF failed; {reason}");

@@ -153,6 +153,13 @@ Deno.test("an added function converts its arguments, passes NULL, and fails only
   }
   assertThrows(() => db.defineFunction("half", { evaluate: () => 1 }), TypeError);
   db.defineFunction("fails", { ...shout, evaluate: (text) => JSON.parse(text) });
-  await assertRejects(() => db.query("SELECT FAILS('{')"), SqlError);
-  assertEquals(await valuesOf(db, "SELECT 1"), [1]);
+  db.defineFunction("halve", {
+    parameters: [types.BIGINT],
+    returns: types.BIGINT,
+    evaluate: (n) => n / 2,
+  });
+  for (const call of ["FAILS('{')", "FAILS('1')", "FAILS('null')", "HALVE(3)"]) {
+    assertEquals((await assertRejects(() => db.query(`SELECT ${call}`), SqlError)).errno, 3200);
+  }
+  assertEquals(await valuesOf(db, "SELECT HALVE(2)"), [1]);
 });

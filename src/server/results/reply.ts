@@ -27,6 +27,7 @@ export class Reply implements ResultSink {
   private readonly output: PacketWriter;
   private readonly usesEofPackets: boolean;
   private encoding: RowEncoding | undefined;
+  private rowSetFlags = 0;
 
   constructor(
     private readonly link: Link,
@@ -44,9 +45,10 @@ export class Reply implements ResultSink {
     return this.output.buffer.length >= PIECE_SIZE;
   }
 
-  beginRows(columns: readonly ResultColumn[]): void {
+  beginRows(columns: readonly ResultColumn[], areOutParameters = false): void {
+    this.rowSetFlags = areOutParameters ? Status.OUT_PARAMETERS : 0;
     this.encoding = this.announce(columns);
-    this.endDefinitions();
+    this.endDefinitions(this.rowSetFlags);
   }
 
   row(values: readonly ResultValue[]): boolean {
@@ -63,7 +65,7 @@ export class Reply implements ResultSink {
 
   finish(outcome: Outcome, moreResults: boolean): void {
     const flags = moreResults ? Status.MORE_RESULTS : 0;
-    if (outcome.hasRows) this.endRows(flags);
+    if (outcome.hasRows) this.endRows(flags | this.rowSetFlags);
     else this.writeOk(Marker.OK, outcome, flags, this.session.diagnostics.count);
   }
 
@@ -85,7 +87,7 @@ export class Reply implements ResultSink {
   describe(definitions: PacketRun): void {
     if (definitions.starts.length === 0) return;
     this.output.appendRun(definitions);
-    this.endDefinitions();
+    this.endDefinitions(0);
   }
 
   endRows(flags: number): void {
@@ -93,8 +95,8 @@ export class Reply implements ResultSink {
     else this.writeOk(Marker.EOF, DONE, flags, this.session.diagnostics.count);
   }
 
-  private endDefinitions(): void {
-    if (this.usesEofPackets) this.writeEof(0);
+  private endDefinitions(flags: number): void {
+    if (this.usesEofPackets) this.writeEof(flags);
   }
 
   private writeEof(flags: number): void {
