@@ -48,6 +48,11 @@ export const ER_CANNOT_ADD_FOREIGN = defineError(
   "HY000",
   "Cannot add foreign key constraint",
 );
+export const WARN_INLINE_REFERENCES_IGNORED = defineError(
+  1235,
+  "42000",
+  "REFERENCES on column '{column}' is ignored, as in MySQL 8: write a FOREIGN KEY clause instead",
+);
 export const WARN_SPATIAL_KEY_NOT_BUILT = defineError(
   1235,
   "42000",

@@ -5,6 +5,7 @@ import { describeForeignKey } from "../../catalog/violations.ts";
 import { ER_NONUNIQ_TABLE } from "../../errors/queries.ts";
 import { ER_BAD_TABLE_ERROR } from "../../errors/schema.ts";
 import { ER_FK_CANNOT_DROP_PARENT, ER_TRUNCATE_ILLEGAL_FK } from "../../errors/schema_keys.ts";
+import { ER_NO_SUCH_TABLE } from "../../errors/session.ts";
 import { DONE, type Outcome } from "../../session/results.ts";
 import type { Session } from "../../session/session.ts";
 import type { DropTable, ObjectName, TruncateTable } from "../../sql/mod.ts";
@@ -91,12 +92,14 @@ export function* truncateTable(
   statement: TruncateTable,
 ): Task<Outcome> {
   const { catalog } = session.instance;
-  const temporary = findTemporary(session, qualify(session, statement.table));
+  const { database, name } = qualify(session, statement.table);
+  const temporary = findTemporary(session, { database, name });
   if (temporary !== undefined) {
     const { definition } = temporary;
     installTemporary(session, temporary, definition, catalog.buildTable(definition), temporary);
     return DONE;
   }
+  if (catalog.hasView(database, name)) throw ER_NO_SUCH_TABLE({ database, table: name });
   yield* lockForChange(session, statement.table, (table, locks) => {
     const [reference] = session.settings.foreignKeyChecks ? childrenOf(catalog, table) : [];
     if (reference !== undefined) {

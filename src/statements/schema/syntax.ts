@@ -1,5 +1,5 @@
 /** Searching and rewriting syntax trees, whose nodes are plain data with a `kind`. */
-import type { ColumnReference, Expression } from "../../sql/mod.ts";
+import type { ColumnReference } from "../../sql/mod.ts";
 
 /** The nodes of these kinds, at any depth. */
 export function findNodes<Node extends { kind: string }>(
@@ -20,18 +20,16 @@ export function hasVariables(tree: unknown): boolean {
   return findNodes(tree, "userVariable", "systemVariable", "assignment", "placeholder").length > 0;
 }
 
-/** A copy in which each column has the name that `rename` gives it, and no table. */
-export function replaceColumns(
-  expression: Expression,
-  rename: (name: string) => string,
-): Expression {
+/** A copy in which each reference to a column is what `replace` makes of it. */
+export function replaceColumns<Tree>(
+  tree: Tree,
+  replace: (column: ColumnReference) => ColumnReference,
+): Tree {
   const copy = (node: unknown): unknown => {
     if (typeof node !== "object" || node === null) return node;
     if (Array.isArray(node)) return node.map(copy);
-    if ("kind" in node && node.kind === "column") {
-      return { kind: "column", name: rename((node as ColumnReference).name) };
-    }
+    if ("kind" in node && node.kind === "column") return replace(node as ColumnReference);
     return Object.fromEntries(Object.entries(node).map(([key, child]) => [key, copy(child)]));
   };
-  return copy(expression) as Expression;
+  return copy(tree) as Tree;
 }

@@ -16,7 +16,14 @@ import { EVALUATOR } from "../../executor/mod.ts";
 import { bindStatementQuery, Planning } from "../../planner/mod.ts";
 import { DONE, type Outcome, type ResultColumn } from "../../session/results.ts";
 import type { Session } from "../../session/session.ts";
-import type { CreateView, DropView, NamedTable, Query, With } from "../../sql/mod.ts";
+import type {
+  CreateView,
+  DropView,
+  NamedTable,
+  Query,
+  SelectExpression,
+  With,
+} from "../../sql/mod.ts";
 import { parseQuery } from "../../sql/mod.ts";
 import type { Task } from "../../values/task.ts";
 import type { StatementContext } from "../context.ts";
@@ -27,7 +34,7 @@ import { qualifyEach, reportMissing } from "./drop_table.ts";
 import { type SchemaLocks, withSchemaLocks } from "./locking.ts";
 import { checkName, isSameObject, type QualifiedName, qualify, sameName } from "./names.ts";
 import { checkNewName } from "./rename_table.ts";
-import { findNodes, hasVariables } from "./syntax.ts";
+import { findNodes, hasVariables, replaceColumns } from "./syntax.ts";
 
 export function createView(context: StatementContext, statement: CreateView): Task<Outcome> {
   const { session } = context;
@@ -68,7 +75,11 @@ function describeView(
       throw ER_VIEW_SELECT_TMPTABLE({ table: name });
     }
   }
-  const { sql, columns } = defineView(context, query, view.database);
+  const { sql, columns } = defineView(
+    context,
+    withoutOwnDatabase(query, view.database),
+    view.database,
+  );
   const details = { database: view.database, view: view.name };
   if (reaches(session, sql, view.database, view, [])) throw ER_VIEW_RECURSIVE(details);
   if (checkOption !== "none" && (algorithm === "temptable" || !isUpdatable(context, query))) {
@@ -77,7 +88,7 @@ function describeView(
   return {
     ...authorshipOf(session, statement.definer ?? previous?.definer),
     sql,
-    columns: nameColumns(statement.columns, columns),
+    columns: nameColumns(statement, columns),
     algorithm: inCapitals(algorithm),
     security: security === undefined ? previous?.security ?? "DEFINER" : inCapitals(security),
     checkOption: inCapitals(checkOption),
@@ -90,6 +101,20 @@ function isUpdatable({ session, inputs }: StatementContext, query: Query): boole
   return query.body.kind === "select" && block.from.members.length > 0 && !block.isDistinct &&
     block.grouping === undefined && block.having.length === 0 && block.windows.length === 0 &&
     block.limit === undefined;
+}
+
+/** Columns do not name the view's own database, so that a copy of it keeps to the copy. */
+function withoutOwnDatabase(query: Query, database: string): Query {
+  const tables = tablesOf(query, database);
+  const isAmbiguous = (name: string | undefined): boolean =>
+    tables.some((table) => table.name === name && table.database !== database);
+  return replaceColumns(
+    query,
+    (column) =>
+      column.database === database && !isAmbiguous(column.table)
+        ? { ...column, database: undefined }
+        : column,
+  );
 }
 
 function inCapitals<Word extends string>(word: Word): Uppercase<Word> {
@@ -124,14 +149,23 @@ function reaches(
   });
 }
 
-/** An expression whose text cannot be a column's name is called after its position. */
+/** An expression whose text cannot be its column's name is called after its position. */
 function nameColumns(
-  written: readonly string[] | undefined,
+  { columns: written, query }: CreateView,
   results: readonly ResultColumn[],
 ): readonly string[] {
   if (written !== undefined && written.length !== results.length) throw ER_VIEW_WRONG_LIST();
-  const names = written ??
-    results.map(({ name }, at) => isValidName(name) ? name : `Name_exp_${at + 1}`);
+  const items = findNodes<SelectExpression>(query, "expression");
+  const isChosen = ({ name, origin }: ResultColumn): boolean =>
+    origin !== undefined ||
+    items.some(({ alias, expression }) =>
+      sameName(alias ?? (expression.kind === "column" ? expression.name : undefined), name)
+    );
+  const names = written ?? results.map((result, at) => {
+    const isRepeated = results.findIndex(({ name }) => sameName(name, result.name)) < at;
+    const isUsable = isValidName(result.name) && !isRepeated;
+    return isUsable || isChosen(result) ? result.name : `Name_exp_${at + 1}`;
+  });
   for (const [at, name] of names.entries()) {
     checkName("column", name);
     if (names.findIndex((other) => sameName(other, name)) < at) {

@@ -22,7 +22,7 @@ import { storageClassOf } from "../../../values/encoding/storage_class.ts";
 import { SqlMode } from "../../../values/sql_mode.ts";
 import type { Task } from "../../../values/task.ts";
 import { UTC } from "../../../values/temporal/mod.ts";
-import type { SqlType, Value } from "../../../values/types.ts";
+import { type SqlType, UNSIGNED_BIGINT, type Value } from "../../../values/types.ts";
 import type { BulkLoader } from "./bulk_loader.ts";
 
 /** Gives one column's value from the source row; `undefined` asks for the column's default. */
@@ -72,7 +72,8 @@ function convertedColumn(
   from: SqlType,
   to: ColumnDefinition,
 ): ColumnSource {
-  const store = columnStore(from, to);
+  // A BIT is carried over as its number, not as its bytes.
+  const store = columnStore(from.kind === "bit" ? UNSIGNED_BIGINT : from, to);
   // A trip through local time would confuse the hour that a zone has twice.
   const context: ValueContext = from.name === "timestamp" && to.type.name === "timestamp"
     ? Object.create(session, { timeZone: { value: UTC } })

@@ -13,6 +13,7 @@ import {
   ER_TOO_LONG_FIELD_COMMENT,
   ER_WRONG_FIELD_SPEC,
 } from "../../../errors/schema.ts";
+import { WARN_INLINE_REFERENCES_IGNORED } from "../../../errors/schema_keys.ts";
 import { SqlError } from "../../../errors/sql_error.ts";
 import { columnStore } from "../../../planner/column_values.ts";
 import type { ResultColumn, TypedValue } from "../../../session/results.ts";
@@ -43,6 +44,9 @@ const MAX_COMMENT_LENGTH = 1024;
 /** A longer computed string becomes a TEXT or BLOB column. */
 const MAX_COMPUTED_VARCHAR = 512;
 const MAX_INT_DIGITS = 9;
+/** Enough to tell any two single-precision numbers apart. */
+const FLOAT_DIGITS = 9;
+const DOUBLE_DIGITS = 17;
 
 /** Refuses a comment that is too long or, outside the strict modes, cuts it. */
 export function limitComment(
@@ -81,6 +85,9 @@ export function* defineColumn(
   }
   if (written.srid !== undefined && type.kind !== "geometry") {
     throw ER_WRONG_USAGE({ first: "SRID", second: "non-geometry column" });
+  }
+  if (written.references !== undefined && !draft.followsManual) {
+    draft.session.note(WARN_INLINE_REFERENCES_IGNORED({ column: name }), "Warning");
   }
   const limit = MAX_COMMENT_LENGTH;
   const tooLong = (): SqlError => ER_TOO_LONG_FIELD_COMMENT({ name, limit });
@@ -149,7 +156,10 @@ function literalDefault(
 
 function storedDefault(type: SqlType, value: Present): ColumnDefault {
   const format = type.kind === "bit" ? String : formatter({ ...type, flavor: "plain" });
-  return { kind: "literal", text: format(value as never) };
+  const text = format(value as never);
+  // A FLOAT is shown with six digits, but holds more.
+  const isRounded = type.name === "float" && Math.fround(Number(text)) !== value;
+  return { kind: "literal", text: isRounded ? (value as number).toPrecision(FLOAT_DIGITS) : text };
 }
 
 export function zeroDefault(type: SqlType): ColumnDefault {
@@ -179,7 +189,9 @@ export function convertColumn(
 export function storableType(computed: SqlType, longestVarchar = MAX_VARCHAR_BYTES): SqlType {
   const { kind, length, collation, nullable } = computed;
   if (kind === "null") return makeType("binary", { nullable: true });
-  if (kind === "double" && computed.scale !== FLOATING_SCALE) return { ...DOUBLE, nullable };
+  if (kind === "double" && computed.scale !== FLOATING_SCALE) {
+    return { ...DOUBLE, length: DOUBLE_DIGITS + computed.scale, scale: computed.scale, nullable };
+  }
   if (kind === "string") {
     const bytes = isLargeObject(computed) ? length : length * characterBytes(collation);
     if (isLargeObject(computed) || length > longestVarchar || bytes > MAX_VARCHAR_BYTES) {

@@ -32,7 +32,7 @@ export const CHECK_INFIX = "_chk_";
 
 /** Columns lose their table's name, so that the table can be renamed. */
 export function canonicalSql(expression: Syntax.Expression): string {
-  return printExpression(replaceColumns(expression, (name) => name));
+  return printExpression(replaceColumns(expression, ({ kind, name }) => ({ kind, name })));
 }
 
 export interface ExpressionFacts {
@@ -73,10 +73,10 @@ export function addCheck(draft: TableDraft, written: Syntax.CheckDefinition): vo
 /** Makes the expressions that the table already had follow their columns' new names. */
 export function followColumns(draft: TableDraft): void {
   const follow = (sql: string, complaint: (column: string) => SqlError): string =>
-    printExpression(replaceColumns(parseExpression(sql, 0), (name) => {
+    printExpression(replaceColumns(parseExpression(sql, 0), ({ kind, name }) => {
       const column = draft.findByOldName(name);
       if (column === undefined) throw complaint(name);
-      return column.definition.name;
+      return { kind, name: column.definition.name };
     }));
 
   for (const column of draft.columns) {
