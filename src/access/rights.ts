@@ -88,6 +88,13 @@ export class Rights {
     if (!this.canSee(database, table)) throw this.refusal("SELECT", database, table);
   }
 
+  /** For FOR UPDATE. */
+  requireRowLocks(database: string, table: string): void {
+    if (!this.has("DELETE", database, table) && !this.has("LOCK TABLES", database)) {
+      this.require("UPDATE", database, table);
+    }
+  }
+
   /** Whether the account has the privilege on every database that a pattern matches. */
   hasOnPattern(privilege: Privilege, pattern: string): boolean {
     if (this.has(privilege)) return true;

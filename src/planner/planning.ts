@@ -16,6 +16,15 @@ import type { Inputs } from "./inputs.ts";
 
 /** The planner has no interpreter: it has the executor compile what it needs to know. */
 export interface Evaluator {
+  /** Whether a table exists, and which columns and keys it has, is not for everyone to learn. */
+  requireVisible(database: string, table: string, mayBeTarget: boolean): void {
+    const { rights, temporaryTables } = this.session;
+    if (rights.canSee(database, table) || temporaryTables.find(database, table)) return;
+    const { kind } = this.tree as { readonly kind: string };
+    const change = kind === "update" ? "UPDATE" : kind === "delete" ? "DELETE" : "INSERT";
+    throw rights.refusal(mayBeTarget ? change : "SELECT", database, table);
+  }
+
   /** The value of an expression that does not change. Its warnings are dropped. */
   evaluate(session: Session, inputs: Inputs, bound: Bound): Value;
   /** How many of the rows, which belong to `source`, pass all the conditions. */
@@ -35,6 +44,7 @@ export interface TableUse {
   /** False for the table of an INSERT, whose rows decide nothing but duplicates. */
   reads: boolean;
   writes: boolean;
+  isForUpdate?: boolean;
 }
 
 export interface Requirement {
@@ -43,6 +53,7 @@ export interface Requirement {
   /** Whose rights count, if not the connection's. */
   readonly definer: AccountName | undefined;
   readonly privileges: Set<Privilege>;
+  isForUpdate?: boolean;
 }
 
 export type Guard = (session: Session, inputs: Inputs) => boolean;
@@ -76,6 +87,15 @@ export class Planning {
 
   get assignsUserVariables(): boolean {
     return this.assigns ??= containsAssignment(this.tree);
+  }
+
+  /** Whether a table exists, and which columns and keys it has, is not for everyone to learn. */
+  requireVisible(database: string, table: string, mayBeTarget: boolean): void {
+    const { rights, temporaryTables } = this.session;
+    if (rights.canSee(database, table) || temporaryTables.find(database, table)) return;
+    const { kind } = this.tree as { readonly kind: string };
+    const change = kind === "update" ? "UPDATE" : kind === "delete" ? "DELETE" : "INSERT";
+    throw rights.refusal(mayBeTarget ? change : "SELECT", database, table);
   }
 
   /** The value of an expression that does not change, for a decision that results depend on. */

@@ -127,6 +127,11 @@ function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
   if (database === null) throw ER_NO_DB_ERROR();
   const name = `${database}.${expression.name}`;
   const routine = scope.session.instance.catalog.findRoutine(database, "FUNCTION", expression.name);
+  // Where an account can see anything, a mistyped name is better reported as that.
+  const { rights } = scope.session;
+  if (!origin.isStored && (routine !== undefined || !rights.canSee(database))) {
+    rights.require("EXECUTE", database, expression.name, "FUNCTION");
+  }
   if (routine === undefined) throw ER_SP_DOES_NOT_EXIST({ kind: "FUNCTION", name });
   const [expected, given] = [routine.parameters.length, expression.arguments.length];
   if (given !== expected) throw ER_SP_WRONG_NO_OF_ARGS({ kind: "FUNCTION", name, expected, given });

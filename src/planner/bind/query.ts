@@ -147,4 +147,11 @@ function bindLocking({ block, scope }: BoundQuery, locking: Locking): void {
     : sourcesOf(block.from).filter((source) => source.table !== undefined);
   block.lock = { mode: locking.mode, whenLocked: locking.whenLocked, sources };
   scope.planning.takesRowLocks = true;
+  if (locking.mode !== "update") return;
+  for (const use of scope.planning.tables) {
+    use.isForUpdate ||= sources.some((source) => source.table === use.table);
+  }
+  for (const { requirement } of named.length > 0 ? named : scope.names.tables) {
+    if (requirement !== undefined) requirement.isForUpdate = true;
+  }
 }

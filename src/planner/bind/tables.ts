@@ -119,6 +119,7 @@ export function bindNamedTable(
 
   const database = reference.table.database ?? origin.database;
   if (database === null) throw ER_NO_DB_ERROR();
+  if (!origin.isStored) planning.requireVisible(database, name, placement.mayBeTarget);
   origin.onObject?.(reference.table, database);
   const privileges: Requirement["privileges"] = new Set(placement.mayBeTarget ? [] : ["SELECT"]);
   const requirement = { database, table: name, definer: origin.definer, privileges };
@@ -153,10 +154,6 @@ export function bindNamedTable(
   if (system !== undefined) return bindSystemTable(scope, system, alias, database.toLowerCase());
   if (isSameName(database, INFORMATION_SCHEMA)) {
     throw ER_UNKNOWN_TABLE({ table: name, place: database });
-  }
-  // Whether a table exists is not for everyone to learn.
-  if (!origin.isStored && !session.rights.canSee(database, name)) {
-    session.rights.require("SELECT", database, name);
   }
   throw ER_NO_SUCH_TABLE({ database, table: name });
 }

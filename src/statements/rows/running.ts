@@ -13,39 +13,43 @@ export function checkPrivileges(
   session: Session,
   { requirements }: Pick<Plan<unknown>, "requirements">,
 ): void {
-  for (const { database, table, definer, privileges } of requirements) {
+  for (const { database, table, definer, privileges, isForUpdate } of requirements) {
     const rights = definer === undefined
       ? session.rights
       : session.instance.access.rightsOfDefiner(definer);
     for (const privilege of privileges) {
       rights.require(privilege, database, table, privilege === "EXECUTE" ? "FUNCTION" : undefined);
     }
+    if (isForUpdate) rights.requireRowLocks(database, table!);
   }
 }
 
-function isSerializing({ transaction }: Session): boolean {
-  return transaction.spansStatements && transaction.isolation === "serializable";
+/** A transaction of one statement that only reads is serializable by its snapshot. */
+function isSerializing({ transaction }: Session, plan: Plan<unknown>): boolean {
+  return transaction.isolation === "serializable" &&
+    (transaction.spansStatements || plan.writes || transaction.nesting > 0);
+}
+
+/** SERIALIZABLE keeps other writers out of whole tables, which also keeps out phantoms. */
+function lockModeOf({ reads, writes, isForUpdate }: TableUse, serializes: boolean): TableLockMode {
+  if (serializes && reads) return writes || isForUpdate ? "soleWrite" : "noWrite";
+  return writes ? "write" : "read";
 }
 
 /** Returns the lock that has to be waited for, if there is one. */
 function lockTables(
   session: Session,
-  tables: readonly TableUse[],
+  plan: Plan<unknown>,
 ): [TableUse, TableLockMode] | undefined {
   const control = session.transaction;
-  for (const use of tables) {
+  for (const use of plan.tables) {
     const { table, alias, writes } = use;
     control.checkUse(table, alias, writes);
     if (writes && session.tablesInUse.includes(table)) {
       throw ER_CANT_UPDATE_USED_TABLE_IN_SF_OR_TRG({ table: table.name });
     }
-    const transaction = control.open();
-    // SERIALIZABLE keeps other writers out of whole tables, which also keeps out phantoms.
-    if (use.reads && isSerializing(session) && !transaction.lockTable(table.store, "noWrite")) {
-      return [use, "noWrite"];
-    }
-    const mode = writes ? "write" : "read";
-    if (!transaction.lockTable(table.store, mode)) return [use, mode];
+    const mode = lockModeOf(use, isSerializing(session, plan));
+    if (!control.open().lockTable(table.store, mode)) return [use, mode];
   }
   return undefined;
 }
@@ -68,7 +72,7 @@ export function* runPlan<Tree extends object, Compiled, Result>(
   while (true) {
     plan = cache.planFor(session, inputs, tree);
     checkPrivileges(session, plan);
-    const blocked = lockTables(session, plan.tables);
+    const blocked = lockTables(session, plan);
     if (blocked === undefined) break;
     // Whoever holds the table may change it, so afterwards the plan is looked for again.
     yield* session.transaction.open().waitForTable(blocked[0].table.store, blocked[1]);

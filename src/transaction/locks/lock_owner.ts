@@ -10,9 +10,10 @@ import { Waiter } from "./waiting.ts";
 
 /**
  * "read" and "write" go together, and only keep a table from being changed under a transaction.
- * "noWrite" shuts out the "write" of others, and "exclusive" everything.
+ * "noWrite" shuts out the "write" of others, and "exclusive" everything. "soleWrite" is "write" and
+ * "noWrite" at once: two owners that took them one after the other would deadlock.
  */
-export type TableLockMode = "read" | "write" | "noWrite" | "exclusive";
+export type TableLockMode = "read" | "write" | "noWrite" | "soleWrite" | "exclusive";
 export type KeyLockMode = "shared" | "exclusive";
 
 interface Lockable {
@@ -28,6 +29,7 @@ const sharedHash = new KeyHash();
 function bitOf(mode: TableLockMode): number {
   if (mode === "read") return READ;
   if (mode === "write") return WRITE;
+  if (mode === "soleWrite") return WRITE | NO_WRITE;
   return mode === "noWrite" ? NO_WRITE : ALONE;
 }
 

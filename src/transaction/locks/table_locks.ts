@@ -21,7 +21,8 @@ const NOBODY: Waiter[] = [];
 function conflictsOf(mode: number): number {
   if (mode === READ) return ALONE;
   if (mode === WRITE) return NO_WRITE | ALONE;
-  return mode === NO_WRITE ? WRITE | ALONE : READ | WRITE | NO_WRITE | ALONE;
+  if (mode === NO_WRITE) return WRITE | ALONE;
+  return mode === ALONE ? READ | WRITE | NO_WRITE | ALONE : WRITE | NO_WRITE | ALONE;
 }
 
 /** What one owner has locked of one table. */
@@ -85,7 +86,7 @@ export class TableLocks {
   tableBlockers(hold: Hold, mode: number): Waiter[] {
     const { requests } = this.tableQueue;
     const isCalm = this.strongHolds === 0 && requests.length === 0 && (mode & STRONG) === 0;
-    if (isCalm || (hold.allModes & mode) !== 0) return NOBODY;
+    if (isCalm || (hold.allModes & mode) === mode) return NOBODY;
     const conflicts = conflictsOf(mode);
     const blockers: Waiter[] = [];
     for (const other of this.holds) {
