@@ -9,7 +9,7 @@ import { type OptionValues, parseCommandLine } from "../cli/options.ts";
 export const FILES_FOLDER = "#files";
 
 const OPTIONS = {
-  "datadir": { short: "h", value: "DIR", default: "./data", help: "Keep the databases here" },
+  "datadir": { value: "DIR", default: "./data", help: "Keep the databases here" },
   "memory": { help: "Keep the databases in memory, and lose them on stopping" },
   "port": { short: "P", value: "N", default: "3306", help: "TCP port; 0 picks a free one" },
   "bind-address": { value: "ADDRESS", default: "127.0.0.1", help: "Listen on this address" },
