@@ -16,15 +16,6 @@ import type { Inputs } from "./inputs.ts";
 
 /** The planner has no interpreter: it has the executor compile what it needs to know. */
 export interface Evaluator {
-  /** Whether a table exists, and which columns and keys it has, is not for everyone to learn. */
-  requireVisible(database: string, table: string, mayBeTarget: boolean): void {
-    const { rights, temporaryTables } = this.session;
-    if (rights.canSee(database, table) || temporaryTables.find(database, table)) return;
-    const { kind } = this.tree as { readonly kind: string };
-    const change = kind === "update" ? "UPDATE" : kind === "delete" ? "DELETE" : "INSERT";
-    throw rights.refusal(mayBeTarget ? change : "SELECT", database, table);
-  }
-
   /** The value of an expression that does not change. Its warnings are dropped. */
   evaluate(session: Session, inputs: Inputs, bound: Bound): Value;
   /** How many of the rows, which belong to `source`, pass all the conditions. */
