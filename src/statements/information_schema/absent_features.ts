@@ -1,0 +1,60 @@
+/** Tables for features that Vaquita does not have. Tools join them, and so they exist, empty. */
+import { BIGINT, JSON_TYPE, type SqlType } from "../../values/types.ts";
+import { emptyListing } from "./listing.ts";
+import { DATETIME, DEFINER, LONGTEXT, NAME, OBJECT_NAME, SQL_MODE, varchar } from "./types.ts";
+
+function allOfType(type: SqlType, names: string): Record<string, SqlType> {
+  return Object.fromEntries(names.split(" ").map((name) => [name, type]));
+}
+
+export const EVENTS = emptyListing({
+  ...allOfType(OBJECT_NAME, "EVENT_CATALOG EVENT_SCHEMA"),
+  EVENT_NAME: NAME,
+  DEFINER,
+  ...allOfType(NAME, "TIME_ZONE EVENT_BODY"),
+  EVENT_DEFINITION: LONGTEXT,
+  EVENT_TYPE: NAME,
+  EXECUTE_AT: DATETIME,
+  ...allOfType(NAME, "INTERVAL_VALUE INTERVAL_FIELD"),
+  SQL_MODE,
+  ...allOfType(DATETIME, "STARTS ENDS"),
+  ...allOfType(NAME, "STATUS ON_COMPLETION"),
+  ...allOfType(DATETIME, "CREATED LAST_ALTERED LAST_EXECUTED"),
+  EVENT_COMMENT: varchar(2048),
+  ORIGINATOR: BIGINT,
+  ...allOfType(NAME, "CHARACTER_SET_CLIENT COLLATION_CONNECTION DATABASE_COLLATION"),
+});
+
+export const FILES = emptyListing({
+  FILE_ID: BIGINT,
+  ...allOfType(varchar(256), "FILE_NAME FILE_TYPE TABLESPACE_NAME"),
+  ...allOfType(OBJECT_NAME, "TABLE_CATALOG TABLE_SCHEMA TABLE_NAME"),
+  LOGFILE_GROUP_NAME: varchar(256),
+  LOGFILE_GROUP_NUMBER: BIGINT,
+  ...allOfType(NAME, "ENGINE FULLTEXT_KEYS"),
+  ...allOfType(BIGINT, "DELETED_ROWS UPDATE_COUNT FREE_EXTENTS TOTAL_EXTENTS EXTENT_SIZE"),
+  ...allOfType(BIGINT, "INITIAL_SIZE MAXIMUM_SIZE AUTOEXTEND_SIZE"),
+  ...allOfType(DATETIME, "CREATION_TIME LAST_UPDATE_TIME LAST_ACCESS_TIME"),
+  ...allOfType(BIGINT, "RECOVER_TIME TRANSACTION_COUNTER VERSION"),
+  ROW_FORMAT: NAME,
+  ...allOfType(BIGINT, "TABLE_ROWS AVG_ROW_LENGTH DATA_LENGTH MAX_DATA_LENGTH"),
+  ...allOfType(BIGINT, "INDEX_LENGTH DATA_FREE"),
+  ...allOfType(DATETIME, "CREATE_TIME UPDATE_TIME CHECK_TIME"),
+  CHECKSUM: BIGINT,
+  ...allOfType(varchar(256), "STATUS EXTRA"),
+});
+
+export const COLUMN_STATISTICS = emptyListing({
+  ...allOfType(OBJECT_NAME, "SCHEMA_NAME TABLE_NAME"),
+  COLUMN_NAME: NAME,
+  HISTOGRAM: JSON_TYPE,
+});
+
+export const APPLICABLE_ROLES = emptyListing(allOfType(
+  varchar(256),
+  "USER HOST GRANTEE GRANTEE_HOST ROLE_NAME ROLE_HOST IS_GRANTABLE IS_DEFAULT IS_MANDATORY",
+));
+
+export const ENABLED_ROLES = emptyListing(
+  allOfType(varchar(256), "ROLE_NAME ROLE_HOST IS_DEFAULT IS_MANDATORY"),
+);

@@ -1,0 +1,96 @@
+/** What the server is doing: its connections, counters and variables. */
+import type { Session } from "../../session/session.ts";
+import { listSystemVariables } from "../../session/variables/mod.ts";
+import { maskPasswords, type VariableScope } from "../../sql/mod.ts";
+import { INT, nullable, UNSIGNED_BIGINT } from "../../values/types.ts";
+import type { Columns, Listing, Scan } from "./listing.ts";
+import { CASE_BLIND_TEXT, NAME, varchar } from "./types.ts";
+
+function secondsSince(milliseconds: number): number {
+  return Math.max(Math.floor((Date.now() - milliseconds) / 1000), 0);
+}
+
+function visibleSessions({ session: { instance, rights } }: Scan): Session[] {
+  const sessions = [...instance.sessions.values()];
+  if (rights.has("PROCESS")) return sessions;
+  const own = rights.account.user;
+  return sessions.filter(({ client }) => own !== "" && client.user === own);
+}
+
+function hostOf({ client: { host, port } }: Session): string {
+  return port ? `${host}:${port}` : host;
+}
+
+function stateOf({ sql, transaction }: Session): string {
+  if (sql === null) return "";
+  return transaction.locks.isWaiting ? "Waiting for lock" : "executing";
+}
+
+export function statementOf({ sql, sqlMode }: Session): string | null {
+  return sql && maskPasswords(sql, sqlMode);
+}
+
+export const PROCESSLIST: Listing<Session> = {
+  entries(scan: Scan): Session[] {
+    const sessions = visibleSessions(scan);
+    return sessions.includes(scan.session) ? sessions : [...sessions, scan.session];
+  },
+  columns: {
+    ID: [UNSIGNED_BIGINT, ({ connectionId }) => connectionId],
+    USER: [varchar(32), ({ client }) => client.user],
+    HOST: [varchar(261), hostOf],
+    DB: [nullable(NAME), ({ database }) => database],
+    COMMAND: [varchar(16), ({ sql }) => sql === null ? "Sleep" : "Query"],
+    TIME: [INT, ({ startedAt }) => secondsSince(startedAt)],
+    STATE: [nullable(NAME), stateOf],
+    INFO: [nullable(CASE_BLIND_TEXT), statementOf],
+  },
+};
+
+type Setting = readonly [name: string, value: string | number];
+
+/** Listed also before anything has counted them. */
+const COUNTERS = [
+  "Aborted_clients",
+  "Aborted_connects",
+  "Connections",
+  "Max_used_connections",
+  "Prepared_stmt_count",
+  "Reloads",
+];
+
+function listStatus(session: Session, scope: VariableScope): Setting[] {
+  const { status, sessions, startedAt } = session.instance;
+  const connected = [...sessions.values()];
+  const questions = connected.reduce(
+    (sum, other) => sum + other.questions,
+    status.get("Questions") ?? 0,
+  );
+  const values = new Map<string, string | number>([
+    ...COUNTERS.map((name): Setting => [name, 0]),
+    ...status,
+    ["Queries", questions],
+    ["Questions", scope === "global" ? questions : session.questions],
+    ["Ssl_cipher", scope === "global" ? "" : session.client.tlsCipher ?? ""],
+    ["Threads_connected", connected.length],
+    ["Threads_running", connected.filter(({ sql }) => sql !== null).length],
+    ["Uptime", secondsSince(startedAt)],
+  ]);
+  return [...values].sort(([left], [right]) => left < right ? -1 : 1);
+}
+
+const SETTING_COLUMNS: Columns<Setting> = {
+  VARIABLE_NAME: [NAME, ([name]) => name],
+  VARIABLE_VALUE: [nullable(varchar(1024)), ([, value]) => String(value)],
+};
+
+export function statusListing(scope: VariableScope): Listing<Setting> {
+  return { entries: ({ session }) => listStatus(session, scope), columns: SETTING_COLUMNS };
+}
+
+export function variablesListing(scope: VariableScope): Listing<Setting> {
+  return {
+    entries: ({ session }) => listSystemVariables(session, scope),
+    columns: SETTING_COLUMNS,
+  };
+}

@@ -1,0 +1,75 @@
+/** A table that is made when it is read: where its entries come from, and a reader per column. */
+import type { SystemTable } from "../../session/instance.ts";
+import type { Session } from "../../session/session.ts";
+import { datetimeFromEpoch, MICROSECONDS_PER_SECOND } from "../../values/temporal/mod.ts";
+import { nullable, type SqlType, type Value } from "../../values/types.ts";
+
+/** One reading of a listing. */
+export interface Scan {
+  readonly session: Session;
+  /** What some columns must equal, by name. Only a hint for skipping work. */
+  readonly wanted: ReadonlyMap<string, string>;
+  /** The tables of `information_schema` by name, as it also describes itself. */
+  readonly systemTables: ReadonlyMap<string, SystemTable>;
+}
+
+/** An ENUM is given as its text, a point in time as seconds since 1970, and NULL also as nothing. */
+type Cell = Value | undefined;
+
+/** A type with a reader, with a constant, or alone for a column that is always NULL. */
+export type Column<Entry> = readonly [
+  type: SqlType,
+  content?: Cell | ((entry: Entry, session: Session) => Cell),
+];
+
+export type Columns<Entry> = Readonly<Record<string, Column<Entry>>>;
+
+export interface Listing<Entry> {
+  readonly columns: Columns<Entry>;
+  entries(scan: Scan): Iterable<Entry>;
+}
+
+export function emptyListing(types: Readonly<Record<string, SqlType>>): Listing<never> {
+  const columns = Object.entries(types).map(([name, type]) => [name, [type]]);
+  return { columns: Object.fromEntries(columns), entries: () => [] };
+}
+
+/** Some of a listing's columns under other names. */
+export function project<Entry>(
+  { columns, entries }: Listing<Entry>,
+  names: Readonly<Record<string, string>>,
+): Listing<Entry> {
+  const renamed = Object.entries(names).map(([name, original]) => [name, columns[original]]);
+  return { columns: Object.fromEntries(renamed), entries };
+}
+
+export function readCell<Entry>(
+  [type, content]: Column<Entry>,
+  entry: Entry,
+  session: Session,
+): Value {
+  const cell = (typeof content === "function" ? content(entry, session) : content) ?? null;
+  if (cell === null) return null;
+  if (type.kind === "enum") return type.members.indexOf(cell as string) + 1;
+  if (type.kind !== "datetime") return cell;
+  const microseconds = (cell as number) * MICROSECONDS_PER_SECOND;
+  return datetimeFromEpoch(microseconds, type.scale, session.timeZone);
+}
+
+export function describeColumns<Entry>(columns: Columns<Entry>): SystemTable["columns"] {
+  return Object.entries(columns).map(([name, [type, content]]) => ({
+    name,
+    type: content === undefined ? nullable(type) : type,
+  }));
+}
+
+export function* rowsOf<Entry>(listing: Listing<Entry>, scan: Scan): Iterable<Value[]> {
+  const columns = Object.values(listing.columns);
+  for (const entry of listing.entries(scan)) {
+    yield columns.map((column) => readCell(column, entry, scan.session));
+  }
+}
+
+export function yesOrNo(condition: boolean | undefined): string {
+  return condition ? "YES" : "NO";
+}

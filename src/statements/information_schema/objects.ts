@@ -1,0 +1,114 @@
+/** Finds the databases, tables and views that a connection may see, opening as few as it can. */
+import { isInformationSchema } from "../../access/mod.ts";
+import type { DatabaseDefinition } from "../../catalog/definitions.ts";
+import type { Table } from "../../catalog/table.ts";
+import type { Session } from "../../session/session.ts";
+import { trimEndSpaces } from "../../values/text/mod.ts";
+import type { Scan } from "./listing.ts";
+
+export const INFORMATION_SCHEMA: DatabaseDefinition = {
+  name: "information_schema",
+  collation: "utf8mb3_general_ci",
+};
+
+/** A name that can stand in a FROM clause. */
+export interface Relation {
+  readonly database: string;
+  readonly name: string;
+  readonly type: "BASE TABLE" | "VIEW" | "SYSTEM VIEW";
+}
+
+export function findDatabase(session: Session, name: string): DatabaseDefinition | undefined {
+  return isInformationSchema(name)
+    ? INFORMATION_SCHEMA
+    : session.instance.catalog.findDatabase(name);
+}
+
+/** The name that one of these columns must equal. Names compare without their end spaces. */
+export function wantedName({ wanted }: Scan, ...columns: string[]): string | undefined {
+  const name = columns.map((column) => wanted.get(column)).find((name) => name !== undefined);
+  return name && trimEndSpaces(name);
+}
+
+/** `columns` are those of the listing that hold the database's name. */
+export function databasesOf(scan: Scan, ...columns: string[]): DatabaseDefinition[] {
+  const { session } = scan;
+  const { rights, instance: { catalog } } = session;
+  const wanted = wantedName(scan, ...columns);
+  const names = wanted === undefined
+    ? [INFORMATION_SCHEMA.name, ...catalog.listDatabases()].sort()
+    : [wanted];
+  return names.filter((name) => rights.has("SHOW DATABASES") || rights.canSee(name))
+    .flatMap((name) => findDatabase(session, name) ?? []);
+}
+
+export function findRelation(scan: Scan, database: string, name: string): Relation | undefined {
+  const { catalog } = scan.session.instance;
+  if (isInformationSchema(database)) {
+    const table = scan.systemTables.get(name.toUpperCase());
+    return table && { database: INFORMATION_SCHEMA.name, name: table.name, type: "SYSTEM VIEW" };
+  }
+  if (catalog.hasTable(database, name)) return { database, name, type: "BASE TABLE" };
+  return catalog.hasView(database, name) ? { database, name, type: "VIEW" } : undefined;
+}
+
+function listRelations(scan: Scan, database: string): Relation[] {
+  const { catalog } = scan.session.instance;
+  const ofType = (type: Relation["type"], names: Iterable<string>): Relation[] =>
+    Array.from(names, (name) => ({ database, name, type }));
+  const relations = isInformationSchema(database)
+    ? ofType("SYSTEM VIEW", scan.systemTables.keys())
+    : ofType("BASE TABLE", catalog.listTables(database))
+      .concat(ofType("VIEW", catalog.listViews(database)));
+  return relations.sort((left, right) => left.name < right.name ? -1 : 1);
+}
+
+/** The columns of a listing that hold the names of an entry's database and table. */
+export interface NameColumns {
+  readonly database: readonly string[];
+  readonly table: readonly string[];
+}
+
+const USUAL_NAME_COLUMNS: NameColumns = {
+  database: ["TABLE_SCHEMA", "CONSTRAINT_SCHEMA", "INDEX_SCHEMA"],
+  table: ["TABLE_NAME"],
+};
+
+export function* relationsOf(scan: Scan, columns = USUAL_NAME_COLUMNS): Iterable<Relation> {
+  const wanted = wantedName(scan, ...columns.table);
+  for (const { name: database } of databasesOf(scan, ...columns.database)) {
+    const relations = wanted === undefined
+      ? listRelations(scan, database)
+      : [findRelation(scan, database, wanted)];
+    for (const relation of relations) {
+      if (relation && scan.session.rights.canSee(database, relation.name)) yield relation;
+    }
+  }
+}
+
+/** Passes over views, and over tables that are damaged. */
+export function* tablesOf(scan: Scan, columns?: NameColumns): Iterable<Table> {
+  const { catalog } = scan.session.instance;
+  for (const { database, name, type } of relationsOf(scan, columns)) {
+    const table = type === "BASE TABLE" ? catalog.findReadableTable(database, name) : undefined;
+    if (table !== undefined) yield table;
+  }
+}
+
+/** The entries that each table has of some kind. */
+export function* partsOfTables<Part>(
+  scan: Scan,
+  partsOf: (table: Table) => Iterable<Part>,
+  columns?: NameColumns,
+): Iterable<Part> {
+  for (const table of tablesOf(scan, columns)) yield* partsOf(table);
+}
+
+/** In the order in which MySQL lists constraints. */
+export function sortedByName<Named extends { readonly name: string }>(
+  items: readonly Named[],
+): Named[] {
+  return items.toSorted((left, right) =>
+    left.name.toUpperCase() < right.name.toUpperCase() ? -1 : 1
+  );
+}

@@ -1,0 +1,43 @@
+/** The grants at each level. */
+import { type GrantedPrivilege, listPrivileges } from "../../access/mod.ts";
+import { type Columns, emptyListing, type Listing, yesOrNo } from "./listing.ts";
+import { CATALOG, NAME, OBJECT_NAME, varchar, YES_NO } from "./types.ts";
+
+const GRANTEE = varchar(292);
+
+function grantsAt(
+  level: "global" | "database" | "table",
+  place: Columns<GrantedPrivilege>,
+): Listing<GrantedPrivilege> {
+  return {
+    entries: ({ session }) => listPrivileges(session.instance.access, session.rights, level),
+    columns: {
+      GRANTEE: [GRANTEE, ({ grantee }) => grantee],
+      TABLE_CATALOG: CATALOG,
+      ...place,
+      PRIVILEGE_TYPE: [NAME, ({ privilege }) => privilege],
+      IS_GRANTABLE: [YES_NO, ({ isGrantable }) => yesOrNo(isGrantable)],
+    },
+  };
+}
+
+export const USER_PRIVILEGES = grantsAt("global", {});
+
+export const SCHEMA_PRIVILEGES = grantsAt("database", {
+  TABLE_SCHEMA: [OBJECT_NAME, ({ database }) => database],
+});
+
+export const TABLE_PRIVILEGES = grantsAt("table", {
+  TABLE_SCHEMA: [OBJECT_NAME, ({ database }) => database],
+  TABLE_NAME: [OBJECT_NAME, ({ table }) => table],
+});
+
+export const COLUMN_PRIVILEGES = emptyListing({
+  GRANTEE,
+  TABLE_CATALOG: OBJECT_NAME,
+  TABLE_SCHEMA: OBJECT_NAME,
+  TABLE_NAME: OBJECT_NAME,
+  COLUMN_NAME: NAME,
+  PRIVILEGE_TYPE: NAME,
+  IS_GRANTABLE: YES_NO,
+});

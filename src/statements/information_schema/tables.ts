@@ -1,0 +1,183 @@
+/** SCHEMATA, TABLES and PARTITIONS. */
+import type { DatabaseDefinition, TableDefinition } from "../../catalog/definitions.ts";
+import type { Table } from "../../catalog/table.ts";
+import { ROW_TREE } from "../../catalog/table_shape.ts";
+import { SqlError } from "../../errors/sql_error.ts";
+import type { Session } from "../../session/session.ts";
+import { getCollation } from "../../values/text/mod.ts";
+import { type Exact, INT, nullable, UNSIGNED_BIGINT } from "../../values/types.ts";
+import type { Columns, Listing, Scan } from "./listing.ts";
+import { databasesOf, type Relation, relationsOf } from "./objects.ts";
+import {
+  CATALOG,
+  COMMENT,
+  DATETIME,
+  enumeration,
+  NAME,
+  OBJECT_NAME,
+  TEXT,
+  UNSIGNED_INT,
+  varchar,
+} from "./types.ts";
+
+export const SCHEMATA: Listing<DatabaseDefinition> = {
+  entries: (scan) => databasesOf(scan, "SCHEMA_NAME"),
+  columns: {
+    CATALOG_NAME: CATALOG,
+    SCHEMA_NAME: [OBJECT_NAME, ({ name }) => name],
+    DEFAULT_CHARACTER_SET_NAME: [NAME, ({ collation }) => getCollation(collation).charset.name],
+    DEFAULT_COLLATION_NAME: [NAME, ({ collation }) => collation],
+    SQL_PATH: [varchar(512)],
+    DEFAULT_ENCRYPTION: [enumeration("NO", "YES"), "NO"],
+  },
+};
+
+/** The remembered options that both MySQL and MariaDB accept, in the order in which they print. */
+const PORTABLE_OPTIONS = [
+  "MIN_ROWS",
+  "MAX_ROWS",
+  "AVG_ROW_LENGTH",
+  "PACK_KEYS",
+  "STATS_PERSISTENT",
+  "STATS_AUTO_RECALC",
+  "STATS_SAMPLE_PAGES",
+  "CHECKSUM",
+  "DELAY_KEY_WRITE",
+  "ROW_FORMAT",
+  "KEY_BLOCK_SIZE",
+];
+/** Of these, 0 is a setting; of the others it is the default. */
+const MAY_BE_ZERO = ["PACK_KEYS", "STATS_PERSISTENT", "STATS_AUTO_RECALC"];
+
+export function portableOptions(definition: TableDefinition): [name: string, value: string][] {
+  const options = new Map(definition.options);
+  return PORTABLE_OPTIONS.flatMap((name): [string, string][] => {
+    const value = options.get(name)?.toUpperCase() ?? "";
+    const isShown = /^\w+$/.test(value) && (value !== "0" || MAY_BE_ZERO.includes(name));
+    return isShown ? [[name, value]] : [];
+  });
+}
+
+export function nextAutoIncrement(table: Table): Exact | undefined {
+  return table.autoIncrementColumn < 0 ? undefined : table.store.nextAutoIncrement;
+}
+
+export interface TableStatus extends Relation {
+  /** Absent for a view, and for a table that is damaged. */
+  readonly table?: Table;
+  readonly createdAt?: number;
+  readonly comment: string;
+}
+
+export function statusOf({ instance }: Session, relation: Relation): TableStatus {
+  const { database, name, type } = relation;
+  if (type === "SYSTEM VIEW") {
+    return { ...relation, createdAt: Math.floor(instance.startedAt / 1000), comment: "" };
+  }
+  try {
+    if (type === "VIEW") {
+      const createdAt = instance.catalog.findView(database, name)?.createdAt;
+      return { ...relation, createdAt, comment: "VIEW" };
+    }
+    const table = instance.catalog.findTable(database, name);
+    const { createdAt, comment = "" } = table?.definition ?? {};
+    return { ...relation, table, createdAt, comment };
+  } catch (error) {
+    if (!(error instanceof SqlError)) throw error;
+    return { ...relation, comment: error.message };
+  }
+}
+
+function* statusesOf(scan: Scan): Iterable<TableStatus> {
+  for (const relation of relationsOf(scan)) yield statusOf(scan.session, relation);
+}
+
+function averageRowLength({ store }: Table): number {
+  return store.rowCount && Math.floor(store.treeBytes(ROW_TREE) / store.rowCount);
+}
+
+function indexLength({ secondaryIndexes, store }: Table): number {
+  return secondaryIndexes.filter((index) => index.definition.kind !== "spatial")
+    .reduce((bytes, index) => bytes + store.treeBytes(index.tree), 0);
+}
+
+const ROW_FORMATS = enumeration("Fixed", "Dynamic", "Compressed", "Redundant", "Compact", "Paged");
+
+function rowFormat({ definition, store }: Table): string {
+  if (store.readOnly) return "Compressed";
+  const declared = new Map(definition.options).get("ROW_FORMAT")?.toUpperCase();
+  return ROW_FORMATS.members.find((format) => format.toUpperCase() === declared) ?? "Dynamic";
+}
+
+function createOptions({ definition }: Table): string {
+  return portableOptions(definition).map(([name, value]) => `${name.toLowerCase()}=${value}`)
+    .join(" ");
+}
+
+const FIGURE = nullable(UNSIGNED_BIGINT);
+
+const NAMES: Columns<Relation> = {
+  TABLE_CATALOG: CATALOG,
+  TABLE_SCHEMA: [OBJECT_NAME, ({ database }) => database],
+  TABLE_NAME: [OBJECT_NAME, ({ name }) => name],
+};
+
+const SIZES: Columns<TableStatus> = {
+  TABLE_ROWS: [FIGURE, ({ table }) => table?.store.rowCount],
+  AVG_ROW_LENGTH: [FIGURE, ({ table }) => table && averageRowLength(table)],
+  DATA_LENGTH: [FIGURE, ({ table }) => table?.store.treeBytes(ROW_TREE)],
+  MAX_DATA_LENGTH: [FIGURE, ({ table }) => table && 0],
+  INDEX_LENGTH: [FIGURE, ({ table }) => table && indexLength(table)],
+  DATA_FREE: [FIGURE, ({ table }) => table && 0],
+};
+
+const TIMES: Columns<TableStatus> = {
+  CREATE_TIME: [nullable(DATETIME), ({ createdAt }) => createdAt],
+  UPDATE_TIME: [DATETIME],
+  CHECK_TIME: [DATETIME],
+};
+
+export const TABLE_TYPE = enumeration("BASE TABLE", "VIEW", "SYSTEM VIEW");
+
+export const TABLES: Listing<TableStatus> = {
+  entries: statusesOf,
+  columns: {
+    ...NAMES,
+    TABLE_TYPE: [TABLE_TYPE, ({ type }) => type],
+    ENGINE: [nullable(NAME), ({ table }) => table?.definition.engine],
+    VERSION: [nullable(INT), ({ type }) => type === "VIEW" ? null : 10],
+    ROW_FORMAT: [nullable(ROW_FORMATS), ({ table }) => table && rowFormat(table)],
+    ...SIZES,
+    AUTO_INCREMENT: [FIGURE, ({ table }) => table && nextAutoIncrement(table)],
+    ...TIMES,
+    TABLE_COLLATION: [nullable(NAME), ({ table }) => table?.definition.collation],
+    CHECKSUM: [FIGURE],
+    CREATE_OPTIONS: [nullable(varchar(256)), ({ table }) => table && createOptions(table)],
+    TABLE_COMMENT: [COMMENT, ({ comment }) => comment],
+  },
+};
+
+/** A table that is not partitioned has one row here, with no partition's name. */
+export const PARTITIONS: Listing<TableStatus> = {
+  *entries(scan: Scan): Iterable<TableStatus> {
+    for (const status of statusesOf(scan)) if (status.table !== undefined) yield status;
+  },
+  columns: {
+    ...NAMES,
+    PARTITION_NAME: [NAME],
+    SUBPARTITION_NAME: [NAME],
+    PARTITION_ORDINAL_POSITION: [UNSIGNED_INT],
+    SUBPARTITION_ORDINAL_POSITION: [UNSIGNED_INT],
+    PARTITION_METHOD: [varchar(13)],
+    SUBPARTITION_METHOD: [varchar(13)],
+    PARTITION_EXPRESSION: [varchar(2048)],
+    SUBPARTITION_EXPRESSION: [varchar(2048)],
+    PARTITION_DESCRIPTION: [TEXT],
+    ...SIZES,
+    ...TIMES,
+    CHECKSUM: [FIGURE],
+    PARTITION_COMMENT: [TEXT, ""],
+    NODEGROUP: [varchar(256), ""],
+    TABLESPACE_NAME: [varchar(268)],
+  },
+};

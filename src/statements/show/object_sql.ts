@@ -1,0 +1,101 @@
+/** The statements that would create a database, view, trigger or routine again. */
+import { formatDataType } from "../../catalog/data_types.ts";
+import type {
+  Authorship,
+  DatabaseDefinition,
+  RoutineDefinition,
+  TriggerDefinition,
+} from "../../catalog/definitions.ts";
+import type { Session } from "../../session/session.ts";
+import { type Query, quoteIdentifier } from "../../sql/mod.ts";
+import { quoteNameList, quoteQualified } from "../../sql/printer/quoting.ts";
+import { parseSqlMode } from "../../values/sql_mode.ts";
+import type { SqlType } from "../../values/types.ts";
+import { charsetOf, collationOf } from "../information_schema/type_facts.ts";
+import type { ViewAnalysis } from "../information_schema/view_analysis.ts";
+import { definerClause, quoteText, requote } from "./quoting.ts";
+import { needsCollateClause, words } from "./table_sql.ts";
+
+export function createDatabaseSql(
+  session: Session,
+  { name, collation }: DatabaseDefinition,
+  ifNotExists: boolean,
+): string {
+  return words(
+    "CREATE DATABASE",
+    ifNotExists && "/*!32312 IF NOT EXISTS*/",
+    requote(quoteIdentifier(name), session),
+    `/*!40100 DEFAULT CHARACTER SET ${charsetOf(collation)}`,
+    needsCollateClause(collation) && `COLLATE ${collation}`,
+    "*/ /*!80016 DEFAULT ENCRYPTION='N' */",
+  );
+}
+
+/** The names that a query gives to its columns, where it has a select list. */
+function aliasesOf({ body }: Query): (string | undefined)[] {
+  if (body.kind === "query") return aliasesOf(body);
+  if (body.kind === "setOperation") return aliasesOf(body.operands[0]);
+  if (body.kind === "values") return [];
+  return body.items.map((item) => item.kind === "expression" ? item.alias : undefined);
+}
+
+/** Seen from its own database a view names none, so that a dump can be loaded into another. */
+export function createViewSql(session: Session, view: ViewAnalysis): string {
+  const { algorithm, definer, security, checkOption, columns, sql } = view.definition;
+  const isAtHome = session.database === view.database;
+  const aliases = aliasesOf(view.query);
+  const text = words(
+    `CREATE ALGORITHM=${algorithm} ${definerClause(definer)} SQL SECURITY ${security} VIEW`,
+    quoteQualified(isAtHome ? undefined : view.database, view.name),
+    columns.some((name, at) => name !== aliases[at]) && quoteNameList(columns),
+    `AS ${isAtHome ? sql : view.qualifiedSql}`,
+    checkOption !== "NONE" && `WITH ${checkOption} CHECK OPTION`,
+  );
+  return requote(text, session);
+}
+
+/** A program's body is kept as written, so all of its text is for the mode it was written in. */
+function modeOf({ sqlMode }: Authorship): number {
+  const mode = parseSqlMode(sqlMode);
+  return typeof mode === "number" ? mode : 0;
+}
+
+export function createTriggerSql(
+  session: Session,
+  table: string,
+  trigger: TriggerDefinition,
+): string {
+  const { definer, name, timing, event, body } = trigger;
+  const head = `CREATE ${definerClause(definer)} TRIGGER ${quoteIdentifier(name)} ${timing} ` +
+    `${event} ON ${quoteIdentifier(table)} FOR EACH ROW`;
+  return `${requote(head, session, modeOf(trigger))} ${body}`;
+}
+
+function returnsClause(type: SqlType): string {
+  const collation = collationOf(type);
+  return words(
+    `RETURNS ${formatDataType(type)}`,
+    collation && `CHARSET ${charsetOf(collation)}`,
+    collation && needsCollateClause(collation) && `COLLATE ${collation}`,
+  );
+}
+
+export function createRoutineSql(session: Session, routine: RoutineDefinition): string {
+  const { definer, kind, name, returns, dataAccess, comment } = routine;
+  const mode = modeOf(routine);
+  const head = `CREATE ${definerClause(definer)} ${kind} ${quoteIdentifier(name)}`;
+  const traits = [
+    dataAccess !== "CONTAINS SQL" && dataAccess,
+    routine.deterministic && "DETERMINISTIC",
+    routine.security === "INVOKER" && "SQL SECURITY INVOKER",
+    comment && `COMMENT ${quoteText(comment, mode)}`,
+  ];
+  return [
+    words(
+      `${requote(head, session, mode)}(${routine.parameterText})`,
+      returns && returnsClause(returns),
+    ),
+    ...traits.filter(Boolean).map((trait) => `    ${trait}`),
+    routine.body,
+  ].join("\n");
+}

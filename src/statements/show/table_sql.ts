@@ -1,0 +1,156 @@
+/** CREATE TABLE, in the layout of MySQL 8: tools parse it line by line. */
+import type {
+  CheckDefinition,
+  ColumnDefinition,
+  ForeignKeyDefinition,
+  IndexDefinition,
+  IndexPart,
+} from "../../catalog/definitions.ts";
+import type { Table } from "../../catalog/table.ts";
+import type { Session } from "../../session/session.ts";
+import { quoteIdentifier } from "../../sql/mod.ts";
+import { quoteQualified } from "../../sql/printer/quoting.ts";
+import { getCollation } from "../../values/text/mod.ts";
+import { isByteString, isLargeObject, type SqlType } from "../../values/types.ts";
+import { currentTimestamp, defaultText } from "../information_schema/columns.ts";
+import { keyExpressionOf } from "../information_schema/indexes.ts";
+import { sortedByName } from "../information_schema/objects.ts";
+import { nextAutoIncrement, portableOptions } from "../information_schema/tables.ts";
+import { charsetOf, collationOf, declaredType } from "../information_schema/type_facts.ts";
+import { quoteText, requote } from "./quoting.ts";
+
+const KEY_WORDS = {
+  primary: "PRIMARY KEY",
+  unique: "UNIQUE KEY",
+  plain: "KEY",
+  fulltext: "FULLTEXT KEY",
+  spatial: "SPATIAL KEY",
+} as const;
+const PRINTABLE = /^[ -~]*$/;
+
+/** Joins the clauses that are present. */
+export function words(...clauses: (string | false | undefined)[]): string {
+  return clauses.filter(Boolean).join(" ");
+}
+
+/** Servers disagree on the default collation of utf8mb4, so that one is always named. */
+export function needsCollateClause(collation: string): boolean {
+  const { isDefault, charset } = getCollation(collation);
+  return !isDefault || charset.name === "utf8mb4";
+}
+
+function collationClauses(type: SqlType, tableCollation: string): string | undefined {
+  const { kind, collation } = type;
+  if (collationOf(type) === undefined && kind !== "enum" && kind !== "set") return undefined;
+  if (collation !== tableCollation) {
+    return `CHARACTER SET ${charsetOf(collation)} COLLATE ${collation}`;
+  }
+  return getCollation(collation).isDefault ? undefined : `COLLATE ${collation}`;
+}
+
+function defaultSql(column: ColumnDefinition, session: Session): string | undefined {
+  const { type, default: fallback } = column;
+  if (fallback === undefined) {
+    return type.nullable && !column.generated && !isLargeObject(type) ? "NULL" : undefined;
+  }
+  if (fallback.kind === "expression") return `(${fallback.sql})`;
+  const text = defaultText(column, session)!;
+  if (fallback.kind === "now" || type.kind === "bit") return text;
+  if (!isByteString(type)) return quoteText(text);
+  return PRINTABLE.test(fallback.text.replaceAll("\0", "")) ? quoteText(fallback.text) : text;
+}
+
+function columnSql(column: ColumnDefinition, tableCollation: string, session: Session): string {
+  const { type, generated, srid, comment } = column;
+  const fallback = defaultSql(column, session);
+  return words(
+    quoteIdentifier(column.name),
+    declaredType(type, session),
+    collationClauses(type, tableCollation),
+    generated &&
+      `GENERATED ALWAYS AS (${generated.sql}) ${generated.stored ? "STORED" : "VIRTUAL"}`,
+    type.nullable ? type.name === "timestamp" && !generated && "NULL" : "NOT NULL",
+    srid !== undefined && `/*!80003 SRID ${srid} */`,
+    fallback && `DEFAULT ${fallback}`,
+    column.onUpdateNow && `ON UPDATE ${currentTimestamp(type)}`,
+    column.autoIncrement && "AUTO_INCREMENT",
+    column.hidden === "invisible" && "/*!80023 INVISIBLE */",
+    comment && `COMMENT ${quoteText(comment)}`,
+  );
+}
+
+function keyPartSql({ column, prefixLength, descending }: IndexPart, table: Table): string {
+  const expression = keyExpressionOf(table.columns[column]);
+  const name = quoteIdentifier(table.columns[column].name);
+  const part = expression ? `(${expression})` : prefixLength ? `${name}(${prefixLength})` : name;
+  return words(part, descending && "DESC");
+}
+
+function indexSql(index: IndexDefinition, table: Table): string {
+  const { kind, algorithm, comment } = index;
+  return words(
+    KEY_WORDS[kind],
+    kind !== "primary" && quoteIdentifier(index.name),
+    `(${index.parts.map((part) => keyPartSql(part, table)).join(",")})`,
+    algorithm && `USING ${algorithm.toUpperCase()}`,
+    comment && `COMMENT ${quoteText(comment)}`,
+    index.invisible && "/*!80000 INVISIBLE */",
+  );
+}
+
+function foreignKeySql(key: ForeignKeyDefinition): string {
+  const list = (names: readonly string[]): string => `(${names.map(quoteIdentifier).join(", ")})`;
+  return words(
+    `CONSTRAINT ${quoteIdentifier(key.name)} FOREIGN KEY ${list(key.columns)}`,
+    `REFERENCES ${quoteQualified(key.parentDatabase, key.parentTable)} ${list(key.parentColumns)}`,
+    key.onDelete !== "NO ACTION" && `ON DELETE ${key.onDelete}`,
+    key.onUpdate !== "NO ACTION" && `ON UPDATE ${key.onUpdate}`,
+  );
+}
+
+function checkSql({ name, sql, enforced }: CheckDefinition): string {
+  return words(
+    `CONSTRAINT ${quoteIdentifier(name)} CHECK (${sql})`,
+    !enforced && "/*!80016 NOT ENFORCED */",
+  );
+}
+
+function optionsSql(table: Table): string {
+  const { definition } = table;
+  const { engine, collation, comment } = definition;
+  const counter = nextAutoIncrement(table) ?? 1;
+  return words(
+    `ENGINE=${/^[a-z]\w*$/i.test(engine) ? engine : quoteText(engine)}`,
+    counter > 1 && `AUTO_INCREMENT=${counter}`,
+    `DEFAULT CHARSET=${charsetOf(collation)}`,
+    needsCollateClause(collation) && `COLLATE=${collation}`,
+    ...portableOptions(definition).map(([name, value]) => `${name}=${value}`),
+    comment && `COMMENT=${quoteText(comment)}`,
+  );
+}
+
+function layOut(name: string, isTemporary: boolean, lines: string[], options: string): string {
+  const head = words("CREATE", isTemporary && "TEMPORARY", "TABLE", quoteIdentifier(name));
+  return `${head} (\n  ${lines.join(",\n  ")}\n) ${options}`;
+}
+
+export function createTableSql(session: Session, table: Table): string {
+  const { columns, indexes, foreignKeys, checks, collation } = table.definition;
+  const lines = [
+    ...columns.filter((column) => column.hidden !== "internal")
+      .map((column) => columnSql(column, collation, session)),
+    ...indexes.map((index) => indexSql(index, table)),
+    ...sortedByName(foreignKeys).map(foreignKeySql),
+    ...sortedByName(checks).map(checkSql),
+  ];
+  return requote(layOut(table.name, table.isTemporary, lines, optionsSql(table)), session);
+}
+
+/** A system table is shown as the temporary table that would hold its rows. */
+export function createSystemTableSql(
+  session: Session,
+  { name, columns }: { readonly name: string; readonly columns: readonly ColumnDefinition[] },
+): string {
+  const lines = columns.map((column) => columnSql(column, "utf8mb3_general_ci", session));
+  return requote(layOut(name, true, lines, "ENGINE=MEMORY DEFAULT CHARSET=utf8mb3"), session);
+}
