@@ -88,7 +88,9 @@ export class RemoteClient {
   async run(hasRoom: boolean): Promise<void> {
     const { engine, log } = this.services;
     // The end does not wait for the conversation, which may be deep in a statement or a delay.
-    this.converse(hasRoom).catch(() => {}).finally(() => this.close());
+    this.converse(hasRoom).catch((error: unknown) => {
+      if (isOurFault(error)) engine.hooks.internalError?.(error, "");
+    }).finally(() => this.close());
     await this.ended.promise;
     if (!this.hasQuit) count(engine, this.hasLoggedIn ? "Aborted_clients" : "Aborted_connects");
     if (this.hasLoggedIn) log?.event(this.id, "Quit");
@@ -268,4 +270,9 @@ function inHandshake<Result>(read: () => Result): Result {
   } catch (error) {
     throw isError(error, ER_MALFORMED_PACKET) ? ER_HANDSHAKE_ERROR() : error;
   }
+}
+
+/** A socket or TLS fails with other kinds of error, and that only ends the connection. */
+function isOurFault(error: unknown): boolean {
+  return [TypeError, RangeError, ReferenceError].some((kind) => error instanceof kind);
 }
