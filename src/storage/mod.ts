@@ -4,10 +4,10 @@
  *
  * @module
  */
-export { checkTableFile, type Finding, type FindingKind } from "./checker.ts";
 export type { Disk, DiskFile } from "./disk/disk.ts";
 export { FileDisk } from "./disk/file_disk.ts";
 export { MemoryDisk } from "./disk/memory_disk.ts";
+export { checkTableFile } from "./mending/checker.ts";
 export { PAGE_SIZE } from "./page.ts";
 export { EntrySorter } from "./scratch/entry_sorter.ts";
 export { ScratchTree } from "./scratch/scratch_tree.ts";

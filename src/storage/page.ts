@@ -31,6 +31,8 @@ export const PREFIX_LENGTH = 8;
 export const LINK = 9;
 
 const GENERATION_AT = 8;
+/** The checksum, the number and the generation, which only a plain file keeps. */
+export const PAGE_IDENTITY_SIZE = 16;
 
 /** The file that a cached page belongs to. */
 export interface PageHome {
@@ -113,9 +115,14 @@ export class Page {
     if (--this.pins === 0 && this.home === undefined) this.spareFrames.push(this);
   }
 
-  /** Readies the page for the disk. The gap is wiped, as it holds whatever used the frame last. */
-  seal(generation: number): void {
+  /** The gap holds whatever used the frame last, which must not reach the disk. */
+  wipeGap(): void {
     this.bytes.fill(0, PAGE_HEADER_SIZE + this.count * SLOT_SIZE, this.words[HEAP_START]);
+  }
+
+  /** Readies the page for the disk. */
+  seal(generation: number): void {
+    this.wipeGap();
     this.words[NUMBER] = this.number;
     setCounter(this.view, GENERATION_AT, generation);
     this.words[CHECKSUM] = crc32(this.bytes.subarray(4));

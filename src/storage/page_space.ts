@@ -25,7 +25,14 @@ export interface Freeze {
   readonly retired: number[];
 }
 
+/** Gives the pages of a file that does not hold them as they are. */
+export interface PageSource {
+  /** Returns false if the page is damaged. */
+  read(number: number, into: Page): boolean;
+}
+
 export class PageSpace implements PageHome {
+  source: PageSource | undefined = undefined;
   generation = 1;
   private frozenGeneration = NOTHING_FROZEN;
   /** Oldest first. */
@@ -68,15 +75,19 @@ export class PageSpace implements PageHome {
   private load(number: number): Page {
     const page = this.cache.takeFrame();
     try {
-      const isThere = number >= FIRST_PAGE && number < this.pageCount &&
-        this.file.read(page.bytes, number * PAGE_SIZE) === PAGE_SIZE;
-      if (!isThere || !page.isIntact(number)) throw this.damageAt(number);
+      if (!this.fetch(number, page)) throw this.damageAt(number);
     } catch (error) {
       page.release();
       throw error;
     }
     this.attach(page, number);
     return page;
+  }
+
+  private fetch(number: number, page: Page): boolean {
+    if (number < FIRST_PAGE || number >= this.pageCount) return false;
+    if (this.source !== undefined) return this.source.read(number, page);
+    return this.file.read(page.bytes, number * PAGE_SIZE) === PAGE_SIZE && page.isIntact(number);
   }
 
   damageAt(page: number): Error {

@@ -33,6 +33,11 @@ export interface LogPosition {
   readonly offset: number;
 }
 
+/** A position in no log. A file that names it takes only the records logged on top of it. */
+export function foreignPosition(): LogPosition {
+  return { segment: randomIdentity(), offset: 0 };
+}
+
 interface Waiter {
   readonly end: number;
   readonly onDurable: (() => void) | undefined;

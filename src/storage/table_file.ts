@@ -6,28 +6,36 @@
  *
  * @module
  */
+import { ER_OPEN_AS_READONLY } from "../errors/session.ts";
 import { isError } from "../errors/sql_error.ts";
 import { ER_CRASHED_ON_USAGE } from "../errors/storage.ts";
 import { ByteBuffer } from "../values/byte_buffer.ts";
 import type { Task } from "../values/task.ts";
 import type { Exact } from "../values/types.ts";
 import { randomIdentity, viewOf } from "./bytes.ts";
-import { complete, type DiskFile } from "./disk/disk.ts";
+import { complete, type Disk, type DiskFile } from "./disk/disk.ts";
+import { type HeaderCopies, readHeaderCopies, writeSpare } from "./header_copies.ts";
+import { PackedPages, readPackedCatalog } from "./packed/packed_pages.ts";
 import { CATALOG_PAGE, FIRST_PAGE, NO_PAGE, PAGE_SIZE, roleOf } from "./page.ts";
-import type { PageCache } from "./page_cache.ts";
+import { PageCache } from "./page_cache.ts";
 import { type Freeze, PageSpace } from "./page_space.ts";
 import type { LogPosition } from "./redo_log.ts";
 import {
+  CHANGES_SET_ASIDE,
   encodeHeader,
+  NO_PACKED_PLACES,
+  PACKED_LAYOUT,
   PLAIN_LAYOUT,
-  readHeader,
   roomForCatalog,
   type TableHeader,
+  UNMARKED,
 } from "./table_header.ts";
 import { readChain, writeChain } from "./tree/chain.ts";
 import { Tree } from "./tree/tree.ts";
 
 const PAGES_PER_PAUSE = 16;
+/** For a file that is read or written from end to end, beside the cache of any store. */
+export const OWN_CACHE_BYTES = 1024 * 1024;
 
 /** A checkpoint on its way to the disk. */
 export interface Checkpoint {
@@ -68,6 +76,13 @@ export class TableFile {
   readonly unfinishedTrees = new Set<Tree>();
   /** The pages of the intact copies of a catalog that is too long for the header. */
   catalogPages: readonly number[] = [];
+  /** What the next header will say. */
+  crashMark = UNMARKED;
+  /** The copies of the header that were damaged when the file was opened. */
+  damagedHeaders: readonly number[] = [];
+  /** Whether a packed file has lost its directory or a copy of its catalog. */
+  hasDamagedBlocks = false;
+  packed: PackedPages | undefined = undefined;
   private durable: Freeze | undefined = undefined;
 
   constructor(cache: PageCache, file: DiskFile, name: string, public definition: Uint8Array) {
@@ -77,7 +92,7 @@ export class TableFile {
   static open(cache: PageCache, file: DiskFile, path: string): TableFile {
     const table = new TableFile(cache, file, tableNameOf(path), new Uint8Array(0));
     try {
-      table.load(readHeader(file, 0, path), readHeader(file, 1, path));
+      table.load(readHeaderCopies(file, path));
     } catch (error) {
       table.close();
       throw error;
@@ -85,21 +100,49 @@ export class TableFile {
     return table;
   }
 
-  private load(first: TableHeader | undefined, second: TableHeader | undefined): void {
+  /** Opens the file as it lies on disk, with a small cache of its own. */
+  static openAlone(disk: Disk, path: string): TableFile {
+    return TableFile.open(new PageCache(OWN_CACHE_BYTES), disk.open(path), path);
+  }
+
+  private load(copies: HeaderCopies | undefined): void {
     const { space } = this;
-    const header = (second?.generation ?? -1) > (first?.generation ?? -1) ? second : first;
-    if (header === undefined) throw space.damageAt(0);
-    if (first?.stamp !== second?.stamp) {
-      this.staleCopy = header === first ? 1 : 0;
-      // A killed process may have left the newer copy unsynced, and we are about to rely on it.
-      space.file.syncNow();
-    }
+    if (copies === undefined) throw space.damageAt(0);
+    const { header, damaged, behind } = copies;
+    this.damagedHeaders = damaged;
+    this.staleCopy = behind ?? damaged[0];
+    // A killed process may have left the newer copy unsynced, and we are about to rely on it.
+    if (this.staleCopy !== undefined) space.file.syncNow();
     this.header = header;
+    // The spare may be out of date, which only a repair can tell.
+    this.crashMark = header.crashMark || (damaged.length > 1 ? CHANGES_SET_ASIDE : UNMARKED);
     this.nextAutoIncrement = header.nextAutoIncrement;
     this.nextRowNumber = header.nextRowNumber;
     for (const [id, state] of header.trees.entries()) this.tree(id).restore(state);
     space.adopt(header.pageCount, header.generation);
+    if (header.layout === PACKED_LAYOUT) this.loadPacked(header);
+    else this.loadPlain(header);
+    this.durable = space.freeze();
+  }
 
+  private loadPacked(header: TableHeader): void {
+    const { space } = this;
+    const catalog = readPackedCatalog(space.file, header);
+    if (catalog === undefined) throw space.damageAt(0);
+    this.definition = catalog.definition;
+    const packed = space.source = this.packed = new PackedPages(
+      space.file,
+      catalog.formats,
+      header,
+    );
+    this.hasDamagedBlocks = catalog.hasDamagedCopy || packed.wasScanned;
+    for (let number = FIRST_PAGE; number < header.pageCount && !packed.wasScanned; number++) {
+      if (packed.sizeOf(number) === 0) space.free(number);
+    }
+  }
+
+  private loadPlain(header: TableHeader): void {
+    const { space } = this;
     const catalog = header.catalogChains[0] === NO_PAGE ? header.catalog : this.readCatalog(header);
     this.definition = catalog.slice(0, header.definitionLength);
     const usedPages = catalog.subarray(header.definitionLength);
@@ -107,7 +150,6 @@ export class TableFile {
     for (let number = header.pageCount - 1; number >= FIRST_PAGE; number--) {
       if (!hasBit(usedPages, number) && !catalogPages.has(number)) space.free(number);
     }
-    this.durable = space.freeze();
   }
 
   /** Either copy will do. The pages of a damaged one count as free. */
@@ -138,6 +180,13 @@ export class TableFile {
     return this.trees[id];
   }
 
+  /** One byte for each page: 1 if the newest state does not use it. */
+  unusedPages(): Uint8Array {
+    const isUnused = new Uint8Array(this.space.pageCount);
+    this.space.forEachUnusedPage((number: number) => isUnused[number] = 1);
+    return isUnused;
+  }
+
   /** Freezes the newest state, which `trees` and `definition` describe. */
   beginCheckpoint(
     trees: readonly Tree[],
@@ -145,6 +194,7 @@ export class TableFile {
     logPosition: LogPosition,
   ): Checkpoint {
     const { space } = this;
+    if (this.packed !== undefined) throw ER_OPEN_AS_READONLY({ table: space.name });
     const catalog = new Uint8Array(definition.length + Math.ceil(space.pageCount / 8));
     catalog.set(definition);
     const usedPages = catalog.subarray(definition.length);
@@ -155,7 +205,7 @@ export class TableFile {
     const chains = isInline ? [] : [writeCopy(), writeCopy()];
     const freeze = space.freeze();
     const header: TableHeader = {
-      layout: this.header?.layout ?? PLAIN_LAYOUT,
+      layout: PLAIN_LAYOUT,
       generation: freeze.generation,
       stamp: randomIdentity(),
       logPosition,
@@ -166,6 +216,8 @@ export class TableFile {
       definitionLength: definition.length,
       catalog: isInline ? catalog : new Uint8Array(0),
       catalogChains: isInline ? [NO_PAGE, NO_PAGE] : [chains[0][0], chains[1][0]],
+      crashMark: this.crashMark,
+      packedPlaces: NO_PACKED_PLACES,
     };
     return { header, freeze, usedPages, catalogPages: chains.flat() };
   }
@@ -192,6 +244,19 @@ export class TableFile {
     for (const number of catalogPages) this.space.flush(number);
   }
 
+  /** Completes a file that nobody knows of yet, so that one sync serves its pages and headers. */
+  *writeWhole(logPosition: LogPosition, isVolatile: boolean): Task<void> {
+    const { file } = this.space;
+    const checkpoint = this.beginCheckpoint(this.trees, this.definition, logPosition);
+    yield* this.writePages(checkpoint);
+    const header = encodeHeader(checkpoint.header);
+    // Taking all their room now keeps a full disk from ever tearing a header.
+    if (!isVolatile) file.write(new Uint8Array(FIRST_PAGE * PAGE_SIZE), 0);
+    file.write(header, 0);
+    file.write(header, PAGE_SIZE);
+    writeSpare(file, header, this.space.pageCount);
+  }
+
   /** Commits a checkpoint whose pages are synced. */
   writeHeaders(checkpoint: Checkpoint): Task<void> {
     return writeHeaders(this.space.file, encodeHeader(checkpoint.header), this.staleCopy ?? 0);
@@ -205,6 +270,8 @@ export class TableFile {
     this.catalogPages = checkpoint.catalogPages;
     this.header = checkpoint.header;
     this.staleCopy = undefined;
+    this.damagedHeaders = [];
+    writeSpare(this.space.file, encodeHeader(checkpoint.header), this.space.pageCount);
   }
 
   abandonCheckpoint(checkpoint: Checkpoint): void {

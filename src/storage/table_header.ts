@@ -1,5 +1,5 @@
 /**
- * The header of a table file, which is kept in pages 0 and 1 (see docs/storage.md).
+ * The header of a table file (see docs/storage.md).
  *
  * @module
  */
@@ -19,6 +19,11 @@ export const PLAIN_LAYOUT = 0;
 /** Compressed and read-only. */
 export const PACKED_LAYOUT = 1;
 
+// A table with a crash mark is not used until it is repaired (see mending/set_aside.ts).
+export const UNMARKED = 0;
+export const CHANGES_SET_ASIDE = 1;
+export const CHANGES_LOST = 2;
+
 // The first four fields keep their places in every format version.
 const CHECKSUM_AT = 8;
 const LENGTH_AT = 12;
@@ -34,6 +39,9 @@ const PAGE_COUNT_AT = 76;
 const TREE_COUNT_AT = 80;
 const DEFINITION_LENGTH_AT = 84;
 const CATALOG_CHAINS_AT = 88;
+const CRASH_MARK_AT = 96;
+const DIRECTORY_AT = 104;
+const SECOND_CATALOG_AT = 112;
 const TREES_AT = 128;
 const TREE_SIZE = 20;
 
@@ -53,15 +61,25 @@ export interface TableHeader {
   readonly catalog: Uint8Array;
   /** The first pages of the two copies of a catalog that is too long for the header. */
   readonly catalogChains: readonly [number, number];
+  readonly crashMark: number;
+  /** Where two of a packed file's blocks start. */
+  readonly packedPlaces: { readonly directory: number; readonly secondCatalog: number };
 }
 
+export const NO_PACKED_PLACES = { directory: 0, secondCatalog: 0 };
+
+/** A header is shorter than a page, so the size of a file tells where its spare is. */
 export function roomForCatalog(treeCount: number): number {
-  return PAGE_SIZE - TREES_AT - treeCount * TREE_SIZE;
+  return PAGE_SIZE - 1 - TREES_AT - treeCount * TREE_SIZE;
+}
+
+export function headerLength({ trees, catalog }: TableHeader): number {
+  return TREES_AT + trees.length * TREE_SIZE + catalog.length;
 }
 
 export function encodeHeader(header: TableHeader): Uint8Array {
   const catalogAt = TREES_AT + header.trees.length * TREE_SIZE;
-  const bytes = new Uint8Array(catalogAt + header.catalog.length);
+  const bytes = new Uint8Array(headerLength(header));
   const view = viewOf(bytes);
   view.setBigUint64(0, MAGIC);
   view.setUint32(LENGTH_AT, bytes.length, true);
@@ -78,6 +96,9 @@ export function encodeHeader(header: TableHeader): Uint8Array {
   view.setUint32(DEFINITION_LENGTH_AT, header.definitionLength, true);
   view.setUint32(CATALOG_CHAINS_AT, header.catalogChains[0], true);
   view.setUint32(CATALOG_CHAINS_AT + 4, header.catalogChains[1], true);
+  view.setUint32(CRASH_MARK_AT, header.crashMark, true);
+  setCounter(view, DIRECTORY_AT, header.packedPlaces.directory);
+  setCounter(view, SECOND_CATALOG_AT, header.packedPlaces.secondCatalog);
   header.trees.forEach((tree: TreeState, id: number) => {
     const at = TREES_AT + id * TREE_SIZE;
     view.setUint32(at, tree.root, true);
@@ -95,11 +116,15 @@ function compact(value: number): number {
   return value < 2 ** 30 ? value | 0 : value;
 }
 
-/** Reads copy 0 or 1. Returns `undefined` if it is damaged, and refuses an unknown format. */
-export function readHeader(file: DiskFile, copy: number, path: string): TableHeader | undefined {
+/** Returns `undefined` if the header there is damaged, and refuses an unknown format. */
+export function readHeader(
+  file: DiskFile,
+  position: number,
+  path: string,
+): TableHeader | undefined {
   const bytes = new Uint8Array(PAGE_SIZE);
   const view = viewOf(bytes);
-  file.read(bytes, copy * PAGE_SIZE);
+  file.read(bytes, position);
   const length = view.getUint32(LENGTH_AT, true);
   if (view.getBigUint64(0) !== MAGIC || length < LAYOUT_AT || length > PAGE_SIZE) return undefined;
   if (view.getUint32(CHECKSUM_AT, true) !== crc32(bytes.subarray(LENGTH_AT, length))) {
@@ -140,5 +165,10 @@ export function readHeader(file: DiskFile, copy: number, path: string): TableHea
       view.getInt32(CATALOG_CHAINS_AT, true),
       view.getInt32(CATALOG_CHAINS_AT + 4, true),
     ],
+    crashMark: view.getInt32(CRASH_MARK_AT, true),
+    packedPlaces: {
+      directory: getCounter(view, DIRECTORY_AT),
+      secondCatalog: getCounter(view, SECOND_CATALOG_AT),
+    },
   };
 }

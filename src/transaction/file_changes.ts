@@ -17,6 +17,8 @@ import type { TableStore } from "./table_store.ts";
 
 export type FileChange =
   | { readonly kind: "install"; readonly builder: TableBuilder; readonly path: string }
+  /** `staged` is a synced table file in the work folder, whose header names no log. */
+  | { readonly kind: "place"; readonly staged: string; readonly path: string }
   | { readonly kind: "rename" | "copy"; readonly from: string; readonly to: string }
   | { readonly kind: "write"; readonly path: string; readonly bytes: Uint8Array }
   /** `removeFolder` removes what is in the folder too. */
@@ -47,6 +49,8 @@ function* addToPlan(plan: FilePlan, change: FileChange): Task<void> {
     case "install":
       if (!(change.builder instanceof FileBuilder)) throw new Error("Cannot install a revision");
       return plan.install(yield* change.builder.seal(), change.path);
+    case "place":
+      return plan.install(change.staged, change.path);
     case "rename":
       return plan.rename(change.from, change.to);
     case "copy":
@@ -72,6 +76,8 @@ function* carryOut(
     // What is copied into the new files must not be more durable than the commits it came from.
     yield* parts.log.sync();
     for (const table of sources) {
+      // Recovery passes over a packed table, so its header can stay as it is.
+      if (table.readOnly) continue;
       if (table.isClosed || (parts.disk.isVolatile && !table.needsCheckpoint)) continue;
       yield* saveTable(parts, table);
     }

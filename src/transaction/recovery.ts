@@ -9,11 +9,18 @@ import { ER_CRASHED_ON_USAGE, ER_DISK_FULL } from "../errors/storage.ts";
 import { complete } from "../storage/disk/disk.ts";
 import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
 import { completeInterruptedPlan } from "../storage/file_plan.ts";
+import { markChangesLost, setAside } from "../storage/mending/set_aside.ts";
 import { listSegments, LOG_FOLDER, SegmentReader } from "../storage/redo_log.ts";
+import {
+  CHANGES_LOST,
+  CHANGES_SET_ASIDE,
+  type TableHeader,
+  UNMARKED,
+} from "../storage/table_header.ts";
 import { REMOVED } from "../storage/tree/cursor.ts";
 import type { Task } from "../values/task.ts";
 import { checkpointAll } from "./checkpoints.ts";
-import { changesOf, type Section, sectionsOf } from "./commit_record.ts";
+import { type Change, changesOf, type Section, sectionsOf } from "./commit_record.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { TableStore } from "./table_store.ts";
 
@@ -51,21 +58,27 @@ function* replaySegment(
 ): Task<void> {
   while (segment.next()) {
     for (const section of sectionsOf(segment.record)) {
-      const table = ignoringDamage(() => parts.tables.open(section.path));
-      if (table !== undefined && isMissingFrom(table, section, segments, segment)) {
-        replaySection(table, segment, section);
+      const lacksIt = (header: TableHeader): boolean =>
+        isMissingFrom(header, section, segments, segment);
+      if (meetsDamage(() => parts.tables.open(section.path))) {
+        yield* markChangesLost(parts.disk, section.path, lacksIt);
+        continue;
       }
+      const table = parts.tables.ifOpen(section.path);
+      if (table === undefined || table.readOnly) continue;
+      if (lacksIt(table.file.header!)) replaySection(table, segment, section);
     }
     yield;
   }
 }
 
 /** A damaged table must not keep the others from opening. Whoever uses it is told to repair it. */
-function ignoringDamage<Result>(action: () => Result): Result | undefined {
+function meetsDamage(action: () => void): boolean {
   try {
-    return action();
+    action();
+    return false;
   } catch (error) {
-    if (isError(error, ER_CRASHED_ON_USAGE)) return undefined;
+    if (isError(error, ER_CRASHED_ON_USAGE)) return true;
     throw error;
   }
 }
@@ -75,12 +88,11 @@ function ignoringDamage<Result>(action: () => Result): Result | undefined {
  * file may have come from anywhere, and lacks just the records that were logged on top of it.
  */
 function isMissingFrom(
-  table: TableStore,
+  { logPosition, stamp }: TableHeader,
   section: Section,
   segments: readonly SegmentReader[],
   current: SegmentReader,
 ): boolean {
-  const { logPosition, stamp } = table.file.header!;
   if (logPosition.segment === current.identity) return current.offset >= logPosition.offset;
   const named = segments.findIndex((other: SegmentReader) =>
     other.identity === logPosition.segment
@@ -90,16 +102,29 @@ function isMissingFrom(
 
 function replaySection(table: TableStore, { record }: SegmentReader, section: Section): void {
   const { file } = table;
-  const tree = file.tree(section.tree);
   table.hasUnsavedCommits = true;
   file.nextRowNumber = Math.max(file.nextRowNumber, section.nextRowNumber);
   if (section.nextAutoIncrement > file.nextAutoIncrement) {
     file.nextAutoIncrement = section.nextAutoIncrement;
   }
-  for (const { key, valueAt, valueLength } of changesOf(record, section)) {
+  for (const change of changesOf(record, section)) {
     file.space.cache.makeRoom();
-    ignoringDamage(() =>
-      valueLength === REMOVED ? tree.remove(key) : tree.put(key, record.view, valueAt, valueLength)
-    );
+    replayChange(table, section.tree, record.view, change);
+  }
+}
+
+/** From the first damage on, changes to rows are set aside. A repair makes the indexes anew. */
+function replayChange(table: TableStore, treeId: number, record: DataView, change: Change): void {
+  const { file } = table;
+  const { key, valueAt, valueLength } = change;
+  if (file.crashMark === UNMARKED) {
+    const tree = file.tree(treeId);
+    const apply = (): unknown =>
+      valueLength === REMOVED ? tree.remove(key) : tree.put(key, record, valueAt, valueLength);
+    if (!meetsDamage(apply)) return;
+    table.markAsCrashed(CHANGES_SET_ASIDE);
+  }
+  if (treeId === 0 && meetsDamage(() => setAside(file, key, record, valueAt, valueLength))) {
+    table.markAsCrashed(CHANGES_LOST);
   }
 }

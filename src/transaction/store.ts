@@ -103,6 +103,11 @@ export class Store {
     if (this.heldLatch() === undefined) this.parts.log.disownHeaders();
   }
 
+  /** Brings one table's file up to date. */
+  saveTable(table: TableStore): Task<void> {
+    return table.latch.around(saveTableIfChanged(this.parts, table));
+  }
+
   createLockOwner(connectionId: number): LockOwner {
     return new LockOwner(this.locks, connectionId, new CursorPool(this.parts.snapshots));
   }

@@ -6,9 +6,8 @@
  */
 import { ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
 import { WorkFile } from "../storage/disk/work_folder.ts";
-import { FIRST_PAGE, NO_PAGE, PAGE_SIZE } from "../storage/page.ts";
+import { FIRST_PAGE, NO_PAGE } from "../storage/page.ts";
 import { TableFile } from "../storage/table_file.ts";
-import { encodeHeader } from "../storage/table_header.ts";
 import { listPages } from "../storage/tree/survey.ts";
 import { EMPTY_TREE, Tree } from "../storage/tree/tree.ts";
 import type { ByteBuffer } from "../values/byte_buffer.ts";
@@ -79,18 +78,7 @@ export class FileBuilder implements TableBuilder {
   *seal(): Task<string> {
     const { file, workFile, parts } = this;
     file.nextAutoIncrement = this.nextAutoIncrement;
-    const checkpoint = file.beginCheckpoint(
-      file.trees,
-      file.definition,
-      parts.log.settledPosition(),
-    );
-    yield* file.writePages(checkpoint);
-    const header = encodeHeader(checkpoint.header);
-    // Taking all their room now keeps a full disk from ever tearing a header.
-    if (!parts.disk.isVolatile) workFile.write(new Uint8Array(FIRST_PAGE * PAGE_SIZE), 0);
-    workFile.write(header, 0);
-    workFile.write(header, PAGE_SIZE);
-    // Nobody knows of the file yet, so one sync serves its pages and both headers.
+    yield* file.writeWhole(parts.log.settledPosition(), parts.disk.isVolatile);
     yield* parts.guard.sync(workFile);
     file.close();
     this.isHandedOver = true;

@@ -1,8 +1,9 @@
 /** An open table: its file, the versions that snapshots read, and its locks. */
+import { ER_MARKED_AS_CRASHED } from "../errors/maintenance.ts";
 import { WorkFile } from "../storage/disk/work_folder.ts";
 import { PAGE_SIZE } from "../storage/page.ts";
 import type { TableFile } from "../storage/table_file.ts";
-import { PACKED_LAYOUT } from "../storage/table_header.ts";
+import { PACKED_LAYOUT, UNMARKED } from "../storage/table_header.ts";
 import { estimateDistinct, estimateRange } from "../storage/tree/survey.ts";
 import type { ByteBuffer } from "../values/byte_buffer.ts";
 import type { Exact } from "../values/types.ts";
@@ -30,7 +31,7 @@ export class TableStore {
   /** Commits that are logged and not yet applied. */
   commitsInFlight = 0;
   hasUnsavedCommits = false;
-  /** Why the trees in memory lack part of a durable commit. Only a restart mends that. */
+  /** Why the trees in memory lack part of a durable commit. A restart or a repair mends that. */
   failure: unknown = undefined;
   /** Snapshots before this commit have never seen this file. */
   arrivedAt = 0;
@@ -48,6 +49,13 @@ export class TableStore {
     this.readOnly = file.header?.layout === PACKED_LAYOUT;
     this.versions = new TableVersions(file, snapshots);
     this.encodedPath = new TextEncoder().encode(path);
+    if (file.crashMark !== UNMARKED) this.markAsCrashed(file.crashMark);
+  }
+
+  /** Keeps the table from being used until it is repaired. */
+  markAsCrashed(mark: number): void {
+    this.file.crashMark = Math.max(this.file.crashMark, mark);
+    this.failure = ER_MARKED_AS_CRASHED({ table: this.file.space.name });
   }
 
   get definition(): Uint8Array {
@@ -88,6 +96,7 @@ export class TableStore {
   }
 
   get needsCheckpoint(): boolean {
+    if (this.readOnly) return false;
     return this.hasUnsavedCommits || this.commitsInFlight > 0 ||
       this.file.nextAutoIncrement !== this.file.header?.nextAutoIncrement;
   }

@@ -93,7 +93,7 @@ Deno.test("checkpoints bound the log, and a table that is rewritten stops growin
   for (let round = 0; round < 60; round++) await commitRows(store, PATH, manyRows(500));
   const logSizes = disk.list("#redo").map((name) => disk.open(`#redo/${name}`).size());
   assert(logSizes.reduce((a, b) => a + b, 0) < 1_000_000);
-  assert(disk.open(PATH).size() <= 2 * PAGE_SIZE + 3 * store.openTable(PATH)!.treeBytes(0));
+  assert(disk.open(PATH).size() < 3 * PAGE_SIZE + 3 * store.openTable(PATH)!.treeBytes(0));
   await runTask(store.close());
 });
 
@@ -108,8 +108,8 @@ Deno.test("a damaged page is named, fails reads and commits, and spares other ta
   const restarted = disk.afterKill();
   damagePage(restarted, 2);
   const recovered = await openStore(restarted);
-  assertEquals(await findingsOf(restarted), ["badChecksum 2"]);
-  assertThrows(() => rowsOf(recovered, PATH), Error, "'db.t' is damaged at page 2");
+  assertEquals(await findingsOf(restarted), ["badChecksum 2", "changesSetAside 0"]);
+  assertThrows(() => rowsOf(recovered, PATH), Error, "'db.t' is marked as crashed");
   await assertRejects(() => commitRows(recovered, PATH, { b: "" }), Error, "vaquita repair");
   await commitRows(recovered, "db/u.tbl", { b: "" });
   assertEquals(rowsOf(recovered, "db/u.tbl"), { a: "", b: "" });
@@ -123,10 +123,14 @@ Deno.test("one header and one copy of a long definition are enough", async () =>
   await runTask(revision.finish());
   await runTask(store.flushTables());
   for (const page of [0, 3]) damagePage(store.disk, page);
-  assertEquals(await findingsOf(store.disk), ["staleCopy 0", "staleCopy 2"]);
+  assertEquals(await findingsOf(store.disk), ["damagedCopy 0", "damagedCopy 2"]);
   assertEquals(store.openTable(PATH)!.definition, definition);
   await runTask(store.flushTables());
   damagePage(store.disk, 1);
+  assertEquals(await findingsOf(store.disk), ["damagedCopy 0", "damagedCopy 1", "damagedCopy 2"]);
+  assertThrows(() => rowsOf(store, PATH), Error, "marked as crashed");
+  await runTask(store.flushTables());
+  damagePage(store.disk, Math.floor(store.disk.open(PATH).size() / PAGE_SIZE));
   assertEquals(await findingsOf(store.disk), ["unreadable 0"]);
   assertThrows(() => store.openTable(PATH), Error, "vaquita repair");
 });

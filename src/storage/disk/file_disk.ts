@@ -45,6 +45,20 @@ function isMissing(error: unknown): boolean {
   return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory;
 }
 
+/** A file that may not be written can still be read, as a backup that is to be checked. */
+function openAsAllowed(path: string, options: Deno.OpenOptions): Deno.FsFile {
+  try {
+    return Deno.openSync(path, options);
+  } catch (error) {
+    if (options.create || !isWriteProtected(error)) throw error;
+    return Deno.openSync(path);
+  }
+}
+
+export function isWriteProtected(error: unknown): boolean {
+  return /permission denied|access is denied|read-only file system/i.test(reasonOf(error));
+}
+
 class RealFile implements DiskFile {
   private descriptor: Deno.FsFile | undefined;
   /** Where the descriptor stands, or -1 if unknown. Saves the seek between sequential calls. */
@@ -63,7 +77,7 @@ class RealFile implements DiskFile {
     if (this.descriptor !== undefined) return this.descriptor;
     this.closeIdleFiles();
     const options = { read: true, write: true, create: isNew, truncate: isNew, mode: FILE_MODE };
-    this.descriptor = Deno.openSync(this.fullPath, options);
+    this.descriptor = openAsAllowed(this.fullPath, options);
     this.position = 0;
     this.openFiles.add(this);
     return this.descriptor;

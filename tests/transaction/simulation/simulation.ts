@@ -75,7 +75,7 @@ export class Simulation {
     this.history = new History(found);
     for (const path of TABLE_PATHS.filter((path) => found.has(path))) {
       const findings = yield* checkTableFile(this.disk, path);
-      assertEquals(findings.filter(({ kind, page }) => kind !== "staleCopy" || page > 1), []);
+      assertEquals(findings.filter(({ kind, page }) => !kind.endsWith("Copy") || page > 1), []);
     }
   }
 
