@@ -160,3 +160,20 @@ Deno.test("max_prepared_stmt_count holds for the server, and closing frees a pla
   first.close();
   await eventually(() => server.engine.status.get("Prepared_stmt_count") === 1);
 });
+
+Deno.test("a prepared CALL sends its rows, then its OUT parameters with their flag, then OK", async () => {
+  await using server = await startServer();
+  const client = await server.raw();
+  await client.rows(
+    "CREATE PROCEDURE p (INOUT word TEXT) BEGIN SELECT word; SET word = 'out'; END",
+  );
+  const { id } = await client.prepare("CALL p(?)");
+  const first = await client.execute(id, [[FieldType.STRING, sized("in")]]);
+  const [second, last] = [await client.readResult(), await client.readResult()];
+  assertEquals([textOf(first), textOf(second)], ["in", "out"]);
+  assertEquals([first, second, last].map(({ status }) => status & ~Status.AUTOCOMMIT), [
+    Status.MORE_RESULTS,
+    Status.MORE_RESULTS | Status.OUT_PARAMETERS,
+    0,
+  ]);
+});
