@@ -159,6 +159,9 @@ export const CONNECTION_VARIABLES: VariableTable = {
     toSession: (session, value: number) => session.transaction.locks.tableLockWaitSeconds = value,
   }),
 
+  default_storage_engine: perConnection(TEXT, "InnoDB", { aliases: ["storage_engine"] }),
+  explicit_defaults_for_timestamp: perConnection(SWITCH, 1),
+  sql_require_primary_key: perConnection(SWITCH, 0),
   foreign_key_checks: flag("foreignKeyChecks", 1),
   auto_increment_increment: amount("autoIncrementIncrement", integer(1, 65535), 1),
   auto_increment_offset: amount("autoIncrementOffset", integer(1, 65535), 1),

@@ -22,15 +22,12 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   thread_stack: option(SIZE, MEGABYTE),
 
   // Tables and statements.
-  default_storage_engine: perConnection(TEXT, "InnoDB", { aliases: ["storage_engine"] }),
   default_tmp_storage_engine: perConnection(TEXT, "InnoDB"),
   default_table_encryption: perConnection(SWITCH, 0),
   default_collation_for_utf8mb4: perConnection(COLLATION, "utf8mb4_general_ci"),
   character_set_filesystem: perConnection(CHARSET, "binary"),
-  explicit_defaults_for_timestamp: perConnection(SWITCH, 1),
   unique_checks: perConnection(SWITCH, 1),
   sql_buffer_result: perConnection(SWITCH, 0),
-  sql_require_primary_key: perConnection(SWITCH, 0),
   sql_generate_invisible_primary_key: perConnection(SWITCH, 0),
   show_gipk_in_create_table_and_information_schema: perConnection(SWITCH, 1),
   show_create_table_verbosity: perConnection(SWITCH, 0),
