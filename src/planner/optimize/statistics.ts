@@ -119,3 +119,8 @@ export function statisticsOf(table: Table, store: Store): Statistics {
   }
   return statistics;
 }
+
+/** ANALYZE TABLE: the next plan measures the table again. */
+export function forgetStatistics(table: Table): void {
+  known.delete(table);
+}
