@@ -1,0 +1,71 @@
+/** Puts the changes of a log record into words, by the definitions that their tables have now. */
+import { ROW_TREE, type TableShape } from "../../src/catalog/table_shape.ts";
+import { SqlError } from "../../src/errors/sql_error.ts";
+import {
+  keyNameOf,
+  RowReader,
+  shapeOf,
+  showValue,
+} from "../../src/statements/maintenance/files/stored_rows.ts";
+import { ValueSpan } from "../../src/storage/mending/mod.ts";
+import type { Disk } from "../../src/storage/mod.ts";
+import { TableFile } from "../../src/storage/table_file.ts";
+import { REMOVED } from "../../src/storage/tree/cursor.ts";
+import type { Change, Section } from "../../src/transaction/commit_record.ts";
+import type { ByteBuffer } from "../../src/values/byte_buffer.ts";
+
+function hexOf(key: ByteBuffer): string {
+  return `0x${Array.from(key.content(), (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+}
+
+export class ChangePrinter {
+  private readonly shapes = new Map<string, TableShape | undefined>();
+
+  constructor(private readonly disk: Disk) {}
+
+  /** `undefined` for a table that is gone or cannot be read. */
+  private shapeAt(path: string): TableShape | undefined {
+    if (this.shapes.has(path)) return this.shapes.get(path);
+    let shape: TableShape | undefined;
+    try {
+      const file = TableFile.openAlone(this.disk, path);
+      file.close();
+      shape = shapeOf(file.definition, path);
+    } catch (error) {
+      if (!(error instanceof SqlError)) throw error;
+    }
+    this.shapes.set(path, shape);
+    return shape;
+  }
+
+  keyName({ path, tree }: Section): string {
+    const shape = this.shapeAt(path);
+    if (tree === ROW_TREE) return "rows";
+    return shape === undefined ? `#${tree}` : keyNameOf(shape, tree);
+  }
+
+  describe(record: ByteBuffer, section: Section, { key, valueAt, valueLength }: Change): string {
+    const shape = section.tree === ROW_TREE ? this.shapeAt(section.path) : undefined;
+    if (valueLength === REMOVED) return `remove ${shape ? showRowKey(shape, key) : hexOf(key)}`;
+    const value = new ValueSpan().point(record, valueAt, valueLength);
+    if (shape === undefined || !new RowReader(shape).read(key, value)) {
+      return `put ${hexOf(key)} (${valueLength} bytes)`;
+    }
+    const row = shape.layout.decode(record.bytes, record.view, valueAt);
+    return `put (${shape.columns.map(({ type }, at) => showValue(type, row[at])).join(", ")})`;
+  }
+}
+
+/** Only a key of numbers and dates can be read back. */
+function showRowKey({ primaryKey }: TableShape, key: ByteBuffer): string {
+  const parts = primaryKey?.parts ?? [];
+  const length = parts.reduce((sum, { width }) => sum + (width || Infinity), 0);
+  if (length !== key.length) return hexOf(key);
+  let at = 0;
+  const values = parts.map((part) => {
+    const start = at;
+    at += part.width;
+    return showValue(part.type, part.read(key.bytes, start));
+  });
+  return `(${values.join(", ")})`;
+}

@@ -1,0 +1,143 @@
+/** `vaquita pack`: makes tables compressed and read-only, as pack_isam did, and back again. */
+import {
+  ER_ALREADY_PACKED,
+  ER_BACKUP_KEPT,
+  ER_NOT_PACKED,
+  ER_PACKING_GAINS_NOTHING,
+} from "../../src/errors/maintenance.ts";
+import { ER_TABLE_EXISTS_ERROR } from "../../src/errors/schema.ts";
+import { checkOpenFile, openTableFile } from "../../src/statements/maintenance/files/check_file.ts";
+import {
+  copyEntries,
+  finishCopy,
+  joinRows,
+} from "../../src/statements/maintenance/files/pack_file.ts";
+import { shapeOf } from "../../src/statements/maintenance/files/stored_rows.ts";
+import type { WorkFile } from "../../src/storage/disk/work_folder.ts";
+import { TableCopy } from "../../src/storage/mending/mod.ts";
+import { FileDisk } from "../../src/storage/mod.ts";
+import type { TableFile } from "../../src/storage/table_file.ts";
+import type { Task } from "../../src/values/task.ts";
+import { describeUsage } from "../check/describe.ts";
+import { UsageError } from "../cli/exit.ts";
+import { type OptionValues, parseCommandLine } from "../cli/options.ts";
+import { type Job, runOnTables, sortBytesOf, TABLE_OPTIONS } from "../table_files/mod.ts";
+import { findTargets, type Target, targetAt, withExtension } from "../table_files/targets.ts";
+
+const SYNTAX = {
+  usage: "pack [options] table|directory...",
+  description:
+    "Rewrites tables as compressed and read-only, with their indexes. Each is checked\n" +
+    "first, and the new file is verified before it replaces the old. Stop the server first.",
+  options: {
+    "unpack": { short: "u", help: "Make packed tables plain and writable again" },
+    "test": { short: "t", help: "Only report what packing would save" },
+    "backup": { short: "b", help: "Keep the original as TABLE.tbl.OLD" },
+    "force": { short: "f", help: "Pack even if nothing is saved, or if the table of -j exists" },
+    "join": {
+      short: "j",
+      value: "TABLE",
+      help: "Pack the rows of all the tables into this new one",
+    },
+    "packlength": { short: "p", value: "N", help: "Accepted from pack_isam, and ignored" },
+    ...TABLE_OPTIONS,
+  },
+} as const;
+
+type Options = OptionValues<typeof SYNTAX.options>;
+
+/** Checking, copying, packing and verifying. */
+const PASSES = 4;
+
+/** Packing must not put a seal on damage. */
+function* requireSound(job: Job, file: TableFile): Task {
+  const { faults } = yield* checkOpenFile(file, { depth: "medium", onPage: job.onPage });
+  if (faults.length > 0) throw faults[0];
+}
+
+function* describeKeys(job: Job, path: string): Task {
+  const file = openTableFile(job.disk, path);
+  try {
+    const report = yield* checkOpenFile(file, { depth: "quick" });
+    job.print(`${describeUsage(shapeOf(file.definition, path), report)}\n`);
+  } finally {
+    file.close();
+  }
+}
+
+function* reportAndInstall(job: Job, file: WorkFile, before: number, options: Options): Task {
+  const after = file.size();
+  file.close();
+  if (after >= before && !options.unpack && !options.force && !options.test) {
+    throw ER_PACKING_GAINS_NOTHING();
+  }
+  const keepsBackup = options.backup && job.disk.exists(job.target.path);
+  const backup = options.test
+    ? undefined
+    : yield* job.install(file.path, keepsBackup ? "OLD" : undefined);
+  if (options.silent) return;
+  const saving = options.unpack ? "" : ` (${(100 - 100 * after / before).toFixed(1)}% saved)`;
+  const verb = `${options.test ? "would be " : ""}${options.unpack ? "unpacked" : "packed"}`;
+  job.say(`${verb}, ${before} -> ${after} bytes${saving}`);
+  if (backup !== undefined) job.say(ER_BACKUP_KEPT({ path: backup }));
+  if (options.verbose) yield* describeKeys(job, options.test ? file.path : job.target.path);
+}
+
+/** Makes the job's table of the sources, which are the table itself unless several are joined. */
+function* rewrite(job: Job, sources: readonly Target[], options: Options): Task {
+  const files = new Map<string, TableFile>();
+  const closeAll = (): void => files.forEach((file) => file.close());
+  let copy: TableCopy | undefined;
+  try {
+    for (const { name, root, path } of sources) {
+      files.set(name, openTableFile(new FileDisk(root), path));
+    }
+    const [first] = files.values();
+    if (options.join === undefined && (first.packed !== undefined) !== options.unpack) {
+      // So that a whole directory can be packed again after tables were added.
+      return options.silent
+        ? undefined
+        : job.say((first.packed ? ER_ALREADY_PACKED : ER_NOT_PACKED)());
+    }
+    job.expectPages(
+      PASSES * [...files.values()].reduce((sum, file) => sum + file.space.pageCount, 0),
+    );
+    for (const file of files.values()) yield* requireSound(job, file);
+
+    const shape = shapeOf(first.definition, sources[0].name);
+    const workshop = job.workshop(sortBytesOf(options));
+    copy = new TableCopy(workshop.work, first.definition);
+    if (options.join === undefined) yield* copyEntries(first, copy, workshop);
+    else yield* joinRows(files, copy, shape, workshop);
+    const model = options.join === undefined ? first : copy.file;
+    const file = yield* finishCopy(copy, shape, !options.unpack, workshop, model);
+    closeAll();
+    yield* reportAndInstall(job, file, sources.reduce((sum, { size }) => sum + size, 0), options);
+  } finally {
+    copy?.discard();
+    closeAll();
+  }
+}
+
+function join(name: string, operands: readonly string[], options: Options): Promise<number> {
+  if (options.unpack) throw new UsageError("--join and --unpack do not go together");
+  let sources: Target[] = [];
+  const targets = (): Target[] => {
+    sources = findTargets(operands, true);
+    if (sources.length === 0) throw new UsageError("There are no tables to join");
+    const target = targetAt(withExtension(name), !options["no-symlinks"]);
+    if (target.size > 0 && !options.force) throw ER_TABLE_EXISTS_ERROR({ table: target.name });
+    return [{ ...target, size: sources.reduce((sum, { size }) => sum + size, 0) }];
+  };
+  const work = (job: Job): Task => rewrite(job, sources, options);
+  return runOnTables({ operands, options, targets, work, writes: true });
+}
+
+export function run(args: readonly string[]): Promise<number> {
+  const { options, operands } = parseCommandLine(SYNTAX, args);
+  // A wrong size is wrong usage, and is told before any work.
+  sortBytesOf(options);
+  if (options.join !== undefined) return join(options.join, operands, options);
+  const work = (job: Job): Task => rewrite(job, [job.target], options);
+  return runOnTables({ operands, options, work, writes: true });
+}

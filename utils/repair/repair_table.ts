@@ -1,0 +1,45 @@
+/** Repairs one table file, for `repair` and for `check --force`. */
+import { ER_BACKUP_KEPT } from "../../src/errors/maintenance.ts";
+import { entryFormatsOf } from "../../src/statements/maintenance/files/entry_formats.ts";
+import { Repair } from "../../src/statements/maintenance/files/repair_file.ts";
+import { shapeOf } from "../../src/statements/maintenance/files/stored_rows.ts";
+import { openRemains } from "../../src/storage/mending/mod.ts";
+import type { Task } from "../../src/values/task.ts";
+import { formatBytes } from "../cli/progress.ts";
+import type { Job } from "../table_files/mod.ts";
+
+/** Salvaging, building indexes and verifying. */
+const PASSES = 2;
+
+export interface RepairSettings {
+  readonly sortBytes: number;
+  readonly isSilent: boolean;
+  readonly keepsBackup: boolean;
+  readonly likeDefinition?: Uint8Array;
+  readonly mayGuess?: boolean;
+  readonly unpacks?: boolean;
+}
+
+export function* repairTable(job: Job, settings: RepairSettings): Task {
+  const { disk, target: { path, size } } = job;
+  const { likeDefinition } = settings;
+  const formats = likeDefinition && entryFormatsOf(shapeOf(likeDefinition, path));
+  const remains = openRemains(disk, path, formats);
+  let repair: Repair | undefined;
+  try {
+    job.expectPages(PASSES * remains.space.pageCount);
+    repair = new Repair(remains, { ...settings, ...job.workshop(settings.sortBytes) });
+    const file = yield* repair.run();
+    const sizes = `${formatBytes(size)} -> ${formatBytes(file.size())}`;
+    file.close();
+    remains.close();
+    const backup = yield* job.install(file.path, settings.keepsBackup ? "BAK" : undefined);
+    for (const warning of repair.warnings) job.warn(warning);
+    if (settings.isSilent) return;
+    job.say(`rebuilt, ${repair.rowCount} rows, ${sizes}`);
+    if (backup !== undefined) job.say(ER_BACKUP_KEPT({ path: backup }));
+  } finally {
+    repair?.discard();
+    remains.close();
+  }
+}

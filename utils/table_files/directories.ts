@@ -1,0 +1,48 @@
+/** Keeps servers out of the data directories that a tool works in. */
+import { completeRedefinitions } from "../../src/catalog/redefinitions.ts";
+import { isError } from "../../src/errors/sql_error.ts";
+import { ER_CANT_LOCK } from "../../src/errors/storage.ts";
+import { isWriteProtected } from "../../src/storage/disk/file_disk.ts";
+import { FileDisk } from "../../src/storage/mod.ts";
+import { listSegments } from "../../src/storage/redo_log.ts";
+import { Store } from "../../src/transaction/mod.ts";
+import { runTask } from "../../src/values/task.ts";
+
+const RETRY_MILLISECONDS = 250;
+const REPLAY_CACHE_BYTES = 64 * 1024 * 1024;
+
+/** Returns `undefined` for a directory that nobody can write and that needs no recovery. */
+async function openStore(root: string, waits: boolean): Promise<Store | undefined> {
+  const disk = new FileDisk(root);
+  while (true) {
+    try {
+      return await runTask(Store.open(disk, { cacheBytes: REPLAY_CACHE_BYTES }));
+    } catch (error) {
+      if (isWriteProtected(error) && listSegments(disk).length === 0) return undefined;
+      if (!waits || !isError(error, ER_CANT_LOCK)) throw error;
+    }
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
+  }
+}
+
+/** Locks the directories and replays their logs, so that every file is whole while `work` runs. */
+export async function withDirectories<Result>(
+  roots: Iterable<string>,
+  waits: boolean,
+  work: () => Result | Promise<Result>,
+): Promise<Result> {
+  const stores: Store[] = [];
+  try {
+    // In one order, so that two tools which wait never wait for each other.
+    for (const root of [...new Set(roots)].sort()) {
+      const store = await openStore(root, waits);
+      if (store === undefined) continue;
+      stores.push(store);
+      await runTask(completeRedefinitions(store));
+      await runTask(store.flushTables());
+    }
+    return await work();
+  } finally {
+    for (const store of stores) await runTask(store.close());
+  }
+}

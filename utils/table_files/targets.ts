@@ -1,0 +1,81 @@
+/** Finds the table files that a command line names. */
+import { basename, dirname, join, resolve } from "node:path";
+import { ER_NO_TABLE_FILE } from "../../src/errors/maintenance.ts";
+import { LOG_FOLDER } from "../../src/storage/redo_log.ts";
+import { attempt, UsageError } from "../cli/exit.ts";
+
+const EXTENSION = ".tbl";
+
+export interface Target {
+  /** As the user would write it. */
+  readonly name: string;
+  /** Its data directory, or for a file that lies in none, its own folder. */
+  readonly root: string;
+  /** From `root`. */
+  readonly path: string;
+  readonly size: number;
+}
+
+function inspect(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+export function isDataDirectory(folder: string): boolean {
+  return inspect(join(folder, LOG_FOLDER))?.isDirectory ?? false;
+}
+
+/** The data directories that an operand is, or lies in. A link may lead into a second one. */
+export function dataDirectoriesOf(operand: string): string[] {
+  const places = [resolve(operand)];
+  if (inspect(operand)) places.push(Deno.realPathSync(operand));
+  return places.flatMap((place) => {
+    const found = [place, dirname(place), dirname(dirname(place))].find(isDataDirectory);
+    return found === undefined ? [] : Deno.realPathSync(found);
+  });
+}
+
+export function withExtension(name: string): string {
+  return name.endsWith(EXTENSION) ? name : name + EXTENSION;
+}
+
+/** The file need not exist. */
+export function targetAt(name: string, followsLink: boolean): Target {
+  const info = inspect(name);
+  const real = info && followsLink ? Deno.realPathSync(name) : name;
+  const folder = attempt(`Cannot read '${dirname(real)}'`, () => Deno.realPathSync(dirname(real)));
+  const place = isDataDirectory(dirname(folder))
+    ? { root: dirname(folder), path: `${basename(folder)}/${basename(real)}` }
+    : { root: folder, path: basename(real) };
+  return { name, ...place, size: info?.size ?? 0 };
+}
+
+/** Those of a database's folder, or of all the databases of a data directory. */
+function tablesIn(folder: string, depth: number): string[] {
+  const entries = attempt(`Cannot read '${folder}'`, () => [...Deno.readDirSync(folder)]);
+  const names = entries.map(({ name }) => name).filter((name) => !name.startsWith("#")).sort();
+  return names.flatMap((name) => {
+    const path = join(folder, name);
+    if (inspect(path)?.isDirectory) return depth > 0 ? tablesIn(path, depth - 1) : [];
+    return name.endsWith(EXTENSION) ? [path] : [];
+  });
+}
+
+function filesOf(operand: string): string[] {
+  const info = inspect(operand);
+  const file = [operand, withExtension(operand)].find((path) => inspect(path)?.isFile);
+  const files = info?.isDirectory ? tablesIn(operand, 1) : file === undefined ? [] : [file];
+  const isEmptyDatabase = info?.isDirectory && dataDirectoriesOf(operand).length > 0;
+  if (files.length === 0 && !isEmptyDatabase) throw ER_NO_TABLE_FILE({ path: operand });
+  return files;
+}
+
+/** Each file once, in the order given. */
+export function findTargets(operands: readonly string[], followsLinks: boolean): Target[] {
+  if (operands.length === 0) throw new UsageError("Name a table file or a directory");
+  const targets = operands.flatMap(filesOf).map((name) => targetAt(name, followsLinks));
+  return [...new Map(targets.map((target) => [join(target.root, target.path), target])).values()];
+}
