@@ -169,3 +169,8 @@ export const ER_CTE_MAX_RECURSION_DEPTH = defineError(
   "HY000",
   "Recursive query aborted after {count} iterations. Try increasing @@cte_max_recursion_depth to a larger value.",
 );
+export const ER_CTE_RECURSIVE_REQUIRES_SINGLE_REFERENCE = defineError(
+  3577,
+  "HY000",
+  "In recursive query block of Recursive Common Table Expression '{name}', the recursive table must be referenced only once, and not in any subquery",
+);

@@ -62,7 +62,9 @@ function extreme(sign: 1 | -1): AggregateDefinition {
     arity: [1, 1],
     resolve({ types: [given] }): AggregateSignature<Value> {
       const isList = given.kind === "enum" || given.kind === "set";
-      const type = isList ? stringType(given.length, given.collation, given.coercibility) : given;
+      const type = isList
+        ? stringType(given.length, given.collation, given.coercibility)
+        : { ...given, zerofill: false };
       const compare = comparatorOf(type);
       return {
         parameters: [type],

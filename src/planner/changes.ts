@@ -13,7 +13,7 @@ import {
   ER_VIEW_DELETE_MERGE_VIEW,
   ER_VIEW_MULTIUPDATE,
 } from "../errors/changes.ts";
-import { ER_WRONG_USAGE } from "../errors/general.ts";
+import { ER_NOT_SUPPORTED_YET, ER_WRONG_USAGE } from "../errors/general.ts";
 import { ER_UNKNOWN_TABLE } from "../errors/queries.ts";
 import type { ColumnAssignment, Delete, Update } from "../sql/mod.ts";
 import { declareCommonTables } from "./bind/common_tables.ts";
@@ -72,9 +72,17 @@ export function makeTarget(
   const isThisUse = (use: Planning["tables"][number]): boolean =>
     use.table === table && (use.alias ?? source.alias) === source.alias;
   planning.tables.filter(isThisUse).forEach((use) => use.writes = true);
+  const mixesTables = ({ sources }: Bound): boolean =>
+    sources.length > 1 && sources.includes(source);
+  if (
+    !privileges.includes("DELETE") &&
+    planning.viewChecks.some((check) => check.conditions.some(mixesTables))
+  ) {
+    throw ER_NOT_SUPPORTED_YET({ feature: "WITH CHECK OPTION on a condition between tables" });
+  }
   const viewChecks = planning.viewChecks.map(({ view, conditions }) => ({
     view,
-    conditions: conditions.filter(({ sources }) => sources.length === 1 && sources[0] === source),
+    conditions: conditions.filter(({ sources }) => sources.every((used) => used === source)),
   })).filter((check) => check.conditions.length > 0);
   for (const check of viewChecks) optimizeSubqueries(planning, check.conditions, 1);
   return { table, source, assignments: [], viewChecks };

@@ -51,7 +51,7 @@ type Compute = (place: Place, operands: readonly number[]) => Value;
 
 function shifted(direction: 1 | -1): Compute {
   return ({ rows, position }, [value, distance, fallback]) => {
-    const other = position + direction * (rows[position][distance] as number);
+    const other = position + direction * Number(rows[position][distance] ?? NaN);
     return other >= 0 && other < rows.length ? rows[other][value] : rows[position][fallback];
   };
 }

@@ -1,6 +1,7 @@
 /** Hands out AUTO_INCREMENT values to the rows of one statement. */
 import { readRow, readRowKey } from "../../catalog/table.ts";
 import { ROW_TREE } from "../../catalog/table_shape.ts";
+import { ER_AUTOINC_READ_FAILED } from "../../errors/schema.ts";
 import { ByteBuffer } from "../../values/byte_buffer.ts";
 import {
   addExact,
@@ -57,9 +58,8 @@ export class AutoIncrement {
       this.reserve(this.aligned(table.store.nextAutoIncrement), rowsLeft || this.batch);
       this.batch = Math.min(2 * this.batch, MAX_BATCH);
     }
-    // Past the type's range the last value repeats, which the key then refuses.
-    const maximum = maximumOf(table.columns[this.column].type);
-    row[this.column] = this.next > maximum ? maximum : this.next;
+    if (this.next > maximumOf(table.columns[this.column].type)) throw ER_AUTOINC_READ_FAILED();
+    row[this.column] = this.next;
     this.next = addExact(this.next, step);
     return true;
   }

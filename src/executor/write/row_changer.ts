@@ -158,6 +158,9 @@ export class RowChanger {
       if (options.onDuplicate === "update") {
         return yield* this.updateRow(conflict.rowKey, found, row);
       }
+      // Replacing a row by itself changes nothing, and MySQL counts it once.
+      const isPlain = !hasTriggers && writer.foreignKeys === undefined;
+      if (isPlain && writer.fetch(conflict.rowKey)?.every((value, at) => value === row[at])) break;
       yield* this.removeRow(conflict.rowKey);
     }
     this.inserted++;

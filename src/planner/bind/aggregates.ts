@@ -1,10 +1,10 @@
 /** Binds calls of group functions. */
-import { ER_INVALID_GROUP_FUNC_USE } from "../../errors/queries.ts";
+import { ER_BAD_FIELD_ERROR, ER_INVALID_GROUP_FUNC_USE } from "../../errors/queries.ts";
 import { groupConcatenation, inOrder } from "../../functions/basic_aggregates.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
-import type { FunctionCall } from "../../sql/mod.ts";
+import { type FunctionCall, printExpression } from "../../sql/mod.ts";
 import { BIGINT } from "../../values/types.ts";
-import { type Aggregate, type Block, type Grouping, Source } from "../block.ts";
+import { type Aggregate, type Block, type Grouping, Source, sourcesOf } from "../block.ts";
 import { type Bound, call, isSame, unionOf } from "../bound.ts";
 import { arithmetic } from "./arithmetic.ts";
 import { checkArity, convertArguments, describeCall } from "./calls.ts";
@@ -50,9 +50,16 @@ export function resolveAggregate(
 
   const order = (expression.orderBy ?? []).map(({ expression: key, descending }) => {
     const isPosition = key.kind === "literal" && key.type === "integer";
-    const value = (isPosition && operands[Number(key.text) - 1]) || bindExpression(scope, key);
+    const value = isPosition ? operands[Number(key.text) - 1] : bindExpression(scope, key);
+    if (value === undefined) {
+      throw ER_BAD_FIELD_ERROR({ column: printExpression(key), clause: "order clause" });
+    }
     return { value, type: value.type, descending };
   });
+  // MySQL finds the distinct values by sorting, and people have come to rely on that order.
+  if (name === "GROUP_CONCAT" && expression.distinct && order.length === 0) {
+    order.push(...operands.map((value) => ({ value, type: value.type, descending: false })));
+  }
   if (order.length > 0) signature = inOrder(signature, operands.length, order);
   const variant = [expression.separator, ...order.map((key) => key.descending)];
   return register({
@@ -68,7 +75,8 @@ export function bindAggregate(scope: Scope, name: string, expression: FunctionCa
   const inside = { allowsAggregates: false, allowsWindows: false, groupKeys: undefined };
   return scope.with(inside, () => {
     const operands = expression.arguments.map((argument) => bindExpression(scope, argument));
-    const owner = outerOwner(scope, operands) ?? (allowsAggregates ? scope.block : undefined);
+    const owner = outerOwner(scope, operands) ??
+      (allowsAggregates ? scope.block : nearestOwner(scope, operands));
     if (owner === undefined) throw ER_INVALID_GROUP_FUNC_USE();
     return resolveAggregate(scope, name, expression, operands, (found) => addTo(owner, found));
   });
@@ -78,12 +86,20 @@ export function bindAggregate(scope: Scope, name: string, expression: FunctionCa
 function outerOwner(scope: Scope, operands: readonly Bound[]): Block | undefined {
   const used = unionOf(operands.map((operand) => operand.sources));
   const owns = (block: Block | undefined): boolean =>
-    block?.ownSources().some((source) => used.includes(source)) ?? false;
+    block !== undefined && sourcesOf(block.from).some((source) => used.includes(source));
   if (owns(scope.block)) return undefined;
   for (let outer = scope.parent; outer !== undefined; outer = outer.parent) {
     if (owns(outer.block)) return outer.allowsAggregates ? outer.block : undefined;
   }
   return undefined;
+}
+
+/** COUNT(*) in a subquery's WHERE can only mean the rows of a block around it. */
+function nearestOwner(scope: Scope, operands: readonly Bound[]): Block | undefined {
+  if (operands.some((operand) => operand.sources.length > 0)) return undefined;
+  let outer = scope.parent;
+  while (outer !== undefined && !outer.allowsAggregates) outer = outer.parent;
+  return outer?.block;
 }
 
 function addTo(block: Block, found: ResolvedAggregate): Bound {

@@ -12,10 +12,10 @@ import type { FunctionCall, Interval } from "../../sql/mod.ts";
 import { storeConverter } from "../../values/conversion/mod.ts";
 import type { Task } from "../../values/task.ts";
 import { nullable, type SqlType, stringType, type Value } from "../../values/types.ts";
-import { type Bound, call, Changes, constant } from "../bound.ts";
+import { type Bound, type BoundOf, call, Changes, constant } from "../bound.ts";
 import { bindAggregate, bindGroupingFunction, isAggregate } from "./aggregates.ts";
 import { OPERATOR_FUNCTIONS } from "./conditional.ts";
-import { applyConverter, convert } from "./conversion.ts";
+import { applyConverter, convert, NEUTRAL_CONTEXT } from "./conversion.ts";
 import { bindExpression } from "./expression.ts";
 import type { Scope } from "./scope.ts";
 import { bindWindowCall, WINDOW_FUNCTIONS } from "./windows.ts";
@@ -94,6 +94,13 @@ function changesOf({ changesPer }: FunctionDefinition): number {
 }
 
 export function callBuiltIn(scope: Scope, name: string, operands: readonly Bound[]): Bound {
+  const [first] = operands;
+  if (
+    name === "UNIX_TIMESTAMP" && operands.length === 1 && first.op === "call" &&
+    first.role === "fromUtc"
+  ) {
+    return epochOfStored(scope, first.operands[0]);
+  }
   const definition = scope.session.instance.functions.find(name)!;
   const fixedCount = "parameters" in definition ? definition.parameters.length : 0;
   checkArity(name, definition.arity ?? [fixedCount, fixedCount], operands.length);
@@ -108,6 +115,14 @@ export function callBuiltIn(scope: Scope, name: string, operands: readonly Bound
     // The planner cannot wait, so it must not look at the value of a function that pauses.
     Math.max(changesOf(definition), pauses ? Changes.PER_STATEMENT : Changes.NEVER),
   );
+}
+
+/** A stored TIMESTAMP is in UTC already. By way of local time, an hour each autumn would be lost. */
+function epochOfStored(scope: Scope, column: Bound): Bound {
+  const local = callBuiltIn(scope, "UNIX_TIMESTAMP", [column]) as BoundOf<"call">;
+  const evaluate = (value: never): Value =>
+    local.evaluate(NEUTRAL_CONTEXT as never, value) as Value;
+  return call({ name: "EPOCH", evaluate }, local.type, local.operands);
 }
 
 export function bindDateShift(

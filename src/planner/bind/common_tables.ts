@@ -3,6 +3,7 @@ import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
 import {
   ER_CTE_RECURSIVE_FORBIDS_AGGREGATION,
   ER_CTE_RECURSIVE_REQUIRES_NONRECURSIVE_FIRST,
+  ER_CTE_RECURSIVE_REQUIRES_SINGLE_REFERENCE,
   ER_CTE_RECURSIVE_REQUIRES_UNION,
   ER_NONUNIQ_TABLE,
   ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT,
@@ -10,7 +11,7 @@ import {
 import type { Query, With } from "../../sql/mod.ts";
 import { storeConverter } from "../../values/conversion/mod.ts";
 import { BIGINT, isInteger, nullable, type SqlType } from "../../values/types.ts";
-import { feedOf, feedsOf, Source } from "../block.ts";
+import { feedOf, feedsOf, type Member, Source } from "../block.ts";
 import type { Bound } from "../bound.ts";
 import { applyConverter } from "./conversion.ts";
 import { bindQuery, bindRowCount, combine } from "./query.ts";
@@ -28,11 +29,15 @@ export function declareCommonTables(scope: Scope, { recursive, tables }: With): 
   });
 }
 
-function refersTo(tree: unknown, name: string): boolean {
-  if (typeof tree !== "object" || tree === null) return false;
+function refersTo(query: Query, name: string): boolean {
+  return countReferences(query, name) > 0;
+}
+
+function countReferences(tree: unknown, name: string): number {
+  if (typeof tree !== "object" || tree === null) return 0;
   const { kind, table } = tree as { kind?: string; table?: { database?: string; name: string } };
-  if (kind === "table") return table!.database === undefined && table!.name === name;
-  return Object.values(tree).some((part) => refersTo(part, name));
+  if (kind === "table") return table!.database === undefined && table!.name === name ? 1 : 0;
+  return Object.values(tree).reduce((count, part) => count + countReferences(part, name), 0);
 }
 
 export function bindCommonTable(
@@ -70,12 +75,16 @@ function bindRecursion(outer: Scope, common: CommonTableBinding, alias: string):
   if (query.orderBy.length > 0 || query.limit?.offset !== undefined) {
     throw ER_NOT_SUPPORTED_YET({ feature: "ORDER BY or OFFSET in a recursive common table" });
   }
-  const seedCount = operands.findIndex((operand) => refersTo(operand, name));
-  if (seedCount <= 0) throw ER_CTE_RECURSIVE_REQUIRES_NONRECURSIVE_FIRST({ name });
+  const recursive = operands.filter((operand) => refersTo(operand, name));
+  if (recursive.length === operands.length) {
+    throw ER_CTE_RECURSIVE_REQUIRES_NONRECURSIVE_FIRST({ name });
+  }
 
   const scope = common.scope.child();
   if (query.with !== undefined) declareCommonTables(scope, query.with);
-  const seeds = operands.slice(0, seedCount).map((seed) => bindQuery(scope, seed));
+  const seeds = operands.filter((operand) => !recursive.includes(operand)).map((seed) =>
+    bindQuery(scope, seed)
+  );
   const seed = combine(scope, { operator: "union", all }, seeds);
   const names = columns ?? seeds[0].outputs.map((output) => output.name);
   // The first rows alone decide the types, and the later ones must fit them.
@@ -83,11 +92,16 @@ function bindRecursion(outer: Scope, common: CommonTableBinding, alias: string):
   const round = Source.computed(types);
   scope.commonTables = [...scope.commonTables, { ...common, recursion: { round, names } }];
 
-  const steps = operands.slice(seedCount).map((step) => {
+  const steps = recursive.map((step) => {
     const { block } = bindQuery(scope, step);
     if (block.outputs.length !== types.length) throw ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT();
     if (block.grouping !== undefined || block.windows.length > 0) {
       throw ER_CTE_RECURSIVE_FORBIDS_AGGREGATION({ name });
+    }
+    const isRound = (member: Member): boolean =>
+      "source" in member && member.source.relation.kind === "previousRound";
+    if (countReferences(step, name) > 1 || !block.from.members.some(isRound)) {
+      throw ER_CTE_RECURSIVE_REQUIRES_SINGLE_REFERENCE({ name });
     }
     return feedOf(block, (values) => values.map((value, at) => fit(value, types[at], names[at])));
   });

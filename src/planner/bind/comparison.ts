@@ -72,7 +72,7 @@ function unifyWithColumn(
   }
 
   // A double would confuse neighbouring ids beyond 2^53.
-  const isIdAsText = type.name === "bigint" &&
+  const isIdAsText = (type.name === "bigint" || (type.kind === "decimal" && type.scale === 0)) &&
     others.every((other) => other.type.kind === "string");
   const wide = isIdAsText && common.kind === "double" ? TEXT_AS_DECIMAL : common;
   const widen = (value: Bound): Bound => toDomain(value, wide);
@@ -141,6 +141,15 @@ export function between(scope: Scope, values: readonly Bound[], negated: boolean
 }
 
 export function inList(scope: Scope, subject: Comparable, list: readonly Comparable[]): Bound {
+  const isText = (item: Comparable): item is Bound => !isRow(item) && item.type.kind === "string";
+  if (isText(subject) && list.every(isText) && !list.every(isFixed)) {
+    // Text is compared in one collation, which all the items have a say in.
+    const { domain, operands: [left, ...items] } = unify(scope, [subject, ...list], "in");
+    return logical(
+      "or",
+      items.map((item) => comparisonNode("=", { domain, operands: [left, item] })),
+    );
+  }
   const alternatives: Bound[] = [];
   // Each item is compared as it would be alone, so only items of one kind share a set.
   const byKind = new Map<string, Bound[]>();

@@ -65,8 +65,8 @@ export function unrounded(bound: Bound): Bound {
   return bound.op === "call" ? bound.unrounded ?? bound : bound;
 }
 
-/** Lets a conversion run only if it has nothing to report. */
-const SILENT_CONTEXT: ValueContext = {
+/** Belongs to no connection: its zone is UTC, and it fails whatever has something to report. */
+export const NEUTRAL_CONTEXT: ValueContext = {
   sqlMode: DEFAULT_SQL_MODE,
   timeZone: UTC,
   now: 0,
@@ -84,14 +84,17 @@ const SILENT_CONTEXT: ValueContext = {
 function fold(bound: Bound, convertValue: Converter, type: SqlType): Bound | undefined {
   if (bound.op !== "constant" || bound.value === null || isTemporal(type)) return undefined;
   try {
-    return constant(convertValue(bound.value as never, SILENT_CONTEXT), type);
+    return constant(convertValue(bound.value as never, NEUTRAL_CONTEXT), type);
   } catch {
     return undefined;
   }
 }
 
 export function toNumber(bound: Bound): Bound {
-  return isNumeric(bound.type) ? bound : convert(bound, numericType(bound.type));
+  if (isNumeric(bound.type) || bound.type.kind === "null") return bound;
+  const type = numericType(bound.type);
+  const converted = convert(bound, type);
+  return converted === bound ? retype(bound, type) : converted;
 }
 
 /** Something that is true unless it is 0 or NULL. */

@@ -17,7 +17,7 @@ import {
   UNLIMITED_LENGTH,
 } from "../../values/conversion/mod.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
-import { getCharset } from "../../values/text/mod.ts";
+import { getCharset, getCollation } from "../../values/text/mod.ts";
 import {
   BINARY_COLLATION,
   BOOLEAN,
@@ -239,7 +239,11 @@ function bindCast(scope: Scope, { target }: Cast, original: Bound): Bound {
     const isBinary = target.name === "binary";
     const named = target.collation ??
       (target.charset && getCharset(target.charset).defaultCollation);
-    const collation = isBinary ? BINARY_COLLATION : named || scope.collation;
+    const collation = isBinary
+      ? BINARY_COLLATION
+      : target.binary
+      ? `${getCollation(named || scope.collation).charset.name}_bin`
+      : named || scope.collation;
     const natural = displayLength(operand.type) * (isBinary ? MAX_BYTES_PER_CHARACTER : 1);
     shown = stringType(target.length ?? natural, collation, Coercibility.COLUMN);
     limit = { ...shown, length: target.length ?? UNLIMITED_LENGTH };

@@ -72,7 +72,9 @@ function bindBody(scope: Scope, { body, orderBy }: Query): BoundQuery {
   );
   const names = operands[0].outputs.map((output) => output.name);
   const operation = body.kind === "query" ? { operator: "union" as const, all: true } : body;
-  return selectAllFrom(scope, combine(scope, operation, operands), names, orderBy);
+  const whole = selectAllFrom(scope, combine(scope, operation, operands), names, orderBy);
+  whole.block.countsFoundRows = operands[0].block.countsFoundRows;
+  return whole;
 }
 
 function commonTypes(scope: Scope, rows: readonly (readonly Bound[])[]): SqlType[] {

@@ -85,6 +85,8 @@ export class Scope {
   liftsLiterals: boolean;
   /** The select list, in the clauses that can refer to it. */
   outputs: readonly Output[] = [];
+  /** While the select list is bound: its items so far, which subqueries and windows can name. */
+  earlierOutputs: readonly Output[] = [];
   /** In HAVING, outside group functions: the only columns visible besides the select list. */
   groupKeys: readonly Bound[] | undefined;
   /** GROUPING(): whether a key is rolled up in the current row. Present under ROLLUP. */
@@ -147,7 +149,7 @@ export class Scope {
   /** From a subquery, which may use any column even in HAVING, as it may be summing it up. */
   private search(reference: ColumnReference, clause: string): Omit<Output, "name"> | undefined {
     return this.searchHere(reference, clause) ?? this.searchHere(reference, clause, null) ??
-      this.parent?.search(reference, clause);
+      this.findOutput(reference, this.earlierOutputs) ?? this.parent?.search(reference, clause);
   }
 
   private searchHere(
@@ -163,7 +165,10 @@ export class Scope {
         : this.findOutput(reference);
     }
     const among = (values: readonly Bound[]): Omit<Output, "name"> | undefined => {
-      const column = columns.find(({ value }) => values.some((other) => isSame(value, other)));
+      const [column, rival] = columns.filter(({ value }) =>
+        values.some((other) => isSame(value, other))
+      );
+      if (rival !== undefined) throw ambiguous(reference, clause);
       return column && { value: column.value, column };
     };
     return among(groupKeys) ?? this.findOutput(reference) ??
@@ -171,13 +176,13 @@ export class Scope {
   }
 
   /** The item of the select list that a bare name means. */
-  findOutput(reference: ColumnReference): Output | undefined {
+  findOutput(reference: ColumnReference, outputs = this.outputs): Output | undefined {
     if (reference.table !== undefined) return undefined;
-    const [first, ...others] = this.outputs.filter(({ name }) => isSameName(name, reference.name));
+    const [first, ...others] = outputs.filter(({ name }) => isSameName(name, reference.name));
     const isRival = (other: Output): boolean =>
       other.column !== undefined && first.column !== undefined && !isSame(other.value, first.value);
     if (others.some(isRival)) throw ambiguous(reference, this.clause);
-    return first;
+    return [first, ...others].find((output) => output?.column === undefined) ?? first;
   }
 }
 

@@ -10,7 +10,7 @@ import type { ResultColumn } from "../../session/results.ts";
 import type { Expression, OrderItem, Select, SelectExpression, Star } from "../../sql/mod.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import { Block, type SortKey, type Source } from "../block.ts";
-import { type Bound, conjunctsOf, isFixed } from "../bound.ts";
+import { type Bound, conjunctsOf, isFixed, isVolatile } from "../bound.ts";
 import { bindCondition, bindExpression } from "./expression.ts";
 import { bindFrom } from "./from.ts";
 import { checkDistinctOrder, checkFullGrouping } from "./full_grouping.ts";
@@ -44,13 +44,12 @@ export function bindSelect(
   const keys = new GroupKeys(scope, block, select.rollup);
   // Literals in these clauses name columns or are matched with each other, so they stay as written.
   const afterGrouping = { allowsAggregates: true, allowsWindows: true, liftsLiterals: false };
-  const outputs = scope.with(
-    afterGrouping,
-    () =>
-      select.items.flatMap((item) =>
-        item.kind === "star" ? expandStar(scope, item) : bindItem(scope, item)
-      ),
-  );
+  const outputs: Output[] = [];
+  scope.with({ ...afterGrouping, earlierOutputs: outputs }, () => {
+    for (const item of select.items) {
+      outputs.push(...item.kind === "star" ? expandStar(scope, item) : [bindItem(scope, item)]);
+    }
+  });
   const where = bindWhere(scope, block, select.where);
 
   scope.outputs = outputs;
@@ -203,7 +202,13 @@ export function bindOrder(scope: Scope, orderBy: readonly OrderItem[]): SortKey[
         const output = expression.kind === "column"
           ? scope.findOutput(expression)
           : outputAt(scope, expression);
-        return { value: output?.value ?? bindExpression(scope, expression), descending };
+        const value = output?.value ?? bindExpression(scope, expression);
+        // An assignment in the select list is meant to happen in the sorted order.
+        const isAssignment = output !== undefined && value.op === "call" && value.name === ":=";
+        return {
+          value: isAssignment && !isVolatile(value.operands[0]) ? value.operands[0] : value,
+          descending,
+        };
       }),
   );
   return keys.filter((key) => !isFixed(key.value));

@@ -58,7 +58,9 @@ export function bindQuantified(
   };
   const direct = test(block.outputs);
   const ignoresNulls = (onlyTruthMatters && !isAll) || !direct.type.nullable;
-  const isMembership = operator === (isAll ? "<>" : "=") && !subjects.some(isRow);
+  const isIn = operator === (isAll ? "<>" : "=");
+  if (isRow(subject) && !isIn) throw ER_OPERAND_COLUMNS({ count: 1 });
+  const isMembership = isIn && !subjects.some(isRow);
 
   let any: Bound;
   if (!scope.session.settings.useRewrites) any = anyRow(block, test, subjects);

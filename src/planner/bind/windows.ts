@@ -59,7 +59,7 @@ const SHIFT: WindowFunction = {
   arity: [1, 3],
   resolve(scope, [value, distance = constant(1, BIGINT), fallback = NULL]) {
     const type = commonType([value.type, fallback.type], "lag", scope.collation);
-    const count = countArgument(scope, distance, "lag", 0);
+    const count = convert(distance, BIGINT);
     return {
       type: nullable(type),
       operands: [convert(value, type), count, convert(fallback, type)],
@@ -113,7 +113,8 @@ export function bindWindowCall(
   if (expression.distinct) {
     throw ER_NOT_SUPPORTED_YET({ feature: "<window function>(DISTINCT ..)" });
   }
-  return scope.with({ allowsWindows: false }, () => {
+  const outputs = scope.outputs.length > 0 ? scope.outputs : scope.earlierOutputs;
+  return scope.with({ allowsWindows: false, outputs }, () => {
     const window = inherit(scope, over, 0);
     const stage = stageFor(scope, window);
     const operands = expression.arguments.map((argument) => bindExpression(scope, argument));
@@ -178,6 +179,8 @@ function stageFor(scope: Scope, window: WindowSpecification): WindowStage {
   return stage;
 }
 
+const SIDES: readonly FrameBound["side"][] = ["preceding", "current", "following"];
+
 function bindFrame(
   scope: Scope,
   { frame }: WindowSpecification,
@@ -185,6 +188,13 @@ function bindFrame(
   name: string,
 ): { start: FrameEdge; end: FrameEdge } {
   if (frame === undefined) return { start: { kind: "unbounded" }, end: { kind: "peers" } };
+  const { start, end } = frame;
+  const isEndless = (edge: FrameBound, side: FrameBound["side"]): boolean =>
+    edge.side === side && edge.distance === undefined;
+  const runsBackwards = SIDES.indexOf(start.side) > SIDES.indexOf(end.side);
+  if (runsBackwards || isEndless(start, "following") || isEndless(end, "preceding")) {
+    throw ER_WINDOW_FRAME_ILLEGAL({ name });
+  }
   const bindEdge = ({ side, distance }: FrameBound): FrameEdge => {
     if (side === "current") {
       return frame.unit === "rows" ? { kind: "rows", offset: 0 } : { kind: "peers" };
@@ -192,7 +202,9 @@ function bindFrame(
     if (distance === undefined) return { kind: "unbounded" };
     const amount = bindExpression(scope, distance.kind === "interval" ? distance.amount : distance);
     const size = Number(scope.planning.pin(amount) ?? (amount.op === "input" ? 0 : -1));
-    if (size < 0) throw ER_WINDOW_FRAME_ILLEGAL({ name });
+    if (size < 0 || (Number.isNaN(size) && distance.kind !== "interval")) {
+      throw ER_WINDOW_FRAME_ILLEGAL({ name });
+    }
     if (frame.unit === "rows") {
       const isCount = distance.kind !== "interval" &&
         (isInteger(amount.type) || amount.op === "input");
@@ -213,5 +225,5 @@ function bindFrame(
     const domain = comparisonType([key.type, limit.type], "range", scope.collation);
     return { kind: "value", key: convert(key, domain), limit: convert(limit, domain) };
   };
-  return { start: bindEdge(frame.start), end: bindEdge(frame.end) };
+  return { start: bindEdge(start), end: bindEdge(end) };
 }

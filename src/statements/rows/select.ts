@@ -1,5 +1,4 @@
 /** SELECT, and queries and expressions on behalf of other statements. */
-import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
 import {
   ER_SP_FETCH_NO_DATA,
   ER_SP_UNDECLARED_VAR,
@@ -88,17 +87,12 @@ function* sendResult(
   return ROWS_SENT;
 }
 
+/** INTO a file and PROCEDURE never come here: `files/` takes those first. */
 export function select(context: StatementContext, statement: SelectStatement): Task<Outcome> {
-  const { query, into, procedure } = statement;
-  if (procedure !== undefined) {
-    throw ER_NOT_SUPPORTED_YET({ feature: `PROCEDURE ${procedure.name}` });
-  }
-  if (into !== undefined && into.kind !== "variables") {
-    throw ER_NOT_SUPPORTED_YET({ feature: "INTO OUTFILE" });
-  }
-  const task = into === undefined
-    ? runPlan(context, CLIENT_QUERIES, query, sendResult)
-    : selectIntoVariables(context, query, into);
+  const { query, into } = statement;
+  const task = into?.kind === "variables"
+    ? selectIntoVariables(context, query, into)
+    : runPlan(context, CLIENT_QUERIES, query, sendResult);
   const limit = statement.maxExecutionTime || context.session.settings.maxExecutionTime;
   return limit > 0 && context.inputs.variables === undefined
     ? withinTime(context, limit, task)
