@@ -1,3 +1,22 @@
-import type { StatementHandlers } from "../context.ts";
+/** LOAD DATA, and the forms of SELECT whose rows do not go to the client. */
+import type { Outcome } from "../../session/results.ts";
+import type { SelectStatement } from "../../sql/mod.ts";
+import type { Task } from "../../values/task.ts";
+import type { StatementContext, StatementHandlers } from "../context.ts";
+import { select } from "../rows/select.ts";
+import { analyse } from "./analyse.ts";
+import { loadData } from "./load_data.ts";
+import { selectIntoFile } from "./outfile.ts";
 
-export const FILE_STATEMENTS: StatementHandlers = {};
+function anySelect(context: StatementContext, statement: SelectStatement): Task<Outcome> {
+  const { query, into, procedure } = statement;
+  if (procedure !== undefined) return analyse(context, statement);
+  if (into !== undefined && into.kind !== "variables") return selectIntoFile(context, query, into);
+  return select(context, statement);
+}
+
+export const FILE_STATEMENTS: StatementHandlers = {
+  loadData: { run: loadData },
+  // It takes the place of the handler that it wraps.
+  selectStatement: { run: anySelect },
+};

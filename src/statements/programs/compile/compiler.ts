@@ -213,6 +213,9 @@ export class Compiler {
       throw ER_SIGNAL_BAD_CONDITION_TYPE();
     }
     checkSignalItems(written);
+    for (const { value } of written.items) {
+      if (value.kind === "column" && value.table === undefined) getVariable(scope, value.name);
+    }
     this.code.emit(scope, {
       kind: "signal",
       signal: this.code.checkNames(scope, { ...written, condition }),
