@@ -47,7 +47,7 @@ export interface TypeOptions {
   readonly sqlMode: number;
   /** Of the column or variable, for errors. */
   readonly name: string;
-  /** Told what was adjusted outside the strict modes. */
+  /** Told what was adjusted. */
   note?(error: SqlError): void;
 }
 
@@ -89,8 +89,7 @@ function resolve(type: DataType, options: TypeOptions): SqlType {
     case "integer":
       return resolveInteger(type, column);
     case "year":
-      if ((type.length ?? 4) !== 4) throw ER_INVALID_YEAR_COLUMN_LENGTH();
-      return makeType("year", { length: 4, unsigned: true });
+      return resolveYear(type, options);
     case "bit":
       if (type.length === 0) throw ER_INVALID_FIELD_SIZE({ column });
       checkDisplayWidth(type, MAX_BITS, column);
@@ -137,6 +136,14 @@ function resolveInteger(type: DataType, column: string): SqlType {
   const sign = signOf(type);
   const length = type.length || INTEGER_DISPLAY_WIDTHS[type.name]![sign.unsigned ? 1 : 0];
   return makeType(type.name, { length, ...sign });
+}
+
+/** Old dumps have YEAR(2), whose values a YEAR reads rightly. */
+function resolveYear({ length = 4 }: DataType, options: TypeOptions): SqlType {
+  if (length === 2) {
+    options.note?.(ER_AUTO_CONVERT({ column: options.name, from: "YEAR(2)", to: "YEAR" }));
+  } else if (length !== 4) throw ER_INVALID_YEAR_COLUMN_LENGTH();
+  return makeType("year", { length: 4, unsigned: true });
 }
 
 function resolveDecimal(type: DataType, column: string): SqlType {
