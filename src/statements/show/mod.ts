@@ -1,6 +1,7 @@
 /** SHOW, DESCRIBE and EXPLAIN. Who may run which is settled before, by `authorize`. */
 import type { ShowSubject } from "../../sql/mod.ts";
 import type { StatementHandlers } from "../context.ts";
+import { explain } from "./explain/mod.ts";
 import {
   showColumns,
   showDatabases,
@@ -43,4 +44,5 @@ export const SHOW_STATEMENTS: StatementHandlers = {
   showGrants: { run: showAccount },
   showCreateUser: { run: showAccount },
   showWarnings: { keepsDiagnostics: true, run: showWarnings },
+  explain: { run: explain },
 };

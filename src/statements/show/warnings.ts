@@ -14,7 +14,7 @@ import { sendListing, sendOneRow } from "./send.ts";
 const CONDITION_COLUMNS: Columns<Condition> = {
   Level: [varchar(7), ({ level }) => level],
   Code: [UNSIGNED_INT, ({ error }) => error.errno],
-  Message: [COMMENT, ({ error }) => error.message],
+  Message: [COMMENT, ({ error }, session) => session.settings.language.messageOf(error)],
 };
 
 function* countOf(context: StatementContext, expression: Expression): Task<number> {

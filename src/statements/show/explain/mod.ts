@@ -1,0 +1,91 @@
+/**
+ * EXPLAIN. The statement is planned exactly as it is for running, and the plan is then put in the
+ * terms of MySQL's columns.
+ *
+ * @module
+ */
+import { ER_NOT_SUPPORTED_YET } from "../../../errors/general.ts";
+import { ER_VIEW_NO_EXPLAIN } from "../../../errors/show.ts";
+import { EVALUATOR } from "../../../executor/mod.ts";
+import type { Bound } from "../../../planner/bound.ts";
+import { planInsert, Planning, planQuery, type Target } from "../../../planner/mod.ts";
+import type { Outcome } from "../../../session/results.ts";
+import type { Explain } from "../../../sql/mod.ts";
+import type { Task } from "../../../values/task.ts";
+import { DOUBLE, nullable, UNSIGNED_BIGINT } from "../../../values/types.ts";
+import type { StatementContext } from "../../context.ts";
+import type { Columns } from "../../information_schema/listing.ts";
+import { NAME, varchar } from "../../information_schema/types.ts";
+import { planChange } from "../../rows/change.ts";
+import { checkPrivileges } from "../../rows/running.ts";
+import { sendListing } from "../send.ts";
+import { type PlanRow, PlanRows } from "./plan_rows.ts";
+
+const LIST = nullable(varchar(4096));
+const PERCENTAGE = nullable({ ...DOUBLE, length: 4, scale: 2 });
+
+const PLAN_COLUMNS: Columns<PlanRow> = {
+  id: [nullable(UNSIGNED_BIGINT), ({ id }) => id],
+  select_type: [varchar(19), ({ selectType }) => selectType],
+  table: [nullable(NAME), ({ table }) => table],
+  partitions: [LIST],
+  type: [nullable(varchar(10)), ({ type }) => type],
+  possible_keys: [
+    LIST,
+    ({ reading }) => reading?.step.possibleIndexes.map(({ name }) => name).join(",") || null,
+  ],
+  key: [nullable(NAME), ({ reading }) => reading?.index?.name],
+  key_len: [LIST, ({ reading }) => reading?.keyLength?.toString()],
+  ref: [LIST, ({ reading }) => reading?.references?.join(",")],
+  rows: [nullable(UNSIGNED_BIGINT), ({ rows }) => rows && Math.min(rows, Number.MAX_SAFE_INTEGER)],
+  filtered: [PERCENTAGE, ({ filtered }) => filtered && Math.round(filtered * 100) / 100],
+  Extra: [nullable(varchar(255)), ({ extra }) => extra.join("; ") || null],
+};
+
+function storedValuesOf({ assignments }: Target): Bound[] {
+  return assignments.map(({ value }) => value);
+}
+
+function describePlan(planning: Planning, statement: Explain["statement"]): PlanRow[] {
+  const rows = new PlanRows(planning);
+  if (statement.kind === "selectStatement") {
+    rows.addBlock(planQuery(planning, statement.query), "PRIMARY");
+  } else if (statement.kind === "insert") {
+    const { target, block, computed } = planInsert(planning, statement);
+    const values = [...computed.values(), ...storedValuesOf(target)];
+    rows.addInsert(statement.replace ? "REPLACE" : "INSERT", target.source.alias, block, values);
+  } else {
+    const { block, targets } = planChange(planning, statement);
+    rows.addBlock(block, "PRIMARY", {
+      verb: statement.kind.toUpperCase(),
+      targets: targets.map(({ source }) => source),
+      values: targets.flatMap(storedValuesOf),
+    });
+  }
+  return rows.list();
+}
+
+/** A plan shows what is behind a view, which the right to use the view does not reveal. */
+function checkViews({ session: { rights, instance }, requirements }: Planning): void {
+  for (const { database, table, definer, privileges } of requirements) {
+    if (table === undefined || privileges.has("EXECUTE")) continue;
+    const hidesQuery = instance.catalog.hasView(database, table) &&
+      !rights.has("SHOW VIEW", database, table);
+    const hidesTable = definer !== undefined && !rights.has("SELECT", database, table);
+    if (hidesQuery || hidesTable) throw ER_VIEW_NO_EXPLAIN();
+  }
+}
+
+export function explain(context: StatementContext, request: Explain): Task<Outcome> {
+  const { session, inputs } = context;
+  const { analyze, format = "traditional", statement } = request;
+  if (analyze) throw ER_NOT_SUPPORTED_YET({ feature: "EXPLAIN ANALYZE" });
+  if (format !== "traditional") {
+    throw ER_NOT_SUPPORTED_YET({ feature: `EXPLAIN FORMAT=${format.toUpperCase()}` });
+  }
+  const planning = new Planning(session, inputs, EVALUATOR, statement);
+  const rows = describePlan(planning, statement);
+  checkPrivileges(session, planning);
+  checkViews(planning);
+  return sendListing(context, { columns: PLAN_COLUMNS, entries: () => rows });
+}
