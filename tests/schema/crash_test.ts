@@ -1,4 +1,4 @@
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertNotEquals } from "@std/assert";
 import { Engine } from "../../src/engine/engine.ts";
 import { FaultyDisk } from "../storage/faulty_disk.ts";
 import { Random } from "../storage/random.ts";
@@ -33,28 +33,35 @@ async function stateOf(engine: Engine) {
   return JSON.stringify(state);
 }
 
+async function prepare(seed: number) {
+  const disk = new FaultyDisk(new Random(seed));
+  const engine = await Engine.open(disk);
+  const run = connect(engine);
+  await run(SETUP);
+  return { disk, engine, run };
+}
+
 for (const change of CHANGES) {
   Deno.test(`a power cut at any write leaves all or none of ${change}`, async () => {
-    const states: string[] = [];
-    for (let survived = 0;; survived++) {
-      const disk = new FaultyDisk(new Random(survived));
-      const engine = await Engine.open(disk);
-      const run = connect(engine);
-      await run(SETUP);
-      const before = await stateOf(engine);
-      disk.dieAtChange = disk.changes + survived + 1;
-      const hasFailed = await errorOf(run(change)) !== 0;
-      const after = hasFailed ? undefined : await stateOf(engine);
+    const model = await prepare(0);
+    const before = await stateOf(model.engine);
+    await model.run(change);
+    const after = await stateOf(model.engine);
+    await model.engine.close();
+    assertNotEquals(before, after);
+
+    for (let write = 1, wasCut = true; wasCut; write++) {
+      const { disk, engine, run } = await prepare(write);
+      disk.dieAtChange = disk.changes + write;
+      const isAcknowledged = await errorOf(run(change)) === 0;
+      wasCut = disk.isDead;
       const next = disk.afterPowerCut();
       await errorOf(engine.close());
       const recovered = await Engine.open(next);
-      states.push(await stateOf(recovered));
+      const state = await stateOf(recovered);
       await recovered.close();
-      if (hasFailed) continue;
-      assert(survived > 0 && before !== after);
-      assertEquals(states.at(-1), after);
-      assertEquals(states.filter((state) => state !== before && state !== after), []);
-      return;
+      assert(wasCut || isAcknowledged);
+      if (isAcknowledged || state !== before) assertEquals(state, after);
     }
   });
 }
