@@ -5,7 +5,7 @@
  * @module
  */
 import type { ColumnDefinition, TableDefinition } from "../catalog/definitions.ts";
-import { makeType, nullable, type SqlType } from "../values/types.ts";
+import { datetimeType, makeType, nullable, type SqlType } from "../values/types.ts";
 import { NATIVE_PASSWORD } from "./credentials.ts";
 import {
   DB_TABLE,
@@ -78,7 +78,7 @@ function privilegeColumns(level: Level): ColumnDefinition[] {
 }
 
 function defineTable(
-  table: GrantTable<unknown>,
+  table: Pick<GrantTable<unknown>, "name" | "key">,
   comment: string,
   columns: readonly ColumnDefinition[],
 ): [name: string, definition: TableDefinition] {
@@ -87,7 +87,7 @@ function defineTable(
   }));
   return [table.name, {
     columns,
-    indexes: [{ name: "PRIMARY", kind: "primary", tree: 0, parts }],
+    indexes: parts.length > 0 ? [{ name: "PRIMARY", kind: "primary", tree: 0, parts }] : [],
     foreignKeys: [],
     checks: [],
     triggers: [],
@@ -97,6 +97,21 @@ function defineTable(
     options: [],
     createdAt: Math.floor(Date.now() / 1000),
   }];
+}
+
+/** `mariadb-dump` gives up on a `mysql` database that lacks these. Nothing writes to them. */
+export function defineLogTables(): [name: string, definition: TableDefinition][] {
+  const textType = makeType("mediumtext", { length: 0xff_ffff, collation: EXACT_COLLATION });
+  const define = (name: string, time: string, text: string): [string, TableDefinition] =>
+    defineTable({ name, key: [] }, "Not used", [
+      { name: time, type: datetimeType(6) },
+      { name: "user_host", type: textType },
+      { name: text, type: textType },
+    ]);
+  return [
+    define("general_log", "event_time", "argument"),
+    define("slow_log", "start_time", "sql_text"),
+  ];
 }
 
 export function defineGrantTables(): Map<string, TableDefinition> {

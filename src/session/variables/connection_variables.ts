@@ -1,5 +1,6 @@
 /** The variables that change what a connection's statements do. */
 import { ER_SPECIFIC_ACCESS_DENIED_ERROR } from "../../errors/access.ts";
+import { ENGLISH, findLanguage } from "../../errors/language.ts";
 import { ER_SP_CANT_SET_AUTOCOMMIT } from "../../errors/session.ts";
 import type { IsolationLevelName } from "../../sql/mod.ts";
 import type { Isolation } from "../../transaction/mod.ts";
@@ -17,6 +18,7 @@ import {
   type Domain,
   FLAG_LIST,
   integer,
+  LANGUAGE,
   LOCALE,
   oneOf,
   orNull,
@@ -116,7 +118,9 @@ export const CONNECTION_VARIABLES: VariableTable = {
     aliases: ["default_time_zone"],
     toSettings: (settings, name: string) => settings.timeZone = findTimeZone(name)!,
   }),
-  lc_messages: perConnection(TEXT, "en_US"),
+  lc_messages: perConnection(LANGUAGE, "en_US", {
+    toSettings: (settings, value: string) => settings.language = findLanguage(value) ?? ENGLISH,
+  }),
   lc_time_names: perConnection(LOCALE, "en_US"),
   block_encryption_mode: perConnection(oneOf(...ENCRYPTION_MODES), "aes-128-ecb"),
 

@@ -1,5 +1,6 @@
 /** The kinds of value that system variables hold, and what may be assigned to each. */
 import { ER_TRUNCATED_WRONG_VALUE } from "../../errors/general.ts";
+import { findLanguage, isLanguageFile, openLanguage } from "../../errors/language.ts";
 import {
   ER_UNKNOWN_TIME_ZONE,
   ER_WRONG_TYPE_FOR_VAR,
@@ -177,6 +178,17 @@ export const LOCALE = checkedText("a locale, such as sv_SE", (text) => {
   if (!isKnown) throw ER_UNKNOWN_LOCALE({ name: text });
   return `${match[1].toLowerCase()}_${match[2].toUpperCase()}`;
 });
+
+/** Only a command line can have a file read. A locale with no translation gives English. */
+export const LANGUAGE: Domain = {
+  type: TEXT_TYPE,
+  description: "a language or a locale, such as swedish or sv_SE",
+  parse: (text) => isLanguageFile(text) ? openLanguage(text).locale : text,
+  accept(given, name, warn): Value {
+    const language = typeof given === "string" && !/^\w\w_\w\w$/.test(given) && findLanguage(given);
+    return language ? language.locale : LOCALE.accept(given, name, warn);
+  },
+};
 
 export const SQL_MODE: Domain = {
   type: TEXT_TYPE,

@@ -1,7 +1,11 @@
 /** Sets up a new data directory: the grant tables, root, and the database `test`. */
 import { Credentials, LOCAL_ROOT, NATIVE_PASSWORD, SYSTEM_DATABASE } from "../../access/mod.ts";
 import { DB_TABLE, type Fields, USER_TABLE } from "../../access/grant_rows.ts";
-import { ABSENT_RESTRICTIONS, defineGrantTables } from "../../access/grant_table_definitions.ts";
+import {
+  ABSENT_RESTRICTIONS,
+  defineGrantTables,
+  defineLogTables,
+} from "../../access/grant_table_definitions.ts";
 import { ALL_AT, setOf } from "../../access/privileges.ts";
 import type { Catalog } from "../../catalog/catalog.ts";
 import type { ColumnDefinition, TableDefinition } from "../../catalog/definitions.ts";
@@ -66,7 +70,7 @@ export function* installSystemDatabases(instance: Instance, rootPassword = ""): 
   const files: FileChange[] = [];
   if ((isNew || access.skipsGrantTables) && !store.disk.exists(SYSTEM_DATABASE)) {
     files.push({ kind: "createFolder", path: SYSTEM_DATABASE });
-    for (const [name, definition] of defineGrantTables()) {
+    for (const [name, definition] of [...defineGrantTables(), ...defineLogTables()]) {
       const builder = buildTable(catalog, definition, initialRows(name, rootPassword));
       files.push({ kind: "install", builder, path: tablePath(SYSTEM_DATABASE, name) });
     }
