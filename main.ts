@@ -7,6 +7,10 @@ const SUBCOMMANDS: Subcommands = {
   repair: { summary: "Rebuild damaged table files", load: () => import("./utils/repair/mod.ts") },
   pack: { summary: "Compress tables, or unpack them", load: () => import("./utils/pack/mod.ts") },
   log: { summary: "List the redo log", load: () => import("./utils/log/mod.ts") },
+  messages: {
+    summary: "Print the messages of a language",
+    load: () => import("./utils/messages/mod.ts"),
+  },
 };
 
 if (import.meta.main) Deno.exit(await dispatch(SUBCOMMANDS, Deno.args));

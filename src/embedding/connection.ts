@@ -89,8 +89,11 @@ class Scope implements Queryable {
     try {
       return await turn;
     } catch (error) {
-      // The engine's errors are made without a stack, but a program wants to see its own call.
-      if (error instanceof SqlError) Error.captureStackTrace(error);
+      if (error instanceof SqlError) {
+        error.message = this.#connection.session.settings.language.messageOf(error);
+        // The engine's errors are made without a stack, but a program wants to see its own call.
+        Error.captureStackTrace(error);
+      }
       throw error;
     }
   }

@@ -1,4 +1,5 @@
 /** The system variables that the engine acts on, in the form in which it reads them. */
+import { ENGLISH, type Language } from "../errors/language.ts";
 import type { Isolation } from "../transaction/mod.ts";
 import type { TimeZone } from "../values/context.ts";
 import { DEFAULT_SQL_MODE } from "../values/sql_mode.ts";
@@ -8,6 +9,8 @@ import { DEFAULT_COLLATION, type Exact } from "../values/types.ts";
 export interface Settings {
   sqlMode: number;
   timeZone: TimeZone;
+  /** Of errors and warnings. */
+  language: Language;
   characterSetClient: string;
   /** Null sends each column in its own character set. */
   characterSetResults: string | null;
@@ -44,6 +47,7 @@ export function defaultSettings(): Settings {
   return {
     sqlMode: DEFAULT_SQL_MODE,
     timeZone: systemTimeZone(),
+    language: ENGLISH,
     characterSetClient: "utf8mb4",
     characterSetResults: "utf8mb4",
     collationConnection: DEFAULT_COLLATION,

@@ -1,8 +1,11 @@
 /** Runs the subcommand that a command line names. */
 import project from "../../deno.json" with { type: "json" };
+import { CR_SEE_HELP } from "../../src/errors/commands.ts";
 import { SqlError } from "../../src/errors/sql_error.ts";
+import { CR_UNKNOWN_COMMAND } from "../../src/errors/tools.ts";
 import { CommandError, ExitStatus, UsageError } from "./exit.ts";
 import { formatColumns, HelpRequest } from "./help.ts";
+import { messageOf } from "./language.ts";
 
 export interface Subcommand {
   /** One line for the list of commands. */
@@ -23,7 +26,7 @@ export async function dispatch(subcommands: Subcommands, args: readonly string[]
     if (name === "help" && rest.length > 0) return await dispatch(subcommands, [rest[0], "--help"]);
     if (["--help", "-?", "-h", "help"].includes(name)) throw new HelpRequest(overview(subcommands));
     if (["--version", "-V"].includes(name)) throw new HelpRequest(`vaquita ${project.version}`);
-    throw new UsageError(`Unknown command '${name}'`);
+    throw new UsageError(CR_UNKNOWN_COMMAND({ command: name }));
   } catch (error) {
     return report(program, error);
   }
@@ -35,8 +38,9 @@ function report(program: string, error: unknown): number {
     return ExitStatus.SUCCESS;
   }
   if (!(error instanceof CommandError || error instanceof SqlError)) throw error;
-  const hint = error instanceof UsageError ? ` (see '${program} --help')` : "";
-  console.error(`${program}: ${error.message}${hint}`);
+  const message = error instanceof SqlError ? messageOf(error) : error.message;
+  const withHint = messageOf(CR_SEE_HELP({ message, command: `${program} --help` }));
+  console.error(`${program}: ${error instanceof UsageError ? withHint : message}`);
   return error instanceof CommandError ? error.status : ExitStatus.FAILURE;
 }
 

@@ -1,4 +1,6 @@
 /** How a subcommand ends. */
+import type { SqlError } from "../../src/errors/sql_error.ts";
+import { messageOf } from "./language.ts";
 
 export const ExitStatus = {
   SUCCESS: 0,
@@ -7,16 +9,19 @@ export const ExitStatus = {
   USAGE: 2,
 } as const;
 
-/** Ends the program with one line on standard error, and no stack trace. */
+/**
+ * Ends the program with one line on standard error, and no stack trace. What users see comes from
+ * the catalogue; a plain text is for the project's own tasks.
+ */
 export class CommandError extends Error {
-  constructor(message: string, readonly status: number = ExitStatus.FAILURE) {
-    super(message);
+  constructor(error: SqlError | string, readonly status: number = ExitStatus.FAILURE) {
+    super(typeof error === "string" ? error : messageOf(error));
   }
 }
 
 export class UsageError extends CommandError {
-  constructor(message: string) {
-    super(message, ExitStatus.USAGE);
+  constructor(error: SqlError | string) {
+    super(error, ExitStatus.USAGE);
   }
 }
 
@@ -26,11 +31,15 @@ export function reasonOf(error: unknown): string {
   return message.split("\n")[0].replace(/ \(os error \d+\).*$/, "");
 }
 
-/** Runs `action`, and turns its failure into "`failure`: reason". */
-export function attempt<Result>(failure: string, action: () => Result): Result {
+/** Runs `action`, and turns its failure into the error that `failure` makes of the reason. */
+export function attempt<Result>(
+  failure: string | ((reason: string) => SqlError),
+  action: () => Result,
+): Result {
   try {
     return action();
   } catch (error) {
-    throw new CommandError(`${failure}: ${reasonOf(error)}`);
+    const reason = reasonOf(error);
+    throw new CommandError(typeof failure === "string" ? `${failure}: ${reason}` : failure(reason));
   }
 }

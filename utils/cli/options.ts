@@ -7,8 +7,17 @@
  *
  * @module
  */
+import {
+  CR_OPTION_IN_FILE_NEEDS_VALUE,
+  CR_OPTION_IS_SWITCH,
+  CR_OPTION_NEEDS_VALUE,
+  CR_OPTION_OUT_OF_RANGE,
+  CR_UNKNOWN_OPTION,
+  CR_UNKNOWN_OPTION_IN_FILE,
+} from "../../src/errors/commands.ts";
 import { UsageError } from "./exit.ts";
 import { formatColumns, HelpRequest } from "./help.ts";
+import { chooseLanguage } from "./language.ts";
 import { readOptionFile, type Setting } from "./option_file.ts";
 
 export interface Option {
@@ -59,6 +68,7 @@ const HELP: Options = { help: { short: "?", help: "Show this help" } };
 const DEFAULTS_FILE: Options = {
   "defaults-file": { value: "FILE", help: "Read options from this file, in my.cnf syntax" },
 };
+const LANGUAGE: Option = { value: "NAME", help: "The language of errors, or a file of your own" };
 const NEGATION = /^(?:skip|no|disable)-/;
 
 /** Throws a `HelpRequest` for `--help`, and a `UsageError` for what it cannot read. */
@@ -66,12 +76,21 @@ export function parseCommandLine<const Declared extends Options>(
   syntax: CommandSyntax<Declared>,
   args: readonly string[],
 ): CommandLine<Declared> {
-  const all = { ...syntax.options, ...syntax.groups && DEFAULTS_FILE, ...HELP };
+  const isShortTaken = Object.values(syntax.options).some(({ short }) => short === "L");
+  const language: Option = isShortTaken ? LANGUAGE : { ...LANGUAGE, short: "L" };
+  const all = { ...syntax.options, language, ...syntax.groups && DEFAULTS_FILE, ...HELP };
   const declared = new Map<string, Option>(Object.entries(all));
   const { settings, operands } = readArguments(syntax, declared, args);
   if (settings.some(({ name }) => name === "help")) throw new HelpRequest(helpOf(syntax, declared));
-  const file = settings.findLast(({ name }) => name === "defaults-file")?.value;
-  if (syntax.groups && file !== undefined) settings.unshift(...readOptionFile(file, syntax.groups));
+  // The language comes first, as it words whatever is wrong with the rest.
+  const lastValue = (option: string): string | undefined =>
+    settings.findLast(({ name }) => name === option)?.value;
+  chooseLanguage(lastValue("language"));
+  const file = lastValue("defaults-file");
+  if (syntax.groups && file !== undefined) {
+    settings.unshift(...readOptionFile(file, syntax.groups));
+    chooseLanguage(lastValue("language"));
+  }
 
   const options: Record<string, unknown> = {};
   const others = new Map<string, string>();
@@ -91,7 +110,7 @@ export function parseInteger(
   if (/^-?\d+$/.test(text) && Number(text) >= minimum && Number(text) <= maximum) {
     return Number(text);
   }
-  throw new UsageError(`--${option} takes a number from ${minimum} to ${maximum}, not '${text}'`);
+  throw new UsageError(CR_OPTION_OUT_OF_RANGE({ option, minimum, maximum, value: text }));
 }
 
 function readArguments(
@@ -137,7 +156,8 @@ function readShort(
   const settings: Setting[] = [];
   for (let index = 1; index < word.length; index++) {
     const found = [...declared].find(([, { short }]) => short === word[index]);
-    if (found === undefined) throw new UsageError(`Unknown option '-${word[index]}'`);
+    // An unknown letter keeps its dash, and is refused once the language is known.
+    if (found === undefined) return [...settings, { name: `-${word[index]}`, value: undefined }];
     const [name, option] = found;
     if (option.value !== undefined) {
       const value = word.slice(index + 1) || (needsValue(option) ? pending.shift() : undefined);
@@ -160,7 +180,6 @@ function applySetting(
   others: Map<string, string>,
 ): void {
   const option = declared.get(name);
-  const place = file === undefined ? "" : ` in '${file}'`;
   const variable = name.replaceAll("-", "_");
   const reapply = (setting: Setting): void =>
     applySetting(syntax, declared, { ...setting, file }, options, others);
@@ -173,19 +192,31 @@ function applySetting(
     else if (NEGATION.test(name) && value === undefined && isFlag && isKnown(unprefixed)) {
       reapply({ name: unprefixed, value: "OFF" });
     } else if (!name.startsWith("loose-")) {
-      throw new UsageError(`Unknown option '--${name}'${place}`);
+      throw unknownOption(/^-.$/.test(name) ? name : `--${name}`, file);
     } else if (isKnown(unprefixed)) reapply({ name: unprefixed, value });
   } else if (option.value === undefined) options[name] = readSwitch(name, value);
   else if (value === undefined && needsValue(option)) {
-    throw new UsageError(`Option '--${name}'${place} needs a value`);
+    throw new UsageError(
+      file === undefined
+        ? CR_OPTION_NEEDS_VALUE({ option: name })
+        : CR_OPTION_IN_FILE_NEEDS_VALUE({ option: name, path: file }),
+    );
   } else if (option.repeats) (options[name] as string[]).push(value!);
   else options[name] = value ?? true;
+}
+
+function unknownOption(option: string, path: string | undefined): UsageError {
+  return new UsageError(
+    path === undefined
+      ? CR_UNKNOWN_OPTION({ option })
+      : CR_UNKNOWN_OPTION_IN_FILE({ option, path }),
+  );
 }
 
 function readSwitch(name: string, value = "ON"): boolean {
   if (/^(1|on|true|yes)$/i.test(value)) return true;
   if (/^(0|off|false|no)$/i.test(value)) return false;
-  throw new UsageError(`Option '--${name}' is on or off, not '${value}'`);
+  throw new UsageError(CR_OPTION_IS_SWITCH({ option: name, value }));
 }
 
 function helpOf(syntax: CommandSyntax, declared: ReadonlyMap<string, Option>): string {

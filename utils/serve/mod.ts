@@ -4,6 +4,18 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { addFunctions } from "../../src/embedding/functions.ts";
 import { Engine } from "../../src/engine/engine.ts";
+import {
+  CR_BAD_CERTIFICATE,
+  CR_CANNOT_LISTEN,
+  CR_CANNOT_LISTEN_ON_SOCKET,
+  CR_CANNOT_LOAD_FUNCTIONS,
+  CR_CANNOT_MAKE_FOLDER,
+  CR_CANNOT_WRITE_LOG,
+  CR_NO_SECURE_TRANSPORT,
+  CR_ONLY_ON_LOOPBACK,
+  CR_OPTIONS_GO_TOGETHER,
+} from "../../src/errors/commands.ts";
+import { CR_CANNOT_READ, CR_CANNOT_WRITE, CR_OPTION_NEEDS_OTHER } from "../../src/errors/tools.ts";
 import { isLoopback, loadCertificate, QueryLog, Server } from "../../src/server/mod.ts";
 import { SERVER_VERSION } from "../../src/session/variables/mod.ts";
 import { maskPasswords } from "../../src/sql/mod.ts";
@@ -39,7 +51,10 @@ export async function run(args: readonly string[]): Promise<void> {
   const ways = await listen(server, options, port);
   const pidFile = options["pid-file"];
   if (pidFile !== undefined) {
-    attempt(`Cannot write '${pidFile}'`, () => Deno.writeTextFileSync(pidFile, `${Deno.pid}\n`));
+    attempt(
+      (reason) => CR_CANNOT_WRITE({ path: pidFile, reason }),
+      () => Deno.writeTextFileSync(pidFile, `${Deno.pid}\n`),
+    );
     started.defer(() => Deno.remove(pidFile).catch(() => {}));
   }
   outliveStrayErrors();
@@ -51,15 +66,15 @@ function checkAddresses(options: ServeOptions): void {
   const address = options["bind-address"];
   const isLocal = options["skip-networking"] || address === "localhost" || isLoopback(address);
   if (options["skip-grant-tables"] && !isLocal) {
-    throw new UsageError(`--skip-grant-tables works only on loopback, not on '${address}'`);
+    throw new UsageError(CR_ONLY_ON_LOOPBACK({ address }));
   }
   if (options["skip-networking"] && options.socket === undefined) {
-    throw new UsageError("--skip-networking needs --socket");
+    throw new UsageError(CR_OPTION_NEEDS_OTHER({ option: "skip-networking", other: "socket" }));
   }
   if (
     options["require-secure-transport"] && (options["ssl-cert"] ?? options.socket) === undefined
   ) {
-    throw new UsageError("--require-secure-transport needs --ssl-cert and --ssl-key, or --socket");
+    throw new UsageError(CR_NO_SECURE_TRANSPORT());
   }
 }
 
@@ -67,13 +82,13 @@ function readCertificate(options: ServeOptions): SecureContext | undefined {
   const { "ssl-cert": certificateFile, "ssl-key": keyFile } = options;
   if (certificateFile === undefined && keyFile === undefined) return undefined;
   if (certificateFile === undefined || keyFile === undefined) {
-    throw new UsageError("--ssl-cert and --ssl-key go together");
+    throw new UsageError(CR_OPTIONS_GO_TOGETHER({ first: "ssl-cert", second: "ssl-key" }));
   }
   const [cert, key] = [certificateFile, keyFile].map((file) =>
-    attempt(`Cannot read '${file}'`, () => Deno.readTextFileSync(file))
+    attempt((reason) => CR_CANNOT_READ({ path: file, reason }), () => Deno.readTextFileSync(file))
   );
   return attempt(
-    `Cannot use the certificate '${certificateFile}'`,
+    (reason) => CR_BAD_CERTIFICATE({ path: certificateFile, reason }),
     () => loadCertificate({ cert, key }),
   );
 }
@@ -92,7 +107,10 @@ async function readToEnd(): Promise<void> {
 function openLog({ variables }: Engine): QueryLog | undefined {
   const path = variables.text("general_log_file");
   if (path === "") return undefined;
-  return attempt(`Cannot write the log '${path}'`, () => new QueryLog(path, variables));
+  return attempt(
+    (reason) => CR_CANNOT_WRITE_LOG({ path, reason }),
+    () => new QueryLog(path, variables),
+  );
 }
 
 async function openEngine(options: ServeOptions): Promise<Engine> {
@@ -105,7 +123,7 @@ async function openEngine(options: ServeOptions): Promise<Engine> {
   if (!memory && options["secure-file-priv"] === undefined) {
     const folder = resolve(datadir, FILES_FOLDER);
     attempt(
-      `Cannot make '${folder}'`,
+      (reason) => CR_CANNOT_MAKE_FOLDER({ path: folder, reason }),
       () => Deno.mkdirSync(folder, { recursive: true, mode: PRIVATE_FOLDER }),
     );
   }
@@ -117,7 +135,7 @@ async function loadFunctions(engine: Engine, file: string): Promise<void> {
     const module = await import(pathToFileURL(file).href);
     addFunctions(engine, module.default);
   } catch (error) {
-    throw new CommandError(`Cannot load functions from '${file}': ${reasonOf(error)}`);
+    throw new CommandError(CR_CANNOT_LOAD_FUNCTIONS({ path: file, reason: reasonOf(error) }));
   }
 }
 
@@ -127,14 +145,16 @@ async function listen(server: Server, options: ServeOptions, port: number): Prom
   const ways: string[] = [];
   if (!options["skip-networking"]) {
     const address = written === "*" ? "0.0.0.0" : written;
-    const failure = `Cannot listen on port ${port} of ${address}`;
-    const bound = attempt(failure, () => server.listen(address, port));
+    const bound = attempt(
+      (reason) => CR_CANNOT_LISTEN({ port, address, reason }),
+      () => server.listen(address, port),
+    );
     const host = ["0.0.0.0", "::"].includes(bound.hostname) ? "127.0.0.1" : bound.hostname;
     ways.push(`mysql -h ${host} -P ${bound.port} -u root`);
   }
   if (socket !== undefined) {
     await server.listenOnSocket(socket).catch((error: unknown) => {
-      throw new CommandError(`Cannot listen on the socket '${socket}': ${reasonOf(error)}`);
+      throw new CommandError(CR_CANNOT_LISTEN_ON_SOCKET({ path: socket, reason: reasonOf(error) }));
     });
     ways.push(`mysql -S ${socket} -u root`);
   }

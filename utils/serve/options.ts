@@ -1,8 +1,11 @@
 /** What `vaquita serve` takes on its command line. */
 import { join, resolve } from "node:path";
+import { CR_BAD_ASSIGNMENT } from "../../src/errors/commands.ts";
+import { CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
 import { findVariable, VARIABLES } from "../../src/session/variables/mod.ts";
 import { UsageError } from "../cli/exit.ts";
 import { formatColumns } from "../cli/help.ts";
+import { chosenLanguage } from "../cli/language.ts";
 import { type OptionValues, parseCommandLine } from "../cli/options.ts";
 
 /** The folder of the data directory to which statements that use files are kept by default. */
@@ -27,7 +30,6 @@ const OPTIONS = {
     help: `Keep statements to files in here; empty for anywhere (default: DATADIR/${FILES_FOLDER})`,
   },
   "sql-mode": { value: "MODES", help: "The sql_mode that connections start with" },
-  "language": { short: "L", value: "NAME", help: "The language of error messages" },
   "functions": { value: "FILE", repeats: true, help: "Add the SQL functions of this module" },
   "set-variable": { short: "O", value: "NAME=VALUE", repeats: true, help: "Set a system variable" },
   "stop-with-stdin": { help: "Stop when standard input closes, as it does if the parent dies" },
@@ -48,7 +50,7 @@ export function readServeOptions(args: readonly string[]): ServeOptions {
     acceptsOther: (name) => findVariable(name) !== undefined,
     epilogue: listVariables,
   }, args);
-  if (operands.length > 0) throw new UsageError(`Unexpected argument '${operands[0]}'`);
+  if (operands.length > 0) throw new UsageError(CR_UNEXPECTED_ARGUMENT({ argument: operands[0] }));
 
   const datadir = options.memory ? undefined : resolve(options.datadir);
   const implied: Record<string, string | boolean | undefined> = {
@@ -63,7 +65,7 @@ export function readServeOptions(args: readonly string[]): ServeOptions {
     skip_networking: options["skip-networking"],
     secure_file_priv: options["secure-file-priv"] ?? (datadir && join(datadir, FILES_FOLDER)),
     sql_mode: options["sql-mode"],
-    lc_messages: options.language,
+    lc_messages: chosenLanguage(),
   };
   // The word NULL allows no files at all, which is what the variable starts as.
   if (/^null$/i.test(options["secure-file-priv"] ?? "")) implied.secure_file_priv = undefined;
@@ -72,7 +74,7 @@ export function readServeOptions(args: readonly string[]): ServeOptions {
   }
   for (const assignment of options["set-variable"]) {
     const [name, ...value] = assignment.split("=");
-    if (value.length === 0) throw new UsageError(`-O takes NAME=VALUE, not '${assignment}'`);
+    if (value.length === 0) throw new UsageError(CR_BAD_ASSIGNMENT({ value: assignment }));
     variables.set(name.trim().replaceAll("-", "_"), value.join("=").trim());
   }
   return { ...options, variables };

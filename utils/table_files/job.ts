@@ -7,7 +7,7 @@ import { complete, folderOf } from "../../src/storage/disk/disk.ts";
 import { WORK_FOLDER, WorkFolder } from "../../src/storage/disk/work_folder.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
 import { runTask, type Task } from "../../src/values/task.ts";
-import { messageOf } from "./messages.ts";
+import { messageOf } from "../cli/language.ts";
 import type { Target } from "./targets.ts";
 
 /** Progress is passed on in steps of this share of a job. */

@@ -14,7 +14,7 @@ import { type OptionValues, parseInteger } from "../cli/options.ts";
 import { Progress } from "../cli/progress.ts";
 import { withDirectories } from "./directories.ts";
 import type { JobResult, Work } from "./job.ts";
-import { messageOf } from "./messages.ts";
+import { messageOf } from "../cli/language.ts";
 import { dataDirectoriesOf, findTargets, isDataDirectory, type Target } from "./targets.ts";
 import { IS_WORKER, runJobs, serveJobs } from "./threads.ts";
 

@@ -20,7 +20,7 @@ export function writeError(
   withSqlState = true,
 ): void {
   const charset = messageCharset(settings.characterSetResults);
-  const message = charset.restrict(error.message.slice(0, LONGEST_MESSAGE));
+  const message = charset.restrict(settings.language.messageOf(error).slice(0, LONGEST_MESSAGE));
   const buffer = output.begin();
   buffer.appendByte(Marker.ERROR);
   writeInt16(buffer, error.errno);

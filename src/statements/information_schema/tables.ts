@@ -69,7 +69,7 @@ export interface TableStatus extends Relation {
   readonly comment: string;
 }
 
-export function statusOf({ instance }: Session, relation: Relation): TableStatus {
+export function statusOf({ instance, settings }: Session, relation: Relation): TableStatus {
   const { database, name, type } = relation;
   if (type === "SYSTEM VIEW") {
     return { ...relation, createdAt: Math.floor(instance.startedAt / 1000), comment: "" };
@@ -84,7 +84,7 @@ export function statusOf({ instance }: Session, relation: Relation): TableStatus
     return { ...relation, table, createdAt, comment };
   } catch (error) {
     if (!(error instanceof SqlError)) throw error;
-    return { ...relation, comment: error.message };
+    return { ...relation, comment: settings.language.messageOf(error) };
   }
 }
 

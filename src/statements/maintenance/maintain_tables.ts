@@ -132,8 +132,8 @@ const analyze: Operation = ({ session }, name) => {
 
 const OPERATIONS = { check, repair, optimize, analyze };
 
-function textOf(_session: Session, message: SqlError | string): string {
-  return typeof message === "string" ? message : message.message;
+function textOf(session: Session, message: SqlError | string): string {
+  return typeof message === "string" ? message : session.settings.language.messageOf(message);
 }
 
 export function* maintainTables(

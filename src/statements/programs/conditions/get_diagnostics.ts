@@ -1,4 +1,5 @@
 /** GET DIAGNOSTICS. */
+import type { Language } from "../../../errors/language.ts";
 import {
   ER_DA_INVALID_CONDITION_NUMBER,
   ER_GET_STACKED_DA_WITHOUT_ACTIVE_HANDLER,
@@ -21,9 +22,9 @@ const TEXT = stringType(Infinity, DEFAULT_COLLATION);
 const STANDARD_CLASS = /^[0-4A-H]/;
 const STANDARD_SUBCLASS = /^[0-4A-H]|000$/;
 
-function textItem(error: SqlError, name: string): string {
+function textItem(error: SqlError, name: string, language: Language): string {
   if (name === "RETURNED_SQLSTATE") return error.sqlState;
-  if (name === "MESSAGE_TEXT") return error.message;
+  if (name === "MESSAGE_TEXT") return language.messageOf(error);
   if (error instanceof SignalledError) return error.items.get(name) ?? "";
   if (name !== "CLASS_ORIGIN" && name !== "SUBCLASS_ORIGIN") return "";
   const standard = name === "CLASS_ORIGIN" ? STANDARD_CLASS : STANDARD_SUBCLASS;
@@ -75,7 +76,7 @@ export function* getDiagnostics(
   for (const { target, name } of items) {
     const item = name === "MYSQL_ERRNO"
       ? { type: BIGINT, value: error.errno }
-      : { type: TEXT, value: textItem(error, name) };
+      : { type: TEXT, value: textItem(error, name, context.session.settings.language) };
     assignTo(context, target, item);
   }
   return DONE;

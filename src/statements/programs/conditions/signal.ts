@@ -1,4 +1,5 @@
 /** SIGNAL and RESIGNAL. */
+import type { Language } from "../../../errors/language.ts";
 import {
   ER_COND_ITEM_TOO_LONG,
   ER_DUP_SIGNAL_SET,
@@ -69,11 +70,12 @@ function itemText(session: Session, name: string, { value, type }: TypedValue): 
 function inheritedItems(
   sqlState: string | undefined,
   original: SqlError | undefined,
+  language: Language,
 ): Map<string, string> {
   const items = new Map(original instanceof SignalledError ? original.items : []);
   const unhandled = sqlState === undefined ? undefined : UNHANDLED[classOf(sqlState)]();
   items.set("MYSQL_ERRNO", String((unhandled ?? original!).errno));
-  items.set("MESSAGE_TEXT", (original ?? unhandled!).message);
+  items.set("MESSAGE_TEXT", language.messageOf(original ?? unhandled!));
   return items;
 }
 
@@ -95,7 +97,7 @@ export function* signal(
     if (sqlState === undefined) removeConditions(session.diagnostics, [original]);
   }
 
-  const items = inheritedItems(sqlState, original?.error);
+  const items = inheritedItems(sqlState, original?.error, session.settings.language);
   for (const { name, value } of statement.items) {
     items.set(name, itemText(session, name, yield* evaluate(context, value)));
   }
