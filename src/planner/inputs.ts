@@ -1,5 +1,5 @@
 /** The values that may differ from one run of a plan to the next. */
-import type { ColumnReference } from "../sql/mod.ts";
+import type { ColumnReference, Expression } from "../sql/mod.ts";
 import type { SqlType, Value } from "../values/types.ts";
 
 export interface Inputs {
@@ -8,6 +8,8 @@ export interface Inputs {
   readonly types: readonly SqlType[];
   /** The planner notes here each literal that it reads from `values` and not from the tree. */
   readonly liftedSlots?: Set<number>;
+  /** The USING list of EXECUTE. A CALL gives its OUT parameters to the user variables in it. */
+  readonly using?: readonly Expression[];
   /** Present in a stored program. */
   readonly variables?: ProgramVariables;
 }

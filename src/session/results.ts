@@ -69,7 +69,7 @@ export interface RowSink {
 
 export interface ResultSink extends RowSink {
   /** The same array comes with every run of a plan, so its encoding can be kept in a WeakMap. */
-  beginRows(columns: readonly ResultColumn[]): void;
+  beginRows(columns: readonly ResultColumn[], areOutParameters?: boolean): void;
   /** Ends one result, with or without rows. A statement that fails ends with its error instead. */
   finish(outcome: Outcome, moreResults: boolean): void;
   /** Asks the client for a file of LOAD DATA LOCAL. Absent if it cannot send one. */

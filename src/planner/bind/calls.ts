@@ -9,7 +9,9 @@ import { ER_NO_DB_ERROR } from "../../errors/session.ts";
 import type { Call, FunctionDefinition } from "../../functions/definition.ts";
 import type { Session } from "../../session/session.ts";
 import type { FunctionCall, Interval } from "../../sql/mod.ts";
-import { storeConverter } from "../../values/conversion/mod.ts";
+import type { ValueContext } from "../../values/context.ts";
+import { type Converter, storeConverter } from "../../values/conversion/mod.ts";
+import { isStrict } from "../../values/sql_mode.ts";
 import type { Task } from "../../values/task.ts";
 import { nullable, type SqlType, stringType, type Value } from "../../values/types.ts";
 import { type Bound, type BoundOf, call, Changes, constant } from "../bound.ts";
@@ -136,6 +138,19 @@ export function bindDateShift(
   return callBuiltIn(scope, sign === "+" ? "DATE_ADD" : "DATE_SUB", [date, amount, unit]);
 }
 
+/** In a strict mode an argument must fit its parameter, even where the statement only reads. */
+function strictly(store: Converter): Converter {
+  return (value: never, context: ValueContext & { strict: boolean }): Value => {
+    const { strict } = context;
+    context.strict = isStrict(context.sqlMode);
+    try {
+      return store(value, context);
+    } finally {
+      context.strict = strict;
+    }
+  };
+}
+
 function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
   const { planning, origin } = scope;
   const database = expression.database ?? origin.database;
@@ -163,7 +178,7 @@ function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
     const value = bindExpression(scope, expression.arguments[position]);
     if (value.type.kind === "null") return value;
     const store = storeConverter(value.type, parameter.type, parameter.name);
-    return applyConverter(value, store, parameter.type, "ARGUMENT");
+    return applyConverter(value, strictly(store), parameter.type, "ARGUMENT");
   });
   const evaluate = (session: Session, ...values: Value[]): Task<Value> =>
     session.instance.programs.callFunction(session, database, routine, values);

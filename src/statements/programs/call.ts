@@ -2,15 +2,9 @@
 import type { RoutineDefinition } from "../../catalog/definitions.ts";
 import { ER_SP_NOT_VAR_ARG, ER_SP_RECURSION_LIMIT } from "../../errors/programs.ts";
 import { ER_SP_DOES_NOT_EXIST, ER_SP_WRONG_NO_OF_ARGS } from "../../errors/queries.ts";
-import {
-  affected,
-  type Outcome,
-  type ResultColumn,
-  ROWS_SENT,
-  sendRows,
-} from "../../session/results.ts";
+import { affected, type Outcome, type ResultColumn, ROWS_SENT } from "../../session/results.ts";
 import type { Session } from "../../session/session.ts";
-import type { CallProcedure, Expression } from "../../sql/mod.ts";
+import type { CallProcedure, Expression, Placeholder } from "../../sql/mod.ts";
 import type { Task } from "../../values/task.ts";
 import type { Value } from "../../values/types.ts";
 import type { StatementContext } from "../context.ts";
@@ -24,8 +18,6 @@ import { Invocation, runningPrograms } from "./run/invocation.ts";
 import { Machine } from "./run/machine.ts";
 import { rightsFor } from "./run/runner.ts";
 import { endStatement, hasStatementToEnd } from "./run/statement_end.ts";
-
-const OUT_PARAMETERS_SENT = { ...ROWS_SENT, isOutParameters: true };
 
 export function* callProcedure(context: StatementContext, call: CallProcedure): Task<Outcome> {
   const { session } = context;
@@ -104,7 +96,7 @@ function checkCallers(
   if (depth > limit) throw ER_SP_RECURSION_LIMIT({ limit, name });
 }
 
-/** The OUT parameters that are placeholders go to the client, as one more row set. */
+/** The OUT parameters that are placeholders of the protocol go to the client, as one more row set. */
 function* returnParameters(
   context: StatementContext,
   call: CallProcedure,
@@ -119,10 +111,20 @@ function* returnParameters(
     if (target.kind === "userVariable" || target.kind === "column") {
       return assignTo(context, target, { type, value: values[position] });
     }
+    const { using } = context.inputs;
+    if (using !== undefined) {
+      const source = using[(target as Placeholder).position];
+      if (source.kind === "userVariable") {
+        assignTo(context, source, { type, value: values[position] });
+      }
+      return;
+    }
     columns.push({ name, type, tableAlias: "" });
     row.push(values[position]);
   });
   if (columns.length === 0) return;
-  yield* sendRows(context.sink, columns, [row]);
-  context.sink.finish(OUT_PARAMETERS_SENT, true);
+  const { sink } = context;
+  sink.beginRows(columns, true);
+  if (sink.row(row)) yield* sink.drain();
+  sink.finish(ROWS_SENT, true);
 }

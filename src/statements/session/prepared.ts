@@ -95,7 +95,11 @@ function* execute(context: StatementContext, { name, using }: Execute): Task<Out
   if (using.length !== prepared.placeholderCount) throw ER_WRONG_ARGUMENTS({ name: "EXECUTE" });
   const given: TypedValue[] = [];
   for (const expression of using) given.push(yield* evaluate(context, expression));
-  const inputs = { values: given.map(({ value }) => value), types: given.map(({ type }) => type) };
+  const inputs = {
+    values: given.map(({ value }) => value),
+    types: given.map(({ type }) => type),
+    using,
+  };
 
   const { database } = session;
   session.database = prepared.database;

@@ -1,5 +1,6 @@
 /** Turns the body of a stored program into instructions, refusing all that MySQL refuses at CREATE. */
 import type { RoutineParameter } from "../../../catalog/definitions.ts";
+import { ER_NOT_SUPPORTED_YET } from "../../../errors/general.ts";
 import {
   ER_SIGNAL_BAD_CONDITION_TYPE,
   ER_SP_BADRETURN,
@@ -229,10 +230,10 @@ export class Compiler {
       const { qualifier: table, name, value } = item;
       const variable = item.bare && code.findAssigned(scope, { kind: "column", table, name });
       if (variable) {
-        const variables = [variable];
-        if (value.kind === "default" && !value.column) {
-          return code.emit(scope, { kind: "clear", variables });
+        if (value.kind === "default" && value.column === undefined) {
+          throw ER_NOT_SUPPORTED_YET({ feature: `SET ${name} = DEFAULT` });
         }
+        const variables = [variable];
         return code.emit(scope, {
           kind: "assign",
           variables,
