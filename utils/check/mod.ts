@@ -11,7 +11,7 @@ import { type Job, runOnTables, sortBytesOf, TABLE_OPTIONS } from "../table_file
 import { describeDistribution, describeTable, describeUsage } from "./describe.ts";
 
 const SYNTAX = {
-  usage: "check [options] table|directory...",
+  usage: "check [options] TABLE|DIRECTORY...",
   description: "Checks the checksums, the order of keys, every index against the rows, and that\n" +
     "each page is accounted for. The status is 1 if there is damage. Stop the server first.",
   options: {

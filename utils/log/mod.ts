@@ -2,6 +2,11 @@
 import { existsSync } from "@std/fs";
 import { basename, dirname, join, relative } from "node:path";
 import { ER_NO_LOG_FILE } from "../../src/errors/maintenance.ts";
+import {
+  CR_MISSING_ARGUMENT,
+  CR_OPTIONS_CONFLICT,
+  CR_UNEXPECTED_ARGUMENT,
+} from "../../src/errors/tools.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
 import { listSegments, LOG_FOLDER, SegmentReader } from "../../src/storage/redo_log.ts";
 import { tableNameOf } from "../../src/storage/table_file.ts";
@@ -15,7 +20,7 @@ import { isDataDirectory } from "../table_files/targets.ts";
 import { ChangePrinter } from "./changes.ts";
 
 const SYNTAX = {
-  usage: "log [options] data-directory|segment [table...]",
+  usage: "log [options] DATADIR|SEGMENT [TABLE...]",
   description:
     "Lists the commits in the redo log, one line for each key that they change. It only\n" +
     "reads, so the server may be running. A table is written db.name, or by its name alone.",
@@ -122,17 +127,23 @@ function findLog(operand: string): { disk: FileDisk; segments: string[] } {
   return { disk, segments };
 }
 
+/** Part of a log would leave the tables in a state that never was. */
+function requireWholeLog(operand: string, tables: readonly string[], options: Options): void {
+  const argument = Deno.statSync(operand).isFile ? operand : tables[0];
+  if (argument !== undefined) throw new UsageError(CR_UNEXPECTED_ARGUMENT({ argument }));
+  const second = (["count", "offset"] as const).find((name) => options[name] !== undefined);
+  if (second !== undefined) throw new UsageError(CR_OPTIONS_CONFLICT({ first: "update", second }));
+}
+
 export async function run(args: readonly string[]): Promise<void> {
   const { options, operands: [operand, ...tables] } = parseCommandLine(SYNTAX, args);
-  if (operand === undefined) throw new UsageError("Name a data directory or a segment of its log");
+  if (operand === undefined) throw new UsageError(CR_MISSING_ARGUMENT({ name: "DATADIR" }));
   const numberOf = (name: "count" | "offset", otherwise: number): number =>
     options[name] === undefined ? otherwise : parseInteger(name, options[name], 0, 2 ** 53 - 1);
   const [count, offset] = [numberOf("count", Infinity), numberOf("offset", 0)];
   const applies = options.update || options.recover;
   const { disk, segments } = findLog(operand);
-  const isPart = tables.length > 0 || count < Infinity || offset > 0 ||
-    Deno.statSync(operand).isFile;
-  if (applies && isPart) throw new UsageError("A log is applied only as a whole");
+  if (applies) requireWholeLog(operand, tables, options);
 
   const listing = new Listing(disk, tables, options);
   for (const [index, path] of segments.entries()) {

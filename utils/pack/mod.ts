@@ -2,10 +2,12 @@
 import {
   ER_ALREADY_PACKED,
   ER_BACKUP_KEPT,
+  ER_NO_TABLE_FILE,
   ER_NOT_PACKED,
   ER_PACKING_GAINS_NOTHING,
 } from "../../src/errors/maintenance.ts";
 import { ER_TABLE_EXISTS_ERROR } from "../../src/errors/schema.ts";
+import { CR_OPTIONS_CONFLICT } from "../../src/errors/tools.ts";
 import { checkOpenFile, openTableFile } from "../../src/statements/maintenance/files/check_file.ts";
 import {
   copyEntries,
@@ -25,7 +27,7 @@ import { type Job, runOnTables, sortBytesOf, TABLE_OPTIONS } from "../table_file
 import { findTargets, type Target, targetAt, withExtension } from "../table_files/targets.ts";
 
 const SYNTAX = {
-  usage: "pack [options] table|directory...",
+  usage: "pack [options] TABLE|DIRECTORY...",
   description:
     "Rewrites tables as compressed and read-only, with their indexes. Each is checked\n" +
     "first, and the new file is verified before it replaces the old. Stop the server first.",
@@ -120,11 +122,13 @@ function* rewrite(job: Job, sources: readonly Target[], options: Options): Task 
 }
 
 function join(name: string, operands: readonly string[], options: Options): Promise<number> {
-  if (options.unpack) throw new UsageError("--join and --unpack do not go together");
+  if (options.unpack) {
+    throw new UsageError(CR_OPTIONS_CONFLICT({ first: "join", second: "unpack" }));
+  }
   let sources: Target[] = [];
   const targets = (): Target[] => {
     sources = findTargets(operands, true);
-    if (sources.length === 0) throw new UsageError("There are no tables to join");
+    if (sources.length === 0) throw ER_NO_TABLE_FILE({ path: operands[0] });
     const target = targetAt(withExtension(name), !options["no-symlinks"]);
     if (target.size > 0 && !options.force) throw ER_TABLE_EXISTS_ERROR({ table: target.name });
     return [{ ...target, size: sources.reduce((sum, { size }) => sum + size, 0) }];

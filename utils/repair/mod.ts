@@ -7,7 +7,7 @@ import { findTargets } from "../table_files/targets.ts";
 import { repairTable } from "./repair_table.ts";
 
 const SYNTAX = {
-  usage: "repair [options] table|directory...",
+  usage: "repair [options] TABLE|DIRECTORY...",
   description: "Rebuilds tables from the rows that survive, says which are lost, and keeps each\n" +
     "original as TABLE.tbl.BAK. A sound table is compacted. Stop the server first.",
   options: {

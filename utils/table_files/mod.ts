@@ -5,6 +5,7 @@
  * @module
  */
 import project from "../../deno.json" with { type: "json" };
+import { CR_OPTION_OUT_OF_RANGE } from "../../src/errors/commands.ts";
 import { ER_TABLES_FAILED } from "../../src/errors/maintenance.ts";
 import { WORK_FOLDER, WorkFolder } from "../../src/storage/disk/work_folder.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
@@ -47,7 +48,12 @@ export function sortBytesOf(options: TableOptions): number {
   const setting = options["set-variable"].findLast((text) => /^sort.buffer(.size)?=/.test(text));
   const text = setting?.split("=")[1] ?? options["sort-buffer-size"];
   const size = /^(\d{1,12})([KMG]?)$/i.exec(text);
-  if (size === null) throw new UsageError(`'${text}' is not a size such as 64M`);
+  if (size === null) {
+    const limits = { minimum: "1M", maximum: "999G" };
+    throw new UsageError(
+      CR_OPTION_OUT_OF_RANGE({ option: "sort-buffer-size", value: text, ...limits }),
+    );
+  }
   return Number(size[1]) * 1024 ** ["", "K", "M", "G"].indexOf(size[2].toUpperCase());
 }
 

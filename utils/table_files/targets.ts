@@ -1,6 +1,7 @@
 /** Finds the table files that a command line names. */
 import { basename, dirname, join, resolve } from "node:path";
 import { ER_NO_TABLE_FILE } from "../../src/errors/maintenance.ts";
+import { CR_CANNOT_READ, CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
 import { LOG_FOLDER } from "../../src/storage/redo_log.ts";
 import { attempt, UsageError } from "../cli/exit.ts";
 
@@ -14,6 +15,10 @@ export interface Target {
   /** From `root`. */
   readonly path: string;
   readonly size: number;
+}
+
+function reading<Result>(path: string, action: () => Result): Result {
+  return attempt((reason) => CR_CANNOT_READ({ path, reason }), action);
 }
 
 function inspect(path: string): Deno.FileInfo | undefined {
@@ -46,7 +51,7 @@ export function withExtension(name: string): string {
 export function targetAt(name: string, followsLink: boolean): Target {
   const info = inspect(name);
   const real = info && followsLink ? Deno.realPathSync(name) : name;
-  const folder = attempt(`Cannot read '${dirname(real)}'`, () => Deno.realPathSync(dirname(real)));
+  const folder = reading(dirname(real), () => Deno.realPathSync(dirname(real)));
   const place = isDataDirectory(dirname(folder))
     ? { root: dirname(folder), path: `${basename(folder)}/${basename(real)}` }
     : { root: folder, path: basename(real) };
@@ -55,7 +60,7 @@ export function targetAt(name: string, followsLink: boolean): Target {
 
 /** Those of a database's folder, or of all the databases of a data directory. */
 function tablesIn(folder: string, depth: number): string[] {
-  const entries = attempt(`Cannot read '${folder}'`, () => [...Deno.readDirSync(folder)]);
+  const entries = reading(folder, () => [...Deno.readDirSync(folder)]);
   const names = entries.map(({ name }) => name).filter((name) => !name.startsWith("#")).sort();
   return names.flatMap((name) => {
     const path = join(folder, name);
@@ -75,7 +80,7 @@ function filesOf(operand: string): string[] {
 
 /** Each file once, in the order given. */
 export function findTargets(operands: readonly string[], followsLinks: boolean): Target[] {
-  if (operands.length === 0) throw new UsageError("Name a table file or a directory");
+  if (operands.length === 0) throw new UsageError(CR_MISSING_ARGUMENT({ name: "TABLE" }));
   const targets = operands.flatMap(filesOf).map((name) => targetAt(name, followsLinks));
   return [...new Map(targets.map((target) => [join(target.root, target.path), target])).values()];
 }

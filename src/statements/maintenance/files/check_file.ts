@@ -99,6 +99,7 @@ function valueTest({ columns, layout }: TableShape): (value: ValueSpan) => boole
 class TableCheck {
   private readonly checker: FileChecker;
   private readonly faults: SqlError[] = [];
+  private readonly warnings: SqlError[] = [];
   private readonly surveys: TreeSurvey[] = [];
   private readonly distinct: number[][] = [];
   /** By tree: the entries that the rows call for. */
@@ -139,7 +140,7 @@ class TableCheck {
     const faults = [...ofFile, ...ofPages.slice(0, MAX_FAULTS)].map(describe).concat(this.faults);
     const count = ofPages.length - MAX_FAULTS;
     if (count > 0) faults.push(ER_MORE_FAULTS({ count }));
-    const warnings = findings.filter(isHarmless).map(describe);
+    const warnings = findings.filter(isHarmless).map(describe).concat(this.warnings);
     return { faults, warnings, surveys: this.surveys, distinct: this.distinct };
   }
 
@@ -152,14 +153,18 @@ class TableCheck {
     const expect = (tree: number, key: ByteBuffer, value: ByteBuffer): void =>
       expected[tree].add(key, value.view, 0, value.length);
     let malformed = 0;
+    let odd = 0;
     const visit = (key: ByteBuffer, value: ValueSpan): void => {
-      if (!reader.read(key, value) || hasValidValues?.(value) === false) return void malformed++;
+      if (!reader.read(key, value)) return void malformed++;
+      if (hasValidValues?.(value) === false) odd++;
       countKey?.(key);
       for (const index of secondaryIndexes) index.forEachEntry(reader.row, key, expect);
     };
     const survey = yield* this.checker.checkTree(this.file.tree(ROW_TREE), visit);
     this.surveys[ROW_TREE] = survey;
     if (malformed > 0) this.faults.push(ER_ROWS_MALFORMED({ count: malformed }));
+    // Such a row can be read and changed, so it is left to its owner and not to a repair.
+    if (odd > 0) this.warnings.push(ER_ROWS_MALFORMED({ count: odd }));
     // Recovery may have stopped between a row and its entries.
     this.areRowsSound = survey.isSound && malformed === 0 && !this.file.header?.crashMark;
   }
