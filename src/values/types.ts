@@ -119,9 +119,10 @@ export interface SqlType {
   /**
    * What a few expressions keep from how they were written: a `boolean` becomes JSON's true or
    * false, and a `hex` literal is a byte string that reads as an integer in numeric contexts.
-   * `compact` is the manual's TIMESTAMP(n), which prints as `length` characters.
+   * `compact` is the manual's TIMESTAMP(n), which prints as `length` characters. A `moment` is
+   * text that date arithmetic made, and reads as its digits in numeric contexts.
    */
-  readonly flavor: "plain" | "boolean" | "hex" | "compact";
+  readonly flavor: "plain" | "boolean" | "hex" | "compact" | "moment";
 }
 
 export const FLOATING_SCALE = 31;

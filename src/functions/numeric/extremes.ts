@@ -1,5 +1,6 @@
 /** LEAST and GREATEST. */
-import { commonType, comparisonType } from "../../values/conversion/mod.ts";
+import type { ValueContext } from "../../values/context.ts";
+import { commonType, comparisonConverter, comparisonType } from "../../values/conversion/mod.ts";
 import { getCollation } from "../../values/text/mod.ts";
 import {
   isNumeric,
@@ -40,6 +41,24 @@ function compareNumbers(left: Present, right: Present): number {
   return left < right ? -1 : Number(left > right);
 }
 
+/** An argument that is no date counts as the zero date, as it does in a comparison. */
+function amongDates(
+  call: Call,
+  type: SqlType,
+  better: (best: Present, next: Present) => Present,
+): Signature {
+  const converters = call.types.map((from: SqlType) => comparisonConverter(from, type));
+  return {
+    parameters: call.types,
+    returns: type,
+    takesContext: true,
+    evaluate: (context: ValueContext, ...values: never[]): Present =>
+      values.map((value: never, position: number) =>
+        converters[position]?.(value, context) ?? value
+      ).reduce(better),
+  };
+}
+
 /** `direction` is the sign of a comparison that the wanted value wins. */
 function extreme(direction: -1 | 1): FunctionDefinition {
   const resolve = (call: Call): Signature => {
@@ -51,6 +70,7 @@ function extreme(direction: -1 | 1): FunctionDefinition {
       : compareNumbers;
     const better = (best: Present, next: Present): Present =>
       direction * compare(next, best) > 0 ? next : best;
+    if (isDated(type) && !call.types.every(isTemporal)) return amongDates(call, type, better);
     return {
       parameters: [type],
       returns: type,

@@ -111,7 +111,7 @@ function moveToText(reading: Reading, interval: Interval, context: ValueContext)
 }
 
 function movedTextType(call: Call): SqlType {
-  return stringType(29, call.collation);
+  return { ...stringType(29, call.collation), flavor: "moment" };
 }
 
 /** Whether text is a date or a datetime is known only when it is read, so the result is text too. */

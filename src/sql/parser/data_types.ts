@@ -4,7 +4,7 @@ import { KIND_OF_TYPE, type TypeName } from "../../values/types.ts";
 import type { DataType } from "../data_type_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import { NATIONAL_CHARSET, parseCount, parseText } from "./literals.ts";
-import { acceptCharsetKeyword, parseCharsetName } from "./names.ts";
+import { acceptCharsetKeyword, parseCharsetName, parseCharsetUnlessDefault } from "./names.ts";
 import type { Parser } from "./parser.ts";
 
 /** A node while the clauses that fill it, in any order, are still being read. */
@@ -60,7 +60,9 @@ export function parseDataType(parser: Parser): DataType {
 /** The type of a parameter or a variable, where nothing else can claim a COLLATE. */
 export function parseCollatedDataType(parser: Parser): DataType {
   const type = parseDataType(parser);
-  return parser.accept("COLLATE") ? { ...type, collation: parseCharsetName(parser) } : type;
+  return parser.accept("COLLATE")
+    ? { ...type, collation: parseCharsetUnlessDefault(parser) }
+    : type;
 }
 
 export function parseCastTarget(parser: Parser): DataType {

@@ -104,6 +104,10 @@ export function parseCharsetNameOrDefault(parser: Parser): string {
   return parser.accept("DEFAULT") ? "default" : parseCharsetName(parser);
 }
 
+export function parseCharsetUnlessDefault(parser: Parser): string | undefined {
+  return parser.accept("DEFAULT") ? undefined : parseCharsetName(parser);
+}
+
 export function acceptIfExists(parser: Parser): boolean {
   return parser.acceptAll("IF", "EXISTS");
 }

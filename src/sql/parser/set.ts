@@ -15,7 +15,7 @@ import { literalOf } from "./literals.ts";
 import {
   acceptCharsetKeyword,
   acceptScope,
-  parseCharsetName,
+  parseCharsetUnlessDefault,
   parseName,
   parseNameAfterAt,
   parseNameAfterDot,
@@ -73,10 +73,6 @@ function parseItem(parser: Parser, carriedScope: VariableScope | undefined): Set
   }
   if (UNSUPPORTED_FORMS.includes(parser.key)) throw parser.unsupported(`SET ${parser.key}`);
   return parseVariable(parser, carriedScope, true);
-}
-
-function parseCharsetUnlessDefault(parser: Parser): string | undefined {
-  return parser.accept("DEFAULT") ? undefined : parseCharsetName(parser);
 }
 
 function parseVariable(parser: Parser, scope: VariableScope | undefined, bare: boolean): SetItem {

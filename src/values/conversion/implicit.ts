@@ -3,6 +3,7 @@ import type { ValueContext } from "../context.ts";
 import { formatJsonDouble, quoteJsonString } from "../json/mod.ts";
 import { formatDatetime, formatTime } from "../temporal/mod.ts";
 import { rescale } from "../exact.ts";
+import { SqlMode } from "../sql_mode.ts";
 import { bytesOf } from "../text/mod.ts";
 import {
   type Exact,
@@ -64,10 +65,13 @@ function yearConverter(from: SqlType): Converter {
   };
 }
 
-/** As `converter`, but what is no date compares as the zero date instead of making NULL. */
+/**
+ * As `converter`, but what is no date compares as the zero date instead of making NULL, and any
+ * month may have a 31st day: `<= '2005-09-31'` is how people write the end of a month.
+ */
 export function comparisonConverter(from: SqlType, to: SqlType): Converter | undefined {
-  const convert = converter(from, to);
-  if (convert === undefined || !conversionMayGiveNull(from, to)) return convert;
+  if (!conversionMayGiveNull(from, to)) return converter(from, to);
+  const convert = temporalConverter(from, to, ZERO_DATE_MODES, SqlMode.ALLOW_INVALID_DATES)!;
   return (value: never, context: ValueContext): Value => convert(value, context) ?? 0;
 }
 

@@ -71,6 +71,18 @@ export function jsonNumberText(document: string): string {
   return document === "false" ? "0" : unquoteJson(document);
 }
 
+const MOMENT = /^(?:\d{4}-\d\d-\d\d ?)?(?:-?\d+:\d\d:\d\d(?:\.\d+)?)?$/;
+
+/** A date or time that a function gave as text counts by its digits, as a typed one does. */
+function ofText<Result extends Exact>(
+  from: SqlType,
+  convert: (text: string, context: ValueContext) => Result,
+): TotalConverter<Result> {
+  if (from.flavor !== "moment") return convert;
+  return (text: string, context: ValueContext): Result =>
+    convert(MOMENT.test(text) ? text.replace(/(?<=\d)[-: ]/g, "") : text, context);
+}
+
 export function doubleConverter(from: SqlType): TotalConverter<number> | undefined {
   if (from.kind === "double") return undefined;
   if (from.flavor === "hex") return (bytes: string): number => Number(hexToInteger(bytes));
@@ -78,7 +90,7 @@ export function doubleConverter(from: SqlType): TotalConverter<number> | undefin
     return (document: string, context: ValueContext): number =>
       textToDouble(jsonNumberText(document), context);
   }
-  if (isHeldAsString(from)) return textToDouble;
+  if (isHeldAsString(from)) return ofText(from, textToDouble);
   const { scale } = from;
   return (value: Exact): number => exactToDouble(value, scale);
 }
@@ -93,7 +105,7 @@ export function decimalConverter(from: SqlType, scale: number): TotalConverter<E
       textToDecimal(jsonNumberText(document), scale, context);
   }
   if (isHeldAsString(from)) {
-    return (text: string, context: ValueContext): Exact => textToDecimal(text, scale, context);
+    return ofText(from, (text, context) => textToDecimal(text, scale, context));
   }
   const fromScale = from.scale;
   if (fromScale === scale) return undefined;
@@ -125,7 +137,7 @@ export function integerConverter(
   switch (from.kind) {
     case "string":
     case "geometry":
-      return textToInteger;
+      return ofText(from, textToInteger);
     case "json":
       return (document: string, context: ValueContext): Exact => {
         const number = readPlainDouble(document);

@@ -167,23 +167,29 @@ function shiftingConverter(from: SqlType, to: SqlType): Converter | undefined {
   return undefined;
 }
 
-/** `ignoredModes` are the flags of `sql_mode` that do not bind this conversion. */
+/** `ignoredModes` are flags of `sql_mode` that do not bind this conversion; `addedModes` always do. */
 export function temporalConverter(
   from: SqlType,
   to: SqlType,
   ignoredModes: number,
+  addedModes: number = 0,
 ): Converter | undefined {
   if (from.kind === to.kind && from.scale === to.scale) return undefined;
   if (to.kind === "time") return shiftingConverter(from, to) ?? timeConverter(from, to);
-  return shiftingConverter(from, to) ?? datetimeConverter(from, to, ignoredModes);
+  return shiftingConverter(from, to) ?? datetimeConverter(from, to, ignoredModes, addedModes);
 }
 
-function datetimeConverter(from: SqlType, to: SqlType, ignoredModes: number): Converter {
+function datetimeConverter(
+  from: SqlType,
+  to: SqlType,
+  ignoredModes: number,
+  addedModes: number,
+): Converter {
   const read = temporalReader(from, to);
   const format = formatter(from);
   const isText = isHeldAsString(from);
   return (value: never, context: ValueContext): Value => {
-    const sqlMode = context.sqlMode & ~ignoredModes;
+    const sqlMode = context.sqlMode & ~ignoredModes | addedModes;
     const stamp = isText ? readPlainStamp(value) : -1;
     if (stamp >= 0 && isAllowedDate(dateOf(stamp), sqlMode)) {
       return to.kind === "date" ? dateOf(stamp) : withFraction(stamp, 0, to.scale);

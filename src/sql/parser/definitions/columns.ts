@@ -5,7 +5,7 @@ import type { CheckDefinition, ColumnDefault, ColumnDefinition } from "../../tab
 import { type Draft, parseDataType } from "../data_types.ts";
 import { parseExpression } from "../expressions.ts";
 import { acceptLiteral, atNumber, parseCount, parseString, takeLiteral } from "../literals.ts";
-import { parseCharsetName, parseColumnReference } from "../names.ts";
+import { parseCharsetUnlessDefault, parseColumnReference } from "../names.ts";
 import { parseOperand } from "../operands.ts";
 import type { Parser } from "../parser.ts";
 import { parseCheck, parseConstraintName, parseReference } from "./constraints.ts";
@@ -61,7 +61,7 @@ function acceptAttribute(parser: Parser, column: ColumnDraft): boolean {
   } else if (parser.accept("COMMENT")) {
     column.comment = parseString(parser);
   } else if (parser.accept("COLLATE")) {
-    column.type = { ...column.type, collation: parseCharsetName(parser) };
+    column.type = { ...column.type, collation: parseCharsetUnlessDefault(parser) };
   } else if (parser.at("VISIBLE") || parser.at("INVISIBLE")) {
     column.invisible = parseInvisible(parser);
   } else if (parser.acceptAll("GENERATED", "ALWAYS") || parser.at("AS")) {
