@@ -8,6 +8,7 @@ import * as general from "./general.ts";
 import * as geometry from "./geometry.ts";
 import * as json from "./json.ts";
 import * as maintenance from "./maintenance.ts";
+import * as phrases from "./phrases.ts";
 import * as programs from "./programs.ts";
 import * as protocol from "./protocol.ts";
 import * as queries from "./queries.ts";
@@ -20,7 +21,7 @@ import * as syntax from "./syntax.ts";
 import * as text from "./text.ts";
 import * as tools from "./tools.ts";
 import * as values from "./values.ts";
-import type { ErrorKind } from "./sql_error.ts";
+import type { ErrorKind, Phrase } from "./sql_error.ts";
 
 const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   access,
@@ -50,4 +51,9 @@ const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
 export function listErrors(): [name: string, kind: ErrorKind][] {
   return PARTS.flatMap((part) => Object.entries(part))
     .sort(([, left], [, right]) => left.errno - right.errno);
+}
+
+/** All that a language has to translate. */
+export function listMessages(): [name: string, message: ErrorKind | Phrase][] {
+  return [...listErrors(), ...Object.entries(phrases)];
 }

@@ -5,32 +5,36 @@
  * @module
  */
 import TRANSLATIONS from "../../lang/translations.cts";
-import { listErrors } from "./catalogue.ts";
+import { listMessages } from "./catalogue.ts";
 import { CR_BAD_LANGUAGE_FILE, CR_BAD_TRANSLATION, CR_UNKNOWN_LANGUAGE } from "./commands.ts";
-import { type ErrorKind, fillTemplate, type SqlError } from "./sql_error.ts";
+import { type ErrorKind, fillTemplate, Phrase, type SqlError } from "./sql_error.ts";
 import { CR_CANNOT_READ } from "./tools.ts";
 
 /** Message templates by the name of their error. */
 export type Messages = Readonly<Record<string, string>>;
 
 export class Language {
-  #templates: Map<ErrorKind, string | undefined> | undefined;
+  #templates: Map<ErrorKind | Phrase, string | undefined> | undefined;
 
   /** `locale` is what `lc_messages` shows: for the user's own language, its path. */
   constructor(readonly locale: string, private readonly load?: () => Messages) {}
 
   /** English where there is no translation, as for the text of a SIGNAL. */
-  templateOf(kind: ErrorKind): string {
+  templateOf(kind: ErrorKind | Phrase): string {
     if (this.load === undefined) return kind.template;
     if (this.#templates === undefined) {
       const messages = this.load();
-      this.#templates = new Map(listErrors().map(([name, each]) => [each, messages[name]]));
+      this.#templates = new Map(listMessages().map(([name, each]) => [each, messages[name]]));
     }
     return this.#templates.get(kind) ?? kind.template;
   }
 
   messageOf(error: SqlError): string {
-    return fillTemplate(this.templateOf(error.kind), error.details);
+    const details = { ...error.details };
+    for (const [name, detail] of Object.entries(details)) {
+      if (detail instanceof Phrase) details[name] = this.templateOf(detail);
+    }
+    return fillTemplate(this.templateOf(error.kind), details);
   }
 }
 
@@ -92,7 +96,7 @@ function readMessages(path: string): Messages {
   if (typeof messages !== "object" || messages === null || Array.isArray(messages)) {
     throw CR_BAD_LANGUAGE_FILE({ path });
   }
-  for (const [name, { template }] of listErrors()) {
+  for (const [name, { template }] of listMessages()) {
     const text = (messages as Record<string, unknown>)[name];
     if (text === undefined) continue;
     if (typeof text !== "string" || !placeholdersOf(text).isSubsetOf(placeholdersOf(template))) {

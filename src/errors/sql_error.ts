@@ -6,7 +6,18 @@
  * @module
  */
 
-export type ErrorDetails = Readonly<Record<string, string | number | bigint>>;
+/** Words that fill a placeholder, and are translated with the message around them. */
+export class Phrase {
+  constructor(readonly template: string) {}
+
+  toString(): string {
+    return this.template;
+  }
+}
+
+type Detail = string | number | bigint | Phrase;
+
+export type ErrorDetails = Readonly<Record<string, Detail>>;
 
 /** The names between braces in a message template. */
 type Placeholders<Template extends string> = Template extends
@@ -14,7 +25,7 @@ type Placeholders<Template extends string> = Template extends
   : never;
 
 type DetailsFor<Template extends string> = [Placeholders<Template>] extends [never] ? []
-  : [details: Record<Placeholders<Template>, string | number | bigint>];
+  : [details: Record<Placeholders<Template>, Detail>];
 
 export interface ErrorKind {
   readonly errno: number;

@@ -15,6 +15,7 @@ import {
 } from "../errors/changes.ts";
 import { ER_NOT_SUPPORTED_YET, ER_WRONG_USAGE } from "../errors/general.ts";
 import { ER_UNKNOWN_TABLE } from "../errors/queries.ts";
+import { CHECK_OPTION_ON_JOIN } from "../errors/phrases.ts";
 import type { ColumnAssignment, Delete, Update } from "../sql/mod.ts";
 import { declareCommonTables } from "./bind/common_tables.ts";
 import { storedDefault, toStored } from "./bind/defaults.ts";
@@ -78,7 +79,7 @@ export function makeTarget(
     !privileges.includes("DELETE") &&
     planning.viewChecks.some((check) => check.conditions.some(mixesTables))
   ) {
-    throw ER_NOT_SUPPORTED_YET({ feature: "WITH CHECK OPTION on a condition between tables" });
+    throw ER_NOT_SUPPORTED_YET({ feature: CHECK_OPTION_ON_JOIN });
   }
   const viewChecks = planning.viewChecks.map(({ view, conditions }) => ({
     view,

@@ -59,7 +59,7 @@ Deno.test("bad text is refused with a reason and a byte position", () => {
   ];
   for (const [text, reason, position] of cases) {
     const error = assertThrows(() => normalizeJson(text), SqlError);
-    assertEquals([error.errno, error.details.reason, error.details.position], [
+    assertEquals([error.errno, String(error.details.reason), error.details.position], [
       3141,
       reason,
       position,

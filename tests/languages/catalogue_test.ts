@@ -2,7 +2,7 @@ import { assert, assertEquals } from "@std/assert";
 import { walkSync } from "@std/fs";
 import { basename } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { listErrors } from "../../src/errors/catalogue.ts";
+import { listErrors, listMessages } from "../../src/errors/catalogue.ts";
 
 const MACHINERY = ["catalogue.ts", "language.ts", "sql_error.ts"];
 
@@ -12,7 +12,7 @@ function sourcesIn(folder) {
 }
 
 Deno.test("the catalogue holds every error that src/errors declares", async () => {
-  const catalogue = new Map(listErrors());
+  const catalogue = new Map(listMessages());
   const missing = [];
   for (const path of sourcesIn("src/errors")) {
     if (MACHINERY.includes(basename(path))) continue;
@@ -24,7 +24,7 @@ Deno.test("the catalogue holds every error that src/errors declares", async () =
 });
 
 Deno.test("no name is declared twice", () => {
-  const names = listErrors().map(([name]) => name);
+  const names = listMessages().map(([name]) => name);
   assertEquals(names.filter((name, index) => names.indexOf(name) < index), []);
 });
 

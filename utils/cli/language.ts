@@ -1,6 +1,6 @@
 /** The language in which this process words its errors: `--language`, which every command takes. */
 import { ENGLISH, type Language, openLanguage } from "../../src/errors/language.ts";
-import type { ErrorKind, SqlError } from "../../src/errors/sql_error.ts";
+import type { ErrorKind, Phrase, SqlError } from "../../src/errors/sql_error.ts";
 
 let chosen: Language | undefined;
 
@@ -17,6 +17,6 @@ export function messageOf(error: SqlError): string {
   return (chosen ?? ENGLISH).messageOf(error);
 }
 
-export function templateOf(kind: ErrorKind): string {
+export function templateOf(kind: ErrorKind | Phrase): string {
   return (chosen ?? ENGLISH).templateOf(kind);
 }

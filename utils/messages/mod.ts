@@ -1,5 +1,5 @@
 /** `vaquita messages`: prints a language as a file that can be edited and loaded. */
-import { listErrors } from "../../src/errors/catalogue.ts";
+import { listMessages } from "../../src/errors/catalogue.ts";
 import { CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
 import { UsageError } from "../cli/exit.ts";
 import { templateOf } from "../cli/language.ts";
@@ -13,6 +13,6 @@ export function run(args: readonly string[]): void {
     options: {},
   }, args);
   if (operands.length > 0) throw new UsageError(CR_UNEXPECTED_ARGUMENT({ argument: operands[0] }));
-  const messages = listErrors().map(([name, kind]) => [name, templateOf(kind)]);
+  const messages = listMessages().map(([name, kind]) => [name, templateOf(kind)]);
   console.log(JSON.stringify(Object.fromEntries(messages), null, 2));
 }

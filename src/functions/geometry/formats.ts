@@ -1,6 +1,7 @@
 /** Geometries to and from WKT, WKB and GeoJSON. */
 import { ER_WRONG_ARGUMENTS, ER_WRONG_VALUE_FOR_TYPE } from "../../errors/general.ts";
 import { ER_GIS_INVALID_DATA } from "../../errors/geometry.ts";
+import { MAX_DECIMAL_DIGITS } from "../../errors/phrases.ts";
 import { decodeGeometry, formatWkb, parseWkb } from "../../values/geometry/binary.ts";
 import { fromGeoJson, numbersToJson, toGeoJson } from "../../values/geometry/geojson.ts";
 import {
@@ -109,7 +110,7 @@ function boundingBox(positions: readonly Position[]): number[] {
 
 function asGeoJson(geometry: Geometry, name: string, decimals?: Exact, options: Exact = 0): string {
   if (decimals !== undefined && decimals < 0) {
-    throw ER_WRONG_VALUE_FOR_TYPE({ type: "max decimal digits", value: decimals, name });
+    throw ER_WRONG_VALUE_FOR_TYPE({ type: MAX_DECIMAL_DIGITS, value: decimals, name });
   }
   if (options < 0 || options > 7) {
     throw ER_WRONG_VALUE_FOR_TYPE({ type: "options", value: options, name });

@@ -1,6 +1,7 @@
 /** Validation against JSON Schema, draft 4. Locations are JSON pointers, such as `#/items/0`. */
 import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
 import { ER_INVALID_JSON_TYPE, ER_JSON_DOCUMENT_TOO_DEEP } from "../../errors/json.ts";
+import { SCHEMA_REFERENCES } from "../../errors/phrases.ts";
 import { type JsonNode, type JsonObject, sortedKeys } from "../../values/json/node.ts";
 import { printJson } from "../../values/json/print.ts";
 import { BOOLEAN, JSON_TYPE } from "../../values/types.ts";
@@ -66,7 +67,7 @@ class Validation {
 
   private checkReference(reference: string, value: Located): Failure | undefined {
     const [address, ...steps] = reference.split("/");
-    if (address !== "#") throw ER_NOT_SUPPORTED_YET({ feature: "references in JSON Schema" });
+    if (address !== "#") throw ER_NOT_SUPPORTED_YET({ feature: SCHEMA_REFERENCES });
     const target = steps
       .map((step: string) => step.replaceAll("~1", "/").replaceAll("~0", "~"))
       .reduce(child, this.root);

@@ -56,7 +56,9 @@ function vectorFor(
 
 function aes(create: "createCipheriv" | "createDecipheriv"): FunctionDefinition {
   function resolve(call: Call): Signature {
-    if (call.types.length > 3) throw ER_NOT_SUPPORTED_YET({ feature: `${call.name} with a KDF` });
+    if (call.types.length > 3) {
+      throw ER_NOT_SUPPORTED_YET({ feature: `${call.name}(..., kdf_name)` });
+    }
     function evaluate(
       context: FunctionContext,
       bytes: string,

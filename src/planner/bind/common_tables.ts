@@ -8,6 +8,7 @@ import {
   ER_NONUNIQ_TABLE,
   ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT,
 } from "../../errors/queries.ts";
+import { ORDERED_RECURSION } from "../../errors/phrases.ts";
 import type { Query, With } from "../../sql/mod.ts";
 import { storeConverter } from "../../values/conversion/mod.ts";
 import { BIGINT, isInteger, nullable, type SqlType } from "../../values/types.ts";
@@ -73,7 +74,7 @@ function bindRecursion(outer: Scope, common: CommonTableBinding, alias: string):
   const { operands, all } = unionOperands(query);
   if (operands.length === 1) throw ER_CTE_RECURSIVE_REQUIRES_UNION({ name });
   if (query.orderBy.length > 0 || query.limit?.offset !== undefined) {
-    throw ER_NOT_SUPPORTED_YET({ feature: "ORDER BY or OFFSET in a recursive common table" });
+    throw ER_NOT_SUPPORTED_YET({ feature: ORDERED_RECURSION });
   }
   const recursive = operands.filter((operand) => refersTo(operand, name));
   if (recursive.length === operands.length) {

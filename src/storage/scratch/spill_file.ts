@@ -5,6 +5,7 @@
  * @module
  */
 import { ER_ERROR_ON_READ } from "../../errors/storage.ts";
+import { UNEXPECTED_END_OF_FILE } from "../../errors/phrases.ts";
 import { ByteBuffer } from "../../values/byte_buffer.ts";
 import { copyBytes } from "../bytes.ts";
 import { WorkFile, type WorkFolder } from "../disk/work_folder.ts";
@@ -72,7 +73,7 @@ export class SpillFile {
     spare.reserve(block.length);
     spare.length = block.length;
     if (this.file.read(spare.content(), block.position) < block.length) {
-      throw ER_ERROR_ON_READ({ path: this.file.path, reason: "Unexpected end of file" });
+      throw ER_ERROR_ON_READ({ path: this.file.path, reason: UNEXPECTED_END_OF_FILE });
     }
     return spare;
   }

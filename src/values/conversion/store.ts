@@ -1,6 +1,7 @@
 /** Assignment to a column or a variable. */
 import { ER_INVALID_JSON_CHARSET } from "../../errors/json.ts";
 import { ER_CANT_CREATE_GEOMETRY_OBJECT } from "../../errors/geometry.ts";
+import { JSON_NOT_TEXT } from "../../errors/phrases.ts";
 import { isValidGeometry } from "../geometry/mod.ts";
 import { blameColumn, normalizeJson } from "../json/mod.ts";
 import { isByteString, type Present, type SqlType } from "../types.ts";
@@ -55,7 +56,7 @@ function jsonStore(from: SqlType, columnName: string): TotalConverter<string> {
   const isText = from.kind === "string" || from.kind === "enum" || from.kind === "set";
   return (value: never): string => {
     if (isByteString(from)) throw ER_INVALID_JSON_CHARSET({ charset: "binary" });
-    if (!isText) throw complain("not a JSON text, may need CAST", 0);
+    if (!isText) throw complain(JSON_NOT_TEXT, 0);
     return normalizeJson(format(value), complain);
   };
 }

@@ -5,6 +5,7 @@
  * @module
  */
 import { ER_INVALID_JSON_TEXT, ER_INVALID_JSON_TEXT_IN_PARAM } from "../../errors/json.ts";
+import type { Phrase } from "../../errors/sql_error.ts";
 import { type JsonComplaint, parseJsonText } from "./parse.ts";
 import { printJson } from "./print.ts";
 
@@ -14,13 +15,13 @@ export { quoteJsonString } from "./print.ts";
 
 /** Blames a function's argument, counted from 1, for a text that is not JSON. */
 export function blameArgument(name: string, argument: number): JsonComplaint {
-  return (reason: string, position: number) =>
+  return (reason: Phrase, position: number) =>
     ER_INVALID_JSON_TEXT_IN_PARAM({ argument, name, reason, position });
 }
 
 /** Blames the value for a column, named as `table.column`. */
 export function blameColumn(column: string): JsonComplaint {
-  return (reason: string, position: number) => ER_INVALID_JSON_TEXT({ reason, position, column });
+  return (reason: Phrase, position: number) => ER_INVALID_JSON_TEXT({ reason, position, column });
 }
 
 const BLAME_CAST = blameArgument("cast_as_json", 1);

@@ -1,11 +1,13 @@
 /** Reads JSON text. The reasons and byte positions of its complaints are those MySQL gives. */
 import { ER_JSON_DOCUMENT_TOO_DEEP } from "../../errors/json.ts";
+import * as phrases from "../../errors/phrases.ts";
+import type { Phrase } from "../../errors/sql_error.ts";
 import { utf8Length } from "../text/utf8.ts";
 import { type JsonNode, JsonNumber, type JsonObject, MAX_JSON_DEPTH } from "./node.ts";
 import { fitsJsonInteger, formatJsonDouble } from "./number.ts";
 
 /** Makes the error for a text that is not JSON. `position` counts bytes from 0. */
-export type JsonComplaint = (reason: string, position: number) => Error;
+export type JsonComplaint = (reason: Phrase, position: number) => Error;
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -32,15 +34,15 @@ class JsonParser {
   ) {}
 
   document(): JsonNode {
-    if (this.peek() === undefined) this.fail("The document is empty.");
+    if (this.peek() === undefined) this.fail(phrases.JSON_EMPTY);
     const root = this.value(0);
     if (this.peek() !== undefined) {
-      this.fail("The document root must not be followed by other values.");
+      this.fail(phrases.JSON_MORE_AFTER_ROOT);
     }
     return root;
   }
 
-  private fail(reason: string, position: number = this.position): never {
+  private fail(reason: Phrase, position: number = this.position): never {
     throw this.complain(reason, utf8Length(this.text.slice(0, position)));
   }
 
@@ -82,7 +84,7 @@ class JsonParser {
 
   private word(spelling: string, node: JsonNode): JsonNode {
     for (let index = 0; index < spelling.length; index++, this.position++) {
-      if (this.text[this.position] !== spelling[index]) this.fail("Invalid value.");
+      if (this.text[this.position] !== spelling[index]) this.fail(phrases.JSON_INVALID_VALUE);
     }
     return node;
   }
@@ -93,7 +95,7 @@ class JsonParser {
     this.position++;
     if (this.accept("]")) return elements;
     do elements.push(this.value(depth)); while (this.accept(","));
-    if (!this.accept("]")) this.fail("Missing a comma or ']' after an array element.");
+    if (!this.accept("]")) this.fail(phrases.JSON_UNCLOSED_ARRAY);
     return elements;
   }
 
@@ -103,12 +105,12 @@ class JsonParser {
     this.position++;
     if (this.accept("}")) return members;
     do {
-      if (this.peek() !== '"') this.fail("Missing a name for object member.");
+      if (this.peek() !== '"') this.fail(phrases.JSON_NO_NAME);
       const key = this.string();
-      if (!this.accept(":")) this.fail("Missing a colon after a name of object member.");
+      if (!this.accept(":")) this.fail(phrases.JSON_NO_COLON);
       members.set(key, this.value(depth));
     } while (this.accept(","));
-    if (!this.accept("}")) this.fail("Missing a comma or '}' after an object member.");
+    if (!this.accept("}")) this.fail(phrases.JSON_UNCLOSED_OBJECT);
     return members;
   }
 
@@ -127,9 +129,9 @@ class JsonParser {
       } else if (unit >= SPACE) {
         end++;
       } else if (unit > 0) {
-        this.fail("Invalid encoding in string.", end);
+        this.fail(phrases.JSON_BAD_ENCODING, end);
       } else {
-        this.fail("Missing a closing quotation mark in string.", end);
+        this.fail(phrases.JSON_UNCLOSED_STRING, end);
       }
     }
     this.position = end + 1;
@@ -142,19 +144,19 @@ class JsonParser {
     if (letter !== "u") {
       this.position += 2;
       return ESCAPED_CHARACTERS.get(letter) ??
-        this.fail("Invalid escape character in string.", start);
+        this.fail(phrases.JSON_BAD_ESCAPE, start);
     }
     let character = this.codeUnit(start);
     if (character.isWellFormed()) return character;
     if (this.text.startsWith("\\u", this.position)) character += this.codeUnit(start);
-    if (!character.isWellFormed()) this.fail("The surrogate pair in string is invalid.", start);
+    if (!character.isWellFormed()) this.fail(phrases.JSON_BAD_SURROGATE, start);
     return character;
   }
 
   private codeUnit(escapeStart: number): string {
     const digits = this.text.slice(this.position + 2, this.position + 6);
     if (!/^[0-9a-f]{4}$/i.test(digits)) {
-      this.fail("Incorrect hex digit after \\u escape in string.", escapeStart);
+      this.fail(phrases.JSON_BAD_HEX_DIGIT, escapeStart);
     }
     this.position += 6;
     return String.fromCharCode(parseInt(digits, 16));
@@ -165,16 +167,16 @@ class JsonParser {
     const start = this.position;
     if (text[this.position] === "-") this.position++;
     if (text[this.position] === "0") this.position++;
-    else this.digits("Invalid value.");
+    else this.digits(phrases.JSON_INVALID_VALUE);
     const wholeEnd = this.position;
     if (text[this.position] === ".") {
       this.position++;
-      this.digits("Missing fraction part in number.");
+      this.digits(phrases.JSON_NO_FRACTION);
     }
     if (text[this.position] === "e" || text[this.position] === "E") {
       this.position++;
       if (text[this.position] === "+" || text[this.position] === "-") this.position++;
-      this.digits("Missing exponent in number.");
+      this.digits(phrases.JSON_NO_EXPONENT);
     }
 
     const written = text.slice(start, this.position);
@@ -183,11 +185,11 @@ class JsonParser {
       return new JsonNumber(written === "-0" ? "0" : written);
     }
     const value = Number(written);
-    if (!Number.isFinite(value)) this.fail("Number too big to be stored in double.", start);
+    if (!Number.isFinite(value)) this.fail(phrases.JSON_NUMBER_TOO_BIG, start);
     return new JsonNumber(formatJsonDouble(value));
   }
 
-  private digits(reasonIfNone: string): void {
+  private digits(reasonIfNone: Phrase): void {
     const start = this.position;
     while (isDigit(this.text.charCodeAt(this.position))) this.position++;
     if (this.position === start) this.fail(reasonIfNone);
@@ -203,7 +205,7 @@ export function parseJsonText(text: string, complain: JsonComplaint): JsonNode {
   return new JsonParser(text, complain, false).document();
 }
 
-function notNormalized(reason: string, position: number): Error {
+function notNormalized(reason: Phrase, position: number): Error {
   return new Error(`A JSON value is malformed at byte ${position}: ${reason}`);
 }
 

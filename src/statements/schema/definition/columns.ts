@@ -15,6 +15,7 @@ import {
 } from "../../../errors/schema.ts";
 import { WARN_INLINE_REFERENCES_IGNORED } from "../../../errors/schema_keys.ts";
 import { SqlError } from "../../../errors/sql_error.ts";
+import { GENERATED_COLUMN, NON_GEOMETRY_COLUMN } from "../../../errors/phrases.ts";
 import { columnStore } from "../../../planner/column_values.ts";
 import type { ResultColumn, TypedValue } from "../../../session/results.ts";
 import type { Session } from "../../../session/session.ts";
@@ -81,10 +82,10 @@ export function* defineColumn(
   if (onUpdateNow && type.kind !== "datetime") throw ER_INVALID_ON_UPDATE({ column: name });
   if (generated !== undefined && (autoIncrement || onUpdateNow)) {
     const first = autoIncrement ? "AUTO_INCREMENT" : "ON UPDATE";
-    throw ER_WRONG_USAGE({ first, second: "generated column" });
+    throw ER_WRONG_USAGE({ first, second: GENERATED_COLUMN });
   }
   if (written.srid !== undefined && type.kind !== "geometry") {
-    throw ER_WRONG_USAGE({ first: "SRID", second: "non-geometry column" });
+    throw ER_WRONG_USAGE({ first: "SRID", second: NON_GEOMETRY_COLUMN });
   }
   if (written.references !== undefined && !draft.followsManual) {
     draft.session.note(WARN_INLINE_REFERENCES_IGNORED({ column: name }), "Warning");
@@ -113,7 +114,7 @@ export function* defineDefault(
   written: Syntax.ColumnDefault | undefined,
 ): Task<ColumnDefault | undefined> {
   if (written === undefined) return undefined;
-  if (column.generated) throw ER_WRONG_USAGE({ first: "DEFAULT", second: "generated column" });
+  if (column.generated) throw ER_WRONG_USAGE({ first: "DEFAULT", second: GENERATED_COLUMN });
   const constant = written.kind === "constant"
     ? yield* evaluate(draft.context, written.expression)
     : undefined;

@@ -4,6 +4,7 @@ import { ER_TOO_LONG_KEY, ER_WRONG_USAGE } from "../../../errors/general.ts";
 import { ER_DUP_FIELDNAME } from "../../../errors/schema.ts";
 import * as errors from "../../../errors/schema_keys.ts";
 import type { SqlError } from "../../../errors/sql_error.ts";
+import { EXPLICIT_INDEX_ORDER, UNORDERED_INDEX } from "../../../errors/phrases.ts";
 import type * as Syntax from "../../../sql/mod.ts";
 import { isStrict } from "../../../values/sql_mode.ts";
 import { BINARY_COLLATION, NULL_TYPE } from "../../../values/types.ts";
@@ -188,7 +189,7 @@ function checkParts(index: DraftIndex): void {
     throw errors.ER_PK_INDEX_CANT_BE_INVISIBLE();
   }
   if (!isOrdered(index) && index.parts.some((part) => part.descending)) {
-    throw ER_WRONG_USAGE({ first: "spatial/fulltext/hash index", second: "explicit index order" });
+    throw ER_WRONG_USAGE({ first: UNORDERED_INDEX, second: EXPLICIT_INDEX_ORDER });
   }
 }
 

@@ -1,0 +1,30 @@
+/** Words that go into the placeholders of errors. Names, keywords and values go in as they are. */
+import { Phrase } from "./sql_error.ts";
+
+export const JSON_EMPTY = new Phrase("The document is empty.");
+export const JSON_MORE_AFTER_ROOT = new Phrase(
+  "The document root must not be followed by other values.",
+);
+export const JSON_INVALID_VALUE = new Phrase("Invalid value.");
+export const JSON_UNCLOSED_ARRAY = new Phrase("Missing a comma or ']' after an array element.");
+export const JSON_NO_NAME = new Phrase("Missing a name for object member.");
+export const JSON_NO_COLON = new Phrase("Missing a colon after a name of object member.");
+export const JSON_UNCLOSED_OBJECT = new Phrase("Missing a comma or '}' after an object member.");
+export const JSON_BAD_ENCODING = new Phrase("Invalid encoding in string.");
+export const JSON_UNCLOSED_STRING = new Phrase("Missing a closing quotation mark in string.");
+export const JSON_BAD_ESCAPE = new Phrase("Invalid escape character in string.");
+export const JSON_BAD_SURROGATE = new Phrase("The surrogate pair in string is invalid.");
+export const JSON_BAD_HEX_DIGIT = new Phrase("Incorrect hex digit after \\u escape in string.");
+export const JSON_NO_FRACTION = new Phrase("Missing fraction part in number.");
+export const JSON_NO_EXPONENT = new Phrase("Missing exponent in number.");
+export const JSON_NUMBER_TOO_BIG = new Phrase("Number too big to be stored in double.");
+export const JSON_NOT_TEXT = new Phrase("not a JSON text, may need CAST");
+export const UNEXPECTED_END_OF_FILE = new Phrase("Unexpected end of file");
+export const MAX_DECIMAL_DIGITS = new Phrase("max decimal digits");
+export const SCHEMA_REFERENCES = new Phrase("references in JSON Schema");
+export const UNORDERED_INDEX = new Phrase("spatial/fulltext/hash index");
+export const EXPLICIT_INDEX_ORDER = new Phrase("explicit index order");
+export const GENERATED_COLUMN = new Phrase("generated column");
+export const NON_GEOMETRY_COLUMN = new Phrase("non-geometry column");
+export const ORDERED_RECURSION = new Phrase("ORDER BY or OFFSET in a recursive common table");
+export const CHECK_OPTION_ON_JOIN = new Phrase("WITH CHECK OPTION on a condition between tables");
