@@ -117,3 +117,37 @@ Deno.test("fixed-width text does too, without NULLs and strings that keep their 
   );
   return checkRoundTrip(table(columns), formats, 60);
 });
+
+Deno.test("a batched load stores what one row at a time would", async () => {
+  await using place = await startWithFolder();
+  const field = fc.constantFrom(
+    "",
+    "1",
+    "2",
+    "3",
+    "0",
+    "\\N",
+    "ab",
+    "AB ",
+    "é",
+    "long text",
+    "300",
+  );
+  const file = fc.array(fc.array(field, { minLength: 3, maxLength: 6 }), { maxLength: 12 });
+  const key = fc.constantFrom("PRIMARY KEY (id)", "KEY (id)", "KEY (id), PRIMARY KEY (b(2))");
+  const property = fc.asyncProperty(file, key, async (lines, key) => {
+    Deno.writeTextFileSync(`${place.folder}/rows`, lines.map((line) => line.join("\t")).join("\n"));
+    const outcomes = [];
+    // A check, though it always holds, keeps a table from being batched.
+    for (const check of ["", ", CHECK (n IS NULL OR n = n)"]) {
+      await place.run(`CREATE OR REPLACE TABLE t (id INT AUTO_INCREMENT, a CHAR(4) NOT NULL,
+        b VARCHAR(5), c TINYBLOB, n TINYINT DEFAULT 7, KEY by_n (n), ${key} ${check})`);
+      const { outcome } = await place.run("LOAD DATA INFILE 'rows' IGNORE INTO TABLE t");
+      const { rows } = await place.run("SELECT * FROM t");
+      const indexed = await place.run("SELECT id, n FROM t FORCE INDEX (by_n) WHERE n >= 0");
+      outcomes.push([outcome, rows, indexed.rows]);
+    }
+    assertEquals(outcomes[0], outcomes[1]);
+  });
+  await fc.assert(property, { seed: 4, numRuns: 60 });
+});

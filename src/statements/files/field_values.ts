@@ -2,7 +2,8 @@
 import type { ColumnDefinition } from "../../catalog/definitions.ts";
 import { columnStore } from "../../executor/mod.ts";
 import type { ValueContext } from "../../values/context.ts";
-import { isAllowedDate, isComplete } from "../../values/temporal/mod.ts";
+import { integerRange } from "../../values/exact.ts";
+import { daysInMonth, makeClock, makeDate, makeStamp } from "../../values/temporal/mod.ts";
 import {
   type Charset,
   getCharset,
@@ -11,13 +12,9 @@ import {
   trimEndSpaces,
 } from "../../values/text/mod.ts";
 import {
-  BIGINT,
   BINARY_COLLATION,
-  DATE,
   datetimeType,
-  decimalType,
   isByteString,
-  MAX_DECIMAL_PRECISION,
   type SqlType,
   stringType,
   type Value,
@@ -30,13 +27,12 @@ export type FieldStore = (
   context: ValueContext,
 ) => Value;
 
-/** Gives NaN for any spelling but the plainest. */
-type PlainReader = (bytes: Uint8Array, start: number, end: number) => number;
-
 const ZERO = 0x30;
 const MINUS = 0x2d;
 const POINT = 0x2e;
-const DATE_PATTERN = "0000-00-00 00:00:00";
+const SPACE = 0x20;
+const COLON = 0x3a;
+const STAMP_LENGTH = 19;
 const DATE_LENGTH = 10;
 const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12];
 
@@ -77,30 +73,28 @@ export function fieldStore(
   isPadded: boolean,
 ): FieldStore {
   const storeText = textFieldStore(column, ofFile, isPadded);
-  const plain = plainForm(column.type);
-  if (plain === undefined) return storeText;
-  const [type, read] = plain;
-  const store = columnStore(type, column);
+  const { type, type: { kind, scale } } = column;
+  if ((kind === "integer" || kind === "decimal") && scale < POWERS_OF_TEN.length) {
+    const [lowest, highest] = integerRange(type).map(Number);
+    return (bytes, start, end, context) => {
+      const value = readScaled(bytes, start, end, scale);
+      return value >= lowest && value <= highest ? value : storeText(bytes, start, end, context);
+    };
+  }
+  if (kind === "date") {
+    return (bytes, start, end, context) =>
+      (end - start === DATE_LENGTH && readDate(bytes, start)) ||
+      storeText(bytes, start, end, context);
+  }
+  if (kind !== "datetime") return storeText;
+  const storeStamp = columnStore(datetimeType(0), column);
   return (bytes, start, end, context) => {
-    const value = read(bytes, start, end);
-    return Number.isNaN(value) ? storeText(bytes, start, end, context) : store(value, context);
+    const stamp = end - start === STAMP_LENGTH ? readStamp(bytes, start) : NaN;
+    return Number.isNaN(stamp) ? storeText(bytes, start, end, context) : storeStamp(stamp, context);
   };
 }
 
-function plainForm({ kind, scale }: SqlType): [SqlType, PlainReader] | undefined {
-  if (kind === "date") {
-    return [DATE, (bytes, start, end) => readStamp(bytes, start, end, DATE_LENGTH)];
-  }
-  if (kind === "datetime") {
-    return [
-      datetimeType(0),
-      (bytes, start, end) => readStamp(bytes, start, end, DATE_PATTERN.length),
-    ];
-  }
-  if ((kind !== "integer" && kind !== "decimal") || scale >= POWERS_OF_TEN.length) return undefined;
-  const type = kind === "integer" ? BIGINT : decimalType(MAX_DECIMAL_PRECISION, scale);
-  return [type, (bytes, start, end) => readScaled(bytes, start, end, scale)];
-}
+// These readers give NaN for any spelling but the plainest.
 
 /** `-12.5` at scale 2 is -1250. */
 function readScaled(bytes: Uint8Array, start: number, end: number, scale: number): number {
@@ -120,22 +114,31 @@ function readScaled(bytes: Uint8Array, start: number, end: number, scale: number
   return first > start ? 0 - value : value;
 }
 
-/** The digits of a day or a moment that exists, written as the first `length` of the pattern. */
-function readStamp(bytes: Uint8Array, start: number, end: number, length: number): number {
-  if (end - start !== length) return NaN;
-  let date = 0;
-  let clock = 0;
-  for (let index = 0; index < length; index++) {
-    const byte = bytes[start + index];
-    const expected = DATE_PATTERN.charCodeAt(index);
-    if (expected !== ZERO) {
-      if (byte !== expected) return NaN;
-    } else if (byte < ZERO || byte > ZERO + 9) return NaN;
-    else if (index < DATE_LENGTH) date = date * 10 + byte - ZERO;
-    else clock = clock * 10 + byte - ZERO;
-  }
-  const isDay = date % 10_000 < 1300 && date % 100 <= 31 && isComplete(date) &&
-    isAllowedDate(date, 0);
-  if (!isDay || clock >= 240_000 || clock % 10_000 >= 6000 || clock % 100 >= 60) return NaN;
-  return length === DATE_LENGTH ? date : date * 1_000_000 + clock;
+function readTwoDigits(bytes: Uint8Array, at: number): number {
+  const tens = bytes[at] - ZERO;
+  const ones = bytes[at + 1] - ZERO;
+  return tens >>> 0 <= 9 && ones >>> 0 <= 9 ? tens * 10 + ones : NaN;
+}
+
+/** `2020-12-31`, if that day exists. */
+function readDate(bytes: Uint8Array, at: number): number {
+  const year = readTwoDigits(bytes, at) * 100 + readTwoDigits(bytes, at + 2);
+  const month = readTwoDigits(bytes, at + 5);
+  const day = readTwoDigits(bytes, at + 8);
+  const exists = year > 0 && month >= 1 && month <= 12 && day >= 1 &&
+    day <= daysInMonth(year, month);
+  return exists && bytes[at + 4] === MINUS && bytes[at + 7] === MINUS
+    ? makeDate(year, month, day)
+    : NaN;
+}
+
+/** `2020-12-31 23:59:59`. */
+function readStamp(bytes: Uint8Array, at: number): number {
+  const hour = readTwoDigits(bytes, at + 11);
+  const minute = readTwoDigits(bytes, at + 14);
+  const second = readTwoDigits(bytes, at + 17);
+  const isPunctuated = bytes[at + 10] === SPACE && bytes[at + 13] === COLON &&
+    bytes[at + 16] === COLON;
+  if (!(isPunctuated && hour < 24 && minute < 60 && second < 60)) return NaN;
+  return makeStamp(readDate(bytes, at), makeClock(hour, minute, second));
 }

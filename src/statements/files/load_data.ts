@@ -9,12 +9,14 @@ import type { Task } from "../../values/task.ts";
 import type { Charset } from "../../values/text/mod.ts";
 import type { StatementContext } from "../context.ts";
 import { runPlan } from "../rows/running.ts";
+import { BatchInserter, canBatch } from "./batch_inserter.ts";
 import {
   type DelimitedFormat,
   DelimitedReader,
   isFixedWidth,
   resolveFormat,
 } from "./delimited/mod.ts";
+import { FieldSplicer } from "./field_splicer.ts";
 import { openInput } from "./input.ts";
 import { fileCharset, fixedWidthOf } from "./layout.ts";
 import { type LoadPlan, LOADS } from "./load_plan.ts";
@@ -84,11 +86,16 @@ function* load(
   session.strict = !ignore && isStrict(session.sqlMode);
   session.rowNumber = 0;
   const reader = createReader(session, statement, plan, format);
-  const assembler = new RowAssembler(session, plan, charset, isFixedWidth(format));
+
   const changer = new RowChanger(run, plan.target, {
     ignore,
     onDuplicate: onDuplicate === "replace" ? "replace" : undefined,
   });
+  const isBatched = onDuplicate !== "replace" && canBatch(plan, changer);
+  const splicer = isBatched ? new FieldSplicer(changer.writer.table, reader) : undefined;
+  const batch = splicer && new BatchInserter(run, changer, splicer, ignore);
+  const inserter = batch ?? changer;
+  const assembler = new RowAssembler(session, plan, charset, isFixedWidth(format), splicer);
   const input = yield* openInput(context, statement);
   try {
     let piece: Uint8Array | null;
@@ -98,17 +105,22 @@ function* load(
         session.rowNumber++;
         const row = assembler.assemble(reader);
         if (plan.target.assign !== undefined) yield* assembler.applyAssignments(row, run);
-        yield* changer.insert(row);
+        const work = inserter.insert(row);
+        if (work !== undefined) yield* work;
         if (session.rowNumber % ROWS_BETWEEN_CHECKS === 0 && run.isDue()) yield;
       }
     } while (piece !== null);
   } finally {
     yield* input.close();
   }
-  return outcomeOf(session, changer);
+  if (batch !== undefined) yield* batch.finish();
+  return outcomeOf(session, inserter);
 }
 
-function outcomeOf(session: Session, { inserted, deleted, firstGenerated }: RowChanger): Outcome {
+function outcomeOf(
+  session: Session,
+  { inserted, deleted, firstGenerated }: RowChanger | BatchInserter,
+): Outcome {
   const { rowNumber: records, diagnostics } = session;
   if (firstGenerated !== undefined) session.lastInsertId = firstGenerated;
   const counts = `Records: ${records}  Deleted: ${deleted}  Skipped: ${records - inserted}`;

@@ -14,6 +14,7 @@ import type { Task } from "../../values/task.ts";
 import type { Charset } from "../../values/text/mod.ts";
 import { type SqlType, stringType, type Value } from "../../values/types.ts";
 import type { DelimitedReader } from "./delimited/mod.ts";
+import type { FieldSplicer } from "./field_splicer.ts";
 import { type FieldStore, fieldStore, textReader } from "./field_values.ts";
 import type { LoadPlan } from "./load_plan.ts";
 
@@ -35,6 +36,7 @@ export class RowAssembler {
     private readonly plan: LoadPlan,
     charset: Charset,
     isPadded: boolean,
+    private readonly splicer?: FieldSplicer,
   ) {
     const { table } = plan.target.planned;
     this.columns = table.columns;
@@ -52,11 +54,16 @@ export class RowAssembler {
   }
 
   assemble({ bytes, starts, ends, count, hasExcess }: DelimitedReader): PartialRow {
-    const { session, stores, plan: { destinations } } = this;
+    const { session, stores, splicer, plan: { destinations } } = this;
     const row = this.template.slice();
+    splicer?.beginRow();
     for (let field = 0; field < destinations.length; field++) {
       const destination = destinations[field];
       const isGiven = field < count && starts[field] >= 0;
+      if (isGiven && typeof destination === "number" && splicer?.take(field, destination)) {
+        row[destination] = "";
+        continue;
+      }
       const value = isGiven ? stores[field](bytes, starts[field], ends[field], session) : null;
       if (typeof destination === "string") {
         session.userVariables.set(destination, { type: this.variableType, value });

@@ -22,6 +22,12 @@ export interface ReaderOptions {
 
 /** In place of a position: the bytes so far do not settle it. */
 const INCOMPLETE = -1;
+const ORDINARY = 0;
+/** The whole of the field terminator. */
+const SEPARATOR = 1;
+/** An escape, or the start of a terminator. */
+const DOUBTFUL = 2;
+/** The traits of a field. */
 const QUOTED = 1;
 const ENCODED = 2;
 
@@ -36,8 +42,8 @@ export class DelimitedReader {
 
   private readonly buffer = new ByteBuffer(1 << 16);
   private readonly traits: Uint8Array;
-  /** The bytes at which an unquoted field may end or hold an escape. */
-  private readonly isSpecial = new Uint8Array(256);
+  /** What each byte is to an unquoted field. */
+  private readonly roles = new Uint8Array(256);
   private position = 0;
   private isLineOver = false;
   private isEnded = false;
@@ -51,9 +57,16 @@ export class DelimitedReader {
     this.ends = new Int32Array(options.fieldCount);
     this.traits = new Uint8Array(options.fieldCount);
     this.linesToIgnore = options.ignoredLines ?? 0;
-    for (const byte of [format.fieldEnd[0], format.lineEnd[0], format.escape]) {
-      if (byte >= 0) this.isSpecial[byte] = 1;
+    const { fieldEnd, lineEnd, escape } = format;
+    if (fieldEnd.length > 0) this.roles[fieldEnd[0]] = fieldEnd.length === 1 ? SEPARATOR : DOUBTFUL;
+    for (const byte of [lineEnd[0], escape]) {
+      if (byte >= 0) this.roles[byte] = DOUBTFUL;
     }
+  }
+
+  /** Another way to read `bytes`. */
+  get view(): DataView {
+    return this.buffer.view;
   }
 
   /** Takes the next piece, or null at the end of the text. Call it when `next` has said no. */
@@ -159,10 +172,15 @@ export class DelimitedReader {
   }
 
   private measurePlain(start: number): number {
-    const { bytes, isSpecial, buffer: { length } } = this;
+    const { bytes, roles, buffer: { length } } = this;
     let traits = 0;
     for (let at = start; at < length; at++) {
-      if (isSpecial[bytes[at]] === 0) continue;
+      const role = roles[bytes[at]];
+      if (role === ORDINARY) continue;
+      if (role === SEPARATOR) {
+        this.addField(start, at, traits);
+        return at + 1;
+      }
       if (this.isEscapeAt(at, length)) {
         traits = ENCODED;
         at++;
@@ -243,7 +261,8 @@ export class DelimitedReader {
     const traits = this.traits[field];
     if ((traits & ENCODED) === 0) return;
     const { bytes } = this;
-    const [start, end] = [this.starts[field], this.ends[field]];
+    const start = this.starts[field];
+    const end = this.ends[field];
     const quote = traits & QUOTED ? this.format.quote : NO_BYTE;
     if (end - start === 2 && this.isEscapeAt(start, end) && bytes[start + 1] === NULL_MARK) {
       this.starts[field] = -1;
