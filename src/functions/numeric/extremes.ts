@@ -1,4 +1,4 @@
-/** LEAST and GREATEST. */
+/** LEAST and GREATEST, and ANY_VALUE, which is content with either. */
 import type { ValueContext } from "../../values/context.ts";
 import { commonType, comparisonConverter, comparisonType } from "../../values/conversion/mod.ts";
 import { getCollation } from "../../values/text/mod.ts";
@@ -85,4 +85,13 @@ function extreme(direction: -1 | 1): FunctionDefinition {
 export const EXTREME_FUNCTIONS = defineFunctions({
   LEAST: extreme(-1),
   GREATEST: extreme(1),
+  // It only exempts its argument from ONLY_FULL_GROUP_BY.
+  ANY_VALUE: {
+    arity: [1, 1],
+    resolve: ({ types }: Call): Signature => ({
+      parameters: types,
+      returns: types[0],
+      evaluate: (value: Present): Present => value,
+    }),
+  },
 });

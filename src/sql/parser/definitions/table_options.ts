@@ -55,7 +55,11 @@ function acceptTableOption(parser: Parser, options: OptionsDraft): boolean {
     parser.accept("=");
     options.comment = parseString(parser);
   } else if (atOtherOption(parser)) {
-    options.others.push({ name: keyOfWord(parser.takeText()), value: parseOptionValue(parser) });
+    const option = { name: keyOfWord(parser.takeText()), value: parseOptionValue(parser) };
+    // To ignore this would leave data in the clear that its owner believes encrypted.
+    const asksForEncryption = /^ENCRYPT(ION|ED)$/.test(option.name) && /^y/i.test(option.value);
+    if (asksForEncryption) throw parser.unsupported("ENCRYPTION");
+    options.others.push(option);
   } else if ((parser.at("DATA") || parser.at("INDEX")) && parser.peek() === "DIRECTORY") {
     const name = `${parser.expectWord()} ${parser.expectWord()}`;
     options.others.push({ name, value: parseOptionValue(parser) });
