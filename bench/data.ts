@@ -42,8 +42,8 @@ class Random {
     return Array.from({ length: count }, () => this.pick(WORDS)).join(" ");
   }
 
-  money(limit: number): number {
-    return this.below(limit * 100) / 100;
+  money(span: number, least = 0): number {
+    return (least * 100 + this.below(span * 100)) / 100;
   }
 }
 
@@ -136,7 +136,7 @@ export function wholesaleTables(scale: number): GeneratedTable[] {
           id,
           vendorOf(id, offer),
           1 + random.below(9999),
-          1 + random.money(999),
+          random.money(999, 1),
           random.words(16),
         ]),
     ),
@@ -178,7 +178,7 @@ export function wholesaleTables(scale: number): GeneratedTable[] {
             product,
             vendorOf(product, random.below(4)),
             1 + random.below(50),
-            900 + random.money(90_000),
+            random.money(90_000, 900),
             random.below(11) / 100,
             random.below(9) / 100,
             received > TODAY ? "N" : random.pick(["R", "A"]),

@@ -10,7 +10,13 @@
 import { inCollation } from "../planner/bind/variables.ts";
 import { type Inputs, NO_INPUTS } from "../planner/inputs.ts";
 import type { Settings } from "../session/settings.ts";
-import { liftLiterals, literalTypesOf, parseStatement, type Statement } from "../sql/mod.ts";
+import {
+  liftLiterals,
+  literalTypesOf,
+  MAX_LIFTED_LENGTH,
+  parseStatement,
+  type Statement,
+} from "../sql/mod.ts";
 import { literalValue } from "../values/conversion/mod.ts";
 import type { SqlType, Value } from "../values/types.ts";
 
@@ -31,8 +37,6 @@ interface Entry {
   readonly liftedSlots: Set<number>;
 }
 
-/** Longer texts are bulk loads, which rarely repeat. */
-const MAX_TEXT_LENGTH = 8192;
 const MAX_ENTRIES_PER_SHAPE = 8;
 /** What a generation may hold, counted in characters of SQL plus a charge for each plan. */
 const GENERATION_SIZE = 500_000;
@@ -53,7 +57,7 @@ export class StatementCache {
   /** The first statement of a text that a client sent. */
   find(sql: string, settings: Settings): CachedStatement {
     const { sqlMode } = settings;
-    const lifted = sql.length <= MAX_TEXT_LENGTH ? liftLiterals(sql, sqlMode) : undefined;
+    const lifted = liftLiterals(sql, sqlMode);
     let entry = lifted && this.lookUp(lifted.shape, lifted.texts, sqlMode);
     if (entry === undefined) {
       const parsed = parseStatement(sql, { sqlMode });
@@ -76,7 +80,7 @@ export class StatementCache {
     const known = this.lookUp(key, [], sqlMode);
     if (known !== undefined) return known.parsed;
     const parsed = parseStatement(sql, { sqlMode });
-    if (sql.length <= MAX_TEXT_LENGTH && PLANNED_KINDS.has(parsed.statement.kind)) {
+    if (sql.length <= MAX_LIFTED_LENGTH && PLANNED_KINDS.has(parsed.statement.kind)) {
       this.add(key, { parsed, sqlMode, texts: [], literalTypes: [], liftedSlots: new Set() });
     }
     return parsed;

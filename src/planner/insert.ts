@@ -8,13 +8,15 @@ import {
   ER_WRONG_VALUE_COUNT_ON_ROW,
 } from "../errors/changes.ts";
 import { ER_VIEW_WRONG_LIST } from "../errors/queries.ts";
-import type {
-  ColumnReference,
-  Expression,
-  Insert,
-  Literal,
-  ObjectName,
-  Query,
+import {
+  type ColumnReference,
+  type Expression,
+  type Insert,
+  type Literal,
+  type ObjectName,
+  type PackedRows,
+  packRows,
+  type Query,
 } from "../sql/mod.ts";
 import { nullable } from "../values/types.ts";
 import { fromStored } from "./bind/conversion.ts";
@@ -38,6 +40,7 @@ export interface InsertTarget {
 }
 
 export interface InsertPlan extends InsertTarget {
+  readonly rows: PackedRows | undefined;
   /** The values that are not plain, each ready for its column. See `isPlainValue`. */
   readonly computed: ReadonlyMap<Expression, Bound>;
   /** Of INSERT … SELECT. Its outputs are the values for `columns`, then those of `found`. */
@@ -99,7 +102,8 @@ export function planInsert(planning: Planning, insert: Insert): InsertPlan {
   const { source } = insert;
   if (source.kind === "query") return planFromQuery(into, insert, source, rejected);
 
-  const computed = bindValues(into, source.rows, insert.columns !== undefined);
+  const rows = source.kind === "values" ? packRows(source) : source;
+  const computed = bindValues(into, rows, insert.columns !== undefined);
   if (insert.rowAlias !== undefined) {
     const alias = rowAliasTable(into, rejected, insert.rowAlias);
     const columns = [...scope.names.columns, ...insert.rowAlias.columns ? alias.columns : []];
@@ -107,7 +111,7 @@ export function planInsert(planning: Planning, insert: Insert): InsertPlan {
   }
   bindOnDuplicate(into, insert, rejected, scope.names);
   optimizeSubqueries(planning, [...computed.values()], 1);
-  return { ...into, computed, block: undefined, found: [], rejected };
+  return { ...into, rows, computed, block: undefined, found: [], rejected };
 }
 
 function rejectGenerated({ target: { table } }: InsertTarget, column: number): void {
@@ -119,33 +123,38 @@ function rejectGenerated({ target: { table } }: InsertTarget, column: number): v
 
 function bindValues(
   into: InsertTarget,
-  rows: readonly (readonly Expression[])[],
+  rows: PackedRows,
   hasColumnList: boolean,
 ): Map<Expression, Bound> {
-  const { scope, target, columns } = into;
+  const { scope, target: { table }, columns } = into;
   const { liftedSlots } = scope.planning.inputs;
+  const { width, cells, unevenRow } = rows;
+  const isAllDefaults = !hasColumnList && width === 0;
+  if (width !== columns.length && !isAllDefaults) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: 1 });
+  if (unevenRow >= 0) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: unevenRow + 1 });
+
   const computed = new Map<Expression, Bound>();
-  const expected = !hasColumnList && rows[0].length === 0 ? 0 : columns.length;
-  rows.forEach((row, index) => {
-    if (row.length !== expected) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: index + 1 });
-    for (let position = 0; position < row.length; position++) {
-      const value = row[position];
-      // Dumps give generated columns NULL or DEFAULT.
-      const isNothing = value.kind === "default" ||
-        (value.kind === "literal" && value.type === "null");
-      if (!isNothing) rejectGenerated(into, columns[position]);
-      if (!isPlainValue(value)) {
-        computed.set(
-          value,
-          toStored(bindExpression(scope, value), target.table.columns[columns[position]]),
-        );
-      } else if (liftedSlots !== undefined) {
-        const slot = signedLiteral(value)?.slot ?? -1;
-        if (slot >= 0) liftedSlots.add(slot);
-      }
-    }
-  });
+  const hasGenerated = columns.some((column) => table.columns[column].generated !== undefined);
+  for (let position = 0; position < cells.length; position++) {
+    const cell = cells[position];
+    if (hasGenerated && !isNothing(cell)) rejectGenerated(into, columns[position % width]);
+    if (typeof cell !== "object" || cell === null) continue;
+    const slot = signedLiteral(cell)?.slot ?? -1;
+    if (slot >= 0) liftedSlots?.add(slot);
+    if (isPlainValue(cell)) continue;
+    computed.set(
+      cell,
+      toStored(bindExpression(scope, cell), table.columns[columns[position % width]]),
+    );
+  }
   return computed;
+}
+
+/** What dumps give a generated column. */
+function isNothing(cell: PackedRows["cells"][number]): boolean {
+  if (typeof cell !== "object") return false;
+  return cell === null || cell.kind === "default" ||
+    (cell.kind === "literal" && cell.type === "null");
 }
 
 function rowAliasTable(
@@ -229,5 +238,5 @@ function planFromQuery(
   );
   block.outputs = [...block.outputs, ...found];
   optimize(scope.planning, block, 1, true);
-  return { ...into, computed: new Map(), block, found, rejected };
+  return { ...into, rows: undefined, computed: new Map(), block, found, rejected };
 }

@@ -13,4 +13,4 @@ export const MAX_TREE_HEIGHT = 1000;
 export const MAX_PARTS = 8_000_000;
 
 /** A longer text is bulk data: its plan is not worth keeping, and its literals are not lifted. */
-export const MAX_LIFTED_LENGTH = 1 << 20;
+export const MAX_LIFTED_LENGTH = 8192;

@@ -27,3 +27,5 @@ export { printExpression } from "./printer/expressions.ts";
 export { printQuery } from "./printer/queries.ts";
 export { quoteIdentifier, quoteString } from "./printer/quoting.ts";
 export { ScriptSplitter, type ScriptStatement, type SplitterState } from "./script_splitter.ts";
+export { MAX_LIFTED_LENGTH } from "./limits.ts";
+export { packRows } from "./parser/packed_rows.ts";

@@ -186,6 +186,18 @@ export interface ColumnAssignment {
   readonly value: Expression;
 }
 
+/** The rows of a long INSERT, all their cells in one list. */
+export interface PackedRows {
+  readonly kind: "packedRows";
+  readonly count: number;
+  /** Of the first row, and the position of the first that differs from it, or -1. */
+  readonly width: number;
+  readonly unevenRow: number;
+  /** A number stands for itself divided by ten to the power of its place in `scales`. */
+  readonly cells: readonly (Expression | number | string | null)[];
+  readonly scales: Uint8Array;
+}
+
 /** INSERT and REPLACE. The SET form is one row with a column list. */
 export interface Insert {
   readonly kind: "insert";
@@ -193,7 +205,7 @@ export interface Insert {
   readonly ignore: boolean;
   readonly table: ObjectName;
   readonly columns?: readonly ColumnReference[];
-  readonly source: ValuesTable | Query;
+  readonly source: ValuesTable | PackedRows | Query;
   readonly rowAlias?: { readonly name: string; readonly columns?: readonly string[] };
   readonly onDuplicate: readonly ColumnAssignment[];
 }

@@ -63,9 +63,10 @@ Deno.test("flat input is not deep", () => {
 });
 
 Deno.test("bulk rows keep their values", () => {
-  const { rows } = parse(`INSERT t VALUES ${"(1,'a',007),".repeat(100_000)}(1000,NULL)`).source;
-  assertEquals(rows.length, 100_001);
-  assertEquals(rows.slice(-2).flat().map((value) => value.text), ["1", "a", "007", "1000", ""]);
+  const { count, unevenRow, cells } =
+    parse(`INSERT t VALUES ${"(1,'a',007),".repeat(100_000)}(1000,NULL)`).source;
+  assertEquals([count, unevenRow], [100_001, 100_000]);
+  assertEquals(cells.slice(-5), [1, "a", 7, 1000, null]);
   const long = parse(`DO '${"\\n".repeat(10_000)}', 0x${"41".repeat(10_000)}`).expressions;
   assertEquals(long.map((value) => value.text), ["\n".repeat(10_000), "A".repeat(10_000)]);
 });

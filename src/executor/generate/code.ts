@@ -16,6 +16,8 @@ import { type Bound, identityOf } from "../../planner/bound.ts";
 export interface Operand {
   readonly code: string;
   readonly nullable: boolean;
+  /** Whether it is a `StoredString`. */
+  readonly isStored?: boolean;
 }
 
 export const NULL_OPERAND: Operand = { code: "null", nullable: true };
@@ -186,9 +188,9 @@ export class Code {
       const reader = bound.op === "column" ? readers.get(bound.source) : undefined;
       if (reader === undefined || bound.op !== "column") continue;
       // A column is read where it is first needed, so rows that fail a test cost no more.
-      const { code, nullable } = reader(bound.index, asStored);
-      const operand = { code: this.let(code), nullable };
-      if (!asStored) this.bind(bound, operand);
+      const read = reader(bound.index, asStored);
+      const operand = { ...read, code: this.let(read.code) };
+      if (!operand.isStored) this.bind(bound, operand);
       return operand;
     }
     return undefined;

@@ -12,6 +12,7 @@ import { getCollation } from "../../values/text/mod.ts";
 import { isHeldAsString, type SqlType } from "../../values/types.ts";
 import { ValueSet } from "../runtime/key_index.ts";
 import { anyNull, type Code, listOf, NULL_OPERAND, type Operand } from "./code.ts";
+import { mayTestInPage, testInPage } from "./stored_tests.ts";
 import { writeSubquery } from "./subqueries.ts";
 
 /** Writes what computes the value, unless that was done already, and says where it is. */
@@ -69,6 +70,11 @@ function unlessNull(
 }
 
 function compute(code: Code, bound: Bound): Operand {
+  return testInPage(code, bound, () => computeFromValues(code, bound)) ??
+    computeFromValues(code, bound);
+}
+
+function computeFromValues(code: Code, bound: Bound): Operand {
   switch (bound.op) {
     case "constant":
       return value(code, bound);
@@ -263,7 +269,7 @@ export function test(code: Code, bound: Bound, wanted = true): string {
     const isEqual = comparison(code, "=", bound.domain, pair);
     return holds(`${anyNull(pair) || "false"} ? ${pair[0].code} === ${pair[1].code} : ${isEqual}`);
   }
-  if (isInline && bound.op === "compare") {
+  if (isInline && bound.op === "compare" && !mayTestInPage(bound)) {
     const pair = values(code, operands);
     const operator = wanted ? bound.operator : oppositeOf(bound.operator)!;
     const present = pair.filter(({ nullable }) => nullable).map((operand) =>

@@ -91,10 +91,10 @@ function joinOptional(code: Code, step: SourceStep, consume: () => void): void {
       for (const condition of step.filters) code.line(`if (!${test(code, condition)}) continue;`);
     });
     code.line(`${isMatched} = true;`);
-    code.bindSource(step.source, (column, asStored) => ({
-      code: `(${more} ? ${read(column, asStored).code} : null)`,
-      nullable: true,
-    }));
+    code.bindSource(step.source, (column, asStored) => {
+      const operand = read(column, asStored);
+      return { ...operand, code: `(${more} ? ${operand.code} : null)`, nullable: true };
+    });
     filter(code, step.laterFilters, consume);
   });
 }

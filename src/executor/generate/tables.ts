@@ -160,11 +160,12 @@ function enterRow(code: Code, table: Table, cursor: string, used: readonly numbe
     const read = field.width > 0
       ? readNumber(code, field, place)
       : readString(code, layout, field, place, asStored);
-    if (field.nullBit < 0) return { code: read, nullable: false };
+    const isStored = asStored && field.width === 0;
+    if (field.nullBit < 0) return { code: read, nullable: false, isStored };
     const isNull = `${place.bytes}[${place.at} + ${field.nullBit >> 3}] & ${
       1 << (field.nullBit & 7)
     }`;
-    return { code: `(${isNull} ? null : ${read})`, nullable: true };
+    return { code: `(${isNull} ? null : ${read})`, nullable: true, isStored };
   };
 }
 

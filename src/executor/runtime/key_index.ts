@@ -19,6 +19,9 @@ export const ABSENT = -1;
 
 /** A slot holds a pair and its number plus one, so that zero marks it empty. */
 const SLOT = 3;
+const RUN_BITS = 4;
+/** Past a run, and odd, so that probing reaches every slot. */
+const STRIDE = (1 << RUN_BITS) + 1;
 const BYTES_PER_PAIR = 32;
 const BYTES_PER_MAP_ENTRY = 64;
 /** So many spellings of text are remembered as they came, which spares folding the common ones. */
@@ -32,12 +35,18 @@ class PairTable {
 
   numberOf(first: number, second: number, adds: boolean): number {
     const { slots, mask } = this;
-    let slot = Math.imul(Math.imul(first, 0x85ebca6b) + second, 0x9e3779b1) >>> this.shift;
-    for (; slots[slot * SLOT + 2] !== 0; slot = (slot + 1) & mask) {
+    let slot = this.homeOf(first, second);
+    for (; slots[slot * SLOT + 2] !== 0; slot = (slot + STRIDE) & mask) {
       const at = slot * SLOT;
       if (slots[at + 1] === second && slots[at] === first) return slots[at + 2] - 1;
     }
     return adds ? this.add(slot * SLOT, first, second) : ABSENT;
+  }
+
+  /** Ids often come in order, so each run of them is kept side by side to spare cache misses. */
+  private homeOf(first: number, second: number): number {
+    const hash = Math.imul(Math.imul(first, 0x85ebca6b) + (second >> RUN_BITS), 0x9e3779b1);
+    return ((hash >>> this.shift) + (second & (STRIDE - 2))) & this.mask;
   }
 
   private add(at: number, first: number, second: number): number {
@@ -56,8 +65,8 @@ class PairTable {
     this.shift -= bits;
     for (let at = 0; at < old.length; at += SLOT) {
       if (old[at + 2] === 0) continue;
-      let slot = Math.imul(Math.imul(old[at], 0x85ebca6b) + old[at + 1], 0x9e3779b1) >>> this.shift;
-      while (slots[slot * SLOT + 2] !== 0) slot = (slot + 1) & mask;
+      let slot = this.homeOf(old[at], old[at + 1]);
+      while (slots[slot * SLOT + 2] !== 0) slot = (slot + STRIDE) & mask;
       for (let word = 0; word < SLOT; word++) slots[slot * SLOT + word] = old[at + word];
     }
   }

@@ -7,8 +7,8 @@ import { SqlMode } from "../../values/sql_mode.ts";
 import { toUtc } from "../../values/temporal/mod.ts";
 import {
   characterLength,
-  compileLike,
   getCollation,
+  LikeMatcher,
   mergeCollations,
 } from "../../values/text/mod.ts";
 import {
@@ -194,13 +194,13 @@ export function like(
   }
   // A pattern that is the same for every row is thus compiled once. The matcher passes as a value.
   const compile = (source: string, escape: string): string =>
-    compileLike(source, escape, collation) as unknown as string;
+    new LikeMatcher(source, escape, collation) as unknown as string;
   const matcher = call({ name: "LIKE_PATTERN", evaluate: compile }, text, [
     convert(pattern, text),
     constant(escapeText ?? usual, text),
   ]);
-  const evaluate = (value: string, matches: (text: string) => boolean): number =>
-    matches(value) ? 1 : 0;
+  const evaluate = (value: string, compiled: LikeMatcher): number =>
+    compiled.matches(value) ? 1 : 0;
   return call({ name: "LIKE", evaluate, role: "like" }, BOOLEAN, [convert(subject, text), matcher]);
 }
 

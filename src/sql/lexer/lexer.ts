@@ -139,6 +139,14 @@ export class Lexer {
     }
   }
 
+  /** Goes on after a comma or parenthesis that was read by other means and ends at `position`. */
+  resumeAt(position: number): void {
+    this.type = "symbol";
+    this.key = ",";
+    this.end = position;
+    this.advance();
+  }
+
   /** Moves on by `distance` tokens, asks a question there, and comes back. */
   lookAhead<Answer>(distance: number, ask: () => Answer): Answer {
     const { type, key, text, start, end, previousEnd, slot, slotCount, inVersionComment } = this;

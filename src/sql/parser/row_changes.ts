@@ -17,6 +17,8 @@ import {
   parseObjectName,
   parseOptionalNameList,
 } from "./names.ts";
+import { MAX_LIFTED_LENGTH } from "../limits.ts";
+import { parsePackedRows } from "./packed_rows.ts";
 import type { Parser } from "./parser.ts";
 import { atQuery, parseLimitValue, parseOrderBy, parseQuery, parseWhere } from "./queries.ts";
 import { parseRows, parseStoredValue } from "./rows.ts";
@@ -42,10 +44,11 @@ export function parseInsert(parser: Parser): Insert {
       // `INSERT INTO t () VALUES …` names no columns, rather than none of them.
       if (columns.length === 0) columns = undefined;
     }
-    source = parser.acceptAny("VALUES", "VALUE") ? parseRows(parser) : parseQuery(parser);
+    const parseValues = parser.sql.length > MAX_LIFTED_LENGTH ? parsePackedRows : parseRows;
+    source = parser.acceptAny("VALUES", "VALUE") ? parseValues(parser) : parseQuery(parser);
   }
 
-  const rowAlias = source.kind === "values" && !replace && parser.accept("AS")
+  const rowAlias = source.kind !== "query" && !replace && parser.accept("AS")
     ? { name: parseName(parser), columns: parseOptionalNameList(parser) }
     : undefined;
   let onDuplicate: ColumnAssignment[] = [];

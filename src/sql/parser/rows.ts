@@ -1,15 +1,10 @@
-/** The rows after VALUES. Loading a dump is mostly this, so plain values skip the operator rules. */
+/** The rows after VALUES. Plain values skip the operator rules. */
 import type { Expression, Literal } from "../expression_tree.ts";
 import { CLOSING_PARENTHESIS, codeAt, COMMA } from "../lexer/characters.ts";
-import { MAX_LIFTED_LENGTH } from "../limits.ts";
 import type { ValuesTable } from "../query_tree.ts";
 import { parseExpression } from "./expressions.ts";
 import { literalOf, takeLiteral } from "./literals.ts";
 import type { Parser } from "./parser.ts";
-
-/** A node takes 56 bytes, so bulk data shares those of its shortest integers. */
-const MAX_SHARED_DIGITS = 3;
-const sharedIntegers = new Map<string, Literal>();
 
 export function parseRows(parser: Parser): ValuesTable {
   const rows: Expression[][] = [];
@@ -42,11 +37,7 @@ function acceptPlainValue(parser: Parser): Literal | undefined {
   const next = codeAt(parser.sql, parser.end);
   if (next !== COMMA && next !== CLOSING_PARENTHESIS) return undefined;
   switch (parser.type) {
-    case "integer": {
-      const isShared = parser.text.length <= MAX_SHARED_DIGITS &&
-        parser.sql.length > MAX_LIFTED_LENGTH;
-      return isShared ? sharedInteger(parser.takeText()) : takeLiteral(parser);
-    }
+    case "integer":
     case "string":
     case "decimal":
     case "double":
@@ -55,10 +46,4 @@ function acceptPlainValue(parser: Parser): Literal | undefined {
     default:
       return parser.accept("NULL") ? literalOf("null", "") : undefined;
   }
-}
-
-function sharedInteger(digits: string): Literal {
-  let literal = sharedIntegers.get(digits);
-  if (literal === undefined) sharedIntegers.set(digits, literal = literalOf("integer", digits));
-  return literal;
 }

@@ -1,8 +1,5 @@
 /** INSERT and REPLACE. */
-import type { ColumnDefinition } from "../../catalog/definitions.ts";
 import {
-  type ColumnStore,
-  columnStore,
   compileChoice,
   type CompiledChoice,
   CompiledTarget,
@@ -13,48 +10,25 @@ import {
   RowChanger,
 } from "../../executor/mod.ts";
 import { readLiteral } from "../../planner/bind/variables.ts";
-import { isSameType } from "../../planner/bound.ts";
 import { signedLiteral } from "../../planner/insert.ts";
 import { planInsert, type Planning } from "../../planner/mod.ts";
 import { affected, type Outcome, type TypedValue } from "../../session/results.ts";
 import type { Session } from "../../session/session.ts";
-import type { Expression, Insert } from "../../sql/mod.ts";
+import type { Expression, Insert, PackedRows } from "../../sql/mod.ts";
 import { negateExact } from "../../values/exact.ts";
 import { isStrict } from "../../values/sql_mode.ts";
 import type { Task } from "../../values/task.ts";
-import { decimalType, type Exact, type SqlType, type Value } from "../../values/types.ts";
+import { decimalType, type Exact, type Value } from "../../values/types.ts";
 import type { StatementContext } from "../context.ts";
+import { ColumnFeeder } from "./column_feeder.ts";
 import { PlanCache } from "./plan_cache.ts";
 import { runPlan } from "./running.ts";
 import { type PreparedQuery, prepareQuery, sinkOf, streamQuery } from "./select.ts";
 
-/** Converts values for one column, remembering how for the types that it has met. */
-export class ColumnFeeder {
-  private readonly known: { type: SqlType; store: ColumnStore }[] = [];
-
-  constructor(readonly position: number, private readonly column: ColumnDefinition) {}
-
-  store(value: Value, type: SqlType, session: Session): Value {
-    if (value === null) return null;
-    for (const known of this.known) {
-      if (isSameType(known.type, type)) return known.store(value, session);
-    }
-    // The conversion is kept for other values, so it must not rely on how short this one is.
-    const store = columnStore(widest(type), this.column);
-    this.known.push({ type, store });
-    return store(value, session);
-  }
-}
-
-function widest(type: SqlType): SqlType {
-  if (type.kind === "string") return { ...type, length: 0xffff_ffff };
-  if (type.kind === "decimal") return decimalType(65, type.scale);
-  return type.kind === "integer" && !type.zerofill ? { ...type, name: "bigint", length: 20 } : type;
-}
-
 interface PreparedInsert {
   readonly statement: Insert;
   readonly target: CompiledTarget;
+  readonly rows: PackedRows | undefined;
   readonly feeders: readonly ColumnFeeder[];
   /** Where `compute` has each value that is not plain. */
   readonly computed: ReadonlyMap<Expression, number>;
@@ -66,10 +40,14 @@ interface PreparedInsert {
 }
 
 function prepareInsert(planning: Planning, statement: Insert): PreparedInsert {
-  const { target, columns, computed, block, found, rejected } = planInsert(planning, statement);
+  const { target, columns, rows, computed, block, found, rejected } = planInsert(
+    planning,
+    statement,
+  );
   const expressions = [...computed.values()];
   return {
     statement,
+    rows,
     target: new CompiledTarget(target, { otherSource: rejected, found, foundAt: columns.length }),
     feeders: columns.map((position) => new ColumnFeeder(position, target.table.columns[position])),
     computed: new Map([...computed.keys()].map((expression, index) => [expression, index])),
@@ -91,41 +69,62 @@ const ROWS_BETWEEN_CHECKS = 64;
 
 function* runInsert(prepared: PreparedInsert, run: Execution): Task<Outcome> {
   const { session } = run;
-  const { statement: { source, ignore, replace, onDuplicate }, feeders } = prepared;
-  const rows = source.kind === "values" ? source.rows : undefined;
+  const { statement: { ignore, replace, onDuplicate }, feeders, rows } = prepared;
   session.strict = !ignore && isStrict(session.sqlMode);
   session.assignedInsertId = undefined;
   const changer = new RowChanger(run, prepared.target, {
     ignore,
     onDuplicate: replace ? "replace" : onDuplicate.length > 0 ? "update" : undefined,
-    nullsFail: !ignore && rows?.length === 1,
+    nullsFail: !ignore && rows?.count === 1,
   });
   if (rows === undefined) {
     return outcomeOf(changer, session, yield* insertQuery(prepared, run, changer), true);
   }
 
-  for (let index = 0; index < rows.length; index++) {
+  const { count, width, cells } = rows;
+  for (let index = 0; index < count; index++) {
     session.rowNumber = index + 1;
-    const given = rows[index];
     const row: PartialRow = changer.rules.template.slice();
-    for (let position = 0; position < given.length; position++) {
-      const feeder = feeders[position];
-      const plain = plainValue(given[position], run);
-      if (plain !== undefined) {
-        row[feeder.position] = feeder.store(plain.value, plain.type, session);
-      } else if (prepared.computed.has(given[position])) {
-        const visible = prepared.readsOwnRow ? withImplicitValues(row, changer) : row;
-        row[feeder.position] = yield* prepared.compute!(
-          run,
-          visible,
-          prepared.computed.get(given[position])!,
-        );
-      }
+    for (
+      let position = 0;
+      (position = fillPlain(prepared, run, row, index, position)) < width;
+      position++
+    ) {
+      const visible = prepared.readsOwnRow ? withImplicitValues(row, changer) : row;
+      const choice = prepared.computed.get(cells[index * width + position] as Expression)!;
+      row[feeders[position].position] = yield* prepared.compute!(run, visible, choice);
     }
-    yield* changer.insert(row, rows.length - index);
+    yield* changer.insert(row, count - index);
     if (index % ROWS_BETWEEN_CHECKS === 1 && run.isDue()) yield;
   }
-  return outcomeOf(changer, session, rows.length, rows.length > 1);
+  return outcomeOf(changer, session, count, count > 1);
+}
+
+/** Stores the cells of a row from `position` on, up to the first that must be computed. */
+function fillPlain(
+  { rows, feeders, computed }: PreparedInsert,
+  run: Execution,
+  row: PartialRow,
+  index: number,
+  position: number,
+): number {
+  const { width, cells, scales } = rows!;
+  const { session } = run;
+  for (; position < width; position++) {
+    const feeder = feeders[position];
+    const cell = cells[index * width + position];
+    if (cell === null) row[feeder.position] = null;
+    else if (typeof cell === "string") row[feeder.position] = feeder.storeText(cell, session);
+    else if (typeof cell === "number") {
+      row[feeder.position] = feeder.storeNumber(cell, scales[index * width + position], session);
+    } else {
+      const plain = plainValue(cell, run);
+      if (plain !== undefined) {
+        row[feeder.position] = feeder.store(plain.value, plain.type, session);
+      } else if (computed.has(cell)) break;
+    }
+  }
+  return position;
 }
 
 /** A literal or placeholder. */

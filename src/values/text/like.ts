@@ -28,7 +28,7 @@ function readPattern(pattern: string, escape: string, visit: (symbol: number) =>
   }
 }
 
-function splitIntoRuns(pattern: string, escape: string, { classes }: Collation): Run[] {
+export function splitIntoRuns(pattern: string, escape: string, { classes }: Collation): Run[] {
   const runs: Run[] = [];
   let wanted: number[] = [];
   readPattern(pattern, escape, (symbol: number): boolean => {

@@ -17,6 +17,7 @@ export {
   getCollation,
 } from "./collations.ts";
 export { compileLike, likePrefix, matchesWildcard } from "./like.ts";
+export { EqualityMatcher, LikeMatcher, UNDECIDED } from "./stored_tests.ts";
 export {
   bytesOf,
   byteStringOf,

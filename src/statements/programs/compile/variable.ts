@@ -4,7 +4,7 @@ import type { ProgramVariable } from "../../../planner/inputs.ts";
 import type { Session } from "../../../session/session.ts";
 import { isStrict } from "../../../values/sql_mode.ts";
 import type { SqlType, Value } from "../../../values/types.ts";
-import { ColumnFeeder } from "../../rows/insert.ts";
+import { ColumnFeeder } from "../../rows/column_feeder.ts";
 
 export class Variable implements ProgramVariable {
   readonly type: SqlType;
