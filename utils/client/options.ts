@@ -1,0 +1,101 @@
+/** The options that all client programs share, and the files from which they also come. */
+import { existsSync } from "@std/fs";
+import { join } from "node:path";
+import { CR_BAD_OPTION_VALUE, CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
+import project from "../../deno.json" with { type: "json" };
+import { HelpRequest } from "../cli/help.ts";
+import { readOptionFile, type Setting } from "../cli/option_file.ts";
+import {
+  type CommandLine,
+  type CommandSyntax,
+  type Options,
+  type OptionValues,
+  parseCommandLine,
+} from "../cli/options.ts";
+import { usageError } from "./messages.ts";
+
+export const CONNECTION_OPTIONS = {
+  "host": { short: "h", value: "HOST", help: "The server's host (default: MYSQL_HOST, localhost)" },
+  "port": { short: "P", value: "N", help: "Its TCP port (default: MYSQL_TCP_PORT, 3306)" },
+  "socket": { short: "S", value: "PATH", help: "Its Unix socket (default: MYSQL_UNIX_PORT)" },
+  "protocol": { value: "tcp|socket", help: "Which of the two to use, if both are known" },
+  "user": { short: "u", value: "NAME", default: "root", help: "Log in as this user" },
+  "password": {
+    short: "p",
+    value: "TEXT",
+    isValueOptional: true,
+    help: "The password; asks if bare (default: MYSQL_PWD)",
+  },
+  "datadir": { value: "DIR", help: "Work straight on the directory of a stopped server" },
+  "compress": { short: "C", help: "Compress what goes over the network" },
+  "connect-timeout": { value: "SECONDS", default: "30", help: "Give up connecting after this" },
+  "ssl": { help: "Insist on TLS" },
+  "ssl-mode": { value: "MODE", help: "disabled, preferred, required, verify_ca, verify_identity" },
+  "ssl-ca": { value: "FILE", help: "Accept only a server certified by this authority" },
+  "ssl-cert": { value: "FILE", help: "The client's certificate" },
+  "ssl-key": { value: "FILE", help: "Its private key" },
+  "ssl-verify-server-cert": { help: "The same as --ssl-mode=verify_identity" },
+  "defaults-file": { value: "FILE", help: "Read options from this file instead of ~/.my.cnf" },
+  "defaults-extra-file": { value: "FILE", help: "Read options from this file too" },
+  "no-defaults": { help: "Do not read ~/.my.cnf" },
+  "version": { short: "V", help: "Show the version" },
+} as const;
+
+export type ConnectionOptions = OptionValues<typeof CONNECTION_OPTIONS>;
+
+interface ClientSyntax<Declared extends Options> extends CommandSyntax<Declared> {
+  /** For a program that has its own names for what an option file calls `user` or `host`. */
+  readonly namesInFiles?: ReadonlyMap<string, string>;
+}
+
+/** Reads the group `[client]` and `syntax.groups` of the option files, and then the arguments. */
+export function parseClientCommandLine<const Declared extends Options>(
+  { groups = [], namesInFiles, ...syntax }: ClientSyntax<Declared>,
+  args: readonly string[],
+): CommandLine<Declared> {
+  const given = parseCommandLine(syntax, args).options as unknown as ConnectionOptions;
+  if (given.version) throw new HelpRequest(`vaquita ${project.version}`);
+  const fromFiles = optionFiles(given)
+    .flatMap((file) => readOptionFile(file, ["client", ...groups]))
+    .map((setting) => ({ ...setting, name: namesInFiles?.get(setting.name) ?? setting.name }))
+    .flatMap((setting) => asArguments(setting, syntax.options));
+  return parseCommandLine(syntax, [...fromFiles, ...args]);
+}
+
+export function homeFile(name: string): string | undefined {
+  const home = Deno.env.get("HOME") ?? Deno.env.get("USERPROFILE");
+  return home ? join(home, name) : undefined;
+}
+
+function optionFiles(options: ConnectionOptions): string[] {
+  const personal = options["no-defaults"] ? undefined : homeFile(".my.cnf");
+  const main = options["defaults-file"] ??
+    (personal && existsSync(personal) ? personal : undefined);
+  return [options["defaults-extra-file"], main].filter((file) => file !== undefined);
+}
+
+/** The file also serves MySQL's own programs, so an option that we lack is passed over. */
+function asArguments({ name: written, value }: Setting, declared: Options): string[] {
+  const name = written.replace(/^loose-/, "");
+  const isKnown = Object.hasOwn(declared, name) ||
+    Object.hasOwn(declared, name.replace(/^(skip|no|disable)-/, ""));
+  if (!isKnown) return [];
+  if (value !== undefined) return [`--${name}=${value}`];
+  const needsValue = declared[name]?.value !== undefined && !declared[name].isValueOptional;
+  return [needsValue ? `--${name}=` : `--${name}`];
+}
+
+export function parseChoice<const Choice extends string>(
+  option: string,
+  value: string | undefined,
+  choices: readonly Choice[],
+): Choice | undefined {
+  const choice = choices.find((choice) => choice === value?.toLowerCase());
+  if (value === undefined || choice !== undefined) return choice;
+  throw usageError(CR_BAD_OPTION_VALUE({ option, expected: choices.join("|"), value }));
+}
+
+export function refuseExtraOperands(operands: readonly string[], allowed: number): void {
+  if (operands.length <= allowed) return;
+  throw usageError(CR_UNEXPECTED_ARGUMENT({ argument: operands[allowed] }));
+}

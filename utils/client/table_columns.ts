@@ -1,0 +1,23 @@
+/** The columns of a table, as any server describes them. */
+import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
+import type { Client } from "./client.ts";
+
+export interface TableColumn {
+  readonly name: string;
+  /** As declared: `decimal(10,2) unsigned`. */
+  readonly type: string;
+  readonly isNullable: boolean;
+  readonly isGenerated: boolean;
+  readonly isInvisible: boolean;
+}
+
+export async function listColumns(client: Client, table: string): Promise<TableColumn[]> {
+  const rows = await client.texts(`SHOW COLUMNS FROM ${quoteIdentifier(table)}`);
+  return rows.map(([name, type, nullable, , , extra]) => ({
+    name,
+    type,
+    isNullable: nullable === "YES",
+    isGenerated: /\b(VIRTUAL|STORED) GENERATED/i.test(extra),
+    isInvisible: /INVISIBLE/i.test(extra),
+  }));
+}

@@ -1,0 +1,26 @@
+/** Where a client program does its work: on a server, or on a data directory. */
+import type { Client } from "./client.ts";
+import type { ConnectionOptions } from "./options.ts";
+import { RemoteServer } from "./remote_server.ts";
+
+export interface Target extends AsyncDisposable {
+  /** For people: `localhost via TCP/IP`. */
+  readonly description: string;
+  connect(database?: string): Promise<Client>;
+}
+
+export interface TargetNeeds {
+  /** Whether a data directory that is not there yet is set up. */
+  readonly mayCreate?: boolean;
+  /** How long to keep trying while no server answers. */
+  readonly waitSeconds?: number;
+}
+
+export async function openTarget(
+  options: ConnectionOptions,
+  needs: TargetNeeds = {},
+): Promise<Target> {
+  if (options.datadir === undefined) return new RemoteServer(options, needs.waitSeconds ?? 0);
+  const { DataDirectory } = await import("./data_directory.ts");
+  return DataDirectory.open(options.datadir, needs.mayCreate ?? false);
+}

@@ -1,0 +1,53 @@
+/** `vaquita dump`: writes databases as SQL. */
+import { ExitStatus } from "../cli/exit.ts";
+import { Progress } from "../cli/progress.ts";
+import type { Client } from "../client/client.ts";
+import { Output } from "../client/output.ts";
+import { openTarget } from "../client/target.ts";
+import { type Database, estimateRows, listDatabases } from "./contents.ts";
+import { Dumper } from "./dumper.ts";
+import { type DumpOptions, readDumpOptions } from "./options.ts";
+
+export async function run(args: readonly string[]): Promise<number> {
+  const options = readDumpOptions(args);
+  await using target = await openTarget(options);
+  await using client = await target.connect();
+  await prepareSession(client, options);
+  // A misspelt name must not cost the user the file of their last dump.
+  const databases = await listDatabases(client, options);
+  const path = options["result-file"];
+  using output = path === undefined ? Output.standard() : Output.toFile(path);
+  using progress = await startProgress(client, databases, options);
+  const isComplete = await new Dumper(client, options, output, progress).dump(databases);
+  output.sync();
+  return isComplete ? ExitStatus.SUCCESS : ExitStatus.FAILURE;
+}
+
+async function prepareSession(client: Client, options: DumpOptions): Promise<void> {
+  await client.run(
+    "SET NAMES utf8mb4, sql_mode = '', sql_quote_show_create = 1, net_write_timeout = 86400" +
+      ", sql_select_limit = 18446744073709551615" +
+      " /*!50708 , max_execution_time = 0 */ /*M!100101 , max_statement_time = 0 */" +
+      (options["tz-utc"] ? ", time_zone = '+00:00'" : ""),
+  );
+  if (options["lock-all-tables"]) await client.run("FLUSH TABLES WITH READ LOCK");
+  if (options["flush-logs"]) await client.run("FLUSH LOGS");
+  if (options["single-transaction"] && !options["lock-tables"] && !options["lock-all-tables"]) {
+    await client.run("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ");
+    await client.run("START TRANSACTION WITH CONSISTENT SNAPSHOT");
+  }
+}
+
+async function startProgress(
+  client: Client,
+  databases: readonly Database[],
+  options: DumpOptions,
+): Promise<Progress> {
+  const fillsScreen = Deno.stdout.isTerminal() &&
+    (options["result-file"] ?? options.tab) === undefined;
+  const isSilent = fillsScreen || options.verbose || !Deno.stderr.isTerminal();
+  const total = isSilent || options.where !== undefined
+    ? undefined
+    : await estimateRows(client, databases);
+  return new Progress("", { total, unit: "rows", isSilent });
+}

@@ -1,0 +1,118 @@
+/** Streams one table's rows into a dump. */
+import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
+import type { Progress } from "../cli/progress.ts";
+import type { Client } from "../client/client.ts";
+import type { FieldFormat } from "../client/field_format.ts";
+import type { Output } from "../client/output.ts";
+import { listColumns, type TableColumn } from "../client/table_columns.ts";
+import { listPrimaryKey } from "./contents.ts";
+import { DelimitedWriter } from "./delimited_writer.ts";
+import { InsertWriter } from "./insert_writer.ts";
+import type { DumpOptions } from "./options.ts";
+import type { RowWriter, ValueKind } from "./row_writer.ts";
+import type { Script } from "./script.ts";
+
+const ROWS_PER_PROGRESS_STEP = 256;
+
+/** A server prints a FLOAT without a scale with fewer digits than it holds. */
+function isRoundedFloat({ type }: TableColumn): boolean {
+  return /^float(?!\()/i.test(type);
+}
+
+export class TableRows {
+  private constructor(
+    private readonly client: Client,
+    private readonly table: string,
+    private readonly columns: readonly TableColumn[],
+    private readonly order: readonly string[],
+    private readonly options: DumpOptions,
+    private readonly progress: Progress,
+  ) {}
+
+  static async of(
+    client: Client,
+    table: string,
+    options: DumpOptions,
+    progress: Progress,
+  ): Promise<TableRows> {
+    const columns = await listColumns(client, table);
+    const order = options["order-by-primary"] ? await listPrimaryKey(client, table) : [];
+    return new TableRows(client, quoteIdentifier(table), columns, order, options, progress);
+  }
+
+  async writeInserts(script: Script): Promise<void> {
+    const { options, table } = this;
+    script.heading(`Dumping data for table ${table}`);
+    if (options["add-locks"]) script.statement(`LOCK TABLES ${table} WRITE`);
+    if (options["disable-keys"]) script.statement(`/*!40000 ALTER TABLE ${table} DISABLE KEYS */`);
+    if (options["no-autocommit"]) {
+      script.statement("SET @OLD_AUTOCOMMIT=@@AUTOCOMMIT, AUTOCOMMIT=0");
+    }
+    const longest = options["extended-insert"] ? options.longestInsert : 0;
+    const writer = new InsertWriter(
+      script.output,
+      this.insertOpening(),
+      longest,
+      options["hex-blob"],
+    );
+    try {
+      await this.stream(writer, script.output);
+    } finally {
+      // With --force the dump goes on, and must still be valid SQL.
+      writer.end();
+      if (options["no-autocommit"]) script.statement("COMMIT;\nSET AUTOCOMMIT=@OLD_AUTOCOMMIT");
+      if (options["disable-keys"]) script.statement(`/*!40000 ALTER TABLE ${table} ENABLE KEYS */`);
+      if (options["add-locks"]) script.statement("UNLOCK TABLES");
+    }
+  }
+
+  async writeDelimited(output: Output, format: FieldFormat): Promise<void> {
+    await this.stream(new DelimitedWriter(output.buffer, format), output);
+    output.sync();
+  }
+
+  private get stored(): TableColumn[] {
+    return this.columns.filter((column) => !column.isGenerated);
+  }
+
+  private insertOpening(): string {
+    const { options } = this;
+    const verb = options.replace
+      ? "REPLACE"
+      : options["insert-ignore"]
+      ? "INSERT IGNORE"
+      : "INSERT";
+    const needsNames = options["complete-insert"] ||
+      this.columns.some((column) => column.isGenerated || column.isInvisible);
+    const names = this.stored.map(({ name }) => quoteIdentifier(name)).join(", ");
+    return `${verb} INTO ${this.table} ${needsNames ? `(${names}) ` : ""}VALUES`;
+  }
+
+  private async stream(writer: RowWriter, output: Output): Promise<void> {
+    const { stored, progress } = this;
+    let count = 0;
+    await this.client.run(this.select(), {
+      columns: (sent) =>
+        writer.begin(
+          stored.map((column, at): ValueKind => isRoundedFloat(column) ? "float" : sent[at].kind),
+        ),
+      row(fields): void {
+        writer.row(fields);
+        output.flushIfFull();
+        if (++count % ROWS_PER_PROGRESS_STEP === 0) progress.advance(ROWS_PER_PROGRESS_STEP);
+      },
+    });
+    progress.advance(count % ROWS_PER_PROGRESS_STEP);
+  }
+
+  private select(): string {
+    const { where } = this.options;
+    // As a DOUBLE, a FLOAT comes with all its digits.
+    const items = this.stored.map((column) =>
+      quoteIdentifier(column.name) + (isRoundedFloat(column) ? " + 0e0" : "")
+    );
+    return `SELECT ${items.join(", ") || "1"} FROM ${this.table}` +
+      (where === undefined ? "" : ` WHERE ${where}\n`) +
+      (this.order.length === 0 ? "" : ` ORDER BY ${this.order.map(quoteIdentifier).join(", ")}`);
+  }
+}

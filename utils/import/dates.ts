@@ -1,0 +1,41 @@
+/** Reads dates and times as spreadsheets write them. Left to itself, a server reads 01/02/24 as 2001. */
+import { CR_CSV_AMBIGUOUS_DATE, CR_CSV_NOT_A_DATE } from "../../src/errors/tools.ts";
+import type { Place } from "./cells.ts";
+import type { DateOrder } from "./options.ts";
+
+const STANDARD = /^\d{4}-\d\d-\d\d(?: \d\d:\d\d:\d\d(?:\.\d+)?)?$/;
+const DATE = /^(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?:(?:T|,?\s+)(.+?)(Z|[-+]\d\d:\d\d)?)?$/;
+const TIME = /^(-?\d{1,3}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?:\s*([ap])\.?m\.?)?$/i;
+const DATE_EXAMPLE = "2024-12-31 23:59:59";
+const TIME_EXAMPLE = "23:59:59";
+
+export function readDate(text: string, namedOrder: DateOrder | undefined, place: Place): string {
+  if (STANDARD.test(text)) return text;
+  const match = DATE.exec(text);
+  if (match === null) throw CR_CSV_NOT_A_DATE({ ...place, example: DATE_EXAMPLE });
+  const [, first, separator, second, third, time, zone = ""] = match;
+  // Those who write points between the parts all put the day first.
+  const usualOrder = separator === "." && third.length === 4 ? "dmy" : undefined;
+  const order = first.length === 4 ? "ymd" : namedOrder ?? usualOrder;
+  if (order === undefined) throw CR_CSV_AMBIGUOUS_DATE(place);
+  const [year, month, day] = [..."ymd"].map((part) => [first, second, third][order.indexOf(part)]);
+  if (year.length % 2 === 1 || day.length > 2) {
+    throw CR_CSV_NOT_A_DATE({ ...place, example: DATE_EXAMPLE });
+  }
+  const date = `${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
+  return time === undefined
+    ? date
+    : `${date} ${readTime(time, place)}${zone.replace("Z", "+00:00")}`;
+}
+
+export function readTime(text: string, place: Place): string {
+  const match = TIME.exec(text);
+  if (match === null || (match[4] !== undefined && !/^(0?[1-9]|1[0-2])$/.test(match[1]))) {
+    throw CR_CSV_NOT_A_DATE({ ...place, example: TIME_EXAMPLE });
+  }
+  const [, written, minutes, seconds = "00", half] = match;
+  const hours = half === undefined
+    ? written
+    : String(Number(written) % 12 + (/p/i.test(half) ? 12 : 0));
+  return `${hours.padStart(2, "0")}:${minutes}:${seconds.replace(",", ".")}`;
+}

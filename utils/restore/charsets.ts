@@ -1,0 +1,68 @@
+/**
+ * Keeps the connection's character set true to the bytes that are sent.
+ *
+ * Bytes go to the server as they are in the file, so that binary literals arrive unharmed. The
+ * exception is a file whose encoding is marked or named: its text goes as UTF-8, whatever it says.
+ *
+ * @module
+ */
+import { CR_ASSUMING_LATIN1 } from "../../src/errors/tools.ts";
+import type { SqlError } from "../../src/errors/sql_error.ts";
+import type { Client } from "../client/client.ts";
+import type { InputFile } from "../client/input_file.ts";
+
+const DECLARES_CHARSET = /\bNAMES\b|\bCHARACTER\s+SET\b/i;
+const MAY_CHANGE_CHARSET = /\bNAMES\b|CHARACTER[\s_]+SET/i;
+/** A valid character of several bytes. Stray bytes are lone surrogates. */
+const MULTIBYTE = /[\u0080-\ud7ff\ue000-\u{10ffff}]/u;
+const NOT_ASCII = /[^\p{ASCII}]/u;
+const SAYS_BINARY = /_binary\s*'/;
+/** What servers answer to bytes that are no text: 1300, 1366, and MariaDB's 1977. */
+const BAD_TEXT_ERRORS = [1300, 1366, 1977];
+
+export class Charsets {
+  private state: "undeclared" | "assumedLatin1" | "seemsUtf8" | "declared" = "undeclared";
+
+  constructor(
+    private readonly client: Client,
+    private readonly file: InputFile,
+    private readonly note: (message: SqlError) => void,
+  ) {}
+
+  async declare(charset: string): Promise<void> {
+    await this.client.run(`SET NAMES ${this.client.quote(charset)}`);
+    this.state = "declared";
+  }
+
+  /** In a dump that names no set, the first statement that is not ASCII decides. */
+  async prepareFor(sql: string, line: number, isOldDump: boolean): Promise<void> {
+    if (this.state !== "undeclared" || this.file.encoding !== undefined) return;
+    if (!NOT_ASCII.test(sql) || SAYS_BINARY.test(sql)) return;
+    const seemsLatin1 = !sql.isWellFormed() && (isOldDump || !MULTIBYTE.test(sql));
+    this.state = seemsLatin1 ? "assumedLatin1" : "seemsUtf8";
+    if (!seemsLatin1) return;
+    await this.client.run("SET NAMES latin1");
+    this.note(CR_ASSUMING_LATIN1({ line }));
+  }
+
+  async afterSet(sql: string): Promise<void> {
+    if (DECLARES_CHARSET.test(sql)) this.state = "declared";
+    if (this.file.encoding === undefined || !MAY_CHANGE_CHARSET.test(sql)) return;
+    const [charset] = await this.client.firstColumn("SELECT @@character_set_client");
+    if (!/^utf8|^binary/.test(charset)) await this.client.run("SET character_set_client = utf8mb4");
+  }
+
+  /** Dumps turn strict mode off, so the server would store `?` with only a warning. */
+  async hasLostText(sql: string, warnings: number): Promise<boolean> {
+    if (warnings === 0 || sql.isWellFormed()) return false;
+    // MySQL also warns, with 1300, of raw bytes that it stores rightly in a BLOB.
+    const harmless = /^(INSERT|REPLACE)\b/i.test(sql) ? 1300 : 0;
+    return (await this.client.warnings()).some((warning) =>
+      warning.errno !== harmless && isBadText(warning, sql)
+    );
+  }
+}
+
+export function isBadText(error: SqlError, sql: string): boolean {
+  return BAD_TEXT_ERRORS.includes(error.errno) && !sql.isWellFormed();
+}
