@@ -57,13 +57,10 @@ export function analyse(
   return runPlan(context, INNER_QUERIES, query, function* (prepared, run): Task<Outcome> {
     const { columns } = prepared;
     const profiles = columns.map(({ type }) => new ColumnProfile(type, limits));
-    let hasRows = false;
-    const sink = sinkOf(columns, (row) => {
-      hasRows = true;
-      profiles.forEach((profile, at) => profile.add(row[at]));
-    });
+
+    const sink = sinkOf(columns, (row) => profiles.forEach((profile, at) => profile.add(row[at])));
     yield* streamQuery(prepared, run, sink);
     const report = profiles.map((profile, at) => [fullName(columns[at]), ...profile.report()]);
-    return yield* sendRows(context.sink, REPORT, hasRows ? report : []);
+    return yield* sendRows(context.sink, REPORT, report);
   });
 }

@@ -22,6 +22,7 @@ export interface EnumLimits {
 }
 
 const INTEGER_NAMES = ["tinyint", "smallint", "mediumint", "int", "bigint"] as const;
+const INTEGER_TEXT = /^(0|-?[1-9]\d{0,19})$/;
 const LONGEST_CHAR = 255;
 
 export class ColumnProfile {
@@ -37,6 +38,8 @@ export class ColumnProfile {
   private squares = 0;
   private wholeDigits = 0;
   private fitsFloat = true;
+  /** The range of the values, while each is written just as an integer would be. */
+  private integers: [lowest: Exact, highest: Exact] | undefined = [Infinity, -Infinity];
   /** By their folded form. Absent once there are too many. */
   private distinct: Map<Present, Present> | undefined = new Map();
   private distinctBytes = 0;
@@ -76,6 +79,7 @@ export class ColumnProfile {
       this.wholeDigits = Math.max(this.wholeDigits, text.replace(/^-?0*|\..*/g, "").length);
       this.fitsFloat &&= Math.fround(measure) === measure;
     }
+    this.noteInteger(isInteger(this.type) ? String(value) : text);
     const key = this.fold?.(value as string) ?? value;
     if (this.distinct === undefined || this.distinct.has(key)) return;
     this.distinct.set(key, value);
@@ -85,10 +89,30 @@ export class ColumnProfile {
     }
   }
 
+  private noteInteger(text: string): void {
+    const { integers } = this;
+    if (integers === undefined || !INTEGER_TEXT.test(text)) return this.integers = undefined;
+    const value = BigInt(text);
+    if (value < integers[0]) integers[0] = value;
+    if (value > integers[1]) integers[1] = value;
+  }
+
+  private smallestInteger(): string | undefined {
+    if (this.integers === undefined) return undefined;
+    const [lowest, highest] = this.integers;
+    const unsigned = lowest >= 0;
+    const name = INTEGER_NAMES.find((name) => {
+      const [minimum, maximum] = integerRange(makeType(name, { unsigned }));
+      return lowest >= minimum && highest <= maximum;
+    });
+    return name && `${name.toUpperCase()}(${this.longest})${unsigned ? " UNSIGNED" : ""}`;
+  }
+
   /** The values of the report, from Min_value on. */
   report(): Value[] {
     const { count, nulls, empties } = this;
-    if (count === 0) return [null, null, 0, 0, 0, nulls, "0.0", "0.0", "CHAR(0)"];
+    const constraint = nulls === 0 ? " NOT NULL" : "";
+    if (count === 0) return [null, null, 0, 0, 0, nulls, "0.0", "0.0", `CHAR(0)${constraint}`];
     const mean = this.sum / count;
     const deviation = Math.sqrt(Math.max(this.squares / count - mean * mean, 0));
     const print = (figure: number): string =>
@@ -104,7 +128,7 @@ export class ColumnProfile {
       nulls,
       print(mean),
       this.isNumber ? print(deviation) : null,
-      this.smallestType() + (nulls === 0 ? " NOT NULL" : ""),
+      this.smallestType() + constraint,
     ];
   }
 
@@ -114,21 +138,15 @@ export class ColumnProfile {
   }
 
   private smallestType(): string {
-    const { type, longest } = this;
+    const { type } = this;
     if (this.distinct !== undefined) {
       const members = [...this.distinct.values()].sort(
         this.compare as (left: Present, right: Present) => number,
       );
       return `ENUM(${members.map((member) => quoteString(this.textOf(member))).join(",")})`;
     }
-    if (isInteger(type)) {
-      const unsigned = (this.lowest as Exact) >= 0;
-      const name = INTEGER_NAMES.find((name) => {
-        const [minimum, maximum] = integerRange(makeType(name, { unsigned }));
-        return (this.lowest as Exact) >= minimum && (this.highest as Exact) <= maximum;
-      });
-      return `${name!.toUpperCase()}(${longest})${unsigned ? " UNSIGNED" : ""}`;
-    }
+    const integer = this.smallestInteger();
+    if (integer !== undefined) return integer;
     if (type.kind === "decimal") {
       return `DECIMAL(${Math.max(this.wholeDigits + type.scale, 1)}, ${type.scale})`;
     }

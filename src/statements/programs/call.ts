@@ -42,7 +42,7 @@ export function* callProcedure(context: StatementContext, call: CallProcedure): 
     routine,
     rightsFor(session, database, routine),
   );
-  session.rowCount = 0;
+
   try {
     yield* machine.run();
   } finally {

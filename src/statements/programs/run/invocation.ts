@@ -7,6 +7,8 @@ import type { ProgramKind } from "../compile/program.ts";
 
 /** Each level takes JavaScript stack. `max_sp_recursion_depth` goes up to 255. */
 const MAX_CALL_DEPTH = 300;
+/** A function or trigger also has the whole of a running statement beneath it. */
+const MAX_NESTING = 100;
 
 const innermost = new WeakMap<Session, Invocation | undefined>();
 
@@ -41,6 +43,9 @@ export class Invocation {
     this.caller = innermost.get(session);
     this.depth = (this.caller?.depth ?? 0) + 1;
     if (this.depth > MAX_CALL_DEPTH) throw ER_TOO_DEEP({ limit: MAX_CALL_DEPTH });
+    if (kind !== "PROCEDURE" && session.transaction.nesting >= MAX_NESTING) {
+      throw ER_TOO_DEEP({ limit: MAX_NESTING });
+    }
     this.outerRights = session.rights;
     this.outerDatabase = session.database;
     this.outerSqlMode = session.variables.text("sql_mode");
