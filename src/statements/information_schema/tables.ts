@@ -54,7 +54,8 @@ export function portableOptions(definition: TableDefinition): [name: string, val
   return PORTABLE_OPTIONS.flatMap((name): [string, string][] => {
     const value = options.get(name)?.toUpperCase() ?? "";
     const isShown = /^\w+$/.test(value) && (value !== "0" || MAY_BE_ZERO.includes(name));
-    return isShown ? [[name, value]] : [];
+    // MySQL has no word for the row format of MariaDB's Aria.
+    return isShown && value !== "PAGE" ? [[name, value]] : [];
   });
 }
 

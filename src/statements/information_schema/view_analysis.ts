@@ -1,5 +1,6 @@
 /** What a view's query means today. Its tables may have changed since it was created. */
 import type { ColumnDefinition, ViewDefinition } from "../../catalog/definitions.ts";
+import { isValidName } from "../../catalog/file_names.ts";
 import { ER_VIEW_INVALID } from "../../errors/queries.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import { EVALUATOR } from "../../executor/mod.ts";
@@ -7,7 +8,7 @@ import { sourcesOf } from "../../planner/block.ts";
 import { NO_INPUTS } from "../../planner/inputs.ts";
 import { bindStatementQuery, Planning } from "../../planner/mod.ts";
 import type { Session } from "../../session/session.ts";
-import { type ObjectName, parseQuery, printQuery, type Query } from "../../sql/mod.ts";
+import { type ObjectName, parseQuery, type Query } from "../../sql/mod.ts";
 import { columnOfResult } from "../schema/definition/columns.ts";
 
 export interface UsedObject {
@@ -17,7 +18,7 @@ export interface UsedObject {
 }
 
 export class ViewAnalysis {
-  readonly query: Query;
+  private readonly query: Query;
   /** None if the view is invalid. */
   readonly columns: readonly ColumnDefinition[] = [];
   readonly isUpdatable: boolean = false;
@@ -54,16 +55,28 @@ export class ViewAnalysis {
     }
   }
 
-  /** The query, with every object named in full. */
-  get qualifiedSql(): string {
-    const qualify = (node: unknown): unknown => {
-      if (Array.isArray(node)) return node.map(qualify);
-      if (typeof node !== "object" || node === null) return node;
-      const parts = Object.entries(node).map(([key, part]) => [key, qualify(part)]);
-      if (this.homes.has(node)) parts.push(["database", this.homes.get(node)]);
-      return Object.fromEntries(parts);
+  /**
+   * The query as it is shown. A column that is named after a long expression gets a short name,
+   * since other servers refuse such an alias.
+   */
+  shownQuery(namesDatabases: boolean): Query {
+    const shortNames = new Map<string, string>();
+    const shorten = (name: string): string => {
+      if (isValidName(name)) return name;
+      if (!shortNames.has(name)) shortNames.set(name, `Name_exp_${shortNames.size + 1}`);
+      return shortNames.get(name)!;
     };
-    return printQuery(qualify(this.query) as Query);
+    const rewrite = (node: unknown): unknown => {
+      if (Array.isArray(node)) return node.map(rewrite);
+      if (typeof node !== "object" || node === null) return node;
+      const parts = Object.entries(node).map(([key, part]) => [key, rewrite(part)]);
+      const copy = Object.fromEntries(parts);
+      if (namesDatabases && this.homes.has(node)) copy.database = this.homes.get(node);
+      if (copy.kind === "expression" && copy.alias !== undefined) copy.alias = shorten(copy.alias);
+      if (copy.kind === "column") copy.name = shorten(copy.name);
+      return copy;
+    };
+    return rewrite(this.query) as Query;
   }
 
   /** Each once. */

@@ -2,6 +2,7 @@
 import { isSameAccount } from "../../access/mod.ts";
 import type { Authorship } from "../../catalog/definitions.ts";
 import type { Session } from "../../session/session.ts";
+import { printQuery } from "../../sql/mod.ts";
 import { type Listing, type Scan, yesOrNo } from "./listing.ts";
 import { type NameColumns, relationsOf } from "./objects.ts";
 import { CATALOG, DEFINER, enumeration, LONGTEXT, NAME, OBJECT_NAME, varchar } from "./types.ts";
@@ -29,7 +30,10 @@ export const VIEWS: Listing<ViewAnalysis> = {
     TABLE_CATALOG: CATALOG,
     TABLE_SCHEMA: [OBJECT_NAME, (view) => view.database],
     TABLE_NAME: [OBJECT_NAME, (view) => view.name],
-    VIEW_DEFINITION: [LONGTEXT, (view, session) => mayRead(session, view) ? view.qualifiedSql : ""],
+    VIEW_DEFINITION: [
+      LONGTEXT,
+      (view, session) => mayRead(session, view) ? printQuery(view.shownQuery(true)) : "",
+    ],
     CHECK_OPTION: [enumeration("NONE", "LOCAL", "CASCADED"), (view) => view.definition.checkOption],
     IS_UPDATABLE: [enumeration("NO", "YES"), (view) => yesOrNo(view.isUpdatable)],
     DEFINER: [DEFINER, (view) => definerOf(view.definition)],

@@ -1,5 +1,6 @@
 /** The SHOW statements that list databases and what is in them. */
 import type { DatabaseDefinition } from "../../catalog/definitions.ts";
+import { tablePath } from "../../catalog/file_names.ts";
 import type { Table } from "../../catalog/table.ts";
 import { ER_UNKNOWN_TABLE } from "../../errors/queries.ts";
 import { ER_BAD_DB_ERROR, ER_NO_SUCH_TABLE } from "../../errors/session.ts";
@@ -8,11 +9,12 @@ import type { Session } from "../../session/session.ts";
 import type { Show } from "../../sql/mod.ts";
 import type { Task } from "../../values/task.ts";
 import { likePrefix } from "../../values/text/mod.ts";
+import { BIGINT } from "../../values/types.ts";
 import type { StatementContext } from "../context.ts";
 import { EVENTS } from "../information_schema/absent_features.ts";
 import { columnEntries, COLUMNS, type Structure } from "../information_schema/columns.ts";
 import { indexEntries, STATISTICS } from "../information_schema/indexes.ts";
-import { type Columns, project, type Scan } from "../information_schema/listing.ts";
+import { type Columns, type Listing, project, type Scan } from "../information_schema/listing.ts";
 import {
   findDatabase,
   INFORMATION_SCHEMA,
@@ -89,6 +91,28 @@ export function showTableStatus(context: StatementContext, show: Show): Task<Out
     Comment: "TABLE_COMMENT",
   });
   return sendListing(context, listing, { ...show, wanted: scopeOf(context.session, show) });
+}
+
+/** The tables that connections hold by LOCK TABLES, and how many locks are on each. */
+export function showOpenTables(context: StatementContext, show: Show): Task<Outcome> {
+  const { instance, rights } = context.session;
+  const locks = [...instance.sessions.values()]
+    .flatMap(({ transaction }) => transaction.lockedTables ?? [])
+    .filter(({ database, name }) =>
+      (show.database ?? database) === database && instance.catalog.hasTable(database, name) &&
+      rights.canSee(database, name)
+    );
+  const byTable = Map.groupBy(locks, ({ database, name }) => tablePath(database, name));
+  const listing: Listing<typeof locks> = {
+    entries: () => byTable.values(),
+    columns: {
+      Database: [OBJECT_NAME, ([{ database }]) => database],
+      Table: [OBJECT_NAME, ([{ name }]) => name],
+      In_use: [BIGINT, ({ length }) => length],
+      Name_locked: [BIGINT, 0],
+    },
+  };
+  return sendListing(context, listing, { ...show, likeColumn: "Table" });
 }
 
 /** Unlike `information_schema`, this finds temporary tables. */

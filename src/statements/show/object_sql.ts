@@ -7,7 +7,7 @@ import type {
   TriggerDefinition,
 } from "../../catalog/definitions.ts";
 import type { Session } from "../../session/session.ts";
-import { type Query, quoteIdentifier } from "../../sql/mod.ts";
+import { printQuery, type Query, quoteIdentifier } from "../../sql/mod.ts";
 import { quoteNameList, quoteQualified } from "../../sql/printer/quoting.ts";
 import { parseSqlMode } from "../../values/sql_mode.ts";
 import type { SqlType } from "../../values/types.ts";
@@ -41,14 +41,15 @@ function aliasesOf({ body }: Query): (string | undefined)[] {
 
 /** Seen from its own database a view names none, so that a dump can be loaded into another. */
 export function createViewSql(session: Session, view: ViewAnalysis): string {
-  const { algorithm, definer, security, checkOption, columns, sql } = view.definition;
+  const { algorithm, definer, security, checkOption, columns } = view.definition;
   const isAtHome = session.database === view.database;
-  const aliases = aliasesOf(view.query);
+  const query = view.shownQuery(!isAtHome);
+  const aliases = aliasesOf(query);
   const text = words(
     `CREATE ALGORITHM=${algorithm} ${definerClause(definer)} SQL SECURITY ${security} VIEW`,
     quoteQualified(isAtHome ? undefined : view.database, view.name),
     columns.some((name, at) => name !== aliases[at]) && quoteNameList(columns),
-    `AS ${isAtHome ? sql : view.qualifiedSql}`,
+    `AS ${printQuery(query)}`,
     checkOption !== "NONE" && `WITH ${checkOption} CHECK OPTION`,
   );
   return requote(text, session);

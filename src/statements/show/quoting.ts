@@ -24,7 +24,7 @@ export function definerClause({ user, host }: AccountName): string {
 }
 
 /** A string, which is passed over, or a name in backticks. */
-const QUOTED = /'(?:[^'\\]+|\\.)*'|`((?:[^`]+|``)*)`/gs;
+const QUOTED = /'[^'\\]*(?:\\.[^'\\]*)*'|`([^`]*(?:``[^`]*)*)`/gs;
 
 /** Rewrites the backticks of canonical SQL as ANSI_QUOTES and `sql_quote_show_create` ask. */
 export function requote(sql: string, session: Session, sqlMode = session.sqlMode): string {

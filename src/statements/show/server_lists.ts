@@ -21,7 +21,7 @@ import {
   PLUGINS,
 } from "../information_schema/capabilities.ts";
 import { emptyListing, type Listing, project } from "../information_schema/listing.ts";
-import { LONGTEXT, NAME, OBJECT_NAME, varchar } from "../information_schema/types.ts";
+import { LONGTEXT, NAME, varchar } from "../information_schema/types.ts";
 import { sendListing, sendOneRow } from "./send.ts";
 
 export type Lister = (context: StatementContext, show: Show) => Task<Outcome>;
@@ -133,9 +133,6 @@ export const SERVER_LISTERS = {
     })
   ),
   privileges: lister(() => PRIVILEGE_LIST),
-  openTables: lister(() =>
-    emptyListing({ Database: OBJECT_NAME, Table: OBJECT_NAME, In_use: BIGINT, Name_locked: BIGINT })
-  ),
   profiles: lister(() => emptyListing({ Query_ID: BIGINT, Duration: DOUBLE, Query: LONGTEXT })),
   masterStatus: withoutRows(
     "File",

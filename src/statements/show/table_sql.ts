@@ -65,7 +65,8 @@ function columnSql(column: ColumnDefinition, tableCollation: string, session: Se
   const fallback = defaultSql(column, session);
   return words(
     quoteIdentifier(column.name),
-    declaredType(type, session),
+    // MariaDB knows only the long name.
+    type.name === "geomcollection" ? "geometrycollection" : declaredType(type, session),
     collationClauses(type, tableCollation),
     generated &&
       `GENERATED ALWAYS AS (${generated.sql}) ${generated.stored ? "STORED" : "VIRTUAL"}`,

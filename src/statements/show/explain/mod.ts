@@ -7,19 +7,19 @@
 import { ER_NOT_SUPPORTED_YET } from "../../../errors/general.ts";
 import { ER_VIEW_NO_EXPLAIN } from "../../../errors/show.ts";
 import { EVALUATOR } from "../../../executor/mod.ts";
-import type { Bound } from "../../../planner/bound.ts";
-import { planInsert, Planning, planQuery, type Target } from "../../../planner/mod.ts";
+import { Planning } from "../../../planner/mod.ts";
 import type { Outcome } from "../../../session/results.ts";
 import type { Explain } from "../../../sql/mod.ts";
 import type { Task } from "../../../values/task.ts";
 import { DOUBLE, nullable, UNSIGNED_BIGINT } from "../../../values/types.ts";
 import type { StatementContext } from "../../context.ts";
 import type { Columns } from "../../information_schema/listing.ts";
-import { NAME, varchar } from "../../information_schema/types.ts";
-import { planChange } from "../../rows/change.ts";
+import { LONGTEXT, NAME, varchar } from "../../information_schema/types.ts";
 import { checkPrivileges } from "../../rows/running.ts";
-import { sendListing } from "../send.ts";
-import { type PlanRow, PlanRows } from "./plan_rows.ts";
+import { sendListing, sendOneRow } from "../send.ts";
+import { type PlanRow, planRows } from "./plan_rows.ts";
+import { planTree } from "./plan_tree.ts";
+import { planStatement } from "./planned.ts";
 
 const LIST = nullable(varchar(4096));
 const PERCENTAGE = nullable({ ...DOUBLE, length: 4, scale: 2 });
@@ -42,29 +42,6 @@ const PLAN_COLUMNS: Columns<PlanRow> = {
   Extra: [nullable(varchar(255)), ({ extra }) => extra.join("; ") || null],
 };
 
-function storedValuesOf({ assignments }: Target): Bound[] {
-  return assignments.map(({ value }) => value);
-}
-
-function describePlan(planning: Planning, statement: Explain["statement"]): PlanRow[] {
-  const rows = new PlanRows(planning);
-  if (statement.kind === "selectStatement") {
-    rows.addBlock(planQuery(planning, statement.query), "PRIMARY");
-  } else if (statement.kind === "insert") {
-    const { target, block, computed } = planInsert(planning, statement);
-    const values = [...computed.values(), ...storedValuesOf(target)];
-    rows.addInsert(statement.replace ? "REPLACE" : "INSERT", target.source.alias, block, values);
-  } else {
-    const { block, targets } = planChange(planning, statement);
-    rows.addBlock(block, "PRIMARY", {
-      verb: statement.kind.toUpperCase(),
-      targets: targets.map(({ source }) => source),
-      values: targets.flatMap(storedValuesOf),
-    });
-  }
-  return rows.list();
-}
-
 /** A plan shows what is behind a view, which the right to use the view does not reveal. */
 function checkViews({ session: { rights, instance }, requirements }: Planning): void {
   for (const { database, table, definer, privileges } of requirements) {
@@ -78,14 +55,18 @@ function checkViews({ session: { rights, instance }, requirements }: Planning): 
 
 export function explain(context: StatementContext, request: Explain): Task<Outcome> {
   const { session, inputs } = context;
-  const { analyze, format = "traditional", statement } = request;
+  const { analyze, format, statement } = request;
   if (analyze) throw ER_NOT_SUPPORTED_YET({ feature: "EXPLAIN ANALYZE" });
-  if (format !== "traditional") {
-    throw ER_NOT_SUPPORTED_YET({ feature: `EXPLAIN FORMAT=${format.toUpperCase()}` });
-  }
+  if (format === "json") throw ER_NOT_SUPPORTED_YET({ feature: "EXPLAIN FORMAT=JSON" });
   const planning = new Planning(session, inputs, EVALUATOR, statement);
-  const rows = describePlan(planning, statement);
+  const planned = planStatement(planning, statement);
   checkPrivileges(session, planning);
   checkViews(planning);
-  return sendListing(context, { columns: PLAN_COLUMNS, entries: () => rows });
+  if (format === "tree") {
+    return sendOneRow(context, planned, { EXPLAIN: [LONGTEXT, planTree(planning, planned)] });
+  }
+  return sendListing(context, {
+    columns: PLAN_COLUMNS,
+    entries: () => planRows(planning, planned),
+  });
 }

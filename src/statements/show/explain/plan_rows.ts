@@ -1,9 +1,9 @@
 /** A plan as the rows of EXPLAIN: one for each table, in the order in which they are joined. */
 import { type Block, feedsOf, type Relation, type Source } from "../../../planner/block.ts";
-import type { Bound } from "../../../planner/bound.ts";
 import type { Planning } from "../../../planner/mod.ts";
 import { rowsWanted } from "../../../planner/optimize/estimates.ts";
-import { hasFilter, isImpossible, isOptimizedAway, type Reading, readingsOf } from "./readings.ts";
+import { type Change, type PlannedStatement, setOperationOf, shortcutOf } from "./planned.ts";
+import { hasFilter, type Reading, readingsOf } from "./readings.ts";
 import { subqueriesIn, subqueriesOf, type Subquery } from "./subqueries.ts";
 
 export interface PlanRow {
@@ -19,25 +19,9 @@ export interface PlanRow {
   readonly extra: readonly string[];
 }
 
-/** What an INSERT, UPDATE or DELETE adds to the block that finds its rows. */
-export interface Change {
-  readonly verb: string;
-  readonly targets: readonly Source[];
-  /** The values that it stores. */
-  readonly values: readonly Bound[];
-}
-
 /** Rows that are not read from anywhere, such as the levels of a ROLLUP. */
 function isMadeUp({ relation, alias }: Source): boolean {
   return relation.kind === "values" && alias.startsWith("<");
-}
-
-/** A UNION, INTERSECT or EXCEPT is a block with one source, which has no name. */
-function setOperationOf({ from: { members } }: Block): Relation | undefined {
-  const [member] = members;
-  if (members.length !== 1 || !("source" in member) || member.source.alias !== "") return undefined;
-  const { relation } = member.source;
-  return feedsOf(relation).length > 0 ? relation : undefined;
 }
 
 function needsSort({ orderBy, windows, plan }: Block): boolean {
@@ -64,7 +48,7 @@ function notesOn({ step, isBackward, isIndexOnly }: Reading): string[] {
   ].filter((note) => typeof note === "string");
 }
 
-export class PlanRows {
+class PlanRows {
   private readonly rows: PlanRow[] = [];
   private lastId = 0;
 
@@ -79,20 +63,23 @@ export class PlanRows {
     );
   }
 
-  addInsert(verb: string, table: string, block: Block | undefined, values: readonly Bound[]): void {
-    this.rows.push({ id: 1, selectType: verb, table, type: "ALL", extra: [] });
-    if (block === undefined) this.lastId++;
-    else this.addBlock(block, "PRIMARY");
-    this.addSubqueries(subqueriesIn(values));
+  addStatement({ block, change }: PlannedStatement): void {
+    if (change?.verb === "INSERT" || change?.verb === "REPLACE") {
+      const [{ alias: table }] = change.targets;
+      this.rows.push({ id: 1, selectType: change.verb, table, type: "ALL", extra: [] });
+      if (block === undefined) this.lastId++;
+      else this.addBlock(block, "PRIMARY");
+    } else this.addBlock(block!, "PRIMARY", change);
+    this.addSubqueries(subqueriesIn(change?.values ?? []));
   }
 
   /** Returns the block's id. */
-  addBlock(block: Block, selectType: string, change?: Change): number {
+  private addBlock(block: Block, selectType: string, change?: Change): number {
     const operation = setOperationOf(block);
     const id = operation === undefined
       ? this.addJoin(block, selectType, change)
       : this.addFeeds(operation, selectType, stagesOf(block));
-    this.addSubqueries([...subqueriesOf(block), ...subqueriesIn(change?.values ?? [])]);
+    this.addSubqueries(subqueriesOf(block));
     return id;
   }
 
@@ -102,19 +89,9 @@ export class PlanRows {
     }
   }
 
-  /** Why no table is read row by row, if none is. */
-  private shortcutOf(block: Block): string | undefined {
-    const { planning } = this;
-    const plan = block.plan!;
-    if (rowsWanted(planning, block) === 0) return "Zero limit";
-    if (isImpossible(planning, plan)) return "Impossible WHERE";
-    if (plan.steps.length === 0) return "No tables used";
-    return isOptimizedAway(plan) ? "Select tables optimized away" : undefined;
-  }
-
   private addJoin(block: Block, selectType: string, change: Change | undefined): number {
     const id = ++this.lastId;
-    const shortcut = this.shortcutOf(block);
+    const shortcut = shortcutOf(this.planning, block);
     const readings = readingsOf(this.planning, block.plan!)
       .filter(({ step }) => !isMadeUp(step.source));
     if (shortcut !== undefined || readings.length === 0) {
@@ -174,4 +151,10 @@ export class PlanRows {
     }
     return ids[0];
   }
+}
+
+export function planRows(planning: Planning, statement: PlannedStatement): PlanRow[] {
+  const rows = new PlanRows(planning);
+  rows.addStatement(statement);
+  return rows.list();
 }
