@@ -23,7 +23,7 @@ export interface CallDetails extends Omit<Signature, "parameters" | "returns"> {
   /** Two calls with the same name, type and operands give the same value. */
   readonly name: string;
   /** A converter takes its context last. */
-  readonly role?: "conversion" | "fromUtc" | "like" | "match";
+  readonly role?: "conversion" | "narrowing" | "fromUtc" | "like" | "match";
   /** The same value before it was rounded for display; see `arithmetic.ts`. */
   readonly unrounded?: Bound;
 }

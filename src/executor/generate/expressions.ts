@@ -11,7 +11,8 @@ import { comparatorOf } from "../../values/ordering.ts";
 import { getCollation } from "../../values/text/mod.ts";
 import { isHeldAsString, type SqlType } from "../../values/types.ts";
 import { ValueSet } from "../runtime/key_index.ts";
-import { anyNull, type Code, listOf, NULL_OPERAND, type Operand } from "./code.ts";
+import { anyNull, type Code, NULL_OPERAND, type Operand } from "./code.ts";
+import { arrayOf, SHORT_LIST } from "./lists.ts";
 import { mayTestInPage, testInPage } from "./stored_tests.ts";
 import { writeSubquery } from "./subqueries.ts";
 
@@ -32,20 +33,6 @@ export function value(code: Code, bound: Bound): Operand {
 export function values(code: Code, bounds: readonly Bound[]): Operand[] {
   return bounds.map((bound) => value(code, bound));
 }
-
-/** An expression for a new array of the values. Constants, of which there may be very many, make no code. */
-export function arrayOf(code: Code, bounds: readonly Bound[]): string {
-  if (bounds.length <= SHORT_LIST) return `[${listOf(values(code, bounds))}]`;
-  const template = bounds.map((bound) => bound.op === "constant" ? bound.value : null);
-  const array = code.let(`${code.constant(template)}.slice()`, "list");
-  bounds.forEach((bound, position) => {
-    if (bound.op === "constant") return;
-    code.block("", () => code.line(`${array}[${position}] = ${value(code, bound).code};`));
-  });
-  return array;
-}
-
-const SHORT_LIST = 8;
 
 function hoisted(code: Code, bound: Bound): Operand {
   let nullable = true;

@@ -5,7 +5,8 @@ import { RowBuffer } from "../runtime/row_buffer.ts";
 import { SetOperation } from "../runtime/set_operation.ts";
 import { produceFeed } from "./blocks.ts";
 import { type Code, type ColumnReader, listOf } from "./code.ts";
-import { arrayOf, value } from "./expressions.ts";
+import { value } from "./expressions.ts";
+import { arrayOf } from "./lists.ts";
 import type { Iteration } from "./tables.ts";
 
 /** Reads the columns of a row that is an array. */

@@ -3,7 +3,8 @@ import { type Bound, isFixed } from "../../planner/bound.ts";
 import { EqualityMatcher, getCollation, UNDECIDED } from "../../values/text/mod.ts";
 import { isByteString, type Value } from "../../values/types.ts";
 import type { Code, Operand } from "./code.ts";
-import { arrayOf, value } from "./expressions.ts";
+import { value } from "./expressions.ts";
+import { arrayOf } from "./lists.ts";
 
 const MAX_CHOICES = 8;
 

@@ -26,7 +26,8 @@ import {
   startScan,
 } from "../runtime/table_reading.ts";
 import type { Code, ColumnReader, Operand } from "./code.ts";
-import { arrayOf, value, values } from "./expressions.ts";
+import { value, values } from "./expressions.ts";
+import { arrayOf } from "./lists.ts";
 
 /** How to step through some rows. */
 export interface Iteration {

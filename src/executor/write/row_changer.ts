@@ -158,8 +158,10 @@ export class RowChanger {
       if (options.onDuplicate === "update") {
         return yield* this.updateRow(conflict.rowKey, found, row);
       }
-      // Replacing a row by itself changes nothing, and MySQL counts it once.
-      const isPlain = !hasTriggers && writer.foreignKeys === undefined;
+      // Replacing a row by itself changes nothing, and MySQL counts it once if its
+      // search ended at the last unique key.
+      const isPlain = !hasTriggers && writer.foreignKeys === undefined &&
+        conflict.index === writer.table.indexes.findLast((index) => index.isUnique);
       if (isPlain && writer.fetch(conflict.rowKey)?.every((value, at) => value === row[at])) break;
       yield* this.removeRow(conflict.rowKey);
     }

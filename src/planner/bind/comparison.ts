@@ -96,7 +96,7 @@ function hasDistinctMembers(type: SqlType): boolean {
 function inUtc(scope: Scope, value: Bound, type: SqlType): Bound {
   const { timeZone } = scope.session;
   const evaluate = (local: Exact): Exact => toUtc(local, type.scale, timeZone);
-  return call({ name: "TO_UTC", evaluate }, type, [value]);
+  return call({ name: "TO_UTC", evaluate, role: "narrowing" }, type, [value]);
 }
 
 export function comparisonNode(operator: ComparisonOperator, unified: Unified): Bound {

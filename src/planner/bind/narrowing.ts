@@ -55,7 +55,9 @@ function narrowing(wide: SqlType, column: SqlType): Narrow | undefined {
 export function narrow(value: Bound, wide: SqlType, column: SqlType): Bound | undefined {
   const evaluate = narrowing(wide, column);
   if (evaluate === undefined) return undefined;
-  return call({ name: "NARROW", evaluate }, { ...column, nullable: false }, [value]);
+  return call({ name: "NARROW", evaluate, role: "narrowing" }, { ...column, nullable: false }, [
+    value,
+  ]);
 }
 
 /** Whether a narrowed value is always good enough to compare with, and not only to search by. */
@@ -71,5 +73,7 @@ export function narrowToMember(text: Bound, column: SqlType): Bound {
     const position = column.members.findIndex((member) => equals(member, value)) + 1;
     return position > 0 || equals(value, "") ? position : 0.5;
   };
-  return call({ name: "NARROW", evaluate }, { ...column, nullable: false }, [text]);
+  return call({ name: "NARROW", evaluate, role: "narrowing" }, { ...column, nullable: false }, [
+    text,
+  ]);
 }

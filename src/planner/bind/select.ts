@@ -161,8 +161,12 @@ function bindItem(scope: Scope, item: SelectExpression): Output {
   const name = nameOfItem(item);
   if (expression.kind === "column") {
     const variable = bindProgramVariable(scope, expression);
-    const found = variable === undefined ? scope.resolve(expression) : { value: variable };
-    return { ...found, name };
+    if (variable !== undefined) return { name, value: variable };
+    const { value, column } = scope.resolve(expression);
+    // As in MySQL 8, whose clients read TABLE_NAME however they spelled it.
+    const isDeclaredName = item.alias === undefined &&
+      column?.table.database === "information_schema";
+    return { name: isDeclaredName ? column.name : name, value, column };
   }
   return { name, value: bindExpression(scope, expression) };
 }

@@ -38,7 +38,7 @@ export interface BoundFrom {
 }
 
 /** In one statement, with views and common tables written out. */
-const MAX_SOURCES = 10_000;
+const MAX_SOURCES = 4096;
 const INFORMATION_SCHEMA = "information_schema";
 
 export function namesOf(table: ScopeTable): Names {

@@ -1,0 +1,102 @@
+import { assertEquals, assertRejects } from "@std/assert";
+import { open } from "../../src/mod.ts";
+
+const list = (count, make, separator = ", ") =>
+  Array.from({ length: count }, (_, n) => make(n)).join(separator);
+const nested = (depth, wrap, core) =>
+  Array.from({ length: depth }).reduce((inner, _, n) => wrap(inner, n), core);
+
+const ANSWERS = {
+  "100,000 numbers in IN": [
+    `SELECT COUNT(*) FROM t WHERE id IN (${list(100_000, (n) => 2 * n)})`,
+    2,
+  ],
+  "100,000 strings in IN": [
+    `SELECT COUNT(*) FROM t WHERE name IN (${list(100_000, (n) => `'N${n}'`)})`,
+    4,
+  ],
+  "50,000 quoted ids in IN": [
+    `SELECT COUNT(*) FROM t WHERE id IN (${list(50_000, (n) => `'${n}'`)})`,
+    4,
+  ],
+  "50,000 dates in IN": [
+    `SELECT COUNT(*) FROM t WHERE day IN (${list(50_000, (n) => `'${1900 + n % 200}-01-02'`)})`,
+    4,
+  ],
+  "5,000 pairs in IN": [
+    `SELECT COUNT(*) FROM t WHERE (id, name) IN (${list(5000, (n) => `(${n}, 'n1')`)})`,
+    1,
+  ],
+  "5,000 ORs": [`SELECT COUNT(*) FROM t WHERE ${list(5000, (n) => `id = ${3 * n}`, " OR ")}`, 1],
+  "5,000 ORs of ANDs": [
+    `SELECT COUNT(*) FROM t WHERE ${list(5000, (n) => `id > ${n} AND name = 'n${n + 1}'`, " OR ")}`,
+    4,
+  ],
+  "5,000 ANDs": [`SELECT COUNT(*) FROM t WHERE ${list(5000, (n) => `id <> ${n + 2}`, " AND ")}`, 1],
+  "5,000 WHENs": [
+    `SELECT SUM(CASE id ${list(5000, (n) => `WHEN ${n} THEN ${n}`, " ")} END) FROM t`,
+    10,
+  ],
+  "2,000 UNIONs": [`SELECT COUNT(*) FROM (${list(2000, (n) => `SELECT ${n}`, " UNION ")}) u`, 2000],
+  "a sum of 900 terms": [`SELECT MAX(${list(900, () => "id", " + ")}) FROM t`, 3600],
+  "1,000 columns": [`SELECT ${list(1000, (n) => `MAX(id + ${n})`)} FROM t`, 4],
+  "64 joined tables": [
+    `SELECT COUNT(*) FROM t t0 ${
+      list(63, (n) => `JOIN t t${n + 1} ON t${n + 1}.id = t${n}.id`, " ")
+    }`,
+    4,
+  ],
+  "64 outer joins": [
+    `SELECT COUNT(t63.id) FROM t t0 ${
+      list(63, (n) => `LEFT JOIN t t${n + 1} ON t${n + 1}.name = t${n}.name`, " ")
+    }`,
+    4,
+  ],
+  "40 nested NULLIFs": [
+    `SELECT COUNT(${nested(40, (inner) => `NULLIF(${inner}, 1)`, "id")}) FROM t GROUP BY day`,
+    3,
+  ],
+  "30 nested subqueries": [
+    nested(30, (inner, n) => `SELECT MAX(id) FROM t t${n} WHERE id IN (${inner})`, "SELECT 3"),
+    3,
+  ],
+  "30 derived tables that double an expression": [
+    nested(
+      30,
+      (inner) => `SELECT id + id AS id FROM (${inner}) d WHERE id > 0`,
+      "SELECT id FROM t WHERE id = 1",
+    ),
+    2 ** 30,
+  ],
+};
+
+const REFUSALS = {
+  "too many tables": [`SELECT 1 FROM ${list(200, (n) => `t t${n}`)}`, 1116],
+  "subqueries nested too deeply": [nested(100, (inner) => `SELECT (${inner})`, "SELECT 1"), 1436],
+  "common tables that double each other": [
+    `WITH c0 AS (SELECT 1), ${
+      list(40, (n) => `c${n + 1} AS (SELECT * FROM c${n} UNION SELECT * FROM c${n})`)
+    } SELECT * FROM c25`,
+    1116,
+  ],
+};
+
+Deno.test("long and deep statements", async (test) => {
+  await using database = await open();
+  await database.exec(
+    `CREATE TABLE t (id INT PRIMARY KEY, name VARCHAR(9), day DATE DEFAULT '2020-01-02', KEY (name), KEY (day));
+    INSERT INTO t (id, name) VALUES (1, 'n1'), (2, 'n2'), (3, 'n3'), (4, 'n4')`,
+  );
+  for (const [name, [sql, expected]] of Object.entries(ANSWERS)) {
+    await test.step(name, async () => {
+      const { rows } = await database.query(sql);
+      assertEquals(Number(Object.values(rows[0])[0]), expected);
+    });
+  }
+  for (const [name, [sql, errno]] of Object.entries(REFUSALS)) {
+    await test.step(
+      name,
+      async () => assertEquals((await assertRejects(() => database.query(sql))).errno, errno),
+    );
+  }
+});
