@@ -230,6 +230,11 @@ export const CONNECTION_VARIABLES: VariableTable = {
       settings.useRewrites = flags.includes("use_rewrites=on");
     },
   }),
+  session_track_schema: perConnection(SWITCH, 1),
+  session_track_system_variables: perConnection(
+    TEXT,
+    "time_zone,autocommit,character_set_client,character_set_results,character_set_connection",
+  ),
   wait_timeout: perConnection(integer(1, YEAR), 28800),
   interactive_timeout: perConnection(integer(1, YEAR), 28800),
   net_read_timeout: perConnection(integer(1, YEAR), 30),
