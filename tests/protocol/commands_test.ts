@@ -257,3 +257,22 @@ Deno.test("names and messages are valid text, whatever bytes the statement held"
   assertEquals((await client.query(bytes("SELECT HEX('", 0xfc, "')"))).columns[0].name, "HEX('?')");
   assertMatch((await client.query(bytes("SELECT FROM '", 0xfc, "'"))).error.message, /FROM '\?'/);
 });
+
+Deno.test("mysql2 is told of a new database and character set, and reads info strings", async () => {
+  await using server = await startServer();
+  const client = await server.connect();
+  await client.query("CREATE TABLE t (a CHAR(1))");
+  await client.query("SET NAMES latin1");
+  assertEquals(
+    (await client.query("INSERT INTO t VALUES ('é'), ('e')"))[0].info,
+    "Records: 2  Duplicates: 0  Warnings: 0",
+  );
+  assertEquals((await client.query("SELECT HEX(a) AS hex FROM t"))[0], [{ hex: "C3A9" }, {
+    hex: "65",
+  }]);
+  assertEquals((await client.query("USE mysql"))[0].stateChanges.schema, "mysql");
+  assertEquals((await client.query("SET autocommit = 0"))[0].stateChanges.systemVariables, {
+    autocommit: "OFF",
+  });
+  assertEquals((await client.query("DO 1"))[0].stateChanges, undefined);
+});

@@ -94,7 +94,13 @@ function conversation(random) {
     const sent = random.below(odds) === 0 ? damage(random, payload) : payload;
     return bytes(little(3, sent.length), sequence, sent);
   };
-  const optional = ["COMPRESS", "DEPRECATE_EOF", "MULTI_STATEMENTS", "PLUGIN_AUTH_LENENC_DATA"];
+  const optional = [
+    "COMPRESS",
+    "DEPRECATE_EOF",
+    "SESSION_TRACK",
+    "MULTI_STATEMENTS",
+    "PLUGIN_AUTH_LENENC_DATA",
+  ];
   const capabilities = optional.filter(() => random.below(3) === 0)
     .reduce((all, name) => all | Capability[name], USUAL_CAPABILITIES | Capability.CONNECT_WITH_DB);
   const collation = random.pick([45, 8, 63, 33, random.byte()]);

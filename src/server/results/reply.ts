@@ -16,6 +16,7 @@ import type { Link } from "../wire/link.ts";
 import type { PacketRun, PacketWriter } from "../wire/packet_writer.ts";
 import { requestLocalFile } from "./local_file.ts";
 import { RowEncoding } from "./row_encoding.ts";
+import { SessionTracker } from "./session_tracker.ts";
 
 /** A result is sent in pieces of about this size, each before the next is made. */
 const PIECE_SIZE = 60 << 10;
@@ -26,6 +27,7 @@ export class Reply implements ResultSink {
   readonly requestFile?: (path: string) => Task<LocalFile>;
   private readonly output: PacketWriter;
   private readonly usesEofPackets: boolean;
+  private readonly tracker: SessionTracker | undefined;
   private encoding: RowEncoding | undefined;
   private rowSetFlags = 0;
 
@@ -36,6 +38,7 @@ export class Reply implements ResultSink {
   ) {
     this.output = link.output;
     this.usesEofPackets = (capabilities & Capability.DEPRECATE_EOF) === 0;
+    if (capabilities & Capability.SESSION_TRACK) this.tracker = new SessionTracker(session);
     if (capabilities & Capability.LOCAL_FILES) {
       this.requestFile = (path: string): Task<LocalFile> => requestLocalFile(link, session, path);
     }
@@ -108,13 +111,20 @@ export class Reply implements ResultSink {
   }
 
   private writeOk(marker: number, outcome: Outcome, flags: number, warnings: number): void {
+    // Queries and writes are the hot path, and are not what changes a session.
+    const mayHaveChanged = marker === Marker.OK && outcome.affectedRows === 0;
+    const changes = mayHaveChanged ? this.tracker?.takeChanges() : undefined;
     const buffer = this.output.begin();
     buffer.appendByte(marker);
     writeLength(buffer, outcome.affectedRows);
     writeLength(buffer, outcome.insertId);
-    writeInt16(buffer, this.status() | flags);
+    writeInt16(buffer, this.status() | flags | (changes ? Status.SESSION_STATE_CHANGED : 0));
     writeInt16(buffer, Math.min(warnings, 0xffff));
-    if (outcome.info !== "") writeSizedUtf8(buffer, outcome.info);
+    if (outcome.info !== "" || changes !== undefined) writeSizedUtf8(buffer, outcome.info);
+    if (changes !== undefined) {
+      writeLength(buffer, changes.length);
+      buffer.append(changes.bytes, 0, changes.length);
+    }
     this.output.end();
   }
 

@@ -23,6 +23,7 @@ export const Capability = {
   PLUGIN_AUTH: 1 << 19,
   CONNECT_ATTRS: 1 << 20,
   PLUGIN_AUTH_LENENC_DATA: 1 << 21,
+  SESSION_TRACK: 1 << 23,
   DEPRECATE_EOF: 1 << 24,
 } as const;
 
@@ -35,6 +36,7 @@ export const Status = {
   NO_BACKSLASH_ESCAPES: 1 << 9,
   OUT_PARAMETERS: 1 << 12,
   IN_READ_ONLY_TRANSACTION: 1 << 13,
+  SESSION_STATE_CHANGED: 1 << 14,
 } as const;
 
 export const Command = {
