@@ -52,7 +52,8 @@ Deno.test("pack tries, packs, joins and unpacks", async () => {
   const plain = disk.readFile("test/t.tbl");
   assert((await tool("pack -t data/test/t")).stdout.includes("would be packed"));
   assertEquals(disk.readFile("test/t.tbl"), plain);
-  assertEquals((await tool("pack -b data/test/t")).code, 0);
+  const { code, stdout } = await tool("pack -b data");
+  assert(code === 0 && !stdout.includes("mysql"), stdout);
   assertEquals(disk.readFile("test/t.tbl.OLD"), plain);
   assert(disk.readFile("test/t.tbl").length < plain.length / 10);
 

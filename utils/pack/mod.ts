@@ -1,4 +1,5 @@
 /** `vaquita pack`: makes tables compressed and read-only, as pack_isam did, and back again. */
+import { dirname, resolve } from "node:path";
 import {
   ER_ALREADY_PACKED,
   ER_BACKUP_KEPT,
@@ -24,7 +25,13 @@ import { describeUsage } from "../check/describe.ts";
 import { UsageError } from "../cli/exit.ts";
 import { type OptionValues, parseCommandLine } from "../cli/options.ts";
 import { type Job, runOnTables, sortBytesOf, TABLE_OPTIONS } from "../table_files/mod.ts";
-import { findTargets, type Target, targetAt, withExtension } from "../table_files/targets.ts";
+import {
+  findTargets,
+  isDataDirectory,
+  type Target,
+  targetAt,
+  withExtension,
+} from "../table_files/targets.ts";
 
 const SYNTAX = {
   usage: "pack [options] TABLE|DIRECTORY...",
@@ -50,6 +57,7 @@ type Options = OptionValues<typeof SYNTAX.options>;
 
 /** Checking, copying, packing and verifying. */
 const PASSES = 4;
+const SYSTEM_DATABASE = "mysql";
 
 /** Packing must not put a seal on damage. */
 function* requireSound(job: Job, file: TableFile): Task {
@@ -121,6 +129,14 @@ function* rewrite(job: Job, sources: readonly Target[], options: Options): Task 
   }
 }
 
+/** Packing a whole data directory must leave its accounts changeable. */
+function tablesToPack(operands: readonly string[], options: Options): Target[] {
+  const spared = options.unpack ? [] : operands.filter(isDataDirectory);
+  const systemFolders = spared.map((directory) => resolve(directory, SYSTEM_DATABASE));
+  const targets = findTargets(operands, !options["no-symlinks"]);
+  return targets.filter(({ name }) => !systemFolders.includes(resolve(dirname(name))));
+}
+
 function join(name: string, operands: readonly string[], options: Options): Promise<number> {
   if (options.unpack) {
     throw new UsageError(CR_OPTIONS_CONFLICT({ first: "join", second: "unpack" }));
@@ -143,5 +159,6 @@ export function run(args: readonly string[]): Promise<number> {
   sortBytesOf(options);
   if (options.join !== undefined) return join(options.join, operands, options);
   const work = (job: Job): Task => rewrite(job, [job.target], options);
-  return runOnTables({ operands, options, work, writes: true });
+  const targets = (): Target[] => tablesToPack(operands, options);
+  return runOnTables({ operands, options, targets, work, writes: true });
 }

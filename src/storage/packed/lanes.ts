@@ -5,6 +5,7 @@
  * @module
  */
 import { ByteBuffer } from "../../values/byte_buffer.ts";
+import { PAGE_SIZE } from "../page.ts";
 
 // How a lane is derived from its frames.
 const PLAIN = 0;
@@ -205,6 +206,9 @@ export class LaneReader {
   }
 
   allocate(count: number): Int32Array {
+    if (count < 0 || count > PAGE_SIZE) {
+      throw new RangeError(`Cannot have ${count} entries in a leaf`);
+    }
     if (this.usedRoom + count > room.length) {
       room = new Int32Array(2 * (room.length + count));
       this.usedRoom = 0;
