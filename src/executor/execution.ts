@@ -24,7 +24,9 @@ export class Execution {
   private buffers: ByteBuffer[] | undefined;
   private resources: Set<Resource> | undefined;
   private nextPause = 0;
-  private readonly memos: { owner: unknown; values: unknown[] }[] = [];
+  private firstOwner: unknown;
+  private readonly firstMemo: unknown[] = [];
+  private otherMemos: Map<unknown, unknown[]> | undefined;
 
   constructor(
     readonly session: Session,
@@ -39,10 +41,10 @@ export class Execution {
 
   /** What one piece of generated code computes once per run, by slot. */
   memoOf(owner: unknown): unknown[] {
-    for (const memo of this.memos) if (memo.owner === owner) return memo.values;
-    const values: unknown[] = [];
-    this.memos.push({ owner, values });
-    return values;
+    // Nearly every run has one piece, and a Map would cost a point select dearly.
+    if ((this.firstOwner ??= owner) === owner) return this.firstMemo;
+    const memos = this.otherMemos ??= new Map();
+    return memos.get(owner) ?? memos.set(owner, []).get(owner)!;
   }
 
   cursor(table: Table, tree: number, view = this.view): Cursor {

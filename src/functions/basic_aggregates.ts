@@ -6,7 +6,7 @@
  */
 import { ER_CUT_VALUE_GROUP_CONCAT } from "../errors/queries.ts";
 import { numericType, wholeDigits } from "../values/conversion/mod.ts";
-import { addExact } from "../values/exact.ts";
+import { addExact, subtractExact } from "../values/exact.ts";
 import { comparatorOf, rowComparator, type SortRule } from "../values/ordering.ts";
 import { getCollation, mergeResultCollations } from "../values/text/mod.ts";
 import {
@@ -36,6 +36,7 @@ function count({ types }: Call): AggregateSignature<number> {
     returns: { ...BIGINT, length: 21 },
     start: () => 0,
     add: (rows) => rows + 1,
+    remove: (rows) => rows - 1,
     finish: (rows) => rows,
   };
 }
@@ -53,6 +54,7 @@ function sum({ types }: Call): AggregateSignature<Exact | null> {
     add: isDouble
       ? (total, value: number) => (total as number | null ?? 0) + value
       : (total, value: Exact) => addExact(total ?? 0, value),
+    remove: isDouble ? undefined : (total, value: Exact) => subtractExact(total!, value),
     finish: (total) => total,
   };
 }

@@ -112,6 +112,8 @@ export interface AggregateSignature<State = never> {
   start(): State;
   /** Returns the state after one more row; it may be `state` itself, changed. */
   add(state: State, ...values: never[]): State;
+  /** Undoes `add` exactly, which lets a window slide. Never called for the last row left. */
+  remove?(state: State, ...values: never[]): State;
   /** Leaves `state` usable: a window asks again after adding more rows. */
   finish(state: State, context: FunctionContext): Value;
 }

@@ -100,6 +100,15 @@ export class Planning {
     return this.valueOf(bound);
   }
 
+  /** Whether a condition that does not change is true. The plan then serves only where it is so. */
+  holds(condition: Bound): boolean {
+    const [tested] = condition.operands;
+    if (condition.op !== "isNull" || tested.op !== "input") return Boolean(this.pin(condition));
+    const isNull = this.inputs.values[tested.index] === null;
+    this.guards.push((_, { values }) => (values[tested.index] === null) === isNull);
+    return isNull;
+  }
+
   /** The value in this run, for a decision that only speed depends on. */
   peek(bound: Bound): Value | undefined {
     if (bound.changes > Changes.PER_STATEMENT || bound.hasSubquery) return undefined;

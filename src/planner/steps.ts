@@ -69,6 +69,10 @@ export interface JoinPlan {
   readonly isOrdered: boolean;
   /** A shortcut for an aggregate: only the first row matters, or only the table's row count. */
   readonly shortcut?: "firstRow" | "rowCount";
+  /** With `firstRow`, a plan for each further MIN or MAX. */
+  readonly furtherExtremes?: readonly JoinPlan[];
+  /** Whether the rows of each group come one after another, so that none need be looked up. */
+  readonly isGrouped?: boolean;
   readonly rows: number;
   readonly cost: number;
 }

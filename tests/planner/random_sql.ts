@@ -102,13 +102,15 @@ export class QueryMaker {
           this.column(aliases)
         }), SUM(${number()}) FROM ${from}${where}`;
       case 1:
-        return `SELECT ${shape.pick(["MIN", "MAX"])}(${number()}) FROM ${from}${where}`;
+        return `SELECT ${
+          shape.some(1, 2, () => `${shape.pick(["MIN", "MAX"])}(${number()})`)
+        } FROM ${from}${where}`;
       case 2: {
         const key = this.column(aliases);
         const having = shape.chance(40)
           ? ` HAVING ${key} > ${this.literal(COLUMNS[key.at(-1)])}`
           : "";
-        return `SELECT COUNT(*), MAX(${number()}) FROM ${from}${where} GROUP BY ${key}${having}`;
+        return `SELECT COUNT(*), COUNT(DISTINCT ${number()}), MAX(${number()}) FROM ${from}${where} GROUP BY ${key}${having}`;
       }
       case 3: {
         const direction = () => shape.chance(40) ? " DESC" : "";
@@ -121,7 +123,12 @@ export class QueryMaker {
       }
       case 4: {
         const window = `PARTITION BY ${this.column(aliases)} ORDER BY ${this.column(aliases)}`;
-        return `SELECT ${ids}, RANK() OVER (${window}) AS r, COUNT(${number()}) OVER (${window}) AS n FROM ${from}${where}`;
+        const frame = shape.pick([
+          "",
+          `, ${ids} ROWS BETWEEN 2 PRECEDING AND 1 PRECEDING`,
+          `, ${ids} ROWS BETWEEN CURRENT ROW AND 3 FOLLOWING`,
+        ]);
+        return `SELECT ${ids}, RANK() OVER (${window}) AS r, SUM(${number()}) OVER (${window}${frame}) AS n FROM ${from}${where}`;
       }
       case 5:
         return `SELECT DISTINCT ${number()}, ${
@@ -213,6 +220,8 @@ export class QueryMaker {
         }`;
       case 4:
         return `${column} ${operator} ${this.column(aliases, family)}`;
+      case 5:
+        return `${this.literal("number")} ${operator} 2`;
       case 8:
       case 9:
       case 10:
@@ -236,7 +245,7 @@ export class QueryMaker {
       `${not}EXISTS (SELECT 1 ${rest})`,
       `${column} ${not}IN (SELECT ${inner} ${rest})`,
       `(${column}, ${outer[0]}.a) ${not}IN (SELECT ${inner}, ${aliases[0]}.b ${rest})`,
-      `${column} ${shape.pick([">", "<=", "<>"])} ${
+      `${column} ${shape.pick([">", "<=", "<", ">=", "<>"])} ${
         shape.pick(["ALL", "ANY"])
       } (SELECT ${inner} ${rest})`,
       `${column} >= (SELECT MAX(${inner}) ${rest})`,

@@ -88,8 +88,13 @@ export class Code {
    * Each pipeline gets one, because V8 optimises function by function.
    */
   subroutine(write: (code: Code) => void, parameters: readonly string[] = []): string {
+    return `(yield* ${this.task(write, parameters)})`;
+  }
+
+  /** As `subroutine`, but the expression only makes the task, for the caller to run. */
+  task(write: (code: Code) => void, parameters: readonly string[]): string {
     const name = new Code(this.module, false).define(parameters, write);
-    return `(yield* ${name}(${["run", ...parameters].join(", ")}))`;
+    return `${name}(${["run", ...parameters].join(", ")})`;
   }
 
   name(hint: string): string {

@@ -80,18 +80,31 @@ export type CompiledChoice = (
   index: number,
 ) => Task<Value>;
 
+/** Starting a generator costs in proportion to its size, and an INSERT may have very many values. */
+const CHOICES_PER_FUNCTION = 32;
+
 /** A function that computes any one of the expressions, over a row that may still have gaps. */
 export function compileChoice(source: Source, expressions: readonly Bound[]): CompiledChoice {
-  return Code.compile(["row", "index"], false, (code) => {
-    code.bindSource(source, (column) => ({ code: `(row[${column}] ?? null)`, nullable: true }));
-    code.block(
-      "switch (index)",
-      () =>
-        expressions.forEach((expression, index) =>
-          code.block(`case ${index}:`, () => code.line(`return ${value(code, expression).code};`))
-        ),
+  const functions: CompiledChoice[] = [];
+  const compileFrom = (first: number): CompiledChoice =>
+    Code.compile(["row", "index"], false, (code) => {
+      code.bindSource(source, (column) => ({ code: `(row[${column}] ?? null)`, nullable: true }));
+      code.block(
+        "switch (index)",
+        () =>
+          expressions.slice(first, first + CHOICES_PER_FUNCTION).forEach((expression, index) =>
+            code.block(`case ${index}:`, () => code.line(`return ${value(code, expression).code};`))
+          ),
+      );
+    });
+  return (run, row, index) => {
+    const within = index % CHOICES_PER_FUNCTION;
+    return (functions[Math.floor(index / CHOICES_PER_FUNCTION)] ??= compileFrom(index - within))(
+      run,
+      row,
+      within,
     );
-  });
+  };
 }
 
 export type CompiledTests = (run: Execution, row: readonly Value[]) => Task<number>;

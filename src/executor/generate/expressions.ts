@@ -157,7 +157,7 @@ const JAVASCRIPT_OPERATORS: Readonly<Record<ComparisonOperator, string>> = {
 };
 
 /** Compares two operands that are not NULL. */
-export function comparison(
+function comparison(
   code: Code,
   operator: ComparisonOperator,
   domain: SqlType,
@@ -172,6 +172,14 @@ export function comparison(
   return `${operator === "<>" ? "!" : ""}${
     code.constant(getCollation(domain.collation).equals)
   }${pair}`;
+}
+
+export function sameOrBothNull(code: Code, domain: SqlType, pair: readonly Operand[]): string {
+  const isIdentical = `${pair[0].code} === ${pair[1].code}`;
+  if (!isHeldAsString(domain)) return isIdentical;
+  return `(${isIdentical} || !(${anyNull(pair) || "false"}) && ${
+    comparison(code, "=", domain, pair)
+  })`;
 }
 
 function writeInList(code: Code, bound: BoundOf<"in">): Operand {
@@ -252,9 +260,7 @@ export function test(code: Code, bound: Bound, wanted = true): string {
   if (bound.op === "isNull") return holds(`${value(code, operands[0]).code} === null`);
   if (bound.op === "isTrue") return holds(test(code, operands[0]));
   if (bound.op === "compare" && bound.operator === "<=>") {
-    const pair = values(code, operands);
-    const isEqual = comparison(code, "=", bound.domain, pair);
-    return holds(`${anyNull(pair) || "false"} ? ${pair[0].code} === ${pair[1].code} : ${isEqual}`);
+    return holds(sameOrBothNull(code, bound.domain, values(code, operands)));
   }
   if (isInline && bound.op === "compare" && !mayTestInPage(bound)) {
     const pair = values(code, operands);

@@ -10,7 +10,7 @@ import { addExact } from "../../values/exact.ts";
 import { INT, isHeldAsString } from "../../values/types.ts";
 import { GroupTable } from "../runtime/group_table.ts";
 import { anyNull, type Code, listOf, type Operand } from "./code.ts";
-import { values } from "./expressions.ts";
+import { sameOrBothNull, values } from "./expressions.ts";
 import { produceJoin } from "./joins.ts";
 
 /** The code for one group function. Fields are named by what they hold, so V8 keeps them unboxed. */
@@ -104,6 +104,7 @@ class Grouper {
 
   write(consume: () => void): void {
     const { code, groups, keys, block } = this;
+    if (block.plan!.isGrouped) return this.writeInOrder(consume);
     if (keys.length > 0 || this.distinct.length > 0) {
       code.line(`const ${groups} = ${this.newTable()};`);
     } else code.line(`const ${groups} = { states: [] };`);
@@ -123,6 +124,40 @@ class Grouper {
     }
     code.block("do", () => code.loop(`for (const ${state} of ${groups}.states)`, finish));
     code.line(`while (${code.subroutine((inner) => this.accumulatePutAside(inner), [groups])});`);
+  }
+
+  /** Rows come group by group, so finished groups are passed on in batches and then forgotten. */
+  private writeInOrder(consume: () => void): void {
+    const { code, groups, block, keys } = this;
+    code.line(`const ${groups} = ${this.newTable()};`);
+    const accumulation = code.task((inner) => {
+      const state = inner.let("undefined", "state");
+      produceJoin(inner, block, () => {
+        const key = values(inner, keys);
+        const isSame = key.map((operand, position) =>
+          sameOrBothNull(inner, keys[position].type, [operand, {
+            code: `${state}.value${position}`,
+            nullable: true,
+          }])
+        );
+        inner.block(`if (${state} === undefined || !(${isSame.join(" && ")}))`, () => {
+          inner.line(`if (${groups}.isBatchReady()) yield;`);
+          const held = [...key, ...values(inner, this.kept)].map((operand) => operand.code);
+          inner.line(`${groups}.states.push(${state} = ${this.newState(held)});`);
+        });
+        const operands = this.aggregates.map((aggregate) => values(inner, aggregate.operands));
+        this.addRow(inner, state, `${groups}.states.length`, operands);
+      });
+    }, [groups]);
+    const [running, state] = [code.let(accumulation, "accumulation"), code.name("state")];
+    code.block(
+      `while (yield* ${groups}.nextBatch(${running}))`,
+      () =>
+        code.loop(`for (const ${state} of ${groups}.states)`, () => {
+          this.bindResults(state);
+          consume();
+        }),
+    );
   }
 
   private newTable(): string {
@@ -164,20 +199,22 @@ class Grouper {
       return code.line(`${state}.count0 = run.countRows(${code.constant(first.source.table)});`);
     }
     const isFirst = code.let("true", "isFirst");
-    code.escapable((leave) =>
-      produceJoin(code, block, () => {
-        if (kept.length > 0) {
-          code.block(`if (${isFirst})`, () => {
-            values(code, kept).forEach((operand, index) =>
-              code.line(`${state}.value${index} = ${operand.code};`)
-            );
-            code.line(`${isFirst} = false;`);
-          });
-        }
-        this.addRow(code, state, "0", operandsOfRow());
-        if (shortcut === "firstRow") code.line(leave);
-      })
-    );
+    for (const plan of [block.plan!, ...block.plan!.furtherExtremes ?? []]) {
+      code.escapable((leave) =>
+        produceJoin(code, { plan, lock: block.lock }, () => {
+          if (kept.length > 0) {
+            code.block(`if (${isFirst})`, () => {
+              values(code, kept).forEach((operand, index) =>
+                code.line(`${state}.value${index} = ${operand.code};`)
+              );
+              code.line(`${isFirst} = false;`);
+            });
+          }
+          this.addRow(code, state, "0", operandsOfRow());
+          if (shortcut === "firstRow") code.line(leave);
+        })
+      );
+    }
   }
 
   private accumulatePutAside(code: Code): void {

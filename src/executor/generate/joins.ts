@@ -17,7 +17,11 @@ import { iterateBuffer, iterateSource, newBuffer } from "./sources.ts";
 import { iterateTable, type Iteration } from "./tables.ts";
 
 /** Writes `consume` where each row of the block's join, locked if need be, is the current one. */
-export function produceJoin(code: Code, { plan, lock }: Block, consume: () => void): void {
+export function produceJoin(
+  code: Code,
+  { plan, lock }: Pick<Block, "plan" | "lock">,
+  consume: () => void,
+): void {
   if (lock === undefined) return join(code, plan!, consume);
   const lockers = lock.sources.map(({ table }) =>
     code.once(

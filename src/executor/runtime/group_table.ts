@@ -5,6 +5,7 @@
  * @module
  */
 import { ByteBuffer } from "../../values/byte_buffer.ts";
+import type { Task } from "../../values/task.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 import type { Execution } from "../execution.ts";
 import { KeyIndex } from "./key_index.ts";
@@ -12,6 +13,7 @@ import { RowBuffer, type RowReader } from "./row_buffer.ts";
 import { type KeyWriter, sortKeyWriter } from "./spill_format.ts";
 
 const PARTITIONS = 32;
+const MAX_BATCH_SIZE = 512;
 const keyBytes = new ByteBuffer(256);
 
 export class GroupTable {
@@ -24,6 +26,8 @@ export class GroupTable {
   private readonly waiting: RowBuffer[] = [];
   private replayed: RowBuffer | undefined;
   private pass = 0;
+  private batchSize = 2;
+  private hasBatch = false;
   private writeKey: KeyWriter | undefined;
 
   constructor(
@@ -64,6 +68,30 @@ export class GroupTable {
     this.pass++;
     this.keys = this.startPass();
     return this.replayed.read();
+  }
+
+  /** For groups that come in order. Asked before each new one: a yes must be followed by a pause. */
+  isBatchReady(): boolean {
+    return this.hasBatch = this.states.length >= this.batchSize;
+  }
+
+  /** Forgets the groups so far, and runs the accumulation until it has finished some more. */
+  *nextBatch(accumulation: Task): Task<boolean> {
+    this.keys = this.startPass();
+    this.hasBatch = false;
+    // Batches start small, as a LIMIT may want only the first few groups.
+    this.batchSize = Math.min(2 * this.batchSize, MAX_BATCH_SIZE);
+    for (let step = accumulation.next(); !step.done && !this.hasBatch;) {
+      let outcome: unknown;
+      try {
+        outcome = yield step.value;
+      } catch (error) {
+        step = accumulation.throw(error);
+        continue;
+      }
+      step = accumulation.next(outcome);
+    }
+    return this.states.length > 0;
   }
 
   private startPass(): KeyIndex {

@@ -169,24 +169,30 @@ export class WindowScan {
     return found;
   }
 
-  /** While a frame only grows, rows are added to one state; otherwise it starts again. */
+  /** One state follows the frame. It starts again only if rows leave that cannot be taken out. */
   private aggregator(signature: AggregateSignature<unknown>): Compute {
     let state = signature.start();
-    let [first, next] = [0, 0];
+    let [first, next, held] = [0, 0, 0];
     let result: Value | undefined;
     return ({ rows, start, end }, operands): Value => {
-      if (start !== first || end < next) {
-        state = signature.start();
-        first = next = start;
-        result = undefined;
+      const valuesAt = (position: number): never[] | undefined => {
+        const values = operands.map((operand) => rows[position][operand]);
+        return signature.takesNulls || !values.includes(null) ? values as never[] : undefined;
+      };
+      if (start > first && (signature.remove === undefined || start >= next)) {
+        [state, first, next, held, result] = [signature.start(), start, start, 0, undefined];
       }
-      for (; next < end; next++, this.work++) {
-        const row = rows[next];
-        const values = operands.map((operand) => row[operand]);
-        if (signature.takesNulls || !values.includes(null)) {
-          state = signature.add(state, ...values as never[]);
+      for (; first < start; first++, result = undefined) {
+        const values = valuesAt(first);
+        if (values !== undefined) {
+          state = --held === 0 ? signature.start() : signature.remove!(state, ...values);
         }
-        result = undefined;
+      }
+      for (; next < end; next++, this.work++, result = undefined) {
+        const values = valuesAt(next);
+        if (values === undefined) continue;
+        state = signature.add(state, ...values);
+        held++;
       }
       return result ??= signature.finish(state, this.run.session);
     };

@@ -82,6 +82,17 @@ export function bindAggregate(scope: Scope, name: string, expression: FunctionCa
   });
 }
 
+/** A group function that the planner itself has use for. */
+export function addAggregate(
+  scope: Scope,
+  block: Block,
+  name: string,
+  operands: readonly Bound[],
+): Bound {
+  const plain: FunctionCall = { kind: "call", name, arguments: [] };
+  return resolveAggregate(scope, name, plain, operands, (found) => addTo(block, found));
+}
+
 /** A group function of nothing but an outer block's columns belongs to that block. */
 function outerOwner(scope: Scope, operands: readonly Bound[]): Block | undefined {
   const used = unionOf(operands.map((operand) => operand.sources));

@@ -1,16 +1,41 @@
 /** Binds subqueries in expressions. */
 import { ER_OPERAND_COLUMNS } from "../../errors/queries.ts";
-import type { QuantifiedComparison, Query } from "../../sql/mod.ts";
-import { BOOLEAN, nullable, type Value } from "../../values/types.ts";
-import { type Block, feedOf } from "../block.ts";
-import { type Bound, call, conjunctsOf, isVolatile, node, not, testType } from "../bound.ts";
-import { type Comparable, compare, isRow, negate, unify } from "./comparison.ts";
+import type { ComparisonOperator, QuantifiedComparison, Query } from "../../sql/mod.ts";
+import { BIGINT, BOOLEAN, nullable, type Value } from "../../values/types.ts";
+import { Block, feedOf, Source } from "../block.ts";
+import {
+  type Bound,
+  call,
+  conjunctsOf,
+  constant,
+  FALSE,
+  isVolatile,
+  logical,
+  node,
+  not,
+  NULL,
+  testType,
+} from "../bound.ts";
+import { addAggregate } from "./aggregates.ts";
+import { caseOf } from "./conditional.ts";
+import {
+  type Comparable,
+  compare,
+  comparisonNode,
+  isRow,
+  negate,
+  oppositeOf,
+  unify,
+} from "./comparison.ts";
 import { bindComparable } from "./expression.ts";
 import { bindQuery } from "./query.ts";
 import type { Scope } from "./scope.ts";
 
 export function bindSubquery(scope: Scope, query: Query): Comparable {
-  const { block } = bindQuery(scope, query);
+  return scalarOf(bindQuery(scope, query).block);
+}
+
+function scalarOf(block: Block): Comparable {
   const types = block.outputs.map((output) => nullable(output.type));
   const result = node({ op: "scalar", block }, types[0]);
   if (types.length === 1) return result;
@@ -66,6 +91,9 @@ export function bindQuantified(
   if (!scope.session.settings.useRewrites) any = anyRow(block, test, subjects);
   else if (isMembership && block.outerSources.length === 0 && (ignoresNulls || !isRow(subject))) {
     any = member(scope, subjects as Bound[], block);
+  } else if (block.outerSources.length === 0 && ["<", "<=", ">", ">="].includes(operator)) {
+    const relation = isAll ? oppositeOf(operator)! : operator;
+    any = beyondExtreme(scope, relation, subject as Bound, block);
   } else if (ignoresNulls && !isVolatile(direct) && block.isPlainJoin) {
     // As a condition of the subquery, the comparison can use its indexes or a hash table.
     block.from.conditions.push(...conjunctsOf(direct));
@@ -94,4 +122,38 @@ function member(scope: Scope, subjects: readonly Bound[], block: Block): Bound {
   const operands = pairs.map((pair) => pair.operands[0]);
   const domains = pairs.map((pair) => pair.domain);
   return node({ op: "member", feed, domains }, testType([...operands, ...feed.values]), operands);
+}
+
+/** `a < ANY (rows)` is `a < MAX(rows)`, except where there are no rows or some are NULL. */
+function beyondExtreme(
+  scope: Scope,
+  operator: ComparisonOperator,
+  subject: Bound,
+  rows: Block,
+): Bound {
+  let pair!: ReturnType<typeof unify>;
+  const feed = feedOf(
+    rows,
+    ([column]) => [(pair = unify(scope, [subject, column], operator)).operands[1]],
+  );
+  const { domain, operands: [left] } = pair;
+  const source = new Source("<subquery>", [nullable(domain)], {
+    kind: "union",
+    all: true,
+    feeds: [feed],
+  });
+  const summary = new Block();
+  summary.from.members.push({ source });
+  const extremeName = operator.startsWith("<") ? "MAX" : "MIN";
+  summary.outputs = [
+    addAggregate(scope, summary, extremeName, source.columns()),
+    addAggregate(scope, summary, "COUNT", source.columns()),
+    addAggregate(scope, summary, "COUNT", []),
+  ];
+  const [extreme, known, all] = scalarOf(summary.seal()) as Bound[];
+  const isBeyond = comparisonNode(operator, { domain, operands: [left, extreme] });
+  return caseOf(scope, "any", [
+    { when: compare(scope, "=", all, constant(0, BIGINT)), then: FALSE },
+    { when: compare(scope, "=", all, known), then: isBeyond },
+  ], logical("or", [isBeyond, NULL]));
 }

@@ -20,6 +20,7 @@ import {
   type Value,
 } from "../../values/types.ts";
 import { type Bound, call, Changes, constant, isSameType, node } from "../bound.ts";
+import type { Planning } from "../planning.ts";
 import { convert, retype } from "./conversion.ts";
 import type { Scope } from "./scope.ts";
 
@@ -93,6 +94,19 @@ function typeOfVariable(type: SqlType | undefined): SqlType {
   return type === undefined || type.kind === "null" ? UNSET_VARIABLE : userVariableType(type);
 }
 
+/**
+ * Whether a trigger or function that has been bound so far names the variable, and so may set it
+ * between rows. Other variables stay constant for the statement, and can be looked up in keys.
+ */
+function isKnownToPrograms({ session, tables, requirements }: Planning, name: string): boolean {
+  const { catalog } = session.instance;
+  const triggers = tables.flatMap(({ table }) => table.definition.triggers);
+  const functions = requirements.flatMap(({ database, table, privileges }) =>
+    privileges.has("EXECUTE") ? catalog.findRoutine(database, "FUNCTION", table!) ?? [] : []
+  );
+  return [...triggers, ...functions].some(({ body }) => body.toLowerCase().includes(`@${name}`));
+}
+
 export function bindUserVariable(scope: Scope, written: string): Bound {
   const { planning } = scope;
   const name = written.toLowerCase();
@@ -105,7 +119,8 @@ export function bindUserVariable(scope: Scope, written: string): Bound {
   }
   const evaluate = (session: Session): Value =>
     valueAs(session.userVariables.get(name), type, session);
-  const changes = planning.assignsUserVariables ? Changes.PER_CALL : Changes.PER_STATEMENT;
+  const mayChange = planning.assignsUserVariables || isKnownToPrograms(planning, name);
+  const changes = mayChange ? Changes.PER_CALL : Changes.PER_STATEMENT;
   return call({ name: `@${name}`, evaluate, takesContext: true }, nullable(type), [], changes);
 }
 

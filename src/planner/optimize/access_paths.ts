@@ -1,6 +1,6 @@
 /** Chooses how to read one source: by a scan, through an index, or from a hash table. */
 import type { Table } from "../../catalog/table.ts";
-import type { Index } from "../../catalog/table_shape.ts";
+import { type Index, ROW_TREE } from "../../catalog/table_shape.ts";
 import type { IndexHint } from "../../sql/mod.ts";
 import type { Value } from "../../values/types.ts";
 import { isSameName } from "../bind/scope.ts";
@@ -35,6 +35,8 @@ const Cost = {
   /** Of making a derived table's rows anew. */
   LATERAL: 100,
 } as const;
+/** Keys take longer to decode than rows, which an index makes up for when so many times smaller. */
+const NARROW_INDEX = 8;
 const SMALL_TABLE = 10_000;
 const RANGE_SHARE = 0.3;
 const MAX_MEASURED_INTERVALS = 16;
@@ -63,6 +65,8 @@ export interface PathRequest {
   readonly usedColumns: readonly number[];
   /** The order that the rows must come in. */
   readonly order?: readonly SortKey[];
+  /** Under LIMIT an index reaches the first matches at once, however many there are. */
+  readonly prefersIndex?: boolean;
 }
 
 /** The cheapest way to read the source itself. There may be none that gives the order asked for. */
@@ -101,10 +105,33 @@ export function directPath(request: PathRequest): Path<DirectAccess> | undefined
       if (path !== undefined) paths.push(path);
     }
   }
-  const isForced = paths.length > 0 && hints.some((hint) => hint.action === "force");
-  if (order === undefined && !isForced) paths.push(scan);
+  const isForced = paths.length > 0 &&
+    (request.prefersIndex || hints.some((hint) => hint.action === "force"));
+  if (order === undefined && !isForced) {
+    paths.push({ ...scan, access: indexInsteadOfRows(request, table, hints) ?? scan.access });
+  }
   const [best] = paths.sort((left, right) => left.cost - right.cost);
   return best && { ...best, possibleIndexes };
+}
+
+/** An index that has every column needed, where reading it is no slower than reading the rows. */
+function indexInsteadOfRows(
+  { usedColumns }: PathRequest,
+  table: Table,
+  hints: readonly IndexHint[],
+): DirectAccess | undefined {
+  const { store } = table;
+  const index = table.secondaryIndexes.find((index) => {
+    if (!index.isOrdered || index.definition.invisible || !isAllowed(index, hints, "join")) {
+      return false;
+    }
+    const places = keyPlacesOf(table, index);
+    const isNarrow = store.treeBytes(index.tree) * NARROW_INDEX < store.treeBytes(ROW_TREE);
+    return usedColumns.every((column) => places.has(column)) &&
+      (store.rowCount <= SMALL_TABLE || isNarrow);
+  });
+  const ranges = index && new KeyRanges(searchPartsOf(table, index), WHOLE_INDEX.shapes);
+  return ranges && { kind: "index", index, ranges, values: [], backward: false };
 }
 
 function isAllowed(

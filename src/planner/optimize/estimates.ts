@@ -21,7 +21,8 @@ export function rowsOfSource(planning: Planning, { relation }: Source): number {
 }
 
 /** The rows that an optimised block passes on after grouping. */
-export function rowsAfterGrouping(planning: Planning, { plan, grouping }: Block): number {
+export function rowsAfterGrouping(planning: Planning, block: Block, plan = block.plan): number {
+  const { grouping } = block;
   const rows = plan?.rows ?? UNKNOWN_ROWS;
   if (grouping === undefined) return rows;
   const groups = grouping.keys.reduce(

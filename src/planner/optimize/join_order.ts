@@ -28,6 +28,8 @@ export interface JoinRequest {
   readonly runs: number;
   readonly isStraight: boolean;
   readonly order?: readonly SortKey[];
+  /** Whether only the first few rows are wanted, whichever they are. */
+  readonly isLimited?: boolean;
   usedColumns(source: Source): readonly number[];
 }
 
@@ -139,9 +141,15 @@ class Candidate {
     source: Source,
     all: readonly Bound[],
   ): { path: Path<DirectAccess>; rows: number } {
-    const { planning, group, usedColumns } = this.request;
+    const { planning, group, usedColumns, isLimited } = this.request;
     const conditions = all.filter((condition) => isLocalTo(source, condition));
-    const path = directPath({ planning, source, conditions, usedColumns: usedColumns(source) })!;
+    const path = directPath({
+      planning,
+      source,
+      conditions,
+      usedColumns: usedColumns(source),
+      prefersIndex: isLimited,
+    })!;
     const total = rowsOfSource(planning, source);
     const isWorthMeasuring = group.members.length > 1 && path.rowsRead > FEW_ROWS;
     const share = isWorthMeasuring

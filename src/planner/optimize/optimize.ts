@@ -24,7 +24,7 @@ const SORT_COST_PER_ROW = 10;
 /** `runs` is how often the block is expected to run. `isSeen` says that a client gets its rows. */
 export function optimize(planning: Planning, block: Block, runs = 1, isSeen = false): void {
   if (block.plan !== undefined) return;
-  if (planning.session.settings.useRewrites) rewrite(block);
+  if (planning.session.settings.useRewrites) rewrite(planning, block);
   const isOneRow = block.grouping?.keys.length === 0;
   if (isOneRow || (block.isOrderImplied && !isSeen && block.limit === undefined)) {
     block.orderBy = [];
@@ -37,7 +37,7 @@ export function optimize(planning: Planning, block: Block, runs = 1, isSeen = fa
   }
 
   const plan = block.plan = chooseJoin(planning, block, runs);
-  noteUsedColumns(block, plan);
+  for (const each of [plan, ...plan.furtherExtremes ?? []]) noteUsedColumns(block, each);
   optimizeJoinSubqueries(planning, plan, runs);
   const rowsAfter = runs *
     Math.min(rowsAfterGrouping(planning, block), rowsWanted(planning, block));
@@ -83,9 +83,24 @@ function columnsOf(values: readonly Bound[], source: Source): number[] {
 function chooseJoin(planning: Planning, block: Block, runs: number): JoinPlan {
   const used = valuesToKeep(block.expressions(), sourcesOf(block.from));
   const usedColumns = (source: Source): number[] => columnsOf(used, source);
-  const request = { planning, group: block.from, runs, isStraight: block.isStraight, usedColumns };
+  const isLimited = block.limit !== undefined && block.grouping === undefined &&
+    block.orderBy.length === 0;
+  const request = {
+    planning,
+    group: block.from,
+    runs,
+    isStraight: block.isStraight,
+    usedColumns,
+    isLimited,
+  };
   const plan = planJoin(request)!;
-  if (block.grouping !== undefined) return aggregateShortcut(request, block, plan) ?? plan;
+  if (block.grouping !== undefined) {
+    return (block.grouping.keys.length === 0 ? aggregateShortcut : groupedJoin)(
+      request,
+      block,
+      plan,
+    ) ?? plan;
+  }
   if (block.orderBy.length === 0 || block.windows.length > 0) return plan;
   return orderedJoin(request, plan, block.orderBy, rowsWanted(planning, block)) ?? plan;
 }
@@ -96,47 +111,69 @@ function orderedJoin(
   plan: JoinPlan,
   order: readonly SortKey[],
   wanted: number,
+  shareSorted = 1,
 ): JoinPlan | undefined {
   if (plan.steps.length === 0 || order.some((key) => withoutZone(key.value).op !== "column")) {
     return undefined;
   }
   const share = Math.min(Math.max(wanted, 1) / plan.rows, 1);
   const ordered = planJoin({ ...request, order, runs: request.runs * share });
-  const sortCost = request.runs * plan.rows * (wanted < plan.rows ? 1 : SORT_COST_PER_ROW);
+  const sortCost = request.runs * plan.rows *
+    (wanted < plan.rows ? 1 : SORT_COST_PER_ROW * shareSorted);
   return ordered !== undefined && ordered.cost <= plan.cost + sortCost ? ordered : undefined;
 }
 
-/** COUNT(*) of a whole table is in its header, and a lone MIN or MAX is at one end of an index. */
+/** COUNT(*) of a whole table is in its header, and a MIN or MAX is at one end of an index. */
 function aggregateShortcut(
   request: JoinRequest,
   block: Block,
   plan: JoinPlan,
 ): JoinPlan | undefined {
-  const { from, grouping } = block;
+  const { planning } = request;
+  const { from } = block;
+  const { aggregates } = block.grouping!;
   const [source, ...others] = sourcesOf(from);
-  const isSimple = grouping!.keys.length === 0 && grouping!.aggregates.length === 1 &&
-    source?.table !== undefined && others.length === 0 && !request.planning.takesRowLocks &&
+  const isSimple = aggregates.length > 0 && source?.table !== undefined && others.length === 0 &&
     valuesToKeep([...block.having, ...block.expressionsFromWindow(0)], [source]).length === 0;
-  if (!isSimple || !request.planning.session.settings.useIndexes) return undefined;
-  const [{ name, operands: [value] }] = grouping!.aggregates;
-  if (name === "COUNT" && value === undefined && from.conditions.length === 0) {
-    return { ...plan, shortcut: "rowCount", cost: 1 };
-  }
-  // An ENUM's index is in the order of its members, while MIN and MAX compare their text.
-  if ((name !== "MIN" && name !== "MAX") || ["enum", "set"].includes(value.type.kind)) {
+  if (!isSimple || planning.takesRowLocks || !planning.session.settings.useIndexes) {
     return undefined;
   }
-  const conditions = value.type.nullable
-    ? [...from.conditions, not(isNull(value))]
-    : from.conditions;
-  const group = { members: from.members, conditions };
-  const ordered = orderedJoin(
-    { ...request, group },
-    plan,
-    [{ value, descending: name === "MAX" }],
-    1,
-  );
-  return ordered && { ...ordered, shortcut: "firstRow" };
+  const countsRows = aggregates.length === 1 && aggregates[0].name === "COUNT" &&
+    aggregates[0].operands.length === 0;
+  if (countsRows && from.conditions.length === 0) return { ...plan, shortcut: "rowCount", cost: 1 };
+
+  const extremes = aggregates.map(({ name, operands: [value] }) => {
+    if (name !== "MIN" && name !== "MAX") return undefined;
+    const conditions = value.type.nullable
+      ? [...from.conditions, not(isNull(value))]
+      : from.conditions;
+    const group = { members: from.members, conditions };
+    return orderedJoin({ ...request, group }, plan, [{ value, descending: name === "MAX" }], 1);
+  });
+  // An ENUM's index is in the order of its members, but it is converted, so no index is found for it.
+  if (!extremes.every((extreme) => extreme !== undefined)) return undefined;
+  return { ...extremes[0], shortcut: "firstRow", furtherExtremes: extremes.slice(1) };
+}
+
+/** A join that an index keeps in the order of the groups, if that is cheaper than hashing them. */
+function groupedJoin(request: JoinRequest, block: Block, plan: JoinPlan): JoinPlan | undefined {
+  const { keys } = block.grouping!;
+  const { orderBy } = block;
+  const isOrdered = block.windows.length === 0 &&
+    orderBy.every(({ value }, position) => value === keys[position]?.result);
+  const order = keys.map(({ value }, position) => ({
+    value,
+    descending: isOrdered && (orderBy[position]?.descending ?? false),
+  }));
+  // A local time may stand for two stored ones, which are not side by side.
+  if (block.outerSources.length > 0 || keys.some(({ value }) => value.op !== "column")) {
+    return undefined;
+  }
+  const stopsEarly = isOrdered && block.having.length === 0 && !block.isDistinct;
+  const groups = rowsAfterGrouping(request.planning, block, plan);
+  const wanted = stopsEarly ? rowsWanted(request.planning, block) * plan.rows / groups : Infinity;
+  const grouped = orderedJoin(request, plan, order, wanted, groups / plan.rows);
+  return grouped && { ...grouped, isGrouped: true, isOrdered };
 }
 
 /** What a step computes while its source's row is at hand, apart from building a hash table. */

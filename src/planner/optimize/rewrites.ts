@@ -3,6 +3,7 @@ import { comparisonNode } from "../bind/comparison.ts";
 import { type Block, feedsOf, type JoinGroup, Source, sourcesOf } from "../block.ts";
 import {
   type Bound,
+  Changes,
   conjunctsOf,
   identityOf,
   isFixed,
@@ -13,18 +14,23 @@ import {
   substitute,
 } from "../bound.ts";
 
-export function rewrite(block: Block): void {
+import type { Planning } from "../planning.ts";
+
+export function rewrite(planning: Planning, block: Block): void {
   moveHavingToWhere(block);
   joinMemberships(block);
-  rewriteGroup(block.from);
+  rewriteGroup(planning, block.from);
 }
 
-function rewriteGroup(group: JoinGroup): void {
+function rewriteGroup(planning: Planning, group: JoinGroup): void {
+  group.conditions = group.conditions.flatMap((condition) =>
+    dropConstantParts(planning, condition)
+  );
   while (makeOuterJoinInner(group));
   group.conditions = group.conditions.flatMap(factorOr);
   addImpliedEqualities(group);
   for (const member of group.members) {
-    if ("optional" in member) rewriteGroup(member.optional);
+    if ("optional" in member) rewriteGroup(planning, member.optional);
     else pushInto(member.source, group.conditions);
   }
 }
@@ -117,6 +123,20 @@ function makeOuterJoinInner(group: JoinGroup): boolean {
   return false;
 }
 
+/** Leaves of `? IS NULL OR a = 1` what the values at hand leave, so that an index can serve it. */
+function dropConstantParts(planning: Planning, condition: Bound): readonly Bound[] {
+  const isConstant = (part: Bound): boolean => part.changes === Changes.NEVER;
+  if (condition.op !== "or" || isConstant(condition)) return [condition];
+  const branches = condition.operands.map(conjunctsOf);
+  if (!branches.some((parts) => parts.some(isConstant))) return [condition];
+  const remaining = branches.filter((parts) =>
+    parts.filter(isConstant).every((part) => planning.holds(part))
+  )
+    .map((parts) => parts.filter((part) => !isConstant(part)));
+  if (remaining.some((parts) => parts.length === 0)) return [];
+  return conjunctsOf(logical("or", remaining.map((parts) => logical("and", parts))));
+}
+
 /** `(a AND b) OR (a AND c)` is `a AND (b OR c)`, where `a` may be a join's only equality. */
 function factorOr(condition: Bound): Bound[] {
   if (condition.op !== "or") return [condition];
@@ -157,6 +177,7 @@ const MAX_PAIRED_COLUMNS = 5;
 function addImpliedEqualities(group: JoinGroup): void {
   const classes = new Map<Bound, Bound[]>();
   const fixedValues = new Map<Bound, Bound>();
+  const implied: Bound[] = [];
   const comparisons = group.conditions.filter((condition) => condition.op === "compare")
     .filter(({ operands, domain }) =>
       operands.every((side) => isFixed(side) || (side.op === "column" && isHeldAs(side, domain)))
@@ -164,12 +185,17 @@ function addImpliedEqualities(group: JoinGroup): void {
   for (const { operator, operands } of comparisons) {
     const columns = operands.filter((side) => !isFixed(side)).map(identityOf);
     if (operator !== "=" || columns.length === 0) continue;
-    if (columns.length === 1) fixedValues.set(columns[0], operands.find(isFixed)!);
+    if (columns.length === 1) {
+      const [value, earlier] = [operands.find(isFixed)!, fixedValues.get(columns[0])];
+      // Two values for one column must be equal, or no row need be read.
+      if (earlier !== undefined) {
+        implied.push(comparisonNode("=", { domain: columns[0].type, operands: [earlier, value] }));
+      } else fixedValues.set(columns[0], value);
+    }
     const joined = [...new Set(columns.flatMap((column) => classes.get(column) ?? [column]))];
     for (const column of joined) classes.set(column, joined);
   }
 
-  const implied: Bound[] = [];
   const isStated = (left: Bound, right: Bound): boolean =>
     comparisons.some(({ operator, operands }) =>
       operator === "=" && [left, right].every((side) => operands.map(identityOf).includes(side))

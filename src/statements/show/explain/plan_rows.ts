@@ -32,7 +32,7 @@ function needsSort({ orderBy, windows, plan }: Block): boolean {
 /** The stages after the join, which MySQL notes beside the first table. */
 function stagesOf(block: Block): string[] {
   const keepsRows = block.isDistinct || block.windows.length > 0 ||
-    (block.grouping?.keys.length ?? 0) > 0;
+    ((block.grouping?.keys.length ?? 0) > 0 && !block.plan!.isGrouped);
   return [...keepsRows ? ["Using temporary"] : [], ...needsSort(block) ? ["Using filesort"] : []];
 }
 

@@ -50,7 +50,10 @@ function labelOf(
 function laterStagesOf(planning: Planning, block: Block): string[] {
   const { grouping, plan } = block;
   return [
-    grouping && (grouping.keys.length > 0 ? "Aggregate using temporary table" : "Aggregate"),
+    grouping &&
+    (grouping.keys.length > 0 && !plan!.isGrouped
+      ? "Aggregate using temporary table"
+      : "Aggregate"),
     block.having.length > 0 && "Filter",
     ...block.windows.map(() => "Window aggregate"),
     block.isDistinct && "Remove duplicates using temporary table",
