@@ -18,7 +18,7 @@ Deno.test("LOAD DATA LOCAL streams, implies IGNORE, and leaves the connection us
       sql,
       infileStreamFactory: () => Readable.from(pieces),
     });
-    return info.slice(info.indexOf("Records"));
+    return info;
   };
   await client.query("CREATE TABLE t (id INT PRIMARY KEY, name VARCHAR(9))");
   assertEquals(await load(""), "Records: 20000  Deleted: 0  Skipped: 5000  Warnings: 5000");
@@ -51,6 +51,8 @@ Deno.test("INTO OUTFILE writes MySQL's bytes", async () => {
   }
   await place.run("SELECT 'é' INTO OUTFILE 'latin' CHARACTER SET latin1");
   assertEquals(Deno.readFileSync(`${place.folder}/latin`), Uint8Array.of(0xe9, 0x0a));
+  await place.run("SELECT 1, 2 INTO OUTFILE 'thorn' FIELDS TERMINATED BY X'FE'");
+  assertEquals(Deno.readFileSync(`${place.folder}/thorn`), Uint8Array.of(0x31, 0xfe, 0x32, 0x0a));
 });
 
 Deno.test("no file is overwritten, left half written, or made outside the folder", async () => {

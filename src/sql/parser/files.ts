@@ -1,4 +1,5 @@
 /** LOAD DATA and SELECT … INTO. */
+import { getCharset } from "../../values/text/mod.ts";
 import type { ColumnReference, UserVariable } from "../expression_tree.ts";
 import type { FileFormat, Into, LoadData } from "../query_tree.ts";
 import type { Draft } from "./data_types.ts";
@@ -105,5 +106,7 @@ function parseFieldsOption(parser: Parser, format: Draft<FileFormat>): void {
 
 function parseBy(parser: Parser): string {
   parser.expect("BY");
-  return parseText(parser);
+  if (!parser.atType("hex") && !parser.atType("bit")) return parseString(parser);
+  // Read as the statement's own bytes are, so that one which is no character stays that byte.
+  return getCharset("utf8mb4").decode(parseText(parser));
 }
