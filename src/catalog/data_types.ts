@@ -171,14 +171,17 @@ function resolveFloating(type: DataType, { name: column, sqlMode }: TypeOptions)
   return makeType(isDouble ? "double" : "float", traits);
 }
 
+/** The manual's TIMESTAMP(n), which shows n digits. */
+export function timestampOfSize(digits: number): SqlType {
+  const whole: SqlType = { ...datetimeType(0), name: "timestamp" };
+  const size = digits + digits % 2;
+  if (size === 0 || size >= FULL_TIMESTAMP_SIZE) return whole;
+  return { ...whole, length: size, flavor: "compact" };
+}
+
 function resolveTemporal(type: DataType, { name: column, sqlMode }: TypeOptions): SqlType {
   const { name, length: precision = 0 } = type;
-  if (name === "timestamp" && sqlMode & SqlMode.MYSQL321) {
-    const whole = { ...datetimeType(0), name };
-    const size = precision + precision % 2;
-    if (size === 0 || size >= FULL_TIMESTAMP_SIZE) return whole;
-    return { ...whole, length: size, flavor: "compact" };
-  }
+  if (name === "timestamp" && sqlMode & SqlMode.MYSQL321) return timestampOfSize(precision);
   if (precision > MAX_TEMPORAL_SCALE) {
     throw ER_TOO_BIG_PRECISION({ precision, column, limit: MAX_TEMPORAL_SCALE });
   }

@@ -24,6 +24,10 @@ export interface ColumnDefinition {
   /** MySQL 8 ignores a REFERENCES clause on a column. */
   readonly references?: Reference;
   readonly srid?: number;
+  /** What MYSQL321 does unasked: DISPLAY SIZE n, ON NULL CURRENT_TIMESTAMP and TRIM TRAILING. */
+  readonly displaySize?: number;
+  readonly nullMeansNow?: boolean;
+  readonly trimsSpaces?: boolean;
 }
 
 export type ColumnDefault =

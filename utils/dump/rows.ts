@@ -19,6 +19,13 @@ function isRoundedFloat({ type }: TableColumn): boolean {
   return /^float(?!\()/i.test(type);
 }
 
+/** As a DOUBLE a FLOAT has all its digits, and as a DATETIME so has the manual's TIMESTAMP(n). */
+function wholeValueOf(column: TableColumn): string {
+  const name = quoteIdentifier(column.name);
+  if (column.type === "timestamp") return `CAST(${name} AS DATETIME)`;
+  return isRoundedFloat(column) ? `${name} + 0e0` : name;
+}
+
 export class TableRows {
   private constructor(
     private readonly client: Client,
@@ -107,10 +114,7 @@ export class TableRows {
 
   private select(): string {
     const { where } = this.options;
-    // As a DOUBLE, a FLOAT comes with all its digits.
-    const items = this.stored.map((column) =>
-      quoteIdentifier(column.name) + (isRoundedFloat(column) ? " + 0e0" : "")
-    );
+    const items = this.stored.map(wholeValueOf);
     return `SELECT ${items.join(", ") || "1"} FROM ${this.table}` +
       (where === undefined ? "" : ` WHERE ${where}\n`) +
       (this.order.length === 0 ? "" : ` ORDER BY ${this.order.map(quoteIdentifier).join(", ")}`);

@@ -55,6 +55,8 @@ export type TokenType =
 /** Comments of the form `/*!NNNNN` run up to this version, the one that the server announces. */
 const SERVER_VERSION = 80040;
 const VERSION_LENGTH = 5;
+/** No other server reaches this version, so a comment that names it is run by us alone. */
+export const OWN_COMMENT_VERSION = "999321";
 
 const LONG_SYMBOLS = [
   "<=>",
@@ -303,7 +305,8 @@ export class Lexer {
       const hasVersion = digitsEnd - (start + 3) >= VERSION_LENGTH;
       const isForLaterServer = digitsEnd - (start + 3) > VERSION_LENGTH ||
         (hasVersion && Number(sql.slice(start + 3, digitsEnd)) > SERVER_VERSION);
-      if (isForLaterServer) return endOfSkippedVersionComment(sql, digitsEnd);
+      const isOurs = sql.slice(start + 3, digitsEnd) === OWN_COMMENT_VERSION;
+      if (isForLaterServer && !isOurs) return endOfSkippedVersionComment(sql, digitsEnd);
       this.inVersionComment = true;
       return this.skipVersionMark(start, hasVersion ? digitsEnd : start + 3);
     }

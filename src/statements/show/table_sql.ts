@@ -8,8 +8,10 @@ import type {
 } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Session } from "../../session/session.ts";
+import { OWN_COMMENT_VERSION } from "../../sql/lexer/lexer.ts";
 import { quoteIdentifier } from "../../sql/mod.ts";
 import { quoteQualified } from "../../sql/printer/quoting.ts";
+import { SqlMode } from "../../values/sql_mode.ts";
 import { getCollation } from "../../values/text/mod.ts";
 import { isByteString, isLargeObject, type SqlType } from "../../values/types.ts";
 import { currentTimestamp, defaultText } from "../information_schema/columns.ts";
@@ -60,6 +62,17 @@ function defaultSql(column: ColumnDefinition, session: Session): string | undefi
   return PRINTABLE.test(fallback.text.replaceAll("\0", "")) ? quoteText(fallback.text) : text;
 }
 
+/** The manual's mode gives a column these unasked. In any other they must be spelled out. */
+function manualAttributes(column: ColumnDefinition, { sqlMode }: Session): string | undefined {
+  if (sqlMode & SqlMode.MYSQL321) return undefined;
+  const attributes = words(
+    column.type.flavor === "compact" && `DISPLAY SIZE ${column.type.length}`,
+    column.nullMeansNow && !column.type.nullable && "ON NULL CURRENT_TIMESTAMP",
+    column.trimsSpaces && column.type.name === "varchar" && "TRIM TRAILING",
+  );
+  return attributes && `/*!${OWN_COMMENT_VERSION} ${attributes} */`;
+}
+
 function columnSql(column: ColumnDefinition, tableCollation: string, session: Session): string {
   const { type, generated, srid, comment } = column;
   const fallback = defaultSql(column, session);
@@ -77,6 +90,7 @@ function columnSql(column: ColumnDefinition, tableCollation: string, session: Se
     column.autoIncrement && "AUTO_INCREMENT",
     column.hidden === "invisible" && "/*!80023 INVISIBLE */",
     comment && `COMMENT ${quoteText(comment)}`,
+    manualAttributes(column, session),
   );
 }
 

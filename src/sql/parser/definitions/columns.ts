@@ -45,6 +45,8 @@ function acceptAttribute(parser: Parser, column: ColumnDraft): boolean {
     if (parser.expectAny("NULL", "SECONDARY") === "NULL") column.nullable = false;
   } else if (parser.accept("DEFAULT")) {
     column.default = parseColumnDefault(parser);
+  } else if (parser.acceptAll("ON", "NULL", "CURRENT_TIMESTAMP")) {
+    column.nullMeansNow = true;
   } else if (parser.accept("ON")) {
     parser.expect("UPDATE");
     column.onUpdateNow = parseNow(parser);
@@ -74,6 +76,10 @@ function acceptAttribute(parser: Parser, column: ColumnDraft): boolean {
     column.references = parseReference(parser);
   } else if (parser.accept("SRID")) {
     column.srid = parseCount(parser);
+  } else if (parser.acceptAll("DISPLAY", "SIZE")) {
+    column.displaySize = parseCount(parser);
+  } else if (parser.acceptAll("TRIM", "TRAILING")) {
+    column.trimsSpaces = true;
   } else {
     return acceptStorageAttribute(parser);
   }

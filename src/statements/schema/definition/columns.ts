@@ -4,6 +4,7 @@ import {
   largeObjectType,
   MAX_VARCHAR_BYTES,
   resolveDataType,
+  timestampOfSize,
 } from "../../../catalog/data_types.ts";
 import type { ColumnDefault, ColumnDefinition } from "../../../catalog/definitions.ts";
 import { ER_WRONG_USAGE } from "../../../errors/general.ts";
@@ -68,13 +69,24 @@ function resolveType(draft: TableDraft, name: string, type: Syntax.DataType): Sq
   return resolveDataType(type, { collation, sqlMode: session.sqlMode, name, note });
 }
 
+/** Each of the attributes that spell the manual's columns suits one type. */
+function applyManualAttributes(type: SqlType, written: Syntax.ColumnDefinition): SqlType {
+  const { displaySize, nullMeansNow, trimsSpaces } = written;
+  const isTimestamp = type.name === "timestamp";
+  const isMisplaced = (displaySize !== undefined && (!isTimestamp || type.scale > 0)) ||
+    (nullMeansNow && (!isTimestamp || written.nullable || written.generated !== undefined)) ||
+    (trimsSpaces && type.name !== "varchar");
+  if (isMisplaced) throw ER_WRONG_FIELD_SPEC({ column: written.name });
+  return displaySize === undefined ? type : timestampOfSize(displaySize);
+}
+
 export function* defineColumn(
   draft: TableDraft,
   written: Syntax.ColumnDefinition,
 ): Task<ColumnDefinition> {
   const { name, generated, autoIncrement } = written;
   checkName("column", name);
-  const type = resolveType(draft, name, written.type);
+  const type = applyManualAttributes(resolveType(draft, name, written.type), written);
   if (autoIncrement && type.kind !== "integer" && type.kind !== "double") {
     throw ER_WRONG_FIELD_SPEC({ column: name });
   }
@@ -94,12 +106,15 @@ export function* defineColumn(
   const tooLong = (): SqlError => ER_TOO_LONG_FIELD_COMMENT({ name, limit });
   const isImplicitlyRequired = type.name === "timestamp" && !generated &&
     draft.hasImplicitTimestamps;
-  const isNullable = !autoIncrement && (written.nullable ?? !isImplicitlyRequired);
+  const isNullable = !autoIncrement && !written.nullMeansNow &&
+    (written.nullable ?? !isImplicitlyRequired);
   const column: ColumnDefinition = {
     name,
     type: withNullability(type, isNullable),
     autoIncrement: autoIncrement || undefined,
     onUpdateNow: onUpdateNow || undefined,
+    nullMeansNow: written.nullMeansNow,
+    trimsSpaces: written.trimsSpaces,
     generated: generated && { sql: canonicalSql(generated.expression), stored: generated.stored },
     hidden: written.invisible ? "invisible" : undefined,
     srid: written.srid,
