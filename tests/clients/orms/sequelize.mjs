@@ -84,13 +84,9 @@ assert.deepEqual(
 const describe = () =>
   Promise.all(["authors", "posts"].flatMap((table) => [
     schema.describeTable(table),
-    schema.showIndex(table).then((indexes) =>
-      indexes.map(({ name }) => name).sort()
-    ),
+    schema.showIndex(table).then((indexes) => indexes.map(({ name }) => name).sort()),
     schema.getForeignKeyReferencesForTable(table)
-      .then((keys) =>
-        keys.map((key) => [key.columnName, key.referencedTableName])
-      ),
+      .then((keys) => keys.map((key) => [key.columnName, key.referencedTableName])),
   ]));
 const created = await describe();
 assert.deepEqual(created[5], [["authorId", "authors"]]);

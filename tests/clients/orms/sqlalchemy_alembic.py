@@ -39,7 +39,7 @@ def define_models(is_altered):
         active = Column(sa.Boolean, nullable=not is_altered, default=True, comment="It's on")
         role = Column(sa.Enum("reader", "editor"))
         flags = Column(mysql.SET("a", "b"))
-        balance = Column(sa.Numeric(10, 2), server_default="0.00")
+        balance = Column(sa.Numeric(10, 2), server_default=sa.text("'0.00'"))
         rating = Column(sa.Float)
         visits = Column(mysql.BIGINT(unsigned=True))
         born = Column(sa.Date)

@@ -155,9 +155,7 @@ await first.manager.save("author", [{
 }, { email: "bob@example.com", role: "reader" }]);
 await first.destroy();
 const source = await synchronize(true);
-const [authors, posts] = ["author", "post"].map((name) =>
-  source.getRepository(name)
-);
+const [authors, posts] = ["author", "post"].map((name) => source.getRepository(name));
 
 // Relations and queries
 const [[ann], count] = await authors.findAndCount({

@@ -1,12 +1,5 @@
 import assert from "node:assert/strict";
-import {
-  count,
-  desc,
-  eq,
-  sql,
-  sum,
-  TransactionRollbackError,
-} from "drizzle-orm";
+import { count, desc, eq, sql, sum, TransactionRollbackError } from "drizzle-orm";
 import { drizzle } from "drizzle-orm/mysql2";
 import { connection } from "../connection.mjs";
 import * as schema from "./schema.mjs";
@@ -69,7 +62,7 @@ for (
       },
     },
   });
-  const author = { balance: 12.5, seen: values.seen };
+  const author = { balance: "12.5", seen: values.seen };
   assert.deepEqual(found, [{
     id: 1,
     posts: [

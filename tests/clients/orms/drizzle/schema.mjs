@@ -37,8 +37,7 @@ export const posts = mysql.mysqlTable(
     body: mysql.text(),
     ...isAltered && { score: mysql.smallint().notNull().default(1) },
   },
-  (table) =>
-    isAltered ? [mysql.index("by_title").on(table.title, table.score)] : [],
+  (table) => isAltered ? [mysql.index("by_title").on(table.title, table.score)] : [],
 );
 
 export const tags = mysql.mysqlTable("tags", {
@@ -46,7 +45,8 @@ export const tags = mysql.mysqlTable("tags", {
     .references(() => posts.id, { onDelete: "cascade" }),
   name: mysql.varchar({ length: 20 }).notNull(),
 }, (table) => [
-  mysql.primaryKey({ columns: [table.postId, table.name] }),
+  // No server keeps the name of a primary key, and this is the one that drizzle-kit assumes.
+  mysql.primaryKey({ name: "tags_post_id_name", columns: [table.postId, table.name] }),
   mysql.check("named", sql`${table.name} <> ''`),
 ]);
 
