@@ -19,6 +19,8 @@ import {
   type Query,
 } from "../sql/mod.ts";
 import { nullable } from "../values/types.ts";
+import type { SqlError } from "../errors/sql_error.ts";
+import { isStrict } from "../values/sql_mode.ts";
 import { fromStored } from "./bind/conversion.ts";
 import { toStored } from "./bind/defaults.ts";
 import { bindExpression } from "./bind/expression.ts";
@@ -48,6 +50,8 @@ export interface InsertPlan extends InsertTarget {
   readonly found: readonly Bound[];
   /** Holds the row that met a duplicate key. */
   readonly rejected: Source;
+  /** For every run. */
+  readonly warnings: readonly SqlError[];
 }
 
 /** The literal of `5` or `-5`. */
@@ -104,6 +108,7 @@ export function planInsert(planning: Planning, insert: Insert): InsertPlan {
 
   const rows = source.kind === "values" ? packRows(source) : source;
   const computed = bindValues(into, rows, insert.columns !== undefined);
+  const warnings = checkGeneratedValues(into, rows);
   if (insert.rowAlias !== undefined) {
     const alias = rowAliasTable(into, rejected, insert.rowAlias);
     const columns = [...scope.names.columns, ...insert.rowAlias.columns ? alias.columns : []];
@@ -111,7 +116,7 @@ export function planInsert(planning: Planning, insert: Insert): InsertPlan {
   }
   bindOnDuplicate(into, insert, rejected, scope.names);
   optimizeSubqueries(planning, [...computed.values()], 1);
-  return { ...into, rows, computed, block: undefined, found: [], rejected };
+  return { ...into, rows, computed, block: undefined, found: [], rejected, warnings };
 }
 
 function rejectGenerated({ target: { table } }: InsertTarget, column: number): void {
@@ -134,10 +139,8 @@ function bindValues(
   if (unevenRow >= 0) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: unevenRow + 1 });
 
   const computed = new Map<Expression, Bound>();
-  const hasGenerated = columns.some((column) => table.columns[column].generated !== undefined);
   for (let position = 0; position < cells.length; position++) {
     const cell = cells[position];
-    if (hasGenerated && !isNothing(cell)) rejectGenerated(into, columns[position % width]);
     if (typeof cell !== "object" || cell === null) continue;
     const slot = signedLiteral(cell)?.slot ?? -1;
     if (slot >= 0) liftedSlots?.add(slot);
@@ -150,7 +153,20 @@ function bindValues(
   return computed;
 }
 
-/** What dumps give a generated column. */
+/** mariadb-dump gives generated columns their values, in a mode that is not strict. */
+function checkGeneratedValues(into: InsertTarget, { cells, width }: PackedRows): SqlError[] {
+  const { scope, target: { table }, columns } = into;
+  return columns.flatMap((column, place) => {
+    const { generated, name } = table.columns[column];
+    const isGiven = generated !== undefined &&
+      cells.some((cell, position) => position % width === place && !isNothing(cell));
+    if (!isGiven) return [];
+    if (isStrict(scope.session.sqlMode)) rejectGenerated(into, column);
+    return ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN({ column: name, table: table.name });
+  });
+}
+
+/** What other dumps give a generated column. */
 function isNothing(cell: PackedRows["cells"][number]): boolean {
   if (typeof cell !== "object") return false;
   return cell === null || cell.kind === "default" ||
@@ -238,5 +254,5 @@ function planFromQuery(
   );
   block.outputs = [...block.outputs, ...found];
   optimize(scope.planning, block, 1, true);
-  return { ...into, rows: undefined, computed: new Map(), block, found, rejected };
+  return { ...into, rows: undefined, computed: new Map(), block, found, rejected, warnings: [] };
 }

@@ -1,4 +1,5 @@
 /** The syntax tree of the statements that manage accounts and their privileges. */
+import type { SetVariables } from "./session_tree.ts";
 
 /** The host is "%" when none was written. `USER()` and `CURRENT_USER` are "currentUser". */
 export type Account = "currentUser" | { readonly user: string; readonly host: string };
@@ -59,6 +60,8 @@ export interface SetPassword {
   readonly password: string;
   /** Whether it was written inside `PASSWORD()`. MariaDB takes a bare string for a hash. */
   readonly wrapped: boolean;
+  /** The assignments that follow, as `mariadb-admin password` sends them. */
+  readonly rest?: SetVariables;
 }
 
 export interface Privilege {

@@ -29,7 +29,12 @@ const UNSUPPORTED_FORMS = ["PERSIST", "PERSIST_ONLY", "RESOURCE", "ROLE", "STATE
 export function parseSet(parser: Parser): SetVariables | SetTransaction | SetPassword {
   parser.expect("SET");
   parser.accept("OPTION");
-  if (parser.at("PASSWORD")) return parseSetPassword(parser);
+  if (parser.at("PASSWORD")) {
+    const statement = parseSetPassword(parser);
+    if (!parser.accept(",")) return statement;
+    const items = parser.list(() => parseItem(parser, undefined));
+    return { ...statement, rest: { kind: "set", items } };
+  }
   if (parser.acceptAll("DEFAULT", "ROLE")) throw parser.unsupported("SET DEFAULT ROLE");
 
   const items: SetItem[] = [];

@@ -101,10 +101,11 @@ export function editingGrants<Kind extends AccountStatement>(
         edit(session, draft, statement);
         yield* save(context, before, draft);
         access.reload();
-        return DONE;
       } finally {
         locks.release(EDITING_LOCK);
       }
+      const rest = statement.kind === "setPassword" ? statement.rest : undefined;
+      return rest ? yield* context.run(rest, context.inputs, context.sink) : DONE;
     },
   };
 }

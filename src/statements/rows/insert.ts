@@ -1,4 +1,5 @@
 /** INSERT and REPLACE. */
+import type { SqlError } from "../../errors/sql_error.ts";
 import {
   compileChoice,
   type CompiledChoice,
@@ -18,7 +19,7 @@ import type { Expression, Insert, PackedRows } from "../../sql/mod.ts";
 import { negateExact } from "../../values/exact.ts";
 import { isStrict } from "../../values/sql_mode.ts";
 import type { Task } from "../../values/task.ts";
-import { decimalType, type Exact, type Value } from "../../values/types.ts";
+import { decimalType, type Exact } from "../../values/types.ts";
 import type { StatementContext } from "../context.ts";
 import { ColumnFeeder } from "./column_feeder.ts";
 import { PlanCache } from "./plan_cache.ts";
@@ -37,10 +38,11 @@ interface PreparedInsert {
   readonly readsOwnRow: boolean;
   readonly query: PreparedQuery | undefined;
   readonly readsTarget: boolean;
+  readonly warnings: readonly SqlError[];
 }
 
 function prepareInsert(planning: Planning, statement: Insert): PreparedInsert {
-  const { target, columns, rows, computed, block, found, rejected } = planInsert(
+  const { target, columns, rows, computed, block, found, rejected, warnings } = planInsert(
     planning,
     statement,
   );
@@ -48,6 +50,7 @@ function prepareInsert(planning: Planning, statement: Insert): PreparedInsert {
   return {
     statement,
     rows,
+    warnings,
     target: new CompiledTarget(target, { otherSource: rejected, found, foundAt: columns.length }),
     feeders: columns.map((position) => new ColumnFeeder(position, target.table.columns[position])),
     computed: new Map([...computed.keys()].map((expression, index) => [expression, index])),
@@ -72,6 +75,7 @@ function* runInsert(prepared: PreparedInsert, run: Execution): Task<Outcome> {
   const { statement: { ignore, replace, onDuplicate }, feeders, rows } = prepared;
   session.strict = !ignore && isStrict(session.sqlMode);
   session.assignedInsertId = undefined;
+  for (const warning of prepared.warnings) session.note(warning, "Warning");
   const changer = new RowChanger(run, prepared.target, {
     ignore,
     onDuplicate: replace ? "replace" : onDuplicate.length > 0 ? "update" : undefined,
