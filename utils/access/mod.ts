@@ -1,6 +1,6 @@
 /** `vaquita access`: shows what a user may do from a host, and the grant rows that say so. */
 import { CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
-import { usageError } from "../client/messages.ts";
+import { UsageError } from "../cli/exit.ts";
 import {
   CONNECTION_OPTIONS,
   parseClientCommandLine,
@@ -45,7 +45,9 @@ export async function run(args: readonly string[]): Promise<void> {
   const named = operands.length === 3 ? operands : [options.host, ...operands];
   const changes = options.copy || options.commit || options.rollback;
   const askedUser = named[1] ?? options.user ?? (options.preview ? "*" : undefined);
-  if (askedUser === undefined && !changes) throw usageError(CR_MISSING_ARGUMENT({ name: "USER" }));
+  if (askedUser === undefined && !changes) {
+    throw new UsageError(CR_MISSING_ARGUMENT({ name: "USER" }));
+  }
 
   await using target = await openTarget({
     ...options,

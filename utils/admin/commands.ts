@@ -6,10 +6,10 @@ import {
   CR_UNEXPECTED_ARGUMENT,
 } from "../../src/errors/tools.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
+import { UsageError } from "../cli/exit.ts";
 import { formatColumns } from "../cli/help.ts";
 import { printBox } from "../client/box.ts";
 import type { Client } from "../client/client.ts";
-import { usageError } from "../client/messages.ts";
 import type { Output } from "../client/output.ts";
 import type { Target } from "../client/target.ts";
 import { askSecret, askYesOrNo } from "../client/terminal.ts";
@@ -100,7 +100,7 @@ async function listCounters({ client, output, options, lastStatus }: AdminContex
 }
 
 async function kill({ client }: AdminContext, ids: string): Promise<void> {
-  if (!/^\d+(,\d+)*$/.test(ids)) throw usageError(CR_UNEXPECTED_ARGUMENT({ argument: ids }));
+  if (!/^\d+(,\d+)*$/.test(ids)) throw new UsageError(CR_UNEXPECTED_ARGUMENT({ argument: ids }));
   // A connection that has already gone does not save the others.
   const failures: unknown[] = [];
   for (const id of ids.split(",")) {

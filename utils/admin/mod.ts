@@ -4,10 +4,10 @@ import {
   CR_MISSING_ARGUMENT,
   CR_UNKNOWN_COMMAND,
 } from "../../src/errors/tools.ts";
-import { ExitStatus } from "../cli/exit.ts";
+import { ExitStatus, UsageError } from "../cli/exit.ts";
 import { formatColumns } from "../cli/help.ts";
 import { parseInteger } from "../cli/options.ts";
-import { ServerError, usageError, warn } from "../client/messages.ts";
+import { ServerError, warn } from "../client/messages.ts";
 import { CONNECTION_OPTIONS, parseClientCommandLine } from "../client/options.ts";
 import { Output } from "../client/output.ts";
 import { openTarget } from "../client/target.ts";
@@ -103,7 +103,7 @@ async function perform({ command, argument }: Step, context: AdminContext): Prom
 
 /** All are understood before any is run. */
 function readSteps(operands: readonly string[]): Step[] {
-  if (operands.length === 0) throw usageError(CR_MISSING_ARGUMENT({ name: "COMMAND" }));
+  if (operands.length === 0) throw new UsageError(CR_MISSING_ARGUMENT({ name: "COMMAND" }));
   const words = [...operands];
   const steps: Step[] = [];
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
@@ -112,7 +112,7 @@ function readSteps(operands: readonly string[]): Step[] {
     if (
       argument === undefined && command.argument !== undefined && !command.argument.startsWith("[")
     ) {
-      throw usageError(CR_MISSING_ARGUMENT({ name: command.argument }));
+      throw new UsageError(CR_MISSING_ARGUMENT({ name: command.argument }));
     }
     steps.push({ command, argument });
   }
@@ -122,8 +122,8 @@ function readSteps(operands: readonly string[]): Step[] {
 function findCommand(word: string): AdminCommand {
   const names = [...COMMANDS.keys()].filter((name) => name.startsWith(word.toLowerCase()));
   if (names.length === 1) return COMMANDS.get(names[0])!;
-  if (names.length === 0) throw usageError(CR_UNKNOWN_COMMAND({ command: word }));
-  throw usageError(CR_AMBIGUOUS_COMMAND({ command: word, candidates: names.join(", ") }));
+  if (names.length === 0) throw new UsageError(CR_UNKNOWN_COMMAND({ command: word }));
+  throw new UsageError(CR_AMBIGUOUS_COMMAND({ command: word, candidates: names.join(", ") }));
 }
 
 function listCommands(): string {

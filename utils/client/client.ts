@@ -8,8 +8,9 @@ import {
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import { ByteBuffer } from "../../src/values/byte_buffer.ts";
 import { readText, writeText } from "../../src/values/text/utf8.ts";
-import { type Driver, HEADER_SIZE } from "./driver.ts";
-import { ServerError } from "./messages.ts";
+import { chosenLanguage } from "../cli/language.ts";
+import { Driver, type DriverSettings, HEADER_SIZE } from "./driver.ts";
+import { asSqlError, ServerError } from "./messages.ts";
 import { type Column, type Outcome, Reply, type ReplyListener, ServerStatus } from "./reply.ts";
 
 export type Row = (string | null)[];
@@ -29,8 +30,18 @@ export class Client implements AsyncDisposable {
   private status = 0;
   private abortCommand: ((error: unknown) => void) | undefined;
 
-  constructor(private readonly driver: Driver) {
+  private constructor(private readonly driver: Driver) {
     driver.ended.then(() => this.abandon(CR_SERVER_LOST()));
+  }
+
+  static async connect(settings: DriverSettings): Promise<Client> {
+    const client = new Client(await Driver.connect(settings));
+    const language = chosenLanguage();
+    // A server that lacks the language goes on in its own.
+    if (language !== undefined) {
+      await client.run(`SET lc_messages = ${client.quote(language)}`).catch(asSqlError);
+    }
+    return client;
   }
 
   get id(): number {

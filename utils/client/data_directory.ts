@@ -10,7 +10,6 @@ import { Server } from "../../src/server/mod.ts";
 import { Arrived, type Transport } from "../../src/server/wire/transport.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
 import { Client } from "./client.ts";
-import { Driver } from "./driver.ts";
 import type { Target } from "./target.ts";
 
 /** Whoever can open the files needs no protection from themselves. */
@@ -46,7 +45,7 @@ export class DataDirectory implements Target {
     // Only the login skips the grant tables: views and routines still run as their definers.
     this.engine.access.skipsGrantTables = true;
     this.server.serve(pipe, { address: "" });
-    const client = new Client(await Driver.connect({ stream: pipe.clientEnd, user: "root" }));
+    const client = await Client.connect({ stream: pipe.clientEnd, user: "root" });
     this.engine.access.skipsGrantTables = false;
     if (database !== undefined) await client.use(database);
     return client;

@@ -11,6 +11,8 @@ import { Buffer } from "node:buffer";
 import type { Duplex } from "node:stream";
 import type { Connection, ConnectionOptions } from "mysql2";
 
+export type DriverSettings = ConnectionOptions;
+
 export const HEADER_SIZE = 4;
 
 interface IncomingPacket {
@@ -54,7 +56,7 @@ export class Driver {
     });
   }
 
-  static async connect(options: ConnectionOptions): Promise<Driver> {
+  static async connect(options: DriverSettings): Promise<Driver> {
     const { default: mysql } = await import("mysql2");
     const connection = mysql.createConnection({
       ...options,

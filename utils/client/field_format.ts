@@ -1,7 +1,7 @@
 /** The layout of a delimited file, as `dump --tab` writes it and `import` reads it. */
 import { CR_OPTIONS_CONFLICT } from "../../src/errors/tools.ts";
+import { UsageError } from "../cli/exit.ts";
 import type { OptionValues } from "../cli/options.ts";
-import { usageError } from "./messages.ts";
 
 export const FIELD_OPTIONS = {
   "fields-terminated-by": { value: "TEXT", help: "What separates fields (default: \\t)" },
@@ -28,7 +28,7 @@ const ESCAPES = new Map([["t", "\t"], ["n", "\n"], ["r", "\r"], ["0", "\0"]]);
 export function readFieldFormat(options: OptionValues<typeof FIELD_OPTIONS>): FieldFormat {
   const [first, second] = ["fields-enclosed-by", "fields-optionally-enclosed-by"] as const;
   if (options[first] !== undefined && options[second] !== undefined) {
-    throw usageError(CR_OPTIONS_CONFLICT({ first, second }));
+    throw new UsageError(CR_OPTIONS_CONFLICT({ first, second }));
   }
   return {
     fieldEnd: unescape(options["fields-terminated-by"]),

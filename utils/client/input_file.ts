@@ -17,8 +17,7 @@ import {
   CR_WRONG_ENCODING,
 } from "../../src/errors/tools.ts";
 import { byteStringOf, readText } from "../../src/values/text/utf8.ts";
-import { reasonOf } from "../cli/exit.ts";
-import { usageError } from "./messages.ts";
+import { reasonOf, UsageError } from "../cli/exit.ts";
 
 export const STANDARD_INPUT = "-";
 
@@ -169,7 +168,7 @@ function findEncoding(name: string): string {
   try {
     return new TextDecoder(ENCODING_LABELS.get(name.toLowerCase()) ?? name).encoding;
   } catch {
-    throw usageError(CR_UNKNOWN_ENCODING({ encoding: name }));
+    throw new UsageError(CR_UNKNOWN_ENCODING({ encoding: name }));
   }
 }
 

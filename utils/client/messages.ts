@@ -1,19 +1,12 @@
 /** How the client programs word what goes wrong. */
 import { SqlError } from "../../src/errors/sql_error.ts";
-import { UsageError } from "../cli/exit.ts";
 import { messageOf } from "../cli/language.ts";
-
-export { messageOf };
 
 /** An error that the server sent, already in the words that it chose. */
 export class ServerError extends SqlError {
   constructor(errno: number, sqlState: string, message: string) {
     super({ errno, sqlState, template: "{message}" }, { message });
   }
-}
-
-export function usageError(error: SqlError): UsageError {
-  return new UsageError(messageOf(error));
 }
 
 /** The line that the `mysql` client prints, and that scripts search for. */

@@ -3,6 +3,7 @@ import { existsSync } from "@std/fs";
 import { join } from "node:path";
 import { CR_BAD_OPTION_VALUE, CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
 import project from "../../deno.json" with { type: "json" };
+import { UsageError } from "../cli/exit.ts";
 import { HelpRequest } from "../cli/help.ts";
 import { readOptionFile, type Setting } from "../cli/option_file.ts";
 import {
@@ -12,7 +13,6 @@ import {
   type OptionValues,
   parseCommandLine,
 } from "../cli/options.ts";
-import { usageError } from "./messages.ts";
 
 export const CONNECTION_OPTIONS = {
   "host": { short: "h", value: "HOST", help: "The server's host (default: MYSQL_HOST, localhost)" },
@@ -92,10 +92,10 @@ export function parseChoice<const Choice extends string>(
 ): Choice | undefined {
   const choice = choices.find((choice) => choice === value?.toLowerCase());
   if (value === undefined || choice !== undefined) return choice;
-  throw usageError(CR_BAD_OPTION_VALUE({ option, expected: choices.join("|"), value }));
+  throw new UsageError(CR_BAD_OPTION_VALUE({ option, expected: choices.join("|"), value }));
 }
 
 export function refuseExtraOperands(operands: readonly string[], allowed: number): void {
   if (operands.length <= allowed) return;
-  throw usageError(CR_UNEXPECTED_ARGUMENT({ argument: operands[allowed] }));
+  throw new UsageError(CR_UNEXPECTED_ARGUMENT({ argument: operands[allowed] }));
 }

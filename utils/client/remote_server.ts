@@ -10,11 +10,10 @@ import {
   CR_SSL_CONNECTION_ERROR,
   CR_UNKNOWN_HOST,
 } from "../../src/errors/tools.ts";
-import { reasonOf } from "../cli/exit.ts";
+import { reasonOf, UsageError } from "../cli/exit.ts";
 import { parseInteger } from "../cli/options.ts";
 import { Client } from "./client.ts";
-import { Driver } from "./driver.ts";
-import { ServerError, usageError } from "./messages.ts";
+import { ServerError } from "./messages.ts";
 import { type ConnectionOptions, parseChoice } from "./options.ts";
 import type { Target } from "./target.ts";
 import { askSecret } from "./terminal.ts";
@@ -81,7 +80,7 @@ export class RemoteServer implements Target {
       ssl: this.tlsSettings(),
     };
     try {
-      return new Client(await Driver.connect(settings));
+      return await Client.connect(settings);
     } catch (error) {
       throw this.explain(error as DriverError);
     }
@@ -122,7 +121,7 @@ function chooseSocket(options: ConnectionOptions, host: string): string | undefi
   const socket = options.socket ?? Deno.env.get("MYSQL_UNIX_PORT");
   if (protocol === "socket") {
     if (socket !== undefined) return socket;
-    throw usageError(CR_OPTION_NEEDS_OTHER({ option: "protocol=socket", other: "socket" }));
+    throw new UsageError(CR_OPTION_NEEDS_OTHER({ option: "protocol=socket", other: "socket" }));
   }
   if (protocol === "tcp" || host !== "localhost") return undefined;
   return options.port === undefined ? socket : options.socket;

@@ -38,6 +38,7 @@ const STRING_TYPES = new Set([15, 249, 250, 251, 252, 253, 254]);
 const BIT_TYPE = 16;
 const GEOMETRY_TYPE = 255;
 const NAMES_BEFORE_ALIAS = 4;
+const FIXED_PART_OF_COLUMN = 12;
 
 export class Reply {
   private readonly fields = new Fields();
@@ -108,8 +109,8 @@ function readError(fields: Fields): ServerError {
 function readColumn(fields: Fields): Column {
   for (let skipped = 0; skipped < NAMES_BEFORE_ALIAS; skipped++) fields.next();
   const name = fields.nextText() ?? "";
-  fields.next();
-  fields.packedInteger();
+  // MariaDB puts more between the names and the fixed part.
+  fields.end = fields.limit - FIXED_PART_OF_COLUMN;
   const collation = fields.integer(2);
   fields.integer(4);
   return { name, kind: kindOf(fields.integer(1), collation) };

@@ -23,7 +23,8 @@ export class Dumper {
   private readonly script: Script;
   private readonly definitions: Definitions;
   private serverVersion = "";
-  private isComplete = true;
+  /** What `--force` has passed over. */
+  private readonly failed = new Set<string>();
 
   constructor(
     private readonly client: Client,
@@ -44,8 +45,9 @@ export class Dumper {
     if (this.options.users) await this.dumpAccounts();
     // A view may read the tables, functions and views of any database.
     for (const database of databases) await this.dumpViews(database);
-    this.script.end(this.isComplete);
-    return this.isComplete;
+    const isComplete = this.failed.size === 0;
+    this.script.end(isComplete);
+    return isComplete;
   }
 
   private async dumpDatabase({ name: database, tables, views }: Database): Promise<void> {
@@ -127,7 +129,9 @@ export class Dumper {
   private async dumpViews({ name: database, views }: Database): Promise<void> {
     if (views.length === 0 || this.options["no-create-info"]) return;
     await this.enter(database);
-    for (const view of views) await this.attempt(database, view, () => this.definitions.view(view));
+    for (const view of views.filter((view) => !this.failed.has(quoteQualified(database, view)))) {
+      await this.attempt(database, view, () => this.definitions.view(view));
+    }
   }
 
   private async dumpAccounts(): Promise<void> {
@@ -157,7 +161,7 @@ export class Dumper {
       const failure = CR_DUMP_OBJECT_FAILED({ name });
       if (!this.options.force || this.client.isClosed) throw failure;
       warn("dump", failure);
-      this.isComplete = false;
+      this.failed.add(name);
     }
   }
 }

@@ -5,9 +5,9 @@ import {
   CR_OPTIONS_CONFLICT,
   CR_TAB_NEEDS_ONE_DATABASE,
 } from "../../src/errors/tools.ts";
+import { UsageError } from "../cli/exit.ts";
 import { type CommandLine, type OptionValues, parseInteger } from "../cli/options.ts";
 import { FIELD_OPTIONS } from "../client/field_format.ts";
-import { usageError } from "../client/messages.ts";
 import {
   CONNECTION_OPTIONS,
   parseChoice,
@@ -49,7 +49,7 @@ const OPTIONS = {
   "comments": { short: "i", default: true, help: "Write comments" },
   "dump-date": { default: true, help: "Put the time in the last comment" },
   "set-charset": { default: true, help: "Write SET NAMES" },
-  "tz-utc": { default: true, help: "Write TIMESTAMP values in UTC" },
+  "tz-utc": { default: true, help: "Write TIMESTAMP values in UTC, except with --tab" },
   "opt": { default: true, help: "Drops, locks, DISABLE KEYS and many rows in each INSERT" },
   "compact": { help: "Write only the CREATE and INSERT statements" },
   "single-transaction": { default: true, help: "Read one snapshot, blocking no writer" },
@@ -107,14 +107,16 @@ export function readDumpOptions(args: readonly string[]): DumpOptions {
   const takesDatabases = options.databases && !options.tables;
   const createsDatabases = takesDatabases || options["all-databases"];
   if (options["all-databases"]) refuseExtraOperands(operands, 0);
-  else if (operands.length === 0) throw usageError(CR_MISSING_ARGUMENT({ name: "DATABASE" }));
-  if (options.tab !== undefined && createsDatabases) throw usageError(CR_TAB_NEEDS_ONE_DATABASE());
+  else if (operands.length === 0) throw new UsageError(CR_MISSING_ARGUMENT({ name: "DATABASE" }));
+  if (options.tab !== undefined && createsDatabases) {
+    throw new UsageError(CR_TAB_NEEDS_ONE_DATABASE());
+  }
   if (options.replace && options["insert-ignore"]) {
-    throw usageError(CR_OPTIONS_CONFLICT({ first: "replace", second: "insert-ignore" }));
+    throw new UsageError(CR_OPTIONS_CONFLICT({ first: "replace", second: "insert-ignore" }));
   }
   for (const option of Object.keys(FIELD_OPTIONS) as Name[]) {
     if (options[option] === undefined || options.tab !== undefined) continue;
-    throw usageError(CR_OPTION_NEEDS_OTHER({ option, other: "tab" }));
+    throw new UsageError(CR_OPTION_NEEDS_OTHER({ option, other: "tab" }));
   }
   parseChoice("set-gtid-purged", options["set-gtid-purged"], ["off", "auto"]);
   return {
@@ -145,6 +147,8 @@ function impliedDefaults({ options, operands }: CommandLine<typeof OPTIONS>): Ma
   const off = [...options.opt ? [] : PARTS_OF_OPT, ...options.compact ? LEFT_OUT_BY_COMPACT : []];
   const namesTables = operands.length > 1 && (!options.databases || options.tables);
   if (namesTables || options["no-create-info"]) off.push("routines");
+  // A delimited file cannot name its time zone, and `import` reads it in the server's.
+  if (options.tab !== undefined) off.push("tz-utc");
   return new Map<Name, boolean>(off.map((name) => [name, false]))
     .set("users", options["all-databases"] && !options["no-create-info"]);
 }

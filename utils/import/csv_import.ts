@@ -66,20 +66,25 @@ function repeatsHeader({ cells }: CsvRecord, { header }: CsvLayout): boolean {
     header.cells.every((name, index) => name === cells[index]?.replace("\ufeff", ""));
 }
 
-/** The row in SQL. Spreadsheets write empty cells for columns that were once used. */
+/** The row in SQL. */
 function valuesOf(record: CsvRecord, { columns }: CsvLayout, cells: Cells): string {
   const { line } = record;
-  const found = record.cells.length;
+  if (!fits(record, columns)) {
+    const expected = columns.filter(Boolean).length;
+    throw CR_CSV_FIELD_COUNT({ line, found: record.cells.length, expected });
+  }
   const values: string[] = [];
-  for (let index = 0; index < Math.max(found, columns.length); index++) {
-    const column = columns[index];
-    const cell: string | undefined = record.cells[index];
-    if (column === undefined ? Boolean(cell?.trim()) : cell === undefined) {
-      throw CR_CSV_FIELD_COUNT({ line, found, expected: columns.filter(Boolean).length });
-    }
+  for (let index = 0; index < columns.length; index++) {
+    const [column, cell] = [columns[index], record.cells[index]];
     if (!isInserted(column)) continue;
     if (!cell.isWellFormed()) throw CR_CSV_NOT_UTF8({ line });
     values.push(cells.toSql(cell, record.quoted?.includes(index) ?? false, column, line));
   }
   return `(${values.join(",")})`;
+}
+
+/** Spreadsheets write empty cells for columns that were once used. */
+function fits({ cells }: CsvRecord, columns: CsvLayout["columns"]): boolean {
+  return cells.length > columns.findLastIndex(Boolean) &&
+    cells.every((cell, index) => columns[index] !== undefined || cell.trim() === "");
 }

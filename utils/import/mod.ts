@@ -38,7 +38,7 @@ export async function run(args: readonly string[]): Promise<number> {
 }
 
 async function prepareSession(client: Client, options: ImportOptions): Promise<void> {
-  await client.run("SET autocommit = 0, sql_mode = 'STRICT_ALL_TABLES'");
+  await client.run("SET autocommit = 0, sql_mode = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO'");
   if (options["ignore-foreign-keys"]) await client.run("SET foreign_key_checks = 0");
   if (!options["lock-tables"]) return;
   const tables = new Set(options.paths.map((path) => options.table ?? tableOfFile(path)));

@@ -1,8 +1,8 @@
 /** What `vaquita import` takes on its command line. */
 import { CR_MISSING_ARGUMENT, CR_OPTIONS_CONFLICT } from "../../src/errors/tools.ts";
+import { UsageError } from "../cli/exit.ts";
 import { type OptionValues, parseInteger } from "../cli/options.ts";
 import { FIELD_OPTIONS, type FieldFormat, readFieldFormat } from "../client/field_format.ts";
-import { usageError } from "../client/messages.ts";
 import { CONNECTION_OPTIONS, parseChoice, parseClientCommandLine } from "../client/options.ts";
 
 const OPTIONS = {
@@ -53,12 +53,14 @@ export function readImportOptions(args: readonly string[]): ImportOptions {
     groups: ["mysqlimport", "vaquita-import"],
   }, args);
   if (paths.length === 0) {
-    throw usageError(
+    throw new UsageError(
       CR_MISSING_ARGUMENT({ name: databaseName === undefined ? "DATABASE" : "FILE" }),
     );
   }
   for (const [first, second] of [["replace", "ignore"], ["header", "skip-header"]] as const) {
-    if (options[first] && options[second]) throw usageError(CR_OPTIONS_CONFLICT({ first, second }));
+    if (options[first] && options[second]) {
+      throw new UsageError(CR_OPTIONS_CONFLICT({ first, second }));
+    }
   }
   const decimal = parseChoice("decimal", options.decimal, ["point", "comma"]);
   return {

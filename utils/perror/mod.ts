@@ -3,10 +3,10 @@ import { constants } from "node:os";
 import { getSystemErrorMap } from "node:util";
 import { listErrors } from "../../src/errors/catalogue.ts";
 import { CR_MISSING_ARGUMENT, CR_UNKNOWN_ERROR_CODE } from "../../src/errors/tools.ts";
-import { ExitStatus } from "../cli/exit.ts";
+import { ExitStatus, UsageError } from "../cli/exit.ts";
 import { templateOf } from "../cli/language.ts";
 import { parseCommandLine } from "../cli/options.ts";
-import { usageError, warn } from "../client/messages.ts";
+import { warn } from "../client/messages.ts";
 
 interface Meaning {
   readonly source: string;
@@ -41,7 +41,7 @@ export function run(args: readonly string[]): number {
       "verbose": { short: "v", help: "Accepted; the number is printed unless --silent" },
     },
   }, args);
-  if (operands.length === 0) throw usageError(CR_MISSING_ARGUMENT({ name: "NUMBER" }));
+  if (operands.length === 0) throw new UsageError(CR_MISSING_ARGUMENT({ name: "NUMBER" }));
   const meanings = listMeanings();
   let status: number = ExitStatus.SUCCESS;
   for (const code of operands) {

@@ -3,9 +3,9 @@ import { dirname } from "node:path";
 import { SqlError } from "../../src/errors/sql_error.ts";
 import { CR_CANNOT_READ, CR_CANNOT_WRITE, CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
 import { byteStringOf } from "../../src/values/text/utf8.ts";
-import { ExitStatus, reasonOf } from "../cli/exit.ts";
+import { ExitStatus, reasonOf, UsageError } from "../cli/exit.ts";
 import { parseCommandLine } from "../cli/options.ts";
-import { asSqlError, usageError, warn } from "../client/messages.ts";
+import { asSqlError, warn } from "../client/messages.ts";
 import { Output } from "../client/output.ts";
 import { Replacer } from "./replacer.ts";
 
@@ -51,7 +51,7 @@ export function run(args: readonly string[]): number {
 
 function readPairs(words: readonly string[]): Pairs {
   if (words.length === 0 || words.length % 2 === 1) {
-    throw usageError(CR_MISSING_ARGUMENT({ name: words.length === 0 ? "FROM" : "TO" }));
+    throw new UsageError(CR_MISSING_ARGUMENT({ name: words.length === 0 ? "FROM" : "TO" }));
   }
   const bytes = words.map((word) => byteStringOf(new TextEncoder().encode(word)));
   return bytes.flatMap((from, index) => index % 2 === 0 ? [[from, bytes[index + 1]] as const] : []);

@@ -1,6 +1,6 @@
 /** Replaces several strings at once in a stream. Everything here is a byte string. */
 import { CR_EMPTY_PATTERN } from "../../src/errors/tools.ts";
-import { usageError } from "../client/messages.ts";
+import { UsageError } from "../cli/exit.ts";
 
 const ANCHORS = new Map([
   ["^", String.raw`(?<![^\n])`],
@@ -17,7 +17,7 @@ interface Rule {
 }
 
 function compileRule(from: string, replacement: string): Rule {
-  if (from === "") throw usageError(CR_EMPTY_PATTERN());
+  if (from === "") throw new UsageError(CR_EMPTY_PATTERN());
   let source = "";
   let length = 0;
   for (const [written, letter] of from.matchAll(/\\([\^$btrvn\\])|[^]/g)) {

@@ -1,10 +1,9 @@
 /** `vaquita restore`: loads dumps. */
 import { CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
-import { ExitStatus } from "../cli/exit.ts";
+import { ExitStatus, UsageError } from "../cli/exit.ts";
 import type { Client } from "../client/client.ts";
 import { InputFile, STANDARD_INPUT } from "../client/input_file.ts";
-import { usageError } from "../client/messages.ts";
 import { CONNECTION_OPTIONS, parseClientCommandLine } from "../client/options.ts";
 import { openTarget } from "../client/target.ts";
 import { Restorer } from "./restorer.ts";
@@ -38,7 +37,7 @@ export async function run(args: readonly string[]): Promise<number> {
     groups: ["vaquita-restore"],
   }, args);
   if (operands.length === 0 && Deno.stdin.isTerminal()) {
-    throw usageError(CR_MISSING_ARGUMENT({ name: "FILE" }));
+    throw new UsageError(CR_MISSING_ARGUMENT({ name: "FILE" }));
   }
   const paths = operands.length > 0 ? operands : [STANDARD_INPUT];
   // A misspelt name is found before anything is changed.

@@ -29,6 +29,12 @@ export class History {
     }
   }
 
+  /** What comes back from the editor takes the place of what was typed. */
+  replaceEntry(text: string): void {
+    this.current = "";
+    for (const line of text.trim().split("\n")) this.addLine(line, "statement");
+  }
+
   endEntry(): void {
     const entry = this.current.trim();
     this.current = "";

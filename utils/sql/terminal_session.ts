@@ -72,7 +72,9 @@ class TerminalSession implements Keyboard {
     try {
       Deno.writeTextFileSync(path, `${text}\n`);
       this.runProgram(`${Deno.env.get("EDITOR") ?? Deno.env.get("VISUAL") ?? "vi"} "${path}"`);
-      return Deno.readTextFileSync(path);
+      const edited = Deno.readTextFileSync(path);
+      this.history.replaceEntry(edited);
+      return edited;
     } finally {
       Deno.removeSync(path);
     }

@@ -1,0 +1,132 @@
+import { assertEquals, assertMatch } from "@std/assert";
+import { Buffer } from "node:buffer";
+import { gzipSync } from "node:zlib";
+import { run } from "../../utils/restore/mod.ts";
+import { fixture, startTools } from "./support.ts";
+
+const DUMP = fixture("people.sql");
+const PEOPLE = [[1, "Zoë; Müller\n."], [2, "O'Neil\r\n\n."]];
+const fromWindows = DUMP.replaceAll("\n", "\r\n");
+const latin1 = (text) => Buffer.from(text, "latin1");
+const utf16 = (text) => Buffer.from(`\ufeff${text}`, "utf16le");
+
+/** Restores each case into a database of its own. In this process, as there are many. */
+async function restoreEach(tools, cases, check) {
+  for (const [index, [name, [content, ...rest]]] of Object.entries(cases).entries()) {
+    const database = `d${index}`;
+    const flags = [
+      "--no-defaults",
+      "-s",
+      `-D${database}`,
+      ...rest.filter((each) => typeof each === "string"),
+    ];
+    const path = tools.path(tools.write("dump.sql", content));
+    const { error } = console;
+    let stderr = "";
+    console.error = (line) => stderr += `${line}\n`;
+    const code = await run([...tools.connection, ...flags, path]).finally(() =>
+      console.error = error
+    );
+    const expected = rest.find((each) => each instanceof RegExp) ?? /^$/;
+    await check({ name, database, expected, code, stderr });
+  }
+}
+
+Deno.test("a dump gives the same rows however it was saved", async () => {
+  await using tools = await startTools();
+  await restoreEach(tools, {
+    "as written": [DUMP],
+    "with a BOM and CRLF": [`\ufeff${fromWindows}\x1a`],
+    "gzipped in two parts": [
+      Buffer.concat([gzipSync(DUMP.slice(0, 300)), gzipSync(DUMP.slice(300))]),
+    ],
+    "from PowerShell": [utf16(fromWindows.replace("NAMES utf8mb4", "NAMES latin1"))],
+    "UTF-16BE without a mark": [utf16(DUMP).subarray(2).swap16()],
+    "declared Latin-1": [latin1(DUMP.replace("NAMES utf8mb4", "NAMES latin1"))],
+    "undeclared Latin-1": [
+      latin1(DUMP.replace("/*!40101 SET NAMES utf8mb4 */;", "")),
+      /Line 20 .* read as Latin-1/,
+    ],
+    "saved again as Latin-1": [latin1(DUMP), "--encoding=latin1"],
+    "after a warning": [`mysqldump: [Warning] Using a password can be insecure.\n${DUMP}`],
+  }, async ({ name, database, expected, code, stderr }) => {
+    assertMatch(stderr, expected, `${name}: ${stderr}`);
+    assertEquals([name, code, await tools.rows(`SELECT * FROM ${database}.people`)], [
+      name,
+      0,
+      PEOPLE,
+    ]);
+  });
+});
+
+Deno.test("a file that cannot be restored is refused with the cause", async () => {
+  await using tools = await startTools();
+  await restoreEach(tools, {
+    "cut in a list of rows": [
+      DUMP.slice(0, DUMP.indexOf(",\n(2,")),
+      /cut short: the statement on line 20 .* was not run/,
+    ],
+    "cut between statements": [
+      DUMP.slice(0, DUMP.indexOf("INSERT INTO")),
+      /cut short: its closing/,
+    ],
+    "cut before COMMIT": [
+      "CREATE TABLE t (a INT);\nSTART TRANSACTION;\nINSERT INTO t VALUES (1);\n",
+      /cut short[^]*began on line 2 .* rolled back/,
+    ],
+    "cut gzip": [gzipSync(DUMP).subarray(0, 200), /cut short or damaged/],
+    "empty": ["", /holds no statements/],
+    "zip": ["PK\x03\x04rest", /is a ZIP/],
+    "Latin-1 that claims UTF-8": [
+      latin1(DUMP),
+      /line 20 holds text that is not UTF-8.*--encoding=latin1/,
+    ],
+    "garbled by a console": [utf16(DUMP.replace("ë", "├½")), /garbled by a Windows console/],
+  }, ({ name, expected, code, stderr }) => {
+    assertMatch(stderr, expected, `${name}: ${stderr}`);
+    assertEquals([name, code], [name, 1]);
+  });
+});
+
+Deno.test("an error names its line and what was applied, and --force goes on", async () => {
+  await using tools = await startTools();
+  const script =
+    "CREATE TABLE t (a INT PRIMARY KEY);\n\nINSERT INTO t VALUES (1);\nINSERT INTO t\nVALUES (1);\nINSERT INTO t VALUES (2);\n";
+  const [stopped, forced, nowhere] = await Promise.all(
+    [["-Da"], ["-Db", "-f"], []].map((flags) => tools.run(["restore", ...flags], script)),
+  );
+  assertEquals([stopped.code, forced.code, nowhere.code], [1, 1, 1]);
+  assertMatch(
+    stopped.stderr,
+    /^ERROR 1062 \(23000\) at line 4: .*\n.*before line 4 were applied \(2 in all\)/,
+  );
+  assertMatch(forced.stderr, /applied: 3, failed: 1/);
+  assertMatch(nowhere.stderr, /give one with -D\n.*Nothing was applied/);
+  assertEquals(await tools.rows("SELECT * FROM a.t; SELECT * FROM b.t"), [[[1]], [[1], [2]]]);
+});
+
+Deno.test("a dump of the 1990s loads, with Latin-1 text beside raw bytes", async () => {
+  await using tools = await startTools();
+  const dump = latin1(`# MySQL dump 4.0
+#
+# Table structure for table 'old'
+CREATE TABLE old (
+  id int(11) DEFAULT '0' NOT NULL auto_increment,
+  name char(20), picture blob, changed timestamp(14),
+  PRIMARY KEY (id)
+) TYPE=ISAM;
+INSERT INTO old VALUES (1,'Bj\xf6rn','\xc3\xa9\xff\\0\xa0',19970505123000);
+`);
+  const [old, modern] = await Promise.all(
+    [["-Dtest", "--sql-mode=MYSQL321"], ["-Dother"]].map((flags) =>
+      tools.run(["restore", ...flags], dump)
+    ),
+  );
+  assertEquals([old.code, modern.code], [0, 1]);
+  assertMatch(modern.stderr, /try --sql-mode=MYSQL321/);
+  assertEquals(await tools.rows("SELECT name, HEX(picture), YEAR(changed) FROM old"), [[
+    "Björn",
+    "C3A9FF00A0",
+    1997,
+  ]]);
+});
