@@ -3,7 +3,7 @@ const { spawn } = require("node:child_process");
 const { join } = require("node:path");
 const process = require("node:process");
 
-const BUNDLE = join(__dirname, "..", "dist", "vaquita.mjs");
+const BUNDLE = join(__dirname, "..", "dist", "vaquita.bundle", "main.js");
 
 /**
  * The binary itself, from the package for this platform. That needs no install script to have run,

@@ -1,18 +1,10 @@
 /** `deno task build`: bundles the program, and makes one executable file of it. */
-import { ensureDirSync } from "@std/fs";
-import { dirname, join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { join, resolve } from "node:path";
+import { runDeno, writeBundle } from "./build/bundle.ts";
 import { writeSelfUnpacking } from "./build/self_unpacking.ts";
 import { dispatch } from "./cli/dispatch.ts";
 import { CommandError, UsageError } from "./cli/exit.ts";
 import { parseCommandLine } from "./cli/options.ts";
-
-const ROOT = fileURLToPath(new URL("..", import.meta.url));
-
-async function runDeno(args: readonly string[]): Promise<boolean> {
-  const child = new Deno.Command(Deno.execPath(), { args: [...args], cwd: ROOT }).spawn();
-  return (await child.status).success;
-}
 
 async function run(args: readonly string[]): Promise<void> {
   const { options } = parseCommandLine({
@@ -22,7 +14,7 @@ async function run(args: readonly string[]): Promise<void> {
       "output": { value: "FILE", default: "dist/vaquita", help: "The file to write" },
       "target": { value: "TRIPLE", help: "Build for another platform, as `deno compile` names it" },
       "offline": { help: "Download no runtime: pack the running Deno into a self-unpacking file" },
-      "bundle-only": { help: "Write only the JavaScript bundle, FILE.mjs" },
+      "bundle-only": { help: "Write only the JavaScript bundle, the folder FILE.bundle" },
     },
   }, args);
   const { target = Deno.build.target, offline } = options;
@@ -30,18 +22,13 @@ async function run(args: readonly string[]): Promise<void> {
   if (offline && !canSelfUnpack) throw new UsageError(`Cannot build for ${target} offline`);
 
   const output = resolve(options.output);
-  const bundle = `${output}.mjs`;
-  ensureDirSync(dirname(output));
-  // Start-up grows with the size of the text. `--keep-names` would slow the making of closures.
-  const bundling = ["bundle", "--quiet", "--minify", "--output", bundle];
-  if (!await runDeno([...bundling, join(ROOT, "main.ts")])) {
-    throw new CommandError("Cannot bundle the program");
-  }
+  const bundle = `${output}.bundle`;
+  await writeBundle(bundle);
   if (options["bundle-only"]) return;
 
   if (!offline) {
     const flags = ["--quiet", "-A", "--no-check", "--no-config", "--no-npm", "--target", target];
-    if (await runDeno(["compile", ...flags, "--output", output, bundle])) {
+    if (await runDeno(["compile", ...flags, "--output", output, join(bundle, "main.js")])) {
       return console.log(`Wrote ${options.output} with deno compile`);
     }
     if (!canSelfUnpack) throw new CommandError(`Cannot compile for ${target}`);

@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { fileURLToPath } from "node:url";
 import { RawClient } from "../support/raw_client.ts";
-import { spawnServer, temporaryFolder } from "../support/server.ts";
+import { runVaquita, spawnServer, temporaryFolder } from "../support/server.ts";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -24,7 +24,7 @@ Deno.test("the self-unpacking file serves alone, with nothing on the PATH", asyn
   const said = await build([`--output=${home.path}/built`], { DENORT_BIN: `${home.path}/missing` });
   assertStringIncludes(said, "self-unpacking");
   Deno.copyFileSync(`${home.path}/built`, program);
-  Deno.removeSync(`${home.path}/built.mjs`);
+  Deno.removeSync(`${home.path}/built.bundle`, { recursive: true });
   const options = {
     program,
     cwd: folder.path,
@@ -48,6 +48,8 @@ Deno.test("the self-unpacking file serves alone, with nothing on the PATH", asyn
     "1",
     "13",
   ]]);
+  const shell = ["sql", "-h127.0.0.1", `-P${server.port}`, "-uroot", "-Ne", "SELECT a FROM test.t"];
+  assertEquals((await runVaquita(shell, options)).stdout, "kept\n");
   await server.stop("SIGKILL");
 
   Deno.writeTextFileSync(

@@ -17,7 +17,7 @@ Deno.test("the table tools start their worker threads from the one-file bundle",
   }
   const options = {
     program: Deno.execPath(),
-    args: ["run", "-A", "vaquita.mjs"],
+    args: ["run", "-A", "vaquita.bundle/main.js"],
     cwd: folder.path,
   };
   for (const tool of ["pack", "repair", "check"]) {

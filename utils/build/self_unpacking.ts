@@ -1,6 +1,6 @@
 /**
- * An executable that needs no download to make: a shell header, then the running Deno and the
- * bundle, each gzipped.
+ * An executable that needs no download to make: a shell header, then the running Deno and a tar
+ * of the bundle, each gzipped.
  *
  * On first run the header unpacks the two into a folder named by their hash. It fills the folder
  * under another name and then renames it, so whoever finds it finds it whole. The cache is used
@@ -9,6 +9,7 @@
  * @module
  */
 import { createHash } from "node:crypto";
+import { join } from "node:path";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
 
@@ -28,7 +29,7 @@ unpack() (
   trap 'rm -rf "$work"' EXIT
   mkdir "$work/${name}" && new=$work/${name} &&
     tail -c +${HEADER_SIZE + 1} "$0" | head -c ${denoSize} | gzip -dc >"$new/deno" &&
-    tail -c +${HEADER_SIZE + denoSize + 1} "$0" | gzip -dc >"$new/vaquita.mjs" &&
+    tail -c +${HEADER_SIZE + denoSize + 1} "$0" | gzip -dc | tar -xof - -C "$new" &&
     chmod 700 "$new/deno" && sync "$new"/* && mv "$new" "$1/" 2>/dev/null
   # Another first run may have won the race.
   [ -x "$1/${name}/deno" ]
@@ -37,7 +38,7 @@ start() {
   cache=$1 && shift
   is_ours "$cache" && is_ours "$cache/${name}" || unpack "$cache" || return
   export DENO_DIR="$cache/${name}/cache" DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1
-  exec "$cache/${name}/deno" run -A --no-config --no-lock "$cache/${name}/vaquita.mjs" "$@"
+  exec "$cache/${name}/deno" run -A --no-config --no-lock "$cache/${name}/main.js" "$@"
 }
 [ -z "$XDG_CACHE_HOME$HOME" ] || start "\${XDG_CACHE_HOME:-$HOME/.cache}/vaquita" "$@"
 start "\${TMPDIR:-/tmp}/vaquita-$(PATH=$PATH:/usr/bin:/bin id -u)" "$@"
@@ -47,10 +48,18 @@ exit 1
 }
 
 export async function writeSelfUnpacking(output: string, bundle: string): Promise<void> {
+  const files = [...Deno.readDirSync(bundle)].map(({ name }) => name).sort();
+  const tar = await new Deno.Command("tar", { args: ["-cf", "-", ...files], cwd: bundle }).output();
+  if (!tar.success) {
+    throw new Error(`Cannot archive the bundle: ${new TextDecoder().decode(tar.stderr)}`);
+  }
   const [deno, program] = await Promise.all(
-    [Deno.execPath(), bundle].map((path) => promisify(gzip)(Deno.readFileSync(path))),
+    [Deno.readFileSync(Deno.execPath()), tar.stdout].map((bytes) => promisify(gzip)(bytes)),
   );
-  const name = createHash("sha256").update(deno).update(program).digest("hex").slice(0, 16);
+  // The archive holds times, so hashing it would give equal builds a cache folder each.
+  const hash = createHash("sha256").update(deno);
+  for (const file of files) hash.update(Deno.readFileSync(join(bundle, file)));
+  const name = hash.digest("hex").slice(0, 16);
   const script = header(name, deno.length);
   if (script.length > HEADER_SIZE) throw new Error("The header has outgrown its room");
 

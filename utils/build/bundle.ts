@@ -1,0 +1,41 @@
+/**
+ * Bundles the program into a folder, with `main.js` as its entrance.
+ *
+ * It is split where the source imports lazily. As one file, `serve` would wait for the client
+ * library and for every Node module that any subcommand uses.
+ *
+ * @module
+ */
+import { ensureDirSync, existsSync } from "@std/fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { CommandError } from "../cli/exit.ts";
+
+const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+/** The bundler's `require`, which lands in the part that every subcommand loads. */
+const EAGER_REQUIRE =
+  /import\{createRequire as (\w+)\} from "node:module";var ([\w$]+)=\1\(import\.meta\.url\);/;
+const LAZY_REQUIRE =
+  'var $2=(name)=>process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);';
+
+export async function runDeno(args: readonly string[]): Promise<boolean> {
+  const child = new Deno.Command(Deno.execPath(), { args: [...args], cwd: ROOT }).spawn();
+  return (await child.status).success;
+}
+
+export async function writeBundle(folder: string): Promise<void> {
+  if (existsSync(folder)) Deno.removeSync(folder, { recursive: true });
+  ensureDirSync(folder);
+  // Start-up grows with the size of the text. `--keep-names` would slow the making of closures.
+  const flags = ["--quiet", "--minify", "--code-splitting", "--outdir", folder];
+  if (!await runDeno(["bundle", ...flags, join(ROOT, "main.ts")])) {
+    throw new CommandError("Cannot bundle the program");
+  }
+  for (const { name } of Deno.readDirSync(folder)) {
+    const text = Deno.readTextFileSync(join(folder, name));
+    Deno.writeTextFileSync(join(folder, name), text.replace(EAGER_REQUIRE, LAZY_REQUIRE));
+  }
+  // Inside node_modules, a .js file is otherwise taken for CommonJS.
+  Deno.writeTextFileSync(join(folder, "package.json"), '{ "type": "module" }\n');
+}
