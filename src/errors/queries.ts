@@ -174,3 +174,8 @@ export const ER_CTE_RECURSIVE_REQUIRES_SINGLE_REFERENCE = defineError(
   "HY000",
   "In recursive query block of Recursive Common Table Expression '{name}', the recursive table must be referenced only once, and not in any subquery",
 );
+export const ER_OUT_OF_SORTMEMORY = defineError(
+  1038,
+  "HY001",
+  "Out of sort memory, consider increasing working_memory",
+);

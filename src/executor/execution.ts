@@ -1,5 +1,6 @@
 /** One run of a compiled statement: its inputs, and all that must be given back when it ends. */
 import type { Table } from "../catalog/table.ts";
+import { ER_OUT_OF_SORTMEMORY } from "../errors/queries.ts";
 import type { Inputs } from "../planner/inputs.ts";
 import type { Session } from "../session/session.ts";
 import type { Cursor, ReadView, ScratchTree, SpillFile } from "../transaction/mod.ts";
@@ -10,6 +11,8 @@ interface Resource {
 }
 
 const MILLISECONDS_BETWEEN_PAUSES = 1;
+const MOST_BUDGETS = 16;
+const LEAST_ROOM = 64 << 20;
 const MAX_SPARE_BUFFERS = 64;
 const MAX_SPARE_BUFFER_SIZE = 1 << 16;
 /** Making a buffer costs as much as a whole point select may, so they go from run to run. */
@@ -37,6 +40,11 @@ export class Execution {
   /** The bytes that one sort, grouping or hash table may keep in memory. */
   get budget(): number {
     return this.session.settings.workingMemory;
+  }
+
+  /** For rows that cannot spill: fails the statement before the server runs out of memory. */
+  requireRoomFor(bytes: number): void {
+    if (bytes > Math.max(MOST_BUDGETS * this.budget, LEAST_ROOM)) throw ER_OUT_OF_SORTMEMORY();
   }
 
   /** What one piece of generated code computes once per run, by slot. */

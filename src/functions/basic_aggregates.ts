@@ -80,12 +80,13 @@ function extreme(sign: 1 | -1): AggregateDefinition {
   };
 }
 
-/** Rows beyond this much text could never be shown, and are not kept. */
-const MAX_CONCATENATION = 1 << 28;
+const DEFAULT_CONCATENATION_LIMIT = 1024;
 
+/** `limit` is in bytes. */
 export function groupConcatenation(
   call: Call,
-  separator: string,
+  separator = ",",
+  limit = DEFAULT_CONCATENATION_LIMIT,
 ): AggregateSignature<string | null> {
   const { collation, coercibility } = mergeResultCollations(
     call.types,
@@ -93,17 +94,20 @@ export function groupConcatenation(
     call.collation,
   );
   const { charset } = getCollation(collation);
-  const type = stringType(MAX_CONCATENATION, collation, coercibility);
+  const type = stringType(
+    limit > DEFAULT_CONCATENATION_LIMIT / 2 ? Infinity : limit,
+    collation,
+    coercibility,
+  );
   return {
     parameters: [type],
     returns: nullable(type),
     start: () => null,
     add(text, ...parts: string[]): string {
       if (text === null) return parts.join("");
-      return text.length > MAX_CONCATENATION ? text : text + separator + parts.join("");
+      return text.length > limit ? text : text + separator + parts.join("");
     },
     finish(text, context): Value {
-      const limit = Number(context.systemVariable("group_concat_max_len"));
       if (
         text === null || text.length * charset.maxBytes <= limit ||
         charset.byteLength(text) <= limit
@@ -153,5 +157,5 @@ export const BASIC_AGGREGATES = defineAggregates({
   SUM: { arity: [1, 1], resolve: sum },
   MIN: extreme(-1),
   MAX: extreme(1),
-  GROUP_CONCAT: { arity: [1, Infinity], resolve: (call) => groupConcatenation(call, ",") },
+  GROUP_CONCAT: { arity: [1, Infinity], resolve: groupConcatenation },
 });

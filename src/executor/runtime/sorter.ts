@@ -73,7 +73,8 @@ export class Sorter {
     this.size += sizeOf(row);
     if (rows.length >= 2 * wanted + MIN_BATCH) this.keepBest();
     const isMany = rows.length > FEW_ROWS && (wanted > FEW_ROWS || rows.length > 3 * FEW_ROWS);
-    if ((isMany || this.size > this.run.budget) && this.order.writeKey !== undefined) {
+    if (this.order.writeKey === undefined) this.run.requireRoomFor(this.size);
+    else if (isMany || this.size > this.run.budget) {
       const { store } = this.run.session.instance;
       const entries = this.entries = this.run.own(store.createEntrySorter(this.run.budget));
       for (const kept of rows.splice(0)) this.addEntry(entries, kept);

@@ -5,6 +5,7 @@ import type { Task } from "../../values/task.ts";
 import type { Value } from "../../values/types.ts";
 import type { Execution } from "../execution.ts";
 import type { Sorter } from "./sorter.ts";
+import { sizeOf } from "./spill_format.ts";
 
 /** As the planner's `FrameEdge`, with places in the row for its expressions. */
 export type Edge =
@@ -102,8 +103,10 @@ export class WindowScan {
     const { sorted, layout } = this;
     if (!this.hasMore) return false;
     const rows = this.rows = [sorted.row];
+    let size = 0;
     while ((this.hasMore = sorted.next()) && layout.comparePartitions(rows[0], sorted.row) === 0) {
       rows.push(sorted.row);
+      this.run.requireRoomFor(size += sizeOf(sorted.row));
       if (this.isDue()) yield;
     }
     for (const call of layout.functions) {

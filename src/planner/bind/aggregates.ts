@@ -2,6 +2,7 @@
 import { ER_BAD_FIELD_ERROR, ER_INVALID_GROUP_FUNC_USE } from "../../errors/queries.ts";
 import { groupConcatenation, inOrder } from "../../functions/basic_aggregates.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
+import type { Session } from "../../session/session.ts";
 import { type FunctionCall, printExpression } from "../../sql/mod.ts";
 import { BIGINT } from "../../values/types.ts";
 import { type Aggregate, type Block, type Grouping, Source, sourcesOf } from "../block.ts";
@@ -43,9 +44,9 @@ export function resolveAggregate(
   const takesSeveral = name === "COUNT" && expression.distinct;
   checkArity(name, takesSeveral ? [1, Infinity] : definition.arity, operands.length);
   const described = describeCall(scope, name, operands);
-  let signature: AggregateSignature<unknown> = expression.separator === undefined
-    ? definition.resolve(described)
-    : groupConcatenation(described, expression.separator);
+  let signature: AggregateSignature<unknown> = name === "GROUP_CONCAT"
+    ? groupConcatenation(described, expression.separator, concatenationLimit(scope))
+    : definition.resolve(described);
   const converted = convertArguments(operands, signature.parameters);
 
   const order = (expression.orderBy ?? []).map(({ expression: key, descending }) => {
@@ -68,6 +69,14 @@ export function resolveAggregate(
     distinctCount: expression.distinct ? operands.length : 0,
     signature,
   });
+}
+
+function concatenationLimit({ planning }: Scope): number {
+  const limitIn = (session: Session): number =>
+    Math.min(session.variables.number("group_concat_max_len"), session.maxAllowedPacket);
+  const limit = limitIn(planning.session);
+  planning.guards.push((session) => limitIn(session) === limit);
+  return limit;
 }
 
 export function bindAggregate(scope: Scope, name: string, expression: FunctionCall): Bound {

@@ -116,7 +116,9 @@ function atScale(value: Bound, scale: number): Bound {
   const from = value.type.scale;
   if (from === scale) return value;
   const type = wideDecimal(wholeDigitsOf(value.type) + scale, scale);
-  if (value.op === "constant") return constant(rescale(value.value as Exact, from, scale), type);
+  if (value.op === "constant" && value.value !== null) {
+    return constant(rescale(value.value as Exact, from, scale), type);
+  }
   const evaluate = (exact: Exact): Exact => rescale(exact, from, scale);
   return call({ name: "RESCALE", evaluate }, type, [value]);
 }

@@ -57,10 +57,20 @@ export function bindLiteral(scope: Scope, literal: Literal): Bound {
   return constant(value, type);
 }
 
+const ROOMY_DIGITS = 18;
+const ROOMY_TEXT = 1024;
+
+/** A plan serves only literals that are no longer than the type that it was made for. */
+function withRoom(type: SqlType): SqlType {
+  if (type.kind === "string") return { ...type, length: Math.max(type.length, ROOMY_TEXT) };
+  const name = type.kind === "integer" ? "bigint" : type.name;
+  return { ...type, name, length: Math.max(type.length, ROOMY_DIGITS) };
+}
+
 export function bindInput({ planning }: Scope, index: number): Bound {
   const { types, liftedSlots } = planning.inputs;
-  const type = types[index];
-  if (type === undefined) throw ER_WRONG_ARGUMENTS({ name: "EXECUTE" });
+  if (types[index] === undefined) throw ER_WRONG_ARGUMENTS({ name: "EXECUTE" });
+  const type = liftedSlots === undefined ? types[index] : withRoom(types[index]);
   planning.inputTypes.set(index, type);
   // A placeholder may be NULL in another run of the same plan.
   return node({ op: "input", index }, liftedSlots === undefined ? nullable(type) : type);

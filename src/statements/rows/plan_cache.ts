@@ -74,7 +74,10 @@ export class Plan<Compiled> {
     if (!isSamePlace || !planAlike(this.settings, session.settings)) return false;
     const { values, types } = inputs;
     for (const [index, type] of this.inputTypes) {
-      if (values[index] !== null && !isSameType(types[index], type)) return false;
+      const given = types[index];
+      if (values[index] !== null && (given.length > type.length || !isSameType(given, type))) {
+        return false;
+      }
     }
     for (const [index, value] of this.pinned) if (values[index] !== value) return false;
     for (const guard of this.guards) if (!guard(session, inputs)) return false;
