@@ -4,7 +4,7 @@ import { FileDisk } from "../../src/storage/mod.ts";
 import { openEngine } from "../maintenance/support.ts";
 import { runVaquita, temporaryFolder } from "../support/server.ts";
 
-Deno.test("the table tools start their worker threads from the one-file bundle", async () => {
+Deno.test("the table tools start their worker threads from the bundle", async () => {
   using folder = temporaryFolder();
   const build = new Deno.Command(Deno.execPath(), {
     args: ["task", "build", "--bundle-only", `--output=${folder.path}/vaquita`],
