@@ -92,7 +92,7 @@ VALUES = {
     "born": date(1990, 2, 3),
     "wakes": time(6, 30),
     "seen": datetime(2024, 5, 6, 7, 8, 9, 123456),
-    "profile": {"city": "La Paz", "age": 3},
+    "profile": {"city": "La Paz", "age": 3, "pet": None},
     "avatar": b"\0\xff'",
 }
 metadata, Author, Post, Tag = define_models(False)
@@ -116,6 +116,7 @@ for load in [orm.joinedload, orm.selectinload, orm.subqueryload]:
             .filter(Author.posts.any(Post.tags.any(name="sea")))
             .filter(Author.profile["age"].as_integer() == 3)
             .filter(Author.profile["city"].as_string() == "La Paz")
+            .filter(Author.profile["pet"].as_string().is_(None))
             .order_by(Author.id)
             .first()
         )
