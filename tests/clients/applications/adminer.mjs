@@ -9,7 +9,11 @@ const home = `/adminer.php?server=${server}&username=${env.DB_USER}`;
 const database = `${home}&db=${env.DB_NAME}`;
 
 async function expectContent(pattern) {
-  assert.deepEqual(await page.locator("#content .error:visible").allInnerTexts(), [], page.url());
+  assert.deepEqual(
+    await page.locator("#content .error:visible").allInnerTexts(),
+    [],
+    page.url(),
+  );
   assert.match(await page.innerText("#content"), pattern, page.url());
 }
 
@@ -26,15 +30,26 @@ async function press(label, pattern) {
 await page.goto(database);
 await page.fill("[name='auth[password]']", env.DB_PASSWORD);
 await press("Login", /animals\s+InnoDB/);
-await page.waitForFunction(() => document.querySelector("#Rows-animals").textContent.includes("3"));
+await page.waitForFunction(() =>
+  document.querySelector("#Rows-animals").textContent.includes("3")
+);
 await photograph(page, "adminer-database");
 
 // Browsing
-await visit(`${database}&table=animals`, /Foreign keys[^]*seas\(id\)[^]*Triggers[^]*tidy/);
+await visit(
+  `${database}&table=animals`,
+  /Foreign keys[^]*seas\(id\)[^]*Triggers[^]*tidy/,
+);
 await photograph(page, "adminer-structure");
-await visit(`${database}&select=animals&order[0]=name`, /Narwhal[^]*Orca[^]*Vaquita 🐬[^]*3 rows/);
+await visit(
+  `${database}&select=animals&order[0]=name`,
+  /Narwhal[^]*Orca[^]*Vaquita 🐬[^]*3 rows/,
+);
 await photograph(page, "adminer-rows");
-await visit(`${database}&select=animals&where[0][op]=LIKE %25%25&where[0][val]=orc`, /1 row/);
+await visit(
+  `${database}&select=animals&where[0][op]=LIKE %25%25&where[0][val]=orc`,
+  /1 row/,
+);
 await visit(`${database}&view=rare`, /Alter view/);
 await visit(`${database}&select=rare`, /Vaquita/);
 await visit(`${database}&procedure=forget`, /Alter procedure/);
@@ -64,7 +79,9 @@ async function exportAs(format) {
   await page.check("[name=output][value=file]");
   const downloading = page.waitForEvent("download");
   await page.click("input[value=Export]");
-  return (await (await (await downloading).createReadStream()).toArray()).join("");
+  return (await (await (await downloading).createReadStream()).toArray()).join(
+    "",
+  );
 }
 assert.match(await exportAs("csv"), /2,Orca \('killer' whale\),"5400.50"/);
 const dump = await exportAs("sql");
@@ -75,5 +92,6 @@ await page.locator("[name='sql_file[]']").setInputFiles({
   buffer: Buffer.from(dump),
 });
 await press("Execute", /queries executed OK/);
-assert.equal(await exportAs("sql"), dump);
+const undated = (sql) => sql.replace(/-- [\d :-]+\n$/, "");
+assert.equal(undated(await exportAs("sql")), undated(dump));
 await browser.close();

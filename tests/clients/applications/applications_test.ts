@@ -4,11 +4,25 @@ import { eventually, temporaryFolder } from "../../support/server.ts";
 import { type Database, pathOf, run, startDatabase } from "../support.ts";
 
 /** Serves a folder while a script uses it. Gives PHP's log, which has the errors too. */
-async function useSite(database: Database, root: string, script: string): Promise<string> {
+async function useSite(
+  database: Database,
+  root: string,
+  script: string,
+): Promise<string> {
   using sessions = temporaryFolder();
-  const settings = ["log_errors=1", "opcache.enable_cli=1", `session.save_path=${sessions.path}`];
+  const settings = [
+    "log_errors=1",
+    "opcache.enable_cli=1",
+    `session.save_path=${sessions.path}`,
+  ];
   const php = new Deno.Command("php", {
-    args: [...settings.flatMap((setting) => ["-d", setting]), "-S", "127.0.0.1:0", "-t", root],
+    args: [
+      ...settings.flatMap((setting) => ["-d", setting]),
+      "-S",
+      "127.0.0.1:0",
+      "-t",
+      root,
+    ],
     env: database.environment,
     stdin: "null",
     stdout: "null",
@@ -20,7 +34,9 @@ async function useSite(database: Database, root: string, script: string): Promis
   try {
     await eventually(() => log.includes("started"));
     const [SITE_URL] = /http:\/\/[\d.:]+/.exec(log)!;
-    await database.run("node", [pathOf(`applications/${script}`)], { env: { SITE_URL } });
+    await database.run("node", [pathOf(`applications/${script}`)], {
+      env: { SITE_URL },
+    });
   } finally {
     await php[Symbol.asyncDispose]();
     await logging;
@@ -33,7 +49,10 @@ Deno.test("WordPress", async () => {
   using folder = temporaryFolder();
   const root = `${folder.path}/site`;
   await run("cp", ["-RL", "/usr/share/wordpress", root]);
-  Deno.copyFileSync(pathOf("applications/wp-config.php"), `${root}/wp-config.php`);
+  Deno.copyFileSync(
+    pathOf("applications/wp-config.php"),
+    `${root}/wp-config.php`,
+  );
 
   const log = await useSite(database, root, "wordpress.mjs");
   const upkeepLog = `${folder.path}/upkeep.log`;
@@ -42,10 +61,17 @@ Deno.test("WordPress", async () => {
     ...["-d", "log_errors=1", "-d", `error_log=${upkeepLog}`],
     pathOf("applications/wordpress_upkeep.php"),
   ], { cwd: root });
-  assertEquals((log + Deno.readTextFileSync(upkeepLog)).match(/.*(database|Fatal) error.*/g), null);
+  assertEquals(
+    (log + Deno.readTextFileSync(upkeepLog)).match(
+      /.*(database|Fatal) error.*/g,
+    ),
+    null,
+  );
   assertEquals(changes, "[]");
   assertEquals(
-    await database.rows("SELECT comment_count FROM wp_posts WHERE post_name LIKE 'vaquitas%'"),
+    await database.rows(
+      "SELECT comment_count FROM wp_posts WHERE post_name LIKE 'vaquitas%'",
+    ),
     [[1]],
   );
 });
@@ -70,9 +96,14 @@ Deno.test("Adminer", async () => {
   await using database = await startDatabase();
   for (const sql of ZOO) await database.rows(sql);
   await useSite(database, "/usr/share/adminer", "adminer.mjs");
-  assertEquals(await database.rows("SELECT name, HEX(tag), is_tame + 0 FROM animals ORDER BY id"), [
-    ["Vaquita 🐬", "00FF", 0],
-    ["Orca ('killer' whale)", "6162", 1],
-    ["Narwhal", null, null],
-  ]);
+  assertEquals(
+    await database.rows(
+      "SELECT name, HEX(tag), is_tame + 0 FROM animals ORDER BY id",
+    ),
+    [
+      ["Vaquita 🐬", "00FF", 0],
+      ["Orca ('killer' whale)", "6162", 1],
+      ["Narwhal", null, null],
+    ],
+  );
 });

@@ -17,7 +17,9 @@ const FLAGS = [
 ];
 
 export async function openPage() {
-  const candidates = env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
+  const candidates = env.PATH.split(delimiter).map((folder) =>
+    join(folder, "chromium")
+  );
   const executablePath = env.CHROMIUM ?? candidates.find(existsSync);
   const browser = await chromium.launch({ executablePath, args: FLAGS });
   const context = await browser.newContext({ baseURL: site, locale: "en-US" });
@@ -28,10 +30,15 @@ export async function openPage() {
 
 /** Clicks, and waits for the page that follows. */
 export async function submit(page, selector) {
-  await Promise.all([page.waitForEvent("load"), page.locator(selector).first().click()]);
+  await Promise.all([
+    page.waitForEvent("load"),
+    page.locator(selector).first().click(),
+  ]);
 }
 
 /** Keeps a picture of the page if CLIENTS_PICTURES names a folder. */
 export async function photograph(page, name) {
-  if (env.CLIENTS_PICTURES) await page.screenshot({ path: `${env.CLIENTS_PICTURES}/${name}.png` });
+  if (env.CLIENTS_PICTURES) {
+    await page.screenshot({ path: `${env.CLIENTS_PICTURES}/${name}.png` });
+  }
 }
