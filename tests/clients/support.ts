@@ -13,7 +13,7 @@
 import type mysql from "mysql2/promise";
 import { fileURLToPath } from "node:url";
 import { startMariaDb } from "../support/mariadb.ts";
-import { connectTo, spawnServer } from "../support/server.ts";
+import { connectTo, spawnServer, temporaryFolder } from "../support/server.ts";
 
 /** Debian's modules are installed for this one, whatever else is first on the PATH. */
 export const PYTHON = "/usr/bin/python3";
@@ -45,20 +45,13 @@ export interface RunOptions {
 }
 
 /** Use it with `await using`. `flags` go to `vaquita serve`. */
-export async function startDatabase(
-  flags: readonly string[] = [],
-): Promise<Database> {
+export async function startDatabase(flags: readonly string[] = []): Promise<Database> {
   await using cleanup = new AsyncDisposableStack();
   const log = Deno.env.get("CLIENTS_LOG");
-  const { port } = cleanup.use(
-    Deno.env.get("CLIENTS_SERVER") === "mariadb"
-      ? await startMariaDb()
-      : await spawnServer([
-        "--memory",
-        ...log ? [`--log=${log}`] : [],
-        ...flags,
-      ]),
-  );
+  const { path } = cleanup.use(temporaryFolder());
+  const allFlags = [`--datadir=${path}/data`, ...log ? [`--log=${log}`] : [], ...flags];
+  const isWitness = Deno.env.get("CLIENTS_SERVER") === "mariadb";
+  const { port } = cleanup.use(isWitness ? await startMariaDb() : await spawnServer(allFlags));
   const root = await connectTo(port, {
     database: undefined,
     rowsAsArray: true,
@@ -117,9 +110,7 @@ export async function run(
   const { code, stdout, stderr } = await child.output();
   clearTimeout(timer);
   await feeding;
-  const [printed, complaints] = [stdout, stderr].map((bytes) =>
-    new TextDecoder().decode(bytes)
-  );
+  const [printed, complaints] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
   if (code === 0) return printed;
   throw new Error(
     `${program} ${args.join(" ")} ended with ${code}\n${printed}${complaints}`,

@@ -30,9 +30,7 @@ async function press(label, pattern) {
 await page.goto(database);
 await page.fill("[name='auth[password]']", env.DB_PASSWORD);
 await press("Login", /animals\s+InnoDB/);
-await page.waitForFunction(() =>
-  document.querySelector("#Rows-animals").textContent.includes("3")
-);
+await page.waitForFunction(() => document.querySelector("#Rows-animals").textContent.includes("3"));
 await photograph(page, "adminer-database");
 
 // Browsing

@@ -17,9 +17,7 @@ const FLAGS = [
 ];
 
 export async function openPage() {
-  const candidates = env.PATH.split(delimiter).map((folder) =>
-    join(folder, "chromium")
-  );
+  const candidates = env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
   const executablePath = env.CHROMIUM ?? candidates.find(existsSync);
   const browser = await chromium.launch({ executablePath, args: FLAGS });
   const context = await browser.newContext({ baseURL: site, locale: "en-US" });
