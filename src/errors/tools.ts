@@ -232,6 +232,7 @@ export const CR_CSV_AMBIGUOUS_DATE = defineError(
   "HY000",
   "Line {line}: the order of day, month and year in '{value}' (column '{column}') is not certain; choose with --date-order=dmy, mdy or ymd",
 );
+export const CR_CSV_EMPTY = defineError(2565, "HY000", "'{path}' is empty, without even a header");
 
 // sql, admin, access, perror, replace
 

@@ -57,6 +57,10 @@ Deno.test("a CSV file gives the same rows however it was saved", async () => {
     "from an old Mac, without a last line break": [CSV.trimEnd().replaceAll("\n", "\r")],
     "Unicode text with tabs": [Buffer.from(`\ufeff${CSV.replace(/,(?! )/g, "\t")}`, "utf16le")],
     "Windows-1252": [Buffer.from(CSV, "latin1"), "--encoding=cp1252"],
+    "from Excel for the Mac": [CSV.replaceAll("\n", "\r").replace("two\r", "two\n")],
+    "with names of months": [
+      CSV.replace("1990-02-01", "1-Feb-90").replace("1985-12-25", '"December 25, 1985"'),
+    ],
     "German": [GERMAN],
     "with Excel's sep line": [`sep=;\n${GERMAN}`],
     "American": [AMERICAN, "--date-order=mdy"],
@@ -80,6 +84,7 @@ Deno.test("where a CSV file is doubtful, the message names the line and the caus
   await using tools = await startTools(TABLE);
   const cases = [
     [Buffer.from(CSV, "latin1"), /Line 2 is not UTF-8.*--encoding/],
+    ["", /is empty/],
     [AMERICAN, /Line 2: .*'2\/1\/1990'.*--date-order/],
     [CSV.replace("1990-02-01", "32905"), /Line 2: '32905'.* not a date/],
     [CSV.replace("1990-02-01", "1990-02-30"), /Line 2: Incorrect date/],

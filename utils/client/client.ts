@@ -9,9 +9,15 @@ import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import { ByteBuffer } from "../../src/values/byte_buffer.ts";
 import { readText, writeText } from "../../src/values/text/utf8.ts";
 import { chosenLanguage } from "../cli/language.ts";
-import { Driver, type DriverSettings, HEADER_SIZE } from "./driver.ts";
+import { Driver, type DriverSettings, HEADER_SIZE } from "./wire/driver.ts";
 import { asSqlError, ServerError } from "./messages.ts";
-import { type Column, type Outcome, Reply, type ReplyListener, ServerStatus } from "./reply.ts";
+import {
+  type Column,
+  type Outcome,
+  Reply,
+  type ReplyListener,
+  ServerStatus,
+} from "./wire/reply.ts";
 
 export type Row = (string | null)[];
 

@@ -21,8 +21,9 @@ export async function* withUnixLineEnds(texts: AsyncIterable<string>): AsyncGene
   yield held.replaceAll(DOS_END_OF_FILE, "").replaceAll("\r", "\n");
 }
 
+/** A carriage return alone ends a line only outside quotes. */
 function findLineEnd(text: string): string | undefined {
-  const newline = text.indexOf("\n");
-  if (newline < 0) return text.includes("\r") ? "\r" : undefined;
-  return /\r{0,2}\n$/.exec(text.slice(Math.max(0, newline - 2), newline + 1))![0];
+  for (const [found] of text.matchAll(/'[^'\n]*'|"[^"\n]*"|\r{0,2}\n|\r/g)) {
+    if (found[0] === "\r" || found === "\n") return found;
+  }
 }

@@ -17,6 +17,7 @@ import { ServerError } from "./messages.ts";
 import { type ConnectionOptions, parseChoice } from "./options.ts";
 import type { Target } from "./target.ts";
 import { askSecret } from "./terminal.ts";
+import { connectSocket } from "./wire/socket.ts";
 
 const RETRY_DELAY = 250;
 const SECONDS_IN_A_DAY = 86_400;
@@ -79,8 +80,13 @@ export class RemoteServer implements Target {
       connectTimeout: this.timeout * 1000,
       ssl: this.tlsSettings(),
     };
+    const { host, port, socketPath: path, ssl, compress } = settings;
+    const openSocket = (): unknown => connectSocket(path === undefined ? { host, port } : { path });
     try {
-      return await Client.connect(settings);
+      return await Client.connect({
+        ...settings,
+        stream: ssl || compress ? undefined : openSocket,
+      });
     } catch (error) {
       throw this.explain(error as DriverError);
     }

@@ -2,7 +2,7 @@
 import { ByteBuffer } from "../../src/values/byte_buffer.ts";
 import { writeText } from "../../src/values/text/utf8.ts";
 import { appendEscaped, appendHex, BACKSLASH, escapesOf } from "../client/escaping.ts";
-import type { Fields } from "../client/fields.ts";
+import type { Fields } from "../client/wire/fields.ts";
 import type { Output } from "../client/output.ts";
 import { type RowWriter, shortenFloat, type ValueKind } from "./row_writer.ts";
 

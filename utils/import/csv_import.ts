@@ -1,6 +1,7 @@
 /** Loads a CSV file. We read it ourselves, to know the line of every row and doubt every value. */
 import type { SqlError } from "../../src/errors/sql_error.ts";
 import {
+  CR_CSV_EMPTY,
   CR_CSV_FIELD_COUNT,
   CR_CSV_LINE_SKIPPED,
   CR_CSV_NOT_UTF8,
@@ -33,6 +34,8 @@ export async function importCsv(
     warn("import", message);
   };
   const [head, texts] = await peekText(withUnixLineEnds(file.texts()), HEAD_LENGTH);
+  // That is what a failed export leaves, and --delete would empty the table for it.
+  if (head.trim() === "") throw CR_CSV_EMPTY({ path });
   const layout = findLayout(head, table, options);
   for (const message of layout.notes) note(message);
 

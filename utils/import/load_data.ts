@@ -7,7 +7,7 @@ import { Progress } from "../cli/progress.ts";
 import type { Client } from "../client/client.ts";
 import { InputFile, peekText, STANDARD_INPUT } from "../client/input_file.ts";
 import { ServerError, warn } from "../client/messages.ts";
-import type { Outcome } from "../client/reply.ts";
+import type { Outcome } from "../client/wire/reply.ts";
 import type { ImportOptions } from "./options.ts";
 import { storedColumns, type TargetTable } from "./table.ts";
 
