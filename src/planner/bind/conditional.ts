@@ -4,7 +4,7 @@ import { type SqlType, withNullability } from "../../values/types.ts";
 import { anyNullable, type Bound, isNull, node, NULL } from "../bound.ts";
 import { arithmetic } from "./arithmetic.ts";
 import { compare } from "./comparison.ts";
-import { convert, toCondition } from "./conversion.ts";
+import { convert, retype, toCondition } from "./conversion.ts";
 import type { Scope } from "./scope.ts";
 
 interface Branch {
@@ -14,6 +14,16 @@ interface Branch {
 
 function typeOfResults(scope: Scope, name: string, results: readonly Bound[]): SqlType {
   return commonType(results.map((result) => result.type), name, scope.collation);
+}
+
+/** One test of `CASE subject WHEN value`. Unlike `=`, it compares JSON with a string as text. */
+export function caseMatch(scope: Scope, subject: Bound, value: Bound): Bound {
+  const hasString = subject.type.kind === "string" || value.type.kind === "string";
+  const adapt = (bound: Bound): Bound =>
+    hasString && bound.type.kind === "json"
+      ? retype(bound, { ...bound.type, kind: "string", name: "longtext" })
+      : bound;
+  return compare(scope, "=", adapt(subject), adapt(value));
 }
 
 export function caseOf(

@@ -51,12 +51,6 @@ export function toDomain(bound: Bound, domain: SqlType): Bound {
   return convert(bound, domain, comparisonConverter);
 }
 
-/** In MySQL, `CASE document WHEN 'null'` compares the text of JSON, though `=` compares values. */
-export function jsonAsText(bound: Bound): Bound {
-  if (bound.type.kind !== "json") return bound;
-  return retype(bound, { ...bound.type, kind: "string", name: "longtext" });
-}
-
 export function applyConverter(
   bound: Bound,
   evaluate: Converter,

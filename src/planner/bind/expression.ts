@@ -39,8 +39,8 @@ import {
   like,
   negate,
 } from "./comparison.ts";
-import { caseOf } from "./conditional.ts";
-import { applyConverter, jsonAsText, retype, toCondition, unrounded } from "./conversion.ts";
+import { caseMatch, caseOf } from "./conditional.ts";
+import { applyConverter, retype, toCondition, unrounded } from "./conversion.ts";
 import { bindDefaultOf } from "./defaults.ts";
 import { bindMatch } from "./match.ts";
 import type { Scope } from "./scope.ts";
@@ -147,11 +147,9 @@ function bindByKind(scope: Scope, expression: Expression): Comparable {
       return negateIf(negated, like(scope, bind(operand), bind(pattern), escape && bind(escape)));
     }
     case "case": {
-      const subject = expression.operand && jsonAsText(bind(expression.operand));
+      const subject = expression.operand && bind(expression.operand);
       const branches = expression.branches.map(({ when, then }) => ({
-        when: subject
-          ? compare(scope, "=", subject, jsonAsText(bind(when)))
-          : bindCondition(scope, when),
+        when: subject ? caseMatch(scope, subject, bind(when)) : bindCondition(scope, when),
         then: bind(then),
       }));
       return caseOf(
