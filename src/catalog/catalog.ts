@@ -66,11 +66,18 @@ function routinePath(database: string, kind: RoutineKind, name: string): string 
 export class Catalog {
   /** Rises with every change. */
   version = 1;
+  /** How many times a table has been opened. */
+  openedCount = 0;
+  flushCount = 0;
   private readonly databases = new Map<string, DatabaseDefinition>();
   private readonly tables = new Map<string, Map<string, Table>>();
   /** Views and routines, by path. */
   private readonly objects = new Map<string, unknown>();
   /** Made on first use, as that reads the definition of every table. */
+  private readonly knownReferences = new WeakMap<
+    Table,
+    { version: number; references: Reference[] }
+  >();
   private references: ReferenceIndex | undefined;
   private readonly changing = new Latch();
   private arrivals: { paths: Set<string>; claim(table: Table): void } | undefined;
@@ -84,6 +91,10 @@ export class Catalog {
   /** Finishes the change that a crash interrupted, if there is one. Call it once, at the start. */
   recover(): Task {
     return completeRedefinitions(this.store);
+  }
+
+  get openCount(): number {
+    return this.tables.values().reduce((count, tables) => count + tables.size, 0);
   }
 
   private exists(path: string): boolean {
@@ -128,6 +139,7 @@ export class Catalog {
     const definition = decodeDefinition<TableDefinition>(store.definition, path);
     const table = new Table(database, name, definition, store);
     this.tables.set(database, (this.tables.get(database) ?? new Map()).set(name, table));
+    this.openedCount++;
     this.references?.note(table);
     if (this.arrivals?.paths.has(path)) this.arrivals.claim(table);
     return table;
@@ -203,6 +215,16 @@ export class Catalog {
     return this.referenceIndex().foreignKeysTo(database, table);
   }
 
+  /** As `foreignKeysTo`, but quick enough to ask for every statement that writes. */
+  referencesTo(table: Table): readonly Reference[] {
+    let known = this.knownReferences.get(table);
+    if (known?.version !== this.version) {
+      known = { version: this.version, references: this.foreignKeysTo(table.database, table.name) };
+      this.knownReferences.set(table, known);
+    }
+    return known.references;
+  }
+
   foreignKeysNamed(database: string, name: string): Reference[] {
     return this.referenceIndex().foreignKeysNamed(database, name);
   }
@@ -224,6 +246,7 @@ export class Catalog {
   /** FLUSH TABLES: forgets everything, as files may now be copied in or out. */
   *flush(): Task {
     yield* this.changing.around(this.store.flushTables());
+    this.flushCount++;
     this.databases.clear();
     this.objects.clear();
     this.references = undefined;

@@ -2,11 +2,11 @@
 import { ER_INTERNAL_ERROR, ER_QUERY_INTERRUPTED } from "../errors/general.ts";
 import { SqlError } from "../errors/sql_error.ts";
 import { type Inputs, NO_INPUTS } from "../planner/inputs.ts";
-import { ResultCollector, type ResultColumn, type ResultSink } from "../session/results.ts";
+import type { ResultColumn, ResultSink } from "../session/results.ts";
 import type { Session } from "../session/session.ts";
 import { parseStatement, type Statement, syntaxErrorAt } from "../sql/mod.ts";
-import { describeStatement } from "../statements/rows/mod.ts";
-import { createContext, runStatement } from "../statements/run.ts";
+import { announceColumns } from "../statements/announce.ts";
+import { runStatement } from "../statements/run.ts";
 import { runTask, type Task } from "../values/task.ts";
 import type { StatementCache } from "./statement_cache.ts";
 
@@ -40,8 +40,7 @@ export class Connection {
         this.session.sqlMode,
       );
       if (end < sql.length) throw syntaxErrorAt(sql, end);
-      const context = createContext(this.session, NO_INPUTS, new ResultCollector());
-      const columns = describeStatement(context, statement, placeholderCount);
+      const columns = announceColumns(this.session, statement, placeholderCount);
       return { sql, statement, placeholderCount, columns };
     } catch (error) {
       throw this.report(error, sql);
@@ -68,9 +67,9 @@ export class Connection {
     transaction.rollback();
     transaction.locks.releaseAll();
     session.temporaryTables.discardAll();
-    const { sessions, status } = session.instance;
-    status.set("Questions", (status.get("Questions") ?? 0) + session.questions);
-    session.questions = 0;
+    const { sessions, statementCounts } = session.instance;
+    for (const [kind, count] of session.statementCounts) addTo(statementCounts, kind, count);
+    session.statementCounts.clear();
     if (sessions.get(session.connectionId) === session) sessions.delete(session.connectionId);
   }
 
@@ -91,7 +90,7 @@ export class Connection {
   private *runOne(statement: Statement, inputs: Inputs, sink: ResultSink, hasMore: boolean): Task {
     const { session } = this;
     session.startedAt = Date.now();
-    session.questions++;
+    addTo(session.statementCounts, statement.kind, 1);
     sink.finish(yield* runStatement(session, statement, inputs, sink), hasMore);
   }
 
@@ -110,9 +109,17 @@ export class Connection {
   }
 
   private becomeIdle(): void {
+    if (this.running !== undefined) this.countIfSlow();
     this.session.sql = null;
     this.session.interruption = undefined;
     this.running = undefined;
+  }
+
+  /** A statement that never paused took a few milliseconds at most, and is not timed. */
+  private countIfSlow(): void {
+    const { instance, startedAt, variables } = this.session;
+    const seconds = (Date.now() - startedAt) / 1000;
+    if (seconds > variables.number("long_query_time")) addTo(instance.status, "Slow_queries", 1);
   }
 
   private report(error: unknown, sql: string): SqlError {
@@ -125,4 +132,8 @@ export class Connection {
     diagnostics.add("Error", reported);
     return reported;
   }
+}
+
+function addTo(counts: Map<string, number>, name: string, count: number): void {
+  counts.set(name, (counts.get(name) ?? 0) + count);
 }

@@ -29,6 +29,8 @@ export class Engine implements Instance {
   readonly catalog: Catalog;
   readonly access: AccessControl;
   readonly status = new Map<string, number>();
+  readonly traffic = { received: 0, sent: 0 };
+  readonly statementCounts = new Map<string, number>();
   readonly sessions = new Map<number, Session>();
   readonly startedAt = Date.now();
   readonly programs: ProgramRunner = createProgramRunner(runStatement);

@@ -80,7 +80,7 @@ export class RemoteClient {
   ) {
     const { engine } = services;
     this.id = engine.nextConnectionId();
-    this.link = new Link(transport, LONGEST_LOGIN_PACKET);
+    this.link = new Link(transport, LONGEST_LOGIN_PACKET, engine.traffic);
     this.watchdog = new Watchdog(this.link, engine.variables, () => this.close());
   }
 

@@ -19,6 +19,10 @@ export interface Instance {
   readonly variables: VariableValues;
   /** The counters of SHOW STATUS, by name. */
   readonly status: Map<string, number>;
+  /** The bytes that have passed between the server and its clients. */
+  readonly traffic: { received: number; sent: number };
+  /** What the sessions that have ended were sent, by kind of statement. */
+  readonly statementCounts: Map<string, number>;
   readonly sessions: Map<number, Session>;
   /** Milliseconds since 1970. */
   readonly startedAt: number;

@@ -46,8 +46,8 @@ export class Session implements FunctionContext {
   assignedInsertId: Exact | undefined;
   foundRows = 0;
   rowCount = -1;
-  /** How many statements the client has sent. */
-  questions = 0;
+  /** How many statements the client has sent, by kind. */
+  readonly statementCounts = new Map<string, number>();
 
   /** The running statement's text, or null while the connection is idle. */
   sql: string | null = null;

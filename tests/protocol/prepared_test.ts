@@ -177,3 +177,34 @@ Deno.test("a prepared CALL sends its rows, then its OUT parameters with their fl
     0,
   ]);
 });
+
+Deno.test("a prepared SHOW, EXPLAIN or CHECK announces the columns that it will send", async () => {
+  await using server = await startServer();
+  const client = await server.raw();
+  await client.rows("CREATE TABLE t (a INT)");
+  const statements = [
+    ["SHOW FULL COLUMNS FROM t"],
+    ["SHOW TABLES WHERE Tables_in_test = ?", [FieldType.VAR_STRING, sized("t")]],
+    ["SHOW CREATE TABLE t"],
+    ["SHOW GRANTS"],
+    ["SHOW WARNINGS LIMIT 1"],
+    ["EXPLAIN DELETE FROM t WHERE a = ?", [FieldType.TINY, [1]]],
+    ["CHECK TABLE t"],
+    ["CHECKSUM TABLE t"],
+  ];
+  for (const [sql, ...values] of statements) {
+    const { id, columns } = await client.prepare(sql);
+    assert(columns.length > 0, sql);
+    assertEquals(columns, (await client.execute(id, values)).columns, sql);
+  }
+});
+
+Deno.test("preparing a SHOW tells no more than running it", async () => {
+  await using server = await startServer();
+  await (await server.raw()).rows("CREATE USER ann@localhost");
+  const ann = await server.raw({ user: "ann" });
+  for (const table of ["user", "missing"]) {
+    const sql = `SHOW CREATE TABLE mysql.${table}`;
+    assertEquals((await assertRejects(() => ann.prepare(sql))).errno, 1142);
+  }
+});

@@ -1,8 +1,9 @@
 /** The commands of administration tools. Most are older spellings of a statement. */
 import type { Connection } from "../../engine/connection.ts";
-import type { Instance } from "../../session/instance.ts";
 import { ResultCollector, type ResultColumn } from "../../session/results.ts";
+import type { Session } from "../../session/session.ts";
 import { quoteIdentifier } from "../../sql/mod.ts";
+import { readStatus } from "../../statements/information_schema/status.ts";
 import { matchesWildcard } from "../../values/text/mod.ts";
 import { messageCharset, writeColumnDefinition } from "../results/column_definition.ts";
 import { Marker } from "../wire/constants.ts";
@@ -17,19 +18,18 @@ export function refreshTargets(flags: number): string[] {
 }
 
 /** The line of `mysqladmin status`. */
-export function statistics({ sessions, startedAt, status }: Instance): string {
-  const uptime = Math.floor((Date.now() - startedAt) / 1000);
-  let questions = status.get("Questions") ?? 0;
-  for (const session of sessions.values()) questions += session.questions;
+export function statistics(session: Session): string {
+  const status = readStatus(session, "global");
+  const rate = Number(status.get("Questions")) / Math.max(Number(status.get("Uptime")), 1);
   return [
-    `Uptime: ${uptime}`,
-    `Threads: ${sessions.size}`,
-    `Questions: ${questions}`,
-    `Slow queries: ${status.get("Slow_queries") ?? 0}`,
-    `Opens: ${status.get("Opened_tables") ?? 0}`,
-    `Flush tables: ${status.get("Flush_commands") ?? 0}`,
-    `Open tables: ${status.get("Open_tables") ?? 0}`,
-    `Queries per second avg: ${(questions / Math.max(uptime, 1)).toFixed(3)}`,
+    `Uptime: ${status.get("Uptime")}`,
+    `Threads: ${status.get("Threads_connected")}`,
+    `Questions: ${status.get("Questions")}`,
+    `Slow queries: ${status.get("Slow_queries")}`,
+    `Opens: ${status.get("Opened_tables")}`,
+    `Flush tables: ${status.get("Flush_commands")}`,
+    `Open tables: ${status.get("Open_tables")}`,
+    `Queries per second avg: ${rate.toFixed(3)}`,
   ].join("  ");
 }
 

@@ -80,7 +80,7 @@ export class Commands {
       case Command.PROCESS_KILL:
         return this.query(`KILL ${payload.uint32()}`);
       case Command.STATISTICS:
-        output.begin().appendByteString(statistics(this.connection.session.instance));
+        output.begin().appendByteString(statistics(this.connection.session));
         return output.end();
       case Command.DEBUG:
         return this.reply.endRows(0);

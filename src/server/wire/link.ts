@@ -16,6 +16,12 @@ import type { Transport } from "./transport.ts";
 /** `idle` is between commands; `reading` is inside one. */
 export type Activity = "idle" | "reading" | "working" | "writing";
 
+/** Bytes of packets, before compression and encryption. All links add to the same two. */
+export interface Traffic {
+  received: number;
+  sent: number;
+}
+
 /** A client that sends commands without waiting for replies gives way after so many. */
 const COMMANDS_PER_TURN = 64;
 
@@ -34,7 +40,7 @@ export class Link {
   private backlog: Promise<void> | undefined;
   private stopWaiting: (() => void) | undefined;
 
-  constructor(public transport: Transport, packetLimit: number) {
+  constructor(public transport: Transport, packetLimit: number, private readonly traffic: Traffic) {
     this.input = new PacketReader(packetLimit);
   }
 
@@ -62,6 +68,7 @@ export class Link {
         this.activity = "writing";
         const bytes = output.buffer.content();
         const written = await this.transport.write(bytes);
+        this.traffic.sent += written;
         if (written < bytes.length) await this.send(bytes.subarray(written));
         output.clear();
       }
@@ -145,6 +152,7 @@ export class Link {
 
   private received(count: number): void {
     this.input.received(count);
+    this.traffic.received += count;
     this.activity = "working";
     this.progress++;
   }
@@ -154,6 +162,7 @@ export class Link {
     this.backlog = undefined;
     this.activity = "writing";
     if (backlog !== undefined) await backlog;
+    this.traffic.sent += bytes.length;
     for (let written = 0; written < bytes.length; this.progress++) {
       this.activity = "writing";
       written += await this.transport.write(bytes.subarray(written));

@@ -206,6 +206,7 @@ export const CONNECTION_VARIABLES: VariableTable = {
   group_concat_max_len: perConnection(integer(4), 1024),
 
   max_execution_time: amount("maxExecutionTime", integer(0, MAX_UINT32), 0),
+  long_query_time: perConnection(seconds(YEAR), 10),
   max_statement_time: perConnection(seconds(YEAR / 12), 0, {
     read: (values) => values.number("max_execution_time") / 1000,
     write: (values, time) => values.set("max_execution_time", Math.ceil(time as number * 1000)),

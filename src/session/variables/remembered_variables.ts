@@ -1,5 +1,5 @@
 /** Variables that clients, dumps and option files set, but that have nothing to act on here. */
-import { CHARSET, COLLATION, integer, oneOf, orNull, seconds, SWITCH, TEXT } from "./domains.ts";
+import { CHARSET, COLLATION, integer, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
 import { connectionOnly, global, option, perConnection, type VariableTable } from "./variable.ts";
 
 const SIZE = integer();
@@ -82,7 +82,6 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   // Logs and replication.
   slow_query_log: global(SWITCH, 0),
   slow_query_log_file: global(TEXT, ""),
-  long_query_time: perConnection(seconds(31_536_000), 10),
   log_output: global(TEXT, "FILE"),
   log_queries_not_using_indexes: global(SWITCH, 0),
   log_error_verbosity: global(integer(1, 3), 2),

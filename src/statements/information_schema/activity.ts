@@ -4,11 +4,8 @@ import { listSystemVariables } from "../../session/variables/mod.ts";
 import { maskPasswords, type VariableScope } from "../../sql/mod.ts";
 import { INT, nullable, UNSIGNED_BIGINT } from "../../values/types.ts";
 import type { Columns, Listing, Scan } from "./listing.ts";
+import { readStatus, secondsSince } from "./status.ts";
 import { CASE_BLIND_TEXT, NAME, varchar } from "./types.ts";
-
-function secondsSince(milliseconds: number): number {
-  return Math.max(Math.floor((Date.now() - milliseconds) / 1000), 0);
-}
 
 function visibleSessions({ session: { instance, rights } }: Scan): Session[] {
   const sessions = [...instance.sessions.values()];
@@ -49,34 +46,8 @@ export const PROCESSLIST: Listing<Session> = {
 
 type Setting = readonly [name: string, value: string | number];
 
-/** Listed also before anything has counted them. */
-const COUNTERS = [
-  "Aborted_clients",
-  "Aborted_connects",
-  "Connections",
-  "Max_used_connections",
-  "Prepared_stmt_count",
-  "Reloads",
-];
-
 function listStatus(session: Session, scope: VariableScope): Setting[] {
-  const { status, sessions, startedAt } = session.instance;
-  const connected = [...sessions.values()];
-  const questions = connected.reduce(
-    (sum, other) => sum + other.questions,
-    status.get("Questions") ?? 0,
-  );
-  const values = new Map<string, string | number>([
-    ...COUNTERS.map((name): Setting => [name, 0]),
-    ...status,
-    ["Queries", questions],
-    ["Questions", scope === "global" ? questions : session.questions],
-    ["Ssl_cipher", scope === "global" ? "" : session.client.tlsCipher ?? ""],
-    ["Threads_connected", connected.length],
-    ["Threads_running", connected.filter(({ sql }) => sql !== null).length],
-    ["Uptime", secondsSince(startedAt)],
-  ]);
-  return [...values].sort(([left], [right]) => left < right ? -1 : 1);
+  return [...readStatus(session, scope)].sort(([left], [right]) => left < right ? -1 : 1);
 }
 
 const SETTING_COLUMNS: Columns<Setting> = {

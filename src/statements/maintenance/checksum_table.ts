@@ -14,7 +14,7 @@ import { type QualifiedName, qualify } from "../schema/names.ts";
 import { isTableError, whileLocked } from "./locking.ts";
 import { textColumn } from "./maintain_tables.ts";
 
-const COLUMNS: readonly ResultColumn[] = [
+export const CHECKSUM_COLUMNS: readonly ResultColumn[] = [
   textColumn("Table", 128),
   { name: "Checksum", type: nullable(UNSIGNED_BIGINT), tableAlias: "" },
 ];
@@ -54,5 +54,5 @@ export function* checksumTables(
     const checksum = yield* checksumOf(session, name, options.includes("QUICK"));
     rows.push([`${name.database}.${name.name}`, checksum]);
   }
-  return yield* sendRows(sink, COLUMNS, rows);
+  return yield* sendRows(sink, CHECKSUM_COLUMNS, rows);
 }

@@ -38,7 +38,7 @@ export function textColumn(name: string, length: number): ResultColumn {
   return { name, type: nullable(stringType(length, DEFAULT_COLLATION)), tableAlias: "" };
 }
 
-const COLUMNS = [
+export const MESSAGE_COLUMNS = [
   textColumn("Table", 128),
   textColumn("Op", 10),
   textColumn("Msg_type", 10),
@@ -155,5 +155,5 @@ export function* maintainTables(
       rows.push([`${name.database}.${name.name}`, operation, type, textOf(session, message)]);
     }
   }
-  return yield* sendRows(sink, COLUMNS, rows);
+  return yield* sendRows(sink, MESSAGE_COLUMNS, rows);
 }

@@ -4,9 +4,11 @@
  *
  * @module
  */
+import type { ResultColumn } from "../../session/results.ts";
+import type { MaintainTables } from "../../sql/mod.ts";
 import type { StatementHandlers } from "../context.ts";
-import { checksumTables } from "./checksum_table.ts";
-import { maintainTables } from "./maintain_tables.ts";
+import { CHECKSUM_COLUMNS, checksumTables } from "./checksum_table.ts";
+import { maintainTables, MESSAGE_COLUMNS } from "./maintain_tables.ts";
 
 export const MAINTENANCE_STATEMENTS: StatementHandlers = {
   maintainTables: {
@@ -15,3 +17,7 @@ export const MAINTENANCE_STATEMENTS: StatementHandlers = {
       (statement.operation === "checksum" ? checksumTables : maintainTables)(context, statement),
   },
 };
+
+export function maintenanceColumns({ operation }: MaintainTables): readonly ResultColumn[] {
+  return operation === "checksum" ? CHECKSUM_COLUMNS : MESSAGE_COLUMNS;
+}

@@ -3,6 +3,7 @@ import { EVALUATOR } from "../../executor/mod.ts";
 import type { ScopeColumn } from "../../planner/bind/scope.ts";
 import { nameOfItem } from "../../planner/bind/select.ts";
 import { sourcesOf } from "../../planner/block.ts";
+import type { Inputs } from "../../planner/inputs.ts";
 import { bindStatementQuery, Planning } from "../../planner/mod.ts";
 import type { ResultColumn } from "../../session/results.ts";
 import {
@@ -29,16 +30,18 @@ export function describeQuery(
   return plan.compiled.columns;
 }
 
+/** Stand-ins for placeholders that have no values yet. */
+export function unknownInputs(count: number): Inputs {
+  return { values: Array(count).fill(null), types: Array(count).fill(NULL_TYPE) };
+}
+
 /** Checks a statement that is being prepared, and gives the columns of its result if it has any. */
 export function describeStatement(
   { session }: StatementContext,
   statement: Statement,
   placeholderCount: number,
 ): readonly ResultColumn[] {
-  const inputs = {
-    values: Array(placeholderCount).fill(null),
-    types: Array(placeholderCount).fill(NULL_TYPE),
-  };
+  const inputs = unknownInputs(placeholderCount);
   if (statement.kind === "insert") {
     checkPrivileges(session, INSERTS.planFor(session, inputs, statement));
   }

@@ -4,7 +4,7 @@ import { change } from "./change.ts";
 import { insert } from "./insert.ts";
 import { select } from "./select.ts";
 
-export { defineView, describeQuery, describeStatement } from "./describe.ts";
+export { defineView, describeQuery, describeStatement, unknownInputs } from "./describe.ts";
 export { evaluate, runQuery } from "./select.ts";
 
 export const ROW_STATEMENTS: StatementHandlers = {

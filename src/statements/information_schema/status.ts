@@ -1,0 +1,66 @@
+/** The counters of SHOW STATUS. */
+import type { Session } from "../../session/session.ts";
+import type { Statement, VariableScope } from "../../sql/mod.ts";
+
+/** Listed also before anything has counted them. */
+const COUNTERS = [
+  "Aborted_clients",
+  "Aborted_connects",
+  "Connections",
+  "Max_used_connections",
+  "Prepared_stmt_count",
+  "Reloads",
+  "Slow_queries",
+];
+
+const STATEMENT_COUNTERS: Readonly<Record<string, Statement["kind"]>> = {
+  Com_alter_table: "alterTable",
+  Com_begin: "begin",
+  Com_call_procedure: "callProcedure",
+  Com_change_db: "use",
+  Com_commit: "commit",
+  Com_create_table: "createTable",
+  Com_delete: "delete",
+  Com_drop_table: "dropTable",
+  Com_insert: "insert",
+  Com_load: "loadData",
+  Com_lock_tables: "lockTables",
+  Com_rollback: "rollback",
+  Com_select: "selectStatement",
+  Com_set_option: "set",
+  Com_truncate: "truncateTable",
+  Com_update: "update",
+};
+
+export function secondsSince(milliseconds: number): number {
+  return Math.max(Math.floor((Date.now() - milliseconds) / 1000), 0);
+}
+
+export function readStatus(session: Session, scope: VariableScope): Map<string, string | number> {
+  const { catalog, status, sessions, startedAt, statementCounts, traffic } = session.instance;
+  const connected = [...sessions.values()];
+  const everyones = [statementCounts, ...connected.map((other) => other.statementCounts)];
+  const inScope = scope === "global" ? everyones : [session.statementCounts];
+  const sum = (counts: readonly number[]): number => counts.reduce((all, one) => all + one, 0);
+  const total = (tallies: typeof everyones): number =>
+    sum(tallies.flatMap((tally) => [...tally.values()]));
+
+  const values = new Map<string, string | number>([
+    ["Bytes_received", traffic.received],
+    ["Bytes_sent", traffic.sent],
+    ["Flush_commands", catalog.flushCount],
+    ["Open_tables", catalog.openCount],
+    ["Opened_tables", catalog.openedCount],
+    ["Queries", total(everyones)],
+    ["Questions", total(inScope)],
+    ["Ssl_cipher", scope === "global" ? "" : session.client.tlsCipher ?? ""],
+    ["Threads_connected", connected.length],
+    ["Threads_running", connected.filter(({ sql }) => sql !== null).length],
+    ["Uptime", secondsSince(startedAt)],
+  ]);
+  for (const name of [...COUNTERS, ...status.keys()]) values.set(name, status.get(name) ?? 0);
+  for (const [name, kind] of Object.entries(STATEMENT_COUNTERS)) {
+    values.set(name, sum(inScope.map((tally) => tally.get(kind) ?? 0)));
+  }
+  return values;
+}
