@@ -54,6 +54,8 @@ export class Source {
   private readonly nodes = new Map<number, Bound>();
   /** The other sources whose current row decides what rows this one has. */
   readonly outerSources: readonly Source[];
+  /** For messages about a source that is not a stored table. */
+  columnNames: readonly string[] = [];
 
   constructor(readonly alias: string, readonly types: SqlType[], readonly relation: Relation) {
     const used = [

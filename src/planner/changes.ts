@@ -95,7 +95,9 @@ export function storedColumnOf(
   statement: string,
 ): { writable: WritableTable; position: number } {
   const { table, stored, name } = column;
-  if (table.writable.length === 0) throw ER_NON_UPDATABLE_TABLE({ table: table.alias, statement });
+  if (table.writable.length === 0) {
+    throw table.refusal?.() ?? ER_NON_UPDATABLE_TABLE({ table: table.alias, statement });
+  }
   const writable = table.writable.find(({ source }) => source === stored?.source);
   if (stored === undefined || writable === undefined) {
     throw ER_NONUPDATEABLE_COLUMN({ column: name });
@@ -198,8 +200,10 @@ export function planDelete(planning: Planning, statement: Delete): ChangePlan {
     if (table === undefined) throw ER_UNKNOWN_TABLE({ table: name, place: "MULTI DELETE" });
     return table;
   }) ?? scope.names.tables;
-  const targets = [...new Set(tables)].map(({ writable, alias, database }) => {
-    if (writable.length === 0) throw ER_NON_UPDATABLE_TABLE({ table: alias, statement: "DELETE" });
+  const targets = [...new Set(tables)].map(({ writable, alias, database, refusal }) => {
+    if (writable.length === 0) {
+      throw refusal?.() ?? ER_NON_UPDATABLE_TABLE({ table: alias, statement: "DELETE" });
+    }
     if (writable.length > 1) throw ER_VIEW_DELETE_MERGE_VIEW({ view: `${database}.${alias}` });
     return makeTarget(planning, writable[0], ["DELETE"]);
   });

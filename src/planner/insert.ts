@@ -83,7 +83,7 @@ export function planInsertTarget(
   const given = named?.map((column) => findTarget(scope.names, column)) ??
     table.columns.filter((column) => !column.isHidden);
   if (table.writable.length === 0 || given.some((column) => column.stored === undefined)) {
-    throw ER_NON_INSERTABLE_TABLE({ table: table.alias });
+    throw table.refusal?.() ?? ER_NON_INSERTABLE_TABLE({ table: table.alias });
   }
   const stored = given.map((column) => storedColumnOf(column, "INSERT"));
   const writable = stored[0]?.writable ?? table.writable[0];

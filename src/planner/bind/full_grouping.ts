@@ -42,8 +42,8 @@ function looseColumn(block: Block, expression: Bound, known: Set<Bound>): string
   );
   const loose = valuesToKeep([excused], sourcesOf(block.from)).find((column) => !known.has(column));
   if (loose?.op !== "column") return undefined;
-  const { table, alias } = loose.source;
-  if (table === undefined) return `${alias}.${loose.index + 1}`;
+  const { table, alias, columnNames } = loose.source;
+  if (table === undefined) return `${alias}.${columnNames[loose.index] ?? loose.index + 1}`;
   return `${table.database}.${alias}.${table.columns[loose.index]?.name}`;
 }
 

@@ -24,6 +24,8 @@ export interface ScopeTable {
   readonly requirement: Requirement | undefined;
   /** The stored tables that a change through this name can reach. */
   readonly writable: readonly WritableTable[];
+  /** The error for a change, if the table is closed to changes for every account. */
+  readonly refusal?: () => Error;
   columns: readonly ScopeColumn[];
 }
 

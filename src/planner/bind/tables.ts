@@ -74,14 +74,16 @@ export function computedTable(
   scope: Scope,
   source: Source,
   names: readonly string[],
-  { database, requirement }: Partial<ScopeTable> = {},
+  { database, requirement, refusal }: Partial<ScopeTable> = {},
 ): BoundFrom {
   checkColumnNames(names, source.types.length);
+  source.columnNames = names;
   const table: ScopeTable = {
     alias: source.alias,
     database,
     requirement,
     writable: [],
+    refusal,
     columns: [],
   };
   table.columns = names.map((name, column) => ({ name, value: source.column(column), table }));
@@ -179,7 +181,9 @@ function bindSystemTable(
       return system.rows(session, wanted);
     },
   });
-  return computedTable(scope, source, system.columns.map((column) => column.name), { database });
+  const names = system.columns.map((column) => column.name);
+  const refusal = (): Error => scope.planning.session.rights.refusal("UPDATE", database);
+  return computedTable(scope, source, names, { database, refusal });
 }
 
 function bindView(

@@ -113,6 +113,7 @@ export function parseFlush(parser: Parser): Flush | FlushTables {
 function parseFlushTarget(parser: Parser): string {
   if (parser.acceptAny("TABLE", "TABLES")) return "TABLES";
   if (parser.acceptAll("QUERY", "CACHE")) return "QUERY CACHE";
+  if (parser.at("SSL")) throw parser.unsupported("FLUSH SSL");
   if (LOG_KINDS.has(parser.key) && parser.peek() === "LOGS") parser.advance();
   return parser.expectAny(
     "HOSTS",
@@ -121,5 +122,9 @@ function parseFlushTarget(parser: Parser): string {
     "PRIVILEGES",
     "STATUS",
     "USER_RESOURCES",
+    "CLIENT_STATISTICS",
+    "INDEX_STATISTICS",
+    "TABLE_STATISTICS",
+    "USER_STATISTICS",
   );
 }

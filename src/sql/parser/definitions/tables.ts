@@ -93,7 +93,7 @@ export function parseTruncate(parser: Parser): TruncateTable {
 export function parseMaintenance(parser: Parser): MaintainTables {
   const operation = parser.expectChoice("CHECK", "REPAIR", "OPTIMIZE", "ANALYZE", "CHECKSUM");
   parser.acceptAny("NO_WRITE_TO_BINLOG", "LOCAL");
-  parser.expectAny("TABLE", "TABLES");
+  if (operation !== "check" || !parser.accept("VIEW")) parser.expectAny("TABLE", "TABLES");
   const tables = parser.list(parseObjectName);
   if (parser.peek() === "HISTOGRAM") throw parser.unsupported("HISTOGRAM");
   const options: string[] = [];
