@@ -26,6 +26,7 @@ const BYTES_PER_PAIR = 32;
 const BYTES_PER_MAP_ENTRY = 64;
 /** So many spellings of text are remembered as they came, which spares folding the common ones. */
 const MAX_SPELLINGS = 4096;
+const LONGEST_SPELLING = 32;
 
 class PairTable {
   count = 0;
@@ -82,7 +83,7 @@ class Dictionary {
 
   numberOf(value: Value, adds: boolean): number {
     if (typeof value !== "string") return this.numberOfFolded(value, adds);
-    const hasFew = this.spellings.size < MAX_SPELLINGS;
+    const hasFew = value.length <= LONGEST_SPELLING && this.spellings.size < MAX_SPELLINGS;
     let number = hasFew ? this.spellings.get(value) : undefined;
     if (number === undefined) {
       number = this.numberOfFolded(this.fold!(value), adds);

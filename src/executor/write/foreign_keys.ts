@@ -44,7 +44,7 @@ export class ForeignKeys {
     const { table, run: { session } } = writer;
     const isEnforced = session.settings.foreignKeyChecks && !(session.sqlMode & SqlMode.MYSQL321);
     if (!isEnforced || table.isTemporary) return undefined;
-    const referrers = session.instance.catalog.foreignKeysTo(table.database, table.name);
+    const referrers = session.instance.catalog.referencesTo(table);
     const hasAny = referrers.length > 0 || table.definition.foreignKeys.length > 0;
     return hasAny ? new ForeignKeys(writer) : undefined;
   }
@@ -83,10 +83,7 @@ export class ForeignKeys {
   *followInChildren(oldRow: readonly Value[], row: readonly Value[] | undefined): Task {
     const { table, run, depth } = this.writer;
     for (
-      const { child, foreignKey } of run.session.instance.catalog.foreignKeysTo(
-        table.database,
-        table.name,
-      )
+      const { child, foreignKey } of run.session.instance.catalog.referencesTo(table)
     ) {
       const columns = foreignKey.parentColumns.map((name) => table.findColumn(name));
       const oldValues = columns.map((column) => oldRow[column] ?? null);

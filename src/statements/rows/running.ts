@@ -44,7 +44,7 @@ function lockTables(
   const control = session.transaction;
   for (const use of plan.tables) {
     const { table, alias, writes } = use;
-    control.checkUse(table, alias, writes);
+    control.checkUse(table, alias, writes || use.isForUpdate === true);
     if (writes && session.tablesInUse.includes(table)) {
       throw ER_CANT_UPDATE_USED_TABLE_IN_SF_OR_TRG({ table: table.name });
     }

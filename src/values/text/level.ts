@@ -70,6 +70,8 @@ function createCompare(table: WeightTable, padsSpace: boolean): Ordering["compar
 const KEPT = 0;
 const LOWERED = 1;
 const REWRITTEN = 2;
+/** Beyond this length a regular expression looks through a text faster than a loop. */
+const LONGEST_LOOPED = 12;
 
 /** A weight is spelled by an ASCII character that has it, or else by characters above ASCII. */
 function createFold(table: WeightTable, padsSpace: boolean): Ordering["fold"] {
@@ -100,12 +102,28 @@ function createFold(table: WeightTable, padsSpace: boolean): Ordering["fold"] {
     return spelled + String.fromCharCode.apply(null, codes);
   }
 
-  return (text: string): string => {
+  const beyond = (mildest: number): RegExp => {
+    const codes = [...effects.keys()].filter((code) => effects[code] <= mildest);
+    return new RegExp(
+      `[^${codes.map((code) => `\\x${code.toString(16).padStart(2, "0")}`).join("")}]`,
+    );
+  };
+  const [notKept, notLowered] = [beyond(KEPT), beyond(LOWERED)];
+
+  function effectOn(text: string): number {
+    if (text.length > LONGEST_LOOPED) {
+      return !notKept.test(text) ? KEPT : notLowered.test(text) ? REWRITTEN : LOWERED;
+    }
     let effect = KEPT;
     for (let index = 0; index < text.length; index++) {
       const code = text.charCodeAt(index);
       effect |= code < 0x80 ? effects[code] : REWRITTEN;
     }
+    return effect;
+  }
+
+  return (text: string): string => {
+    const effect = effectOn(text);
     let folded = text;
     if (effect === LOWERED) folded = text.toLowerCase();
     else if (effect !== KEPT) folded = mapInPieces(text, spell);
