@@ -99,6 +99,12 @@ Deno.test("round trips", async (test) => {
     const [rows] = await ann.query(
       "SELECT b, name, CONCAT(quoted, '') AS quoted FROM t, v WHERE name = 'E'",
     ).finally(() => ann.end());
+    await tools.rows("DROP USER ann@localhost");
+    await tools.succeed(
+      ["restore"],
+      await ourToolsOnMaria.succeed(["dump", "--users", "-B", "test"]),
+    );
+    await tools.server.connect({ user: "ann", password: "secret", database: "modern" });
     assertEquals(rows, [{ b: 3, name: "é", quoted: '"é"' }]);
   });
 });

@@ -9,6 +9,9 @@ Deno.test("every kind of value and object survives a dump and a restore", async 
   await using tools = await startTools();
   const connection = await tools.server.connect();
   await tools.succeed(["restore", "-Dtest"], fixture("awkward.sql"));
+  await tools.rows(
+    "SET sql_mode = ALLOW_INVALID_DATES; UPDATE moments SET day = '1998-02-31' WHERE id = 3",
+  );
   await tools.succeed(["dump", "test", "--skip-dump-date", "-r", "first.sql"]);
   await tools.succeed(["restore", "-Dcopy", "first.sql"]);
   assertEquals(await contentsOf(connection, "copy"), await contentsOf(connection, "test"));
@@ -22,7 +25,7 @@ Deno.test("--tab writes files that import reads back", async () => {
   const connection = await tools.server.connect();
   await tools.succeed(
     ["restore", "-Dtest"],
-    fixture("awkward.sql") + "DELETE FROM moments WHERE id = 3;",
+    fixture("awkward.sql"),
   );
   const expected = await contentsOf(connection, "test");
   for (

@@ -105,6 +105,15 @@ Deno.test("an error names its line and what was applied, and --force goes on", a
   assertEquals(await tools.rows("SELECT * FROM a.t; SELECT * FROM b.t"), [[[1]], [[1], [2]]]);
 });
 
+Deno.test("a value that the server had to change is reported", async () => {
+  await using tools = await startTools();
+  const dump = DUMP.replace("Müller", "M".repeat(50));
+  await restoreEach(tools, { "too long": [dump] }, ({ code, stderr }) => {
+    assertMatch(stderr, /^Warning \(Code \d+\) at line 20: .*'name'/);
+    assertEquals(code, 0);
+  });
+});
+
 Deno.test("a dump of the 1990s loads, with Latin-1 text beside raw bytes", async () => {
   await using tools = await startTools();
   const dump = latin1(`# MySQL dump 4.0

@@ -57,8 +57,11 @@ export function portableTable(sql: string): string {
   return table;
 }
 
+/** MariaDB repeats the password in an account's first grant, and gives root a right that we lack. */
 export function portableGrant(sql: string): string {
-  return rewrite(sql, /, (?:CREATE|DROP) ROLE/, (found) => ` /*!80000 ${found} */`);
+  if (/^GRANT PROXY ON (''|``)@/.test(sql)) return `/*M! ${sql} */`;
+  const grant = rewrite(sql, / IDENTIFIED .*?(?= REQUIRE | WITH |$)/, () => "");
+  return rewrite(grant, /, (?:CREATE|DROP) ROLE/, (found) => ` /*!80000 ${found} */`);
 }
 
 export function withoutDefiner(sql: string): string {

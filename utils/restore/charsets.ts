@@ -51,16 +51,6 @@ export class Charsets {
     const [charset] = await this.client.firstColumn("SELECT @@character_set_client");
     if (!/^utf8|^binary/.test(charset)) await this.client.run("SET character_set_client = utf8mb4");
   }
-
-  /** Dumps turn strict mode off, so the server would store `?` with only a warning. */
-  async hasLostText(sql: string, warnings: number): Promise<boolean> {
-    if (warnings === 0 || sql.isWellFormed()) return false;
-    // MySQL also warns, with 1300, of raw bytes that it stores rightly in a BLOB.
-    const harmless = /^(INSERT|REPLACE)\b/i.test(sql) ? 1300 : 0;
-    return (await this.client.warnings()).some((warning) =>
-      warning.errno !== harmless && isBadText(warning, sql)
-    );
-  }
 }
 
 export function isBadText(error: SqlError, sql: string): boolean {

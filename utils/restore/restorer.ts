@@ -30,6 +30,9 @@ export interface RestoreSettings {
 }
 
 const NO_DATABASE_SELECTED = 1046;
+const MOST_WARNINGS_SHOWN = 20;
+/** A row that IGNORE skips, raw bytes for a BLOB, and two about values of generated columns. */
+const HARMLESS_TO_ROWS = [1062, 1300, 1906, 3105];
 const ADDS_ROWS = /^(?:INSERT|REPLACE)\b/i;
 const IS_SET = /^(?:\/\*!\d*\s*)?SET\b/i;
 const OLD_DIALECT =
@@ -42,6 +45,7 @@ export class Restorer {
   private readonly isOldDump: boolean;
   private applied = 0;
   private failed = 0;
+  private warningsShown = 0;
   /** The last statement that was tried. */
   private line = 0;
   /** Where the open transaction began, and how many statements had been applied by then. */
@@ -110,15 +114,27 @@ export class Restorer {
       if (!client.isInTransaction) this.transaction = undefined;
       else this.transaction ??= { line, applied: this.applied };
       this.applied++;
-      if (await charsets.hasLostText(sql, warnings)) {
-        this.say(CR_DUMP_NOT_UTF8({ line }));
-        this.fail(line + 1);
-      }
+      if (warnings > 0) await this.reviewWarnings(sql, line);
       if (IS_SET.test(sql)) await charsets.afterSet(sql);
       this.followQuoting();
     } catch (error) {
       this.report(asSqlError(error), sql, line);
       this.fail(line);
+    }
+  }
+
+  /** Dumps turn strict mode off, so a value that does not fit is changed with only a warning. */
+  private async reviewWarnings(sql: string, line: number): Promise<void> {
+    const addsRows = ADDS_ROWS.test(sql);
+    if (!addsRows && sql.isWellFormed()) return;
+    const warnings = (await this.client.warnings())
+      .filter(({ errno }) => !addsRows || !HARMLESS_TO_ROWS.includes(errno));
+    if (warnings.some((warning) => isBadText(warning, sql))) {
+      this.say(CR_DUMP_NOT_UTF8({ line }));
+      this.fail(line + 1);
+    } else if (addsRows && warnings.length > 0 && this.warningsShown++ < MOST_WARNINGS_SHOWN) {
+      this.progress.clear();
+      console.error(`Warning (Code ${warnings[0].errno}) at line ${line}: ${warnings[0].message}`);
     }
   }
 
