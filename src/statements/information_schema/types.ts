@@ -13,9 +13,10 @@ export function exactVarchar(length: number): SqlType {
   return makeType("varchar", { length, collation: EXACT });
 }
 
+/** Ignores case, unlike in MySQL 8: drivers ask for `COLUMN_KEY = 'pri'`. */
 export function enumeration(...members: string[]): SqlType {
   const length = Math.max(...members.map((member) => member.length));
-  return makeType("enum", { length, members, collation: EXACT });
+  return makeType("enum", { length, members, collation: CASE_BLIND });
 }
 
 /** Of a database, table or view, whose case matters. */

@@ -4,6 +4,7 @@ import { ER_CANT_CREATE_GEOMETRY_OBJECT } from "../../errors/geometry.ts";
 import { JSON_NOT_TEXT } from "../../errors/phrases.ts";
 import { isValidGeometry } from "../geometry/mod.ts";
 import { blameColumn, normalizeJson } from "../json/mod.ts";
+import { getCollation } from "../text/mod.ts";
 import { isByteString, type Present, type SqlType } from "../types.ts";
 import { type TotalConverter, unchanged } from "./converter.ts";
 import { Destination } from "./destination.ts";
@@ -61,9 +62,13 @@ function jsonStore(from: SqlType, columnName: string): TotalConverter<string> {
   };
 }
 
+/** Text counts as its bytes, since dumps write a geometry as a plain string. */
 function geometryStore(from: SqlType, to: SqlType): TotalConverter<string> {
-  return (bytes: string): string => {
-    if (!isByteString(from) || !isValidGeometry(bytes, to.name)) {
+  const isText = from.kind === "string" && !isByteString(from);
+  const charset = isText ? getCollation(from.collation).charset : undefined;
+  return (value: string): string => {
+    const bytes = charset === undefined ? value : charset.encode(value);
+    if (!(isText || isByteString(from)) || !isValidGeometry(bytes, to.name)) {
       throw ER_CANT_CREATE_GEOMETRY_OBJECT();
     }
     return bytes;
