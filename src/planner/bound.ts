@@ -44,6 +44,8 @@ export type Details =
   /** The operand, then a list that is the same for every row. */
   | { readonly op: "in"; readonly domain: SqlType }
   | { readonly op: "and" | "or" | "not" | "isNull" | "isTrue" | "coalesce" }
+  /** An array of the operands, for a function to take whole. */
+  | { readonly op: "list" }
   /** Pairs of condition and result, then the result otherwise. */
   | { readonly op: "case" }
   | { readonly op: "exists"; readonly block: Block }

@@ -16,12 +16,13 @@ import {
   type ObjectName,
   type PackedRows,
   packRows,
+  printExpression,
   type Query,
 } from "../sql/mod.ts";
 import { nullable } from "../values/types.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import { isStrict } from "../values/sql_mode.ts";
-import { fromStored } from "./bind/conversion.ts";
+import { fromStored } from "./bind/operators/conversion.ts";
 import { toStored } from "./bind/defaults.ts";
 import { bindExpression } from "./bind/expression.ts";
 import { bindFrom } from "./bind/from.ts";
@@ -115,7 +116,7 @@ export function planInsert(planning: Planning, insert: Insert): InsertPlan {
     scope.names = { tables: [...scope.names.tables, alias], columns };
   }
   bindOnDuplicate(into, insert, rejected, scope.names);
-  optimizeSubqueries(planning, [...computed.values()], 1);
+  optimizeSubqueries(planning, [...new Set(computed.values())], 1);
   return { ...into, rows, computed, block: undefined, found: [], rejected, warnings };
 }
 
@@ -139,16 +140,20 @@ function bindValues(
   if (unevenRow >= 0) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: unevenRow + 1 });
 
   const computed = new Map<Expression, Bound>();
+  const bareCalls = new Map<string, Bound>();
   for (let position = 0; position < cells.length; position++) {
     const cell = cells[position];
     if (typeof cell !== "object" || cell === null) continue;
     const slot = signedLiteral(cell)?.slot ?? -1;
     if (slot >= 0) liftedSlots?.add(slot);
     if (isPlainValue(cell)) continue;
-    computed.set(
-      cell,
-      toStored(bindExpression(scope, cell), table.columns[columns[position % width]]),
-    );
+    const column = table.columns[columns[position % width]];
+    // NOW() or UUID() in every row is one piece of code, run for each.
+    const isBareCall = cell.kind === "call" && cell.arguments.length === 0;
+    const name = isBareCall ? `${position % width} ${printExpression(cell)}` : undefined;
+    const bound = (name && bareCalls.get(name)) || toStored(bindExpression(scope, cell), column);
+    if (name !== undefined) bareCalls.set(name, bound);
+    computed.set(cell, bound);
   }
   return computed;
 }

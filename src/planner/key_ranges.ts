@@ -2,7 +2,7 @@
  * Turns the values that a query compares an index's columns with into ranges of key bytes.
  *
  * A value need not fit its column: it may be NULL, out of range, or a half that lies between two
- * values (see `bind/narrowing.ts`). A range may hold more rows than match, never fewer.
+ * values (see `bind/operators/narrowing.ts`). A range may hold more rows than match, never fewer.
  *
  * @module
  */

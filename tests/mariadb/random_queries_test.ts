@@ -8,6 +8,14 @@ const SCHEMAS = Number(Deno.env.get("VAQUITA_FUZZ_RUNS") ?? 20);
 const PLAIN_PLANS = "SET optimizer_switch = 'semijoin=off,derived_merge=off,exists_to_in=off," +
   "subquery_cache=off,condition_pushdown_for_derived=off,condition_pushdown_from_having=off'";
 
+/** MariaDB misses NULLs from an outer join in `(a, b) IN (…)`, so it gets the list written out. */
+function writtenOut(sql) {
+  return sql.replace(
+    /(\([\w.]+, [\w.]+\)) (NOT )?IN \((\(.*?\))\)/g,
+    (_, row, not = "", list) => `(${not}(${row} = ${list.replaceAll("),(", `) OR ${row} = (`)}))`,
+  );
+}
+
 Deno.test("random queries get the rows that MariaDB gives", async () => {
   await using mariadb = await startMariaDb(["--innodb-flush-log-at-trx-commit=0"]);
   await using server = await startServer();
@@ -31,7 +39,9 @@ Deno.test("random queries get the rows that MariaDB gives", async () => {
       for (let count = 0; count < 100; count++) {
         const sql = new QueryMaker(random, random).query();
         const [actual, expected] = await Promise.all(
-          [ours, theirs].map(async (each) => normalized(sql, (await each.query(sql))[0])),
+          [ours, theirs].map(async (each) =>
+            normalized(sql, (await each.query(each === ours ? sql : writtenOut(sql)))[0])
+          ),
         );
         if (String(actual) !== String(expected)) {
           differences.push({

@@ -222,6 +222,23 @@ export class QueryMaker {
         return `${column} ${operator} ${this.column(aliases, family)}`;
       case 5:
         return `${this.literal("number")} ${operator} 2`;
+      case 6: {
+        const pair = () =>
+          `(${this.literals.pick(FAMILIES[family].stored)}, ${
+            shape.chance(3) ? "NULL" : this.literals.pick(TEXTS)
+          })`;
+        return `(${column}, ${this.column(aliases, "text")}) ${not}IN (${shape.some(7, 14, pair)})`;
+      }
+      case 7: {
+        const branches = shape.some(
+          7,
+          12,
+          (n) => `WHEN ${column} = ${this.literals.pick(FAMILIES[family].stored)} THEN ${n}`,
+        );
+        return shape.chance(70)
+          ? `${column} = ${this.literal(family)}`
+          : `CASE ${branches.join(" ")} ELSE 5 END > 3`;
+      }
       case 8:
       case 9:
       case 10:

@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { oppositeOf } from "../../planner/bind/comparison.ts";
+import { oppositeOf } from "../../planner/bind/operators/comparison.ts";
 import { type Bound, type BoundOf, isFixed } from "../../planner/bound.ts";
 import type { ComparisonOperator } from "../../sql/mod.ts";
 import { comparatorOf } from "../../values/ordering.ts";
@@ -96,6 +96,8 @@ function computeFromValues(code: Code, bound: Bound): Operand {
     case "and":
     case "or":
       return writeConnective(code, bound.op, bound.operands);
+    case "list":
+      return { code: code.let(arrayOf(code, bound.operands)), nullable: false };
     case "case":
       return writeCase(code, bound.operands);
     case "coalesce":

@@ -7,7 +7,7 @@ import {
   ER_NO_DEFAULT_FOR_FIELD,
 } from "../../errors/changes.ts";
 import { rowScope, storedDefault, toStored } from "../../planner/bind/defaults.ts";
-import { toCondition } from "../../planner/bind/conversion.ts";
+import { toCondition } from "../../planner/bind/operators/conversion.ts";
 import { bindExpression } from "../../planner/bind/expression.ts";
 import { Source } from "../../planner/block.ts";
 import { type Bound, NULL } from "../../planner/bound.ts";

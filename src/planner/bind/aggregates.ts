@@ -7,7 +7,7 @@ import { type FunctionCall, printExpression } from "../../sql/mod.ts";
 import { BIGINT } from "../../values/types.ts";
 import { type Aggregate, type Block, type Grouping, Source, sourcesOf } from "../block.ts";
 import { type Bound, call, isSame, unionOf } from "../bound.ts";
-import { arithmetic } from "./arithmetic.ts";
+import { arithmetic } from "./operators/arithmetic.ts";
 import { checkArity, convertArguments, describeCall } from "./calls.ts";
 import { bindExpression } from "./expression.ts";
 import type { Scope } from "./scope.ts";

@@ -14,7 +14,7 @@ import { storeConverter } from "../../values/conversion/mod.ts";
 import { BIGINT, isInteger, nullable, type SqlType } from "../../values/types.ts";
 import { feedOf, feedsOf, type Member, Source } from "../block.ts";
 import type { Bound } from "../bound.ts";
-import { applyConverter } from "./conversion.ts";
+import { applyConverter } from "./operators/conversion.ts";
 import { bindQuery, bindRowCount, combine } from "./query.ts";
 import { type CommonTableBinding, NO_NAMES, type Scope } from "./scope.ts";
 import { type BoundFrom, computedTable, type Placement, queryAsTable } from "./tables.ts";

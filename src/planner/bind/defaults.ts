@@ -11,7 +11,7 @@ import type { Source } from "../block.ts";
 import { type Bound, call, Changes, constant, NULL } from "../bound.ts";
 import { columnStore, currentTime, literalDefault } from "../column_values.ts";
 import type { Planning } from "../planning.ts";
-import { applyConverter, fromStored, unrounded } from "./conversion.ts";
+import { applyConverter, fromStored, unrounded } from "./operators/conversion.ts";
 import { bindExpression } from "./expression.ts";
 import { Scope } from "./scope.ts";
 import { namesOf, storedTable } from "./tables.ts";

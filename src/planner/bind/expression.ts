@@ -27,7 +27,7 @@ import {
   withNullability,
 } from "../../values/types.ts";
 import { type Bound, constant, isNull, logical, node, not, NULL } from "../bound.ts";
-import { arithmetic, negation } from "./arithmetic.ts";
+import { arithmetic, negation } from "./operators/arithmetic.ts";
 import { bindCall, bindDateShift, callBuiltIn } from "./calls.ts";
 import {
   between,
@@ -38,9 +38,10 @@ import {
   isRow,
   like,
   negate,
-} from "./comparison.ts";
-import { caseMatch, caseOf } from "./conditional.ts";
-import { applyConverter, retype, toCondition, unrounded } from "./conversion.ts";
+} from "./operators/comparison.ts";
+import { caseMatch, caseOf } from "./operators/conditional.ts";
+import { applyConverter, retype, toCondition, unrounded } from "./operators/conversion.ts";
+import { anyOf } from "./operators/lookups.ts";
 import { bindDefaultOf } from "./defaults.ts";
 import { bindMatch } from "./match.ts";
 import type { Scope } from "./scope.ts";
@@ -68,7 +69,7 @@ export function bindExpression(scope: Scope, expression: Expression): Bound {
 export function bindCondition(scope: Scope, expression: Expression): Bound {
   if (expression.kind === "logical") {
     const operands = expression.operands.map((operand) => bindCondition(scope, operand));
-    return logical(expression.operator, operands);
+    return expression.operator === "or" ? anyOf(operands) : logical("and", operands);
   }
   if (expression.kind === "quantified") return bindQuantified(scope, expression, true);
   const condition = toCondition(bindExpression(scope, expression));

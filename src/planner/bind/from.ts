@@ -4,7 +4,7 @@ import type { Join, TableExpression } from "../../sql/mod.ts";
 import { nullable } from "../../values/types.ts";
 import { type JoinGroup, sourcesOf } from "../block.ts";
 import { type Bound, conjunctsOf } from "../bound.ts";
-import { compare } from "./comparison.ts";
+import { compare } from "./operators/comparison.ts";
 import { bindCondition } from "./expression.ts";
 import {
   findTarget,

@@ -12,7 +12,7 @@ import { BOOLEAN, INT, nullable } from "../../values/types.ts";
 import { type Block, type FrameEdge, type SortKey, Source, sourcesOf } from "../block.ts";
 import { type Bound, constant, isFixed, isSame, node, NULL, substitute } from "../bound.ts";
 import { groupingOf } from "./aggregates.ts";
-import { comparisonNode } from "./comparison.ts";
+import { comparisonNode } from "./operators/comparison.ts";
 import type { Scope } from "./scope.ts";
 
 function atMost(level: Bound, position: number): Bound {

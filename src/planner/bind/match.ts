@@ -8,7 +8,7 @@ import type { Task } from "../../values/task.ts";
 import { DOUBLE, stringType, type Value } from "../../values/types.ts";
 import { ROW_KEY } from "../block.ts";
 import { type Bound, call, Changes, isFixed } from "../bound.ts";
-import { convert } from "./conversion.ts";
+import { convert } from "./operators/conversion.ts";
 import { bindExpression } from "./expression.ts";
 import type { Scope } from "./scope.ts";
 

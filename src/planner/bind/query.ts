@@ -19,7 +19,7 @@ import { BIGINT, type Exact, type SqlType, withNullability } from "../../values/
 import { type Block, feedOf, Source, sourcesOf } from "../block.ts";
 import { anyNullable, type Bound, call, Changes } from "../bound.ts";
 import { declareCommonTables } from "./common_tables.ts";
-import { convert } from "./conversion.ts";
+import { convert } from "./operators/conversion.ts";
 import { bindExpression } from "./expression.ts";
 import {
   findTables,

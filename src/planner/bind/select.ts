@@ -127,6 +127,11 @@ function finish(
       type: block.outputs[position].type,
       tableAlias: column?.table.alias ?? "",
       origin,
+      computedIn: column === undefined || origin !== undefined ? undefined : {
+        database: column.table.database,
+        table: column.table.requirement?.table ?? column.table.alias,
+        column: column.name,
+      },
     };
   });
   const writable = scope.names.tables.flatMap((table) => table.writable);

@@ -17,7 +17,7 @@ import {
   testType,
 } from "../bound.ts";
 import { addAggregate } from "./aggregates.ts";
-import { caseOf } from "./conditional.ts";
+import { caseOf } from "./operators/conditional.ts";
 import {
   type Comparable,
   compare,
@@ -26,7 +26,7 @@ import {
   negate,
   oppositeOf,
   unify,
-} from "./comparison.ts";
+} from "./operators/comparison.ts";
 import { bindComparable } from "./expression.ts";
 import { bindQuery } from "./query.ts";
 import type { Scope } from "./scope.ts";

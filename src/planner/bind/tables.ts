@@ -24,7 +24,7 @@ import { feedOf, type JoinGroup, type SortKey, Source } from "../block.ts";
 import { type Bound, isVolatile } from "../bound.ts";
 import type { Requirement } from "../planning.ts";
 import { bindCommonTable } from "./common_tables.ts";
-import { applyConverter, fromStored, retype } from "./conversion.ts";
+import { applyConverter, fromStored, retype } from "./operators/conversion.ts";
 import { bindExpression } from "./expression.ts";
 import { bindQuery, type BoundQuery } from "./query.ts";
 import { isSameName, type Names, Scope, type ScopeTable } from "./scope.ts";

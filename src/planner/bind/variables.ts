@@ -21,7 +21,7 @@ import {
 } from "../../values/types.ts";
 import { type Bound, call, Changes, constant, isSameType, node } from "../bound.ts";
 import type { Planning } from "../planning.ts";
-import { convert, retype } from "./conversion.ts";
+import { convert, retype } from "./operators/conversion.ts";
 import type { Scope } from "./scope.ts";
 
 /** A literal's value, where `collation` is the connection's. */

@@ -31,9 +31,9 @@ import {
 } from "../block.ts";
 import { type Bound, constant, isSame, NULL } from "../bound.ts";
 import { isAggregate, resolveAggregate } from "./aggregates.ts";
-import { arithmetic } from "./arithmetic.ts";
+import { arithmetic } from "./operators/arithmetic.ts";
 import { bindDateShift, checkArity } from "./calls.ts";
-import { convert, retype } from "./conversion.ts";
+import { convert, retype } from "./operators/conversion.ts";
 import { bindExpression } from "./expression.ts";
 import { isSameName, type Scope } from "./scope.ts";
 

@@ -2,7 +2,7 @@
 import type { ComparisonOperator } from "../../sql/mod.ts";
 import { likePrefix } from "../../values/text/mod.ts";
 import { isHeldAsString, type SqlType } from "../../values/types.ts";
-import { narrow } from "../bind/narrowing.ts";
+import { narrow } from "../bind/operators/narrowing.ts";
 import type { Source } from "../block.ts";
 import { type Bound, call, conjunctsOf, isVolatile, NULL } from "../bound.ts";
 import type { Edge, RangeShape, SearchPart } from "../key_ranges.ts";

@@ -1,5 +1,5 @@
 /** Changes a block into one that gives the same rows and leaves the optimiser more to choose from. */
-import { comparisonNode } from "../bind/comparison.ts";
+import { comparisonNode } from "../bind/operators/comparison.ts";
 import { type Block, feedsOf, type JoinGroup, Source, sourcesOf } from "../block.ts";
 import {
   type Bound,

@@ -46,14 +46,15 @@ function prepareInsert(planning: Planning, statement: Insert): PreparedInsert {
     planning,
     statement,
   );
-  const expressions = [...computed.values()];
+  const expressions = [...new Set(computed.values())];
+  const choices = new Map(expressions.map((expression, index) => [expression, index]));
   return {
     statement,
     rows,
     warnings,
     target: new CompiledTarget(target, { otherSource: rejected, found, foundAt: columns.length }),
     feeders: columns.map((position) => new ColumnFeeder(position, target.table.columns[position])),
-    computed: new Map([...computed.keys()].map((expression, index) => [expression, index])),
+    computed: new Map([...computed].map(([cell, expression]) => [cell, choices.get(expression)!])),
     compute: expressions.length > 0 ? compileChoice(target.source, expressions) : undefined,
     readsOwnRow: expressions.some(({ sources }) => sources.length > 0),
     query: block && prepareQuery(planning, block),

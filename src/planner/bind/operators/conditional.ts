@@ -1,11 +1,12 @@
 /** Binds CASE and the functions that evaluate only some of their arguments. */
-import { commonType } from "../../values/conversion/mod.ts";
-import { type SqlType, withNullability } from "../../values/types.ts";
-import { anyNullable, type Bound, isNull, node, NULL } from "../bound.ts";
+import { commonType } from "../../../values/conversion/mod.ts";
+import { type SqlType, withNullability } from "../../../values/types.ts";
+import { anyNullable, type Bound, isNull, node, NULL } from "../../bound.ts";
 import { arithmetic } from "./arithmetic.ts";
 import { compare } from "./comparison.ts";
 import { convert, retype, toCondition } from "./conversion.ts";
-import type { Scope } from "./scope.ts";
+import { branchesOf } from "./lookups.ts";
+import type { Scope } from "../scope.ts";
 
 interface Branch {
   readonly when: Bound;
@@ -34,7 +35,11 @@ export function caseOf(
 ): Bound {
   const results = [...branches.map((branch) => branch.then), otherwise];
   const type = typeOfResults(scope, name, results);
-  const operands = branches.flatMap(({ when, then }) => [when, convert(then, type)]);
+  const operands = branchesOf(
+    branches.map(({ when }) => when),
+    branches.map(({ then }) => convert(then, type)),
+    type,
+  );
   operands.push(convert(otherwise, type));
   return node({ op: "case" }, withNullability(type, anyNullable(results)), operands);
 }

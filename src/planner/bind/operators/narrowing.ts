@@ -6,10 +6,10 @@
  *
  * @module
  */
-import { powerOfTen, quotientExact, remainderExact, toExact } from "../../values/exact.ts";
-import { getCollation } from "../../values/text/mod.ts";
-import { type Exact, isInteger, type SqlType } from "../../values/types.ts";
-import { type Bound, call } from "../bound.ts";
+import { powerOfTen, quotientExact, remainderExact, toExact } from "../../../values/exact.ts";
+import { getCollation } from "../../../values/text/mod.ts";
+import { type Exact, isInteger, type SqlType } from "../../../values/types.ts";
+import { type Bound, call } from "../../bound.ts";
 
 type Narrow = (value: never) => Exact;
 

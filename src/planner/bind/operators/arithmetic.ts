@@ -7,9 +7,9 @@
  *
  * @module
  */
-import { ER_DATA_OUT_OF_RANGE, ER_DIVISION_BY_ZERO } from "../../errors/general.ts";
-import type { ValueContext } from "../../values/context.ts";
-import { wholeDigits } from "../../values/conversion/mod.ts";
+import { ER_DATA_OUT_OF_RANGE, ER_DIVISION_BY_ZERO } from "../../../errors/general.ts";
+import type { ValueContext } from "../../../values/context.ts";
+import { wholeDigits } from "../../../values/conversion/mod.ts";
 import {
   addExact,
   integerRange,
@@ -21,8 +21,8 @@ import {
   remainderExact,
   rescale,
   subtractExact,
-} from "../../values/exact.ts";
-import { SqlMode } from "../../values/sql_mode.ts";
+} from "../../../values/exact.ts";
+import { SqlMode } from "../../../values/sql_mode.ts";
 import {
   BIGINT,
   decimalType,
@@ -35,10 +35,10 @@ import {
   nullable,
   type SqlType,
   withNullability,
-} from "../../values/types.ts";
-import { anyNullable, type Bound, call, constant, node } from "../bound.ts";
+} from "../../../values/types.ts";
+import { anyNullable, type Bound, call, constant, node } from "../../bound.ts";
 import { convert, toNumber, unrounded } from "./conversion.ts";
-import type { Scope } from "./scope.ts";
+import type { Scope } from "../scope.ts";
 
 export type ArithmeticOperator = "+" | "-" | "*" | "/" | "div" | "%";
 

@@ -1,14 +1,14 @@
 /** Makes conversions explicit. */
-import type { ValueContext } from "../../values/context.ts";
+import type { ValueContext } from "../../../values/context.ts";
 import {
   comparisonConverter,
   conversionMayGiveNull,
   type Converter,
   converter,
   numericType,
-} from "../../values/conversion/mod.ts";
-import { DEFAULT_SQL_MODE } from "../../values/sql_mode.ts";
-import { fromUtc, UTC } from "../../values/temporal/mod.ts";
+} from "../../../values/conversion/mod.ts";
+import { DEFAULT_SQL_MODE } from "../../../values/sql_mode.ts";
+import { fromUtc, UTC } from "../../../values/temporal/mod.ts";
 import {
   type Exact,
   isHeldAsString,
@@ -16,9 +16,9 @@ import {
   isTemporal,
   type SqlType,
   withNullability,
-} from "../../values/types.ts";
-import { type Bound, call, Changes, constant } from "../bound.ts";
-import type { Scope } from "./scope.ts";
+} from "../../../values/types.ts";
+import { type Bound, call, Changes, constant } from "../../bound.ts";
+import type { Scope } from "../scope.ts";
 
 /** The same value under a type that holds it in the same way. */
 export function retype(bound: Bound, type: SqlType): Bound {

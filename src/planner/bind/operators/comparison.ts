@@ -1,16 +1,16 @@
 /** Binds comparisons: single values, rows, BETWEEN, IN and LIKE. */
-import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
-import { ER_OPERAND_COLUMNS } from "../../errors/queries.ts";
-import type { ComparisonOperator } from "../../sql/mod.ts";
-import { comparisonType } from "../../values/conversion/mod.ts";
-import { SqlMode } from "../../values/sql_mode.ts";
-import { toUtc } from "../../values/temporal/mod.ts";
+import { ER_WRONG_ARGUMENTS } from "../../../errors/general.ts";
+import { ER_OPERAND_COLUMNS } from "../../../errors/queries.ts";
+import type { ComparisonOperator } from "../../../sql/mod.ts";
+import { comparisonType } from "../../../values/conversion/mod.ts";
+import { SqlMode } from "../../../values/sql_mode.ts";
+import { toUtc } from "../../../values/temporal/mod.ts";
 import {
   characterLength,
   getCollation,
   LikeMatcher,
   mergeCollations,
-} from "../../values/text/mod.ts";
+} from "../../../values/text/mod.ts";
 import {
   BIGINT,
   BOOLEAN,
@@ -19,11 +19,12 @@ import {
   MAX_DECIMAL_PRECISION,
   type SqlType,
   stringType,
-} from "../../values/types.ts";
-import { type Bound, call, constant, isFixed, logical, node, not, testType } from "../bound.ts";
+} from "../../../values/types.ts";
+import { type Bound, call, constant, isFixed, logical, node, not, testType } from "../../bound.ts";
 import { convert, toDomain } from "./conversion.ts";
+import { anyOf } from "./lookups.ts";
 import { narrow, narrowsExactly, narrowToMember } from "./narrowing.ts";
-import type { Scope } from "./scope.ts";
+import type { Scope } from "../scope.ts";
 
 /** A value, or a row of values and rows. */
 export type Comparable = Bound | readonly Comparable[];
@@ -171,7 +172,7 @@ export function inList(scope: Scope, subject: Comparable, list: readonly Compara
         : node({ op: "in", domain }, testType(operands), operands),
     );
   }
-  return logical("or", alternatives);
+  return anyOf(alternatives);
 }
 
 export function like(
