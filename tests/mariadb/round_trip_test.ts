@@ -85,7 +85,7 @@ Deno.test("round trips", async (test) => {
       `CREATE DATABASE modern COLLATE utf8mb4_0900_ai_ci; USE modern;
       SET NAMES utf8mb4 COLLATE utf8mb4_0900_ai_ci, sql_mode = 'TIME_TRUNCATE_FRACTIONAL';
       CREATE TABLE t (a INT DEFAULT (1 + 1), b INT AS (a + 1) STORED NOT NULL, j JSON, p POINT SRID 0,
-        name TEXT AS (j->>'$.name'), KEY (a DESC));
+        name TEXT AS (j->>'$.name'), KEY (a DESC), KEY (b, (a * 2)));
       INSERT INTO t (j) VALUES ('{"name": "é"}');
       CREATE VIEW v AS SELECT j->'$.name' AS quoted FROM t; CREATE FUNCTION f() RETURNS TEXT RETURN 'é';
       CREATE USER ann@localhost IDENTIFIED BY 'secret'; GRANT SELECT ON modern.* TO ann@localhost`,

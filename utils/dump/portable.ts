@@ -11,6 +11,8 @@ import { quoteString } from "../../src/sql/printer/quoting.ts";
 const OPAQUE = String
   .raw`'(?:[^'\\]+|\\[^])*'|"(?:[^"\\]+|\\[^])*"|\x60[^\x60]*\x60|/\*(?!!)[^]*?\*/|(?:#|-- ).*`;
 const DEFINER = /^(CREATE (?:ALGORITHM=\w+ )?)DEFINER=(?:`[^`]*`)+(?:@(?:`[^`]*`)+)? /;
+/** MariaDB has none, and does without. A UNIQUE one is left to fail there, as it is a rule. */
+const KEY_ON_EXPRESSION = /,\n {2}KEY `[^`]*` \((?:`[^`]*`(?:\(\d+\))?(?: DESC)?,)*\(.*?(?=,?\n)/;
 
 /** What a mode means is either always so, or unknown, on the other kinds of server. */
 const MARIADB_MODES = ["NO_AUTO_CREATE_USER"];
@@ -44,6 +46,11 @@ export function portableDatabase(sql: string): string {
 
 export function portableTable(sql: string): string {
   let table = portableDefinition(sql);
+  table = rewrite(
+    table,
+    KEY_ON_EXPRESSION,
+    (key) => key.includes("*/") ? key : ` /*!80013 ${key} */`,
+  );
   table = rewrite(
     table,
     /\/\*!80023 INVISIBLE \*\//,
