@@ -11,8 +11,11 @@ const PLAIN_PLANS = "SET optimizer_switch = 'semijoin=off,derived_merge=off,exis
 /** MariaDB misses NULLs from an outer join in `(a, b) IN (…)`, so it gets the list written out. */
 function writtenOut(sql) {
   return sql.replace(
-    /(\([\w.]+, [\w.]+\)) (NOT )?IN \((\(.*?\))\)/g,
-    (_, row, not = "", list) => `(${not}(${row} = ${list.replaceAll("),(", `) OR ${row} = (`)}))`,
+    /\(([\w.]+), ([\w.]+)\) (NOT )?IN \(\((.*?)\)\)/g,
+    (_, a, b, not = "", list) => {
+      const pairs = list.split("),(").map((pair) => pair.split(", "));
+      return `(${not}(${pairs.map(([x, y]) => `${a} = ${x} AND ${b} = ${y}`).join(" OR ")}))`;
+    },
   );
 }
 
