@@ -16,6 +16,12 @@ export interface ResultColumn {
   readonly tableAlias: string;
   /** The stored column, where the result shows one unchanged. */
   readonly origin?: { readonly table: Table; readonly column: number };
+  /** Where it shows a column that a view, derived table or system table computes. */
+  readonly computedIn?: {
+    readonly database?: string;
+    readonly table: string;
+    readonly column: string;
+  };
 }
 
 /** A string still lying in its page, as UTF-8 or raw bytes, so that it can be copied as it is. */

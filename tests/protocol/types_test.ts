@@ -100,6 +100,19 @@ Deno.test("a column tells its names and its keys", async () => {
   ]);
 });
 
+Deno.test("a computed column of a view or derived table tells its names too", async () => {
+  await using server = await startServer();
+  const client = await server.raw();
+  await client.rows("CREATE VIEW v AS SELECT 1 AS one");
+  const { columns } = await client.query("SELECT one AS a, two FROM v AS w, (SELECT 2 two) d");
+  assertEquals(
+    columns.map(({ database, table, tableAlias, originalName, name }) =>
+      [database, table, tableAlias, originalName, name].join()
+    ),
+    ["test,v,w,one,a", ",d,d,two,two"],
+  );
+});
+
 function written(writer, value) {
   const buffer = new ByteBuffer(1);
   writer(buffer, value);

@@ -77,15 +77,15 @@ export function writeColumnDefinition(
   column: ResultColumn,
   results: string | null,
 ): void {
-  const { type, origin } = column;
+  const { type, origin, computedIn } = column;
   const charset = messageCharset(results);
   const collation = announcedCollation(type, results);
   const names = [
-    origin?.table.database,
+    origin?.table.database ?? computedIn?.database,
     column.tableAlias,
-    origin?.table.name,
+    origin?.table.name ?? computedIn?.table,
     column.name,
-    origin?.table.definition.columns[origin.column].name,
+    origin?.table.definition.columns[origin.column].name ?? computedIn?.column,
   ];
   writeSizedBytes(buffer, "def");
   for (const name of names) {
