@@ -26,7 +26,7 @@ Deno.test("mariadb", async () => {
   assertMatch(await mariadb("--show-warnings app", "DO 'x' + 1"), /Warning \(Code 1292\)/);
   assertMatch(
     await mariadb("-vv app", "UPDATE accounts SET balance = 0"),
-    /matched: 1  Changed: 0/,
+    /matched: 1 +Changed: 0/,
   );
   assertMatch(await mariadb("app", "status"), /Current database:\s+app[^]*Threads: 2/);
   const script = "use app\ndelimiter //\nCREATE PROCEDURE p () BEGIN SELECT 1; SELECT 'é'; END//";
@@ -124,7 +124,7 @@ Deno.test("mariadb-admin", async () => {
   const admin = programOf(database, "mariadb-admin");
   assertEquals(await admin("ping"), "mysqld is alive\n");
   assertMatch(await admin("version"), /Protocol version\s+10/);
-  assertMatch(await admin("status"), /^Uptime: \d+  Threads: 2  Questions: [1-9]/);
+  assertMatch(await admin("status"), /^Uptime: \d+ +Threads: 2 +Questions: [1-9]/);
   assertMatch(await admin("extended-status"), /\| Com_insert +\| [1-9]/);
   assertMatch(await admin("variables"), new RegExp(`\\| port +\\| ${database.port} `));
   assertEquals(await admin([...FLUSHES, "refresh", "reload", "debug"]), "");
