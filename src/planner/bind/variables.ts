@@ -35,7 +35,9 @@ export function readLiteral(
     return literalValue(type, inCollation(text, type, collation), collation);
   }
   // An introducer says how to read the bytes that the client sent.
-  const bytes = type === "string" ? getCharset(clientCharset).encode(text) : text;
+  // Those of a binary connection were read as UTF-8.
+  const sent = getCharset(clientCharset === "binary" ? "utf8mb4" : clientCharset);
+  const bytes = type === "string" ? sent.encode(text) : text;
   const charset = getCharset(introducer);
   return literalValue("string", charset.decode(bytes), charset.defaultCollation);
 }

@@ -78,7 +78,7 @@ export function arithmetic(
   const [left, right] = operands.map(toNumber);
   if (operator === "div") return wholeQuotient(left, right, describe);
   if (isDouble(left) || isDouble(right)) return onDoubles(scope, operator, left, right, describe);
-  if (operator === "/") return exactQuotient(scope, left, right);
+  if (operator === "/") return exactQuotient(scope, left, right, describe);
   if (operator === "%") return exactRemainder(left, right);
   if (isInteger(left.type) && isInteger(right.type)) {
     const staysSigned = operator === "-" && scope.session.sqlMode & SqlMode.NO_UNSIGNED_SUBTRACTION;
@@ -208,7 +208,7 @@ function wholeWords(digits: number): number {
   return Math.ceil(digits / DIGITS_PER_WORD) * DIGITS_PER_WORD;
 }
 
-function exactQuotient(scope: Scope, left: Bound, right: Bound): Bound {
+function exactQuotient(scope: Scope, left: Bound, right: Bound, describe: Describe): Bound {
   const increment = scope.session.settings.divisionScaleIncrement;
   const [dividend, divisor] = [unrounded(left), unrounded(right)];
   const [first, second] = [dividend.type.scale, divisor.type.scale];
@@ -219,11 +219,13 @@ function exactQuotient(scope: Scope, left: Bound, right: Bound): Bound {
   );
   const whole = wholeDigitsOf(left.type) + right.type.scale;
   const factor = powerOfTen(scale - first + second);
+  const type = wideDecimal(whole + scale, scale);
+  const check = rangeCheck(type, describe);
   const quotient = dividing(
     "/",
-    wideDecimal(whole + scale, scale),
+    type,
     [dividend, divisor],
-    (above: Exact, below: Exact) => quotientExact(multiplyExact(above, factor), below),
+    (above: Exact, below: Exact) => check(quotientExact(multiplyExact(above, factor), below)),
   );
   return roundedTo(quotient, decimalType(whole + shownScale, shownScale));
 }
@@ -247,7 +249,7 @@ function wholeQuotient(left: Bound, right: Bound, describe: Describe): Bound {
   const check = rangeCheck(type, describe);
   const [dividend, divisor] = [left, right].map((operand) =>
     isDouble(operand)
-      ? convert(operand, decimalType(MAX_DECIMAL_PRECISION, 20))
+      ? convert(operand, wideDecimal(2 * MAX_DECIMAL_PRECISION, MAX_DECIMAL_PRECISION))
       : unrounded(operand)
   );
   if (dividend.type.kind === "null" || divisor.type.kind === "null") {
