@@ -1,6 +1,6 @@
 /**
  * The translations that are built in. This file is CommonJS so that each is read on first use:
- * `require` is the only way to load late that is synchronous and that a bundle keeps.
+ * `require` is the only way to load late that is synchronous. The build puts them beside the bundle.
  *
  * @module
  */

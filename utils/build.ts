@@ -1,6 +1,6 @@
 /** `deno task build`: bundles the program, and makes one executable file of it. */
 import { join, resolve } from "node:path";
-import { runDeno, writeBundle } from "./build/bundle.ts";
+import { LANGUAGE_FILES, runDeno, writeBundle } from "./build/bundle.ts";
 import { writeSelfUnpacking } from "./build/self_unpacking.ts";
 import { dispatch } from "./cli/dispatch.ts";
 import { CommandError, UsageError } from "./cli/exit.ts";
@@ -28,6 +28,7 @@ async function run(args: readonly string[]): Promise<void> {
 
   if (!offline) {
     const flags = ["--quiet", "-A", "--no-check", "--no-config", "--no-npm", "--target", target];
+    flags.push(...LANGUAGE_FILES.map((name) => `--include=${join(bundle, name)}`));
     if (await runDeno(["compile", ...flags, "--output", output, join(bundle, "main.js")])) {
       return console.log(`Wrote ${options.output} with deno compile`);
     }

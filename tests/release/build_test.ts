@@ -50,6 +50,8 @@ Deno.test("the self-unpacking file serves alone, with nothing on the PATH", asyn
   ]]);
   const shell = ["sql", "-h127.0.0.1", `-P${server.port}`, "-uroot", "-Ne", "SELECT a FROM test.t"];
   assertEquals((await runVaquita(shell, options)).stdout, "kept\n");
+  const swedish = await runVaquita([...shell.with(-1, "USE x"), "-Lswedish"], options);
+  assertStringIncludes(swedish.stderr, "Okänd databas 'x'");
   await server.stop("SIGKILL");
 
   Deno.writeTextFileSync(

@@ -9,9 +9,13 @@
 import { ensureDirSync, existsSync } from "@std/fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import TRANSLATIONS from "../../lang/translations.cts";
 import { CommandError } from "../cli/exit.ts";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+/** These lie beside the bundle's code. Inside it, every start would have to scan them. */
+export const LANGUAGE_FILES = Object.keys(TRANSLATIONS).map((name) => `${name}.json`);
 
 /** The bundler's `require`, which lands in the part that every subcommand loads. */
 const EAGER_REQUIRE =
@@ -29,12 +33,16 @@ export async function writeBundle(folder: string): Promise<void> {
   ensureDirSync(folder);
   // Start-up grows with the size of the text. `--keep-names` would slow the making of closures.
   const flags = ["--quiet", "--minify", "--code-splitting", "--outdir", folder];
-  if (!await runDeno(["bundle", ...flags, join(ROOT, "main.ts")])) {
+  const externals = LANGUAGE_FILES.map((name) => `--external=*/${name}`);
+  if (!await runDeno(["bundle", ...flags, ...externals, join(ROOT, "main.ts")])) {
     throw new CommandError("Cannot bundle the program");
   }
   for (const { name } of Deno.readDirSync(folder)) {
     const text = Deno.readTextFileSync(join(folder, name));
     Deno.writeTextFileSync(join(folder, name), text.replace(EAGER_REQUIRE, LAZY_REQUIRE));
+  }
+  for (const name of LANGUAGE_FILES) {
+    Deno.copyFileSync(join(ROOT, "lang", name), join(folder, name));
   }
   // Inside node_modules, a .js file is otherwise taken for CommonJS.
   Deno.writeTextFileSync(join(folder, "package.json"), '{ "type": "module" }\n');
