@@ -33,13 +33,12 @@ export function reasonOf(error: unknown): string {
 
 /** Runs `action`, and turns its failure into the error that `failure` makes of the reason. */
 export function attempt<Result>(
-  failure: string | ((reason: string) => SqlError),
+  failure: (reason: string) => SqlError,
   action: () => Result,
 ): Result {
   try {
     return action();
   } catch (error) {
-    const reason = reasonOf(error);
-    throw new CommandError(typeof failure === "string" ? `${failure}: ${reason}` : failure(reason));
+    throw new CommandError(failure(reasonOf(error)));
   }
 }
