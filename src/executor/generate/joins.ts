@@ -13,7 +13,7 @@ import { HashTable } from "../runtime/hash_table.ts";
 import { RowLocker } from "../runtime/row_locker.ts";
 import { anyNull, type Code, type ColumnReader, listOf } from "./code.ts";
 import { filter, test, value, values } from "./expressions.ts";
-import { iterateBuffer, iterateSource, newBuffer } from "./sources.ts";
+import { iterateBuffer, iterateSource, newBuffer, streamableFeed, streamFeed } from "./sources.ts";
 import { iterateTable, type Iteration } from "./tables.ts";
 
 /** Writes `consume` where each row of the block's join, locked if need be, is the current one. */
@@ -48,7 +48,12 @@ function join(code: Code, plan: JoinPlan, consume: () => void): void {
     if (step === undefined) consume();
     else if ("nested" in step) joinNested(code, step, rest);
     else if (step.isOptional) joinOptional(code, step, rest);
-    else forEachRow(code, step.source, iterate(code, step), () => filter(code, step.filters, rest));
+    else {
+      const consumeIfMatched = (): void => filter(code, step.filters, rest);
+      const feed = step.access.kind === "hash" ? undefined : streamableFeed(code, step.source);
+      if (feed !== undefined) streamFeed(code, step.source, feed, consumeIfMatched);
+      else forEachRow(code, step.source, iterate(code, step), consumeIfMatched);
+    }
   };
   code.block("", () => filter(code, plan.preconditions, () => from(0)));
 }

@@ -1,6 +1,7 @@
 /** Writes the code that makes the rows of a source which is not a stored table. */
 import { ER_CTE_MAX_RECURSION_DEPTH } from "../../errors/queries.ts";
-import type { Relation, Source } from "../../planner/block.ts";
+import type { Feed, Relation, Source } from "../../planner/block.ts";
+import { isVolatile } from "../../planner/bound.ts";
 import { RowBuffer } from "../runtime/row_buffer.ts";
 import { SetOperation } from "../runtime/set_operation.ts";
 import { produceFeed } from "./blocks.ts";
@@ -33,6 +34,26 @@ export function iterateSource(code: Code, source: Source): Iteration {
   const make = (): string =>
     code.subroutine((inner) => inner.line(`return ${materialize(inner, source)};`));
   return iterateBuffer(code, code.once(source, make));
+}
+
+/**
+ * The query of a derived table that need not be buffered. It is read only once, and a window's
+ * sort has taken all its input before the first row comes out, so the reader cannot affect it.
+ */
+export function streamableFeed(code: Code, { relation, outerSources }: Source): Feed | undefined {
+  if (code.repeats || outerSources.length > 0) return undefined;
+  if (relation.kind !== "union" || !relation.all || relation.feeds.length > 1) return undefined;
+  const [feed] = relation.feeds;
+  const { windows, outputs } = feed.block;
+  const isSettled = outputs.every((output) => !isVolatile(output) && !output.hasSubquery);
+  return windows.length > 0 && isSettled ? feed : undefined;
+}
+
+export function streamFeed(code: Code, source: Source, feed: Feed, consume: () => void): void {
+  produceFeed(code, feed, (row) => {
+    code.bindSource(source, (column) => row[column]);
+    consume();
+  });
 }
 
 /** Stands for the buffer that holds the previous round's rows. */
