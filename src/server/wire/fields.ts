@@ -52,14 +52,17 @@ export function writeSizedBytes(buffer: ByteBuffer, bytes: string): void {
 }
 
 export function writeSizedUtf8(buffer: ByteBuffer, text: string): void {
-  if (3 * text.length > LONGEST_ONE_BYTE_LENGTH) {
-    writeLength(buffer, utf8Length(text));
-    return writeText(buffer, text);
+  if (text.length <= LONGEST_ONE_BYTE_LENGTH) {
+    // Its length most likely fits one byte, so it is written before it is measured.
+    const start = buffer.length;
+    buffer.appendByte(0);
+    writeText(buffer, text);
+    const length = buffer.bytes[start] = buffer.length - start - 1;
+    if (length <= LONGEST_ONE_BYTE_LENGTH) return;
+    buffer.length = start;
   }
-  const start = buffer.length;
-  buffer.appendByte(0);
+  writeLength(buffer, utf8Length(text));
   writeText(buffer, text);
-  buffer.bytes[start] = buffer.length - start - 1;
 }
 
 export function writeSizedText(buffer: ByteBuffer, text: string, charset: Charset): void {

@@ -7,7 +7,6 @@
 import { ByteBuffer } from "../../values/byte_buffer.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import {
-  BACKSLASH,
   CLOSING_PARENTHESIS,
   codeAt,
   COMMA,
@@ -105,14 +104,11 @@ class CellReader {
 
   private readString(start: number): number {
     const { sql, hasEscapes } = this;
-    let position = start + 1;
-    let code = 0;
-    while (
-      position < sql.length && (code = sql.charCodeAt(position)) !== QUOTE && code !== BACKSLASH
-    ) position++;
-    if (code === QUOTE && codeAt(sql, position + 1) !== QUOTE) {
-      this.value = sql.slice(start + 1, position);
-      return position + 1;
+    const closing = sql.indexOf("'", start + 1);
+    if (closing >= 0 && codeAt(sql, closing + 1) !== QUOTE) {
+      const text = sql.slice(start + 1, closing);
+      this.value = text;
+      if (!text.includes("\\")) return closing + 1;
     }
     const end = endOfQuoted(sql, start, hasEscapes);
     if (end >= 0) this.value = unquote(sql, start, end, hasEscapes);

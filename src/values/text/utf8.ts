@@ -15,7 +15,9 @@ const QUESTION_MARK = 0x3f;
 
 /** Up to these lengths a loop in JavaScript beats a call of native code. */
 const LONGEST_READ_BY_LOOP = 16;
-const LONGEST_WRITTEN_BY_LOOP = 80;
+const LONGEST_WRITTEN_BY_LOOP = 48;
+/** Up to this length, room for three bytes to a character is cheaper than measuring. */
+const LONGEST_UNMEASURED = 4096;
 
 const CACHE_SLOTS = 4096;
 
@@ -29,6 +31,9 @@ const { latin1Slice, utf8Slice } = Buffer.prototype as unknown as Record<
   "latin1Slice" | "utf8Slice",
   (this: Uint8Array, start: number, end: number) => string
 >;
+const { utf8Write } = Buffer.prototype as unknown as {
+  utf8Write(this: Uint8Array, text: string, start: number, room: number): number;
+};
 const encoder = new TextEncoder();
 const NOT_ASCII = /[\u0080-\uffff]/;
 
@@ -145,6 +150,11 @@ export function writeText(buffer: ByteBuffer, text: string): void {
 
 function writeLong(buffer: ByteBuffer, text: string): void {
   if (!text.isWellFormed()) return writeByLoop(buffer, text);
+  if (text.length <= LONGEST_UNMEASURED) {
+    buffer.reserve(3 * text.length);
+    buffer.length += utf8Write.call(buffer.bytes, text, buffer.length, 3 * text.length);
+    return;
+  }
   // Guessing at ASCII first spares a long text a buffer of three times its size.
   buffer.reserve(text.length);
   const { read, written } = encoder.encodeInto(text, buffer.bytes.subarray(buffer.length));
