@@ -9,7 +9,7 @@ import {
 } from "../tests/support/server.ts";
 import { eventTable, writeDump } from "./data.ts";
 import { runTool } from "./loading.ts";
-import { median, milliseconds, run } from "./measure.ts";
+import { executable, median, milliseconds, run } from "./measure.ts";
 import { loadDump } from "./reports.ts";
 
 export type Note = (what: string, measured: string, limit: string) => void;
@@ -172,13 +172,13 @@ async function packedScan(note: Note): Promise<void> {
 }
 
 async function startUp(note: Note): Promise<void> {
-  await run(Deno.execPath(), ["task", "build", "--offline"]);
+  const program = await executable();
   const [bare, ours]: number[][] = [[], []];
   let idle = "";
   while (ours.length < 9) {
     bare.push(await milliseconds(() => run(Deno.execPath(), ["eval", "0"])));
     const start = performance.now();
-    await using server = await spawnServer(["--memory"], { program: "dist/vaquita" });
+    await using server = await spawnServer(["--memory"], { program });
     const client = await connectTo(server.port);
     await client.query("SELECT 1");
     ours.push(performance.now() - start);

@@ -1,12 +1,12 @@
 /** Getting data in and out. */
 import { assertEquals } from "@std/assert";
-import { runVaquita } from "../tests/support/server.ts";
 import { eventTable, wholesaleTables, writeDelimited, writeDump } from "./data.ts";
 import {
   type Arena,
   clientFlags,
   compare,
   type Contender,
+  executable,
   execute,
   milliseconds,
   run,
@@ -23,6 +23,7 @@ export async function benchLoading(arena: Arena): Promise<void> {
     const [theirs, ours] = await both(sql);
     assertEquals(ours, theirs);
   };
+  await executable();
   const dump = writeDump(`${folder}/wholesale.sql`, wholesaleTables(scale));
   const loaded = await compare(
     arena,
@@ -69,8 +70,7 @@ export async function benchLoading(arena: Arena): Promise<void> {
 }
 
 export async function runTool(args: readonly string[]): Promise<void> {
-  const { code, stderr } = await runVaquita(args);
-  if (code !== 0) throw new Error(`vaquita ${args[0]} failed: ${stderr}`);
+  await run(await executable(), args);
 }
 
 /** Each tool checks a copy of its own server's table, with two secondary keys. */

@@ -122,6 +122,17 @@ export async function run(
   return decoder.decode(stdout);
 }
 
+let building: Promise<string> | undefined;
+
+/** Builds the executable, once. From source, a short run would mostly measure its loading. */
+export async function executable(): Promise<string> {
+  const path = "dist/vaquita";
+  await (building ??= run(Deno.execPath(), ["task", "build", "--offline"]).then(() =>
+    run(path, ["--version"])
+  ));
+  return path;
+}
+
 export function clientFlags({ port }: Pick<Contender, "port">): string[] {
   return ["--no-defaults", "-h127.0.0.1", `-P${port}`, "-uroot"];
 }

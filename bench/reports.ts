@@ -1,5 +1,6 @@
-/** Queries that read much. Both servers must give the same rows, and each runs once unmeasured. */
+/** Queries that read much. Both servers must give the same rows, and each warms up first. */
 import { assertEquals } from "@std/assert";
+import type mysql from "mysql2/promise";
 import { connectTo } from "../tests/support/server.ts";
 import { eventTable, wholesaleTables, writeDump } from "./data.ts";
 import {
@@ -13,6 +14,7 @@ import {
 } from "./measure.ts";
 
 const EVENTS = 2_000_000;
+const WARM_UP_MILLISECONDS = 300;
 
 export async function loadDump(
   contender: Contender,
@@ -21,6 +23,14 @@ export async function loadDump(
 ): Promise<void> {
   await execute(contender, `CREATE DATABASE IF NOT EXISTS ${database}`);
   await run("mariadb", [...clientFlags(contender), database], path);
+}
+
+/** Runs a query at least once, and gives its rows. */
+async function warmUp(connection: mysql.Connection, sql: string): Promise<unknown> {
+  const end = performance.now() + WARM_UP_MILLISECONDS;
+  const [rows] = await connection.query(sql);
+  while (performance.now() < end) await connection.query(sql);
+  return rows;
 }
 
 async function compareQuery(
@@ -36,11 +46,8 @@ async function compareQuery(
     arena.contenders.map(({ port }) => connectTo(port, options)),
   );
   try {
-    const [[expected], [actual]] = [
-      await connections[0].query(sql),
-      await connections[1].query(sql),
-    ];
-    assertEquals(actual, expected);
+    const expected = await warmUp(connections[0], sql);
+    assertEquals(await warmUp(connections[1], sql), expected);
     return await compare(
       arena,
       { work, goal, isDetail: goal === 1 },
