@@ -38,6 +38,7 @@ async function resume<Result>(
 ): Promise<Result> {
   let pause = firstPause;
   let sliceEnd = performance.now() + TIME_SLICE_MILLISECONDS;
+  let socketsPolled: Promise<void> | undefined;
   while (true) {
     let outcome: unknown;
     let failure: unknown;
@@ -49,7 +50,10 @@ async function resume<Result>(
       }
     }
     if (performance.now() >= sliceEnd) {
+      await socketsPolled;
       await letOthersRun();
+      // Asked for a slice ahead, so that its timer has run out by the time it is awaited.
+      socketsPolled = pollSockets();
       sliceEnd = performance.now() + TIME_SLICE_MILLISECONDS;
     }
     // Only an offered pause is interrupted: an awaited one may be a commit that is already durable.
@@ -60,7 +64,12 @@ async function resume<Result>(
   }
 }
 
-/** Resolves after the event loop has served waiting sockets and timers. */
+/** A chain of `setImmediate` lets Deno look at its sockets only every 60 turns or so. A timer forces it. */
+function pollSockets(): Promise<void> {
+  return new Promise((resolve: () => void) => setTimeout(resolve, 0));
+}
+
+/** Resolves after the event loop has run whatever else is ready. */
 export function letOthersRun(): Promise<void> {
   return new Promise((resolve: () => void) => setImmediate(resolve));
 }
