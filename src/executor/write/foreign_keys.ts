@@ -7,7 +7,6 @@
  * @module
  */
 import type { ForeignKeyDefinition } from "../../catalog/definitions.ts";
-import type { Table } from "../../catalog/table.ts";
 import { type Index, ROW_TREE } from "../../catalog/table_shape.ts";
 import { describeForeignKey, duplicateEntry } from "../../catalog/violations.ts";
 import {
