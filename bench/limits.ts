@@ -9,10 +9,9 @@ import {
 } from "../tests/support/server.ts";
 import { eventTable, writeDump } from "./data.ts";
 import { runTool } from "./loading.ts";
-import { executable, median, milliseconds, run } from "./measure.ts";
+import { executable, median, milliseconds, type Note, run } from "./measure.ts";
 import { loadDump } from "./reports.ts";
-
-export type Note = (what: string, measured: string, limit: string) => void;
+import { scaling } from "./scaling.ts";
 
 const MEGABYTE = 1 << 20;
 const DIGITS = "CREATE TABLE digit (n INT PRIMARY KEY); INSERT INTO digit VALUES " +
@@ -41,13 +40,20 @@ async function withServer(
 
 const SMALL_CACHE = ["--innodb-buffer-pool-size=64M"];
 
+/** Fills the table `wide` with 1 GB. `body` is an expression of `id` that starts each text. */
+async function loadWide(client: mysql.Connection, body: string): Promise<void> {
+  await client.query("CREATE TABLE wide (id INT PRIMARY KEY, other INT, body VARCHAR(250))");
+  for (let batch = 0; batch < 44; batch++) {
+    await client.query(
+      `INSERT INTO wide SELECT id, id * 7919 % 4400000, RPAD(${body}, 220, 'x')
+        FROM (SELECT ${batch} * 100000 + a.n * 1000 + b.n AS id FROM digit a, digit b WHERE a.n < 100) AS ids`,
+    );
+  }
+}
+
 function largeTable(note: Note): Promise<void> {
   return withServer(SMALL_CACHE, async (client, server, folder) => {
-    await client.query("CREATE TABLE wide (id INT PRIMARY KEY, other INT, body VARCHAR(250))");
-    for (let batch = 0; batch < 44; batch++) {
-      await client.query(`INSERT INTO wide SELECT id, id * 7919 % 4400000, RPAD(MD5(id), 220, 'x')
-        FROM (SELECT ${batch} * 100000 + a.n * 1000 + b.n AS id FROM digit a, digit b WHERE a.n < 100) AS ids`);
-    }
+    await loadWide(client, "id * 104729 % 4400000");
     await client.query("SELECT COUNT(*), MAX(body) FROM wide; FLUSH TABLES");
     const size = Math.round(Deno.statSync(`${folder}/test/wide.tbl`).size / MEGABYTE);
     note(
@@ -55,13 +61,20 @@ function largeTable(note: Note): Promise<void> {
       megabytesOf(server, "VmHWM"),
       "400 MB",
     );
-    const spilling = {
+  });
+}
+
+function spilling(note: Note): Promise<void> {
+  return withServer(SMALL_CACHE, async (client, server) => {
+    await loadWide(client, "MD5(id)");
+    note("peak memory to load 1 GB with an MD5 in each row", megabytesOf(server, "VmHWM"), "");
+    const queries = {
       "sort": "SELECT body FROM wide ORDER BY body LIMIT 4000000, 1",
       "GROUP BY":
         "SELECT COUNT(*) FROM (SELECT body, COUNT(*) FROM wide GROUP BY body) AS each_body",
       "hash join": "SELECT MAX(b.body) FROM wide a JOIN wide b ON a.other = b.other",
     };
-    for (const [name, sql] of Object.entries(spilling)) {
+    for (const [name, sql] of Object.entries(queries)) {
       const seconds = (await milliseconds(() => client.query(sql)) / 1000).toFixed(0);
       note(
         `peak memory after a ${name} over all of it (${seconds} s)`,
@@ -216,7 +229,9 @@ async function forking(note: Note): Promise<void> {
 
 export const LIMITS: Readonly<Record<string, (note: Note) => Promise<void>>> = {
   "large-table": largeTable,
+  "spilling": spilling,
   "large-transaction": largeTransaction,
+  "scaling": scaling,
   "fairness": fairness,
   "connections": manyConnections,
   "packed": packedScan,

@@ -18,6 +18,9 @@ export interface Figure {
   readonly isDetail?: boolean;
 }
 
+/** Reports a figure of Vaquita alone. */
+export type Note = (what: string, measured: string, limit: string) => void;
+
 export interface Arena extends AsyncDisposable {
   readonly contenders: readonly [mariadb: Contender, vaquita: Contender];
   /** For files of the benchmark's own. */
