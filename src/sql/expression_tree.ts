@@ -1,4 +1,5 @@
 /** The syntax tree of expressions. Nodes are plain data and are never changed after parsing. */
+import type { LiteralKind } from "../values/conversion/literal.ts";
 import type { DataType } from "./data_type_tree.ts";
 import type { OrderItem, Query } from "./query_tree.ts";
 
@@ -32,18 +33,7 @@ export type Expression =
 
 export interface Literal {
   readonly kind: "literal";
-  readonly type:
-    | "null"
-    | "boolean"
-    | "integer"
-    | "decimal"
-    | "double"
-    | "string"
-    | "hex"
-    | "bit"
-    | "date"
-    | "time"
-    | "timestamp";
+  readonly type: LiteralKind;
   /**
    * A number's digits as written, without a sign; a string's characters with escapes undone; the
    * bytes of a hex or bit literal, one character each; "1" or "0" for a boolean.

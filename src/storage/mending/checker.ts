@@ -42,8 +42,8 @@ import {
   type EntryVisitor,
   hasSoundLayout,
   isInOrder,
-  keyAt,
   type KeyRange,
+  rangeOfChild,
   tryToRead,
   ValueSpan,
 } from "./suspect_pages.ts";
@@ -175,10 +175,12 @@ export class FileChecker {
     page.pins++;
     try {
       if (page.level === 0) return this.checkEntries(page);
-      for (let index = 0, { low } = range; index <= page.count; index++) {
-        const high = index < page.count ? keyAt(page, index) : range.high;
-        yield* this.checkNode(childAt(page, index), page.level - 1, { low, high });
-        low = high;
+      for (let index = 0; index <= page.count; index++) {
+        yield* this.checkNode(
+          childAt(page, index),
+          page.level - 1,
+          rangeOfChild(page, index, range),
+        );
         yield;
       }
     } finally {

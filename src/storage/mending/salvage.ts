@@ -37,6 +37,7 @@ import {
   isInOrder,
   keyAt,
   type KeyRange,
+  rangeOfChild,
   tryToRead,
   ValueSpan,
 } from "./suspect_pages.ts";
@@ -126,10 +127,8 @@ export class Salvage {
     page.pins++;
     try {
       if (page.level === 0) return this.takeEntries(page);
-      for (let index = 0, { low } = range; index <= page.count; index++) {
-        const high = index < page.count ? keyAt(page, index) : range.high;
-        yield* this.walk(childAt(page, index), page.level - 1, { low, high });
-        low = high;
+      for (let index = 0; index <= page.count; index++) {
+        yield* this.walk(childAt(page, index), page.level - 1, rangeOfChild(page, index, range));
         yield;
       }
     } finally {

@@ -98,3 +98,11 @@ export function isInOrder(page: Page, { low, high }: KeyRange): boolean {
 function headAt(page: Page, index: number): number {
   return page.words[FIRST_HEAD + 2 * index];
 }
+
+/** The keys that may lie under one child of an inner page, whose own keys lie in `range`. */
+export function rangeOfChild(page: Page, index: number, range: KeyRange): KeyRange {
+  return {
+    low: index > 0 ? keyAt(page, index - 1) : range.low,
+    high: index < page.count ? keyAt(page, index) : range.high,
+  };
+}
