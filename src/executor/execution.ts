@@ -67,7 +67,9 @@ export class Execution {
 
   buffer(): ByteBuffer {
     const buffer = spareBuffers.pop() ?? new ByteBuffer(256);
-    (this.buffers ??= []).push(buffer);
+    const taken = this.buffers ??= [];
+    // A subquery may ask for some with every outer row; those beyond are left to the collector.
+    if (taken.length < MAX_SPARE_BUFFERS) taken.push(buffer);
     return buffer;
   }
 

@@ -1,6 +1,6 @@
 /** How the results of a statement reach whoever ran it. */
 import type { Task } from "../values/task.ts";
-import { readByteString, readText } from "../values/text/mod.ts";
+import { type LentValue, plainValue } from "../values/text/mod.ts";
 import type { Exact, SqlType, Value } from "../values/types.ts";
 import type { Table } from "../catalog/table.ts";
 
@@ -24,30 +24,6 @@ export interface ResultColumn {
   };
 }
 
-/** A string still lying in its page, as UTF-8 or raw bytes, so that it can be copied as it is. */
-export class StoredString {
-  bytes: Uint8Array = NO_BYTES;
-  start = 0;
-  end = 0;
-
-  constructor(readonly isText: boolean) {}
-
-  point(bytes: Uint8Array, start: number, end: number): this {
-    this.bytes = bytes;
-    this.start = start;
-    this.end = end;
-    return this;
-  }
-
-  read(): string {
-    return (this.isText ? readText : readByteString)(this.bytes, this.start, this.end);
-  }
-}
-
-const NO_BYTES = new Uint8Array(0);
-
-export type ResultValue = Value | StoredString;
-
 export interface Outcome {
   /** Whether the statement began a row set. */
   readonly hasRows: boolean;
@@ -69,7 +45,7 @@ export interface RowSink {
    * Takes one row, which is valid only during the call. Returns true to have `drain` run before the
    * next.
    */
-  row(values: readonly ResultValue[]): boolean;
+  row(values: readonly LentValue[]): boolean;
   drain(): Task;
 }
 
@@ -85,10 +61,6 @@ export interface ResultSink extends RowSink {
 export interface LocalFile {
   /** The next piece, or null at the end. Must be read to the end, whatever happens. */
   read(): Task<Uint8Array | null>;
-}
-
-export function plainValue(value: ResultValue): Value {
-  return value instanceof StoredString ? value.read() : value;
 }
 
 export interface CollectedResult {
@@ -109,7 +81,7 @@ export class ResultCollector implements ResultSink {
     this.rows = [];
   }
 
-  row(values: readonly ResultValue[]): boolean {
+  row(values: readonly LentValue[]): boolean {
     this.rows.push(values.map(plainValue));
     return false;
   }

@@ -6,11 +6,14 @@
  */
 export {
   Cursor,
+  EntryBatch,
+  type EntryPlace,
   EntrySorter,
   MAX_KEY_LENGTH,
   ScratchTree,
   SpillFile,
   SpillReader,
+  valueStartOf,
 } from "../storage/mod.ts";
 export type { FileChange } from "./file_changes.ts";
 export { type KeyLockMode, LockOwner, type TableLockMode } from "./locks/lock_owner.ts";

@@ -4,7 +4,6 @@
  *
  * @module
  */
-import { Buffer } from "node:buffer";
 
 /** Below this length a plain loop beats the cost of making a view and calling native code. */
 const SHORT_RUN = 48;
@@ -60,11 +59,8 @@ export class ByteBuffer {
     const count = text.length;
     this.reserve(count);
     const { bytes, length } = this;
-    if (count < 4 * SHORT_RUN) {
-      for (let index = 0; index < count; index++) bytes[length + index] = text.charCodeAt(index);
-    } else {
-      Buffer.from(bytes.buffer, length, count).write(text, "latin1");
-    }
+    // Deno's `Buffer.write` for Latin-1 is a slower loop than this, at any length.
+    for (let index = 0; index < count; index++) bytes[length + index] = text.charCodeAt(index);
     this.length = length + count;
   }
 

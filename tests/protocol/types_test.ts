@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { Buffer } from "node:buffer";
 import { formattedWriter, textWriter } from "../../src/server/results/text_values.ts";
 import { FieldFlag as Flag, FieldType as Type } from "../../src/server/wire/constants.ts";
-import { StoredString } from "../../src/session/results.ts";
+import { StoredString } from "../../src/values/text/mod.ts";
 import { ByteBuffer } from "../../src/values/byte_buffer.ts";
 import { getCharset } from "../../src/values/text/mod.ts";
 import { BIGINT, DATE, datetimeType, decimalType, stringType } from "../../src/values/types.ts";

@@ -8,6 +8,8 @@ import {
   getCollation,
   mergeCollations,
   mergeResultCollations,
+  StoredString,
+  writeText,
 } from "../../src/values/text/mod.ts";
 import { Coercibility, INT, NULL_TYPE, stringType } from "../../src/values/types.ts";
 import { RUNS, textsFor, written } from "./generators.ts";
@@ -29,6 +31,22 @@ Deno.test("keys sort, and folds are equal, exactly as texts compare", () => {
         assertEquals(equals(left, right), order === 0, collation.name);
       }),
       RUNS,
+    );
+  }
+});
+
+Deno.test("a key written from bytes is the key of their text", () => {
+  for (const collation of allCollations()) {
+    fc.assert(
+      fc.property(textsFor(collation, [..."aAbch  \t\0\x01~_ä"]), (text) => {
+        const { bytes, length } = written(writeText, `..${text}..`);
+        const stored = new StoredString(true).point(bytes, 2, length - 2);
+        const key = written(writeText, "before");
+        const expected = written(writeText, "before");
+        if (collation.writeAsciiKey(key, stored)) collation.writeKey(expected, text);
+        assertEquals(key.content(), expected.content(), collation.name);
+      }),
+      { ...RUNS, numRuns: 50 },
     );
   }
 });

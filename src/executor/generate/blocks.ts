@@ -16,8 +16,8 @@ import type { SortRule } from "../../values/ordering.ts";
 import { KeyIndex } from "../runtime/key_index.ts";
 import { Sorter, SortOrder } from "../runtime/sorter.ts";
 import { type Edge, WindowLayout, WindowScan } from "../runtime/windows.ts";
-import { type Code, listOf, type Operand } from "./code.ts";
-import { filter, value, values } from "./expressions.ts";
+import { type Code, type Operand } from "./code.ts";
+import { filter, lentValues, value, values } from "./expressions.ts";
 import { produceGroups } from "./grouping.ts";
 import { produceJoin } from "./joins.ts";
 
@@ -85,7 +85,8 @@ function sortRows(
       const isWanted = wanted === "Infinity"
         ? ""
         : `if (${sorter}.admits(${value(inner, row[0]).code}))`;
-      inner.block(isWanted, () => inner.line(`${sorter}.add([${listOf(values(inner, row))}]);`));
+      inner.block(isWanted, () =>
+        inner.line(`${sorter}.add(${inner.fill(lentValues(inner, row))});`));
     });
   if (block.outerSources.length > 0) fill(code);
   else code.line(`${code.subroutine(fill, [sorter])};`);
@@ -94,9 +95,7 @@ function sortRows(
 }
 
 function bindRow(code: Code, row: readonly Bound[], array: string): void {
-  row.forEach((bound, position) =>
-    code.bind(bound, { code: `${array}[${position}]`, nullable: true })
-  );
+  row.forEach((bound, position) => code.bindLent(bound, `${array}[${position}]`));
 }
 
 /** Outputs are computed after the sort, and so only for the rows that LIMIT lets through. */
@@ -124,12 +123,13 @@ function produceSorted(code: Code, block: Block, wanted: string, consume: Consum
 function produceDistinct(code: Code, block: Block, consume: Consume): void {
   if (!block.isDistinct) return produceWindows(code, block, block.windows.length, consume);
   const types = code.constant(block.outputs.map(({ type }) => type));
-  const seen = code.let(`new ${code.constant(KeyIndex)}(run, ${types})`, "seen");
+  const seen = code.once({}, () => `new ${code.constant(KeyIndex)}(run, ${types})`);
+  code.line(`${seen}.clear();`);
   produceWindows(
     code,
     block,
     block.windows.length,
-    () => code.block(`if (${seen}.addNew(${code.fill(values(code, block.outputs))}))`, consume),
+    () => code.block(`if (${seen}.addNew(${code.fill(lentValues(code, block.outputs))}))`, consume),
   );
 }
 

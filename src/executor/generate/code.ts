@@ -11,12 +11,14 @@
  */
 import type { Source } from "../../planner/block.ts";
 import { type Bound, identityOf } from "../../planner/bound.ts";
+import { plainValue } from "../../values/text/mod.ts";
+import { isHeldAsString } from "../../values/types.ts";
 
 /** A value in generated code. Its `code` is cheap and has no effect, so it may be repeated. */
 export interface Operand {
   readonly code: string;
   readonly nullable: boolean;
-  /** Whether it is a `StoredString`. */
+  /** Whether it may be a `StoredString`. */
   readonly isStored?: boolean;
 }
 
@@ -28,7 +30,13 @@ export type ColumnReader = (column: number, asStored?: boolean) => Operand;
 /** What is known inside one pair of braces. */
 interface Level {
   readonly values: Map<Bound, Operand>;
+  /** Values that may be `StoredString`s. */
+  readonly lent: Map<Bound, string>;
   readonly readers: Map<Source, ColumnReader>;
+}
+
+function newLevel(): Level {
+  return { values: new Map(), lent: new Map(), readers: new Map() };
 }
 
 /** Loops look at the clock after this many rounds. */
@@ -46,7 +54,7 @@ export class Code {
   repeats: boolean;
   private readonly declarations: string[] = [];
   private readonly lines: string[] = [];
-  private readonly levels: Level[] = [{ values: new Map(), readers: new Map() }];
+  private readonly levels: Level[] = [newLevel()];
   private readonly memos = new Set<number>();
 
   private constructor(private readonly module: Module, repeats: boolean) {
@@ -120,8 +128,13 @@ export class Code {
 
   /** Declares an array of this length at the top of the function, to be filled again and again. */
   scratchArray(length: number): string {
-    const name = this.name("array");
-    this.declarations.push(`const ${name} = [${Array(length).fill("null").join(", ")}];`);
+    return this.declare(`[${Array(length).fill("null").join(", ")}]`, "array");
+  }
+
+  /** Declares a constant at the top of the function. */
+  declare(expression: string, hint: string): string {
+    const name = this.name(hint);
+    this.declarations.push(`const ${name} = ${expression};`);
     return name;
   }
 
@@ -150,7 +163,7 @@ export class Code {
 
   block(header: string, write: () => void): void {
     this.line(`${header} {`);
-    this.levels.push({ values: new Map(), readers: new Map() });
+    this.levels.push(newLevel());
     write();
     this.levels.pop();
     this.line("}");
@@ -183,13 +196,35 @@ export class Code {
     this.levels.at(-1)!.values.set(identityOf(bound), operand);
   }
 
+  /** As `bind`, for what may be a `StoredString`. It becomes a string where one is first needed. */
+  bindLent(bound: Bound, expression: string): void {
+    if (!isHeldAsString(bound.type)) this.bind(bound, { code: expression, nullable: true });
+    else this.levels.at(-1)!.lent.set(identityOf(bound), expression);
+  }
+
+  /** Makes a `StoredString` a string. */
+  plain(operand: Operand): Operand {
+    if (!operand.isStored) return operand;
+    return {
+      code: this.let(`${this.constant(plainValue)}(${operand.code})`),
+      nullable: operand.nullable,
+    };
+  }
+
   /** The value of a node that was computed already, or of a column. */
   find(bound: Bound, asStored = false): Operand | undefined {
     const identity = identityOf(bound);
     for (let depth = this.levels.length - 1; depth >= 0; depth--) {
-      const { values, readers } = this.levels[depth];
+      const { values, lent, readers } = this.levels[depth];
       const known = values.get(identity);
       if (known !== undefined) return known;
+      if (lent.has(identity)) {
+        const stored = { code: lent.get(identity)!, nullable: true, isStored: true };
+        if (asStored) return stored;
+        const operand = this.plain(stored);
+        this.bind(bound, operand);
+        return operand;
+      }
       const reader = bound.op === "column" ? readers.get(bound.source) : undefined;
       if (reader === undefined || bound.op !== "column") continue;
       // A column is read where it is first needed, so rows that fail a test cost no more.

@@ -7,36 +7,22 @@ import type { Evaluator } from "../../planner/mod.ts";
 import type { RowSink } from "../../session/results.ts";
 import type { Session } from "../../session/session.ts";
 import { runToEnd, type Task } from "../../values/task.ts";
-import { isHeldAsString, type Value } from "../../values/types.ts";
+import type { Value } from "../../values/types.ts";
 import { Execution } from "../execution.ts";
 import { produce } from "./blocks.ts";
 import { Code } from "./code.ts";
-import { filter, test, value } from "./expressions.ts";
+import { filter, lentValues, test, value, values } from "./expressions.ts";
 import { arrayReader } from "./sources.ts";
 
 export type CompiledQuery = (run: Execution, sink: RowSink) => Task;
 
-/** With `passesStored`, strings reach the sink as they lie in their page, where they can. */
+/** With `passesStored`, strings reach the sink as bytes, where they can. */
 export function compileQuery(block: Block, passesStored = false): CompiledQuery {
   return Code.compile(["sink"], false, (code) =>
     produce(code, block, () => {
-      const row = block.outputs.map((output) => {
-        const mayBeStored = passesStored && output.op === "column" && isHeldAsString(output.type) &&
-          // A later output might pause, and another run would then move the `StoredString`.
-          !block.outputs.some(mayPause);
-        return mayBeStored ? code.find(output, true)! : value(code, output);
-      });
+      const row = (passesStored ? lentValues : values)(code, block.outputs);
       code.line(`if (sink.row(${code.fill(row)})) yield* sink.drain();`);
     }, "run.foundRows"));
-}
-
-function mayPause(output: Bound): boolean {
-  const parts = new Set([output]);
-  for (const part of parts) {
-    if (part.hasSubquery || (part.op === "call" && part.pauses)) return true;
-    for (const operand of part.operands) parts.add(operand);
-  }
-  return false;
 }
 
 /** The rows that expressions about a row being written can see besides it. */

@@ -34,6 +34,14 @@ export function values(code: Code, bounds: readonly Bound[]): Operand[] {
   return bounds.map((bound) => value(code, bound));
 }
 
+/** As `values`, for a consumer that takes `StoredString`s and keeps none. */
+export function lentValues(code: Code, bounds: readonly Bound[]): Operand[] {
+  return bounds.map((bound) => {
+    const mayBeStored = bound.op !== "constant" && isHeldAsString(bound.type);
+    return (mayBeStored ? code.find(bound, true) : undefined) ?? value(code, bound);
+  });
+}
+
 function hoisted(code: Code, bound: Bound): Operand {
   let nullable = true;
   const name = code.once(bound, () => {

@@ -10,7 +10,7 @@ import { addExact } from "../../values/exact.ts";
 import { INT, isHeldAsString } from "../../values/types.ts";
 import { GroupTable } from "../runtime/group_table.ts";
 import { anyNull, type Code, listOf, type Operand } from "./code.ts";
-import { sameOrBothNull, values } from "./expressions.ts";
+import { lentValues, sameOrBothNull, values } from "./expressions.ts";
 import { produceJoin } from "./joins.ts";
 
 /** The code for one group function. Fields are named by what they hold, so V8 keeps them unboxed. */
@@ -169,7 +169,8 @@ class Grouper {
     const size = BYTES_PER_FIELD *
       (2 + keys.length + 2 * this.kept.length + this.aggregates.length);
     const types = [keys.map(({ type }) => type), distinctTypes].map((list) => code.constant(list));
-    return `new ${code.constant(GroupTable)}(run, ${types.join(", ")}, ${size})`;
+    const create = `new ${code.constant(GroupTable)}(run, ${types.join(", ")}, ${size})`;
+    return code.repeats ? `${code.once({}, () => create)}.restart()` : create;
   }
 
   private newState(held: readonly string[]): string {
@@ -182,12 +183,20 @@ class Grouper {
   private accumulateJoin(code: Code): void {
     const { block, keys, kept, groups } = this;
     const operandsOfRow = (): Operand[][] =>
-      this.aggregates.map(({ operands }) => values(code, operands));
+      this.aggregates.map(({ name, operands }) =>
+        (name === "COUNT" ? lentValues : values)(code, operands)
+      );
     if (keys.length > 0) {
       return produceJoin(
         code,
         block,
-        () => this.accumulate(code, values(code, keys), operandsOfRow(), () => values(code, kept)),
+        () =>
+          this.accumulate(
+            code,
+            lentValues(code, keys),
+            operandsOfRow(),
+            () => lentValues(code, kept),
+          ),
       );
     }
     const state = code.let(
@@ -218,14 +227,20 @@ class Grouper {
   }
 
   private accumulatePutAside(code: Code): void {
-    const rows = code.let(`${this.groups}.nextPass()`, "rows");
-    code.line(`if (${rows} === undefined) return false;`);
-    code.loop(`while (${rows}.next())`, () => {
+    const [{ groups }, row] = [this, code.name("row")];
+    code.line(`if (!${groups}.nextPass()) return false;`);
+    code.loop(`for (let ${row}; (${row} = ${groups}.nextPutAside()) !== undefined;)`, () => {
       let position = 0;
       const take = (bounds: readonly Bound[]): Operand[] =>
-        bounds.map(() => ({ code: `${rows}.row[${position++}]`, nullable: true }));
+        bounds.map(({ type }) => ({
+          code: `${row}[${position++}]`,
+          nullable: true,
+          isStored: isHeldAsString(type),
+        }));
       const key = take(this.keys);
-      const operands = this.aggregates.map((aggregate) => take(aggregate.operands));
+      const operands = this.aggregates.map((aggregate) =>
+        take(aggregate.operands).map((operand) => code.plain(operand))
+      );
       const kept = take(this.kept);
       this.accumulate(code, key, operands, () => kept);
     });
@@ -247,8 +262,15 @@ class Grouper {
     );
     code.block("else", () => {
       code.block(`if (${number} === ${groups}.states.length)`, () => {
-        const held = [...key, ...readKept()].map((operand) => operand.code);
+        const held = [...key, ...readKept()].map((operand) => code.plain(operand).code);
         code.line(`${groups}.states.push(${this.newState(held)});`);
+        // The text that a group function will hold is taken to be like its first operand.
+        const bounds = [...this.keys, ...this.kept, ...this.aggregates.map(({ result }) => result)];
+        [...held, ...operands.map(([first]) => first?.code)].forEach((text, index) => {
+          if (isHeldAsString(bounds[index].type)) {
+            code.line(`${groups}.holdText(${text}?.length ?? 0);`);
+          }
+        });
       });
       this.addRow(code, code.let(`${groups}.states[${number}]`, "state"), number, operands);
     });

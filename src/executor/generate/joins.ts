@@ -12,7 +12,7 @@ import {
 import { HashTable } from "../runtime/hash_table.ts";
 import { RowLocker } from "../runtime/row_locker.ts";
 import { anyNull, type Code, type ColumnReader, listOf } from "./code.ts";
-import { filter, test, value, values } from "./expressions.ts";
+import { filter, lentValues, test, value, values } from "./expressions.ts";
 import { iterateBuffer, iterateSource, newBuffer, streamableFeed, streamFeed } from "./sources.ts";
 import { iterateTable, type Iteration } from "./tables.ts";
 
@@ -137,7 +137,7 @@ function probeHashTable(code: Code, step: SourceStep, access: HashAccess): Itera
     access,
     () => code.subroutine((inner) => buildHashTable(inner, step, access)),
   );
-  const key = code.fill(values(code, access.keys.map(({ outer }) => outer)));
+  const key = code.fill(lentValues(code, access.keys.map(({ outer }) => outer)));
   const read: ColumnReader = (position) => ({
     code: `${table}.values[${table}.at + ${position}]`,
     nullable: true,
@@ -162,7 +162,7 @@ function buildHashTable(
     iterateDirectly(code, step, build),
     () =>
       filter(code, buildFilters, () => {
-        const key = values(code, keys.map(({ inner }) => inner));
+        const key = lentValues(code, keys.map(({ inner }) => inner));
         // NULL equals nothing, so such a row is never found.
         code.block(
           `if (!(${anyNull(key) || "false"}))`,

@@ -38,15 +38,19 @@ export function iterateSource(code: Code, source: Source): Iteration {
 
 /**
  * The query of a derived table that need not be buffered. It is read only once, and a window's
- * sort has taken all its input before the first row comes out, so the reader cannot affect it.
+ * sort or a grouping by hash has taken all its input before the first row comes out, so the reader
+ * cannot affect it.
  */
 export function streamableFeed(code: Code, { relation, outerSources }: Source): Feed | undefined {
   if (code.repeats || outerSources.length > 0) return undefined;
   if (relation.kind !== "union" || !relation.all || relation.feeds.length > 1) return undefined;
   const [feed] = relation.feeds;
-  const { windows, outputs } = feed.block;
-  const isSettled = outputs.every((output) => !isVolatile(output) && !output.hasSubquery);
-  return windows.length > 0 && isSettled ? feed : undefined;
+  const { windows, outputs, having, grouping, plan } = feed.block;
+  const takesAllFirst = windows.length > 0 || (grouping !== undefined && !plan!.isGrouped);
+  const isSettled = [...outputs, ...having].every((bound) =>
+    !isVolatile(bound) && !bound.hasSubquery
+  );
+  return takesAllFirst && isSettled ? feed : undefined;
 }
 
 export function streamFeed(code: Code, source: Source, feed: Feed, consume: () => void): void {

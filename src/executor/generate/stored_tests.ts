@@ -37,7 +37,8 @@ export function testInPage(code: Code, bound: Bound, general: () => Operand): Op
 
   const text = stored.code;
   const verdict = `${matcher}.testBytes(${text}.bytes, ${text}.start, ${text}.end)`;
-  const result = code.let(`${text} === null || ${matcher} === null ? ${UNDECIDED} : ${verdict}`);
+  const hasNoBytes = `${text} === null || typeof ${text} === "string"`;
+  const result = code.let(`${hasNoBytes} || ${matcher} === null ? ${UNDECIDED} : ${verdict}`);
   code.block(`if (${result} === ${UNDECIDED})`, () => code.line(`${result} = ${general().code};`));
   if (bound.op === "compare" && bound.operator === "<>") {
     code.line(`else ${result} = 1 - ${result};`);

@@ -9,7 +9,7 @@ import type { Bound, BoundOf } from "../../planner/bound.ts";
 import { ValueSet } from "../runtime/key_index.ts";
 import { produce, produceFeed } from "./blocks.ts";
 import { type Code, listOf, type Operand } from "./code.ts";
-import { values } from "./expressions.ts";
+import { lentValues, values } from "./expressions.ts";
 
 export function writeSubquery(code: Code, bound: Bound): Operand {
   if (bound.op === "member") return writeMember(code, bound);
@@ -68,7 +68,7 @@ function writeMember(code: Code, { feed, domains, operands }: BoundOf<"member">)
       inner.line(`return ${made};`);
     }));
   return {
-    code: code.let(`${set}.contains(${code.fill(values(code, operands))})`),
+    code: code.let(`${set}.contains(${code.fill(lentValues(code, operands))})`),
     nullable: true,
   };
 }

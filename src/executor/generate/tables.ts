@@ -9,10 +9,9 @@ import {
   isCovering,
   type SourceStep,
 } from "../../planner/steps.ts";
-import { StoredString } from "../../session/results.ts";
 import type { Field, RowLayout } from "../../values/encoding/row_layout.ts";
 import { readInt64, readInteger, readUint64 } from "../../values/encoding/storage_class.ts";
-import { readByteString, readText } from "../../values/text/mod.ts";
+import { readByteString, readText, StoredString } from "../../values/text/mod.ts";
 import {
   fetchRow,
   isAtHand,
@@ -196,7 +195,6 @@ function readString(
     : endAt(field.offset - layout.endWidth);
   const span = `(${bytes}, ${at} + ${start}, ${at} + ${endAt(field.offset)})`;
   const isText = field.form === "text";
-  // A sink is done with a row before any other code runs, so one of these serves every run.
-  if (asStored) return `${code.constant(new StoredString(isText))}.point${span}`;
-  return `${code.constant(isText ? readText : readByteString)}${span}`;
+  if (!asStored) return `${code.constant(isText ? readText : readByteString)}${span}`;
+  return `${code.declare(`new ${code.constant(StoredString)}(${isText})`, "text")}.point${span}`;
 }

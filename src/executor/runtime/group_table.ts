@@ -4,70 +4,96 @@
  *
  * @module
  */
+import type { SpillFile, SpillReader } from "../../transaction/mod.ts";
 import { ByteBuffer } from "../../values/byte_buffer.ts";
 import type { Task } from "../../values/task.ts";
-import type { SqlType, Value } from "../../values/types.ts";
+import type { LentValue } from "../../values/text/mod.ts";
+import type { SqlType } from "../../values/types.ts";
 import type { Execution } from "../execution.ts";
+import { hashBytes } from "./byte_table.ts";
 import { KeyIndex } from "./key_index.ts";
-import { RowBuffer, type RowReader } from "./row_buffer.ts";
-import { type KeyWriter, sortKeyWriter } from "./spill_format.ts";
+import { type KeyWriter, RowDecoder, sortKeyWriter, writeValues } from "./spill_format.ts";
 
-const PARTITIONS = 32;
+const PARTITIONS = 64;
+const FIRST_BATCH_SIZE = 2;
 const MAX_BATCH_SIZE = 512;
-const keyBytes = new ByteBuffer(256);
+const record = new ByteBuffer(1024);
 
 export class GroupTable {
   /** By group number. Generated code makes and reads them. */
   states: unknown[] = [];
   /** For each DISTINCT aggregate: the pairs of group number and value seen in this pass. */
-  seen: KeyIndex[] = [];
-  private keys: KeyIndex;
-  private partitions: RowBuffer[] = [];
-  private readonly waiting: RowBuffer[] = [];
-  private replayed: RowBuffer | undefined;
+  readonly seen: readonly KeyIndex[];
+  private readonly keys: KeyIndex;
+  private partitions: SpillFile[] = [];
+  private readonly waiting: SpillFile[] = [];
+  private replay: { file: SpillFile; reader: SpillReader; decoder: RowDecoder } | undefined;
   private pass = 0;
-  private batchSize = 2;
+  private batchSize = FIRST_BATCH_SIZE;
   private hasBatch = false;
   private writeKey: KeyWriter | undefined;
 
   constructor(
     private readonly run: Execution,
     private readonly keyTypes: readonly SqlType[],
-    private readonly distinctTypes: readonly (readonly SqlType[])[],
-    private readonly bytesPerGroup: number,
+    distinctTypes: readonly (readonly SqlType[])[],
+    bytesPerGroup: number,
   ) {
-    this.keys = this.startPass();
+    this.keys = new KeyIndex(run, keyTypes, bytesPerGroup);
+    this.seen = distinctTypes.map((types) => new KeyIndex(run, types));
+  }
+
+  /** Starts afresh, as a correlated subquery does for each outer row. */
+  restart(): this {
+    while (this.nextPass()) {
+      // Discards the partitions that a reader who stopped early has left.
+    }
+    this.pass = 0;
+    this.batchSize = FIRST_BATCH_SIZE;
+    this.forgetGroups();
+    return this;
   }
 
   /** The group's number, or `ABSENT` if the row must be put aside. */
-  numberOf(key: readonly Value[]): number {
+  numberOf(key: readonly LentValue[]): number {
     const { keys } = this;
     return keys.isFull ? keys.find(key) : keys.add(key);
   }
 
-  /** The row starts with its key. */
-  putAside(row: readonly Value[]): void {
-    this.writeKey ??= sortKeyWriter(this.keyTypes.map((type) => ({ type, descending: false })));
-    this.writeKey(keyBytes, row);
-    // Each pass hashes differently, or a partition would never split.
-    let hash = Math.imul(this.pass + 1, 0x9e3779b1);
-    for (let index = 0; index < keyBytes.length; index++) {
-      hash = Math.imul(hash ^ keyBytes.bytes[index], 0x01000193);
-      hash ^= hash >>> 15;
-    }
-    (this.partitions[(hash >>> 0) % PARTITIONS] ??= new RowBuffer(this.run, 0)).add(row);
+  /** Counts the strings in a new group's state towards the budget. */
+  holdText(characters: number): void {
+    this.keys.otherBytes += characters;
   }
 
-  /** Forgets the groups, and gives the rows for the next pass if there are any. */
-  nextPass(): RowReader | undefined {
-    this.replayed?.discard();
-    this.waiting.push(...this.partitions.filter((partition) => partition !== undefined));
-    this.partitions = [];
-    this.replayed = this.waiting.pop();
-    if (this.replayed === undefined) return undefined;
+  /** The row starts with its key. */
+  putAside(row: readonly LentValue[]): void {
+    this.writeKey ??= sortKeyWriter(this.keyTypes.map((type) => ({ type, descending: false })));
+    this.writeKey(record, row);
+    // Each pass hashes differently, or a partition would never split.
+    const partition = (hashBytes(record, Math.imul(this.pass, 0x01000193)) >>> 0) % PARTITIONS;
+    writeValues(record, row);
+    (this.partitions[partition] ??= this.run.spillFile()).append(record);
+  }
+
+  /** Forgets the groups and turns to the next partition, if there is one. */
+  nextPass(): boolean {
+    this.run.discard(this.replay?.file);
+    if (this.partitions.length > 0) {
+      this.waiting.push(...this.partitions.filter((partition) => partition !== undefined));
+      this.partitions = [];
+    }
+    const file = this.waiting.pop();
+    this.replay = file && { file, reader: file.reader(), decoder: new RowDecoder() };
+    if (file === undefined) return false;
     this.pass++;
-    this.keys = this.startPass();
-    return this.replayed.read();
+    this.forgetGroups();
+    return true;
+  }
+
+  /** The next row of this pass's partition. */
+  nextPutAside(): readonly LentValue[] | undefined {
+    const { reader, decoder } = this.replay!;
+    return reader.advance() ? decoder.read(reader.block, reader.start, reader.end) : undefined;
   }
 
   /** For groups that come in order. Asked before each new one: a yes must be followed by a pause. */
@@ -77,7 +103,7 @@ export class GroupTable {
 
   /** Forgets the groups so far, and runs the accumulation until it has finished some more. */
   *nextBatch(accumulation: Task): Task<boolean> {
-    this.keys = this.startPass();
+    this.forgetGroups();
     this.hasBatch = false;
     // Batches start small, as a LIMIT may want only the first few groups.
     this.batchSize = Math.min(2 * this.batchSize, MAX_BATCH_SIZE);
@@ -94,9 +120,9 @@ export class GroupTable {
     return this.states.length > 0;
   }
 
-  private startPass(): KeyIndex {
+  private forgetGroups(): void {
     this.states = [];
-    this.seen = this.distinctTypes.map((types) => new KeyIndex(this.run, types));
-    return new KeyIndex(this.run, this.keyTypes, this.bytesPerGroup);
+    this.keys.clear();
+    for (const pairs of this.seen) pairs.clear();
   }
 }

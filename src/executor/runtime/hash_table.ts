@@ -1,9 +1,11 @@
 /** The inner side of a hash join: rows by key, each key's in the order in which they came. */
 import type { Cursor, ScratchTree } from "../../transaction/mod.ts";
 import { ByteBuffer } from "../../values/byte_buffer.ts";
+import type { LentValue } from "../../values/text/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 import type { Execution } from "../execution.ts";
-import { ABSENT, KeyIndex } from "./key_index.ts";
+import { ABSENT } from "./byte_table.ts";
+import { KeyIndex } from "./key_index.ts";
 import { readValues, sizeOf, writeValues } from "./spill_format.ts";
 
 const spilledKey = new ByteBuffer(16);
@@ -29,7 +31,7 @@ export class HashTable {
     this.values = this.rows;
   }
 
-  add(key: readonly Value[], row: readonly Value[]): void {
+  add(key: readonly LentValue[], row: readonly Value[]): void {
     const number = this.keys.add(key);
     if (this.size > this.run.budget) return this.addOnDisk(number, row);
     const { rows } = this;
@@ -43,7 +45,7 @@ export class HashTable {
   }
 
   /** Moves to the key's first row. */
-  find(key: readonly Value[]): boolean {
+  find(key: readonly LentValue[]): boolean {
     const number = this.keys.find(key);
     if (number === ABSENT) return false;
     this.following = number < this.firsts.length ? this.firsts[number] : ABSENT;
@@ -67,7 +69,6 @@ export class HashTable {
     if (this.spill === undefined) {
       const tree = this.run.scratchTree();
       const cursor = tree.cursor();
-      this.run.own({ discard: () => cursor.close() });
       this.spill = { tree, cursor, count: 0 };
     }
     writeNumbers(number, this.spill.count++);

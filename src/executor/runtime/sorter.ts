@@ -1,12 +1,13 @@
 /**
  * A stable sort of rows that start with their keys.
  *
- * A few rows are sorted as they are. Many are turned into bytes for the storage layer's merge sort,
- * which is faster, pauses, and spills. Under a small LIMIT only the best rows so far are kept.
+ * Rows are sorted as bytes, so no string need be made, and many go to the storage layer's merge
+ * sort, which pauses and spills. Only the best rows so far under a small LIMIT, and rows with JSON
+ * keys, are kept as arrays and compared.
  *
  * @module
  */
-import type { EntrySorter } from "../../transaction/mod.ts";
+import { EntryBatch, type EntrySorter, valueStartOf } from "../../transaction/mod.ts";
 import { ByteBuffer } from "../../values/byte_buffer.ts";
 import {
   type Comparator,
@@ -16,12 +17,22 @@ import {
   type SortRule,
 } from "../../values/ordering.ts";
 import type { Task } from "../../values/task.ts";
+import type { LentValue } from "../../values/text/mod.ts";
 import type { Value } from "../../values/types.ts";
 import type { Execution } from "../execution.ts";
-import { type KeyWriter, readValues, sizeOf, sortKeyWriter, writeValues } from "./spill_format.ts";
+import {
+  type KeyWriter,
+  plainRow,
+  RowDecoder,
+  sizeOf,
+  sortKeyWriter,
+  writeValues,
+} from "./spill_format.ts";
 
 const FEW_ROWS = 4096;
 const MIN_BATCH = 64;
+/** Up to so many bytes are sorted in one go, with no runs to merge. */
+const MAX_LONE_BATCH = 1 << 20;
 const key = new ByteBuffer(256);
 const value = new ByteBuffer(1024);
 
@@ -42,12 +53,15 @@ export class SortOrder {
 }
 
 export class Sorter {
-  /** After `next`. */
-  row: Value[] = [];
-  private readonly rows: Value[][] = [];
+  /** After `next`, and until the next call of it. */
+  row: readonly LentValue[] = [];
+  /** The rows are in one of these three, and move on as they outgrow it. */
+  private readonly arrays: Value[][] = [];
+  private batch: EntryBatch | undefined;
+  private runs: EntrySorter | undefined;
   private size = 0;
   private position = 0;
-  private entries: EntrySorter | undefined;
+  private readonly decoder = new RowDecoder();
   /** The first key of the last row that is still wanted. */
   private cutoff: Value | undefined;
 
@@ -55,7 +69,9 @@ export class Sorter {
     private readonly run: Execution,
     private readonly order: SortOrder,
     private readonly wanted = Infinity,
-  ) {}
+  ) {
+    if (order.writeKey !== undefined && wanted > FEW_ROWS) this.batch = EntryBatch.take();
+  }
 
   /** False if a row with this first key is sure not to be wanted, so it need not be built. */
   admits(first: Value): boolean {
@@ -65,53 +81,69 @@ export class Sorter {
     return this.order.rules[0].descending ? order >= 0 : order <= 0;
   }
 
-  /** Keeps the array itself. */
-  add(row: Value[]): void {
-    if (this.entries !== undefined) return this.addEntry(this.entries, row);
-    const { rows, wanted } = this;
-    rows.push(row);
-    this.size += sizeOf(row);
-    if (rows.length >= 2 * wanted + MIN_BATCH) this.keepBest();
-    const isMany = rows.length > FEW_ROWS && (wanted > FEW_ROWS || rows.length > 3 * FEW_ROWS);
-    if (this.order.writeKey === undefined) this.run.requireRoomFor(this.size);
-    else if (isMany || this.size > this.run.budget) {
-      const { store } = this.run.session.instance;
-      const entries = this.entries = this.run.own(store.createEntrySorter(this.run.budget));
-      for (const kept of rows.splice(0)) this.addEntry(entries, kept);
-    }
-  }
-
-  *sort(): Task {
-    if (this.entries === undefined) this.rows.sort(this.order.compare);
-    else yield* this.entries.sort();
-  }
-
-  next(): boolean {
-    const { entries, rows } = this;
-    if (entries === undefined) {
-      if (this.position === rows.length) return false;
-      this.row = rows[this.position++];
-      return true;
-    }
-    if (!entries.next()) {
-      this.run.discard(entries);
-      this.entries = undefined;
-      return false;
-    }
-    this.row = readValues(entries.value);
-    return true;
-  }
-
-  private keepBest(): void {
-    const { rows } = this;
-    rows.sort(this.order.compare).length = this.wanted;
-    this.cutoff = rows.at(-1)?.[0];
-    this.size = rows.reduce((size, row) => size + sizeOf(row), 0);
-  }
-
-  private addEntry(entries: EntrySorter, row: readonly Value[]): void {
+  add(row: readonly LentValue[]): void {
+    const entries = this.batch ?? this.runs;
+    if (entries === undefined) return this.addArray(plainRow(row));
     this.order.writeKey!(key, row);
     writeValues(value, row);
     entries.add(key, value);
+    const { batch, run } = this;
+    if (batch === undefined || batch.block.length <= Math.min(MAX_LONE_BATCH, run.budget)) return;
+    this.runs = run.own(run.session.instance.store.createEntrySorter(run.budget));
+    this.runs.addRun(batch);
+    this.releaseBatch();
+  }
+
+  *sort(): Task {
+    if (this.runs !== undefined) yield* this.runs.sort();
+    else if (this.batch !== undefined) this.batch.sort();
+    else this.arrays.sort(this.order.compare);
+  }
+
+  next(): boolean {
+    const entries = this.batch ?? this.runs;
+    if (entries === undefined) {
+      if (this.position === this.arrays.length) return false;
+      this.row = this.arrays[this.position++];
+      return true;
+    }
+    const entry = entries.nextEntry();
+    if (entry === undefined) {
+      this.releaseBatch();
+      this.run.discard(this.runs);
+      this.runs = undefined;
+      return false;
+    }
+    this.row = this.decoder.read(entry.block, valueStartOf(entry), entry.end);
+    return true;
+  }
+
+  /** The next row, for the caller to keep. */
+  take(): Value[] | undefined {
+    return this.next() ? plainRow(this.row) : undefined;
+  }
+
+  private addArray(row: Value[]): void {
+    const { arrays, run } = this;
+    arrays.push(row);
+    this.size += sizeOf(row);
+    if (arrays.length >= 2 * this.wanted + MIN_BATCH) this.keepBest();
+    if (this.order.writeKey === undefined) run.requireRoomFor(this.size);
+    else if (this.size > run.budget) {
+      this.batch = EntryBatch.take();
+      for (const kept of arrays.splice(0)) this.add(kept);
+    }
+  }
+
+  private keepBest(): void {
+    const { arrays } = this;
+    arrays.sort(this.order.compare).length = this.wanted;
+    this.cutoff = arrays.at(-1)?.[0];
+    this.size = arrays.reduce((size, row) => size + sizeOf(row), 0);
+  }
+
+  private releaseBatch(): void {
+    this.batch?.giveBack();
+    this.batch = undefined;
   }
 }

@@ -1,23 +1,37 @@
-/** The bytes of rows and keys that leave memory for the length of a statement. */
+/** Rows and keys as bytes, for the length of a statement: to sort, hash or spill them. */
 import type { ByteBuffer } from "../../values/byte_buffer.ts";
-import { getCollation, readByteString, readText, writeText } from "../../values/text/mod.ts";
+import {
+  type Collation,
+  getCollation,
+  type LentValue,
+  plainValue,
+  readByteString,
+  StoredString,
+  writeText,
+} from "../../values/text/mod.ts";
 import { folderOf, type SortRule } from "../../values/ordering.ts";
-import { isHeldAsString, type Value } from "../../values/types.ts";
+import { type Exact, isHeldAsString, type SqlType, type Value } from "../../values/types.ts";
 
-const Tag = { NULL: 0, SMALL: 1, NUMBER: 2, BIGINT: 3, TEXT: 4 } as const;
+const Tag = { NULL: 0, SMALL: 1, NUMBER: 2, BIGINT: 3, TEXT: 4, BYTES: 5 } as const;
 
 /** Replaces the buffer's content. */
-export function writeValues(buffer: ByteBuffer, values: readonly Value[]): void {
+export function writeValues(buffer: ByteBuffer, values: readonly LentValue[]): void {
   buffer.length = 0;
-  for (const value of values) {
+  for (let position = 0; position < values.length; position++) {
+    const value = values[position];
     buffer.reserve(9);
     const at = buffer.length + 1;
     if (value === null) buffer.appendByte(Tag.NULL);
     else if (typeof value !== "number") {
-      buffer.bytes[at - 1] = typeof value === "string" ? Tag.TEXT : Tag.BIGINT;
       buffer.length = at + 4;
-      writeText(buffer, String(value));
-      buffer.view.setUint32(at, buffer.length);
+      if (value instanceof StoredString) {
+        buffer.bytes[at - 1] = value.isText ? Tag.TEXT : Tag.BYTES;
+        buffer.append(value.bytes, value.start, value.end);
+      } else {
+        buffer.bytes[at - 1] = typeof value === "string" ? Tag.TEXT : Tag.BIGINT;
+        writeText(buffer, String(value));
+      }
+      buffer.view.setUint32(at, buffer.length - at - 4);
     } else if (Object.is(value | 0, value)) {
       buffer.bytes[at - 1] = Tag.SMALL;
       buffer.view.setInt32(at, value);
@@ -30,27 +44,49 @@ export function writeValues(buffer: ByteBuffer, values: readonly Value[]): void 
   }
 }
 
-export function readValues({ bytes, view, length }: ByteBuffer): Value[] {
-  const values: Value[] = [];
-  for (let at = 0; at < length;) {
-    const tag = bytes[at++];
-    if (tag === Tag.NULL) values.push(null);
-    else if (tag === Tag.SMALL) {
-      values.push(view.getInt32(at));
-      at += 4;
-    } else if (tag === Tag.NUMBER) {
-      values.push(view.getFloat64(at));
-      at += 8;
-    } else {
-      const end = view.getUint32(at);
-      values.push(
-        tag === Tag.TEXT
-          ? readText(bytes, at + 4, end)
-          : BigInt(readByteString(bytes, at + 4, end)),
-      );
-      at = end;
+/** Reads what `writeValues` wrote, into one array that it uses again. Strings stay where they lie. */
+export class RowDecoder {
+  private readonly row: LentValue[] = [];
+  private readonly strings: StoredString[] = [];
+
+  read({ bytes, view }: ByteBuffer, start: number, end: number): readonly LentValue[] {
+    const { row, strings } = this;
+    let position = 0;
+    for (let at = start; at < end; position++) {
+      const tag = bytes[at++];
+      if (tag === Tag.NULL) row[position] = null;
+      else if (tag === Tag.SMALL) {
+        row[position] = view.getInt32(at);
+        at += 4;
+      } else if (tag === Tag.NUMBER) {
+        row[position] = view.getFloat64(at);
+        at += 8;
+      } else {
+        const from = at + 4;
+        at = from + view.getUint32(at);
+        if (tag === Tag.BIGINT) row[position] = BigInt(readByteString(bytes, from, at));
+        else {
+          const text = strings[position] ??= new StoredString(true);
+          text.isText = tag === Tag.TEXT;
+          row[position] = text.point(bytes, from, at);
+        }
+      }
     }
+    if (row.length > position) row.length = position;
+    return row;
   }
+}
+
+const decoder = new RowDecoder();
+
+/** A row that can be kept. */
+export function readValues(buffer: ByteBuffer): Value[] {
+  return plainRow(decoder.read(buffer, 0, buffer.length));
+}
+
+export function plainRow(row: readonly LentValue[]): Value[] {
+  const values: Value[] = [];
+  for (let position = 0; position < row.length; position++) values.push(plainValue(row[position]));
   return values;
 }
 
@@ -61,29 +97,39 @@ export function sizeOf(values: readonly Value[]): number {
   return size;
 }
 
-export type KeyWriter = (key: ByteBuffer, values: readonly Value[]) => void;
+export type TextKeys = Pick<Collation, "writeKey" | "writeAsciiKey">;
+
+/** For a type held as strings. Keys of JSON keep only its equality. */
+export function textKeysOf(type: SqlType): TextKeys | undefined {
+  if (!isHeldAsString(type)) return undefined;
+  const collation = getCollation(type.collation);
+  if (type.kind !== "json") return collation;
+  const fold = folderOf(type)!;
+  return {
+    writeKey: (key: ByteBuffer, text: string): void => collation.writeKey(key, fold(text)),
+    writeAsciiKey: (): boolean => false,
+  };
+}
+
+export type KeyWriter = (key: ByteBuffer, values: readonly LentValue[]) => void;
 
 /**
- * Writes the first values of a row, one for each rule, so that bytes compare as the rows do. JSON
- * keeps only its equality. Unlike an index's key, this one needs no bound on a number's size.
+ * Writes the first values of a row, one for each rule, so that bytes compare as the rows do. Unlike
+ * an index's key, this one needs no bound on a number's size.
  */
 export function sortKeyWriter(rules: readonly SortRule[]): KeyWriter {
-  const textWriters = rules.map(({ type }) => {
-    if (!isHeldAsString(type)) return undefined;
-    const { writeKey } = getCollation(type.collation);
-    const fold = folderOf(type)!;
-    return type.kind === "json"
-      ? (key: ByteBuffer, text: string) => writeKey(key, fold(text))
-      : writeKey;
-  });
+  const textKeys = rules.map(({ type }) => textKeysOf(type));
   return (key, values): void => {
     key.length = 0;
     for (let position = 0; position < rules.length; position++) {
       const start = key.length;
       const value = values[position];
       key.appendByte(value === null ? 0 : 1);
-      if (typeof value === "string") textWriters[position]!(key, value);
-      else if (value !== null) writeNumber(key, value);
+      if (typeof value === "string") textKeys[position]!.writeKey(key, value);
+      else if (value instanceof StoredString) {
+        const keys = textKeys[position]!;
+        if (!keys.writeAsciiKey(key, value)) keys.writeKey(key, value.read());
+      } else if (value !== null) writeNumberKey(key, value);
       if (rules[position].descending) invert(key, start);
     }
   };
@@ -94,7 +140,7 @@ function invert(key: ByteBuffer, start: number): void {
 }
 
 /** The nearest double, followed by all the digits where several integers share that double. */
-function writeNumber(key: ByteBuffer, value: number | bigint): void {
+export function writeNumberKey(key: ByteBuffer, value: Exact): void {
   const start = key.length;
   const magnitude = Math.abs(Number(value));
   key.reserve(8);

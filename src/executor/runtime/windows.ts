@@ -88,7 +88,8 @@ const WORK_BETWEEN_PAUSES = 1024;
 export class WindowScan {
   /** After `nextPartition`. */
   rows: Value[][] = [];
-  private hasMore: boolean;
+  /** The first row of the next partition. */
+  private following: Value[] | undefined;
   private work = 0;
 
   constructor(
@@ -96,17 +97,19 @@ export class WindowScan {
     private readonly layout: WindowLayout,
     private readonly sorted: Sorter,
   ) {
-    this.hasMore = sorted.next();
+    this.following = sorted.take();
   }
 
   *nextPartition(): Task<boolean> {
     const { sorted, layout } = this;
-    if (!this.hasMore) return false;
-    const rows = this.rows = [sorted.row];
+    if (this.following === undefined) return false;
+    const rows = this.rows = [this.following];
     let size = 0;
-    while ((this.hasMore = sorted.next()) && layout.comparePartitions(rows[0], sorted.row) === 0) {
-      rows.push(sorted.row);
-      this.run.requireRoomFor(size += sizeOf(sorted.row));
+    while (true) {
+      const row = this.following = sorted.take();
+      if (row === undefined || layout.comparePartitions(rows[0], row) !== 0) break;
+      rows.push(row);
+      this.run.requireRoomFor(size += sizeOf(row));
       if (this.isDue()) yield;
     }
     for (const call of layout.functions) {

@@ -9,8 +9,7 @@ import libraries from "./libraries.cts";
 import { asciiFunction, BYTES } from "./signatures.ts";
 
 function digest(algorithm: string, bytes: string): string {
-  return process.getBuiltinModule("node:crypto").createHash(algorithm).update(bytesOf(bytes))
-    .digest("hex");
+  return process.getBuiltinModule("node:crypto").hash(algorithm, bytesOf(bytes));
 }
 
 const SHA2_SIZES: readonly Exact[] = [224, 256, 384, 512];

@@ -6,7 +6,8 @@
  *
  * @module
  */
-import type { Outcome, ResultColumn, ResultSink, ResultValue } from "../../session/results.ts";
+import type { Outcome, ResultColumn, ResultSink } from "../../session/results.ts";
+import type { LentValue } from "../../values/text/mod.ts";
 import type { SpillFile, SpillReader } from "../../storage/mod.ts";
 import { ByteBuffer } from "../../values/byte_buffer.ts";
 import type { Task } from "../../values/task.ts";
@@ -37,7 +38,7 @@ export class RowCursor implements ResultSink {
     this.encoding = RowEncoding.of(columns, this.results);
   }
 
-  row(values: readonly ResultValue[]): boolean {
+  row(values: readonly LentValue[]): boolean {
     this.record.length = 0;
     this.encoding!.writeBinaryRow(this.record, values);
     this.rows.append(this.record);

@@ -5,8 +5,8 @@ import {
   type Outcome,
   type ResultColumn,
   type ResultSink,
-  type ResultValue,
 } from "../../session/results.ts";
+import type { LentValue } from "../../values/text/mod.ts";
 import type { Session } from "../../session/session.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import type { Task } from "../../values/task.ts";
@@ -54,7 +54,7 @@ export class Reply implements ResultSink {
     this.endDefinitions(this.rowSetFlags);
   }
 
-  row(values: readonly ResultValue[]): boolean {
+  row(values: readonly LentValue[]): boolean {
     const buffer = this.output.begin();
     if (this.isBinary) this.encoding!.writeBinaryRow(buffer, values);
     else this.encoding!.writeTextRow(buffer, values);

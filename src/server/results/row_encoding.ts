@@ -1,5 +1,6 @@
 /** All that is needed to send the rows of one plan, worked out once. */
-import type { ResultColumn, ResultValue } from "../../session/results.ts";
+import type { ResultColumn } from "../../session/results.ts";
+import type { LentValue } from "../../values/text/mod.ts";
 import type { ByteBuffer } from "../../values/byte_buffer.ts";
 import { Marker } from "../wire/constants.ts";
 import { encodeRun, type PacketRun } from "../wire/packet_writer.ts";
@@ -40,7 +41,7 @@ export class RowEncoding {
     return encoding;
   }
 
-  writeTextRow(buffer: ByteBuffer, values: readonly ResultValue[]): void {
+  writeTextRow(buffer: ByteBuffer, values: readonly LentValue[]): void {
     const writers = this.textWriters;
     for (let index = 0; index < writers.length; index++) {
       const value = values[index];
@@ -49,7 +50,7 @@ export class RowEncoding {
     }
   }
 
-  writeBinaryRow(buffer: ByteBuffer, values: readonly ResultValue[]): void {
+  writeBinaryRow(buffer: ByteBuffer, values: readonly LentValue[]): void {
     const writers = this.binaryWriters;
     buffer.appendByte(Marker.OK);
     const nulls = buffer.length;

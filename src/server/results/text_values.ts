@@ -1,5 +1,5 @@
 /** Chooses, once for each column, how its values are written in a text row. */
-import { StoredString } from "../../session/results.ts";
+import { StoredString } from "../../values/text/mod.ts";
 import type { ByteBuffer } from "../../values/byte_buffer.ts";
 import { formatter } from "../../values/conversion/mod.ts";
 import { SAFE_POWERS } from "../../values/exact.ts";

@@ -10,7 +10,8 @@ import { ByteBuffer } from "../../values/byte_buffer.ts";
 import type { Task } from "../../values/task.ts";
 import { copyBytes } from "../bytes.ts";
 import type { WorkFolder } from "../disk/work_folder.ts";
-import { compareKeys, radixSort } from "./radix_sort.ts";
+import { EntryBatch, type EntryPlace } from "./entry_batch.ts";
+import { compareKeys } from "./radix_sort.ts";
 import { BLOCK_SIZE, SpillFile, type SpillReader } from "./spill_file.ts";
 
 const MAX_BATCH_BYTES = 2 * 1024 * 1024;
@@ -112,10 +113,7 @@ function fill(target: ByteBuffer, source: DataView, start: number, length: numbe
 export class EntrySorter {
   readonly key = new ByteBuffer();
   readonly value = new ByteBuffer();
-  /** Each entry: the length of what follows, the key's length, the key and the value. */
-  private batch = new ByteBuffer();
-  private offsets = new Int32Array(16);
-  private count = 0;
+  private batch = new EntryBatch();
   private readonly batchBytes: number;
   private readonly mergeWidth: number;
   private runs: SpillFile;
@@ -130,41 +128,25 @@ export class EntrySorter {
   }
 
   add(key: ByteBuffer, value: ByteBuffer): void {
-    const size = 8 + key.length + value.length;
-    if (this.batch.length + size > this.batchBytes) this.endRun();
-    if (this.count === this.offsets.length) {
-      const grown = new Int32Array(2 * this.count);
-      grown.set(this.offsets);
-      this.offsets = grown;
-    }
     const { batch } = this;
-    batch.reserve(size);
-    const { view, length: at } = batch;
-    view.setInt32(at, size - 4, true);
-    view.setInt32(at + 4, key.length, true);
-    copyBytes(key.view, 0, key.length, view, at + 8);
-    copyBytes(value.view, 0, value.length, view, at + 8 + key.length);
-    batch.length = at + size;
-    this.offsets[this.count++] = at + 4;
+    if (batch.block.length + 8 + key.length + value.length > this.batchBytes) this.addRun(batch);
+    batch.add(key, value);
   }
 
-  private endRun(): void {
-    if (this.count === 0) return;
-    const order = this.offsets.subarray(0, this.count);
-    radixSort(this.batch, order);
-    const { view } = this.batch;
-    for (let index = 0; index < order.length; index++) {
-      this.runs.appendBytes(view, order[index], view.getInt32(order[index] - 4, true));
-    }
+  /** Empties a batch into a sorted run. */
+  addRun(batch: EntryBatch): void {
+    if (batch.block.length === 0) return;
+    batch.sort();
+    const { view } = batch.block;
+    while (batch.nextEntry()) this.runs.appendBytes(view, batch.start, batch.end - batch.start);
     this.runStarts.push(this.runs.endBlock());
-    this.batch.length = 0;
-    this.count = 0;
+    batch.clear();
   }
 
   /** Ends the adding. `next` then gives the entries in order. */
   *sort(): Task<void> {
-    this.endRun();
-    this.batch = new ByteBuffer();
+    this.addRun(this.batch);
+    this.batch = new EntryBatch();
     while (this.runStarts.length - 1 > this.mergeWidth) yield* this.mergeIntoLongerRuns();
     this.merger = this.mergerFrom(0);
   }
@@ -194,6 +176,11 @@ export class EntrySorter {
     }
   }
 
+  nextEntry(): EntryPlace | undefined {
+    return this.merger.next();
+  }
+
+  /** As `nextEntry`, but copies the entry into `key` and `value`. */
   next(): boolean {
     const run = this.merger.next();
     if (run === undefined) return false;
@@ -208,8 +195,7 @@ export class EntrySorter {
   discard(): void {
     this.runs.discard();
     this.merger = new Merger([]);
-    this.batch = new ByteBuffer();
+    this.batch = new EntryBatch();
     this.runStarts = [0];
-    this.count = 0;
   }
 }

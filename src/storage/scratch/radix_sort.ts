@@ -61,14 +61,19 @@ function isSorted(
   return true;
 }
 
-/** Rearranges `order`, which holds the entries' offsets in `entries`. */
-export function radixSort(entries: ByteBuffer, order: Int32Array): void {
+/** Shared, as no sort pauses. `positions` is all zeros between passes. */
+const positions = new Int32Array(BUCKETS);
+let spare = { moved: new Int32Array(0), buckets: new Uint16Array(0) };
+
+/** Rearranges the first `total` of `order`, which are the entries' offsets in `entries`. */
+export function radixSort(entries: ByteBuffer, order: Int32Array, total: number): void {
   const { bytes, view } = entries;
-  if (order.length <= INSERTION_SORT_LIMIT) return insertionSort(view, order, 0, order.length, 0);
-  const moved = new Int32Array(order.length);
-  const buckets = new Uint16Array(order.length);
-  const positions = new Int32Array(BUCKETS);
-  const groups = [0, order.length, 0];
+  if (total <= INSERTION_SORT_LIMIT) return insertionSort(view, order, 0, total, 0);
+  if (spare.moved.length < total) {
+    spare = { moved: new Int32Array(order.length), buckets: new Uint16Array(order.length) };
+  }
+  const { moved, buckets } = spare;
+  const groups = [0, total, 0];
   while (groups.length > 0) {
     const depth = groups.pop()!;
     const end = groups.pop()!;

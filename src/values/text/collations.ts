@@ -12,6 +12,7 @@ import {
   combineLevels,
   withDigraphs,
 } from "./orderings.ts";
+import type { StoredString } from "./stored_string.ts";
 import type { WeightTable } from "./weights.ts";
 
 /** The methods are closures, and work apart from the object. */
@@ -33,6 +34,8 @@ export interface Collation {
   fold(text: string): string;
   /** Appends bytes that sort as `compare` does. No key is the start of another. */
   writeKey(buffer: ByteBuffer, text: string): void;
+  /** As `writeKey`, without making a string. Unless the text is plain ASCII it may decline. */
+  writeAsciiKey(buffer: ByteBuffer, text: StoredString): boolean;
   /** Appends bytes that start the key of every text that is `LIKE 'text%'`, and maybe of others. */
   writeKeyPrefix(buffer: ByteBuffer, text: string): void;
   /** Where the key at `start` ends. `flip` is 0xff if its bytes were inverted to descend. */
@@ -66,6 +69,7 @@ function createCollation(
       : (left: string, right: string): boolean => left === right || compare(left, right) === 0,
     fold: isBinary ? exactFold : ordering.fold,
     writeKey: ordering.writeKey,
+    writeAsciiKey: ordering.writeAsciiKey,
     writeKeyPrefix: ordering.writeKeyPrefix,
     keyEnd: ordering.keyEnd,
   };

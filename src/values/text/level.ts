@@ -7,6 +7,7 @@
 import type { ByteBuffer } from "../byte_buffer.ts";
 import { mapInPieces, trimEndSpaces } from "./characters.ts";
 import { KeyAlphabet } from "./key_alphabet.ts";
+import type { StoredString } from "./stored_string.ts";
 import { END, WeightCursor, type WeightTable } from "./weights.ts";
 
 /** Texts in an order. `Collation` describes the operations. */
@@ -14,6 +15,7 @@ export interface Ordering {
   compare(left: string, right: string): number;
   fold(text: string): string;
   writeKey(buffer: ByteBuffer, text: string): void;
+  writeAsciiKey(buffer: ByteBuffer, text: StoredString): boolean;
   writeKeyPrefix(buffer: ByteBuffer, text: string): void;
   keyEnd(bytes: Uint8Array, start: number, flip: 0 | 0xff): number;
 }
@@ -138,7 +140,8 @@ function createKeys(table: WeightTable, padsSpace: boolean): Omit<Ordering, "com
   const space = padsSpace ? table.ascii[0x20] : END;
   const spaceByte = padsSpace ? end + 1 : -1;
   // What sorts below the space changes the spaces before it, so it is left to the cursor.
-  const plainBytes = alphabet.ascii.map((byte: number) => byte > end ? byte : -1);
+  const plainBytes = new Int16Array(0x100).fill(-1);
+  plainBytes.set(alphabet.ascii.map((byte: number) => byte > end ? byte : -1));
 
   function writeByCursor(buffer: ByteBuffer, text: string): void {
     let spaces = 0;
@@ -168,7 +171,24 @@ function createKeys(table: WeightTable, padsSpace: boolean): Omit<Ordering, "com
     buffer.length = written;
   }
 
+  function writeAsciiKey(buffer: ByteBuffer, text: StoredString): boolean {
+    const { bytes: source, start, end: sourceEnd } = text;
+    buffer.reserve(sourceEnd - start + 1);
+    const { bytes, length } = buffer;
+    let written = length;
+    for (let index = start; index < sourceEnd; index++) {
+      const byte = plainBytes[source[index]];
+      if (byte < 0) return false;
+      bytes[written++] = byte;
+    }
+    while (written > length && bytes[written - 1] === spaceByte) written--;
+    bytes[written] = end;
+    buffer.length = written + 1;
+    return true;
+  }
+
   return {
+    writeAsciiKey,
     writeKeyPrefix,
     writeKey(buffer: ByteBuffer, text: string): void {
       writeKeyPrefix(buffer, text);

@@ -17,6 +17,7 @@ export {
   getCollation,
 } from "./collations.ts";
 export { compileLike, likePrefix, matchesWildcard } from "./like.ts";
+export { type LentValue, plainValue, StoredString } from "./stored_string.ts";
 export { EqualityMatcher, LikeMatcher, UNDECIDED } from "./stored_tests.ts";
 export {
   bytesOf,

@@ -3,6 +3,7 @@ import type { ByteBuffer } from "../byte_buffer.ts";
 import { unitsAt } from "./characters.ts";
 import { FIRST_DIGRAPH_CODE } from "./collation_ids.ts";
 import { FOLD_SEPARATOR, indexAfter, type Ordering } from "./level.ts";
+import type { StoredString } from "./stored_string.ts";
 import { EXPANDS, type WeightTable } from "./weights.ts";
 
 function writeEscapedBytes(buffer: ByteBuffer, text: string): void {
@@ -26,6 +27,14 @@ export const BYTE_ORDER: Ordering = {
     writeEscapedBytes(buffer, text);
     buffer.appendByte(0);
   },
+  writeAsciiKey(buffer: ByteBuffer, { bytes, start, end }: StoredString): boolean {
+    for (let index = start; index < end; index++) {
+      if (bytes[index] <= 1 || bytes[index] >= 0x80) return false;
+    }
+    buffer.append(bytes, start, end);
+    buffer.appendByte(0);
+    return true;
+  },
   keyEnd: indexAfter,
 };
 
@@ -44,6 +53,12 @@ export function combineLevels(levels: readonly Ordering[]): Ordering {
       levels.map((level: Ordering) => level.fold(text)).join(FOLD_SEPARATOR),
     writeKey(buffer: ByteBuffer, text: string): void {
       for (const level of levels) level.writeKey(buffer, text);
+    },
+    writeAsciiKey(buffer: ByteBuffer, text: StoredString): boolean {
+      const { length } = buffer;
+      if (levels.every((level: Ordering) => level.writeAsciiKey(buffer, text))) return true;
+      buffer.length = length;
+      return false;
     },
     writeKeyPrefix: levels[0].writeKeyPrefix,
     keyEnd: (bytes: Uint8Array, start: number, flip: 0 | 0xff): number =>
@@ -106,6 +121,7 @@ export function withDigraphs(
       ordering.compare(contract(left), contract(right)),
     fold: (text: string): string => ordering.fold(contract(text)),
     writeKey: (buffer: ByteBuffer, text: string): void => ordering.writeKey(buffer, contract(text)),
+    writeAsciiKey: (): boolean => false,
     // LIKE knows no digraphs, so from a letter that may start one the keys of its matches differ.
     writeKeyPrefix(buffer: ByteBuffer, text: string): void {
       let end = 0;

@@ -1,10 +1,6 @@
 /** Passes on the row sets of a procedure, each announced as one that more results follow. */
-import {
-  type ResultColumn,
-  type ResultSink,
-  type ResultValue,
-  ROWS_SENT,
-} from "../../../session/results.ts";
+import { type ResultColumn, type ResultSink, ROWS_SENT } from "../../../session/results.ts";
+import type { LentValue } from "../../../values/text/mod.ts";
 import type { Task } from "../../../values/task.ts";
 
 export class ResultRelay implements ResultSink {
@@ -18,7 +14,7 @@ export class ResultRelay implements ResultSink {
     this.client.beginRows(columns);
   }
 
-  row(values: readonly ResultValue[]): boolean {
+  row(values: readonly LentValue[]): boolean {
     return this.client.row(values);
   }
 

@@ -1,0 +1,57 @@
+/** Numbers distinct pairs of 32-bit integers 0, 1, 2… in order of arrival. */
+import { ABSENT } from "./byte_table.ts";
+
+/** A slot holds a pair and its number plus one, so that zero marks it empty. */
+const SLOT = 3;
+const RUN_BITS = 4;
+/** Past a run, and odd, so that probing reaches every slot. */
+const STRIDE = (1 << RUN_BITS) + 1;
+
+export class PairTable {
+  private count = 0;
+  private slots = new Int32Array(4 * SLOT);
+  private mask = 3;
+  private shift = 30;
+
+  get size(): number {
+    return this.slots.byteLength;
+  }
+
+  numberOf(first: number, second: number, adds: boolean): number {
+    const { slots, mask } = this;
+    let slot = this.homeOf(first, second);
+    for (; slots[slot * SLOT + 2] !== 0; slot = (slot + STRIDE) & mask) {
+      const at = slot * SLOT;
+      if (slots[at + 1] === second && slots[at] === first) return slots[at + 2] - 1;
+    }
+    return adds ? this.add(slot * SLOT, first, second) : ABSENT;
+  }
+
+  /** Ids often come in order, so each run of them is kept side by side to spare cache misses. */
+  private homeOf(first: number, second: number): number {
+    const hash = Math.imul(Math.imul(first, 0x85ebca6b) + (second >> RUN_BITS), 0x9e3779b1);
+    return ((hash >>> this.shift) + (second & (STRIDE - 2))) & this.mask;
+  }
+
+  private add(at: number, first: number, second: number): number {
+    this.slots[at] = first;
+    this.slots[at + 1] = second;
+    this.slots[at + 2] = ++this.count;
+    if (this.count * 2 > this.mask) this.grow();
+    return this.count - 1;
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    const bits = this.count < 1 << 18 ? 2 : 1;
+    const slots = this.slots = new Int32Array(old.length << bits);
+    const mask = this.mask = slots.length / SLOT - 1;
+    this.shift -= bits;
+    for (let at = 0; at < old.length; at += SLOT) {
+      if (old[at + 2] === 0) continue;
+      let slot = this.homeOf(old[at], old[at + 1]);
+      while (slots[slot * SLOT + 2] !== 0) slot = (slot + STRIDE) & mask;
+      for (let word = 0; word < SLOT; word++) slots[slot * SLOT + word] = old[at + word];
+    }
+  }
+}
