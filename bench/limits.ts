@@ -9,7 +9,7 @@ import {
 } from "../tests/support/server.ts";
 import { eventTable, writeDump } from "./data.ts";
 import { runTool } from "./loading.ts";
-import { executable, median, milliseconds, type Note, run } from "./measure.ts";
+import { executable, median, milliseconds, type Note, run, startVaquita } from "./measure.ts";
 import { loadDump } from "./reports.ts";
 import { scaling } from "./scaling.ts";
 
@@ -28,7 +28,7 @@ async function withServer(
   work: (client: mysql.Connection, server: ServerProcess, folder: string) => Promise<void>,
 ): Promise<void> {
   using folder = temporaryFolder();
-  await using server = await spawnServer(["--datadir", folder.path, ...flags]);
+  await using server = await startVaquita(["--datadir", folder.path, ...flags]);
   const client = await connectTo(server.port, { multipleStatements: true });
   try {
     await client.query(DIGITS);
@@ -160,7 +160,7 @@ async function packedScan(note: Note): Promise<void> {
   using folder = temporaryFolder();
   const flags = ["--datadir", `${folder.path}/data`];
   const scan = async (prepare?: (server: ServerProcess) => Promise<void>): Promise<number> => {
-    await using server = await spawnServer(flags);
+    await using server = await startVaquita(flags);
     await prepare?.(server);
     const client = await connectTo(server.port);
     const times: number[] = [];

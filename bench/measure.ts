@@ -1,5 +1,5 @@
 /** How a figure is taken: the two servers in turn, several times, and the median of the ratios. */
-import { spawnServer, temporaryFolder } from "../tests/support/server.ts";
+import { type ServerProcess, spawnServer, temporaryFolder } from "../tests/support/server.ts";
 import { startMariaDb } from "../tests/support/mariadb.ts";
 
 export interface Contender {
@@ -51,7 +51,7 @@ export async function openArena(
       "--max-connections=300",
     ]),
   );
-  const vaquita = stack.use(await spawnServer(["--datadir", vaquitaFolder]));
+  const vaquita = stack.use(await startVaquita(["--datadir", vaquitaFolder]));
   const resources = stack.move();
   return {
     contenders: [{ name: "MariaDB", port: mariadb.port }, { name: "Vaquita", port: vaquita.port }],
@@ -127,13 +127,17 @@ export async function run(
 
 let building: Promise<string> | undefined;
 
-/** Builds the executable, once. From source, a short run would mostly measure its loading. */
+/** Builds the executable, once. It is what users run, with its settings for V8. */
 export async function executable(): Promise<string> {
   const path = "dist/vaquita";
   await (building ??= run(Deno.execPath(), ["task", "build", "--offline"]).then(() =>
     run(path, ["--version"])
   ));
   return path;
+}
+
+export async function startVaquita(flags: readonly string[]): Promise<ServerProcess> {
+  return spawnServer(flags, { program: await executable() });
 }
 
 export function clientFlags({ port }: Pick<Contender, "port">): string[] {

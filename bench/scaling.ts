@@ -1,14 +1,14 @@
 /** How the cost of the basic operations grows with ten times the rows. */
-import { connectTo, spawnServer, temporaryFolder } from "../tests/support/server.ts";
+import { connectTo, temporaryFolder } from "../tests/support/server.ts";
 import { eventTable, writeDelimited } from "./data.ts";
-import { execute, milliseconds, type Note } from "./measure.ts";
+import { execute, milliseconds, type Note, startVaquita } from "./measure.ts";
 
 const ROWS = 1_000_000;
 const LOOK_UPS = 20_000;
 
 async function timeOperations(rows: number): Promise<Record<string, number>> {
   using folder = temporaryFolder();
-  await using server = await spawnServer(["--datadir", `${folder.path}/data`]);
+  await using server = await startVaquita(["--datadir", `${folder.path}/data`]);
   const events = eventTable(rows);
   const file = writeDelimited(`${folder.path}/events.tsv`, events);
   const client = await connectTo(server.port);

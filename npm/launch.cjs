@@ -3,7 +3,7 @@ const { spawn } = require("node:child_process");
 const { join } = require("node:path");
 const process = require("node:process");
 
-const BUNDLE = join(__dirname, "..", "dist", "vaquita.bundle", "main.js");
+const BUNDLE = join(__dirname, "..", "dist", "vaquita.bundle");
 
 /**
  * The binary itself, from the package for this platform. That needs no install script to have run,
@@ -38,8 +38,9 @@ function launch(args, stdio, variables = {}) {
     DENO_NO_UPDATE_CHECK: "1",
     DENO_NO_PACKAGE_JSON: "1",
   };
-  const flags = ["run", "-A", "--no-config", "--no-lock"];
-  return spawn(findDeno(), [...flags, BUNDLE, ...args], { stdio, env });
+  const { denoFlags } = require(join(BUNDLE, "package.json"));
+  const flags = ["run", "-A", "--no-config", "--no-lock", ...denoFlags];
+  return spawn(findDeno(), [...flags, join(BUNDLE, "main.js"), ...args], { stdio, env });
 }
 
 module.exports = { launch };

@@ -11,6 +11,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import TRANSLATIONS from "../../lang/translations.cts";
 import { CommandError } from "../cli/exit.ts";
+import { V8_FLAGS } from "./v8_flags.ts";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -44,6 +45,7 @@ export async function writeBundle(folder: string): Promise<void> {
   for (const name of LANGUAGE_FILES) {
     Deno.copyFileSync(join(ROOT, "lang", name), join(folder, name));
   }
-  // Inside node_modules, a .js file is otherwise taken for CommonJS.
-  Deno.writeTextFileSync(join(folder, "package.json"), '{ "type": "module" }\n');
+  // Inside node_modules, a .js file is otherwise taken for CommonJS. The npm launcher reads the flags.
+  const description = JSON.stringify({ type: "module", denoFlags: [V8_FLAGS] });
+  Deno.writeTextFileSync(join(folder, "package.json"), description);
 }

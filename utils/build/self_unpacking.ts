@@ -12,6 +12,7 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
+import { V8_FLAGS } from "./v8_flags.ts";
 
 /** The header is padded to this size, so that it can state where the parts start. */
 const HEADER_SIZE = 2048;
@@ -38,7 +39,8 @@ start() {
   cache=$1 && shift
   is_ours "$cache" && is_ours "$cache/${name}" || unpack "$cache" || return
   export DENO_DIR="$cache/${name}/cache" DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1
-  exec "$cache/${name}/deno" run -A --no-config --no-lock "$cache/${name}/main.js" "$@"
+  exec "$cache/${name}/deno" run -A --no-config --no-lock ${V8_FLAGS} \\
+    "$cache/${name}/main.js" "$@"
 }
 [ -z "$XDG_CACHE_HOME$HOME" ] || start "\${XDG_CACHE_HOME:-$HOME/.cache}/vaquita" "$@"
 start "\${TMPDIR:-/tmp}/vaquita-$(PATH=$PATH:/usr/bin:/bin id -u)" "$@"
