@@ -84,7 +84,7 @@ function sortRows(
     produceRows(inner, () => {
       const isWanted = wanted === "Infinity"
         ? ""
-        : `if (${sorter}.admits(${value(inner, row[0]).code}))`;
+        : `if (${sorter}.admits(${lentValues(inner, [row[0]])[0].code}))`;
       inner.block(isWanted, () =>
         inner.line(`${sorter}.add(${inner.fill(lentValues(inner, row))});`));
     });

@@ -166,9 +166,10 @@ function buildHashTable(
         // NULL equals nothing, so such a row is never found.
         code.block(
           `if (!(${anyNull(key) || "false"}))`,
-          () => code.line(`${table}.add(${code.fill(key)}, ${code.fill(values(code, kept))});`),
+          () => code.line(`${table}.add(${code.fill(key)}, ${code.fill(lentValues(code, kept))});`),
         );
       }),
   );
+  code.line(`yield* ${table}.finish();`);
   code.line(`return ${table};`);
 }

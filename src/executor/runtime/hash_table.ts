@@ -1,15 +1,14 @@
 /** The inner side of a hash join: rows by key, each key's in the order in which they came. */
-import type { Cursor, ScratchTree } from "../../transaction/mod.ts";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import type { LentValue } from "../../values/text/mod.ts";
+import type { Task } from "../../values/task.ts";
+import { type LentValue, plainValue } from "../../values/text/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 import type { Execution } from "../execution.ts";
 import { ABSENT } from "./byte_table.ts";
 import { KeyIndex } from "./key_index.ts";
-import { readValues, sizeOf, writeValues } from "./spill_format.ts";
+import { SpilledRows } from "./spilled_rows.ts";
 
-const spilledKey = new ByteBuffer(16);
-const spilledRow = new ByteBuffer(1024);
+const BYTES_PER_KEY = 24;
+const BYTES_PER_VALUE = 16;
 
 export class HashTable {
   /** After `find` or `next`, the row's values start at `values[at]`. */
@@ -21,71 +20,61 @@ export class HashTable {
   private readonly firsts: number[] = [];
   private readonly lasts: number[] = [];
   private readonly keys: KeyIndex;
-  private size = 0;
   private following = ABSENT;
-  /** The rows that did not fit, under their key's number and their own. */
-  private spill: { tree: ScratchTree; cursor: Cursor; count: number } | undefined;
+  private spilled: SpilledRows | undefined;
 
-  constructor(private readonly run: Execution, keyTypes: readonly SqlType[]) {
-    this.keys = new KeyIndex(run, keyTypes);
+  constructor(private readonly run: Execution, private readonly keyTypes: readonly SqlType[]) {
+    this.keys = new KeyIndex(run, keyTypes, BYTES_PER_KEY);
     this.values = this.rows;
   }
 
-  add(key: readonly LentValue[], row: readonly Value[]): void {
-    const number = this.keys.add(key);
-    if (this.size > this.run.budget) return this.addOnDisk(number, row);
-    const { rows } = this;
+  add(key: readonly LentValue[], row: readonly LentValue[]): void {
+    const { rows, keys, run } = this;
+    if (keys.isFull || keys.otherBytes > run.budget) {
+      return (this.spilled ??= new SpilledRows(run, this.keyTypes)).add(key, row);
+    }
+    const number = keys.add(key);
     const place = rows.length;
+    let size = BYTES_PER_VALUE * (1 + row.length);
     rows.push(ABSENT);
-    for (let column = 0; column < row.length; column++) rows.push(row[column]);
-    this.size += sizeOf(row);
+    for (let column = 0; column < row.length; column++) {
+      const value = plainValue(row[column]);
+      if (typeof value === "string") size += BYTES_PER_VALUE + value.length;
+      rows.push(value);
+    }
+    keys.otherBytes += size;
     if (number === this.firsts.length) this.firsts.push(place);
     else rows[this.lasts[number]] = place;
     this.lasts[number] = place;
   }
 
+  /** Ends the adding. */
+  *finish(): Task {
+    if (this.spilled !== undefined) yield* this.spilled.finish();
+  }
+
   /** Moves to the key's first row. */
   find(key: readonly LentValue[]): boolean {
     const number = this.keys.find(key);
-    if (number === ABSENT) return false;
-    this.following = number < this.firsts.length ? this.firsts[number] : ABSENT;
-    if (this.spill !== undefined) {
-      writeNumbers(number);
-      this.spill.cursor.seekPrefix(spilledKey);
-    }
+    this.following = number === ABSENT ? ABSENT : this.firsts[number];
+    this.spilled?.seek(key);
     return this.next();
   }
 
   next(): boolean {
     const place = this.following;
-    if (place === ABSENT) return this.spill !== undefined && this.nextOnDisk(this.spill.cursor);
+    if (place === ABSENT) return this.spilled !== undefined && this.nextOf(this.spilled);
     this.following = this.rows[place] as number;
     this.values = this.rows;
     this.at = place + 1;
     return true;
   }
 
-  private addOnDisk(number: number, row: readonly Value[]): void {
-    if (this.spill === undefined) {
-      const tree = this.run.scratchTree();
-      const cursor = tree.cursor();
-      this.spill = { tree, cursor, count: 0 };
-    }
-    writeNumbers(number, this.spill.count++);
-    writeValues(spilledRow, row);
-    this.spill.tree.put(spilledKey, spilledRow);
-  }
-
-  private nextOnDisk(cursor: Cursor): boolean {
-    if (!cursor.next()) return false;
-    cursor.readValue(spilledRow);
-    this.values = readValues(spilledRow);
+  private nextOf(spilled: SpilledRows): boolean {
+    const row = spilled.next();
+    if (row === undefined) return false;
+    this.values = row;
     this.at = 0;
     return true;
   }
-}
-
-function writeNumbers(...numbers: number[]): void {
-  numbers.forEach((number, position) => spilledKey.view.setFloat64(8 * position, number));
-  spilledKey.length = 8 * numbers.length;
 }

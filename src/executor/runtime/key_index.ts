@@ -7,8 +7,7 @@
  *
  * @module
  */
-import process from "node:process";
-import { type Cursor, MAX_KEY_LENGTH, type ScratchTree } from "../../transaction/mod.ts";
+import type { Cursor, ScratchTree } from "../../transaction/mod.ts";
 import { ByteBuffer } from "../../values/byte_buffer.ts";
 import type { LentValue } from "../../values/text/mod.ts";
 import { isHeldAsString, type SqlType, type Value } from "../../values/types.ts";
@@ -16,10 +15,8 @@ import type { Execution } from "../execution.ts";
 import { ABSENT } from "./byte_table.ts";
 import { Dictionary } from "./dictionary.ts";
 import { PairTable } from "./pair_table.ts";
-import { type KeyWriter, sortKeyWriter } from "./spill_format.ts";
+import { type KeyWriter, treeKeyWriter } from "./spill_format.ts";
 
-/** Places in a `ByteTable` have 31 bits. */
-const LARGEST_SIZE = 1 << 30;
 const spilledKey = new ByteBuffer(256);
 const spilledNumber = new ByteBuffer(8);
 
@@ -99,15 +96,14 @@ export class KeyIndex {
     let size = this.count * this.bytesPerKey + this.otherBytes;
     for (const table of this.pairs) size += table.size;
     for (const dictionary of this.dictionaries) size += dictionary?.size ?? 0;
-    this.isFull = size > Math.min(this.run.budget, LARGEST_SIZE);
+    this.isFull = size > this.run.budget;
   }
 
   private addWhenFull(key: readonly LentValue[]): number {
     if (this.spill === undefined) {
       const tree = this.run.scratchTree();
       const cursor = tree.cursor();
-      const writeKey = sortKeyWriter(this.types.map((type) => ({ type, descending: false })));
-      this.spill = { tree, cursor, writeKey };
+      this.spill = { tree, cursor, writeKey: treeKeyWriter(this.types) };
     }
     const number = this.find(key);
     if (number !== ABSENT) return number;
@@ -121,12 +117,6 @@ export class KeyIndex {
   private findOnDisk(key: readonly LentValue[]): number {
     const { cursor, writeKey } = this.spill!;
     writeKey(spilledKey, key);
-    if (spilledKey.length > MAX_KEY_LENGTH) {
-      const { createHash } = process.getBuiltinModule("node:crypto");
-      const digest = createHash("sha256").update(spilledKey.content()).digest();
-      spilledKey.length = MAX_KEY_LENGTH - digest.length;
-      spilledKey.append(digest, 0, digest.length);
-    }
     return cursor.find(spilledKey) ? cursor.view.getFloat64(cursor.valueAt) : ABSENT;
   }
 }

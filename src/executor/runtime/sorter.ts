@@ -17,7 +17,7 @@ import {
   type SortRule,
 } from "../../values/ordering.ts";
 import type { Task } from "../../values/task.ts";
-import type { LentValue } from "../../values/text/mod.ts";
+import { type LentValue, plainValue } from "../../values/text/mod.ts";
 import type { Value } from "../../values/types.ts";
 import type { Execution } from "../execution.ts";
 import {
@@ -74,10 +74,10 @@ export class Sorter {
   }
 
   /** False if a row with this first key is sure not to be wanted, so it need not be built. */
-  admits(first: Value): boolean {
+  admits(first: LentValue): boolean {
     const { cutoff } = this;
     if (cutoff === undefined || cutoff === null || first === null) return true;
-    const order = this.order.compareFirst!(first, cutoff);
+    const order = this.order.compareFirst!(plainValue(first)!, cutoff);
     return this.order.rules[0].descending ? order >= 0 : order <= 0;
   }
 

@@ -1,4 +1,6 @@
 /** Rows and keys as bytes, for the length of a statement: to sort, hash or spill them. */
+import process from "node:process";
+import { MAX_KEY_LENGTH } from "../../transaction/mod.ts";
 import type { ByteBuffer } from "../../values/byte_buffer.ts";
 import {
   type Collation,
@@ -132,6 +134,21 @@ export function sortKeyWriter(rules: readonly SortRule[]): KeyWriter {
       } else if (value !== null) writeNumberKey(key, value);
       if (rules[position].descending) invert(key, start);
     }
+  };
+}
+
+/** What is left of a tree's longest key once a row's number is added. */
+const LONGEST_TREE_KEY = MAX_KEY_LENGTH - 8;
+
+/** Writes keys that are equal when the values are. The end of a long one gives way to a digest. */
+export function treeKeyWriter(types: readonly SqlType[]): KeyWriter {
+  const writeKey = sortKeyWriter(types.map((type) => ({ type, descending: false })));
+  return (key, values): void => {
+    writeKey(key, values);
+    if (key.length <= LONGEST_TREE_KEY) return;
+    const digest = process.getBuiltinModule("node:crypto").hash("sha256", key.content(), "buffer");
+    key.length = LONGEST_TREE_KEY - digest.length;
+    key.append(digest, 0, digest.length);
   };
 }
 
