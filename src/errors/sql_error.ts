@@ -47,7 +47,11 @@ export class SqlError extends Error {
   readonly sqlState: string;
 
   constructor(readonly kind: ErrorKind, readonly details: ErrorDetails) {
+    // A trace says nothing to a client, and costs more than the rest of a row that draws a warning.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(fillTemplate(kind.template, details));
+    Error.stackTraceLimit = stackTraceLimit;
     this.errno = kind.errno;
     this.sqlState = kind.sqlState;
   }

@@ -8,6 +8,7 @@ import type { ByteBuffer } from "../byte_buffer.ts";
 import { mapInPieces, trimEndSpaces } from "./characters.ts";
 import { KeyAlphabet } from "./key_alphabet.ts";
 import type { StoredString } from "./stored_string.ts";
+import { writeText } from "./utf8.ts";
 import { END, WeightCursor, type WeightTable } from "./weights.ts";
 
 /** Texts in an order. `Collation` describes the operations. */
@@ -156,39 +157,33 @@ function createKeys(table: WeightTable, padsSpace: boolean): Omit<Ordering, "com
     }
   }
 
-  function writeKeyPrefix(buffer: ByteBuffer, text: string): void {
-    const count = text.length;
-    buffer.reserve(count);
+  /** Appends the key of plain ASCII, without its end. The source may lie where the key goes. */
+  function weigh(buffer: ByteBuffer, source: Uint8Array, from: number, to: number): boolean {
     const { bytes, length } = buffer;
-    for (let index = 0; index < count; index++) {
-      const code = text.charCodeAt(index);
-      const byte = code < 0x80 ? plainBytes[code] : -1;
-      if (byte < 0) return writeByCursor(buffer, text);
-      bytes[length + index] = byte;
-    }
-    let written = length + count;
+    if (!translate(plainBytes, source, from, to, bytes, length)) return false;
+    let written = length + to - from;
     while (written > length && bytes[written - 1] === spaceByte) written--;
     buffer.length = written;
-  }
-
-  function writeAsciiKey(buffer: ByteBuffer, text: StoredString): boolean {
-    const { bytes: source, start, end: sourceEnd } = text;
-    buffer.reserve(sourceEnd - start + 1);
-    const { bytes, length } = buffer;
-    let written = length;
-    for (let index = start; index < sourceEnd; index++) {
-      const byte = plainBytes[source[index]];
-      if (byte < 0) return false;
-      bytes[written++] = byte;
-    }
-    while (written > length && bytes[written - 1] === spaceByte) written--;
-    bytes[written] = end;
-    buffer.length = written + 1;
     return true;
   }
 
+  function writeKeyPrefix(buffer: ByteBuffer, text: string): void {
+    // UTF-8 has no form for a lone surrogate.
+    if (!text.isWellFormed()) return writeByCursor(buffer, text);
+    const start = buffer.length;
+    writeText(buffer, text);
+    const written = buffer.length;
+    buffer.length = start;
+    if (!weigh(buffer, buffer.bytes, start, written)) writeByCursor(buffer, text);
+  }
+
   return {
-    writeAsciiKey,
+    writeAsciiKey(buffer: ByteBuffer, text: StoredString): boolean {
+      buffer.reserve(text.end - text.start + 1);
+      if (!weigh(buffer, text.bytes, text.start, text.end)) return false;
+      buffer.bytes[buffer.length++] = end;
+      return true;
+    },
     writeKeyPrefix,
     writeKey(buffer: ByteBuffer, text: string): void {
       writeKeyPrefix(buffer, text);
@@ -197,6 +192,24 @@ function createKeys(table: WeightTable, padsSpace: boolean): Omit<Ordering, "com
     keyEnd: (bytes: Uint8Array, start: number, flip: 0 | 0xff): number =>
       indexAfter(bytes, start, end ^ flip),
   };
+}
+
+/** Returns false if the table has -1 for any byte. */
+function translate(
+  table: Int16Array,
+  source: Uint8Array,
+  from: number,
+  to: number,
+  target: Uint8Array,
+  at: number,
+): boolean {
+  let allBits = 0;
+  for (let index = from, place = at; index < to; index++, place++) {
+    const byte = table[source[index]];
+    allBits |= byte;
+    target[place] = byte;
+  }
+  return allBits >= 0;
 }
 
 export function indexAfter(bytes: Uint8Array, start: number, wanted: number): number {
