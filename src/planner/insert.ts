@@ -141,9 +141,8 @@ function bindValues(
 
   const computed = new Map<Expression, Bound>();
   const bareCalls = new Map<string, Bound>();
-  for (let position = 0; position < cells.length; position++) {
-    const cell = cells[position];
-    if (typeof cell !== "object" || cell === null) continue;
+  for (const [index, cell] of cells.expressions.entries()) {
+    const position = cells.expressionPositions[index];
     const slot = signedLiteral(cell)?.slot ?? -1;
     if (slot >= 0) liftedSlots?.add(slot);
     if (isPlainValue(cell)) continue;
@@ -163,16 +162,17 @@ function checkGeneratedValues(into: InsertTarget, { cells, width }: PackedRows):
   const { scope, target: { table }, columns } = into;
   return columns.flatMap((column, place) => {
     const { generated, name } = table.columns[column];
-    const isGiven = generated !== undefined &&
-      cells.some((cell, position) => position % width === place && !isNothing(cell));
-    if (!isGiven) return [];
+    if (generated === undefined || width === 0) return [];
+    let position = place;
+    while (position < cells.length && isNothing(cells.at(position))) position += width;
+    if (position >= cells.length) return [];
     if (isStrict(scope.session.sqlMode)) rejectGenerated(into, column);
     return ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN({ column: name, table: table.name });
   });
 }
 
 /** What other dumps give a generated column. */
-function isNothing(cell: PackedRows["cells"][number]): boolean {
+function isNothing(cell: Expression | number | string | null): boolean {
   if (typeof cell !== "object") return false;
   return cell === null || cell.kind === "default" ||
     (cell.kind === "literal" && cell.type === "null");

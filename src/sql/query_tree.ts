@@ -1,4 +1,5 @@
 /** The syntax tree of queries, and of the statements that change rows. */
+import type { PackedCells } from "./packed_cells.ts";
 import type { DataType } from "./data_type_tree.ts";
 import type {
   ColumnReference,
@@ -193,9 +194,7 @@ export interface PackedRows {
   /** Of the first row, and the position of the first that differs from it, or -1. */
   readonly width: number;
   readonly unevenRow: number;
-  /** A number stands for itself divided by ten to the power of its place in `scales`. */
-  readonly cells: readonly (Expression | number | string | null)[];
-  readonly scales: Uint8Array;
+  readonly cells: PackedCells<Expression>;
 }
 
 /** INSERT and REPLACE. The SET form is one row with a column list. */

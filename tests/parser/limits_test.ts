@@ -66,7 +66,13 @@ Deno.test("bulk rows keep their values", () => {
   const { count, unevenRow, cells } =
     parse(`INSERT t VALUES ${"(1,'a',007),".repeat(100_000)}(1000,NULL)`).source;
   assertEquals([count, unevenRow], [100_001, 100_000]);
-  assertEquals(cells.slice(-5), [1, "a", 7, 1000, null]);
+  assertEquals([5, 4, 3, 2, 1].map((back) => cells.at(cells.length - back)), [
+    1,
+    "a",
+    7,
+    1000,
+    null,
+  ]);
   const long = parse(`DO '${"\\n".repeat(10_000)}', 0x${"41".repeat(10_000)}`).expressions;
   assertEquals(long.map((value) => value.text), ["\n".repeat(10_000), "A".repeat(10_000)]);
 });

@@ -1,7 +1,8 @@
 /** Operators, by precedence climbing. Their operands are in `operands.ts`. */
+import { codeAt } from "../../values/code_at.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import type { Binary, ComparisonOperator, Expression, Unary } from "../expression_tree.ts";
-import { CLOSING_PARENTHESIS, codeAt, COMMA } from "../lexer/characters.ts";
+import { CLOSING_PARENTHESIS, COMMA } from "../lexer/characters.ts";
 import { Precedence, PRECEDENCE_OF_BINARY } from "../precedence.ts";
 import { callOf } from "./calls.ts";
 import { atNumber, takeLiteral } from "./literals.ts";

@@ -4,11 +4,11 @@
  *
  * @module
  */
-import { ByteBuffer } from "../../values/byte_buffer.ts";
+import { codeAt } from "../../values/code_at.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import {
+  BACKSLASH,
   CLOSING_PARENTHESIS,
-  codeAt,
   COMMA,
   DOT,
   endOfBlanks,
@@ -18,6 +18,7 @@ import {
   QUOTE,
 } from "../lexer/characters.ts";
 import { unquote } from "../lexer/literal_text.ts";
+import { PackedCells } from "../packed_cells.ts";
 import type { PackedRows, ValuesTable } from "../query_tree.ts";
 import type { Parser } from "./parser.ts";
 import { parseStoredValue } from "./rows.ts";
@@ -29,14 +30,9 @@ const NOT_PLAIN = -1;
 export function packRows({ rows }: ValuesTable): PackedRows {
   const width = rows[0].length;
   const unevenRow = rows.findIndex((row) => row.length !== width);
-  return {
-    kind: "packedRows",
-    count: rows.length,
-    width,
-    unevenRow,
-    cells: rows.flat(),
-    scales: new Uint8Array(0),
-  };
+  const cells: PackedRows["cells"] = new PackedCells("");
+  for (const cell of rows.flat()) cells.addExpression(cell);
+  return { kind: "packedRows", count: rows.length, width, unevenRow, cells };
 }
 
 export function parsePackedRows(parser: Parser): PackedRows {
@@ -52,20 +48,17 @@ export function parsePackedRows(parser: Parser): PackedRows {
     else if (cells.length - before !== width && unevenRow < 0) unevenRow = count;
     count++;
   } while (parser.accept(","));
-  return { kind: "packedRows", count, width, unevenRow, cells, scales: reader.scales.bytes };
+  return { kind: "packedRows", count, width, unevenRow, cells };
 }
 
 class CellReader {
-  readonly cells: PackedRows["cells"][number][] = [];
-  readonly scales = new ByteBuffer(1024);
+  readonly cells: PackedRows["cells"];
   private readonly sql: string;
   private readonly hasEscapes: boolean;
-  /** Of the plain value just read. */
-  private value: number | string | null = null;
-  private scale = 0;
 
   constructor(private readonly parser: Parser) {
     this.sql = parser.sql;
+    this.cells = new PackedCells(parser.sql);
     this.hasEscapes = !parser.hasMode(SqlMode.NO_BACKSLASH_ESCAPES);
   }
 
@@ -78,46 +71,47 @@ class CellReader {
       const end = this.readPlain(endOfBlanks(sql, position));
       let separator = end === NOT_PLAIN ? 0 : codeAt(sql, end);
       if (separator === COMMA || separator === CLOSING_PARENTHESIS) {
-        cells.push(this.value);
         position = end + 1;
       } else {
+        if (end !== NOT_PLAIN) cells.removeLast();
         parser.resumeAt(position);
         if (cells.length === before && parser.accept(")")) return;
-        cells.push(parseStoredValue(parser));
+        cells.addExpression(parseStoredValue(parser));
         if (!parser.at(",") && !parser.at(")")) throw parser.syntaxError();
         separator = codeAt(sql, parser.start);
         position = parser.end;
       }
-      this.scales.appendByte(this.scale);
       if (separator === CLOSING_PARENTHESIS) return parser.resumeAt(position);
     }
   }
 
-  /** Returns where the value ends. */
+  /** Adds the value, and returns where it ends. */
   private readPlain(start: number): number {
     const code = codeAt(this.sql, start);
     if (code === QUOTE) return this.readString(start);
     if (isDigit(code) || code === MINUS) return this.readNumber(start);
-    this.value = null;
-    return this.sql.startsWith("NULL", start) ? start + "NULL".length : NOT_PLAIN;
+    if (!this.sql.startsWith("NULL", start)) return NOT_PLAIN;
+    this.cells.addNull();
+    return start + "NULL".length;
   }
 
   private readString(start: number): number {
     const { sql, hasEscapes } = this;
-    const closing = sql.indexOf("'", start + 1);
-    if (closing >= 0 && codeAt(sql, closing + 1) !== QUOTE) {
-      const text = sql.slice(start + 1, closing);
-      this.value = text;
-      if (!text.includes("\\")) return closing + 1;
+    let closing = start + 1;
+    let code = codeAt(sql, closing);
+    while (code !== QUOTE && code !== BACKSLASH && code !== 0) code = codeAt(sql, ++closing);
+    if (code === QUOTE && codeAt(sql, closing + 1) !== QUOTE) {
+      this.cells.addSlice(start + 1, closing);
+      return closing + 1;
     }
     const end = endOfQuoted(sql, start, hasEscapes);
-    if (end >= 0) this.value = unquote(sql, start, end, hasEscapes);
+    if (end >= 0) this.cells.addText(unquote(sql, start, end, hasEscapes));
     return end;
   }
 
   private readNumber(start: number): number {
     const { sql } = this;
-    const first = sql.charCodeAt(start) === MINUS ? start + 1 : start;
+    const first = codeAt(sql, start) === MINUS ? start + 1 : start;
     let value = 0;
     let point = -1;
     let position = first;
@@ -129,8 +123,7 @@ class CellReader {
     }
     const length = position - first;
     if (length === 0 || length > MAX_DIGITS || point === position - 1) return NOT_PLAIN;
-    this.value = first === start ? value : 0 - value;
-    this.scale = point < 0 ? 0 : position - point - 1;
+    this.cells.addNumber(first === start ? value : 0 - value, point < 0 ? 0 : position - point - 1);
     return position;
   }
 }

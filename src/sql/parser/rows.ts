@@ -1,6 +1,7 @@
 /** The rows after VALUES. Plain values skip the operator rules. */
+import { codeAt } from "../../values/code_at.ts";
 import type { Expression, Literal } from "../expression_tree.ts";
-import { CLOSING_PARENTHESIS, codeAt, COMMA } from "../lexer/characters.ts";
+import { CLOSING_PARENTHESIS, COMMA } from "../lexer/characters.ts";
 import type { ValuesTable } from "../query_tree.ts";
 import { parseExpression } from "./expressions.ts";
 import { literalOf, takeLiteral } from "./literals.ts";

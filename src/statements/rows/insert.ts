@@ -96,7 +96,7 @@ function* runInsert(prepared: PreparedInsert, run: Execution): Task<Outcome> {
       position++
     ) {
       const visible = prepared.readsOwnRow ? withImplicitValues(row, changer) : row;
-      const choice = prepared.computed.get(cells[index * width + position] as Expression)!;
+      const choice = prepared.computed.get(cells.at(index * width + position) as Expression)!;
       row[feeders[position].position] = yield* prepared.compute!(run, visible, choice);
     }
     yield* changer.insert(row, count - index);
@@ -113,15 +113,19 @@ function fillPlain(
   index: number,
   position: number,
 ): number {
-  const { width, cells, scales } = rows!;
+  const { width, cells } = rows!;
   const { session } = run;
   for (; position < width; position++) {
     const feeder = feeders[position];
-    const cell = cells[index * width + position];
+    const cell = cells.at(index * width + position);
     if (cell === null) row[feeder.position] = null;
     else if (typeof cell === "string") row[feeder.position] = feeder.storeText(cell, session);
     else if (typeof cell === "number") {
-      row[feeder.position] = feeder.storeNumber(cell, scales[index * width + position], session);
+      row[feeder.position] = feeder.storeNumber(
+        cell,
+        cells.scaleAt(index * width + position),
+        session,
+      );
     } else {
       const plain = plainValue(cell, run);
       if (plain !== undefined) {
