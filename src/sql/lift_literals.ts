@@ -7,12 +7,12 @@
  *
  * @module
  */
+import { codeAt } from "../values/code_at.ts";
 import { SqlMode } from "../values/sql_mode.ts";
 import {
   AT,
   BACKSLASH,
   BACKTICK,
-  codeAt,
   DOT,
   DOUBLE_QUOTE,
   endOfBlanks,
@@ -69,7 +69,8 @@ const AFTER_STRING = -2;
 
 /** Gives up on bulk data, several statements, version comments, ODBC escapes and joined strings. */
 export function liftLiterals(sql: string, sqlMode: number): LiftedText | undefined {
-  if (sql.length > MAX_LIFTED_LENGTH) return undefined;
+  const { length } = sql;
+  if (length > MAX_LIFTED_LENGTH) return undefined;
   const texts: string[] = [];
   const backslashEscapes = (sqlMode & SqlMode.NO_BACKSLASH_ESCAPES) === 0;
   let shape = "";
@@ -77,9 +78,9 @@ export function liftLiterals(sql: string, sqlMode: number): LiftedText | undefin
   let previous = AFTER_OTHER;
   let position = 0;
 
-  while (position < sql.length) {
+  while (position < length) {
     const start = position;
-    const code = sql.charCodeAt(start);
+    const code = codeAt(sql, start);
     if (isBlank(code)) {
       position++;
       continue;
@@ -149,7 +150,7 @@ export function literalTypesOf(shape: string): LiftedType[] {
 
 function holdsMarker(sql: string, start: number, end: number): boolean {
   for (let position = start; position < end; position++) {
-    if (sql.charCodeAt(position) <= LAST_MARKER_CODE) return true;
+    if (codeAt(sql, position) <= LAST_MARKER_CODE) return true;
   }
   return false;
 }
@@ -177,7 +178,7 @@ function startsComment(sql: string, start: number, code: number, sqlMode: number
 
 /** Returns -1 for a comment that is left open or holds SQL. */
 function endOfPlainComment(sql: string, start: number): number {
-  if (sql.charCodeAt(start) !== SLASH) return endOfLine(sql, start);
+  if (codeAt(sql, start) !== SLASH) return endOfLine(sql, start);
   const closing = sql.indexOf("*/", start + 2);
   return closing < 0 || sql.startsWith("!", start + 2) ? -1 : closing + 2;
 }

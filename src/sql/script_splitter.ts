@@ -4,8 +4,9 @@
  *
  * @module
  */
+import { codeAt } from "../values/code_at.ts";
 import { SqlMode } from "../values/sql_mode.ts";
-import { BACKSLASH, codeAt, isBlank, NEWLINE, startsDashComment } from "./lexer/characters.ts";
+import { BACKSLASH, isBlank, NEWLINE, startsDashComment } from "./lexer/characters.ts";
 
 export interface ScriptStatement {
   /** Without its terminator, and without the blanks and plain comments before it. */
@@ -100,7 +101,7 @@ export class ScriptSplitter {
   private terminatorHere(): string | undefined {
     const { buffer, position, delimiter } = this;
     if (buffer.startsWith(delimiter, position)) return delimiter;
-    if (buffer.charCodeAt(position) !== BACKSLASH) return undefined;
+    if (codeAt(buffer, position) !== BACKSLASH) return undefined;
     const command = buffer.slice(position, position + 2);
     return command === "\\g" || command === "\\G" ? command : undefined;
   }
@@ -126,7 +127,7 @@ export class ScriptSplitter {
     if (this.mayBecome(this.delimiter)) return;
     if (LONG_MARKS.some((mark: string) => this.mayBecome(mark))) return;
     const character = buffer[position];
-    if (isBlank(buffer.charCodeAt(position))) return this.moveTo(position + 1);
+    if (isBlank(codeAt(buffer, position))) return this.moveTo(position + 1);
     if (character === "#" || (character === "-" && this.atDashComment())) {
       return this.enter("lineComment", 1);
     }
@@ -199,10 +200,11 @@ export class ScriptSplitter {
     const { buffer } = this;
     const isName = quote === "`" || (quote === '"' && (this.sqlMode & SqlMode.ANSI_QUOTES) !== 0);
     const backslashEscapes = !isName && !(this.sqlMode & SqlMode.NO_BACKSLASH_ESCAPES);
-    const closing = quote.charCodeAt(0);
+    const closing = codeAt(quote, 0);
     let { position } = this;
-    while (position < buffer.length) {
-      let code = buffer.charCodeAt(position);
+    const { length } = buffer;
+    while (position < length) {
+      let code = codeAt(buffer, position);
       if (code === closing) {
         this.context = "code";
         position++;
@@ -225,7 +227,7 @@ export class ScriptSplitter {
 
   private moveTo(end: number): void {
     for (; this.position < end; this.position++) {
-      if (this.buffer.charCodeAt(this.position) === NEWLINE) this.line++;
+      if (codeAt(this.buffer, this.position) === NEWLINE) this.line++;
     }
   }
 }

@@ -1,34 +1,5 @@
 /** Small helpers for the byte formats of pages, headers and logs. All are little-endian. */
 
-/** Below this length a loop beats the cost of making a view and calling native code. */
-const SHORT_RUN = 160;
-
-export function copyBytes(
-  source: DataView,
-  start: number,
-  count: number,
-  target: DataView,
-  at: number,
-): void {
-  if (count >= SHORT_RUN) return copyLongRun(source, start, count, target, at);
-  let done = 0;
-  for (; done + 4 <= count; done += 4) {
-    target.setInt32(at + done, source.getInt32(start + done, true), true);
-  }
-  for (; done < count; done++) target.setUint8(at + done, source.getUint8(start + done));
-}
-
-function copyLongRun(
-  source: DataView,
-  start: number,
-  count: number,
-  target: DataView,
-  at: number,
-): void {
-  const from = new Uint8Array(source.buffer, source.byteOffset + start, count);
-  new Uint8Array(target.buffer, target.byteOffset + at, count).set(from);
-}
-
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

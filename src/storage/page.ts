@@ -4,6 +4,7 @@
  * @module
  */
 import { crc32 } from "node:zlib";
+import { copyBytes } from "../values/copy_bytes.ts";
 import { getCounter, setCounter } from "./bytes.ts";
 
 export const PAGE_SIZE = 16384;
@@ -93,15 +94,11 @@ export class Page {
     words[LINK] = NO_PAGE;
   }
 
-  copyFrom(source: Page): void {
-    const slotsEnd = (PAGE_HEADER_SIZE + source.count * SLOT_SIZE) >> 2;
-    const heapStart = source.words[HEAP_START] >> 2;
-    const isNearlyEmpty = slotsEnd + PAGE_SIZE / 4 - heapStart < 256;
-    if (!isNearlyEmpty) return this.bytes.set(source.bytes);
-    const from = source.words;
-    const to = this.words;
-    for (let word = 0; word < slotsEnd; word++) to[word] = from[word];
-    for (let word = heapStart; word < PAGE_SIZE / 4; word++) to[word] = from[word];
+  /** Copies all but the gap. */
+  copyFrom({ view, words, count }: Page): void {
+    const heapStart = words[HEAP_START];
+    copyBytes(view, 0, PAGE_HEADER_SIZE + count * SLOT_SIZE, this.view, 0);
+    copyBytes(view, heapStart, PAGE_SIZE - heapStart, this.view, heapStart);
   }
 
   /** Takes the page out of its file. Its frame is reused once no cursor stands on it. */

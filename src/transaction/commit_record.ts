@@ -3,13 +3,8 @@
  *
  * @module
  */
-import {
-  copyBytes,
-  getCounter,
-  getWideCounter,
-  setCounter,
-  setWideCounter,
-} from "../storage/bytes.ts";
+import { copyBytes } from "../values/copy_bytes.ts";
+import { getCounter, getWideCounter, setCounter, setWideCounter } from "../storage/bytes.ts";
 import { RECORD_HEADER_SIZE } from "../storage/redo_log.ts";
 import { REMOVED } from "../storage/tree/cursor.ts";
 import { ByteBuffer } from "../values/byte_buffer.ts";

@@ -4,6 +4,8 @@
  *
  * @module
  */
+import { codeAt } from "./code_at.ts";
+import { copyBytes } from "./copy_bytes.ts";
 
 /** Below this length a plain loop beats the cost of making a view and calling native code. */
 const SHORT_RUN = 48;
@@ -54,20 +56,27 @@ export class ByteBuffer {
     this.length = length + count;
   }
 
+  /** As `append`, and faster, where there is a view. */
+  copy(source: DataView, start: number, end: number): void {
+    this.reserve(end - start);
+    copyBytes(source, start, end - start, this.view, this.length);
+    this.length += end - start;
+  }
+
   /** Appends a string whose every character is one byte. */
   appendByteString(text: string): void {
     const count = text.length;
     this.reserve(count);
     const { bytes, length } = this;
     // Deno's `Buffer.write` for Latin-1 is a slower loop than this, at any length.
-    for (let index = 0; index < count; index++) bytes[length + index] = text.charCodeAt(index);
+    for (let index = 0; index < count; index++) bytes[length + index] = codeAt(text, index);
     this.length = length + count;
   }
 
   /** Replaces the content by that of `other`. */
   assign(other: ByteBuffer): void {
     this.length = 0;
-    this.append(other.bytes, 0, other.length);
+    this.copy(other.view, 0, other.length);
   }
 
   /** Orders two buffers byte by byte; a prefix comes first. */

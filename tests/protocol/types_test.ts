@@ -149,7 +149,15 @@ Deno.test("a string copied from its page equals the string encoded", () => {
     const writer = textWriter(stringType(1000, "utf8mb4_bin"), charset);
     const page = Buffer.from(`<${text}>`);
     assertEquals(
-      written(writer, new StoredString(true).point(page, 1, page.length - 1)),
+      written(
+        writer,
+        new StoredString(true).point(
+          page,
+          new DataView(page.buffer, page.byteOffset),
+          1,
+          page.length - 1,
+        ),
+      ),
       written(writer, text),
     );
   };

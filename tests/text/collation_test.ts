@@ -39,8 +39,8 @@ Deno.test("a key written from bytes is the key of their text", () => {
   for (const collation of allCollations()) {
     fc.assert(
       fc.property(textsFor(collation, [..."aAbch  \t\0\x01~_ä"]), (text) => {
-        const { bytes, length } = written(writeText, `..${text}..`);
-        const stored = new StoredString(true).point(bytes, 2, length - 2);
+        const { bytes, view, length } = written(writeText, `..${text}..`);
+        const stored = new StoredString(true).point(bytes, view, 2, length - 2);
         const key = written(writeText, "before");
         const expected = written(writeText, "before");
         if (collation.writeAsciiKey(key, stored)) collation.writeKey(expected, text);

@@ -193,8 +193,9 @@ function readString(
   const start = field.offset === layout.endsOffset
     ? layout.headLength
     : endAt(field.offset - layout.endWidth);
-  const span = `(${bytes}, ${at} + ${start}, ${at} + ${endAt(field.offset)})`;
+  const span = `${at} + ${start}, ${at} + ${endAt(field.offset)}`;
   const isText = field.form === "text";
-  if (!asStored) return `${code.constant(isText ? readText : readByteString)}${span}`;
-  return `${code.declare(`new ${code.constant(StoredString)}(${isText})`, "text")}.point${span}`;
+  if (!asStored) return `${code.constant(isText ? readText : readByteString)}(${bytes}, ${span})`;
+  const stored = code.declare(`new ${code.constant(StoredString)}(${isText})`, "text");
+  return `${stored}.point(${bytes}, ${view}, ${span})`;
 }

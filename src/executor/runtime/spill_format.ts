@@ -28,7 +28,7 @@ export function writeValues(buffer: ByteBuffer, values: readonly LentValue[]): v
       buffer.length = at + 4;
       if (value instanceof StoredString) {
         buffer.bytes[at - 1] = value.isText ? Tag.TEXT : Tag.BYTES;
-        buffer.append(value.bytes, value.start, value.end);
+        buffer.copy(value.view, value.start, value.end);
       } else {
         buffer.bytes[at - 1] = typeof value === "string" ? Tag.TEXT : Tag.BIGINT;
         writeText(buffer, String(value));
@@ -70,7 +70,7 @@ export class RowDecoder {
         else {
           const text = strings[position] ??= new StoredString(true);
           text.isText = tag === Tag.TEXT;
-          row[position] = text.point(bytes, from, at);
+          row[position] = text.point(bytes, view, from, at);
         }
       }
     }

@@ -59,9 +59,9 @@ function writeUtf8String(buffer: ByteBuffer, value: string | StoredString): void
   else writeSizedUtf8(buffer, value);
 }
 
-function copyStored(buffer: ByteBuffer, { bytes, start, end }: StoredString): void {
+function copyStored(buffer: ByteBuffer, { view, start, end }: StoredString): void {
   writeLength(buffer, end - start);
-  buffer.append(bytes, start, end);
+  buffer.copy(view, start, end);
 }
 
 function holdsOnlyAscii({ bytes, start, end }: StoredString): boolean {

@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { codeAt } from "../../values/code_at.ts";
 
 export const NEWLINE = 0x0a;
 export const SPACE = 0x20;
@@ -27,11 +28,6 @@ export const OPENING_BRACE = 0x7b;
 const DOLLAR = 0x24;
 const SMALL_LETTER_BIT = 0x20;
 const SMALL_E = 0x65;
-
-/** The code at a position, or 0 past the end: reading there would deoptimise the caller. */
-export function codeAt(sql: string, position: number): number {
-  return position < sql.length ? sql.charCodeAt(position) : 0;
-}
 
 export function isBlank(code: number): boolean {
   return code === SPACE || (code >= 0x09 && code <= 0x0d);
@@ -98,9 +94,9 @@ export function typeOfNumber(
 
 /** Takes the position of an opening quote. Returns -1 if nothing closes it. */
 export function endOfQuoted(sql: string, start: number, backslashEscapes: boolean): number {
-  const quote = sql.charCodeAt(start);
-  for (let position = start + 1; position < sql.length; position++) {
-    const code = sql.charCodeAt(position);
+  const quote = codeAt(sql, start);
+  for (let position = start + 1, { length } = sql; position < length; position++) {
+    const code = codeAt(sql, position);
     if (code === quote) {
       if (codeAt(sql, position + 1) !== quote) return position + 1;
       position++;

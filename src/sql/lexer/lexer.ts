@@ -5,12 +5,12 @@
  *
  * @module
  */
+import { codeAt } from "../../values/code_at.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import {
   AT,
   BACKSLASH,
   BACKTICK,
-  codeAt,
   DOT,
   DOUBLE_QUOTE,
   endOfDigits,
@@ -195,7 +195,7 @@ export class Lexer {
     const next = codeAt(sql, end);
     this.take("word", end);
     if (next === QUOTE && end === this.start + 1 && this.readPrefixedString()) return;
-    if (isDigit(sql.charCodeAt(this.start)) && this.readPrefixedNumber()) return;
+    if (isDigit(codeAt(sql, this.start)) && this.readPrefixedNumber()) return;
     if (next === DOT && isWordCharacter(codeAt(sql, end + 1))) this.type = "name";
     else this.key = keyOfWord(this.text);
   }

@@ -6,7 +6,7 @@
  */
 
 import type { Table } from "../../catalog/table.ts";
-import { copyBytes } from "../../storage/bytes.ts";
+import { copyBytes } from "../../values/copy_bytes.ts";
 import type { ByteBuffer } from "../../values/byte_buffer.ts";
 import type { Field, RowLayout } from "../../values/encoding/row_layout.ts";
 import { getCollation, writeText } from "../../values/text/mod.ts";

@@ -8,7 +8,7 @@
  */
 import { ByteBuffer } from "../../values/byte_buffer.ts";
 import type { Task } from "../../values/task.ts";
-import { copyBytes } from "../bytes.ts";
+import { copyBytes } from "../../values/copy_bytes.ts";
 import type { Disk } from "../disk/disk.ts";
 import { readHeaderCopies } from "../header_copies.ts";
 import { type TableFile, writeHeaders } from "../table_file.ts";

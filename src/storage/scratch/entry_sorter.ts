@@ -8,7 +8,7 @@
  */
 import { ByteBuffer } from "../../values/byte_buffer.ts";
 import type { Task } from "../../values/task.ts";
-import { copyBytes } from "../bytes.ts";
+import { copyBytes } from "../../values/copy_bytes.ts";
 import type { WorkFolder } from "../disk/work_folder.ts";
 import { EntryBatch, type EntryPlace } from "./entry_batch.ts";
 import { compareKeys } from "./radix_sort.ts";

@@ -13,7 +13,7 @@
  * @module
  */
 import type { ByteBuffer } from "../../values/byte_buffer.ts";
-import { copyBytes } from "../bytes.ts";
+import { copyBytes } from "../../values/copy_bytes.ts";
 import {
   COUNT,
   GARBAGE,

@@ -5,7 +5,7 @@
  * @module
  */
 import { ByteBuffer } from "../../values/byte_buffer.ts";
-import { copyBytes } from "../bytes.ts";
+import { copyBytes } from "../../values/copy_bytes.ts";
 import { LINK, type Page, PREFIX_LENGTH, ROLE } from "../page.ts";
 import type { PageSpace } from "../page_space.ts";
 import {

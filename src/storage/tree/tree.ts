@@ -8,7 +8,7 @@
  */
 import { ER_TOO_LONG_KEY } from "../../errors/general.ts";
 import { ByteBuffer } from "../../values/byte_buffer.ts";
-import { copyBytes } from "../bytes.ts";
+import { copyBytes } from "../../values/copy_bytes.ts";
 import {
   GARBAGE,
   LINK,

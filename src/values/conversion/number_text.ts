@@ -1,4 +1,5 @@
 /** Reads the number with which a text begins. */
+import { codeAt } from "../code_at.ts";
 import { addExact, MAX_UNSIGNED, negateExact, rescale, SAFE_POWERS, toExact } from "../exact.ts";
 import { type Exact, MAX_DECIMAL_PRECISION } from "../types.ts";
 
@@ -31,12 +32,12 @@ const NOT_SPACE = /[^ \t-\r]/;
 export function readPlainExact(text: string, scale: number): number | undefined {
   const { length } = text;
   if (length === 0 || length > SAFE_LENGTH) return undefined;
-  const start = text.charCodeAt(0) === MINUS ? 1 : 0;
+  const start = codeAt(text, 0) === MINUS ? 1 : 0;
   let value = 0;
   let missingDigits = scale;
   let sawPoint = false;
   for (let position = start; position < length; position++) {
-    const code = text.charCodeAt(position);
+    const code = codeAt(text, position);
     if ((code - ZERO) >>> 0 <= 9) {
       value = value * 10 + (code - ZERO);
       if (sawPoint) missingDigits--;
@@ -55,11 +56,11 @@ export function readPlainExact(text: string, scale: number): number | undefined 
 /** The usual case, quickly: the whole text is a finite number. Answers NaN for any other. */
 export function readPlainDouble(text: string): number {
   if (text.length === 0) return NaN;
-  const first = text.charCodeAt(0);
-  const last = text.charCodeAt(text.length - 1);
+  const first = codeAt(text, 0);
+  const last = codeAt(text, text.length - 1);
   if ((last - ZERO) >>> 0 > 9 || (first !== MINUS && (first - ZERO) >>> 0 > 9)) return NaN;
   // JavaScript would also read 0x10, 0b1 and 0o7.
-  if (first === ZERO && text.length > 1 && text.charCodeAt(1) > ZERO + 9) return NaN;
+  if (first === ZERO && text.length > 1 && codeAt(text, 1) > ZERO + 9) return NaN;
   const value = Number(text);
   return Number.isFinite(value) ? value : NaN;
 }
@@ -116,7 +117,7 @@ function scaleDigits(digits: string, shift: number): Exact {
 export function bytesToInteger(bytes: string): Exact {
   let value = 0n;
   for (let position = 0; position < bytes.length; position++) {
-    value = value << 8n | BigInt(bytes.charCodeAt(position));
+    value = value << 8n | BigInt(codeAt(bytes, position));
     if (value > MAX_UNSIGNED) return MAX_UNSIGNED + 1n;
   }
   return toExact(value);

@@ -1,4 +1,5 @@
 /** A JSON document as a tree, which it is only while a function works on it. */
+import { codeAt } from "../code_at.ts";
 import { isSurrogate, utf8Length } from "../text/utf8.ts";
 
 /** How many arrays and objects may stand inside one another. */
@@ -26,8 +27,8 @@ export function asArray(node: JsonNode): JsonNode[] {
 export function compareAsUtf8(left: string, right: string): number {
   const shared = Math.min(left.length, right.length);
   for (let index = 0; index < shared; index++) {
-    const leftUnit = left.charCodeAt(index);
-    const rightUnit = right.charCodeAt(index);
+    const leftUnit = codeAt(left, index);
+    const rightUnit = codeAt(right, index);
     if (leftUnit === rightUnit) continue;
     if (isSurrogate(leftUnit) === isSurrogate(rightUnit)) return leftUnit - rightUnit;
     return isSurrogate(leftUnit) ? 1 : -1;

@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { codeAt } from "../code_at.ts";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
@@ -18,8 +19,9 @@ const SEPARATOR_LENGTH = 2;
 /** The position after the string whose opening quote is at `start`. */
 export function endOfString(document: string, start: number): number {
   let position = start + 1;
-  while (position < document.length) {
-    const unit = document.charCodeAt(position);
+  const { length } = document;
+  while (position < length) {
+    const unit = codeAt(document, position);
     if (unit === QUOTE) break;
     position += unit === BACKSLASH ? 2 : 1;
   }
@@ -30,8 +32,9 @@ export function endOfString(document: string, start: number): number {
 export function endOfValue(document: string, start: number): number {
   let depth = 0;
   let position = start;
-  while (position < document.length) {
-    const unit = document.charCodeAt(position);
+  const { length } = document;
+  while (position < length) {
+    const unit = codeAt(document, position);
     if (unit === QUOTE) {
       position = endOfString(document, position);
       continue;
@@ -46,15 +49,15 @@ export function endOfValue(document: string, start: number): number {
 
 /** Where a member's value begins in the value at `start`, or -1. */
 export function findMember(document: string, start: number, quotedKey: string): number {
-  if (document.charCodeAt(start) !== OPEN_BRACE) return -1;
+  if (codeAt(document, start) !== OPEN_BRACE) return -1;
   let position = start + 1;
-  while (document.charCodeAt(position) === QUOTE) {
+  while (codeAt(document, position) === QUOTE) {
     const keyEnd = endOfString(document, position);
     const isWanted = keyEnd - position === quotedKey.length &&
       document.startsWith(quotedKey, position);
     if (isWanted) return keyEnd + SEPARATOR_LENGTH;
     position = endOfValue(document, keyEnd + SEPARATOR_LENGTH);
-    if (document.charCodeAt(position) !== COMMA) break;
+    if (codeAt(document, position) !== COMMA) break;
     position += SEPARATOR_LENGTH;
   }
   return -1;
@@ -62,12 +65,12 @@ export function findMember(document: string, start: number, quotedKey: string): 
 
 /** Where an element begins in the value at `start`, or -1. What is no array is its own first. */
 export function findElement(document: string, start: number, index: number): number {
-  if (document.charCodeAt(start) !== OPEN_BRACKET) return index === 0 ? start : -1;
+  if (codeAt(document, start) !== OPEN_BRACKET) return index === 0 ? start : -1;
   let position = start + 1;
-  if (document.charCodeAt(position) === CLOSE_BRACKET) return -1;
+  if (codeAt(document, position) === CLOSE_BRACKET) return -1;
   for (let skipped = 0; skipped < index; skipped++) {
     position = endOfValue(document, position);
-    if (document.charCodeAt(position) !== COMMA) return -1;
+    if (codeAt(document, position) !== COMMA) return -1;
     position += SEPARATOR_LENGTH;
   }
   return position;

@@ -5,6 +5,7 @@
  *
  * @module
  */
+import { codeAt } from "../code_at.ts";
 import { SqlMode } from "../sql_mode.ts";
 import {
   dayOf,
@@ -57,22 +58,22 @@ const COLON = 0x3a;
 const SPACE = 0x20;
 
 function digitPair(text: string, position: number): number {
-  const tens = text.charCodeAt(position) - 0x30;
-  const units = text.charCodeAt(position + 1) - 0x30;
+  const tens = codeAt(text, position) - 0x30;
+  const units = codeAt(text, position + 1) - 0x30;
   return tens >>> 0 <= 9 && units >>> 0 <= 9 ? tens * 10 + units : NOT_DIGITS;
 }
 
 /** The stamp of exactly `YYYY-MM-DD` or `YYYY-MM-DD hh:mm:ss`, as dumps write them; else -1. */
 export function readPlainStamp(text: string): number {
   if (text.length !== 10 && text.length !== 19) return -1;
-  if (text.charCodeAt(4) !== DASH || text.charCodeAt(7) !== DASH) return -1;
+  if (codeAt(text, 4) !== DASH || codeAt(text, 7) !== DASH) return -1;
   const year = digitPair(text, 0) * 100 + digitPair(text, 2);
   const month = digitPair(text, 5);
   const day = digitPair(text, 8);
   if (year > 9999 || month > 12 || day > 31) return -1;
   if (text.length === 10) return makeStamp(makeDate(year, month, day), 0);
-  if (text.charCodeAt(10) !== SPACE) return -1;
-  if (text.charCodeAt(13) !== COLON || text.charCodeAt(16) !== COLON) return -1;
+  if (codeAt(text, 10) !== SPACE) return -1;
+  if (codeAt(text, 13) !== COLON || codeAt(text, 16) !== COLON) return -1;
   const hour = digitPair(text, 11);
   const minute = digitPair(text, 14);
   const second = digitPair(text, 17);

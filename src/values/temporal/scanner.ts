@@ -1,4 +1,5 @@
 /** A position in the text of a date or time. */
+import { codeAt } from "../code_at.ts";
 
 function isDigit(code: number): boolean {
   return code >= 0x30 && code <= 0x39;
@@ -23,8 +24,7 @@ export class Scanner {
 
   /** The code of a character ahead; 0 past the end. */
   private peek(distance: number = 0): number {
-    const position = this.position + distance;
-    return position < this.text.length ? this.text.charCodeAt(position) : 0;
+    return codeAt(this.text, this.position + distance);
   }
 
   atEnd(): boolean {
@@ -32,7 +32,7 @@ export class Scanner {
   }
 
   at(character: string): boolean {
-    return !this.atEnd() && this.peek() === character.charCodeAt(0);
+    return !this.atEnd() && this.peek() === codeAt(character, 0);
   }
 
   atDigit(): boolean {

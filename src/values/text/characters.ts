@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { codeAt } from "../code_at.ts";
 
 /** V8 answers this without reading a string that it holds as one byte per character. */
 const HIGH_SURROGATE = /[\ud800-\udbff]/;
@@ -41,7 +42,7 @@ export function unitsAt(text: string, index: number): number {
 
 export function trimEndSpaces(text: string): string {
   let end = text.length;
-  while (end > 0 && text.charCodeAt(end - 1) === 0x20) end--;
+  while (end > 0 && codeAt(text, end - 1) === 0x20) end--;
   return end === text.length ? text : text.slice(0, end);
 }
 

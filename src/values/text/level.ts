@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { codeAt } from "../code_at.ts";
 import type { ByteBuffer } from "../byte_buffer.ts";
 import { mapInPieces, trimEndSpaces } from "./characters.ts";
 import { KeyAlphabet } from "./key_alphabet.ts";
@@ -55,8 +56,8 @@ function createCompare(table: WeightTable, padsSpace: boolean): Ordering["compar
     const shared = Math.min(left.length, right.length);
     let index = 0;
     for (; index < shared; index++) {
-      const leftCode = left.charCodeAt(index);
-      const rightCode = right.charCodeAt(index);
+      const leftCode = codeAt(left, index);
+      const rightCode = codeAt(right, index);
       if ((leftCode | rightCode) >= 0x80) break;
       if (leftCode === rightCode) continue;
       const leftWeight = ascii[leftCode];
@@ -119,7 +120,7 @@ function createFold(table: WeightTable, padsSpace: boolean): Ordering["fold"] {
     }
     let effect = KEPT;
     for (let index = 0; index < text.length; index++) {
-      const code = text.charCodeAt(index);
+      const code = codeAt(text, index);
       effect |= code < 0x80 ? effects[code] : REWRITTEN;
     }
     return effect;
@@ -158,9 +159,9 @@ function createKeys(table: WeightTable, padsSpace: boolean): Omit<Ordering, "com
   }
 
   /** Appends the key of plain ASCII, without its end. The source may lie where the key goes. */
-  function weigh(buffer: ByteBuffer, source: Uint8Array, from: number, to: number): boolean {
-    const { bytes, length } = buffer;
-    if (!translate(plainBytes, source, from, to, bytes, length)) return false;
+  function weigh(buffer: ByteBuffer, source: DataView, from: number, to: number): boolean {
+    const { bytes, view, length } = buffer;
+    if (!translate(plainBytes, source, from, to, view, length)) return false;
     let written = length + to - from;
     while (written > length && bytes[written - 1] === spaceByte) written--;
     buffer.length = written;
@@ -174,13 +175,13 @@ function createKeys(table: WeightTable, padsSpace: boolean): Omit<Ordering, "com
     writeText(buffer, text);
     const written = buffer.length;
     buffer.length = start;
-    if (!weigh(buffer, buffer.bytes, start, written)) writeByCursor(buffer, text);
+    if (!weigh(buffer, buffer.view, start, written)) writeByCursor(buffer, text);
   }
 
   return {
     writeAsciiKey(buffer: ByteBuffer, text: StoredString): boolean {
       buffer.reserve(text.end - text.start + 1);
-      if (!weigh(buffer, text.bytes, text.start, text.end)) return false;
+      if (!weigh(buffer, text.view, text.start, text.end)) return false;
       buffer.bytes[buffer.length++] = end;
       return true;
     },
@@ -194,20 +195,30 @@ function createKeys(table: WeightTable, padsSpace: boolean): Omit<Ordering, "com
   };
 }
 
-/** Returns false if the table has -1 for any byte. */
+/** Maps bytes, four to a load and a store. Returns false if the table has -1 for any. */
 function translate(
   table: Int16Array,
-  source: Uint8Array,
+  source: DataView,
   from: number,
   to: number,
-  target: Uint8Array,
+  target: DataView,
   at: number,
 ): boolean {
   let allBits = 0;
-  for (let index = from, place = at; index < to; index++, place++) {
-    const byte = table[source[index]];
+  let index = from;
+  for (; index + 4 <= to; index += 4) {
+    const word = source.getInt32(index, true);
+    const first = table[word & 0xff];
+    const second = table[word >> 8 & 0xff];
+    const third = table[word >> 16 & 0xff];
+    const fourth = table[word >>> 24];
+    allBits |= first | second | third | fourth;
+    target.setInt32(at + index - from, first | second << 8 | third << 16 | fourth << 24, true);
+  }
+  for (; index < to; index++) {
+    const byte = table[source.getUint8(index)];
     allBits |= byte;
-    target[place] = byte;
+    target.setUint8(at + index - from, byte);
   }
   return allBits >= 0;
 }

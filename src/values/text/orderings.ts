@@ -1,4 +1,5 @@
 /** The orders of text that are more, or less, than one table of weights. */
+import { codeAt } from "../code_at.ts";
 import type { ByteBuffer } from "../byte_buffer.ts";
 import { unitsAt } from "./characters.ts";
 import { FIRST_DIGRAPH_CODE } from "./collation_ids.ts";
@@ -10,8 +11,8 @@ function writeEscapedBytes(buffer: ByteBuffer, text: string): void {
   buffer.reserve(2 * text.length);
   const { bytes } = buffer;
   let end = buffer.length;
-  for (let index = 0; index < text.length; index++) {
-    const byte = text.charCodeAt(index);
+  for (let index = 0, { length } = text; index < length; index++) {
+    const byte = codeAt(text, index);
     if (byte <= 1) bytes[end++] = 1;
     bytes[end++] = byte <= 1 ? byte + 1 : byte;
   }
@@ -115,7 +116,7 @@ export function withDigraphs(
   const standIn = (digraph: string): string =>
     String.fromCharCode(FIRST_DIGRAPH_CODE + digraphs.indexOf(digraph));
   const contract = (text: string): string => text.replace(anyDigraph, standIn);
-  const starters = digraphs.map((digraph: string) => classes.of(digraph.charCodeAt(0)));
+  const starters = digraphs.map((digraph: string) => classes.of(codeAt(digraph, 0)));
   return {
     compare: (left: string, right: string): number =>
       ordering.compare(contract(left), contract(right)),

@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { codeAt } from "../code_at.ts";
 import { ER_REGEXP_TIME_OUT } from "../../errors/text.ts";
 import { indexFromEnd, unitsAt } from "./characters.ts";
 import { getCollation } from "./collations.ts";
@@ -31,7 +32,7 @@ export class Run {
     let index = start;
     for (let position = 0; position < wanted.length; position++) {
       if (index >= text.length) return -1 - position;
-      const unit = text.charCodeAt(index);
+      const unit = codeAt(text, index);
       const found = unit < 0x80 ? ascii[unit] : classes.of(text.codePointAt(index)!);
       if (found !== wanted[position] && wanted[position] !== ANY_CHARACTER) return -1 - position;
       index += unit < 0xd800 ? 1 : unitsAt(text, index);
@@ -54,7 +55,7 @@ export class Run {
     const { ascii } = this.classes;
     const first = wanted[0];
     for (let index = start; index <= lastStart; index++) {
-      const unit = text.charCodeAt(index);
+      const unit = codeAt(text, index);
       if (unit < 0x80 && ascii[unit] !== first && first !== ANY_CHARACTER) continue;
       const end = this.matchAt(text, index);
       if (end >= 0) return end;

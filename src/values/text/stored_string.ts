@@ -8,17 +8,20 @@ import type { Value } from "../types.ts";
 import { readByteString, readText } from "./utf8.ts";
 
 const NO_BYTES = new Uint8Array(0);
+const NO_VIEW = new DataView(NO_BYTES.buffer);
 
 /** UTF-8 or raw bytes where they lie, in a page or a buffer. Valid until its reader moves on. */
 export class StoredString {
   bytes: Uint8Array = NO_BYTES;
+  view: DataView = NO_VIEW;
   start = 0;
   end = 0;
 
   constructor(public isText: boolean) {}
 
-  point(bytes: Uint8Array, start: number, end: number): this {
+  point(bytes: Uint8Array, view: DataView, start: number, end: number): this {
     this.bytes = bytes;
+    this.view = view;
     this.start = start;
     this.end = end;
     return this;

@@ -8,6 +8,7 @@
  * @module
  */
 import { Buffer } from "node:buffer";
+import { codeAt } from "../code_at.ts";
 import type { ByteBuffer } from "../byte_buffer.ts";
 
 const ESCAPE_BASE = 0xdc00;
@@ -16,6 +17,8 @@ const QUESTION_MARK = 0x3f;
 /** Up to these lengths a loop in JavaScript beats a call of native code. */
 const LONGEST_READ_BY_LOOP = 16;
 const LONGEST_WRITTEN_BY_LOOP = 48;
+/** A `TextDecoder` costs more to call than `utf8Slice`, but reads six times as fast. */
+const LONGEST_READ_BY_SLICE = 1024;
 /** Up to this length, room for three bytes to a character is cheaper than measuring. */
 const LONGEST_UNMEASURED = 4096;
 
@@ -34,6 +37,7 @@ const { latin1Slice, utf8Slice } = Buffer.prototype as unknown as Record<
 const { utf8Write } = Buffer.prototype as unknown as {
   utf8Write(this: Uint8Array, text: string, start: number, room: number): number;
 };
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const encoder = new TextEncoder();
 const NOT_ASCII = /[\u0080-\uffff]/;
 
@@ -67,7 +71,7 @@ export function readText(bytes: Uint8Array, start: number, end: number): string 
   const recent = recentStrings[slot];
   if (recent.length === length) {
     let index = 0;
-    while (index < length && recent.charCodeAt(index) === bytes[start + index]) index++;
+    while (index < length && codeAt(recent, index) === bytes[start + index]) index++;
     if (index === length) return recent;
   }
   return recentStrings[slot] = readByteString(bytes, start, end);
@@ -92,7 +96,9 @@ export function byteStringOf(bytes: Uint8Array): string {
 }
 
 function decodeLong(bytes: Uint8Array, start: number, end: number): string {
-  const text = utf8Slice.call(bytes, start, end);
+  const text = end - start > LONGEST_READ_BY_SLICE
+    ? decoder.decode(bytes.subarray(start, end))
+    : utf8Slice.call(bytes, start, end);
   return text.includes("\ufffd") ? decodeByLoop(bytes, start, end) : text;
 }
 
@@ -141,7 +147,7 @@ export function writeText(buffer: ByteBuffer, text: string): void {
   buffer.reserve(count);
   const { bytes, length } = buffer;
   for (let index = 0; index < count; index++) {
-    const code = text.charCodeAt(index);
+    const code = codeAt(text, index);
     if (code >= 0x80) return writeByLoop(buffer, text);
     bytes[length + index] = code;
   }

@@ -8,7 +8,7 @@ import type { Cursor } from "../../../transaction/mod.ts";
 import { ByteBuffer } from "../../../values/byte_buffer.ts";
 import type { Field, RowLayout } from "../../../values/encoding/row_layout.ts";
 import type { Value } from "../../../values/types.ts";
-import { copyBytes } from "../../../storage/bytes.ts";
+import { copyBytes } from "../../../values/copy_bytes.ts";
 
 export class RowSplicer {
   /** The variable fields of the new row in their order, each with the old one that it carries on. */
