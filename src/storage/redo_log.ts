@@ -104,6 +104,8 @@ export class RedoLog {
   /** Every record before this offset has taken effect in memory, and none after it has. */
   private settled = SEGMENT_HEADER_SIZE;
   private zeroedUpTo = 0;
+  /** The last records before `written`, which go to the file in one write before their sync. */
+  private readonly gathered = new ByteBuffer(4096);
   private waiters: Waiter[] = [];
   /** The loop that syncs while anyone waits. */
   private syncing: Promise<void> | undefined;
@@ -140,18 +142,37 @@ export class RedoLog {
     if (mustSync && this.written + length > this.zeroedUpTo) this.writeZerosAhead(file, length);
     view.setUint32(4, length, true);
     view.setUint32(0, checksumOf(bytes, length, this.identity, this.written), true);
-    try {
-      file.write(record.content(), this.written);
-    } catch (error) {
-      this.spoilUnwrittenRecord(file);
-      throw error;
-    }
+    // Over zeros a write cannot run out of space, so it can wait: it fails only as a sync would.
+    if (mustSync && this.written + length <= this.zeroedUpTo) this.gathered.copy(view, 0, length);
+    else this.writeNow(file, record);
     this.written += length;
     if (mustSync || this.settled < this.written - length) return this.awaitSync(takeEffect);
     this.settled = this.written;
     takeEffect();
     this.scheduleLazySync();
     return undefined;
+  }
+
+  private writeNow(file: DiskFile, record: ByteBuffer): void {
+    this.writeGathered();
+    try {
+      file.write(record.content(), this.written);
+    } catch (error) {
+      this.spoilUnwrittenRecord(file);
+      throw error;
+    }
+  }
+
+  private writeGathered(): void {
+    const { gathered } = this;
+    if (gathered.length === 0) return;
+    try {
+      this.file!.write(gathered.content(), this.written - gathered.length);
+    } catch (error) {
+      this.guard.stop(error);
+      throw error;
+    }
+    gathered.length = 0;
   }
 
   /** What a failed write left out may have been there by chance, and the record must not count. */
@@ -223,6 +244,7 @@ export class RedoLog {
       while (this.waiters.length > 0) {
         this.guard.check();
         const end = this.written;
+        this.writeGathered();
         await this.file!.sync();
         if (!this.isNameSynced) await this.disk.syncFolder(LOG_FOLDER);
         this.isNameSynced = true;
@@ -250,6 +272,7 @@ export class RedoLog {
 
   private rotateNow(): void {
     if (this.synced < this.written) {
+      this.writeGathered();
       this.file!.syncNow();
       this.settleUpTo(this.written);
     }

@@ -73,6 +73,19 @@ Deno.test("a file from another directory takes just the commits made on top of i
   assertEquals(rowsOf(third, "db/u.tbl"), {});
 });
 
+Deno.test("commits that wait together cost one write and one sync, and all survive", async () => {
+  const disk = new FaultyDisk(new Random(1));
+  const store = await openStore(disk);
+  await createTable(store, PATH);
+  await commitRows(store, PATH, { first: "" });
+  const before = disk.changes;
+  const rows = Object.entries(manyRows(20));
+  await Promise.all(rows.map(([key, value]) => commitRows(store, PATH, { [key]: value })));
+  assertEquals(disk.changes - before, 2);
+  const reopened = await openStore(disk.afterPowerCut());
+  assertEquals(rowsOf(reopened, PATH), { first: "", ...manyRows(20) });
+});
+
 Deno.test("counters survive a crash, even beyond 64 bits", async () => {
   const disk = new FaultyDisk(new Random(1));
   const store = await openStore(disk);
