@@ -40,8 +40,10 @@ export class ByteBuffer {
   }
 
   appendByte(byte: number): void {
-    this.reserve(1);
-    this.bytes[this.length++] = byte;
+    const { length } = this;
+    if (length === this.bytes.length) this.grow(length + 1);
+    this.bytes[length] = byte;
+    this.length = length + 1;
   }
 
   append(source: Uint8Array, start: number, end: number): void {

@@ -21,8 +21,9 @@ export const LANGUAGE_FILES = Object.keys(TRANSLATIONS).map((name) => `${name}.j
 /** The bundler's `require`, which lands in the part that every subcommand loads. */
 const EAGER_REQUIRE =
   /import\{createRequire as (\w+)\} from "node:module";var ([\w$]+)=\1\(import\.meta\.url\);/;
-const LAZY_REQUIRE =
-  'var $2=(name)=>process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);';
+/** Loads Node's module system only for what is not built in. */
+const LAZY_REQUIRE = "var $2=(name)=>process.getBuiltinModule(name)??" +
+  'process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);';
 
 export async function runDeno(args: readonly string[]): Promise<boolean> {
   const child = new Deno.Command(Deno.execPath(), { args: [...args], cwd: ROOT }).spawn();

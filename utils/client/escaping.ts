@@ -21,18 +21,26 @@ export function appendEscaped(
   escapes: Escapes,
   escape: number,
 ): void {
-  const { bytes: source, start, end } = value;
-  buffer.reserve(2 * (end - start));
-  const { bytes } = buffer;
+  const { bytes: source, view: sourceView, end } = value;
+  buffer.reserve(2 * (end - value.start));
+  const { bytes, view } = buffer;
   let { length } = buffer;
-  for (let index = start; index < end; index++) {
-    const byte = source[index];
-    const letter = escapes[byte];
-    if (letter === 0) bytes[length++] = byte;
-    else {
-      bytes[length++] = escape;
-      bytes[length++] = letter;
+  for (let index = value.start; index < end;) {
+    if (index + 4 <= end) {
+      // Most text has nothing to escape, and goes four bytes at a time.
+      const word = sourceView.getInt32(index);
+      const letters = escapes[word & 0xff] | escapes[word >> 8 & 0xff] |
+        escapes[word >> 16 & 0xff] | escapes[word >>> 24];
+      if (letters === 0) {
+        view.setInt32(length, word);
+        index += 4;
+        length += 4;
+        continue;
+      }
     }
+    const byte = source[index++];
+    if (escapes[byte] !== 0) bytes[length++] = escape;
+    bytes[length++] = escapes[byte] || byte;
   }
   buffer.length = length;
 }

@@ -58,7 +58,7 @@ export class InsertWriter implements RowWriter {
 
   private appendValue(kind: ValueKind, value: Fields): void {
     const { buffer } = this;
-    if (kind === "number") return buffer.append(value.bytes, value.start, value.end);
+    if (kind === "number") return buffer.copy(value.view, value.start, value.end);
     if (kind === "float") return buffer.appendByteString(shortenFloat(value.text()));
     if (kind !== "text" && value.end > value.start) {
       if (kind !== "binary" || this.hexBlobs) return appendHex(buffer, value);

@@ -6,6 +6,7 @@ const NULL_MARK = 0xfb;
 /** One object serves every row of a reply, so it is valid only until the next packet. */
 export class Fields {
   bytes: Uint8Array = new Uint8Array(0);
+  view: DataView = new DataView(this.bytes.buffer);
   /** Where the current value lies. The next one follows at `end`. */
   start = 0;
   end = 0;
@@ -13,6 +14,9 @@ export class Fields {
   limit = 0;
 
   open(bytes: Uint8Array, start: number, limit: number): this {
+    if (bytes !== this.bytes) {
+      this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    }
     this.bytes = bytes;
     this.start = this.end = start;
     this.limit = limit;
