@@ -25,6 +25,16 @@ export interface Traffic {
 /** A client that sends commands without waiting for replies gives way after so many. */
 const COMMANDS_PER_TURN = 64;
 
+const RESOLVED = Promise.resolve();
+
+/**
+ * Lets the commands that arrived in the same turn run before any reply is sent. The kernel's network
+ * code pushes ours out of the processor's caches, so they do better taking turns in batches.
+ */
+function letOthersAnswer(): Promise<void> {
+  return RESOLVED;
+}
+
 export class Link {
   readonly input: PacketReader;
   readonly output = new PacketWriter();
@@ -46,7 +56,7 @@ export class Link {
 
   /**
    * Has each command answered, until the client or the server ends the connection. The usual
-   * command costs one read and one write, and no promise but theirs.
+   * command costs one read and one write, and makes no promise but theirs.
    */
   async serve(answer: (payload: Payload) => void | Promise<void>): Promise<void> {
     const { input, output } = this;
@@ -66,6 +76,7 @@ export class Link {
       if (this.backlog !== undefined) await this.flush();
       else if (output.buffer.length > 0) {
         this.activity = "writing";
+        await letOthersAnswer();
         const bytes = output.buffer.content();
         const written = await this.transport.write(bytes);
         this.traffic.sent += written;
