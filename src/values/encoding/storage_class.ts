@@ -72,11 +72,13 @@ const SAFE_HIGH_WORD = 0x1f_ffff;
 /** Writes two's complement, most significant byte first. */
 export function writeInteger(view: DataView, at: number, width: number, value: Exact): void {
   if (width > 8 || typeof value === "bigint") return writeWideInteger(view, at, width, value);
-  if (width === 4) return view.setInt32(at, value);
-  if (width === 1) return view.setInt8(at, value);
-  if (width === 2) return view.setInt16(at, value);
-  view.setInt32(at, Math.floor(value / WORD));
-  view.setInt32(at + 4, value);
+  // Once a setter has had to convert a boxed number, V8 stops inlining it.
+  const low = value | 0;
+  if (width === 4) return view.setInt32(at, low);
+  if (width === 1) return view.setInt8(at, low);
+  if (width === 2) return view.setInt16(at, low);
+  view.setInt32(at, Math.floor(value / WORD) | 0);
+  view.setInt32(at + 4, low);
 }
 
 function writeWideInteger(view: DataView, at: number, width: number, value: Exact): void {
