@@ -241,13 +241,11 @@ export class RedoLog {
     try {
       // Commits that are ready in this same turn share the first sync.
       await undefined;
-      while (this.waiters.length > 0) {
-        this.guard.check();
-        const end = this.written;
-        this.writeGathered();
-        await this.file!.sync();
-        if (!this.isNameSynced) await this.disk.syncFolder(LOG_FOLDER);
-        this.isNameSynced = true;
+      for (let next: Promise<number> | undefined; this.waiters.length > 0;) {
+        const end: number = await (next ?? this.syncAllWritten());
+        // The disk starts on the next group while this one takes effect.
+        const hasMore = this.waiters.at(-1)!.end > end && !this.wantsRotation;
+        next = hasMore ? this.syncAllWritten() : undefined;
         this.settleUpTo(end);
         if (this.wantsRotation) this.rotateNow();
       }
@@ -257,6 +255,17 @@ export class RedoLog {
     } finally {
       this.syncing = undefined;
     }
+  }
+
+  /** Returns the offset up to which the segment is durable. */
+  private async syncAllWritten(): Promise<number> {
+    this.guard.check();
+    const end = this.written;
+    this.writeGathered();
+    await this.file!.sync();
+    if (!this.isNameSynced) await this.disk.syncFolder(LOG_FOLDER);
+    this.isNameSynced = true;
+    return end;
   }
 
   private settleUpTo(end: number): void {
