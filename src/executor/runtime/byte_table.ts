@@ -36,7 +36,7 @@ function wholeWords(length: number): number {
 }
 
 export class ByteTable {
-  private count = 0;
+  count = 0;
 
   constructor(private readonly slots: ByteBuffer, private readonly entries: ByteBuffer) {
     this.clear();

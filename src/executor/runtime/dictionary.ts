@@ -4,6 +4,7 @@ import { type LentValue, StoredString } from "../../values/text/mod.ts";
 import type { SqlType } from "../../values/types.ts";
 import type { Execution } from "../execution.ts";
 import { ABSENT, ByteTable } from "./byte_table.ts";
+import { NOT_SHORT, packText, ShortTexts } from "./short_texts.ts";
 import { type TextKeys, textKeysOf, writeNumberKey } from "./spill_format.ts";
 
 /** So many texts are remembered as they came, which spares the common ones their weighing. */
@@ -14,6 +15,7 @@ const key = new ByteBuffer(256);
 export class Dictionary {
   private readonly table: ByteTable;
   private readonly textKeys: TextKeys | undefined;
+  private shortTexts: ShortTexts | undefined;
   private spellings: Map<string, number> | undefined;
 
   constructor(run: Execution, type: SqlType) {
@@ -27,16 +29,32 @@ export class Dictionary {
 
   clear(): void {
     this.table.clear();
-    this.spellings = undefined;
+    this.spellings = this.shortTexts = undefined;
   }
 
   numberOf(value: LentValue, adds: boolean): number {
-    // NULL is the empty key, which nothing else has.
+    if (typeof value !== "string" && !(value instanceof StoredString)) {
+      // NULL is the empty key, which nothing else has.
+      key.length = 0;
+      if (value !== null) writeNumberKey(key, value);
+      return this.table.numberOf(key, adds);
+    }
+    const packed = packText(value);
+    if (packed === NOT_SHORT) return this.lookUp(value, adds);
+    const shortTexts = this.shortTexts ??= new ShortTexts();
+    const known = shortTexts.get(packed);
+    if (known !== undefined && known >= 0) return known;
+    // An absence is noted with the count of entries, as it holds only until another is added.
+    if (known === ~this.table.count && !adds) return ABSENT;
+    const number = this.lookUp(value, adds);
+    shortTexts.set(packed, number === ABSENT ? ~this.table.count : number);
+    return number;
+  }
+
+  private lookUp(text: string | StoredString, adds: boolean): number {
     key.length = 0;
-    if (typeof value === "string") return this.numberOfText(value, adds);
-    if (value instanceof StoredString) {
-      if (!this.textKeys!.writeAsciiKey(key, value)) return this.numberOfText(value.read(), adds);
-    } else if (value !== null) writeNumberKey(key, value);
+    if (typeof text === "string") return this.numberOfText(text, adds);
+    if (!this.textKeys!.writeAsciiKey(key, text)) return this.numberOfText(text.read(), adds);
     return this.table.numberOf(key, adds);
   }
 

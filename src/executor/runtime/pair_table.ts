@@ -6,10 +6,16 @@ const SLOT = 3;
 const RUN_BITS = 4;
 /** Past a run, and odd, so that probing reaches every slot. */
 const STRIDE = (1 << RUN_BITS) + 1;
+/** A lone small number, as most categories are, is also found by its place in an array. */
+const SMALL_NUMBERS = 1024;
+const FEW_PAIRS = 8;
+const NONE = new Int32Array(0);
 
 export class PairTable {
   private count = 0;
   private slots = new Int32Array(4 * SLOT);
+  /** For the pairs that start with zero: by the second integer, the number plus one. */
+  private direct = NONE;
   private mask = 3;
   private shift = 30;
 
@@ -18,11 +24,15 @@ export class PairTable {
   }
 
   numberOf(first: number, second: number, adds: boolean): number {
-    const { slots, mask } = this;
+    const { slots, mask, direct } = this;
+    const isSmall = first === 0 && second >= 0 && second < direct.length;
+    if (isSmall && direct[second] !== 0) return direct[second] - 1;
     let slot = this.homeOf(first, second);
     for (; slots[slot * SLOT + 2] !== 0; slot = (slot + STRIDE) & mask) {
       const at = slot * SLOT;
-      if (slots[at + 1] === second && slots[at] === first) return slots[at + 2] - 1;
+      if (slots[at + 1] !== second || slots[at] !== first) continue;
+      if (isSmall) direct[second] = slots[at + 2];
+      return slots[at + 2] - 1;
     }
     return adds ? this.add(slot * SLOT, first, second) : ABSENT;
   }
@@ -37,6 +47,7 @@ export class PairTable {
     this.slots[at] = first;
     this.slots[at + 1] = second;
     this.slots[at + 2] = ++this.count;
+    if (this.count === FEW_PAIRS) this.direct = new Int32Array(SMALL_NUMBERS);
     if (this.count * 2 > this.mask) this.grow();
     return this.count - 1;
   }
