@@ -33,7 +33,7 @@ export interface Arena extends AsyncDisposable {
   report(figure: Figure): void;
 }
 
-export const PAIRS = 3;
+export const PAIRS = 5;
 
 /** Both sync at every commit, and both can hold all the data in memory. */
 export async function openArena(
