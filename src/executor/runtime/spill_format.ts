@@ -8,13 +8,18 @@ import {
   type LentValue,
   plainValue,
   readByteString,
+  readText,
   StoredString,
   writeText,
 } from "../../values/text/mod.ts";
 import { folderOf, type SortRule } from "../../values/ordering.ts";
 import { type Exact, isHeldAsString, type SqlType, type Value } from "../../values/types.ts";
 
-const Tag = { NULL: 0, SMALL: 1, NUMBER: 2, BIGINT: 3, TEXT: 4, BYTES: 5 } as const;
+/**
+ * TEXT and BYTES are as a table would store them. STRING is any other string in UTF-8: it may be a
+ * binary one, whose stored bytes would differ, so it is never lent.
+ */
+const Tag = { NULL: 0, SMALL: 1, NUMBER: 2, BIGINT: 3, TEXT: 4, BYTES: 5, STRING: 6 } as const;
 
 /** Replaces the buffer's content. */
 export function writeValues(buffer: ByteBuffer, values: readonly LentValue[]): void {
@@ -30,8 +35,11 @@ export function writeValues(buffer: ByteBuffer, values: readonly LentValue[]): v
         buffer.bytes[at - 1] = value.isText ? Tag.TEXT : Tag.BYTES;
         buffer.copy(value.view, value.start, value.end);
       } else {
-        buffer.bytes[at - 1] = typeof value === "string" ? Tag.TEXT : Tag.BIGINT;
-        writeText(buffer, String(value));
+        const text = String(value);
+        writeText(buffer, text);
+        const hasOneByteEach = buffer.length - at - 4 === text.length;
+        if (typeof value === "bigint") buffer.bytes[at - 1] = Tag.BIGINT;
+        else buffer.bytes[at - 1] = hasOneByteEach ? Tag.TEXT : Tag.STRING;
       }
       buffer.view.setUint32(at, buffer.length - at - 4);
     } else if (Object.is(value | 0, value)) {
@@ -67,6 +75,7 @@ export class RowDecoder {
         const from = at + 4;
         at = from + view.getUint32(at);
         if (tag === Tag.BIGINT) row[position] = BigInt(readByteString(bytes, from, at));
+        else if (tag === Tag.STRING) row[position] = readText(bytes, from, at);
         else {
           const text = strings[position] ??= new StoredString(true);
           text.isText = tag === Tag.TEXT;
