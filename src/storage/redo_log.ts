@@ -241,7 +241,8 @@ export class RedoLog {
     try {
       // Commits that are ready in this same turn share the first sync.
       await undefined;
-      for (let next: Promise<number> | undefined; this.waiters.length > 0;) {
+      let next: Promise<number> | undefined;
+      while (this.waiters.length > 0) {
         const end: number = await (next ?? this.syncAllWritten());
         // The disk starts on the next group while this one takes effect.
         const hasMore = this.waiters.at(-1)!.end > end && !this.wantsRotation;
