@@ -142,7 +142,7 @@ export class RedoLog {
     if (mustSync && this.written + length > this.zeroedUpTo) this.writeZerosAhead(file, length);
     view.setUint32(4, length, true);
     view.setUint32(0, checksumOf(bytes, length, this.identity, this.written), true);
-    // Over zeros a write cannot run out of space, so it can wait: it fails only as a sync would.
+    // Over zeros a write needs no new space, so it can wait. If it fails, that counts as a failed sync.
     if (mustSync && this.written + length <= this.zeroedUpTo) this.gathered.copy(view, 0, length);
     else this.writeNow(file, record);
     this.written += length;
