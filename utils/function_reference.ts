@@ -1,7 +1,7 @@
 /** `deno task functions`: rewrites the lists at the end of docs/functions.md. */
 import { AGGREGATE_FAMILIES, FUNCTION_FAMILIES } from "../src/functions/registry.ts";
-import { OPERATOR_FUNCTIONS } from "../src/planner/bind/operators/conditional.ts";
-import { WINDOW_FUNCTIONS } from "../src/planner/bind/windows.ts";
+import { OPERATOR_FUNCTIONS } from "../src/query/bind/operators/conditional.ts";
+import { WINDOW_FUNCTIONS } from "../src/query/bind/windows.ts";
 
 export const PAGE = new URL("../docs/functions.md", import.meta.url);
 

@@ -1,9 +1,9 @@
 /** The whole content of the grant tables, sorted into the order in which rows are tried. */
+import { ByteBuffer } from "../base/byte_buffer.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import { readRow } from "../catalog/table.ts";
 import { ROW_TREE } from "../catalog/table_shape.ts";
 import { Cursor } from "../transaction/mod.ts";
-import { ByteBuffer } from "../values/byte_buffer.ts";
 import { formatter } from "../values/conversion/mod.ts";
 import {
   type Account,

@@ -3,10 +3,11 @@
  *
  * The files are the truth, and what is here only caches them: a database is a folder, and every
  * other object one file in it. Those who change an object hold its locks; see
- * src/statements/schema/locking.ts.
+ * src/ddl/locking.ts.
  *
  * @module
  */
+import type { Task } from "../base/task.ts";
 import { ER_BAD_DB_ERROR } from "../errors/session.ts";
 import { SqlError } from "../errors/sql_error.ts";
 import { folderOf } from "../storage/disk/disk.ts";
@@ -14,7 +15,6 @@ import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
 import { Latch } from "../transaction/latch.ts";
 import { type NamedLock, NamedLocks } from "../transaction/locks/named_locks.ts";
 import type { FileChange, LockOwner, Store, TableBuilder } from "../transaction/mod.ts";
-import type { Task } from "../values/task.ts";
 import { DEFAULT_COLLATION } from "../values/types.ts";
 import type {
   DatabaseDefinition,

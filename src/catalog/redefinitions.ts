@@ -6,8 +6,8 @@
  *
  * @module
  */
+import type { Task } from "../base/task.ts";
 import type { FileChange, Store } from "../transaction/mod.ts";
-import type { Task } from "../values/task.ts";
 import type { TableDefinition } from "./definitions.ts";
 import { type QualifiedName, tablePath } from "./file_names.ts";
 import { decodeDefinition, encodeDefinition } from "./stored_json.ts";

@@ -1,6 +1,6 @@
 /** An open table: its name, its shape and its file. */
+import { ByteBuffer } from "../base/byte_buffer.ts";
 import type { Cursor, TableStore } from "../transaction/mod.ts";
-import { ByteBuffer } from "../values/byte_buffer.ts";
 import type { Value } from "../values/types.ts";
 import type { TableDefinition } from "./definitions.ts";
 import { TableShape } from "./table_shape.ts";

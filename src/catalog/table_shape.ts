@@ -6,10 +6,10 @@
  *
  * @module
  */
-import { indexWords } from "../values/fulltext/words.ts";
-import { ByteBuffer } from "../values/byte_buffer.ts";
+import { ByteBuffer } from "../base/byte_buffer.ts";
 import { KeyPart } from "../values/encoding/key_part.ts";
 import { RowLayout } from "../values/encoding/row_layout.ts";
+import { indexWords } from "../values/fulltext/words.ts";
 import type { Value } from "../values/types.ts";
 import type { ColumnDefinition, IndexDefinition, TableDefinition } from "./definitions.ts";
 

@@ -1,10 +1,10 @@
 /** The engine trusts a built-in function to keep to its declared type. An added one is checked. */
+import type { Task } from "../base/task.ts";
 import { ER_UDF_ERROR } from "../errors/protocol.ts";
 import { SqlError } from "../errors/sql_error.ts";
 import type { Signature } from "../functions/definition.ts";
 import { integerRange, toExact } from "../values/exact.ts";
 import { normalizeJson } from "../values/json/mod.ts";
-import type { Task } from "../values/task.ts";
 import { isHeldAsString, isNumeric, type SqlType, type Value } from "../values/types.ts";
 
 export function guarded(name: string, signature: Signature): Signature {

@@ -1,13 +1,13 @@
 /** One client's way into the engine: SQL goes in, and results come out through a sink. */
+import { runTask, type Task } from "../base/task.ts";
 import { ER_INTERNAL_ERROR, ER_QUERY_INTERRUPTED } from "../errors/general.ts";
 import { SqlError } from "../errors/sql_error.ts";
-import { type Inputs, NO_INPUTS } from "../planner/inputs.ts";
+import { type Inputs, NO_INPUTS } from "../session/inputs.ts";
 import type { ResultColumn, ResultSink } from "../session/results.ts";
 import type { Session } from "../session/session.ts";
 import { parseStatement, type Statement, syntaxErrorAt } from "../sql/mod.ts";
-import { announceColumns } from "../statements/announce.ts";
-import { runStatement } from "../statements/run.ts";
-import { runTask, type Task } from "../values/task.ts";
+import { announceColumns } from "./announce.ts";
+import { runStatement } from "./run.ts";
 import type { StatementCache } from "./statement_cache.ts";
 
 export interface PreparedStatement {

@@ -1,18 +1,18 @@
 /** An open data directory, and the connections to it. */
 import { AccessControl, type Rights } from "../access/mod.ts";
+import { installSystemDatabases } from "../admin/accounts/mod.ts";
+import { runTask, type Task } from "../base/task.ts";
 import { Catalog } from "../catalog/catalog.ts";
 import { FunctionRegistry } from "../functions/registry.ts";
+import { findSystemTable } from "../introspection/information_schema/mod.ts";
+import { createProgramRunner } from "../programs/mod.ts";
 import type { Instance, InstanceHooks, ProgramRunner, SystemTable } from "../session/instance.ts";
 import { type Client, Session } from "../session/session.ts";
 import { VariableValues } from "../session/variables/mod.ts";
-import { installSystemDatabases } from "../statements/accounts/mod.ts";
-import { findSystemTable } from "../statements/information_schema/mod.ts";
-import { createProgramRunner } from "../statements/programs/mod.ts";
-import { runStatement } from "../statements/run.ts";
 import type { Disk } from "../storage/mod.ts";
 import { Store } from "../transaction/mod.ts";
-import { runTask, type Task } from "../values/task.ts";
 import { Connection } from "./connection.ts";
+import { runStatement } from "./run.ts";
 import { StatementCache } from "./statement_cache.ts";
 
 export interface EngineOptions {

@@ -7,8 +7,8 @@
  *
  * @module
  */
-import { inCollation } from "../planner/bind/variables.ts";
-import { type Inputs, NO_INPUTS } from "../planner/inputs.ts";
+import { inCollation } from "../query/bind/variables.ts";
+import { type Inputs, NO_INPUTS } from "../session/inputs.ts";
 import type { Settings } from "../session/settings.ts";
 import {
   liftLiterals,

@@ -5,7 +5,7 @@
  * @module
  */
 import TRANSLATIONS from "../../lang/translations.cts";
-import { listMessages } from "./catalogue.ts";
+import { listMessages } from "./all_errors.ts";
 import { CR_BAD_LANGUAGE_FILE, CR_BAD_TRANSLATION, CR_UNKNOWN_LANGUAGE } from "./commands.ts";
 import { type ErrorKind, fillTemplate, Phrase, type SqlError } from "./sql_error.ts";
 import { CR_CANNOT_READ } from "./tools.ts";

@@ -7,8 +7,8 @@
  *
  * @module
  */
+import type { Task } from "../base/task.ts";
 import type { ValueContext } from "../values/context.ts";
-import type { Task } from "../values/task.ts";
 import type { Exact, SqlType, Value } from "../values/types.ts";
 
 /** What a function may know of the connection that calls it. */

@@ -1,8 +1,8 @@
 /** Functions about the connection that calls them. */
+import type { Task } from "../base/task.ts";
 import { ER_WRONG_ARGUMENTS } from "../errors/general.ts";
 import { ER_USER_LOCK_WRONG_NAME } from "../errors/session.ts";
 import { wrapUnsigned } from "../values/exact.ts";
-import type { Task } from "../values/task.ts";
 import { characterLength } from "../values/text/mod.ts";
 import {
   BIGINT,

@@ -1,8 +1,8 @@
 /** The file of `--log`: one line for each connection and statement, with passwords masked. */
+import { ByteBuffer } from "../base/byte_buffer.ts";
 import type { Session } from "../session/session.ts";
 import type { VariableValues } from "../session/variables/mod.ts";
 import { maskPasswords } from "../sql/mod.ts";
-import { ByteBuffer } from "../values/byte_buffer.ts";
 import { writeText } from "../values/text/mod.ts";
 
 /** What could start a false line, or command a terminal. */

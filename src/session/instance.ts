@@ -1,11 +1,11 @@
 /** What all connections to one open data directory share. */
 import type { AccessControl } from "../access/mod.ts";
+import type { Task } from "../base/task.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import type { RoutineDefinition, TriggerDefinition } from "../catalog/definitions.ts";
 import type { Table } from "../catalog/table.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import type { Store } from "../transaction/mod.ts";
-import type { Task } from "../values/task.ts";
 import type { SqlType, Value } from "../values/types.ts";
 import type { Session } from "./session.ts";
 import type { VariableValues } from "./variables/mod.ts";

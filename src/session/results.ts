@@ -1,8 +1,8 @@
 /** How the results of a statement reach whoever ran it. */
-import type { Task } from "../values/task.ts";
+import type { Task } from "../base/task.ts";
+import type { Table } from "../catalog/table.ts";
 import { type LentValue, plainValue } from "../values/text/mod.ts";
 import type { Exact, SqlType, Value } from "../values/types.ts";
-import type { Table } from "../catalog/table.ts";
 
 export interface TypedValue {
   readonly type: SqlType;

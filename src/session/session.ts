@@ -1,12 +1,12 @@
 /** The state of one connection, which is also the context that SQL functions see. */
 import type { Rights } from "../access/mod.ts";
+import { type Task, waitFor } from "../base/task.ts";
 import type { Table } from "../catalog/table.ts";
 import { ER_NO_DB_ERROR, ER_NO_SUCH_TABLE } from "../errors/session.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import type { FunctionContext, NamedLocks } from "../functions/definition.ts";
 import type { ObjectName } from "../sql/mod.ts";
 import type { TimeZone } from "../values/context.ts";
-import { type Task, waitFor } from "../values/task.ts";
 import type { Exact, Value } from "../values/types.ts";
 import { Diagnostics } from "./diagnostics.ts";
 import { loadFile } from "./files.ts";

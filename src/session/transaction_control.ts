@@ -1,4 +1,5 @@
 /** When a connection's transaction begins and ends, and which tables it may touch. */
+import type { Task } from "../base/task.ts";
 import type { Table } from "../catalog/table.ts";
 import { ER_SP_DOES_NOT_EXIST } from "../errors/queries.ts";
 import {
@@ -9,7 +10,6 @@ import {
   ER_TABLE_NOT_LOCKED_FOR_WRITE,
 } from "../errors/session.ts";
 import type { Isolation, LockOwner, Savepoint, Store, Transaction } from "../transaction/mod.ts";
-import type { Task } from "../values/task.ts";
 import type { Settings } from "./settings.ts";
 
 /** One entry of LOCK TABLES. It is kept by name, as ALTER TABLE replaces the table under it. */

@@ -5,7 +5,7 @@
  *
  * @module
  */
-import { ByteBuffer } from "../values/byte_buffer.ts";
+import { ByteBuffer } from "../base/byte_buffer.ts";
 
 /** A cell is a byte for its kind and eight for its content. A number's kind is its scale. */
 const CELL_SIZE = 9;

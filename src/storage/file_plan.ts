@@ -9,8 +9,8 @@
  * @module
  */
 import { Buffer } from "node:buffer";
+import type { Task } from "../base/task.ts";
 import { ER_ERROR_ON_READ, ER_ERROR_ON_WRITE } from "../errors/storage.ts";
-import type { Task } from "../values/task.ts";
 import { complete, type Disk, folderOf } from "./disk/disk.ts";
 import { WORK_FOLDER, type WorkFolder } from "./disk/work_folder.ts";
 import type { WriteGuard } from "./disk/write_guard.ts";

@@ -4,7 +4,7 @@
  * @module
  */
 import { crc32 } from "node:zlib";
-import { copyBytes } from "../values/copy_bytes.ts";
+import { copyBytes } from "../base/copy_bytes.ts";
 import { getCounter, setCounter } from "./bytes.ts";
 
 export const PAGE_SIZE = 16384;

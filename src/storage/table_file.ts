@@ -6,11 +6,11 @@
  *
  * @module
  */
+import { ByteBuffer } from "../base/byte_buffer.ts";
+import type { Task } from "../base/task.ts";
 import { ER_OPEN_AS_READONLY } from "../errors/session.ts";
 import { isError } from "../errors/sql_error.ts";
 import { ER_CRASHED_ON_USAGE } from "../errors/storage.ts";
-import { ByteBuffer } from "../values/byte_buffer.ts";
-import type { Task } from "../values/task.ts";
 import type { Exact } from "../values/types.ts";
 import { randomIdentity, viewOf } from "./bytes.ts";
 import { complete, type Disk, type DiskFile } from "./disk/disk.ts";

@@ -6,11 +6,11 @@
  *
  * @module
  */
+import type { Task } from "../base/task.ts";
 import { FilePlan } from "../storage/file_plan.ts";
 import { LOG_FOLDER } from "../storage/redo_log.ts";
 import type { Checkpoint } from "../storage/table_file.ts";
 import { encodeHeader } from "../storage/table_header.ts";
-import type { Task } from "../values/task.ts";
 import type { Draft, TableState } from "./draft.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { TableStore } from "./table_store.ts";

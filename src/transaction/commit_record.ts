@@ -3,11 +3,11 @@
  *
  * @module
  */
-import { copyBytes } from "../values/copy_bytes.ts";
+import { ByteBuffer } from "../base/byte_buffer.ts";
+import { copyBytes } from "../base/copy_bytes.ts";
 import { getCounter, getWideCounter, setCounter, setWideCounter } from "../storage/bytes.ts";
 import { RECORD_HEADER_SIZE } from "../storage/redo_log.ts";
 import { REMOVED } from "../storage/tree/cursor.ts";
-import { ByteBuffer } from "../values/byte_buffer.ts";
 import type { Exact } from "../values/types.ts";
 import type { TableStore } from "./table_store.ts";
 

@@ -7,10 +7,10 @@
  *
  * @module
  */
+import type { Task } from "../base/task.ts";
 import { isError } from "../errors/sql_error.ts";
 import { ER_CRASHED_ON_USAGE, ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
 import { complete } from "../storage/disk/disk.ts";
-import type { Task } from "../values/task.ts";
 import { abandonDrafts, checkpointAll, saveDrafts } from "./checkpoints.ts";
 import { CommitRecordWriter } from "./commit_record.ts";
 import { Draft } from "./draft.ts";

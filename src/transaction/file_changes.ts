@@ -6,10 +6,10 @@
  *
  * @module
  */
+import type { Task } from "../base/task.ts";
 import { isError } from "../errors/sql_error.ts";
 import { ER_CRASHED_ON_USAGE } from "../errors/storage.ts";
 import { FilePlan } from "../storage/file_plan.ts";
-import type { Task } from "../values/task.ts";
 import { saveTable } from "./checkpoints.ts";
 import type { StoreParts } from "./store_parts.ts";
 import { FileBuilder, type TableBuilder } from "./table_builder.ts";

@@ -1,5 +1,5 @@
 /** A mutex for tasks inside the store. Unlike a lock it is held briefly, and in a fixed order. */
-import type { Task } from "../values/task.ts";
+import type { Task } from "../base/task.ts";
 
 export class Latch {
   isHeld = false;

@@ -4,6 +4,7 @@
  *
  * @module
  */
+import type { Task } from "../base/task.ts";
 import { isError } from "../errors/sql_error.ts";
 import { ER_CRASHED_ON_USAGE, ER_DISK_FULL } from "../errors/storage.ts";
 import { complete } from "../storage/disk/disk.ts";
@@ -18,7 +19,6 @@ import {
   UNMARKED,
 } from "../storage/table_header.ts";
 import { REMOVED } from "../storage/tree/cursor.ts";
-import type { Task } from "../values/task.ts";
 import { checkpointAll } from "./checkpoints.ts";
 import { type Change, changesOf, type Section, sectionsOf } from "./commit_record.ts";
 import type { StoreParts } from "./store_parts.ts";

@@ -1,10 +1,10 @@
 /** An open data directory. */
+import { runToEnd, type Task } from "../base/task.ts";
 import type { Disk } from "../storage/disk/disk.ts";
 import { MemoryDisk } from "../storage/disk/memory_disk.ts";
 import { EntrySorter } from "../storage/scratch/entry_sorter.ts";
 import { ScratchTree } from "../storage/scratch/scratch_tree.ts";
 import { SpillFile } from "../storage/scratch/spill_file.ts";
-import { runToEnd, type Task } from "../values/task.ts";
 import { checkpointAll, saveTableIfChanged } from "./checkpoints.ts";
 import { Committer } from "./committer.ts";
 import { CursorPool } from "./cursor_pool.ts";

@@ -5,12 +5,12 @@
  *
  * @module
  */
+import { runTask, type Task } from "../base/task.ts";
 import type { Disk } from "../storage/disk/disk.ts";
 import { WorkFolder } from "../storage/disk/work_folder.ts";
 import { WriteGuard } from "../storage/disk/write_guard.ts";
 import { PageCache } from "../storage/page_cache.ts";
 import { RedoLog } from "../storage/redo_log.ts";
-import { runTask, type Task } from "../values/task.ts";
 import { Latch } from "./latch.ts";
 import { OpenTables } from "./open_tables.ts";
 import { Snapshots } from "./snapshots.ts";

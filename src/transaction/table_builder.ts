@@ -4,14 +4,14 @@
  *
  * @module
  */
+import type { ByteBuffer } from "../base/byte_buffer.ts";
+import type { Task } from "../base/task.ts";
 import { ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
 import { WorkFile } from "../storage/disk/work_folder.ts";
 import { FIRST_PAGE, NO_PAGE } from "../storage/page.ts";
 import { TableFile } from "../storage/table_file.ts";
 import { listPages } from "../storage/tree/survey.ts";
 import { EMPTY_TREE, Tree } from "../storage/tree/tree.ts";
-import type { ByteBuffer } from "../values/byte_buffer.ts";
-import type { Task } from "../values/task.ts";
 import type { Exact } from "../values/types.ts";
 import { abandonDrafts, saveDrafts } from "./checkpoints.ts";
 import { Draft } from "./draft.ts";

@@ -1,11 +1,11 @@
 /** An open table: its file, the versions that snapshots read, and its locks. */
+import type { ByteBuffer } from "../base/byte_buffer.ts";
 import { ER_MARKED_AS_CRASHED } from "../errors/maintenance.ts";
 import { WorkFile } from "../storage/disk/work_folder.ts";
 import { PAGE_SIZE } from "../storage/page.ts";
 import type { TableFile } from "../storage/table_file.ts";
 import { PACKED_LAYOUT, UNMARKED } from "../storage/table_header.ts";
 import { estimateDistinct, estimateRange } from "../storage/tree/survey.ts";
-import type { ByteBuffer } from "../values/byte_buffer.ts";
 import type { Exact } from "../values/types.ts";
 import { Latch } from "./latch.ts";
 import { TableLocks } from "./locks/table_locks.ts";

@@ -6,13 +6,13 @@
  *
  * @module
  */
+import type { ByteBuffer } from "../base/byte_buffer.ts";
+import type { Task } from "../base/task.ts";
 import { ER_OPEN_AS_READONLY } from "../errors/session.ts";
 import { ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
 import { NO_PAGE } from "../storage/page.ts";
 import { type Cursor, REMOVED } from "../storage/tree/cursor.ts";
 import { NEWEST_ROOT } from "../storage/tree/walker.ts";
-import type { ByteBuffer } from "../values/byte_buffer.ts";
-import type { Task } from "../values/task.ts";
 import type { Committer } from "./committer.ts";
 import type { KeyLockMode, LockOwner, TableLockMode } from "./locks/lock_owner.ts";
 import type { Snapshot } from "./snapshots.ts";

@@ -1,7 +1,7 @@
 /** Goes through one tree of a write set in key order, to log it or to apply it. */
+import { ByteBuffer } from "../base/byte_buffer.ts";
 import { Cursor, REMOVED, UNBOUNDED } from "../storage/tree/cursor.ts";
 import type { Tree } from "../storage/tree/tree.ts";
-import { ByteBuffer } from "../values/byte_buffer.ts";
 import type { CommitRecordWriter } from "./commit_record.ts";
 
 export class WriteReader {

@@ -1,8 +1,8 @@
 /** The privilege chapter of the manual, pages 26 to 29. */
 import { assert, assertEquals } from "@std/assert";
 import { PRIVILEGES } from "../../src/access/mod.ts";
+import { runTask } from "../../src/base/task.ts";
 import { FileDisk, MemoryDisk } from "../../src/storage/mod.ts";
-import { runTask } from "../../src/values/task.ts";
 import { startServer, temporaryFolder } from "../support/server.ts";
 import { canLogIn, from, LOCALHOST, openEngine } from "./support.ts";
 

@@ -1,7 +1,7 @@
 /** Each kind of statement is refused while one of its privileges is missing, and runs with all. */
 import { assert, assertEquals } from "@std/assert";
+import { RULES } from "../../src/authorization/authorize.ts";
 import { parseStatement } from "../../src/sql/mod.ts";
-import { RULES } from "../../src/statements/accounts/authorize.ts";
 import { temporaryFolder } from "../support/server.ts";
 import { openEngine } from "./support.ts";
 

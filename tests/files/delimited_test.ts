@@ -1,8 +1,8 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import fc from "fast-check";
 import { resolveDataType } from "../../src/catalog/data_types.ts";
-import { DelimitedReader, resolveFormat } from "../../src/statements/files/delimited/mod.ts";
-import { fieldStore, textFieldStore } from "../../src/statements/files/field_values.ts";
+import { DelimitedReader, resolveFormat } from "../../src/dml/files/delimited/mod.ts";
+import { fieldStore, textFieldStore } from "../../src/dml/files/field_values.ts";
 import { UTC } from "../../src/values/temporal/mod.ts";
 import { bytesOf, getCharset, readByteString } from "../../src/values/text/mod.ts";
 

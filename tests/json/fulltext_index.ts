@@ -1,6 +1,6 @@
+import { runToEnd } from "../../src/base/task.ts";
 import { searchFullText } from "../../src/functions/fulltext/mod.ts";
 import { indexWords } from "../../src/values/fulltext/words.ts";
-import { runToEnd } from "../../src/values/task.ts";
 
 /** Searches rows held in memory, and lists the matches as `row:relevance`, counting from 1. */
 export function search(rows, query, mode, collation = "utf8mb4_general_ci") {

@@ -2,7 +2,7 @@ import { assert, assertEquals } from "@std/assert";
 import { walkSync } from "@std/fs";
 import { basename } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { listErrors, listMessages } from "../../src/errors/catalogue.ts";
+import { listErrors, listMessages } from "../../src/errors/all_errors.ts";
 
 const MACHINERY = ["catalogue.ts", "language.ts", "sql_error.ts"];
 

@@ -1,13 +1,13 @@
 // Faults that no checksum shows, and what a repair says.
 import { assert, assertEquals, assertThrows } from "@std/assert";
+import { ByteBuffer } from "../../src/base/byte_buffer.ts";
+import { runToEnd } from "../../src/base/task.ts";
 import { forEachEntry, TableCopy } from "../../src/storage/mending/mod.ts";
 import { PAGE_SIZE } from "../../src/storage/mod.ts";
-import { checkFile } from "../../src/statements/maintenance/files/check_file.ts";
-import { copyEntries } from "../../src/statements/maintenance/files/pack_file.ts";
 import { TableFile } from "../../src/storage/table_file.ts";
 import { childAt } from "../../src/storage/tree/node.ts";
-import { ByteBuffer } from "../../src/values/byte_buffer.ts";
-import { runToEnd } from "../../src/values/task.ts";
+import { checkFile } from "../../src/table/files/check_file.ts";
+import { copyEntries } from "../../src/table/files/pack_file.ts";
 import {
   diskWith,
   faultsOf,

@@ -1,8 +1,10 @@
 // Damages table files in many seeded ways, and holds check and repair against a map of the file.
+import { assert, assertEquals, assertThrows } from "@std/assert";
 import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
-import { assert, assertEquals, assertThrows } from "@std/assert";
+import { runToEnd } from "../../src/base/task.ts";
 import { forEachEntry } from "../../src/storage/mending/mod.ts";
+import { keyAt } from "../../src/storage/mending/suspect_pages.ts";
 import { PAGE_SIZE } from "../../src/storage/mod.ts";
 import { readContent } from "../../src/storage/packed/blocks.ts";
 import { TableFile } from "../../src/storage/table_file.ts";
@@ -10,8 +12,6 @@ import { headerLength } from "../../src/storage/table_header.ts";
 import { firstOverflowPage, readChain } from "../../src/storage/tree/chain.ts";
 import { locatorAt } from "../../src/storage/tree/node.ts";
 import { listPages } from "../../src/storage/tree/survey.ts";
-import { keyAt } from "../../src/storage/mending/suspect_pages.ts";
-import { runToEnd } from "../../src/values/task.ts";
 import { Random } from "../storage/random.ts";
 import { diskWith, faultsOf, fileAfter, insertOf, packed, PATH, repair } from "./support.ts";
 

@@ -1,10 +1,10 @@
-import { Buffer } from "node:buffer";
 import { assert, assertEquals } from "@std/assert";
 import fc from "fast-check";
+import { Buffer } from "node:buffer";
+import { ByteBuffer } from "../../src/base/byte_buffer.ts";
+import { runToEnd } from "../../src/base/task.ts";
 import { TableCopy, verifyCopy } from "../../src/storage/mending/mod.ts";
 import { LaneReader, LaneWriter, SLACK } from "../../src/storage/packed/lanes.ts";
-import { ByteBuffer } from "../../src/values/byte_buffer.ts";
-import { runToEnd } from "../../src/values/task.ts";
 import { errorOf } from "../schema/support.ts";
 import {
   diskWith,

@@ -1,14 +1,14 @@
+import { runToEnd } from "../../src/base/task.ts";
 import { Engine } from "../../src/engine/engine.ts";
-import { checkFile } from "../../src/statements/maintenance/files/check_file.ts";
-import { entryFormatsOf } from "../../src/statements/maintenance/files/entry_formats.ts";
-import { copyEntries, finishCopy } from "../../src/statements/maintenance/files/pack_file.ts";
-import { Repair } from "../../src/statements/maintenance/files/repair_file.ts";
-import { shapeOf } from "../../src/statements/maintenance/files/stored_rows.ts";
 import { WorkFolder } from "../../src/storage/disk/work_folder.ts";
 import { openRemains, TableCopy } from "../../src/storage/mending/mod.ts";
 import { type Disk, MemoryDisk, PAGE_SIZE } from "../../src/storage/mod.ts";
 import { TableFile } from "../../src/storage/table_file.ts";
-import { runToEnd } from "../../src/values/task.ts";
+import { checkFile } from "../../src/table/files/check_file.ts";
+import { entryFormatsOf } from "../../src/table/files/entry_formats.ts";
+import { copyEntries, finishCopy } from "../../src/table/files/pack_file.ts";
+import { Repair } from "../../src/table/files/repair_file.ts";
+import { shapeOf } from "../../src/table/files/stored_rows.ts";
 import { connect } from "../schema/support.ts";
 
 export const PATH = "test/t.tbl";

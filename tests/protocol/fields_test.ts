@@ -1,6 +1,6 @@
 import { assertEquals } from "@std/assert";
+import { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { writeLength, writeSizedUtf8 } from "../../src/server/wire/fields.ts";
-import { ByteBuffer } from "../../src/values/byte_buffer.ts";
 
 Deno.test("text is sent after its length in bytes, around every limit of the quick paths", () => {
   for (const character of ["a", "é", "€", "🐬"]) {

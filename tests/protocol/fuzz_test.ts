@@ -2,8 +2,8 @@
 // VAQUITA_FUZZ_SEED the first: each conversation follows from its own number alone.
 import { assert, assertEquals } from "@std/assert";
 import { deflateSync } from "node:zlib";
+import { letOthersRun } from "../../src/base/task.ts";
 import { FieldType } from "../../src/server/wire/constants.ts";
-import { letOthersRun } from "../../src/values/task.ts";
 import { bytes, Capability, Command, USUAL_CAPABILITIES } from "../support/raw_client.ts";
 import { startServer } from "../support/server.ts";
 

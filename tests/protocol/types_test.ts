@@ -1,11 +1,10 @@
 import { assertEquals } from "@std/assert";
 import fc from "fast-check";
 import { Buffer } from "node:buffer";
+import { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { formattedWriter, textWriter } from "../../src/server/results/text_values.ts";
 import { FieldFlag as Flag, FieldType as Type } from "../../src/server/wire/constants.ts";
-import { StoredString } from "../../src/values/text/mod.ts";
-import { ByteBuffer } from "../../src/values/byte_buffer.ts";
-import { getCharset } from "../../src/values/text/mod.ts";
+import { getCharset, StoredString } from "../../src/values/text/mod.ts";
 import { BIGINT, DATE, datetimeType, decimalType, stringType } from "../../src/values/types.ts";
 import { startServer } from "../support/server.ts";
 

@@ -1,7 +1,7 @@
 /** Keys and values for tests, as strings of one byte a character, which sort as their bytes do. */
 import { Buffer } from "node:buffer";
+import { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import type { Cursor } from "../../src/storage/mod.ts";
-import { ByteBuffer } from "../../src/values/byte_buffer.ts";
 import type { Random } from "./random.ts";
 
 export function buffer(text: string): ByteBuffer {

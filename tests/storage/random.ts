@@ -1,5 +1,5 @@
 /** Seeded randomness, and a way to interleave tasks that depends on the seed alone. */
-import type { Task } from "../../src/values/task.ts";
+import type { Task } from "../../src/base/task.ts";
 
 export class Random {
   private state: number;

@@ -1,9 +1,9 @@
 import { assertEquals } from "@std/assert";
 import fc from "fast-check";
+import { runToEnd } from "../../src/base/task.ts";
 import { WORK_FOLDER } from "../../src/storage/disk/work_folder.ts";
 import { MemoryDisk, PAGE_SIZE } from "../../src/storage/mod.ts";
 import { Store } from "../../src/transaction/mod.ts";
-import { runToEnd } from "../../src/values/task.ts";
 import { buffer, entriesIn, KEY_SHAPES, randomValue, scan, text } from "./entries.ts";
 import { Random } from "./random.ts";
 

@@ -1,6 +1,8 @@
-import { Buffer } from "node:buffer";
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import fc from "fast-check";
+import { Buffer } from "node:buffer";
+import { ByteBuffer } from "../../src/base/byte_buffer.ts";
+import { runToEnd } from "../../src/base/task.ts";
 import {
   checkTableFile,
   Cursor,
@@ -11,8 +13,6 @@ import {
 import { PageCache } from "../../src/storage/page_cache.ts";
 import { TableFile } from "../../src/storage/table_file.ts";
 import { estimateDistinct, estimateRange } from "../../src/storage/tree/survey.ts";
-import { ByteBuffer } from "../../src/values/byte_buffer.ts";
-import { runToEnd } from "../../src/values/task.ts";
 import { buffer, entriesIn, KEY_SHAPES, numberKey, randomValue, scan, text } from "./entries.ts";
 import { Random } from "./random.ts";
 

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { ByteBuffer } from "../../src/values/byte_buffer.ts";
+import { ByteBuffer } from "../../src/base/byte_buffer.ts";
 
 export const RUNS = { seed: 1997, numRuns: 300 };
 

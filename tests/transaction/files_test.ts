@@ -1,5 +1,6 @@
-import { crc32 } from "node:zlib";
 import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { crc32 } from "node:zlib";
+import { runTask } from "../../src/base/task.ts";
 import {
   checkTableFile,
   type Disk,
@@ -7,7 +8,6 @@ import {
   MemoryDisk,
   PAGE_SIZE,
 } from "../../src/storage/mod.ts";
-import { runTask } from "../../src/values/task.ts";
 import { FaultyDisk } from "../storage/faulty_disk.ts";
 import { Random } from "../storage/random.ts";
 import { commitRows, createTable, manyRows, openStore, rowsOf } from "./fixture.ts";

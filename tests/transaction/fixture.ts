@@ -1,7 +1,7 @@
 /** Short ways to make and use tables whose keys and values are text. */
+import { runTask } from "../../src/base/task.ts";
 import type { Disk } from "../../src/storage/mod.ts";
 import { Store, type StoreOptions, type TableStore } from "../../src/transaction/mod.ts";
-import { runTask } from "../../src/values/task.ts";
 import { buffer, scan } from "../storage/entries.ts";
 
 export const openStore = async (disk: Disk, options?: StoreOptions) =>

@@ -1,8 +1,8 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
+import { runTask, type Task } from "../../src/base/task.ts";
 import { MemoryDisk } from "../../src/storage/mod.ts";
 import { MAX_KEY_LOCKS } from "../../src/transaction/locks/table_locks.ts";
 import type { TableLockMode } from "../../src/transaction/mod.ts";
-import { runTask, type Task } from "../../src/values/task.ts";
 import { buffer, numberKey } from "../storage/entries.ts";
 import { begin, createTable, openStore } from "./fixture.ts";
 

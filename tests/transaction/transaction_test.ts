@@ -1,8 +1,8 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import fc from "fast-check";
+import { runTask, runToEnd } from "../../src/base/task.ts";
 import { MemoryDisk, PAGE_SIZE } from "../../src/storage/mod.ts";
 import type { ReadView, Savepoint } from "../../src/transaction/mod.ts";
-import { runTask, runToEnd } from "../../src/values/task.ts";
 import {
   buffer,
   entriesIn,

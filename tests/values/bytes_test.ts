@@ -1,7 +1,7 @@
 import { assertEquals } from "@std/assert";
 import fc from "fast-check";
-import { ByteBuffer } from "../../src/values/byte_buffer.ts";
-import { copyBytes } from "../../src/values/copy_bytes.ts";
+import { ByteBuffer } from "../../src/base/byte_buffer.ts";
+import { copyBytes } from "../../src/base/copy_bytes.ts";
 import { readText } from "../../src/values/text/mod.ts";
 import { appendEscaped, BACKSLASH, escapesOf } from "../../utils/client/escaping.ts";
 import { Fields } from "../../utils/client/wire/fields.ts";

@@ -1,11 +1,11 @@
 /** What `check` prints for `-d`, `-i` and `-a`. */
 import { formatDataType } from "../../src/catalog/data_types.ts";
 import { type Index, ROW_TREE, type TableShape } from "../../src/catalog/table_shape.ts";
-import type { CheckReport } from "../../src/statements/maintenance/files/check_file.ts";
-import { keyNameOf } from "../../src/statements/maintenance/files/stored_rows.ts";
 import { PAGE_SIZE } from "../../src/storage/mod.ts";
 import type { TableFile } from "../../src/storage/table_file.ts";
 import { NODE_CAPACITY } from "../../src/storage/tree/node.ts";
+import type { CheckReport } from "../../src/table/files/check_file.ts";
+import { keyNameOf } from "../../src/table/files/stored_rows.ts";
 
 type Cell = string | number | bigint;
 

@@ -1,10 +1,10 @@
 /** `vaquita check`: verifies table files, as isamchk did. */
-import { isError } from "../../src/errors/sql_error.ts";
+import type { Task } from "../../src/base/task.ts";
 import { ER_FILE_UNREADABLE } from "../../src/errors/maintenance.ts";
-import { checkOpenFile, openTableFile } from "../../src/statements/maintenance/files/check_file.ts";
-import { shapeOf } from "../../src/statements/maintenance/files/stored_rows.ts";
+import { isError } from "../../src/errors/sql_error.ts";
 import type { TableFile } from "../../src/storage/table_file.ts";
-import type { Task } from "../../src/values/task.ts";
+import { checkOpenFile, openTableFile } from "../../src/table/files/check_file.ts";
+import { shapeOf } from "../../src/table/files/stored_rows.ts";
 import { type OptionValues, parseCommandLine } from "../cli/options.ts";
 import { repairTable } from "../repair/repair_table.ts";
 import { type Job, runOnTables, sortBytesOf, TABLE_OPTIONS } from "../table_files/mod.ts";

@@ -1,4 +1,5 @@
 /** One connection to a server: Vaquita, MariaDB or MySQL. */
+import { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { SqlError } from "../../src/errors/sql_error.ts";
 import {
   CR_LOAD_DATA_LOCAL_INFILE_REJECTED,
@@ -6,11 +7,10 @@ import {
   CR_SERVER_LOST,
 } from "../../src/errors/tools.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
-import { ByteBuffer } from "../../src/values/byte_buffer.ts";
 import { readText, writeText } from "../../src/values/text/utf8.ts";
 import { chosenLanguage } from "../cli/language.ts";
-import { Driver, type DriverSettings, HEADER_SIZE } from "./wire/driver.ts";
 import { asSqlError, ServerError } from "./messages.ts";
+import { Driver, type DriverSettings, HEADER_SIZE } from "./wire/driver.ts";
 import {
   type Column,
   type Outcome,

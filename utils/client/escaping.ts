@@ -1,5 +1,5 @@
 /** Copies values from a packet to the output as bytes, with no string in between. */
-import type { ByteBuffer } from "../../src/values/byte_buffer.ts";
+import type { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import type { Fields } from "./wire/fields.ts";
 
 export const BACKSLASH = 0x5c;

@@ -1,6 +1,6 @@
 /** Buffered output. Writing blocks, so a slow reader slows the server down and memory stays flat. */
+import { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { CR_CANNOT_WRITE } from "../../src/errors/tools.ts";
-import { ByteBuffer } from "../../src/values/byte_buffer.ts";
 import { writeText } from "../../src/values/text/utf8.ts";
 import { reasonOf } from "../cli/exit.ts";
 

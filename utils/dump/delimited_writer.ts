@@ -1,5 +1,5 @@
 /** Writes rows in the form that LOAD DATA reads. The file is ours, so it needs no FILE privilege. */
-import type { ByteBuffer } from "../../src/values/byte_buffer.ts";
+import type { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { byteStringOf } from "../../src/values/text/utf8.ts";
 import { appendEscaped, type Escapes, escapesOf } from "../client/escaping.ts";
 import type { FieldFormat } from "../client/field_format.ts";

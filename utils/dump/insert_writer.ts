@@ -1,9 +1,9 @@
 /** Writes rows as INSERT statements, one row to a line. */
-import { ByteBuffer } from "../../src/values/byte_buffer.ts";
+import { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { writeText } from "../../src/values/text/utf8.ts";
 import { appendEscaped, appendHex, BACKSLASH, escapesOf } from "../client/escaping.ts";
-import type { Fields } from "../client/wire/fields.ts";
 import type { Output } from "../client/output.ts";
+import type { Fields } from "../client/wire/fields.ts";
 import { type RowWriter, shortenFloat, type ValueKind } from "./row_writer.ts";
 
 const [QUOTE, COMMA, OPEN, CLOSE, NEWLINE] = new TextEncoder().encode("',()\n");

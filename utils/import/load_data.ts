@@ -1,7 +1,7 @@
 /** Has the server read a file with LOAD DATA. */
 import { existsSync } from "@std/fs";
+import { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { quoteIdentifier, quoteString } from "../../src/sql/printer/quoting.ts";
-import { ByteBuffer } from "../../src/values/byte_buffer.ts";
 import { writeText } from "../../src/values/text/utf8.ts";
 import { Progress } from "../cli/progress.ts";
 import type { Client } from "../client/client.ts";

@@ -1,18 +1,13 @@
 /** Puts the changes of a log record into words, by the definitions that their tables have now. */
+import type { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { ROW_TREE, type TableShape } from "../../src/catalog/table_shape.ts";
 import { SqlError } from "../../src/errors/sql_error.ts";
-import {
-  keyNameOf,
-  RowReader,
-  shapeOf,
-  showValue,
-} from "../../src/statements/maintenance/files/stored_rows.ts";
 import { ValueSpan } from "../../src/storage/mending/mod.ts";
 import type { Disk } from "../../src/storage/mod.ts";
 import { TableFile } from "../../src/storage/table_file.ts";
 import { REMOVED } from "../../src/storage/tree/cursor.ts";
+import { keyNameOf, RowReader, shapeOf, showValue } from "../../src/table/files/stored_rows.ts";
 import type { Change, Section } from "../../src/transaction/commit_record.ts";
-import type { ByteBuffer } from "../../src/values/byte_buffer.ts";
 
 function hexOf(key: ByteBuffer): string {
   return `0x${Array.from(key.content(), (byte) => byte.toString(16).padStart(2, "0")).join("")}`;

@@ -1,5 +1,5 @@
 /** `vaquita messages`: prints a language as a file that can be edited and loaded. */
-import { listMessages } from "../../src/errors/catalogue.ts";
+import { listMessages } from "../../src/errors/all_errors.ts";
 import { CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
 import { UsageError } from "../cli/exit.ts";
 import { templateOf } from "../cli/language.ts";

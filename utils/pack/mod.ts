@@ -1,5 +1,6 @@
 /** `vaquita pack`: makes tables compressed and read-only, as pack_isam did, and back again. */
 import { dirname, resolve } from "node:path";
+import type { Task } from "../../src/base/task.ts";
 import {
   ER_ALREADY_PACKED,
   ER_BACKUP_KEPT,
@@ -9,18 +10,13 @@ import {
 } from "../../src/errors/maintenance.ts";
 import { ER_TABLE_EXISTS_ERROR } from "../../src/errors/schema.ts";
 import { CR_OPTIONS_CONFLICT } from "../../src/errors/tools.ts";
-import { checkOpenFile, openTableFile } from "../../src/statements/maintenance/files/check_file.ts";
-import {
-  copyEntries,
-  finishCopy,
-  joinRows,
-} from "../../src/statements/maintenance/files/pack_file.ts";
-import { shapeOf } from "../../src/statements/maintenance/files/stored_rows.ts";
 import type { WorkFile } from "../../src/storage/disk/work_folder.ts";
 import { TableCopy } from "../../src/storage/mending/mod.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
 import type { TableFile } from "../../src/storage/table_file.ts";
-import type { Task } from "../../src/values/task.ts";
+import { checkOpenFile, openTableFile } from "../../src/table/files/check_file.ts";
+import { copyEntries, finishCopy, joinRows } from "../../src/table/files/pack_file.ts";
+import { shapeOf } from "../../src/table/files/stored_rows.ts";
 import { describeUsage } from "../check/describe.ts";
 import { UsageError } from "../cli/exit.ts";
 import { type OptionValues, parseCommandLine } from "../cli/options.ts";

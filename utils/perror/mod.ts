@@ -1,7 +1,7 @@
 /** `vaquita perror`: explains error numbers. */
 import { constants } from "node:os";
 import { getSystemErrorMap } from "node:util";
-import { listErrors } from "../../src/errors/catalogue.ts";
+import { listErrors } from "../../src/errors/all_errors.ts";
 import { CR_MISSING_ARGUMENT, CR_UNKNOWN_ERROR_CODE } from "../../src/errors/tools.ts";
 import { ExitStatus, UsageError } from "../cli/exit.ts";
 import { templateOf } from "../cli/language.ts";

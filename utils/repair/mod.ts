@@ -1,6 +1,6 @@
 /** `vaquita repair`: rebuilds table files from what survives in them, as `isamchk -r` did. */
-import { openTableFile } from "../../src/statements/maintenance/files/check_file.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
+import { openTableFile } from "../../src/table/files/check_file.ts";
 import { parseCommandLine } from "../cli/options.ts";
 import { runOnTables, sortBytesOf, TABLE_OPTIONS } from "../table_files/mod.ts";
 import { findTargets } from "../table_files/targets.ts";

@@ -1,10 +1,10 @@
 /** Repairs one table file, for `repair` and for `check --force`. */
+import type { Task } from "../../src/base/task.ts";
 import { ER_BACKUP_KEPT } from "../../src/errors/maintenance.ts";
-import { entryFormatsOf } from "../../src/statements/maintenance/files/entry_formats.ts";
-import { Repair } from "../../src/statements/maintenance/files/repair_file.ts";
-import { shapeOf } from "../../src/statements/maintenance/files/stored_rows.ts";
 import { openRemains } from "../../src/storage/mending/mod.ts";
-import type { Task } from "../../src/values/task.ts";
+import { entryFormatsOf } from "../../src/table/files/entry_formats.ts";
+import { Repair } from "../../src/table/files/repair_file.ts";
+import { shapeOf } from "../../src/table/files/stored_rows.ts";
 import { formatBytes } from "../cli/progress.ts";
 import type { Job } from "../table_files/mod.ts";
 

@@ -1,4 +1,5 @@
 /** Keeps servers out of the data directories that a tool works in. */
+import { runTask } from "../../src/base/task.ts";
 import { completeRedefinitions } from "../../src/catalog/redefinitions.ts";
 import { isError } from "../../src/errors/sql_error.ts";
 import { ER_CANT_LOCK } from "../../src/errors/storage.ts";
@@ -6,7 +7,6 @@ import { isWriteProtected } from "../../src/storage/disk/file_disk.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
 import { listSegments } from "../../src/storage/redo_log.ts";
 import { Store } from "../../src/transaction/mod.ts";
-import { runTask } from "../../src/values/task.ts";
 
 const RETRY_MILLISECONDS = 250;
 const REPLAY_CACHE_BYTES = 64 * 1024 * 1024;

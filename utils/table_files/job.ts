@@ -1,12 +1,12 @@
 /** One tool's work on one table file, on whichever thread it runs. */
 import { join } from "node:path";
+import { runTask, type Task } from "../../src/base/task.ts";
 import { SqlError } from "../../src/errors/sql_error.ts";
-import type { Workshop } from "../../src/statements/maintenance/files/build_indexes.ts";
-import { freeBackupPath } from "../../src/statements/maintenance/files/repair_file.ts";
 import { complete, folderOf } from "../../src/storage/disk/disk.ts";
 import { WORK_FOLDER, WorkFolder } from "../../src/storage/disk/work_folder.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
-import { runTask, type Task } from "../../src/values/task.ts";
+import type { Workshop } from "../../src/table/files/build_indexes.ts";
+import { freeBackupPath } from "../../src/table/files/repair_file.ts";
 import { messageOf } from "../cli/language.ts";
 import type { Target } from "./targets.ts";
 

@@ -1,5 +1,5 @@
 /** MATCH … AGAINST, apart from how its index is stored. */
-import type { Task } from "../../values/task.ts";
+import type { Task } from "../../base/task.ts";
 import { getCollation } from "../../values/text/mod.ts";
 import { parseBooleanQuery, parseNaturalQuery } from "./query.ts";
 import { type FullTextIndex, type Matches, Search } from "./search.ts";

@@ -5,8 +5,8 @@
  *
  * @module
  */
+import type { Task } from "../../base/task.ts";
 import { indexWords, isIndexed, splitWords, wordKey } from "../../values/fulltext/words.ts";
-import type { Task } from "../../values/task.ts";
 import { type Collation, compileLike } from "../../values/text/mod.ts";
 import { containsRun, containsWithin } from "./phrases.ts";
 import type { Clause, Group, Operator, Phrase, Term, Word } from "./query.ts";

@@ -1,9 +1,9 @@
 /** The commands of administration tools. Most are older spellings of a statement. */
 import type { Connection } from "../../engine/connection.ts";
+import { readStatus } from "../../introspection/information_schema/status.ts";
 import { ResultCollector, type ResultColumn } from "../../session/results.ts";
 import type { Session } from "../../session/session.ts";
 import { quoteIdentifier } from "../../sql/mod.ts";
-import { readStatus } from "../../statements/information_schema/status.ts";
 import { matchesWildcard } from "../../values/text/mod.ts";
 import { messageCharset, writeColumnDefinition } from "../results/column_definition.ts";
 import { Marker } from "../wire/constants.ts";

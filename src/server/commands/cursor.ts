@@ -6,11 +6,11 @@
  *
  * @module
  */
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Task } from "../../base/task.ts";
 import type { Outcome, ResultColumn, ResultSink } from "../../session/results.ts";
-import type { LentValue } from "../../values/text/mod.ts";
 import type { SpillFile, SpillReader } from "../../storage/mod.ts";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import type { Task } from "../../values/task.ts";
+import type { LentValue } from "../../values/text/mod.ts";
 import type { Reply } from "../results/reply.ts";
 import { RowEncoding } from "../results/row_encoding.ts";
 import { Status } from "../wire/constants.ts";

@@ -1,4 +1,5 @@
 /** The prepared statements of one connection, and the commands that act on them. */
+import { runTask } from "../../base/task.ts";
 import type { Connection, PreparedStatement } from "../../engine/connection.ts";
 import {
   ER_MAX_PREPARED_STMT_COUNT_REACHED,
@@ -6,9 +7,8 @@ import {
   ER_STMT_HAS_NO_OPEN_CURSOR,
   ER_UNKNOWN_STMT_HANDLER,
 } from "../../errors/protocol.ts";
-import type { Inputs } from "../../planner/inputs.ts";
+import type { Inputs } from "../../session/inputs.ts";
 import type { ResultColumn } from "../../session/results.ts";
-import { runTask } from "../../values/task.ts";
 import { BINARY_COLLATION, nullable } from "../../values/types.ts";
 import { count } from "../counters.ts";
 import type { QueryLog } from "../query_log.ts";

@@ -1,5 +1,5 @@
 /** Chooses, once for each column, how its values are written in a prepared statement's row. */
-import type { ByteBuffer } from "../../values/byte_buffer.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { dayOf, monthOf, splitDatetime, splitTime, yearOf } from "../../values/temporal/mod.ts";
 import type { Exact, SqlType } from "../../values/types.ts";
 import { FieldType } from "../wire/constants.ts";

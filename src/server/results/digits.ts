@@ -1,5 +1,5 @@
 /** Numbers and dates as text in a row, each after its length, written without making a string. */
-import type { ByteBuffer } from "../../values/byte_buffer.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { SAFE_POWERS } from "../../values/exact.ts";
 import { clockOf, dateOf } from "../../values/temporal/mod.ts";
 

@@ -1,9 +1,9 @@
 /** LOAD DATA LOCAL: the client sends a file as packets, and an empty one at its end. */
+import { type Task, waitFor } from "../../base/task.ts";
 import { ER_NET_READ_ERROR } from "../../errors/protocol.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import type { LocalFile } from "../../session/results.ts";
 import type { Session } from "../../session/session.ts";
-import { type Task, waitFor } from "../../values/task.ts";
 import { getCharset } from "../../values/text/mod.ts";
 import { Marker } from "../wire/constants.ts";
 import type { Link } from "../wire/link.ts";

@@ -1,4 +1,5 @@
 /** Turns the results of statements into packets. */
+import type { Task } from "../../base/task.ts";
 import {
   DONE,
   type LocalFile,
@@ -6,10 +7,9 @@ import {
   type ResultColumn,
   type ResultSink,
 } from "../../session/results.ts";
-import type { LentValue } from "../../values/text/mod.ts";
 import type { Session } from "../../session/session.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
-import type { Task } from "../../values/task.ts";
+import type { LentValue } from "../../values/text/mod.ts";
 import { Capability, Marker, Status } from "../wire/constants.ts";
 import { writeInt16, writeLength, writeSizedUtf8 } from "../wire/fields.ts";
 import type { Link } from "../wire/link.ts";

@@ -4,9 +4,9 @@
  *
  * @module
  */
+import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Session } from "../../session/session.ts";
 import { findVariable, VARIABLES } from "../../session/variables/mod.ts";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
 import { writeLength, writeSizedUtf8 } from "../wire/fields.ts";
 
 const VARIABLE_CHANGE = 0;

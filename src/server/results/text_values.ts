@@ -1,9 +1,8 @@
 /** Chooses, once for each column, how its values are written in a text row. */
-import { StoredString } from "../../values/text/mod.ts";
-import type { ByteBuffer } from "../../values/byte_buffer.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { formatter } from "../../values/conversion/mod.ts";
 import { SAFE_POWERS } from "../../values/exact.ts";
-import type { Charset } from "../../values/text/mod.ts";
+import { type Charset, StoredString } from "../../values/text/mod.ts";
 import { type Exact, isHeldAsString, type SqlType } from "../../values/types.ts";
 import { writeLength, writeSizedBytes, writeSizedText, writeSizedUtf8 } from "../wire/fields.ts";
 import { writeDate, writeScaled, writeStamp } from "./digits.ts";

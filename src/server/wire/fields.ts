@@ -1,5 +1,5 @@
 /** Appends the protocol's integers and strings to a packet. */
-import type { ByteBuffer } from "../../values/byte_buffer.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { type Charset, utf8Length, writeText } from "../../values/text/mod.ts";
 import type { Exact } from "../../values/types.ts";
 

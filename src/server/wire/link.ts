@@ -6,8 +6,8 @@
  *
  * @module
  */
+import { letOthersRun, type Task } from "../../base/task.ts";
 import { ER_NET_ERROR_ON_WRITE, ER_NET_READ_ERROR } from "../../errors/protocol.ts";
-import { letOthersRun, type Task } from "../../values/task.ts";
 import { PacketReader } from "./packet_reader.ts";
 import { PacketWriter } from "./packet_writer.ts";
 import type { Payload } from "./payload.ts";

@@ -1,6 +1,6 @@
 /** Cuts the bytes that a client sends into payloads. It does no I/O itself. */
+import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { ER_NET_PACKET_TOO_LARGE, ER_NET_PACKETS_OUT_OF_ORDER } from "../../errors/protocol.ts";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
 import { HEADER_SIZE, MAX_PACKET_LENGTH } from "./constants.ts";
 import { Payload } from "./payload.ts";
 

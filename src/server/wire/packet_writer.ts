@@ -1,5 +1,5 @@
 /** Collects the packets of a reply in one buffer, so that they go out in one write. */
-import { ByteBuffer } from "../../values/byte_buffer.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { HEADER_SIZE, MAX_PACKET_LENGTH } from "./constants.ts";
 
 const USUAL_CAPACITY = 4 << 10;

@@ -7,7 +7,7 @@
 import process from "node:process";
 import type { Duplex } from "node:stream";
 import type { SecureContext, TLSSocket } from "node:tls";
-import { letOthersRun } from "../../values/task.ts";
+import { letOthersRun } from "../../base/task.ts";
 import { Arrived, type Transport, writeAll } from "./transport.ts";
 
 const READ_SIZE = 16 << 10;

@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { codeAt } from "../../values/code_at.ts";
+import { codeAt } from "../../base/code_at.ts";
 
 export const NEWLINE = 0x0a;
 export const SPACE = 0x20;

@@ -1,5 +1,5 @@
 /** Turns quoted, hexadecimal and binary tokens into the text that they stand for. */
-import { codeAt } from "../../values/code_at.ts";
+import { codeAt } from "../../base/code_at.ts";
 import { BACKSLASH } from "./characters.ts";
 
 /** Text is built a chunk at a time: adding single characters would cost 32 bytes for each. */

@@ -1,5 +1,5 @@
 /** Operators, by precedence climbing. Their operands are in `operands.ts`. */
-import { codeAt } from "../../values/code_at.ts";
+import { codeAt } from "../../base/code_at.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import type { Binary, ComparisonOperator, Expression, Unary } from "../expression_tree.ts";
 import { CLOSING_PARENTHESIS, COMMA } from "../lexer/characters.ts";

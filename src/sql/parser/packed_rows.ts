@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { codeAt } from "../../values/code_at.ts";
+import { codeAt } from "../../base/code_at.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import {
   BACKSLASH,

@@ -1,5 +1,5 @@
 /** The rows after VALUES. Plain values skip the operator rules. */
-import { codeAt } from "../../values/code_at.ts";
+import { codeAt } from "../../base/code_at.ts";
 import type { Expression, Literal } from "../expression_tree.ts";
 import { CLOSING_PARENTHESIS, COMMA } from "../lexer/characters.ts";
 import type { ValuesTable } from "../query_tree.ts";

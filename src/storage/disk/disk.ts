@@ -6,7 +6,7 @@
  *
  * @module
  */
-import type { Task } from "../../values/task.ts";
+import type { Task } from "../../base/task.ts";
 
 /** Work that goes on off the main thread, or `undefined` if it is already done. */
 export type Pending = Promise<void> | undefined;

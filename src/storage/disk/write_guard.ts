@@ -4,8 +4,8 @@
  *
  * @module
  */
+import type { Task } from "../../base/task.ts";
 import { ER_WRITES_STOPPED } from "../../errors/storage.ts";
-import type { Task } from "../../values/task.ts";
 import { complete, type Disk, type DiskFile } from "./disk.ts";
 
 export class WriteGuard {

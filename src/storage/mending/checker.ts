@@ -4,10 +4,10 @@
  *
  * @module
  */
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Task } from "../../base/task.ts";
 import { isError } from "../../errors/sql_error.ts";
 import { ER_CRASHED_ON_USAGE } from "../../errors/storage.ts";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import type { Task } from "../../values/task.ts";
 import type { Disk } from "../disk/disk.ts";
 import {
   FIRST_PAGE,

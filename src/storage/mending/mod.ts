@@ -1,6 +1,6 @@
 /**
  * Checking, salvaging and copying table files as bytes. What the bytes mean is the business of
- * src/statements/maintenance/.
+ * src/table/files/.
  *
  * @module
  */

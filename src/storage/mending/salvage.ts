@@ -7,9 +7,9 @@
  *
  * @module
  */
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Task } from "../../base/task.ts";
 import { ER_CANNOT_TELL_LIVE_ROWS } from "../../errors/maintenance.ts";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import type { Task } from "../../values/task.ts";
 import {
   FIRST_PAGE,
   HEAP_START,

@@ -6,9 +6,9 @@
  *
  * @module
  */
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import type { Task } from "../../values/task.ts";
-import { copyBytes } from "../../values/copy_bytes.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { copyBytes } from "../../base/copy_bytes.ts";
+import type { Task } from "../../base/task.ts";
 import type { Disk } from "../disk/disk.ts";
 import { readHeaderCopies } from "../header_copies.ts";
 import { type TableFile, writeHeaders } from "../table_file.ts";

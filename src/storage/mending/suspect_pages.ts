@@ -1,7 +1,7 @@
 /** Reading the nodes of a file that cannot be trusted. */
+import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { isError } from "../../errors/sql_error.ts";
 import { ER_CRASHED_ON_USAGE } from "../../errors/storage.ts";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
 import { HEAP_START, type Page, PAGE_SIZE, PREFIX_LENGTH } from "../page.ts";
 import type { PageSpace } from "../page_space.ts";
 import {

@@ -1,7 +1,7 @@
 /** A new table file in the work folder, which repair and pack fill without a store. */
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Task } from "../../base/task.ts";
 import { ER_COPY_DIFFERS } from "../../errors/maintenance.ts";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import type { Task } from "../../values/task.ts";
 import { complete } from "../disk/disk.ts";
 import { WorkFile, type WorkFolder } from "../disk/work_folder.ts";
 import type { EntryFormats } from "../packed/entry_format.ts";

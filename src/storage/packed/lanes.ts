@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { ByteBuffer } from "../../values/byte_buffer.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { PAGE_SIZE } from "../page.ts";
 
 // How a lane is derived from its frames.

@@ -6,7 +6,7 @@
  */
 import { Buffer } from "node:buffer";
 import { deflateRawSync } from "node:zlib";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { type Page, PREFIX_LENGTH } from "../page.ts";
 import { flagsOf, locatorAt, OVERFLOWS, readKey, storedLength, valueOffset } from "../tree/node.ts";
 import {

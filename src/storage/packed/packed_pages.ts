@@ -5,7 +5,7 @@
  * @module
  */
 import { inflateRawSync } from "node:zlib";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { viewOf } from "../bytes.ts";
 import type { DiskFile } from "../disk/disk.ts";
 import { FIRST_PAGE, NODE_PAGE, type Page, PAGE_IDENTITY_SIZE, roleOf } from "../page.ts";

@@ -1,7 +1,7 @@
 /** Makes an ordinary leaf of what pack_leaf.ts wrote, so that cursors read it like any other. */
 import { inflateRawSync } from "node:zlib";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import { copyBytes } from "../../values/copy_bytes.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { copyBytes } from "../../base/copy_bytes.ts";
 import { viewOf } from "../bytes.ts";
 import type { Page } from "../page.ts";
 import { insertEntry, OVERFLOWS, PLAIN, setPrefix } from "../tree/node.ts";

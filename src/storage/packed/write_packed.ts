@@ -1,8 +1,8 @@
 /** Writes a table in the packed layout (see docs/storage.md). */
 import { Buffer } from "node:buffer";
 import { deflateRawSync } from "node:zlib";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import type { Task } from "../../values/task.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Task } from "../../base/task.ts";
 import { randomIdentity, viewOf } from "../bytes.ts";
 import type { DiskFile } from "../disk/disk.ts";
 import { FIRST_PAGE, NO_PAGE, NODE_PAGE, type Page, PAGE_IDENTITY_SIZE } from "../page.ts";

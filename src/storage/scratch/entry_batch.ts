@@ -1,6 +1,6 @@
 /** Keys and values that are sorted in memory, in one buffer. */
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import { copyBytes } from "../../values/copy_bytes.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { copyBytes } from "../../base/copy_bytes.ts";
 import { radixSort } from "./radix_sort.ts";
 
 const MAX_SPARE_BATCHES = 8;

@@ -6,9 +6,9 @@
  *
  * @module
  */
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import type { Task } from "../../values/task.ts";
-import { copyBytes } from "../../values/copy_bytes.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { copyBytes } from "../../base/copy_bytes.ts";
+import type { Task } from "../../base/task.ts";
 import type { WorkFolder } from "../disk/work_folder.ts";
 import { EntryBatch, type EntryPlace } from "./entry_batch.ts";
 import { compareKeys } from "./radix_sort.ts";

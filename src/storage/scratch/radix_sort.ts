@@ -5,7 +5,7 @@
  *
  * @module
  */
-import type { ByteBuffer } from "../../values/byte_buffer.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
 
 const INSERTION_SORT_LIMIT = 20;
 /** One for each value of a byte, after one for keys that have ended. */

@@ -1,5 +1,5 @@
 /** A private ordered map that moves to a work file as the cache fills. */
-import type { ByteBuffer } from "../../values/byte_buffer.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { WorkFile, type WorkFolder } from "../disk/work_folder.ts";
 import type { PageCache } from "../page_cache.ts";
 import { PageSpace } from "../page_space.ts";

@@ -4,10 +4,10 @@
  *
  * @module
  */
-import { ER_ERROR_ON_READ } from "../../errors/storage.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { copyBytes } from "../../base/copy_bytes.ts";
 import { UNEXPECTED_END_OF_FILE } from "../../errors/phrases.ts";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import { copyBytes } from "../../values/copy_bytes.ts";
+import { ER_ERROR_ON_READ } from "../../errors/storage.ts";
 import { WorkFile, type WorkFolder } from "../disk/work_folder.ts";
 
 export const BLOCK_SIZE = 64 * 1024;

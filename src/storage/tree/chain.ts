@@ -6,8 +6,8 @@
  *
  * @module
  */
-import type { ByteBuffer } from "../../values/byte_buffer.ts";
-import { copyBytes } from "../../values/copy_bytes.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
+import { copyBytes } from "../../base/copy_bytes.ts";
 import { HEAP_START, LINK, NO_PAGE, type Page, PAGE_HEADER_SIZE, PAGE_SIZE } from "../page.ts";
 import type { PageSpace } from "../page_space.ts";
 import { storedLength, valueOffset } from "./node.ts";

@@ -6,8 +6,8 @@
  *
  * @module
  */
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import { copyBytes } from "../../values/copy_bytes.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { copyBytes } from "../../base/copy_bytes.ts";
 import { Page, PAGE_SIZE } from "../page.ts";
 import { OVERFLOW_REFERENCE_SIZE, overflowingLength, readChain } from "./chain.ts";
 import {

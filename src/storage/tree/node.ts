@@ -12,8 +12,8 @@
  *
  * @module
  */
-import type { ByteBuffer } from "../../values/byte_buffer.ts";
-import { copyBytes } from "../../values/copy_bytes.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
+import { copyBytes } from "../../base/copy_bytes.ts";
 import {
   COUNT,
   GARBAGE,

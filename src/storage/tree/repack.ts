@@ -4,8 +4,8 @@
  *
  * @module
  */
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import { copyBytes } from "../../values/copy_bytes.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { copyBytes } from "../../base/copy_bytes.ts";
 import { LINK, type Page, PREFIX_LENGTH, ROLE } from "../page.ts";
 import type { PageSpace } from "../page_space.ts";
 import {

@@ -3,8 +3,8 @@
  *
  * @module
  */
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import type { Task } from "../../values/task.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Task } from "../../base/task.ts";
 import { NO_PAGE, type Page } from "../page.ts";
 import { firstOverflowPage, readChain } from "./chain.ts";
 import {

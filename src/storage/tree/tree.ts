@@ -6,9 +6,9 @@
  *
  * @module
  */
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { copyBytes } from "../../base/copy_bytes.ts";
 import { ER_TOO_LONG_KEY } from "../../errors/general.ts";
-import { ByteBuffer } from "../../values/byte_buffer.ts";
-import { copyBytes } from "../../values/copy_bytes.ts";
 import {
   GARBAGE,
   LINK,

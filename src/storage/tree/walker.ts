@@ -4,7 +4,7 @@
  *
  * @module
  */
-import type { ByteBuffer } from "../../values/byte_buffer.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { NO_PAGE, type Page } from "../page.ts";
 import { childAt, childIndexFor, lowerBound, search } from "./node.ts";
 import type { Tree } from "./tree.ts";

@@ -4,8 +4,8 @@
  *
  * @module
  */
+import type { Task } from "../../base/task.ts";
 import { ER_CANT_UPDATE_WITH_READLOCK } from "../../errors/storage.ts";
-import type { Task } from "../../values/task.ts";
 import { type Waiter, WaitQueue } from "./waiting.ts";
 
 export class GlobalReadLock {

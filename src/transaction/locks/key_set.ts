@@ -6,7 +6,7 @@
  *
  * @module
  */
-import type { ByteBuffer } from "../../values/byte_buffer.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
 
 export const UNLOCKED = 0;
 export const SHARED = 1;

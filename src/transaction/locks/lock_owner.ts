@@ -1,6 +1,6 @@
 /** All the locks of one connection. It is one node of the wait-for graph, whatever it waits for. */
-import type { ByteBuffer } from "../../values/byte_buffer.ts";
-import type { Task } from "../../values/task.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Task } from "../../base/task.ts";
 import type { CursorPool } from "../cursor_pool.ts";
 import { GlobalReadLock } from "./global_read_lock.ts";
 import { EXCLUSIVE, KeyHash, SHARED } from "./key_set.ts";

@@ -1,11 +1,11 @@
 /** The locks of GET_LOCK. A connection may take one again, and must release it as often. */
+import type { Task } from "../../base/task.ts";
 import { isError } from "../../errors/sql_error.ts";
 import {
   ER_LOCK_DEADLOCK,
   ER_LOCK_WAIT_TIMEOUT,
   ER_USER_LOCK_DEADLOCK,
 } from "../../errors/storage.ts";
-import type { Task } from "../../values/task.ts";
 import { type Waiter, WaitQueue } from "./waiting.ts";
 
 export interface NamedLock {

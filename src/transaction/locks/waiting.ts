@@ -6,8 +6,8 @@
  *
  * @module
  */
+import type { Task } from "../../base/task.ts";
 import { ER_LOCK_DEADLOCK, ER_LOCK_WAIT_TIMEOUT } from "../../errors/storage.ts";
-import type { Task } from "../../values/task.ts";
 
 /** Timers cannot count further. */
 const MAX_TIMEOUT_MILLISECONDS = 2 ** 31 - 1;

@@ -1,5 +1,5 @@
 /** Reads the number with which a text begins. */
-import { codeAt } from "../code_at.ts";
+import { codeAt } from "../../base/code_at.ts";
 import { addExact, MAX_UNSIGNED, negateExact, rescale, SAFE_POWERS, toExact } from "../exact.ts";
 import { type Exact, MAX_DECIMAL_PRECISION } from "../types.ts";
 

@@ -7,7 +7,7 @@
  *
  * @module
  */
-import { ByteBuffer } from "../byte_buffer.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { type Collation, getCollation, sliceCharacters } from "../text/mod.ts";
 import { type Exact, isByteString, type SqlType, type Value } from "../types.ts";
 import { readInteger, type StorageClass, storageClassOf, writeInteger } from "./storage_class.ts";

@@ -10,7 +10,7 @@
  *
  * @module
  */
-import type { ByteBuffer } from "../byte_buffer.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { readByteString, readText, writeText } from "../text/mod.ts";
 import { type Exact, isLargeObject, type SqlType, type Value } from "../types.ts";
 import { readInteger, type StorageClass, storageClassOf, writeInteger } from "./storage_class.ts";

@@ -6,7 +6,7 @@
  *
  * @module
  */
-import { ByteBuffer } from "../byte_buffer.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { type Collation, getCollation, readByteString } from "../text/mod.ts";
 
 const MIN_WORD_LENGTH = 3;

@@ -1,5 +1,5 @@
 /** Well-known binary (WKB), as strings of one character per byte. */
-import { ByteBuffer } from "../byte_buffer.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { bytesOf, byteStringOf } from "../text/utf8.ts";
 import {
   type Geometry,

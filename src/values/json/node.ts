@@ -1,5 +1,5 @@
 /** A JSON document as a tree, which it is only while a function works on it. */
-import { codeAt } from "../code_at.ts";
+import { codeAt } from "../../base/code_at.ts";
 import { isSurrogate, utf8Length } from "../text/utf8.ts";
 
 /** How many arrays and objects may stand inside one another. */

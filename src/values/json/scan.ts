@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { codeAt } from "../code_at.ts";
+import { codeAt } from "../../base/code_at.ts";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;

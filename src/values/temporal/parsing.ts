@@ -5,7 +5,7 @@
  *
  * @module
  */
-import { codeAt } from "../code_at.ts";
+import { codeAt } from "../../base/code_at.ts";
 import { SqlMode } from "../sql_mode.ts";
 import {
   dayOf,

@@ -1,5 +1,5 @@
 /** A position in the text of a date or time. */
-import { codeAt } from "../code_at.ts";
+import { codeAt } from "../../base/code_at.ts";
 
 function isDigit(code: number): boolean {
   return code >= 0x30 && code <= 0x39;

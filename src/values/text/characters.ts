@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { codeAt } from "../code_at.ts";
+import { codeAt } from "../../base/code_at.ts";
 
 /** V8 answers this without reading a string that it holds as one byte per character. */
 const HIGH_SURROGATE = /[\ud800-\udbff]/;

@@ -5,8 +5,8 @@
  * @module
  */
 import { Buffer } from "node:buffer";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { ER_UNKNOWN_CHARACTER_SET } from "../../errors/text.ts";
-import { ByteBuffer } from "../byte_buffer.ts";
 import { characterLength, mapInPieces } from "./characters.ts";
 import {
   bytesOf,

@@ -1,6 +1,6 @@
 /** Collations: how text compares, groups and sorts in an index. */
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { ER_UNKNOWN_COLLATION } from "../../errors/text.ts";
-import type { ByteBuffer } from "../byte_buffer.ts";
 import { trimEndSpaces } from "./characters.ts";
 import type { Charset } from "./charsets.ts";
 import { type CollationEntry, listCollations, type TableSource } from "./collation_list.ts";

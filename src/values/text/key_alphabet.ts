@@ -12,7 +12,7 @@
  *
  * @module
  */
-import type { ByteBuffer } from "../byte_buffer.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { WeightTable } from "./weights.ts";
 
 const TRAIL_BITS = 7;

@@ -4,8 +4,8 @@
  *
  * @module
  */
-import { codeAt } from "../code_at.ts";
-import type { ByteBuffer } from "../byte_buffer.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
+import { codeAt } from "../../base/code_at.ts";
 import { mapInPieces, trimEndSpaces } from "./characters.ts";
 import { KeyAlphabet } from "./key_alphabet.ts";
 import type { StoredString } from "./stored_string.ts";

@@ -1,6 +1,6 @@
 /** The orders of text that are more, or less, than one table of weights. */
-import { codeAt } from "../code_at.ts";
-import type { ByteBuffer } from "../byte_buffer.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
+import { codeAt } from "../../base/code_at.ts";
 import { unitsAt } from "./characters.ts";
 import { FIRST_DIGRAPH_CODE } from "./collation_ids.ts";
 import { FOLD_SEPARATOR, indexAfter, type Ordering } from "./level.ts";

@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { codeAt } from "../code_at.ts";
+import { codeAt } from "../../base/code_at.ts";
 import { ER_REGEXP_TIME_OUT } from "../../errors/text.ts";
 import { indexFromEnd, unitsAt } from "./characters.ts";
 import { getCollation } from "./collations.ts";

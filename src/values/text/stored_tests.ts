@@ -5,7 +5,7 @@
  *
  * @module
  */
-import { ByteBuffer } from "../byte_buffer.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Collation } from "./collations.ts";
 import { compileLike, splitIntoRuns } from "./like.ts";
 import { ANY_CHARACTER } from "./search.ts";

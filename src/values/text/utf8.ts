@@ -8,8 +8,8 @@
  * @module
  */
 import { Buffer } from "node:buffer";
-import { codeAt } from "../code_at.ts";
-import type { ByteBuffer } from "../byte_buffer.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
+import { codeAt } from "../../base/code_at.ts";
 
 const ESCAPE_BASE = 0xdc00;
 const QUESTION_MARK = 0x3f;

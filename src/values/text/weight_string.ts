@@ -1,5 +1,5 @@
 /** Weights as MySQL's WEIGHT_STRING() shows them, which is not how our keys hold them. */
-import { ByteBuffer } from "../byte_buffer.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Collation } from "./collations.ts";
 import { byteStringOf } from "./utf8.ts";
 import { LARGEST_UCA_WEIGHT, splitImplicit } from "./weight_rules.ts";

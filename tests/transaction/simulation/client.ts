@@ -1,5 +1,7 @@
 /** One simulated connection: random transactions, snapshot reads and DDL. */
 import { assert } from "@std/assert";
+import { ByteBuffer } from "../../../src/base/byte_buffer.ts";
+import type { Task } from "../../../src/base/task.ts";
 import { SqlError } from "../../../src/errors/sql_error.ts";
 import type {
   FileChange,
@@ -9,8 +11,6 @@ import type {
   TableStore,
   Transaction,
 } from "../../../src/transaction/mod.ts";
-import { ByteBuffer } from "../../../src/values/byte_buffer.ts";
-import type { Task } from "../../../src/values/task.ts";
 import type { Random } from "../../storage/random.ts";
 import {
   copyEntry,

@@ -4,11 +4,11 @@
  *
  * @module
  */
-import { Buffer } from "node:buffer";
 import { assert, assertEquals } from "@std/assert";
+import { Buffer } from "node:buffer";
+import { ByteBuffer } from "../../../src/base/byte_buffer.ts";
+import type { Task } from "../../../src/base/task.ts";
 import type { TableStore, Transaction } from "../../../src/transaction/mod.ts";
-import { ByteBuffer } from "../../../src/values/byte_buffer.ts";
-import type { Task } from "../../../src/values/task.ts";
 
 export const EMPTY = new ByteBuffer(0);
 

@@ -1,9 +1,9 @@
 /** Runs clients on a faulty disk, and checks what is left against their history. */
 import { assert, assertEquals } from "@std/assert";
+import type { Task } from "../../../src/base/task.ts";
 import { SqlError } from "../../../src/errors/sql_error.ts";
 import { checkTableFile, PAGE_SIZE } from "../../../src/storage/mod.ts";
 import { Store, type StoreOptions } from "../../../src/transaction/mod.ts";
-import type { Task } from "../../../src/values/task.ts";
 import { FaultyDisk } from "../../storage/faulty_disk.ts";
 import { Random } from "../../storage/random.ts";
 import { Client, NOTE_PATH, type Scene, TABLE_PATHS } from "./client.ts";

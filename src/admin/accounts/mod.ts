@@ -1,0 +1,18 @@
+/** Who may run a statement, and the statements that manage accounts. */
+import type { StatementHandlers } from "../../session/context.ts";
+import { editingGrants } from "./editing.ts";
+import { grant, revoke } from "./grants.ts";
+import { alterUser, createUser, dropUser, renameUser, setPassword } from "./users.ts";
+
+export { authorize } from "../../authorization/authorize.ts";
+export { installSystemDatabases } from "./install.ts";
+
+export const ACCOUNT_STATEMENTS: StatementHandlers = {
+  createUser: editingGrants(createUser),
+  alterUser: editingGrants(alterUser),
+  renameUser: editingGrants(renameUser),
+  dropUser: editingGrants(dropUser),
+  setPassword: editingGrants(setPassword),
+  grant: editingGrants(grant),
+  revoke: editingGrants(revoke),
+};

@@ -1,0 +1,167 @@
+/** CREATE, ALTER, RENAME and DROP USER, and SET PASSWORD. */
+import {
+  type Account,
+  Credentials,
+  formatAccount,
+  isPlugin,
+  isSameAccount,
+  type Plugin,
+} from "../../access/mod.ts";
+import { resolveAccount } from "../../authorization/account_names.ts";
+import type { AccountName } from "../../catalog/definitions.ts";
+import {
+  ER_CANNOT_USER,
+  ER_PASSWORD_FORMAT,
+  ER_PASSWORD_NO_MATCH,
+  ER_PLUGIN_IS_NOT_LOADED,
+  ER_USER_ALREADY_EXISTS,
+  ER_USER_DOES_NOT_EXIST,
+} from "../../errors/access.ts";
+import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
+import type { Session } from "../../session/session.ts";
+import type {
+  AccountOptions,
+  AlterUser,
+  Authentication,
+  CreateUser,
+  DropUser,
+  RenameUser,
+  SetPassword,
+} from "../../sql/mod.ts";
+import type { Draft } from "./editing.ts";
+
+/** Any other value of a limit or a password rule asks for something that is not enforced here. */
+const NO_RESTRICTION = /^(0|DEFAULT|NEVER|OPTIONAL)$/;
+const REMARKS: ReadonlySet<string> = new Set(["COMMENT", "ATTRIBUTE"]);
+const MAX_CONNECTION_LIMIT = 0xffff_ffff;
+
+export function findAccount(draft: Draft, name: AccountName): Account | undefined {
+  return draft.accounts.find((account) => isSameAccount(account, name));
+}
+
+export function putAccount(draft: Draft, account: Account): void {
+  draft.accounts = [...draft.accounts.filter((other) => !isSameAccount(other, account)), account];
+}
+
+export function newAccount(session: Session, name: AccountName): Account {
+  return {
+    ...name,
+    privileges: 0,
+    credentials: Credentials.ofPassword(""),
+    plugin: session.variables.get("default_authentication_plugin") as Plugin,
+    tls: "none",
+    isLocked: false,
+    maxConnections: 0,
+  };
+}
+
+/** Naming a plugin alone leaves the password as it is. */
+function withAuthentication(account: Account, { plugin, password, hash }: Authentication): Account {
+  const chosen = plugin?.toLowerCase() ?? account.plugin;
+  if (!isPlugin(chosen)) throw ER_PLUGIN_IS_NOT_LOADED({ name: chosen });
+  let credentials: Credentials | undefined = account.credentials;
+  if (password !== undefined) credentials = Credentials.ofPassword(password);
+  else if (hash !== undefined) credentials = Credentials.ofHash(hash);
+  if (credentials === undefined) throw ER_PASSWORD_FORMAT();
+  return { ...account, plugin: chosen, credentials };
+}
+
+export function withOptions(
+  account: Account,
+  authentication: Authentication | undefined,
+  options: AccountOptions,
+): Account {
+  if (options.require === "x509") throw ER_NOT_SUPPORTED_YET({ feature: "REQUIRE X509" });
+  let { maxConnections } = account;
+  for (const { name, value } of options.others) {
+    if (name === "MAX_USER_CONNECTIONS") {
+      maxConnections = Math.min(Number(value), MAX_CONNECTION_LIMIT);
+    } else if (!REMARKS.has(name) && !NO_RESTRICTION.test(value)) {
+      throw ER_NOT_SUPPORTED_YET({ feature: name });
+    }
+  }
+  return {
+    ...withAuthentication(account, authentication ?? {}),
+    tls: options.require ?? account.tls,
+    isLocked: options.locked ?? account.isLocked,
+    maxConnections,
+  };
+}
+
+/** Removes the account's privileges below the global level. */
+export function removeGrants(draft: Draft, name: AccountName): void {
+  const isOthers = (row: AccountName): boolean => !isSameAccount(row, name);
+  draft.databases = draft.databases.filter(isOthers);
+  draft.tables = draft.tables.filter(isOthers);
+  draft.routines = draft.routines.filter(isOthers);
+}
+
+function failIfAny(operation: string, failed: readonly AccountName[]): void {
+  if (failed.length === 0) return;
+  throw ER_CANNOT_USER({ operation, accounts: failed.map(formatAccount).join(",") });
+}
+
+export function createUser(session: Session, draft: Draft, statement: CreateUser): void {
+  const failed: AccountName[] = [];
+  for (const { account, authentication } of statement.users) {
+    const name = resolveAccount(session, account);
+    const created = withOptions(newAccount(session, name), authentication, statement.options);
+    if (statement.orReplace) removeGrants(draft, name);
+    if (statement.orReplace || findAccount(draft, name) === undefined) putAccount(draft, created);
+    else if (!statement.ifNotExists) failed.push(name);
+    else session.note(ER_USER_ALREADY_EXISTS({ account: formatAccount(name) }));
+  }
+  failIfAny("CREATE USER", failed);
+}
+
+export function alterUser(session: Session, draft: Draft, statement: AlterUser): void {
+  const failed: AccountName[] = [];
+  for (const { account, authentication } of statement.users) {
+    const name = resolveAccount(session, account);
+    const found = findAccount(draft, name);
+    if (found) putAccount(draft, withOptions(found, authentication, statement.options));
+    else if (!statement.ifExists) failed.push(name);
+    else session.note(ER_USER_DOES_NOT_EXIST({ account: formatAccount(name) }));
+  }
+  failIfAny("ALTER USER", failed);
+}
+
+export function dropUser(session: Session, draft: Draft, statement: DropUser): void {
+  const failed: AccountName[] = [];
+  for (const name of statement.accounts.map((account) => resolveAccount(session, account))) {
+    if (findAccount(draft, name) !== undefined) {
+      draft.accounts = draft.accounts.filter((account) => !isSameAccount(account, name));
+      removeGrants(draft, name);
+    } else if (!statement.ifExists) failed.push(name);
+    else session.note(ER_USER_DOES_NOT_EXIST({ account: formatAccount(name) }));
+  }
+  failIfAny("DROP USER", failed);
+}
+
+export function renameUser(session: Session, draft: Draft, statement: RenameUser): void {
+  const failed: AccountName[] = [];
+  for (const rename of statement.renames) {
+    const from = resolveAccount(session, rename.from);
+    const to = resolveAccount(session, rename.to);
+    if (findAccount(draft, from) === undefined || findAccount(draft, to) !== undefined) {
+      failed.push(from);
+      continue;
+    }
+    const renamed = <Row extends AccountName>(row: Row): Row =>
+      isSameAccount(row, from) ? { ...row, ...to } : row;
+    draft.accounts = draft.accounts.map(renamed);
+    draft.databases = draft.databases.map(renamed);
+    draft.tables = draft.tables.map(renamed);
+    draft.routines = draft.routines.map(renamed);
+  }
+  failIfAny("RENAME USER", failed);
+}
+
+export function setPassword(session: Session, draft: Draft, statement: SetPassword): void {
+  const account = findAccount(draft, resolveAccount(session, statement.account));
+  if (account === undefined) throw ER_PASSWORD_NO_MATCH();
+  // MySQL 8 sends the password itself, and `mariadb-admin password` its hash.
+  const hashed = statement.wrapped ? undefined : Credentials.ofHash(statement.password);
+  const credentials = hashed ?? Credentials.ofPassword(statement.password);
+  putAccount(draft, { ...account, credentials });
+}

@@ -1,0 +1,58 @@
+/** CHECKSUM TABLE: the sum of the rows' CRC-32s, which does not depend on their order or packing. */
+import { crc32 } from "node:zlib";
+import { type QualifiedName, qualify } from "../../authorization/object_names.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Task } from "../../base/task.ts";
+import type { Table } from "../../catalog/table.ts";
+import { scanRows } from "../../ddl/bulk/scan.ts";
+import { noSuchTable } from "../../ddl/locking.ts";
+import type { StatementContext } from "../../session/context.ts";
+import { type Outcome, type ResultColumn, sendRows } from "../../session/results.ts";
+import type { Session } from "../../session/session.ts";
+import type { MaintainTables } from "../../sql/mod.ts";
+import { nullable, UNSIGNED_BIGINT, type Value } from "../../values/types.ts";
+import { isTableError, whileLocked } from "./locking.ts";
+import { textColumn } from "./maintain_tables.ts";
+
+export const CHECKSUM_COLUMNS: readonly ResultColumn[] = [
+  textColumn("Table", 128),
+  { name: "Checksum", type: nullable(UNSIGNED_BIGINT), tableAlias: "" },
+];
+
+function* sumRows(session: Session, table: Table): Task<number> {
+  const row = new ByteBuffer();
+  let sum = 0;
+  yield* scanRows(session, table, (cursor) => {
+    cursor.readValue(row);
+    sum = sum + crc32(row.content()) >>> 0;
+  });
+  return sum;
+}
+
+function* checksumOf(session: Session, name: QualifiedName, isQuick: boolean): Task<Value> {
+  const { catalog } = session.instance;
+  try {
+    return yield* whileLocked(session, name, "read", function* (locked): Task<Value> {
+      const table = locked ?? catalog.findTable(name.database, name.name);
+      if (table === undefined) throw noSuchTable(catalog, name);
+      // QUICK asks for a checksum that is kept up to date, and there is none.
+      return isQuick ? null : yield* sumRows(session, table);
+    });
+  } catch (error) {
+    if (!isTableError(error)) throw error;
+    session.note(error, "Warning");
+    return null;
+  }
+}
+
+export function* checksumTables(
+  { session, sink }: StatementContext,
+  { tables, options }: MaintainTables,
+): Task<Outcome> {
+  const rows: Value[][] = [];
+  for (const name of tables.map((table) => qualify(session, table))) {
+    const checksum = yield* checksumOf(session, name, options.includes("QUICK"));
+    rows.push([`${name.database}.${name.name}`, checksum]);
+  }
+  return yield* sendRows(sink, CHECKSUM_COLUMNS, rows);
+}

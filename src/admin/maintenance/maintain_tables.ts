@@ -1,0 +1,159 @@
+/** The statements that answer with messages, a few rows for each table. */
+import { type QualifiedName, qualify } from "../../authorization/object_names.ts";
+import type { Task } from "../../base/task.ts";
+import { tablePath } from "../../catalog/file_names.ts";
+import type { Table } from "../../catalog/table.ts";
+import { noSuchTable, type SchemaLocks } from "../../ddl/locking.ts";
+import { rebuildTable, withSchemaLocks } from "../../ddl/mod.ts";
+import { ER_BACKUP_KEPT } from "../../errors/maintenance.ts";
+import type { SqlError } from "../../errors/sql_error.ts";
+import { forgetStatistics } from "../../query/optimize/statistics.ts";
+import type { StatementContext } from "../../session/context.ts";
+import { type Outcome, type ResultColumn, sendRows } from "../../session/results.ts";
+import type { Session } from "../../session/session.ts";
+import type { MaintainTables } from "../../sql/mod.ts";
+import { WorkFolder } from "../../storage/disk/work_folder.ts";
+import { openRemains, remainsOfOpen } from "../../storage/mending/mod.ts";
+import { checkFile, checkOpenFile, type CheckOptions } from "../../table/files/check_file.ts";
+import { freeBackupPath, Repair } from "../../table/files/repair_file.ts";
+import type { FileChange } from "../../transaction/mod.ts";
+import { DEFAULT_COLLATION, nullable, stringType, type Value } from "../../values/types.ts";
+import { isTableError, whileLocked } from "./locking.ts";
+
+/** The types and the closing texts are those that mysqlcheck and other clients look for. */
+type Message = readonly [
+  type: "status" | "error" | "Error" | "warning" | "info",
+  SqlError | string,
+];
+
+type Operation = (
+  context: StatementContext,
+  name: QualifiedName,
+  options: readonly string[],
+) => Task<Message[]>;
+
+const OK: Message = ["status", "OK"];
+
+export function textColumn(name: string, length: number): ResultColumn {
+  return { name, type: nullable(stringType(length, DEFAULT_COLLATION)), tableAlias: "" };
+}
+
+export const MESSAGE_COLUMNS = [
+  textColumn("Table", 128),
+  textColumn("Op", 10),
+  textColumn("Msg_type", 10),
+  textColumn("Msg_text", 1024),
+];
+
+function depthOf(options: readonly string[]): CheckOptions["depth"] {
+  if (options.includes("EXTENDED")) return "extended";
+  return options.includes("QUICK") || options.includes("FAST") ? "quick" : "medium";
+}
+
+/** Reads the disk, not the cache, which would hide what has happened to the file. */
+const check: Operation = function* ({ session }, name, options) {
+  const { catalog, store } = session.instance;
+  const settings = { depth: depthOf(options) };
+  return yield* whileLocked(session, name, "noWrite", function* (table): Task<Message[]> {
+    if (table === undefined && catalog.hasView(name.database, name.name)) return [OK];
+    if (table === undefined && !catalog.hasTable(name.database, name.name)) {
+      throw noSuchTable(catalog, name);
+    }
+    if (table?.isTemporary === false) yield* store.saveTable(table.store);
+    const { faults, warnings } = table?.isTemporary
+      ? yield* checkOpenFile(table.store.file, settings)
+      : yield* checkFile(store.disk, tablePath(name.database, name.name), settings);
+    return [
+      ...warnings.map((warning): Message => ["warning", warning]),
+      ...faults.map((fault): Message => ["error", fault]),
+      faults.length === 0 ? OK : ["error", "Corrupt"],
+    ];
+  });
+};
+
+/** Readers go on until the new file is ready. The old one is kept if anything was lost. */
+function* repairStored(locks: SchemaLocks, name: QualifiedName): Task<Message[]> {
+  const { catalog, session, session: { instance: { store } } } = locks;
+  yield* locks.lockNames([name]);
+  const table = yield* locks.lockTable(name, "noWrite");
+  if (!catalog.hasTable(name.database, name.name)) throw noSuchTable(catalog, name);
+  if (table !== undefined) yield* store.saveTable(table.store);
+  const path = tablePath(name.database, name.name);
+  const remains = table ? remainsOfOpen(table.store.file) : openRemains(store.disk, path);
+  let repair: Repair | undefined;
+  try {
+    const sortBytes = session.settings.workingMemory;
+    repair = new Repair(remains, { work: new WorkFolder(store.disk), sortBytes, onPage: () => {} });
+    const files: FileChange[] = [{ kind: "place", staged: (yield* repair.run()).path, path }];
+    const messages = repair.warnings.map((warning): Message => ["warning", warning]);
+    if (messages.length > 0) {
+      const backup = freeBackupPath(store.disk, path, "BAK");
+      files.unshift({ kind: "copy", from: path, to: backup });
+      messages.push(["info", ER_BACKUP_KEPT({ path: backup })]);
+    }
+    yield* locks.lockTable(name, "exclusive");
+    yield* locks.change({ files });
+    return [...messages, OK];
+  } finally {
+    repair?.discard();
+    remains.close();
+  }
+}
+
+const optimize: Operation = function* (context, name) {
+  const { catalog } = context.session.instance;
+  if (context.session.findTable(name.database, name.name) === undefined) {
+    throw noSuchTable(catalog, name);
+  }
+  yield* rebuildTable(context, name);
+  return [OK];
+};
+
+const repair: Operation = (context, name, options) => {
+  const { session } = context;
+  if (session.temporaryTables.find(name.database, name.name)) {
+    return optimize(context, name, options);
+  }
+  return withSchemaLocks(session, (locks) => repairStored(locks, name));
+};
+
+/** Statistics are sampled when a plan needs them, so it is enough to forget them and the plans. */
+const analyze: Operation = ({ session }, name) => {
+  const { catalog } = session.instance;
+  // deno-lint-ignore require-yield
+  return whileLocked(session, name, "read", function* (locked?: Table): Task<Message[]> {
+    const table = locked ?? catalog.findTable(name.database, name.name);
+    if (table === undefined) throw noSuchTable(catalog, name);
+    forgetStatistics(table);
+    catalog.version++;
+    return [OK];
+  });
+};
+
+const OPERATIONS = { check, repair, optimize, analyze };
+
+function textOf(session: Session, message: SqlError | string): string {
+  return typeof message === "string" ? message : session.settings.language.messageOf(message);
+}
+
+export function* maintainTables(
+  context: StatementContext,
+  { operation, tables, options }: MaintainTables,
+): Task<Outcome> {
+  const { session, sink } = context;
+  const run = OPERATIONS[operation as keyof typeof OPERATIONS];
+  const rows: Value[][] = [];
+  for (const name of tables.map((table) => qualify(session, table))) {
+    let messages: Message[];
+    try {
+      messages = yield* run(context, name, options);
+    } catch (error) {
+      if (!isTableError(error)) throw error;
+      messages = [["Error", error], ["status", "Operation failed"]];
+    }
+    for (const [type, message] of messages) {
+      rows.push([`${name.database}.${name.name}`, operation, type, textOf(session, message)]);
+    }
+  }
+  return yield* sendRows(sink, MESSAGE_COLUMNS, rows);
+}

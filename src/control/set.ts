@@ -1,0 +1,160 @@
+/** SET, USE and DO. */
+import { isInformationSchema } from "../access/mod.ts";
+import type { Task } from "../base/task.ts";
+import { evaluate } from "../dml/mod.ts";
+import { ER_WRONG_DB_NAME } from "../errors/schema.ts";
+import {
+  ER_BAD_DB_ERROR,
+  ER_NO_DB_ERROR,
+  ER_UNKNOWN_SYSTEM_VARIABLE,
+  ER_WRONG_TYPE_FOR_VAR,
+} from "../errors/session.ts";
+import { ER_COLLATION_CHARSET_MISMATCH } from "../errors/text.ts";
+import type { StatementContext, StatementHandlers } from "../session/context.ts";
+import { DONE, type Outcome, type TypedValue } from "../session/results.ts";
+import type { Session } from "../session/session.ts";
+import {
+  checkVariableChange,
+  setConnectionCollation,
+  setUserVariable,
+} from "../session/variables/mod.ts";
+import type {
+  ColumnReference,
+  Do,
+  Expression,
+  IsolationLevelName,
+  SetItem,
+  SetVariables,
+  Use,
+} from "../sql/mod.ts";
+import { getCharset, getCollation } from "../values/text/mod.ts";
+import { DEFAULT_COLLATION, NULL_TYPE, stringType } from "../values/types.ts";
+import { checkNextTransaction } from "./transactions.ts";
+
+type Item<Kind extends SetItem["kind"]> = Extract<SetItem, { kind: Kind }>;
+type Assignment = () => void;
+
+/** The manual's one translation, for clients that speak cp1251. */
+const MANUAL_CHARSETS: ReadonlyMap<string, string> = new Map([["cp1251_koi8", "cp1251"]]);
+
+function word(text: string): TypedValue {
+  return { type: stringType(text.length, DEFAULT_COLLATION), value: text };
+}
+
+/** Nothing is assigned unless every item is right. A stored program takes them one by one. */
+function* set(context: StatementContext, { items }: SetVariables): Task<Outcome> {
+  const { session } = context;
+  const wasAutocommitting = session.settings.autocommit;
+  const assignments: Assignment[] = [];
+  for (const item of items) {
+    const assignment = yield* checkItem(context, item);
+    if (context.inputs.variables === undefined) assignments.push(assignment);
+    else assignment();
+  }
+  for (const assignment of assignments) assignment();
+  if (session.settings.autocommit && !wasAutocommitting) yield* session.transaction.commit();
+  return DONE;
+}
+
+function* checkItem(context: StatementContext, item: SetItem): Task<Assignment> {
+  const { session } = context;
+  switch (item.kind) {
+    case "userVariable": {
+      const given = yield* evaluate(context, item.value);
+      return () => setUserVariable(session, item.name, given);
+    }
+    case "variable":
+      return (yield* checkProgramVariable(context, item)) ??
+        (yield* checkSystemVariable(context, item));
+    case "names":
+      return checkNames(session, item);
+    case "characterSet":
+      return checkCharacterSet(session, item);
+  }
+}
+
+function* checkProgramVariable(
+  context: StatementContext,
+  item: Item<"variable">,
+): Task<Assignment | undefined> {
+  const { variables } = context.inputs;
+  const name: ColumnReference = { kind: "column", table: item.qualifier, name: item.name };
+  if (!item.bare || variables?.find(name) === undefined) return undefined;
+  const { value, type } = isDefault(item.value)
+    ? { value: null, type: NULL_TYPE }
+    : yield* evaluate(context, item.value);
+  return () => variables.assign(name, value, type);
+}
+
+function isDefault(value: Expression): boolean {
+  return value.kind === "default" && value.column === undefined;
+}
+
+function* checkSystemVariable(context: StatementContext, item: Item<"variable">): Task<Assignment> {
+  const { session } = context;
+  const { name, qualifier, scope, value } = item;
+  if (qualifier !== undefined) throw ER_UNKNOWN_SYSTEM_VARIABLE({ name: `${qualifier}.${name}` });
+  let given: TypedValue | "default";
+  if (isDefault(value)) given = "default";
+  else if (value.kind === "column" && context.inputs.variables?.find(value) === undefined) {
+    if (value.table !== undefined) throw ER_WRONG_TYPE_FOR_VAR({ name });
+    given = word(value.name);
+  } else given = yield* evaluate(context, value);
+
+  const change = checkVariableChange(session, name, given, scope);
+  // Written `@@name` without a scope, these two mean the same as SET TRANSACTION.
+  if (!item.bare && scope === undefined) {
+    if (change.name === "transaction_isolation") {
+      return checkNextTransaction(session, { isolation: change.value as IsolationLevelName });
+    }
+    if (change.name === "transaction_read_only") {
+      return checkNextTransaction(session, { readOnly: change.value === 1 });
+    }
+  }
+  return change.apply;
+}
+
+function clientCharset(session: Session, name: string | undefined): string {
+  const given = name === undefined ? "default" : word(MANUAL_CHARSETS.get(name) ?? name);
+  return checkVariableChange(session, "character_set_client", given).value as string;
+}
+
+function checkNames(session: Session, item: Item<"names">): Assignment {
+  const charset = clientCharset(session, item.charset);
+  const collation = getCollation(item.collation ?? getCharset(charset).defaultCollation);
+  if (collation.charset.name !== charset) {
+    throw ER_COLLATION_CHARSET_MISMATCH({ collation: collation.name, charset });
+  }
+  return () => setConnectionCollation(session, collation.name);
+}
+
+function checkCharacterSet(session: Session, item: Item<"characterSet">): Assignment {
+  const charset = clientCharset(session, item.charset);
+  const { variables } = session;
+  return () => {
+    variables.set("character_set_client", charset);
+    variables.set("character_set_results", charset);
+    variables.set("collation_connection", variables.get("collation_database"));
+  };
+}
+
+function use({ session }: StatementContext, { database }: Use): Outcome {
+  if (database === "") throw ER_NO_DB_ERROR();
+  if (database.endsWith(" ")) throw ER_WRONG_DB_NAME({ name: database });
+  if (isInformationSchema(database)) session.database = "information_schema";
+  else if (session.instance.catalog.findDatabase(database)) session.database = database;
+  else throw ER_BAD_DB_ERROR({ database });
+  session.variables.set("collation_database", null);
+  return DONE;
+}
+
+function* evaluateAll(context: StatementContext, { expressions }: Do): Task<Outcome> {
+  for (const expression of expressions) yield* evaluate(context, expression);
+  return DONE;
+}
+
+export const SET_STATEMENTS: StatementHandlers = {
+  set: { run: set },
+  use: { run: use },
+  do: { run: evaluateAll },
+};

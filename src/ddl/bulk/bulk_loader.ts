@@ -1,0 +1,189 @@
+/** Fills the file of a new table with rows, without log or locks, in bounded memory. */
+import type { QualifiedName } from "../../authorization/object_names.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Task } from "../../base/task.ts";
+import type { ForeignKeyDefinition } from "../../catalog/definitions.ts";
+import { Table } from "../../catalog/table.ts";
+import { ROW_TREE, type TableShape, writeRowNumber } from "../../catalog/table_shape.ts";
+import { duplicateEntry } from "../../catalog/violations.ts";
+import { ER_AUTOINC_READ_FAILED } from "../../errors/schema.ts";
+import type { SqlError } from "../../errors/sql_error.ts";
+import type { Session } from "../../session/session.ts";
+import {
+  createSorter,
+  type Duplicate,
+  ENTRIES_PER_PAUSE,
+  IndexLoader,
+} from "../../table/index_loader.ts";
+import type { EntrySorter, TableBuilder } from "../../transaction/mod.ts";
+import type { RowLayout } from "../../values/encoding/row_layout.ts";
+import { addExact, integerRange } from "../../values/exact.ts";
+import type { Exact, Value } from "../../values/types.ts";
+import { DuplicateFilter } from "./duplicate_filter.ts";
+import { ReferenceCheck } from "./reference_check.ts";
+import { RowSorter } from "./row_sorter.ts";
+import { fetchRow } from "./scan.ts";
+
+export interface LoadOptions {
+  /** "ignore" keeps the first of the rows that share a unique key, and "replace" the last. */
+  readonly onDuplicate?: "error" | "ignore" | "replace";
+  readonly warnsOfDuplicates?: boolean;
+  /** Whether the rows come in the order of the primary key, and none twice. */
+  readonly inKeyOrder?: boolean;
+  /** The foreign keys to test the rows against. The caller keeps writers out of their parents. */
+  readonly foreignKeys?: readonly ForeignKeyDefinition[];
+  readonly nextAutoIncrement?: Exact;
+}
+
+const LAST_ROW_NUMBER = 2 ** 48 - 1;
+
+/** The next AUTO_INCREMENT value, once a row has this one. */
+export function counterAfter(counter: Exact, value: Value): Exact {
+  if (value === null || (value as Exact) < counter) return counter;
+  const whole = typeof value === "number" && !Number.isSafeInteger(value)
+    ? Math.min(Math.floor(value), Number.MAX_SAFE_INTEGER)
+    : value as Exact;
+  return addExact(whole, 1);
+}
+
+/** `add` the rows, `finish`, and install `builder`. Whatever happens, `discard` it in the end. */
+export class BulkLoader {
+  readonly builder: TableBuilder;
+  /** The rows that were added, and how many of them were left out. */
+  records = 0;
+  duplicates = 0;
+  encoder: Pick<RowLayout, "encode">;
+  private readonly indexes: IndexLoader;
+  private readonly references: readonly ReferenceCheck[];
+  /** Absent if the rows can be written as they come. */
+  private readonly unsortedRows: EntrySorter | undefined;
+  private readonly filter: DuplicateFilter | undefined;
+  /** For REPLACE, the rows from last to first. */
+  private readonly reversedRows: RowSorter | undefined;
+  private readonly rowKey = new ByteBuffer();
+  private readonly encoded = new ByteBuffer();
+
+  constructor(
+    private readonly session: Session,
+    private readonly table: QualifiedName,
+    readonly shape: TableShape,
+    private readonly options: LoadOptions = {},
+  ) {
+    const { onDuplicate = "error", inKeyOrder, foreignKeys = [], nextAutoIncrement } = options;
+    const { catalog, store } = session.instance;
+    this.references = foreignKeys.map((key) => new ReferenceCheck(session, table, shape, key));
+    this.encoder = shape.layout;
+    this.builder = catalog.buildTable(shape.definition);
+    this.builder.nextAutoIncrement = nextAutoIncrement ?? 1;
+    this.indexes = new IndexLoader(session, shape.secondaryIndexes);
+    const replaces = onDuplicate === "replace";
+    const isOrdered = !replaces && (inKeyOrder || shape.primaryKey === undefined);
+    this.unsortedRows = isOrdered ? undefined : createSorter(session);
+    this.filter = onDuplicate === "error" ? undefined : new DuplicateFilter(store, shape);
+    this.reversedRows = replaces ? new RowSorter(session, shape) : undefined;
+  }
+
+  /** Gives the row the next AUTO_INCREMENT value if it has NULL, or 0 and `zeroAsks`. */
+  number(row: (Value | undefined)[], zeroAsks: boolean): void {
+    const column = this.shape.autoIncrementColumn;
+    if (column < 0) return;
+    const value = row[column] ?? null;
+    if (value !== null && !(zeroAsks && value === 0)) return;
+    const { type } = this.shape.columns[column];
+    const next = this.builder.nextAutoIncrement;
+    if (type.kind === "integer" && next > integerRange(type)[1]) throw ER_AUTOINC_READ_FAILED();
+    row[column] = type.kind === "integer" ? next : Number(next);
+  }
+
+  /** The row must be as it is stored. */
+  add(row: readonly Value[]): void {
+    const { builder, filter, shape: { autoIncrementColumn } } = this;
+    this.records++;
+    if (autoIncrementColumn >= 0) {
+      builder.nextAutoIncrement = counterAfter(builder.nextAutoIncrement, row[autoIncrementColumn]);
+    }
+    const rowNumber = builder.takeRowNumber();
+    if (this.reversedRows !== undefined) {
+      writeRowNumber(this.rowKey, LAST_ROW_NUMBER - rowNumber);
+      return this.reversedRows.add(this.rowKey, row);
+    }
+    const conflict = filter?.findConflict(row);
+    if (conflict !== undefined) {
+      this.duplicates++;
+      if (!this.options.warnsOfDuplicates) return;
+      return this.session.note(
+        duplicateEntry(this.table.name, conflict, row, this.session),
+        "Warning",
+      );
+    }
+    filter?.remember(row);
+    this.write(row, rowNumber);
+  }
+
+  private write(row: readonly Value[], rowNumber: number): void {
+    const { rowKey, encoded, shape } = this;
+    if (shape.primaryKey === undefined) writeRowNumber(rowKey, rowNumber);
+    else shape.primaryKey.writeKey(rowKey, row);
+    this.encoder.encode(row, encoded);
+    if (this.unsortedRows === undefined) this.builder.append(ROW_TREE, rowKey, encoded);
+    else this.unsortedRows.add(rowKey, encoded);
+    this.indexes.add(row, rowKey);
+    for (const reference of this.references) reference.add(row);
+  }
+
+  *finish(): Task {
+    if (this.reversedRows !== undefined) {
+      yield* this.writeLastOfEach(this.reversedRows, this.filter!);
+    }
+    if (this.unsortedRows !== undefined) yield* this.writeSorted(this.unsortedRows);
+    const duplicate = yield* this.indexes.writeTo(this.builder);
+    if (duplicate !== undefined) throw this.describe(duplicate);
+    for (const reference of this.references) yield* reference.finish();
+    yield* this.builder.finish();
+  }
+
+  /** A row is replaced by any later one that shares a key, even if that is replaced in its turn. */
+  private writeLastOfEach(rows: RowSorter, filter: DuplicateFilter): Task {
+    let rowNumber = this.records;
+    return rows.drain((row: Value[]): void => {
+      if (filter.findConflict(row) === undefined) this.write(row, rowNumber);
+      else this.duplicates++;
+      filter.remember(row);
+      rowNumber--;
+    });
+  }
+
+  private *writeSorted(rows: EntrySorter): Task {
+    const { key, value } = rows;
+    const { layout, primaryKey } = this.shape;
+    const previous = new ByteBuffer();
+    yield* rows.sort();
+    for (let count = 1; rows.next(); count++) {
+      if (key.compare(previous) === 0) {
+        const row = layout.decode(value.bytes, value.view, 0);
+        throw duplicateEntry(this.table.name, primaryKey!, row, this.session);
+      }
+      previous.assign(key);
+      this.builder.append(ROW_TREE, key, value);
+      if (count % ENTRIES_PER_PAUSE === 0) yield;
+    }
+    rows.discard();
+  }
+
+  /** Text cannot be read back from a key, so the doomed file is opened to fetch the row. */
+  private describe({ index, rowKey }: Duplicate): SqlError {
+    const { session, table: { database, name } } = this;
+    const store = session.instance.store.installTemporary(this.builder);
+    try {
+      const table = new Table(database, name, this.shape.definition, store, true);
+      return duplicateEntry(name, index, fetchRow(session, table, rowKey), session);
+    } finally {
+      store.discard();
+    }
+  }
+
+  discard(): void {
+    const parts = [this.indexes, this.unsortedRows, this.filter, this.reversedRows, this.builder];
+    for (const part of [...parts, ...this.references]) part?.discard();
+  }
+}

@@ -1,0 +1,156 @@
+/** Turns the rows of a table or a query into those of a new table. */
+import type { Task } from "../../base/task.ts";
+import {
+  columnStore,
+  currentTime,
+  literalDefault,
+  sessionValue,
+} from "../../catalog/column_values.ts";
+import type { ColumnDefinition } from "../../catalog/definitions.ts";
+import { ER_CHECK_CONSTRAINT_VIOLATED } from "../../errors/changes.ts";
+import { ER_INVALID_USE_OF_NULL } from "../../errors/schema.ts";
+import { isError } from "../../errors/sql_error.ts";
+import {
+  ER_DATA_TOO_LONG,
+  ER_WRONG_TEMPORAL_VALUE_FOR_FIELD,
+  WARN_DATA_TRUNCATED,
+} from "../../errors/values.ts";
+import type { Session } from "../../session/session.ts";
+import { RowRules } from "../../table/row_rules.ts";
+import type { ValueContext } from "../../values/context.ts";
+import { formatter, zeroValue } from "../../values/conversion/mod.ts";
+import { storageClassOf } from "../../values/encoding/storage_class.ts";
+import { SqlMode } from "../../values/sql_mode.ts";
+import { UTC } from "../../values/temporal/mod.ts";
+import { type SqlType, UNSIGNED_BIGINT, type Value } from "../../values/types.ts";
+import type { BulkLoader } from "./bulk_loader.ts";
+
+/** Gives one column's value from the source row; `undefined` asks for the column's default. */
+export type ColumnSource = (source: readonly Value[]) => Value | undefined;
+
+/** Whether each value of the old type is, byte for byte, the same value of the new. */
+function keepsValues(from: SqlType, to: SqlType): boolean {
+  const isAlike = from.name === to.name && from.collation === to.collation &&
+    from.unsigned === to.unsigned && from.scale === to.scale &&
+    storageClassOf(from).width === storageClassOf(to).width;
+  if (!isAlike) return false;
+  if (from.kind === "integer" || from.kind === "datetime") return true;
+  if (from.name === "binary") return from.length === to.length;
+  return from.length <= to.length && from.members.every((member, at) => member === to.members[at]);
+}
+
+/** Whether the column holds just what it held, though it may have gained or lost room for NULL. */
+export function keepsContent(from: ColumnDefinition, to: ColumnDefinition): boolean {
+  return keepsValues(from.type, to.type) && (from.autoIncrement || !to.autoIncrement) &&
+    (from.trimsSpaces || !to.trimsSpaces || from.type.name === "char");
+}
+
+/** A column that ALTER TABLE carries over. */
+export function alteredColumn(
+  session: Session,
+  position: number,
+  from: ColumnDefinition,
+  to: ColumnDefinition,
+): ColumnSource {
+  const read: ColumnSource = keepsContent(from, to)
+    ? (source) => source[position]
+    : convertedColumn(session, position, from.type, to);
+  if (!from.type.nullable || to.type.nullable || to.autoIncrement) return read;
+  return (source) => {
+    const value = read(source);
+    if (value !== null) return value;
+    if (to.nullMeansNow) return currentTime(to, session);
+    if (session.strict && keepsValues(from.type, to.type)) throw ER_INVALID_USE_OF_NULL();
+    session.warn(WARN_DATA_TRUNCATED({ column: to.name, row: session.rowNumber }));
+    return zeroValue(to.type);
+  };
+}
+
+function convertedColumn(
+  session: Session,
+  position: number,
+  from: SqlType,
+  to: ColumnDefinition,
+): ColumnSource {
+  // A BIT is carried over as its number, not as its bytes.
+  const store = columnStore(from.kind === "bit" ? UNSIGNED_BIGINT : from, to);
+  // A trip through local time would confuse the hour that a zone has twice.
+  const context: ValueContext = from.name === "timestamp" && to.type.name === "timestamp"
+    ? Object.create(session, { timeZone: { value: UTC } })
+    : session;
+  const convert: ColumnSource = (source) =>
+    store(sessionValue(source[position], from, context), context);
+  if (from.name !== to.type.name || !from.name.endsWith("char")) return convert;
+  // MySQL words it otherwise when a CHAR or VARCHAR has only been made shorter.
+  return (source) => {
+    try {
+      return convert(source);
+    } catch (error) {
+      throw isError(error, ER_DATA_TOO_LONG)
+        ? WARN_DATA_TRUNCATED({ column: to.name, row: session.rowNumber })
+        : error;
+    }
+  };
+}
+
+/** A column that ALTER TABLE adds. Without a default it takes its type's. */
+export function addedColumn(session: Session, column: ColumnDefinition): ColumnSource {
+  const { type, default: fallback } = column;
+  if (fallback?.kind === "expression") return () => undefined;
+  const implicit = type.nullable || column.autoIncrement ? null : zeroValue(type);
+  const value = fallback?.kind === "now"
+    ? currentTime(column, session)
+    : literalDefault(column) ?? implicit;
+  const isZeroDate = value === 0 && (type.kind === "date" || type.kind === "datetime");
+  if (!isZeroDate || (session.sqlMode & SqlMode.NO_ZERO_DATE) === 0) return () => value;
+  const details = { type: type.kind, value: formatter(type)(value as never), column: column.name };
+  return () => {
+    session.warn(ER_WRONG_TEMPORAL_VALUE_FOR_FIELD({ ...details, row: session.rowNumber }));
+    return value;
+  };
+}
+
+export interface FeedOptions {
+  /** Whether 0 asks for an AUTO_INCREMENT value, as NULL does. */
+  readonly zeroAsks: boolean;
+  /** Whether a row that breaks a check is left out with a warning. */
+  readonly ignore: boolean;
+}
+
+/** Completes each source row as an INSERT would, and adds it to the loader. */
+export function rowFeeder(
+  session: Session,
+  loader: BulkLoader,
+  sources: readonly ColumnSource[],
+  { zeroAsks, ignore }: FeedOptions,
+): (source: readonly Value[]) => Task | void {
+  const { columns, definition } = loader.shape;
+  const hasRules = definition.checks.length > 0 || columns.some((column) => column.generated);
+  const readers = sources.map((read, at): ColumnSource =>
+    columns[at].generated ? () => null : read
+  );
+  const required = columns.flatMap((column, at) => column.type.nullable ? [] : [at]);
+  const row = new Array<Value | undefined>(columns.length).fill(null);
+  let rules: RowRules | undefined;
+
+  function* complete(): Task {
+    rules ??= RowRules.of(session, loader.shape);
+    try {
+      if (row.includes(undefined)) yield* rules.fillDefaults(session, row);
+      yield* rules.finish(session, row as Value[], session.strict);
+    } catch (error) {
+      if (!ignore || !isError(error, ER_CHECK_CONSTRAINT_VIOLATED)) throw error;
+      return session.note(error, "Warning");
+    }
+    loader.add(row as Value[]);
+  }
+
+  return (source: readonly Value[]): Task | void => {
+    for (let column = 0; column < readers.length; column++) row[column] = readers[column](source);
+    loader.number(row, zeroAsks);
+    if (hasRules || row.includes(undefined) || required.some((column) => row[column] === null)) {
+      return complete();
+    }
+    loader.add(row as Value[]);
+  };
+}

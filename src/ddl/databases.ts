@@ -1,0 +1,114 @@
+/** CREATE, ALTER and DROP DATABASE. */
+import { checkName, getDatabase, refuseInformationSchema } from "../authorization/object_names.ts";
+import type { Task } from "../base/task.ts";
+import { resolveCollation } from "../catalog/data_types.ts";
+import { encodeName, isCatalogFile } from "../catalog/file_names.ts";
+import {
+  ER_DB_CREATE_EXISTS,
+  ER_DB_DROP_EXISTS,
+  ER_DB_DROP_RMDIR,
+  ER_NO_SYSTEM_SCHEMA_ACCESS,
+} from "../errors/schema.ts";
+import type { SqlError } from "../errors/sql_error.ts";
+import type { StatementContext } from "../session/context.ts";
+import { affected, DONE, type Outcome } from "../session/results.ts";
+import type { Session } from "../session/session.ts";
+import type { AlterDatabase, CreateDatabase, DropDatabase } from "../sql/mod.ts";
+import { refuseOrphans } from "./drop_table.ts";
+import { type SchemaLocks, withSchemaLocks } from "./locking.ts";
+
+/** It holds the grant tables, without which nobody could log in again. */
+const SYSTEM_DATABASE = "mysql";
+
+/** IF EXISTS and IF NOT EXISTS turn an error into a note. */
+export function excuse(session: Session, isExcused: boolean, error: SqlError): Outcome {
+  if (!isExcused) throw error;
+  session.note(error);
+  return DONE;
+}
+
+function withDatabaseName(
+  session: Session,
+  name: string,
+  change: (locks: SchemaLocks) => Task<Outcome>,
+): Task<Outcome> {
+  checkName("database", name);
+  refuseInformationSchema(session, name);
+  return withSchemaLocks(session, function* (locks: SchemaLocks): Task<Outcome> {
+    yield* locks.lockDatabaseName(name);
+    return yield* change(locks);
+  });
+}
+
+export function createDatabase(
+  { session }: StatementContext,
+  statement: CreateDatabase,
+): Task<Outcome> {
+  const { name, like } = statement;
+  return withDatabaseName(session, name, function* (locks: SchemaLocks): Task<Outcome> {
+    if (like !== undefined) refuseInformationSchema(session, like);
+    const original = like === undefined ? undefined : getDatabase(session, like);
+    const fallback = original?.collation ?? session.settings.collationServer;
+    const collation = resolveCollation(statement, fallback);
+    if (statement.orReplace && like !== name && locks.catalog.findDatabase(name) !== undefined) {
+      yield* removeDatabase(locks, name);
+    }
+    if (session.instance.store.disk.exists(encodeName(name))) {
+      return excuse(session, statement.ifNotExists, ER_DB_CREATE_EXISTS({ database: name }));
+    }
+    yield* locks.catalog.saveDatabase({ name, collation }, like);
+    return affected(1);
+  });
+}
+
+export function alterDatabase(
+  { session }: StatementContext,
+  statement: AlterDatabase,
+): Task<Outcome> {
+  const name = session.databaseOf({ database: statement.name });
+  return withDatabaseName(session, name, function* (locks: SchemaLocks): Task<Outcome> {
+    const current = getDatabase(session, name);
+    const namesNone = statement.charset === undefined && statement.collation === undefined;
+    const fallback = namesNone ? current.collation : session.settings.collationServer;
+    yield* locks.catalog.saveDatabase({ name, collation: resolveCollation(statement, fallback) });
+    return affected(1);
+  });
+}
+
+export function dropDatabase(
+  { session }: StatementContext,
+  { name, ifExists }: DropDatabase,
+): Task<Outcome> {
+  return withDatabaseName(session, name, function* (locks: SchemaLocks): Task<Outcome> {
+    if (!locks.catalog.listDatabases().includes(name)) {
+      return excuse(session, ifExists, ER_DB_DROP_EXISTS({ database: name }));
+    }
+    const count = yield* removeDatabase(locks, name);
+    if (session.database === name) session.database = null;
+    return affected(count);
+  });
+}
+
+/** Returns how many tables and views it held. */
+function* removeDatabase(locks: SchemaLocks, database: string): Task<number> {
+  const { catalog, session } = locks;
+  if (database === SYSTEM_DATABASE) throw ER_NO_SYSTEM_SCHEMA_ACCESS({ database });
+  const file = session.instance.store.disk.list(encodeName(database)).find(isStranger);
+  if (file !== undefined) throw ER_DB_DROP_RMDIR({ database, file });
+
+  // Tables may be created while it waits for others.
+  while (true) {
+    const names = catalog.listTables(database);
+    const tables = names.map((name) => ({ database, name }));
+    yield* locks.lockNames(tables);
+    for (const table of tables) yield* locks.lockTable(table, "exclusive");
+    refuseOrphans(session, tables, (child) => child.database === database);
+    const count = tables.length + catalog.listViews(database).length;
+    if (yield* catalog.dropDatabase(database, new Set(names))) return count;
+  }
+}
+
+/** A file that the user put there is not ours to delete. */
+function isStranger(fileName: string): boolean {
+  return !fileName.startsWith(".") && !isCatalogFile(fileName);
+}

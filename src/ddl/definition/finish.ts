@@ -1,0 +1,78 @@
+/** Checks a draft as a whole and turns it into a definition. */
+import type { IndexDefinition, TableDefinition } from "../../catalog/definitions.ts";
+import { ROW_TREE, TableShape } from "../../catalog/table_shape.ts";
+import {
+  ER_DUP_FIELDNAME,
+  ER_TABLE_MUST_HAVE_A_VISIBLE_COLUMN,
+  ER_TABLE_MUST_HAVE_COLUMNS,
+  ER_TOO_BIG_ROWSIZE,
+  ER_TOO_MANY_FIELDS,
+} from "../../errors/schema.ts";
+import { type DraftIndex, isInternal, type TableDraft } from "./draft.ts";
+import { validateExpressions } from "./expressions.ts";
+import { settleForeignKey } from "./foreign_keys.ts";
+import { settleKeys } from "./keys.ts";
+import { applyOldRules } from "./manual_rules.ts";
+import { sizeOfRow } from "./sizes.ts";
+
+const MAX_COLUMNS = 1017;
+const MAX_ROW_BYTES = 0xffff;
+
+/** The definition lists columns, indexes, foreign keys and checks in the order of the draft's. */
+export function finishDraft(draft: TableDraft): TableDefinition {
+  draft.columns.sort((left, right) => Number(isInternal(left)) - Number(isInternal(right)));
+  applyOldRules(draft);
+  checkColumns(draft);
+  validateExpressions(draft);
+  settleKeys(draft);
+  const definition = {
+    ...draft.traits,
+    columns: draft.columns.map((column) => column.definition),
+    indexes: defineIndexes(draft),
+    foreignKeys: [],
+    checks: draft.checks.map((check) => check.definition),
+  };
+  const shape = new TableShape(definition);
+  const foreignKeys = draft.foreignKeys.map((key) => settleForeignKey(draft, key, shape));
+  return { ...definition, foreignKeys };
+}
+
+function checkColumns(draft: TableDraft): void {
+  if (draft.columns.length > MAX_COLUMNS) throw ER_TOO_MANY_FIELDS();
+  const columns = draft.columns.filter((column) => !isInternal(column))
+    .map((column) => column.definition);
+  if (columns.length === 0) throw ER_TABLE_MUST_HAVE_COLUMNS();
+  const names = new Set<string>();
+  for (const { name } of columns) {
+    if (names.has(name.toLowerCase())) throw ER_DUP_FIELDNAME({ column: name });
+    names.add(name.toLowerCase());
+  }
+  if (columns.every((column) => column.hidden)) throw ER_TABLE_MUST_HAVE_A_VISIBLE_COLUMN();
+  if (sizeOfRow(columns.map((column) => column.type)) > MAX_ROW_BYTES) {
+    throw ER_TOO_BIG_ROWSIZE({ limit: MAX_ROW_BYTES });
+  }
+}
+
+/** An index whose parts stay the same keeps its tree. Any other gets one that was not in use. */
+function defineIndexes(draft: TableDraft): IndexDefinition[] {
+  const taken = new Set([ROW_TREE, ...draft.original.indexes.map((index) => index.tree)]);
+  const treeOf = (index: DraftIndex): number => {
+    if (index.traits.kind === "primary") return ROW_TREE;
+    if (hasSameParts(index)) return index.source!.tree;
+    let tree = ROW_TREE;
+    while (taken.has(tree)) tree++;
+    taken.add(tree);
+    return tree;
+  };
+  return draft.indexes.map((index) => ({
+    name: index.name!,
+    ...index.traits,
+    tree: treeOf(index),
+    parts: index.parts.map((part) => ({ ...part, column: draft.columns.indexOf(part.column) })),
+  }));
+}
+
+export function hasSameParts({ source, parts }: DraftIndex): boolean {
+  return source?.parts.length === parts.length &&
+    source.parts.every((part, at) => part.prefixLength === parts[at].prefixLength);
+}

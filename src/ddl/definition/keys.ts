@@ -1,0 +1,256 @@
+/** The keys of a table: their parts, names, limits and order. */
+import { checkName, MAX_NAME_LENGTH, sameName } from "../../authorization/object_names.ts";
+import { characterBytes } from "../../catalog/data_types.ts";
+import { ER_TOO_LONG_KEY, ER_WRONG_USAGE } from "../../errors/general.ts";
+import { EXPLICIT_INDEX_ORDER, UNORDERED_INDEX } from "../../errors/phrases.ts";
+import { ER_DUP_FIELDNAME } from "../../errors/schema.ts";
+import * as errors from "../../errors/schema_keys.ts";
+import type { SqlError } from "../../errors/sql_error.ts";
+import type * as Syntax from "../../sql/mod.ts";
+import { isStrict } from "../../values/sql_mode.ts";
+import { BINARY_COLLATION, NULL_TYPE } from "../../values/types.ts";
+import { limitComment, storableType } from "./columns.ts";
+import {
+  type DraftColumn,
+  type DraftIndex,
+  type DraftKeyPart,
+  isInternal,
+  makeNotNull,
+  reviseColumn,
+  type TableDraft,
+} from "./draft.ts";
+import { canonicalSql, examine } from "./expressions.ts";
+import { isUnbounded, sizeInKey } from "./sizes.ts";
+
+export const PRIMARY = "PRIMARY";
+const MAX_KEYS = 64;
+const MAX_KEY_PARTS = 16;
+const MAX_KEY_BYTES = 3072;
+const MAX_COMMENT_LENGTH = 1024;
+
+export function checkIndexName(name: string): void {
+  checkName("index", name);
+  if (sameName(name, PRIMARY)) throw errors.ER_WRONG_NAME_FOR_INDEX({ name });
+}
+
+export function addKey(draft: TableDraft, written: Syntax.KeyDefinition): void {
+  const kind = written.type === "index" ? "plain" : written.type;
+  const name = kind === "primary" ? PRIMARY : written.name;
+  if (kind !== "primary" && name !== undefined) checkIndexName(name);
+  if (kind === "primary" && draft.findIndex(PRIMARY)) throw errors.ER_MULTIPLE_PRI_KEY();
+  const limit = MAX_COMMENT_LENGTH;
+  const tooLong = (): SqlError => errors.ER_TOO_LONG_INDEX_COMMENT({ name: name ?? "", limit });
+  const traits = {
+    kind,
+    invisible: written.invisible || undefined,
+    algorithm: written.using?.toUpperCase(),
+    comment: limitComment(draft.session, written.comment ?? "", limit, tooLong) || undefined,
+  } as const;
+  const parts = written.parts.map((part) => ({
+    column: part.expression === undefined
+      ? draft.getKeyColumn(part.column!)
+      : addInternalColumn(draft, written, part.expression),
+    prefixLength: part.prefixLength,
+    descending: part.descending || undefined,
+  }));
+  draft.indexes.push({ name, parts, traits });
+}
+
+/** Its name and type are settled with the key's. */
+function addInternalColumn(
+  draft: TableDraft,
+  key: Syntax.KeyDefinition,
+  expression: Syntax.Expression,
+): DraftColumn {
+  if (key.type === "primary") throw errors.ER_FUNCTIONAL_INDEX_PRIMARY_KEY();
+  if (key.type === "fulltext" || key.type === "spatial") {
+    throw ER_WRONG_USAGE({ first: `${key.type} index`, second: "expression" });
+  }
+  if (expression.kind === "column") throw errors.ER_FUNCTIONAL_INDEX_ON_FIELD();
+  const generated = { sql: canonicalSql(expression), stored: false };
+  const definition = { name: "", type: NULL_TYPE, generated, hidden: "internal" } as const;
+  const column = { definition, isDeclared: false };
+  draft.columns.push(column);
+  return column;
+}
+
+/**
+ * Takes dropped columns out of the keys, and drops what backed a dropped key. A column that is
+ * dropped and added again keeps its place in them.
+ */
+export function pruneKeys(draft: TableDraft): void {
+  for (const index of draft.indexes) {
+    for (const part of index.parts) {
+      const namesake = draft.findColumn(part.column.definition.name);
+      const isReplaced = namesake !== undefined && namesake.source === undefined;
+      if (isReplaced && !draft.columns.includes(part.column)) part.column = namesake;
+    }
+    index.parts = index.parts.filter((part) => draft.columns.includes(part.column));
+  }
+  draft.indexes = draft.indexes.filter((index) => index.parts.length > 0);
+  const indexed = new Set(draft.indexes.flatMap(columnsOf));
+  draft.columns = draft.columns.filter((column) => !isInternal(column) || indexed.has(column));
+}
+
+function columnsOf(index: DraftIndex): DraftColumn[] {
+  return index.parts.map((part) => part.column);
+}
+
+function isOrdered(index: DraftIndex): boolean {
+  return index.traits.kind !== "fulltext" && index.traits.kind !== "spatial";
+}
+
+/** Whether the index can find rows by these columns. */
+export function startsWith(index: DraftIndex, columns: readonly DraftColumn[]): boolean {
+  return isOrdered(index) &&
+    columns.every((column, at) =>
+      index.parts[at]?.column === column && index.parts[at].prefixLength === undefined
+    );
+}
+
+/** Completes the keys once all columns are known, and checks them. */
+export function settleKeys(draft: TableDraft): void {
+  dropNeedlessImplicitKeys(draft);
+  nameKeys(draft);
+  if (draft.indexes.length > MAX_KEYS) throw errors.ER_TOO_MANY_KEYS({ limit: MAX_KEYS });
+  const primaryKey = draft.findIndex(PRIMARY);
+  if (primaryKey === undefined && draft.session.variables.number("sql_require_primary_key") !== 0) {
+    throw errors.ER_TABLE_WITHOUT_PK();
+  }
+  for (const part of primaryKey?.parts ?? []) makeNotNull(part.column);
+  for (const index of draft.indexes) {
+    settleInternalColumns(draft, index);
+    checkParts(index);
+    if (isOrdered(index)) settleOrderedKey(draft, index);
+    else if (index.traits.kind === "fulltext") settleFullTextKey(index);
+    else settleSpatialKey(draft, index);
+  }
+  const counters = draft.columns.filter((column) => column.definition.autoIncrement);
+  const isKeyed = draft.indexes.some((index) => startsWith(index, counters));
+  if (counters.length > 1 || (counters.length === 1 && !isKeyed)) throw errors.ER_WRONG_AUTO_KEY();
+  draft.indexes.sort((left, right) => rankOf(left) - rankOf(right));
+}
+
+function dropNeedlessImplicitKeys(draft: TableDraft): void {
+  // Of two that are alike, the older stays.
+  for (const index of draft.indexes.toReversed()) {
+    if (!index.traits.implicit) continue;
+    const others = draft.indexes.filter((other) => other !== index);
+    if (others.some((other) => startsWith(other, columnsOf(index)))) draft.indexes = others;
+  }
+}
+
+/** A key without a name takes that of its first column, with `_2`, `_3`… to make it unique. */
+function nameKeys(draft: TableDraft): void {
+  for (const index of draft.indexes) {
+    const { name } = index;
+    if (name !== undefined && draft.findIndex(name) !== index) {
+      throw errors.ER_DUP_KEYNAME({ name });
+    }
+  }
+  for (const index of draft.indexes) {
+    if (index.name !== undefined) continue;
+    const { column } = index.parts[0];
+    const stem = isInternal(column) ? "functional_index" : column.definition.name;
+    let name = stem;
+    for (let number = 2; draft.findIndex(name) || sameName(name, PRIMARY); number++) {
+      name = `${stem.slice(0, MAX_NAME_LENGTH - 3)}_${number}`;
+    }
+    index.name = name;
+  }
+}
+
+function settleInternalColumns(draft: TableDraft, index: DraftIndex): void {
+  const name = index.name!;
+  for (const [position, { column }] of index.parts.entries()) {
+    if (!isInternal(column)) continue;
+    const { sql } = column.definition.generated!;
+    const facts = examine(draft, draft.columnShape(), sql, "functional index");
+    if (!facts.isSelfContained || !facts.isDeterministic) {
+      throw errors.ER_FUNCTIONAL_INDEX_FUNCTION_IS_NOT_ALLOWED({ name });
+    }
+    if (facts.readsAutoIncrement) throw errors.ER_FUNCTIONAL_INDEX_REF_AUTO_INCREMENT({ name });
+    const type = { ...storableType(facts.type), nullable: true };
+    if (type.kind === "json" || type.kind === "geometry") {
+      throw errors.ER_FUNCTIONAL_INDEX_ON_JSON_OR_GEOMETRY_FUNCTION();
+    }
+    if (isUnbounded(type)) throw errors.ER_FUNCTIONAL_INDEX_ON_LOB();
+    reviseColumn(column, { name: `!hidden!${name}!${position}`, type });
+  }
+}
+
+function checkParts(index: DraftIndex): void {
+  const limit = index.traits.kind === "spatial" ? 1 : MAX_KEY_PARTS;
+  if (index.parts.length > limit) throw errors.ER_TOO_MANY_KEY_PARTS({ limit });
+  const columns = columnsOf(index);
+  const repeated = columns.find((column, at) => columns.indexOf(column) < at);
+  if (repeated !== undefined) throw ER_DUP_FIELDNAME({ column: repeated.definition.name });
+  if (index.traits.kind === "primary" && index.traits.invisible) {
+    throw errors.ER_PK_INDEX_CANT_BE_INVISIBLE();
+  }
+  if (!isOrdered(index) && index.parts.some((part) => part.descending)) {
+    throw ER_WRONG_USAGE({ first: UNORDERED_INDEX, second: EXPLICIT_INDEX_ORDER });
+  }
+}
+
+function settleOrderedKey(draft: TableDraft, index: DraftIndex): void {
+  const { session } = draft;
+  const mayShorten = index.traits.kind === "plain" && !isStrict(session.sqlMode);
+  let bytes = 0;
+  for (const part of index.parts) {
+    settlePrefix(part, index.source === undefined);
+    const { type } = part.column.definition;
+    if (mayShorten && sizeInKey(type, part.prefixLength) > MAX_KEY_BYTES) {
+      session.note(ER_TOO_LONG_KEY({ limit: MAX_KEY_BYTES }), "Warning");
+      part.prefixLength = Math.floor(MAX_KEY_BYTES / characterBytes(type.collation));
+    }
+    bytes += sizeInKey(type, part.prefixLength);
+  }
+  if (bytes > MAX_KEY_BYTES) throw ER_TOO_LONG_KEY({ limit: MAX_KEY_BYTES });
+}
+
+/** An old key gives up a prefix that its changed column has no use for. */
+function settlePrefix(part: DraftKeyPart, isNew: boolean): void {
+  const { name: column, type } = part.column.definition;
+  const { prefixLength } = part;
+  if (type.kind === "json") throw errors.ER_JSON_USED_AS_KEY({ column });
+  if (prefixLength === 0) throw errors.ER_KEY_PART_0({ column });
+  if (isUnbounded(type)) {
+    if (prefixLength === undefined) throw errors.ER_BLOB_KEY_WITHOUT_LENGTH({ column });
+    return;
+  }
+  if (type.kind === "string" && type.length === 0) throw errors.ER_WRONG_KEY_COLUMN({ column });
+  if (prefixLength === undefined || (type.kind === "string" && prefixLength < type.length)) return;
+  const wholeLength = type.kind === "string" ? type.length : sizeInKey(type);
+  if (isNew && prefixLength !== wholeLength) throw errors.ER_WRONG_SUB_KEY();
+  part.prefixLength = undefined;
+}
+
+function settleFullTextKey(index: DraftIndex): void {
+  const { collation } = index.parts[0].column.definition.type;
+  for (const part of index.parts) {
+    const { name: column, type } = part.column.definition;
+    if (type.kind !== "string" || type.collation !== collation || collation === BINARY_COLLATION) {
+      throw errors.ER_BAD_FT_COLUMN({ column });
+    }
+    part.prefixLength = undefined;
+  }
+}
+
+function settleSpatialKey(draft: TableDraft, index: DraftIndex): void {
+  const [part] = index.parts;
+  const { type } = part.column.definition;
+  if (type.kind !== "geometry") throw errors.ER_SPATIAL_MUST_HAVE_GEOM_COL();
+  if (type.nullable) throw errors.ER_SPATIAL_CANT_HAVE_NULL();
+  part.prefixLength = undefined;
+  if (index.source !== undefined) return;
+  draft.session.note(errors.WARN_SPATIAL_KEY_NOT_BUILT({ name: index.name! }), "Warning");
+}
+
+/** MySQL lists the keys that best identify a row first. */
+function rankOf({ traits: { kind }, parts }: DraftIndex): number {
+  if (kind !== "unique") return { primary: 0, plain: 5, spatial: 5, fulltext: 6 }[kind];
+  const isNullable = parts.some((part) => part.column.definition.type.nullable);
+  const hasPrefix = parts.some((part) => part.prefixLength !== undefined);
+  return 1 + (isNullable ? 2 : 0) + (hasPrefix ? 1 : 0);
+}

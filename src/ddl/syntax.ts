@@ -1,0 +1,35 @@
+/** Searching and rewriting syntax trees, whose nodes are plain data with a `kind`. */
+import type { ColumnReference } from "../sql/mod.ts";
+
+/** The nodes of these kinds, at any depth. */
+export function findNodes<Node extends { kind: string }>(
+  tree: unknown,
+  ...kinds: Node["kind"][]
+): Node[] {
+  const found: Node[] = [];
+  const visit = (node: unknown): void => {
+    if (typeof node !== "object" || node === null) return;
+    if ("kind" in node && kinds.includes(node.kind as string)) found.push(node as Node);
+    for (const child of Object.values(node)) visit(child);
+  };
+  visit(tree);
+  return found;
+}
+
+export function hasVariables(tree: unknown): boolean {
+  return findNodes(tree, "userVariable", "systemVariable", "assignment", "placeholder").length > 0;
+}
+
+/** A copy in which each reference to a column is what `replace` makes of it. */
+export function replaceColumns<Tree>(
+  tree: Tree,
+  replace: (column: ColumnReference) => ColumnReference,
+): Tree {
+  const copy = (node: unknown): unknown => {
+    if (typeof node !== "object" || node === null) return node;
+    if (Array.isArray(node)) return node.map(copy);
+    if ("kind" in node && node.kind === "column") return replace(node as ColumnReference);
+    return Object.fromEntries(Object.entries(node).map(([key, child]) => [key, copy(child)]));
+  };
+  return copy(tree) as Tree;
+}

@@ -1,0 +1,96 @@
+/** UPDATE and DELETE. */
+import type { Task } from "../base/task.ts";
+import { ER_UPDATE_WITHOUT_KEY_IN_SAFE_MODE } from "../errors/changes.ts";
+import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
+import { directAccessOf, sourceStepsOf } from "../query/plan/steps.ts";
+import { type ChangePlan, planDelete, type Planning, planUpdate } from "../query/planner.ts";
+import { KeyIndex } from "../query/runtime/key_index.ts";
+import type { StatementContext } from "../session/context.ts";
+import type { Execution } from "../session/execution.ts";
+import { affected, type Outcome } from "../session/results.ts";
+import type { Delete, Update } from "../sql/mod.ts";
+import { CompiledTarget, RowChanger } from "../table/row_changer.ts";
+import { isStrict, SqlMode } from "../values/sql_mode.ts";
+import type { SqlType } from "../values/types.ts";
+import { PlanCache } from "./plan_cache.ts";
+import { findAndLock, runPlan } from "./running.ts";
+
+interface PreparedChange {
+  readonly statement: Update | Delete;
+  readonly find: CompiledQuery;
+  readonly targets: readonly CompiledTarget[];
+  /** Present for a join, which may find a row many times. */
+  readonly rowKeyType: SqlType | undefined;
+  /** Whether `sql_safe_updates` allows it. */
+  readonly isSafe: boolean;
+}
+
+export function planChange(planning: Planning, statement: Update | Delete): ChangePlan {
+  return statement.kind === "update"
+    ? planUpdate(planning, statement)
+    : planDelete(planning, statement);
+}
+
+export const CHANGES = new PlanCache<Update | Delete, PreparedChange>((planning, statement) => {
+  const { block, targets, found } = planChange(planning, statement);
+  const steps = sourceStepsOf(block.plan!);
+  const usesKeys = steps.every((step) =>
+    directAccessOf(step).kind !== "scan" || step.possibleIndexes.length > 0
+  );
+  return {
+    statement,
+    find: compileQuery(block),
+    targets: targets.map((target) =>
+      new CompiledTarget(target, { found, foundAt: targets.length })
+    ),
+    rowKeyType: steps.length > 1 ? block.outputs[0].type : undefined,
+    isSafe: block.limit !== undefined || (statement.where !== undefined && usesKeys),
+  };
+});
+
+export function change(context: StatementContext, statement: Update | Delete): Task<Outcome> {
+  return runPlan(context, CHANGES, statement, runChange);
+}
+
+const ROWS_BETWEEN_CHECKS = 64;
+
+function* runChange(
+  { statement, find, targets, rowKeyType, isSafe }: PreparedChange,
+  run: Execution,
+): Task<Outcome> {
+  const { session } = run;
+  const { ignore, kind } = statement;
+  if (!isSafe && session.settings.safeUpdates) throw ER_UPDATE_WITHOUT_KEY_IN_SAFE_MODE();
+  session.strict = kind === "update" && !ignore && isStrict(session.sqlMode);
+  session.assignedInsertId = undefined;
+  const found = yield* findAndLock(find, run);
+
+  let [matched, changed] = [0, 0];
+  for (const [position, target] of targets.entries()) {
+    const changer = new RowChanger(run, target, { ignore });
+    const seen = rowKeyType && new KeyIndex(run, [rowKeyType]);
+    let count = 0;
+    for (const rows = found.read(); rows.next();) {
+      const rowKey = rows.row[position] as string | null;
+      if (rowKey === null || (seen !== undefined && !seen.addNew([rowKey]))) continue;
+      session.rowNumber = ++count;
+      yield* kind === "update" ? changer.update(rowKey, rows.row) : changer.remove(rowKey);
+      if (count % ROWS_BETWEEN_CHECKS === 0 && run.isDue()) yield;
+    }
+    matched += changer.matched;
+    changed += changer.changed + changer.deleted;
+  }
+
+  if (statement.kind === "delete") {
+    const emptiesTable = statement.where === undefined && statement.limit === undefined &&
+      !statement.targets;
+    return affected(emptiesTable && session.sqlMode & SqlMode.MYSQL321 ? 0 : changed);
+  }
+  const info =
+    `Rows matched: ${matched}  Changed: ${changed}  Warnings: ${session.diagnostics.count}`;
+  return affected(
+    session.client.countsFoundRows ? matched : changed,
+    info,
+    session.assignedInsertId,
+  );
+}

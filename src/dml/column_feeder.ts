@@ -1,0 +1,59 @@
+/** Converts values for one column, remembering how for the types that it has met. */
+import { type ColumnStore, columnStore } from "../catalog/column_values.ts";
+import type { ColumnDefinition } from "../catalog/definitions.ts";
+import { inCollation } from "../query/bind/variables.ts";
+import { isSameType } from "../query/plan/bound.ts";
+import type { Session } from "../session/session.ts";
+import {
+  BIGINT,
+  decimalType,
+  MAX_DECIMAL_PRECISION,
+  type SqlType,
+  stringType,
+  type Value,
+} from "../values/types.ts";
+
+export class ColumnFeeder {
+  private readonly known: { type: SqlType; store: ColumnStore }[] = [];
+  private readonly byScale: ColumnStore[] = [];
+  private fromText: ColumnStore | undefined;
+
+  constructor(readonly position: number, private readonly column: ColumnDefinition) {}
+
+  store(value: Value, type: SqlType, session: Session): Value {
+    return value === null ? null : this.storeFor(type)(value, session);
+  }
+
+  /** A numeric literal, times ten to the power of `scale`. */
+  storeNumber(value: number, scale: number, session: Session): Value {
+    return (this.byScale[scale] ??= this.storeFor(scale === 0 ? BIGINT : decimalType(0, scale)))(
+      value,
+      session,
+    );
+  }
+
+  /** A string literal. The connection's collation is the same for as long as a plan is used. */
+  storeText(text: string, session: Session): Value {
+    const collation = session.settings.collationConnection;
+    this.fromText ??= this.storeFor(stringType(0, collation));
+    return this.fromText(inCollation(text, "string", collation), session);
+  }
+
+  private storeFor(type: SqlType): ColumnStore {
+    for (const known of this.known) {
+      if (isSameType(known.type, type)) return known.store;
+    }
+    // The conversion is kept for other values, so it must not rely on how short this one is.
+    const store = columnStore(widest(type), this.column);
+    this.known.push({ type, store });
+    return store;
+  }
+}
+
+function widest(type: SqlType): SqlType {
+  if (type.kind === "string") return { ...type, length: 0xffff_ffff };
+  if (type.kind === "decimal" && !type.zerofill) {
+    return decimalType(MAX_DECIMAL_PRECISION, type.scale);
+  }
+  return type.kind === "integer" && !type.zerofill ? { ...type, name: "bigint", length: 20 } : type;
+}

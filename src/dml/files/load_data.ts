@@ -1,0 +1,129 @@
+/** LOAD DATA. The file streams through, and its rows are inserted as one statement. */
+import type { Task } from "../../base/task.ts";
+import { ER_LOAD_FROM_FIXED_SIZE_ROWS_TO_VAR } from "../../errors/files.ts";
+import type { StatementContext } from "../../session/context.ts";
+import type { Execution } from "../../session/execution.ts";
+import { affected, type Outcome } from "../../session/results.ts";
+import type { Session } from "../../session/session.ts";
+import type { LoadData } from "../../sql/mod.ts";
+import { RowChanger } from "../../table/row_changer.ts";
+import { isStrict } from "../../values/sql_mode.ts";
+import type { Charset } from "../../values/text/mod.ts";
+import { runPlan } from "../running.ts";
+import { BatchInserter, canBatch } from "./batch_inserter.ts";
+import {
+  type DelimitedFormat,
+  DelimitedReader,
+  isFixedWidth,
+  resolveFormat,
+} from "./delimited/mod.ts";
+import { FieldSplicer } from "./field_splicer.ts";
+import { openInput } from "./input.ts";
+import { fileCharset, fixedWidthOf } from "./layout.ts";
+import { type LoadPlan, LOADS } from "./load_plan.ts";
+import { RowAssembler, variableTypeFor } from "./row_assembler.ts";
+
+const ROWS_BETWEEN_CHECKS = 64;
+/** Room for a value of `max_allowed_packet` in which every byte is escaped, but not much more. */
+const LONGEST_ROW_IN_PACKETS = 2.25;
+const LONGEST_ROW = 1 << 29;
+
+export function loadData(context: StatementContext, statement: LoadData): Task<Outcome> {
+  const { session } = context;
+  const charset = fileCharset(
+    statement.format.charset ?? session.variables.text("character_set_database"),
+  );
+  const format = resolveFormat(statement.format, charset.name);
+  // SET is planned for the type that its variables will have.
+  for (const { kind, name } of statement.targets ?? []) {
+    if (kind === "userVariable") {
+      session.userVariables.set(name.toLowerCase(), {
+        type: variableTypeFor(charset),
+        value: null,
+      });
+    }
+  }
+  return runPlan(
+    context,
+    LOADS,
+    statement,
+    (plan, run) => load(context, statement, plan, run, charset, format),
+  );
+}
+
+function createReader(
+  session: Session,
+  statement: LoadData,
+  { destinations, target }: LoadPlan,
+  format: DelimitedFormat,
+): DelimitedReader {
+  const widthOf = (destination: number | string): number => {
+    if (typeof destination === "string") throw ER_LOAD_FROM_FIXED_SIZE_ROWS_TO_VAR();
+    return fixedWidthOf(target.planned.table.columns[destination].type);
+  };
+  return new DelimitedReader(format, {
+    fieldCount: destinations.length,
+    widths: isFixedWidth(format) ? destinations.map(widthOf) : undefined,
+    ignoredLines: statement.ignoredLines,
+    maxRowLength: Math.min(
+      Math.ceil(session.maxAllowedPacket * LONGEST_ROW_IN_PACKETS),
+      LONGEST_ROW,
+    ),
+  });
+}
+
+function* load(
+  context: StatementContext,
+  statement: LoadData,
+  plan: LoadPlan,
+  run: Execution,
+  charset: Charset,
+  format: DelimitedFormat,
+): Task<Outcome> {
+  const { session } = context;
+  const { local, onDuplicate } = statement;
+  // A client cannot be stopped in mid-file, so MySQL lets LOCAL imply IGNORE.
+  const ignore = onDuplicate === "ignore" || (local && onDuplicate === "error");
+  session.strict = !ignore && isStrict(session.sqlMode);
+  session.rowNumber = 0;
+  const reader = createReader(session, statement, plan, format);
+
+  const changer = new RowChanger(run, plan.target, {
+    ignore,
+    onDuplicate: onDuplicate === "replace" ? "replace" : undefined,
+  });
+  const isBatched = onDuplicate !== "replace" && canBatch(plan, changer);
+  const splicer = isBatched ? new FieldSplicer(changer.writer.table, reader) : undefined;
+  const batch = splicer && new BatchInserter(run, changer, splicer, ignore);
+  const inserter = batch ?? changer;
+  const assembler = new RowAssembler(session, plan, charset, isFixedWidth(format), splicer);
+  const input = yield* openInput(context, statement);
+  try {
+    let piece: Uint8Array | null;
+    do {
+      reader.feed(piece = yield* input.read());
+      while (reader.next()) {
+        session.rowNumber++;
+        const row = assembler.assemble(reader);
+        if (plan.target.assign !== undefined) yield* assembler.applyAssignments(row, run);
+        const work = inserter.insert(row);
+        if (work !== undefined) yield* work;
+        if (session.rowNumber % ROWS_BETWEEN_CHECKS === 0 && run.isDue()) yield;
+      }
+    } while (piece !== null);
+  } finally {
+    yield* input.close();
+  }
+  if (batch !== undefined) yield* batch.finish();
+  return outcomeOf(session, inserter);
+}
+
+function outcomeOf(
+  session: Session,
+  { inserted, deleted, firstGenerated }: RowChanger | BatchInserter,
+): Outcome {
+  const { rowNumber: records, diagnostics } = session;
+  if (firstGenerated !== undefined) session.lastInsertId = firstGenerated;
+  const counts = `Records: ${records}  Deleted: ${deleted}  Skipped: ${records - inserted}`;
+  return affected(inserted + deleted, `${counts}  Warnings: ${diagnostics.count}`, firstGenerated);
+}

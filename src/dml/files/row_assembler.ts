@@ -1,0 +1,113 @@
+/** Makes a table's row of the fields of a line. */
+import type { Task } from "../../base/task.ts";
+import { currentTime } from "../../catalog/column_values.ts";
+import type { ColumnDefinition } from "../../catalog/definitions.ts";
+import {
+  ER_WARN_NULL_TO_NOTNULL,
+  ER_WARN_TOO_FEW_RECORDS,
+  ER_WARN_TOO_MANY_RECORDS,
+} from "../../errors/files.ts";
+import { Execution } from "../../session/execution.ts";
+import type { Session } from "../../session/session.ts";
+import { userVariableType } from "../../session/variables/mod.ts";
+import { implicitValue, type PartialRow, RowRules } from "../../table/row_rules.ts";
+import { zeroValue } from "../../values/conversion/mod.ts";
+import type { Charset } from "../../values/text/mod.ts";
+import { type SqlType, stringType, type Value } from "../../values/types.ts";
+import type { DelimitedReader } from "./delimited/mod.ts";
+import type { FieldSplicer } from "./field_splicer.ts";
+import { type FieldStore, fieldStore, textReader } from "./field_values.ts";
+import type { LoadPlan } from "./load_plan.ts";
+
+export function variableTypeFor(charset: Charset): SqlType {
+  return userVariableType(stringType(Infinity, charset.defaultCollation));
+}
+
+export class RowAssembler {
+  private readonly columns: readonly ColumnDefinition[];
+  private readonly template: Readonly<PartialRow>;
+  /** By field. */
+  private readonly stores: readonly FieldStore[];
+  private readonly variableType: SqlType;
+  /** A trigger may still put a value in place of a NULL. */
+  private readonly hasBeforeTrigger: boolean;
+
+  constructor(
+    private readonly session: Session,
+    private readonly plan: LoadPlan,
+    charset: Charset,
+    isPadded: boolean,
+    private readonly splicer?: FieldSplicer,
+  ) {
+    const { table } = plan.target.planned;
+    this.columns = table.columns;
+    this.template = RowRules.of(session, table).template;
+    this.variableType = variableTypeFor(charset);
+    this.hasBeforeTrigger = table.definition.triggers.some(({ timing, event }) =>
+      timing === "BEFORE" && event === "INSERT"
+    );
+    this.stores = plan.destinations.map((destination): FieldStore => {
+      if (typeof destination === "string") return textReader(charset);
+      const column = table.columns[destination];
+      // INTO OUTFILE writes generated columns too. They are computed anew.
+      return column.generated ? () => null : fieldStore(column, charset, isPadded);
+    });
+  }
+
+  assemble({ bytes, starts, ends, count, hasExcess }: DelimitedReader): PartialRow {
+    const { session, stores, splicer, plan: { destinations } } = this;
+    const row = this.template.slice();
+    splicer?.beginRow();
+    for (let field = 0; field < destinations.length; field++) {
+      const destination = destinations[field];
+      const isGiven = field < count && starts[field] >= 0;
+      if (isGiven && typeof destination === "number" && splicer?.take(field, destination)) {
+        row[destination] = "";
+        continue;
+      }
+      const value = isGiven ? stores[field](bytes, starts[field], ends[field], session) : null;
+      if (typeof destination === "string") {
+        session.userVariables.set(destination, { type: this.variableType, value });
+      } else if (isGiven) row[destination] = value;
+      else if (field < count) row[destination] = this.nullFor(this.columns[destination]);
+      else row[destination] = this.missingValue(destination);
+    }
+    if (hasExcess) session.warn(ER_WARN_TOO_MANY_RECORDS({ row: session.rowNumber }));
+    return row;
+  }
+
+  private nullFor(column: ColumnDefinition): Value {
+    const { session } = this;
+    const { type, name } = column;
+    if (type.nullable || column.autoIncrement || column.generated || this.hasBeforeTrigger) {
+      return null;
+    }
+    if (type.name === "timestamp") return currentTime(column, session);
+    session.warn(ER_WARN_NULL_TO_NOTNULL({ column: name, row: session.rowNumber }));
+    return zeroValue(type);
+  }
+
+  /** Undefined leaves a default that has to be computed. */
+  private missingValue(position: number): Value | undefined {
+    const { session } = this;
+    const column = this.columns[position];
+    session.warn(ER_WARN_TOO_FEW_RECORDS({ row: session.rowNumber }));
+    const value = this.template[position];
+    return value === undefined && column.default === undefined ? implicitValue(column) : value;
+  }
+
+  /** Each row has an execution of its own, as one would read the variables only once. */
+  *applyAssignments(row: PartialRow, { inputs, view }: Execution): Task {
+    const { target } = this.plan;
+    const visible = row.map((value, at) =>
+      value === undefined ? implicitValue(this.columns[at]) : value
+    );
+    const run = new Execution(this.session, inputs, view);
+    try {
+      yield* target.assign!(run, visible);
+    } finally {
+      run.close();
+    }
+    for (const { column } of target.planned.assignments) row[column] = visible[column];
+  }
+}

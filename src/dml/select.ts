@@ -1,0 +1,196 @@
+/** SELECT, and queries and expressions on behalf of other statements. */
+import type { Task } from "../base/task.ts";
+import {
+  ER_SP_FETCH_NO_DATA,
+  ER_SP_UNDECLARED_VAR,
+  ER_TOO_BIG_SELECT,
+  ER_TOO_MANY_ROWS,
+  ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT,
+} from "../errors/queries.ts";
+import { ER_QUERY_TIMEOUT } from "../errors/session.ts";
+import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
+import type { Block } from "../query/plan/block.ts";
+import { constant } from "../query/plan/bound.ts";
+import { type Planning, planQuery } from "../query/planner.ts";
+import type { StatementContext } from "../session/context.ts";
+import type { Execution } from "../session/execution.ts";
+import {
+  affected,
+  type Outcome,
+  type ResultColumn,
+  ROWS_SENT,
+  type RowSink,
+  type TypedValue,
+} from "../session/results.ts";
+import { setUserVariable } from "../session/variables/mod.ts";
+import type { Expression, Into, Query, SelectStatement } from "../sql/mod.ts";
+import { BIGINT, type Value } from "../values/types.ts";
+import { PlanCache } from "./plan_cache.ts";
+import { findAndLock, runPlan } from "./running.ts";
+
+export interface PreparedQuery {
+  readonly columns: readonly ResultColumn[];
+  readonly query: CompiledQuery;
+  readonly takesRowLocks: boolean;
+  readonly estimatedRows: number;
+}
+
+export function prepareQuery(
+  planning: Planning,
+  block: Block,
+  passesStored = false,
+): PreparedQuery {
+  const { takesRowLocks } = planning;
+  const query = compileQuery(block, passesStored && !takesRowLocks);
+  const examined = block.plan!.steps.reduce((rows, step) => rows * Math.max(step.rowsRead, 1), 1);
+  return { columns: block.columns, query, takesRowLocks, estimatedRows: examined };
+}
+
+export function streamQuery(
+  { query, takesRowLocks }: PreparedQuery,
+  run: Execution,
+  sink: RowSink,
+): Task {
+  return takesRowLocks ? streamLocked(query, run, sink) : query(run, sink);
+}
+
+/** No row is passed on before all are locked, since the query may have to start again. */
+function* streamLocked(query: CompiledQuery, run: Execution, sink: RowSink): Task {
+  const rows = (yield* findAndLock(query, run)).read();
+  while (rows.next()) {
+    if (sink.row(rows.row)) yield* sink.drain();
+    if (run.isDue()) yield;
+  }
+}
+
+export const CLIENT_QUERIES = new PlanCache<Query, PreparedQuery>((planning, query) => {
+  const { selectLimit } = planning.session.settings;
+  const isLimited = selectLimit <= Number.MAX_SAFE_INTEGER &&
+    planning.inputs.variables === undefined;
+  const block = planQuery(planning, query);
+  if (isLimited) block.limit ??= constant(selectLimit, BIGINT);
+  return prepareQuery(planning, block, true);
+});
+
+export const INNER_QUERIES = new PlanCache<Query, PreparedQuery>((planning, query) =>
+  prepareQuery(planning, planQuery(planning, query))
+);
+
+function* sendResult(
+  prepared: PreparedQuery,
+  run: Execution,
+  { session, sink }: StatementContext,
+): Task<Outcome> {
+  if (prepared.estimatedRows > session.settings.maxJoinSize) throw ER_TOO_BIG_SELECT();
+  sink.beginRows(prepared.columns);
+  yield* streamQuery(prepared, run, sink);
+  session.foundRows = run.foundRows;
+  return ROWS_SENT;
+}
+
+/** INTO a file and PROCEDURE never come here: `files/` takes those first. */
+export function select(context: StatementContext, statement: SelectStatement): Task<Outcome> {
+  const { query, into } = statement;
+  const task = into?.kind === "variables"
+    ? selectIntoVariables(context, query, into)
+    : runPlan(context, CLIENT_QUERIES, query, sendResult);
+  const limit = statement.maxExecutionTime || context.session.settings.maxExecutionTime;
+  return limit > 0 && context.inputs.variables === undefined
+    ? withinTime(context, limit, task)
+    : task;
+}
+
+function* withinTime(
+  { session }: StatementContext,
+  milliseconds: number,
+  task: Task<Outcome>,
+): Task<Outcome> {
+  const timer = setTimeout(
+    () => session.interrupt(ER_QUERY_TIMEOUT()),
+    Math.min(milliseconds, 2 ** 31 - 1),
+  );
+  try {
+    return yield* task;
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+export type RowHandler = (row: readonly Value[], columns: readonly ResultColumn[]) => Task | void;
+
+/** A sink that hands each row, valid only until it returns, to a function that may pause. */
+export function sinkOf(columns: readonly ResultColumn[], onRow: RowHandler): RowSink {
+  let pending: Task | void;
+  return {
+    row(values: readonly Value[]): boolean {
+      pending = onRow(values, columns);
+      return pending !== undefined;
+    },
+    drain: (): Task => pending as Task,
+  };
+}
+
+/** Runs a query for another statement. */
+export function runQuery(context: StatementContext, query: Query, onRow: RowHandler): Task {
+  return runPlan(
+    context,
+    INNER_QUERIES,
+    query,
+    (prepared, run) => streamQuery(prepared, run, sinkOf(prepared.columns, onRow)),
+  );
+}
+
+function* selectIntoVariables(
+  context: StatementContext,
+  query: Query,
+  { targets }: Into & { kind: "variables" },
+): Task<Outcome> {
+  const { session, inputs: { variables } } = context;
+  const unknown = targets.find((target) => target.kind === "column" && !variables?.find(target));
+  if (unknown !== undefined) throw ER_SP_UNDECLARED_VAR({ name: unknown.name });
+  const { columns } = INNER_QUERIES.planFor(session, context.inputs, query).compiled;
+  if (columns.length !== targets.length) throw ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT();
+  let found: Value[] | undefined;
+  yield* runQuery(context, query, (row) => {
+    if (found !== undefined) throw ER_TOO_MANY_ROWS();
+    found = row.slice();
+  });
+  session.foundRows = found === undefined ? 0 : 1;
+  if (found === undefined) session.note(ER_SP_FETCH_NO_DATA(), "Warning");
+  (found ?? []).forEach((value: Value, position) => {
+    const [target, { type }] = [targets[position], columns[position]];
+    if (target.kind === "column") variables!.assign(target, value, type);
+    else setUserVariable(session, target.name, { type, value });
+  });
+  return affected(session.foundRows);
+}
+
+const expressionQueries = new WeakMap<Expression, Query>();
+
+function queryOf(expression: Expression): Query {
+  let query = expressionQueries.get(expression);
+  if (query === undefined) {
+    const items = [{ kind: "expression" as const, expression, text: "" }];
+    const flags = {
+      distinct: false,
+      straightJoin: false,
+      calculateFoundRows: false,
+      rollup: false,
+    };
+    query = {
+      kind: "query",
+      body: { kind: "select", ...flags, items, groupBy: [], windows: [] },
+      orderBy: [],
+    };
+    expressionQueries.set(expression, query);
+  }
+  return query;
+}
+
+export function* evaluate(context: StatementContext, expression: Expression): Task<TypedValue> {
+  let result: TypedValue;
+  yield* runQuery(context, queryOf(expression), ([value], [{ type }]) => {
+    result = { type, value };
+  });
+  return result!;
+}

@@ -1,0 +1,72 @@
+/**
+ * EXPLAIN. The statement is planned exactly as it is for running, and the plan is then put in the
+ * terms of MySQL's columns.
+ *
+ * @module
+ */
+import type { Task } from "../../base/task.ts";
+import { checkPrivileges } from "../../dml/running.ts";
+import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
+import { ER_VIEW_NO_EXPLAIN } from "../../errors/show.ts";
+import { EVALUATOR } from "../../query/generate/compile.ts";
+import { Planning } from "../../query/planner.ts";
+import type { StatementContext } from "../../session/context.ts";
+import type { Outcome } from "../../session/results.ts";
+import type { Explain } from "../../sql/mod.ts";
+import { DOUBLE, nullable, UNSIGNED_BIGINT } from "../../values/types.ts";
+import type { Columns } from "../information_schema/listing.ts";
+import { LONGTEXT, NAME, varchar } from "../information_schema/types.ts";
+import { sendListing, sendOneRow } from "../show/send.ts";
+import { type PlanRow, planRows } from "./plan_rows.ts";
+import { planTree } from "./plan_tree.ts";
+import { planStatement } from "./planned.ts";
+
+const LIST = nullable(varchar(4096));
+const PERCENTAGE = nullable({ ...DOUBLE, length: 4, scale: 2 });
+
+const PLAN_COLUMNS: Columns<PlanRow> = {
+  id: [nullable(UNSIGNED_BIGINT), ({ id }) => id],
+  select_type: [varchar(19), ({ selectType }) => selectType],
+  table: [nullable(NAME), ({ table }) => table],
+  partitions: [LIST],
+  type: [nullable(varchar(10)), ({ type }) => type],
+  possible_keys: [
+    LIST,
+    ({ reading }) => reading?.step.possibleIndexes.map(({ name }) => name).join(",") || null,
+  ],
+  key: [nullable(NAME), ({ reading }) => reading?.index?.name],
+  key_len: [LIST, ({ reading }) => reading?.keyLength?.toString()],
+  ref: [LIST, ({ reading }) => reading?.references?.join(",")],
+  rows: [nullable(UNSIGNED_BIGINT), ({ rows }) => rows && Math.min(rows, Number.MAX_SAFE_INTEGER)],
+  filtered: [PERCENTAGE, ({ filtered }) => filtered && Math.round(filtered * 100) / 100],
+  Extra: [nullable(varchar(255)), ({ extra }) => extra.join("; ") || null],
+};
+
+/** A plan shows what is behind a view, which the right to use the view does not reveal. */
+function checkViews({ session: { rights, instance }, requirements }: Planning): void {
+  for (const { database, table, definer, privileges } of requirements) {
+    if (table === undefined || privileges.has("EXECUTE")) continue;
+    const hidesQuery = instance.catalog.hasView(database, table) &&
+      !rights.has("SHOW VIEW", database, table);
+    const hidesTable = definer !== undefined && !rights.has("SELECT", database, table);
+    if (hidesQuery || hidesTable) throw ER_VIEW_NO_EXPLAIN();
+  }
+}
+
+export function explain(context: StatementContext, request: Explain): Task<Outcome> {
+  const { session, inputs } = context;
+  const { analyze, format, statement } = request;
+  if (analyze) throw ER_NOT_SUPPORTED_YET({ feature: "EXPLAIN ANALYZE" });
+  if (format === "json") throw ER_NOT_SUPPORTED_YET({ feature: "EXPLAIN FORMAT=JSON" });
+  const planning = new Planning(session, inputs, EVALUATOR, statement);
+  const planned = planStatement(planning, statement);
+  checkPrivileges(session, planning);
+  checkViews(planning);
+  if (format === "tree") {
+    return sendOneRow(context, planned, { EXPLAIN: [LONGTEXT, planTree(planning, planned)] });
+  }
+  return sendListing(context, {
+    columns: PLAN_COLUMNS,
+    entries: () => planRows(planning, planned),
+  });
+}

@@ -1,0 +1,160 @@
+/** A plan as the rows of EXPLAIN: one for each table, in the order in which they are joined. */
+import { rowsWanted } from "../../query/optimize/estimates.ts";
+import { type Block, feedsOf, type Relation, type Source } from "../../query/plan/block.ts";
+import type { Planning } from "../../query/planner.ts";
+import { type Change, type PlannedStatement, setOperationOf, shortcutOf } from "./planned.ts";
+import { hasFilter, type Reading, readingsOf } from "./readings.ts";
+import { subqueriesIn, subqueriesOf, type Subquery } from "./subqueries.ts";
+
+export interface PlanRow {
+  /** Of the query block, counted from 1. */
+  readonly id: number;
+  readonly selectType: string;
+  readonly table?: string;
+  readonly type?: string;
+  readonly reading?: Reading;
+  readonly rows?: number;
+  /** The percentage of the rows read that pass the conditions. */
+  readonly filtered?: number;
+  readonly extra: readonly string[];
+}
+
+/** Rows that are not read from anywhere, such as the levels of a ROLLUP. */
+function isMadeUp({ relation, alias }: Source): boolean {
+  return relation.kind === "values" && alias.startsWith("<");
+}
+
+function needsSort({ orderBy, windows, plan }: Block): boolean {
+  return orderBy.length > 0 && !plan!.isOrdered ||
+    windows.some(({ partitionBy, orderBy }) => partitionBy.length + orderBy.length > 0);
+}
+
+/** The stages after the join, which MySQL notes beside the first table. */
+function stagesOf(block: Block): string[] {
+  const keepsRows = block.isDistinct || block.windows.length > 0 ||
+    ((block.grouping?.keys.length ?? 0) > 0 && !block.plan!.isGrouped);
+  return [...keepsRows ? ["Using temporary"] : [], ...needsSort(block) ? ["Using filesort"] : []];
+}
+
+function notesOn({ step, isBackward, isIndexOnly }: Reading): string[] {
+  const { relation } = step.source;
+  return [
+    relation.kind === "previousRound" && "Recursive",
+    relation.kind === "function" && "Table function",
+    hasFilter(step) && "Using where",
+    isBackward && "Backward index scan",
+    isIndexOnly && "Using index",
+    step.access.kind === "hash" && "Using join buffer (hash join)",
+  ].filter((note) => typeof note === "string");
+}
+
+class PlanRows {
+  private readonly rows: PlanRow[] = [];
+  private lastId = 0;
+
+  constructor(private readonly planning: Planning) {}
+
+  /** Block by block, in the order of their ids. */
+  list(): PlanRow[] {
+    const rows = this.rows.toSorted((left, right) => left.id - right.id);
+    const isSimple = this.lastId === 1;
+    return rows.map((row) =>
+      isSimple && row.selectType === "PRIMARY" ? { ...row, selectType: "SIMPLE" } : row
+    );
+  }
+
+  addStatement({ block, change }: PlannedStatement): void {
+    if (change?.verb === "INSERT" || change?.verb === "REPLACE") {
+      const [{ alias: table }] = change.targets;
+      this.rows.push({ id: 1, selectType: change.verb, table, type: "ALL", extra: [] });
+      if (block === undefined) this.lastId++;
+      else this.addBlock(block, "PRIMARY");
+    } else this.addBlock(block!, "PRIMARY", change);
+    this.addSubqueries(subqueriesIn(change?.values ?? []));
+  }
+
+  /** Returns the block's id. */
+  private addBlock(block: Block, selectType: string, change?: Change): number {
+    const operation = setOperationOf(block);
+    const id = operation === undefined
+      ? this.addJoin(block, selectType, change)
+      : this.addFeeds(operation, selectType, stagesOf(block));
+    this.addSubqueries(subqueriesOf(block));
+    return id;
+  }
+
+  private addSubqueries(subqueries: readonly Subquery[]): void {
+    for (const { block, isDependent } of subqueries) {
+      this.addBlock(block, isDependent ? "DEPENDENT SUBQUERY" : "SUBQUERY");
+    }
+  }
+
+  private addJoin(block: Block, selectType: string, change: Change | undefined): number {
+    const id = ++this.lastId;
+    const shortcut = shortcutOf(this.planning, block);
+    const readings = readingsOf(this.planning, block.plan!)
+      .filter(({ step }) => !isMadeUp(step.source));
+    if (shortcut !== undefined || readings.length === 0) {
+      const extra = [shortcut ?? "No tables used"];
+      this.rows.push({ id, selectType: change?.verb ?? selectType, extra });
+      return id;
+    }
+    readings.forEach((reading, position) => {
+      const { source, rowsKept } = reading.step;
+      this.rows.push({
+        id,
+        selectType: change?.targets.includes(source) ? change.verb : selectType,
+        table: this.addSource(source),
+        type: reading.type,
+        reading,
+        rows: Math.round(Math.min(reading.rows, this.rowLimitOf(block, reading))),
+        filtered: hasFilter(reading.step) ? 100 * Math.min(rowsKept / reading.rows, 1) : 100,
+        extra: [...notesOn(reading), ...position === 0 ? stagesOf(block) : []],
+      });
+    });
+    return id;
+  }
+
+  /** LIMIT ends the walk along an index that has the rows in order. */
+  private rowLimitOf(block: Block, { step }: Reading): number {
+    const { isOrdered, steps } = block.plan!;
+    const endsEarly = isOrdered && steps.length === 1 && !hasFilter(step) && !block.grouping;
+    return endsEarly ? rowsWanted(this.planning, block) : Infinity;
+  }
+
+  /** Adds the blocks that make a source's rows, and returns the name to show for it. */
+  private addSource({ relation, alias, outerSources }: Source): string {
+    if (feedsOf(relation).length === 0) return alias || "<values>";
+    if (alias.startsWith("<")) return `<subquery${this.addFeeds(relation, "MATERIALIZED")}>`;
+    const selectType = outerSources.length > 0 ? "DEPENDENT DERIVED" : "DERIVED";
+    return `<derived${this.addFeeds(relation, selectType)}>`;
+  }
+
+  /** `stages` are those that the combined rows go through. Returns the first block's id. */
+  private addFeeds(relation: Relation, selectType: string, stages: readonly string[] = []): number {
+    const kind = relation.kind === "recursive" ? "union" : relation.kind;
+    const operator = kind.toUpperCase();
+    const ids = feedsOf(relation).map(({ block, outerSources }, position) => {
+      const isDependent = outerSources.length > 0 && relation.kind !== "recursive";
+      const laterType = isDependent ? `DEPENDENT ${operator}` : operator;
+      return this.addBlock(block, position === 0 ? selectType : laterType);
+    });
+    const onlyAppends = kind === "union" && "all" in relation && relation.all;
+    if (ids.length > 1 && (!onlyAppends || stages.length > 0)) {
+      this.rows.push({
+        id: ++this.lastId,
+        selectType: `${operator} RESULT`,
+        table: `<${kind}${ids.join(",")}>`,
+        type: "ALL",
+        extra: [...new Set(["Using temporary", ...stages])],
+      });
+    }
+    return ids[0];
+  }
+}
+
+export function planRows(planning: Planning, statement: PlannedStatement): PlanRow[] {
+  const rows = new PlanRows(planning);
+  rows.addStatement(statement);
+  return rows.list();
+}

@@ -1,0 +1,85 @@
+/** STATISTICS: a row for each part of each index. */
+import type { ColumnDefinition, IndexPart } from "../../catalog/definitions.ts";
+import type { Table } from "../../catalog/table.ts";
+import type { Index } from "../../catalog/table_shape.ts";
+import { statisticsOf } from "../../query/optimize/statistics.ts";
+import type { Session } from "../../session/session.ts";
+import { BIGINT, INT, nullable } from "../../values/types.ts";
+import { type Listing, yesOrNo } from "./listing.ts";
+import { partsOfTables } from "./objects.ts";
+import {
+  CATALOG,
+  COMMENT,
+  exactVarchar,
+  LONGTEXT,
+  NAME,
+  OBJECT_NAME,
+  UNSIGNED_INT,
+  varchar,
+  YES_NO,
+} from "./types.ts";
+
+export interface IndexEntry {
+  readonly table: Table;
+  readonly index: Index;
+  readonly part: IndexPart;
+  readonly column: ColumnDefinition;
+  /** From 1. */
+  readonly position: number;
+}
+
+export function indexEntries(table: Table): IndexEntry[] {
+  return table.indexes.flatMap((index) =>
+    index.definition.parts.map((part, at) => (
+      { table, index, part, column: table.columns[part.column], position: at + 1 }
+    ))
+  );
+}
+
+/** The SQL of a key part that is no column. */
+export function keyExpressionOf(column: ColumnDefinition): string | undefined {
+  return column.hidden === "internal" ? column.generated!.sql : undefined;
+}
+
+function cardinality({ table, index, position }: IndexEntry, session: Session): number | null {
+  // The table may have been dropped while earlier rows were being sent.
+  if (table.isOutdated) return null;
+  const { rowCount } = table.store;
+  if (rowCount === 0 || !index.isOrdered) return rowCount;
+  if (index.isUnique && position === index.parts.length) return rowCount;
+  const distinct = statisticsOf(table, session.instance.store).distinctPrefixes(index, position);
+  return Math.min(Math.round(distinct), rowCount);
+}
+
+function direction({ index, part }: IndexEntry): string | null {
+  if (index.definition.kind === "fulltext") return null;
+  return part.descending ? "D" : "A";
+}
+
+function indexType({ index }: IndexEntry): string {
+  return index.isOrdered ? "BTREE" : index.definition.kind.toUpperCase();
+}
+
+export const STATISTICS: Listing<IndexEntry> = {
+  entries: (scan) => partsOfTables(scan, indexEntries),
+  columns: {
+    TABLE_CATALOG: CATALOG,
+    TABLE_SCHEMA: [OBJECT_NAME, ({ table }) => table.database],
+    TABLE_NAME: [OBJECT_NAME, ({ table }) => table.name],
+    NON_UNIQUE: [INT, ({ index }) => Number(!index.isUnique)],
+    INDEX_SCHEMA: [OBJECT_NAME, ({ table }) => table.database],
+    INDEX_NAME: [NAME, ({ index }) => index.name],
+    SEQ_IN_INDEX: [UNSIGNED_INT, ({ position }) => position],
+    COLUMN_NAME: [nullable(NAME), ({ column }) => keyExpressionOf(column) ? null : column.name],
+    COLLATION: [nullable(varchar(1)), direction],
+    CARDINALITY: [nullable(BIGINT), cardinality],
+    SUB_PART: [nullable(BIGINT), ({ part }) => part.prefixLength],
+    PACKED: [varchar(10)],
+    NULLABLE: [YES_NO, ({ column }) => column.type.nullable ? "YES" : ""],
+    INDEX_TYPE: [exactVarchar(11), indexType],
+    COMMENT: [varchar(8), ""],
+    INDEX_COMMENT: [COMMENT, ({ index }) => index.definition.comment ?? ""],
+    IS_VISIBLE: [YES_NO, ({ index }) => yesOrNo(!index.definition.invisible)],
+    EXPRESSION: [nullable(LONGTEXT), ({ column }) => keyExpressionOf(column)],
+  },
+};

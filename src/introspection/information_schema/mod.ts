@@ -1,0 +1,106 @@
+/**
+ * The tables that describe the server and what it holds. Each is a `Listing`, whose rows are made
+ * from the catalogue when a query reads them, and which SHOW reads under other column names.
+ *
+ * @module
+ */
+import { isInformationSchema } from "../../access/mod.ts";
+import type { Task } from "../../base/task.ts";
+import type { SystemTable } from "../../session/instance.ts";
+import type { Session } from "../../session/session.ts";
+import type { ObjectName } from "../../sql/mod.ts";
+import * as absentFeatures from "./absent_features.ts";
+import { PROCESSLIST, statusListing, variablesListing } from "./activity.ts";
+import * as capabilities from "./capabilities.ts";
+import { COLUMNS, ST_GEOMETRY_COLUMNS } from "./columns.ts";
+import * as constraints from "./constraints.ts";
+import { STATISTICS } from "./indexes.ts";
+import { describeColumns, type Listing, rowsOf, type Scan } from "./listing.ts";
+import { INFORMATION_SCHEMA } from "./objects.ts";
+import * as privileges from "./privileges.ts";
+import { PARAMETERS, ROUTINES, TRIGGERS } from "./programs.ts";
+import { PARTITIONS, SCHEMATA, TABLES } from "./tables.ts";
+import { VIEW_ROUTINE_USAGE, VIEW_TABLE_USAGE, VIEWS } from "./views.ts";
+
+type TablesByName = ReadonlyMap<string, SystemTable>;
+
+/** Its entries are of a type that only the listing itself knows. */
+interface AnyListing {
+  readonly columns: Listing<never>["columns"];
+  entries(scan: Scan): Iterable<unknown>;
+}
+
+function systemTablesOf(listings: Readonly<Record<string, AnyListing>>): TablesByName {
+  const tables = Object.entries(listings).map(([name, listing]): SystemTable => ({
+    name,
+    columns: describeColumns(listing.columns),
+    rows: (session, wanted) => rowsOf(listing as Listing<never>, scanOf(session, wanted)),
+  }));
+  return new Map(tables.map((table) => [table.name, table]));
+}
+
+/** MySQL 8 has these in `performance_schema`, and MariaDB in `information_schema`. */
+function settingListings(): Record<string, AnyListing> {
+  return {
+    GLOBAL_STATUS: statusListing("global"),
+    GLOBAL_VARIABLES: variablesListing("global"),
+    SESSION_STATUS: statusListing("session"),
+    SESSION_VARIABLES: variablesListing("session"),
+    PROCESSLIST,
+  };
+}
+
+let informationTables: TablesByName | undefined;
+let performanceTables: TablesByName | undefined;
+
+function informationSchema(): TablesByName {
+  return informationTables ??= systemTablesOf({
+    SCHEMATA,
+    TABLES,
+    PARTITIONS,
+    COLUMNS,
+    ST_GEOMETRY_COLUMNS,
+    STATISTICS,
+    VIEWS,
+    VIEW_TABLE_USAGE,
+    VIEW_ROUTINE_USAGE,
+    TRIGGERS,
+    ROUTINES,
+    PARAMETERS,
+    ...constraints,
+    ...privileges,
+    ...capabilities,
+    ...absentFeatures,
+    ...settingListings(),
+  });
+}
+
+export function scanOf(session: Session, wanted: ReadonlyMap<string, string>): Scan {
+  return { session, wanted, systemTables: informationSchema() };
+}
+
+/** By names that nobody else can guess. */
+const lentTables = new Map<string, SystemTable>();
+
+/** Gives a table a name for as long as `work` runs, so that a query can read it. */
+export function* withTable<Result>(
+  table: SystemTable,
+  work: (name: ObjectName) => Task<Result>,
+): Task<Result> {
+  const name = crypto.randomUUID();
+  lentTables.set(name, table);
+  try {
+    return yield* work({ database: INFORMATION_SCHEMA.name, name });
+  } finally {
+    lentTables.delete(name);
+  }
+}
+
+/** The case of neither name matters. */
+export function findSystemTable(database: string, name: string): SystemTable | undefined {
+  if (isInformationSchema(database)) {
+    return informationSchema().get(name.toUpperCase()) ?? lentTables.get(name);
+  }
+  if (database.toLowerCase() !== "performance_schema") return undefined;
+  return (performanceTables ??= systemTablesOf(settingListings())).get(name.toUpperCase());
+}

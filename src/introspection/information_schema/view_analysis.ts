@@ -1,0 +1,100 @@
+/** What a view's query means today. Its tables may have changed since it was created. */
+import type { ColumnDefinition, ViewDefinition } from "../../catalog/definitions.ts";
+import { isValidName } from "../../catalog/file_names.ts";
+import { columnOfResult } from "../../ddl/definition/columns.ts";
+import { ER_VIEW_INVALID } from "../../errors/queries.ts";
+import { SqlError } from "../../errors/sql_error.ts";
+import { EVALUATOR } from "../../query/generate/compile.ts";
+import { sourcesOf } from "../../query/plan/block.ts";
+import { bindStatementQuery, Planning } from "../../query/planner.ts";
+import { NO_INPUTS } from "../../session/inputs.ts";
+import type { Session } from "../../session/session.ts";
+import { type ObjectName, parseQuery, type Query } from "../../sql/mod.ts";
+
+export interface UsedObject {
+  readonly database: string;
+  readonly name: string;
+  readonly isRoutine: boolean;
+}
+
+export class ViewAnalysis {
+  private readonly query: Query;
+  /** None if the view is invalid. */
+  readonly columns: readonly ColumnDefinition[] = [];
+  readonly isUpdatable: boolean = false;
+  /** Why the view cannot be read, if it cannot. */
+  readonly fault: SqlError | undefined;
+  /** The database of each node that names a table, view or stored function. */
+  private readonly homes = new Map<unknown, string>();
+
+  constructor(
+    session: Session,
+    readonly database: string,
+    readonly name: string,
+    readonly definition: ViewDefinition,
+  ) {
+    this.query = parseQuery(definition.sql, 0);
+    try {
+      const planning = new Planning(session, NO_INPUTS, EVALUATOR, this.query);
+      const block = bindStatementQuery(planning, this.query, {
+        database,
+        collation: definition.collationConnection,
+        definer: definition.security === "DEFINER" ? definition.definer : undefined,
+        isStored: true,
+        views: [`${database}.${name}`],
+        onObject: (node, home) => this.homes.set(node, home),
+      });
+      this.columns = block.columns.map((column, position) =>
+        columnOfResult({ ...column, name: definition.columns[position] })
+      );
+      this.isUpdatable = definition.algorithm !== "TEMPTABLE" && block.isPlainJoin &&
+        sourcesOf(block.from).some(({ table }) => table !== undefined);
+    } catch (error) {
+      if (!(error instanceof SqlError)) throw error;
+      this.fault = ER_VIEW_INVALID({ database, view: name });
+    }
+  }
+
+  /**
+   * The query as it is shown. A column that is named after a long expression gets a short name,
+   * since other servers refuse such an alias.
+   */
+  shownQuery(namesDatabases: boolean): Query {
+    const shortNames = new Map<string, string>();
+    const shorten = (name: string): string => {
+      if (isValidName(name)) return name;
+      if (!shortNames.has(name)) shortNames.set(name, `Name_exp_${shortNames.size + 1}`);
+      return shortNames.get(name)!;
+    };
+    const rewrite = (node: unknown): unknown => {
+      if (Array.isArray(node)) return node.map(rewrite);
+      if (typeof node !== "object" || node === null) return node;
+      const parts = Object.entries(node).map(([key, part]) => [key, rewrite(part)]);
+      const copy = Object.fromEntries(parts);
+      if (namesDatabases && this.homes.has(node)) copy.database = this.homes.get(node);
+      if (copy.kind === "expression" && copy.alias !== undefined) copy.alias = shorten(copy.alias);
+      if (copy.kind === "column") copy.name = shorten(copy.name);
+      return copy;
+    };
+    return rewrite(this.query) as Query;
+  }
+
+  /** Each once. */
+  get usedObjects(): UsedObject[] {
+    const objects = new Map<string, UsedObject>();
+    for (const [node, database] of this.homes) {
+      const { name, kind } = node as ObjectName & { kind?: string };
+      const object = { database, name, isRoutine: kind === "call" };
+      objects.set(JSON.stringify(object), object);
+    }
+    return [...objects.values()];
+  }
+}
+
+export function analyzeView(
+  session: Session,
+  { database, name }: Required<ObjectName>,
+): ViewAnalysis | undefined {
+  const definition = session.instance.catalog.findView(database, name);
+  return definition && new ViewAnalysis(session, database, name, definition);
+}

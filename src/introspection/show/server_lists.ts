@@ -1,0 +1,157 @@
+/** The SHOW statements that describe the server itself. */
+import { type Privilege, PRIVILEGES, traitsOf } from "../../access/mod.ts";
+import type { Task } from "../../base/task.ts";
+import { ER_NO_BINARY_LOGGING } from "../../errors/show.ts";
+import type { StatementContext } from "../../session/context.ts";
+import type { Outcome } from "../../session/results.ts";
+import type { Session } from "../../session/session.ts";
+import type { Show, ShowSubject } from "../../sql/mod.ts";
+import { sliceCharacters } from "../../values/text/mod.ts";
+import { BIGINT, DOUBLE, nullable } from "../../values/types.ts";
+import {
+  PROCESSLIST,
+  statementOf,
+  statusListing,
+  variablesListing,
+} from "../information_schema/activity.ts";
+import {
+  CHARACTER_SETS,
+  COLLATIONS,
+  ENGINES,
+  PLUGINS,
+} from "../information_schema/capabilities.ts";
+import { emptyListing, type Listing, project } from "../information_schema/listing.ts";
+import { LONGTEXT, NAME, varchar } from "../information_schema/types.ts";
+import { sendListing, sendOneRow } from "./send.ts";
+
+export type Lister = (context: StatementContext, show: Show) => Task<Outcome>;
+
+const SETTING_NAMES = { Variable_name: "VARIABLE_NAME", Value: "VARIABLE_VALUE" };
+/** How much of a statement SHOW PROCESSLIST gives without FULL. */
+const BRIEF_STATEMENT = 100;
+
+function lister<Entry>(listingOf: (show: Show) => Listing<Entry>): Lister {
+  return (context, show) => sendListing(context, listingOf(show), show);
+}
+
+function processList({ full }: Show): Listing<Session> {
+  const { columns, entries } = project(PROCESSLIST, {
+    Id: "ID",
+    User: "USER",
+    Host: "HOST",
+    db: "DB",
+    Command: "COMMAND",
+    Time: "TIME",
+    State: "STATE",
+    Info: "INFO",
+  });
+  const brief = (session: Session): string | null => {
+    const sql = statementOf(session);
+    return sql && sliceCharacters(sql, 0, BRIEF_STATEMENT);
+  };
+  const Info = full ? columns.Info : [nullable(varchar(BRIEF_STATEMENT)), brief] as const;
+  return { columns: { ...columns, Info }, entries };
+}
+
+function contextOf(privilege: Privilege): string {
+  const names = { database: "Databases", table: "Tables", routine: "Functions,Procedures" };
+  const places = traitsOf(privilege).levels.flatMap((level) =>
+    level === "global" ? [] : names[level]
+  );
+  return places.join(",") || "Server Admin";
+}
+
+const PRIVILEGE_LIST: Listing<Privilege> = {
+  entries: () => PRIVILEGES,
+  columns: {
+    Privilege: [NAME, (privilege) => privilege[0] + privilege.slice(1).toLowerCase()],
+    Context: [NAME, contextOf],
+    Comment: [varchar(256), (privilege) => `Kept in the column ${traitsOf(privilege).column}`],
+  },
+};
+
+/** For the results of features that Vaquita lacks, which never have a row. */
+function withoutRows(...names: string[]): Lister {
+  return lister(() => emptyListing(Object.fromEntries(names.map((name) => [name, NAME]))));
+}
+
+function describeTransactions({ instance }: Session): string {
+  const lines = [...instance.sessions.values()]
+    .filter(({ transaction }) => transaction.current !== undefined)
+    .map(({ connectionId, transaction: { isolation, locks } }) =>
+      `Connection ${connectionId}: ${isolation}${locks.isWaiting ? ", waiting for a lock" : ""}`
+    );
+  return [`Open transactions: ${lines.length}`, ...lines].join("\n");
+}
+
+export const SERVER_LISTERS = {
+  variables: lister(({ scope = "session" }) => project(variablesListing(scope), SETTING_NAMES)),
+  status: lister(({ scope = "session" }) => project(statusListing(scope), SETTING_NAMES)),
+  processlist: lister(processList),
+  characterSets: lister(() =>
+    project(CHARACTER_SETS, {
+      "Charset": "CHARACTER_SET_NAME",
+      "Description": "DESCRIPTION",
+      "Default collation": "DEFAULT_COLLATE_NAME",
+      "Maxlen": "MAXLEN",
+    })
+  ),
+  collations: lister(() =>
+    project(COLLATIONS, {
+      Collation: "COLLATION_NAME",
+      Charset: "CHARACTER_SET_NAME",
+      Id: "ID",
+      Default: "IS_DEFAULT",
+      Compiled: "IS_COMPILED",
+      Sortlen: "SORTLEN",
+      Pad_attribute: "PAD_ATTRIBUTE",
+    })
+  ),
+  engines: lister(() =>
+    project(ENGINES, {
+      Engine: "ENGINE",
+      Support: "SUPPORT",
+      Comment: "COMMENT",
+      Transactions: "TRANSACTIONS",
+      XA: "XA",
+      Savepoints: "SAVEPOINTS",
+    })
+  ),
+  engineStatus: (context) =>
+    sendOneRow(context, context.session, {
+      Type: [NAME, "InnoDB"],
+      Name: [NAME, ""],
+      Status: [LONGTEXT, describeTransactions],
+    }),
+  plugins: lister(() =>
+    project(PLUGINS, {
+      Name: "PLUGIN_NAME",
+      Status: "PLUGIN_STATUS",
+      Type: "PLUGIN_TYPE",
+      Library: "PLUGIN_LIBRARY",
+      License: "PLUGIN_LICENSE",
+    })
+  ),
+  privileges: lister(() => PRIVILEGE_LIST),
+  profiles: lister(() => emptyListing({ Query_ID: BIGINT, Duration: DOUBLE, Query: LONGTEXT })),
+  masterStatus: withoutRows(
+    "File",
+    "Position",
+    "Binlog_Do_DB",
+    "Binlog_Ignore_DB",
+    "Executed_Gtid_Set",
+  ),
+  replicaStatus: withoutRows(
+    "Slave_IO_State",
+    "Master_Host",
+    "Master_User",
+    "Master_Port",
+    "Slave_IO_Running",
+    "Slave_SQL_Running",
+    "Seconds_Behind_Master",
+  ),
+  replicas: withoutRows("Server_Id", "Host", "Port", "Source_Id", "Replica_UUID"),
+  binaryLogs(): never {
+    throw ER_NO_BINARY_LOGGING();
+  },
+} satisfies Partial<Record<ShowSubject, Lister>>;

@@ -1,0 +1,40 @@
+/** SHOW WARNINGS and SHOW ERRORS. */
+import type { Task } from "../../base/task.ts";
+import { evaluate } from "../../dml/mod.ts";
+import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
+import type { StatementContext } from "../../session/context.ts";
+import type { Condition } from "../../session/diagnostics.ts";
+import type { Outcome } from "../../session/results.ts";
+import type { Expression, ShowWarnings } from "../../sql/mod.ts";
+import { UNSIGNED_BIGINT } from "../../values/types.ts";
+import type { Columns } from "../information_schema/listing.ts";
+import { COMMENT, UNSIGNED_INT, varchar } from "../information_schema/types.ts";
+import { sendListing, sendOneRow } from "./send.ts";
+
+const CONDITION_COLUMNS: Columns<Condition> = {
+  Level: [varchar(7), ({ level }) => level],
+  Code: [UNSIGNED_INT, ({ error }) => error.errno],
+  Message: [COMMENT, ({ error }, session) => session.settings.language.messageOf(error)],
+};
+
+function* countOf(context: StatementContext, expression: Expression): Task<number> {
+  const count = Number((yield* evaluate(context, expression)).value ?? NaN);
+  if (!(count >= 0)) throw ER_WRONG_ARGUMENTS({ name: "LIMIT" });
+  return count;
+}
+
+export function* showWarnings(context: StatementContext, show: ShowWarnings): Task<Outcome> {
+  const { diagnostics } = context.session;
+  const { errorsOnly, limit } = show;
+  if (show.count) {
+    const [name, count] = errorsOnly
+      ? ["@@session.error_count", diagnostics.errorCount]
+      : ["@@session.warning_count", diagnostics.count];
+    return yield* sendOneRow(context, count, { [name]: [UNSIGNED_BIGINT, count] });
+  }
+  const start = limit?.offset === undefined ? 0 : yield* countOf(context, limit.offset);
+  const end = limit === undefined ? Infinity : start + (yield* countOf(context, limit.count));
+  const conditions = diagnostics.conditions.filter(({ level }) => !errorsOnly || level === "Error")
+    .slice(start, end);
+  return yield* sendListing(context, { columns: CONDITION_COLUMNS, entries: () => conditions });
+}

@@ -1,0 +1,78 @@
+/** The compiled form of each stored program. It lives as long as the definition does. */
+import { resolveDataType } from "../../catalog/data_types.ts";
+import type {
+  Authorship,
+  RoutineDefinition,
+  TriggerDefinition,
+} from "../../catalog/definitions.ts";
+import type { Table } from "../../catalog/table.ts";
+import type { Session } from "../../session/session.ts";
+import { type DataType, parseProgramBody } from "../../sql/mod.ts";
+import { parseSqlMode } from "../../values/sql_mode.ts";
+import { DEFAULT_COLLATION, type SqlType } from "../../values/types.ts";
+import { compileProgram, type ProgramSource } from "./compiler.ts";
+import type { Program } from "./program.ts";
+import { TriggerRows } from "./trigger_rows.ts";
+
+export interface TriggerProgram extends Program {
+  readonly rows: TriggerRows;
+}
+
+const routines = new WeakMap<RoutineDefinition, Program>();
+const triggers = new WeakMap<TriggerDefinition, TriggerProgram>();
+
+/** Text that names no character set has that of the program's database. */
+export function typeResolver(
+  session: Session,
+  database: string,
+  sqlMode: number,
+): ProgramSource["resolveType"] {
+  const collation = session.instance.catalog.findDatabase(database)?.collation ?? DEFAULT_COLLATION;
+  return (name: string, type: DataType): SqlType =>
+    resolveDataType(type, { collation, sqlMode, name });
+}
+
+function read(
+  session: Session,
+  database: string,
+  definition: Authorship & { readonly name: string; readonly body: string },
+): Pick<ProgramSource, "database" | "name" | "body" | "resolveType"> {
+  const sqlMode = parseSqlMode(definition.sqlMode) as number;
+  const body = parseProgramBody(definition.body, sqlMode);
+  return {
+    database,
+    name: definition.name,
+    body,
+    resolveType: typeResolver(session, database, sqlMode),
+  };
+}
+
+export function compileRoutine(
+  session: Session,
+  database: string,
+  routine: RoutineDefinition,
+): Program {
+  let program = routines.get(routine);
+  if (program === undefined) {
+    const { kind, parameters, returns } = routine;
+    program = compileProgram({ ...read(session, database, routine), kind, parameters, returns });
+    routines.set(routine, program);
+  }
+  return program;
+}
+
+/** An altered table is read anew with all its definitions, so its columns cannot move under this. */
+export function compileTrigger(
+  session: Session,
+  table: Table,
+  trigger: TriggerDefinition,
+): TriggerProgram {
+  let program = triggers.get(trigger);
+  if (program === undefined) {
+    const rows = new TriggerRows(table, trigger);
+    const source = read(session, table.database, trigger);
+    program = { ...compileProgram({ ...source, kind: "TRIGGER", parameters: [], rows }), rows };
+    triggers.set(trigger, program);
+  }
+  return program;
+}

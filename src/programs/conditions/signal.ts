@@ -1,0 +1,114 @@
+/** SIGNAL and RESIGNAL. */
+import type { Task } from "../../base/task.ts";
+import { evaluate } from "../../dml/mod.ts";
+import type { Language } from "../../errors/language.ts";
+import {
+  ER_COND_ITEM_TOO_LONG,
+  ER_DUP_SIGNAL_SET,
+  ER_RESIGNAL_WITHOUT_ACTIVE_HANDLER,
+  ER_SIGNAL_EXCEPTION,
+  ER_SIGNAL_NOT_FOUND,
+  ER_SIGNAL_WARN,
+  ER_SP_COND_MISMATCH,
+  WARN_COND_ITEM_TRUNCATED,
+} from "../../errors/programs.ts";
+import { ER_WRONG_VALUE_FOR_VAR } from "../../errors/session.ts";
+import { SqlError } from "../../errors/sql_error.ts";
+import type { StatementContext } from "../../session/context.ts";
+import { DONE, type Outcome, type TypedValue } from "../../session/results.ts";
+import type { Session } from "../../session/session.ts";
+import type { Signal } from "../../sql/mod.ts";
+import { formatter } from "../../values/conversion/mod.ts";
+import { isStrict } from "../../values/sql_mode.ts";
+import { getCharset } from "../../values/text/mod.ts";
+import { isByteString } from "../../values/types.ts";
+import { type Caught, removeConditions, restoreArea } from "./areas.ts";
+import { classOf } from "./handlers.ts";
+
+const UNHANDLED = {
+  warning: ER_SIGNAL_WARN,
+  notFound: ER_SIGNAL_NOT_FOUND,
+  exception: ER_SIGNAL_EXCEPTION,
+};
+const LONGEST_MESSAGE = 128;
+const LONGEST_ITEM = 64;
+const HIGHEST_ERRNO = 0xffff;
+
+/** A condition that a user made. Its text is the user's, and so is never translated. */
+export class SignalledError extends SqlError {
+  /** `items` has MYSQL_ERRNO, MESSAGE_TEXT and whichever others were set. */
+  constructor(sqlState: string, readonly items: ReadonlyMap<string, string>) {
+    const errno = Number(items.get("MYSQL_ERRNO"));
+    super({ errno, sqlState, template: "{message}" }, { message: items.get("MESSAGE_TEXT")! });
+  }
+}
+
+export function checkSignalItems({ items }: Signal): void {
+  const repeated = items.find(({ name }, at) => items.findIndex((item) => item.name === name) < at);
+  if (repeated !== undefined) throw ER_DUP_SIGNAL_SET({ item: repeated.name });
+}
+
+function itemText(session: Session, name: string, { value, type }: TypedValue): string {
+  if (value === null) throw ER_WRONG_VALUE_FOR_VAR({ name, value: "NULL" });
+  const printed = formatter(type)(value as never);
+  const text = isByteString(type) ? getCharset("utf8mb4").decode(printed) : printed;
+  if (name === "MYSQL_ERRNO") {
+    const errno = Math.round(parseFloat(text));
+    if (errno >= 1 && errno <= HIGHEST_ERRNO) return String(errno);
+    throw ER_WRONG_VALUE_FOR_VAR({ name, value: text });
+  }
+  const limit = name === "MESSAGE_TEXT" ? LONGEST_MESSAGE : LONGEST_ITEM;
+  const kept = [...text.slice(0, 2 * limit)].slice(0, limit).join("");
+  if (kept.length < text.length) {
+    if (isStrict(session.sqlMode)) throw ER_COND_ITEM_TOO_LONG({ item: name });
+    session.note(WARN_COND_ITEM_TRUNCATED({ item: name }), "Warning");
+  }
+  return kept;
+}
+
+/** The items that a condition starts with. A new SQLSTATE brings its own number, but no new text. */
+function inheritedItems(
+  sqlState: string | undefined,
+  original: SqlError | undefined,
+  language: Language,
+): Map<string, string> {
+  const items = new Map(original instanceof SignalledError ? original.items : []);
+  const unhandled = sqlState === undefined ? undefined : UNHANDLED[classOf(sqlState)]();
+  items.set("MYSQL_ERRNO", String((unhandled ?? original!).errno));
+  items.set("MESSAGE_TEXT", language.messageOf(original ?? unhandled!));
+  return items;
+}
+
+/** A program has already put an SQLSTATE in place of a condition's name. */
+export function* signal(
+  context: StatementContext,
+  statement: Signal,
+  caught?: Caught,
+): Task<Outcome> {
+  const { session } = context;
+  const { resignal, condition } = statement;
+  if (condition?.kind === "named") throw ER_SP_COND_MISMATCH({ name: condition.name });
+  checkSignalItems(statement);
+  if (resignal && caught === undefined) throw ER_RESIGNAL_WITHOUT_ACTIVE_HANDLER();
+  const sqlState = condition?.kind === "sqlState" ? condition.sqlState : undefined;
+  const original = resignal ? caught!.condition : undefined;
+  if (original !== undefined) {
+    restoreArea(session.diagnostics, caught!.area);
+    if (sqlState === undefined) removeConditions(session.diagnostics, [original]);
+  }
+
+  const items = inheritedItems(sqlState, original?.error, session.settings.language);
+  for (const { name, value } of statement.items) {
+    items.set(name, itemText(session, name, yield* evaluate(context, value)));
+  }
+  const isUnchanged = sqlState === undefined && statement.items.length === 0;
+  const error = isUnchanged
+    ? original!.error
+    : new SignalledError(sqlState ?? original!.error.sqlState, items);
+  const isError = sqlState === undefined
+    ? original!.level === "Error"
+    : classOf(sqlState) !== "warning";
+  if (isError) throw error;
+  session.note(error, "Warning");
+  return DONE;
+}

@@ -1,0 +1,159 @@
+/** CREATE, ALTER and DROP of procedures and functions. */
+import { ROUTINE_KINDS } from "../authorization/requirements.ts";
+import type { Task } from "../base/task.ts";
+import type { RoutineDefinition, RoutineParameter } from "../catalog/definitions.ts";
+import { excuse } from "../ddl/databases.ts";
+import {
+  authorshipOf,
+  getDatabase,
+  qualify,
+  type SchemaLocks,
+  withSchemaLocks,
+} from "../ddl/mod.ts";
+import { ER_NATIVE_FCT_NAME_COLLISION, ER_SP_ALREADY_EXISTS } from "../errors/programs.ts";
+import { ER_SP_DOES_NOT_EXIST } from "../errors/queries.ts";
+import type { SqlError } from "../errors/sql_error.ts";
+import type { StatementContext } from "../session/context.ts";
+import { DONE, type Outcome } from "../session/results.ts";
+import type { Session } from "../session/session.ts";
+import type {
+  AlterRoutine,
+  CreateRoutine,
+  DropRoutine,
+  RoutineCharacteristics,
+} from "../sql/mod.ts";
+import { compileRoutine, typeResolver } from "./compile/mod.ts";
+import { checkProgramName, lockProgramName, noteMissingDefiner } from "./definitions.ts";
+import { grantToCreator, revokeFromAll } from "./routine_grants.ts";
+
+type Characteristics = Pick<
+  RoutineDefinition,
+  "deterministic" | "dataAccess" | "security" | "comment"
+>;
+
+const DEFAULTS: Characteristics = {
+  deterministic: false,
+  dataAccess: "CONTAINS SQL",
+  security: "DEFINER",
+  comment: "",
+};
+const SECURITIES = { definer: "DEFINER", invoker: "INVOKER" } as const;
+const MODES = { in: "IN", out: "OUT", inout: "INOUT" } as const;
+
+function withCharacteristics(
+  base: Characteristics,
+  written: RoutineCharacteristics,
+): Characteristics {
+  return {
+    deterministic: written.deterministic ?? base.deterministic,
+    dataAccess: written.dataAccess ?? base.dataAccess,
+    security: written.security === undefined ? base.security : SECURITIES[written.security],
+    comment: written.comment ?? base.comment,
+  };
+}
+
+function describeRoutine(
+  session: Session,
+  database: string,
+  statement: CreateRoutine,
+): RoutineDefinition {
+  const resolveType = typeResolver(session, database, session.sqlMode);
+  const authorship = authorshipOf(session, statement.definer);
+  const { name } = statement.name;
+  return {
+    kind: ROUTINE_KINDS[statement.type],
+    name,
+    parameters: statement.parameters.map(({ name, mode, type }): RoutineParameter => ({
+      name,
+      mode: MODES[mode],
+      type: resolveType(name, type),
+    })),
+    parameterText: statement.parametersText,
+    returns: statement.returns && resolveType(name, statement.returns),
+    body: statement.bodyText,
+    ...withCharacteristics(DEFAULTS, statement.characteristics),
+    ...authorship,
+    alteredAt: authorship.createdAt,
+  };
+}
+
+/** Runs `change` on the routine as it is once its name is locked. */
+function changeRoutine<Result>(
+  session: Session,
+  statement: CreateRoutine | AlterRoutine | DropRoutine,
+  change: (existing: RoutineDefinition | undefined) => Task<Result>,
+): Task<Result> {
+  const { database, name } = qualify(session, statement.name);
+  const kind = ROUTINE_KINDS[statement.type];
+  checkProgramName(name);
+  return withSchemaLocks(session, function* (locks: SchemaLocks): Task<Result> {
+    yield* lockProgramName(locks, kind, database, name);
+    return yield* change(locks.catalog.findRoutine(database, kind, name));
+  });
+}
+
+export function* createRoutine(context: StatementContext, statement: CreateRoutine): Task<Outcome> {
+  const { session, session: { instance } } = context;
+  const { database, name } = qualify(session, statement.name);
+  const routine = describeRoutine(session, database, statement);
+  const { kind } = routine;
+  compileRoutine(session, database, routine);
+  getDatabase(session, database);
+  const isSaved = yield* changeRoutine(session, statement, function* (existing): Task<boolean> {
+    if (existing !== undefined && !statement.orReplace) return false;
+    yield* instance.catalog.saveRoutine(database, routine);
+    return true;
+  });
+  if (!isSaved) return excuse(session, statement.ifNotExists, ER_SP_ALREADY_EXISTS({ kind, name }));
+
+  yield* grantToCreator(context, database, routine);
+  noteMissingDefiner(session, routine);
+  if (kind === "FUNCTION" && instance.functions.find(name.toUpperCase()) !== undefined) {
+    session.note(ER_NATIVE_FCT_NAME_COLLISION({ name }));
+  }
+  return DONE;
+}
+
+function noSuchRoutine(database: string, { type, name }: AlterRoutine | DropRoutine): SqlError {
+  return ER_SP_DOES_NOT_EXIST({ kind: ROUTINE_KINDS[type], name: `${database}.${name.name}` });
+}
+
+export function alterRoutine(
+  { session }: StatementContext,
+  statement: AlterRoutine,
+): Task<Outcome> {
+  const database = session.databaseOf(statement.name);
+  return changeRoutine(session, statement, function* (routine): Task<Outcome> {
+    if (routine === undefined) throw noSuchRoutine(database, statement);
+    yield* session.instance.catalog.saveRoutine(database, {
+      ...routine,
+      ...withCharacteristics(routine, statement.characteristics),
+      alteredAt: Math.floor(session.startedAt / 1000),
+    });
+    return DONE;
+  });
+}
+
+export function* dropRoutine(context: StatementContext, statement: DropRoutine): Task<Outcome> {
+  const { session } = context;
+  const database = session.databaseOf(statement.name);
+  const dropped = yield* changeRoutine(
+    session,
+    statement,
+    function* (routine): Task<typeof routine> {
+      if (routine !== undefined) {
+        yield* session.instance.catalog.dropRoutine(
+          database,
+          routine.kind,
+          routine.name,
+        );
+      }
+      return routine;
+    },
+  );
+  if (dropped === undefined) {
+    return excuse(session, statement.ifExists, noSuchRoutine(database, statement));
+  }
+  yield* revokeFromAll(context, database, dropped);
+  return DONE;
+}

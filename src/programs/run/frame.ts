@@ -1,0 +1,55 @@
+/** The variables of one run of a program. */
+import { sessionValue } from "../../catalog/column_values.ts";
+import type { Inputs, ProgramVariables } from "../../session/inputs.ts";
+import type { Session } from "../../session/session.ts";
+import type { ColumnReference } from "../../sql/mod.ts";
+import type { SqlType, Value } from "../../values/types.ts";
+import type { Program } from "../compile/program.ts";
+import type { Scope } from "../compile/scope.ts";
+import type { Variable } from "../compile/variable.ts";
+
+const NONE: readonly never[] = [];
+
+export class Frame {
+  readonly values: Value[] = [];
+
+  /** `newRow` is the row that a BEFORE trigger may change. */
+  constructor(
+    private readonly session: Session,
+    program: Program,
+    private readonly newRow?: Value[],
+  ) {
+    for (let slot = 0; slot < program.frameSize; slot++) this.values.push(null);
+  }
+
+  assign(variable: Variable, value: Value, type: SqlType): void {
+    this.store(variable, variable.toStored(this.session, value, type));
+  }
+
+  /** Takes a value as a table holds it. */
+  store(variable: Variable, stored: Value): void {
+    if (variable.newColumn !== undefined) this.newRow![variable.newColumn] = stored;
+    this.values[variable.slot] = sessionValue(stored, variable.type, this.session);
+  }
+
+  /** What a statement in `scope` runs with. Nothing of the calling statement is among it. */
+  inputsIn(scope: Scope): Inputs {
+    return { values: NONE, types: NONE, variables: new VisibleVariables(this, scope) };
+  }
+}
+
+class VisibleVariables implements ProgramVariables {
+  readonly frame: Value[];
+
+  constructor(private readonly owner: Frame, private readonly scope: Scope) {
+    this.frame = owner.values;
+  }
+
+  find(name: ColumnReference): Variable | undefined {
+    return this.scope.findVariable(name);
+  }
+
+  assign(name: ColumnReference, value: Value, type: SqlType): void {
+    this.owner.assign(this.find(name)!, value, type);
+  }
+}

@@ -1,0 +1,110 @@
+/** CREATE TRIGGER and DROP TRIGGER. A trigger is part of its table's definition. */
+import { SYSTEM_DATABASE } from "../access/mod.ts";
+import { findTriggerTable } from "../authorization/definition_rules.ts";
+import { sameName } from "../authorization/object_names.ts";
+import type { Task } from "../base/task.ts";
+import type { TriggerDefinition } from "../catalog/definitions.ts";
+import type { Table } from "../catalog/table.ts";
+import { excuse } from "../ddl/databases.ts";
+import { authorshipOf, getDatabase, lockForChange, qualify, type SchemaLocks } from "../ddl/mod.ts";
+import {
+  ER_NO_TRIGGERS_ON_SYSTEM_SCHEMA,
+  ER_REFERENCED_TRG_DOES_NOT_EXIST,
+  ER_TRG_ALREADY_EXISTS,
+  ER_TRG_DOES_NOT_EXIST,
+  ER_TRG_ON_VIEW_OR_TEMP_TABLE,
+} from "../errors/programs.ts";
+import { ER_TRG_IN_WRONG_SCHEMA } from "../errors/schema.ts";
+import type { StatementContext } from "../session/context.ts";
+import { DONE, type Outcome } from "../session/results.ts";
+import type { Session } from "../session/session.ts";
+import type { CreateTrigger, DropTrigger } from "../sql/mod.ts";
+import { compileTrigger } from "./compile/mod.ts";
+import { checkProgramName, lockProgramName, noteMissingDefiner } from "./definitions.ts";
+
+const TIMINGS = { before: "BEFORE", after: "AFTER" } as const;
+const EVENTS = { insert: "INSERT", update: "UPDATE", delete: "DELETE" } as const;
+
+function triggersExcept(table: Table, name: string): TriggerDefinition[] {
+  return table.definition.triggers.filter((trigger) => !sameName(trigger.name, name));
+}
+
+function saveTriggers(
+  session: Session,
+  table: Table,
+  triggers: readonly TriggerDefinition[],
+): Task {
+  return session.instance.catalog.reviseDefinition(table, { ...table.definition, triggers });
+}
+
+function positionAmong(
+  others: readonly TriggerDefinition[],
+  { timing, event }: TriggerDefinition,
+  order: CreateTrigger["order"],
+): number {
+  if (order === undefined) return others.length;
+  const position = others.findIndex((other) =>
+    sameName(other.name, order.trigger) && other.timing === timing && other.event === event
+  );
+  if (position < 0) throw ER_REFERENCED_TRG_DOES_NOT_EXIST({ name: order.trigger });
+  return order.side === "follows" ? position + 1 : position;
+}
+
+export function createTrigger(
+  { session }: StatementContext,
+  statement: CreateTrigger,
+): Task<Outcome> {
+  const { database, name } = qualify(session, statement.name);
+  const subject = { database: statement.table.database ?? database, name: statement.table.name };
+  checkProgramName(name);
+  if (subject.database !== database) throw ER_TRG_IN_WRONG_SCHEMA();
+  if (database === SYSTEM_DATABASE) throw ER_NO_TRIGGERS_ON_SYSTEM_SCHEMA();
+  getDatabase(session, database);
+  if (session.temporaryTables.find(database, subject.name) !== undefined) {
+    throw ER_TRG_ON_VIEW_OR_TEMP_TABLE({ table: subject.name });
+  }
+  const trigger: TriggerDefinition = {
+    name,
+    timing: TIMINGS[statement.timing],
+    event: EVENTS[statement.event],
+    body: statement.bodyText,
+    ...authorshipOf(session, statement.definer),
+  };
+  return lockForChange(
+    session,
+    subject,
+    function* (table: Table, locks: SchemaLocks): Task<Outcome> {
+      compileTrigger(session, table, trigger);
+      yield* lockProgramName(locks, "TRIGGER", database, name);
+      const holder = findTriggerTable(session, database, name);
+      if (holder !== undefined && !(statement.orReplace && holder === table.name)) {
+        return excuse(session, statement.ifNotExists, ER_TRG_ALREADY_EXISTS());
+      }
+      const others = triggersExcept(table, name);
+      const position = positionAmong(others, trigger, statement.order);
+      yield* saveTriggers(session, table, others.toSpliced(position, 0, trigger));
+      noteMissingDefiner(session, trigger);
+      return DONE;
+    },
+  );
+}
+
+export function dropTrigger(
+  { session }: StatementContext,
+  statement: DropTrigger,
+): Outcome | Task<Outcome> {
+  const { database, name } = qualify(session, statement.name);
+  const reportMissing = (): Outcome => excuse(session, statement.ifExists, ER_TRG_DOES_NOT_EXIST());
+  const holder = findTriggerTable(session, database, name);
+  if (holder === undefined) return reportMissing();
+  return lockForChange(
+    session,
+    { database, name: holder },
+    function* (table: Table): Task<Outcome> {
+      const others = triggersExcept(table, name);
+      if (others.length === table.definition.triggers.length) return reportMissing();
+      yield* saveTriggers(session, table, others);
+      return DONE;
+    },
+  );
+}

@@ -1,0 +1,262 @@
+/** Binds an expression: resolves its names and settles its types. */
+import { resolveDataType } from "../../catalog/data_types.ts";
+import { ER_TOO_DEEP, ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
+import { ER_OPERAND_COLUMNS } from "../../errors/queries.ts";
+import {
+  type Binary,
+  type Cast,
+  type Comparison,
+  type Expression,
+  type IsTest,
+  printExpression,
+} from "../../sql/mod.ts";
+import {
+  castConverter,
+  castMayGiveNull,
+  displayLength,
+  UNLIMITED_LENGTH,
+} from "../../values/conversion/mod.ts";
+import { SqlMode } from "../../values/sql_mode.ts";
+import { getCharset, getCollation } from "../../values/text/mod.ts";
+import {
+  BINARY_COLLATION,
+  BOOLEAN,
+  Coercibility,
+  type SqlType,
+  stringType,
+  withNullability,
+} from "../../values/types.ts";
+import { type Bound, constant, isNull, logical, node, not, NULL } from "../plan/bound.ts";
+import { bindCall, bindDateShift, callBuiltIn } from "./calls.ts";
+import { bindDefaultOf } from "./defaults.ts";
+import { bindMatch } from "./match.ts";
+import { arithmetic, negation } from "./operators/arithmetic.ts";
+import {
+  between,
+  type Comparable,
+  compare,
+  comparisonNode,
+  inList,
+  isRow,
+  like,
+  negate,
+} from "./operators/comparison.ts";
+import { caseMatch, caseOf } from "./operators/conditional.ts";
+import { applyConverter, retype, toCondition, unrounded } from "./operators/conversion.ts";
+import { anyOf } from "./operators/lookups.ts";
+import type { Scope } from "./scope.ts";
+import { bindExists, bindQuantified, bindSubquery } from "./subquery.ts";
+import {
+  bindAssignment,
+  bindCollate,
+  bindInput,
+  bindLiteral,
+  bindProgramVariable,
+  bindSystemVariable,
+  bindUserVariable,
+} from "./variables.ts";
+
+/** The parser limits one text; views and common tables put several inside each other. */
+const MAX_DEPTH = 1100;
+
+export function bindExpression(scope: Scope, expression: Expression): Bound {
+  const bound = bindComparable(scope, expression);
+  if (isRow(bound)) throw ER_OPERAND_COLUMNS({ count: 1 });
+  return bound;
+}
+
+/** Binds a WHERE, ON or HAVING, where NULL is as good as false. */
+export function bindCondition(scope: Scope, expression: Expression): Bound {
+  if (expression.kind === "logical") {
+    const operands = expression.operands.map((operand) => bindCondition(scope, operand));
+    return expression.operator === "or" ? anyOf(operands) : logical("and", operands);
+  }
+  if (expression.kind === "quantified") return bindQuantified(scope, expression, true);
+  const condition = toCondition(bindExpression(scope, expression));
+  const asksForNull = expression.kind === "is" && condition.op === "isNull";
+  return asksForNull && scope.clause === "where clause"
+    ? asOdbcExpects(scope, condition)
+    : condition;
+}
+
+/** ODBC shows a zero date as NULL, and looks for the row just inserted with `id IS NULL`. */
+function asOdbcExpects(scope: Scope, test: Bound): Bound {
+  const [tested] = test.operands;
+  const table = tested.op === "column" ? tested.source.table : undefined;
+  if (tested.op !== "column" || table === undefined) return test;
+  const { type, autoIncrement } = table.columns[tested.index];
+  if (autoIncrement && scope.session.settings.autoIsNull) {
+    return compare(scope, "=", tested, callBuiltIn(scope, "LAST_INSERT_ID", []));
+  }
+  if (type.nullable || (type.name !== "date" && type.name !== "datetime")) return test;
+  return logical("or", [
+    test,
+    comparisonNode("=", { domain: type, operands: [tested, constant(0, type)] }),
+  ]);
+}
+
+export function bindComparable(scope: Scope, expression: Expression): Comparable {
+  const { planning } = scope;
+  if (++planning.depth > MAX_DEPTH) throw ER_TOO_DEEP({ limit: MAX_DEPTH });
+  const bound = bindByKind(scope, expression);
+  planning.depth--;
+  return bound;
+}
+
+function bindByKind(scope: Scope, expression: Expression): Comparable {
+  const bind = (inner: Expression): Bound => bindExpression(scope, inner);
+  switch (expression.kind) {
+    case "literal":
+      return bindLiteral(scope, expression);
+    case "placeholder":
+      return bindInput(scope, expression.position);
+    case "column":
+      return bindProgramVariable(scope, expression) ?? scope.resolve(expression).value;
+    case "userVariable":
+      return bindUserVariable(scope, expression.name);
+    case "systemVariable":
+      return bindSystemVariable(scope, expression);
+    case "assignment":
+      return bindAssignment(scope, expression.name, bind(expression.value));
+    case "unary": {
+      const operand = bind(expression.operand);
+      if (expression.operator === "not") return negate(toCondition(operand));
+      if (expression.operator === "~") return callBuiltIn(scope, "~", [operand]);
+      return negation(scope, operand, () => printExpression(expression));
+    }
+    case "binary":
+      return bindBinary(scope, expression);
+    case "logical":
+      return logical(expression.operator, expression.operands.map(bind).map(toCondition));
+    case "comparison":
+      return bindComparison(scope, expression);
+    case "quantified":
+      return bindQuantified(scope, expression, false);
+    case "is":
+      return negateIf(expression.negated, test(expression.test, bind(expression.operand)));
+    case "between": {
+      const { operand, low, high, negated } = expression;
+      return between(scope, [operand, low, high].map(bind), negated);
+    }
+    case "in": {
+      const subject = bindComparable(scope, expression.operand);
+      const list = expression.list.map((item) => bindComparable(scope, item));
+      return negateIf(expression.negated, inList(scope, subject, list));
+    }
+    case "like": {
+      const { operand, pattern, escape, negated } = expression;
+      return negateIf(negated, like(scope, bind(operand), bind(pattern), escape && bind(escape)));
+    }
+    case "case": {
+      const subject = expression.operand && bind(expression.operand);
+      const branches = expression.branches.map(({ when, then }) => ({
+        when: subject ? caseMatch(scope, subject, bind(when)) : bindCondition(scope, when),
+        then: bind(then),
+      }));
+      return caseOf(
+        scope,
+        "case",
+        branches,
+        expression.otherwise ? bind(expression.otherwise) : NULL,
+      );
+    }
+    case "cast":
+      return bindCast(scope, expression, bind(expression.operand));
+    case "collate":
+      return bindCollate(scope, bind(expression.operand), expression.collation);
+    case "call":
+      return bindCall(scope, expression);
+    case "interval":
+      throw ER_WRONG_ARGUMENTS({ name: "INTERVAL" });
+    case "row":
+      return expression.items.map((item) => bindComparable(scope, item));
+    case "subquery":
+      return bindSubquery(scope, expression.query);
+    case "exists":
+      return bindExists(scope, expression.query);
+    case "match":
+      return bindMatch(scope, expression);
+    case "default":
+      return bindDefaultOf(scope, expression.column);
+    case "insertedValue":
+      return insertedValueIn(scope)?.(expression.column) ?? NULL;
+  }
+}
+
+function insertedValueIn(scope: Scope | undefined): Scope["insertedValue"] {
+  return scope && (scope.insertedValue ?? insertedValueIn(scope.parent));
+}
+
+function negateIf(negated: boolean, condition: Bound): Bound {
+  return negated ? negate(condition) : condition;
+}
+
+function test(kind: IsTest["test"], operand: Bound): Bound {
+  if (kind === "null") return isNull(operand);
+  const condition = toCondition(operand);
+  return node({ op: "isTrue" }, BOOLEAN, [kind === "true" ? condition : not(condition)]);
+}
+
+function bindBinary(scope: Scope, expression: Binary): Bound {
+  const { operator, left, right } = expression;
+  if ((operator === "+" || operator === "-") && right.kind === "interval") {
+    return bindDateShift(scope, operator, bindExpression(scope, left), right);
+  }
+  if (operator === "+" && left.kind === "interval") {
+    return bindDateShift(scope, operator, bindExpression(scope, right), left);
+  }
+  const operands = [bindExpression(scope, left), bindExpression(scope, right)];
+  switch (operator) {
+    case "xor":
+      return compare(scope, "<>", not(toCondition(operands[0])), not(toCondition(operands[1])));
+    case "|":
+    case "&":
+    case "^":
+    case "<<":
+    case ">>":
+      return callBuiltIn(scope, operator, operands);
+    default:
+      return arithmetic(scope, operator, operands, () => printExpression(expression));
+  }
+}
+
+function bindComparison(scope: Scope, { operator, left, right }: Comparison): Bound {
+  const isNullLiteral = right.kind === "literal" && right.type === "null";
+  if (isNullLiteral && scope.session.sqlMode & SqlMode.MYSQL321) {
+    if (operator === "=") return isNull(bindExpression(scope, left));
+    if (operator === "<>") return not(isNull(bindExpression(scope, left)));
+  }
+  return compare(scope, operator, bindComparable(scope, left), bindComparable(scope, right));
+}
+
+const MAX_BYTES_PER_CHARACTER = 4;
+
+function bindCast(scope: Scope, { target }: Cast, original: Bound): Bound {
+  const { sqlMode } = scope.session;
+  let limit: SqlType;
+  let shown: SqlType;
+  let operand = original;
+  if (target.name === "char" || target.name === "binary") {
+    const isBinary = target.name === "binary";
+    const named = target.collation ??
+      (target.charset && getCharset(target.charset).defaultCollation);
+    const collation = isBinary
+      ? BINARY_COLLATION
+      : target.binary
+      ? `${getCollation(named || scope.collation).charset.name}_bin`
+      : named || scope.collation;
+    const natural = displayLength(operand.type) * (isBinary ? MAX_BYTES_PER_CHARACTER : 1);
+    shown = stringType(target.length ?? natural, collation, Coercibility.COLUMN);
+    limit = { ...shown, length: target.length ?? UNLIMITED_LENGTH };
+  } else {
+    const resolved = resolveDataType(target, { collation: scope.collation, sqlMode, name: "CAST" });
+    shown = limit = withNullability(resolved, false);
+    operand = unrounded(original);
+  }
+  const convertValue = operand.type.kind === "null"
+    ? undefined
+    : castConverter(operand.type, limit);
+  if (convertValue === undefined) return retype(operand, shown);
+  const type = withNullability(shown, castMayGiveNull(operand.type, limit));
+  return applyConverter(operand, convertValue, type, `CAST ${limit.name} ${limit.length}`);
+}

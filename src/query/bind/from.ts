@@ -1,0 +1,138 @@
+/** Binds a FROM clause: its joins, and which columns their names mean. */
+import { ER_NONUNIQ_TABLE, ER_TOO_MANY_TABLES } from "../../errors/queries.ts";
+import type { Join, TableExpression } from "../../sql/mod.ts";
+import { nullable } from "../../values/types.ts";
+import { type JoinGroup, sourcesOf } from "../plan/block.ts";
+import { type Bound, conjunctsOf } from "../plan/bound.ts";
+import { bindCondition } from "./expression.ts";
+import { compare } from "./operators/comparison.ts";
+import {
+  findTarget,
+  isSameName,
+  type Names,
+  NO_NAMES,
+  type Scope,
+  type ScopeColumn,
+  type ScopeTable,
+} from "./scope.ts";
+import {
+  bindDerivedTable,
+  bindJsonTable,
+  bindNamedTable,
+  type BoundFrom,
+  type Placement,
+} from "./tables.ts";
+
+const MAX_JOINED_TABLES = 128;
+
+export function bindFrom(scope: Scope, from: TableExpression, mayBeTarget = false): BoundFrom {
+  return bindTable(scope, from, NO_NAMES, { isOptional: false, mayBeTarget });
+}
+
+/** `earlier` is what stands to the left, which only a lateral table may see. */
+function bindTable(
+  scope: Scope,
+  table: TableExpression,
+  earlier: Names,
+  placement: Placement,
+): BoundFrom {
+  switch (table.kind) {
+    case "table":
+      return bindNamedTable(scope, table, placement);
+    case "derived":
+      return bindDerivedTable(scope.sibling(table.lateral ? earlier : NO_NAMES), table, placement);
+    case "jsonTable":
+      return bindJsonTable(scope.sibling(earlier), table);
+    case "join":
+      return bindJoin(scope, table, earlier, placement);
+  }
+}
+
+function together(left: Names, right: Names): Names {
+  return {
+    tables: [...left.tables, ...right.tables],
+    columns: [...left.columns, ...right.columns],
+  };
+}
+
+function bindJoin(scope: Scope, join: Join, earlier: Names, placement: Placement): BoundFrom {
+  const optional = { ...placement, isOptional: true };
+  const isRight = join.type === "right";
+  const isOuter = isRight || join.type === "left";
+  const left = bindTable(scope, join.left, earlier, isRight ? optional : placement);
+  const visible = isRight ? earlier : together(earlier, left.names);
+  const right = bindTable(scope, join.right, visible, join.type === "left" ? optional : placement);
+  checkAliases(left.names, right.names);
+
+  const [kept, joined] = isRight ? [right, left] : [left, right];
+  const shared = join.natural ? sharedNames(kept.names, joined.names) : join.using ?? [];
+  const columnsNamed = (names: Names): ScopeColumn[] =>
+    shared.map((name) => findTarget(names, { kind: "column", name }));
+  const [keptShared, joinedShared] = [columnsNamed(kept.names), columnsNamed(joined.names)];
+  const conditions: Bound[] = keptShared.map((column, position) =>
+    compare(scope, "=", column.value, joinedShared[position].value)
+  );
+  if (join.on !== undefined) {
+    const inner = scope.sibling(together(left.names, right.names));
+    inner.clause = "on clause";
+    conditions.push(...conjunctsOf(bindCondition(inner, join.on)));
+  }
+
+  const joinedNames = isOuter ? asNullable(joined.names) : joined.names;
+  const [leftNames, rightNames] = isRight ? [joinedNames, kept.names] : [kept.names, joinedNames];
+  let { tables, columns } = together(leftNames, rightNames);
+  if (shared.length > 0) {
+    const isOwn = ({ name }: ScopeColumn): boolean =>
+      !shared.some((other) => isSameName(name, other));
+    columns = [
+      ...kept.names.columns.filter((column) => !isOwn(column)),
+      ...kept.names.columns.filter(isOwn),
+      ...joinedNames.columns.filter(isOwn),
+    ];
+  }
+  if (join.type === "straight") {
+    const before = sourcesOf(left.group);
+    for (const member of right.group.members) member.after = [...member.after ?? [], ...before];
+  }
+  const inner = {
+    members: joined.group.members,
+    conditions: [...joined.group.conditions, ...conditions],
+  };
+  const group: JoinGroup = {
+    members: [...kept.group.members, ...isOuter ? [{ optional: inner }] : inner.members],
+    conditions: [...kept.group.conditions, ...isOuter ? [] : inner.conditions],
+  };
+  if (sourcesOf(group).length > MAX_JOINED_TABLES) {
+    throw ER_TOO_MANY_TABLES({ limit: MAX_JOINED_TABLES });
+  }
+  return { group, names: { tables, columns } };
+}
+
+function checkAliases(left: Names, right: Names): void {
+  for (const { alias, database } of right.tables) {
+    const clashes = (other: ScopeTable): boolean =>
+      other.alias === alias && other.database === database;
+    if (left.tables.some(clashes)) throw ER_NONUNIQ_TABLE({ table: alias });
+  }
+}
+
+function sharedNames(first: Names, second: Names): string[] {
+  const visibleNames = (names: Names): string[] =>
+    names.columns.filter((column) => !column.isHidden).map((column) => column.name);
+  const others = visibleNames(second);
+  return visibleNames(first).filter((name) => others.some((other) => isSameName(name, other)));
+}
+
+function asNullable(names: Names): Names {
+  const replacements = new Map<ScopeColumn, ScopeColumn>();
+  for (const table of names.tables) {
+    table.columns = table.columns.map((column) => {
+      const value = { ...column.value, type: nullable(column.value.type) };
+      return replacements.set(column, { ...column, value }).get(column)!;
+    });
+  }
+  return {
+    tables: names.tables,
+    columns: names.columns.map((column) => replacements.get(column)!),
+  };
+}

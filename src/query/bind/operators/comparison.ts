@@ -1,0 +1,240 @@
+/** Binds comparisons: single values, rows, BETWEEN, IN and LIKE. */
+import { ER_WRONG_ARGUMENTS } from "../../../errors/general.ts";
+import { ER_OPERAND_COLUMNS } from "../../../errors/queries.ts";
+import type { ComparisonOperator } from "../../../sql/mod.ts";
+import { comparisonType } from "../../../values/conversion/mod.ts";
+import { SqlMode } from "../../../values/sql_mode.ts";
+import { toUtc } from "../../../values/temporal/mod.ts";
+import {
+  characterLength,
+  getCollation,
+  LikeMatcher,
+  mergeCollations,
+} from "../../../values/text/mod.ts";
+import {
+  BIGINT,
+  BOOLEAN,
+  decimalType,
+  type Exact,
+  MAX_DECIMAL_PRECISION,
+  type SqlType,
+  stringType,
+} from "../../../values/types.ts";
+import {
+  type Bound,
+  call,
+  constant,
+  isFixed,
+  logical,
+  node,
+  not,
+  testType,
+} from "../../plan/bound.ts";
+import type { Scope } from "../scope.ts";
+import { convert, toDomain } from "./conversion.ts";
+import { anyOf } from "./lookups.ts";
+import { narrow, narrowsExactly, narrowToMember } from "./narrowing.ts";
+
+/** A value, or a row of values and rows. */
+export type Comparable = Bound | readonly Comparable[];
+
+export function isRow(value: Comparable): value is readonly Comparable[] {
+  return Array.isArray(value);
+}
+
+export interface Unified {
+  readonly domain: SqlType;
+  readonly operands: readonly Bound[];
+}
+
+/** Enough decimals to tell a number in text from every integer. */
+const TEXT_AS_DECIMAL = decimalType(MAX_DECIMAL_PRECISION, 20);
+
+/** Converts operands to the one type in which they are compared. */
+export function unify(scope: Scope, operands: readonly Bound[], operator: string): Unified {
+  const types = [...new Set(operands.map((operand) => operand.type))];
+  const domain = comparisonType(types, operator, scope.collation);
+  const changing = operands.filter((operand) => !isFixed(operand));
+  const unified = changing.length === 1 &&
+    unifyWithColumn(scope, changing[0], operands, domain, operator);
+  return unified || { domain, operands: operands.map((operand) => toDomain(operand, domain)) };
+}
+
+/** Where one operand changes from row to row, leaves it as it is and adapts the others. */
+function unifyWithColumn(
+  scope: Scope,
+  subject: Bound,
+  operands: readonly Bound[],
+  common: SqlType,
+  operator: string,
+): Unified | undefined {
+  const { type } = subject;
+  const others = operands.filter((operand) => operand !== subject);
+  const adapted = (domain: SqlType, inner: Bound, adapt: (value: Bound) => Bound): Unified => ({
+    domain,
+    operands: operands.map((operand) => operand === subject ? inner : adapt(operand)),
+  });
+
+  if (type.kind === "enum" && common.kind === "string") {
+    const isEquality = ["=", "<>", "<=>", "in"].includes(operator);
+    if (!isEquality || common.collation !== type.collation || !hasDistinctMembers(type)) return;
+    return adapted(BIGINT, subject, (value) => narrowToMember(convert(value, common), type));
+  }
+
+  // A double would confuse neighbouring ids beyond 2^53.
+  const isIdAsText = (type.name === "bigint" || (type.kind === "decimal" && type.scale === 0)) &&
+    others.every((other) => other.type.kind === "string");
+  const wide = isIdAsText && common.kind === "double" ? TEXT_AS_DECIMAL : common;
+  const widen = (value: Bound): Bound => toDomain(value, wide);
+  const isZoned = subject.op === "call" && subject.role === "fromUtc" && wide.kind === "datetime";
+  const inner = isZoned ? subject.operands[0] : subject;
+  const prepare = (value: Bound): Bound =>
+    isZoned ? inUtc(scope, widen(value), wide) : widen(value);
+
+  const widened = widen(inner);
+  const canNarrow = widened !== inner && narrowsExactly(type) && widened.operands[0] === inner &&
+    narrow(inner, wide, type) !== undefined;
+  if (!canNarrow) return adapted(wide, widened, prepare);
+  return adapted(type, inner, (value) => narrow(prepare(value), wide, type)!);
+}
+
+function hasDistinctMembers(type: SqlType): boolean {
+  const { fold } = getCollation(type.collation);
+  return new Set(["", ...type.members].map((member) => fold(member))).size > type.members.length;
+}
+
+function inUtc(scope: Scope, value: Bound, type: SqlType): Bound {
+  const { timeZone } = scope.session;
+  const evaluate = (local: Exact): Exact => toUtc(local, type.scale, timeZone);
+  return call({ name: "TO_UTC", evaluate, role: "narrowing" }, type, [value]);
+}
+
+export function comparisonNode(operator: ComparisonOperator, unified: Unified): Bound {
+  const { domain, operands } = unified;
+  const type = operator === "<=>" ? BOOLEAN : testType(operands);
+  return node({ op: "compare", operator, domain }, type, operands);
+}
+
+export function compare(
+  scope: Scope,
+  operator: ComparisonOperator,
+  left: Comparable,
+  right: Comparable,
+): Bound {
+  if (!isRow(left) && !isRow(right)) {
+    return comparisonNode(operator, unify(scope, [left, right], operator));
+  }
+  if (!isRow(left)) throw ER_OPERAND_COLUMNS({ count: 1 });
+  if (!isRow(right) || right.length !== left.length) {
+    throw ER_OPERAND_COLUMNS({ count: left.length });
+  }
+  const each = (pairwise: ComparisonOperator): Bound[] =>
+    left.map((item, index) => compare(scope, pairwise, item, right[index]));
+  if (operator === "=" || operator === "<=>") return logical("and", each(operator));
+  if (operator === "<>") return logical("or", each(operator));
+
+  // The first pair that is not equal decides.
+  const [equal, decided] = [each("="), each(operator[0] as "<" | ">")];
+  let result = compare(scope, operator, left.at(-1)!, right.at(-1)!);
+  for (let index = left.length - 2; index >= 0; index--) {
+    result = logical("or", [decided[index], logical("and", [equal[index], result])]);
+  }
+  return result;
+}
+
+export function between(scope: Scope, values: readonly Bound[], negated: boolean): Bound {
+  const { domain, operands: [subject, low, high] } = unify(scope, values, "between");
+  return logical(negated ? "or" : "and", [
+    comparisonNode(negated ? "<" : ">=", { domain, operands: [subject, low] }),
+    comparisonNode(negated ? ">" : "<=", { domain, operands: [subject, high] }),
+  ]);
+}
+
+export function inList(scope: Scope, subject: Comparable, list: readonly Comparable[]): Bound {
+  const isText = (item: Comparable): item is Bound => !isRow(item) && item.type.kind === "string";
+  if (isText(subject) && list.every(isText) && !list.every(isFixed)) {
+    // Text is compared in one collation, which all the items have a say in.
+    const { domain, operands: [left, ...items] } = unify(scope, [subject, ...list], "in");
+    return logical(
+      "or",
+      items.map((item) => comparisonNode("=", { domain, operands: [left, item] })),
+    );
+  }
+  const alternatives: Bound[] = [];
+  // Each item is compared as it would be alone, so only items of one kind share a set.
+  const byKind = new Map<string, Bound[]>();
+  for (const item of list) {
+    if (isRow(subject) || isRow(item) || !isFixed(item) || item.type.kind === "null") {
+      alternatives.push(compare(scope, "=", subject, item));
+    } else {
+      const items = byKind.get(item.type.kind) ??
+        byKind.set(item.type.kind, []).get(item.type.kind)!;
+      items.push(item);
+    }
+  }
+  for (const items of byKind.values()) {
+    const unified = unify(scope, [subject as Bound, ...items], "in");
+    const { domain, operands } = unified;
+    alternatives.push(
+      items.length === 1
+        ? comparisonNode("=", unified)
+        : node({ op: "in", domain }, testType(operands), operands),
+    );
+  }
+  return anyOf(alternatives);
+}
+
+export function like(
+  scope: Scope,
+  subject: Bound,
+  pattern: Bound,
+  escape: Bound | undefined,
+): Bound {
+  const { collation: name } = mergeCollations(
+    [subject.type, pattern.type],
+    "like",
+    scope.collation,
+  );
+  const collation = getCollation(name);
+  const text = stringType(0, name);
+  const usual = scope.session.sqlMode & SqlMode.NO_BACKSLASH_ESCAPES ? "" : "\\";
+  const escapeText = escape === undefined ? usual : scope.planning.pin(convert(escape, text));
+  if (escapeText === undefined || characterLength(escapeText as string ?? "") > 1) {
+    throw ER_WRONG_ARGUMENTS({ name: "ESCAPE" });
+  }
+  // A pattern that is the same for every row is thus compiled once. The matcher passes as a value.
+  const compile = (source: string, escape: string): string =>
+    new LikeMatcher(source, escape, collation) as unknown as string;
+  const matcher = call({ name: "LIKE_PATTERN", evaluate: compile }, text, [
+    convert(pattern, text),
+    constant(escapeText ?? usual, text),
+  ]);
+  const evaluate = (value: string, compiled: LikeMatcher): number =>
+    compiled.matches(value) ? 1 : 0;
+  return call({ name: "LIKE", evaluate, role: "like" }, BOOLEAN, [convert(subject, text), matcher]);
+}
+
+const OPPOSITES: Partial<Record<ComparisonOperator, ComparisonOperator>> = {
+  "=": "<>",
+  "<>": "=",
+  "<": ">=",
+  "<=": ">",
+  ">": "<=",
+  ">=": "<",
+};
+
+export function oppositeOf(operator: ComparisonOperator): ComparisonOperator | undefined {
+  return OPPOSITES[operator];
+}
+
+/** NOT, moved inwards where that leaves something an index can serve. */
+export function negate(condition: Bound): Bound {
+  if (condition.op === "compare" && condition.operator !== "<=>") {
+    return comparisonNode(oppositeOf(condition.operator)!, condition);
+  }
+  if (condition.op === "and" || condition.op === "or") {
+    return logical(condition.op === "and" ? "or" : "and", condition.operands.map(negate));
+  }
+  const isDoubled = condition.op === "not" && condition.operands[0].type.flavor === "boolean";
+  return isDoubled ? condition.operands[0] : not(condition);
+}

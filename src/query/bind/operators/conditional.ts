@@ -1,0 +1,81 @@
+/** Binds CASE and the functions that evaluate only some of their arguments. */
+import { commonType } from "../../../values/conversion/mod.ts";
+import { type SqlType, withNullability } from "../../../values/types.ts";
+import { anyNullable, type Bound, isNull, node, NULL } from "../../plan/bound.ts";
+import type { Scope } from "../scope.ts";
+import { arithmetic } from "./arithmetic.ts";
+import { compare } from "./comparison.ts";
+import { convert, retype, toCondition } from "./conversion.ts";
+import { branchesOf } from "./lookups.ts";
+
+interface Branch {
+  readonly when: Bound;
+  readonly then: Bound;
+}
+
+function typeOfResults(scope: Scope, name: string, results: readonly Bound[]): SqlType {
+  return commonType(results.map((result) => result.type), name, scope.collation);
+}
+
+/** One test of `CASE subject WHEN value`. Unlike `=`, it compares JSON with a string as text. */
+export function caseMatch(scope: Scope, subject: Bound, value: Bound): Bound {
+  const hasString = subject.type.kind === "string" || value.type.kind === "string";
+  const adapt = (bound: Bound): Bound =>
+    hasString && bound.type.kind === "json"
+      ? retype(bound, { ...bound.type, kind: "string", name: "longtext" })
+      : bound;
+  return compare(scope, "=", adapt(subject), adapt(value));
+}
+
+export function caseOf(
+  scope: Scope,
+  name: string,
+  branches: readonly Branch[],
+  otherwise: Bound,
+): Bound {
+  const results = [...branches.map((branch) => branch.then), otherwise];
+  const type = typeOfResults(scope, name, results);
+  const operands = branchesOf(
+    branches.map(({ when }) => when),
+    branches.map(({ then }) => convert(then, type)),
+    type,
+  );
+  operands.push(convert(otherwise, type));
+  return node({ op: "case" }, withNullability(type, anyNullable(results)), operands);
+}
+
+function coalesce(scope: Scope, values: readonly Bound[]): Bound {
+  const type = typeOfResults(scope, "coalesce", values);
+  const operands = values.map((value) => convert(value, type));
+  const isNullable = operands.every((operand) => operand.type.nullable);
+  return node({ op: "coalesce" }, withNullability(type, isNullable), operands);
+}
+
+export interface OperatorFunction {
+  readonly arity: readonly [minimum: number, maximum: number];
+  bind(scope: Scope, operands: readonly Bound[]): Bound;
+}
+
+/** Written like functions, but made of operators. */
+export const OPERATOR_FUNCTIONS: ReadonlyMap<string, OperatorFunction> = new Map(
+  Object.entries<OperatorFunction>({
+    IF: {
+      arity: [3, 3],
+      bind: (scope, [when, then, otherwise]) =>
+        caseOf(scope, "if", [{ when: toCondition(when), then }], otherwise),
+    },
+    NULLIF: {
+      arity: [2, 2],
+      bind: (scope, [first, second]) =>
+        caseOf(scope, "nullif", [{ when: compare(scope, "=", first, second), then: NULL }], first),
+    },
+    IFNULL: { arity: [2, 2], bind: coalesce },
+    COALESCE: { arity: [1, Infinity], bind: coalesce },
+    ISNULL: { arity: [1, 1], bind: (_, [operand]) => isNull(operand) },
+    MOD: {
+      arity: [2, 2],
+      bind: (scope, operands) => arithmetic(scope, "%", operands, () => "mod"),
+    },
+    NAME_CONST: { arity: [2, 2], bind: (_, [, value]) => value },
+  }),
+);

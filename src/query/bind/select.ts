@@ -1,0 +1,224 @@
+/** Binds the clauses of one SELECT. */
+import {
+  ER_BAD_FIELD_ERROR,
+  ER_NO_TABLES_USED,
+  ER_WINDOW_DUPLICATE_NAME,
+  ER_WRONG_GROUP_FIELD,
+} from "../../errors/queries.ts";
+import { ER_BAD_TABLE_ERROR } from "../../errors/schema.ts";
+import type { ResultColumn } from "../../session/results.ts";
+import type { Expression, OrderItem, Select, SelectExpression, Star } from "../../sql/mod.ts";
+import { SqlMode } from "../../values/sql_mode.ts";
+import { Block, type SortKey, type Source } from "../plan/block.ts";
+import { type Bound, conjunctsOf, isFixed, isVolatile } from "../plan/bound.ts";
+import { bindCondition, bindExpression } from "./expression.ts";
+import { bindFrom } from "./from.ts";
+import { checkDistinctOrder, checkFullGrouping } from "./full_grouping.ts";
+import { GroupKeys } from "./grouping.ts";
+import type { BoundQuery } from "./query.ts";
+import { findTables, isSameName, type Output, type Scope, type ScopeTable } from "./scope.ts";
+import { bindProgramVariable } from "./variables.ts";
+
+const MAX_NAME_LENGTH = 255;
+
+export function bindSelect(
+  scope: Scope,
+  select: Select,
+  orderBy: readonly OrderItem[],
+): BoundQuery {
+  const block = scope.block = new Block();
+  const from = select.from && bindFrom(scope, select.from);
+  if (from !== undefined) {
+    block.from = from.group;
+    scope.names = from.names;
+  }
+  block.isStraight = select.straightJoin;
+  block.isDistinct = select.distinct;
+  block.countsFoundRows = select.calculateFoundRows;
+  scope.windows = select.windows;
+  select.windows.forEach(({ name }, position) => {
+    const first = select.windows.findIndex((other) => isSameName(other.name, name));
+    if (first < position) throw ER_WINDOW_DUPLICATE_NAME({ name });
+  });
+
+  const keys = new GroupKeys(scope, block, select.rollup);
+  // Literals in these clauses name columns or are matched with each other, so they stay as written.
+  const afterGrouping = { allowsAggregates: true, allowsWindows: true, liftsLiterals: false };
+  const outputs: Output[] = [];
+  scope.with({ ...afterGrouping, earlierOutputs: outputs }, () => {
+    for (const item of select.items) {
+      outputs.push(...item.kind === "star" ? expandStar(scope, item) : [bindItem(scope, item)]);
+    }
+  });
+  const where = bindWhere(scope, block, select.where);
+
+  scope.outputs = outputs;
+  scope.with({ clause: "group statement", liftsLiterals: false }, () => {
+    for (const { expression, descending } of select.groupBy) {
+      keys.add(bindGroupKey(scope, block, expression), descending);
+    }
+  });
+  const { having } = select;
+  if (having !== undefined) {
+    const inHaving = { clause: "having clause", allowsAggregates: true, groupKeys: keys.values };
+    block.having = [...conjunctsOf(scope.with(inHaving, () => bindCondition(scope, having)))];
+  }
+  block.orderBy = scope.with(afterGrouping, () => bindOrder(scope, orderBy));
+  block.outputs = outputs.map((output) => output.value);
+
+  keys.finish();
+  if (scope.session.sqlMode & SqlMode.ONLY_FULL_GROUP_BY) {
+    checkFullGrouping(block, keys.values);
+    checkDistinctOrder(block);
+  }
+  const keepsRows = block.grouping === undefined && !block.isDistinct;
+  if (orderBy.length === 0 && keepsRows) block.orderBy = [...from?.order ?? []];
+  return finish(scope, block, outputs, where);
+}
+
+export function bindWhere(
+  scope: Scope,
+  block: Block,
+  where: Expression | undefined,
+): readonly Bound[] {
+  if (where === undefined) return [];
+  const conditions = conjunctsOf(
+    scope.with({ clause: "where clause" }, () => bindCondition(scope, where)),
+  );
+  block.from.conditions = [...block.from.conditions, ...conditions];
+  return conditions;
+}
+
+/** The block around a set operation or VALUES, which sorts and limits its rows. */
+export function selectAllFrom(
+  scope: Scope,
+  source: Source,
+  names: readonly string[],
+  orderBy: readonly OrderItem[],
+): BoundQuery {
+  const block = new Block();
+  block.from.members.push({ source });
+  block.outputs = source.columns();
+  const table: ScopeTable = {
+    alias: "",
+    database: undefined,
+    requirement: undefined,
+    writable: [],
+    columns: [],
+  };
+  table.columns = names.map((name, position) => ({ name, value: block.outputs[position], table }));
+  scope.names = { tables: [], columns: table.columns };
+  scope.outputs = table.columns.map((column) => ({ ...column, column }));
+  block.orderBy = bindOrder(scope, orderBy);
+  return finish(scope, block, scope.outputs, []);
+}
+
+function finish(
+  scope: Scope,
+  block: Block,
+  outputs: readonly Output[],
+  where: readonly Bound[],
+): BoundQuery {
+  block.columns = outputs.map(({ name, column }, position): ResultColumn => {
+    const table = column?.stored?.source.table;
+    const origin = table && { table, column: column!.stored!.column };
+    return {
+      name,
+      type: block.outputs[position].type,
+      tableAlias: column?.table.alias ?? "",
+      origin,
+      computedIn: column === undefined || origin !== undefined ? undefined : {
+        database: column.table.database,
+        table: column.table.requirement?.table ?? column.table.alias,
+        column: column.name,
+      },
+    };
+  });
+  const writable = scope.names.tables.flatMap((table) => table.writable);
+  return { block, outputs, where, writable, scope };
+}
+
+function expandStar(scope: Scope, star: Star): Output[] {
+  const { names } = scope;
+  const tables = star.table === undefined
+    ? names.tables
+    : findTables(names, star.table, star.database);
+  if (tables.length === 0) {
+    throw star.table === undefined
+      ? ER_NO_TABLES_USED()
+      : ER_BAD_TABLE_ERROR({ table: star.table });
+  }
+  const all = star.table === undefined ? names.columns : tables.flatMap((table) => table.columns);
+  const columns = all.filter((column) => !column.isHidden);
+  scope.origin.onStar?.(star, columns);
+  return columns.map((column) => ({ name: column.name, value: column.value, column }));
+}
+
+export function nameOfItem({ expression, alias, text }: SelectExpression): string {
+  if (alias !== undefined) return alias;
+  if (expression.kind === "column") return expression.name;
+  const isString = expression.kind === "literal" && expression.type === "string";
+  return (isString ? expression.text.trimStart() : text).slice(0, MAX_NAME_LENGTH);
+}
+
+function bindItem(scope: Scope, item: SelectExpression): Output {
+  const { expression } = item;
+  const name = nameOfItem(item);
+  if (expression.kind === "column") {
+    const variable = bindProgramVariable(scope, expression);
+    if (variable !== undefined) return { name, value: variable };
+    const { value, column } = scope.resolve(expression);
+    // As in MySQL 8, whose clients read TABLE_NAME however they spelled it.
+    const isDeclaredName = item.alias === undefined &&
+      column?.table.database === "information_schema";
+    return { name: isDeclaredName ? column.name : name, value, column };
+  }
+  return { name, value: bindExpression(scope, expression) };
+}
+
+/** The item of the select list that a number in GROUP BY or ORDER BY stands for. */
+function outputAt(scope: Scope, expression: Expression): Output | undefined {
+  if (expression.kind !== "literal" || expression.type !== "integer") return undefined;
+  const output = scope.outputs[Number(expression.text) - 1];
+  if (output === undefined) {
+    throw ER_BAD_FIELD_ERROR({ column: expression.text, clause: scope.clause });
+  }
+  return output;
+}
+
+function bindGroupKey(scope: Scope, block: Block, expression: Expression): Bound {
+  const isBareName = expression.kind === "column" && expression.table === undefined;
+  const candidates = isBareName
+    ? scope.names.columns.filter(({ name }) => isSameName(name, expression.name))
+    : [];
+  // A column goes before an alias, but the select list settles which of two columns is meant.
+  const output = isBareName && candidates.length !== 1
+    ? scope.findOutput(expression)
+    : outputAt(scope, expression);
+  const value = output?.value ?? bindExpression(scope, expression);
+  const madeLater = [block.grouping, ...block.windows].map((stage) => stage?.source);
+  if (value.sources.some((source) => madeLater.includes(source))) {
+    throw ER_WRONG_GROUP_FIELD({ name: output?.name ?? "?" });
+  }
+  return value;
+}
+
+export function bindOrder(scope: Scope, orderBy: readonly OrderItem[]): SortKey[] {
+  const keys = scope.with(
+    { clause: "order clause" },
+    () =>
+      orderBy.map(({ expression, descending }) => {
+        const output = expression.kind === "column"
+          ? scope.findOutput(expression)
+          : outputAt(scope, expression);
+        const value = output?.value ?? bindExpression(scope, expression);
+        // An assignment in the select list is meant to happen in the sorted order.
+        const isAssignment = output !== undefined && value.op === "call" && value.name === ":=";
+        return {
+          value: isAssignment && !isVolatile(value.operands[0]) ? value.operands[0] : value,
+          descending,
+        };
+      }),
+  );
+  return keys.filter((key) => !isFixed(key.value));
+}

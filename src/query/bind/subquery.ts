@@ -1,0 +1,159 @@
+/** Binds subqueries in expressions. */
+import { ER_OPERAND_COLUMNS } from "../../errors/queries.ts";
+import type { ComparisonOperator, QuantifiedComparison, Query } from "../../sql/mod.ts";
+import { BIGINT, BOOLEAN, nullable, type Value } from "../../values/types.ts";
+import { Block, feedOf, Source } from "../plan/block.ts";
+import {
+  type Bound,
+  call,
+  conjunctsOf,
+  constant,
+  FALSE,
+  isVolatile,
+  logical,
+  node,
+  not,
+  NULL,
+  testType,
+} from "../plan/bound.ts";
+import { addAggregate } from "./aggregates.ts";
+import { bindComparable } from "./expression.ts";
+import {
+  type Comparable,
+  compare,
+  comparisonNode,
+  isRow,
+  negate,
+  oppositeOf,
+  unify,
+} from "./operators/comparison.ts";
+import { caseOf } from "./operators/conditional.ts";
+import { bindQuery } from "./query.ts";
+import type { Scope } from "./scope.ts";
+
+export function bindSubquery(scope: Scope, query: Query): Comparable {
+  return scalarOf(bindQuery(scope, query).block);
+}
+
+function scalarOf(block: Block): Comparable {
+  const types = block.outputs.map((output) => nullable(output.type));
+  const result = node({ op: "scalar", block }, types[0]);
+  if (types.length === 1) return result;
+  return types.map((type, position) => {
+    const evaluate = (row: Value[]): Value => row[position];
+    return call({ name: `ELEMENT ${position}`, evaluate }, type, [result]);
+  });
+}
+
+export function bindExists(scope: Scope, query: Query): Bound {
+  return exists(bindQuery(scope, query).block);
+}
+
+function exists(block: Block): Bound {
+  if (block.offset === undefined) {
+    block.outputs = [];
+    block.orderBy = [];
+    block.isDistinct = false;
+  }
+  return node({ op: "exists", block: block.seal() }, BOOLEAN);
+}
+
+/** With `onlyTruthMatters`, the result may be false where it would be NULL. */
+export function bindQuantified(
+  scope: Scope,
+  { operator, quantifier, left, query }: QuantifiedComparison,
+  onlyTruthMatters: boolean,
+): Bound {
+  const subject = bindComparable(scope, left);
+  const { block } = bindQuery(scope, query);
+  const subjects = isRow(subject) ? subject : [subject];
+  if (subjects.length !== block.outputs.length) {
+    throw ER_OPERAND_COLUMNS({ count: subjects.length });
+  }
+  if (block.limit === undefined) {
+    block.orderBy = [];
+    block.isDistinct = false;
+  }
+
+  // ALL holds unless the opposite holds for some row.
+  const isAll = quantifier === "all";
+  const test = (values: readonly Bound[]): Bound => {
+    const comparison = compare(scope, operator, subject, isRow(subject) ? values : values[0]);
+    return isAll ? negate(comparison) : comparison;
+  };
+  const direct = test(block.outputs);
+  const ignoresNulls = (onlyTruthMatters && !isAll) || !direct.type.nullable;
+  const isIn = operator === (isAll ? "<>" : "=");
+  if (isRow(subject) && !isIn) throw ER_OPERAND_COLUMNS({ count: 1 });
+  const isMembership = isIn && !subjects.some(isRow);
+
+  let any: Bound;
+  if (!scope.session.settings.useRewrites) any = anyRow(block, test, subjects);
+  else if (isMembership && block.outerSources.length === 0 && (ignoresNulls || !isRow(subject))) {
+    any = member(scope, subjects as Bound[], block);
+  } else if (block.outerSources.length === 0 && ["<", "<=", ">", ">="].includes(operator)) {
+    const relation = isAll ? oppositeOf(operator)! : operator;
+    any = beyondExtreme(scope, relation, subject as Bound, block);
+  } else if (ignoresNulls && !isVolatile(direct) && block.isPlainJoin) {
+    // As a condition of the subquery, the comparison can use its indexes or a hash table.
+    block.from.conditions.push(...conjunctsOf(direct));
+    any = exists(block);
+  } else any = anyRow(block, test, subjects);
+  return isAll ? not(any) : any;
+}
+
+function anyRow(
+  block: Block,
+  test: (values: readonly Bound[]) => Bound,
+  subjects: readonly Comparable[],
+): Bound {
+  const feed = feedOf(block, (columns) => [test(columns)]);
+  // As operands, the subjects are computed once before the rows are read.
+  const operands = subjects.filter((subject): subject is Bound => !isRow(subject));
+  return node({ op: "any", feed }, testType(feed.values), operands);
+}
+
+function member(scope: Scope, subjects: readonly Bound[], block: Block): Bound {
+  let pairs: ReturnType<typeof unify>[] = [];
+  const feed = feedOf(block, (columns) => {
+    pairs = subjects.map((subject, position) => unify(scope, [subject, columns[position]], "="));
+    return pairs.map((pair) => pair.operands[1]);
+  });
+  const operands = pairs.map((pair) => pair.operands[0]);
+  const domains = pairs.map((pair) => pair.domain);
+  return node({ op: "member", feed, domains }, testType([...operands, ...feed.values]), operands);
+}
+
+/** `a < ANY (rows)` is `a < MAX(rows)`, except where there are no rows or some are NULL. */
+function beyondExtreme(
+  scope: Scope,
+  operator: ComparisonOperator,
+  subject: Bound,
+  rows: Block,
+): Bound {
+  let pair!: ReturnType<typeof unify>;
+  const feed = feedOf(
+    rows,
+    ([column]) => [(pair = unify(scope, [subject, column], operator)).operands[1]],
+  );
+  const { domain, operands: [left] } = pair;
+  const source = new Source("<subquery>", [nullable(domain)], {
+    kind: "union",
+    all: true,
+    feeds: [feed],
+  });
+  const summary = new Block();
+  summary.from.members.push({ source });
+  const extremeName = operator.startsWith("<") ? "MAX" : "MIN";
+  summary.outputs = [
+    addAggregate(scope, summary, extremeName, source.columns()),
+    addAggregate(scope, summary, "COUNT", source.columns()),
+    addAggregate(scope, summary, "COUNT", []),
+  ];
+  const [extreme, known, all] = scalarOf(summary.seal()) as Bound[];
+  const isBeyond = comparisonNode(operator, { domain, operands: [left, extreme] });
+  return caseOf(scope, "any", [
+    { when: compare(scope, "=", all, constant(0, BIGINT)), then: FALSE },
+    { when: compare(scope, "=", all, known), then: isBeyond },
+  ], logical("or", [isBeyond, NULL]));
+}

@@ -1,0 +1,161 @@
+/** Binds the values that come from outside the rows: literals, placeholders and variables. */
+import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
+import { ER_COLLATION_CHARSET_MISMATCH } from "../../errors/text.ts";
+import type { TypedValue } from "../../session/results.ts";
+import type { Session } from "../../session/session.ts";
+import {
+  readSystemVariable,
+  setUserVariable,
+  userVariableType,
+} from "../../session/variables/mod.ts";
+import type { ColumnReference, Literal, SystemVariable } from "../../sql/mod.ts";
+import { converter, literalValue } from "../../values/conversion/mod.ts";
+import { getCharset, getCollation } from "../../values/text/mod.ts";
+import {
+  BINARY_COLLATION,
+  Coercibility,
+  nullable,
+  type SqlType,
+  stringType,
+  type Value,
+} from "../../values/types.ts";
+import { type Bound, call, Changes, constant, isSameType, node } from "../plan/bound.ts";
+import { convert, retype } from "./operators/conversion.ts";
+import type { Planning } from "./planning.ts";
+import type { Scope } from "./scope.ts";
+
+/** A literal's value, where `collation` is the connection's. */
+export function readLiteral(
+  literal: Literal,
+  collation: string,
+  clientCharset: string,
+): TypedValue {
+  const { type, text, introducer } = literal;
+  if (introducer === undefined) {
+    return literalValue(type, inCollation(text, type, collation), collation);
+  }
+  // An introducer says how to read the bytes that the client sent.
+  // Those of a binary connection were read as UTF-8.
+  const sent = getCharset(clientCharset === "binary" ? "utf8mb4" : clientCharset);
+  const bytes = type === "string" ? sent.encode(text) : text;
+  const charset = getCharset(introducer);
+  return literalValue("string", charset.decode(bytes), charset.defaultCollation);
+}
+
+/** On a binary connection a quoted string is its bytes. */
+export function inCollation(text: string, type: Literal["type"], collation: string): string {
+  const isBytes = collation === BINARY_COLLATION && type === "string";
+  return isBytes ? getCharset("utf8mb4").encode(text) : text;
+}
+
+export function bindLiteral(scope: Scope, literal: Literal): Bound {
+  const { liftedSlots } = scope.planning.inputs;
+  if (liftedSlots !== undefined && scope.liftsLiterals && literal.slot >= 0) {
+    liftedSlots.add(literal.slot);
+    return bindInput(scope, literal.slot);
+  }
+  const charset = scope.origin.isStored ? "utf8mb4" : scope.session.settings.characterSetClient;
+  const { value, type } = readLiteral(literal, scope.collation, charset);
+  return constant(value, type);
+}
+
+const ROOMY_DIGITS = 18;
+const ROOMY_TEXT = 1024;
+
+/** A plan serves only literals that are no longer than the type that it was made for. */
+function withRoom(type: SqlType): SqlType {
+  if (type.kind === "string") return { ...type, length: Math.max(type.length, ROOMY_TEXT) };
+  const name = type.kind === "integer" ? "bigint" : type.name;
+  return { ...type, name, length: Math.max(type.length, ROOMY_DIGITS) };
+}
+
+export function bindInput({ planning }: Scope, index: number): Bound {
+  const { types, liftedSlots } = planning.inputs;
+  if (types[index] === undefined) throw ER_WRONG_ARGUMENTS({ name: "EXECUTE" });
+  const type = liftedSlots === undefined ? types[index] : withRoom(types[index]);
+  planning.inputTypes.set(index, type);
+  // A placeholder may be NULL in another run of the same plan.
+  return node({ op: "input", index }, liftedSlots === undefined ? nullable(type) : type);
+}
+
+export function bindProgramVariable(scope: Scope, name: ColumnReference): Bound | undefined {
+  const variable = scope.origin.isStored ? undefined : scope.planning.inputs.variables?.find(name);
+  if (variable === undefined) return undefined;
+  const { slot, type } = variable;
+  return node({ op: "variable", slot }, nullable(type), [], Changes.PER_STATEMENT);
+}
+
+export function bindSystemVariable(scope: Scope, variable: SystemVariable): Bound {
+  const { type } = readSystemVariable(scope.session, variable.name, variable.scope);
+  const evaluate = (session: Session): Value =>
+    valueAs(readSystemVariable(session, variable.name, variable.scope), type, session);
+  const name = `@@${variable.scope}.${variable.name}`;
+  return call({ name, evaluate, takesContext: true }, nullable(type), [], Changes.PER_STATEMENT);
+}
+
+function valueAs(current: TypedValue | undefined, type: SqlType, session: Session): Value {
+  if (current === undefined || current.value === null) return null;
+  const convertValue = isSameType(current.type, type) ? undefined : converter(current.type, type);
+  return convertValue === undefined ? current.value : convertValue(current.value as never, session);
+}
+
+const LONG_TEXT = 0xff_ffff;
+const UNSET_VARIABLE = stringType(LONG_TEXT, BINARY_COLLATION, Coercibility.IGNORABLE);
+
+function typeOfVariable(type: SqlType | undefined): SqlType {
+  return type === undefined || type.kind === "null" ? UNSET_VARIABLE : userVariableType(type);
+}
+
+/**
+ * Whether a trigger or function that has been bound so far names the variable, and so may set it
+ * between rows. Other variables stay constant for the statement, and can be looked up in keys.
+ */
+function isKnownToPrograms({ session, tables, requirements }: Planning, name: string): boolean {
+  const { catalog } = session.instance;
+  const triggers = tables.flatMap(({ table }) => table.definition.triggers);
+  const functions = requirements.flatMap(({ database, table, privileges }) =>
+    privileges.has("EXECUTE") ? catalog.findRoutine(database, "FUNCTION", table!) ?? [] : []
+  );
+  return [...triggers, ...functions].some(({ body }) => body.toLowerCase().includes(`@${name}`));
+}
+
+export function bindUserVariable(scope: Scope, written: string): Bound {
+  const { planning } = scope;
+  const name = written.toLowerCase();
+  const typeIn = (session: Session): SqlType =>
+    typeOfVariable(session.userVariables.get(name)?.type);
+  let type = planning.assignedTypes.get(name);
+  if (type === undefined || type === UNSET_VARIABLE) {
+    const assumed = type = typeIn(scope.session);
+    planning.guards.push((session) => isSameType(typeIn(session), assumed));
+  }
+  const evaluate = (session: Session): Value =>
+    valueAs(session.userVariables.get(name), type, session);
+  const mayChange = planning.assignsUserVariables || isKnownToPrograms(planning, name);
+  const changes = mayChange ? Changes.PER_CALL : Changes.PER_STATEMENT;
+  return call({ name: `@${name}`, evaluate, takesContext: true }, nullable(type), [], changes);
+}
+
+export function bindAssignment(scope: Scope, written: string, value: Bound): Bound {
+  const name = written.toLowerCase();
+  const type = typeOfVariable(value.type);
+  scope.planning.assignedTypes.set(name, type);
+  const evaluate = (session: Session, assigned: Value): Value => {
+    setUserVariable(session, name, { type, value: assigned });
+    return assigned;
+  };
+  const details = { name: ":=", evaluate, takesContext: true, takesNulls: true };
+  return call(details, nullable(type), [convert(value, type)], Changes.PER_CALL);
+}
+
+export function bindCollate(scope: Scope, operand: Bound, name: string): Bound {
+  const collation = getCollation(name);
+  const isText = operand.type.coercibility < Coercibility.NUMERIC;
+  const { charset } = getCollation(isText ? operand.type.collation : scope.collation);
+  if (charset !== collation.charset) {
+    throw ER_COLLATION_CHARSET_MISMATCH({ collation: name, charset: charset.name });
+  }
+  const length = operand.type.kind === "string" ? operand.type.length : LONG_TEXT;
+  const type = stringType(length, collation.name, Coercibility.EXPLICIT);
+  return retype(convert(operand, type), type);
+}

@@ -1,0 +1,211 @@
+/**
+ * Plans UPDATE and DELETE. Both first find and lock their rows with an ordinary block, and only
+ * then change them, so a row that moves is never met twice.
+ *
+ * @module
+ */
+import type { Privilege } from "../access/mod.ts";
+import type { Table } from "../catalog/table.ts";
+import {
+  ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN,
+  ER_NON_UPDATABLE_TABLE,
+  ER_NONUPDATEABLE_COLUMN,
+  ER_VIEW_DELETE_MERGE_VIEW,
+  ER_VIEW_MULTIUPDATE,
+} from "../errors/changes.ts";
+import { ER_NOT_SUPPORTED_YET, ER_WRONG_USAGE } from "../errors/general.ts";
+import { CHECK_OPTION_ON_JOIN } from "../errors/phrases.ts";
+import { ER_UNKNOWN_TABLE } from "../errors/queries.ts";
+import type { ColumnAssignment, Delete, Update } from "../sql/mod.ts";
+import { declareCommonTables } from "./bind/common_tables.ts";
+import { storedDefault, toStored } from "./bind/defaults.ts";
+import { bindExpression } from "./bind/expression.ts";
+import { bindFrom } from "./bind/from.ts";
+import type { Planning } from "./bind/planning.ts";
+import { bindLimit } from "./bind/query.ts";
+import {
+  findTables,
+  findTarget,
+  Scope,
+  type ScopeColumn,
+  type WritableTable,
+} from "./bind/scope.ts";
+import { bindOrder, bindWhere } from "./bind/select.ts";
+import { optimize, optimizeSubqueries } from "./optimize/optimize.ts";
+import { Block, ROW_KEY, type Source, sourcesOf, valuesToKeep } from "./plan/block.ts";
+import type { Bound } from "./plan/bound.ts";
+
+export interface Assignment {
+  readonly column: number;
+  /** In the form in which it is stored. */
+  readonly value: Bound;
+}
+
+export interface ViewCheck {
+  readonly view: string;
+  readonly conditions: readonly Bound[];
+}
+
+export interface Target {
+  readonly table: Table;
+  readonly source: Source;
+  readonly assignments: Assignment[];
+  readonly viewChecks: readonly ViewCheck[];
+}
+
+export interface ChangePlan {
+  /** Its outputs are the row key of each target, then the values of `found`. */
+  readonly block: Block;
+  readonly targets: readonly Target[];
+  readonly found: readonly Bound[];
+}
+
+/** Notes that a table is written, and with which privilege. */
+export function makeTarget(
+  planning: Planning,
+  { source, requirements }: WritableTable,
+  privileges: readonly Privilege[],
+): Target {
+  const table = source.table!;
+  for (const requirement of requirements) {
+    for (const privilege of privileges) requirement.privileges.add(privilege);
+  }
+  const isThisUse = (use: Planning["tables"][number]): boolean =>
+    use.table === table && (use.alias ?? source.alias) === source.alias;
+  planning.tables.filter(isThisUse).forEach((use) => use.writes = true);
+  const mixesTables = ({ sources }: Bound): boolean =>
+    sources.length > 1 && sources.includes(source);
+  if (
+    !privileges.includes("DELETE") &&
+    planning.viewChecks.some((check) => check.conditions.some(mixesTables))
+  ) {
+    throw ER_NOT_SUPPORTED_YET({ feature: CHECK_OPTION_ON_JOIN });
+  }
+  const viewChecks = planning.viewChecks.map(({ view, conditions }) => ({
+    view,
+    conditions: conditions.filter(({ sources }) => sources.every((used) => used === source)),
+  })).filter((check) => check.conditions.length > 0);
+  for (const check of viewChecks) optimizeSubqueries(planning, check.conditions, 1);
+  return { table, source, assignments: [], viewChecks };
+}
+
+/** The stored column behind a name that is given a value. */
+export function storedColumnOf(
+  column: ScopeColumn,
+  statement: string,
+): { writable: WritableTable; position: number } {
+  const { table, stored, name } = column;
+  if (table.writable.length === 0) {
+    throw table.refusal?.() ?? ER_NON_UPDATABLE_TABLE({ table: table.alias, statement });
+  }
+  const writable = table.writable.find(({ source }) => source === stored?.source);
+  if (stored === undefined || writable === undefined) {
+    throw ER_NONUPDATEABLE_COLUMN({ column: name });
+  }
+  return { writable, position: stored.column };
+}
+
+export function addAssignment(
+  scope: Scope,
+  target: Target,
+  column: number,
+  { value }: Pick<ColumnAssignment, "value">,
+): void {
+  const { table, source } = target;
+  const definition = table.columns[column];
+  const isDefault = value.kind === "default" && value.column === undefined;
+  if (definition.generated !== undefined) {
+    if (isDefault) return;
+    throw ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN({ column: definition.name, table: table.name });
+  }
+  const stored = isDefault
+    ? storedDefault(scope.planning, table, source, column)
+    : toStored(bindExpression(scope, value), definition);
+  target.assignments.push({ column, value: stored });
+}
+
+function bindRows(planning: Planning, statement: Update | Delete): { scope: Scope; block: Block } {
+  const scope = Scope.forStatement(planning);
+  if (statement.with !== undefined) declareCommonTables(scope, statement.with);
+  const block = new Block();
+  const from = bindFrom(scope, statement.from, true);
+  block.from = from.group;
+  scope.names = from.names;
+  bindWhere(scope, block, statement.where);
+  block.orderBy = scope.with({ liftsLiterals: false }, () => bindOrder(scope, statement.orderBy));
+  if (statement.limit !== undefined) bindLimit(scope, block, statement.limit);
+  planning.takesRowLocks = true;
+  return { scope, block };
+}
+
+function finish(
+  scope: Scope,
+  block: Block,
+  targets: readonly Target[],
+  early: readonly Bound[],
+): ChangePlan {
+  const { planning } = scope;
+  for (const { requirement } of scope.names.tables) {
+    if (requirement?.privileges.size === 0) requirement.privileges.add("SELECT");
+  }
+  const sources = sourcesOf(block.from);
+  // A target's own columns are read from its row as it changes; the rest is found beforehand.
+  const found = [
+    ...new Set(targets.flatMap(({ source, assignments }) => {
+      const others = sources.filter((other) => other !== source);
+      return valuesToKeep(assignments.map(({ value }) => value), others, early);
+    })),
+  ];
+  block.outputs = [...targets.map(({ source }) => source.column(ROW_KEY)), ...found];
+  block.lock = { mode: "update", whenLocked: "wait", sources: targets.map(({ source }) => source) };
+  optimize(planning, block.seal());
+  const values = targets.flatMap(({ assignments }) => assignments.map(({ value }) => value));
+  optimizeSubqueries(planning, values, block.plan!.rows);
+  return { block, targets, found };
+}
+
+export function planUpdate(planning: Planning, update: Update): ChangePlan {
+  const { scope, block } = bindRows(planning, update);
+  if (update.from.kind === "join" && (update.orderBy.length > 0 || update.limit !== undefined)) {
+    throw ER_WRONG_USAGE({ first: "UPDATE", second: update.limit ? "LIMIT" : "ORDER BY" });
+  }
+  const targets: Target[] = [];
+  const named = update.assignments.map(({ column }) => findTarget(scope.names, column));
+  const early: Bound[] = [];
+  const stored = named.map((column) => storedColumnOf(column, "UPDATE"));
+  update.assignments.forEach((assignment, index) => {
+    const { writable, position } = stored[index];
+    const { table: view } = named[index];
+    if (named.some((other, at) => other.table === view && stored[at].writable !== writable)) {
+      throw ER_VIEW_MULTIUPDATE({ view: `${view.database}.${view.alias}` });
+    }
+    let target = targets.find(({ source }) => source === writable.source);
+    if (target === undefined) targets.push(target = makeTarget(planning, writable, ["UPDATE"]));
+    const usedBefore = planning.tables.length;
+    addAssignment(scope, target, position, assignment);
+    // A subquery must see a changed table as it was, so its value is worked out before any change.
+    const readsTarget = planning.tables.slice(usedBefore)
+      .some((use) => stored.some((other) => other.writable.source.table === use.table));
+    if (readsTarget) early.push(target.assignments.at(-1)!.value.operands[0]);
+  });
+  return finish(scope, block, targets, early);
+}
+
+export function planDelete(planning: Planning, statement: Delete): ChangePlan {
+  const { scope, block } = bindRows(planning, statement);
+  const tables = statement.targets?.map(({ name, database }) => {
+    const found = findTables(scope.names, name, database);
+    const table = found.find((other) => other.database === (database ?? scope.origin.database)) ??
+      found[0];
+    if (table === undefined) throw ER_UNKNOWN_TABLE({ table: name, place: "MULTI DELETE" });
+    return table;
+  }) ?? scope.names.tables;
+  const targets = [...new Set(tables)].map(({ writable, alias, database, refusal }) => {
+    if (writable.length === 0) {
+      throw refusal?.() ?? ER_NON_UPDATABLE_TABLE({ table: alias, statement: "DELETE" });
+    }
+    if (writable.length > 1) throw ER_VIEW_DELETE_MERGE_VIEW({ view: `${database}.${alias}` });
+    return makeTarget(planning, writable[0], ["DELETE"]);
+  });
+  return finish(scope, block, targets, []);
+}

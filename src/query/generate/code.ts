@@ -1,0 +1,256 @@
+/**
+ * Writes the JavaScript that a plan becomes.
+ *
+ * Invariant: only text from this folder, and numbers that it computed, enter the source. Names,
+ * literals and functions travel in an array of constants.
+ *
+ * Every function is a generator that takes the `Execution` as `run`, and keeps no state outside it,
+ * so one compiled plan serves many connections at once.
+ *
+ * @module
+ */
+import { plainValue } from "../../values/text/mod.ts";
+import { isHeldAsString } from "../../values/types.ts";
+import type { Source } from "../plan/block.ts";
+import { type Bound, identityOf } from "../plan/bound.ts";
+
+/** A value in generated code. Its `code` is cheap and has no effect, so it may be repeated. */
+export interface Operand {
+  readonly code: string;
+  readonly nullable: boolean;
+  /** Whether it may be a `StoredString`. */
+  readonly isStored?: boolean;
+}
+
+export const NULL_OPERAND: Operand = { code: "null", nullable: true };
+
+/** Gives an expression for a column. With `asStored`, a string may come as a `StoredString`. */
+export type ColumnReader = (column: number, asStored?: boolean) => Operand;
+
+/** What is known inside one pair of braces. */
+interface Level {
+  readonly values: Map<Bound, Operand>;
+  /** Values that may be `StoredString`s. */
+  readonly lent: Map<Bound, string>;
+  readonly readers: Map<Source, ColumnReader>;
+}
+
+function newLevel(): Level {
+  return { values: new Map(), lent: new Map(), readers: new Map() };
+}
+
+/** Loops look at the clock after this many rounds. */
+const ROUNDS_BETWEEN_CHECKS = 512;
+
+class Module {
+  readonly functions: string[] = [];
+  readonly constants = new Map<unknown, string>();
+  readonly slots = new Map<unknown, number>();
+  nameCount = 0;
+}
+
+export class Code {
+  /** Whether the place being written may be reached more than once in a run. */
+  repeats: boolean;
+  private readonly declarations: string[] = [];
+  private readonly lines: string[] = [];
+  private readonly levels: Level[] = [newLevel()];
+  private readonly memos = new Set<number>();
+
+  private constructor(private readonly module: Module, repeats: boolean) {
+    this.repeats = repeats;
+  }
+
+  /** Compiles a function of `run` and the named parameters. */
+  static compile<Compiled>(
+    parameters: readonly string[],
+    repeats: boolean,
+    write: (code: Code) => void,
+  ): Compiled {
+    const module = new Module();
+    const entry = new Code(module, repeats).define(parameters, write);
+    const constants = [...module.constants.values()].map((name, at) =>
+      `const ${name} = constants[${at}];`
+    );
+    const source = ['"use strict";', ...constants, ...module.functions, `return ${entry};`].join(
+      "\n",
+    );
+    return new Function("constants", source)([...module.constants.keys()].map(unwrap));
+  }
+
+  private define(parameters: readonly string[], write: (code: Code) => void): string {
+    write(this);
+    const name = this.name("stage");
+    this.module.functions.push([
+      `function* ${name}(${["run", ...parameters].join(", ")}) {`,
+      `const { session } = run, memo = run.memoOf(constants); let fuel = ${ROUNDS_BETWEEN_CHECKS};`,
+      ...this.declarations,
+      ...this.lines,
+      "}",
+    ].join("\n"));
+    return name;
+  }
+
+  /**
+   * Writes a function of its own and gives the expression that calls it. It sees no current row.
+   * Each pipeline gets one, because V8 optimises function by function.
+   */
+  subroutine(write: (code: Code) => void, parameters: readonly string[] = []): string {
+    return `(yield* ${this.task(write, parameters)})`;
+  }
+
+  /** As `subroutine`, but the expression only makes the task, for the caller to run. */
+  task(write: (code: Code) => void, parameters: readonly string[]): string {
+    const name = new Code(this.module, false).define(parameters, write);
+    return `${name}(${["run", ...parameters].join(", ")})`;
+  }
+
+  name(hint: string): string {
+    return `${hint}${this.module.nameCount++}`;
+  }
+
+  constant(value: unknown): string {
+    const { constants } = this.module;
+    const key = Object.is(value, -0) ? NEGATIVE_ZERO : value;
+    return constants.get(key) ?? constants.set(key, this.name("k")).get(key)!;
+  }
+
+  line(statement: string): void {
+    this.lines.push(statement);
+  }
+
+  /** Declares a variable here. */
+  let(expression: string, hint = "v"): string {
+    const name = this.name(hint);
+    this.line(`let ${name} = ${expression};`);
+    return name;
+  }
+
+  /** Declares an array of this length at the top of the function, to be filled again and again. */
+  scratchArray(length: number): string {
+    return this.declare(`[${Array(length).fill("null").join(", ")}]`, "array");
+  }
+
+  /** Declares a constant at the top of the function. */
+  declare(expression: string, hint: string): string {
+    const name = this.name(hint);
+    this.declarations.push(`const ${name} = ${expression};`);
+    return name;
+  }
+
+  /** Puts operands into a scratch array. */
+  fill(operands: readonly Operand[]): string {
+    const array = this.scratchArray(operands.length);
+    operands.forEach((operand, position) => this.line(`${array}[${position}] = ${operand.code};`));
+    return array;
+  }
+
+  /** A variable whose value is computed the first time that this place is reached in a run. */
+  once(key: unknown, write: () => string): string {
+    const { slots } = this.module;
+    const slot = slots.get(key) ?? slots.set(key, slots.size).get(key)!;
+    const name = `once${slot}`;
+    if (!this.memos.has(slot)) this.declarations.push(`let ${name} = memo[${slot}];`);
+    this.memos.add(slot);
+    this.block(`if (${name} === undefined)`, () => {
+      const { repeats } = this;
+      this.repeats = false;
+      this.line(`${name} = memo[${slot}] = ${write()};`);
+      this.repeats = repeats;
+    });
+    return name;
+  }
+
+  block(header: string, write: () => void): void {
+    this.line(`${header} {`);
+    this.levels.push(newLevel());
+    write();
+    this.levels.pop();
+    this.line("}");
+  }
+
+  /** A block that `write` can leave early with the statement it is given. */
+  escapable(write: (leave: string) => void): void {
+    const label = this.name("label");
+    this.block(`${label}:`, () => write(`break ${label};`));
+  }
+
+  /** A loop that offers a pause now and then. */
+  loop(header: string, write: () => void): void {
+    const { repeats } = this;
+    this.repeats = true;
+    this.block(header, () => {
+      this.line(`if (--fuel === 0) { fuel = ${ROUNDS_BETWEEN_CHECKS}; if (run.isDue()) yield; }`);
+      write();
+    });
+    this.repeats = repeats;
+  }
+
+  /** Until the end of the current block, says how a source's columns are read. */
+  bindSource(source: Source, reader: ColumnReader): void {
+    this.levels.at(-1)!.readers.set(source, reader);
+  }
+
+  /** Until the end of the current block, says where a node's value is. */
+  bind(bound: Bound, operand: Operand): void {
+    this.levels.at(-1)!.values.set(identityOf(bound), operand);
+  }
+
+  /** As `bind`, for what may be a `StoredString`. It becomes a string where one is first needed. */
+  bindLent(bound: Bound, expression: string): void {
+    if (!isHeldAsString(bound.type)) this.bind(bound, { code: expression, nullable: true });
+    else this.levels.at(-1)!.lent.set(identityOf(bound), expression);
+  }
+
+  /** Makes a `StoredString` a string. */
+  plain(operand: Operand): Operand {
+    if (!operand.isStored) return operand;
+    return {
+      code: this.let(`${this.constant(plainValue)}(${operand.code})`),
+      nullable: operand.nullable,
+    };
+  }
+
+  /** The value of a node that was computed already, or of a column. */
+  find(bound: Bound, asStored = false): Operand | undefined {
+    const identity = identityOf(bound);
+    for (let depth = this.levels.length - 1; depth >= 0; depth--) {
+      const { values, lent, readers } = this.levels[depth];
+      const known = values.get(identity);
+      if (known !== undefined) return known;
+      if (lent.has(identity)) {
+        const stored = { code: lent.get(identity)!, nullable: true, isStored: true };
+        if (asStored) return stored;
+        const operand = this.plain(stored);
+        this.bind(bound, operand);
+        return operand;
+      }
+      const reader = bound.op === "column" ? readers.get(bound.source) : undefined;
+      if (reader === undefined || bound.op !== "column") continue;
+      // A column is read where it is first needed, so rows that fail a test cost no more.
+      const read = reader(bound.index, asStored);
+      const operand = { ...read, code: this.let(read.code) };
+      if (!operand.isStored) this.bind(bound, operand);
+      return operand;
+    }
+    return undefined;
+  }
+}
+
+/** A Map would take -0 for 0. */
+const NEGATIVE_ZERO = Symbol("-0");
+
+function unwrap(key: unknown): unknown {
+  return key === NEGATIVE_ZERO ? -0 : key;
+}
+
+export function listOf(operands: readonly Operand[]): string {
+  return operands.map((operand) => operand.code).join(", ");
+}
+
+/** A test for whether any operand is NULL; empty if none can be. */
+export function anyNull(operands: readonly Operand[]): string {
+  return operands.filter(({ nullable }) => nullable).map(({ code }) => `${code} === null`).join(
+    " || ",
+  );
+}

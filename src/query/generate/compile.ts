@@ -1,0 +1,138 @@
+/** Compiles plans into functions. */
+import { runToEnd, type Task } from "../../base/task.ts";
+import { Execution } from "../../session/execution.ts";
+import type { Inputs } from "../../session/inputs.ts";
+import type { RowSink } from "../../session/results.ts";
+import type { Session } from "../../session/session.ts";
+import type { Value } from "../../values/types.ts";
+import type { Assignment } from "../changes.ts";
+import type { Block, Source } from "../plan/block.ts";
+import type { Bound } from "../plan/bound.ts";
+import type { Evaluator } from "../planner.ts";
+import { produce } from "./blocks.ts";
+import { Code } from "./code.ts";
+import { filter, lentValues, test, value, values } from "./expressions.ts";
+import { arrayReader } from "./sources.ts";
+
+export type CompiledQuery = (run: Execution, sink: RowSink) => Task;
+
+/** With `passesStored`, strings reach the sink as bytes, where they can. */
+export function compileQuery(block: Block, passesStored = false): CompiledQuery {
+  return Code.compile(["sink"], false, (code) =>
+    produce(code, block, () => {
+      const row = (passesStored ? lentValues : values)(code, block.outputs);
+      code.line(`if (sink.row(${code.fill(row)})) yield* sink.drain();`);
+    }, "run.foundRows"));
+}
+
+/** The rows that expressions about a row being written can see besides it. */
+export interface RowSurroundings {
+  /** Holds `other`. */
+  readonly otherSource?: Source;
+  /** The nodes whose values `found` has, from position `foundAt` on. */
+  readonly found?: readonly Bound[];
+  readonly foundAt?: number;
+}
+
+export type CompiledAssignments = (
+  run: Execution,
+  row: Value[],
+  found?: readonly Value[],
+  other?: readonly Value[],
+) => Task;
+
+/** Each assignment sees those before it. */
+export function compileAssignments(
+  source: Source,
+  assignments: readonly Assignment[],
+  { otherSource, found = [], foundAt = 0 }: RowSurroundings = {},
+): CompiledAssignments {
+  return Code.compile(["row", "found", "other"], true, (code) => {
+    found.forEach((bound, position) => {
+      const isOwn = bound.op === "column" && bound.source === source;
+      if (!isOwn) code.bind(bound, { code: `found[${foundAt + position}]`, nullable: true });
+    });
+    code.bindSource(source, arrayReader("row"));
+    if (otherSource !== undefined) code.bindSource(otherSource, arrayReader("other"));
+    for (const { column, value: assigned } of assignments) {
+      code.block("", () => code.line(`row[${column}] = ${value(code, assigned).code};`));
+    }
+  });
+}
+
+export type CompiledChoice = (
+  run: Execution,
+  row: readonly (Value | undefined)[],
+  index: number,
+) => Task<Value>;
+
+/** Starting a generator costs in proportion to its size, and an INSERT may have very many values. */
+const CHOICES_PER_FUNCTION = 32;
+
+/** A function that computes any one of the expressions, over a row that may still have gaps. */
+export function compileChoice(source: Source, expressions: readonly Bound[]): CompiledChoice {
+  const functions: CompiledChoice[] = [];
+  const compileFrom = (first: number): CompiledChoice =>
+    Code.compile(["row", "index"], false, (code) => {
+      code.bindSource(source, (column) => ({ code: `(row[${column}] ?? null)`, nullable: true }));
+      code.block(
+        "switch (index)",
+        () =>
+          expressions.slice(first, first + CHOICES_PER_FUNCTION).forEach((expression, index) =>
+            code.block(`case ${index}:`, () => code.line(`return ${value(code, expression).code};`))
+          ),
+      );
+    });
+  return (run, row, index) => {
+    const within = index % CHOICES_PER_FUNCTION;
+    return (functions[Math.floor(index / CHOICES_PER_FUNCTION)] ??= compileFrom(index - within))(
+      run,
+      row,
+      within,
+    );
+  };
+}
+
+export type CompiledTests = (run: Execution, row: readonly Value[]) => Task<number>;
+
+/** A function that gives the position of the first condition that a row fails, or -1. */
+export function compileTests(
+  source: Source,
+  conditions: readonly Bound[],
+  nullPasses: boolean,
+): CompiledTests {
+  return Code.compile(["row"], true, (code) => {
+    code.bindSource(source, arrayReader("row"));
+    conditions.forEach((condition, index) => {
+      const fails = nullPasses ? test(code, condition, false) : `!${test(code, condition)}`;
+      code.line(`if (${fails}) return ${index};`);
+    });
+    code.line("return -1;");
+  });
+}
+
+/** Runs code for the planner, whose look at a value must leave no warning behind. */
+function runQuietly<Result>(session: Session, inputs: Inputs, write: (code: Code) => void): Result {
+  const warn = (): void => {};
+  const quiet: Session = Object.create(session, { warn: { value: warn }, note: { value: warn } });
+  const run = new Execution(quiet, inputs);
+  try {
+    return runToEnd(Code.compile<(run: Execution) => Task<Result>>([], false, write)(run));
+  } finally {
+    run.close();
+  }
+}
+
+export const EVALUATOR: Evaluator = {
+  evaluate: (session, inputs, bound) =>
+    runQuietly(session, inputs, (code) => code.line(`return ${value(code, bound).code};`)),
+  countMatches: (session, inputs, source, conditions, rows) =>
+    runQuietly(session, inputs, (code) => {
+      const count = code.let("0", "count");
+      code.loop(`for (const row of ${code.constant(rows)})`, () => {
+        code.bindSource(source, arrayReader("row"));
+        filter(code, conditions, () => code.line(`${count}++;`));
+      });
+      code.line(`return ${count};`);
+    }),
+};

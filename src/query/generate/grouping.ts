@@ -1,0 +1,310 @@
+/**
+ * Writes GROUP BY and the group functions. A group's state is one object with a field for each
+ * running total, key and column of its first row.
+ *
+ * @module
+ */
+import { addExact } from "../../values/exact.ts";
+import { INT, isHeldAsString } from "../../values/types.ts";
+import { type Aggregate, type Block, sourcesOf, valuesToKeep } from "../plan/block.ts";
+import type { Bound } from "../plan/bound.ts";
+import { GroupTable } from "../runtime/group_table.ts";
+import { anyNull, type Code, listOf, type Operand } from "./code.ts";
+import { lentValues, sameOrBothNull, values } from "./expressions.ts";
+import { produceJoin } from "./joins.ts";
+
+/** The code for one group function. Fields are named by what they hold, so V8 keeps them unboxed. */
+interface Accumulator {
+  readonly fields: string;
+  add(state: string, operands: readonly Operand[]): string;
+  result(state: string): string;
+}
+
+const MAX_SAFE = Number.MAX_SAFE_INTEGER;
+
+function accumulatorOf(
+  code: Code,
+  { name, operands, signature }: Aggregate,
+  index: number,
+): Accumulator {
+  const [count, sum, carry, best] = ["count", "sum", "carry", "best"].map((field) => field + index);
+  if (name === "COUNT") {
+    return {
+      fields: `${count}: 0`,
+      add: (state) => `${state}.${count}++;`,
+      result: (state) => `${state}.${count}`,
+    };
+  }
+  if (name === "SUM" && signature.returns.kind === "double") {
+    return {
+      fields: `${count}: 0, ${sum}: 0`,
+      add: (state, [term]) => `${state}.${count} = 1; ${state}.${sum} += ${term.code};`,
+      result: (state) => `${state}.${count} === 0 ? null : ${state}.${sum}`,
+    };
+  }
+  if (name === "SUM") {
+    // Terms add up as plain numbers; what would not be safe moves on to the carry.
+    const add = code.constant(addExact);
+    return {
+      fields: `${count}: 0, ${sum}: 0, ${carry}: 0`,
+      add: (state, [{ code: term }]) =>
+        `${state}.${count} = 1;
+        if (typeof ${term} === "number" && Math.abs(${state}.${sum} + ${term}) <= ${MAX_SAFE}) ${state}.${sum} += ${term};
+        else { ${state}.${carry} = ${add}(${add}(${state}.${carry}, ${state}.${sum}), ${term}); ${state}.${sum} = 0; }`,
+      result: (state) =>
+        `${state}.${count} === 0 ? null : ${add}(${state}.${carry}, ${state}.${sum})`,
+    };
+  }
+  if ((name === "MIN" || name === "MAX") && !isHeldAsString(operands[0].type)) {
+    const beats = name === "MIN" ? "<" : ">";
+    return {
+      fields: `${best}: null`,
+      add: (state, [{ code: term }]) =>
+        `if (${state}.${best} === null || ${term} ${beats} ${state}.${best}) ${state}.${best} = ${term};`,
+      result: (state) => `${state}.${best}`,
+    };
+  }
+  const general = code.constant(signature);
+  return {
+    fields: `state${index}: ${general}.start()`,
+    add: (state, given) =>
+      `${state}.state${index} = ${general}.add(${state}.state${index}, ${listOf(given)});`,
+    result: (state) => `${general}.finish(${state}.state${index}, session)`,
+  };
+}
+
+const BYTES_PER_FIELD = 32;
+
+/** Writes `consume` where each group is the current row. */
+export function produceGroups(code: Code, block: Block, consume: () => void): void {
+  new Grouper(code, block).write(consume);
+}
+
+class Grouper {
+  private readonly aggregates: readonly Aggregate[];
+  private readonly accumulators: readonly Accumulator[];
+  private readonly keys: readonly Bound[];
+  /** The columns that later stages read from a group's first row. */
+  private readonly kept: readonly Bound[];
+  private readonly distinct: readonly Aggregate[];
+  private readonly groups: string;
+
+  constructor(private readonly code: Code, private readonly block: Block) {
+    const { aggregates, keys } = block.grouping!;
+    this.aggregates = aggregates;
+    this.accumulators = aggregates.map((aggregate, index) => accumulatorOf(code, aggregate, index));
+    this.keys = keys.map((key) => key.value);
+    this.kept = valuesToKeep(
+      [...block.having, ...block.expressionsFromWindow(0)],
+      sourcesOf(block.from),
+    );
+    this.distinct = aggregates.filter((aggregate) => aggregate.distinctCount > 0);
+    this.groups = code.name("groups");
+  }
+
+  write(consume: () => void): void {
+    const { code, groups, keys, block } = this;
+    if (block.plan!.isGrouped) return this.writeInOrder(consume);
+    if (keys.length > 0 || this.distinct.length > 0) {
+      code.line(`const ${groups} = ${this.newTable()};`);
+    } else code.line(`const ${groups} = { states: [] };`);
+    if (block.outerSources.length > 0) this.accumulateJoin(code);
+    else code.line(`${code.subroutine((inner) => this.accumulateJoin(inner), [groups])};`);
+
+    const state = code.name("state");
+    const finish = (): void => {
+      this.bindResults(state);
+      consume();
+    };
+    if (keys.length === 0) {
+      return code.block("", () => {
+        code.line(`const ${state} = ${groups}.states[0];`);
+        finish();
+      });
+    }
+    code.block("do", () => code.loop(`for (const ${state} of ${groups}.states)`, finish));
+    code.line(`while (${code.subroutine((inner) => this.accumulatePutAside(inner), [groups])});`);
+  }
+
+  /** Rows come group by group, so finished groups are passed on in batches and then forgotten. */
+  private writeInOrder(consume: () => void): void {
+    const { code, groups, block, keys } = this;
+    code.line(`const ${groups} = ${this.newTable()};`);
+    const accumulation = code.task((inner) => {
+      const state = inner.let("undefined", "state");
+      produceJoin(inner, block, () => {
+        const key = values(inner, keys);
+        const isSame = key.map((operand, position) =>
+          sameOrBothNull(inner, keys[position].type, [operand, {
+            code: `${state}.value${position}`,
+            nullable: true,
+          }])
+        );
+        inner.block(`if (${state} === undefined || !(${isSame.join(" && ")}))`, () => {
+          inner.line(`if (${groups}.isBatchReady()) yield;`);
+          const held = [...key, ...values(inner, this.kept)].map((operand) => operand.code);
+          inner.line(`${groups}.states.push(${state} = ${this.newState(held)});`);
+        });
+        const operands = this.aggregates.map((aggregate) => values(inner, aggregate.operands));
+        this.addRow(inner, state, `${groups}.states.length`, operands);
+      });
+    }, [groups]);
+    const [running, state] = [code.let(accumulation, "accumulation"), code.name("state")];
+    code.block(
+      `while (yield* ${groups}.nextBatch(${running}))`,
+      () =>
+        code.loop(`for (const ${state} of ${groups}.states)`, () => {
+          this.bindResults(state);
+          consume();
+        }),
+    );
+  }
+
+  private newTable(): string {
+    const { code, keys } = this;
+    const distinctTypes = this.distinct.map(({ operands, distinctCount }) => [
+      INT,
+      ...operands.slice(0, distinctCount).map(({ type }) => type),
+    ]);
+    const size = BYTES_PER_FIELD *
+      (2 + keys.length + 2 * this.kept.length + this.aggregates.length);
+    const types = [keys.map(({ type }) => type), distinctTypes].map((list) => code.constant(list));
+    const create = `new ${code.constant(GroupTable)}(run, ${types.join(", ")}, ${size})`;
+    return code.repeats ? `${code.once({}, () => create)}.restart()` : create;
+  }
+
+  private newState(held: readonly string[]): string {
+    const fields = this.accumulators.map(({ fields }) => fields);
+    return `{ ${
+      [...fields, ...held.map((value, index) => `value${index}: ${value}`)].join(", ")
+    } }`;
+  }
+
+  private accumulateJoin(code: Code): void {
+    const { block, keys, kept, groups } = this;
+    const operandsOfRow = (): Operand[][] =>
+      this.aggregates.map(({ name, operands }) =>
+        (name === "COUNT" ? lentValues : values)(code, operands)
+      );
+    if (keys.length > 0) {
+      return produceJoin(
+        code,
+        block,
+        () =>
+          this.accumulate(
+            code,
+            lentValues(code, keys),
+            operandsOfRow(),
+            () => lentValues(code, kept),
+          ),
+      );
+    }
+    const state = code.let(
+      `${groups}.states[0] = ${this.newState(kept.map(() => "null"))}`,
+      "state",
+    );
+    const { shortcut, steps: [first] } = block.plan!;
+    if (shortcut === "rowCount" && "source" in first) {
+      return code.line(`${state}.count0 = run.countRows(${code.constant(first.source.table)});`);
+    }
+    const isFirst = code.let("true", "isFirst");
+    for (const plan of [block.plan!, ...block.plan!.furtherExtremes ?? []]) {
+      code.escapable((leave) =>
+        produceJoin(code, { plan, lock: block.lock }, () => {
+          if (kept.length > 0) {
+            code.block(`if (${isFirst})`, () => {
+              values(code, kept).forEach((operand, index) =>
+                code.line(`${state}.value${index} = ${operand.code};`)
+              );
+              code.line(`${isFirst} = false;`);
+            });
+          }
+          this.addRow(code, state, "0", operandsOfRow());
+          if (shortcut === "firstRow") code.line(leave);
+        })
+      );
+    }
+  }
+
+  private accumulatePutAside(code: Code): void {
+    const [{ groups }, row] = [this, code.name("row")];
+    code.line(`if (!${groups}.nextPass()) return false;`);
+    code.loop(`for (let ${row}; (${row} = ${groups}.nextPutAside()) !== undefined;)`, () => {
+      let position = 0;
+      const take = (bounds: readonly Bound[]): Operand[] =>
+        bounds.map(({ type }) => ({
+          code: `${row}[${position++}]`,
+          nullable: true,
+          isStored: isHeldAsString(type),
+        }));
+      const key = take(this.keys);
+      const operands = this.aggregates.map((aggregate) =>
+        take(aggregate.operands).map((operand) => code.plain(operand))
+      );
+      const kept = take(this.kept);
+      this.accumulate(code, key, operands, () => kept);
+    });
+    code.line("return true;");
+  }
+
+  private accumulate(
+    code: Code,
+    key: readonly Operand[],
+    operands: readonly Operand[][],
+    readKept: () => Operand[],
+  ): void {
+    const { groups } = this;
+    const number = code.let(`${groups}.numberOf(${code.fill(key)})`, "group");
+    code.block(
+      `if (${number} < 0)`,
+      () =>
+        code.line(`${groups}.putAside([${listOf([...key, ...operands.flat(), ...readKept()])}]);`),
+    );
+    code.block("else", () => {
+      code.block(`if (${number} === ${groups}.states.length)`, () => {
+        const held = [...key, ...readKept()].map((operand) => code.plain(operand).code);
+        code.line(`${groups}.states.push(${this.newState(held)});`);
+        // The text that a group function will hold is taken to be like its first operand.
+        const bounds = [...this.keys, ...this.kept, ...this.aggregates.map(({ result }) => result)];
+        [...held, ...operands.map(([first]) => first?.code)].forEach((text, index) => {
+          if (isHeldAsString(bounds[index].type)) {
+            code.line(`${groups}.holdText(${text}?.length ?? 0);`);
+          }
+        });
+      });
+      this.addRow(code, code.let(`${groups}.states[${number}]`, "state"), number, operands);
+    });
+  }
+
+  private addRow(code: Code, state: string, number: string, operands: readonly Operand[][]): void {
+    this.aggregates.forEach((aggregate, index) => {
+      const given = operands[index];
+      const isNull = aggregate.signature.takesNulls ? "" : anyNull(given);
+      const tests = isNull === "" ? [] : [`!(${isNull})`];
+      if (aggregate.distinctCount > 0) {
+        const pair = code.fill([
+          { code: number, nullable: false },
+          ...given.slice(0, aggregate.distinctCount),
+        ]);
+        tests.push(`${this.groups}.seen[${this.distinct.indexOf(aggregate)}].addNew(${pair})`);
+      }
+      code.block(
+        tests.length === 0 ? "" : `if (${tests.join(" && ")})`,
+        () => code.line(this.accumulators[index].add(state, given)),
+      );
+    });
+  }
+
+  private bindResults(state: string): void {
+    const { code, aggregates, block } = this;
+    [...block.grouping!.keys.map((key) => key.result), ...this.kept].forEach((bound, index) =>
+      code.bind(bound, { code: `${state}.value${index}`, nullable: true })
+    );
+    aggregates.forEach(({ name, result }, index) => {
+      code.bind(result, {
+        code: code.let(this.accumulators[index].result(state)),
+        nullable: name !== "COUNT",
+      });
+    });
+  }
+}

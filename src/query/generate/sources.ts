@@ -1,0 +1,132 @@
+/** Writes the code that makes the rows of a source which is not a stored table. */
+import { ER_CTE_MAX_RECURSION_DEPTH } from "../../errors/queries.ts";
+import type { Feed, Relation, Source } from "../plan/block.ts";
+import { isVolatile } from "../plan/bound.ts";
+import { RowBuffer } from "../runtime/row_buffer.ts";
+import { SetOperation } from "../runtime/set_operation.ts";
+import { produceFeed } from "./blocks.ts";
+import { type Code, type ColumnReader, listOf } from "./code.ts";
+import { value } from "./expressions.ts";
+import { arrayOf } from "./lists.ts";
+import type { Iteration } from "./tables.ts";
+
+/** Reads the columns of a row that is an array. */
+export function arrayReader(array: string): ColumnReader {
+  return (column) => ({ code: `${array}[${column}]`, nullable: true });
+}
+
+/** `rows` is a `RowBuffer`. */
+export function iterateBuffer(code: Code, rows: string): Iteration {
+  const reader = code.let(`${rows}.read()`, "reader");
+  return {
+    first: `${reader}.next()`,
+    next: `${reader}.next()`,
+    enter: () => arrayReader(`${reader}.row`),
+  };
+}
+
+export function iterateSource(code: Code, source: Source): Iteration {
+  const { relation } = source;
+  if (relation.kind === "previousRound") {
+    return iterateBuffer(code, code.find(roundOf(relation.round))!.code);
+  }
+  if (source.outerSources.length > 0) return iterateBuffer(code, materialize(code, source));
+  const make = (): string =>
+    code.subroutine((inner) => inner.line(`return ${materialize(inner, source)};`));
+  return iterateBuffer(code, code.once(source, make));
+}
+
+/**
+ * The query of a derived table that need not be buffered. It is read only once, and a window's
+ * sort or a grouping by hash has taken all its input before the first row comes out, so the reader
+ * cannot affect it.
+ */
+export function streamableFeed(code: Code, { relation, outerSources }: Source): Feed | undefined {
+  if (code.repeats || outerSources.length > 0) return undefined;
+  if (relation.kind !== "union" || !relation.all || relation.feeds.length > 1) return undefined;
+  const [feed] = relation.feeds;
+  const { windows, outputs, having, grouping, plan } = feed.block;
+  const takesAllFirst = windows.length > 0 || (grouping !== undefined && !plan!.isGrouped);
+  const isSettled = [...outputs, ...having].every((bound) =>
+    !isVolatile(bound) && !bound.hasSubquery
+  );
+  return takesAllFirst && isSettled ? feed : undefined;
+}
+
+export function streamFeed(code: Code, source: Source, feed: Feed, consume: () => void): void {
+  produceFeed(code, feed, (row) => {
+    code.bindSource(source, (column) => row[column]);
+    consume();
+  });
+}
+
+/** Stands for the buffer that holds the previous round's rows. */
+function roundOf(round: Source): ReturnType<Source["column"]> {
+  return round.column(0);
+}
+
+export function newBuffer(code: Code): string {
+  return code.let(`new ${code.constant(RowBuffer)}(run)`, "rows");
+}
+
+function materialize(code: Code, { relation, types }: Source): string {
+  if (relation.kind === "values") {
+    const rows = newBuffer(code);
+    for (const row of relation.rows) {
+      code.block("", () => code.line(`${rows}.add(${arrayOf(code, row)});`));
+    }
+    return rows;
+  }
+  if (relation.kind === "function") {
+    const rows = newBuffer(code);
+    const made = `${code.constant(relation)}.rows(session, ${arrayOf(code, relation.operands)})`;
+    const row = code.name("row");
+    code.loop(`for (const ${row} of ${made})`, () => code.line(`${rows}.add(${row});`));
+    return rows;
+  }
+  if (!("feeds" in relation)) throw new Error(`Cannot make the rows of a ${relation.kind} source`);
+
+  const kind = relation.kind === "recursive" ? "union" : relation.kind;
+  const parameters = `run, ${code.constant(types)}, ${code.constant(kind)}, ${relation.all}`;
+  const operation = code.let(`new ${code.constant(SetOperation)}(${parameters})`, "operation");
+  if (relation.kind === "recursive") recurse(code, relation, operation);
+  else {
+    const kept = kind === "union" ? relation.feeds : relation.feeds.slice(0, 1);
+    for (const feed of relation.feeds.slice(kept.length)) {
+      produceFeed(code, feed, (row) => code.line(`${operation}.count([${listOf(row)}]);`));
+      code.line(`${operation}.endOperand();`);
+    }
+    for (const feed of kept) {
+      produceFeed(code, feed, (row) => code.line(`${operation}.add([${listOf(row)}]);`));
+    }
+  }
+  return `${operation}.result`;
+}
+
+function recurse(code: Code, relation: Relation & { kind: "recursive" }, operation: string): void {
+  const limit = relation.limit === undefined ? "Infinity" : value(code, relation.limit).code;
+  const found = newBuffer(code);
+  code.escapable((leave) => {
+    const collect = (feeds: typeof relation.feeds): void => {
+      for (const feed of feeds) {
+        produceFeed(code, feed, (operands) => {
+          const row = code.let(`[${listOf(operands)}]`, "row");
+          code.line(`if (${operation}.add(${row})) ${found}.add(${row});`);
+          code.line(`if (${operation}.result.count >= ${limit}) ${leave}`);
+        });
+      }
+    };
+    code.line(`if (${limit} === 0) ${leave}`);
+    collect(relation.feeds);
+    const round = code.name("round");
+    code.loop(`for (let ${round} = 1; ${found}.count > 0; ${round}++)`, () => {
+      const tooDeep = `${code.constant(ER_CTE_MAX_RECURSION_DEPTH)}({ count: ${round} })`;
+      code.line(`if (${round} > session.settings.maxRecursionDepth) throw ${tooDeep};`);
+      const previous = code.let(found, "previous");
+      code.bind(roundOf(relation.round), { code: previous, nullable: false });
+      code.line(`${found} = new ${code.constant(RowBuffer)}(run);`);
+      collect(relation.steps);
+      code.line(`${previous}.discard();`);
+    });
+  });
+}

@@ -1,0 +1,74 @@
+/**
+ * Writes the code for a subquery. A correlated one becomes loops inside those of its row; any other
+ * gets a function of its own and runs once.
+ *
+ * @module
+ */
+import { ER_SUBQUERY_NO_1_ROW } from "../../errors/queries.ts";
+import type { Bound, BoundOf } from "../plan/bound.ts";
+import { ValueSet } from "../runtime/key_index.ts";
+import { produce, produceFeed } from "./blocks.ts";
+import { type Code, listOf, type Operand } from "./code.ts";
+import { lentValues, values } from "./expressions.ts";
+
+export function writeSubquery(code: Code, bound: Bound): Operand {
+  if (bound.op === "member") return writeMember(code, bound);
+  const write = (inner: Code): string => {
+    if (bound.op === "exists") return writeExists(inner, bound);
+    return bound.op === "scalar"
+      ? writeScalar(inner, bound)
+      : writeAny(inner, bound as BoundOf<"any">);
+  };
+  const nullable = bound.op !== "exists";
+  if (bound.sources.length > 0) return { code: write(code), nullable };
+  return {
+    code: code.let(code.subroutine((inner) => inner.line(`return ${write(inner)};`))),
+    nullable,
+  };
+}
+
+function writeExists(code: Code, { block }: BoundOf<"exists">): string {
+  const result = code.let("0", "exists");
+  code.escapable((leave) => produce(code, block, () => code.line(`${result} = 1; ${leave}`)));
+  return result;
+}
+
+function writeScalar(code: Code, { block }: BoundOf<"scalar">): string {
+  const result = code.let("null", "scalar");
+  const isFound = code.let("false", "isFound");
+  code.block("", () =>
+    produce(code, block, () => {
+      const row = listOf(values(code, block.outputs));
+      code.line(`if (${isFound}) throw ${code.constant(ER_SUBQUERY_NO_1_ROW)}();`);
+      code.line(`${isFound} = true; ${result} = ${block.outputs.length === 1 ? row : `[${row}]`};`);
+    }));
+  return result;
+}
+
+function writeAny(code: Code, { feed, operands }: BoundOf<"any">): string {
+  values(code, operands);
+  const result = code.let("0", "any");
+  code.escapable((leave) =>
+    produceFeed(code, feed, ([outcome]) => {
+      code.line(`if (${outcome.code} === null) ${result} = null;`);
+      code.line(`else if (${outcome.code} !== 0) { ${result} = 1; ${leave} }`);
+    })
+  );
+  return result;
+}
+
+function writeMember(code: Code, { feed, domains, operands }: BoundOf<"member">): Operand {
+  const set = code.once(feed, () =>
+    code.subroutine((inner) => {
+      const made = inner.let(
+        `new ${inner.constant(ValueSet)}(run, ${inner.constant(domains)})`,
+        "set",
+      );
+      produceFeed(inner, feed, (key) => inner.line(`${made}.add(${inner.fill(key)});`));
+      inner.line(`return ${made};`);
+    }));
+  return {
+    code: code.let(`${set}.contains(${code.fill(lentValues(code, operands))})`),
+    nullable: true,
+  };
+}

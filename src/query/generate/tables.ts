@@ -1,0 +1,196 @@
+/** Writes the code that walks a table or an index, and reads columns where they lie in a page. */
+import type { Table } from "../../catalog/table.ts";
+import { ROW_TREE } from "../../catalog/table_shape.ts";
+import type { Field, RowLayout } from "../../values/encoding/row_layout.ts";
+import { readInt64, readInteger, readUint64 } from "../../values/encoding/storage_class.ts";
+import { readByteString, readText, StoredString } from "../../values/text/mod.ts";
+import { ROW_KEY } from "../plan/block.ts";
+import { keyPlacesOf, LOW_KEY } from "../plan/key_ranges.ts";
+import { type DirectAccess, type IndexAccess, isCovering, type SourceStep } from "../plan/steps.ts";
+import {
+  fetchRow,
+  isAtHand,
+  keyOfEntry,
+  keyOfRow,
+  MatchWalk,
+  RangeWalk,
+  readKeyPart,
+  startPrefix,
+  startRange,
+  startScan,
+} from "../runtime/table_reading.ts";
+import type { Code, ColumnReader, Operand } from "./code.ts";
+import { value, values } from "./expressions.ts";
+import { arrayOf } from "./lists.ts";
+
+/** How to step through some rows. */
+export interface Iteration {
+  /** Expressions that move to the first and to the next row, and say whether there is one. */
+  readonly first: string;
+  /** Absent if there is at most one row. */
+  readonly next: string | undefined;
+  /** Writes what must be done once for each row, and says how to read it. */
+  enter(): ColumnReader;
+}
+
+/** No row this short has overflow pages, whatever its key. */
+const ALWAYS_INLINE = 512;
+
+function openCursor(code: Code, table: Table, tree: number): string {
+  return code.once({}, () => `run.cursor(${code.constant(table)}, ${tree})`);
+}
+
+export function iterateTable(code: Code, step: SourceStep, access: DirectAccess): Iteration {
+  const table = step.source.table!;
+  const rowsOf = (cursor: string): ColumnReader => enterRow(code, table, cursor, step.usedColumns);
+  if (access.kind === "index" && access.index !== table.primaryKey) {
+    const entries = openCursor(code, table, access.index.tree);
+    if (isCovering(step, access)) {
+      return {
+        ...walkIndex(code, table, access, entries),
+        enter: () => entryReader(code, table, access, entries),
+      };
+    }
+    const rows = openCursor(code, table, ROW_TREE);
+    const enter = (): ColumnReader => {
+      code.line(`${code.constant(fetchRow)}(${code.constant(table)}, ${entries}, ${rows});`);
+      return rowsOf(rows);
+    };
+    return { ...walkIndex(code, table, access, entries), enter };
+  }
+
+  const rows = openCursor(code, table, ROW_TREE);
+  const enter = (): ColumnReader => rowsOf(rows);
+  if (access.kind === "index") return { ...walkIndex(code, table, access, rows), enter };
+  if (access.kind === "scan") {
+    return { first: `${code.constant(startScan)}(${rows})`, next: `${rows}.next()`, enter };
+  }
+  const walk = code.let(
+    `new ${code.constant(MatchWalk)}(${rows}, ${value(code, access.matches).code})`,
+    "walk",
+  );
+  return { first: `${walk}.advance()`, next: `${walk}.advance()`, enter };
+}
+
+function walkIndex(
+  code: Code,
+  table: Table,
+  access: IndexAccess,
+  cursor: string,
+): Omit<Iteration, "enter"> {
+  const { index, ranges, backward } = access;
+  const isUnique = ranges.isLookup && index.isUnique && access.values.length >= index.parts.length;
+  const next = isUnique ? undefined : `${cursor}.next()`;
+  if (ranges.isLookup && !backward) {
+    const key = code.constant(LOW_KEY);
+    const writes = values(code, access.values).map((operand, part) =>
+      `${code.constant(ranges.parts[part])}.writeEqual(${key}, ${operand.code})`
+    );
+    const isWholeKey = isUnique && index === table.primaryKey;
+    const seek = isWholeKey
+      ? `${cursor}.find(${key})`
+      : `${code.constant(startPrefix)}(${cursor}, ${key})`;
+    return { first: `(${key}.length = 0, ${[...writes, seek].join(" && ")})`, next };
+  }
+  const parameters = `${cursor}, ${code.constant(ranges)}, ${
+    arrayOf(code, access.values)
+  }, ${backward}`;
+  if (ranges.isSingle) return { first: `${code.constant(startRange)}(${parameters})`, next };
+  const walk = code.let(`new ${code.constant(RangeWalk)}(${parameters})`, "walk");
+  return { first: `${walk}.advance()`, next: `(${cursor}.next() || ${walk}.advance())` };
+}
+
+function entryReader(
+  code: Code,
+  table: Table,
+  { index }: IndexAccess,
+  entries: string,
+): ColumnReader {
+  const places = keyPlacesOf(table, index);
+  return (column): Operand => {
+    if (column === ROW_KEY) {
+      return { code: `${code.constant(keyOfEntry)}(${entries})`, nullable: false };
+    }
+    const { part, offset } = places.get(column)!;
+    const key = code.constant(readKeyPart);
+    return {
+      code: `${key}(${entries}, ${code.constant(part)}, ${offset})`,
+      nullable: part.type.nullable,
+    };
+  };
+}
+
+/** Where a row's bytes are, as names in generated code. */
+interface RowPlace {
+  readonly bytes: string;
+  readonly view: string;
+  readonly at: string;
+}
+
+function enterRow(code: Code, table: Table, cursor: string, used: readonly number[]): ColumnReader {
+  const { layout } = table;
+  const place = { bytes: code.name("bytes"), view: code.name("view"), at: code.name("at") };
+  // With `var` these are also seen where an outer join reads the row outside this block.
+  code.line(
+    `var ${place.bytes} = ${cursor}.bytes, ${place.view} = ${cursor}.view, ${place.at} = ${cursor}.valueAt;`,
+  );
+  const fields = used.filter((column) => column !== ROW_KEY).map((column) => layout.fields[column]);
+  if (layout.maxLength > ALWAYS_INLINE && fields.length > 0) {
+    const lastEnd = Math.max(
+      -1,
+      ...fields.filter(({ width }) => width === 0).map(({ offset }) => offset),
+    );
+    const isHere = `${code.constant(isAtHand)}(${cursor}, ${code.constant(layout)}, ${lastEnd})`;
+    code.block(`if (${cursor}.inlineLength < ${cursor}.valueLength && !${isHere})`, () => {
+      const whole = code.once({}, () => "run.buffer()");
+      code.line(`${cursor}.readValue(${whole});`);
+      code.line(`${place.bytes} = ${whole}.bytes; ${place.view} = ${whole}.view; ${place.at} = 0;`);
+    });
+  }
+  return (column, asStored): Operand => {
+    if (column === ROW_KEY) {
+      return { code: `${code.constant(keyOfRow)}(${cursor})`, nullable: false };
+    }
+    const field = layout.fields[column];
+    const read = field.width > 0
+      ? readNumber(code, field, place)
+      : readString(code, layout, field, place, asStored);
+    const isStored = asStored && field.width === 0;
+    if (field.nullBit < 0) return { code: read, nullable: false, isStored };
+    const isNull = `${place.bytes}[${place.at} + ${field.nullBit >> 3}] & ${
+      1 << (field.nullBit & 7)
+    }`;
+    return { code: `(${isNull} ? null : ${read})`, nullable: true, isStored };
+  };
+}
+
+function readNumber(
+  code: Code,
+  { form, width, signed, offset }: Field,
+  { view, at }: RowPlace,
+): string {
+  const place = `${at} + ${offset}`;
+  if (form === "float") return `${view}.getFloat${8 * width}(${place})`;
+  if (width <= 4) return `${view}.get${signed ? "Int" : "Uint"}${8 * width}(${place})`;
+  if (width === 8) return `${code.constant(signed ? readInt64 : readUint64)}(${view}, ${place})`;
+  return `${code.constant(readInteger)}(${view}, ${place}, ${width}, true)`;
+}
+
+function readString(
+  code: Code,
+  layout: RowLayout,
+  field: Field,
+  { bytes, view, at }: RowPlace,
+  asStored = false,
+): string {
+  const endAt = (offset: number): string =>
+    `${view}.getUint${8 * layout.endWidth}(${at} + ${offset})`;
+  const start = field.offset === layout.endsOffset
+    ? layout.headLength
+    : endAt(field.offset - layout.endWidth);
+  const span = `${at} + ${start}, ${at} + ${endAt(field.offset)}`;
+  const isText = field.form === "text";
+  if (!asStored) return `${code.constant(isText ? readText : readByteString)}(${bytes}, ${span})`;
+  const stored = code.declare(`new ${code.constant(StoredString)}(${isText})`, "text");
+  return `${stored}.point(${bytes}, ${view}, ${span})`;
+}

@@ -1,0 +1,263 @@
+/** Plans INSERT and REPLACE, and the part of LOAD DATA that is like them. */
+import type { Privilege } from "../access/mod.ts";
+import {
+  ER_FIELD_SPECIFIED_TWICE,
+  ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN,
+  ER_NON_INSERTABLE_TABLE,
+  ER_VIEW_MULTIUPDATE,
+  ER_WRONG_VALUE_COUNT_ON_ROW,
+} from "../errors/changes.ts";
+import { ER_VIEW_WRONG_LIST } from "../errors/queries.ts";
+import type { SqlError } from "../errors/sql_error.ts";
+import {
+  type ColumnReference,
+  type Expression,
+  type Insert,
+  type Literal,
+  type ObjectName,
+  type PackedRows,
+  packRows,
+  printExpression,
+  type Query,
+} from "../sql/mod.ts";
+import { isStrict } from "../values/sql_mode.ts";
+import { nullable } from "../values/types.ts";
+import { toStored } from "./bind/defaults.ts";
+import { bindExpression } from "./bind/expression.ts";
+import { bindFrom } from "./bind/from.ts";
+import { fromStored } from "./bind/operators/conversion.ts";
+import type { Planning } from "./bind/planning.ts";
+import { bindQuery } from "./bind/query.ts";
+import { findColumns, findTarget, type Names, Scope, type ScopeTable } from "./bind/scope.ts";
+import { addAssignment, makeTarget, storedColumnOf, type Target } from "./changes.ts";
+import { optimize, optimizeSubqueries } from "./optimize/optimize.ts";
+import { type Block, Source, sourcesOf, valuesToKeep } from "./plan/block.ts";
+import type { Bound } from "./plan/bound.ts";
+
+export interface InsertTarget {
+  readonly scope: Scope;
+  /** Its assignments are those of ON DUPLICATE KEY UPDATE. */
+  readonly target: Target;
+  /** The columns that are given values, by position in the table. */
+  readonly columns: readonly number[];
+}
+
+export interface InsertPlan extends InsertTarget {
+  readonly rows: PackedRows | undefined;
+  /** The values that are not plain, each ready for its column. See `isPlainValue`. */
+  readonly computed: ReadonlyMap<Expression, Bound>;
+  /** Of INSERT … SELECT. Its outputs are the values for `columns`, then those of `found`. */
+  readonly block: Block | undefined;
+  readonly found: readonly Bound[];
+  /** Holds the row that met a duplicate key. */
+  readonly rejected: Source;
+  /** For every run. */
+  readonly warnings: readonly SqlError[];
+}
+
+/** The literal of `5` or `-5`. */
+export function signedLiteral(value: Expression): Literal | undefined {
+  if (value.kind === "literal") return value;
+  if (value.kind !== "unary" || value.operator !== "-" || value.operand.kind !== "literal") {
+    return undefined;
+  }
+  const { type } = value.operand;
+  return type === "integer" || type === "decimal" || type === "double" ? value.operand : undefined;
+}
+
+/** Literals, placeholders and DEFAULT are stored without being compiled. */
+function isPlainValue(value: Expression): boolean {
+  return signedLiteral(value) !== undefined || value.kind === "placeholder" ||
+    (value.kind === "default" && value.column === undefined);
+}
+
+export function planInsertTarget(
+  planning: Planning,
+  name: ObjectName,
+  named: readonly ColumnReference[] | undefined,
+  privileges: readonly Privilege[],
+): InsertTarget {
+  const scope = Scope.forStatement(planning);
+  scope.names = bindFrom(scope, { kind: "table", table: name, hints: [] }, true).names;
+  for (const use of planning.tables) use.reads = false;
+  const [table] = scope.names.tables;
+  const given = named?.map((column) => findTarget(scope.names, column)) ??
+    table.columns.filter((column) => !column.isHidden);
+  if (table.writable.length === 0 || given.some((column) => column.stored === undefined)) {
+    throw table.refusal?.() ?? ER_NON_INSERTABLE_TABLE({ table: table.alias });
+  }
+  const stored = given.map((column) => storedColumnOf(column, "INSERT"));
+  const writable = stored[0]?.writable ?? table.writable[0];
+  if (stored.some((other) => other.writable !== writable)) {
+    throw ER_VIEW_MULTIUPDATE({ view: `${table.database}.${table.alias}` });
+  }
+  const columns = stored.map(({ position }) => position);
+  const repeated = columns.findIndex((column, index) => columns.indexOf(column) < index);
+  if (repeated >= 0) throw ER_FIELD_SPECIFIED_TWICE({ column: given[repeated].name });
+  return { scope, target: makeTarget(planning, writable, privileges), columns };
+}
+
+export function planInsert(planning: Planning, insert: Insert): InsertPlan {
+  const privileges: Privilege[] = ["INSERT"];
+  if (insert.replace) privileges.push("DELETE");
+  if (insert.onDuplicate.length > 0) privileges.push("UPDATE");
+  const into = planInsertTarget(planning, insert.table, insert.columns, privileges);
+  const { scope, target } = into;
+  const rejected = Source.computed([...target.source.types]);
+  const { source } = insert;
+  if (source.kind === "query") return planFromQuery(into, insert, source, rejected);
+
+  const rows = source.kind === "values" ? packRows(source) : source;
+  const computed = bindValues(into, rows, insert.columns !== undefined);
+  const warnings = checkGeneratedValues(into, rows);
+  if (insert.rowAlias !== undefined) {
+    const alias = rowAliasTable(into, rejected, insert.rowAlias);
+    const columns = [...scope.names.columns, ...insert.rowAlias.columns ? alias.columns : []];
+    scope.names = { tables: [...scope.names.tables, alias], columns };
+  }
+  bindOnDuplicate(into, insert, rejected, scope.names);
+  optimizeSubqueries(planning, [...new Set(computed.values())], 1);
+  return { ...into, rows, computed, block: undefined, found: [], rejected, warnings };
+}
+
+function rejectGenerated({ target: { table } }: InsertTarget, column: number): void {
+  const { generated, name } = table.columns[column];
+  if (generated) {
+    throw ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN({ column: name, table: table.name });
+  }
+}
+
+function bindValues(
+  into: InsertTarget,
+  rows: PackedRows,
+  hasColumnList: boolean,
+): Map<Expression, Bound> {
+  const { scope, target: { table }, columns } = into;
+  const { liftedSlots } = scope.planning.inputs;
+  const { width, cells, unevenRow } = rows;
+  const isAllDefaults = !hasColumnList && width === 0;
+  if (width !== columns.length && !isAllDefaults) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: 1 });
+  if (unevenRow >= 0) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: unevenRow + 1 });
+
+  const computed = new Map<Expression, Bound>();
+  const bareCalls = new Map<string, Bound>();
+  for (const [index, cell] of cells.expressions.entries()) {
+    const position = cells.expressionPositions[index];
+    const slot = signedLiteral(cell)?.slot ?? -1;
+    if (slot >= 0) liftedSlots?.add(slot);
+    if (isPlainValue(cell)) continue;
+    const column = table.columns[columns[position % width]];
+    // NOW() or UUID() in every row is one piece of code, run for each.
+    const isBareCall = cell.kind === "call" && cell.arguments.length === 0;
+    const name = isBareCall ? `${position % width} ${printExpression(cell)}` : undefined;
+    const bound = (name && bareCalls.get(name)) || toStored(bindExpression(scope, cell), column);
+    if (name !== undefined) bareCalls.set(name, bound);
+    computed.set(cell, bound);
+  }
+  return computed;
+}
+
+/** mariadb-dump gives generated columns their values, in a mode that is not strict. */
+function checkGeneratedValues(into: InsertTarget, { cells, width }: PackedRows): SqlError[] {
+  const { scope, target: { table }, columns } = into;
+  return columns.flatMap((column, place) => {
+    const { generated, name } = table.columns[column];
+    if (generated === undefined || width === 0) return [];
+    let position = place;
+    while (position < cells.length && isNothing(cells.at(position))) position += width;
+    if (position >= cells.length) return [];
+    if (isStrict(scope.session.sqlMode)) rejectGenerated(into, column);
+    return ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN({ column: name, table: table.name });
+  });
+}
+
+/** What other dumps give a generated column. */
+function isNothing(cell: Expression | number | string | null): boolean {
+  if (typeof cell !== "object") return false;
+  return cell === null || cell.kind === "default" ||
+    (cell.kind === "literal" && cell.type === "null");
+}
+
+function rowAliasTable(
+  { scope, columns, target }: InsertTarget,
+  rejected: Source,
+  alias: NonNullable<Insert["rowAlias"]>,
+): ScopeTable {
+  if (alias.columns !== undefined && alias.columns.length !== columns.length) {
+    throw ER_VIEW_WRONG_LIST();
+  }
+  const table: ScopeTable = {
+    alias: alias.name,
+    database: undefined,
+    requirement: undefined,
+    writable: [],
+    columns: [],
+  };
+  table.columns = columns.map((column, position) => ({
+    name: alias.columns?.[position] ?? target.table.columns[column].name,
+    value: fromStored(scope, rejected.column(column)),
+    table,
+  }));
+  return table;
+}
+
+function bindOnDuplicate(
+  { scope, target }: InsertTarget,
+  insert: Insert,
+  rejected: Source,
+  visible: Names,
+): void {
+  const [own] = scope.names.tables;
+  const ownNames = { tables: [own], columns: own.columns };
+  const positionOf = (name: ColumnReference): number =>
+    storedColumnOf(findTarget(ownNames, name), "INSERT").position;
+  const insertedValue = (name: ColumnReference): Bound => {
+    const value = fromStored(scope, rejected.column(positionOf(name)));
+    return { ...value, type: nullable(value.type) };
+  };
+  scope.with({ names: visible, insertedValue }, () => {
+    for (const assignment of insert.onDuplicate) {
+      addAssignment(scope, target, positionOf(assignment.column), assignment);
+    }
+  });
+  const values = target.assignments.map(({ value }) => value);
+  const others = own.writable.map(({ source }) => source).filter((source) =>
+    source !== target.source
+  );
+  if (valuesToKeep(values, others).length > 0) {
+    throw ER_VIEW_MULTIUPDATE({ view: `${own.database}.${own.alias}` });
+  }
+  optimizeSubqueries(scope.planning, values, 1);
+}
+
+function planFromQuery(
+  into: InsertTarget,
+  insert: Insert,
+  query: Query,
+  rejected: Source,
+): InsertPlan {
+  const { scope, columns } = into;
+  const { block, scope: selected } = bindQuery(Scope.forStatement(scope.planning), query);
+  if (block.outputs.length !== columns.length) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: 1 });
+  columns.forEach((column) => rejectGenerated(into, column));
+
+  // ON DUPLICATE KEY UPDATE also sees the tables of a SELECT that neither groups nor merges rows.
+  const seesTables = block.grouping === undefined && !block.isDistinct;
+  const others = seesTables ? selected.names : { tables: [], columns: [] };
+  const isUnambiguous = ({ name }: { name: string }): boolean =>
+    findColumns(scope.names, { kind: "column", name }).length === 0;
+  bindOnDuplicate(into, insert, rejected, {
+    tables: [
+      ...scope.names.tables,
+      ...others.tables.filter(({ alias }) => alias !== into.target.source.alias),
+    ],
+    columns: [...scope.names.columns, ...others.columns.filter(isUnambiguous)],
+  });
+  const found = valuesToKeep(
+    into.target.assignments.map(({ value }) => value),
+    sourcesOf(block.from),
+  );
+  block.outputs = [...block.outputs, ...found];
+  optimize(scope.planning, block, 1, true);
+  return { ...into, rows: undefined, computed: new Map(), block, found, rejected, warnings: [] };
+}

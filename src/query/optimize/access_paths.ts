@@ -1,0 +1,308 @@
+/** Chooses how to read one source: by a scan, through an index, or from a hash table. */
+import type { Table } from "../../catalog/table.ts";
+import { type Index, ROW_TREE } from "../../catalog/table_shape.ts";
+import type { IndexHint } from "../../sql/mod.ts";
+import type { Value } from "../../values/types.ts";
+import type { Planning } from "../bind/planning.ts";
+import { isSameName } from "../bind/scope.ts";
+import { ROW_KEY, type SortKey, type Source } from "../plan/block.ts";
+import { type Bound, isFixed, isVolatile } from "../plan/bound.ts";
+import {
+  HIGH_KEY,
+  keyPlacesOf,
+  KeyRanges,
+  LOW_KEY,
+  type RangeShape,
+  searchPartsOf,
+  writeInterval,
+} from "../plan/key_ranges.ts";
+import type { Access, DirectAccess } from "../plan/steps.ts";
+import { joinEquality, rowsOfSource } from "./estimates.ts";
+import { type FoundRanges, keyConditionsOf, rangesOf, withoutZone } from "./key_conditions.ts";
+import { statisticsOf } from "./statistics.ts";
+
+/** Costs, in units of reading one row in a scan. */
+const Cost = {
+  /** Also what makes an index win on a table that is still tiny. */
+  OPEN_SCAN: 25,
+  SEEK: 12,
+  FETCH: 12,
+  /** In a small table an index is used if it rules out 70% of the rows, as the manual has it. */
+  FETCH_IN_SMALL_TABLE: 2.3,
+  HASH_INSERT: 8,
+  HASH_PROBE: 2,
+  OPEN_HASH: 100,
+  /** Of making a derived table's rows anew. */
+  LATERAL: 100,
+} as const;
+/** Keys take longer to decode than rows, which an index makes up for when so many times smaller. */
+const NARROW_INDEX = 8;
+const SMALL_TABLE = 10_000;
+const RANGE_SHARE = 0.3;
+const MAX_MEASURED_INTERVALS = 16;
+const WHOLE_INDEX: FoundRanges = {
+  shapes: [{ equalities: [], lower: "open", upper: "open" }],
+  values: [],
+  settled: [],
+};
+
+export interface Path<Kind extends Access = Access> {
+  readonly access: Kind;
+  /** The conditions that need no further test. */
+  readonly settled: readonly Bound[];
+  readonly rowsRead: number;
+  /** Paid once, and for each outer row. */
+  readonly setupCost: number;
+  readonly cost: number;
+  readonly possibleIndexes: readonly Index[];
+}
+
+export interface PathRequest {
+  readonly planning: Planning;
+  readonly source: Source;
+  /** Those that can be tested when the source is read. */
+  readonly conditions: readonly Bound[];
+  readonly usedColumns: readonly number[];
+  /** The order that the rows must come in. */
+  readonly order?: readonly SortKey[];
+  /** Under LIMIT an index reaches the first matches at once, however many there are. */
+  readonly prefersIndex?: boolean;
+}
+
+/** The cheapest way to read the source itself. There may be none that gives the order asked for. */
+export function directPath(request: PathRequest): Path<DirectAccess> | undefined {
+  const { planning, source, order } = request;
+  const { relation } = source;
+  const rows = rowsOfSource(planning, source);
+  const cost = Cost.OPEN_SCAN + rows + (source.outerSources.length > 0 ? Cost.LATERAL : 0);
+  const scan = {
+    access: { kind: "scan" as const },
+    settled: [],
+    rowsRead: rows,
+    setupCost: 0,
+    cost,
+    possibleIndexes: [],
+  };
+  if (relation.kind !== "table" || !planning.session.settings.useIndexes) {
+    return order ? undefined : scan;
+  }
+
+  const { table, hints } = relation;
+  const search = order === undefined ? searchPath(request, table) : undefined;
+  if (search !== undefined) return search;
+  const keyConditions = keyConditionsOf(request.conditions, source);
+  const possibleIndexes: Index[] = [];
+  const paths: Path<DirectAccess>[] = [];
+  for (const index of table.indexes) {
+    if (!index.isOrdered || index.definition.invisible) continue;
+    const isAllowedFor = (purpose: IndexHint["purpose"]): boolean =>
+      isAllowed(index, hints, purpose);
+    const found = isAllowedFor("join") ? rangesOf(searchPartsOf(table, index), keyConditions) : [];
+    if (found.length > 0) possibleIndexes.push(index);
+    if (order !== undefined && !isAllowedFor("order")) continue;
+    for (const ranges of order === undefined ? found : [...found, WHOLE_INDEX]) {
+      const path = indexPath(request, table, index, ranges);
+      if (path !== undefined) paths.push(path);
+    }
+  }
+  const isForced = paths.length > 0 &&
+    (request.prefersIndex || hints.some((hint) => hint.action === "force"));
+  if (order === undefined && !isForced) {
+    paths.push({ ...scan, access: indexInsteadOfRows(request, table, hints) ?? scan.access });
+  }
+  const [best] = paths.sort((left, right) => left.cost - right.cost);
+  return best && { ...best, possibleIndexes };
+}
+
+/** An index that has every column needed, where reading it is no slower than reading the rows. */
+function indexInsteadOfRows(
+  { usedColumns }: PathRequest,
+  table: Table,
+  hints: readonly IndexHint[],
+): DirectAccess | undefined {
+  const { store } = table;
+  const index = table.secondaryIndexes.find((index) => {
+    if (!index.isOrdered || index.definition.invisible || !isAllowed(index, hints, "join")) {
+      return false;
+    }
+    const places = keyPlacesOf(table, index);
+    const isNarrow = store.treeBytes(index.tree) * NARROW_INDEX < store.treeBytes(ROW_TREE);
+    return usedColumns.every((column) => places.has(column)) &&
+      (store.rowCount <= SMALL_TABLE || isNarrow);
+  });
+  const ranges = index && new KeyRanges(searchPartsOf(table, index), WHOLE_INDEX.shapes);
+  return ranges && { kind: "index", index, ranges, values: [], backward: false };
+}
+
+function isAllowed(
+  index: Index,
+  hints: readonly IndexHint[],
+  purpose: IndexHint["purpose"],
+): boolean {
+  const relevant = hints.filter((hint) => (hint.purpose ?? purpose) === purpose);
+  const names = (hint: IndexHint): boolean =>
+    hint.indexes.some((name) => isSameName(name, index.name));
+  const lists = relevant.filter((hint) => hint.action !== "ignore");
+  if (relevant.some((hint) => hint.action === "ignore" && names(hint))) return false;
+  return lists.length === 0 || lists.some(names);
+}
+
+function searchPath(
+  { source, conditions }: PathRequest,
+  table: Table,
+): Path<DirectAccess> | undefined {
+  const match = conditions.find((condition) =>
+    condition.op === "call" && condition.role === "match" && condition.sources[0] === source
+  );
+  if (match?.op !== "call") return undefined;
+  const index = table.indexes.find(({ name }) => name === match.name)!;
+  const access = { kind: "search" as const, index, matches: match.operands[0] };
+  return {
+    access,
+    settled: [],
+    rowsRead: 1,
+    setupCost: 0,
+    cost: Cost.SEEK,
+    possibleIndexes: [index],
+  };
+}
+
+function indexPath(
+  request: PathRequest,
+  table: Table,
+  index: Index,
+  found: FoundRanges,
+): Path<DirectAccess> | undefined {
+  const ranges = new KeyRanges(searchPartsOf(table, index), found.shapes);
+  const backward = request.order === undefined
+    ? false
+    : directionFor(request, table, ranges, request.order);
+  if (backward === undefined) return undefined;
+  const { rows, seeks } = estimateRanges(request.planning, table, index, ranges, found.values);
+  const places = keyPlacesOf(table, index);
+  const isSettled = (column: number): boolean => ranges.isLookup && index.columns.includes(column);
+  const needsNoFetch = index === table.primaryKey ||
+    request.usedColumns.every((column) =>
+      column === ROW_KEY || places.has(column) || isSettled(column)
+    );
+  const fetch = table.store.rowCount <= SMALL_TABLE ? Cost.FETCH_IN_SMALL_TABLE : Cost.FETCH;
+  return {
+    access: { kind: "index", index, ranges, values: found.values, backward },
+    settled: found.settled,
+    rowsRead: rows,
+    setupCost: 0,
+    cost: Math.min(seeks, rows + 1) * Cost.SEEK + rows * (needsNoFetch ? 1 : 1 + fetch),
+    possibleIndexes: [],
+  };
+}
+
+/** Whether the ranges must be read backwards to give the order; undefined if they cannot give it. */
+function directionFor(
+  { source }: PathRequest,
+  table: Table,
+  ranges: KeyRanges,
+  order: readonly SortKey[],
+): boolean | undefined {
+  const equalities = ranges.shapes.length === 1 ? ranges.shapes[0].equalities : [];
+  const isConstant = (position: number): boolean =>
+    equalities[position]?.choices === 1 && !ranges.parts[position].part.prefixLength;
+  let backward: boolean | undefined;
+  let position = 0;
+  for (const { value, descending } of order) {
+    const key = withoutZone(value);
+    if (key.op !== "column" || key.source !== source || key.type.kind === "json") return undefined;
+    if (
+      ranges.parts.some(({ column }, at) =>
+        column === key.index && (isConstant(at) || at < position)
+      )
+    ) continue;
+    while (position < ranges.parts.length && isConstant(position)) position++;
+    // Past the primary key no two rows are equal, so later keys of this table never decide.
+    if (position === ranges.parts.length && table.primaryKey !== undefined) continue;
+    const search = ranges.parts[position++];
+    if (search?.column !== key.index || search.part.prefixLength) return undefined;
+    const reverses = descending !== search.part.descending;
+    if (reverses !== (backward ??= reverses)) return undefined;
+  }
+  return backward ?? false;
+}
+
+function estimateRanges(
+  planning: Planning,
+  table: Table,
+  index: Index,
+  ranges: KeyRanges,
+  bounds: readonly Bound[],
+): { rows: number; seeks: number } {
+  const isUniqueLookup = ranges.isLookup && index.isUnique &&
+    ranges.shapes[0].equalities.length >= index.parts.length;
+  if (isUniqueLookup) return { rows: 1, seeks: 1 };
+  // Looking at a computed value means compiling it, which a long list is not worth.
+  const computed = bounds.filter(({ op }) => op !== "constant" && op !== "input").length;
+  const canLook = computed <= MAX_MEASURED_INTERVALS && bounds.every(isFixed);
+  const values = canLook ? bounds.map((bound) => planning.peek(bound)) : [undefined];
+  if (!values.includes(undefined)) {
+    const intervals = ranges.intervals(values as Value[]);
+    const stride = Math.ceil(intervals.length / MAX_MEASURED_INTERVALS);
+    let rows = 0;
+    for (let position = 0; position < intervals.length; position += stride) {
+      writeInterval(intervals[position]);
+      rows += stride * table.store.estimateRange(index.tree, LOW_KEY, HIGH_KEY);
+    }
+    return { rows: Math.max(rows, 1), seeks: Math.max(intervals.length, 1) };
+  }
+
+  const statistics = statisticsOf(table, planning.session.instance.store);
+  const seeksOf = ({ equalities }: RangeShape): number =>
+    equalities.reduce((product, { choices }) => product * choices, 1);
+  let rows = 0;
+  for (const shape of ranges.shapes) {
+    const count = shape.equalities.length;
+    const matching = statistics.rowCount /
+      (count === 0 ? 1 : statistics.distinctPrefixes(index, count));
+    const limits = [shape.lower, shape.upper].filter((edge) =>
+      edge !== "open" && edge !== "notNull"
+    );
+    rows += seeksOf(shape) * matching * RANGE_SHARE ** limits.length;
+  }
+  const seeks = ranges.shapes.reduce((sum, shape) => sum + seeksOf(shape), 0);
+  return { rows: Math.max(rows, 1), seeks };
+}
+
+export function isLocalTo(source: Source, condition: Bound): boolean {
+  return condition.sources.every((used) => used === source) && !isVolatile(condition);
+}
+
+/** `build` reads the source under its local conditions, which `keptRows` pass. */
+export function hashPath(
+  { planning, source, conditions }: PathRequest,
+  build: Path<DirectAccess>,
+  keptRows: number,
+  matches: number,
+): Path | undefined {
+  if (source.outerSources.length > 0 || !planning.session.settings.useRewrites) return undefined;
+  const equalities = conditions.flatMap((condition) => joinEquality(condition, source) ?? []);
+  const local = conditions.filter((condition) =>
+    isLocalTo(source, condition) && !condition.hasSubquery
+  );
+  // Without a key the table still saves testing the local conditions again for each outer row.
+  if (equalities.length === 0 && local.length === 0) return undefined;
+  return {
+    access: {
+      kind: "hash",
+      build: build.access,
+      buildFilters: local.filter((condition) => !build.settled.includes(condition)),
+      keys: equalities.map(({ inner, outer, condition }) => ({
+        inner,
+        outer,
+        domain: condition.domain,
+      })),
+      kept: [],
+    },
+    settled: [...local, ...equalities.map((equality) => equality.condition)],
+    rowsRead: equalities.length > 0 ? matches : keptRows,
+    setupCost: Cost.OPEN_HASH + build.cost + keptRows * Cost.HASH_INSERT,
+    cost: Cost.HASH_PROBE + (equalities.length > 0 ? matches : keptRows),
+    possibleIndexes: build.possibleIndexes,
+  };
+}

@@ -1,0 +1,154 @@
+/** Guesses how many rows a source has and how many pass a condition. */
+import { SqlError } from "../../errors/sql_error.ts";
+import type { Planning } from "../bind/planning.ts";
+import { type Block, feedsOf, ROW_KEY, type Source, valuesToKeep } from "../plan/block.ts";
+import { type Bound, Changes, isFixed } from "../plan/bound.ts";
+import { statisticsOf } from "./statistics.ts";
+
+/** For a source that cannot be counted beforehand. */
+const UNKNOWN_ROWS = 100;
+const EQUALITY = 0.1;
+const INEQUALITY = 0.3;
+const ANYTHING = 0.5;
+/** Below this size a wrong guess costs less than measuring would. */
+const WORTH_SAMPLING = 1000;
+
+export function rowsOfSource(planning: Planning, { relation }: Source): number {
+  if (relation.kind === "table") return Math.max(relation.table.store.rowCount, 1);
+  if (relation.kind === "values") return relation.rows.length;
+  if (!("feeds" in relation) || relation.kind === "recursive") return UNKNOWN_ROWS;
+  return feedsOf(relation).reduce((sum, feed) => sum + rowsOfBlock(planning, feed.block), 0);
+}
+
+/** The rows that an optimised block passes on after grouping. */
+export function rowsAfterGrouping(planning: Planning, block: Block, plan = block.plan): number {
+  const { grouping } = block;
+  const rows = plan?.rows ?? UNKNOWN_ROWS;
+  if (grouping === undefined) return rows;
+  const groups = grouping.keys.reduce(
+    (product, key) => product * (distinctValues(planning, key.value) ?? rows * EQUALITY),
+    1,
+  );
+  return Math.max(Math.min(groups, rows), 1);
+}
+
+function rowsOfBlock(planning: Planning, block: Block): number {
+  const rows = rowsAfterGrouping(planning, block) * EQUALITY ** block.having.length;
+  return Math.max(Math.min(rows, rowsWanted(planning, block)), 1);
+}
+
+/** How many rows LIMIT lets through or skips. */
+export function rowsWanted(planning: Planning, { limit, offset, countsFoundRows }: Block): number {
+  if (limit === undefined || countsFoundRows) return Infinity;
+  return Number(planning.peek(limit) ?? Infinity) + Number((offset && planning.peek(offset)) ?? 0);
+}
+
+/** Known only for a stored column. */
+export function distinctValues(planning: Planning, value: Bound): number | undefined {
+  if (value.op === "call" && value.role === "conversion") {
+    return distinctValues(planning, value.operands[0]);
+  }
+  const table = value.op === "column" && value.index !== ROW_KEY ? value.source.table : undefined;
+  if (table === undefined || value.op !== "column") return undefined;
+  if (table.store.rowCount < WORTH_SAMPLING && !table.findIndexOn([value.index])) return undefined;
+  return statisticsOf(table, planning.session.instance.store).distinctValues(value.index);
+}
+
+export function guessSelectivity(condition: Bound): number {
+  const { operands } = condition;
+  switch (condition.op) {
+    case "compare":
+      if (condition.operator === "<>") return 1 - EQUALITY;
+      return condition.operator === "=" || condition.operator === "<=>" ? EQUALITY : INEQUALITY;
+    case "in":
+      return Math.min(EQUALITY * (operands.length - 1), ANYTHING);
+    case "isNull":
+      return EQUALITY;
+    case "not":
+      return 1 - guessSelectivity(operands[0]);
+    case "and":
+      return guessAll(operands);
+    case "or":
+      return 1 - operands.reduce((none, operand) => none * (1 - guessSelectivity(operand)), 1);
+    default:
+      return condition.op === "call" && condition.role === "like" ? EQUALITY : ANYTHING;
+  }
+}
+
+export function guessAll(conditions: readonly Bound[]): number {
+  return conditions.reduce((share, condition) => share * guessSelectivity(condition), 1);
+}
+
+/** The share of a source's rows that pass conditions on it alone, tried on a sample if it is large. */
+export function measureSelectivity(
+  planning: Planning,
+  source: Source,
+  conditions: readonly Bound[],
+): number {
+  const { table } = source;
+  const canTry = (condition: Bound): boolean =>
+    !condition.hasSubquery && condition.changes === Changes.PER_ROW &&
+    !valuesToKeep([condition], [source]).includes(source.column(ROW_KEY));
+  const tried = planning.callsStoredFunctions ? [] : conditions.filter(canTry);
+  if (table === undefined || table.store.rowCount < WORTH_SAMPLING || tried.length === 0) {
+    return guessAll(conditions);
+  }
+  const { session, inputs, evaluator } = planning;
+  try {
+    const sample = statisticsOf(table, session.instance.store).sample();
+    const matches = evaluator.countMatches(session, inputs, source, tried, sample);
+    const share = Math.max(matches, 0.5) / Math.max(sample.length, 1);
+    return share * guessAll(conditions.filter((condition) => !tried.includes(condition)));
+  } catch (error) {
+    if (error instanceof SqlError) return guessAll(conditions);
+    throw error;
+  }
+}
+
+export interface Equality {
+  readonly condition: Bound & { readonly op: "compare" };
+  /** The side that depends on nothing but the source, and the side that does not depend on it. */
+  readonly inner: Bound;
+  readonly outer: Bound;
+}
+
+export function joinEquality(condition: Bound, source: Source): Equality | undefined {
+  if (condition.op !== "compare" || condition.operator !== "=") return undefined;
+  if (condition.changes === Changes.PER_CALL) return undefined;
+  const isInner = ({ sources }: Bound): boolean => sources.length === 1 && sources[0] === source;
+  const [left, right] = condition.operands;
+  const [inner, outer] = isInner(left) ? [left, right] : [right, left];
+  const joins = isInner(inner) && !isFixed(outer) && !outer.sources.includes(source);
+  return joins ? { condition, inner, outer } : undefined;
+}
+
+/** The share of a source's rows that go with one row of the sources before it. */
+export function joinSelectivity(
+  planning: Planning,
+  source: Source,
+  conditions: readonly Bound[],
+): number {
+  let largest = rowsOfSource(planning, source);
+  const own = largest;
+  const distinctByColumn = new Map<unknown, number>();
+  let rest = 1;
+  for (const condition of conditions) {
+    const equality = joinEquality(condition, source);
+    if (equality === undefined) {
+      rest *= guessSelectivity(condition);
+      continue;
+    }
+    const { inner, outer } = equality;
+    const counts = [inner, outer].flatMap((side) => distinctValues(planning, side) ?? []);
+    const distinct = counts.length > 0 ? Math.max(...counts) : own;
+    const column = inner.op === "column" ? inner.index : inner;
+    distinctByColumn.set(column, Math.min(distinct, distinctByColumn.get(column) ?? Infinity));
+    largest = Math.max(largest, outer.sources[0]?.table?.store.rowCount ?? 0);
+  }
+  // Columns that are joined on together are rarely independent: at most they form a key.
+  const combinations = [...distinctByColumn.values()].reduce(
+    (product, count) => product * count,
+    1,
+  );
+  return rest / Math.min(combinations, largest);
+}

@@ -1,0 +1,222 @@
+/** Decides how a block, and every block inside it, will run. */
+import type { Planning } from "../bind/planning.ts";
+import {
+  type Block,
+  type Feed,
+  feedsOf,
+  operandsOf,
+  type SortKey,
+  type Source,
+  sourcesOf,
+  valuesToKeep,
+} from "../plan/block.ts";
+import { type Bound, isNull, not } from "../plan/bound.ts";
+import { directAccessOf, type JoinPlan, sourceStepsOf, type Step } from "../plan/steps.ts";
+import { rowsAfterGrouping, rowsWanted } from "./estimates.ts";
+import { type JoinRequest, planJoin } from "./join_order.ts";
+import { withoutZone } from "./key_conditions.ts";
+import { rewrite } from "./rewrites.ts";
+
+/** How often a lateral table is taken to be made. */
+const LATERAL_RUNS = 100;
+const SORT_COST_PER_ROW = 10;
+
+/** `runs` is how often the block is expected to run. `isSeen` says that a client gets its rows. */
+export function optimize(planning: Planning, block: Block, runs = 1, isSeen = false): void {
+  if (block.plan !== undefined) return;
+  if (planning.session.settings.useRewrites) rewrite(planning, block);
+  const isOneRow = block.grouping?.keys.length === 0;
+  if (isOneRow || (block.isOrderImplied && !isSeen && block.limit === undefined)) {
+    block.orderBy = [];
+  }
+  for (const { relation, outerSources } of sourcesOf(block.from)) {
+    const sourceRuns = outerSources.length > 0 || relation.kind === "recursive" ? LATERAL_RUNS : 1;
+    const showsOrder = isSeen && block.from.members.length === 1 && block.orderBy.length === 0;
+    for (const feed of feedsOf(relation)) optimizeFeed(planning, feed, sourceRuns, showsOrder);
+    optimizeSubqueries(planning, operandsOf(relation), sourceRuns);
+  }
+
+  const plan = block.plan = chooseJoin(planning, block, runs);
+  for (const each of [plan, ...plan.furtherExtremes ?? []]) noteUsedColumns(block, each);
+  optimizeJoinSubqueries(planning, plan, runs);
+  const rowsAfter = runs *
+    Math.min(rowsAfterGrouping(planning, block), rowsWanted(planning, block));
+  optimizeSubqueries(planning, block.outputs, rowsAfter);
+  optimizeSubqueries(planning, block.expressions(), runs * plan.rows);
+}
+
+export function optimizeFeed(planning: Planning, feed: Feed, runs = 1, isSeen = false): void {
+  optimize(planning, feed.block, runs, isSeen);
+  optimizeSubqueries(planning, feed.values, runs);
+}
+
+export function optimizeSubqueries(
+  planning: Planning,
+  expressions: readonly Bound[],
+  runs: number,
+): void {
+  const parts = new Set(expressions.filter((expression) => expression.hasSubquery));
+  for (const part of parts) {
+    for (const operand of part.operands) if (operand.hasSubquery) parts.add(operand);
+    const runsOf = (block: Block): number => block.outerSources.length > 0 ? Math.max(runs, 1) : 1;
+    if ("block" in part) optimize(planning, part.block, runsOf(part.block));
+    if ("feed" in part) optimizeFeed(planning, part.feed, part.op === "any" ? runs : 1);
+  }
+}
+
+function optimizeJoinSubqueries(planning: Planning, plan: JoinPlan, runs: number): void {
+  optimizeSubqueries(planning, plan.preconditions, runs);
+  let rows = runs;
+  for (const step of plan.steps) {
+    if ("nested" in step) optimizeJoinSubqueries(planning, step.nested, rows);
+    rows = Math.max(rows * step.rowsKept, runs);
+    optimizeSubqueries(planning, [...step.filters, ...step.laterFilters], rows);
+  }
+}
+
+function columnsOf(values: readonly Bound[], source: Source): number[] {
+  return values.flatMap((value) =>
+    value.op === "column" && value.source === source ? value.index : []
+  );
+}
+
+function chooseJoin(planning: Planning, block: Block, runs: number): JoinPlan {
+  const used = valuesToKeep(block.expressions(), sourcesOf(block.from));
+  const usedColumns = (source: Source): number[] => columnsOf(used, source);
+  const isLimited = block.limit !== undefined && block.grouping === undefined &&
+    block.orderBy.length === 0;
+  const request = {
+    planning,
+    group: block.from,
+    runs,
+    isStraight: block.isStraight,
+    usedColumns,
+    isLimited,
+  };
+  const plan = planJoin(request)!;
+  if (block.grouping !== undefined) {
+    return (block.grouping.keys.length === 0 ? aggregateShortcut : groupedJoin)(
+      request,
+      block,
+      plan,
+    ) ?? plan;
+  }
+  if (block.orderBy.length === 0 || block.windows.length > 0) return plan;
+  return orderedJoin(request, plan, block.orderBy, rowsWanted(planning, block)) ?? plan;
+}
+
+/** A join that an index keeps in order, if that is cheaper than sorting the rows of `plan`. */
+function orderedJoin(
+  request: JoinRequest,
+  plan: JoinPlan,
+  order: readonly SortKey[],
+  wanted: number,
+  shareSorted = 1,
+): JoinPlan | undefined {
+  if (plan.steps.length === 0 || order.some((key) => withoutZone(key.value).op !== "column")) {
+    return undefined;
+  }
+  const share = Math.min(Math.max(wanted, 1) / plan.rows, 1);
+  const ordered = planJoin({ ...request, order, runs: request.runs * share });
+  const sortCost = request.runs * plan.rows *
+    (wanted < plan.rows ? 1 : SORT_COST_PER_ROW * shareSorted);
+  return ordered !== undefined && ordered.cost <= plan.cost + sortCost ? ordered : undefined;
+}
+
+/** COUNT(*) of a whole table is in its header, and a MIN or MAX is at one end of an index. */
+function aggregateShortcut(
+  request: JoinRequest,
+  block: Block,
+  plan: JoinPlan,
+): JoinPlan | undefined {
+  const { planning } = request;
+  const { from } = block;
+  const { aggregates } = block.grouping!;
+  const [source, ...others] = sourcesOf(from);
+  const isSimple = aggregates.length > 0 && source?.table !== undefined && others.length === 0 &&
+    valuesToKeep([...block.having, ...block.expressionsFromWindow(0)], [source]).length === 0;
+  if (!isSimple || planning.takesRowLocks || !planning.session.settings.useIndexes) {
+    return undefined;
+  }
+  const countsRows = aggregates.length === 1 && aggregates[0].name === "COUNT" &&
+    aggregates[0].operands.length === 0;
+  if (countsRows && from.conditions.length === 0) return { ...plan, shortcut: "rowCount", cost: 1 };
+
+  const extremes = aggregates.map(({ name, operands: [value] }) => {
+    if (name !== "MIN" && name !== "MAX") return undefined;
+    const conditions = value.type.nullable
+      ? [...from.conditions, not(isNull(value))]
+      : from.conditions;
+    const group = { members: from.members, conditions };
+    return orderedJoin({ ...request, group }, plan, [{ value, descending: name === "MAX" }], 1);
+  });
+  // An ENUM's index is in the order of its members, but it is converted, so no index is found for it.
+  if (!extremes.every((extreme) => extreme !== undefined)) return undefined;
+  return { ...extremes[0], shortcut: "firstRow", furtherExtremes: extremes.slice(1) };
+}
+
+/** A join that an index keeps in the order of the groups, if that is cheaper than hashing them. */
+function groupedJoin(request: JoinRequest, block: Block, plan: JoinPlan): JoinPlan | undefined {
+  const { keys } = block.grouping!;
+  const { orderBy } = block;
+  const isOrdered = block.windows.length === 0 &&
+    orderBy.every(({ value }, position) => value === keys[position]?.result);
+  const order = keys.map(({ value }, position) => ({
+    value,
+    descending: isOrdered && (orderBy[position]?.descending ?? false),
+  }));
+  // A local time may stand for two stored ones, which are not side by side.
+  if (block.outerSources.length > 0 || keys.some(({ value }) => value.op !== "column")) {
+    return undefined;
+  }
+  const stopsEarly = isOrdered && block.having.length === 0 && !block.isDistinct;
+  const groups = rowsAfterGrouping(request.planning, block, plan);
+  const wanted = stopsEarly ? rowsWanted(request.planning, block) * plan.rows / groups : Infinity;
+  const grouped = orderedJoin(request, plan, order, wanted, groups / plan.rows);
+  return grouped && { ...grouped, isGrouped: true, isOrdered };
+}
+
+/** What a step computes while its source's row is at hand, apart from building a hash table. */
+function expressionsOfStep(step: Step): Bound[] {
+  const tests = [...step.filters, ...step.laterFilters];
+  if ("nested" in step) return [...tests, ...expressionsOfPlan(step.nested)];
+  const direct = directAccessOf(step);
+  return [
+    ...tests,
+    ...direct.kind === "index" ? direct.values : [],
+    ...step.access.kind === "hash" ? step.access.keys.map((key) => key.outer) : [],
+  ];
+}
+
+function expressionsOfPlan(plan: JoinPlan): Bound[] {
+  return [...plan.preconditions, ...plan.steps.flatMap(expressionsOfStep)];
+}
+
+/** Tells each step which columns of its source are read, now that indexes settle some conditions. */
+function noteUsedColumns(block: Block, plan: JoinPlan): void {
+  const sources = sourcesOf(block.from);
+  const used = valuesToKeep([
+    ...block.expressionsAfterJoin(),
+    ...block.expressionsOfSources(),
+    ...expressionsOfPlan(plan),
+  ], sources);
+  const usedOf = (own: readonly Source[]): Bound[] =>
+    used.filter((value) => own.includes(value.sources[0]));
+  const visit = (step: Step): void => {
+    if ("nested" in step) {
+      step.kept = usedOf(sourceStepsOf(step.nested).map(({ source }) => source));
+      return step.nested.steps.forEach(visit);
+    }
+    const { source, access } = step;
+    let read = usedOf([source]);
+    if (access.kind === "hash") {
+      access.kept = read;
+      read = valuesToKeep(
+        [...read, ...access.buildFilters, ...access.keys.map((key) => key.inner)],
+        [source],
+      );
+    }
+    step.usedColumns = columnsOf(read, source);
+  };
+  plan.steps.forEach(visit);
+}

@@ -1,0 +1,249 @@
+/**
+ * Turns the values that a query compares an index's columns with into ranges of key bytes.
+ *
+ * A value need not fit its column: it may be NULL, out of range, or a half that lies between two
+ * values (see `bind/operators/narrowing.ts`). A range may hold more rows than match, never fewer.
+ *
+ * @module
+ */
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { type Index, ROW_NUMBER_WIDTH, type TableShape } from "../../catalog/table_shape.ts";
+import { MAX_KEY_LENGTH } from "../../transaction/mod.ts";
+import { advancePastPrefix, type KeyPart } from "../../values/encoding/key_part.ts";
+import { toExact } from "../../values/exact.ts";
+import { readByteString } from "../../values/text/mod.ts";
+import type { Exact, Present, Value } from "../../values/types.ts";
+
+/** One column of an index, or of the primary key that its entries end with. */
+export class SearchPart {
+  private readonly minimum: Exact = -Infinity;
+  private readonly maximum: Exact = Infinity;
+  private readonly isInteger: boolean;
+
+  constructor(readonly column: number, readonly part: KeyPart) {
+    const { form, width, signed } = part.storage;
+    this.isInteger = form === "integer";
+    if (!this.isInteger) return;
+    const count = 1n << BigInt(8 * width);
+    this.minimum = signed ? toExact(-count / 2n) : 0;
+    this.maximum = toExact((signed ? count / 2n : count) - 1n);
+  }
+
+  /** Appends the value, unless no row can equal it. */
+  writeEqual(key: ByteBuffer, value: Value): boolean {
+    if (value === null) return false;
+    if (this.isInteger) {
+      const fits = typeof value === "number" && (value | 0) === value && this.part.storage.width > 2
+        ? value >= 0 || this.part.storage.signed
+        : this.nearest(value) === value;
+      if (!fits) return false;
+    }
+    this.part.write(key, value);
+    return key.length <= MAX_KEY_LENGTH;
+  }
+
+  /** The value that the column can hold which is closest to `value`. */
+  nearest(value: Present): Present {
+    if (!this.isInteger) {
+      return this.part.type.name === "float" ? Math.fround(Number(value)) : value;
+    }
+    if ((value as Exact) < this.minimum) return this.minimum;
+    if ((value as Exact) > this.maximum) return this.maximum;
+    return typeof value === "number" ? Math.floor(value) : value;
+  }
+}
+
+const searchParts = new WeakMap<Index, readonly SearchPart[]>();
+
+export function searchPartsOf(table: TableShape, index: Index): readonly SearchPart[] {
+  let parts = searchParts.get(index);
+  if (parts === undefined) {
+    const { primaryKey } = table;
+    const indexes = primaryKey === undefined || primaryKey === index
+      ? [index]
+      : [index, primaryKey];
+    parts = indexes.flatMap(({ parts, columns }) =>
+      parts.map((part, position) => new SearchPart(columns[position], part))
+    );
+    searchParts.set(index, parts);
+  }
+  return parts;
+}
+
+export type Edge = "open" | "inclusive" | "exclusive";
+
+/**
+ * Values for some leading parts, and perhaps limits on the next. It takes its values from a flat
+ * list: the choices for each part in turn, then the lower limit or the prefix, then the upper limit.
+ */
+export interface RangeShape {
+  readonly equalities: readonly { readonly choices: number; readonly matchesNull: boolean }[];
+  readonly lower: Edge | "prefix" | "notNull";
+  readonly upper: Edge;
+}
+
+/** `[low, high)` as byte strings. An empty `high` is no limit. */
+export interface Interval {
+  readonly low: string;
+  readonly high: string;
+}
+
+/** Shared, as each is used before the next is written. */
+export const LOW_KEY = new ByteBuffer(256);
+export const HIGH_KEY = new ByteBuffer(256);
+
+export class KeyRanges {
+  /** Whether there is just one range, so that `writeSingle` will do. */
+  readonly isSingle: boolean;
+  /** Whether that one is a plain value for each of some leading parts. */
+  readonly isLookup: boolean;
+
+  constructor(readonly parts: readonly SearchPart[], readonly shapes: readonly RangeShape[]) {
+    const [{ equalities, lower, upper }] = shapes;
+    this.isSingle = shapes.length === 1 && equalities.every(({ choices }) => choices === 1);
+    this.isLookup = this.isSingle && lower === "open" && upper === "open" &&
+      equalities.length > 0 && equalities.every(({ matchesNull }) => !matchesNull);
+  }
+
+  /** Fills `LOW_KEY` and `HIGH_KEY`. Returns false if the range is empty. */
+  writeSingle(values: readonly Value[]): boolean {
+    const [shape] = this.shapes;
+    LOW_KEY.length = 0;
+    for (let part = 0; part < shape.equalities.length; part++) {
+      if (!this.writeEquality(shape, part, values[part])) return false;
+    }
+    return this.writeLimits(shape, values, shape.equalities.length);
+  }
+
+  /** Every range, in key order and without overlaps. */
+  intervals(values: readonly Value[]): Interval[] {
+    const found: Interval[] = [];
+    let start = 0;
+    for (const shape of this.shapes) {
+      LOW_KEY.length = 0;
+      this.combine(shape, 0, values, start, found);
+      for (const { choices } of shape.equalities) start += choices;
+      if (shape.lower !== "open" && shape.lower !== "notNull") start++;
+      if (shape.upper !== "open") start++;
+    }
+    return mergeIntervals(found);
+  }
+
+  private combine(
+    shape: RangeShape,
+    part: number,
+    values: readonly Value[],
+    start: number,
+    found: Interval[],
+  ): void {
+    if (part === shape.equalities.length) {
+      if (!this.writeLimits(shape, values, start)) return;
+      const [low, high] = [LOW_KEY, HIGH_KEY].map((key) =>
+        readByteString(key.bytes, 0, key.length)
+      );
+      found.push({ low, high });
+      return;
+    }
+    const end = start + shape.equalities[part].choices;
+    const prefix = readByteString(LOW_KEY.bytes, 0, LOW_KEY.length);
+    for (let choice = start; choice < end; choice++) {
+      LOW_KEY.length = 0;
+      LOW_KEY.appendByteString(prefix);
+      if (this.writeEquality(shape, part, values[choice])) {
+        this.combine(shape, part + 1, values, end, found);
+      }
+    }
+  }
+
+  private writeEquality(shape: RangeShape, position: number, value: Value): boolean {
+    const search = this.parts[position];
+    if (value !== null) return search.writeEqual(LOW_KEY, value);
+    if (!shape.equalities[position].matchesNull || !search.part.type.nullable) return false;
+    search.part.write(LOW_KEY, null);
+    return true;
+  }
+
+  /** Completes both keys from the equal parts that `LOW_KEY` holds. */
+  private writeLimits(shape: RangeShape, values: readonly Value[], start: number): boolean {
+    const { lower, upper } = shape;
+    const search = this.parts[shape.equalities.length];
+    if (lower === "prefix") {
+      if (values[start] === null) return false;
+      search.part.writePrefix(LOW_KEY, values[start] as string);
+    }
+    HIGH_KEY.assign(LOW_KEY);
+    if (lower === "prefix" || (lower === "open" && upper === "open")) {
+      advancePastPrefix(HIGH_KEY);
+      return true;
+    }
+    const lowerEdge = lower === "notNull" ? "open" : lower;
+    const lowerValue = lowerEdge === "open" ? 0 : values[start++];
+    const upperValue = upper === "open" ? 0 : values[start];
+    if (lowerValue === null || upperValue === null) return false;
+    const { descending } = search.part;
+    const skipsLower = writeLimit(search, descending ? HIGH_KEY : LOW_KEY, lowerEdge, lowerValue);
+    const skipsUpper = writeLimit(search, descending ? LOW_KEY : HIGH_KEY, upper, upperValue);
+    if ((descending ? skipsUpper : skipsLower) && !advancePastPrefix(LOW_KEY)) return false;
+    if (!(descending ? skipsLower : skipsUpper)) advancePastPrefix(HIGH_KEY);
+    return HIGH_KEY.length === 0 || LOW_KEY.compare(HIGH_KEY) < 0;
+  }
+}
+
+/** Returns whether the keys that start with what was written lie outside the range. */
+function writeLimit(search: SearchPart, key: ByteBuffer, edge: Edge, value: Present): boolean {
+  if (edge === "open") {
+    search.part.writeNotNull(key);
+    return false;
+  }
+  const nearest = search.nearest(value);
+  search.part.write(key, nearest);
+  // A bigint may have lost a fraction in narrowing, and a prefix stands for many values.
+  const isExact = nearest === value && typeof value !== "bigint" && !search.part.prefixLength;
+  return edge === "exclusive" && isExact;
+}
+
+function mergeIntervals(intervals: Interval[]): Interval[] {
+  intervals.sort((left, right) => left.low < right.low ? -1 : left.low > right.low ? 1 : 0);
+  const merged: Interval[] = [];
+  for (const interval of intervals) {
+    const last = merged.at(-1);
+    if (last === undefined || (last.high !== "" && last.high < interval.low)) merged.push(interval);
+    else if (last.high !== "" && (interval.high === "" || interval.high > last.high)) {
+      merged[merged.length - 1] = { low: last.low, high: interval.high };
+    }
+  }
+  return merged;
+}
+
+/** Fills `LOW_KEY` and `HIGH_KEY`. */
+export function writeInterval(interval: Interval): void {
+  LOW_KEY.length = 0;
+  LOW_KEY.appendByteString(interval.low);
+  HIGH_KEY.length = 0;
+  HIGH_KEY.appendByteString(interval.high);
+}
+
+/** Where a column can be read in an index entry: so far from its start, or if negative its end. */
+export interface KeyPlace {
+  readonly part: KeyPart;
+  readonly offset: number;
+}
+
+/** The columns that entries of a secondary index hold at a place that never varies. */
+export function keyPlacesOf(table: TableShape, index: Index): Map<number, KeyPlace> {
+  const parts = searchPartsOf(table, index);
+  const places = new Map<number, KeyPlace>();
+  let offset = 0;
+  for (const { column, part } of parts) {
+    if (part.width === 0) break;
+    places.set(column, { part, offset });
+    offset += part.width;
+  }
+  offset = table.primaryKey === undefined ? -ROW_NUMBER_WIDTH : 0;
+  for (const { column, part } of parts.toReversed()) {
+    if (part.width === 0) break;
+    offset -= part.width;
+    if (!places.has(column)) places.set(column, { part, offset });
+  }
+  return places;
+}

@@ -1,0 +1,74 @@
+/**
+ * The planner: from a syntax tree to a `Block` that says what to compute and how to reach the rows.
+ * `bind/` resolves names and types, and `optimize/` rewrites and chooses indexes and join order.
+ *
+ * @module
+ */
+import type { TableShape } from "../catalog/table_shape.ts";
+import { NO_INPUTS } from "../session/inputs.ts";
+import type { Session } from "../session/session.ts";
+import type { Expression, Query } from "../sql/mod.ts";
+import type { SqlType } from "../values/types.ts";
+import { rowScope } from "./bind/defaults.ts";
+import { bindExpression } from "./bind/expression.ts";
+import { type Evaluator, Planning } from "./bind/planning.ts";
+import { bindQuery } from "./bind/query.ts";
+import { type Origin, Scope } from "./bind/scope.ts";
+import { optimize } from "./optimize/optimize.ts";
+import { type Block, Source, valuesToKeep } from "./plan/block.ts";
+import { type Bound, Changes } from "./plan/bound.ts";
+
+export { type ChangePlan, planDelete, planUpdate, type Target } from "./changes.ts";
+export { type InsertPlan, planInsert, planInsertTarget } from "./insert.ts";
+export { type Evaluator, Planning } from "./bind/planning.ts";
+
+export function bindStatementQuery(
+  planning: Planning,
+  query: Query,
+  origin?: Partial<Origin>,
+): Block {
+  return bindQuery(Scope.forStatement(planning, origin), query).block;
+}
+
+export function planQuery(planning: Planning, query: Query): Block {
+  const block = bindStatementQuery(planning, query);
+  optimize(planning, block, 1, true);
+  return block;
+}
+
+export interface RowExpression {
+  readonly type: SqlType;
+  /** The columns that it reads. */
+  readonly columns: number[];
+  readonly isDeterministic: boolean;
+  readonly hasSubquery: boolean;
+}
+
+/** Only types are wanted here, and without its arguments' values a function gives a wide one. */
+const NO_EVALUATION: Evaluator = { evaluate: () => null, countMatches: () => 0 };
+
+/** What a default, a generated column or a check would be in a table of this shape. */
+export function describeRowExpression(
+  session: Session,
+  shape: TableShape,
+  expression: Expression,
+  clause: string,
+): RowExpression {
+  const planning = new Planning(session, NO_INPUTS, NO_EVALUATION, expression);
+  const source = Source.computed(shape.columns.map((column) => column.type));
+  const scope = rowScope(planning, shape, source);
+  scope.clause = clause;
+  const bound = bindExpression(scope, expression);
+  const parts = new Set<Bound>([bound]);
+  for (const part of parts) part.operands.forEach((operand) => parts.add(operand));
+  const isSteady = ({ changes }: Bound): boolean =>
+    changes === Changes.NEVER || changes === Changes.PER_ROW;
+  return {
+    type: bound.type,
+    columns: valuesToKeep([bound], [source]).flatMap((column) =>
+      column.op === "column" ? column.index : []
+    ),
+    isDeterministic: [...parts].every(isSteady) && !planning.callsStoredFunctions,
+    hasSubquery: bound.hasSubquery,
+  };
+}

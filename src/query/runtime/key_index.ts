@@ -1,0 +1,150 @@
+/**
+ * Numbers distinct keys 0, 1, 2… in order of arrival. Grouping, DISTINCT, IN and hash joins all
+ * stand on it.
+ *
+ * No key is ever joined into a string. Each part is reduced to a 32-bit integer, itself if it is
+ * one, and a table of pairs turns the number of the parts so far and the next part into a number.
+ *
+ * @module
+ */
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Execution } from "../../session/execution.ts";
+import type { Cursor, ScratchTree } from "../../transaction/mod.ts";
+import type { LentValue } from "../../values/text/mod.ts";
+import { isHeldAsString, type SqlType, type Value } from "../../values/types.ts";
+import { ABSENT } from "./byte_table.ts";
+import { Dictionary } from "./dictionary.ts";
+import { PairTable } from "./pair_table.ts";
+import { type KeyWriter, treeKeyWriter } from "./spill_format.ts";
+
+const spilledKey = new ByteBuffer(256);
+const spilledNumber = new ByteBuffer(8);
+
+export class KeyIndex {
+  /** How many keys there are. A key is new if its number is what this was before. */
+  count = 0;
+  /** Whether memory has run out, so that further keys go to disk. */
+  isFull = false;
+  /** What the caller keeps for the keys besides `bytesPerKey`. It counts towards the budget too. */
+  otherBytes = 0;
+  private pairs: PairTable[];
+  /** Then the number that the dictionary gives the first part needs no pairing. */
+  private readonly startsWithText: boolean;
+  private readonly dictionaries: (Dictionary | undefined)[] = [];
+  private spill: { tree: ScratchTree; cursor: Cursor; writeKey: KeyWriter } | undefined;
+
+  /** `bytesPerKey` is what the caller keeps for each key, which counts towards the budget. */
+  constructor(
+    private readonly run: Execution,
+    private readonly types: readonly SqlType[],
+    private readonly bytesPerKey = 0,
+  ) {
+    this.pairs = types.map(() => new PairTable());
+    this.startsWithText = types.length > 0 && isHeldAsString(types[0]);
+  }
+
+  /** Forgets all keys, and keeps the buffers. */
+  clear(): this {
+    if (this.count === 0) return this;
+    this.count = this.otherBytes = 0;
+    this.isFull = false;
+    this.pairs = this.types.map(() => new PairTable());
+    for (const dictionary of this.dictionaries) dictionary?.clear();
+    this.run.discard(this.spill?.tree);
+    this.spill = undefined;
+    return this;
+  }
+
+  /** The key's number, which it is given now if it has none. */
+  add(key: readonly LentValue[]): number {
+    if (this.isFull) return this.addWhenFull(key);
+    const number = this.numberInMemory(key, true);
+    if (number === this.count && (++this.count & 0xf) === 0) this.checkBudget();
+    return number;
+  }
+
+  /** Returns whether the key was new. */
+  addNew(key: readonly LentValue[]): boolean {
+    return this.count === this.add(key);
+  }
+
+  find(key: readonly LentValue[]): number {
+    const number = this.count === 0 ? ABSENT : this.numberInMemory(key, false);
+    return number !== ABSENT || this.spill === undefined ? number : this.findOnDisk(key);
+  }
+
+  private numberInMemory(key: readonly LentValue[], adds: boolean): number {
+    const { pairs } = this;
+    let number = 0;
+    for (let part = 0; part < pairs.length; part++) {
+      const value = key[part];
+      if (typeof value === "number" && (value | 0) === value) {
+        number = pairs[part].numberOf(number, value | 0, adds);
+      } else {
+        const dictionary = this.dictionaries[part] ??= new Dictionary(this.run, this.types[part]);
+        const entry = dictionary.numberOf(value, adds);
+        if (entry === ABSENT || (part === 0 && this.startsWithText)) number = entry;
+        // The complement keeps an entry's number apart from the integer that looks the same.
+        else number = pairs[part].numberOf(~number, entry, adds);
+      }
+      if (number === ABSENT) break;
+    }
+    return number;
+  }
+
+  private checkBudget(): void {
+    let size = this.count * this.bytesPerKey + this.otherBytes;
+    for (const table of this.pairs) size += table.size;
+    for (const dictionary of this.dictionaries) size += dictionary?.size ?? 0;
+    this.isFull = size > this.run.budget;
+  }
+
+  private addWhenFull(key: readonly LentValue[]): number {
+    if (this.spill === undefined) {
+      const tree = this.run.scratchTree();
+      const cursor = tree.cursor();
+      this.spill = { tree, cursor, writeKey: treeKeyWriter(this.types) };
+    }
+    const number = this.find(key);
+    if (number !== ABSENT) return number;
+    spilledNumber.view.setFloat64(0, this.count);
+    spilledNumber.length = 8;
+    this.spill.tree.put(spilledKey, spilledNumber);
+    return this.count++;
+  }
+
+  /** Leaves the key's bytes in `spilledKey`. */
+  private findOnDisk(key: readonly LentValue[]): number {
+    const { cursor, writeKey } = this.spill!;
+    writeKey(spilledKey, key);
+    return cursor.find(spilledKey) ? cursor.view.getFloat64(cursor.valueAt) : ABSENT;
+  }
+}
+
+/** The values of an IN list or subquery. */
+export class ValueSet {
+  isEmpty = true;
+  hasNull = false;
+  private readonly keys: KeyIndex;
+
+  constructor(run: Execution, types: readonly SqlType[]) {
+    this.keys = new KeyIndex(run, types);
+  }
+
+  add(key: readonly LentValue[]): void {
+    this.isEmpty = false;
+    if (key.includes(null)) this.hasNull = true;
+    else this.keys.add(key);
+  }
+
+  addEach(values: readonly Value[]): this {
+    for (const value of values) this.add([value]);
+    return this;
+  }
+
+  /** IN, with its three outcomes. */
+  contains(key: readonly LentValue[]): number | null {
+    if (this.keys.find(key) !== ABSENT) return 1;
+    return this.hasNull || (!this.isEmpty && key.includes(null)) ? null : 0;
+  }
+}

@@ -1,0 +1,66 @@
+/** Rows kept in the order in which they came: in memory up to the budget, and then in a file. */
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Task } from "../../base/task.ts";
+import type { Execution } from "../../session/execution.ts";
+import type { RowSink } from "../../session/results.ts";
+import type { SpillFile, SpillReader } from "../../transaction/mod.ts";
+import type { Value } from "../../values/types.ts";
+import { readValues, sizeOf, writeValues } from "./spill_format.ts";
+
+const record = new ByteBuffer(1024);
+
+export class RowBuffer implements RowSink {
+  count = 0;
+  private readonly rows: (readonly Value[])[] = [];
+  private size = 0;
+  private file: SpillFile | undefined;
+
+  constructor(private readonly run: Execution, private readonly budget = run.budget) {}
+
+  /** Keeps the array itself. */
+  add(row: readonly Value[]): void {
+    this.count++;
+    if (this.size < this.budget) {
+      this.rows.push(row);
+      this.size += sizeOf(row);
+      return;
+    }
+    writeValues(record, row);
+    (this.file ??= this.run.spillFile()).append(record);
+  }
+
+  row(values: readonly Value[]): boolean {
+    this.add(values.slice());
+    return false;
+  }
+
+  *drain(): Task {}
+
+  read(): RowReader {
+    return new RowReader(this.rows, this.file?.reader());
+  }
+
+  discard(): void {
+    this.run.discard(this.file);
+  }
+}
+
+export class RowReader {
+  row: readonly Value[] = [];
+  private position = 0;
+
+  constructor(
+    private readonly rows: readonly (readonly Value[])[],
+    private readonly rest: SpillReader | undefined,
+  ) {}
+
+  next(): boolean {
+    if (this.position < this.rows.length) {
+      this.row = this.rows[this.position++];
+      return true;
+    }
+    if (!this.rest?.next()) return false;
+    this.row = readValues(this.rest.record);
+    return true;
+  }
+}

@@ -1,0 +1,149 @@
+/**
+ * A stable sort of rows that start with their keys.
+ *
+ * Rows are sorted as bytes, so no string need be made, and many go to the storage layer's merge
+ * sort, which pauses and spills. Only the best rows so far under a small LIMIT, and rows with JSON
+ * keys, are kept as arrays and compared.
+ *
+ * @module
+ */
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Task } from "../../base/task.ts";
+import type { Execution } from "../../session/execution.ts";
+import { EntryBatch, type EntrySorter, valueStartOf } from "../../transaction/mod.ts";
+import {
+  type Comparator,
+  comparatorOf,
+  type RowComparator,
+  rowComparator,
+  type SortRule,
+} from "../../values/ordering.ts";
+import { type LentValue, plainValue } from "../../values/text/mod.ts";
+import type { Value } from "../../values/types.ts";
+import {
+  type KeyWriter,
+  plainRow,
+  RowDecoder,
+  sizeOf,
+  sortKeyWriter,
+  writeValues,
+} from "./spill_format.ts";
+
+const FEW_ROWS = 4096;
+const MIN_BATCH = 64;
+/** Up to so many bytes are sorted in one go, with no runs to merge. */
+const MAX_LONE_BATCH = 1 << 20;
+const key = new ByteBuffer(256);
+const value = new ByteBuffer(1024);
+
+/** What can be worked out once for a plan. */
+export class SortOrder {
+  readonly compare: RowComparator;
+  readonly compareFirst: Comparator | undefined;
+  /** Absent where a key is JSON, whose order has no form in bytes. */
+  readonly writeKey: KeyWriter | undefined;
+
+  constructor(readonly rules: readonly SortRule[]) {
+    this.compare = rowComparator(rules);
+    this.compareFirst = rules[0] && comparatorOf(rules[0].type);
+    this.writeKey = rules.some(({ type }) => type.kind === "json")
+      ? undefined
+      : sortKeyWriter(rules);
+  }
+}
+
+export class Sorter {
+  /** After `next`, and until the next call of it. */
+  row: readonly LentValue[] = [];
+  /** The rows are in one of these three, and move on as they outgrow it. */
+  private readonly arrays: Value[][] = [];
+  private batch: EntryBatch | undefined;
+  private runs: EntrySorter | undefined;
+  private size = 0;
+  private position = 0;
+  private readonly decoder = new RowDecoder();
+  /** The first key of the last row that is still wanted. */
+  private cutoff: Value | undefined;
+
+  constructor(
+    private readonly run: Execution,
+    private readonly order: SortOrder,
+    private readonly wanted = Infinity,
+  ) {
+    if (order.writeKey !== undefined && wanted > FEW_ROWS) this.batch = EntryBatch.take();
+  }
+
+  /** False if a row with this first key is sure not to be wanted, so it need not be built. */
+  admits(first: LentValue): boolean {
+    const { cutoff } = this;
+    if (cutoff === undefined || cutoff === null || first === null) return true;
+    const order = this.order.compareFirst!(plainValue(first)!, cutoff);
+    return this.order.rules[0].descending ? order >= 0 : order <= 0;
+  }
+
+  add(row: readonly LentValue[]): void {
+    const entries = this.batch ?? this.runs;
+    if (entries === undefined) return this.addArray(plainRow(row));
+    this.order.writeKey!(key, row);
+    writeValues(value, row);
+    entries.add(key, value);
+    const { batch, run } = this;
+    if (batch === undefined || batch.block.length <= Math.min(MAX_LONE_BATCH, run.budget)) return;
+    this.runs = run.own(run.session.instance.store.createEntrySorter(run.budget));
+    this.runs.addRun(batch);
+    this.releaseBatch();
+  }
+
+  *sort(): Task {
+    if (this.runs !== undefined) yield* this.runs.sort();
+    else if (this.batch !== undefined) this.batch.sort();
+    else this.arrays.sort(this.order.compare);
+  }
+
+  next(): boolean {
+    const entries = this.batch ?? this.runs;
+    if (entries === undefined) {
+      if (this.position === this.arrays.length) return false;
+      this.row = this.arrays[this.position++];
+      return true;
+    }
+    const entry = entries.nextEntry();
+    if (entry === undefined) {
+      this.releaseBatch();
+      this.run.discard(this.runs);
+      this.runs = undefined;
+      return false;
+    }
+    this.row = this.decoder.read(entry.block, valueStartOf(entry), entry.end);
+    return true;
+  }
+
+  /** The next row, for the caller to keep. */
+  take(): Value[] | undefined {
+    return this.next() ? plainRow(this.row) : undefined;
+  }
+
+  private addArray(row: Value[]): void {
+    const { arrays, run } = this;
+    arrays.push(row);
+    this.size += sizeOf(row);
+    if (arrays.length >= 2 * this.wanted + MIN_BATCH) this.keepBest();
+    if (this.order.writeKey === undefined) run.requireRoomFor(this.size);
+    else if (this.size > run.budget) {
+      this.batch = EntryBatch.take();
+      for (const kept of arrays.splice(0)) this.add(kept);
+    }
+  }
+
+  private keepBest(): void {
+    const { arrays } = this;
+    arrays.sort(this.order.compare).length = this.wanted;
+    this.cutoff = arrays.at(-1)?.[0];
+    this.size = arrays.reduce((size, row) => size + sizeOf(row), 0);
+  }
+
+  private releaseBatch(): void {
+    this.batch?.giveBack();
+    this.batch = undefined;
+  }
+}

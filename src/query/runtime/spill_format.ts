@@ -1,0 +1,182 @@
+/** Rows and keys as bytes, for the length of a statement: to sort, hash or spill them. */
+import process from "node:process";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
+import { MAX_KEY_LENGTH } from "../../transaction/mod.ts";
+import { folderOf, type SortRule } from "../../values/ordering.ts";
+import {
+  type Collation,
+  getCollation,
+  type LentValue,
+  plainValue,
+  readByteString,
+  readText,
+  StoredString,
+  writeText,
+} from "../../values/text/mod.ts";
+import { type Exact, isHeldAsString, type SqlType, type Value } from "../../values/types.ts";
+
+/**
+ * TEXT and BYTES are as a table would store them. STRING is any other string in UTF-8: it may be a
+ * binary one, whose stored bytes would differ, so it is never lent.
+ */
+const Tag = { NULL: 0, SMALL: 1, NUMBER: 2, BIGINT: 3, TEXT: 4, BYTES: 5, STRING: 6 } as const;
+
+/** Replaces the buffer's content. */
+export function writeValues(buffer: ByteBuffer, values: readonly LentValue[]): void {
+  buffer.length = 0;
+  for (let position = 0; position < values.length; position++) {
+    const value = values[position];
+    buffer.reserve(9);
+    const at = buffer.length + 1;
+    if (value === null) buffer.appendByte(Tag.NULL);
+    else if (typeof value !== "number") {
+      buffer.length = at + 4;
+      if (value instanceof StoredString) {
+        buffer.bytes[at - 1] = value.isText ? Tag.TEXT : Tag.BYTES;
+        buffer.copy(value.view, value.start, value.end);
+      } else {
+        const text = String(value);
+        writeText(buffer, text);
+        const hasOneByteEach = buffer.length - at - 4 === text.length;
+        if (typeof value === "bigint") buffer.bytes[at - 1] = Tag.BIGINT;
+        else buffer.bytes[at - 1] = hasOneByteEach ? Tag.TEXT : Tag.STRING;
+      }
+      buffer.view.setUint32(at, buffer.length - at - 4);
+    } else if (Object.is(value | 0, value)) {
+      buffer.bytes[at - 1] = Tag.SMALL;
+      buffer.view.setInt32(at, value);
+      buffer.length = at + 4;
+    } else {
+      buffer.bytes[at - 1] = Tag.NUMBER;
+      buffer.view.setFloat64(at, value);
+      buffer.length = at + 8;
+    }
+  }
+}
+
+/** Reads what `writeValues` wrote, into one array that it uses again. Strings stay where they lie. */
+export class RowDecoder {
+  private readonly row: LentValue[] = [];
+  private readonly strings: StoredString[] = [];
+
+  read({ bytes, view }: ByteBuffer, start: number, end: number): readonly LentValue[] {
+    const { row, strings } = this;
+    let position = 0;
+    for (let at = start; at < end; position++) {
+      const tag = bytes[at++];
+      if (tag === Tag.NULL) row[position] = null;
+      else if (tag === Tag.SMALL) {
+        row[position] = view.getInt32(at);
+        at += 4;
+      } else if (tag === Tag.NUMBER) {
+        row[position] = view.getFloat64(at);
+        at += 8;
+      } else {
+        const from = at + 4;
+        at = from + view.getUint32(at);
+        if (tag === Tag.BIGINT) row[position] = BigInt(readByteString(bytes, from, at));
+        else if (tag === Tag.STRING) row[position] = readText(bytes, from, at);
+        else {
+          const text = strings[position] ??= new StoredString(true);
+          text.isText = tag === Tag.TEXT;
+          row[position] = text.point(bytes, view, from, at);
+        }
+      }
+    }
+    if (row.length > position) row.length = position;
+    return row;
+  }
+}
+
+const decoder = new RowDecoder();
+
+/** A row that can be kept. */
+export function readValues(buffer: ByteBuffer): Value[] {
+  return plainRow(decoder.read(buffer, 0, buffer.length));
+}
+
+export function plainRow(row: readonly LentValue[]): Value[] {
+  const values: Value[] = [];
+  for (let position = 0; position < row.length; position++) values.push(plainValue(row[position]));
+  return values;
+}
+
+/** About what a row costs while it is in memory. */
+export function sizeOf(values: readonly Value[]): number {
+  let size = 32 + 16 * values.length;
+  for (const value of values) if (typeof value === "string") size += 16 + value.length;
+  return size;
+}
+
+export type TextKeys = Pick<Collation, "writeKey" | "writeAsciiKey">;
+
+/** For a type held as strings. Keys of JSON keep only its equality. */
+export function textKeysOf(type: SqlType): TextKeys | undefined {
+  if (!isHeldAsString(type)) return undefined;
+  const collation = getCollation(type.collation);
+  if (type.kind !== "json") return collation;
+  const fold = folderOf(type)!;
+  return {
+    writeKey: (key: ByteBuffer, text: string): void => collation.writeKey(key, fold(text)),
+    writeAsciiKey: (): boolean => false,
+  };
+}
+
+export type KeyWriter = (key: ByteBuffer, values: readonly LentValue[]) => void;
+
+/**
+ * Writes the first values of a row, one for each rule, so that bytes compare as the rows do. Unlike
+ * an index's key, this one needs no bound on a number's size.
+ */
+export function sortKeyWriter(rules: readonly SortRule[]): KeyWriter {
+  const textKeys = rules.map(({ type }) => textKeysOf(type));
+  return (key, values): void => {
+    key.length = 0;
+    for (let position = 0; position < rules.length; position++) {
+      const start = key.length;
+      const value = values[position];
+      key.appendByte(value === null ? 0 : 1);
+      if (typeof value === "string") textKeys[position]!.writeKey(key, value);
+      else if (value instanceof StoredString) {
+        const keys = textKeys[position]!;
+        if (!keys.writeAsciiKey(key, value)) keys.writeKey(key, value.read());
+      } else if (value !== null) writeNumberKey(key, value);
+      if (rules[position].descending) invert(key, start);
+    }
+  };
+}
+
+/** What is left of a tree's longest key once a row's number is added. */
+const LONGEST_TREE_KEY = MAX_KEY_LENGTH - 8;
+
+/** Writes keys that are equal when the values are. The end of a long one gives way to a digest. */
+export function treeKeyWriter(types: readonly SqlType[]): KeyWriter {
+  const writeKey = sortKeyWriter(types.map((type) => ({ type, descending: false })));
+  return (key, values): void => {
+    writeKey(key, values);
+    if (key.length <= LONGEST_TREE_KEY) return;
+    const digest = process.getBuiltinModule("node:crypto").hash("sha256", key.content(), "buffer");
+    key.length = LONGEST_TREE_KEY - digest.length;
+    key.append(digest, 0, digest.length);
+  };
+}
+
+function invert(key: ByteBuffer, start: number): void {
+  for (let index = start; index < key.length; index++) key.bytes[index] ^= 0xff;
+}
+
+/** The nearest double, followed by all the digits where several integers share that double. */
+export function writeNumberKey(key: ByteBuffer, value: Exact): void {
+  const start = key.length;
+  const magnitude = Math.abs(Number(value));
+  key.reserve(8);
+  key.view.setFloat64(start, magnitude);
+  key.bytes[start] |= 0x80;
+  key.length = start + 8;
+  if (typeof value === "bigint") {
+    const digits = String(value < 0 ? -value : value);
+    key.appendByte(digits.length);
+    key.appendByteString(digits);
+  }
+  if (value < 0) invert(key, start);
+}

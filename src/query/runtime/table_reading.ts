@@ -1,0 +1,118 @@
+/** What generated code calls to walk indexes and to reach rows. */
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { readRowKey, type Table } from "../../catalog/table.ts";
+import { ER_INTERNAL_ERROR } from "../../errors/general.ts";
+import type { Cursor } from "../../transaction/mod.ts";
+import type { KeyPart } from "../../values/encoding/key_part.ts";
+import type { RowLayout } from "../../values/encoding/row_layout.ts";
+import { readByteString } from "../../values/text/mod.ts";
+import type { Value } from "../../values/types.ts";
+import {
+  HIGH_KEY,
+  type Interval,
+  type KeyRanges,
+  LOW_KEY,
+  writeInterval,
+} from "../plan/key_ranges.ts";
+
+const NO_LIMIT = new ByteBuffer(0);
+const rowKey = new ByteBuffer(256);
+
+/** Each of these moves to the first entry, and returns whether there is one. */
+export function startScan(cursor: Cursor): boolean {
+  cursor.seek(NO_LIMIT, NO_LIMIT, false);
+  return cursor.next();
+}
+
+export function startPrefix(cursor: Cursor, prefix: ByteBuffer): boolean {
+  cursor.seekPrefix(prefix);
+  return cursor.next();
+}
+
+export function startRange(
+  cursor: Cursor,
+  ranges: KeyRanges,
+  values: readonly Value[],
+  backward: boolean,
+): boolean {
+  if (!ranges.writeSingle(values)) return false;
+  cursor.seek(LOW_KEY, HIGH_KEY, backward);
+  return cursor.next();
+}
+
+/** Leads a cursor through several ranges. */
+export class RangeWalk {
+  private readonly remaining: Interval[];
+
+  constructor(
+    private readonly cursor: Cursor,
+    ranges: KeyRanges,
+    values: readonly Value[],
+    private readonly backward: boolean,
+  ) {
+    this.remaining = ranges.intervals(values);
+    if (!backward) this.remaining.reverse();
+  }
+
+  /** Moves to the first entry of the next range that has one. */
+  advance(): boolean {
+    for (let interval; (interval = this.remaining.pop()) !== undefined;) {
+      writeInterval(interval);
+      this.cursor.seek(LOW_KEY, HIGH_KEY, this.backward);
+      if (this.cursor.next()) return true;
+    }
+    return false;
+  }
+}
+
+/** Leads a cursor to the rows that a full-text search found, the most relevant first. */
+export class MatchWalk {
+  private readonly remaining: string[];
+
+  constructor(private readonly cursor: Cursor, relevance: ReadonlyMap<string, number>) {
+    const ranked = [...relevance].sort((left, right) =>
+      right[1] - left[1] || (left[0] < right[0] ? -1 : 1)
+    );
+    this.remaining = ranked.map(([key]) => key).reverse();
+  }
+
+  advance(): boolean {
+    for (let key; (key = this.remaining.pop()) !== undefined;) {
+      rowKey.length = 0;
+      rowKey.appendByteString(key);
+      if (this.cursor.find(rowKey)) return true;
+    }
+    return false;
+  }
+}
+
+/** Moves `rows` to the row of the index entry that `entry` stands on. */
+export function fetchRow(table: Table, entry: Cursor, rows: Cursor): void {
+  if (rows.find(readRowKey(entry, rowKey))) return;
+  throw ER_INTERNAL_ERROR({ reason: `an index of ${table.name} names a row that is missing` });
+}
+
+export function keyOfRow(rows: Cursor): string {
+  const key = rows.readKey();
+  return readByteString(key.bytes, 0, key.length);
+}
+
+export function keyOfEntry(entry: Cursor): string {
+  readRowKey(entry, rowKey);
+  return readByteString(rowKey.bytes, 0, rowKey.length);
+}
+
+/**
+ * Whether a row with overflow pages has in its leaf all that a query reads: its head, and its
+ * variable columns up to the one whose end is noted at `lastEnd` (-1 for none).
+ */
+export function isAtHand(rows: Cursor, layout: RowLayout, lastEnd: number): boolean {
+  if (rows.inlineLength < layout.headLength) return false;
+  return lastEnd < 0 || layout.readEnd(rows.view, rows.valueAt + lastEnd) <= rows.inlineLength;
+}
+
+/** A column of an index entry. A negative `offset` counts from the entry's end. */
+export function readKeyPart(entry: Cursor, part: KeyPart, offset: number): Value {
+  const key = entry.readKey();
+  return part.read(key.bytes, offset < 0 ? key.length + offset : offset);
+}

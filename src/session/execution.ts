@@ -1,0 +1,114 @@
+/** One run of a compiled statement: its inputs, and all that must be given back when it ends. */
+import { ByteBuffer } from "../base/byte_buffer.ts";
+import type { Table } from "../catalog/table.ts";
+import { ER_OUT_OF_SORTMEMORY } from "../errors/queries.ts";
+import type { Cursor, ReadView, ScratchTree, SpillFile } from "../transaction/mod.ts";
+import type { Inputs } from "./inputs.ts";
+import type { Session } from "./session.ts";
+
+interface Resource {
+  discard(): void;
+}
+
+const MILLISECONDS_BETWEEN_PAUSES = 1;
+const MOST_BUDGETS = 16;
+const LEAST_ROOM = 64 << 20;
+const MAX_SPARE_BUFFERS = 64;
+const MAX_SPARE_BUFFER_SIZE = 1 << 16;
+/** Making a buffer costs as much as a whole point select may, so they go from run to run. */
+const spareBuffers: ByteBuffer[] = [];
+
+export class Execution {
+  /** How many rows reached the statement's LIMIT. */
+  foundRows = 0;
+  /** Set when a row that was locked may have changed since it was read. */
+  isStale = false;
+  private readonly cursors: Cursor[] = [];
+  private buffers: ByteBuffer[] | undefined;
+  private resources: Set<Resource> | undefined;
+  private nextPause = 0;
+  private firstOwner: unknown;
+  private readonly firstMemo: unknown[] = [];
+  private otherMemos: Map<unknown, unknown[]> | undefined;
+
+  constructor(
+    readonly session: Session,
+    readonly inputs: Inputs,
+    readonly view: ReadView = "snapshot",
+  ) {}
+
+  /** The bytes that one sort, grouping or hash table may keep in memory. */
+  get budget(): number {
+    return this.session.settings.workingMemory;
+  }
+
+  /** For rows that cannot spill: fails the statement before the server runs out of memory. */
+  requireRoomFor(bytes: number): void {
+    if (bytes > Math.max(MOST_BUDGETS * this.budget, LEAST_ROOM)) throw ER_OUT_OF_SORTMEMORY();
+  }
+
+  /** What one piece of generated code computes once per run, by slot. */
+  memoOf(owner: unknown): unknown[] {
+    // Nearly every run has one piece, and a Map would cost a point select dearly.
+    if ((this.firstOwner ??= owner) === owner) return this.firstMemo;
+    const memos = this.otherMemos ??= new Map();
+    return memos.get(owner) ?? memos.set(owner, []).get(owner)!;
+  }
+
+  cursor(table: Table, tree: number, view = this.view): Cursor {
+    const cursor = this.session.transaction.open().cursor(table.store, tree, view);
+    this.cursors.push(cursor);
+    return cursor;
+  }
+
+  countRows({ store }: Table): number {
+    return this.session.transaction.open().countRows(store);
+  }
+
+  buffer(): ByteBuffer {
+    const buffer = spareBuffers.pop() ?? new ByteBuffer(256);
+    const taken = this.buffers ??= [];
+    // A subquery may ask for some with every outer row; those beyond are left to the collector.
+    if (taken.length < MAX_SPARE_BUFFERS) taken.push(buffer);
+    return buffer;
+  }
+
+  own<Kind extends Resource>(resource: Kind): Kind {
+    (this.resources ??= new Set()).add(resource);
+    return resource;
+  }
+
+  /** Gives a resource back before the run ends. */
+  discard(resource: Resource | undefined): void {
+    if (resource !== undefined && this.resources?.delete(resource)) resource.discard();
+  }
+
+  scratchTree(): ScratchTree {
+    return this.own(this.session.instance.store.createScratchTree());
+  }
+
+  spillFile(): SpillFile {
+    return this.own(this.session.instance.store.createSpillFile());
+  }
+
+  /** Whether a loop should offer a pause now. */
+  isDue(): boolean {
+    const now = performance.now();
+    if (now < this.nextPause) return false;
+    const wasTiming = this.nextPause > 0;
+    this.nextPause = now + MILLISECONDS_BETWEEN_PAUSES;
+    return wasTiming;
+  }
+
+  close(): void {
+    for (const cursor of this.cursors) cursor.close();
+    if (this.resources !== undefined) {
+      for (const resource of [...this.resources].reverse()) resource.discard();
+    }
+    if (this.buffers === undefined) return;
+    for (const buffer of this.buffers) {
+      const isWorthKeeping = buffer.bytes.length <= MAX_SPARE_BUFFER_SIZE;
+      if (isWorthKeeping && spareBuffers.length < MAX_SPARE_BUFFERS) spareBuffers.push(buffer);
+    }
+  }
+}

@@ -1,0 +1,155 @@
+/** What a table's definition demands of each row: defaults, generated columns, NOT NULL, checks. */
+import type { Task } from "../base/task.ts";
+import { currentTime, literalDefault } from "../catalog/column_values.ts";
+import type { ColumnDefinition } from "../catalog/definitions.ts";
+import type { TableShape } from "../catalog/table_shape.ts";
+import {
+  ER_BAD_NULL_ERROR,
+  ER_CHECK_CONSTRAINT_VIOLATED,
+  ER_NO_DEFAULT_FOR_FIELD,
+} from "../errors/changes.ts";
+import { rowScope, storedDefault, toStored } from "../query/bind/defaults.ts";
+import { bindExpression } from "../query/bind/expression.ts";
+import { toCondition } from "../query/bind/operators/conversion.ts";
+import {
+  compileAssignments,
+  compileChoice,
+  type CompiledAssignments,
+  type CompiledChoice,
+  type CompiledTests,
+  compileTests,
+  EVALUATOR,
+} from "../query/generate/compile.ts";
+import { Source } from "../query/plan/block.ts";
+import { type Bound, NULL } from "../query/plan/bound.ts";
+import { Planning } from "../query/planner.ts";
+import { Execution } from "../session/execution.ts";
+import { NO_INPUTS } from "../session/inputs.ts";
+import type { Session } from "../session/session.ts";
+import { parseExpression } from "../sql/mod.ts";
+import type { TimeZone } from "../values/context.ts";
+import { zeroValue } from "../values/conversion/mod.ts";
+import { SqlMode } from "../values/sql_mode.ts";
+import type { Value } from "../values/types.ts";
+
+/** A row being put together: a column that has no value yet is undefined. */
+export type PartialRow = (Value | undefined)[];
+
+const known = new WeakMap<TableShape, RowRules>();
+
+/** What a NOT NULL column gets when it must have a value and was given none. */
+export function implicitValue({ type }: ColumnDefinition): Value {
+  return type.kind === "enum" ? 1 : zeroValue(type);
+}
+
+export class RowRules {
+  /** Each column's default, where that is the same for every row. */
+  readonly template: readonly (Value | undefined)[];
+  /** Whether `finish` has more to do than `rejectNulls`. */
+  readonly hasExpressions: boolean;
+  private readonly timeZone: TimeZone;
+  private readonly sqlMode: number;
+  private readonly required: readonly number[];
+  private readonly checkNames: readonly string[];
+  private readonly computeDefault: CompiledChoice | undefined;
+  private readonly generate: CompiledAssignments | undefined;
+  private readonly check: CompiledTests | undefined;
+
+  static of(session: Session, shape: TableShape): RowRules {
+    let rules = known.get(shape);
+    if (rules?.timeZone !== session.timeZone || rules.sqlMode !== session.sqlMode) {
+      known.set(shape, rules = new RowRules(session, shape));
+    }
+    return rules;
+  }
+
+  private constructor(session: Session, private readonly shape: TableShape) {
+    const { columns, definition } = shape;
+    this.timeZone = session.timeZone;
+    this.sqlMode = session.sqlMode;
+    this.template = columns.map((column) => {
+      const startsAsNull = column.generated !== undefined || column.autoIncrement ||
+        (column.default === undefined && column.type.nullable);
+      return startsAsNull ? null : literalDefault(column);
+    });
+    this.required = columns.flatMap(({ type, nullMeansNow }, at) =>
+      !type.nullable || nullMeansNow ? at : []
+    );
+
+    const planning = new Planning(session, NO_INPUTS, EVALUATOR, undefined);
+    const source = Source.computed(columns.map(({ type }) => type));
+    const bind = (sql: string): Bound =>
+      bindExpression(rowScope(planning, shape, source), parseExpression(sql, 0));
+    const defaults = columns.map((column, at) =>
+      column.default?.kind === "expression" ? storedDefault(planning, shape, source, at) : NULL
+    );
+    const generated = columns.flatMap((column, at) =>
+      column.generated === undefined
+        ? []
+        : { column: at, value: toStored(bind(column.generated.sql), column) }
+    );
+    const checks = this.sqlMode & SqlMode.MYSQL321
+      ? []
+      : definition.checks.filter((check) => check.enforced);
+    this.checkNames = checks.map((check) => check.name);
+    if (columns.some((column) => column.default?.kind === "expression")) {
+      this.computeDefault = compileChoice(source, defaults);
+    }
+    if (generated.length > 0) this.generate = compileAssignments(source, generated);
+    if (checks.length > 0) {
+      this.check = compileTests(
+        source,
+        checks.map(({ sql }) => toCondition(bind(sql))),
+        true,
+      );
+    }
+    this.hasExpressions = generated.length > 0 || checks.length > 0;
+  }
+
+  /** With `leavesRequired`, a column that has no default becomes NULL, for a trigger to fill in. */
+  *fillDefaults(session: Session, row: PartialRow, leavesRequired = false): Task {
+    const { columns } = this.shape;
+    // An expression may use any column that has a plain default.
+    for (let at = 0; at < columns.length; at++) {
+      if (row[at] === undefined) row[at] = this.template[at];
+    }
+    for (let at = 0; at < columns.length; at++) {
+      if (row[at] !== undefined) continue;
+      const column = columns[at];
+      if (column.default?.kind === "now") row[at] = currentTime(column, session);
+      else if (column.default?.kind === "expression") {
+        row[at] = yield* this.computeDefault!(new Execution(session, NO_INPUTS), row, at);
+      } else if (leavesRequired && session.strict && column.type.kind !== "enum") row[at] = null;
+      else {
+        const isSilent = column.type.kind === "enum" || this.sqlMode & SqlMode.MYSQL321;
+        if (!isSilent) session.warn(ER_NO_DEFAULT_FOR_FIELD({ column: column.name }));
+        row[at] = implicitValue(column);
+      }
+    }
+  }
+
+  /** With `nullsFail`, NULL in a NOT NULL column is an error even outside strict mode. */
+  *finish(session: Session, row: Value[], nullsFail: boolean): Task {
+    const run = new Execution(session, NO_INPUTS);
+    this.rejectNulls(session, row, nullsFail, false);
+    if (this.generate !== undefined) {
+      yield* this.generate(run, row);
+      this.rejectNulls(session, row, nullsFail, true);
+    }
+    const failed = this.check === undefined ? -1 : yield* this.check(run, row);
+    if (failed >= 0) throw ER_CHECK_CONSTRAINT_VIOLATED({ name: this.checkNames[failed] });
+  }
+
+  rejectNulls(session: Session, row: Value[], nullsFail: boolean, inGenerated = false): void {
+    for (const at of this.required) {
+      if (row[at] !== null) continue;
+      const column = this.shape.columns[at];
+      if ((column.generated !== undefined) !== inGenerated) continue;
+      if (!column.nullMeansNow) {
+        if (nullsFail) throw ER_BAD_NULL_ERROR({ column: column.name });
+        session.warn(ER_BAD_NULL_ERROR({ column: column.name }));
+      }
+      row[at] = column.nullMeansNow ? currentTime(column, session) : zeroValue(column.type);
+    }
+  }
+}

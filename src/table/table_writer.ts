@@ -1,0 +1,183 @@
+/**
+ * Writes rows to one table, keeping its indexes in step and its keys unique.
+ *
+ * Invariant: whoever adds or removes a primary or unique key holds the lock on that key. So once a
+ * writer has the lock, the newest committed state tells it the truth.
+ *
+ * @module
+ */
+import type { ByteBuffer } from "../base/byte_buffer.ts";
+import type { Task } from "../base/task.ts";
+import { readRow, readRowKey, type Table } from "../catalog/table.ts";
+import { type Index, ROW_TREE, writeRowNumber } from "../catalog/table_shape.ts";
+import type { Execution } from "../session/execution.ts";
+import type { Cursor, KeyLockMode, Transaction } from "../transaction/mod.ts";
+import { readByteString } from "../values/text/mod.ts";
+import type { Value } from "../values/types.ts";
+import { ForeignKeys } from "./foreign_keys.ts";
+
+/** A row that already has a unique key. */
+export interface Conflict {
+  readonly index: Index;
+  readonly rowKey: string;
+}
+
+function asString(key: ByteBuffer): string {
+  return readByteString(key.bytes, 0, key.length);
+}
+
+function setKey(key: ByteBuffer, bytes: string): ByteBuffer {
+  key.length = 0;
+  key.appendByteString(bytes);
+  return key;
+}
+
+export function differsIn(
+  columns: readonly number[],
+  first: readonly Value[],
+  second: readonly Value[],
+): boolean {
+  return columns.some((column) => first[column] !== second[column]);
+}
+
+export class TableWriter {
+  readonly foreignKeys: ForeignKeys | undefined;
+  private readonly transaction: Transaction;
+  private readonly cursors: Cursor[] = [];
+  private readonly rowKey: ByteBuffer;
+  private readonly indexKey: ByteBuffer;
+  private readonly rowBytes: ByteBuffer;
+  private readonly addEntry = (tree: number, key: ByteBuffer, value: ByteBuffer): void =>
+    this.transaction.put(this.table.store, tree, key, value, true);
+  private readonly removeEntry = (tree: number, key: ByteBuffer): void =>
+    this.transaction.remove(this.table.store, tree, key);
+
+  /** `depth` counts the cascades that led here. */
+  constructor(readonly run: Execution, readonly table: Table, readonly depth = 0) {
+    this.transaction = run.session.transaction.open();
+    this.rowKey = run.buffer();
+    this.indexKey = run.buffer();
+    this.rowBytes = run.buffer();
+    this.foreignKeys = ForeignKeys.of(this);
+  }
+
+  /** The newest version of a row, or undefined if it is gone. */
+  fetch(rowKey: string): Value[] | undefined {
+    const rows = this.cursor(ROW_TREE);
+    return rows.find(setKey(this.indexKey, rowKey)) ? readRow(this.table, rows) : undefined;
+  }
+
+  /** Returns whether it had to wait, in which case whatever was read before is out of date. */
+  *lock(tree: number, key: string, mode: KeyLockMode): Task<boolean> {
+    if (this.transaction.lockKey(this.table.store, tree, setKey(this.indexKey, key), mode)) {
+      return false;
+    }
+    yield* this.transaction.waitForKey(this.table.store, tree, this.indexKey, mode);
+    return true;
+  }
+
+  /** The keys of the first rows whose entries in the index start with `prefix`. */
+  findRowKeys(index: Index, prefix: ByteBuffer, limit: number): string[] {
+    const entries = this.cursor(index.tree);
+    const keys: string[] = [];
+    for (entries.seekPrefix(prefix); keys.length < limit && entries.next();) {
+      keys.push(
+        asString(index.tree === ROW_TREE ? entries.readKey() : readRowKey(entries, this.rowBytes)),
+      );
+    }
+    return keys;
+  }
+
+  findRowKey(index: Index, prefix: ByteBuffer): string | undefined {
+    return this.findRowKeys(index, prefix, 1)[0];
+  }
+
+  *insert(row: readonly Value[]): Task<Conflict | undefined> {
+    const { table, transaction, rowKey } = this;
+    const { primaryKey, store } = table;
+    if (primaryKey === undefined) writeRowNumber(rowKey, store.takeRowNumber());
+    else {
+      primaryKey.writeKey(rowKey, row);
+      if (!transaction.lockKey(store, ROW_TREE, rowKey, "exclusive")) {
+        yield* transaction.waitForKey(store, ROW_TREE, rowKey, "exclusive");
+      }
+      if (this.cursor(ROW_TREE).find(rowKey)) {
+        return { index: primaryKey, rowKey: asString(rowKey) };
+      }
+    }
+    for (const index of table.secondaryIndexes) {
+      const holder = index.isUnique ? yield* this.claim(index, row) : undefined;
+      if (holder !== undefined) return { index, rowKey: holder };
+    }
+    if (this.foreignKeys !== undefined) yield* this.foreignKeys.checkParents(row, undefined);
+
+    table.layout.encode(row, this.rowBytes);
+    transaction.put(store, ROW_TREE, rowKey, this.rowBytes, true);
+    for (const index of table.secondaryIndexes) index.forEachEntry(row, rowKey, this.addEntry);
+    return undefined;
+  }
+
+  /** The caller holds the row's lock. */
+  *update(
+    oldKey: string,
+    oldRow: readonly Value[],
+    row: readonly Value[],
+  ): Task<Conflict | undefined> {
+    const { table, transaction, rowKey } = this;
+    const { primaryKey, store } = table;
+    let newKey = oldKey;
+    if (primaryKey !== undefined && differsIn(primaryKey.columns, oldRow, row)) {
+      const holder = yield* this.claim(primaryKey, row);
+      if (holder !== undefined && holder !== oldKey) return { index: primaryKey, rowKey: holder };
+      primaryKey.writeKey(rowKey, row);
+      newKey = asString(rowKey);
+    }
+    const moves = newKey !== oldKey;
+    const changed = table.secondaryIndexes.filter((index) =>
+      moves || differsIn(index.columns, oldRow, row)
+    );
+    for (const index of changed) {
+      if (!index.isUnique) continue;
+      const holder = yield* this.claim(index, row);
+      if (holder !== undefined && holder !== oldKey) return { index, rowKey: holder };
+      yield* this.claim(index, oldRow);
+    }
+    if (this.foreignKeys !== undefined) yield* this.foreignKeys.checkParents(row, oldRow);
+
+    setKey(rowKey, oldKey);
+    for (const index of changed) index.forEachEntry(oldRow, rowKey, this.removeEntry);
+    if (moves) transaction.remove(store, ROW_TREE, rowKey);
+    table.layout.encode(row, this.rowBytes);
+    transaction.put(store, ROW_TREE, setKey(rowKey, newKey), this.rowBytes, moves);
+    for (const index of changed) index.forEachEntry(row, rowKey, this.addEntry);
+    if (this.foreignKeys !== undefined) yield* this.foreignKeys.followInChildren(oldRow, row);
+    return undefined;
+  }
+
+  /** The caller holds the row's lock. */
+  *remove(key: string, row: readonly Value[]): Task {
+    const { table, rowKey } = this;
+    for (const index of table.secondaryIndexes) {
+      if (index.isUnique) yield* this.claim(index, row);
+    }
+    this.transaction.remove(table.store, ROW_TREE, setKey(rowKey, key));
+    for (const index of table.secondaryIndexes) index.forEachEntry(row, rowKey, this.removeEntry);
+    if (this.foreignKeys !== undefined) yield* this.foreignKeys.followInChildren(row, undefined);
+  }
+
+  /** Locks the row's key in a unique index, and gives the key of the row that has it now. */
+  private *claim(index: Index, row: readonly Value[]): Task<string | undefined> {
+    if (index.hasNull(row)) return undefined;
+    const { transaction, indexKey, table: { store } } = this;
+    index.writeKey(indexKey, row);
+    if (!transaction.lockKey(store, index.tree, indexKey, "exclusive")) {
+      yield* transaction.waitForKey(store, index.tree, indexKey, "exclusive");
+    }
+    return this.findRowKey(index, indexKey);
+  }
+
+  /** Sees the newest committed rows and this transaction's own. */
+  cursor(tree: number): Cursor {
+    return this.cursors[tree] ??= this.run.cursor(this.table, tree, "newest");
+  }
+}
