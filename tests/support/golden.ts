@@ -30,6 +30,7 @@
  * - `# unordered` before a statement sorts its rows.
  *
  * A script starts in the empty database `test`, as root, with `time_zone` UTC.
+ * It runs in process, over a socket as text, and as prepared statements, with the same output.
  * `deno task golden FILE…` records our output, and `deno task witness FILE…` checks it on MariaDB.
  *
  * @module
@@ -38,6 +39,8 @@ import { walkSync } from "@std/fs";
 import { fileURLToPath } from "node:url";
 
 export const SCRIPT_FOLDER = fileURLToPath(new URL("../sql", import.meta.url));
+
+export const SCRIPT_VARIABLES = { time_zone: "+00:00", innodb_lock_wait_timeout: "1" };
 
 export interface Step {
   /** The comments and empty lines before the statement, and its own lines, as written. */

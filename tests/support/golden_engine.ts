@@ -15,13 +15,14 @@ import {
   parseScript,
   runScript,
   type Script,
+  SCRIPT_VARIABLES,
 } from "./golden.ts";
 
 /** An internal error is printed with its stack, and fails the script. */
 export async function runOnEngine(
   script: Script,
 ): Promise<{ outputs: string[][]; faults: number }> {
-  const variables = new Map([["time_zone", "+00:00"], ["innodb_lock_wait_timeout", "1"]]);
+  const variables = new Map(Object.entries(SCRIPT_VARIABLES));
   const engine = await Engine.open(new MemoryDisk(), { variables });
   const connections = new Map<string, Connection>();
   let faults = 0;

@@ -8,20 +8,12 @@
  * @module
  */
 import { parseArgs } from "@std/cli";
-import { Buffer } from "node:buffer";
 import { relative } from "node:path";
-import {
-  type Answer,
-  describeDifference,
-  findScripts,
-  parseScript,
-  runScript,
-  type Script,
-} from "./golden.ts";
+import { describeDifference, findScripts, parseScript, runScript, type Script } from "./golden.ts";
+import { askAsText } from "./golden_wire.ts";
 import { startMariaDb } from "./mariadb.ts";
-import { Capability, cellsOf, RawClient, Status } from "./raw_client.ts";
+import { Capability, RawClient } from "./raw_client.ts";
 
-const BINARY_COLLATION_ID = 63;
 const SETTINGS = "SET time_zone = '+00:00', innodb_lock_wait_timeout = 1, " +
   "sql_mode = 'STRICT_TRANS_TABLES,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION'";
 /** Where `test` names the database, rather than being some text. */
@@ -40,31 +32,12 @@ async function runOnMariaDb(script: Script, port: number): Promise<string[][]> {
         clients.set(name, await RawClient.connect(port, { database, capabilities }));
         await clients.get(name)!.rows(SETTINGS);
       }
-      return await ask(clients.get(name)!, sql.replace(TEST_DATABASE, database));
+      return await askAsText(clients.get(name)!, sql.replace(TEST_DATABASE, database));
     });
     return outputs.map((lines) => lines.map((line) => line.replaceAll(database, "test")));
   } finally {
     for (const client of clients.values()) client.close();
     await owner.rows(`DROP DATABASE IF EXISTS ${database}`);
-  }
-}
-
-async function ask(client: RawClient, sql: string): Promise<Answer> {
-  const rowSets: Answer["rowSets"] = [];
-  for (let result = await client.query(sql);; result = await client.readResult()) {
-    const { columns, rows, error, affectedRows, warnings, status } = result;
-    if (columns.length > 0 && error === undefined) {
-      const toCell = (cell: Uint8Array | null, index: number) =>
-        cell === null || columns[index].collation === BINARY_COLLATION_ID
-          ? cell
-          : Buffer.from(cell).toString();
-      rowSets.push({
-        names: columns.map(({ name }) => name),
-        rows: rows.map((row) => cellsOf(row).map(toCell)),
-      });
-    }
-    if ((status & Status.MORE_RESULTS) !== 0) continue;
-    return { rowSets, affectedRows, warnings: /^SHOW\s/i.test(sql) ? 0 : warnings, error };
   }
 }
 

@@ -1,13 +1,21 @@
 /** Chooses, once for each column, how its values are written in a prepared statement's row. */
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import { dayOf, monthOf, splitDatetime, splitTime, yearOf } from "../../values/temporal/mod.ts";
-import type { Exact, SqlType } from "../../values/types.ts";
+import {
+  compactSpan,
+  dayOf,
+  monthOf,
+  splitDatetime,
+  splitTime,
+  yearOf,
+} from "../../values/temporal/mod.ts";
+import { DATE, type Exact, type SqlType } from "../../values/types.ts";
 import { FieldType } from "../wire/constants.ts";
 import { writeInt16, writeInt32, writeInt64 } from "../wire/fields.ts";
 import type { ValueWriter } from "./text_values.ts";
 
 /** Undefined for the types that go as they do in a text row. */
-export function binaryWriter(fieldType: number, { scale }: SqlType): ValueWriter | undefined {
+export function binaryWriter(fieldType: number, type: SqlType): ValueWriter | undefined {
+  const { scale } = type;
   switch (fieldType) {
     case FieldType.TINY:
       return writeInt8;
@@ -27,7 +35,7 @@ export function binaryWriter(fieldType: number, { scale }: SqlType): ValueWriter
       return writeDate;
     case FieldType.DATETIME:
     case FieldType.TIMESTAMP:
-      return (buffer: ByteBuffer, value: Exact): void => writeDatetime(buffer, value, scale);
+      return datetimeWriter(type);
     case FieldType.TIME:
       return (buffer: ByteBuffer, value: number): void => writeTime(buffer, value, scale);
     default:
@@ -57,12 +65,19 @@ function writeDate(buffer: ByteBuffer, date: number): void {
   writeInt32(buffer, yearOf(date) | (monthOf(date) << 16) | (dayOf(date) << 24));
 }
 
+/** The manual's TIMESTAMP(6) and TIMESTAMP(8) keep the time of day, but do not show it. */
+function datetimeWriter({ flavor, length, scale }: SqlType): ValueWriter {
+  const showsClock = flavor !== "compact" || compactSpan(length)[1] > DATE.length;
+  return (buffer: ByteBuffer, value: Exact): void =>
+    writeDatetime(buffer, value, scale, showsClock);
+}
+
 /** The first byte is the length: parts that are zero are left off the end. */
-function writeDatetime(buffer: ByteBuffer, value: Exact, scale: number): void {
+function writeDatetime(buffer: ByteBuffer, value: Exact, scale: number, showsClock: boolean): void {
   if (value === 0) return buffer.appendByte(0);
   const { year, month, day, hour, minute, second, microsecond } = splitDatetime(value, scale);
-  const hasClock = hour + minute + second + microsecond > 0;
-  buffer.appendByte(microsecond > 0 ? 11 : hasClock ? 7 : 4);
+  const hasClock = showsClock && hour + minute + second + microsecond > 0;
+  buffer.appendByte(!hasClock ? 4 : microsecond > 0 ? 11 : 7);
   writeInt32(buffer, year | (month << 16) | (day << 24));
   if (hasClock) writeClock(buffer, hour, minute, second, microsecond);
 }
