@@ -6,6 +6,7 @@
  *
  * @module
  */
+import { assert } from "@std/assert";
 import type { AccountName } from "../catalog/definitions.ts";
 import { CACHING_SHA2_PASSWORD, Credentials, NATIVE_PASSWORD, type Plugin } from "./credentials.ts";
 import {
@@ -13,6 +14,7 @@ import {
   BIT_OF,
   impliedBy,
   type Level,
+  type Privilege,
   type PrivilegeSet,
   privilegesIn,
   traitsOf,
@@ -86,15 +88,21 @@ function writeFlags(privileges: PrivilegeSet, flags: FlagColumns): Fields {
   return Object.fromEntries(flags.map(({ name, bit }) => [name, privileges & bit ? "Y" : "N"]));
 }
 
+function memberOf(privilege: Privilege): string {
+  const { member } = traitsOf(privilege);
+  assert(member !== undefined, `${privilege} cannot be granted on an object`);
+  return member;
+}
+
 function readMembers(list: string | null, level: Level): PrivilegeSet {
   const members = (list ?? "").toLowerCase().split(",");
   return privilegesIn(ALL_AT[level])
-    .filter((privilege) => members.includes(traitsOf(privilege).member!.toLowerCase()))
+    .filter((privilege) => members.includes(memberOf(privilege).toLowerCase()))
     .reduce((set, privilege) => set | BIT_OF[privilege], 0);
 }
 
 export function membersOf(privileges: PrivilegeSet): string[] {
-  return privilegesIn(privileges).map((privilege) => traitsOf(privilege).member!);
+  return privilegesIn(privileges).map(memberOf);
 }
 
 /** An empty name matches everything, so a missing one must not pass for empty. */

@@ -1,4 +1,5 @@
 /** One client, from its greeting to the end of its connection. */
+import { assert } from "@std/assert";
 import type { SecureContext } from "node:tls";
 import type { Rights } from "../access/mod.ts";
 import type { Engine } from "../engine/engine.ts";
@@ -59,14 +60,14 @@ export interface RemoteAddress {
 /** Who is logged in, which is what a reset starts again from. */
 interface Identity extends Pick<LoginRequest, "user" | "collation"> {
   readonly rights: Rights;
+  readonly peer: Peer;
 }
 
 export class RemoteClient {
   private readonly id: number;
   private readonly link: Link;
   private readonly watchdog: Watchdog;
-  private peer!: Peer;
-  private identity!: Identity;
+  private identity: Identity | undefined;
   /** Undefined before the login, and while one session gives way to the next. */
   private commands: Commands | undefined;
   private hasLoggedIn = false;
@@ -142,8 +143,8 @@ export class RemoteClient {
     let payload = await link.exchange();
     let capabilities = inHandshake(() => readCapabilities(payload)) & offered;
     let secured: TlsTransport | undefined;
-    if (capabilities & Capability.SSL) {
-      link.transport = secured = new TlsTransport(link.transport, link.input.takeUnread(), tls!);
+    if (tls !== undefined && capabilities & Capability.SSL) {
+      link.transport = secured = new TlsTransport(link.transport, link.input.takeUnread(), tls);
       payload = await link.exchange();
       capabilities = inHandshake(() => readCapabilities(payload)) & offered;
     }
@@ -152,8 +153,7 @@ export class RemoteClient {
     if (!isSecure && variables.get("require_secure_transport") === 1) {
       throw ER_SECURE_TRANSPORT_REQUIRED();
     }
-    this.peer = { origin, nonce, capabilities, tlsCipher: secured?.cipher };
-    await this.admit(request);
+    await this.admit(request, { origin, nonce, capabilities, tlsCipher: secured?.cipher });
     await link.flush();
     this.hasLoggedIn = true;
     if (capabilities & Capability.COMPRESS) {
@@ -162,12 +162,12 @@ export class RemoteClient {
     }
   }
 
-  private async admit(request: LoginRequest): Promise<void> {
+  private async admit(request: LoginRequest, peer: Peer): Promise<void> {
     const { engine, throttle, log } = this.services;
     const { user, collation, database } = request;
-    const authenticator = new Authenticator(engine, throttle, this.link, this.peer);
-    this.identity = { user, collation, rights: await authenticator.authenticate(request) };
-    const { connection, reply } = this.beginSession();
+    const authenticator = new Authenticator(engine, throttle, this.link, peer);
+    this.identity = { user, collation, peer, rights: await authenticator.authenticate(request) };
+    const { connection, reply } = this.beginSession(this.identity);
     const { session } = connection;
     const unheard = new ResultCollector();
     if (database !== "") await connection.executeTree({ kind: "use", database }, unheard);
@@ -179,11 +179,10 @@ export class RemoteClient {
     reply.acknowledge();
   }
 
-  private beginSession(): Commands {
-    const { link, peer } = this;
+  private beginSession({ user, rights, collation, peer }: Identity): Commands {
+    const { link } = this;
     if (link.isClosed) throw ER_NET_READ_ERROR();
     const { engine, log } = this.services;
-    const { user, rights, collation } = this.identity;
     const client = {
       user,
       host: hostOf(peer.origin),
@@ -226,25 +225,27 @@ export class RemoteClient {
   }
 
   private dispatch(command: number, payload: Payload): void | Promise<void> {
-    if (command === Command.RESET_CONNECTION) return this.reset();
-    if (command === Command.CHANGE_USER) return this.changeUser(payload);
-    if (command !== Command.QUIT) return this.commands!.answer(command, payload);
+    const { commands, identity } = this;
+    assert(commands !== undefined && identity !== undefined, "A command came outside a session");
+    if (command === Command.RESET_CONNECTION) return this.reset(identity, commands);
+    if (command === Command.CHANGE_USER) return this.changeUser(identity, payload);
+    if (command !== Command.QUIT) return commands.answer(command, payload);
     this.hasQuit = this.link.isEnding = true;
   }
 
-  private async reset(): Promise<void> {
-    const { database } = this.commands!.connection.session;
+  private async reset(identity: Identity, former: Commands): Promise<void> {
+    const { database } = former.connection.session;
     await this.endSession();
-    const { connection, reply } = this.beginSession();
+    const { connection, reply } = this.beginSession(identity);
     connection.session.database = database;
     reply.acknowledge();
   }
 
-  private async changeUser(payload: Payload): Promise<void> {
-    const request = readChangeUser(payload, this.peer.capabilities, this.identity.collation);
+  private async changeUser({ peer, collation }: Identity, payload: Payload): Promise<void> {
+    const request = readChangeUser(payload, peer.capabilities, collation);
     await this.endSession();
     try {
-      await this.admit(request);
+      await this.admit(request, peer);
     } catch (error) {
       // The former session is gone, so a failure leaves nobody logged in.
       this.link.isEnding = true;

@@ -6,6 +6,7 @@
  *
  * @module
  */
+import { assert } from "@std/assert";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import type { Outcome, ResultColumn, ResultSink } from "../../session/results.ts";
@@ -40,7 +41,8 @@ export class RowCursor implements ResultSink {
 
   row(values: readonly LentValue[]): boolean {
     this.record.length = 0;
-    this.encoding!.writeBinaryRow(this.record, values);
+    assert(this.encoding !== undefined, "A row came before its columns");
+    this.encoding.writeBinaryRow(this.record, values);
     this.rows.append(this.record);
     return false;
   }
@@ -56,7 +58,8 @@ export class RowCursor implements ResultSink {
 
   /** Sends up to `count` rows. The cursor closes with the fetch that finds no more. */
   *fetch(output: PacketWriter, count: number): Task {
-    const reader = this.reader!;
+    const { reader } = this;
+    assert(reader !== undefined, "The cursor is closed");
     for (let sent = 0; sent < count; sent++) {
       if (!reader.advance()) {
         this.close();

@@ -23,7 +23,8 @@ export class LoginThrottle {
     this.failures.delete(key);
     this.failures.set(key, { count: count + 1, at: Date.now() });
     if (this.failures.size > MOST_REMEMBERED) {
-      this.failures.delete(this.failures.keys().next().value!);
+      const [oldest] = this.failures.keys();
+      this.failures.delete(oldest);
     }
     if (count < FREE_FAILURES) return 0;
     return Math.min(FIRST_DELAY * 2 ** (count - FREE_FAILURES), LONGEST_DELAY);

@@ -1,4 +1,5 @@
 /** Turns the results of statements into packets. */
+import { assert } from "@std/assert";
 import type { Task } from "../../base/task.ts";
 import {
   DONE,
@@ -55,9 +56,11 @@ export class Reply implements ResultSink {
   }
 
   row(values: readonly LentValue[]): boolean {
+    const { encoding } = this;
+    assert(encoding !== undefined, "A row came before its columns");
     const buffer = this.output.begin();
-    if (this.isBinary) this.encoding!.writeBinaryRow(buffer, values);
-    else this.encoding!.writeTextRow(buffer, values);
+    if (this.isBinary) encoding.writeBinaryRow(buffer, values);
+    else encoding.writeTextRow(buffer, values);
     this.output.end();
     return buffer.length >= PIECE_SIZE;
   }

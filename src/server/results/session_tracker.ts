@@ -47,13 +47,13 @@ export class SessionTracker {
     this.list = list;
     const written = list.toLowerCase().split(",").map((name) => name.trim());
     return this.names = written.includes("*")
-      ? [...VARIABLES.keys()].filter((name) => findVariable(name)!.scope === "both")
+      ? [...VARIABLES.keys()].filter((name) => findVariable(name)?.scope === "both")
       : written.filter((name) => findVariable(name) !== undefined);
   }
 
   private valueOf(name: string): string {
     const value = this.session.variables.get(name);
-    return findVariable(name)!.domain.show?.(value) ?? String(value ?? "");
+    return findVariable(name)?.domain.show?.(value) ?? String(value ?? "");
   }
 }
 
