@@ -2,6 +2,7 @@
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { ResultColumn } from "../../session/results.ts";
 import { displayLength } from "../../values/conversion/mod.ts";
+import { compactSpan } from "../../values/temporal/mod.ts";
 import { type Charset, type Collation, getCharset, getCollation } from "../../values/text/mod.ts";
 import {
   BINARY_COLLATION,
@@ -103,6 +104,10 @@ export function writeColumnDefinition(
 
 /** In characters. An integer's is its display width, by which drivers know a boolean. */
 function columnLength(type: SqlType): number {
+  if (type.flavor === "compact") {
+    const [start, end] = compactSpan(type.length);
+    return end - start;
+  }
   if (isTemporal(type)) return displayLength(type);
   if (type.kind !== "decimal") return type.length;
   return type.length + (type.scale > 0 ? 1 : 0) + (type.unsigned ? 0 : 1);
