@@ -91,3 +91,33 @@ export const CR_CANNOT_LISTEN_ON_SOCKET = defineError(
   "HY000",
   "Cannot listen on the socket '{path}': {reason}",
 );
+export const CR_FOREIGN_DATA_DIRECTORY = defineError(
+  2750,
+  "HY000",
+  "The data directory belongs to MySQL or MariaDB (it holds '{file}'). Dump the databases with mysqldump, and load them into a new directory with 'vaquita restore'",
+);
+export const CR_NAME_CASE_IS_FIXED = defineError(
+  2751,
+  "HY000",
+  "The data directory was set up with lower_case_table_names={stored}. To get {wanted}, restore a dump into a new directory",
+);
+export const CR_ENVIRONMENT_IGNORED = defineError(
+  2752,
+  "HY000",
+  "The environment variable {name} is ignored",
+);
+export const CR_EMPTY_PASSWORD_FILE = defineError(
+  2753,
+  "HY000",
+  "The password file '{path}' is empty",
+);
+export const CR_ROOT_HAS_NO_PASSWORD = defineError(
+  2754,
+  "HY000",
+  "root has no password: {name} counts only when a data directory is set up",
+);
+export const CR_UNKNOWN_SYSTEM_ZONE = defineError(
+  2755,
+  "HY000",
+  "TZ={name} names no known time zone, so {zone} is used",
+);
