@@ -11,6 +11,7 @@ const LAYERS = [
   "std",
   "errors",
   "base",
+  "host",
   "values",
   "storage",
   "transaction",
@@ -72,6 +73,13 @@ Deno.test("the program imports nothing from its tests or benchmarks", () => {
     )
   );
   assertEquals(outward, []);
+});
+
+Deno.test("only host/ and the adapters of std/ touch the runtime", () => {
+  const touching = sourcesIn("src").filter((file) =>
+    !/^src.(host|std)\b/.test(file) && /\bDeno\.\w/.test(Deno.readTextFileSync(join(ROOT, file)))
+  );
+  assertEquals(touching, []);
 });
 
 Deno.test("the lock file names no registry", () => {

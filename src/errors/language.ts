@@ -75,10 +75,13 @@ export function isLanguageFile(name: string): boolean {
   return /[/\\]|\.json$/.test(name);
 }
 
+/** The host's, which lies above this layer. */
+type ReadFile = (path: string) => Uint8Array;
+
 /** What `--language` names. */
-export function openLanguage(name: string): Language {
+export function openLanguage(name: string, readFile: ReadFile): Language {
   if (isLanguageFile(name)) {
-    const messages = readMessages(name);
+    const messages = readMessages(name, readFile);
     ownLanguages.set(name, new Language(name, () => messages));
   }
   const language = findLanguage(name);
@@ -91,8 +94,8 @@ export function placeholdersOf(template: string): Set<string> {
 }
 
 /** Names that are missing or unknown are let be, so that a file serves other releases too. */
-function readMessages(path: string): Messages {
-  const messages = readJson(path);
+function readMessages(path: string, readFile: ReadFile): Messages {
+  const messages = readJson(path, readFile);
   if (typeof messages !== "object" || messages === null || Array.isArray(messages)) {
     throw CR_BAD_LANGUAGE_FILE({ path });
   }
@@ -106,10 +109,10 @@ function readMessages(path: string): Messages {
   return messages as Messages;
 }
 
-function readJson(path: string): unknown {
+function readJson(path: string, readFile: ReadFile): unknown {
   try {
     // The decoder drops the byte order mark that Windows editors write.
-    return JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(Deno.readFileSync(path)));
+    return JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(readFile(path)));
   } catch (error) {
     const reason = (error as Error).message.replace(/ \(os error .*/s, "");
     throw CR_CANNOT_READ({ path, reason });

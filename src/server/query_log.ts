@@ -1,5 +1,6 @@
 /** The file of `--log`: one line for each connection and statement, with passwords masked. */
 import { ByteBuffer } from "../base/byte_buffer.ts";
+import { type HostFile, openFile } from "../host/files.ts";
 import type { Session } from "../session/session.ts";
 import type { VariableValues } from "../session/variables/mod.ts";
 import { maskPasswords } from "../sql/mod.ts";
@@ -14,7 +15,7 @@ function escape(character: string): string {
 }
 
 export class QueryLog {
-  private file: Deno.FsFile | undefined;
+  private file: HostFile | undefined;
 
   /** Writes while the global `general_log` is on. */
   constructor(private readonly path: string, private readonly globals: VariableValues) {
@@ -43,7 +44,7 @@ export class QueryLog {
 
   /** Starts a new file if the old one was moved away. */
   reopen(): void {
-    const file = Deno.openSync(this.path, { append: true, create: true, mode: 0o600 });
+    const file = openFile(this.path, { append: true, create: true, mode: 0o600 });
     this.close();
     this.file = file;
   }

@@ -1,6 +1,14 @@
 /** Listens for clients, and keeps track of those that are connected. */
 import type { SecureContext } from "node:tls";
 import type { Engine } from "../engine/engine.ts";
+import {
+  type Listener,
+  listenOnPath,
+  listenOnPort,
+  type Socket,
+  type TcpAddress,
+  type TcpSocket,
+} from "../host/sockets.ts";
 import { count } from "./counters.ts";
 import { Origins, plainAddress } from "./login/origins.ts";
 import { LoginThrottle } from "./login/throttle.ts";
@@ -9,10 +17,8 @@ import { type RemoteAddress, RemoteClient, type Services } from "./remote_client
 import type { Transport } from "./wire/transport.ts";
 
 const CHECK_INTERVAL = 200;
-const BACKLOG = 1024;
 /** The pause after `accept` fails, as it does while the process is out of file descriptors. */
 const ACCEPT_RETRY_DELAY = 50;
-const OPEN_TO_ALL = 0o777;
 
 export interface ServerOptions {
   readonly tls?: SecureContext;
@@ -21,7 +27,7 @@ export interface ServerOptions {
 
 export class Server {
   private readonly services: Services;
-  private readonly listeners = new Set<Deno.Listener>();
+  private readonly listeners = new Set<Listener>();
   /** Each with the promise of its end. */
   private readonly clients = new Map<RemoteClient, Promise<void>>();
   /** Runs only while there are clients. */
@@ -33,12 +39,12 @@ export class Server {
   }
 
   /** Port 0 picks a free one. */
-  listen(hostname: string, port: number): Deno.NetAddr {
-    const listener = Deno.listen({ hostname, port, tcpBacklog: BACKLOG });
+  listen(hostname: string, port: number): TcpAddress {
+    const listener = listenOnPort(hostname, port);
     const { variables } = this.services.engine;
     variables.publish("bind_address", hostname);
     variables.publish("port", listener.addr.port);
-    this.acceptFrom(listener, (socket: Deno.TcpConn): RemoteAddress => {
+    this.acceptFrom(listener, (socket: TcpSocket): RemoteAddress => {
       socket.setNoDelay(true);
       socket.setKeepAlive(true);
       return { address: plainAddress(socket.remoteAddr.hostname), port: socket.remoteAddr.port };
@@ -47,11 +53,7 @@ export class Server {
   }
 
   async listenOnSocket(path: string): Promise<void> {
-    if (await isAbandonedSocket(path)) Deno.removeSync(path);
-    const listener = Deno.listen({ transport: "unix", path });
-    this.acceptFrom(listener, (): RemoteAddress => ({ address: "" }));
-    // As with loopback TCP, it is the grant tables that decide who gets in.
-    Deno.chmodSync(path, OPEN_TO_ALL);
+    this.acceptFrom(await listenOnPath(path), (): RemoteAddress => ({ address: "" }));
     this.services.engine.variables.publish("socket", path);
   }
 
@@ -81,13 +83,13 @@ export class Server {
     await Promise.all(this.clients.values());
   }
 
-  private async acceptFrom<Socket extends Deno.Conn>(
-    listener: Deno.Listener<Socket>,
-    prepare: (socket: Socket) => RemoteAddress,
+  private async acceptFrom<Accepted extends Socket>(
+    listener: Listener<Accepted>,
+    prepare: (socket: Accepted) => RemoteAddress,
   ): Promise<void> {
     this.listeners.add(listener);
     while (this.listeners.has(listener)) {
-      let socket: Socket | undefined;
+      let socket: Accepted | undefined;
       try {
         socket = await listener.accept();
         if (this.listeners.has(listener)) this.serve(socket, prepare(socket));
@@ -104,16 +106,5 @@ export class Server {
   private checkTimes(): void {
     const now = performance.now();
     for (const client of this.clients.keys()) client.checkTime(now);
-  }
-}
-
-/** A server that was killed leaves its socket file behind. */
-async function isAbandonedSocket(path: string): Promise<boolean> {
-  try {
-    if (!Deno.lstatSync(path).isSocket) return false;
-    (await Deno.connect({ transport: "unix", path })).close();
-    return false;
-  } catch (error) {
-    return error instanceof Deno.errors.ConnectionRefused;
   }
 }

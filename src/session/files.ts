@@ -18,6 +18,15 @@ import {
   ER_TEXTFILE_NOT_READABLE,
 } from "../errors/session.ts";
 import { SqlError } from "../errors/sql_error.ts";
+import {
+  type HostFile,
+  inspectEntry,
+  isAlreadyThere,
+  makeFolders,
+  openFile,
+  reasonOf,
+  resolveLinks,
+} from "../host/files.ts";
 import type { Session } from "./session.ts";
 
 const READABLE_BY_ALL = 0o004;
@@ -34,7 +43,7 @@ interface Place {
 /** Resolves the links in as much of a path as exists. */
 function realPath(path: string): string {
   try {
-    return Deno.realPathSync(path);
+    return resolveLinks(path);
   } catch {
     const folder = dirname(path);
     return folder === path ? path : resolve(realPath(folder), basename(path));
@@ -73,23 +82,22 @@ function locate(session: Session, written: string): Place {
   return { path, isAtHome };
 }
 
-/** The system's words, without the path that it resolved. */
-function reasonOf(error: unknown): string {
-  return (error instanceof Error ? error.message : String(error)).split(/ \(os error|:/)[0];
+function reasonWithoutPath(error: unknown): string {
+  return reasonOf(error).split(":")[0];
 }
 
 /** For LOAD DATA INFILE. The caller closes the file. */
-export function openInputFile(session: Session, written: string): Deno.FsFile {
+export function openInputFile(session: Session, written: string): HostFile {
   const { path, isAtHome } = locate(session, written);
   try {
     // Opening a pipe would stop the whole server until somebody wrote to it.
-    const { isFile, mode } = Deno.lstatSync(path);
+    const { isFile, mode } = inspectEntry(path);
     const isPublic = mode === null || (mode & READABLE_BY_ALL) !== 0;
     if (!isFile || !(isAtHome || isPublic)) throw ER_TEXTFILE_NOT_READABLE({ path: written });
-    return Deno.openSync(path);
+    return openFile(path);
   } catch (error) {
     if (error instanceof SqlError) throw error;
-    throw ER_FILE_NOT_FOUND({ path: written, reason: reasonOf(error) });
+    throw ER_FILE_NOT_FOUND({ path: written, reason: reasonWithoutPath(error) });
   }
 }
 
@@ -97,16 +105,16 @@ export function openInputFile(session: Session, written: string): Deno.FsFile {
 export function createOutputFile(
   session: Session,
   written: string,
-): { file: Deno.FsFile; path: string } {
+): { file: HostFile; path: string } {
   const { path } = locate(session, written);
   try {
     const allowed = session.instance.variables.text("secure_file_priv");
-    if (allowed !== "") Deno.mkdirSync(allowed, { recursive: true, mode: 0o750 });
+    if (allowed !== "") makeFolders(allowed, 0o750);
     // `createNew` also refuses a link that leads nowhere.
-    return { file: Deno.openSync(path, { write: true, createNew: true, mode: 0o640 }), path };
+    return { file: openFile(path, { write: true, createNew: true, mode: 0o640 }), path };
   } catch (error) {
-    if (error instanceof Deno.errors.AlreadyExists) throw ER_FILE_EXISTS_ERROR({ path: written });
-    throw ER_CANT_CREATE_FILE({ path: written, reason: reasonOf(error) });
+    if (isAlreadyThere(error)) throw ER_FILE_EXISTS_ERROR({ path: written });
+    throw ER_CANT_CREATE_FILE({ path: written, reason: reasonWithoutPath(error) });
   }
 }
 

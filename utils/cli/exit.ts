@@ -1,5 +1,6 @@
 /** How a subcommand ends. */
 import type { SqlError } from "../../src/errors/sql_error.ts";
+import { reasonOf } from "../../src/host/files.ts";
 import { messageOf } from "./language.ts";
 
 export const ExitStatus = {
@@ -25,11 +26,7 @@ export class UsageError extends CommandError {
   }
 }
 
-/** The system's words for a failure, without the call and the path that Deno adds. */
-export function reasonOf(error: unknown): string {
-  const message = error instanceof Error ? error.message : String(error);
-  return message.split("\n")[0].replace(/ \(os error \d+\).*$/, "");
-}
+export { reasonOf };
 
 /** Runs `action`, and turns its failure into the error that `failure` makes of the reason. */
 export function attempt<Result>(

@@ -3,7 +3,7 @@ import { runTask } from "../../src/base/task.ts";
 import { completeRedefinitions } from "../../src/catalog/redefinitions.ts";
 import { isError } from "../../src/errors/sql_error.ts";
 import { ER_CANT_LOCK } from "../../src/errors/storage.ts";
-import { isWriteProtected } from "../../src/storage/disk/file_disk.ts";
+import { isWriteProtected } from "../../src/host/files.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
 import { listSegments } from "../../src/storage/redo_log.ts";
 import { Store } from "../../src/transaction/mod.ts";

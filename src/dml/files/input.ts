@@ -2,6 +2,7 @@
 import type { Task } from "../../base/task.ts";
 import { ER_CLIENT_LOCAL_FILES_DISABLED } from "../../errors/files.ts";
 import { ER_ERROR_ON_READ } from "../../errors/storage.ts";
+import type { HostFile } from "../../host/files.ts";
 import type { StatementContext } from "../../session/context.ts";
 import { openInputFile } from "../../session/files.ts";
 import type { LoadData } from "../../sql/mod.ts";
@@ -32,7 +33,7 @@ export function* openInput(
   };
 }
 
-function serverInput(file: Deno.FsFile, path: string): Input {
+function serverInput(file: HostFile, path: string): Input {
   const piece = new Uint8Array(PIECE_SIZE);
   return {
     *read(): Task<Uint8Array | null> {

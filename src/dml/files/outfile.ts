@@ -5,6 +5,7 @@ import { ER_AMBIGUOUS_FIELD_TERM } from "../../errors/files.ts";
 import { ER_TOO_MANY_ROWS } from "../../errors/queries.ts";
 import { ER_ERROR_ON_WRITE } from "../../errors/storage.ts";
 import { WARN_DATA_TRUNCATED } from "../../errors/values.ts";
+import { type HostFile, remove } from "../../host/files.ts";
 import type { StatementContext } from "../../session/context.ts";
 import { createOutputFile } from "../../session/files.ts";
 import { affected, type Outcome, type ResultColumn } from "../../session/results.ts";
@@ -112,7 +113,7 @@ function rawRow(columns: readonly ResultColumn[]): RowWriter {
   return { output, write };
 }
 
-function flush(output: ByteBuffer, file: Deno.FsFile, path: string): void {
+function flush(output: ByteBuffer, file: HostFile, path: string): void {
   try {
     for (let at = 0; at < output.length;) {
       at += file.writeSync(output.bytes.subarray(at, output.length));
@@ -145,7 +146,7 @@ export function selectIntoFile(
       yield* streamQuery(prepared, run, sink);
       flush(output, file, into.path);
     } catch (error) {
-      Deno.removeSync(path);
+      remove(path);
       throw error;
     }
     session.foundRows = run.foundRows;

@@ -1,6 +1,6 @@
 /** A stream of bytes to a client: a socket, or TLS or compression on top of one. */
 
-/** `Deno.Conn` is one. */
+/** A socket of the host is one. */
 export interface Transport {
   /** Null at the end of the stream. */
   read(buffer: Uint8Array): Promise<number | null>;

@@ -12,6 +12,7 @@ import {
   ER_UNKNOWN_COLLATION,
   ER_UNKNOWN_LOCALE,
 } from "../../errors/text.ts";
+import { readFile } from "../../host/files.ts";
 import { clampExact, MAX_UNSIGNED, toExact } from "../../values/exact.ts";
 import { formatSqlMode, parseSqlMode } from "../../values/sql_mode.ts";
 import { findTimeZone } from "../../values/temporal/mod.ts";
@@ -183,7 +184,7 @@ export const LOCALE = checkedText("a locale, such as sv_SE", (text) => {
 export const LANGUAGE: Domain = {
   type: TEXT_TYPE,
   description: "a language or a locale, such as swedish or sv_SE",
-  parse: (text) => isLanguageFile(text) ? openLanguage(text).locale : text,
+  parse: (text) => isLanguageFile(text) ? openLanguage(text, readFile).locale : text,
   accept(given, name, warn): Value {
     const language = typeof given === "string" && !/^\w\w_\w\w$/.test(given) && findLanguage(given);
     return language ? language.locale : LOCALE.accept(given, name, warn);

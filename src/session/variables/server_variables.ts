@@ -1,5 +1,6 @@
 /** The variables that belong to the server as a whole, and the facts that clients ask about it. */
 import project from "../../../deno.json" with { type: "json" };
+import { hostName, OPERATING_SYSTEM, PROCESSOR } from "../../host/environment.ts";
 import { integer, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
 import { fact, global, option, type VariableTable } from "./variable.ts";
 
@@ -9,11 +10,6 @@ export const SERVER_VERSION = `${COMPATIBLE_VERSION}-vaquita-${project.version}`
 
 const AVAILABILITY = oneOf("YES", "NO", "DISABLED");
 const PATH = orNull(TEXT);
-
-function hostName(): string {
-  const permission = Deno.permissions.querySync({ name: "sys", kind: "hostname" });
-  return permission.state === "granted" ? Deno.hostname() : "localhost";
-}
 
 export const SERVER_VARIABLES: VariableTable = {
   innodb_buffer_pool_size: option(integer(1 << 20, 2 ** 40), 1 << 30, { aliases: ["key_buffer"] }),
@@ -60,8 +56,8 @@ export const SERVER_VARIABLES: VariableTable = {
 
   version: fact(TEXT, SERVER_VERSION),
   version_comment: fact(TEXT, "Vaquita"),
-  version_compile_machine: fact(TEXT, Deno.build.arch),
-  version_compile_os: fact(TEXT, Deno.build.os.replace(/^./, (first) => first.toUpperCase())),
+  version_compile_machine: fact(TEXT, PROCESSOR),
+  version_compile_os: fact(TEXT, OPERATING_SYSTEM.replace(/^./, (first) => first.toUpperCase())),
   innodb_version: fact(TEXT, COMPATIBLE_VERSION),
   protocol_version: fact(integer(), 10),
   license: fact(TEXT, "MIT"),

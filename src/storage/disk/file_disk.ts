@@ -10,6 +10,7 @@ import {
   ER_ERROR_ON_READ,
   ER_ERROR_ON_WRITE,
 } from "../../errors/storage.ts";
+import * as host from "../../host/files.ts";
 import type { Disk, DiskFile } from "./disk.ts";
 
 /** Well under 256, the smallest limit that systems set by default. */
@@ -18,19 +19,13 @@ const FILE_MODE = 0o600;
 const FOLDER_MODE = 0o700;
 const LOCK_FILE = "#lock";
 
-function reasonOf(error: unknown): string {
-  const message = error instanceof Error ? error.message : String(error);
-  return message.replace(/ \(os error.*/s, "");
-}
-
 function readError(path: string, error: unknown): Error {
-  return ER_ERROR_ON_READ({ path, reason: reasonOf(error) });
+  return ER_ERROR_ON_READ({ path, reason: host.reasonOf(error) });
 }
 
 function writeError(path: string, error: unknown): Error {
-  const reason = reasonOf(error);
-  const isFull = /no space left|not enough space|quota exceeded/i.test(reason);
-  return isFull ? ER_DISK_FULL({ path }) : ER_ERROR_ON_WRITE({ path, reason });
+  if (host.isOutOfSpace(error)) return ER_DISK_FULL({ path });
+  return ER_ERROR_ON_WRITE({ path, reason: host.reasonOf(error) });
 }
 
 function writing<Result>(path: string, action: () => Result): Result {
@@ -41,26 +36,26 @@ function writing<Result>(path: string, action: () => Result): Result {
   }
 }
 
-function isMissing(error: unknown): boolean {
-  return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory;
-}
-
-/** A file that may not be written can still be read, as a backup that is to be checked. */
-function openAsAllowed(path: string, options: Deno.OpenOptions): Deno.FsFile {
+function reading<Result>(path: string, action: () => Result): Result {
   try {
-    return Deno.openSync(path, options);
+    return action();
   } catch (error) {
-    if (options.create || !isWriteProtected(error)) throw error;
-    return Deno.openSync(path);
+    throw readError(path, error);
   }
 }
 
-export function isWriteProtected(error: unknown): boolean {
-  return /permission denied|access is denied|read-only file system/i.test(reasonOf(error));
+/** A file that may not be written can still be read, as a backup that is to be checked. */
+function openAsAllowed(path: string, options: host.OpenOptions): host.HostFile {
+  try {
+    return host.openFile(path, options);
+  } catch (error) {
+    if (options.create || !host.isWriteProtected(error)) throw error;
+    return host.openFile(path);
+  }
 }
 
 class RealFile implements DiskFile {
-  private descriptor: Deno.FsFile | undefined;
+  private descriptor: host.HostFile | undefined;
   /** Where the descriptor stands, or -1 if unknown. Saves the seek between sequential calls. */
   private position = -1;
   private runningSyncs = 0;
@@ -72,7 +67,7 @@ class RealFile implements DiskFile {
     private readonly openFiles: Set<RealFile>,
   ) {}
 
-  openDescriptor(isNew: boolean): Deno.FsFile {
+  openDescriptor(isNew: boolean): host.HostFile {
     this.wasUsed = true;
     if (this.descriptor !== undefined) return this.descriptor;
     this.closeIdleFiles();
@@ -98,19 +93,15 @@ class RealFile implements DiskFile {
     }
   }
 
-  private descriptorAt(position: number): Deno.FsFile {
+  private descriptorAt(position: number): host.HostFile {
     const descriptor = this.openDescriptor(false);
-    if (this.position !== position) descriptor.seekSync(position, Deno.SeekMode.Start);
+    if (this.position !== position) descriptor.seekSync(position, host.FROM_START);
     this.position = -1;
     return descriptor;
   }
 
   size(): number {
-    try {
-      return this.openDescriptor(false).statSync().size;
-    } catch (error) {
-      throw readError(this.path, error);
-    }
+    return reading(this.path, () => this.openDescriptor(false).statSync().size);
   }
 
   read(into: Uint8Array, position: number): number {
@@ -165,7 +156,7 @@ class RealFile implements DiskFile {
 export class FileDisk implements Disk {
   readonly isVolatile = false;
   private readonly openFiles = new Set<RealFile>();
-  private lockFile: Deno.FsFile | undefined;
+  private lockFile: host.HostFile | undefined;
 
   constructor(readonly root: string) {}
 
@@ -175,8 +166,8 @@ export class FileDisk implements Disk {
 
   lock(): void {
     const file = writing(this.root, () => {
-      Deno.mkdirSync(this.root, { recursive: true, mode: FOLDER_MODE });
-      return Deno.openSync(this.resolve(LOCK_FILE), { write: true, create: true, mode: FILE_MODE });
+      host.makeFolders(this.root, FOLDER_MODE);
+      return host.openFile(this.resolve(LOCK_FILE), { write: true, create: true, mode: FILE_MODE });
     });
     if (!file.tryLockSync(true)) {
       file.close();
@@ -201,13 +192,8 @@ export class FileDisk implements Disk {
     return file;
   }
 
-  private inspect(path: string): Deno.FileInfo | undefined {
-    try {
-      return Deno.statSync(this.resolve(path));
-    } catch (error) {
-      if (isMissing(error)) return undefined;
-      throw readError(path, error);
-    }
+  private inspect(path: string): host.FileFacts | undefined {
+    return reading(path, () => host.unlessMissing(() => host.inspect(this.resolve(path))));
   }
 
   exists(path: string): boolean {
@@ -219,26 +205,17 @@ export class FileDisk implements Disk {
   }
 
   list(folder: string): string[] {
-    try {
-      const entries = [...Deno.readDirSync(this.resolve(folder))];
-      return entries.map((entry: Deno.DirEntry) => entry.name).sort();
-    } catch (error) {
-      if (isMissing(error)) return [];
-      throw readError(folder, error);
-    }
+    const list = (): string[] => host.listFolder(this.resolve(folder));
+    return reading(folder, () => host.unlessMissing(list)) ?? [];
   }
 
   readFile(path: string): Uint8Array {
-    try {
-      return Deno.readFileSync(this.resolve(path));
-    } catch (error) {
-      throw readError(path, error);
-    }
+    return reading(path, () => host.readFile(this.resolve(path)));
   }
 
   async copyFile(from: string, to: string): Promise<void> {
     try {
-      await Deno.copyFile(this.resolve(from), this.resolve(to));
+      await host.copyFile(this.resolve(from), this.resolve(to));
     } catch (error) {
       throw writeError(to, error);
     }
@@ -246,39 +223,29 @@ export class FileDisk implements Disk {
 
   async linkFile(from: string, to: string): Promise<void> {
     try {
-      Deno.linkSync(this.resolve(from), this.resolve(to));
+      host.linkFile(this.resolve(from), this.resolve(to));
     } catch {
       await this.copyFile(from, to);
     }
   }
 
   rename(from: string, to: string): void {
-    writing(to, () => Deno.renameSync(this.resolve(from), this.resolve(to)));
+    writing(to, () => host.rename(this.resolve(from), this.resolve(to)));
   }
 
   remove(path: string): void {
-    try {
-      Deno.removeSync(this.resolve(path));
-    } catch (error) {
-      if (!isMissing(error)) throw writeError(path, error);
-    }
+    writing(path, () => host.unlessMissing(() => host.remove(this.resolve(path))));
   }
 
   createFolder(path: string): void {
-    writing(path, () => Deno.mkdirSync(this.resolve(path), { recursive: true, mode: FOLDER_MODE }));
+    writing(path, () => host.makeFolders(this.resolve(path), FOLDER_MODE));
   }
 
   async syncFolder(path: string): Promise<void> {
-    // Windows cannot open a folder, and journals its names itself.
-    if (Deno.build.os === "windows") return;
-    let folder: Deno.FsFile | undefined;
     try {
-      folder = Deno.openSync(this.resolve(path));
-      await folder.sync();
+      await host.syncFolder(this.resolve(path));
     } catch (error) {
       throw writeError(path, error);
-    } finally {
-      folder?.close();
     }
   }
 }
