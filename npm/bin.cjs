@@ -12,5 +12,8 @@ const child = command === "serve"
 
 // A terminal's interrupt reaches both of us, and only a server may get it twice.
 process.on("SIGINT", () => command === "serve" && child.kill("SIGINT"));
-process.on("SIGTERM", () => child.kill("SIGTERM"));
+const passedOn = command === "serve" ? ["SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2"] : [];
+for (const signal of ["SIGTERM", ...process.platform === "win32" ? [] : passedOn]) {
+  process.on(signal, () => child.kill(signal));
+}
 child.on("exit", (code, signal) => process.exit(code ?? 128 + constants.signals[signal]));

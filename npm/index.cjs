@@ -1,4 +1,5 @@
 /** A Vaquita server for a Node program. index.d.cts describes it. */
+const process = require("node:process");
 const { launch } = require("./launch.cjs");
 
 const HOST = "127.0.0.1";
@@ -16,7 +17,10 @@ async function start({ port: wanted = 0, datadir, password = "", variables = {},
     ...Object.entries(variables).map(([name, value]) => `--set-variable=${name}=${value}`),
     ...args,
   ];
-  const child = launch(["serve", ...flags], "pipe", { MYSQL_ROOT_PASSWORD: password });
+  // Only `password` decides, whatever the environment holds for other servers.
+  const others = Object.keys(process.env).filter((name) => /^(MYSQL|MARIADB)_/.test(name));
+  const blanked = Object.fromEntries(others.map((name) => [name, ""]));
+  const child = launch(["serve", ...flags], "pipe", { ...blanked, MYSQL_ROOT_PASSWORD: password });
   const ended = new Promise((resolve) => child.once("close", () => resolve()));
   const port = await untilReady(child);
 

@@ -120,8 +120,8 @@ export class Catalog {
 
   listDatabases(): string[] {
     const { disk } = this.store;
-    const folders = disk.list("").filter((name) => disk.isFolder(name));
-    return folders.flatMap((folder) => decodeName(folder) ?? []).sort();
+    const names = disk.list("").flatMap((entry) => decodeName(entry) ?? []);
+    return names.filter((name) => disk.isFolder(encodeName(name))).sort();
   }
 
   /** Throws if the table's file is damaged. */

@@ -1,8 +1,9 @@
 /** An open data directory, and the connections to it. */
 import { AccessControl, type Rights } from "../access/mod.ts";
-import { installSystemDatabases } from "../admin/accounts/mod.ts";
+import { installSystemDatabases, type RootPassword } from "../admin/accounts/mod.ts";
 import { runTask, type Task } from "../base/task.ts";
 import { Catalog } from "../catalog/catalog.ts";
+import { refuseForeignDirectory } from "../catalog/installation.ts";
 import { FunctionRegistry } from "../functions/registry.ts";
 import { findSystemTable } from "../introspection/information_schema/mod.ts";
 import { createProgramRunner } from "../programs/mod.ts";
@@ -19,7 +20,7 @@ export interface EngineOptions {
   /** Global system variables by name, written as on a command line: `64M`, `ON`. */
   readonly variables?: ReadonlyMap<string, string>;
   /** For root, when the data directory is new. */
-  readonly rootPassword?: string;
+  readonly rootPassword?: RootPassword;
   readonly skipGrantTables?: boolean;
 }
 
@@ -53,6 +54,7 @@ export class Engine implements Instance {
   /** Locks the directory, recovers it, and sets it up if it is new. */
   static async open(disk: Disk, options: EngineOptions = {}): Promise<Engine> {
     const variables = VariableValues.global(options.variables ?? new Map());
+    refuseForeignDirectory(disk);
     const store = await runTask(Store.open(disk, { cacheBytes: variables.cacheBytes }));
     try {
       const engine = new Engine(store, variables, new FunctionRegistry(), options);

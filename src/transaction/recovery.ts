@@ -7,7 +7,7 @@
 import type { Task } from "../base/task.ts";
 import { isError } from "../errors/sql_error.ts";
 import { ER_CRASHED_ON_USAGE, ER_DISK_FULL } from "../errors/storage.ts";
-import { complete } from "../storage/disk/disk.ts";
+import { complete, mayBeOurs } from "../storage/disk/disk.ts";
 import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
 import { completeInterruptedPlan } from "../storage/file_plan.ts";
 import { markChangesLost, setAside } from "../storage/mending/set_aside.ts";
@@ -30,7 +30,7 @@ export function* recover(parts: StoreParts): Task<void> {
   disk.createFolder(WORK_FOLDER);
   yield* completeInterruptedPlan(disk);
   // A killed process leaves names that look settled but that a power cut would still undo.
-  for (const folder of ["", ...disk.list("")]) {
+  for (const folder of ["", ...disk.list("").filter(mayBeOurs)]) {
     if (disk.isFolder(folder)) yield* complete(disk.syncFolder(folder));
   }
   parts.work.clear();

@@ -4,11 +4,14 @@ import { Buffer } from "node:buffer";
 import { join, resolve } from "node:path";
 import { Duplex } from "node:stream";
 import { SYSTEM_DATABASE } from "../../src/access/mod.ts";
+import { refuseForeignDirectory } from "../../src/catalog/installation.ts";
 import { Engine } from "../../src/engine/engine.ts";
 import { CR_NOT_A_DATA_DIRECTORY } from "../../src/errors/tools.ts";
+import { listFolder } from "../../src/host/files.ts";
 import { Server } from "../../src/server/mod.ts";
 import { Arrived, type Transport } from "../../src/server/wire/transport.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
+import { chooseRootPassword } from "../serve/root_password.ts";
 import { Client } from "./client.ts";
 import type { Target } from "./target.ts";
 
@@ -30,11 +33,12 @@ export class DataDirectory implements Target {
   static async open(path: string, mayCreate: boolean): Promise<DataDirectory> {
     const isSetUp = existsSync(join(path, SYSTEM_DATABASE, "user.tbl")) ||
       existsSync(join(path, "#lock"));
-    if (!isSetUp && !(mayCreate && isVacant(path))) throw CR_NOT_A_DATA_DIRECTORY({ path });
     const datadir = resolve(path);
+    refuseForeignDirectory(new FileDisk(datadir));
+    if (!isSetUp && !(mayCreate && isVacant(path))) throw CR_NOT_A_DATA_DIRECTORY({ path });
     const engine = await Engine.open(new FileDisk(datadir), {
       variables: new Map(Object.entries({ ...VARIABLES, datadir: `${datadir}/` })),
-      rootPassword: Deno.env.get("MYSQL_ROOT_PASSWORD"),
+      rootPassword: chooseRootPassword,
       skipGrantTables: true,
     });
     return new DataDirectory(engine, datadir);
@@ -59,7 +63,7 @@ export class DataDirectory implements Target {
 
 function isVacant(path: string): boolean {
   if (!existsSync(path)) return true;
-  return Deno.statSync(path).isDirectory && [...Deno.readDirSync(path)].length === 0;
+  return Deno.statSync(path).isDirectory && listFolder(path).every((name) => name === "lost+found");
 }
 
 /** The server's end of a connection in memory. Either side waits while the other is behind. */

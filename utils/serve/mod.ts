@@ -1,6 +1,6 @@
 /** `vaquita serve`: opens the data directory, and serves it until it is told to stop. */
-import type { SecureContext } from "node:tls";
 import { resolve } from "node:path";
+import type { SecureContext } from "node:tls";
 import { pathToFileURL } from "node:url";
 import { addFunctions } from "../../src/embedding/functions.ts";
 import { Engine } from "../../src/engine/engine.ts";
@@ -14,15 +14,20 @@ import {
   CR_NO_SECURE_TRANSPORT,
   CR_ONLY_ON_LOOPBACK,
   CR_OPTIONS_GO_TOGETHER,
+  CR_UNKNOWN_SYSTEM_ZONE,
 } from "../../src/errors/commands.ts";
 import { CR_CANNOT_READ, CR_CANNOT_WRITE, CR_OPTION_NEEDS_OTHER } from "../../src/errors/tools.ts";
 import { isLoopback, loadCertificate, QueryLog, Server } from "../../src/server/mod.ts";
 import { SERVER_VERSION } from "../../src/session/variables/mod.ts";
 import { maskPasswords } from "../../src/sql/mod.ts";
 import { FileDisk, MemoryDisk } from "../../src/storage/mod.ts";
+import { hostZone } from "../../src/values/temporal/zones.ts";
 import { attempt, CommandError, reasonOf, UsageError } from "../cli/exit.ts";
 import { parseInteger } from "../cli/options.ts";
+import { warn } from "../client/messages.ts";
 import { FILES_FOLDER, readServeOptions, type ServeOptions } from "./options.ts";
+import { chooseRootPassword, warnIfRootIsOpen } from "./root_password.ts";
+import { obeySignals } from "./signals.ts";
 
 const LONGEST_SQL_IN_REPORT = 2000;
 const PRIVATE_FOLDER = 0o700;
@@ -33,11 +38,15 @@ export async function run(args: readonly string[]): Promise<void> {
   checkAddresses(options);
   const tls = readCertificate(options);
   const stop = Promise.withResolvers<void>();
-  listenForStop(options, stop.resolve);
+  const running: { engine?: Engine } = {};
+  obeySignals(stop.resolve, running);
+  if (options["stop-with-stdin"]) readToEnd().then(stop.resolve, () => stop.resolve());
 
   await using started = new AsyncDisposableStack();
   const engine = await openEngine(options);
   started.defer(() => engine.close());
+  warnIfRootIsOpen(engine.access);
+  warnOfUnknownZone();
   const log = openLog(engine);
   started.defer(() => log?.close());
   // The statement that asks for a shutdown is answered first.
@@ -59,7 +68,9 @@ export async function run(args: readonly string[]): Promise<void> {
   }
   outliveStrayErrors();
   console.log(`Vaquita ${SERVER_VERSION} is ready for connections: ${ways.join("  or  ")}`);
+  running.engine = engine;
   await stop.promise;
+  running.engine = undefined;
 }
 
 function checkAddresses(options: ServeOptions): void {
@@ -93,15 +104,14 @@ function readCertificate(options: ServeOptions): SecureContext | undefined {
   );
 }
 
-function listenForStop(options: ServeOptions, stop: () => void): void {
-  Deno.addSignalListener("SIGINT", stop);
-  if (Deno.build.os !== "windows") Deno.addSignalListener("SIGTERM", stop);
-  if (options["stop-with-stdin"]) readToEnd().then(stop, stop);
-}
-
 async function readToEnd(): Promise<void> {
   const scrap = new Uint8Array(256);
   while (await Deno.stdin.read(scrap) !== null);
+}
+
+function warnOfUnknownZone(): void {
+  const { unknown: name, identifier: zone } = hostZone();
+  if (name !== undefined) warn("serve", CR_UNKNOWN_SYSTEM_ZONE({ name, zone }));
 }
 
 function openLog({ variables }: Engine): QueryLog | undefined {
@@ -117,7 +127,7 @@ async function openEngine(options: ServeOptions): Promise<Engine> {
   const { datadir, memory, variables } = options;
   const engine = await Engine.open(memory ? new MemoryDisk() : new FileDisk(resolve(datadir)), {
     variables,
-    rootPassword: Deno.env.get("MYSQL_ROOT_PASSWORD"),
+    rootPassword: chooseRootPassword,
     skipGrantTables: options["skip-grant-tables"],
   });
   if (!memory && options["secure-file-priv"] === undefined) {

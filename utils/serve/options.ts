@@ -44,7 +44,8 @@ export function readServeOptions(args: readonly string[]): ServeOptions {
   const { options, operands, others: variables } = parseCommandLine({
     usage: "serve [options]",
     description: "Runs the server. A new data directory is set up on first start, with the user " +
-      "root on this\nhost only. Its password is MYSQL_ROOT_PASSWORD, or none.",
+      "root on this\nhost only. Its password comes from MYSQL_ROOT_PASSWORD, MYSQL_ROOT_PASSWORD_FILE or\n" +
+      "MYSQL_RANDOM_ROOT_PASSWORD, or is none.",
     options: OPTIONS,
     groups: ["mysqld", "server", "vaquita"],
     acceptsOther: (name) => findVariable(name) !== undefined,

@@ -2,6 +2,8 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { ER_NO_TABLE_FILE } from "../../src/errors/maintenance.ts";
 import { CR_CANNOT_READ, CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
+import { unlessMissing } from "../../src/host/files.ts";
+import { mayBeOurs } from "../../src/storage/disk/disk.ts";
 import { LOG_FOLDER } from "../../src/storage/redo_log.ts";
 import { attempt, UsageError } from "../cli/exit.ts";
 
@@ -22,11 +24,7 @@ function reading<Result>(path: string, action: () => Result): Result {
 }
 
 function inspect(path: string): Deno.FileInfo | undefined {
-  try {
-    return Deno.statSync(path);
-  } catch {
-    return undefined;
-  }
+  return reading(path, () => unlessMissing(() => Deno.statSync(path)));
 }
 
 export function isDataDirectory(folder: string): boolean {
@@ -63,6 +61,7 @@ function tablesIn(folder: string, depth: number): string[] {
   const entries = reading(folder, () => [...Deno.readDirSync(folder)]);
   const names = entries.map(({ name }) => name).filter((name) => !name.startsWith("#")).sort();
   return names.flatMap((name) => {
+    if (!mayBeOurs(name) && !name.endsWith(EXTENSION)) return [];
     const path = join(folder, name);
     if (inspect(path)?.isDirectory) return depth > 0 ? tablesIn(path, depth - 1) : [];
     return name.endsWith(EXTENSION) ? [path] : [];

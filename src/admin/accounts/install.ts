@@ -12,24 +12,26 @@ import type { Task } from "../../base/task.ts";
 import type { Catalog } from "../../catalog/catalog.ts";
 import type { ColumnDefinition, TableDefinition } from "../../catalog/definitions.ts";
 import { tablePath } from "../../catalog/file_names.ts";
+import { INSTALLED_MARK } from "../../catalog/installation.ts";
 import { ROW_TREE, TableShape } from "../../catalog/table_shape.ts";
 import type { Instance } from "../../session/instance.ts";
 import type { FileChange, TableBuilder } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
 
-/** Without it, removing `mysql` would bring back a root without a password. */
-const INSTALLED_MARK = "#installed";
 const OPEN_DATABASE = "test";
+
+/** A function is called only if root is about to be made. If it throws, nothing is set up. */
+export type RootPassword = string | (() => Credentials);
 
 /** Not the routines of others, which run with their definers' rights. */
 const ON_OPEN_DATABASES = ALL_AT.database & ~setOf(["GRANT OPTION", "EXECUTE", "ALTER ROUTINE"]);
 
-function initialRows(table: string, rootPassword: string): Fields[] {
+function initialRows(table: string, credentials: Credentials): Fields[] {
   if (table === USER_TABLE.name) {
     const root = USER_TABLE.write({
       ...LOCAL_ROOT,
       privileges: ALL_AT.global,
-      credentials: Credentials.ofPassword(rootPassword),
+      credentials,
       plugin: NATIVE_PASSWORD,
       tls: "none",
       isLocked: false,
@@ -64,14 +66,17 @@ function buildTable(catalog: Catalog, definition: TableDefinition, rows: Fields[
 }
 
 /** Also replaces a `mysql` database that was lost, if the grant tables are being skipped. */
-export function* installSystemDatabases(instance: Instance, rootPassword = ""): Task {
+export function* installSystemDatabases(instance: Instance, rootPassword: RootPassword = ""): Task {
   const { access, catalog, store } = instance;
   const isNew = !store.disk.exists(INSTALLED_MARK);
   const files: FileChange[] = [];
   if ((isNew || access.skipsGrantTables) && !store.disk.exists(SYSTEM_DATABASE)) {
+    const credentials = typeof rootPassword === "string"
+      ? Credentials.ofPassword(rootPassword)
+      : rootPassword();
     files.push({ kind: "createFolder", path: SYSTEM_DATABASE });
     for (const [name, definition] of [...defineGrantTables(), ...defineLogTables()]) {
-      const builder = buildTable(catalog, definition, initialRows(name, rootPassword));
+      const builder = buildTable(catalog, definition, initialRows(name, credentials));
       files.push({ kind: "install", builder, path: tablePath(SYSTEM_DATABASE, name) });
     }
     if (isNew) files.push({ kind: "createFolder", path: OPEN_DATABASE });

@@ -5,7 +5,7 @@ import { grant, revoke } from "./grants.ts";
 import { alterUser, createUser, dropUser, renameUser, setPassword } from "./users.ts";
 
 export { authorize } from "../../authorization/authorize.ts";
-export { installSystemDatabases } from "./install.ts";
+export { installSystemDatabases, type RootPassword } from "./install.ts";
 
 export const ACCOUNT_STATEMENTS: StatementHandlers = {
   createUser: editingGrants(createUser),

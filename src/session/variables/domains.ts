@@ -186,8 +186,12 @@ export const LANGUAGE: Domain = {
   description: "a language or a locale, such as swedish or sv_SE",
   parse: (text) => isLanguageFile(text) ? openLanguage(text, readFile).locale : text,
   accept(given, name, warn): Value {
-    const language = typeof given === "string" && !/^\w\w_\w\w$/.test(given) && findLanguage(given);
-    return language ? language.locale : LOCALE.accept(given, name, warn);
+    if (typeof given !== "string") return LOCALE.accept(given, name, warn);
+    const language = findLanguage(given);
+    // The runtime does not know every locale that we speak.
+    const isOurs = language?.locale.toLowerCase() === given.toLowerCase() ||
+      !/^\w\w_\w\w$/.test(given);
+    return language && isOurs ? language.locale : LOCALE.accept(given, name, warn);
   },
 };
 

@@ -1,6 +1,7 @@
 /** The variables that belong to the server as a whole, and the facts that clients ask about it. */
 import project from "../../../deno.json" with { type: "json" };
 import { hostName, OPERATING_SYSTEM, PROCESSOR } from "../../host/environment.ts";
+import { hostZone } from "../../values/temporal/zones.ts";
 import { integer, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
 import { fact, global, option, type VariableTable } from "./variable.ts";
 
@@ -62,7 +63,7 @@ export const SERVER_VARIABLES: VariableTable = {
   protocol_version: fact(integer(), 10),
   license: fact(TEXT, "MIT"),
   hostname: fact(TEXT, "", { read: hostName }),
-  system_time_zone: fact(TEXT, "", { read: () => Temporal.Now.timeZoneId() }),
+  system_time_zone: fact(TEXT, "", { read: () => hostZone().identifier }),
   basedir: fact(TEXT, ""),
   plugin_dir: fact(TEXT, ""),
   character_sets_dir: fact(TEXT, ""),

@@ -57,3 +57,8 @@ export function* complete(pending: Pending): Task<void> {
 export function folderOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf("/")));
 }
+
+/** Whether we could have made this entry of the data directory, unlike `lost+found` or `.snapshot`. */
+export function mayBeOurs(name: string): boolean {
+  return /^#?[\w$%\-\u0080-\uffff]+$/.test(name);
+}

@@ -1,7 +1,9 @@
 /** Time zones, and the passage between an instant and what a zone's clocks show. */
+import { environmentVariable } from "../../host/environment.ts";
 import type { TimeZone } from "../context.ts";
 import type { Exact } from "../types.ts";
 import { isComplete, MICROSECONDS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.ts";
+import { twoDigits } from "./formatting.ts";
 import {
   dateOf,
   microsecondsOf,
@@ -11,7 +13,7 @@ import {
   withFraction,
 } from "./packing.ts";
 import { parseOffset } from "./parsing.ts";
-import { twoDigits } from "./formatting.ts";
+import { parsePosixZone } from "./posix_zone.ts";
 
 /** TIMESTAMP runs from one second after the epoch to 2106-02-07 06:28:15 UTC. */
 export const LAST_TIMESTAMP_SECOND = 2 ** 32 - 1;
@@ -61,10 +63,43 @@ function namedZone(identifier: string, name?: string): TimeZone {
   return fixedZone(name ?? origin.timeZoneId, origin.offsetNanoseconds / 1e9);
 }
 
-let systemZone: TimeZone | undefined;
+function findNamedZone(identifier: string, name?: string): TimeZone | undefined {
+  try {
+    return namedZone(identifier, name);
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+export interface HostZone {
+  readonly zone: TimeZone;
+  /** What `system_time_zone` shows. */
+  readonly identifier: string;
+  /** The value of TZ, if it means nothing to us. */
+  readonly unknown?: string;
+}
+
+/** `setting` is the variable TZ, which the runtime understands only in part. */
+export function readHostZone(setting: string | undefined): HostZone {
+  if (setting !== undefined) {
+    const identifier = setting.replace(/^:?(.*zoneinfo\/)?(posix\/)?/, "") || "UTC";
+    const zone = findNamedZone(identifier, "SYSTEM") ?? parsePosixZone(identifier, "SYSTEM");
+    if (zone !== undefined) return { zone, identifier };
+  }
+  const unknown = setting?.endsWith("/etc/localtime") ? undefined : setting;
+  const identifier = findNamedZone(Temporal.Now.timeZoneId())?.name ?? "UTC";
+  return { zone: namedZone(identifier, "SYSTEM"), identifier, unknown };
+}
+
+let knownHostZone: HostZone | undefined;
+
+export function hostZone(): HostZone {
+  return knownHostZone ??= readHostZone(environmentVariable("TZ"));
+}
 
 export function systemTimeZone(): TimeZone {
-  return systemZone ??= namedZone(Temporal.Now.timeZoneId(), "SYSTEM");
+  return hostZone().zone;
 }
 
 /** Only zones that exist are kept, and there are few of them. */
@@ -89,13 +124,7 @@ function loadTimeZone(name: string): TimeZone | undefined {
     const clock = `${twoDigits(Math.trunc(minutes / 60))}:${twoDigits(minutes % 60)}`;
     return fixedZone((offset < 0 ? "-" : "+") + clock, offset);
   }
-  if (!/^[A-Z][\w/+-]*$/.test(name)) return undefined;
-  try {
-    return namedZone(name);
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
+  return /^[A-Z][\w/+-]*$/.test(name) ? findNamedZone(name) : undefined;
 }
 
 /**

@@ -1,0 +1,38 @@
+/** What signals ask of a server. They mean what they mean to MySQL. */
+import type { Engine } from "../../src/engine/engine.ts";
+import { ResultCollector } from "../../src/session/results.ts";
+import { asSqlError, warn } from "../client/messages.ts";
+
+const IS_WINDOWS = Deno.build.os === "windows";
+const STOPPING: readonly Deno.Signal[] = IS_WINDOWS
+  ? ["SIGINT", "SIGBREAK"]
+  : ["SIGINT", "SIGTERM", "SIGQUIT"];
+const FLUSHING: readonly [Deno.Signal, string[]][] = [
+  ["SIGHUP", ["FLUSH LOGS", "FLUSH PRIVILEGES", "FLUSH TABLES"]],
+  ["SIGUSR1", ["FLUSH LOGS"]],
+];
+/** Each would end the process. Without SIGXFSZ, the write that is too large fails instead. */
+const IGNORED: readonly Deno.Signal[] = ["SIGUSR2", "SIGALRM", "SIGXFSZ"];
+
+/** `running` has no engine while the server starts or stops. */
+export function obeySignals(stop: () => void, running: { engine?: Engine }): void {
+  for (const signal of STOPPING) Deno.addSignalListener(signal, stop);
+  if (IS_WINDOWS) return;
+  for (const signal of IGNORED) Deno.addSignalListener(signal, () => {});
+  for (const [signal, statements] of FLUSHING) {
+    Deno.addSignalListener(signal, async () => {
+      for (const sql of statements) if (running.engine) await runAsOwner(running.engine, sql);
+    });
+  }
+}
+
+async function runAsOwner(engine: Engine, sql: string): Promise<void> {
+  const connection = engine.connect();
+  try {
+    await connection.query(sql, new ResultCollector(), false);
+  } catch (error) {
+    warn("serve", asSqlError(error));
+  } finally {
+    await connection.close();
+  }
+}
