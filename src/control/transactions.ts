@@ -32,10 +32,13 @@ function* end({ session }: StatementContext, statement: EndTransaction): Task<Ou
   return DONE;
 }
 
-function savepoint({ session }: StatementContext, { kind, name }: SavepointStatement): Outcome {
+function* savepoint(
+  { session }: StatementContext,
+  { kind, name }: SavepointStatement,
+): Task<Outcome> {
   const { transaction } = session;
   if (kind === "savepoint") transaction.setSavepoint(name);
-  else if (kind === "rollbackToSavepoint") transaction.rollBackToSavepoint(name);
+  else if (kind === "rollbackToSavepoint") yield* transaction.rollBackToSavepoint(name);
   else transaction.releaseSavepoint(name);
   return DONE;
 }

@@ -1,4 +1,5 @@
 /** When a connection's transaction begins and ends, and which tables it may touch. */
+import { type Linked, LinkedStack } from "../base/linked_stack.ts";
 import type { Task } from "../base/task.ts";
 import type { Table } from "../catalog/table.ts";
 import { ER_SP_DOES_NOT_EXIST } from "../errors/queries.ts";
@@ -20,9 +21,9 @@ export interface LockedTable {
   readonly write: boolean;
 }
 
-interface NamedSavepoint {
-  /** In small letters. */
-  readonly name: string;
+interface NamedSavepoint extends Linked<NamedSavepoint> {
+  /** Its depth and its name. */
+  readonly key: string;
   readonly savepoint: Savepoint;
   /** A trigger or function has savepoints of its own, and cannot reach its caller's. */
   readonly depth: number;
@@ -38,8 +39,8 @@ export class TransactionControl {
   nextReadOnly: boolean | undefined;
   /** Present while LOCK TABLES is in force. */
   lockedTables: LockedTable[] | undefined;
-  /** Oldest first. */
-  private savepoints: NamedSavepoint[] = [];
+  private readonly savepoints = new LinkedStack<NamedSavepoint>();
+  private readonly savepointsByKey = new Map<string, NamedSavepoint>();
   private depth = 0;
 
   constructor(
@@ -55,8 +56,9 @@ export class TransactionControl {
 
   set nesting(depth: number) {
     this.depth = depth;
-    while (this.savepoints.length > 0 && this.savepoints.at(-1)!.depth > depth) {
-      this.current?.release(this.savepoints.pop()!.savepoint);
+    const { savepoints } = this;
+    while (savepoints.newest !== undefined && savepoints.newest.depth > depth) {
+      this.endSavepoint(savepoints.newest);
     }
   }
 
@@ -94,22 +96,27 @@ export class TransactionControl {
 
   setSavepoint(name: string): void {
     const transaction = this.open();
-    const position = this.findSavepoint(name);
-    if (position >= 0) transaction.release(this.savepoints.splice(position, 1)[0].savepoint);
+    const key = this.keyOf(name);
+    const namesake = this.savepointsByKey.get(key);
+    if (namesake !== undefined) this.endSavepoint(namesake);
     const savepoint = transaction.savepoint();
-    this.savepoints.push({ name: name.toLowerCase(), savepoint, depth: this.depth });
+    const named = { key, savepoint, depth: this.depth, older: undefined, newer: undefined };
+    this.savepoints.push(named);
+    this.savepointsByKey.set(key, named);
   }
 
-  rollBackToSavepoint(name: string): void {
-    const position = this.getSavepoint(name);
-    this.current!.rollbackTo(this.savepoints[position].savepoint);
-    this.savepoints.length = position + 1;
+  *rollBackToSavepoint(name: string): Task {
+    const named = this.getSavepoint(name);
+    yield* this.open().rollbackWithPausesTo(named.savepoint);
+    while (named.newer !== undefined) this.endSavepoint(named.newer);
   }
 
   /** Later savepoints end with it. */
   releaseSavepoint(name: string): void {
-    for (const { savepoint } of this.savepoints.splice(this.getSavepoint(name)).reverse()) {
-      this.current!.release(savepoint);
+    const { older } = this.getSavepoint(name);
+    const { savepoints } = this;
+    while (savepoints.newest !== undefined && savepoints.newest !== older) {
+      this.endSavepoint(savepoints.newest);
     }
   }
 
@@ -143,17 +150,20 @@ export class TransactionControl {
     if (writes && !locked.write) throw ER_TABLE_NOT_LOCKED_FOR_WRITE({ table: alias });
   }
 
-  private findSavepoint(name: string): number {
-    const wanted = name.toLowerCase();
-    return this.savepoints.findLastIndex((entry) =>
-      entry.name === wanted && entry.depth === this.depth
-    );
+  private keyOf(name: string): string {
+    return `${this.depth} ${name.toLowerCase()}`;
   }
 
-  private getSavepoint(name: string): number {
-    const position = this.findSavepoint(name);
-    if (position < 0) throw ER_SP_DOES_NOT_EXIST({ kind: "SAVEPOINT", name });
-    return position;
+  private getSavepoint(name: string): NamedSavepoint {
+    const named = this.savepointsByKey.get(this.keyOf(name));
+    if (named === undefined) throw ER_SP_DOES_NOT_EXIST({ kind: "SAVEPOINT", name });
+    return named;
+  }
+
+  private endSavepoint(named: NamedSavepoint): void {
+    this.savepoints.remove(named);
+    this.savepointsByKey.delete(named.key);
+    this.current?.release(named.savepoint);
   }
 
   private end(): Transaction | undefined {
@@ -165,7 +175,8 @@ export class TransactionControl {
     }
     this.current = undefined;
     this.isExplicit = false;
-    if (this.savepoints.length > 0) this.savepoints = [];
+    this.savepoints.newest = undefined;
+    if (this.savepointsByKey.size > 0) this.savepointsByKey.clear();
     return transaction;
   }
 }

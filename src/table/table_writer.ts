@@ -4,6 +4,9 @@
  * Invariant: whoever adds or removes a primary or unique key holds the lock on that key. So once a
  * writer has the lock, the newest committed state tells it the truth.
  *
+ * Invariant: the transaction's writes to an index are right over the newest state, to which they are
+ * committed, and also over its snapshot, through which it reads them.
+ *
  * @module
  */
 import type { ByteBuffer } from "../base/byte_buffer.ts";
@@ -44,6 +47,7 @@ export class TableWriter {
   readonly foreignKeys: ForeignKeys | undefined;
   private readonly transaction: Transaction;
   private readonly cursors: Cursor[] = [];
+  private snapshotRows: Cursor | undefined;
   private readonly rowKey: ByteBuffer;
   private readonly indexKey: ByteBuffer;
   private readonly rowBytes: ByteBuffer;
@@ -111,6 +115,7 @@ export class TableWriter {
     }
     if (this.foreignKeys !== undefined) yield* this.foreignKeys.checkParents(row, undefined);
 
+    this.catchUp(rowKey);
     table.layout.encode(row, this.rowBytes);
     transaction.put(store, ROW_TREE, rowKey, this.rowBytes, true);
     for (const index of table.secondaryIndexes) index.forEachEntry(row, rowKey, this.addEntry);
@@ -144,7 +149,8 @@ export class TableWriter {
     }
     if (this.foreignKeys !== undefined) yield* this.foreignKeys.checkParents(row, oldRow);
 
-    setKey(rowKey, oldKey);
+    if (moves) this.catchUp(setKey(rowKey, newKey));
+    this.catchUp(setKey(rowKey, oldKey));
     for (const index of changed) index.forEachEntry(oldRow, rowKey, this.removeEntry);
     if (moves) transaction.remove(store, ROW_TREE, rowKey);
     table.layout.encode(row, this.rowBytes);
@@ -160,9 +166,28 @@ export class TableWriter {
     for (const index of table.secondaryIndexes) {
       if (index.isUnique) yield* this.claim(index, row);
     }
-    this.transaction.remove(table.store, ROW_TREE, setKey(rowKey, key));
+    this.catchUp(setKey(rowKey, key));
+    this.transaction.remove(table.store, ROW_TREE, rowKey);
     for (const index of table.secondaryIndexes) index.forEachEntry(row, rowKey, this.removeEntry);
     if (this.foreignKeys !== undefined) yield* this.foreignKeys.followInChildren(row, undefined);
+  }
+
+  /**
+   * Call just before writing under a locked row key. If others have changed that row since the
+   * snapshot, this repeats what they did to the indexes, which changes nothing when it is committed.
+   */
+  catchUp(rowKey: ByteBuffer): void {
+    const { table } = this;
+    if (table.secondaryIndexes.length === 0 || !this.transaction.readsPastOf(table.store)) return;
+    const rowIn = (rows: Cursor): Value[] | undefined =>
+      rows.find(rowKey) ? readRow(table, rows) : undefined;
+    const seen = rowIn(this.snapshotRows ??= this.run.cursor(table, ROW_TREE, "snapshot"));
+    const newest = rowIn(this.cursor(ROW_TREE));
+    for (const index of table.secondaryIndexes) {
+      if (seen && newest && !differsIn(index.columns, seen, newest)) continue;
+      if (seen) index.forEachEntry(seen, rowKey, this.removeEntry);
+      if (newest) index.forEachEntry(newest, rowKey, this.addEntry);
+    }
   }
 
   /** Locks the row's key in a unique index, and gives the key of the row that has it now. */

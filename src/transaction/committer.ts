@@ -7,20 +7,25 @@
  *
  * @module
  */
+import { assert } from "@std/assert";
 import type { Task } from "../base/task.ts";
 import { isError } from "../errors/sql_error.ts";
 import { ER_CRASHED_ON_USAGE, ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
 import { complete } from "../storage/disk/disk.ts";
+import { PAGE_SIZE } from "../storage/page.ts";
+import { Cursor } from "../storage/tree/cursor.ts";
 import { abandonDrafts, checkpointAll, saveDrafts } from "./checkpoints.ts";
 import { CommitRecordWriter } from "./commit_record.ts";
 import { Draft } from "./draft.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { TableStore } from "./table_store.ts";
+import type { TreeWrites } from "./tree_writes.ts";
 import { WriteReader } from "./write_reader.ts";
-import type { TreeWrites, WriteSet } from "./write_set.ts";
+import type { WriteSet } from "./write_set.ts";
 
 const SMALL_COMMIT_BYTES = 1024 * 1024;
-const WRITES_PER_PAUSE = 256;
+/** Each may read a page and evict another. One that writes or frees a long value goes alone. */
+const WRITES_PER_PAUSE = 64;
 /** One commit adds no more than this to the cache; it then writes pages out as it goes. */
 const BULK_CACHE_GROWTH = 128 * 1024 * 1024;
 /** Commits wait for a running round once the log has grown by this many rounds' worth. */
@@ -39,6 +44,7 @@ export class Committer {
   syncsAtCommit = true;
   // Small commits use these without pausing, so they can all share them.
   private readonly reader = new WriteReader();
+  private readonly replaced = new Cursor();
   private readonly writer = new CommitRecordWriter();
   /** Kept from the last large commit, as a load makes one after another. */
   private spareWriter: CommitRecordWriter | undefined;
@@ -54,13 +60,35 @@ export class Committer {
     ) {
       yield roundLatch.released();
     }
-    if (writeSet.count <= options.smallCommitWrites && writeSet.bytes <= SMALL_COMMIT_BYTES) {
+    const isSmall = writeSet.count <= options.smallCommitWrites &&
+      writeSet.bytes <= SMALL_COMMIT_BYTES && this.bytesReplacedBy(changes) <= SMALL_COMMIT_BYTES;
+    if (isSmall) {
       yield* this.commitInPlace(changes, needsLog);
     } else {
       const drafting = this.commitThroughDrafts(changes, needsLog, writeSet.bytes);
       yield* this.parts.whileStill(tablesOf(changes), drafting);
     }
     if (log.segmentBytes >= options.checkpointBytes && !roundLatch.isHeld) this.startRound();
+  }
+
+  /** The long values that a commit replaces or removes: each of their pages is read to free it. */
+  private bytesReplacedBy(changes: readonly TreeWrites[]): number {
+    const { reader, replaced } = this;
+    let bytes = 0;
+    for (const { table, base, tree } of changes) {
+      if (table.isClosed || base.overflowPages * PAGE_SIZE <= SMALL_COMMIT_BYTES) continue;
+      try {
+        replaced.open(base);
+        for (reader.start(tree); reader.cursor.next();) {
+          const isThere = replaced.find(reader.cursor.readKey());
+          if (isThere) bytes += replaced.valueLength - replaced.inlineLength;
+        }
+      } finally {
+        reader.cursor.close();
+        replaced.close();
+      }
+    }
+    return bytes;
   }
 
   private async startRound(): Promise<void> {
@@ -166,7 +194,8 @@ export class Committer {
     try {
       writer?.begin();
       for (const writes of changes) {
-        const draft = drafts.find((draft: Draft) => draft.table === writes.table)!;
+        const draft = drafts.find((draft: Draft) => draft.table === writes.table);
+        assert(draft !== undefined);
         yield* this.applyToDraft(writes, draft, writes.table.isTemporary ? undefined : writer);
       }
       if (writer !== undefined) {
@@ -214,13 +243,17 @@ export class Committer {
     writer: CommitRecordWriter | undefined,
   ): boolean {
     const target = draft.tree(treeId);
-    for (let count = 0; count < WRITES_PER_PAUSE; count++) {
-      if (!reader.cursor.next()) return false;
+    const { cursor } = reader;
+    for (let count = 1; cursor.next(); count++) {
+      const { overflowPages } = target;
       this.parts.cache.requireRoom();
       reader.applyTo(target);
       if (writer !== undefined) reader.addTo(writer);
-      if (reader.cursor.valueLength > reader.cursor.inlineLength) break;
+      if (cursor.valueLength > cursor.inlineLength || target.overflowPages !== overflowPages) {
+        return true;
+      }
+      if (count === WRITES_PER_PAUSE) return true;
     }
-    return true;
+    return false;
   }
 }

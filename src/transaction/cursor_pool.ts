@@ -1,5 +1,6 @@
 /** One connection's cursors. An open one keeps the snapshot that it reads open too. */
 import { Cursor } from "../storage/tree/cursor.ts";
+import type { Overlay } from "../storage/tree/overlay.ts";
 import type { Tree } from "../storage/tree/tree.ts";
 import type { Snapshot, Snapshots } from "./snapshots.ts";
 
@@ -24,17 +25,17 @@ export class CursorPool {
   constructor(private readonly snapshots: Snapshots) {}
 
   /** Takes over one reader's share of `snapshot`. */
-  open(tree: Tree, root: number, snapshot: Snapshot | undefined): Cursor {
+  open(tree: Tree, root: number, snapshot: Snapshot | undefined, changes?: number): Cursor {
     const lease = this.spare.pop() ?? new Lease((closed: Lease) => this.takeBack(closed));
     lease.tree = tree;
     lease.snapshot = snapshot;
     lease.index = this.leases.push(lease) - 1;
-    return lease.cursor.open(tree, root);
+    return lease.cursor.open(tree, root, changes);
   }
 
   private takeBack(lease: Lease): void {
-    const last = this.leases.pop()!;
-    if (last !== lease) {
+    const last = this.leases.pop();
+    if (last !== undefined && last !== lease) {
       this.leases[lease.index] = last;
       last.index = lease.index;
     }
@@ -43,8 +44,10 @@ export class CursorPool {
   }
 
   /** Shows a transaction's first writes to a tree to the cursors that are already open on it. */
-  setOverlay(tree: Tree, writes: Tree): void {
-    for (const lease of this.leases) if (lease.tree === tree) lease.cursor.setOverlay(writes);
+  setOverlay(writes: Overlay): void {
+    for (const lease of this.leases) {
+      if (lease.tree === writes.base) lease.cursor.setOverlay(writes);
+    }
   }
 
   closeAll(): void {

@@ -201,7 +201,7 @@ export class Revision implements TableBuilder {
       if (tree === undefined || isClosed) continue;
       file.unfinishedTrees.delete(tree);
       // Nothing reads these pages, so no freeze needs to keep them.
-      for (const number of tree.ownPages!) file.space.free(number);
+      for (const number of tree.ownPages ?? []) file.space.free(number);
     }
   }
 }

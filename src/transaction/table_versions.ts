@@ -9,6 +9,8 @@ export interface Version {
   readonly from: number;
   readonly until: number;
   readonly roots: readonly number[];
+  /** Each tree's count of changes, which tells its states apart. */
+  readonly changes: readonly number[];
   readonly rowCount: number;
   readonly freeze: Freeze;
 }
@@ -43,6 +45,7 @@ export class TableVersions {
         from: this.sequence,
         until: sequence,
         roots: trees.map((tree: Tree) => tree.root),
+        changes: trees.map((tree: Tree) => tree.changes),
         rowCount: trees[0].entries,
         freeze: freeze ?? space.freeze(),
       });

@@ -7,7 +7,7 @@
  * @module
  */
 import type { ByteBuffer } from "../base/byte_buffer.ts";
-import type { Task } from "../base/task.ts";
+import { runToEnd, type Task } from "../base/task.ts";
 import { ER_OPEN_AS_READONLY } from "../errors/session.ts";
 import { ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
 import { NO_PAGE } from "../storage/page.ts";
@@ -18,8 +18,9 @@ import type { KeyLockMode, LockOwner, TableLockMode } from "./locks/lock_owner.t
 import type { Snapshot } from "./snapshots.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { TableStore } from "./table_store.ts";
+import type { TreeWrites } from "./tree_writes.ts";
 import { WriteReader } from "./write_reader.ts";
-import { BEFORE_ANY_WRITE, type Savepoint, type TreeWrites, WriteSet } from "./write_set.ts";
+import { BEFORE_ANY_WRITE, type Savepoint, WriteSet } from "./write_set.ts";
 
 export type Isolation = "read uncommitted" | "read committed" | "repeatable read" | "serializable";
 
@@ -34,6 +35,10 @@ export type ReadView = "snapshot" | "current" | "newest";
 
 function hasEntries({ table, tree }: TreeWrites): boolean {
   return tree.entries > 0 && !(table.isTemporary && table.isClosed);
+}
+
+function hasStateOf({ sequence }: Snapshot, table: TableStore, treeId: number): boolean {
+  return sequence >= table.arrivedAt && sequence >= (table.treesArrivedAt?.[treeId] ?? 0);
 }
 
 export class Transaction {
@@ -58,37 +63,46 @@ export class Transaction {
     if (table.isClosed) throw ER_TABLE_DEF_CHANGED();
     const tree = table.file.tree(treeId);
     let root = tree.root;
-    let snapshot: Snapshot | undefined;
+    let { changes } = tree;
+    let snapshot = view === "snapshot" ? this.snapshotFor(table, treeId) : undefined;
     if (view === "newest") {
       root = NEWEST_ROOT;
-    } else if (view === "current" || !this.canUseSnapshot(table, treeId)) {
+    } else if (snapshot === undefined) {
       snapshot = this.parts.snapshots.take();
     } else {
-      snapshot = this.snapshot!;
       snapshot.readers++;
       const version = table.versions.at(snapshot);
-      if (version !== undefined) root = version.roots[treeId] ?? NO_PAGE;
+      if (version !== undefined) {
+        root = version.roots[treeId] ?? NO_PAGE;
+        changes = version.changes[treeId] ?? 0;
+      }
     }
-    const cursor = this.owner.cursors.open(tree, root, snapshot);
+    const cursor = this.owner.cursors.open(tree, root, snapshot, changes);
     const writes = this.writeSet?.find(table, treeId);
-    if (writes !== undefined) cursor.setOverlay(writes.tree);
+    if (writes !== undefined) cursor.setOverlay(writes);
     return cursor;
   }
 
-  /** A tree that is younger than the snapshot has no state for it. */
-  private canUseSnapshot(table: TableStore, treeId: number): boolean {
-    const { sequence } = this.snapshot ??= this.parts.snapshots.take();
-    if (sequence >= table.arrivedAt && sequence >= (table.treesArrivedAt?.[treeId] ?? 0)) {
-      return true;
-    }
+  /** None for a tree that is younger than the snapshot, which has no state for it. */
+  private snapshotFor(table: TableStore, treeId: number): Snapshot | undefined {
+    const snapshot = this.snapshot ??= this.parts.snapshots.take();
+    if (hasStateOf(snapshot, table, treeId)) return snapshot;
     if (this.isolation === "repeatable read" && !table.isTemporary) throw ER_TABLE_DEF_CHANGED();
-    return false;
+    return undefined;
+  }
+
+  /** Whether "snapshot" cursors read an earlier state of the table than the newest. */
+  readsPastOf(table: TableStore): boolean {
+    const { snapshot } = this;
+    return snapshot !== undefined && snapshot.sequence < table.versions.sequence &&
+      hasStateOf(snapshot, table, 0);
   }
 
   /** The rows that a "snapshot" cursor would find. */
   countRows(table: TableStore): number {
     if (table.failure !== undefined) throw table.failure;
-    const version = this.canUseSnapshot(table, 0) ? table.versions.at(this.snapshot!) : undefined;
+    const snapshot = this.snapshotFor(table, 0);
+    const version = snapshot && table.versions.at(snapshot);
     const writes = this.writeSet?.find(table, 0);
     if (version === undefined) return table.rowCount + (writes?.growth ?? 0);
     return version.rowCount +
@@ -114,37 +128,34 @@ export class Transaction {
 
   /** The caller holds the key's lock, and knows whether the key is new. */
   put(table: TableStore, treeId: number, key: ByteBuffer, value: ByteBuffer, isNew: boolean): void {
-    const writes = this.writesTo(table, treeId);
-    writes.tree.put(key, value.view, 0, value.length);
-    if (isNew) writes.growth++;
-    this.noteWrite(key.length + value.length);
+    this.write(table, treeId, key, value, isNew ? 1 : 0);
   }
 
-  /** The caller holds the key's lock, and knows that the key is there. */
+  /** The caller holds the key's lock. If it is a row's key, it knows that the row is there. */
   remove(table: TableStore, treeId: number, key: ByteBuffer): void {
-    const writes = this.writesTo(table, treeId);
-    writes.tree.putTombstone(key);
-    writes.growth--;
-    this.noteWrite(key.length);
+    this.write(table, treeId, key, undefined, -1);
   }
 
-  private noteWrite(bytes: number): void {
-    this.owner.weight = ++this.writeSet!.count;
-    this.writeSet!.bytes += bytes;
+  private write(
+    table: TableStore,
+    treeId: number,
+    key: ByteBuffer,
+    value: ByteBuffer | undefined,
+    growth: number,
+  ): void {
+    const { scratchCache, work } = this.parts;
+    scratchCache.requireRoom();
+    const writeSet = this.writeSet ??= new WriteSet(scratchCache, work);
+    const writes = writeSet.find(table, treeId) ?? this.startWriting(writeSet, table, treeId);
+    writeSet.write(writes, key, value, growth);
+    this.owner.weight = writeSet.count;
   }
 
-  private writesTo(table: TableStore, treeId: number): TreeWrites {
-    this.parts.scratchCache.requireRoom();
-    return this.writeSet?.find(table, treeId) ?? this.startWriting(table, treeId);
-  }
-
-  private startWriting(table: TableStore, treeId: number): TreeWrites {
-    const { guard, scratchCache, work } = this.parts;
+  private startWriting(writeSet: WriteSet, table: TableStore, treeId: number): TreeWrites {
     if (table.readOnly) throw ER_OPEN_AS_READONLY({ table: table.file.space.name });
-    if (!table.isTemporary) guard.check();
-    this.writeSet ??= new WriteSet(scratchCache, work);
-    const writes = this.writeSet.add(table, treeId);
-    this.owner.cursors.setOverlay(table.file.tree(treeId), writes.tree);
+    if (!table.isTemporary) this.parts.guard.check();
+    const writes = writeSet.add(table, treeId);
+    this.owner.cursors.setOverlay(writes);
     return writes;
   }
 
@@ -184,10 +195,22 @@ export class Transaction {
     return this.writeSet?.savepoint() ?? BEFORE_ANY_WRITE;
   }
 
-  /** Keeps the locks. The savepoint stays usable, and later ones end. */
+  /** Keeps the locks. The savepoint stays usable, and later ones end. Quick if those are few. */
   rollbackTo(savepoint: Savepoint): void {
-    this.writeSet?.rollbackTo(savepoint);
+    runToEnd(this.rollbackWithPausesTo(savepoint));
+  }
+
+  /** Cannot be interrupted, since it would stop in the middle of some statement's writes. */
+  *rollbackWithPausesTo(savepoint: Savepoint): Task {
     this.owner.weight = savepoint.count;
+    const steps = this.writeSet?.rollbackTo(savepoint);
+    while (steps?.next().done === false) {
+      try {
+        yield;
+      } catch {
+        // The interruption comes too late, as it does for a statement that has ended.
+      }
+    }
   }
 
   /** Ends this savepoint alone. */
@@ -195,21 +218,25 @@ export class Transaction {
     this.writeSet?.release(savepoint);
   }
 
-  /** Ends the transaction, also when it throws. */
-  *commit(): Task<void> {
+  /** Ends the transaction, also when it throws. `permit` may refuse a change to stored tables. */
+  *commit(permit?: () => void): Task<void> {
     const { writeSet, owner } = this;
     const changes = writeSet?.trees.filter(hasEntries);
-    if (changes === undefined || changes.length === 0) return this.rollback();
+    if (writeSet === undefined || changes === undefined || changes.length === 0) {
+      return this.rollback();
+    }
     // Its own reads must not make the commit copy pages.
     owner.cursors.closeAll();
     this.dropSnapshot();
     const { globalReadLock } = owner.manager;
     const isLasting = changes.some((writes: TreeWrites) => !writes.table.isTemporary);
     try {
+      if (writeSet.failure !== undefined) throw writeSet.failure;
       while (isLasting && globalReadLock.isHeld) yield* owner.waitUntilWritable();
+      if (isLasting) permit?.();
       globalReadLock.beginCommit();
       try {
-        yield* this.committer.commit(writeSet!, changes, isLasting);
+        yield* this.committer.commit(writeSet, changes, isLasting);
       } finally {
         globalReadLock.endCommit();
       }

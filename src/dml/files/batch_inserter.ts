@@ -106,6 +106,7 @@ export class BatchInserter {
       if (isGenerated) autoIncrement!.takeBack(row);
       return session.note(error, "Warning");
     }
+    this.changer.writer.catchUp(rowKey);
     this.splicer.encode(row, encoded);
     this.transaction.put(table.store, ROW_TREE, rowKey, encoded, true);
     for (const index of table.secondaryIndexes) index.forEachEntry(row, rowKey, this.addEntry);

@@ -16,7 +16,7 @@ import { BLOCK_SIZE, SpillFile, type SpillReader } from "./spill_file.ts";
 
 const MAX_BATCH_BYTES = 2 * 1024 * 1024;
 const MIN_MERGE_WIDTH = 4;
-const ENTRIES_PER_PAUSE = 2048;
+const BYTES_PER_PAUSE = 64 * 1024;
 /** As many bytes of a key as a number holds exactly. */
 const HEAD_BYTES = 6;
 
@@ -161,11 +161,15 @@ export class EntrySorter {
     let longer = new SpillFile(this.folder);
     try {
       const starts = [0];
+      let bytesSincePause = 0;
       for (let first = 0; first < this.runStarts.length - 1; first += this.mergeWidth) {
         const merger = this.mergerFrom(first);
-        for (let run = merger.next(), count = 1; run !== undefined; run = merger.next(), count++) {
+        for (let run = merger.next(); run !== undefined; run = merger.next()) {
           longer.appendBytes(run.block.view, run.start, run.end - run.start);
-          if (count % ENTRIES_PER_PAUSE === 0) yield;
+          bytesSincePause += run.end - run.start;
+          if (bytesSincePause < BYTES_PER_PAUSE) continue;
+          bytesSincePause = 0;
+          yield;
         }
         starts.push(longer.endBlock());
       }

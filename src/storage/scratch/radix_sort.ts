@@ -74,10 +74,11 @@ export function radixSort(entries: ByteBuffer, order: Int32Array, total: number)
   }
   const { moved, buckets } = spare;
   const groups = [0, total, 0];
-  while (groups.length > 0) {
-    const depth = groups.pop()!;
-    const end = groups.pop()!;
-    const start = groups.pop()!;
+  // A stack of the groups that are still to be sorted, three numbers each.
+  for (let top = groups.length; top > 0;) {
+    const depth = groups[--top];
+    const end = groups[--top];
+    const start = groups[--top];
     // Costs little when it fails, and spares equal keys a pass for each of their bytes.
     if (isSorted(view, order, start, end, depth)) continue;
 
@@ -104,8 +105,11 @@ export function radixSort(entries: ByteBuffer, order: Int32Array, total: number)
     for (let bucket = lowest, from = start; bucket <= highest; bucket++) {
       const to = positions[bucket];
       positions[bucket] = 0;
-      if (bucket > 0 && to - from > INSERTION_SORT_LIMIT) groups.push(from, to, depth + 1);
-      else if (bucket > 0 && to - from > 1) insertionSort(view, order, from, to, depth + 1);
+      if (bucket > 0 && to - from > INSERTION_SORT_LIMIT) {
+        groups[top++] = from;
+        groups[top++] = to;
+        groups[top++] = depth + 1;
+      } else if (bucket > 0 && to - from > 1) insertionSort(view, order, from, to, depth + 1);
       from = to;
     }
   }

@@ -10,15 +10,18 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { copyBytes } from "../../base/copy_bytes.ts";
 import { Page, PAGE_SIZE } from "../page.ts";
 import { OVERFLOW_REFERENCE_SIZE, overflowingLength, readChain } from "./chain.ts";
+import type { Gaps } from "./gaps.ts";
 import {
   FIRST_LOCATOR,
   flagsOf,
+  locatorAt,
   readKey,
   search,
   storedLength,
   TOMBSTONE,
   valueOffset,
 } from "./node.ts";
+import type { Overlay } from "./overlay.ts";
 import type { Tree } from "./tree.ts";
 import { NEWEST_ROOT, Walker } from "./walker.ts";
 
@@ -29,6 +32,13 @@ const BACKWARD = -2;
 export const UNBOUNDED = new ByteBuffer(0);
 /** The `valueLength` of a removed key, seen only when a write set is read by itself. */
 export const REMOVED = -1;
+
+/** A scan looks for a known gap, and notes the one it is in, once in so many tombstones. */
+const TOMBSTONES_PER_LOOK = 32;
+// Passing tombstones never pauses, so all cursors share these.
+const baseKey = new ByteBuffer();
+const firstPassed = new ByteBuffer();
+const lastPassed = new ByteBuffer();
 
 export class Cursor {
   /** The first `inlineLength` bytes of the value lie at `bytes[valueAt]`, until the cursor moves. */
@@ -48,6 +58,7 @@ export class Cursor {
 
   private readonly base = new Walker();
   private readonly overlay = new Walker();
+  private writes: Overlay | undefined = undefined;
   /** The bound that the range ends at. */
   private readonly limit = new ByteBuffer();
   private readonly key = new ByteBuffer();
@@ -55,15 +66,19 @@ export class Cursor {
   /** `onClose` lets the owner pool the cursor. */
   constructor(private readonly onClose?: () => void) {}
 
-  /** Reads the tree's frozen state under `root`, or by default its newest at each seek. */
-  open(tree: Tree, root: number = NEWEST_ROOT): this {
-    this.base.attach(tree, root);
+  /**
+   * Reads the tree's frozen state under `root`, or by default its newest at each seek. For a state
+   * that is no longer the newest, `changes` is what the tree counted then.
+   */
+  open(tree: Tree, root: number = NEWEST_ROOT, changes?: number): this {
+    this.base.attach(tree, root, changes);
     return this;
   }
 
   /** From the next seek on, entries and tombstones of `writes` hide those of the tree. */
-  setOverlay(writes: Tree): void {
-    this.overlay.attach(writes, NEWEST_ROOT);
+  setOverlay(writes: Overlay): void {
+    this.writes = writes;
+    this.overlay.attach(writes.tree, NEWEST_ROOT);
   }
 
   /** Starts on `[low, high)`, where an empty buffer is no bound. Call `next` for the first entry. */
@@ -123,10 +138,53 @@ export class Cursor {
   }
 
   private nextSlowly(): boolean {
-    do {
-      if (this.slot + this.step === this.runEnd && !this.startRun()) return false;
+    while (this.slot + this.step !== this.runEnd || this.startRun()) {
       this.slot += this.step;
-    } while (!this.load());
+      if (this.load()) return true;
+      this.passTombstones();
+    }
+    return false;
+  }
+
+  /** Ends the run at its tombstone, and takes both walkers past all that follow without a break. */
+  private passTombstones(): void {
+    const { base, overlay, limit, key } = this;
+    const backward = this.step === BACKWARD;
+    const direction = backward ? -1 : 1;
+    overlay.index = (this.slot - FIRST_LOCATOR >> 1) + direction;
+    this.runEnd = this.slot + this.step;
+    let gaps: Gaps | undefined;
+    for (let passed = 1; this.passTombstone(backward); passed++) {
+      if (passed % TOMBSTONES_PER_LOOK !== 0) continue;
+      if (gaps === undefined) firstPassed.assign(key);
+      lastPassed.assign(key);
+      // A scan that began before the last write may not have seen it.
+      if (overlay.seenChanges !== this.writes?.tree.changes) continue;
+      gaps ??= this.writes.gapsAt(base.seenChanges);
+      const gap = gaps.around(key);
+      if (gap === undefined) continue;
+      const [low, high] = backward ? [limit, gap.low] : [gap.high, limit];
+      base.seek(low, high, backward);
+      overlay.seek(low, high, backward);
+    }
+    if (backward) gaps?.add(lastPassed, firstPassed);
+    else gaps?.add(firstPassed, lastPassed);
+  }
+
+  /** If a tombstone comes next, passes it and what it hides, and leaves its key in `key`. */
+  private passTombstone(backward: boolean): boolean {
+    const { base, overlay, limit, key } = this;
+    const direction = backward ? -1 : 1;
+    if (!overlay.hasEntry(limit, backward)) return false;
+    if (flagsOf(locatorAt(overlay.currentLeaf, overlay.index)) !== TOMBSTONE) return false;
+    readKey(overlay.currentLeaf, overlay.index, key);
+    if (base.hasEntry(limit, backward)) {
+      readKey(base.currentLeaf, base.index, baseKey);
+      const order = baseKey.compare(key) * direction;
+      if (order < 0) return false;
+      if (order === 0) base.index += direction;
+    }
+    overlay.index += direction;
     return true;
   }
 
@@ -152,8 +210,8 @@ export class Cursor {
     if (!overlay.hasEntry(limit, backward)) return baseHasEntry && this.takeRun(base, base.end);
     if (!baseHasEntry) return this.takeRun(overlay, overlay.end);
 
-    readKey(overlay.leaf!, overlay.index, this.key);
-    const found = search(base.leaf!, this.key);
+    readKey(overlay.currentLeaf, overlay.index, this.key);
+    const found = search(base.currentLeaf, this.key);
     const direction = backward ? -1 : 1;
     const meeting = found >= 0 ? found : backward ? ~found - 1 : ~found;
     if ((meeting - base.index) * direction > 0) return this.takeRun(base, meeting);
@@ -170,7 +228,7 @@ export class Cursor {
   }
 
   private enter(walker: Walker): void {
-    const leaf = walker.leaf!;
+    const leaf = walker.currentLeaf;
     this.isInOverlay = walker === this.overlay;
     if (leaf === this.leaf) return;
     this.leaf = leaf;
@@ -186,7 +244,7 @@ export class Cursor {
     copyBytes(this.view, this.valueAt, this.inlineLength, into.view, 0);
     into.length = this.inlineLength;
     if (this.inlineLength >= this.valueLength) return;
-    const { space } = (this.isInOverlay ? this.overlay : this.base).tree!;
+    const { space } = this.isInOverlay ? this.overlay : this.base;
     const first = this.view.getInt32(this.valueAt + this.inlineLength + 4, true);
     readChain(space, first, into);
     if (into.length !== this.valueLength) throw space.damageAt(first);
@@ -203,6 +261,7 @@ export class Cursor {
     if (this.base.tree === undefined) return;
     this.base.detach();
     if (this.overlay.tree !== undefined) this.overlay.detach();
+    this.writes = undefined;
     this.runEnd = this.slot + this.step;
     this.onClose?.();
   }

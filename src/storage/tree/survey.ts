@@ -110,9 +110,9 @@ export function* listPages(tree: Tree): Task<number[]> {
   const { space } = tree;
   const pages: number[] = [];
   const unread = tree.root === NO_PAGE ? [] : [tree.root];
-  while (unread.length > 0) {
+  for (let number = unread.pop(); number !== undefined; number = unread.pop()) {
     space.cache.makeRoom();
-    const page = space.read(unread.pop()!);
+    const page = space.read(number);
     pages.push(page.number);
     if (page.level > 0) {
       const list = page.level === 1 && tree.overflowPages === 0 ? pages : unread;

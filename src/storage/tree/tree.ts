@@ -28,6 +28,7 @@ import {
   readChain,
   writeChain,
 } from "./chain.ts";
+import type { Gaps } from "./gaps.ts";
 import {
   childAt,
   childIndexFor,
@@ -108,6 +109,8 @@ export class Tree implements TreeState {
   changes = 0;
   /** If set, kept equal to the set of the tree's pages. */
   ownPages: Set<number> | undefined = undefined;
+  /** Where transactions have found nothing left under their tombstones. Kept true by each change. */
+  overlaidGaps: Set<Gaps> | undefined = undefined;
   /** The leaf of the last change, which the next one often falls in too. */
   private recentLeaf = NO_PAGE;
   private recentLeafIsLast = false;
@@ -127,6 +130,7 @@ export class Tree implements TreeState {
     this.overflowPages = state.overflowPages;
     this.recentLeaf = NO_PAGE;
     this.noteChange();
+    if (this.overlaidGaps !== undefined) { for (const gaps of this.overlaidGaps) gaps.clear(); }
   }
 
   private noteChange(): void {
@@ -136,6 +140,11 @@ export class Tree implements TreeState {
   /** Adds or replaces an entry. Its value is `length` bytes of `source`. */
   put(key: ByteBuffer, source: DataView, start: number, length: number): void {
     if (key.length > MAX_KEY_LENGTH) throw ER_TOO_LONG_KEY({ limit: MAX_KEY_LENGTH });
+    if (this.overlaidGaps !== undefined) {
+      for (const gaps of this.overlaidGaps) {
+        gaps.splitAt(key);
+      }
+    }
     if (key.length + length <= MAX_INLINE_SIZE) this.store(key, source, start, length, PLAIN);
     else this.putOverflowing(key, source, start, length);
   }

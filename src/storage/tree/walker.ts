@@ -4,8 +4,10 @@
  *
  * @module
  */
+import { assert } from "@std/assert";
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { NO_PAGE, type Page } from "../page.ts";
+import type { PageSpace } from "../page_space.ts";
 import { childAt, childIndexFor, lowerBound, search } from "./node.ts";
 import type { Tree } from "./tree.ts";
 
@@ -14,23 +16,35 @@ export const NEWEST_ROOT = -1;
 
 export class Walker {
   tree: Tree | undefined = undefined;
-  leaf: Page | undefined = undefined;
+  private leaf: Page | undefined = undefined;
   /** The entries of the leaf that are still to come run from `index` up to, or down to, `end`. */
   index = 0;
   end = 0;
+  /** The changes that the tree had had in the state that is read. */
+  seenChanges = 0;
   private isLastLeaf = true;
   private root = NO_PAGE;
   private followsTree = false;
-  private seenChanges = 0;
   private depth = 0;
   private readonly pathPages: number[] = [];
   private readonly pathIndexes: number[] = [];
 
-  attach(tree: Tree, root: number): void {
+  attach(tree: Tree, root: number, changes: number = tree.changes): void {
     this.tree = tree;
     this.followsTree = root === NEWEST_ROOT;
     this.root = this.followsTree ? tree.root : root;
-    this.seenChanges = tree.changes;
+    this.seenChanges = changes;
+  }
+
+  get space(): PageSpace {
+    assert(this.tree !== undefined, "The walker is detached");
+    return this.tree.space;
+  }
+
+  /** The leaf of the entries that are to come. */
+  get currentLeaf(): Page {
+    assert(this.leaf !== undefined, "The walker stands on no leaf");
+    return this.leaf;
   }
 
   detach(): void {
@@ -54,17 +68,18 @@ export class Walker {
 
   /** Returns whether the tree has any entries. */
   private refresh(): boolean {
-    if (this.followsTree && this.seenChanges !== this.tree!.changes) {
+    const { tree } = this;
+    if (this.followsTree && tree !== undefined && this.seenChanges !== tree.changes) {
       this.leaveLeaf();
-      this.root = this.tree!.root;
-      this.seenChanges = this.tree!.changes;
+      this.root = tree.root;
+      this.seenChanges = tree.changes;
     }
     return this.root !== NO_PAGE;
   }
 
   /** Goes down to the leaf that covers the key, or without one to the first or last leaf. */
   private descend(from: number, depth: number, key: ByteBuffer | undefined, toLast: boolean): Page {
-    const { space } = this.tree!;
+    const { space } = this;
     this.leaveLeaf();
     space.cache.makeRoom();
     let page = space.read(from);
@@ -110,7 +125,7 @@ export class Walker {
   }
 
   private enterLeaf(index: number, limit: ByteBuffer, backward: boolean): void {
-    const leaf = this.leaf!;
+    const leaf = this.currentLeaf;
     this.index = index;
     if (backward) {
       const bound = limit.length === 0 ? 0 : lowerBound(leaf, limit);
@@ -127,14 +142,14 @@ export class Walker {
   hasEntry(limit: ByteBuffer, backward: boolean): boolean {
     while (this.index === this.end) {
       if (this.isLastLeaf || !this.moveToNeighbour(backward)) return false;
-      this.enterLeaf(backward ? this.leaf!.count - 1 : 0, limit, backward);
+      this.enterLeaf(backward ? this.currentLeaf.count - 1 : 0, limit, backward);
     }
     return true;
   }
 
   private moveToNeighbour(backward: boolean): boolean {
     for (let depth = this.depth - 1; depth >= 0; depth--) {
-      const page = this.tree!.space.read(this.pathPages[depth]);
+      const page = this.space.read(this.pathPages[depth]);
       const index = this.pathIndexes[depth] + (backward ? -1 : 1);
       if (index < 0 || index > page.count) continue;
       this.pathIndexes[depth] = index;
