@@ -133,10 +133,7 @@ export function findTriggerTable(
   database: string,
   trigger: string,
 ): string | undefined {
-  return catalog.listTables(database).find((table) =>
-    catalog.findReadableTable(database, table)?.definition.triggers
-      .some(({ name }) => name.toLowerCase() === trigger.toLowerCase())
-  );
+  return catalog.tableWithTrigger(database, trigger)?.name;
 }
 
 function requireOnTrigger(session: Session, trigger: ObjectName): void {

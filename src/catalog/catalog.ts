@@ -9,8 +9,7 @@
  */
 import type { Task } from "../base/task.ts";
 import { ER_BAD_DB_ERROR } from "../errors/session.ts";
-import { SqlError } from "../errors/sql_error.ts";
-import { folderOf } from "../storage/disk/disk.ts";
+import { folderOf, isFaultOfObject, isHostFailure } from "../storage/disk/disk.ts";
 import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
 import { Latch } from "../transaction/latch.ts";
 import { type NamedLock, NamedLocks } from "../transaction/locks/named_locks.ts";
@@ -31,7 +30,6 @@ import {
   type ObjectExtension,
   objectNameOf,
   objectPath,
-  type QualifiedName,
   tableAt,
   tablePath,
 } from "./file_names.ts";
@@ -73,12 +71,20 @@ export class Catalog {
   private readonly tables = new Map<string, Map<string, Table>>();
   /** Views and routines, by path. */
   private readonly objects = new Map<string, unknown>();
-  /** Made on first use, as that reads the definition of every table. */
   private readonly knownReferences = new WeakMap<
     Table,
     { version: number; references: Reference[] }
   >();
-  private references: ReferenceIndex | undefined;
+  private readonly references = new ReferenceIndex({
+    pathsIn: (folder) => this.pathsIn(folder),
+    peekDefinition: (path) => {
+      const bytes = this.store.peekDefinition(path);
+      return bytes && decodeDefinition<TableDefinition>(bytes, path);
+    },
+    findTable: ({ database, name }) => this.findReadableTable(database, name),
+  });
+  /** Why some children may still name their parent as it was called before its renaming. */
+  private unfinishedChange: unknown;
   private readonly changing = new Latch();
   private arrivals: { paths: Set<string>; claim(table: Table): void } | undefined;
   private readonly nameLocks = new Map<string, NamedLock>();
@@ -89,8 +95,17 @@ export class Catalog {
   }
 
   /** Finishes the change that a crash interrupted, if there is one. Call it once, at the start. */
-  recover(): Task {
-    return completeRedefinitions(this.store);
+  *recover(): Task {
+    try {
+      const tables = yield* completeRedefinitions(this.store);
+      if (tables.length > 0) {
+        this.refresh(tables.map(({ database, name }) => tablePath(database, name)));
+      }
+      this.unfinishedChange = undefined;
+    } catch (error) {
+      if (isHostFailure(error)) this.unfinishedChange = error;
+      throw error;
+    }
   }
 
   get openCount(): number {
@@ -140,17 +155,17 @@ export class Catalog {
     const table = new Table(database, name, definition, store);
     this.tables.set(database, (this.tables.get(database) ?? new Map()).set(name, table));
     this.openedCount++;
-    this.references?.note(table);
+    this.references.note(table, definition);
     if (this.arrivals?.paths.has(path)) this.arrivals.claim(table);
     return table;
   }
 
-  /** Passes over a table that is damaged, or of a later format. */
+  /** Passes over a table that is damaged, or of a later format, but over no failure of the host. */
   findReadableTable(database: string, name: string): Table | undefined {
     try {
       return this.findTable(database, name);
     } catch (error) {
-      if (error instanceof SqlError) return undefined;
+      if (isFaultOfObject(error)) return undefined;
       throw error;
     }
   }
@@ -190,7 +205,10 @@ export class Catalog {
   }
 
   private listObjects(database: string, extension: ObjectExtension): string[] {
-    if (this.findDatabase(database) === undefined) return [];
+    return this.findDatabase(database) === undefined ? [] : this.namesIn(database, extension);
+  }
+
+  private namesIn(database: string, extension: ObjectExtension): string[] {
     const files = this.store.disk.list(encodeName(database));
     return files.flatMap((file) => objectNameOf(file, extension) ?? []).sort();
   }
@@ -212,7 +230,7 @@ export class Catalog {
 
   /** The table's own are among them, if it refers to itself. */
   foreignKeysTo(database: string, table: string): Reference[] {
-    return this.referenceIndex().foreignKeysTo(database, table);
+    return this.referenceIndex().foreignKeysTo({ database, name: table });
   }
 
   /** As `foreignKeysTo`, but quick enough to ask for every statement that writes. */
@@ -229,18 +247,30 @@ export class Catalog {
     return this.referenceIndex().foreignKeysNamed(database, name);
   }
 
+  tableWithTrigger(database: string, trigger: string): Table | undefined {
+    return this.referenceIndex().tableWithTrigger(database, trigger);
+  }
+
   private referenceIndex(): ReferenceIndex {
-    if (this.references !== undefined) return this.references;
-    const find = ({ database, name }: QualifiedName): Table | undefined =>
-      this.findReadableTable(database, name);
-    const references = new ReferenceIndex(find);
-    for (const database of this.listDatabases()) {
-      for (const name of this.listTables(database)) {
-        const table = find({ database, name });
-        if (table !== undefined) references.note(table);
-      }
-    }
-    return this.references = references;
+    if (this.unfinishedChange !== undefined) throw this.unfinishedChange;
+    return this.references;
+  }
+
+  /** Whether the questions about foreign keys and triggers can be answered at once. */
+  get isSurveyed(): boolean {
+    return this.references.isComplete && this.unfinishedChange === undefined;
+  }
+
+  /** Makes it so, while other connections go on. */
+  *survey(): Task {
+    if (this.unfinishedChange !== undefined) yield* this.changing.around(this.recover());
+    yield* this.references.survey();
+  }
+
+  private pathsIn(folder: string): string[] {
+    const database = decodeName(folder);
+    if (database === undefined) return this.listDatabases().map(encodeName);
+    return this.namesIn(database, "tbl").map((name) => tablePath(database, name));
   }
 
   /** FLUSH TABLES: forgets everything, as files may now be copied in or out. */
@@ -249,7 +279,7 @@ export class Catalog {
     this.flushCount++;
     this.databases.clear();
     this.objects.clear();
-    this.references = undefined;
+    this.references.expect("");
     for (const tables of this.tables.values()) {
       for (const [name, table] of tables) if (table.isOutdated) tables.delete(name);
     }
@@ -278,7 +308,11 @@ export class Catalog {
       const list = redefinitions.length > 0 ? [listRedefinitions(redefinitions)] : [];
       yield* store.changeFiles([...files, ...list]);
       this.refresh(paths);
-      yield* this.recover();
+      try {
+        if (claim !== undefined) this.openArrivals(paths);
+      } finally {
+        yield* this.recover();
+      }
     } finally {
       this.arrivals = undefined;
       for (const file of files) if (file.kind === "install") file.builder.discard();
@@ -286,6 +320,12 @@ export class Catalog {
         ...paths,
         ...redefinitions.map((table) => tablePath(table.database, table.name)),
       ]);
+    }
+  }
+
+  private openArrivals(paths: readonly string[]): void {
+    for (const { database, name } of paths.flatMap((path) => tableAt(path) ?? [])) {
+      this.findReadableTable(database, name);
     }
   }
 
@@ -298,14 +338,17 @@ export class Catalog {
     }
   }
 
-  /** Brings the caches up to date with what is now at these paths. */
+  /** Brings the caches up to date with what is now at these paths. Reads nothing, so cannot fail. */
   private refresh(paths: readonly string[]): void {
     this.version++;
     this.databases.clear();
     for (const path of paths) {
       this.objects.delete(path);
       const table = tableAt(path);
-      if (table !== undefined) this.findReadableTable(table.database, table.name);
+      if (table === undefined) continue;
+      this.references.expect(path);
+      const tables = this.tables.get(table.database);
+      if (tables?.get(table.name)?.isOutdated) tables.delete(table.name);
     }
   }
 
@@ -359,7 +402,7 @@ export class Catalog {
     const folder = encodeName(name);
     yield* this.carryOut({ files: [{ kind: "removeFolder", path: folder }] });
     this.tables.delete(name);
-    this.references?.forgetDatabase(name);
+    this.references.forgetDatabase(name);
     for (const path of this.objects.keys()) {
       if (path.startsWith(`${folder}/`)) this.objects.delete(path);
     }

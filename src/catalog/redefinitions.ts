@@ -23,12 +23,14 @@ export function listRedefinitions(tables: readonly Redefinition[]): FileChange {
   return { kind: "write", path: LIST_PATH, bytes: encodeDefinition({ tables }) };
 }
 
-export function* completeRedefinitions(store: Store): Task {
-  if (!store.disk.exists(LIST_PATH)) return;
+/** Returns the tables that it has changed. */
+export function* completeRedefinitions(store: Store): Task<readonly QualifiedName[]> {
+  if (!store.disk.exists(LIST_PATH)) return [];
   const list = store.disk.readFile(LIST_PATH);
   const { tables } = decodeDefinition<{ tables: Redefinition[] }>(list, LIST_PATH);
   for (const table of tables) yield* uninterrupted(redefine(store, table));
   yield* uninterrupted(store.changeFiles([{ kind: "remove", path: LIST_PATH }]));
+  return tables;
 }
 
 export function* redefine(store: Store, { database, name, definition }: Redefinition): Task {

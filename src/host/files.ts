@@ -79,6 +79,12 @@ function isMissing(error: unknown): boolean {
   return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory;
 }
 
+/** Whether the same path would fail again, however well the host was doing. */
+export function isFaultOfPath(error: unknown): boolean {
+  const isMalformed = /name too long|levels of symbolic links|nul byte|syntax is incorrect/i;
+  return isMissing(error) || isWriteProtected(error) || isMalformed.test(reasonOf(error));
+}
+
 export function isAlreadyThere(error: unknown): boolean {
   return error instanceof Deno.errors.AlreadyExists;
 }

@@ -18,15 +18,18 @@ import {
   ER_TEXTFILE_NOT_READABLE,
 } from "../errors/session.ts";
 import { SqlError } from "../errors/sql_error.ts";
+import { ER_ERROR_ON_READ } from "../errors/storage.ts";
 import {
   type HostFile,
   inspectEntry,
   isAlreadyThere,
+  isFaultOfPath,
   makeFolders,
   openFile,
   reasonOf,
   resolveLinks,
 } from "../host/files.ts";
+import { isFaultOfObject } from "../storage/disk/disk.ts";
 import type { Session } from "./session.ts";
 
 const READABLE_BY_ALL = 0o004;
@@ -44,7 +47,10 @@ interface Place {
 function realPath(path: string): string {
   try {
     return resolveLinks(path);
-  } catch {
+  } catch (error) {
+    if (!isFaultOfPath(error)) {
+      throw ER_ERROR_ON_READ({ path: basename(path), reason: reasonWithoutPath(error) });
+    }
     const folder = dirname(path);
     return folder === path ? path : resolve(realPath(folder), basename(path));
   }
@@ -97,7 +103,8 @@ export function openInputFile(session: Session, written: string): HostFile {
     return openFile(path);
   } catch (error) {
     if (error instanceof SqlError) throw error;
-    throw ER_FILE_NOT_FOUND({ path: written, reason: reasonWithoutPath(error) });
+    const kind = isFaultOfPath(error) ? ER_FILE_NOT_FOUND : ER_ERROR_ON_READ;
+    throw kind({ path: written, reason: reasonWithoutPath(error) });
   }
 }
 
@@ -118,7 +125,7 @@ export function createOutputFile(
   }
 }
 
-/** For LOAD_FILE(), which answers NULL whatever goes wrong. */
+/** For LOAD_FILE(), which answers NULL for a file that is missing or not allowed. */
 export function loadFile(session: Session, written: string): Uint8Array | null {
   try {
     using file = openInputFile(session, written);
@@ -136,7 +143,9 @@ export function loadFile(session: Session, written: string): Uint8Array | null {
       length += count;
     }
     return bytes.subarray(0, length);
-  } catch {
-    return null;
+  } catch (error) {
+    if (isFaultOfObject(error)) return null;
+    if (error instanceof SqlError) throw error;
+    throw ER_ERROR_ON_READ({ path: written, reason: reasonWithoutPath(error) });
   }
 }

@@ -30,6 +30,15 @@ export class OpenTables {
     return this.tables.get(path) ?? this.load(path);
   }
 
+  /** A table's definition, without the memory and the descriptor that an open table keeps. */
+  peekDefinition(path: string): Uint8Array | undefined {
+    const table = this.tables.get(path);
+    if (table !== undefined || !this.disk.exists(path)) return table?.definition;
+    const file = TableFile.open(this.cache, this.disk.open(path), path);
+    file.close();
+    return file.definition;
+  }
+
   private load(path: string): TableStore | undefined {
     if (!this.disk.exists(path)) return undefined;
     const file = TableFile.open(this.cache, this.disk.open(path), path);

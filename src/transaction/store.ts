@@ -62,6 +62,10 @@ export class Store {
     return this.parts.tables.open(path);
   }
 
+  peekDefinition(path: string): Uint8Array | undefined {
+    return this.parts.tables.peekDefinition(path);
+  }
+
   /** A new file, invisible until `changeFiles` or `installTemporary` is given it. */
   buildTable(definition: Uint8Array): TableBuilder {
     return new FileBuilder(this.parts, definition);

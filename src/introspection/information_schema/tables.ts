@@ -2,8 +2,8 @@
 import type { DatabaseDefinition, TableDefinition } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
 import { ROW_TREE } from "../../catalog/table_shape.ts";
-import { SqlError } from "../../errors/sql_error.ts";
 import type { Session } from "../../session/session.ts";
+import { isFaultOfObject } from "../../storage/disk/disk.ts";
 import { getCollation } from "../../values/text/mod.ts";
 import { type Exact, INT, nullable, UNSIGNED_BIGINT } from "../../values/types.ts";
 import type { Columns, Listing, Scan } from "./listing.ts";
@@ -84,7 +84,7 @@ export function statusOf({ instance, settings }: Session, relation: Relation): T
     const { createdAt, comment = "" } = table?.definition ?? {};
     return { ...relation, table, createdAt, comment };
   } catch (error) {
-    if (!(error instanceof SqlError)) throw error;
+    if (!isFaultOfObject(error)) throw error;
     return { ...relation, comment: settings.language.messageOf(error) };
   }
 }

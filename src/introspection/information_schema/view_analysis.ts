@@ -3,13 +3,14 @@ import type { ColumnDefinition, ViewDefinition } from "../../catalog/definitions
 import { isValidName } from "../../catalog/file_names.ts";
 import { columnOfResult } from "../../ddl/definition/columns.ts";
 import { ER_VIEW_INVALID } from "../../errors/queries.ts";
-import { SqlError } from "../../errors/sql_error.ts";
+import type { SqlError } from "../../errors/sql_error.ts";
 import { EVALUATOR } from "../../query/generate/compile.ts";
 import { sourcesOf } from "../../query/plan/block.ts";
 import { bindStatementQuery, Planning } from "../../query/planner.ts";
 import { NO_INPUTS } from "../../session/inputs.ts";
 import type { Session } from "../../session/session.ts";
 import { type ObjectName, parseQuery, type Query } from "../../sql/mod.ts";
+import { isFaultOfObject } from "../../storage/disk/disk.ts";
 
 export interface UsedObject {
   readonly database: string;
@@ -50,7 +51,7 @@ export class ViewAnalysis {
       this.isUpdatable = definition.algorithm !== "TEMPTABLE" && block.isPlainJoin &&
         sourcesOf(block.from).some(({ table }) => table !== undefined);
     } catch (error) {
-      if (!(error instanceof SqlError)) throw error;
+      if (!isFaultOfObject(error)) throw error;
       this.fault = ER_VIEW_INVALID({ database, view: name });
     }
   }

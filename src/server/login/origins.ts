@@ -44,7 +44,11 @@ export class Origins {
     let known = this.names.get(address);
     if (known === undefined || known.expiresAt < Date.now()) {
       if (this.names.size >= MOST_REMEMBERED) this.names.clear();
-      const name = this.confirmedName(address).catch(() => "");
+      const name = this.confirmedName(address).catch((error: { code?: string }) => {
+        // A resolver that failed has not said that there is no name, so it is asked again.
+        if (error.code !== "ENOTFOUND") this.names.delete(address);
+        return "";
+      });
       known = { name, expiresAt: Date.now() + REMEMBERED_MILLISECONDS };
       this.names.set(address, known);
     }

@@ -7,6 +7,13 @@
  * @module
  */
 import type { Task } from "../../base/task.ts";
+import { isError, SqlError } from "../../errors/sql_error.ts";
+import {
+  ER_DISK_FULL,
+  ER_ERROR_ON_READ,
+  ER_ERROR_ON_WRITE,
+  ER_WRITES_STOPPED,
+} from "../../errors/storage.ts";
 
 /** Work that goes on off the main thread, or `undefined` if it is already done. */
 export type Pending = Promise<void> | undefined;
@@ -61,4 +68,16 @@ export function folderOf(path: string): string {
 /** Whether we could have made this entry of the data directory, unlike `lost+found` or `.snapshot`. */
 export function mayBeOurs(name: string): boolean {
   return /^#?[\w$%\-\u0080-\uffff]+$/.test(name);
+}
+
+const HOST_FAILURES = [ER_ERROR_ON_READ, ER_ERROR_ON_WRITE, ER_DISK_FULL, ER_WRITES_STOPPED];
+
+/** Unlike damage, such an error says nothing about the file. It never means that there is none. */
+export function isHostFailure(error: unknown): boolean {
+  return HOST_FAILURES.some((kind) => isError(error, kind));
+}
+
+/** Whether the error is the fault of a stored object, which may then be passed over. */
+export function isFaultOfObject(error: unknown): error is SqlError {
+  return error instanceof SqlError && !isHostFailure(error);
 }

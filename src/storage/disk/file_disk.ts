@@ -70,17 +70,23 @@ class RealFile implements DiskFile {
   openDescriptor(isNew: boolean): host.HostFile {
     this.wasUsed = true;
     if (this.descriptor !== undefined) return this.descriptor;
-    this.closeIdleFiles();
+    this.closeIdleFiles(MAX_DESCRIPTORS);
     const options = { read: true, write: true, create: isNew, truncate: isNew, mode: FILE_MODE };
-    this.descriptor = openAsAllowed(this.fullPath, options);
+    try {
+      this.descriptor = openAsAllowed(this.fullPath, options);
+    } catch (error) {
+      if (!host.isOutOfDescriptors(error)) throw error;
+      this.closeIdleFiles(0);
+      this.descriptor = openAsAllowed(this.fullPath, options);
+    }
     this.position = 0;
     this.openFiles.add(this);
     return this.descriptor;
   }
 
-  private closeIdleFiles(): void {
+  private closeIdleFiles(limit: number): void {
     for (const file of this.openFiles) {
-      if (this.openFiles.size < MAX_DESCRIPTORS) return;
+      if (this.openFiles.size < limit) return;
       if (file.runningSyncs > 0) continue;
       if (file.wasUsed) {
         // A second chance: the loop meets it again at the end of the set.
