@@ -2,7 +2,6 @@
 import { isSameAccount, type Privilege } from "../access/mod.ts";
 import type { AccountName } from "../catalog/definitions.ts";
 import { ER_SPECIFIC_ACCESS_DENIED_ERROR } from "../errors/access.ts";
-import { ER_OPTION_PREVENTS_STATEMENT } from "../errors/session.ts";
 import type { Session } from "../session/session.ts";
 import type { Account, ObjectName, RoutineType, Statement } from "../sql/mod.ts";
 import { resolveAccount } from "./account_names.ts";
@@ -69,9 +68,6 @@ export function requireDefiner(session: Session, definer: Account | AccountName 
   if (definer !== undefined && !isCurrentAccount(session, definer)) session.rights.require("SUPER");
 }
 
-export function requireWritable({ instance: { variables }, rights }: Session): void {
-  if (variables.writers === "all") return;
-  if (variables.writers === "superusers" && rights.has("SUPER")) return;
-  const option = variables.writers === "none" ? "--super-read-only" : "--read-only";
-  throw ER_OPTION_PREVENTS_STATEMENT({ option });
+export function requireWritable(session: Session): void {
+  session.requireWritable();
 }

@@ -5,6 +5,7 @@ import { evaluate } from "../dml/mod.ts";
 import { ER_WRONG_DB_NAME } from "../errors/schema.ts";
 import {
   ER_BAD_DB_ERROR,
+  ER_LOCK_OR_ACTIVE_TRANSACTION,
   ER_NO_DB_ERROR,
   ER_UNKNOWN_SYSTEM_VARIABLE,
   ER_WRONG_TYPE_FOR_VAR,
@@ -17,6 +18,7 @@ import {
   checkVariableChange,
   setConnectionCollation,
   setUserVariable,
+  type VariableChange,
 } from "../session/variables/mod.ts";
 import type {
   ColumnReference,
@@ -32,7 +34,8 @@ import { DEFAULT_COLLATION, NULL_TYPE, stringType } from "../values/types.ts";
 import { checkNextTransaction } from "./transactions.ts";
 
 type Item<Kind extends SetItem["kind"]> = Extract<SetItem, { kind: Kind }>;
-type Assignment = () => void;
+/** A task, which has not begun, if it may have to wait. */
+type Assignment = (() => void) | Task;
 
 /** The manual's one translation, for clients that speak cp1251. */
 const MANUAL_CHARSETS: ReadonlyMap<string, string> = new Map([["cp1251_koi8", "cp1251"]]);
@@ -49,11 +52,25 @@ function* set(context: StatementContext, { items }: SetVariables): Task<Outcome>
   for (const item of items) {
     const assignment = yield* checkItem(context, item);
     if (context.inputs.variables === undefined) assignments.push(assignment);
-    else assignment();
+    else yield* assign(assignment);
   }
-  for (const assignment of assignments) assignment();
-  if (session.settings.autocommit && !wasAutocommitting) yield* session.transaction.commit();
+  for (const assignment of assignments) yield* assign(assignment);
+  if (session.settings.autocommit && !wasAutocommitting) yield* commitForAutocommit(session);
   return DONE;
+}
+
+function* assign(assignment: Assignment): Task {
+  if (typeof assignment === "function") assignment();
+  else yield* assignment;
+}
+
+function* commitForAutocommit(session: Session): Task {
+  try {
+    yield* session.transaction.commit();
+  } catch (error) {
+    session.variables.set("autocommit", 0);
+    throw error;
+  }
 }
 
 function* checkItem(context: StatementContext, item: SetItem): Task<Assignment> {
@@ -111,7 +128,18 @@ function* checkSystemVariable(context: StatementContext, item: Item<"variable">)
       return checkNextTransaction(session, { readOnly: change.value === 1 });
     }
   }
-  return change.apply;
+  const isReadOnlySwitch = change.name === "read_only" || change.name === "super_read_only";
+  return isReadOnlySwitch ? checkReadOnlySwitch(session, change) : change.apply;
+}
+
+/** Once it is turned on, nothing that it forbids is committed any more. */
+function checkReadOnlySwitch(session: Session, { name, value, apply }: VariableChange): Assignment {
+  const { transaction, instance: { store, variables } } = session;
+  const isBusy = transaction.isInTransaction || transaction.nesting > 0 ||
+    transaction.lockedTables !== undefined;
+  if (isBusy) throw ER_LOCK_OR_ACTIVE_TRANSACTION();
+  if (value === 0 || variables.get(name) === 1) return apply;
+  return store.runningWrites.afterAll(transaction.locks, apply);
 }
 
 function clientCharset(session: Session, name: string | undefined): string {

@@ -90,6 +90,7 @@ export class SchemaLocks {
       // What LOCK TABLES holds cannot be told from ours, so ours then end with the transaction.
       if (transaction.lockedTables === undefined) yield* this.owner.holdTable(table.store, mode);
       else yield* transaction.open().waitForTable(table.store, mode);
+      if (mode === "exclusive") this.session.requireWritable();
       this.holdsExclusively ||= mode === "exclusive";
       if (!table.isOutdated) return table;
     }
@@ -114,8 +115,15 @@ export class SchemaLocks {
   /** A table that takes the place of a locked one is locked too, from its first moment. */
   *change(change: CatalogChange): Task {
     yield* this.owner.waitUntilWritable();
+    this.session.requireWritable();
     const claim = (table: Table): void => runToEnd(this.owner.holdTable(table.store, "exclusive"));
-    yield* this.catalog.change(this.holdsExclusively ? { ...change, claim } : change);
+    const { globalReadLock } = this.owner.manager;
+    globalReadLock.beginCommit();
+    try {
+      yield* this.catalog.change(this.holdsExclusively ? { ...change, claim } : change);
+    } finally {
+      globalReadLock.endCommit();
+    }
   }
 
   release(): void {
@@ -145,10 +153,13 @@ export function* withSchemaLocks<Result>(
   if (session.transaction.isReadOnly) throw ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION();
   yield* session.transaction.locks.waitUntilWritable();
   const locks = new SchemaLocks(session);
+  const { runningWrites } = session.instance.store;
+  const write = runningWrites.begin(session.transaction.locks);
   try {
     return yield* change(locks);
   } finally {
     locks.release();
+    runningWrites.end(write);
   }
 }
 

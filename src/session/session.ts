@@ -2,7 +2,11 @@
 import type { Rights } from "../access/mod.ts";
 import { type Task, waitFor } from "../base/task.ts";
 import type { Table } from "../catalog/table.ts";
-import { ER_NO_DB_ERROR, ER_NO_SUCH_TABLE } from "../errors/session.ts";
+import {
+  ER_NO_DB_ERROR,
+  ER_NO_SUCH_TABLE,
+  ER_OPTION_PREVENTS_STATEMENT,
+} from "../errors/session.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import type { FunctionContext, NamedLocks } from "../functions/definition.ts";
 import type { ObjectName } from "../sql/mod.ts";
@@ -69,7 +73,12 @@ export class Session implements FunctionContext {
     this.variables = instance.variables.forSession();
     this.settings = this.variables.settings;
     const locks = instance.store.createLockOwner(connectionId);
-    this.transaction = new TransactionControl(instance.store, locks, this.settings);
+    this.transaction = new TransactionControl(
+      instance.store,
+      locks,
+      this.settings,
+      () => this.requireWritable(),
+    );
     this.variables.bind(this);
   }
 
@@ -99,6 +108,14 @@ export class Session implements FunctionContext {
 
   get namedLocks(): NamedLocks {
     return this.transaction.locks.namedLocks;
+  }
+
+  /** Throws if `read_only` or `super_read_only` keeps this connection from changing stored data. */
+  requireWritable(): void {
+    const { writers } = this.instance.variables;
+    if (writers === "all" || (writers === "superusers" && this.rights.has("SUPER"))) return;
+    const option = writers === "none" ? "--super-read-only" : "--read-only";
+    throw ER_OPTION_PREVENTS_STATEMENT({ option });
   }
 
   warn(error: SqlError): void {

@@ -47,6 +47,8 @@ export class TransactionControl {
     private readonly store: Store,
     readonly locks: LockOwner,
     private readonly settings: Settings,
+    /** Throws if `read_only` keeps this connection from changing stored data. */
+    private readonly requireWritable: () => void,
   ) {}
 
   /** How many triggers and stored functions are running: they are part of their statement. */
@@ -128,7 +130,7 @@ export class TransactionControl {
 
   *commit(): Task {
     const transaction = this.end();
-    if (transaction?.hasWrites) yield* transaction.commit();
+    if (transaction?.hasWrites) yield* transaction.commit(this.requireWritable);
     else transaction?.rollback();
   }
 

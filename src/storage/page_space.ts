@@ -2,7 +2,7 @@
  * The pages of one file: which are cached, which are free, and which may be changed in place.
  *
  * `freeze` ends a generation and keeps every page in use at that moment as it is. Snapshots,
- * checkpoints and savepoints are all such freezes.
+ * checkpoints and drafts are all such freezes.
  *
  * Invariant: no page is changed or reused while a freeze can reach it. A page that is replaced is
  * handed to the newest freeze that reaches it, passed on to an older one when that thaws, and freed

@@ -12,6 +12,7 @@ import { changeFiles, type FileChange } from "./file_changes.ts";
 import type { Latch } from "./latch.ts";
 import { LockManager, LockOwner } from "./locks/lock_owner.ts";
 import { recover } from "./recovery.ts";
+import type { RunningWrites } from "./running_writes.ts";
 import { type StoreOptions, StoreParts } from "./store_parts.ts";
 import { FileBuilder, Revision, type TableBuilder } from "./table_builder.ts";
 import type { TableStore } from "./table_store.ts";
@@ -55,6 +56,10 @@ export class Store {
   /** Why no more writes are taken, once the disk has failed in a way that leaves it in doubt. */
   get failure(): Error | undefined {
     return this.parts.guard.failure;
+  }
+
+  get runningWrites(): RunningWrites {
+    return this.parts.runningWrites;
   }
 
   /** The same object for a path such as "db/t.tbl" until that object `isClosed`. */

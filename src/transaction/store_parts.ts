@@ -13,6 +13,7 @@ import { PageCache } from "../storage/page_cache.ts";
 import { RedoLog } from "../storage/redo_log.ts";
 import { Latch } from "./latch.ts";
 import { OpenTables } from "./open_tables.ts";
+import { RunningWrites } from "./running_writes.ts";
 import { Snapshots } from "./snapshots.ts";
 import type { TableStore } from "./table_store.ts";
 
@@ -35,6 +36,7 @@ export class StoreParts {
   readonly options: Required<StoreOptions>;
   readonly guard = new WriteGuard();
   readonly snapshots = new Snapshots();
+  readonly runningWrites = new RunningWrites();
   readonly cache: PageCache;
   readonly scratchCache: PageCache;
   readonly work: WorkFolder;

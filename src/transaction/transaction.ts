@@ -15,6 +15,7 @@ import { type Cursor, REMOVED } from "../storage/tree/cursor.ts";
 import { NEWEST_ROOT } from "../storage/tree/walker.ts";
 import type { Committer } from "./committer.ts";
 import type { KeyLockMode, LockOwner, TableLockMode } from "./locks/lock_owner.ts";
+import type { RunningWrite } from "./running_writes.ts";
 import type { Snapshot } from "./snapshots.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { TableStore } from "./table_store.ts";
@@ -44,6 +45,8 @@ function hasStateOf({ sequence }: Snapshot, table: TableStore, treeId: number): 
 export class Transaction {
   private snapshot: Snapshot | undefined = undefined;
   private writeSet: WriteSet | undefined = undefined;
+  /** Present while a statement that locked a stored table for writing goes on. */
+  private runningWrite: RunningWrite | undefined = undefined;
   private isOver = false;
 
   constructor(
@@ -170,6 +173,9 @@ export class Transaction {
 
   /** Returns whether the lock was granted at once. */
   lockTable(table: TableStore, mode: TableLockMode): boolean {
+    if ((mode === "write" || mode === "soleWrite") && !table.isTemporary) {
+      this.runningWrite ??= this.parts.runningWrites.begin(this.owner);
+    }
     return this.owner.lockTable(table, mode);
   }
 
@@ -184,6 +190,12 @@ export class Transaction {
 
   endStatement(): void {
     if (this.isolation !== "repeatable read") this.dropSnapshot();
+    this.endRunningWrite();
+  }
+
+  private endRunningWrite(): void {
+    if (this.runningWrite !== undefined) this.parts.runningWrites.end(this.runningWrite);
+    this.runningWrite = undefined;
   }
 
   private dropSnapshot(): void {
@@ -254,5 +266,6 @@ export class Transaction {
     this.writeSet?.discard();
     this.writeSet = undefined;
     this.owner.endTransaction();
+    this.endRunningWrite();
   }
 }

@@ -20,6 +20,10 @@ export class GlobalReadLock {
     return this.holders.size > 0;
   }
 
+  isHeldBy(waiter: Waiter): boolean {
+    return this.holders.has(waiter);
+  }
+
   *acquire(waiter: Waiter, seconds: number): Task<void> {
     yield* waiter.waitFor(this.queue, {
       waiter,
