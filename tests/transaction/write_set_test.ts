@@ -57,7 +57,11 @@ Deno.test("a scan leaps over the tombstones that an earlier one has passed", asy
 Deno.test("no leap passes a row that either tree has gained", async () => {
   const property = fc.asyncProperty(fc.nat(), async (seed) => {
     const random = new Random(seed);
-    const first = Array.from({ length: 600 }, (_, number) => [keyOf(number), "first"]);
+    // Leaves of different sizes have prefixes of different lengths.
+    const [before, after] = [random.pick(["", "shared"]), random.pick(["", "tail"])];
+    const keyOf = (number) => before + String(number).padStart(4, "0") + after;
+    const value = "first".repeat(random.pick([1, 60]));
+    const first = Array.from({ length: 600 }, (_, number) => [keyOf(number), value]);
     const { store, table, transaction } = await storeWith(Object.fromEntries(first), {
       smallCommitWrites: random.pick([0, 1000]),
     });

@@ -10,11 +10,9 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { copyBytes } from "../../base/copy_bytes.ts";
 import { Page, PAGE_SIZE } from "../page.ts";
 import { OVERFLOW_REFERENCE_SIZE, overflowingLength, readChain } from "./chain.ts";
-import type { Gaps } from "./gaps.ts";
 import {
   FIRST_LOCATOR,
   flagsOf,
-  locatorAt,
   readKey,
   search,
   storedLength,
@@ -22,6 +20,7 @@ import {
   valueOffset,
 } from "./node.ts";
 import type { Overlay } from "./overlay.ts";
+import { passTombstones } from "./tombstones.ts";
 import type { Tree } from "./tree.ts";
 import { NEWEST_ROOT, Walker } from "./walker.ts";
 
@@ -32,13 +31,6 @@ const BACKWARD = -2;
 export const UNBOUNDED = new ByteBuffer(0);
 /** The `valueLength` of a removed key, seen only when a write set is read by itself. */
 export const REMOVED = -1;
-
-/** A scan looks for a known gap, and notes the one it is in, once in so many tombstones. */
-const TOMBSTONES_PER_LOOK = 32;
-// Passing tombstones never pauses, so all cursors share these.
-const baseKey = new ByteBuffer();
-const firstPassed = new ByteBuffer();
-const lastPassed = new ByteBuffer();
 
 export class Cursor {
   /** The first `inlineLength` bytes of the value lie at `bytes[valueAt]`, until the cursor moves. */
@@ -146,46 +138,15 @@ export class Cursor {
     return false;
   }
 
-  /** Ends the run at its tombstone, and takes both walkers past all that follow without a break. */
+  /** Ends the run at its tombstone, and passes all that follow without a break. */
   private passTombstones(): void {
-    const { base, overlay, limit, key } = this;
+    const { base, overlay, writes } = this;
     const backward = this.step === BACKWARD;
-    const direction = backward ? -1 : 1;
-    overlay.index = (this.slot - FIRST_LOCATOR >> 1) + direction;
+    overlay.index = (this.slot - FIRST_LOCATOR >> 1) + (backward ? -1 : 1);
     this.runEnd = this.slot + this.step;
-    let gaps: Gaps | undefined;
-    for (let passed = 1; this.passTombstone(backward); passed++) {
-      if (passed % TOMBSTONES_PER_LOOK !== 0) continue;
-      if (gaps === undefined) firstPassed.assign(key);
-      lastPassed.assign(key);
-      // A scan that began before the last write may not have seen it.
-      if (overlay.seenChanges !== this.writes?.tree.changes) continue;
-      gaps ??= this.writes.gapsAt(base.seenChanges);
-      const gap = gaps.around(key);
-      if (gap === undefined) continue;
-      const [low, high] = backward ? [limit, gap.low] : [gap.high, limit];
-      base.seek(low, high, backward);
-      overlay.seek(low, high, backward);
-    }
-    if (backward) gaps?.add(lastPassed, firstPassed);
-    else gaps?.add(firstPassed, lastPassed);
-  }
-
-  /** If a tombstone comes next, passes it and what it hides, and leaves its key in `key`. */
-  private passTombstone(backward: boolean): boolean {
-    const { base, overlay, limit, key } = this;
-    const direction = backward ? -1 : 1;
-    if (!overlay.hasEntry(limit, backward)) return false;
-    if (flagsOf(locatorAt(overlay.currentLeaf, overlay.index)) !== TOMBSTONE) return false;
-    readKey(overlay.currentLeaf, overlay.index, key);
-    if (base.hasEntry(limit, backward)) {
-      readKey(base.currentLeaf, base.index, baseKey);
-      const order = baseKey.compare(key) * direction;
-      if (order < 0) return false;
-      if (order === 0) base.index += direction;
-    }
-    overlay.index += direction;
-    return true;
+    // A scan that began before the last write may not have seen it, so its gaps are not the same.
+    const isUpToDate = overlay.seenChanges === writes?.tree.changes;
+    passTombstones(base, overlay, this.limit, backward, isUpToDate ? writes : undefined);
   }
 
   /** Exposes the value at `slot`. Returns false for a key that the overlay removed. */

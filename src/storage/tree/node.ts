@@ -201,6 +201,38 @@ export function readKey(page: Page, index: number, into: ByteBuffer): void {
   into.length = prefixLength + suffix;
 }
 
+function keyByte(page: Page, index: number, at: number): number {
+  const prefixLength = page.words[PREFIX_LENGTH];
+  if (at < prefixLength) return page.bytes[PAGE_SIZE - prefixLength + at];
+  const inSuffix = at - prefixLength;
+  if (inSuffix < HEAD_SIZE) {
+    return (page.words[FIRST_HEAD + 2 * index] ^ SIGN_BIT) >> 24 - 8 * inSuffix & 0xff;
+  }
+  const locator = locatorAt(page, index);
+  return page.bytes[valueOffset(locator) - 2 - suffixLength(page, locator) + inSuffix];
+}
+
+/** Whether two entries have the same key, where one node's prefix begins with the other's. */
+export function haveSameKey(page: Page, index: number, other: Page, otherIndex: number): boolean {
+  const prefixLength = page.words[PREFIX_LENGTH];
+  const otherPrefixLength = other.words[PREFIX_LENGTH];
+  const length = prefixLength + suffixLength(page, locatorAt(page, index));
+  if (length !== otherPrefixLength + suffixLength(other, locatorAt(other, otherIndex))) {
+    return false;
+  }
+  let at = Math.min(prefixLength, otherPrefixLength);
+  if (prefixLength === otherPrefixLength) {
+    if (page.words[FIRST_HEAD + 2 * index] !== other.words[FIRST_HEAD + 2 * otherIndex]) {
+      return false;
+    }
+    at += HEAD_SIZE;
+  }
+  for (; at < length; at++) {
+    if (keyByte(page, index, at) !== keyByte(other, otherIndex, at)) return false;
+  }
+  return true;
+}
+
 /** Gives an empty node the first `length` bytes of a key as its prefix. */
 export function setPrefix(page: Page, key: ByteBuffer, length: number): void {
   page.words[PREFIX_LENGTH] = length;
