@@ -5,8 +5,11 @@
  * turned off by `--skip-name`, `--no-name` or `--name=0`. Dashes and underscores are the same. The
  * last word on an option wins, and the command line has it after `--defaults-file`.
  *
+ * `parseArgs` knows none of MySQL's own forms, so each is first spelled out as `--name=value`.
+ *
  * @module
  */
+import { parseArgs } from "@std/cli";
 import {
   CR_OPTION_IN_FILE_NEEDS_VALUE,
   CR_OPTION_IS_SWITCH,
@@ -69,6 +72,8 @@ const DEFAULTS_FILE: Options = {
   "defaults-file": { value: "FILE", help: "Read options from this file, in my.cnf syntax" },
 };
 const LANGUAGE: Option = { value: "NAME", help: "The language of errors, or a file of your own" };
+/** Stands for the value that an option may go without. No argument can hold it. */
+const NO_VALUE = "\0";
 const NEGATION = /^(?:skip|no|disable)-/;
 
 /** Throws a `HelpRequest` for `--help`, and a `UsageError` for what it cannot read. */
@@ -92,13 +97,34 @@ export function parseCommandLine<const Declared extends Options>(
     chooseLanguage(lastValue("language"));
   }
 
-  const options: Record<string, unknown> = {};
   const others = new Map<string, string>();
-  for (const [name, option] of declared) {
-    options[name] = option.repeats ? [] : option.default ?? (option.value ? undefined : false);
-  }
-  for (const setting of settings) applySetting(syntax, declared, setting, options, others);
-  return { options: options as OptionValues<Declared>, operands, others };
+  const words = settings.flatMap((setting) => spellOut(syntax, declared, setting, others));
+  return { options: valuesOf(declared, words) as OptionValues<Declared>, operands, others };
+}
+
+function valuesOf(declared: ReadonlyMap<string, Option>, words: string[]): Record<string, unknown> {
+  const keysWhere = (holds: (option: Option) => unknown): string[] =>
+    [...declared].filter(([, option]) => holds(option)).map(([name]) => keyOf(name));
+  const values = parseArgs(words, {
+    boolean: keysWhere(({ value }) => value === undefined),
+    string: keysWhere(({ value }) => value),
+    collect: keysWhere(({ repeats }) => repeats),
+    default: Object.fromEntries(
+      [...declared].flatMap(([name, option]) =>
+        option.default === undefined ? [] : [[keyOf(name), option.default]]
+      ),
+    ),
+  });
+  return Object.fromEntries(
+    [...declared.keys()].map((
+      name,
+    ) => [name, values[keyOf(name)] === NO_VALUE || values[keyOf(name)]]),
+  );
+}
+
+/** As variables are spelled. With dashes, `parseArgs` would take `no-data` for a negation. */
+function keyOf(name: string): string {
+  return name.replaceAll("-", "_");
 }
 
 export function parseInteger(
@@ -143,7 +169,7 @@ function readLong(
   if (option !== undefined) {
     return { name, value: needsValue(option) ? pending.shift() : undefined };
   }
-  const takesNext = syntax.acceptsOther?.(name.replaceAll("-", "_")) &&
+  const takesNext = syntax.acceptsOther?.(keyOf(name)) &&
     !/^-/.test(pending[0] ?? "-");
   return { name, value: takesNext ? pending.shift() : undefined };
 }
@@ -172,37 +198,42 @@ function needsValue(option: Option): boolean {
   return option.value !== undefined && !option.isValueOptional;
 }
 
-function applySetting(
+/** The word for a declared option. Any other setting goes to `others`, or is refused. */
+function spellOut(
   syntax: CommandSyntax,
   declared: ReadonlyMap<string, Option>,
   { name, value, file }: Setting,
-  options: Record<string, unknown>,
   others: Map<string, string>,
-): void {
+): string[] {
   const option = declared.get(name);
-  const variable = name.replaceAll("-", "_");
-  const reapply = (setting: Setting): void =>
-    applySetting(syntax, declared, { ...setting, file }, options, others);
-  const isKnown = (other: string): boolean =>
-    declared.has(other) || (syntax.acceptsOther?.(other.replaceAll("-", "_")) ?? false);
-  if (option === undefined) {
-    const unprefixed = name.replace(/^[a-z]+-/, "");
-    const isFlag = declared.get(unprefixed)?.value === undefined;
-    if (syntax.acceptsOther?.(variable)) others.set(variable, value ?? "ON");
-    else if (NEGATION.test(name) && value === undefined && isFlag && isKnown(unprefixed)) {
-      reapply({ name: unprefixed, value: "OFF" });
-    } else if (!name.startsWith("loose-")) {
-      throw unknownOption(/^-.$/.test(name) ? name : `--${name}`, file);
-    } else if (isKnown(unprefixed)) reapply({ name: unprefixed, value });
-  } else if (option.value === undefined) options[name] = readSwitch(name, value);
-  else if (value === undefined && needsValue(option)) {
+  const key = keyOf(name);
+  if (option !== undefined) {
+    if (option.value === undefined) return [`--${key}=${readSwitch(name, value)}`];
+    if (value === "") return [`--${key}`];
+    if (value !== undefined || option.isValueOptional) return [`--${key}=${value ?? NO_VALUE}`];
     throw new UsageError(
       file === undefined
         ? CR_OPTION_NEEDS_VALUE({ option: name })
         : CR_OPTION_IN_FILE_NEEDS_VALUE({ option: name, path: file }),
     );
-  } else if (option.repeats) (options[name] as string[]).push(value!);
-  else options[name] = value ?? true;
+  }
+  if (syntax.acceptsOther?.(key)) {
+    others.set(key, value ?? "ON");
+    return [];
+  }
+  const bare = name.replace(/^[a-z]+-/, "");
+  const isKnown = declared.has(bare) || syntax.acceptsOther?.(keyOf(bare));
+  const isNegation = NEGATION.test(name) && (value ?? declared.get(bare)?.value) === undefined;
+  if (isKnown && (isNegation || name.startsWith("loose-"))) {
+    return spellOut(
+      syntax,
+      declared,
+      { name: bare, value: isNegation ? "OFF" : value, file },
+      others,
+    );
+  }
+  if (name.startsWith("loose-")) return [];
+  throw unknownOption(/^-.$/.test(name) ? name : `--${name}`, file);
 }
 
 function unknownOption(option: string, path: string | undefined): UsageError {

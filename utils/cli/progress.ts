@@ -1,4 +1,5 @@
 /** A progress bar on standard error. It shows only on a terminal, and only once work takes long. */
+import { ProgressBar, type ProgressBarFormatter } from "@std/cli/unstable-progress-bar";
 
 const QUIET_MILLISECONDS = 300;
 const REDRAW_MILLISECONDS = 100;
@@ -32,53 +33,61 @@ function terminalColumns(): number {
   }
 }
 
-function write(text: string): void {
-  Deno.stderr.writeSync(new TextEncoder().encode(text));
-}
-
-/** It draws from `advance`, not from a timer, so it also moves during synchronous work. */
 export class Progress implements Disposable {
-  private done = 0;
+  private readonly bar: ProgressBar | undefined;
+  /** It is shown only once the work has advanced, so that a printed line is not cut into. */
+  private isDue = false;
   private isOnScreen = false;
-  private readonly isShown: boolean;
-  private readonly startedAt = performance.now();
-  private nextDrawAt = this.startedAt + QUIET_MILLISECONDS;
+  private readonly quietUntil = performance.now() + QUIET_MILLISECONDS;
 
   /** The label may be changed as the work goes on. */
   constructor(public label: string, private readonly options: ProgressOptions = {}) {
-    this.isShown = !options.isSilent && Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb";
+    if (options.isSilent || !Deno.stderr.isTerminal() || Deno.env.get("TERM") === "dumb") return;
+    this.bar = new ProgressBar({
+      writable: new WritableStream({ write: (line) => this.draw(line) }),
+      max: options.total || Infinity,
+      barLength: BAR_WIDTH,
+      refreshMilliseconds: REDRAW_MILLISECONDS,
+      // A name in the label must not move the cursor.
+      formatter: (state) =>
+        `${this.describe(state)}  ${this.label.replace(/\p{Cc}/gu, "?")}`.slice(
+          0,
+          terminalColumns() - 1,
+        ),
+      clear: true,
+    });
   }
 
   advance(amount: number): void {
-    this.done += amount;
-    if (!this.isShown || performance.now() < this.nextDrawAt) return;
-    this.nextDrawAt = performance.now() + REDRAW_MILLISECONDS;
-    // A name in the label must not move the cursor.
-    const line = `${this.describe()}  ${this.label.replace(/\p{Cc}/gu, "?")}`;
-    write(ERASE_LINE + line.slice(0, terminalColumns() - 1));
-    this.isOnScreen = true;
+    if (this.bar === undefined) return;
+    this.bar.value += amount;
+    this.isDue = performance.now() >= this.quietUntil;
   }
 
-  private describe(): string {
+  private draw(line: Uint8Array): void {
+    if (this.isDue) this.isOnScreen = Deno.stderr.writeSync(line) > 0;
+  }
+
+  private describe({ progressBar, time, value }: ProgressBarFormatter): string {
     const { total, unit = "bytes" } = this.options;
     const amount = (count: number): string =>
       unit === "bytes" ? formatBytes(count) : `${Math.round(count)} ${unit}`;
-    const seconds = (performance.now() - this.startedAt) / 1000;
-    if (!total) return `${amount(this.done)}  ${formatDuration(seconds)}`;
-    const share = Math.min(1, this.done / total);
-    const bar = "#".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, "-");
+    const seconds = time / 1000;
+    if (!total) return `${amount(value)}  ${formatDuration(seconds)}`;
+    const share = Math.min(1, value / total);
     const percent = String(Math.floor(100 * share)).padStart(3);
     const left = share > 0 ? `  ${formatDuration(seconds / share - seconds)} left` : "";
-    return `[${bar}] ${percent}% of ${amount(total)}${left}`;
+    return `[${progressBar}] ${percent}% of ${amount(total)}${left}`;
   }
 
   /** Call before printing anything. The next `advance` brings the bar back. */
   clear(): void {
-    if (this.isOnScreen) write(ERASE_LINE);
-    this.isOnScreen = false;
+    if (this.isOnScreen) Deno.stderr.writeSync(new TextEncoder().encode(ERASE_LINE));
+    this.isOnScreen = this.isDue = false;
   }
 
   [Symbol.dispose](): void {
     this.clear();
+    this.bar?.stop();
   }
 }

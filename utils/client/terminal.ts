@@ -1,4 +1,5 @@
 /** Questions to the person at the terminal. They go to standard error, as the output may be a dump. */
+import { promptSecret } from "@std/cli";
 import { CR_NO_TERMINAL_FOR_PASSWORD } from "../../src/errors/tools.ts";
 
 const INTERRUPTED = 130;
@@ -6,8 +7,13 @@ const Key = { INTERRUPT: "\x03", END: "\r\n\x04", RUB_OUT: "\b\x7f", KILL_LINE: 
 
 type Keyboard = Pick<Deno.FsFile, "readSync" | "setRaw">;
 
-/** Works also while standard input is a file, as in `vaquita sql -p < script.sql`. */
 export function askSecret(question: string): string {
+  const answer = Deno.stdout.isTerminal() ? promptSecret(question, { mask: "" }) : null;
+  return answer ?? askPastRedirection(question);
+}
+
+/** `promptSecret` needs standard input and output, which `sql -p < script` and `dump -p > file` use. */
+function askPastRedirection(question: string): string {
   using terminal = Deno.stdin.isTerminal() ? undefined : openTerminal();
   const keyboard: Keyboard = terminal ?? Deno.stdin;
   keyboard.setRaw(true);
