@@ -98,3 +98,48 @@ export const ER_USER_ALREADY_EXISTS = defineError(
   "HY000",
   "Authorization ID {account} already exists.",
 );
+export const ER_NO_SYSTEM_TABLE_ACCESS = defineError(
+  3554,
+  "HY000",
+  "Access to system table '{database}.{table}' is rejected.",
+);
+export const ER_GRANT_TABLES_KEPT = defineError(
+  50150,
+  "HY000",
+  "'{name}' holds this server's accounts, and was not dropped",
+);
+export const ER_ACCOUNTS_CARRIED = defineError(
+  50151,
+  "HY000",
+  "Accounts carried over from the other server: {count}",
+);
+export const ER_ACCOUNT_NEEDS_PASSWORD = defineError(
+  50152,
+  "HY000",
+  "{account} cannot log in until ALTER USER gives it a password: it had none that can be used here",
+);
+export const ER_ACCOUNT_NAME_TAKEN = defineError(
+  50153,
+  "HY000",
+  "{account} was left out: this server has a user of that name",
+);
+export const ER_LEFT_OUT = defineError(
+  50154,
+  "HY000",
+  "{name} was left out, since this cannot be kept here: {cause}",
+);
+export const ER_ACCOUNT_LOST_RIGHTS = defineError(
+  50155,
+  "HY000",
+  "{account} was carried over without its rights in {tables}",
+);
+export const ER_FOREIGN_GRANT_TABLE = defineError(
+  50156,
+  "HY000",
+  "'{name}' is not a grant table of this server; a start with --skip-grant-tables sets it aside",
+);
+export const ER_GRANT_TABLE_SET_ASIDE = defineError(
+  50157,
+  "HY000",
+  "'{name}' was set aside as '{aside}'",
+);
