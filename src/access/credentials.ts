@@ -46,6 +46,11 @@ export class Credentials {
     return new Credentials(nativeHash, `${nativeHash}:${sha2Hash}`);
   }
 
+  /** Of a password that nobody knows, for an account that waits to be given one. */
+  static unknowable(): Credentials {
+    return Credentials.ofPassword(crypto.randomUUID());
+  }
+
   /** Reads what PASSWORD() or SHOW CREATE USER gave. */
   static ofHash(hash: string): Credentials | undefined {
     const text = hash.toUpperCase();

@@ -39,6 +39,12 @@ export const ABSENT_RESTRICTIONS: Fields = {
   password_expired: "N",
 };
 
+const GRANT_TABLES = [USER_TABLE, DB_TABLE, HOST_TABLE, TABLES_PRIV_TABLE, PROCS_PRIV_TABLE];
+
+export function isGrantTable(database: string | null, name: string): boolean {
+  return database === SYSTEM_DATABASE && GRANT_TABLES.some((table) => table.name === name);
+}
+
 function column(name: string, type: SqlType, text: string): ColumnDefinition {
   return { name, type, default: { kind: "literal", text } };
 }

@@ -1,7 +1,7 @@
 /** The whole content of the grant tables, sorted into the order in which rows are tried. */
 import { ByteBuffer } from "../base/byte_buffer.ts";
 import type { Catalog } from "../catalog/catalog.ts";
-import { readRow } from "../catalog/table.ts";
+import { readRow, type Table } from "../catalog/table.ts";
 import { ROW_TREE } from "../catalog/table_shape.ts";
 import { Cursor } from "../transaction/mod.ts";
 import { formatter } from "../values/conversion/mod.ts";
@@ -14,6 +14,7 @@ import {
   HOST_TABLE,
   type ObjectGrant,
   PROCS_PRIV_TABLE,
+  type ReadColumn,
   TABLES_PRIV_TABLE,
   USER_TABLE,
 } from "./grant_rows.ts";
@@ -36,36 +37,38 @@ export const NO_GRANTS: Grants = {
   routines: [],
 };
 
-/** A missing table grants nothing. */
-function readTable<Row extends GrantRow>(catalog: Catalog, grantTable: GrantTable<Row>): Row[] {
-  const table = catalog.findTable(SYSTEM_DATABASE, grantTable.name);
-  if (table === undefined) return [];
+export function readRecords(table: Table): ReadColumn[] {
   const formatters = table.columns.map((column) => formatter(column.type));
   const positions = new Map(table.columns.map((column, position) => [column.name, position]));
-  const rows: Row[] = [];
+  const records: ReadColumn[] = [];
   // Nothing here pauses, so the newest committed rows need neither a snapshot nor a lock.
   const cursor = new Cursor().open(table.store.file.tree(ROW_TREE));
   try {
     for (cursor.seekPrefix(new ByteBuffer(0)); cursor.next();) {
       const values = readRow(table, cursor);
-      rows.push(grantTable.read((name) => {
+      records.push((name) => {
         const column = positions.get(name) ?? table.findColumn(name);
         const value = values[column] ?? null;
         return value === null ? null : formatters[column](value as never);
-      }));
+      });
     }
   } finally {
     cursor.close();
   }
-  return rows.sort(compareRows);
+  return records;
 }
 
-export function readGrants(catalog: Catalog): Grants {
+/** A table that is missing or passed over grants nothing. */
+export function readGrants(catalog: Catalog, passedOver: readonly string[] = []): Grants {
+  const readTable = <Row extends GrantRow>({ name, read }: GrantTable<Row>): Row[] => {
+    const table = passedOver.includes(name) ? undefined : catalog.findTable(SYSTEM_DATABASE, name);
+    return table === undefined ? [] : readRecords(table).map(read).sort(compareRows);
+  };
   return {
-    accounts: readTable(catalog, USER_TABLE),
-    databases: readTable(catalog, DB_TABLE),
-    hosts: readTable(catalog, HOST_TABLE),
-    tables: readTable(catalog, TABLES_PRIV_TABLE),
-    routines: readTable(catalog, PROCS_PRIV_TABLE),
+    accounts: readTable(USER_TABLE),
+    databases: readTable(DB_TABLE),
+    hosts: readTable(HOST_TABLE),
+    tables: readTable(TABLES_PRIV_TABLE),
+    routines: readTable(PROCS_PRIV_TABLE),
   };
 }

@@ -1,13 +1,14 @@
 /** One client's way into the engine: SQL goes in, and results come out through a sink. */
+import { Arrival } from "../admin/accounts/mod.ts";
 import { runTask, type Task } from "../base/task.ts";
 import { ER_INTERNAL_ERROR, ER_QUERY_INTERRUPTED } from "../errors/general.ts";
 import { SqlError } from "../errors/sql_error.ts";
 import { type Inputs, NO_INPUTS } from "../session/inputs.ts";
-import type { ResultColumn, ResultSink } from "../session/results.ts";
+import { ResultCollector, type ResultColumn, type ResultSink } from "../session/results.ts";
 import type { Session } from "../session/session.ts";
 import { parseStatement, type Statement, syntaxErrorAt } from "../sql/mod.ts";
 import { announceColumns } from "./announce.ts";
-import { runStatement } from "./run.ts";
+import { createContext, runStatement } from "./run.ts";
 import type { StatementCache } from "./statement_cache.ts";
 
 export interface PreparedStatement {
@@ -65,12 +66,28 @@ export class Connection {
     }
     const { transaction } = session;
     transaction.rollback();
+    const arrival = Arrival.find(session);
+    if (arrival !== undefined) await this.settleAtClose(arrival);
     transaction.locks.releaseAll();
     session.temporaryTables.discardAll();
     const { sessions, statementCounts } = session.instance;
     for (const [kind, count] of session.statementCounts) addTo(statementCounts, kind, count);
     session.statementCounts.clear();
     if (sessions.get(session.connectionId) === session) sessions.delete(session.connectionId);
+  }
+
+  /** A dump may end with its `mysql` database. Only the log is left to hear of it. */
+  private async settleAtClose(arrival: Arrival): Promise<void> {
+    const { session } = this;
+    session.transaction.unlockTables();
+    try {
+      const context = createContext(session, NO_INPUTS, new ResultCollector());
+      await this.drive("", arrival.settle(context, true));
+    } catch (error) {
+      if (error instanceof SqlError) session.instance.hooks.notice?.(error);
+    } finally {
+      session.transaction.rollback();
+    }
   }
 
   private *runText(sql: string, sink: ResultSink, allowsSeveral: boolean): Task {

@@ -1,6 +1,11 @@
 /** An open data directory, and the connections to it. */
 import { AccessControl, type Rights } from "../access/mod.ts";
-import { installSystemDatabases, type RootPassword } from "../admin/accounts/mod.ts";
+import {
+  installSystemDatabases,
+  rescueGrantTables,
+  type RootPassword,
+  warnOfForeignTables,
+} from "../admin/accounts/mod.ts";
 import { runTask, type Task } from "../base/task.ts";
 import { Catalog } from "../catalog/catalog.ts";
 import { refuseForeignDirectory } from "../catalog/installation.ts";
@@ -21,7 +26,9 @@ export interface EngineOptions {
   readonly variables?: ReadonlyMap<string, string>;
   /** For root, when the data directory is new. */
   readonly rootPassword?: RootPassword;
-  readonly skipGrantTables?: boolean;
+  /** Also makes anew those that are missing, damaged or another server's, unless `"untouched"`. */
+  readonly skipGrantTables?: boolean | "untouched";
+  readonly notice?: InstanceHooks["notice"];
 }
 
 const LOCAL_ROOT: Client = { user: "root", host: "localhost" };
@@ -47,7 +54,8 @@ export class Engine implements Instance {
     private readonly options: EngineOptions,
   ) {
     this.catalog = new Catalog(store);
-    this.access = new AccessControl(this.catalog, options.skipGrantTables ?? false);
+    this.access = new AccessControl(this.catalog, Boolean(options.skipGrantTables));
+    this.hooks.notice = options.notice;
     variables.attach(store);
   }
 
@@ -68,7 +76,10 @@ export class Engine implements Instance {
 
   private *start(): Task {
     yield* this.catalog.recover();
-    yield* installSystemDatabases(this, this.options.rootPassword);
+    const { rootPassword, skipGrantTables } = this.options;
+    yield* installSystemDatabases(this, rootPassword);
+    if (skipGrantTables === true) yield* rescueGrantTables(this, rootPassword);
+    else warnOfForeignTables(this);
     this.access.reload();
   }
 

@@ -3,7 +3,7 @@
  *
  * @module
  */
-import { ACCOUNT_STATEMENTS, authorize } from "../admin/accounts/mod.ts";
+import { ACCOUNT_STATEMENTS, authorize, guardGrantTables } from "../admin/accounts/mod.ts";
 import { MAINTENANCE_STATEMENTS } from "../admin/maintenance/mod.ts";
 import { ADMINISTRATION_STATEMENTS } from "../admin/server.ts";
 import type { Task } from "../base/task.ts";
@@ -36,7 +36,8 @@ const FAMILIES: readonly StatementHandlers[] = [
 ];
 
 const HANDLERS = new Map(
-  FAMILIES.flatMap((family) => Object.entries(family) as [string, StatementHandler<Statement>][]),
+  FAMILIES.flatMap((family) => Object.entries(family) as [string, StatementHandler<Statement>][])
+    .map(([kind, handler]) => [kind, guardGrantTables(kind, handler)]),
 );
 
 class Context implements StatementContext {

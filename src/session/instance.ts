@@ -4,6 +4,7 @@ import type { Task } from "../base/task.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import type { RoutineDefinition, TriggerDefinition } from "../catalog/definitions.ts";
 import type { Table } from "../catalog/table.ts";
+import type { SqlError } from "../errors/sql_error.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import type { Store } from "../transaction/mod.ts";
 import type { SqlType, Value } from "../values/types.ts";
@@ -35,6 +36,8 @@ export interface Instance {
 export interface InstanceHooks {
   shutDown?(): void;
   flushLogs?(): void;
+  /** Told what whoever runs the server should know. */
+  notice?(message: SqlError): void;
   /** Told of a fault of ours, which has ended one statement. */
   internalError?(error: unknown, sql: string): void;
 }

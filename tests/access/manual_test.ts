@@ -182,7 +182,8 @@ Deno.test("skipping the grant tables makes a lost mysql database anew", async ()
 Deno.test("empty or missing tables let nobody in, unless they are skipped", async () => {
   const losses = [
     ({ owner }) => owner.rows("DELETE FROM mysql.user"),
-    ({ owner }) => owner.rows("DROP TABLE mysql.user"),
+    ({ engine }) =>
+      runTask(engine.catalog.change({ files: [{ kind: "remove", path: "mysql/user.tbl" }] })),
     ({ engine }) =>
       runTask(engine.catalog.change({ files: [{ kind: "removeFolder", path: "mysql" }] })),
   ];

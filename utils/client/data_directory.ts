@@ -39,7 +39,7 @@ export class DataDirectory implements Target {
     const engine = await Engine.open(new FileDisk(datadir), {
       variables: new Map(Object.entries({ ...VARIABLES, datadir: `${datadir}/` })),
       rootPassword: chooseRootPassword,
-      skipGrantTables: true,
+      skipGrantTables: "untouched",
     });
     return new DataDirectory(engine, datadir);
   }

@@ -1,6 +1,9 @@
 /** `vaquita pack`: makes tables compressed and read-only, as pack_isam did, and back again. */
 import { dirname, resolve } from "node:path";
+import { isGrantTable, SYSTEM_DATABASE } from "../../src/access/grant_table_definitions.ts";
 import type { Task } from "../../src/base/task.ts";
+import { tableAt } from "../../src/catalog/file_names.ts";
+import { ER_NO_SYSTEM_TABLE_ACCESS } from "../../src/errors/access.ts";
 import {
   ER_ALREADY_PACKED,
   ER_BACKUP_KEPT,
@@ -53,7 +56,13 @@ type Options = OptionValues<typeof SYNTAX.options>;
 
 /** Checking, copying, packing and verifying. */
 const PASSES = 4;
-const SYSTEM_DATABASE = "mysql";
+
+/** Packed, it could not be changed; joined, it could be any table. */
+function refuseGrantTable({ root, path }: Target): void {
+  const table = isDataDirectory(root) ? tableAt(path) : undefined;
+  if (table === undefined || !isGrantTable(table.database, table.name)) return;
+  throw ER_NO_SYSTEM_TABLE_ACCESS({ database: table.database, table: table.name });
+}
 
 /** Packing must not put a seal on damage. */
 function* requireSound(job: Job, file: TableFile): Task {
@@ -92,6 +101,7 @@ function* reportAndInstall(job: Job, file: WorkFile, before: number, options: Op
 /** Makes the job's table of the sources, which are the table itself unless several are joined. */
 function* rewrite(job: Job, sources: readonly Target[], options: Options): Task {
   const files = new Map<string, TableFile>();
+  if (!options.unpack) refuseGrantTable(job.target);
   const closeAll = (): void => files.forEach((file) => file.close());
   let copy: TableCopy | undefined;
   try {

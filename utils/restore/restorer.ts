@@ -16,6 +16,7 @@ import { Progress } from "../cli/progress.ts";
 import type { Client } from "../client/client.ts";
 import type { InputFile } from "../client/input_file.ts";
 import { asSqlError, errorLine, warn } from "../client/messages.ts";
+import { AccountNews } from "./account_news.ts";
 import { Charsets, isBadText } from "./charsets.ts";
 import { DumpStatements } from "./statements.ts";
 
@@ -41,6 +42,7 @@ const OLD_DIALECT =
 export class Restorer {
   private readonly statements: DumpStatements;
   private readonly charsets: Charsets;
+  private readonly accounts: AccountNews;
   private readonly progress: Progress;
   private readonly isOldDump: boolean;
   private applied = 0;
@@ -59,6 +61,7 @@ export class Restorer {
   ) {
     this.statements = new DumpStatements(file);
     this.charsets = new Charsets(client, file, (message) => this.say(message));
+    this.accounts = new AccountNews(client, () => this.progress.clear());
     this.progress = new Progress(file.path, { total: file.size, isSilent: settings.isSilent });
     this.isOldDump = /MYSQL321/i.test(settings.sqlMode ?? "");
   }
@@ -76,6 +79,7 @@ export class Restorer {
       if (this.failedLine === undefined && this.transaction !== undefined) {
         throw CR_CUT_BEFORE_END({ line: this.line });
       }
+      if (this.failedLine === undefined) await this.accounts.finish();
     } catch (error) {
       this.say(asSqlError(error));
       this.failedLine ??= this.line + 1;
@@ -126,7 +130,7 @@ export class Restorer {
   /** Dumps turn strict mode off, so a value that does not fit is changed with only a warning. */
   private async reviewWarnings(sql: string, line: number): Promise<void> {
     const addsRows = ADDS_ROWS.test(sql);
-    if (!addsRows && sql.isWellFormed()) return;
+    if (!addsRows && sql.isWellFormed()) return await this.accounts.review(sql);
     const warnings = (await this.client.warnings())
       .filter(({ errno }) => !addsRows || !HARMLESS_TO_ROWS.includes(errno));
     if (warnings.some((warning) => isBadText(warning, sql))) {

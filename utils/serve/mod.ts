@@ -129,6 +129,7 @@ async function openEngine(options: ServeOptions): Promise<Engine> {
     variables,
     rootPassword: chooseRootPassword,
     skipGrantTables: options["skip-grant-tables"],
+    notice: (message) => warn("serve", message),
   });
   if (!memory && options["secure-file-priv"] === undefined) {
     const folder = resolve(datadir, FILES_FOLDER);

@@ -28,7 +28,7 @@ export type Draft = { -readonly [Table in keyof Grants]: Grants[Table] };
 const EDITING_LOCK = "#accounts";
 const FIELD_TYPE = stringType(1024, "utf8mb4_bin");
 
-function* run(context: StatementContext, sql: string, values: readonly string[]): Task {
+export function* runSql(context: StatementContext, sql: string, values: readonly string[]): Task {
   const { statement } = parseStatement(sql, { sqlMode: 0 });
   yield* context.run(statement, { values, types: values.map(() => FIELD_TYPE) }, context.sink);
 }
@@ -51,12 +51,12 @@ function* writeDifference<Row>(
   const keptKeys = new Set(added.map((fields) => keyOf(fields).join("\0")));
   for (const key of removed.map(keyOf)) {
     if (keptKeys.has(key.join("\0"))) continue;
-    yield* run(context, `DELETE FROM ${name} WHERE ${equalities(table.key, " AND ")}`, key);
+    yield* runSql(context, `DELETE FROM ${name} WHERE ${equalities(table.key, " AND ")}`, key);
   }
   for (const fields of added) {
     const assignments = equalities(Object.keys(fields), ", ");
     const sql = `INSERT INTO ${name} SET ${assignments} ON DUPLICATE KEY UPDATE ${assignments}`;
-    yield* run(context, sql, [...Object.values(fields), ...Object.values(fields)]);
+    yield* runSql(context, sql, [...Object.values(fields), ...Object.values(fields)]);
   }
 }
 
@@ -85,25 +85,29 @@ function* save(context: StatementContext, before: Grants, after: Grants): Task {
   yield* transaction.commit();
 }
 
+export function* editGrants(context: StatementContext, edit: (draft: Draft) => void): Task {
+  const { session } = context;
+  const { access, catalog } = session.instance;
+  const locks = catalog.nameLocksOf(session.transaction.locks);
+  yield* locks.acquire(EDITING_LOCK, -1);
+  try {
+    const before = readGrants(catalog);
+    const draft = { ...before };
+    edit(draft);
+    yield* save(context, before, draft);
+    access.reload();
+  } finally {
+    locks.release(EDITING_LOCK);
+  }
+}
+
 export function editingGrants<Kind extends AccountStatement>(
   edit: (session: Session, draft: Draft, statement: Kind) => void,
 ): StatementHandler<Kind> {
   return {
     commits: true,
     *run(context, statement): Task<Outcome> {
-      const { session } = context;
-      const { access, catalog } = session.instance;
-      const locks = catalog.nameLocksOf(session.transaction.locks);
-      yield* locks.acquire(EDITING_LOCK, -1);
-      try {
-        const before = readGrants(catalog);
-        const draft = { ...before };
-        edit(session, draft, statement);
-        yield* save(context, before, draft);
-        access.reload();
-      } finally {
-        locks.release(EDITING_LOCK);
-      }
+      yield* editGrants(context, (draft) => edit(context.session, draft, statement));
       const rest = statement.kind === "setPassword" ? statement.rest : undefined;
       return rest ? yield* context.run(rest, context.inputs, context.sink) : DONE;
     },

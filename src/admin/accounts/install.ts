@@ -1,10 +1,20 @@
 /** Sets up a new data directory: the grant tables, root, and the database `test`. */
-import { DB_TABLE, type Fields, USER_TABLE } from "../../access/grant_rows.ts";
+import { assert } from "@std/assert";
+import { Buffer } from "node:buffer";
+import {
+  type Account,
+  DB_TABLE,
+  type Fields,
+  PROCS_PRIV_TABLE,
+  TABLES_PRIV_TABLE,
+  USER_TABLE,
+} from "../../access/grant_rows.ts";
 import {
   ABSENT_RESTRICTIONS,
   defineGrantTables,
   defineLogTables,
 } from "../../access/grant_table_definitions.ts";
+import { type Grants, NO_GRANTS } from "../../access/grants.ts";
 import { Credentials, LOCAL_ROOT, NATIVE_PASSWORD, SYSTEM_DATABASE } from "../../access/mod.ts";
 import { ALL_AT, setOf } from "../../access/privileges.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
@@ -26,61 +36,96 @@ export type RootPassword = string | (() => Credentials);
 /** Not the routines of others, which run with their definers' rights. */
 const ON_OPEN_DATABASES = ALL_AT.database & ~setOf(["GRANT OPTION", "EXECUTE", "ALTER ROUTINE"]);
 
-function initialRows(table: string, credentials: Credentials): Fields[] {
-  if (table === USER_TABLE.name) {
-    const root = USER_TABLE.write({
-      ...LOCAL_ROOT,
-      privileges: ALL_AT.global,
-      credentials,
-      plugin: NATIVE_PASSWORD,
-      tls: "none",
-      isLocked: false,
-      maxConnections: 0,
-    });
-    return [{ ...root, ...ABSENT_RESTRICTIONS, authentication_string: root.Password }];
+export function rootAccount(password: RootPassword): Account {
+  return {
+    ...LOCAL_ROOT,
+    privileges: ALL_AT.global,
+    credentials: typeof password === "string" ? Credentials.ofPassword(password) : password(),
+    plugin: NATIVE_PASSWORD,
+    tls: "none",
+    isLocked: false,
+    maxConnections: 0,
+  };
+}
+
+function rowsOf(table: string, grants: Grants): Fields[] {
+  switch (table) {
+    case USER_TABLE.name:
+      return grants.accounts.map(USER_TABLE.write).map((fields) => ({
+        ...fields,
+        ...ABSENT_RESTRICTIONS,
+        authentication_string: fields.Password,
+      }));
+    case DB_TABLE.name:
+      return grants.databases.map(DB_TABLE.write);
+    case TABLES_PRIV_TABLE.name:
+      return grants.tables.map(TABLES_PRIV_TABLE.write);
+    case PROCS_PRIV_TABLE.name:
+      return grants.routines.map(PROCS_PRIV_TABLE.write);
+    default:
+      return [];
   }
-  if (table !== DB_TABLE.name) return [];
-  return [OPEN_DATABASE, `${OPEN_DATABASE}\\_%`].map((database) =>
-    DB_TABLE.write({ host: "%", user: "", database, privileges: ON_OPEN_DATABASES })
-  );
 }
 
 function toValue({ type }: ColumnDefinition, text: string): Value {
   if (type.kind === "enum") return type.members.indexOf(text) + 1;
-  return type.kind === "integer" ? Number(text) : text;
+  if (type.kind !== "set") return type.kind === "integer" ? Number(text) : text;
+  const chosen = text.split(",");
+  return type.members.reduce((bits, name, bit) => bits | Number(chosen.includes(name)) << bit, 0);
 }
 
 function buildTable(catalog: Catalog, definition: TableDefinition, rows: Fields[]): TableBuilder {
   const builder = catalog.buildTable(definition);
   if (rows.length === 0) return builder;
-  const shape = new TableShape(definition);
-  const key = new ByteBuffer(256);
-  const encoded = new ByteBuffer(256);
-  for (const fields of rows) {
-    const row = shape.columns.map((column) => toValue(column, fields[column.name]));
-    shape.primaryKey!.writeKey(key, row);
-    shape.layout.encode(row, encoded);
-    builder.append(ROW_TREE, key, encoded);
+  const { columns, primaryKey, layout } = new TableShape(definition);
+  assert(primaryKey !== undefined, "A grant table has a primary key");
+  const entries = rows.map((fields) => {
+    const row = columns.map((column) => toValue(column, fields[column.name]));
+    const entry = { key: new ByteBuffer(256), encoded: new ByteBuffer(256) };
+    primaryKey.writeKey(entry.key, row);
+    layout.encode(row, entry.encoded);
+    return entry;
+  });
+  const compare = (left: ByteBuffer, right: ByteBuffer): number =>
+    Buffer.compare(left.content(), right.content());
+  entries.sort((left, right) => compare(left.key, right.key));
+  for (const [position, { key, encoded }] of entries.entries()) {
+    const isRepeated = position > 0 && compare(entries[position - 1].key, key) === 0;
+    if (!isRepeated) builder.append(ROW_TREE, key, encoded);
   }
   return builder;
 }
 
-/** Also replaces a `mysql` database that was lost, if the grant tables are being skipped. */
-export function* installSystemDatabases(instance: Instance, rootPassword: RootPassword = ""): Task {
-  const { access, catalog, store } = instance;
-  const isNew = !store.disk.exists(INSTALLED_MARK);
+/** The changes that put those tables in place, or the whole database if it is missing. */
+export function installGrantTables(
+  catalog: Catalog,
+  grants: Grants,
+  names: readonly string[] = [],
+): FileChange[] {
+  const isWhole = catalog.findDatabase(SYSTEM_DATABASE) === undefined;
+  const tables = [...defineGrantTables(), ...defineLogTables()]
+    .filter(([name]) => isWhole || names.includes(name))
+    .map(([name, definition]): FileChange => ({
+      kind: "install",
+      builder: buildTable(catalog, definition, rowsOf(name, grants)),
+      path: tablePath(SYSTEM_DATABASE, name),
+    }));
+  return isWhole ? [{ kind: "createFolder", path: SYSTEM_DATABASE }, ...tables] : tables;
+}
+
+export function* installSystemDatabases(
+  { catalog, store }: Instance,
+  rootPassword: RootPassword = "",
+): Task {
+  if (store.disk.exists(INSTALLED_MARK)) return;
   const files: FileChange[] = [];
-  if ((isNew || access.skipsGrantTables) && !store.disk.exists(SYSTEM_DATABASE)) {
-    const credentials = typeof rootPassword === "string"
-      ? Credentials.ofPassword(rootPassword)
-      : rootPassword();
-    files.push({ kind: "createFolder", path: SYSTEM_DATABASE });
-    for (const [name, definition] of [...defineGrantTables(), ...defineLogTables()]) {
-      const builder = buildTable(catalog, definition, initialRows(name, credentials));
-      files.push({ kind: "install", builder, path: tablePath(SYSTEM_DATABASE, name) });
-    }
-    if (isNew) files.push({ kind: "createFolder", path: OPEN_DATABASE });
+  if (!store.disk.exists(SYSTEM_DATABASE)) {
+    const accounts = [rootAccount(rootPassword)];
+    const databases = [OPEN_DATABASE, `${OPEN_DATABASE}\\_%`]
+      .map((database) => ({ host: "%", user: "", database, privileges: ON_OPEN_DATABASES }));
+    files.push(...installGrantTables(catalog, { ...NO_GRANTS, accounts, databases }));
+    files.push({ kind: "createFolder", path: OPEN_DATABASE });
   }
-  if (isNew) files.push({ kind: "write", path: INSTALLED_MARK, bytes: new Uint8Array(0) });
-  if (files.length > 0) yield* catalog.change({ files });
+  files.push({ kind: "write", path: INSTALLED_MARK, bytes: new Uint8Array(0) });
+  yield* catalog.change({ files });
 }

@@ -5,7 +5,10 @@ import { grant, revoke } from "./grants.ts";
 import { alterUser, createUser, dropUser, renameUser, setPassword } from "./users.ts";
 
 export { authorize } from "../../authorization/authorize.ts";
+export { Arrival } from "./arrival.ts";
+export { guardGrantTables } from "./guard.ts";
 export { installSystemDatabases, type RootPassword } from "./install.ts";
+export { rescueGrantTables, warnOfForeignTables } from "./rescue.ts";
 
 export const ACCOUNT_STATEMENTS: StatementHandlers = {
   createUser: editingGrants(createUser),

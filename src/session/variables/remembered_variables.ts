@@ -105,6 +105,7 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   innodb_file_per_table: global(SWITCH, 1),
   innodb_default_row_format: global(oneOf("redundant", "compact", "dynamic"), "dynamic"),
   innodb_stats_on_metadata: global(SWITCH, 0),
+  innodb_stats_auto_recalc: global(SWITCH, 1),
   innodb_stats_persistent: global(SWITCH, 1),
   innodb_print_all_deadlocks: global(SWITCH, 0),
   innodb_fast_shutdown: global(integer(0, 2), 1),

@@ -1,0 +1,106 @@
+/**
+ * A `mysql` database that is arriving from a dump, on one connection.
+ *
+ * Its tables of accounts become temporary tables, which hide ours from that connection alone. Once
+ * they are filled, what can be kept is taken from them, and they go.
+ *
+ * @module
+ */
+import type { ReadColumn } from "../../access/grant_rows.ts";
+import { readRecords } from "../../access/grants.ts";
+import { SYSTEM_DATABASE } from "../../access/mod.ts";
+import { requireWritable } from "../../authorization/requirements.ts";
+import type { Task } from "../../base/task.ts";
+import { dropTemporary } from "../../ddl/temporary.ts";
+import { ER_LEFT_OUT } from "../../errors/access.ts";
+import type { SqlError } from "../../errors/sql_error.ts";
+import type { StatementContext } from "../../session/context.ts";
+import type { Session } from "../../session/session.ts";
+import { editGrants } from "./editing.ts";
+import { carryAccounts } from "./foreign_accounts.ts";
+import { createForeignRoutine, describeProgram } from "./foreign_routines.ts";
+
+/** Their routines are the other server's own. */
+const SERVER_DATABASES = [SYSTEM_DATABASE, "sys"];
+
+const arrivals = new WeakMap<Session, Arrival>();
+
+export class Arrival {
+  /** The grant tables that the connection believes it has dropped. */
+  readonly dropped = new Set<string>();
+  /** The temporary tables that stand in for the dump's. */
+  readonly staged = new Set<string>();
+  /** The databases that have been given their routines. */
+  readonly furnished = new Set<string>();
+  private routines: readonly ReadColumn[] = [];
+
+  static find(session: Session): Arrival | undefined {
+    return arrivals.get(session);
+  }
+
+  static of(session: Session): Arrival {
+    const arrival = arrivals.get(session) ?? new Arrival();
+    arrivals.set(session, arrival);
+    return arrival;
+  }
+
+  /** Takes what has arrived so far, unless that would end a transaction or need a lock. */
+  *settle(context: StatementContext, isLast = false): Task {
+    const { session } = context;
+    const { transaction } = session;
+    if (transaction.isInTransaction || transaction.lockedTables !== undefined) return;
+    const notices = this.staged.size > 0 ? yield* this.takeStaged(context) : [];
+    notices.push(...yield* this.createRoutines(context, isLast));
+    for (const notice of notices) {
+      session.note(notice, "Warning");
+      session.instance.hooks.notice?.(notice);
+    }
+  }
+
+  private *takeStaged(context: StatementContext): Task<SqlError[]> {
+    const { session } = context;
+    const records = new Map<string, ReadColumn[]>();
+    for (const name of this.staged) {
+      const table = session.temporaryTables.find(SYSTEM_DATABASE, name);
+      if (table === undefined) continue;
+      records.set(name, readRecords(table));
+      dropTemporary(session, table);
+    }
+    this.staged.clear();
+    const tables = (name: string): ReadColumn[] => records.get(name) ?? [];
+    // Filling a temporary table took no privilege.
+    session.rights.require("INSERT", SYSTEM_DATABASE);
+    requireWritable(session);
+    this.routines = tables("proc").filter((row) => !SERVER_DATABASES.includes(row("db") ?? ""));
+    this.furnished.clear();
+    const said = tables("event")
+      .map((row) => ER_LEFT_OUT({ name: describeProgram("EVENT", row), cause: "EVENT" }));
+    yield* editGrants(context, (draft) => {
+      const { added, notices } = carryAccounts(tables, draft);
+      draft.accounts = [...draft.accounts, ...added.accounts];
+      draft.databases = [...draft.databases, ...added.databases];
+      draft.tables = [...draft.tables, ...added.tables];
+      draft.routines = [...draft.routines, ...added.routines];
+      said.push(...notices);
+    });
+    return said;
+  }
+
+  /** A routine waits for its database, which may come later in the dump. */
+  private *createRoutines(context: StatementContext, isLast: boolean): Task<SqlError[]> {
+    const { catalog } = context.session.instance;
+    const notices: SqlError[] = [];
+    for (const [database, rows] of Map.groupBy(this.routines, (row) => row("db") ?? "")) {
+      const isDue = isLast || catalog.findDatabase(database) !== undefined;
+      if (!isDue || this.furnished.has(database)) continue;
+      this.furnished.add(database);
+      for (const row of rows) {
+        const notice = yield* createForeignRoutine(context, row);
+        if (notice !== undefined) notices.push(notice);
+      }
+    }
+    // A dump drops a database, if at all, before it enters it.
+    this.routines = this.routines.filter((row) => row("db") !== context.session.database);
+    return notices;
+  }
+}
