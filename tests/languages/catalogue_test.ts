@@ -4,7 +4,7 @@ import { basename } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { listErrors, listMessages } from "../../src/errors/all_errors.ts";
 
-const MACHINERY = ["catalogue.ts", "language.ts", "sql_error.ts"];
+const MACHINERY = ["all_errors.ts", "language.ts", "sql_error.ts"];
 
 function sourcesIn(folder) {
   const root = fileURLToPath(new URL(`../../${folder}`, import.meta.url));
