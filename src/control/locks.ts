@@ -4,8 +4,8 @@ import type { Task } from "../base/task.ts";
 import type { Table } from "../catalog/table.ts";
 import { ER_NONUNIQ_TABLE } from "../errors/queries.ts";
 import { ER_LOCK_OR_ACTIVE_TRANSACTION, ER_NO_SUCH_TABLE } from "../errors/session.ts";
-import type { StatementContext, StatementHandlers } from "../session/context.ts";
-import { DONE, type Outcome } from "../session/results.ts";
+import type { StatementContext, StatementHandlers } from "../execution/handler.ts";
+import { DONE, type Outcome } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
 import type { LockedTable } from "../session/transaction_control.ts";
 import {

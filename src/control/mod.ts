@@ -1,5 +1,5 @@
 /** The statements that act on a connection or on the server. */
-import type { StatementHandlers } from "../session/context.ts";
+import type { StatementHandlers } from "../execution/handler.ts";
 import { LOCK_STATEMENTS } from "./locks.ts";
 import { PREPARED_STATEMENTS } from "./prepared.ts";
 import { SET_STATEMENTS } from "./set.ts";

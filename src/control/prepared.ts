@@ -4,10 +4,10 @@ import { describeStatement, evaluate } from "../dml/mod.ts";
 import { ER_WRONG_ARGUMENTS } from "../errors/general.ts";
 import { ER_MAX_PREPARED_STMT_COUNT_REACHED, ER_UNKNOWN_STMT_HANDLER } from "../errors/protocol.ts";
 import { ER_PS_NO_RECURSION, ER_UNSUPPORTED_PS } from "../errors/session.ts";
-import type { StatementContext, StatementHandlers } from "../session/context.ts";
-import { NO_INPUTS } from "../session/inputs.ts";
+import type { StatementContext, StatementHandlers } from "../execution/handler.ts";
+import { NO_INPUTS } from "../execution/inputs.ts";
+import { DONE, type Outcome, type TypedValue } from "../execution/results.ts";
 import type { Instance } from "../session/instance.ts";
-import { DONE, type Outcome, type TypedValue } from "../session/results.ts";
 import type { Session } from "../session/session.ts";
 import {
   type Deallocate,

@@ -11,8 +11,8 @@ import {
   ER_WRONG_TYPE_FOR_VAR,
 } from "../errors/session.ts";
 import { ER_COLLATION_CHARSET_MISMATCH } from "../errors/text.ts";
-import type { StatementContext, StatementHandlers } from "../session/context.ts";
-import { DONE, type Outcome, type TypedValue } from "../session/results.ts";
+import type { StatementContext, StatementHandlers } from "../execution/handler.ts";
+import { DONE, type Outcome, type TypedValue } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
 import {
   checkVariableChange,

@@ -1,8 +1,8 @@
 /** The statements that begin and end transactions. */
 import type { Task } from "../base/task.ts";
 import { ER_CANT_CHANGE_TX_CHARACTERISTICS } from "../errors/session.ts";
-import type { StatementContext, StatementHandlers } from "../session/context.ts";
-import { DONE, type Outcome } from "../session/results.ts";
+import type { StatementContext, StatementHandlers } from "../execution/handler.ts";
+import { DONE, type Outcome } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
 import { ISOLATION_LEVELS } from "../session/variables/mod.ts";
 import type { Begin, EndTransaction, SavepointStatement, SetTransaction } from "../sql/mod.ts";

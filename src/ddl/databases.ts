@@ -10,8 +10,8 @@ import {
   ER_NO_SYSTEM_SCHEMA_ACCESS,
 } from "../errors/schema.ts";
 import type { SqlError } from "../errors/sql_error.ts";
-import type { StatementContext } from "../session/context.ts";
-import { affected, DONE, type Outcome } from "../session/results.ts";
+import type { StatementContext } from "../execution/handler.ts";
+import { affected, DONE, type Outcome } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
 import type { AlterDatabase, CreateDatabase, DropDatabase } from "../sql/mod.ts";
 import { refuseOrphans } from "./drop_table.ts";

@@ -1,5 +1,5 @@
 /** The statements that define databases, tables and views. */
-import type { StatementHandlers } from "../session/context.ts";
+import type { StatementHandlers } from "../execution/handler.ts";
 import type { CreateTable, DropTable } from "../sql/mod.ts";
 import { alterTable } from "./alter_table.ts";
 import { createTable } from "./create_table.ts";

@@ -19,8 +19,8 @@ import {
 } from "../errors/schema.ts";
 import { ER_FK_DUP_NAME } from "../errors/schema_keys.ts";
 import { ER_NO_SUCH_TABLE, ER_OPEN_AS_READONLY } from "../errors/session.ts";
-import type { StatementContext } from "../session/context.ts";
-import { DONE, type Outcome } from "../session/results.ts";
+import type { StatementContext } from "../execution/handler.ts";
+import { DONE, type Outcome } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
 import type { RenameTable } from "../sql/mod.ts";
 import type { FileChange } from "../transaction/mod.ts";

@@ -21,10 +21,10 @@ import {
   ER_WRONG_OBJECT,
 } from "../errors/schema.ts";
 import { ER_NO_SUCH_TABLE } from "../errors/session.ts";
+import type { StatementContext } from "../execution/handler.ts";
+import { DONE, type Outcome, type ResultColumn } from "../execution/results.ts";
 import { EVALUATOR } from "../query/generate/compile.ts";
 import { bindStatementQuery, Planning } from "../query/planner.ts";
-import type { StatementContext } from "../session/context.ts";
-import { DONE, type Outcome, type ResultColumn } from "../session/results.ts";
 import type { Session } from "../session/session.ts";
 import {
   type CreateView,

@@ -1,18 +1,18 @@
 /** UPDATE and DELETE. */
 import type { Task } from "../base/task.ts";
 import { ER_UPDATE_WITHOUT_KEY_IN_SAFE_MODE } from "../errors/changes.ts";
+import type { StatementContext } from "../execution/handler.ts";
+import { affected, type Outcome } from "../execution/results.ts";
 import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
 import { directAccessOf, sourceStepsOf } from "../query/plan/steps.ts";
+import { PlanCache } from "../query/plan_cache.ts";
 import { type ChangePlan, planDelete, type Planning, planUpdate } from "../query/planner.ts";
 import { KeyIndex } from "../query/runtime/key_index.ts";
-import type { StatementContext } from "../session/context.ts";
-import type { Execution } from "../session/execution.ts";
-import { affected, type Outcome } from "../session/results.ts";
+import type { Execution } from "../query/runtime/plan_run.ts";
 import type { Delete, Update } from "../sql/mod.ts";
 import { CompiledTarget, RowChanger } from "../table/row_changer.ts";
 import { isStrict, SqlMode } from "../values/sql_mode.ts";
 import type { SqlType } from "../values/types.ts";
-import { PlanCache } from "./plan_cache.ts";
 import { findAndLock, runPlan } from "./running.ts";
 
 interface PreparedChange {

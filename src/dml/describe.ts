@@ -1,12 +1,12 @@
 /** What a statement would return, without running it. */
+import type { StatementContext } from "../execution/handler.ts";
+import type { Inputs } from "../execution/inputs.ts";
+import type { ResultColumn } from "../execution/results.ts";
 import type { ScopeColumn } from "../query/bind/scope.ts";
 import { nameOfItem } from "../query/bind/select.ts";
 import { EVALUATOR } from "../query/generate/compile.ts";
 import { sourcesOf } from "../query/plan/block.ts";
 import { bindStatementQuery, Planning } from "../query/planner.ts";
-import type { StatementContext } from "../session/context.ts";
-import type { Inputs } from "../session/inputs.ts";
-import type { ResultColumn } from "../session/results.ts";
 import {
   printQuery,
   type Query,

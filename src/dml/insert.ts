@@ -1,14 +1,15 @@
 /** INSERT and REPLACE. */
 import type { Task } from "../base/task.ts";
 import type { SqlError } from "../errors/sql_error.ts";
+import type { StatementContext } from "../execution/handler.ts";
+import { affected, type Outcome, type TypedValue } from "../execution/results.ts";
 import { readLiteral } from "../query/bind/variables.ts";
 import { compileChoice, type CompiledChoice } from "../query/generate/compile.ts";
 import { signedLiteral } from "../query/insert.ts";
+import { PlanCache } from "../query/plan_cache.ts";
 import { planInsert, type Planning } from "../query/planner.ts";
+import type { Execution } from "../query/runtime/plan_run.ts";
 import { RowBuffer } from "../query/runtime/row_buffer.ts";
-import type { StatementContext } from "../session/context.ts";
-import type { Execution } from "../session/execution.ts";
-import { affected, type Outcome, type TypedValue } from "../session/results.ts";
 import type { Session } from "../session/session.ts";
 import type { Expression, Insert, PackedRows } from "../sql/mod.ts";
 import { CompiledTarget, RowChanger } from "../table/row_changer.ts";
@@ -17,7 +18,6 @@ import { negateExact } from "../values/exact.ts";
 import { isStrict } from "../values/sql_mode.ts";
 import { decimalType, type Exact } from "../values/types.ts";
 import { ColumnFeeder } from "./column_feeder.ts";
-import { PlanCache } from "./plan_cache.ts";
 import { runPlan } from "./running.ts";
 import { type PreparedQuery, prepareQuery, sinkOf, streamQuery } from "./select.ts";
 

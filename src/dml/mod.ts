@@ -1,5 +1,5 @@
 /** The statements that read and change rows, and so are planned and compiled. */
-import type { StatementHandlers } from "../session/context.ts";
+import type { StatementHandlers } from "../execution/handler.ts";
 import { change } from "./change.ts";
 import { insert } from "./insert.ts";
 import { select } from "./select.ts";

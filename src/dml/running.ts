@@ -1,14 +1,14 @@
 /** What surrounds the running of any plan: privileges, table locks, and undoing a failure. */
 import type { Task } from "../base/task.ts";
 import { ER_CANT_UPDATE_USED_TABLE_IN_SF_OR_TRG } from "../errors/changes.ts";
+import type { StatementContext } from "../execution/handler.ts";
 import type { TableUse } from "../query/bind/planning.ts";
 import type { CompiledQuery } from "../query/generate/compile.ts";
+import type { Plan, PlanCache } from "../query/plan_cache.ts";
+import { Execution } from "../query/runtime/plan_run.ts";
 import { RowBuffer } from "../query/runtime/row_buffer.ts";
-import type { StatementContext } from "../session/context.ts";
-import { Execution } from "../session/execution.ts";
 import type { Session } from "../session/session.ts";
 import type { ReadView, TableLockMode } from "../transaction/mod.ts";
-import type { Plan, PlanCache } from "./plan_cache.ts";
 
 /** Checked at every run, since a plan outlives any grant. */
 export function checkPrivileges(

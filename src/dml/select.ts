@@ -8,12 +8,7 @@ import {
   ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT,
 } from "../errors/queries.ts";
 import { ER_QUERY_TIMEOUT } from "../errors/session.ts";
-import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
-import type { Block } from "../query/plan/block.ts";
-import { constant } from "../query/plan/bound.ts";
-import { type Planning, planQuery } from "../query/planner.ts";
-import type { StatementContext } from "../session/context.ts";
-import type { Execution } from "../session/execution.ts";
+import type { StatementContext } from "../execution/handler.ts";
 import {
   affected,
   type Outcome,
@@ -21,11 +16,16 @@ import {
   ROWS_SENT,
   type RowSink,
   type TypedValue,
-} from "../session/results.ts";
+} from "../execution/results.ts";
+import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
+import type { Block } from "../query/plan/block.ts";
+import { constant } from "../query/plan/bound.ts";
+import { PlanCache } from "../query/plan_cache.ts";
+import { type Planning, planQuery } from "../query/planner.ts";
+import type { Execution } from "../query/runtime/plan_run.ts";
 import { setUserVariable } from "../session/variables/mod.ts";
 import type { Expression, Into, Query, SelectStatement } from "../sql/mod.ts";
 import { BIGINT, type Value } from "../values/types.ts";
-import { PlanCache } from "./plan_cache.ts";
 import { findAndLock, runPlan } from "./running.ts";
 
 export interface PreparedQuery {

@@ -2,7 +2,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Connection as EngineConnection } from "../engine/connection.ts";
 import { SqlError } from "../errors/sql_error.ts";
-import { ResultCollector } from "../session/results.ts";
+import { ResultCollector } from "../execution/results.ts";
 import { ScriptSplitter } from "../sql/mod.ts";
 import { type Parameter, toInputs } from "./parameters.ts";
 import { type Result, type Row, toResult } from "./results.ts";

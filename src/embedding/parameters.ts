@@ -1,8 +1,8 @@
 /** JavaScript values for the placeholders of a statement. */
 import { ER_WRONG_ARGUMENTS } from "../errors/general.ts";
+import type { Inputs } from "../execution/inputs.ts";
+import type { TypedValue } from "../execution/results.ts";
 import { placeholderDecimalType, placeholderStringType } from "../server/mod.ts";
-import type { Inputs } from "../session/inputs.ts";
-import type { TypedValue } from "../session/results.ts";
 import type { Settings } from "../session/settings.ts";
 import { MAX_SIGNED, MAX_UNSIGNED, MIN_SIGNED, toExact } from "../values/exact.ts";
 import { normalizeJson } from "../values/json/mod.ts";

@@ -1,6 +1,6 @@
 /** The results of a statement as JavaScript values. */
 import { formatDataType } from "../catalog/data_types.ts";
-import type { CollectedResult } from "../session/results.ts";
+import type { CollectedResult } from "../execution/results.ts";
 import { formatter } from "../values/conversion/mod.ts";
 import { bytesOf } from "../values/text/mod.ts";
 import { isByteString, isInteger, type SqlType } from "../values/types.ts";

@@ -2,9 +2,9 @@
 import { authorize } from "../admin/accounts/mod.ts";
 import { maintenanceColumns } from "../admin/maintenance/mod.ts";
 import { describeStatement, unknownInputs } from "../dml/mod.ts";
+import type { StatementHandler } from "../execution/handler.ts";
+import { ResultCollector, type ResultColumn } from "../execution/results.ts";
 import { SHOW_STATEMENTS } from "../introspection/show/mod.ts";
-import type { StatementHandler } from "../session/context.ts";
-import { ResultCollector, type ResultColumn } from "../session/results.ts";
 import type { Session } from "../session/session.ts";
 import type { Statement } from "../sql/mod.ts";
 import { createContext } from "./run.ts";

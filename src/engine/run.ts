@@ -14,11 +14,15 @@ import { ROW_STATEMENTS } from "../dml/mod.ts";
 import { ER_NOT_SUPPORTED_YET } from "../errors/general.ts";
 import { isError } from "../errors/sql_error.ts";
 import { ER_LOCK_DEADLOCK } from "../errors/storage.ts";
+import type {
+  StatementContext,
+  StatementHandler,
+  StatementHandlers,
+} from "../execution/handler.ts";
+import type { Inputs } from "../execution/inputs.ts";
+import { DONE, type Outcome, type ResultSink } from "../execution/results.ts";
 import { SHOW_STATEMENTS } from "../introspection/show/mod.ts";
 import { PROGRAM_STATEMENTS } from "../programs/mod.ts";
-import type { StatementContext, StatementHandler, StatementHandlers } from "../session/context.ts";
-import type { Inputs } from "../session/inputs.ts";
-import { DONE, type Outcome, type ResultSink } from "../session/results.ts";
 import type { Session } from "../session/session.ts";
 import type { Statement } from "../sql/mod.ts";
 

@@ -7,8 +7,8 @@
  *
  * @module
  */
+import { type Inputs, NO_INPUTS } from "../execution/inputs.ts";
 import { inCollation } from "../query/bind/variables.ts";
-import { type Inputs, NO_INPUTS } from "../session/inputs.ts";
 import type { Settings } from "../session/settings.ts";
 import {
   liftLiterals,

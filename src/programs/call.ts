@@ -4,8 +4,9 @@ import type { RoutineDefinition } from "../catalog/definitions.ts";
 import { evaluate } from "../dml/mod.ts";
 import { ER_SP_NOT_VAR_ARG, ER_SP_RECURSION_LIMIT } from "../errors/programs.ts";
 import { ER_SP_DOES_NOT_EXIST, ER_SP_WRONG_NO_OF_ARGS } from "../errors/queries.ts";
-import type { StatementContext } from "../session/context.ts";
-import { affected, type Outcome, type ResultColumn, ROWS_SENT } from "../session/results.ts";
+import type { StatementContext } from "../execution/handler.ts";
+import { affected, type Outcome, type ResultColumn, ROWS_SENT } from "../execution/results.ts";
+import { endStatement, hasStatementToEnd } from "../execution/statement_end.ts";
 import type { Session } from "../session/session.ts";
 import type { CallProcedure, Expression, Placeholder } from "../sql/mod.ts";
 import type { Value } from "../values/types.ts";
@@ -17,7 +18,6 @@ import { Frame } from "./run/frame.ts";
 import { Invocation, runningPrograms } from "./run/invocation.ts";
 import { Machine } from "./run/machine.ts";
 import { rightsFor } from "./run/runner.ts";
-import { endStatement, hasStatementToEnd } from "./run/statement_end.ts";
 
 export function* callProcedure(context: StatementContext, call: CallProcedure): Task<Outcome> {
   const { session } = context;

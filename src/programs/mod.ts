@@ -7,7 +7,7 @@
  *
  * @module
  */
-import type { StatementHandlers } from "../session/context.ts";
+import type { StatementHandlers } from "../execution/handler.ts";
 import type { ProgramRunner } from "../session/instance.ts";
 import { callProcedure } from "./call.ts";
 import { getDiagnostics } from "./conditions/get_diagnostics.ts";

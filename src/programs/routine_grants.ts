@@ -2,8 +2,8 @@
 import { isGrantOn } from "../access/grant_rows.ts";
 import type { Task } from "../base/task.ts";
 import type { AccountName, RoutineDefinition } from "../catalog/definitions.ts";
-import type { StatementContext } from "../session/context.ts";
-import { NO_INPUTS } from "../session/inputs.ts";
+import type { StatementContext } from "../execution/handler.ts";
+import { NO_INPUTS } from "../execution/inputs.ts";
 import { parseStatement, quoteIdentifier, quoteString } from "../sql/mod.ts";
 
 function objectOf(database: string, { kind, name }: RoutineDefinition): string {

@@ -13,8 +13,8 @@ import {
 import { ER_NATIVE_FCT_NAME_COLLISION, ER_SP_ALREADY_EXISTS } from "../errors/programs.ts";
 import { ER_SP_DOES_NOT_EXIST } from "../errors/queries.ts";
 import type { SqlError } from "../errors/sql_error.ts";
-import type { StatementContext } from "../session/context.ts";
-import { DONE, type Outcome } from "../session/results.ts";
+import type { StatementContext } from "../execution/handler.ts";
+import { DONE, type Outcome } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
 import type {
   AlterRoutine,

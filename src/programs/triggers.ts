@@ -15,8 +15,8 @@ import {
   ER_TRG_ON_VIEW_OR_TEMP_TABLE,
 } from "../errors/programs.ts";
 import { ER_TRG_IN_WRONG_SCHEMA } from "../errors/schema.ts";
-import type { StatementContext } from "../session/context.ts";
-import { DONE, type Outcome } from "../session/results.ts";
+import type { StatementContext } from "../execution/handler.ts";
+import { DONE, type Outcome } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
 import type { CreateTrigger, DropTrigger } from "../sql/mod.ts";
 import { compileTrigger } from "./compile/mod.ts";

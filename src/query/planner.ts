@@ -5,7 +5,7 @@
  * @module
  */
 import type { TableShape } from "../catalog/table_shape.ts";
-import { NO_INPUTS } from "../session/inputs.ts";
+import { NO_INPUTS } from "../execution/inputs.ts";
 import type { Session } from "../session/session.ts";
 import type { Expression, Query } from "../sql/mod.ts";
 import type { SqlType } from "../values/types.ts";

@@ -13,7 +13,7 @@ import {
   ER_SECURE_TRANSPORT_REQUIRED,
 } from "../errors/protocol.ts";
 import { isError, SqlError } from "../errors/sql_error.ts";
-import { ResultCollector } from "../session/results.ts";
+import { ResultCollector } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
 import { SERVER_VERSION, setConnectionCollation } from "../session/variables/mod.ts";
 import { Commands } from "./commands/commands.ts";

@@ -8,6 +8,7 @@ import {
   ER_OPTION_PREVENTS_STATEMENT,
 } from "../errors/session.ts";
 import type { SqlError } from "../errors/sql_error.ts";
+import type { TypedValue } from "../execution/results.ts";
 import type { FunctionContext, NamedLocks } from "../functions/definition.ts";
 import type { ObjectName } from "../sql/mod.ts";
 import type { TimeZone } from "../values/context.ts";
@@ -15,7 +16,6 @@ import type { Exact, Value } from "../values/types.ts";
 import { Diagnostics } from "./diagnostics.ts";
 import { loadFile } from "./files.ts";
 import type { Instance } from "./instance.ts";
-import type { TypedValue } from "./results.ts";
 import type { Settings } from "./settings.ts";
 import { TemporaryTables } from "./temporary_tables.ts";
 import { TransactionControl } from "./transaction_control.ts";

@@ -20,7 +20,7 @@ import {
   compileTests,
   type RowSurroundings,
 } from "../query/generate/compile.ts";
-import type { Execution } from "../session/execution.ts";
+import type { Execution } from "../query/runtime/plan_run.ts";
 import type { Session } from "../session/session.ts";
 import type { Exact, Value } from "../values/types.ts";
 import { AutoIncrement } from "./auto_increment.ts";

@@ -8,6 +8,7 @@ import {
   ER_CHECK_CONSTRAINT_VIOLATED,
   ER_NO_DEFAULT_FOR_FIELD,
 } from "../errors/changes.ts";
+import { NO_INPUTS } from "../execution/inputs.ts";
 import { rowScope, storedDefault, toStored } from "../query/bind/defaults.ts";
 import { bindExpression } from "../query/bind/expression.ts";
 import { toCondition } from "../query/bind/operators/conversion.ts";
@@ -23,8 +24,7 @@ import {
 import { Source } from "../query/plan/block.ts";
 import { type Bound, NULL } from "../query/plan/bound.ts";
 import { Planning } from "../query/planner.ts";
-import { Execution } from "../session/execution.ts";
-import { NO_INPUTS } from "../session/inputs.ts";
+import { Execution } from "../query/runtime/plan_run.ts";
 import type { Session } from "../session/session.ts";
 import { parseExpression } from "../sql/mod.ts";
 import type { TimeZone } from "../values/context.ts";

@@ -13,7 +13,7 @@ import type { ByteBuffer } from "../base/byte_buffer.ts";
 import type { Task } from "../base/task.ts";
 import { readRow, readRowKey, type Table } from "../catalog/table.ts";
 import { type Index, ROW_TREE, writeRowNumber } from "../catalog/table_shape.ts";
-import type { Execution } from "../session/execution.ts";
+import type { Execution } from "../query/runtime/plan_run.ts";
 import type { Cursor, KeyLockMode, Transaction } from "../transaction/mod.ts";
 import { readByteString } from "../values/text/mod.ts";
 import type { Value } from "../values/types.ts";

@@ -1,6 +1,6 @@
 /** Connections to an engine in memory, as any account and from any host. */
 import { Engine } from "../../src/engine/engine.ts";
-import { ResultCollector } from "../../src/session/results.ts";
+import { ResultCollector } from "../../src/execution/results.ts";
 import { MemoryDisk } from "../../src/storage/mod.ts";
 import { formatter } from "../../src/values/conversion/mod.ts";
 

@@ -1,5 +1,5 @@
 import { assert, assertEquals } from "@std/assert";
-import { ResultCollector } from "../../src/session/results.ts";
+import { ResultCollector } from "../../src/execution/results.ts";
 import { openEngine } from "../access/support.ts";
 import { OBJECTS } from "./objects.ts";
 

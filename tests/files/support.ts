@@ -1,4 +1,4 @@
-import { ResultCollector } from "../../src/session/results.ts";
+import { ResultCollector } from "../../src/execution/results.ts";
 import { startServer } from "../support/server.ts";
 
 /** A server whose SQL may use one fresh folder, with a connection in this process. */

@@ -1,9 +1,9 @@
 import { assertEquals } from "@std/assert";
 import fc from "fast-check";
 import { Engine } from "../../src/engine/engine.ts";
+import { NO_INPUTS } from "../../src/execution/inputs.ts";
 import { KeyIndex } from "../../src/query/runtime/key_index.ts";
-import { Execution } from "../../src/session/execution.ts";
-import { NO_INPUTS } from "../../src/session/inputs.ts";
+import { Execution } from "../../src/query/runtime/plan_run.ts";
 import { MemoryDisk } from "../../src/storage/mod.ts";
 import { getCollation, StoredString, writeText } from "../../src/values/text/mod.ts";
 import { DOUBLE, stringType } from "../../src/values/types.ts";

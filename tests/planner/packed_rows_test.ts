@@ -1,7 +1,7 @@
 import { assertEquals } from "@std/assert";
 import fc from "fast-check";
 import { Engine } from "../../src/engine/engine.ts";
-import { ResultCollector } from "../../src/session/results.ts";
+import { ResultCollector } from "../../src/execution/results.ts";
 import { MAX_LIFTED_LENGTH } from "../../src/sql/mod.ts";
 import { MemoryDisk } from "../../src/storage/mod.ts";
 

@@ -1,7 +1,7 @@
 import { assertEquals } from "@std/assert";
 import fc from "fast-check";
 import { Engine } from "../../src/engine/engine.ts";
-import { ResultCollector } from "../../src/session/results.ts";
+import { ResultCollector } from "../../src/execution/results.ts";
 import { MemoryDisk } from "../../src/storage/mod.ts";
 import { normalized, QueryMaker, Random, randomSchema, TABLES } from "./random_sql.ts";
 

@@ -1,5 +1,5 @@
 import type { Engine } from "../../src/engine/engine.ts";
-import { ResultCollector } from "../../src/session/results.ts";
+import { ResultCollector } from "../../src/execution/results.ts";
 
 /** A connection to `test`, as a function from SQL to the rows of its last result. */
 export function connect(engine: Engine) {

@@ -2,7 +2,7 @@
 import type { Connection } from "../../src/engine/connection.ts";
 import { Engine } from "../../src/engine/engine.ts";
 import type { SqlError } from "../../src/errors/sql_error.ts";
-import { type CollectedResult, ResultCollector } from "../../src/session/results.ts";
+import { type CollectedResult, ResultCollector } from "../../src/execution/results.ts";
 import { MemoryDisk } from "../../src/storage/mod.ts";
 import { formatter } from "../../src/values/conversion/mod.ts";
 import { bytesOf } from "../../src/values/text/mod.ts";

@@ -15,8 +15,8 @@ import {
 import { type Grants, readGrants } from "../../access/grants.ts";
 import { SYSTEM_DATABASE } from "../../access/mod.ts";
 import type { Task } from "../../base/task.ts";
-import type { StatementContext, StatementHandler } from "../../session/context.ts";
-import { DONE, type Outcome } from "../../session/results.ts";
+import type { StatementContext, StatementHandler } from "../../execution/handler.ts";
+import { DONE, type Outcome } from "../../execution/results.ts";
 import type { Session } from "../../session/session.ts";
 import { defaultSettings } from "../../session/settings.ts";
 import { type AccountStatement, parseStatement, quoteIdentifier } from "../../sql/mod.ts";

@@ -1,5 +1,5 @@
 /** Who may run a statement, and the statements that manage accounts. */
-import type { StatementHandlers } from "../../session/context.ts";
+import type { StatementHandlers } from "../../execution/handler.ts";
 import { editingGrants } from "./editing.ts";
 import { grant, revoke } from "./grants.ts";
 import { alterUser, createUser, dropUser, renameUser, setPassword } from "./users.ts";

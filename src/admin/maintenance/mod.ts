@@ -4,8 +4,8 @@
  *
  * @module
  */
-import type { StatementHandlers } from "../../session/context.ts";
-import type { ResultColumn } from "../../session/results.ts";
+import type { StatementHandlers } from "../../execution/handler.ts";
+import type { ResultColumn } from "../../execution/results.ts";
 import type { MaintainTables } from "../../sql/mod.ts";
 import { CHECKSUM_COLUMNS, checksumTables } from "./checksum_table.ts";
 import { maintainTables, MESSAGE_COLUMNS } from "./maintain_tables.ts";

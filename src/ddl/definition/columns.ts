@@ -21,7 +21,7 @@ import {
 } from "../../errors/schema.ts";
 import { WARN_INLINE_REFERENCES_IGNORED } from "../../errors/schema_keys.ts";
 import { SqlError } from "../../errors/sql_error.ts";
-import type { ResultColumn, TypedValue } from "../../session/results.ts";
+import type { ResultColumn, TypedValue } from "../../execution/results.ts";
 import type { Session } from "../../session/session.ts";
 import type * as Syntax from "../../sql/mod.ts";
 import { displayLength, formatter, zeroValue } from "../../values/conversion/mod.ts";

@@ -15,7 +15,7 @@ import type {
 } from "../../catalog/definitions.ts";
 import { TableShape } from "../../catalog/table_shape.ts";
 import { ER_KEY_COLUMN_DOES_NOT_EXITS } from "../../errors/schema_keys.ts";
-import type { StatementContext } from "../../session/context.ts";
+import type { StatementContext } from "../../execution/handler.ts";
 import type { Session } from "../../session/session.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import { withNullability } from "../../values/types.ts";

@@ -6,8 +6,8 @@ import {
   ER_WRONG_PARAMETERS_TO_PROCEDURE,
 } from "../../errors/files.ts";
 import { ER_WRONG_USAGE } from "../../errors/general.ts";
-import type { StatementContext } from "../../session/context.ts";
-import { type Outcome, type ResultColumn, sendRows } from "../../session/results.ts";
+import type { StatementContext } from "../../execution/handler.ts";
+import { type Outcome, type ResultColumn, sendRows } from "../../execution/results.ts";
 import type { SelectStatement } from "../../sql/mod.ts";
 import { BIGINT, DEFAULT_COLLATION, nullable, stringType } from "../../values/types.ts";
 import { runPlan } from "../running.ts";

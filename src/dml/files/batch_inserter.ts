@@ -12,7 +12,7 @@ import type { Task } from "../../base/task.ts";
 import type { Table } from "../../catalog/table.ts";
 import { ROW_TREE, writeRowNumber } from "../../catalog/table_shape.ts";
 import { duplicateEntry } from "../../catalog/violations.ts";
-import type { Execution } from "../../session/execution.ts";
+import type { Execution } from "../../query/runtime/plan_run.ts";
 import type { Session } from "../../session/session.ts";
 import { AutoIncrement } from "../../table/auto_increment.ts";
 import { createSorter, ENTRIES_PER_PAUSE } from "../../table/index_loader.ts";

@@ -2,8 +2,8 @@
 import type { Task } from "../../base/task.ts";
 import { ER_CLIENT_LOCAL_FILES_DISABLED } from "../../errors/files.ts";
 import { ER_ERROR_ON_READ } from "../../errors/storage.ts";
+import type { StatementContext } from "../../execution/handler.ts";
 import type { HostFile } from "../../host/files.ts";
-import type { StatementContext } from "../../session/context.ts";
 import { openInputFile } from "../../session/files.ts";
 import type { LoadData } from "../../sql/mod.ts";
 

@@ -1,9 +1,9 @@
 /** LOAD DATA. The file streams through, and its rows are inserted as one statement. */
 import type { Task } from "../../base/task.ts";
 import { ER_LOAD_FROM_FIXED_SIZE_ROWS_TO_VAR } from "../../errors/files.ts";
-import type { StatementContext } from "../../session/context.ts";
-import type { Execution } from "../../session/execution.ts";
-import { affected, type Outcome } from "../../session/results.ts";
+import type { StatementContext } from "../../execution/handler.ts";
+import { affected, type Outcome } from "../../execution/results.ts";
+import type { Execution } from "../../query/runtime/plan_run.ts";
 import type { Session } from "../../session/session.ts";
 import type { LoadData } from "../../sql/mod.ts";
 import { RowChanger } from "../../table/row_changer.ts";

@@ -5,10 +5,10 @@ import { findTarget } from "../../query/bind/scope.ts";
 import { addAssignment, storedColumnOf } from "../../query/changes.ts";
 import { planInsertTarget } from "../../query/insert.ts";
 import { optimizeSubqueries } from "../../query/optimize/optimize.ts";
+import { PlanCache } from "../../query/plan_cache.ts";
 import type { Planning } from "../../query/planner.ts";
 import type { LoadData } from "../../sql/mod.ts";
 import { CompiledTarget } from "../../table/row_changer.ts";
-import { PlanCache } from "../plan_cache.ts";
 
 export interface LoadPlan {
   /** Its assignments are those of SET. */

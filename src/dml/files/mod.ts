@@ -1,7 +1,7 @@
 /** LOAD DATA, and the forms of SELECT whose rows do not go to the client. */
 import type { Task } from "../../base/task.ts";
-import type { StatementContext, StatementHandlers } from "../../session/context.ts";
-import type { Outcome } from "../../session/results.ts";
+import type { StatementContext, StatementHandlers } from "../../execution/handler.ts";
+import type { Outcome } from "../../execution/results.ts";
 import type { SelectStatement } from "../../sql/mod.ts";
 import { select } from "../select.ts";
 import { analyse } from "./analyse.ts";

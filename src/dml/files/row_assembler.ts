@@ -7,7 +7,7 @@ import {
   ER_WARN_TOO_FEW_RECORDS,
   ER_WARN_TOO_MANY_RECORDS,
 } from "../../errors/files.ts";
-import { Execution } from "../../session/execution.ts";
+import { Execution } from "../../query/runtime/plan_run.ts";
 import type { Session } from "../../session/session.ts";
 import { userVariableType } from "../../session/variables/mod.ts";
 import { implicitValue, type PartialRow, RowRules } from "../../table/row_rules.ts";

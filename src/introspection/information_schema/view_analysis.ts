@@ -3,11 +3,11 @@ import type { ColumnDefinition, ViewDefinition } from "../../catalog/definitions
 import { isValidName } from "../../catalog/file_names.ts";
 import { columnOfResult } from "../../ddl/definition/columns.ts";
 import { ER_VIEW_INVALID } from "../../errors/queries.ts";
-import type { SqlError } from "../../errors/sql_error.ts";
+import { SqlError } from "../../errors/sql_error.ts";
+import { NO_INPUTS } from "../../execution/inputs.ts";
 import { EVALUATOR } from "../../query/generate/compile.ts";
 import { sourcesOf } from "../../query/plan/block.ts";
 import { bindStatementQuery, Planning } from "../../query/planner.ts";
-import { NO_INPUTS } from "../../session/inputs.ts";
 import type { Session } from "../../session/session.ts";
 import { type ObjectName, parseQuery, type Query } from "../../sql/mod.ts";
 import { isFaultOfObject } from "../../storage/disk/disk.ts";

@@ -1,5 +1,5 @@
 /** SHOW, DESCRIBE and EXPLAIN. Who may run which is settled before, by `authorize`. */
-import type { StatementHandlers } from "../../session/context.ts";
+import type { StatementHandlers } from "../../execution/handler.ts";
 import type { ShowSubject } from "../../sql/mod.ts";
 import { explain } from "../explain/mod.ts";
 import {

@@ -1,8 +1,8 @@
 /** Sends a listing as the result of a SHOW, through its LIKE or WHERE. */
 import type { Task } from "../../base/task.ts";
 import { describeQuery, runQuery } from "../../dml/mod.ts";
-import type { StatementContext } from "../../session/context.ts";
-import { type Outcome, type ResultColumn, ROWS_SENT } from "../../session/results.ts";
+import type { StatementContext } from "../../execution/handler.ts";
+import { type Outcome, type ResultColumn, ROWS_SENT } from "../../execution/results.ts";
 import type { Session } from "../../session/session.ts";
 import type { Expression, ObjectName, Query } from "../../sql/mod.ts";
 import { compileLike, getCollation } from "../../values/text/mod.ts";

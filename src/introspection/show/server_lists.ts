@@ -2,8 +2,8 @@
 import { type Privilege, PRIVILEGES, traitsOf } from "../../access/mod.ts";
 import type { Task } from "../../base/task.ts";
 import { ER_NO_BINARY_LOGGING } from "../../errors/show.ts";
-import type { StatementContext } from "../../session/context.ts";
-import type { Outcome } from "../../session/results.ts";
+import type { StatementContext } from "../../execution/handler.ts";
+import type { Outcome } from "../../execution/results.ts";
 import type { Session } from "../../session/session.ts";
 import type { Show, ShowSubject } from "../../sql/mod.ts";
 import { sliceCharacters } from "../../values/text/mod.ts";

@@ -2,9 +2,9 @@
 import type { Task } from "../../base/task.ts";
 import { evaluate } from "../../dml/mod.ts";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
-import type { StatementContext } from "../../session/context.ts";
+import type { StatementContext } from "../../execution/handler.ts";
+import type { Outcome } from "../../execution/results.ts";
 import type { Condition } from "../../session/diagnostics.ts";
-import type { Outcome } from "../../session/results.ts";
 import type { Expression, ShowWarnings } from "../../sql/mod.ts";
 import { UNSIGNED_BIGINT } from "../../values/types.ts";
 import type { Columns } from "../information_schema/listing.ts";

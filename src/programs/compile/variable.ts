@@ -1,7 +1,7 @@
 /** A parameter, a local variable, or a column of a trigger's NEW or OLD row. */
 import type { ColumnDefinition } from "../../catalog/definitions.ts";
 import { ColumnFeeder } from "../../dml/column_feeder.ts";
-import type { ProgramVariable } from "../../session/inputs.ts";
+import type { ProgramVariable } from "../../execution/inputs.ts";
 import type { Session } from "../../session/session.ts";
 import { isStrict } from "../../values/sql_mode.ts";
 import type { SqlType, Value } from "../../values/types.ts";

@@ -8,8 +8,8 @@ import {
 } from "../../errors/programs.ts";
 import { ER_SP_UNDECLARED_VAR } from "../../errors/queries.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
-import type { StatementContext } from "../../session/context.ts";
-import { DONE, type Outcome, type TypedValue } from "../../session/results.ts";
+import type { StatementContext } from "../../execution/handler.ts";
+import { DONE, type Outcome, type TypedValue } from "../../execution/results.ts";
 import { setUserVariable } from "../../session/variables/mod.ts";
 import type { ColumnReference, GetDiagnostics, UserVariable } from "../../sql/mod.ts";
 import { formatter } from "../../values/conversion/mod.ts";

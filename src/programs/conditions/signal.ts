@@ -14,8 +14,8 @@ import {
 } from "../../errors/programs.ts";
 import { ER_WRONG_VALUE_FOR_VAR } from "../../errors/session.ts";
 import { SqlError } from "../../errors/sql_error.ts";
-import type { StatementContext } from "../../session/context.ts";
-import { DONE, type Outcome, type TypedValue } from "../../session/results.ts";
+import type { StatementContext } from "../../execution/handler.ts";
+import { DONE, type Outcome, type TypedValue } from "../../execution/results.ts";
 import type { Session } from "../../session/session.ts";
 import type { Signal } from "../../sql/mod.ts";
 import { formatter } from "../../values/conversion/mod.ts";

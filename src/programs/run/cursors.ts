@@ -7,10 +7,10 @@ import {
   ER_SP_WRONG_NO_OF_FETCH_ARGS,
 } from "../../errors/programs.ts";
 import { ER_SP_FETCH_NO_DATA } from "../../errors/queries.ts";
+import type { StatementContext } from "../../execution/handler.ts";
+import type { ResultColumn } from "../../execution/results.ts";
+import { Execution } from "../../query/runtime/plan_run.ts";
 import { RowBuffer } from "../../query/runtime/row_buffer.ts";
-import type { StatementContext } from "../../session/context.ts";
-import { Execution } from "../../session/execution.ts";
-import type { ResultColumn } from "../../session/results.ts";
 import type { CursorDeclaration } from "../compile/program.ts";
 import type { Variable } from "../compile/variable.ts";
 import type { Frame } from "./frame.ts";

@@ -1,6 +1,6 @@
 /** The variables of one run of a program. */
 import { sessionValue } from "../../catalog/column_values.ts";
-import type { Inputs, ProgramVariables } from "../../session/inputs.ts";
+import type { Inputs, ProgramVariables } from "../../execution/inputs.ts";
 import type { Session } from "../../session/session.ts";
 import type { ColumnReference } from "../../sql/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";

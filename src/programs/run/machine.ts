@@ -3,9 +3,14 @@ import type { Task } from "../../base/task.ts";
 import { evaluate } from "../../dml/mod.ts";
 import { isError, SqlError } from "../../errors/sql_error.ts";
 import { ER_LOCK_DEADLOCK } from "../../errors/storage.ts";
-import type { StatementContext } from "../../session/context.ts";
+import type { StatementContext } from "../../execution/handler.ts";
+import type { ResultSink, TypedValue } from "../../execution/results.ts";
+import {
+  abandonStatement,
+  endStatement,
+  hasStatementToEnd,
+} from "../../execution/statement_end.ts";
 import type { Condition } from "../../session/diagnostics.ts";
-import type { ResultSink, TypedValue } from "../../session/results.ts";
 import type { Session } from "../../session/session.ts";
 import type { Expression, Statement } from "../../sql/mod.ts";
 import { isStrict } from "../../values/sql_mode.ts";
@@ -18,7 +23,6 @@ import { signal } from "../conditions/signal.ts";
 import { Cursors } from "./cursors.ts";
 import type { Frame } from "./frame.ts";
 import { ResultRelay } from "./result_relay.ts";
-import { abandonStatement, endStatement, hasStatementToEnd } from "./statement_end.ts";
 
 interface RunningHandler extends Caught {
   readonly handler: Handler;

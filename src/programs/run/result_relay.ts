@@ -1,6 +1,6 @@
 /** Passes on the row sets of a procedure, each announced as one that more results follow. */
 import type { Task } from "../../base/task.ts";
-import { type ResultColumn, type ResultSink, ROWS_SENT } from "../../session/results.ts";
+import { type ResultColumn, type ResultSink, ROWS_SENT } from "../../execution/results.ts";
 import type { LentValue } from "../../values/text/mod.ts";
 
 export class ResultRelay implements ResultSink {

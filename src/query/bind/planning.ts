@@ -8,7 +8,7 @@ import type { Privilege } from "../../access/mod.ts";
 import type { AccountName } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
 import { SqlError } from "../../errors/sql_error.ts";
-import type { Inputs } from "../../session/inputs.ts";
+import type { Inputs } from "../../execution/inputs.ts";
 import type { Session } from "../../session/session.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 import type { Source } from "../plan/block.ts";

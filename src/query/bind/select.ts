@@ -6,7 +6,7 @@ import {
   ER_WRONG_GROUP_FIELD,
 } from "../../errors/queries.ts";
 import { ER_BAD_TABLE_ERROR } from "../../errors/schema.ts";
-import type { ResultColumn } from "../../session/results.ts";
+import type { ResultColumn } from "../../execution/results.ts";
 import type { Expression, OrderItem, Select, SelectExpression, Star } from "../../sql/mod.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import { Block, type SortKey, type Source } from "../plan/block.ts";

@@ -1,7 +1,7 @@
 /** Binds the values that come from outside the rows: literals, placeholders and variables. */
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_COLLATION_CHARSET_MISMATCH } from "../../errors/text.ts";
-import type { TypedValue } from "../../session/results.ts";
+import type { TypedValue } from "../../execution/results.ts";
 import type { Session } from "../../session/session.ts";
 import {
   readSystemVariable,

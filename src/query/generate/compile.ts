@@ -1,14 +1,14 @@
 /** Compiles plans into functions. */
 import { runToEnd, type Task } from "../../base/task.ts";
-import { Execution } from "../../session/execution.ts";
-import type { Inputs } from "../../session/inputs.ts";
-import type { RowSink } from "../../session/results.ts";
+import type { Inputs } from "../../execution/inputs.ts";
+import type { RowSink } from "../../execution/results.ts";
 import type { Session } from "../../session/session.ts";
 import type { Value } from "../../values/types.ts";
 import type { Assignment } from "../changes.ts";
 import type { Block, Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
 import type { Evaluator } from "../planner.ts";
+import { Execution } from "../runtime/plan_run.ts";
 import { produce } from "./blocks.ts";
 import { Code } from "./code.ts";
 import { filter, lentValues, test, value, values } from "./expressions.ts";

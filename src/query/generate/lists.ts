@@ -4,9 +4,9 @@
  *
  * @module
  */
-import type { Execution } from "../../session/execution.ts";
 import type { Value } from "../../values/types.ts";
 import type { Bound } from "../plan/bound.ts";
+import type { Execution } from "../runtime/plan_run.ts";
 import { type Code, listOf } from "./code.ts";
 import { value, values } from "./expressions.ts";
 

@@ -8,8 +8,8 @@
  * @module
  */
 import type { Table } from "../../catalog/table.ts";
+import type { ResultColumn } from "../../execution/results.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
-import type { ResultColumn } from "../../session/results.ts";
 import type { Session } from "../../session/session.ts";
 import type { IndexHint, Locking } from "../../sql/mod.ts";
 import { BINARY_COLLATION, type SqlType, stringType, type Value } from "../../values/types.ts";

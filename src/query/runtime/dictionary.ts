@@ -1,9 +1,9 @@
 /** Numbers the values of one type, so that two share a number exactly when they are equal. */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import type { Execution } from "../../session/execution.ts";
 import { type LentValue, StoredString } from "../../values/text/mod.ts";
 import type { SqlType } from "../../values/types.ts";
 import { ABSENT, ByteTable } from "./byte_table.ts";
+import type { Execution } from "./plan_run.ts";
 import { NOT_SHORT, packText, ShortTexts } from "./short_texts.ts";
 import { type TextKeys, textKeysOf, writeNumberKey } from "./spill_format.ts";
 

@@ -6,12 +6,12 @@
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
-import type { Execution } from "../../session/execution.ts";
 import type { SpillFile, SpillReader } from "../../transaction/mod.ts";
 import type { LentValue } from "../../values/text/mod.ts";
 import type { SqlType } from "../../values/types.ts";
 import { hashBytes } from "./byte_table.ts";
 import { KeyIndex } from "./key_index.ts";
+import type { Execution } from "./plan_run.ts";
 import { type KeyWriter, RowDecoder, sortKeyWriter, writeValues } from "./spill_format.ts";
 
 const PARTITIONS = 64;

@@ -1,10 +1,10 @@
 /** The inner side of a hash join: rows by key, each key's in the order in which they came. */
 import type { Task } from "../../base/task.ts";
-import type { Execution } from "../../session/execution.ts";
 import { type LentValue, plainValue } from "../../values/text/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 import { ABSENT } from "./byte_table.ts";
 import { KeyIndex } from "./key_index.ts";
+import type { Execution } from "./plan_run.ts";
 import { SpilledRows } from "./spilled_rows.ts";
 
 const BYTES_PER_KEY = 24;

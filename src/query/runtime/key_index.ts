@@ -8,13 +8,13 @@
  * @module
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import type { Execution } from "../../session/execution.ts";
 import type { Cursor, ScratchTree } from "../../transaction/mod.ts";
 import type { LentValue } from "../../values/text/mod.ts";
 import { isHeldAsString, type SqlType, type Value } from "../../values/types.ts";
 import { ABSENT } from "./byte_table.ts";
 import { Dictionary } from "./dictionary.ts";
 import { PairTable } from "./pair_table.ts";
+import type { Execution } from "./plan_run.ts";
 import { type KeyWriter, treeKeyWriter } from "./spill_format.ts";
 
 const spilledKey = new ByteBuffer(256);

@@ -1,10 +1,10 @@
 /** Rows kept in the order in which they came: in memory up to the budget, and then in a file. */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
-import type { Execution } from "../../session/execution.ts";
-import type { RowSink } from "../../session/results.ts";
+import type { RowSink } from "../../execution/results.ts";
 import type { SpillFile, SpillReader } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
+import type { Execution } from "./plan_run.ts";
 import { readValues, sizeOf, writeValues } from "./spill_format.ts";
 
 const record = new ByteBuffer(1024);

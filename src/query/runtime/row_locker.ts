@@ -12,9 +12,9 @@ import type { Task } from "../../base/task.ts";
 import type { Table } from "../../catalog/table.ts";
 import { ROW_TREE } from "../../catalog/table_shape.ts";
 import { ER_LOCK_NOWAIT } from "../../errors/queries.ts";
-import type { Execution } from "../../session/execution.ts";
 import type { Locking } from "../../sql/mod.ts";
 import type { Cursor, KeyLockMode, Transaction } from "../../transaction/mod.ts";
+import type { Execution } from "./plan_run.ts";
 
 const [rowAsRead, rowNow] = [new ByteBuffer(256), new ByteBuffer(256)];
 

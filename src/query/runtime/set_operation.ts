@@ -1,8 +1,8 @@
 /** Combines the rows of several queries: UNION, INTERSECT and EXCEPT, with or without ALL. */
-import type { Execution } from "../../session/execution.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 import { ABSENT } from "./byte_table.ts";
 import { KeyIndex } from "./key_index.ts";
+import type { Execution } from "./plan_run.ts";
 import { RowBuffer } from "./row_buffer.ts";
 
 /** Takes the operands from the last to the first for INTERSECT and EXCEPT, in order for UNION. */

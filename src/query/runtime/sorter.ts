@@ -9,7 +9,6 @@
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
-import type { Execution } from "../../session/execution.ts";
 import { EntryBatch, type EntrySorter, valueStartOf } from "../../transaction/mod.ts";
 import {
   type Comparator,
@@ -20,6 +19,7 @@ import {
 } from "../../values/ordering.ts";
 import { type LentValue, plainValue } from "../../values/text/mod.ts";
 import type { Value } from "../../values/types.ts";
+import type { Execution } from "./plan_run.ts";
 import {
   type KeyWriter,
   plainRow,

@@ -6,10 +6,10 @@
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
-import type { Execution } from "../../session/execution.ts";
 import type { Cursor, EntrySorter, ScratchTree } from "../../transaction/mod.ts";
 import type { LentValue } from "../../values/text/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
+import type { Execution } from "./plan_run.ts";
 import { type KeyWriter, readValues, treeKeyWriter, writeValues } from "./spill_format.ts";
 
 /** The hash table has used up the budget, so the sort gets only this share on top of it. */

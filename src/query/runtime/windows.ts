@@ -1,9 +1,9 @@
 /** Computes window functions over sorted rows, one partition in memory at a time. */
 import type { Task } from "../../base/task.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
-import type { Execution } from "../../session/execution.ts";
 import { type RowComparator, rowComparator, type SortRule } from "../../values/ordering.ts";
 import type { Value } from "../../values/types.ts";
+import type { Execution } from "./plan_run.ts";
 import type { Sorter } from "./sorter.ts";
 import { sizeOf } from "./spill_format.ts";
 

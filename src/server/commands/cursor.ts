@@ -9,7 +9,7 @@
 import { assert } from "@std/assert";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
-import type { Outcome, ResultColumn, ResultSink } from "../../session/results.ts";
+import type { Outcome, ResultColumn, ResultSink } from "../../execution/results.ts";
 import type { SpillFile, SpillReader } from "../../storage/mod.ts";
 import type { LentValue } from "../../values/text/mod.ts";
 import type { Reply } from "../results/reply.ts";

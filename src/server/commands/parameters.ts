@@ -3,7 +3,7 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_MALFORMED_PACKET, ER_NET_PACKET_TOO_LARGE } from "../../errors/protocol.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
-import { type Inputs, NO_INPUTS } from "../../session/inputs.ts";
+import { type Inputs, NO_INPUTS } from "../../execution/inputs.ts";
 import type { Settings } from "../../session/settings.ts";
 import { NULL_TYPE, type SqlType, type Value } from "../../values/types.ts";
 import { Payload } from "../wire/payload.ts";

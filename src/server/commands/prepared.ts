@@ -7,8 +7,8 @@ import {
   ER_STMT_HAS_NO_OPEN_CURSOR,
   ER_UNKNOWN_STMT_HANDLER,
 } from "../../errors/protocol.ts";
-import type { Inputs } from "../../session/inputs.ts";
-import type { ResultColumn } from "../../session/results.ts";
+import type { Inputs } from "../../execution/inputs.ts";
+import type { ResultColumn } from "../../execution/results.ts";
 import { BINARY_COLLATION, nullable } from "../../values/types.ts";
 import { count } from "../counters.ts";
 import type { QueryLog } from "../query_log.ts";

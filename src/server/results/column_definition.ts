@@ -1,6 +1,6 @@
 /** What a client is told of a result's column. Drivers choose their own types from it. */
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import type { ResultColumn } from "../../session/results.ts";
+import type { ResultColumn } from "../../execution/results.ts";
 import { displayLength } from "../../values/conversion/mod.ts";
 import { compactSpan } from "../../values/temporal/mod.ts";
 import { type Charset, type Collation, getCharset, getCollation } from "../../values/text/mod.ts";

@@ -2,7 +2,7 @@
 import { type Task, waitFor } from "../../base/task.ts";
 import { ER_NET_READ_ERROR } from "../../errors/protocol.ts";
 import { SqlError } from "../../errors/sql_error.ts";
-import type { LocalFile } from "../../session/results.ts";
+import type { LocalFile } from "../../execution/results.ts";
 import type { Session } from "../../session/session.ts";
 import { getCharset } from "../../values/text/mod.ts";
 import { Marker } from "../wire/constants.ts";

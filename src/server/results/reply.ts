@@ -7,7 +7,7 @@ import {
   type Outcome,
   type ResultColumn,
   type ResultSink,
-} from "../../session/results.ts";
+} from "../../execution/results.ts";
 import type { Session } from "../../session/session.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import type { LentValue } from "../../values/text/mod.ts";

@@ -1,6 +1,6 @@
 /** All that is needed to send the rows of one plan, worked out once. */
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import type { ResultColumn } from "../../session/results.ts";
+import type { ResultColumn } from "../../execution/results.ts";
 import type { LentValue } from "../../values/text/mod.ts";
 import { Marker } from "../wire/constants.ts";
 import { encodeRun, type PacketRun } from "../wire/packet_writer.ts";

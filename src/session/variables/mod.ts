@@ -12,11 +12,11 @@ import {
   ER_VARIABLE_IS_READONLY,
 } from "../../errors/session.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
+import type { TypedValue } from "../../execution/results.ts";
 import type { VariableScope } from "../../sql/mod.ts";
 import { formatter } from "../../values/conversion/mod.ts";
 import { getCollation } from "../../values/text/mod.ts";
 import { type Exact, isInteger, isNumeric, type Value } from "../../values/types.ts";
-import type { TypedValue } from "../results.ts";
 import type { Session } from "../session.ts";
 import { getVariable, type NamedVariable, VARIABLES } from "./definitions.ts";
 import type { Given } from "./domains.ts";

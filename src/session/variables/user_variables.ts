@@ -1,4 +1,5 @@
 /** `@name`: a user variable holds an integer, a decimal, a double or a string. */
+import type { TypedValue } from "../../execution/results.ts";
 import { formatter } from "../../values/conversion/mod.ts";
 import {
   BIGINT,
@@ -13,7 +14,6 @@ import {
   stringType,
   UNSIGNED_BIGINT,
 } from "../../values/types.ts";
-import type { TypedValue } from "../results.ts";
 import type { Session } from "../session.ts";
 
 const SIGNED_TYPE = nullable(BIGINT);

@@ -1,10 +1,10 @@
 /** One run of a compiled statement: its inputs, and all that must be given back when it ends. */
-import { ByteBuffer } from "../base/byte_buffer.ts";
-import type { Table } from "../catalog/table.ts";
-import { ER_OUT_OF_SORTMEMORY } from "../errors/queries.ts";
-import type { Cursor, ReadView, ScratchTree, SpillFile } from "../transaction/mod.ts";
-import type { Inputs } from "./inputs.ts";
-import type { Session } from "./session.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Table } from "../../catalog/table.ts";
+import { ER_OUT_OF_SORTMEMORY } from "../../errors/queries.ts";
+import type { Inputs } from "../../execution/inputs.ts";
+import type { Session } from "../../session/session.ts";
+import type { Cursor, ReadView, ScratchTree, SpillFile } from "../../transaction/mod.ts";
 
 interface Resource {
   discard(): void;

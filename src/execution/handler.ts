@@ -1,9 +1,9 @@
 /** What a statement is given to run with, and how each kind of statement is declared. */
 import type { Task } from "../base/task.ts";
+import type { Session } from "../session/session.ts";
 import type { Statement } from "../sql/mod.ts";
 import type { Inputs } from "./inputs.ts";
 import type { Outcome, ResultSink } from "./results.ts";
-import type { Session } from "./session.ts";
 
 export interface StatementContext {
   readonly session: Session;

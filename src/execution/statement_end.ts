@@ -4,10 +4,10 @@
  *
  * @module
  */
-import type { Task } from "../../base/task.ts";
-import { isError } from "../../errors/sql_error.ts";
-import { ER_LOCK_DEADLOCK } from "../../errors/storage.ts";
-import type { Session } from "../../session/session.ts";
+import type { Task } from "../base/task.ts";
+import { isError } from "../errors/sql_error.ts";
+import { ER_LOCK_DEADLOCK } from "../errors/storage.ts";
+import type { Session } from "../session/session.ts";
 
 export function hasStatementToEnd({ transaction }: Session): boolean {
   return transaction.nesting === 0 && transaction.current !== undefined;

@@ -1,12 +1,12 @@
 /** Keeps each syntax tree's compiled plans, and knows when one may be used again. */
-import type { Guard, Requirement, TableUse } from "../query/bind/planning.ts";
-import { EVALUATOR } from "../query/generate/compile.ts";
-import { isSameType } from "../query/plan/bound.ts";
-import { Planning } from "../query/planner.ts";
-import type { Inputs } from "../session/inputs.ts";
+import type { Inputs } from "../execution/inputs.ts";
 import type { Session } from "../session/session.ts";
 import type { Settings } from "../session/settings.ts";
 import type { SqlType, Value } from "../values/types.ts";
+import type { Guard, Requirement, TableUse } from "./bind/planning.ts";
+import { EVALUATOR } from "./generate/compile.ts";
+import { isSameType } from "./plan/bound.ts";
+import { Planning } from "./planner.ts";
 
 const MAX_PLANS_PER_TREE = 8;
 /** A plan is made anew when a table has grown or shrunk by this factor, beyond a few rows. */
