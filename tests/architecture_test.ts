@@ -20,6 +20,7 @@ const LAYERS = [
   "access",
   "functions",
   "session",
+  "execution",
   "authorization",
   "query",
   "table",

@@ -65,6 +65,14 @@ export class AccessControl {
     return rights;
   }
 
+  /** Goes by an account's name, and may do nothing. */
+  noRights(account: AccountName): Rights {
+    return new Rights({ grants: NO_GRANTS, catalog: this.catalog }, account, {
+      hostName: "",
+      address: "",
+    });
+  }
+
   private unlimitedRights(account: AccountName): Rights {
     return new Rights(this, account, { hostName: account.host, address: "" }, true);
   }

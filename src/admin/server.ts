@@ -4,7 +4,7 @@ import { evaluate } from "../dml/mod.ts";
 import { ER_KILL_DENIED_ERROR } from "../errors/access.ts";
 import { ER_NOT_SUPPORTED_YET, ER_QUERY_INTERRUPTED } from "../errors/general.ts";
 import { ER_NO_SUCH_THREAD } from "../errors/session.ts";
-import type { StatementContext, StatementHandlers } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
 import type { Flush, Kill } from "../sql/mod.ts";
 import { converter } from "../values/conversion/mod.ts";
@@ -13,27 +13,26 @@ import { BIGINT } from "../values/types.ts";
 /** The counters that FLUSH STATUS sets back. The others tell a state, or count since the start. */
 const RESETTABLE_COUNTER = /^(Aborted_|Max_used_connections)/;
 
-function* kill(context: StatementContext, statement: Kill): Task<Outcome> {
-  const { session } = context;
-  const { value, type } = yield* evaluate(context, statement.id);
+export function* kill(execution: Execution, statement: Kill): Task<Outcome> {
+  const { value, type } = yield* evaluate(execution, statement.id);
   const id = Number(
-    value === null ? 0 : converter(type, BIGINT)?.(value as never, session) ?? value,
+    value === null ? 0 : converter(type, BIGINT)?.(value as never, execution) ?? value,
   );
-  const victim = session.instance.sessions.get(id);
+  const victim = execution.instance.sessions.get(id);
   if (victim === undefined) throw ER_NO_SUCH_THREAD({ id });
-  if (victim === session) {
-    if (statement.target === "connection") session.client.disconnect?.();
+  if (victim === execution.session) {
+    if (statement.target === "connection") execution.session.client.disconnect?.();
     throw ER_QUERY_INTERRUPTED();
   }
-  const isOwn = victim.client.user === session.rights.account.user;
-  if (!isOwn && !session.rights.has("SUPER")) throw ER_KILL_DENIED_ERROR({ id });
+  const isOwn = victim.client.user === execution.rights.account.user;
+  if (!isOwn && !execution.rights.has("SUPER")) throw ER_KILL_DENIED_ERROR({ id });
   victim.interrupt(ER_QUERY_INTERRUPTED());
   if (statement.target === "connection") victim.client.disconnect?.();
   return DONE;
 }
 
-function* flush({ session }: StatementContext, { targets }: Flush): Task<Outcome> {
-  const { access, catalog, hooks, status } = session.instance;
+export function* flush(execution: Execution, { targets }: Flush): Task<Outcome> {
+  const { access, catalog, hooks, status } = execution.instance;
   if (targets.includes("PRIVILEGES")) {
     access.skipsGrantTables = false;
     access.reload();
@@ -47,15 +46,9 @@ function* flush({ session }: StatementContext, { targets }: Flush): Task<Outcome
   return DONE;
 }
 
-function shutdown({ session }: StatementContext): Outcome {
-  const { hooks } = session.instance;
+export function shutdown(execution: Execution): Outcome {
+  const { hooks } = execution.instance;
   if (hooks.shutDown === undefined) throw ER_NOT_SUPPORTED_YET({ feature: "SHUTDOWN" });
   hooks.shutDown();
   return DONE;
 }
-
-export const ADMINISTRATION_STATEMENTS: StatementHandlers = {
-  kill: { run: kill },
-  flush: { commits: true, run: flush },
-  shutdown: { run: shutdown },
-};

@@ -2,15 +2,15 @@
 import { MAX_HOST_LENGTH, MAX_USER_LENGTH } from "../access/grant_table_definitions.ts";
 import type { AccountName } from "../catalog/definitions.ts";
 import { ER_HOST_NAME_TOO_LONG, ER_USER_NAME_TOO_LONG } from "../errors/access.ts";
-import type { Session } from "../session/session.ts";
+import type { Execution } from "../execution/execution.ts";
 import type { Account } from "../sql/mod.ts";
 import { characterLength, trimEndSpaces } from "../values/text/mod.ts";
 
 const QUOTED_LENGTH = 70;
 
 /** As the grant tables would keep the name. */
-export function resolveAccount(session: Session, account: Account): AccountName {
-  if (account === "currentUser") return session.rights.account;
+export function resolveAccount(execution: Execution, account: Account): AccountName {
+  if (account === "currentUser") return execution.rights.account;
   const user = trimEndSpaces(account.user);
   const host = trimEndSpaces(account.host).toLowerCase() || "%";
   if (characterLength(user) > MAX_USER_LENGTH) {

@@ -2,36 +2,36 @@
 import { type Privilege, SYSTEM_DATABASE } from "../access/mod.ts";
 import { privilegesIn } from "../access/privileges.ts";
 import { ER_PASSWORD_ANONYMOUS_USER } from "../errors/access.ts";
-import type { Session } from "../session/session.ts";
+import type { Execution } from "../execution/execution.ts";
 import type { Account, AccountStatement, AlterUser, Grant, Revoke } from "../sql/mod.ts";
 import { changesAccounts, resolvePrivileges, resolveTarget } from "./grant_targets.ts";
-import { isCurrentAccount, requireWritable, type Rules } from "./requirements.ts";
+import { isCurrentAccount, type Rules } from "./requirements.ts";
 
 /** Whoever may edit the grant tables in that way may as well use the statement. */
-function requireAccountManager(session: Session, ...onGrantTables: readonly Privilege[]): void {
-  const { rights } = session;
+function requireAccountManager(execution: Execution, ...onGrantTables: readonly Privilege[]): void {
+  const { rights } = execution;
   const mayEdit = onGrantTables.every((privilege) => rights.has(privilege, SYSTEM_DATABASE));
   if (!mayEdit) rights.require("CREATE USER");
-  requireWritable(session);
+  execution.requireWritable();
 }
 
-function requirePasswordChange(session: Session, account: Account): void {
-  if (!isCurrentAccount(session, account)) return requireAccountManager(session, "UPDATE");
-  if (session.rights.account.user === "") throw ER_PASSWORD_ANONYMOUS_USER();
-  requireWritable(session);
+function requirePasswordChange(execution: Execution, account: Account): void {
+  if (!isCurrentAccount(execution, account)) return requireAccountManager(execution, "UPDATE");
+  if (execution.rights.account.user === "") throw ER_PASSWORD_ANONYMOUS_USER();
+  execution.requireWritable();
 }
 
-function alterUser(session: Session, { users, options }: AlterUser): void {
+function alterUser(execution: Execution, { users, options }: AlterUser): void {
   const hasOptions = options.require !== undefined || options.locked !== undefined ||
     options.others.length > 0;
-  if (hasOptions) return requireAccountManager(session, "UPDATE");
-  for (const { account } of users) requirePasswordChange(session, account);
+  if (hasOptions) return requireAccountManager(execution, "UPDATE");
+  for (const { account } of users) requirePasswordChange(execution, account);
 }
 
 /** One can give or take only what one has, with GRANT OPTION, on the whole of the target. */
-function requireGrantor(session: Session, statement: Grant | Revoke): void {
-  const { rights } = session;
-  const target = resolveTarget(session, statement.level!);
+function requireGrantor(execution: Execution, statement: Grant | Revoke): void {
+  const { rights } = execution;
+  const target = resolveTarget(execution, statement.level!);
   const privileges = privilegesIn(resolvePrivileges(statement.privileges, target.level));
   for (const privilege of ["GRANT OPTION", ...privileges] as const) {
     if (target.level === "global") rights.require(privilege);
@@ -42,24 +42,24 @@ function requireGrantor(session: Session, statement: Grant | Revoke): void {
       throw rights.refusal(privilege, target.database);
     }
   }
-  requireWritable(session);
+  execution.requireWritable();
 }
 
 export const ACCOUNT_RULES: Rules<AccountStatement> = {
-  createUser(session, { orReplace }): void {
-    requireAccountManager(session, "INSERT");
-    if (orReplace) requireAccountManager(session, "DELETE");
+  createUser(execution, { orReplace }): void {
+    requireAccountManager(execution, "INSERT");
+    if (orReplace) requireAccountManager(execution, "DELETE");
   },
   alterUser,
-  renameUser: (session) => requireAccountManager(session, "UPDATE"),
-  dropUser: (session) => requireAccountManager(session, "DELETE"),
-  setPassword: (session, { account }) => requirePasswordChange(session, account),
-  grant(session, statement): void {
-    requireGrantor(session, statement);
-    if (changesAccounts(statement)) requireAccountManager(session, "INSERT", "UPDATE");
+  renameUser: (execution) => requireAccountManager(execution, "UPDATE"),
+  dropUser: (execution) => requireAccountManager(execution, "DELETE"),
+  setPassword: (execution, { account }) => requirePasswordChange(execution, account),
+  grant(execution, statement): void {
+    requireGrantor(execution, statement);
+    if (changesAccounts(statement)) requireAccountManager(execution, "INSERT", "UPDATE");
   },
-  revoke(session, statement): void {
-    if (statement.level === undefined) requireAccountManager(session, "UPDATE");
-    else requireGrantor(session, statement);
+  revoke(execution, statement): void {
+    if (statement.level === undefined) requireAccountManager(execution, "UPDATE");
+    else requireGrantor(execution, statement);
   },
 };

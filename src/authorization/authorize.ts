@@ -8,7 +8,7 @@
  * @module
  */
 import { SYSTEM_DATABASE } from "../access/mod.ts";
-import type { Session } from "../session/session.ts";
+import type { Execution } from "../execution/execution.ts";
 import type {
   Delete,
   ObjectName,
@@ -26,7 +26,6 @@ import {
   requireAnyOf,
   requireOnRoutine,
   requireOnTable,
-  requireWritable,
   ROUTINE_KINDS,
   type Rule,
   type Rules,
@@ -34,60 +33,60 @@ import {
 
 function anyone(): void {}
 
-function changeRows(session: Session, { from }: Update | Delete): void {
-  if (from.kind !== "table" || !isTemporary(session, from.table)) requireWritable(session);
+function changeRows(execution: Execution, { from }: Update | Delete): void {
+  if (from.kind !== "table" || !isTemporary(execution, from.table)) execution.requireWritable();
 }
 
-function requireLockable(session: Session, table: ObjectName): void {
-  if (isTemporary(session, table)) return;
-  session.rights.require("LOCK TABLES", session.databaseOf(table));
-  requireOnTable(session, table, "SELECT");
+function requireLockable(execution: Execution, table: ObjectName): void {
+  if (isTemporary(execution, table)) return;
+  execution.rights.require("LOCK TABLES", execution.databaseOf(table));
+  requireOnTable(execution, table, "SELECT");
 }
 
-function showAccount(session: Session, { account }: ShowAccount): void {
-  if (!isCurrentAccount(session, account)) session.rights.require("SELECT", SYSTEM_DATABASE);
+function showAccount(execution: Execution, { account }: ShowAccount): void {
+  if (!isCurrentAccount(execution, account)) execution.rights.require("SELECT", SYSTEM_DATABASE);
 }
 
-function show(session: Session, statement: Show): void {
-  const { rights } = session;
+function show(execution: Execution, statement: Show): void {
+  const { rights } = execution;
   switch (statement.subject) {
     case "tables":
     case "tableStatus":
     case "triggers":
     case "events":
-      return rights.requireVisible(session.databaseOf(statement));
+      return rights.requireVisible(execution.databaseOf(statement));
     case "columns":
     case "indexes": {
       const table = { database: statement.database, name: statement.table! };
-      if (isTemporary(session, table)) return;
-      return rights.requireVisible(session.databaseOf(table), table.name);
+      if (isTemporary(execution, table)) return;
+      return rights.requireVisible(execution.databaseOf(table), table.name);
     }
     case "engineStatus":
       return rights.require("PROCESS");
     case "masterStatus":
     case "replicaStatus":
     case "binaryLogs":
-      return requireAnyOf(session, "SUPER", "REPLICATION CLIENT");
+      return requireAnyOf(execution, "SUPER", "REPLICATION CLIENT");
     case "replicas":
       return rights.require("REPLICATION SLAVE");
   }
 }
 
-function showCreate(session: Session, { type, name: object }: ShowCreate): void {
-  const { rights } = session;
-  const database = session.databaseOf(object);
+function showCreate(execution: Execution, { type, name: object }: ShowCreate): void {
+  const { rights } = execution;
+  const database = execution.databaseOf(object);
   const { name } = object;
   if (type === "trigger") {
-    const table = findTriggerTable(session, database, name);
+    const table = findTriggerTable(execution, database, name);
     if (!rights.has("TRIGGER", database, table)) rights.require("TRIGGER");
   } else if (type === "function" || type === "procedure") {
     const kind = ROUTINE_KINDS[type];
     const isEntitled = rights.has("SELECT") || rights.has("CREATE ROUTINE", database) ||
       rights.has("ALTER ROUTINE", database, name, kind);
     if (!isEntitled) rights.require("EXECUTE", database, name, kind);
-  } else if (type === "view" || session.instance.catalog.hasView(database, name)) {
-    requireOnTable(session, object, "SELECT", "SHOW VIEW");
-  } else if (!isTemporary(session, object)) rights.requireVisible(database, name);
+  } else if (type === "view" || execution.instance.catalog.hasView(database, name)) {
+    requireOnTable(execution, object, "SELECT", "SHOW VIEW");
+  } else if (!isTemporary(execution, object)) rights.requireVisible(database, name);
 }
 
 export const RULES: Rules<Statement> = {
@@ -95,21 +94,21 @@ export const RULES: Rules<Statement> = {
   selectStatement({ rights }, { into }): void {
     if (into !== undefined && into.kind !== "variables") rights.require("FILE");
   },
-  insert(session, { table }): void {
-    if (!isTemporary(session, table)) requireWritable(session);
+  insert(execution, { table }): void {
+    if (!isTemporary(execution, table)) execution.requireWritable();
   },
   update: changeRows,
   delete: changeRows,
-  loadData(session, { local, table, onDuplicate }): void {
-    if (!local) session.rights.require("FILE");
-    requireOnTable(session, table, "INSERT");
-    if (onDuplicate === "replace") requireOnTable(session, table, "DELETE");
-    if (!isTemporary(session, table)) requireWritable(session);
+  loadData(execution, { local, table, onDuplicate }): void {
+    if (!local) execution.rights.require("FILE");
+    requireOnTable(execution, table, "INSERT");
+    if (onDuplicate === "replace") requireOnTable(execution, table, "DELETE");
+    if (!isTemporary(execution, table)) execution.requireWritable();
   },
   ...DEFINITION_RULES,
   ...ACCOUNT_RULES,
 
-  callProcedure: (session, { name }) => requireOnRoutine(session, "procedure", name, "EXECUTE"),
+  callProcedure: (execution, { name }) => requireOnRoutine(execution, "procedure", name, "EXECUTE"),
   signal: anyone,
   getDiagnostics: anyone,
 
@@ -130,10 +129,10 @@ export const RULES: Rules<Statement> = {
   savepoint: anyone,
   rollbackToSavepoint: anyone,
   releaseSavepoint: anyone,
-  lockTables(session, { locks }): void {
+  lockTables(execution, { locks }): void {
     for (const { table, mode } of locks) {
-      requireLockable(session, table);
-      if (mode === "write" && !isTemporary(session, table)) requireWritable(session);
+      requireLockable(execution, table);
+      if (mode === "write" && !isTemporary(execution, table)) execution.requireWritable();
     }
   },
   unlockTables: anyone,
@@ -143,9 +142,9 @@ export const RULES: Rules<Statement> = {
   deallocate: anyone,
   // Whose connection it is shows only once the id is evaluated.
   kill: anyone,
-  flushTables(session, { tables, readLock }): void {
-    session.rights.require("RELOAD");
-    if (readLock) tables.forEach((table) => requireLockable(session, table));
+  flushTables(execution, { tables, readLock }): void {
+    execution.rights.require("RELOAD");
+    if (readLock) tables.forEach((table) => requireLockable(execution, table));
   },
   flush: ({ rights }) => rights.require("RELOAD"),
   shutdown: ({ rights }) => rights.require("SHUTDOWN"),
@@ -159,8 +158,6 @@ export const RULES: Rules<Statement> = {
   explain: anyone,
 };
 
-const RULE_BY_KIND = new Map(Object.entries(RULES) as [string, Rule<Statement>][]);
-
-export function authorize(session: Session, statement: Statement): void {
-  RULE_BY_KIND.get(statement.kind)!(session, statement);
+export function authorize(execution: Execution, statement: Statement): void {
+  (RULES[statement.kind] as Rule<Statement>)(execution, statement);
 }

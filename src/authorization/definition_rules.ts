@@ -1,6 +1,6 @@
 /** Who may create, change and drop databases and the objects in them. */
 import type { AccountName } from "../catalog/definitions.ts";
-import type { Session } from "../session/session.ts";
+import type { Execution } from "../execution/execution.ts";
 import type {
   AlterRoutine,
   AlterTable,
@@ -23,7 +23,6 @@ import {
   requireOnRoutine,
   requireOnStored,
   requireOnTable,
-  requireWritable,
   ROUTINE_KINDS,
   type Rules,
 } from "./requirements.ts";
@@ -38,51 +37,54 @@ type Definition =
   | DropTrigger;
 
 /** A foreign key reveals its parent's rows, and can keep them from being changed. */
-function requireParent(session: Session, child: ObjectName, element: TableElement): void {
+function requireParent(execution: Execution, child: ObjectName, element: TableElement): void {
   if (element.kind !== "foreignKeyDefinition") return;
-  const { database = session.databaseOf(child), name } = element.references.table;
-  const isItself = database === session.databaseOf(child) && name === child.name;
-  if (!isItself) requireOnStored(session, { database, name }, "REFERENCES");
+  const { database = execution.databaseOf(child), name } = element.references.table;
+  const isItself = database === execution.databaseOf(child) && name === child.name;
+  if (!isItself) requireOnStored(execution, { database, name }, "REFERENCES");
 }
 
-function createTable(session: Session, statement: CreateTable): void {
+function createTable(execution: Execution, statement: CreateTable): void {
   const { table } = statement;
-  if (statement.like !== undefined) requireOnTable(session, statement.like, "SELECT");
+  if (statement.like !== undefined) requireOnTable(execution, statement.like, "SELECT");
   if (statement.temporary) {
-    return session.rights.require("CREATE TEMPORARY TABLES", session.databaseOf(table));
+    return execution.rights.require("CREATE TEMPORARY TABLES", execution.databaseOf(table));
   }
-  requireOnStored(session, table, "CREATE");
-  if (statement.orReplace) requireOnStored(session, table, "DROP");
-  if (statement.query !== undefined) requireOnStored(session, table, "INSERT");
-  for (const element of statement.elements) requireParent(session, table, element);
-  requireWritable(session);
+  requireOnStored(execution, table, "CREATE");
+  if (statement.orReplace) requireOnStored(execution, table, "DROP");
+  if (statement.query !== undefined) requireOnStored(execution, table, "INSERT");
+  for (const element of statement.elements) requireParent(execution, table, element);
+  execution.requireWritable();
 }
 
-function alterTable(session: Session, { table, actions, indexStatement }: AlterTable): void {
-  if (isTemporary(session, table)) return;
-  requireOnStored(session, table, indexStatement ? "INDEX" : "ALTER");
+function alterTable(execution: Execution, { table, actions, indexStatement }: AlterTable): void {
+  if (isTemporary(execution, table)) return;
+  requireOnStored(execution, table, indexStatement ? "INDEX" : "ALTER");
   for (const action of actions) {
-    if (action.kind === "addConstraint") requireParent(session, table, action.constraint);
-    if (action.kind === "renameTo") requireRename(session, table, action.table);
+    if (action.kind === "addConstraint") requireParent(execution, table, action.constraint);
+    if (action.kind === "renameTo") requireRename(execution, table, action.table);
   }
-  requireWritable(session);
+  execution.requireWritable();
 }
 
-function requireRename(session: Session, from: ObjectName, to: ObjectName): void {
-  requireOnStored(session, from, "ALTER", "DROP");
-  requireOnStored(session, to, "CREATE", "INSERT");
+function requireRename(execution: Execution, from: ObjectName, to: ObjectName): void {
+  requireOnStored(execution, from, "ALTER", "DROP");
+  requireOnStored(execution, to, "CREATE", "INSERT");
 }
 
-function maintainTables(session: Session, { operation, tables }: MaintainTables): void {
+function maintainTables(execution: Execution, { operation, tables }: MaintainTables): void {
   const onlyReads = operation === "check" || operation === "checksum";
   for (const table of tables) {
-    requireOnTable(session, table, "SELECT");
-    if (!onlyReads) requireOnTable(session, table, "INSERT");
+    requireOnTable(execution, table, "SELECT");
+    if (!onlyReads) requireOnTable(execution, table, "INSERT");
   }
-  if (!onlyReads && operation !== "analyze") requireWritable(session);
+  if (!onlyReads && operation !== "analyze") execution.requireWritable();
 }
 
-function* definersIn({ instance: { catalog } }: Session, database: string): Iterable<AccountName> {
+function* definersIn(
+  { instance: { catalog } }: Execution,
+  database: string,
+): Iterable<AccountName> {
   for (const routine of catalog.listRoutines(database)) yield routine.definer;
   for (const name of catalog.listViews(database)) yield catalog.findView(database, name)!.definer;
   for (const name of catalog.listTables(database)) {
@@ -91,8 +93,8 @@ function* definersIn({ instance: { catalog } }: Session, database: string): Iter
   }
 }
 
-function createDatabase(session: Session, { name, orReplace, like }: CreateDatabase): void {
-  const { rights } = session;
+function createDatabase(execution: Execution, { name, orReplace, like }: CreateDatabase): void {
+  const { rights } = execution;
   rights.require("CREATE", name);
   if (orReplace) rights.require("DROP", name);
   if (like !== undefined) {
@@ -100,116 +102,116 @@ function createDatabase(session: Session, { name, orReplace, like }: CreateDatab
     rights.require("INSERT", name);
     // The copies keep their definers.
     if (!rights.has("SUPER")) {
-      for (const definer of definersIn(session, like)) requireDefiner(session, definer);
+      for (const definer of definersIn(execution, like)) requireDefiner(execution, definer);
     }
   }
-  requireWritable(session);
+  execution.requireWritable();
 }
 
-function createView(session: Session, { view, mode, definer }: CreateView): void {
-  requireOnStored(session, view, "CREATE VIEW");
-  if (mode !== "create") requireOnStored(session, view, "DROP");
-  requireDefiner(session, definer);
+function createView(execution: Execution, { view, mode, definer }: CreateView): void {
+  requireOnStored(execution, view, "CREATE VIEW");
+  if (mode !== "create") requireOnStored(execution, view, "DROP");
+  requireDefiner(execution, definer);
   if (mode === "alter") {
-    const { catalog } = session.instance;
-    requireDefiner(session, catalog.findView(session.databaseOf(view), view.name)?.definer);
+    const { catalog } = execution.instance;
+    requireDefiner(execution, catalog.findView(execution.databaseOf(view), view.name)?.definer);
   }
-  requireWritable(session);
+  execution.requireWritable();
 }
 
-function alterRoutine(session: Session, { type, name, characteristics }: AlterRoutine): void {
-  requireOnRoutine(session, type, name, "ALTER ROUTINE");
-  const { catalog } = session.instance;
-  const routine = catalog.findRoutine(session.databaseOf(name), ROUTINE_KINDS[type], name.name);
+function alterRoutine(execution: Execution, { type, name, characteristics }: AlterRoutine): void {
+  requireOnRoutine(execution, type, name, "ALTER ROUTINE");
+  const { catalog } = execution.instance;
+  const routine = catalog.findRoutine(execution.databaseOf(name), ROUTINE_KINDS[type], name.name);
   if (characteristics.security === "definer" && routine?.security === "INVOKER") {
-    requireDefiner(session, routine.definer);
+    requireDefiner(execution, routine.definer);
   }
-  requireWritable(session);
+  execution.requireWritable();
 }
 
 /** The name of the table that has the trigger. */
 export function findTriggerTable(
-  { instance: { catalog } }: Session,
+  { instance: { catalog } }: Execution,
   database: string,
   trigger: string,
 ): string | undefined {
   return catalog.tableWithTrigger(database, trigger)?.name;
 }
 
-function requireOnTrigger(session: Session, trigger: ObjectName): void {
-  const database = session.databaseOf(trigger);
-  if (session.rights.has("TRIGGER", database)) return;
-  const table = findTriggerTable(session, database, trigger.name);
-  if (table === undefined) session.rights.requireVisible(database);
-  else session.rights.require("TRIGGER", database, table);
+function requireOnTrigger(execution: Execution, trigger: ObjectName): void {
+  const database = execution.databaseOf(trigger);
+  if (execution.rights.has("TRIGGER", database)) return;
+  const table = findTriggerTable(execution, database, trigger.name);
+  if (table === undefined) execution.rights.requireVisible(database);
+  else execution.rights.require("TRIGGER", database, table);
 }
 
 export const DEFINITION_RULES: Rules<Definition> = {
   createTable,
   alterTable,
-  dropTable(session, { tables, temporary }): void {
-    const stored = temporary ? [] : tables.filter((table) => !isTemporary(session, table));
-    for (const table of stored) requireOnStored(session, table, "DROP");
-    if (stored.length > 0) requireWritable(session);
+  dropTable(execution, { tables, temporary }): void {
+    const stored = temporary ? [] : tables.filter((table) => !isTemporary(execution, table));
+    for (const table of stored) requireOnStored(execution, table, "DROP");
+    if (stored.length > 0) execution.requireWritable();
   },
-  renameTable(session, { renames }): void {
+  renameTable(execution, { renames }): void {
     // One rename may uncover a stored table for the next, so temporary ones get no exception.
-    for (const { from, to } of renames) requireRename(session, from, to);
-    requireWritable(session);
+    for (const { from, to } of renames) requireRename(execution, from, to);
+    execution.requireWritable();
   },
-  truncateTable(session, { table }): void {
-    if (isTemporary(session, table)) return;
-    requireOnStored(session, table, "DROP");
-    requireWritable(session);
+  truncateTable(execution, { table }): void {
+    if (isTemporary(execution, table)) return;
+    requireOnStored(execution, table, "DROP");
+    execution.requireWritable();
   },
   maintainTables,
 
   createDatabase,
-  alterDatabase(session, { name }): void {
-    session.rights.require("ALTER", session.databaseOf({ database: name }));
-    requireWritable(session);
+  alterDatabase(execution, { name }): void {
+    execution.rights.require("ALTER", execution.databaseOf({ database: name }));
+    execution.requireWritable();
   },
-  dropDatabase(session, { name }): void {
-    session.rights.require("DROP", name);
-    requireWritable(session);
+  dropDatabase(execution, { name }): void {
+    execution.rights.require("DROP", name);
+    execution.requireWritable();
   },
   createView,
-  dropView(session, { views }): void {
-    for (const view of views) requireOnStored(session, view, "DROP");
-    requireWritable(session);
+  dropView(execution, { views }): void {
+    for (const view of views) requireOnStored(execution, view, "DROP");
+    execution.requireWritable();
   },
 
-  createRoutine(session, { type, name, orReplace, definer }): void {
-    session.rights.require("CREATE ROUTINE", session.databaseOf(name));
-    const { catalog } = session.instance;
+  createRoutine(execution, { type, name, orReplace, definer }): void {
+    execution.rights.require("CREATE ROUTINE", execution.databaseOf(name));
+    const { catalog } = execution.instance;
     if (
-      orReplace && catalog.findRoutine(session.databaseOf(name), ROUTINE_KINDS[type], name.name)
+      orReplace && catalog.findRoutine(execution.databaseOf(name), ROUTINE_KINDS[type], name.name)
     ) {
-      requireOnRoutine(session, type, name, "ALTER ROUTINE");
+      requireOnRoutine(execution, type, name, "ALTER ROUTINE");
     }
-    requireDefiner(session, definer);
-    requireWritable(session);
+    requireDefiner(execution, definer);
+    execution.requireWritable();
   },
   alterRoutine,
-  dropRoutine(session, { type, name }): void {
-    const { catalog } = session.instance;
-    const database = session.databaseOf(name);
+  dropRoutine(execution, { type, name }): void {
+    const { catalog } = execution.instance;
+    const database = execution.databaseOf(name);
     // Scripts drop their routines, if they exist, before they create them.
-    const isVacant = session.rights.has("CREATE ROUTINE", database) &&
+    const isVacant = execution.rights.has("CREATE ROUTINE", database) &&
       catalog.findRoutine(database, ROUTINE_KINDS[type], name.name) === undefined;
-    if (!isVacant) requireOnRoutine(session, type, name, "ALTER ROUTINE");
-    requireWritable(session);
+    if (!isVacant) requireOnRoutine(execution, type, name, "ALTER ROUTINE");
+    execution.requireWritable();
   },
-  createTrigger(session, { name, table, orReplace, definer }): void {
+  createTrigger(execution, { name, table, orReplace, definer }): void {
     // A table without a database is in the trigger's.
-    const database = table.database ?? session.databaseOf(name);
-    requireOnStored(session, { database, name: table.name }, "TRIGGER");
-    if (orReplace) requireOnTrigger(session, { database, name: name.name });
-    requireDefiner(session, definer);
-    requireWritable(session);
+    const database = table.database ?? execution.databaseOf(name);
+    requireOnStored(execution, { database, name: table.name }, "TRIGGER");
+    if (orReplace) requireOnTrigger(execution, { database, name: name.name });
+    requireDefiner(execution, definer);
+    execution.requireWritable();
   },
-  dropTrigger(session, { name }): void {
-    requireOnTrigger(session, name);
-    requireWritable(session);
+  dropTrigger(execution, { name }): void {
+    requireOnTrigger(execution, name);
+    execution.requireWritable();
   },
 };

@@ -10,7 +10,7 @@ import {
 } from "../access/privileges.ts";
 import { ER_ILLEGAL_GRANT_FOR_TABLE } from "../errors/access.ts";
 import { ER_NOT_SUPPORTED_YET, ER_WRONG_USAGE } from "../errors/general.ts";
-import type { Session } from "../session/session.ts";
+import type { Execution } from "../execution/execution.ts";
 import type { Grant, Privilege, PrivilegeLevel } from "../sql/mod.ts";
 import { checkName } from "./object_names.ts";
 
@@ -26,11 +26,11 @@ export type Target =
 
 const OBJECT_KINDS = { table: "TABLE", function: "FUNCTION", procedure: "PROCEDURE" } as const;
 
-export function resolveTarget(session: Session, written: PrivilegeLevel): Target {
+export function resolveTarget(execution: Execution, written: PrivilegeLevel): Target {
   if (written.kind === "global") return { level: "global" };
-  const database = session.databaseOf(written);
+  const database = execution.databaseOf(written);
   checkName("database", database);
-  if (isInformationSchema(database)) throw session.rights.refusal("GRANT OPTION", database);
+  if (isInformationSchema(database)) throw execution.rights.refusal("GRANT OPTION", database);
   if (written.kind === "database") return { level: "database", database };
   checkName("table", written.name);
   const level = written.kind === "table" ? "table" : "routine";

@@ -10,7 +10,7 @@ import {
 } from "../errors/schema.ts";
 import { ER_WRONG_NAME_FOR_INDEX } from "../errors/schema_keys.ts";
 import { ER_BAD_DB_ERROR } from "../errors/session.ts";
-import type { Session } from "../session/session.ts";
+import type { Execution } from "../execution/execution.ts";
 import type { ObjectName } from "../sql/mod.ts";
 
 export { MAX_NAME_LENGTH, type QualifiedName };
@@ -40,20 +40,20 @@ export function isSameObject(left: QualifiedName, right: QualifiedName): boolean
   return left.name === right.name && left.database === right.database;
 }
 
-export function refuseInformationSchema(session: Session, database: string): void {
+export function refuseInformationSchema(execution: Execution, database: string): void {
   if (!sameName(database, "information_schema")) return;
-  throw ER_DBACCESS_DENIED_ERROR({ ...session.rights.account, database: "information_schema" });
+  throw ER_DBACCESS_DENIED_ERROR({ ...execution.rights.account, database: "information_schema" });
 }
 
 /** The full name of something that is about to be created, changed or dropped. */
-export function qualify(session: Session, name: ObjectName): QualifiedName {
-  const database = session.databaseOf(name);
-  refuseInformationSchema(session, database);
+export function qualify(execution: Execution, name: ObjectName): QualifiedName {
+  const database = execution.databaseOf(name);
+  refuseInformationSchema(execution, database);
   return { database, name: name.name };
 }
 
-export function getDatabase(session: Session, database: string): DatabaseDefinition {
-  const definition = session.instance.catalog.findDatabase(database);
+export function getDatabase(execution: Execution, database: string): DatabaseDefinition {
+  const definition = execution.instance.catalog.findDatabase(database);
   if (definition === undefined) throw ER_BAD_DB_ERROR({ database });
   return definition;
 }

@@ -2,16 +2,12 @@
 import { isSameAccount, type Privilege } from "../access/mod.ts";
 import type { AccountName } from "../catalog/definitions.ts";
 import { ER_SPECIFIC_ACCESS_DENIED_ERROR } from "../errors/access.ts";
-import type { Session } from "../session/session.ts";
-import type { Account, ObjectName, RoutineType, Statement } from "../sql/mod.ts";
+import type { Execution } from "../execution/execution.ts";
+import type { Account, ObjectName, OfKind, RoutineType, Statement } from "../sql/mod.ts";
 import { resolveAccount } from "./account_names.ts";
 
 /** Throws unless the connection may run the statement. */
-export type Rule<Kind extends Statement> = (session: Session, statement: Kind) => void;
-
-type OfKind<Family, Kind> = Family extends { readonly kind: infer Kinds }
-  ? Kind extends Kinds ? Family : never
-  : never;
+export type Rule<Kind extends Statement> = (execution: Execution, statement: Kind) => void;
 
 /** Has every kind of the family, so a new statement does not compile without its rule. */
 export type Rules<Family extends Statement> = {
@@ -20,54 +16,60 @@ export type Rules<Family extends Statement> = {
 
 export const ROUTINE_KINDS = { function: "FUNCTION", procedure: "PROCEDURE" } as const;
 
-export function isTemporary(session: Session, table: ObjectName): boolean {
-  const { temporaryTables } = session;
+export function isTemporary(execution: Execution, table: ObjectName): boolean {
+  const { temporaryTables } = execution;
   if (temporaryTables.version === 0) return false;
-  return temporaryTables.find(session.databaseOf(table), table.name) !== undefined;
+  return temporaryTables.find(execution.databaseOf(table), table.name) !== undefined;
 }
 
 /** Whether or not a temporary table hides it. */
 export function requireOnStored(
-  session: Session,
+  execution: Execution,
   table: ObjectName,
   ...privileges: readonly Privilege[]
 ): void {
-  const database = session.databaseOf(table);
-  for (const privilege of privileges) session.rights.require(privilege, database, table.name);
+  const database = execution.databaseOf(table);
+  for (const privilege of privileges) execution.rights.require(privilege, database, table.name);
 }
 
 /** A connection may do anything with a temporary table that it has made. */
 export function requireOnTable(
-  session: Session,
+  execution: Execution,
   table: ObjectName,
   ...privileges: readonly Privilege[]
 ): void {
-  if (!isTemporary(session, table)) requireOnStored(session, table, ...privileges);
+  if (!isTemporary(execution, table)) requireOnStored(execution, table, ...privileges);
 }
 
 export function requireOnRoutine(
-  session: Session,
+  execution: Execution,
   type: RoutineType,
   routine: ObjectName,
   privilege: Privilege,
 ): void {
-  session.rights.require(privilege, session.databaseOf(routine), routine.name, ROUTINE_KINDS[type]);
+  execution.rights.require(
+    privilege,
+    execution.databaseOf(routine),
+    routine.name,
+    ROUTINE_KINDS[type],
+  );
 }
 
-export function requireAnyOf({ rights }: Session, ...privileges: readonly Privilege[]): void {
+export function requireAnyOf({ rights }: Execution, ...privileges: readonly Privilege[]): void {
   if (privileges.some((privilege) => rights.has(privilege))) return;
   throw ER_SPECIFIC_ACCESS_DENIED_ERROR({ privilege: privileges.join(", ") });
 }
 
-export function isCurrentAccount(session: Session, account: Account): boolean {
-  return isSameAccount(resolveAccount(session, account), session.rights.account);
+export function isCurrentAccount(execution: Execution, account: Account): boolean {
+  return isSameAccount(resolveAccount(execution, account), execution.rights.account);
 }
 
 /** Only a superuser may make anything run with the rights of another account. */
-export function requireDefiner(session: Session, definer: Account | AccountName | undefined): void {
-  if (definer !== undefined && !isCurrentAccount(session, definer)) session.rights.require("SUPER");
-}
-
-export function requireWritable(session: Session): void {
-  session.requireWritable();
+export function requireDefiner(
+  execution: Execution,
+  definer: Account | AccountName | undefined,
+): void {
+  if (definer !== undefined && !isCurrentAccount(execution, definer)) {
+    execution.rights.require("SUPER");
+  }
 }

@@ -10,13 +10,13 @@ export class Table extends TableShape {
   private readonly storedDefinition: Uint8Array;
 
   constructor(
-    readonly database: string,
+    override readonly database: string,
     readonly name: string,
     definition: TableDefinition,
     readonly store: TableStore,
     readonly isTemporary = false,
   ) {
-    super(definition);
+    super(definition, database);
     this.storedDefinition = store.definition;
   }
 

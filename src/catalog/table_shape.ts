@@ -100,7 +100,8 @@ export class TableShape {
   readonly autoIncrementColumn: number;
   private readonly positions: Map<string, number>;
 
-  constructor(readonly definition: TableDefinition) {
+  /** `database` is where the functions that its expressions name are looked for. */
+  constructor(readonly definition: TableDefinition, readonly database: string | null = null) {
     const { columns } = definition;
     this.columns = columns;
     this.layout = new RowLayout(columns.map((column) => column.type));

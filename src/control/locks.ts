@@ -4,9 +4,8 @@ import type { Task } from "../base/task.ts";
 import type { Table } from "../catalog/table.ts";
 import { ER_NONUNIQ_TABLE } from "../errors/queries.ts";
 import { ER_LOCK_OR_ACTIVE_TRANSACTION, ER_NO_SUCH_TABLE } from "../errors/session.ts";
-import type { StatementContext, StatementHandlers } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
-import type { Session } from "../session/session.ts";
 import type { LockedTable } from "../session/transaction_control.ts";
 import {
   type FlushTables,
@@ -24,13 +23,13 @@ function* namedTablesIn(node: unknown): Iterable<NamedTable> {
 
 /** The stored tables that a name stands for: itself, or those of a view that `rights` may lock. */
 function* tablesBehind(
-  session: Session,
+  execution: Execution,
   rights: Rights,
   database: string,
   name: string,
   visited = new Set<unknown>(),
 ): Iterable<Table> {
-  const { access, catalog } = session.instance;
+  const { access, catalog } = execution.instance;
   if (!rights.has("LOCK TABLES", database) || !rights.has("SELECT", database, name)) return;
   const table = catalog.findTable(database, name);
   if (table !== undefined) return yield table;
@@ -39,31 +38,31 @@ function* tablesBehind(
   visited.add(view);
   const inner = view.security === "DEFINER" ? access.rightsOfDefiner(view.definer) : rights;
   for (const { table } of namedTablesIn(parseQuery(view.sql, 0))) {
-    yield* tablesBehind(session, inner, table.database ?? database, table.name, visited);
+    yield* tablesBehind(execution, inner, table.database ?? database, table.name, visited);
   }
 }
 
 /** Each table once, with whether it is for writing, in the order in which everyone locks them. */
-function tablesToLock(session: Session, entries: readonly LockedTable[]): [Table, boolean][] {
-  const { catalog } = session.instance;
+function tablesToLock(execution: Execution, entries: readonly LockedTable[]): [Table, boolean][] {
+  const { catalog } = execution.instance;
   const writes = new Map<Table, boolean>();
   for (const { database, name, write } of entries) {
-    if (session.temporaryTables.find(database, name) !== undefined) continue;
+    if (execution.temporaryTables.find(database, name) !== undefined) continue;
     const exists = catalog.findTable(database, name) ?? catalog.findView(database, name) ??
-      session.instance.findSystemTable(database, name);
+      execution.layers.findSystemTable(database, name);
     if (exists === undefined) throw ER_NO_SUCH_TABLE({ database, table: name });
-    for (const table of tablesBehind(session, session.rights, database, name)) {
-      if (write) session.transaction.checkUse(table, undefined, true);
+    for (const table of tablesBehind(execution, execution.rights, database, name)) {
+      if (write) execution.transaction.checkUse(table, undefined, true);
       writes.set(table, write || (writes.get(table) ?? false));
     }
   }
   return [...writes].sort(([left], [right]) => left.store.path < right.store.path ? -1 : 1);
 }
 
-function toEntries(session: Session, requests: readonly TableLockRequest[]): LockedTable[] {
+function toEntries(execution: Execution, requests: readonly TableLockRequest[]): LockedTable[] {
   const aliases = new Set<string>();
   return requests.map(({ table, alias = table.name, mode }) => {
-    const database = session.databaseOf(table);
+    const database = execution.databaseOf(table);
     const key = `${database}\0${alias}`;
     if (aliases.has(key)) throw ER_NONUNIQ_TABLE({ table: alias });
     aliases.add(key);
@@ -71,15 +70,15 @@ function toEntries(session: Session, requests: readonly TableLockRequest[]): Loc
   });
 }
 
-function* holdTables(session: Session, requests: readonly TableLockRequest[]): Task {
-  const { transaction } = session;
-  const entries = toEntries(session, requests);
+function* holdTables(execution: Execution, requests: readonly TableLockRequest[]): Task {
+  const { transaction } = execution;
+  const entries = toEntries(execution, requests);
   try {
     let tables: [Table, boolean][];
     // A table that was dropped or replaced during the wait is closed.
     do {
       transaction.unlockTables();
-      tables = tablesToLock(session, entries);
+      tables = tablesToLock(execution, entries);
       for (const [{ store }, write] of tables) {
         yield* transaction.locks.holdTable(store, write ? "exclusive" : "noWrite");
       }
@@ -91,33 +90,28 @@ function* holdTables(session: Session, requests: readonly TableLockRequest[]): T
   transaction.lockedTables = entries;
 }
 
-function* lockTables({ session }: StatementContext, { locks }: LockTables): Task<Outcome> {
-  yield* holdTables(session, locks);
+export function* lockTables(execution: Execution, { locks }: LockTables): Task<Outcome> {
+  yield* holdTables(execution, locks);
   return DONE;
 }
 
-function* unlockTables({ session: { transaction } }: StatementContext): Task<Outcome> {
+export function* unlockTables(execution: Execution): Task<Outcome> {
+  const { transaction } = execution;
   if (transaction.lockedTables !== undefined) {
-    yield* transaction.commit();
+    yield* execution.commit();
     transaction.unlockTables();
   }
   transaction.locks.releaseGlobalReadLock();
   return DONE;
 }
 
-function* flushTables({ session }: StatementContext, statement: FlushTables): Task<Outcome> {
-  const { transaction } = session;
+export function* flushTables(execution: Execution, statement: FlushTables): Task<Outcome> {
+  const { transaction } = execution;
   if (statement.readLock) {
     if (transaction.lockedTables !== undefined) throw ER_LOCK_OR_ACTIVE_TRANSACTION();
     if (statement.tables.length === 0) yield* transaction.locks.holdGlobalReadLock();
-    else yield* holdTables(session, statement.tables.map((table) => ({ table, mode: "read" })));
+    else yield* holdTables(execution, statement.tables.map((table) => ({ table, mode: "read" })));
   }
-  yield* session.instance.catalog.flush();
+  yield* execution.instance.catalog.flush();
   return DONE;
 }
-
-export const LOCK_STATEMENTS: StatementHandlers = {
-  lockTables: { commits: true, run: lockTables },
-  unlockTables: { run: unlockTables },
-  flushTables: { commits: true, run: flushTables },
-};

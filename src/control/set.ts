@@ -11,15 +11,10 @@ import {
   ER_WRONG_TYPE_FOR_VAR,
 } from "../errors/session.ts";
 import { ER_COLLATION_CHARSET_MISMATCH } from "../errors/text.ts";
-import type { StatementContext, StatementHandlers } from "../execution/handler.ts";
-import { DONE, type Outcome, type TypedValue } from "../execution/results.ts";
-import type { Session } from "../session/session.ts";
-import {
-  checkVariableChange,
-  setConnectionCollation,
-  setUserVariable,
-  type VariableChange,
-} from "../session/variables/mod.ts";
+import type { Execution } from "../execution/execution.ts";
+import { DONE, type Outcome } from "../execution/results.ts";
+import { checkVariableChange, type VariableChange } from "../execution/system_variables.ts";
+import { setConnectionCollation, setUserVariable } from "../session/variables/mod.ts";
 import type {
   ColumnReference,
   Do,
@@ -30,7 +25,7 @@ import type {
   Use,
 } from "../sql/mod.ts";
 import { getCharset, getCollation } from "../values/text/mod.ts";
-import { DEFAULT_COLLATION, NULL_TYPE, stringType } from "../values/types.ts";
+import { DEFAULT_COLLATION, NULL_TYPE, stringType, type TypedValue } from "../values/types.ts";
 import { checkNextTransaction } from "./transactions.ts";
 
 type Item<Kind extends SetItem["kind"]> = Extract<SetItem, { kind: Kind }>;
@@ -45,17 +40,16 @@ function word(text: string): TypedValue {
 }
 
 /** Nothing is assigned unless every item is right. A stored program takes them one by one. */
-function* set(context: StatementContext, { items }: SetVariables): Task<Outcome> {
-  const { session } = context;
-  const wasAutocommitting = session.settings.autocommit;
+export function* set(execution: Execution, { items }: SetVariables): Task<Outcome> {
+  const wasAutocommitting = execution.settings.autocommit;
   const assignments: Assignment[] = [];
   for (const item of items) {
-    const assignment = yield* checkItem(context, item);
-    if (context.inputs.variables === undefined) assignments.push(assignment);
+    const assignment = yield* checkItem(execution, item);
+    if (execution.inputs.variables === undefined) assignments.push(assignment);
     else yield* assign(assignment);
   }
   for (const assignment of assignments) yield* assign(assignment);
-  if (session.settings.autocommit && !wasAutocommitting) yield* commitForAutocommit(session);
+  if (execution.settings.autocommit && !wasAutocommitting) yield* commitForAutocommit(execution);
   return DONE;
 }
 
@@ -64,42 +58,41 @@ function* assign(assignment: Assignment): Task {
   else yield* assignment;
 }
 
-function* commitForAutocommit(session: Session): Task {
+function* commitForAutocommit(execution: Execution): Task {
   try {
-    yield* session.transaction.commit();
+    yield* execution.commit();
   } catch (error) {
-    session.variables.set("autocommit", 0);
+    execution.variables.set("autocommit", 0);
     throw error;
   }
 }
 
-function* checkItem(context: StatementContext, item: SetItem): Task<Assignment> {
-  const { session } = context;
+function* checkItem(execution: Execution, item: SetItem): Task<Assignment> {
   switch (item.kind) {
     case "userVariable": {
-      const given = yield* evaluate(context, item.value);
-      return () => setUserVariable(session, item.name, given);
+      const given = yield* evaluate(execution, item.value);
+      return () => setUserVariable(execution.userVariables, item.name, given);
     }
     case "variable":
-      return (yield* checkProgramVariable(context, item)) ??
-        (yield* checkSystemVariable(context, item));
+      return (yield* checkProgramVariable(execution, item)) ??
+        (yield* checkSystemVariable(execution, item));
     case "names":
-      return checkNames(session, item);
+      return checkNames(execution, item);
     case "characterSet":
-      return checkCharacterSet(session, item);
+      return checkCharacterSet(execution, item);
   }
 }
 
 function* checkProgramVariable(
-  context: StatementContext,
+  execution: Execution,
   item: Item<"variable">,
 ): Task<Assignment | undefined> {
-  const { variables } = context.inputs;
+  const { variables } = execution.inputs;
   const name: ColumnReference = { kind: "column", table: item.qualifier, name: item.name };
   if (!item.bare || variables?.find(name) === undefined) return undefined;
   const { value, type } = isDefault(item.value)
     ? { value: null, type: NULL_TYPE }
-    : yield* evaluate(context, item.value);
+    : yield* evaluate(execution, item.value);
   return () => variables.assign(name, value, type);
 }
 
@@ -107,58 +100,60 @@ function isDefault(value: Expression): boolean {
   return value.kind === "default" && value.column === undefined;
 }
 
-function* checkSystemVariable(context: StatementContext, item: Item<"variable">): Task<Assignment> {
-  const { session } = context;
+function* checkSystemVariable(execution: Execution, item: Item<"variable">): Task<Assignment> {
   const { name, qualifier, scope, value } = item;
   if (qualifier !== undefined) throw ER_UNKNOWN_SYSTEM_VARIABLE({ name: `${qualifier}.${name}` });
   let given: TypedValue | "default";
   if (isDefault(value)) given = "default";
-  else if (value.kind === "column" && context.inputs.variables?.find(value) === undefined) {
+  else if (value.kind === "column" && execution.inputs.variables?.find(value) === undefined) {
     if (value.table !== undefined) throw ER_WRONG_TYPE_FOR_VAR({ name });
     given = word(value.name);
-  } else given = yield* evaluate(context, value);
+  } else given = yield* evaluate(execution, value);
 
-  const change = checkVariableChange(session, name, given, scope);
+  const change = checkVariableChange(execution, name, given, scope);
   // Written `@@name` without a scope, these two mean the same as SET TRANSACTION.
   if (!item.bare && scope === undefined) {
     if (change.name === "transaction_isolation") {
-      return checkNextTransaction(session, { isolation: change.value as IsolationLevelName });
+      return checkNextTransaction(execution, { isolation: change.value as IsolationLevelName });
     }
     if (change.name === "transaction_read_only") {
-      return checkNextTransaction(session, { readOnly: change.value === 1 });
+      return checkNextTransaction(execution, { readOnly: change.value === 1 });
     }
   }
   const isReadOnlySwitch = change.name === "read_only" || change.name === "super_read_only";
-  return isReadOnlySwitch ? checkReadOnlySwitch(session, change) : change.apply;
+  return isReadOnlySwitch ? checkReadOnlySwitch(execution, change) : change.apply;
 }
 
 /** Once it is turned on, nothing that it forbids is committed any more. */
-function checkReadOnlySwitch(session: Session, { name, value, apply }: VariableChange): Assignment {
-  const { transaction, instance: { store, variables } } = session;
-  const isBusy = transaction.isInTransaction || transaction.nesting > 0 ||
+function checkReadOnlySwitch(
+  execution: Execution,
+  { name, value, apply }: VariableChange,
+): Assignment {
+  const { transaction, instance: { store, variables } } = execution;
+  const isBusy = transaction.isInTransaction || execution.nesting > 0 ||
     transaction.lockedTables !== undefined;
   if (isBusy) throw ER_LOCK_OR_ACTIVE_TRANSACTION();
   if (value === 0 || variables.get(name) === 1) return apply;
   return store.runningWrites.afterAll(transaction.locks, apply);
 }
 
-function clientCharset(session: Session, name: string | undefined): string {
+function clientCharset(execution: Execution, name: string | undefined): string {
   const given = name === undefined ? "default" : word(MANUAL_CHARSETS.get(name) ?? name);
-  return checkVariableChange(session, "character_set_client", given).value as string;
+  return checkVariableChange(execution, "character_set_client", given).value as string;
 }
 
-function checkNames(session: Session, item: Item<"names">): Assignment {
-  const charset = clientCharset(session, item.charset);
+function checkNames(execution: Execution, item: Item<"names">): Assignment {
+  const charset = clientCharset(execution, item.charset);
   const collation = getCollation(item.collation ?? getCharset(charset).defaultCollation);
   if (collation.charset.name !== charset) {
     throw ER_COLLATION_CHARSET_MISMATCH({ collation: collation.name, charset });
   }
-  return () => setConnectionCollation(session, collation.name);
+  return () => setConnectionCollation(execution.variables, collation.name);
 }
 
-function checkCharacterSet(session: Session, item: Item<"characterSet">): Assignment {
-  const charset = clientCharset(session, item.charset);
-  const { variables } = session;
+function checkCharacterSet(execution: Execution, item: Item<"characterSet">): Assignment {
+  const charset = clientCharset(execution, item.charset);
+  const { variables } = execution;
   return () => {
     variables.set("character_set_client", charset);
     variables.set("character_set_results", charset);
@@ -166,23 +161,17 @@ function checkCharacterSet(session: Session, item: Item<"characterSet">): Assign
   };
 }
 
-function use({ session }: StatementContext, { database }: Use): Outcome {
+export function use(execution: Execution, { database }: Use): Outcome {
   if (database === "") throw ER_NO_DB_ERROR();
   if (database.endsWith(" ")) throw ER_WRONG_DB_NAME({ name: database });
-  if (isInformationSchema(database)) session.database = "information_schema";
-  else if (session.instance.catalog.findDatabase(database)) session.database = database;
+  if (isInformationSchema(database)) execution.session.database = "information_schema";
+  else if (execution.instance.catalog.findDatabase(database)) execution.session.database = database;
   else throw ER_BAD_DB_ERROR({ database });
-  session.variables.set("collation_database", null);
+  execution.variables.set("collation_database", null);
   return DONE;
 }
 
-function* evaluateAll(context: StatementContext, { expressions }: Do): Task<Outcome> {
-  for (const expression of expressions) yield* evaluate(context, expression);
+export function* evaluateAll(execution: Execution, { expressions }: Do): Task<Outcome> {
+  for (const expression of expressions) yield* evaluate(execution, expression);
   return DONE;
 }
-
-export const SET_STATEMENTS: StatementHandlers = {
-  set: { run: set },
-  use: { run: use },
-  do: { run: evaluateAll },
-};

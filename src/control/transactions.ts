@@ -1,54 +1,53 @@
 /** The statements that begin and end transactions. */
 import type { Task } from "../base/task.ts";
 import { ER_CANT_CHANGE_TX_CHARACTERISTICS } from "../errors/session.ts";
-import type { StatementContext, StatementHandlers } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
-import type { Session } from "../session/session.ts";
 import { ISOLATION_LEVELS } from "../session/variables/mod.ts";
 import type { Begin, EndTransaction, SavepointStatement, SetTransaction } from "../sql/mod.ts";
 
-function* begin({ session }: StatementContext, statement: Begin): Task<Outcome> {
-  const { transaction } = session;
-  yield* transaction.commit();
+export function* begin(execution: Execution, statement: Begin): Task<Outcome> {
+  const { transaction } = execution;
+  yield* execution.commit();
   if (transaction.lockedTables !== undefined) transaction.unlockTables();
   transaction.begin(transaction.isolation, statement.readOnly ?? transaction.isReadOnly);
   if (statement.consistentSnapshot) transaction.open().takeSnapshot();
   return DONE;
 }
 
-function* end({ session }: StatementContext, statement: EndTransaction): Task<Outcome> {
-  const { transaction } = session;
+export function* endTransaction(execution: Execution, statement: EndTransaction): Task<Outcome> {
+  const { transaction } = execution;
   const { isolation, isReadOnly } = transaction;
-  if (statement.kind === "commit") yield* transaction.commit();
-  else transaction.rollback();
+  if (statement.kind === "commit") yield* execution.commit();
+  else execution.rollback();
   transaction.nextIsolation = undefined;
   transaction.nextReadOnly = undefined;
 
-  const completion = session.variables.get("completion_type");
+  const completion = execution.variables.get("completion_type");
   if (statement.chain || completion === "CHAIN") {
     if (transaction.lockedTables !== undefined) transaction.unlockTables();
     transaction.begin(isolation, isReadOnly);
-  } else if (statement.release || completion === "RELEASE") session.client.disconnect?.();
+  } else if (statement.release || completion === "RELEASE") execution.session.client.disconnect?.();
   return DONE;
 }
 
-function* savepoint(
-  { session }: StatementContext,
+export function* savepoint(
+  execution: Execution,
   { kind, name }: SavepointStatement,
 ): Task<Outcome> {
-  const { transaction } = session;
-  if (kind === "savepoint") transaction.setSavepoint(name);
-  else if (kind === "rollbackToSavepoint") yield* transaction.rollBackToSavepoint(name);
-  else transaction.releaseSavepoint(name);
+  const { transaction, nesting } = execution;
+  if (kind === "savepoint") transaction.setSavepoint(name, nesting);
+  else if (kind === "rollbackToSavepoint") yield* transaction.rollBackToSavepoint(name, nesting);
+  else transaction.releaseSavepoint(name, nesting);
   return DONE;
 }
 
 /** Returns what gives the next transaction these characteristics. */
 export function checkNextTransaction(
-  { transaction }: Session,
+  { transaction, nesting }: Execution,
   { isolation, readOnly }: Pick<SetTransaction, "isolation" | "readOnly">,
 ): () => void {
-  if (transaction.isInTransaction || transaction.nesting > 0) {
+  if (transaction.isInTransaction || nesting > 0) {
     throw ER_CANT_CHANGE_TX_CHARACTERISTICS();
   }
   return () => {
@@ -57,24 +56,14 @@ export function checkNextTransaction(
   };
 }
 
-function setTransaction({ session }: StatementContext, statement: SetTransaction): Outcome {
+export function setTransaction(execution: Execution, statement: SetTransaction): Outcome {
   const { scope, isolation, readOnly } = statement;
   if (scope === undefined) {
-    checkNextTransaction(session, statement)();
+    checkNextTransaction(execution, statement)();
     return DONE;
   }
-  const variables = scope === "global" ? session.instance.variables : session.variables;
+  const variables = scope === "global" ? execution.instance.variables : execution.variables;
   if (isolation !== undefined) variables.set("transaction_isolation", isolation);
   if (readOnly !== undefined) variables.set("transaction_read_only", Number(readOnly));
   return DONE;
 }
-
-export const TRANSACTION_STATEMENTS: StatementHandlers = {
-  begin: { run: begin },
-  commit: { run: end },
-  rollback: { run: end },
-  savepoint: { run: savepoint },
-  rollbackToSavepoint: { run: savepoint },
-  releaseSavepoint: { run: savepoint },
-  setTransaction: { run: setTransaction },
-};

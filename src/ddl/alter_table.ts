@@ -14,9 +14,8 @@ import type { Table } from "../catalog/table.ts";
 import { describeForeignKey } from "../catalog/violations.ts";
 import { ER_ROW_IS_REFERENCED_2 } from "../errors/changes.ts";
 import { ER_CANT_REMOVE_ALL_FIELDS, ER_TABLE_EXISTS_ERROR } from "../errors/schema.ts";
-import type { StatementContext } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import { affected, type Outcome } from "../execution/results.ts";
-import type { Session } from "../session/session.ts";
 import type { AlterTable, ObjectName } from "../sql/mod.ts";
 import type { FileChange } from "../transaction/mod.ts";
 import { isStrict } from "../values/sql_mode.ts";
@@ -39,33 +38,32 @@ import {
 } from "./rename_table.ts";
 import { findTemporary, installTemporary } from "./temporary.ts";
 
-export function* alterTable(context: StatementContext, statement: AlterTable): Task<Outcome> {
-  const { session } = context;
-  const { catalog } = session.instance;
-  const name = qualify(session, statement.table);
+export function* alterTable(execution: Execution, statement: AlterTable): Task<Outcome> {
+  const { catalog } = execution.instance;
+  const name = qualify(execution, statement.table);
   const newName = statement.actions.findLast((action) => action.kind === "renameTo")?.table;
-  const target = newName === undefined ? name : qualify(session, newName);
+  const target = newName === undefined ? name : qualify(execution, newName);
   const isMoved = !isSameObject(name, target);
-  const temporary = findTemporary(session, name);
+  const temporary = findTemporary(execution, name);
   if (
     statement.ifExists && temporary === undefined && !catalog.hasTable(name.database, name.name)
   ) {
-    return excuse(session, true, noSuchTable(catalog, name));
+    return excuse(execution, true, noSuchTable(catalog, name));
   }
   if (isMoved && statement.actions.every((action) => action.kind === "renameTo")) {
-    return yield* renameTable(context, { renames: [{ from: name, to: target }] });
+    return yield* renameTable(execution, { renames: [{ from: name, to: target }] });
   }
-  if (isMoved) checkNewName(session, target);
+  if (isMoved) checkNewName(execution, target);
   if (temporary !== undefined) {
-    if (isMoved && findTemporary(session, target)) {
+    if (isMoved && findTemporary(execution, target)) {
       throw ER_TABLE_EXISTS_ERROR({ table: target.name });
     }
-    const alteration = yield* planAlteration(context, statement, temporary, target);
+    const alteration = yield* planAlteration(execution, statement, temporary, target);
     return yield* copyTable(alteration, ({ builder, shape }) => {
-      installTemporary(session, target, shape.definition, builder, temporary);
+      installTemporary(execution, target, shape.definition, builder, temporary);
     });
   }
-  return yield* withSchemaLocks(session, function* (locks: SchemaLocks): Task<Outcome> {
+  return yield* withSchemaLocks(execution, function* (locks: SchemaLocks): Task<Outcome> {
     yield* locks.lockNames([name]);
     yield* locks.lockNewNames([target]);
     const table = yield* locks.lockWritableTable(name, "noWrite");
@@ -76,37 +74,36 @@ export function* alterTable(context: StatementContext, statement: AlterTable): T
     yield* lockParents(locks, name, added.map((action) => action.constraint));
     const outcome = yield* alterStored(
       locks,
-      yield* planAlteration(context, statement, table, target),
+      yield* planAlteration(execution, statement, table, target),
     );
-    moveLocks(session, [{ from: name, to: target }]);
+    moveLocks(execution, [{ from: name, to: target }]);
     return outcome;
   });
 }
 
 /** Copies a table into a new file with full pages and fresh indexes, as OPTIMIZE TABLE does. */
-export function rebuildTable(context: StatementContext, table: ObjectName): Task<Outcome> {
+export function rebuildTable(execution: Execution, table: ObjectName): Task<Outcome> {
   const actions = [{ kind: "force" }] as const;
   const flags = { ignore: false, ifExists: false, indexStatement: false };
-  return alterTable(context, { kind: "alterTable", table, actions, ...flags });
+  return alterTable(execution, { kind: "alterTable", table, actions, ...flags });
 }
 
 function* planAlteration(
-  context: StatementContext,
+  execution: Execution,
   statement: AlterTable,
   table: Table,
   target: QualifiedName,
 ): Task<Alteration> {
-  const { session } = context;
-  const draft = new TableDraft(context, table, table.definition, table.isTemporary);
+  const draft = new TableDraft(execution, table, table.definition, table.isTemporary);
   yield* applyActions(draft, statement.actions);
   if (draft.columns.every(isInternal)) throw ER_CANT_REMOVE_ALL_FIELDS();
   const alteration = new Alteration(table, target, draft, statement);
-  session.strict = isStrict(session.sqlMode) && !statement.ignore;
+  execution.strict = isStrict(execution.sqlMode) && !statement.ignore;
   return alteration;
 }
 
 function* alterStored(locks: SchemaLocks, alteration: Alteration): Task<Outcome> {
-  const { catalog, session } = locks;
+  const { catalog, execution } = locks;
   const { table, target, shape: { definition } } = alteration;
   checkForeignKeyNames(locks, { ...target, definition }, [table]);
   const changesOthers = followInChildren(alteration, childrenOf(catalog, table)).length > 0;
@@ -116,14 +113,14 @@ function* alterStored(locks: SchemaLocks, alteration: Alteration): Task<Outcome>
   if (!alteration.keepsRows || (alteration.changesTrees && (isMoved || changesOthers))) {
     return yield* copyTable(alteration, function* ({ builder, duplicates }: BulkLoader): Task {
       const redefinitions = yield* lockForInstalling(locks, alteration);
-      if (duplicates > 0) refuseToLoseParents(session, table);
+      if (duplicates > 0) refuseToLoseParents(execution, table);
       const files: FileChange[] = [{ kind: "install", builder, path }];
       if (isMoved) files.push({ kind: "remove", path: table.store.path });
       yield* locks.change({ files, redefinitions });
     });
   }
 
-  const revision = session.instance.store.reviseTable(table.store);
+  const revision = execution.instance.store.reviseTable(table.store);
   try {
     yield* indexRows(alteration, revision);
     const redefinitions = yield* lockForInstalling(locks, alteration);
@@ -142,15 +139,15 @@ function* alterStored(locks: SchemaLocks, alteration: Alteration): Task<Outcome>
   } finally {
     revision.discard();
   }
-  return affected(0, describeCopy(session, 0, 0));
+  return affected(0, describeCopy(execution, 0, 0));
 }
 
 function* copyTable(
   alteration: Alteration,
   install: (loader: BulkLoader) => Task | void,
 ): Task<Outcome> {
-  const { session } = alteration.draft;
-  const loader = new BulkLoader(session, alteration.target, alteration.shape, {
+  const { execution } = alteration.draft;
+  const loader = new BulkLoader(execution, alteration.target, alteration.shape, {
     onDuplicate: alteration.ignore ? "ignore" : "error",
     inKeyOrder: alteration.keepsRowOrder,
     foreignKeys: alteration.newForeignKeys,
@@ -162,7 +159,7 @@ function* copyTable(
   } finally {
     loader.discard();
   }
-  return affected(loader.records, describeCopy(session, loader.records, loader.duplicates));
+  return affected(loader.records, describeCopy(execution, loader.records, loader.duplicates));
 }
 
 /** Shuts out the readers, and returns what must change in the tables that refer to this one. */
@@ -199,9 +196,9 @@ function followInChildren(
 }
 
 /** IGNORE must not take rows that others may refer to. */
-function refuseToLoseParents(session: Session, table: Table): void {
-  if (!session.settings.foreignKeyChecks) return;
-  const [reference] = session.instance.catalog.foreignKeysTo(table.database, table.name);
+function refuseToLoseParents(execution: Execution, table: Table): void {
+  if (!execution.settings.foreignKeyChecks) return;
+  const [reference] = execution.instance.catalog.foreignKeysTo(table.database, table.name);
   if (reference === undefined) return;
   const constraint = describeForeignKey(reference.child, reference.foreignKey);
   throw ER_ROW_IS_REFERENCED_2({ constraint });

@@ -36,7 +36,7 @@ export class Alteration {
   ) {
     this.moves = [{ from: table, to: target }];
     const { definition } = followMoves(table, finishDraft(draft), this.moves);
-    this.shape = new TableShape(definition);
+    this.shape = new TableShape(definition, target.database);
     this.ignore = ignore;
     const order = actions.findLast((action) => action.kind === "orderBy")?.parts;
     this.order = this.shape.primaryKey === undefined ? order : undefined;
@@ -45,7 +45,7 @@ export class Alteration {
     this.newIndexes = this.shape.secondaryIndexes.filter((index) => !isIn(table, index));
     this.droppedTrees = table.secondaryIndexes.filter((index) => !isIn(this.shape, index))
       .map((index) => index.tree);
-    const { foreignKeyChecks } = draft.session.settings;
+    const { foreignKeyChecks } = draft.execution.settings;
     this.newForeignKeys = definition.foreignKeys.filter((_key, at) =>
       foreignKeyChecks && draft.foreignKeys[at].isNew
     );
@@ -109,6 +109,6 @@ export class Alteration {
     if (!keepsColumn) return wantedCounter ?? 1;
     if (wantedCounter === undefined) return table.store.nextAutoIncrement;
     const index = table.findIndexOn([table.autoIncrementColumn])!;
-    return counterAfter(wantedCounter, largestValue(draft.session, table, index));
+    return counterAfter(wantedCounter, largestValue(draft.execution, table, index));
   }
 }

@@ -14,9 +14,8 @@ import { parentOf } from "../catalog/references.ts";
 import { TableShape } from "../catalog/table_shape.ts";
 import { describeQuery, runQuery } from "../dml/mod.ts";
 import { ER_DUP_FIELDNAME, ER_TABLE_EXISTS_ERROR } from "../errors/schema.ts";
-import type { StatementContext } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import { affected, DONE, type Outcome, type ResultColumn } from "../execution/results.ts";
-import type { Session } from "../session/session.ts";
 import type { AlterAction, Constraint, CreateTable, ObjectName, Query } from "../sql/mod.ts";
 import type { TableBuilder } from "../transaction/mod.ts";
 import { toExact } from "../values/exact.ts";
@@ -38,51 +37,50 @@ import { childrenOf, noSuchTable, type SchemaLocks, withSchemaLocks } from "./lo
 import { checkForeignKeyNames, checkNewName } from "./rename_table.ts";
 import { findTemporary, installTemporary } from "./temporary.ts";
 
-export function* createTable(context: StatementContext, statement: CreateTable): Task<Outcome> {
-  const { session } = context;
-  const name = qualify(session, statement.table);
-  checkNewName(session, name);
+export function* createTable(execution: Execution, statement: CreateTable): Task<Outcome> {
+  const name = qualify(execution, statement.table);
+  checkNewName(execution, name);
   if (!statement.temporary) {
     return yield* withSchemaLocks(
-      session,
-      (locks) => createStored(context, statement, name, locks),
+      execution,
+      (locks) => createStored(execution, statement, name, locks),
     );
   }
-  const replaced = findTemporary(session, name);
-  if (replaced !== undefined && !statement.orReplace) return alreadyExists(session, statement);
-  const definition = yield* defineTable(context, statement, name);
-  return yield* fillTable(context, statement, name, definition, (builder) => {
-    installTemporary(session, name, definition, builder, replaced);
+  const replaced = findTemporary(execution, name);
+  if (replaced !== undefined && !statement.orReplace) return alreadyExists(execution, statement);
+  const definition = yield* defineTable(execution, statement, name);
+  return yield* fillTable(execution, statement, name, definition, (builder) => {
+    installTemporary(execution, name, definition, builder, replaced);
   });
 }
 
-function alreadyExists(session: Session, { table, ifNotExists }: CreateTable): Outcome {
-  return excuse(session, ifNotExists, ER_TABLE_EXISTS_ERROR({ table: table.name }));
+function alreadyExists(execution: Execution, { table, ifNotExists }: CreateTable): Outcome {
+  return excuse(execution, ifNotExists, ER_TABLE_EXISTS_ERROR({ table: table.name }));
 }
 
 function* createStored(
-  context: StatementContext,
+  execution: Execution,
   statement: CreateTable,
   name: QualifiedName,
   locks: SchemaLocks,
 ): Task<Outcome> {
-  const { catalog, session } = locks;
+  const { catalog } = locks;
   yield* locks.lockNames([name]);
   if (statement.orReplace && catalog.hasTable(name.database, name.name)) {
     yield* locks.lockTable(name, "exclusive");
-    refuseOrphans(session, [name], () => false);
+    refuseOrphans(execution, [name], () => false);
   } else if (catalog.isNameTaken(name.database, name.name)) {
-    return alreadyExists(session, statement);
+    return alreadyExists(execution, statement);
   }
   const constraints = statement.elements.filter((element) => element.kind !== "columnDefinition");
   yield* lockParents(locks, name, constraints);
-  const definition = yield* defineTable(context, statement, name);
+  const definition = yield* defineTable(execution, statement, name);
   checkForeignKeyNames(locks, { ...name, definition }, []);
-  adoptOrphans(session, name, definition);
+  adoptOrphans(execution, name, definition);
   const path = tablePath(name.database, name.name);
   const install = (builder: TableBuilder): Task =>
     locks.change({ files: [{ kind: "install", builder, path }] });
-  return yield* fillTable(context, statement, name, definition, install);
+  return yield* fillTable(execution, statement, name, definition, install);
 }
 
 /** Until a new foreign key is in place, a write to its parent would not honour it. */
@@ -91,7 +89,7 @@ export function* lockParents(
   child: QualifiedName,
   constraints: readonly Constraint[],
 ): Task {
-  if (locks.session.sqlMode & SqlMode.MYSQL321) return;
+  if (locks.execution.sqlMode & SqlMode.MYSQL321) return;
   for (const constraint of constraints) {
     if (constraint.kind !== "foreignKeyDefinition") continue;
     const { database: parentDatabase, name: parentTable } = constraint.references.table;
@@ -101,30 +99,33 @@ export function* lockParents(
 }
 
 /** The table must suit the foreign keys that have been waiting for one of its name. */
-function adoptOrphans(session: Session, name: QualifiedName, definition: TableDefinition): void {
-  if (!session.settings.foreignKeyChecks) return;
-  for (const { child, foreignKey } of childrenOf(session.instance.catalog, name)) {
+function adoptOrphans(
+  execution: Execution,
+  name: QualifiedName,
+  definition: TableDefinition,
+): void {
+  if (!execution.settings.foreignKeyChecks) return;
+  for (const { child, foreignKey } of childrenOf(execution.instance.catalog, name)) {
     const columns = foreignKey.columns.map((column) => child.columns[child.findColumn(column)]);
     checkParent(foreignKey, columns, new TableShape(definition));
   }
 }
 
 function* defineTable(
-  context: StatementContext,
+  execution: Execution,
   statement: CreateTable,
   name: QualifiedName,
 ): Task<TableDefinition> {
-  const { session } = context;
-  const createdAt = Math.floor(session.startedAt / 1000);
+  const createdAt = Math.floor(execution.startedAt / 1000);
   if (statement.like !== undefined) {
-    return { ...likeness(session, statement.like, name), createdAt };
+    return { ...likeness(execution, statement.like, name), createdAt };
   }
-  const collation = session.sqlMode & SqlMode.MYSQL321
+  const collation = execution.sqlMode & SqlMode.MYSQL321
     ? MANUAL_COLLATION
-    : getDatabase(session, name.database).collation;
-  const engine = engineNamed(session.variables.text("default_storage_engine"));
+    : getDatabase(execution, name.database).collation;
+  const engine = engineNamed(execution.variables.text("default_storage_engine"));
   const draft = new TableDraft(
-    context,
+    execution,
     name,
     emptyDefinition(collation, engine, createdAt),
     statement.temporary,
@@ -139,7 +140,7 @@ function* defineTable(
     draft.columns.push({ definition: yield* defineColumn(draft, element), isDeclared: true });
   }
   if (statement.query !== undefined) {
-    addResultColumns(draft, describeQuery(context, statement.query));
+    addResultColumns(draft, describeQuery(execution, statement.query));
   }
   for (const element of statement.elements) {
     const constraints = element.kind === "columnDefinition" ? constraintsOf(element) : [element];
@@ -149,10 +150,14 @@ function* defineTable(
 }
 
 /** LIKE leaves out foreign keys and triggers, and names the checks anew. */
-function likeness(session: Session, written: ObjectName, { name }: QualifiedName): TableDefinition {
-  const source = qualify(session, written);
-  const definition = session.findTable(source.database, source.name)?.definition;
-  if (definition === undefined) throw noSuchTable(session.instance.catalog, source);
+function likeness(
+  execution: Execution,
+  written: ObjectName,
+  { name }: QualifiedName,
+): TableDefinition {
+  const source = qualify(execution, written);
+  const definition = execution.findTable(source.database, source.name)?.definition;
+  if (definition === undefined) throw noSuchTable(execution.instance.catalog, source);
   return {
     ...definition,
     indexes: definition.indexes.map((index) => ({ ...index, implicit: undefined })),
@@ -178,23 +183,22 @@ function addResultColumns(draft: TableDraft, results: readonly ResultColumn[]): 
 }
 
 function* fillTable(
-  context: StatementContext,
+  execution: Execution,
   statement: CreateTable,
   name: QualifiedName,
   definition: TableDefinition,
   install: (builder: TableBuilder) => Task | void,
 ): Task<Outcome> {
-  const { session } = context;
   const { query, onDuplicate } = statement;
-  const verifies = query !== undefined && session.settings.foreignKeyChecks;
-  const loader = new BulkLoader(session, name, new TableShape(definition), {
+  const verifies = query !== undefined && execution.settings.foreignKeyChecks;
+  const loader = new BulkLoader(execution, name, new TableShape(definition, name.database), {
     onDuplicate,
     warnsOfDuplicates: true,
     foreignKeys: verifies ? definition.foreignKeys : [],
     nextAutoIncrement: toExact(statement.options.autoIncrement || 1n),
   });
   try {
-    if (query !== undefined) yield* loadQuery(context, query, loader, onDuplicate === "ignore");
+    if (query !== undefined) yield* loadQuery(execution, query, loader, onDuplicate === "ignore");
     yield* loader.finish();
     yield* install(loader.builder) ?? [];
   } finally {
@@ -203,34 +207,33 @@ function* fillTable(
   if (query === undefined) return DONE;
   const { records, duplicates } = loader;
   const count = onDuplicate === "replace" ? records + duplicates : records - duplicates;
-  return affected(count, describeCopy(session, records, duplicates));
+  return affected(count, describeCopy(execution, records, duplicates));
 }
 
 /** The text of `mysql_info()`. */
-export function describeCopy(session: Session, records: number, duplicates: number): string {
-  return `Records: ${records}  Duplicates: ${duplicates}  Warnings: ${session.diagnostics.count}`;
+export function describeCopy(execution: Execution, records: number, duplicates: number): string {
+  return `Records: ${records}  Duplicates: ${duplicates}  Warnings: ${execution.diagnostics.count}`;
 }
 
 function* loadQuery(
-  context: StatementContext,
+  execution: Execution,
   query: Query,
   loader: BulkLoader,
   ignore: boolean,
 ): Task {
-  const { session } = context;
-  const results = describeQuery(context, query);
+  const results = describeQuery(execution, query);
   const sources = loader.shape.columns.map((column): ColumnSource => {
     const position = results.findIndex((result) => sameName(result.name, column.name));
     if (position < 0) return () => undefined;
     const store = columnStore(results[position].type, column);
-    return (row) => store(row[position], session);
+    return (row) => store(row[position], execution);
   });
-  const zeroAsks = (session.sqlMode & SqlMode.NO_AUTO_VALUE_ON_ZERO) === 0;
-  const feed = rowFeeder(session, loader, sources, { zeroAsks, ignore });
-  session.strict = isStrict(session.sqlMode) && !ignore;
+  const zeroAsks = (execution.sqlMode & SqlMode.NO_AUTO_VALUE_ON_ZERO) === 0;
+  const feed = rowFeeder(execution, loader, sources, { zeroAsks, ignore });
+  execution.strict = isStrict(execution.sqlMode) && !ignore;
   let count = 0;
-  yield* runQuery(context, query, (row: readonly Value[]): Task | void => {
-    session.rowNumber = ++count;
+  yield* runQuery(execution, query, (row: readonly Value[]): Task | void => {
+    execution.rowNumber = ++count;
     return feed(row);
   });
 }

@@ -10,9 +10,8 @@ import {
   ER_NO_SYSTEM_SCHEMA_ACCESS,
 } from "../errors/schema.ts";
 import type { SqlError } from "../errors/sql_error.ts";
-import type { StatementContext } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import { affected, DONE, type Outcome } from "../execution/results.ts";
-import type { Session } from "../session/session.ts";
 import type { AlterDatabase, CreateDatabase, DropDatabase } from "../sql/mod.ts";
 import { refuseOrphans } from "./drop_table.ts";
 import { type SchemaLocks, withSchemaLocks } from "./locking.ts";
@@ -21,40 +20,40 @@ import { type SchemaLocks, withSchemaLocks } from "./locking.ts";
 const SYSTEM_DATABASE = "mysql";
 
 /** IF EXISTS and IF NOT EXISTS turn an error into a note. */
-export function excuse(session: Session, isExcused: boolean, error: SqlError): Outcome {
+export function excuse(execution: Execution, isExcused: boolean, error: SqlError): Outcome {
   if (!isExcused) throw error;
-  session.note(error);
+  execution.note(error);
   return DONE;
 }
 
 function withDatabaseName(
-  session: Session,
+  execution: Execution,
   name: string,
   change: (locks: SchemaLocks) => Task<Outcome>,
 ): Task<Outcome> {
   checkName("database", name);
-  refuseInformationSchema(session, name);
-  return withSchemaLocks(session, function* (locks: SchemaLocks): Task<Outcome> {
+  refuseInformationSchema(execution, name);
+  return withSchemaLocks(execution, function* (locks: SchemaLocks): Task<Outcome> {
     yield* locks.lockDatabaseName(name);
     return yield* change(locks);
   });
 }
 
 export function createDatabase(
-  { session }: StatementContext,
+  execution: Execution,
   statement: CreateDatabase,
 ): Task<Outcome> {
   const { name, like } = statement;
-  return withDatabaseName(session, name, function* (locks: SchemaLocks): Task<Outcome> {
-    if (like !== undefined) refuseInformationSchema(session, like);
-    const original = like === undefined ? undefined : getDatabase(session, like);
-    const fallback = original?.collation ?? session.settings.collationServer;
+  return withDatabaseName(execution, name, function* (locks: SchemaLocks): Task<Outcome> {
+    if (like !== undefined) refuseInformationSchema(execution, like);
+    const original = like === undefined ? undefined : getDatabase(execution, like);
+    const fallback = original?.collation ?? execution.settings.collationServer;
     const collation = resolveCollation(statement, fallback);
     if (statement.orReplace && like !== name && locks.catalog.findDatabase(name) !== undefined) {
       yield* removeDatabase(locks, name);
     }
-    if (session.instance.store.disk.exists(encodeName(name))) {
-      return excuse(session, statement.ifNotExists, ER_DB_CREATE_EXISTS({ database: name }));
+    if (execution.instance.store.disk.exists(encodeName(name))) {
+      return excuse(execution, statement.ifNotExists, ER_DB_CREATE_EXISTS({ database: name }));
     }
     yield* locks.catalog.saveDatabase({ name, collation }, like);
     return affected(1);
@@ -62,38 +61,38 @@ export function createDatabase(
 }
 
 export function alterDatabase(
-  { session }: StatementContext,
+  execution: Execution,
   statement: AlterDatabase,
 ): Task<Outcome> {
-  const name = session.databaseOf({ database: statement.name });
-  return withDatabaseName(session, name, function* (locks: SchemaLocks): Task<Outcome> {
-    const current = getDatabase(session, name);
+  const name = execution.databaseOf({ database: statement.name });
+  return withDatabaseName(execution, name, function* (locks: SchemaLocks): Task<Outcome> {
+    const current = getDatabase(execution, name);
     const namesNone = statement.charset === undefined && statement.collation === undefined;
-    const fallback = namesNone ? current.collation : session.settings.collationServer;
+    const fallback = namesNone ? current.collation : execution.settings.collationServer;
     yield* locks.catalog.saveDatabase({ name, collation: resolveCollation(statement, fallback) });
     return affected(1);
   });
 }
 
 export function dropDatabase(
-  { session }: StatementContext,
+  execution: Execution,
   { name, ifExists }: DropDatabase,
 ): Task<Outcome> {
-  return withDatabaseName(session, name, function* (locks: SchemaLocks): Task<Outcome> {
+  return withDatabaseName(execution, name, function* (locks: SchemaLocks): Task<Outcome> {
     if (!locks.catalog.listDatabases().includes(name)) {
-      return excuse(session, ifExists, ER_DB_DROP_EXISTS({ database: name }));
+      return excuse(execution, ifExists, ER_DB_DROP_EXISTS({ database: name }));
     }
     const count = yield* removeDatabase(locks, name);
-    if (session.database === name) session.database = null;
+    if (execution.session.database === name) execution.session.database = null;
     return affected(count);
   });
 }
 
 /** Returns how many tables and views it held. */
 function* removeDatabase(locks: SchemaLocks, database: string): Task<number> {
-  const { catalog, session } = locks;
+  const { catalog, execution } = locks;
   if (database === SYSTEM_DATABASE) throw ER_NO_SYSTEM_SCHEMA_ACCESS({ database });
-  const file = session.instance.store.disk.list(encodeName(database)).find(isStranger);
+  const file = execution.instance.store.disk.list(encodeName(database)).find(isStranger);
   if (file !== undefined) throw ER_DB_DROP_RMDIR({ database, file });
 
   // Tables may be created while it waits for others.
@@ -102,7 +101,7 @@ function* removeDatabase(locks: SchemaLocks, database: string): Task<number> {
     const tables = names.map((name) => ({ database, name }));
     yield* locks.lockNames(tables);
     for (const table of tables) yield* locks.lockTable(table, "exclusive");
-    refuseOrphans(session, tables, (child) => child.database === database);
+    refuseOrphans(execution, tables, (child) => child.database === database);
     const count = tables.length + catalog.listViews(database).length;
     if (yield* catalog.dropDatabase(database, new Set(names))) return count;
   }

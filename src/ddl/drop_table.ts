@@ -8,15 +8,14 @@ import { ER_NONUNIQ_TABLE } from "../errors/queries.ts";
 import { ER_BAD_TABLE_ERROR } from "../errors/schema.ts";
 import { ER_FK_CANNOT_DROP_PARENT, ER_TRUNCATE_ILLEGAL_FK } from "../errors/schema_keys.ts";
 import { ER_NO_SUCH_TABLE } from "../errors/session.ts";
-import type { StatementContext } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
-import type { Session } from "../session/session.ts";
 import type { DropTable, ObjectName, TruncateTable } from "../sql/mod.ts";
 import { childrenOf, lockForChange, type SchemaLocks, withSchemaLocks } from "./locking.ts";
 import { dropTemporary, findTemporary, installTemporary } from "./temporary.ts";
 
-export function qualifyEach(session: Session, written: readonly ObjectName[]): QualifiedName[] {
-  const names = written.map((name) => qualify(session, name));
+export function qualifyEach(execution: Execution, written: readonly ObjectName[]): QualifiedName[] {
+  const names = written.map((name) => qualify(execution, name));
   const repeated = names.find((name, at) =>
     names.findIndex((other) => isSameObject(name, other)) < at
   );
@@ -25,57 +24,57 @@ export function qualifyEach(session: Session, written: readonly ObjectName[]): Q
 }
 
 export function reportMissing(
-  session: Session,
+  execution: Execution,
   missing: readonly QualifiedName[],
   ifExists: boolean,
 ): void {
   const names = missing.map(({ database, name }) => `${database}.${name}`);
   if (names.length > 0 && !ifExists) throw ER_BAD_TABLE_ERROR({ table: names.join(",") });
-  for (const table of names) session.note(ER_BAD_TABLE_ERROR({ table }));
+  for (const table of names) execution.note(ER_BAD_TABLE_ERROR({ table }));
 }
 
 /** Drops all of the tables or none. */
-export function* dropTable({ session }: StatementContext, statement: DropTable): Task<Outcome> {
-  const names = qualifyEach(session, statement.tables);
-  const temporaries = names.flatMap((name) => findTemporary(session, name) ?? []);
-  const others = names.filter((name) => findTemporary(session, name) === undefined);
-  if (statement.temporary) reportMissing(session, others, statement.ifExists);
+export function* dropTable(execution: Execution, statement: DropTable): Task<Outcome> {
+  const names = qualifyEach(execution, statement.tables);
+  const temporaries = names.flatMap((name) => findTemporary(execution, name) ?? []);
+  const others = names.filter((name) => findTemporary(execution, name) === undefined);
+  if (statement.temporary) reportMissing(execution, others, statement.ifExists);
   else if (others.length > 0) {
-    yield* withSchemaLocks(session, (locks) => dropStored(locks, others, statement.ifExists));
+    yield* withSchemaLocks(execution, (locks) => dropStored(locks, others, statement.ifExists));
   }
-  for (const table of temporaries) dropTemporary(session, table);
+  for (const table of temporaries) dropTemporary(execution, table);
   return DONE;
 }
 
 /** A damaged table can be dropped too. Nobody can be using it, so it needs no lock. */
 function* dropStored(locks: SchemaLocks, names: readonly QualifiedName[], ifExists: boolean): Task {
-  const { catalog, session } = locks;
+  const { catalog, execution } = locks;
   const exists = ({ database, name }: QualifiedName): boolean => catalog.hasTable(database, name);
   yield* locks.lockNames(names);
-  reportMissing(session, names.filter((name) => !exists(name)), ifExists);
+  reportMissing(execution, names.filter((name) => !exists(name)), ifExists);
   const tables = names.filter(exists);
   if (tables.length === 0) return;
   for (const table of tables) yield* locks.lockTable(table, "exclusive");
   const isDropped = (name: QualifiedName): boolean =>
     tables.some((table) => isSameObject(table, name));
-  refuseOrphans(session, tables, isDropped);
+  refuseOrphans(execution, tables, isDropped);
   const paths = tables.map(({ database, name }) => tablePath(database, name));
   yield* locks.change({ files: paths.map((path) => ({ kind: "remove", path })) });
 
-  const { transaction } = session;
+  const { transaction } = execution;
   const stillLocked = transaction.lockedTables?.filter((entry) => !isDropped(entry));
   transaction.lockedTables = stillLocked?.length ? stillLocked : undefined;
 }
 
 /** Refuses to drop a table that a remaining one refers to. */
 export function refuseOrphans(
-  session: Session,
+  execution: Execution,
   tables: readonly QualifiedName[],
   isDropped: (child: Table) => boolean,
 ): void {
-  if (!session.settings.foreignKeyChecks) return;
+  if (!execution.settings.foreignKeyChecks) return;
   for (const table of tables) {
-    for (const { child, foreignKey } of childrenOf(session.instance.catalog, table)) {
+    for (const { child, foreignKey } of childrenOf(execution.instance.catalog, table)) {
       if (isDropped(child)) continue;
       throw ER_FK_CANNOT_DROP_PARENT({
         table: table.name,
@@ -88,20 +87,20 @@ export function refuseOrphans(
 
 /** Puts an empty file in the table's place, so AUTO_INCREMENT starts again and no trigger fires. */
 export function* truncateTable(
-  { session }: StatementContext,
+  execution: Execution,
   statement: TruncateTable,
 ): Task<Outcome> {
-  const { catalog } = session.instance;
-  const { database, name } = qualify(session, statement.table);
-  const temporary = findTemporary(session, { database, name });
+  const { catalog } = execution.instance;
+  const { database, name } = qualify(execution, statement.table);
+  const temporary = findTemporary(execution, { database, name });
   if (temporary !== undefined) {
     const { definition } = temporary;
-    installTemporary(session, temporary, definition, catalog.buildTable(definition), temporary);
+    installTemporary(execution, temporary, definition, catalog.buildTable(definition), temporary);
     return DONE;
   }
   if (catalog.hasView(database, name)) throw ER_NO_SUCH_TABLE({ database, table: name });
-  yield* lockForChange(session, statement.table, (table, locks) => {
-    const [reference] = session.settings.foreignKeyChecks ? childrenOf(catalog, table) : [];
+  yield* lockForChange(execution, statement.table, (table, locks) => {
+    const [reference] = execution.settings.foreignKeyChecks ? childrenOf(catalog, table) : [];
     if (reference !== undefined) {
       const constraint = describeForeignKey(reference.child, reference.foreignKey);
       throw ER_TRUNCATE_ILLEGAL_FK({ constraint });

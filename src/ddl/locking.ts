@@ -28,7 +28,7 @@ import {
   ER_LOCK_WAIT_TIMEOUT,
   ER_USER_LOCK_DEADLOCK,
 } from "../errors/storage.ts";
-import type { Session } from "../session/session.ts";
+import type { Execution } from "../execution/execution.ts";
 import type { ObjectName } from "../sql/mod.ts";
 import type { LockOwner, TableLockMode } from "../transaction/mod.ts";
 
@@ -37,14 +37,14 @@ export class SchemaLocks {
   private readonly owner: LockOwner;
   private holdsExclusively = false;
 
-  constructor(readonly session: Session) {
-    this.catalog = session.instance.catalog;
-    this.owner = session.transaction.locks;
+  constructor(readonly execution: Execution) {
+    this.catalog = execution.instance.catalog;
+    this.owner = execution.transaction.locks;
   }
 
   /** Locks the names of tables or views. Under LOCK TABLES each must be locked for writing. */
   *lockNames(names: readonly QualifiedName[]): Task {
-    const { lockedTables } = this.session.transaction;
+    const { lockedTables } = this.execution.transaction;
     if (lockedTables === undefined) return yield* this.lockNewNames(names);
     for (const name of names) {
       const entries = lockedTables.filter((entry) => isSameObject(entry, name));
@@ -57,14 +57,16 @@ export class SchemaLocks {
 
   /** Locks the names that something is to be renamed to. */
   *lockNewNames(names: readonly QualifiedName[]): Task {
-    const { lockedTables = [] } = this.session.transaction;
+    const { lockedTables = [] } = this.execution.transaction;
     const others = names.filter((name) => !lockedTables.some((entry) => isSameObject(entry, name)));
     const paths = others.map(({ database, name }) => tablePath(database, name));
     for (const path of paths.sort()) yield* this.lockPath(path);
   }
 
   *lockDatabaseName(name: string): Task {
-    if (this.session.transaction.lockedTables !== undefined) throw ER_LOCK_OR_ACTIVE_TRANSACTION();
+    if (this.execution.transaction.lockedTables !== undefined) {
+      throw ER_LOCK_OR_ACTIVE_TRANSACTION();
+    }
     yield* this.lockPath(encodeName(name));
   }
 
@@ -83,14 +85,14 @@ export class SchemaLocks {
 
   /** The table as it is once the lock is granted; `undefined` if there is none that can be read. */
   *lockTable({ database, name }: QualifiedName, mode: TableLockMode): Task<Table | undefined> {
-    const { transaction } = this.session;
+    const { transaction } = this.execution;
     while (true) {
       const table = this.catalog.findReadableTable(database, name);
       if (table === undefined) return undefined;
       // What LOCK TABLES holds cannot be told from ours, so ours then end with the transaction.
       if (transaction.lockedTables === undefined) yield* this.owner.holdTable(table.store, mode);
       else yield* transaction.open().waitForTable(table.store, mode);
-      if (mode === "exclusive") this.session.requireWritable();
+      if (mode === "exclusive") this.execution.requireWritable();
       this.holdsExclusively ||= mode === "exclusive";
       if (!table.isOutdated) return table;
     }
@@ -115,7 +117,7 @@ export class SchemaLocks {
   /** A table that takes the place of a locked one is locked too, from its first moment. */
   *change(change: CatalogChange): Task {
     yield* this.owner.waitUntilWritable();
-    this.session.requireWritable();
+    this.execution.requireWritable();
     const claim = (table: Table): void => runToEnd(this.owner.holdTable(table.store, "exclusive"));
     const { globalReadLock } = this.owner.manager;
     globalReadLock.beginCommit();
@@ -128,7 +130,7 @@ export class SchemaLocks {
 
   release(): void {
     this.catalog.nameLocksOf(this.owner).releaseAll();
-    if (this.session.transaction.lockedTables === undefined) this.owner.releaseTables();
+    if (this.execution.transaction.lockedTables === undefined) this.owner.releaseTables();
   }
 }
 
@@ -147,14 +149,14 @@ export function noSuchTable(catalog: Catalog, { database, name }: QualifiedName)
 
 /** Runs a change to stored objects, and releases the locks that it takes. */
 export function* withSchemaLocks<Result>(
-  session: Session,
+  execution: Execution,
   change: (locks: SchemaLocks) => Task<Result>,
 ): Task<Result> {
-  if (session.transaction.isReadOnly) throw ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION();
-  yield* session.transaction.locks.waitUntilWritable();
-  const locks = new SchemaLocks(session);
-  const { runningWrites } = session.instance.store;
-  const write = runningWrites.begin(session.transaction.locks);
+  if (execution.transaction.isReadOnly) throw ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION();
+  yield* execution.transaction.locks.waitUntilWritable();
+  const locks = new SchemaLocks(execution);
+  const { runningWrites } = execution.instance.store;
+  const write = runningWrites.begin(execution.transaction.locks);
   try {
     return yield* change(locks);
   } finally {
@@ -165,12 +167,12 @@ export function* withSchemaLocks<Result>(
 
 /** Runs `change` on a stored table once no other connection uses it, and keeps it so meanwhile. */
 export function lockForChange<Result>(
-  session: Session,
+  execution: Execution,
   written: ObjectName,
   change: (table: Table, locks: SchemaLocks) => Task<Result>,
 ): Task<Result> {
-  const name = qualify(session, written);
-  return withSchemaLocks(session, function* (locks: SchemaLocks): Task<Result> {
+  const name = qualify(execution, written);
+  return withSchemaLocks(execution, function* (locks: SchemaLocks): Task<Result> {
     yield* locks.lockNames([name]);
     return yield* change(yield* locks.lockWritableTable(name, "exclusive"), locks);
   });

@@ -19,9 +19,8 @@ import {
 } from "../errors/schema.ts";
 import { ER_FK_DUP_NAME } from "../errors/schema_keys.ts";
 import { ER_NO_SUCH_TABLE, ER_OPEN_AS_READONLY } from "../errors/session.ts";
-import type { StatementContext } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
-import type { Session } from "../session/session.ts";
 import type { RenameTable } from "../sql/mod.ts";
 import type { FileChange } from "../transaction/mod.ts";
 import { numberAfter } from "./definition/draft.ts";
@@ -41,32 +40,32 @@ interface Journey extends Move {
   readonly extension: "tbl" | "view";
 }
 
-export function checkNewName(session: Session, { database, name }: QualifiedName): void {
+export function checkNewName(execution: Execution, { database, name }: QualifiedName): void {
   checkName("table", name);
-  getDatabase(session, database);
+  getDatabase(execution, database);
 }
 
 export function* renameTable(
-  { session }: StatementContext,
+  execution: Execution,
   statement: Pick<RenameTable, "renames">,
 ): Task<Outcome> {
   const moves = statement.renames.map(({ from, to }) => ({
-    from: qualify(session, from),
-    to: qualify(session, to),
+    from: qualify(execution, from),
+    to: qualify(execution, to),
   }));
-  for (const { to } of moves) checkNewName(session, to);
-  if (findTemporary(session, moves[0].from) !== undefined) renameTemporaries(session, moves);
-  else yield* withSchemaLocks(session, (locks) => renameStored(locks, moves));
+  for (const { to } of moves) checkNewName(execution, to);
+  if (findTemporary(execution, moves[0].from) !== undefined) renameTemporaries(execution, moves);
+  else yield* withSchemaLocks(execution, (locks) => renameStored(locks, moves));
   return DONE;
 }
 
-function renameTemporaries(session: Session, moves: readonly Move[]): void {
-  const { temporaryTables } = session;
+function renameTemporaries(execution: Execution, moves: readonly Move[]): void {
+  const { temporaryTables } = execution;
   const done: Move[] = [];
   const move = (from: QualifiedName, to: QualifiedName): void => {
-    const table = findTemporary(session, from);
+    const table = findTemporary(execution, from);
     if (table === undefined) throw ER_NO_SUCH_TABLE({ database: from.database, table: from.name });
-    if (findTemporary(session, to) !== undefined) throw ER_TABLE_EXISTS_ERROR({ table: to.name });
+    if (findTemporary(execution, to) !== undefined) throw ER_TABLE_EXISTS_ERROR({ table: to.name });
     temporaryTables.remove(table);
     temporaryTables.add(new Table(to.database, to.name, table.definition, table.store, true));
   };
@@ -104,7 +103,7 @@ function* renameStored(locks: SchemaLocks, steps: readonly Move[]): Task {
     return redefinitionOf(table, moved);
   });
   yield* locks.change({ files, redefinitions });
-  moveLocks(locks.session, journeys);
+  moveLocks(locks.execution, journeys);
 }
 
 /** Plays the steps through, left to right, without changing anything. */
@@ -212,7 +211,7 @@ export function checkForeignKeyNames(
 }
 
 /** What LOCK TABLES holds stays locked under its new name. */
-export function moveLocks({ transaction }: Session, moves: readonly Move[]): void {
+export function moveLocks({ transaction }: Execution, moves: readonly Move[]): void {
   transaction.lockedTables = transaction.lockedTables?.map((entry) => {
     const moved = destinationOf(entry, moves);
     return { ...entry, ...moved, alias: entry.alias === entry.name ? moved.name : entry.alias };

@@ -21,11 +21,9 @@ import {
   ER_WRONG_OBJECT,
 } from "../errors/schema.ts";
 import { ER_NO_SUCH_TABLE } from "../errors/session.ts";
-import type { StatementContext } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome, type ResultColumn } from "../execution/results.ts";
-import { EVALUATOR } from "../query/generate/compile.ts";
-import { bindStatementQuery, Planning } from "../query/planner.ts";
-import type { Session } from "../session/session.ts";
+import { beginPlanning, bindStatementQuery } from "../query/planner.ts";
 import {
   type CreateView,
   type DropView,
@@ -42,22 +40,21 @@ import { type SchemaLocks, withSchemaLocks } from "./locking.ts";
 import { checkNewName } from "./rename_table.ts";
 import { findNodes, hasVariables, replaceColumns } from "./syntax.ts";
 
-export function createView(context: StatementContext, statement: CreateView): Task<Outcome> {
-  const { session } = context;
-  const view = qualify(session, statement.view);
+export function createView(execution: Execution, statement: CreateView): Task<Outcome> {
+  const view = qualify(execution, statement.view);
   const { database, name } = view;
-  checkNewName(session, view);
-  return withSchemaLocks(session, function* (locks: SchemaLocks): Task<Outcome> {
+  checkNewName(execution, view);
+  return withSchemaLocks(execution, function* (locks: SchemaLocks): Task<Outcome> {
     const { catalog } = locks;
     yield* locks.lockNewNames([view]);
     if (statement.mode === "create" && catalog.isNameTaken(database, name)) {
-      return excuse(session, statement.ifNotExists, ER_TABLE_EXISTS_ERROR({ table: name }));
+      return excuse(execution, statement.ifNotExists, ER_TABLE_EXISTS_ERROR({ table: name }));
     }
     const exists = catalog.hasView(database, name);
     if (!exists && catalog.isNameTaken(database, name)) throw notAView(view);
     if (!exists && statement.mode === "alter") throw ER_NO_SUCH_TABLE({ database, table: name });
     const previous = statement.mode === "alter" ? catalog.findView(database, name) : undefined;
-    yield* catalog.saveView(database, name, describeView(context, statement, view, previous));
+    yield* catalog.saveView(database, name, describeView(execution, statement, view, previous));
     return DONE;
   });
 }
@@ -68,31 +65,30 @@ function notAView({ database, name }: QualifiedName): Error {
 
 /** ALTER VIEW keeps the definer and the security that it does not name. */
 function describeView(
-  context: StatementContext,
+  execution: Execution,
   statement: CreateView,
   view: QualifiedName,
   previous: ViewDefinition | undefined,
 ): ViewDefinition {
-  const { session } = context;
   const { query, algorithm, security, checkOption = "none" } = statement;
   if (hasVariables(query)) throw ER_VIEW_SELECT_VARIABLE();
-  for (const { database, name } of tablesOf(query, session.database ?? view.database)) {
-    if (session.temporaryTables.find(database, name)) {
+  for (const { database, name } of tablesOf(query, execution.database ?? view.database)) {
+    if (execution.temporaryTables.find(database, name)) {
       throw ER_VIEW_SELECT_TMPTABLE({ table: name });
     }
   }
   const { sql, columns } = defineView(
-    context,
+    execution,
     withoutOwnDatabase(query, view.database),
     view.database,
   );
   const details = { database: view.database, view: view.name };
-  if (reaches(session, sql, view.database, view, [])) throw ER_VIEW_RECURSIVE(details);
-  if (checkOption !== "none" && (algorithm === "temptable" || !isUpdatable(context, query))) {
+  if (reaches(execution, sql, view.database, view, [])) throw ER_VIEW_RECURSIVE(details);
+  if (checkOption !== "none" && (algorithm === "temptable" || !isUpdatable(execution, query))) {
     throw ER_VIEW_NONUPD_CHECK(details);
   }
   return {
-    ...authorshipOf(session, statement.definer ?? previous?.definer),
+    ...authorshipOf(execution, statement.definer ?? previous?.definer),
     sql,
     columns: nameColumns(statement, columns),
     algorithm: inCapitals(algorithm),
@@ -102,8 +98,8 @@ function describeView(
 }
 
 /** Whether each row of the result stands for rows of its tables. */
-function isUpdatable({ session, inputs }: StatementContext, query: Query): boolean {
-  const block = bindStatementQuery(new Planning(session, inputs, EVALUATOR, query), query);
+function isUpdatable(execution: Execution, query: Query): boolean {
+  const block = bindStatementQuery(beginPlanning(execution, query), query);
   return query.body.kind === "select" && block.from.members.length > 0 && !block.isDistinct &&
     block.grouping === undefined && block.having.length === 0 && block.windows.length === 0 &&
     block.limit === undefined;
@@ -140,7 +136,7 @@ function tablesOf(query: Query, defaultDatabase: string): QualifiedName[] {
 
 /** Whether a view's query reads `goal`, directly or through other views. */
 function reaches(
-  session: Session,
+  execution: Execution,
   sql: string,
   database: string,
   goal: QualifiedName,
@@ -148,10 +144,10 @@ function reaches(
 ): boolean {
   return tablesOf(parseQuery(sql, 0), database).some((name) => {
     if (isSameObject(name, goal)) return true;
-    const view = session.instance.catalog.findView(name.database, name.name);
+    const view = execution.instance.catalog.findView(name.database, name.name);
     if (view === undefined || visited.includes(view)) return false;
     visited.push(view);
-    return reaches(session, view.sql, name.database, goal, visited);
+    return reaches(execution, view.sql, name.database, goal, visited);
   });
 }
 
@@ -182,15 +178,15 @@ function nameColumns(
 }
 
 /** Drops all of the views or none. */
-export function dropView({ session }: StatementContext, statement: DropView): Task<Outcome> {
-  const names = qualifyEach(session, statement.views);
-  return withSchemaLocks(session, function* (locks: SchemaLocks): Task<Outcome> {
+export function dropView(execution: Execution, statement: DropView): Task<Outcome> {
+  const names = qualifyEach(execution, statement.views);
+  return withSchemaLocks(execution, function* (locks: SchemaLocks): Task<Outcome> {
     const { catalog } = locks;
     yield* locks.lockNewNames(names);
     const exists = ({ database, name }: QualifiedName): boolean => catalog.hasView(database, name);
     const table = names.find(({ database, name }) => catalog.hasTable(database, name));
     if (table !== undefined && !statement.ifExists) throw notAView(table);
-    reportMissing(session, names.filter((name) => !exists(name)), statement.ifExists);
+    reportMissing(execution, names.filter((name) => !exists(name)), statement.ifExists);
     const paths = names.filter(exists).map(({ database, name }) =>
       objectPath(database, name, "view")
     );

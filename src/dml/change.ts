@@ -1,14 +1,15 @@
 /** UPDATE and DELETE. */
 import type { Task } from "../base/task.ts";
 import { ER_UPDATE_WITHOUT_KEY_IN_SAFE_MODE } from "../errors/changes.ts";
-import type { StatementContext } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import { affected, type Outcome } from "../execution/results.ts";
+import type { Planning } from "../query/bind/planning.ts";
 import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
 import { directAccessOf, sourceStepsOf } from "../query/plan/steps.ts";
 import { PlanCache } from "../query/plan_cache.ts";
-import { type ChangePlan, planDelete, type Planning, planUpdate } from "../query/planner.ts";
+import { type ChangePlan, planDelete, planUpdate } from "../query/planner.ts";
 import { KeyIndex } from "../query/runtime/key_index.ts";
-import type { Execution } from "../query/runtime/plan_run.ts";
+import type { PlanRun } from "../query/runtime/plan_run.ts";
 import type { Delete, Update } from "../sql/mod.ts";
 import { CompiledTarget, RowChanger } from "../table/row_changer.ts";
 import { isStrict, SqlMode } from "../values/sql_mode.ts";
@@ -48,21 +49,20 @@ export const CHANGES = new PlanCache<Update | Delete, PreparedChange>((planning,
   };
 });
 
-export function change(context: StatementContext, statement: Update | Delete): Task<Outcome> {
-  return runPlan(context, CHANGES, statement, runChange);
+export function change(execution: Execution, statement: Update | Delete): Task<Outcome> {
+  return runPlan(execution, CHANGES, statement, runChange);
 }
 
 const ROWS_BETWEEN_CHECKS = 64;
 
 function* runChange(
   { statement, find, targets, rowKeyType, isSafe }: PreparedChange,
-  run: Execution,
+  run: PlanRun,
 ): Task<Outcome> {
-  const { session } = run;
+  const { execution } = run;
   const { ignore, kind } = statement;
-  if (!isSafe && session.settings.safeUpdates) throw ER_UPDATE_WITHOUT_KEY_IN_SAFE_MODE();
-  session.strict = kind === "update" && !ignore && isStrict(session.sqlMode);
-  session.assignedInsertId = undefined;
+  if (!isSafe && execution.settings.safeUpdates) throw ER_UPDATE_WITHOUT_KEY_IN_SAFE_MODE();
+  execution.strict = kind === "update" && !ignore && isStrict(execution.sqlMode);
   const found = yield* findAndLock(find, run);
 
   let [matched, changed] = [0, 0];
@@ -73,9 +73,9 @@ function* runChange(
     for (const rows = found.read(); rows.next();) {
       const rowKey = rows.row[position] as string | null;
       if (rowKey === null || (seen !== undefined && !seen.addNew([rowKey]))) continue;
-      session.rowNumber = ++count;
+      execution.rowNumber = ++count;
       yield* kind === "update" ? changer.update(rowKey, rows.row) : changer.remove(rowKey);
-      if (count % ROWS_BETWEEN_CHECKS === 0 && run.isDue()) yield;
+      if (count % ROWS_BETWEEN_CHECKS === 0 && run.execution.isDue()) yield;
     }
     matched += changer.matched;
     changed += changer.changed + changer.deleted;
@@ -84,13 +84,13 @@ function* runChange(
   if (statement.kind === "delete") {
     const emptiesTable = statement.where === undefined && statement.limit === undefined &&
       !statement.targets;
-    return affected(emptiesTable && session.sqlMode & SqlMode.MYSQL321 ? 0 : changed);
+    return affected(emptiesTable && execution.sqlMode & SqlMode.MYSQL321 ? 0 : changed);
   }
   const info =
-    `Rows matched: ${matched}  Changed: ${changed}  Warnings: ${session.diagnostics.count}`;
+    `Rows matched: ${matched}  Changed: ${changed}  Warnings: ${execution.diagnostics.count}`;
   return affected(
-    session.client.countsFoundRows ? matched : changed,
+    execution.session.client.countsFoundRows ? matched : changed,
     info,
-    session.assignedInsertId,
+    execution.assignedInsertId,
   );
 }

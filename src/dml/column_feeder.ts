@@ -1,9 +1,10 @@
 /** Converts values for one column, remembering how for the types that it has met. */
 import { type ColumnStore, columnStore } from "../catalog/column_values.ts";
 import type { ColumnDefinition } from "../catalog/definitions.ts";
+import type { Execution } from "../execution/execution.ts";
 import { inCollation } from "../query/bind/variables.ts";
 import { isSameType } from "../query/plan/bound.ts";
-import type { Session } from "../session/session.ts";
+import type { ValueContext } from "../values/context.ts";
 import {
   BIGINT,
   decimalType,
@@ -20,23 +21,23 @@ export class ColumnFeeder {
 
   constructor(readonly position: number, private readonly column: ColumnDefinition) {}
 
-  store(value: Value, type: SqlType, session: Session): Value {
-    return value === null ? null : this.storeFor(type)(value, session);
+  store(value: Value, type: SqlType, context: ValueContext): Value {
+    return value === null ? null : this.storeFor(type)(value, context);
   }
 
   /** A numeric literal, times ten to the power of `scale`. */
-  storeNumber(value: number, scale: number, session: Session): Value {
+  storeNumber(value: number, scale: number, execution: Execution): Value {
     return (this.byScale[scale] ??= this.storeFor(scale === 0 ? BIGINT : decimalType(0, scale)))(
       value,
-      session,
+      execution,
     );
   }
 
   /** A string literal. The connection's collation is the same for as long as a plan is used. */
-  storeText(text: string, session: Session): Value {
-    const collation = session.settings.collationConnection;
+  storeText(text: string, execution: Execution): Value {
+    const collation = execution.settings.collationConnection;
     this.fromText ??= this.storeFor(stringType(0, collation));
-    return this.fromText(inCollation(text, "string", collation), session);
+    return this.fromText(inCollation(text, "string", collation), execution);
   }
 
   private storeFor(type: SqlType): ColumnStore {

@@ -1,59 +1,57 @@
 /** What a statement would return, without running it. */
-import type { StatementContext } from "../execution/handler.ts";
-import type { Inputs } from "../execution/inputs.ts";
+import type { Execution } from "../execution/execution.ts";
 import type { ResultColumn } from "../execution/results.ts";
 import type { ScopeColumn } from "../query/bind/scope.ts";
 import { nameOfItem } from "../query/bind/select.ts";
-import { EVALUATOR } from "../query/generate/compile.ts";
 import { sourcesOf } from "../query/plan/block.ts";
-import { bindStatementQuery, Planning } from "../query/planner.ts";
+import type { PlanCache } from "../query/plan_cache.ts";
+import { beginPlanning, bindStatementQuery } from "../query/planner.ts";
 import {
+  type Delete,
+  type Insert,
   printQuery,
   type Query,
   type SelectExpression,
   type SelectItem,
+  type SelectStatement,
   type Star,
-  type Statement,
+  type Update,
 } from "../sql/mod.ts";
-import { NULL_TYPE } from "../values/types.ts";
 import { CHANGES } from "./change.ts";
 import { INSERTS } from "./insert.ts";
 import { checkPrivileges } from "./running.ts";
 import { CLIENT_QUERIES, INNER_QUERIES } from "./select.ts";
 
-export function describeQuery(
-  { session, inputs }: StatementContext,
-  query: Query,
-): readonly ResultColumn[] {
-  const plan = INNER_QUERIES.planFor(session, inputs, query);
-  checkPrivileges(session, plan);
-  return plan.compiled.columns;
+/** Plans a tree and checks the privileges that it needs, as running it would. */
+function checkPlan<Tree extends object, Compiled>(
+  execution: Execution,
+  cache: PlanCache<Tree, Compiled>,
+  tree: Tree,
+): Compiled {
+  const plan = cache.planFor(execution, tree);
+  checkPrivileges(execution, plan);
+  return plan.compiled;
 }
 
-/** Stand-ins for placeholders that have no values yet. */
-export function unknownInputs(count: number): Inputs {
-  return { values: Array(count).fill(null), types: Array(count).fill(NULL_TYPE) };
+export function describeQuery(execution: Execution, query: Query): readonly ResultColumn[] {
+  return checkPlan(execution, INNER_QUERIES, query).columns;
 }
 
-/** Checks a statement that is being prepared, and gives the columns of its result if it has any. */
-export function describeStatement(
-  { session }: StatementContext,
-  statement: Statement,
-  placeholderCount: number,
+export function describeSelect(
+  execution: Execution,
+  { query, into, procedure }: SelectStatement,
 ): readonly ResultColumn[] {
-  const inputs = unknownInputs(placeholderCount);
-  if (statement.kind === "insert") {
-    checkPrivileges(session, INSERTS.planFor(session, inputs, statement));
-  }
-  if (statement.kind === "update" || statement.kind === "delete") {
-    checkPrivileges(session, CHANGES.planFor(session, inputs, statement));
-  }
-  if (statement.kind !== "selectStatement") return [];
-  const plan = CLIENT_QUERIES.planFor(session, inputs, statement.query);
-  checkPrivileges(session, plan);
-  return statement.into === undefined && statement.procedure === undefined
-    ? plan.compiled.columns
-    : [];
+  const { columns } = checkPlan(execution, CLIENT_QUERIES, query);
+  return into === undefined && procedure === undefined ? columns : [];
+}
+
+export function describeChange(
+  execution: Execution,
+  statement: Insert | Update | Delete,
+): readonly ResultColumn[] {
+  if (statement.kind === "insert") checkPlan(execution, INSERTS, statement);
+  else checkPlan(execution, CHANGES, statement);
+  return [];
 }
 
 /**
@@ -61,18 +59,19 @@ export function describeStatement(
  * do not change the view, and tables of the current database are named in full if it is another.
  */
 export function defineView(
-  { session, inputs }: StatementContext,
+  execution: Execution,
   query: Query,
   database: string,
 ): { sql: string; columns: readonly ResultColumn[]; isUpdatable: boolean } {
   const stars = new Map<unknown, readonly ScopeColumn[]>();
   const tables = new Map<unknown, string>();
-  const planning = new Planning(session, { ...inputs, liftedSlots: undefined }, EVALUATOR, query);
+  const inputs = { ...execution.inputs, liftedSlots: undefined };
+  const planning = beginPlanning(execution.child({ inputs }), query);
   const block = bindStatementQuery(planning, query, {
     onStar: (star: Star, found) => stars.set(star, found),
     onObject: (node, home) => tables.set(node, home),
   });
-  checkPrivileges(session, planning);
+  checkPrivileges(execution, planning);
 
   const isUpdatable = block.isPlainJoin &&
     sourcesOf(block.from).some(({ table }) => table !== undefined);

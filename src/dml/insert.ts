@@ -1,22 +1,22 @@
 /** INSERT and REPLACE. */
 import type { Task } from "../base/task.ts";
 import type { SqlError } from "../errors/sql_error.ts";
-import type { StatementContext } from "../execution/handler.ts";
-import { affected, type Outcome, type TypedValue } from "../execution/results.ts";
+import type { Execution } from "../execution/execution.ts";
+import { affected, type Outcome } from "../execution/results.ts";
+import type { Planning } from "../query/bind/planning.ts";
 import { readLiteral } from "../query/bind/variables.ts";
 import { compileChoice, type CompiledChoice } from "../query/generate/compile.ts";
 import { signedLiteral } from "../query/insert.ts";
 import { PlanCache } from "../query/plan_cache.ts";
-import { planInsert, type Planning } from "../query/planner.ts";
-import type { Execution } from "../query/runtime/plan_run.ts";
+import { planInsert } from "../query/planner.ts";
+import type { PlanRun } from "../query/runtime/plan_run.ts";
 import { RowBuffer } from "../query/runtime/row_buffer.ts";
-import type { Session } from "../session/session.ts";
 import type { Expression, Insert, PackedRows } from "../sql/mod.ts";
 import { CompiledTarget, RowChanger } from "../table/row_changer.ts";
 import { implicitValue, type PartialRow } from "../table/row_rules.ts";
 import { negateExact } from "../values/exact.ts";
 import { isStrict } from "../values/sql_mode.ts";
-import { decimalType, type Exact } from "../values/types.ts";
+import { decimalType, type Exact, type TypedValue } from "../values/types.ts";
 import { ColumnFeeder } from "./column_feeder.ts";
 import { runPlan } from "./running.ts";
 import { type PreparedQuery, prepareQuery, sinkOf, streamQuery } from "./select.ts";
@@ -60,30 +60,29 @@ function prepareInsert(planning: Planning, statement: Insert): PreparedInsert {
 
 export const INSERTS = new PlanCache(prepareInsert);
 
-export function insert(context: StatementContext, statement: Insert): Task<Outcome> {
-  return runPlan(context, INSERTS, statement, runInsert);
+export function insert(execution: Execution, statement: Insert): Task<Outcome> {
+  return runPlan(execution, INSERTS, statement, runInsert);
 }
 
 const ROWS_BETWEEN_CHECKS = 64;
 
-function* runInsert(prepared: PreparedInsert, run: Execution): Task<Outcome> {
-  const { session } = run;
+function* runInsert(prepared: PreparedInsert, run: PlanRun): Task<Outcome> {
+  const { execution } = run;
   const { statement: { ignore, replace, onDuplicate }, feeders, rows } = prepared;
-  session.strict = !ignore && isStrict(session.sqlMode);
-  session.assignedInsertId = undefined;
-  for (const warning of prepared.warnings) session.note(warning, "Warning");
+  execution.strict = !ignore && isStrict(execution.sqlMode);
+  for (const warning of prepared.warnings) execution.note(warning, "Warning");
   const changer = new RowChanger(run, prepared.target, {
     ignore,
     onDuplicate: replace ? "replace" : onDuplicate.length > 0 ? "update" : undefined,
     nullsFail: !ignore && rows?.count === 1,
   });
   if (rows === undefined) {
-    return outcomeOf(changer, session, yield* insertQuery(prepared, run, changer), true);
+    return outcomeOf(changer, execution, yield* insertQuery(prepared, run, changer), true);
   }
 
   const { count, width, cells } = rows;
   for (let index = 0; index < count; index++) {
-    session.rowNumber = index + 1;
+    execution.rowNumber = index + 1;
     const row: PartialRow = changer.rules.template.slice();
     for (
       let position = 0;
@@ -95,36 +94,36 @@ function* runInsert(prepared: PreparedInsert, run: Execution): Task<Outcome> {
       row[feeders[position].position] = yield* prepared.compute!(run, visible, choice);
     }
     yield* changer.insert(row, count - index);
-    if (index % ROWS_BETWEEN_CHECKS === 1 && run.isDue()) yield;
+    if (index % ROWS_BETWEEN_CHECKS === 1 && run.execution.isDue()) yield;
   }
-  return outcomeOf(changer, session, count, count > 1);
+  return outcomeOf(changer, execution, count, count > 1);
 }
 
 /** Stores the cells of a row from `position` on, up to the first that must be computed. */
 function fillPlain(
   { rows, feeders, computed }: PreparedInsert,
-  run: Execution,
+  run: PlanRun,
   row: PartialRow,
   index: number,
   position: number,
 ): number {
   const { width, cells } = rows!;
-  const { session } = run;
+  const { execution } = run;
   for (; position < width; position++) {
     const feeder = feeders[position];
     const cell = cells.at(index * width + position);
     if (cell === null) row[feeder.position] = null;
-    else if (typeof cell === "string") row[feeder.position] = feeder.storeText(cell, session);
+    else if (typeof cell === "string") row[feeder.position] = feeder.storeText(cell, execution);
     else if (typeof cell === "number") {
       row[feeder.position] = feeder.storeNumber(
         cell,
         cells.scaleAt(index * width + position),
-        session,
+        execution,
       );
     } else {
-      const plain = plainValue(cell, run);
+      const plain = plainValue(cell, execution);
       if (plain !== undefined) {
-        row[feeder.position] = feeder.store(plain.value, plain.type, session);
+        row[feeder.position] = feeder.store(plain.value, plain.type, execution);
       } else if (computed.has(cell)) break;
     }
   }
@@ -134,14 +133,14 @@ function fillPlain(
 /** A literal or placeholder. */
 function plainValue(
   expression: Expression,
-  { session, inputs }: Execution,
+  { inputs, settings }: Execution,
 ): TypedValue | undefined {
   if (expression.kind === "placeholder") {
     return { value: inputs.values[expression.position], type: inputs.types[expression.position] };
   }
   const literal = signedLiteral(expression);
   if (literal === undefined) return undefined;
-  const { collationConnection, characterSetClient } = session.settings;
+  const { collationConnection, characterSetClient } = settings;
   const given = inputs.liftedSlots !== undefined && literal.slot >= 0
     ? { value: inputs.values[literal.slot], type: inputs.types[literal.slot] }
     : readLiteral(literal, collationConnection, characterSetClient);
@@ -167,17 +166,17 @@ function withImplicitValues(row: PartialRow, { writer: { table } }: RowChanger):
 /** Returns how many rows the query had. */
 function* insertQuery(
   { query, feeders, readsTarget }: PreparedInsert,
-  run: Execution,
+  run: PlanRun,
   changer: RowChanger,
 ): Task<number> {
-  const { session } = run;
+  const { execution } = run;
   const { columns } = query!;
   let count = 0;
   const sink = sinkOf(columns, (found) => {
-    session.rowNumber = ++count;
+    execution.rowNumber = ++count;
     const row: PartialRow = changer.rules.template.slice();
     feeders.forEach((feeder, at) =>
-      row[feeder.position] = feeder.store(found[at], columns[at].type, session)
+      row[feeder.position] = feeder.store(found[at], columns[at].type, execution)
     );
     return changer.insert(row, 0, found);
   });
@@ -190,24 +189,24 @@ function* insertQuery(
   yield* streamQuery(query!, run, buffer);
   for (const rows = buffer.read(); rows.next();) {
     if (sink.row(rows.row)) yield* sink.drain();
-    if (count % ROWS_BETWEEN_CHECKS === 0 && run.isDue()) yield;
+    if (count % ROWS_BETWEEN_CHECKS === 0 && run.execution.isDue()) yield;
   }
   return count;
 }
 
 function outcomeOf(
   changer: RowChanger,
-  session: Session,
+  execution: Execution,
   records: number,
   hasInfo: boolean,
 ): Outcome {
   const { inserted, changed, matched, deleted, firstGenerated } = changer;
-  if (firstGenerated !== undefined) session.lastInsertId = firstGenerated;
-  const unchanged = session.client.countsFoundRows ? matched - changed : 0;
+  if (firstGenerated !== undefined) execution.counters.lastInsertId = firstGenerated;
+  const unchanged = execution.session.client.countsFoundRows ? matched - changed : 0;
   const duplicates = deleted + changed + unchanged + (records - inserted - matched);
   const info = hasInfo
-    ? `Records: ${records}  Duplicates: ${duplicates}  Warnings: ${session.diagnostics.count}`
+    ? `Records: ${records}  Duplicates: ${duplicates}  Warnings: ${execution.diagnostics.count}`
     : "";
-  const insertId = firstGenerated ?? session.assignedInsertId ?? changer.lastAutoValue ?? 0;
+  const insertId = firstGenerated ?? execution.assignedInsertId ?? changer.lastAutoValue ?? 0;
   return affected(inserted + deleted + 2 * changed + unchanged, info, insertId);
 }

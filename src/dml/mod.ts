@@ -1,15 +1,23 @@
 /** The statements that read and change rows, and so are planned and compiled. */
-import type { StatementHandlers } from "../execution/handler.ts";
-import { change } from "./change.ts";
-import { insert } from "./insert.ts";
+import type { Task } from "../base/task.ts";
+import type { Execution } from "../execution/execution.ts";
+import type { Outcome } from "../execution/results.ts";
+import type { SelectStatement } from "../sql/mod.ts";
+import { analyse } from "./files/analyse.ts";
+import { selectIntoFile } from "./files/outfile.ts";
 import { select } from "./select.ts";
 
-export { defineView, describeQuery, describeStatement, unknownInputs } from "./describe.ts";
+export { change } from "./change.ts";
+export { defineView, describeChange, describeQuery, describeSelect } from "./describe.ts";
+export { loadData } from "./files/load_data.ts";
+export { insert } from "./insert.ts";
 export { evaluate, runQuery } from "./select.ts";
 
-export const ROW_STATEMENTS: StatementHandlers = {
-  selectStatement: { run: select },
-  insert: { run: insert },
-  update: { run: change },
-  delete: { run: change },
-};
+export function anySelect(execution: Execution, statement: SelectStatement): Task<Outcome> {
+  const { query, into, procedure } = statement;
+  if (procedure !== undefined) return analyse(execution, statement);
+  if (into !== undefined && into.kind !== "variables") {
+    return selectIntoFile(execution, query, into);
+  }
+  return select(execution, statement);
+}

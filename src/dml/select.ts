@@ -8,24 +8,24 @@ import {
   ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT,
 } from "../errors/queries.ts";
 import { ER_QUERY_TIMEOUT } from "../errors/session.ts";
-import type { StatementContext } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import {
   affected,
   type Outcome,
   type ResultColumn,
   ROWS_SENT,
   type RowSink,
-  type TypedValue,
 } from "../execution/results.ts";
+import type { Planning } from "../query/bind/planning.ts";
 import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
 import type { Block } from "../query/plan/block.ts";
 import { constant } from "../query/plan/bound.ts";
 import { PlanCache } from "../query/plan_cache.ts";
-import { type Planning, planQuery } from "../query/planner.ts";
-import type { Execution } from "../query/runtime/plan_run.ts";
+import { planQuery } from "../query/planner.ts";
+import type { PlanRun } from "../query/runtime/plan_run.ts";
 import { setUserVariable } from "../session/variables/mod.ts";
 import type { Expression, Into, Query, SelectStatement } from "../sql/mod.ts";
-import { BIGINT, type Value } from "../values/types.ts";
+import { BIGINT, type TypedValue, type Value } from "../values/types.ts";
 import { findAndLock, runPlan } from "./running.ts";
 
 export interface PreparedQuery {
@@ -48,23 +48,23 @@ export function prepareQuery(
 
 export function streamQuery(
   { query, takesRowLocks }: PreparedQuery,
-  run: Execution,
+  run: PlanRun,
   sink: RowSink,
 ): Task {
   return takesRowLocks ? streamLocked(query, run, sink) : query(run, sink);
 }
 
 /** No row is passed on before all are locked, since the query may have to start again. */
-function* streamLocked(query: CompiledQuery, run: Execution, sink: RowSink): Task {
+function* streamLocked(query: CompiledQuery, run: PlanRun, sink: RowSink): Task {
   const rows = (yield* findAndLock(query, run)).read();
   while (rows.next()) {
     if (sink.row(rows.row)) yield* sink.drain();
-    if (run.isDue()) yield;
+    if (run.execution.isDue()) yield;
   }
 }
 
 export const CLIENT_QUERIES = new PlanCache<Query, PreparedQuery>((planning, query) => {
-  const { selectLimit } = planning.session.settings;
+  const { selectLimit } = planning.settings;
   const isLimited = selectLimit <= Number.MAX_SAFE_INTEGER &&
     planning.inputs.variables === undefined;
   const block = planQuery(planning, query);
@@ -76,37 +76,34 @@ export const INNER_QUERIES = new PlanCache<Query, PreparedQuery>((planning, quer
   prepareQuery(planning, planQuery(planning, query))
 );
 
-function* sendResult(
-  prepared: PreparedQuery,
-  run: Execution,
-  { session, sink }: StatementContext,
-): Task<Outcome> {
-  if (prepared.estimatedRows > session.settings.maxJoinSize) throw ER_TOO_BIG_SELECT();
+function* sendResult(prepared: PreparedQuery, run: PlanRun): Task<Outcome> {
+  const { execution, execution: { sink } } = run;
+  if (prepared.estimatedRows > execution.settings.maxJoinSize) throw ER_TOO_BIG_SELECT();
   sink.beginRows(prepared.columns);
   yield* streamQuery(prepared, run, sink);
-  session.foundRows = run.foundRows;
+  execution.counters.foundRows = run.foundRows;
   return ROWS_SENT;
 }
 
-/** INTO a file and PROCEDURE never come here: `files/` takes those first. */
-export function select(context: StatementContext, statement: SelectStatement): Task<Outcome> {
+/** Sends the rows to the client, or puts them into variables. */
+export function select(execution: Execution, statement: SelectStatement): Task<Outcome> {
   const { query, into } = statement;
   const task = into?.kind === "variables"
-    ? selectIntoVariables(context, query, into)
-    : runPlan(context, CLIENT_QUERIES, query, sendResult);
-  const limit = statement.maxExecutionTime || context.session.settings.maxExecutionTime;
-  return limit > 0 && context.inputs.variables === undefined
-    ? withinTime(context, limit, task)
+    ? selectIntoVariables(execution, query, into)
+    : runPlan(execution, CLIENT_QUERIES, query, sendResult);
+  const limit = statement.maxExecutionTime || execution.settings.maxExecutionTime;
+  return limit > 0 && execution.inputs.variables === undefined
+    ? withinTime(execution, limit, task)
     : task;
 }
 
 function* withinTime(
-  { session }: StatementContext,
+  execution: Execution,
   milliseconds: number,
   task: Task<Outcome>,
 ): Task<Outcome> {
   const timer = setTimeout(
-    () => session.interrupt(ER_QUERY_TIMEOUT()),
+    () => execution.session.interrupt(ER_QUERY_TIMEOUT()),
     Math.min(milliseconds, 2 ** 31 - 1),
   );
   try {
@@ -131,9 +128,9 @@ export function sinkOf(columns: readonly ResultColumn[], onRow: RowHandler): Row
 }
 
 /** Runs a query for another statement. */
-export function runQuery(context: StatementContext, query: Query, onRow: RowHandler): Task {
+export function runQuery(execution: Execution, query: Query, onRow: RowHandler): Task {
   return runPlan(
-    context,
+    execution,
     INNER_QUERIES,
     query,
     (prepared, run) => streamQuery(prepared, run, sinkOf(prepared.columns, onRow)),
@@ -141,28 +138,28 @@ export function runQuery(context: StatementContext, query: Query, onRow: RowHand
 }
 
 function* selectIntoVariables(
-  context: StatementContext,
+  execution: Execution,
   query: Query,
   { targets }: Into & { kind: "variables" },
 ): Task<Outcome> {
-  const { session, inputs: { variables } } = context;
+  const { inputs: { variables } } = execution;
   const unknown = targets.find((target) => target.kind === "column" && !variables?.find(target));
   if (unknown !== undefined) throw ER_SP_UNDECLARED_VAR({ name: unknown.name });
-  const { columns } = INNER_QUERIES.planFor(session, context.inputs, query).compiled;
+  const { columns } = INNER_QUERIES.planFor(execution, query).compiled;
   if (columns.length !== targets.length) throw ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT();
   let found: Value[] | undefined;
-  yield* runQuery(context, query, (row) => {
+  yield* runQuery(execution, query, (row) => {
     if (found !== undefined) throw ER_TOO_MANY_ROWS();
     found = row.slice();
   });
-  session.foundRows = found === undefined ? 0 : 1;
-  if (found === undefined) session.note(ER_SP_FETCH_NO_DATA(), "Warning");
+  execution.counters.foundRows = found === undefined ? 0 : 1;
+  if (found === undefined) execution.note(ER_SP_FETCH_NO_DATA(), "Warning");
   (found ?? []).forEach((value: Value, position) => {
     const [target, { type }] = [targets[position], columns[position]];
     if (target.kind === "column") variables!.assign(target, value, type);
-    else setUserVariable(session, target.name, { type, value });
+    else setUserVariable(execution.userVariables, target.name, { type, value });
   });
-  return affected(session.foundRows);
+  return affected(execution.counters.foundRows);
 }
 
 const expressionQueries = new WeakMap<Expression, Query>();
@@ -187,9 +184,9 @@ function queryOf(expression: Expression): Query {
   return query;
 }
 
-export function* evaluate(context: StatementContext, expression: Expression): Task<TypedValue> {
+export function* evaluate(execution: Execution, expression: Expression): Task<TypedValue> {
   let result: TypedValue;
-  yield* runQuery(context, queryOf(expression), ([value], [{ type }]) => {
+  yield* runQuery(execution, queryOf(expression), ([value], [{ type }]) => {
     result = { type, value };
   });
   return result!;

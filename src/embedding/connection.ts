@@ -123,13 +123,13 @@ export class Connection extends Scope implements AsyncDisposable {
 }
 
 async function runScript(connection: EngineConnection, script: string): Promise<Result[]> {
-  const splitter = new ScriptSplitter(connection.session.sqlMode);
+  const splitter = new ScriptSplitter(connection.session.settings.sqlMode);
   splitter.push(script);
   splitter.end();
   const results: Result[] = [];
   for (let next = splitter.take(); next !== undefined; next = splitter.take()) {
     results.push(...await run<Row>(connection, next.sql));
-    splitter.sqlMode = connection.session.sqlMode;
+    splitter.sqlMode = connection.session.settings.sqlMode;
   }
   return results;
 }

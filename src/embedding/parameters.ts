@@ -1,7 +1,6 @@
 /** JavaScript values for the placeholders of a statement. */
 import { ER_WRONG_ARGUMENTS } from "../errors/general.ts";
 import type { Inputs } from "../execution/inputs.ts";
-import type { TypedValue } from "../execution/results.ts";
 import { placeholderDecimalType, placeholderStringType } from "../server/mod.ts";
 import type { Settings } from "../session/settings.ts";
 import { MAX_SIGNED, MAX_UNSIGNED, MIN_SIGNED, toExact } from "../values/exact.ts";
@@ -18,6 +17,7 @@ import {
   JSON_TYPE,
   MAX_DECIMAL_PRECISION,
   NULL_TYPE,
+  type TypedValue,
   UNSIGNED_BIGINT,
 } from "../values/types.ts";
 

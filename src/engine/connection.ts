@@ -3,18 +3,20 @@ import { Arrival } from "../admin/accounts/mod.ts";
 import { runTask, type Task } from "../base/task.ts";
 import { ER_INTERNAL_ERROR, ER_QUERY_INTERRUPTED } from "../errors/general.ts";
 import { SqlError } from "../errors/sql_error.ts";
-import { type Inputs, NO_INPUTS } from "../execution/inputs.ts";
+import { type Circumstances, Execution } from "../execution/execution.ts";
+import type { Inputs } from "../execution/inputs.ts";
 import type { ResultColumn, ResultSink } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
 import { parseStatement, type Statement, syntaxErrorAt } from "../sql/mod.ts";
-import { announceColumns } from "./announce.ts";
-import { createContext, runStatement } from "./run.ts";
+import { describeStatement, LAYERS, runStatement } from "./run.ts";
 import type { StatementCache } from "./statement_cache.ts";
 
 export interface PreparedStatement {
   readonly sql: string;
   readonly statement: Statement;
   readonly placeholderCount: number;
+  /** Its names are read in the database that was current when it was prepared. */
+  readonly database: string | null;
   /** As far as they are known before the placeholders have values. */
   readonly columns: readonly ResultColumn[];
 }
@@ -38,23 +40,25 @@ export class Connection {
     try {
       const { statement, end, placeholderCount } = this.statements.findExact(
         sql,
-        this.session.sqlMode,
+        this.session.settings.sqlMode,
       );
       if (end < sql.length) throw syntaxErrorAt(sql, end);
-      const columns = announceColumns(this.session, statement, placeholderCount);
-      return { sql, statement, placeholderCount, columns };
+      const execution = new Execution(this.session, LAYERS, {});
+      const columns = describeStatement(execution, statement, placeholderCount);
+      return { sql, statement, placeholderCount, database: execution.database, columns };
     } catch (error) {
       throw this.report(error, sql);
     }
   }
 
   execute(prepared: PreparedStatement, inputs: Inputs, sink: ResultSink): void | Promise<void> {
-    return this.drive(prepared.sql, this.runOne(prepared.statement, inputs, sink, false));
+    const { sql, statement, database } = prepared;
+    return this.drive(sql, this.runOne(statement, { inputs, sink, database }, false));
   }
 
   /** Runs a tree, for protocol commands that mean the same as a statement. */
   executeTree(statement: Statement, sink: ResultSink): void | Promise<void> {
-    return this.drive("", this.runOne(statement, NO_INPUTS, sink, false));
+    return this.drive("", this.runOne(statement, { sink }, false));
   }
 
   /** Ends the running statement, rolls back, and gives up every lock and temporary table. */
@@ -66,8 +70,9 @@ export class Connection {
     }
     const { transaction } = session;
     transaction.rollback();
-    const arrival = Arrival.find(session);
-    if (arrival !== undefined) await this.settleAtClose(arrival);
+    const execution = new Execution(session, LAYERS, {});
+    const arrival = Arrival.find(execution);
+    if (arrival !== undefined) await this.settleAtClose(execution, arrival);
     transaction.locks.releaseAll();
     session.temporaryTables.discardAll();
     const { sessions, statementCounts } = session.instance;
@@ -77,12 +82,11 @@ export class Connection {
   }
 
   /** A dump may end with its `mysql` database. Only the log is left to hear of it. */
-  private async settleAtClose(arrival: Arrival): Promise<void> {
+  private async settleAtClose(execution: Execution, arrival: Arrival): Promise<void> {
     const { session } = this;
     session.transaction.unlockTables();
     try {
-      const context = createContext(session, NO_INPUTS, new ResultCollector());
-      await this.drive("", arrival.settle(context, true));
+      await this.drive("", arrival.settle(execution, true));
     } catch (error) {
       if (error instanceof SqlError) session.instance.hooks.notice?.(error);
     } finally {
@@ -95,20 +99,21 @@ export class Connection {
     while (true) {
       if (hasMore && !allowsSeveral) throw syntaxErrorAt(sql, parsed.end);
       if (parsed.placeholderCount > 0) throw syntaxErrorAt(sql, sql.indexOf("?"));
-      yield* this.runOne(parsed.statement, inputs, sink, hasMore);
+      yield* this.runOne(parsed.statement, { inputs, sink }, hasMore);
       if (!hasMore) return;
       yield* sink.drain();
       yield;
-      parsed = parseStatement(sql, { sqlMode: this.session.sqlMode, start: parsed.end });
+      parsed = parseStatement(sql, { sqlMode: this.session.settings.sqlMode, start: parsed.end });
       hasMore = parsed.end < sql.length;
     }
   }
 
-  private *runOne(statement: Statement, inputs: Inputs, sink: ResultSink, hasMore: boolean): Task {
+  private *runOne(statement: Statement, own: Partial<Circumstances>, hasMore: boolean): Task {
     const { session } = this;
     session.startedAt = Date.now();
     addTo(session.statementCounts, statement.kind, 1);
-    sink.finish(yield* runStatement(session, statement, inputs, sink), hasMore);
+    const execution = new Execution(session, LAYERS, own);
+    execution.sink.finish(yield* runStatement(execution, statement), hasMore);
   }
 
   private drive(sql: string, task: Task): void | Promise<void> {

@@ -10,15 +10,11 @@ import { runTask, type Task } from "../base/task.ts";
 import { Catalog } from "../catalog/catalog.ts";
 import { refuseForeignDirectory } from "../catalog/installation.ts";
 import { FunctionRegistry } from "../functions/registry.ts";
-import { findSystemTable } from "../introspection/information_schema/mod.ts";
-import { createProgramRunner } from "../programs/mod.ts";
-import type { Instance, InstanceHooks, ProgramRunner, SystemTable } from "../session/instance.ts";
-import { type Client, Session } from "../session/session.ts";
+import { type Client, type Instance, type InstanceHooks, Session } from "../session/session.ts";
 import { VariableValues } from "../session/variables/mod.ts";
 import type { Disk } from "../storage/mod.ts";
 import { Store } from "../transaction/mod.ts";
 import { Connection } from "./connection.ts";
-import { runStatement } from "./run.ts";
 import { StatementCache } from "./statement_cache.ts";
 
 export interface EngineOptions {
@@ -41,7 +37,6 @@ export class Engine implements Instance {
   readonly statementCounts = new Map<string, number>();
   readonly sessions = new Map<number, Session>();
   readonly startedAt = Date.now();
-  readonly programs: ProgramRunner = createProgramRunner(runStatement);
   readonly hooks: InstanceHooks = {};
   private readonly statements = new StatementCache();
   private readonly connections = new WeakMap<Session, Connection>();
@@ -89,10 +84,6 @@ export class Engine implements Instance {
     const copy = new Engine(store, this.variables.copy(), this.functions.copy(), this.options);
     copy.access.reload();
     return copy;
-  }
-
-  findSystemTable(database: string, name: string): SystemTable | undefined {
-    return findSystemTable(database, name);
   }
 
   nextConnectionId(): number {

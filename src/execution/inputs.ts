@@ -1,6 +1,6 @@
 /** The values that may differ from one run of a plan to the next. */
 import type { ColumnReference, Expression } from "../sql/mod.ts";
-import type { SqlType, Value } from "../values/types.ts";
+import { NULL_TYPE, type SqlType, type Value } from "../values/types.ts";
 
 export interface Inputs {
   /** Of the `?` placeholders, or, with `liftedSlots`, of the literals lifted from the text. */
@@ -29,3 +29,8 @@ export interface ProgramVariables {
 }
 
 export const NO_INPUTS: Inputs = { values: [], types: [] };
+
+/** Stand-ins for placeholders that have no values yet. */
+export function unknownInputs(count: number): Inputs {
+  return { values: Array(count).fill(null), types: Array(count).fill(NULL_TYPE) };
+}

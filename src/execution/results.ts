@@ -4,11 +4,6 @@ import type { Table } from "../catalog/table.ts";
 import { type LentValue, plainValue } from "../values/text/mod.ts";
 import type { Exact, SqlType, Value } from "../values/types.ts";
 
-export interface TypedValue {
-  readonly type: SqlType;
-  readonly value: Value;
-}
-
 export interface ResultColumn {
   readonly name: string;
   readonly type: SqlType;
@@ -93,6 +88,9 @@ export class ResultCollector implements ResultSink {
     this.beginRows([]);
   }
 }
+
+/** For what sends no rows. */
+export const NO_CLIENT: ResultSink = new ResultCollector();
 
 /** Sends rows that a statement has made itself. */
 export function* sendRows(

@@ -1,25 +1,31 @@
 /**
- * An expression of a procedure may read tables and call functions that write them, so it ends as a
- * statement does. In a function or trigger it is part of the calling statement, which ends for both.
+ * What the end of a statement does to the transaction. Inside a function or trigger it does
+ * nothing: the calling statement ends for both.
  *
  * @module
  */
 import type { Task } from "../base/task.ts";
 import { isError } from "../errors/sql_error.ts";
 import { ER_LOCK_DEADLOCK } from "../errors/storage.ts";
-import type { Session } from "../session/session.ts";
+import type { Execution } from "./execution.ts";
 
-export function hasStatementToEnd({ transaction }: Session): boolean {
-  return transaction.nesting === 0 && transaction.current !== undefined;
+/** Returns a task only if there is a commit to wait for. With `commits`, no transaction goes on. */
+export function endStatement(execution: Execution, commits = false): Task | undefined {
+  const { transaction, nesting, transaction: { current } } = execution;
+  if (nesting > 0 || current === undefined) return undefined;
+  if (transaction.spansStatements && !commits) current.endStatement();
+  else if (current.hasWrites) return execution.commit();
+  else transaction.rollback();
+  return undefined;
 }
 
-export function* endStatement({ transaction }: Session): Task {
-  if (transaction.spansStatements) transaction.current!.endStatement();
-  else yield* transaction.commit();
-}
-
-export function abandonStatement({ transaction }: Session, error: unknown): void {
-  if (transaction.spansStatements && !isError(error, ER_LOCK_DEADLOCK)) {
-    transaction.current!.endStatement();
-  } else transaction.rollback();
+export function abandonStatement(
+  { transaction, nesting }: Execution,
+  error: unknown,
+  commits = false,
+): void {
+  if (nesting > 0) return;
+  const goesOn = transaction.spansStatements && !commits && !isError(error, ER_LOCK_DEADLOCK);
+  if (goesOn) transaction.current?.endStatement();
+  else transaction.rollback();
 }

@@ -11,6 +11,15 @@ import type { Task } from "../base/task.ts";
 import type { ValueContext } from "../values/context.ts";
 import type { Exact, SqlType, Value } from "../values/types.ts";
 
+/** What statements leave behind for those that follow. */
+export interface Counters {
+  lastInsertId: Exact;
+  foundRows: number;
+  rowCount: number;
+  /** `insert_id`: the next generated value, or 0. */
+  insertId: Exact;
+}
+
 /** What a function may know of the connection that calls it. */
 export interface FunctionContext extends ValueContext {
   readonly connectionId: number;
@@ -19,9 +28,7 @@ export interface FunctionContext extends ValueContext {
   readonly user: string;
   readonly currentUser: string;
   readonly maxAllowedPacket: number;
-  readonly foundRows: number;
-  readonly rowCount: number;
-  readonly lastInsertId: Exact;
+  readonly counters: Readonly<Counters>;
   setLastInsertId(id: Exact): void;
   systemVariable(name: string): Value;
   /** Waits, unless the statement is interrupted first. Returns whether it waited to the end. */
@@ -87,6 +94,10 @@ interface Traits {
   readonly aliases?: readonly string[];
   /** Whether equal arguments may give another result in the next `statement`, or the next `call`. */
   readonly changesPer?: "statement" | "call";
+  /** It looks at the rights in force, which in a view may be the definer's. */
+  readonly usesRights?: boolean;
+  /** It needs the FILE privilege, also of whoever wrote the stored SQL that calls it. */
+  readonly readsFiles?: boolean;
 }
 
 /** A function whose signature depends on the call. */

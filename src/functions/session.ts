@@ -79,18 +79,21 @@ const SET_LAST_INSERT_ID: Signature = {
 export const SESSION_FUNCTIONS = defineFunctions({
   DATABASE: property(nullable(systemText(64)), (context) => context.database, ["SCHEMA"]),
   USER: property(systemText(288), (context) => context.user, ["SESSION_USER", "SYSTEM_USER"]),
-  CURRENT_USER: property(systemText(288), (context) => context.currentUser),
+  CURRENT_USER: {
+    ...property(systemText(288), (context) => context.currentUser),
+    usesRights: true,
+  },
   CURRENT_ROLE: property(systemText(4), () => "NONE"),
   VERSION: property(systemText(32), (context) => context.systemVariable("version")),
   CONNECTION_ID: property(UNSIGNED_BIGINT, (context) => context.connectionId),
-  FOUND_ROWS: property(BIGINT, (context) => context.foundRows),
-  ROW_COUNT: property(BIGINT, (context) => context.rowCount),
+  FOUND_ROWS: property(BIGINT, (context) => context.counters.foundRows),
+  ROW_COUNT: property(BIGINT, (context) => context.counters.rowCount),
   LAST_INSERT_ID: {
     arity: [0, 1],
     changesPer: "call",
     resolve: (call): Signature =>
       call.types.length === 0
-        ? reading(UNSIGNED_BIGINT, (context) => context.lastInsertId)
+        ? reading(UNSIGNED_BIGINT, (context) => context.counters.lastInsertId)
         : SET_LAST_INSERT_ID,
   },
 

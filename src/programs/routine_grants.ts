@@ -2,7 +2,7 @@
 import { isGrantOn } from "../access/grant_rows.ts";
 import type { Task } from "../base/task.ts";
 import type { AccountName, RoutineDefinition } from "../catalog/definitions.ts";
-import type { StatementContext } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import { NO_INPUTS } from "../execution/inputs.ts";
 import { parseStatement, quoteIdentifier, quoteString } from "../sql/mod.ts";
 
@@ -14,39 +14,37 @@ function accountOf({ user, host }: AccountName): string {
   return `${quoteString(user)}@${quoteString(host)}`;
 }
 
-function* runAsOwner(context: StatementContext, sql: string): Task {
-  const { session, session: { rights } } = context;
-  session.rights = session.instance.access.ownerRights;
-  try {
-    yield* context.run(parseStatement(sql, { sqlMode: 0 }).statement, NO_INPUTS, context.sink);
-  } finally {
-    session.rights = rights;
-  }
+function* runAsOwner(execution: Execution, sql: string): Task {
+  const rights = execution.instance.access.ownerRights;
+  yield* execution.run(parseStatement(sql, { sqlMode: 0 }).statement, {
+    rights,
+    inputs: NO_INPUTS,
+  });
 }
 
 export function* grantToCreator(
-  context: StatementContext,
+  execution: Execution,
   database: string,
   routine: RoutineDefinition,
 ): Task {
-  const { rights } = context.session;
+  const { rights } = execution;
   const { kind, name } = routine;
   if (
     rights.has("EXECUTE", database, name, kind) && rights.has("ALTER ROUTINE", database, name, kind)
   ) return;
   const object = objectOf(database, routine);
   yield* runAsOwner(
-    context,
+    execution,
     `GRANT EXECUTE, ALTER ROUTINE ON ${object} TO ${accountOf(rights.account)}`,
   );
 }
 
 export function* revokeFromAll(
-  context: StatementContext,
+  execution: Execution,
   database: string,
   routine: RoutineDefinition,
 ): Task {
-  const { access } = context.session.instance;
+  const { access } = execution.instance;
   const holders = access.grants.routines.filter((grant) =>
     isGrantOn(grant, routine.kind, database, routine.name) &&
     access.accountNamed(grant) !== undefined
@@ -55,7 +53,7 @@ export function* revokeFromAll(
   const accounts = holders.map(accountOf).join(", ");
   const object = objectOf(database, routine);
   yield* runAsOwner(
-    context,
+    execution,
     `REVOKE EXECUTE, ALTER ROUTINE, GRANT OPTION ON ${object} FROM ${accounts}`,
   );
 }

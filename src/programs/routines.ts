@@ -1,21 +1,15 @@
 /** CREATE, ALTER and DROP of procedures and functions. */
+import { getDatabase, qualify } from "../authorization/object_names.ts";
 import { ROUTINE_KINDS } from "../authorization/requirements.ts";
 import type { Task } from "../base/task.ts";
 import type { RoutineDefinition, RoutineParameter } from "../catalog/definitions.ts";
 import { excuse } from "../ddl/databases.ts";
-import {
-  authorshipOf,
-  getDatabase,
-  qualify,
-  type SchemaLocks,
-  withSchemaLocks,
-} from "../ddl/mod.ts";
+import { authorshipOf, type SchemaLocks, withSchemaLocks } from "../ddl/mod.ts";
 import { ER_NATIVE_FCT_NAME_COLLISION, ER_SP_ALREADY_EXISTS } from "../errors/programs.ts";
 import { ER_SP_DOES_NOT_EXIST } from "../errors/queries.ts";
 import type { SqlError } from "../errors/sql_error.ts";
-import type { StatementContext } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
-import type { Session } from "../session/session.ts";
 import type {
   AlterRoutine,
   CreateRoutine,
@@ -53,12 +47,12 @@ function withCharacteristics(
 }
 
 function describeRoutine(
-  session: Session,
+  execution: Execution,
   database: string,
   statement: CreateRoutine,
 ): RoutineDefinition {
-  const resolveType = typeResolver(session, database, session.sqlMode);
-  const authorship = authorshipOf(session, statement.definer);
+  const resolveType = typeResolver(execution, database, execution.sqlMode);
+  const authorship = authorshipOf(execution, statement.definer);
   const { name } = statement.name;
   return {
     kind: ROUTINE_KINDS[statement.type],
@@ -79,37 +73,39 @@ function describeRoutine(
 
 /** Runs `change` on the routine as it is once its name is locked. */
 function changeRoutine<Result>(
-  session: Session,
+  execution: Execution,
   statement: CreateRoutine | AlterRoutine | DropRoutine,
   change: (existing: RoutineDefinition | undefined) => Task<Result>,
 ): Task<Result> {
-  const { database, name } = qualify(session, statement.name);
+  const { database, name } = qualify(execution, statement.name);
   const kind = ROUTINE_KINDS[statement.type];
   checkProgramName(name);
-  return withSchemaLocks(session, function* (locks: SchemaLocks): Task<Result> {
+  return withSchemaLocks(execution, function* (locks: SchemaLocks): Task<Result> {
     yield* lockProgramName(locks, kind, database, name);
     return yield* change(locks.catalog.findRoutine(database, kind, name));
   });
 }
 
-export function* createRoutine(context: StatementContext, statement: CreateRoutine): Task<Outcome> {
-  const { session, session: { instance } } = context;
-  const { database, name } = qualify(session, statement.name);
-  const routine = describeRoutine(session, database, statement);
+export function* createRoutine(execution: Execution, statement: CreateRoutine): Task<Outcome> {
+  const { instance } = execution;
+  const { database, name } = qualify(execution, statement.name);
+  const routine = describeRoutine(execution, database, statement);
   const { kind } = routine;
-  compileRoutine(session, database, routine);
-  getDatabase(session, database);
-  const isSaved = yield* changeRoutine(session, statement, function* (existing): Task<boolean> {
+  compileRoutine(execution, database, routine);
+  getDatabase(execution, database);
+  const isSaved = yield* changeRoutine(execution, statement, function* (existing): Task<boolean> {
     if (existing !== undefined && !statement.orReplace) return false;
     yield* instance.catalog.saveRoutine(database, routine);
     return true;
   });
-  if (!isSaved) return excuse(session, statement.ifNotExists, ER_SP_ALREADY_EXISTS({ kind, name }));
+  if (!isSaved) {
+    return excuse(execution, statement.ifNotExists, ER_SP_ALREADY_EXISTS({ kind, name }));
+  }
 
-  yield* grantToCreator(context, database, routine);
-  noteMissingDefiner(session, routine);
+  yield* grantToCreator(execution, database, routine);
+  noteMissingDefiner(execution, routine);
   if (kind === "FUNCTION" && instance.functions.find(name.toUpperCase()) !== undefined) {
-    session.note(ER_NATIVE_FCT_NAME_COLLISION({ name }));
+    execution.note(ER_NATIVE_FCT_NAME_COLLISION({ name }));
   }
   return DONE;
 }
@@ -119,30 +115,29 @@ function noSuchRoutine(database: string, { type, name }: AlterRoutine | DropRout
 }
 
 export function alterRoutine(
-  { session }: StatementContext,
+  execution: Execution,
   statement: AlterRoutine,
 ): Task<Outcome> {
-  const database = session.databaseOf(statement.name);
-  return changeRoutine(session, statement, function* (routine): Task<Outcome> {
+  const database = execution.databaseOf(statement.name);
+  return changeRoutine(execution, statement, function* (routine): Task<Outcome> {
     if (routine === undefined) throw noSuchRoutine(database, statement);
-    yield* session.instance.catalog.saveRoutine(database, {
+    yield* execution.instance.catalog.saveRoutine(database, {
       ...routine,
       ...withCharacteristics(routine, statement.characteristics),
-      alteredAt: Math.floor(session.startedAt / 1000),
+      alteredAt: Math.floor(execution.startedAt / 1000),
     });
     return DONE;
   });
 }
 
-export function* dropRoutine(context: StatementContext, statement: DropRoutine): Task<Outcome> {
-  const { session } = context;
-  const database = session.databaseOf(statement.name);
+export function* dropRoutine(execution: Execution, statement: DropRoutine): Task<Outcome> {
+  const database = execution.databaseOf(statement.name);
   const dropped = yield* changeRoutine(
-    session,
+    execution,
     statement,
     function* (routine): Task<typeof routine> {
       if (routine !== undefined) {
-        yield* session.instance.catalog.dropRoutine(
+        yield* execution.instance.catalog.dropRoutine(
           database,
           routine.kind,
           routine.name,
@@ -152,8 +147,8 @@ export function* dropRoutine(context: StatementContext, statement: DropRoutine):
     },
   );
   if (dropped === undefined) {
-    return excuse(session, statement.ifExists, noSuchRoutine(database, statement));
+    return excuse(execution, statement.ifExists, noSuchRoutine(database, statement));
   }
-  yield* revokeFromAll(context, database, dropped);
+  yield* revokeFromAll(execution, database, dropped);
   return DONE;
 }

@@ -1,12 +1,12 @@
 /** CREATE TRIGGER and DROP TRIGGER. A trigger is part of its table's definition. */
 import { SYSTEM_DATABASE } from "../access/mod.ts";
 import { findTriggerTable } from "../authorization/definition_rules.ts";
-import { sameName } from "../authorization/object_names.ts";
+import { getDatabase, qualify, sameName } from "../authorization/object_names.ts";
 import type { Task } from "../base/task.ts";
 import type { TriggerDefinition } from "../catalog/definitions.ts";
 import type { Table } from "../catalog/table.ts";
 import { excuse } from "../ddl/databases.ts";
-import { authorshipOf, getDatabase, lockForChange, qualify, type SchemaLocks } from "../ddl/mod.ts";
+import { authorshipOf, lockForChange, type SchemaLocks } from "../ddl/mod.ts";
 import {
   ER_NO_TRIGGERS_ON_SYSTEM_SCHEMA,
   ER_REFERENCED_TRG_DOES_NOT_EXIST,
@@ -15,9 +15,8 @@ import {
   ER_TRG_ON_VIEW_OR_TEMP_TABLE,
 } from "../errors/programs.ts";
 import { ER_TRG_IN_WRONG_SCHEMA } from "../errors/schema.ts";
-import type { StatementContext } from "../execution/handler.ts";
+import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
-import type { Session } from "../session/session.ts";
 import type { CreateTrigger, DropTrigger } from "../sql/mod.ts";
 import { compileTrigger } from "./compile/mod.ts";
 import { checkProgramName, lockProgramName, noteMissingDefiner } from "./definitions.ts";
@@ -30,11 +29,11 @@ function triggersExcept(table: Table, name: string): TriggerDefinition[] {
 }
 
 function saveTriggers(
-  session: Session,
+  execution: Execution,
   table: Table,
   triggers: readonly TriggerDefinition[],
 ): Task {
-  return session.instance.catalog.reviseDefinition(table, { ...table.definition, triggers });
+  return execution.instance.catalog.reviseDefinition(table, { ...table.definition, triggers });
 }
 
 function positionAmong(
@@ -51,16 +50,16 @@ function positionAmong(
 }
 
 export function createTrigger(
-  { session }: StatementContext,
+  execution: Execution,
   statement: CreateTrigger,
 ): Task<Outcome> {
-  const { database, name } = qualify(session, statement.name);
+  const { database, name } = qualify(execution, statement.name);
   const subject = { database: statement.table.database ?? database, name: statement.table.name };
   checkProgramName(name);
   if (subject.database !== database) throw ER_TRG_IN_WRONG_SCHEMA();
   if (database === SYSTEM_DATABASE) throw ER_NO_TRIGGERS_ON_SYSTEM_SCHEMA();
-  getDatabase(session, database);
-  if (session.temporaryTables.find(database, subject.name) !== undefined) {
+  getDatabase(execution, database);
+  if (execution.temporaryTables.find(database, subject.name) !== undefined) {
     throw ER_TRG_ON_VIEW_OR_TEMP_TABLE({ table: subject.name });
   }
   const trigger: TriggerDefinition = {
@@ -68,42 +67,43 @@ export function createTrigger(
     timing: TIMINGS[statement.timing],
     event: EVENTS[statement.event],
     body: statement.bodyText,
-    ...authorshipOf(session, statement.definer),
+    ...authorshipOf(execution, statement.definer),
   };
   return lockForChange(
-    session,
+    execution,
     subject,
     function* (table: Table, locks: SchemaLocks): Task<Outcome> {
-      compileTrigger(session, table, trigger);
+      compileTrigger(execution, table, trigger);
       yield* lockProgramName(locks, "TRIGGER", database, name);
-      const holder = findTriggerTable(session, database, name);
+      const holder = findTriggerTable(execution, database, name);
       if (holder !== undefined && !(statement.orReplace && holder === table.name)) {
-        return excuse(session, statement.ifNotExists, ER_TRG_ALREADY_EXISTS());
+        return excuse(execution, statement.ifNotExists, ER_TRG_ALREADY_EXISTS());
       }
       const others = triggersExcept(table, name);
       const position = positionAmong(others, trigger, statement.order);
-      yield* saveTriggers(session, table, others.toSpliced(position, 0, trigger));
-      noteMissingDefiner(session, trigger);
+      yield* saveTriggers(execution, table, others.toSpliced(position, 0, trigger));
+      noteMissingDefiner(execution, trigger);
       return DONE;
     },
   );
 }
 
 export function dropTrigger(
-  { session }: StatementContext,
+  execution: Execution,
   statement: DropTrigger,
 ): Outcome | Task<Outcome> {
-  const { database, name } = qualify(session, statement.name);
-  const reportMissing = (): Outcome => excuse(session, statement.ifExists, ER_TRG_DOES_NOT_EXIST());
-  const holder = findTriggerTable(session, database, name);
+  const { database, name } = qualify(execution, statement.name);
+  const reportMissing = (): Outcome =>
+    excuse(execution, statement.ifExists, ER_TRG_DOES_NOT_EXIST());
+  const holder = findTriggerTable(execution, database, name);
   if (holder === undefined) return reportMissing();
   return lockForChange(
-    session,
+    execution,
     { database, name: holder },
     function* (table: Table): Task<Outcome> {
       const others = triggersExcept(table, name);
       if (others.length === table.definition.triggers.length) return reportMissing();
-      yield* saveTriggers(session, table, others);
+      yield* saveTriggers(execution, table, others);
       return DONE;
     },
   );

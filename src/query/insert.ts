@@ -166,7 +166,7 @@ function checkGeneratedValues(into: InsertTarget, { cells, width }: PackedRows):
     let position = place;
     while (position < cells.length && isNothing(cells.at(position))) position += width;
     if (position >= cells.length) return [];
-    if (isStrict(scope.session.sqlMode)) rejectGenerated(into, column);
+    if (isStrict(scope.settings.sqlMode)) rejectGenerated(into, column);
     return ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN({ column: name, table: table.name });
   });
 }

@@ -5,22 +5,26 @@
  * @module
  */
 import type { TableShape } from "../catalog/table_shape.ts";
-import { NO_INPUTS } from "../execution/inputs.ts";
-import type { Session } from "../session/session.ts";
+import type { Execution } from "../execution/execution.ts";
 import type { Expression, Query } from "../sql/mod.ts";
 import type { SqlType } from "../values/types.ts";
 import { rowScope } from "./bind/defaults.ts";
 import { bindExpression } from "./bind/expression.ts";
-import { type Evaluator, Planning } from "./bind/planning.ts";
+import { Planning } from "./bind/planning.ts";
 import { bindQuery } from "./bind/query.ts";
 import { type Origin, Scope } from "./bind/scope.ts";
 import { optimize } from "./optimize/optimize.ts";
 import { type Block, Source, valuesToKeep } from "./plan/block.ts";
 import { type Bound, Changes } from "./plan/bound.ts";
+import { Recorder } from "./recorder.ts";
 
 export { type ChangePlan, planDelete, planUpdate, type Target } from "./changes.ts";
 export { type InsertPlan, planInsert, planInsertTarget } from "./insert.ts";
-export { type Evaluator, Planning } from "./bind/planning.ts";
+
+/** For a plan that is used once. `PlanCache` keeps those that are used again. */
+export function beginPlanning(execution: Execution, tree: unknown): Planning {
+  return new Planning(new Recorder(execution), tree);
+}
 
 export function bindStatementQuery(
   planning: Planning,
@@ -42,19 +46,17 @@ export interface RowExpression {
   readonly columns: number[];
   readonly isDeterministic: boolean;
   readonly hasSubquery: boolean;
+  readonly privilegedCall: string | undefined;
 }
-
-/** Only types are wanted here, and without its arguments' values a function gives a wide one. */
-const NO_EVALUATION: Evaluator = { evaluate: () => null, countMatches: () => 0 };
 
 /** What a default, a generated column or a check would be in a table of this shape. */
 export function describeRowExpression(
-  session: Session,
+  execution: Execution,
   shape: TableShape,
   expression: Expression,
   clause: string,
 ): RowExpression {
-  const planning = new Planning(session, NO_INPUTS, NO_EVALUATION, expression);
+  const planning = beginPlanning(execution, expression);
   const source = Source.computed(shape.columns.map((column) => column.type));
   const scope = rowScope(planning, shape, source);
   scope.clause = clause;
@@ -70,5 +72,6 @@ export function describeRowExpression(
     ),
     isDeterministic: [...parts].every(isSteady) && !planning.callsStoredFunctions,
     hasSubquery: bound.hasSubquery,
+    privilegedCall: planning.privilegedCall,
   };
 }

@@ -1,5 +1,5 @@
 /** The counters of SHOW STATUS that the server keeps. */
-import type { Instance } from "../session/instance.ts";
+import type { Instance } from "../session/session.ts";
 
 /** Returns the new value. */
 export function count({ status }: Instance, name: string, change = 1): number {

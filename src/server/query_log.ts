@@ -24,7 +24,7 @@ export class QueryLog {
 
   statement(session: Session, event: string, sql: string): void {
     if (session.variables.get("sql_log_off") === 1) return;
-    this.event(session.connectionId, event, maskPasswords(sql, session.sqlMode));
+    this.event(session.connectionId, event, maskPasswords(sql, session.settings.sqlMode));
   }
 
   event(connectionId: number, event: string, detail = ""): void {

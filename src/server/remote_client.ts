@@ -193,11 +193,11 @@ export class RemoteClient {
     };
     const connection = engine.connect(client, rights, this.id);
     const session: Session = connection.session;
-    if (collation !== undefined) setConnectionCollation(session, collation.name);
+    if (collation !== undefined) setConnectionCollation(session.variables, collation.name);
     if (peer.capabilities & Capability.INTERACTIVE) {
       session.variables.set("wait_timeout", session.variables.get("interactive_timeout"));
     }
-    link.input.limit = session.maxAllowedPacket;
+    link.input.limit = session.settings.maxAllowedPacket;
     return this.commands = new Commands(connection, link, peer, log);
   }
 

@@ -1,5 +1,6 @@
 /** The errors, warnings and notes of a connection's latest statement. */
 import type { SqlError } from "../errors/sql_error.ts";
+import type { Settings } from "./settings.ts";
 
 export interface Condition {
   readonly level: "Note" | "Warning" | "Error";
@@ -7,21 +8,23 @@ export interface Condition {
 }
 
 export class Diagnostics {
-  /** The first `limit` of them. */
+  /** The first `max_error_count` of them. */
   conditions: Condition[] = [];
   count = 0;
   errorCount = 0;
   /** Of the statement before: `SELECT @@warning_count` has cleared the list by the time it reads. */
   previousCount = 0;
   previousErrorCount = 0;
-  limit = 1024;
-  keepsNotes = true;
+
+  constructor(private readonly settings: Settings) {}
 
   add(level: Condition["level"], error: SqlError): void {
-    if (level === "Note" && !this.keepsNotes) return;
+    if (level === "Note" && !this.settings.keepsNotes) return;
     this.count++;
     if (level === "Error") this.errorCount++;
-    if (this.conditions.length < this.limit) this.conditions.push({ level, error });
+    if (this.conditions.length < this.settings.maxConditions) {
+      this.conditions.push({ level, error });
+    }
   }
 
   clear(): void {

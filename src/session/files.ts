@@ -30,11 +30,17 @@ import {
   resolveLinks,
 } from "../host/files.ts";
 import { isFaultOfObject } from "../storage/disk/disk.ts";
+import type { ValueContext } from "../values/context.ts";
 import type { Session } from "./session.ts";
 
 const READABLE_BY_ALL = 0o004;
 /** What the server keeps in a data directory. */
 const SERVER_FILE = /^#|\.(tbl|view|function|procedure)$|(^|[\\/])database\.json$/i;
+
+/** The statement that asks for a file. */
+interface FileUser extends Pick<Session, "instance" | "rights" | "database">, ValueContext {
+  readonly maxAllowedPacket: number;
+}
 
 interface Place {
   /** Absolute, and free of links as far as it exists. */
@@ -67,14 +73,14 @@ function forbidden(): SqlError {
 
 const LONGEST_PATH = 4096;
 
-function locate(session: Session, written: string): Place {
-  session.rights.require("FILE");
-  const { variables } = session.instance;
+function locate(user: FileUser, written: string): Place {
+  user.rights.require("FILE");
+  const { variables } = user.instance;
   const allowed = variables.get("secure_file_priv") as string | null;
   if (allowed === null || written.length > LONGEST_PATH) throw forbidden();
   const datadir = variables.text("datadir") && realPath(resolve(variables.text("datadir")));
   const home = allowed === ""
-    ? resolve(datadir, encodeName(session.database ?? ""))
+    ? resolve(datadir, encodeName(user.database ?? ""))
     : realPath(resolve(allowed));
   // The manual starts a bare name at the database's folder, and any other at the data directory.
   const start = allowed === "" && basename(written) !== written ? datadir : home;
@@ -93,8 +99,8 @@ function reasonWithoutPath(error: unknown): string {
 }
 
 /** For LOAD DATA INFILE. The caller closes the file. */
-export function openInputFile(session: Session, written: string): HostFile {
-  const { path, isAtHome } = locate(session, written);
+export function openInputFile(user: FileUser, written: string): HostFile {
+  const { path, isAtHome } = locate(user, written);
   try {
     // Opening a pipe would stop the whole server until somebody wrote to it.
     const { isFile, mode } = inspectEntry(path);
@@ -110,12 +116,12 @@ export function openInputFile(session: Session, written: string): HostFile {
 
 /** For INTO OUTFILE. The caller closes the file, and removes `path` if the statement fails. */
 export function createOutputFile(
-  session: Session,
+  user: FileUser,
   written: string,
 ): { file: HostFile; path: string } {
-  const { path } = locate(session, written);
+  const { path } = locate(user, written);
   try {
-    const allowed = session.instance.variables.text("secure_file_priv");
+    const allowed = user.instance.variables.text("secure_file_priv");
     if (allowed !== "") makeFolders(allowed, 0o750);
     // `createNew` also refuses a link that leads nowhere.
     return { file: openFile(path, { write: true, createNew: true, mode: 0o640 }), path };
@@ -126,13 +132,13 @@ export function createOutputFile(
 }
 
 /** For LOAD_FILE(), which answers NULL for a file that is missing or not allowed. */
-export function loadFile(session: Session, written: string): Uint8Array | null {
+export function loadFile(user: FileUser, written: string): Uint8Array | null {
   try {
-    using file = openInputFile(session, written);
+    using file = openInputFile(user, written);
     const { size } = file.statSync();
-    const limit = session.maxAllowedPacket;
+    const limit = user.maxAllowedPacket;
     if (size > limit) {
-      session.note(ER_WARN_ALLOWED_PACKET_OVERFLOWED({ name: "load_file", limit }), "Warning");
+      user.note(ER_WARN_ALLOWED_PACKET_OVERFLOWED({ name: "load_file", limit }), "Warning");
       return null;
     }
     const bytes = new Uint8Array(size);

@@ -4,13 +4,15 @@ import type { Isolation } from "../transaction/mod.ts";
 import type { TimeZone } from "../values/context.ts";
 import { DEFAULT_SQL_MODE } from "../values/sql_mode.ts";
 import { systemTimeZone } from "../values/temporal/mod.ts";
-import { DEFAULT_COLLATION, type Exact } from "../values/types.ts";
+import { DEFAULT_COLLATION } from "../values/types.ts";
 
 export interface Settings {
   sqlMode: number;
   timeZone: TimeZone;
   /** Of errors and warnings. */
   language: Language;
+  keepsNotes: boolean;
+  maxConditions: number;
   characterSetClient: string;
   /** Null sends each column in its own character set. */
   characterSetResults: string | null;
@@ -22,8 +24,6 @@ export interface Settings {
   foreignKeyChecks: boolean;
   autoIncrementIncrement: number;
   autoIncrementOffset: number;
-  /** `insert_id`: the next generated value, or 0. */
-  insertId: Exact;
   /** `timestamp`: a fixed clock in microseconds since 1970, or 0. */
   fixedClock: number;
   selectLimit: number;
@@ -48,6 +48,8 @@ export function defaultSettings(): Settings {
     sqlMode: DEFAULT_SQL_MODE,
     timeZone: systemTimeZone(),
     language: ENGLISH,
+    keepsNotes: true,
+    maxConditions: 1024,
     characterSetClient: "utf8mb4",
     characterSetResults: "utf8mb4",
     collationConnection: DEFAULT_COLLATION,
@@ -58,7 +60,6 @@ export function defaultSettings(): Settings {
     foreignKeyChecks: true,
     autoIncrementIncrement: 1,
     autoIncrementOffset: 1,
-    insertId: 0,
     fixedClock: 0,
     selectLimit: Infinity,
     maxJoinSize: Infinity,

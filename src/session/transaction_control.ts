@@ -5,7 +5,6 @@ import type { Table } from "../catalog/table.ts";
 import { ER_SP_DOES_NOT_EXIST } from "../errors/queries.ts";
 import {
   ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION,
-  ER_COMMIT_NOT_ALLOWED_IN_SF_OR_TRG,
   ER_OPEN_AS_READONLY,
   ER_TABLE_NOT_LOCKED,
   ER_TABLE_NOT_LOCKED_FOR_WRITE,
@@ -41,28 +40,12 @@ export class TransactionControl {
   lockedTables: LockedTable[] | undefined;
   private readonly savepoints = new LinkedStack<NamedSavepoint>();
   private readonly savepointsByKey = new Map<string, NamedSavepoint>();
-  private depth = 0;
 
   constructor(
     private readonly store: Store,
     readonly locks: LockOwner,
     private readonly settings: Settings,
-    /** Throws if `read_only` keeps this connection from changing stored data. */
-    private readonly requireWritable: () => void,
   ) {}
-
-  /** How many triggers and stored functions are running: they are part of their statement. */
-  get nesting(): number {
-    return this.depth;
-  }
-
-  set nesting(depth: number) {
-    this.depth = depth;
-    const { savepoints } = this;
-    while (savepoints.newest !== undefined && savepoints.newest.depth > depth) {
-      this.endSavepoint(savepoints.newest);
-    }
-  }
 
   get isolation(): Isolation {
     return this.nextIsolation ?? this.settings.isolation;
@@ -96,30 +79,36 @@ export class TransactionControl {
     this.nextReadOnly = isReadOnly;
   }
 
-  setSavepoint(name: string): void {
+  setSavepoint(name: string, depth: number): void {
     const transaction = this.open();
-    const key = this.keyOf(name);
+    const key = this.keyOf(name, depth);
     const namesake = this.savepointsByKey.get(key);
     if (namesake !== undefined) this.endSavepoint(namesake);
     const savepoint = transaction.savepoint();
-    const named = { key, savepoint, depth: this.depth, older: undefined, newer: undefined };
+    const named = { key, savepoint, depth, older: undefined, newer: undefined };
     this.savepoints.push(named);
     this.savepointsByKey.set(key, named);
   }
 
-  *rollBackToSavepoint(name: string): Task {
-    const named = this.getSavepoint(name);
+  *rollBackToSavepoint(name: string, depth: number): Task {
+    const named = this.getSavepoint(name, depth);
     yield* this.open().rollbackWithPausesTo(named.savepoint);
     while (named.newer !== undefined) this.endSavepoint(named.newer);
   }
 
   /** Later savepoints end with it. */
-  releaseSavepoint(name: string): void {
-    const { older } = this.getSavepoint(name);
+  releaseSavepoint(name: string, depth: number): void {
+    const { older } = this.getSavepoint(name, depth);
     const { savepoints } = this;
     while (savepoints.newest !== undefined && savepoints.newest !== older) {
       this.endSavepoint(savepoints.newest);
     }
+  }
+
+  /** Those of a trigger or function end with it. */
+  releaseSavepointsAt(depth: number): void {
+    const { savepoints } = this;
+    while (savepoints.newest?.depth === depth) this.endSavepoint(savepoints.newest);
   }
 
   /** Ends LOCK TABLES. */
@@ -128,9 +117,10 @@ export class TransactionControl {
     this.locks.releaseTables();
   }
 
-  *commit(): Task {
+  /** `requireWritable` throws if `read_only` forbids it. */
+  *commit(requireWritable: () => void): Task {
     const transaction = this.end();
-    if (transaction?.hasWrites) yield* transaction.commit(this.requireWritable);
+    if (transaction?.hasWrites) yield* transaction.commit(requireWritable);
     else transaction?.rollback();
   }
 
@@ -138,13 +128,12 @@ export class TransactionControl {
     this.end()?.rollback();
   }
 
-  /** Throws unless this connection may use the table so just now. */
+  /** Throws unless this connection may use the table so. LOCK TABLES must have named `alias`. */
   checkUse(table: Table, alias: string | undefined, writes: boolean): void {
     if (table.isTemporary) return;
     if (writes && this.isReadOnly) throw ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION();
     if (writes && table.store.readOnly) throw ER_OPEN_AS_READONLY({ table: table.name });
-    // What views, triggers and functions use is locked as it is reached.
-    if (this.lockedTables === undefined || alias === undefined || this.depth > 0) return;
+    if (this.lockedTables === undefined || alias === undefined) return;
     const locked = this.lockedTables.find((entry) =>
       entry.alias === alias && entry.name === table.name && entry.database === table.database
     );
@@ -152,12 +141,12 @@ export class TransactionControl {
     if (writes && !locked.write) throw ER_TABLE_NOT_LOCKED_FOR_WRITE({ table: alias });
   }
 
-  private keyOf(name: string): string {
-    return `${this.depth} ${name.toLowerCase()}`;
+  private keyOf(name: string, depth: number): string {
+    return `${depth} ${name.toLowerCase()}`;
   }
 
-  private getSavepoint(name: string): NamedSavepoint {
-    const named = this.savepointsByKey.get(this.keyOf(name));
+  private getSavepoint(name: string, depth: number): NamedSavepoint {
+    const named = this.savepointsByKey.get(this.keyOf(name, depth));
     if (named === undefined) throw ER_SP_DOES_NOT_EXIST({ kind: "SAVEPOINT", name });
     return named;
   }
@@ -169,7 +158,6 @@ export class TransactionControl {
   }
 
   private end(): Transaction | undefined {
-    if (this.depth > 0) throw ER_COMMIT_NOT_ALLOWED_IN_SF_OR_TRG();
     const transaction = this.current;
     if (transaction !== undefined || this.isExplicit) {
       this.nextIsolation = undefined;

@@ -25,3 +25,8 @@ export type Statement =
   | SessionStatement
   | ShowStatement
   | EmptyStatement;
+
+/** The statements of a family that can have this `kind`. */
+export type OfKind<Family, Kind> = Family extends { readonly kind: infer Kinds }
+  ? Kind extends Kinds ? Family : never
+  : never;

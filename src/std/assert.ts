@@ -11,6 +11,10 @@ export function assert(condition: unknown, message = "Assertion failed"): assert
   if (!condition) throw new nodeAssert.AssertionError({ message });
 }
 
+export function assertExists<T>(actual: T, message?: string): asserts actual is NonNullable<T> {
+  assert(actual !== undefined && actual !== null, message ?? "Expected a value to exist");
+}
+
 export function assertEquals<T>(actual: T, expected: T, message?: string): void {
   if (message === undefined) nodeAssert.deepStrictEqual(actual, expected);
   else nodeAssert.deepStrictEqual(actual, expected, message);

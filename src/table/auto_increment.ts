@@ -42,17 +42,17 @@ export class AutoIncrement {
    * their number is unknown (0), the reservations double, as InnoDB's do.
    */
   assign(row: Value[], rowsLeft: number): boolean {
-    const { table, run: { session } } = this.writer;
+    const { table, run: { execution } } = this.writer;
     const given = row[this.column];
-    if (given !== null && (given !== 0 || session.sqlMode & SqlMode.NO_AUTO_VALUE_ON_ZERO)) {
+    if (given !== null && (given !== 0 || execution.sqlMode & SqlMode.NO_AUTO_VALUE_ON_ZERO)) {
       return false;
     }
-    const { settings } = session;
+    const { settings, counters } = execution;
     const step = settings.autoIncrementIncrement;
-    if (settings.insertId !== 0) {
-      this.reserve(settings.insertId, 1);
-      settings.insertId = 0;
-    } else if (session.sqlMode & SqlMode.MYSQL321) {
+    if (counters.insertId !== 0) {
+      this.reserve(counters.insertId, 1);
+      counters.insertId = 0;
+    } else if (execution.sqlMode & SqlMode.MYSQL321) {
       this.reserve(this.aligned(this.afterLargest()), 1);
     } else if (this.next >= this.end) {
       this.reserve(this.aligned(table.store.nextAutoIncrement), rowsLeft || this.batch);
@@ -80,8 +80,8 @@ export class AutoIncrement {
   }
 
   private reserve(first: Exact, count: number): void {
-    const { table: { store }, run: { session } } = this.writer;
-    const step = session.settings.autoIncrementIncrement;
+    const { table: { store }, run: { execution } } = this.writer;
+    const step = execution.settings.autoIncrementIncrement;
     this.next = first;
     this.end = addExact(addExact(first, multiplyExact(count - 1, step)), 1);
     if (this.end > store.nextAutoIncrement) store.nextAutoIncrement = this.end;
@@ -89,7 +89,8 @@ export class AutoIncrement {
 
   /** The first value from `lowest` on that is the offset plus a multiple of the increment. */
   private aligned(lowest: Exact): Exact {
-    const { autoIncrementIncrement: step, autoIncrementOffset } = this.writer.run.session.settings;
+    const { autoIncrementIncrement: step, autoIncrementOffset } =
+      this.writer.run.execution.settings;
     if (step === 1) return lowest;
     const offset = autoIncrementOffset > step ? 1 : autoIncrementOffset;
     const excess = Number(remainderExact(addExact(subtractExact(lowest, offset), step), step));

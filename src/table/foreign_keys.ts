@@ -40,10 +40,11 @@ export class ForeignKeys {
 
   /** Undefined where there is nothing to enforce. */
   static of(writer: TableWriter): ForeignKeys | undefined {
-    const { table, run: { session } } = writer;
-    const isEnforced = session.settings.foreignKeyChecks && !(session.sqlMode & SqlMode.MYSQL321);
+    const { table, run: { execution } } = writer;
+    const isEnforced = execution.settings.foreignKeyChecks &&
+      !(execution.sqlMode & SqlMode.MYSQL321);
     if (!isEnforced || table.isTemporary) return undefined;
-    const referrers = session.instance.catalog.referencesTo(table);
+    const referrers = execution.instance.catalog.referencesTo(table);
     const hasAny = referrers.length > 0 || table.definition.foreignKeys.length > 0;
     return hasAny ? new ForeignKeys(writer) : undefined;
   }
@@ -82,7 +83,7 @@ export class ForeignKeys {
   *followInChildren(oldRow: readonly Value[], row: readonly Value[] | undefined): Task {
     const { table, run, depth } = this.writer;
     for (
-      const { child, foreignKey } of run.session.instance.catalog.referencesTo(table)
+      const { child, foreignKey } of run.execution.instance.catalog.referencesTo(table)
     ) {
       const columns = foreignKey.parentColumns.map((name) => table.findColumn(name));
       const oldValues = columns.map((column) => oldRow[column] ?? null);
@@ -115,7 +116,7 @@ export class ForeignKeys {
         if (row === undefined && action === "CASCADE") yield* end.writer.remove(rowKey, childRow);
         else if (fits(end, newValues)) yield* this.updateChild(end, rowKey, childRow, newValues);
         else throw refuse();
-        if (run.isDue()) yield;
+        if (run.execution.isDue()) yield;
       }
     }
   }
@@ -126,12 +127,12 @@ export class ForeignKeys {
     oldRow: Value[],
     values: readonly Value[],
   ): Task {
-    const { table, run: { session } } = writer;
+    const { table, run: { execution } } = writer;
     const row = oldRow.slice();
     columns.forEach((column, at) => row[column] = values[at]);
-    yield* RowRules.of(session, table).finish(session, row, true);
+    yield* RowRules.of(execution, table).finish(execution, row, true);
     const conflict = yield* writer.update(rowKey, oldRow, row);
-    if (conflict !== undefined) throw duplicateEntry(table.name, conflict.index, row, session);
+    if (conflict !== undefined) throw duplicateEntry(table.name, conflict.index, row, execution);
   }
 
   private *open(
@@ -141,9 +142,9 @@ export class ForeignKeys {
     mode: "read" | "write",
   ): Task<End | undefined> {
     const { run, depth } = this.writer;
-    const transaction = run.session.transaction.open();
+    const transaction = run.execution.transaction.open();
     while (true) {
-      const table = run.session.instance.catalog.findTable(database, name);
+      const table = run.execution.instance.catalog.findTable(database, name);
       if (table === undefined) return undefined;
       if (!transaction.lockTable(table.store, mode)) {
         yield* transaction.waitForTable(table.store, mode);

@@ -2,7 +2,7 @@
 import { ByteBuffer } from "../base/byte_buffer.ts";
 import type { Task } from "../base/task.ts";
 import type { Index } from "../catalog/table_shape.ts";
-import type { Session } from "../session/session.ts";
+import type { Execution } from "../execution/execution.ts";
 import type { EntrySorter, TableBuilder } from "../transaction/mod.ts";
 import type { Value } from "../values/types.ts";
 
@@ -10,9 +10,9 @@ export const ENTRIES_PER_PAUSE = 1024;
 const MIN_SORT_MEMORY = 1 << 20;
 
 /** One of several sorters that share the connection's working memory. */
-export function createSorter(session: Session, sharers = 1): EntrySorter {
-  const budget = Math.max(session.settings.workingMemory / sharers, MIN_SORT_MEMORY);
-  return session.instance.store.createEntrySorter(budget);
+export function createSorter(execution: Execution, sharers = 1): EntrySorter {
+  const budget = Math.max(execution.settings.workingMemory / sharers, MIN_SORT_MEMORY);
+  return execution.instance.store.createEntrySorter(budget);
 }
 
 /** A row whose key in a unique index another row has too. */
@@ -27,8 +27,8 @@ export class IndexLoader {
   private readonly addEntry = (tree: number, key: ByteBuffer, value: ByteBuffer): void =>
     this.sorters[tree].add(key, value);
 
-  constructor(session: Session, private readonly indexes: readonly Index[]) {
-    for (const { tree } of indexes) this.sorters[tree] = createSorter(session, indexes.length);
+  constructor(execution: Execution, private readonly indexes: readonly Index[]) {
+    for (const { tree } of indexes) this.sorters[tree] = createSorter(execution, indexes.length);
   }
 
   add(row: readonly Value[], rowKey: ByteBuffer): void {

@@ -12,6 +12,7 @@ import {
   ER_VIEW_CHECK_FAILED,
 } from "../errors/changes.ts";
 import { isError, type SqlError } from "../errors/sql_error.ts";
+import type { Execution } from "../execution/execution.ts";
 import type { Target } from "../query/changes.ts";
 import {
   compileAssignments,
@@ -20,8 +21,7 @@ import {
   compileTests,
   type RowSurroundings,
 } from "../query/generate/compile.ts";
-import type { Execution } from "../query/runtime/plan_run.ts";
-import type { Session } from "../session/session.ts";
+import type { PlanRun } from "../query/runtime/plan_run.ts";
 import type { Exact, Value } from "../values/types.ts";
 import { AutoIncrement } from "./auto_increment.ts";
 import { type PartialRow, RowRules } from "./row_rules.ts";
@@ -75,18 +75,18 @@ export class RowChanger {
   lastAutoValue: Exact = 0;
   readonly rules: RowRules;
   readonly writer: TableWriter;
-  private readonly session: Session;
+  private readonly execution: Execution;
   private readonly autoIncrement: AutoIncrement | undefined;
   private readonly triggers: readonly TriggerDefinition[];
 
   constructor(
-    private readonly run: Execution,
+    private readonly run: PlanRun,
     private readonly target: CompiledTarget,
     private readonly options: ChangeOptions,
   ) {
     const { table } = target.planned;
-    this.session = run.session;
-    this.rules = RowRules.of(run.session, table);
+    this.execution = run.execution;
+    this.rules = RowRules.of(run.execution, table);
     this.writer = new TableWriter(run, table);
     this.triggers = table.definition.triggers;
     if (table.autoIncrementColumn >= 0) {
@@ -114,7 +114,7 @@ export class RowChanger {
   }
 
   private *ignoringFailure(change: Task): Task {
-    const transaction = this.session.transaction.open();
+    const transaction = this.execution.transaction.open();
     // Only a cascade can fail after something has been written.
     const savepoint = this.writer.foreignKeys && transaction.savepoint();
     try {
@@ -122,7 +122,7 @@ export class RowChanger {
     } catch (error) {
       if (!IGNORABLE.some((kind) => isError(error, kind))) throw error;
       if (savepoint !== undefined) transaction.rollbackTo(savepoint);
-      this.session.note(error as SqlError, "Warning");
+      this.execution.note(error as SqlError, "Warning");
     } finally {
       if (savepoint !== undefined) transaction.release(savepoint);
     }
@@ -133,11 +133,11 @@ export class RowChanger {
     rowsLeft: number,
     found: readonly Value[] | undefined,
   ): Task {
-    const { session, rules, writer, autoIncrement, options } = this;
+    const { execution, rules, writer, autoIncrement, options } = this;
     const column = writer.table.autoIncrementColumn;
     const hasTriggers = this.triggers.length > 0;
     if (given.includes(undefined)) {
-      yield* rules.fillDefaults(session, given, this.hasTrigger("BEFORE", "INSERT"));
+      yield* rules.fillDefaults(execution, given, this.hasTrigger("BEFORE", "INSERT"));
     }
     const row = given as Value[];
     if (hasTriggers) {
@@ -147,8 +147,8 @@ export class RowChanger {
       if (isLeftOut && row[column] === 0) row[column] = null;
     }
     const isGenerated = autoIncrement?.assign(row, rowsLeft) ?? false;
-    if (rules.hasExpressions) yield* rules.finish(session, row, options.nullsFail ?? false);
-    else rules.rejectNulls(session, row, options.nullsFail ?? false);
+    if (rules.hasExpressions) yield* rules.finish(execution, row, options.nullsFail ?? false);
+    else rules.rejectNulls(execution, row, options.nullsFail ?? false);
     if (this.target.checkViews !== undefined) yield* this.checkViews(row);
 
     for (let conflict; (conflict = yield* writer.insert(row)) !== undefined;) {
@@ -179,7 +179,7 @@ export class RowChanger {
     found: readonly Value[] | undefined,
     rejected?: readonly Value[],
   ): Task {
-    const { session, rules, writer, target, options } = this;
+    const { execution, rules, writer, target, options } = this;
     const { table } = writer;
     const oldRow = writer.fetch(rowKey);
     if (oldRow === undefined) return;
@@ -188,14 +188,14 @@ export class RowChanger {
     if (target.assign !== undefined) yield* target.assign(this.run, row, found, rejected);
     if (this.triggers.length > 0) yield* this.fire("BEFORE", "UPDATE", oldRow, row);
     this.matched++;
-    rules.rejectNulls(session, row, options.nullsFail ?? false);
+    rules.rejectNulls(execution, row, options.nullsFail ?? false);
     if (isChanged()) {
       for (const column of target.stamped) {
         if (row[column] === oldRow[column]) {
-          row[column] = currentTime(table.columns[column], session);
+          row[column] = currentTime(table.columns[column], execution);
         }
       }
-      if (rules.hasExpressions) yield* rules.finish(session, row, options.nullsFail ?? false);
+      if (rules.hasExpressions) yield* rules.finish(execution, row, options.nullsFail ?? false);
       if (target.checkViews !== undefined) yield* this.checkViews(row);
       const conflict = yield* writer.update(rowKey, oldRow, row);
       if (conflict !== undefined) throw this.duplicate(conflict, row);
@@ -218,7 +218,7 @@ export class RowChanger {
   }
 
   private duplicate({ index }: Conflict, row: readonly Value[]): SqlError {
-    return duplicateEntry(this.writer.table.name, index, row, this.session);
+    return duplicateEntry(this.writer.table.name, index, row, this.execution);
   }
 
   private *checkViews(row: readonly Value[]): Task {
@@ -239,10 +239,10 @@ export class RowChanger {
     oldRow: readonly Value[] | undefined,
     newRow: Value[] | undefined,
   ): Task {
-    const { session, writer } = this;
+    const { execution, writer } = this;
     for (const trigger of this.triggers) {
       if (trigger.timing !== timing || trigger.event !== event) continue;
-      yield* session.instance.programs.fireTrigger(session, writer.table, trigger, oldRow, newRow);
+      yield* execution.layers.fireTrigger(execution, writer.table, trigger, oldRow, newRow);
     }
   }
 }

@@ -8,7 +8,7 @@ import {
   ER_CHECK_CONSTRAINT_VIOLATED,
   ER_NO_DEFAULT_FOR_FIELD,
 } from "../errors/changes.ts";
-import { NO_INPUTS } from "../execution/inputs.ts";
+import type { Execution } from "../execution/execution.ts";
 import { rowScope, storedDefault, toStored } from "../query/bind/defaults.ts";
 import { bindExpression } from "../query/bind/expression.ts";
 import { toCondition } from "../query/bind/operators/conversion.ts";
@@ -19,13 +19,11 @@ import {
   type CompiledChoice,
   type CompiledTests,
   compileTests,
-  EVALUATOR,
 } from "../query/generate/compile.ts";
 import { Source } from "../query/plan/block.ts";
 import { type Bound, NULL } from "../query/plan/bound.ts";
-import { Planning } from "../query/planner.ts";
-import { Execution } from "../query/runtime/plan_run.ts";
-import type { Session } from "../session/session.ts";
+import { beginPlanning } from "../query/planner.ts";
+import { PlanRun } from "../query/runtime/plan_run.ts";
 import { parseExpression } from "../sql/mod.ts";
 import type { TimeZone } from "../values/context.ts";
 import { zeroValue } from "../values/conversion/mod.ts";
@@ -55,18 +53,18 @@ export class RowRules {
   private readonly generate: CompiledAssignments | undefined;
   private readonly check: CompiledTests | undefined;
 
-  static of(session: Session, shape: TableShape): RowRules {
+  static of(execution: Execution, shape: TableShape): RowRules {
     let rules = known.get(shape);
-    if (rules?.timeZone !== session.timeZone || rules.sqlMode !== session.sqlMode) {
-      known.set(shape, rules = new RowRules(session, shape));
+    if (rules?.timeZone !== execution.timeZone || rules.sqlMode !== execution.sqlMode) {
+      known.set(shape, rules = new RowRules(execution, shape));
     }
     return rules;
   }
 
-  private constructor(session: Session, private readonly shape: TableShape) {
+  private constructor(execution: Execution, private readonly shape: TableShape) {
     const { columns, definition } = shape;
-    this.timeZone = session.timeZone;
-    this.sqlMode = session.sqlMode;
+    this.timeZone = execution.timeZone;
+    this.sqlMode = execution.sqlMode;
     this.template = columns.map((column) => {
       const startsAsNull = column.generated !== undefined || column.autoIncrement ||
         (column.default === undefined && column.type.nullable);
@@ -76,7 +74,7 @@ export class RowRules {
       !type.nullable || nullMeansNow ? at : []
     );
 
-    const planning = new Planning(session, NO_INPUTS, EVALUATOR, undefined);
+    const planning = beginPlanning(execution, undefined);
     const source = Source.computed(columns.map(({ type }) => type));
     const bind = (sql: string): Bound =>
       bindExpression(rowScope(planning, shape, source), parseExpression(sql, 0));
@@ -107,7 +105,7 @@ export class RowRules {
   }
 
   /** With `leavesRequired`, a column that has no default becomes NULL, for a trigger to fill in. */
-  *fillDefaults(session: Session, row: PartialRow, leavesRequired = false): Task {
+  *fillDefaults(execution: Execution, row: PartialRow, leavesRequired = false): Task {
     const { columns } = this.shape;
     // An expression may use any column that has a plain default.
     for (let at = 0; at < columns.length; at++) {
@@ -116,40 +114,40 @@ export class RowRules {
     for (let at = 0; at < columns.length; at++) {
       if (row[at] !== undefined) continue;
       const column = columns[at];
-      if (column.default?.kind === "now") row[at] = currentTime(column, session);
+      if (column.default?.kind === "now") row[at] = currentTime(column, execution);
       else if (column.default?.kind === "expression") {
-        row[at] = yield* this.computeDefault!(new Execution(session, NO_INPUTS), row, at);
-      } else if (leavesRequired && session.strict && column.type.kind !== "enum") row[at] = null;
+        row[at] = yield* this.computeDefault!(new PlanRun(execution), row, at);
+      } else if (leavesRequired && execution.strict && column.type.kind !== "enum") row[at] = null;
       else {
         const isSilent = column.type.kind === "enum" || this.sqlMode & SqlMode.MYSQL321;
-        if (!isSilent) session.warn(ER_NO_DEFAULT_FOR_FIELD({ column: column.name }));
+        if (!isSilent) execution.warn(ER_NO_DEFAULT_FOR_FIELD({ column: column.name }));
         row[at] = implicitValue(column);
       }
     }
   }
 
   /** With `nullsFail`, NULL in a NOT NULL column is an error even outside strict mode. */
-  *finish(session: Session, row: Value[], nullsFail: boolean): Task {
-    const run = new Execution(session, NO_INPUTS);
-    this.rejectNulls(session, row, nullsFail, false);
+  *finish(execution: Execution, row: Value[], nullsFail: boolean): Task {
+    const run = new PlanRun(execution);
+    this.rejectNulls(execution, row, nullsFail, false);
     if (this.generate !== undefined) {
       yield* this.generate(run, row);
-      this.rejectNulls(session, row, nullsFail, true);
+      this.rejectNulls(execution, row, nullsFail, true);
     }
     const failed = this.check === undefined ? -1 : yield* this.check(run, row);
     if (failed >= 0) throw ER_CHECK_CONSTRAINT_VIOLATED({ name: this.checkNames[failed] });
   }
 
-  rejectNulls(session: Session, row: Value[], nullsFail: boolean, inGenerated = false): void {
+  rejectNulls(execution: Execution, row: Value[], nullsFail: boolean, inGenerated = false): void {
     for (const at of this.required) {
       if (row[at] !== null) continue;
       const column = this.shape.columns[at];
       if ((column.generated !== undefined) !== inGenerated) continue;
       if (!column.nullMeansNow) {
         if (nullsFail) throw ER_BAD_NULL_ERROR({ column: column.name });
-        session.warn(ER_BAD_NULL_ERROR({ column: column.name }));
+        execution.warn(ER_BAD_NULL_ERROR({ column: column.name }));
       }
-      row[at] = column.nullMeansNow ? currentTime(column, session) : zeroValue(column.type);
+      row[at] = column.nullMeansNow ? currentTime(column, execution) : zeroValue(column.type);
     }
   }
 }

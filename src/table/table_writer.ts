@@ -13,7 +13,7 @@ import type { ByteBuffer } from "../base/byte_buffer.ts";
 import type { Task } from "../base/task.ts";
 import { readRow, readRowKey, type Table } from "../catalog/table.ts";
 import { type Index, ROW_TREE, writeRowNumber } from "../catalog/table_shape.ts";
-import type { Execution } from "../query/runtime/plan_run.ts";
+import type { PlanRun } from "../query/runtime/plan_run.ts";
 import type { Cursor, KeyLockMode, Transaction } from "../transaction/mod.ts";
 import { readByteString } from "../values/text/mod.ts";
 import type { Value } from "../values/types.ts";
@@ -57,8 +57,8 @@ export class TableWriter {
     this.transaction.remove(this.table.store, tree, key);
 
   /** `depth` counts the cascades that led here. */
-  constructor(readonly run: Execution, readonly table: Table, readonly depth = 0) {
-    this.transaction = run.session.transaction.open();
+  constructor(readonly run: PlanRun, readonly table: Table, readonly depth = 0) {
+    this.transaction = run.execution.transaction.open();
     this.rowKey = run.buffer();
     this.indexKey = run.buffer();
     this.rowBytes = run.buffer();

@@ -24,3 +24,33 @@ export interface ValueContext {
   /** Reports something that never fails a statement. */
   note(error: SqlError, level?: "Note" | "Warning"): void;
 }
+
+/** The same statement, but for its strictness or its time zone. */
+export class AdjustedContext implements ValueContext {
+  constructor(
+    private readonly context: ValueContext,
+    readonly strict: boolean,
+    readonly timeZone: TimeZone = context.timeZone,
+  ) {}
+
+  get sqlMode(): number {
+    return this.context.sqlMode;
+  }
+
+  get now(): number {
+    return this.context.now;
+  }
+
+  get rowNumber(): number {
+    return this.context.rowNumber;
+  }
+
+  warn(error: SqlError): void {
+    if (this.strict) throw error;
+    this.note(error, "Warning");
+  }
+
+  note(error: SqlError, level?: "Note" | "Warning"): void {
+    this.context.note(error, level);
+  }
+}

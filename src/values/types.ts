@@ -228,3 +228,8 @@ export function isByteString(type: SqlType): boolean {
 export function isLargeObject(type: SqlType): boolean {
   return type.name.endsWith("text") || type.name.endsWith("blob");
 }
+
+export interface TypedValue {
+  readonly type: SqlType;
+  readonly value: Value;
+}

@@ -1,9 +1,10 @@
 import { assertEquals } from "@std/assert";
 import fc from "fast-check";
 import { Engine } from "../../src/engine/engine.ts";
-import { NO_INPUTS } from "../../src/execution/inputs.ts";
+import { LAYERS } from "../../src/engine/run.ts";
+import { Execution } from "../../src/execution/execution.ts";
 import { KeyIndex } from "../../src/query/runtime/key_index.ts";
-import { Execution } from "../../src/query/runtime/plan_run.ts";
+import { PlanRun } from "../../src/query/runtime/plan_run.ts";
 import { MemoryDisk } from "../../src/storage/mod.ts";
 import { getCollation, StoredString, writeText } from "../../src/values/text/mod.ts";
 import { DOUBLE, stringType } from "../../src/values/types.ts";
@@ -38,7 +39,7 @@ Deno.test("keys are numbered as a Map would, whichever shortcut or spill they ta
     fc.assert(
       fc.property(rounds, fc.constantFrom(1, 1 << 20), (rounds, budget) => {
         session.settings.workingMemory = budget;
-        const run = new Execution(session, NO_INPUTS);
+        const run = new PlanRun(new Execution(session, LAYERS, {}));
         const index = new KeyIndex(run, types);
         for (const steps of rounds) {
           const model = new Map();

@@ -1,6 +1,6 @@
 /** What signals ask of a server. They mean what they mean to MySQL. */
 import type { Engine } from "../../src/engine/engine.ts";
-import { ResultCollector } from "../../src/session/results.ts";
+import { ResultCollector } from "../../src/execution/results.ts";
 import { asSqlError, warn } from "../client/messages.ts";
 
 const IS_WINDOWS = Deno.build.os === "windows";

@@ -9,12 +9,11 @@
 import type { ReadColumn } from "../../access/grant_rows.ts";
 import { readRecords } from "../../access/grants.ts";
 import { SYSTEM_DATABASE } from "../../access/mod.ts";
-import { requireWritable } from "../../authorization/requirements.ts";
 import type { Task } from "../../base/task.ts";
 import { dropTemporary } from "../../ddl/temporary.ts";
 import { ER_LEFT_OUT } from "../../errors/access.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
-import type { StatementContext } from "../../session/context.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { Session } from "../../session/session.ts";
 import { editGrants } from "./editing.ts";
 import { carryAccounts } from "./foreign_accounts.ts";
@@ -34,48 +33,46 @@ export class Arrival {
   readonly furnished = new Set<string>();
   private routines: readonly ReadColumn[] = [];
 
-  static find(session: Session): Arrival | undefined {
+  static find({ session }: Execution): Arrival | undefined {
     return arrivals.get(session);
   }
 
-  static of(session: Session): Arrival {
+  static of({ session }: Execution): Arrival {
     const arrival = arrivals.get(session) ?? new Arrival();
     arrivals.set(session, arrival);
     return arrival;
   }
 
   /** Takes what has arrived so far, unless that would end a transaction or need a lock. */
-  *settle(context: StatementContext, isLast = false): Task {
-    const { session } = context;
-    const { transaction } = session;
+  *settle(execution: Execution, isLast = false): Task {
+    const { transaction } = execution;
     if (transaction.isInTransaction || transaction.lockedTables !== undefined) return;
-    const notices = this.staged.size > 0 ? yield* this.takeStaged(context) : [];
-    notices.push(...yield* this.createRoutines(context, isLast));
+    const notices = this.staged.size > 0 ? yield* this.takeStaged(execution) : [];
+    notices.push(...yield* this.createRoutines(execution, isLast));
     for (const notice of notices) {
-      session.note(notice, "Warning");
-      session.instance.hooks.notice?.(notice);
+      execution.note(notice, "Warning");
+      execution.instance.hooks.notice?.(notice);
     }
   }
 
-  private *takeStaged(context: StatementContext): Task<SqlError[]> {
-    const { session } = context;
+  private *takeStaged(execution: Execution): Task<SqlError[]> {
     const records = new Map<string, ReadColumn[]>();
     for (const name of this.staged) {
-      const table = session.temporaryTables.find(SYSTEM_DATABASE, name);
+      const table = execution.temporaryTables.find(SYSTEM_DATABASE, name);
       if (table === undefined) continue;
       records.set(name, readRecords(table));
-      dropTemporary(session, table);
+      dropTemporary(execution, table);
     }
     this.staged.clear();
     const tables = (name: string): ReadColumn[] => records.get(name) ?? [];
     // Filling a temporary table took no privilege.
-    session.rights.require("INSERT", SYSTEM_DATABASE);
-    requireWritable(session);
+    execution.rights.require("INSERT", SYSTEM_DATABASE);
+    execution.requireWritable();
     this.routines = tables("proc").filter((row) => !SERVER_DATABASES.includes(row("db") ?? ""));
     this.furnished.clear();
     const said = tables("event")
       .map((row) => ER_LEFT_OUT({ name: describeProgram("EVENT", row), cause: "EVENT" }));
-    yield* editGrants(context, (draft) => {
+    yield* editGrants(execution, (draft) => {
       const { added, notices } = carryAccounts(tables, draft);
       draft.accounts = [...draft.accounts, ...added.accounts];
       draft.databases = [...draft.databases, ...added.databases];
@@ -87,20 +84,20 @@ export class Arrival {
   }
 
   /** A routine waits for its database, which may come later in the dump. */
-  private *createRoutines(context: StatementContext, isLast: boolean): Task<SqlError[]> {
-    const { catalog } = context.session.instance;
+  private *createRoutines(execution: Execution, isLast: boolean): Task<SqlError[]> {
+    const { catalog } = execution.instance;
     const notices: SqlError[] = [];
     for (const [database, rows] of Map.groupBy(this.routines, (row) => row("db") ?? "")) {
       const isDue = isLast || catalog.findDatabase(database) !== undefined;
       if (!isDue || this.furnished.has(database)) continue;
       this.furnished.add(database);
       for (const row of rows) {
-        const notice = yield* createForeignRoutine(context, row);
+        const notice = yield* createForeignRoutine(execution, row);
         if (notice !== undefined) notices.push(notice);
       }
     }
     // A dump drops a database, if at all, before it enters it.
-    this.routines = this.routines.filter((row) => row("db") !== context.session.database);
+    this.routines = this.routines.filter((row) => row("db") !== execution.session.database);
     return notices;
   }
 }

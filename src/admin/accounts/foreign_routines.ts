@@ -1,10 +1,11 @@
 /** MariaDB keeps routines as rows of `mysql.proc`. A dump without `--routines` has them only so. */
 import type { ReadColumn } from "../../access/grant_rows.ts";
 import type { Task } from "../../base/task.ts";
+import { authorshipOf } from "../../ddl/mod.ts";
 import { ER_LEFT_OUT } from "../../errors/access.ts";
 import { SqlError } from "../../errors/sql_error.ts";
-import type { StatementContext } from "../../session/context.ts";
-import { NO_INPUTS } from "../../session/inputs.ts";
+import type { Execution } from "../../execution/execution.ts";
+import { NO_INPUTS } from "../../execution/inputs.ts";
 import { parseStatement } from "../../sql/mod.ts";
 import { quoteIdentifier, quoteQualified } from "../../sql/printer/quoting.ts";
 import { getCharset } from "../../values/text/mod.ts";
@@ -33,22 +34,21 @@ function definitionOf(column: ReadColumn): string {
 
 /** With the connection's own rights. Returns why it was left out, if it was. */
 export function* createForeignRoutine(
-  context: StatementContext,
+  execution: Execution,
   column: ReadColumn,
 ): Task<SqlError | undefined> {
-  const { session } = context;
-  const ownMode = session.variables.get("sql_mode");
+  const author = execution.child({
+    variables: execution.variables.forProgram(authorshipOf(execution, undefined)),
+  });
   const name = describeProgram(column("type"), column);
   try {
-    yield* runSql(context, "SET sql_mode = ?", [column("sql_mode") ?? ""]);
-    const { statement } = parseStatement(definitionOf(column), { sqlMode: session.sqlMode });
+    yield* runSql(author, "SET sql_mode = ?", [column("sql_mode") ?? ""]);
+    const { statement } = parseStatement(definitionOf(column), { sqlMode: author.sqlMode });
     if (statement.kind !== "createRoutine") return ER_LEFT_OUT({ name, cause: statement.kind });
     const characteristics = { ...statement.characteristics, comment: column("comment") ?? "" };
-    yield* context.run({ ...statement, characteristics }, NO_INPUTS, context.sink);
+    yield* author.run({ ...statement, characteristics }, { inputs: NO_INPUTS });
   } catch (error) {
     if (!(error instanceof SqlError)) throw error;
     return ER_LEFT_OUT({ name, cause: error.message });
-  } finally {
-    session.variables.set("sql_mode", ownMode);
   }
 }

@@ -21,7 +21,7 @@ import {
 import { ER_SP_DOES_NOT_EXIST } from "../../errors/queries.ts";
 import { ER_NO_SUCH_TABLE } from "../../errors/session.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { Grant, Revoke } from "../../sql/mod.ts";
 import type { Draft } from "./editing.ts";
 import { findAccount, newAccount, putAccount, removeGrants, withOptions } from "./users.ts";
@@ -42,7 +42,7 @@ function changeRow<Row extends { readonly privileges: PrivilegeSet }>(
 }
 
 function changePrivileges(
-  session: Session,
+  execution: Execution,
   draft: Draft,
   account: Account,
   target: Target,
@@ -64,13 +64,13 @@ function changePrivileges(
   draft[table] = changeRow(
     draft[table],
     (row) => isSameAccount(row, account) && isGrantOn(row, kind, database, name),
-    { ...blank, kind, name, grantor: session.currentUser },
+    { ...blank, kind, name, grantor: execution.currentUser },
     change,
   );
 }
 
-function checkExists(session: Session, target: ObjectTarget, privileges: PrivilegeSet): void {
-  const { catalog } = session.instance;
+function checkExists(execution: Execution, target: ObjectTarget, privileges: PrivilegeSet): void {
+  const { catalog } = execution.instance;
   const { database, kind, name } = target;
   if (kind !== "TABLE") {
     if (catalog.findRoutine(database, kind, name) !== undefined) return;
@@ -80,25 +80,25 @@ function checkExists(session: Session, target: ObjectTarget, privileges: Privile
   if (!exists && !(privileges & BIT_OF.CREATE)) throw ER_NO_SUCH_TABLE({ database, table: name });
 }
 
-export function grant(session: Session, draft: Draft, statement: Grant): void {
-  const target = resolveTarget(session, statement.level);
+export function grant(execution: Execution, draft: Draft, statement: Grant): void {
+  const target = resolveTarget(execution, statement.level);
   const privileges = resolvePrivileges(statement.privileges, target.level) |
     (statement.withGrantOption ? BIT_OF["GRANT OPTION"] : 0);
-  if ("kind" in target) checkExists(session, target, privileges);
+  if ("kind" in target) checkExists(execution, target, privileges);
   for (const { account: written, authentication } of statement.users) {
-    const name = resolveAccount(session, written);
+    const name = resolveAccount(execution, written);
     let account = findAccount(draft, name);
     // As before MySQL 8, IDENTIFIED BY creates the account.
     if (account === undefined && !authentication) throw ER_CANT_CREATE_USER_WITH_GRANT();
     if (account === undefined || changesAccounts(statement)) {
       account = withOptions(
-        account ?? newAccount(session, name),
+        account ?? newAccount(execution, name),
         authentication,
         statement.options,
       );
       putAccount(draft, account);
     }
-    changePrivileges(session, draft, account, target, (held) => held | privileges);
+    changePrivileges(execution, draft, account, target, (held) => held | privileges);
   }
 }
 
@@ -110,14 +110,14 @@ function noSuchGrant({ user, host }: AccountName, target: Target): SqlError {
   return ER_NONEXISTING_PROC_GRANT({ user, host, routine: target.name });
 }
 
-export function revoke(session: Session, draft: Draft, statement: Revoke): void {
-  const target = statement.level && resolveTarget(session, statement.level);
+export function revoke(execution: Execution, draft: Draft, statement: Revoke): void {
+  const target = statement.level && resolveTarget(execution, statement.level);
   const privileges = target ? resolvePrivileges(statement.privileges, target.level) : 0;
   const complain = (error: SqlError, isExcused: boolean): void => {
     if (!isExcused) throw error;
-    session.note(error, "Warning");
+    execution.note(error, "Warning");
   };
-  for (const name of statement.accounts.map((account) => resolveAccount(session, account))) {
+  for (const name of statement.accounts.map((account) => resolveAccount(execution, account))) {
     const account = findAccount(draft, name);
     if (account === undefined) {
       const error = target ? noSuchGrant(name, target) : ER_REVOKE_GRANTS();
@@ -126,7 +126,7 @@ export function revoke(session: Session, draft: Draft, statement: Revoke): void 
       putAccount(draft, { ...account, privileges: 0 });
       removeGrants(draft, name);
     } else {
-      changePrivileges(session, draft, account, target, (held) => {
+      changePrivileges(execution, draft, account, target, (held) => {
         const isMissing = held === 0 && target.level !== "global";
         if (isMissing) complain(noSuchGrant(name, target), statement.ifExists);
         return held & ~privileges;

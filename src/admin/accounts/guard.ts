@@ -11,9 +11,9 @@ import { SYSTEM_DATABASE } from "../../access/mod.ts";
 import { isTemporary } from "../../authorization/requirements.ts";
 import type { Task } from "../../base/task.ts";
 import { ER_GRANT_TABLES_KEPT, ER_NO_SYSTEM_TABLE_ACCESS } from "../../errors/access.ts";
-import type { StatementContext, StatementHandler } from "../../session/context.ts";
-import { DONE, type Outcome } from "../../session/results.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
+import type { StatementHandler } from "../../execution/handler.ts";
+import { DONE, type Outcome } from "../../execution/results.ts";
 import type { CreateTable, ObjectName, Statement } from "../../sql/mod.ts";
 import { Arrival } from "./arrival.ts";
 import { runSql } from "./editing.ts";
@@ -22,7 +22,7 @@ import { FOREIGN_ACCOUNT_TABLES } from "./foreign_accounts.ts";
 /** Runs a statement as if there were no guard. */
 type Proceed<Kind> = (statement: Kind) => Task<Outcome>;
 type Guard<Kind> = (
-  context: StatementContext,
+  execution: Execution,
   statement: Kind,
   proceed: Proceed<Kind>,
 ) => Task<Outcome>;
@@ -32,17 +32,17 @@ type Guards = { readonly [Kind in Statement["kind"]]?: Guard<Extract<Statement, 
 const STATISTICS_WIDTHS = new Map([["innodb_table_stats", 6], ["innodb_index_stats", 8]]);
 const STAGED_TABLES = [...FOREIGN_ACCOUNT_TABLES, ...STATISTICS_WIDTHS.keys(), "proc", "event"];
 
-function isGuarded(session: Session, table: ObjectName): boolean {
-  return isGrantTable(table.database ?? session.database, table.name);
+function isGuarded(execution: Execution, table: ObjectName): boolean {
+  return isGrantTable(table.database ?? execution.database, table.name);
 }
 
-function refuse(session: Session, ...tables: readonly ObjectName[]): void {
-  const table = tables.find((table) => isGuarded(session, table))?.name;
+function refuse(execution: Execution, ...tables: readonly ObjectName[]): void {
+  const table = tables.find((table) => isGuarded(execution, table))?.name;
   if (table !== undefined) throw ER_NO_SYSTEM_TABLE_ACCESS({ database: SYSTEM_DATABASE, table });
 }
 
-function seemsDropped(session: Session, table: ObjectName): boolean {
-  return isGuarded(session, table) && (Arrival.find(session)?.dropped.has(table.name) ?? false);
+function seemsDropped(execution: Execution, table: ObjectName): boolean {
+  return isGuarded(execution, table) && (Arrival.find(execution)?.dropped.has(table.name) ?? false);
 }
 
 function hasOwnShape({ table, elements }: CreateTable): boolean {
@@ -52,17 +52,16 @@ function hasOwnShape({ table, elements }: CreateTable): boolean {
 }
 
 function* stage(
-  context: StatementContext,
+  execution: Execution,
   statement: CreateTable,
   proceed: Proceed<CreateTable>,
 ): Task<Outcome> {
-  const { session } = context;
-  const { staged } = Arrival.of(session);
-  session.rights.require("INSERT", SYSTEM_DATABASE);
+  const { staged } = Arrival.of(execution);
+  execution.rights.require("INSERT", SYSTEM_DATABASE);
   for (const [name, width] of staged.size === 0 ? STATISTICS_WIDTHS : []) {
     const columns = Array.from({ length: width }, (_, position) => `column${position} TEXT`);
     const table = `${SYSTEM_DATABASE}.${name}`;
-    yield* runSql(context, `CREATE TEMPORARY TABLE IF NOT EXISTS ${table} (${columns})`, []);
+    yield* runSql(execution, `CREATE TEMPORARY TABLE IF NOT EXISTS ${table} (${columns})`, []);
     staged.add(name);
   }
   const outcome = yield* proceed({ ...statement, temporary: true, orReplace: true });
@@ -71,95 +70,94 @@ function* stage(
 }
 
 const GUARDS: Guards = {
-  *createTable(context, statement, proceed): Task<Outcome> {
-    const { session } = context;
+  *createTable(execution, statement, proceed): Task<Outcome> {
     const { table } = statement;
-    if (statement.temporary || session.databaseOf(table) !== SYSTEM_DATABASE) {
+    if (statement.temporary || execution.databaseOf(table) !== SYSTEM_DATABASE) {
       return yield* proceed(statement);
     }
-    if (!isGuarded(session, table)) {
-      const isStaged = STAGED_TABLES.includes(table.name) && Arrival.find(session)?.staged.size;
-      return yield* isStaged ? stage(context, statement, proceed) : proceed(statement);
+    if (!isGuarded(execution, table)) {
+      const isStaged = STAGED_TABLES.includes(table.name) && Arrival.find(execution)?.staged.size;
+      return yield* isStaged ? stage(execution, statement, proceed) : proceed(statement);
     }
-    const exists = session.instance.catalog.hasTable(SYSTEM_DATABASE, table.name);
-    const replaces = statement.orReplace || seemsDropped(session, table);
+    const exists = execution.instance.catalog.hasTable(SYSTEM_DATABASE, table.name);
+    const replaces = statement.orReplace || seemsDropped(execution, table);
     if (exists && !replaces) return yield* proceed(statement);
-    if (statement.query !== undefined || statement.like !== undefined) refuse(session, table);
-    if (!hasOwnShape(statement)) return yield* stage(context, statement, proceed);
-    Arrival.find(session)?.dropped.delete(table.name);
+    if (statement.query !== undefined || statement.like !== undefined) refuse(execution, table);
+    if (!hasOwnShape(statement)) return yield* stage(execution, statement, proceed);
+    Arrival.find(execution)?.dropped.delete(table.name);
     if (!exists) return yield* proceed(statement);
-    return yield* context.run({ kind: "truncateTable", table }, context.inputs, context.sink);
+    return yield* execution.run({ kind: "truncateTable", table });
   },
 
-  *dropTable({ session }, statement, proceed): Task<Outcome> {
+  *dropTable(execution, statement, proceed): Task<Outcome> {
     const kept = statement.tables.filter((table) =>
-      !statement.temporary && isGuarded(session, table) && !isTemporary(session, table)
+      !statement.temporary && isGuarded(execution, table) && !isTemporary(execution, table)
     );
-    if (!statement.ifExists) refuse(session, ...kept);
+    if (!statement.ifExists) refuse(execution, ...kept);
     const tables = statement.tables.filter((table) => !kept.includes(table));
     const outcome = yield* proceed({ ...statement, tables });
     for (const { name } of kept) {
-      Arrival.of(session).dropped.add(name);
-      session.note(ER_GRANT_TABLES_KEPT({ name: `${SYSTEM_DATABASE}.${name}` }), "Warning");
+      Arrival.of(execution).dropped.add(name);
+      execution.note(ER_GRANT_TABLES_KEPT({ name: `${SYSTEM_DATABASE}.${name}` }), "Warning");
     }
     return outcome;
   },
 
-  *dropDatabase({ session }, statement, proceed): Task<Outcome> {
+  *dropDatabase(execution, statement, proceed): Task<Outcome> {
     const { name, ifExists } = statement;
-    Arrival.find(session)?.furnished.delete(name);
+    Arrival.find(execution)?.furnished.delete(name);
     if (name !== SYSTEM_DATABASE || !ifExists) return yield* proceed(statement);
-    for (const table of defineGrantTables().keys()) Arrival.of(session).dropped.add(table);
-    session.note(ER_GRANT_TABLES_KEPT({ name }), "Warning");
+    for (const table of defineGrantTables().keys()) Arrival.of(execution).dropped.add(table);
+    execution.note(ER_GRANT_TABLES_KEPT({ name }), "Warning");
     return DONE;
   },
 
-  *alterTable({ session }, statement, proceed): Task<Outcome> {
+  *alterTable(execution, statement, proceed): Task<Outcome> {
     const { table, actions } = statement;
     const isIdle = actions.every(({ kind }) => kind === "disableKeys" || kind === "enableKeys");
-    if (!isIdle && !isTemporary(session, table)) refuse(session, table);
-    for (const action of actions) if (action.kind === "renameTo") refuse(session, action.table);
+    if (!isIdle && !isTemporary(execution, table)) refuse(execution, table);
+    for (const action of actions) if (action.kind === "renameTo") refuse(execution, action.table);
     return yield* proceed(statement);
   },
 
-  *renameTable({ session }, statement, proceed): Task<Outcome> {
-    for (const { from, to } of statement.renames) refuse(session, from, to);
+  *renameTable(execution, statement, proceed): Task<Outcome> {
+    for (const { from, to } of statement.renames) refuse(execution, from, to);
     return yield* proceed(statement);
   },
 
-  *createTrigger({ session }, statement, proceed): Task<Outcome> {
+  *createTrigger(execution, statement, proceed): Task<Outcome> {
     const { table, name } = statement;
-    refuse(session, { database: table.database ?? name.database, name: table.name });
+    refuse(execution, { database: table.database ?? name.database, name: table.name });
     return yield* proceed(statement);
   },
 
   // MariaDB's `user` is a view of its `global_priv`.
-  *createView({ session }, statement, proceed): Task<Outcome> {
-    if (seemsDropped(session, statement.view)) return DONE;
-    refuse(session, statement.view);
+  *createView(execution, statement, proceed): Task<Outcome> {
+    if (seemsDropped(execution, statement.view)) return DONE;
+    refuse(execution, statement.view);
     return yield* proceed(statement);
   },
 
-  *dropView({ session }, statement, proceed): Task<Outcome> {
-    const views = statement.views.filter((view) => !seemsDropped(session, view));
+  *dropView(execution, statement, proceed): Task<Outcome> {
+    const views = statement.views.filter((view) => !seemsDropped(execution, view));
     return yield* proceed({ ...statement, views });
   },
 
-  *use(context, statement, proceed): Task<Outcome> {
+  *use(execution, statement, proceed): Task<Outcome> {
     const outcome = yield* proceed(statement);
-    if (statement.database !== SYSTEM_DATABASE) yield* settleArrival(context);
+    if (statement.database !== SYSTEM_DATABASE) yield* settleArrival(execution);
     return outcome;
   },
 
-  *flush(context, statement, proceed): Task<Outcome> {
-    if (statement.targets.includes("PRIVILEGES")) yield* settleArrival(context);
+  *flush(execution, statement, proceed): Task<Outcome> {
+    if (statement.targets.includes("PRIVILEGES")) yield* settleArrival(execution);
     return yield* proceed(statement);
   },
 };
 
-function* settleArrival(context: StatementContext): Task {
-  const arrival = Arrival.find(context.session);
-  if (arrival !== undefined) yield* arrival.settle(context);
+function* settleArrival(execution: Execution): Task {
+  const arrival = Arrival.find(execution);
+  if (arrival !== undefined) yield* arrival.settle(execution);
 }
 
 /** The handler of that kind of statement, behind its guard if it has one. */
@@ -171,9 +169,9 @@ export function guardGrantTables(
   if (guard === undefined) return handler;
   return {
     ...handler,
-    run: (context, statement) =>
-      guard(context, statement, function* (allowed): Task<Outcome> {
-        const work = handler.run(context, allowed);
+    run: (execution, statement) =>
+      guard(execution, statement, function* (allowed): Task<Outcome> {
+        const work = handler.run(execution, allowed);
         return "hasRows" in work ? work : yield* work;
       }),
   };

@@ -24,7 +24,7 @@ import type { ColumnDefinition, TableDefinition } from "../../catalog/definition
 import { tablePath } from "../../catalog/file_names.ts";
 import { INSTALLED_MARK } from "../../catalog/installation.ts";
 import { ROW_TREE, TableShape } from "../../catalog/table_shape.ts";
-import type { Instance } from "../../session/instance.ts";
+import type { Instance } from "../../session/session.ts";
 import type { FileChange, TableBuilder } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
 

@@ -20,7 +20,7 @@ import {
   ER_GRANT_TABLE_SET_ASIDE,
 } from "../../errors/access.ts";
 import { SqlError } from "../../errors/sql_error.ts";
-import type { Instance } from "../../session/instance.ts";
+import type { Instance } from "../../session/session.ts";
 import type { FileChange } from "../../transaction/mod.ts";
 import { carryAccounts, FOREIGN_ACCOUNT_TABLES } from "./foreign_accounts.ts";
 import { installGrantTables, rootAccount, type RootPassword } from "./install.ts";

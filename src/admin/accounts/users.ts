@@ -18,7 +18,7 @@ import {
   ER_USER_DOES_NOT_EXIST,
 } from "../../errors/access.ts";
 import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type {
   AccountOptions,
   AlterUser,
@@ -43,12 +43,12 @@ export function putAccount(draft: Draft, account: Account): void {
   draft.accounts = [...draft.accounts.filter((other) => !isSameAccount(other, account)), account];
 }
 
-export function newAccount(session: Session, name: AccountName): Account {
+export function newAccount(execution: Execution, name: AccountName): Account {
   return {
     ...name,
     privileges: 0,
     credentials: Credentials.ofPassword(""),
-    plugin: session.variables.get("default_authentication_plugin") as Plugin,
+    plugin: execution.variables.get("default_authentication_plugin") as Plugin,
     tls: "none",
     isLocked: false,
     maxConnections: 0,
@@ -101,48 +101,48 @@ function failIfAny(operation: string, failed: readonly AccountName[]): void {
   throw ER_CANNOT_USER({ operation, accounts: failed.map(formatAccount).join(",") });
 }
 
-export function createUser(session: Session, draft: Draft, statement: CreateUser): void {
+export function createUser(execution: Execution, draft: Draft, statement: CreateUser): void {
   const failed: AccountName[] = [];
   for (const { account, authentication } of statement.users) {
-    const name = resolveAccount(session, account);
-    const created = withOptions(newAccount(session, name), authentication, statement.options);
+    const name = resolveAccount(execution, account);
+    const created = withOptions(newAccount(execution, name), authentication, statement.options);
     if (statement.orReplace) removeGrants(draft, name);
     if (statement.orReplace || findAccount(draft, name) === undefined) putAccount(draft, created);
     else if (!statement.ifNotExists) failed.push(name);
-    else session.note(ER_USER_ALREADY_EXISTS({ account: formatAccount(name) }));
+    else execution.note(ER_USER_ALREADY_EXISTS({ account: formatAccount(name) }));
   }
   failIfAny("CREATE USER", failed);
 }
 
-export function alterUser(session: Session, draft: Draft, statement: AlterUser): void {
+export function alterUser(execution: Execution, draft: Draft, statement: AlterUser): void {
   const failed: AccountName[] = [];
   for (const { account, authentication } of statement.users) {
-    const name = resolveAccount(session, account);
+    const name = resolveAccount(execution, account);
     const found = findAccount(draft, name);
     if (found) putAccount(draft, withOptions(found, authentication, statement.options));
     else if (!statement.ifExists) failed.push(name);
-    else session.note(ER_USER_DOES_NOT_EXIST({ account: formatAccount(name) }));
+    else execution.note(ER_USER_DOES_NOT_EXIST({ account: formatAccount(name) }));
   }
   failIfAny("ALTER USER", failed);
 }
 
-export function dropUser(session: Session, draft: Draft, statement: DropUser): void {
+export function dropUser(execution: Execution, draft: Draft, statement: DropUser): void {
   const failed: AccountName[] = [];
-  for (const name of statement.accounts.map((account) => resolveAccount(session, account))) {
+  for (const name of statement.accounts.map((account) => resolveAccount(execution, account))) {
     if (findAccount(draft, name) !== undefined) {
       draft.accounts = draft.accounts.filter((account) => !isSameAccount(account, name));
       removeGrants(draft, name);
     } else if (!statement.ifExists) failed.push(name);
-    else session.note(ER_USER_DOES_NOT_EXIST({ account: formatAccount(name) }));
+    else execution.note(ER_USER_DOES_NOT_EXIST({ account: formatAccount(name) }));
   }
   failIfAny("DROP USER", failed);
 }
 
-export function renameUser(session: Session, draft: Draft, statement: RenameUser): void {
+export function renameUser(execution: Execution, draft: Draft, statement: RenameUser): void {
   const failed: AccountName[] = [];
   for (const rename of statement.renames) {
-    const from = resolveAccount(session, rename.from);
-    const to = resolveAccount(session, rename.to);
+    const from = resolveAccount(execution, rename.from);
+    const to = resolveAccount(execution, rename.to);
     if (findAccount(draft, from) === undefined || findAccount(draft, to) !== undefined) {
       failed.push(from);
       continue;
@@ -157,8 +157,8 @@ export function renameUser(session: Session, draft: Draft, statement: RenameUser
   failIfAny("RENAME USER", failed);
 }
 
-export function setPassword(session: Session, draft: Draft, statement: SetPassword): void {
-  const account = findAccount(draft, resolveAccount(session, statement.account));
+export function setPassword(execution: Execution, draft: Draft, statement: SetPassword): void {
+  const account = findAccount(draft, resolveAccount(execution, statement.account));
   if (account === undefined) throw ER_PASSWORD_NO_MATCH();
   // MySQL 8 sends the password itself, and `mariadb-admin password` its hash.
   const hashed = statement.wrapped ? undefined : Credentials.ofHash(statement.password);

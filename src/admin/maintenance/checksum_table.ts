@@ -6,9 +6,8 @@ import type { Task } from "../../base/task.ts";
 import type { Table } from "../../catalog/table.ts";
 import { scanRows } from "../../ddl/bulk/scan.ts";
 import { noSuchTable } from "../../ddl/locking.ts";
-import type { StatementContext } from "../../execution/handler.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { type Outcome, type ResultColumn, sendRows } from "../../execution/results.ts";
-import type { Session } from "../../session/session.ts";
 import type { MaintainTables } from "../../sql/mod.ts";
 import { nullable, UNSIGNED_BIGINT, type Value } from "../../values/types.ts";
 import { isTableError, whileLocked } from "./locking.ts";
@@ -19,39 +18,40 @@ export const CHECKSUM_COLUMNS: readonly ResultColumn[] = [
   { name: "Checksum", type: nullable(UNSIGNED_BIGINT), tableAlias: "" },
 ];
 
-function* sumRows(session: Session, table: Table): Task<number> {
+function* sumRows(execution: Execution, table: Table): Task<number> {
   const row = new ByteBuffer();
   let sum = 0;
-  yield* scanRows(session, table, (cursor) => {
+  yield* scanRows(execution, table, (cursor) => {
     cursor.readValue(row);
     sum = sum + crc32(row.content()) >>> 0;
   });
   return sum;
 }
 
-function* checksumOf(session: Session, name: QualifiedName, isQuick: boolean): Task<Value> {
-  const { catalog } = session.instance;
+function* checksumOf(execution: Execution, name: QualifiedName, isQuick: boolean): Task<Value> {
+  const { catalog } = execution.instance;
   try {
-    return yield* whileLocked(session, name, "read", function* (locked): Task<Value> {
+    return yield* whileLocked(execution, name, "read", function* (locked): Task<Value> {
       const table = locked ?? catalog.findTable(name.database, name.name);
       if (table === undefined) throw noSuchTable(catalog, name);
       // QUICK asks for a checksum that is kept up to date, and there is none.
-      return isQuick ? null : yield* sumRows(session, table);
+      return isQuick ? null : yield* sumRows(execution, table);
     });
   } catch (error) {
     if (!isTableError(error)) throw error;
-    session.note(error, "Warning");
+    execution.note(error, "Warning");
     return null;
   }
 }
 
 export function* checksumTables(
-  { session, sink }: StatementContext,
+  execution: Execution,
   { tables, options }: MaintainTables,
 ): Task<Outcome> {
+  const { sink } = execution;
   const rows: Value[][] = [];
-  for (const name of tables.map((table) => qualify(session, table))) {
-    const checksum = yield* checksumOf(session, name, options.includes("QUICK"));
+  for (const name of tables.map((table) => qualify(execution, table))) {
+    const checksum = yield* checksumOf(execution, name, options.includes("QUICK"));
     rows.push([`${name.database}.${name.name}`, checksum]);
   }
   return yield* sendRows(sink, CHECKSUM_COLUMNS, rows);

@@ -5,7 +5,7 @@ import type { Table } from "../../catalog/table.ts";
 import { SchemaLocks } from "../../ddl/locking.ts";
 import { ER_TABLE_NOT_LOCKED } from "../../errors/session.ts";
 import { SqlError } from "../../errors/sql_error.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { TableLockMode } from "../../transaction/mod.ts";
 
 const QUERY_INTERRUPTED = "70100";
@@ -17,18 +17,18 @@ export function isTableError(error: unknown): error is SqlError {
 
 /** `use` is given `undefined` if there is no table that can be opened. */
 export function* whileLocked<Result>(
-  session: Session,
+  execution: Execution,
   name: QualifiedName,
   mode: TableLockMode,
   use: (table: Table | undefined) => Task<Result>,
 ): Task<Result> {
-  const temporary = session.temporaryTables.find(name.database, name.name);
+  const temporary = execution.temporaryTables.find(name.database, name.name);
   if (temporary !== undefined) return yield* use(temporary);
-  const { lockedTables } = session.transaction;
+  const { lockedTables } = execution.transaction;
   if (lockedTables?.every((entry) => !isSameObject(entry, name))) {
     throw ER_TABLE_NOT_LOCKED({ table: name.name });
   }
-  const locks = new SchemaLocks(session);
+  const locks = new SchemaLocks(execution);
   try {
     return yield* use(yield* locks.lockTable(name, mode));
   } finally {

@@ -7,10 +7,9 @@ import { noSuchTable, type SchemaLocks } from "../../ddl/locking.ts";
 import { rebuildTable, withSchemaLocks } from "../../ddl/mod.ts";
 import { ER_BACKUP_KEPT } from "../../errors/maintenance.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
-import type { StatementContext } from "../../execution/handler.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { type Outcome, type ResultColumn, sendRows } from "../../execution/results.ts";
 import { forgetStatistics } from "../../query/optimize/statistics.ts";
-import type { Session } from "../../session/session.ts";
 import type { MaintainTables } from "../../sql/mod.ts";
 import { WorkFolder } from "../../storage/disk/work_folder.ts";
 import { openRemains, remainsOfOpen } from "../../storage/mending/mod.ts";
@@ -27,7 +26,7 @@ type Message = readonly [
 ];
 
 type Operation = (
-  context: StatementContext,
+  execution: Execution,
   name: QualifiedName,
   options: readonly string[],
 ) => Task<Message[]>;
@@ -51,10 +50,10 @@ function depthOf(options: readonly string[]): CheckOptions["depth"] {
 }
 
 /** Reads the disk, not the cache, which would hide what has happened to the file. */
-const check: Operation = function* ({ session }, name, options) {
-  const { catalog, store } = session.instance;
+const check: Operation = function* (execution, name, options) {
+  const { catalog, store } = execution.instance;
   const settings = { depth: depthOf(options) };
-  return yield* whileLocked(session, name, "noWrite", function* (table): Task<Message[]> {
+  return yield* whileLocked(execution, name, "noWrite", function* (table): Task<Message[]> {
     if (table === undefined && catalog.hasView(name.database, name.name)) return [OK];
     if (table === undefined && !catalog.hasTable(name.database, name.name)) {
       throw noSuchTable(catalog, name);
@@ -73,7 +72,7 @@ const check: Operation = function* ({ session }, name, options) {
 
 /** Readers go on until the new file is ready. The old one is kept if anything was lost. */
 function* repairStored(locks: SchemaLocks, name: QualifiedName): Task<Message[]> {
-  const { catalog, session, session: { instance: { store } } } = locks;
+  const { catalog, execution, execution: { instance: { store } } } = locks;
   yield* locks.lockNames([name]);
   const table = yield* locks.lockTable(name, "noWrite");
   if (!catalog.hasTable(name.database, name.name)) throw noSuchTable(catalog, name);
@@ -82,7 +81,7 @@ function* repairStored(locks: SchemaLocks, name: QualifiedName): Task<Message[]>
   const remains = table ? remainsOfOpen(table.store.file) : openRemains(store.disk, path);
   let repair: Repair | undefined;
   try {
-    const sortBytes = session.settings.workingMemory;
+    const sortBytes = execution.settings.workingMemory;
     repair = new Repair(remains, { work: new WorkFolder(store.disk), sortBytes, onPage: () => {} });
     const files: FileChange[] = [{ kind: "place", staged: (yield* repair.run()).path, path }];
     const messages = repair.warnings.map((warning): Message => ["warning", warning]);
@@ -100,28 +99,27 @@ function* repairStored(locks: SchemaLocks, name: QualifiedName): Task<Message[]>
   }
 }
 
-const optimize: Operation = function* (context, name) {
-  const { catalog } = context.session.instance;
-  if (context.session.findTable(name.database, name.name) === undefined) {
+const optimize: Operation = function* (execution, name) {
+  const { catalog } = execution.instance;
+  if (execution.findTable(name.database, name.name) === undefined) {
     throw noSuchTable(catalog, name);
   }
-  yield* rebuildTable(context, name);
+  yield* rebuildTable(execution, name);
   return [OK];
 };
 
-const repair: Operation = (context, name, options) => {
-  const { session } = context;
-  if (session.temporaryTables.find(name.database, name.name)) {
-    return optimize(context, name, options);
+const repair: Operation = (execution, name, options) => {
+  if (execution.temporaryTables.find(name.database, name.name)) {
+    return optimize(execution, name, options);
   }
-  return withSchemaLocks(session, (locks) => repairStored(locks, name));
+  return withSchemaLocks(execution, (locks) => repairStored(locks, name));
 };
 
 /** Statistics are sampled when a plan needs them, so it is enough to forget them and the plans. */
-const analyze: Operation = ({ session }, name) => {
-  const { catalog } = session.instance;
+const analyze: Operation = (execution, name) => {
+  const { catalog } = execution.instance;
   // deno-lint-ignore require-yield
-  return whileLocked(session, name, "read", function* (locked?: Table): Task<Message[]> {
+  return whileLocked(execution, name, "read", function* (locked?: Table): Task<Message[]> {
     const table = locked ?? catalog.findTable(name.database, name.name);
     if (table === undefined) throw noSuchTable(catalog, name);
     forgetStatistics(table);
@@ -132,27 +130,27 @@ const analyze: Operation = ({ session }, name) => {
 
 const OPERATIONS = { check, repair, optimize, analyze };
 
-function textOf(session: Session, message: SqlError | string): string {
-  return typeof message === "string" ? message : session.settings.language.messageOf(message);
+function textOf(execution: Execution, message: SqlError | string): string {
+  return typeof message === "string" ? message : execution.settings.language.messageOf(message);
 }
 
 export function* maintainTables(
-  context: StatementContext,
+  execution: Execution,
   { operation, tables, options }: MaintainTables,
 ): Task<Outcome> {
-  const { session, sink } = context;
+  const { sink } = execution;
   const run = OPERATIONS[operation as keyof typeof OPERATIONS];
   const rows: Value[][] = [];
-  for (const name of tables.map((table) => qualify(session, table))) {
+  for (const name of tables.map((table) => qualify(execution, table))) {
     let messages: Message[];
     try {
-      messages = yield* run(context, name, options);
+      messages = yield* run(execution, name, options);
     } catch (error) {
       if (!isTableError(error)) throw error;
       messages = [["Error", error], ["status", "Operation failed"]];
     }
     for (const [type, message] of messages) {
-      rows.push([`${name.database}.${name.name}`, operation, type, textOf(session, message)]);
+      rows.push([`${name.database}.${name.name}`, operation, type, textOf(execution, message)]);
     }
   }
   return yield* sendRows(sink, MESSAGE_COLUMNS, rows);

@@ -4,20 +4,23 @@
  *
  * @module
  */
-import type { StatementHandlers } from "../../execution/handler.ts";
-import type { ResultColumn } from "../../execution/results.ts";
+import type { Task } from "../../base/task.ts";
+import type { Execution } from "../../execution/execution.ts";
+import type { Outcome, ResultColumn } from "../../execution/results.ts";
 import type { MaintainTables } from "../../sql/mod.ts";
 import { CHECKSUM_COLUMNS, checksumTables } from "./checksum_table.ts";
 import { maintainTables, MESSAGE_COLUMNS } from "./maintain_tables.ts";
 
-export const MAINTENANCE_STATEMENTS: StatementHandlers = {
-  maintainTables: {
-    commits: true,
-    run: (context, statement) =>
-      (statement.operation === "checksum" ? checksumTables : maintainTables)(context, statement),
-  },
-};
+export function maintain(execution: Execution, statement: MaintainTables): Task<Outcome> {
+  return (statement.operation === "checksum" ? checksumTables : maintainTables)(
+    execution,
+    statement,
+  );
+}
 
-export function maintenanceColumns({ operation }: MaintainTables): readonly ResultColumn[] {
+export function describeMaintenance(
+  _: Execution,
+  { operation }: MaintainTables,
+): readonly ResultColumn[] {
   return operation === "checksum" ? CHECKSUM_COLUMNS : MESSAGE_COLUMNS;
 }

@@ -8,7 +8,7 @@ import { ROW_TREE, type TableShape, writeRowNumber } from "../../catalog/table_s
 import { duplicateEntry } from "../../catalog/violations.ts";
 import { ER_AUTOINC_READ_FAILED } from "../../errors/schema.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import {
   createSorter,
   type Duplicate,
@@ -64,23 +64,23 @@ export class BulkLoader {
   private readonly encoded = new ByteBuffer();
 
   constructor(
-    private readonly session: Session,
+    private readonly execution: Execution,
     private readonly table: QualifiedName,
     readonly shape: TableShape,
     private readonly options: LoadOptions = {},
   ) {
     const { onDuplicate = "error", inKeyOrder, foreignKeys = [], nextAutoIncrement } = options;
-    const { catalog, store } = session.instance;
-    this.references = foreignKeys.map((key) => new ReferenceCheck(session, table, shape, key));
+    const { catalog, store } = execution.instance;
+    this.references = foreignKeys.map((key) => new ReferenceCheck(execution, table, shape, key));
     this.encoder = shape.layout;
     this.builder = catalog.buildTable(shape.definition);
     this.builder.nextAutoIncrement = nextAutoIncrement ?? 1;
-    this.indexes = new IndexLoader(session, shape.secondaryIndexes);
+    this.indexes = new IndexLoader(execution, shape.secondaryIndexes);
     const replaces = onDuplicate === "replace";
     const isOrdered = !replaces && (inKeyOrder || shape.primaryKey === undefined);
-    this.unsortedRows = isOrdered ? undefined : createSorter(session);
+    this.unsortedRows = isOrdered ? undefined : createSorter(execution);
     this.filter = onDuplicate === "error" ? undefined : new DuplicateFilter(store, shape);
-    this.reversedRows = replaces ? new RowSorter(session, shape) : undefined;
+    this.reversedRows = replaces ? new RowSorter(execution, shape) : undefined;
   }
 
   /** Gives the row the next AUTO_INCREMENT value if it has NULL, or 0 and `zeroAsks`. */
@@ -111,8 +111,8 @@ export class BulkLoader {
     if (conflict !== undefined) {
       this.duplicates++;
       if (!this.options.warnsOfDuplicates) return;
-      return this.session.note(
-        duplicateEntry(this.table.name, conflict, row, this.session),
+      return this.execution.note(
+        duplicateEntry(this.table.name, conflict, row, this.execution),
         "Warning",
       );
     }
@@ -161,7 +161,7 @@ export class BulkLoader {
     for (let count = 1; rows.next(); count++) {
       if (key.compare(previous) === 0) {
         const row = layout.decode(value.bytes, value.view, 0);
-        throw duplicateEntry(this.table.name, primaryKey!, row, this.session);
+        throw duplicateEntry(this.table.name, primaryKey!, row, this.execution);
       }
       previous.assign(key);
       this.builder.append(ROW_TREE, key, value);
@@ -172,11 +172,11 @@ export class BulkLoader {
 
   /** Text cannot be read back from a key, so the doomed file is opened to fetch the row. */
   private describe({ index, rowKey }: Duplicate): SqlError {
-    const { session, table: { database, name } } = this;
-    const store = session.instance.store.installTemporary(this.builder);
+    const { execution, table: { database, name } } = this;
+    const store = execution.instance.store.installTemporary(this.builder);
     try {
       const table = new Table(database, name, this.shape.definition, store, true);
-      return duplicateEntry(name, index, fetchRow(session, table, rowKey), session);
+      return duplicateEntry(name, index, fetchRow(execution, table, rowKey), execution);
     } finally {
       store.discard();
     }

@@ -25,22 +25,22 @@ import { RowSplicer } from "./row_splicer.ts";
 import { columnReader, fetchRow, scanRows } from "./scan.ts";
 
 export function* copyRows(alteration: Alteration, loader: BulkLoader): Task {
-  const { table, shape, ignore, draft: { session, columns } } = alteration;
+  const { table, shape, ignore, draft: { execution, columns } } = alteration;
   const spliced = splicedColumns(alteration);
   const sources = columns.map(({ source, definition }, at): ColumnSource => {
-    if (source === undefined) return addedColumn(session, definition);
+    if (source === undefined) return addedColumn(execution, definition);
     if (spliced.has(at)) return () => "";
-    return alteredColumn(session, source, table.columns[source], definition);
+    return alteredColumn(execution, source, table.columns[source], definition);
   });
   const wasCounter = columns[shape.autoIncrementColumn]?.source === table.autoIncrementColumn;
-  const zeroAsks = !wasCounter && (session.sqlMode & SqlMode.NO_AUTO_VALUE_ON_ZERO) === 0;
-  const feed = rowFeeder(session, loader, sources, { zeroAsks, ignore });
+  const zeroAsks = !wasCounter && (execution.sqlMode & SqlMode.NO_AUTO_VALUE_ON_ZERO) === 0;
+  const feed = rowFeeder(execution, loader, sources, { zeroAsks, ignore });
   if (alteration.order === undefined) {
     const decoded = columns.flatMap(({ source }, at) => spliced.has(at) ? [] : source ?? []);
     const read = columnReader(table, decoded);
     const splicer = new RowSplicer(table.layout, shape.layout, spliced);
     if (spliced.size > 0) loader.encoder = splicer;
-    yield* scanRows(session, table, (cursor: Cursor): Task | void => {
+    yield* scanRows(execution, table, (cursor: Cursor): Task | void => {
       if (spliced.size > 0) splicer.takeOldRow(cursor);
       return feed(read(cursor));
     });
@@ -77,10 +77,10 @@ function* scanInOrder(
     if (source === undefined) return [];
     return [{ source, part: new KeyPart(table.columns[source].type, descending) }];
   });
-  const rows = new RowSorter(draft.session, table);
+  const rows = new RowSorter(draft.execution, table);
   const key = new ByteBuffer();
   try {
-    yield* scanRows(draft.session, table, (cursor: Cursor): void => {
+    yield* scanRows(draft.execution, table, (cursor: Cursor): void => {
       const row = readRow(table, cursor);
       key.length = 0;
       for (const { source, part } of terms) part.write(key, row[source]);
@@ -94,34 +94,34 @@ function* scanInOrder(
 
 /** Tests the rows against the new constraints, and builds the new indexes in `revision`. */
 export function* indexRows(alteration: Alteration, revision: TableBuilder): Task {
-  const { table, target, shape, newIndexes, draft: { session } } = alteration;
+  const { table, target, shape, newIndexes, draft: { execution } } = alteration;
   if (alteration.hasNewChecks) {
-    const rules = RowRules.of(session, shape);
+    const rules = RowRules.of(execution, shape);
     yield* scanRows(
-      session,
+      execution,
       table,
-      (cursor) => rules.finish(session, readRow(table, cursor), true),
+      (cursor) => rules.finish(execution, readRow(table, cursor), true),
     );
   }
   const references = alteration.newForeignKeys.map((foreignKey) =>
-    new ReferenceCheck(session, target, shape, foreignKey)
+    new ReferenceCheck(execution, target, shape, foreignKey)
   );
   if (newIndexes.length === 0 && references.length === 0) return;
-  const indexes = new IndexLoader(session, newIndexes);
+  const indexes = new IndexLoader(execution, newIndexes);
   const read = columnReader(
     table,
     [...newIndexes, ...references].flatMap(({ columns }) => columns),
   );
   try {
-    yield* scanRows(session, table, (cursor: Cursor): void => {
+    yield* scanRows(execution, table, (cursor: Cursor): void => {
       const row = read(cursor);
       indexes.add(row, cursor.readKey());
       for (const reference of references) reference.add(row);
     });
     const duplicate = yield* indexes.writeTo(revision);
     if (duplicate !== undefined) {
-      const row = fetchRow(session, table, duplicate.rowKey);
-      throw duplicateEntry(table.name, duplicate.index, row, session);
+      const row = fetchRow(execution, table, duplicate.rowKey);
+      throw duplicateEntry(table.name, duplicate.index, row, execution);
     }
     for (const reference of references) yield* reference.finish();
   } finally {

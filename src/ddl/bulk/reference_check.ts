@@ -9,7 +9,7 @@ import type { Index, TableShape } from "../../catalog/table_shape.ts";
 import { describeForeignKey } from "../../catalog/violations.ts";
 import { ER_NO_REFERENCED_ROW_2 } from "../../errors/changes.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { createSorter, ENTRIES_PER_PAUSE, startsWith } from "../../table/index_loader.ts";
 import type { EntrySorter } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
@@ -36,21 +36,23 @@ export class ReferenceCheck {
 
   /** The key has been validated, and the caller keeps writers out of its parent. */
   constructor(
-    private readonly session: Session,
+    private readonly execution: Execution,
     private readonly child: QualifiedName,
     shape: TableShape,
     private readonly foreignKey: ForeignKeyDefinition,
   ) {
     const name = parentOf(child.database, foreignKey);
     const isOwn = isSameObject(name, child);
-    this.parent = isOwn ? undefined : session.instance.catalog.findTable(name.database, name.name);
+    this.parent = isOwn
+      ? undefined
+      : execution.instance.catalog.findTable(name.database, name.name);
     const parentShape = this.parent ?? shape;
     const parentColumns = foreignKey.parentColumns.map((name) => parentShape.findColumn(name));
     this.index = parentShape.findIndexOn(parentColumns)!;
     this.childColumns = foreignKey.columns.map((name) => shape.findColumn(name));
     this.ownParentColumns = isOwn ? parentColumns : undefined;
     this.columns = [...this.childColumns, ...this.ownParentColumns ?? []];
-    this.sorter = createSorter(session, shape.indexes.length);
+    this.sorter = createSorter(execution, shape.indexes.length);
   }
 
   add(row: readonly Value[]): void {
@@ -74,7 +76,7 @@ export class ReferenceCheck {
     const { sorter, parent } = this;
     const { key } = sorter;
     const present = new ByteBuffer();
-    const cursor = parent && openCursor(this.session, parent, this.index.tree);
+    const cursor = parent && openCursor(this.execution, parent, this.index.tree);
     try {
       yield* sorter.sort();
       for (let count = 1; sorter.next(); count++) {

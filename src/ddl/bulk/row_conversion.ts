@@ -15,9 +15,9 @@ import {
   ER_WRONG_TEMPORAL_VALUE_FOR_FIELD,
   WARN_DATA_TRUNCATED,
 } from "../../errors/values.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { RowRules } from "../../table/row_rules.ts";
-import type { ValueContext } from "../../values/context.ts";
+import { AdjustedContext, type ValueContext } from "../../values/context.ts";
 import { formatter, zeroValue } from "../../values/conversion/mod.ts";
 import { storageClassOf } from "../../values/encoding/storage_class.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
@@ -47,27 +47,27 @@ export function keepsContent(from: ColumnDefinition, to: ColumnDefinition): bool
 
 /** A column that ALTER TABLE carries over. */
 export function alteredColumn(
-  session: Session,
+  execution: Execution,
   position: number,
   from: ColumnDefinition,
   to: ColumnDefinition,
 ): ColumnSource {
   const read: ColumnSource = keepsContent(from, to)
     ? (source) => source[position]
-    : convertedColumn(session, position, from.type, to);
+    : convertedColumn(execution, position, from.type, to);
   if (!from.type.nullable || to.type.nullable || to.autoIncrement) return read;
   return (source) => {
     const value = read(source);
     if (value !== null) return value;
-    if (to.nullMeansNow) return currentTime(to, session);
-    if (session.strict && keepsValues(from.type, to.type)) throw ER_INVALID_USE_OF_NULL();
-    session.warn(WARN_DATA_TRUNCATED({ column: to.name, row: session.rowNumber }));
+    if (to.nullMeansNow) return currentTime(to, execution);
+    if (execution.strict && keepsValues(from.type, to.type)) throw ER_INVALID_USE_OF_NULL();
+    execution.warn(WARN_DATA_TRUNCATED({ column: to.name, row: execution.rowNumber }));
     return zeroValue(to.type);
   };
 }
 
 function convertedColumn(
-  session: Session,
+  execution: Execution,
   position: number,
   from: SqlType,
   to: ColumnDefinition,
@@ -76,8 +76,8 @@ function convertedColumn(
   const store = columnStore(from.kind === "bit" ? UNSIGNED_BIGINT : from, to);
   // A trip through local time would confuse the hour that a zone has twice.
   const context: ValueContext = from.name === "timestamp" && to.type.name === "timestamp"
-    ? Object.create(session, { timeZone: { value: UTC } })
-    : session;
+    ? new AdjustedContext(execution, execution.strict, UTC)
+    : execution;
   const convert: ColumnSource = (source) =>
     store(sessionValue(source[position], from, context), context);
   if (from.name !== to.type.name || !from.name.endsWith("char")) return convert;
@@ -87,25 +87,25 @@ function convertedColumn(
       return convert(source);
     } catch (error) {
       throw isError(error, ER_DATA_TOO_LONG)
-        ? WARN_DATA_TRUNCATED({ column: to.name, row: session.rowNumber })
+        ? WARN_DATA_TRUNCATED({ column: to.name, row: execution.rowNumber })
         : error;
     }
   };
 }
 
 /** A column that ALTER TABLE adds. Without a default it takes its type's. */
-export function addedColumn(session: Session, column: ColumnDefinition): ColumnSource {
+export function addedColumn(execution: Execution, column: ColumnDefinition): ColumnSource {
   const { type, default: fallback } = column;
   if (fallback?.kind === "expression") return () => undefined;
   const implicit = type.nullable || column.autoIncrement ? null : zeroValue(type);
   const value = fallback?.kind === "now"
-    ? currentTime(column, session)
+    ? currentTime(column, execution)
     : literalDefault(column) ?? implicit;
   const isZeroDate = value === 0 && (type.kind === "date" || type.kind === "datetime");
-  if (!isZeroDate || (session.sqlMode & SqlMode.NO_ZERO_DATE) === 0) return () => value;
+  if (!isZeroDate || (execution.sqlMode & SqlMode.NO_ZERO_DATE) === 0) return () => value;
   const details = { type: type.kind, value: formatter(type)(value as never), column: column.name };
   return () => {
-    session.warn(ER_WRONG_TEMPORAL_VALUE_FOR_FIELD({ ...details, row: session.rowNumber }));
+    execution.warn(ER_WRONG_TEMPORAL_VALUE_FOR_FIELD({ ...details, row: execution.rowNumber }));
     return value;
   };
 }
@@ -119,7 +119,7 @@ export interface FeedOptions {
 
 /** Completes each source row as an INSERT would, and adds it to the loader. */
 export function rowFeeder(
-  session: Session,
+  execution: Execution,
   loader: BulkLoader,
   sources: readonly ColumnSource[],
   { zeroAsks, ignore }: FeedOptions,
@@ -134,13 +134,13 @@ export function rowFeeder(
   let rules: RowRules | undefined;
 
   function* complete(): Task {
-    rules ??= RowRules.of(session, loader.shape);
+    rules ??= RowRules.of(execution, loader.shape);
     try {
-      if (row.includes(undefined)) yield* rules.fillDefaults(session, row);
-      yield* rules.finish(session, row as Value[], session.strict);
+      if (row.includes(undefined)) yield* rules.fillDefaults(execution, row);
+      yield* rules.finish(execution, row as Value[], execution.strict);
     } catch (error) {
       if (!ignore || !isError(error, ER_CHECK_CONSTRAINT_VIOLATED)) throw error;
-      return session.note(error, "Warning");
+      return execution.note(error, "Warning");
     }
     loader.add(row as Value[]);
   }

@@ -2,7 +2,7 @@
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import type { TableShape } from "../../catalog/table_shape.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { createSorter } from "../../table/index_loader.ts";
 import type { EntrySorter } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
@@ -12,8 +12,8 @@ export class RowSorter {
   private readonly sorter: EntrySorter;
   private readonly encoded = new ByteBuffer();
 
-  constructor(session: Session, private readonly shape: TableShape) {
-    this.sorter = createSorter(session);
+  constructor(execution: Execution, private readonly shape: TableShape) {
+    this.sorter = createSorter(execution);
   }
 
   add(key: ByteBuffer, row: readonly Value[]): void {

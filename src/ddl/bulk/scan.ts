@@ -3,28 +3,28 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import { readRow, type Table } from "../../catalog/table.ts";
 import { type Index, ROW_TREE } from "../../catalog/table_shape.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { Cursor } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
 
 export const ROWS_PER_PAUSE = 256;
 export const NO_BOUND = new ByteBuffer(0);
 
-export function openCursor(session: Session, table: Table, tree: number): Cursor {
-  return session.transaction.open().cursor(table.store, tree, "current");
+export function openCursor(execution: Execution, table: Table, tree: number): Cursor {
+  return execution.transaction.open().cursor(table.store, tree, "current");
 }
 
-/** Visits the rows in key order, counting them in `session.rowNumber`. */
+/** Visits the rows in key order, counting them in `execution.rowNumber`. */
 export function* scanRows(
-  session: Session,
+  execution: Execution,
   table: Table,
   visit: (cursor: Cursor) => Task | void,
 ): Task {
-  const cursor = openCursor(session, table, ROW_TREE);
+  const cursor = openCursor(execution, table, ROW_TREE);
   try {
     cursor.seek(NO_BOUND, NO_BOUND, false);
     for (let number = 1; cursor.next(); number++) {
-      session.rowNumber = number;
+      execution.rowNumber = number;
       const work = visit(cursor);
       if (work !== undefined) yield* work;
       if (number % ROWS_PER_PAUSE === 0) yield;
@@ -55,8 +55,8 @@ export function columnReader(
 }
 
 /** The row must be there. */
-export function fetchRow(session: Session, table: Table, rowKey: ByteBuffer): Value[] {
-  const cursor = openCursor(session, table, ROW_TREE);
+export function fetchRow(execution: Execution, table: Table, rowKey: ByteBuffer): Value[] {
+  const cursor = openCursor(execution, table, ROW_TREE);
   try {
     cursor.find(rowKey);
     return readRow(table, cursor);
@@ -66,8 +66,8 @@ export function fetchRow(session: Session, table: Table, rowKey: ByteBuffer): Va
 }
 
 /** The largest value in the first column of an index, which must be a number. */
-export function largestValue(session: Session, table: Table, index: Index): Value {
-  const cursor = openCursor(session, table, index.tree);
+export function largestValue(execution: Execution, table: Table, index: Index): Value {
+  const cursor = openCursor(execution, table, index.tree);
   try {
     const [part] = index.parts;
     cursor.seek(NO_BOUND, NO_BOUND, !part.descending);

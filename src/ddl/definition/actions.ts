@@ -57,7 +57,7 @@ function applyOptions(draft: TableDraft, action: Action): void {
   else if (action.kind === "convertCharset") {
     draft.traits = { ...draft.traits, collation: collationNamed(draft, action) };
   } else if (action.kind === "partitionBy") {
-    draft.session.note(WARN_NOT_PARTITIONED({ table: draft.table.name }), "Warning");
+    draft.execution.note(WARN_NOT_PARTITIONED({ table: draft.table.name }), "Warning");
   }
 }
 
@@ -75,7 +75,7 @@ function applyDrop(draft: TableDraft, action: Action): void {
     const error = drop(draft, action.kind, action.name);
     if (error === undefined) return;
     if (!action.ifExists) throw error;
-    draft.session.note(error);
+    draft.execution.note(error);
   }
 }
 
@@ -128,7 +128,7 @@ function isSkipped(draft: TableDraft, action: Action): boolean {
   } else if (action.kind === "addConstraint" && action.ifNotExists) {
     reason = duplicateConstraint(draft, action.constraint);
   }
-  if (reason !== undefined) draft.session.note(reason);
+  if (reason !== undefined) draft.execution.note(reason);
   return reason !== undefined;
 }
 

@@ -21,9 +21,10 @@ import {
 } from "../../errors/schema.ts";
 import { WARN_INLINE_REFERENCES_IGNORED } from "../../errors/schema_keys.ts";
 import { SqlError } from "../../errors/sql_error.ts";
-import type { ResultColumn, TypedValue } from "../../execution/results.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
+import type { ResultColumn } from "../../execution/results.ts";
 import type * as Syntax from "../../sql/mod.ts";
+import { AdjustedContext } from "../../values/context.ts";
 import { displayLength, formatter, zeroValue } from "../../values/conversion/mod.ts";
 import { isStrict } from "../../values/sql_mode.ts";
 import { characterLength } from "../../values/text/mod.ts";
@@ -36,6 +37,7 @@ import {
   type Present,
   type SqlType,
   stringType,
+  type TypedValue,
   withNullability,
 } from "../../values/types.ts";
 import type { TableDraft } from "./draft.ts";
@@ -52,21 +54,21 @@ const DOUBLE_DIGITS = 17;
 
 /** Refuses a comment that is too long or, outside the strict modes, cuts it. */
 export function limitComment(
-  session: Session,
+  execution: Execution,
   comment: string,
   limit: number,
   complaint: () => SqlError,
 ): string {
   if (characterLength(comment) <= limit) return comment;
-  if (isStrict(session.sqlMode)) throw complaint();
-  session.note(complaint(), "Warning");
+  if (isStrict(execution.sqlMode)) throw complaint();
+  execution.note(complaint(), "Warning");
   return Array.from(comment).slice(0, limit).join("");
 }
 
 function resolveType(draft: TableDraft, name: string, type: Syntax.DataType): SqlType {
-  const { session, traits: { collation } } = draft;
-  const note = (error: SqlError): void => session.note(error);
-  return resolveDataType(type, { collation, sqlMode: session.sqlMode, name, note });
+  const { execution, traits: { collation } } = draft;
+  const note = (error: SqlError): void => execution.note(error);
+  return resolveDataType(type, { collation, sqlMode: execution.sqlMode, name, note });
 }
 
 /** Each of the attributes that spell the manual's columns suits one type. */
@@ -100,7 +102,7 @@ export function* defineColumn(
     throw ER_WRONG_USAGE({ first: "SRID", second: NON_GEOMETRY_COLUMN });
   }
   if (written.references !== undefined && !draft.followsManual) {
-    draft.session.note(WARN_INLINE_REFERENCES_IGNORED({ column: name }), "Warning");
+    draft.execution.note(WARN_INLINE_REFERENCES_IGNORED({ column: name }), "Warning");
   }
   const limit = MAX_COMMENT_LENGTH;
   const tooLong = (): SqlError => ER_TOO_LONG_FIELD_COMMENT({ name, limit });
@@ -118,7 +120,7 @@ export function* defineColumn(
     generated: generated && { sql: canonicalSql(generated.expression), stored: generated.stored },
     hidden: written.invisible ? "invisible" : undefined,
     srid: written.srid,
-    comment: limitComment(draft.session, written.comment ?? "", limit, tooLong) || undefined,
+    comment: limitComment(draft.execution, written.comment ?? "", limit, tooLong) || undefined,
   };
   return { ...column, default: yield* defineDefault(draft, column, written.default) };
 }
@@ -131,7 +133,7 @@ export function* defineDefault(
   if (written === undefined) return undefined;
   if (column.generated) throw ER_WRONG_USAGE({ first: "DEFAULT", second: GENERATED_COLUMN });
   const constant = written.kind === "constant"
-    ? yield* evaluate(draft.context, written.expression)
+    ? yield* evaluate(draft.execution, written.expression)
     : undefined;
   if (column.autoIncrement) {
     // Dumps of the manual's time give such a column DEFAULT '0'.
@@ -154,19 +156,15 @@ function literalDefault(
   column: ColumnDefinition,
   { type, value }: TypedValue,
 ): ColumnDefault | undefined {
-  const { session } = draft;
   if (value === null) {
     if (column.type.nullable) return undefined;
     throw ER_INVALID_DEFAULT({ column: column.name });
   }
-  const { strict } = session;
-  session.strict = !draft.followsManual;
+  const context = new AdjustedContext(draft.execution, !draft.followsManual);
   try {
-    return storedDefault(column.type, columnStore(type, column)(value, session)!);
+    return storedDefault(column.type, columnStore(type, column)(value, context)!);
   } catch (error) {
     throw error instanceof SqlError ? ER_INVALID_DEFAULT({ column: column.name }) : error;
-  } finally {
-    session.strict = strict;
   }
 }
 

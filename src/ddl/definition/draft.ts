@@ -15,8 +15,7 @@ import type {
 } from "../../catalog/definitions.ts";
 import { TableShape } from "../../catalog/table_shape.ts";
 import { ER_KEY_COLUMN_DOES_NOT_EXITS } from "../../errors/schema_keys.ts";
-import type { StatementContext } from "../../execution/handler.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import { withNullability } from "../../values/types.ts";
 
@@ -66,7 +65,6 @@ export function emptyDefinition(
 }
 
 export class TableDraft {
-  readonly session: Session;
   columns: DraftColumn[];
   /** By position in the original table, the dropped ones too. */
   readonly originalColumns: readonly DraftColumn[];
@@ -76,13 +74,12 @@ export class TableDraft {
   traits: TableTraits;
 
   constructor(
-    readonly context: StatementContext,
+    readonly execution: Execution,
     readonly table: QualifiedName,
     readonly original: TableDefinition,
     readonly isTemporary: boolean,
   ) {
     const { columns, indexes, foreignKeys, checks, ...traits } = original;
-    this.session = context.session;
     this.traits = traits;
     this.columns = columns.map((definition, source) => ({ definition, source, isDeclared: false }));
     this.originalColumns = [...this.columns];
@@ -101,12 +98,12 @@ export class TableDraft {
 
   /** Whether the rules of MySQL 3.21 apply where they contradict today's. */
   get followsManual(): boolean {
-    return (this.session.sqlMode & SqlMode.MYSQL321) !== 0;
+    return (this.execution.sqlMode & SqlMode.MYSQL321) !== 0;
   }
 
   /** Whether a TIMESTAMP is, as before MySQL 8, NOT NULL and automatic unless declared otherwise. */
   get hasImplicitTimestamps(): boolean {
-    return this.session.variables.number("explicit_defaults_for_timestamp") === 0;
+    return this.execution.variables.number("explicit_defaults_for_timestamp") === 0;
   }
 
   findColumn(name: string): DraftColumn | undefined {
@@ -142,7 +139,10 @@ export class TableDraft {
   /** The columns as they stand, for resolving expressions. */
   columnShape(): TableShape {
     const columns = this.columns.map((column) => column.definition);
-    return new TableShape({ ...this.traits, columns, indexes: [], foreignKeys: [], checks: [] });
+    return new TableShape(
+      { ...this.traits, columns, indexes: [], foreignKeys: [], checks: [] },
+      this.table.database,
+    );
   }
 }
 

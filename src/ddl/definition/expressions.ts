@@ -52,7 +52,7 @@ export function examine(
   clause: string,
 ): ExpressionFacts {
   const expression = parseExpression(sql, 0);
-  const description = describeRowExpression(draft.session, shape, expression, clause);
+  const description = describeRowExpression(draft.execution, shape, expression, clause);
   return {
     ...description,
     isSelfContained: !description.hasSubquery && !hasVariables(expression),

@@ -32,7 +32,7 @@ export function finishDraft(draft: TableDraft): TableDefinition {
     foreignKeys: [],
     checks: draft.checks.map((check) => check.definition),
   };
-  const shape = new TableShape(definition);
+  const shape = new TableShape(definition, draft.table.database);
   const foreignKeys = draft.foreignKeys.map((key) => settleForeignKey(draft, key, shape));
   return { ...definition, foreignKeys };
 }

@@ -89,7 +89,7 @@ export function settleForeignKey(
   foreignKey: DraftForeignKey,
   shape: TableShape,
 ): ForeignKeyDefinition {
-  const { session } = draft;
+  const { execution } = draft;
   const { name, parentTable, parentColumns, onDelete, onUpdate } = foreignKey.definition;
   const columns = foreignKey.columns.map((column) => column.definition);
   const definition = { ...foreignKey.definition, columns: columns.map((column) => column.name) };
@@ -100,10 +100,10 @@ export function settleForeignKey(
   }
   const { database } = parentOf(draft.table.database, definition);
   const isOwn = refersToItself(draft, foreignKey);
-  const parent = isOwn ? shape : session.instance.catalog.findTable(database, parentTable);
+  const parent = isOwn ? shape : execution.instance.catalog.findTable(database, parentTable);
   if (!foreignKey.isNew) {
     if (isOwn) keepParentSound(draft, definition, columns, shape);
-    else if (parent && session.settings.foreignKeyChecks) checkTypes(definition, columns, parent);
+    else if (parent && execution.settings.foreignKeyChecks) checkTypes(definition, columns, parent);
     return definition;
   }
 
@@ -113,7 +113,7 @@ export function settleForeignKey(
     : parent?.primaryKey?.columns.map((column) => parent.columns[column].name) ?? [];
   if (names.length !== columns.length) throw errors.ER_WRONG_FK_DEF({ name });
   if (parent === undefined) {
-    if (!session.settings.foreignKeyChecks) return definition;
+    if (!execution.settings.foreignKeyChecks) return definition;
     throw errors.ER_FK_CANNOT_OPEN_PARENT({ table: parentTable });
   }
   const positions = checkParent({ ...definition, parentColumns: names }, columns, parent);
@@ -144,7 +144,7 @@ export function keepParentSound(
   childColumns: readonly ColumnDefinition[],
   shape: TableShape,
 ): void {
-  if (!draft.session.settings.foreignKeyChecks) return;
+  if (!draft.execution.settings.foreignKeyChecks) return;
   checkTypes(foreignKey, childColumns, shape);
   const columns = foreignKey.parentColumns.map((name) => draft.findColumn(name));
   if (columns.every((column) => column !== undefined)) requireIndex(draft, columns);

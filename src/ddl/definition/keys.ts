@@ -44,7 +44,7 @@ export function addKey(draft: TableDraft, written: Syntax.KeyDefinition): void {
     kind,
     invisible: written.invisible || undefined,
     algorithm: written.using?.toUpperCase(),
-    comment: limitComment(draft.session, written.comment ?? "", limit, tooLong) || undefined,
+    comment: limitComment(draft.execution, written.comment ?? "", limit, tooLong) || undefined,
   } as const;
   const parts = written.parts.map((part) => ({
     column: part.expression === undefined
@@ -114,7 +114,9 @@ export function settleKeys(draft: TableDraft): void {
   nameKeys(draft);
   if (draft.indexes.length > MAX_KEYS) throw errors.ER_TOO_MANY_KEYS({ limit: MAX_KEYS });
   const primaryKey = draft.findIndex(PRIMARY);
-  if (primaryKey === undefined && draft.session.variables.number("sql_require_primary_key") !== 0) {
+  if (
+    primaryKey === undefined && draft.execution.variables.number("sql_require_primary_key") !== 0
+  ) {
     throw errors.ER_TABLE_WITHOUT_PK();
   }
   for (const part of primaryKey?.parts ?? []) makeNotNull(part.column);
@@ -194,14 +196,14 @@ function checkParts(index: DraftIndex): void {
 }
 
 function settleOrderedKey(draft: TableDraft, index: DraftIndex): void {
-  const { session } = draft;
-  const mayShorten = index.traits.kind === "plain" && !isStrict(session.sqlMode);
+  const { execution } = draft;
+  const mayShorten = index.traits.kind === "plain" && !isStrict(execution.sqlMode);
   let bytes = 0;
   for (const part of index.parts) {
     settlePrefix(part, index.source === undefined);
     const { type } = part.column.definition;
     if (mayShorten && sizeInKey(type, part.prefixLength) > MAX_KEY_BYTES) {
-      session.note(ER_TOO_LONG_KEY({ limit: MAX_KEY_BYTES }), "Warning");
+      execution.note(ER_TOO_LONG_KEY({ limit: MAX_KEY_BYTES }), "Warning");
       part.prefixLength = Math.floor(MAX_KEY_BYTES / characterBytes(type.collation));
     }
     bytes += sizeInKey(type, part.prefixLength);
@@ -244,7 +246,7 @@ function settleSpatialKey(draft: TableDraft, index: DraftIndex): void {
   if (type.nullable) throw errors.ER_SPATIAL_CANT_HAVE_NULL();
   part.prefixLength = undefined;
   if (index.source !== undefined) return;
-  draft.session.note(errors.WARN_SPATIAL_KEY_NOT_BUILT({ name: index.name! }), "Warning");
+  draft.execution.note(errors.WARN_SPATIAL_KEY_NOT_BUILT({ name: index.name! }), "Warning");
 }
 
 /** MySQL lists the keys that best identify a row first. */

@@ -33,7 +33,7 @@ export function collationNamed(
   if (clauses.charset === undefined && clauses.collation === undefined) {
     return draft.traits.collation;
   }
-  return resolveCollation(clauses, getDatabase(draft.session, draft.table.database).collation);
+  return resolveCollation(clauses, getDatabase(draft.execution, draft.table.database).collation);
 }
 
 export function setOptions(draft: TableDraft, written: TableOptions): void {
@@ -49,7 +49,7 @@ export function setOptions(draft: TableDraft, written: TableOptions): void {
     ...traits,
     collation: collationNamed(draft, written),
     engine: written.engine === undefined ? traits.engine : engineNamed(written.engine),
-    comment: limitComment(draft.session, written.comment ?? traits.comment, limit, tooLong),
+    comment: limitComment(draft.execution, written.comment ?? traits.comment, limit, tooLong),
     options: [...options],
   };
 }

@@ -6,7 +6,7 @@ import {
   ER_WRONG_PARAMETERS_TO_PROCEDURE,
 } from "../../errors/files.ts";
 import { ER_WRONG_USAGE } from "../../errors/general.ts";
-import type { StatementContext } from "../../execution/handler.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { type Outcome, type ResultColumn, sendRows } from "../../execution/results.ts";
 import type { SelectStatement } from "../../sql/mod.ts";
 import { BIGINT, DEFAULT_COLLATION, nullable, stringType } from "../../values/types.ts";
@@ -49,18 +49,18 @@ function fullName({ name, origin, tableAlias }: ResultColumn): string {
 }
 
 export function analyse(
-  context: StatementContext,
+  execution: Execution,
   { query, procedure, into }: SelectStatement,
 ): Task<Outcome> {
   if (into !== undefined) throw ER_WRONG_USAGE({ first: "PROCEDURE", second: "INTO" });
   const limits = limitsOf(procedure!);
-  return runPlan(context, INNER_QUERIES, query, function* (prepared, run): Task<Outcome> {
+  return runPlan(execution, INNER_QUERIES, query, function* (prepared, run): Task<Outcome> {
     const { columns } = prepared;
     const profiles = columns.map(({ type }) => new ColumnProfile(type, limits));
 
     const sink = sinkOf(columns, (row) => profiles.forEach((profile, at) => profile.add(row[at])));
     yield* streamQuery(prepared, run, sink);
     const report = profiles.map((profile, at) => [fullName(columns[at]), ...profile.report()]);
-    return yield* sendRows(context.sink, REPORT, report);
+    return yield* sendRows(execution.sink, REPORT, report);
   });
 }

@@ -12,8 +12,8 @@ import type { Task } from "../../base/task.ts";
 import type { Table } from "../../catalog/table.ts";
 import { ROW_TREE, writeRowNumber } from "../../catalog/table_shape.ts";
 import { duplicateEntry } from "../../catalog/violations.ts";
-import type { Execution } from "../../query/runtime/plan_run.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
+import type { PlanRun } from "../../query/runtime/plan_run.ts";
 import { AutoIncrement } from "../../table/auto_increment.ts";
 import { createSorter, ENTRIES_PER_PAUSE } from "../../table/index_loader.ts";
 import type { RowChanger } from "../../table/row_changer.ts";
@@ -28,7 +28,7 @@ export function canBatch({ target }: LoadPlan, { writer, rules }: RowChanger): b
   const { definition, columns, secondaryIndexes } = writer.table;
   // The manual's AUTO_INCREMENT reads the largest value from its index.
   const readsIndex = writer.table.autoIncrementColumn >= 0 &&
-    (writer.run.session.sqlMode & SqlMode.MYSQL321) !== 0;
+    (writer.run.execution.sqlMode & SqlMode.MYSQL321) !== 0;
   return !readsIndex && target.assign === undefined && target.checkViews === undefined &&
     writer.foreignKeys === undefined && !rules.hasExpressions && definition.triggers.length === 0 &&
     !columns.some((column) => column.default?.kind === "expression") &&
@@ -39,7 +39,7 @@ export class BatchInserter {
   inserted = 0;
   readonly deleted = 0;
   firstGenerated: Exact | undefined;
-  private readonly session: Session;
+  private readonly execution: Execution;
   private readonly table: Table;
   private readonly transaction: Transaction;
   private readonly rows: Cursor;
@@ -52,21 +52,21 @@ export class BatchInserter {
     this.sorters[tree].add(key, value);
 
   constructor(
-    run: Execution,
+    run: PlanRun,
     private readonly changer: RowChanger,
     private readonly splicer: FieldSplicer,
     private readonly ignore: boolean,
   ) {
     const { writer, writer: { table } } = changer;
-    this.session = run.session;
+    this.execution = run.execution;
     this.table = table;
-    this.transaction = run.session.transaction.open();
+    this.transaction = run.execution.transaction.open();
     this.rows = writer.cursor(ROW_TREE);
     if (table.autoIncrementColumn >= 0) {
       this.autoIncrement = new AutoIncrement(writer, table.autoIncrementColumn);
     }
     for (const { tree } of table.secondaryIndexes) {
-      this.sorters[tree] = run.own(createSorter(run.session, table.secondaryIndexes.length));
+      this.sorters[tree] = run.own(createSorter(run.execution, table.secondaryIndexes.length));
     }
   }
 
@@ -76,7 +76,7 @@ export class BatchInserter {
     const { rowKey, table: { primaryKey, store } } = this;
     const row = given as Value[];
     const isGenerated = this.autoIncrement?.assign(row, 1) ?? false;
-    this.changer.rules.rejectNulls(this.session, row, false);
+    this.changer.rules.rejectNulls(this.execution, row, false);
     if (primaryKey === undefined) writeRowNumber(rowKey, store.takeRowNumber());
     else {
       primaryKey.writeKey(rowKey, row);
@@ -89,7 +89,7 @@ export class BatchInserter {
   }
 
   private *insertWithDefaults(row: PartialRow): Task {
-    yield* this.changer.rules.fillDefaults(this.session, row);
+    yield* this.changer.rules.fillDefaults(this.execution, row);
     yield* this.insert(row) ?? [];
   }
 
@@ -99,12 +99,12 @@ export class BatchInserter {
   }
 
   private write(row: readonly Value[], isGenerated: boolean): void {
-    const { table, rowKey, encoded, autoIncrement, session } = this;
+    const { table, rowKey, encoded, autoIncrement, execution } = this;
     if (table.primaryKey !== undefined && this.rows.find(rowKey)) {
-      const error = duplicateEntry(table.name, table.primaryKey, row, session);
+      const error = duplicateEntry(table.name, table.primaryKey, row, execution);
       if (!this.ignore) throw error;
       if (isGenerated) autoIncrement!.takeBack(row);
-      return session.note(error, "Warning");
+      return execution.note(error, "Warning");
     }
     this.changer.writer.catchUp(rowKey);
     this.splicer.encode(row, encoded);

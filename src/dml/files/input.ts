@@ -2,7 +2,7 @@
 import type { Task } from "../../base/task.ts";
 import { ER_CLIENT_LOCAL_FILES_DISABLED } from "../../errors/files.ts";
 import { ER_ERROR_ON_READ } from "../../errors/storage.ts";
-import type { StatementContext } from "../../execution/handler.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { HostFile } from "../../host/files.ts";
 import { openInputFile } from "../../session/files.ts";
 import type { LoadData } from "../../sql/mod.ts";
@@ -16,11 +16,12 @@ export interface Input {
 }
 
 export function* openInput(
-  { session, sink }: StatementContext,
+  execution: Execution,
   { local, path }: LoadData,
 ): Task<Input> {
-  if (!local) return serverInput(openInputFile(session, path), path);
-  if (sink.requestFile === undefined || session.variables.number("local_infile") === 0) {
+  const { sink } = execution;
+  if (!local) return serverInput(openInputFile(execution, path), path);
+  if (sink.requestFile === undefined || execution.variables.number("local_infile") === 0) {
     throw ER_CLIENT_LOCAL_FILES_DISABLED();
   }
   const file = yield* sink.requestFile(path);

@@ -1,10 +1,9 @@
 /** LOAD DATA. The file streams through, and its rows are inserted as one statement. */
 import type { Task } from "../../base/task.ts";
 import { ER_LOAD_FROM_FIXED_SIZE_ROWS_TO_VAR } from "../../errors/files.ts";
-import type { StatementContext } from "../../execution/handler.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { affected, type Outcome } from "../../execution/results.ts";
-import type { Execution } from "../../query/runtime/plan_run.ts";
-import type { Session } from "../../session/session.ts";
+import type { PlanRun } from "../../query/runtime/plan_run.ts";
 import type { LoadData } from "../../sql/mod.ts";
 import { RowChanger } from "../../table/row_changer.ts";
 import { isStrict } from "../../values/sql_mode.ts";
@@ -28,31 +27,30 @@ const ROWS_BETWEEN_CHECKS = 64;
 const LONGEST_ROW_IN_PACKETS = 2.25;
 const LONGEST_ROW = 1 << 29;
 
-export function loadData(context: StatementContext, statement: LoadData): Task<Outcome> {
-  const { session } = context;
+export function loadData(execution: Execution, statement: LoadData): Task<Outcome> {
   const charset = fileCharset(
-    statement.format.charset ?? session.variables.text("character_set_database"),
+    statement.format.charset ?? String(execution.systemVariable("character_set_database")),
   );
   const format = resolveFormat(statement.format, charset.name);
   // SET is planned for the type that its variables will have.
   for (const { kind, name } of statement.targets ?? []) {
     if (kind === "userVariable") {
-      session.userVariables.set(name.toLowerCase(), {
+      execution.userVariables.set(name.toLowerCase(), {
         type: variableTypeFor(charset),
         value: null,
       });
     }
   }
   return runPlan(
-    context,
+    execution,
     LOADS,
     statement,
-    (plan, run) => load(context, statement, plan, run, charset, format),
+    (plan, run) => load(execution, statement, plan, run, charset, format),
   );
 }
 
 function createReader(
-  session: Session,
+  execution: Execution,
   statement: LoadData,
   { destinations, target }: LoadPlan,
   format: DelimitedFormat,
@@ -66,27 +64,26 @@ function createReader(
     widths: isFixedWidth(format) ? destinations.map(widthOf) : undefined,
     ignoredLines: statement.ignoredLines,
     maxRowLength: Math.min(
-      Math.ceil(session.maxAllowedPacket * LONGEST_ROW_IN_PACKETS),
+      Math.ceil(execution.maxAllowedPacket * LONGEST_ROW_IN_PACKETS),
       LONGEST_ROW,
     ),
   });
 }
 
 function* load(
-  context: StatementContext,
+  execution: Execution,
   statement: LoadData,
   plan: LoadPlan,
-  run: Execution,
+  run: PlanRun,
   charset: Charset,
   format: DelimitedFormat,
 ): Task<Outcome> {
-  const { session } = context;
   const { local, onDuplicate } = statement;
   // A client cannot be stopped in mid-file, so MySQL lets LOCAL imply IGNORE.
   const ignore = onDuplicate === "ignore" || (local && onDuplicate === "error");
-  session.strict = !ignore && isStrict(session.sqlMode);
-  session.rowNumber = 0;
-  const reader = createReader(session, statement, plan, format);
+  execution.strict = !ignore && isStrict(execution.sqlMode);
+  execution.rowNumber = 0;
+  const reader = createReader(execution, statement, plan, format);
 
   const changer = new RowChanger(run, plan.target, {
     ignore,
@@ -96,34 +93,34 @@ function* load(
   const splicer = isBatched ? new FieldSplicer(changer.writer.table, reader) : undefined;
   const batch = splicer && new BatchInserter(run, changer, splicer, ignore);
   const inserter = batch ?? changer;
-  const assembler = new RowAssembler(session, plan, charset, isFixedWidth(format), splicer);
-  const input = yield* openInput(context, statement);
+  const assembler = new RowAssembler(execution, plan, charset, isFixedWidth(format), splicer);
+  const input = yield* openInput(execution, statement);
   try {
     let piece: Uint8Array | null;
     do {
       reader.feed(piece = yield* input.read());
       while (reader.next()) {
-        session.rowNumber++;
+        execution.rowNumber++;
         const row = assembler.assemble(reader);
         if (plan.target.assign !== undefined) yield* assembler.applyAssignments(row, run);
         const work = inserter.insert(row);
         if (work !== undefined) yield* work;
-        if (session.rowNumber % ROWS_BETWEEN_CHECKS === 0 && run.isDue()) yield;
+        if (execution.rowNumber % ROWS_BETWEEN_CHECKS === 0 && run.execution.isDue()) yield;
       }
     } while (piece !== null);
   } finally {
     yield* input.close();
   }
   if (batch !== undefined) yield* batch.finish();
-  return outcomeOf(session, inserter);
+  return outcomeOf(execution, inserter);
 }
 
 function outcomeOf(
-  session: Session,
+  execution: Execution,
   { inserted, deleted, firstGenerated }: RowChanger | BatchInserter,
 ): Outcome {
-  const { rowNumber: records, diagnostics } = session;
-  if (firstGenerated !== undefined) session.lastInsertId = firstGenerated;
+  const { rowNumber: records, diagnostics } = execution;
+  if (firstGenerated !== undefined) execution.counters.lastInsertId = firstGenerated;
   const counts = `Records: ${records}  Deleted: ${deleted}  Skipped: ${records - inserted}`;
   return affected(inserted + deleted, `${counts}  Warnings: ${diagnostics.count}`, firstGenerated);
 }

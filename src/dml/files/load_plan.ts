@@ -1,12 +1,12 @@
 /** Plans LOAD DATA: where each field goes, and the assignments of its SET clause. */
 import type { Privilege } from "../../access/mod.ts";
 import { ER_VIEW_MULTIUPDATE } from "../../errors/changes.ts";
+import type { Planning } from "../../query/bind/planning.ts";
 import { findTarget } from "../../query/bind/scope.ts";
 import { addAssignment, storedColumnOf } from "../../query/changes.ts";
 import { planInsertTarget } from "../../query/insert.ts";
 import { optimizeSubqueries } from "../../query/optimize/optimize.ts";
 import { PlanCache } from "../../query/plan_cache.ts";
-import type { Planning } from "../../query/planner.ts";
 import type { LoadData } from "../../sql/mod.ts";
 import { CompiledTarget } from "../../table/row_changer.ts";
 
@@ -30,7 +30,7 @@ function planLoad(planning: Planning, statement: LoadData): LoadPlan {
       "LOAD",
     );
     if (writable.source !== target.source) {
-      throw ER_VIEW_MULTIUPDATE({ view: `${planning.session.databaseOf(table)}.${table.name}` });
+      throw ER_VIEW_MULTIUPDATE({ view: `${scope.names.tables[0].database}.${table.name}` });
     }
     addAssignment(scope, target, position, assignment);
   }

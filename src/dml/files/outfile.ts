@@ -5,11 +5,10 @@ import { ER_AMBIGUOUS_FIELD_TERM } from "../../errors/files.ts";
 import { ER_TOO_MANY_ROWS } from "../../errors/queries.ts";
 import { ER_ERROR_ON_WRITE } from "../../errors/storage.ts";
 import { WARN_DATA_TRUNCATED } from "../../errors/values.ts";
-import type { StatementContext } from "../../execution/handler.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { affected, type Outcome, type ResultColumn } from "../../execution/results.ts";
 import { type HostFile, remove } from "../../host/files.ts";
 import { createOutputFile } from "../../session/files.ts";
-import type { Session } from "../../session/session.ts";
 import type { FileFormat, Into, Query } from "../../sql/mod.ts";
 import { type Formatter, formatter } from "../../values/conversion/mod.ts";
 import { formatDouble } from "../../values/double.ts";
@@ -69,7 +68,7 @@ function valueWriter(type: SqlType, charsetName: string): ValueWriter {
 }
 
 function delimitedRows(
-  session: Session,
+  execution: Execution,
   columns: readonly ResultColumn[],
   written: FileFormat,
 ): RowWriter {
@@ -77,7 +76,7 @@ function delimitedRows(
   const format = resolveFormat(written, charset);
   const widths = isFixedWidth(format) ? columns.map(({ type }) => fixedWidthOf(type)) : undefined;
   const writer = new DelimitedWriter(format, widths);
-  if (writer.isAmbiguous) session.note(ER_AMBIGUOUS_FIELD_TERM(), "Warning");
+  if (writer.isAmbiguous) execution.note(ER_AMBIGUOUS_FIELD_TERM(), "Warning");
   const values = columns.map(({ type }) => valueWriter(type, charset));
   const areText = columns.map(({ type }) => !isNumeric(type) || type.kind === "bit");
   const field = new ByteBuffer();
@@ -90,7 +89,7 @@ function delimitedRows(
       field.length = 0;
       values[at](field, row[at] as never);
       if (widths !== undefined && field.length > widths[at]) {
-        session.note(WARN_DATA_TRUNCATED({ column: columns[at].name, row: number }), "Warning");
+        execution.note(WARN_DATA_TRUNCATED({ column: columns[at].name, row: number }), "Warning");
         field.length = widths[at];
       }
       writer.writeField(field.bytes, 0, field.length, areText[at]);
@@ -125,17 +124,16 @@ function flush(output: ByteBuffer, file: HostFile, path: string): void {
 }
 
 export function selectIntoFile(
-  context: StatementContext,
+  execution: Execution,
   query: Query,
   into: Exclude<Into, { kind: "variables" }>,
 ): Task<Outcome> {
-  const { session } = context;
-  return runPlan(context, INNER_QUERIES, query, function* (prepared, run): Task<Outcome> {
+  return runPlan(execution, INNER_QUERIES, query, function* (prepared, run): Task<Outcome> {
     const { columns } = prepared;
     const { output, write } = into.kind === "outfile"
-      ? delimitedRows(session, columns, into.format)
+      ? delimitedRows(execution, columns, into.format)
       : rawRow(columns);
-    const { file, path } = createOutputFile(session, into.path);
+    const { file, path } = createOutputFile(execution, into.path);
     let count = 0;
     const sink = sinkOf(columns, (row) => {
       write(row, ++count);
@@ -149,7 +147,7 @@ export function selectIntoFile(
       remove(path);
       throw error;
     }
-    session.foundRows = run.foundRows;
+    execution.counters.foundRows = run.foundRows;
     return affected(count);
   });
 }

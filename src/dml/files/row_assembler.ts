@@ -7,8 +7,8 @@ import {
   ER_WARN_TOO_FEW_RECORDS,
   ER_WARN_TOO_MANY_RECORDS,
 } from "../../errors/files.ts";
-import { Execution } from "../../query/runtime/plan_run.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
+import { PlanRun } from "../../query/runtime/plan_run.ts";
 import { userVariableType } from "../../session/variables/mod.ts";
 import { implicitValue, type PartialRow, RowRules } from "../../table/row_rules.ts";
 import { zeroValue } from "../../values/conversion/mod.ts";
@@ -33,7 +33,7 @@ export class RowAssembler {
   private readonly hasBeforeTrigger: boolean;
 
   constructor(
-    private readonly session: Session,
+    private readonly execution: Execution,
     private readonly plan: LoadPlan,
     charset: Charset,
     isPadded: boolean,
@@ -41,7 +41,7 @@ export class RowAssembler {
   ) {
     const { table } = plan.target.planned;
     this.columns = table.columns;
-    this.template = RowRules.of(session, table).template;
+    this.template = RowRules.of(execution, table).template;
     this.variableType = variableTypeFor(charset);
     this.hasBeforeTrigger = table.definition.triggers.some(({ timing, event }) =>
       timing === "BEFORE" && event === "INSERT"
@@ -55,7 +55,7 @@ export class RowAssembler {
   }
 
   assemble({ bytes, starts, ends, count, hasExcess }: DelimitedReader): PartialRow {
-    const { session, stores, splicer, plan: { destinations } } = this;
+    const { execution, stores, splicer, plan: { destinations } } = this;
     const row = this.template.slice();
     splicer?.beginRow();
     for (let field = 0; field < destinations.length; field++) {
@@ -65,44 +65,44 @@ export class RowAssembler {
         row[destination] = "";
         continue;
       }
-      const value = isGiven ? stores[field](bytes, starts[field], ends[field], session) : null;
+      const value = isGiven ? stores[field](bytes, starts[field], ends[field], execution) : null;
       if (typeof destination === "string") {
-        session.userVariables.set(destination, { type: this.variableType, value });
+        execution.userVariables.set(destination, { type: this.variableType, value });
       } else if (isGiven) row[destination] = value;
       else if (field < count) row[destination] = this.nullFor(this.columns[destination]);
       else row[destination] = this.missingValue(destination);
     }
-    if (hasExcess) session.warn(ER_WARN_TOO_MANY_RECORDS({ row: session.rowNumber }));
+    if (hasExcess) execution.warn(ER_WARN_TOO_MANY_RECORDS({ row: execution.rowNumber }));
     return row;
   }
 
   private nullFor(column: ColumnDefinition): Value {
-    const { session } = this;
+    const { execution } = this;
     const { type, name } = column;
     if (type.nullable || column.autoIncrement || column.generated || this.hasBeforeTrigger) {
       return null;
     }
-    if (type.name === "timestamp") return currentTime(column, session);
-    session.warn(ER_WARN_NULL_TO_NOTNULL({ column: name, row: session.rowNumber }));
+    if (type.name === "timestamp") return currentTime(column, execution);
+    execution.warn(ER_WARN_NULL_TO_NOTNULL({ column: name, row: execution.rowNumber }));
     return zeroValue(type);
   }
 
   /** Undefined leaves a default that has to be computed. */
   private missingValue(position: number): Value | undefined {
-    const { session } = this;
+    const { execution } = this;
     const column = this.columns[position];
-    session.warn(ER_WARN_TOO_FEW_RECORDS({ row: session.rowNumber }));
+    execution.warn(ER_WARN_TOO_FEW_RECORDS({ row: execution.rowNumber }));
     const value = this.template[position];
     return value === undefined && column.default === undefined ? implicitValue(column) : value;
   }
 
-  /** Each row has an execution of its own, as one would read the variables only once. */
-  *applyAssignments(row: PartialRow, { inputs, view }: Execution): Task {
+  /** Each row has a run of its own, as one would read the variables only once. */
+  *applyAssignments(row: PartialRow, { view }: PlanRun): Task {
     const { target } = this.plan;
     const visible = row.map((value, at) =>
       value === undefined ? implicitValue(this.columns[at]) : value
     );
-    const run = new Execution(this.session, inputs, view);
+    const run = new PlanRun(this.execution, view);
     try {
       yield* target.assign!(run, visible);
     } finally {

@@ -4,7 +4,7 @@ import { ER_INVALID_DEFAULT } from "../../errors/schema.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import type { DataType } from "../../sql/data_type_tree.ts";
 import type { JsonFallback, JsonTableColumn } from "../../sql/query_tree.ts";
-import type { ValueContext } from "../../values/context.ts";
+import { AdjustedContext, type ValueContext } from "../../values/context.ts";
 import { storeConverter } from "../../values/conversion/mod.ts";
 import { blameArgument } from "../../values/json/mod.ts";
 import { isContainer, type JsonNode, JsonNumber } from "../../values/json/node.ts";
@@ -99,17 +99,7 @@ function addRows(
 
 /** Whatever the statement's mode, a value that does not fit is a matter for ON ERROR. */
 function strictly(context: ValueContext): ValueContext {
-  return {
-    sqlMode: context.sqlMode,
-    timeZone: context.timeZone,
-    now: context.now,
-    rowNumber: context.rowNumber,
-    strict: true,
-    warn(error: SqlError): never {
-      throw error;
-    },
-    note: context.note.bind(context),
-  };
+  return new AdjustedContext(context, true);
 }
 
 function ordinalityCell(_node: JsonNode, _context: ValueContext, ordinal: number): Value {

@@ -179,6 +179,7 @@ export const BINARY_FUNCTIONS = defineFunctions({
     parameters: [ANY_TEXT],
     returns: nullable(BYTES),
     changesPer: "statement",
+    readsFiles: true,
     takesContext: true,
     evaluate: loadFile,
   },

@@ -8,10 +8,10 @@ import type { Task } from "../../base/task.ts";
 import { checkPrivileges } from "../../dml/running.ts";
 import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
 import { ER_VIEW_NO_EXPLAIN } from "../../errors/show.ts";
-import type { StatementContext } from "../../execution/handler.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { Outcome } from "../../execution/results.ts";
-import { EVALUATOR } from "../../query/generate/compile.ts";
-import { Planning } from "../../query/planner.ts";
+import { Planning } from "../../query/bind/planning.ts";
+import { beginPlanning } from "../../query/planner.ts";
 import type { Explain } from "../../sql/mod.ts";
 import { DOUBLE, nullable, UNSIGNED_BIGINT } from "../../values/types.ts";
 import type { Columns } from "../information_schema/listing.ts";
@@ -43,9 +43,9 @@ const PLAN_COLUMNS: Columns<PlanRow> = {
 };
 
 /** A plan shows what is behind a view, which the right to use the view does not reveal. */
-function checkViews({ session: { rights, instance }, requirements }: Planning): void {
+function checkViews({ rights, instance }: Execution, { requirements }: Planning): void {
   for (const { database, table, definer, privileges } of requirements) {
-    if (table === undefined || privileges.has("EXECUTE")) continue;
+    if (privileges.has("EXECUTE")) continue;
     const hidesQuery = instance.catalog.hasView(database, table) &&
       !rights.has("SHOW VIEW", database, table);
     const hidesTable = definer !== undefined && !rights.has("SELECT", database, table);
@@ -53,19 +53,18 @@ function checkViews({ session: { rights, instance }, requirements }: Planning): 
   }
 }
 
-export function explain(context: StatementContext, request: Explain): Task<Outcome> {
-  const { session, inputs } = context;
+export function explain(execution: Execution, request: Explain): Task<Outcome> {
   const { analyze, format, statement } = request;
   if (analyze) throw ER_NOT_SUPPORTED_YET({ feature: "EXPLAIN ANALYZE" });
   if (format === "json") throw ER_NOT_SUPPORTED_YET({ feature: "EXPLAIN FORMAT=JSON" });
-  const planning = new Planning(session, inputs, EVALUATOR, statement);
+  const planning = beginPlanning(execution, statement);
   const planned = planStatement(planning, statement);
-  checkPrivileges(session, planning);
-  checkViews(planning);
+  checkPrivileges(execution, planning);
+  checkViews(execution, planning);
   if (format === "tree") {
-    return sendOneRow(context, planned, { EXPLAIN: [LONGTEXT, planTree(planning, planned)] });
+    return sendOneRow(execution, planned, { EXPLAIN: [LONGTEXT, planTree(planning, planned)] });
   }
-  return sendListing(context, {
+  return sendListing(execution, {
     columns: PLAN_COLUMNS,
     entries: () => planRows(planning, planned),
   });

@@ -1,6 +1,7 @@
 /** One step of a join in MySQL's terms: its type of access, its key, and what it is compared to. */
 import type { Index } from "../../catalog/table_shape.ts";
 import { isUnbounded, sizeInKey } from "../../ddl/definition/sizes.ts";
+import type { Planning } from "../../query/bind/planning.ts";
 import { rowsOfSource } from "../../query/optimize/estimates.ts";
 import { withoutZone } from "../../query/optimize/key_conditions.ts";
 import { ROW_KEY, type Source } from "../../query/plan/block.ts";
@@ -14,7 +15,6 @@ import {
   type SourceStep,
   sourceStepsOf,
 } from "../../query/plan/steps.ts";
-import type { Planning } from "../../query/planner.ts";
 import type { Value } from "../../values/types.ts";
 
 export type AccessType =

@@ -1,13 +1,13 @@
 /** What the server is doing: its connections, counters and variables. */
+import { listSystemVariables } from "../../execution/system_variables.ts";
 import type { Session } from "../../session/session.ts";
-import { listSystemVariables } from "../../session/variables/mod.ts";
 import { maskPasswords, type VariableScope } from "../../sql/mod.ts";
 import { INT, nullable, UNSIGNED_BIGINT } from "../../values/types.ts";
 import type { Columns, Listing, Scan } from "./listing.ts";
 import { readStatus, secondsSince } from "./status.ts";
 import { CASE_BLIND_TEXT, NAME, varchar } from "./types.ts";
 
-function visibleSessions({ session: { instance, rights } }: Scan): Session[] {
+function visibleSessions({ execution: { instance, rights } }: Scan): Session[] {
   const sessions = [...instance.sessions.values()];
   if (rights.has("PROCESS")) return sessions;
   const own = rights.account.user;
@@ -23,14 +23,16 @@ function stateOf({ sql, transaction }: Session): string {
   return transaction.locks.isWaiting ? "Waiting for lock" : "executing";
 }
 
-export function statementOf({ sql, sqlMode }: Session): string | null {
-  return sql && maskPasswords(sql, sqlMode);
+export function statementOf({ sql, settings }: Session): string | null {
+  return sql && maskPasswords(sql, settings.sqlMode);
 }
 
 export const PROCESSLIST: Listing<Session> = {
   entries(scan: Scan): Session[] {
     const sessions = visibleSessions(scan);
-    return sessions.includes(scan.session) ? sessions : [...sessions, scan.session];
+    return sessions.includes(scan.execution.session)
+      ? sessions
+      : [...sessions, scan.execution.session];
   },
   columns: {
     ID: [UNSIGNED_BIGINT, ({ connectionId }) => connectionId],
@@ -56,12 +58,15 @@ const SETTING_COLUMNS: Columns<Setting> = {
 };
 
 export function statusListing(scope: VariableScope): Listing<Setting> {
-  return { entries: ({ session }) => listStatus(session, scope), columns: SETTING_COLUMNS };
+  return {
+    entries: ({ execution }) => listStatus(execution.session, scope),
+    columns: SETTING_COLUMNS,
+  };
 }
 
 export function variablesListing(scope: VariableScope): Listing<Setting> {
   return {
-    entries: ({ session }) => listSystemVariables(session, scope),
+    entries: ({ execution }) => listSystemVariables(execution, scope),
     columns: SETTING_COLUMNS,
   };
 }

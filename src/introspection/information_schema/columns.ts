@@ -1,7 +1,7 @@
 /** COLUMNS, of tables, views and `information_schema` itself. */
 import { literalDefault, sessionValue } from "../../catalog/column_values.ts";
 import type { ColumnDefinition, IndexDefinition } from "../../catalog/definitions.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { formatter } from "../../values/conversion/mod.ts";
 import { isByteString, nullable, type SqlType } from "../../values/types.ts";
 import { type Columns, type Listing, type Scan, yesOrNo } from "./listing.ts";
@@ -48,7 +48,7 @@ export function hexLiteral(bytes: string): string {
 }
 
 /** Without quotes, and a TIMESTAMP in the connection's time zone. */
-export function defaultText(column: ColumnDefinition, session: Session): string | undefined {
+export function defaultText(column: ColumnDefinition, execution: Execution): string | undefined {
   const { type, default: fallback } = column;
   if (fallback === undefined) return undefined;
   if (fallback.kind === "now") return currentTimestamp(type);
@@ -56,7 +56,7 @@ export function defaultText(column: ColumnDefinition, session: Session): string 
   if (type.kind === "bit") return `b'${BigInt(fallback.text).toString(2)}'`;
   if (isByteString(type)) return fallback.text && hexLiteral(fallback.text);
   if (type.name !== "timestamp") return fallback.text;
-  const value = sessionValue(literalDefault(column)!, type, session);
+  const value = sessionValue(literalDefault(column)!, type, execution);
   return formatter({ ...type, flavor: "plain" })(value as never);
 }
 
@@ -88,7 +88,7 @@ function keyRolesOf({ columns, indexes = [] }: Structure): Map<number, string> {
 }
 
 export function columnEntries(
-  { rights }: Session,
+  { rights }: Execution,
   { database, name: table }: Omit<Relation, "type">,
   structure: Structure,
 ): ColumnEntry[] {
@@ -100,17 +100,17 @@ export function columnEntries(
   ));
 }
 
-function structureOf({ session, systemTables }: Scan, relation: Relation): Structure | undefined {
+function structureOf({ execution, systemTables }: Scan, relation: Relation): Structure | undefined {
   const { database, name, type } = relation;
   if (type === "SYSTEM VIEW") return systemTables.get(name);
-  if (type === "VIEW") return analyzeView(session, relation);
-  return session.instance.catalog.findReadableTable(database, name)?.definition;
+  if (type === "VIEW") return analyzeView(execution, relation);
+  return execution.instance.catalog.findReadableTable(database, name)?.definition;
 }
 
 function* columnsOf(scan: Scan): Iterable<ColumnEntry> {
   for (const relation of relationsOf(scan)) {
     const structure = structureOf(scan, relation);
-    if (structure !== undefined) yield* columnEntries(scan.session, relation, structure);
+    if (structure !== undefined) yield* columnEntries(scan.execution, relation, structure);
   }
 }
 
@@ -129,7 +129,7 @@ export const COLUMNS: Listing<ColumnEntry> = {
     COLUMN_DEFAULT: [nullable(TEXT), defaultText],
     IS_NULLABLE: [YES_NO, ({ type }) => yesOrNo(type.nullable)],
     ...TYPE_FACTS,
-    COLUMN_TYPE: [MEDIUMTEXT, ({ type }, session) => declaredType(type, session)],
+    COLUMN_TYPE: [MEDIUMTEXT, ({ type }, execution) => declaredType(type, execution)],
     COLUMN_KEY: [enumeration("", "PRI", "UNI", "MUL"), ({ key }) => key],
     EXTRA: [varchar(256), extraOf],
     PRIVILEGES: [varchar(154), ({ privileges }) => privileges],

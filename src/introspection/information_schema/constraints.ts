@@ -2,7 +2,7 @@
 import type { CheckDefinition, ForeignKeyDefinition } from "../../catalog/definitions.ts";
 import { parentOf } from "../../catalog/references.ts";
 import type { Table } from "../../catalog/table.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { nullable } from "../../values/types.ts";
 import { type Column, type Columns, type Listing, yesOrNo } from "./listing.ts";
 import { partsOfTables, sortedByName } from "./objects.ts";
@@ -105,7 +105,10 @@ export const KEY_COLUMN_USAGE: Listing<KeyColumn> = {
   },
 };
 
-function parentKeyOf({ table, foreignKey }: ForeignKey, { instance }: Session): string | undefined {
+function parentKeyOf(
+  { table, foreignKey }: ForeignKey,
+  { instance }: Execution,
+): string | undefined {
   const { database, name } = parentOf(table.database, foreignKey);
   const parent = instance.catalog.findReadableTable(database, name);
   return parent?.findIndexOn(foreignKey.parentColumns.map((name) => parent.findColumn(name)))?.name;

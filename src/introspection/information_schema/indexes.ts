@@ -2,8 +2,8 @@
 import type { ColumnDefinition, IndexPart } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Index } from "../../catalog/table_shape.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { statisticsOf } from "../../query/optimize/statistics.ts";
-import type { Session } from "../../session/session.ts";
 import { BIGINT, INT, nullable } from "../../values/types.ts";
 import { type Listing, yesOrNo } from "./listing.ts";
 import { partsOfTables } from "./objects.ts";
@@ -41,13 +41,13 @@ export function keyExpressionOf(column: ColumnDefinition): string | undefined {
   return column.hidden === "internal" ? column.generated!.sql : undefined;
 }
 
-function cardinality({ table, index, position }: IndexEntry, session: Session): number | null {
+function cardinality({ table, index, position }: IndexEntry, execution: Execution): number | null {
   // The table may have been dropped while earlier rows were being sent.
   if (table.isOutdated) return null;
   const { rowCount } = table.store;
   if (rowCount === 0 || !index.isOrdered) return rowCount;
   if (index.isUnique && position === index.parts.length) return rowCount;
-  const distinct = statisticsOf(table, session.instance.store).distinctPrefixes(index, position);
+  const distinct = statisticsOf(table, execution.instance.store).distinctPrefixes(index, position);
   return Math.min(Math.round(distinct), rowCount);
 }
 

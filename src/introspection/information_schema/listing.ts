@@ -1,12 +1,11 @@
 /** A table that is made when it is read: where its entries come from, and a reader per column. */
-import type { SystemTable } from "../../session/instance.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution, SystemTable } from "../../execution/execution.ts";
 import { datetimeFromEpoch, MICROSECONDS_PER_SECOND } from "../../values/temporal/mod.ts";
 import { nullable, type SqlType, type Value } from "../../values/types.ts";
 
 /** One reading of a listing. */
 export interface Scan {
-  readonly session: Session;
+  readonly execution: Execution;
   /** What some columns must equal, by name. Only a hint for skipping work. */
   readonly wanted: ReadonlyMap<string, string>;
   /** The tables of `information_schema` by name, as it also describes itself. */
@@ -19,7 +18,7 @@ type Cell = Value | undefined;
 /** A type with a reader, with a constant, or alone for a column that is always NULL. */
 export type Column<Entry> = readonly [
   type: SqlType,
-  content?: Cell | ((entry: Entry, session: Session) => Cell),
+  content?: Cell | ((entry: Entry, execution: Execution) => Cell),
 ];
 
 export type Columns<Entry> = Readonly<Record<string, Column<Entry>>>;
@@ -46,14 +45,14 @@ export function project<Entry>(
 export function readCell<Entry>(
   [type, content]: Column<Entry>,
   entry: Entry,
-  session: Session,
+  execution: Execution,
 ): Value {
-  const cell = (typeof content === "function" ? content(entry, session) : content) ?? null;
+  const cell = (typeof content === "function" ? content(entry, execution) : content) ?? null;
   if (cell === null) return null;
   if (type.kind === "enum") return type.members.indexOf(cell as string) + 1;
   if (type.kind !== "datetime") return cell;
   const microseconds = (cell as number) * MICROSECONDS_PER_SECOND;
-  return datetimeFromEpoch(microseconds, type.scale, session.timeZone);
+  return datetimeFromEpoch(microseconds, type.scale, execution.timeZone);
 }
 
 export function describeColumns<Entry>(columns: Columns<Entry>): SystemTable["columns"] {
@@ -66,7 +65,7 @@ export function describeColumns<Entry>(columns: Columns<Entry>): SystemTable["co
 export function* rowsOf<Entry>(listing: Listing<Entry>, scan: Scan): Iterable<Value[]> {
   const columns = Object.values(listing.columns);
   for (const entry of listing.entries(scan)) {
-    yield columns.map((column) => readCell(column, entry, scan.session));
+    yield columns.map((column) => readCell(column, entry, scan.execution));
   }
 }
 

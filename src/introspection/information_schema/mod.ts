@@ -6,8 +6,7 @@
  */
 import { isInformationSchema } from "../../access/mod.ts";
 import type { Task } from "../../base/task.ts";
-import type { SystemTable } from "../../session/instance.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution, SystemTable } from "../../execution/execution.ts";
 import type { ObjectName } from "../../sql/mod.ts";
 import * as absentFeatures from "./absent_features.ts";
 import { PROCESSLIST, statusListing, variablesListing } from "./activity.ts";
@@ -34,7 +33,7 @@ function systemTablesOf(listings: Readonly<Record<string, AnyListing>>): TablesB
   const tables = Object.entries(listings).map(([name, listing]): SystemTable => ({
     name,
     columns: describeColumns(listing.columns),
-    rows: (session, wanted) => rowsOf(listing as Listing<never>, scanOf(session, wanted)),
+    rows: (execution, wanted) => rowsOf(listing as Listing<never>, scanOf(execution, wanted)),
   }));
   return new Map(tables.map((table) => [table.name, table]));
 }
@@ -75,8 +74,8 @@ function informationSchema(): TablesByName {
   });
 }
 
-export function scanOf(session: Session, wanted: ReadonlyMap<string, string>): Scan {
-  return { session, wanted, systemTables: informationSchema() };
+export function scanOf(execution: Execution, wanted: ReadonlyMap<string, string>): Scan {
+  return { execution, wanted, systemTables: informationSchema() };
 }
 
 /** By names that nobody else can guess. */

@@ -2,7 +2,7 @@
 import { isInformationSchema } from "../../access/mod.ts";
 import type { DatabaseDefinition } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { trimEndSpaces } from "../../values/text/mod.ts";
 import type { Scan } from "./listing.ts";
 
@@ -18,10 +18,10 @@ export interface Relation {
   readonly type: "BASE TABLE" | "VIEW" | "SYSTEM VIEW";
 }
 
-export function findDatabase(session: Session, name: string): DatabaseDefinition | undefined {
+export function findDatabase(execution: Execution, name: string): DatabaseDefinition | undefined {
   return isInformationSchema(name)
     ? INFORMATION_SCHEMA
-    : session.instance.catalog.findDatabase(name);
+    : execution.instance.catalog.findDatabase(name);
 }
 
 /** The name that one of these columns must equal. Names compare without their end spaces. */
@@ -32,18 +32,18 @@ export function wantedName({ wanted }: Scan, ...columns: string[]): string | und
 
 /** `columns` are those of the listing that hold the database's name. */
 export function databasesOf(scan: Scan, ...columns: string[]): DatabaseDefinition[] {
-  const { session } = scan;
-  const { rights, instance: { catalog } } = session;
+  const { execution } = scan;
+  const { rights, instance: { catalog } } = execution;
   const wanted = wantedName(scan, ...columns);
   const names = wanted === undefined
     ? [INFORMATION_SCHEMA.name, ...catalog.listDatabases()].sort()
     : [wanted];
   return names.filter((name) => rights.has("SHOW DATABASES") || rights.canSee(name))
-    .flatMap((name) => findDatabase(session, name) ?? []);
+    .flatMap((name) => findDatabase(execution, name) ?? []);
 }
 
 export function findRelation(scan: Scan, database: string, name: string): Relation | undefined {
-  const { catalog } = scan.session.instance;
+  const { catalog } = scan.execution.instance;
   if (isInformationSchema(database)) {
     const table = scan.systemTables.get(name.toUpperCase());
     return table && { database: INFORMATION_SCHEMA.name, name: table.name, type: "SYSTEM VIEW" };
@@ -53,7 +53,7 @@ export function findRelation(scan: Scan, database: string, name: string): Relati
 }
 
 function listRelations(scan: Scan, database: string): Relation[] {
-  const { catalog } = scan.session.instance;
+  const { catalog } = scan.execution.instance;
   const ofType = (type: Relation["type"], names: Iterable<string>): Relation[] =>
     Array.from(names, (name) => ({ database, name, type }));
   const relations = isInformationSchema(database)
@@ -81,14 +81,14 @@ export function* relationsOf(scan: Scan, columns = USUAL_NAME_COLUMNS): Iterable
       ? listRelations(scan, database)
       : [findRelation(scan, database, wanted)];
     for (const relation of relations) {
-      if (relation && scan.session.rights.canSee(database, relation.name)) yield relation;
+      if (relation && scan.execution.rights.canSee(database, relation.name)) yield relation;
     }
   }
 }
 
 /** Passes over views, and over tables that are damaged. */
 export function* tablesOf(scan: Scan, columns?: NameColumns): Iterable<Table> {
-  const { catalog } = scan.session.instance;
+  const { catalog } = scan.execution.instance;
   for (const { database, name, type } of relationsOf(scan, columns)) {
     const table = type === "BASE TABLE" ? catalog.findReadableTable(database, name) : undefined;
     if (table !== undefined) yield table;

@@ -10,7 +10,7 @@ function grantsAt(
   place: Columns<GrantedPrivilege>,
 ): Listing<GrantedPrivilege> {
   return {
-    entries: ({ session }) => listPrivileges(session.instance.access, session.rights, level),
+    entries: ({ execution }) => listPrivileges(execution.instance.access, execution.rights, level),
     columns: {
       GRANTEE: [GRANTEE, ({ grantee }) => grantee],
       TABLE_CATALOG: CATALOG,

@@ -8,7 +8,7 @@ import type {
   TriggerDefinition,
 } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { datetimeType, nullable, type SqlType, UNSIGNED_BIGINT } from "../../values/types.ts";
 import { type Column, type Columns, type Listing, type Scan, yesOrNo } from "./listing.ts";
 import { databasesOf, findDatabase, partsOfTables, sortedByName } from "./objects.ts";
@@ -44,7 +44,7 @@ const AUTHORSHIP: Columns<Program> = {
   COLLATION_CONNECTION: [NAME, ({ collationConnection }) => collationConnection],
   DATABASE_COLLATION: [
     NAME,
-    ({ database }, session) => findDatabase(session, database)?.collation ?? "",
+    ({ database }, execution) => findDatabase(execution, database)?.collation ?? "",
   ],
 };
 
@@ -68,7 +68,7 @@ export function triggersOf({ database, name: table, definition }: Table): Trigge
 }
 
 function visibleTriggers(scan: Scan): Iterable<Trigger> {
-  const { rights } = scan.session;
+  const { rights } = scan.execution;
   return partsOfTables(
     scan,
     (table) => rights.has("TRIGGER", table.database, table.name) ? triggersOf(table) : [],
@@ -107,24 +107,24 @@ export interface Routine extends RoutineDefinition, Program {
 }
 
 /** Those who may only run or alter a routine see that it exists, but not its body. */
-export function mayReadBody({ rights }: Session, { definer }: Authorship): boolean {
+export function mayReadBody({ rights }: Execution, { definer }: Authorship): boolean {
   return isSameAccount(rights.account, definer) || rights.has("SELECT", SYSTEM_DATABASE);
 }
 
-function isVisible(session: Session, routine: Routine): boolean {
-  const { rights } = session;
+function isVisible(execution: Execution, routine: Routine): boolean {
+  const { rights } = execution;
   const { database, name, kind } = routine;
-  return mayReadBody(session, routine) || rights.has("CREATE ROUTINE", database) ||
+  return mayReadBody(execution, routine) || rights.has("CREATE ROUTINE", database) ||
     rights.has("EXECUTE", database, name, kind) ||
     rights.has("ALTER ROUTINE", database, name, kind);
 }
 
 function visibleRoutines(scan: Scan): Routine[] {
-  const { session } = scan;
+  const { execution } = scan;
   return databasesOf(scan, "ROUTINE_SCHEMA", "SPECIFIC_SCHEMA").flatMap(({ name: database }) =>
-    sortedByName(session.instance.catalog.listRoutines(database))
+    sortedByName(execution.instance.catalog.listRoutines(database))
       .map((routine) => ({ ...routine, database, type: routine.returns }))
-      .filter((routine) => isVisible(session, routine))
+      .filter((routine) => isVisible(execution, routine))
   );
 }
 
@@ -148,7 +148,7 @@ export const ROUTINES: Listing<Routine> = {
     ROUTINE_BODY: [varchar(8), "SQL"],
     ROUTINE_DEFINITION: [
       nullable(LONGTEXT),
-      (routine, session) => mayReadBody(session, routine) ? routine.body : null,
+      (routine, execution) => mayReadBody(execution, routine) ? routine.body : null,
     ],
     EXTERNAL_NAME: [NAME],
     EXTERNAL_LANGUAGE: [NAME, "SQL"],

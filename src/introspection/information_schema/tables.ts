@@ -2,7 +2,7 @@
 import type { DatabaseDefinition, TableDefinition } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
 import { ROW_TREE } from "../../catalog/table_shape.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { isFaultOfObject } from "../../storage/disk/disk.ts";
 import { getCollation } from "../../values/text/mod.ts";
 import { type Exact, INT, nullable, UNSIGNED_BIGINT } from "../../values/types.ts";
@@ -70,7 +70,7 @@ export interface TableStatus extends Relation {
   readonly comment: string;
 }
 
-export function statusOf({ instance, settings }: Session, relation: Relation): TableStatus {
+export function statusOf({ instance, settings }: Execution, relation: Relation): TableStatus {
   const { database, name, type } = relation;
   if (type === "SYSTEM VIEW") {
     return { ...relation, createdAt: Math.floor(instance.startedAt / 1000), comment: "" };
@@ -90,7 +90,7 @@ export function statusOf({ instance, settings }: Session, relation: Relation): T
 }
 
 function* statusesOf(scan: Scan): Iterable<TableStatus> {
-  for (const relation of relationsOf(scan)) yield statusOf(scan.session, relation);
+  for (const relation of relationsOf(scan)) yield statusOf(scan.execution, relation);
 }
 
 function averageRowLength({ store }: Table): number {

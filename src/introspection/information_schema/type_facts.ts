@@ -1,6 +1,6 @@
 /** The columns that describe a data type, which COLUMNS, PARAMETERS and ROUTINES share. */
 import { characterBytes, formatDataType } from "../../catalog/data_types.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import { getCollation } from "../../values/text/mod.ts";
 import {
@@ -38,7 +38,7 @@ export function charsetOf(collation: string): string {
 }
 
 /** The manual's TIMESTAMP(n) can be declared, and so is shown, only in the manual's mode. */
-export function declaredType(type: SqlType, { sqlMode }: Session): string {
+export function declaredType(type: SqlType, { sqlMode }: Execution): string {
   const hasSize = type.flavor === "compact" && (sqlMode & SqlMode.MYSQL321) !== 0;
   return hasSize ? `timestamp(${type.length})` : formatDataType(type);
 }

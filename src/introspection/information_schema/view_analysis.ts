@@ -4,11 +4,9 @@ import { isValidName } from "../../catalog/file_names.ts";
 import { columnOfResult } from "../../ddl/definition/columns.ts";
 import { ER_VIEW_INVALID } from "../../errors/queries.ts";
 import { SqlError } from "../../errors/sql_error.ts";
-import { NO_INPUTS } from "../../execution/inputs.ts";
-import { EVALUATOR } from "../../query/generate/compile.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { sourcesOf } from "../../query/plan/block.ts";
-import { bindStatementQuery, Planning } from "../../query/planner.ts";
-import type { Session } from "../../session/session.ts";
+import { beginPlanning, bindStatementQuery } from "../../query/planner.ts";
 import { type ObjectName, parseQuery, type Query } from "../../sql/mod.ts";
 import { isFaultOfObject } from "../../storage/disk/disk.ts";
 
@@ -29,14 +27,14 @@ export class ViewAnalysis {
   private readonly homes = new Map<unknown, string>();
 
   constructor(
-    session: Session,
+    execution: Execution,
     readonly database: string,
     readonly name: string,
     readonly definition: ViewDefinition,
   ) {
     this.query = parseQuery(definition.sql, 0);
     try {
-      const planning = new Planning(session, NO_INPUTS, EVALUATOR, this.query);
+      const planning = beginPlanning(execution, this.query);
       const block = bindStatementQuery(planning, this.query, {
         database,
         collation: definition.collationConnection,
@@ -93,9 +91,9 @@ export class ViewAnalysis {
 }
 
 export function analyzeView(
-  session: Session,
+  execution: Execution,
   { database, name }: Required<ObjectName>,
 ): ViewAnalysis | undefined {
-  const definition = session.instance.catalog.findView(database, name);
-  return definition && new ViewAnalysis(session, database, name, definition);
+  const definition = execution.instance.catalog.findView(database, name);
+  return definition && new ViewAnalysis(execution, database, name, definition);
 }

@@ -1,7 +1,7 @@
 /** VIEWS, and what each view uses. */
 import { isSameAccount } from "../../access/mod.ts";
 import type { Authorship } from "../../catalog/definitions.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { printQuery } from "../../sql/mod.ts";
 import { type Listing, type Scan, yesOrNo } from "./listing.ts";
 import { type NameColumns, relationsOf } from "./objects.ts";
@@ -14,12 +14,12 @@ export function definerOf({ definer }: Authorship): string {
 
 function* viewsOf(scan: Scan, columns?: NameColumns): Iterable<ViewAnalysis> {
   for (const relation of relationsOf(scan, columns)) {
-    const view = relation.type === "VIEW" ? analyzeView(scan.session, relation) : undefined;
+    const view = relation.type === "VIEW" ? analyzeView(scan.execution, relation) : undefined;
     if (view !== undefined) yield view;
   }
 }
 
-function mayRead({ rights }: Session, { database, name, definition }: ViewAnalysis): boolean {
+function mayRead({ rights }: Execution, { database, name, definition }: ViewAnalysis): boolean {
   return isSameAccount(rights.account, definition.definer) ||
     rights.has("SHOW VIEW", database, name) && rights.has("SELECT", database, name);
 }
@@ -32,7 +32,7 @@ export const VIEWS: Listing<ViewAnalysis> = {
     TABLE_NAME: [OBJECT_NAME, (view) => view.name],
     VIEW_DEFINITION: [
       LONGTEXT,
-      (view, session) => mayRead(session, view) ? printQuery(view.shownQuery(true)) : "",
+      (view, execution) => mayRead(execution, view) ? printQuery(view.shownQuery(true)) : "",
     ],
     CHECK_OPTION: [enumeration("NONE", "LOCAL", "CASCADED"), (view) => view.definition.checkOption],
     IS_UPDATABLE: [enumeration("NO", "YES"), (view) => yesOrNo(view.isUpdatable)],
@@ -49,11 +49,11 @@ interface Usage {
 }
 
 function* usagesOf(scan: Scan, ofRoutines: boolean, columns?: NameColumns): Iterable<Usage> {
-  const { session } = scan;
+  const { execution } = scan;
   for (const view of viewsOf(scan, columns)) {
-    if (!mayRead(session, view)) continue;
+    if (!mayRead(execution, view)) continue;
     for (const used of view.usedObjects) {
-      const isVisible = session.rights.canSee(used.database, ofRoutines ? undefined : used.name);
+      const isVisible = execution.rights.canSee(used.database, ofRoutines ? undefined : used.name);
       if (used.isRoutine === ofRoutines && isVisible) yield { view, used };
     }
   }

@@ -1,7 +1,6 @@
-/** SHOW, DESCRIBE and EXPLAIN. Who may run which is settled before, by `authorize`. */
-import type { StatementHandlers } from "../../execution/handler.ts";
-import type { ShowSubject } from "../../sql/mod.ts";
-import { explain } from "../explain/mod.ts";
+/** SHOW and DESCRIBE. Who may run which is settled before, by `authorize`. */
+import type { Execution } from "../../execution/execution.ts";
+import type { Show, ShowSubject } from "../../sql/mod.ts";
 import {
   showColumns,
   showDatabases,
@@ -14,16 +13,9 @@ import {
   showTriggers,
 } from "./object_lists.ts";
 import { type Lister, SERVER_LISTERS } from "./server_lists.ts";
-import { showAccount, showCreate, showCreateDatabase } from "./show_create.ts";
-import { showWarnings } from "./warnings.ts";
 
-export {
-  createDatabaseSql,
-  createRoutineSql,
-  createTriggerSql,
-  createViewSql,
-} from "./object_sql.ts";
-export { createTableSql } from "./table_sql.ts";
+export { showAccount, showCreate, showCreateDatabase } from "./show_create.ts";
+export { showWarnings } from "./warnings.ts";
 
 const LISTERS: Readonly<Record<ShowSubject, Lister>> = {
   databases: showDatabases,
@@ -39,12 +31,6 @@ const LISTERS: Readonly<Record<ShowSubject, Lister>> = {
   ...SERVER_LISTERS,
 };
 
-export const SHOW_STATEMENTS: StatementHandlers = {
-  show: { run: (context, show) => LISTERS[show.subject](context, show) },
-  showCreate: { run: showCreate },
-  showCreateDatabase: { run: showCreateDatabase },
-  showGrants: { run: showAccount },
-  showCreateUser: { run: showAccount },
-  showWarnings: { keepsDiagnostics: true, run: showWarnings },
-  explain: { run: explain },
-};
+export function show(execution: Execution, statement: Show): ReturnType<Lister> {
+  return LISTERS[statement.subject](execution, statement);
+}

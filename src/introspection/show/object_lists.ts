@@ -5,9 +5,8 @@ import { tablePath } from "../../catalog/file_names.ts";
 import type { Table } from "../../catalog/table.ts";
 import { ER_UNKNOWN_TABLE } from "../../errors/queries.ts";
 import { ER_BAD_DB_ERROR, ER_NO_SUCH_TABLE } from "../../errors/session.ts";
-import type { StatementContext } from "../../execution/handler.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { Outcome } from "../../execution/results.ts";
-import type { Session } from "../../session/session.ts";
 import type { Show } from "../../sql/mod.ts";
 import { likePrefix } from "../../values/text/mod.ts";
 import { BIGINT } from "../../values/types.ts";
@@ -27,14 +26,14 @@ import { OBJECT_NAME } from "../information_schema/types.ts";
 import { analyzeView } from "../information_schema/view_analysis.ts";
 import { filterListing, sendListing } from "./send.ts";
 
-export function getDatabase(session: Session, name: string): DatabaseDefinition {
-  const database = findDatabase(session, name);
+export function getDatabase(execution: Execution, name: string): DatabaseDefinition {
+  const database = findDatabase(execution, name);
   if (database === undefined) throw ER_BAD_DB_ERROR({ database: name });
   return database;
 }
 
-export function missingTable(session: Session, database: string, table: string): Error {
-  return getDatabase(session, database) === INFORMATION_SCHEMA
+export function missingTable(execution: Execution, database: string, table: string): Error {
+  return getDatabase(execution, database) === INFORMATION_SCHEMA
     ? ER_UNKNOWN_TABLE({ table, place: INFORMATION_SCHEMA.name })
     : ER_NO_SUCH_TABLE({ database, table });
 }
@@ -44,8 +43,8 @@ function heading(title: string, { like }: Show): string {
 }
 
 /** Narrows a scan to the statement's database, and to one table if its LIKE has no wildcard. */
-function scopeOf(session: Session, show: Show): Scan["wanted"] {
-  const database = getDatabase(session, session.databaseOf(show)).name;
+function scopeOf(execution: Execution, show: Show): Scan["wanted"] {
+  const database = getDatabase(execution, execution.databaseOf(show)).name;
   const wanted = new Map([["TABLE_SCHEMA", database], ["EVENT_OBJECT_SCHEMA", database]]);
   if (show.like !== undefined && !/[%_]/.test(show.like.replace(/\\./gs, ""))) {
     const table = likePrefix(show.like, "\\");
@@ -54,22 +53,22 @@ function scopeOf(session: Session, show: Show): Scan["wanted"] {
   return wanted;
 }
 
-export function showDatabases(context: StatementContext, show: Show): Task<Outcome> {
+export function showDatabases(execution: Execution, show: Show): Task<Outcome> {
   const listing = project(SCHEMATA, { [heading("Database", show)]: "SCHEMA_NAME" });
-  return sendListing(context, listing, show);
+  return sendListing(execution, listing, show);
 }
 
 /** Opens no table, so that it is quick and lists damaged ones too. */
-export function showTables(context: StatementContext, show: Show): Task<Outcome> {
-  const wanted = scopeOf(context.session, show);
+export function showTables(execution: Execution, show: Show): Task<Outcome> {
+  const wanted = scopeOf(execution, show);
   const columns: Columns<Relation> = {
     [heading(`Tables_in_${wanted.get("TABLE_SCHEMA")}`, show)]: [OBJECT_NAME, ({ name }) => name],
     ...show.full && { Table_type: [TABLE_TYPE, ({ type }) => type] },
   };
-  return sendListing(context, { columns, entries: relationsOf }, { ...show, wanted });
+  return sendListing(execution, { columns, entries: relationsOf }, { ...show, wanted });
 }
 
-export function showTableStatus(context: StatementContext, show: Show): Task<Outcome> {
+export function showTableStatus(execution: Execution, show: Show): Task<Outcome> {
   const listing = project(TABLES, {
     Name: "TABLE_NAME",
     Engine: "ENGINE",
@@ -90,12 +89,12 @@ export function showTableStatus(context: StatementContext, show: Show): Task<Out
     Create_options: "CREATE_OPTIONS",
     Comment: "TABLE_COMMENT",
   });
-  return sendListing(context, listing, { ...show, wanted: scopeOf(context.session, show) });
+  return sendListing(execution, listing, { ...show, wanted: scopeOf(execution, show) });
 }
 
 /** The tables that connections hold by LOCK TABLES, and how many locks are on each. */
-export function showOpenTables(context: StatementContext, show: Show): Task<Outcome> {
-  const { instance, rights } = context.session;
+export function showOpenTables(execution: Execution, show: Show): Task<Outcome> {
+  const { instance, rights } = execution;
   const locks = [...instance.sessions.values()]
     .flatMap(({ transaction }) => transaction.lockedTables ?? [])
     .filter(({ database, name }) =>
@@ -112,25 +111,24 @@ export function showOpenTables(context: StatementContext, show: Show): Task<Outc
       Name_locked: [BIGINT, 0],
     },
   };
-  return sendListing(context, listing, { ...show, likeColumn: "Table" });
+  return sendListing(execution, listing, { ...show, likeColumn: "Table" });
 }
 
 /** Unlike `information_schema`, this finds temporary tables. */
-function findStructure(session: Session, show: Show): Structure & { table?: Table } {
-  const [database, name] = [session.databaseOf(show), show.table!];
-  const table = session.findTable(database, name);
+function findStructure(execution: Execution, show: Show): Structure & { table?: Table } {
+  const [database, name] = [execution.databaseOf(show), show.table!];
+  const table = execution.findTable(database, name);
   if (table !== undefined) return { ...table.definition, table };
-  const view = analyzeView(session, { database, name });
+  const view = analyzeView(execution, { database, name });
   if (view?.fault !== undefined) throw view.fault;
-  const structure = view ?? session.instance.findSystemTable(database, name);
-  if (structure === undefined) throw missingTable(session, database, name);
+  const structure = view ?? execution.layers.findSystemTable(database, name);
+  if (structure === undefined) throw missingTable(execution, database, name);
   return structure;
 }
 
-export function showColumns(context: StatementContext, show: Show): Task<Outcome> {
-  const { session } = context;
-  const table = { database: session.databaseOf(show), name: show.table! };
-  const entries = columnEntries(session, table, findStructure(session, show));
+export function showColumns(execution: Execution, show: Show): Task<Outcome> {
+  const table = { database: execution.databaseOf(show), name: show.table! };
+  const entries = columnEntries(execution, table, findStructure(execution, show));
   const { columns } = project(COLUMNS, {
     Field: "COLUMN_NAME",
     Type: "COLUMN_TYPE",
@@ -141,11 +139,11 @@ export function showColumns(context: StatementContext, show: Show): Task<Outcome
     Extra: "EXTRA",
     ...show.full && { Privileges: "PRIVILEGES", Comment: "COLUMN_COMMENT" },
   });
-  return sendListing(context, { columns, entries: () => entries }, show);
+  return sendListing(execution, { columns, entries: () => entries }, show);
 }
 
-export function showIndexes(context: StatementContext, show: Show): Task<Outcome> {
-  const { table } = findStructure(context.session, show);
+export function showIndexes(execution: Execution, show: Show): Task<Outcome> {
+  const { table } = findStructure(execution, show);
   const entries = table === undefined ? [] : indexEntries(table);
   const { columns } = project(STATISTICS, {
     Table: "TABLE_NAME",
@@ -164,7 +162,7 @@ export function showIndexes(context: StatementContext, show: Show): Task<Outcome
     Visible: "IS_VISIBLE",
     Expression: "EXPRESSION",
   });
-  return sendListing(context, { columns, entries: () => entries }, show);
+  return sendListing(execution, { columns, entries: () => entries }, show);
 }
 
 /** The settings under which a program was defined. */
@@ -174,7 +172,7 @@ export const PROGRAM_SETTINGS = {
   "Database Collation": "DATABASE_COLLATION",
 };
 
-export function showTriggers(context: StatementContext, show: Show): Task<Outcome> {
+export function showTriggers(execution: Execution, show: Show): Task<Outcome> {
   const listing = project(TRIGGERS, {
     Trigger: "TRIGGER_NAME",
     Event: "EVENT_MANIPULATION",
@@ -186,11 +184,11 @@ export function showTriggers(context: StatementContext, show: Show): Task<Outcom
     Definer: "DEFINER",
     ...PROGRAM_SETTINGS,
   });
-  const wanted = scopeOf(context.session, show);
-  return sendListing(context, listing, { ...show, wanted, likeColumn: "Table" });
+  const wanted = scopeOf(execution, show);
+  return sendListing(execution, listing, { ...show, wanted, likeColumn: "Table" });
 }
 
-export function showRoutines(context: StatementContext, show: Show): Task<Outcome> {
+export function showRoutines(execution: Execution, show: Show): Task<Outcome> {
   const kind = show.subject === "functionStatus" ? "FUNCTION" : "PROCEDURE";
   const listing = project(filterListing(ROUTINES, (routine) => routine.kind === kind), {
     Db: "ROUTINE_SCHEMA",
@@ -203,10 +201,10 @@ export function showRoutines(context: StatementContext, show: Show): Task<Outcom
     Comment: "ROUTINE_COMMENT",
     ...PROGRAM_SETTINGS,
   });
-  return sendListing(context, listing, { ...show, likeColumn: "Name" });
+  return sendListing(execution, listing, { ...show, likeColumn: "Name" });
 }
 
-export function showEvents(context: StatementContext, show: Show): Task<Outcome> {
+export function showEvents(execution: Execution, show: Show): Task<Outcome> {
   const listing = project(EVENTS, {
     "Db": "EVENT_SCHEMA",
     "Name": "EVENT_NAME",
@@ -222,5 +220,5 @@ export function showEvents(context: StatementContext, show: Show): Task<Outcome>
     "Originator": "ORIGINATOR",
     ...PROGRAM_SETTINGS,
   });
-  return sendListing(context, listing, { ...show, wanted: scopeOf(context.session, show) });
+  return sendListing(execution, listing, { ...show, wanted: scopeOf(execution, show) });
 }

@@ -6,7 +6,7 @@ import type {
   RoutineDefinition,
   TriggerDefinition,
 } from "../../catalog/definitions.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { printQuery, type Query, quoteIdentifier } from "../../sql/mod.ts";
 import { quoteNameList, quoteQualified } from "../../sql/printer/quoting.ts";
 import { parseSqlMode } from "../../values/sql_mode.ts";
@@ -17,14 +17,14 @@ import { definerClause, quoteText, requote } from "./quoting.ts";
 import { needsCollateClause, words } from "./table_sql.ts";
 
 export function createDatabaseSql(
-  session: Session,
+  execution: Execution,
   { name, collation }: DatabaseDefinition,
   ifNotExists: boolean,
 ): string {
   return words(
     "CREATE DATABASE",
     ifNotExists && "/*!32312 IF NOT EXISTS*/",
-    requote(quoteIdentifier(name), session),
+    requote(quoteIdentifier(name), execution),
     `/*!40100 DEFAULT CHARACTER SET ${charsetOf(collation)}`,
     needsCollateClause(collation) && `COLLATE ${collation}`,
     "*/ /*!80016 DEFAULT ENCRYPTION='N' */",
@@ -40,9 +40,9 @@ function aliasesOf({ body }: Query): (string | undefined)[] {
 }
 
 /** Seen from its own database a view names none, so that a dump can be loaded into another. */
-export function createViewSql(session: Session, view: ViewAnalysis): string {
+export function createViewSql(execution: Execution, view: ViewAnalysis): string {
   const { algorithm, definer, security, checkOption, columns } = view.definition;
-  const isAtHome = session.database === view.database;
+  const isAtHome = execution.database === view.database;
   const query = view.shownQuery(!isAtHome);
   const aliases = aliasesOf(query);
   const text = words(
@@ -52,7 +52,7 @@ export function createViewSql(session: Session, view: ViewAnalysis): string {
     `AS ${printQuery(query)}`,
     checkOption !== "NONE" && `WITH ${checkOption} CHECK OPTION`,
   );
-  return requote(text, session);
+  return requote(text, execution);
 }
 
 /** A program's body is kept as written, so all of its text is for the mode it was written in. */
@@ -62,14 +62,14 @@ function modeOf({ sqlMode }: Authorship): number {
 }
 
 export function createTriggerSql(
-  session: Session,
+  execution: Execution,
   table: string,
   trigger: TriggerDefinition,
 ): string {
   const { definer, name, timing, event, body } = trigger;
   const head = `CREATE ${definerClause(definer)} TRIGGER ${quoteIdentifier(name)} ${timing} ` +
     `${event} ON ${quoteIdentifier(table)} FOR EACH ROW`;
-  return `${requote(head, session, modeOf(trigger))} ${body}`;
+  return `${requote(head, execution, modeOf(trigger))} ${body}`;
 }
 
 function returnsClause(type: SqlType): string {
@@ -81,7 +81,7 @@ function returnsClause(type: SqlType): string {
   );
 }
 
-export function createRoutineSql(session: Session, routine: RoutineDefinition): string {
+export function createRoutineSql(execution: Execution, routine: RoutineDefinition): string {
   const { definer, kind, name, returns, dataAccess, comment } = routine;
   const mode = modeOf(routine);
   const head = `CREATE ${definerClause(definer)} ${kind} ${quoteIdentifier(name)}`;
@@ -93,7 +93,7 @@ export function createRoutineSql(session: Session, routine: RoutineDefinition): 
   ];
   return [
     words(
-      `${requote(head, session, mode)}(${routine.parameterText})`,
+      `${requote(head, execution, mode)}(${routine.parameterText})`,
       returns && returnsClause(returns),
     ),
     ...traits.filter(Boolean).map((trait) => `    ${trait}`),

@@ -1,6 +1,6 @@
 /** How SHOW CREATE quotes names and text. */
 import type { AccountName } from "../../catalog/definitions.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { quoteIdentifier } from "../../sql/mod.ts";
 import { quoteUnlessPlain } from "../../sql/printer/quoting.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
@@ -27,8 +27,8 @@ export function definerClause({ user, host }: AccountName): string {
 const QUOTED = /'[^'\\]*(?:\\.[^'\\]*)*'|`([^`]*(?:``[^`]*)*)`/gs;
 
 /** Rewrites the backticks of canonical SQL as ANSI_QUOTES and `sql_quote_show_create` ask. */
-export function requote(sql: string, session: Session, sqlMode = session.sqlMode): string {
-  const quotesAll = session.variables.number("sql_quote_show_create") !== 0;
+export function requote(sql: string, execution: Execution, sqlMode = execution.sqlMode): string {
+  const quotesAll = execution.variables.number("sql_quote_show_create") !== 0;
   const isAnsi = (sqlMode & SqlMode.ANSI_QUOTES) !== 0;
   if (quotesAll && !isAnsi) return sql;
   return sql.replace(QUOTED, (quoted: string, inner: string | undefined) => {

@@ -1,9 +1,8 @@
 /** Sends a listing as the result of a SHOW, through its LIKE or WHERE. */
 import type { Task } from "../../base/task.ts";
 import { describeQuery, runQuery } from "../../dml/mod.ts";
-import type { StatementContext } from "../../execution/handler.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { type Outcome, type ResultColumn, ROWS_SENT } from "../../execution/results.ts";
-import type { Session } from "../../session/session.ts";
 import type { Expression, ObjectName, Query } from "../../sql/mod.ts";
 import { compileLike, getCollation } from "../../values/text/mod.ts";
 import type { Value } from "../../values/types.ts";
@@ -27,10 +26,10 @@ export interface Selection {
 
 export function filterListing<Entry>(
   listing: Listing<Entry>,
-  keeps: (entry: Entry, session: Session) => boolean,
+  keeps: (entry: Entry, execution: Execution) => boolean,
 ): Listing<Entry> {
   function* entries(scan: Scan): Iterable<Entry> {
-    for (const entry of listing.entries(scan)) if (keeps(entry, scan.session)) yield entry;
+    for (const entry of listing.entries(scan)) if (keeps(entry, scan.execution)) yield entry;
   }
   return { columns: listing.columns, entries };
 }
@@ -40,7 +39,10 @@ function applyLike<Entry>(listing: Listing<Entry>, selection: Selection): Listin
   if (like === undefined) return listing;
   const column = listing.columns[likeColumn];
   const matches = compileLike(like, "\\", getCollation(column[0].collation));
-  return filterListing(listing, (entry, session) => matches(`${readCell(column, entry, session)}`));
+  return filterListing(
+    listing,
+    (entry, execution) => matches(`${readCell(column, entry, execution)}`),
+  );
 }
 
 function selectAll(table: ObjectName, where: Expression): Query {
@@ -52,16 +54,16 @@ function selectAll(table: ObjectName, where: Expression): Query {
 }
 
 export function* sendListing<Entry>(
-  context: StatementContext,
+  execution: Execution,
   listing: Listing<Entry>,
   selection: Selection = {},
 ): Task<Outcome> {
-  const { session, sink } = context;
+  const { sink } = execution;
   const { where, wanted = new Map() } = selection;
   const columns = describeColumns(listing.columns)
     .map((column): ResultColumn => ({ ...column, tableAlias: "" }));
   const rows = (): Iterable<Value[]> =>
-    rowsOf(applyLike(listing, selection), scanOf(session, wanted));
+    rowsOf(applyLike(listing, selection), scanOf(execution, wanted));
   let count = 0;
   const send = (row: readonly Value[]): Task | void => {
     count++;
@@ -74,19 +76,19 @@ export function* sendListing<Entry>(
     yield* withTable({ name: "", columns, rows }, (table) => {
       const query = selectAll(table, where);
       // A fault in the condition is reported before the result begins.
-      describeQuery(context, query);
+      describeQuery(execution, query);
       sink.beginRows(columns);
-      return runQuery(context, query, send);
+      return runQuery(execution, query, send);
     });
   }
-  session.foundRows = count;
+  execution.counters.foundRows = count;
   return ROWS_SENT;
 }
 
 export function sendOneRow<Entry>(
-  context: StatementContext,
+  execution: Execution,
   entry: Entry,
   columns: Columns<Entry>,
 ): Task<Outcome> {
-  return sendListing(context, { columns, entries: () => [entry] });
+  return sendListing(execution, { columns, entries: () => [entry] });
 }

@@ -2,7 +2,7 @@
 import { type Privilege, PRIVILEGES, traitsOf } from "../../access/mod.ts";
 import type { Task } from "../../base/task.ts";
 import { ER_NO_BINARY_LOGGING } from "../../errors/show.ts";
-import type { StatementContext } from "../../execution/handler.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { Outcome } from "../../execution/results.ts";
 import type { Session } from "../../session/session.ts";
 import type { Show, ShowSubject } from "../../sql/mod.ts";
@@ -24,14 +24,14 @@ import { emptyListing, type Listing, project } from "../information_schema/listi
 import { LONGTEXT, NAME, varchar } from "../information_schema/types.ts";
 import { sendListing, sendOneRow } from "./send.ts";
 
-export type Lister = (context: StatementContext, show: Show) => Task<Outcome>;
+export type Lister = (execution: Execution, show: Show) => Task<Outcome>;
 
 const SETTING_NAMES = { Variable_name: "VARIABLE_NAME", Value: "VARIABLE_VALUE" };
 /** How much of a statement SHOW PROCESSLIST gives without FULL. */
 const BRIEF_STATEMENT = 100;
 
 function lister<Entry>(listingOf: (show: Show) => Listing<Entry>): Lister {
-  return (context, show) => sendListing(context, listingOf(show), show);
+  return (execution, show) => sendListing(execution, listingOf(show), show);
 }
 
 function processList({ full }: Show): Listing<Session> {
@@ -75,7 +75,7 @@ function withoutRows(...names: string[]): Lister {
   return lister(() => emptyListing(Object.fromEntries(names.map((name) => [name, NAME]))));
 }
 
-function describeTransactions({ instance }: Session): string {
+function describeTransactions({ instance }: Execution): string {
   const lines = [...instance.sessions.values()]
     .filter(({ transaction }) => transaction.current !== undefined)
     .map(({ connectionId, transaction: { isolation, locks } }) =>
@@ -117,8 +117,8 @@ export const SERVER_LISTERS = {
       Savepoints: "SAVEPOINTS",
     })
   ),
-  engineStatus: (context) =>
-    sendOneRow(context, context.session, {
+  engineStatus: (execution) =>
+    sendOneRow(execution, execution, {
       Type: [NAME, "InnoDB"],
       Name: [NAME, ""],
       Status: [LONGTEXT, describeTransactions],

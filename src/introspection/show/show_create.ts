@@ -8,7 +8,7 @@ import type { QualifiedName } from "../../catalog/file_names.ts";
 import { ER_TRG_DOES_NOT_EXIST } from "../../errors/programs.ts";
 import { ER_SP_DOES_NOT_EXIST } from "../../errors/queries.ts";
 import { ER_WRONG_OBJECT } from "../../errors/schema.ts";
-import type { StatementContext } from "../../execution/handler.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { Outcome } from "../../execution/results.ts";
 import type { ShowAccount, ShowCreate, ShowCreateDatabase } from "../../sql/mod.ts";
 import { getCharset } from "../../values/text/mod.ts";
@@ -38,34 +38,32 @@ function authoredType(sql: string, { characterSetClient }: Authorship): SqlType 
   return sqlType(sql, getCharset(characterSetClient).defaultCollation);
 }
 
-function showTable(context: StatementContext, object: QualifiedName): Task<Outcome> {
-  const { session } = context;
-  const table = session.findTable(object.database, object.name);
-  const system = session.instance.findSystemTable(object.database, object.name);
+function showTable(execution: Execution, object: QualifiedName): Task<Outcome> {
+  const table = execution.findTable(object.database, object.name);
+  const system = execution.layers.findSystemTable(object.database, object.name);
   const sql = table
-    ? createTableSql(session, table)
-    : system && createSystemTableSql(session, system);
-  if (sql === undefined) return showView(context, object);
-  return sendOneRow(context, sql, {
+    ? createTableSql(execution, table)
+    : system && createSystemTableSql(execution, system);
+  if (sql === undefined) return showView(execution, object);
+  return sendOneRow(execution, sql, {
     "Table": [NAME, (table ?? system)!.name],
     "Create Table": [sqlType(sql), sql],
   });
 }
 
-function showView(context: StatementContext, object: QualifiedName): Task<Outcome> {
-  const { session } = context;
+function showView(execution: Execution, object: QualifiedName): Task<Outcome> {
   const { database, name } = object;
-  const view = analyzeView(session, object);
+  const view = analyzeView(execution, object);
   if (view === undefined) {
-    const exists = session.instance.catalog.hasTable(database, name) ||
-      session.instance.findSystemTable(database, name) !== undefined;
+    const exists = execution.instance.catalog.hasTable(database, name) ||
+      execution.layers.findSystemTable(database, name) !== undefined;
     throw exists
       ? ER_WRONG_OBJECT({ database, name, type: "VIEW" })
-      : missingTable(session, database, name);
+      : missingTable(execution, database, name);
   }
-  if (view.fault !== undefined) session.note(view.fault, "Warning");
-  const sql = createViewSql(session, view);
-  return sendOneRow(context, view, {
+  if (view.fault !== undefined) execution.note(view.fault, "Warning");
+  const sql = createViewSql(execution, view);
+  return sendOneRow(execution, view, {
     "View": [NAME, name],
     "Create View": [authoredType(sql, view.definition), sql],
     "character_set_client": [NAME, view.definition.characterSetClient],
@@ -73,14 +71,13 @@ function showView(context: StatementContext, object: QualifiedName): Task<Outcom
   });
 }
 
-function showTrigger(context: StatementContext, { database, name }: QualifiedName): Task<Outcome> {
-  const { session } = context;
-  const table = findTriggerTable(session, getDatabase(session, database).name, name);
+function showTrigger(execution: Execution, { database, name }: QualifiedName): Task<Outcome> {
+  const table = findTriggerTable(execution, getDatabase(execution, database).name, name);
   if (table === undefined) throw ER_TRG_DOES_NOT_EXIST();
-  const trigger = triggersOf(session.instance.catalog.findTable(database, table)!)
+  const trigger = triggersOf(execution.instance.catalog.findTable(database, table)!)
     .find((other) => other.name.toLowerCase() === name.toLowerCase())!;
-  const sql = createTriggerSql(session, table, trigger);
-  return sendOneRow(context, trigger, {
+  const sql = createTriggerSql(execution, table, trigger);
+  return sendOneRow(execution, trigger, {
     ...project(TRIGGERS, { Trigger: "TRIGGER_NAME", sql_mode: "SQL_MODE" }).columns,
     "SQL Original Statement": [authoredType(sql, trigger), sql],
     ...project(TRIGGERS, { ...PROGRAM_SETTINGS, Created: "CREATED" }).columns,
@@ -88,58 +85,56 @@ function showTrigger(context: StatementContext, { database, name }: QualifiedNam
 }
 
 function showRoutine(
-  context: StatementContext,
+  execution: Execution,
   { database, name }: QualifiedName,
   kind: RoutineDefinition["kind"],
 ): Task<Outcome> {
-  const { session } = context;
-  const routine = session.instance.catalog.findRoutine(database, kind, name);
+  const routine = execution.instance.catalog.findRoutine(database, kind, name);
   if (routine === undefined) throw ER_SP_DOES_NOT_EXIST({ kind, name });
   const title = kind === "FUNCTION" ? "Function" : "Procedure";
-  const sql = mayReadBody(session, routine) ? createRoutineSql(session, routine) : null;
-  return sendOneRow(context, { ...routine, database }, {
+  const sql = mayReadBody(execution, routine) ? createRoutineSql(execution, routine) : null;
+  return sendOneRow(execution, { ...routine, database }, {
     ...project(ROUTINES, { [title]: "ROUTINE_NAME", sql_mode: "SQL_MODE" }).columns,
     [`Create ${title}`]: [nullable(authoredType(sql ?? "", routine)), sql],
     ...project(ROUTINES, PROGRAM_SETTINGS).columns,
   });
 }
 
-export function showCreate(context: StatementContext, { type, name }: ShowCreate): Task<Outcome> {
-  const object = { database: context.session.databaseOf(name), name: name.name };
+export function showCreate(execution: Execution, { type, name }: ShowCreate): Task<Outcome> {
+  const object = { database: execution.databaseOf(name), name: name.name };
   switch (type) {
     case "table":
-      return showTable(context, object);
+      return showTable(execution, object);
     case "view":
-      return showView(context, object);
+      return showView(execution, object);
     case "trigger":
-      return showTrigger(context, object);
+      return showTrigger(execution, object);
     case "function":
-      return showRoutine(context, object, "FUNCTION");
+      return showRoutine(execution, object, "FUNCTION");
     case "procedure":
-      return showRoutine(context, object, "PROCEDURE");
+      return showRoutine(execution, object, "PROCEDURE");
   }
 }
 
 export function showCreateDatabase(
-  context: StatementContext,
+  execution: Execution,
   { name, ifNotExists }: ShowCreateDatabase,
 ): Task<Outcome> {
-  const database = getDatabase(context.session, name);
-  const sql = createDatabaseSql(context.session, database, ifNotExists);
-  return sendOneRow(context, database, {
+  const database = getDatabase(execution, name);
+  const sql = createDatabaseSql(execution, database, ifNotExists);
+  return sendOneRow(execution, database, {
     "Database": [NAME, database.name],
     "Create Database": [sqlType(sql), sql],
   });
 }
 
-export function showAccount(context: StatementContext, statement: ShowAccount): Task<Outcome> {
-  const { session } = context;
-  const { access } = session.instance;
-  const account = resolveAccount(session, statement.account);
+export function showAccount(execution: Execution, statement: ShowAccount): Task<Outcome> {
+  const { access } = execution.instance;
+  const account = resolveAccount(execution, statement.account);
   const [title, lines] = statement.kind === "showGrants"
     ? ["Grants", grantsOf(access, account)]
     : ["CREATE USER", [createUserSql(access, account)]];
-  return sendListing<string>(context, {
+  return sendListing<string>(execution, {
     columns: { [`${title} for ${account.user}@${account.host}`]: [sqlType(""), (line) => line] },
     entries: () => lines,
   });

@@ -7,7 +7,7 @@ import type {
   IndexPart,
 } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { OWN_COMMENT_VERSION } from "../../sql/lexer/lexer.ts";
 import { quoteIdentifier } from "../../sql/mod.ts";
 import { quoteQualified } from "../../sql/printer/quoting.ts";
@@ -50,20 +50,20 @@ function collationClauses(type: SqlType, tableCollation: string): string | undef
   return getCollation(collation).isDefault ? undefined : `COLLATE ${collation}`;
 }
 
-function defaultSql(column: ColumnDefinition, session: Session): string | undefined {
+function defaultSql(column: ColumnDefinition, execution: Execution): string | undefined {
   const { type, default: fallback } = column;
   if (fallback === undefined) {
     return type.nullable && !column.generated && !isLargeObject(type) ? "NULL" : undefined;
   }
   if (fallback.kind === "expression") return `(${fallback.sql})`;
-  const text = defaultText(column, session)!;
+  const text = defaultText(column, execution)!;
   if (fallback.kind === "now" || type.kind === "bit") return text;
   if (!isByteString(type)) return quoteText(text);
   return PRINTABLE.test(fallback.text.replaceAll("\0", "")) ? quoteText(fallback.text) : text;
 }
 
 /** The manual's mode gives a column these unasked. In any other they must be spelled out. */
-function manualAttributes(column: ColumnDefinition, { sqlMode }: Session): string | undefined {
+function manualAttributes(column: ColumnDefinition, { sqlMode }: Execution): string | undefined {
   if (sqlMode & SqlMode.MYSQL321) return undefined;
   const attributes = words(
     column.type.flavor === "compact" && `DISPLAY SIZE ${column.type.length}`,
@@ -73,13 +73,13 @@ function manualAttributes(column: ColumnDefinition, { sqlMode }: Session): strin
   return attributes && `/*!${OWN_COMMENT_VERSION} ${attributes} */`;
 }
 
-function columnSql(column: ColumnDefinition, tableCollation: string, session: Session): string {
+function columnSql(column: ColumnDefinition, tableCollation: string, execution: Execution): string {
   const { type, generated, srid, comment } = column;
-  const fallback = defaultSql(column, session);
+  const fallback = defaultSql(column, execution);
   return words(
     quoteIdentifier(column.name),
     // MariaDB knows only the long name.
-    type.name === "geomcollection" ? "geometrycollection" : declaredType(type, session),
+    type.name === "geomcollection" ? "geometrycollection" : declaredType(type, execution),
     collationClauses(type, tableCollation),
     generated &&
       `GENERATED ALWAYS AS (${generated.sql}) ${generated.stored ? "STORED" : "VIRTUAL"}`,
@@ -90,7 +90,7 @@ function columnSql(column: ColumnDefinition, tableCollation: string, session: Se
     column.autoIncrement && "AUTO_INCREMENT",
     column.hidden === "invisible" && "/*!80023 INVISIBLE */",
     comment && `COMMENT ${quoteText(comment)}`,
-    manualAttributes(column, session),
+    manualAttributes(column, execution),
   );
 }
 
@@ -149,23 +149,23 @@ function layOut(name: string, isTemporary: boolean, lines: string[], options: st
   return `${head} (\n  ${lines.join(",\n  ")}\n) ${options}`;
 }
 
-export function createTableSql(session: Session, table: Table): string {
+export function createTableSql(execution: Execution, table: Table): string {
   const { columns, indexes, foreignKeys, checks, collation } = table.definition;
   const lines = [
     ...columns.filter((column) => column.hidden !== "internal")
-      .map((column) => columnSql(column, collation, session)),
+      .map((column) => columnSql(column, collation, execution)),
     ...indexes.map((index) => indexSql(index, table)),
     ...sortedByName(foreignKeys).map(foreignKeySql),
     ...sortedByName(checks).map(checkSql),
   ];
-  return requote(layOut(table.name, table.isTemporary, lines, optionsSql(table)), session);
+  return requote(layOut(table.name, table.isTemporary, lines, optionsSql(table)), execution);
 }
 
 /** A system table is shown as the temporary table that would hold its rows. */
 export function createSystemTableSql(
-  session: Session,
+  execution: Execution,
   { name, columns }: { readonly name: string; readonly columns: readonly ColumnDefinition[] },
 ): string {
-  const lines = columns.map((column) => columnSql(column, "utf8mb3_general_ci", session));
-  return requote(layOut(name, true, lines, "ENGINE=MEMORY DEFAULT CHARSET=utf8mb3"), session);
+  const lines = columns.map((column) => columnSql(column, "utf8mb3_general_ci", execution));
+  return requote(layOut(name, true, lines, "ENGINE=MEMORY DEFAULT CHARSET=utf8mb3"), execution);
 }

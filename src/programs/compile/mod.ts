@@ -6,7 +6,7 @@ import type {
   TriggerDefinition,
 } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { type DataType, parseProgramBody } from "../../sql/mod.ts";
 import { parseSqlMode } from "../../values/sql_mode.ts";
 import { DEFAULT_COLLATION, type SqlType } from "../../values/types.ts";
@@ -23,17 +23,18 @@ const triggers = new WeakMap<TriggerDefinition, TriggerProgram>();
 
 /** Text that names no character set has that of the program's database. */
 export function typeResolver(
-  session: Session,
+  execution: Execution,
   database: string,
   sqlMode: number,
 ): ProgramSource["resolveType"] {
-  const collation = session.instance.catalog.findDatabase(database)?.collation ?? DEFAULT_COLLATION;
+  const collation = execution.instance.catalog.findDatabase(database)?.collation ??
+    DEFAULT_COLLATION;
   return (name: string, type: DataType): SqlType =>
     resolveDataType(type, { collation, sqlMode, name });
 }
 
 function read(
-  session: Session,
+  execution: Execution,
   database: string,
   definition: Authorship & { readonly name: string; readonly body: string },
 ): Pick<ProgramSource, "database" | "name" | "body" | "resolveType"> {
@@ -43,19 +44,19 @@ function read(
     database,
     name: definition.name,
     body,
-    resolveType: typeResolver(session, database, sqlMode),
+    resolveType: typeResolver(execution, database, sqlMode),
   };
 }
 
 export function compileRoutine(
-  session: Session,
+  execution: Execution,
   database: string,
   routine: RoutineDefinition,
 ): Program {
   let program = routines.get(routine);
   if (program === undefined) {
     const { kind, parameters, returns } = routine;
-    program = compileProgram({ ...read(session, database, routine), kind, parameters, returns });
+    program = compileProgram({ ...read(execution, database, routine), kind, parameters, returns });
     routines.set(routine, program);
   }
   return program;
@@ -63,14 +64,14 @@ export function compileRoutine(
 
 /** An altered table is read anew with all its definitions, so its columns cannot move under this. */
 export function compileTrigger(
-  session: Session,
+  execution: Execution,
   table: Table,
   trigger: TriggerDefinition,
 ): TriggerProgram {
   let program = triggers.get(trigger);
   if (program === undefined) {
     const rows = new TriggerRows(table, trigger);
-    const source = read(session, table.database, trigger);
+    const source = read(execution, table.database, trigger);
     program = { ...compileProgram({ ...source, kind: "TRIGGER", parameters: [], rows }), rows };
     triggers.set(trigger, program);
   }

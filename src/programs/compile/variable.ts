@@ -2,7 +2,7 @@
 import type { ColumnDefinition } from "../../catalog/definitions.ts";
 import { ColumnFeeder } from "../../dml/column_feeder.ts";
 import type { ProgramVariable } from "../../execution/inputs.ts";
-import type { Session } from "../../session/session.ts";
+import { AdjustedContext, type ValueContext } from "../../values/context.ts";
 import { isStrict } from "../../values/sql_mode.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 
@@ -20,17 +20,11 @@ export class Variable implements ProgramVariable {
   }
 
   /** Makes a value fit as a column would: in a strict mode, one that does not is an error. */
-  toStored(session: Session, value: Value, type: SqlType): Value {
+  toStored(context: ValueContext, value: Value, type: SqlType): Value {
     let feeder = this.feeders.get(type);
     if (feeder === undefined) {
       this.feeders.set(type, feeder = new ColumnFeeder(this.slot, this.column));
     }
-    const { strict } = session;
-    session.strict = isStrict(session.sqlMode);
-    try {
-      return feeder.store(value, type, session);
-    } finally {
-      session.strict = strict;
-    }
+    return feeder.store(value, type, new AdjustedContext(context, isStrict(context.sqlMode)));
   }
 }

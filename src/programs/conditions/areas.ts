@@ -1,4 +1,4 @@
-/** A connection has one diagnostics area. Handlers, functions and triggers put its content aside. */
+/** A handler puts the content of the diagnostics area aside while it runs. */
 import type { Condition, Diagnostics } from "../../session/diagnostics.ts";
 
 export interface SavedArea {
@@ -30,21 +30,4 @@ export function removeConditions(diagnostics: Diagnostics, removed: readonly Con
   const conditions = diagnostics.conditions.filter((condition) => !isRemoved.has(condition));
   const errorCount = conditions.filter(({ level }) => level === "Error").length;
   restoreArea(diagnostics, { conditions, count: conditions.length, errorCount });
-}
-
-/**
- * Empties the area for a function or trigger. The result puts the caller's conditions back, and the
- * new ones after them if asked.
- */
-export function lendArea(diagnostics: Diagnostics): (keepsNew: boolean) => void {
-  const { conditions, count, errorCount } = diagnostics;
-  diagnostics.conditions = [];
-  diagnostics.count = diagnostics.errorCount = 0;
-  return (keepsNew: boolean): void => {
-    const raised = diagnostics.conditions;
-    diagnostics.conditions = conditions;
-    diagnostics.count = count;
-    diagnostics.errorCount = errorCount;
-    if (keepsNew) { for (const { level, error } of raised) diagnostics.add(level, error); }
-  };
 }

@@ -8,12 +8,12 @@ import {
 } from "../../errors/programs.ts";
 import { ER_SP_UNDECLARED_VAR } from "../../errors/queries.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
-import type { StatementContext } from "../../execution/handler.ts";
-import { DONE, type Outcome, type TypedValue } from "../../execution/results.ts";
+import type { Execution } from "../../execution/execution.ts";
+import { DONE, type Outcome } from "../../execution/results.ts";
 import { setUserVariable } from "../../session/variables/mod.ts";
 import type { ColumnReference, GetDiagnostics, UserVariable } from "../../sql/mod.ts";
 import { formatter } from "../../values/conversion/mod.ts";
-import { BIGINT, DEFAULT_COLLATION, stringType } from "../../values/types.ts";
+import { BIGINT, DEFAULT_COLLATION, stringType, type TypedValue } from "../../values/types.ts";
 import type { Caught } from "./areas.ts";
 import { SignalledError } from "./signal.ts";
 
@@ -32,20 +32,21 @@ function textItem(error: SqlError, name: string, language: Language): string {
 }
 
 export function assignTo(
-  { session, inputs }: StatementContext,
+  execution: Execution,
   target: UserVariable | ColumnReference,
   given: TypedValue,
 ): void {
-  if (target.kind === "userVariable") setUserVariable(session, target.name, given);
+  const { inputs } = execution;
+  if (target.kind === "userVariable") setUserVariable(execution.userVariables, target.name, given);
   else inputs.variables!.assign(target, given.value, given.type);
 }
 
 export function* getDiagnostics(
-  context: StatementContext,
+  execution: Execution,
   request: GetDiagnostics,
   caught?: Caught,
 ): Task<Outcome> {
-  const { session, inputs } = context;
+  const { inputs } = execution;
   const { stacked, condition, items } = request;
   for (const { target } of items) {
     if (target.kind === "column" && !inputs.variables?.find(target)) {
@@ -53,11 +54,11 @@ export function* getDiagnostics(
     }
   }
   if (stacked && caught === undefined) throw ER_GET_STACKED_DA_WITHOUT_ACTIVE_HANDLER();
-  const { conditions } = stacked ? caught!.area : session.diagnostics;
+  const { conditions } = stacked ? caught!.area : execution.diagnostics;
   if (condition === undefined) {
-    const { rowCount } = stacked ? caught! : session;
+    const { rowCount } = stacked ? caught! : execution.counters;
     for (const { target, name } of items) {
-      assignTo(context, target, {
+      assignTo(execution, target, {
         type: BIGINT,
         value: name === "NUMBER" ? conditions.length : rowCount,
       });
@@ -65,19 +66,19 @@ export function* getDiagnostics(
     return DONE;
   }
 
-  const { value, type } = yield* evaluate(context, condition);
+  const { value, type } = yield* evaluate(execution, condition);
   const number = value === null ? 0 : Math.round(parseFloat(formatter(type)(value as never)));
   const error = conditions[number - 1]?.error;
   if (error === undefined) {
     // The statement itself succeeds.
-    session.diagnostics.add("Error", ER_DA_INVALID_CONDITION_NUMBER());
+    execution.diagnostics.add("Error", ER_DA_INVALID_CONDITION_NUMBER());
     return DONE;
   }
   for (const { target, name } of items) {
     const item = name === "MYSQL_ERRNO"
       ? { type: BIGINT, value: error.errno }
-      : { type: TEXT, value: textItem(error, name, context.session.settings.language) };
-    assignTo(context, target, item);
+      : { type: TEXT, value: textItem(error, name, execution.settings.language) };
+    assignTo(execution, target, item);
   }
   return DONE;
 }

@@ -14,14 +14,13 @@ import {
 } from "../../errors/programs.ts";
 import { ER_WRONG_VALUE_FOR_VAR } from "../../errors/session.ts";
 import { SqlError } from "../../errors/sql_error.ts";
-import type { StatementContext } from "../../execution/handler.ts";
-import { DONE, type Outcome, type TypedValue } from "../../execution/results.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
+import { DONE, type Outcome } from "../../execution/results.ts";
 import type { Signal } from "../../sql/mod.ts";
 import { formatter } from "../../values/conversion/mod.ts";
 import { isStrict } from "../../values/sql_mode.ts";
 import { getCharset } from "../../values/text/mod.ts";
-import { isByteString } from "../../values/types.ts";
+import { isByteString, type TypedValue } from "../../values/types.ts";
 import { type Caught, removeConditions, restoreArea } from "./areas.ts";
 import { classOf } from "./handlers.ts";
 
@@ -48,7 +47,7 @@ export function checkSignalItems({ items }: Signal): void {
   if (repeated !== undefined) throw ER_DUP_SIGNAL_SET({ item: repeated.name });
 }
 
-function itemText(session: Session, name: string, { value, type }: TypedValue): string {
+function itemText(execution: Execution, name: string, { value, type }: TypedValue): string {
   if (value === null) throw ER_WRONG_VALUE_FOR_VAR({ name, value: "NULL" });
   const printed = formatter(type)(value as never);
   const text = isByteString(type) ? getCharset("utf8mb4").decode(printed) : printed;
@@ -60,8 +59,8 @@ function itemText(session: Session, name: string, { value, type }: TypedValue): 
   const limit = name === "MESSAGE_TEXT" ? LONGEST_MESSAGE : LONGEST_ITEM;
   const kept = [...text.slice(0, 2 * limit)].slice(0, limit).join("");
   if (kept.length < text.length) {
-    if (isStrict(session.sqlMode)) throw ER_COND_ITEM_TOO_LONG({ item: name });
-    session.note(WARN_COND_ITEM_TRUNCATED({ item: name }), "Warning");
+    if (isStrict(execution.sqlMode)) throw ER_COND_ITEM_TOO_LONG({ item: name });
+    execution.note(WARN_COND_ITEM_TRUNCATED({ item: name }), "Warning");
   }
   return kept;
 }
@@ -81,11 +80,10 @@ function inheritedItems(
 
 /** A program has already put an SQLSTATE in place of a condition's name. */
 export function* signal(
-  context: StatementContext,
+  execution: Execution,
   statement: Signal,
   caught?: Caught,
 ): Task<Outcome> {
-  const { session } = context;
   const { resignal, condition } = statement;
   if (condition?.kind === "named") throw ER_SP_COND_MISMATCH({ name: condition.name });
   checkSignalItems(statement);
@@ -93,13 +91,13 @@ export function* signal(
   const sqlState = condition?.kind === "sqlState" ? condition.sqlState : undefined;
   const original = resignal ? caught!.condition : undefined;
   if (original !== undefined) {
-    restoreArea(session.diagnostics, caught!.area);
-    if (sqlState === undefined) removeConditions(session.diagnostics, [original]);
+    restoreArea(execution.diagnostics, caught!.area);
+    if (sqlState === undefined) removeConditions(execution.diagnostics, [original]);
   }
 
-  const items = inheritedItems(sqlState, original?.error, session.settings.language);
+  const items = inheritedItems(sqlState, original?.error, execution.settings.language);
   for (const { name, value } of statement.items) {
-    items.set(name, itemText(session, name, yield* evaluate(context, value)));
+    items.set(name, itemText(execution, name, yield* evaluate(execution, value)));
   }
   const isUnchanged = sqlState === undefined && statement.items.length === 0;
   const error = isUnchanged
@@ -109,6 +107,6 @@ export function* signal(
     ? original!.level === "Error"
     : classOf(sqlState) !== "warning";
   if (isError) throw error;
-  session.note(error, "Warning");
+  execution.note(error, "Warning");
   return DONE;
 }

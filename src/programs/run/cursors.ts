@@ -7,9 +7,9 @@ import {
   ER_SP_WRONG_NO_OF_FETCH_ARGS,
 } from "../../errors/programs.ts";
 import { ER_SP_FETCH_NO_DATA } from "../../errors/queries.ts";
-import type { StatementContext } from "../../execution/handler.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { ResultColumn } from "../../execution/results.ts";
-import { Execution } from "../../query/runtime/plan_run.ts";
+import { PlanRun } from "../../query/runtime/plan_run.ts";
 import { RowBuffer } from "../../query/runtime/row_buffer.ts";
 import type { CursorDeclaration } from "../compile/program.ts";
 import type { Variable } from "../compile/variable.ts";
@@ -20,7 +20,7 @@ const CURSOR_MEMORY = 4 << 20;
 
 interface OpenCursor {
   /** Owns the file, which outlives the statement and its transaction. */
-  readonly owner: Execution;
+  readonly owner: PlanRun;
   readonly columns: readonly ResultColumn[];
   readonly rows: ReturnType<RowBuffer["read"]>;
 }
@@ -28,13 +28,13 @@ interface OpenCursor {
 export class Cursors {
   private readonly cursors = new Map<CursorDeclaration, OpenCursor>();
 
-  *open(context: StatementContext, cursor: CursorDeclaration): Task {
+  *open(execution: Execution, cursor: CursorDeclaration): Task {
     if (this.cursors.has(cursor)) throw ER_SP_CURSOR_ALREADY_OPEN();
-    const owner = new Execution(context.session, context.inputs);
+    const owner = new PlanRun(execution);
     try {
-      const buffer = new RowBuffer(owner, Math.min(owner.budget, CURSOR_MEMORY));
-      let columns = describeQuery(context, cursor.query);
-      yield* runQuery(context, cursor.query, (row, current) => {
+      const buffer = new RowBuffer(owner, Math.min(execution.budget, CURSOR_MEMORY));
+      let columns = describeQuery(execution, cursor.query);
+      yield* runQuery(execution, cursor.query, (row, current) => {
         // The table may have been altered while the query waited for it.
         columns = current;
         buffer.row(row);

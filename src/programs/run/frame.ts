@@ -1,7 +1,8 @@
 /** The variables of one run of a program. */
+import { assertExists } from "@std/assert";
 import { sessionValue } from "../../catalog/column_values.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { Inputs, ProgramVariables } from "../../execution/inputs.ts";
-import type { Session } from "../../session/session.ts";
 import type { ColumnReference } from "../../sql/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 import type { Program } from "../compile/program.ts";
@@ -15,21 +16,21 @@ export class Frame {
 
   /** `newRow` is the row that a BEFORE trigger may change. */
   constructor(
-    private readonly session: Session,
-    program: Program,
-    private readonly newRow?: Value[],
+    readonly execution: Execution,
+    readonly program: Program,
+    private readonly newRow: Value[] = [],
   ) {
     for (let slot = 0; slot < program.frameSize; slot++) this.values.push(null);
   }
 
   assign(variable: Variable, value: Value, type: SqlType): void {
-    this.store(variable, variable.toStored(this.session, value, type));
+    this.store(variable, variable.toStored(this.execution, value, type));
   }
 
   /** Takes a value as a table holds it. */
   store(variable: Variable, stored: Value): void {
-    if (variable.newColumn !== undefined) this.newRow![variable.newColumn] = stored;
-    this.values[variable.slot] = sessionValue(stored, variable.type, this.session);
+    if (variable.newColumn !== undefined) this.newRow[variable.newColumn] = stored;
+    this.values[variable.slot] = sessionValue(stored, variable.type, this.execution);
   }
 
   /** What a statement in `scope` runs with. Nothing of the calling statement is among it. */
@@ -50,6 +51,8 @@ class VisibleVariables implements ProgramVariables {
   }
 
   assign(name: ColumnReference, value: Value, type: SqlType): void {
-    this.owner.assign(this.find(name)!, value, type);
+    const variable = this.find(name);
+    assertExists(variable);
+    this.owner.assign(variable, value, type);
   }
 }

@@ -2,7 +2,6 @@
 import { ER_BAD_FIELD_ERROR, ER_INVALID_GROUP_FUNC_USE } from "../../errors/queries.ts";
 import { groupConcatenation, inOrder } from "../../functions/basic_aggregates.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
-import type { Session } from "../../session/session.ts";
 import { type FunctionCall, printExpression } from "../../sql/mod.ts";
 import { BIGINT } from "../../values/types.ts";
 import { type Aggregate, type Block, type Grouping, Source, sourcesOf } from "../plan/block.ts";
@@ -15,7 +14,7 @@ import type { Scope } from "./scope.ts";
 export type ResolvedAggregate = Omit<Aggregate, "result">;
 
 export function isAggregate(scope: Scope, name: string): boolean {
-  return name === "AVG" || scope.session.instance.functions.findAggregate(name) !== undefined;
+  return name === "AVG" || scope.environment.functions.findAggregate(name) !== undefined;
 }
 
 export function groupingOf(block: Block): Grouping {
@@ -40,7 +39,7 @@ export function resolveAggregate(
     const count = resolveAggregate(scope, "COUNT", expression, summed, register);
     return arithmetic(scope, "/", [sum, count], () => "avg");
   }
-  const definition = scope.session.instance.functions.findAggregate(name)!;
+  const definition = scope.environment.functions.findAggregate(name)!;
   const takesSeveral = name === "COUNT" && expression.distinct;
   checkArity(name, takesSeveral ? [1, Infinity] : definition.arity, operands.length);
   const described = describeCall(scope, name, operands);
@@ -71,12 +70,9 @@ export function resolveAggregate(
   });
 }
 
-function concatenationLimit({ planning }: Scope): number {
-  const limitIn = (session: Session): number =>
-    Math.min(session.variables.number("group_concat_max_len"), session.maxAllowedPacket);
-  const limit = limitIn(planning.session);
-  planning.guards.push((session) => limitIn(session) === limit);
-  return limit;
+function concatenationLimit({ environment, settings }: Scope): number {
+  const limit = environment.read(({ variables }) => variables.number("group_concat_max_len"));
+  return Math.min(limit, settings.maxAllowedPacket);
 }
 
 export function bindAggregate(scope: Scope, name: string, expression: FunctionCall): Bound {

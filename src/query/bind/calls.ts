@@ -1,5 +1,6 @@
 /** Binds calls of built-in and stored functions. */
 import type { Task } from "../../base/task.ts";
+import type { RoutineDefinition } from "../../catalog/definitions.ts";
 import { ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT } from "../../errors/general.ts";
 import {
   ER_SP_DOES_NOT_EXIST,
@@ -7,10 +8,10 @@ import {
   ER_WINDOW_INVALID_WINDOW_FUNC_USE,
 } from "../../errors/queries.ts";
 import { ER_NO_DB_ERROR } from "../../errors/session.ts";
-import type { Call, FunctionDefinition } from "../../functions/definition.ts";
-import type { Session } from "../../session/session.ts";
-import type { FunctionCall, Interval } from "../../sql/mod.ts";
-import type { ValueContext } from "../../values/context.ts";
+import type { Execution } from "../../execution/execution.ts";
+import type { Call, FunctionDefinition, Signature } from "../../functions/definition.ts";
+import { type FunctionCall, type Interval, quoteIdentifier } from "../../sql/mod.ts";
+import { AdjustedContext, type ValueContext } from "../../values/context.ts";
 import { type Converter, storeConverter } from "../../values/conversion/mod.ts";
 import { isStrict } from "../../values/sql_mode.ts";
 import { nullable, type SqlType, stringType, type Value } from "../../values/types.ts";
@@ -55,7 +56,7 @@ export function bindCall(scope: Scope, expression: FunctionCall): Bound {
   }
 
   const operator = OPERATOR_FUNCTIONS.get(name);
-  if (operator === undefined && scope.session.instance.functions.find(name) === undefined) {
+  if (operator === undefined && scope.environment.functions.find(name) === undefined) {
     return bindStoredCall(scope, expression);
   }
   const operands = expression.arguments.map((argument) => bindExpression(scope, argument));
@@ -73,7 +74,7 @@ export function describeCall(scope: Scope, name: string, operands: readonly Boun
     name,
     types: operands.map((operand) => operand.type),
     collation: scope.collation,
-    sqlMode: scope.session.sqlMode,
+    sqlMode: scope.settings.sqlMode,
     constant(position: number, type?: SqlType): Value | undefined {
       const operand = operands[position];
       return operand && scope.planning.pin(type === undefined ? operand : convert(operand, type));
@@ -95,6 +96,24 @@ function changesOf({ changesPer }: FunctionDefinition): number {
   return changesPer === "call" ? Changes.PER_CALL : Changes.PER_STATEMENT;
 }
 
+/** In a view that has its definer's rights, so has a function, whoever reads the view. */
+function onBehalfOf(
+  { origin: { definer } }: Scope,
+  evaluate: Signature["evaluate"],
+): typeof evaluate {
+  if (definer === undefined) return evaluate;
+  return (execution: Execution, ...values: never[]) =>
+    evaluate(execution.withRightsOf(definer) as never, ...values);
+}
+
+/** Stored SQL must not get at a file through the rights of whoever happens to run it. */
+function ifAuthorReadsFiles({ origin }: Scope, evaluate: Signature["evaluate"]): typeof evaluate {
+  return (execution: Execution, ...values: never[]) => {
+    const { rights } = origin.definer ? execution.withRightsOf(origin.definer) : execution;
+    return rights.has("FILE") && !origin.isOfTable ? evaluate(execution as never, ...values) : null;
+  };
+}
+
 export function callBuiltIn(scope: Scope, name: string, operands: readonly Bound[]): Bound {
   const [first] = operands;
   if (
@@ -103,13 +122,19 @@ export function callBuiltIn(scope: Scope, name: string, operands: readonly Bound
   ) {
     return epochOfStored(scope, first.operands[0]);
   }
-  const definition = scope.session.instance.functions.find(name)!;
+  const definition = scope.environment.functions.find(name)!;
   const fixedCount = "parameters" in definition ? definition.parameters.length : 0;
   checkArity(name, definition.arity ?? [fixedCount, fixedCount], operands.length);
   const signature = "resolve" in definition
     ? definition.resolve(describeCall(scope, name, operands))
     : definition;
-  const { evaluate, takesContext, takesNulls, pauses, createState } = signature;
+  const { takesContext, takesNulls, pauses, createState } = signature;
+  let { evaluate } = signature;
+  if (definition.usesRights) evaluate = onBehalfOf(scope, evaluate);
+  if (definition.readsFiles) {
+    scope.planning.privilegedCall = name.toLowerCase();
+    evaluate = ifAuthorReadsFiles(scope, evaluate);
+  }
   return call(
     { name, evaluate, takesContext, takesNulls, pauses, createState },
     signature.returns,
@@ -140,15 +165,17 @@ export function bindDateShift(
 
 /** In a strict mode an argument must fit its parameter, even where the statement only reads. */
 function strictly(store: Converter): Converter {
-  return (value: never, context: ValueContext & { strict: boolean }): Value => {
-    const { strict } = context;
-    context.strict = isStrict(context.sqlMode);
-    try {
-      return store(value, context);
-    } finally {
-      context.strict = strict;
-    }
-  };
+  return (value: never, context: ValueContext): Value =>
+    store(value, new AdjustedContext(context, isStrict(context.sqlMode)));
+}
+
+/**
+ * A column's default runs for whoever writes a row, but somebody else chose it. So the writer must
+ * be allowed to call the function, and lends it no rights.
+ */
+function forTable(writer: Execution, database: string, { name }: RoutineDefinition): Execution {
+  writer.rights.require("EXECUTE", database, name, "FUNCTION");
+  return writer.child({ rights: writer.instance.access.noRights(writer.rights.account) });
 }
 
 function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
@@ -156,9 +183,9 @@ function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
   const database = expression.database ?? origin.database;
   if (database === null) throw ER_NO_DB_ERROR();
   const name = `${database}.${expression.name}`;
-  const routine = scope.session.instance.catalog.findRoutine(database, "FUNCTION", expression.name);
+  const routine = scope.environment.findStoredFunction(database, expression.name);
   // Where an account can see anything, a mistyped name is better reported as that.
-  const { rights } = scope.session;
+  const { rights } = scope.environment;
   if (!origin.isStored && (routine !== undefined || !rights.canSee(database))) {
     rights.require("EXECUTE", database, expression.name, "FUNCTION");
   }
@@ -168,6 +195,7 @@ function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
 
   origin.onObject?.(expression, database);
   planning.callsStoredFunctions = true;
+  planning.privilegedCall = quoteIdentifier(routine.name);
   planning.requirements.push({
     database,
     table: routine.name,
@@ -180,10 +208,18 @@ function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
     const store = storeConverter(value.type, parameter.type, parameter.name);
     return applyConverter(value, strictly(store), parameter.type, "ARGUMENT");
   });
-  const evaluate = (session: Session, ...values: Value[]): Task<Value> =>
-    session.instance.programs.callFunction(session, database, routine, values);
+  const evaluate = (execution: Execution, ...values: Value[]): Task<Value> => {
+    const caller = origin.isOfTable ? forTable(execution, database, routine) : execution;
+    return execution.layers.callFunction(caller, database, routine, values);
+  };
   return call(
-    { name, evaluate, takesContext: true, takesNulls: true, pauses: true },
+    {
+      name,
+      evaluate: onBehalfOf(scope, evaluate),
+      takesContext: true,
+      takesNulls: true,
+      pauses: true,
+    },
     nullable(routine.returns!),
     operands,
     routine.deterministic ? Changes.PER_STATEMENT : Changes.PER_CALL,

@@ -4,7 +4,7 @@ import type { ColumnDefinition } from "../../catalog/definitions.ts";
 import type { TableShape } from "../../catalog/table_shape.ts";
 import { ER_NO_DEFAULT_FOR_FIELD } from "../../errors/changes.ts";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import { type ColumnReference, parseExpression } from "../../sql/mod.ts";
 import { zeroValue } from "../../values/conversion/mod.ts";
 import { DEFAULT_COLLATION, nullable, type Value } from "../../values/types.ts";
@@ -18,7 +18,13 @@ import { namesOf, storedTable } from "./tables.ts";
 
 /** The scope of an expression that sees one row of a table and nothing else. */
 export function rowScope(planning: Planning, shape: TableShape, source: Source): Scope {
-  const scope = Scope.forStatement(planning, { collation: DEFAULT_COLLATION, isStored: true });
+  const origin = {
+    database: shape.database,
+    collation: DEFAULT_COLLATION,
+    definer: undefined,
+    views: [],
+  };
+  const scope = new Scope(planning, { ...origin, isStored: true, isOfTable: true });
   scope.names = namesOf(storedTable(scope, shape, source, undefined));
   return scope;
 }
@@ -46,10 +52,10 @@ export function storedDefault(
   }
   if (column.default?.kind === "literal") return constant(literalDefault(column)!, type);
   if (column.default === undefined && type.nullable) return NULL;
-  const evaluate = (session: Session): Value => {
-    if (column.default !== undefined) return currentTime(column, session);
+  const evaluate = (execution: Execution): Value => {
+    if (column.default !== undefined) return currentTime(column, execution);
     if (type.kind === "enum") return 1;
-    if (!column.autoIncrement) session.warn(ER_NO_DEFAULT_FOR_FIELD({ column: column.name }));
+    if (!column.autoIncrement) execution.warn(ER_NO_DEFAULT_FOR_FIELD({ column: column.name }));
     return zeroValue(type);
   };
   const name = `DEFAULT ${column.name}`;

@@ -85,7 +85,7 @@ function asOdbcExpects(scope: Scope, test: Bound): Bound {
   const table = tested.op === "column" ? tested.source.table : undefined;
   if (tested.op !== "column" || table === undefined) return test;
   const { type, autoIncrement } = table.columns[tested.index];
-  if (autoIncrement && scope.session.settings.autoIsNull) {
+  if (autoIncrement && scope.settings.autoIsNull) {
     return compare(scope, "=", tested, callBuiltIn(scope, "LAST_INSERT_ID", []));
   }
   if (type.nullable || (type.name !== "date" && type.name !== "datetime")) return test;
@@ -115,7 +115,7 @@ function bindByKind(scope: Scope, expression: Expression): Comparable {
     case "userVariable":
       return bindUserVariable(scope, expression.name);
     case "systemVariable":
-      return bindSystemVariable(scope, expression);
+      return bindSystemVariable(expression);
     case "assignment":
       return bindAssignment(scope, expression.name, bind(expression.value));
     case "unary": {
@@ -222,7 +222,7 @@ function bindBinary(scope: Scope, expression: Binary): Bound {
 
 function bindComparison(scope: Scope, { operator, left, right }: Comparison): Bound {
   const isNullLiteral = right.kind === "literal" && right.type === "null";
-  if (isNullLiteral && scope.session.sqlMode & SqlMode.MYSQL321) {
+  if (isNullLiteral && scope.settings.sqlMode & SqlMode.MYSQL321) {
     if (operator === "=") return isNull(bindExpression(scope, left));
     if (operator === "<>") return not(isNull(bindExpression(scope, left)));
   }
@@ -232,7 +232,7 @@ function bindComparison(scope: Scope, { operator, left, right }: Comparison): Bo
 const MAX_BYTES_PER_CHARACTER = 4;
 
 function bindCast(scope: Scope, { target }: Cast, original: Bound): Bound {
-  const { sqlMode } = scope.session;
+  const { sqlMode } = scope.settings;
   let limit: SqlType;
   let shown: SqlType;
   let operand = original;

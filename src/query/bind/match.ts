@@ -2,7 +2,7 @@
 import type { Task } from "../../base/task.ts";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_FT_MATCHING_KEY_NOT_FOUND } from "../../errors/queries.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { Match } from "../../sql/mod.ts";
 import { DOUBLE, stringType, type Value } from "../../values/types.ts";
 import { ROW_KEY } from "../plan/block.ts";
@@ -29,8 +29,8 @@ export function bindMatch(scope: Scope, expression: Match): Bound {
   if (!isFixed(query)) throw ER_WRONG_ARGUMENTS({ name: "AGAINST" });
 
   // The relevance of each row found, by row key, passes as a value.
-  const search = (session: Session, words: string | null): Task<Value> => {
-    const transaction = session.transaction.open();
+  const search = (execution: Execution, words: string | null): Task<Value> => {
+    const transaction = execution.transaction.open();
     const view = scope.planning.takesRowLocks ? "current" : "snapshot";
     const task = searchIndex(transaction, view, table, index, words ?? "", expression.mode);
     return task as Task<unknown> as Task<Value>;

@@ -1,6 +1,6 @@
 /**
- * What planning one statement looks at and learns: the tables it will use, the privileges it will
- * need, and the assumptions under which its plan may be used again.
+ * What planning one statement learns: the tables it will use, the privileges it will need, and
+ * the inputs that it relies on.
  *
  * @module
  */
@@ -9,24 +9,9 @@ import type { AccountName } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import type { Inputs } from "../../execution/inputs.ts";
-import type { Session } from "../../session/session.ts";
 import type { SqlType, Value } from "../../values/types.ts";
-import type { Source } from "../plan/block.ts";
 import { type Bound, Changes } from "../plan/bound.ts";
-
-/** The planner has no interpreter: it has the executor compile what it needs to know. */
-export interface Evaluator {
-  /** The value of an expression that does not change. Its warnings are dropped. */
-  evaluate(session: Session, inputs: Inputs, bound: Bound): Value;
-  /** How many of the rows, which belong to `source`, pass all the conditions. */
-  countMatches(
-    session: Session,
-    inputs: Inputs,
-    source: Source,
-    conditions: readonly Bound[],
-    rows: readonly (readonly Value[])[],
-  ): number;
-}
+import type { Environment } from "./environment.ts";
 
 export interface TableUse {
   readonly table: Table;
@@ -40,41 +25,42 @@ export interface TableUse {
 
 export interface Requirement {
   readonly database: string;
-  readonly table: string | undefined;
+  /** Or the function. */
+  readonly table: string;
   /** Whose rights count, if not the connection's. */
   readonly definer: AccountName | undefined;
   readonly privileges: Set<Privilege>;
   isForUpdate?: boolean;
 }
 
-export type Guard = (session: Session, inputs: Inputs) => boolean;
-
 export class Planning {
   readonly tables: TableUse[] = [];
   readonly requirements: Requirement[] = [];
   /** The types assumed for inputs, by index. */
   readonly inputTypes = new Map<number, SqlType>();
-  /** The inputs whose very value the plan depends on. */
-  readonly pinnedInputs = new Set<number>();
-  readonly guards: Guard[] = [];
   /** The conditions of views WITH CHECK OPTION. */
   readonly viewChecks: { readonly view: string; readonly conditions: readonly Bound[] }[] = [];
   /** The types that `:=` has given to user variables so far. */
   readonly assignedTypes = new Map<string, SqlType>();
   takesRowLocks = false;
   callsStoredFunctions = false;
+  /** A function among those bound that acts with somebody's rights, as a message names it. */
+  privilegedCall: string | undefined;
   sourceCount = 0;
   depth = 0;
   queryDepth = 0;
   private assigns: boolean | undefined;
 
   /** `tree` is the syntax being planned. */
-  constructor(
-    readonly session: Session,
-    readonly inputs: Inputs,
-    readonly evaluator: Evaluator,
-    private readonly tree: unknown,
-  ) {}
+  constructor(readonly environment: Environment, private readonly tree: unknown) {}
+
+  get inputs(): Inputs {
+    return this.environment.inputs;
+  }
+
+  get settings(): Environment["settings"] {
+    return this.environment.settings;
+  }
 
   get assignsUserVariables(): boolean {
     return this.assigns ??= containsAssignment(this.tree);
@@ -82,8 +68,8 @@ export class Planning {
 
   /** Whether a table exists, and which columns and keys it has, is not for everyone to learn. */
   requireVisible(database: string, table: string, mayBeTarget: boolean): void {
-    const { rights, temporaryTables } = this.session;
-    if (rights.canSee(database, table) || temporaryTables.find(database, table)) return;
+    const { environment, environment: { rights } } = this;
+    if (rights.canSee(database, table) || environment.findTemporaryTable(database, table)) return;
     const { kind } = this.tree as { readonly kind: string };
     const change = kind === "update" ? "UPDATE" : kind === "delete" ? "DELETE" : "INSERT";
     throw rights.refusal(mayBeTarget ? change : "SELECT", database, table);
@@ -94,19 +80,18 @@ export class Planning {
     if (bound.changes !== Changes.NEVER) return undefined;
     const parts = new Set([bound]);
     for (const part of parts) {
-      if (part.op === "input") this.pinnedInputs.add(part.index);
+      if (part.op === "input") this.environment.read(({ inputs }) => inputs.values[part.index]);
       for (const operand of part.operands) parts.add(operand);
     }
-    return this.valueOf(bound);
+    const plain = this.plainValueOf(bound);
+    return plain === undefined ? this.environment.evaluate(bound) : plain;
   }
 
   /** Whether a condition that does not change is true. The plan then serves only where it is so. */
   holds(condition: Bound): boolean {
     const [tested] = condition.operands;
     if (condition.op !== "isNull" || tested.op !== "input") return Boolean(this.pin(condition));
-    const isNull = this.inputs.values[tested.index] === null;
-    this.guards.push((_, { values }) => (values[tested.index] === null) === isNull);
-    return isNull;
+    return this.environment.read(({ inputs }) => inputs.values[tested.index] === null);
   }
 
   /** The value in this run, for a decision that only speed depends on. */
@@ -114,17 +99,17 @@ export class Planning {
     if (bound.changes > Changes.PER_STATEMENT || bound.hasSubquery) return undefined;
     if (bound.changes === Changes.PER_STATEMENT && this.callsStoredFunctions) return undefined;
     try {
-      return this.valueOf(bound);
+      const plain = this.plainValueOf(bound);
+      return plain === undefined ? this.environment.peek(bound) : plain;
     } catch (error) {
       if (error instanceof SqlError) return undefined;
       throw error;
     }
   }
 
-  private valueOf(bound: Bound): Value {
+  private plainValueOf(bound: Bound): Value | undefined {
     if (bound.op === "constant") return bound.value;
-    if (bound.op === "input") return this.inputs.values[bound.index];
-    return this.evaluator.evaluate(this.session, this.inputs, bound);
+    return bound.op === "input" ? this.inputs.values[bound.index] : undefined;
   }
 }
 

@@ -1,10 +1,10 @@
 /** The names that an expression can see, and the rules for finding one. */
 import type { AccountName } from "../../catalog/definitions.ts";
 import { ER_BAD_FIELD_ERROR, ER_NON_UNIQ_ERROR } from "../../errors/queries.ts";
-import type { Session } from "../../session/session.ts";
 import type { ColumnReference, CommonTable, Select, Star } from "../../sql/mod.ts";
 import type { Block, Source } from "../plan/block.ts";
 import { type Bound, isSame } from "../plan/bound.ts";
+import type { Environment } from "./environment.ts";
 import type { Planning, Requirement } from "./planning.ts";
 
 export interface ScopeColumn {
@@ -65,6 +65,8 @@ export interface Origin {
   readonly definer: AccountName | undefined;
   /** Stored SQL sees no placeholders or program variables, and is not named by LOCK TABLES. */
   readonly isStored: boolean;
+  /** Whether it is part of a table's definition, which has no definer to answer for it. */
+  readonly isOfTable?: boolean;
   /** The views being expanded, as `database.name`. */
   readonly views: readonly string[];
   /** Told what each `*` stands for. */
@@ -102,14 +104,18 @@ export class Scope {
   }
 
   static forStatement(planning: Planning, extras: Partial<Origin> = {}): Scope {
-    const { database, settings } = planning.session;
+    const { database, settings } = planning.environment;
     const collation = settings.collationConnection;
     const origin = { database, collation, definer: undefined, isStored: false, views: [] };
     return new Scope(planning, { ...origin, ...extras });
   }
 
-  get session(): Session {
-    return this.planning.session;
+  get environment(): Environment {
+    return this.planning.environment;
+  }
+
+  get settings(): Environment["settings"] {
+    return this.planning.settings;
   }
 
   get collation(): string {

@@ -67,7 +67,7 @@ export function bindSelect(
   block.outputs = outputs.map((output) => output.value);
 
   keys.finish();
-  if (scope.session.sqlMode & SqlMode.ONLY_FULL_GROUP_BY) {
+  if (scope.settings.sqlMode & SqlMode.ONLY_FULL_GROUP_BY) {
     checkFullGrouping(block, keys.values);
     checkDistinctOrder(block);
   }

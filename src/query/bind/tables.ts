@@ -14,9 +14,8 @@ import { ER_DUP_FIELDNAME, ER_VIEW_RECURSIVE } from "../../errors/schema.ts";
 import { ER_KEY_DOES_NOT_EXITS } from "../../errors/schema_keys.ts";
 import { ER_NO_DB_ERROR, ER_NO_SUCH_TABLE } from "../../errors/session.ts";
 import { isError } from "../../errors/sql_error.ts";
+import type { Execution, SystemTable } from "../../execution/execution.ts";
 import { compileJsonTable } from "../../functions/json/mod.ts";
-import type { SystemTable } from "../../session/instance.ts";
-import type { Session } from "../../session/session.ts";
 import { type DerivedTable, type JsonTable, type NamedTable, parseQuery } from "../../sql/mod.ts";
 import { castConverter } from "../../values/conversion/mod.ts";
 import { Coercibility, DEFAULT_COLLATION, JSON_TYPE, type Value } from "../../values/types.ts";
@@ -111,7 +110,7 @@ export function bindNamedTable(
   reference: NamedTable,
   placement: Placement,
 ): BoundFrom {
-  const { session, planning, origin } = scope;
+  const { environment, planning, origin } = scope;
   const { name } = reference.table;
   const alias = reference.alias ?? name;
   const common = reference.table.database === undefined
@@ -125,9 +124,8 @@ export function bindNamedTable(
   origin.onObject?.(reference.table, database);
   const privileges: Requirement["privileges"] = new Set(placement.mayBeTarget ? [] : ["SELECT"]);
   const requirement = { database, table: name, definer: origin.definer, privileges };
-  const table = origin.isStored
-    ? session.instance.catalog.findTable(database, name)
-    : session.findTable(database, name);
+  const temporary = origin.isStored ? undefined : environment.findTemporaryTable(database, name);
+  const table = temporary ?? environment.findTable(database, name);
   if (table !== undefined) {
     for (const key of reference.hints.flatMap((hint) => hint.indexes)) {
       const index = table.indexes.find((other) => isSameName(other.name, key));
@@ -147,12 +145,12 @@ export function bindNamedTable(
     return single(scope, source, storedTable(scope, table, source, requirement));
   }
 
-  const view = session.instance.catalog.findView(database, name);
+  const view = environment.findView(database, name);
   if (view !== undefined) {
     planning.requirements.push(requirement);
     return bindView(scope, view, alias, requirement, placement);
   }
-  const system = session.instance.findSystemTable(database, name);
+  const system = environment.findSystemTable(database, name);
   if (system !== undefined) return bindSystemTable(scope, system, alias, database.toLowerCase());
   if (isSameName(database, INFORMATION_SCHEMA)) {
     throw ER_UNKNOWN_TABLE({ table: name, place: database });
@@ -175,14 +173,14 @@ function bindSystemTable(
       wantedColumns.push(system.columns[column].name);
       operands.push(value);
     },
-    rows(session: Session, values: readonly Value[]): Iterable<readonly Value[]> {
+    rows(execution: Execution, values: readonly Value[]): Iterable<readonly Value[]> {
       if (values.includes(null)) return [];
       const wanted = new Map(wantedColumns.map((name, at) => [name, values[at] as string]));
-      return system.rows(session, wanted);
+      return system.rows(execution, wanted);
     },
   });
   const names = system.columns.map((column) => column.name);
-  const refusal = (): Error => scope.planning.session.rights.refusal("UPDATE", database);
+  const refusal = (): Error => scope.environment.rights.refusal("UPDATE", database);
   return computedTable(scope, source, names, { database, refusal });
 }
 
@@ -196,7 +194,7 @@ function bindView(
   const { planning, origin } = scope;
   const { database } = requirement;
   const name = `${database}.${requirement.table}`;
-  if (origin.views.includes(name)) throw ER_VIEW_RECURSIVE({ database, view: requirement.table! });
+  if (origin.views.includes(name)) throw ER_VIEW_RECURSIVE({ database, view: requirement.table });
   const inner = new Scope(planning, {
     database,
     collation: view.collationConnection,
@@ -210,7 +208,7 @@ function bindView(
   } catch (error) {
     const isStale = [ER_NO_SUCH_TABLE, ER_BAD_FIELD_ERROR, ER_SP_DOES_NOT_EXIST, ER_VIEW_INVALID]
       .some((kind) => isError(error, kind));
-    throw isStale ? ER_VIEW_INVALID({ database, view: requirement.table! }) : error;
+    throw isStale ? ER_VIEW_INVALID({ database, view: requirement.table }) : error;
   }
   if (view.checkOption !== "NONE") {
     const conditions = view.checkOption === "CASCADED"
@@ -252,7 +250,7 @@ export function queryAsTable(
 }
 
 function canMerge(scope: Scope, { block }: BoundQuery, placement: Placement): boolean {
-  if (!scope.session.settings.useRewrites && !placement.mayBeTarget) return false;
+  if (!scope.settings.useRewrites && !placement.mayBeTarget) return false;
   const isPlain = block.isPlainJoin &&
     block.lock === undefined && block.from.members.length > 0 && !block.isStraight;
   // Only the block's own columns turn NULL by themselves when an outer join finds no row.
@@ -316,7 +314,7 @@ export function bindJsonTable(
   scope: Scope,
   { document, path, columns, alias }: JsonTable,
 ): BoundFrom {
-  const { sqlMode } = scope.session;
+  const { sqlMode } = scope.settings;
   const compiled = compileJsonTable(
     path,
     columns,
@@ -325,7 +323,7 @@ export function bindJsonTable(
   const source = new Source(alias, compiled.columns.map((column) => column.type), {
     kind: "function",
     operands: [castToJson(bindExpression(scope, document))],
-    rows: (session, [text]) => text === null ? [] : compiled.rows(text as string, session),
+    rows: (execution, [text]) => text === null ? [] : compiled.rows(text as string, execution),
   });
   return computedTable(scope, source, compiled.columns.map((column) => column.name));
 }

@@ -1,11 +1,11 @@
 /** Binds the values that come from outside the rows: literals, placeholders and variables. */
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_COLLATION_CHARSET_MISMATCH } from "../../errors/text.ts";
-import type { TypedValue } from "../../execution/results.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
+import { readSystemVariable } from "../../execution/system_variables.ts";
 import {
-  readSystemVariable,
   setUserVariable,
+  typeOfSystemVariable,
   userVariableType,
 } from "../../session/variables/mod.ts";
 import type { ColumnReference, Literal, SystemVariable } from "../../sql/mod.ts";
@@ -17,6 +17,7 @@ import {
   nullable,
   type SqlType,
   stringType,
+  type TypedValue,
   type Value,
 } from "../../values/types.ts";
 import { type Bound, call, Changes, constant, isSameType, node } from "../plan/bound.ts";
@@ -54,7 +55,7 @@ export function bindLiteral(scope: Scope, literal: Literal): Bound {
     liftedSlots.add(literal.slot);
     return bindInput(scope, literal.slot);
   }
-  const charset = scope.origin.isStored ? "utf8mb4" : scope.session.settings.characterSetClient;
+  const charset = scope.origin.isStored ? "utf8mb4" : scope.settings.characterSetClient;
   const { value, type } = readLiteral(literal, scope.collation, charset);
   return constant(value, type);
 }
@@ -85,18 +86,20 @@ export function bindProgramVariable(scope: Scope, name: ColumnReference): Bound 
   return node({ op: "variable", slot }, nullable(type), [], Changes.PER_STATEMENT);
 }
 
-export function bindSystemVariable(scope: Scope, variable: SystemVariable): Bound {
-  const { type } = readSystemVariable(scope.session, variable.name, variable.scope);
-  const evaluate = (session: Session): Value =>
-    valueAs(readSystemVariable(session, variable.name, variable.scope), type, session);
+export function bindSystemVariable(variable: SystemVariable): Bound {
+  const type = typeOfSystemVariable(variable.name, variable.scope);
+  const evaluate = (execution: Execution): Value =>
+    readSystemVariable(execution, variable.name, variable.scope);
   const name = `@@${variable.scope}.${variable.name}`;
   return call({ name, evaluate, takesContext: true }, nullable(type), [], Changes.PER_STATEMENT);
 }
 
-function valueAs(current: TypedValue | undefined, type: SqlType, session: Session): Value {
+function valueAs(current: TypedValue | undefined, type: SqlType, execution: Execution): Value {
   if (current === undefined || current.value === null) return null;
   const convertValue = isSameType(current.type, type) ? undefined : converter(current.type, type);
-  return convertValue === undefined ? current.value : convertValue(current.value as never, session);
+  return convertValue === undefined
+    ? current.value
+    : convertValue(current.value as never, execution);
 }
 
 const LONG_TEXT = 0xff_ffff;
@@ -110,11 +113,10 @@ function typeOfVariable(type: SqlType | undefined): SqlType {
  * Whether a trigger or function that has been bound so far names the variable, and so may set it
  * between rows. Other variables stay constant for the statement, and can be looked up in keys.
  */
-function isKnownToPrograms({ session, tables, requirements }: Planning, name: string): boolean {
-  const { catalog } = session.instance;
+function isKnownToPrograms({ environment, tables, requirements }: Planning, name: string): boolean {
   const triggers = tables.flatMap(({ table }) => table.definition.triggers);
   const functions = requirements.flatMap(({ database, table, privileges }) =>
-    privileges.has("EXECUTE") ? catalog.findRoutine(database, "FUNCTION", table!) ?? [] : []
+    privileges.has("EXECUTE") ? environment.findStoredFunction(database, table) ?? [] : []
   );
   return [...triggers, ...functions].some(({ body }) => body.toLowerCase().includes(`@${name}`));
 }
@@ -122,15 +124,14 @@ function isKnownToPrograms({ session, tables, requirements }: Planning, name: st
 export function bindUserVariable(scope: Scope, written: string): Bound {
   const { planning } = scope;
   const name = written.toLowerCase();
-  const typeIn = (session: Session): SqlType =>
-    typeOfVariable(session.userVariables.get(name)?.type);
+  const typeIn = (execution: Execution): SqlType =>
+    typeOfVariable(execution.userVariables.get(name)?.type);
   let type = planning.assignedTypes.get(name);
   if (type === undefined || type === UNSET_VARIABLE) {
-    const assumed = type = typeIn(scope.session);
-    planning.guards.push((session) => isSameType(typeIn(session), assumed));
+    type = scope.environment.read(typeIn);
   }
-  const evaluate = (session: Session): Value =>
-    valueAs(session.userVariables.get(name), type, session);
+  const evaluate = (execution: Execution): Value =>
+    valueAs(execution.userVariables.get(name), type, execution);
   const mayChange = planning.assignsUserVariables || isKnownToPrograms(planning, name);
   const changes = mayChange ? Changes.PER_CALL : Changes.PER_STATEMENT;
   return call({ name: `@${name}`, evaluate, takesContext: true }, nullable(type), [], changes);
@@ -140,8 +141,8 @@ export function bindAssignment(scope: Scope, written: string, value: Bound): Bou
   const name = written.toLowerCase();
   const type = typeOfVariable(value.type);
   scope.planning.assignedTypes.set(name, type);
-  const evaluate = (session: Session, assigned: Value): Value => {
-    setUserVariable(session, name, { type, value: assigned });
+  const evaluate = (execution: Execution, assigned: Value): Value => {
+    setUserVariable(execution.userVariables, name, { type, value: assigned });
     return assigned;
   };
   const details = { name: ":=", evaluate, takesContext: true, takesNulls: true };

@@ -4,7 +4,7 @@
  * Invariant: only text from this folder, and numbers that it computed, enter the source. Names,
  * literals and functions travel in an array of constants.
  *
- * Every function is a generator that takes the `Execution` as `run`, and keeps no state outside it,
+ * Every function is a generator that takes the `PlanRun` as `run`, and keeps no state outside it,
  * so one compiled plan serves many connections at once.
  *
  * @module
@@ -83,7 +83,7 @@ export class Code {
     const name = this.name("stage");
     this.module.functions.push([
       `function* ${name}(${["run", ...parameters].join(", ")}) {`,
-      `const { session } = run, memo = run.memoOf(constants); let fuel = ${ROUNDS_BETWEEN_CHECKS};`,
+      `const { execution } = run, memo = run.memoOf(constants); let fuel = ${ROUNDS_BETWEEN_CHECKS};`,
       ...this.declarations,
       ...this.lines,
       "}",
@@ -180,7 +180,9 @@ export class Code {
     const { repeats } = this;
     this.repeats = true;
     this.block(header, () => {
-      this.line(`if (--fuel === 0) { fuel = ${ROUNDS_BETWEEN_CHECKS}; if (run.isDue()) yield; }`);
+      this.line(
+        `if (--fuel === 0) { fuel = ${ROUNDS_BETWEEN_CHECKS}; if (execution.isDue()) yield; }`,
+      );
       write();
     });
     this.repeats = repeats;

@@ -1,20 +1,18 @@
 /** Compiles plans into functions. */
 import { runToEnd, type Task } from "../../base/task.ts";
-import type { Inputs } from "../../execution/inputs.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { RowSink } from "../../execution/results.ts";
-import type { Session } from "../../session/session.ts";
 import type { Value } from "../../values/types.ts";
 import type { Assignment } from "../changes.ts";
 import type { Block, Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
-import type { Evaluator } from "../planner.ts";
-import { Execution } from "../runtime/plan_run.ts";
+import { PlanRun } from "../runtime/plan_run.ts";
 import { produce } from "./blocks.ts";
 import { Code } from "./code.ts";
 import { filter, lentValues, test, value, values } from "./expressions.ts";
 import { arrayReader } from "./sources.ts";
 
-export type CompiledQuery = (run: Execution, sink: RowSink) => Task;
+export type CompiledQuery = (run: PlanRun, sink: RowSink) => Task;
 
 /** With `passesStored`, strings reach the sink as bytes, where they can. */
 export function compileQuery(block: Block, passesStored = false): CompiledQuery {
@@ -35,7 +33,7 @@ export interface RowSurroundings {
 }
 
 export type CompiledAssignments = (
-  run: Execution,
+  run: PlanRun,
   row: Value[],
   found?: readonly Value[],
   other?: readonly Value[],
@@ -61,7 +59,7 @@ export function compileAssignments(
 }
 
 export type CompiledChoice = (
-  run: Execution,
+  run: PlanRun,
   row: readonly (Value | undefined)[],
   index: number,
 ) => Task<Value>;
@@ -93,7 +91,7 @@ export function compileChoice(source: Source, expressions: readonly Bound[]): Co
   };
 }
 
-export type CompiledTests = (run: Execution, row: readonly Value[]) => Task<number>;
+export type CompiledTests = (run: PlanRun, row: readonly Value[]) => Task<number>;
 
 /** A function that gives the position of the first condition that a row fails, or -1. */
 export function compileTests(
@@ -111,28 +109,32 @@ export function compileTests(
   });
 }
 
-/** Runs code for the planner, whose look at a value must leave no warning behind. */
-function runQuietly<Result>(session: Session, inputs: Inputs, write: (code: Code) => void): Result {
-  const warn = (): void => {};
-  const quiet: Session = Object.create(session, { warn: { value: warn }, note: { value: warn } });
-  const run = new Execution(quiet, inputs);
+function runNow<Result>(execution: Execution, write: (code: Code) => void): Result {
+  const run = new PlanRun(execution);
   try {
-    return runToEnd(Code.compile<(run: Execution) => Task<Result>>([], false, write)(run));
+    return runToEnd(Code.compile<(run: PlanRun) => Task<Result>>([], false, write)(run));
   } finally {
     run.close();
   }
 }
 
-export const EVALUATOR: Evaluator = {
-  evaluate: (session, inputs, bound) =>
-    runQuietly(session, inputs, (code) => code.line(`return ${value(code, bound).code};`)),
-  countMatches: (session, inputs, source, conditions, rows) =>
-    runQuietly(session, inputs, (code) => {
-      const count = code.let("0", "count");
-      code.loop(`for (const row of ${code.constant(rows)})`, () => {
-        code.bindSource(source, arrayReader("row"));
-        filter(code, conditions, () => code.line(`${count}++;`));
-      });
-      code.line(`return ${count};`);
-    }),
-};
+/** For an expression that has nothing to wait for. */
+export function evaluateNow(execution: Execution, bound: Bound): Value {
+  return runNow(execution, (code) => code.line(`return ${value(code, bound).code};`));
+}
+
+export function countPassing(
+  execution: Execution,
+  source: Source,
+  conditions: readonly Bound[],
+  rows: readonly (readonly Value[])[],
+): number {
+  return runNow(execution, (code) => {
+    const count = code.let("0", "count");
+    code.loop(`for (const row of ${code.constant(rows)})`, () => {
+      code.bindSource(source, arrayReader("row"));
+      filter(code, conditions, () => code.line(`${count}++;`));
+    });
+    code.line(`return ${count};`);
+  });
+}

@@ -76,9 +76,12 @@ function computeFromValues(code: Code, bound: Bound): Operand {
     case "column":
       throw new Error("Cannot read a column of a source that has no current row");
     case "input":
-      return { code: code.let(`run.inputs.values[${bound.index}]`), nullable: bound.type.nullable };
+      return {
+        code: code.let(`execution.inputs.values[${bound.index}]`),
+        nullable: bound.type.nullable,
+      };
     case "variable":
-      return { code: code.let(`run.inputs.variables.frame[${bound.slot}]`), nullable: true };
+      return { code: code.let(`execution.inputs.variables.frame[${bound.slot}]`), nullable: true };
     case "call":
       return writeCall(code, bound);
     case "arithmetic":
@@ -126,8 +129,8 @@ function writeCall(code: Code, bound: BoundOf<"call">): Operand {
   if (createState !== undefined) {
     parameters.unshift(code.once(stateKeyOf(bound), () => `${code.constant(createState)}()`));
   }
-  if (bound.takesContext) parameters.unshift("session");
-  if (bound.role === "conversion") parameters.push("session");
+  if (bound.takesContext) parameters.unshift("execution");
+  if (bound.role === "conversion") parameters.push("execution");
   const invocation = `${code.constant(bound.evaluate)}(${parameters.join(", ")})`;
   // A function's own word on NULL is not relied on: a wrong one would let NULL pass as a number.
   const tested = bound.takesNulls ? [] : operands;

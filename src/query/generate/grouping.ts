@@ -69,7 +69,7 @@ function accumulatorOf(
     fields: `state${index}: ${general}.start()`,
     add: (state, given) =>
       `${state}.state${index} = ${general}.add(${state}.state${index}, ${listOf(given)});`,
-    result: (state) => `${general}.finish(${state}.state${index}, session)`,
+    result: (state) => `${general}.finish(${state}.state${index}, execution)`,
   };
 }
 

@@ -6,7 +6,7 @@
  */
 import type { Value } from "../../values/types.ts";
 import type { Bound } from "../plan/bound.ts";
-import type { Execution } from "../runtime/plan_run.ts";
+import type { PlanRun } from "../runtime/plan_run.ts";
 import { type Code, listOf } from "./code.ts";
 import { value, values } from "./expressions.ts";
 
@@ -33,10 +33,10 @@ function itemOf(bound: Bound): Item | undefined {
   return { ...inner, conversions: [...inner.conversions, bound.evaluate as Conversion] };
 }
 
-function fillList({ inputs, session }: Execution, items: readonly Item[]): Value[] {
+function fillList({ execution }: PlanRun, items: readonly Item[]): Value[] {
   return items.map(({ constant, input, conversions }) => {
-    let result = input < 0 ? constant : inputs.values[input];
-    for (const convert of conversions) if (result !== null) result = convert(result, session);
+    let result = input < 0 ? constant : execution.inputs.values[input];
+    for (const convert of conversions) if (result !== null) result = convert(result, execution);
     return result;
   });
 }

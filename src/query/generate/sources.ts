@@ -79,7 +79,7 @@ function materialize(code: Code, { relation, types }: Source): string {
   }
   if (relation.kind === "function") {
     const rows = newBuffer(code);
-    const made = `${code.constant(relation)}.rows(session, ${arrayOf(code, relation.operands)})`;
+    const made = `${code.constant(relation)}.rows(execution, ${arrayOf(code, relation.operands)})`;
     const row = code.name("row");
     code.loop(`for (const ${row} of ${made})`, () => code.line(`${rows}.add(${row});`));
     return rows;
@@ -121,7 +121,7 @@ function recurse(code: Code, relation: Relation & { kind: "recursive" }, operati
     const round = code.name("round");
     code.loop(`for (let ${round} = 1; ${found}.count > 0; ${round}++)`, () => {
       const tooDeep = `${code.constant(ER_CTE_MAX_RECURSION_DEPTH)}({ count: ${round} })`;
-      code.line(`if (${round} > session.settings.maxRecursionDepth) throw ${tooDeep};`);
+      code.line(`if (${round} > execution.settings.maxRecursionDepth) throw ${tooDeep};`);
       const previous = code.let(found, "previous");
       code.bind(roundOf(relation.round), { code: previous, nullable: false });
       code.line(`${found} = new ${code.constant(RowBuffer)}(run);`);

@@ -83,7 +83,7 @@ export function directPath(request: PathRequest): Path<DirectAccess> | undefined
     cost,
     possibleIndexes: [],
   };
-  if (relation.kind !== "table" || !planning.session.settings.useIndexes) {
+  if (relation.kind !== "table" || !planning.settings.useIndexes) {
     return order ? undefined : scan;
   }
 
@@ -252,7 +252,7 @@ function estimateRanges(
     return { rows: Math.max(rows, 1), seeks: Math.max(intervals.length, 1) };
   }
 
-  const statistics = statisticsOf(table, planning.session.instance.store);
+  const statistics = statisticsOf(table, planning.environment.store);
   const seeksOf = ({ equalities }: RangeShape): number =>
     equalities.reduce((product, { choices }) => product * choices, 1);
   let rows = 0;
@@ -280,7 +280,7 @@ export function hashPath(
   keptRows: number,
   matches: number,
 ): Path | undefined {
-  if (source.outerSources.length > 0 || !planning.session.settings.useRewrites) return undefined;
+  if (source.outerSources.length > 0 || !planning.settings.useRewrites) return undefined;
   const equalities = conditions.flatMap((condition) => joinEquality(condition, source) ?? []);
   const local = conditions.filter((condition) =>
     isLocalTo(source, condition) && !condition.hasSubquery

@@ -51,7 +51,7 @@ export function distinctValues(planning: Planning, value: Bound): number | undef
   const table = value.op === "column" && value.index !== ROW_KEY ? value.source.table : undefined;
   if (table === undefined || value.op !== "column") return undefined;
   if (table.store.rowCount < WORTH_SAMPLING && !table.findIndexOn([value.index])) return undefined;
-  return statisticsOf(table, planning.session.instance.store).distinctValues(value.index);
+  return statisticsOf(table, planning.environment.store).distinctValues(value.index);
 }
 
 export function guessSelectivity(condition: Bound): number {
@@ -93,10 +93,10 @@ export function measureSelectivity(
   if (table === undefined || table.store.rowCount < WORTH_SAMPLING || tried.length === 0) {
     return guessAll(conditions);
   }
-  const { session, inputs, evaluator } = planning;
+  const { environment } = planning;
   try {
-    const sample = statisticsOf(table, session.instance.store).sample();
-    const matches = evaluator.countMatches(session, inputs, source, tried, sample);
+    const sample = statisticsOf(table, environment.store).sample();
+    const matches = environment.countMatches(source, tried, sample);
     const share = Math.max(matches, 0.5) / Math.max(sample.length, 1);
     return share * guessAll(conditions.filter((condition) => !tried.includes(condition)));
   } catch (error) {

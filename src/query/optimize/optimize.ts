@@ -24,7 +24,7 @@ const SORT_COST_PER_ROW = 10;
 /** `runs` is how often the block is expected to run. `isSeen` says that a client gets its rows. */
 export function optimize(planning: Planning, block: Block, runs = 1, isSeen = false): void {
   if (block.plan !== undefined) return;
-  if (planning.session.settings.useRewrites) rewrite(planning, block);
+  if (planning.settings.useRewrites) rewrite(planning, block);
   const isOneRow = block.grouping?.keys.length === 0;
   if (isOneRow || (block.isOrderImplied && !isSeen && block.limit === undefined)) {
     block.orderBy = [];
@@ -135,7 +135,7 @@ function aggregateShortcut(
   const [source, ...others] = sourcesOf(from);
   const isSimple = aggregates.length > 0 && source?.table !== undefined && others.length === 0 &&
     valuesToKeep([...block.having, ...block.expressionsFromWindow(0)], [source]).length === 0;
-  if (!isSimple || planning.takesRowLocks || !planning.session.settings.useIndexes) {
+  if (!isSimple || planning.takesRowLocks || !planning.settings.useIndexes) {
     return undefined;
   }
   const countsRows = aggregates.length === 1 && aggregates[0].name === "COUNT" &&

@@ -8,9 +8,9 @@
  * @module
  */
 import type { Table } from "../../catalog/table.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { ResultColumn } from "../../execution/results.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
-import type { Session } from "../../session/session.ts";
 import type { IndexHint, Locking } from "../../sql/mod.ts";
 import { BINARY_COLLATION, type SqlType, stringType, type Value } from "../../values/types.ts";
 import { type Bound, identityOf, node, unionOf } from "./bound.ts";
@@ -42,7 +42,7 @@ export type Relation =
   | {
     readonly kind: "function";
     readonly operands: Bound[];
-    rows(session: Session, values: readonly Value[]): Iterable<readonly Value[]>;
+    rows(execution: Execution, values: readonly Value[]): Iterable<readonly Value[]>;
     /** Offers the text that a column must equal. If taken, it becomes a further operand. */
     offer?(column: number, value: Bound): void;
   }

@@ -3,7 +3,7 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { type LentValue, StoredString } from "../../values/text/mod.ts";
 import type { SqlType } from "../../values/types.ts";
 import { ABSENT, ByteTable } from "./byte_table.ts";
-import type { Execution } from "./plan_run.ts";
+import type { PlanRun } from "./plan_run.ts";
 import { NOT_SHORT, packText, ShortTexts } from "./short_texts.ts";
 import { type TextKeys, textKeysOf, writeNumberKey } from "./spill_format.ts";
 
@@ -18,7 +18,7 @@ export class Dictionary {
   private shortTexts: ShortTexts | undefined;
   private spellings: Map<string, number> | undefined;
 
-  constructor(run: Execution, type: SqlType) {
+  constructor(run: PlanRun, type: SqlType) {
     this.table = new ByteTable(run.buffer(), run.buffer());
     this.textKeys = textKeysOf(type);
   }

@@ -11,7 +11,7 @@ import type { LentValue } from "../../values/text/mod.ts";
 import type { SqlType } from "../../values/types.ts";
 import { hashBytes } from "./byte_table.ts";
 import { KeyIndex } from "./key_index.ts";
-import type { Execution } from "./plan_run.ts";
+import type { PlanRun } from "./plan_run.ts";
 import { type KeyWriter, RowDecoder, sortKeyWriter, writeValues } from "./spill_format.ts";
 
 const PARTITIONS = 64;
@@ -34,7 +34,7 @@ export class GroupTable {
   private writeKey: KeyWriter | undefined;
 
   constructor(
-    private readonly run: Execution,
+    private readonly run: PlanRun,
     private readonly keyTypes: readonly SqlType[],
     distinctTypes: readonly (readonly SqlType[])[],
     bytesPerGroup: number,

@@ -4,7 +4,7 @@ import { type LentValue, plainValue } from "../../values/text/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 import { ABSENT } from "./byte_table.ts";
 import { KeyIndex } from "./key_index.ts";
-import type { Execution } from "./plan_run.ts";
+import type { PlanRun } from "./plan_run.ts";
 import { SpilledRows } from "./spilled_rows.ts";
 
 const BYTES_PER_KEY = 24;
@@ -23,14 +23,14 @@ export class HashTable {
   private following = ABSENT;
   private spilled: SpilledRows | undefined;
 
-  constructor(private readonly run: Execution, private readonly keyTypes: readonly SqlType[]) {
+  constructor(private readonly run: PlanRun, private readonly keyTypes: readonly SqlType[]) {
     this.keys = new KeyIndex(run, keyTypes, BYTES_PER_KEY);
     this.values = this.rows;
   }
 
   add(key: readonly LentValue[], row: readonly LentValue[]): void {
     const { rows, keys, run } = this;
-    if (keys.isFull || keys.otherBytes > run.budget) {
+    if (keys.isFull || keys.otherBytes > run.execution.budget) {
       return (this.spilled ??= new SpilledRows(run, this.keyTypes)).add(key, row);
     }
     const number = keys.add(key);

@@ -14,7 +14,7 @@ import { isHeldAsString, type SqlType, type Value } from "../../values/types.ts"
 import { ABSENT } from "./byte_table.ts";
 import { Dictionary } from "./dictionary.ts";
 import { PairTable } from "./pair_table.ts";
-import type { Execution } from "./plan_run.ts";
+import type { PlanRun } from "./plan_run.ts";
 import { type KeyWriter, treeKeyWriter } from "./spill_format.ts";
 
 const spilledKey = new ByteBuffer(256);
@@ -35,7 +35,7 @@ export class KeyIndex {
 
   /** `bytesPerKey` is what the caller keeps for each key, which counts towards the budget. */
   constructor(
-    private readonly run: Execution,
+    private readonly run: PlanRun,
     private readonly types: readonly SqlType[],
     private readonly bytesPerKey = 0,
   ) {
@@ -96,7 +96,7 @@ export class KeyIndex {
     let size = this.count * this.bytesPerKey + this.otherBytes;
     for (const table of this.pairs) size += table.size;
     for (const dictionary of this.dictionaries) size += dictionary?.size ?? 0;
-    this.isFull = size > this.run.budget;
+    this.isFull = size > this.run.execution.budget;
   }
 
   private addWhenFull(key: readonly LentValue[]): number {
@@ -127,7 +127,7 @@ export class ValueSet {
   hasNull = false;
   private readonly keys: KeyIndex;
 
-  constructor(run: Execution, types: readonly SqlType[]) {
+  constructor(run: PlanRun, types: readonly SqlType[]) {
     this.keys = new KeyIndex(run, types);
   }
 

@@ -1,24 +1,19 @@
-/** One run of a compiled statement: its inputs, and all that must be given back when it ends. */
+/** One run of compiled code: what it computes once, and all that must be given back when it ends. */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Table } from "../../catalog/table.ts";
-import { ER_OUT_OF_SORTMEMORY } from "../../errors/queries.ts";
-import type { Inputs } from "../../execution/inputs.ts";
-import type { Session } from "../../session/session.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { Cursor, ReadView, ScratchTree, SpillFile } from "../../transaction/mod.ts";
 
 interface Resource {
   discard(): void;
 }
 
-const MILLISECONDS_BETWEEN_PAUSES = 1;
-const MOST_BUDGETS = 16;
-const LEAST_ROOM = 64 << 20;
 const MAX_SPARE_BUFFERS = 64;
 const MAX_SPARE_BUFFER_SIZE = 1 << 16;
 /** Making a buffer costs as much as a whole point select may, so they go from run to run. */
 const spareBuffers: ByteBuffer[] = [];
 
-export class Execution {
+export class PlanRun {
   /** How many rows reached the statement's LIMIT. */
   foundRows = 0;
   /** Set when a row that was locked may have changed since it was read. */
@@ -26,26 +21,14 @@ export class Execution {
   private readonly cursors: Cursor[] = [];
   private buffers: ByteBuffer[] | undefined;
   private resources: Set<Resource> | undefined;
-  private nextPause = 0;
   private firstOwner: unknown;
   private readonly firstMemo: unknown[] = [];
   private otherMemos: Map<unknown, unknown[]> | undefined;
 
   constructor(
-    readonly session: Session,
-    readonly inputs: Inputs,
+    readonly execution: Execution,
     readonly view: ReadView = "snapshot",
   ) {}
-
-  /** The bytes that one sort, grouping or hash table may keep in memory. */
-  get budget(): number {
-    return this.session.settings.workingMemory;
-  }
-
-  /** For rows that cannot spill: fails the statement before the server runs out of memory. */
-  requireRoomFor(bytes: number): void {
-    if (bytes > Math.max(MOST_BUDGETS * this.budget, LEAST_ROOM)) throw ER_OUT_OF_SORTMEMORY();
-  }
 
   /** What one piece of generated code computes once per run, by slot. */
   memoOf(owner: unknown): unknown[] {
@@ -56,13 +39,13 @@ export class Execution {
   }
 
   cursor(table: Table, tree: number, view = this.view): Cursor {
-    const cursor = this.session.transaction.open().cursor(table.store, tree, view);
+    const cursor = this.execution.transaction.open().cursor(table.store, tree, view);
     this.cursors.push(cursor);
     return cursor;
   }
 
   countRows({ store }: Table): number {
-    return this.session.transaction.open().countRows(store);
+    return this.execution.transaction.open().countRows(store);
   }
 
   buffer(): ByteBuffer {
@@ -84,20 +67,11 @@ export class Execution {
   }
 
   scratchTree(): ScratchTree {
-    return this.own(this.session.instance.store.createScratchTree());
+    return this.own(this.execution.instance.store.createScratchTree());
   }
 
   spillFile(): SpillFile {
-    return this.own(this.session.instance.store.createSpillFile());
-  }
-
-  /** Whether a loop should offer a pause now. */
-  isDue(): boolean {
-    const now = performance.now();
-    if (now < this.nextPause) return false;
-    const wasTiming = this.nextPause > 0;
-    this.nextPause = now + MILLISECONDS_BETWEEN_PAUSES;
-    return wasTiming;
+    return this.own(this.execution.instance.store.createSpillFile());
   }
 
   close(): void {

@@ -4,7 +4,7 @@ import type { Task } from "../../base/task.ts";
 import type { RowSink } from "../../execution/results.ts";
 import type { SpillFile, SpillReader } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
-import type { Execution } from "./plan_run.ts";
+import type { PlanRun } from "./plan_run.ts";
 import { readValues, sizeOf, writeValues } from "./spill_format.ts";
 
 const record = new ByteBuffer(1024);
@@ -15,7 +15,7 @@ export class RowBuffer implements RowSink {
   private size = 0;
   private file: SpillFile | undefined;
 
-  constructor(private readonly run: Execution, private readonly budget = run.budget) {}
+  constructor(private readonly run: PlanRun, private readonly budget = run.execution.budget) {}
 
   /** Keeps the array itself. */
   add(row: readonly Value[]): void {

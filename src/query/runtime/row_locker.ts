@@ -14,7 +14,7 @@ import { ROW_TREE } from "../../catalog/table_shape.ts";
 import { ER_LOCK_NOWAIT } from "../../errors/queries.ts";
 import type { Locking } from "../../sql/mod.ts";
 import type { Cursor, KeyLockMode, Transaction } from "../../transaction/mod.ts";
-import type { Execution } from "./plan_run.ts";
+import type { PlanRun } from "./plan_run.ts";
 
 const [rowAsRead, rowNow] = [new ByteBuffer(256), new ByteBuffer(256)];
 
@@ -27,11 +27,11 @@ export class RowLocker {
 
   /** Must be made before the query's own cursors on the table. */
   constructor(
-    private readonly run: Execution,
+    private readonly run: PlanRun,
     private readonly table: Table,
     private readonly locking: Omit<Locking, "tables">,
   ) {
-    this.transaction = run.session.transaction.open();
+    this.transaction = run.execution.transaction.open();
     this.mode = locking.mode === "update" ? "exclusive" : "shared";
     this.key = run.buffer();
     this.asRead = run.cursor(table, ROW_TREE, "current");

@@ -2,7 +2,7 @@
 import type { SqlType, Value } from "../../values/types.ts";
 import { ABSENT } from "./byte_table.ts";
 import { KeyIndex } from "./key_index.ts";
-import type { Execution } from "./plan_run.ts";
+import type { PlanRun } from "./plan_run.ts";
 import { RowBuffer } from "./row_buffer.ts";
 
 /** Takes the operands from the last to the first for INTERSECT and EXCEPT, in order for UNION. */
@@ -14,7 +14,7 @@ export class SetOperation {
   private current: number[] = [];
 
   constructor(
-    run: Execution,
+    run: PlanRun,
     types: readonly SqlType[],
     private readonly kind: "union" | "intersect" | "except",
     private readonly all: boolean,

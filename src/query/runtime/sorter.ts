@@ -19,7 +19,7 @@ import {
 } from "../../values/ordering.ts";
 import { type LentValue, plainValue } from "../../values/text/mod.ts";
 import type { Value } from "../../values/types.ts";
-import type { Execution } from "./plan_run.ts";
+import type { PlanRun } from "./plan_run.ts";
 import {
   type KeyWriter,
   plainRow,
@@ -66,7 +66,7 @@ export class Sorter {
   private cutoff: Value | undefined;
 
   constructor(
-    private readonly run: Execution,
+    private readonly run: PlanRun,
     private readonly order: SortOrder,
     private readonly wanted = Infinity,
   ) {
@@ -88,8 +88,10 @@ export class Sorter {
     writeValues(value, row);
     entries.add(key, value);
     const { batch, run } = this;
-    if (batch === undefined || batch.block.length <= Math.min(MAX_LONE_BATCH, run.budget)) return;
-    this.runs = run.own(run.session.instance.store.createEntrySorter(run.budget));
+    if (
+      batch === undefined || batch.block.length <= Math.min(MAX_LONE_BATCH, run.execution.budget)
+    ) return;
+    this.runs = run.own(run.execution.instance.store.createEntrySorter(run.execution.budget));
     this.runs.addRun(batch);
     this.releaseBatch();
   }
@@ -128,8 +130,8 @@ export class Sorter {
     arrays.push(row);
     this.size += sizeOf(row);
     if (arrays.length >= 2 * this.wanted + MIN_BATCH) this.keepBest();
-    if (this.order.writeKey === undefined) run.requireRoomFor(this.size);
-    else if (this.size > run.budget) {
+    if (this.order.writeKey === undefined) run.execution.requireRoomFor(this.size);
+    else if (this.size > run.execution.budget) {
       this.batch = EntryBatch.take();
       for (const kept of arrays.splice(0)) this.add(kept);
     }

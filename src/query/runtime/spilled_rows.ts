@@ -9,7 +9,7 @@ import type { Task } from "../../base/task.ts";
 import type { Cursor, EntrySorter, ScratchTree } from "../../transaction/mod.ts";
 import type { LentValue } from "../../values/text/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
-import type { Execution } from "./plan_run.ts";
+import type { PlanRun } from "./plan_run.ts";
 import { type KeyWriter, readValues, treeKeyWriter, writeValues } from "./spill_format.ts";
 
 /** The hash table has used up the budget, so the sort gets only this share on top of it. */
@@ -23,9 +23,9 @@ export class SpilledRows {
   private readonly cursor: Cursor;
   private readonly writeKey: KeyWriter;
 
-  constructor(private readonly run: Execution, keyTypes: readonly SqlType[]) {
-    const { store } = run.session.instance;
-    this.sorter = run.own(store.createEntrySorter(SHARE_OF_BUDGET * run.budget));
+  constructor(private readonly run: PlanRun, keyTypes: readonly SqlType[]) {
+    const { store } = run.execution.instance;
+    this.sorter = run.own(store.createEntrySorter(SHARE_OF_BUDGET * run.execution.budget));
     this.tree = run.scratchTree();
     this.cursor = this.tree.cursor();
     this.writeKey = treeKeyWriter(keyTypes);
@@ -46,7 +46,7 @@ export class SpilledRows {
       key.view.setFloat64(key.length, number);
       key.length += 8;
       this.tree.put(key, value);
-      if (run.isDue()) yield;
+      if (run.execution.isDue()) yield;
     }
     run.discard(sorter);
   }

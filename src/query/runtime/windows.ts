@@ -3,7 +3,7 @@ import type { Task } from "../../base/task.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
 import { type RowComparator, rowComparator, type SortRule } from "../../values/ordering.ts";
 import type { Value } from "../../values/types.ts";
-import type { Execution } from "./plan_run.ts";
+import type { PlanRun } from "./plan_run.ts";
 import type { Sorter } from "./sorter.ts";
 import { sizeOf } from "./spill_format.ts";
 
@@ -93,7 +93,7 @@ export class WindowScan {
   private work = 0;
 
   constructor(
-    private readonly run: Execution,
+    private readonly run: PlanRun,
     private readonly layout: WindowLayout,
     private readonly sorted: Sorter,
   ) {
@@ -109,7 +109,7 @@ export class WindowScan {
       const row = this.following = sorted.take();
       if (row === undefined || layout.comparePartitions(rows[0], row) !== 0) break;
       rows.push(row);
-      this.run.requireRoomFor(size += sizeOf(row));
+      this.run.execution.requireRoomFor(size += sizeOf(row));
       if (this.isDue()) yield;
     }
     for (const call of layout.functions) {
@@ -139,7 +139,7 @@ export class WindowScan {
   private isDue(): boolean {
     if (++this.work < WORK_BETWEEN_PAUSES) return false;
     this.work = 0;
-    return this.run.isDue();
+    return this.run.execution.isDue();
   }
 
   private findPeers(place: Place): void {
@@ -200,7 +200,7 @@ export class WindowScan {
         state = signature.add(state, ...values);
         held++;
       }
-      return result ??= signature.finish(state, this.run.session);
+      return result ??= signature.finish(state, this.run.execution);
     };
   }
 }

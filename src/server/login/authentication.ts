@@ -12,7 +12,7 @@ import {
   ER_NOT_SUPPORTED_AUTH_MODE,
   ER_USER_LIMIT_REACHED,
 } from "../../errors/protocol.ts";
-import type { Instance } from "../../session/instance.ts";
+import type { Instance } from "../../session/session.ts";
 import { Capability, Marker } from "../wire/constants.ts";
 import type { Link } from "../wire/link.ts";
 import { type LoginRequest, writeAuthSwitch } from "./handshake.ts";

@@ -9,7 +9,6 @@ import { DEFAULT_SQL_MODE, formatSqlMode, parseSqlMode } from "../../values/sql_
 import { findTimeZone, LAST_TIMESTAMP_SECOND } from "../../values/temporal/mod.ts";
 import { getCharset, getCollation } from "../../values/text/mod.ts";
 import { DEFAULT_COLLATION, type Exact, type Value } from "../../values/types.ts";
-import type { Session } from "../session.ts";
 import type { Settings } from "../settings.ts";
 import {
   CHARSET,
@@ -28,8 +27,14 @@ import {
   TEXT,
   TIME_ZONE,
 } from "./domains.ts";
-import type { VariableValues } from "./values.ts";
-import { connectionOnly, perConnection, type Variable, type VariableTable } from "./variable.ts";
+import {
+  connectionOnly,
+  type Owner,
+  perConnection,
+  type Values,
+  type Variable,
+  type VariableTable,
+} from "./variable.ts";
 
 export const ISOLATION_LEVELS: Readonly<Record<IsolationLevelName, Isolation>> = {
   "READ-UNCOMMITTED": "read uncommitted",
@@ -78,16 +83,27 @@ function named(key: SettingOf<string>, domain: Domain, initial: string): Variabl
   });
 }
 
+function counter(key: "insertId" | "lastInsertId", aliases?: readonly string[]): Variable {
+  return connectionOnly(integer(), 0, {
+    aliases,
+    read: (_values, owner) => owner?.counters[key] ?? 0,
+    write(_values, id, owner): void {
+      if (owner !== undefined) owner.counters[key] = id as Exact;
+    },
+  });
+}
+
 /** A character set that is another way to see a collation. */
 function charsetOf(collationVariable: string): Variable {
   return perConnection(CHARSET, "utf8mb4", {
-    read: (values) => getCollation(values.text(collationVariable)).charset.name,
+    read: (values, owner) =>
+      getCollation(String(values.get(collationVariable, owner))).charset.name,
     write: (values, charset) =>
       values.set(collationVariable, getCharset(charset as string).defaultCollation),
   });
 }
 
-function applyJoinLimit(settings: Settings, _value: Value, values: VariableValues): void {
+function applyJoinLimit(settings: Settings, _value: Value, values: Values): void {
   const isLimited = values.get("sql_big_selects") === 0;
   settings.maxJoinSize = isLimited ? toLimit(values.get("max_join_size")) : Infinity;
 }
@@ -103,10 +119,10 @@ function mergeOptimizerFlags(current: string, changes: string): string {
   return OPTIMIZER_FLAGS.map((name) => `${name}=${off.has(name) ? "off" : "on"}`).join(",");
 }
 
-function databaseCollation(values: VariableValues, session: Session | undefined): Value {
+function databaseCollation(values: Values, owner: Owner | undefined): Value {
   const assigned = values.stored("collation_database");
   if (assigned !== null) return assigned;
-  const database = session?.database && session.instance.catalog.findDatabase(session.database);
+  const database = owner?.database && owner.instance.catalog.findDatabase(owner.database);
   return database ? database.collation : values.get("collation_server");
 }
 
@@ -134,8 +150,8 @@ export const CONNECTION_VARIABLES: VariableTable = {
   collation_server: named("collationServer", COLLATION, DEFAULT_COLLATION),
 
   autocommit: flag("autocommit", 1, {
-    check(session): void {
-      if (session.transaction.nesting > 0) throw ER_SP_CANT_SET_AUTOCOMMIT();
+    check({ nesting }): void {
+      if (nesting > 0) throw ER_SP_CANT_SET_AUTOCOMMIT();
     },
   }),
   transaction_isolation: perConnection(oneOf(...Object.keys(ISOLATION_LEVELS)), "REPEATABLE-READ", {
@@ -154,13 +170,13 @@ export const CONNECTION_VARIABLES: VariableTable = {
   completion_type: perConnection(oneOf("NO_CHAIN", "CHAIN", "RELEASE"), "NO_CHAIN"),
   in_transaction: connectionOnly(integer(0, 1), 0, {
     setBy: "nobody",
-    read: (_values, session) => Number(session?.transaction.isInTransaction ?? false),
+    read: (_values, owner) => Number(owner?.transaction.isInTransaction ?? false),
   }),
   innodb_lock_wait_timeout: perConnection(integer(0, 1 << 30), 50, {
-    toSession: (session, value: number) => session.transaction.locks.lockWaitSeconds = value,
+    toSession: (owner, value: number) => owner.transaction.locks.lockWaitSeconds = value,
   }),
   lock_wait_timeout: perConnection(integer(0, YEAR), YEAR, {
-    toSession: (session, value: number) => session.transaction.locks.tableLockWaitSeconds = value,
+    toSession: (owner, value: number) => owner.transaction.locks.tableLockWaitSeconds = value,
   }),
 
   default_storage_engine: perConnection(TEXT, "InnoDB", { aliases: ["storage_engine"] }),
@@ -169,18 +185,11 @@ export const CONNECTION_VARIABLES: VariableTable = {
   foreign_key_checks: flag("foreignKeyChecks", 1),
   auto_increment_increment: amount("autoIncrementIncrement", integer(1, 65535), 1),
   auto_increment_offset: amount("autoIncrementOffset", integer(1, 65535), 1),
-  insert_id: connectionOnly(integer(), 0, {
-    read: (values) => values.settings.insertId,
-    write: (values, id) => values.settings.insertId = id as Exact,
-  }),
-  last_insert_id: connectionOnly(integer(), 0, {
-    aliases: ["identity"],
-    read: (_values, session) => session?.lastInsertId ?? 0,
-    write: (_values, id, session) => session!.lastInsertId = id as Exact,
-  }),
+  insert_id: counter("insertId"),
+  last_insert_id: counter("lastInsertId", ["identity"]),
   timestamp: connectionOnly(seconds(LAST_TIMESTAMP_SECOND), 0, {
-    read: (_values, session) => (session?.now ?? 0) / 1e6,
-    write: (values, time) => values.settings.fixedClock = Math.round(time as number * 1e6),
+    read: ({ settings }, owner) => settings.fixedClock / 1e6 || (owner?.startedAt ?? 0) / 1000,
+    toSettings: (settings, time: number) => settings.fixedClock = Math.round(time * 1e6),
   }),
 
   sql_select_limit: amount("selectLimit", integer(), MAX_UNSIGNED),
@@ -208,7 +217,7 @@ export const CONNECTION_VARIABLES: VariableTable = {
   max_execution_time: amount("maxExecutionTime", integer(0, MAX_UINT32), 0),
   long_query_time: perConnection(seconds(YEAR), 10),
   max_statement_time: perConnection(seconds(YEAR / 12), 0, {
-    read: (values) => values.number("max_execution_time") / 1000,
+    read: (values) => values.settings.maxExecutionTime / 1000,
     write: (values, time) => values.set("max_execution_time", Math.ceil(time as number * 1000)),
   }),
   max_allowed_packet: amount("maxAllowedPacket", integer(1024, 1 << 30), 64 << 20, {
@@ -223,7 +232,7 @@ export const CONNECTION_VARIABLES: VariableTable = {
   }),
   optimizer_switch: perConnection(FLAG_LIST, mergeOptimizerFlags("", "default"), {
     write(values, changes): void {
-      const flags = mergeOptimizerFlags(values.text("optimizer_switch"), changes as string);
+      const flags = mergeOptimizerFlags(String(values.get("optimizer_switch")), changes as string);
       values.store("optimizer_switch", flags);
     },
     toSettings(settings, flags: string): void {
@@ -241,22 +250,18 @@ export const CONNECTION_VARIABLES: VariableTable = {
   net_read_timeout: perConnection(integer(1, YEAR), 30),
   net_write_timeout: perConnection(integer(1, YEAR), 60),
 
-  sql_notes: perConnection(SWITCH, 1, {
-    toSession: (session, value: number) => session.diagnostics.keepsNotes = value === 1,
-  }),
-  max_error_count: perConnection(integer(0, 65535), 1024, {
-    toSession: (session, limit: number) => session.diagnostics.limit = limit,
-  }),
+  sql_notes: flag("keepsNotes", 1),
+  max_error_count: amount("maxConditions", integer(0, 65535), 1024),
   warning_count: connectionOnly(integer(), 0, {
     setBy: "nobody",
-    read: (_values, session) => session?.diagnostics.previousCount ?? 0,
+    read: (_values, owner) => owner?.diagnostics.previousCount ?? 0,
   }),
   error_count: connectionOnly(integer(), 0, {
     setBy: "nobody",
-    read: (_values, session) => session?.diagnostics.previousErrorCount ?? 0,
+    read: (_values, owner) => owner?.diagnostics.previousErrorCount ?? 0,
   }),
   pseudo_thread_id: connectionOnly(integer(), 0, {
     isOnlyRemembered: true,
-    read: (values, session) => values.stored("pseudo_thread_id") || (session?.connectionId ?? 0),
+    read: (values, owner) => values.stored("pseudo_thread_id") || (owner?.connectionId ?? 0),
   }),
 };

@@ -1,5 +1,7 @@
 /** Every system variable by name. */
-import { ER_UNKNOWN_SYSTEM_VARIABLE } from "../../errors/session.ts";
+import { ER_INCORRECT_GLOBAL_LOCAL_VAR, ER_UNKNOWN_SYSTEM_VARIABLE } from "../../errors/session.ts";
+import type { VariableScope } from "../../sql/mod.ts";
+import type { SqlType } from "../../values/types.ts";
 import { CONNECTION_VARIABLES } from "./connection_variables.ts";
 import { REMEMBERED_VARIABLES } from "./remembered_variables.ts";
 import { SERVER_VARIABLES } from "./server_variables.ts";
@@ -33,4 +35,13 @@ export function getVariable(name: string): NamedVariable {
   const variable = findVariable(name);
   if (variable === undefined) throw ER_UNKNOWN_SYSTEM_VARIABLE({ name });
   return variable;
+}
+
+/** It is the same whatever the value. */
+export function typeOfSystemVariable(name: string, scope?: VariableScope): SqlType {
+  const variable = getVariable(name);
+  if (scope !== undefined && variable.scope !== "both" && variable.scope !== scope) {
+    throw ER_INCORRECT_GLOBAL_LOCAL_VAR({ name, scope: variable.scope.toUpperCase() });
+  }
+  return variable.domain.type;
 }

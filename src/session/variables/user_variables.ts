@@ -1,5 +1,4 @@
 /** `@name`: a user variable holds an integer, a decimal, a double or a string. */
-import type { TypedValue } from "../../execution/results.ts";
 import { formatter } from "../../values/conversion/mod.ts";
 import {
   BIGINT,
@@ -12,9 +11,9 @@ import {
   nullable,
   type SqlType,
   stringType,
+  type TypedValue,
   UNSIGNED_BIGINT,
 } from "../../values/types.ts";
-import type { Session } from "../session.ts";
 
 const SIGNED_TYPE = nullable(BIGINT);
 const UNSIGNED_TYPE = nullable(UNSIGNED_BIGINT);
@@ -40,9 +39,13 @@ export function userVariableType(type: SqlType): SqlType {
   return shared;
 }
 
-export function setUserVariable(session: Session, name: string, given: TypedValue): void {
+export function setUserVariable(
+  variables: Map<string, TypedValue>,
+  name: string,
+  given: TypedValue,
+): void {
   const type = userVariableType(given.type);
   const becomesText = type.kind === "string" && given.value !== null;
   const value = becomesText ? formatter(given.type)(given.value as never) : given.value;
-  session.userVariables.set(name.toLowerCase(), { type, value });
+  variables.set(name.toLowerCase(), { type, value });
 }

@@ -1,23 +1,32 @@
-/** The values of the system variables: the global ones, or one connection's. */
+/** The values of the system variables: the global ones, a connection's, or a stored program's. */
+import type { Authorship } from "../../catalog/definitions.ts";
 import { ER_READ_ONLY_VARIABLE } from "../../errors/session.ts";
 import type { Store } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
-import type { Session } from "../session.ts";
 import { defaultSettings, type Settings } from "../settings.ts";
 import { getVariable, type NamedVariable } from "./definitions.ts";
+import type { Owner, Values } from "./variable.ts";
 
 const READ_ONLY = getVariable("read_only");
 const SUPER_READ_ONLY = getVariable("super_read_only");
 
-export class VariableValues {
+/** What a stored program sets these to ends with it. Any other variable is its connection's. */
+const OF_PROGRAMS: ReadonlySet<string> = new Set([
+  "sql_mode",
+  "character_set_client",
+  "collation_connection",
+]);
+
+export class VariableValues implements Values {
   private attachedStore: Store | undefined;
-  private session: Session | undefined;
+  private owner: Owner | undefined;
 
   /** `changed` is never altered, only replaced, so that a new connection can share it. */
   private constructor(
     private changed: ReadonlyMap<NamedVariable, Value>,
     readonly settings: Settings,
     private readonly globals?: VariableValues,
+    private readonly callers?: VariableValues,
   ) {}
 
   /** `options` are written as on a command line. A value out of range is clipped. */
@@ -43,6 +52,21 @@ export class VariableValues {
     return new VariableValues(this.changed, { ...this.settings }, this);
   }
 
+  /** A stored program runs with the settings that it was written under. */
+  forProgram({ sqlMode, characterSetClient, collationConnection }: Authorship): VariableValues {
+    const { settings } = this;
+    const values = new VariableValues(this.changed, { ...settings }, this.globals, this);
+    values.owner = this.owner;
+    if (this.stored("sql_mode") !== sqlMode) values.store("sql_mode", sqlMode);
+    if (settings.characterSetClient !== characterSetClient) {
+      values.store("character_set_client", characterSetClient);
+    }
+    if (settings.collationConnection !== collationConnection) {
+      values.store("collation_connection", collationConnection);
+    }
+    return values;
+  }
+
   /** Independent global values, attached to no store. */
   copy(): VariableValues {
     return new VariableValues(this.changed, { ...this.settings });
@@ -65,16 +89,16 @@ export class VariableValues {
   }
 
   /** Likewise for a connection's values. */
-  bind(session: Session): void {
-    this.session = session;
-    for (const [variable, value] of this.changed) variable.toSession?.(session, value as never);
+  bind(owner: Owner): void {
+    this.owner = owner;
+    for (const [variable, value] of this.changed) variable.toSession?.(owner, value as never);
   }
 
   /** A switch is 0 or 1. */
-  get(name: string): Value {
+  get(name: string, owner = this.owner): Value {
     const variable = getVariable(name);
     if (variable.scope === "global" && this.globals) return this.globals.get(name);
-    return variable.read ? variable.read(this, this.session) : this.stored(name);
+    return variable.read ? variable.read(this, owner) : this.stored(name);
   }
 
   number(name: string): number {
@@ -86,9 +110,9 @@ export class VariableValues {
   }
 
   /** Assigns a value of the variable's domain, with no further check. */
-  set(name: string, value: Value): void {
+  set(name: string, value: Value, owner = this.owner): void {
     const variable = getVariable(name);
-    if (variable.write) variable.write(this, value, this.session);
+    if (variable.write) variable.write(this, value, owner);
     else this.store(name, value);
   }
 
@@ -97,19 +121,18 @@ export class VariableValues {
     this.set(name, getVariable(name).domain.accept(value, name, () => {}));
   }
 
-  /** For a variable's own `read`. */
   stored(name: string): Value {
     const variable = getVariable(name);
     const value = this.changed.get(variable);
     return value === undefined ? variable.initial : value;
   }
 
-  /** For a variable's own `write`. */
   store(name: string, value: Value): void {
     const variable = getVariable(name);
     if (value !== this.stored(name)) this.changed = new Map(this.changed).set(variable, value);
     variable.toSettings?.(this.settings, value as never, this);
-    if (this.session) variable.toSession?.(this.session, value as never);
+    if (!OF_PROGRAMS.has(variable.name)) this.callers?.store(name, value);
+    if (this.owner) variable.toSession?.(this.owner, value as never);
     if (this.attachedStore) variable.toStore?.(this.attachedStore, value as never);
   }
 }

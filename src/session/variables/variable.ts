@@ -1,10 +1,34 @@
 /** What a system variable is: one table entry. */
+import type { Rights } from "../../access/mod.ts";
+import type { Catalog } from "../../catalog/catalog.ts";
+import type { Counters } from "../../functions/definition.ts";
 import type { Store } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
-import type { Session } from "../session.ts";
+import type { Diagnostics } from "../diagnostics.ts";
 import type { Settings } from "../settings.ts";
+import type { TransactionControl } from "../transaction_control.ts";
 import type { Domain } from "./domains.ts";
-import type { VariableValues } from "./values.ts";
+
+/** The session or the statement whose variables they are. */
+export interface Owner {
+  readonly instance: { readonly catalog: Catalog };
+  readonly connectionId: number;
+  readonly database: string | null;
+  readonly startedAt: number;
+  readonly transaction: TransactionControl;
+  readonly diagnostics: Diagnostics;
+  readonly counters: Counters;
+}
+
+/** How one variable reaches its own value and those of others. */
+export interface Values {
+  readonly settings: Settings;
+  get(name: string, owner?: Owner): Value;
+  set(name: string, value: Value): void;
+  /** As `get` and `set`, but past the variable's own `read` and `write`. */
+  stored(name: string): Value;
+  store(name: string, value: Value): void;
+}
 
 export interface Variable {
   readonly domain: Domain;
@@ -18,13 +42,13 @@ export interface Variable {
   /** Older names, which work alike. */
   readonly aliases?: readonly string[];
   /** Throws if the connection may not set its own value just now. */
-  check?(session: Session, value: Value): void;
-  /** In place of `values`, for a variable that is kept elsewhere. `session` is absent for GLOBAL. */
-  read?(values: VariableValues, session: Session | undefined): Value;
-  write?(values: VariableValues, value: Value, session: Session | undefined): void;
+  check?(statement: { readonly rights: Rights; readonly nesting: number }): void;
+  /** In place of `values`, for a variable that is kept elsewhere. `owner` is absent for GLOBAL. */
+  read?(values: Values, owner: Owner | undefined): Value;
+  write?(values: Values, value: Value, owner: Owner | undefined): void;
   /** Each carries a new value to where the engine reads it. */
-  toSettings?(settings: Settings, value: never, values: VariableValues): void;
-  toSession?(session: Session, value: never): void;
+  toSettings?(settings: Settings, value: never, values: Values): void;
+  toSession?(owner: Owner, value: never): void;
   toStore?(store: Store, value: never): void;
 }
 

@@ -17,8 +17,8 @@ import {
   type SqlType,
   stringType,
   timeType,
+  type TypedValue,
   UNSIGNED_BIGINT,
-  type Value,
 } from "../types.ts";
 import { excerpt } from "./converter.ts";
 import { readExact, readPlainExact } from "./number_text.ts";
@@ -37,11 +37,6 @@ export type LiteralKind =
   | "date"
   | "time"
   | "timestamp";
-
-export interface TypedValue {
-  readonly type: SqlType;
-  readonly value: Value;
-}
 
 /** `text` is as the syntax tree holds it: numbers have no sign. */
 export function literalValue(kind: LiteralKind, text: string, collation: string): TypedValue {

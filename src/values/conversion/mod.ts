@@ -12,7 +12,7 @@ export { castConverter, castMayGiveNull, UNLIMITED_LENGTH } from "./cast.ts";
 export type { Converter } from "./converter.ts";
 export { type Formatter, formatter } from "./formatter.ts";
 export { comparisonConverter, conversionMayGiveNull, converter } from "./implicit.ts";
-export { type LiteralKind, literalValue, type TypedValue } from "./literal.ts";
+export { type LiteralKind, literalValue } from "./literal.ts";
 export { storeConverter, zeroValue } from "./store.ts";
 export { argumentReader, clampedTime } from "./to_temporal.ts";
 export { commonType, comparisonType, numericType } from "./type_rules.ts";

@@ -81,7 +81,8 @@ export function arithmetic(
   if (operator === "/") return exactQuotient(scope, left, right, describe);
   if (operator === "%") return exactRemainder(left, right);
   if (isInteger(left.type) && isInteger(right.type)) {
-    const staysSigned = operator === "-" && scope.session.sqlMode & SqlMode.NO_UNSIGNED_SUBTRACTION;
+    const staysSigned = operator === "-" &&
+      scope.settings.sqlMode & SqlMode.NO_UNSIGNED_SUBTRACTION;
     const unsigned = !staysSigned && (left.type.unsigned || right.type.unsigned);
     const [first, second] = [digitsOf(left.type), digitsOf(right.type)];
     const length = Math.min(operator === "*" ? first + second : Math.max(first, second) + 1, 20);
@@ -197,7 +198,7 @@ function onDoubles(
     );
   }
   if (operator !== "/") return inline(operator, doubleType(scale), operands, describe);
-  const type = doubleType(scale + scope.session.settings.divisionScaleIncrement);
+  const type = doubleType(scale + scope.settings.divisionScaleIncrement);
   return dividing("/", type, operands, (dividend: number, divisor: number): number => {
     const quotient = dividend / divisor;
     return Number.isFinite(quotient) ? quotient : overflowDouble(describe);
@@ -209,7 +210,7 @@ function wholeWords(digits: number): number {
 }
 
 function exactQuotient(scope: Scope, left: Bound, right: Bound, describe: Describe): Bound {
-  const increment = scope.session.settings.divisionScaleIncrement;
+  const increment = scope.settings.divisionScaleIncrement;
   const [dividend, divisor] = [unrounded(left), unrounded(right)];
   const [first, second] = [dividend.type.scale, divisor.type.scale];
   const shownScale = Math.min(left.type.scale + increment, MAX_DECIMAL_SCALE);

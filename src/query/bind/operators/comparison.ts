@@ -104,7 +104,7 @@ function hasDistinctMembers(type: SqlType): boolean {
 }
 
 function inUtc(scope: Scope, value: Bound, type: SqlType): Bound {
-  const { timeZone } = scope.session;
+  const { timeZone } = scope.settings;
   const evaluate = (local: Exact): Exact => toUtc(local, type.scale, timeZone);
   return call({ name: "TO_UTC", evaluate, role: "narrowing" }, type, [value]);
 }
@@ -197,7 +197,7 @@ export function like(
   );
   const collation = getCollation(name);
   const text = stringType(0, name);
-  const usual = scope.session.sqlMode & SqlMode.NO_BACKSLASH_ESCAPES ? "" : "\\";
+  const usual = scope.settings.sqlMode & SqlMode.NO_BACKSLASH_ESCAPES ? "" : "\\";
   const escapeText = escape === undefined ? usual : scope.planning.pin(convert(escape, text));
   if (escapeText === undefined || characterLength(escapeText as string ?? "") > 1) {
     throw ER_WRONG_ARGUMENTS({ name: "ESCAPE" });

@@ -104,7 +104,7 @@ export function toCondition(bound: Bound): Bound {
 
 /** A stored value as the connection sees it: a TIMESTAMP moves to its time zone. */
 export function fromStored(scope: Scope, column: Bound): Bound {
-  const { timeZone } = scope.session;
+  const { timeZone } = scope.settings;
   const { type } = column;
   if (type.name !== "timestamp" || timeZone.fixedOffset === 0) return column;
   const evaluate = (value: Exact): Exact => fromUtc(value, type.scale, timeZone);

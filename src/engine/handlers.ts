@@ -1,0 +1,98 @@
+/** What each kind of statement does. A new kind does not compile without its entry. */
+import * as accounts from "../admin/accounts/mod.ts";
+import { describeMaintenance, maintain } from "../admin/maintenance/mod.ts";
+import { flush, kill, shutdown } from "../admin/server.ts";
+import { flushTables, lockTables, unlockTables } from "../control/locks.ts";
+import { deallocate, execute, prepare } from "../control/prepared.ts";
+import { evaluateAll, set, use } from "../control/set.ts";
+import { begin, endTransaction, savepoint, setTransaction } from "../control/transactions.ts";
+import * as ddl from "../ddl/mod.ts";
+import * as dml from "../dml/mod.ts";
+import type { StatementHandler } from "../execution/handler.ts";
+import { DONE } from "../execution/results.ts";
+import { explain } from "../introspection/explain/mod.ts";
+import { showing } from "../introspection/show/heading.ts";
+import * as shows from "../introspection/show/mod.ts";
+import * as programs from "../programs/mod.ts";
+import type { OfKind, Statement } from "../sql/mod.ts";
+
+type Handlers = {
+  readonly [Kind in Statement["kind"]]: StatementHandler<OfKind<Statement, Kind>>;
+};
+
+const HANDLERS: Handlers = {
+  empty: { run: () => DONE },
+
+  selectStatement: { run: dml.anySelect, describe: dml.describeSelect },
+  insert: { run: dml.insert, describe: dml.describeChange },
+  update: { run: dml.change, describe: dml.describeChange },
+  delete: { run: dml.change, describe: dml.describeChange },
+  loadData: { run: dml.loadData },
+
+  createDatabase: { commits: true, run: ddl.createDatabase },
+  alterDatabase: { commits: true, run: ddl.alterDatabase },
+  dropDatabase: { commits: true, run: ddl.dropDatabase },
+  createTable: { commits: ({ temporary }) => !temporary, run: ddl.createTable },
+  alterTable: { commits: true, run: ddl.alterTable },
+  dropTable: { commits: ({ temporary }) => !temporary, run: ddl.dropTable },
+  truncateTable: { commits: true, run: ddl.truncateTable },
+  renameTable: { commits: true, run: ddl.renameTable },
+  createView: { commits: true, run: ddl.createView },
+  dropView: { commits: true, run: ddl.dropView },
+
+  createRoutine: { commits: true, run: programs.createRoutine },
+  alterRoutine: { commits: true, run: programs.alterRoutine },
+  dropRoutine: { commits: true, run: programs.dropRoutine },
+  createTrigger: { commits: true, run: programs.createTrigger },
+  dropTrigger: { commits: true, run: programs.dropTrigger },
+  callProcedure: { run: programs.callProcedure },
+  signal: { run: programs.signal },
+  getDiagnostics: { keepsDiagnostics: true, run: programs.getDiagnostics },
+
+  set: { run: set },
+  use: { run: use },
+  do: { run: evaluateAll },
+  begin: { run: begin },
+  commit: { run: endTransaction },
+  rollback: { run: endTransaction },
+  savepoint: { run: savepoint },
+  rollbackToSavepoint: { run: savepoint },
+  releaseSavepoint: { run: savepoint },
+  setTransaction: { run: setTransaction },
+  lockTables: { commits: true, run: lockTables },
+  unlockTables: { run: unlockTables },
+  flushTables: { commits: true, run: flushTables },
+  prepare: { run: prepare },
+  execute: { keepsDiagnostics: true, run: execute },
+  deallocate: { run: deallocate },
+
+  show: showing(shows.show),
+  showCreate: showing(shows.showCreate),
+  showCreateDatabase: showing(shows.showCreateDatabase),
+  showGrants: showing(shows.showAccount),
+  showCreateUser: showing(shows.showAccount),
+  showWarnings: { keepsDiagnostics: true, ...showing(shows.showWarnings) },
+  explain: showing(explain),
+
+  createUser: accounts.editingGrants(accounts.createUser),
+  alterUser: accounts.editingGrants(accounts.alterUser),
+  renameUser: accounts.editingGrants(accounts.renameUser),
+  dropUser: accounts.editingGrants(accounts.dropUser),
+  setPassword: accounts.editingGrants(accounts.setPassword),
+  grant: accounts.editingGrants(accounts.grant),
+  revoke: accounts.editingGrants(accounts.revoke),
+  maintainTables: { commits: true, run: maintain, describe: describeMaintenance },
+  kill: { run: kill },
+  flush: { commits: true, run: flush },
+  shutdown: { run: shutdown },
+};
+
+const GUARDED = Object.fromEntries(
+  Object.entries(HANDLERS).map((
+    [kind, handler],
+  ) => [kind, accounts.guardGrantTables(kind, handler as StatementHandler<Statement>)]),
+);
+
+export function handlerOf({ kind }: Statement): StatementHandler<Statement> {
+  return GUARDED[kind];
+}

@@ -1,0 +1,289 @@
+/**
+ * One statement while it runs: the circumstances that it runs under, and all that lives as long.
+ *
+ * Invariant: nothing is set for the length of a statement and put back. Whatever must run under
+ * other circumstances, such as a trigger with its definer's rights, gets a child that has them.
+ *
+ * @module
+ */
+import type { Rights } from "../access/mod.ts";
+import type { Task } from "../base/task.ts";
+import type { AccountName, RoutineDefinition, TriggerDefinition } from "../catalog/definitions.ts";
+import type { Table } from "../catalog/table.ts";
+import { ER_OUT_OF_SORTMEMORY } from "../errors/queries.ts";
+import {
+  ER_COMMIT_NOT_ALLOWED_IN_SF_OR_TRG,
+  ER_NO_DB_ERROR,
+  ER_OPTION_PREVENTS_STATEMENT,
+} from "../errors/session.ts";
+import type { SqlError } from "../errors/sql_error.ts";
+import type { Counters, FunctionContext, NamedLocks } from "../functions/definition.ts";
+import type { Diagnostics } from "../session/diagnostics.ts";
+import { loadFile } from "../session/files.ts";
+import type { Instance, Session } from "../session/session.ts";
+import type { Settings } from "../session/settings.ts";
+import type { TemporaryTables } from "../session/temporary_tables.ts";
+import type { TransactionControl } from "../session/transaction_control.ts";
+import type { VariableValues } from "../session/variables/mod.ts";
+import type { Statement } from "../sql/mod.ts";
+import type { TimeZone } from "../values/context.ts";
+import type { Exact, SqlType, TypedValue, Value } from "../values/types.ts";
+import { type Inputs, NO_INPUTS } from "./inputs.ts";
+import { NO_CLIENT, type Outcome, type ResultColumn, type ResultSink } from "./results.ts";
+
+/** A statement has its session's, and a child its parent's, except for those that it is given. */
+export interface Circumstances {
+  readonly inputs: Inputs;
+  readonly sink: ResultSink;
+  readonly rights: Rights;
+  readonly database: string | null;
+  readonly variables: VariableValues;
+  readonly temporaryTables: TemporaryTables;
+  readonly diagnostics: Diagnostics;
+  readonly counters: Counters;
+  /** The clock, in milliseconds since 1970. */
+  readonly startedAt: number;
+  /** How many triggers and stored functions it is inside. Those end with the statement around them. */
+  readonly nesting: number;
+}
+
+/** Statements are made of statements, so the layers below reach those above through this. */
+export interface UpperLayers {
+  runStatement(execution: Execution, statement: Statement): Task<Outcome>;
+  /** Checks a statement that is being prepared, and gives the columns that it announces. */
+  describeStatement(
+    execution: Execution,
+    statement: Statement,
+    placeholderCount: number,
+  ): readonly ResultColumn[];
+  /** The arguments already have the parameters' types. */
+  callFunction(
+    caller: Execution,
+    database: string,
+    routine: RoutineDefinition,
+    values: readonly Value[],
+  ): Task<Value>;
+  /** Rows are as stored, a TIMESTAMP in UTC. A BEFORE trigger may change `newRow`. */
+  fireTrigger(
+    caller: Execution,
+    table: Table,
+    trigger: TriggerDefinition,
+    oldRow: readonly Value[] | undefined,
+    newRow: Value[] | undefined,
+  ): Task;
+  findSystemTable(database: string, name: string): SystemTable | undefined;
+}
+
+/** A table whose rows are made when it is read, such as those of `information_schema`. */
+export interface SystemTable {
+  readonly name: string;
+  readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
+  /**
+   * `wanted` has the text that the query requires some columns to equal, by column name. It is a
+   * hint for skipping work: the query tests every row again.
+   */
+  rows(execution: Execution, wanted: ReadonlyMap<string, string>): Iterable<readonly Value[]>;
+}
+
+export interface RunningProgram {
+  readonly kind: "PROCEDURE" | "FUNCTION" | "TRIGGER";
+  readonly database: string;
+  readonly name: string;
+}
+
+const MILLISECONDS_BETWEEN_PAUSES = 1;
+const MOST_BUDGETS = 16;
+const LEAST_ROOM = 64 << 20;
+const NO_TABLES: readonly Table[] = [];
+
+export class Execution implements Circumstances, FunctionContext {
+  readonly inputs: Inputs;
+  readonly sink: ResultSink;
+  readonly rights: Rights;
+  readonly database: string | null;
+  readonly variables: VariableValues;
+  readonly temporaryTables: TemporaryTables;
+  readonly diagnostics: Diagnostics;
+  readonly counters: Counters;
+  readonly startedAt: number;
+  readonly nesting: number;
+
+  strict = false;
+  rowNumber = 1;
+  /** What LAST_INSERT_ID(n) was given. */
+  assignedInsertId: Exact | undefined = undefined;
+  /** The tables that its triggers and functions may not change. */
+  tablesInUse = NO_TABLES;
+  /** Present on the execution that stands for a whole stored program. */
+  program: RunningProgram | undefined = undefined;
+  private readonly outermost: Execution;
+  private nextPause = 0;
+
+  constructor(
+    readonly session: Session,
+    readonly layers: UpperLayers,
+    own: Partial<Circumstances>,
+    readonly parent?: Execution,
+  ) {
+    const outer = parent ?? session;
+    this.inputs = own.inputs ?? parent?.inputs ?? NO_INPUTS;
+    this.sink = own.sink ?? parent?.sink ?? NO_CLIENT;
+    this.rights = own.rights ?? outer.rights;
+    this.database = own.database === undefined ? outer.database : own.database;
+    this.variables = own.variables ?? outer.variables;
+    this.temporaryTables = own.temporaryTables ?? outer.temporaryTables;
+    this.diagnostics = own.diagnostics ?? outer.diagnostics;
+    this.counters = own.counters ?? outer.counters;
+    this.startedAt = own.startedAt ?? outer.startedAt;
+    this.nesting = own.nesting ?? parent?.nesting ?? 0;
+    this.outermost = parent?.outermost ?? this;
+  }
+
+  child(own: Partial<Circumstances>): Execution {
+    return new Execution(this.session, this.layers, own, this);
+  }
+
+  /**
+   * Runs another statement as a whole: privileges, implicit commit, atomicity and autocommit. Its
+   * plan is kept for as long as the tree lives. The caller finishes any row set that it begins.
+   */
+  run(statement: Statement, own: Partial<Circumstances> = {}): Task<Outcome> {
+    return this.layers.runStatement(this.child(own), statement);
+  }
+
+  /** For what a view does on its definer's behalf. */
+  withRightsOf(definer: AccountName): Execution {
+    return this.child({ rights: this.instance.access.rightsOfDefiner(definer) });
+  }
+
+  get instance(): Instance {
+    return this.session.instance;
+  }
+
+  get transaction(): TransactionControl {
+    return this.session.transaction;
+  }
+
+  get userVariables(): Map<string, TypedValue> {
+    return this.session.userVariables;
+  }
+
+  get settings(): Settings {
+    return this.variables.settings;
+  }
+
+  get sqlMode(): number {
+    return this.settings.sqlMode;
+  }
+
+  get timeZone(): TimeZone {
+    return this.settings.timeZone;
+  }
+
+  get now(): number {
+    return this.settings.fixedClock || this.startedAt * 1000;
+  }
+
+  get maxAllowedPacket(): number {
+    return this.settings.maxAllowedPacket;
+  }
+
+  get connectionId(): number {
+    return this.session.connectionId;
+  }
+
+  get user(): string {
+    return this.session.user;
+  }
+
+  get currentUser(): string {
+    return `${this.rights.account.user}@${this.rights.account.host}`;
+  }
+
+  get namedLocks(): NamedLocks {
+    return this.transaction.locks.namedLocks;
+  }
+
+  /** The bytes that one sort, grouping or hash table may keep in memory. */
+  get budget(): number {
+    return this.settings.workingMemory;
+  }
+
+  /** For rows that cannot spill: fails the statement before the server runs out of memory. */
+  requireRoomFor(bytes: number): void {
+    if (bytes > Math.max(MOST_BUDGETS * this.budget, LEAST_ROOM)) throw ER_OUT_OF_SORTMEMORY();
+  }
+
+  /** Whether a loop should offer a pause now. Children count with their statement. */
+  isDue(): boolean {
+    const { outermost } = this;
+    const now = performance.now();
+    if (now < outermost.nextPause) return false;
+    const wasTiming = outermost.nextPause > 0;
+    outermost.nextPause = now + MILLISECONDS_BETWEEN_PAUSES;
+    return wasTiming;
+  }
+
+  warn(error: SqlError): void {
+    if (this.strict) throw error;
+    this.diagnostics.add("Warning", error);
+  }
+
+  note(error: SqlError, level: "Note" | "Warning" = "Note"): void {
+    this.diagnostics.add(level, error);
+  }
+
+  setLastInsertId(id: Exact): void {
+    this.counters.lastInsertId = id;
+    this.assignedInsertId = id;
+  }
+
+  systemVariable(name: string): Value {
+    return this.variables.get(name, this);
+  }
+
+  loadFile(path: string): Uint8Array | null {
+    return loadFile(this, path);
+  }
+
+  sleep(seconds: number): Task<boolean> {
+    return this.session.sleep(seconds);
+  }
+
+  /** Throws if `read_only` or `super_read_only` keeps it from changing stored data. */
+  requireWritable(): void {
+    const { writers } = this.instance.variables;
+    if (writers === "all" || (writers === "superusers" && this.rights.has("SUPER"))) return;
+    const option = writers === "none" ? "--super-read-only" : "--read-only";
+    throw ER_OPTION_PREVENTS_STATEMENT({ option });
+  }
+
+  commit(): Task {
+    if (this.nesting > 0) throw ER_COMMIT_NOT_ALLOWED_IN_SF_OR_TRG();
+    return this.transaction.commit(() => this.requireWritable());
+  }
+
+  rollback(): void {
+    if (this.nesting > 0) throw ER_COMMIT_NOT_ALLOWED_IN_SF_OR_TRG();
+    this.transaction.rollback();
+  }
+
+  /** Whether a statement around this one uses the table. */
+  isUsedAround(table: Table): boolean {
+    const { parent } = this;
+    return parent !== undefined &&
+      (parent.tablesInUse.includes(table) || parent.isUsedAround(table));
+  }
+
+  /** The database that a name refers to. */
+  databaseOf(name: { readonly database?: string }): string {
+    const database = name.database ?? this.database;
+    if (database === null) throw ER_NO_DB_ERROR();
+    return database;
+  }
+
+  findTable(database: string, name: string): Table | undefined {
+    return this.temporaryTables.find(database, name) ??
+      this.instance.catalog.findTable(database, name);
+  }
+}

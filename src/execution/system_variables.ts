@@ -1,0 +1,98 @@
+/** How a statement reads and sets system variables. */
+import {
+  ER_GLOBAL_VARIABLE,
+  ER_LOCAL_VARIABLE,
+  ER_READ_ONLY_VARIABLE,
+  ER_VARIABLE_IS_READONLY,
+} from "../errors/session.ts";
+import type { SqlError } from "../errors/sql_error.ts";
+import {
+  getVariable,
+  type Given,
+  type NamedVariable,
+  VARIABLES,
+} from "../session/variables/mod.ts";
+import type { VariableScope } from "../sql/mod.ts";
+import { formatter } from "../values/conversion/mod.ts";
+import { type Exact, isInteger, isNumeric, type TypedValue, type Value } from "../values/types.ts";
+import type { Execution } from "./execution.ts";
+
+export function readSystemVariable(
+  execution: Execution,
+  name: string,
+  scope?: VariableScope,
+): Value {
+  return scope === "global"
+    ? execution.instance.variables.get(name)
+    : execution.systemVariable(name);
+}
+
+/** A change that has passed every check, and cannot fail. */
+export interface VariableChange {
+  /** Never an alias. */
+  readonly name: string;
+  readonly value: Value;
+  apply(): void;
+}
+
+export function checkVariableChange(
+  execution: Execution,
+  name: string,
+  given: TypedValue | "default",
+  scope: VariableScope = "session",
+): VariableChange {
+  const variable = getVariable(name);
+  checkSettable(execution, variable, name.toLowerCase(), scope);
+  const warn = (warning: SqlError): void => execution.note(warning, "Warning");
+  const value = given === "default"
+    ? defaultOf(execution, variable, scope)
+    : variable.domain.accept(toGiven(given), name.toLowerCase(), warn);
+  if (scope === "session") variable.check?.(execution);
+  const apply = (): void =>
+    scope === "global"
+      ? execution.instance.variables.set(variable.name, value)
+      : execution.variables.set(variable.name, value, execution);
+  return { name: variable.name, value, apply };
+}
+
+function checkSettable(
+  execution: Execution,
+  variable: NamedVariable,
+  name: string,
+  scope: VariableScope,
+): void {
+  if (variable.setBy === "option" || variable.setBy === "nobody") {
+    throw ER_READ_ONLY_VARIABLE({ name });
+  }
+  if (scope === "global") {
+    if (variable.scope === "session") throw ER_LOCAL_VARIABLE({ name });
+    execution.rights.require("SUPER");
+  } else if (variable.scope === "global") throw ER_GLOBAL_VARIABLE({ name });
+  else if (variable.setBy === "global") throw ER_VARIABLE_IS_READONLY({ name });
+}
+
+function defaultOf(execution: Execution, variable: NamedVariable, scope: VariableScope): Value {
+  const inherits = scope === "session" && variable.scope === "both";
+  return inherits ? execution.instance.variables.get(variable.name) : variable.initial;
+}
+
+function toGiven({ type, value }: TypedValue): Given {
+  if (value === null) return null;
+  if (isInteger(type)) return value as Exact;
+  const text = formatter(type)(value as never);
+  return isNumeric(type) ? { fraction: Number(text) } : text;
+}
+
+/** As SHOW VARIABLES prints them, by name. */
+export function listSystemVariables(
+  execution: Execution,
+  scope: VariableScope = "session",
+): [name: string, value: string][] {
+  const rows: [string, string][] = [];
+  for (const [name, variable] of VARIABLES) {
+    if (scope === "global" && variable.scope === "session") continue;
+    const value = readSystemVariable(execution, name, scope);
+    rows.push([name, variable.domain.show?.(value) ?? String(value ?? "")]);
+  }
+  return rows.sort(([left], [right]) => left < right ? -1 : 1);
+}
