@@ -16,7 +16,7 @@ export const NO_PAGE = 0;
 
 export const NODE_PAGE = 1;
 export const OVERFLOW_PAGE = 2;
-export const CATALOG_PAGE = 3;
+export const MANIFEST_PAGE = 3;
 
 // The header's 32-bit words.
 const CHECKSUM = 0;

@@ -15,8 +15,8 @@ import type { Exact } from "../values/types.ts";
 import { randomIdentity, viewOf } from "./bytes.ts";
 import { complete, type Disk, type DiskFile } from "./disk/disk.ts";
 import { type HeaderCopies, readHeaderCopies, writeSpare } from "./header_copies.ts";
-import { PackedPages, readPackedCatalog } from "./packed/packed_pages.ts";
-import { CATALOG_PAGE, FIRST_PAGE, NO_PAGE, PAGE_SIZE, roleOf } from "./page.ts";
+import { PackedPages, readLegend } from "./packed/packed_pages.ts";
+import { FIRST_PAGE, MANIFEST_PAGE, NO_PAGE, PAGE_SIZE, roleOf } from "./page.ts";
 import { PageCache } from "./page_cache.ts";
 import { type Freeze, PageSpace } from "./page_space.ts";
 import type { LogPosition } from "./redo_log.ts";
@@ -26,7 +26,7 @@ import {
   NO_PACKED_PLACES,
   PACKED_LAYOUT,
   PLAIN_LAYOUT,
-  roomForCatalog,
+  roomForManifest,
   type TableHeader,
   UNMARKED,
 } from "./table_header.ts";
@@ -42,7 +42,7 @@ export interface Checkpoint {
   readonly header: TableHeader;
   readonly freeze: Freeze;
   readonly usedPages: Uint8Array;
-  readonly catalogPages: readonly number[];
+  readonly manifestPages: readonly number[];
 }
 
 export function hasBit(bitmap: Uint8Array, index: number): boolean {
@@ -74,13 +74,13 @@ export class TableFile {
   staleCopy: number | undefined = undefined;
   /** Trees being built in this file, which no checkpoint includes. Each tracks its own pages. */
   readonly unfinishedTrees = new Set<Tree>();
-  /** The pages of the intact copies of a catalog that is too long for the header. */
-  catalogPages: readonly number[] = [];
+  /** The pages of the intact copies of a manifest that is too long for the header. */
+  manifestPages: readonly number[] = [];
   /** What the next header will say. */
   crashMark = UNMARKED;
   /** The copies of the header that were damaged when the file was opened. */
   damagedHeaders: readonly number[] = [];
-  /** Whether a packed file has lost its directory or a copy of its catalog. */
+  /** Whether a packed file has lost its directory or a copy of its legend. */
   hasDamagedBlocks = false;
   packed: PackedPages | undefined = undefined;
   private durable: Freeze | undefined = undefined;
@@ -127,15 +127,15 @@ export class TableFile {
 
   private loadPacked(header: TableHeader): void {
     const { space } = this;
-    const catalog = readPackedCatalog(space.file, header);
-    if (catalog === undefined) throw space.damageAt(0);
-    this.definition = catalog.definition;
+    const legend = readLegend(space.file, header);
+    if (legend === undefined) throw space.damageAt(0);
+    this.definition = legend.definition;
     const packed = space.source = this.packed = new PackedPages(
       space.file,
-      catalog.formats,
+      legend.formats,
       header,
     );
-    this.hasDamagedBlocks = catalog.hasDamagedCopy || packed.wasScanned;
+    this.hasDamagedBlocks = legend.hasDamagedCopy || packed.wasScanned;
     for (let number = FIRST_PAGE; number < header.pageCount && !packed.wasScanned; number++) {
       if (packed.sizeOf(number) === 0) space.free(number);
     }
@@ -143,36 +143,38 @@ export class TableFile {
 
   private loadPlain(header: TableHeader): void {
     const { space } = this;
-    const catalog = header.catalogChains[0] === NO_PAGE ? header.catalog : this.readCatalog(header);
-    this.definition = catalog.slice(0, header.definitionLength);
-    const usedPages = catalog.subarray(header.definitionLength);
-    const catalogPages = new Set(this.catalogPages);
+    const manifest = header.manifestChains[0] === NO_PAGE
+      ? header.manifest
+      : this.readManifest(header);
+    this.definition = manifest.slice(0, header.definitionLength);
+    const usedPages = manifest.subarray(header.definitionLength);
+    const manifestPages = new Set(this.manifestPages);
     for (let number = header.pageCount - 1; number >= FIRST_PAGE; number--) {
-      if (!hasBit(usedPages, number) && !catalogPages.has(number)) space.free(number);
+      if (!hasBit(usedPages, number) && !manifestPages.has(number)) space.free(number);
     }
   }
 
   /** Either copy will do. The pages of a damaged one count as free. */
-  private readCatalog(header: TableHeader): Uint8Array {
-    let catalog: Uint8Array | undefined;
-    for (const first of header.catalogChains) {
+  private readManifest(header: TableHeader): Uint8Array {
+    let manifest: Uint8Array | undefined;
+    for (const first of header.manifestChains) {
       try {
         const content = new ByteBuffer();
         const pages = readChain(this.space, first, content);
         // Once found damaged and freed, a page may have been used for something else.
         const isOurs = (number: number): boolean => {
           const page = this.space.read(number);
-          return page.kind === CATALOG_PAGE && page.generation === header.generation;
+          return page.kind === MANIFEST_PAGE && page.generation === header.generation;
         };
         if (!pages.every(isOurs)) continue;
-        this.catalogPages = [...this.catalogPages, ...pages];
-        catalog = content.content();
+        this.manifestPages = [...this.manifestPages, ...pages];
+        manifest = content.content();
       } catch (error) {
         if (!isError(error, ER_CRASHED_ON_USAGE)) throw error;
       }
     }
-    if (catalog === undefined) throw this.space.damageAt(header.catalogChains[0]);
-    return catalog;
+    if (manifest === undefined) throw this.space.damageAt(header.manifestChains[0]);
+    return manifest;
   }
 
   tree(id: number): Tree {
@@ -195,13 +197,13 @@ export class TableFile {
   ): Checkpoint {
     const { space } = this;
     if (this.packed !== undefined) throw ER_OPEN_AS_READONLY({ table: space.name });
-    const catalog = new Uint8Array(definition.length + Math.ceil(space.pageCount / 8));
-    catalog.set(definition);
-    const usedPages = catalog.subarray(definition.length);
+    const manifest = new Uint8Array(definition.length + Math.ceil(space.pageCount / 8));
+    manifest.set(definition);
+    const usedPages = manifest.subarray(definition.length);
     this.markUsedPages(usedPages);
-    const isInline = catalog.length <= roomForCatalog(trees.length);
+    const isInline = manifest.length <= roomForManifest(trees.length);
     const writeCopy = (): number[] =>
-      writeChain(space, roleOf(CATALOG_PAGE, 0, 0), viewOf(catalog), 0, catalog.length);
+      writeChain(space, roleOf(MANIFEST_PAGE, 0, 0), viewOf(manifest), 0, manifest.length);
     const chains = isInline ? [] : [writeCopy(), writeCopy()];
     const freeze = space.freeze();
     const header: TableHeader = {
@@ -214,12 +216,12 @@ export class TableFile {
       pageCount: space.pageCount,
       trees: trees.map((tree: Tree) => tree.state()),
       definitionLength: definition.length,
-      catalog: isInline ? catalog : new Uint8Array(0),
-      catalogChains: isInline ? [NO_PAGE, NO_PAGE] : [chains[0][0], chains[1][0]],
+      manifest: isInline ? manifest : new Uint8Array(0),
+      manifestChains: isInline ? [NO_PAGE, NO_PAGE] : [chains[0][0], chains[1][0]],
       crashMark: this.crashMark,
       packedPlaces: NO_PACKED_PLACES,
     };
-    return { header, freeze, usedPages, catalogPages: chains.flat() };
+    return { header, freeze, usedPages, manifestPages: chains.flat() };
   }
 
   private markUsedPages(bitmap: Uint8Array): void {
@@ -230,18 +232,18 @@ export class TableFile {
     for (let number = 0; number < FIRST_PAGE; number++) clear(number);
     for (let number = this.space.pageCount; number < 8 * bitmap.length; number++) clear(number);
     this.space.forEachUnusedPage(clear);
-    this.catalogPages.forEach(clear);
+    this.manifestPages.forEach(clear);
     for (const tree of this.unfinishedTrees) tree.ownPages?.forEach(clear);
   }
 
   /** Writes the checkpoint's pages in file order, without a sync. Commits may go on meanwhile. */
-  *writePages({ header, usedPages, catalogPages }: Checkpoint): Task<void> {
+  *writePages({ header, usedPages, manifestPages }: Checkpoint): Task<void> {
     let written = 0;
     for (let number = FIRST_PAGE; number < header.pageCount; number++) {
       if (!hasBit(usedPages, number) || !this.space.flush(number)) continue;
       if (++written % PAGES_PER_PAUSE === 0) yield;
     }
-    for (const number of catalogPages) this.space.flush(number);
+    for (const number of manifestPages) this.space.flush(number);
   }
 
   /** Completes a file that nobody knows of yet, so that one sync serves its pages and headers. */
@@ -265,9 +267,9 @@ export class TableFile {
   /** Lets go of the checkpoint before, now that both headers name this one. */
   endCheckpoint(checkpoint: Checkpoint): void {
     if (this.durable !== undefined) this.space.thaw(this.durable);
-    for (const number of this.catalogPages) this.space.free(number);
+    for (const number of this.manifestPages) this.space.free(number);
     this.durable = checkpoint.freeze;
-    this.catalogPages = checkpoint.catalogPages;
+    this.manifestPages = checkpoint.manifestPages;
     this.header = checkpoint.header;
     this.staleCopy = undefined;
     this.damagedHeaders = [];
@@ -276,7 +278,7 @@ export class TableFile {
 
   abandonCheckpoint(checkpoint: Checkpoint): void {
     this.space.thaw(checkpoint.freeze);
-    for (const number of checkpoint.catalogPages) this.space.free(number);
+    for (const number of checkpoint.manifestPages) this.space.free(number);
   }
 
   /** Drops whatever no checkpoint has written. */

@@ -38,10 +38,10 @@ const AUTO_INCREMENT_AT = 64;
 const PAGE_COUNT_AT = 76;
 const TREE_COUNT_AT = 80;
 const DEFINITION_LENGTH_AT = 84;
-const CATALOG_CHAINS_AT = 88;
+const MANIFEST_CHAINS_AT = 88;
 const CRASH_MARK_AT = 96;
 const DIRECTORY_AT = 104;
-const SECOND_CATALOG_AT = 112;
+const SECOND_LEGEND_AT = 112;
 const TREES_AT = 128;
 const TREE_SIZE = 20;
 
@@ -58,27 +58,27 @@ export interface TableHeader {
   readonly trees: readonly TreeState[];
   readonly definitionLength: number;
   /** The definition, then one bit for each page that a tree uses. Empty if it lies in chains. */
-  readonly catalog: Uint8Array;
-  /** The first pages of the two copies of a catalog that is too long for the header. */
-  readonly catalogChains: readonly [number, number];
+  readonly manifest: Uint8Array;
+  /** The first pages of the two copies of a manifest that is too long for the header. */
+  readonly manifestChains: readonly [number, number];
   readonly crashMark: number;
   /** Where two of a packed file's blocks start. */
-  readonly packedPlaces: { readonly directory: number; readonly secondCatalog: number };
+  readonly packedPlaces: { readonly directory: number; readonly secondLegend: number };
 }
 
-export const NO_PACKED_PLACES = { directory: 0, secondCatalog: 0 };
+export const NO_PACKED_PLACES = { directory: 0, secondLegend: 0 };
 
 /** A header is shorter than a page, so the size of a file tells where its spare is. */
-export function roomForCatalog(treeCount: number): number {
+export function roomForManifest(treeCount: number): number {
   return PAGE_SIZE - 1 - TREES_AT - treeCount * TREE_SIZE;
 }
 
-export function headerLength({ trees, catalog }: TableHeader): number {
-  return TREES_AT + trees.length * TREE_SIZE + catalog.length;
+export function headerLength({ trees, manifest }: TableHeader): number {
+  return TREES_AT + trees.length * TREE_SIZE + manifest.length;
 }
 
 export function encodeHeader(header: TableHeader): Uint8Array {
-  const catalogAt = TREES_AT + header.trees.length * TREE_SIZE;
+  const manifestAt = TREES_AT + header.trees.length * TREE_SIZE;
   const bytes = new Uint8Array(headerLength(header));
   const view = viewOf(bytes);
   view.setBigUint64(0, MAGIC);
@@ -94,11 +94,11 @@ export function encodeHeader(header: TableHeader): Uint8Array {
   view.setUint32(PAGE_COUNT_AT, header.pageCount, true);
   view.setUint32(TREE_COUNT_AT, header.trees.length, true);
   view.setUint32(DEFINITION_LENGTH_AT, header.definitionLength, true);
-  view.setUint32(CATALOG_CHAINS_AT, header.catalogChains[0], true);
-  view.setUint32(CATALOG_CHAINS_AT + 4, header.catalogChains[1], true);
+  view.setUint32(MANIFEST_CHAINS_AT, header.manifestChains[0], true);
+  view.setUint32(MANIFEST_CHAINS_AT + 4, header.manifestChains[1], true);
   view.setUint32(CRASH_MARK_AT, header.crashMark, true);
   setCounter(view, DIRECTORY_AT, header.packedPlaces.directory);
-  setCounter(view, SECOND_CATALOG_AT, header.packedPlaces.secondCatalog);
+  setCounter(view, SECOND_LEGEND_AT, header.packedPlaces.secondLegend);
   header.trees.forEach((tree: TreeState, id: number) => {
     const at = TREES_AT + id * TREE_SIZE;
     view.setUint32(at, tree.root, true);
@@ -106,7 +106,7 @@ export function encodeHeader(header: TableHeader): Uint8Array {
     view.setUint32(at + 8, tree.overflowPages, true);
     setCounter(view, at + 12, tree.entries);
   });
-  bytes.set(header.catalog, catalogAt);
+  bytes.set(header.manifest, manifestAt);
   view.setUint32(CHECKSUM_AT, crc32(bytes.subarray(LENGTH_AT)), true);
   return bytes;
 }
@@ -138,8 +138,8 @@ export function readHeader(
   }
 
   const trees: TreeState[] = [];
-  const catalogAt = TREES_AT + view.getUint32(TREE_COUNT_AT, true) * TREE_SIZE;
-  for (let at = TREES_AT; at < catalogAt; at += TREE_SIZE) {
+  const manifestAt = TREES_AT + view.getUint32(TREE_COUNT_AT, true) * TREE_SIZE;
+  for (let at = TREES_AT; at < manifestAt; at += TREE_SIZE) {
     trees.push({
       root: view.getInt32(at, true),
       entries: compact(getCounter(view, at + 12)),
@@ -160,15 +160,15 @@ export function readHeader(
     pageCount: view.getInt32(PAGE_COUNT_AT, true),
     trees,
     definitionLength: view.getInt32(DEFINITION_LENGTH_AT, true),
-    catalog: bytes.slice(catalogAt, length),
-    catalogChains: [
-      view.getInt32(CATALOG_CHAINS_AT, true),
-      view.getInt32(CATALOG_CHAINS_AT + 4, true),
+    manifest: bytes.slice(manifestAt, length),
+    manifestChains: [
+      view.getInt32(MANIFEST_CHAINS_AT, true),
+      view.getInt32(MANIFEST_CHAINS_AT + 4, true),
     ],
     crashMark: view.getInt32(CRASH_MARK_AT, true),
     packedPlaces: {
       directory: getCounter(view, DIRECTORY_AT),
-      secondCatalog: getCounter(view, SECOND_CATALOG_AT),
+      secondLegend: getCounter(view, SECOND_LEGEND_AT),
     },
   };
 }

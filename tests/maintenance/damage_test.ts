@@ -83,9 +83,9 @@ function mapFile(bytes: Uint8Array) {
   const headers: Span[] = packed
     ? [[0, length], [bytes.length - 4 - length, bytes.length]]
     : [[0, length], [PAGE_SIZE, PAGE_SIZE + length], [bytes.length - length, bytes.length]];
-  const catalogs = packed
-    ? [[blockAt(length)], [blockAt(header.packedPlaces.secondCatalog)]]
-    : header.catalogChains.map((first) => readChain(space, first).map((page) => spans[page]));
+  const manifests = packed
+    ? [[blockAt(length)], [blockAt(header.packedPlaces.secondLegend)]]
+    : header.manifestChains.map((first) => readChain(space, first).map((page) => spans[page]));
   const pages = file.trees.flatMap((tree) => runToEnd(listPages(tree)));
 
   const spansOfRow = new Map<string, Span[]>();
@@ -103,12 +103,12 @@ function mapFile(bytes: Uint8Array) {
     page.unpin();
   }
   const directory = packed ? [blockAt(header.packedPlaces.directory)] : [];
-  const live = [...headers.slice(0, 2), ...catalogs.flat(), ...directory];
+  const live = [...headers.slice(0, 2), ...manifests.flat(), ...directory];
   live.push(...pages.map((page) => spans[page]));
   const { definition } = file;
   return {
     headers,
-    catalogs,
+    manifests,
     live,
     innerPages,
     spansOfRow,
@@ -157,8 +157,8 @@ const HARMS: Record<string, Harm> = {
   "lose an inner page": (bytes, random, map) => wipe(bytes, [random.pick(map.innerPages)]),
   "lose all inner pages": (bytes, _, map) => wipe(bytes, map.innerPages),
   "lose a header": (bytes, random, map) => wipe(bytes, [random.pick(map.headers)]),
-  "lose a definition": (bytes, random, map) => wipe(bytes, random.pick(map.catalogs)),
-  "lose both definitions": (bytes, _, map) => wipe(bytes, map.catalogs.flat()),
+  "lose a definition": (bytes, random, map) => wipe(bytes, random.pick(map.manifests)),
+  "lose both definitions": (bytes, _, map) => wipe(bytes, map.manifests.flat()),
   "lose the start": (bytes, random) => void bytes.fill(0, 0, random.below(bytes.length >> 2 || 1)),
   "cut short": (bytes, random) => bytes.subarray(0, 1 + random.below(bytes.length)),
 };
@@ -175,12 +175,12 @@ function runTrial(original: Uint8Array, map: FileMap, seed: number) {
   assertEquals(faultsOf(disk, "medium").length === 0, map.live.every(isIntact), what);
 
   const hasHeader = map.headers.some(isIntact);
-  const hasCatalog = hasHeader && map.catalogs.some((copy) => copy.every(isIntact));
-  if (!hasCatalog) assertThrows(() => repair(disk), Error, "definition is lost");
+  const hasManifest = hasHeader && map.manifests.some((copy) => copy.every(isIntact));
+  if (!hasManifest) assertThrows(() => repair(disk), Error, "definition is lost");
   const survivors = [...map.rows].filter(([key]) => map.spansOfRow.get(key)!.every(isIntact));
-  const canBeSure = hasCatalog || (hasHeader && map.innerPages.every(isIntact)) ||
+  const canBeSure = hasManifest || (hasHeader && map.innerPages.every(isIntact)) ||
     (map.packed !== undefined && survivors.length > 0);
-  const likeDefinition = hasCatalog ? undefined : map.definition;
+  const likeDefinition = hasManifest ? undefined : map.definition;
   if (!canBeSure && !map.packed) {
     assertThrows(() => repair(disk, { likeDefinition }), Error, "--guess");
   }

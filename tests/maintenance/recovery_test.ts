@@ -53,7 +53,7 @@ Deno.test("commits to a table that cannot be opened are reported as lost", async
   );
   const { disk } = await crash(comments.join(""));
   const { header } = TableFile.openAlone(disk, PATH);
-  const undos = header!.catalogChains.map((page) => flipPage(disk, page));
+  const undos = header!.manifestChains.map((page) => flipPage(disk, page));
   await (await openEngine(disk)).engine.close();
   for (const undo of undos) undo();
   assertEquals(faultsOf(disk).map(({ errno }) => errno), [50011]);

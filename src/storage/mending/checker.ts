@@ -49,9 +49,9 @@ import {
 } from "./suspect_pages.ts";
 
 export type FindingKind =
-  /** The file cannot be opened: every header, or both copies of the catalog, are damaged. */
+  /** The file cannot be opened: every header, or both copies of the manifest, are damaged. */
   | "unreadable"
-  /** Of the header or the catalog. A power cut can leave a header so. */
+  /** Of the header or the manifest. A power cut can leave a header so. */
   | "damagedCopy"
   /** A header that a crash left older than the other. It does no harm. */
   | "staleCopy"
@@ -104,7 +104,7 @@ export class FileChecker {
 
   constructor(private readonly file: TableFile, private readonly onPage?: () => void) {
     this.states = file.unusedPages();
-    for (const number of file.catalogPages) this.states[number] = REACHED;
+    for (const number of file.manifestPages) this.states[number] = REACHED;
     this.tree = file.tree(0);
   }
 
@@ -128,8 +128,8 @@ export class FileChecker {
         if (states[page] === UNSEEN) findings.push({ kind: "leaked", page });
       }
     }
-    const lostChains = (header?.catalogChains ?? []).filter((page: number) =>
-      page !== NO_PAGE && !file.catalogPages.includes(page)
+    const lostChains = (header?.manifestChains ?? []).filter((page: number) =>
+      page !== NO_PAGE && !file.manifestPages.includes(page)
     );
     const damagedCopies = [...file.damagedHeaders, ...lostChains];
     if (file.hasDamagedBlocks && damagedCopies.length === 0) damagedCopies.push(0);

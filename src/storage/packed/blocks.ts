@@ -8,7 +8,7 @@ import { SLACK } from "./lanes.ts";
 
 export const LEAF_BLOCK = 1;
 export const PAGE_BLOCK = 2;
-export const CATALOG_BLOCK = 3;
+export const LEGEND_BLOCK = 3;
 export const DIRECTORY_BLOCK = 4;
 
 const LENGTH_AT = 4;

@@ -25,22 +25,22 @@ import { unpackLeaf } from "./unpack_leaf.ts";
 
 const block = new ByteBuffer();
 
-export interface PackedCatalog {
+export interface Legend {
   readonly definition: Uint8Array;
   readonly formats: EntryFormats;
   readonly hasDamagedCopy: boolean;
 }
 
 /** Either copy will do. */
-export function readPackedCatalog(file: DiskFile, header: TableHeader): PackedCatalog | undefined {
-  const places = [headerLength(header), header.packedPlaces.secondCatalog];
+export function readLegend(file: DiskFile, header: TableHeader): Legend | undefined {
+  const places = [headerLength(header), header.packedPlaces.secondLegend];
   const [first, second] = places.map((position: number) => readContent(file, position));
   const deflated = first ?? second;
   if (deflated === undefined) return undefined;
-  const catalog = new Uint8Array(inflateRawSync(deflated));
+  const legend = new Uint8Array(inflateRawSync(deflated));
   return {
-    definition: catalog.slice(0, header.definitionLength),
-    formats: JSON.parse(new TextDecoder().decode(catalog.subarray(header.definitionLength))),
+    definition: legend.slice(0, header.definitionLength),
+    formats: JSON.parse(new TextDecoder().decode(legend.subarray(header.definitionLength))),
     hasDamagedCopy: first === undefined || second === undefined,
   };
 }

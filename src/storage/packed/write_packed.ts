@@ -20,10 +20,10 @@ import type { Tree } from "../tree/tree.ts";
 import {
   type Block,
   BLOCK_HEADER_SIZE,
-  CATALOG_BLOCK,
   DIRECTORY_BLOCK,
   encodeBlock,
   LEAF_BLOCK,
+  LEGEND_BLOCK,
   MAX_PAGE_BLOCK_SIZE,
   PAGE_BLOCK,
 } from "./blocks.ts";
@@ -75,8 +75,8 @@ function headerFor(source: TableFile): TableHeader {
     pageCount: source.space.pageCount,
     trees: source.trees.map((tree: Tree) => tree.state()),
     definitionLength: source.definition.length,
-    catalog: new Uint8Array(0),
-    catalogChains: [NO_PAGE, NO_PAGE],
+    manifest: new Uint8Array(0),
+    manifestChains: [NO_PAGE, NO_PAGE],
     crashMark: UNMARKED,
     packedPlaces: NO_PACKED_PLACES,
   };
@@ -93,8 +93,8 @@ export function* writePacked(
   const header = headerFor(source);
   const blocks = new BlockWriter(target, headerLength(header));
   const described = Buffer.concat([source.definition, Buffer.from(JSON.stringify(formats))]);
-  const catalog = { kind: CATALOG_BLOCK, content: deflateRawSync(described) };
-  blocks.add(catalog);
+  const legend = { kind: LEGEND_BLOCK, content: deflateRawSync(described) };
+  blocks.add(legend);
 
   const isUnused = source.unusedPages();
   const lengths = viewOf(new Uint8Array(2 * (space.pageCount - FIRST_PAGE)));
@@ -108,11 +108,11 @@ export function* writePacked(
   }
   const directory = blocks.position;
   blocks.add({ kind: DIRECTORY_BLOCK, content: new Uint8Array(lengths.buffer) });
-  const secondCatalog = blocks.position;
-  blocks.add(catalog);
+  const secondLegend = blocks.position;
+  blocks.add(legend);
   blocks.flush();
 
-  const encoded = encodeHeader({ ...header, packedPlaces: { directory, secondCatalog } });
+  const encoded = encodeHeader({ ...header, packedPlaces: { directory, secondLegend } });
   const ending = Buffer.concat([encoded], encoded.length + 4);
   ending.writeUInt32LE(encoded.length, encoded.length);
   target.write(encoded, 0);

@@ -1,5 +1,5 @@
 /**
- * Long runs of bytes in linked pages: the rest of a long value, or a table's catalog.
+ * Long runs of bytes in linked pages: the rest of a long value, or a table's manifest.
  *
  * A value that overflows keeps its beginning in the leaf, followed by its whole length and the
  * number of the chain's first page, 32 bits each.
