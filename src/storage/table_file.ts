@@ -19,7 +19,7 @@ import { PackedPages, readLegend } from "./packed/packed_pages.ts";
 import { FIRST_PAGE, MANIFEST_PAGE, NO_PAGE, PAGE_SIZE, roleOf } from "./page.ts";
 import { PageCache } from "./page_cache.ts";
 import { type Freeze, PageSpace } from "./page_space.ts";
-import type { LogPosition } from "./redo_log.ts";
+import type { LogPosition } from "./log/redo_log.ts";
 import {
   CHANGES_SET_ASIDE,
   encodeHeader,

@@ -9,7 +9,7 @@ import type { Exact } from "../values/types.ts";
 import { getCounter, getWideCounter, setCounter, setWideCounter, viewOf } from "./bytes.ts";
 import type { DiskFile } from "./disk/disk.ts";
 import { PAGE_SIZE } from "./page.ts";
-import type { LogPosition } from "./redo_log.ts";
+import type { LogPosition } from "./log/redo_log.ts";
 import type { TreeState } from "./tree/tree.ts";
 
 /** "VAQTABLE" */

@@ -8,7 +8,7 @@
  */
 import type { Task } from "../base/task.ts";
 import { FilePlan } from "../storage/file_plan.ts";
-import { LOG_FOLDER } from "../storage/redo_log.ts";
+import { LOG_FOLDER } from "../storage/log/redo_log.ts";
 import type { Checkpoint } from "../storage/table_file.ts";
 import { encodeHeader } from "../storage/table_header.ts";
 import type { Draft, TableState } from "./draft.ts";

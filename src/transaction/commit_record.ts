@@ -6,7 +6,7 @@
 import { ByteBuffer } from "../base/byte_buffer.ts";
 import { copyBytes } from "../base/copy_bytes.ts";
 import { getCounter, getWideCounter, setCounter, setWideCounter } from "../storage/bytes.ts";
-import { RECORD_HEADER_SIZE } from "../storage/redo_log.ts";
+import { RECORD_HEADER_SIZE } from "../storage/log/redo_log.ts";
 import { REMOVED } from "../storage/tree/cursor.ts";
 import type { Exact } from "../values/types.ts";
 import type { TableStore } from "./table_store.ts";

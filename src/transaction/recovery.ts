@@ -11,7 +11,7 @@ import { complete, mayBeOurs } from "../storage/disk/disk.ts";
 import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
 import { completeInterruptedPlan } from "../storage/file_plan.ts";
 import { markChangesLost, setAside } from "../storage/mending/set_aside.ts";
-import { listSegments, LOG_FOLDER, SegmentReader } from "../storage/redo_log.ts";
+import { listSegments, LOG_FOLDER, SegmentReader } from "../storage/log/redo_log.ts";
 import {
   CHANGES_LOST,
   CHANGES_SET_ASIDE,

@@ -10,7 +10,7 @@ import type { Disk } from "../storage/disk/disk.ts";
 import { WorkFolder } from "../storage/disk/work_folder.ts";
 import { WriteGuard } from "../storage/disk/write_guard.ts";
 import { PageCache } from "../storage/page_cache.ts";
-import { RedoLog } from "../storage/redo_log.ts";
+import { RedoLog } from "../storage/log/redo_log.ts";
 import { Latch } from "./latch.ts";
 import { OpenTables } from "./open_tables.ts";
 import { RunningWrites } from "./running_writes.ts";

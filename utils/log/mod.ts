@@ -8,7 +8,7 @@ import {
   CR_UNEXPECTED_ARGUMENT,
 } from "../../src/errors/tools.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
-import { listSegments, LOG_FOLDER, SegmentReader } from "../../src/storage/redo_log.ts";
+import { listSegments, LOG_FOLDER, SegmentReader } from "../../src/storage/log/redo_log.ts";
 import { tableNameOf } from "../../src/storage/table_file.ts";
 import { REMOVED } from "../../src/storage/tree/cursor.ts";
 import { changesOf, type Section, sectionsOf } from "../../src/transaction/commit_record.ts";

@@ -5,7 +5,7 @@ import { isError } from "../../src/errors/sql_error.ts";
 import { ER_CANT_LOCK } from "../../src/errors/storage.ts";
 import { isWriteProtected } from "../../src/host/files.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
-import { listSegments } from "../../src/storage/redo_log.ts";
+import { listSegments } from "../../src/storage/log/redo_log.ts";
 import { Store } from "../../src/transaction/mod.ts";
 
 const RETRY_MILLISECONDS = 250;

@@ -7,7 +7,7 @@ import { WorkFile, type WorkFolder } from "../disk/work_folder.ts";
 import type { EntryFormats } from "../packed/entry_format.ts";
 import { writePacked } from "../packed/write_packed.ts";
 import { PageCache } from "../page_cache.ts";
-import { foreignPosition } from "../redo_log.ts";
+import { foreignPosition } from "../log/redo_log.ts";
 import { OWN_CACHE_BYTES, TableFile } from "../table_file.ts";
 import { Cursor, UNBOUNDED } from "../tree/cursor.ts";
 import { listPages } from "../tree/survey.ts";

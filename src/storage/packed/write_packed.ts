@@ -6,7 +6,7 @@ import type { Task } from "../../base/task.ts";
 import { randomIdentity, viewOf } from "../bytes.ts";
 import type { DiskFile } from "../disk/disk.ts";
 import { FIRST_PAGE, NO_PAGE, NODE_PAGE, type Page, PAGE_IDENTITY_SIZE } from "../page.ts";
-import { foreignPosition } from "../redo_log.ts";
+import { foreignPosition } from "../log/redo_log.ts";
 import type { TableFile } from "../table_file.ts";
 import {
   encodeHeader,

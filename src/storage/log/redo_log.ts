@@ -7,12 +7,12 @@
  * @module
  */
 import { crc32 } from "node:zlib";
-import { ByteBuffer } from "../base/byte_buffer.ts";
-import type { Task } from "../base/task.ts";
-import { ER_UNKNOWN_FILE_FORMAT } from "../errors/storage.ts";
-import { getCounter, randomIdentity, setCounter, viewOf } from "./bytes.ts";
-import type { Disk, DiskFile } from "./disk/disk.ts";
-import type { WriteGuard } from "./disk/write_guard.ts";
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import type { Task } from "../../base/task.ts";
+import { ER_UNKNOWN_FILE_FORMAT } from "../../errors/storage.ts";
+import { getCounter, randomIdentity, setCounter, viewOf } from "../bytes.ts";
+import type { Disk, DiskFile } from "../disk/disk.ts";
+import type { WriteGuard } from "../disk/write_guard.ts";
 
 export const LOG_FOLDER = "#redo";
 /** "VAQ-REDO" */
