@@ -58,7 +58,9 @@ export class Engine implements Instance {
   static async open(disk: Disk, options: EngineOptions = {}): Promise<Engine> {
     const variables = VariableValues.global(options.variables ?? new Map());
     refuseForeignDirectory(disk);
-    const store = await runTask(Store.open(disk, { cacheBytes: variables.cacheBytes }));
+    const store = await runTask(
+      Store.open(disk, { cacheBytes: variables.cacheBytes, report: options.notice }),
+    );
     try {
       const engine = new Engine(store, variables, new FunctionRegistry(), options);
       await runTask(engine.start());

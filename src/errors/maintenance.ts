@@ -146,6 +146,43 @@ export const ER_JOIN_DUPLICATE = defineError(
   "Cannot join tables whose rows share a value of the unique key '{key}'",
 );
 
+// Recovery.
+export const ER_LOG_DAMAGED = defineError(
+  50060,
+  "HY000",
+  "The redo log '{path}' is damaged or missing at offset {offset}, where it held commits. Nothing was changed; 'vaquita repair' on the data directory saves what it can",
+);
+export const ER_INTENT_DAMAGED = defineError(
+  50061,
+  "HY000",
+  "'{path}' is damaged, so the last change to several files may be half done. 'vaquita repair' on the data directory keeps its files and gives it up",
+);
+export const ER_LOG_TAIL_DROPPED = defineError(
+  50062,
+  "HY000",
+  "The redo log '{path}' is left out from offset {offset} on. A crash during a write leaves such an end, but if the disk damaged it, the last commits are lost",
+);
+export const ER_LOG_REPLAYED = defineError(
+  50063,
+  "HY000",
+  "Commits recovered after an unclean stop: {count}, up to offset {offset} of '{path}'. Any later one that the disk failed to store is lost",
+);
+export const ER_LOG_BYTES_LOST = defineError(
+  50064,
+  "HY000",
+  "The redo log '{path}' cannot be read from offset {start} to {end}, and any commits there are lost",
+);
+export const ER_COMMITS_OUT_OF_TURN = defineError(
+  50065,
+  "HY000",
+  "Commits to '{table}' behind the damage that are saved, though they may build on lost ones: {count}",
+);
+export const ER_COMMITS_LEFT_OUT = defineError(
+  50066,
+  "HY000",
+  "Commits to '{table}' behind the damage that are left out: {count}",
+);
+
 // The tools' operands.
 export const ER_NO_TABLE_FILE = defineError(50050, "HY000", "There is no table at '{path}'");
 export const ER_NO_LOG_FILE = defineError(50051, "HY000", "There is no redo log at '{path}'");

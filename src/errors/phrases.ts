@@ -19,6 +19,7 @@ export const JSON_NO_FRACTION = new Phrase("Missing fraction part in number.");
 export const JSON_NO_EXPONENT = new Phrase("Missing exponent in number.");
 export const JSON_NUMBER_TOO_BIG = new Phrase("Number too big to be stored in double.");
 export const JSON_NOT_TEXT = new Phrase("not a JSON text, may need CAST");
+export const WRONG_CHECKSUM = new Phrase("wrong checksum");
 export const UNEXPECTED_END_OF_FILE = new Phrase("Unexpected end of file");
 export const MAX_DECIMAL_DIGITS = new Phrase("max decimal digits");
 export const SCHEMA_REFERENCES = new Phrase("references in JSON Schema");

@@ -10,13 +10,15 @@
  */
 import { Buffer } from "node:buffer";
 import type { Task } from "../base/task.ts";
-import { ER_ERROR_ON_READ, ER_ERROR_ON_WRITE } from "../errors/storage.ts";
+import { ER_ERROR_ON_READ, ER_ERROR_ON_WRITE, ER_UNKNOWN_FILE_FORMAT } from "../errors/storage.ts";
+import { encodeCheckedJson, hasRightChecksum, parseJson } from "./checked_json.ts";
 import { complete, type Disk, folderOf } from "./disk/disk.ts";
 import { WORK_FOLDER, type WorkFolder } from "./disk/work_folder.ts";
 import type { WriteGuard } from "./disk/write_guard.ts";
 import { writeHeaders } from "./table_file.ts";
 
-const INTENT_PATH = `${WORK_FOLDER}/intent`;
+export const INTENT_PATH = `${WORK_FOLDER}/intent`;
+const INTENT_FORMAT = 2;
 const MAX_NAME_BYTES = 255;
 const MISSING = "No such file or directory";
 
@@ -65,7 +67,11 @@ function* makeDurable(disk: Disk, steps: readonly Step[]): Task<void> {
 }
 
 /** Does what the intent on disk says, and removes it. */
-function* fulfilIntent(disk: Disk, steps: readonly Step[], onChange?: () => void): Task<void> {
+export function* fulfilIntent(
+  disk: Disk,
+  steps: readonly Step[],
+  onChange?: () => void,
+): Task<void> {
   yield* complete(disk.syncFolder(WORK_FOLDER));
   // A file that moved into a folder which a power cut then undid would be gone.
   const newFolders = steps.filter((step: Step) => step.kind === "createFolder");
@@ -79,11 +85,17 @@ function* fulfilIntent(disk: Disk, steps: readonly Step[], onChange?: () => void
   yield* complete(disk.syncFolder(WORK_FOLDER));
 }
 
-/** Finishes the plan that a crash interrupted, if there is one. */
-export function* completeInterruptedPlan(disk: Disk): Task<void> {
-  if (!disk.exists(INTENT_PATH)) return;
-  const steps: Step[] = JSON.parse(new TextDecoder().decode(disk.readFile(INTENT_PATH)));
-  yield* fulfilIntent(disk, steps);
+/** The steps of the plan that a crash interrupted, if there is one. */
+export function readIntent(disk: Disk): Step[] | "damaged" | undefined {
+  if (!disk.exists(INTENT_PATH)) return undefined;
+  const bytes = disk.readFile(INTENT_PATH);
+  const intent = parseJson(bytes);
+  // Format 1 is the bare list.
+  if (Array.isArray(intent)) return intent;
+  if (!hasRightChecksum(bytes)) return "damaged";
+  const { format: version, steps } = intent as { format: number; steps: Step[] };
+  if (version !== INTENT_FORMAT) throw ER_UNKNOWN_FILE_FORMAT({ path: INTENT_PATH, version });
+  return steps;
 }
 
 export class FilePlan {
@@ -249,7 +261,7 @@ export class FilePlan {
       yield* complete(disk.linkFile(step.from, link));
       steps[index] = { ...step, from: yield* this.syncStaged(link) };
     }
-    const intent = yield* this.stageBytes(new TextEncoder().encode(JSON.stringify(steps)));
+    const intent = yield* this.stageBytes(encodeCheckedJson({ format: INTENT_FORMAT, steps }));
     yield* guard.syncFolder(disk, WORK_FOLDER);
     // From here on a restart may need the staged files.
     const staged = this.staged.splice(0);

@@ -11,10 +11,11 @@ import { PACKED_LAYOUT, PLAIN_LAYOUT, readHeader, type TableHeader } from "./tab
 
 export interface HeaderCopies {
   readonly header: TableHeader;
-  /** The copies, of 0 and 1, that are damaged. If both are, `header` is the spare. */
+  /** The copies, of 0 and 1, that are damaged. If both are, `header` is the spare, or in doubt. */
   readonly damaged: readonly number[];
   /** The copy that is intact but older, if one is. */
   readonly behind?: number;
+  readonly hasCurrentSpare?: boolean;
 }
 
 function readPackedEnding(file: DiskFile, path: string): TableHeader | undefined {
@@ -33,7 +34,7 @@ function readSpare(file: DiskFile, path: string): TableHeader | undefined {
   return header?.layout === PLAIN_LAYOUT ? header : undefined;
 }
 
-/** The spare is written last and never synced: it matters only once both headers are destroyed. */
+/** The spare is written last, without a sync. It matters only if the disk has failed the others. */
 export function writeSpare(file: DiskFile, header: Uint8Array, pageCount: number): void {
   try {
     file.write(header, Math.max(pageCount, Math.floor(file.size() / PAGE_SIZE)) * PAGE_SIZE);
@@ -48,14 +49,38 @@ export function readHeaderCopies(file: DiskFile, path: string): HeaderCopies | u
     return { header: first, damaged: readPackedEnding(file, path) ? [] : [1] };
   }
   const second = readHeader(file, PAGE_SIZE, path);
-  if (first !== undefined && second !== undefined) {
-    const header = second.generation > first.generation ? second : first;
-    if (first.stamp === second.stamp) return { header, damaged: [] };
-    return { header, damaged: [], behind: header === first ? 1 : 0 };
-  }
-  if (first !== undefined) return { header: first, damaged: [1] };
-  const other = second ?? readPackedEnding(file, path);
-  if (other !== undefined) return { header: other, damaged: [0] };
   const spare = readSpare(file, path);
-  return spare && { header: spare, damaged: [0, 1] };
+  const copies = chooseCopy(
+    first,
+    second ?? (first ? undefined : readPackedEnding(file, path)),
+    spare,
+  );
+  if (spare === undefined) return copies;
+  // The spare can be ahead only if the disk has lost the write of a header.
+  if (copies === undefined || spare.previousStamp === copies.header.stamp) {
+    return { header: spare, damaged: [0, 1] };
+  }
+  return { ...copies, hasCurrentSpare: spare.stamp === copies.header.stamp };
+}
+
+/** Whether they are of one checkpoint of a file, or of two in a row. Format 1 does not say. */
+function isAkin(one: TableHeader, other: TableHeader): boolean {
+  return one.stamp === other.stamp || one.previousStamp === other.stamp ||
+    other.previousStamp === one.stamp || (one.version === 1 && other.version === 1);
+}
+
+function chooseCopy(
+  first: TableHeader | undefined,
+  second: TableHeader | undefined,
+  spare: TableHeader | undefined,
+): HeaderCopies | undefined {
+  if (first === undefined) return second && { header: second, damaged: [0] };
+  if (second === undefined) return { header: first, damaged: [1] };
+  const header = second.generation > first.generation ? second : first;
+  const other = header === first ? 1 : 0;
+  if (first.stamp === second.stamp) return { header, damaged: [] };
+  if (isAkin(first, second)) return { header, damaged: [], behind: other };
+  // One has missed two checkpoints, or was meant for another file.
+  if (spare !== undefined && isAkin(header, spare)) return { header, damaged: [other] };
+  return { header: spare ?? header, damaged: [0, 1] };
 }

@@ -80,6 +80,11 @@ export class Page {
     return this.words[COUNT];
   }
 
+  /** As of the last time that it was sealed or read. */
+  get checksum(): number {
+    return this.words[CHECKSUM];
+  }
+
   get generation(): number {
     return getCounter(this.view, GENERATION_AT);
   }

@@ -18,6 +18,8 @@ import type { PageCache } from "./page_cache.ts";
 /** The birth of pages that were on disk when the file was opened, and of free pages. */
 const LONG_AGO = 0;
 const NOTHING_FROZEN = -1;
+/** In place of the checksum of a page from format 1 that has not been read yet. */
+const UNKNOWN = 0;
 
 export interface Freeze {
   readonly generation: number;
@@ -34,6 +36,8 @@ export interface PageSource {
 export class PageSpace implements PageHome {
   source: PageSource | undefined = undefined;
   generation = 1;
+  /** Of each page as it was last written. A lost write leaves an intact page with another. */
+  checksums: number[] = [UNKNOWN, UNKNOWN];
   private frozenGeneration = NOTHING_FROZEN;
   /** Oldest first. */
   private freezes: Freeze[] = [];
@@ -63,6 +67,7 @@ export class PageSpace implements PageHome {
 
   private addPage(): number {
     this.cached.push(undefined);
+    this.checksums.push(UNKNOWN);
     return this.births.push(LONG_AGO) - 1;
   }
 
@@ -87,7 +92,10 @@ export class PageSpace implements PageHome {
   private fetch(number: number, page: Page): boolean {
     if (number < FIRST_PAGE || number >= this.pageCount) return false;
     if (this.source !== undefined) return this.source.read(number, page);
-    return this.file.read(page.bytes, number * PAGE_SIZE) === PAGE_SIZE && page.isIntact(number);
+    if (this.file.read(page.bytes, number * PAGE_SIZE) < PAGE_SIZE) return false;
+    if (!page.isIntact(number)) return false;
+    if (this.checksums[number] === UNKNOWN) this.checksums[number] = page.checksum;
+    return this.checksums[number] === page.checksum;
   }
 
   damageAt(page: number): Error {
@@ -115,6 +123,7 @@ export class PageSpace implements PageHome {
   writeBack(page: Page): void {
     page.seal(this.births[page.number]);
     this.file.write(page.bytes, page.number * PAGE_SIZE);
+    this.checksums[page.number] = page.checksum;
     page.isDirty = false;
   }
 
@@ -231,6 +240,7 @@ export class PageSpace implements PageHome {
     for (const page of this.cached) page?.release();
     this.cached = [undefined, undefined];
     this.cachedCount = 0;
+    this.checksums = [UNKNOWN, UNKNOWN];
     this.births = [LONG_AGO, LONG_AGO];
     this.freePages = [];
     this.freezes = [];

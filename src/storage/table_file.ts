@@ -6,23 +6,23 @@
  *
  * @module
  */
-import { ByteBuffer } from "../base/byte_buffer.ts";
+import { crc32 } from "node:zlib";
 import type { Task } from "../base/task.ts";
 import { ER_OPEN_AS_READONLY } from "../errors/session.ts";
-import { isError } from "../errors/sql_error.ts";
-import { ER_CRASHED_ON_USAGE } from "../errors/storage.ts";
 import type { Exact } from "../values/types.ts";
 import { randomIdentity, viewOf } from "./bytes.ts";
 import { complete, type Disk, type DiskFile } from "./disk/disk.ts";
 import { type HeaderCopies, readHeaderCopies, writeSpare } from "./header_copies.ts";
+import type { LogPosition } from "./log/segment.ts";
+import { applyManifest, encodeManifest, hasBit, readManifestChain } from "./manifest.ts";
 import { PackedPages, readLegend } from "./packed/packed_pages.ts";
 import { FIRST_PAGE, MANIFEST_PAGE, NO_PAGE, PAGE_SIZE, roleOf } from "./page.ts";
 import { PageCache } from "./page_cache.ts";
 import { type Freeze, PageSpace } from "./page_space.ts";
-import type { LogPosition } from "./log/redo_log.ts";
 import {
   CHANGES_SET_ASIDE,
   encodeHeader,
+  FORMAT_VERSION,
   NO_PACKED_PLACES,
   PACKED_LAYOUT,
   PLAIN_LAYOUT,
@@ -30,23 +30,20 @@ import {
   type TableHeader,
   UNMARKED,
 } from "./table_header.ts";
-import { readChain, writeChain } from "./tree/chain.ts";
+import { writeChain } from "./tree/chain.ts";
 import { Tree } from "./tree/tree.ts";
 
 const PAGES_PER_PAUSE = 16;
 /** For a file that is read or written from end to end, beside the cache of any store. */
 export const OWN_CACHE_BYTES = 1024 * 1024;
 
-/** A checkpoint on its way to the disk. */
+/** A checkpoint on its way to the disk. It gets its manifest once its pages are written. */
 export interface Checkpoint {
-  readonly header: TableHeader;
+  header: TableHeader;
   readonly freeze: Freeze;
+  readonly definition: Uint8Array;
   readonly usedPages: Uint8Array;
-  readonly manifestPages: readonly number[];
-}
-
-export function hasBit(bitmap: Uint8Array, index: number): boolean {
-  return (bitmap[index >> 3] >> (index & 7) & 1) === 1;
+  manifestPages: readonly number[];
 }
 
 /** "db/t.tbl" is "db.t" in messages. */
@@ -83,6 +80,8 @@ export class TableFile {
   /** Whether a packed file has lost its directory or a copy of its legend. */
   hasDamagedBlocks = false;
   packed: PackedPages | undefined = undefined;
+  /** When the file was opened. The spare is written only once both headers are synced. */
+  private hasCurrentSpare = false;
   private durable: Freeze | undefined = undefined;
 
   constructor(cache: PageCache, file: DiskFile, name: string, public definition: Uint8Array) {
@@ -109,6 +108,7 @@ export class TableFile {
     const { space } = this;
     if (copies === undefined) throw space.damageAt(0);
     const { header, damaged, behind } = copies;
+    this.hasCurrentSpare = copies.hasCurrentSpare ?? false;
     this.damagedHeaders = damaged;
     this.staleCopy = behind ?? damaged[0];
     // A killed process may have left the newer copy unsynced, and we are about to rely on it.
@@ -141,40 +141,35 @@ export class TableFile {
     }
   }
 
+  /** Either copy of the manifest will do. The pages of a damaged one count as free. */
   private loadPlain(header: TableHeader): void {
     const { space } = this;
-    const manifest = header.manifestChains[0] === NO_PAGE
-      ? header.manifest
-      : this.readManifest(header);
-    this.definition = manifest.slice(0, header.definitionLength);
-    const usedPages = manifest.subarray(header.definitionLength);
-    const manifestPages = new Set(this.manifestPages);
-    for (let number = header.pageCount - 1; number >= FIRST_PAGE; number--) {
-      if (!hasBit(usedPages, number) && !manifestPages.has(number)) space.free(number);
-    }
+    const chains = header.manifestChains.filter((first: number) => first !== NO_PAGE);
+    const copies = chains.flatMap((first: number) => readManifestChain(space, header, first) ?? []);
+    if (chains.length > 0 && copies.length === 0) throw space.damageAt(chains[0]);
+    this.manifestPages = copies.flatMap((copy) => copy.pages);
+    const manifest = copies[0]?.manifest ?? header.manifest;
+    this.definition = applyManifest(manifest, header, new Set(this.manifestPages), space);
   }
 
-  /** Either copy will do. The pages of a damaged one count as free. */
-  private readManifest(header: TableHeader): Uint8Array {
-    let manifest: Uint8Array | undefined;
-    for (const first of header.manifestChains) {
-      try {
-        const content = new ByteBuffer();
-        const pages = readChain(this.space, first, content);
-        // Once found damaged and freed, a page may have been used for something else.
-        const isOurs = (number: number): boolean => {
-          const page = this.space.read(number);
-          return page.kind === MANIFEST_PAGE && page.generation === header.generation;
-        };
-        if (!pages.every(isOurs)) continue;
-        this.manifestPages = [...this.manifestPages, ...pages];
-        manifest = content.content();
-      } catch (error) {
-        if (!isError(error, ER_CRASHED_ON_USAGE)) throw error;
-      }
+  /**
+   * Completes a checkpoint that a crash cut short, before anyone builds on it. Otherwise harm to
+   * the newer header would later bring the older state back without a word.
+   */
+  settleHeaders(): void {
+    const { header, staleCopy, space: { file, pageCount } } = this;
+    if (header?.layout !== PLAIN_LAYOUT || this.damagedHeaders.length > 0) return;
+    if (staleCopy === undefined && this.hasCurrentSpare) return;
+    const bytes = encodeHeader(header);
+    try {
+      if (staleCopy !== undefined) file.write(bytes, staleCopy * PAGE_SIZE);
+      file.syncNow();
+    } catch {
+      // The table can be read all the same, as it must be from a write-protected disk.
+      return;
     }
-    if (manifest === undefined) throw this.space.damageAt(header.manifestChains[0]);
-    return manifest;
+    this.staleCopy = undefined;
+    writeSpare(file, bytes, pageCount);
   }
 
   tree(id: number): Tree {
@@ -197,31 +192,28 @@ export class TableFile {
   ): Checkpoint {
     const { space } = this;
     if (this.packed !== undefined) throw ER_OPEN_AS_READONLY({ table: space.name });
-    const manifest = new Uint8Array(definition.length + Math.ceil(space.pageCount / 8));
-    manifest.set(definition);
-    const usedPages = manifest.subarray(definition.length);
+    const usedPages = new Uint8Array(Math.ceil(space.pageCount / 8));
     this.markUsedPages(usedPages);
-    const isInline = manifest.length <= roomForManifest(trees.length);
-    const writeCopy = (): number[] =>
-      writeChain(space, roleOf(MANIFEST_PAGE, 0, 0), viewOf(manifest), 0, manifest.length);
-    const chains = isInline ? [] : [writeCopy(), writeCopy()];
     const freeze = space.freeze();
     const header: TableHeader = {
+      version: FORMAT_VERSION,
       layout: PLAIN_LAYOUT,
       generation: freeze.generation,
       stamp: randomIdentity(),
+      previousStamp: this.header?.stamp ?? 0,
       logPosition,
       nextRowNumber: this.nextRowNumber,
       nextAutoIncrement: this.nextAutoIncrement,
       pageCount: space.pageCount,
       trees: trees.map((tree: Tree) => tree.state()),
       definitionLength: definition.length,
-      manifest: isInline ? manifest : new Uint8Array(0),
-      manifestChains: isInline ? [NO_PAGE, NO_PAGE] : [chains[0][0], chains[1][0]],
+      manifest: new Uint8Array(0),
+      manifestChains: [NO_PAGE, NO_PAGE],
+      manifestChecksum: 0,
       crashMark: this.crashMark,
       packedPlaces: NO_PACKED_PLACES,
     };
-    return { header, freeze, usedPages, manifestPages: chains.flat() };
+    return { header, freeze, definition, usedPages, manifestPages: [] };
   }
 
   private markUsedPages(bitmap: Uint8Array): void {
@@ -237,13 +229,40 @@ export class TableFile {
   }
 
   /** Writes the checkpoint's pages in file order, without a sync. Commits may go on meanwhile. */
-  *writePages({ header, usedPages, manifestPages }: Checkpoint): Task<void> {
+  *writePages(checkpoint: Checkpoint): Task<void> {
+    const { space } = this;
+    const { header, usedPages } = checkpoint;
     let written = 0;
     for (let number = FIRST_PAGE; number < header.pageCount; number++) {
-      if (!hasBit(usedPages, number) || !this.space.flush(number)) continue;
+      if (!hasBit(usedPages, number) || !space.flush(number)) continue;
       if (++written % PAGES_PER_PAUSE === 0) yield;
     }
-    for (const number of manifestPages) this.space.flush(number);
+    this.writeManifest(checkpoint);
+    // New pages may have overwritten the spare, which must be there while a header is replaced.
+    if (this.header !== undefined && space.pageCount > this.header.pageCount) {
+      writeSpare(space.file, encodeHeader(this.header), space.pageCount);
+    }
+  }
+
+  private writeManifest(checkpoint: Checkpoint): void {
+    const { space } = this;
+    const { header, definition, usedPages } = checkpoint;
+    const manifest = encodeManifest(definition, usedPages, space);
+    if (manifest.length <= roomForManifest(header.trees.length)) {
+      checkpoint.header = { ...header, manifest };
+      return;
+    }
+    const writeCopy = (): number[] =>
+      writeChain(space, roleOf(MANIFEST_PAGE, 0, 0), viewOf(manifest), 0, manifest.length);
+    const [first, second] = [writeCopy(), writeCopy()];
+    checkpoint.manifestPages = [...first, ...second];
+    checkpoint.header = {
+      ...header,
+      pageCount: space.pageCount,
+      manifestChains: [first[0], second[0]],
+      manifestChecksum: crc32(manifest),
+    };
+    for (const number of checkpoint.manifestPages) space.flush(number);
   }
 
   /** Completes a file that nobody knows of yet, so that one sync serves its pages and headers. */

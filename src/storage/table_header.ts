@@ -8,13 +8,13 @@ import { ER_UNKNOWN_FILE_FORMAT } from "../errors/storage.ts";
 import type { Exact } from "../values/types.ts";
 import { getCounter, getWideCounter, setCounter, setWideCounter, viewOf } from "./bytes.ts";
 import type { DiskFile } from "./disk/disk.ts";
+import type { LogPosition } from "./log/segment.ts";
 import { PAGE_SIZE } from "./page.ts";
-import type { LogPosition } from "./log/redo_log.ts";
 import type { TreeState } from "./tree/tree.ts";
 
 /** "VAQTABLE" */
 const MAGIC = 0x5641515441424c45n;
-const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 export const PLAIN_LAYOUT = 0;
 /** Compressed and read-only. */
 export const PACKED_LAYOUT = 1;
@@ -40,16 +40,21 @@ const TREE_COUNT_AT = 80;
 const DEFINITION_LENGTH_AT = 84;
 const MANIFEST_CHAINS_AT = 88;
 const CRASH_MARK_AT = 96;
+const MANIFEST_CHECKSUM_AT = 100;
 const DIRECTORY_AT = 104;
 const SECOND_LEGEND_AT = 112;
+const PREVIOUS_STAMP_AT = 120;
 const TREES_AT = 128;
 const TREE_SIZE = 20;
 
 export interface TableHeader {
+  readonly version: number;
   readonly layout: number;
   readonly generation: number;
   /** Drawn anew for each checkpoint. Log records name the one they follow. */
   readonly stamp: number;
+  /** That of the header which this one replaced, or 0. */
+  readonly previousStamp: number;
   /** Every record before this position is in the file. */
   readonly logPosition: LogPosition;
   readonly nextRowNumber: number;
@@ -57,10 +62,12 @@ export interface TableHeader {
   readonly pageCount: number;
   readonly trees: readonly TreeState[];
   readonly definitionLength: number;
-  /** The definition, then one bit for each page that a tree uses. Empty if it lies in chains. */
+  /** See manifest.ts. Empty if it lies in chains. */
   readonly manifest: Uint8Array;
   /** The first pages of the two copies of a manifest that is too long for the header. */
   readonly manifestChains: readonly [number, number];
+  /** Of the content of either chain. */
+  readonly manifestChecksum: number;
   readonly crashMark: number;
   /** Where two of a packed file's blocks start. */
   readonly packedPlaces: { readonly directory: number; readonly secondLegend: number };
@@ -83,10 +90,11 @@ export function encodeHeader(header: TableHeader): Uint8Array {
   const view = viewOf(bytes);
   view.setBigUint64(0, MAGIC);
   view.setUint32(LENGTH_AT, bytes.length, true);
-  view.setUint32(VERSION_AT, FORMAT_VERSION, true);
+  view.setUint32(VERSION_AT, header.version, true);
   view.setUint32(LAYOUT_AT, header.layout, true);
   setCounter(view, GENERATION_AT, header.generation);
   setCounter(view, STAMP_AT, header.stamp);
+  setCounter(view, PREVIOUS_STAMP_AT, header.previousStamp);
   setCounter(view, LOG_SEGMENT_AT, header.logPosition.segment);
   setCounter(view, LOG_OFFSET_AT, header.logPosition.offset);
   setCounter(view, ROW_NUMBER_AT, header.nextRowNumber);
@@ -96,6 +104,7 @@ export function encodeHeader(header: TableHeader): Uint8Array {
   view.setUint32(DEFINITION_LENGTH_AT, header.definitionLength, true);
   view.setUint32(MANIFEST_CHAINS_AT, header.manifestChains[0], true);
   view.setUint32(MANIFEST_CHAINS_AT + 4, header.manifestChains[1], true);
+  view.setUint32(MANIFEST_CHECKSUM_AT, header.manifestChecksum, true);
   view.setUint32(CRASH_MARK_AT, header.crashMark, true);
   setCounter(view, DIRECTORY_AT, header.packedPlaces.directory);
   setCounter(view, SECOND_LEGEND_AT, header.packedPlaces.secondLegend);
@@ -131,7 +140,7 @@ export function readHeader(
     return undefined;
   }
   const version = view.getUint32(VERSION_AT, true);
-  if (version !== FORMAT_VERSION) throw ER_UNKNOWN_FILE_FORMAT({ path, version });
+  if (version < 1 || version > FORMAT_VERSION) throw ER_UNKNOWN_FILE_FORMAT({ path, version });
   const layout = view.getUint32(LAYOUT_AT, true);
   if (layout > PACKED_LAYOUT) {
     throw ER_UNKNOWN_FILE_FORMAT({ path, version: `${version}.${layout}` });
@@ -148,9 +157,11 @@ export function readHeader(
     });
   }
   return {
+    version,
     layout,
     generation: compact(getCounter(view, GENERATION_AT)),
     stamp: getCounter(view, STAMP_AT),
+    previousStamp: getCounter(view, PREVIOUS_STAMP_AT),
     logPosition: {
       segment: getCounter(view, LOG_SEGMENT_AT),
       offset: getCounter(view, LOG_OFFSET_AT),
@@ -165,6 +176,7 @@ export function readHeader(
       view.getInt32(MANIFEST_CHAINS_AT, true),
       view.getInt32(MANIFEST_CHAINS_AT + 4, true),
     ],
+    manifestChecksum: view.getUint32(MANIFEST_CHECKSUM_AT, true),
     crashMark: view.getInt32(CRASH_MARK_AT, true),
     packedPlaces: {
       directory: getCounter(view, DIRECTORY_AT),

@@ -8,7 +8,6 @@
  */
 import type { Task } from "../base/task.ts";
 import { FilePlan } from "../storage/file_plan.ts";
-import { LOG_FOLDER } from "../storage/log/redo_log.ts";
 import type { Checkpoint } from "../storage/table_file.ts";
 import { encodeHeader } from "../storage/table_header.ts";
 import type { Draft, TableState } from "./draft.ts";
@@ -86,7 +85,7 @@ export function checkpointAll(parts: StoreParts): Task<void> {
 }
 
 function* runRound(parts: StoreParts): Task<void> {
-  const { disk, guard, namesLatch } = parts;
+  const { namesLatch } = parts;
   const oldSegments = yield* parts.log.rotate();
   for (const table of parts.tables.all()) {
     yield* table.latch.around(saveTableIfChanged(parts, table));
@@ -95,7 +94,5 @@ function* runRound(parts: StoreParts): Task<void> {
   // A dropped table needs its records until its removal is durable.
   yield* namesLatch.acquire();
   namesLatch.release();
-  guard.check();
-  for (const path of oldSegments) disk.remove(path);
-  yield* guard.syncFolder(disk, LOG_FOLDER);
+  yield* parts.log.removeSegments(oldSegments);
 }

@@ -3,10 +3,11 @@
  *
  * @module
  */
+import { assert } from "@std/assert";
 import { ByteBuffer } from "../base/byte_buffer.ts";
 import { copyBytes } from "../base/copy_bytes.ts";
 import { getCounter, getWideCounter, setCounter, setWideCounter } from "../storage/bytes.ts";
-import { RECORD_HEADER_SIZE } from "../storage/log/redo_log.ts";
+import { RECORD_HEADER_SIZE, type SegmentReader } from "../storage/log/segment.ts";
 import { REMOVED } from "../storage/tree/cursor.ts";
 import type { Exact } from "../values/types.ts";
 import type { TableStore } from "./table_store.ts";
@@ -32,9 +33,10 @@ export class CommitRecordWriter {
   beginSection(table: TableStore, treeId: number): void {
     const { record } = this;
     const { encodedPath, file } = table;
+    assert(file.header !== undefined, "A logged table has a file on disk");
     record.reserve(SECTION_HEADER_SIZE);
     const { view, length: at } = record;
-    setCounter(view, at + STAMP_AT, file.header!.stamp);
+    setCounter(view, at + STAMP_AT, file.header.stamp);
     setCounter(view, at + ROW_NUMBER_AT, file.nextRowNumber);
     setWideCounter(view, at + AUTO_INCREMENT_AT, file.nextAutoIncrement);
     view.setUint8(at + TREE_AT, treeId);
@@ -82,8 +84,9 @@ export interface Change {
   readonly valueLength: number;
 }
 
-export function* sectionsOf({ bytes, view, length }: ByteBuffer): Generator<Section> {
-  for (let at = RECORD_HEADER_SIZE; at < length; at += view.getUint32(at, true)) {
+export function* sectionsOf({ record, contentAt }: SegmentReader): Generator<Section> {
+  const { bytes, view, length } = record;
+  for (let at = contentAt; at < length; at += view.getUint32(at, true)) {
     const pathAt = at + SECTION_HEADER_SIZE;
     const start = pathAt + view.getUint16(at + PATH_LENGTH_AT, true);
     yield {

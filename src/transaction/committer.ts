@@ -9,8 +9,7 @@
  */
 import { assert } from "@std/assert";
 import type { Task } from "../base/task.ts";
-import { isError } from "../errors/sql_error.ts";
-import { ER_CRASHED_ON_USAGE, ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
+import { ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
 import { complete } from "../storage/disk/disk.ts";
 import { PAGE_SIZE } from "../storage/page.ts";
 import { Cursor } from "../storage/tree/cursor.ts";
@@ -142,7 +141,7 @@ export class Committer {
     }
   }
 
-  /** The commit is durable by now, so this must not throw. */
+  /** The commit is durable by now, so this must not throw. A failure keeps the log from being cut. */
   private applyInPlace(changes: readonly TreeWrites[]): void {
     const sequence = this.parts.snapshots.advance();
     for (const writes of changes) {
@@ -162,14 +161,7 @@ export class Committer {
   private applyTree({ table, tree }: TreeWrites): void {
     const { reader } = this;
     const target = table.file.tree(tree.id);
-    for (reader.start(tree); reader.cursor.next();) {
-      try {
-        reader.applyTo(target);
-      } catch (error) {
-        // As in recovery: whoever looks for this key meets the same damage, and is told.
-        if (!isError(error, ER_CRASHED_ON_USAGE)) throw error;
-      }
-    }
+    for (reader.start(tree); reader.cursor.next();) reader.applyTo(target);
   }
 
   private *commitThroughDrafts(

@@ -42,6 +42,7 @@ export class OpenTables {
   private load(path: string): TableStore | undefined {
     if (!this.disk.exists(path)) return undefined;
     const file = TableFile.open(this.cache, this.disk.open(path), path);
+    file.settleHeaders();
     const table = new TableStore(path, file, false, this.snapshots);
     table.arrivedAt = this.arrivals.get(path) ?? 0;
     this.tables.set(path, table);

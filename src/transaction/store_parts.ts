@@ -6,11 +6,12 @@
  * @module
  */
 import { runTask, type Task } from "../base/task.ts";
+import type { SqlError } from "../errors/sql_error.ts";
 import type { Disk } from "../storage/disk/disk.ts";
 import { WorkFolder } from "../storage/disk/work_folder.ts";
 import { WriteGuard } from "../storage/disk/write_guard.ts";
-import { PageCache } from "../storage/page_cache.ts";
 import { RedoLog } from "../storage/log/redo_log.ts";
+import { PageCache } from "../storage/page_cache.ts";
 import { Latch } from "./latch.ts";
 import { OpenTables } from "./open_tables.ts";
 import { RunningWrites } from "./running_writes.ts";
@@ -30,6 +31,14 @@ export interface StoreOptions {
   readonly loggedCommitBytes?: number;
   /** Drives work that nobody waits for. A simulation passes one that ignores the clock. */
   readonly runInBackground?: (task: Task<void>) => void | Promise<void>;
+  /** Told what recovery finds, before it removes the log. By default, warnings go to the console. */
+  readonly report?: (message: SqlError, level: "note" | "warning") => void;
+  /** What becomes of the commits behind damage to the log. By default the store does not open. */
+  readonly onLogDamage?: "refuse" | "stop" | "skip";
+}
+
+function warnOnConsole({ message }: SqlError, level: "note" | "warning"): void {
+  if (level === "warning") console.warn("%s", `vaquita: ${message}`);
 }
 
 export class StoreParts {
@@ -57,6 +66,8 @@ export class StoreParts {
       smallCommitWrites: options.smallCommitWrites ?? 1000,
       loggedCommitBytes: options.loggedCommitBytes ?? 8 * MEGABYTE,
       runInBackground: options.runInBackground ?? runTask,
+      report: options.report ?? warnOnConsole,
+      onLogDamage: options.onLogDamage ?? "refuse",
     };
     this.cache = new PageCache(this.options.cacheBytes);
     this.scratchCache = new PageCache(Math.min(64 * MEGABYTE, this.options.cacheBytes / 4));

@@ -2,7 +2,10 @@
 import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { Buffer } from "node:buffer";
 import { gunzipSync } from "node:zlib";
+import { runTask } from "../../src/base/task.ts";
 import { open } from "../../src/mod.ts";
+import { FileDisk } from "../../src/storage/mod.ts";
+import { Store } from "../../src/transaction/mod.ts";
 import { connectTo, runVaquita, temporaryFolder } from "../support/server.ts";
 
 /** A kept directory is a list of paths, each with its bytes in base 64 or, for a folder, null. */
@@ -13,6 +16,9 @@ function unpack(name, folder) {
     else Deno.writeFileSync(`${folder}/${path}`, Buffer.from(bytes, "base64"));
   }
 }
+
+/** Written by the released program, from contents.sql and no_longer_accepted.sql. */
+const RELEASED = "version_1_released.json.gz";
 
 const LOOKUPS = [
   "name = 'CREME 🐬'",
@@ -27,9 +33,9 @@ const LOOKUPS = [
   "MATCH (story) AGAINST ('porpoise')",
 ];
 
-Deno.test("a data directory of format 1 opens whole", async () => {
+async function opensWhole(name) {
   using folder = temporaryFolder();
-  unpack("version_1.json.gz", folder.path);
+  unpack(name, folder.path);
   assertStringIncludes((await runVaquita(["log", folder.path])).stdout, "note");
   {
     await using kept = await open(folder.path);
@@ -76,4 +82,46 @@ Deno.test("a data directory of format 1 opens whole", async () => {
     await reader.end();
   }
   assertEquals((await runVaquita(["check", "-es", folder.path])).code, 0);
+}
+
+for (const name of ["version_1.json.gz", RELEASED]) {
+  Deno.test(`a data directory of format 1 opens whole: ${name}`, () => opensWhole(name));
+}
+
+Deno.test("a stored default that names a function opens, and reading rewrites no table", async () => {
+  using folder = temporaryFolder();
+  unpack(RELEASED, folder.path);
+  const path = `${folder.path}/kept%2F1/defaulted.tbl`;
+  const before = Deno.readFileSync(path);
+  {
+    await using kept = await open(folder.path);
+    assertEquals((await kept.query("SELECT * FROM `kept/1`.defaulted")).rows, [{ id: 1, n: 42 }]);
+    const [shown] = (await kept.query("SHOW CREATE TABLE `kept/1`.defaulted")).rows;
+    assertStringIncludes(shown["Create Table"], "triple");
+  }
+  assertEquals(Deno.readFileSync(path), before);
+});
+
+Deno.test("damage to a log of format 1 is found, and a torn tail is none", async () => {
+  for (
+    const [harm, isDamage] of [[(log) => log[70] ^= 1, true], [(log) => log[13] ^= 4, true], [
+      (log) => log.fill(0, 200),
+      false,
+    ]]
+  ) {
+    using folder = temporaryFolder();
+    unpack(RELEASED, folder.path);
+    const path = `${folder.path}/#redo/000000000001.log`;
+    const log = Deno.readFileSync(path);
+    harm(log);
+    Deno.writeFileSync(path, log);
+    const said = [];
+    const opening = async () =>
+      await runTask(
+        Store.open(new FileDisk(folder.path), { report: ({ errno }) => said.push(errno) }),
+      );
+    if (isDamage) assertEquals((await assertRejects(opening)).errno, 50060);
+    else await runTask((await opening()).close());
+    assertEquals(said.includes(50062), !isDamage);
+  }
 });

@@ -69,7 +69,7 @@ Deno.test("a file outside any data directory is repaired in place, with another'
   using data = await dataDirectory();
   const bytes = data.disk.readFile("test/t.tbl");
   Deno.mkdirSync(`${data.path}/copies`);
-  Deno.writeFileSync(`${data.path}/copies/t.tbl`, bytes.fill(0, 0, 32768).subarray(0, -10));
+  Deno.writeFileSync(`${data.path}/copies/t.tbl`, bytes.fill(0, 0, 32768).subarray(0, -200));
   const refused = await data.tool("repair copies");
   assert(refused.code === 1 && refused.stderr.includes("--like"));
   const { code, stdout } = await data.tool("repair --like data/test/u --guess --no-backup copies");

@@ -49,7 +49,7 @@ Deno.test("a damaged table can be renamed and dropped, and stops no other", asyn
 
 Deno.test("a definition of a later format is refused", async () => {
   await using data = await openFolder();
-  Deno.writeTextFileSync(data.path("test/v.view"), '{"format": 2}');
+  Deno.writeTextFileSync(data.path("test/v.view"), '{"format": 99}');
   assertEquals(await errorOf(data.run("SELECT * FROM v")), 1112);
 });
 

@@ -2,16 +2,40 @@
  * A disk that does the worst that a real one may, from a seed.
  *
  * At a power cut each unsynced write is kept, dropped, or torn into sectors, and each unsynced
- * change of a name is kept or dropped, all independently of each other.
+ * change of a name is kept or dropped, all independently of each other. On request it also does
+ * one harm that it does not report: it flips a bit, loses a write, or puts one in the wrong place.
  *
  * @module
  */
 import { ER_DISK_FULL, ER_ERROR_ON_READ, ER_ERROR_ON_WRITE } from "../../src/errors/storage.ts";
 import { type Disk, type DiskFile, folderOf } from "../../src/storage/disk/disk.ts";
 import { MemoryFile } from "../../src/storage/disk/memory_disk.ts";
+import { PAGE_SIZE } from "../../src/storage/page.ts";
 import type { Random } from "./random.ts";
 
 const SECTOR_SIZE = 512;
+
+export const FAULTS = ["bit rot", "lost write", "misdirected write"] as const;
+export const TARGETS = ["log", "page", "header", "packed", "intent", "definition", "work"] as const;
+
+export interface Harm {
+  readonly fault: typeof FAULTS[number];
+  readonly target: typeof TARGETS[number];
+  /** So many writes to the target go well first. */
+  delay: number;
+  isDone?: boolean;
+  /** Where the log no longer has what was written to it. */
+  inLog?: { path: string; position: number }[];
+}
+
+/** A file that is being staged counts as what it will be. */
+function targetOf(path: string, bytes: Uint8Array): Harm["target"] {
+  const start = String.fromCharCode(...bytes.subarray(0, 20));
+  if (path.startsWith("#redo/")) return "log";
+  if (start.startsWith("VAQTABLE")) return "header";
+  if (start.startsWith('{"format"')) return start.includes("steps") ? "intent" : "definition";
+  return path.endsWith(".tbl") ? "page" : "work";
+}
 
 class Inode {
   visible = new MemoryFile();
@@ -21,6 +45,18 @@ class Inode {
   write(bytes: Uint8Array, position: number) {
     this.visible.write(bytes, position);
     this.unsynced.push({ bytes: bytes.slice(), position });
+  }
+
+  /** Changes the medium behind the back of whoever uses the file. */
+  overwrite(bytes: Uint8Array, position: number) {
+    this.visible.write(bytes, position);
+    this.durable.write(bytes, position);
+  }
+
+  bytesAt(position: number, length: number): Uint8Array {
+    const bytes = new Uint8Array(length);
+    this.visible.read(bytes, position);
+    return bytes;
   }
 
   /** Ends the doubt about all unsynced writes, for better or worse. */
@@ -68,6 +104,7 @@ export class FaultyDisk implements Disk {
   isFull = false;
   /** Syncs of these files and folders report success and do nothing. */
   skipsSync = (_path: string) => false;
+  harm: Harm | undefined;
   private names = new Map<string, Entry>([["", "folder"]]);
   private durableNames = new Map(this.names);
   private unsyncedNames: NameChange[] = [];
@@ -82,6 +119,7 @@ export class FaultyDisk implements Disk {
     next.durableNames = this.durableNames;
     next.unsyncedNames = this.unsyncedNames;
     next.skipsSync = this.skipsSync;
+    next.harm = this.harm;
     return next;
   }
 
@@ -108,6 +146,67 @@ export class FaultyDisk implements Disk {
     if (++this.calls !== this.failAtCall && !this.isDead) return;
     partly?.();
     throw kind({ path, reason: "Input/output error" });
+  }
+
+  /** Returns whether the write fell victim to the harm. */
+  private harms(path: string, inode: Inode, bytes: Uint8Array, position: number): boolean {
+    const { harm, random } = this;
+    if (harm === undefined || harm.isDone || targetOf(path, bytes) !== harm.target) return false;
+    if (harm.delay-- > 0) return false;
+    this.noteHarm(path, position);
+    // These are read only after a crash, and soon removed.
+    if (harm.target === "intent" || (harm.target === "log" && random.oneIn(2))) {
+      this.dieAtChange = this.changes + 3 + random.below(10);
+    }
+    if (harm.fault === "misdirected write") this.misdirect(inode, bytes, position);
+    if (harm.fault !== "bit rot") return true;
+    const rotten = bytes.slice();
+    rotten[random.below(bytes.length)] ^= 1 << random.below(8);
+    inode.write(rotten, position);
+    return true;
+  }
+
+  private noteHarm(path: string, position: number) {
+    this.harm!.isDone = true;
+    if (path.startsWith("#redo/")) (this.harm!.inLog ??= []).push({ path, position });
+  }
+
+  /** To any file. Between table files it keeps to the pages' bounds, and often to its position. */
+  private misdirect(source: Inode, bytes: Uint8Array, position: number) {
+    const { random } = this;
+    const files = [...this.names].filter(([, entry]) =>
+      entry instanceof Inode && entry.visible.size() > 1
+    );
+    if (files.length === 0) return;
+    const own = files.find(([, entry]) => entry === source);
+    const [path] = own !== undefined && random.oneIn(2) ? own : random.pick(files);
+    const victim = this.inode(path);
+    const size = victim.visible.size();
+    // A copy that is still as it was made cannot tell its original's next header from its own.
+    const stampOf = (file: Inode) => String(file.bytesAt(32, 8));
+    if (victim !== source && stampOf(victim) === stampOf(source)) return;
+    const page = random.below(Math.ceil(size / PAGE_SIZE)) * PAGE_SIZE;
+    const aligned = victim !== source && position < size && random.oneIn(2) ? position : page;
+    const place = path.endsWith(".tbl") ? aligned : 1 + random.below(size - 1);
+    victim.overwrite(bytes.subarray(0, size - place), place);
+    this.noteHarm(path, place);
+  }
+
+  /** Does the harm to a file at rest, if no write has met it. */
+  harmAtRest(path: string) {
+    const { harm, random } = this;
+    const inode = this.inode(path);
+    const size = inode.visible.size();
+    if (harm === undefined || harm.isDone || size === 0) return;
+    const position = harm.target === "header"
+      ? random.below(2) * PAGE_SIZE + random.below(160)
+      : random.below(size);
+    const length = harm.fault === "bit rot" ? 1 : Math.min(SECTOR_SIZE, size - position);
+    const bytes = inode.bytesAt(harm.fault === "bit rot" ? position : random.below(size), length);
+    if (harm.fault === "bit rot") bytes[0] ^= 1 << random.below(8);
+    if (harm.fault === "lost write") bytes.fill(0);
+    inode.overwrite(bytes, position);
+    this.noteHarm(path, position);
   }
 
   private inode(path: string): Inode {
@@ -148,6 +247,7 @@ export class FaultyDisk implements Disk {
       write: (bytes, position) => {
         const writePart = (length: number) => inode.write(bytes.subarray(0, length), position);
         this.enter(path, true, () => writePart(this.random.below(bytes.length)));
+        if (this.harms(path, inode, bytes, position)) return;
         const room = inode.visible.size() - position;
         if (!this.isFull || bytes.length <= room) return inode.write(bytes, position);
         if (room > 0) writePart(room);

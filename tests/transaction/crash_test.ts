@@ -1,7 +1,7 @@
 import { assert, assertRejects } from "@std/assert";
 import { simulateCrashes, Simulation } from "./simulation/simulation.ts";
 
-Deno.test("500 crashes lose no acknowledged commit and leave nothing half done", async () => {
+Deno.test("500 crashes lose no acknowledged commit silently, and leave nothing half done", async () => {
   await simulateCrashes(1, 500);
 });
 

@@ -7,5 +7,6 @@
 import { simulateCrashes } from "./simulation/simulation.ts";
 
 const [crashes = 20_000, firstSeed = 1000] = Deno.args.map(Number);
-await simulateCrashes(firstSeed, crashes);
-console.log(`${crashes} crashes from seed ${firstSeed} on: every recovery was right`);
+const tally = await simulateCrashes(firstSeed, crashes);
+console.table(Object.fromEntries(Object.entries(tally).sort()));
+console.log(`${crashes} crashes from seed ${firstSeed} on: nothing was lost silently`);

@@ -49,7 +49,7 @@ function factsOf(file: TableFile, shape: TableShape, isVerbose: boolean): Cell[]
     ...facts,
     ["Created:", `${created.slice(0, 10)} ${created.slice(11, 19)} UTC`],
     ["Collation:", shape.definition.collation],
-    ["Generation:", header!.generation],
+    ["Generation:", header?.generation ?? ""],
   ];
 }
 

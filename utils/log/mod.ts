@@ -1,19 +1,20 @@
 /** `vaquita log`: lists a redo log, as isamlog did, or applies it. */
 import { existsSync } from "@std/fs";
 import { basename, dirname, join, relative } from "node:path";
-import { ER_NO_LOG_FILE } from "../../src/errors/maintenance.ts";
+import { ER_LOG_BYTES_LOST, ER_NO_LOG_FILE } from "../../src/errors/maintenance.ts";
 import {
   CR_MISSING_ARGUMENT,
   CR_OPTIONS_CONFLICT,
   CR_UNEXPECTED_ARGUMENT,
 } from "../../src/errors/tools.ts";
+import { listSegments, LOG_FOLDER, SegmentReader } from "../../src/storage/log/segment.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
-import { listSegments, LOG_FOLDER, SegmentReader } from "../../src/storage/log/redo_log.ts";
 import { tableNameOf } from "../../src/storage/table_file.ts";
 import { REMOVED } from "../../src/storage/tree/cursor.ts";
 import { changesOf, type Section, sectionsOf } from "../../src/transaction/commit_record.ts";
 import { formatTable } from "../check/describe.ts";
 import { UsageError } from "../cli/exit.ts";
+import { messageOf } from "../cli/language.ts";
 import { type OptionValues, parseCommandLine, parseInteger } from "../cli/options.ts";
 import { withDirectories } from "../table_files/directories.ts";
 import { isDataDirectory } from "../table_files/targets.ts";
@@ -68,20 +69,34 @@ class Listing {
   listSegment(path: string, firstOffset: number, commitLimit: number): void {
     const segment = new SegmentReader(this.disk.open(path), path);
     try {
-      if (segment.identity === 0 && dirname(path) !== LOG_FOLDER) throw ER_NO_LOG_FILE({ path });
+      if (!segment.hasHeader && dirname(path) !== LOG_FOLDER) throw ER_NO_LOG_FILE({ path });
+      let expected = segment.start;
       while (this.commits < commitLimit && segment.next()) {
+        if (segment.offset > expected) {
+          console.error(
+            "%s",
+            messageOf(ER_LOG_BYTES_LOST({ path, start: expected, end: segment.offset })),
+          );
+        }
+        expected = segment.offset + segment.record.length;
         if (segment.offset < firstOffset) continue;
-        const sections = [...sectionsOf(segment.record)].filter((each) => this.isWanted(each));
+        const sections = [...sectionsOf(segment)].filter((each) => this.isWanted(each));
         if (sections.length > 0) this.commits++;
         const place = `${basename(path)}:${segment.offset}`;
         for (const section of sections) this.listSection(place, segment, section);
         for (const table of new Set(sections.map((each) => each.path))) {
-          this.totals.get(table)!.commits++;
+          this.totalsOf(table).commits++;
         }
       }
     } finally {
       segment.file.close();
     }
+  }
+
+  private totalsOf(path: string): Totals {
+    const totals = this.totals.get(path) ?? { commits: 0, rowsPut: 0, rowsRemoved: 0, bytes: 0 };
+    this.totals.set(path, totals);
+    return totals;
   }
 
   private listSection(place: string, { record }: SegmentReader, section: Section): void {
@@ -92,8 +107,7 @@ class Listing {
       else put++;
     }
     const { path, tree, start, end } = section;
-    const totals = this.totals.get(path) ?? { commits: 0, rowsPut: 0, rowsRemoved: 0, bytes: 0 };
-    this.totals.set(path, totals);
+    const totals = this.totalsOf(path);
     totals.bytes += end - start;
     if (tree === 0) totals.rowsPut += put;
     if (tree === 0) totals.rowsRemoved += removed;

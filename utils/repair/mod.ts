@@ -14,6 +14,7 @@ const SYNTAX = {
     "backup": { short: "B", default: true, help: "Keep the original; --no-backup does not" },
     "like": { value: "TABLE", help: "Where a definition is lost, take that of this table file" },
     "guess": { help: "Where current rows cannot be told from deleted ones, take the newest" },
+    "stop-at-damage": { help: "Of a damaged redo log, apply only the commits before the damage" },
     "unpack": { short: "u", help: "Make a packed table a plain one" },
     "recover": { short: "r", help: "Accepted from isamchk: there is one way to repair" },
     "safe-recover": { short: "o", help: "The same" },
@@ -45,6 +46,7 @@ export function run(args: readonly string[]): Promise<number> {
     operands,
     options,
     writes: true,
+    onLogDamage: options["stop-at-damage"] ? "stop" : "skip",
     work: (job) => repairTable(job, settings),
   });
 }

@@ -4,19 +4,29 @@ import { completeRedefinitions } from "../../src/catalog/redefinitions.ts";
 import { isError } from "../../src/errors/sql_error.ts";
 import { ER_CANT_LOCK } from "../../src/errors/storage.ts";
 import { isWriteProtected } from "../../src/host/files.ts";
+import { listSegments } from "../../src/storage/log/segment.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
-import { listSegments } from "../../src/storage/log/redo_log.ts";
-import { Store } from "../../src/transaction/mod.ts";
+import { Store, type StoreOptions } from "../../src/transaction/mod.ts";
+import { messageOf } from "../cli/language.ts";
 
 const RETRY_MILLISECONDS = 250;
 const REPLAY_CACHE_BYTES = 64 * 1024 * 1024;
 
 /** Returns `undefined` for a directory that nobody can write and that needs no recovery. */
-async function openStore(root: string, waits: boolean): Promise<Store | undefined> {
+async function openStore(
+  root: string,
+  waits: boolean,
+  onLogDamage: StoreOptions["onLogDamage"],
+): Promise<Store | undefined> {
   const disk = new FileDisk(root);
+  const report: StoreOptions["report"] = (message, level) => {
+    if (level === "warning") console.error("%s", `${root}: warning: ${messageOf(message)}`);
+  };
   while (true) {
     try {
-      return await runTask(Store.open(disk, { cacheBytes: REPLAY_CACHE_BYTES }));
+      return await runTask(
+        Store.open(disk, { cacheBytes: REPLAY_CACHE_BYTES, report, onLogDamage }),
+      );
     } catch (error) {
       if (isWriteProtected(error) && listSegments(disk).length === 0) return undefined;
       if (!waits || !isError(error, ER_CANT_LOCK)) throw error;
@@ -30,12 +40,13 @@ export async function withDirectories<Result>(
   roots: Iterable<string>,
   waits: boolean,
   work: () => Result | Promise<Result>,
+  onLogDamage?: (root: string) => StoreOptions["onLogDamage"],
 ): Promise<Result> {
   const stores: Store[] = [];
   try {
     // In one order, so that two tools which wait never wait for each other.
     for (const root of [...new Set(roots)].sort()) {
-      const store = await openStore(root, waits);
+      const store = await openStore(root, waits, onLogDamage?.(root));
       if (store === undefined) continue;
       stores.push(store);
       await runTask(completeRedefinitions(store));

@@ -2,11 +2,10 @@
 import { join } from "node:path";
 import { runTask, type Task } from "../../src/base/task.ts";
 import { SqlError } from "../../src/errors/sql_error.ts";
-import { complete, folderOf } from "../../src/storage/disk/disk.ts";
+import { complete, folderOf, freeBackupPath, keepCopy } from "../../src/storage/disk/disk.ts";
 import { WORK_FOLDER, WorkFolder } from "../../src/storage/disk/work_folder.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
 import type { Workshop } from "../../src/table/files/build_indexes.ts";
-import { freeBackupPath } from "../../src/table/files/repair_file.ts";
 import { messageOf } from "../cli/language.ts";
 import type { Target } from "./targets.ts";
 
@@ -82,14 +81,7 @@ export class Job {
     const { disk, target: { root, path } } = this;
     const backup = backupExtension && freeBackupPath(disk, path, backupExtension);
     if (disk.exists(path)) copyOwnership(join(root, path), join(root, staged));
-    if (backup) {
-      yield* complete(disk.linkFile(path, backup));
-      // It is a copy where the file system has no links.
-      const file = disk.open(backup);
-      yield* complete(file.sync());
-      file.close();
-      yield* complete(disk.syncFolder(folderOf(path)));
-    }
+    if (backup) yield* keepCopy(disk, path, backup);
     disk.rename(staged, path);
     yield* complete(disk.syncFolder(folderOf(path)));
     return backup && join(root, backup);
@@ -113,7 +105,7 @@ function copyOwnership(from: string, to: string): void {
   if (Deno.build.os === "windows") return;
   const { mode, uid, gid } = Deno.statSync(from);
   try {
-    Deno.chmodSync(to, mode! & 0o777);
+    if (mode !== null) Deno.chmodSync(to, mode & 0o777);
     Deno.chownSync(to, uid, gid);
   } catch {
     // Only root may give a file away, and some file systems keep no owners.

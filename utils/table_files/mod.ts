@@ -9,13 +9,14 @@ import { CR_OPTION_OUT_OF_RANGE } from "../../src/errors/commands.ts";
 import { ER_TABLES_FAILED } from "../../src/errors/maintenance.ts";
 import { WORK_FOLDER, WorkFolder } from "../../src/storage/disk/work_folder.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
+import type { StoreOptions } from "../../src/transaction/mod.ts";
 import { ExitStatus, UsageError } from "../cli/exit.ts";
 import { HelpRequest } from "../cli/help.ts";
+import { messageOf } from "../cli/language.ts";
 import { type OptionValues, parseInteger } from "../cli/options.ts";
 import { Progress } from "../cli/progress.ts";
 import { withDirectories } from "./directories.ts";
 import type { JobResult, Work } from "./job.ts";
-import { messageOf } from "../cli/language.ts";
 import { dataDirectoriesOf, findTargets, isDataDirectory, type Target } from "./targets.ts";
 import { IS_WORKER, runJobs, serveJobs } from "./threads.ts";
 
@@ -93,8 +94,8 @@ async function runAndReport(
       results.set(target, result);
       if (result.hasFailed) failures++;
       progress.clear();
-      while (results.has(targets[printed])) {
-        for (const { text, isProblem } of results.get(targets[printed++])!.lines) {
+      for (let next = results.get(targets[printed]); next; next = results.get(targets[++printed])) {
+        for (const { text, isProblem } of next.lines) {
           (isProblem ? console.error : console.log)("%s", text);
         }
       }
@@ -109,6 +110,8 @@ export interface TableRun {
   readonly work: Work;
   /** Whether the work makes new files. */
   readonly writes: boolean;
+  /** For the data directories that are named whole, since a damaged log concerns all tables. */
+  readonly onLogDamage?: StoreOptions["onLogDamage"];
   /** In place of the tables that the operands name. */
   readonly targets?: () => Target[];
 }
@@ -121,6 +124,9 @@ export async function runOnTables(run: TableRun): Promise<number> {
   const threads = options.parallel && parseInteger("parallel", options.parallel, 1, 256);
   const find = run.targets ?? ((): Target[] => findTargets(operands, !options["no-symlinks"]));
   const roots = operands.flatMap(dataDirectoriesOf);
+  const wholeRoots = operands.filter(isDataDirectory).flatMap(dataDirectoriesOf);
+  const onLogDamage = (root: string): StoreOptions["onLogDamage"] =>
+    wholeRoots.includes(root) ? run.onLogDamage : undefined;
   return await withDirectories(roots, options.wait, async () => {
     // Only now, as recovery may have completed a change to the files.
     const targets = find();
@@ -134,5 +140,5 @@ export async function runOnTables(run: TableRun): Promise<number> {
     if (run.writes) removeWorkFolders(targets);
     if (count > 0 && total > 1) console.error(messageOf(ER_TABLES_FAILED({ count, total })));
     return count > 0 ? ExitStatus.FAILURE : ExitStatus.SUCCESS;
-  });
+  }, onLogDamage);
 }

@@ -4,7 +4,7 @@ import { ER_NO_TABLE_FILE } from "../../src/errors/maintenance.ts";
 import { CR_CANNOT_READ, CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
 import { unlessMissing } from "../../src/host/files.ts";
 import { mayBeOurs } from "../../src/storage/disk/disk.ts";
-import { LOG_FOLDER } from "../../src/storage/log/redo_log.ts";
+import { LOG_FOLDER } from "../../src/storage/log/segment.ts";
 import { attempt, UsageError } from "../cli/exit.ts";
 
 const EXTENSION = ".tbl";

@@ -61,6 +61,26 @@ export function* complete(pending: Pending): Task<void> {
   if (pending !== undefined) yield pending;
 }
 
+/** A name for a copy of a file that no earlier copy has. */
+export function freeBackupPath(disk: Disk, path: string, extension: string): string {
+  let backup = `${path}.${extension}`;
+  for (let number = 2; disk.exists(backup); number++) backup = `${path}.${extension}${number}`;
+  return backup;
+}
+
+/** Durably keeps a file that is about to be replaced or removed. */
+export function* keepCopy(disk: Disk, path: string, backup: string): Task<void> {
+  yield* complete(disk.linkFile(path, backup));
+  // It is a copy where the file system has no links.
+  const file = disk.open(backup);
+  try {
+    yield* complete(file.sync());
+  } finally {
+    file.close();
+  }
+  yield* complete(disk.syncFolder(folderOf(backup)));
+}
+
 export function folderOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf("/")));
 }

@@ -2,41 +2,36 @@
  * The redo log: checksummed records in numbered segment files, synced in groups.
  *
  * Invariants: a segment is wholly synced before the next is written to, and none is appended to
- * after a restart. So whatever survives a power cut is a prefix of what was logged.
+ * after a restart. Each record says how far its segment was synced, and each segment where the one
+ * before it ends, so that survey.ts can tell what a power cut cannot have torn.
  *
  * @module
  */
-import { crc32 } from "node:zlib";
+import { assert } from "@std/assert";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
-import { ER_UNKNOWN_FILE_FORMAT } from "../../errors/storage.ts";
-import { getCounter, randomIdentity, setCounter, viewOf } from "../bytes.ts";
+import { randomIdentity } from "../bytes.ts";
 import type { Disk, DiskFile } from "../disk/disk.ts";
 import type { WriteGuard } from "../disk/write_guard.ts";
+import {
+  listSegments,
+  LOG_FOLDER,
+  type LogPosition,
+  RECORD_HEADER_SIZE,
+  SEGMENT_HEADER_SIZE,
+  segmentNumberOf,
+  segmentPath,
+  setRecordLength,
+  signRecords,
+  writeRelease,
+  writeSegmentHeader,
+} from "./segment.ts";
 
-export const LOG_FOLDER = "#redo";
-/** "VAQ-REDO" */
-const MAGIC = 0x5641512d5245444fn;
-const FORMAT_VERSION = 1;
-const SEGMENT_HEADER_SIZE = 24;
-/** A record starts with its checksum and its whole length, 32 bits each. */
-export const RECORD_HEADER_SIZE = 8;
 /** Zeros are written ahead, since a sync is much faster when the file's size has not changed. */
 const MIN_ZEROS = 32 * 1024;
 const MAX_ZEROS = 1024 * 1024;
 const ZEROS_PER_WRITE = 16 * 1024;
 const LAZY_SYNC_MILLISECONDS = 1000;
-
-export interface LogPosition {
-  /** The segment's random identity, which no other data directory shares. */
-  readonly segment: number;
-  readonly offset: number;
-}
-
-/** A position in no log. A file that names it takes only the records logged on top of it. */
-export function foreignPosition(): LogPosition {
-  return { segment: randomIdentity(), offset: 0 };
-}
 
 interface Waiter {
   readonly end: number;
@@ -45,55 +40,9 @@ interface Waiter {
   readonly reject: (error: unknown) => void;
 }
 
-/** The paths of the segments on disk, oldest first. */
-export function listSegments(disk: Disk): string[] {
-  const names = disk.list(LOG_FOLDER).filter((name: string) => /^\d{12}\.log$/.test(name));
-  return names.map((name: string) => `${LOG_FOLDER}/${name}`);
-}
-
-/** Reads a segment's records, up to the first that is torn or missing. */
-export class SegmentReader {
-  /** Zero if the segment's header never reached the disk. */
-  readonly identity: number = 0;
-  /** The current record, with its header. */
-  readonly record = new ByteBuffer(SEGMENT_HEADER_SIZE);
-  offset = SEGMENT_HEADER_SIZE;
-  private readonly size: number;
-
-  constructor(readonly file: DiskFile, path: string) {
-    const { bytes, view } = this.record;
-    this.size = file.size();
-    file.read(bytes, 0);
-    if (view.getBigUint64(0) !== MAGIC) return;
-    if (view.getUint32(20, true) !== crc32(bytes.subarray(0, 20))) return;
-    const version = view.getUint32(8, true);
-    if (version !== FORMAT_VERSION) throw ER_UNKNOWN_FILE_FORMAT({ path, version });
-    this.identity = getCounter(view, 12);
-  }
-
-  next(): boolean {
-    const { record } = this;
-    this.offset += record.length;
-    record.length = 0;
-    if (this.identity === 0 || this.offset + RECORD_HEADER_SIZE > this.size) return false;
-    this.file.read(record.bytes.subarray(0, RECORD_HEADER_SIZE), this.offset);
-    const length = record.view.getUint32(4, true);
-    if (length < RECORD_HEADER_SIZE || this.offset + length > this.size) return false;
-    record.reserve(length);
-    this.file.read(record.bytes.subarray(0, length), this.offset);
-    const checksum = checksumOf(record.bytes, length, this.identity, this.offset);
-    if (record.view.getUint32(0, true) !== checksum) return false;
-    record.length = length;
-    return true;
-  }
-}
-
-/** Seeded with the record's place, so that bytes from elsewhere never pass for a record. */
-function checksumOf(record: Uint8Array, length: number, segment: number, offset: number): number {
-  return crc32(record.subarray(4, length), (segment + offset) % 2 ** 32);
-}
-
 export class RedoLog {
+  /** Where the records of the segment before this one end, or 0 if no table needs them. */
+  previousEnd = 0;
   private segmentNumber: number;
   private identity = randomIdentity();
   /** Created by the segment's first record. */
@@ -101,6 +50,10 @@ export class RedoLog {
   private isNameSynced = false;
   private written = SEGMENT_HEADER_SIZE;
   private synced = SEGMENT_HEADER_SIZE;
+  /** What new records say was synced. Unlike `synced`, it is 0 while the header is not. */
+  private proven = 0;
+  /** What the last seal said. */
+  private sealed = 0;
   /** Every record before this offset has taken effect in memory, and none after it has. */
   private settled = SEGMENT_HEADER_SIZE;
   private zeroedUpTo = 0;
@@ -114,11 +67,16 @@ export class RedoLog {
 
   constructor(private readonly disk: Disk, private readonly guard: WriteGuard) {
     const last = listSegments(disk).at(-1);
-    this.segmentNumber = last === undefined ? 1 : parseInt(last.slice(LOG_FOLDER.length + 1)) + 1;
+    this.segmentNumber = last === undefined ? 1 : segmentNumberOf(last) + 1;
   }
 
   private get path(): string {
-    return `${LOG_FOLDER}/${String(this.segmentNumber).padStart(12, "0")}.log`;
+    return segmentPath(this.segmentNumber);
+  }
+
+  private get openFile(): DiskFile {
+    assert(this.file !== undefined, "Only a segment with records is written to");
+    return this.file;
   }
 
   get segmentBytes(): number {
@@ -137,11 +95,10 @@ export class RedoLog {
    */
   append(record: ByteBuffer, mustSync: boolean, takeEffect: () => void): Promise<void> | undefined {
     this.guard.check();
-    const { bytes, view, length } = record;
+    const { view, length } = record;
     const file = this.file ?? this.createSegment();
     if (mustSync && this.written + length > this.zeroedUpTo) this.writeZerosAhead(file, length);
-    view.setUint32(4, length, true);
-    view.setUint32(0, checksumOf(bytes, length, this.identity, this.written), true);
+    setRecordLength(record);
     // Over zeros a write needs no new space, so it can wait. If it fails, that counts as a failed sync.
     if (mustSync && this.written + length <= this.zeroedUpTo) this.gathered.copy(view, 0, length);
     else this.writeNow(file, record);
@@ -155,6 +112,7 @@ export class RedoLog {
 
   private writeNow(file: DiskFile, record: ByteBuffer): void {
     this.writeGathered();
+    signRecords(record, this.identity, this.written, this.proven);
     try {
       file.write(record.content(), this.written);
     } catch (error) {
@@ -166,8 +124,10 @@ export class RedoLog {
   private writeGathered(): void {
     const { gathered } = this;
     if (gathered.length === 0) return;
+    const offset = this.written - gathered.length;
+    signRecords(gathered, this.identity, offset, this.proven);
     try {
-      this.file!.write(gathered.content(), this.written - gathered.length);
+      this.openFile.write(gathered.content(), offset);
     } catch (error) {
       this.guard.stop(error);
       throw error;
@@ -185,15 +145,9 @@ export class RedoLog {
   }
 
   private createSegment(): DiskFile {
-    const header = new Uint8Array(SEGMENT_HEADER_SIZE);
-    const view = viewOf(header);
-    view.setBigUint64(0, MAGIC);
-    view.setUint32(8, FORMAT_VERSION, true);
-    setCounter(view, 12, this.identity);
-    view.setUint32(20, crc32(header.subarray(0, 20)), true);
     const file = this.disk.create(this.path);
     try {
-      file.write(header, 0);
+      writeSegmentHeader(file, this.identity, this.previousEnd);
     } catch (error) {
       file.close();
       throw error;
@@ -214,12 +168,31 @@ export class RedoLog {
     }
   }
 
+  /**
+   * Vouches for the last records when no later one does, by an empty record that the next will
+   * overwrite. No commit waits for it.
+   */
+  private seal(): void {
+    if (this.proven < this.written || this.sealed === this.proven) return;
+    if (this.guard.failure !== undefined) return;
+    const seal = ByteBuffer.from(new Uint8Array(RECORD_HEADER_SIZE));
+    setRecordLength(seal);
+    signRecords(seal, this.identity, this.written, this.proven);
+    try {
+      this.openFile.write(seal.content(), this.written);
+      this.sealed = this.proven;
+    } catch {
+      // The log is whole without it.
+    }
+  }
+
   private scheduleLazySync(): void {
     if (this.lazySync !== undefined) return;
     this.lazySync = setTimeout(() => {
       this.lazySync = undefined;
       // The guard remembers a failure, and the next write reports it.
       if (this.synced < this.written) this.awaitSync(undefined).catch(() => {});
+      else this.seal();
     }, LAZY_SYNC_MILLISECONDS);
     this.lazySync.unref();
   }
@@ -228,6 +201,7 @@ export class RedoLog {
   *sync(): Task<void> {
     this.guard.check();
     if (this.synced < this.written) yield this.awaitSync(undefined);
+    this.seal();
   }
 
   private awaitSync(onDurable: (() => void) | undefined): Promise<void> {
@@ -245,11 +219,12 @@ export class RedoLog {
       while (this.waiters.length > 0) {
         const end: number = await (next ?? this.syncAllWritten());
         // The disk starts on the next group while this one takes effect.
-        const hasMore = this.waiters.at(-1)!.end > end && !this.wantsRotation;
+        const hasMore = this.waiters[this.waiters.length - 1].end > end && !this.wantsRotation;
         next = hasMore ? this.syncAllWritten() : undefined;
         this.settleUpTo(end);
         if (this.wantsRotation) this.rotateNow();
       }
+      if (this.file !== undefined) this.scheduleLazySync();
     } catch (error) {
       this.guard.stop(error);
       for (const waiter of this.waiters.splice(0)) waiter.reject(error);
@@ -263,10 +238,10 @@ export class RedoLog {
     this.guard.check();
     const end = this.written;
     this.writeGathered();
-    await this.file!.sync();
+    await this.openFile.sync();
     if (!this.isNameSynced) await this.disk.syncFolder(LOG_FOLDER);
     this.isNameSynced = true;
-    return end;
+    return this.proven = end;
   }
 
   private settleUpTo(end: number): void {
@@ -283,15 +258,18 @@ export class RedoLog {
   private rotateNow(): void {
     if (this.synced < this.written) {
       this.writeGathered();
-      this.file!.syncNow();
+      this.openFile.syncNow();
+      this.proven = this.written;
       this.settleUpTo(this.written);
     }
-    this.file!.close();
+    this.seal();
+    this.openFile.close();
+    this.previousEnd = this.written;
     this.file = undefined;
     this.segmentNumber++;
     this.identity = randomIdentity();
     this.written = this.synced = this.settled = SEGMENT_HEADER_SIZE;
-    this.zeroedUpTo = 0;
+    this.zeroedUpTo = this.proven = this.sealed = 0;
     this.isNameSynced = this.wantsRotation = false;
   }
 
@@ -306,6 +284,22 @@ export class RedoLog {
     return listSegments(this.disk).filter((path: string) => path < this.path);
   }
 
+  /** Removes what `rotate` returned, once no table needs it. */
+  *removeSegments(paths: readonly string[]): Task<void> {
+    const { disk, guard, file } = this;
+    guard.check();
+    this.previousEnd = 0;
+    if (file !== undefined) {
+      writeRelease(file, this.identity);
+      yield* guard.sync(file);
+    }
+    // Newest first, so that no segment is ever left without the one that it follows.
+    for (const path of paths.toReversed()) {
+      disk.remove(path);
+      yield* guard.syncFolder(disk, LOG_FOLDER);
+    }
+  }
+
   /**
    * If the segment is still empty, makes the headers that name it as foreign as those of another
    * directory. No checkpoint may be under way.
@@ -315,8 +309,8 @@ export class RedoLog {
   }
 
   *close(): Task<void> {
-    clearTimeout(this.lazySync);
     if (this.syncing !== undefined) yield this.syncing;
+    clearTimeout(this.lazySync);
     this.file?.close();
   }
 }

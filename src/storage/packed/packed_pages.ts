@@ -59,8 +59,8 @@ export class PackedPages implements PageSource {
   ) {
     const directory = header && readContent(file, header.packedPlaces.directory);
     this.wasScanned = directory === undefined;
-    if (directory !== undefined) this.readDirectory(directory, header!.packedPlaces.directory);
-    else scanPageBlocks(file, this.add.bind(this));
+    if (header === undefined || directory === undefined) scanPageBlocks(file, this.add.bind(this));
+    else this.readDirectory(directory, header.packedPlaces.directory);
   }
 
   private add(page: number, position: number, length: number): void {
@@ -95,8 +95,10 @@ export class PackedPages implements PageSource {
     try {
       if (block.bytes[KIND_AT] === LEAF_BLOCK) {
         const tree = block.bytes[TREE_AT];
+        const format = this.formats[tree];
+        if (!format) return false;
         page.format(roleOf(NODE_PAGE, tree, 0));
-        unpackLeaf(block, BLOCK_HEADER_SIZE, this.formats[tree]!, page);
+        unpackLeaf(block, BLOCK_HEADER_SIZE, format, page);
       } else {
         const content = inflateRawSync(block.content().subarray(BLOCK_HEADER_SIZE));
         page.bytes.set(content, PAGE_IDENTITY_SIZE);

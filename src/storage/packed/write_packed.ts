@@ -5,11 +5,12 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import { randomIdentity, viewOf } from "../bytes.ts";
 import type { DiskFile } from "../disk/disk.ts";
+import { foreignPosition } from "../log/segment.ts";
 import { FIRST_PAGE, NO_PAGE, NODE_PAGE, type Page, PAGE_IDENTITY_SIZE } from "../page.ts";
-import { foreignPosition } from "../log/redo_log.ts";
 import type { TableFile } from "../table_file.ts";
 import {
   encodeHeader,
+  FORMAT_VERSION,
   headerLength,
   NO_PACKED_PLACES,
   PACKED_LAYOUT,
@@ -66,9 +67,11 @@ function blockOf(page: Page, formats: EntryFormats): Block {
 
 function headerFor(source: TableFile): TableHeader {
   return {
+    version: FORMAT_VERSION,
     layout: PACKED_LAYOUT,
     generation: 1,
     stamp: randomIdentity(),
+    previousStamp: 0,
     logPosition: foreignPosition(),
     nextRowNumber: source.nextRowNumber,
     nextAutoIncrement: source.nextAutoIncrement,
@@ -77,6 +80,7 @@ function headerFor(source: TableFile): TableHeader {
     definitionLength: source.definition.length,
     manifest: new Uint8Array(0),
     manifestChains: [NO_PAGE, NO_PAGE],
+    manifestChecksum: 0,
     crashMark: UNMARKED,
     packedPlaces: NO_PACKED_PLACES,
   };

@@ -4,16 +4,21 @@
  *
  * @module
  */
+import { crc32 } from "node:zlib";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { copyBytes } from "../../base/copy_bytes.ts";
-import { UNEXPECTED_END_OF_FILE } from "../../errors/phrases.ts";
+import { UNEXPECTED_END_OF_FILE, WRONG_CHECKSUM } from "../../errors/phrases.ts";
 import { ER_ERROR_ON_READ } from "../../errors/storage.ts";
 import { WorkFile, type WorkFolder } from "../disk/work_folder.ts";
 
 export const BLOCK_SIZE = 64 * 1024;
 
 /** A block in memory, or its place in the file. */
-type Block = ByteBuffer | { readonly position: number; readonly length: number };
+type Block = ByteBuffer | {
+  readonly position: number;
+  readonly length: number;
+  readonly checksum: number;
+};
 
 export class SpillFile {
   private readonly file: WorkFile;
@@ -49,7 +54,11 @@ export class SpillFile {
       return this.blocks.push(tail);
     }
     this.file.write(tail.content(), this.fileSize);
-    this.blocks.push({ position: this.fileSize, length: tail.length });
+    this.blocks.push({
+      position: this.fileSize,
+      length: tail.length,
+      checksum: crc32(tail.content()),
+    });
     this.fileSize += tail.length;
     tail.length = 0;
     return this.blocks.length;
@@ -74,6 +83,9 @@ export class SpillFile {
     spare.length = block.length;
     if (this.file.read(spare.content(), block.position) < block.length) {
       throw ER_ERROR_ON_READ({ path: this.file.path, reason: UNEXPECTED_END_OF_FILE });
+    }
+    if (crc32(spare.content()) !== block.checksum) {
+      throw ER_ERROR_ON_READ({ path: this.file.path, reason: WRONG_CHECKSUM });
     }
     return spare;
   }

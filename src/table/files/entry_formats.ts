@@ -25,7 +25,7 @@ function pieceOf({ width, storage, type }: KeyPart): Piece {
 }
 
 function keyFormatOf(pieces: readonly Piece[]): Pick<EntryFormat, "keyStart" | "keyEnd"> {
-  const widthsOf = (some: readonly Piece[]): number[] => some.flatMap((piece) => piece!);
+  const widthsOf = (some: readonly Piece[]): number[] => some.flatMap((piece) => piece ?? []);
   const firstText = pieces.indexOf(undefined);
   if (firstText < 0) return { keyStart: widthsOf(pieces), keyEnd: [] };
   return {

@@ -64,7 +64,9 @@ export function* joinRows(
       const { entries } = rows;
       if (shape.primaryKey === undefined) writeRowNumber(rowNumber, file.nextRowNumber++);
       copy.put(ROW_TREE, shape.primaryKey === undefined ? rowNumber : key, view, at, length);
-      if (rows.entries === entries) throw ER_JOIN_DUPLICATE({ key: shape.primaryKey!.name });
+      if (shape.primaryKey !== undefined && rows.entries === entries) {
+        throw ER_JOIN_DUPLICATE({ key: shape.primaryKey.name });
+      }
     });
   }
   yield* buildIndexes(copy, shape, workshop, ({ name }) => {

@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { assert } from "@std/assert";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import { ROW_TREE, type TableShape } from "../../catalog/table_shape.ts";
@@ -27,8 +28,7 @@ import {
   TableCopy,
   ValueSpan,
 } from "../../storage/mending/mod.ts";
-import type { Disk } from "../../storage/mod.ts";
-import { CHANGES_LOST } from "../../storage/table_header.ts";
+import { CHANGES_LOST, type TableHeader } from "../../storage/table_header.ts";
 import { addExact } from "../../values/exact.ts";
 import type { Exact, Value } from "../../values/types.ts";
 import { buildIndexes, type Workshop } from "./build_indexes.ts";
@@ -47,13 +47,6 @@ export interface RepairOptions extends Workshop {
   readonly likeDefinition?: Uint8Array;
   readonly mayGuess?: boolean;
   readonly unpacks?: boolean;
-}
-
-/** A name for a copy of a table's file that no earlier copy has. */
-export function freeBackupPath(disk: Disk, path: string, extension: string): string {
-  let backup = `${path}.${extension}`;
-  for (let number = 2; disk.exists(backup); number++) backup = `${path}.${extension}${number}`;
-  return backup;
 }
 
 /** `run` it, move the file that it returns into place, and `discard` it whatever happens. */
@@ -84,7 +77,7 @@ export class Repair {
     if (isHeaderTheSpare) warnings.push(ER_SPARE_HEADER_USED());
     yield* this.salvageRows();
     const missingRows = (header?.trees[ROW_TREE]?.entries ?? this.rowCount) - this.rowCount;
-    if (header !== undefined) yield* this.applyChangesSetAside();
+    if (header !== undefined) yield* this.applyChangesSetAside(header);
     const before = this.rowCount + missingRows;
     if (this.malformedRows > 0) warnings.push(ER_ROWS_MALFORMED({ count: this.malformedRows }));
     yield* buildIndexes(copy, shape, options, (index, key) => {
@@ -103,7 +96,8 @@ export class Repair {
   }
 
   private rowAt(key: ByteBuffer): Value[] {
-    const value = lookUp(this.copy.file.tree(ROW_TREE), key)!;
+    const value = lookUp(this.copy.file.tree(ROW_TREE), key);
+    assert(value !== undefined, "The row was copied");
     return this.reader.readTrusted(new ValueSpan().point(value, 0, value.length));
   }
 
@@ -119,8 +113,8 @@ export class Repair {
       file.nextRowNumber = Math.max(file.nextRowNumber, rowNumberOf(key) + 1);
     }
     const serial = autoIncrementColumn < 0 ? null : reader.row[autoIncrementColumn] as Exact | null;
-    const isWhole = typeof serial === "bigint" || Number.isSafeInteger(serial);
-    if (isWhole && serial! >= file.nextAutoIncrement) file.nextAutoIncrement = addExact(serial!, 1);
+    const isWhole = serial !== null && (typeof serial === "bigint" || Number.isSafeInteger(serial));
+    if (isWhole && serial >= file.nextAutoIncrement) file.nextAutoIncrement = addExact(serial, 1);
     return true;
   }
 
@@ -165,9 +159,8 @@ export class Repair {
     if (!isWhole) { for (const loss of losses) warnings.push(loss); }
   }
 
-  private *applyChangesSetAside(): Task {
+  private *applyChangesSetAside(header: TableHeader): Task {
     const { remains, options: { onPage, mayGuess = false } } = this;
-    const header = remains.header!;
     let applied = 0;
     const entry = (key: ByteBuffer, value: ValueSpan): void => {
       applied++;

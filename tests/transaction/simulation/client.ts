@@ -2,6 +2,7 @@
 import { assert } from "@std/assert";
 import { ByteBuffer } from "../../../src/base/byte_buffer.ts";
 import type { Task } from "../../../src/base/task.ts";
+import { encodeDefinition } from "../../../src/catalog/stored_json.ts";
 import { SqlError } from "../../../src/errors/sql_error.ts";
 import type {
   FileChange,
@@ -22,6 +23,7 @@ import {
   indexKey,
   lastNumber,
   type Model,
+  noteIn,
   readTable,
   rowKey,
   rowValue,
@@ -29,6 +31,7 @@ import {
 } from "./model.ts";
 
 export const TABLE_PATHS = ["a/one.tbl", "a/two.tbl", "a/three.tbl", "b/one.tbl"];
+/** Stands for the definitions of databases, views and routines. */
 export const NOTE_PATH = "b/note";
 const ROW_IDS = 90;
 const DEADLOCK = 1213;
@@ -40,6 +43,8 @@ export interface Scene {
   readonly history: History;
   /** Whether the disk has been told to misbehave by now. */
   expectsErrors(): boolean;
+  /** Whether the error tells of damage that the disk has done. */
+  tellsOfHarm(error: unknown): boolean;
   /** Whether a failed operation may have taken effect. */
   isInDoubt(): boolean;
   lazyCommitsLeft: number;
@@ -72,11 +77,13 @@ export class Client {
         if (choice < 13) yield* this.write(transaction);
         else if (choice < 15) yield* this.read(transaction);
         else if (choice < 19) yield* this.changeSchema(transaction);
+        else if (this.random.oneIn(3)) yield* this.spill();
         else yield* this.store.flushTables();
       } catch (error) {
         const isDiskError = error instanceof SqlError && error.errno <= 1030;
         const isDeadlock = error instanceof SqlError && [DEADLOCK, 3058].includes(error.errno);
-        if (!isDeadlock && !(isDiskError && this.scene.expectsErrors())) throw error;
+        const isExpected = isDeadlock || (isDiskError && this.scene.expectsErrors());
+        if (!isExpected && !this.scene.tellsOfHarm(error)) throw error;
       } finally {
         transaction.rollback();
         this.owner.releaseAll();
@@ -197,6 +204,24 @@ export class Client {
     assert(isPossible(found, found.keys()), "A snapshot shows a state that never was");
   }
 
+  private *spill(): Task<void> {
+    const file = this.store.createSpillFile();
+    try {
+      const records = [1, 2, 3].map((id) => rowValue(id, this.random.below(1000)));
+      for (const record of records) {
+        file.append(record);
+        file.endBlock();
+      }
+      yield;
+      const reader = file.reader();
+      for (const record of records) {
+        assert(reader.next() && reader.record.compare(record) === 0, "A spill has changed");
+      }
+    } finally {
+      file.discard();
+    }
+  }
+
   private *changeSchema(transaction: Transaction): Task<void> {
     const { random } = this;
     yield* this.owner.namedLocks.acquire("schema", -1);
@@ -241,7 +266,7 @@ export class Client {
       }
       yield* builder.finish();
       const changes = [...this.folderFor(path), { kind: "install", builder, path } as const];
-      const bytes = new TextEncoder().encode(String(random.below(1000)));
+      const bytes = encodeDefinition({ note: random.below(1000) });
       if (path[0] === "b") changes.push({ kind: "write", path: NOTE_PATH, bytes });
       yield* this.changeFiles(changes, content);
     } finally {
@@ -258,7 +283,7 @@ export class Client {
         } else if (change.kind === "install") {
           model.set(change.path, copyEntry(installed!));
         } else if (change.kind === "write") {
-          model.set(change.path, new TextDecoder().decode(change.bytes));
+          model.set(change.path, noteIn(change.bytes));
         } else if (change.kind !== "createFolder") {
           for (const path of model.keys()) if (path.startsWith(change.path)) model.delete(path);
         }

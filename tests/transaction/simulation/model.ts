@@ -8,6 +8,7 @@ import { assert, assertEquals } from "@std/assert";
 import { Buffer } from "node:buffer";
 import { ByteBuffer } from "../../../src/base/byte_buffer.ts";
 import type { Task } from "../../../src/base/task.ts";
+import { decodeDefinition } from "../../../src/catalog/stored_json.ts";
 import type { TableStore, Transaction } from "../../../src/transaction/mod.ts";
 
 export const EMPTY = new ByteBuffer(0);
@@ -86,6 +87,10 @@ export function* readTable(transaction: Transaction, table: TableStore): Task<Ta
     yield;
   }
   return { indexes, rows };
+}
+
+export function noteIn(bytes: Uint8Array): string {
+  return JSON.stringify(decodeDefinition(bytes, "note"));
 }
 
 export function copyEntry(entry: TableModel | string): TableModel | string {

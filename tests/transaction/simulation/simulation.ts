@@ -1,23 +1,64 @@
 /** Runs clients on a faulty disk, and checks what is left against their history. */
 import { assert, assertEquals } from "@std/assert";
 import type { Task } from "../../../src/base/task.ts";
-import { SqlError } from "../../../src/errors/sql_error.ts";
+import {
+  ER_INTENT_DAMAGED,
+  ER_LOG_DAMAGED,
+  ER_LOG_TAIL_DROPPED,
+  ER_MARKED_AS_CRASHED,
+} from "../../../src/errors/maintenance.ts";
+import { ER_NOT_FORM_FILE } from "../../../src/errors/schema.ts";
+import { isError, SqlError } from "../../../src/errors/sql_error.ts";
+import {
+  ER_CRASHED_ON_USAGE,
+  ER_ERROR_ON_READ,
+  ER_WRITES_STOPPED,
+} from "../../../src/errors/storage.ts";
+import { listSegments, RECORD_HEADER_SIZE } from "../../../src/storage/log/segment.ts";
 import { checkTableFile, PAGE_SIZE } from "../../../src/storage/mod.ts";
 import { Store, type StoreOptions } from "../../../src/transaction/mod.ts";
-import { FaultyDisk } from "../../storage/faulty_disk.ts";
+import { FAULTS, FaultyDisk, TARGETS } from "../../storage/faulty_disk.ts";
 import { Random } from "../../storage/random.ts";
 import { Client, NOTE_PATH, type Scene, TABLE_PATHS } from "./client.ts";
-import { History, type Model, readTable } from "./model.ts";
+import { History, type Model, noteIn, readTable } from "./model.ts";
+import { PACKED_PATH, placePackedTable, verifyPackedTable } from "./packed.ts";
 
 const CLIENTS = 3;
 const ALL_PATHS = [...TABLE_PATHS, "a/spare.tbl", NOTE_PATH];
 
-function* readEverything(store: Store): Task<Model> {
+const REFUSALS = [ER_LOG_DAMAGED, ER_INTENT_DAMAGED];
+const SIGNS_OF_HARM = [
+  ...REFUSALS,
+  ER_CRASHED_ON_USAGE,
+  ER_MARKED_AS_CRASHED,
+  ER_NOT_FORM_FILE,
+  ER_WRITES_STOPPED,
+  ER_ERROR_ON_READ,
+];
+
+/** How a run ends. Anything else, such as wrong data that nothing tells of, is a failure. */
+export type Verdict =
+  | "whole"
+  | "an error names the file"
+  | "the start is refused"
+  | "a warning tells of the log's end"
+  /** The very last write of the log is gone without a trace. Each recovery notes that it may be. */
+  | "a note tells of the log's end";
+
+/** Leaves out the paths whose errors `excuses` accepts. */
+function* readEverything(
+  store: Store,
+  excuses = (_error: unknown, _path: string) => false,
+): Task<Model> {
   const found: Model = new Map();
   const transaction = store.begin(store.createLockOwner(0), "repeatable read");
   for (const path of ALL_PATHS.filter((path) => store.disk.exists(path))) {
-    if (path === NOTE_PATH) found.set(path, new TextDecoder().decode(store.disk.readFile(path)));
-    else found.set(path, yield* readTable(transaction, store.openTable(path)!));
+    try {
+      if (path === NOTE_PATH) found.set(path, noteIn(store.disk.readFile(path)));
+      else found.set(path, yield* readTable(transaction, store.openTable(path)!));
+    } catch (error) {
+      if (!excuses(error, path)) throw error;
+    }
   }
   transaction.rollback();
   return found;
@@ -27,6 +68,10 @@ export class Simulation {
   readonly random: Random;
   disk: FaultyDisk;
   crashes = 0;
+  verdict: Verdict = "whole";
+  /** What has been said since the last verification that would excuse a loss from the log. */
+  private excuse: Verdict | undefined;
+  private mayBeTraceless = false;
   private history = new History(new Map());
   private store: Store | undefined;
   private readonly options: StoreOptions;
@@ -41,12 +86,54 @@ export class Simulation {
       smallCommitWrites: random.pick([8, 40]),
       loggedCommitBytes: random.pick([20_000, 100_000]),
       runInBackground: (task) => random.run(task),
+      report: (message) => {
+        if (this.disk.harm?.inLog === undefined) return;
+        if (isError(message, ER_LOG_TAIL_DROPPED)) this.excuse = "a warning tells of the log's end";
+        else if (this.mayBeTraceless) this.excuse ??= "a note tells of the log's end";
+      },
     };
   }
 
   private get hasMisbehaved(): boolean {
     const { disk } = this;
     return disk.isDead || disk.calls >= disk.failAtCall || disk.changes >= disk.dieAtChange;
+  }
+
+  private tellsOfHarm(error: unknown): boolean {
+    return this.disk.harm?.isDone === true && SIGNS_OF_HARM.some((kind) => isError(error, kind));
+  }
+
+  /** Chooses one harm for the disk to do. */
+  async planHarm(): Promise<void> {
+    const { random, disk } = this;
+    const target = random.pick([...TARGETS, "log", "log", "page"] as const);
+    const longestDelay = target === "intent" || target === "definition" ? 1 : random.pick([5, 30]);
+    if (target === "packed") await placePackedTable(disk);
+    disk.harm = { fault: random.pick(FAULTS), target, delay: random.below(longestDelay) };
+  }
+
+  private harmAtRest(): void {
+    const { disk, random } = this;
+    if (disk.harm === undefined || disk.harm.isDone || random.oneIn(2)) return;
+    const paths = {
+      log: listSegments(disk),
+      page: TABLE_PATHS,
+      header: TABLE_PATHS,
+      packed: [PACKED_PATH],
+      intent: ["#work/intent"],
+      definition: [NOTE_PATH],
+      work: [],
+    }[disk.harm.target].filter((path) => disk.exists(path));
+    if (paths.length > 0) disk.harmAtRest(random.pick(paths));
+  }
+
+  /** Whether nothing lies behind the harm to the log, so that no reader could know of it. */
+  private isTraceless(): boolean {
+    const { disk } = this;
+    return (disk.harm?.inLog ?? []).some(({ path, position }) =>
+      path === listSegments(disk).at(-1) &&
+      disk.readFile(path).subarray(position + RECORD_HEADER_SIZE).every((byte) => byte === 0)
+    );
   }
 
   /** Returns whether the task got through. */
@@ -56,6 +143,7 @@ export class Simulation {
       return true;
     } catch (error) {
       if (error instanceof SqlError && error.errno <= 1030 && this.hasMisbehaved) return false;
+      if (this.tellsOfHarm(error)) return false;
       throw error;
     }
   }
@@ -66,17 +154,49 @@ export class Simulation {
 
   /** Recovers, and then requires a state that the history allows and files that are sound. */
   private *openAndVerify(): Task<void> {
-    yield* this.open();
-    const found = yield* readEverything(this.store!);
-    assert(
-      this.history.possibilities(true)(found, ALL_PATHS),
-      "Recovery left a state that never was",
-    );
+    const changes = this.disk.changes;
+    try {
+      yield* this.open();
+    } catch (error) {
+      if (!this.tellsOfHarm(error) || !REFUSALS.some((kind) => isError(error, kind))) throw error;
+      assertEquals(this.disk.changes, changes, "A start that is refused must touch nothing");
+      return yield* this.salvage();
+    }
+    const damaged: string[] = [];
+    const excuses = (error: unknown, path: string) =>
+      this.tellsOfHarm(error) && damaged.push(path) > 0;
+    const found = yield* readEverything(this.store!, excuses);
+    try {
+      if (this.disk.exists(PACKED_PATH)) yield* verifyPackedTable(this.store!);
+    } catch (error) {
+      if (!excuses(error, PACKED_PATH)) throw error;
+    }
+    if (damaged.length > 0) this.verdict = "an error names the file";
+    const readable = ALL_PATHS.filter((path) => !damaged.includes(path));
+    if (!this.history.possibilities(true)(found, readable)) {
+      assert(this.excuse !== undefined, "Recovery left a state that never was");
+      this.verdict = this.excuse;
+    }
+    this.excuse = undefined;
     this.history = new History(found);
+    if (this.disk.harm?.isDone) return;
     for (const path of TABLE_PATHS.filter((path) => found.has(path))) {
       const findings = yield* checkTableFile(this.disk, path);
       assertEquals(findings.filter(({ kind, page }) => !kind.endsWith("Copy") || page > 1), []);
     }
+  }
+
+  /** As `repair` does. It must warn, and leave each table consistent or marked. */
+  private *salvage(): Task<void> {
+    this.verdict = "the start is refused";
+    let hasWarned = false;
+    this.store = yield* Store.open(this.disk, {
+      ...this.options,
+      onLogDamage: this.random.pick(["stop", "skip"] as const),
+      report: (_, level) => hasWarned ||= level === "warning",
+    });
+    assert(hasWarned && this.disk.list("#redo").some((name) => name.includes(".BAK")));
+    yield* readEverything(this.store, (error) => this.tellsOfHarm(error));
   }
 
   private async runClients(steps: number, lazyCommits: number, isDiskFull = false): Promise<void> {
@@ -87,6 +207,7 @@ export class Simulation {
       random,
       history,
       expectsErrors: () => isDiskFull || this.hasMisbehaved,
+      tellsOfHarm: (error) => this.tellsOfHarm(error),
       isInDoubt: () => disk.isDead || store.failure !== undefined,
       lazyCommitsLeft: lazyCommits,
     };
@@ -100,6 +221,8 @@ export class Simulation {
     this.store = undefined;
     this.disk = isPowerCut ? this.disk.afterPowerCut() : this.disk.afterKill();
     this.crashes++;
+    this.harmAtRest();
+    this.mayBeTraceless = this.isTraceless();
   }
 
   /** Works until the disk dies, and recovers, which may crash in its turn. */
@@ -167,21 +290,32 @@ export class Simulation {
   }
 }
 
-/** Runs seeds from `firstSeed` on until there were enough crashes. */
+/**
+ * Runs seeds from `firstSeed` on until there were enough crashes. After its first few, each run
+ * suffers one harm. Returns how many runs came to each verdict, by the harm that was done.
+ */
 export async function simulateCrashes(
   firstSeed: number,
   crashes: number,
   skipsSync?: (path: string) => boolean,
-): Promise<void> {
+): Promise<Record<string, Partial<Record<Verdict, number>>>> {
+  const tally: Record<string, Partial<Record<Verdict, number>>> = {};
   for (let seed = firstSeed; crashes > 0; seed++) {
     const simulation = new Simulation(seed);
     if (skipsSync !== undefined) simulation.disk.skipsSync = skipsSync;
     try {
-      while (simulation.crashes < 10) await simulation.crashOnce();
+      while (simulation.crashes < 1 + seed % 4) await simulation.crashOnce();
+      if (skipsSync === undefined) await simulation.planHarm();
+      while (simulation.crashes < 9 && simulation.verdict === "whole") await simulation.crashOnce();
       await simulation.finish();
     } catch (cause) {
-      throw new Error(`The simulation failed with seed ${seed}`, { cause });
+      const harm = JSON.stringify(simulation.disk.harm);
+      throw new Error(`The simulation failed with seed ${seed}, harm ${harm}`, { cause });
     }
+    const { verdict, disk: { harm } } = simulation;
+    const counts = tally[harm?.isDone ? `${harm.target}: ${harm.fault}` : "no harm"] ??= {};
+    counts[verdict] = (counts[verdict] ?? 0) + 1;
     crashes -= simulation.crashes;
   }
+  return tally;
 }
