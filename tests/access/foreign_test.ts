@@ -1,9 +1,9 @@
 // Other servers' `mysql` databases, in the shape that their dumps have, and our own grant tables.
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { runTask } from "../../src/base/task.ts";
-import { MemoryDisk } from "../../src/storage/mod.ts";
+import { FileDisk, MemoryDisk } from "../../src/storage/mod.ts";
 import { nativePasswordHash } from "../../src/values/text/passwords.ts";
-import { startTools } from "../tools/support.ts";
+import { startTools, Workplace } from "../tools/support.ts";
 import { canLogIn, openEngine } from "./support.ts";
 
 const HASH = nativePasswordHash("theirs");
@@ -194,4 +194,23 @@ Deno.test("skipping the grant tables sets foreign ones aside, and lets nobody in
   assertEquals(await site.owner.column("SHOW GRANTS FOR clerk"), CLERK);
   assertEquals(await site.owner.column("SELECT COUNT(*) FROM mysql.user_set_aside"), ["8"]);
   await site.owner.rows("ALTER USER root@localhost IDENTIFIED BY 'new'");
+  const root = site.engine.access.findAccount("root", {
+    hostName: "localhost",
+    address: "127.0.0.1",
+  });
+  assertEquals(root.credentials.nativeHash, nativePasswordHash("new"));
+});
+
+Deno.test("a grant table is not packed, and a damaged one is set aside", async () => {
+  using place = new Workplace();
+  const open = (options) => openEngine({ disk: new FileDisk(place.path("data")), ...options });
+  await (await open({})).engine.close();
+  const { code, stderr } = await place.run(["pack", "data/mysql/user.tbl"]);
+  assertEquals(code, 1);
+  assertMatch(stderr, /system table 'mysql.user'/);
+  place.write("data/mysql/user.tbl", "no table ".repeat(9000));
+  await using site = await open({ skipGrantTables: true, rootPassword: "given" });
+  const [root] = site.engine.access.grants.accounts;
+  assertEquals(root.credentials.nativeHash, nativePasswordHash("given"));
+  assertMatch(place.read("data/mysql/user_set_aside.tbl"), /^no table/);
 });

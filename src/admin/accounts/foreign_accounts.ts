@@ -24,6 +24,7 @@ import {
   Credentials,
   formatAccount,
   isSameAccount,
+  LOCAL_ROOT,
   NATIVE_PASSWORD,
   PRIVILEGES,
   traitsOf,
@@ -66,6 +67,7 @@ const RESTRICTIONS = [
   "Password_reuse_time",
   "Password_require_current",
 ];
+const LOOPBACK = ["127.0.0.1", "::1"];
 const BLANK = /^(|N|0|0\.0+|-1)$/;
 /** Keys of `User_attributes` whose loss lets nobody do more. */
 const HARMLESS_ATTRIBUTES = ["metadata", "additional_password"];
@@ -138,6 +140,13 @@ function findObstacle(column: ReadColumn): string | undefined {
     attributesOf(column).find((name) => !HARMLESS_ATTRIBUTES.includes(name));
 }
 
+/** Loopback is `localhost` here, so the account would take that one's logins only to refuse them. */
+function barsLocalhost(column: ReadColumn, namesakes: readonly ReadColumn[]): boolean {
+  const hasLocal = column("User") === LOCAL_ROOT.user ||
+    namesakes.some((other) => other("Host") === LOCAL_ROOT.host);
+  return hasLocal && LOOPBACK.includes(column("Host") ?? "") && !usableCredentials(column);
+}
+
 function tablesOfLostRights(tables: ForeignTables, account: AccountName): string[] {
   const isOwn = (column: ReadColumn, user: string, host: string): boolean =>
     isSameAccount(account, { user: column(user) ?? "", host: column(host) ?? "" });
@@ -166,7 +175,9 @@ export function carryAccounts(
       const account = formatAccount(read);
       if (cause !== undefined) notices.push(ER_LEFT_OUT({ name: account, cause }));
       else if (taken.has(read.user)) notices.push(ER_ACCOUNT_NAME_TAKEN({ account }));
-      else {
+      else if (barsLocalhost(column, namesakes)) {
+        notices.push(ER_LEFT_OUT({ name: account, cause: `Host ${read.host}` }));
+      } else {
         // Even without a login it holds its rights, and is the definer of its views and routines.
         const credentials = usableCredentials(column);
         if (credentials === undefined) notices.push(ER_ACCOUNT_NEEDS_PASSWORD({ account }));
