@@ -20,6 +20,7 @@ import { writeHeaders } from "./table_file.ts";
 export const INTENT_PATH = `${WORK_FOLDER}/intent`;
 const INTENT_FORMAT = 2;
 const MAX_NAME_BYTES = 255;
+const STEPS_PER_PAUSE = 32;
 const MISSING = "No such file or directory";
 
 type Step =
@@ -43,6 +44,14 @@ function changeNames(disk: Disk, steps: readonly Step[]): void {
     if (step.kind === "createFolder") disk.createFolder(step.path);
     else if (step.kind === "remove" || step.kind === "removeFolder") disk.remove(step.path);
     else if (step.kind === "move" && disk.exists(step.from)) disk.rename(step.from, step.path);
+  }
+}
+
+/** The pauses are waits, at which nothing can interrupt the task. */
+function* withPauses(steps: readonly Step[], visit: (step: Step) => void): Task<void> {
+  for (const [index, step] of steps.entries()) {
+    visit(step);
+    if ((index + 1) % STEPS_PER_PAUSE === 0) yield Promise.resolve();
   }
 }
 
@@ -78,7 +87,11 @@ export function* fulfilIntent(
   const rest = steps.filter((step: Step) => step.kind !== "createFolder");
   changeNames(disk, newFolders);
   yield* makeDurable(disk, newFolders);
-  changeNames(disk, rest);
+  // Nobody can use what is in a folder that goes, so its files need not go in one turn.
+  const onlyRemoves = rest.every(({ kind }: Step) => kind === "remove" || kind === "removeFolder");
+  if (onlyRemoves && rest.at(-1)?.kind === "removeFolder") {
+    yield* withPauses(rest, (step: Step) => changeNames(disk, [step]));
+  } else changeNames(disk, rest);
   onChange?.();
   yield* makeDurable(disk, rest);
   disk.remove(INTENT_PATH);
@@ -241,7 +254,7 @@ export class FilePlan {
   *commit(onChange?: () => void): Task<void> {
     const { disk, guard } = this;
     const steps = this.listSteps();
-    for (const step of steps) this.checkStep(step);
+    yield* withPauses(steps, (step: Step) => this.checkStep(step));
     const single = soleStep(steps);
     if (single !== undefined) {
       guard.check();
