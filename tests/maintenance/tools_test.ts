@@ -95,6 +95,16 @@ Deno.test("the tools respect the lock, and replay a pending log first", async ()
   assertEquals(await data.query("SELECT * FROM u"), [[1, "logged"]]);
 });
 
+Deno.test("check finds a changed byte in a view's definition", async () => {
+  using data = await dataDirectory();
+  await data.query("CREATE VIEW v AS SELECT 1000 AS n");
+  Deno.writeTextFileSync(`${data.path}/data/test/t.tbl.BAK`, "no definition");
+  const path = `${data.path}/data/test/v.view`;
+  Deno.writeTextFileSync(path, Deno.readTextFileSync(path).replace("1000", "1001"));
+  const { code, stderr } = await data.tool("check -s data");
+  assert(code === 1 && stderr.includes("test/v.view") && !stderr.includes("BAK"), stderr);
+});
+
 Deno.test("wrong usage is status 2, and a missing table 1", async () => {
   using folder = temporaryFolder();
   const lines = ["check", "log", "repair -O sort_buffer=big x", "check nothing", "log ."];

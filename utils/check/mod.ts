@@ -5,9 +5,11 @@ import { isError } from "../../src/errors/sql_error.ts";
 import type { TableFile } from "../../src/storage/table_file.ts";
 import { checkOpenFile, openTableFile } from "../../src/table/files/check_file.ts";
 import { shapeOf } from "../../src/table/files/stored_rows.ts";
+import { ExitStatus } from "../cli/exit.ts";
 import { type OptionValues, parseCommandLine } from "../cli/options.ts";
 import { repairTable } from "../repair/repair_table.ts";
 import { type Job, runOnTables, sortBytesOf, TABLE_OPTIONS } from "../table_files/mod.ts";
+import { checkDefinitions } from "./definitions.ts";
 import { describeDistribution, describeTable, describeUsage } from "./describe.ts";
 
 const SYNTAX = {
@@ -74,7 +76,7 @@ function* check(job: Job, options: Options): Task<boolean> {
   }
 }
 
-export function run(args: readonly string[]): Promise<number> {
+export async function run(args: readonly string[]): Promise<number> {
   const { options, operands } = parseCommandLine(SYNTAX, args);
   const { recover, unpack, force, silent } = options;
   const repairsAll = recover || unpack || options["safe-recover"] || options["sort-index"];
@@ -84,5 +86,6 @@ export function run(args: readonly string[]): Promise<number> {
     if (!repairsAll) job.result.hasFailed = !(yield* check(job, options));
     if (repairsAll || (force && job.result.hasFailed)) yield* repairTable(job, settings);
   }
-  return runOnTables({ operands, options, work, writes: repairsAll || force });
+  const status = await runOnTables({ operands, options, work, writes: repairsAll || force });
+  return checkDefinitions(operands) ? status : ExitStatus.FAILURE;
 }

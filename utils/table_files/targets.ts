@@ -1,5 +1,6 @@
 /** Finds the table files that a command line names. */
 import { basename, dirname, join, resolve } from "node:path";
+import { isCatalogFile } from "../../src/catalog/file_names.ts";
 import { ER_NO_TABLE_FILE } from "../../src/errors/maintenance.ts";
 import { CR_CANNOT_READ, CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
 import { unlessMissing } from "../../src/host/files.ts";
@@ -56,25 +57,39 @@ export function targetAt(name: string, followsLink: boolean): Target {
   return { name, ...place, size: info?.size ?? 0 };
 }
 
+function isTable(name: string): boolean {
+  return name.endsWith(EXTENSION);
+}
+
 /** Those of a database's folder, or of all the databases of a data directory. */
-function tablesIn(folder: string, depth: number): string[] {
+function filesIn(folder: string, depth: number, isWanted: (name: string) => boolean): string[] {
   const entries = reading(folder, () => [...Deno.readDirSync(folder)]);
   const names = entries.map(({ name }) => name).filter((name) => !name.startsWith("#")).sort();
   return names.flatMap((name) => {
-    if (!mayBeOurs(name) && !name.endsWith(EXTENSION)) return [];
+    if (!mayBeOurs(name) && !isWanted(name)) return [];
     const path = join(folder, name);
-    if (inspect(path)?.isDirectory) return depth > 0 ? tablesIn(path, depth - 1) : [];
-    return name.endsWith(EXTENSION) ? [path] : [];
+    if (inspect(path)?.isDirectory) return depth > 0 ? filesIn(path, depth - 1, isWanted) : [];
+    return isWanted(name) ? [path] : [];
   });
 }
 
 function filesOf(operand: string): string[] {
   const info = inspect(operand);
   const file = [operand, withExtension(operand)].find((path) => inspect(path)?.isFile);
-  const files = info?.isDirectory ? tablesIn(operand, 1) : file === undefined ? [] : [file];
+  const files = info?.isDirectory ? filesIn(operand, 1, isTable) : file === undefined ? [] : [file];
   const isEmptyDatabase = info?.isDirectory && dataDirectoriesOf(operand).length > 0;
   if (files.length === 0 && !isEmptyDatabase) throw ER_NO_TABLE_FILE({ path: operand });
   return files;
+}
+
+/** The files of databases, views and routines in the operands that are folders. */
+export function findDefinitions(operands: readonly string[]): Target[] {
+  // A copy, such as a table's .BAK, has a second extension.
+  const isDefinition = (name: string): boolean =>
+    isCatalogFile(name) && !isTable(name) && name.split(".").length === 2;
+  const folders = operands.filter((operand) => inspect(operand)?.isDirectory);
+  const names = folders.flatMap((folder) => filesIn(folder, 1, isDefinition));
+  return names.map((name) => targetAt(name, true));
 }
 
 /** Each file once, in the order given. */
