@@ -60,9 +60,14 @@ export function readRecords(table: Table): ReadColumn[] {
 
 /** A table that is missing or passed over grants nothing. */
 export function readGrants(catalog: Catalog, passedOver: readonly string[] = []): Grants {
+  // A row that was inserted directly may name a database or table in any case.
+  const folding = (column: ReadColumn): ReadColumn => (name) => {
+    const text = column(name);
+    return text && (name === "Db" || name === "Table_name") ? catalog.nameCase.fold(text) : text;
+  };
   const readTable = <Row extends GrantRow>({ name, read }: GrantTable<Row>): Row[] => {
     const table = passedOver.includes(name) ? undefined : catalog.findTable(SYSTEM_DATABASE, name);
-    return table === undefined ? [] : readRecords(table).map(read).sort(compareRows);
+    return table === undefined ? [] : readRecords(table).map(folding).map(read).sort(compareRows);
   };
   return {
     accounts: readTable(USER_TABLE),

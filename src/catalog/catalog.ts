@@ -7,10 +7,11 @@
  *
  * @module
  */
+import { foldName } from "../base/fold_name.ts";
 import type { Task } from "../base/task.ts";
+import { ER_TABLE_EXISTS_ERROR } from "../errors/schema.ts";
 import { ER_BAD_DB_ERROR } from "../errors/session.ts";
 import { folderOf, isFaultOfObject, isHostFailure } from "../storage/disk/disk.ts";
-import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
 import { Latch } from "../transaction/latch.ts";
 import { type NamedLock, NamedLocks } from "../transaction/locks/named_locks.ts";
 import type { FileChange, LockOwner, Store, TableBuilder } from "../transaction/mod.ts";
@@ -30,9 +31,11 @@ import {
   type ObjectExtension,
   objectNameOf,
   objectPath,
+  spellingsPath,
   tableAt,
   tablePath,
 } from "./file_names.ts";
+import { NameCase } from "./name_case.ts";
 import {
   completeRedefinitions,
   listRedefinitions,
@@ -43,6 +46,8 @@ import { type Reference, ReferenceIndex } from "./references.ts";
 import { decodeDefinition, encodeDefinition } from "./stored_json.ts";
 import { Table } from "./table.ts";
 
+/** By folded name. */
+type Spellings = Readonly<Record<string, string>>;
 type RoutineKind = RoutineDefinition["kind"];
 
 /** All of it happens, or none, also across a crash. */
@@ -88,10 +93,10 @@ export class Catalog {
   private readonly changing = new Latch();
   private arrivals: { paths: Set<string>; claim(table: Table): void } | undefined;
   private readonly nameLocks = new Map<string, NamedLock>();
-  private readonly diskIgnoresCase: boolean;
+  readonly nameCase: NameCase;
 
-  constructor(private readonly store: Store) {
-    this.diskIgnoresCase = store.disk.exists(WORK_FOLDER.toUpperCase());
+  constructor(private readonly store: Store, lowerCaseTableNames?: number) {
+    this.nameCase = new NameCase(store.disk, lowerCaseTableNames);
   }
 
   /** Finishes the change that a crash interrupted, if there is one. Call it once, at the start. */
@@ -115,7 +120,7 @@ export class Catalog {
   private exists(path: string): boolean {
     const { disk } = this.store;
     if (!disk.exists(path)) return false;
-    if (!this.diskIgnoresCase) return true;
+    if (!this.nameCase.diskIgnoresCase || this.nameCase.folds) return true;
     const [folder, file] = path.split("/");
     return disk.list("").includes(folder) &&
       (file === undefined || disk.list(folder).includes(file));
@@ -136,7 +141,7 @@ export class Catalog {
   listDatabases(): string[] {
     const { disk } = this.store;
     const names = disk.list("").flatMap((entry) => decodeName(entry) ?? []);
-    return names.filter((name) => disk.isFolder(encodeName(name))).sort();
+    return this.asFound(names.filter((name) => disk.isFolder(encodeName(name))));
   }
 
   /** Throws if the table's file is damaged. */
@@ -210,7 +215,38 @@ export class Catalog {
 
   private namesIn(database: string, extension: ObjectExtension): string[] {
     const files = this.store.disk.list(encodeName(database));
-    return files.flatMap((file) => objectNameOf(file, extension) ?? []).sort();
+    return this.asFound(files.flatMap((file) => objectNameOf(file, extension) ?? []));
+  }
+
+  /** A file that was copied in may have capitals, and yet be found by its folded name. */
+  private asFound(names: string[]): string[] {
+    const { nameCase } = this;
+    return (nameCase.diskIgnoresCase ? names.map((name) => nameCase.fold(name)) : names).sort();
+  }
+
+  /** How a table or view is shown or, without a `name`, the database. */
+  spellingOf(database: string, name = ""): string {
+    const spellings = this.nameCase.keepsSpellings ? this.spellingsIn(database) : {};
+    return Object.hasOwn(spellings, name) ? spellings[name] : name || database;
+  }
+
+  private spellingsIn(database: string): Spellings {
+    if (!isValidName(database)) return {};
+    return this.readObject<{ names: Spellings }>(spellingsPath(database))?.names ?? {};
+  }
+
+  /** An empty `name` stands for the database. */
+  keepSpelling(database: string, name: string, spelling: string): Task {
+    return this.changing.around(this.writeSpelling(database, name, spelling));
+  }
+
+  private *writeSpelling(database: string, name: string, spelling: string): Task {
+    if (this.spellingOf(database, name) === spelling) return;
+    const existing = new Set(["", ...this.listTables(database), ...this.listViews(database)]);
+    const entries = Object.entries({ ...this.spellingsIn(database), [name]: spelling });
+    const names = Object.fromEntries(entries.filter(([each]) => existing.has(each)));
+    const path = spellingsPath(database);
+    yield* this.carryOut({ files: [{ kind: "write", path, bytes: encodeDefinition({ names }) }] });
   }
 
   listTables(database: string): string[] {
@@ -301,6 +337,7 @@ export class Catalog {
     try {
       yield* this.recover();
       this.requireDatabases(files);
+      if (this.nameCase.diskIgnoresCase) this.refuseLookalikes(paths);
       if (files.length === 0 && redefinitions.length === 1) {
         return yield* redefine(store, redefinitions[0]);
       }
@@ -320,6 +357,19 @@ export class Catalog {
         ...paths,
         ...redefinitions.map((table) => tablePath(table.database, table.name)),
       ]);
+    }
+  }
+
+  /** Two names that the disk cannot tell apart would destroy each other's files. */
+  private refuseLookalikes(paths: readonly string[]): void {
+    const seen = new Map<string, string>();
+    for (const path of paths) {
+      const key = foldName(path.normalize().toUpperCase());
+      const hasTwin = (seen.get(key) ?? path) !== path;
+      if (hasTwin || (this.store.disk.exists(path) && !this.exists(path))) {
+        throw ER_TABLE_EXISTS_ERROR({ table: tableAt(path)?.name ?? path });
+      }
+      seen.set(key, path);
     }
   }
 
@@ -383,6 +433,9 @@ export class Catalog {
       { kind: "write", path: databaseOptionsPath(name), bytes: encodeDefinition(options) },
     ];
     if (original === undefined) return this.change({ files });
+    if (this.exists(spellingsPath(original))) {
+      files.push({ kind: "copy", from: spellingsPath(original), to: spellingsPath(name) });
+    }
     for (const extension of OBJECT_EXTENSIONS) {
       for (const object of this.listObjects(original, extension)) {
         const from = objectPath(original, object, extension);

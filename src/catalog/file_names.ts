@@ -18,6 +18,7 @@ export const MAX_NAME_LENGTH = 64;
 export const OBJECT_EXTENSIONS = ["tbl", "view", "function", "procedure"] as const;
 export type ObjectExtension = typeof OBJECT_EXTENSIONS[number];
 const OPTIONS_FILE = "database.json";
+const SPELLINGS_FILE = "spellings.json";
 
 const NEEDS_ESCAPE = /[^\w$\-\u0080-\uffff]/g;
 const ESCAPE = /%([0-7][0-9A-F])/g;
@@ -60,6 +61,10 @@ export function databaseOptionsPath(database: string): string {
   return `${encodeName(database)}/${OPTIONS_FILE}`;
 }
 
+export function spellingsPath(database: string): string {
+  return `${encodeName(database)}/${SPELLINGS_FILE}`;
+}
+
 /** The name of the object in a file, if the file has this extension. */
 export function objectNameOf(fileName: string, extension: ObjectExtension): string | undefined {
   if (!fileName.endsWith(`.${extension}`)) return undefined;
@@ -77,5 +82,5 @@ export function tableAt(path: string): QualifiedName | undefined {
 /** Whether a file in a database's folder is one of its objects, a copy of one, or its options. */
 export function isCatalogFile(fileName: string): boolean {
   const extension = fileName.split(".")[1] as ObjectExtension;
-  return fileName === OPTIONS_FILE || OBJECT_EXTENSIONS.includes(extension);
+  return [OPTIONS_FILE, SPELLINGS_FILE].includes(fileName) || OBJECT_EXTENSIONS.includes(extension);
 }

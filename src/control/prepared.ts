@@ -70,6 +70,7 @@ export function* prepare(execution: Execution, { name, source }: Prepare): Task<
   }
   const { statement, placeholderCount } = parseStatement(sql, {
     sqlMode: execution.sqlMode,
+    foldsNames: execution.instance.catalog.nameCase.folds,
     allowMultipleStatements: false,
   });
   if (UNPREPARABLE.has(statement.kind)) throw ER_UNSUPPORTED_PS();

@@ -100,7 +100,10 @@ function* removeDatabase(locks: SchemaLocks, database: string): Task<number> {
     const names = catalog.listTables(database);
     const tables = names.map((name) => ({ database, name }));
     yield* locks.lockNames(tables);
-    for (const table of tables) yield* locks.lockTable(table, "exclusive");
+    for (const table of tables) {
+      yield* locks.lockTable(table, "exclusive");
+      yield;
+    }
     refuseOrphans(execution, tables, (child) => child.database === database);
     const count = tables.length + catalog.listViews(database).length;
     if (yield* catalog.dropDatabase(database, new Set(names))) return count;

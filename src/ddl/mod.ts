@@ -7,3 +7,4 @@ export { dropTable, truncateTable } from "./drop_table.ts";
 export { lockForChange, type SchemaLocks, withSchemaLocks } from "./locking.ts";
 export { renameTable } from "./rename_table.ts";
 export { createView, dropView } from "./views.ts";
+export { keepingSpellings } from "./spellings.ts";

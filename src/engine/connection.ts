@@ -56,6 +56,11 @@ export class Connection {
     return this.drive(sql, this.runOne(statement, { inputs, sink, database }, false));
   }
 
+  /** The protocol can name a database without the parser, which would have folded the name. */
+  useOf(name: string): Statement {
+    return { kind: "use", database: this.session.instance.catalog.nameCase.fold(name) };
+  }
+
   /** Runs a tree, for protocol commands that mean the same as a statement. */
   executeTree(statement: Statement, sink: ResultSink): void | Promise<void> {
     return this.drive("", this.runOne(statement, { sink }, false));
@@ -103,7 +108,11 @@ export class Connection {
       if (!hasMore) return;
       yield* sink.drain();
       yield;
-      parsed = parseStatement(sql, { sqlMode: this.session.settings.sqlMode, start: parsed.end });
+      parsed = parseStatement(sql, {
+        sqlMode: this.session.settings.sqlMode,
+        start: parsed.end,
+        foldsNames: this.statements.foldsNames,
+      });
       hasMore = parsed.end < sql.length;
     }
   }

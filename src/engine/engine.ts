@@ -38,7 +38,7 @@ export class Engine implements Instance {
   readonly sessions = new Map<number, Session>();
   readonly startedAt = Date.now();
   readonly hooks: InstanceHooks = {};
-  private readonly statements = new StatementCache();
+  private readonly statements: StatementCache;
   private readonly connections = new WeakMap<Session, Connection>();
   private lastConnectionId = 0;
 
@@ -48,7 +48,12 @@ export class Engine implements Instance {
     readonly functions: FunctionRegistry,
     private readonly options: EngineOptions,
   ) {
-    this.catalog = new Catalog(store);
+    const wanted = variables.get("lower_case_table_names");
+    this.catalog = new Catalog(store, wanted === null ? undefined : Number(wanted));
+    const { setting, folds, diskIgnoresCase } = this.catalog.nameCase;
+    variables.publish("lower_case_table_names", setting);
+    variables.publish("lower_case_file_system", Number(diskIgnoresCase));
+    this.statements = new StatementCache(folds);
     this.access = new AccessControl(this.catalog, Boolean(options.skipGrantTables));
     this.hooks.notice = options.notice;
     variables.attach(store);

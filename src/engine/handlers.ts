@@ -14,7 +14,7 @@ import { explain } from "../introspection/explain/mod.ts";
 import { showing } from "../introspection/show/heading.ts";
 import * as shows from "../introspection/show/mod.ts";
 import * as programs from "../programs/mod.ts";
-import type { OfKind, Statement } from "../sql/mod.ts";
+import type { OfKind, RenameTable, Statement } from "../sql/mod.ts";
 
 type Handlers = {
   readonly [Kind in Statement["kind"]]: StatementHandler<OfKind<Statement, Kind>>;
@@ -29,15 +29,18 @@ const HANDLERS: Handlers = {
   delete: { run: dml.change, describe: dml.describeChange },
   loadData: { run: dml.loadData },
 
-  createDatabase: { commits: true, run: ddl.createDatabase },
+  createDatabase: { commits: true, run: ddl.keepingSpellings(ddl.createDatabase) },
   alterDatabase: { commits: true, run: ddl.alterDatabase },
   dropDatabase: { commits: true, run: ddl.dropDatabase },
-  createTable: { commits: ({ temporary }) => !temporary, run: ddl.createTable },
-  alterTable: { commits: true, run: ddl.alterTable },
+  createTable: {
+    commits: ({ temporary }) => !temporary,
+    run: ddl.keepingSpellings(ddl.createTable),
+  },
+  alterTable: { commits: true, run: ddl.keepingSpellings(ddl.alterTable) },
   dropTable: { commits: ({ temporary }) => !temporary, run: ddl.dropTable },
   truncateTable: { commits: true, run: ddl.truncateTable },
-  renameTable: { commits: true, run: ddl.renameTable },
-  createView: { commits: true, run: ddl.createView },
+  renameTable: { commits: true, run: ddl.keepingSpellings<RenameTable>(ddl.renameTable) },
+  createView: { commits: true, run: ddl.keepingSpellings(ddl.createView) },
   dropView: { commits: true, run: ddl.dropView },
 
   createRoutine: { commits: true, run: programs.createRoutine },
@@ -95,4 +98,28 @@ const GUARDED = Object.fromEntries(
 
 export function handlerOf({ kind }: Statement): StatementHandler<Statement> {
   return GUARDED[kind];
+}
+
+/** The statements that ask which tables have certain foreign keys or triggers. */
+const SEARCHING: ReadonlySet<Statement["kind"]> = new Set([
+  "insert",
+  "update",
+  "delete",
+  "loadData",
+  "createDatabase",
+  "dropDatabase",
+  "createTable",
+  "alterTable",
+  "dropTable",
+  "truncateTable",
+  "renameTable",
+  "createTrigger",
+  "dropTrigger",
+  "maintainTables",
+]);
+
+export function searchesTables(statement: Statement): boolean {
+  return statement.kind === "showCreate"
+    ? statement.type === "trigger"
+    : SEARCHING.has(statement.kind);
 }

@@ -8,11 +8,13 @@ import { abandonStatement, endStatement } from "../execution/statement_end.ts";
 import { findSystemTable } from "../introspection/information_schema/mod.ts";
 import { callFunction, fireTrigger } from "../programs/mod.ts";
 import type { Statement } from "../sql/mod.ts";
-import { handlerOf } from "./handlers.ts";
+import { handlerOf, searchesTables } from "./handlers.ts";
 
 export function* runStatement(execution: Execution, statement: Statement): Task<Outcome> {
   const handler = handlerOf(statement);
   if (execution.nesting === 0 && !handler.keepsDiagnostics) execution.diagnostics.clear();
+  const { catalog } = execution.instance;
+  if (!catalog.isSurveyed && searchesTables(statement)) yield* catalog.survey();
   authorize(execution, statement);
   const commits = typeof handler.commits === "function"
     ? handler.commits(statement)

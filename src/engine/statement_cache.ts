@@ -54,13 +54,15 @@ export class StatementCache {
   private old = new Map<string, Entry[]>();
   private size = 0;
 
+  constructor(readonly foldsNames = false) {}
+
   /** The first statement of a text that a client sent. */
   find(sql: string, settings: Settings): CachedStatement {
     const { sqlMode } = settings;
     const lifted = liftLiterals(sql, sqlMode);
     let entry = lifted && this.lookUp(lifted.shape, lifted.texts, sqlMode);
     if (entry === undefined) {
-      const parsed = parseStatement(sql, { sqlMode });
+      const parsed = parseStatement(sql, { sqlMode, foldsNames: this.foldsNames });
       const hasMore = parsed.end < sql.length;
       if (lifted === undefined || hasMore || !isWorthKeeping(parsed, lifted.texts)) {
         return { parsed, inputs: NO_INPUTS, hasMore };
@@ -79,7 +81,7 @@ export class StatementCache {
     const key = `\0${sql}`;
     const known = this.lookUp(key, [], sqlMode);
     if (known !== undefined) return known.parsed;
-    const parsed = parseStatement(sql, { sqlMode });
+    const parsed = parseStatement(sql, { sqlMode, foldsNames: this.foldsNames });
     if (sql.length <= MAX_LIFTED_LENGTH && PLANNED_KINDS.has(parsed.statement.kind)) {
       this.add(key, { parsed, sqlMode, texts: [], literalTypes: [], liftedSlots: new Set() });
     }

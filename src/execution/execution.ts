@@ -71,7 +71,7 @@ export interface UpperLayers {
     oldRow: readonly Value[] | undefined,
     newRow: Value[] | undefined,
   ): Task;
-  findSystemTable(database: string, name: string): SystemTable | undefined;
+  findSystemTable(database: string, name: string, foldsNames?: boolean): SystemTable | undefined;
 }
 
 /** A table whose rows are made when it is read, such as those of `information_schema`. */
@@ -80,9 +80,12 @@ export interface SystemTable {
   readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
   /**
    * `wanted` has the text that the query requires some columns to equal, by column name. It is a
-   * hint for skipping work: the query tests every row again.
+   * hint for skipping work: the query tests every row again. `undefined` offers a pause.
    */
-  rows(execution: Execution, wanted: ReadonlyMap<string, string>): Iterable<readonly Value[]>;
+  rows(
+    execution: Execution,
+    wanted: ReadonlyMap<string, string>,
+  ): Iterable<readonly Value[] | undefined>;
 }
 
 export interface RunningProgram {

@@ -97,7 +97,8 @@ export class Recorder implements Environment {
   }
 
   findSystemTable(database: string, name: string): SystemTable | undefined {
-    return this.execution.layers.findSystemTable(database, name);
+    const { layers, instance } = this.execution;
+    return layers.findSystemTable(database, name, instance.catalog.nameCase.folds);
   }
 
   evaluate(bound: Bound): Value {

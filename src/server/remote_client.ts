@@ -170,7 +170,7 @@ export class RemoteClient {
     const { connection, reply } = this.beginSession(this.identity);
     const { session } = connection;
     const unheard = new ResultCollector();
-    if (database !== "") await connection.executeTree({ kind: "use", database }, unheard);
+    if (database !== "") await connection.executeTree(connection.useOf(database), unheard);
     const opening = engine.variables.text("init_connect");
     if (opening !== "" && !session.rights.has("SUPER")) {
       await connection.query(opening, unheard, true);

@@ -15,6 +15,8 @@ import type { Statement } from "./statement_tree.ts";
 
 export interface ParseOptions {
   readonly sqlMode: number;
+  /** Whether `lower_case_table_names` is on. */
+  readonly foldsNames?: boolean;
   /** Where the statement begins, in a text of several. */
   readonly start?: number;
   /** If false, a `?` is a syntax error, as it is outside a prepared statement. */
@@ -42,6 +44,7 @@ export function parseStatement(sql: string, options: ParseOptions): ParsedStatem
   if (NOTHING_BUT_SEPARATORS.test(sql)) throw ER_EMPTY_QUERY();
 
   const parser = new Parser(sql, options.sqlMode, start);
+  parser.foldsNames = options.foldsNames ?? false;
   parser.allowsPlaceholders = options.allowPlaceholders ?? true;
   const statement: Statement = parser.atStatementEnd() && parser.start > start
     ? { kind: "empty" }
@@ -81,6 +84,14 @@ export function parseQuery(sql: string, sqlMode: number): Query {
   return parseStoredText(sql, sqlMode, queries.parseQuery);
 }
 
-export function parseProgramBody(sql: string, sqlMode: number): ProgramStatement {
-  return parseStoredText(sql, sqlMode, parseProgramStatement);
+/** A body is stored as it was written, unlike the printed text of a view. */
+export function parseProgramBody(
+  sql: string,
+  sqlMode: number,
+  foldsNames = false,
+): ProgramStatement {
+  return parseStoredText(sql, sqlMode, (parser) => {
+    parser.foldsNames = foldsNames;
+    return parseProgramStatement(parser);
+  });
 }

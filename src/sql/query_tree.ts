@@ -1,5 +1,4 @@
 /** The syntax tree of queries, and of the statements that change rows. */
-import type { PackedCells } from "./packed_cells.ts";
 import type { DataType } from "./data_type_tree.ts";
 import type {
   ColumnReference,
@@ -8,9 +7,12 @@ import type {
   UserVariable,
   WindowSpecification,
 } from "./expression_tree.ts";
+import type { PackedCells } from "./packed_cells.ts";
 
 /** The name of a table, view, trigger or routine. */
 export interface ObjectName {
+  /** `name` as it was written, where names are folded. */
+  readonly spelling?: string;
   readonly database?: string;
   readonly name: string;
 }
@@ -103,6 +105,8 @@ export interface Locking {
 export type TableExpression = NamedTable | DerivedTable | JsonTable | Join;
 
 export interface NamedTable {
+  /** The alias, or else the name, as it was written, where names are folded. */
+  readonly spelling?: string;
   readonly kind: "table";
   readonly table: ObjectName;
   readonly alias?: string;

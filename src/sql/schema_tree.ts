@@ -13,6 +13,8 @@ export interface CreateDatabase extends DatabaseOptions {
   readonly orReplace: boolean;
   readonly ifNotExists: boolean;
   readonly name: string;
+  /** `name` as it was written, where names are folded. */
+  readonly spelling?: string;
   /** The database to copy, rows and all. */
   readonly like?: string;
 }

@@ -95,6 +95,11 @@ Deno.test("the first write among many tables pauses, opens few, and knows every 
   const { catalog } = engine;
   assert([...catalog.survey()].length > 100);
 
+  async function besideOthers(sql) {
+    let othersRan = false;
+    setImmediate(() => othersRan = true);
+    await run(sql).finally(() => assert(othersRan, sql));
+  }
   const refusals = {
     "DELETE FROM parent": 1451,
     "DROP TABLE parent": 3730,
@@ -102,8 +107,14 @@ Deno.test("the first write among many tables pauses, opens few, and knows every 
   };
   for (const [sql, errno] of Object.entries(refusals)) {
     await run("FLUSH TABLES");
-    assertEquals(await errorOf(run(sql)), errno);
+    assertEquals(await errorOf(besideOthers(sql)), errno);
     assert(catalog.openCount < 5, sql);
+  }
+  for (
+    const sql of [listing("1", "TRIGGERS", "TRIGGER_SCHEMA"), "SHOW TRIGGERS", "SHOW TABLE STATUS"]
+  ) {
+    await run("FLUSH TABLES");
+    await besideOthers(sql);
   }
   await engine.close();
 });

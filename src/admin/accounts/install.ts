@@ -126,6 +126,6 @@ export function* installSystemDatabases(
     files.push(...installGrantTables(catalog, { ...NO_GRANTS, accounts, databases }));
     files.push({ kind: "createFolder", path: OPEN_DATABASE });
   }
-  files.push({ kind: "write", path: INSTALLED_MARK, bytes: new Uint8Array(0) });
+  files.push({ kind: "write", path: INSTALLED_MARK, bytes: catalog.nameCase.encode() });
   yield* catalog.change({ files });
 }

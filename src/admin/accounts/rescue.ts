@@ -21,6 +21,7 @@ import {
 } from "../../errors/access.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import type { Instance } from "../../session/session.ts";
+import { isFaultOfObject } from "../../storage/disk/disk.ts";
 import type { FileChange } from "../../transaction/mod.ts";
 import { carryAccounts, FOREIGN_ACCOUNT_TABLES } from "./foreign_accounts.ts";
 import { installGrantTables, rootAccount, type RootPassword } from "./install.ts";
@@ -31,7 +32,7 @@ function readWhole(catalog: Catalog, name: string): ReadColumn[] | undefined {
     const table = catalog.findTable(SYSTEM_DATABASE, name);
     return table && readRecords(table);
   } catch (error) {
-    if (error instanceof SqlError) return undefined;
+    if (isFaultOfObject(error)) return undefined;
     throw error;
   }
 }

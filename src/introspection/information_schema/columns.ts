@@ -122,6 +122,7 @@ const NAMES: Columns<ColumnEntry> = {
 };
 
 export const COLUMNS: Listing<ColumnEntry> = {
+  relations: relationsOf,
   entries: columnsOf,
   columns: {
     ...NAMES,
@@ -140,6 +141,7 @@ export const COLUMNS: Listing<ColumnEntry> = {
 };
 
 export const ST_GEOMETRY_COLUMNS: Listing<ColumnEntry> = {
+  relations: relationsOf,
   *entries(scan: Scan): Iterable<ColumnEntry> {
     for (const column of columnsOf(scan)) if (column.type.kind === "geometry") yield column;
   },

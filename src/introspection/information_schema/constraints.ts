@@ -5,7 +5,7 @@ import type { Table } from "../../catalog/table.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { nullable } from "../../values/types.ts";
 import { type Column, type Columns, type Listing, yesOrNo } from "./listing.ts";
-import { partsOfTables, sortedByName } from "./objects.ts";
+import { partsOfTables, relationsOf, sortedByName } from "./objects.ts";
 import {
   CATALOG,
   enumeration,
@@ -64,6 +64,7 @@ const NAMES: Columns<Constraint> = {
 };
 
 export const TABLE_CONSTRAINTS: Listing<Constraint> = {
+  relations: relationsOf,
   entries: (scan) => partsOfTables(scan, constraintsOf),
   columns: {
     ...NAMES,
@@ -75,6 +76,7 @@ export const TABLE_CONSTRAINTS: Listing<Constraint> = {
 };
 
 export const CHECK_CONSTRAINTS: Listing<Check> = {
+  relations: relationsOf,
   entries: (scan) => partsOfTables(scan, checksOf),
   columns: { ...NAMES, CHECK_CLAUSE: [LONGTEXT, ({ check }) => check.sql] },
 };
@@ -90,6 +92,7 @@ function parentDatabaseOf({ table, foreignKey }: Constraint): string | undefined
 }
 
 export const KEY_COLUMN_USAGE: Listing<KeyColumn> = {
+  relations: relationsOf,
   entries: (scan) => partsOfTables(scan, keyColumnsOf),
   columns: {
     ...NAMES,
@@ -117,6 +120,7 @@ function parentKeyOf(
 const RULE = enumeration("NO ACTION", "RESTRICT", "CASCADE", "SET NULL", "SET DEFAULT");
 
 export const REFERENTIAL_CONSTRAINTS: Listing<ForeignKey> = {
+  relations: relationsOf,
   entries: (scan) => partsOfTables(scan, foreignKeysOf),
   columns: {
     ...NAMES,

@@ -6,7 +6,7 @@ import type { Execution } from "../../execution/execution.ts";
 import { statisticsOf } from "../../query/optimize/statistics.ts";
 import { BIGINT, INT, nullable } from "../../values/types.ts";
 import { type Listing, yesOrNo } from "./listing.ts";
-import { partsOfTables } from "./objects.ts";
+import { partsOfTables, relationsOf } from "./objects.ts";
 import {
   CATALOG,
   COMMENT,
@@ -61,6 +61,7 @@ function indexType({ index }: IndexEntry): string {
 }
 
 export const STATISTICS: Listing<IndexEntry> = {
+  relations: relationsOf,
   entries: (scan) => partsOfTables(scan, indexEntries),
   columns: {
     TABLE_CATALOG: CATALOG,

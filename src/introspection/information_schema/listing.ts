@@ -2,6 +2,7 @@
 import type { Execution, SystemTable } from "../../execution/execution.ts";
 import { datetimeFromEpoch, MICROSECONDS_PER_SECOND } from "../../values/temporal/mod.ts";
 import { nullable, type SqlType, type Value } from "../../values/types.ts";
+import { isObjectName } from "./types.ts";
 
 /** One reading of a listing. */
 export interface Scan {
@@ -10,6 +11,15 @@ export interface Scan {
   readonly wanted: ReadonlyMap<string, string>;
   /** The tables of `information_schema` by name, as it also describes itself. */
   readonly systemTables: ReadonlyMap<string, SystemTable>;
+  /** The one table or view that this part of a reading is about. */
+  readonly relation?: Relation;
+}
+
+/** A name that can stand in a FROM clause. */
+export interface Relation {
+  readonly database: string;
+  readonly name: string;
+  readonly type: "BASE TABLE" | "VIEW" | "SYSTEM VIEW";
 }
 
 /** An ENUM is given as its text, a point in time as seconds since 1970, and NULL also as nothing. */
@@ -26,6 +36,8 @@ export type Columns<Entry> = Readonly<Record<string, Column<Entry>>>;
 export interface Listing<Entry> {
   readonly columns: Columns<Entry>;
   entries(scan: Scan): Iterable<Entry>;
+  /** Those that `entries` would open one by one. It is then called for each, with pauses between. */
+  readonly relations?: (scan: Scan) => Iterable<Relation>;
 }
 
 export function emptyListing(types: Readonly<Record<string, SqlType>>): Listing<never> {
@@ -35,11 +47,13 @@ export function emptyListing(types: Readonly<Record<string, SqlType>>): Listing<
 
 /** Some of a listing's columns under other names. */
 export function project<Entry>(
-  { columns, entries }: Listing<Entry>,
+  listing: Listing<Entry>,
   names: Readonly<Record<string, string>>,
 ): Listing<Entry> {
-  const renamed = Object.entries(names).map(([name, original]) => [name, columns[original]]);
-  return { columns: Object.fromEntries(renamed), entries };
+  const renamed = Object.entries(names).map((
+    [name, original],
+  ) => [name, listing.columns[original]]);
+  return { ...listing, columns: Object.fromEntries(renamed) };
 }
 
 export function readCell<Entry>(
@@ -62,11 +76,31 @@ export function describeColumns<Entry>(columns: Columns<Entry>): SystemTable["co
   }));
 }
 
-export function* rowsOf<Entry>(listing: Listing<Entry>, scan: Scan): Iterable<Value[]> {
+/** `undefined` offers a pause. */
+export function* rowsOf<Entry>(listing: Listing<Entry>, scan: Scan): Iterable<Value[] | undefined> {
   const columns = Object.values(listing.columns);
-  for (const entry of listing.entries(scan)) {
-    yield columns.map((column) => readCell(column, entry, scan.execution));
+  const { keepsSpellings } = scan.execution.instance.catalog.nameCase;
+  for (const relation of listing.relations?.(scan) ?? [undefined]) {
+    for (const entry of listing.entries({ ...scan, relation })) {
+      const row = columns.map((column) => readCell(column, entry, scan.execution));
+      yield keepsSpellings ? respell(row, listing.columns, scan) : row;
+    }
+    if (relation !== undefined) yield undefined;
   }
+}
+
+/** Shows names as they were created. In every listing, a table's database comes before it. */
+function respell<Entry>(row: Value[], columns: Columns<Entry>, scan: Scan): Value[] {
+  const { catalog } = scan.execution.instance;
+  let database = scan.wanted.get("TABLE_SCHEMA") ?? "";
+  return Object.entries(columns).map(([heading, [type]], at) => {
+    const cell = row[at];
+    if (!isObjectName(type) || typeof cell !== "string") return cell;
+    if (/^(\w*SCHEMA|Database\b|Db$)/.test(heading)) return catalog.spellingOf(database = cell);
+    return /^(\w*TABLE|Table|Name$|VIEW_NAME)/.test(heading) && !heading.endsWith("CATALOG")
+      ? catalog.spellingOf(database, cell)
+      : cell;
+  });
 }
 
 export function yesOrNo(condition: boolean | undefined): string {

@@ -19,6 +19,7 @@ import { INFORMATION_SCHEMA } from "./objects.ts";
 import * as privileges from "./privileges.ts";
 import { PARAMETERS, ROUTINES, TRIGGERS } from "./programs.ts";
 import { PARTITIONS, SCHEMATA, TABLES } from "./tables.ts";
+import { comparedAs } from "./types.ts";
 import { VIEW_ROUTINE_USAGE, VIEW_TABLE_USAGE, VIEWS } from "./views.ts";
 
 type TablesByName = ReadonlyMap<string, SystemTable>;
@@ -96,7 +97,18 @@ export function* withTable<Result>(
 }
 
 /** The case of neither name matters. */
-export function findSystemTable(database: string, name: string): SystemTable | undefined {
+export function findSystemTable(
+  database: string,
+  name: string,
+  foldsNames = false,
+): SystemTable | undefined {
+  const table = findListing(database, name);
+  if (table === undefined || !foldsNames) return table;
+  const columns = table.columns.map(({ name, type }) => ({ name, type: comparedAs(type, true) }));
+  return { ...table, columns };
+}
+
+function findListing(database: string, name: string): SystemTable | undefined {
   if (isInformationSchema(database)) {
     return informationSchema().get(name.toUpperCase()) ?? lentTables.get(name);
   }

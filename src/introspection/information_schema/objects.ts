@@ -4,19 +4,14 @@ import type { DatabaseDefinition } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { trimEndSpaces } from "../../values/text/mod.ts";
-import type { Scan } from "./listing.ts";
+import type { Relation, Scan } from "./listing.ts";
 
 export const INFORMATION_SCHEMA: DatabaseDefinition = {
   name: "information_schema",
   collation: "utf8mb3_general_ci",
 };
 
-/** A name that can stand in a FROM clause. */
-export interface Relation {
-  readonly database: string;
-  readonly name: string;
-  readonly type: "BASE TABLE" | "VIEW" | "SYSTEM VIEW";
-}
+export type { Relation };
 
 export function findDatabase(execution: Execution, name: string): DatabaseDefinition | undefined {
   return isInformationSchema(name)
@@ -25,9 +20,9 @@ export function findDatabase(execution: Execution, name: string): DatabaseDefini
 }
 
 /** The name that one of these columns must equal. Names compare without their end spaces. */
-export function wantedName({ wanted }: Scan, ...columns: string[]): string | undefined {
+export function wantedName({ wanted, execution }: Scan, ...columns: string[]): string | undefined {
   const name = columns.map((column) => wanted.get(column)).find((name) => name !== undefined);
-  return name && trimEndSpaces(name);
+  return name && execution.instance.catalog.nameCase.fold(trimEndSpaces(name));
 }
 
 /** `columns` are those of the listing that hold the database's name. */
@@ -75,6 +70,7 @@ const USUAL_NAME_COLUMNS: NameColumns = {
 };
 
 export function* relationsOf(scan: Scan, columns = USUAL_NAME_COLUMNS): Iterable<Relation> {
+  if (scan.relation !== undefined) return yield scan.relation;
   const wanted = wantedName(scan, ...columns.table);
   for (const { name: database } of databasesOf(scan, ...columns.database)) {
     const relations = wanted === undefined
@@ -87,9 +83,9 @@ export function* relationsOf(scan: Scan, columns = USUAL_NAME_COLUMNS): Iterable
 }
 
 /** Passes over views, and over tables that are damaged. */
-export function* tablesOf(scan: Scan, columns?: NameColumns): Iterable<Table> {
+export function* tablesOf(scan: Scan): Iterable<Table> {
   const { catalog } = scan.execution.instance;
-  for (const { database, name, type } of relationsOf(scan, columns)) {
+  for (const { database, name, type } of relationsOf(scan)) {
     const table = type === "BASE TABLE" ? catalog.findReadableTable(database, name) : undefined;
     if (table !== undefined) yield table;
   }
@@ -99,9 +95,8 @@ export function* tablesOf(scan: Scan, columns?: NameColumns): Iterable<Table> {
 export function* partsOfTables<Part>(
   scan: Scan,
   partsOf: (table: Table) => Iterable<Part>,
-  columns?: NameColumns,
 ): Iterable<Part> {
-  for (const table of tablesOf(scan, columns)) yield* partsOf(table);
+  for (const table of tablesOf(scan)) yield* partsOf(table);
 }
 
 /** In the order in which MySQL lists constraints. */

@@ -11,7 +11,7 @@ import type { Table } from "../../catalog/table.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { datetimeType, nullable, type SqlType, UNSIGNED_BIGINT } from "../../values/types.ts";
 import { type Column, type Columns, type Listing, type Scan, yesOrNo } from "./listing.ts";
-import { databasesOf, findDatabase, partsOfTables, sortedByName } from "./objects.ts";
+import { databasesOf, findDatabase, partsOfTables, relationsOf, sortedByName } from "./objects.ts";
 import { TYPE_FACTS } from "./type_facts.ts";
 import {
   CATALOG,
@@ -72,11 +72,15 @@ function visibleTriggers(scan: Scan): Iterable<Trigger> {
   return partsOfTables(
     scan,
     (table) => rights.has("TRIGGER", table.database, table.name) ? triggersOf(table) : [],
-    { database: ["TRIGGER_SCHEMA", "EVENT_OBJECT_SCHEMA"], table: ["EVENT_OBJECT_TABLE"] },
   );
 }
 
 export const TRIGGERS: Listing<Trigger> = {
+  relations: (scan) =>
+    relationsOf(scan, {
+      database: ["TRIGGER_SCHEMA", "EVENT_OBJECT_SCHEMA"],
+      table: ["EVENT_OBJECT_TABLE"],
+    }),
   entries: visibleTriggers,
   columns: {
     TRIGGER_CATALOG: CATALOG,

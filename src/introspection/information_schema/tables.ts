@@ -141,6 +141,7 @@ const TIMES: Columns<TableStatus> = {
 export const TABLE_TYPE = enumeration("BASE TABLE", "VIEW", "SYSTEM VIEW");
 
 export const TABLES: Listing<TableStatus> = {
+  relations: relationsOf,
   entries: statusesOf,
   columns: {
     ...NAMES,
@@ -160,6 +161,7 @@ export const TABLES: Listing<TableStatus> = {
 
 /** A table that is not partitioned has one row here, with no partition's name. */
 export const PARTITIONS: Listing<TableStatus> = {
+  relations: relationsOf,
   *entries(scan: Scan): Iterable<TableStatus> {
     for (const status of statusesOf(scan)) if (status.table !== undefined) yield status;
   },

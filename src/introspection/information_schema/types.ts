@@ -1,6 +1,5 @@
 /** The column types of MySQL 8's catalogue. */
 import { datetimeType, makeType, type SqlType } from "../../values/types.ts";
-import type { Column } from "./listing.ts";
 
 const CASE_BLIND = "utf8mb3_general_ci";
 const EXACT = "utf8mb3_bin";
@@ -37,4 +36,13 @@ export const CASE_BLIND_TEXT = { ...LONGTEXT, collation: "utf8mb4_general_ci" };
 export const UNSIGNED_INT = makeType("int", { length: 10, unsigned: true });
 export const DATETIME = datetimeType(0);
 
-export const CATALOG: Column<unknown> = [OBJECT_NAME, "def"];
+export const CATALOG = [OBJECT_NAME, "def"] as const;
+
+export function isObjectName({ length, collation }: SqlType): boolean {
+  return length === OBJECT_NAME.length && collation === EXACT;
+}
+
+/** Under `lower_case_table_names`, the names of databases and tables ignore case here too. */
+export function comparedAs(type: SqlType, foldsNames: boolean): SqlType {
+  return foldsNames && isObjectName(type) ? { ...type, collation: CASE_BLIND } : type;
+}

@@ -1,6 +1,6 @@
 /** What a view's query means today. Its tables may have changed since it was created. */
 import type { ColumnDefinition, ViewDefinition } from "../../catalog/definitions.ts";
-import { isValidName } from "../../catalog/file_names.ts";
+import { isValidName, type QualifiedName } from "../../catalog/file_names.ts";
 import { columnOfResult } from "../../ddl/definition/columns.ts";
 import { ER_VIEW_INVALID } from "../../errors/queries.ts";
 import { SqlError } from "../../errors/sql_error.ts";
@@ -92,7 +92,7 @@ export class ViewAnalysis {
 
 export function analyzeView(
   execution: Execution,
-  { database, name }: Required<ObjectName>,
+  { database, name }: QualifiedName,
 ): ViewAnalysis | undefined {
   const definition = execution.instance.catalog.findView(database, name);
   return definition && new ViewAnalysis(execution, database, name, definition);

@@ -4,7 +4,7 @@ import type { Authorship } from "../../catalog/definitions.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { printQuery } from "../../sql/mod.ts";
 import { type Listing, type Scan, yesOrNo } from "./listing.ts";
-import { type NameColumns, relationsOf } from "./objects.ts";
+import { relationsOf } from "./objects.ts";
 import { CATALOG, DEFINER, enumeration, LONGTEXT, NAME, OBJECT_NAME, varchar } from "./types.ts";
 import { analyzeView, type UsedObject, type ViewAnalysis } from "./view_analysis.ts";
 
@@ -12,8 +12,8 @@ export function definerOf({ definer }: Authorship): string {
   return `${definer.user}@${definer.host}`;
 }
 
-function* viewsOf(scan: Scan, columns?: NameColumns): Iterable<ViewAnalysis> {
-  for (const relation of relationsOf(scan, columns)) {
+function* viewsOf(scan: Scan): Iterable<ViewAnalysis> {
+  for (const relation of relationsOf(scan)) {
     const view = relation.type === "VIEW" ? analyzeView(scan.execution, relation) : undefined;
     if (view !== undefined) yield view;
   }
@@ -25,6 +25,7 @@ function mayRead({ rights }: Execution, { database, name, definition }: ViewAnal
 }
 
 export const VIEWS: Listing<ViewAnalysis> = {
+  relations: relationsOf,
   entries: viewsOf,
   columns: {
     TABLE_CATALOG: CATALOG,
@@ -48,9 +49,9 @@ interface Usage {
   readonly used: UsedObject;
 }
 
-function* usagesOf(scan: Scan, ofRoutines: boolean, columns?: NameColumns): Iterable<Usage> {
+function* usagesOf(scan: Scan, ofRoutines: boolean): Iterable<Usage> {
   const { execution } = scan;
-  for (const view of viewsOf(scan, columns)) {
+  for (const view of viewsOf(scan)) {
     if (!mayRead(execution, view)) continue;
     for (const used of view.usedObjects) {
       const isVisible = execution.rights.canSee(used.database, ofRoutines ? undefined : used.name);
@@ -60,7 +61,8 @@ function* usagesOf(scan: Scan, ofRoutines: boolean, columns?: NameColumns): Iter
 }
 
 export const VIEW_TABLE_USAGE: Listing<Usage> = {
-  entries: (scan) => usagesOf(scan, false, { database: ["VIEW_SCHEMA"], table: ["VIEW_NAME"] }),
+  relations: (scan) => relationsOf(scan, { database: ["VIEW_SCHEMA"], table: ["VIEW_NAME"] }),
+  entries: (scan) => usagesOf(scan, false),
   columns: {
     VIEW_CATALOG: CATALOG,
     VIEW_SCHEMA: [OBJECT_NAME, ({ view }) => view.database],
@@ -72,6 +74,7 @@ export const VIEW_TABLE_USAGE: Listing<Usage> = {
 };
 
 export const VIEW_ROUTINE_USAGE: Listing<Usage> = {
+  relations: relationsOf,
   entries: (scan) => usagesOf(scan, true),
   columns: {
     TABLE_CATALOG: CATALOG,

@@ -15,6 +15,7 @@ import {
   type Scan,
 } from "../information_schema/listing.ts";
 import { scanOf, withTable } from "../information_schema/mod.ts";
+import { comparedAs } from "../information_schema/types.ts";
 
 export interface Selection {
   readonly like?: string;
@@ -31,14 +32,22 @@ export function filterListing<Entry>(
   function* entries(scan: Scan): Iterable<Entry> {
     for (const entry of listing.entries(scan)) if (keeps(entry, scan.execution)) yield entry;
   }
-  return { columns: listing.columns, entries };
+  return { ...listing, entries };
 }
 
-function applyLike<Entry>(listing: Listing<Entry>, selection: Selection): Listing<Entry> {
+function applyLike<Entry>(
+  listing: Listing<Entry>,
+  selection: Selection,
+  foldsNames: boolean,
+): Listing<Entry> {
   const { like, likeColumn = Object.keys(listing.columns)[0] } = selection;
   if (like === undefined) return listing;
   const column = listing.columns[likeColumn];
-  const matches = compileLike(like, "\\", getCollation(column[0].collation));
+  const matches = compileLike(
+    like,
+    "\\",
+    getCollation(comparedAs(column[0], foldsNames).collation),
+  );
   return filterListing(
     listing,
     (entry, execution) => matches(`${readCell(column, entry, execution)}`),
@@ -62,8 +71,11 @@ export function* sendListing<Entry>(
   const { where, wanted = new Map() } = selection;
   const columns = describeColumns(listing.columns)
     .map((column): ResultColumn => ({ ...column, tableAlias: "" }));
-  const rows = (): Iterable<Value[]> =>
-    rowsOf(applyLike(listing, selection), scanOf(execution, wanted));
+  const rows = (): Iterable<Value[] | undefined> =>
+    rowsOf(
+      applyLike(listing, selection, execution.instance.catalog.nameCase.folds),
+      scanOf(execution, wanted),
+    );
   let count = 0;
   const send = (row: readonly Value[]): Task | void => {
     count++;
@@ -71,7 +83,10 @@ export function* sendListing<Entry>(
   };
   if (where === undefined) {
     sink.beginRows(columns);
-    for (const row of rows()) yield* send(row) ?? [];
+    for (const row of rows()) {
+      if (row === undefined) yield;
+      else yield* send(row) ?? [];
+    }
   } else {
     yield* withTable({ name: "", columns, rows }, (table) => {
       const query = selectAll(table, where);

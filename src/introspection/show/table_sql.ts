@@ -1,4 +1,5 @@
 /** CREATE TABLE, in the layout of MySQL 8: tools parse it line by line. */
+import type { Catalog } from "../../catalog/catalog.ts";
 import type {
   CheckDefinition,
   ColumnDefinition,
@@ -113,11 +114,13 @@ function indexSql(index: IndexDefinition, table: Table): string {
   );
 }
 
-function foreignKeySql(key: ForeignKeyDefinition): string {
+function foreignKeySql(catalog: Catalog, table: Table, key: ForeignKeyDefinition): string {
+  const database = key.parentDatabase && catalog.spellingOf(key.parentDatabase);
+  const parent = catalog.spellingOf(key.parentDatabase ?? table.database, key.parentTable);
   const list = (names: readonly string[]): string => `(${names.map(quoteIdentifier).join(", ")})`;
   return words(
     `CONSTRAINT ${quoteIdentifier(key.name)} FOREIGN KEY ${list(key.columns)}`,
-    `REFERENCES ${quoteQualified(key.parentDatabase, key.parentTable)} ${list(key.parentColumns)}`,
+    `REFERENCES ${quoteQualified(database, parent)} ${list(key.parentColumns)}`,
     key.onDelete !== "NO ACTION" && `ON DELETE ${key.onDelete}`,
     key.onUpdate !== "NO ACTION" && `ON UPDATE ${key.onUpdate}`,
   );
@@ -150,15 +153,24 @@ function layOut(name: string, isTemporary: boolean, lines: string[], options: st
 }
 
 export function createTableSql(execution: Execution, table: Table): string {
+  const { catalog } = execution.instance;
   const { columns, indexes, foreignKeys, checks, collation } = table.definition;
   const lines = [
     ...columns.filter((column) => column.hidden !== "internal")
       .map((column) => columnSql(column, collation, execution)),
     ...indexes.map((index) => indexSql(index, table)),
-    ...sortedByName(foreignKeys).map(foreignKeySql),
+    ...sortedByName(foreignKeys).map((key) => foreignKeySql(catalog, table, key)),
     ...sortedByName(checks).map(checkSql),
   ];
-  return requote(layOut(table.name, table.isTemporary, lines, optionsSql(table)), execution);
+  return requote(
+    layOut(
+      catalog.spellingOf(table.database, table.name),
+      table.isTemporary,
+      lines,
+      optionsSql(table),
+    ),
+    execution,
+  );
 }
 
 /** A system table is shown as the temporary table that would hold its rows. */

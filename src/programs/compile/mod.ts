@@ -39,7 +39,11 @@ function read(
   definition: Authorship & { readonly name: string; readonly body: string },
 ): Pick<ProgramSource, "database" | "name" | "body" | "resolveType"> {
   const sqlMode = parseSqlMode(definition.sqlMode) as number;
-  const body = parseProgramBody(definition.body, sqlMode);
+  const body = parseProgramBody(
+    definition.body,
+    sqlMode,
+    execution.instance.catalog.nameCase.folds,
+  );
   return {
     database,
     name: definition.name,

@@ -34,6 +34,8 @@ export interface Requirement {
 }
 
 export class Planning {
+  /** How folded aliases were written, which is how a result names them. */
+  readonly spellings = new Map<string, string>();
   readonly tables: TableUse[] = [];
   readonly requirements: Requirement[] = [];
   /** The types assumed for inputs, by index. */

@@ -120,12 +120,13 @@ function finish(
   where: readonly Bound[],
 ): BoundQuery {
   block.columns = outputs.map(({ name, column }, position): ResultColumn => {
+    const alias = column?.table.alias ?? "";
     const table = column?.stored?.source.table;
     const origin = table && { table, column: column!.stored!.column };
     return {
       name,
       type: block.outputs[position].type,
-      tableAlias: column?.table.alias ?? "",
+      tableAlias: scope.planning.spellings.get(alias) ?? alias,
       origin,
       computedIn: column === undefined || origin !== undefined ? undefined : {
         database: column.table.database,

@@ -113,6 +113,7 @@ export function bindNamedTable(
   const { environment, planning, origin } = scope;
   const { name } = reference.table;
   const alias = reference.alias ?? name;
+  if (reference.spelling !== undefined) planning.spellings.set(alias, reference.spelling);
   const common = reference.table.database === undefined
     ? scope.commonTables.findLast(({ definition }) => definition.name === name)
     : undefined;
@@ -173,7 +174,7 @@ function bindSystemTable(
       wantedColumns.push(system.columns[column].name);
       operands.push(value);
     },
-    rows(execution: Execution, values: readonly Value[]): Iterable<readonly Value[]> {
+    rows(execution: Execution, values: readonly Value[]): Iterable<readonly Value[] | undefined> {
       if (values.includes(null)) return [];
       const wanted = new Map(wantedColumns.map((name, at) => [name, values[at] as string]));
       return system.rows(execution, wanted);

@@ -81,7 +81,10 @@ function materialize(code: Code, { relation, types }: Source): string {
     const rows = newBuffer(code);
     const made = `${code.constant(relation)}.rows(execution, ${arrayOf(code, relation.operands)})`;
     const row = code.name("row");
-    code.loop(`for (const ${row} of ${made})`, () => code.line(`${rows}.add(${row});`));
+    code.loop(
+      `for (const ${row} of ${made})`,
+      () => code.line(`if (${row} === undefined) yield; else ${rows}.add(${row});`),
+    );
     return rows;
   }
   if (!("feeds" in relation)) throw new Error(`Cannot make the rows of a ${relation.kind} source`);

@@ -42,7 +42,7 @@ export type Relation =
   | {
     readonly kind: "function";
     readonly operands: Bound[];
-    rows(execution: Execution, values: readonly Value[]): Iterable<readonly Value[]>;
+    rows(execution: Execution, values: readonly Value[]): Iterable<readonly Value[] | undefined>;
     /** Offers the text that a column must equal. If taken, it becomes a further operand. */
     offer?(column: number, value: Bound): void;
   }

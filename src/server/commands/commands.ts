@@ -112,7 +112,7 @@ export class Commands {
   }
 
   private useDatabase(database: string): void | Promise<void> {
-    return this.run("Init DB", database, { kind: "use", database });
+    return this.run("Init DB", database, this.connection.useOf(database));
   }
 
   private refresh(targets: readonly string[]): void | Promise<void> {

@@ -68,7 +68,7 @@ export const SERVER_VARIABLES: VariableTable = {
   plugin_dir: fact(TEXT, ""),
   character_sets_dir: fact(TEXT, ""),
   character_set_system: fact(TEXT, "utf8mb3"),
-  lower_case_table_names: fact(integer(), 0),
+  lower_case_table_names: option(orNull(integer(0, 2)), null),
   lower_case_file_system: fact(SWITCH, 0),
   automatic_sp_privileges: fact(SWITCH, 1),
   partial_revokes: fact(SWITCH, 0),

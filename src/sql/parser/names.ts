@@ -26,12 +26,34 @@ export function parseOptionalNameList(parser: Parser): string[] | undefined {
   return parser.at("(") ? parseNameList(parser) : undefined;
 }
 
-/** `name`, `database.name`, or ODBC's `.name`. */
-export function parseObjectName(parser: Parser): ObjectName {
+/** The name of a database, table or alias. */
+export function parseFoldedName(parser: Parser): string {
+  return parser.fold(parseName(parser));
+}
+
+/** Of a routine or trigger: `name`, `database.name`, or ODBC's `.name`. */
+export function parseProgramName(parser: Parser): ObjectName {
   if (parser.accept(".")) return { database: undefined, name: parseNameAfterDot(parser) };
   const first = parseName(parser);
   if (!parser.accept(".")) return { database: undefined, name: first };
-  return { database: first, name: parseNameAfterDot(parser) };
+  return { database: parser.fold(first), name: parseNameAfterDot(parser) };
+}
+
+/** Of a table or view. */
+export function parseObjectName(parser: Parser): ObjectName {
+  const written = parseProgramName(parser);
+  if (!parser.foldsNames) return written;
+  return { ...written, name: parser.fold(written.name), spelling: written.name };
+}
+
+/** One to three names with dots between. All but the last are those of databases or tables. */
+export function parseDottedNames(parser: Parser): string[] {
+  const names = [parseName(parser)];
+  while (names.length < 3 && parser.accept(".")) {
+    names[names.length - 1] = parser.fold(names[names.length - 1]);
+    names.push(parseNameAfterDot(parser));
+  }
+  return names;
 }
 
 /** Takes one to three names, the column's last. */
@@ -45,9 +67,7 @@ export function columnOf(names: readonly string[]): ColumnReference {
 }
 
 export function parseColumnReference(parser: Parser): ColumnReference {
-  const names = [parseName(parser)];
-  while (names.length < 3 && parser.accept(".")) names.push(parseNameAfterDot(parser));
-  return columnOf(names);
+  return columnOf(parseDottedNames(parser));
 }
 
 export function parseNameAfterAt(parser: Parser): string {

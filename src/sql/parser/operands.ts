@@ -17,8 +17,8 @@ import { acceptLiteral, literalOf, parseLiteral } from "./literals.ts";
 import {
   columnOf,
   parseColumnReference,
+  parseDottedNames,
   parseName,
-  parseNameAfterDot,
   parseSystemVariable,
   parseUserVariable,
 } from "./names.ts";
@@ -82,8 +82,7 @@ function parseVariableOrAssignment(parser: Parser): Expression {
 }
 
 function parseColumnOrCall(parser: Parser): Expression {
-  const names = [parseName(parser)];
-  while (names.length < 3 && parser.accept(".")) names.push(parseNameAfterDot(parser));
+  const names = parseDottedNames(parser);
   if (names.length < 3 && parser.at("(")) {
     return parser.nested(() => parseCall(parser, names.at(-2), names[names.length - 1]));
   }

@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { foldName } from "../../base/fold_name.ts";
 import { ER_NOT_SUPPORTED_YET, ER_TOO_DEEP } from "../../errors/general.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import { ER_CAPACITY_EXCEEDED, ER_PARSE_ERROR } from "../../errors/syntax.ts";
@@ -21,6 +22,8 @@ export type Rule<Node> = (parser: Parser) => Node;
 export class Parser extends Lexer {
   placeholderCount = 0;
   allowsPlaceholders = true;
+  /** Whether the names of databases, tables and aliases enter the tree in small letters. */
+  foldsNames = false;
   maxNesting = MAX_NESTING;
   maxHeight = MAX_TREE_HEIGHT;
 
@@ -110,6 +113,10 @@ export class Parser extends Lexer {
     const { key } = this;
     this.advance();
     return key;
+  }
+
+  fold(name: string): string {
+    return this.foldsNames ? foldName(name) : name;
   }
 
   atName(): boolean {

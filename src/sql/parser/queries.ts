@@ -21,6 +21,7 @@ import { parseInto } from "./files.ts";
 import { parseLiteral, takeLiteral } from "./literals.ts";
 import {
   columnOf,
+  parseFoldedName,
   parseName,
   parseNameOrString,
   parseObjectName,
@@ -93,7 +94,7 @@ export function parseWith(parser: Parser): With | undefined {
 }
 
 function parseCommonTable(parser: Parser): CommonTable {
-  const name = parseName(parser);
+  const name = parseFoldedName(parser);
   const columns = parseOptionalNameList(parser);
   parser.expect("AS");
   return { name, columns, query: parseSubquery(parser) };
@@ -258,7 +259,7 @@ function acceptStar(parser: Parser): Star | undefined {
   if (qualifierCount === undefined) return undefined;
   const names: string[] = [];
   while (names.length < qualifierCount) {
-    names.push(parser.takeText());
+    names.push(parser.fold(parser.takeText()));
     parser.expect(".");
   }
   parser.expect("*");

@@ -12,7 +12,7 @@ import type {
 
 import {
   parseColumnReference,
-  parseName,
+  parseFoldedName,
   parseNameAfterDot,
   parseObjectName,
   parseOptionalNameList,
@@ -49,7 +49,7 @@ export function parseInsert(parser: Parser): Insert {
   }
 
   const rowAlias = source.kind !== "query" && !replace && parser.accept("AS")
-    ? { name: parseName(parser), columns: parseOptionalNameList(parser) }
+    ? { name: parseFoldedName(parser), columns: parseOptionalNameList(parser) }
     : undefined;
   let onDuplicate: ColumnAssignment[] = [];
   if (!replace && parser.accept("ON")) {
@@ -118,9 +118,9 @@ function parseDeletedTables(parser: Parser): Pick<Delete, "targets" | "from"> {
 
 /** A table's name, perhaps with `.*` after it. */
 function parseDeleteTarget(parser: Parser): ObjectName {
-  const first = parseName(parser);
+  const first = parseFoldedName(parser);
   if (!parser.accept(".") || parser.accept("*")) return { database: undefined, name: first };
-  const name = parseNameAfterDot(parser);
+  const name = parser.fold(parseNameAfterDot(parser));
   parser.acceptAll(".", "*");
   return { database: first, name };
 }

@@ -1,15 +1,17 @@
 /** SHOW, DESCRIBE and EXPLAIN. */
-import type { Explain, Show, ShowStatement, ShowSubject, ShowWarnings } from "../show_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
+import type { Explain, Show, ShowStatement, ShowSubject, ShowWarnings } from "../show_tree.ts";
 import type { Draft } from "./data_types.ts";
 import { parseAccount } from "./definitions/accounts.ts";
 import { parseFullString, parseText } from "./literals.ts";
 import {
   acceptIfNotExists,
   acceptScope,
+  parseFoldedName,
   parseName,
   parseNameOrString,
   parseObjectName,
+  parseProgramName,
 } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { parseLimit, parseWhere } from "./queries.ts";
@@ -76,7 +78,7 @@ function parseListing(parser: Parser): Show {
     show.table = name;
   }
   if (SUBJECTS_IN_A_DATABASE.has(show.subject) && parser.acceptAny("FROM", "IN")) {
-    show.database = parseName(parser);
+    show.database = parseFoldedName(parser);
   }
   if (parser.accept("LIKE")) show.like = parseFullString(parser);
   else show.where = parseWhere(parser);
@@ -94,12 +96,13 @@ function parseSubject(parser: Parser): ShowSubject {
 function parseShowCreate(parser: Parser): ShowStatement {
   if (parser.acceptAny("DATABASE", "SCHEMA")) {
     const ifNotExists = acceptIfNotExists(parser);
-    return { kind: "showCreateDatabase", ifNotExists, name: parseName(parser) };
+    return { kind: "showCreateDatabase", ifNotExists, name: parseFoldedName(parser) };
   }
   if (parser.accept("USER")) return { kind: "showCreateUser", account: parseAccount(parser) };
   if (parser.at("EVENT")) throw parser.unsupported("SHOW CREATE EVENT");
   const type = parser.expectChoice("TABLE", "VIEW", "PROCEDURE", "FUNCTION", "TRIGGER");
-  return { kind: "showCreate", type, name: parseObjectName(parser) };
+  const rule = type === "table" || type === "view" ? parseObjectName : parseProgramName;
+  return { kind: "showCreate", type, name: rule(parser) };
 }
 
 function parseShowWarnings(parser: Parser): ShowWarnings {

@@ -38,7 +38,7 @@ import {
 } from "./definitions/tables.ts";
 import { parseExpression } from "./expressions.ts";
 import { parseLoadData } from "./files.ts";
-import { parseName, parseObjectName } from "./names.ts";
+import { parseFoldedName, parseName, parseProgramName } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { parseSelectItem, parseSelectStatement, parseWith } from "./queries.ts";
 import { parseDelete, parseInsert, parseUpdate } from "./row_changes.ts";
@@ -114,7 +114,7 @@ export function parseAnyStatement(parser: Parser): Statement {
       return parseExplain(parser);
     case "USE":
       parser.advance();
-      return { kind: "use", database: parseName(parser) };
+      return { kind: "use", database: parseFoldedName(parser) };
     case "DO":
       parser.advance();
       return { kind: "do", expressions: parser.list(parseAliasedExpression) };
@@ -179,7 +179,7 @@ function parseAliasedExpression(parser: Parser): Expression {
 
 function parseCallProcedure(parser: Parser): CallProcedure {
   parser.expect("CALL");
-  const name = parseObjectName(parser);
+  const name = parseProgramName(parser);
   const values = parser.at("(") ? parser.parenthesizedOptionalList(parseExpression) : [];
   return { kind: "callProcedure", name, arguments: values };
 }

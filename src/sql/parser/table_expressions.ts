@@ -170,8 +170,13 @@ function parseOdbcJoin(parser: Parser): TableExpression {
   return tables;
 }
 
-export function parseTableAlias(parser: Parser): string | undefined {
+function parseWrittenAlias(parser: Parser): string | undefined {
   return parser.accept("AS") || parser.atBareAlias() ? parseName(parser) : undefined;
+}
+
+export function parseTableAlias(parser: Parser): string | undefined {
+  const written = parseWrittenAlias(parser);
+  return written && parser.fold(written);
 }
 
 function parseRequiredAlias(parser: Parser): string {
@@ -188,10 +193,12 @@ export function refusePartitionList(parser: Parser): void {
 function parseNamedTable(parser: Parser): NamedTable {
   const table = parseObjectName(parser);
   refusePartitionList(parser);
-  const alias = parseTableAlias(parser);
+  const written = parseWrittenAlias(parser);
+  const alias = written && parser.fold(written);
   const hints: IndexHint[] = [];
   while (atIndexHint(parser)) hints.push(parseIndexHint(parser));
-  return { kind: "table", table, alias, hints };
+  const named: NamedTable = { kind: "table", table, alias, hints };
+  return parser.foldsNames ? { ...named, spelling: written ?? table.spelling } : named;
 }
 
 function atIndexHint(parser: Parser): boolean {

@@ -104,8 +104,10 @@ function parseLevel(parser: Parser): PrivilegeLevel {
   if (kind === "table" && parser.accept("*")) {
     return parser.acceptAll(".", "*") ? { kind: "global" } : { kind: "database" };
   }
+  const asStored = (name: string): string => kind === "table" ? parser.fold(name) : name;
   const first = parseName(parser);
-  if (!parser.accept(".")) return { kind, name: first };
-  if (kind === "table" && parser.accept("*")) return { kind: "database", database: first };
-  return { kind, database: first, name: parseNameAfterDot(parser) };
+  if (!parser.accept(".")) return { kind, name: asStored(first) };
+  const database = parser.fold(first);
+  if (kind === "table" && parser.accept("*")) return { kind: "database", database };
+  return { kind, database, name: asStored(parseNameAfterDot(parser)) };
 }

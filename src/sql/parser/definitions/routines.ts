@@ -18,6 +18,7 @@ import {
   parseName,
   parseNameOrString,
   parseObjectName,
+  parseProgramName,
 } from "../names.ts";
 import type { Parser } from "../parser.ts";
 import { parseProgramStatement } from "./programs.ts";
@@ -31,7 +32,7 @@ export function parseCreateRoutine(
 ): CreateRoutine {
   const type = parser.expectChoice("PROCEDURE", "FUNCTION");
   const ifNotExists = acceptIfNotExists(parser);
-  const name = parseObjectName(parser);
+  const name = parseProgramName(parser);
   if (type === "function" && parser.at("RETURNS")) {
     throw parser.unsupported("CREATE FUNCTION ... SONAME");
   }
@@ -91,14 +92,14 @@ function parseBody(parser: Parser): Pick<CreateRoutine, "body" | "bodyText"> {
 
 export function parseAlterRoutine(parser: Parser): AlterRoutine {
   const type = parser.expectChoice("PROCEDURE", "FUNCTION");
-  const name = parseObjectName(parser);
+  const name = parseProgramName(parser);
   return { kind: "alterRoutine", type, name, characteristics: parseCharacteristics(parser) };
 }
 
 export function parseDropRoutine(parser: Parser): DropRoutine {
   const type = parser.expectChoice("PROCEDURE", "FUNCTION");
   const ifExists = acceptIfExists(parser);
-  return { kind: "dropRoutine", type, ifExists, name: parseObjectName(parser) };
+  return { kind: "dropRoutine", type, ifExists, name: parseProgramName(parser) };
 }
 
 export function parseCreateTrigger(
@@ -108,7 +109,7 @@ export function parseCreateTrigger(
 ): CreateTrigger {
   parser.expect("TRIGGER");
   const ifNotExists = acceptIfNotExists(parser);
-  const name = parseObjectName(parser);
+  const name = parseProgramName(parser);
   const timing = parser.expectChoice("BEFORE", "AFTER");
   const event = parser.expectChoice("INSERT", "UPDATE", "DELETE");
   parser.expect("ON");
@@ -133,5 +134,5 @@ export function parseCreateTrigger(
 
 export function parseDropTrigger(parser: Parser): DropTrigger {
   parser.expect("TRIGGER");
-  return { kind: "dropTrigger", ifExists: acceptIfExists(parser), name: parseObjectName(parser) };
+  return { kind: "dropTrigger", ifExists: acceptIfExists(parser), name: parseProgramName(parser) };
 }

@@ -13,6 +13,7 @@ import { parseString } from "../literals.ts";
 import {
   acceptIfExists,
   acceptIfNotExists,
+  parseFoldedName,
   parseName,
   parseObjectName,
   parseOptionalNameList,
@@ -29,16 +30,19 @@ const UNRESERVED_OPTIONS = wordSet("CHARSET COMMENT ENCRYPTION");
 export function parseCreateDatabase(parser: Parser, orReplace: boolean): CreateDatabase {
   parser.advance();
   const ifNotExists = acceptIfNotExists(parser);
-  const name = parseName(parser);
-  const like = parser.accept("LIKE") ? parseName(parser) : undefined;
+  const written = parseName(parser);
+  const names = parser.foldsNames
+    ? { name: parser.fold(written), spelling: written }
+    : { name: written };
+  const like = parser.accept("LIKE") ? parseFoldedName(parser) : undefined;
   const options = like === undefined ? parseDatabaseOptions(parser) : {};
-  return { kind: "createDatabase", orReplace, ifNotExists, name, like, ...options };
+  return { kind: "createDatabase", orReplace, ifNotExists, ...names, like, ...options };
 }
 
 export function parseAlterDatabase(parser: Parser): AlterDatabase {
   parser.advance();
   const hasName = parser.atName() && !UNRESERVED_OPTIONS.has(parser.key);
-  const name = hasName ? parseName(parser) : undefined;
+  const name = hasName ? parseFoldedName(parser) : undefined;
   if (parser.atStatementEnd()) throw parser.syntaxError();
   if (parser.acceptAll("READ", "ONLY")) throw parser.unsupported("ALTER DATABASE ... READ ONLY");
   return { kind: "alterDatabase", name, ...parseDatabaseOptions(parser) };
@@ -62,7 +66,7 @@ function parseDatabaseOptions(parser: Parser): DatabaseOptions {
 
 export function parseDropDatabase(parser: Parser): DropDatabase {
   parser.advance();
-  return { kind: "dropDatabase", ifExists: acceptIfExists(parser), name: parseName(parser) };
+  return { kind: "dropDatabase", ifExists: acceptIfExists(parser), name: parseFoldedName(parser) };
 }
 
 export function parseView(
