@@ -179,10 +179,14 @@ export class TableWriter {
   catchUp(rowKey: ByteBuffer): void {
     const { table } = this;
     if (table.secondaryIndexes.length === 0 || !this.transaction.readsPastOf(table.store)) return;
-    const rowIn = (rows: Cursor): Value[] | undefined =>
-      rows.find(rowKey) ? readRow(table, rows) : undefined;
-    const seen = rowIn(this.snapshotRows ??= this.run.cursor(table, ROW_TREE, "snapshot"));
-    const newest = rowIn(this.cursor(ROW_TREE));
+    const then = this.snapshotRows ??= this.run.cursor(table, ROW_TREE, "snapshot");
+    const now = this.cursor(ROW_TREE);
+    const wasThere = then.find(rowKey);
+    const isThere = now.find(rowKey);
+    // Most often the two states share the row's page, and nothing needs decoding.
+    if (wasThere && isThere && then.bytes === now.bytes) return;
+    const seen = wasThere ? readRow(table, then) : undefined;
+    const newest = isThere ? readRow(table, now) : undefined;
     for (const index of table.secondaryIndexes) {
       if (seen && newest && !differsIn(index.columns, seen, newest)) continue;
       if (seen) index.forEachEntry(seen, rowKey, this.removeEntry);
