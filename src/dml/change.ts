@@ -5,7 +5,7 @@ import type { Execution } from "../execution/execution.ts";
 import { affected, type Outcome } from "../execution/results.ts";
 import type { Planning } from "../query/bind/planning.ts";
 import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
-import { directAccessOf, sourceStepsOf } from "../query/plan/steps.ts";
+import { directAccessOf, sourceStepsOf } from "../query/optimize/steps.ts";
 import { PlanCache } from "../query/plan_cache.ts";
 import { type ChangePlan, planDelete, planUpdate } from "../query/planner.ts";
 import { KeyIndex } from "../query/runtime/key_index.ts";

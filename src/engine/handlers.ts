@@ -10,7 +10,7 @@ import * as ddl from "../ddl/mod.ts";
 import * as dml from "../dml/mod.ts";
 import type { StatementHandler } from "../execution/handler.ts";
 import { DONE } from "../execution/results.ts";
-import { explain } from "../introspection/explain/mod.ts";
+import { explain } from "../introspection/explain.ts";
 import { showing } from "../introspection/show/heading.ts";
 import * as shows from "../introspection/show/mod.ts";
 import * as programs from "../programs/mod.ts";

@@ -10,6 +10,7 @@ import {
   timestampOfSize,
 } from "../../catalog/data_types.ts";
 import type { ColumnDefault, ColumnDefinition } from "../../catalog/definitions.ts";
+import { isUnbounded } from "../../catalog/sizes.ts";
 import { evaluate } from "../../dml/mod.ts";
 import { ER_WRONG_USAGE } from "../../errors/general.ts";
 import { GENERATED_COLUMN, NON_GEOMETRY_COLUMN } from "../../errors/phrases.ts";
@@ -42,7 +43,6 @@ import {
 } from "../../values/types.ts";
 import type { TableDraft } from "./draft.ts";
 import { canonicalSql } from "./expressions.ts";
-import { isUnbounded } from "./sizes.ts";
 
 const MAX_COMMENT_LENGTH = 1024;
 /** A longer computed string becomes a TEXT or BLOB column. */

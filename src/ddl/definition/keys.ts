@@ -1,6 +1,7 @@
 /** The keys of a table: their parts, names, limits and order. */
 import { checkName, MAX_NAME_LENGTH, sameName } from "../../authorization/object_names.ts";
 import { characterBytes } from "../../catalog/data_types.ts";
+import { isUnbounded, sizeInKey } from "../../catalog/sizes.ts";
 import { ER_TOO_LONG_KEY, ER_WRONG_USAGE } from "../../errors/general.ts";
 import { EXPLICIT_INDEX_ORDER, UNORDERED_INDEX } from "../../errors/phrases.ts";
 import { ER_DUP_FIELDNAME } from "../../errors/schema.ts";
@@ -20,7 +21,6 @@ import {
   type TableDraft,
 } from "./draft.ts";
 import { canonicalSql, examine } from "./expressions.ts";
-import { isUnbounded, sizeInKey } from "./sizes.ts";
 
 export const PRIMARY = "PRIMARY";
 const MAX_KEYS = 64;

@@ -1,6 +1,4 @@
 /** Writes a join as loops inside each other, one for each step. */
-import { type Block, ROW_KEY, type Source } from "../plan/block.ts";
-import type { Bound } from "../plan/bound.ts";
 import {
   type DirectAccess,
   type HashAccess,
@@ -8,7 +6,9 @@ import {
   type NestedStep,
   type SourceStep,
   sourceStepsOf,
-} from "../plan/steps.ts";
+} from "../optimize/steps.ts";
+import { type Block, ROW_KEY, type Source } from "../plan/block.ts";
+import type { Bound } from "../plan/bound.ts";
 import { HashTable } from "../runtime/hash_table.ts";
 import { RowLocker } from "../runtime/row_locker.ts";
 import { anyNull, type Code, type ColumnReader, listOf } from "./code.ts";

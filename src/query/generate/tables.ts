@@ -4,9 +4,14 @@ import { ROW_TREE } from "../../catalog/table_shape.ts";
 import type { Field, RowLayout } from "../../values/encoding/row_layout.ts";
 import { readInt64, readInteger, readUint64 } from "../../values/encoding/storage_class.ts";
 import { readByteString, readText, StoredString } from "../../values/text/mod.ts";
+import {
+  type DirectAccess,
+  type IndexAccess,
+  isCovering,
+  type SourceStep,
+} from "../optimize/steps.ts";
 import { ROW_KEY } from "../plan/block.ts";
 import { keyPlacesOf, LOW_KEY } from "../plan/key_ranges.ts";
-import { type DirectAccess, type IndexAccess, isCovering, type SourceStep } from "../plan/steps.ts";
 import {
   fetchRow,
   isAtHand,

@@ -16,10 +16,10 @@ import {
   searchPartsOf,
   writeInterval,
 } from "../plan/key_ranges.ts";
-import type { Access, DirectAccess } from "../plan/steps.ts";
 import { joinEquality, rowsOfSource } from "./estimates.ts";
 import { type FoundRanges, keyConditionsOf, rangesOf, withoutZone } from "./key_conditions.ts";
 import { statisticsOf } from "./statistics.ts";
+import type { Access, DirectAccess } from "./steps.ts";
 
 /** Costs, in units of reading one row in a scan. */
 const Cost = {

@@ -17,9 +17,9 @@ import {
   sourcesOfMember,
 } from "../plan/block.ts";
 import { type Bound, isVolatile } from "../plan/bound.ts";
-import type { DirectAccess, JoinPlan, Step } from "../plan/steps.ts";
 import { directPath, hashPath, isLocalTo, type Path } from "./access_paths.ts";
 import { guessAll, joinSelectivity, measureSelectivity, rowsOfSource } from "./estimates.ts";
+import type { DirectAccess, JoinPlan, Step } from "./steps.ts";
 
 export interface JoinRequest {
   readonly planning: Planning;

@@ -11,11 +11,11 @@ import {
   valuesToKeep,
 } from "../plan/block.ts";
 import { type Bound, isNull, not } from "../plan/bound.ts";
-import { directAccessOf, type JoinPlan, sourceStepsOf, type Step } from "../plan/steps.ts";
 import { rowsAfterGrouping, rowsWanted } from "./estimates.ts";
 import { type JoinRequest, planJoin } from "./join_order.ts";
 import { withoutZone } from "./key_conditions.ts";
 import { rewrite } from "./rewrites.ts";
+import { directAccessOf, type JoinPlan, sourceStepsOf, type Step } from "./steps.ts";
 
 /** How often a lateral table is taken to be made. */
 const LATERAL_RUNS = 100;

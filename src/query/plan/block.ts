@@ -13,8 +13,8 @@ import type { ResultColumn } from "../../execution/results.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
 import type { IndexHint, Locking } from "../../sql/mod.ts";
 import { BINARY_COLLATION, type SqlType, stringType, type Value } from "../../values/types.ts";
+import type { JoinPlan } from "../optimize/steps.ts";
 import { type Bound, identityOf, node, unionOf } from "./bound.ts";
-import type { JoinPlan } from "./steps.ts";
 
 /** The column of a table's source that holds the row's key, as a byte string. */
 export const ROW_KEY = -1;

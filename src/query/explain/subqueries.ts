@@ -1,6 +1,6 @@
 /** Finds the blocks that stand inside expressions. */
-import { type Block, operandsOf, sourcesOf } from "../../query/plan/block.ts";
-import type { Bound } from "../../query/plan/bound.ts";
+import { type Block, operandsOf, sourcesOf } from "../plan/block.ts";
+import type { Bound } from "../plan/bound.ts";
 
 export interface Subquery {
   readonly block: Block;

@@ -1,9 +1,9 @@
 /** A plan as the text of EXPLAIN FORMAT=TREE: each stage above those that give it rows. */
-import type { Planning } from "../../query/bind/planning.ts";
-import { rowsWanted } from "../../query/optimize/estimates.ts";
-import { type Block, feedsOf, type Relation } from "../../query/plan/block.ts";
-import type { Bound } from "../../query/plan/bound.ts";
-import type { JoinPlan, Step } from "../../query/plan/steps.ts";
+import type { Planning } from "../bind/planning.ts";
+import { rowsWanted } from "../optimize/estimates.ts";
+import type { JoinPlan, Step } from "../optimize/steps.ts";
+import { type Block, feedsOf, type Relation } from "../plan/block.ts";
+import type { Bound } from "../plan/bound.ts";
 import { type PlannedStatement, setOperationOf, shortcutOf } from "./planned.ts";
 import { type AccessType, type Reading, readingsOf } from "./readings.ts";
 import { subqueriesIn, subqueriesOf, type Subquery } from "./subqueries.ts";

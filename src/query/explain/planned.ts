@@ -1,11 +1,11 @@
 /** A statement's plan in the one form that both formats of EXPLAIN read. */
 import { planChange } from "../../dml/change.ts";
-import type { Planning } from "../../query/bind/planning.ts";
-import { rowsWanted } from "../../query/optimize/estimates.ts";
-import { type Block, feedsOf, type Relation, type Source } from "../../query/plan/block.ts";
-import type { Bound } from "../../query/plan/bound.ts";
-import { planInsert, planQuery, type Target } from "../../query/planner.ts";
 import type { Explain } from "../../sql/mod.ts";
+import type { Planning } from "../bind/planning.ts";
+import { rowsWanted } from "../optimize/estimates.ts";
+import { type Block, feedsOf, type Relation, type Source } from "../plan/block.ts";
+import type { Bound } from "../plan/bound.ts";
+import { planInsert, planQuery, type Target } from "../planner.ts";
 import { isImpossible, isOptimizedAway } from "./readings.ts";
 
 export interface Change {

@@ -1,7 +1,7 @@
 /** A plan as the rows of EXPLAIN: one for each table, in the order in which they are joined. */
-import type { Planning } from "../../query/bind/planning.ts";
-import { rowsWanted } from "../../query/optimize/estimates.ts";
-import { type Block, feedsOf, type Relation, type Source } from "../../query/plan/block.ts";
+import type { Planning } from "../bind/planning.ts";
+import { rowsWanted } from "../optimize/estimates.ts";
+import { type Block, feedsOf, type Relation, type Source } from "../plan/block.ts";
 import { type Change, type PlannedStatement, setOperationOf, shortcutOf } from "./planned.ts";
 import { hasFilter, type Reading, readingsOf } from "./readings.ts";
 import { subqueriesIn, subqueriesOf, type Subquery } from "./subqueries.ts";

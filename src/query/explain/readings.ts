@@ -1,12 +1,10 @@
 /** One step of a join in MySQL's terms: its type of access, its key, and what it is compared to. */
+import { isUnbounded, sizeInKey } from "../../catalog/sizes.ts";
 import type { Index } from "../../catalog/table_shape.ts";
-import { isUnbounded, sizeInKey } from "../../ddl/definition/sizes.ts";
-import type { Planning } from "../../query/bind/planning.ts";
-import { rowsOfSource } from "../../query/optimize/estimates.ts";
-import { withoutZone } from "../../query/optimize/key_conditions.ts";
-import { ROW_KEY, type Source } from "../../query/plan/block.ts";
-import { type Bound, Changes, isFixed } from "../../query/plan/bound.ts";
-import type { RangeShape } from "../../query/plan/key_ranges.ts";
+import type { Value } from "../../values/types.ts";
+import type { Planning } from "../bind/planning.ts";
+import { rowsOfSource } from "../optimize/estimates.ts";
+import { withoutZone } from "../optimize/key_conditions.ts";
 import {
   directAccessOf,
   type IndexAccess,
@@ -14,8 +12,10 @@ import {
   type JoinPlan,
   type SourceStep,
   sourceStepsOf,
-} from "../../query/plan/steps.ts";
-import type { Value } from "../../values/types.ts";
+} from "../optimize/steps.ts";
+import { ROW_KEY, type Source } from "../plan/block.ts";
+import { type Bound, Changes, isFixed } from "../plan/bound.ts";
+import type { RangeShape } from "../plan/key_ranges.ts";
 
 export type AccessType =
   | "system"

@@ -4,22 +4,22 @@
  *
  * @module
  */
-import type { Task } from "../../base/task.ts";
-import { checkPrivileges } from "../../dml/running.ts";
-import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
-import { ER_VIEW_NO_EXPLAIN } from "../../errors/show.ts";
-import type { Execution } from "../../execution/execution.ts";
-import type { Outcome } from "../../execution/results.ts";
-import { Planning } from "../../query/bind/planning.ts";
-import { beginPlanning } from "../../query/planner.ts";
-import type { Explain } from "../../sql/mod.ts";
-import { DOUBLE, nullable, UNSIGNED_BIGINT } from "../../values/types.ts";
-import type { Columns } from "../information_schema/listing.ts";
-import { LONGTEXT, NAME, varchar } from "../information_schema/types.ts";
-import { sendListing, sendOneRow } from "../show/send.ts";
-import { type PlanRow, planRows } from "./plan_rows.ts";
-import { planTree } from "./plan_tree.ts";
-import { planStatement } from "./planned.ts";
+import type { Task } from "../base/task.ts";
+import { checkPrivileges } from "../dml/running.ts";
+import { ER_NOT_SUPPORTED_YET } from "../errors/general.ts";
+import { ER_VIEW_NO_EXPLAIN } from "../errors/show.ts";
+import type { Execution } from "../execution/execution.ts";
+import type { Outcome } from "../execution/results.ts";
+import { Planning } from "../query/bind/planning.ts";
+import { planStatement } from "../query/explain/planned.ts";
+import { type PlanRow, planRows } from "../query/explain/table_format.ts";
+import { planTree } from "../query/explain/tree_format.ts";
+import { beginPlanning } from "../query/planner.ts";
+import type { Explain } from "../sql/mod.ts";
+import { DOUBLE, nullable, UNSIGNED_BIGINT } from "../values/types.ts";
+import type { Columns } from "./information_schema/listing.ts";
+import { LONGTEXT, NAME, varchar } from "./information_schema/types.ts";
+import { sendListing, sendOneRow } from "./show/send.ts";
 
 const LIST = nullable(varchar(4096));
 const PERCENTAGE = nullable({ ...DOUBLE, length: 4, scale: 2 });

@@ -4,8 +4,8 @@
  *
  * @module
  */
-import { characterBytes } from "../../catalog/data_types.ts";
-import { isLargeObject, type SqlType, type TypeName } from "../../values/types.ts";
+import { isLargeObject, type SqlType, type TypeName } from "../values/types.ts";
+import { characterBytes } from "./data_types.ts";
 
 const FIXED_SIZES: Partial<Record<TypeName, number>> = {
   tinyint: 1,

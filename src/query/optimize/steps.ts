@@ -1,9 +1,9 @@
 /** What the optimiser decides for a block: the order of its joins and how each source is read. */
 import type { Index } from "../../catalog/table_shape.ts";
 import type { SqlType } from "../../values/types.ts";
-import { ROW_KEY, type Source } from "./block.ts";
-import type { Bound } from "./bound.ts";
-import { keyPlacesOf, type KeyRanges } from "./key_ranges.ts";
+import { ROW_KEY, type Source } from "../plan/block.ts";
+import type { Bound } from "../plan/bound.ts";
+import { keyPlacesOf, type KeyRanges } from "../plan/key_ranges.ts";
 
 export interface IndexAccess {
   readonly kind: "index";
