@@ -3,11 +3,10 @@ import type { Task } from "../base/task.ts";
 import { ER_UPDATE_WITHOUT_KEY_IN_SAFE_MODE } from "../errors/changes.ts";
 import type { Execution } from "../execution/execution.ts";
 import { affected, type Outcome } from "../execution/results.ts";
-import type { Planning } from "../query/bind/planning.ts";
+import { planChange } from "../query/changes.ts";
 import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
-import { directAccessOf, sourceStepsOf } from "../query/optimize/steps.ts";
+import { planOf, readsIn } from "../query/plan/operators.ts";
 import { PlanCache } from "../query/plan_cache.ts";
-import { type ChangePlan, planDelete, planUpdate } from "../query/planner.ts";
 import { KeyIndex } from "../query/runtime/key_index.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
 import type { Delete, Update } from "../sql/mod.ts";
@@ -26,17 +25,11 @@ interface PreparedChange {
   readonly isSafe: boolean;
 }
 
-export function planChange(planning: Planning, statement: Update | Delete): ChangePlan {
-  return statement.kind === "update"
-    ? planUpdate(planning, statement)
-    : planDelete(planning, statement);
-}
-
 export const CHANGES = new PlanCache<Update | Delete, PreparedChange>((planning, statement) => {
   const { block, targets, found } = planChange(planning, statement);
-  const steps = sourceStepsOf(block.plan!);
-  const usesKeys = steps.every((step) =>
-    directAccessOf(step).kind !== "scan" || step.possibleIndexes.length > 0
+  const reads = readsIn(planOf(block));
+  const usesKeys = reads.every((read) =>
+    read.access.kind !== "scan" || read.possibleIndexes.length > 0
   );
   return {
     statement,
@@ -44,7 +37,7 @@ export const CHANGES = new PlanCache<Update | Delete, PreparedChange>((planning,
     targets: targets.map((target) =>
       new CompiledTarget(target, { found, foundAt: targets.length })
     ),
-    rowKeyType: steps.length > 1 ? block.outputs[0].type : undefined,
+    rowKeyType: reads.length > 1 ? block.outputs[0].type : undefined,
     isSafe: block.limit !== undefined || (statement.where !== undefined && usesKeys),
   };
 });

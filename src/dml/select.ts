@@ -19,13 +19,13 @@ import {
 import type { Planning } from "../query/bind/planning.ts";
 import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
 import type { Block } from "../query/plan/block.ts";
-import { constant } from "../query/plan/bound.ts";
+import { planOf, readsIn } from "../query/plan/operators.ts";
 import { PlanCache } from "../query/plan_cache.ts";
 import { planQuery } from "../query/planner.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
 import { setUserVariable } from "../session/variables/mod.ts";
 import type { Expression, Into, Query, SelectStatement } from "../sql/mod.ts";
-import { BIGINT, type TypedValue, type Value } from "../values/types.ts";
+import type { TypedValue, Value } from "../values/types.ts";
 import { findAndLock, runPlan } from "./running.ts";
 
 export interface PreparedQuery {
@@ -42,7 +42,10 @@ export function prepareQuery(
 ): PreparedQuery {
   const { takesRowLocks } = planning;
   const query = compileQuery(block, passesStored && !takesRowLocks);
-  const examined = block.plan!.steps.reduce((rows, step) => rows * Math.max(step.rowsRead, 1), 1);
+  const examined = readsIn(planOf(block)).reduce(
+    (rows, read) => rows * Math.max(read.rowsRead, 1),
+    1,
+  );
   return { columns: block.columns, query, takesRowLocks, estimatedRows: examined };
 }
 
@@ -67,8 +70,7 @@ export const CLIENT_QUERIES = new PlanCache<Query, PreparedQuery>((planning, que
   const { selectLimit } = planning.settings;
   const isLimited = selectLimit <= Number.MAX_SAFE_INTEGER &&
     planning.inputs.variables === undefined;
-  const block = planQuery(planning, query);
-  if (isLimited) block.limit ??= constant(selectLimit, BIGINT);
+  const block = planQuery(planning, query, isLimited ? selectLimit : undefined);
   return prepareQuery(planning, block, true);
 });
 

@@ -32,7 +32,7 @@ const PLAN_COLUMNS: Columns<PlanRow> = {
   type: [nullable(varchar(10)), ({ type }) => type],
   possible_keys: [
     LIST,
-    ({ reading }) => reading?.step.possibleIndexes.map(({ name }) => name).join(",") || null,
+    ({ reading }) => reading?.read.possibleIndexes.map(({ name }) => name).join(",") || null,
   ],
   key: [nullable(NAME), ({ reading }) => reading?.index?.name],
   key_len: [LIST, ({ reading }) => reading?.keyLength?.toString()],

@@ -34,6 +34,7 @@ import { bindOrder, bindWhere } from "./bind/select.ts";
 import { optimize, optimizeSubqueries } from "./optimize/optimize.ts";
 import { Block, ROW_KEY, type Source, sourcesOf, valuesToKeep } from "./plan/block.ts";
 import type { Bound } from "./plan/bound.ts";
+import { planOf } from "./plan/operators.ts";
 
 export interface Assignment {
   readonly column: number;
@@ -160,11 +161,17 @@ function finish(
   block.lock = { mode: "update", whenLocked: "wait", sources: targets.map(({ source }) => source) };
   optimize(planning, block.seal());
   const values = targets.flatMap(({ assignments }) => assignments.map(({ value }) => value));
-  optimizeSubqueries(planning, values, block.plan!.rows);
+  optimizeSubqueries(planning, values, planOf(block).rows);
   return { block, targets, found };
 }
 
-export function planUpdate(planning: Planning, update: Update): ChangePlan {
+export function planChange(planning: Planning, statement: Update | Delete): ChangePlan {
+  return statement.kind === "update"
+    ? planUpdate(planning, statement)
+    : planDelete(planning, statement);
+}
+
+function planUpdate(planning: Planning, update: Update): ChangePlan {
   const { scope, block } = bindRows(planning, update);
   if (update.from.kind === "join" && (update.orderBy.length > 0 || update.limit !== undefined)) {
     throw ER_WRONG_USAGE({ first: "UPDATE", second: update.limit ? "LIMIT" : "ORDER BY" });
@@ -191,7 +198,7 @@ export function planUpdate(planning: Planning, update: Update): ChangePlan {
   return finish(scope, block, targets, early);
 }
 
-export function planDelete(planning: Planning, statement: Delete): ChangePlan {
+function planDelete(planning: Planning, statement: Delete): ChangePlan {
   const { scope, block } = bindRows(planning, statement);
   const tables = statement.targets?.map(({ name, database }) => {
     const found = findTables(scope.names, name, database);

@@ -1,5 +1,5 @@
 /**
- * The planner: from a syntax tree to a `Block` that says what to compute and how to reach the rows.
+ * The planner: from a syntax tree to a `Block` that says what to compute, and its plan tree.
  * `bind/` resolves names and types, and `optimize/` rewrites and chooses indexes and join order.
  *
  * @module
@@ -7,7 +7,7 @@
 import type { TableShape } from "../catalog/table_shape.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { Expression, Query } from "../sql/mod.ts";
-import type { SqlType } from "../values/types.ts";
+import { BIGINT, type SqlType } from "../values/types.ts";
 import { rowScope } from "./bind/defaults.ts";
 import { bindExpression } from "./bind/expression.ts";
 import { Planning } from "./bind/planning.ts";
@@ -15,10 +15,10 @@ import { bindQuery } from "./bind/query.ts";
 import { type Origin, Scope } from "./bind/scope.ts";
 import { optimize } from "./optimize/optimize.ts";
 import { type Block, Source, valuesToKeep } from "./plan/block.ts";
-import { type Bound, Changes } from "./plan/bound.ts";
+import { type Bound, Changes, constant } from "./plan/bound.ts";
 import { Recorder } from "./recorder.ts";
 
-export { type ChangePlan, planDelete, planUpdate, type Target } from "./changes.ts";
+export { type ChangePlan, planChange, type Target } from "./changes.ts";
 export { type InsertPlan, planInsert, planInsertTarget } from "./insert.ts";
 
 /** For a plan that is used once. `PlanCache` keeps those that are used again. */
@@ -34,8 +34,10 @@ export function bindStatementQuery(
   return bindQuery(Scope.forStatement(planning, origin), query).block;
 }
 
-export function planQuery(planning: Planning, query: Query): Block {
+/** `defaultLimit` is for a query that has no LIMIT of its own. */
+export function planQuery(planning: Planning, query: Query, defaultLimit?: number): Block {
   const block = bindStatementQuery(planning, query);
+  if (defaultLimit !== undefined) block.limit ??= constant(defaultLimit, BIGINT);
   optimize(planning, block, 1, true);
   return block;
 }

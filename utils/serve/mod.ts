@@ -17,6 +17,7 @@ import {
   CR_UNKNOWN_SYSTEM_ZONE,
 } from "../../src/errors/commands.ts";
 import { CR_CANNOT_READ, CR_CANNOT_WRITE, CR_OPTION_NEEDS_OTHER } from "../../src/errors/tools.ts";
+import { watchGeneratedCode } from "../../src/query/generate/code.ts";
 import { isLoopback, loadCertificate, QueryLog, Server } from "../../src/server/mod.ts";
 import { SERVER_VERSION } from "../../src/session/variables/mod.ts";
 import { maskPasswords } from "../../src/sql/mod.ts";
@@ -53,6 +54,7 @@ export async function run(args: readonly string[]): Promise<void> {
   engine.hooks.shutDown = (): void => void setTimeout(stop.resolve, 10);
   engine.hooks.flushLogs = (): void => log?.reopen();
   engine.hooks.internalError = reportInternalError;
+  if (options["print-generated-code"]) watchGeneratedCode(console.error);
   for (const file of options.functions) await loadFunctions(engine, file);
 
   const server = new Server(engine, { tls, log });

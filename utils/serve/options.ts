@@ -32,6 +32,7 @@ const OPTIONS = {
   "sql-mode": { value: "MODES", help: "The sql_mode that connections start with" },
   "functions": { value: "FILE", repeats: true, help: "Add the SQL functions of this module" },
   "set-variable": { short: "O", value: "NAME=VALUE", repeats: true, help: "Set a system variable" },
+  "print-generated-code": { help: "Print the JavaScript that plans become, on standard error" },
   "stop-with-stdin": { help: "Stop when standard input closes, as it does if the parent dies" },
 } as const;
 

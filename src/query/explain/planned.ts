@@ -1,12 +1,12 @@
 /** A statement's plan in the one form that both formats of EXPLAIN read. */
-import { planChange } from "../../dml/change.ts";
 import type { Explain } from "../../sql/mod.ts";
+import type { Value } from "../../values/types.ts";
 import type { Planning } from "../bind/planning.ts";
-import { rowsWanted } from "../optimize/estimates.ts";
 import { type Block, feedsOf, type Relation, type Source } from "../plan/block.ts";
-import type { Bound } from "../plan/bound.ts";
-import { planInsert, planQuery, type Target } from "../planner.ts";
-import { isImpossible, isOptimizedAway } from "./readings.ts";
+import { type Bound, Changes } from "../plan/bound.ts";
+import { newKeySpan } from "../plan/key_ranges.ts";
+import { inputsOf, type Operator, operatorsIn, readsIn } from "../plan/operators.ts";
+import { planChange, planInsert, planQuery, type Target } from "../planner.ts";
 
 export interface Change {
   readonly verb: "INSERT" | "REPLACE" | "UPDATE" | "DELETE";
@@ -42,13 +42,42 @@ export function planStatement(
   return { block, change: { verb, targets: targets.map(({ source }) => source), values } };
 }
 
-/** Why no table of the block is read row by row, if none is. */
-export function shortcutOf(planning: Planning, block: Block): string | undefined {
-  const plan = block.plan!;
-  if (rowsWanted(planning, block) === 0) return "Zero limit";
+/** Why no table is read row by row, if none is. */
+export function shortcutOf(planning: Planning, plan: Operator): string | undefined {
+  if (plan.kind === "limit" && plan.rowsWanted === 0) return "Zero limit";
   if (isImpossible(planning, plan)) return "Impossible WHERE";
-  if (plan.steps.length === 0) return "No tables used";
-  return isOptimizedAway(plan) ? "Select tables optimized away" : undefined;
+  if (operatorsIn(plan).some(isOptimizedAway)) return "Select tables optimized away";
+  return readsIn(plan).length === 0 ? "No tables used" : undefined;
+}
+
+/** Whether the literals alone rule out every row, so that none is read. */
+function isImpossible(planning: Planning, operator: Operator): boolean {
+  const valueOf = (bound: Bound): Value | undefined =>
+    bound.changes === Changes.NEVER ? planning.peek(bound) : undefined;
+  if (operator.kind === "optional" || operator.kind === "optionalJoin") return false;
+  if (operator.kind === "guard") {
+    if (operator.conditions.map(valueOf).some((value) => value === 0 || value === null)) {
+      return true;
+    }
+  }
+  if (operator.kind !== "read") {
+    return inputsOf(operator).some((input) => isImpossible(planning, input));
+  }
+  const { access } = operator;
+  if (access.kind !== "index" || !access.ranges.isSingle) return false;
+  const values = access.values.map(valueOf);
+  return values.every((value) => value !== undefined) &&
+    !access.ranges.writeSingle(newKeySpan(), values);
+}
+
+/** Whether group functions are answered from the table's header or from the ends of indexes. */
+function isOptimizedAway(operator: Operator): boolean {
+  const skipsNulls = ({ op, operands }: Bound): boolean =>
+    op === "not" && operands[0].op === "isNull";
+  if (operator.kind !== "extremes") return operator.kind === "countRows";
+  return operatorsIn(operator).every((part) =>
+    part.kind !== "filter" || part.conditions.every(skipsNulls)
+  );
 }
 
 /** A UNION, INTERSECT or EXCEPT is a block with one source, which has no name. */

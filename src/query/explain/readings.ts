@@ -1,21 +1,14 @@
-/** One step of a join in MySQL's terms: its type of access, its key, and what it is compared to. */
+/** The reading of each source in MySQL's terms: its type of access, its key, and what it is compared to. */
 import { isUnbounded, sizeInKey } from "../../catalog/sizes.ts";
 import type { Index } from "../../catalog/table_shape.ts";
-import type { Value } from "../../values/types.ts";
-import type { Planning } from "../bind/planning.ts";
 import { rowsOfSource } from "../optimize/estimates.ts";
 import { withoutZone } from "../optimize/key_conditions.ts";
-import {
-  directAccessOf,
-  type IndexAccess,
-  isCovering,
-  type JoinPlan,
-  type SourceStep,
-  sourceStepsOf,
-} from "../optimize/steps.ts";
 import { ROW_KEY, type Source } from "../plan/block.ts";
 import { type Bound, Changes, isFixed } from "../plan/bound.ts";
 import type { RangeShape } from "../plan/key_ranges.ts";
+import { type IndexAccess, type Operator, type OperatorOf, readsIn } from "../plan/operators.ts";
+
+type Read = OperatorOf<"read">;
 
 export type AccessType =
   | "system"
@@ -28,7 +21,7 @@ export type AccessType =
   | "ALL";
 
 export interface Reading {
-  readonly step: SourceStep;
+  readonly read: Read;
   readonly type: AccessType;
   readonly index?: Index;
   readonly keyLength?: number;
@@ -54,54 +47,50 @@ function keyLengthOf({ ranges }: IndexAccess, partCount: number): number {
   }, 0);
 }
 
-function isIndexOnly(step: SourceStep, access: IndexAccess): boolean {
-  const { index } = access;
-  if (index !== step.source.table!.primaryKey) return isCovering(step, access);
-  return step.usedColumns.every((column) => column === ROW_KEY || index.columns.includes(column));
+function isIndexOnly({ source, usedColumns, isCovering }: Read, index: Index): boolean {
+  if (index !== source.table?.primaryKey) return isCovering;
+  return usedColumns.every((column) => column === ROW_KEY || index.columns.includes(column));
 }
 
-/** Describes the steps of a join in their order, as a step may depend on those before. */
+/** Describes the reads of a join in their order, as one may depend on those before. */
 class JoinReader {
   /** The sources that have one row for the whole statement. */
   private readonly constants = new Set<Source>();
   private isLeading = true;
 
-  constructor(private readonly planning: Planning) {}
-
-  read(step: SourceStep): Reading {
-    const reading = this.describe(step);
-    if (reading.type === "const" || reading.type === "system") this.constants.add(step.source);
+  read(read: Read): Reading {
+    const reading = this.describe(read);
+    if (reading.type === "const" || reading.type === "system") this.constants.add(read.source);
     else this.isLeading = false;
     return reading;
   }
 
-  private describe(step: SourceStep): Reading {
-    const { source } = step;
-    const access = directAccessOf(step);
-    if (access.kind === "index") return this.describeIndexAccess(step, access);
+  private describe(read: Read): Reading {
+    const { source, access } = read;
+    if (access.kind === "index") return this.describeIndexAccess(read, access);
     if (access.kind === "search") {
       const { index } = access;
-      return { step, type: "fulltext", index, keyLength: 0, references: ["const"], rows: 1 };
+      return { read, type: "fulltext", index, keyLength: 0, references: ["const"], rows: 1 };
     }
-    const rows = source.table?.store.rowCount ?? rowsOfSource(this.planning, source);
+    const rows = source.table?.store.rowCount ?? rowsOfSource(source);
     const isOneRow = source.table !== undefined && rows === 1 && this.isLeading;
-    return { step, type: isOneRow ? "system" : "ALL", rows };
+    return { read, type: isOneRow ? "system" : "ALL", rows };
   }
 
-  private describeIndexAccess(step: SourceStep, access: IndexAccess): Reading {
+  private describeIndexAccess(read: Read, access: IndexAccess): Reading {
     const { index, ranges, values } = access;
     const partCount = ranges.shapes.reduce((most, shape) => Math.max(most, partsUsedBy(shape)), 0);
     const type = this.typeOf(access, partCount);
     return {
-      step,
+      read,
       type,
       index,
       keyLength: keyLengthOf(access, partCount || index.parts.length),
       references: type === "range" || type === "index"
         ? undefined
         : values.map((value) => this.referenceTo(value)),
-      rows: Math.max(step.rowsRead, 1),
-      isIndexOnly: isIndexOnly(step, access),
+      rows: Math.max(read.rowsRead, 1),
+      isIndexOnly: isIndexOnly(read, index),
       isBackward: access.backward,
     };
   }
@@ -127,37 +116,12 @@ class JoinReader {
   }
 }
 
-export function readingsOf(planning: Planning, plan: JoinPlan): Reading[] {
-  const reader = new JoinReader(planning);
-  return sourceStepsOf(plan).map((step) => reader.read(step));
-}
-
-/** Whether the literals alone rule out every row, so that none is read. */
-export function isImpossible(planning: Planning, { preconditions, steps }: JoinPlan): boolean {
-  const valueOf = (bound: Bound): Value | undefined =>
-    bound.changes === Changes.NEVER ? planning.peek(bound) : undefined;
-  const isFalse = (condition: Bound): boolean => {
-    const value = valueOf(condition);
-    return value === 0 || value === null;
-  };
-  return preconditions.some(isFalse) || steps.some((step) => {
-    if ("nested" in step || step.isOptional) return false;
-    const access = directAccessOf(step);
-    if (access.kind !== "index" || !access.ranges.isSingle) return false;
-    const values = access.values.map(valueOf);
-    return !values.includes(undefined) && access.ranges.intervals(values as Value[]).length === 0;
-  });
-}
-
-/** Whether a group function is answered from the table's header or from one end of an index. */
-export function isOptimizedAway({ shortcut, steps }: JoinPlan): boolean {
-  const skipsNulls = ({ op, operands }: Bound): boolean =>
-    op === "not" && operands[0].op === "isNull";
-  return shortcut !== undefined && steps.every(({ filters }) => filters.every(skipsNulls));
-}
-
-export function hasFilter({ filters, laterFilters, access }: SourceStep): boolean {
-  const isTestedInHash = access.kind === "hash" &&
-    access.buildFilters.length + access.keys.length > 0;
-  return filters.length + laterFilters.length > 0 || isTestedInHash;
+/** Several MINs and MAXes read one table several times, and MySQL lists it once. */
+export function readingsOf(plan: Operator): Reading[] {
+  const reader = new JoinReader();
+  const reads = readsIn(plan);
+  return reads.filter((read, position) =>
+    reads.findIndex(({ source }) => source === read.source) === position
+  )
+    .map((read) => reader.read(read));
 }

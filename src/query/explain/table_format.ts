@@ -1,9 +1,9 @@
 /** A plan as the rows of EXPLAIN: one for each table, in the order in which they are joined. */
 import type { Planning } from "../bind/planning.ts";
-import { rowsWanted } from "../optimize/estimates.ts";
 import { type Block, feedsOf, type Relation, type Source } from "../plan/block.ts";
+import { type Operator, operatorsIn, planOf, readsIn } from "../plan/operators.ts";
 import { type Change, type PlannedStatement, setOperationOf, shortcutOf } from "./planned.ts";
-import { hasFilter, type Reading, readingsOf } from "./readings.ts";
+import { type Reading, readingsOf } from "./readings.ts";
 import { subqueriesIn, subqueriesOf, type Subquery } from "./subqueries.ts";
 
 export interface PlanRow {
@@ -24,28 +24,59 @@ function isMadeUp({ relation, alias }: Source): boolean {
   return relation.kind === "values" && alias.startsWith("<");
 }
 
-function needsSort({ orderBy, windows, plan }: Block): boolean {
-  return orderBy.length > 0 && !plan!.isOrdered ||
-    windows.some(({ partitionBy, orderBy }) => partitionBy.length + orderBy.length > 0);
+function sorts(operator: Operator): boolean {
+  if (operator.kind !== "window") return operator.kind === "sort";
+  return operator.stage.partitionBy.length + operator.stage.orderBy.length > 0;
 }
 
-/** The stages after the join, which MySQL notes beside the first table. */
-function stagesOf(block: Block): string[] {
-  const keepsRows = block.isDistinct || block.windows.length > 0 ||
-    ((block.grouping?.keys.length ?? 0) > 0 && !block.plan!.isGrouped);
-  return [...keepsRows ? ["Using temporary"] : [], ...needsSort(block) ? ["Using filesort"] : []];
+function keepsRows(operator: Operator): boolean {
+  if (operator.kind === "group") return operator.grouping.keys.length > 0 && !operator.isOrdered;
+  return operator.kind === "distinct" || operator.kind === "window";
 }
 
-function notesOn({ step, isBackward, isIndexOnly }: Reading): string[] {
-  const { relation } = step.source;
+/** The operators above the join, which MySQL notes beside the first table. */
+function stagesOf(plan: Operator): string[] {
+  const operators = operatorsIn(plan);
+  return [
+    ...operators.some(keepsRows) ? ["Using temporary"] : [],
+    ...operators.some(sorts) ? ["Using filesort"] : [],
+  ];
+}
+
+/** Whether a condition is tested as soon as the read's row is at hand. */
+function isTested(plan: Operator, { read }: Reading): boolean {
+  return operatorsIn(plan).some((operator) => {
+    if (operator.kind === "guard" || !("conditions" in operator)) return false;
+    const isHaving = operatorsIn(operator).some(({ kind }) => kind === "group");
+    const tests = operator.conditions.length + ("keys" in operator ? operator.keys.length : 0);
+    return tests > 0 && !isHaving && readsIn(operator).at(-1) === read;
+  });
+}
+
+function notesOn(plan: Operator, reading: Reading): string[] {
+  const { read, isBackward, isIndexOnly } = reading;
+  const { relation } = read.source;
+  const isHashed = operatorsIn(plan).some((operator) =>
+    operator.kind === "hashLookup" && operator.input === read
+  );
   return [
     relation.kind === "previousRound" && "Recursive",
     relation.kind === "function" && "Table function",
-    hasFilter(step) && "Using where",
+    isTested(plan, reading) && "Using where",
     isBackward && "Backward index scan",
     isIndexOnly && "Using index",
-    step.access.kind === "hash" && "Using join buffer (hash join)",
+    isHashed && "Using join buffer (hash join)",
   ].filter((note) => typeof note === "string");
+}
+
+/** LIMIT ends the walk along an index that has the rows in order. */
+function rowLimitOf(block: Block): number {
+  const plan = planOf(block);
+  const endsEarly = block.orderBy.length > 0 && plan.kind === "limit" &&
+    operatorsIn(plan.input).every(({ kind }) =>
+      kind === "read" || kind === "lock" || kind === "guard" || kind === "distinct"
+    );
+  return endsEarly ? plan.rowsWanted : Infinity;
 }
 
 class PlanRows {
@@ -69,7 +100,7 @@ class PlanRows {
       this.rows.push({ id: 1, selectType: change.verb, table, type: "ALL", extra: [] });
       if (block === undefined) this.lastId++;
       else this.addBlock(block, "PRIMARY");
-    } else this.addBlock(block!, "PRIMARY", change);
+    } else if (block !== undefined) this.addBlock(block, "PRIMARY", change);
     this.addSubqueries(subqueriesIn(change?.values ?? []));
   }
 
@@ -78,7 +109,7 @@ class PlanRows {
     const operation = setOperationOf(block);
     const id = operation === undefined
       ? this.addJoin(block, selectType, change)
-      : this.addFeeds(operation, selectType, stagesOf(block));
+      : this.addFeeds(operation, selectType, stagesOf(planOf(block)));
     this.addSubqueries(subqueriesOf(block));
     return id;
   }
@@ -91,35 +122,29 @@ class PlanRows {
 
   private addJoin(block: Block, selectType: string, change: Change | undefined): number {
     const id = ++this.lastId;
-    const shortcut = shortcutOf(this.planning, block);
-    const readings = readingsOf(this.planning, block.plan!)
-      .filter(({ step }) => !isMadeUp(step.source));
+    const plan = planOf(block);
+    const shortcut = shortcutOf(this.planning, plan);
+    const readings = readingsOf(plan)
+      .filter(({ read }) => !isMadeUp(read.source));
     if (shortcut !== undefined || readings.length === 0) {
       const extra = [shortcut ?? "No tables used"];
       this.rows.push({ id, selectType: change?.verb ?? selectType, extra });
       return id;
     }
     readings.forEach((reading, position) => {
-      const { source, rowsKept } = reading.step;
+      const { source, rows: rowsKept } = reading.read;
       this.rows.push({
         id,
         selectType: change?.targets.includes(source) ? change.verb : selectType,
         table: this.addSource(source),
         type: reading.type,
         reading,
-        rows: Math.round(Math.min(reading.rows, this.rowLimitOf(block, reading))),
-        filtered: hasFilter(reading.step) ? 100 * Math.min(rowsKept / reading.rows, 1) : 100,
-        extra: [...notesOn(reading), ...position === 0 ? stagesOf(block) : []],
+        rows: Math.round(Math.min(reading.rows, rowLimitOf(block))),
+        filtered: isTested(plan, reading) ? 100 * Math.min(rowsKept / reading.rows, 1) : 100,
+        extra: [...notesOn(plan, reading), ...position === 0 ? stagesOf(plan) : []],
       });
     });
     return id;
-  }
-
-  /** LIMIT ends the walk along an index that has the rows in order. */
-  private rowLimitOf(block: Block, { step }: Reading): number {
-    const { isOrdered, steps } = block.plan!;
-    const endsEarly = isOrdered && steps.length === 1 && !hasFilter(step) && !block.grouping;
-    return endsEarly ? rowsWanted(this.planning, block) : Infinity;
   }
 
   /** Adds the blocks that make a source's rows, and returns the name to show for it. */

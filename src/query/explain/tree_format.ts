@@ -1,10 +1,15 @@
-/** A plan as the text of EXPLAIN FORMAT=TREE: each stage above those that give it rows. */
+/** A plan as the text of EXPLAIN FORMAT=TREE: each operator above those that give it rows. */
 import type { Planning } from "../bind/planning.ts";
-import { rowsWanted } from "../optimize/estimates.ts";
-import type { JoinPlan, Step } from "../optimize/steps.ts";
 import { type Block, feedsOf, type Relation } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
-import { type PlannedStatement, setOperationOf, shortcutOf } from "./planned.ts";
+import {
+  inputsOf,
+  type Operator,
+  type OperatorOf,
+  operatorsIn,
+  planOf,
+} from "../plan/operators.ts";
+import { type PlannedStatement, shortcutOf } from "./planned.ts";
 import { type AccessType, type Reading, readingsOf } from "./readings.ts";
 import { subqueriesIn, subqueriesOf, type Subquery } from "./subqueries.ts";
 
@@ -33,12 +38,12 @@ function filtered(conditions: readonly Bound[], input: Stage): Stage {
 }
 
 function labelOf(
-  { step, type, index, references, isIndexOnly, isBackward, rows }: Reading,
+  { read, type, index, references, isIndexOnly, isBackward, rows }: Reading,
 ): string {
   const access = ACCESS_LABELS[type];
   return [
     isIndexOnly ? `Covering ${access.toLowerCase()}` : access,
-    `on ${step.source.alias || "<values>"}`,
+    `on ${read.source.alias || "<values>"}`,
     index && `using ${index.name}`,
     references && `(${references.join(", ")})`,
     isBackward && "(reverse)",
@@ -46,41 +51,20 @@ function labelOf(
   ].filter(Boolean).join(" ");
 }
 
-/** In the order in which rows pass through them. */
-function laterStagesOf(planning: Planning, block: Block): string[] {
-  const { grouping, plan } = block;
-  return [
-    grouping &&
-    (grouping.keys.length > 0 && !plan!.isGrouped
-      ? "Aggregate using temporary table"
-      : "Aggregate"),
-    block.having.length > 0 && "Filter",
-    ...block.windows.map(() => "Window aggregate"),
-    block.isDistinct && "Remove duplicates using temporary table",
-    block.orderBy.length > 0 && !plan!.isOrdered && "Sort",
-    block.limit && limitLabel(rowsWanted(planning, block)),
-  ].filter((label) => typeof label === "string");
-}
-
-function limitLabel(rows: number): string {
-  return Number.isFinite(rows) ? `Limit: ${rows} row(s)` : "Limit";
+function joinLabel({ inner }: OperatorOf<"join">): string {
+  const isHashed = inner.kind !== "optionalJoin" &&
+    operatorsIn(inner).some(({ kind }) => kind === "hashLookup");
+  const isOptional = inner.kind === "optional" || inner.kind === "optionalJoin";
+  return `${isHashed ? "Hash" : "Nested loop"} ${isOptional ? "left" : "inner"} join`;
 }
 
 class TreeBuilder {
   constructor(private readonly planning: Planning) {}
 
   block(block: Block): Stage[] {
-    const { planning } = this;
-    const shortcut = shortcutOf(planning, block);
-    const operation = setOperationOf(block);
-    let top: Stage;
-    if (shortcut !== undefined) top = stage(shortcut);
-    else {
-      const joined = operation === undefined
-        ? this.join(block.plan!, readingsOf(planning, block.plan!))
-        : this.feeds(operation);
-      top = laterStagesOf(planning, block).reduce((input, label) => stage(label, input), joined);
-    }
+    const plan = planOf(block);
+    const shortcut = shortcutOf(this.planning, plan);
+    const top = shortcut === undefined ? this.operator(plan, readingsOf(plan)) : stage(shortcut);
     return [top, ...this.subqueries(subqueriesOf(block))];
   }
 
@@ -90,24 +74,55 @@ class TreeBuilder {
     );
   }
 
-  private join({ steps, preconditions }: JoinPlan, readings: readonly Reading[]): Stage {
-    let joined: Stage | undefined;
-    for (const step of steps) {
-      const inner = filtered(step.filters, this.step(step, readings));
-      const kind = step.isOptional ? "left" : "inner";
-      const isHashed = "access" in step && step.access.kind === "hash";
-      const label = isHashed ? `Hash ${kind} join` : `Nested loop ${kind} join`;
-      joined = filtered(step.laterFilters, joined ? stage(label, joined, inner) : inner);
+  private operator(operator: Operator, readings: readonly Reading[]): Stage {
+    const inputs = inputsOf(operator).map((input) => this.operator(input, readings));
+    const [input] = inputs;
+    switch (operator.kind) {
+      case "oneRow":
+        return stage("No tables used");
+      case "read":
+        return this.read(operator, readings);
+      case "hashLookup":
+        return stage("Hash", filtered(operator.conditions, input));
+      case "filter":
+      case "guard":
+      case "optional":
+        return filtered(operator.conditions, input);
+      case "join":
+        return stage(joinLabel(operator), ...inputs);
+      case "optionalJoin":
+      case "lock":
+        return input;
+      case "extremes":
+        return stage("First row of each", ...inputs);
+      case "countRows":
+        return stage(`Count rows in ${operator.table.name}`);
+      case "group": {
+        const isHashed = operator.grouping.keys.length > 0 && !operator.isOrdered;
+        return stage(isHashed ? "Aggregate using temporary table" : "Aggregate", input);
+      }
+      case "window":
+        return stage("Window aggregate", input);
+      case "distinct":
+        return stage("Remove duplicates using temporary table", input);
+      case "sort":
+        return stage("Sort", input);
+      case "limit": {
+        const { rowsWanted } = operator;
+        return stage(Number.isFinite(rowsWanted) ? `Limit: ${rowsWanted} row(s)` : "Limit", input);
+      }
     }
-    return filtered(preconditions, joined ?? stage("No tables used"));
   }
 
-  private step(step: Step, readings: readonly Reading[]): Stage {
-    if ("nested" in step) return this.join(step.nested, readings);
-    const { source: { relation }, access } = step;
-    const label = labelOf(readings.find((reading) => reading.step === step)!);
-    const read = feedsOf(relation).length > 0 ? stage(label, this.feeds(relation)) : stage(label);
-    return access.kind === "hash" ? stage("Hash", filtered(access.buildFilters, read)) : read;
+  private read(read: OperatorOf<"read">, readings: readonly Reading[]): Stage {
+    const { relation, alias } = read.source;
+    const made = feedsOf(relation).length > 0 ? [this.feeds(relation)] : [];
+    // A set operation is a source that has no name.
+    if (alias === "" && made.length > 0 && readings.length === 1) return made[0];
+    return stage(
+      labelOf(readings.find((other) => other.read === read) ?? readingsOf(read)[0]),
+      ...made,
+    );
   }
 
   private feeds(relation: Relation): Stage {

@@ -13,6 +13,7 @@ import { plainValue } from "../../values/text/mod.ts";
 import { isHeldAsString } from "../../values/types.ts";
 import type { Source } from "../plan/block.ts";
 import { type Bound, identityOf } from "../plan/bound.ts";
+import type { Operator } from "../plan/operators.ts";
 
 /** A value in generated code. Its `code` is cheap and has no effect, so it may be repeated. */
 export interface Operand {
@@ -20,6 +21,15 @@ export interface Operand {
   readonly nullable: boolean;
   /** Whether it may be a `StoredString`. */
   readonly isStored?: boolean;
+}
+
+/** Writes what is done with the current row. */
+export type Consume = () => void;
+
+/** The writers of operators, expressions and subqueries call each other, and do so through this. */
+export interface Writers {
+  operator(code: Code, operator: Operator, consume: Consume): void;
+  subquery(code: Code, bound: Bound): Operand;
 }
 
 export const NULL_OPERAND: Operand = { code: "null", nullable: true };
@@ -42,11 +52,20 @@ function newLevel(): Level {
 /** Loops look at the clock after this many rounds. */
 const ROUNDS_BETWEEN_CHECKS = 512;
 
+let sourceWatcher: ((source: string) => void) | undefined;
+
+/** For debugging: is shown the source of all that is compiled from now on. */
+export function watchGeneratedCode(watcher: typeof sourceWatcher): void {
+  sourceWatcher = watcher;
+}
+
 class Module {
   readonly functions: string[] = [];
   readonly constants = new Map<unknown, string>();
   readonly slots = new Map<unknown, number>();
   nameCount = 0;
+
+  constructor(readonly writers: Writers) {}
 }
 
 export class Code {
@@ -63,11 +82,12 @@ export class Code {
 
   /** Compiles a function of `run` and the named parameters. */
   static compile<Compiled>(
+    writers: Writers,
     parameters: readonly string[],
     repeats: boolean,
     write: (code: Code) => void,
   ): Compiled {
-    const module = new Module();
+    const module = new Module(writers);
     const entry = new Code(module, repeats).define(parameters, write);
     const constants = [...module.constants.values()].map((name, at) =>
       `const ${name} = constants[${at}];`
@@ -75,6 +95,7 @@ export class Code {
     const source = ['"use strict";', ...constants, ...module.functions, `return ${entry};`].join(
       "\n",
     );
+    sourceWatcher?.(source);
     return new Function("constants", source)([...module.constants.keys()].map(unwrap));
   }
 
@@ -103,6 +124,15 @@ export class Code {
   task(write: (code: Code) => void, parameters: readonly string[]): string {
     const name = new Code(this.module, false).define(parameters, write);
     return `${name}(${["run", ...parameters].join(", ")})`;
+  }
+
+  /** Writes `consume` where each of the operator's rows is the current one. */
+  produce(operator: Operator, consume: Consume): void {
+    this.module.writers.operator(this, operator, consume);
+  }
+
+  subquery(bound: Bound): Operand {
+    return this.module.writers.subquery(this, bound);
   }
 
   name(hint: string): string {

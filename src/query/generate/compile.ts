@@ -6,21 +6,30 @@ import type { Value } from "../../values/types.ts";
 import type { Assignment } from "../changes.ts";
 import type { Block, Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
+import { planOf } from "../plan/operators.ts";
 import { PlanRun } from "../runtime/plan_run.ts";
-import { produce } from "./blocks.ts";
-import { Code } from "./code.ts";
+import { Code, type Writers } from "./code.ts";
 import { filter, lentValues, test, value, values } from "./expressions.ts";
+import { produce, produceCounted } from "./operators.ts";
 import { arrayReader } from "./sources.ts";
+import { writeSubquery } from "./subqueries.ts";
+
+const WRITERS: Writers = { operator: produce, subquery: writeSubquery };
 
 export type CompiledQuery = (run: PlanRun, sink: RowSink) => Task;
 
 /** With `passesStored`, strings reach the sink as bytes, where they can. */
 export function compileQuery(block: Block, passesStored = false): CompiledQuery {
-  return Code.compile(["sink"], false, (code) =>
-    produce(code, block, () => {
-      const row = (passesStored ? lentValues : values)(code, block.outputs);
-      code.line(`if (sink.row(${code.fill(row)})) yield* sink.drain();`);
-    }, "run.foundRows"));
+  return Code.compile(
+    WRITERS,
+    ["sink"],
+    false,
+    (code) =>
+      produceCounted(code, planOf(block), () => {
+        const row = (passesStored ? lentValues : values)(code, block.outputs);
+        code.line(`if (sink.row(${code.fill(row)})) yield* sink.drain();`);
+      }),
+  );
 }
 
 /** The rows that expressions about a row being written can see besides it. */
@@ -45,7 +54,7 @@ export function compileAssignments(
   assignments: readonly Assignment[],
   { otherSource, found = [], foundAt = 0 }: RowSurroundings = {},
 ): CompiledAssignments {
-  return Code.compile(["row", "found", "other"], true, (code) => {
+  return Code.compile(WRITERS, ["row", "found", "other"], true, (code) => {
     found.forEach((bound, position) => {
       const isOwn = bound.op === "column" && bound.source === source;
       if (!isOwn) code.bind(bound, { code: `found[${foundAt + position}]`, nullable: true });
@@ -71,7 +80,7 @@ const CHOICES_PER_FUNCTION = 32;
 export function compileChoice(source: Source, expressions: readonly Bound[]): CompiledChoice {
   const functions: CompiledChoice[] = [];
   const compileFrom = (first: number): CompiledChoice =>
-    Code.compile(["row", "index"], false, (code) => {
+    Code.compile(WRITERS, ["row", "index"], false, (code) => {
       code.bindSource(source, (column) => ({ code: `(row[${column}] ?? null)`, nullable: true }));
       code.block(
         "switch (index)",
@@ -99,7 +108,7 @@ export function compileTests(
   conditions: readonly Bound[],
   nullPasses: boolean,
 ): CompiledTests {
-  return Code.compile(["row"], true, (code) => {
+  return Code.compile(WRITERS, ["row"], true, (code) => {
     code.bindSource(source, arrayReader("row"));
     conditions.forEach((condition, index) => {
       const fails = nullPasses ? test(code, condition, false) : `!${test(code, condition)}`;
@@ -112,7 +121,7 @@ export function compileTests(
 function runNow<Result>(execution: Execution, write: (code: Code) => void): Result {
   const run = new PlanRun(execution);
   try {
-    return runToEnd(Code.compile<(run: PlanRun) => Task<Result>>([], false, write)(run));
+    return runToEnd(Code.compile<(run: PlanRun) => Task<Result>>(WRITERS, [], false, write)(run));
   } finally {
     run.close();
   }

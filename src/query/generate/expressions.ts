@@ -14,7 +14,6 @@ import { ValueSet } from "../runtime/key_index.ts";
 import { anyNull, type Code, NULL_OPERAND, type Operand } from "./code.ts";
 import { arrayOf, SHORT_LIST } from "./lists.ts";
 import { mayTestInPage, testInPage } from "./stored_tests.ts";
-import { writeSubquery } from "./subqueries.ts";
 
 /** Writes what computes the value, unless that was done already, and says where it is. */
 export function value(code: Code, bound: Bound): Operand {
@@ -114,7 +113,7 @@ function computeFromValues(code: Code, bound: Bound): Operand {
     case "coalesce":
       return writeCoalesce(code, bound.operands);
     default:
-      return writeSubquery(code, bound);
+      return code.subquery(bound);
   }
 }
 

@@ -6,12 +6,12 @@
  */
 import { addExact } from "../../values/exact.ts";
 import { INT, isHeldAsString } from "../../values/types.ts";
-import { type Aggregate, type Block, sourcesOf, valuesToKeep } from "../plan/block.ts";
+import type { Aggregate } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
+import type { OperatorOf } from "../plan/operators.ts";
 import { GroupTable } from "../runtime/group_table.ts";
-import { anyNull, type Code, listOf, type Operand } from "./code.ts";
+import { anyNull, type Code, type Consume, listOf, type Operand } from "./code.ts";
 import { lentValues, sameOrBothNull, values } from "./expressions.ts";
-import { produceJoin } from "./joins.ts";
 
 /** The code for one group function. Fields are named by what they hold, so V8 keeps them unboxed. */
 interface Accumulator {
@@ -76,8 +76,8 @@ function accumulatorOf(
 const BYTES_PER_FIELD = 32;
 
 /** Writes `consume` where each group is the current row. */
-export function produceGroups(code: Code, block: Block, consume: () => void): void {
-  new Grouper(code, block).write(consume);
+export function produceGroups(code: Code, group: OperatorOf<"group">, consume: Consume): void {
+  new Grouper(code, group).write(consume);
 }
 
 class Grouper {
@@ -89,26 +89,23 @@ class Grouper {
   private readonly distinct: readonly Aggregate[];
   private readonly groups: string;
 
-  constructor(private readonly code: Code, private readonly block: Block) {
-    const { aggregates, keys } = block.grouping!;
+  constructor(private readonly code: Code, private readonly group: OperatorOf<"group">) {
+    const { aggregates, keys } = group.grouping;
     this.aggregates = aggregates;
     this.accumulators = aggregates.map((aggregate, index) => accumulatorOf(code, aggregate, index));
     this.keys = keys.map((key) => key.value);
-    this.kept = valuesToKeep(
-      [...block.having, ...block.expressionsFromWindow(0)],
-      sourcesOf(block.from),
-    );
+    this.kept = group.kept;
     this.distinct = aggregates.filter((aggregate) => aggregate.distinctCount > 0);
     this.groups = code.name("groups");
   }
 
   write(consume: () => void): void {
-    const { code, groups, keys, block } = this;
-    if (block.plan!.isGrouped) return this.writeInOrder(consume);
+    const { code, groups, keys, group } = this;
+    if (group.isOrdered) return this.writeInOrder(consume);
     if (keys.length > 0 || this.distinct.length > 0) {
       code.line(`const ${groups} = ${this.newTable()};`);
     } else code.line(`const ${groups} = { states: [] };`);
-    if (block.outerSources.length > 0) this.accumulateJoin(code);
+    if (group.isCorrelated) this.accumulateJoin(code);
     else code.line(`${code.subroutine((inner) => this.accumulateJoin(inner), [groups])};`);
 
     const state = code.name("state");
@@ -128,11 +125,11 @@ class Grouper {
 
   /** Rows come group by group, so finished groups are passed on in batches and then forgotten. */
   private writeInOrder(consume: () => void): void {
-    const { code, groups, block, keys } = this;
+    const { code, groups, group, keys } = this;
     code.line(`const ${groups} = ${this.newTable()};`);
     const accumulation = code.task((inner) => {
       const state = inner.let("undefined", "state");
-      produceJoin(inner, block, () => {
+      inner.produce(group.input, () => {
         const key = values(inner, keys);
         const isSame = key.map((operand, position) =>
           sameOrBothNull(inner, keys[position].type, [operand, {
@@ -181,49 +178,36 @@ class Grouper {
   }
 
   private accumulateJoin(code: Code): void {
-    const { block, keys, kept, groups } = this;
+    const { group, keys, kept, groups } = this;
     const operandsOfRow = (): Operand[][] =>
       this.aggregates.map(({ name, operands }) =>
         (name === "COUNT" ? lentValues : values)(code, operands)
       );
     if (keys.length > 0) {
-      return produceJoin(
-        code,
-        block,
-        () =>
-          this.accumulate(
-            code,
-            lentValues(code, keys),
-            operandsOfRow(),
-            () => lentValues(code, kept),
-          ),
-      );
+      return code.produce(group.input, () =>
+        this.accumulate(
+          code,
+          lentValues(code, keys),
+          operandsOfRow(),
+          () => lentValues(code, kept),
+        ));
     }
     const state = code.let(
       `${groups}.states[0] = ${this.newState(kept.map(() => "null"))}`,
       "state",
     );
-    const { shortcut, steps: [first] } = block.plan!;
-    if (shortcut === "rowCount" && "source" in first) {
-      return code.line(`${state}.count0 = run.countRows(${code.constant(first.source.table)});`);
-    }
     const isFirst = code.let("true", "isFirst");
-    for (const plan of [block.plan!, ...block.plan!.furtherExtremes ?? []]) {
-      code.escapable((leave) =>
-        produceJoin(code, { plan, lock: block.lock }, () => {
-          if (kept.length > 0) {
-            code.block(`if (${isFirst})`, () => {
-              values(code, kept).forEach((operand, index) =>
-                code.line(`${state}.value${index} = ${operand.code};`)
-              );
-              code.line(`${isFirst} = false;`);
-            });
-          }
-          this.addRow(code, state, "0", operandsOfRow());
-          if (shortcut === "firstRow") code.line(leave);
-        })
-      );
-    }
+    code.produce(group.input, () => {
+      if (kept.length > 0) {
+        code.block(`if (${isFirst})`, () => {
+          values(code, kept).forEach((operand, index) =>
+            code.line(`${state}.value${index} = ${operand.code};`)
+          );
+          code.line(`${isFirst} = false;`);
+        });
+      }
+      this.addRow(code, state, "0", operandsOfRow());
+    });
   }
 
   private accumulatePutAside(code: Code): void {
@@ -296,8 +280,8 @@ class Grouper {
   }
 
   private bindResults(state: string): void {
-    const { code, aggregates, block } = this;
-    [...block.grouping!.keys.map((key) => key.result), ...this.kept].forEach((bound, index) =>
+    const { code, aggregates, group } = this;
+    [...group.grouping.keys.map((key) => key.result), ...this.kept].forEach((bound, index) =>
       code.bind(bound, { code: `${state}.value${index}`, nullable: true })
     );
     aggregates.forEach(({ name, result }, index) => {

@@ -1,37 +1,31 @@
-/** Writes a join as loops inside each other, one for each step. */
-import {
-  type DirectAccess,
-  type HashAccess,
-  type JoinPlan,
-  type NestedStep,
-  type SourceStep,
-  sourceStepsOf,
-} from "../optimize/steps.ts";
-import { type Block, ROW_KEY, type Source } from "../plan/block.ts";
+/** Writes the loops over the sources of a join, which lie inside each other. */
+import { ROW_KEY, type Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
+import { type OperatorOf, readsIn } from "../plan/operators.ts";
 import { HashTable } from "../runtime/hash_table.ts";
 import { RowLocker } from "../runtime/row_locker.ts";
-import { anyNull, type Code, type ColumnReader, listOf } from "./code.ts";
+import { anyNull, type Code, type ColumnReader, type Consume, listOf } from "./code.ts";
 import { filter, lentValues, test, value, values } from "./expressions.ts";
 import { iterateBuffer, iterateSource, newBuffer, streamableFeed, streamFeed } from "./sources.ts";
 import { iterateTable, type Iteration } from "./tables.ts";
 
-/** Writes `consume` where each row of the block's join, locked if need be, is the current one. */
-export function produceJoin(
+type Reading = OperatorOf<"read" | "hashLookup">;
+
+export function produceLocked(
   code: Code,
-  { plan, lock }: Pick<Block, "plan" | "lock">,
-  consume: () => void,
+  { input, locking }: OperatorOf<"lock">,
+  consume: Consume,
 ): void {
-  if (lock === undefined) return join(code, plan!, consume);
-  const lockers = lock.sources.map(({ table }) =>
+  const lockers = locking.sources.map(({ table }) =>
     code.once(
       {},
-      () => `new ${code.constant(RowLocker)}(run, ${code.constant(table)}, ${code.constant(lock)})`,
+      () =>
+        `new ${code.constant(RowLocker)}(run, ${code.constant(table)}, ${code.constant(locking)})`,
     )
   );
-  join(code, plan!, () =>
+  code.produce(input, () =>
     code.escapable((skip) => {
-      lock.sources.forEach((source, position) => {
+      locking.sources.forEach((source, position) => {
         const [key, locker] = [value(code, source.column(ROW_KEY)).code, lockers[position]];
         code.line(
           `if (${key} !== null && !${locker}.tryLock(${key}) && !(yield* ${locker}.wait())) ${skip}`,
@@ -41,34 +35,23 @@ export function produceJoin(
     }));
 }
 
-function join(code: Code, plan: JoinPlan, consume: () => void): void {
-  const from = (position: number): void => {
-    const step = plan.steps[position];
-    const rest = (): void => from(position + 1);
-    if (step === undefined) consume();
-    else if ("nested" in step) joinNested(code, step, rest);
-    else if (step.isOptional) joinOptional(code, step, rest);
-    else {
-      const consumeIfMatched = (): void => filter(code, step.filters, rest);
-      const feed = step.access.kind === "hash" ? undefined : streamableFeed(code, step.source);
-      if (feed !== undefined) streamFeed(code, step.source, feed, consumeIfMatched);
-      else forEachRow(code, step.source, iterate(code, step), consumeIfMatched);
-    }
-  };
-  code.block("", () => filter(code, plan.preconditions, () => from(0)));
+export function produceRead(code: Code, reading: Reading, consume: Consume): void {
+  const source = sourceOf(reading);
+  const feed = reading.kind === "read" ? streamableFeed(code, source) : undefined;
+  if (feed !== undefined) streamFeed(code, source, feed, consume);
+  else forEachRow(code, source, iterate(code, reading), consume);
 }
 
-function iterate(code: Code, step: SourceStep): Iteration {
-  const { access } = step;
-  return access.kind === "hash"
-    ? probeHashTable(code, step, access)
-    : iterateDirectly(code, step, access);
+function sourceOf(reading: Reading): Source {
+  return (reading.kind === "read" ? reading : reading.input).source;
 }
 
-function iterateDirectly(code: Code, step: SourceStep, access: DirectAccess): Iteration {
-  return step.source.table === undefined
-    ? iterateSource(code, step.source)
-    : iterateTable(code, step, access);
+function iterate(code: Code, reading: Reading): Iteration {
+  if (reading.kind === "hashLookup") return probeHashTable(code, reading);
+  const { source } = reading;
+  return source.table === undefined
+    ? iterateSource(code, source)
+    : iterateTable(code, source.table, reading);
 }
 
 function forEachRow(
@@ -87,8 +70,13 @@ function forEachRow(
 }
 
 /** The loop runs once more, with NULLs, if no row matched. So what follows is written only once. */
-function joinOptional(code: Code, step: SourceStep, consume: () => void): void {
-  const { first, next = "false", enter } = iterate(code, step);
+export function produceOptional(
+  code: Code,
+  { input, conditions }: OperatorOf<"optional">,
+  consume: Consume,
+): void {
+  const source = sourceOf(input);
+  const { first, next = "false", enter } = iterate(code, input);
   const [more, isMatched] = [code.name("more"), code.name("isMatched")];
   const header =
     `for (let ${more} = ${first}, ${isMatched} = false; ${more} || !${isMatched}; ${more} &&= ${next})`;
@@ -96,15 +84,15 @@ function joinOptional(code: Code, step: SourceStep, consume: () => void): void {
     let read: ColumnReader;
     code.block(`if (${more})`, () => {
       read = enter();
-      code.bindSource(step.source, read);
-      for (const condition of step.filters) code.line(`if (!${test(code, condition)}) continue;`);
+      code.bindSource(source, read);
+      for (const condition of conditions) code.line(`if (!${test(code, condition)}) continue;`);
     });
     code.line(`${isMatched} = true;`);
-    code.bindSource(step.source, (column, asStored) => {
+    code.bindSource(source, (column, asStored) => {
       const operand = read(column, asStored);
       return { ...operand, code: `(${more} ? ${operand.code} : null)`, nullable: true };
     });
-    filter(code, step.laterFilters, consume);
+    consume();
   });
 }
 
@@ -114,30 +102,30 @@ function keptReader(source: Source, kept: readonly Bound[], read: ColumnReader):
 }
 
 /** The rows that a whole join has for one outer row are gathered first, and then gone through. */
-function joinNested(
+export function produceOptionalJoin(
   code: Code,
-  { nested, kept, laterFilters }: NestedStep,
-  consume: () => void,
+  { input, kept }: OperatorOf<"optionalJoin">,
+  consume: Consume,
 ): void {
   const rows = newBuffer(code);
-  join(code, nested, () => code.line(`${rows}.add([${listOf(values(code, kept))}]);`));
+  code.produce(input, () => code.line(`${rows}.add([${listOf(values(code, kept))}]);`));
   code.line(`if (${rows}.count === 0) ${rows}.add(${code.constant(kept.map(() => null))});`);
   const { next, enter } = iterateBuffer(code, rows);
   code.loop(`while (${next})`, () => {
     const read = enter();
-    for (const { source } of sourceStepsOf(nested)) {
+    for (const { source } of readsIn(input)) {
       code.bindSource(source, keptReader(source, kept, read));
     }
-    filter(code, laterFilters, consume);
+    consume();
   });
 }
 
-function probeHashTable(code: Code, step: SourceStep, access: HashAccess): Iteration {
+function probeHashTable(code: Code, lookup: OperatorOf<"hashLookup">): Iteration {
   const table = code.once(
-    access,
-    () => code.subroutine((inner) => buildHashTable(inner, step, access)),
+    lookup,
+    () => code.subroutine((inner) => buildHashTable(inner, lookup)),
   );
-  const key = code.fill(lentValues(code, access.keys.map(({ outer }) => outer)));
+  const key = code.fill(lentValues(code, lookup.keys.map(({ outer }) => outer)));
   const read: ColumnReader = (position) => ({
     code: `${table}.values[${table}.at + ${position}]`,
     nullable: true,
@@ -145,23 +133,22 @@ function probeHashTable(code: Code, step: SourceStep, access: HashAccess): Itera
   return {
     first: `${table}.find(${key})`,
     next: `${table}.next()`,
-    enter: () => keptReader(step.source, access.kept, read),
+    enter: () => keptReader(sourceOf(lookup), lookup.kept, read),
   };
 }
 
 function buildHashTable(
   code: Code,
-  step: SourceStep,
-  { build, buildFilters, keys, kept }: HashAccess,
+  { input, conditions, keys, kept }: OperatorOf<"hashLookup">,
 ): void {
   const domains = code.constant(keys.map(({ domain }) => domain));
   const table = code.let(`new ${code.constant(HashTable)}(run, ${domains})`, "table");
   forEachRow(
     code,
-    step.source,
-    iterateDirectly(code, step, build),
+    input.source,
+    iterate(code, input),
     () =>
-      filter(code, buildFilters, () => {
+      filter(code, conditions, () => {
         const key = lentValues(code, keys.map(({ inner }) => inner));
         // NULL equals nothing, so such a row is never found.
         code.block(

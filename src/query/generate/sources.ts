@@ -2,17 +2,31 @@
 import { ER_CTE_MAX_RECURSION_DEPTH } from "../../errors/queries.ts";
 import type { Feed, Relation, Source } from "../plan/block.ts";
 import { isVolatile } from "../plan/bound.ts";
+import { operatorsIn, planOf } from "../plan/operators.ts";
 import { RowBuffer } from "../runtime/row_buffer.ts";
 import { SetOperation } from "../runtime/set_operation.ts";
-import { produceFeed } from "./blocks.ts";
-import { type Code, type ColumnReader, listOf } from "./code.ts";
-import { value } from "./expressions.ts";
+import { type Code, type ColumnReader, listOf, type Operand } from "./code.ts";
+import { value, values } from "./expressions.ts";
 import { arrayOf } from "./lists.ts";
 import type { Iteration } from "./tables.ts";
 
 /** Reads the columns of a row that is an array. */
 export function arrayReader(array: string): ColumnReader {
   return (column) => ({ code: `${array}[${column}]`, nullable: true });
+}
+
+export function produceFeed(
+  code: Code,
+  { block, result, values: wanted }: Feed,
+  consume: (row: Operand[]) => void,
+): void {
+  code.block("", () =>
+    code.produce(planOf(block), () => {
+      values(code, block.outputs).forEach((operand, position) =>
+        code.bind(result.column(position), operand)
+      );
+      consume(values(code, wanted));
+    }));
 }
 
 /** `rows` is a `RowBuffer`. */
@@ -28,7 +42,7 @@ export function iterateBuffer(code: Code, rows: string): Iteration {
 export function iterateSource(code: Code, source: Source): Iteration {
   const { relation } = source;
   if (relation.kind === "previousRound") {
-    return iterateBuffer(code, code.find(roundOf(relation.round))!.code);
+    return iterateBuffer(code, value(code, roundOf(relation.round)).code);
   }
   if (source.outerSources.length > 0) return iterateBuffer(code, materialize(code, source));
   const make = (): string =>
@@ -45,8 +59,11 @@ export function streamableFeed(code: Code, { relation, outerSources }: Source): 
   if (code.repeats || outerSources.length > 0) return undefined;
   if (relation.kind !== "union" || !relation.all || relation.feeds.length > 1) return undefined;
   const [feed] = relation.feeds;
-  const { windows, outputs, having, grouping, plan } = feed.block;
-  const takesAllFirst = windows.length > 0 || (grouping !== undefined && !plan!.isGrouped);
+  const { outputs, having } = feed.block;
+  const takesAllFirst = operatorsIn(planOf(feed.block)).some((operator) =>
+    operator.kind === "window" || operator.kind === "countRows" ||
+    (operator.kind === "group" && !operator.isOrdered)
+  );
   const isSettled = [...outputs, ...having].every((bound) =>
     !isVolatile(bound) && !bound.hasSubquery
   );

@@ -6,10 +6,11 @@
  */
 import { ER_SUBQUERY_NO_1_ROW } from "../../errors/queries.ts";
 import type { Bound, BoundOf } from "../plan/bound.ts";
+import { planOf } from "../plan/operators.ts";
 import { ValueSet } from "../runtime/key_index.ts";
-import { produce, produceFeed } from "./blocks.ts";
 import { type Code, listOf, type Operand } from "./code.ts";
 import { lentValues, values } from "./expressions.ts";
+import { produceFeed } from "./sources.ts";
 
 export function writeSubquery(code: Code, bound: Bound): Operand {
   if (bound.op === "member") return writeMember(code, bound);
@@ -29,7 +30,9 @@ export function writeSubquery(code: Code, bound: Bound): Operand {
 
 function writeExists(code: Code, { block }: BoundOf<"exists">): string {
   const result = code.let("0", "exists");
-  code.escapable((leave) => produce(code, block, () => code.line(`${result} = 1; ${leave}`)));
+  code.escapable((leave) =>
+    code.produce(planOf(block), () => code.line(`${result} = 1; ${leave}`))
+  );
   return result;
 }
 
@@ -37,7 +40,7 @@ function writeScalar(code: Code, { block }: BoundOf<"scalar">): string {
   const result = code.let("null", "scalar");
   const isFound = code.let("false", "isFound");
   code.block("", () =>
-    produce(code, block, () => {
+    code.produce(planOf(block), () => {
       const row = listOf(values(code, block.outputs));
       code.line(`if (${isFound}) throw ${code.constant(ER_SUBQUERY_NO_1_ROW)}();`);
       code.line(`${isFound} = true; ${result} = ${block.outputs.length === 1 ? row : `[${row}]`};`);

@@ -4,14 +4,9 @@ import { ROW_TREE } from "../../catalog/table_shape.ts";
 import type { Field, RowLayout } from "../../values/encoding/row_layout.ts";
 import { readInt64, readInteger, readUint64 } from "../../values/encoding/storage_class.ts";
 import { readByteString, readText, StoredString } from "../../values/text/mod.ts";
-import {
-  type DirectAccess,
-  type IndexAccess,
-  isCovering,
-  type SourceStep,
-} from "../optimize/steps.ts";
 import { ROW_KEY } from "../plan/block.ts";
-import { keyPlacesOf, LOW_KEY } from "../plan/key_ranges.ts";
+import { keyPlacesOf } from "../plan/key_ranges.ts";
+import type { IndexAccess, OperatorOf } from "../plan/operators.ts";
 import {
   fetchRow,
   isAtHand,
@@ -45,12 +40,12 @@ function openCursor(code: Code, table: Table, tree: number): string {
   return code.once({}, () => `run.cursor(${code.constant(table)}, ${tree})`);
 }
 
-export function iterateTable(code: Code, step: SourceStep, access: DirectAccess): Iteration {
-  const table = step.source.table!;
-  const rowsOf = (cursor: string): ColumnReader => enterRow(code, table, cursor, step.usedColumns);
+export function iterateTable(code: Code, table: Table, read: OperatorOf<"read">): Iteration {
+  const { access } = read;
+  const rowsOf = (cursor: string): ColumnReader => enterRow(code, table, cursor, read.usedColumns);
   if (access.kind === "index" && access.index !== table.primaryKey) {
     const entries = openCursor(code, table, access.index.tree);
-    if (isCovering(step, access)) {
+    if (read.isCovering) {
       return {
         ...walkIndex(code, table, access, entries),
         enter: () => entryReader(code, table, access, entries),
@@ -87,7 +82,7 @@ function walkIndex(
   const isUnique = ranges.isLookup && index.isUnique && access.values.length >= index.parts.length;
   const next = isUnique ? undefined : `${cursor}.next()`;
   if (ranges.isLookup && !backward) {
-    const key = code.constant(LOW_KEY);
+    const key = code.once({}, () => "run.buffer()");
     const writes = values(code, access.values).map((operand, part) =>
       `${code.constant(ranges.parts[part])}.writeEqual(${key}, ${operand.code})`
     );
@@ -97,7 +92,8 @@ function walkIndex(
       : `${code.constant(startPrefix)}(${cursor}, ${key})`;
     return { first: `(${key}.length = 0, ${[...writes, seek].join(" && ")})`, next };
   }
-  const parameters = `${cursor}, ${code.constant(ranges)}, ${
+  const span = code.once({}, () => "({ low: run.buffer(), high: run.buffer() })");
+  const parameters = `${cursor}, ${span}, ${code.constant(ranges)}, ${
     arrayOf(code, access.values)
   }, ${backward}`;
   if (ranges.isSingle) return { first: `${code.constant(startRange)}(${parameters})`, next };

@@ -8,18 +8,18 @@ import { isSameName } from "../bind/scope.ts";
 import { ROW_KEY, type SortKey, type Source } from "../plan/block.ts";
 import { type Bound, isFixed, isVolatile } from "../plan/bound.ts";
 import {
-  HIGH_KEY,
   keyPlacesOf,
   KeyRanges,
-  LOW_KEY,
+  newKeySpan,
   type RangeShape,
   searchPartsOf,
   writeInterval,
 } from "../plan/key_ranges.ts";
+import type { DirectAccess } from "../plan/operators.ts";
 import { joinEquality, rowsOfSource } from "./estimates.ts";
 import { type FoundRanges, keyConditionsOf, rangesOf, withoutZone } from "./key_conditions.ts";
 import { statisticsOf } from "./statistics.ts";
-import type { Access, DirectAccess } from "./steps.ts";
+import type { Access } from "./steps.ts";
 
 /** Costs, in units of reading one row in a scan. */
 const Cost = {
@@ -73,7 +73,7 @@ export interface PathRequest {
 export function directPath(request: PathRequest): Path<DirectAccess> | undefined {
   const { planning, source, order } = request;
   const { relation } = source;
-  const rows = rowsOfSource(planning, source);
+  const rows = rowsOfSource(source);
   const cost = Cost.OPEN_SCAN + rows + (source.outerSources.length > 0 ? Cost.LATERAL : 0);
   const scan = {
     access: { kind: "scan" as const },
@@ -242,12 +242,13 @@ function estimateRanges(
   const canLook = computed <= MAX_MEASURED_INTERVALS && bounds.every(isFixed);
   const values = canLook ? bounds.map((bound) => planning.peek(bound)) : [undefined];
   if (!values.includes(undefined)) {
-    const intervals = ranges.intervals(values as Value[]);
+    const span = newKeySpan();
+    const intervals = ranges.intervals(span, values as Value[]);
     const stride = Math.ceil(intervals.length / MAX_MEASURED_INTERVALS);
     let rows = 0;
     for (let position = 0; position < intervals.length; position += stride) {
-      writeInterval(intervals[position]);
-      rows += stride * table.store.estimateRange(index.tree, LOW_KEY, HIGH_KEY);
+      writeInterval(span, intervals[position]);
+      rows += stride * table.store.estimateRange(index.tree, span.low, span.high);
     }
     return { rows: Math.max(rows, 1), seeks: Math.max(intervals.length, 1) };
   }
@@ -297,7 +298,6 @@ export function hashPath(
         outer,
         domain: condition.domain,
       })),
-      kept: [],
     },
     settled: [...local, ...equalities.map((equality) => equality.condition)],
     rowsRead: equalities.length > 0 ? matches : keptRows,

@@ -3,6 +3,7 @@ import { SqlError } from "../../errors/sql_error.ts";
 import type { Planning } from "../bind/planning.ts";
 import { type Block, feedsOf, ROW_KEY, type Source, valuesToKeep } from "../plan/block.ts";
 import { type Bound, Changes, isFixed } from "../plan/bound.ts";
+import { planOf } from "../plan/operators.ts";
 import { statisticsOf } from "./statistics.ts";
 
 /** For a source that cannot be counted beforehand. */
@@ -13,17 +14,15 @@ const ANYTHING = 0.5;
 /** Below this size a wrong guess costs less than measuring would. */
 const WORTH_SAMPLING = 1000;
 
-export function rowsOfSource(planning: Planning, { relation }: Source): number {
+export function rowsOfSource({ relation }: Source): number {
   if (relation.kind === "table") return Math.max(relation.table.store.rowCount, 1);
   if (relation.kind === "values") return relation.rows.length;
   if (!("feeds" in relation) || relation.kind === "recursive") return UNKNOWN_ROWS;
-  return feedsOf(relation).reduce((sum, feed) => sum + rowsOfBlock(planning, feed.block), 0);
+  return feedsOf(relation).reduce((sum, feed) => sum + Math.max(planOf(feed.block).rows, 1), 0);
 }
 
-/** The rows that an optimised block passes on after grouping. */
-export function rowsAfterGrouping(planning: Planning, block: Block, plan = block.plan): number {
-  const { grouping } = block;
-  const rows = plan?.rows ?? UNKNOWN_ROWS;
+/** How many of the `rows` of its join a block passes on after grouping. */
+export function rowsAfterGrouping(planning: Planning, { grouping }: Block, rows: number): number {
   if (grouping === undefined) return rows;
   const groups = grouping.keys.reduce(
     (product, key) => product * (distinctValues(planning, key.value) ?? rows * EQUALITY),
@@ -32,9 +31,8 @@ export function rowsAfterGrouping(planning: Planning, block: Block, plan = block
   return Math.max(Math.min(groups, rows), 1);
 }
 
-function rowsOfBlock(planning: Planning, block: Block): number {
-  const rows = rowsAfterGrouping(planning, block) * EQUALITY ** block.having.length;
-  return Math.max(Math.min(rows, rowsWanted(planning, block)), 1);
+export function rowsAfterHaving({ having }: Block, rows: number): number {
+  return rows * EQUALITY ** having.length;
 }
 
 /** How many rows LIMIT lets through or skips. */
@@ -128,7 +126,7 @@ export function joinSelectivity(
   source: Source,
   conditions: readonly Bound[],
 ): number {
-  let largest = rowsOfSource(planning, source);
+  let largest = rowsOfSource(source);
   const own = largest;
   const distinctByColumn = new Map<unknown, number>();
   let rest = 1;

@@ -17,9 +17,10 @@ import {
   sourcesOfMember,
 } from "../plan/block.ts";
 import { type Bound, isVolatile } from "../plan/bound.ts";
+import type { DirectAccess } from "../plan/operators.ts";
 import { directPath, hashPath, isLocalTo, type Path } from "./access_paths.ts";
 import { guessAll, joinSelectivity, measureSelectivity, rowsOfSource } from "./estimates.ts";
-import type { DirectAccess, JoinPlan, Step } from "./steps.ts";
+import type { JoinPlan, Step } from "./steps.ts";
 
 export interface JoinRequest {
   readonly planning: Planning;
@@ -150,7 +151,7 @@ class Candidate {
       usedColumns: usedColumns(source),
       prefersIndex: isLimited,
     })!;
-    const total = rowsOfSource(planning, source);
+    const total = rowsOfSource(source);
     const isWorthMeasuring = group.members.length > 1 && path.rowsRead > FEW_ROWS;
     const share = isWorthMeasuring
       ? measureSelectivity(planning, source, conditions)
@@ -242,14 +243,14 @@ function toPlan(
     const { candidate: { source, isOptional }, option, path } = last!;
     const common = { isOptional, filters: [], laterFilters: [], rowsKept: option.rowsKept };
     if (source === undefined || path === undefined) {
-      return { ...common, nested: option.nested!, kept: [], rowsRead: option.rowsKept };
+      return { ...common, nested: option.nested!, rowsRead: option.rowsKept };
     }
     const { access, rowsRead, possibleIndexes } = path;
     if (!isOptional) path.settled.forEach((condition) => settled.add(condition));
     const filters = isOptional
       ? option.conditions.filter((other) => !path.settled.includes(other))
       : [];
-    return { ...common, filters, source, access, rowsRead, possibleIndexes, usedColumns: [] };
+    return { ...common, filters, source, access, rowsRead, possibleIndexes };
   });
 
   const preconditions: Bound[] = [];

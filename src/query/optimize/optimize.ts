@@ -14,8 +14,9 @@ import { type Bound, isNull, not } from "../plan/bound.ts";
 import { rowsAfterGrouping, rowsWanted } from "./estimates.ts";
 import { type JoinRequest, planJoin } from "./join_order.ts";
 import { withoutZone } from "./key_conditions.ts";
+import { buildPlanTree, positionsIn } from "./plan_tree.ts";
 import { rewrite } from "./rewrites.ts";
-import { directAccessOf, type JoinPlan, sourceStepsOf, type Step } from "./steps.ts";
+import type { JoinPlan } from "./steps.ts";
 
 /** How often a lateral table is taken to be made. */
 const LATERAL_RUNS = 100;
@@ -36,13 +37,13 @@ export function optimize(planning: Planning, block: Block, runs = 1, isSeen = fa
     optimizeSubqueries(planning, operandsOf(relation), sourceRuns);
   }
 
-  const plan = block.plan = chooseJoin(planning, block, runs);
-  for (const each of [plan, ...plan.furtherExtremes ?? []]) noteUsedColumns(block, each);
+  const plan = chooseJoin(planning, block, runs);
   optimizeJoinSubqueries(planning, plan, runs);
   const rowsAfter = runs *
-    Math.min(rowsAfterGrouping(planning, block), rowsWanted(planning, block));
+    Math.min(rowsAfterGrouping(planning, block, plan.rows), rowsWanted(planning, block));
   optimizeSubqueries(planning, block.outputs, rowsAfter);
   optimizeSubqueries(planning, block.expressions(), runs * plan.rows);
+  block.plan = buildPlanTree(planning, block, plan);
 }
 
 export function optimizeFeed(planning: Planning, feed: Feed, runs = 1, isSeen = false): void {
@@ -74,15 +75,9 @@ function optimizeJoinSubqueries(planning: Planning, plan: JoinPlan, runs: number
   }
 }
 
-function columnsOf(values: readonly Bound[], source: Source): number[] {
-  return values.flatMap((value) =>
-    value.op === "column" && value.source === source ? value.index : []
-  );
-}
-
 function chooseJoin(planning: Planning, block: Block, runs: number): JoinPlan {
   const used = valuesToKeep(block.expressions(), sourcesOf(block.from));
-  const usedColumns = (source: Source): number[] => columnsOf(used, source);
+  const usedColumns = (source: Source): number[] => positionsIn(used, source);
   const isLimited = block.limit !== undefined && block.grouping === undefined &&
     block.orderBy.length === 0;
   const request = {
@@ -140,7 +135,7 @@ function aggregateShortcut(
   }
   const countsRows = aggregates.length === 1 && aggregates[0].name === "COUNT" &&
     aggregates[0].operands.length === 0;
-  if (countsRows && from.conditions.length === 0) return { ...plan, shortcut: "rowCount", cost: 1 };
+  if (countsRows && from.conditions.length === 0) return { ...plan, onlyCounts: source.table };
 
   const extremes = aggregates.map(({ name, operands: [value] }) => {
     if (name !== "MIN" && name !== "MAX") return undefined;
@@ -152,7 +147,7 @@ function aggregateShortcut(
   });
   // An ENUM's index is in the order of its members, but it is converted, so no index is found for it.
   if (!extremes.every((extreme) => extreme !== undefined)) return undefined;
-  return { ...extremes[0], shortcut: "firstRow", furtherExtremes: extremes.slice(1) };
+  return { ...extremes[0], extremes };
 }
 
 /** A join that an index keeps in the order of the groups, if that is cheaper than hashing them. */
@@ -170,53 +165,8 @@ function groupedJoin(request: JoinRequest, block: Block, plan: JoinPlan): JoinPl
     return undefined;
   }
   const stopsEarly = isOrdered && block.having.length === 0 && !block.isDistinct;
-  const groups = rowsAfterGrouping(request.planning, block, plan);
+  const groups = rowsAfterGrouping(request.planning, block, plan.rows);
   const wanted = stopsEarly ? rowsWanted(request.planning, block) * plan.rows / groups : Infinity;
   const grouped = orderedJoin(request, plan, order, wanted, groups / plan.rows);
   return grouped && { ...grouped, isGrouped: true, isOrdered };
-}
-
-/** What a step computes while its source's row is at hand, apart from building a hash table. */
-function expressionsOfStep(step: Step): Bound[] {
-  const tests = [...step.filters, ...step.laterFilters];
-  if ("nested" in step) return [...tests, ...expressionsOfPlan(step.nested)];
-  const direct = directAccessOf(step);
-  return [
-    ...tests,
-    ...direct.kind === "index" ? direct.values : [],
-    ...step.access.kind === "hash" ? step.access.keys.map((key) => key.outer) : [],
-  ];
-}
-
-function expressionsOfPlan(plan: JoinPlan): Bound[] {
-  return [...plan.preconditions, ...plan.steps.flatMap(expressionsOfStep)];
-}
-
-/** Tells each step which columns of its source are read, now that indexes settle some conditions. */
-function noteUsedColumns(block: Block, plan: JoinPlan): void {
-  const sources = sourcesOf(block.from);
-  const used = valuesToKeep([
-    ...block.expressionsAfterJoin(),
-    ...block.expressionsOfSources(),
-    ...expressionsOfPlan(plan),
-  ], sources);
-  const usedOf = (own: readonly Source[]): Bound[] =>
-    used.filter((value) => own.includes(value.sources[0]));
-  const visit = (step: Step): void => {
-    if ("nested" in step) {
-      step.kept = usedOf(sourceStepsOf(step.nested).map(({ source }) => source));
-      return step.nested.steps.forEach(visit);
-    }
-    const { source, access } = step;
-    let read = usedOf([source]);
-    if (access.kind === "hash") {
-      access.kept = read;
-      read = valuesToKeep(
-        [...read, ...access.buildFilters, ...access.keys.map((key) => key.inner)],
-        [source],
-      );
-    }
-    step.usedColumns = columnsOf(read, source);
-  };
-  plan.steps.forEach(visit);
 }

@@ -1,37 +1,17 @@
-/** What the optimiser decides for a block: the order of its joins and how each source is read. */
+/** A join while the optimiser works on it: the order of its sources, and how each is read. */
+import type { Table } from "../../catalog/table.ts";
 import type { Index } from "../../catalog/table_shape.ts";
-import type { SqlType } from "../../values/types.ts";
-import { ROW_KEY, type Source } from "../plan/block.ts";
+import type { Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
-import { keyPlacesOf, type KeyRanges } from "../plan/key_ranges.ts";
-
-export interface IndexAccess {
-  readonly kind: "index";
-  readonly index: Index;
-  readonly ranges: KeyRanges;
-  /** What `ranges` is filled with at run time, already in the form of the columns. */
-  readonly values: readonly Bound[];
-  readonly backward: boolean;
-}
+import type { DirectAccess, HashKey } from "../plan/operators.ts";
 
 /** Reads the source once into a hash table, and looks there for each outer row. */
 export interface HashAccess {
   readonly kind: "hash";
   readonly build: DirectAccess;
   readonly buildFilters: readonly Bound[];
-  readonly keys: readonly {
-    readonly inner: Bound;
-    readonly outer: Bound;
-    readonly domain: SqlType;
-  }[];
-  kept: readonly Bound[];
+  readonly keys: readonly HashKey[];
 }
-
-export type DirectAccess =
-  | { readonly kind: "scan" }
-  | IndexAccess
-  /** The rows that a full-text search found, best first. */
-  | { readonly kind: "search"; readonly index: Index; readonly matches: Bound };
 
 export type Access = DirectAccess | HashAccess;
 
@@ -49,14 +29,12 @@ interface StepBase {
 export interface SourceStep extends StepBase {
   readonly source: Source;
   readonly access: Access;
-  usedColumns: readonly number[];
   readonly possibleIndexes: readonly Index[];
 }
 
 /** A join on the optional side of an outer join. */
 export interface NestedStep extends StepBase {
   readonly nested: JoinPlan;
-  kept: readonly Bound[];
 }
 
 export type Step = SourceStep | NestedStep;
@@ -67,29 +45,12 @@ export interface JoinPlan {
   readonly steps: readonly Step[];
   /** Whether rows come out in the order that was asked for. */
   readonly isOrdered: boolean;
-  /** A shortcut for an aggregate: only the first row matters, or only the table's row count. */
-  readonly shortcut?: "firstRow" | "rowCount";
-  /** With `firstRow`, a plan for each further MIN or MAX. */
-  readonly furtherExtremes?: readonly JoinPlan[];
+  /** COUNT(*) of a whole table needs no row. */
+  readonly onlyCounts?: Table;
+  /** For each MIN or MAX, a join of which only the first row matters. */
+  readonly extremes?: readonly JoinPlan[];
   /** Whether the rows of each group come one after another, so that none need be looked up. */
   readonly isGrouped?: boolean;
   readonly rows: number;
   readonly cost: number;
-}
-
-/** Whether a secondary index holds every column needed, so that rows are never fetched. */
-export function isCovering({ source, usedColumns }: SourceStep, { index }: IndexAccess): boolean {
-  const table = source.table!;
-  if (index === table.primaryKey) return false;
-  const places = keyPlacesOf(table, index);
-  return usedColumns.every((column) => column === ROW_KEY || places.has(column));
-}
-
-export function directAccessOf({ access }: SourceStep): DirectAccess {
-  return access.kind === "hash" ? access.build : access;
-}
-
-/** Every step that reads a source, in the order in which they run. */
-export function sourceStepsOf(plan: JoinPlan): SourceStep[] {
-  return plan.steps.flatMap((step) => "nested" in step ? sourceStepsOf(step.nested) : [step]);
 }

@@ -13,8 +13,8 @@ import type { ResultColumn } from "../../execution/results.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
 import type { IndexHint, Locking } from "../../sql/mod.ts";
 import { BINARY_COLLATION, type SqlType, stringType, type Value } from "../../values/types.ts";
-import type { JoinPlan } from "../optimize/steps.ts";
 import { type Bound, identityOf, node, unionOf } from "./bound.ts";
+import type { Operator } from "./operators.ts";
 
 /** The column of a table's source that holds the row's key, as a byte string. */
 export const ROW_KEY = -1;
@@ -164,11 +164,13 @@ export interface WindowStage {
   readonly calls: WindowCall[];
 }
 
+export type RowLocking = Omit<Locking, "tables"> & { readonly sources: readonly Source[] };
+
 export class Block {
   from: JoinGroup = { members: [], conditions: [] };
   /** Whether members are joined in the order written. */
   isStraight = false;
-  lock: (Omit<Locking, "tables"> & { readonly sources: readonly Source[] }) | undefined;
+  lock: RowLocking | undefined;
   grouping: Grouping | undefined;
   having: Bound[] = [];
   windows: WindowStage[] = [];
@@ -184,7 +186,7 @@ export class Block {
   /** The sources of enclosing blocks that this one refers to. Set by `seal`. */
   outerSources: readonly Source[] = [];
   /** Set by the optimiser. */
-  plan: JoinPlan | undefined;
+  plan: Operator | undefined;
 
   /** Whether each row of the join gives exactly one row of the block. */
   get isPlainJoin(): boolean {

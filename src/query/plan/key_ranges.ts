@@ -88,9 +88,15 @@ export interface Interval {
   readonly high: string;
 }
 
-/** Shared, as each is used before the next is written. */
-export const LOW_KEY = new ByteBuffer(256);
-export const HIGH_KEY = new ByteBuffer(256);
+/** Likewise as the keys that a cursor takes. Whoever reads ranges has one, and fills it again and again. */
+export interface KeySpan {
+  readonly low: ByteBuffer;
+  readonly high: ByteBuffer;
+}
+
+export function newKeySpan(): KeySpan {
+  return { low: new ByteBuffer(), high: new ByteBuffer() };
+}
 
 export class KeyRanges {
   /** Whether there is just one range, so that `writeSingle` will do. */
@@ -105,23 +111,23 @@ export class KeyRanges {
       equalities.length > 0 && equalities.every(({ matchesNull }) => !matchesNull);
   }
 
-  /** Fills `LOW_KEY` and `HIGH_KEY`. Returns false if the range is empty. */
-  writeSingle(values: readonly Value[]): boolean {
+  /** Returns false if the range is empty. */
+  writeSingle(span: KeySpan, values: readonly Value[]): boolean {
     const [shape] = this.shapes;
-    LOW_KEY.length = 0;
+    span.low.length = 0;
     for (let part = 0; part < shape.equalities.length; part++) {
-      if (!this.writeEquality(shape, part, values[part])) return false;
+      if (!this.writeEquality(span, shape, part, values[part])) return false;
     }
-    return this.writeLimits(shape, values, shape.equalities.length);
+    return this.writeLimits(span, shape, values, shape.equalities.length);
   }
 
-  /** Every range, in key order and without overlaps. */
-  intervals(values: readonly Value[]): Interval[] {
+  /** Every range, in key order and without overlaps. `span` is only worked in. */
+  intervals(span: KeySpan, values: readonly Value[]): Interval[] {
     const found: Interval[] = [];
     let start = 0;
     for (const shape of this.shapes) {
-      LOW_KEY.length = 0;
-      this.combine(shape, 0, values, start, found);
+      span.low.length = 0;
+      this.combine(span, shape, 0, values, start, found);
       for (const { choices } of shape.equalities) start += choices;
       if (shape.lower !== "open" && shape.lower !== "notNull") start++;
       if (shape.upper !== "open") start++;
@@ -130,6 +136,7 @@ export class KeyRanges {
   }
 
   private combine(
+    span: KeySpan,
     shape: RangeShape,
     part: number,
     values: readonly Value[],
@@ -137,43 +144,48 @@ export class KeyRanges {
     found: Interval[],
   ): void {
     if (part === shape.equalities.length) {
-      if (!this.writeLimits(shape, values, start)) return;
-      const [low, high] = [LOW_KEY, HIGH_KEY].map((key) =>
+      if (!this.writeLimits(span, shape, values, start)) return;
+      const [low, high] = [span.low, span.high].map((key) =>
         readByteString(key.bytes, 0, key.length)
       );
       found.push({ low, high });
       return;
     }
     const end = start + shape.equalities[part].choices;
-    const prefix = readByteString(LOW_KEY.bytes, 0, LOW_KEY.length);
+    const prefix = readByteString(span.low.bytes, 0, span.low.length);
     for (let choice = start; choice < end; choice++) {
-      LOW_KEY.length = 0;
-      LOW_KEY.appendByteString(prefix);
-      if (this.writeEquality(shape, part, values[choice])) {
-        this.combine(shape, part + 1, values, end, found);
+      span.low.length = 0;
+      span.low.appendByteString(prefix);
+      if (this.writeEquality(span, shape, part, values[choice])) {
+        this.combine(span, shape, part + 1, values, end, found);
       }
     }
   }
 
-  private writeEquality(shape: RangeShape, position: number, value: Value): boolean {
+  private writeEquality(span: KeySpan, shape: RangeShape, position: number, value: Value): boolean {
     const search = this.parts[position];
-    if (value !== null) return search.writeEqual(LOW_KEY, value);
+    if (value !== null) return search.writeEqual(span.low, value);
     if (!shape.equalities[position].matchesNull || !search.part.type.nullable) return false;
-    search.part.write(LOW_KEY, null);
+    search.part.write(span.low, null);
     return true;
   }
 
-  /** Completes both keys from the equal parts that `LOW_KEY` holds. */
-  private writeLimits(shape: RangeShape, values: readonly Value[], start: number): boolean {
+  /** Completes both keys from the equal parts that `span.low` holds. */
+  private writeLimits(
+    span: KeySpan,
+    shape: RangeShape,
+    values: readonly Value[],
+    start: number,
+  ): boolean {
     const { lower, upper } = shape;
     const search = this.parts[shape.equalities.length];
     if (lower === "prefix") {
       if (values[start] === null) return false;
-      search.part.writePrefix(LOW_KEY, values[start] as string);
+      search.part.writePrefix(span.low, values[start] as string);
     }
-    HIGH_KEY.assign(LOW_KEY);
+    span.high.assign(span.low);
     if (lower === "prefix" || (lower === "open" && upper === "open")) {
-      advancePastPrefix(HIGH_KEY);
+      advancePastPrefix(span.high);
       return true;
     }
     const lowerEdge = lower === "notNull" ? "open" : lower;
@@ -181,11 +193,11 @@ export class KeyRanges {
     const upperValue = upper === "open" ? 0 : values[start];
     if (lowerValue === null || upperValue === null) return false;
     const { descending } = search.part;
-    const skipsLower = writeLimit(search, descending ? HIGH_KEY : LOW_KEY, lowerEdge, lowerValue);
-    const skipsUpper = writeLimit(search, descending ? LOW_KEY : HIGH_KEY, upper, upperValue);
-    if ((descending ? skipsUpper : skipsLower) && !advancePastPrefix(LOW_KEY)) return false;
-    if (!(descending ? skipsLower : skipsUpper)) advancePastPrefix(HIGH_KEY);
-    return HIGH_KEY.length === 0 || LOW_KEY.compare(HIGH_KEY) < 0;
+    const skipsLower = writeLimit(search, descending ? span.high : span.low, lowerEdge, lowerValue);
+    const skipsUpper = writeLimit(search, descending ? span.low : span.high, upper, upperValue);
+    if ((descending ? skipsUpper : skipsLower) && !advancePastPrefix(span.low)) return false;
+    if (!(descending ? skipsLower : skipsUpper)) advancePastPrefix(span.high);
+    return span.high.length === 0 || span.low.compare(span.high) < 0;
   }
 }
 
@@ -215,12 +227,11 @@ function mergeIntervals(intervals: Interval[]): Interval[] {
   return merged;
 }
 
-/** Fills `LOW_KEY` and `HIGH_KEY`. */
-export function writeInterval(interval: Interval): void {
-  LOW_KEY.length = 0;
-  LOW_KEY.appendByteString(interval.low);
-  HIGH_KEY.length = 0;
-  HIGH_KEY.appendByteString(interval.high);
+export function writeInterval(span: KeySpan, interval: Interval): void {
+  span.low.length = 0;
+  span.low.appendByteString(interval.low);
+  span.high.length = 0;
+  span.high.appendByteString(interval.high);
 }
 
 /** Where a column can be read in an index entry: so far from its start, or if negative its end. */

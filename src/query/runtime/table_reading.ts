@@ -7,13 +7,7 @@ import type { KeyPart } from "../../values/encoding/key_part.ts";
 import type { RowLayout } from "../../values/encoding/row_layout.ts";
 import { readByteString } from "../../values/text/mod.ts";
 import type { Value } from "../../values/types.ts";
-import {
-  HIGH_KEY,
-  type Interval,
-  type KeyRanges,
-  LOW_KEY,
-  writeInterval,
-} from "../plan/key_ranges.ts";
+import { type Interval, type KeyRanges, type KeySpan, writeInterval } from "../plan/key_ranges.ts";
 
 const NO_LIMIT = new ByteBuffer(0);
 const rowKey = new ByteBuffer(256);
@@ -31,12 +25,13 @@ export function startPrefix(cursor: Cursor, prefix: ByteBuffer): boolean {
 
 export function startRange(
   cursor: Cursor,
+  span: KeySpan,
   ranges: KeyRanges,
   values: readonly Value[],
   backward: boolean,
 ): boolean {
-  if (!ranges.writeSingle(values)) return false;
-  cursor.seek(LOW_KEY, HIGH_KEY, backward);
+  if (!ranges.writeSingle(span, values)) return false;
+  cursor.seek(span.low, span.high, backward);
   return cursor.next();
 }
 
@@ -46,19 +41,20 @@ export class RangeWalk {
 
   constructor(
     private readonly cursor: Cursor,
+    private readonly span: KeySpan,
     ranges: KeyRanges,
     values: readonly Value[],
     private readonly backward: boolean,
   ) {
-    this.remaining = ranges.intervals(values);
+    this.remaining = ranges.intervals(span, values);
     if (!backward) this.remaining.reverse();
   }
 
   /** Moves to the first entry of the next range that has one. */
   advance(): boolean {
     for (let interval; (interval = this.remaining.pop()) !== undefined;) {
-      writeInterval(interval);
-      this.cursor.seek(LOW_KEY, HIGH_KEY, this.backward);
+      writeInterval(this.span, interval);
+      this.cursor.seek(this.span.low, this.span.high, this.backward);
       if (this.cursor.next()) return true;
     }
     return false;

@@ -1,0 +1,126 @@
+/**
+ * Writes the code for a plan tree. An operator is handed the code that consumes its rows and writes
+ * it inside its own loop, so operators that need not see all rows first fuse into one.
+ *
+ * @module
+ */
+import type { Operator, OperatorOf } from "../plan/operators.ts";
+import { KeyIndex } from "../runtime/key_index.ts";
+import type { Code, Consume } from "./code.ts";
+import { filter, lentValues, value } from "./expressions.ts";
+import { produceGroups } from "./grouping.ts";
+import { produceLocked, produceOptional, produceOptionalJoin, produceRead } from "./joins.ts";
+import { produceSorted, produceWindow } from "./sorting.ts";
+
+/** Writes `consume` where each of the operator's rows is the current one. */
+export function produce(code: Code, operator: Operator, consume: Consume): void {
+  switch (operator.kind) {
+    case "oneRow":
+      return code.block("", consume);
+    case "read":
+    case "hashLookup":
+      return produceRead(code, operator, consume);
+    case "filter":
+      return code.produce(operator.input, () => filter(code, operator.conditions, consume));
+    case "guard":
+      return filter(code, operator.conditions, () => code.produce(operator.input, consume));
+    case "join":
+      return code.produce(operator.outer, () => code.produce(operator.inner, consume));
+    case "optional":
+      return produceOptional(code, operator, consume);
+    case "optionalJoin":
+      return produceOptionalJoin(code, operator, consume);
+    case "lock":
+      return produceLocked(code, operator, consume);
+    case "extremes":
+      return operator.inputs.forEach((input) => produceFirst(code, input, consume));
+    case "countRows":
+      return produceRowCount(code, operator, consume);
+    case "group":
+      return produceGroups(code, operator, consume);
+    case "window":
+      return produceWindow(code, operator, consume);
+    case "distinct":
+      return produceDistinct(code, operator, consume);
+    case "sort":
+      return produceSorted(code, operator, "Infinity", consume);
+    case "limit":
+      return produceLimited(code, operator, consume);
+    default:
+      return operator satisfies never;
+  }
+}
+
+/** As `produce`, and counts the rows that reach LIMIT, or else the end, for FOUND_ROWS(). */
+export function produceCounted(code: Code, operator: Operator, consume: Consume): void {
+  const count = "run.foundRows++;";
+  if (operator.kind === "limit") return produceLimited(code, operator, consume, count);
+  code.produce(operator, () => {
+    code.line(count);
+    consume();
+  });
+}
+
+function produceFirst(code: Code, input: Operator, consume: Consume): void {
+  code.escapable((leave) =>
+    code.produce(input, () => {
+      consume();
+      code.line(leave);
+    })
+  );
+}
+
+function produceRowCount(
+  code: Code,
+  { table, result }: OperatorOf<"countRows">,
+  consume: Consume,
+): void {
+  code.block("", () => {
+    code.bind(result, {
+      code: code.let(`run.countRows(${code.constant(table)})`),
+      nullable: false,
+    });
+    consume();
+  });
+}
+
+function produceDistinct(
+  code: Code,
+  { input, values }: OperatorOf<"distinct">,
+  consume: Consume,
+): void {
+  const types = code.constant(values.map(({ type }) => type));
+  const seen = code.once({}, () => `new ${code.constant(KeyIndex)}(run, ${types})`);
+  code.line(`${seen}.clear();`);
+  code.produce(
+    input,
+    () => code.block(`if (${seen}.addNew(${code.fill(lentValues(code, values))}))`, consume),
+  );
+}
+
+function produceLimited(
+  code: Code,
+  limit: OperatorOf<"limit">,
+  consume: Consume,
+  count = "",
+): void {
+  const { input, offset } = limit;
+  const countsAll = limit.countsAll && count !== "";
+  code.escapable((leave) => {
+    const left = code.let(value(code, limit.count).code, "left");
+    const skipped = code.let(offset === undefined ? "0" : value(code, offset).code, "skipped");
+    const stopIfDone = countsAll ? "" : `if (${left} === 0) ${leave}`;
+    const take = (): void => {
+      code.line(count);
+      code.line(`if (${skipped} > 0) ${skipped}--;`);
+      code.block(`else if (${left} > 0)`, () => {
+        code.line(`${left}--;`);
+        consume();
+        code.line(stopIfDone);
+      });
+    };
+    code.line(stopIfDone);
+    if (input.kind !== "sort" || countsAll) code.produce(input, take);
+    else produceSorted(code, input, `${left} + ${skipped}`, take);
+  });
+}

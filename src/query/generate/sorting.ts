@@ -1,0 +1,83 @@
+/** Writes the operators that sort their rows: ORDER BY and windows. */
+import type { SortRule } from "../../values/ordering.ts";
+import type { FrameEdge, SortKey } from "../plan/block.ts";
+import type { Bound } from "../plan/bound.ts";
+import type { Held, OperatorOf } from "../plan/operators.ts";
+import { Sorter, SortOrder } from "../runtime/sorter.ts";
+import { type Edge, WindowLayout, WindowScan } from "../runtime/windows.ts";
+import type { Code, Consume } from "./code.ts";
+import { lentValues } from "./expressions.ts";
+
+function rulesOf(keys: readonly SortKey[]): SortRule[] {
+  return keys.map(({ value, descending }) => ({ type: value.type, descending }));
+}
+
+/** Gives the `Sorter`. `wanted` is an expression for how many of the first rows matter. */
+function sortRows(
+  code: Code,
+  { input, kept, isCorrelated }: Held,
+  rules: readonly SortRule[],
+  wanted: string,
+): string {
+  const order = code.constant(new SortOrder(rules));
+  const sorter = code.let(`new ${code.constant(Sorter)}(run, ${order}, ${wanted})`, "sorter");
+  const fill = (inner: Code): void =>
+    inner.produce(input, () => {
+      const isWanted = wanted === "Infinity"
+        ? ""
+        : `if (${sorter}.admits(${lentValues(inner, [kept[0]])[0].code}))`;
+      inner.block(isWanted, () =>
+        inner.line(`${sorter}.add(${inner.fill(lentValues(inner, kept))});`));
+    });
+  if (isCorrelated) fill(code);
+  else code.line(`${code.subroutine(fill, [sorter])};`);
+  code.line(`yield* ${sorter}.sort();`);
+  return sorter;
+}
+
+function bindRow(code: Code, row: readonly Bound[], array: string): void {
+  row.forEach((bound, position) => code.bindLent(bound, `${array}[${position}]`));
+}
+
+export function produceSorted(
+  code: Code,
+  sort: OperatorOf<"sort">,
+  wanted: string,
+  consume: Consume,
+): void {
+  const sorter = sortRows(code, sort, rulesOf(sort.keys), wanted);
+  code.loop(`while (${sorter}.next())`, () => {
+    bindRow(code, sort.kept, code.let(`${sorter}.row`, "row"));
+    consume();
+  });
+}
+
+export function produceWindow(code: Code, window: OperatorOf<"window">, consume: Consume): void {
+  const { stage, kept: row } = window;
+  const partition = stage.partitionBy.map(({ type }) => ({ type, descending: false }));
+  const order = rulesOf(stage.orderBy);
+  const placeEdge = (edge: FrameEdge): Edge =>
+    edge.kind === "value"
+      ? { kind: "value", key: row.indexOf(edge.key), limit: row.indexOf(edge.limit) }
+      : edge;
+  const functions = stage.calls.map(({ name, signature, operands, start, end }) => ({
+    name,
+    signature,
+    operands: operands.map((operand) => row.indexOf(operand)),
+    start: placeEdge(start),
+    end: placeEdge(end),
+  }));
+  const sorter = sortRows(code, window, [...partition, ...order], "Infinity");
+
+  const layout = code.constant(new WindowLayout(partition, order, functions));
+  const scan = code.let(`new ${code.constant(WindowScan)}(run, ${layout}, ${sorter})`, "scan");
+  const array = code.name("row");
+  code.block(
+    `while (yield* ${scan}.nextPartition())`,
+    () =>
+      code.loop(`for (const ${array} of ${scan}.rows)`, () => {
+        bindRow(code, [...row, ...stage.calls.map((call) => call.result)], array);
+        consume();
+      }),
+  );
+}

@@ -1,0 +1,132 @@
+/**
+ * The plan tree: what the optimiser has decided for a block. It never changes. The generator
+ * compiles it and EXPLAIN prints it, so the two cannot disagree.
+ *
+ * An operator makes rows current: those of its sources, and the values that it computes. An
+ * expression above it may use them all. One that has to hold rows back lists the values to keep.
+ *
+ * @module
+ */
+import { assertExists } from "@std/assert";
+import type { Table } from "../../catalog/table.ts";
+import type { Index } from "../../catalog/table_shape.ts";
+import type { SqlType } from "../../values/types.ts";
+import type { Block, Grouping, RowLocking, SortKey, Source, WindowStage } from "./block.ts";
+import type { Bound } from "./bound.ts";
+import type { KeyRanges } from "./key_ranges.ts";
+
+export interface IndexAccess {
+  readonly kind: "index";
+  readonly index: Index;
+  readonly ranges: KeyRanges;
+  /** What `ranges` is filled with at run time, already in the form of the columns. */
+  readonly values: readonly Bound[];
+  readonly backward: boolean;
+}
+
+export type DirectAccess =
+  | { readonly kind: "scan" }
+  | IndexAccess
+  /** The rows that a full-text search found, best first. */
+  | { readonly kind: "search"; readonly index: Index; readonly matches: Bound };
+
+export interface HashKey {
+  readonly inner: Bound;
+  readonly outer: Bound;
+  readonly domain: SqlType;
+}
+
+interface Definitions {
+  /** What a query without tables starts from. */
+  oneRow: unknown;
+  read: {
+    source: Source;
+    access: DirectAccess;
+    usedColumns: readonly number[];
+    /** Whether a secondary index holds all of those, so that no row is fetched. */
+    isCovering: boolean;
+    possibleIndexes: readonly Index[];
+    /** How many it goes through. `rows` counts those that will pass the conditions on them. */
+    rowsRead: number;
+  };
+  /** Puts the rows that pass into a hash table, once, and looks there each time that it runs. */
+  hashLookup: {
+    input: OperatorOf<"read">;
+    conditions: readonly Bound[];
+    keys: readonly HashKey[];
+    kept: readonly Bound[];
+  };
+  filter: { input: Operator; conditions: readonly Bound[] };
+  /** Tests what depends on no row of its input, before any is read. */
+  guard: { input: Operator; conditions: readonly Bound[] };
+  /** Runs `inner` for each row of `outer`. */
+  join: { outer: Operator; inner: Operator };
+  /** The inner side of an outer join: a row of NULLs stands in when nothing passes. */
+  optional: { input: OperatorOf<"read" | "hashLookup">; conditions: readonly Bound[] };
+  /** Likewise for a whole join, whose rows are gathered first. */
+  optionalJoin: { input: Operator; kept: readonly Bound[] };
+  lock: { input: Operator; locking: RowLocking };
+  /** The first row of each input, which has a MIN or MAX at that end of an index. */
+  extremes: { inputs: readonly Operator[] };
+  /** COUNT(*) of a whole table, from its header. */
+  countRows: { table: Table; result: Bound };
+  group: Held & {
+    grouping: Grouping;
+    /** Whether the rows of each group come one after another, so that none need be looked up. */
+    isOrdered: boolean;
+  };
+  /** `kept` starts with the stage's own expressions. */
+  window: Held & { stage: WindowStage };
+  distinct: { input: Operator; values: readonly Bound[] };
+  /** `kept` starts with the keys. */
+  sort: Held & { keys: readonly SortKey[] };
+  limit: {
+    input: Operator;
+    count: Bound;
+    offset: Bound | undefined;
+    /** How many rows it is expected to let through or skip. */
+    rowsWanted: number;
+    /** SQL_CALC_FOUND_ROWS: it goes on to the end, to count. */
+    countsAll: boolean;
+  };
+}
+
+/** Of an operator that takes many rows before it passes one on. */
+export interface Held {
+  input: Operator;
+  kept: readonly Bound[];
+  /** Whether its input uses the current row of a query around it. */
+  isCorrelated: boolean;
+}
+
+export type OperatorOf<Kinds extends keyof Definitions> = {
+  [Kind in Kinds]:
+    & Readonly<Definitions[Kind]>
+    & {
+      readonly kind: Kind; /** An estimate, for each time that it runs. */
+      readonly rows: number;
+    };
+}[Kinds];
+
+export type Operator = OperatorOf<keyof Definitions>;
+
+export function planOf({ plan }: Block): Operator {
+  assertExists(plan, "A block is optimised before it is compiled or explained");
+  return plan;
+}
+
+export function inputsOf(operator: Operator): readonly Operator[] {
+  if (operator.kind === "join") return [operator.outer, operator.inner];
+  if (operator.kind === "extremes") return operator.inputs;
+  return "input" in operator ? [operator.input] : [];
+}
+
+/** The operator and all beneath it, but not those of derived tables and subqueries. */
+export function operatorsIn(operator: Operator): Operator[] {
+  return [operator, ...inputsOf(operator).flatMap(operatorsIn)];
+}
+
+/** In the order in which they are joined. */
+export function readsIn(operator: Operator): OperatorOf<"read">[] {
+  return operatorsIn(operator).filter((part) => part.kind === "read");
+}
