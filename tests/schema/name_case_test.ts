@@ -2,7 +2,7 @@
 import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { Engine } from "../../src/engine/engine.ts";
 import { MemoryDisk } from "../../src/storage/mod.ts";
-import { startServer } from "../support/server.ts";
+import { runVaquita, startServer } from "../support/server.ts";
 import { connect, errorOf } from "./support.ts";
 
 /** Like those of macOS and Windows: it finds a name in any case, and lists it as it was made. */
@@ -20,7 +20,9 @@ function foldingDisk(disk = new MemoryDisk()) {
 }
 
 async function open(disk, setting?) {
-  const variables = new Map(setting === undefined ? [] : [["lower-case-table-names", `${setting}`]]);
+  const variables = new Map(
+    setting === undefined ? [] : [["lower-case-table-names", `${setting}`]],
+  );
   const engine = await Engine.open(disk, { variables });
   return Object.assign(connect(engine), { [Symbol.asyncDispose]: () => engine.close() });
 }
@@ -47,7 +49,9 @@ Deno.test("where case matters, a disk that ignores it loses no table", async () 
   const disk = new MemoryDisk();
   {
     await using run = await open(disk);
-    await run("CREATE TABLE t SELECT 1 AS a; CREATE TABLE Up SELECT 2 AS a; CREATE VIEW v AS SELECT 3");
+    await run(
+      "CREATE TABLE t SELECT 1 AS a; CREATE TABLE Up SELECT 2 AS a; CREATE VIEW v AS SELECT 3",
+    );
   }
   await using run = await open(foldingDisk(disk));
   assertEquals(await run(SETTINGS), [[0, 1]]);
@@ -66,7 +70,9 @@ Deno.test("where case matters, a disk that ignores it loses no table", async () 
     "CREATE DATABASE TEST": 1007,
     "DROP DATABASE TEST": 1008,
   };
-  for (const [sql, errno] of Object.entries(refusals)) assertEquals(await errorOf(run(sql)), errno, sql);
+  for (const [sql, errno] of Object.entries(refusals)) {
+    assertEquals(await errorOf(run(sql)), errno, sql);
+  }
   assertEquals(await run("SELECT * FROM t, Up, v"), [[1, 2, 3]]);
 });
 
@@ -100,12 +106,19 @@ for (const setting of [1, 2]) {
         "UNLOCK TABLES; SHOW TABLES FROM SHOP": shown("Items", "MyView", "Orders"),
         "SHOW TABLES LIKE 'ORD%'": shown("Orders"),
         "SHOW DATABASES LIKE 'SHOP'": shown("Shop"),
-        [`SELECT TABLE_SCHEMA, TABLE_NAME, REFERENCED_TABLE_NAME FROM information_schema.KEY_COLUMN_USAGE
-          WHERE TABLE_SCHEMA = 'SHOP' AND TABLE_NAME = 'ITEMS'`]: shown("Shop", "Items", "Orders"),
-        "SELECT TRIGGER_NAME, EVENT_OBJECT_TABLE FROM information_schema.TRIGGERS": ["MyTrigger", ...shown("Orders")],
+        [
+          `SELECT TABLE_SCHEMA, TABLE_NAME, REFERENCED_TABLE_NAME FROM information_schema.KEY_COLUMN_USAGE
+          WHERE TABLE_SCHEMA = 'SHOP' AND TABLE_NAME = 'ITEMS'`
+        ]: shown("Shop", "Items", "Orders"),
+        "SELECT TRIGGER_NAME, EVENT_OBJECT_TABLE FROM information_schema.TRIGGERS": [
+          "MyTrigger",
+          ...shown("Orders"),
+        ],
         "SELECT ROUTINE_NAME FROM INFORMATION_SCHEMA.ROUTINES": ["MyCount"],
       };
-      for (const [sql, cells] of Object.entries(answers)) assertEquals((await run(sql)).flat(), cells, sql);
+      for (const [sql, cells] of Object.entries(answers)) {
+        assertEquals((await run(sql)).flat(), cells, sql);
+      }
       const [[, definition]] = await run("SHOW CREATE TABLE ITEMS");
       for (const name of shown("Items", "Orders")) assertStringIncludes(definition, `\`${name}\``);
       const refusals = {
@@ -115,7 +128,9 @@ for (const setting of [1, 2]) {
         "CREATE DATABASE SHOP": 1007,
         "SELECT 1 FROM orders a, orders A": 1066,
       };
-      for (const [sql, errno] of Object.entries(refusals)) assertEquals(await errorOf(run(sql)), errno, sql);
+      for (const [sql, errno] of Object.entries(refusals)) {
+        assertEquals(await errorOf(run(sql)), errno, sql);
+      }
       assertEquals((await run("DROP DATABASE SHOP; SHOW DATABASES LIKE 's%'")).flat(), []);
     }
   });
@@ -126,9 +141,35 @@ Deno.test("grants and logins ignore case too, and results keep an alias as it wa
   const root = await server.connect({ multipleStatements: true });
   await root.query(`${SHOP}; CREATE USER clerk; GRANT SELECT ON SHOP.ORDERS TO clerk`);
   const clerk = await server.connect({ user: "clerk", database: "ShOp" });
-  const [rows] = await clerk.query({ sql: "SELECT MY.id FROM Orders My LIMIT 1", nestTables: true });
+  const [rows] = await clerk.query({
+    sql: "SELECT MY.id FROM Orders My LIMIT 1",
+    nestTables: true,
+  });
   assertEquals(Object.keys(rows[0]), ["My"]);
   assertEquals(await errorOf(clerk.query("SELECT * FROM ITEMS")), 1142);
   await root.query("REVOKE SELECT ON shop.Orders FROM clerk");
   assertEquals(await errorOf(clerk.query("SELECT * FROM ORDERS")), 1142);
+});
+
+Deno.test("a dump made with 2 loads where case matters", async () => {
+  await using folding = await startServer({ variables: { lower_case_table_names: "2" } });
+  await using exact = await startServer();
+  await connect(folding.engine)(`CREATE DATABASE Shop; USE SHOP; CREATE TABLE Orders SELECT 1 AS id;
+    CREATE TABLE Unwanted (a INT); CREATE VIEW MyView AS SELECT ORDERS.id FROM SHOP.ORDERS;
+    CREATE TRIGGER twice BEFORE INSERT ON ORDERS FOR EACH ROW SET NEW.id = 2 * NEW.id`);
+  const loginTo = ({ port }) => ["-h127.0.0.1", `-P${port}`, "-uroot"];
+  const dump = await runVaquita([
+    "dump",
+    ...loginTo(folding),
+    "-B",
+    "Shop",
+    "--ignore-table=SHOP.UNWANTED",
+  ]);
+  const restore = await runVaquita(["restore", ...loginTo(exact), "-"], { input: dump.stdout });
+  assertEquals(restore.code, 0, restore.stderr);
+  const run = connect(exact.engine);
+  assertEquals(await run("SHOW TABLES FROM Shop"), [["MyView"], ["Orders"]]);
+  assertEquals(await run("INSERT INTO Shop.Orders VALUES (2); SELECT * FROM Shop.MyView"), [[1], [
+    4,
+  ]]);
 });

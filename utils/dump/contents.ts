@@ -1,4 +1,5 @@
 /** Finds out what there is to dump. */
+import { foldName } from "../../src/base/fold_name.ts";
 import { ER_NO_SUCH_TABLE } from "../../src/errors/session.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import type { Client } from "../client/client.ts";
@@ -14,27 +15,49 @@ export interface Database {
 const SYSTEM_DATABASES = ["information_schema", "performance_schema", "sys", "mysql"];
 
 export async function listDatabases(client: Client, options: DumpOptions): Promise<Database[]> {
-  const ignored = [...SYSTEM_DATABASES, ...options["ignore-database"]];
+  const [nameCase] = await client.firstColumn("SELECT @@lower_case_table_names");
+  const foldsNames = nameCase !== "0";
+  const ignored = [...SYSTEM_DATABASES, ...options["ignore-database"]].map((name) =>
+    keyOf(name, foldsNames)
+  );
   const names = options["all-databases"]
-    ? (await client.firstColumn("SHOW DATABASES")).filter((name) => !ignored.includes(name))
+    ? (await client.firstColumn("SHOW DATABASES")).filter((name) =>
+      !ignored.includes(keyOf(name, foldsNames))
+    )
     : options.databaseNames;
   const databases: Database[] = [];
-  for (const name of names) databases.push(await describeDatabase(client, name, options));
+  for (const name of names) {
+    databases.push(await describeDatabase(client, name, options, foldsNames));
+  }
   return databases;
+}
+
+/** What the server tells names apart by. */
+function keyOf(name: string, foldsNames: boolean): string {
+  return foldsNames ? foldName(name) : name;
 }
 
 async function describeDatabase(
   client: Client,
   database: string,
   options: DumpOptions,
+  foldsNames: boolean,
 ): Promise<Database> {
   const rows = await client.texts(`SHOW FULL TABLES FROM ${quoteIdentifier(database)}`);
   const kinds = new Map(rows.map(([name, kind]) => [name, kind]));
-  const missing = options.tableNames.find((name) => !kinds.has(name));
-  if (missing !== undefined) throw ER_NO_SUCH_TABLE({ database, table: missing });
-  const names =
-    (options.tableNames.length > 0 ? [...new Set(options.tableNames)] : [...kinds.keys()].sort())
-      .filter((name) => !options["ignore-table"].includes(`${database}.${name}`));
+  const listed = new Map(rows.map(([name]) => [keyOf(name, foldsNames), name]));
+  const asListed = (table: string): string => {
+    const name = listed.get(keyOf(table, foldsNames));
+    if (name === undefined) throw ER_NO_SUCH_TABLE({ database, table });
+    return name;
+  };
+  const ignored = options["ignore-table"].map((name) => keyOf(name, foldsNames));
+  const wanted = options.tableNames.length > 0
+    ? [...new Set(options.tableNames.map(asListed))]
+    : [...kinds.keys()].sort();
+  const names = wanted.filter((name) =>
+    !ignored.includes(keyOf(`${database}.${name}`, foldsNames))
+  );
   return {
     name: database,
     tables: names.filter((name) => kinds.get(name) !== "VIEW"),

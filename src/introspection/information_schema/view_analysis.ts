@@ -1,4 +1,5 @@
 /** What a view's query means today. Its tables may have changed since it was created. */
+import type { Catalog } from "../../catalog/catalog.ts";
 import type { ColumnDefinition, ViewDefinition } from "../../catalog/definitions.ts";
 import { isValidName, type QualifiedName } from "../../catalog/file_names.ts";
 import { columnOfResult } from "../../ddl/definition/columns.ts";
@@ -7,7 +8,7 @@ import { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { sourcesOf } from "../../query/plan/block.ts";
 import { beginPlanning, bindStatementQuery } from "../../query/planner.ts";
-import { type ObjectName, parseQuery, type Query } from "../../sql/mod.ts";
+import { type NamedTable, type ObjectName, parseQuery, type Query } from "../../sql/mod.ts";
 import { isFaultOfObject } from "../../storage/disk/disk.ts";
 
 export interface UsedObject {
@@ -58,7 +59,7 @@ export class ViewAnalysis {
    * The query as it is shown. A column that is named after a long expression gets a short name,
    * since other servers refuse such an alias.
    */
-  shownQuery(namesDatabases: boolean): Query {
+  shownQuery(catalog: Catalog, namesDatabases: boolean): Query {
     const shortNames = new Map<string, string>();
     const shorten = (name: string): string => {
       if (isValidName(name)) return name;
@@ -70,7 +71,17 @@ export class ViewAnalysis {
       if (typeof node !== "object" || node === null) return node;
       const parts = Object.entries(node).map(([key, part]) => [key, rewrite(part)]);
       const copy = Object.fromEntries(parts);
-      if (namesDatabases && this.homes.has(node)) copy.database = this.homes.get(node);
+      const home = this.homes.get(node);
+      if (namesDatabases && home !== undefined) copy.database = home;
+      copy.database &&= catalog.spellingOf(copy.database);
+      if (home !== undefined && copy.kind !== "call") {
+        copy.name = catalog.spellingOf(home, copy.name);
+      }
+      if (copy.kind === "table") {
+        // Columns name the table in small letters, also on a server where case matters.
+        const { name } = (node as NamedTable).table;
+        if (copy.table.name !== name) copy.alias ??= name;
+      }
       if (copy.kind === "expression" && copy.alias !== undefined) copy.alias = shorten(copy.alias);
       if (copy.kind === "column") copy.name = shorten(copy.name);
       return copy;

@@ -33,7 +33,10 @@ export const VIEWS: Listing<ViewAnalysis> = {
     TABLE_NAME: [OBJECT_NAME, (view) => view.name],
     VIEW_DEFINITION: [
       LONGTEXT,
-      (view, execution) => mayRead(execution, view) ? printQuery(view.shownQuery(true)) : "",
+      (view, execution) =>
+        mayRead(execution, view)
+          ? printQuery(view.shownQuery(execution.instance.catalog, true))
+          : "",
     ],
     CHECK_OPTION: [enumeration("NONE", "LOCAL", "CASCADED"), (view) => view.definition.checkOption],
     IS_UPDATABLE: [enumeration("NO", "YES"), (view) => yesOrNo(view.isUpdatable)],

@@ -24,7 +24,7 @@ export function createDatabaseSql(
   return words(
     "CREATE DATABASE",
     ifNotExists && "/*!32312 IF NOT EXISTS*/",
-    requote(quoteIdentifier(name), execution),
+    requote(quoteIdentifier(execution.instance.catalog.spellingOf(name)), execution),
     `/*!40100 DEFAULT CHARACTER SET ${charsetOf(collation)}`,
     needsCollateClause(collation) && `COLLATE ${collation}`,
     "*/ /*!80016 DEFAULT ENCRYPTION='N' */",
@@ -43,11 +43,15 @@ function aliasesOf({ body }: Query): (string | undefined)[] {
 export function createViewSql(execution: Execution, view: ViewAnalysis): string {
   const { algorithm, definer, security, checkOption, columns } = view.definition;
   const isAtHome = execution.database === view.database;
-  const query = view.shownQuery(!isAtHome);
+  const { catalog } = execution.instance;
+  const query = view.shownQuery(catalog, !isAtHome);
   const aliases = aliasesOf(query);
   const text = words(
     `CREATE ALGORITHM=${algorithm} ${definerClause(definer)} SQL SECURITY ${security} VIEW`,
-    quoteQualified(isAtHome ? undefined : view.database, view.name),
+    quoteQualified(
+      isAtHome ? undefined : catalog.spellingOf(view.database),
+      catalog.spellingOf(view.database, view.name),
+    ),
     columns.some((name, at) => name !== aliases[at]) && quoteNameList(columns),
     `AS ${printQuery(query)}`,
     checkOption !== "NONE" && `WITH ${checkOption} CHECK OPTION`,

@@ -76,7 +76,8 @@ function showTrigger(execution: Execution, { database, name }: QualifiedName): T
   if (table === undefined) throw ER_TRG_DOES_NOT_EXIST();
   const trigger = triggersOf(execution.instance.catalog.findTable(database, table)!)
     .find((other) => other.name.toLowerCase() === name.toLowerCase())!;
-  const sql = createTriggerSql(execution, table, trigger);
+  const shown = execution.instance.catalog.spellingOf(database, table);
+  const sql = createTriggerSql(execution, shown, trigger);
   return sendOneRow(execution, trigger, {
     ...project(TRIGGERS, { Trigger: "TRIGGER_NAME", sql_mode: "SQL_MODE" }).columns,
     "SQL Original Statement": [authoredType(sql, trigger), sql],
