@@ -3,11 +3,12 @@
  * has to wait runs from start to end without a promise or a turn of the event loop.
  *
  * A task yields a promise to wait for it (a rejection is thrown into the task), or `undefined` to
- * offer a pause. Long loops make that offer every few hundred microseconds; the driver takes it
+ * offer a pause. Long loops make that offer when `pace.ts` says so; the driver takes it
  * once the task has used up its time slice.
  *
  * @module
  */
+import { pace } from "./pace.ts";
 
 export type Pause = Promise<unknown> | undefined;
 export type Task<Result = void> = Generator<Pause, Result, unknown>;
@@ -27,6 +28,7 @@ export function runTask<Result>(
   task: Task<Result>,
   interruption?: Interruption,
 ): Result | Promise<Result> {
+  pace.start();
   const step = task.next();
   return step.done ? step.value : resume(task, step.value, interruption);
 }
@@ -37,7 +39,7 @@ async function resume<Result>(
   interruption: Interruption | undefined,
 ): Promise<Result> {
   let pause = firstPause;
-  let sliceEnd = performance.now() + TIME_SLICE_MILLISECONDS;
+  let sliceEnd = (pace.firstLook || performance.now()) + TIME_SLICE_MILLISECONDS;
   let socketsPolled: Promise<void> | undefined;
   while (true) {
     let outcome: unknown;
@@ -49,13 +51,17 @@ async function resume<Result>(
         failure = error;
       }
     }
-    if (performance.now() >= sliceEnd) {
-      await socketsPolled;
+    const now = performance.now();
+    if (now >= sliceEnd) {
+      // After one long step, those who wrote meanwhile must not wait for another.
+      await (now > sliceEnd + TIME_SLICE_MILLISECONDS ? pollSockets() : socketsPolled);
       await letOthersRun();
       // Asked for a slice ahead, so that its timer has run out by the time it is awaited.
       socketsPolled = pollSockets();
-      sliceEnd = performance.now() + TIME_SLICE_MILLISECONDS;
-    }
+      const sliceStart = performance.now();
+      sliceEnd = sliceStart + TIME_SLICE_MILLISECONDS;
+      pace.resume(sliceStart);
+    } else if (pause !== undefined) pace.resume(now);
     // Only an offered pause is interrupted: an awaited one may be a commit that is already durable.
     if (pause === undefined) failure = interruption?.();
     const step = failure === undefined ? task.next(outcome) : task.throw(failure);

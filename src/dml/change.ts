@@ -46,8 +46,6 @@ export function change(execution: Execution, statement: Update | Delete): Task<O
   return runPlan(execution, CHANGES, statement, runChange);
 }
 
-const ROWS_BETWEEN_CHECKS = 64;
-
 function* runChange(
   { statement, find, targets, rowKeyType, isSafe }: PreparedChange,
   run: PlanRun,
@@ -68,7 +66,7 @@ function* runChange(
       if (rowKey === null || (seen !== undefined && !seen.addNew([rowKey]))) continue;
       execution.rowNumber = ++count;
       yield* kind === "update" ? changer.update(rowKey, rows.row) : changer.remove(rowKey);
-      if (count % ROWS_BETWEEN_CHECKS === 0 && run.execution.isDue()) yield;
+      if (run.execution.isDue()) yield;
     }
     matched += changer.matched;
     changed += changer.changed + changer.deleted;

@@ -64,8 +64,6 @@ export function insert(execution: Execution, statement: Insert): Task<Outcome> {
   return runPlan(execution, INSERTS, statement, runInsert);
 }
 
-const ROWS_BETWEEN_CHECKS = 64;
-
 function* runInsert(prepared: PreparedInsert, run: PlanRun): Task<Outcome> {
   const { execution } = run;
   const { statement: { ignore, replace, onDuplicate }, feeders, rows } = prepared;
@@ -94,7 +92,7 @@ function* runInsert(prepared: PreparedInsert, run: PlanRun): Task<Outcome> {
       row[feeders[position].position] = yield* prepared.compute!(run, visible, choice);
     }
     yield* changer.insert(row, count - index);
-    if (index % ROWS_BETWEEN_CHECKS === 1 && run.execution.isDue()) yield;
+    if (run.execution.isDue()) yield;
   }
   return outcomeOf(changer, execution, count, count > 1);
 }
@@ -189,7 +187,7 @@ function* insertQuery(
   yield* streamQuery(query!, run, buffer);
   for (const rows = buffer.read(); rows.next();) {
     if (sink.row(rows.row)) yield* sink.drain();
-    if (count % ROWS_BETWEEN_CHECKS === 0 && run.execution.isDue()) yield;
+    if (run.execution.isDue()) yield;
   }
   return count;
 }

@@ -7,6 +7,7 @@
  * @module
  */
 import type { Rights } from "../access/mod.ts";
+import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import type { AccountName, RoutineDefinition, TriggerDefinition } from "../catalog/definitions.ts";
 import type { Table } from "../catalog/table.ts";
@@ -94,7 +95,6 @@ export interface RunningProgram {
   readonly name: string;
 }
 
-const MILLISECONDS_BETWEEN_PAUSES = 1;
 const MOST_BUDGETS = 16;
 const LEAST_ROOM = 64 << 20;
 const NO_TABLES: readonly Table[] = [];
@@ -119,8 +119,6 @@ export class Execution implements Circumstances, FunctionContext {
   tablesInUse = NO_TABLES;
   /** Present on the execution that stands for a whole stored program. */
   program: RunningProgram | undefined = undefined;
-  private readonly outermost: Execution;
-  private nextPause = 0;
 
   constructor(
     readonly session: Session,
@@ -139,7 +137,6 @@ export class Execution implements Circumstances, FunctionContext {
     this.counters = own.counters ?? outer.counters;
     this.startedAt = own.startedAt ?? outer.startedAt;
     this.nesting = own.nesting ?? parent?.nesting ?? 0;
-    this.outermost = parent?.outermost ?? this;
   }
 
   child(own: Partial<Circumstances>): Execution {
@@ -217,14 +214,9 @@ export class Execution implements Circumstances, FunctionContext {
     if (bytes > Math.max(MOST_BUDGETS * this.budget, LEAST_ROOM)) throw ER_OUT_OF_SORTMEMORY();
   }
 
-  /** Whether a loop should offer a pause now. Children count with their statement. */
+  /** Asked in each round of a loop: whether to offer a pause now. */
   isDue(): boolean {
-    const { outermost } = this;
-    const now = performance.now();
-    if (now < outermost.nextPause) return false;
-    const wasTiming = outermost.nextPause > 0;
-    outermost.nextPause = now + MILLISECONDS_BETWEEN_PAUSES;
-    return wasTiming;
+    return isDue();
   }
 
   warn(error: SqlError): void {

@@ -1,4 +1,5 @@
 /** How the results of a statement reach whoever ran it. */
+import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import type { Table } from "../catalog/table.ts";
 import { type LentValue, plainValue } from "../values/text/mod.ts";
@@ -101,6 +102,7 @@ export function* sendRows(
   sink.beginRows(columns);
   for (const row of rows) {
     if (sink.row(row)) yield* sink.drain();
+    if (isDue()) yield;
   }
   return ROWS_SENT;
 }

@@ -1,12 +1,12 @@
 /** Builds secondary indexes from rows that come in any order: it sorts, then fills pages. */
 import { ByteBuffer } from "../base/byte_buffer.ts";
+import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import type { Index } from "../catalog/table_shape.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { EntrySorter, TableBuilder } from "../transaction/mod.ts";
 import type { Value } from "../values/types.ts";
 
-export const ENTRIES_PER_PAUSE = 1024;
 const MIN_SORT_MEMORY = 1 << 20;
 
 /** One of several sorters that share the connection's working memory. */
@@ -42,7 +42,7 @@ export class IndexLoader {
       const { key, value } = sorter;
       const previous = new ByteBuffer();
       yield* sorter.sort();
-      for (let count = 1; sorter.next(); count++) {
+      while (sorter.next()) {
         if (index.isUnique) {
           const partsLength = key.length - value.view.getUint16(0);
           if (previous.length === partsLength && repeats(index, previous, key)) {
@@ -52,7 +52,7 @@ export class IndexLoader {
           previous.append(key.bytes, 0, partsLength);
         }
         builder.append(index.tree, key, value);
-        if (count % ENTRIES_PER_PAUSE === 0) yield;
+        if (isDue()) yield;
       }
       sorter.discard();
     }

@@ -1,6 +1,7 @@
 /** Fills the file of a new table with rows, without log or locks, in bounded memory. */
 import type { QualifiedName } from "../../authorization/object_names.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import type { ForeignKeyDefinition } from "../../catalog/definitions.ts";
 import { Table } from "../../catalog/table.ts";
@@ -9,12 +10,7 @@ import { duplicateEntry } from "../../catalog/violations.ts";
 import { ER_AUTOINC_READ_FAILED } from "../../errors/schema.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
-import {
-  createSorter,
-  type Duplicate,
-  ENTRIES_PER_PAUSE,
-  IndexLoader,
-} from "../../table/index_loader.ts";
+import { createSorter, type Duplicate, IndexLoader } from "../../table/index_loader.ts";
 import type { EntrySorter, TableBuilder } from "../../transaction/mod.ts";
 import type { RowLayout } from "../../values/encoding/row_layout.ts";
 import { addExact, integerRange } from "../../values/exact.ts";
@@ -158,14 +154,14 @@ export class BulkLoader {
     const { layout, primaryKey } = this.shape;
     const previous = new ByteBuffer();
     yield* rows.sort();
-    for (let count = 1; rows.next(); count++) {
+    while (rows.next()) {
       if (key.compare(previous) === 0) {
         const row = layout.decode(value.bytes, value.view, 0);
         throw duplicateEntry(this.table.name, primaryKey!, row, this.execution);
       }
       previous.assign(key);
       this.builder.append(ROW_TREE, key, value);
-      if (count % ENTRIES_PER_PAUSE === 0) yield;
+      if (isDue()) yield;
     }
     rows.discard();
   }

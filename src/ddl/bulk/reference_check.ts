@@ -1,6 +1,7 @@
 /** Tests rows against a foreign key that they were not written under. */
 import { isSameObject, type QualifiedName } from "../../authorization/object_names.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import type { ForeignKeyDefinition } from "../../catalog/definitions.ts";
 import { parentOf } from "../../catalog/references.ts";
@@ -10,7 +11,7 @@ import { describeForeignKey } from "../../catalog/violations.ts";
 import { ER_NO_REFERENCED_ROW_2 } from "../../errors/changes.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
-import { createSorter, ENTRIES_PER_PAUSE, startsWith } from "../../table/index_loader.ts";
+import { createSorter, startsWith } from "../../table/index_loader.ts";
 import type { EntrySorter } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
 import { openCursor } from "./scan.ts";
@@ -79,8 +80,8 @@ export class ReferenceCheck {
     const cursor = parent && openCursor(this.execution, parent, this.index.tree);
     try {
       yield* sorter.sort();
-      for (let count = 1; sorter.next(); count++) {
-        if (count % ENTRIES_PER_PAUSE === 0) yield;
+      while (sorter.next()) {
+        if (isDue()) yield;
         const role = key.bytes[--key.length];
         if (key.length === present.length && startsWith(key, present)) continue;
         cursor?.seekPrefix(key);

@@ -1,12 +1,12 @@
 /** Sorts whole rows, in bounded memory. */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import type { TableShape } from "../../catalog/table_shape.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { createSorter } from "../../table/index_loader.ts";
 import type { EntrySorter } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
-import { ROWS_PER_PAUSE } from "./scan.ts";
 
 export class RowSorter {
   private readonly sorter: EntrySorter;
@@ -25,10 +25,10 @@ export class RowSorter {
   *drain(visit: (row: Value[], key: ByteBuffer) => Task | void): Task {
     const { sorter, shape: { layout } } = this;
     yield* sorter.sort();
-    for (let count = 1; sorter.next(); count++) {
+    while (sorter.next()) {
       const work = visit(layout.decode(sorter.value.bytes, sorter.value.view, 0), sorter.key);
       if (work !== undefined) yield* work;
-      if (count % ROWS_PER_PAUSE === 0) yield;
+      if (isDue()) yield;
     }
   }
 

@@ -1,5 +1,6 @@
 /** Reading all the rows of a table that the statement keeps writers out of. */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { readRow, type Table } from "../../catalog/table.ts";
 import { type Index, ROW_TREE } from "../../catalog/table_shape.ts";
@@ -7,7 +8,6 @@ import type { Execution } from "../../execution/execution.ts";
 import type { Cursor } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
 
-export const ROWS_PER_PAUSE = 256;
 export const NO_BOUND = new ByteBuffer(0);
 
 export function openCursor(execution: Execution, table: Table, tree: number): Cursor {
@@ -27,7 +27,7 @@ export function* scanRows(
       execution.rowNumber = number;
       const work = visit(cursor);
       if (work !== undefined) yield* work;
-      if (number % ROWS_PER_PAUSE === 0) yield;
+      if (isDue()) yield;
     }
   } finally {
     cursor.close();

@@ -8,6 +8,7 @@
  * @module
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import type { Table } from "../../catalog/table.ts";
 import { ROW_TREE, writeRowNumber } from "../../catalog/table_shape.ts";
@@ -15,7 +16,7 @@ import { duplicateEntry } from "../../catalog/violations.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type { PlanRun } from "../../query/runtime/plan_run.ts";
 import { AutoIncrement } from "../../table/auto_increment.ts";
-import { createSorter, ENTRIES_PER_PAUSE } from "../../table/index_loader.ts";
+import { createSorter } from "../../table/index_loader.ts";
 import type { RowChanger } from "../../table/row_changer.ts";
 import type { PartialRow } from "../../table/row_rules.ts";
 import type { Cursor, EntrySorter, Transaction } from "../../transaction/mod.ts";
@@ -120,9 +121,9 @@ export class BatchInserter {
     for (const { tree } of secondaryIndexes) {
       const sorter = this.sorters[tree];
       yield* sorter.sort();
-      for (let count = 1; sorter.next(); count++) {
+      while (sorter.next()) {
         transaction.put(store, tree, sorter.key, sorter.value, true);
-        if (count % ENTRIES_PER_PAUSE === 0) yield;
+        if (isDue()) yield;
       }
     }
   }

@@ -22,7 +22,6 @@ import { fileCharset, fixedWidthOf } from "./layout.ts";
 import { type LoadPlan, LOADS } from "./load_plan.ts";
 import { RowAssembler, variableTypeFor } from "./row_assembler.ts";
 
-const ROWS_BETWEEN_CHECKS = 64;
 /** Room for a value of `max_allowed_packet` in which every byte is escaped, but not much more. */
 const LONGEST_ROW_IN_PACKETS = 2.25;
 const LONGEST_ROW = 1 << 29;
@@ -105,7 +104,7 @@ function* load(
         if (plan.target.assign !== undefined) yield* assembler.applyAssignments(row, run);
         const work = inserter.insert(row);
         if (work !== undefined) yield* work;
-        if (execution.rowNumber % ROWS_BETWEEN_CHECKS === 0 && run.execution.isDue()) yield;
+        if (run.execution.isDue()) yield;
       }
     } while (piece !== null);
   } finally {

@@ -25,10 +25,6 @@ interface RunningHandler extends Caught {
   readonly resumeAt: number;
 }
 
-/** Counted over all programs, as a deep recursion may hold no loop. */
-let instructionsRun = 0;
-const INSTRUCTIONS_BETWEEN_CHECKS = 16;
-
 export class Machine {
   /** Whether a function has reached a RETURN. */
   hasReturned = false;
@@ -51,7 +47,7 @@ export class Machine {
     const { session, diagnostics } = execution;
     try {
       while (this.position < instructions.length && !this.hasReturned) {
-        if (++instructionsRun % INSTRUCTIONS_BETWEEN_CHECKS === 0 && execution.isDue()) yield;
+        if (execution.isDue()) yield;
         if (session.interruption !== undefined) throw session.interruption;
         const instruction = instructions[this.position++];
         if (this.performSilent(instruction.operation)) continue;

@@ -9,6 +9,7 @@
  *
  * @module
  */
+import { pace } from "../../base/pace.ts";
 import { plainValue } from "../../values/text/mod.ts";
 import { isHeldAsString } from "../../values/types.ts";
 import type { Source } from "../plan/block.ts";
@@ -48,9 +49,6 @@ interface Level {
 function newLevel(): Level {
   return { values: new Map(), lent: new Map(), readers: new Map() };
 }
-
-/** Loops look at the clock after this many rounds. */
-const ROUNDS_BETWEEN_CHECKS = 512;
 
 let sourceWatcher: ((source: string) => void) | undefined;
 
@@ -104,7 +102,7 @@ export class Code {
     const name = this.name("stage");
     this.module.functions.push([
       `function* ${name}(${["run", ...parameters].join(", ")}) {`,
-      `const { execution } = run, memo = run.memoOf(constants); let fuel = ${ROUNDS_BETWEEN_CHECKS};`,
+      "const { execution } = run, memo = run.memoOf(constants);",
       ...this.declarations,
       ...this.lines,
       "}",
@@ -205,14 +203,18 @@ export class Code {
     this.block(`${label}:`, () => write(`break ${label};`));
   }
 
+  /** `isDue`, written out: V8 may have no room left to inline it in a large pipeline. */
+  offerPause(): void {
+    const tank = this.constant(pace);
+    this.line(`if (--${tank}.fuel <= 0 && ${tank}.refill()) yield;`);
+  }
+
   /** A loop that offers a pause now and then. */
   loop(header: string, write: () => void): void {
     const { repeats } = this;
     this.repeats = true;
     this.block(header, () => {
-      this.line(
-        `if (--fuel === 0) { fuel = ${ROUNDS_BETWEEN_CHECKS}; if (execution.isDue()) yield; }`,
-      );
+      this.offerPause();
       write();
     });
     this.repeats = repeats;

@@ -11,6 +11,7 @@ import { isHeldAsString, type SqlType } from "../../values/types.ts";
 import { oppositeOf } from "../bind/operators/comparison.ts";
 import { type Bound, type BoundOf, isFixed } from "../plan/bound.ts";
 import { ValueSet } from "../runtime/key_index.ts";
+import { mayBeLong, settleCall } from "../runtime/long_values.ts";
 import { anyNull, type Code, NULL_OPERAND, type Operand } from "./code.ts";
 import { arrayOf, SHORT_LIST } from "./lists.ts";
 import { mayTestInPage, testInPage } from "./stored_tests.ts";
@@ -133,7 +134,19 @@ function writeCall(code: Code, bound: BoundOf<"call">): Operand {
   const invocation = `${code.constant(bound.evaluate)}(${parameters.join(", ")})`;
   // A function's own word on NULL is not relied on: a wrong one would let NULL pass as a number.
   const tested = bound.takesNulls ? [] : operands;
-  return unlessNull(code, tested, bound.pauses ? `(yield* ${invocation})` : invocation, true);
+  const result = unlessNull(
+    code,
+    tested,
+    bound.pauses ? `(yield* ${invocation})` : invocation,
+    true,
+  );
+  const long = operands.filter((_, position) => mayBeLong(bound.operands[position].type));
+  if (long.length > 0 || mayBeLong(bound.type)) {
+    const length = long.map((text) => `(${text.code}?.length ?? 0)`).join(" + ") || "0";
+    code.line(`${result.code} = ${code.constant(settleCall)}(${result.code}, ${length});`);
+    code.offerPause();
+  }
+  return result;
 }
 
 function writeArithmetic(

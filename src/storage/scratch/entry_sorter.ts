@@ -8,6 +8,7 @@
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { copyBytes } from "../../base/copy_bytes.ts";
+import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import type { WorkFolder } from "../disk/work_folder.ts";
 import { EntryBatch, type EntryPlace } from "./entry_batch.ts";
@@ -16,7 +17,6 @@ import { BLOCK_SIZE, SpillFile, type SpillReader } from "./spill_file.ts";
 
 const MAX_BATCH_BYTES = 2 * 1024 * 1024;
 const MIN_MERGE_WIDTH = 4;
-const BYTES_PER_PAUSE = 64 * 1024;
 /** As many bytes of a key as a number holds exactly. */
 const HEAD_BYTES = 6;
 
@@ -115,16 +115,20 @@ export class EntrySorter {
   readonly value = new ByteBuffer();
   private batch = new EntryBatch();
   private readonly batchBytes: number;
-  private readonly mergeWidth: number;
+  /** A merge holds a block of each run, and a long entry is a block of its own. */
+  private largestBlock = BLOCK_SIZE;
   private runs: SpillFile;
   /** The block at which each run starts, and lastly the one at which the last ends. */
   private runStarts = [0];
   private merger = new Merger([]);
 
-  constructor(private readonly folder: WorkFolder, budgetBytes: number) {
+  constructor(private readonly folder: WorkFolder, private readonly budgetBytes: number) {
     this.batchBytes = Math.min(MAX_BATCH_BYTES, budgetBytes / 4);
-    this.mergeWidth = Math.max(MIN_MERGE_WIDTH, Math.floor(budgetBytes / 4 / BLOCK_SIZE));
     this.runs = new SpillFile(folder, budgetBytes * 0.75 - this.batchBytes);
+  }
+
+  private get mergeWidth(): number {
+    return Math.max(MIN_MERGE_WIDTH, Math.floor(this.budgetBytes / 4 / this.largestBlock));
   }
 
   add(key: ByteBuffer, value: ByteBuffer): void {
@@ -138,7 +142,11 @@ export class EntrySorter {
     if (batch.block.length === 0) return;
     batch.sort();
     const { view } = batch.block;
-    while (batch.nextEntry()) this.runs.appendBytes(view, batch.start, batch.end - batch.start);
+    while (batch.nextEntry()) {
+      const length = batch.end - batch.start;
+      this.runs.appendBytes(view, batch.start, length);
+      if (length > this.largestBlock) this.largestBlock = length;
+    }
     this.runStarts.push(this.runs.endBlock());
     batch.clear();
   }
@@ -161,15 +169,11 @@ export class EntrySorter {
     let longer = new SpillFile(this.folder);
     try {
       const starts = [0];
-      let bytesSincePause = 0;
       for (let first = 0; first < this.runStarts.length - 1; first += this.mergeWidth) {
         const merger = this.mergerFrom(first);
         for (let run = merger.next(); run !== undefined; run = merger.next()) {
           longer.appendBytes(run.block.view, run.start, run.end - run.start);
-          bytesSincePause += run.end - run.start;
-          if (bytesSincePause < BYTES_PER_PAUSE) continue;
-          bytesSincePause = 0;
-          yield;
+          if (isDue()) yield;
         }
         starts.push(longer.endBlock());
       }

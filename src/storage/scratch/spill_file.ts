@@ -7,6 +7,7 @@
 import { crc32 } from "node:zlib";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { copyBytes } from "../../base/copy_bytes.ts";
+import { spend } from "../../base/pace.ts";
 import { UNEXPECTED_END_OF_FILE, WRONG_CHECKSUM } from "../../errors/phrases.ts";
 import { ER_ERROR_ON_READ } from "../../errors/storage.ts";
 import { WorkFile, type WorkFolder } from "../disk/work_folder.ts";
@@ -48,6 +49,7 @@ export class SpillFile {
   endBlock(): number {
     const { tail } = this;
     if (tail.length === 0) return this.blocks.length;
+    spend(tail.length);
     if (tail.bytes.length <= this.memoryBudget) {
       this.memoryBudget -= tail.bytes.length;
       this.tail = new ByteBuffer(BLOCK_SIZE);
@@ -129,6 +131,7 @@ export class SpillReader {
       if (this.nextBlock >= this.endBlock) return false;
       const block = this.file.readBlock(this.nextBlock++, this.spare);
       if (block === undefined) return false;
+      spend(block.length);
       this.block = block;
       this.end = 0;
     }

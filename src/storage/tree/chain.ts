@@ -8,6 +8,7 @@
  */
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { copyBytes } from "../../base/copy_bytes.ts";
+import { spend } from "../../base/pace.ts";
 import { HEAP_START, LINK, NO_PAGE, type Page, PAGE_HEADER_SIZE, PAGE_SIZE } from "../page.ts";
 import type { PageSpace } from "../page_space.ts";
 import { storedLength, valueOffset } from "./node.ts";
@@ -49,6 +50,7 @@ export function writeChain(
     space.cache.makeRoom();
     page.unpin();
   }
+  spend(end - start);
   return pages;
 }
 
@@ -62,5 +64,6 @@ export function readChain(space: PageSpace, first: number, into?: ByteBuffer): n
     into?.append(page.bytes, page.words[HEAP_START], PAGE_SIZE);
     number = page.words[LINK];
   }
+  spend(pages.length * PAGE_SIZE);
   return pages;
 }

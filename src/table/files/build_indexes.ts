@@ -1,5 +1,6 @@
 /** Makes the secondary indexes of a new file from its rows, by sorting. */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { type Index, ROW_TREE, type TableShape } from "../../catalog/table_shape.ts";
 import type { WorkFolder } from "../../storage/disk/work_folder.ts";
@@ -8,7 +9,6 @@ import { EntrySorter } from "../../storage/mod.ts";
 import { NeighbourComparison, RowReader } from "./stored_rows.ts";
 
 const MIN_SORT_BYTES = 1024 * 1024;
-const ENTRIES_PER_PAUSE = 1024;
 
 /** Where a new file is made. */
 export interface Workshop {
@@ -75,13 +75,13 @@ function* fillIndex(
   const { key, value } = sorter;
   const neighbours = new NeighbourComparison(index);
   yield* sorter.sort();
-  for (let count = 1; sorter.next(); count++) {
+  while (sorter.next()) {
     if (index.isUnique && neighbours.isDuplicate(neighbours.sharedParts(key))) {
       const rowKey = ByteBuffer.from(key.content().subarray(-value.view.getUint16(0)));
       onDuplicate(index, rowKey);
       copy.remove(ROW_TREE, rowKey);
     } else copy.put(index.tree, key, value.view, 0, value.length);
-    if (count % ENTRIES_PER_PAUSE !== 0) continue;
+    if (!isDue()) continue;
     onPage();
     yield;
   }
