@@ -10,7 +10,7 @@ import type { Instance, Session } from "../session/session.ts";
 import {
   type Deallocate,
   type Execute,
-  parseStatement,
+  parseWithPauses,
   type Prepare,
   type Statement,
 } from "../sql/mod.ts";
@@ -68,7 +68,7 @@ export function* prepare(execution: Execution, { name, source }: Prepare): Task<
   if (countPrepared(execution.instance) >= limit) {
     throw ER_MAX_PREPARED_STMT_COUNT_REACHED({ limit });
   }
-  const { statement, placeholderCount } = parseStatement(sql, {
+  const { statement, placeholderCount } = yield* parseWithPauses(sql, {
     sqlMode: execution.sqlMode,
     foldsNames: execution.instance.catalog.nameCase.folds,
     allowMultipleStatements: false,

@@ -145,7 +145,7 @@ async function run<Shape>(
   if (parameters === undefined || parameters.length === 0) {
     await connection.query(sql, collector, parameters === undefined);
   } else {
-    const prepared = connection.prepare(sql);
+    const prepared = await connection.prepare(sql);
     const inputs = toInputs(parameters, prepared.placeholderCount, settings);
     await connection.execute(prepared, inputs, collector);
   }

@@ -7,7 +7,7 @@ import { type Circumstances, Execution } from "../execution/execution.ts";
 import type { Inputs } from "../execution/inputs.ts";
 import type { ResultColumn, ResultSink } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
-import { parseStatement, type Statement, syntaxErrorAt } from "../sql/mod.ts";
+import { type Statement, syntaxErrorAt } from "../sql/mod.ts";
 import { describeStatement, LAYERS, runStatement } from "./run.ts";
 import type { StatementCache } from "./statement_cache.ts";
 
@@ -27,7 +27,7 @@ export interface PreparedStatement {
  */
 export class Connection {
   private readonly interruption = (): Error | undefined => this.session.interruption;
-  private running: Promise<void> | undefined;
+  private running: Promise<unknown> | undefined;
 
   constructor(readonly session: Session, private readonly statements: StatementCache) {}
 
@@ -36,19 +36,8 @@ export class Connection {
     return this.drive(sql, this.runText(sql, sink, allowsSeveral));
   }
 
-  prepare(sql: string): PreparedStatement {
-    try {
-      const { statement, end, placeholderCount } = this.statements.findExact(
-        sql,
-        this.session.settings.sqlMode,
-      );
-      if (end < sql.length) throw syntaxErrorAt(sql, end);
-      const execution = new Execution(this.session, LAYERS, {});
-      const columns = describeStatement(execution, statement, placeholderCount);
-      return { sql, statement, placeholderCount, database: execution.database, columns };
-    } catch (error) {
-      throw this.report(error, sql);
-    }
+  prepare(sql: string): PreparedStatement | Promise<PreparedStatement> {
+    return this.drive(sql, this.describeText(sql));
   }
 
   execute(prepared: PreparedStatement, inputs: Inputs, sink: ResultSink): void | Promise<void> {
@@ -99,8 +88,21 @@ export class Connection {
     }
   }
 
+  private *describeText(sql: string): Task<PreparedStatement> {
+    const { session, statements } = this;
+    session.startedAt = Date.now();
+    const parsed = yield* statements.findExact(sql, session.settings.sqlMode);
+    const { statement, end, placeholderCount } = parsed;
+    if (end < sql.length) throw syntaxErrorAt(sql, end);
+    const execution = new Execution(session, LAYERS, {});
+    const columns = describeStatement(execution, statement, placeholderCount);
+    return { sql, statement, placeholderCount, database: execution.database, columns };
+  }
+
   private *runText(sql: string, sink: ResultSink, allowsSeveral: boolean): Task {
-    let { parsed, inputs, hasMore } = this.statements.find(sql, this.session.settings);
+    const { session, statements } = this;
+    let { parsed, inputs, hasMore } = statements.find(sql, session.settings) ??
+      (yield* statements.parse(sql, session.settings.sqlMode));
     while (true) {
       if (hasMore && !allowsSeveral) throw syntaxErrorAt(sql, parsed.end);
       if (parsed.placeholderCount > 0) throw syntaxErrorAt(sql, sql.indexOf("?"));
@@ -108,12 +110,8 @@ export class Connection {
       if (!hasMore) return;
       yield* sink.drain();
       yield;
-      parsed = parseStatement(sql, {
-        sqlMode: this.session.settings.sqlMode,
-        start: parsed.end,
-        foldsNames: this.statements.foldsNames,
-      });
-      hasMore = parsed.end < sql.length;
+      const { sqlMode } = session.settings;
+      ({ parsed, inputs, hasMore } = yield* statements.parse(sql, sqlMode, parsed.end));
     }
   }
 
@@ -125,16 +123,22 @@ export class Connection {
     execution.sink.finish(yield* runStatement(execution, statement), hasMore);
   }
 
-  private drive(sql: string, task: Task): void | Promise<void> {
+  private drive<Result>(sql: string, task: Task<Result>): Result | Promise<Result> {
     this.session.sql = sql;
-    let pending: void | Promise<void>;
+    let pending: Result | Promise<Result>;
     try {
       pending = runTask(task, this.interruption);
     } catch (error) {
       throw this.report(error, sql);
     }
-    if (pending === undefined) return this.becomeIdle();
-    return this.running = pending.then(() => this.becomeIdle(), (error: unknown) => {
+    if (!(pending instanceof Promise)) {
+      this.becomeIdle();
+      return pending;
+    }
+    return this.running = pending.then((result: Result) => {
+      this.becomeIdle();
+      return result;
+    }, (error: unknown) => {
       throw this.report(error, sql);
     });
   }

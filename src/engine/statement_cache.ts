@@ -7,6 +7,7 @@
  *
  * @module
  */
+import type { Task } from "../base/task.ts";
 import { type Inputs, NO_INPUTS } from "../execution/inputs.ts";
 import { inCollation } from "../query/bind/variables.ts";
 import type { Settings } from "../session/settings.ts";
@@ -15,6 +16,7 @@ import {
   literalTypesOf,
   MAX_LIFTED_LENGTH,
   parseStatement,
+  parseWithPauses,
   type Statement,
 } from "../sql/mod.ts";
 import { literalValue } from "../values/conversion/mod.ts";
@@ -56,36 +58,44 @@ export class StatementCache {
 
   constructor(readonly foldsNames = false) {}
 
-  /** The first statement of a text that a client sent. */
-  find(sql: string, settings: Settings): CachedStatement {
+  /** The first statement of a text that a client sent, unless the text is not of a kind to keep. */
+  find(sql: string, settings: Settings): CachedStatement | undefined {
     const { sqlMode } = settings;
     const lifted = liftLiterals(sql, sqlMode);
-    let entry = lifted && this.lookUp(lifted.shape, lifted.texts, sqlMode);
+    if (lifted === undefined) return undefined;
+    let entry = this.lookUp(lifted.shape, lifted.texts, sqlMode);
     if (entry === undefined) {
       const parsed = parseStatement(sql, { sqlMode, foldsNames: this.foldsNames });
       const hasMore = parsed.end < sql.length;
-      if (lifted === undefined || hasMore || !isWorthKeeping(parsed, lifted.texts)) {
+      if (hasMore || !isWorthKeeping(parsed, lifted.texts)) {
         return { parsed, inputs: NO_INPUTS, hasMore };
       }
       const literalTypes = literalTypesOf(lifted.shape);
       entry = { parsed, sqlMode, texts: lifted.texts, literalTypes, liftedSlots: new Set() };
       this.add(lifted.shape, entry);
     }
-    const inputs = literalInputs(entry, lifted!.texts, settings.collationConnection);
+    const inputs = literalInputs(entry, lifted.texts, settings.collationConnection);
     return { parsed: entry.parsed, inputs, hasMore: false };
   }
 
   /** A statement to prepare. Connections that prepare the same text share its plans. */
-  findExact(sql: string, sqlMode: number): Parsed {
+  *findExact(sql: string, sqlMode: number): Task<Parsed> {
+    if (sql.length > MAX_LIFTED_LENGTH) return (yield* this.parse(sql, sqlMode)).parsed;
     // No shape starts with a NUL, as no statement does.
     const key = `\0${sql}`;
     const known = this.lookUp(key, [], sqlMode);
     if (known !== undefined) return known.parsed;
     const parsed = parseStatement(sql, { sqlMode, foldsNames: this.foldsNames });
-    if (sql.length <= MAX_LIFTED_LENGTH && PLANNED_KINDS.has(parsed.statement.kind)) {
+    if (PLANNED_KINDS.has(parsed.statement.kind)) {
       this.add(key, { parsed, sqlMode, texts: [], literalTypes: [], liftedSlots: new Set() });
     }
     return parsed;
+  }
+
+  /** A statement that is not kept. */
+  *parse(sql: string, sqlMode: number, start = 0): Task<CachedStatement> {
+    const parsed = yield* parseWithPauses(sql, { sqlMode, foldsNames: this.foldsNames, start });
+    return { parsed, inputs: NO_INPUTS, hasMore: parsed.end < sql.length };
   }
 
   private lookUp(shape: string, texts: readonly string[], sqlMode: number): Entry | undefined {

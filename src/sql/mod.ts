@@ -20,6 +20,7 @@ export {
   parseProgramBody,
   parseQuery,
   parseStatement,
+  parseWithPauses,
 } from "./parse.ts";
 export { MAX_NESTING, MAX_PARTS, MAX_TREE_HEIGHT } from "./limits.ts";
 export { syntaxErrorAt } from "./parser/parser.ts";

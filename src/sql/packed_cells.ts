@@ -56,8 +56,12 @@ export class PackedCells<Expression> {
     this.#cells.view.setInt32(at, this.expressions.push(expression) - 1, true);
   }
 
-  removeLast(): void {
-    this.#cells.length -= CELL_SIZE;
+  truncate(length: number): void {
+    this.#cells.length = length * CELL_SIZE;
+    while ((this.expressionPositions.at(-1) ?? -1) >= length) {
+      this.expressionPositions.pop();
+      this.expressions.pop();
+    }
   }
 
   at(position: number): Expression | number | string | null {

@@ -1,9 +1,11 @@
 /** The ways into the parser. */
+import type { Task } from "../base/task.ts";
 import { ER_TOO_DEEP } from "../errors/general.ts";
 import { ER_EMPTY_QUERY } from "../errors/syntax.ts";
 import type { Expression } from "./expression_tree.ts";
 import { endOfBlanks } from "./lexer/characters.ts";
 import { MAX_NESTING, MAX_TREE_HEIGHT } from "./limits.ts";
+import { Bookmarks, PAUSE } from "./parser/bookmarks.ts";
 import { parseProgramStatement } from "./parser/definitions/programs.ts";
 import * as expressions from "./parser/expressions.ts";
 import { Parser, type Rule } from "./parser/parser.ts";
@@ -38,12 +40,34 @@ const MAX_STORED_HEIGHT = 2 * MAX_TREE_HEIGHT;
 
 const NOTHING_BUT_SEPARATORS = /[\t-\r ;]*$/y;
 
-export function parseStatement(sql: string, options: ParseOptions): ParsedStatement {
+/** As `parseStatement`, with pauses if the text is long. */
+export function* parseWithPauses(
+  sql: string,
+  options: ParseOptions,
+  bookmarks: Bookmarks = new Bookmarks(),
+): Task<ParsedStatement> {
+  while (true) {
+    try {
+      return parseStatement(sql, options, bookmarks);
+    } catch (thrown) {
+      if (thrown !== PAUSE) throw thrown;
+    }
+    yield;
+    bookmarks.startAgain();
+  }
+}
+
+export function parseStatement(
+  sql: string,
+  options: ParseOptions,
+  bookmarks?: Bookmarks,
+): ParsedStatement {
   const start = endOfBlanks(sql, options.start ?? 0);
   NOTHING_BUT_SEPARATORS.lastIndex = start;
   if (NOTHING_BUT_SEPARATORS.test(sql)) throw ER_EMPTY_QUERY();
 
   const parser = new Parser(sql, options.sqlMode, start);
+  parser.bookmarks = bookmarks;
   parser.foldsNames = options.foldsNames ?? false;
   parser.allowsPlaceholders = options.allowPlaceholders ?? true;
   const statement: Statement = parser.atStatementEnd() && parser.start > start

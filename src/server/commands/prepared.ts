@@ -51,13 +51,19 @@ export class PreparedStatements {
     private readonly log: QueryLog | undefined,
   ) {}
 
-  prepare(sql: string): void {
+  prepare(sql: string): void | Promise<void> {
     const { session } = this.connection;
-    const { instance, settings } = session;
+    const { instance } = session;
     const limit = instance.variables.number("max_prepared_stmt_count");
     if (count(instance, COUNTER, 0) >= limit) throw ER_MAX_PREPARED_STMT_COUNT_REACHED({ limit });
     this.log?.statement(session, "Prepare", sql);
     const prepared = this.connection.prepare(sql);
+    if (prepared instanceof Promise) return prepared.then((ready) => this.announce(ready));
+    this.announce(prepared);
+  }
+
+  private announce(prepared: PreparedStatement): void {
+    const { instance, settings } = this.connection.session;
     const { columns, placeholderCount } = prepared;
     if (placeholderCount > MAX_PLACEHOLDERS) throw ER_PS_MANY_PARAM();
     const parameters = new Parameters(placeholderCount);

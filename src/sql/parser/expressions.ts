@@ -125,16 +125,16 @@ function parseOperation(parser: Parser, left: Expression, precedence: number): E
 }
 
 function parseChain(parser: Parser, first: Expression, precedence: number): Expression[] {
-  const operands = [first];
-  while (precedenceOfToken(parser) === precedence) {
+  return parser.repeat([first], (operands) => {
     parser.advance();
     operands.push(parseAtLeast(parser, precedence + 1));
-  }
-  return operands;
+    return precedenceOfToken(parser) === precedence;
+  });
 }
 
 function parseBinary(parser: Parser, left: Expression, precedence: number): Binary {
-  const operator = BINARY_OPERATORS.get(parser.key)!;
+  const operator = BINARY_OPERATORS.get(parser.key);
+  if (operator === undefined) throw parser.syntaxError();
   parser.advance();
   if (precedence !== Precedence.SUM || !parser.at("INTERVAL")) {
     return { kind: "binary", operator, left, right: parseAtLeast(parser, precedence + 1) };
@@ -153,7 +153,8 @@ function parseIsTest(parser: Parser, operand: Expression): Expression {
 }
 
 function parseComparison(parser: Parser, left: Expression): Expression {
-  const operator = COMPARISON_OPERATORS.get(parser.key)!;
+  const operator = COMPARISON_OPERATORS.get(parser.key);
+  if (operator === undefined) throw parser.syntaxError();
   parser.advance();
   const isQuantified = parser.at("ALL") ||
     ((parser.at("ANY") || parser.at("SOME")) && parser.peek() === "(");

@@ -134,13 +134,13 @@ function parseOdbcEscape(parser: Parser): Expression {
 function parseCase(parser: Parser): Case {
   parser.expect("CASE");
   const operand = parser.at("WHEN") ? undefined : parseExpression(parser);
-  const branches = [];
-  do {
+  const branches = parser.repeat<Case["branches"][number][]>([], (branches) => {
     parser.expect("WHEN");
     const when = parseExpression(parser);
     parser.expect("THEN");
     branches.push({ when, then: parseExpression(parser) });
-  } while (parser.at("WHEN"));
+    return parser.at("WHEN");
+  });
   const otherwise = parser.accept("ELSE") ? parseExpression(parser) : undefined;
   parser.expect("END");
   return { kind: "case", operand, branches, otherwise };

@@ -36,35 +36,51 @@ export function packRows({ rows }: ValuesTable): PackedRows {
 }
 
 export function parsePackedRows(parser: Parser): PackedRows {
-  const reader = new CellReader(parser);
-  const { cells } = reader;
-  let [count, width, unevenRow] = [0, 0, -1];
-  do {
-    const before = cells.length;
-    parser.accept("ROW");
-    if (!parser.at("(")) throw parser.syntaxError();
-    reader.readRow();
-    if (count === 0) width = cells.length;
-    else if (cells.length - before !== width && unevenRow < 0) unevenRow = count;
-    count++;
-  } while (parser.accept(","));
+  const { length: count, width, unevenRow, cells } = parser.repeat(
+    new RowReader(parser.sql, !parser.hasMode(SqlMode.NO_BACKSLASH_ESCAPES)),
+    (reader) => {
+      reader.readRow(parser);
+      return parser.accept(",");
+    },
+  );
   return { kind: "packedRows", count, width, unevenRow, cells };
 }
 
-class CellReader {
+class RowReader {
   readonly cells: PackedRows["cells"];
-  private readonly sql: string;
-  private readonly hasEscapes: boolean;
+  width = 0;
+  unevenRow = -1;
+  private count = 0;
 
-  constructor(private readonly parser: Parser) {
-    this.sql = parser.sql;
-    this.cells = new PackedCells(parser.sql);
-    this.hasEscapes = !parser.hasMode(SqlMode.NO_BACKSLASH_ESCAPES);
+  constructor(private readonly sql: string, private readonly hasEscapes: boolean) {
+    this.cells = new PackedCells(sql);
+  }
+
+  get length(): number {
+    return this.count;
+  }
+
+  set length(count: number) {
+    this.count = count;
+    if (this.unevenRow >= count) this.unevenRow = -1;
+    // Uneven rows are refused, so their cells do not matter.
+    if (this.unevenRow < 0) this.cells.truncate(count * this.width);
+  }
+
+  readRow(parser: Parser): void {
+    const before = this.cells.length;
+    parser.accept("ROW");
+    if (!parser.at("(")) throw parser.syntaxError();
+    this.readCells(parser);
+    const width = this.cells.length - before;
+    if (this.count === 0) this.width = width;
+    else if (width !== this.width && this.unevenRow < 0) this.unevenRow = this.count;
+    this.count++;
   }
 
   /** Starts at the opening parenthesis, and leaves the parser after the closing one. */
-  readRow(): void {
-    const { parser, sql, cells } = this;
+  private readCells(parser: Parser): void {
+    const { sql, cells } = this;
     const before = cells.length;
     let position = parser.end;
     while (true) {
@@ -73,7 +89,7 @@ class CellReader {
       if (separator === COMMA || separator === CLOSING_PARENTHESIS) {
         position = end + 1;
       } else {
-        if (end !== NOT_PLAIN) cells.removeLast();
+        if (end !== NOT_PLAIN) cells.truncate(cells.length - 1);
         parser.resumeAt(position);
         if (cells.length === before && parser.accept(")")) return;
         cells.addExpression(parseStoredValue(parser));

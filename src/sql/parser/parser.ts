@@ -13,6 +13,7 @@ import { NEWLINE } from "../lexer/characters.ts";
 import { NOT_A_BARE_ALIAS, RESERVED, RESERVED_SINCE_MYSQL321 } from "../lexer/keywords.ts";
 import { Lexer, type TokenType } from "../lexer/lexer.ts";
 import { MAX_NESTING, MAX_OPEN_OPERATORS, MAX_PARTS, MAX_TREE_HEIGHT } from "../limits.ts";
+import type { Bookmarks, Items } from "./bookmarks.ts";
 
 /** How much of the text a syntax error quotes. */
 const QUOTED_LENGTH = 80;
@@ -26,7 +27,10 @@ export class Parser extends Lexer {
   foldsNames = false;
   maxNesting = MAX_NESTING;
   maxHeight = MAX_TREE_HEIGHT;
+  /** Present while the parser may pause. */
+  bookmarks: Bookmarks | undefined = undefined;
 
+  private openLists = 0;
   private nesting = 0;
   private partCount = 0;
   /** The operators whose right side is being read. */
@@ -132,12 +136,33 @@ export class Parser extends Lexer {
 
   /** One or more, with commas between. */
   list<Node>(rule: Rule<Node>): Node[] {
-    const nodes = [rule(this)];
-    while (this.accept(",")) {
-      this.countPart();
-      nodes.push(rule(this));
+    return this.repeat<Node[]>([], (nodes) => {
+      if (nodes.push(rule(this)) > 1) this.countPart();
+      return this.accept(",");
+    });
+  }
+
+  /** For any list that may be long. `readItem` adds one item, and says whether another follows. */
+  repeat<List extends Items>(empty: List, readItem: (items: List) => boolean): List {
+    const { start, openLists } = this;
+    const resumed = this.bookmarks?.find(start, openLists);
+    const items = resumed === undefined ? empty : resumed.items as List;
+    this.openLists++;
+    if (resumed !== undefined) {
+      items.length = resumed.length;
+      const { bookmarks } = this;
+      Object.assign(this, resumed.parserState, { bookmarks });
     }
-    return nodes;
+    let markedAt = this.start;
+    for (let isComplete = resumed?.isComplete ?? false; !isComplete;) {
+      isComplete = !readItem(items);
+      if (this.bookmarks === undefined || this.start - markedAt < this.bookmarks.spacing) continue;
+      markedAt = this.start;
+      const bookmark = { items, length: items.length, isComplete, parserState: { ...this } };
+      this.bookmarks.leave(start, openLists, bookmark);
+    }
+    this.openLists--;
+    return items;
   }
 
   parenthesized<Node>(rule: Rule<Node>): Node {

@@ -114,6 +114,7 @@ function finishQuery(
   }
   const limit = parseLimit(parser);
   if (clauses !== undefined && parser.accept("PROCEDURE")) {
+    parser.bookmarks = undefined;
     const name = parseName(parser);
     const values = parser.at("(") ? parser.parenthesizedOptionalList(parseLiteral) : [];
     clauses.procedure = { name, arguments: values };
@@ -166,22 +167,36 @@ function parseUnions(parser: Parser, first: Body, clauses: StatementClauses | un
   );
 }
 
+/** An operator and the query after it. A run of equal operators becomes one node. */
+interface SetLink extends Pick<SetOperation, "operator" | "all"> {
+  readonly startsRun: boolean;
+  readonly operand: Query;
+}
+
 function parseSetOperations(
   parser: Parser,
   left: Body,
   keywords: ("UNION" | "EXCEPT" | "INTERSECT")[],
   parseOperand: () => Body,
 ): Body {
-  let run: (SetOperation & { operands: Query[] }) | undefined;
-  while ((keywords as string[]).includes(parser.key)) {
+  const goesOn = (): boolean => (keywords as string[]).includes(parser.key);
+  if (!goesOn()) return left;
+  const links = parser.repeat<SetLink[]>([], (links) => {
     const operator = parser.expectChoice(...keywords);
     const all = parser.acceptAny("ALL", "DISTINCT") === "ALL";
-    if (run?.operator !== operator || run.all !== all) {
-      run = { kind: "setOperation", operator, all, operands: [queryOf(left)] };
-      left = run;
-      parser.growTree();
+    const previous = links.at(-1);
+    const startsRun = previous?.operator !== operator || previous.all !== all;
+    if (startsRun) parser.growTree();
+    links.push({ operator, all, startsRun, operand: queryOf(parseOperand()) });
+    return goesOn();
+  });
+  let operands: Query[] = [];
+  for (const { operator, all, startsRun, operand } of links) {
+    if (startsRun) {
+      operands = [queryOf(left)];
+      left = { kind: "setOperation", operator, all, operands };
     }
-    run.operands.push(queryOf(parseOperand()));
+    operands.push(operand);
   }
   return left;
 }
@@ -280,6 +295,8 @@ function countStarQualifiers(parser: Parser): number | undefined {
 function acceptInto(parser: Parser, clauses: StatementClauses | undefined): void {
   if (!parser.at("INTO")) return;
   if (clauses === undefined || clauses.into !== undefined) throw parser.syntaxError();
+  // A bookmark would not bring the clause back, so there is no pause after it.
+  parser.bookmarks = undefined;
   clauses.into = parseInto(parser);
 }
 

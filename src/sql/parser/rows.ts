@@ -8,22 +8,15 @@ import { literalOf, takeLiteral } from "./literals.ts";
 import type { Parser } from "./parser.ts";
 
 export function parseRows(parser: Parser): ValuesTable {
-  const rows: Expression[][] = [];
-  const values: Expression[] = [];
-  do {
+  const rows = parser.list(() => {
     parser.accept("ROW");
-    parser.expect("(");
-    let count = 0;
-    if (!parser.at(")")) {
-      do values[count++] = acceptPlainValue(parser) ?? parseStoredValue(parser); while (
-        parser.accept(",")
-      );
-    }
-    parser.expect(")");
-    // A copy has no spare room, unlike an array that has grown.
-    rows.push(values.slice(0, count));
-  } while (parser.accept(","));
+    return parser.parenthesizedOptionalList(parseCell);
+  });
   return { kind: "values", rows };
+}
+
+function parseCell(parser: Parser): Expression {
+  return acceptPlainValue(parser) ?? parseStoredValue(parser);
 }
 
 /** An expression, or DEFAULT. */

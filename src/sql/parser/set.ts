@@ -37,19 +37,20 @@ export function parseSet(parser: Parser): SetVariables | SetTransaction | SetPas
   }
   if (parser.acceptAll("DEFAULT", "ROLE")) throw parser.unsupported("SET DEFAULT ROLE");
 
-  const items: SetItem[] = [];
-  let carriedScope: VariableScope | undefined;
-  do {
-    const scope = atAssignedName(parser) ? undefined : acceptScope(parser);
-    if (items.length === 0 && parser.at("TRANSACTION") && !atAssignedName(parser)) {
-      return parseSetTransaction(parser, scope);
-    }
-    carriedScope = scope ?? carriedScope;
-    items.push(
-      scope === undefined ? parseItem(parser, carriedScope) : parseVariable(parser, scope, false),
-    );
-  } while (parser.accept(","));
-  return { kind: "set", items };
+  const firstScope = atAssignedName(parser) ? undefined : acceptScope(parser);
+  if (parser.at("TRANSACTION") && !atAssignedName(parser)) {
+    return parseSetTransaction(parser, firstScope);
+  }
+  // A scope carries over to the items after it.
+  const scoped = parser.repeat<{ item: SetItem; scope?: VariableScope }[]>([], (earlier) => {
+    const isFirst = earlier.length === 0;
+    const own = isFirst ? firstScope : atAssignedName(parser) ? undefined : acceptScope(parser);
+    const scope = own ?? earlier.at(-1)?.scope;
+    const item = own === undefined ? parseItem(parser, scope) : parseVariable(parser, own, false);
+    earlier.push({ item, scope });
+    return parser.accept(",");
+  });
+  return { kind: "set", items: scoped.map(({ item }) => item) };
 }
 
 /** Keywords such as NAMES and SESSION may also name a stored program's variable. */

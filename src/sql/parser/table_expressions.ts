@@ -75,7 +75,7 @@ function parseJoins(parser: Parser, first: TableExpression): TableExpression {
         chain = { first: right, steps: [] };
       }
     } else if (openJoins.length > 0 && atJoinCondition(parser)) {
-      const { left, operator } = openJoins.pop()!;
+      const [{ left, operator }] = openJoins.splice(-1);
       left.steps.push({ ...stepOf(operator, tableOf(chain)), ...parseJoinCondition(parser) });
       chain = left;
     } else {

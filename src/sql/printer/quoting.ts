@@ -19,7 +19,9 @@ export function quoteIdentifier(name: string): string {
 
 /** For a reader without NO_BACKSLASH_ESCAPES. */
 export function quoteString(text: string): string {
-  return `'${text.replace(NEEDS_ESCAPE, (character: string) => ESCAPES.get(character)!)}'`;
+  return `'${
+    text.replace(NEEDS_ESCAPE, (character: string) => ESCAPES.get(character) ?? character)
+  }'`;
 }
 
 /** Joins the parts of a name that are present with dots. */

@@ -78,12 +78,11 @@ function parseEndLabel(parser: Parser, label: string): void {
 
 /** One or more statements, each with its semicolon. */
 function parseStatements(parser: Parser): ProgramStatement[] {
-  const statements: ProgramStatement[] = [];
-  do {
+  return parser.repeat<ProgramStatement[]>([], (statements) => {
     statements.push(parseProgramStatement(parser));
     parser.expect(";");
-  } while (!LIST_ENDINGS.has(parser.key));
-  return statements;
+    return !LIST_ENDINGS.has(parser.key);
+  });
 }
 
 function parseBlock(parser: Parser): Block {
@@ -146,14 +145,13 @@ function parseLoop(parser: Parser): Loop {
 }
 
 function parseBranches(parser: Parser, first: string, further: string): Branch[] {
-  const branches: Branch[] = [];
   parser.expect(first);
-  do {
+  return parser.repeat<Branch[]>([], (branches) => {
     const when = parseExpression(parser);
     parser.expect("THEN");
     branches.push({ when, statements: parseStatements(parser) });
-  } while (parser.accept(further));
-  return branches;
+    return parser.accept(further);
+  });
 }
 
 function parseIf(parser: Parser): IfStatement {
