@@ -75,6 +75,11 @@ export class ByteBuffer {
     this.length = length + count;
   }
 
+  /** Turns every bit from `start` on, which reverses the order of keys. */
+  invertFrom(start: number): void {
+    for (let index = start; index < this.length; index++) this.bytes[index] ^= 0xff;
+  }
+
   /** Replaces the content by that of `other`. */
   assign(other: ByteBuffer): void {
     this.length = 0;

@@ -7,11 +7,11 @@
  * @module
  */
 import type { Rights } from "../access/mod.ts";
+import { Budget } from "../base/budget.ts";
 import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import type { AccountName, RoutineDefinition, TriggerDefinition } from "../catalog/definitions.ts";
 import type { Table } from "../catalog/table.ts";
-import { ER_OUT_OF_SORTMEMORY } from "../errors/queries.ts";
 import {
   ER_COMMIT_NOT_ALLOWED_IN_SF_OR_TRG,
   ER_NO_DB_ERROR,
@@ -95,8 +95,8 @@ export interface RunningProgram {
   readonly name: string;
 }
 
-const MOST_BUDGETS = 16;
-const LEAST_ROOM = 64 << 20;
+/** V8 has no longer string. */
+const LONGEST_STRING = 2 ** 29 - 24;
 const NO_TABLES: readonly Table[] = [];
 
 export class Execution implements Circumstances, FunctionContext {
@@ -119,6 +119,7 @@ export class Execution implements Circumstances, FunctionContext {
   tablesInUse = NO_TABLES;
   /** Present on the execution that stands for a whole stored program. */
   program: RunningProgram | undefined = undefined;
+  private knownBudget: Budget | undefined = undefined;
 
   constructor(
     readonly session: Session,
@@ -185,7 +186,7 @@ export class Execution implements Circumstances, FunctionContext {
   }
 
   get maxAllowedPacket(): number {
-    return this.settings.maxAllowedPacket;
+    return Math.min(this.settings.maxAllowedPacket, LONGEST_STRING);
   }
 
   get connectionId(): number {
@@ -204,14 +205,9 @@ export class Execution implements Circumstances, FunctionContext {
     return this.transaction.locks.namedLocks;
   }
 
-  /** The bytes that one sort, grouping or hash table may keep in memory. */
-  get budget(): number {
-    return this.settings.workingMemory;
-  }
-
-  /** For rows that cannot spill: fails the statement before the server runs out of memory. */
-  requireRoomFor(bytes: number): void {
-    if (bytes > Math.max(MOST_BUDGETS * this.budget, LEAST_ROOM)) throw ER_OUT_OF_SORTMEMORY();
+  /** Children draw on their statement's. */
+  get budget(): Budget {
+    return this.knownBudget ??= this.parent?.budget ?? new Budget(this.settings);
   }
 
   /** Asked in each round of a loop: whether to offer a pause now. */

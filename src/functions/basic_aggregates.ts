@@ -4,16 +4,18 @@
  *
  * @module
  */
+import { ownCopy } from "../base/heap.ts";
 import { ER_CUT_VALUE_GROUP_CONCAT } from "../errors/queries.ts";
 import { numericType, wholeDigits } from "../values/conversion/mod.ts";
 import { addExact, subtractExact } from "../values/exact.ts";
-import { comparatorOf, rowComparator, type SortRule } from "../values/ordering.ts";
+import { comparatorOf } from "../values/ordering.ts";
 import { getCollation, mergeResultCollations } from "../values/text/mod.ts";
 import {
   BIGINT,
   decimalType,
   DOUBLE,
   type Exact,
+  isHeldAsString,
   nullable,
   type Present,
   stringType,
@@ -24,8 +26,8 @@ import {
   type AggregateSignature,
   type Call,
   defineAggregates,
-  type FunctionContext,
 } from "./definition.ts";
+import { TextBuilder } from "./text/text_builder.ts";
 
 /** A sum has room for this many more digits than its terms. */
 const SUM_DIGITS = 22;
@@ -54,7 +56,7 @@ function sum({ types }: Call): AggregateSignature<Exact | null> {
     add: isDouble
       ? (total, value: number) => (total as number | null ?? 0) + value
       : (total, value: Exact) => addExact(total ?? 0, value),
-    remove: isDouble ? undefined : (total, value: Exact) => subtractExact(total!, value),
+    remove: isDouble ? undefined : (total, value: Exact) => subtractExact(total ?? 0, value),
     finish: (total) => total,
   };
 }
@@ -75,6 +77,9 @@ function extreme(sign: 1 | -1): AggregateDefinition {
         add: (best, value: Present) =>
           best === null || sign * compare(value, best) > 0 ? value : best,
         finish: (best) => best,
+        sizeOf: isHeldAsString(type)
+          ? (best) => typeof best === "string" ? best.length : 0
+          : undefined,
       };
     },
   };
@@ -87,7 +92,7 @@ export function groupConcatenation(
   call: Call,
   separator = ",",
   limit = DEFAULT_CONCATENATION_LIMIT,
-): AggregateSignature<string | null> {
+): AggregateSignature<TextBuilder | null> {
   const { collation, coercibility } = mergeResultCollations(
     call.types,
     "group_concat",
@@ -103,17 +108,23 @@ export function groupConcatenation(
     parameters: [type],
     returns: nullable(type),
     start: () => null,
-    add(text, ...parts: string[]): string {
-      if (text === null) return parts.join("");
-      return text.length > limit ? text : text + separator + parts.join("");
+    add(before, ...parts: string[]): TextBuilder {
+      const text = before ?? new TextBuilder();
+      if (before !== null) addWithin(text, separator, limit);
+      for (const part of parts) addWithin(text, part, limit);
+      return text;
     },
-    finish(text, context): Value {
-      if (
-        text === null || text.length * charset.maxBytes <= limit ||
-        charset.byteLength(text) <= limit
-      ) {
-        return text;
-      }
+    sizeOf: (text) => text?.size ?? 0,
+    reach: {
+      // The first row has no separator before it.
+      limit: limit + separator.length,
+      weightOf: (parts) =>
+        parts.reduce((sum: number, part) => sum + String(part).length, separator.length),
+    },
+    finish(built, context): Value {
+      if (built === null) return null;
+      const text = built.finish();
+      if (text.length * charset.maxBytes <= limit || charset.byteLength(text) <= limit) return text;
       context.warn(ER_CUT_VALUE_GROUP_CONCAT({ row: context.rowNumber }));
       const cut = charset.decode(charset.encode(text.slice(0, limit)).slice(0, limit));
       // The limit counts bytes, and may fall inside a character.
@@ -123,33 +134,10 @@ export function groupConcatenation(
   };
 }
 
-/** Makes a group function see its rows in the order of some further arguments. */
-export function inOrder(
-  inner: AggregateSignature<unknown>,
-  argumentCount: number,
-  order: readonly SortRule[],
-): AggregateSignature<Value[][]> {
-  const compare = rowComparator(order);
-  return {
-    parameters: inner.parameters,
-    returns: inner.returns,
-    takesNulls: true,
-    start: () => [],
-    add(rows, ...values: Value[]): Value[][] {
-      const given = values.slice(0, argumentCount);
-      if (inner.takesNulls || !given.includes(null)) {
-        rows.push([...values.slice(argumentCount), ...given]);
-      }
-      return rows;
-    },
-    finish(rows, context: FunctionContext): Value {
-      let state = inner.start();
-      for (const row of rows.sort(compare)) {
-        state = inner.add(state, ...row.slice(order.length) as never[]);
-      }
-      return inner.finish(state, context);
-    },
-  };
+/** Adds no more than it takes to tell that the limit is passed. */
+function addWithin(text: TextBuilder, piece: string, limit: number): void {
+  const room = limit + 1 - text.length;
+  text.add(piece.length <= room ? piece : ownCopy(piece.slice(0, room)));
 }
 
 export const BASIC_AGGREGATES = defineAggregates({

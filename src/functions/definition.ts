@@ -79,6 +79,8 @@ export interface Call {
   /** The connection's collation, for text that owes nothing to a text argument. */
   readonly collation: string;
   readonly sqlMode: number;
+  /** Asking ties the cached plan to the setting. */
+  maxAllowedPacket(): number;
   /**
    * An argument's value, converted to `type` if given, when it is the same for every row;
    * otherwise undefined. Asking ties the cached plan to that value, so ask only when the result
@@ -127,6 +129,12 @@ export interface AggregateSignature<State = never> {
   remove?(state: State, ...values: never[]): State;
   /** Leaves `state` usable: a window asks again after adding more rows. */
   finish(state: State, context: FunctionContext): Value;
+  /** As `finish`, with pauses, where that may take long. */
+  finishInSteps?(state: State, context: FunctionContext): Task<Value>;
+  /** About how many bytes a state holds, where that grows with the data. */
+  sizeOf?(state: State): number;
+  /** Present if rows have no effect once those before them weigh more than `limit`. */
+  readonly reach?: { readonly limit: number; weightOf(values: readonly Value[]): number };
 }
 
 export interface AggregateDefinition {

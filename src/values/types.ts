@@ -233,3 +233,10 @@ export interface TypedValue {
   readonly type: SqlType;
   readonly value: Value;
 }
+
+/** About what a row costs while it is in memory. */
+export function sizeOfRow(values: readonly Value[]): number {
+  let size = 32 + 16 * values.length;
+  for (const value of values) if (typeof value === "string") size += 16 + value.length;
+  return size;
+}

@@ -36,6 +36,7 @@ export function resolve(table, name, literals) {
     name,
     types: operands.map(({ type }) => type),
     collation: types.DEFAULT_COLLATION,
+    maxAllowedPacket: () => CONTEXT.maxAllowedPacket,
   };
   const signature = definition.resolve?.(call) ?? definition;
   const values = operands.map(({ type, value }, position) => {

@@ -1,15 +1,15 @@
 /** The functions that make documents of SQL values. */
 import { ER_INCORRECT_TYPE, ER_JSON_DOCUMENT_NULL_KEY } from "../../errors/json.ts";
 import { blameArgument, quoteJsonString, unquoteJson } from "../../values/json/mod.ts";
-import type { JsonNode, JsonObject } from "../../values/json/node.ts";
+import type { JsonNode } from "../../values/json/node.ts";
 import { parseJsonText } from "../../values/json/parse.ts";
 import { printJson } from "../../values/json/print.ts";
-import { JSON_TYPE, nullable, type Value } from "../../values/types.ts";
-import { type Call, defineAggregates, defineFunctions } from "../definition.ts";
-import { isText, orNull, readArgument, TEXT, text, value } from "./arguments.ts";
+import { JSON_TYPE } from "../../values/types.ts";
+import { type Call, defineFunctions } from "../definition.ts";
+import { isText, orNull, TEXT, text, value } from "./arguments.ts";
 import { jsonFunction, pairs } from "./definition.ts";
 
-function checkKey(key: string | null): string {
+export function checkKey(key: string | null): string {
   if (key === null) throw ER_JSON_DOCUMENT_NULL_KEY();
   return key;
 }
@@ -58,41 +58,6 @@ export const CREATION_FUNCTIONS = defineFunctions({
       return call.types[0].kind === "json"
         ? { parameters: [JSON_TYPE], returns: TEXT, evaluate: unquoteJson }
         : { parameters: [TEXT], returns: TEXT, evaluate: unquoteText };
-    },
-  },
-});
-
-export const JSON_AGGREGATES = defineAggregates({
-  JSON_ARRAYAGG: {
-    arity: [1, 1],
-    resolve(call: Call) {
-      const element = value(call, 0);
-      return {
-        parameters: [element.type],
-        returns: nullable(JSON_TYPE),
-        takesNulls: true,
-        start: () => [],
-        add(printed: string[], raw: Value): string[] {
-          printed.push(printJson(readArgument(element, raw)!, 1));
-          return printed;
-        },
-        finish: (printed: string[]) => printed.length === 0 ? null : `[${printed.join(", ")}]`,
-      };
-    },
-  },
-  JSON_OBJECTAGG: {
-    arity: [2, 2],
-    resolve(call: Call) {
-      const member = value(call, 1);
-      return {
-        parameters: [TEXT, member.type],
-        returns: nullable(JSON_TYPE),
-        takesNulls: true,
-        start: () => new Map(),
-        add: (object: JsonObject, key: string | null, raw: Value) =>
-          object.set(checkKey(key), readArgument(member, raw)!),
-        finish: (object: JsonObject) => object.size === 0 ? null : printJson(object),
-      };
     },
   },
 });

@@ -6,7 +6,7 @@ import { EDITING_FUNCTIONS } from "./editing.ts";
 import { SCHEMA_FUNCTIONS } from "./schema.ts";
 import { SEARCHING_FUNCTIONS } from "./searching.ts";
 
-export { JSON_AGGREGATES } from "./creation.ts";
+export { JSON_AGGREGATES } from "./aggregates.ts";
 export { type CompiledJsonTable, compileJsonTable } from "./table.ts";
 
 export const JSON_FUNCTIONS = defineFunctions({

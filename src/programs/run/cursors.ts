@@ -32,7 +32,7 @@ export class Cursors {
     if (this.cursors.has(cursor)) throw ER_SP_CURSOR_ALREADY_OPEN();
     const owner = new PlanRun(execution);
     try {
-      const buffer = new RowBuffer(owner, Math.min(execution.budget, CURSOR_MEMORY));
+      const buffer = new RowBuffer(owner, CURSOR_MEMORY);
       let columns = describeQuery(execution, cursor.query);
       yield* runQuery(execution, cursor.query, (row, current) => {
         // The table may have been altered while the query waited for it.

@@ -1,7 +1,9 @@
 /** Binds calls of group functions. */
+import { assertExists } from "@std/assert";
 import { ER_BAD_FIELD_ERROR, ER_INVALID_GROUP_FUNC_USE } from "../../errors/queries.ts";
-import { groupConcatenation, inOrder } from "../../functions/basic_aggregates.ts";
+import { groupConcatenation } from "../../functions/basic_aggregates.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
+import { inOrder } from "../../functions/ordered_aggregate.ts";
 import { type FunctionCall, printExpression } from "../../sql/mod.ts";
 import { BIGINT } from "../../values/types.ts";
 import { type Aggregate, type Block, type Grouping, Source, sourcesOf } from "../plan/block.ts";
@@ -39,7 +41,8 @@ export function resolveAggregate(
     const count = resolveAggregate(scope, "COUNT", expression, summed, register);
     return arithmetic(scope, "/", [sum, count], () => "avg");
   }
-  const definition = scope.environment.functions.findAggregate(name)!;
+  const definition = scope.environment.functions.findAggregate(name);
+  assertExists(definition);
   const takesSeveral = name === "COUNT" && expression.distinct;
   checkArity(name, takesSeveral ? [1, Infinity] : definition.arity, operands.length);
   const described = describeCall(scope, name, operands);

@@ -75,6 +75,7 @@ export function describeCall(scope: Scope, name: string, operands: readonly Boun
     types: operands.map((operand) => operand.type),
     collation: scope.collation,
     sqlMode: scope.settings.sqlMode,
+    maxAllowedPacket: () => scope.settings.maxAllowedPacket,
     constant(position: number, type?: SqlType): Value | undefined {
       const operand = operands[position];
       return operand && scope.planning.pin(type === undefined ? operand : convert(operand, type));

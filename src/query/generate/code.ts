@@ -189,6 +189,15 @@ export class Code {
     return name;
   }
 
+  /** A variable for a new buffer. The one made here before, as for another outer row, is discarded. */
+  renewed(expression: string, hint: string): string {
+    const { slots } = this.module;
+    const slot = slots.size;
+    slots.set({}, slot);
+    this.line(`memo[${slot}]?.discard();`);
+    return this.let(`memo[${slot}] = ${expression}`, hint);
+  }
+
   block(header: string, write: () => void): void {
     this.line(`${header} {`);
     this.levels.push(newLevel());

@@ -26,6 +26,7 @@ function accumulatorOf(
   code: Code,
   { name, operands, signature }: Aggregate,
   index: number,
+  groups: string,
 ): Accumulator {
   const [count, sum, carry, best] = ["count", "sum", "carry", "best"].map((field) => field + index);
   if (name === "COUNT") {
@@ -67,13 +68,23 @@ function accumulatorOf(
   const general = code.constant(signature);
   return {
     fields: `state${index}: ${general}.start()`,
-    add: (state, given) =>
-      `${state}.state${index} = ${general}.add(${state}.state${index}, ${listOf(given)});`,
-    result: (state) => `${general}.finish(${state}.state${index}, execution)`,
+    add(state, given): string {
+      const field = `${state}.state${index}`;
+      const addition = `${field} = ${general}.add(${field}, ${listOf(given)});`;
+      if (signature.sizeOf === undefined) return addition;
+      const size = `${general}.sizeOf(${field})`;
+      return `const before = ${size}; ${addition} ${groups}.holdMore(${size} - before);`;
+    },
+    result: (state) =>
+      signature.finishInSteps === undefined
+        ? `${general}.finish(${state}.state${index}, execution)`
+        : `yield* ${general}.finishInSteps(${state}.state${index}, execution)`,
   };
 }
 
 const BYTES_PER_FIELD = 32;
+/** What an empty state that is an object is worth. */
+const OBJECT_FIELDS = 3;
 
 /** Writes `consume` where each group is the current row. */
 export function produceGroups(code: Code, group: OperatorOf<"group">, consume: Consume): void {
@@ -91,18 +102,21 @@ class Grouper {
 
   constructor(private readonly code: Code, private readonly group: OperatorOf<"group">) {
     const { aggregates, keys } = group.grouping;
+    this.groups = code.name("groups");
     this.aggregates = aggregates;
-    this.accumulators = aggregates.map((aggregate, index) => accumulatorOf(code, aggregate, index));
+    this.accumulators = aggregates.map((aggregate, index) =>
+      accumulatorOf(code, aggregate, index, this.groups)
+    );
     this.keys = keys.map((key) => key.value);
     this.kept = group.kept;
     this.distinct = aggregates.filter((aggregate) => aggregate.distinctCount > 0);
-    this.groups = code.name("groups");
   }
 
   write(consume: () => void): void {
     const { code, groups, keys, group } = this;
     if (group.isOrdered) return this.writeInOrder(consume);
-    if (keys.length > 0 || this.distinct.length > 0) {
+    const grows = this.aggregates.some(({ signature }) => signature.sizeOf !== undefined);
+    if (keys.length > 0 || this.distinct.length > 0 || grows) {
       code.line(`const ${groups} = ${this.newTable()};`);
     } else code.line(`const ${groups} = { states: [] };`);
     if (group.isCorrelated) this.accumulateJoin(code);
@@ -141,6 +155,7 @@ class Grouper {
           inner.line(`if (${groups}.isBatchReady()) yield;`);
           const held = [...key, ...values(inner, this.kept)].map((operand) => operand.code);
           inner.line(`${groups}.states.push(${state} = ${this.newState(held)});`);
+          this.countText(inner, held);
         });
         const operands = this.aggregates.map((aggregate) => values(inner, aggregate.operands));
         this.addRow(inner, state, `${groups}.states.length`, operands);
@@ -163,8 +178,9 @@ class Grouper {
       INT,
       ...operands.slice(0, distinctCount).map(({ type }) => type),
     ]);
+    const growing = this.aggregates.filter(({ signature }) => signature.sizeOf).length;
     const size = BYTES_PER_FIELD *
-      (2 + keys.length + 2 * this.kept.length + this.aggregates.length);
+      (2 + keys.length + 2 * this.kept.length + this.aggregates.length + OBJECT_FIELDS * growing);
     const types = [keys.map(({ type }) => type), distinctTypes].map((list) => code.constant(list));
     const create = `new ${code.constant(GroupTable)}(run, ${types.join(", ")}, ${size})`;
     return code.repeats ? `${code.once({}, () => create)}.restart()` : create;
@@ -175,6 +191,13 @@ class Grouper {
     return `{ ${
       [...fields, ...held.map((value, index) => `value${index}: ${value}`)].join(", ")
     } }`;
+  }
+
+  /** `held` are the keys and the kept columns of a new group. */
+  private countText(code: Code, held: readonly string[]): void {
+    [...this.keys, ...this.kept].forEach(({ type }, index) => {
+      if (isHeldAsString(type)) code.line(`${this.groups}.holdMore(${held[index]}?.length ?? 0);`);
+    });
   }
 
   private accumulateJoin(code: Code): void {
@@ -248,13 +271,7 @@ class Grouper {
       code.block(`if (${number} === ${groups}.states.length)`, () => {
         const held = [...key, ...readKept()].map((operand) => code.plain(operand).code);
         code.line(`${groups}.states.push(${this.newState(held)});`);
-        // The text that a group function will hold is taken to be like its first operand.
-        const bounds = [...this.keys, ...this.kept, ...this.aggregates.map(({ result }) => result)];
-        [...held, ...operands.map(([first]) => first?.code)].forEach((text, index) => {
-          if (isHeldAsString(bounds[index].type)) {
-            code.line(`${groups}.holdText(${text}?.length ?? 0);`);
-          }
-        });
+        this.countText(code, held);
       });
       this.addRow(code, code.let(`${groups}.states[${number}]`, "state"), number, operands);
     });

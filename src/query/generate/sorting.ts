@@ -20,7 +20,7 @@ function sortRows(
   wanted: string,
 ): string {
   const order = code.constant(new SortOrder(rules));
-  const sorter = code.let(`new ${code.constant(Sorter)}(run, ${order}, ${wanted})`, "sorter");
+  const sorter = code.renewed(`new ${code.constant(Sorter)}(run, ${order}, ${wanted})`, "sorter");
   const fill = (inner: Code): void =>
     inner.produce(input, () => {
       const isWanted = wanted === "Infinity"
@@ -70,7 +70,7 @@ export function produceWindow(code: Code, window: OperatorOf<"window">, consume:
   const sorter = sortRows(code, window, [...partition, ...order], "Infinity");
 
   const layout = code.constant(new WindowLayout(partition, order, functions));
-  const scan = code.let(`new ${code.constant(WindowScan)}(run, ${layout}, ${sorter})`, "scan");
+  const scan = code.renewed(`new ${code.constant(WindowScan)}(run, ${layout}, ${sorter})`, "scan");
   const array = code.name("row");
   code.block(
     `while (yield* ${scan}.nextPartition())`,

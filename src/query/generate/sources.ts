@@ -83,7 +83,7 @@ function roundOf(round: Source): ReturnType<Source["column"]> {
 }
 
 export function newBuffer(code: Code): string {
-  return code.let(`new ${code.constant(RowBuffer)}(run)`, "rows");
+  return code.renewed(`new ${code.constant(RowBuffer)}(run)`, "rows");
 }
 
 function materialize(code: Code, { relation, types }: Source): string {
@@ -108,7 +108,7 @@ function materialize(code: Code, { relation, types }: Source): string {
 
   const kind = relation.kind === "recursive" ? "union" : relation.kind;
   const parameters = `run, ${code.constant(types)}, ${code.constant(kind)}, ${relation.all}`;
-  const operation = code.let(`new ${code.constant(SetOperation)}(${parameters})`, "operation");
+  const operation = code.renewed(`new ${code.constant(SetOperation)}(${parameters})`, "operation");
   if (relation.kind === "recursive") recurse(code, relation, operation);
   else {
     const kept = kind === "union" ? relation.feeds : relation.feeds.slice(0, 1);
@@ -149,4 +149,5 @@ function recurse(code: Code, relation: Relation & { kind: "recursive" }, operati
       code.line(`${previous}.discard();`);
     });
   });
+  code.line(`${found}.discard();`);
 }

@@ -14,7 +14,7 @@ const key = new ByteBuffer(256);
 
 export class Dictionary {
   private readonly table: ByteTable;
-  private readonly textKeys: TextKeys | undefined;
+  private readonly textKeys: TextKeys;
   private shortTexts: ShortTexts | undefined;
   private spellings: Map<string, number> | undefined;
 
@@ -54,7 +54,7 @@ export class Dictionary {
   private lookUp(text: string | StoredString, adds: boolean): number {
     key.length = 0;
     if (typeof text === "string") return this.numberOfText(text, adds);
-    if (!this.textKeys!.writeAsciiKey(key, text)) return this.numberOfText(text.read(), adds);
+    if (!this.textKeys.writeAsciiKey(key, text)) return this.numberOfText(text.read(), adds);
     return this.table.numberOf(key, adds);
   }
 
@@ -63,7 +63,7 @@ export class Dictionary {
     const hasFew = text.length <= LONGEST_SPELLING && spellings.size < MAX_SPELLINGS;
     let number = hasFew ? spellings.get(text) : undefined;
     if (number === undefined) {
-      this.textKeys!.writeKey(key, text);
+      this.textKeys.writeKey(key, text);
       number = this.table.numberOf(key, adds);
       if (hasFew && number !== ABSENT) spellings.set(text, number);
     }

@@ -60,9 +60,9 @@ export class GroupTable {
     return keys.isFull ? keys.find(key) : keys.add(key);
   }
 
-  /** Counts the strings in a new group's state towards the budget. */
-  holdText(characters: number): void {
-    this.keys.otherBytes += characters;
+  /** Counts what a group's state has gained, or lost, towards the budget. */
+  holdMore(bytes: number): void {
+    this.keys.holdMore(bytes);
   }
 
   /** The row starts with its key. */
@@ -92,13 +92,14 @@ export class GroupTable {
 
   /** The next row of this pass's partition. */
   nextPutAside(): readonly LentValue[] | undefined {
-    const { reader, decoder } = this.replay!;
+    if (this.replay === undefined) return undefined;
+    const { reader, decoder } = this.replay;
     return reader.advance() ? decoder.read(reader.block, reader.start, reader.end) : undefined;
   }
 
   /** For groups that come in order. Asked before each new one: a yes must be followed by a pause. */
   isBatchReady(): boolean {
-    return this.hasBatch = this.states.length >= this.batchSize;
+    return this.hasBatch = this.states.length >= this.batchSize || this.keys.isFull;
   }
 
   /** Forgets the groups so far, and runs the accumulation until it has finished some more. */

@@ -30,7 +30,7 @@ export class HashTable {
 
   add(key: readonly LentValue[], row: readonly LentValue[]): void {
     const { rows, keys, run } = this;
-    if (keys.isFull || keys.otherBytes > run.execution.budget) {
+    if (keys.isFull) {
       return (this.spilled ??= new SpilledRows(run, this.keyTypes)).add(key, row);
     }
     const number = keys.add(key);
@@ -42,7 +42,7 @@ export class HashTable {
       if (typeof value === "string") size += BYTES_PER_VALUE + value.length;
       rows.push(value);
     }
-    keys.otherBytes += size;
+    keys.holdMore(size);
     if (number === this.firsts.length) this.firsts.push(place);
     else rows[this.lasts[number]] = place;
     this.lasts[number] = place;

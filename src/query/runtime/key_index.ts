@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { Allowance } from "../../base/budget.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Cursor, ScratchTree } from "../../transaction/mod.ts";
 import type { LentValue } from "../../values/text/mod.ts";
@@ -20,18 +21,25 @@ import { type KeyWriter, treeKeyWriter } from "./spill_format.ts";
 const spilledKey = new ByteBuffer(256);
 const spilledNumber = new ByteBuffer(8);
 
+interface Spill {
+  readonly tree: ScratchTree;
+  readonly cursor: Cursor;
+  readonly writeKey: KeyWriter;
+}
+
 export class KeyIndex {
   /** How many keys there are. A key is new if its number is what this was before. */
   count = 0;
   /** Whether memory has run out, so that further keys go to disk. */
   isFull = false;
-  /** What the caller keeps for the keys besides `bytesPerKey`. It counts towards the budget too. */
-  otherBytes = 0;
+  private ownBytes = 0;
+  private otherBytes = 0;
+  private readonly allowance: Allowance;
   private pairs: PairTable[];
   /** Then the number that the dictionary gives the first part needs no pairing. */
   private readonly startsWithText: boolean;
   private readonly dictionaries: (Dictionary | undefined)[] = [];
-  private spill: { tree: ScratchTree; cursor: Cursor; writeKey: KeyWriter } | undefined;
+  private spill: Spill | undefined;
 
   /** `bytesPerKey` is what the caller keeps for each key, which counts towards the budget. */
   constructor(
@@ -39,15 +47,18 @@ export class KeyIndex {
     private readonly types: readonly SqlType[],
     private readonly bytesPerKey = 0,
   ) {
+    this.allowance = new Allowance(run);
     this.pairs = types.map(() => new PairTable());
     this.startsWithText = types.length > 0 && isHeldAsString(types[0]);
   }
 
   /** Forgets all keys, and keeps the buffers. */
   clear(): this {
-    if (this.count === 0) return this;
-    this.count = this.otherBytes = 0;
+    this.allowance.release();
+    this.ownBytes = this.otherBytes = 0;
     this.isFull = false;
+    if (this.count === 0) return this;
+    this.count = 0;
     this.pairs = this.types.map(() => new PairTable());
     for (const dictionary of this.dictionaries) dictionary?.clear();
     this.run.discard(this.spill?.tree);
@@ -59,8 +70,17 @@ export class KeyIndex {
   add(key: readonly LentValue[]): number {
     if (this.isFull) return this.addWhenFull(key);
     const number = this.numberInMemory(key, true);
-    if (number === this.count && (++this.count & 0xf) === 0) this.checkBudget();
+    // A few integers more change little, but one text may be long.
+    if (number === this.count && ((++this.count & 0xf) === 0 || this.dictionaries.length > 0)) {
+      this.measure();
+    }
     return number;
+  }
+
+  /** Counts what the caller keeps for the keys, besides `bytesPerKey`, towards the budget. */
+  holdMore(bytes: number): void {
+    this.otherBytes += bytes;
+    if (!this.allowance.hold(this.ownBytes + this.otherBytes)) this.isFull = true;
   }
 
   /** Returns whether the key was new. */
@@ -70,7 +90,7 @@ export class KeyIndex {
 
   find(key: readonly LentValue[]): number {
     const number = this.count === 0 ? ABSENT : this.numberInMemory(key, false);
-    return number !== ABSENT || this.spill === undefined ? number : this.findOnDisk(key);
+    return number !== ABSENT || this.spill === undefined ? number : findOnDisk(this.spill, key);
   }
 
   private numberInMemory(key: readonly LentValue[], adds: boolean): number {
@@ -92,11 +112,12 @@ export class KeyIndex {
     return number;
   }
 
-  private checkBudget(): void {
-    let size = this.count * this.bytesPerKey + this.otherBytes;
+  private measure(): void {
+    let size = this.count * this.bytesPerKey;
     for (const table of this.pairs) size += table.size;
     for (const dictionary of this.dictionaries) size += dictionary?.size ?? 0;
-    this.isFull = size > this.run.execution.budget;
+    this.ownBytes = size;
+    this.holdMore(0);
   }
 
   private addWhenFull(key: readonly LentValue[]): number {
@@ -112,13 +133,12 @@ export class KeyIndex {
     this.spill.tree.put(spilledKey, spilledNumber);
     return this.count++;
   }
+}
 
-  /** Leaves the key's bytes in `spilledKey`. */
-  private findOnDisk(key: readonly LentValue[]): number {
-    const { cursor, writeKey } = this.spill!;
-    writeKey(spilledKey, key);
-    return cursor.find(spilledKey) ? cursor.view.getFloat64(cursor.valueAt) : ABSENT;
-  }
+/** Leaves the key's bytes in `spilledKey`. */
+function findOnDisk({ cursor, writeKey }: Spill, key: readonly LentValue[]): number {
+  writeKey(spilledKey, key);
+  return cursor.find(spilledKey) ? cursor.view.getFloat64(cursor.valueAt) : ABSENT;
 }
 
 /** The values of an IN list or subquery. */

@@ -1,4 +1,5 @@
 /** One run of compiled code: what it computes once, and all that must be given back when it ends. */
+import type { AllowanceOwner, Budget } from "../../base/budget.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Execution } from "../../execution/execution.ts";
@@ -13,7 +14,7 @@ const MAX_SPARE_BUFFER_SIZE = 1 << 16;
 /** Making a buffer costs as much as a whole point select may, so they go from run to run. */
 const spareBuffers: ByteBuffer[] = [];
 
-export class PlanRun {
+export class PlanRun implements AllowanceOwner {
   /** How many rows reached the statement's LIMIT. */
   foundRows = 0;
   /** Set when a row that was locked may have changed since it was read. */
@@ -35,7 +36,13 @@ export class PlanRun {
     // Nearly every run has one piece, and a Map would cost a point select dearly.
     if ((this.firstOwner ??= owner) === owner) return this.firstMemo;
     const memos = this.otherMemos ??= new Map();
-    return memos.get(owner) ?? memos.set(owner, []).get(owner)!;
+    const memo = memos.get(owner) ?? [];
+    memos.set(owner, memo);
+    return memo;
+  }
+
+  get budget(): Budget {
+    return this.execution.budget;
   }
 
   cursor(table: Table, tree: number, view = this.view): Cursor {

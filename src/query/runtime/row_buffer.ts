@@ -1,11 +1,12 @@
 /** Rows kept in the order in which they came: in memory up to the budget, and then in a file. */
+import { Allowance } from "../../base/budget.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import type { RowSink } from "../../execution/results.ts";
 import type { SpillFile, SpillReader } from "../../transaction/mod.ts";
-import type { Value } from "../../values/types.ts";
+import { sizeOfRow, type Value } from "../../values/types.ts";
 import type { PlanRun } from "./plan_run.ts";
-import { readValues, sizeOf, writeValues } from "./spill_format.ts";
+import { readValues, writeValues } from "./spill_format.ts";
 
 const record = new ByteBuffer(1024);
 
@@ -14,15 +15,18 @@ export class RowBuffer implements RowSink {
   private readonly rows: (readonly Value[])[] = [];
   private size = 0;
   private file: SpillFile | undefined;
+  private readonly allowance: Allowance;
 
-  constructor(private readonly run: PlanRun, private readonly budget = run.execution.budget) {}
+  constructor(private readonly run: PlanRun, private readonly mostBytes = Infinity) {
+    this.allowance = new Allowance(run);
+  }
 
   /** Keeps the array itself. */
   add(row: readonly Value[]): void {
     this.count++;
-    if (this.size < this.budget) {
+    if (this.file === undefined && this.size < this.mostBytes && this.allowance.hold(this.size)) {
       this.rows.push(row);
-      this.size += sizeOf(row);
+      this.size += sizeOfRow(row);
       return;
     }
     writeValues(record, row);
@@ -41,6 +45,7 @@ export class RowBuffer implements RowSink {
   }
 
   discard(): void {
+    this.allowance.release();
     this.run.discard(this.file);
   }
 }

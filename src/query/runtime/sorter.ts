@@ -2,11 +2,12 @@
  * A stable sort of rows that start with their keys.
  *
  * Rows are sorted as bytes, so no string need be made, and many go to the storage layer's merge
- * sort, which pauses and spills. Only the best rows so far under a small LIMIT, and rows with JSON
- * keys, are kept as arrays and compared.
+ * sort, which pauses and spills. Only the best rows so far under a small LIMIT are kept as arrays
+ * and compared.
  *
  * @module
  */
+import { Allowance } from "../../base/budget.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import { EntryBatch, type EntrySorter, valueStartOf } from "../../transaction/mod.ts";
@@ -18,21 +19,23 @@ import {
   type SortRule,
 } from "../../values/ordering.ts";
 import { type LentValue, plainValue } from "../../values/text/mod.ts";
-import type { Value } from "../../values/types.ts";
+import { sizeOfRow, type Value } from "../../values/types.ts";
 import type { PlanRun } from "./plan_run.ts";
 import {
   type KeyWriter,
   plainRow,
   RowDecoder,
-  sizeOf,
   sortKeyWriter,
   writeValues,
 } from "./spill_format.ts";
 
 const FEW_ROWS = 4096;
 const MIN_BATCH = 64;
+const ENTRY_OVERHEAD = 8;
 /** Up to so many bytes are sorted in one go, with no runs to merge. */
 const MAX_LONE_BATCH = 1 << 20;
+/** Comparing arrays cannot pause, so it is only for keys with up to so much text in all. */
+const MAX_COMPARED_TEXT = 256 << 10;
 const key = new ByteBuffer(256);
 const value = new ByteBuffer(1024);
 
@@ -40,15 +43,12 @@ const value = new ByteBuffer(1024);
 export class SortOrder {
   readonly compare: RowComparator;
   readonly compareFirst: Comparator | undefined;
-  /** Absent where a key is JSON, whose order has no form in bytes. */
-  readonly writeKey: KeyWriter | undefined;
+  readonly writeKey: KeyWriter;
 
   constructor(readonly rules: readonly SortRule[]) {
     this.compare = rowComparator(rules);
     this.compareFirst = rules[0] && comparatorOf(rules[0].type);
-    this.writeKey = rules.some(({ type }) => type.kind === "json")
-      ? undefined
-      : sortKeyWriter(rules);
+    this.writeKey = sortKeyWriter(rules);
   }
 }
 
@@ -59,7 +59,11 @@ export class Sorter {
   private readonly arrays: Value[][] = [];
   private batch: EntryBatch | undefined;
   private runs: EntrySorter | undefined;
+  private readonly allowance: Allowance;
   private size = 0;
+  private keyText = 0;
+  /** What `runs` may keep in memory. */
+  private room = 0;
   private position = 0;
   private readonly decoder = new RowDecoder();
   /** The first key of the last row that is still wanted. */
@@ -70,28 +74,36 @@ export class Sorter {
     private readonly order: SortOrder,
     private readonly wanted = Infinity,
   ) {
-    if (order.writeKey !== undefined && wanted > FEW_ROWS) this.batch = EntryBatch.take();
+    this.allowance = new Allowance(run);
+    if (wanted > FEW_ROWS) this.batch = EntryBatch.take();
   }
 
   /** False if a row with this first key is sure not to be wanted, so it need not be built. */
   admits(first: LentValue): boolean {
-    const { cutoff } = this;
-    if (cutoff === undefined || cutoff === null || first === null) return true;
-    const order = this.order.compareFirst!(plainValue(first)!, cutoff);
+    const { cutoff, order: { compareFirst } } = this;
+    if (cutoff === undefined || cutoff === null || compareFirst === undefined) return true;
+    const given = plainValue(first);
+    if (given === null) return true;
+    const order = compareFirst(given, cutoff);
     return this.order.rules[0].descending ? order >= 0 : order <= 0;
   }
 
   add(row: readonly LentValue[]): void {
     const entries = this.batch ?? this.runs;
     if (entries === undefined) return this.addArray(plainRow(row));
-    this.order.writeKey!(key, row);
+    this.order.writeKey(key, row);
     writeValues(value, row);
     entries.add(key, value);
-    const { batch, run } = this;
-    if (
-      batch === undefined || batch.block.length <= Math.min(MAX_LONE_BATCH, run.execution.budget)
-    ) return;
-    this.runs = run.own(run.execution.instance.store.createEntrySorter(run.execution.budget));
+    const { batch, allowance } = this;
+    this.size += ENTRY_OVERHEAD + key.length + value.length;
+    if (batch === undefined) allowance.hold(Math.min(this.size, this.room));
+    else if (!allowance.hold(this.size) || this.size > MAX_LONE_BATCH) this.startRuns(batch);
+  }
+
+  private startRuns(batch: EntryBatch): void {
+    const { run } = this;
+    this.room = this.allowance.room;
+    this.runs = run.own(run.execution.instance.store.createEntrySorter(this.room));
     this.runs.addRun(batch);
     this.releaseBatch();
   }
@@ -111,9 +123,7 @@ export class Sorter {
     }
     const entry = entries.nextEntry();
     if (entry === undefined) {
-      this.releaseBatch();
-      this.run.discard(this.runs);
-      this.runs = undefined;
+      this.discard();
       return false;
     }
     this.row = this.decoder.read(entry.block, valueStartOf(entry), entry.end);
@@ -125,15 +135,29 @@ export class Sorter {
     return this.next() ? plainRow(this.row) : undefined;
   }
 
+  discard(): void {
+    this.releaseBatch();
+    this.run.discard(this.runs);
+    this.runs = undefined;
+    this.allowance.release();
+  }
+
   private addArray(row: Value[]): void {
-    const { arrays, run } = this;
+    const { arrays } = this;
     arrays.push(row);
-    this.size += sizeOf(row);
-    if (arrays.length >= 2 * this.wanted + MIN_BATCH) this.keepBest();
-    if (this.order.writeKey === undefined) run.execution.requireRoomFor(this.size);
-    else if (this.size > run.execution.budget) {
+    this.measure(row);
+    if (!this.allowance.hold(this.size) || this.keyText > MAX_COMPARED_TEXT) {
       this.batch = EntryBatch.take();
+      this.size = 0;
       for (const kept of arrays.splice(0)) this.add(kept);
+    } else if (arrays.length >= 2 * this.wanted + MIN_BATCH) this.keepBest();
+  }
+
+  private measure(row: readonly Value[]): void {
+    this.size += sizeOfRow(row);
+    for (let position = 0; position < this.order.rules.length; position++) {
+      const part = row[position];
+      if (typeof part === "string") this.keyText += part.length;
     }
   }
 
@@ -141,7 +165,8 @@ export class Sorter {
     const { arrays } = this;
     arrays.sort(this.order.compare).length = this.wanted;
     this.cutoff = arrays.at(-1)?.[0];
-    this.size = arrays.reduce((size, row) => size + sizeOf(row), 0);
+    this.size = this.keyText = 0;
+    for (const row of arrays) this.measure(row);
   }
 
   private releaseBatch(): void {

@@ -2,7 +2,8 @@
 import process from "node:process";
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { MAX_KEY_LENGTH } from "../../transaction/mod.ts";
-import { folderOf, type SortRule } from "../../values/ordering.ts";
+import { writeJsonKey } from "../../values/json/mod.ts";
+import type { SortRule } from "../../values/ordering.ts";
 import {
   type Collation,
   getCollation,
@@ -13,7 +14,13 @@ import {
   StoredString,
   writeText,
 } from "../../values/text/mod.ts";
-import { type Exact, isHeldAsString, type SqlType, type Value } from "../../values/types.ts";
+import {
+  BINARY_COLLATION,
+  type Exact,
+  isHeldAsString,
+  type SqlType,
+  type Value,
+} from "../../values/types.ts";
 
 /**
  * TEXT and BYTES are as a table would store them. STRING is any other string in UTF-8: it may be a
@@ -101,25 +108,14 @@ export function plainRow(row: readonly LentValue[]): Value[] {
   return values;
 }
 
-/** About what a row costs while it is in memory. */
-export function sizeOf(values: readonly Value[]): number {
-  let size = 32 + 16 * values.length;
-  for (const value of values) if (typeof value === "string") size += 16 + value.length;
-  return size;
-}
-
 export type TextKeys = Pick<Collation, "writeKey" | "writeAsciiKey">;
 
-/** For a type held as strings. Keys of JSON keep only its equality. */
-export function textKeysOf(type: SqlType): TextKeys | undefined {
-  if (!isHeldAsString(type)) return undefined;
-  const collation = getCollation(type.collation);
-  if (type.kind !== "json") return collation;
-  const fold = folderOf(type)!;
-  return {
-    writeKey: (key: ByteBuffer, text: string): void => collation.writeKey(key, fold(text)),
-    writeAsciiKey: (): boolean => false,
-  };
+const JSON_KEYS: TextKeys = { writeKey: writeJsonKey, writeAsciiKey: () => false };
+
+/** How the type's strings, if it has any, are written as keys. */
+export function textKeysOf(type: SqlType): TextKeys {
+  if (type.kind === "json") return JSON_KEYS;
+  return getCollation(isHeldAsString(type) ? type.collation : BINARY_COLLATION);
 }
 
 export type KeyWriter = (key: ByteBuffer, values: readonly LentValue[]) => void;
@@ -136,12 +132,12 @@ export function sortKeyWriter(rules: readonly SortRule[]): KeyWriter {
       const start = key.length;
       const value = values[position];
       key.appendByte(value === null ? 0 : 1);
-      if (typeof value === "string") textKeys[position]!.writeKey(key, value);
+      if (typeof value === "string") textKeys[position].writeKey(key, value);
       else if (value instanceof StoredString) {
-        const keys = textKeys[position]!;
+        const keys = textKeys[position];
         if (!keys.writeAsciiKey(key, value)) keys.writeKey(key, value.read());
       } else if (value !== null) writeNumberKey(key, value);
-      if (rules[position].descending) invert(key, start);
+      if (rules[position].descending) key.invertFrom(start);
     }
   };
 }
@@ -161,10 +157,6 @@ export function treeKeyWriter(types: readonly SqlType[]): KeyWriter {
   };
 }
 
-function invert(key: ByteBuffer, start: number): void {
-  for (let index = start; index < key.length; index++) key.bytes[index] ^= 0xff;
-}
-
 /** The nearest double, followed by all the digits where several integers share that double. */
 export function writeNumberKey(key: ByteBuffer, value: Exact): void {
   const start = key.length;
@@ -178,5 +170,5 @@ export function writeNumberKey(key: ByteBuffer, value: Exact): void {
     key.appendByte(digits.length);
     key.appendByteString(digits);
   }
-  if (value < 0) invert(key, start);
+  if (value < 0) key.invertFrom(start);
 }

@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { Allowance } from "../../base/budget.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import type { Cursor, EntrySorter, ScratchTree } from "../../transaction/mod.ts";
@@ -12,20 +13,24 @@ import type { SqlType, Value } from "../../values/types.ts";
 import type { PlanRun } from "./plan_run.ts";
 import { type KeyWriter, readValues, treeKeyWriter, writeValues } from "./spill_format.ts";
 
-/** The hash table has used up the budget, so the sort gets only this share on top of it. */
-const SHARE_OF_BUDGET = 1 / 4;
+/** The hash table has used up its room, so the sort gets only this share on top of it. */
+const SHARE_OF_ROOM = 1 / 4;
 const keyBytes = new ByteBuffer(256);
 const rowBytes = new ByteBuffer(1024);
 
 export class SpilledRows {
   private readonly sorter: EntrySorter;
+  private readonly allowance: Allowance;
   private readonly tree: ScratchTree;
   private readonly cursor: Cursor;
   private readonly writeKey: KeyWriter;
 
   constructor(private readonly run: PlanRun, keyTypes: readonly SqlType[]) {
     const { store } = run.execution.instance;
-    this.sorter = run.own(store.createEntrySorter(SHARE_OF_BUDGET * run.execution.budget));
+    this.allowance = new Allowance(run);
+    const room = Math.ceil(SHARE_OF_ROOM * this.allowance.room);
+    this.allowance.hold(room);
+    this.sorter = run.own(store.createEntrySorter(room));
     this.tree = run.scratchTree();
     this.cursor = this.tree.cursor();
     this.writeKey = treeKeyWriter(keyTypes);
@@ -49,6 +54,7 @@ export class SpilledRows {
       if (run.execution.isDue()) yield;
     }
     run.discard(sorter);
+    this.allowance.release();
   }
 
   seek(key: readonly LentValue[]): void {

@@ -1,11 +1,13 @@
 /** Computes window functions over sorted rows, one partition in memory at a time. */
+import { Allowance } from "../../base/budget.ts";
+import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
 import { type RowComparator, rowComparator, type SortRule } from "../../values/ordering.ts";
-import type { Value } from "../../values/types.ts";
+import { sizeOfRow, type Value } from "../../values/types.ts";
+import { FrameAggregate } from "./frame_aggregate.ts";
 import type { PlanRun } from "./plan_run.ts";
 import type { Sorter } from "./sorter.ts";
-import { sizeOf } from "./spill_format.ts";
 
 /** As the planner's `FrameEdge`, with places in the row for its expressions. */
 export type Edge =
@@ -83,72 +85,84 @@ const COMPUTATIONS: Readonly<Record<string, Compute>> = {
     inFrame(place, place.start + (place.rows[place.position][count] as number) - 1, value),
 };
 
-const WORK_BETWEEN_PAUSES = 1024;
+const BYTES_PER_RESULT = 16;
 
 export class WindowScan {
   /** After `nextPartition`. */
   rows: Value[][] = [];
   /** The first row of the next partition. */
   private following: Value[] | undefined;
-  private work = 0;
+  private readonly allowance: Allowance;
+  private size = 0;
 
   constructor(
     private readonly run: PlanRun,
     private readonly layout: WindowLayout,
     private readonly sorted: Sorter,
   ) {
+    this.allowance = new Allowance(run);
     this.following = sorted.take();
   }
 
   *nextPartition(): Task<boolean> {
     const { sorted, layout } = this;
-    if (this.following === undefined) return false;
-    const rows = this.rows = [this.following];
-    let size = 0;
-    while (true) {
-      const row = this.following = sorted.take();
-      if (row === undefined || layout.comparePartitions(rows[0], row) !== 0) break;
+    let row = this.following;
+    if (row === undefined) {
+      this.discard();
+      return false;
+    }
+    const rows: Value[][] = this.rows = [];
+    this.size = 0;
+    do {
       rows.push(row);
-      this.run.execution.requireRoomFor(size += sizeOf(row));
-      if (this.isDue()) yield;
-    }
-    for (const call of layout.functions) {
-      const compute = call.signature === undefined
-        ? COMPUTATIONS[call.name]
-        : this.aggregator(call.signature);
-      const place = {
-        rows,
-        position: 0,
-        firstPeer: 0,
-        endOfPeers: 0,
-        peerGroup: 0,
-        start: 0,
-        end: 0,
-      };
-      for (; place.position < rows.length; place.position++) {
-        if (place.position === place.endOfPeers) this.findPeers(place);
-        place.start = this.edgeOf(place, call.start, false);
-        place.end = this.edgeOf(place, call.end, true);
-        rows[place.position].push(compute(place, call.operands));
-        if (this.isDue()) yield;
-      }
-    }
+      this.allowance.hold(this.size += sizeOfRow(row) + BYTES_PER_RESULT * layout.functions.length);
+      if (isDue()) yield;
+      row = this.following = sorted.take();
+    } while (row !== undefined && layout.comparePartitions(rows[0], row) === 0);
+    for (const call of layout.functions) yield* this.addResults(call);
     return true;
   }
 
-  private isDue(): boolean {
-    if (++this.work < WORK_BETWEEN_PAUSES) return false;
-    this.work = 0;
-    return this.run.execution.isDue();
+  discard(): void {
+    this.rows = [];
+    this.allowance.release();
   }
 
-  private findPeers(place: Place): void {
-    const { rows, position } = place;
-    let end = position + 1;
-    while (end < rows.length && this.layout.comparePeers(rows[position], rows[end]) === 0) end++;
-    place.firstPeer = position;
-    place.endOfPeers = end;
-    place.peerGroup++;
+  private *addResults({ name, signature, operands, start, end }: WindowFunction): Task {
+    const { rows, run, layout: { comparePeers } } = this;
+    const frame = signature && new FrameAggregate(signature, rows, operands);
+    const compute = COMPUTATIONS[name];
+    const place = {
+      rows,
+      position: 0,
+      firstPeer: 0,
+      endOfPeers: 0,
+      peerGroup: 0,
+      start: 0,
+      end: 0,
+    };
+    for (; place.position < rows.length; place.position++) {
+      const row = rows[place.position];
+      if (place.position === place.endOfPeers) {
+        place.firstPeer = place.endOfPeers++;
+        place.peerGroup++;
+        while (place.endOfPeers < rows.length && comparePeers(row, rows[place.endOfPeers]) === 0) {
+          place.endOfPeers++;
+          if (isDue()) yield;
+        }
+      }
+      place.start = this.edgeOf(place, start, false);
+      place.end = this.edgeOf(place, end, true);
+      if (frame === undefined) row.push(compute(place, operands));
+      else {
+        while (!frame.moveTo(place.start, place.end)) yield;
+        const isNew = frame.hasChanged;
+        const result = frame.result(run.execution);
+        if (isNew && typeof result === "string") this.allowance.hold(this.size += result.length);
+        row.push(result);
+      }
+      if (isDue()) yield;
+    }
   }
 
   private edgeOf(place: Place, edge: Edge, isEnd: boolean): number {
@@ -173,34 +187,5 @@ export class WindowScan {
       if (!isBefore) break;
     }
     return found;
-  }
-
-  /** One state follows the frame. It starts again only if rows leave that cannot be taken out. */
-  private aggregator(signature: AggregateSignature<unknown>): Compute {
-    let state = signature.start();
-    let [first, next, held] = [0, 0, 0];
-    let result: Value | undefined;
-    return ({ rows, start, end }, operands): Value => {
-      const valuesAt = (position: number): never[] | undefined => {
-        const values = operands.map((operand) => rows[position][operand]);
-        return signature.takesNulls || !values.includes(null) ? values as never[] : undefined;
-      };
-      if (start > first && (signature.remove === undefined || start >= next)) {
-        [state, first, next, held, result] = [signature.start(), start, start, 0, undefined];
-      }
-      for (; first < start; first++, result = undefined) {
-        const values = valuesAt(first);
-        if (values !== undefined) {
-          state = --held === 0 ? signature.start() : signature.remove!(state, ...values);
-        }
-      }
-      for (; next < end; next++, this.work++, result = undefined) {
-        const values = valuesAt(next);
-        if (values === undefined) continue;
-        state = signature.add(state, ...values);
-        held++;
-      }
-      return result ??= signature.finish(state, this.run.execution);
-    };
   }
 }

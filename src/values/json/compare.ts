@@ -5,14 +5,14 @@ import {
   type JsonNode,
   JsonNumber,
   type JsonObject,
-  sortedKeys,
+  sortedMembers,
 } from "./node.ts";
 import { canonicalNumber, compareJsonNumbers } from "./number.ts";
 import { parseDocument } from "./parse.ts";
 import { printJson } from "./print.ts";
 import { endOfString } from "./scan.ts";
 
-function rank(node: JsonNode): number {
+export function rank(node: JsonNode): number {
   if (node === null) return 0;
   if (node instanceof JsonNumber) return 1;
   if (typeof node === "string") return 2;
@@ -42,10 +42,10 @@ function compareArrays(left: JsonNode[], right: JsonNode[]): number {
 
 function compareObjects(left: JsonObject, right: JsonObject): number {
   if (left.size !== right.size) return left.size - right.size;
-  const rightKeys = sortedKeys(right);
-  for (const [index, key] of sortedKeys(left).entries()) {
-    const order = compareKeys(key, rightKeys[index]) ||
-      compareNodes(left.get(key)!, right.get(key)!);
+  const rightMembers = sortedMembers(right);
+  for (const [index, [key, member]] of sortedMembers(left).entries()) {
+    const [rightKey, rightMember] = rightMembers[index];
+    const order = compareKeys(key, rightKey) || compareNodes(member, rightMember);
     if (order !== 0) return order;
   }
   return 0;

@@ -12,6 +12,7 @@ import { printJson } from "./print.ts";
 export { compareJson, jsonHashKey } from "./compare.ts";
 export { formatJsonDouble } from "./number.ts";
 export { quoteJsonString } from "./print.ts";
+export { writeJsonKey } from "./sort_key.ts";
 
 /** Blames a function's argument, counted from 1, for a text that is not JSON. */
 export function blameArgument(name: string, argument: number): JsonComplaint {

@@ -44,3 +44,7 @@ export function compareKeys(left: string, right: string): number {
 export function sortedKeys(object: JsonObject): string[] {
   return [...object.keys()].sort(compareKeys);
 }
+
+export function sortedMembers(object: JsonObject): [key: string, member: JsonNode][] {
+  return [...object].sort((left, right) => compareKeys(left[0], right[0]));
+}

@@ -13,7 +13,7 @@ interface Scientific {
   readonly point: number;
 }
 
-function toScientific(text: string): Scientific {
+export function toScientific(text: string): Scientific {
   const negative = text[0] === "-";
   const [mantissa, exponent = "0"] = (negative ? text.slice(1) : text).split("e");
   const [whole, fraction = ""] = mantissa.split(".");

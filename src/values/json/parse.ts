@@ -1,4 +1,6 @@
 /** Reads JSON text. The reasons and byte positions of its complaints are those MySQL gives. */
+import { noteAllocation } from "../../base/heap.ts";
+import { spend } from "../../base/pace.ts";
 import { ER_JSON_DOCUMENT_TOO_DEEP } from "../../errors/json.ts";
 import * as phrases from "../../errors/phrases.ts";
 import type { Phrase } from "../../errors/sql_error.ts";
@@ -12,6 +14,7 @@ export type JsonComplaint = (reason: Phrase, position: number) => Error;
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const SPACE = 0x20;
+const BYTES_PER_NODE = 64;
 
 const ESCAPED_CHARACTERS = new Map([
   ['"', '"'],
@@ -34,6 +37,7 @@ class JsonParser {
   ) {}
 
   document(): JsonNode {
+    spend(this.text.length);
     if (this.peek() === undefined) this.fail(phrases.JSON_EMPTY);
     const root = this.value(0);
     if (this.peek() !== undefined) {
@@ -64,6 +68,7 @@ class JsonParser {
   }
 
   private value(depth: number): JsonNode {
+    noteAllocation(BYTES_PER_NODE);
     switch (this.peek()) {
       case '"':
         return this.string();

@@ -1,6 +1,6 @@
 /** Writes trees as text. What `printJson` writes is the stored form, so it must never change. */
 import { ER_JSON_DOCUMENT_TOO_DEEP } from "../../errors/json.ts";
-import { isContainer, type JsonNode, JsonNumber, MAX_JSON_DEPTH, sortedKeys } from "./node.ts";
+import { isContainer, type JsonNode, JsonNumber, MAX_JSON_DEPTH, sortedMembers } from "./node.ts";
 
 export function quoteJsonString(text: string): string {
   return JSON.stringify(text.toWellFormed());
@@ -15,8 +15,8 @@ export function printJson(node: JsonNode, depth = 0): string {
   if (Array.isArray(node)) {
     return `[${node.map((element: JsonNode) => printJson(element, depth + 1)).join(", ")}]`;
   }
-  const members = sortedKeys(node).map((key: string) =>
-    `${quoteJsonString(key)}: ${printJson(node.get(key)!, depth + 1)}`
+  const members = sortedMembers(node).map(([key, member]) =>
+    `${quoteJsonString(key)}: ${printJson(member, depth + 1)}`
   );
   return `{${members.join(", ")}}`;
 }
@@ -27,8 +27,8 @@ export function printJsonPretty(node: JsonNode, indent = ""): string {
   const inner = `${indent}  `;
   const lines = Array.isArray(node)
     ? node.map((element: JsonNode) => inner + printJsonPretty(element, inner))
-    : sortedKeys(node).map((key: string) =>
-      `${inner}${quoteJsonString(key)}: ${printJsonPretty(node.get(key)!, inner)}`
+    : sortedMembers(node).map(([key, member]) =>
+      `${inner}${quoteJsonString(key)}: ${printJsonPretty(member, inner)}`
     );
   const [open, close] = Array.isArray(node) ? "[]" : "{}";
   return lines.length === 0 ? open + close : `${open}\n${lines.join(",\n")}\n${indent}${close}`;
