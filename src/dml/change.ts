@@ -10,7 +10,7 @@ import { PlanCache } from "../query/plan_cache.ts";
 import { KeyIndex } from "../query/runtime/key_index.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
 import type { Delete, Update } from "../sql/mod.ts";
-import { CompiledTarget, RowChanger } from "../table/row_changer.ts";
+import { CompiledTarget, RowChanger } from "../table/row_writer.ts";
 import { isStrict, SqlMode } from "../values/sql_mode.ts";
 import type { SqlType } from "../values/types.ts";
 import { findAndLock, runPlan } from "./running.ts";

@@ -13,7 +13,7 @@ import {
 } from "../values/exact.ts";
 import { SqlMode } from "../values/sql_mode.ts";
 import type { Exact, SqlType, Value } from "../values/types.ts";
-import type { TableWriter } from "./table_writer.ts";
+import type { TableWriter } from "./stored_table.ts";
 
 const MAX_BATCH = 65_535;
 const NO_LIMIT = new ByteBuffer(0);

@@ -21,7 +21,7 @@ import { SqlMode } from "../values/sql_mode.ts";
 import { characterLength, readByteString } from "../values/text/mod.ts";
 import type { Value } from "../values/types.ts";
 import { RowRules } from "./row_rules.ts";
-import { differsIn, TableWriter } from "./table_writer.ts";
+import { differsIn, TableWriter } from "./stored_table.ts";
 
 const MAX_CASCADE_DEPTH = 15;
 

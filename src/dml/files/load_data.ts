@@ -5,7 +5,7 @@ import type { Execution } from "../../execution/execution.ts";
 import { affected, type Outcome } from "../../execution/results.ts";
 import type { PlanRun } from "../../query/runtime/plan_run.ts";
 import type { LoadData } from "../../sql/mod.ts";
-import { RowChanger } from "../../table/row_changer.ts";
+import { RowChanger } from "../../table/row_writer.ts";
 import { isStrict } from "../../values/sql_mode.ts";
 import type { Charset } from "../../values/text/mod.ts";
 import { runPlan } from "../running.ts";

@@ -25,7 +25,7 @@ import type { PlanRun } from "../query/runtime/plan_run.ts";
 import type { Exact, Value } from "../values/types.ts";
 import { AutoIncrement } from "./auto_increment.ts";
 import { type PartialRow, RowRules } from "./row_rules.ts";
-import { type Conflict, TableWriter } from "./table_writer.ts";
+import { type Conflict, TableWriter } from "./stored_table.ts";
 
 /** A planned target, compiled. */
 export class CompiledTarget {
