@@ -1,14 +1,15 @@
 /** What an ALTER TABLE comes to: the new definition, and the work that the rows need. */
+import { assertExists } from "@std/assert";
 import type { QualifiedName } from "../authorization/object_names.ts";
 import type { ForeignKeyDefinition } from "../catalog/definitions.ts";
 import type { Table } from "../catalog/table.ts";
 import { type Index, TableShape } from "../catalog/table_shape.ts";
 import type { AlterTable, KeyPart } from "../sql/mod.ts";
+import { largestValue, valueAfter } from "../table/auto_increment.ts";
 import { toExact } from "../values/exact.ts";
 import type { Exact } from "../values/types.ts";
-import { counterAfter } from "./bulk/bulk_loader.ts";
 import { keepsContent } from "./bulk/row_conversion.ts";
-import { largestValue } from "./bulk/scan.ts";
+import { openCursor } from "./bulk/scan.ts";
 import type { DraftColumn, TableDraft } from "./definition/draft.ts";
 import { finishDraft } from "./definition/finish.ts";
 import { followMoves, type Move } from "./rename_table.ts";
@@ -108,7 +109,14 @@ export class Alteration {
       draft.columns[shape.autoIncrementColumn]?.source === table.autoIncrementColumn;
     if (!keepsColumn) return wantedCounter ?? 1;
     if (wantedCounter === undefined) return table.store.nextAutoIncrement;
-    const index = table.findIndexOn([table.autoIncrementColumn])!;
-    return counterAfter(wantedCounter, largestValue(draft.execution, table, index));
+    const index = table.findIndexOn([table.autoIncrementColumn]);
+    assertExists(index, "An AUTO_INCREMENT column leads an index");
+    const entries = openCursor(draft.execution, table, index.tree);
+    try {
+      const largest = largestValue(index, entries);
+      return largest === null || largest < wantedCounter ? wantedCounter : valueAfter(largest);
+    } finally {
+      entries.close();
+    }
   }
 }

@@ -228,8 +228,7 @@ function* loadQuery(
     const store = columnStore(results[position].type, column);
     return (row) => store(row[position], execution);
   });
-  const zeroAsks = (execution.sqlMode & SqlMode.NO_AUTO_VALUE_ON_ZERO) === 0;
-  const feed = rowFeeder(execution, loader, sources, { zeroAsks, ignore });
+  const feed = rowFeeder(loader, sources, { ignore });
   execution.strict = isStrict(execution.sqlMode) && !ignore;
   let count = 0;
   yield* runQuery(execution, query, (row: readonly Value[]): Task | void => {

@@ -10,7 +10,9 @@ import { PlanCache } from "../query/plan_cache.ts";
 import { KeyIndex } from "../query/runtime/key_index.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
 import type { Delete, Update } from "../sql/mod.ts";
-import { CompiledTarget, RowChanger } from "../table/row_writer.ts";
+import { CompiledTarget } from "../table/compiled_target.ts";
+import { RowWriter } from "../table/row_writer.ts";
+import { StoredTable } from "../table/stored_table.ts";
 import { isStrict, SqlMode } from "../values/sql_mode.ts";
 import type { SqlType } from "../values/types.ts";
 import { findAndLock, runPlan } from "./running.ts";
@@ -58,18 +60,21 @@ function* runChange(
 
   let [matched, changed] = [0, 0];
   for (const [position, target] of targets.entries()) {
-    const changer = new RowChanger(run, target, { ignore });
+    const writer = new RowWriter(run, new StoredTable(run, target.planned.table), {
+      target,
+      ignore,
+    });
     const seen = rowKeyType && new KeyIndex(run, [rowKeyType]);
     let count = 0;
     for (const rows = found.read(); rows.next();) {
       const rowKey = rows.row[position] as string | null;
       if (rowKey === null || (seen !== undefined && !seen.addNew([rowKey]))) continue;
       execution.rowNumber = ++count;
-      yield* kind === "update" ? changer.update(rowKey, rows.row) : changer.remove(rowKey);
+      yield* kind === "update" ? writer.update(rowKey, rows.row) : writer.remove(rowKey);
       if (run.execution.isDue()) yield;
     }
-    matched += changer.matched;
-    changed += changer.changed + changer.deleted;
+    matched += writer.matched;
+    changed += writer.changed + writer.deleted;
   }
 
   if (statement.kind === "delete") {

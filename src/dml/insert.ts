@@ -12,8 +12,10 @@ import { planInsert } from "../query/planner.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
 import { RowBuffer } from "../query/runtime/row_buffer.ts";
 import type { Expression, Insert, PackedRows } from "../sql/mod.ts";
+import { CompiledTarget } from "../table/compiled_target.ts";
 import { implicitValue, type PartialRow } from "../table/row_rules.ts";
-import { CompiledTarget, RowChanger } from "../table/row_writer.ts";
+import { RowWriter } from "../table/row_writer.ts";
+import { StoredTable } from "../table/stored_table.ts";
 import { negateExact } from "../values/exact.ts";
 import { isStrict } from "../values/sql_mode.ts";
 import { decimalType, type Exact, type TypedValue } from "../values/types.ts";
@@ -66,35 +68,37 @@ export function insert(execution: Execution, statement: Insert): Task<Outcome> {
 
 function* runInsert(prepared: PreparedInsert, run: PlanRun): Task<Outcome> {
   const { execution } = run;
-  const { statement: { ignore, replace, onDuplicate }, feeders, rows } = prepared;
+  const { statement: { ignore, replace, onDuplicate }, feeders, rows, target } = prepared;
   execution.strict = !ignore && isStrict(execution.sqlMode);
   for (const warning of prepared.warnings) execution.note(warning, "Warning");
-  const changer = new RowChanger(run, prepared.target, {
+  const writer = new RowWriter(run, new StoredTable(run, target.planned.table), {
+    target,
     ignore,
     onDuplicate: replace ? "replace" : onDuplicate.length > 0 ? "update" : undefined,
     nullsFail: !ignore && rows?.count === 1,
   });
   if (rows === undefined) {
-    return outcomeOf(changer, execution, yield* insertQuery(prepared, run, changer), true);
+    return outcomeOf(writer, execution, yield* insertQuery(prepared, run, writer), true);
   }
 
   const { count, width, cells } = rows;
   for (let index = 0; index < count; index++) {
     execution.rowNumber = index + 1;
-    const row: PartialRow = changer.rules.template.slice();
+    const row: PartialRow = writer.rules.template.slice();
     for (
       let position = 0;
       (position = fillPlain(prepared, run, row, index, position)) < width;
       position++
     ) {
-      const visible = prepared.readsOwnRow ? withImplicitValues(row, changer) : row;
+      const visible = prepared.readsOwnRow ? withImplicitValues(row, writer) : row;
       const choice = prepared.computed.get(cells.at(index * width + position) as Expression)!;
       row[feeders[position].position] = yield* prepared.compute!(run, visible, choice);
     }
-    yield* changer.insert(row, count - index);
+    const work = writer.insert(row, count - index);
+    if (work !== undefined) yield* work;
     if (run.execution.isDue()) yield;
   }
-  return outcomeOf(changer, execution, count, count > 1);
+  return outcomeOf(writer, execution, count, count > 1);
 }
 
 /** Stores the cells of a row from `position` on, up to the first that must be computed. */
@@ -152,9 +156,9 @@ function plainValue(
 }
 
 /** A value that refers to a column which has none yet sees the column's implicit one. */
-function withImplicitValues(row: PartialRow, { writer: { table } }: RowChanger): PartialRow {
+function withImplicitValues(row: PartialRow, { destination: { shape } }: RowWriter): PartialRow {
   return row.map((value, at) => {
-    const column = table.columns[at];
+    const column = shape.columns[at];
     return value === undefined || (value === null && column.autoIncrement)
       ? implicitValue(column)
       : value;
@@ -165,18 +169,18 @@ function withImplicitValues(row: PartialRow, { writer: { table } }: RowChanger):
 function* insertQuery(
   { query, feeders, readsTarget }: PreparedInsert,
   run: PlanRun,
-  changer: RowChanger,
+  writer: RowWriter,
 ): Task<number> {
   const { execution } = run;
   const { columns } = query!;
   let count = 0;
   const sink = sinkOf(columns, (found) => {
     execution.rowNumber = ++count;
-    const row: PartialRow = changer.rules.template.slice();
+    const row: PartialRow = writer.rules.template.slice();
     feeders.forEach((feeder, at) =>
       row[feeder.position] = feeder.store(found[at], columns[at].type, execution)
     );
-    return changer.insert(row, 0, found);
+    return writer.insert(row, 0, found);
   });
   if (!readsTarget) {
     yield* streamQuery(query!, run, sink);
@@ -193,18 +197,18 @@ function* insertQuery(
 }
 
 function outcomeOf(
-  changer: RowChanger,
+  writer: RowWriter,
   execution: Execution,
   records: number,
   hasInfo: boolean,
 ): Outcome {
-  const { inserted, changed, matched, deleted, firstGenerated } = changer;
+  const { inserted, changed, matched, deleted, firstGenerated } = writer;
   if (firstGenerated !== undefined) execution.counters.lastInsertId = firstGenerated;
   const unchanged = execution.session.client.countsFoundRows ? matched - changed : 0;
   const duplicates = deleted + changed + unchanged + (records - inserted - matched);
   const info = hasInfo
     ? `Records: ${records}  Duplicates: ${duplicates}  Warnings: ${execution.diagnostics.count}`
     : "";
-  const insertId = firstGenerated ?? execution.assignedInsertId ?? changer.lastAutoValue ?? 0;
+  const insertId = firstGenerated ?? execution.assignedInsertId ?? writer.lastAutoValue ?? 0;
   return affected(inserted + deleted + 2 * changed + unchanged, info, insertId);
 }

@@ -34,6 +34,11 @@ export const ER_NO_DEFAULT_FOR_FIELD = defineError(
   "Field '{column}' doesn't have a default value",
 );
 export const ER_VIEW_CHECK_FAILED = defineError(1369, "HY000", "CHECK OPTION failed '{view}'");
+export const ER_REPLACE_INACCESSIBLE_ROWS = defineError(
+  3059,
+  "HY000",
+  "REPLACE cannot be executed as it requires deleting rows that are not in the view",
+);
 export const ER_VIEW_MULTIUPDATE = defineError(
   1393,
   "HY000",

@@ -208,6 +208,11 @@ export const ER_DEFAULT_VAL_GENERATED_REF_AUTO_INC = defineError(
   "HY000",
   "Default value expression of column '{name}' cannot refer to an auto-increment column.",
 );
+export const ER_DEFAULT_VAL_GENERATED_NAMED_FUNCTION_IS_NOT_ALLOWED = defineError(
+  3770,
+  "HY000",
+  "Default value expression of column '{name}' contains a disallowed function: {called}.",
+);
 export const ER_DEFAULT_VAL_GENERATED_FUNCTION_IS_NOT_ALLOWED = defineError(
   3769,
   "HY000",

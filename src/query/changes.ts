@@ -52,6 +52,8 @@ export interface Target {
   readonly source: Source;
   readonly assignments: Assignment[];
   readonly viewChecks: readonly ViewCheck[];
+  /** For REPLACE: what a row must pass to be shown by the view that the statement names. */
+  readonly shownIf?: readonly Bound[];
 }
 
 export interface ChangePlan {

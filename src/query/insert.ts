@@ -4,6 +4,7 @@ import {
   ER_FIELD_SPECIFIED_TWICE,
   ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN,
   ER_NON_INSERTABLE_TABLE,
+  ER_VIEW_DELETE_MERGE_VIEW,
   ER_VIEW_MULTIUPDATE,
   ER_WRONG_VALUE_COUNT_ON_ROW,
 } from "../errors/changes.ts";
@@ -78,7 +79,8 @@ export function planInsertTarget(
   privileges: readonly Privilege[],
 ): InsertTarget {
   const scope = Scope.forStatement(planning);
-  scope.names = bindFrom(scope, { kind: "table", table: name, hints: [] }, true).names;
+  const from = bindFrom(scope, { kind: "table", table: name, hints: [] }, true);
+  scope.names = from.names;
   for (const use of planning.tables) use.reads = false;
   const [table] = scope.names.tables;
   const given = named?.map((column) => findTarget(scope.names, column)) ??
@@ -94,7 +96,14 @@ export function planInsertTarget(
   const columns = stored.map(({ position }) => position);
   const repeated = columns.findIndex((column, index) => columns.indexOf(column) < index);
   if (repeated >= 0) throw ER_FIELD_SPECIFIED_TWICE({ column: given[repeated].name });
-  return { scope, target: makeTarget(planning, writable, privileges), columns };
+  const target = makeTarget(planning, writable, privileges);
+  if (!privileges.includes("DELETE")) return { scope, target, columns };
+  if (sourcesOf(from.group).length > 1) {
+    throw ER_VIEW_DELETE_MERGE_VIEW({ view: `${table.database}.${table.alias}` });
+  }
+  const shownIf = from.group.conditions;
+  optimizeSubqueries(planning, shownIf, 1);
+  return { scope, target: { ...target, shownIf }, columns };
 }
 
 export function planInsert(planning: Planning, insert: Insert): InsertPlan {

@@ -1,8 +1,9 @@
 /** Hands out AUTO_INCREMENT values to the rows of one statement. */
 import { ByteBuffer } from "../base/byte_buffer.ts";
-import { readRow, readRowKey } from "../catalog/table.ts";
-import { ROW_TREE } from "../catalog/table_shape.ts";
+import type { Index, TableShape } from "../catalog/table_shape.ts";
 import { ER_AUTOINC_READ_FAILED } from "../errors/schema.ts";
+import type { Execution } from "../execution/execution.ts";
+import type { Cursor } from "../storage/mod.ts";
 import {
   addExact,
   integerRange,
@@ -13,7 +14,7 @@ import {
 } from "../values/exact.ts";
 import { SqlMode } from "../values/sql_mode.ts";
 import type { Exact, SqlType, Value } from "../values/types.ts";
-import type { TableWriter } from "./stored_table.ts";
+import type { StoredTable } from "./stored_table.ts";
 
 const MAX_BATCH = 65_535;
 const NO_LIMIT = new ByteBuffer(0);
@@ -28,13 +29,33 @@ function maximumOf(type: SqlType): Exact {
   return maximum;
 }
 
+export interface Counter {
+  nextAutoIncrement: Exact;
+}
+
 export class AutoIncrement {
   /** The values in `[next, end)` are reserved for this statement. */
   private next: Exact = 0;
   private end: Exact = 0;
   private batch = 1;
 
-  constructor(private readonly writer: TableWriter, private readonly column: number) {}
+  private readonly column: number;
+
+  /** `stored` is absent while a new file is filled. */
+  constructor(
+    private readonly execution: Execution,
+    private readonly shape: TableShape,
+    private readonly counter: Counter,
+    private readonly keepsZero: boolean,
+    private readonly stored: StoredTable | undefined,
+  ) {
+    this.column = shape.autoIncrementColumn;
+  }
+
+  /** The manual's rule, which reuses the values of deleted rows, finds the largest in an index. */
+  get readsIndex(): boolean {
+    return (this.execution.sqlMode & SqlMode.MYSQL321) !== 0;
+  }
 
   /**
    * Fills in the row's value if it asks for one, and returns whether it did. Values are reserved
@@ -42,23 +63,22 @@ export class AutoIncrement {
    * their number is unknown (0), the reservations double, as InnoDB's do.
    */
   assign(row: Value[], rowsLeft: number): boolean {
-    const { table, run: { execution } } = this.writer;
+    const { execution, counter } = this;
     const given = row[this.column];
-    if (given !== null && (given !== 0 || execution.sqlMode & SqlMode.NO_AUTO_VALUE_ON_ZERO)) {
-      return false;
-    }
+    const keepsZero = this.keepsZero || execution.sqlMode & SqlMode.NO_AUTO_VALUE_ON_ZERO;
+    if (given !== null && (given !== 0 || keepsZero)) return false;
     const { settings, counters } = execution;
     const step = settings.autoIncrementIncrement;
     if (counters.insertId !== 0) {
       this.reserve(counters.insertId, 1);
       counters.insertId = 0;
-    } else if (execution.sqlMode & SqlMode.MYSQL321) {
+    } else if (this.readsIndex) {
       this.reserve(this.aligned(this.afterLargest()), 1);
     } else if (this.next >= this.end) {
-      this.reserve(this.aligned(table.store.nextAutoIncrement), rowsLeft || this.batch);
+      this.reserve(this.aligned(counter.nextAutoIncrement), rowsLeft || this.batch);
       this.batch = Math.min(2 * this.batch, MAX_BATCH);
     }
-    if (this.next > maximumOf(table.columns[this.column].type)) throw ER_AUTOINC_READ_FAILED();
+    if (this.next > maximumOf(this.shape.columns[this.column].type)) throw ER_AUTOINC_READ_FAILED();
     row[this.column] = this.next;
     this.next = addExact(this.next, step);
     return true;
@@ -73,46 +93,45 @@ export class AutoIncrement {
   note(row: readonly Value[]): void {
     const stored = row[this.column] as Exact | null;
     if (stored === null || stored < this.next) return;
-    const { store } = this.writer.table;
-    const following = addExact(typeof stored === "number" ? toWhole(stored) : stored, 1);
-    if (following > store.nextAutoIncrement) store.nextAutoIncrement = following;
+    const following = valueAfter(stored);
+    if (following > this.counter.nextAutoIncrement) this.counter.nextAutoIncrement = following;
     this.next = this.aligned(following);
   }
 
   private reserve(first: Exact, count: number): void {
-    const { table: { store }, run: { execution } } = this.writer;
+    const { counter, execution } = this;
     const step = execution.settings.autoIncrementIncrement;
     this.next = first;
     this.end = addExact(addExact(first, multiplyExact(count - 1, step)), 1);
-    if (this.end > store.nextAutoIncrement) store.nextAutoIncrement = this.end;
+    if (this.end > counter.nextAutoIncrement) counter.nextAutoIncrement = this.end;
   }
 
   /** The first value from `lowest` on that is the offset plus a multiple of the increment. */
   private aligned(lowest: Exact): Exact {
-    const { autoIncrementIncrement: step, autoIncrementOffset } =
-      this.writer.run.execution.settings;
+    const { autoIncrementIncrement: step, autoIncrementOffset } = this.execution.settings;
     if (step === 1) return lowest;
     const offset = autoIncrementOffset > step ? 1 : autoIncrementOffset;
     const excess = Number(remainderExact(addExact(subtractExact(lowest, offset), step), step));
     return excess === 0 ? lowest : addExact(lowest, step - excess);
   }
 
-  /** The manual's rule, which reuses the values of deleted rows. */
   private afterLargest(): Exact {
-    const { writer, column } = this;
-    const index = writer.table.findIndexOn([column]);
-    if (index === undefined) return writer.table.store.nextAutoIncrement;
-    const entries = writer.cursor(index.tree);
-    entries.seek(NO_LIMIT, NO_LIMIT, !index.parts[0].descending);
-    if (!entries.next()) return 1;
-    const rows = writer.cursor(ROW_TREE);
-    if (rows !== entries) rows.find(readRowKey(entries, new ByteBuffer()));
-    const largest = readRow(writer.table, rows)[column] as Exact | null ?? 0;
-    return largest < 0 ? 1 : addExact(typeof largest === "number" ? toWhole(largest) : largest, 1);
+    const { stored, shape, column } = this;
+    const index = shape.findIndexOn([column]);
+    if (stored === undefined || index === undefined) return this.counter.nextAutoIncrement;
+    const largest = largestValue(index, stored.cursor(index.tree)) ?? 0;
+    return largest < 0 ? 1 : valueAfter(largest);
   }
 }
 
+/** The largest number in the first column of an index, whose entries the cursor reads. */
+export function largestValue({ parts: [part] }: Index, entries: Cursor): Exact | null {
+  entries.seek(NO_LIMIT, NO_LIMIT, !part.descending);
+  return entries.next() ? part.read(entries.readKey().bytes, 0) as Exact | null : null;
+}
+
 /** A DOUBLE column can be AUTO_INCREMENT too. */
-function toWhole(value: number): Exact {
-  return Number.isSafeInteger(value) ? value : toExact(BigInt(Math.floor(value)));
+export function valueAfter(value: Exact): Exact {
+  const isWhole = typeof value !== "number" || Number.isSafeInteger(value);
+  return addExact(isWhole ? value : toExact(BigInt(Math.floor(value))), 1);
 }

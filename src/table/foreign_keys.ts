@@ -10,7 +10,7 @@ import type { ByteBuffer } from "../base/byte_buffer.ts";
 import type { Task } from "../base/task.ts";
 import type { ForeignKeyDefinition } from "../catalog/definitions.ts";
 import { type Index, ROW_TREE } from "../catalog/table_shape.ts";
-import { describeForeignKey, duplicateEntry } from "../catalog/violations.ts";
+import { describeForeignKey } from "../catalog/violations.ts";
 import {
   ER_FK_DEPTH_EXCEEDED,
   ER_NO_REFERENCED_ROW_2,
@@ -20,17 +20,26 @@ import { SearchPart } from "../query/plan/key_ranges.ts";
 import { SqlMode } from "../values/sql_mode.ts";
 import { characterLength, readByteString } from "../values/text/mod.ts";
 import type { Value } from "../values/types.ts";
-import { RowRules } from "./row_rules.ts";
-import { differsIn, TableWriter } from "./stored_table.ts";
+import { differsIn, StoredTable } from "./stored_table.ts";
 
 const MAX_CASCADE_DEPTH = 15;
 
+/** Changes a copy of a row. */
+export type Assign = (row: Value[]) => Task | void;
+
+/** The row writer of a child's table. */
+interface Cascade {
+  updateRow(rowKey: string, assign: Assign): Task;
+  remove(rowKey: string): Task;
+}
+
 /** One end of a foreign key. */
 interface End {
-  readonly writer: TableWriter;
+  readonly stored: StoredTable;
   readonly columns: readonly number[];
   readonly index: Index;
   readonly parts: readonly SearchPart[];
+  cascade?: Cascade;
 }
 
 export class ForeignKeys {
@@ -38,24 +47,32 @@ export class ForeignKeys {
   private readonly children = new Map<ForeignKeyDefinition, End | undefined>();
   private readonly key: ByteBuffer;
 
-  /** Undefined where there is nothing to enforce. */
-  static of(writer: TableWriter): ForeignKeys | undefined {
-    const { table, run: { execution } } = writer;
+  /** Undefined where there is nothing to enforce. `depth` counts the cascades that led here. */
+  static of(
+    stored: StoredTable,
+    depth: number,
+    writerOf: (child: StoredTable) => Cascade,
+  ): ForeignKeys | undefined {
+    const { table, run: { execution } } = stored;
     const isEnforced = execution.settings.foreignKeyChecks &&
       !(execution.sqlMode & SqlMode.MYSQL321);
     if (!isEnforced || table.isTemporary) return undefined;
     const referrers = execution.instance.catalog.referencesTo(table);
     const hasAny = referrers.length > 0 || table.definition.foreignKeys.length > 0;
-    return hasAny ? new ForeignKeys(writer) : undefined;
+    return hasAny ? new ForeignKeys(stored, depth, writerOf) : undefined;
   }
 
-  private constructor(private readonly writer: TableWriter) {
-    this.key = writer.run.buffer();
+  private constructor(
+    private readonly stored: StoredTable,
+    private readonly depth: number,
+    private readonly writerOf: (child: StoredTable) => Cascade,
+  ) {
+    this.key = stored.run.buffer();
   }
 
   /** Throws unless every key of the row that is new, or differs from `oldRow`'s, has a parent. */
   *checkParents(row: readonly Value[], oldRow: readonly Value[] | undefined): Task {
-    const { table } = this.writer;
+    const { table } = this.stored;
     for (const foreignKey of table.definition.foreignKeys) {
       const columns = foreignKey.columns.map((name) => table.findColumn(name));
       const values = columns.map((column) => row[column]);
@@ -70,7 +87,7 @@ export class ForeignKeys {
         );
       }
       const parent = this.parents.get(foreignKey);
-      const isOwnParent = parent?.writer.table === table &&
+      const isOwnParent = parent?.stored.table === table &&
         parent.columns.every((column, at) => row[column] === values[at]);
       if (isOwnParent || (parent !== undefined && (yield* this.lockParent(parent, values)))) {
         continue;
@@ -81,7 +98,7 @@ export class ForeignKeys {
 
   /** Does to the children what their keys ask for, after their parent changed to `row` or went. */
   *followInChildren(oldRow: readonly Value[], row: readonly Value[] | undefined): Task {
-    const { table, run, depth } = this.writer;
+    const { depth, stored: { table, run } } = this;
     for (
       const { child, foreignKey } of run.execution.instance.catalog.referencesTo(table)
     ) {
@@ -106,33 +123,20 @@ export class ForeignKeys {
       const newValues = columns.map((column) =>
         action === "CASCADE" && row !== undefined ? row[column] : null
       );
+      const assign: Assign = (childRow) =>
+        end.columns.forEach((column, at) => childRow[column] = newValues[at]);
       const refuse = (): Error =>
         ER_ROW_IS_REFERENCED_2({ constraint: describeForeignKey(child, foreignKey) });
       for (const rowKey of yield* this.lockChildren(end, oldValues, changesChildren)) {
         if (!changesChildren) throw refuse();
         if (depth >= MAX_CASCADE_DEPTH) throw ER_FK_DEPTH_EXCEEDED({ limit: MAX_CASCADE_DEPTH });
-        const childRow = end.writer.fetch(rowKey);
-        if (childRow === undefined) continue;
-        if (row === undefined && action === "CASCADE") yield* end.writer.remove(rowKey, childRow);
-        else if (fits(end, newValues)) yield* this.updateChild(end, rowKey, childRow, newValues);
+        const cascade = end.cascade ??= this.writerOf(end.stored);
+        if (row === undefined && action === "CASCADE") yield* cascade.remove(rowKey);
+        else if (fits(end, newValues)) yield* cascade.updateRow(rowKey, assign);
         else throw refuse();
         if (run.execution.isDue()) yield;
       }
     }
-  }
-
-  private *updateChild(
-    { writer, columns }: End,
-    rowKey: string,
-    oldRow: Value[],
-    values: readonly Value[],
-  ): Task {
-    const { table, run: { execution } } = writer;
-    const row = oldRow.slice();
-    columns.forEach((column, at) => row[column] = values[at]);
-    yield* RowRules.of(execution, table).finish(execution, row, true);
-    const conflict = yield* writer.update(rowKey, oldRow, row);
-    if (conflict !== undefined) throw duplicateEntry(table.name, conflict.index, row, execution);
   }
 
   private *open(
@@ -141,7 +145,7 @@ export class ForeignKeys {
     names: readonly string[],
     mode: "read" | "write",
   ): Task<End | undefined> {
-    const { run, depth } = this.writer;
+    const { run } = this.stored;
     const transaction = run.execution.transaction.open();
     while (true) {
       const table = run.execution.instance.catalog.findTable(database, name);
@@ -154,7 +158,7 @@ export class ForeignKeys {
       const index = table.findIndexOn(columns);
       if (index === undefined) return undefined;
       const parts = columns.map((column, at) => new SearchPart(column, index.parts[at]));
-      return { writer: new TableWriter(run, table, depth + 1), columns, index, parts };
+      return { stored: new StoredTable(run, table), columns, index, parts };
     }
   }
 
@@ -164,28 +168,28 @@ export class ForeignKeys {
   }
 
   private *lockParent(parent: End, values: readonly Value[]): Task<boolean> {
-    const { writer, index } = parent;
+    const { stored, index } = parent;
     if (!this.writePrefix(parent, values)) return false;
     if (index.isUnique && index.parts.length === values.length) {
       // Locking the key itself also waits for a parent that is still being inserted.
-      yield* writer.lock(index.tree, readByteString(this.key.bytes, 0, this.key.length), "shared");
-      return writer.findRowKey(index, this.key) !== undefined;
+      yield* stored.lock(index.tree, readByteString(this.key.bytes, 0, this.key.length), "shared");
+      return stored.findRowKey(index, this.key) !== undefined;
     }
     while (true) {
-      const rowKey = writer.findRowKey(index, this.key);
+      const rowKey = stored.findRowKey(index, this.key);
       if (rowKey === undefined) return false;
-      if (!(yield* writer.lock(ROW_TREE, rowKey, "shared"))) return true;
+      if (!(yield* stored.lock(ROW_TREE, rowKey, "shared"))) return true;
     }
   }
 
   /** The keys of the child rows that have these values: all of them, or else just one. */
   private *lockChildren(child: End, values: readonly Value[], wantsAll: boolean): Task<string[]> {
-    const { writer, index } = child;
+    const { stored, index } = child;
     while (this.writePrefix(child, values)) {
-      const rowKeys = writer.findRowKeys(index, this.key, wantsAll ? Infinity : 1);
+      const rowKeys = stored.findRowKeys(index, this.key, wantsAll ? Infinity : 1);
       let hasWaited = false;
       for (const rowKey of rowKeys) {
-        if (yield* writer.lock(ROW_TREE, rowKey, wantsAll ? "exclusive" : "shared")) {
+        if (yield* stored.lock(ROW_TREE, rowKey, wantsAll ? "exclusive" : "shared")) {
           hasWaited = true;
         }
       }
@@ -196,9 +200,9 @@ export class ForeignKeys {
 }
 
 /** Whether the child's columns, which may be shorter or NOT NULL, can hold the values. */
-function fits({ writer, columns }: End, values: readonly Value[]): boolean {
+function fits({ stored, columns }: End, values: readonly Value[]): boolean {
   return values.every((value, at) => {
-    const { type } = writer.table.columns[columns[at]];
+    const { type } = stored.table.columns[columns[at]];
     if (value === null) return type.nullable;
     return typeof value !== "string" || characterLength(value) <= type.length;
   });

@@ -36,7 +36,7 @@ export class IndexLoader {
   }
 
   /** Stops at the first duplicate, and returns it. */
-  *writeTo(builder: TableBuilder): Task<Duplicate | undefined> {
+  *writeTo(builder: Pick<TableBuilder, "append">): Task<Duplicate | undefined> {
     for (const index of this.indexes) {
       const sorter = this.sorters[index.tree];
       const { key, value } = sorter;

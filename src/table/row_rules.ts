@@ -12,6 +12,7 @@ import type { Execution } from "../execution/execution.ts";
 import { rowScope, storedDefault, toStored } from "../query/bind/defaults.ts";
 import { bindExpression } from "../query/bind/expression.ts";
 import { toCondition } from "../query/bind/operators/conversion.ts";
+import type { Planning } from "../query/bind/planning.ts";
 import {
   compileAssignments,
   compileChoice,
@@ -22,18 +23,15 @@ import {
 } from "../query/generate/compile.ts";
 import { Source } from "../query/plan/block.ts";
 import { type Bound, NULL } from "../query/plan/bound.ts";
-import { beginPlanning } from "../query/planner.ts";
+import { PlanCache } from "../query/plan_cache.ts";
 import { PlanRun } from "../query/runtime/plan_run.ts";
 import { parseExpression } from "../sql/mod.ts";
-import type { TimeZone } from "../values/context.ts";
 import { zeroValue } from "../values/conversion/mod.ts";
 import { SqlMode } from "../values/sql_mode.ts";
 import type { Value } from "../values/types.ts";
 
 /** A row being put together: a column that has no value yet is undefined. */
 export type PartialRow = (Value | undefined)[];
-
-const known = new WeakMap<TableShape, RowRules>();
 
 /** What a NOT NULL column gets when it must have a value and was given none. */
 export function implicitValue({ type }: ColumnDefinition): Value {
@@ -45,26 +43,23 @@ export class RowRules {
   readonly template: readonly (Value | undefined)[];
   /** Whether `finish` has more to do than `rejectNulls`. */
   readonly hasExpressions: boolean;
-  private readonly timeZone: TimeZone;
-  private readonly sqlMode: number;
+  readonly computesDefaults: boolean;
   private readonly required: readonly number[];
   private readonly checkNames: readonly string[];
-  private readonly computeDefault: CompiledChoice | undefined;
+  private readonly computeDefault: CompiledChoice;
   private readonly generate: CompiledAssignments | undefined;
   private readonly check: CompiledTests | undefined;
 
+  private static readonly known = new PlanCache<TableShape, RowRules>((planning, shape) =>
+    new RowRules(planning, shape)
+  );
+
   static of(execution: Execution, shape: TableShape): RowRules {
-    let rules = known.get(shape);
-    if (rules?.timeZone !== execution.timeZone || rules.sqlMode !== execution.sqlMode) {
-      known.set(shape, rules = new RowRules(execution, shape));
-    }
-    return rules;
+    return RowRules.known.planFor(execution, shape).compiled;
   }
 
-  private constructor(execution: Execution, private readonly shape: TableShape) {
+  private constructor(planning: Planning, private readonly shape: TableShape) {
     const { columns, definition } = shape;
-    this.timeZone = execution.timeZone;
-    this.sqlMode = execution.sqlMode;
     this.template = columns.map((column) => {
       const startsAsNull = column.generated !== undefined || column.autoIncrement ||
         (column.default === undefined && column.type.nullable);
@@ -74,7 +69,6 @@ export class RowRules {
       !type.nullable || nullMeansNow ? at : []
     );
 
-    const planning = beginPlanning(execution, undefined);
     const source = Source.computed(columns.map(({ type }) => type));
     const bind = (sql: string): Bound =>
       bindExpression(rowScope(planning, shape, source), parseExpression(sql, 0));
@@ -86,13 +80,12 @@ export class RowRules {
         ? []
         : { column: at, value: toStored(bind(column.generated.sql), column) }
     );
-    const checks = this.sqlMode & SqlMode.MYSQL321
+    const checks = planning.settings.sqlMode & SqlMode.MYSQL321
       ? []
       : definition.checks.filter((check) => check.enforced);
     this.checkNames = checks.map((check) => check.name);
-    if (columns.some((column) => column.default?.kind === "expression")) {
-      this.computeDefault = compileChoice(source, defaults);
-    }
+    this.computesDefaults = columns.some((column) => column.default?.kind === "expression");
+    this.computeDefault = compileChoice(source, defaults);
     if (generated.length > 0) this.generate = compileAssignments(source, generated);
     if (checks.length > 0) {
       this.check = compileTests(
@@ -105,7 +98,8 @@ export class RowRules {
   }
 
   /** With `leavesRequired`, a column that has no default becomes NULL, for a trigger to fill in. */
-  *fillDefaults(execution: Execution, row: PartialRow, leavesRequired = false): Task {
+  *fillDefaults(run: PlanRun, row: PartialRow, leavesRequired: boolean): Task {
+    const { execution } = run;
     const { columns } = this.shape;
     // An expression may use any column that has a plain default.
     for (let at = 0; at < columns.length; at++) {
@@ -116,10 +110,10 @@ export class RowRules {
       const column = columns[at];
       if (column.default?.kind === "now") row[at] = currentTime(column, execution);
       else if (column.default?.kind === "expression") {
-        row[at] = yield* this.computeDefault!(new PlanRun(execution), row, at);
+        row[at] = yield* this.computeDefault(run, row, at);
       } else if (leavesRequired && execution.strict && column.type.kind !== "enum") row[at] = null;
       else {
-        const isSilent = column.type.kind === "enum" || this.sqlMode & SqlMode.MYSQL321;
+        const isSilent = column.type.kind === "enum" || execution.sqlMode & SqlMode.MYSQL321;
         if (!isSilent) execution.warn(ER_NO_DEFAULT_FOR_FIELD({ column: column.name }));
         row[at] = implicitValue(column);
       }
@@ -127,8 +121,8 @@ export class RowRules {
   }
 
   /** With `nullsFail`, NULL in a NOT NULL column is an error even outside strict mode. */
-  *finish(execution: Execution, row: Value[], nullsFail: boolean): Task {
-    const run = new PlanRun(execution);
+  *finish(run: PlanRun, row: Value[], nullsFail = false): Task {
+    const { execution } = run;
     this.rejectNulls(execution, row, nullsFail, false);
     if (this.generate !== undefined) {
       yield* this.generate(run, row);
@@ -138,7 +132,7 @@ export class RowRules {
     if (failed >= 0) throw ER_CHECK_CONSTRAINT_VIOLATED({ name: this.checkNames[failed] });
   }
 
-  rejectNulls(execution: Execution, row: Value[], nullsFail: boolean, inGenerated = false): void {
+  rejectNulls(execution: Execution, row: Value[], nullsFail = false, inGenerated = false): void {
     for (const at of this.required) {
       if (row[at] !== null) continue;
       const column = this.shape.columns[at];

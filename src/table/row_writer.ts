@@ -1,59 +1,54 @@
-/** All that inserting, updating or deleting one row involves: triggers, rules, keys and counts. */
+/**
+ * The one way in which rows change. Statements, views, cascades and the filling of a new file all
+ * come through here for defaults, triggers, checks, view conditions, keys and counts.
+ *
+ * @module
+ */
+import { assert } from "@std/assert";
 import type { Task } from "../base/task.ts";
 import { currentTime } from "../catalog/column_values.ts";
 import type { TriggerDefinition } from "../catalog/definitions.ts";
-import { ROW_TREE } from "../catalog/table_shape.ts";
+import { ROW_TREE, type TableShape } from "../catalog/table_shape.ts";
 import { duplicateEntry } from "../catalog/violations.ts";
 import {
   ER_CHECK_CONSTRAINT_VIOLATED,
   ER_DUP_ENTRY,
   ER_NO_REFERENCED_ROW_2,
+  ER_REPLACE_INACCESSIBLE_ROWS,
   ER_ROW_IS_REFERENCED_2,
   ER_VIEW_CHECK_FAILED,
 } from "../errors/changes.ts";
 import { isError, type SqlError } from "../errors/sql_error.ts";
 import type { Execution } from "../execution/execution.ts";
-import type { Target } from "../query/changes.ts";
-import {
-  compileAssignments,
-  type CompiledAssignments,
-  type CompiledTests,
-  compileTests,
-  type RowSurroundings,
-} from "../query/generate/compile.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
 import type { Exact, Value } from "../values/types.ts";
-import { AutoIncrement } from "./auto_increment.ts";
+import { AutoIncrement, type Counter } from "./auto_increment.ts";
+import type { CompiledTarget } from "./compiled_target.ts";
+import { type Assign, ForeignKeys } from "./foreign_keys.ts";
 import { type PartialRow, RowRules } from "./row_rules.ts";
-import { type Conflict, TableWriter } from "./stored_table.ts";
+import { type Conflict, StoredTable } from "./stored_table.ts";
 
-/** A planned target, compiled. */
-export class CompiledTarget {
-  readonly assign: CompiledAssignments | undefined;
-  readonly checkViews: CompiledTests | undefined;
-  /** For each condition of `checkViews`. */
-  readonly viewNames: readonly string[];
-  /** The ON UPDATE CURRENT_TIMESTAMP columns that the statement does not set itself. */
-  readonly stamped: readonly number[];
-
-  constructor(readonly planned: Target, surroundings: RowSurroundings = {}) {
-    const { table, source, assignments, viewChecks } = planned;
-    if (assignments.length > 0) this.assign = compileAssignments(source, assignments, surroundings);
-    const conditions = viewChecks.flatMap((check) => check.conditions);
-    if (conditions.length > 0) this.checkViews = compileTests(source, conditions, false);
-    this.viewNames = viewChecks.flatMap(({ view, conditions }) => conditions.map(() => view));
-    this.stamped = table.columns.flatMap(({ onUpdateNow }, at) =>
-      onUpdateNow && !assignments.some(({ column }) => column === at) ? at : []
-    );
-  }
+/** Where finished rows go: a `StoredTable`, or a new file that nobody else can see yet. */
+export interface Destination {
+  readonly shape: TableShape;
+  readonly counter: Counter;
+  /** Locks a new row's keys. Gives the row that has one already, or a wait after which to ask again. */
+  claim(row: readonly Value[]): Conflict | Task | undefined;
+  /** Follows a `claim` that gave nothing. */
+  add(row: readonly Value[]): void;
 }
 
-export interface ChangeOptions {
+export interface WriteOptions {
+  readonly target?: CompiledTarget;
   /** Rows that break a key or a constraint are skipped with a warning. */
-  readonly ignore: boolean;
+  readonly ignore?: boolean;
   readonly onDuplicate?: "replace" | "update";
   /** NULL for a NOT NULL column fails in any mode, as it does in an INSERT of one row. */
   readonly nullsFail?: boolean;
+  /** Whether 0 stays in the AUTO_INCREMENT column, whatever the mode. */
+  readonly keepsZero?: boolean;
+  /** How many cascades have led here. They fire no triggers. */
+  readonly cascadeDepth?: number;
 }
 
 const IGNORABLE = [
@@ -64,7 +59,7 @@ const IGNORABLE = [
   ER_VIEW_CHECK_FAILED,
 ];
 
-export class RowChanger {
+export class RowWriter {
   inserted = 0;
   /** Rows that an update reached, and those of them that it changed. */
   matched = 0;
@@ -74,39 +69,80 @@ export class RowChanger {
   firstGenerated: Exact | undefined;
   lastAutoValue: Exact = 0;
   readonly rules: RowRules;
-  readonly writer: TableWriter;
   private readonly execution: Execution;
   private readonly autoIncrement: AutoIncrement | undefined;
-  private readonly triggers: readonly TriggerDefinition[];
+  private readonly triggers: readonly TriggerDefinition[] = [];
+  private readonly foreignKeys: ForeignKeys | undefined;
+  /** Whether no SQL runs for a row, and no other table is looked at. */
+  private readonly isPlain: boolean;
 
   constructor(
     private readonly run: PlanRun,
-    private readonly target: CompiledTarget,
-    private readonly options: ChangeOptions,
+    readonly destination: Destination,
+    private readonly options: WriteOptions,
   ) {
-    const { table } = target.planned;
+    const { shape, counter } = destination;
+    const { cascadeDepth = 0, keepsZero = false, target } = options;
+    const stored = destination instanceof StoredTable ? destination : undefined;
     this.execution = run.execution;
-    this.rules = RowRules.of(run.execution, table);
-    this.writer = new TableWriter(run, table);
-    this.triggers = table.definition.triggers;
-    if (table.autoIncrementColumn >= 0) {
-      this.autoIncrement = new AutoIncrement(this.writer, table.autoIncrementColumn);
+    this.rules = RowRules.of(run.execution, shape);
+    if (shape.autoIncrementColumn >= 0) {
+      this.autoIncrement = new AutoIncrement(run.execution, shape, counter, keepsZero, stored);
     }
+    if (stored !== undefined && cascadeDepth === 0) this.triggers = shape.definition.triggers;
+    this.foreignKeys = stored &&
+      ForeignKeys.of(
+        stored,
+        cascadeDepth,
+        (child) => new RowWriter(run, child, { nullsFail: true, cascadeDepth: cascadeDepth + 1 }),
+      );
+    this.isPlain = this.triggers.length === 0 && this.foreignKeys === undefined &&
+      !this.rules.hasExpressions && target?.checkViews === undefined;
   }
 
-  /** `rowsLeft` counts this row and those to follow, or is 0 if unknown. `found` is for ON DUPLICATE KEY UPDATE. */
-  insert(row: PartialRow, rowsLeft = 0, found?: readonly Value[]): Task {
-    return this.attempt(this.insertRow(row, rowsLeft, found));
+  /** Whether nothing reads the new rows or their index entries before the statement ends. */
+  get canBatch(): boolean {
+    const { options: { onDuplicate, target }, destination: { shape } } = this;
+    return this.isPlain && onDuplicate === undefined && target?.assign === undefined &&
+      !this.rules.computesDefaults && !this.autoIncrement?.readsIndex &&
+      !shape.secondaryIndexes.some((index) => index.isUnique);
   }
 
-  /** The caller holds the row's lock. */
+  /**
+   * `rowsLeft` counts this row and those to follow, or is 0 if unknown. `found` is for ON DUPLICATE
+   * KEY UPDATE. Returns a task only if there may be something to wait for.
+   */
+  insert(given: PartialRow, rowsLeft = 0, found?: readonly Value[]): Task | undefined {
+    if (!this.isPlain || given.includes(undefined)) {
+      return this.attempt(this.completeAndStore(given, rowsLeft, found));
+    }
+    const row = given as Value[];
+    const isGenerated = this.autoIncrement?.assign(row, rowsLeft) ?? false;
+    this.rules.rejectNulls(this.execution, row, this.options.nullsFail);
+    if (this.destination.claim(row) !== undefined) {
+      return this.attempt(this.store(row, isGenerated, found));
+    }
+    this.destination.add(row);
+    this.countInserted(row, isGenerated);
+    return undefined;
+  }
+
+  /** Makes the statement's assignments. The caller holds the row's lock. */
   update(rowKey: string, found: readonly Value[]): Task {
-    return this.attempt(this.updateRow(rowKey, found));
+    return this.attempt(
+      this.updateRow(rowKey, (row) => this.options.target?.assign?.(this.run, row, found)),
+    );
   }
 
   /** The caller holds the row's lock. */
   remove(rowKey: string): Task {
     return this.attempt(this.removeRow(rowKey));
+  }
+
+  private get stored(): StoredTable {
+    const { destination } = this;
+    assert(destination instanceof StoredTable, "A new file only takes new rows");
+    return destination;
   }
 
   private attempt(change: Task): Task {
@@ -116,7 +152,7 @@ export class RowChanger {
   private *ignoringFailure(change: Task): Task {
     const transaction = this.execution.transaction.open();
     // Only a cascade can fail after something has been written.
-    const savepoint = this.writer.foreignKeys && transaction.savepoint();
+    const savepoint = this.foreignKeys && transaction.savepoint();
     try {
       yield* change;
     } catch (error) {
@@ -128,102 +164,131 @@ export class RowChanger {
     }
   }
 
-  private *insertRow(
+  private *completeAndStore(
     given: PartialRow,
     rowsLeft: number,
     found: readonly Value[] | undefined,
   ): Task {
-    const { execution, rules, writer, autoIncrement, options } = this;
-    const column = writer.table.autoIncrementColumn;
-    const hasTriggers = this.triggers.length > 0;
+    const column = this.destination.shape.autoIncrementColumn;
     if (given.includes(undefined)) {
-      yield* rules.fillDefaults(execution, given, this.hasTrigger("BEFORE", "INSERT"));
+      yield* this.rules.fillDefaults(this.run, given, this.hasTrigger("BEFORE", "INSERT"));
     }
     const row = given as Value[];
-    if (hasTriggers) {
+    if (this.triggers.length > 0) {
       const isLeftOut = column >= 0 && row[column] === null;
       if (isLeftOut) row[column] = 0;
       yield* this.fire("BEFORE", "INSERT", undefined, row);
       if (isLeftOut && row[column] === 0) row[column] = null;
     }
-    const isGenerated = autoIncrement?.assign(row, rowsLeft) ?? false;
-    if (rules.hasExpressions) yield* rules.finish(execution, row, options.nullsFail ?? false);
-    else rules.rejectNulls(execution, row, options.nullsFail ?? false);
-    if (this.target.checkViews !== undefined) yield* this.checkViews(row);
-
-    for (let conflict; (conflict = yield* writer.insert(row)) !== undefined;) {
-      if (isGenerated && options.onDuplicate !== "replace") autoIncrement!.takeBack(row);
-      if (options.onDuplicate === undefined) throw this.duplicate(conflict, row);
-      if (yield* writer.lock(ROW_TREE, conflict.rowKey, "exclusive")) continue;
-      if (options.onDuplicate === "update") {
-        return yield* this.updateRow(conflict.rowKey, found, row);
-      }
-      // Replacing a row by itself changes nothing, and MySQL counts it once if its
-      // search ended at the last unique key.
-      const isPlain = !hasTriggers && writer.foreignKeys === undefined &&
-        conflict.index === writer.table.indexes.findLast((index) => index.isUnique);
-      if (isPlain && writer.fetch(conflict.rowKey)?.every((value, at) => value === row[at])) break;
-      yield* this.removeRow(conflict.rowKey);
-    }
-    this.inserted++;
-    if (autoIncrement !== undefined) {
-      autoIncrement.note(row);
-      this.lastAutoValue = row[column] as Exact;
-      if (isGenerated) this.firstGenerated ??= this.lastAutoValue;
-    }
-    if (hasTriggers) yield* this.fire("AFTER", "INSERT", undefined, row);
+    const isGenerated = this.autoIncrement?.assign(row, rowsLeft) ?? false;
+    if (this.isPlain) this.rules.rejectNulls(this.execution, row, this.options.nullsFail);
+    else yield* this.finishRow(row);
+    yield* this.store(row, isGenerated, found);
   }
 
-  private *updateRow(
-    rowKey: string,
-    found: readonly Value[] | undefined,
-    rejected?: readonly Value[],
-  ): Task {
-    const { execution, rules, writer, target, options } = this;
-    const { table } = writer;
-    const oldRow = writer.fetch(rowKey);
+  private *finishRow(row: Value[]): Task {
+    const { rules, options: { nullsFail, target } } = this;
+    if (rules.hasExpressions) yield* rules.finish(this.run, row, nullsFail);
+    else rules.rejectNulls(this.execution, row, nullsFail);
+    const failed = target?.checkViews === undefined ? -1 : yield* target.checkViews(this.run, row);
+    if (target && failed >= 0) throw ER_VIEW_CHECK_FAILED({ view: target.viewNames[failed] });
+  }
+
+  private *store(row: Value[], isGenerated: boolean, found: readonly Value[] | undefined): Task {
+    const { destination, options: { onDuplicate, target } } = this;
+    let obstacle: Conflict | Task | undefined;
+    while ((obstacle = destination.claim(row)) !== undefined) {
+      if (!("rowKey" in obstacle)) {
+        yield* obstacle;
+        continue;
+      }
+      if (isGenerated && onDuplicate !== "replace") this.autoIncrement?.takeBack(row);
+      if (onDuplicate === undefined) throw this.duplicate(obstacle, row);
+      if (yield* this.stored.lock(ROW_TREE, obstacle.rowKey, "exclusive")) continue;
+      if (onDuplicate === "update") {
+        return yield* this.updateRow(
+          obstacle.rowKey,
+          (old) => target?.assign?.(this.run, old, found, row),
+        );
+      }
+      if (!(yield* this.makeWay(obstacle, row))) return this.countInserted(row, isGenerated);
+    }
+    if (this.foreignKeys !== undefined) yield* this.foreignKeys.checkParents(row, undefined);
+    destination.add(row);
+    this.countInserted(row, isGenerated);
+    if (this.triggers.length > 0) yield* this.fire("AFTER", "INSERT", undefined, row);
+  }
+
+  /** For REPLACE. Returns false if the row in the way is the very same, and may stay. */
+  private *makeWay({ index, rowKey }: Conflict, row: readonly Value[]): Task<boolean> {
+    const { stored } = this;
+    const oldRow = stored.fetch(rowKey);
+    if (oldRow === undefined) return true;
+    const checkShown = this.options.target?.checkShown;
+    if (checkShown && (yield* checkShown(this.run, oldRow)) >= 0) {
+      throw ER_REPLACE_INACCESSIBLE_ROWS();
+    }
+    // MySQL counts such a row once, if its search ended at the last unique key.
+    const mayStay = this.triggers.length === 0 && this.foreignKeys === undefined &&
+      index === stored.table.indexes.findLast(({ isUnique }) => isUnique);
+    if (mayStay && oldRow.every((value, at) => value === row[at])) return false;
+    yield* this.removeRow(rowKey);
+    return true;
+  }
+
+  private countInserted(row: readonly Value[], isGenerated: boolean): void {
+    this.inserted++;
+    this.noteAutoValue(row);
+    if (isGenerated) this.firstGenerated ??= this.lastAutoValue;
+  }
+
+  private noteAutoValue(row: readonly Value[]): void {
+    if (this.autoIncrement === undefined) return;
+    this.autoIncrement.note(row);
+    this.lastAutoValue = row[this.destination.shape.autoIncrementColumn] as Exact;
+  }
+
+  /** The caller holds the row's lock. */
+  *updateRow(rowKey: string, assign: Assign): Task {
+    const { execution, stored, foreignKeys, options: { nullsFail, target } } = this;
+    const oldRow = stored.fetch(rowKey);
     if (oldRow === undefined) return;
     const row = oldRow.slice();
-    const isChanged = (): boolean => row.some((value, column) => value !== oldRow[column]);
-    if (target.assign !== undefined) yield* target.assign(this.run, row, found, rejected);
+    const assigning = assign(row);
+    if (assigning !== undefined) yield* assigning;
     if (this.triggers.length > 0) yield* this.fire("BEFORE", "UPDATE", oldRow, row);
     this.matched++;
-    rules.rejectNulls(execution, row, options.nullsFail ?? false);
-    if (isChanged()) {
-      for (const column of target.stamped) {
+    this.rules.rejectNulls(execution, row, nullsFail);
+    if (row.some((value, column) => value !== oldRow[column])) {
+      for (const column of target?.stamped ?? []) {
         if (row[column] === oldRow[column]) {
-          row[column] = currentTime(table.columns[column], execution);
+          row[column] = currentTime(stored.table.columns[column], execution);
         }
       }
-      if (rules.hasExpressions) yield* rules.finish(execution, row, options.nullsFail ?? false);
-      if (target.checkViews !== undefined) yield* this.checkViews(row);
-      const conflict = yield* writer.update(rowKey, oldRow, row);
+      if (!this.isPlain) yield* this.finishRow(row);
+      const conflict = yield* stored.claimChanges(rowKey, oldRow, row);
       if (conflict !== undefined) throw this.duplicate(conflict, row);
+      if (foreignKeys !== undefined) yield* foreignKeys.checkParents(row, oldRow);
+      stored.replace(rowKey, oldRow, row);
+      if (foreignKeys !== undefined) yield* foreignKeys.followInChildren(oldRow, row);
       this.changed++;
-      this.autoIncrement?.note(row);
-      if (this.autoIncrement !== undefined) {
-        this.lastAutoValue = row[table.autoIncrementColumn] as Exact;
-      }
+      this.noteAutoValue(row);
     }
     if (this.triggers.length > 0) yield* this.fire("AFTER", "UPDATE", oldRow, row);
   }
 
   private *removeRow(rowKey: string): Task {
-    const row = this.writer.fetch(rowKey);
+    const row = this.stored.fetch(rowKey);
     if (row === undefined) return;
     if (this.triggers.length > 0) yield* this.fire("BEFORE", "DELETE", row, undefined);
-    yield* this.writer.remove(rowKey, row);
+    yield* this.stored.remove(rowKey, row);
+    if (this.foreignKeys !== undefined) yield* this.foreignKeys.followInChildren(row, undefined);
     this.deleted++;
     if (this.triggers.length > 0) yield* this.fire("AFTER", "DELETE", row, undefined);
   }
 
   private duplicate({ index }: Conflict, row: readonly Value[]): SqlError {
-    return duplicateEntry(this.writer.table.name, index, row, this.execution);
-  }
-
-  private *checkViews(row: readonly Value[]): Task {
-    const failed = yield* this.target.checkViews!(this.run, row);
-    if (failed >= 0) throw ER_VIEW_CHECK_FAILED({ view: this.target.viewNames[failed] });
+    return duplicateEntry(this.stored.table.name, index, row, this.execution);
   }
 
   private hasTrigger(
@@ -239,10 +304,10 @@ export class RowChanger {
     oldRow: readonly Value[] | undefined,
     newRow: Value[] | undefined,
   ): Task {
-    const { execution, writer } = this;
+    const { execution, stored } = this;
     for (const trigger of this.triggers) {
       if (trigger.timing !== timing || trigger.event !== event) continue;
-      yield* execution.layers.fireTrigger(execution, writer.table, trigger, oldRow, newRow);
+      yield* execution.layers.fireTrigger(execution, stored.table, trigger, oldRow, newRow);
     }
   }
 }

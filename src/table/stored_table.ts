@@ -1,5 +1,5 @@
 /**
- * Writes rows to one table, keeping its indexes in step and its keys unique.
+ * One table as the row writer sees it, in a transaction: it puts rows there, keeping its indexes in step and its keys unique.
  *
  * Invariant: whoever adds or removes a primary or unique key holds the lock on that key. So once a
  * writer has the lock, the newest committed state tells it the truth.
@@ -12,12 +12,13 @@
 import type { ByteBuffer } from "../base/byte_buffer.ts";
 import type { Task } from "../base/task.ts";
 import { readRow, readRowKey, type Table } from "../catalog/table.ts";
-import { type Index, ROW_TREE, writeRowNumber } from "../catalog/table_shape.ts";
+import { type Index, ROW_TREE, type TableShape, writeRowNumber } from "../catalog/table_shape.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
-import type { Cursor, KeyLockMode, Transaction } from "../transaction/mod.ts";
+import type { Cursor, KeyLockMode, TableStore, Transaction } from "../transaction/mod.ts";
+import type { RowLayout } from "../values/encoding/row_layout.ts";
 import { readByteString } from "../values/text/mod.ts";
 import type { Value } from "../values/types.ts";
-import { ForeignKeys } from "./foreign_keys.ts";
+import { IndexLoader } from "./index_loader.ts";
 
 /** A row that already has a unique key. */
 export interface Conflict {
@@ -43,8 +44,14 @@ export function differsIn(
   return columns.some((column) => first[column] !== second[column]);
 }
 
-export class TableWriter {
-  readonly foreignKeys: ForeignKeys | undefined;
+export type RowEncoder = Pick<RowLayout, "encode">;
+
+export class StoredTable {
+  readonly shape: TableShape;
+  readonly counter: TableStore;
+  private encoder: RowEncoder;
+  /** Present during a batch. */
+  private sortedEntries: IndexLoader | undefined;
   private readonly transaction: Transaction;
   private readonly cursors: Cursor[] = [];
   private snapshotRows: Cursor | undefined;
@@ -56,13 +63,14 @@ export class TableWriter {
   private readonly removeEntry = (tree: number, key: ByteBuffer): void =>
     this.transaction.remove(this.table.store, tree, key);
 
-  /** `depth` counts the cascades that led here. */
-  constructor(readonly run: PlanRun, readonly table: Table, readonly depth = 0) {
+  constructor(readonly run: PlanRun, readonly table: Table) {
     this.transaction = run.execution.transaction.open();
     this.rowKey = run.buffer();
     this.indexKey = run.buffer();
     this.rowBytes = run.buffer();
-    this.foreignKeys = ForeignKeys.of(this);
+    this.shape = table;
+    this.counter = table.store;
+    this.encoder = table.layout;
   }
 
   /** The newest version of a row, or undefined if it is gone. */
@@ -96,44 +104,76 @@ export class TableWriter {
     return this.findRowKeys(index, prefix, 1)[0];
   }
 
-  *insert(row: readonly Value[]): Task<Conflict | undefined> {
+  /**
+   * Until `endBatch`, the index entries of new rows are sorted rather than written, so that they
+   * fill pages instead of landing all over them.
+   */
+  beginBatch(encoder: RowEncoder): void {
+    const { run, table } = this;
+    this.encoder = encoder;
+    this.sortedEntries = run.own(new IndexLoader(run.execution, table.secondaryIndexes));
+  }
+
+  *endBatch(): Task {
+    if (this.sortedEntries !== undefined) {
+      yield* this.sortedEntries.writeTo({ append: this.addEntry });
+    }
+  }
+
+  /** Locks a new row's keys. Gives the row that has one already, or a wait after which to ask again. */
+  claim(row: readonly Value[]): Conflict | Task | undefined {
     const { table, transaction, rowKey } = this;
     const { primaryKey, store } = table;
-    if (primaryKey === undefined) writeRowNumber(rowKey, store.takeRowNumber());
-    else {
+    if (primaryKey !== undefined) {
       primaryKey.writeKey(rowKey, row);
       if (!transaction.lockKey(store, ROW_TREE, rowKey, "exclusive")) {
-        yield* transaction.waitForKey(store, ROW_TREE, rowKey, "exclusive");
+        return transaction.waitForKey(store, ROW_TREE, rowKey, "exclusive");
       }
       if (this.cursor(ROW_TREE).find(rowKey)) {
         return { index: primaryKey, rowKey: asString(rowKey) };
       }
     }
     for (const index of table.secondaryIndexes) {
-      const holder = index.isUnique ? yield* this.claim(index, row) : undefined;
-      if (holder !== undefined) return { index, rowKey: holder };
+      const obstacle = index.isUnique ? this.claimIn(index, row) : undefined;
+      if (obstacle !== undefined) return obstacle;
     }
-    if (this.foreignKeys !== undefined) yield* this.foreignKeys.checkParents(row, undefined);
-
-    this.catchUp(rowKey);
-    table.layout.encode(row, this.rowBytes);
-    transaction.put(store, ROW_TREE, rowKey, this.rowBytes, true);
-    for (const index of table.secondaryIndexes) index.forEachEntry(row, rowKey, this.addEntry);
     return undefined;
   }
 
-  /** The caller holds the row's lock. */
-  *update(
-    oldKey: string,
+  /** Follows a `claim` that gave nothing, and so left the row's key in `rowKey`. */
+  add(row: readonly Value[]): void {
+    const { table, rowKey, rowBytes } = this;
+    if (table.primaryKey === undefined) writeRowNumber(rowKey, table.store.takeRowNumber());
+    this.catchUp(rowKey);
+    this.encoder.encode(row, rowBytes);
+    this.transaction.put(table.store, ROW_TREE, rowKey, rowBytes, true);
+    if (this.sortedEntries !== undefined) return this.sortedEntries.add(row, rowKey);
+    for (const index of table.secondaryIndexes) index.forEachEntry(row, rowKey, this.addEntry);
+  }
+
+  /** Locks the unique keys that a locked row gives up and takes. Gives the row that has one already. */
+  *claimChanges(
+    rowKey: string,
     oldRow: readonly Value[],
     row: readonly Value[],
   ): Task<Conflict | undefined> {
+    const { primaryKey, indexes } = this.table;
+    const moves = primaryKey !== undefined && differsIn(primaryKey.columns, oldRow, row);
+    for (const index of indexes) {
+      if (!index.isUnique || !(moves || differsIn(index.columns, oldRow, row))) continue;
+      const conflict = yield* this.waitToClaimIn(index, row);
+      if (conflict !== undefined && conflict.rowKey !== rowKey) return conflict;
+      if (index !== primaryKey) yield* this.waitToClaimIn(index, oldRow);
+    }
+    return undefined;
+  }
+
+  /** Follows a `claimChanges` that gave nothing. */
+  replace(oldKey: string, oldRow: readonly Value[], row: readonly Value[]): void {
     const { table, transaction, rowKey } = this;
     const { primaryKey, store } = table;
     let newKey = oldKey;
     if (primaryKey !== undefined && differsIn(primaryKey.columns, oldRow, row)) {
-      const holder = yield* this.claim(primaryKey, row);
-      if (holder !== undefined && holder !== oldKey) return { index: primaryKey, rowKey: holder };
       primaryKey.writeKey(rowKey, row);
       newKey = asString(rowKey);
     }
@@ -141,14 +181,6 @@ export class TableWriter {
     const changed = table.secondaryIndexes.filter((index) =>
       moves || differsIn(index.columns, oldRow, row)
     );
-    for (const index of changed) {
-      if (!index.isUnique) continue;
-      const holder = yield* this.claim(index, row);
-      if (holder !== undefined && holder !== oldKey) return { index, rowKey: holder };
-      yield* this.claim(index, oldRow);
-    }
-    if (this.foreignKeys !== undefined) yield* this.foreignKeys.checkParents(row, oldRow);
-
     if (moves) this.catchUp(setKey(rowKey, newKey));
     this.catchUp(setKey(rowKey, oldKey));
     for (const index of changed) index.forEachEntry(oldRow, rowKey, this.removeEntry);
@@ -156,27 +188,24 @@ export class TableWriter {
     table.layout.encode(row, this.rowBytes);
     transaction.put(store, ROW_TREE, setKey(rowKey, newKey), this.rowBytes, moves);
     for (const index of changed) index.forEachEntry(row, rowKey, this.addEntry);
-    if (this.foreignKeys !== undefined) yield* this.foreignKeys.followInChildren(oldRow, row);
-    return undefined;
   }
 
   /** The caller holds the row's lock. */
   *remove(key: string, row: readonly Value[]): Task {
     const { table, rowKey } = this;
     for (const index of table.secondaryIndexes) {
-      if (index.isUnique) yield* this.claim(index, row);
+      if (index.isUnique) yield* this.waitToClaimIn(index, row);
     }
     this.catchUp(setKey(rowKey, key));
     this.transaction.remove(table.store, ROW_TREE, rowKey);
     for (const index of table.secondaryIndexes) index.forEachEntry(row, rowKey, this.removeEntry);
-    if (this.foreignKeys !== undefined) yield* this.foreignKeys.followInChildren(row, undefined);
   }
 
   /**
    * Call just before writing under a locked row key. If others have changed that row since the
    * snapshot, this repeats what they did to the indexes, which changes nothing when it is committed.
    */
-  catchUp(rowKey: ByteBuffer): void {
+  private catchUp(rowKey: ByteBuffer): void {
     const { table } = this;
     if (table.secondaryIndexes.length === 0 || !this.transaction.readsPastOf(table.store)) return;
     const then = this.snapshotRows ??= this.run.cursor(table, ROW_TREE, "snapshot");
@@ -194,15 +223,24 @@ export class TableWriter {
     }
   }
 
-  /** Locks the row's key in a unique index, and gives the key of the row that has it now. */
-  private *claim(index: Index, row: readonly Value[]): Task<string | undefined> {
+  /** As `claim`, for one unique index. */
+  private claimIn(index: Index, row: readonly Value[]): Conflict | Task | undefined {
     if (index.hasNull(row)) return undefined;
     const { transaction, indexKey, table: { store } } = this;
     index.writeKey(indexKey, row);
     if (!transaction.lockKey(store, index.tree, indexKey, "exclusive")) {
-      yield* transaction.waitForKey(store, index.tree, indexKey, "exclusive");
+      return transaction.waitForKey(store, index.tree, indexKey, "exclusive");
     }
-    return this.findRowKey(index, indexKey);
+    const rowKey = this.findRowKey(index, indexKey);
+    return rowKey === undefined ? undefined : { index, rowKey };
+  }
+
+  private *waitToClaimIn(index: Index, row: readonly Value[]): Task<Conflict | undefined> {
+    while (true) {
+      const obstacle = this.claimIn(index, row);
+      if (obstacle === undefined || "rowKey" in obstacle) return obstacle;
+      yield* obstacle;
+    }
   }
 
   /** Sees the newest committed rows and this transaction's own. */

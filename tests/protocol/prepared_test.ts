@@ -208,3 +208,20 @@ Deno.test("preparing a SHOW tells no more than running it", async () => {
     assertEquals((await assertRejects(() => ann.prepare(sql))).errno, 1142);
   }
 });
+
+Deno.test("a prepared statement keeps the database in which it was prepared", async () => {
+  await using server = await startServer();
+  const client = await server.raw();
+  for (const name of ["own", "other"]) {
+    await client.query(`CREATE DATABASE ${name}`);
+    await client.query(`CREATE TABLE ${name}.t SELECT '${name}' AS place`);
+  }
+  await client.query("USE own");
+  const reading = await client.prepare("SELECT CONCAT(place, ' ', DATABASE()) FROM t");
+  const emptying = await client.prepare("DELETE FROM t");
+  await client.query("USE other");
+  assertEquals(textOf(await client.execute(reading.id)), "own own");
+  await client.execute(emptying.id);
+  const { id } = await client.prepare("SELECT CONCAT((TABLE t), (SELECT COUNT(*) FROM own.t))");
+  assertEquals(textOf(await client.execute(id)), "other0");
+});

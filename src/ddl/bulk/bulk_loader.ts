@@ -7,13 +7,13 @@ import type { ForeignKeyDefinition } from "../../catalog/definitions.ts";
 import { Table } from "../../catalog/table.ts";
 import { ROW_TREE, type TableShape, writeRowNumber } from "../../catalog/table_shape.ts";
 import { duplicateEntry } from "../../catalog/violations.ts";
-import { ER_AUTOINC_READ_FAILED } from "../../errors/schema.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
+import { PlanRun } from "../../query/runtime/plan_run.ts";
 import { createSorter, type Duplicate, IndexLoader } from "../../table/index_loader.ts";
+import type { RowEncoder } from "../../table/stored_table.ts";
+import type { Destination } from "../../table/row_writer.ts";
 import type { EntrySorter, TableBuilder } from "../../transaction/mod.ts";
-import type { RowLayout } from "../../values/encoding/row_layout.ts";
-import { addExact, integerRange } from "../../values/exact.ts";
 import type { Exact, Value } from "../../values/types.ts";
 import { DuplicateFilter } from "./duplicate_filter.ts";
 import { ReferenceCheck } from "./reference_check.ts";
@@ -33,22 +33,14 @@ export interface LoadOptions {
 
 const LAST_ROW_NUMBER = 2 ** 48 - 1;
 
-/** The next AUTO_INCREMENT value, once a row has this one. */
-export function counterAfter(counter: Exact, value: Value): Exact {
-  if (value === null || (value as Exact) < counter) return counter;
-  const whole = typeof value === "number" && !Number.isSafeInteger(value)
-    ? Math.min(Math.floor(value), Number.MAX_SAFE_INTEGER)
-    : value as Exact;
-  return addExact(whole, 1);
-}
-
-/** `add` the rows, `finish`, and install `builder`. Whatever happens, `discard` it in the end. */
-export class BulkLoader {
+/** Have a `RowWriter` add the rows, `finish`, and install `builder`. Whatever happens, `discard` it in the end. */
+export class BulkLoader implements Destination {
+  readonly run: PlanRun;
   readonly builder: TableBuilder;
   /** The rows that were added, and how many of them were left out. */
   records = 0;
   duplicates = 0;
-  encoder: Pick<RowLayout, "encode">;
+  encoder: RowEncoder;
   private readonly indexes: IndexLoader;
   private readonly references: readonly ReferenceCheck[];
   /** Absent if the rows can be written as they come. */
@@ -68,6 +60,7 @@ export class BulkLoader {
     const { onDuplicate = "error", inKeyOrder, foreignKeys = [], nextAutoIncrement } = options;
     const { catalog, store } = execution.instance;
     this.references = foreignKeys.map((key) => new ReferenceCheck(execution, table, shape, key));
+    this.run = new PlanRun(execution);
     this.encoder = shape.layout;
     this.builder = catalog.buildTable(shape.definition);
     this.builder.nextAutoIncrement = nextAutoIncrement ?? 1;
@@ -79,25 +72,17 @@ export class BulkLoader {
     this.reversedRows = replaces ? new RowSorter(execution, shape) : undefined;
   }
 
-  /** Gives the row the next AUTO_INCREMENT value if it has NULL, or 0 and `zeroAsks`. */
-  number(row: (Value | undefined)[], zeroAsks: boolean): void {
-    const column = this.shape.autoIncrementColumn;
-    if (column < 0) return;
-    const value = row[column] ?? null;
-    if (value !== null && !(zeroAsks && value === 0)) return;
-    const { type } = this.shape.columns[column];
-    const next = this.builder.nextAutoIncrement;
-    if (type.kind === "integer" && next > integerRange(type)[1]) throw ER_AUTOINC_READ_FAILED();
-    row[column] = type.kind === "integer" ? next : Number(next);
+  get counter(): TableBuilder {
+    return this.builder;
   }
+
+  /** There is nothing to lock, and duplicates show when the rows are sorted. */
+  claim(): undefined {}
 
   /** The row must be as it is stored. */
   add(row: readonly Value[]): void {
-    const { builder, filter, shape: { autoIncrementColumn } } = this;
+    const { builder, filter } = this;
     this.records++;
-    if (autoIncrementColumn >= 0) {
-      builder.nextAutoIncrement = counterAfter(builder.nextAutoIncrement, row[autoIncrementColumn]);
-    }
     const rowNumber = builder.takeRowNumber();
     if (this.reversedRows !== undefined) {
       writeRowNumber(this.rowKey, LAST_ROW_NUMBER - rowNumber);
@@ -179,6 +164,7 @@ export class BulkLoader {
   }
 
   discard(): void {
+    this.run.close();
     const parts = [this.indexes, this.unsortedRows, this.filter, this.reversedRows, this.builder];
     for (const part of [...parts, ...this.references]) part?.discard();
   }

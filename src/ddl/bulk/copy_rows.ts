@@ -4,11 +4,11 @@ import type { Task } from "../../base/task.ts";
 import { readRow } from "../../catalog/table.ts";
 import { duplicateEntry } from "../../catalog/violations.ts";
 import { ER_BAD_FIELD_ERROR } from "../../errors/queries.ts";
+import { PlanRun } from "../../query/runtime/plan_run.ts";
 import { IndexLoader } from "../../table/index_loader.ts";
 import { RowRules } from "../../table/row_rules.ts";
 import type { Cursor, TableBuilder } from "../../transaction/mod.ts";
 import { KeyPart } from "../../values/encoding/key_part.ts";
-import { SqlMode } from "../../values/sql_mode.ts";
 import { isHeldAsString, type Value } from "../../values/types.ts";
 import type { Alteration } from "../alteration.ts";
 import type { BulkLoader } from "./bulk_loader.ts";
@@ -33,8 +33,7 @@ export function* copyRows(alteration: Alteration, loader: BulkLoader): Task {
     return alteredColumn(execution, source, table.columns[source], definition);
   });
   const wasCounter = columns[shape.autoIncrementColumn]?.source === table.autoIncrementColumn;
-  const zeroAsks = !wasCounter && (execution.sqlMode & SqlMode.NO_AUTO_VALUE_ON_ZERO) === 0;
-  const feed = rowFeeder(execution, loader, sources, { zeroAsks, ignore });
+  const feed = rowFeeder(loader, sources, { keepsZero: wasCounter, ignore });
   if (alteration.order === undefined) {
     const decoded = columns.flatMap(({ source }, at) => spliced.has(at) ? [] : source ?? []);
     const read = columnReader(table, decoded);
@@ -97,11 +96,16 @@ export function* indexRows(alteration: Alteration, revision: TableBuilder): Task
   const { table, target, shape, newIndexes, draft: { execution } } = alteration;
   if (alteration.hasNewChecks) {
     const rules = RowRules.of(execution, shape);
-    yield* scanRows(
-      execution,
-      table,
-      (cursor) => rules.finish(execution, readRow(table, cursor), true),
-    );
+    const run = new PlanRun(execution);
+    try {
+      yield* scanRows(
+        execution,
+        table,
+        (cursor) => rules.finish(run, readRow(table, cursor), true),
+      );
+    } finally {
+      run.close();
+    }
   }
   const references = alteration.newForeignKeys.map((foreignKey) =>
     new ReferenceCheck(execution, target, shape, foreignKey)

@@ -7,7 +7,6 @@ import {
   sessionValue,
 } from "../../catalog/column_values.ts";
 import type { ColumnDefinition } from "../../catalog/definitions.ts";
-import { ER_CHECK_CONSTRAINT_VIOLATED } from "../../errors/changes.ts";
 import { ER_INVALID_USE_OF_NULL } from "../../errors/schema.ts";
 import { isError } from "../../errors/sql_error.ts";
 import {
@@ -16,7 +15,8 @@ import {
   WARN_DATA_TRUNCATED,
 } from "../../errors/values.ts";
 import type { Execution } from "../../execution/execution.ts";
-import { RowRules } from "../../table/row_rules.ts";
+import type { PartialRow } from "../../table/row_rules.ts";
+import { RowWriter, type WriteOptions } from "../../table/row_writer.ts";
 import { AdjustedContext, type ValueContext } from "../../values/context.ts";
 import { formatter, zeroValue } from "../../values/conversion/mod.ts";
 import { storageClassOf } from "../../values/encoding/storage_class.ts";
@@ -110,47 +110,20 @@ export function addedColumn(execution: Execution, column: ColumnDefinition): Col
   };
 }
 
-export interface FeedOptions {
-  /** Whether 0 asks for an AUTO_INCREMENT value, as NULL does. */
-  readonly zeroAsks: boolean;
-  /** Whether a row that breaks a check is left out with a warning. */
-  readonly ignore: boolean;
-}
-
-/** Completes each source row as an INSERT would, and adds it to the loader. */
+/** Makes a row of each source row, and inserts it into the loader's file. */
 export function rowFeeder(
-  execution: Execution,
   loader: BulkLoader,
   sources: readonly ColumnSource[],
-  { zeroAsks, ignore }: FeedOptions,
+  options: WriteOptions,
 ): (source: readonly Value[]) => Task | void {
-  const { columns, definition } = loader.shape;
-  const hasRules = definition.checks.length > 0 || columns.some((column) => column.generated);
+  const { columns } = loader.shape;
+  const writer = new RowWriter(loader.run, loader, options);
   const readers = sources.map((read, at): ColumnSource =>
     columns[at].generated ? () => null : read
   );
-  const required = columns.flatMap((column, at) => column.type.nullable ? [] : [at]);
-  const row = new Array<Value | undefined>(columns.length).fill(null);
-  let rules: RowRules | undefined;
-
-  function* complete(): Task {
-    rules ??= RowRules.of(execution, loader.shape);
-    try {
-      if (row.includes(undefined)) yield* rules.fillDefaults(execution, row);
-      yield* rules.finish(execution, row as Value[], execution.strict);
-    } catch (error) {
-      if (!ignore || !isError(error, ER_CHECK_CONSTRAINT_VIOLATED)) throw error;
-      return execution.note(error, "Warning");
-    }
-    loader.add(row as Value[]);
-  }
-
+  const row: PartialRow = columns.map(() => null);
   return (source: readonly Value[]): Task | void => {
     for (let column = 0; column < readers.length; column++) row[column] = readers[column](source);
-    loader.number(row, zeroAsks);
-    if (hasRules || row.includes(undefined) || required.some((column) => row[column] === null)) {
-      return complete();
-    }
-    loader.add(row as Value[]);
+    return writer.insert(row, 1);
   };
 }

@@ -3,7 +3,7 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { readRow, type Table } from "../../catalog/table.ts";
-import { type Index, ROW_TREE } from "../../catalog/table_shape.ts";
+import { ROW_TREE } from "../../catalog/table_shape.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type { Cursor } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
@@ -60,18 +60,6 @@ export function fetchRow(execution: Execution, table: Table, rowKey: ByteBuffer)
   try {
     cursor.find(rowKey);
     return readRow(table, cursor);
-  } finally {
-    cursor.close();
-  }
-}
-
-/** The largest value in the first column of an index, which must be a number. */
-export function largestValue(execution: Execution, table: Table, index: Index): Value {
-  const cursor = openCursor(execution, table, index.tree);
-  try {
-    const [part] = index.parts;
-    cursor.seek(NO_BOUND, NO_BOUND, !part.descending);
-    return cursor.next() ? part.read(cursor.readKey().bytes, 0) : null;
   } finally {
     cursor.close();
   }

@@ -4,6 +4,7 @@ import type { ColumnDefinition } from "../../catalog/definitions.ts";
 import type { TableShape } from "../../catalog/table_shape.ts";
 import {
   ER_DEFAULT_VAL_GENERATED_FUNCTION_IS_NOT_ALLOWED,
+  ER_DEFAULT_VAL_GENERATED_NAMED_FUNCTION_IS_NOT_ALLOWED,
   ER_DEFAULT_VAL_GENERATED_NON_PRIOR,
   ER_DEFAULT_VAL_GENERATED_REF_AUTO_INC,
   ER_DEPENDENT_BY_DEFAULT_GENERATED_VALUE,
@@ -43,6 +44,8 @@ export interface ExpressionFacts {
   readonly isSelfContained: boolean;
   readonly isDeterministic: boolean;
   readonly readsAutoIncrement: boolean;
+  /** A function that it calls which acts with somebody's rights. */
+  readonly privilegedCall: string | undefined;
 }
 
 export function examine(
@@ -126,6 +129,7 @@ export function validateExpressions(draft: TableDraft): void {
     } else if (fallback?.kind === "expression") {
       const facts = examine(draft, shape, fallback.sql, "default value expression");
       if (!facts.isSelfContained) throw ER_DEFAULT_VAL_GENERATED_FUNCTION_IS_NOT_ALLOWED({ name });
+      if (isNewDefault(draft, position)) checkDefaultCalls(draft, name, facts);
       if (facts.readsAutoIncrement) throw ER_DEFAULT_VAL_GENERATED_REF_AUTO_INC({ name });
       if (readsAhead(facts)) throw ER_DEFAULT_VAL_GENERATED_NON_PRIOR({ name });
     }
@@ -137,6 +141,32 @@ export function validateExpressions(draft: TableDraft): void {
     }
     if (facts.readsAutoIncrement) throw ER_CHECK_CONSTRAINT_REFERS_AUTO_INCREMENT_COLUMN({ name });
   }
+}
+
+function isNewDefault(draft: TableDraft, position: number): boolean {
+  const { source, definition: { default: now } } = draft.columns[position];
+  const before = source === undefined ? undefined : draft.original.columns[source].default;
+  return before?.kind !== "expression" || now?.kind !== "expression" ||
+    withoutColumnNames(before.sql) !== withoutColumnNames(now.sql);
+}
+
+/** Renaming a column changes a default's text, but not what it calls. */
+function withoutColumnNames(sql: string): string {
+  return printExpression(
+    replaceColumns(parseExpression(sql, 0), ({ kind }) => ({ kind, name: "" })),
+  );
+}
+
+/**
+ * A default runs for whoever writes a row. Only a superuser, who may make anything run with anyone's
+ * rights, can have it call what MySQL refuses. That lets a dump of such a table be restored.
+ */
+function checkDefaultCalls({ execution }: TableDraft, name: string, facts: ExpressionFacts): void {
+  const called = facts.privilegedCall;
+  if (called === undefined) return;
+  const refusal = ER_DEFAULT_VAL_GENERATED_NAMED_FUNCTION_IS_NOT_ALLOWED({ name, called });
+  if (!execution.rights.has("SUPER")) throw refusal;
+  execution.note(refusal, "Warning");
 }
 
 function isComputed(column: ColumnDefinition): boolean {

@@ -5,11 +5,11 @@ import type { Execution } from "../../execution/execution.ts";
 import { affected, type Outcome } from "../../execution/results.ts";
 import type { PlanRun } from "../../query/runtime/plan_run.ts";
 import type { LoadData } from "../../sql/mod.ts";
-import { RowChanger } from "../../table/row_writer.ts";
+import { RowWriter } from "../../table/row_writer.ts";
+import { StoredTable } from "../../table/stored_table.ts";
 import { isStrict } from "../../values/sql_mode.ts";
 import type { Charset } from "../../values/text/mod.ts";
 import { runPlan } from "../running.ts";
-import { BatchInserter, canBatch } from "./batch_inserter.ts";
 import {
   type DelimitedFormat,
   DelimitedReader,
@@ -84,14 +84,16 @@ function* load(
   execution.rowNumber = 0;
   const reader = createReader(execution, statement, plan, format);
 
-  const changer = new RowChanger(run, plan.target, {
+  const { target } = plan;
+  const stored = new StoredTable(run, target.planned.table);
+  const writer = new RowWriter(run, stored, {
+    target,
     ignore,
     onDuplicate: onDuplicate === "replace" ? "replace" : undefined,
   });
-  const isBatched = onDuplicate !== "replace" && canBatch(plan, changer);
-  const splicer = isBatched ? new FieldSplicer(changer.writer.table, reader) : undefined;
-  const batch = splicer && new BatchInserter(run, changer, splicer, ignore);
-  const inserter = batch ?? changer;
+  // In a batch, strings that no key needs go from the file to the row as bytes.
+  const splicer = writer.canBatch ? new FieldSplicer(stored.table, reader) : undefined;
+  if (splicer !== undefined) stored.beginBatch(splicer);
   const assembler = new RowAssembler(execution, plan, charset, isFixedWidth(format), splicer);
   const input = yield* openInput(execution, statement);
   try {
@@ -102,7 +104,7 @@ function* load(
         execution.rowNumber++;
         const row = assembler.assemble(reader);
         if (plan.target.assign !== undefined) yield* assembler.applyAssignments(row, run);
-        const work = inserter.insert(row);
+        const work = writer.insert(row, splicer === undefined ? 0 : 1);
         if (work !== undefined) yield* work;
         if (run.execution.isDue()) yield;
       }
@@ -110,13 +112,13 @@ function* load(
   } finally {
     yield* input.close();
   }
-  if (batch !== undefined) yield* batch.finish();
-  return outcomeOf(execution, inserter);
+  yield* stored.endBatch();
+  return outcomeOf(execution, writer);
 }
 
 function outcomeOf(
   execution: Execution,
-  { inserted, deleted, firstGenerated }: RowChanger | BatchInserter,
+  { inserted, deleted, firstGenerated }: RowWriter,
 ): Outcome {
   const { rowNumber: records, diagnostics } = execution;
   if (firstGenerated !== undefined) execution.counters.lastInsertId = firstGenerated;

@@ -8,7 +8,7 @@ import { planInsertTarget } from "../../query/insert.ts";
 import { optimizeSubqueries } from "../../query/optimize/optimize.ts";
 import { PlanCache } from "../../query/plan_cache.ts";
 import type { LoadData } from "../../sql/mod.ts";
-import { CompiledTarget } from "../../table/row_writer.ts";
+import { CompiledTarget } from "../../table/compiled_target.ts";
 
 export interface LoadPlan {
   /** Its assignments are those of SET. */
