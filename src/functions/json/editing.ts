@@ -86,7 +86,8 @@ function editor(edit: Edit): FunctionDefinition {
 function mergePreserving(left: JsonNode, right: JsonNode): JsonNode {
   if (!(left instanceof Map && right instanceof Map)) return [...asArray(left), ...asArray(right)];
   for (const [key, member] of right) {
-    left.set(key, left.has(key) ? mergePreserving(left.get(key)!, member) : member);
+    const before = left.get(key);
+    left.set(key, before === undefined ? member : mergePreserving(before, member));
   }
   return left;
 }

@@ -1,5 +1,5 @@
 /** Follows paths through documents. */
-import { isContainer, type JsonNode, sortedKeys } from "../../values/json/node.ts";
+import { isContainer, type JsonNode, sortedMembers } from "../../values/json/node.ts";
 import { endOfValue, findElement, findMember } from "../../values/json/scan.ts";
 import { type DefinitePath, formatStep, type Leg, type Path } from "./path.ts";
 
@@ -40,11 +40,11 @@ export function findNode(root: JsonNode, path: DefinitePath): JsonNode | undefin
 function follow(place: Place, leg: Leg, reached: Place[]): void {
   const { node } = place;
   switch (leg.kind) {
-    case "member":
-      if (node instanceof Map && node.has(leg.key)) {
-        reached.push({ node: node.get(leg.key)!, parent: place, step: leg.key });
-      }
+    case "member": {
+      const member = node instanceof Map ? node.get(leg.key) : undefined;
+      if (member !== undefined) reached.push({ node: member, parent: place, step: leg.key });
       return;
+    }
     case "element":
       return addElements(place, leg.index, leg.index, reached);
     case "range":
@@ -77,7 +77,7 @@ function addElements(place: Place, from: number, to: number, reached: Place[]): 
 function addChildren(parent: Place, reached: Place[]): void {
   const { node } = parent;
   if (!(node instanceof Map)) return addElements(parent, 0, -1, reached);
-  for (const step of sortedKeys(node)) reached.push({ node: node.get(step)!, parent, step });
+  for (const [step, member] of sortedMembers(node)) reached.push({ node: member, parent, step });
 }
 
 export function withoutRepeats(places: readonly Place[]): Place[] {
@@ -90,7 +90,7 @@ export function withoutRepeats(places: readonly Place[]): Place[] {
 }
 
 export function formatPlace({ parent, step }: Place): string {
-  return parent === undefined ? "$" : formatPlace(parent) + formatStep(step!);
+  return parent === undefined || step === undefined ? "$" : formatPlace(parent) + formatStep(step);
 }
 
 /** Whether `sliceAt` can follow the path: it reads forward, and knows no array's length. */

@@ -55,7 +55,7 @@ class Validation {
     if (typeof reference === "string") return this.checkReference(reference, value);
     for (const keyword in VALUE_RULES) {
       const setting = keywords.get(keyword);
-      if (setting !== undefined && !VALUE_RULES[keyword](value.node!, setting, keywords)) {
+      if (setting !== undefined && !VALUE_RULES[keyword](value.node ?? null, setting, keywords)) {
         return { keyword, schema, value };
       }
     }
@@ -107,7 +107,9 @@ class Validation {
         if (failure !== undefined) return failure;
       }
       const dependency = child(child(schema, "dependencies"), key);
-      if (!hasMembers(value.node!, dependency.node ?? null) || this.check(dependency, value)) {
+      if (
+        !hasMembers(value.node ?? null, dependency.node ?? null) || this.check(dependency, value)
+      ) {
         return { keyword: "dependencies", schema, value };
       }
     }

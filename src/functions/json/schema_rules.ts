@@ -75,8 +75,9 @@ function compilePattern(pattern: string): Matcher {
 export function matchesPattern(text: string, pattern: string, schema: JsonObject): boolean {
   const matchers = compiledPatterns.get(schema) ?? new Map<string, Matcher>();
   compiledPatterns.set(schema, matchers);
-  if (!matchers.has(pattern)) matchers.set(pattern, compilePattern(pattern));
-  return matchers.get(pattern)!(text);
+  const matches = matchers.get(pattern) ?? compilePattern(pattern);
+  matchers.set(pattern, matches);
+  return matches(text);
 }
 
 export const VALUE_RULES: Readonly<Record<string, Rule>> = {

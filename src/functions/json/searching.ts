@@ -77,9 +77,10 @@ function equals(left: JsonNode, right: JsonNode): boolean {
 function contains(target: JsonNode, candidate: JsonNode): boolean {
   if (target instanceof Map) {
     return candidate instanceof Map &&
-      [...candidate].every(([key, member]: [string, JsonNode]) =>
-        target.has(key) && contains(target.get(key)!, member)
-      );
+      [...candidate].every(([key, member]: [string, JsonNode]) => {
+        const other = target.get(key);
+        return other !== undefined && contains(other, member);
+      });
   }
   if (!Array.isArray(target)) return equals(target, candidate);
   // With many to look for, those that are there exactly are found without a search for each.
@@ -95,9 +96,10 @@ function contains(target: JsonNode, candidate: JsonNode): boolean {
 
 function overlaps(left: JsonNode, right: JsonNode): boolean {
   if (left instanceof Map && right instanceof Map) {
-    return [...left].some(([key, member]: [string, JsonNode]) =>
-      right.has(key) && equals(member, right.get(key)!)
-    );
+    return [...left].some(([key, member]: [string, JsonNode]) => {
+      const other = right.get(key);
+      return other !== undefined && equals(member, other);
+    });
   }
   const leftKeys = new Set(asArray(left).map(hashKeyOf));
   return asArray(right).some((element: JsonNode) => leftKeys.has(hashKeyOf(element)));

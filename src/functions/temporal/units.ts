@@ -1,4 +1,5 @@
 /** The units of INTERVAL, EXTRACT and TIMESTAMPDIFF. */
+import { assertExists } from "@std/assert";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import type { Call } from "../definition.ts";
 
@@ -49,7 +50,9 @@ function findUnit(name: string): Unit | undefined {
   };
 }
 
-export const DAY: Unit = findUnit("DAY")!;
+const day = findUnit("DAY");
+assertExists(day);
+export const DAY: Unit = day;
 
 /** The unit that an argument names. */
 export function unitOf(call: Call, position: number): Unit {

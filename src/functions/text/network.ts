@@ -80,7 +80,7 @@ function addressToNumber(text: string): number | null {
   if (!/^(?:\d*\.){0,3}\d+$/.test(text)) return null;
   const parts = text.split(".").map(Number);
   if (parts.some((part: number) => part > 255)) return null;
-  const last = parts.pop()!;
+  const [last] = parts.splice(-1);
   return parts.reduce(
     (sum: number, part: number, position: number) => sum + part * 256 ** (3 - position),
     last,

@@ -82,7 +82,7 @@ function unhex(context: FunctionContext, digits: string): string | null {
 /** Reads the digits that a text starts with, as a signed number if the base is negative. */
 function readInBase(context: FunctionContext, text: string, signedBase: number): bigint {
   const base = Math.abs(signedBase);
-  const [start, sign, zeros] = /^\s*([-+]?)(0*)/.exec(text)!;
+  const [start, sign, zeros] = /^\s*([-+]?)(0*)/.exec(text) ?? ["", "", ""];
   let magnitude = 0n;
   let index = start.length;
   for (; magnitude <= MAX_UNSIGNED; index++) {

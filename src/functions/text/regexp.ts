@@ -88,8 +88,9 @@ function parseReplacement(replacement: string, regexp: RE2JS): ReplacementPart[]
       if (Number(digits[0]) > regexp.groupCount()) throw ER_REGEXP_INDEX_OUTOFBOUNDS_ERROR();
       parts.push(Number(digits.slice(0, length)), digits.slice(length));
     } else if (token.startsWith("$")) {
-      if (!names.has(name)) throw ER_REGEXP_INVALID_CAPTURE_GROUP_NAME();
-      parts.push(names.get(name)!);
+      const group = names.get(name);
+      if (group === undefined) throw ER_REGEXP_INVALID_CAPTURE_GROUP_NAME();
+      parts.push(group);
     } else {
       parts.push(token.startsWith("\\") ? token.slice(1) : token);
     }

@@ -1,9 +1,10 @@
 /** The conversions that an expression makes without being asked. */
+import { assertExists } from "@std/assert";
 import type { ValueContext } from "../context.ts";
-import { formatJsonDouble, quoteJsonString } from "../json/mod.ts";
-import { formatDatetime, formatTime } from "../temporal/mod.ts";
 import { rescale } from "../exact.ts";
+import { formatJsonDouble, quoteJsonString } from "../json/mod.ts";
 import { SqlMode } from "../sql_mode.ts";
+import { formatDatetime, formatTime } from "../temporal/mod.ts";
 import { bytesOf } from "../text/mod.ts";
 import {
   type Exact,
@@ -71,7 +72,8 @@ function yearConverter(from: SqlType): Converter {
  */
 export function comparisonConverter(from: SqlType, to: SqlType): Converter | undefined {
   if (!conversionMayGiveNull(from, to)) return converter(from, to);
-  const convert = temporalConverter(from, to, ZERO_DATE_MODES, SqlMode.ALLOW_INVALID_DATES)!;
+  const convert = temporalConverter(from, to, ZERO_DATE_MODES, SqlMode.ALLOW_INVALID_DATES);
+  assertExists(convert, "A conversion that may give NULL has work to do");
   return (value: never, context: ValueContext): Value => convert(value, context) ?? 0;
 }
 

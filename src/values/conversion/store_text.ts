@@ -1,4 +1,5 @@
 /** Stores any value in a column of characters or bytes. */
+import { codePointAt } from "../../base/code_at.ts";
 import type { ValueContext } from "../context.ts";
 import { formatDouble } from "../double.ts";
 import { SqlMode } from "../sql_mode.ts";
@@ -93,7 +94,7 @@ function keepBytes(text: string, limit: number, charset: Charset): string {
   let excess = charset.byteLength(text) - limit;
   while (excess > 0) {
     let end = kept.length - Math.ceil(excess / charset.maxBytes);
-    const splitsPair = end > 0 && kept.codePointAt(end - 1)! > 0xffff;
+    const splitsPair = end > 0 && codePointAt(kept, end - 1) > 0xffff;
     if (splitsPair) end--;
     excess -= charset.byteLength(kept.slice(end));
     kept = kept.slice(0, end);

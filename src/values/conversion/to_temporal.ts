@@ -60,8 +60,8 @@ export function temporalReader(from: SqlType, to: SqlType): Reader {
       };
     case "time":
       return (value: number, context: ValueContext): Reading | undefined => {
-        const reading = readNumber(value, scale, true, 0)!;
-        return wantsTime ? reading : onCurrentDate(reading, context);
+        const reading = readNumber(value, scale, true, 0);
+        return wantsTime || reading === undefined ? reading : onCurrentDate(reading, context);
       };
     case "double":
       return (value: number, context: ValueContext): Reading | undefined =>
@@ -198,8 +198,8 @@ function datetimeConverter(
     const result = reading === undefined ? null : readingToDatetime(reading, to, sqlMode);
     if (result === null) {
       context.warn(ER_WRONG_TEMPORAL_VALUE({ type: "datetime", value: excerpt(format(value)) }));
-    } else if (reading!.truncated) {
-      warnTruncated(reading!.kind, format(value), context);
+    } else if (reading?.truncated) {
+      warnTruncated(reading.kind, format(value), context);
     }
     return result;
   };

@@ -223,7 +223,7 @@ function commonStringType(types: Types, operation: string, fallback: string): Sq
   });
   const [length, text, blob] = LARGE_OBJECTS.find(
     ([limit]: [number, TypeName, TypeName]) => bytes <= limit,
-  ) ?? LARGE_OBJECTS.at(-1)!;
+  ) ?? LARGE_OBJECTS[LARGE_OBJECTS.length - 1];
   return makeType(isBinary ? blob : text, { length, collation, coercibility });
 }
 

@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { codeAt } from "../../base/code_at.ts";
+import { codeAt, codePointAt } from "../../base/code_at.ts";
 
 /** V8 answers this without reading a string that it holds as one byte per character. */
 const HIGH_SURROGATE = /[\ud800-\udbff]/;
@@ -37,7 +37,7 @@ export function indexFromEnd(text: string, count: number): number {
 }
 
 export function unitsAt(text: string, index: number): number {
-  return text.codePointAt(index)! > 0xffff ? 2 : 1;
+  return codePointAt(text, index) > 0xffff ? 2 : 1;
 }
 
 export function trimEndSpaces(text: string): string {

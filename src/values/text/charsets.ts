@@ -6,6 +6,7 @@
  */
 import { Buffer } from "node:buffer";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { codePointAt } from "../../base/code_at.ts";
 import { ER_UNKNOWN_CHARACTER_SET } from "../../errors/text.ts";
 import { characterLength, mapInPieces } from "./characters.ts";
 import {
@@ -208,7 +209,7 @@ const UTF32: Charset = {
     const units = Buffer.alloc(4 * characterLength(text));
     let end = 0;
     for (const character of ALL_UNICODE.restrict(text)) {
-      end = units.writeUInt32BE(character.codePointAt(0)!, end);
+      end = units.writeUInt32BE(codePointAt(character, 0), end);
     }
     return byteStringOf(units);
   },

@@ -54,13 +54,13 @@ export function mergeResultCollations(
     const winner: CollationClaim | undefined = merged === undefined ? claim : settle(merged, claim);
     // A later COLLATE clause may still settle what the values so far could not.
     if (winner === undefined) {
-      tiedAt = Math.min(claim.coercibility, merged!.coercibility, tiedAt ?? Infinity);
+      tiedAt = Math.min(claim.coercibility, merged?.coercibility ?? Infinity, tiedAt ?? Infinity);
     }
     merged = winner ?? merged;
   }
   if (
     tiedAt === Coercibility.EXPLICIT ||
-    (tiedAt !== undefined && merged!.coercibility !== Coercibility.EXPLICIT)
+    (tiedAt !== undefined && merged?.coercibility !== Coercibility.EXPLICIT)
   ) {
     throw illegalMix(types, operation, fallback);
   }

@@ -8,6 +8,7 @@
  *
  * @module
  */
+import { assertExists } from "@std/assert";
 import { Buffer } from "node:buffer";
 import process from "node:process";
 import { EXPANDS, IGNORED, type WeightTable } from "./weights.ts";
@@ -41,7 +42,11 @@ export function thaw(frozen: FrozenWeights, largest: number, rule: WeightRule): 
       const weight = listed.pages[codePoint >> PAGE_BITS]?.[codePoint % PAGE_SIZE] ?? UNLISTED;
       return weight === UNLISTED ? rule(codePoint) : weight;
     },
-    expansionOf: (codePoint: number): readonly number[] => listed!.expansions.get(codePoint)!,
+    expansionOf(codePoint: number): readonly number[] {
+      const expansion = listed?.expansions.get(codePoint);
+      assertExists(expansion, "Only a character whose weight says so has an expansion");
+      return expansion;
+    },
   };
 }
 

@@ -5,6 +5,7 @@
  *
  * @module
  */
+import { codePointAt } from "../../base/code_at.ts";
 import { unitsAt } from "./characters.ts";
 import { type Collation, getCollation } from "./collations.ts";
 import { ANY_CHARACTER, Run } from "./search.ts";
@@ -17,12 +18,12 @@ const ANY_RUN = -2;
 function readPattern(pattern: string, escape: string, visit: (symbol: number) => boolean): void {
   const escapeCode = escape.codePointAt(0);
   for (let index = 0; index < pattern.length; index += unitsAt(pattern, index)) {
-    let symbol = pattern.codePointAt(index)!;
+    let symbol = codePointAt(pattern, index);
     // `%` stays a wildcard even as the escape, and an escape at the very end is itself.
     if (symbol === PERCENT) symbol = ANY_RUN;
     else if (symbol === escapeCode && index + escape.length < pattern.length) {
       index += escape.length;
-      symbol = pattern.codePointAt(index)!;
+      symbol = codePointAt(pattern, index);
     } else if (symbol === UNDERSCORE) symbol = ANY_CHARACTER;
     if (!visit(symbol)) return;
   }

@@ -1,6 +1,6 @@
 /** The orders of text that are more, or less, than one table of weights. */
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import { codeAt } from "../../base/code_at.ts";
+import { codeAt, codePointAt } from "../../base/code_at.ts";
 import { unitsAt } from "./characters.ts";
 import { FIRST_DIGRAPH_CODE } from "./collation_ids.ts";
 import { FOLD_SEPARATOR, indexAfter, type Ordering } from "./level.ts";
@@ -126,7 +126,7 @@ export function withDigraphs(
     // LIKE knows no digraphs, so from a letter that may start one the keys of its matches differ.
     writeKeyPrefix(buffer: ByteBuffer, text: string): void {
       let end = 0;
-      while (end < text.length && !starters.includes(classes.of(text.codePointAt(end)!))) {
+      while (end < text.length && !starters.includes(classes.of(codePointAt(text, end)))) {
         end += unitsAt(text, end);
       }
       ordering.writeKeyPrefix(buffer, text.slice(0, end));

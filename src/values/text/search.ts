@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { codeAt } from "../../base/code_at.ts";
+import { codeAt, codePointAt } from "../../base/code_at.ts";
 import { ER_REGEXP_TIME_OUT } from "../../errors/text.ts";
 import { indexFromEnd, unitsAt } from "./characters.ts";
 import { getCollation } from "./collations.ts";
@@ -33,7 +33,7 @@ export class Run {
     for (let position = 0; position < wanted.length; position++) {
       if (index >= text.length) return -1 - position;
       const unit = codeAt(text, index);
-      const found = unit < 0x80 ? ascii[unit] : classes.of(text.codePointAt(index)!);
+      const found = unit < 0x80 ? ascii[unit] : classes.of(codePointAt(text, index));
       if (found !== wanted[position] && wanted[position] !== ANY_CHARACTER) return -1 - position;
       index += unit < 0xd800 ? 1 : unitsAt(text, index);
     }
@@ -73,7 +73,7 @@ export class Run {
     const fallbacks = this.fallbacks ??= findFallbacks(wanted);
     let matched = 0;
     for (let index = start; index < text.length;) {
-      const code = text.codePointAt(index)!;
+      const code = codePointAt(text, index);
       const found = code < 0x80 ? classes.ascii[code] : classes.of(code);
       index += code > 0xffff ? 2 : 1;
       while (matched > 0 && wanted[matched] !== found) matched = fallbacks[matched - 1];
@@ -111,7 +111,7 @@ function findFallbacks(wanted: ArrayLike<number>): Int32Array {
 export function runOf(text: string, classes: CharacterClasses): Run {
   const wanted: number[] = [];
   for (let index = 0; index < text.length; index += unitsAt(text, index)) {
-    wanted.push(classes.of(text.codePointAt(index)!));
+    wanted.push(classes.of(codePointAt(text, index)));
   }
   return new Run(wanted, classes);
 }

@@ -9,7 +9,7 @@
  */
 import { Buffer } from "node:buffer";
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import { codeAt } from "../../base/code_at.ts";
+import { codeAt, codePointAt } from "../../base/code_at.ts";
 
 const ESCAPE_BASE = 0xdc00;
 const QUESTION_MARK = 0x3f;
@@ -176,7 +176,7 @@ function writeByLoop(buffer: ByteBuffer, text: string): void {
   const { bytes } = buffer;
   let end = buffer.length;
   for (let index = 0; index < text.length; index++) {
-    const code = text.codePointAt(index)!;
+    const code = codePointAt(text, index);
     const size = sequenceSize(code);
     if (size === 1) {
       bytes[end++] = code < 0x80 ? code : unescapeByte(code);
@@ -202,7 +202,7 @@ export function utf8Length(text: string): number {
   if (isAscii(text)) return text.length;
   let length = 0;
   for (let index = 0; index < text.length; index++) {
-    const size = sequenceSize(text.codePointAt(index)!);
+    const size = sequenceSize(codePointAt(text, index));
     length += size;
     if (size === 4) index++;
   }

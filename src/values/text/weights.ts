@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { codePointAt } from "../../base/code_at.ts";
 
 /** In place of a weight: the character has none. */
 export const IGNORED = -1;
@@ -54,7 +55,7 @@ export class WeightCursor {
     if (this.expansionIndex < this.expansion.length) return this.expansion[this.expansionIndex++];
     const { text, table } = this;
     while (this.index < text.length) {
-      const code = text.codePointAt(this.index)!;
+      const code = codePointAt(text, this.index);
       this.index += code > 0xffff ? 2 : 1;
       const weight = code < 0x80 ? table.ascii[code] : table.weightOf(code);
       if (weight >= 0) return weight;
