@@ -17,11 +17,9 @@ const LEAST_ROOM = 256 << 10;
 /** Allowances draw in steps, and the first is free, so small buffers need no accounting. */
 const STEP = 4 << 10;
 
-/** Fails what would keep more in memory than a connection may. */
-export function requireRoomFor(bytes: number, workingMemory: number): void {
-  if (bytes > Math.max(CEILING_MULTIPLE * workingMemory, LOWEST_CEILING)) {
-    throw ER_OUT_OF_SORTMEMORY();
-  }
+/** The most that may be kept of what cannot spill. */
+export function ceilingOf(workingMemory: number): number {
+  return Math.max(CEILING_MULTIPLE * workingMemory, LOWEST_CEILING);
 }
 
 export class Budget {
@@ -38,7 +36,7 @@ export class Budget {
   }
 
   draw(bytes: number): void {
-    requireRoomFor(this.used + bytes, this.settings.workingMemory);
+    if (this.used + bytes > ceilingOf(this.settings.workingMemory)) throw ER_OUT_OF_SORTMEMORY();
     noteAllocation(bytes);
     this.used += bytes;
   }

@@ -31,3 +31,17 @@ export function noteAllocation(bytes: number): void {
 export function ownCopy(piece: string): string {
   return ` ${piece}`.slice(1);
 }
+
+/** V8 has no longer string. */
+export const LONGEST_STRING = 2 ** 29 - 24;
+
+export function isStringTooLong(error: unknown): boolean {
+  return error instanceof Error &&
+    /^(Invalid string length|Cannot create a string longer)/.test(error.message);
+}
+
+/** Whether V8 refused to make a string, a collection or a buffer of the size asked for. */
+export function isTooLarge(error: unknown): boolean {
+  return isStringTooLong(error) || (error instanceof RangeError &&
+    /maximum size exceeded|allocation failed|Invalid (typed )?array length/.test(error.message));
+}

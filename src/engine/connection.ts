@@ -1,7 +1,9 @@
 /** One client's way into the engine: SQL goes in, and results come out through a sink. */
 import { Arrival } from "../admin/accounts/mod.ts";
+import { isTooLarge } from "../base/heap.ts";
 import { runTask, type Task } from "../base/task.ts";
 import { ER_INTERNAL_ERROR, ER_QUERY_INTERRUPTED } from "../errors/general.ts";
+import { ER_OUT_OF_SORTMEMORY } from "../errors/queries.ts";
 import { SqlError } from "../errors/sql_error.ts";
 import { type Circumstances, Execution } from "../execution/execution.ts";
 import type { Inputs } from "../execution/inputs.ts";
@@ -160,10 +162,15 @@ export class Connection {
   private report(error: unknown, sql: string): SqlError {
     const { diagnostics, instance } = this.session;
     this.becomeIdle();
-    if (!(error instanceof SqlError)) instance.hooks.internalError?.(error, sql);
-    const reported = error instanceof SqlError
-      ? error
-      : ER_INTERNAL_ERROR({ reason: error instanceof Error ? error.message : String(error) });
+    let reported: SqlError;
+    if (error instanceof SqlError) reported = error;
+    else if (isTooLarge(error)) reported = ER_OUT_OF_SORTMEMORY();
+    else {
+      instance.hooks.internalError?.(error, sql);
+      reported = ER_INTERNAL_ERROR({
+        reason: error instanceof Error ? error.message : String(error),
+      });
+    }
     diagnostics.add("Error", reported);
     return reported;
   }

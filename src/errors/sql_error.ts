@@ -40,6 +40,20 @@ export function fillTemplate(template: string, details: ErrorDetails): string {
   );
 }
 
+/** A statement may keep thousands of warnings, each about a value as large as a packet. */
+const LONGEST_DETAIL = 4096;
+
+function shortened(details: ErrorDetails): ErrorDetails {
+  let short = details;
+  for (const name in details) {
+    const detail = details[name];
+    if (typeof detail !== "string" || detail.length <= LONGEST_DETAIL) continue;
+    // Joined anew, as a slice would keep the whole alive.
+    short = { ...short, [name]: [...detail.slice(0, LONGEST_DETAIL)].join("") };
+  }
+  return short;
+}
+
 /** An error or warning that a client may see. `message` is its English text. */
 export class SqlError extends Error {
   override readonly name = "SqlError";
@@ -66,14 +80,7 @@ export function defineError<const Template extends string>(
   sqlState: string,
   template: Template,
 ): ErrorKind & ((...details: DetailsFor<Template>) => SqlError) {
-  const create = (details: ErrorDetails = {}): SqlError => {
-    // A scan may raise a warning for every row, and a stack trace is most of an error's cost.
-    const stackTraceLimit = Error.stackTraceLimit;
-    Error.stackTraceLimit = 0;
-    const error = new SqlError(kind, details);
-    Error.stackTraceLimit = stackTraceLimit;
-    return error;
-  };
+  const create = (details: ErrorDetails = {}): SqlError => new SqlError(kind, shortened(details));
   const kind = Object.assign(create, { errno, sqlState, template });
   return kind as ErrorKind & ((...details: DetailsFor<Template>) => SqlError);
 }

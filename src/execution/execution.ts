@@ -8,6 +8,7 @@
  */
 import type { Rights } from "../access/mod.ts";
 import { Budget } from "../base/budget.ts";
+import { LONGEST_STRING } from "../base/heap.ts";
 import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import type { AccountName, RoutineDefinition, TriggerDefinition } from "../catalog/definitions.ts";
@@ -25,10 +26,10 @@ import type { Instance, Session } from "../session/session.ts";
 import type { Settings } from "../session/settings.ts";
 import type { TemporaryTables } from "../session/temporary_tables.ts";
 import type { TransactionControl } from "../session/transaction_control.ts";
-import type { VariableValues } from "../session/variables/mod.ts";
+import type { UserVariables, VariableValues } from "../session/variables/mod.ts";
 import type { Statement } from "../sql/mod.ts";
 import type { TimeZone } from "../values/context.ts";
-import type { Exact, SqlType, TypedValue, Value } from "../values/types.ts";
+import type { Exact, SqlType, Value } from "../values/types.ts";
 import { type Inputs, NO_INPUTS } from "./inputs.ts";
 import { NO_CLIENT, type Outcome, type ResultColumn, type ResultSink } from "./results.ts";
 
@@ -95,8 +96,6 @@ export interface RunningProgram {
   readonly name: string;
 }
 
-/** V8 has no longer string. */
-const LONGEST_STRING = 2 ** 29 - 24;
 const NO_TABLES: readonly Table[] = [];
 
 export class Execution implements Circumstances, FunctionContext {
@@ -165,7 +164,7 @@ export class Execution implements Circumstances, FunctionContext {
     return this.session.transaction;
   }
 
-  get userVariables(): Map<string, TypedValue> {
+  get userVariables(): UserVariables {
     return this.session.userVariables;
   }
 

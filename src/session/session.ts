@@ -6,12 +6,11 @@ import type { SqlError } from "../errors/sql_error.ts";
 import type { Counters } from "../functions/definition.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import type { Store } from "../transaction/mod.ts";
-import type { TypedValue } from "../values/types.ts";
 import { Diagnostics } from "./diagnostics.ts";
 import type { Settings } from "./settings.ts";
 import { TemporaryTables } from "./temporary_tables.ts";
 import { TransactionControl } from "./transaction_control.ts";
-import type { VariableValues } from "./variables/mod.ts";
+import { UserVariables, type VariableValues } from "./variables/mod.ts";
 
 /** An open data directory. */
 export interface Instance {
@@ -64,7 +63,7 @@ export class Session {
   readonly diagnostics: Diagnostics;
   readonly temporaryTables = new TemporaryTables();
   /** By name in small letters. */
-  readonly userVariables = new Map<string, TypedValue>();
+  readonly userVariables: UserVariables;
   readonly counters: Counters = { lastInsertId: 0, foundRows: 0, rowCount: -1, insertId: 0 };
   /** How many statements the client has sent, by kind. */
   readonly statementCounts = new Map<string, number>();
@@ -86,6 +85,7 @@ export class Session {
   ) {
     this.variables = instance.variables.forSession();
     this.settings = this.variables.settings;
+    this.userVariables = new UserVariables(this.settings);
     this.diagnostics = new Diagnostics(this.settings);
     const locks = instance.store.createLockOwner(connectionId);
     this.transaction = new TransactionControl(

@@ -7,6 +7,7 @@
  * @module
  */
 import type { ByteBuffer } from "../base/byte_buffer.ts";
+import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import type { ForeignKeyDefinition } from "../catalog/definitions.ts";
 import { type Index, ROW_TREE } from "../catalog/table_shape.ts";
@@ -17,6 +18,7 @@ import {
   ER_ROW_IS_REFERENCED_2,
 } from "../errors/changes.ts";
 import { SearchPart } from "../query/plan/key_ranges.ts";
+import { RowBuffer } from "../query/runtime/row_buffer.ts";
 import { SqlMode } from "../values/sql_mode.ts";
 import { characterLength, readByteString } from "../values/text/mod.ts";
 import type { Value } from "../values/types.ts";
@@ -127,7 +129,9 @@ export class ForeignKeys {
         end.columns.forEach((column, at) => childRow[column] = newValues[at]);
       const refuse = (): Error =>
         ER_ROW_IS_REFERENCED_2({ constraint: describeForeignKey(child, foreignKey) });
-      for (const rowKey of yield* this.lockChildren(end, oldValues, changesChildren)) {
+      const rowKeys = yield* this.lockChildren(end, oldValues, changesChildren);
+      for (const reader = rowKeys.read(); reader.next();) {
+        const rowKey = reader.row[0] as string;
         if (!changesChildren) throw refuse();
         if (depth >= MAX_CASCADE_DEPTH) throw ER_FK_DEPTH_EXCEEDED({ limit: MAX_CASCADE_DEPTH });
         const cascade = end.cascade ??= this.writerOf(end.stored);
@@ -136,6 +140,7 @@ export class ForeignKeys {
         else throw refuse();
         if (run.execution.isDue()) yield;
       }
+      rowKeys.discard();
     }
   }
 
@@ -183,19 +188,33 @@ export class ForeignKeys {
   }
 
   /** The keys of the child rows that have these values: all of them, or else just one. */
-  private *lockChildren(child: End, values: readonly Value[], wantsAll: boolean): Task<string[]> {
+  private *lockChildren(child: End, values: readonly Value[], wantsAll: boolean): Task<RowBuffer> {
     const { stored, index } = child;
-    while (this.writePrefix(child, values)) {
-      const rowKeys = stored.findRowKeys(index, this.key, wantsAll ? Infinity : 1);
-      let hasWaited = false;
-      for (const rowKey of rowKeys) {
-        if (yield* stored.lock(ROW_TREE, rowKey, wantsAll ? "exclusive" : "shared")) {
-          hasWaited = true;
-        }
+    // While others run, a child that is not locked yet may leave, but none can come. So after one
+    // round that has locked them all, a pause changes nothing.
+    for (let areLocked = false;; areLocked = wantsAll) {
+      const rowKeys = new RowBuffer(stored.run);
+      if (!this.writePrefix(child, values)) return rowKeys;
+      let isCertain = true;
+      for (const rowKey of stored.findRowKeys(index, this.key)) {
+        rowKeys.add([rowKey]);
+        if (!wantsAll) break;
+        if (!isDue()) continue;
+        isCertain &&= areLocked;
+        yield;
       }
-      if (!hasWaited) return rowKeys;
+      for (const reader = rowKeys.read(); reader.next();) {
+        const rowKey = reader.row[0] as string;
+        if (yield* stored.lock(ROW_TREE, rowKey, wantsAll ? "exclusive" : "shared")) {
+          isCertain = false;
+        }
+        if (!wantsAll || !isDue()) continue;
+        isCertain &&= areLocked;
+        yield;
+      }
+      if (isCertain) return rowKeys;
+      rowKeys.discard();
     }
-    return [];
   }
 }
 

@@ -88,20 +88,22 @@ export class StoredTable {
     return true;
   }
 
-  /** The keys of the first rows whose entries in the index start with `prefix`. */
-  findRowKeys(index: Index, prefix: ByteBuffer, limit: number): string[] {
+  /** The keys of the rows whose entries in the index start with `prefix`. */
+  *findRowKeys(index: Index, prefix: ByteBuffer): Iterable<string> {
     const entries = this.cursor(index.tree);
-    const keys: string[] = [];
-    for (entries.seekPrefix(prefix); keys.length < limit && entries.next();) {
-      keys.push(
-        asString(index.tree === ROW_TREE ? entries.readKey() : readRowKey(entries, this.rowBytes)),
-      );
-    }
-    return keys;
+    for (entries.seekPrefix(prefix); entries.next();) yield this.rowKeyAt(index, entries);
   }
 
   findRowKey(index: Index, prefix: ByteBuffer): string | undefined {
-    return this.findRowKeys(index, prefix, 1)[0];
+    const entries = this.cursor(index.tree);
+    entries.seekPrefix(prefix);
+    return entries.next() ? this.rowKeyAt(index, entries) : undefined;
+  }
+
+  private rowKeyAt(index: Index, entries: Cursor): string {
+    return asString(
+      index.tree === ROW_TREE ? entries.readKey() : readRowKey(entries, this.rowBytes),
+    );
   }
 
   /**

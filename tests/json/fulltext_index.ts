@@ -8,6 +8,7 @@ export function search(rows, query, mode, collation = "utf8mb4_general_ci") {
     .flatMap((texts, row) => [...indexWords(texts, collation)].map((entry) => [...entry, row]))
     .sort(([left], [right]) => left < right ? -1 : left > right ? 1 : 0);
   const index = {
+    hold() {},
     rowCount: rows.length,
     postings: (wanted, asPrefix) =>
       entries

@@ -10,8 +10,10 @@ function column(type, path, more = {}) {
 }
 
 function rows(document, ...columns) {
-  return outcome(() =>
-    compileJsonTable("$[*]", columns, (type) => type).rows(json(document).value, CONTEXT)
+  return outcome(
+    () => [
+      ...compileJsonTable("$[*]", columns, (type) => type).rows(json(document).value, CONTEXT),
+    ],
   );
 }
 

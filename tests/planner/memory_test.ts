@@ -104,6 +104,35 @@ Deno.test("a subquery gives its memory back for each outer row", async () => {
   assertEquals(await database.one(`SELECT MIN((${window})) FROM numbers AS o`), 1);
 });
 
+Deno.test("user variables have a ceiling together, and a warning quotes only so much", async () => {
+  await using database = await openNumbers(1);
+  await database.exec("SET @first = REPEAT(@megabyte, 40)");
+  assertEquals(await database.errorOf("SET @second = @first"), 1038);
+  await database.exec("SET @first = NULL, @second = REPEAT(@megabyte, 40)");
+  await database.rows("SELECT INET_ATON(@megabyte), @megabyte + 0");
+  const messages = (await database.rows("SHOW WARNINGS")).map(([, , message]) => message);
+  assert(messages.length > 0 && messages.every(({ length }) => length < 5000));
+});
+
+Deno.test("JSON_TABLE, a sort on JSON and a cascade spill", async () => {
+  await using database = await openNumbers(2000);
+  const documents = `JSON_TABLE((SELECT JSON_ARRAYAGG(JSON_ARRAY(n * 7 % 2000)) FROM numbers),
+    '$[*]' COLUMNS (document JSON PATH '$')) AS t`;
+  assertEquals(
+    await database.rows(`SELECT document->>'$[0]' FROM ${documents} ORDER BY document DESC`),
+    Array.from({ length: 2000 }, (_, n) => [String(1999 - n)]),
+  );
+  await database.exec(`CREATE TABLE children (id INT PRIMARY KEY, parent INT,
+      FOREIGN KEY (parent) REFERENCES numbers (n) ON DELETE CASCADE ON UPDATE CASCADE);
+    INSERT INTO children SELECT n, n % 2 FROM numbers;
+    DELETE FROM numbers WHERE n = 0;
+    UPDATE numbers SET n = -1 WHERE n = 1`);
+  assertEquals(await database.rows("SELECT parent, COUNT(*) FROM children GROUP BY 1"), [[
+    -1,
+    1000,
+  ]]);
+});
+
 Deno.test("JSON values sort as bytes, as they compare", () => {
   const scalar = fc.oneof(
     fc.constantFrom(null, true, false, "", "a", "a\0", "ä", "\u{1f600}", "\uffee"),

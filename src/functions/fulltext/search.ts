@@ -5,6 +5,7 @@
  *
  * @module
  */
+import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { indexWords, isIndexed, splitWords, wordKey } from "../../values/fulltext/words.ts";
 import { type Collation, compileLike } from "../../values/text/mod.ts";
@@ -18,28 +19,30 @@ export interface FullTextIndex {
   postings(wordKey: string, asPrefix: boolean): Iterable<[rowKey: string, count: number]>;
   /** The indexed columns of a row. */
   textsOf(rowKey: string): (string | null)[];
+  /** Is told how much memory the search has, and throws if that is too much. */
+  hold(bytes: number): void;
 }
 
 /** The relevance of each matching row, by its key. */
 export type Matches = Map<string, number>;
 
-const ENTRIES_BETWEEN_PAUSES = 1024;
+const BYTES_PER_MATCH = 96;
 /** Stands for the ratio 1, so that a word found in every row still counts for something. */
 const LEAST_RARITY = 1.0001;
 
-function adjust(adjustments: Matches, rowKeys: Iterable<string>, step: number): void {
-  for (const rowKey of rowKeys) {
-    adjustments.set(rowKey, Math.sign((adjustments.get(rowKey) ?? 0) + step));
-  }
-}
-
 export class Search {
-  private entriesSeen = 0;
+  /** The rows in all the maps that are still in use. */
+  private held = 0;
 
   constructor(private readonly index: FullTextIndex, private readonly collation: Collation) {}
 
-  private isPauseDue(): boolean {
-    return ++this.entriesSeen % ENTRIES_BETWEEN_PAUSES === 0;
+  private put(matches: Matches, rowKey: string, relevance: number): void {
+    const { size } = matches;
+    if (matches.set(rowKey, relevance).size > size) this.index.hold(BYTES_PER_MATCH * ++this.held);
+  }
+
+  private remove(matches: Matches, rowKey: string): void {
+    if (matches.delete(rowKey)) this.held--;
   }
 
   private term(term: Term): Task<Matches> {
@@ -58,13 +61,25 @@ export class Search {
     for (const { operator, term } of [...having("", ">", "<"), ...having("~")]) {
       const found = yield* this.term(term);
       yield* this.add(matches, found, required === undefined && operator !== "~");
-      if (operator !== "") adjust(adjustments, found.keys(), operator === ">" ? 1 : -1);
+      if (operator !== "") yield* this.adjust(adjustments, found, operator === ">" ? 1 : -1);
     }
     yield* this.add(matches, adjustments, false);
     for (const { term } of having("-")) {
-      for (const rowKey of (yield* this.term(term)).keys()) matches.delete(rowKey);
+      const excluded = yield* this.term(term);
+      for (const rowKey of excluded.keys()) {
+        this.remove(matches, rowKey);
+        if (isDue()) yield;
+      }
+      this.held -= excluded.size;
     }
     return matches;
+  }
+
+  private *adjust(adjustments: Matches, found: Matches, step: number): Task {
+    for (const rowKey of found.keys()) {
+      this.put(adjustments, rowKey, Math.sign((adjustments.get(rowKey) ?? 0) + step));
+      if (isDue()) yield;
+    }
   }
 
   /** Adds what the other words of the matching rows find. */
@@ -73,6 +88,7 @@ export class Search {
     for (const rowKey of matches.keys()) {
       const words = indexWords(this.index.textsOf(rowKey), this.collation.name);
       for (const key of words.keys()) keys.add(key);
+      this.index.hold(BYTES_PER_MATCH * (this.held + keys.size));
       yield;
     }
     for (const { term } of query.clauses) {
@@ -92,14 +108,16 @@ export class Search {
     });
   }
 
+  /** `more` is not kept afterwards. */
   private *add(matches: Matches, more: Matches, addsRows: boolean): Task {
     for (const [rowKey, relevance] of more) {
       const before = matches.get(rowKey);
       if (before !== undefined || addsRows) {
-        matches.set(rowKey, Math.fround((before ?? 0) + relevance));
+        this.put(matches, rowKey, Math.fround((before ?? 0) + relevance));
       }
-      if (this.isPauseDue()) yield;
+      if (isDue()) yield;
     }
+    this.held -= more.size;
   }
 
   /** The rows that match every term; undefined if there are no terms. */
@@ -108,7 +126,10 @@ export class Search {
     for (const term of terms) {
       const found = yield* this.term(term);
       if (matches !== undefined) {
-        for (const rowKey of found.keys()) if (!matches.has(rowKey)) found.delete(rowKey);
+        for (const rowKey of found.keys()) {
+          if (!matches.has(rowKey)) this.remove(found, rowKey);
+          if (isDue()) yield;
+        }
         yield* this.add(found, matches, false);
       }
       matches = found;
@@ -126,7 +147,7 @@ export class Search {
     const startsWithWord = compileLike(`${word.replaceAll("_", "\\_")}%`, "\\", this.collation);
     for (const rowKey of matches.keys()) {
       const words = splitWords(this.index.textsOf(rowKey).join(" "));
-      if (!words.some(startsWithWord)) matches.delete(rowKey);
+      if (!words.some(startsWithWord)) this.remove(matches, rowKey);
       yield;
     }
     return matches;
@@ -138,8 +159,8 @@ export class Search {
     let entries = 0;
     for (const [rowKey, count] of this.index.postings(key, asPrefix)) {
       entries++;
-      if (!matches.has(rowKey)) matches.set(rowKey, count);
-      if (this.isPauseDue()) yield;
+      if (!matches.has(rowKey)) this.put(matches, rowKey, count);
+      if (isDue()) yield;
     }
     const { rowCount } = this.index;
     const rarity = Math.log10(
@@ -147,8 +168,9 @@ export class Search {
     );
     for (const [rowKey, count] of matches) {
       matches.set(rowKey, Math.fround(count * rarity * rarity));
+      if (isDue()) yield;
     }
-    if (this.isPauseDue()) yield;
+    if (isDue()) yield;
     return matches;
   }
 
@@ -171,7 +193,7 @@ export class Search {
       const isThere = within === undefined
         ? columns.some((column: string[]) => containsRun(column, run))
         : containsWithin(columns.flat(), wanted, within);
-      if (!isThere) matches.delete(rowKey);
+      if (!isThere) this.remove(matches, rowKey);
       yield;
     }
     return matches;

@@ -1,10 +1,9 @@
 /** Defines a JSON function by the roles of its arguments. */
-import {
-  ER_WARN_ALLOWED_PACKET_OVERFLOWED,
-  ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT,
-} from "../../errors/general.ts";
+import { isStringTooLong } from "../../base/heap.ts";
+import { ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT } from "../../errors/general.ts";
 import { nullable, type SqlType, type Value } from "../../values/types.ts";
 import type { Call, FunctionContext, FunctionDefinition, Signature } from "../definition.ts";
+import { warnOfOverflow } from "../text/signatures.ts";
 import { type Parameter, readArgument, type Role } from "./arguments.ts";
 
 export interface JsonFunction {
@@ -40,11 +39,13 @@ export function resolveJsonFunction(definition: JsonFunction, call: Call): Signa
         if (argument === undefined) return null;
         read.push(argument);
       }
-      const result = evaluate(...read as never[]);
-      const limit = context.maxAllowedPacket;
-      if (typeof result !== "string" || result.length <= limit) return result;
-      context.warn(ER_WARN_ALLOWED_PACKET_OVERFLOWED({ name: call.name.toLowerCase(), limit }));
-      return null;
+      try {
+        const result = evaluate(...read as never[]);
+        if (typeof result !== "string" || result.length <= context.maxAllowedPacket) return result;
+      } catch (error) {
+        if (!isStringTooLong(error)) throw error;
+      }
+      return warnOfOverflow(context, call.name.toLowerCase());
     },
   };
 }

@@ -1,4 +1,5 @@
 /** Follows paths through documents. */
+import { noteAllocation } from "../../base/heap.ts";
 import { isContainer, type JsonNode, sortedMembers } from "../../values/json/node.ts";
 import { endOfValue, findElement, findMember } from "../../values/json/scan.ts";
 import { type DefinitePath, formatStep, type Leg, type Path } from "./path.ts";
@@ -10,6 +11,8 @@ export interface Place {
   /** Its key or index in the parent. */
   readonly step?: string | number;
 }
+
+const BYTES_PER_PLACE = 64;
 
 export function resolveIndex(index: number, length: number): number {
   return index < 0 ? length + index : index;
@@ -39,6 +42,7 @@ export function findNode(root: JsonNode, path: DefinitePath): JsonNode | undefin
 
 function follow(place: Place, leg: Leg, reached: Place[]): void {
   const { node } = place;
+  noteAllocation(BYTES_PER_PLACE);
   switch (leg.kind) {
     case "member": {
       const member = node instanceof Map ? node.get(leg.key) : undefined;
@@ -70,6 +74,7 @@ function addElements(place: Place, from: number, to: number, reached: Place[]): 
   const length = Array.isArray(node) ? node.length : 1;
   const last = Math.min(resolveIndex(to, length), length - 1);
   for (let step = Math.max(resolveIndex(from, length), 0); step <= last; step++) {
+    noteAllocation(BYTES_PER_PLACE);
     reached.push(Array.isArray(node) ? { node: node[step], parent: place, step } : place);
   }
 }

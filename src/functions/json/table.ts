@@ -25,7 +25,7 @@ import { parsePath, type Path } from "./path.ts";
 export interface CompiledJsonTable {
   readonly columns: { name: string; type: SqlType }[];
   /** `document` is a value of the JSON type. */
-  rows(document: string, context: ValueContext): Value[][];
+  rows(document: string, context: ValueContext): Iterable<Value[]>;
 }
 
 /** Computes a column from the value that its row stands for, the `ordinal`th that the path found. */
@@ -71,30 +71,34 @@ export function compileJsonTable(
   const top = compileLevel(path, definitions);
   return {
     columns,
-    rows(document: string, context: ValueContext): Value[][] {
-      const rows: Value[][] = [];
+    rows(document: string, context: ValueContext): Iterable<Value[]> {
       const nulls = new Array<Value>(columns.length).fill(null);
-      addRows(top, parseDocument(document), nulls, strictly(context), rows);
-      return rows;
+      return rowsOf(top, parseDocument(document), nulls, strictly(context));
     },
   };
 }
 
-/** Nested levels take turns, each with NULL for the others; a row that has none of them stays. */
-function addRows(
+/**
+ * Nested levels take turns, each with NULL for the others; a row that has none of them stays.
+ * Returns whether there was any row.
+ */
+function* rowsOf(
   level: Level,
   root: JsonNode,
   outerRow: readonly Value[],
   context: ValueContext,
-  rows: Value[][],
-): void {
-  for (const [index, node] of findNodes(root, level.path).entries()) {
+): Generator<Value[], boolean> {
+  const nodes = findNodes(root, level.path);
+  for (const [index, node] of nodes.entries()) {
     const row = [...outerRow];
     for (const [position, cell] of level.cells) row[position] = cell(node, context, index + 1);
-    const countBefore = rows.length;
-    for (const nested of level.nested) addRows(nested, node, row, context, rows);
-    if (rows.length === countBefore) rows.push(row);
+    let hasNested = false;
+    for (const nested of level.nested) {
+      if (yield* rowsOf(nested, node, row, context)) hasNested = true;
+    }
+    if (!hasNested) yield row;
   }
+  return nodes.length > 0;
 }
 
 /** Whatever the statement's mode, a value that does not fit is a matter for ON ERROR. */

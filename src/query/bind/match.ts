@@ -1,4 +1,5 @@
 /** Binds MATCH … AGAINST: one search of the index per statement, then a look-up for each row. */
+import { Allowance } from "../../base/budget.ts";
 import type { Task } from "../../base/task.ts";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_FT_MATCHING_KEY_NOT_FOUND } from "../../errors/queries.ts";
@@ -8,6 +9,7 @@ import { DOUBLE, stringType, type Value } from "../../values/types.ts";
 import { ROW_KEY } from "../plan/block.ts";
 import { type Bound, call, Changes, isFixed } from "../plan/bound.ts";
 import { searchIndex } from "../plan/fulltext_index.ts";
+import { PlanRun } from "../runtime/plan_run.ts";
 import { bindExpression } from "./expression.ts";
 import { convert } from "./operators/conversion.ts";
 import type { Scope } from "./scope.ts";
@@ -29,11 +31,25 @@ export function bindMatch(scope: Scope, expression: Match): Bound {
   if (!isFixed(query)) throw ER_WRONG_ARGUMENTS({ name: "AGAINST" });
 
   // The relevance of each row found, by row key, passes as a value.
-  const search = (execution: Execution, words: string | null): Task<Value> => {
+  const search = function* (execution: Execution, words: string | null): Task<Value> {
     const transaction = execution.transaction.open();
     const view = scope.planning.takesRowLocks ? "current" : "snapshot";
-    const task = searchIndex(transaction, view, table, index, words ?? "", expression.mode);
-    return task as Task<unknown> as Task<Value>;
+    const run = new PlanRun(execution);
+    try {
+      const allowance = new Allowance(run);
+      const task = searchIndex(
+        transaction,
+        allowance,
+        view,
+        table,
+        index,
+        words ?? "",
+        expression.mode,
+      );
+      return yield* task as Task<unknown> as Task<Value>;
+    } finally {
+      run.close();
+    }
   };
   const name = `${index.name} ${expression.mode}`;
   const details = { name, evaluate: search, takesContext: true, takesNulls: true, pauses: true };

@@ -1,4 +1,5 @@
 /** Searches a FULLTEXT index, whose entries are a word's key followed by a row's. */
+import type { Allowance } from "../../base/budget.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import { readRow, readRowKey, type Table } from "../../catalog/table.ts";
@@ -18,6 +19,7 @@ function keyOf(bytes: string): ByteBuffer {
 
 export function searchIndex(
   transaction: Transaction,
+  allowance: Allowance,
   view: ReadView,
   table: Table,
   index: Index,
@@ -26,6 +28,7 @@ export function searchIndex(
 ): Task<Matches> {
   return searchFullText(query, mode, index.parts[0].type.collation, {
     rowCount: Math.max(table.store.rowCount, transaction.countRows(table.store)),
+    hold: (bytes: number) => allowance.hold(bytes),
     *postings(wordKey: string): Iterable<[rowKey: string, count: number]> {
       const entries = transaction.cursor(table.store, index.tree, view);
       const rowKey = new ByteBuffer();

@@ -1,13 +1,20 @@
 /** The values that a client binds to the placeholders of a prepared statement. */
+import { ceilingOf } from "../../base/budget.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_MALFORMED_PACKET, ER_NET_PACKET_TOO_LARGE } from "../../errors/protocol.ts";
+import { ER_OUT_OF_SORTMEMORY } from "../../errors/queries.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import { type Inputs, NO_INPUTS } from "../../execution/inputs.ts";
 import type { Settings } from "../../session/settings.ts";
 import { NULL_TYPE, type SqlType, type Value } from "../../values/types.ts";
 import { Payload } from "../wire/payload.ts";
 import { type Bound, readParameter, readString } from "./parameter_values.ts";
+
+/** The long data that all of a connection's statements hold. */
+export interface LongDataTotal {
+  bytes: number;
+}
 
 export class Parameters {
   /** As last sent: a client repeats them only when they change. */
@@ -19,23 +26,34 @@ export class Parameters {
   /** COM_STMT_SEND_LONG_DATA has no reply, so its fault is reported by the next execution. */
   private longDataFault: SqlError | undefined;
 
-  constructor(private readonly count: number) {}
+  constructor(private readonly count: number, private readonly total: LongDataTotal) {}
 
-  appendLongData(payload: Payload, limit: number): void {
+  appendLongData(payload: Payload, { maxAllowedPacket, workingMemory }: Settings): void {
     const index = payload.remaining < 2 ? this.count : payload.uint16();
     if (index >= this.count) {
       this.longDataFault ??= ER_WRONG_ARGUMENTS({ name: "mysqld_stmt_send_long_data" });
     }
     const data = this.longData.get(index) ?? new ByteBuffer();
-    if (data.length + payload.remaining > limit) this.longDataFault ??= ER_NET_PACKET_TOO_LARGE();
-    if (this.longDataFault !== undefined) return this.longData.clear();
+    if (data.length + payload.remaining > maxAllowedPacket) {
+      this.longDataFault ??= ER_NET_PACKET_TOO_LARGE();
+    }
+    if (this.total.bytes + payload.remaining > ceilingOf(workingMemory)) {
+      this.longDataFault ??= ER_OUT_OF_SORTMEMORY();
+    }
+    if (this.longDataFault !== undefined) return this.freeLongData();
+    this.total.bytes += payload.remaining;
     data.append(payload.bytes, payload.position, payload.end);
     this.longData.set(index, data);
   }
 
   discardLongData(): void {
-    if (this.longData.size > 0) this.longData.clear();
+    if (this.longData.size > 0) this.freeLongData();
     this.longDataFault = undefined;
+  }
+
+  private freeLongData(): void {
+    for (const data of this.longData.values()) this.total.bytes -= data.length;
+    this.longData.clear();
   }
 
   /** Reads the rest of a COM_STMT_EXECUTE. */

@@ -20,7 +20,7 @@ import { writeInt16, writeInt32 } from "../wire/fields.ts";
 import { encodeRun, type PacketWriter } from "../wire/packet_writer.ts";
 import type { Payload } from "../wire/payload.ts";
 import { RowCursor } from "./cursor.ts";
-import { Parameters } from "./parameters.ts";
+import { type LongDataTotal, Parameters } from "./parameters.ts";
 import { placeholderStringType } from "./placeholder_types.ts";
 
 const MAX_PLACEHOLDERS = 0xffff;
@@ -42,6 +42,7 @@ interface Entry {
 
 export class PreparedStatements {
   private readonly entries = new Map<number, Entry>();
+  private readonly longData: LongDataTotal = { bytes: 0 };
   private lastId = 0;
 
   constructor(
@@ -66,7 +67,7 @@ export class PreparedStatements {
     const { instance, settings } = this.connection.session;
     const { columns, placeholderCount } = prepared;
     if (placeholderCount > MAX_PLACEHOLDERS) throw ER_PS_MANY_PARAM();
-    const parameters = new Parameters(placeholderCount);
+    const parameters = new Parameters(placeholderCount, this.longData);
     this.entries.set(++this.lastId, { prepared, parameters, cursor: undefined });
     count(instance, COUNTER);
 
@@ -118,8 +119,8 @@ export class PreparedStatements {
   /** Has no reply, not even an error. */
   sendLongData(payload: Payload): void {
     if (payload.remaining < 4) return;
-    const { maxAllowedPacket } = this.connection.session.settings;
-    this.entries.get(payload.uint32())?.parameters.appendLongData(payload, maxAllowedPacket);
+    const { settings } = this.connection.session;
+    this.entries.get(payload.uint32())?.parameters.appendLongData(payload, settings);
   }
 
   /** Has no reply, not even an error. */
@@ -152,6 +153,7 @@ export class PreparedStatements {
   private remove(id: number): void {
     const entry = this.entries.get(id);
     if (entry === undefined) return;
+    entry.parameters.discardLongData();
     closeCursor(entry);
     this.entries.delete(id);
     count(this.connection.session.instance, COUNTER, -1);

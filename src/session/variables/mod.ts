@@ -17,7 +17,7 @@ export {
   VARIABLES,
 } from "./definitions.ts";
 export { SERVER_VERSION } from "./server_variables.ts";
-export { setUserVariable, userVariableType } from "./user_variables.ts";
+export { setUserVariable, UserVariables, userVariableType } from "./user_variables.ts";
 export { VariableValues } from "./values.ts";
 
 /** What the handshake and SET NAMES do. */

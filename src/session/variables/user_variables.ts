@@ -1,4 +1,7 @@
 /** `@name`: a user variable holds an integer, a decimal, a double or a string. */
+import { ceilingOf } from "../../base/budget.ts";
+import { noteAllocation } from "../../base/heap.ts";
+import { ER_OUT_OF_SORTMEMORY } from "../../errors/queries.ts";
 import { formatter } from "../../values/conversion/mod.ts";
 import {
   BIGINT,
@@ -14,6 +17,7 @@ import {
   type TypedValue,
   UNSIGNED_BIGINT,
 } from "../../values/types.ts";
+import type { Settings } from "../settings.ts";
 
 const SIGNED_TYPE = nullable(BIGINT);
 const UNSIGNED_TYPE = nullable(UNSIGNED_BIGINT);
@@ -40,7 +44,7 @@ export function userVariableType(type: SqlType): SqlType {
 }
 
 export function setUserVariable(
-  variables: Map<string, TypedValue>,
+  variables: UserVariables,
   name: string,
   given: TypedValue,
 ): void {
@@ -48,4 +52,33 @@ export function setUserVariable(
   const becomesText = type.kind === "string" && given.value !== null;
   const value = becomesText ? formatter(given.type)(given.value as never) : given.value;
   variables.set(name.toLowerCase(), { type, value });
+}
+
+const BYTES_PER_VARIABLE = 128;
+
+function sizeOfVariable(name: string, { value }: TypedValue): number {
+  return BYTES_PER_VARIABLE + name.length + (typeof value === "string" ? value.length : 0);
+}
+
+/** A connection's, by their names in lower case. Together they have the ceiling of a statement. */
+export class UserVariables {
+  private readonly values = new Map<string, TypedValue>();
+  private size = 0;
+
+  constructor(private readonly settings: Settings) {}
+
+  get(name: string): TypedValue | undefined {
+    return this.values.get(name);
+  }
+
+  set(name: string, given: TypedValue): void {
+    const before = this.values.get(name);
+    const growth = sizeOfVariable(name, given) - (before ? sizeOfVariable(name, before) : 0);
+    if (growth > 0) {
+      if (this.size + growth > ceilingOf(this.settings.workingMemory)) throw ER_OUT_OF_SORTMEMORY();
+      noteAllocation(growth);
+    }
+    this.size += growth;
+    this.values.set(name, given);
+  }
 }
