@@ -86,7 +86,10 @@ function* definersIn(
   database: string,
 ): Iterable<AccountName> {
   for (const routine of catalog.listRoutines(database)) yield routine.definer;
-  for (const name of catalog.listViews(database)) yield catalog.findView(database, name)!.definer;
+  for (const name of catalog.listViews(database)) {
+    const view = catalog.findView(database, name);
+    if (view !== undefined) yield view.definer;
+  }
   for (const name of catalog.listTables(database)) {
     const triggers = catalog.findReadableTable(database, name)?.definition.triggers ?? [];
     for (const trigger of triggers) yield trigger.definer;

@@ -15,7 +15,7 @@ export { evaluate, runQuery } from "./select.ts";
 
 export function anySelect(execution: Execution, statement: SelectStatement): Task<Outcome> {
   const { query, into, procedure } = statement;
-  if (procedure !== undefined) return analyse(execution, statement);
+  if (procedure !== undefined) return analyse(execution, statement, procedure);
   if (into !== undefined && into.kind !== "variables") {
     return selectIntoFile(execution, query, into);
   }

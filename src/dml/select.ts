@@ -1,4 +1,5 @@
 /** SELECT, and queries and expressions on behalf of other statements. */
+import { assertExists } from "@std/assert";
 import type { Task } from "../base/task.ts";
 import {
   ER_SP_FETCH_NO_DATA,
@@ -158,7 +159,7 @@ function* selectIntoVariables(
   if (found === undefined) execution.note(ER_SP_FETCH_NO_DATA(), "Warning");
   (found ?? []).forEach((value: Value, position) => {
     const [target, { type }] = [targets[position], columns[position]];
-    if (target.kind === "column") variables!.assign(target, value, type);
+    if (target.kind === "column") variables?.assign(target, value, type);
     else setUserVariable(execution.userVariables, target.name, { type, value });
   });
   return affected(execution.counters.foundRows);
@@ -187,9 +188,10 @@ function queryOf(expression: Expression): Query {
 }
 
 export function* evaluate(execution: Execution, expression: Expression): Task<TypedValue> {
-  let result: TypedValue;
+  let result: TypedValue | undefined;
   yield* runQuery(execution, queryOf(expression), ([value], [{ type }]) => {
     result = { type, value };
   });
-  return result!;
+  assertExists(result, "A query without tables has one row");
+  return result;
 }

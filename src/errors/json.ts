@@ -46,11 +46,6 @@ export const ER_JSON_BAD_ONE_OR_ALL_ARG = defineError(
   "42000",
   "The oneOrAll argument to {name} may take these values: 'one' or 'all'.",
 );
-export const ER_INVALID_JSON_VALUE_FOR_CAST = defineError(
-  3156,
-  "22018",
-  "Invalid JSON value for CAST to {type} from column {column} at row {row}",
-);
 export const ER_JSON_DOCUMENT_TOO_DEEP = defineError(
   3157,
   "22032",

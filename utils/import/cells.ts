@@ -6,9 +6,6 @@ import { NumberReader } from "./numbers.ts";
 import type { ImportOptions } from "./options.ts";
 import type { TargetColumn } from "./table.ts";
 
-/** A cell, as an error names it. */
-export type Place = Record<"line" | "value" | "column", string | number>;
-
 export class Cells {
   private readonly numbers: NumberReader;
 

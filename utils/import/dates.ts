@@ -1,7 +1,7 @@
 /** Reads dates and times as spreadsheets write them. Left to itself, a server reads 01/02/24 as 2001. */
 import { CR_CSV_AMBIGUOUS_DATE, CR_CSV_NOT_A_DATE } from "../../src/errors/tools.ts";
-import type { Place } from "./cells.ts";
 import type { DateOrder } from "./options.ts";
+import type { Place } from "./table.ts";
 
 const STANDARD = /^\d{4}-\d\d-\d\d(?: \d\d:\d\d:\d\d(?:\.\d+)?)?$/;
 const DATE = /^(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?:(?:T|,?\s+)(.+?)(Z|[-+]\d\d:\d\d)?)?$/;

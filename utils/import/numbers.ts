@@ -4,7 +4,7 @@ import {
   CR_CSV_NOT_A_NUMBER,
   CR_CSV_SHORTENED_NUMBER,
 } from "../../src/errors/tools.ts";
-import type { Place } from "./cells.ts";
+import type { Place } from "./table.ts";
 
 type Mark = "." | ",";
 

@@ -34,3 +34,6 @@ export async function describeTable(client: Client, name: string): Promise<Targe
 export function storedColumns(table: TargetTable): TargetColumn[] {
   return table.columns.filter((column) => !column.isGenerated);
 }
+
+/** A cell, as an error names it. */
+export type Place = Record<"line" | "value" | "column", string | number>;

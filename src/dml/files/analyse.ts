@@ -31,8 +31,10 @@ const REPORT: readonly ResultColumn[] = Object.entries({
   Optimal_fieldtype: TEXT,
 }).map(([name, type]) => ({ name, type, tableAlias: "" }));
 
+type Procedure = NonNullable<SelectStatement["procedure"]>;
+
 function limitsOf(
-  { name, arguments: given }: NonNullable<SelectStatement["procedure"]>,
+  { name, arguments: given }: Procedure,
 ): EnumLimits {
   if (name.toUpperCase() !== "ANALYSE") throw ER_UNKNOWN_PROCEDURE({ name });
   if (given.length > 2) throw ER_WRONG_PARAMCOUNT_TO_PROCEDURE({ name });
@@ -50,10 +52,11 @@ function fullName({ name, origin, tableAlias }: ResultColumn): string {
 
 export function analyse(
   execution: Execution,
-  { query, procedure, into }: SelectStatement,
+  { query, into }: SelectStatement,
+  procedure: Procedure,
 ): Task<Outcome> {
   if (into !== undefined) throw ER_WRONG_USAGE({ first: "PROCEDURE", second: "INTO" });
-  const limits = limitsOf(procedure!);
+  const limits = limitsOf(procedure);
   return runPlan(execution, INNER_QUERIES, query, function* (prepared, run): Task<Outcome> {
     const { columns } = prepared;
     const profiles = columns.map(({ type }) => new ColumnProfile(type, limits));

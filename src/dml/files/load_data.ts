@@ -103,7 +103,7 @@ function* load(
       while (reader.next()) {
         execution.rowNumber++;
         const row = assembler.assemble(reader);
-        if (plan.target.assign !== undefined) yield* assembler.applyAssignments(row, run);
+        if (target.assign !== undefined) yield* assembler.applyAssignments(row, run, target.assign);
         const work = writer.insert(row, splicer === undefined ? 0 : 1);
         if (work !== undefined) yield* work;
         if (run.execution.isDue()) yield;

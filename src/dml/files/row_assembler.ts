@@ -8,6 +8,7 @@ import {
   ER_WARN_TOO_MANY_RECORDS,
 } from "../../errors/files.ts";
 import type { Execution } from "../../execution/execution.ts";
+import type { CompiledAssignments } from "../../query/generate/compile.ts";
 import { PlanRun } from "../../query/runtime/plan_run.ts";
 import { userVariableType } from "../../session/variables/mod.ts";
 import { implicitValue, type PartialRow, RowRules } from "../../table/row_rules.ts";
@@ -97,14 +98,14 @@ export class RowAssembler {
   }
 
   /** Each row has a run of its own, as one would read the variables only once. */
-  *applyAssignments(row: PartialRow, { view }: PlanRun): Task {
+  *applyAssignments(row: PartialRow, { view }: PlanRun, assign: CompiledAssignments): Task {
     const { target } = this.plan;
     const visible = row.map((value, at) =>
       value === undefined ? implicitValue(this.columns[at]) : value
     );
     const run = new PlanRun(this.execution, view);
     try {
-      yield* target.assign!(run, visible);
+      yield* assign(run, visible);
     } finally {
       run.close();
     }

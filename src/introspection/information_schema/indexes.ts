@@ -38,7 +38,7 @@ export function indexEntries(table: Table): IndexEntry[] {
 
 /** The SQL of a key part that is no column. */
 export function keyExpressionOf(column: ColumnDefinition): string | undefined {
-  return column.hidden === "internal" ? column.generated!.sql : undefined;
+  return column.hidden === "internal" ? column.generated?.sql : undefined;
 }
 
 function cardinality({ table, index, position }: IndexEntry, execution: Execution): number | null {

@@ -63,8 +63,9 @@ export class ViewAnalysis {
     const shortNames = new Map<string, string>();
     const shorten = (name: string): string => {
       if (isValidName(name)) return name;
-      if (!shortNames.has(name)) shortNames.set(name, `Name_exp_${shortNames.size + 1}`);
-      return shortNames.get(name)!;
+      const short = shortNames.get(name) ?? `Name_exp_${shortNames.size + 1}`;
+      shortNames.set(name, short);
+      return short;
     };
     const rewrite = (node: unknown): unknown => {
       if (Array.isArray(node)) return node.map(rewrite);

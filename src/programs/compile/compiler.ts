@@ -70,7 +70,7 @@ export function compileProgram(source: ProgramSource): Program {
   return new Compiler(source).compile();
 }
 
-export class Compiler {
+class Compiler {
   readonly code: Assembler;
   private restriction: Restriction | undefined;
   private hasReturn = false;

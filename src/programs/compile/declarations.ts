@@ -7,11 +7,18 @@ import {
   ER_SP_DUP_VAR,
 } from "../../errors/programs.ts";
 import { ER_WRONG_VALUE } from "../../errors/values.ts";
-import type { ConditionValue, Declaration } from "../../sql/mod.ts";
-import { newTarget } from "./assembler.ts";
-import type { Compiler } from "./compiler.ts";
+import type { ConditionValue, DataType, Declaration, ProgramStatement } from "../../sql/mod.ts";
+import type { SqlType } from "../../values/types.ts";
+import { type Assembler, newTarget } from "./assembler.ts";
 import type { CursorDeclaration, Handler, Target } from "./program.ts";
 import { keyOf, type Scope } from "./scope.ts";
+
+/** What declarations need of the compiler of the program around them. */
+interface Compiler {
+  readonly code: Assembler;
+  readonly source: { resolveType(name: string, type: DataType): SqlType };
+  compileStatement(scope: Scope, statement: ProgramStatement): void;
+}
 
 type Declared<Kind extends Declaration["kind"]> = Extract<Declaration, { kind: Kind }>;
 

@@ -38,7 +38,7 @@ export function assignTo(
 ): void {
   const { inputs } = execution;
   if (target.kind === "userVariable") setUserVariable(execution.userVariables, target.name, given);
-  else inputs.variables!.assign(target, given.value, given.type);
+  else inputs.variables?.assign(target, given.value, given.type);
 }
 
 export function* getDiagnostics(
@@ -54,9 +54,10 @@ export function* getDiagnostics(
     }
   }
   if (stacked && caught === undefined) throw ER_GET_STACKED_DA_WITHOUT_ACTIVE_HANDLER();
-  const { conditions } = stacked ? caught!.area : execution.diagnostics;
+  const stack = stacked ? caught : undefined;
+  const { conditions } = stack?.area ?? execution.diagnostics;
   if (condition === undefined) {
-    const { rowCount } = stacked ? caught! : execution.counters;
+    const { rowCount } = stack ?? execution.counters;
     for (const { target, name } of items) {
       assignTo(execution, target, {
         type: BIGINT,

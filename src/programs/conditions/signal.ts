@@ -1,7 +1,7 @@
 /** SIGNAL and RESIGNAL. */
+import { assertExists } from "@std/assert";
 import type { Task } from "../../base/task.ts";
 import { evaluate } from "../../dml/mod.ts";
-import type { Language } from "../../errors/language.ts";
 import {
   ER_COND_ITEM_TOO_LONG,
   ER_DUP_SIGNAL_SET,
@@ -16,6 +16,7 @@ import { ER_WRONG_VALUE_FOR_VAR } from "../../errors/session.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { DONE, type Outcome } from "../../execution/results.ts";
+import type { Condition } from "../../session/diagnostics.ts";
 import type { Signal } from "../../sql/mod.ts";
 import { formatter } from "../../values/conversion/mod.ts";
 import { isStrict } from "../../values/sql_mode.ts";
@@ -38,7 +39,7 @@ export class SignalledError extends SqlError {
   /** `items` has MYSQL_ERRNO, MESSAGE_TEXT and whichever others were set. */
   constructor(sqlState: string, readonly items: ReadonlyMap<string, string>) {
     const errno = Number(items.get("MYSQL_ERRNO"));
-    super({ errno, sqlState, template: "{message}" }, { message: items.get("MESSAGE_TEXT")! });
+    super({ errno, sqlState, template: "{message}" }, { message: items.get("MESSAGE_TEXT") ?? "" });
   }
 }
 
@@ -65,17 +66,14 @@ function itemText(execution: Execution, name: string, { value, type }: TypedValu
   return kept;
 }
 
-/** The items that a condition starts with. A new SQLSTATE brings its own number, but no new text. */
-function inheritedItems(
-  sqlState: string | undefined,
-  original: SqlError | undefined,
-  language: Language,
-): Map<string, string> {
-  const items = new Map(original instanceof SignalledError ? original.items : []);
-  const unhandled = sqlState === undefined ? undefined : UNHANDLED[classOf(sqlState)]();
-  items.set("MYSQL_ERRNO", String((unhandled ?? original!).errno));
-  items.set("MESSAGE_TEXT", language.messageOf(original ?? unhandled!));
-  return items;
+/** What a statement raises before its items are set. A new SQLSTATE brings its own number, but no new text. */
+function conditionOf(sqlState: string | undefined, original: Condition | undefined): Condition {
+  if (sqlState === undefined) {
+    assertExists(original, "Only RESIGNAL may name no condition");
+    return original;
+  }
+  const kind = classOf(sqlState);
+  return { level: kind === "warning" ? "Warning" : "Error", error: UNHANDLED[kind]() };
 }
 
 /** A program has already put an SQLSTATE in place of a condition's name. */
@@ -89,24 +87,23 @@ export function* signal(
   checkSignalItems(statement);
   if (resignal && caught === undefined) throw ER_RESIGNAL_WITHOUT_ACTIVE_HANDLER();
   const sqlState = condition?.kind === "sqlState" ? condition.sqlState : undefined;
-  const original = resignal ? caught!.condition : undefined;
-  if (original !== undefined) {
-    restoreArea(execution.diagnostics, caught!.area);
-    if (sqlState === undefined) removeConditions(execution.diagnostics, [original]);
+  const resumed = resignal ? caught : undefined;
+  if (resumed !== undefined) {
+    restoreArea(execution.diagnostics, resumed.area);
+    if (sqlState === undefined) removeConditions(execution.diagnostics, [resumed.condition]);
   }
 
-  const items = inheritedItems(sqlState, original?.error, execution.settings.language);
+  const original = resumed?.condition.error;
+  const { level, error: plain } = conditionOf(sqlState, resumed?.condition);
+  const items = new Map(original instanceof SignalledError ? original.items : []);
+  items.set("MYSQL_ERRNO", String(plain.errno));
+  items.set("MESSAGE_TEXT", execution.settings.language.messageOf(original ?? plain));
   for (const { name, value } of statement.items) {
     items.set(name, itemText(execution, name, yield* evaluate(execution, value)));
   }
   const isUnchanged = sqlState === undefined && statement.items.length === 0;
-  const error = isUnchanged
-    ? original!.error
-    : new SignalledError(sqlState ?? original!.error.sqlState, items);
-  const isError = sqlState === undefined
-    ? original!.level === "Error"
-    : classOf(sqlState) !== "warning";
-  if (isError) throw error;
+  const error = isUnchanged ? plain : new SignalledError(sqlState ?? plain.sqlState, items);
+  if (level === "Error") throw error;
   execution.note(error, "Warning");
   return DONE;
 }

@@ -1,4 +1,5 @@
 /** Runs the instructions of a program, and its handlers when they raise conditions. */
+import { assertExists } from "@std/assert";
 import type { Task } from "../../base/task.ts";
 import { evaluate } from "../../dml/mod.ts";
 import { isError, SqlError } from "../../errors/sql_error.ts";
@@ -199,14 +200,14 @@ export class Machine {
 
   private endHandler(): void {
     const { handling } = this;
-    const { handler, area, resumeAt } = handling.pop()!;
+    const ended = handling.pop();
+    assertExists(ended, "A handler's body is reached only by starting it");
+    const { handler, area, resumeAt } = ended;
     removeConditions(this.execution.diagnostics, area.conditions);
     this.position = handler.exit?.position ?? resumeAt;
     if (handler.exit === undefined) return;
     // Leaving the block also leaves the handlers that were running within it.
-    while (handling.length > 0 && !contains(handling.at(-1)!.handler, this.position)) {
-      handling.pop();
-    }
+    handling.length = handling.findLastIndex((outer) => contains(outer.handler, this.position)) + 1;
   }
 }
 
