@@ -38,11 +38,6 @@ export class AccessControl {
     );
   }
 
-  /** Whether any account may connect from there. */
-  admitsHost(origin: Origin): boolean {
-    return this.grants.accounts.some((account) => matchesHost(account.host, origin));
-  }
-
   /** The account of exactly this name. */
   accountNamed(name: AccountName): Account | undefined {
     return this.grants.accounts.find((account) => isSameAccount(account, name));

@@ -416,14 +416,9 @@ export class Catalog {
     return this.change({ files: [], redefinitions: [{ database, name, definition }] });
   }
 
-  /** An empty file for a table, which `installTable` or `change` puts in its place. */
+  /** An empty file for a table, which `change` puts in its place. */
   buildTable(definition: TableDefinition): TableBuilder {
     return this.store.buildTable(encodeDefinition(definition));
-  }
-
-  /** Replaces any table of that name. */
-  installTable(database: string, name: string, builder: TableBuilder): Task {
-    return this.change({ files: [{ kind: "install", builder, path: tablePath(database, name) }] });
   }
 
   /** Creates the database, with a copy of every object of `original`, or changes its options. */

@@ -2,11 +2,9 @@
 import type { Rights } from "../../access/mod.ts";
 import type { Catalog } from "../../catalog/catalog.ts";
 import type { Counters } from "../../functions/definition.ts";
-import type { Store } from "../../transaction/mod.ts";
+import type { Isolation, LockOwner, Store } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
-import type { Diagnostics } from "../diagnostics.ts";
 import type { Settings } from "../settings.ts";
-import type { TransactionControl } from "../transaction_control.ts";
 import type { Domain } from "./domains.ts";
 
 /** The session or the statement whose variables they are. */
@@ -15,8 +13,13 @@ export interface Owner {
   readonly connectionId: number;
   readonly database: string | null;
   readonly startedAt: number;
-  readonly transaction: TransactionControl;
-  readonly diagnostics: Diagnostics;
+  readonly transaction: {
+ readonly isInTransaction: boolean;
+ readonly locks: LockOwner;
+ nextIsolation: Isolation | undefined;
+ nextReadOnly: boolean | undefined;
+};
+  readonly diagnostics: { readonly previousCount: number; readonly previousErrorCount: number };
   readonly counters: Counters;
 }
 
