@@ -19,6 +19,7 @@ const LAYERS = [
   "catalog",
   "access",
   "functions",
+  "variables",
   "session",
   "execution",
   "authorization",

@@ -14,7 +14,6 @@ import { ER_COLLATION_CHARSET_MISMATCH } from "../errors/text.ts";
 import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
 import { checkVariableChange, type VariableChange } from "../execution/system_variables.ts";
-import { setConnectionCollation, setUserVariable } from "../session/variables/mod.ts";
 import type {
   ColumnReference,
   Do,
@@ -26,6 +25,7 @@ import type {
 } from "../sql/mod.ts";
 import { getCharset, getCollation } from "../values/text/mod.ts";
 import { DEFAULT_COLLATION, NULL_TYPE, stringType, type TypedValue } from "../values/types.ts";
+import { setConnectionCollation, setUserVariable } from "../variables/mod.ts";
 import { checkNextTransaction } from "./transactions.ts";
 
 type Item<Kind extends SetItem["kind"]> = Extract<SetItem, { kind: Kind }>;

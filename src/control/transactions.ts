@@ -3,8 +3,8 @@ import type { Task } from "../base/task.ts";
 import { ER_CANT_CHANGE_TX_CHARACTERISTICS } from "../errors/session.ts";
 import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
-import { ISOLATION_LEVELS } from "../session/variables/mod.ts";
 import type { Begin, EndTransaction, SavepointStatement, SetTransaction } from "../sql/mod.ts";
+import { ISOLATION_LEVELS } from "../variables/mod.ts";
 
 export function* begin(execution: Execution, statement: Begin): Task<Outcome> {
   const { transaction } = execution;

@@ -24,9 +24,9 @@ import { planOf, readsIn } from "../query/plan/operators.ts";
 import { PlanCache } from "../query/plan_cache.ts";
 import { planQuery } from "../query/planner.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
-import { setUserVariable } from "../session/variables/mod.ts";
 import type { Expression, Into, Query, SelectStatement } from "../sql/mod.ts";
 import type { TypedValue, Value } from "../values/types.ts";
+import { setUserVariable } from "../variables/mod.ts";
 import { findAndLock, runPlan } from "./running.ts";
 
 export interface PreparedQuery {

@@ -2,7 +2,6 @@
 import { ER_WRONG_ARGUMENTS } from "../errors/general.ts";
 import type { Inputs } from "../execution/inputs.ts";
 import { placeholderDecimalType, placeholderStringType } from "../server/mod.ts";
-import type { Settings } from "../session/settings.ts";
 import { MAX_SIGNED, MAX_UNSIGNED, MIN_SIGNED, toExact } from "../values/exact.ts";
 import { normalizeJson } from "../values/json/mod.ts";
 import { datetimeFromEpoch } from "../values/temporal/mod.ts";
@@ -20,6 +19,7 @@ import {
   type TypedValue,
   UNSIGNED_BIGINT,
 } from "../values/types.ts";
+import type { Settings } from "../variables/settings.ts";
 
 /** A `Date` is read in the connection's time zone. Any other object or array is JSON. */
 export type Parameter = null | boolean | number | bigint | string | Uint8Array | Date | object;

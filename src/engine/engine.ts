@@ -11,9 +11,9 @@ import { Catalog } from "../catalog/catalog.ts";
 import { refuseForeignDirectory } from "../catalog/installation.ts";
 import { FunctionRegistry } from "../functions/registry.ts";
 import { type Client, type Instance, type InstanceHooks, Session } from "../session/session.ts";
-import { VariableValues } from "../session/variables/mod.ts";
 import type { Disk } from "../storage/mod.ts";
 import { Store } from "../transaction/mod.ts";
+import { VariableValues } from "../variables/mod.ts";
 import { Connection } from "./connection.ts";
 import { StatementCache } from "./statement_cache.ts";
 

@@ -10,7 +10,6 @@
 import type { Task } from "../base/task.ts";
 import { type Inputs, NO_INPUTS } from "../execution/inputs.ts";
 import { inCollation } from "../query/bind/variables.ts";
-import type { Settings } from "../session/settings.ts";
 import {
   liftLiterals,
   literalTypesOf,
@@ -21,6 +20,7 @@ import {
 } from "../sql/mod.ts";
 import { literalValue } from "../values/conversion/mod.ts";
 import type { SqlType, Value } from "../values/types.ts";
+import type { Settings } from "../variables/settings.ts";
 
 export type Parsed = ReturnType<typeof parseStatement>;
 

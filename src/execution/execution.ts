@@ -23,13 +23,13 @@ import type { Counters, FunctionContext, NamedLocks } from "../functions/definit
 import type { Diagnostics } from "../session/diagnostics.ts";
 import { loadFile } from "../session/files.ts";
 import type { Instance, Session } from "../session/session.ts";
-import type { Settings } from "../session/settings.ts";
 import type { TemporaryTables } from "../session/temporary_tables.ts";
 import type { TransactionControl } from "../session/transaction_control.ts";
-import type { UserVariables, VariableValues } from "../session/variables/mod.ts";
 import type { Statement } from "../sql/mod.ts";
 import type { TimeZone } from "../values/context.ts";
 import type { Exact, SqlType, Value } from "../values/types.ts";
+import type { UserVariables, VariableValues } from "../variables/mod.ts";
+import type { Settings } from "../variables/settings.ts";
 import { type Inputs, NO_INPUTS } from "./inputs.ts";
 import { NO_CLIENT, type Outcome, type ResultColumn, type ResultSink } from "./results.ts";
 

@@ -6,15 +6,10 @@ import {
   ER_VARIABLE_IS_READONLY,
 } from "../errors/session.ts";
 import type { SqlError } from "../errors/sql_error.ts";
-import {
-  getVariable,
-  type Given,
-  type NamedVariable,
-  VARIABLES,
-} from "../session/variables/mod.ts";
 import type { VariableScope } from "../sql/mod.ts";
 import { formatter } from "../values/conversion/mod.ts";
 import { type Exact, isInteger, isNumeric, type TypedValue, type Value } from "../values/types.ts";
+import { getVariable, type Given, type NamedVariable, VARIABLES } from "../variables/mod.ts";
 import type { Execution } from "./execution.ts";
 
 export function readSystemVariable(

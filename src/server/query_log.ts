@@ -2,9 +2,9 @@
 import { ByteBuffer } from "../base/byte_buffer.ts";
 import { type HostFile, openFile } from "../host/files.ts";
 import type { Session } from "../session/session.ts";
-import type { VariableValues } from "../session/variables/mod.ts";
 import { maskPasswords } from "../sql/mod.ts";
 import { writeText } from "../values/text/mod.ts";
+import type { VariableValues } from "../variables/mod.ts";
 
 /** What could start a false line, or command a terminal. */
 const NEEDS_ESCAPE = /[\p{Cc}\\]/gu;

@@ -1,6 +1,6 @@
 /** The time limits of one connection. The server has each watchdog look a few times a second. */
 import type { Session } from "../session/session.ts";
-import type { VariableValues } from "../session/variables/mod.ts";
+import type { VariableValues } from "../variables/mod.ts";
 import type { Link } from "./wire/link.ts";
 
 /** How long a connection that is being ended gets to take its last reply. */

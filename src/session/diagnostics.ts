@@ -1,6 +1,6 @@
 /** The errors, warnings and notes of a connection's latest statement. */
 import type { SqlError } from "../errors/sql_error.ts";
-import type { Settings } from "./settings.ts";
+import type { Settings } from "../variables/settings.ts";
 
 export interface Condition {
   readonly level: "Note" | "Warning" | "Error";

@@ -6,11 +6,11 @@ import type { SqlError } from "../errors/sql_error.ts";
 import type { Counters } from "../functions/definition.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import type { Store } from "../transaction/mod.ts";
+import { UserVariables, type VariableValues } from "../variables/mod.ts";
+import type { Settings } from "../variables/settings.ts";
 import { Diagnostics } from "./diagnostics.ts";
-import type { Settings } from "./settings.ts";
 import { TemporaryTables } from "./temporary_tables.ts";
 import { TransactionControl } from "./transaction_control.ts";
-import { UserVariables, type VariableValues } from "./variables/mod.ts";
 
 /** An open data directory. */
 export interface Instance {

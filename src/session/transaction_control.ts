@@ -10,7 +10,7 @@ import {
   ER_TABLE_NOT_LOCKED_FOR_WRITE,
 } from "../errors/session.ts";
 import type { Isolation, LockOwner, Savepoint, Store, Transaction } from "../transaction/mod.ts";
-import type { Settings } from "./settings.ts";
+import type { Settings } from "../variables/settings.ts";
 
 /** One entry of LOCK TABLES. It is kept by name, as ALTER TABLE replaces the table under it. */
 export interface LockedTable {

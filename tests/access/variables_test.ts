@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
-import { defaultSettings } from "../../src/session/settings.ts";
-import { VARIABLES, VariableValues } from "../../src/session/variables/mod.ts";
+import { VARIABLES, VariableValues } from "../../src/variables/mod.ts";
+import { defaultSettings } from "../../src/variables/settings.ts";
 import { openEngine } from "./support.ts";
 
 Deno.test("the settings page names every variable, and says which are only remembered", () => {

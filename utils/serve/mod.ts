@@ -19,10 +19,10 @@ import {
 import { CR_CANNOT_READ, CR_CANNOT_WRITE, CR_OPTION_NEEDS_OTHER } from "../../src/errors/tools.ts";
 import { watchGeneratedCode } from "../../src/query/generate/code.ts";
 import { isLoopback, loadCertificate, QueryLog, Server } from "../../src/server/mod.ts";
-import { SERVER_VERSION } from "../../src/session/variables/mod.ts";
 import { maskPasswords } from "../../src/sql/mod.ts";
 import { FileDisk, MemoryDisk } from "../../src/storage/mod.ts";
 import { hostZone } from "../../src/values/temporal/zones.ts";
+import { SERVER_VERSION } from "../../src/variables/mod.ts";
 import { attempt, CommandError, reasonOf, UsageError } from "../cli/exit.ts";
 import { parseInteger } from "../cli/options.ts";
 import { warn } from "../client/messages.ts";

@@ -2,7 +2,7 @@
 import { join, resolve } from "node:path";
 import { CR_BAD_ASSIGNMENT } from "../../src/errors/commands.ts";
 import { CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
-import { findVariable, VARIABLES } from "../../src/session/variables/mod.ts";
+import { findVariable, VARIABLES } from "../../src/variables/mod.ts";
 import { UsageError } from "../cli/exit.ts";
 import { formatColumns } from "../cli/help.ts";
 import { chosenLanguage } from "../cli/language.ts";

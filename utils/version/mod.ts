@@ -1,7 +1,7 @@
 /** `vaquita version`: what a bug report needs. It connects to nothing. */
 import { availableParallelism } from "node:os";
 import project from "../../deno.json" with { type: "json" };
-import { SERVER_VERSION } from "../../src/session/variables/mod.ts";
+import { SERVER_VERSION } from "../../src/variables/mod.ts";
 import { formatColumns } from "../cli/help.ts";
 import { parseCommandLine } from "../cli/options.ts";
 import { formatBytes } from "../cli/progress.ts";

@@ -19,9 +19,9 @@ import type { Execution } from "../../execution/execution.ts";
 import type { StatementHandler } from "../../execution/handler.ts";
 import { DONE, type Outcome } from "../../execution/results.ts";
 import { TemporaryTables } from "../../session/temporary_tables.ts";
-import { VariableValues } from "../../session/variables/mod.ts";
 import { type AccountStatement, parseStatement, quoteIdentifier } from "../../sql/mod.ts";
 import { stringType } from "../../values/types.ts";
+import { VariableValues } from "../../variables/mod.ts";
 
 /** A row is changed by putting another in its place. */
 export type Draft = { -readonly [Table in keyof Grants]: Grants[Table] };

@@ -10,11 +10,11 @@ import {
 import type { Execution } from "../../execution/execution.ts";
 import type { CompiledAssignments } from "../../query/generate/compile.ts";
 import { PlanRun } from "../../query/runtime/plan_run.ts";
-import { userVariableType } from "../../session/variables/mod.ts";
 import { implicitValue, type PartialRow, RowRules } from "../../table/row_rules.ts";
 import { zeroValue } from "../../values/conversion/mod.ts";
 import type { Charset } from "../../values/text/mod.ts";
 import { type SqlType, stringType, type Value } from "../../values/types.ts";
+import { userVariableType } from "../../variables/mod.ts";
 import type { DelimitedReader } from "./delimited/mod.ts";
 import type { FieldSplicer } from "./field_splicer.ts";
 import { type FieldStore, fieldStore, textReader } from "./field_values.ts";

@@ -1,10 +1,10 @@
 /** What is built into the server: character sets, collations, engines, plugins and keywords. */
 import { CACHING_SHA2_PASSWORD, NATIVE_PASSWORD } from "../../access/mod.ts";
-import { SERVER_VERSION } from "../../session/variables/mod.ts";
 import { RESERVED, RESERVED_SINCE_MYSQL321 } from "../../sql/lexer/keywords.ts";
 import { type CollationEntry, listCollations } from "../../values/text/collation_list.ts";
 import { allCharsets, type Charset } from "../../values/text/mod.ts";
 import { INT, UNSIGNED_BIGINT } from "../../values/types.ts";
+import { SERVER_VERSION } from "../../variables/mod.ts";
 import { type Listing, project } from "./listing.ts";
 import { sortedByName } from "./objects.ts";
 import { enumeration, NAME, UNSIGNED_INT, varchar, YES_NO } from "./types.ts";

@@ -13,7 +13,6 @@ import {
 } from "../../errors/programs.ts";
 import { ER_VIEW_SELECT_VARIABLE } from "../../errors/schema.ts";
 import { ER_UNKNOWN_SYSTEM_VARIABLE } from "../../errors/session.ts";
-import { getVariable as getSystemVariable } from "../../session/variables/definitions.ts";
 import type {
   Block,
   CaseStatement,
@@ -29,6 +28,7 @@ import type {
   Statement,
 } from "../../sql/mod.ts";
 import type { SqlType } from "../../values/types.ts";
+import { getVariable as getSystemVariable } from "../../variables/definitions.ts";
 import { checkSignalItems } from "../conditions/signal.ts";
 import { Assembler, getVariable, newTarget, nodesOf } from "./assembler.ts";
 import { BlockDeclarations, resolveCondition } from "./declarations.ts";

@@ -10,10 +10,10 @@ import { ER_SP_UNDECLARED_VAR } from "../../errors/queries.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { DONE, type Outcome } from "../../execution/results.ts";
-import { setUserVariable } from "../../session/variables/mod.ts";
 import type { ColumnReference, GetDiagnostics, UserVariable } from "../../sql/mod.ts";
 import { formatter } from "../../values/conversion/mod.ts";
 import { BIGINT, DEFAULT_COLLATION, stringType, type TypedValue } from "../../values/types.ts";
+import { setUserVariable } from "../../variables/mod.ts";
 import type { Caught } from "./areas.ts";
 import { SignalledError } from "./signal.ts";
 

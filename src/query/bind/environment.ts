@@ -12,9 +12,9 @@ import type { Table } from "../../catalog/table.ts";
 import type { Execution, SystemTable } from "../../execution/execution.ts";
 import type { Inputs } from "../../execution/inputs.ts";
 import type { FunctionRegistry } from "../../functions/registry.ts";
-import type { Settings } from "../../session/settings.ts";
 import type { Store } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
+import type { Settings } from "../../variables/settings.ts";
 import type { Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
 

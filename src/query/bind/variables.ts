@@ -3,11 +3,6 @@ import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_COLLATION_CHARSET_MISMATCH } from "../../errors/text.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { readSystemVariable } from "../../execution/system_variables.ts";
-import {
-  setUserVariable,
-  typeOfSystemVariable,
-  userVariableType,
-} from "../../session/variables/mod.ts";
 import type { ColumnReference, Literal, SystemVariable } from "../../sql/mod.ts";
 import { converter, literalValue } from "../../values/conversion/mod.ts";
 import { getCharset, getCollation } from "../../values/text/mod.ts";
@@ -20,6 +15,7 @@ import {
   type TypedValue,
   type Value,
 } from "../../values/types.ts";
+import { setUserVariable, typeOfSystemVariable, userVariableType } from "../../variables/mod.ts";
 import { type Bound, call, Changes, constant, isSameType, node } from "../plan/bound.ts";
 import { convert, retype } from "./operators/conversion.ts";
 import type { Planning } from "./planning.ts";

@@ -2,7 +2,6 @@
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_MALFORMED_PACKET } from "../../errors/protocol.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
-import type { Settings } from "../../session/settings.ts";
 import { literalValue } from "../../values/conversion/mod.ts";
 import { negateExact } from "../../values/exact.ts";
 import {
@@ -27,6 +26,7 @@ import {
   UNSIGNED_BIGINT,
   type Value,
 } from "../../values/types.ts";
+import type { Settings } from "../../variables/settings.ts";
 import { FieldType } from "../wire/constants.ts";
 import type { Payload } from "../wire/payload.ts";
 import { placeholderDecimalType, placeholderStringType } from "./placeholder_types.ts";

@@ -6,8 +6,8 @@ import { ER_MALFORMED_PACKET, ER_NET_PACKET_TOO_LARGE } from "../../errors/proto
 import { ER_OUT_OF_SORTMEMORY } from "../../errors/queries.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import { type Inputs, NO_INPUTS } from "../../execution/inputs.ts";
-import type { Settings } from "../../session/settings.ts";
 import { NULL_TYPE, type SqlType, type Value } from "../../values/types.ts";
+import type { Settings } from "../../variables/settings.ts";
 import { Payload } from "../wire/payload.ts";
 import { type Bound, readParameter, readString } from "./parameter_values.ts";
 

@@ -1,7 +1,6 @@
 /** The packets with which a connection begins, and with which it changes its user. */
 import { NATIVE_PASSWORD } from "../../access/mod.ts";
 import { ER_NOT_SUPPORTED_AUTH_MODE } from "../../errors/protocol.ts";
-import type { Settings } from "../../session/settings.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import {
   type Charset,
@@ -11,6 +10,7 @@ import {
   getCollation,
 } from "../../values/text/mod.ts";
 import { DEFAULT_COLLATION } from "../../values/types.ts";
+import type { Settings } from "../../variables/settings.ts";
 import { Capability, Marker, Status } from "../wire/constants.ts";
 import { writeInt16, writeInt32, writeTerminated } from "../wire/fields.ts";
 import type { PacketWriter } from "../wire/packet_writer.ts";

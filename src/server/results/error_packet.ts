@@ -1,6 +1,6 @@
 /** The one way by which an error reaches a client. */
 import type { SqlError } from "../../errors/sql_error.ts";
-import type { Settings } from "../../session/settings.ts";
+import type { Settings } from "../../variables/settings.ts";
 import { Marker } from "../wire/constants.ts";
 import { writeInt16 } from "../wire/fields.ts";
 import type { PacketWriter } from "../wire/packet_writer.ts";

@@ -6,7 +6,7 @@
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Session } from "../../session/session.ts";
-import { findVariable, VARIABLES } from "../../session/variables/mod.ts";
+import { findVariable, VARIABLES } from "../../variables/mod.ts";
 import { writeLength, writeSizedUtf8 } from "../wire/fields.ts";
 
 const VARIABLE_CHANGE = 0;

@@ -1,8 +1,8 @@
 /** `@name`: a user variable holds an integer, a decimal, a double or a string. */
-import { ceilingOf } from "../../base/budget.ts";
-import { noteAllocation } from "../../base/heap.ts";
-import { ER_OUT_OF_SORTMEMORY } from "../../errors/queries.ts";
-import { formatter } from "../../values/conversion/mod.ts";
+import { ceilingOf } from "../base/budget.ts";
+import { noteAllocation } from "../base/heap.ts";
+import { ER_OUT_OF_SORTMEMORY } from "../errors/queries.ts";
+import { formatter } from "../values/conversion/mod.ts";
 import {
   BIGINT,
   Coercibility,
@@ -16,8 +16,8 @@ import {
   stringType,
   type TypedValue,
   UNSIGNED_BIGINT,
-} from "../../values/types.ts";
-import type { Settings } from "../settings.ts";
+} from "../values/types.ts";
+import type { Settings } from "./settings.ts";
 
 const SIGNED_TYPE = nullable(BIGINT);
 const UNSIGNED_TYPE = nullable(UNSIGNED_BIGINT);

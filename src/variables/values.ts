@@ -1,10 +1,10 @@
 /** The values of the system variables: the global ones, a connection's, or a stored program's. */
-import type { Authorship } from "../../catalog/definitions.ts";
-import { ER_READ_ONLY_VARIABLE } from "../../errors/session.ts";
-import type { Store } from "../../transaction/mod.ts";
-import type { Value } from "../../values/types.ts";
-import { defaultSettings, type Settings } from "../settings.ts";
+import type { Authorship } from "../catalog/definitions.ts";
+import { ER_READ_ONLY_VARIABLE } from "../errors/session.ts";
+import type { Store } from "../transaction/mod.ts";
+import type { Value } from "../values/types.ts";
 import { getVariable, type NamedVariable } from "./definitions.ts";
+import { defaultSettings, type Settings } from "./settings.ts";
 import type { Owner, Values } from "./variable.ts";
 
 const READ_ONLY = getVariable("read_only");

@@ -1,11 +1,11 @@
 /** What a system variable is: one table entry. */
-import type { Rights } from "../../access/mod.ts";
-import type { Catalog } from "../../catalog/catalog.ts";
-import type { Counters } from "../../functions/definition.ts";
-import type { Isolation, LockOwner, Store } from "../../transaction/mod.ts";
-import type { Value } from "../../values/types.ts";
-import type { Settings } from "../settings.ts";
+import type { Rights } from "../access/mod.ts";
+import type { Catalog } from "../catalog/catalog.ts";
+import type { Counters } from "../functions/definition.ts";
+import type { Isolation, LockOwner, Store } from "../transaction/mod.ts";
+import type { Value } from "../values/types.ts";
 import type { Domain } from "./domains.ts";
+import type { Settings } from "./settings.ts";
 
 /** The session or the statement whose variables they are. */
 export interface Owner {
@@ -14,11 +14,11 @@ export interface Owner {
   readonly database: string | null;
   readonly startedAt: number;
   readonly transaction: {
- readonly isInTransaction: boolean;
- readonly locks: LockOwner;
- nextIsolation: Isolation | undefined;
- nextReadOnly: boolean | undefined;
-};
+    readonly isInTransaction: boolean;
+    readonly locks: LockOwner;
+    nextIsolation: Isolation | undefined;
+    nextReadOnly: boolean | undefined;
+  };
   readonly diagnostics: { readonly previousCount: number; readonly previousErrorCount: number };
   readonly counters: Counters;
 }

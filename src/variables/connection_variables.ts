@@ -1,15 +1,14 @@
 /** The variables that change what a connection's statements do. */
-import { ER_SPECIFIC_ACCESS_DENIED_ERROR } from "../../errors/access.ts";
-import { ENGLISH, findLanguage } from "../../errors/language.ts";
-import { ER_SP_CANT_SET_AUTOCOMMIT } from "../../errors/session.ts";
-import type { IsolationLevelName } from "../../sql/mod.ts";
-import type { Isolation } from "../../transaction/mod.ts";
-import { MAX_UNSIGNED } from "../../values/exact.ts";
-import { DEFAULT_SQL_MODE, formatSqlMode, parseSqlMode } from "../../values/sql_mode.ts";
-import { findTimeZone, LAST_TIMESTAMP_SECOND } from "../../values/temporal/mod.ts";
-import { getCharset, getCollation } from "../../values/text/mod.ts";
-import { DEFAULT_COLLATION, type Exact, type Value } from "../../values/types.ts";
-import type { Settings } from "../settings.ts";
+import { ER_SPECIFIC_ACCESS_DENIED_ERROR } from "../errors/access.ts";
+import { ENGLISH, findLanguage } from "../errors/language.ts";
+import { ER_SP_CANT_SET_AUTOCOMMIT } from "../errors/session.ts";
+import type { IsolationLevelName } from "../sql/mod.ts";
+import type { Isolation } from "../transaction/mod.ts";
+import { MAX_UNSIGNED } from "../values/exact.ts";
+import { DEFAULT_SQL_MODE, formatSqlMode, parseSqlMode } from "../values/sql_mode.ts";
+import { findTimeZone, LAST_TIMESTAMP_SECOND } from "../values/temporal/mod.ts";
+import { getCharset, getCollation } from "../values/text/mod.ts";
+import { DEFAULT_COLLATION, type Exact, type Value } from "../values/types.ts";
 import {
   CHARSET,
   CLIENT_CHARSET,
@@ -27,6 +26,7 @@ import {
   TEXT,
   TIME_ZONE,
 } from "./domains.ts";
+import type { Settings } from "./settings.ts";
 import {
   connectionOnly,
   type Owner,

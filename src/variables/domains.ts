@@ -1,22 +1,22 @@
 /** The kinds of value that system variables hold, and what may be assigned to each. */
-import { ER_TRUNCATED_WRONG_VALUE } from "../../errors/general.ts";
-import { findLanguage, isLanguageFile, openLanguage } from "../../errors/language.ts";
+import { ER_TRUNCATED_WRONG_VALUE } from "../errors/general.ts";
+import { findLanguage, isLanguageFile, openLanguage } from "../errors/language.ts";
 import {
   ER_UNKNOWN_TIME_ZONE,
   ER_WRONG_TYPE_FOR_VAR,
   ER_WRONG_VALUE_FOR_VAR,
-} from "../../errors/session.ts";
-import type { SqlError } from "../../errors/sql_error.ts";
+} from "../errors/session.ts";
+import type { SqlError } from "../errors/sql_error.ts";
 import {
   ER_UNKNOWN_CHARACTER_SET,
   ER_UNKNOWN_COLLATION,
   ER_UNKNOWN_LOCALE,
-} from "../../errors/text.ts";
-import { readFile } from "../../host/files.ts";
-import { clampExact, MAX_UNSIGNED, toExact } from "../../values/exact.ts";
-import { formatSqlMode, parseSqlMode } from "../../values/sql_mode.ts";
-import { findTimeZone } from "../../values/temporal/mod.ts";
-import { collationById, getCharset, getCollation } from "../../values/text/mod.ts";
+} from "../errors/text.ts";
+import { readFile } from "../host/files.ts";
+import { clampExact, MAX_UNSIGNED, toExact } from "../values/exact.ts";
+import { formatSqlMode, parseSqlMode } from "../values/sql_mode.ts";
+import { findTimeZone } from "../values/temporal/mod.ts";
+import { collationById, getCharset, getCollation } from "../values/text/mod.ts";
 import {
   BIGINT,
   Coercibility,
@@ -27,7 +27,7 @@ import {
   stringType,
   UNSIGNED_BIGINT,
   type Value,
-} from "../../values/types.ts";
+} from "../values/types.ts";
 
 /** A DECIMAL or DOUBLE, which most variables refuse even when it is whole. */
 export interface Fraction {

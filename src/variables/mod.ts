@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { getCollation } from "../../values/text/mod.ts";
+import { getCollation } from "../values/text/mod.ts";
 import type { VariableValues } from "./values.ts";
 
 export { ISOLATION_LEVELS } from "./connection_variables.ts";

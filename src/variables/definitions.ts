@@ -1,7 +1,7 @@
 /** Every system variable by name. */
-import { ER_INCORRECT_GLOBAL_LOCAL_VAR, ER_UNKNOWN_SYSTEM_VARIABLE } from "../../errors/session.ts";
-import type { VariableScope } from "../../sql/mod.ts";
-import type { SqlType } from "../../values/types.ts";
+import { ER_INCORRECT_GLOBAL_LOCAL_VAR, ER_UNKNOWN_SYSTEM_VARIABLE } from "../errors/session.ts";
+import type { VariableScope } from "../sql/mod.ts";
+import type { SqlType } from "../values/types.ts";
 import { CONNECTION_VARIABLES } from "./connection_variables.ts";
 import { REMEMBERED_VARIABLES } from "./remembered_variables.ts";
 import { SERVER_VARIABLES } from "./server_variables.ts";
