@@ -1,5 +1,5 @@
 /**
- * What the catalogue knows of each kind of object. All of it is plain data, kept as JSON, and so
+ * What the catalog knows of each kind of object. All of it is plain data, kept as JSON, and so
  * part of the file format. Expressions and bodies are kept as SQL text.
  *
  * @module

@@ -20,7 +20,7 @@ export class Table extends TableShape {
     this.storedDefinition = store.definition;
   }
 
-  /** Whether it has been altered, moved, dropped or flushed. Ask the catalogue for it again. */
+  /** Whether it has been altered, moved, dropped or flushed. Ask the catalog for it again. */
   get isOutdated(): boolean {
     return this.store.isClosed || this.store.definition !== this.storedDefinition;
   }

@@ -1,5 +1,5 @@
 /**
- * How an error is declared and thrown. Each file beside this one is a part of the catalogue: an
+ * How an error is declared and thrown. Each file beside this one has those of one topic: an
  * error's number, SQLSTATE and English wording stand together, and its exported name is the key
  * under which the files in `lang/` translate it.
  *

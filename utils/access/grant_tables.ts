@@ -90,7 +90,7 @@ export class GrantTables {
       matchesUser(row.user, user) && matchesHost(row.host, origin)
     );
     if (account === undefined) return { ...question, privileges: [], objectRows: [] };
-    // The catalogue is only asked about single routines, which we do not do.
+    // The catalog is only asked about single routines, which we do not do.
     const rights = new Rights({ grants } as GrantSource, account, origin);
     const applies = (row: DatabaseGrant): boolean =>
       matchesUser(row.user, account.user) && matchesHost(row.host, origin) &&

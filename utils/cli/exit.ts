@@ -12,7 +12,7 @@ export const ExitStatus = {
 
 /**
  * Ends the program with one line on standard error, and no stack trace. What users see comes from
- * the catalogue; a plain text is for the project's own tasks.
+ * `src/errors/`; a plain text is for the project's own tasks.
  */
 export class CommandError extends Error {
   constructor(error: SqlError | string, readonly status: number = ExitStatus.FAILURE) {

@@ -1,6 +1,6 @@
 /**
  * The tables that describe the server and what it holds. Each is a `Listing`, whose rows are made
- * from the catalogue when a query reads them, and which SHOW reads under other column names.
+ * from the catalog when a query reads them, and which SHOW reads under other column names.
  *
  * @module
  */

@@ -1,4 +1,4 @@
-/** The column types of MySQL 8's catalogue. */
+/** The column types of MySQL 8's `information_schema`. */
 import { datetimeType, makeType, type SqlType } from "../../values/types.ts";
 
 const CASE_BLIND = "utf8mb3_general_ci";
