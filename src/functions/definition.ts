@@ -51,6 +51,10 @@ export interface NamedLocks {
 
 type Evaluate = (...values: never[]) => Value | Task<Value>;
 
+export function isTask(result: Value | Task<Value>): result is Task<Value> {
+  return typeof result === "object" && result !== null;
+}
+
 /** A function for arguments of known types. */
 export interface Signature {
   /**
@@ -67,6 +71,8 @@ export interface Signature {
   readonly takesNulls?: boolean;
   /** `evaluate` is a generator: it may wait or work for long. */
   readonly pauses?: boolean;
+  /** `evaluate` never waits, but may give a task in place of a result that takes long. */
+  readonly mayPause?: boolean;
   /** Called anew for each execution to give `evaluate` private state, passed after the context. */
   readonly createState?: () => unknown;
 }

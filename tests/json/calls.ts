@@ -1,6 +1,8 @@
 /** Calls a function's table entry the way the planner does, with JavaScript values for literals. */
 import { assertEquals } from "@std/assert";
+import { runToEnd } from "../../src/base/task.ts";
 import { SqlError } from "../../src/errors/sql_error.ts";
+import { isTask } from "../../src/functions/definition.ts";
 import { converter } from "../../src/values/conversion/mod.ts";
 import { normalizeJson } from "../../src/values/json/mod.ts";
 import * as types from "../../src/values/types.ts";
@@ -51,7 +53,8 @@ export function call(table, name, ...literals) {
   const { signature, values } = resolve(table, name, literals);
   const isNull = values.includes(null) && !signature.takesNulls;
   if (signature.takesContext) values.unshift(CONTEXT);
-  return { type: signature.returns, value: isNull ? null : signature.evaluate(...values) };
+  const result = isNull ? null : signature.evaluate(...values);
+  return { type: signature.returns, value: isTask(result) ? runToEnd(result) : result };
 }
 
 /** What an action returns, or `{ error }` with the number of the SQL error that it throws. */

@@ -4,10 +4,11 @@
  *
  * @module
  */
+import type { Task } from "../../base/task.ts";
 import { ER_INVALID_JSON_CHARSET, ER_INVALID_TYPE_FOR_JSON } from "../../errors/json.ts";
 import { blameArgument } from "../../values/json/mod.ts";
 import type { JsonNode } from "../../values/json/node.ts";
-import { parseDocument, parseJsonText } from "../../values/json/parse.ts";
+import { parseDocument, parseInSteps, parseJsonText } from "../../values/json/parse.ts";
 import {
   BINARY_COLLATION,
   JSON_TYPE,
@@ -24,6 +25,8 @@ export interface Parameter<Result> {
   /** What the planner converts the argument to. */
   readonly type: SqlType;
   read(value: string): Result;
+  /** As `read`, for a long text. */
+  readInSteps?(value: string): Task<Result>;
   /** What SQL's NULL is read as. Without this, it makes the function's result NULL. */
   readonly ifNull?: Result;
 }
@@ -44,11 +47,13 @@ function refuse(type: SqlType, createError: () => Error): Parameter<never> {
   };
 }
 
+const STORED_DOCUMENT = { type: JSON_TYPE, read: parseDocument, readInSteps: parseInSteps };
+
 /** A document as a tree of the function's own, which it may change. */
 export function editableDocument(call: Call, position: number): Parameter<JsonNode> {
   const type = call.types[position];
   const name = call.name.toLowerCase();
-  if (type.kind === "json" || type.kind === "null") return { type: JSON_TYPE, read: parseDocument };
+  if (type.kind === "json" || type.kind === "null") return STORED_DOCUMENT;
   if (!isText(type)) {
     return refuse(type, () => ER_INVALID_TYPE_FOR_JSON({ argument: position + 1, name }));
   }
@@ -56,7 +61,11 @@ export function editableDocument(call: Call, position: number): Parameter<JsonNo
     return refuse(type, () => ER_INVALID_JSON_CHARSET({ charset: "binary" }));
   }
   const complain = blameArgument(name, position + 1);
-  return { type: TEXT, read: (text: string) => parseJsonText(text, complain) };
+  return {
+    type: TEXT,
+    read: (text: string) => parseJsonText(text, complain),
+    readInSteps: (text: string) => parseInSteps(text, complain),
+  };
 }
 
 interface ParsedDocument {
@@ -70,13 +79,19 @@ const recentDocuments: ParsedDocument[] = [];
 const MAX_RECENT_DOCUMENTS = 4;
 const MAX_KEPT_LENGTH = 1 << 18;
 
+/** A long document is read in steps, and its tree is not kept for other calls. */
+export function isLongText(raw: Value): boolean {
+  return typeof raw === "string" && raw.length > MAX_KEPT_LENGTH;
+}
+
 /** A document as a tree that other calls share, so that it must not be changed. */
 export function document(call: Call, position: number): Parameter<JsonNode> {
-  const { type, read } = editableDocument(call, position);
+  const { type, read, readInSteps } = editableDocument(call, position);
   return {
     type,
+    readInSteps,
     read(text: string): JsonNode {
-      if (text.length > MAX_KEPT_LENGTH) return read(text);
+      if (isLongText(text)) return read(text);
       const index = recentDocuments.findIndex((recent: ParsedDocument) =>
         recent.type === type && recent.text === text
       );
@@ -93,7 +108,7 @@ export function document(call: Call, position: number): Parameter<JsonNode> {
 export function value(call: Call, position: number): Parameter<JsonNode> {
   const type = call.types[position];
   const isPlainText = isText(type) && type.collation !== BINARY_COLLATION;
-  return { ...(isPlainText ? text() : { type: JSON_TYPE, read: parseDocument }), ifNull: null };
+  return { ...(isPlainText ? text() : STORED_DOCUMENT), ifNull: null };
 }
 
 export function text(): Parameter<string> {

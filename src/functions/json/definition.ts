@@ -1,10 +1,17 @@
 /** Defines a JSON function by the roles of its arguments. */
 import { isStringTooLong } from "../../base/heap.ts";
+import type { Task } from "../../base/task.ts";
 import { ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT } from "../../errors/general.ts";
 import { nullable, type SqlType, type Value } from "../../values/types.ts";
-import type { Call, FunctionContext, FunctionDefinition, Signature } from "../definition.ts";
+import {
+  type Call,
+  type FunctionContext,
+  type FunctionDefinition,
+  isTask,
+  type Signature,
+} from "../definition.ts";
 import { warnOfOverflow } from "../text/signatures.ts";
-import { type Parameter, readArgument, type Role } from "./arguments.ts";
+import { isLongText, type Parameter, readArgument, type Role } from "./arguments.ts";
 
 export interface JsonFunction {
   readonly takes: readonly Role<unknown>[];
@@ -14,7 +21,7 @@ export interface JsonFunction {
   readonly repeats?: readonly Role<unknown>[];
   readonly returns: SqlType;
   readonly aliases?: readonly string[];
-  evaluate(...values: never[]): Value;
+  evaluate(...values: never[]): Value | Task<Value>;
 }
 
 export function resolveJsonFunction(definition: JsonFunction, call: Call): Signature {
@@ -27,25 +34,46 @@ export function resolveJsonFunction(definition: JsonFunction, call: Call): Signa
     const role = takes[position] ?? repeats[(position - takes.length) % repeats.length];
     return role(call, position);
   });
+
+  function apply(context: FunctionContext, read: unknown[]): Value | Task<Value> {
+    try {
+      const result = evaluate(...read as never[]);
+      if (typeof result !== "string" || result.length <= context.maxAllowedPacket) return result;
+    } catch (error) {
+      if (!isStringTooLong(error)) throw error;
+    }
+    return warnOfOverflow(context, call.name.toLowerCase());
+  }
+
+  function* applyInSteps(context: FunctionContext, values: readonly Value[]): Task<Value> {
+    const read: unknown[] = [];
+    for (const [position, raw] of values.entries()) {
+      const parameter = parameters[position];
+      const argument = typeof raw === "string" && parameter.readInSteps !== undefined
+        ? yield* parameter.readInSteps(raw)
+        : readArgument(parameter, raw);
+      if (argument === undefined) return null;
+      read.push(argument);
+    }
+    const result = apply(context, read);
+    return isTask(result) ? yield* result : result;
+  }
+
   return {
     parameters: parameters.map((parameter: Parameter<unknown>) => parameter.type),
     returns: nullable(returns),
     takesNulls: true,
     takesContext: true,
-    evaluate(context: FunctionContext, ...values: Value[]): Value {
+    mayPause: true,
+    evaluate(context: FunctionContext, ...values: Value[]): Value | Task<Value> {
+      if (values.some(isLongText)) return applyInSteps(context, values);
       const read: unknown[] = [];
       for (let position = 0; position < values.length; position++) {
         const argument = readArgument(parameters[position], values[position]);
         if (argument === undefined) return null;
         read.push(argument);
       }
-      try {
-        const result = evaluate(...read as never[]);
-        if (typeof result !== "string" || result.length <= context.maxAllowedPacket) return result;
-      } catch (error) {
-        if (!isStringTooLong(error)) throw error;
-      }
-      return warnOfOverflow(context, call.name.toLowerCase());
+      return apply(context, read);
     },
   };
 }

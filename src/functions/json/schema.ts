@@ -1,10 +1,13 @@
 /** Validation against JSON Schema, draft 4. Locations are JSON pointers, such as `#/items/0`. */
+import { noteAllocation } from "../../base/heap.ts";
+import { isDue } from "../../base/pace.ts";
+import type { Task } from "../../base/task.ts";
 import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
 import { ER_INVALID_JSON_TYPE, ER_JSON_DOCUMENT_TOO_DEEP } from "../../errors/json.ts";
 import { SCHEMA_REFERENCES } from "../../errors/phrases.ts";
 import { type JsonNode, type JsonObject, sortedKeys } from "../../values/json/node.ts";
 import { printJson } from "../../values/json/print.ts";
-import { BOOLEAN, JSON_TYPE } from "../../values/types.ts";
+import { BOOLEAN, JSON_TYPE, type Value } from "../../values/types.ts";
 import { type Call, defineFunctions } from "../definition.ts";
 import { document, type Parameter } from "./arguments.ts";
 import { jsonFunction } from "./definition.ts";
@@ -23,6 +26,7 @@ interface Failure {
 }
 
 const MAX_REFERENCE_DEPTH = 400;
+const BYTES_PER_OUTCOME = 64;
 
 function child({ node, location }: Located, step: string | number): Located {
   const escaped = String(step).replaceAll("~", "~0").replaceAll("/", "~1");
@@ -48,24 +52,26 @@ class Validation {
   constructor(private readonly root: Located) {}
 
   /** The first requirement that `value` fails. What is no object requires nothing. */
-  check(schema: Located, value: Located): Failure | undefined {
+  *check(schema: Located, value: Located): Task<Failure | undefined> {
+    if (isDue()) yield;
     const keywords = schema.node;
     if (!(keywords instanceof Map)) return undefined;
     const reference = keywords.get("$ref");
-    if (typeof reference === "string") return this.checkReference(reference, value);
+    if (typeof reference === "string") return yield* this.checkReference(reference, value);
     for (const keyword in VALUE_RULES) {
       const setting = keywords.get(keyword);
       if (setting !== undefined && !VALUE_RULES[keyword](value.node ?? null, setting, keywords)) {
         return { keyword, schema, value };
       }
     }
-    const failure = this.checkElements(schema, value) ?? this.checkMembers(schema, value);
+    const failure = (yield* this.checkElements(schema, value)) ??
+      (yield* this.checkMembers(schema, value));
     if (failure !== undefined) return failure;
-    const keyword = this.failedCombination(schema, value);
+    const keyword = yield* this.failedCombination(schema, value);
     return keyword === undefined ? undefined : { keyword, schema, value };
   }
 
-  private checkReference(reference: string, value: Located): Failure | undefined {
+  private *checkReference(reference: string, value: Located): Task<Failure | undefined> {
     const [address, ...steps] = reference.split("/");
     if (address !== "#") throw ER_NOT_SUPPORTED_YET({ feature: SCHEMA_REFERENCES });
     const target = steps
@@ -74,14 +80,15 @@ class Validation {
     const key = JSON.stringify([target.location, value.location]);
     if (!this.outcomes.has(key)) {
       if (++this.referenceDepth > MAX_REFERENCE_DEPTH) throw ER_JSON_DOCUMENT_TOO_DEEP();
+      noteAllocation(BYTES_PER_OUTCOME + key.length);
       this.outcomes.set(key, undefined);
-      this.outcomes.set(key, this.check(target, value));
+      this.outcomes.set(key, yield* this.check(target, value));
       this.referenceDepth--;
     }
     return this.outcomes.get(key);
   }
 
-  private checkElements(schema: Located, value: Located): Failure | undefined {
+  private *checkElements(schema: Located, value: Located): Task<Failure | undefined> {
     const items = child(schema, "items");
     for (const [index, element] of elementsOf(value).entries()) {
       let itemSchema = Array.isArray(items.node) ? child(items, index) : items;
@@ -91,40 +98,49 @@ class Validation {
           return { keyword: "additionalItems", schema, value: element };
         }
       }
-      const failure = this.check(itemSchema, element);
+      const failure = yield* this.check(itemSchema, element);
       if (failure !== undefined) return failure;
     }
   }
 
-  private checkMembers(schema: Located, value: Located): Failure | undefined {
+  private *checkMembers(schema: Located, value: Located): Task<Failure | undefined> {
     for (const key of keysOf(value)) {
       const member = child(value, key);
       for (const memberSchema of schemasOfMember(schema, key)) {
         if (memberSchema.node === false) {
           return { keyword: "additionalProperties", schema, value: member };
         }
-        const failure = this.check(memberSchema, member);
+        const failure = yield* this.check(memberSchema, member);
         if (failure !== undefined) return failure;
       }
       const dependency = child(child(schema, "dependencies"), key);
       if (
-        !hasMembers(value.node ?? null, dependency.node ?? null) || this.check(dependency, value)
+        !hasMembers(value.node ?? null, dependency.node ?? null) ||
+        (yield* this.check(dependency, value))
       ) {
         return { keyword: "dependencies", schema, value };
       }
     }
   }
 
-  private failedCombination(schema: Located, value: Located): string | undefined {
-    const passes = (option: Located): boolean => this.check(option, value) === undefined;
+  /** How many of the options the value passes, counted no further than `most`. */
+  private *countPassed(options: readonly Located[], value: Located, most: number): Task<number> {
+    let passed = 0;
+    for (const option of options) {
+      if ((yield* this.check(option, value)) === undefined && ++passed === most) break;
+    }
+    return passed;
+  }
+
+  private *failedCombination(schema: Located, value: Located): Task<string | undefined> {
     const [allOf, anyOf, oneOf] = ["allOf", "anyOf", "oneOf"].map((keyword: string) =>
       elementsOf(child(schema, keyword))
     );
     const not = child(schema, "not");
-    if (!allOf.every(passes)) return "allOf";
-    if (anyOf.length > 0 && !anyOf.some(passes)) return "anyOf";
-    if (oneOf.length > 0 && oneOf.filter(passes).length !== 1) return "oneOf";
-    if (not.node instanceof Map && passes(not)) return "not";
+    for (const option of allOf) if (yield* this.check(option, value)) return "allOf";
+    if (anyOf.length > 0 && (yield* this.countPassed(anyOf, value, 1)) === 0) return "anyOf";
+    if (oneOf.length > 0 && (yield* this.countPassed(oneOf, value, 2)) !== 1) return "oneOf";
+    if (not.node instanceof Map && (yield* this.check(not, value)) === undefined) return "not";
   }
 }
 
@@ -138,7 +154,7 @@ function schemasOfMember(schema: Located, key: string): Located[] {
   return schemas.length > 0 ? schemas : [child(schema, "additionalProperties")];
 }
 
-function validate(schema: JsonNode, node: JsonNode): Failure | undefined {
+function validate(schema: JsonNode, node: JsonNode): Task<Failure | undefined> {
   const root = { node: schema, location: "#" };
   return new Validation(root).check(root, { node, location: "#" });
 }
@@ -173,11 +189,15 @@ export const SCHEMA_FUNCTIONS = defineFunctions({
   JSON_SCHEMA_VALID: jsonFunction({
     takes: [schemaDocument, document],
     returns: BOOLEAN,
-    evaluate: (schema: JsonNode, node: JsonNode) => validate(schema, node) === undefined ? 1 : 0,
+    *evaluate(schema: JsonNode, node: JsonNode): Task<Value> {
+      return (yield* validate(schema, node)) === undefined ? 1 : 0;
+    },
   }),
   JSON_SCHEMA_VALIDATION_REPORT: jsonFunction({
     takes: [schemaDocument, document],
     returns: JSON_TYPE,
-    evaluate: (schema: JsonNode, node: JsonNode) => printJson(report(validate(schema, node))),
+    *evaluate(schema: JsonNode, node: JsonNode): Task<Value> {
+      return printJson(report(yield* validate(schema, node)));
+    },
   }),
 });

@@ -1,9 +1,12 @@
 /** The functions that look for something in a document. */
+import { isDue } from "../../base/pace.ts";
+import type { Task } from "../../base/task.ts";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_JSON_BAD_ONE_OR_ALL_ARG } from "../../errors/json.ts";
 import { compareNodes, hashKeyOf } from "../../values/json/compare.ts";
 import { unquoteJson } from "../../values/json/mod.ts";
-import { asArray, type JsonNode } from "../../values/json/node.ts";
+import { asArray, isContainer, type JsonNode } from "../../values/json/node.ts";
+import { parseInSteps } from "../../values/json/parse.ts";
 import { printJson } from "../../values/json/print.ts";
 import { characterLength, compileLike, getCollation } from "../../values/text/mod.ts";
 import {
@@ -13,11 +16,13 @@ import {
   nullable,
   type SqlType,
   stringType,
+  type Value,
 } from "../../values/types.ts";
 import { type Call, defineFunctions, type Signature } from "../definition.ts";
 import {
   definitePath,
   document,
+  isLongText,
   isText,
   orNull,
   type Parameter,
@@ -54,13 +59,19 @@ function resolveExtract(call: Call): Signature {
     const general = { takes: [document], repeats: [path], returns: JSON_TYPE, evaluate: extract };
     return resolveJsonFunction(general, call);
   }
+  function* extractInSteps(json: string, legs: Path): Task<Value> {
+    return extract(yield* parseInSteps(json), legs);
+  }
+
   const { read } = document(call, 0);
   return {
     parameters: [JSON_TYPE, TEXT],
     returns: nullable(JSON_TYPE),
-    evaluate(json: string, pathText: string): string | null {
+    mayPause: true,
+    evaluate(json: string, pathText: string): Value | Task<Value> {
       const legs = parsePath(pathText);
-      return isSliceable(legs) ? sliceAt(json, legs) : extract(read(json), legs);
+      if (isSliceable(legs)) return sliceAt(json, legs);
+      return isLongText(json) ? extractInSteps(json, legs) : extract(read(json), legs);
     },
   };
 }
@@ -74,35 +85,58 @@ function equals(left: JsonNode, right: JsonNode): boolean {
   return compareNodes(left, right) === 0;
 }
 
-function contains(target: JsonNode, candidate: JsonNode): boolean {
+/** May compare each element of one array with each of another, so it pauses. */
+function* contains(target: JsonNode, candidate: JsonNode): Task<boolean> {
+  if (isDue()) yield;
   if (target instanceof Map) {
-    return candidate instanceof Map &&
-      [...candidate].every(([key, member]: [string, JsonNode]) => {
-        const other = target.get(key);
-        return other !== undefined && contains(other, member);
-      });
+    if (!(candidate instanceof Map)) return false;
+    for (const [key, member] of candidate) {
+      const other = target.get(key);
+      if (other === undefined || !(yield* contains(other, member))) return false;
+    }
+    return true;
   }
   if (!Array.isArray(target)) return equals(target, candidate);
   // With many to look for, those that are there exactly are found without a search for each.
   const all = asArray(candidate);
-  const present = new Set(all.length > FEW_ELEMENTS ? target.map(hashKeyOf) : []);
-  return all.every((wanted: JsonNode) =>
-    (present.size > 0 && present.has(hashKeyOf(wanted))) ||
-    target.some((element: JsonNode) =>
-      (Array.isArray(element) || !Array.isArray(wanted)) && contains(element, wanted)
-    )
-  );
+  const present = all.length > FEW_ELEMENTS ? yield* hashKeysOf(target) : undefined;
+  for (const wanted of all) {
+    if (!present?.has(hashKeyOf(wanted)) && !(yield* anyContains(target, wanted))) return false;
+    if (isDue()) yield;
+  }
+  return true;
 }
 
-function overlaps(left: JsonNode, right: JsonNode): boolean {
+function* anyContains(elements: readonly JsonNode[], wanted: JsonNode): Task<boolean> {
+  for (const element of elements) {
+    if (!isContainer(element)) {
+      if (equals(element, wanted)) return true;
+    } else if (Array.isArray(element) || !Array.isArray(wanted)) {
+      if (yield* contains(element, wanted)) return true;
+    }
+    if (isDue()) yield;
+  }
+  return false;
+}
+
+function* hashKeysOf(elements: readonly JsonNode[]): Task<Set<string>> {
+  const keys = new Set<string>();
+  for (const element of elements) {
+    keys.add(hashKeyOf(element));
+    if (isDue()) yield;
+  }
+  return keys;
+}
+
+function* overlaps(left: JsonNode, right: JsonNode): Task<boolean> {
   if (left instanceof Map && right instanceof Map) {
     return [...left].some(([key, member]: [string, JsonNode]) => {
       const other = right.get(key);
       return other !== undefined && equals(member, other);
     });
   }
-  const leftKeys = new Set(asArray(left).map(hashKeyOf));
-  return asArray(right).some((element: JsonNode) => leftKeys.has(hashKeyOf(element)));
+  const leftKeys = yield* hashKeysOf(asArray(left));
+  return !leftKeys.isDisjointFrom(yield* hashKeysOf(asArray(right)));
 }
 
 function oneOrAll(call: Call): Parameter<"one" | "all"> {
@@ -165,9 +199,9 @@ export const SEARCHING_FUNCTIONS = defineFunctions({
     takes: [document, document, definitePath],
     optional: 1,
     returns: BOOLEAN,
-    evaluate(root: JsonNode, candidate: JsonNode, legs: DefinitePath = []): number | null {
+    *evaluate(root: JsonNode, candidate: JsonNode, legs: DefinitePath = []): Task<Value> {
       const target = findNode(root, legs);
-      return target === undefined ? null : Number(contains(target, candidate));
+      return target === undefined ? null : Number(yield* contains(target, candidate));
     },
   }),
   JSON_CONTAINS_PATH: jsonFunction({
@@ -182,7 +216,9 @@ export const SEARCHING_FUNCTIONS = defineFunctions({
   JSON_OVERLAPS: jsonFunction({
     takes: [document, document],
     returns: BOOLEAN,
-    evaluate: (left: JsonNode, right: JsonNode) => Number(overlaps(left, right)),
+    *evaluate(left: JsonNode, right: JsonNode): Task<Value> {
+      return Number(yield* overlaps(left, right));
+    },
   }),
   "MEMBER OF": jsonFunction({
     takes: [valueOrUnknown, document],

@@ -129,7 +129,7 @@ export function callBuiltIn(scope: Scope, name: string, operands: readonly Bound
   const signature = "resolve" in definition
     ? definition.resolve(describeCall(scope, name, operands))
     : definition;
-  const { takesContext, takesNulls, pauses, createState } = signature;
+  const { takesContext, takesNulls, pauses, mayPause, createState } = signature;
   let { evaluate } = signature;
   if (definition.usesRights) evaluate = onBehalfOf(scope, evaluate);
   if (definition.readsFiles) {
@@ -137,7 +137,7 @@ export function callBuiltIn(scope: Scope, name: string, operands: readonly Bound
     evaluate = ifAuthorReadsFiles(scope, evaluate);
   }
   return call(
-    { name, evaluate, takesContext, takesNulls, pauses, createState },
+    { name, evaluate, takesContext, takesNulls, pauses, mayPause, createState },
     signature.returns,
     convertArguments(operands, signature.parameters),
     // The planner cannot wait, so it must not look at the value of a function that pauses.

@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { isTask } from "../../functions/definition.ts";
 import type { ComparisonOperator } from "../../sql/mod.ts";
 import { comparatorOf } from "../../values/ordering.ts";
 import { getCollation } from "../../values/text/mod.ts";
@@ -140,6 +141,11 @@ function writeCall(code: Code, bound: BoundOf<"call">): Operand {
     bound.pauses ? `(yield* ${invocation})` : invocation,
     true,
   );
+  if (bound.mayPause) {
+    code.line(
+      `if (${code.constant(isTask)}(${result.code})) ${result.code} = yield* ${result.code};`,
+    );
+  }
   const long = operands.filter((_, position) => mayBeLong(bound.operands[position].type));
   if (long.length > 0 || mayBeLong(bound.type)) {
     const length = long.map((text) => `(${text.code}?.length ?? 0)`).join(" + ") || "0";

@@ -38,7 +38,16 @@ export function compareAsUtf8(left: string, right: string): number {
 
 /** Shorter keys come first. */
 export function compareKeys(left: string, right: string): number {
-  return utf8Length(left) - utf8Length(right) || compareAsUtf8(left, right);
+  return keyLength(left) - keyLength(right) || compareAsUtf8(left, right);
+}
+
+/** Keys are short, and for those a loop beats the regular expression in `utf8Length`. */
+function keyLength(key: string): number {
+  const { length } = key;
+  for (let index = 0; index < length; index++) {
+    if (codeAt(key, index) >= 0x80) return utf8Length(key);
+  }
+  return length;
 }
 
 export function sortedKeys(object: JsonObject): string[] {
@@ -46,5 +55,12 @@ export function sortedKeys(object: JsonObject): string[] {
 }
 
 export function sortedMembers(object: JsonObject): [key: string, member: JsonNode][] {
-  return [...object].sort((left, right) => compareKeys(left[0], right[0]));
+  const members: [string, JsonNode][] = [];
+  // Those of a stored document are in order already.
+  let isSorted = true;
+  for (const member of object) {
+    isSorted &&= members.length === 0 || compareKeys(members[members.length - 1][0], member[0]) < 0;
+    members.push(member);
+  }
+  return isSorted ? members : members.sort((left, right) => compareKeys(left[0], right[0]));
 }

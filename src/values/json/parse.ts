@@ -1,6 +1,8 @@
 /** Reads JSON text. The reasons and byte positions of its complaints are those MySQL gives. */
+import { codeAt } from "../../base/code_at.ts";
 import { noteAllocation } from "../../base/heap.ts";
-import { spend } from "../../base/pace.ts";
+import { isDue, spend } from "../../base/pace.ts";
+import type { Task } from "../../base/task.ts";
 import { ER_JSON_DOCUMENT_TOO_DEEP } from "../../errors/json.ts";
 import * as phrases from "../../errors/phrases.ts";
 import type { Phrase } from "../../errors/sql_error.ts";
@@ -11,10 +13,14 @@ import { fitsJsonInteger, formatJsonDouble } from "./number.ts";
 /** Makes the error for a text that is not JSON. `position` counts bytes from 0. */
 export type JsonComplaint = (reason: Phrase, position: number) => Error;
 
-const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
-const SPACE = 0x20;
+const END = -1;
+const [TAB, NEWLINE, RETURN, SPACE] = [0x09, 0x0a, 0x0d, 0x20];
+const [QUOTE, BACKSLASH, COMMA, COLON] = [0x22, 0x5c, 0x2c, 0x3a];
+const [OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = [0x5b, 0x5d, 0x7b, 0x7d];
+const [PLUS, MINUS, POINT, ZERO] = [0x2b, 0x2d, 0x2e, 0x30];
+const [LETTER_E, LETTER_F, LETTER_N, LETTER_T, LOWER_CASE] = [0x65, 0x66, 0x6e, 0x74, 0x20];
 const BYTES_PER_NODE = 64;
+const CHARACTERS_PER_STEP = 16 << 10;
 
 const ESCAPED_CHARACTERS = new Map([
   ['"', '"'],
@@ -29,21 +35,62 @@ const ESCAPED_CHARACTERS = new Map([
 
 class JsonParser {
   private position = 0;
+  private readonly length: number;
+  /** The containers around the place being read, and for each object the key that was read last. */
+  private readonly open: (JsonNode[] | JsonObject)[] = [];
+  private readonly keys: string[] = [];
 
   constructor(
     private readonly text: string,
     private readonly complain: JsonComplaint,
     private readonly isNormalized: boolean,
-  ) {}
+  ) {
+    this.length = text.length;
+  }
+
+  /**
+   * Reads on until it has the root, or has passed `limit` and must be called again. It keeps a stack
+   * of its own so that it can stop anywhere.
+   */
+  readUpTo(limit: number): JsonNode | undefined {
+    const { open, keys } = this;
+    if (this.position === 0 && this.peek() === END) this.fail(phrases.JSON_EMPTY);
+    while (this.position <= limit) {
+      let node = this.beginValue();
+      while (node !== undefined) {
+        if (open.length === 0) {
+          if (this.peek() !== END) this.fail(phrases.JSON_MORE_AFTER_ROOT);
+          return node;
+        }
+        const container = open[open.length - 1];
+        const isArray = Array.isArray(container);
+        if (isArray) container.push(node);
+        else container.set(keys[open.length - 1], node);
+        if (this.accept(COMMA)) {
+          if (!isArray) this.key();
+          break;
+        }
+        if (!this.accept(isArray ? CLOSE_BRACKET : CLOSE_BRACE)) {
+          this.fail(isArray ? phrases.JSON_UNCLOSED_ARRAY : phrases.JSON_UNCLOSED_OBJECT);
+        }
+        node = open.pop();
+      }
+    }
+    return undefined;
+  }
 
   document(): JsonNode {
-    spend(this.text.length);
-    if (this.peek() === undefined) this.fail(phrases.JSON_EMPTY);
-    const root = this.value(0);
-    if (this.peek() !== undefined) {
-      this.fail(phrases.JSON_MORE_AFTER_ROOT);
+    spend(this.length);
+    return this.readUpTo(Infinity) ?? null;
+  }
+
+  *documentInSteps(): Task<JsonNode> {
+    while (true) {
+      const root = this.readUpTo(this.position + CHARACTERS_PER_STEP);
+      if (root !== undefined) return root;
+      spend(CHARACTERS_PER_STEP);
+      if (isDue()) yield;
     }
-    return root;
   }
 
   private fail(reason: Phrase, position: number = this.position): never {
@@ -51,40 +98,54 @@ class JsonParser {
   }
 
   /** Skips white space and shows the character after it. */
-  private peek(): string | undefined {
-    while (true) {
-      const character = this.text[this.position];
-      if (character !== " " && character !== "\n" && character !== "\t" && character !== "\r") {
-        return character;
-      }
-      this.position++;
+  private peek(): number {
+    for (; this.position < this.length; this.position++) {
+      const unit = codeAt(this.text, this.position);
+      if (unit !== SPACE && unit !== NEWLINE && unit !== TAB && unit !== RETURN) return unit;
     }
+    return END;
   }
 
-  private accept(character: string): boolean {
-    if (this.peek() !== character) return false;
+  private accept(unit: number): boolean {
+    if (this.peek() !== unit) return false;
     this.position++;
     return true;
   }
 
-  private value(depth: number): JsonNode {
+  /** Gives a whole value, or opens a container and stops before its first one. */
+  private beginValue(): JsonNode | undefined {
     noteAllocation(BYTES_PER_NODE);
     switch (this.peek()) {
-      case '"':
+      case QUOTE:
         return this.string();
-      case "{":
-        return this.object(depth + 1);
-      case "[":
-        return this.array(depth + 1);
-      case "t":
+      case OPEN_BRACE:
+        return this.beginContainer(new Map(), CLOSE_BRACE);
+      case OPEN_BRACKET:
+        return this.beginContainer([], CLOSE_BRACKET);
+      case LETTER_T:
         return this.word("true", true);
-      case "f":
+      case LETTER_F:
         return this.word("false", false);
-      case "n":
+      case LETTER_N:
         return this.word("null", null);
       default:
         return this.number();
     }
+  }
+
+  private beginContainer(container: JsonNode[] | JsonObject, closer: number): JsonNode | undefined {
+    if (this.open.length >= MAX_JSON_DEPTH) throw ER_JSON_DOCUMENT_TOO_DEEP();
+    this.position++;
+    if (this.accept(closer)) return container;
+    this.open.push(container);
+    if (closer === CLOSE_BRACE) this.key();
+    return undefined;
+  }
+
+  private key(): void {
+    if (this.peek() !== QUOTE) this.fail(phrases.JSON_NO_NAME);
+    this.keys[this.open.length - 1] = this.string();
+    if (!this.accept(COLON)) this.fail(phrases.JSON_NO_COLON);
   }
 
   private word(spelling: string, node: JsonNode): JsonNode {
@@ -94,38 +155,13 @@ class JsonParser {
     return node;
   }
 
-  private array(depth: number): JsonNode[] {
-    if (depth > MAX_JSON_DEPTH) throw ER_JSON_DOCUMENT_TOO_DEEP();
-    const elements: JsonNode[] = [];
-    this.position++;
-    if (this.accept("]")) return elements;
-    do elements.push(this.value(depth)); while (this.accept(","));
-    if (!this.accept("]")) this.fail(phrases.JSON_UNCLOSED_ARRAY);
-    return elements;
-  }
-
-  private object(depth: number): JsonObject {
-    if (depth > MAX_JSON_DEPTH) throw ER_JSON_DOCUMENT_TOO_DEEP();
-    const members: JsonObject = new Map();
-    this.position++;
-    if (this.accept("}")) return members;
-    do {
-      if (this.peek() !== '"') this.fail(phrases.JSON_NO_NAME);
-      const key = this.string();
-      if (!this.accept(":")) this.fail(phrases.JSON_NO_COLON);
-      members.set(key, this.value(depth));
-    } while (this.accept(","));
-    if (!this.accept("}")) this.fail(phrases.JSON_UNCLOSED_OBJECT);
-    return members;
-  }
-
   private string(): string {
     const { text } = this;
     let result = "";
     let runStart = this.position + 1;
     let end = runStart;
     while (true) {
-      const unit = text.charCodeAt(end);
+      const unit = codeAt(text, end);
       if (unit === QUOTE) break;
       if (unit === BACKSLASH) {
         this.position = end;
@@ -170,17 +206,19 @@ class JsonParser {
   private number(): JsonNumber {
     const { text } = this;
     const start = this.position;
-    if (text[this.position] === "-") this.position++;
-    if (text[this.position] === "0") this.position++;
+    if (codeAt(text, this.position) === MINUS) this.position++;
+    if (codeAt(text, this.position) === ZERO) this.position++;
     else this.digits(phrases.JSON_INVALID_VALUE);
     const wholeEnd = this.position;
-    if (text[this.position] === ".") {
+    if (codeAt(text, this.position) === POINT) {
       this.position++;
       this.digits(phrases.JSON_NO_FRACTION);
     }
-    if (text[this.position] === "e" || text[this.position] === "E") {
+    if ((codeAt(text, this.position) | LOWER_CASE) === LETTER_E) {
       this.position++;
-      if (text[this.position] === "+" || text[this.position] === "-") this.position++;
+      if (codeAt(text, this.position) === PLUS || codeAt(text, this.position) === MINUS) {
+        this.position++;
+      }
       this.digits(phrases.JSON_NO_EXPONENT);
     }
 
@@ -196,7 +234,7 @@ class JsonParser {
 
   private digits(reasonIfNone: Phrase): void {
     const start = this.position;
-    while (isDigit(this.text.charCodeAt(this.position))) this.position++;
+    while (isDigit(codeAt(this.text, this.position))) this.position++;
     if (this.position === start) this.fail(reasonIfNone);
   }
 }
@@ -217,4 +255,9 @@ function notNormalized(reason: Phrase, position: number): Error {
 /** Reads a value of the JSON type. Its numbers stay as they are written. */
 export function parseDocument(document: string): JsonNode {
   return new JsonParser(document, notNormalized, true).document();
+}
+
+/** As `parseJsonText`, or without `complain` as `parseDocument`, with pauses. */
+export function parseInSteps(text: string, complain?: JsonComplaint): Task<JsonNode> {
+  return new JsonParser(text, complain ?? notNormalized, complain === undefined).documentInSteps();
 }

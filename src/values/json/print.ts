@@ -1,4 +1,5 @@
 /** Writes trees as text. What `printJson` writes is the stored form, so it must never change. */
+import { noteAllocation } from "../../base/heap.ts";
 import { ER_JSON_DOCUMENT_TOO_DEEP } from "../../errors/json.ts";
 import { isContainer, type JsonNode, JsonNumber, MAX_JSON_DEPTH, sortedMembers } from "./node.ts";
 
@@ -12,19 +13,21 @@ export function printJson(node: JsonNode, depth = 0): string {
   if (node instanceof JsonNumber) return node.text;
   if (!isContainer(node)) return String(node);
   if (depth >= MAX_JSON_DEPTH) throw ER_JSON_DOCUMENT_TOO_DEEP();
-  if (Array.isArray(node)) {
-    return `[${node.map((element: JsonNode) => printJson(element, depth + 1)).join(", ")}]`;
-  }
-  const members = sortedMembers(node).map(([key, member]) =>
-    `${quoteJsonString(key)}: ${printJson(member, depth + 1)}`
-  );
-  return `{${members.join(", ")}}`;
+  const isArray = Array.isArray(node);
+  const inside = isArray
+    ? node.map((element: JsonNode) => printJson(element, depth + 1)).join(", ")
+    : sortedMembers(node)
+      .map(([key, member]) => `${quoteJsonString(key)}: ${printJson(member, depth + 1)}`)
+      .join(", ");
+  noteAllocation(inside.length);
+  return isArray ? `[${inside}]` : `{${inside}}`;
 }
 
 /** One member or element to a line, indented by two spaces. */
 export function printJsonPretty(node: JsonNode, indent = ""): string {
   if (!isContainer(node)) return printJson(node);
   const inner = `${indent}  `;
+  noteAllocation(inner.length * (Array.isArray(node) ? node.length : node.size));
   const lines = Array.isArray(node)
     ? node.map((element: JsonNode) => inner + printJsonPretty(element, inner))
     : sortedMembers(node).map(([key, member]) =>

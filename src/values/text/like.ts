@@ -61,7 +61,7 @@ export function compileLike(
   return (text: string): boolean => {
     let index = first.matchAt(text, 0);
     for (let position = 1; position < runs.length - 1 && index >= 0; position++) {
-      index = runs[position].findEnd(text, index);
+      index = runs[position].findEnd(text, index, runs.length - 2);
     }
     return index >= 0 && (endsFreely || last.endsText(text, index));
   };

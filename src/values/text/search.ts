@@ -17,7 +17,7 @@ export const ANY_CHARACTER = -1;
 const LONGEST_SHORT_RUN = 32;
 
 /** No linear search is known for long runs with gaps, so that one gives up after so many steps. */
-const MOST_STEPS = 50_000_000;
+const MOST_STEPS = 20_000_000;
 
 /** A run of characters to look for, each held as its class. */
 export class Run {
@@ -46,12 +46,15 @@ export class Run {
     return index >= start && this.matchAt(text, index) >= 0;
   }
 
-  /** Where the run's first occurrence from `start` on ends, or -1. The run is not empty. */
-  findEnd(text: string, start: number): number {
+  /**
+   * Where the run's first occurrence from `start` on ends, or -1. The run is not empty. The
+   * searches of one pattern are `sharers` of the steps allowed.
+   */
+  findEnd(text: string, start: number, sharers = 1): number {
     const { wanted } = this;
     const lastStart = text.length - wanted.length;
     if (start > lastStart) return -1;
-    if (wanted.length > LONGEST_SHORT_RUN) return this.findLong(text, start);
+    if (wanted.length > LONGEST_SHORT_RUN) return this.findLong(text, start, sharers);
     const { ascii } = this.classes;
     const first = wanted[0];
     for (let index = start; index <= lastStart; index++) {
@@ -65,10 +68,10 @@ export class Run {
   }
 
   /** Knuth, Morris and Pratt's search. */
-  private findLong(text: string, start: number): number {
+  private findLong(text: string, start: number, sharers: number): number {
     const { wanted, classes } = this;
     if (this.fallbacks === undefined && Array.prototype.includes.call(wanted, ANY_CHARACTER)) {
-      return this.findLongWithGaps(text, start);
+      return this.findLongWithGaps(text, start, MOST_STEPS / sharers);
     }
     const fallbacks = this.fallbacks ??= findFallbacks(wanted);
     let matched = 0;
@@ -82,14 +85,15 @@ export class Run {
     return -1;
   }
 
-  private findLongWithGaps(text: string, start: number): number {
+  private findLongWithGaps(text: string, start: number, mostSteps: number): number {
     const lastStart = text.length - this.wanted.length;
     let steps = 0;
     for (let index = start; index <= lastStart; index += unitsAt(text, index)) {
       const end = this.matchAt(text, index);
       if (end >= 0) return end;
-      steps -= end;
-      if (steps > MOST_STEPS) throw ER_REGEXP_TIME_OUT();
+      // What a short run may cost at each position is free.
+      steps += Math.max(-end - LONGEST_SHORT_RUN, 0);
+      if (steps > mostSteps) throw ER_REGEXP_TIME_OUT();
     }
     return -1;
   }
