@@ -32,7 +32,12 @@ interface Listed {
   readonly expansions: Map<number, readonly number[]>;
 }
 
-export function thaw(frozen: FrozenWeights, largest: number, rule: WeightRule): WeightTable {
+export function thaw(
+  frozen: FrozenWeights,
+  largest: number,
+  rule: WeightRule,
+  base?: WeightTable,
+): WeightTable {
   let listed: Listed | undefined;
   return {
     ascii: Int32Array.from(frozen.ascii.trim().split(/\s+/), Number),
@@ -43,7 +48,7 @@ export function thaw(frozen: FrozenWeights, largest: number, rule: WeightRule): 
       return weight === UNLISTED ? rule(codePoint) : weight;
     },
     expansionOf(codePoint: number): readonly number[] {
-      const expansion = listed?.expansions.get(codePoint);
+      const expansion = listed?.expansions.get(codePoint) ?? base?.expansionOf(codePoint);
       assertExists(expansion, "Only a character whose weight says so has an expansion");
       return expansion;
     },
@@ -52,12 +57,7 @@ export function thaw(frozen: FrozenWeights, largest: number, rule: WeightRule): 
 
 /** A table that lists only where it departs from another. */
 export function thawOver(base: WeightTable, frozen: FrozenWeights): WeightTable {
-  const own = thaw(frozen, base.largest, base.weightOf);
-  return {
-    ...own,
-    expansionOf: (codePoint: number): readonly number[] =>
-      own.expansionOf(codePoint) ?? base.expansionOf(codePoint),
-  };
+  return thaw(frozen, base.largest, base.weightOf, base);
 }
 
 function unpack(list: string): Listed {
