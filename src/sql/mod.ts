@@ -24,8 +24,7 @@ export {
 } from "./parse.ts";
 export { MAX_NESTING, MAX_PARTS, MAX_TREE_HEIGHT } from "./limits.ts";
 export { syntaxErrorAt } from "./parser/parser.ts";
-export { printExpression } from "./printer/expressions.ts";
-export { printQuery } from "./printer/queries.ts";
+export { printExpression, printQuery } from "./printer/expressions.ts";
 export { quoteIdentifier, quoteString } from "./printer/quoting.ts";
 export { ScriptSplitter, type ScriptStatement, type SplitterState } from "./script_splitter.ts";
 export { MAX_LIFTED_LENGTH } from "./limits.ts";

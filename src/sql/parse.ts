@@ -8,7 +8,8 @@ import { MAX_NESTING, MAX_TREE_HEIGHT } from "./limits.ts";
 import { Bookmarks, PAUSE } from "./parser/bookmarks.ts";
 import { parseProgramStatement } from "./parser/definitions/programs.ts";
 import * as expressions from "./parser/expressions.ts";
-import { Parser, type Rule } from "./parser/parser.ts";
+import { parseOperand } from "./parser/operands.ts";
+import { type Grammar, Parser, type Rule } from "./parser/parser.ts";
 import * as queries from "./parser/queries.ts";
 import { parseAnyStatement } from "./parser/statements.ts";
 import type { ProgramStatement } from "./program_tree.ts";
@@ -38,6 +39,17 @@ export interface ParsedStatement {
 const MAX_STORED_NESTING = 2 * MAX_NESTING;
 const MAX_STORED_HEIGHT = 2 * MAX_TREE_HEIGHT;
 
+const GRAMMAR: Grammar = {
+  expression: expressions.parseExpression,
+  expressionAtLeast: expressions.parseAtLeast,
+  operators: expressions.parseOperators,
+  operand: parseOperand,
+  query: queries.parseQuery,
+  queryFrom: queries.parseQueryFrom,
+  subquery: queries.parseSubquery,
+  statement: parseAnyStatement,
+};
+
 const NOTHING_BUT_SEPARATORS = /[\t-\r ;]*$/y;
 
 /** As `parseStatement`, with pauses if the text is long. */
@@ -66,7 +78,7 @@ export function parseStatement(
   NOTHING_BUT_SEPARATORS.lastIndex = start;
   if (NOTHING_BUT_SEPARATORS.test(sql)) throw ER_EMPTY_QUERY();
 
-  const parser = new Parser(sql, options.sqlMode, start);
+  const parser = new Parser(GRAMMAR, sql, options.sqlMode, start);
   parser.bookmarks = bookmarks;
   parser.foldsNames = options.foldsNames ?? false;
   parser.allowsPlaceholders = options.allowPlaceholders ?? true;
@@ -92,7 +104,7 @@ function applyRule<Node>(parser: Parser, rule: Rule<Node>): Node {
 }
 
 function parseStoredText<Node>(sql: string, sqlMode: number, rule: Rule<Node>): Node {
-  const parser = new Parser(sql, sqlMode, 0);
+  const parser = new Parser(GRAMMAR, sql, sqlMode, 0);
   parser.maxNesting = MAX_STORED_NESTING;
   parser.maxHeight = MAX_STORED_HEIGHT;
   const node = applyRule(parser, rule);

@@ -9,9 +9,8 @@ import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import { UsageError } from "../cli/exit.ts";
 import { formatColumns } from "../cli/help.ts";
 import { printBox } from "../client/box.ts";
-import type { Client } from "../client/client.ts";
+import type { Client, Target } from "../client/client.ts";
 import type { Output } from "../client/output.ts";
-import type { Target } from "../client/target.ts";
 import { askSecret, askYesOrNo } from "../client/terminal.ts";
 import { shutDown } from "./shutdown.ts";
 

@@ -185,3 +185,9 @@ export class Client implements AsyncDisposable {
     this.driver.destroy();
   }
 }
+
+export interface Target extends AsyncDisposable {
+  /** For people: `localhost via TCP/IP`. */
+  readonly description: string;
+  connect(database?: string): Promise<Client>;
+}

@@ -12,10 +12,9 @@ import {
 } from "../../src/errors/tools.ts";
 import { reasonOf, UsageError } from "../cli/exit.ts";
 import { parseInteger } from "../cli/options.ts";
-import { Client } from "./client.ts";
+import { Client, type Target } from "./client.ts";
 import { ServerError } from "./messages.ts";
 import { type ConnectionOptions, parseChoice } from "./options.ts";
-import type { Target } from "./target.ts";
 import { askSecret } from "./terminal.ts";
 import { connectSocket } from "./wire/socket.ts";
 

@@ -1,13 +1,7 @@
 /** Where a client program does its work: on a server, or on a data directory. */
-import type { Client } from "./client.ts";
+import type { Target } from "./client.ts";
 import type { ConnectionOptions } from "./options.ts";
 import { RemoteServer } from "./remote_server.ts";
-
-export interface Target extends AsyncDisposable {
-  /** For people: `localhost via TCP/IP`. */
-  readonly description: string;
-  connect(database?: string): Promise<Client>;
-}
 
 export interface TargetNeeds {
   /** Whether a data directory that is not there yet is set up. */

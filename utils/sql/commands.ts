@@ -1,9 +1,27 @@
 /** The commands that the shell carries out itself. */
 import { CR_MISSING_ARGUMENT, CR_UNKNOWN_COMMAND } from "../../src/errors/tools.ts";
+import type { ScriptSplitter } from "../../src/sql/script_splitter.ts";
 import { formatColumns } from "../cli/help.ts";
 import { homeFile } from "../client/options.ts";
-import type { Interpreter } from "./interpreter.ts";
 import type { Shell } from "./shell.ts";
+
+/** What is possible only for lines that a person types. */
+export interface Keyboard {
+  edit(text: string): string;
+  runProgram(command: string): void;
+}
+
+/** What commands act on. */
+interface Interpreter {
+  readonly shell: Shell;
+  readonly keyboard: Keyboard | undefined;
+  readonly splitter: ScriptSplitter;
+  readonly pending: string;
+  readonly lastStatement: string;
+  clear(): void;
+  source(path: string): Promise<void>;
+  runLine(line: string): Promise<void>;
+}
 
 export interface Command {
   readonly names: readonly string[];

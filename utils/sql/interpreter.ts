@@ -5,16 +5,10 @@ import { SqlMode } from "../../src/values/sql_mode.ts";
 import { InputFile } from "../client/input_file.ts";
 import { withUnixLineEnds } from "../client/line_ends.ts";
 import { asSqlError } from "../client/messages.ts";
-import { type CommandCall, findCommand, findTrailingCommand } from "./commands.ts";
+import { type CommandCall, findCommand, findTrailingCommand, type Keyboard } from "./commands.ts";
 import type { Shell } from "./shell.ts";
 
 const DEEPEST_SOURCE = 16;
-
-/** What is possible only for lines that a person types. */
-export interface Keyboard {
-  edit(text: string): string;
-  runProgram(command: string): void;
-}
 
 export class Interpreter {
   keyboard: Keyboard | undefined;

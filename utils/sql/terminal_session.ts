@@ -5,9 +5,10 @@ import { CR_CANNOT_RUN } from "../../src/errors/tools.ts";
 import { reasonOf } from "../cli/exit.ts";
 import { displayWidth } from "../client/box.ts";
 import { asSqlError } from "../client/messages.ts";
+import type { Keyboard } from "./commands.ts";
 import { Completer } from "./completion.ts";
 import { History, HISTORY_LENGTH } from "./history.ts";
-import { Interpreter, type Keyboard } from "./interpreter.ts";
+import { Interpreter } from "./interpreter.ts";
 import type { Shell } from "./shell.ts";
 
 const CONTINUATIONS = new Map([["statement", "-"], ["comment", "/*"]]);

@@ -14,13 +14,12 @@ import {
   wordSet,
 } from "../lexer/keywords.ts";
 import { Precedence } from "../precedence.ts";
+import { parseOrderBy } from "./clauses.ts";
 import { parseCastTarget } from "./data_types.ts";
-import { parseAtLeast, parseExpression } from "./expressions.ts";
-import { literalOf, parseText } from "./literals.ts";
+import { parseIntervalOrCall, parseTimeUnit } from "./intervals.ts";
+import { callOf, literalOf, parseText } from "./literals.ts";
 import { parseCharsetName, parseColumnReference } from "./names.ts";
-import { parseIntervalOrCall, parseTimeUnit } from "./operands.ts";
 import type { Parser } from "./parser.ts";
-import { parseOrderBy } from "./queries.ts";
 import { parseOver } from "./windows.ts";
 
 /** Reads what stands between a call's parentheses. */
@@ -59,10 +58,6 @@ const ARGUMENT_RULES = new Map<string, ArgumentRule>([
   ["WEIGHT_STRING", parseWeightString],
 ]);
 
-export function callOf(name: string, parameters: readonly Expression[]): FunctionCall {
-  return { kind: "call", name, arguments: parameters };
-}
-
 /** A call of a function whose name is a reserved word. */
 export function acceptKeywordCall(parser: Parser): Expression | undefined {
   const mayStandAlone = CALLED_WITHOUT_PARENTHESES.has(parser.key);
@@ -76,7 +71,10 @@ export function acceptKeywordCall(parser: Parser): Expression | undefined {
 /** From the opening parenthesis on. */
 export function parseCall(parser: Parser, database: string | undefined, name: string): Expression {
   if (database !== undefined) {
-    return { ...callOf(name, parser.parenthesizedOptionalList(parseExpression)), database };
+    return {
+      ...callOf(name, parser.parenthesizedOptionalList(parser.grammar.expression)),
+      database,
+    };
   }
   const key = keyOfWord(name);
   const rule = ARGUMENT_RULES.get(key);
@@ -84,7 +82,7 @@ export function parseCall(parser: Parser, database: string | undefined, name: st
 
   const call = AGGREGATES.has(key)
     ? parser.parenthesized(() => parseAggregate(parser, name, key))
-    : callOf(name, parser.parenthesizedOptionalList(parseExpression));
+    : callOf(name, parser.parenthesizedOptionalList(parser.grammar.expression));
   const over = parseOver(parser);
   return over === undefined ? call : { ...call, over };
 }
@@ -95,7 +93,10 @@ function parseAggregate(parser: Parser, name: string, key: string): FunctionCall
   if (key === "COUNT" && !distinct && parser.accept("*")) return callOf(name, []);
 
   const takesMany = AGGREGATES_OF_MANY.has(key) || (key === "COUNT" && distinct);
-  let call = callOf(name, takesMany ? parser.list(parseExpression) : [parseExpression(parser)]);
+  let call = callOf(
+    name,
+    takesMany ? parser.list(parser.grammar.expression) : [parser.expression()],
+  );
   if (distinct) call = { ...call, distinct: true };
   if (key !== "GROUP_CONCAT" && key !== "JSON_ARRAYAGG") return call;
 
@@ -109,11 +110,11 @@ function parseAggregate(parser: Parser, name: string, key: string): FunctionCall
 
 function parseNextArgument(parser: Parser): Expression {
   parser.expect(",");
-  return parseExpression(parser);
+  return parser.expression();
 }
 
 function parseCast(parser: Parser): Expression {
-  const operand = parseExpression(parser);
+  const operand = parser.expression();
   if (parser.at("AT")) throw parser.unsupported("CAST(... AT TIME ZONE ...)");
   parser.expect("AS");
   return { kind: "cast", operand, target: parseCastTarget(parser) };
@@ -125,22 +126,22 @@ function parseUsingCharset(parser: Parser, operand: Expression): Expression {
 }
 
 function parseConvert(parser: Parser): Expression {
-  const operand = parseExpression(parser);
+  const operand = parser.expression();
   if (!parser.accept(",")) return parseUsingCharset(parser, operand);
   return { kind: "cast", operand, target: parseCastTarget(parser) };
 }
 
 function parseChar(parser: Parser, name: string): Expression {
-  const call = callOf(name, parser.list(parseExpression));
+  const call = callOf(name, parser.list(parser.grammar.expression));
   return parser.at("USING") ? parseUsingCharset(parser, call) : call;
 }
 
 /** ADDDATE and SUBDATE also take a plain number of days. */
 function parseDateArithmetic(parser: Parser, name: string): Expression {
-  const date = parseExpression(parser);
+  const date = parser.expression();
   parser.expect(",");
   const hasInterval = parser.at("INTERVAL") || keyOfWord(name).startsWith("DATE_");
-  return callOf(name, [date, hasInterval ? parseIntervalOrCall(parser) : parseExpression(parser)]);
+  return callOf(name, [date, hasInterval ? parseIntervalOrCall(parser) : parser.expression()]);
 }
 
 function parseTimestampArithmetic(parser: Parser, name: string): Expression {
@@ -157,7 +158,7 @@ function parseTimestampArithmetic(parser: Parser, name: string): Expression {
 function parseExtract(parser: Parser, name: string): Expression {
   const unit = literalOf("string", parseTimeUnit(parser));
   parser.expect("FROM");
-  return callOf(name, [unit, parseExpression(parser)]);
+  return callOf(name, [unit, parser.expression()]);
 }
 
 function parseGetFormat(parser: Parser, name: string): Expression {
@@ -174,13 +175,13 @@ function parseInsertedValue(parser: Parser): Expression {
 }
 
 function parseRow(parser: Parser): Expression {
-  const first = parseExpression(parser);
+  const first = parser.expression();
   parser.expect(",");
-  return { kind: "row", items: [first].concat(parser.list(parseExpression)) };
+  return { kind: "row", items: [first].concat(parser.list(parser.grammar.expression)) };
 }
 
 function parseJsonValue(parser: Parser, name: string): Expression {
-  const call = callOf(name, parser.list(parseExpression));
+  const call = callOf(name, parser.list(parser.grammar.expression));
   const target = parser.accept("RETURNING") ? parseCastTarget(parser) : undefined;
   parser.acceptAll("NULL", "ON", "EMPTY");
   parser.acceptAll("NULL", "ON", "ERROR");
@@ -191,31 +192,31 @@ function parseJsonValue(parser: Parser, name: string): Expression {
 }
 
 function parsePosition(parser: Parser): Expression {
-  const needle = parseAtLeast(parser, Precedence.PREDICATE + 1);
+  const needle = parser.grammar.expressionAtLeast(parser, Precedence.PREDICATE + 1);
   parser.expect("IN");
-  return callOf("LOCATE", [needle, parseExpression(parser)]);
+  return callOf("LOCATE", [needle, parser.expression()]);
 }
 
 function parseSubstring(parser: Parser, name: string): Expression {
-  const parameters = [parseExpression(parser)];
+  const parameters = [parser.expression()];
   const beforeLength = parser.expectAny(",", "FROM") === "," ? "," : "FOR";
-  parameters.push(parseExpression(parser));
-  if (parser.accept(beforeLength)) parameters.push(parseExpression(parser));
+  parameters.push(parser.expression());
+  if (parser.accept(beforeLength)) parameters.push(parser.expression());
   return callOf(name, parameters);
 }
 
 function parseTrim(parser: Parser, name: string): Expression {
   const side = parser.acceptAny("LEADING", "TRAILING", "BOTH");
   const trimmer = side === "LEADING" ? "LTRIM" : side === "TRAILING" ? "RTRIM" : name;
-  if (parser.accept("FROM")) return callOf(trimmer, [parseExpression(parser)]);
-  const first = parseExpression(parser);
+  if (parser.accept("FROM")) return callOf(trimmer, [parser.expression()]);
+  const first = parser.expression();
   if (side === undefined && !parser.at("FROM")) return callOf(name, [first]);
   parser.expect("FROM");
-  return callOf(trimmer, [parseExpression(parser), first]);
+  return callOf(trimmer, [parser.expression(), first]);
 }
 
 function parseWeightString(parser: Parser, name: string): Expression {
-  const operand = parseExpression(parser);
+  const operand = parser.expression();
   if (parser.at("AS") || parser.at("LEVEL")) {
     throw parser.unsupported(`WEIGHT_STRING(... ${parser.key} ...)`);
   }

@@ -4,10 +4,10 @@ import { SqlMode } from "../../values/sql_mode.ts";
 import type { Binary, ComparisonOperator, Expression, Unary } from "../expression_tree.ts";
 import { CLOSING_PARENTHESIS, COMMA } from "../lexer/characters.ts";
 import { Precedence, PRECEDENCE_OF_BINARY } from "../precedence.ts";
-import { callOf } from "./calls.ts";
-import { atNumber, takeLiteral } from "./literals.ts";
+import { parseIntervalOrCall, parseParenthesizedItems } from "./intervals.ts";
+import { atNumber, callOf, takeLiteral } from "./literals.ts";
 import { parseCharsetName } from "./names.ts";
-import { parseIntervalOrCall, parseOperand, parseParenthesizedItems } from "./operands.ts";
+import { parseOperand } from "./operands.ts";
 import type { Parser } from "./parser.ts";
 import { parseSubquery } from "./queries.ts";
 

@@ -13,7 +13,7 @@ import {
   parseUserVariable,
 } from "./names.ts";
 import type { Parser } from "./parser.ts";
-import { parseAssignment } from "./row_changes.ts";
+import { parseAssignment } from "./rows.ts";
 import { refusePartitionList } from "./table_expressions.ts";
 
 export function parseInto(parser: Parser): Into {

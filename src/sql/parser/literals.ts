@@ -1,5 +1,5 @@
 /** Literals, as nodes of an expression and as plain values inside other clauses. */
-import type { Literal } from "../expression_tree.ts";
+import type { Expression, FunctionCall, Literal, Placeholder } from "../expression_tree.ts";
 import { INTRODUCERS } from "../lexer/keywords.ts";
 import type { Parser } from "./parser.ts";
 
@@ -110,4 +110,14 @@ export function parseDigits(parser: Parser): string {
 /** A length or a count. One too large to be exact stays too large for whatever checks it. */
 export function parseCount(parser: Parser): number {
   return Math.min(Number(parseDigits(parser)), Number.MAX_SAFE_INTEGER);
+}
+
+export function callOf(name: string, parameters: readonly Expression[]): FunctionCall {
+  return { kind: "call", name, arguments: parameters };
+}
+
+export function parsePlaceholder(parser: Parser): Placeholder {
+  if (!parser.allowsPlaceholders) throw parser.syntaxError();
+  parser.expect("?");
+  return { kind: "placeholder", position: parser.placeholderCount++ };
 }

@@ -1,19 +1,9 @@
 /** What operators work on: names, variables, parentheses, CASE, intervals and the like. */
-import type {
-  Case,
-  ColumnReference,
-  Expression,
-  FunctionCall,
-  Interval,
-  Literal,
-  Match,
-  Placeholder,
-} from "../expression_tree.ts";
-import { wordSet } from "../lexer/keywords.ts";
+import type { Case, ColumnReference, Expression, Literal, Match } from "../expression_tree.ts";
 import { Precedence } from "../precedence.ts";
-import { acceptKeywordCall, callOf, parseCall } from "./calls.ts";
-import { parseAtLeast, parseExpression, parseOperators } from "./expressions.ts";
-import { acceptLiteral, literalOf, parseLiteral } from "./literals.ts";
+import { acceptKeywordCall, parseCall } from "./calls.ts";
+import { parseIntervalOrCall, parseParenthesizedItems } from "./intervals.ts";
+import { acceptLiteral, callOf, literalOf, parseLiteral, parsePlaceholder } from "./literals.ts";
 import {
   columnOf,
   parseColumnReference,
@@ -23,19 +13,7 @@ import {
   parseUserVariable,
 } from "./names.ts";
 import type { Parser } from "./parser.ts";
-import {
-  atQuery,
-  atQueryContinuation,
-  parseQuery,
-  parseQueryFrom,
-  parseSubquery,
-} from "./queries.ts";
-
-const TIME_UNITS = wordSet(`
-  MICROSECOND SECOND MINUTE HOUR DAY WEEK MONTH QUARTER YEAR SECOND_MICROSECOND MINUTE_MICROSECOND
-  MINUTE_SECOND HOUR_MICROSECOND HOUR_SECOND HOUR_MINUTE DAY_MICROSECOND DAY_SECOND DAY_MINUTE
-  DAY_HOUR YEAR_MONTH
-`);
+import { parseSubquery } from "./queries.ts";
 
 const ODBC_LITERALS = new Map<string, Literal["type"]>([
   ["D", "date"],
@@ -69,16 +47,14 @@ export function parseOperand(parser: Parser): Expression {
   }
 }
 
-export function parsePlaceholder(parser: Parser): Placeholder {
-  if (!parser.allowsPlaceholders) throw parser.syntaxError();
-  parser.expect("?");
-  return { kind: "placeholder", position: parser.placeholderCount++ };
-}
-
 function parseVariableOrAssignment(parser: Parser): Expression {
   const variable = parseUserVariable(parser);
   if (!parser.accept(":=")) return variable;
-  return { kind: "assignment", name: variable.name, value: parser.nested(parseExpression) };
+  return {
+    kind: "assignment",
+    name: variable.name,
+    value: parser.nested(parser.grammar.expression),
+  };
 }
 
 function parseColumnOrCall(parser: Parser): Expression {
@@ -102,30 +78,12 @@ function parseParenthesized(parser: Parser): Expression {
   return items.length === 1 ? items[0] : { kind: "row", items };
 }
 
-/** Expressions in parentheses. A query there is one item, a subquery. */
-export function parseParenthesizedItems(parser: Parser): Expression[] {
-  parser.expect("(");
-  let items: Expression[];
-  if (atQuery(parser)) {
-    items = [{ kind: "subquery", query: parseQuery(parser) }];
-  } else {
-    items = parser.list(parseExpression);
-    const [first] = items;
-    // Only now does `((SELECT 1) UNION …` turn out to be a query.
-    if (items.length === 1 && first.kind === "subquery" && atQueryContinuation(parser)) {
-      items = [{ kind: "subquery", query: parseQueryFrom(parser, first.query) }];
-    }
-  }
-  parser.expect(")");
-  return items;
-}
-
 /** `{d '…'}`, `{t '…'}` and `{ts '…'}` are literals; any other `{word expression}` is the latter. */
 function parseOdbcEscape(parser: Parser): Expression {
   parser.expect("{");
   const type = ODBC_LITERALS.get(parser.key);
   parseName(parser);
-  const inner = parseExpression(parser);
+  const inner = parser.expression();
   parser.expect("}");
   const isString = inner.kind === "literal" && inner.type === "string";
   return type !== undefined && isString ? literalOf(type, inner.text) : inner;
@@ -133,38 +91,17 @@ function parseOdbcEscape(parser: Parser): Expression {
 
 function parseCase(parser: Parser): Case {
   parser.expect("CASE");
-  const operand = parser.at("WHEN") ? undefined : parseExpression(parser);
+  const operand = parser.at("WHEN") ? undefined : parser.expression();
   const branches = parser.repeat<Case["branches"][number][]>([], (branches) => {
     parser.expect("WHEN");
-    const when = parseExpression(parser);
+    const when = parser.expression();
     parser.expect("THEN");
-    branches.push({ when, then: parseExpression(parser) });
+    branches.push({ when, then: parser.expression() });
     return parser.at("WHEN");
   });
-  const otherwise = parser.accept("ELSE") ? parseExpression(parser) : undefined;
+  const otherwise = parser.accept("ELSE") ? parser.expression() : undefined;
   parser.expect("END");
   return { kind: "case", operand, branches, otherwise };
-}
-
-export function parseTimeUnit(parser: Parser): string {
-  const unit = parser.key.replace(/^SQL_TSI_/, "");
-  if (!TIME_UNITS.has(unit)) throw parser.syntaxError();
-  parser.advance();
-  return unit;
-}
-
-/** `INTERVAL n unit`, or the function `INTERVAL(n, a, b)`. */
-export function parseIntervalOrCall(parser: Parser): Interval | FunctionCall {
-  parser.expect("INTERVAL");
-  let amount: Expression;
-  if (parser.at("(")) {
-    const items = parseParenthesizedItems(parser);
-    if (items.length > 1) return callOf("INTERVAL", items);
-    amount = parseOperators(parser, items[0], Precedence.OR);
-  } else {
-    amount = parseExpression(parser);
-  }
-  return { kind: "interval", amount, unit: parseTimeUnit(parser) };
 }
 
 /** An interval is no value, so one that comes first must be added to something. */
@@ -172,7 +109,12 @@ function parseLeadingInterval(parser: Parser): Expression {
   const left = parseIntervalOrCall(parser);
   if (left.kind === "call") return left;
   parser.expect("+");
-  return { kind: "binary", operator: "+", left, right: parseAtLeast(parser, Precedence.SUM + 1) };
+  return {
+    kind: "binary",
+    operator: "+",
+    left,
+    right: parser.grammar.expressionAtLeast(parser, Precedence.SUM + 1),
+  };
 }
 
 function parseMatch(parser: Parser): Match {
@@ -181,7 +123,7 @@ function parseMatch(parser: Parser): Match {
     ? parser.parenthesizedList(parseColumnReference)
     : parser.list(parseColumnReference);
   parser.expectAll("AGAINST", "(");
-  const against = parseAtLeast(parser, Precedence.PREDICATE + 1);
+  const against = parser.grammar.expressionAtLeast(parser, Precedence.PREDICATE + 1);
   let mode: Match["mode"] = "natural";
   if (parser.acceptAll("IN", "BOOLEAN", "MODE")) {
     mode = "boolean";

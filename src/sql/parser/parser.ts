@@ -9,16 +9,31 @@ import { ER_NOT_SUPPORTED_YET, ER_TOO_DEEP } from "../../errors/general.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import { ER_CAPACITY_EXCEEDED, ER_PARSE_ERROR } from "../../errors/syntax.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
+import type { Expression } from "../expression_tree.ts";
 import { NEWLINE } from "../lexer/characters.ts";
 import { NOT_A_BARE_ALIAS, RESERVED, RESERVED_SINCE_MYSQL321 } from "../lexer/keywords.ts";
 import { Lexer, type TokenType } from "../lexer/lexer.ts";
 import { MAX_NESTING, MAX_OPEN_OPERATORS, MAX_PARTS, MAX_TREE_HEIGHT } from "../limits.ts";
+import type { Query } from "../query_tree.ts";
+import type { Statement } from "../statement_tree.ts";
 import type { Bookmarks, Items } from "./bookmarks.ts";
 
 /** How much of the text a syntax error quotes. */
 const QUOTED_LENGTH = 80;
 
 export type Rule<Node> = (parser: Parser) => Node;
+
+/** The rules that contain each other. Those in between reach them through the parser. */
+export interface Grammar {
+  expression(parser: Parser): Expression;
+  expressionAtLeast(parser: Parser, minimum: number): Expression;
+  operators(parser: Parser, left: Expression, minimum: number): Expression;
+  operand(parser: Parser): Expression;
+  query(parser: Parser): Query;
+  queryFrom(parser: Parser, first: Query): Query;
+  subquery(parser: Parser): Query;
+  statement(parser: Parser): Statement;
+}
 
 export class Parser extends Lexer {
   placeholderCount = 0;
@@ -38,8 +53,17 @@ export class Parser extends Lexer {
   /** The height of the tallest tree built since the current subtree was opened. */
   private height = 0;
 
-  constructor(sql: string, sqlMode: number, private readonly statementStart: number) {
+  constructor(
+    readonly grammar: Grammar,
+    sql: string,
+    sqlMode: number,
+    private readonly statementStart: number,
+  ) {
     super(sql, sqlMode, statementStart);
+  }
+
+  expression(): Expression {
+    return this.grammar.expression(this);
   }
 
   at(key: string): boolean {

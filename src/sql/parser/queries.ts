@@ -6,7 +6,6 @@ import type {
   CommonTable,
   Limit,
   Locking,
-  OrderItem,
   Query,
   Select,
   SelectItem,
@@ -15,10 +14,10 @@ import type {
   Star,
   With,
 } from "../query_tree.ts";
+import { atQueryContinuation, parseOrderBy, parseOrderItems, parseWhere } from "./clauses.ts";
 import type { Draft } from "./data_types.ts";
-import { parseExpression } from "./expressions.ts";
 import { parseInto } from "./files.ts";
-import { parseLiteral, takeLiteral } from "./literals.ts";
+import { parseLiteral, parsePlaceholder, takeLiteral } from "./literals.ts";
 import {
   columnOf,
   parseFoldedName,
@@ -27,7 +26,6 @@ import {
   parseObjectName,
   parseOptionalNameList,
 } from "./names.ts";
-import { parsePlaceholder } from "./operands.ts";
 import type { Parser } from "./parser.ts";
 import { parseRows } from "./rows.ts";
 import { parseTables } from "./table_expressions.ts";
@@ -43,21 +41,7 @@ const SELECT_OPTIONS = wordSet(`
   ALL DISTINCT DISTINCTROW HIGH_PRIORITY STRAIGHT_JOIN SQL_BIG_RESULT SQL_BUFFER_RESULT SQL_CACHE
   SQL_CALC_FOUND_ROWS SQL_NO_CACHE SQL_SMALL_RESULT
 `);
-const CONTINUATIONS = wordSet("UNION EXCEPT INTERSECT ORDER LIMIT FOR LOCK");
-
 const MAX_EXECUTION_TIME_HINT = /\bMAX_EXECUTION_TIME\s*\(\s*(\d{1,10})\s*\)/i;
-
-/** Whether a query begins here, other than with a parenthesis. */
-export function atQuery(parser: Parser): boolean {
-  if (!parser.at("VALUES")) return parser.at("SELECT") || parser.at("WITH") || parser.at("TABLE");
-  // MariaDB leaves out ROW, but `VALUES(column)` is an expression.
-  return parser.peek() === "ROW" || !parser.lookAhead(2, () => parser.atName());
-}
-
-/** Whether a query goes on after a part in parentheses. */
-export function atQueryContinuation(parser: Parser): boolean {
-  return CONTINUATIONS.has(parser.key);
-}
 
 export function parseSelectStatement(parser: Parser, common: With | undefined): SelectStatement {
   const clauses: StatementClauses = {};
@@ -110,7 +94,7 @@ function finishQuery(
   const orderBy = parseOrderBy(parser);
   // The manual puts HAVING after ORDER BY.
   if (body.kind === "select" && body.having === undefined && parser.accept("HAVING")) {
-    body = { ...body, having: parseExpression(parser) };
+    body = { ...body, having: parser.expression() };
   }
   const limit = parseLimit(parser);
   if (clauses !== undefined && parser.accept("PROCEDURE")) {
@@ -252,7 +236,7 @@ function parseSelect(parser: Parser, clauses: StatementClauses | undefined): Sel
     where,
     groupBy,
     rollup: groupBy.length > 0 && parser.acceptAll("WITH", "ROLLUP"),
-    having: parser.accept("HAVING") ? parseExpression(parser) : undefined,
+    having: parser.accept("HAVING") ? parser.expression() : undefined,
     windows: parser.accept("WINDOW") ? parser.list(parseNamedWindow) : [],
   };
 }
@@ -261,7 +245,7 @@ export function parseSelectItem(parser: Parser): SelectItem {
   const star = acceptStar(parser);
   if (star !== undefined) return star;
   const { start } = parser;
-  const expression = parseExpression(parser);
+  const expression = parser.expression();
   const text = parser.textSince(start);
   const hasAlias = parser.accept("AS") || parser.atType("string") || parser.atBareAlias();
   const alias = hasAlias ? parseNameOrString(parser) : undefined;
@@ -298,29 +282,6 @@ function acceptInto(parser: Parser, clauses: StatementClauses | undefined): void
   // A bookmark would not bring the clause back, so there is no pause after it.
   parser.bookmarks = undefined;
   clauses.into = parseInto(parser);
-}
-
-export function parseWhere(parser: Parser): Expression | undefined {
-  return parser.accept("WHERE") ? parseExpression(parser) : undefined;
-}
-
-export function parseOrderBy(parser: Parser): OrderItem[] {
-  return parseOrderItems(parser, "ORDER");
-}
-
-function parseOrderItems(parser: Parser, keyword: "GROUP" | "ORDER"): OrderItem[] {
-  if (!parser.accept(keyword)) return [];
-  parser.expect("BY");
-  return parser.list(parseOrderItem);
-}
-
-function parseOrderItem(parser: Parser): OrderItem {
-  return { expression: parseExpression(parser), descending: parseDirection(parser) };
-}
-
-/** Takes an optional ASC or DESC, and says whether it was DESC. */
-export function parseDirection(parser: Parser): boolean {
-  return !parser.accept("ASC") && parser.accept("DESC");
 }
 
 export function parseLimit(parser: Parser): Limit | undefined {

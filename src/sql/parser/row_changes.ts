@@ -1,5 +1,6 @@
 /** INSERT, REPLACE, UPDATE and DELETE. */
 import type { ColumnReference } from "../expression_tree.ts";
+import { MAX_LIFTED_LENGTH } from "../limits.ts";
 import type {
   ColumnAssignment,
   Delete,
@@ -9,7 +10,8 @@ import type {
   Update,
   With,
 } from "../query_tree.ts";
-
+import type { Explain } from "../show_tree.ts";
+import { atQuery, parseOrderBy, parseWhere } from "./clauses.ts";
 import {
   parseColumnReference,
   parseFoldedName,
@@ -17,11 +19,10 @@ import {
   parseObjectName,
   parseOptionalNameList,
 } from "./names.ts";
-import { MAX_LIFTED_LENGTH } from "../limits.ts";
 import { parsePackedRows } from "./packed_rows.ts";
 import type { Parser } from "./parser.ts";
-import { atQuery, parseLimitValue, parseOrderBy, parseQuery, parseWhere } from "./queries.ts";
-import { parseRows, parseStoredValue } from "./rows.ts";
+import { parseLimitValue, parseQuery, parseSelectStatement, parseWith } from "./queries.ts";
+import { parseAssignment, parseRows } from "./rows.ts";
 import { parseTableAlias, parseTables, refusePartitionList } from "./table_expressions.ts";
 
 export function parseInsert(parser: Parser): Insert {
@@ -63,12 +64,6 @@ export function parseInsert(parser: Parser): Insert {
 /** Tells `(SELECT …)` from a list of columns. */
 export function atParenthesizedQuery(parser: Parser): boolean {
   return parser.at("(") && parser.lookAhead(1, () => parser.at("(") || atQuery(parser));
-}
-
-export function parseAssignment(parser: Parser): ColumnAssignment {
-  const column = parseColumnReference(parser);
-  if (!parser.accept("=")) parser.expect(":=");
-  return { column, value: parseStoredValue(parser) };
 }
 
 export function parseUpdate(parser: Parser, common: With | undefined): Update {
@@ -131,4 +126,13 @@ function refuseReturning(parser: Parser): void {
 
 function parseRowLimit(parser: Parser): Limit | undefined {
   return parser.accept("LIMIT") ? { count: parseLimitValue(parser), offset: undefined } : undefined;
+}
+
+/** A statement that reads or changes rows. */
+export function parseDataStatement(parser: Parser): Explain["statement"] {
+  if (parser.at("INSERT") || parser.at("REPLACE")) return parseInsert(parser);
+  const common = parseWith(parser);
+  if (parser.at("UPDATE")) return parseUpdate(parser, common);
+  if (parser.at("DELETE")) return parseDelete(parser, common);
+  return parseSelectStatement(parser, common);
 }

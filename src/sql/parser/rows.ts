@@ -2,9 +2,9 @@
 import { codeAt } from "../../base/code_at.ts";
 import type { Expression, Literal } from "../expression_tree.ts";
 import { CLOSING_PARENTHESIS, COMMA } from "../lexer/characters.ts";
-import type { ValuesTable } from "../query_tree.ts";
-import { parseExpression } from "./expressions.ts";
+import type { ColumnAssignment, ValuesTable } from "../query_tree.ts";
 import { literalOf, takeLiteral } from "./literals.ts";
+import { parseColumnReference } from "./names.ts";
 import type { Parser } from "./parser.ts";
 
 export function parseRows(parser: Parser): ValuesTable {
@@ -21,7 +21,7 @@ function parseCell(parser: Parser): Expression {
 
 /** An expression, or DEFAULT. */
 export function parseStoredValue(parser: Parser): Expression {
-  if (!parser.at("DEFAULT") || parser.peek() === "(") return parseExpression(parser);
+  if (!parser.at("DEFAULT") || parser.peek() === "(") return parser.expression();
   parser.advance();
   return { kind: "default", column: undefined };
 }
@@ -40,4 +40,10 @@ function acceptPlainValue(parser: Parser): Literal | undefined {
     default:
       return parser.accept("NULL") ? literalOf("null", "") : undefined;
   }
+}
+
+export function parseAssignment(parser: Parser): ColumnAssignment {
+  const column = parseColumnReference(parser);
+  if (!parser.accept("=")) parser.expect(":=");
+  return { column, value: parseStoredValue(parser) };
 }

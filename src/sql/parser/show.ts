@@ -1,6 +1,7 @@
 /** SHOW, DESCRIBE and EXPLAIN. */
 import { wordSet } from "../lexer/keywords.ts";
 import type { Explain, Show, ShowStatement, ShowSubject, ShowWarnings } from "../show_tree.ts";
+import { parseWhere } from "./clauses.ts";
 import type { Draft } from "./data_types.ts";
 import { parseAccount } from "./definitions/accounts.ts";
 import { parseFullString, parseText } from "./literals.ts";
@@ -14,8 +15,8 @@ import {
   parseProgramName,
 } from "./names.ts";
 import type { Parser } from "./parser.ts";
-import { parseLimit, parseWhere } from "./queries.ts";
-import { parseDataStatement } from "./statements.ts";
+import { parseLimit } from "./queries.ts";
+import { parseDataStatement } from "./row_changes.ts";
 
 /** The words that ask for each listing. */
 const SUBJECTS: readonly (readonly [ShowSubject, ...string[]])[] = [

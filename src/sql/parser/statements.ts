@@ -2,7 +2,6 @@
 import type { Expression } from "../expression_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import type { CallProcedure } from "../program_tree.ts";
-import type { Explain } from "../show_tree.ts";
 import type { Statement } from "../statement_tree.ts";
 import {
   parseAccount,
@@ -40,8 +39,8 @@ import { parseExpression } from "./expressions.ts";
 import { parseLoadData } from "./files.ts";
 import { parseFoldedName, parseName, parseProgramName } from "./names.ts";
 import type { Parser } from "./parser.ts";
-import { parseSelectItem, parseSelectStatement, parseWith } from "./queries.ts";
-import { parseDelete, parseInsert, parseUpdate } from "./row_changes.ts";
+import { parseSelectItem } from "./queries.ts";
+import { parseDataStatement } from "./row_changes.ts";
 import {
   parseBegin,
   parseCommitOrRollback,
@@ -154,15 +153,6 @@ export function parseAnyStatement(parser: Parser): Statement {
     default:
       return parseDataStatement(parser);
   }
-}
-
-/** A statement that reads or changes rows. */
-export function parseDataStatement(parser: Parser): Explain["statement"] {
-  if (parser.at("INSERT") || parser.at("REPLACE")) return parseInsert(parser);
-  const common = parseWith(parser);
-  if (parser.at("UPDATE")) return parseUpdate(parser, common);
-  if (parser.at("DELETE")) return parseDelete(parser, common);
-  return parseSelectStatement(parser, common);
 }
 
 function refuseObject(parser: Parser, verb: string): void {

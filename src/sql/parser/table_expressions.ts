@@ -11,18 +11,11 @@ import type {
   Query,
   TableExpression,
 } from "../query_tree.ts";
+import { atQuery, atQueryContinuation } from "./clauses.ts";
 import { parseCollatedDataType } from "./data_types.ts";
-import { parseExpression } from "./expressions.ts";
 import { parseFullString } from "./literals.ts";
 import { parseName, parseNameList, parseObjectName, parseOptionalNameList } from "./names.ts";
 import type { Parser } from "./parser.ts";
-import {
-  atQuery,
-  atQueryContinuation,
-  parseQuery,
-  parseQueryFrom,
-  parseSubquery,
-} from "./queries.ts";
 
 type JoinOperator = Pick<Join, "type" | "natural">;
 type JoinStep = Omit<Join, "kind" | "left">;
@@ -122,7 +115,7 @@ function atJoinCondition(parser: Parser): boolean {
 function parseJoinCondition(parser: Parser): Pick<Join, "on" | "using"> {
   if (parser.accept("USING")) return { using: parseNameList(parser) };
   parser.expect("ON");
-  return { on: parseExpression(parser) };
+  return { on: parser.expression() };
 }
 
 function parseTableFactor(parser: Parser): TableExpression {
@@ -130,7 +123,7 @@ function parseTableFactor(parser: Parser): TableExpression {
   if (parser.at("{")) return parser.nested(parseOdbcJoin);
   if (parser.at("LATERAL") && parser.peek() === "(") {
     parser.advance();
-    return finishDerivedTable(parser, parseSubquery(parser), true);
+    return finishDerivedTable(parser, parser.grammar.subquery(parser), true);
   }
   if (parser.at("JSON_TABLE") && parser.peek() === "(") return parser.nested(parseJsonTable);
   return parseNamedTable(parser);
@@ -141,11 +134,11 @@ function parseParenthesized(parser: Parser): TableExpression | Query {
   parser.expect("(");
   let content: TableExpression | Query;
   if (atQuery(parser)) {
-    content = parseQuery(parser);
+    content = parser.grammar.query(parser);
   } else if (parser.at("(")) {
     const inner = parser.nested(parseParenthesized);
     content = inner.kind === "query" && (parser.at(")") || atQueryContinuation(parser))
-      ? parseQueryFrom(parser, inner)
+      ? parser.grammar.queryFrom(parser, inner)
       : parseTablesFrom(parser, finishParenthesized(parser, inner));
   } else {
     content = parseTables(parser);
@@ -222,7 +215,7 @@ function parseIndexName(parser: Parser): string {
 
 function parseJsonTable(parser: Parser): JsonTable {
   parser.expectAll("JSON_TABLE", "(");
-  const document = parseExpression(parser);
+  const document = parser.expression();
   parser.expect(",");
   const path = parseFullString(parser);
   const columns = parseJsonColumns(parser);

@@ -1,11 +1,10 @@
 /** OVER and WINDOW. */
 import type { FrameBound, WindowFrame, WindowSpecification } from "../expression_tree.ts";
 import type { Select } from "../query_tree.ts";
-import { parseExpression } from "./expressions.ts";
+import { parseOrderBy } from "./clauses.ts";
+import { parseIntervalOrCall } from "./intervals.ts";
 import { parseName } from "./names.ts";
-import { parseIntervalOrCall, parseOperand } from "./operands.ts";
 import type { Parser } from "./parser.ts";
-import { parseOrderBy } from "./queries.ts";
 
 const CLAUSE_WORDS = ["PARTITION", "ROWS", "RANGE", "GROUPS"];
 
@@ -36,7 +35,7 @@ function parseWindow(parser: Parser): WindowSpecification {
   const hasBase = parser.atName() && !CLAUSE_WORDS.includes(parser.key);
   return {
     base: hasBase ? parseName(parser) : undefined,
-    partitionBy: parser.acceptAll("PARTITION", "BY") ? parser.list(parseExpression) : [],
+    partitionBy: parser.acceptAll("PARTITION", "BY") ? parser.list(parser.grammar.expression) : [],
     orderBy: parseOrderBy(parser),
     frame: parser.at(")") ? undefined : parseFrame(parser),
   };
@@ -60,6 +59,6 @@ function parseFrameBound(parser: Parser): FrameBound {
   if (parser.accept("UNBOUNDED")) return { side: parser.expectChoice("PRECEDING", "FOLLOWING") };
   const distance = parser.at("INTERVAL")
     ? parser.nested(parseIntervalOrCall)
-    : parseOperand(parser);
+    : parser.grammar.operand(parser);
   return { side: parser.expectChoice("PRECEDING", "FOLLOWING"), distance };
 }

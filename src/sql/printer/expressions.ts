@@ -1,5 +1,5 @@
 /**
- * Prints expressions as MySQL's SHOW CREATE does: names in backticks, keywords and functions in
+ * Prints expressions and queries as MySQL's SHOW CREATE does: names in backticks, keywords and functions in
  * small letters, and each operation in parentheses.
  *
  * Invariant: the text parses back to the same tree, under any `sql_mode` that keeps backslash
@@ -22,23 +22,43 @@ import {
   keyOfWord,
   RESERVED_FUNCTION_NAMES,
 } from "../lexer/keywords.ts";
+import { hasClauses } from "../parser/queries.ts";
 import { Precedence, PRECEDENCE_OF_BINARY } from "../precedence.ts";
-import type { OrderItem } from "../query_tree.ts";
+import type {
+  CommonTable,
+  IndexHint,
+  Join,
+  JsonFallback,
+  JsonTableColumn,
+  Locking,
+  OrderItem,
+  Query,
+  Select,
+  SelectItem,
+  SetOperation,
+  TableExpression,
+} from "../query_tree.ts";
 import {
   printCastTarget,
   printCharsetName,
   printColumn,
+  printDataType,
   printLiteral,
   printSystemVariable,
 } from "./atoms.ts";
-import { printQueryAt } from "./queries.ts";
-import { quoteIdentifier, quoteQualified, quoteString, quoteUnlessPlain } from "./quoting.ts";
+import {
+  quoteIdentifier,
+  quoteNameList,
+  quoteQualified,
+  quoteString,
+  quoteUnlessPlain,
+} from "./quoting.ts";
 
 /**
  * Below this depth only the parentheses that matter are printed. Otherwise a long `a + b + …` would
  * come out nested too deeply to be parsed.
  */
-export const FULLY_PARENTHESIZED_DEPTH = 32;
+const FULLY_PARENTHESIZED_DEPTH = 32;
 
 const MATCH_MODES = {
   natural: "",
@@ -53,7 +73,7 @@ export function printExpression(expression: Expression): string {
 }
 
 /** Prints an expression that lies `depth` levels down, where operators must bind as `minimum`. */
-export function printAt(
+function printAt(
   expression: Expression,
   depth: number,
   minimum: number = Precedence.OR,
@@ -65,11 +85,11 @@ export function printAt(
   return isDecorated || precedence < minimum ? `(${text})` : text;
 }
 
-export function printList(expressions: readonly Expression[], depth: number): string {
+function printList(expressions: readonly Expression[], depth: number): string {
   return expressions.map((expression: Expression) => printAt(expression, depth)).join(",");
 }
 
-export function printOrderItems(items: readonly OrderItem[], depth: number): string {
+function printOrderItems(items: readonly OrderItem[], depth: number): string {
   return items
     .map((item: OrderItem) => printAt(item.expression, depth) + (item.descending ? " desc" : ""))
     .join(",");
@@ -255,7 +275,7 @@ function printOver(window: WindowSpecification, depth: number): string {
   return base !== undefined && isOnlyNamed ? quoteIdentifier(base) : printWindow(window, depth);
 }
 
-export function printWindow(window: WindowSpecification, depth: number): string {
+function printWindow(window: WindowSpecification, depth: number): string {
   const { base, partitionBy, orderBy, frame } = window;
   const clauses: string[] = [];
   if (base !== undefined) clauses.push(quoteIdentifier(base));
@@ -274,4 +294,164 @@ function printBound({ side, distance }: FrameBound, depth: number): string {
     ? "UNBOUNDED"
     : printAt(distance, depth, Precedence.PRIMARY);
   return `${amount} ${side.toUpperCase()}`;
+}
+
+const JOIN_WORDS = {
+  inner: "join",
+  left: "left join",
+  right: "right join",
+  straight: "straight_join",
+} as const;
+const HINT_PURPOSES = {
+  join: " FOR JOIN",
+  order: " FOR ORDER BY",
+  group: " FOR GROUP BY",
+} as const;
+const LOCK_WAITS = { wait: "", nowait: " nowait", skip: " skip locked" } as const;
+
+export function printQuery(query: Query): string {
+  return printQueryAt(query, 0);
+}
+
+function printQueryAt(query: Query, depth: number): string {
+  const clauses: string[] = [];
+  if (query.with !== undefined) {
+    const tables = query.with.tables.map((table: CommonTable) =>
+      printCommonTable(table, depth + 1)
+    );
+    clauses.push(query.with.recursive ? "with recursive" : "with", tables.join(", "));
+  }
+  clauses.push(printBody(query.body, depth));
+  if (query.orderBy.length > 0) clauses.push("order by", printOrderItems(query.orderBy, depth));
+  if (query.limit !== undefined) {
+    const { count, offset } = query.limit;
+    clauses.push("limit", printAt(count, depth));
+    if (offset !== undefined) clauses.push("offset", printAt(offset, depth));
+  }
+  if (query.locking !== undefined) clauses.push(printLocking(query.locking));
+  return clauses.join(" ");
+}
+
+function printColumnNames(columns: readonly string[] | undefined): string {
+  return columns === undefined ? "" : ` ${quoteNameList(columns)}`;
+}
+
+function printCommonTable({ name, columns, query }: CommonTable, depth: number): string {
+  return `${quoteIdentifier(name)}${printColumnNames(columns)} as (${printQueryAt(query, depth)})`;
+}
+
+function printLocking({ mode, tables, whenLocked }: Locking): string {
+  const of = tables.length === 0 ? "" : ` of ${tables.map(quoteIdentifier).join(",")}`;
+  return `for ${mode}${of}${LOCK_WAITS[whenLocked]}`;
+}
+
+function printBody(body: Query["body"], depth: number): string {
+  switch (body.kind) {
+    case "select":
+      return printSelect(body, depth);
+    case "query":
+      return `(${printQueryAt(body, depth + 1)})`;
+    case "values":
+      return `values ${
+        body.rows.map((row: readonly Expression[]) => `row(${printList(row, depth)})`).join(",")
+      }`;
+    case "setOperation":
+      return body.operands.map((operand: Query, index: number) => {
+        const text = printQueryAt(operand, depth + 1);
+        return needsParentheses(body, operand, index) ? `(${text})` : text;
+      }).join(` ${body.operator}${body.all ? " all" : ""} `);
+  }
+}
+
+function needsParentheses(parent: SetOperation, operand: Query, index: number): boolean {
+  if (hasClauses(operand)) return true;
+  const { body } = operand;
+  if (body.kind !== "setOperation") return false;
+  const isIntersection = body.operator === "intersect";
+  if (isIntersection !== (parent.operator === "intersect")) return !isIntersection;
+  return index > 0 || (body.operator === parent.operator && body.all === parent.all);
+}
+
+function printSelect(select: Select, depth: number): string {
+  const clauses = ["select"];
+  if (select.distinct) clauses.push("distinct");
+  if (select.straightJoin) clauses.push("straight_join");
+  if (select.calculateFoundRows) clauses.push("sql_calc_found_rows");
+  clauses.push(select.items.map((item: SelectItem) => printItem(item, depth)).join(","));
+  if (select.from !== undefined) clauses.push("from", printTables(select.from, depth));
+  if (select.where !== undefined) clauses.push("where", printAt(select.where, depth));
+  if (select.groupBy.length > 0) clauses.push("group by", printOrderItems(select.groupBy, depth));
+  if (select.rollup) clauses.push("with rollup");
+  if (select.having !== undefined) clauses.push("having", printAt(select.having, depth));
+  if (select.windows.length > 0) {
+    const windows = select.windows.map(({ name, window }: Select["windows"][number]) =>
+      `${quoteIdentifier(name)} AS ${printWindow(window, depth)}`
+    );
+    clauses.push("window", windows.join(", "));
+  }
+  return clauses.join(" ");
+}
+
+function printItem(item: SelectItem, depth: number): string {
+  if (item.kind === "star") {
+    return item.table === undefined ? "*" : `${quoteQualified(item.database, item.table)}.*`;
+  }
+  const alias = item.alias === undefined ? "" : ` AS ${quoteIdentifier(item.alias)}`;
+  return printAt(item.expression, depth) + alias;
+}
+
+function printTables(tables: TableExpression, depth: number, isRightSide = false): string {
+  switch (tables.kind) {
+    case "table": {
+      const words = [quoteQualified(tables.table.database, tables.table.name)];
+      if (tables.alias !== undefined) words.push(quoteIdentifier(tables.alias));
+      return [...words, ...tables.hints.map(printHint)].join(" ");
+    }
+    case "derived": {
+      const query = `${tables.lateral ? "lateral " : ""}(${printQueryAt(tables.query, depth + 1)})`;
+      return `${query} ${quoteIdentifier(tables.alias)}${printColumnNames(tables.columns)}`;
+    }
+    case "jsonTable": {
+      const source = `${printAt(tables.document, depth + 1)}, ${quoteString(tables.path)}`;
+      const columns = printJsonColumns(tables.columns);
+      return `json_table(${source} ${columns}) ${quoteIdentifier(tables.alias)}`;
+    }
+    case "join": {
+      const text = printJoin(tables, depth + 1);
+      return isRightSide || depth < FULLY_PARENTHESIZED_DEPTH ? `(${text})` : text;
+    }
+  }
+}
+
+function printJoin(join: Join, depth: number): string {
+  const operator = (join.natural ? "natural " : "") + JOIN_WORDS[join.type];
+  const text = `${printTables(join.left, depth)} ${operator} ${
+    printTables(join.right, depth, true)
+  }`;
+  if (join.on !== undefined) return `${text} on(${printAt(join.on, depth)})`;
+  return join.using === undefined ? text : `${text} using ${quoteNameList(join.using)}`;
+}
+
+function printHint({ action, purpose, indexes }: IndexHint): string {
+  const scope = purpose === undefined ? "" : HINT_PURPOSES[purpose];
+  return `${action.toUpperCase()} INDEX${scope} ${quoteNameList(indexes)}`;
+}
+
+function printJsonColumns(columns: readonly JsonTableColumn[]): string {
+  return `columns (${columns.map(printJsonColumn).join(", ")})`;
+}
+
+function printJsonColumn(column: JsonTableColumn): string {
+  if (column.kind === "ordinality") return `${quoteIdentifier(column.name)} for ordinality`;
+  const path = `path ${quoteString(column.path)}`;
+  if (column.kind === "nested") return `nested ${path} ${printJsonColumns(column.columns)}`;
+  const head = `${quoteIdentifier(column.name)} ${printDataType(column.type)}`;
+  const fallbacks = printFallback(column.onEmpty, "empty") + printFallback(column.onError, "error");
+  return `${head} ${column.kind === "exists" ? "exists " : ""}${path}${fallbacks}`;
+}
+
+function printFallback(fallback: JsonFallback, occasion: string): string {
+  if (fallback === "null") return "";
+  const action = fallback === "error" ? "error" : `default ${quoteString(fallback.json)}`;
+  return ` ${action} on ${occasion}`;
 }

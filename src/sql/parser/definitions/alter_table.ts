@@ -2,6 +2,7 @@
 import { wordSet } from "../../lexer/keywords.ts";
 import type { ObjectName } from "../../query_tree.ts";
 import type { AlterAction, AlterTable, ColumnPosition, TableElement } from "../../table_tree.ts";
+import { parseDirection } from "../clauses.ts";
 import {
   acceptCharsetKeyword,
   acceptIfExists,
@@ -12,7 +13,6 @@ import {
   parseObjectName,
 } from "../names.ts";
 import type { Parser } from "../parser.ts";
-import { parseDirection } from "../queries.ts";
 import { parseColumnDefault, parseColumnDefinition, parseInvisible } from "./columns.ts";
 import { atConstraint, finishKey, parseConstraint, parseIndexMethod } from "./constraints.ts";
 import { acceptPartitioning, parseTableOptions } from "./table_options.ts";

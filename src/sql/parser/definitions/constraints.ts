@@ -9,12 +9,12 @@ import type {
   Reference,
   ReferenceAction,
 } from "../../table_tree.ts";
+import { parseDirection } from "../clauses.ts";
 import type { Draft } from "../data_types.ts";
 import { parseExpression } from "../expressions.ts";
 import { parseCount, parseString } from "../literals.ts";
 import { acceptIfNotExists, parseName, parseObjectName, parseOptionalNameList } from "../names.ts";
 import type { Parser } from "../parser.ts";
-import { parseDirection } from "../queries.ts";
 
 /** Only ALTER TABLE has a use for `ifNotExists`. */
 export interface GuardedConstraint {

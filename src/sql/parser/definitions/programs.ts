@@ -20,7 +20,6 @@ import { parseExpression } from "../expressions.ts";
 import { parseName } from "../names.ts";
 import type { Parser } from "../parser.ts";
 import { parseQuery } from "../queries.ts";
-import { parseAnyStatement } from "../statements.ts";
 import { parseErrorCode, parseHandledCondition } from "./conditions.ts";
 
 const LIST_ENDINGS = wordSet("END ELSE ELSEIF UNTIL WHEN");
@@ -60,7 +59,7 @@ function parseUnnestedStatement(parser: Parser): ProgramStatement {
     case "FETCH":
       return parseFetch(parser);
     default:
-      return parseAnyStatement(parser);
+      return parser.grammar.statement(parser);
   }
 }
 
