@@ -5,8 +5,7 @@ import type { Execution } from "../execution/execution.ts";
 import { affected, type Outcome } from "../execution/results.ts";
 import type { Planning } from "../query/bind/planning.ts";
 import { readLiteral } from "../query/bind/variables.ts";
-import { compileChoice, type CompiledChoice } from "../query/generate/compile.ts";
-import { signedLiteral } from "../query/insert.ts";
+import { isPlainValue, signedLiteral } from "../query/insert.ts";
 import { PlanCache } from "../query/plan_cache.ts";
 import { planInsert } from "../query/planner.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
@@ -22,38 +21,29 @@ import { decimalType, type Exact, type TypedValue } from "../values/types.ts";
 import { ColumnFeeder } from "./column_feeder.ts";
 import { runPlan } from "./running.ts";
 import { type PreparedQuery, prepareQuery, sinkOf, streamQuery } from "./select.ts";
+import { ValueBatches } from "./value_batches.ts";
 
 interface PreparedInsert {
   readonly statement: Insert;
   readonly target: CompiledTarget;
   readonly rows: PackedRows | undefined;
   readonly feeders: readonly ColumnFeeder[];
-  /** Where `compute` has each value that is not plain. */
-  readonly computed: ReadonlyMap<Expression, number>;
-  readonly compute: CompiledChoice | undefined;
-  /** Whether a value uses another column of its row. */
-  readonly readsOwnRow: boolean;
+  readonly values: ValueBatches | undefined;
   readonly query: PreparedQuery | undefined;
   readonly readsTarget: boolean;
   readonly warnings: readonly SqlError[];
 }
 
 function prepareInsert(planning: Planning, statement: Insert): PreparedInsert {
-  const { target, columns, rows, computed, block, found, rejected, warnings } = planInsert(
-    planning,
-    statement,
-  );
-  const expressions = [...new Set(computed.values())];
-  const choices = new Map(expressions.map((expression, index) => [expression, index]));
+  const plan = planInsert(planning, statement);
+  const { target, columns, rows, block, found, rejected, warnings } = plan;
   return {
     statement,
     rows,
     warnings,
     target: new CompiledTarget(target, { otherSource: rejected, found, foundAt: columns.length }),
     feeders: columns.map((position) => new ColumnFeeder(position, target.table.columns[position])),
-    computed: new Map([...computed].map(([cell, expression]) => [cell, choices.get(expression)!])),
-    compute: expressions.length > 0 ? compileChoice(target.source, expressions) : undefined,
-    readsOwnRow: expressions.some(({ sources }) => sources.length > 0),
+    values: rows && new ValueBatches(plan, rows),
     query: block && prepareQuery(planning, block),
     readsTarget: planning.tables.filter((use) => use.table === target.table).length > 1 ||
       target.table.definition.foreignKeys.length > 0,
@@ -68,7 +58,7 @@ export function insert(execution: Execution, statement: Insert): Task<Outcome> {
 
 function* runInsert(prepared: PreparedInsert, run: PlanRun): Task<Outcome> {
   const { execution } = run;
-  const { statement: { ignore, replace, onDuplicate }, feeders, rows, target } = prepared;
+  const { statement: { ignore, replace, onDuplicate }, feeders, rows, values, target } = prepared;
   execution.strict = !ignore && isStrict(execution.sqlMode);
   for (const warning of prepared.warnings) execution.note(warning, "Warning");
   const writer = new RowWriter(run, new StoredTable(run, target.planned.table), {
@@ -77,22 +67,24 @@ function* runInsert(prepared: PreparedInsert, run: PlanRun): Task<Outcome> {
     onDuplicate: replace ? "replace" : onDuplicate.length > 0 ? "update" : undefined,
     nullsFail: !ignore && rows?.count === 1,
   });
-  if (rows === undefined) {
+  if (rows === undefined || values === undefined) {
     return outcomeOf(writer, execution, yield* insertQuery(prepared, run, writer), true);
   }
 
   const { count, width, cells } = rows;
+  let batch = values.first;
   for (let index = 0; index < count; index++) {
     execution.rowNumber = index + 1;
     const row: PartialRow = writer.rules.template.slice();
     for (
       let position = 0;
-      (position = fillPlain(prepared, run, row, index, position)) < width;
+      (position = fillPlain(rows, feeders, run, row, index, position)) < width;
       position++
     ) {
-      const visible = prepared.readsOwnRow ? withImplicitValues(row, writer) : row;
-      const choice = prepared.computed.get(cells.at(index * width + position) as Expression)!;
-      row[feeders[position].position] = yield* prepared.compute!(run, visible, choice);
+      const expression = cells.expressionIndexAt(index * width + position);
+      if (expression >= batch.end) batch = yield* values.batchWith(execution, expression);
+      const visible = batch.readsOwnRow ? withImplicitValues(row, writer) : row;
+      row[feeders[position].position] = yield* batch.compute(run, visible, expression);
     }
     const work = writer.insert(row, count - index);
     if (work !== undefined) yield* work;
@@ -103,13 +95,13 @@ function* runInsert(prepared: PreparedInsert, run: PlanRun): Task<Outcome> {
 
 /** Stores the cells of a row from `position` on, up to the first that must be computed. */
 function fillPlain(
-  { rows, feeders, computed }: PreparedInsert,
+  { width, cells }: PackedRows,
+  feeders: readonly ColumnFeeder[],
   run: PlanRun,
   row: PartialRow,
   index: number,
   position: number,
 ): number {
-  const { width, cells } = rows!;
   const { execution } = run;
   for (; position < width; position++) {
     const feeder = feeders[position];
@@ -126,7 +118,7 @@ function fillPlain(
       const plain = plainValue(cell, execution);
       if (plain !== undefined) {
         row[feeder.position] = feeder.store(plain.value, plain.type, execution);
-      } else if (computed.has(cell)) break;
+      } else if (!isPlainValue(cell)) break;
     }
   }
   return position;

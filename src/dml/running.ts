@@ -65,6 +65,33 @@ export type Body<Compiled, Result> = (
   run: PlanRun,
 ) => Task<Result>;
 
+/** Finds or makes the tree's plan, checks its privileges and locks its tables. */
+function* readyPlan<Tree extends object, Compiled>(
+  execution: Execution,
+  cache: PlanCache<Tree, Compiled>,
+  tree: Tree,
+): Task<Plan<Compiled>> {
+  while (true) {
+    const plan = cache.planFor(execution, tree);
+    checkPrivileges(execution, plan);
+    const blocked = lockTables(execution, plan);
+    if (blocked === undefined) return plan;
+    // Whoever holds the table may change it, so afterwards the plan is looked for again.
+    yield* execution.transaction.open().waitForTable(blocked[0].table.store, blocked[1]);
+  }
+}
+
+/** For a part of a running statement that is planned only when it is reached. */
+export function* addPlan<Tree extends object, Compiled>(
+  execution: Execution,
+  cache: PlanCache<Tree, Compiled>,
+  tree: Tree,
+): Task<Compiled> {
+  const { compiled, tables, runsPrograms } = yield* readyPlan(execution, cache, tree);
+  if (runsPrograms) execution.tablesInUse = tables.map((use) => use.table);
+  return compiled;
+}
+
 /** Finds or makes the tree's plan, and runs `body` on it as one atomic step. */
 export function* runPlan<Tree extends object, Compiled, Result>(
   execution: Execution,
@@ -72,16 +99,7 @@ export function* runPlan<Tree extends object, Compiled, Result>(
   tree: Tree,
   body: Body<Compiled, Result>,
 ): Task<Result> {
-  let plan: Plan<Compiled>;
-  while (true) {
-    plan = cache.planFor(execution, tree);
-    checkPrivileges(execution, plan);
-    const blocked = lockTables(execution, plan);
-    if (blocked === undefined) break;
-    // Whoever holds the table may change it, so afterwards the plan is looked for again.
-    yield* execution.transaction.open().waitForTable(blocked[0].table.store, blocked[1]);
-  }
-
+  const plan = yield* readyPlan(execution, cache, tree);
   const control = execution.transaction;
   const readsNewest = plan.takesRowLocks || plan.tables.some(isWritten);
   const view: ReadView = readsNewest ? "current" : "snapshot";

@@ -2,14 +2,14 @@
 import { Arrival } from "../admin/accounts/mod.ts";
 import { isTooLarge } from "../base/heap.ts";
 import { runTask, type Task } from "../base/task.ts";
-import { ER_INTERNAL_ERROR, ER_QUERY_INTERRUPTED } from "../errors/general.ts";
+import { ER_INTERNAL_ERROR, ER_QUERY_INTERRUPTED, ER_TOO_DEEP } from "../errors/general.ts";
 import { ER_OUT_OF_SORTMEMORY } from "../errors/queries.ts";
 import { SqlError } from "../errors/sql_error.ts";
 import { type Circumstances, Execution } from "../execution/execution.ts";
 import type { Inputs } from "../execution/inputs.ts";
 import type { ResultColumn, ResultSink } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
-import { type Statement, syntaxErrorAt } from "../sql/mod.ts";
+import { MAX_NESTING, type Statement, syntaxErrorAt } from "../sql/mod.ts";
 import { describeStatement, LAYERS, runStatement } from "./run.ts";
 import type { StatementCache } from "./statement_cache.ts";
 
@@ -164,6 +164,7 @@ export class Connection {
     this.becomeIdle();
     let reported: SqlError;
     if (error instanceof SqlError) reported = error;
+    else if (isStackOverflow(error)) reported = ER_TOO_DEEP({ limit: MAX_NESTING });
     else if (isTooLarge(error)) reported = ER_OUT_OF_SORTMEMORY();
     else {
       instance.hooks.internalError?.(error, sql);
@@ -174,6 +175,11 @@ export class Connection {
     diagnostics.add("Error", reported);
     return reported;
   }
+}
+
+/** Each kind of nesting has its limit, but programs, views and expressions share one stack. */
+function isStackOverflow(error: unknown): boolean {
+  return error instanceof RangeError && error.message.includes("call stack");
 }
 
 function addTo(counts: Map<string, number>, name: string, count: number): void {

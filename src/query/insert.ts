@@ -43,10 +43,21 @@ export interface InsertTarget {
   readonly columns: readonly number[];
 }
 
+/**
+ * The expressions among the rows of a long INSERT are planned so many at a time, as their rows are
+ * reached. So planning them all keeps nobody waiting, and only one batch's plan is in memory.
+ */
+export const BATCH_SIZE = 256;
+
+/** For each expression of a batch, its value ready for its column, unless it `isPlainValue`. */
+export type ComputedValues = readonly (Bound | undefined)[];
+
 export interface InsertPlan extends InsertTarget {
   readonly rows: PackedRows | undefined;
-  /** The values that are not plain, each ready for its column. See `isPlainValue`. */
-  readonly computed: ReadonlyMap<Expression, Bound>;
+  /** Of the first batch. */
+  readonly computed: ComputedValues;
+  /** Plans the batch that starts at `first` among the rows' expressions. */
+  readonly planBatch?: (planning: Planning, first: number) => ComputedValues;
   /** Of INSERT … SELECT. Its outputs are the values for `columns`, then those of `found`. */
   readonly block: Block | undefined;
   readonly found: readonly Bound[];
@@ -67,7 +78,7 @@ export function signedLiteral(value: Expression): Literal | undefined {
 }
 
 /** Literals, placeholders and DEFAULT are stored without being compiled. */
-function isPlainValue(value: Expression): boolean {
+export function isPlainValue(value: Expression): boolean {
   return signedLiteral(value) !== undefined || value.kind === "placeholder" ||
     (value.kind === "default" && value.column === undefined);
 }
@@ -117,7 +128,9 @@ export function planInsert(planning: Planning, insert: Insert): InsertPlan {
   if (source.kind === "query") return planFromQuery(into, insert, source, rejected);
 
   const rows = source.kind === "values" ? packRows(source) : source;
-  const computed = bindValues(into, rows, insert.columns !== undefined);
+  checkWidths(into, rows, insert.columns !== undefined);
+  const planBatch = source.kind === "values" ? undefined : batchPlanner(into, rows);
+  const computed = planValues(into, rows, 0, planBatch ? BATCH_SIZE : Infinity);
   const warnings = checkGeneratedValues(into, rows);
   if (insert.rowAlias !== undefined) {
     const alias = rowAliasTable(into, rejected, insert.rowAlias);
@@ -125,8 +138,7 @@ export function planInsert(planning: Planning, insert: Insert): InsertPlan {
     scope.names = { tables: [...scope.names.tables, alias], columns };
   }
   bindOnDuplicate(into, insert, rejected, scope.names);
-  optimizeSubqueries(planning, [...new Set(computed.values())], 1);
-  return { ...into, rows, computed, block: undefined, found: [], rejected, warnings };
+  return { ...into, rows, computed, planBatch, block: undefined, found: [], rejected, warnings };
 }
 
 function rejectGenerated({ target: { table } }: InsertTarget, column: number): void {
@@ -136,33 +148,48 @@ function rejectGenerated({ target: { table } }: InsertTarget, column: number): v
   }
 }
 
-function bindValues(
-  into: InsertTarget,
-  rows: PackedRows,
-  hasColumnList: boolean,
-): Map<Expression, Bound> {
-  const { scope, target: { table }, columns } = into;
-  const { liftedSlots } = scope.planning.inputs;
-  const { width, cells, unevenRow } = rows;
+function checkWidths({ columns }: InsertTarget, rows: PackedRows, hasColumnList: boolean): void {
+  const { width, unevenRow } = rows;
   const isAllDefaults = !hasColumnList && width === 0;
   if (width !== columns.length && !isAllDefaults) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: 1 });
   if (unevenRow >= 0) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: unevenRow + 1 });
+}
 
-  const computed = new Map<Expression, Bound>();
+/** A later batch has the same target, whatever has become of its name. */
+function batchPlanner(into: InsertTarget, rows: PackedRows): InsertPlan["planBatch"] {
+  const { target, columns, scope: { names, planning: { tables, requirements } } } = into;
+  const [ownTables, ownRequirements] = [[...tables], [...requirements]];
+  return (planning, first) => {
+    planning.tables.push(...ownTables);
+    planning.requirements.push(...ownRequirements);
+    const scope = Scope.forStatement(planning);
+    scope.names = names;
+    return planValues({ scope, target, columns }, rows, first, BATCH_SIZE);
+  };
+}
+
+function planValues(
+  { scope, target: { table }, columns }: InsertTarget,
+  { width, cells }: PackedRows,
+  first: number,
+  count: number,
+): ComputedValues {
+  const { liftedSlots } = scope.planning.inputs;
   const bareCalls = new Map<string, Bound>();
-  for (const [index, cell] of cells.expressions.entries()) {
-    const position = cells.expressionPositions[index];
+  const computed = cells.expressions.slice(first, first + count).map((cell, index) => {
+    const place = cells.expressionPositions[first + index] % width;
     const slot = signedLiteral(cell)?.slot ?? -1;
     if (slot >= 0) liftedSlots?.add(slot);
-    if (isPlainValue(cell)) continue;
-    const column = table.columns[columns[position % width]];
+    if (isPlainValue(cell)) return undefined;
     // NOW() or UUID() in every row is one piece of code, run for each.
     const isBareCall = cell.kind === "call" && cell.arguments.length === 0;
-    const name = isBareCall ? `${position % width} ${printExpression(cell)}` : undefined;
-    const bound = (name && bareCalls.get(name)) || toStored(bindExpression(scope, cell), column);
+    const name = isBareCall ? `${place} ${printExpression(cell)}` : undefined;
+    const bound = (name && bareCalls.get(name)) ||
+      toStored(bindExpression(scope, cell), table.columns[columns[place]]);
     if (name !== undefined) bareCalls.set(name, bound);
-    computed.set(cell, bound);
-  }
+    return bound;
+  });
+  optimizeSubqueries(scope.planning, computed.filter((bound) => bound !== undefined), 1);
   return computed;
 }
 
@@ -268,5 +295,5 @@ function planFromQuery(
   );
   block.outputs = [...block.outputs, ...found];
   optimize(scope.planning, block, 1, true);
-  return { ...into, rows: undefined, computed: new Map(), block, found, rejected, warnings: [] };
+  return { ...into, rows: undefined, computed: [], block, found, rejected, warnings: [] };
 }

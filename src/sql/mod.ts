@@ -12,6 +12,7 @@ export type * from "./table_tree.ts";
 
 export { childrenOf } from "./children.ts";
 export { type LiftedText, type LiftedType, liftLiterals, literalTypesOf } from "./lift_literals.ts";
+export { PackedCells } from "./packed_cells.ts";
 export { maskPasswords } from "./mask_passwords.ts";
 export {
   type ParsedStatement,

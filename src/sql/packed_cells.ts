@@ -19,6 +19,7 @@ export class PackedCells<Expression> {
   readonly #texts: string[] = [];
   readonly #cells = new ByteBuffer();
   readonly #sql: string;
+  #mayAssign: boolean | undefined;
 
   constructor(sql: string) {
     this.#sql = sql;
@@ -78,6 +79,16 @@ export class PackedCells<Expression> {
     }
     if (kind === Kind.TEXT) return this.#texts[view.getInt32(at, true)];
     return kind === Kind.NULL ? null : this.expressions[view.getInt32(at, true)];
+  }
+
+  /** Of a cell that is an expression: its place in `expressions`. */
+  expressionIndexAt(position: number): number {
+    return this.#cells.view.getInt32(position * CELL_SIZE + 1, true);
+  }
+
+  /** Whether a cell may assign to a user variable, which is quicker to tell from the text. */
+  get mayAssign(): boolean {
+    return this.#mayAssign ??= this.#sql.includes(":=");
   }
 
   /** Of a cell that is a number. */

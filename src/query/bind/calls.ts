@@ -1,4 +1,5 @@
 /** Binds calls of built-in and stored functions. */
+import { assert } from "@std/assert";
 import type { Task } from "../../base/task.ts";
 import type { RoutineDefinition } from "../../catalog/definitions.ts";
 import { ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT } from "../../errors/general.ts";
@@ -8,6 +9,7 @@ import {
   ER_WINDOW_INVALID_WINDOW_FUNC_USE,
 } from "../../errors/queries.ts";
 import { ER_NO_DB_ERROR } from "../../errors/session.ts";
+import { ER_CAPACITY_EXCEEDED } from "../../errors/syntax.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type { Call, FunctionDefinition, Signature } from "../../functions/definition.ts";
 import { type FunctionCall, type Interval, quoteIdentifier } from "../../sql/mod.ts";
@@ -35,6 +37,9 @@ const SCALAR_EXTREMES: ReadonlyMap<string, string> = new Map([["MIN", "LEAST"], 
   "MAX",
   "GREATEST",
 ]]);
+
+/** They are passed on the stack. */
+const MAX_ARGUMENTS = 65_535;
 
 export function bindCall(scope: Scope, expression: FunctionCall): Bound {
   if (expression.database !== undefined) return bindStoredCall(scope, expression);
@@ -123,7 +128,9 @@ export function callBuiltIn(scope: Scope, name: string, operands: readonly Bound
   ) {
     return epochOfStored(scope, first.operands[0]);
   }
-  const definition = scope.environment.functions.find(name)!;
+  const definition = scope.environment.functions.find(name);
+  assert(definition !== undefined, `Cannot find the function ${name}`);
+  if (operands.length > MAX_ARGUMENTS) throw ER_CAPACITY_EXCEEDED({ limit: MAX_ARGUMENTS });
   const fixedCount = "parameters" in definition ? definition.parameters.length : 0;
   checkArity(name, definition.arity ?? [fixedCount, fixedCount], operands.length);
   const signature = "resolve" in definition
@@ -194,6 +201,7 @@ function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
   const [expected, given] = [routine.parameters.length, expression.arguments.length];
   if (given !== expected) throw ER_SP_WRONG_NO_OF_ARGS({ kind: "FUNCTION", name, expected, given });
 
+  assert(routine.returns !== undefined, "A function has a type");
   origin.onObject?.(expression, database);
   planning.callsStoredFunctions = true;
   planning.privilegedCall = quoteIdentifier(routine.name);
@@ -221,7 +229,7 @@ function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
       takesNulls: true,
       pauses: true,
     },
-    nullable(routine.returns!),
+    nullable(routine.returns),
     operands,
     routine.deterministic ? Changes.PER_STATEMENT : Changes.PER_CALL,
   );

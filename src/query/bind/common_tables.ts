@@ -20,14 +20,20 @@ import { type CommonTableBinding, NO_NAMES, type Scope } from "./scope.ts";
 import { type BoundFrom, computedTable, type Placement, queryAsTable } from "./tables.ts";
 
 export function declareCommonTables(scope: Scope, { recursive, tables }: With): void {
-  tables.forEach((definition, position) => {
-    if (tables.findIndex(({ name }) => name === definition.name) < position) {
-      throw ER_NONUNIQ_TABLE({ table: definition.name });
-    }
+  const names = new Set<string>();
+  for (const definition of tables) {
+    if (names.has(definition.name)) throw ER_NONUNIQ_TABLE({ table: definition.name });
+    names.add(definition.name);
     const isRecursive = recursive && refersTo(definition.query, definition.name);
-    const binding = { definition, isRecursive, scope: scope.sibling(NO_NAMES) };
-    scope.commonTables = [...scope.commonTables, binding];
-  });
+    const earlier = scope.commonTables;
+    scope.commonTables = { definition, isRecursive, earlier, scope: scope.sibling(NO_NAMES) };
+  }
+}
+
+export function findCommonTable(scope: Scope, name: string): CommonTableBinding | undefined {
+  let common = scope.commonTables;
+  while (common !== undefined && common.definition.name !== name) common = common.earlier;
+  return common;
 }
 
 function refersTo(query: Query, name: string): boolean {
@@ -37,7 +43,7 @@ function refersTo(query: Query, name: string): boolean {
 function countReferences(tree: unknown, name: string): number {
   if (typeof tree !== "object" || tree === null) return 0;
   const { kind, table } = tree as { kind?: string; table?: { database?: string; name: string } };
-  if (kind === "table") return table!.database === undefined && table!.name === name ? 1 : 0;
+  if (kind === "table") return table?.name === name && table.database === undefined ? 1 : 0;
   return Object.values(tree).reduce((count, part) => count + countReferences(part, name), 0);
 }
 
@@ -83,7 +89,7 @@ function bindRecursion(outer: Scope, common: CommonTableBinding, alias: string):
 
   const scope = common.scope.child();
   if (query.with !== undefined) declareCommonTables(scope, query.with);
-  const seeds = operands.filter((operand) => !recursive.includes(operand)).map((seed) =>
+  const seeds = operands.filter((operand) => !refersTo(operand, name)).map((seed) =>
     bindQuery(scope, seed)
   );
   const seed = combine(scope, { operator: "union", all }, seeds);
@@ -91,7 +97,7 @@ function bindRecursion(outer: Scope, common: CommonTableBinding, alias: string):
   // The first rows alone decide the types, and the later ones must fit them.
   const types = seed.types.map((type) => nullable(isInteger(type) ? BIGINT : type));
   const round = Source.computed(types);
-  scope.commonTables = [...scope.commonTables, { ...common, recursion: { round, names } }];
+  scope.commonTables = { ...common, earlier: scope.commonTables, recursion: { round, names } };
 
   const steps = recursive.map((step) => {
     const { block } = bindQuery(scope, step);

@@ -50,7 +50,7 @@ export function storedDefault(
     const scope = rowScope(planning, shape, source);
     return toStored(bindExpression(scope, parseExpression(column.default.sql, 0)), column);
   }
-  if (column.default?.kind === "literal") return constant(literalDefault(column)!, type);
+  if (column.default?.kind === "literal") return constant(literalDefault(column) ?? null, type);
   if (column.default === undefined && type.nullable) return NULL;
   const evaluate = (execution: Execution): Value => {
     if (column.default !== undefined) return currentTime(column, execution);

@@ -8,12 +8,12 @@ import { bindCondition } from "./expression.ts";
 import { compare } from "./operators/comparison.ts";
 import {
   findTarget,
-  isSameName,
   type Names,
   NO_NAMES,
   type Scope,
   type ScopeColumn,
   type ScopeTable,
+  withName,
 } from "./scope.ts";
 import {
   bindDerivedTable,
@@ -69,21 +69,20 @@ function bindJoin(scope: Scope, join: Join, earlier: Names, placement: Placement
   const columnsNamed = (names: Names): ScopeColumn[] =>
     shared.map((name) => findTarget(names, { kind: "column", name }));
   const [keptShared, joinedShared] = [columnsNamed(kept.names), columnsNamed(joined.names)];
-  const conditions: Bound[] = keptShared.map((column, position) =>
+  let conditions: Bound[] = keptShared.map((column, position) =>
     compare(scope, "=", column.value, joinedShared[position].value)
   );
   if (join.on !== undefined) {
     const inner = scope.sibling(together(left.names, right.names));
     inner.clause = "on clause";
-    conditions.push(...conjunctsOf(bindCondition(inner, join.on)));
+    conditions = [...conditions, ...conjunctsOf(bindCondition(inner, join.on))];
   }
 
   const joinedNames = isOuter ? asNullable(joined.names) : joined.names;
   const [leftNames, rightNames] = isRight ? [joinedNames, kept.names] : [kept.names, joinedNames];
   let { tables, columns } = together(leftNames, rightNames);
   if (shared.length > 0) {
-    const isOwn = ({ name }: ScopeColumn): boolean =>
-      !shared.some((other) => isSameName(name, other));
+    const isOwn = ({ name }: ScopeColumn): boolean => withName(keptShared, name).length === 0;
     columns = [
       ...kept.names.columns.filter((column) => !isOwn(column)),
       ...kept.names.columns.filter(isOwn),
@@ -117,10 +116,9 @@ function checkAliases(left: Names, right: Names): void {
 }
 
 function sharedNames(first: Names, second: Names): string[] {
-  const visibleNames = (names: Names): string[] =>
-    names.columns.filter((column) => !column.isHidden).map((column) => column.name);
-  const others = visibleNames(second);
-  return visibleNames(first).filter((name) => others.some((other) => isSameName(name, other)));
+  const isVisible = ({ isHidden }: ScopeColumn): boolean => !isHidden;
+  return first.columns.filter(isVisible).map((column) => column.name)
+    .filter((name) => withName(second.columns, name).some(isVisible));
 }
 
 function asNullable(names: Names): Names {
@@ -128,11 +126,13 @@ function asNullable(names: Names): Names {
   for (const table of names.tables) {
     table.columns = table.columns.map((column) => {
       const value = { ...column.value, type: nullable(column.value.type) };
-      return replacements.set(column, { ...column, value }).get(column)!;
+      const replacement = { ...column, value };
+      replacements.set(column, replacement);
+      return replacement;
     });
   }
   return {
     tables: names.tables,
-    columns: names.columns.map((column) => replacements.get(column)!),
+    columns: names.columns.map((column) => replacements.get(column) ?? column),
   };
 }

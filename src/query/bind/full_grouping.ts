@@ -5,7 +5,8 @@ import {
   ER_WRONG_FIELD_WITH_GROUP,
 } from "../../errors/queries.ts";
 import { type Block, conditionsOf, sourcesOf, valuesToKeep } from "../plan/block.ts";
-import { type Bound, identityOf, isSame, NULL, substitute } from "../plan/bound.ts";
+import { type Bound, identityOf, NULL, substitute } from "../plan/bound.ts";
+import { finderIn } from "../plan/same_values.ts";
 
 /** The columns that have one value in a group: by being keys, by equalities and by unique keys. */
 function determinedBy(block: Block, keys: readonly Bound[]): Set<Bound> {
@@ -66,7 +67,8 @@ export function checkFullGrouping(block: Block, keys: readonly Bound[]): void {
 
 export function checkDistinctOrder(block: Block): void {
   if (!block.isDistinct || block.isOrderImplied) return;
-  const isShown = (bound: Bound): boolean => block.outputs.some((output) => isSame(output, bound));
+  const positionOf = finderIn(block.outputs);
+  const isShown = (bound: Bound): boolean => positionOf(bound) >= 0;
   block.orderBy.forEach(({ value }, index) => {
     const rest = substitute(value, (bound) => isShown(bound) ? NULL : undefined);
     const column = looseColumn(block, rest, new Set());

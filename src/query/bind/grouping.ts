@@ -10,7 +10,8 @@
 import { ER_FIELD_IN_GROUPING_NOT_GROUP_BY } from "../../errors/queries.ts";
 import { BOOLEAN, INT, nullable } from "../../values/types.ts";
 import { type Block, type FrameEdge, type SortKey, Source, sourcesOf } from "../plan/block.ts";
-import { type Bound, constant, isFixed, isSame, node, NULL, substitute } from "../plan/bound.ts";
+import { type Bound, constant, isFixed, node, NULL, substitute } from "../plan/bound.ts";
+import { finderIn } from "../plan/same_values.ts";
 import { groupingOf } from "./aggregates.ts";
 import { comparisonNode } from "./operators/comparison.ts";
 import type { Scope } from "./scope.ts";
@@ -63,14 +64,17 @@ export class GroupKeys {
           : node({ op: "case" }, nullable(value.type), [atMost(rowLevel, position), NULL, value]),
       )
     );
-    const positionOf = (bound: Bound): number => values.findIndex((value) => isSame(bound, value));
+    const positionOf = finderIn(values);
+    const written = new Set(values);
     this.rewrite((bound) => {
       const asked = this.questions.get(bound);
       if (asked === undefined) {
-        return isFixed(bound) && !values.includes(bound) ? bound : results[positionOf(bound)];
+        return isFixed(bound) && !written.has(bound) ? bound : results[positionOf(bound)];
       }
-      if (positionOf(asked) < 0) throw ER_FIELD_IN_GROUPING_NOT_GROUP_BY({ position: 1 });
-      return atMost(level!, positionOf(asked));
+      if (level === undefined || positionOf(asked) < 0) {
+        throw ER_FIELD_IN_GROUPING_NOT_GROUP_BY({ position: 1 });
+      }
+      return atMost(level, positionOf(asked));
     });
 
     if (block.orderBy.length > 0) return;
@@ -82,7 +86,7 @@ export class GroupKeys {
   }
 
   private asNullable(bound: Bound): Bound | undefined {
-    if (bound.op !== "column" || bound.source === this.block.grouping!.source) return undefined;
+    if (bound.op !== "column" || bound.source === this.block.grouping?.source) return undefined;
     return { ...bound, type: nullable(bound.type) };
   }
 

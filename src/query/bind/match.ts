@@ -17,13 +17,13 @@ import type { Scope } from "./scope.ts";
 export function bindMatch(scope: Scope, expression: Match): Bound {
   const stored = expression.columns.map((name) => scope.resolve(name).column?.stored);
   const source = stored[0]?.source;
-  if (source === undefined || stored.some((column) => column?.source !== source)) {
+  const table = source?.table;
+  if (!source || table === undefined || stored.some((column) => column?.source !== source)) {
     throw ER_WRONG_ARGUMENTS({ name: "MATCH" });
   }
-  const table = source.table!;
   const index = table.indexes.find(({ definition, columns }) =>
     definition.kind === "fulltext" && columns.length === stored.length &&
-    stored.every((column) => columns.includes(column!.column))
+    stored.every((column) => column && columns.includes(column.column))
   );
   if (index === undefined) throw ER_FT_MATCHING_KEY_NOT_FOUND();
   const text = stringType(0, index.parts[0].type.collation);

@@ -9,6 +9,7 @@ import type { AccountName } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import type { Inputs } from "../../execution/inputs.ts";
+import { PackedCells } from "../../sql/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 import { type Bound, Changes } from "../plan/bound.ts";
 import type { Environment } from "./environment.ts";
@@ -117,6 +118,7 @@ export class Planning {
 
 function containsAssignment(tree: unknown): boolean {
   if (typeof tree !== "object" || tree === null) return false;
+  if (tree instanceof PackedCells) return tree.mayAssign;
   if ("kind" in tree && tree.kind === "assignment") return true;
   return Object.values(tree).some(containsAssignment);
 }

@@ -52,6 +52,7 @@ export interface Output {
 export interface CommonTableBinding {
   readonly definition: CommonTable;
   readonly isRecursive: boolean;
+  readonly earlier: CommonTableBinding | undefined;
   /** Where it was defined. */
   readonly scope: Scope;
   /** Inside its own body, where the name means the rows of the round before. */
@@ -77,7 +78,8 @@ export interface Origin {
 
 export class Scope {
   names: Names = NO_NAMES;
-  commonTables: readonly CommonTableBinding[];
+  /** The one declared last. */
+  commonTables: CommonTableBinding | undefined;
   /** For messages. */
   clause = "field list";
   /** The block that group and window functions add themselves to. */
@@ -99,7 +101,7 @@ export class Scope {
   insertedValue: ((name: ColumnReference) => Bound) | undefined;
 
   constructor(readonly planning: Planning, readonly origin: Origin, readonly parent?: Scope) {
-    this.commonTables = parent?.commonTables ?? [];
+    this.commonTables = parent?.commonTables;
     this.liftsLiterals = parent?.liftsLiterals ?? !origin.isStored;
   }
 
@@ -186,7 +188,7 @@ export class Scope {
   /** The item of the select list that a bare name means. */
   findOutput(reference: ColumnReference, outputs = this.outputs): Output | undefined {
     if (reference.table !== undefined) return undefined;
-    const [first, ...others] = outputs.filter(({ name }) => isSameName(name, reference.name));
+    const [first, ...others] = withName(outputs, reference.name);
     const isRival = (other: Output): boolean =>
       other.column !== undefined && first.column !== undefined && !isSame(other.value, first.value);
     if (others.some(isRival)) throw ambiguous(reference, this.clause);
@@ -199,6 +201,27 @@ export function isSameName(left: string, right: string): boolean {
     (left.length === right.length && left.toLowerCase() === right.toLowerCase());
 }
 
+interface Named {
+  readonly name: string;
+}
+
+const FEW_NAMES = 32;
+const nameIndexes = new WeakMap<readonly Named[], { count: number; items: Map<string, Named[]> }>();
+
+/** The items that have a name. A long list gets an index, so it may grow but not otherwise change. */
+export function withName<Item extends Named>(list: readonly Item[], name: string): readonly Item[] {
+  const isMatch = (item: Named): boolean => isSameName(item.name, name);
+  if (list.length <= FEW_NAMES) return list.filter(isMatch);
+  const index = nameIndexes.get(list) ?? { count: 0, items: new Map<string, Named[]>() };
+  nameIndexes.set(list, index);
+  for (; index.count < list.length; index.count++) {
+    const item = list[index.count];
+    const key = item.name.toLowerCase();
+    if (index.items.get(key)?.push(item) === undefined) index.items.set(key, [item]);
+  }
+  return (index.items.get(name.toLowerCase()) ?? []).filter(isMatch) as Item[];
+}
+
 export function findTables(names: Names, alias: string, database?: string): ScopeTable[] {
   return names.tables.filter((table) => {
     const ignoresCase = table.database === "information_schema";
@@ -208,11 +231,10 @@ export function findTables(names: Names, alias: string, database?: string): Scop
   });
 }
 
-export function findColumns(names: Names, reference: ColumnReference): ScopeColumn[] {
-  const candidates = reference.table === undefined
-    ? names.columns
-    : findTables(names, reference.table, reference.database).flatMap((table) => table.columns);
-  return candidates.filter((column) => isSameName(column.name, reference.name));
+export function findColumns(names: Names, reference: ColumnReference): readonly ScopeColumn[] {
+  const { table, database, name } = reference;
+  if (table === undefined) return withName(names.columns, name);
+  return findTables(names, table, database).flatMap(({ columns }) => withName(columns, name));
 }
 
 /** The one column that a statement names to store a value in. */

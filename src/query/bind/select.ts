@@ -5,7 +5,7 @@ import {
   ER_WINDOW_DUPLICATE_NAME,
   ER_WRONG_GROUP_FIELD,
 } from "../../errors/queries.ts";
-import { ER_BAD_TABLE_ERROR } from "../../errors/schema.ts";
+import { ER_BAD_TABLE_ERROR, ER_TOO_MANY_FIELDS } from "../../errors/schema.ts";
 import type { ResultColumn } from "../../execution/results.ts";
 import type { Expression, OrderItem, Select, SelectExpression, Star } from "../../sql/mod.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
@@ -16,10 +16,12 @@ import { bindFrom } from "./from.ts";
 import { checkDistinctOrder, checkFullGrouping } from "./full_grouping.ts";
 import { GroupKeys } from "./grouping.ts";
 import type { BoundQuery } from "./query.ts";
-import { findTables, isSameName, type Output, type Scope, type ScopeTable } from "./scope.ts";
+import { findTables, type Output, type Scope, type ScopeTable, withName } from "./scope.ts";
 import { bindProgramVariable } from "./variables.ts";
 
 const MAX_NAME_LENGTH = 255;
+/** A `*` may stand for a thousand, so a short text can ask for any number. */
+const MAX_OUTPUTS = 200_000;
 
 export function bindSelect(
   scope: Scope,
@@ -36,10 +38,10 @@ export function bindSelect(
   block.isDistinct = select.distinct;
   block.countsFoundRows = select.calculateFoundRows;
   scope.windows = select.windows;
-  select.windows.forEach(({ name }, position) => {
-    const first = select.windows.findIndex((other) => isSameName(other.name, name));
-    if (first < position) throw ER_WINDOW_DUPLICATE_NAME({ name });
-  });
+  for (const { name } of select.windows) {
+    const [, duplicate] = withName(select.windows, name);
+    if (duplicate !== undefined) throw ER_WINDOW_DUPLICATE_NAME({ name: duplicate.name });
+  }
 
   const keys = new GroupKeys(scope, block, select.rollup);
   // Literals in these clauses name columns or are matched with each other, so they stay as written.
@@ -47,7 +49,9 @@ export function bindSelect(
   const outputs: Output[] = [];
   scope.with({ ...afterGrouping, earlierOutputs: outputs }, () => {
     for (const item of select.items) {
-      outputs.push(...item.kind === "star" ? expandStar(scope, item) : [bindItem(scope, item)]);
+      if (item.kind !== "star") outputs.push(bindItem(scope, item));
+      else for (const output of expandStar(scope, item)) outputs.push(output);
+      if (outputs.length > MAX_OUTPUTS) throw ER_TOO_MANY_FIELDS();
     }
   });
   const where = bindWhere(scope, block, select.where);
@@ -121,8 +125,8 @@ function finish(
 ): BoundQuery {
   block.columns = outputs.map(({ name, column }, position): ResultColumn => {
     const alias = column?.table.alias ?? "";
-    const table = column?.stored?.source.table;
-    const origin = table && { table, column: column!.stored!.column };
+    const stored = column?.stored;
+    const origin = stored?.source.table && { table: stored.source.table, column: stored.column };
     return {
       name,
       type: block.outputs[position].type,
@@ -189,9 +193,7 @@ function outputAt(scope: Scope, expression: Expression): Output | undefined {
 
 function bindGroupKey(scope: Scope, block: Block, expression: Expression): Bound {
   const isBareName = expression.kind === "column" && expression.table === undefined;
-  const candidates = isBareName
-    ? scope.names.columns.filter(({ name }) => isSameName(name, expression.name))
-    : [];
+  const candidates = isBareName ? withName(scope.names.columns, expression.name) : [];
   // A column goes before an alias, but the select list settles which of two columns is meant.
   const output = isBareName && candidates.length !== 1
     ? scope.findOutput(expression)

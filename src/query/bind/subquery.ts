@@ -1,4 +1,5 @@
 /** Binds subqueries in expressions. */
+import { assert } from "@std/assert";
 import { ER_OPERAND_COLUMNS } from "../../errors/queries.ts";
 import type { ComparisonOperator, QuantifiedComparison, Query } from "../../sql/mod.ts";
 import { BIGINT, BOOLEAN, nullable, type Value } from "../../values/types.ts";
@@ -9,6 +10,7 @@ import {
   conjunctsOf,
   constant,
   FALSE,
+  isFixed,
   isVolatile,
   logical,
   node,
@@ -92,14 +94,19 @@ export function bindQuantified(
   else if (isMembership && block.outerSources.length === 0 && (ignoresNulls || !isRow(subject))) {
     any = member(scope, subjects as Bound[], block);
   } else if (block.outerSources.length === 0 && ["<", "<=", ">", ">="].includes(operator)) {
-    const relation = isAll ? oppositeOf(operator)! : operator;
+    const relation = isAll ? oppositeOf(operator) : operator;
     any = beyondExtreme(scope, relation, subject as Bound, block);
-  } else if (ignoresNulls && !isVolatile(direct) && block.isPlainJoin) {
+  } else if (ignoresNulls && !isVolatile(direct) && block.isPlainJoin && !subjects.some(isCostly)) {
     // As a condition of the subquery, the comparison can use its indexes or a hash table.
-    block.from.conditions.push(...conjunctsOf(direct));
+    block.from.conditions = [...block.from.conditions, ...conjunctsOf(direct)];
     any = exists(block);
   } else any = anyRow(block, test, subjects);
   return isAll ? not(any) : any;
+}
+
+/** Inside the subquery, it would run again for each of its rows. */
+function isCostly(subject: Comparable): boolean {
+  return isRow(subject) ? subject.some(isCostly) : subject.hasSubquery && !isFixed(subject);
 }
 
 function anyRow(
@@ -131,11 +138,12 @@ function beyondExtreme(
   subject: Bound,
   rows: Block,
 ): Bound {
-  let pair!: ReturnType<typeof unify>;
+  let pair: ReturnType<typeof unify> | undefined;
   const feed = feedOf(
     rows,
     ([column]) => [(pair = unify(scope, [subject, column], operator)).operands[1]],
   );
+  assert(pair !== undefined, "A feed makes its values at once");
   const { domain, operands: [left] } = pair;
   const source = new Source("<subquery>", [nullable(domain)], {
     kind: "union",

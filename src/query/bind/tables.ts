@@ -21,7 +21,7 @@ import { castConverter } from "../../values/conversion/mod.ts";
 import { Coercibility, DEFAULT_COLLATION, JSON_TYPE, type Value } from "../../values/types.ts";
 import { feedOf, type JoinGroup, type SortKey, Source } from "../plan/block.ts";
 import { type Bound, isVolatile } from "../plan/bound.ts";
-import { bindCommonTable } from "./common_tables.ts";
+import { bindCommonTable, findCommonTable } from "./common_tables.ts";
 import { bindExpression } from "./expression.ts";
 import { applyConverter, fromStored, retype } from "./operators/conversion.ts";
 import type { Requirement } from "./planning.ts";
@@ -38,6 +38,8 @@ export interface BoundFrom {
 
 /** In one statement, with views and common tables written out. */
 const MAX_SOURCES = 4096;
+/** Merging repeats a column's expression wherever it is named, which at each level may double it. */
+const MAX_MERGED_SIZE = 2000;
 const INFORMATION_SCHEMA = "information_schema";
 
 export function namesOf(table: ScopeTable): Names {
@@ -114,9 +116,7 @@ export function bindNamedTable(
   const { name } = reference.table;
   const alias = reference.alias ?? name;
   if (reference.spelling !== undefined) planning.spellings.set(alias, reference.spelling);
-  const common = reference.table.database === undefined
-    ? scope.commonTables.findLast(({ definition }) => definition.name === name)
-    : undefined;
+  const common = reference.table.database === undefined ? findCommonTable(scope, name) : undefined;
   if (common !== undefined) return bindCommonTable(scope, common, alias, placement);
 
   const database = reference.table.database ?? origin.database;
@@ -260,7 +260,9 @@ function canMerge(scope: Scope, { block }: BoundQuery, placement: Placement): bo
     placement.isOptional
       ? output.op === "column" && own.includes(output.source)
       : !isVolatile(output);
-  return isPlain && block.outputs.every(isSafe);
+  const isSmall = (output: Bound): boolean => output.size <= MAX_MERGED_SIZE;
+  return isPlain && block.outputs.every(isSafe) &&
+    (placement.mayBeTarget || block.outputs.every(isSmall));
 }
 
 /** Makes the query's tables and conditions part of the join around it. */

@@ -1,4 +1,5 @@
 /** Binds calls of window functions. */
+import { assert } from "@std/assert";
 import { ER_NOT_SUPPORTED_YET, ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import {
   ER_WINDOW_CIRCULARITY_IN_WINDOW_GRAPH,
@@ -35,7 +36,7 @@ import { bindDateShift, checkArity } from "./calls.ts";
 import { bindExpression } from "./expression.ts";
 import { arithmetic } from "./operators/arithmetic.ts";
 import { convert, retype } from "./operators/conversion.ts";
-import { isSameName, type Scope } from "./scope.ts";
+import { type Scope, withName } from "./scope.ts";
 
 interface WindowFunction {
   readonly arity: readonly [minimum: number, maximum: number];
@@ -148,7 +149,7 @@ function inherit(scope: Scope, window: WindowSpecification, depth: number): Wind
   const { base: name, partitionBy, orderBy, frame } = window;
   if (name === undefined) return window;
   if (depth > scope.windows.length) throw ER_WINDOW_CIRCULARITY_IN_WINDOW_GRAPH();
-  const named = scope.windows.find((other) => isSameName(other.name, name));
+  const named = withName(scope.windows, name).at(0);
   if (named === undefined) throw ER_WINDOW_NO_SUCH_WINDOW({ name });
   const base = inherit(scope, named.window, depth + 1);
   if (partitionBy.length > 0) throw ER_WINDOW_NO_CHILD_PARTITIONING();
@@ -165,7 +166,8 @@ function stageFor(scope: Scope, window: WindowSpecification): WindowStage {
     value: bindExpression(scope, expression),
     descending,
   }));
-  const { windows } = scope.block!;
+  assert(scope.block !== undefined, "Windows are allowed only in a SELECT");
+  const { windows } = scope.block;
   const known = windows.find((stage) =>
     stage.partitionBy.length === partitionBy.length && stage.orderBy.length === orderBy.length &&
     stage.partitionBy.every((key, position) => isSame(key, partitionBy[position])) &&

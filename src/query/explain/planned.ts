@@ -33,7 +33,7 @@ export function planStatement(
   if (statement.kind === "insert") {
     const { target, block, computed } = planInsert(planning, statement);
     const verb = statement.replace ? "REPLACE" : "INSERT";
-    const values = [...computed.values(), ...storedValuesOf(target)];
+    const values = [...computed.filter((value) => value !== undefined), ...storedValuesOf(target)];
     return { block, change: { verb, targets: [target.source], values } };
   }
   const { block, targets } = planChange(planning, statement);

@@ -57,11 +57,15 @@ export function watchGeneratedCode(watcher: typeof sourceWatcher): void {
   sourceWatcher = watcher;
 }
 
+/** V8 optimises no function of this size anyway. */
+const FULL_MODULE_LINES = 3000;
+
 class Module {
   readonly functions: string[] = [];
   readonly constants = new Map<unknown, string>();
   readonly slots = new Map<unknown, number>();
   nameCount = 0;
+  lineCount = 0;
 
   constructor(readonly writers: Writers) {}
 }
@@ -73,6 +77,8 @@ export class Code {
   private readonly lines: string[] = [];
   private readonly levels: Level[] = [newLevel()];
   private readonly memos = new Set<number>();
+  /** The values that a piece is handed. */
+  private given: ReadonlyMap<Bound, Operand> | undefined;
 
   private constructor(private readonly module: Module, repeats: boolean) {
     this.repeats = repeats;
@@ -85,8 +91,30 @@ export class Code {
     repeats: boolean,
     write: (code: Code) => void,
   ): Compiled {
-    const module = new Module(writers);
-    const entry = new Code(module, repeats).define(parameters, write);
+    return new Code(new Module(writers), repeats).finish(parameters, write);
+  }
+
+  /** Gives a way to compile later what could be written here, with the `given` values at hand. */
+  compilerOfPieces<Compiled>(
+    parameters: readonly string[],
+    given: ReadonlyMap<Bound, Operand>,
+  ): (write: (code: Code) => void) => Compiled {
+    const { repeats, module: { writers } } = this;
+    return (write) => {
+      const code = new Code(new Module(writers), repeats);
+      code.given = given;
+      return code.finish(parameters, write);
+    };
+  }
+
+  /** Whether whatever is large should go into a piece of its own. */
+  get isFull(): boolean {
+    return this.module.lineCount > FULL_MODULE_LINES;
+  }
+
+  private finish<Compiled>(parameters: readonly string[], write: (code: Code) => void): Compiled {
+    const { module } = this;
+    const entry = this.define(parameters, write);
     const constants = [...module.constants.values()].map((name, at) =>
       `const ${name} = constants[${at}];`
     );
@@ -145,6 +173,7 @@ export class Code {
 
   line(statement: string): void {
     this.lines.push(statement);
+    this.module.lineCount++;
   }
 
   /** Declares a variable here. */
@@ -276,7 +305,7 @@ export class Code {
       if (!operand.isStored) this.bind(bound, operand);
       return operand;
     }
-    return undefined;
+    return this.given?.get(identity);
   }
 }
 

@@ -11,6 +11,7 @@ import { PlanRun } from "../runtime/plan_run.ts";
 import { Code, type Writers } from "./code.ts";
 import { filter, lentValues, test, value, values } from "./expressions.ts";
 import { produce, produceCounted } from "./operators.ts";
+import { cut, LONG_LIST } from "./pieces.ts";
 import { arrayReader } from "./sources.ts";
 import { writeSubquery } from "./subqueries.ts";
 
@@ -54,6 +55,16 @@ export function compileAssignments(
   assignments: readonly Assignment[],
   { otherSource, found = [], foundAt = 0 }: RowSurroundings = {},
 ): CompiledAssignments {
+  if (assignments.length > LONG_LIST) {
+    const [parts, compiled] = [cut(assignments), [] as CompiledAssignments[]];
+    return function* (...given) {
+      for (const [index, part] of parts.entries()) {
+        if (compiled[index] === undefined) yield;
+        compiled[index] ??= compileAssignments(source, part, { otherSource, found, foundAt });
+        yield* compiled[index](...given);
+      }
+    };
+  }
   return Code.compile(WRITERS, ["row", "found", "other"], true, (code) => {
     found.forEach((bound, position) => {
       const isOwn = bound.op === "column" && bound.source === source;

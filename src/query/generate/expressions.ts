@@ -14,7 +14,8 @@ import { type Bound, type BoundOf, isFixed } from "../plan/bound.ts";
 import { ValueSet } from "../runtime/key_index.ts";
 import { mayBeLong, settleCall } from "../runtime/long_values.ts";
 import { anyNull, type Code, NULL_OPERAND, type Operand } from "./code.ts";
-import { arrayOf, SHORT_LIST } from "./lists.ts";
+import { arrayOf, computeAll, SHORT_LIST } from "./lists.ts";
+import { cut, inOnePiece, inPieces, LONG_LIST } from "./pieces.ts";
 import { mayTestInPage, testInPage } from "./stored_tests.ts";
 
 /** Writes what computes the value, unless that was done already, and says where it is. */
@@ -32,11 +33,32 @@ export function value(code: Code, bound: Bound): Operand {
 }
 
 export function values(code: Code, bounds: readonly Bound[]): Operand[] {
+  if (bounds.length > LONG_LIST) computeBeforehand(code, bounds);
   return bounds.map((bound) => value(code, bound));
+}
+
+/** Where many values need code of their own, has that in pieces. */
+function computeBeforehand(code: Code, bounds: readonly Bound[]): void {
+  const missing = [...new Set(bounds)].filter((bound) => needsCode(code, bound));
+  if (missing.length <= LONG_LIST) return;
+  const array = computeAll(code, missing);
+  missing.forEach((bound, at) => code.bind(bound, { code: `${array}[${at}]`, nullable: true }));
+}
+
+function needsCode(code: Code, bound: Bound): boolean {
+  return (bound.operands.length > 0 || bound.hasSubquery) && code.find(bound, true) === undefined;
+}
+
+function deservesPiece(code: Code, bound: Bound): boolean {
+  if (!code.isFull) return false;
+  const { operands } = bound;
+  return bound.hasSubquery || operands.length > SHORT_LIST ||
+    operands.some((operand) => needsCode(code, operand));
 }
 
 /** As `values`, for a consumer that takes `StoredString`s and keeps none. */
 export function lentValues(code: Code, bounds: readonly Bound[]): Operand[] {
+  if (bounds.length > LONG_LIST) computeBeforehand(code, bounds);
   return bounds.map((bound) => {
     const mayBeStored = bound.op !== "constant" && isHeldAsString(bound.type);
     return (mayBeStored ? code.find(bound, true) : undefined) ?? value(code, bound);
@@ -66,6 +88,9 @@ function unlessNull(
 }
 
 function compute(code: Code, bound: Bound): Operand {
+  if (deservesPiece(code, bound)) {
+    return inOnePiece(code, bound, (inner) => value(inner, bound).code);
+  }
   return testInPage(code, bound, () => computeFromValues(code, bound)) ??
     computeFromValues(code, bound);
 }
@@ -124,8 +149,12 @@ function fromTest(code: Code, bound: Bound): Operand {
 }
 
 function writeCall(code: Code, bound: BoundOf<"call">): Operand {
-  const operands = values(code, bound.operands);
-  const parameters = operands.map((operand) => operand.code);
+  const list = bound.operands.length > LONG_LIST ? arrayOf(code, bound.operands) : undefined;
+  // One operand stands for all of a long list, in the test for NULL.
+  const operands = list === undefined
+    ? values(code, bound.operands)
+    : [{ code: code.let(`${list}.includes(null) ? null : ${list}`), nullable: true }];
+  const parameters = list === undefined ? operands.map((operand) => operand.code) : [`...${list}`];
   const { createState } = bound;
   if (createState !== undefined) {
     parameters.unshift(code.once(stateKeyOf(bound), () => `${code.constant(createState)}()`));
@@ -233,49 +262,75 @@ function writeInList(code: Code, bound: BoundOf<"in">): Operand {
   return { code: code.let(`${set}.contains(${code.fill([operand])})`), nullable: true };
 }
 
+// In AND, OR, CASE and COALESCE the first operand is always computed. It is written before the
+// block of the others, so that its parts are known to them, also in pieces, and to what follows.
+
 function writeConnective(code: Code, op: "and" | "or", operands: readonly Bound[]): Operand {
   const result = code.let(op === "and" ? "1" : "0");
+  value(code, operands[0]);
   code.escapable((leave) => {
-    for (const bound of operands) {
-      code.block("", () => {
-        const operand = value(code, bound).code;
-        const decides = op === "and" ? `${operand} === 0` : `${operand} !== 0`;
-        code.line(`if (${operand} === null) ${result} = null;`);
-        code.line(`else if (${decides}) { ${result} = ${op === "and" ? 0 : 1}; ${leave} }`);
-      });
+    const consume = (operand: string): void => {
+      const decides = op === "and" ? `${operand} === 0` : `${operand} !== 0`;
+      code.line(`if (${operand} === null) ${result} = null;`);
+      code.line(`else if (${decides}) { ${result} = ${op === "and" ? 0 : 1}; ${leave} }`);
+    };
+    if (operands.length <= LONG_LIST) {
+      for (const bound of operands) consume(value(code, bound).code);
+    } else {
+      const write = (inner: Code, part: Bound[]): string => writeConnective(inner, op, part).code;
+      inPieces(code, { parts: cut(operands), expressions: operands, write, consume });
     }
   });
   return { code: result, nullable: true };
 }
 
+/** Without a result for otherwise, which a piece has not, it gives `undefined`. */
 function writeCase(code: Code, operands: readonly Bound[]): Operand {
-  const result = code.let("null");
+  const result = code.let("undefined");
   let nullable = false;
   const choose = (bound: Bound): void => {
     const operand = value(code, bound);
     nullable ||= operand.nullable;
     code.line(`${result} = ${operand.code};`);
   };
+  const isLong = operands.length > LONG_LIST;
+  const firstTest = operands.length > 1 ? test(code, operands[0]) : "";
   code.escapable((leave) => {
-    for (let when = 0; when + 1 < operands.length; when += 2) {
-      code.block(`if (${test(code, operands[when])})`, () => {
+    const inlineCount = isLong ? 2 : operands.length;
+    for (let when = 0; when + 1 < inlineCount; when += 2) {
+      code.block(`if (${when === 0 ? firstTest : test(code, operands[when])})`, () => {
         choose(operands[when + 1]);
         code.line(leave);
       });
     }
-    choose(operands.at(-1)!);
+    if (isLong) {
+      nullable = true;
+      const rest = operands.slice(inlineCount);
+      inPieces(code, {
+        parts: cut(rest),
+        expressions: rest,
+        write: (inner, part) => writeCase(inner, part).code,
+        consume: (found) => code.line(`if ((${result} = ${found}) !== undefined) ${leave}`),
+      });
+    } else if (operands.length % 2 === 1) choose(operands[operands.length - 1]);
   });
   return { code: result, nullable };
 }
 
 function writeCoalesce(code: Code, operands: readonly Bound[]): Operand {
   const result = code.let("null");
-  let nullable = true;
+  let { nullable } = value(code, operands[0]);
   code.escapable((leave) => {
+    const consume = (operand: string): void =>
+      code.line(`if ((${result} = ${operand}) !== null) ${leave}`);
+    if (operands.length > LONG_LIST) {
+      const write = (inner: Code, part: Bound[]): string => writeCoalesce(inner, part).code;
+      return inPieces(code, { parts: cut(operands), expressions: operands, write, consume });
+    }
     for (const bound of operands) {
       const operand = value(code, bound);
       nullable &&= operand.nullable;
-      code.line(`if ((${result} = ${operand.code}) !== null) ${leave}`);
+      consume(operand.code);
     }
   });
   return { code: result, nullable };
@@ -285,7 +340,7 @@ function writeCoalesce(code: Code, operands: readonly Bound[]): Operand {
 export function test(code: Code, bound: Bound, wanted = true): string {
   const { operands } = bound;
   const isInline = bound.op !== "column" && code.find(bound) === undefined &&
-    !(isFixed(bound) && code.repeats);
+    !(isFixed(bound) && code.repeats) && !deservesPiece(code, bound);
   const holds = (condition: string): string => wanted ? `(${condition})` : `!(${condition})`;
   // These have no other code, so they are written here even when they could be hoisted.
   if (bound.op === "isNull") return holds(`${value(code, operands[0]).code} === null`);
@@ -295,7 +350,7 @@ export function test(code: Code, bound: Bound, wanted = true): string {
   }
   if (isInline && bound.op === "compare" && !mayTestInPage(bound)) {
     const pair = values(code, operands);
-    const operator = wanted ? bound.operator : oppositeOf(bound.operator)!;
+    const operator = wanted ? bound.operator : oppositeOf(bound.operator);
     const present = pair.filter(({ nullable }) => nullable).map((operand) =>
       `${operand.code} !== null`
     );
@@ -303,25 +358,49 @@ export function test(code: Code, bound: Bound, wanted = true): string {
   }
   if (isInline && bound.op === "not") return test(code, operands[0], !wanted);
   if (isInline && (bound.op === "and" || bound.op === "or")) {
-    const needsAll = (bound.op === "and") === wanted;
-    const result = code.let(String(!needsAll), "passes");
-    code.escapable((leave) => {
-      for (const operand of operands) {
-        code.line(`if (${needsAll ? "!" : ""}${test(code, operand, wanted)}) ${leave}`);
-      }
-      code.line(`${result} = ${needsAll};`);
-    });
-    return result;
+    return testAll(code, operands, wanted, (bound.op === "and") === wanted);
   }
   const operand = value(code, bound).code;
   return wanted ? `(${operand} !== null && ${operand} !== 0)` : `(${operand} === 0)`;
+}
+
+/** A condition that holds when `test` holds for every operand or, with `needsAll` off, for any. */
+function testAll(
+  code: Code,
+  operands: readonly Bound[],
+  wanted: boolean,
+  needsAll: boolean,
+): string {
+  const result = code.let(String(!needsAll), "passes");
+  const firstTest = test(code, operands[0], wanted);
+  const rest = operands.slice(1);
+  code.escapable((leave) => {
+    const consume = (holds: string): void =>
+      code.line(`if (${needsAll ? "!" : ""}${holds}) ${leave}`);
+    consume(firstTest);
+    if (operands.length <= LONG_LIST) {
+      for (const operand of rest) consume(test(code, operand, wanted));
+    } else {
+      const write = (inner: Code, part: Bound[]): string => testAll(inner, part, wanted, needsAll);
+      inPieces(code, { parts: cut(rest), expressions: rest, write, consume });
+    }
+    code.line(`${result} = ${needsAll};`);
+  });
+  return result;
+}
+
+/** Writes `otherwise` for rows that fail any condition. It must leave the block. */
+export function requireAll(code: Code, conditions: readonly Bound[], otherwise: string): void {
+  const check = (holds: string): void => code.line(`if (!${holds}) ${otherwise}`);
+  if (conditions.length > LONG_LIST) check(testAll(code, conditions, true, true));
+  else for (const condition of conditions) check(test(code, condition));
 }
 
 /** Goes on with `write` only for rows that pass every condition. */
 export function filter(code: Code, conditions: readonly Bound[], write: () => void): void {
   if (conditions.length === 0) return write();
   code.escapable((leave) => {
-    for (const condition of conditions) code.line(`if (!${test(code, condition)}) ${leave}`);
+    requireAll(code, conditions, leave);
     write();
   });
 }

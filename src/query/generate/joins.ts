@@ -5,7 +5,7 @@ import { type OperatorOf, readsIn } from "../plan/operators.ts";
 import { HashTable } from "../runtime/hash_table.ts";
 import { RowLocker } from "../runtime/row_locker.ts";
 import { anyNull, type Code, type ColumnReader, type Consume, listOf } from "./code.ts";
-import { filter, lentValues, test, value, values } from "./expressions.ts";
+import { filter, lentValues, requireAll, value, values } from "./expressions.ts";
 import { iterateBuffer, iterateSource, newBuffer, streamableFeed, streamFeed } from "./sources.ts";
 import { iterateTable, type Iteration } from "./tables.ts";
 
@@ -85,7 +85,7 @@ export function produceOptional(
     code.block(`if (${more})`, () => {
       read = enter();
       code.bindSource(source, read);
-      for (const condition of conditions) code.line(`if (!${test(code, condition)}) continue;`);
+      requireAll(code, conditions, "continue;");
     });
     code.line(`${isMatched} = true;`);
     code.bindSource(source, (column, asStored) => {

@@ -4,52 +4,66 @@
  *
  * @module
  */
+import { isDue } from "../../base/pace.ts";
+import type { Task } from "../../base/task.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { Value } from "../../values/types.ts";
-import type { Bound } from "../plan/bound.ts";
-import type { PlanRun } from "../runtime/plan_run.ts";
+import type { Bound, BoundOf } from "../plan/bound.ts";
 import { type Code, listOf } from "./code.ts";
-import { value, values } from "./expressions.ts";
+import { values } from "./expressions.ts";
+import { cut, inPieces, LONG_LIST } from "./pieces.ts";
 
 export const SHORT_LIST = 8;
 
-type Conversion = (value: Value, context: unknown) => Value;
-
-interface Item {
-  readonly constant: Value;
-  /** -1 for a constant. */
-  readonly input: number;
-  readonly conversions: readonly Conversion[];
+function isConversion(bound: Bound): bound is BoundOf<"call"> {
+  return bound.op === "call" && (bound.role === "conversion" || bound.role === "narrowing");
 }
 
-const NULL_ITEM: Item = { constant: null, input: -1, conversions: [] };
-
-function itemOf(bound: Bound): Item | undefined {
-  if (bound.op === "constant") return { ...NULL_ITEM, constant: bound.value };
-  if (bound.op === "input") return { ...NULL_ITEM, input: bound.index };
-  const isConversion = bound.op === "call" &&
-    (bound.role === "conversion" || bound.role === "narrowing");
-  const inner = isConversion ? itemOf(bound.operands[0]) : undefined;
-  if (!isConversion || inner === undefined) return undefined;
-  return { ...inner, conversions: [...inner.conversions, bound.evaluate as Conversion] };
+function isData(bound: Bound): boolean {
+  if (isConversion(bound)) return isData(bound.operands[0]);
+  return bound.op === "constant" || bound.op === "input";
 }
 
-function fillList({ execution }: PlanRun, items: readonly Item[]): Value[] {
-  return items.map(({ constant, input, conversions }) => {
-    let result = input < 0 ? constant : execution.inputs.values[input];
-    for (const convert of conversions) if (result !== null) result = convert(result, execution);
-    return result;
+function readData(execution: Execution, bound: Bound): Value {
+  if (bound.op === "constant") return bound.value;
+  if (bound.op === "input") return execution.inputs.values[bound.index];
+  const inner = readData(execution, bound.operands[0]);
+  if (inner === null || !isConversion(bound)) return inner;
+  return bound.evaluate(inner as never, execution as never) as Value;
+}
+
+/** `computed` has the values of those that are not data. */
+function* fillList(
+  execution: Execution,
+  bounds: readonly Bound[],
+  computed: readonly Value[],
+): Task<Value[]> {
+  const list: Value[] = [];
+  let next = 0;
+  for (const bound of bounds) {
+    list.push(isData(bound) ? readData(execution, bound) : computed[next++]);
+    if (isDue()) yield;
+  }
+  return list;
+}
+
+/** An expression for a new array of the values, with code for each. */
+export function computeAll(code: Code, bounds: readonly Bound[]): string {
+  if (bounds.length <= LONG_LIST) return `[${listOf(values(code, bounds))}]`;
+  const array = code.let("[]", "list");
+  inPieces(code, {
+    parts: cut(bounds),
+    expressions: bounds,
+    write: computeAll,
+    consume: (part) => code.line(`${array}.push(...${part});`),
   });
+  return array;
 }
 
 /** An expression for a new array of the values. */
 export function arrayOf(code: Code, bounds: readonly Bound[]): string {
-  if (bounds.length <= SHORT_LIST) return `[${listOf(values(code, bounds))}]`;
-  const items = bounds.map(itemOf);
-  const known = code.constant(items.map((item) => item ?? NULL_ITEM));
-  const array = code.let(`${code.constant(fillList)}(run, ${known})`, "list");
-  bounds.forEach((bound, position) => {
-    if (items[position] !== undefined) return;
-    code.block("", () => code.line(`${array}[${position}] = ${value(code, bound).code};`));
-  });
-  return array;
+  if (bounds.length <= SHORT_LIST) return computeAll(code, bounds);
+  const computed = computeAll(code, bounds.filter((bound) => !isData(bound)));
+  const parameters = `execution, ${code.constant(bounds)}, ${computed}`;
+  return code.let(`yield* ${code.constant(fillList)}(${parameters})`, "list");
 }

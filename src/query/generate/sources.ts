@@ -1,6 +1,6 @@
 /** Writes the code that makes the rows of a source which is not a stored table. */
 import { ER_CTE_MAX_RECURSION_DEPTH } from "../../errors/queries.ts";
-import type { Feed, Relation, Source } from "../plan/block.ts";
+import { expressionsOfFeed, type Feed, type Relation, type Source } from "../plan/block.ts";
 import { isVolatile } from "../plan/bound.ts";
 import { operatorsIn, planOf } from "../plan/operators.ts";
 import { RowBuffer } from "../runtime/row_buffer.ts";
@@ -8,6 +8,7 @@ import { SetOperation } from "../runtime/set_operation.ts";
 import { type Code, type ColumnReader, listOf, type Operand } from "./code.ts";
 import { value, values } from "./expressions.ts";
 import { arrayOf } from "./lists.ts";
+import { cut, inPieces } from "./pieces.ts";
 import type { Iteration } from "./tables.ts";
 
 /** Reads the columns of a row that is an array. */
@@ -89,9 +90,12 @@ export function newBuffer(code: Code): string {
 function materialize(code: Code, { relation, types }: Source): string {
   if (relation.kind === "values") {
     const rows = newBuffer(code);
-    for (const row of relation.rows) {
-      code.block("", () => code.line(`${rows}.add(${arrayOf(code, row)});`));
-    }
+    const cells = code.let(arrayOf(code, relation.rows.flat()), "cells");
+    const [at, width] = [code.name("at"), types.length];
+    code.loop(
+      `for (let ${at} = 0; ${at} < ${cells}.length; ${at} += ${width})`,
+      () => code.line(`${rows}.add(${cells}.slice(${at}, ${at} + ${width}));`),
+    );
     return rows;
   }
   if (relation.kind === "function") {
@@ -112,15 +116,37 @@ function materialize(code: Code, { relation, types }: Source): string {
   if (relation.kind === "recursive") recurse(code, relation, operation);
   else {
     const kept = kind === "union" ? relation.feeds : relation.feeds.slice(0, 1);
-    for (const feed of relation.feeds.slice(kept.length)) {
-      produceFeed(code, feed, (row) => code.line(`${operation}.count([${listOf(row)}]);`));
-      code.line(`${operation}.endOperand();`);
-    }
-    for (const feed of kept) {
-      produceFeed(code, feed, (row) => code.line(`${operation}.add([${listOf(row)}]);`));
-    }
+    forEachFeed(code, relation.feeds.slice(kept.length), operation, (inner, feed, target) => {
+      produceFeed(inner, feed, (row) => inner.line(`${target}.count([${listOf(row)}]);`));
+      inner.line(`${target}.endOperand();`);
+    });
+    forEachFeed(code, kept, operation, (inner, feed, target) => {
+      produceFeed(inner, feed, (row) => inner.line(`${target}.add([${listOf(row)}]);`));
+    });
   }
   return `${operation}.result`;
+}
+
+const FEEDS_PER_PIECE = 16;
+
+function forEachFeed(
+  code: Code,
+  feeds: readonly Feed[],
+  operation: string,
+  write: (code: Code, feed: Feed, operation: string) => void,
+): void {
+  if (feeds.length <= (code.isFull ? 0 : FEEDS_PER_PIECE)) {
+    return feeds.forEach((feed) => write(code, feed, operation));
+  }
+  inPieces(code, {
+    parts: cut(feeds, FEEDS_PER_PIECE),
+    expressions: feeds.filter((feed) => feed.outerSources.length > 0).flatMap(expressionsOfFeed),
+    shared: operation,
+    write(inner, part): string {
+      for (const feed of part) write(inner, feed, "shared");
+      return "null";
+    },
+  });
 }
 
 function recurse(code: Code, relation: Relation & { kind: "recursive" }, operation: string): void {

@@ -155,7 +155,8 @@ function searchPath(
     condition.op === "call" && condition.role === "match" && condition.sources[0] === source
   );
   if (match?.op !== "call") return undefined;
-  const index = table.indexes.find(({ name }) => name === match.name)!;
+  const index = table.indexes.find(({ name }) => name === match.name);
+  if (index === undefined) return undefined;
   const access = { kind: "search" as const, index, matches: match.operands[0] };
   return {
     access,

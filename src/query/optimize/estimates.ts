@@ -13,6 +13,8 @@ const INEQUALITY = 0.3;
 const ANYTHING = 0.5;
 /** Below this size a wrong guess costs less than measuring would. */
 const WORTH_SAMPLING = 1000;
+/** The sample is tried without a pause. */
+const MAX_SAMPLED_SIZE = 20_000;
 
 export function rowsOfSource({ relation }: Source): number {
   if (relation.kind === "table") return Math.max(relation.table.store.rowCount, 1);
@@ -88,7 +90,9 @@ export function measureSelectivity(
     !condition.hasSubquery && condition.changes === Changes.PER_ROW &&
     !valuesToKeep([condition], [source]).includes(source.column(ROW_KEY));
   const tried = planning.callsStoredFunctions ? [] : conditions.filter(canTry);
-  if (table === undefined || table.store.rowCount < WORTH_SAMPLING || tried.length === 0) {
+  const size = tried.reduce((sum, condition) => sum + condition.size, 0);
+  const isWorthIt = size > 0 && size <= MAX_SAMPLED_SIZE;
+  if (table === undefined || table.store.rowCount < WORTH_SAMPLING || !isWorthIt) {
     return guessAll(conditions);
   }
   const { environment } = planning;
@@ -96,7 +100,7 @@ export function measureSelectivity(
     const sample = statisticsOf(table, environment.store).sample();
     const matches = environment.countMatches(source, tried, sample);
     const share = Math.max(matches, 0.5) / Math.max(sample.length, 1);
-    return share * guessAll(conditions.filter((condition) => !tried.includes(condition)));
+    return share * guessAll(conditions.filter((condition) => !canTry(condition)));
   } catch (error) {
     if (error instanceof SqlError) return guessAll(conditions);
     throw error;

@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { assert } from "@std/assert";
 import type { Planning } from "../bind/planning.ts";
 import {
   conditionsOf,
@@ -109,7 +110,7 @@ class Candidate {
     if (order !== undefined && (this.isOptional || source === undefined)) return undefined;
     if (source === undefined) {
       const group = (member as { optional: JoinGroup }).optional;
-      const nested = planJoin({ ...request, group, runs: NESTED_RUNS, order: undefined })!;
+      const nested = planJoin({ ...request, group, runs: NESTED_RUNS, order: undefined });
       return { paths: [], nested, conditions: [], rowsKept: Math.max(nested.rows, 1) };
     }
     const conditions = this.conditions.filter(({ needs }) => (needs & ~joined) === 0n)
@@ -150,7 +151,8 @@ class Candidate {
       conditions,
       usedColumns: usedColumns(source),
       prefersIndex: isLimited,
-    })!;
+    });
+    assert(path !== undefined, "Without an order, a source can always be read");
     const total = rowsOfSource(source);
     const isWorthMeasuring = group.members.length > 1 && path.rowsRead > FEW_ROWS;
     const share = isWorthMeasuring
@@ -168,8 +170,14 @@ class Candidate {
 const NESTED_RUNS = 1000;
 const FEW_ROWS = 100;
 
-/** Gives no plan only when asked for an order that no index has. */
-export function planJoin(request: JoinRequest): JoinPlan | undefined {
+export function planJoin(request: JoinRequest): JoinPlan {
+  const plan = planJoinInOrder(request);
+  assert(plan !== undefined, "Without an order, sources can always be joined");
+  return plan;
+}
+
+/** Gives no plan when asked for an order that no index has. */
+export function planJoinInOrder(request: JoinRequest): JoinPlan | undefined {
   const { members } = request.group;
   const bits = new Map<Source, bigint>();
   members.forEach((member, position) => {
@@ -239,23 +247,28 @@ function toPlan(
     stages.unshift(stage);
   }
   const settled = new Set<Bound>();
-  const steps = stages.map(({ last }): Step => {
-    const { candidate: { source, isOptional }, option, path } = last!;
+  const steps = stages.flatMap(({ last }) => last ?? []).map((last): Step => {
+    const { candidate: { source, isOptional }, option, path } = last;
     const common = { isOptional, filters: [], laterFilters: [], rowsKept: option.rowsKept };
     if (source === undefined || path === undefined) {
-      return { ...common, nested: option.nested!, rowsRead: option.rowsKept };
+      assert(option.nested !== undefined, "A member is a source or a join");
+      return { ...common, nested: option.nested, rowsRead: option.rowsKept };
     }
     const { access, rowsRead, possibleIndexes } = path;
     if (!isOptional) path.settled.forEach((condition) => settled.add(condition));
-    const filters = isOptional
-      ? option.conditions.filter((other) => !path.settled.includes(other))
-      : [];
+    const settledHere = new Set(isOptional ? path.settled : []);
+    const filters = isOptional ? option.conditions.filter((other) => !settledHere.has(other)) : [];
     return { ...common, filters, source, access, rowsRead, possibleIndexes };
   });
 
   const preconditions: Bound[] = [];
   const pending = group.conditions.filter((condition) => !settled.has(condition));
-  for (const condition of pending.sort((left, right) => effortOf(left) - effortOf(right))) {
+  for (
+    const condition of [
+      ...pending.filter(isCheap),
+      ...pending.filter((other) => !isCheap(other)),
+    ]
+  ) {
     const needs = isVolatile(condition) ? complete.joined : maskOf(condition.sources);
     if (needs === 0n) {
       preconditions.push(condition);
@@ -279,10 +292,9 @@ function toPlan(
 }
 
 /** Tests of plain numbers go first. All others keep their order, as one may guard the next. */
-function effortOf(condition: Bound): number {
+function isCheap(condition: Bound): boolean {
   const isPlain = (operand: Bound): boolean =>
     operand.op === "column" || operand.sources.length === 0;
-  const isCheap = condition.op === "compare" && condition.domain.kind !== "string" &&
+  return condition.op === "compare" && condition.domain.kind !== "string" &&
     !condition.hasSubquery && !isVolatile(condition) && condition.operands.every(isPlain);
-  return isCheap ? 0 : 1;
 }

@@ -2,7 +2,7 @@
 import type { ComparisonOperator } from "../../sql/mod.ts";
 import { likePrefix } from "../../values/text/mod.ts";
 import { isHeldAsString, type SqlType } from "../../values/types.ts";
-import { narrow } from "../bind/operators/narrowing.ts";
+import { narrowerOf } from "../bind/operators/narrowing.ts";
 import type { Source } from "../plan/block.ts";
 import { type Bound, call, conjunctsOf, isVolatile, NULL } from "../plan/bound.ts";
 import type { Edge, RangeShape, SearchPart } from "../plan/key_ranges.ts";
@@ -39,12 +39,32 @@ export function keyConditionsOf(conditions: readonly Bound[], source: Source): K
   const usable = conditions.filter((condition) =>
     !isVolatile(condition) && condition.sources.includes(source)
   );
+  const choices = usable.filter((condition) => condition.op === "or").slice(0, MAX_CHOICES);
   return {
-    terms: usable.flatMap((condition) => termOf(condition, source) ?? []),
-    choices: usable.filter((condition) => condition.op === "or").map(({ operands }) =>
+    terms: mostTelling(usable.flatMap((condition) => termOf(condition, source) ?? [])),
+    choices: choices.map(({ operands }) =>
       operands.map((operand) => keyConditionsOf(conjunctsOf(operand), source))
     ),
   };
+}
+
+/** A range follows from one OR at most, so trying more of them brings less and less. */
+const MAX_CHOICES = 32;
+
+/** A range uses one term of each kind for a column: the first, or the shortest list. */
+function mostTelling(terms: readonly Term[]): readonly Term[] {
+  if (terms.length <= 1) return terms;
+  const best = new Map<string, Term>();
+  for (const term of terms) {
+    const key = `${term.kind} ${term.column}`;
+    const rival = best.get(key);
+    if (rival === undefined || valueCountOf(term) < valueCountOf(rival)) best.set(key, term);
+  }
+  return [...best.values()];
+}
+
+function valueCountOf(term: Term): number {
+  return term.kind === "equal" ? term.values.length : 1;
 }
 
 interface KeyColumn {
@@ -65,13 +85,10 @@ function keyColumnOf(operand: Bound, source: Source, domain: SqlType): KeyColumn
   }
   const [inner] = operand.operands;
   const isWidened = operand.op === "call" && operand.name === "CONVERT" && inner.op === "column" &&
-    inner.source === source && narrow(operand, domain, inner.type) !== undefined;
+    inner.source === source;
   if (!isWidened) return undefined;
-  return {
-    column: inner.index,
-    isDirect: false,
-    adapt: (value) => narrow(value, domain, inner.type)!,
-  };
+  const adapt = narrowerOf(domain, inner.type);
+  return adapt && { column: inner.index, isDirect: false, adapt };
 }
 
 const MIRRORED: Partial<Record<ComparisonOperator, ComparisonOperator>> = {
@@ -143,6 +160,7 @@ const MAX_COMBINATIONS = 10_000;
 function rangeOfTerms(
   parts: readonly SearchPart[],
   terms: readonly Term[],
+  mostCombinations: number,
 ): FoundRanges | undefined {
   const equalities: RangeShape["equalities"][number][] = [];
   const settled: Bound[] = [];
@@ -156,7 +174,7 @@ function rangeOfTerms(
       .sort((left, right) => left.values.length - right.values.length);
     const isAffordable = best !== undefined &&
       (combinations === 1 ||
-        combinations * best.values.length <= Math.max(combinations, MAX_COMBINATIONS));
+        combinations * best.values.length <= Math.max(combinations, mostCombinations));
     if (isAffordable) {
       combinations *= best.values.length;
       equalities.push({ choices: best.values.length, matchesNull: best.matchesNull });
@@ -187,16 +205,22 @@ export function rangesOf(
   parts: readonly SearchPart[],
   conditions: KeyConditions,
   inherited: readonly Term[] = [],
+  mostCombinations = MAX_COMBINATIONS,
 ): FoundRanges[] {
   const terms = [...conditions.terms, ...inherited];
-  const plain = rangeOfTerms(parts, terms);
+  const plain = rangeOfTerms(parts, terms, mostCombinations);
   const found = plain === undefined ? [] : [plain];
   const concerns = ({ terms, choices }: KeyConditions): boolean =>
     terms.some((term) => parts.some((part) => part.column === term.column)) ||
     choices.some((branches) => branches.every(concerns));
   for (const branches of conditions.choices) {
     if (!branches.every(concerns)) continue;
-    const each = branches.map((branch) => rangesOf(parts, branch, terms).at(-1));
+    // Each branch repeats the terms around it, which a long list is too much for.
+    const around = terms.filter((term) =>
+      valueCountOf(term) === 1 || valueCountOf(term) * branches.length <= mostCombinations
+    );
+    const share = Math.max(mostCombinations / branches.length, 1);
+    const each = branches.map((branch) => rangesOf(parts, branch, around, share).at(-1));
     if (!each.every((ranges) => ranges !== undefined)) continue;
     const shapes = each.flatMap((ranges) => ranges.shapes);
     found.push({ shapes, values: each.flatMap((ranges) => ranges.values), settled: [] });

@@ -4,6 +4,7 @@ import {
   type Block,
   type Feed,
   feedsOf,
+  type Grouping,
   operandsOf,
   type SortKey,
   type Source,
@@ -12,7 +13,7 @@ import {
 } from "../plan/block.ts";
 import { type Bound, isNull, not } from "../plan/bound.ts";
 import { rowsAfterGrouping, rowsWanted } from "./estimates.ts";
-import { type JoinRequest, planJoin } from "./join_order.ts";
+import { type JoinRequest, planJoin, planJoinInOrder } from "./join_order.ts";
 import { withoutZone } from "./key_conditions.ts";
 import { buildPlanTree, positionsIn } from "./plan_tree.ts";
 import { rewrite } from "./rewrites.ts";
@@ -47,6 +48,7 @@ export function optimize(planning: Planning, block: Block, runs = 1, isSeen = fa
 }
 
 export function optimizeFeed(planning: Planning, feed: Feed, runs = 1, isSeen = false): void {
+  if (feed.block.plan !== undefined) return;
   optimize(planning, feed.block, runs, isSeen);
   optimizeSubqueries(planning, feed.values, runs);
 }
@@ -88,13 +90,11 @@ function chooseJoin(planning: Planning, block: Block, runs: number): JoinPlan {
     usedColumns,
     isLimited,
   };
-  const plan = planJoin(request)!;
-  if (block.grouping !== undefined) {
-    return (block.grouping.keys.length === 0 ? aggregateShortcut : groupedJoin)(
-      request,
-      block,
-      plan,
-    ) ?? plan;
+  const plan = planJoin(request);
+  const { grouping } = block;
+  if (grouping !== undefined) {
+    const improve = grouping.keys.length === 0 ? aggregateShortcut : groupedJoin;
+    return improve(request, block, grouping, plan) ?? plan;
   }
   if (block.orderBy.length === 0 || block.windows.length > 0) return plan;
   return orderedJoin(request, plan, block.orderBy, rowsWanted(planning, block)) ?? plan;
@@ -112,7 +112,7 @@ function orderedJoin(
     return undefined;
   }
   const share = Math.min(Math.max(wanted, 1) / plan.rows, 1);
-  const ordered = planJoin({ ...request, order, runs: request.runs * share });
+  const ordered = planJoinInOrder({ ...request, order, runs: request.runs * share });
   const sortCost = request.runs * plan.rows *
     (wanted < plan.rows ? 1 : SORT_COST_PER_ROW * shareSorted);
   return ordered !== undefined && ordered.cost <= plan.cost + sortCost ? ordered : undefined;
@@ -122,11 +122,11 @@ function orderedJoin(
 function aggregateShortcut(
   request: JoinRequest,
   block: Block,
+  { aggregates }: Grouping,
   plan: JoinPlan,
 ): JoinPlan | undefined {
   const { planning } = request;
   const { from } = block;
-  const { aggregates } = block.grouping!;
   const [source, ...others] = sourcesOf(from);
   const isSimple = aggregates.length > 0 && source?.table !== undefined && others.length === 0 &&
     valuesToKeep([...block.having, ...block.expressionsFromWindow(0)], [source]).length === 0;
@@ -151,8 +151,12 @@ function aggregateShortcut(
 }
 
 /** A join that an index keeps in the order of the groups, if that is cheaper than hashing them. */
-function groupedJoin(request: JoinRequest, block: Block, plan: JoinPlan): JoinPlan | undefined {
-  const { keys } = block.grouping!;
+function groupedJoin(
+  request: JoinRequest,
+  block: Block,
+  { keys }: Grouping,
+  plan: JoinPlan,
+): JoinPlan | undefined {
   const { orderBy } = block;
   const isOrdered = block.windows.length === 0 &&
     orderBy.every(({ value }, position) => value === keys[position]?.result);

@@ -7,12 +7,12 @@ import {
   conjunctsOf,
   identityOf,
   isFixed,
-  isSame,
   isSameType,
   isVolatile,
   logical,
   substitute,
 } from "../plan/bound.ts";
+import { finderIn } from "../plan/same_values.ts";
 
 import type { Planning } from "../bind/planning.ts";
 
@@ -138,15 +138,18 @@ function dropConstantParts(planning: Planning, condition: Bound): readonly Bound
 }
 
 /** `(a AND b) OR (a AND c)` is `a AND (b OR c)`, where `a` may be a join's only equality. */
-function factorOr(condition: Bound): Bound[] {
+function factorOr(condition: Bound): readonly Bound[] {
   if (condition.op !== "or") return [condition];
   const branches = condition.operands.map(conjunctsOf);
-  const common = branches[0].filter((part) =>
-    branches.every((branch) => branch.some((other) => isSame(part, other)))
-  );
-  const rest = branches.map((branch) =>
-    branch.filter((part) => !common.some((other) => isSame(part, other)))
-  );
+  let common = branches[0];
+  for (let next = 1; next < branches.length && common.length > 0; next++) {
+    const positionInBranch = finderIn(branches[next]);
+    common = common.filter((part) => positionInBranch(part) >= 0);
+  }
+  const positionInCommon = finderIn(common);
+  const rest = common.length === 0
+    ? branches
+    : branches.map((branch) => branch.filter((part) => positionInCommon(part) < 0));
   if (rest.some((branch) => branch.length === 0)) return common;
   const remaining = common.length === 0
     ? condition
@@ -185,8 +188,9 @@ function addImpliedEqualities(group: JoinGroup): void {
   for (const { operator, operands } of comparisons) {
     const columns = operands.filter((side) => !isFixed(side)).map(identityOf);
     if (operator !== "=" || columns.length === 0) continue;
-    if (columns.length === 1) {
-      const [value, earlier] = [operands.find(isFixed)!, fixedValues.get(columns[0])];
+    const value = operands.find(isFixed);
+    if (value !== undefined) {
+      const earlier = fixedValues.get(columns[0]);
       // Two values for one column must be equal, or no row need be read.
       if (earlier !== undefined) {
         implied.push(comparisonNode("=", { domain: columns[0].type, operands: [earlier, value] }));
@@ -230,18 +234,25 @@ function isHeldAs({ type }: Bound, domain: Bound["type"]): boolean {
   return (type.kind === "integer" && domain.kind === "integer") || isSameType(type, domain);
 }
 
+/** Each is copied into every operand of a union. */
+const MAX_PUSHED_CONDITIONS = 32;
+
 /** Copies simple conditions on a derived or system table to where its rows are made. */
 function pushInto(source: Source, conditions: readonly Bound[]): void {
   const { relation } = source;
+  if (relation.kind !== "union" && relation.kind !== "function") return;
+  let pushedCount = 0;
   for (const condition of conditions) {
     const column = comparedColumn(condition);
     if (column?.op !== "column" || column.source !== source) continue;
     if (relation.kind === "function" && condition.op === "compare" && condition.operator === "=") {
-      if (condition.domain.kind === "string") {
-        relation.offer?.(column.index, condition.operands.find(isFixed)!);
+      const wanted = condition.operands.find(isFixed);
+      if (condition.domain.kind === "string" && wanted !== undefined) {
+        relation.offer?.(column.index, wanted);
       }
     }
     if (relation.kind !== "union") continue;
+    if (++pushedCount > MAX_PUSHED_CONDITIONS) return;
     for (const { block, values } of feedsOf(relation)) {
       const value = values[column.index];
       if (block.limit !== undefined || block.windows.length > 0 || value.op !== "column") continue;

@@ -13,7 +13,7 @@ import type { ResultColumn } from "../../execution/results.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
 import type { IndexHint, Locking } from "../../sql/mod.ts";
 import { BINARY_COLLATION, type SqlType, stringType, type Value } from "../../values/types.ts";
-import { type Bound, identityOf, node, unionOf } from "./bound.ts";
+import { type Bound, identityOf, node, SMALL_TREE, unionOf } from "./bound.ts";
 import type { Operator } from "./operators.ts";
 
 /** The column of a table's source that holds the row's key, as a byte string. */
@@ -279,7 +279,13 @@ export function operandsOf(relation: Relation): readonly Bound[] {
   return relation.kind === "function" ? relation.operands : [];
 }
 
-function expressionsOfFeed(feed: Feed): Bound[] {
+/** Those of the node's own subquery. */
+export function expressionsInside(bound: Bound): Bound[] {
+  if ("block" in bound) return everyExpression(bound.block);
+  return "feed" in bound ? expressionsOfFeed(bound.feed) : [];
+}
+
+export function expressionsOfFeed(feed: Feed): Bound[] {
   return [...everyExpression(feed.block), ...feed.values];
 }
 
@@ -298,17 +304,21 @@ export function valuesToKeep(
 ): Bound[] {
   const kept = new Set<Bound>();
   const seen = new Set<Bound>();
+  const atHand = computed.length === 0 ? undefined : new Set(computed);
+  const isOwn = (source: Source): boolean => sources.includes(source);
   const visit = (bound: Bound): void => {
-    if (seen.has(bound)) return;
-    seen.add(bound);
-    const dependsOnRow = bound.sources.some((source) => sources.includes(source));
-    if (computed.includes(bound) || (dependsOnRow && bound.op === "column")) {
+    const dependsOnRow = bound.sources.some(isOwn);
+    if (atHand?.has(bound) || (dependsOnRow && bound.op === "column")) {
       kept.add(identityOf(bound));
       return;
     }
+    if (!dependsOnRow && atHand === undefined) return;
+    if (bound.size > SMALL_TREE) {
+      if (seen.has(bound)) return;
+      seen.add(bound);
+    }
     bound.operands.forEach(visit);
-    if (dependsOnRow && "block" in bound) everyExpression(bound.block).forEach(visit);
-    if (dependsOnRow && "feed" in bound) expressionsOfFeed(bound.feed).forEach(visit);
+    if (dependsOnRow && bound.hasSubquery) expressionsInside(bound).forEach(visit);
   };
   expressions.forEach(visit);
   return [...kept];

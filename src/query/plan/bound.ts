@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { noteAllocation } from "../../base/heap.ts";
 import type { Signature } from "../../functions/definition.ts";
 import type { ComparisonOperator } from "../../sql/mod.ts";
 import {
@@ -69,19 +70,28 @@ interface Common {
   readonly sources: readonly Source[];
   readonly changes: number;
   readonly hasSubquery: boolean;
+  /** How many nodes it has, where a shared one counts each time. */
+  readonly size: number;
 }
+
+/** To walk a tree of this size again costs less than to remember it. No subquery is so small. */
+export const SMALL_TREE = 8;
 
 export type Bound = Common & Details;
 export type BoundOf<Op extends Details["op"]> = Bound & { readonly op: Op };
 
 const NONE: readonly never[] = [];
+const NODE_BYTES = 256;
 
 export function unionOf(lists: Iterable<readonly Source[]>): readonly Source[] {
   let union: readonly Source[] = NONE;
-  for (const list of lists) {
-    if (union.length === 0) union = list;
-    else for (const source of list) if (!union.includes(source)) union = [...union, source];
-  }
+  for (const list of lists) union = joined(union, list);
+  return union;
+}
+
+function joined(union: readonly Source[], list: readonly Source[]): readonly Source[] {
+  if (union.length === 0 || union === list) return list;
+  for (const source of list) if (!union.includes(source)) union = [...union, source];
   return union;
 }
 
@@ -98,17 +108,21 @@ export function node(
   operands: readonly Bound[] = NONE,
   ownChanges: number = Changes.NEVER,
 ): Bound {
-  const sources = unionOf([ownSources(details), ...operands.map((operand) => operand.sources)]);
+  let sources = ownSources(details);
   let hasSubquery = "block" in details || "feed" in details;
-  let changes = Math.max(
-    ownChanges,
-    sources.length > 0 ? Changes.PER_ROW : hasSubquery ? Changes.PER_STATEMENT : Changes.NEVER,
-  );
+  let changes = Math.max(ownChanges, hasSubquery ? Changes.PER_STATEMENT : Changes.NEVER);
+  let size = hasSubquery ? SMALL_TREE + 1 : 1;
   for (const operand of operands) {
+    sources = joined(sources, operand.sources);
     changes = Math.max(changes, operand.changes);
     hasSubquery ||= operand.hasSubquery;
+    size += operand.size;
   }
-  return { ...details, type, operands, sources, changes, hasSubquery };
+  if (sources.length > 0) changes = Math.max(changes, Changes.PER_ROW);
+  noteAllocation(NODE_BYTES);
+  // The details come first, since they may be a whole node whose other fields are out of date.
+  const common = { type, operands, sources, changes, hasSubquery, size };
+  return Object.assign({}, details, common);
 }
 
 export function constant(value: Value, type: SqlType): Bound {
@@ -120,6 +134,7 @@ export function constant(value: Value, type: SqlType): Bound {
     sources: NONE,
     changes: 0,
     hasSubquery: false,
+    size: 1,
   };
 }
 
@@ -148,7 +163,10 @@ export function call(
 }
 
 export function logical(op: "and" | "or", operands: readonly Bound[]): Bound {
-  const flat = operands.flatMap((operand) => operand.op === op ? operand.operands : [operand]);
+  const isNested = (operand: Bound): boolean => operand.op === op;
+  const flat = operands.some(isNested)
+    ? operands.flatMap((operand) => isNested(operand) ? operand.operands : operand)
+    : operands;
   if (flat.length === 0) return op === "and" ? TRUE : FALSE;
   return flat.length === 1 && flat[0].type.flavor === "boolean"
     ? flat[0]
@@ -197,7 +215,7 @@ export function isSame(first: Bound, second: Bound): boolean {
   return same(first, second);
 }
 
-function labelOf(bound: Bound): unknown {
+export function labelOf(bound: Bound): unknown {
   if ("operator" in bound) return bound.operator;
   if ("block" in bound) return bound.block;
   if ("feed" in bound) return bound.feed;

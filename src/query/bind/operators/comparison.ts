@@ -1,4 +1,5 @@
 /** Binds comparisons: single values, rows, BETWEEN, IN and LIKE. */
+import { assert } from "@std/assert";
 import { ER_WRONG_ARGUMENTS } from "../../../errors/general.ts";
 import { ER_OPERAND_COLUMNS } from "../../../errors/queries.ts";
 import type { ComparisonOperator } from "../../../sql/mod.ts";
@@ -33,7 +34,7 @@ import {
 import type { Scope } from "../scope.ts";
 import { convert, toDomain } from "./conversion.ts";
 import { anyOf } from "./lookups.ts";
-import { narrow, narrowsExactly, narrowToMember } from "./narrowing.ts";
+import { narrowerOf, narrowsExactly, narrowToMember } from "./narrowing.ts";
 
 /** A value, or a row of values and rows. */
 export type Comparable = Bound | readonly Comparable[];
@@ -92,10 +93,10 @@ function unifyWithColumn(
     isZoned ? inUtc(scope, widen(value), wide) : widen(value);
 
   const widened = widen(inner);
-  const canNarrow = widened !== inner && narrowsExactly(type) && widened.operands[0] === inner &&
-    narrow(inner, wide, type) !== undefined;
-  if (!canNarrow) return adapted(wide, widened, prepare);
-  return adapted(type, inner, (value) => narrow(prepare(value), wide, type)!);
+  const canNarrow = widened !== inner && narrowsExactly(type) && widened.operands[0] === inner;
+  const narrow = canNarrow ? narrowerOf(wide, type) : undefined;
+  if (narrow === undefined) return adapted(wide, widened, prepare);
+  return adapted(type, inner, (value) => narrow(prepare(value)));
 }
 
 function hasDistinctMembers(type: SqlType): boolean {
@@ -128,18 +129,27 @@ export function compare(
   if (!isRow(right) || right.length !== left.length) {
     throw ER_OPERAND_COLUMNS({ count: left.length });
   }
-  const each = (pairwise: ComparisonOperator): Bound[] =>
-    left.map((item, index) => compare(scope, pairwise, item, right[index]));
+  const each = (pairwise: ComparisonOperator, count = left.length): Bound[] =>
+    left.slice(0, count).map((item, index) => compare(scope, pairwise, item, right[index]));
   if (operator === "=" || operator === "<=>") return logical("and", each(operator));
   if (operator === "<>") return logical("or", each(operator));
+  if (left.length > WIDE_ROW) return compare(scope, operator, inHalves(left), inHalves(right));
 
   // The first pair that is not equal decides.
-  const [equal, decided] = [each("="), each(operator[0] as "<" | ">")];
-  let result = compare(scope, operator, left.at(-1)!, right.at(-1)!);
-  for (let index = left.length - 2; index >= 0; index--) {
+  const last = left.length - 1;
+  const [equal, decided] = [each("=", last), each(operator[0] as "<" | ">", last)];
+  let result = compare(scope, operator, left[last], right[last]);
+  for (let index = last - 1; index >= 0; index--) {
     result = logical("or", [decided[index], logical("and", [equal[index], result])]);
   }
   return result;
+}
+
+/** Each column would make the comparison two levels deeper. */
+const WIDE_ROW = 16;
+
+function inHalves(row: readonly Comparable[]): Comparable {
+  return [row.slice(0, row.length >> 1), row.slice(row.length >> 1)];
 }
 
 export function between(scope: Scope, values: readonly Bound[], negated: boolean): Bound {
@@ -166,10 +176,8 @@ export function inList(scope: Scope, subject: Comparable, list: readonly Compara
   for (const item of list) {
     if (isRow(subject) || isRow(item) || !isFixed(item) || item.type.kind === "null") {
       alternatives.push(compare(scope, "=", subject, item));
-    } else {
-      const items = byKind.get(item.type.kind) ??
-        byKind.set(item.type.kind, []).get(item.type.kind)!;
-      items.push(item);
+    } else if (byKind.get(item.type.kind)?.push(item) === undefined) {
+      byKind.set(item.type.kind, [item]);
     }
   }
   for (const items of byKind.values()) {
@@ -223,14 +231,16 @@ const OPPOSITES: Partial<Record<ComparisonOperator, ComparisonOperator>> = {
   ">=": "<",
 };
 
-export function oppositeOf(operator: ComparisonOperator): ComparisonOperator | undefined {
-  return OPPOSITES[operator];
+export function oppositeOf(operator: ComparisonOperator): ComparisonOperator {
+  const opposite = OPPOSITES[operator];
+  assert(opposite !== undefined, "<=> has no opposite");
+  return opposite;
 }
 
 /** NOT, moved inwards where that leaves something an index can serve. */
 export function negate(condition: Bound): Bound {
   if (condition.op === "compare" && condition.operator !== "<=>") {
-    return comparisonNode(oppositeOf(condition.operator)!, condition);
+    return comparisonNode(oppositeOf(condition.operator), condition);
   }
   if (condition.op === "and" || condition.op === "or") {
     return logical(condition.op === "and" ? "or" : "and", condition.operands.map(negate));

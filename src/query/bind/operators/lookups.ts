@@ -9,6 +9,7 @@ import { folderOf } from "../../../values/ordering.ts";
 import { BOOLEAN, INT, nullable, type SqlType, type Value } from "../../../values/types.ts";
 import {
   type Bound,
+  type BoundOf,
   call,
   conjunctsOf,
   isFixed,
@@ -34,26 +35,25 @@ interface Keys {
 /** Whether each condition is the same few things being equal to fixed values. */
 function keysOf(conditions: readonly Bound[]): Keys | undefined {
   if (conditions.length <= FEW) return undefined;
-  const equalities = conditions.map((condition) =>
-    conjunctsOf(condition).map((part) =>
-      part.op === "compare" && part.operator === "=" && isFixed(part.operands[1]) ? part : undefined
-    )
-  );
-  const [model] = equalities;
-  const areAlike = equalities.every((parts) =>
-    parts.length === model.length &&
-    parts.every((part, position) => {
-      const first = model[position];
-      return part !== undefined && first !== undefined && !isVolatile(part) &&
-        isSame(part.operands[0], first.operands[0]) && isSameType(part.domain, first.domain);
-    })
-  );
+  const model = conjunctsOf(conditions[0]).filter(isEquality);
+  const isAlike = (part: Bound, position: number): boolean =>
+    isEquality(part) && isSame(part.operands[0], model[position].operands[0]) &&
+    isSameType(part.domain, model[position].domain);
+  const areAlike = conditions.every((condition) => {
+    const parts = conjunctsOf(condition);
+    return parts.length === model.length && parts.every(isAlike);
+  });
   if (!areAlike) return undefined;
   return {
-    subjects: model.map((part) => part!.operands[0]),
-    domains: model.map((part) => part!.domain),
-    rows: equalities.map((parts) => parts.map((part) => part!.operands[1])),
+    subjects: model.map((part) => part.operands[0]),
+    domains: model.map((part) => part.domain),
+    rows: conditions.map((condition) => conjunctsOf(condition).map((part) => part.operands[1])),
   };
+}
+
+function isEquality(part: Bound): part is BoundOf<"compare"> {
+  return part.op === "compare" && part.operator === "=" && isFixed(part.operands[1]) &&
+    !isVolatile(part);
 }
 
 type Branch = Map<Value, Branch | number>;
@@ -74,7 +74,8 @@ class KeyTable {
       for (const value of row.slice(0, -1)) {
         branch = (branch.get(value) ?? branch.set(value, new Map()).get(value)) as Branch;
       }
-      if (!branch.has(row.at(-1)!)) branch.set(row.at(-1)!, this.rows.length);
+      const last = row[row.length - 1];
+      if (!branch.has(last)) branch.set(last, this.rows.length);
       this.rows.push(row);
     }
   }
@@ -99,7 +100,9 @@ class KeyTable {
   }
 
   private fold(key: readonly Value[]): Value[] {
-    return key.map((value, at) => typeof value === "string" ? this.folders[at]!(value) : value);
+    return key.map((value, at) =>
+      typeof value === "string" ? this.folders[at]?.(value) ?? value : value
+    );
   }
 }
 

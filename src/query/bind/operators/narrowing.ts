@@ -51,13 +51,12 @@ function narrowing(wide: SqlType, column: SqlType): Narrow | undefined {
   return isSameKind ? dropDigits(wide.scale - column.scale) : undefined;
 }
 
-/** Brings a value of the `wide` type to the form of `column`, if there is a way. */
-export function narrow(value: Bound, wide: SqlType, column: SqlType): Bound | undefined {
+/** What brings a value of the `wide` type to the form of `column`, if there is a way. */
+export function narrowerOf(wide: SqlType, column: SqlType): ((value: Bound) => Bound) | undefined {
   const evaluate = narrowing(wide, column);
   if (evaluate === undefined) return undefined;
-  return call({ name: "NARROW", evaluate, role: "narrowing" }, { ...column, nullable: false }, [
-    value,
-  ]);
+  const type = { ...column, nullable: false };
+  return (value) => call({ name: "NARROW", evaluate, role: "narrowing" }, type, [value]);
 }
 
 /** Whether a narrowed value is always good enough to compare with, and not only to search by. */

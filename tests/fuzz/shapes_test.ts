@@ -1,0 +1,23 @@
+import { assert } from "@std/assert";
+import { startServer } from "../support/server.ts";
+import { SCHEMA, SHAPE_NAMES, writeShape } from "./shapes.ts";
+
+const INTERNAL_ERROR = 1815;
+const SYNTAX_ERROR = 1064;
+
+Deno.test("no shape of statement meets an internal error", async () => {
+  await using server = await startServer();
+  const client = await server.connect({ multipleStatements: true });
+  let answered = 0;
+  for (const name of SHAPE_NAMES) {
+    await client.query(SCHEMA);
+    try {
+      await client.query(writeShape(name, 1, 4000));
+      answered++;
+    } catch (error) {
+      assert(error.errno > 0, `${name}: ${error.stack}`);
+      assert(![INTERNAL_ERROR, SYNTAX_ERROR].includes(error.errno), `${name}: ${error.message}`);
+    }
+  }
+  assert(answered > 0.75 * SHAPE_NAMES.length, `Only ${answered} shapes were answered`);
+});
