@@ -110,6 +110,21 @@ Deno.test("long data is joined, used once, and dropped by a reset", async () => 
   assertEquals(await execute(sized("e")), "e!");
 });
 
+Deno.test("the long data of all of a connection's statements has a ceiling", async () => {
+  await using server = await startServer({ variables: { working_memory: "16384" } });
+  const client = await server.raw();
+  const piece = "x".repeat(1 << 20);
+  const ids = [];
+  for (const megabytes of [33, 32]) {
+    const { id } = await client.prepare("SELECT LENGTH(?) > 0");
+    for (let sent = 0; sent < megabytes; sent++) {
+      await client.begin(Command.STMT_SEND_LONG_DATA, id, int(2, 0), piece);
+    }
+    ids.push(id);
+  }
+  assertEquals(textOf(await client.execute(ids[1], [[FieldType.STRING, ""]])), 1038);
+});
+
 for (
   const [style, capabilities] of [["EOF packets", 0], ["OK packets", Capability.DEPRECATE_EOF]]
 ) {

@@ -174,7 +174,7 @@ export class FileChecker {
     this.survey.usedBytes += usedSize(page);
     page.pins++;
     try {
-      if (page.level === 0) return this.checkEntries(page);
+      if (page.level === 0) return yield* this.checkEntries(page);
       for (let index = 0; index <= page.count; index++) {
         yield* this.checkNode(
           childAt(page, index),
@@ -188,13 +188,14 @@ export class FileChecker {
     }
   }
 
-  private checkEntries(leaf: Page): void {
+  private *checkEntries(leaf: Page): Task<void> {
     const { key, value, longValue, visit } = this;
     const { count } = leaf;
     this.survey.entries += count;
     for (let index = 0; index < count; index++) {
       const locator = locatorAt(leaf, index);
       const overflows = flagsOf(locator) === OVERFLOWS;
+      if (overflows) yield;
       if ((overflows && !this.checkChain(leaf, locator)) || visit === undefined) continue;
       readKey(leaf, index, key);
       if (overflows) value.point(longValue, 0, longValue.length);

@@ -7,10 +7,13 @@
  * @module
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { noteAllocation } from "../../base/heap.ts";
+import { spend } from "../../base/pace.ts";
 import { type Collation, getCollation, readByteString } from "../text/mod.ts";
 
 const MIN_WORD_LENGTH = 3;
 const MAX_WORD_LENGTH = 84;
+const BYTES_PER_WORD = 64;
 
 /** InnoDB's list, less those that are too short anyway. */
 const STOP_WORD =
@@ -61,8 +64,11 @@ export function indexWords(
   const collation = getCollation(collationName);
   const counts = new Map<string, number>();
   for (const text of texts) {
-    for (const word of splitWords(text ?? "")) {
+    if (text === null) continue;
+    spend(text.length);
+    for (const [word] of text.matchAll(WORD)) {
       if (!isIndexed(word)) continue;
+      noteAllocation(BYTES_PER_WORD);
       const key = wordKey(word, collation);
       counts.set(key, (counts.get(key) ?? 0) + 1);
     }

@@ -13,8 +13,15 @@ interface Scientific {
   readonly point: number;
 }
 
+const TRIMMED_WHOLE = /^-?\d*[1-9]$/;
+
 export function toScientific(text: string): Scientific {
   const negative = text[0] === "-";
+  // Nearly all numbers are whole, and most need no trimming either.
+  if (TRIMMED_WHOLE.test(text)) {
+    const digits = negative ? text.slice(1) : text;
+    return { sign: negative ? -1 : 1, digits, point: digits.length };
+  }
   const [mantissa, exponent = "0"] = (negative ? text.slice(1) : text).split("e");
   const [whole, fraction = ""] = mantissa.split(".");
   const significant = (whole + fraction).replace(/^0+/, "");

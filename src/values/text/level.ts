@@ -6,6 +6,7 @@
  */
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { codeAt } from "../../base/code_at.ts";
+import { spend } from "../../base/pace.ts";
 import { mapInPieces, trimEndSpaces } from "./characters.ts";
 import { KeyAlphabet } from "./key_alphabet.ts";
 import type { StoredString } from "./stored_string.ts";
@@ -24,6 +25,8 @@ export interface Ordering {
 
 /** No folded text holds this character, so it can part the folds of several levels. */
 export const FOLD_SEPARATOR = "\x80";
+
+const LONGEST_UNCHARGED = 256;
 
 export function createLevel(table: WeightTable, padsSpace: boolean): Ordering {
   return {
@@ -54,6 +57,7 @@ function createCompare(table: WeightTable, padsSpace: boolean): Ordering["compar
 
   return (left: string, right: string): number => {
     const shared = Math.min(left.length, right.length);
+    if (shared > LONGEST_UNCHARGED) spend(shared);
     let index = 0;
     for (; index < shared; index++) {
       const leftCode = codeAt(left, index);
