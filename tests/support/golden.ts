@@ -25,13 +25,15 @@
  *   line that would look like a statement or a comment. A row that is one empty string is `\e`.
  * - `(N affected, N warnings)` shows the counts that are not zero. Rows count as affected when
  *   they change, and only for INSERT, REPLACE, UPDATE, DELETE and LOAD.
- * - `# differs: reason` before a statement says that MariaDB answers otherwise; it still runs
- *   there. `# differs in this file: reason` keeps the whole file from MariaDB.
+ * - `# differs: reason` before a statement says that MySQL answers otherwise, and rightly so: it is
+ *   an extension of ours, or about the server itself, or MySQL contradicts its manual.
+ *   `# differs from here on: reason` says so of the rest of the file. `# wrong: reason` marks an
+ *   answer that we have yet to mend, and `docs/compatibility.md` lists those.
  * - `# unordered` before a statement sorts its rows.
  *
  * A script starts in the empty database `test`, as root, with `time_zone` UTC.
  * It runs in process, over a socket as text, and as prepared statements, with the same output.
- * `deno task golden FILE…` records our output, and `deno task witness FILE…` checks it on MariaDB.
+ * `deno task golden FILE…` records our output, and `deno task witness FILE…` checks it on MySQL.
  *
  * @module
  */
@@ -42,13 +44,16 @@ export const SCRIPT_FOLDER = fileURLToPath(new URL("../sql", import.meta.url));
 
 export const SCRIPT_VARIABLES = { time_zone: "+00:00", innodb_lock_wait_timeout: "1" };
 
+/** Why MySQL need not agree: the statement's own mark, or one on the rest of the file. */
+export type Exemption = "differs" | "wrong" | "rest";
+
 export interface Step {
   /** The comments and empty lines before the statement, and its own lines, as written. */
   readonly source: string[];
   readonly line: number;
   readonly connection: string;
   sql: string;
-  readonly differs: boolean;
+  readonly exemption: Exemption | undefined;
   readonly isUnordered: boolean;
   readonly expected: string[];
 }
@@ -56,7 +61,6 @@ export interface Step {
 export interface Script {
   readonly steps: Step[];
   readonly trailer: string[];
-  readonly differs: boolean;
 }
 
 /** A binary string is its bytes. */
@@ -100,7 +104,7 @@ export function parseScript(text: string): Script {
         line: index + 1,
         connection: statement[1],
         sql: statement[2] ?? "",
-        differs: before.some((comment) => comment.startsWith("# differs:")),
+        exemption: steps.at(-1)?.exemption === "rest" ? "rest" : findExemption(before),
         isUnordered: before.some((comment) => comment.startsWith("# unordered")),
         expected: [],
       });
@@ -112,7 +116,14 @@ export function parseScript(text: string): Script {
       step.sql += `\n${line.replace(/^\| ?/, "")}`;
     } else step.expected.push(line);
   }
-  return { steps, trailer: before, differs: /^# differs in this file:/m.test(text) };
+  return { steps, trailer: before };
+}
+
+function findExemption(comments: readonly string[]): Exemption | undefined {
+  const has = (mark: string): boolean => comments.some((comment) => comment.startsWith(mark));
+  if (has("# differs from here on: ")) return "rest";
+  if (has("# differs: ")) return "differs";
+  return has("# wrong: ") ? "wrong" : undefined;
 }
 
 /** The script's text, with the given output for each step. */

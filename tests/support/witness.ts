@@ -1,9 +1,10 @@
 /**
- * `deno task witness [--port N] [FILE…]` runs golden scripts on MariaDB, and lists where it answers
- * otherwise than is recorded. Without a port on loopback, it starts a scratch server.
+ * `deno task witness [--port N] [FILE…]` runs golden scripts on MySQL 8.4, and lists where it answers
+ * otherwise than is recorded: in rows, names, errors and their texts, affected rows or the number of
+ * warnings. It also lists each statement that is marked as exempt without need.
  *
- * Each script gets a database of its own, which stands for `test` in statements and in output.
- * Errors are compared by number, and warnings by whether there are any.
+ * It starts a scratch server, unless it is given the port of one on loopback. That must be empty and
+ * unshared: after each script, all databases, accounts and global variables are put back.
  *
  * @module
  */
@@ -11,66 +12,89 @@ import { parseArgs } from "@std/cli";
 import { relative } from "node:path";
 import { describeDifference, findScripts, parseScript, runScript, type Script } from "./golden.ts";
 import { askAsText } from "./golden_wire.ts";
-import { startMariaDb } from "./mariadb.ts";
+import { startMySql } from "./mysql.ts";
 import { Capability, RawClient } from "./raw_client.ts";
 
-const SETTINGS = "SET time_zone = '+00:00', innodb_lock_wait_timeout = 1, " +
-  "sql_mode = 'STRICT_TRANS_TABLES,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION'";
-/** Where `test` names the database, rather than being some text. */
-const TEST_DATABASE =
-  /\btest(?=`?\.[`\w*])|(?<=\b(?:USE|FROM|IN|DATABASE) `?|(?:schema|schema_name|db) *= *')test\b/gi;
+/** The scripts' own settings, and the defaults of our default dialect. */
+const SETTINGS = `SET GLOBAL time_zone = '+00:00', innodb_lock_wait_timeout = 1,
+  lock_wait_timeout = 1, information_schema_stats_expiry = 0,
+  sql_mode = 'STRICT_TRANS_TABLES,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION',
+  collation_server = utf8mb4_general_ci, default_collation_for_utf8mb4 = utf8mb4_general_ci`;
+const ADDED_DATABASES = `SELECT sys.quote_identifier(schema_name) FROM information_schema.schemata
+  WHERE schema_name NOT IN ('information_schema', 'mysql', 'performance_schema', 'sys')`;
+const ADDED_ACCOUNTS = `SELECT CONCAT(QUOTE(user), '@', QUOTE(host)) FROM mysql.user
+  WHERE user NOT LIKE 'mysql.%' AND (user, host) <> ('root', 'localhost')`;
+const SET_VARIABLES = `SELECT variable_name FROM performance_schema.variables_info
+  WHERE variable_source = 'DYNAMIC'`;
 
-async function runOnMariaDb(script: Script, port: number): Promise<string[][]> {
-  const database = `witness_${crypto.randomUUID().slice(0, 8)}`;
+async function runOnMySql(script: Script, port: number): Promise<string[][]> {
   using owner = await RawClient.connect(port, {});
-  await owner.rows(`CREATE DATABASE ${database} COLLATE utf8mb4_general_ci`);
+  await owner.rows(SETTINGS);
+  await owner.rows("CREATE DATABASE test COLLATE utf8mb4_general_ci");
   const clients = new Map<string, RawClient>();
+  const login = { database: "test", capabilities: Capability.MULTI_STATEMENTS };
   try {
-    const outputs = await runScript(script, async (name, sql) => {
-      if (!clients.has(name)) {
-        const capabilities = Capability.MULTI_STATEMENTS;
-        clients.set(name, await RawClient.connect(port, { database, capabilities }));
-        await clients.get(name)!.rows(SETTINGS);
-      }
-      return await askAsText(clients.get(name)!, sql.replace(TEST_DATABASE, database));
+    return await runScript(script, async (name, sql) => {
+      const client = clients.get(name) ?? await RawClient.connect(port, login);
+      clients.set(name, client);
+      return await askAsText(client, sql);
     });
-    return outputs.map((lines) => lines.map((line) => line.replaceAll(database, "test")));
   } finally {
     for (const client of clients.values()) client.close();
-    await owner.rows(`DROP DATABASE IF EXISTS ${database}`);
+    await putBack(owner);
   }
 }
 
-/** Leaves out what each server words or counts in its own way. */
-function essence(lines: readonly string[]): string {
-  return lines.map((line) =>
-    line.replace(/^(ERROR \d+) \(.*/, "$1").replace(/^((?:Note|Warning|Error)\t\d+)\t.*/, "$1")
-      .replace(/\d+ warnings?\)$/, "warnings)")
-  ).join("\n");
+async function putBack(owner: RawClient): Promise<void> {
+  await owner.rows("SET foreign_key_checks = 0, lock_wait_timeout = 60");
+  // Some variables have no default to go back to.
+  for (const [name] of await owner.rows(SET_VARIABLES)) {
+    await owner.query(`SET GLOBAL ${name} = DEFAULT`);
+  }
+  for (const [name] of await owner.rows(ADDED_DATABASES)) await owner.rows(`DROP DATABASE ${name}`);
+  for (const [name] of await owner.rows(ADDED_ACCOUNTS)) await owner.rows(`DROP USER ${name}`);
+}
+
+async function requireEmpty(port: number): Promise<void> {
+  using client = await RawClient.connect(port, {});
+  const added = [...await client.rows(ADDED_DATABASES), ...await client.rows(ADDED_ACCOUNTS)];
+  if (added.length > 0) throw new Error(`The witness must be empty, but has ${added.join(", ")}`);
+}
+
+function findFaults(path: string, { steps }: Script, outputs: readonly string[][]): string[] {
+  return steps.flatMap((step, index) => {
+    const agrees = step.expected.join("\n") === outputs[index].join("\n");
+    if (step.exemption === undefined) {
+      return agrees ? [] : [describeDifference(path, step, outputs[index])];
+    }
+    const isNeedless = agrees && step.exemption !== "rest";
+    return isNeedless
+      ? [`${path}:${step.line}: MySQL agrees, so remove the mark: ${step.sql}`]
+      : [];
+  });
 }
 
 /** Returns how many scripts disagree. */
 async function witness(paths: readonly string[], port: number): Promise<number> {
-  let [passed, failed] = [0, 0];
+  await requireEmpty(port);
+  const steps = [];
+  let failed = 0;
   for (const path of paths) {
     const script = parseScript(Deno.readTextFileSync(path));
-    if (script.differs) continue;
-    const outputs = await runOnMariaDb(script, port);
-    const differences = script.steps.flatMap((step, index) =>
-      step.differs || essence(step.expected) === essence(outputs[index])
-        ? []
-        : [describeDifference(relative(".", path), step, outputs[index])]
-    );
-    for (const difference of differences) console.log(`${difference}\n`);
-    if (differences.length === 0) passed++;
-    else failed++;
+    const faults = findFaults(relative(".", path), script, await runOnMySql(script, port));
+    for (const fault of faults) console.log(`${fault}\n`);
+    if (faults.length > 0) failed++;
+    steps.push(...script.steps);
   }
-  if (failed > 0) console.log("Lines with - are recorded; lines with + are MariaDB's.");
-  console.log(`${passed} passed | ${failed} failed`);
+  if (failed > 0) console.log("Lines with - are recorded; lines with + are MySQL's.");
+  const exempt = steps.filter(({ exemption }) => exemption !== undefined);
+  const wrong = exempt.filter(({ exemption }) => exemption === "wrong");
+  console.log(`${steps.length} statements, ${exempt.length} exempt, ${wrong.length} of them wrong`);
+  console.log(`${paths.length - failed} passed | ${failed} failed`);
   return failed;
 }
 
 const args = parseArgs(Deno.args, { string: ["port", "_"] });
 const paths = findScripts(args._.map(String));
-await using scratch = args.port === undefined ? await startMariaDb() : undefined;
+await using scratch = args.port === undefined ? await startMySql() : undefined;
 if (await witness(paths, scratch?.port ?? Number(args.port)) > 0) Deno.exitCode = 1;
