@@ -9,10 +9,19 @@
  * @module
  */
 import { parseArgs } from "@std/cli";
+import { execFileSync } from "node:child_process";
+import { existsSync } from "node:fs";
 import { relative } from "node:path";
-import { describeDifference, findScripts, parseScript, runScript, type Script } from "./golden.ts";
+import {
+  type Answer,
+  describeDifference,
+  findScripts,
+  parseScript,
+  runScript,
+  type Script,
+} from "./golden.ts";
 import { askAsText } from "./golden_wire.ts";
-import { startMySql } from "./mysql.ts";
+import { MYSQL_HOME, startMySql } from "./mysql.ts";
 import { Capability, RawClient } from "./raw_client.ts";
 
 /** The scripts' own settings, and the defaults of our default dialect. */
@@ -26,6 +35,7 @@ const ADDED_ACCOUNTS = `SELECT CONCAT(QUOTE(user), '@', QUOTE(host)) FROM mysql.
   WHERE user NOT LIKE 'mysql.%' AND (user, host) <> ('root', 'localhost')`;
 const SET_VARIABLES = `SELECT variable_name FROM performance_schema.variables_info
   WHERE variable_source = 'DYNAMIC'`;
+const TIME_ZONE = /(?<=')(UTC|[A-Z]\w+\/\w+)(?=')/g;
 
 async function runOnMySql(script: Script, port: number): Promise<string[][]> {
   using owner = await RawClient.connect(port, {});
@@ -37,11 +47,31 @@ async function runOnMySql(script: Script, port: number): Promise<string[][]> {
     return await runScript(script, async (name, sql) => {
       const client = clients.get(name) ?? await RawClient.connect(port, login);
       clients.set(name, client);
-      return await askAsText(client, sql);
+      const answer = await askAsText(client, sql);
+      return isPlan(answer) ? { ...answer, warnings: 0 } : answer;
     });
   } finally {
     for (const client of clients.values()) client.close();
     await putBack(owner);
+  }
+}
+
+/** MySQL adds notes to a plan, with the query as its optimiser has rewritten it. */
+function isPlan({ rowSets }: Answer): boolean {
+  return rowSets[0]?.names.some((name) => name === "select_type" || name === "EXPLAIN");
+}
+
+/** MySQL knows only the time zones that are loaded into its tables. */
+async function loadTimeZones(port: number, text: string): Promise<void> {
+  using client = await RawClient.connect(port, { database: "mysql" });
+  const known = new Set((await client.rows("SELECT name FROM time_zone_name")).flat());
+  for (const zone of new Set(text.match(TIME_ZONE)).difference(known)) {
+    const path = `/usr/share/zoneinfo/${zone}`;
+    if (!existsSync(path)) continue;
+    const sql = execFileSync(`${MYSQL_HOME}/bin/mysql_tzinfo_to_sql`, [path, zone]).toString();
+    for (const statement of sql.split(";").filter((part) => part.trim())) {
+      await client.rows(statement);
+    }
   }
 }
 
@@ -80,7 +110,9 @@ async function witness(paths: readonly string[], port: number): Promise<number> 
   const steps = [];
   let failed = 0;
   for (const path of paths) {
-    const script = parseScript(Deno.readTextFileSync(path));
+    const text = Deno.readTextFileSync(path);
+    await loadTimeZones(port, text);
+    const script = parseScript(text);
     const faults = findFaults(relative(".", path), script, await runOnMySql(script, port));
     for (const fault of faults) console.log(`${fault}\n`);
     if (faults.length > 0) failed++;
