@@ -9,19 +9,22 @@ import {
 } from "../tests/support/server.ts";
 import { eventTable, writeDump } from "./data.ts";
 import { runTool } from "./loading.ts";
-import { executable, median, milliseconds, type Note, run, startVaquita } from "./measure.ts";
+import {
+  executable,
+  median,
+  megabytesOf,
+  milliseconds,
+  type Note,
+  run,
+  startVaquita,
+} from "./measure.ts";
 import { loadDump } from "./reports.ts";
 import { scaling } from "./scaling.ts";
+import { shapes } from "./shapes.ts";
 
 const MEGABYTE = 1 << 20;
 const DIGITS = "CREATE TABLE digit (n INT PRIMARY KEY); INSERT INTO digit VALUES " +
   Array.from({ length: 1000 }, (_: unknown, digit: number) => `(${digit})`);
-
-/** From Linux's account of the process: `VmHWM` is its peak, `VmRSS` what it has now. */
-function megabytesOf({ child }: ServerProcess, field: "VmHWM" | "VmRSS"): string {
-  const status = Deno.readTextFileSync(`/proc/${child.pid}/status`);
-  return `${Math.round(Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)![1]) / 1024)} MB`;
-}
 
 async function withServer(
   flags: readonly string[],
@@ -233,6 +236,7 @@ export const LIMITS: Readonly<Record<string, (note: Note) => Promise<void>>> = {
   "large-transaction": largeTransaction,
   "scaling": scaling,
   "fairness": fairness,
+  "shapes": shapes,
   "connections": manyConnections,
   "packed": packedScan,
   "start": startUp,

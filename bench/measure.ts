@@ -1,6 +1,6 @@
 /** How a figure is taken: the two servers in turn, several times, and the median of the ratios. */
-import { type ServerProcess, spawnServer, temporaryFolder } from "../tests/support/server.ts";
 import { startMariaDb } from "../tests/support/mariadb.ts";
+import { type ServerProcess, spawnServer, temporaryFolder } from "../tests/support/server.ts";
 
 export interface Contender {
   readonly name: "MariaDB" | "Vaquita";
@@ -138,6 +138,12 @@ export async function executable(): Promise<string> {
 
 export async function startVaquita(flags: readonly string[]): Promise<ServerProcess> {
   return spawnServer(flags, { program: await executable() });
+}
+
+/** From Linux's account of the process: `VmHWM` is its peak, `VmRSS` what it has now. */
+export function megabytesOf({ child }: ServerProcess, field: "VmHWM" | "VmRSS"): string {
+  const status = Deno.readTextFileSync(`/proc/${child.pid}/status`);
+  return `${Math.round(Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1]) / 1024)} MB`;
 }
 
 export function clientFlags({ port }: Pick<Contender, "port">): string[] {

@@ -16,10 +16,12 @@ import { dropTemporary, findTemporary, installTemporary } from "./temporary.ts";
 
 export function qualifyEach(execution: Execution, written: readonly ObjectName[]): QualifiedName[] {
   const names = written.map((name) => qualify(execution, name));
-  const repeated = names.find((name, at) =>
-    names.findIndex((other) => isSameObject(name, other)) < at
-  );
-  if (repeated !== undefined) throw ER_NONUNIQ_TABLE({ table: repeated.name });
+  const seen = new Set<string>();
+  for (const { database, name } of names) {
+    const key = JSON.stringify([database, name]);
+    if (seen.has(key)) throw ER_NONUNIQ_TABLE({ table: name });
+    seen.add(key);
+  }
   return names;
 }
 

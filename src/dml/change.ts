@@ -27,22 +27,24 @@ interface PreparedChange {
   readonly isSafe: boolean;
 }
 
-export const CHANGES = new PlanCache<Update | Delete, PreparedChange>((planning, statement) => {
-  const { block, targets, found } = planChange(planning, statement);
-  const reads = readsIn(planOf(block));
-  const usesKeys = reads.every((read) =>
-    read.access.kind !== "scan" || read.possibleIndexes.length > 0
-  );
-  return {
-    statement,
-    find: compileQuery(block),
-    targets: targets.map((target) =>
-      new CompiledTarget(target, { found, foundAt: targets.length })
-    ),
-    rowKeyType: reads.length > 1 ? block.outputs[0].type : undefined,
-    isSafe: block.limit !== undefined || (statement.where !== undefined && usesKeys),
-  };
-});
+export const CHANGES = new PlanCache<Update | Delete, PreparedChange>(
+  function* (planning, statement) {
+    const { block, targets, found } = yield* planChange(planning, statement);
+    const reads = readsIn(planOf(block));
+    const usesKeys = reads.every((read) =>
+      read.access.kind !== "scan" || read.possibleIndexes.length > 0
+    );
+    return {
+      statement,
+      find: compileQuery(block),
+      targets: targets.map((target) =>
+        new CompiledTarget(target, { found, foundAt: targets.length })
+      ),
+      rowKeyType: reads.length > 1 ? block.outputs[0].type : undefined,
+      isSafe: block.limit !== undefined || (statement.where !== undefined && usesKeys),
+    };
+  },
+);
 
 export function change(execution: Execution, statement: Update | Delete): Task<Outcome> {
   return runPlan(execution, CHANGES, statement, runChange);

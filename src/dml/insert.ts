@@ -34,8 +34,8 @@ interface PreparedInsert {
   readonly warnings: readonly SqlError[];
 }
 
-function prepareInsert(planning: Planning, statement: Insert): PreparedInsert {
-  const plan = planInsert(planning, statement);
+function* prepareInsert(planning: Planning, statement: Insert): Task<PreparedInsert> {
+  const plan = yield* planInsert(planning, statement);
   const { target, columns, rows, block, found, rejected, warnings } = plan;
   return {
     statement,

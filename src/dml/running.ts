@@ -72,7 +72,7 @@ function* readyPlan<Tree extends object, Compiled>(
   tree: Tree,
 ): Task<Plan<Compiled>> {
   while (true) {
-    const plan = cache.planFor(execution, tree);
+    const plan = cache.find(execution, tree) ?? (yield* cache.make(execution, tree));
     checkPrivileges(execution, plan);
     const blocked = lockTables(execution, plan);
     if (blocked === undefined) return plan;

@@ -67,17 +67,17 @@ function* streamLocked(query: CompiledQuery, run: PlanRun, sink: RowSink): Task 
   }
 }
 
-export const CLIENT_QUERIES = new PlanCache<Query, PreparedQuery>((planning, query) => {
+export const CLIENT_QUERIES = new PlanCache<Query, PreparedQuery>(function* (planning, query) {
   const { selectLimit } = planning.settings;
   const isLimited = selectLimit <= Number.MAX_SAFE_INTEGER &&
     planning.inputs.variables === undefined;
-  const block = planQuery(planning, query, isLimited ? selectLimit : undefined);
+  const block = yield* planQuery(planning, query, isLimited ? selectLimit : undefined);
   return prepareQuery(planning, block, true);
 });
 
-export const INNER_QUERIES = new PlanCache<Query, PreparedQuery>((planning, query) =>
-  prepareQuery(planning, planQuery(planning, query))
-);
+export const INNER_QUERIES = new PlanCache<Query, PreparedQuery>(function* (planning, query) {
+  return prepareQuery(planning, yield* planQuery(planning, query));
+});
 
 function* sendResult(prepared: PreparedQuery, run: PlanRun): Task<Outcome> {
   const { execution, execution: { sink } } = run;

@@ -36,7 +36,7 @@ interface LaterBatch {
   build(planning: Planning): Batch;
 }
 
-const LATER_BATCHES = new PlanCache((planning: Planning, later: LaterBatch) =>
+const LATER_BATCHES = PlanCache.withoutPauses((planning: Planning, later: LaterBatch) =>
   later.build(planning)
 );
 

@@ -4,7 +4,7 @@
  *
  * @module
  */
-import type { Task } from "../base/task.ts";
+import { runToEnd, type Task } from "../base/task.ts";
 import { checkPrivileges } from "../dml/running.ts";
 import { ER_NOT_SUPPORTED_YET } from "../errors/general.ts";
 import { ER_VIEW_NO_EXPLAIN } from "../errors/show.ts";
@@ -58,7 +58,7 @@ export function explain(execution: Execution, request: Explain): Task<Outcome> {
   if (analyze) throw ER_NOT_SUPPORTED_YET({ feature: "EXPLAIN ANALYZE" });
   if (format === "json") throw ER_NOT_SUPPORTED_YET({ feature: "EXPLAIN FORMAT=JSON" });
   const planning = beginPlanning(execution, statement);
-  const planned = planStatement(planning, statement);
+  const planned = runToEnd(planStatement(planning, statement));
   checkPrivileges(execution, planning);
   checkViews(execution, planning);
   if (format === "tree") {

@@ -5,6 +5,7 @@
  * @module
  */
 import type { Privilege } from "../access/mod.ts";
+import { runToEnd, type Task } from "../base/task.ts";
 import type { Table } from "../catalog/table.ts";
 import {
   ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN,
@@ -17,6 +18,7 @@ import { ER_NOT_SUPPORTED_YET, ER_WRONG_USAGE } from "../errors/general.ts";
 import { CHECK_OPTION_ON_JOIN } from "../errors/phrases.ts";
 import { ER_UNKNOWN_TABLE } from "../errors/queries.ts";
 import type { ColumnAssignment, Delete, Update } from "../sql/mod.ts";
+import { bindAhead } from "./bind/ahead.ts";
 import { declareCommonTables } from "./bind/common_tables.ts";
 import { storedDefault, toStored } from "./bind/defaults.ts";
 import { bindExpression } from "./bind/expression.ts";
@@ -28,6 +30,7 @@ import {
   findTarget,
   Scope,
   type ScopeColumn,
+  type ScopeTable,
   type WritableTable,
 } from "./bind/scope.ts";
 import { bindOrder, bindWhere } from "./bind/select.ts";
@@ -88,7 +91,7 @@ export function makeTarget(
     view,
     conditions: conditions.filter(({ sources }) => sources.every((used) => used === source)),
   })).filter((check) => check.conditions.length > 0);
-  for (const check of viewChecks) optimizeSubqueries(planning, check.conditions, 1);
+  for (const check of viewChecks) runToEnd(optimizeSubqueries(planning, check.conditions, 1));
   return { table, source, assignments: [], viewChecks };
 }
 
@@ -127,26 +130,32 @@ export function addAssignment(
   target.assignments.push({ column, value: stored });
 }
 
-function bindRows(planning: Planning, statement: Update | Delete): { scope: Scope; block: Block } {
+function* bindRows(
+  planning: Planning,
+  statement: Update | Delete,
+): Task<{ scope: Scope; block: Block }> {
   const scope = Scope.forStatement(planning);
   if (statement.with !== undefined) declareCommonTables(scope, statement.with);
   const block = new Block();
-  const from = bindFrom(scope, statement.from, true);
+  const from = yield* bindFrom(scope, statement.from, true);
   block.from = from.group;
   scope.names = from.names;
-  bindWhere(scope, block, statement.where);
-  block.orderBy = scope.with({ liftsLiterals: false }, () => bindOrder(scope, statement.orderBy));
+  yield* bindWhere(scope, block, statement.where);
+  block.orderBy = yield* scope.during(
+    { liftsLiterals: false },
+    bindOrder(scope, statement.orderBy),
+  );
   if (statement.limit !== undefined) bindLimit(scope, block, statement.limit);
   planning.takesRowLocks = true;
   return { scope, block };
 }
 
-function finish(
+function* finish(
   scope: Scope,
   block: Block,
   targets: readonly Target[],
   early: readonly Bound[],
-): ChangePlan {
+): Task<ChangePlan> {
   const { planning } = scope;
   for (const { requirement } of scope.names.tables) {
     if (requirement?.privileges.size === 0) requirement.privileges.add("SELECT");
@@ -161,20 +170,20 @@ function finish(
   ];
   block.outputs = [...targets.map(({ source }) => source.column(ROW_KEY)), ...found];
   block.lock = { mode: "update", whenLocked: "wait", sources: targets.map(({ source }) => source) };
-  optimize(planning, block.seal());
+  yield* optimize(planning, block.seal());
   const values = targets.flatMap(({ assignments }) => assignments.map(({ value }) => value));
-  optimizeSubqueries(planning, values, planOf(block).rows);
+  yield* optimizeSubqueries(planning, values, planOf(block).rows);
   return { block, targets, found };
 }
 
-export function planChange(planning: Planning, statement: Update | Delete): ChangePlan {
+export function planChange(planning: Planning, statement: Update | Delete): Task<ChangePlan> {
   return statement.kind === "update"
     ? planUpdate(planning, statement)
     : planDelete(planning, statement);
 }
 
-function planUpdate(planning: Planning, update: Update): ChangePlan {
-  const { scope, block } = bindRows(planning, update);
+function* planUpdate(planning: Planning, update: Update): Task<ChangePlan> {
+  const { scope, block } = yield* bindRows(planning, update);
   if (update.from.kind === "join" && (update.orderBy.length > 0 || update.limit !== undefined)) {
     throw ER_WRONG_USAGE({ first: "UPDATE", second: update.limit ? "LIMIT" : "ORDER BY" });
   }
@@ -182,26 +191,29 @@ function planUpdate(planning: Planning, update: Update): ChangePlan {
   const named = update.assignments.map(({ column }) => findTarget(scope.names, column));
   const early: Bound[] = [];
   const stored = named.map((column) => storedColumnOf(column, "UPDATE"));
-  update.assignments.forEach((assignment, index) => {
+  const changed = new Set(stored.map(({ writable }) => writable.source.table));
+  const reached = new Map<ScopeTable, WritableTable>();
+  for (const [index, assignment] of update.assignments.entries()) {
     const { writable, position } = stored[index];
     const { table: view } = named[index];
-    if (named.some((other, at) => other.table === view && stored[at].writable !== writable)) {
+    if ((reached.get(view) ?? writable) !== writable) {
       throw ER_VIEW_MULTIUPDATE({ view: `${view.database}.${view.alias}` });
     }
+    reached.set(view, writable);
     let target = targets.find(({ source }) => source === writable.source);
     if (target === undefined) targets.push(target = makeTarget(planning, writable, ["UPDATE"]));
     const usedBefore = planning.tables.length;
+    yield* bindAhead(scope, assignment.value);
     addAssignment(scope, target, position, assignment);
     // A subquery must see a changed table as it was, so its value is worked out before any change.
-    const readsTarget = planning.tables.slice(usedBefore)
-      .some((use) => stored.some((other) => other.writable.source.table === use.table));
+    const readsTarget = planning.tables.slice(usedBefore).some((use) => changed.has(use.table));
     if (readsTarget) early.push(target.assignments.at(-1)!.value.operands[0]);
-  });
-  return finish(scope, block, targets, early);
+  }
+  return yield* finish(scope, block, targets, early);
 }
 
-function planDelete(planning: Planning, statement: Delete): ChangePlan {
-  const { scope, block } = bindRows(planning, statement);
+function* planDelete(planning: Planning, statement: Delete): Task<ChangePlan> {
+  const { scope, block } = yield* bindRows(planning, statement);
   const tables = statement.targets?.map(({ name, database }) => {
     const found = findTables(scope.names, name, database);
     const table = found.find((other) => other.database === (database ?? scope.origin.database)) ??
@@ -216,5 +228,5 @@ function planDelete(planning: Planning, statement: Delete): ChangePlan {
     if (writable.length > 1) throw ER_VIEW_DELETE_MERGE_VIEW({ view: `${database}.${alias}` });
     return makeTarget(planning, writable[0], ["DELETE"]);
   });
-  return finish(scope, block, targets, []);
+  return yield* finish(scope, block, targets, []);
 }

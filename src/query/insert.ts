@@ -1,5 +1,6 @@
 /** Plans INSERT and REPLACE, and the part of LOAD DATA that is like them. */
 import type { Privilege } from "../access/mod.ts";
+import { runToEnd, type Task } from "../base/task.ts";
 import {
   ER_FIELD_SPECIFIED_TWICE,
   ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN,
@@ -90,7 +91,7 @@ export function planInsertTarget(
   privileges: readonly Privilege[],
 ): InsertTarget {
   const scope = Scope.forStatement(planning);
-  const from = bindFrom(scope, { kind: "table", table: name, hints: [] }, true);
+  const from = runToEnd(bindFrom(scope, { kind: "table", table: name, hints: [] }, true));
   scope.names = from.names;
   for (const use of planning.tables) use.reads = false;
   const [table] = scope.names.tables;
@@ -113,11 +114,11 @@ export function planInsertTarget(
     throw ER_VIEW_DELETE_MERGE_VIEW({ view: `${table.database}.${table.alias}` });
   }
   const shownIf = from.group.conditions;
-  optimizeSubqueries(planning, shownIf, 1);
+  runToEnd(optimizeSubqueries(planning, shownIf, 1));
   return { scope, target: { ...target, shownIf }, columns };
 }
 
-export function planInsert(planning: Planning, insert: Insert): InsertPlan {
+export function* planInsert(planning: Planning, insert: Insert): Task<InsertPlan> {
   const privileges: Privilege[] = ["INSERT"];
   if (insert.replace) privileges.push("DELETE");
   if (insert.onDuplicate.length > 0) privileges.push("UPDATE");
@@ -125,7 +126,7 @@ export function planInsert(planning: Planning, insert: Insert): InsertPlan {
   const { scope, target } = into;
   const rejected = Source.computed([...target.source.types]);
   const { source } = insert;
-  if (source.kind === "query") return planFromQuery(into, insert, source, rejected);
+  if (source.kind === "query") return yield* planFromQuery(into, insert, source, rejected);
 
   const rows = source.kind === "values" ? packRows(source) : source;
   checkWidths(into, rows, insert.columns !== undefined);
@@ -189,7 +190,7 @@ function planValues(
     if (name !== undefined) bareCalls.set(name, bound);
     return bound;
   });
-  optimizeSubqueries(scope.planning, computed.filter((bound) => bound !== undefined), 1);
+  runToEnd(optimizeSubqueries(scope.planning, computed.filter((bound) => bound !== undefined), 1));
   return computed;
 }
 
@@ -263,17 +264,17 @@ function bindOnDuplicate(
   if (valuesToKeep(values, others).length > 0) {
     throw ER_VIEW_MULTIUPDATE({ view: `${own.database}.${own.alias}` });
   }
-  optimizeSubqueries(scope.planning, values, 1);
+  runToEnd(optimizeSubqueries(scope.planning, values, 1));
 }
 
-function planFromQuery(
+function* planFromQuery(
   into: InsertTarget,
   insert: Insert,
   query: Query,
   rejected: Source,
-): InsertPlan {
+): Task<InsertPlan> {
   const { scope, columns } = into;
-  const { block, scope: selected } = bindQuery(Scope.forStatement(scope.planning), query);
+  const { block, scope: selected } = yield* bindQuery(Scope.forStatement(scope.planning), query);
   if (block.outputs.length !== columns.length) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: 1 });
   columns.forEach((column) => rejectGenerated(into, column));
 
@@ -294,6 +295,6 @@ function planFromQuery(
     sourcesOf(block.from),
   );
   block.outputs = [...block.outputs, ...found];
-  optimize(scope.planning, block, 1, true);
+  yield* optimize(scope.planning, block, 1, true);
   return { ...into, rows: undefined, computed: [], block, found, rejected, warnings: [] };
 }

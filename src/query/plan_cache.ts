@@ -1,4 +1,5 @@
 /** Keeps each syntax tree's compiled plans, and knows when one may be used again. */
+import { runToEnd, type Task } from "../base/task.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { Inputs } from "../execution/inputs.ts";
 import type { SqlType } from "../values/types.ts";
@@ -10,8 +11,9 @@ const MAX_PLANS_PER_TREE = 8;
 /** A plan is made anew when a table has grown or shrunk by this factor, beyond a few rows. */
 const SIZE_FACTOR = 3;
 const FEW_ROWS = 100;
+const SLICE_MILLISECONDS = 5;
 
-export type Build<Tree, Compiled> = (planning: Planning, tree: Tree) => Compiled;
+export type Build<Tree, Compiled> = (planning: Planning, tree: Tree) => Task<Compiled>;
 
 export class Plan<Compiled> {
   readonly compiled: Compiled;
@@ -26,10 +28,8 @@ export class Plan<Compiled> {
   private readonly sizes: readonly number[];
   private readonly catalogVersion: number;
 
-  constructor(execution: Execution, tree: unknown, build: (planning: Planning) => Compiled) {
-    const recorder = new Recorder(execution);
-    const planning = new Planning(recorder, tree);
-    this.compiled = build(planning);
+  constructor(execution: Execution, recorder: Recorder, planning: Planning, compiled: Compiled) {
+    this.compiled = compiled;
     this.tables = planning.tables;
     this.requirements = planning.requirements;
     this.takesRowLocks = planning.takesRowLocks;
@@ -73,13 +73,47 @@ export class PlanCache<Tree extends object, Compiled> {
 
   constructor(private readonly build: Build<Tree, Compiled>) {}
 
+  static withoutPauses<Tree extends object, Compiled>(
+    build: (planning: Planning, tree: Tree) => Compiled,
+  ): PlanCache<Tree, Compiled> {
+    // deno-lint-ignore require-yield
+    return new PlanCache(function* (planning, tree: Tree) {
+      return build(planning, tree);
+    });
+  }
+
   planFor(execution: Execution, tree: Tree): Plan<Compiled> {
-    const known = this.plans.get(tree) ?? [];
-    for (const plan of known) {
+    return this.find(execution, tree) ?? runToEnd(this.make(execution, tree));
+  }
+
+  find(execution: Execution, tree: Tree): Plan<Compiled> | undefined {
+    for (const plan of this.plans.get(tree) ?? []) {
       if (plan.suits(execution) && plan.isCurrent(execution)) return plan;
     }
+    return undefined;
+  }
+
+  /**
+   * The planner offers pauses all the time, and here a few are taken. It holds no locks, so if a
+   * definition changes during one, it starts again and takes no more.
+   */
+  *make(execution: Execution, tree: Tree, mayPause = true): Task<Plan<Compiled>> {
+    const { catalog } = execution.instance;
+    const { version } = catalog;
+    const known = this.plans.get(tree) ?? [];
     const typed = execution.child({ inputs: withKnownTypes(execution.inputs, known[0]) });
-    const plan = new Plan(typed, tree, (planning) => this.build(planning, tree));
+    const recorder = new Recorder(typed);
+    const planning = new Planning(recorder, tree);
+    const building = this.build(planning, tree);
+    let sliceEnd = performance.now() + SLICE_MILLISECONDS;
+    let step = building.next();
+    for (; !step.done; step = building.next()) {
+      if (!mayPause || performance.now() < sliceEnd) continue;
+      yield;
+      if (catalog.version !== version) return yield* this.make(execution, tree, false);
+      sliceEnd = performance.now() + SLICE_MILLISECONDS;
+    }
+    const plan = new Plan(typed, recorder, planning, step.value);
     const others = known.filter((other) => other.isCurrent(execution));
     this.plans.set(tree, [plan, ...others.slice(0, MAX_PLANS_PER_TREE - 1)]);
     return plan;

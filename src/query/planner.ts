@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { runToEnd, type Task } from "../base/task.ts";
 import type { TableShape } from "../catalog/table_shape.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { Expression, Query } from "../sql/mod.ts";
@@ -31,14 +32,14 @@ export function bindStatementQuery(
   query: Query,
   origin?: Partial<Origin>,
 ): Block {
-  return bindQuery(Scope.forStatement(planning, origin), query).block;
+  return runToEnd(bindQuery(Scope.forStatement(planning, origin), query)).block;
 }
 
 /** `defaultLimit` is for a query that has no LIMIT of its own. */
-export function planQuery(planning: Planning, query: Query, defaultLimit?: number): Block {
-  const block = bindStatementQuery(planning, query);
+export function* planQuery(planning: Planning, query: Query, defaultLimit?: number): Task<Block> {
+  const { block } = yield* bindQuery(Scope.forStatement(planning), query);
   if (defaultLimit !== undefined) block.limit ??= constant(defaultLimit, BIGINT);
-  optimize(planning, block, 1, true);
+  yield* optimize(planning, block, 1, true);
   return block;
 }
 

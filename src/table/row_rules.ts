@@ -50,7 +50,7 @@ export class RowRules {
   private readonly generate: CompiledAssignments | undefined;
   private readonly check: CompiledTests | undefined;
 
-  private static readonly known = new PlanCache<TableShape, RowRules>((planning, shape) =>
+  private static readonly known = PlanCache.withoutPauses<TableShape, RowRules>((planning, shape) =>
     new RowRules(planning, shape)
   );
 

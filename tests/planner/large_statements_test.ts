@@ -37,6 +37,44 @@ const ANSWERS = {
     `SELECT SUM(CASE id ${list(5000, (n) => `WHEN ${n} THEN ${n}`, " ")} END) FROM t`,
     10,
   ],
+  "300 WHENs that compute": [
+    `SELECT SUM(CASE ${
+      list(300, (n) => `WHEN id + ${n} = 301 THEN id * 2`, " ")
+    } ELSE 100 END) FROM t`,
+    118,
+  ],
+  "one value for 300 WHENs": [
+    `SELECT (CASE @n := COALESCE(@n, 0) + 1 ${
+      list(300, (n) => `WHEN id + 299 - ${n} THEN -id`, " ")
+    } END)
+      FROM t WHERE id = 1`,
+    -1,
+  ],
+  "an unknown among 300 ANDs": [
+    `SELECT SUM((${list(300, (n) => `NULLIF(id, ${n - 297}) > 0`, " AND ")}) IS NULL) FROM t`,
+    2,
+  ],
+  "300 arguments": [
+    `SELECT SUM(LENGTH(CONCAT(${
+      list(300, (n) => `COALESCE(${list(3, () => "NULL")}, id + ${n % 5})`)
+    })))
+      + SUM(COALESCE(${list(300, () => "NULLIF(id, id)")}, id)) FROM t`,
+    1210,
+  ],
+  "300 correlated subqueries": [
+    `SELECT COUNT(*) FROM t WHERE ${
+      list(300, (n) => `EXISTS (SELECT 1 FROM t u WHERE u.id = t.id + 301 - ${n})`, " OR ")
+    }`,
+    2,
+  ],
+  "rows of 300 columns": [
+    `SELECT COUNT(*) FROM t WHERE (${list(299, () => "1")}, id) < (${list(299, () => "1")}, 4)`,
+    3,
+  ],
+  "100 nested BETWEENs": [
+    `SELECT SUM(${nested(100, (inner) => `(${inner} BETWEEN 1 AND 2)`, "id")}) FROM t`,
+    2,
+  ],
   "2,000 UNIONs": [`SELECT COUNT(*) FROM (${list(2000, (n) => `SELECT ${n}`, " UNION ")}) u`, 2000],
   "a sum of 900 terms": [`SELECT MAX(${list(900, () => "id", " + ")}) FROM t`, 3600],
   "1,000 columns": [`SELECT ${list(1000, (n) => `MAX(id + ${n})`)} FROM t`, 4],
@@ -99,4 +137,27 @@ Deno.test("long and deep statements", async (test) => {
       async () => assertEquals((await assertRejects(() => database.query(sql))).errno, errno),
     );
   }
+});
+
+Deno.test("every batch of a long INSERT computes its own rows, or none is kept", async () => {
+  await using database = await open();
+  await database.exec(`CREATE TABLE t (id INT PRIMARY KEY, n INT); CREATE TABLE one (n INT);
+    INSERT INTO one VALUES (1)`);
+  const insert = (last) =>
+    `INSERT INTO t VALUES ${list(1000, (n) => `(${n} + 1, id * 2)`)}, (0, ${last})`;
+  const total = async () => Number((await database.query("SELECT SUM(n) s FROM t")).rows[0].s);
+  assertEquals((await assertRejects(() => database.query(insert("nothing")))).errno, 1054);
+  assertEquals(await total(), 0);
+  await database.query(insert("(SELECT n FROM one)"));
+  assertEquals(await total(), 1000 * 1001 + 1);
+});
+
+Deno.test("a plan is made again if a table changes while the planner pauses", async () => {
+  await using database = await open();
+  await using other = await database.connect();
+  await database.exec("CREATE TABLE t (a INT, b INT); INSERT INTO t VALUES (1, 2)");
+  const sql = `SELECT b FROM t WHERE ${list(1000, (n) => `b + ${n} > 0`, " AND ")}`;
+  const reading = database.query(sql);
+  for (let n = 0; n < 10; n++) await other.query(`ALTER TABLE t ADD c${n} INT FIRST`);
+  assertEquals((await reading).rows, [{ b: 2 }]);
 });

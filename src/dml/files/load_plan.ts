@@ -1,5 +1,6 @@
 /** Plans LOAD DATA: where each field goes, and the assignments of its SET clause. */
 import type { Privilege } from "../../access/mod.ts";
+import { runToEnd } from "../../base/task.ts";
 import { ER_VIEW_MULTIUPDATE } from "../../errors/changes.ts";
 import type { Planning } from "../../query/bind/planning.ts";
 import { findTarget } from "../../query/bind/scope.ts";
@@ -34,7 +35,7 @@ function planLoad(planning: Planning, statement: LoadData): LoadPlan {
     }
     addAssignment(scope, target, position, assignment);
   }
-  optimizeSubqueries(planning, target.assignments.map(({ value }) => value), 1);
+  runToEnd(optimizeSubqueries(planning, target.assignments.map(({ value }) => value), 1));
   let next = 0;
   const destinations = targets?.map(({ kind, name }) =>
     kind === "column" ? columns[next++] : name.toLowerCase()
@@ -42,4 +43,4 @@ function planLoad(planning: Planning, statement: LoadData): LoadPlan {
   return { target: new CompiledTarget(target), destinations: destinations ?? columns };
 }
 
-export const LOADS = new PlanCache(planLoad);
+export const LOADS = PlanCache.withoutPauses(planLoad);

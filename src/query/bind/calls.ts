@@ -70,6 +70,16 @@ export function bindCall(scope: Scope, expression: FunctionCall): Bound {
   return operator.bind(scope, operands);
 }
 
+/** Whether it is a built-in function that is neither a group nor a window function. */
+export function isPlainCall(
+  { environment }: Scope,
+  { database, name, over }: FunctionCall,
+): boolean {
+  if (database !== undefined || over !== undefined) return false;
+  const key = name.toUpperCase();
+  return OPERATOR_FUNCTIONS.has(key) || environment.functions.find(key) !== undefined;
+}
+
 export function checkArity(name: string, arity: readonly [number, number], count: number): void {
   if (count < arity[0] || count > arity[1]) throw ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT({ name });
 }

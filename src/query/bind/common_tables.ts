@@ -1,4 +1,5 @@
 /** Binds common table expressions. Each reference binds the definition anew, as a view's would. */
+import type { Task } from "../../base/task.ts";
 import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
 import { ORDERED_RECURSION } from "../../errors/phrases.ts";
 import {
@@ -15,7 +16,7 @@ import { BIGINT, isInteger, nullable, type SqlType } from "../../values/types.ts
 import { feedOf, feedsOf, type Member, Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
 import { applyConverter } from "./operators/conversion.ts";
-import { bindQuery, bindRowCount, combine } from "./query.ts";
+import { bindQueries, bindQuery, bindRowCount, combine } from "./query.ts";
 import { type CommonTableBinding, NO_NAMES, type Scope } from "./scope.ts";
 import { type BoundFrom, computedTable, type Placement, queryAsTable } from "./tables.ts";
 
@@ -47,20 +48,20 @@ function countReferences(tree: unknown, name: string): number {
   return Object.values(tree).reduce((count, part) => count + countReferences(part, name), 0);
 }
 
-export function bindCommonTable(
+export function* bindCommonTable(
   scope: Scope,
   common: CommonTableBinding,
   alias: string,
   placement: Placement,
-): BoundFrom {
+): Task<BoundFrom> {
   const { query, columns } = common.definition;
   if (common.recursion !== undefined) {
     const { round, names } = common.recursion;
     const source = new Source(alias, round.types, { kind: "previousRound", round });
     return computedTable(scope, source, names);
   }
-  if (common.isRecursive) return bindRecursion(scope, common, alias);
-  return queryAsTable(scope, bindQuery(common.scope, query), alias, columns, placement);
+  if (common.isRecursive) return yield* bindRecursion(scope, common, alias);
+  return queryAsTable(scope, yield* bindQuery(common.scope, query), alias, columns, placement);
 }
 
 /** The operands of a run of unions, and whether all of them keep duplicates. */
@@ -75,7 +76,7 @@ function unionOperands(query: Query): { operands: Query[]; all: boolean } {
   return { operands: [...inner.operands, ...rest], all: body.all && inner.all };
 }
 
-function bindRecursion(outer: Scope, common: CommonTableBinding, alias: string): BoundFrom {
+function* bindRecursion(outer: Scope, common: CommonTableBinding, alias: string): Task<BoundFrom> {
   const { name, query, columns } = common.definition;
   const { operands, all } = unionOperands(query);
   if (operands.length === 1) throw ER_CTE_RECURSIVE_REQUIRES_UNION({ name });
@@ -89,25 +90,22 @@ function bindRecursion(outer: Scope, common: CommonTableBinding, alias: string):
 
   const scope = common.scope.child();
   if (query.with !== undefined) declareCommonTables(scope, query.with);
-  const seeds = operands.filter((operand) => !refersTo(operand, name)).map((seed) =>
-    bindQuery(scope, seed)
-  );
-  const seed = combine(scope, { operator: "union", all }, seeds);
+  const seeds = yield* bindQueries(scope, operands.filter((operand) => !refersTo(operand, name)));
+  const seed = yield* combine(scope, { operator: "union", all }, seeds);
   const names = columns ?? seeds[0].outputs.map((output) => output.name);
   // The first rows alone decide the types, and the later ones must fit them.
   const types = seed.types.map((type) => nullable(isInteger(type) ? BIGINT : type));
   const round = Source.computed(types);
   scope.commonTables = { ...common, earlier: scope.commonTables, recursion: { round, names } };
 
-  const steps = recursive.map((step) => {
-    const { block } = bindQuery(scope, step);
+  const steps = (yield* bindQueries(scope, recursive)).map(({ block }, position) => {
     if (block.outputs.length !== types.length) throw ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT();
     if (block.grouping !== undefined || block.windows.length > 0) {
       throw ER_CTE_RECURSIVE_FORBIDS_AGGREGATION({ name });
     }
     const isRound = (member: Member): boolean =>
       "source" in member && member.source.relation.kind === "previousRound";
-    if (countReferences(step, name) > 1 || !block.from.members.some(isRound)) {
+    if (countReferences(recursive[position], name) > 1 || !block.from.members.some(isRound)) {
       throw ER_CTE_RECURSIVE_REQUIRES_SINGLE_REFERENCE({ name });
     }
     return feedOf(block, (values) => values.map((value, at) => fit(value, types[at], names[at])));

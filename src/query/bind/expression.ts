@@ -59,6 +59,10 @@ import {
 /** The parser limits one text; views and common tables put several inside each other. */
 const MAX_DEPTH = 1100;
 
+export function deepen(planning: Scope["planning"]): void {
+  if (++planning.depth > MAX_DEPTH) throw ER_TOO_DEEP({ limit: MAX_DEPTH });
+}
+
 export function bindExpression(scope: Scope, expression: Expression): Bound {
   const bound = bindComparable(scope, expression);
   if (isRow(bound)) throw ER_OPERAND_COLUMNS({ count: 1 });
@@ -67,6 +71,8 @@ export function bindExpression(scope: Scope, expression: Expression): Bound {
 
 /** Binds a WHERE, ON or HAVING, where NULL is as good as false. */
 export function bindCondition(scope: Scope, expression: Expression): Bound {
+  const ready = scope.planning.readyConditions.take(expression);
+  if (ready !== undefined) return ready;
   if (expression.kind === "logical") {
     const operands = expression.operands.map((operand) => bindCondition(scope, operand));
     return expression.operator === "or" ? anyOf(operands) : logical("and", operands);
@@ -97,7 +103,9 @@ function asOdbcExpects(scope: Scope, test: Bound): Bound {
 
 export function bindComparable(scope: Scope, expression: Expression): Comparable {
   const { planning } = scope;
-  if (++planning.depth > MAX_DEPTH) throw ER_TOO_DEEP({ limit: MAX_DEPTH });
+  const ready = expression.kind === "literal" ? undefined : planning.readyValues.take(expression);
+  if (ready !== undefined) return ready;
+  deepen(planning);
   const bound = bindByKind(scope, expression);
   planning.depth--;
   return bound;

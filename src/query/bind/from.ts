@@ -1,10 +1,11 @@
 /** Binds a FROM clause: its joins, and which columns their names mean. */
+import type { Task } from "../../base/task.ts";
 import { ER_NONUNIQ_TABLE, ER_TOO_MANY_TABLES } from "../../errors/queries.ts";
 import type { Join, TableExpression } from "../../sql/mod.ts";
 import { nullable } from "../../values/types.ts";
 import { type JoinGroup, sourcesOf } from "../plan/block.ts";
 import { type Bound, conjunctsOf } from "../plan/bound.ts";
-import { bindCondition } from "./expression.ts";
+import { bindConditionWithPauses } from "./ahead.ts";
 import { compare } from "./operators/comparison.ts";
 import {
   findTarget,
@@ -25,26 +26,34 @@ import {
 
 const MAX_JOINED_TABLES = 128;
 
-export function bindFrom(scope: Scope, from: TableExpression, mayBeTarget = false): BoundFrom {
-  return bindTable(scope, from, NO_NAMES, { isOptional: false, mayBeTarget });
+export function* bindFrom(
+  scope: Scope,
+  from: TableExpression,
+  mayBeTarget = false,
+): Task<BoundFrom> {
+  return yield* bindTable(scope, from, NO_NAMES, { isOptional: false, mayBeTarget });
 }
 
 /** `earlier` is what stands to the left, which only a lateral table may see. */
-function bindTable(
+function* bindTable(
   scope: Scope,
   table: TableExpression,
   earlier: Names,
   placement: Placement,
-): BoundFrom {
+): Task<BoundFrom> {
   switch (table.kind) {
     case "table":
-      return bindNamedTable(scope, table, placement);
+      return yield* bindNamedTable(scope, table, placement);
     case "derived":
-      return bindDerivedTable(scope.sibling(table.lateral ? earlier : NO_NAMES), table, placement);
+      return yield* bindDerivedTable(
+        scope.sibling(table.lateral ? earlier : NO_NAMES),
+        table,
+        placement,
+      );
     case "jsonTable":
       return bindJsonTable(scope.sibling(earlier), table);
     case "join":
-      return bindJoin(scope, table, earlier, placement);
+      return yield* bindJoin(scope, table, earlier, placement);
   }
 }
 
@@ -55,13 +64,23 @@ function together(left: Names, right: Names): Names {
   };
 }
 
-function bindJoin(scope: Scope, join: Join, earlier: Names, placement: Placement): BoundFrom {
+function* bindJoin(
+  scope: Scope,
+  join: Join,
+  earlier: Names,
+  placement: Placement,
+): Task<BoundFrom> {
   const optional = { ...placement, isOptional: true };
   const isRight = join.type === "right";
   const isOuter = isRight || join.type === "left";
-  const left = bindTable(scope, join.left, earlier, isRight ? optional : placement);
+  const left = yield* bindTable(scope, join.left, earlier, isRight ? optional : placement);
   const visible = isRight ? earlier : together(earlier, left.names);
-  const right = bindTable(scope, join.right, visible, join.type === "left" ? optional : placement);
+  const right = yield* bindTable(
+    scope,
+    join.right,
+    visible,
+    join.type === "left" ? optional : placement,
+  );
   checkAliases(left.names, right.names);
 
   const [kept, joined] = isRight ? [right, left] : [left, right];
@@ -75,7 +94,7 @@ function bindJoin(scope: Scope, join: Join, earlier: Names, placement: Placement
   if (join.on !== undefined) {
     const inner = scope.sibling(together(left.names, right.names));
     inner.clause = "on clause";
-    conditions = [...conditions, ...conjunctsOf(bindCondition(inner, join.on))];
+    conditions = [...conditions, ...conjunctsOf(yield* bindConditionWithPauses(inner, join.on))];
   }
 
   const joinedNames = isOuter ? asNullable(joined.names) : joined.names;

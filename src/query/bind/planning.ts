@@ -9,10 +9,12 @@ import type { AccountName } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import type { Inputs } from "../../execution/inputs.ts";
-import { PackedCells } from "../../sql/mod.ts";
+import { type Expression, PackedCells, type Query } from "../../sql/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 import { type Bound, Changes } from "../plan/bound.ts";
 import type { Environment } from "./environment.ts";
+import type { Comparable } from "./operators/comparison.ts";
+import type { BoundQuery } from "./query.ts";
 
 export interface TableUse {
   readonly table: Table;
@@ -34,6 +36,21 @@ export interface Requirement {
   isForUpdate?: boolean;
 }
 
+/** Each result is taken once, since a tree may be bound again in another scope. */
+class Ready<Tree, Result> {
+  private results: Map<Tree, Result> | undefined;
+
+  set(tree: Tree, result: Result): void {
+    (this.results ??= new Map()).set(tree, result);
+  }
+
+  take(tree: Tree): Result | undefined {
+    const result = this.results?.get(tree);
+    if (result !== undefined) this.results?.delete(tree);
+    return result;
+  }
+}
+
 export class Planning {
   /** How folded aliases were written, which is how a result names them. */
   readonly spellings = new Map<string, string>();
@@ -45,6 +62,10 @@ export class Planning {
   readonly viewChecks: { readonly view: string; readonly conditions: readonly Bound[] }[] = [];
   /** The types that `:=` has given to user variables so far. */
   readonly assignedTypes = new Map<string, SqlType>();
+  /** What was bound ahead of the expression around it; see `ahead.ts`. */
+  readonly readyValues = new Ready<Expression, Comparable>();
+  readonly readyConditions = new Ready<Expression, Bound>();
+  readonly readyQueries = new Ready<Query, BoundQuery>();
   takesRowLocks = false;
   callsStoredFunctions = false;
   /** A function among those bound that acts with somebody's rights, as a message names it. */

@@ -1,4 +1,5 @@
 /** Binds a query: its WITH, its body, and the ORDER BY, LIMIT and locking around them. */
+import type { Task } from "../../base/task.ts";
 import { ER_WRONG_VALUE_COUNT_ON_ROW } from "../../errors/changes.ts";
 import { ER_TOO_DEEP, ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import {
@@ -16,7 +17,7 @@ import type {
 } from "../../sql/mod.ts";
 import { commonType } from "../../values/conversion/mod.ts";
 import { BIGINT, type Exact, type SqlType, withNullability } from "../../values/types.ts";
-import { type Block, feedOf, Source, sourcesOf } from "../plan/block.ts";
+import { type Block, type Feed, feedOf, Source, sourcesOf } from "../plan/block.ts";
 import { anyNullable, type Bound, call, Changes } from "../plan/bound.ts";
 import { declareCommonTables } from "./common_tables.ts";
 import { bindExpression } from "./expression.ts";
@@ -45,14 +46,14 @@ export interface BoundQuery {
 const DEPTH_OF_QUERY = 15;
 const MAX_QUERY_DEPTH = 64;
 
-export function bindQuery(outer: Scope, query: Query): BoundQuery {
+export function* bindQuery(outer: Scope, query: Query): Task<BoundQuery> {
   const { planning } = outer;
   if (++planning.queryDepth > MAX_QUERY_DEPTH) throw ER_TOO_DEEP({ limit: MAX_QUERY_DEPTH });
   planning.depth += DEPTH_OF_QUERY;
   const scope = outer.child();
   if (query.with !== undefined) declareCommonTables(scope, query.with);
 
-  const bound = bindBody(scope, query);
+  const bound = yield* bindBody(scope, query);
   if (query.limit !== undefined) bindLimit(scope, bound.block, query.limit);
   if (query.locking !== undefined) bindLocking(bound, query.locking);
   bound.block.seal();
@@ -61,20 +62,34 @@ export function bindQuery(outer: Scope, query: Query): BoundQuery {
   return bound;
 }
 
-function bindBody(scope: Scope, { body, orderBy }: Query): BoundQuery {
-  if (body.kind === "select") return bindSelect(scope, body, orderBy);
+function* bindBody(scope: Scope, { body, orderBy }: Query): Task<BoundQuery> {
+  if (body.kind === "select") return yield* bindSelect(scope, body, orderBy);
   if (body.kind === "values") {
-    const source = bindValues(scope, body);
-    return selectAllFrom(scope, source, source.types.map((_, index) => `column_${index}`), orderBy);
+    const source = yield* bindValues(scope, body);
+    return yield* selectAllFrom(
+      scope,
+      source,
+      source.types.map((_, index) => `column_${index}`),
+      orderBy,
+    );
   }
-  const operands = (body.kind === "query" ? [body] : body.operands).map((inner) =>
-    bindQuery(scope, inner)
-  );
+  const operands = yield* bindQueries(scope, body.kind === "query" ? [body] : body.operands);
   const names = operands[0].outputs.map((output) => output.name);
   const operation = body.kind === "query" ? { operator: "union" as const, all: true } : body;
-  const whole = selectAllFrom(scope, combine(scope, operation, operands), names, orderBy);
+  const whole = yield* selectAllFrom(
+    scope,
+    yield* combine(scope, operation, operands),
+    names,
+    orderBy,
+  );
   whole.block.countsFoundRows = operands[0].block.countsFoundRows;
   return whole;
+}
+
+export function* bindQueries(scope: Scope, queries: readonly Query[]): Task<BoundQuery[]> {
+  const bound: BoundQuery[] = [];
+  for (const query of queries) bound.push(yield* bindQuery(scope, query));
+  return bound;
 }
 
 function commonTypes(scope: Scope, rows: readonly (readonly Bound[])[]): SqlType[] {
@@ -89,28 +104,36 @@ function commonTypes(scope: Scope, rows: readonly (readonly Bound[])[]): SqlType
   });
 }
 
-export function combine(
+export function* combine(
   scope: Scope,
   { operator, all }: Pick<SetOperation, "operator" | "all">,
   operands: readonly BoundQuery[],
-): Source {
+): Task<Source> {
   const blocks = operands.map((operand) => operand.block);
   if (blocks.some((block) => block.outputs.length !== blocks[0].outputs.length)) {
     throw ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT();
   }
   const types = commonTypes(scope, blocks.map((block) => block.outputs));
-  const feeds = blocks.map((block) =>
-    feedOf(block, (columns) => columns.map((column, position) => convert(column, types[position])))
-  );
+  const convertAll = (columns: Bound[]): Bound[] =>
+    columns.map((column, position) => convert(column, types[position]));
+  const feeds: Feed[] = [];
+  for (const block of blocks) {
+    feeds.push(feedOf(block, convertAll));
+    yield;
+  }
   return new Source("", types, { kind: operator, all, feeds });
 }
 
-function bindValues(scope: Scope, values: ValuesTable): Source {
+function* bindValues(scope: Scope, values: ValuesTable): Task<Source> {
   const uneven = values.rows.findIndex((row) =>
     row.length !== values.rows[0].length || !row.length
   );
   if (uneven >= 0) throw ER_WRONG_VALUE_COUNT_ON_ROW({ row: uneven + 1 });
-  const bound = values.rows.map((row) => row.map((value) => bindExpression(scope, value)));
+  const bound: Bound[][] = [];
+  for (const row of values.rows) {
+    bound.push(row.map((value) => bindExpression(scope, value)));
+    yield;
+  }
   const types = commonTypes(scope, bound);
   const rows = bound.map((row) => row.map((value, position) => convert(value, types[position])));
   return new Source("", types, { kind: "values", rows });

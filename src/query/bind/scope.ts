@@ -1,4 +1,5 @@
 /** The names that an expression can see, and the rules for finding one. */
+import type { Task } from "../../base/task.ts";
 import type { AccountName } from "../../catalog/definitions.ts";
 import { ER_BAD_FIELD_ERROR, ER_NON_UNIQ_ERROR } from "../../errors/queries.ts";
 import type { ColumnReference, CommonTable, Select, Star } from "../../sql/mod.ts";
@@ -141,11 +142,26 @@ export class Scope {
 
   /** Binds something with some settings changed. */
   with<Result>(changes: Partial<Scope>, bind: () => Result): Result {
-    const before = Object.keys(changes).map((key) => [key, this[key as keyof Scope]]);
-    Object.assign(this, changes);
+    const before = this.change(changes);
     const result = bind();
-    Object.assign(this, Object.fromEntries(before));
+    Object.assign(this, before);
     return result;
+  }
+
+  /** As `with`, for a task that has not begun. */
+  *during<Result>(changes: Partial<Scope>, task: Task<Result>): Task<Result> {
+    const before = this.change(changes);
+    const result = yield* task;
+    Object.assign(this, before);
+    return result;
+  }
+
+  /** Returns what undoes the changes. */
+  private change(changes: Partial<Scope>): Partial<Scope> {
+    const before: Record<string, unknown> = { ...changes };
+    for (const key in changes) before[key] = this[key as keyof Scope];
+    Object.assign(this, changes);
+    return before;
   }
 
   resolve(reference: ColumnReference): Omit<Output, "name"> {

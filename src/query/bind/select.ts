@@ -1,4 +1,5 @@
 /** Binds the clauses of one SELECT. */
+import type { Task } from "../../base/task.ts";
 import {
   ER_BAD_FIELD_ERROR,
   ER_NO_TABLES_USED,
@@ -11,7 +12,8 @@ import type { Expression, OrderItem, Select, SelectExpression, Star } from "../.
 import { SqlMode } from "../../values/sql_mode.ts";
 import { Block, type SortKey, type Source } from "../plan/block.ts";
 import { type Bound, conjunctsOf, isFixed, isVolatile } from "../plan/bound.ts";
-import { bindCondition, bindExpression } from "./expression.ts";
+import { bindAhead, bindConditionWithPauses } from "./ahead.ts";
+import { bindExpression } from "./expression.ts";
 import { bindFrom } from "./from.ts";
 import { checkDistinctOrder, checkFullGrouping } from "./full_grouping.ts";
 import { GroupKeys } from "./grouping.ts";
@@ -23,13 +25,13 @@ const MAX_NAME_LENGTH = 255;
 /** A `*` may stand for a thousand, so a short text can ask for any number. */
 const MAX_OUTPUTS = 200_000;
 
-export function bindSelect(
+export function* bindSelect(
   scope: Scope,
   select: Select,
   orderBy: readonly OrderItem[],
-): BoundQuery {
+): Task<BoundQuery> {
   const block = scope.block = new Block();
-  const from = select.from && bindFrom(scope, select.from);
+  const from = select.from && (yield* bindFrom(scope, select.from));
   if (from !== undefined) {
     block.from = from.group;
     scope.names = from.names;
@@ -47,14 +49,9 @@ export function bindSelect(
   // Literals in these clauses name columns or are matched with each other, so they stay as written.
   const afterGrouping = { allowsAggregates: true, allowsWindows: true, liftsLiterals: false };
   const outputs: Output[] = [];
-  scope.with({ ...afterGrouping, earlierOutputs: outputs }, () => {
-    for (const item of select.items) {
-      if (item.kind !== "star") outputs.push(bindItem(scope, item));
-      else for (const output of expandStar(scope, item)) outputs.push(output);
-      if (outputs.length > MAX_OUTPUTS) throw ER_TOO_MANY_FIELDS();
-    }
-  });
-  const where = bindWhere(scope, block, select.where);
+  const inSelectList = { ...afterGrouping, earlierOutputs: outputs };
+  yield* scope.during(inSelectList, bindItems(scope, select.items, outputs));
+  const where = yield* bindWhere(scope, block, select.where);
 
   scope.outputs = outputs;
   scope.with({ clause: "group statement", liftsLiterals: false }, () => {
@@ -65,9 +62,10 @@ export function bindSelect(
   const { having } = select;
   if (having !== undefined) {
     const inHaving = { clause: "having clause", allowsAggregates: true, groupKeys: keys.values };
-    block.having = [...conjunctsOf(scope.with(inHaving, () => bindCondition(scope, having)))];
+    const condition = yield* scope.during(inHaving, bindConditionWithPauses(scope, having));
+    block.having = [...conjunctsOf(condition)];
   }
-  block.orderBy = scope.with(afterGrouping, () => bindOrder(scope, orderBy));
+  block.orderBy = yield* scope.during(afterGrouping, bindOrder(scope, orderBy));
   block.outputs = outputs.map((output) => output.value);
 
   keys.finish();
@@ -80,26 +78,38 @@ export function bindSelect(
   return finish(scope, block, outputs, where);
 }
 
-export function bindWhere(
+function* bindItems(scope: Scope, items: Select["items"], outputs: Output[]): Task {
+  for (const item of items) {
+    if (item.kind === "star") {
+      for (const output of expandStar(scope, item)) outputs.push(output);
+    } else {
+      yield* bindAhead(scope, item.expression);
+      outputs.push(bindItem(scope, item));
+    }
+    if (outputs.length > MAX_OUTPUTS) throw ER_TOO_MANY_FIELDS();
+  }
+}
+
+export function* bindWhere(
   scope: Scope,
   block: Block,
   where: Expression | undefined,
-): readonly Bound[] {
+): Task<readonly Bound[]> {
   if (where === undefined) return [];
   const conditions = conjunctsOf(
-    scope.with({ clause: "where clause" }, () => bindCondition(scope, where)),
+    yield* scope.during({ clause: "where clause" }, bindConditionWithPauses(scope, where)),
   );
   block.from.conditions = [...block.from.conditions, ...conditions];
   return conditions;
 }
 
 /** The block around a set operation or VALUES, which sorts and limits its rows. */
-export function selectAllFrom(
+export function* selectAllFrom(
   scope: Scope,
   source: Source,
   names: readonly string[],
   orderBy: readonly OrderItem[],
-): BoundQuery {
+): Task<BoundQuery> {
   const block = new Block();
   block.from.members.push({ source });
   block.outputs = source.columns();
@@ -113,7 +123,7 @@ export function selectAllFrom(
   table.columns = names.map((name, position) => ({ name, value: block.outputs[position], table }));
   scope.names = { tables: [], columns: table.columns };
   scope.outputs = table.columns.map((column) => ({ ...column, column }));
-  block.orderBy = bindOrder(scope, orderBy);
+  block.orderBy = yield* bindOrder(scope, orderBy);
   return finish(scope, block, scope.outputs, []);
 }
 
@@ -206,22 +216,22 @@ function bindGroupKey(scope: Scope, block: Block, expression: Expression): Bound
   return value;
 }
 
-export function bindOrder(scope: Scope, orderBy: readonly OrderItem[]): SortKey[] {
-  const keys = scope.with(
-    { clause: "order clause" },
-    () =>
-      orderBy.map(({ expression, descending }) => {
-        const output = expression.kind === "column"
-          ? scope.findOutput(expression)
-          : outputAt(scope, expression);
-        const value = output?.value ?? bindExpression(scope, expression);
-        // An assignment in the select list is meant to happen in the sorted order.
-        const isAssignment = output !== undefined && value.op === "call" && value.name === ":=";
-        return {
-          value: isAssignment && !isVolatile(value.operands[0]) ? value.operands[0] : value,
-          descending,
-        };
-      }),
-  );
-  return keys.filter((key) => !isFixed(key.value));
+export function* bindOrder(scope: Scope, orderBy: readonly OrderItem[]): Task<SortKey[]> {
+  const keys: SortKey[] = [];
+  for (const { expression, descending } of orderBy) {
+    const value = yield* scope.during({ clause: "order clause" }, bindSortKey(scope, expression));
+    if (!isFixed(value)) keys.push({ value, descending });
+  }
+  return keys;
+}
+
+function* bindSortKey(scope: Scope, expression: Expression): Task<Bound> {
+  const output = expression.kind === "column"
+    ? scope.findOutput(expression)
+    : outputAt(scope, expression);
+  yield* bindAhead(scope, expression);
+  const value = output?.value ?? bindExpression(scope, expression);
+  // An assignment in the select list is meant to happen in the sorted order.
+  const isAssignment = output !== undefined && value.op === "call" && value.name === ":=";
+  return isAssignment && !isVolatile(value.operands[0]) ? value.operands[0] : value;
 }

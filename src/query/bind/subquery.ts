@@ -1,5 +1,6 @@
 /** Binds subqueries in expressions. */
 import { assert } from "@std/assert";
+import { runToEnd } from "../../base/task.ts";
 import { ER_OPERAND_COLUMNS } from "../../errors/queries.ts";
 import type { ComparisonOperator, QuantifiedComparison, Query } from "../../sql/mod.ts";
 import { BIGINT, BOOLEAN, nullable, type Value } from "../../values/types.ts";
@@ -30,11 +31,15 @@ import {
   unify,
 } from "./operators/comparison.ts";
 import { caseOf } from "./operators/conditional.ts";
-import { bindQuery } from "./query.ts";
+import { bindQuery, type BoundQuery } from "./query.ts";
 import type { Scope } from "./scope.ts";
 
+function bindInner(scope: Scope, query: Query): BoundQuery {
+  return scope.planning.readyQueries.take(query) ?? runToEnd(bindQuery(scope, query));
+}
+
 export function bindSubquery(scope: Scope, query: Query): Comparable {
-  return scalarOf(bindQuery(scope, query).block);
+  return scalarOf(bindInner(scope, query).block);
 }
 
 function scalarOf(block: Block): Comparable {
@@ -48,7 +53,7 @@ function scalarOf(block: Block): Comparable {
 }
 
 export function bindExists(scope: Scope, query: Query): Bound {
-  return exists(bindQuery(scope, query).block);
+  return exists(bindInner(scope, query).block);
 }
 
 function exists(block: Block): Bound {
@@ -67,7 +72,7 @@ export function bindQuantified(
   onlyTruthMatters: boolean,
 ): Bound {
   const subject = bindComparable(scope, left);
-  const { block } = bindQuery(scope, query);
+  const { block } = bindInner(scope, query);
   const subjects = isRow(subject) ? subject : [subject];
   if (subjects.length !== block.outputs.length) {
     throw ER_OPERAND_COLUMNS({ count: subjects.length });

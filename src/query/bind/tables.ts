@@ -1,4 +1,5 @@
 /** Binds one table of a FROM clause: stored, system, view, common, derived or JSON_TABLE. */
+import type { Task } from "../../base/task.ts";
 import { resolveDataType } from "../../catalog/data_types.ts";
 import type { ViewDefinition } from "../../catalog/definitions.ts";
 import type { TableShape } from "../../catalog/table_shape.ts";
@@ -107,17 +108,17 @@ export interface Placement {
   readonly mayBeTarget: boolean;
 }
 
-export function bindNamedTable(
+export function* bindNamedTable(
   scope: Scope,
   reference: NamedTable,
   placement: Placement,
-): BoundFrom {
+): Task<BoundFrom> {
   const { environment, planning, origin } = scope;
   const { name } = reference.table;
   const alias = reference.alias ?? name;
   if (reference.spelling !== undefined) planning.spellings.set(alias, reference.spelling);
   const common = reference.table.database === undefined ? findCommonTable(scope, name) : undefined;
-  if (common !== undefined) return bindCommonTable(scope, common, alias, placement);
+  if (common !== undefined) return yield* bindCommonTable(scope, common, alias, placement);
 
   const database = reference.table.database ?? origin.database;
   if (database === null) throw ER_NO_DB_ERROR();
@@ -149,7 +150,7 @@ export function bindNamedTable(
   const view = environment.findView(database, name);
   if (view !== undefined) {
     planning.requirements.push(requirement);
-    return bindView(scope, view, alias, requirement, placement);
+    return yield* bindView(scope, view, alias, requirement, placement);
   }
   const system = environment.findSystemTable(database, name);
   if (system !== undefined) return bindSystemTable(scope, system, alias, database.toLowerCase());
@@ -185,13 +186,13 @@ function bindSystemTable(
   return computedTable(scope, source, names, { database, refusal });
 }
 
-function bindView(
+function* bindView(
   scope: Scope,
   view: ViewDefinition,
   alias: string,
   requirement: Requirement,
   placement: Placement,
-): BoundFrom {
+): Task<BoundFrom> {
   const { planning, origin } = scope;
   const { database } = requirement;
   const name = `${database}.${requirement.table}`;
@@ -205,7 +206,7 @@ function bindView(
   });
   let query: BoundQuery;
   try {
-    query = bindQuery(inner, parseQuery(view.sql, 0));
+    query = yield* bindQuery(inner, parseQuery(view.sql, 0));
   } catch (error) {
     const isStale = [ER_NO_SUCH_TABLE, ER_BAD_FIELD_ERROR, ER_SP_DOES_NOT_EXIST, ER_VIEW_INVALID]
       .some((kind) => isError(error, kind));
@@ -224,14 +225,14 @@ function bindView(
   });
 }
 
-export function bindDerivedTable(
+export function* bindDerivedTable(
   scope: Scope,
   derived: DerivedTable,
   placement: Placement,
-): BoundFrom {
+): Task<BoundFrom> {
   return queryAsTable(
     scope,
-    bindQuery(scope, derived.query),
+    yield* bindQuery(scope, derived.query),
     derived.alias,
     derived.columns,
     placement,

@@ -1,4 +1,5 @@
 /** A statement's plan in the one form that both formats of EXPLAIN read. */
+import type { Task } from "../../base/task.ts";
 import type { Explain } from "../../sql/mod.ts";
 import type { Value } from "../../values/types.ts";
 import type { Planning } from "../bind/planning.ts";
@@ -25,18 +26,20 @@ function storedValuesOf({ assignments }: Target): Bound[] {
   return assignments.map(({ value }) => value);
 }
 
-export function planStatement(
+export function* planStatement(
   planning: Planning,
   statement: Explain["statement"],
-): PlannedStatement {
-  if (statement.kind === "selectStatement") return { block: planQuery(planning, statement.query) };
+): Task<PlannedStatement> {
+  if (statement.kind === "selectStatement") {
+    return { block: yield* planQuery(planning, statement.query) };
+  }
   if (statement.kind === "insert") {
-    const { target, block, computed } = planInsert(planning, statement);
+    const { target, block, computed } = yield* planInsert(planning, statement);
     const verb = statement.replace ? "REPLACE" : "INSERT";
     const values = [...computed.filter((value) => value !== undefined), ...storedValuesOf(target)];
     return { block, change: { verb, targets: [target.source], values } };
   }
-  const { block, targets } = planChange(planning, statement);
+  const { block, targets } = yield* planChange(planning, statement);
   const verb = statement.kind === "update" ? "UPDATE" : "DELETE";
   const values = targets.flatMap(storedValuesOf);
   return { block, change: { verb, targets: targets.map(({ source }) => source), values } };

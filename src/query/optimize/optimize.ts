@@ -1,4 +1,5 @@
 /** Decides how a block, and every block inside it, will run. */
+import type { Task } from "../../base/task.ts";
 import type { Planning } from "../bind/planning.ts";
 import {
   type Block,
@@ -24,8 +25,9 @@ const LATERAL_RUNS = 100;
 const SORT_COST_PER_ROW = 10;
 
 /** `runs` is how often the block is expected to run. `isSeen` says that a client gets its rows. */
-export function optimize(planning: Planning, block: Block, runs = 1, isSeen = false): void {
+export function* optimize(planning: Planning, block: Block, runs = 1, isSeen = false): Task {
   if (block.plan !== undefined) return;
+  yield;
   if (planning.settings.useRewrites) rewrite(planning, block);
   const isOneRow = block.grouping?.keys.length === 0;
   if (isOneRow || (block.isOrderImplied && !isSeen && block.limit === undefined)) {
@@ -34,46 +36,51 @@ export function optimize(planning: Planning, block: Block, runs = 1, isSeen = fa
   for (const { relation, outerSources } of sourcesOf(block.from)) {
     const sourceRuns = outerSources.length > 0 || relation.kind === "recursive" ? LATERAL_RUNS : 1;
     const showsOrder = isSeen && block.from.members.length === 1 && block.orderBy.length === 0;
-    for (const feed of feedsOf(relation)) optimizeFeed(planning, feed, sourceRuns, showsOrder);
-    optimizeSubqueries(planning, operandsOf(relation), sourceRuns);
+    for (const feed of feedsOf(relation)) {
+      yield* optimizeFeed(planning, feed, sourceRuns, showsOrder);
+    }
+    yield* optimizeSubqueries(planning, operandsOf(relation), sourceRuns);
   }
 
+  yield;
   const plan = chooseJoin(planning, block, runs);
-  optimizeJoinSubqueries(planning, plan, runs);
+  yield;
+  yield* optimizeJoinSubqueries(planning, plan, runs);
   const rowsAfter = runs *
     Math.min(rowsAfterGrouping(planning, block, plan.rows), rowsWanted(planning, block));
-  optimizeSubqueries(planning, block.outputs, rowsAfter);
-  optimizeSubqueries(planning, block.expressions(), runs * plan.rows);
+  yield* optimizeSubqueries(planning, block.outputs, rowsAfter);
+  yield* optimizeSubqueries(planning, block.expressions(), runs * plan.rows);
   block.plan = buildPlanTree(planning, block, plan);
+  yield;
 }
 
-export function optimizeFeed(planning: Planning, feed: Feed, runs = 1, isSeen = false): void {
+export function* optimizeFeed(planning: Planning, feed: Feed, runs = 1, isSeen = false): Task {
   if (feed.block.plan !== undefined) return;
-  optimize(planning, feed.block, runs, isSeen);
-  optimizeSubqueries(planning, feed.values, runs);
+  yield* optimize(planning, feed.block, runs, isSeen);
+  yield* optimizeSubqueries(planning, feed.values, runs);
 }
 
-export function optimizeSubqueries(
+export function* optimizeSubqueries(
   planning: Planning,
   expressions: readonly Bound[],
   runs: number,
-): void {
+): Task {
   const parts = new Set(expressions.filter((expression) => expression.hasSubquery));
   for (const part of parts) {
     for (const operand of part.operands) if (operand.hasSubquery) parts.add(operand);
     const runsOf = (block: Block): number => block.outerSources.length > 0 ? Math.max(runs, 1) : 1;
-    if ("block" in part) optimize(planning, part.block, runsOf(part.block));
-    if ("feed" in part) optimizeFeed(planning, part.feed, part.op === "any" ? runs : 1);
+    if ("block" in part) yield* optimize(planning, part.block, runsOf(part.block));
+    if ("feed" in part) yield* optimizeFeed(planning, part.feed, part.op === "any" ? runs : 1);
   }
 }
 
-function optimizeJoinSubqueries(planning: Planning, plan: JoinPlan, runs: number): void {
-  optimizeSubqueries(planning, plan.preconditions, runs);
+function* optimizeJoinSubqueries(planning: Planning, plan: JoinPlan, runs: number): Task {
+  yield* optimizeSubqueries(planning, plan.preconditions, runs);
   let rows = runs;
   for (const step of plan.steps) {
-    if ("nested" in step) optimizeJoinSubqueries(planning, step.nested, rows);
+    if ("nested" in step) yield* optimizeJoinSubqueries(planning, step.nested, rows);
     rows = Math.max(rows * step.rowsKept, runs);
-    optimizeSubqueries(planning, [...step.filters, ...step.laterFilters], rows);
+    yield* optimizeSubqueries(planning, [...step.filters, ...step.laterFilters], rows);
   }
 }
 

@@ -1,0 +1,61 @@
+/**
+ * Lets the binder pause in a large expression, although it binds expressions by plain recursion.
+ * The parts of one are bound ahead, in the order written and with a pause after each, and the
+ * binder then finds them ready.
+ *
+ * @module
+ */
+import type { Task } from "../../base/task.ts";
+import { childrenOf, type Expression } from "../../sql/mod.ts";
+import type { Bound } from "../plan/bound.ts";
+import { isPlainCall } from "./calls.ts";
+import { bindComparable, bindCondition, deepen } from "./expression.ts";
+import { bindQuery } from "./query.ts";
+import type { Scope } from "./scope.ts";
+
+/** So many nodes are bound in about a millisecond. */
+const MANY_NODES = 400;
+
+function isLarge(tree: object): boolean {
+  const nodes = [tree];
+  for (const node of nodes) {
+    const parts: unknown[] = Array.isArray(node) ? node : Object.values(node);
+    if (nodes.length + parts.length > MANY_NODES) return true;
+    for (const part of parts) if (typeof part === "object" && part !== null) nodes.push(part);
+  }
+  return false;
+}
+
+export function* bindConditionWithPauses(scope: Scope, expression: Expression): Task<Bound> {
+  yield* bindAhead(scope, expression, true);
+  return bindCondition(scope, expression);
+}
+
+/** Binds the parts of an expression that is about to be bound in the same scope. */
+export function* bindAhead(scope: Scope, expression: Expression, isCondition = false): Task {
+  yield;
+  // A group or window function binds its arguments under rules of its own.
+  const isPlain = expression.kind === "call"
+    ? isPlainCall(scope, expression)
+    : expression.kind !== "match";
+  if (!isPlain || !isLarge(expression)) return;
+  const { planning } = scope;
+  deepen(planning);
+  const parts = childrenOf(expression);
+  for (const [position, part] of parts.entries()) {
+    if (part.kind === "literal" || part.kind === "interval") continue;
+    const isWhen = expression.kind === "case" && expression.operand === undefined &&
+      position % 2 === 0 && position < parts.length - 1;
+    if (isWhen || (isCondition && expression.kind === "logical")) {
+      planning.readyConditions.set(part, yield* bindConditionWithPauses(scope, part));
+    } else {
+      yield* bindAhead(scope, part);
+      planning.readyValues.set(part, bindComparable(scope, part));
+    }
+  }
+  if ("query" in expression) {
+    planning.readyQueries.set(expression.query, yield* bindQuery(scope, expression.query));
+  }
+  planning.depth--;
+  yield;
+}
