@@ -4,6 +4,7 @@
  *
  * @module
  */
+import type { RowVersion } from "../values/encoding/row_versions.ts";
 import type { SqlType } from "../values/types.ts";
 
 export interface DatabaseDefinition {
@@ -26,6 +27,14 @@ export interface TableDefinition {
   readonly options: readonly (readonly [name: string, value: string])[];
   /** Seconds since 1970. */
   readonly createdAt: number;
+  /** The earlier layouts that rows in the file may still have, from version 0 on. */
+  readonly rowVersions?: readonly RowVersion[];
+}
+
+/** The definition for a file that has no old rows. */
+export function withOneRowVersion(definition: TableDefinition): TableDefinition {
+  const { rowVersions: _rowVersions, ...rest } = definition;
+  return rest;
 }
 
 export type ColumnDefault =

@@ -26,8 +26,13 @@ export class Table extends TableShape {
   }
 }
 
-/** The whole row that a cursor on the row tree stands on. A TIMESTAMP is in UTC, as stored. */
+/**
+ * The whole row that a cursor on the row tree stands on. A TIMESTAMP is in UTC, as stored. The
+ * shape's `unstoredColumns` are left to a `RowCompleter`.
+ */
 export function readRow(shape: TableShape, cursor: Cursor): Value[] {
+  const upgraded = shape.upgrader?.upgrade(cursor);
+  if (upgraded !== undefined) return shape.layout.decode(upgraded.bytes, upgraded.view, 0);
   if (cursor.inlineLength === cursor.valueLength) {
     return shape.layout.decode(cursor.bytes, cursor.view, cursor.valueAt);
   }

@@ -8,10 +8,12 @@
  */
 import { ByteBuffer } from "../base/byte_buffer.ts";
 import { KeyPart } from "../values/encoding/key_part.ts";
-import { RowLayout } from "../values/encoding/row_layout.ts";
+import type { RowLayout } from "../values/encoding/row_layout.ts";
+import { RowVersions } from "../values/encoding/row_versions.ts";
 import { indexWords } from "../values/fulltext/words.ts";
 import type { Value } from "../values/types.ts";
 import type { ColumnDefinition, IndexDefinition, TableDefinition } from "./definitions.ts";
+import { RowUpgrader } from "./row_upgrader.ts";
 
 export const ROW_TREE = 0;
 export const ROW_NUMBER_WIDTH = 6;
@@ -92,7 +94,13 @@ export function writeRowNumber(key: ByteBuffer, rowNumber: number): void {
 
 export class TableShape {
   readonly columns: readonly ColumnDefinition[];
+  /** Of the rows that are written now. */
   readonly layout: RowLayout;
+  readonly versions: RowVersions;
+  /** For whole rows. Absent if all have one version. */
+  readonly upgrader: RowUpgrader | undefined;
+  /** The generated columns that old rows lack, and that are computed when those are read. */
+  readonly unstoredColumns: readonly number[];
   readonly indexes: readonly Index[];
   readonly primaryKey: Index | undefined;
   readonly secondaryIndexes: readonly Index[];
@@ -102,9 +110,14 @@ export class TableShape {
 
   /** `database` is where the functions that its expressions name are looked for. */
   constructor(readonly definition: TableDefinition, readonly database: string | null = null) {
-    const { columns } = definition;
+    const { columns, rowVersions = [] } = definition;
     this.columns = columns;
-    this.layout = new RowLayout(columns.map((column) => column.type));
+    this.versions = new RowVersions(rowVersions, columns.map((column) => column.type));
+    this.layout = this.versions.current;
+    this.upgrader = this.versions.areSeveral ? new RowUpgrader(this.versions) : undefined;
+    this.unstoredColumns = columns.flatMap(({ generated }, at) =>
+      generated && rowVersions.some(({ sources }) => typeof sources[at] !== "number") ? at : []
+    );
     this.indexes = definition.indexes.map((index) => new Index(index, columns));
     this.primaryKey = this.indexes.find((index) => index.definition.kind === "primary");
     this.secondaryIndexes = this.indexes.filter((index) => index !== this.primaryKey);

@@ -8,7 +8,7 @@ import {
 } from "../authorization/object_names.ts";
 import type { Task } from "../base/task.ts";
 import { columnStore } from "../catalog/column_values.ts";
-import type { TableDefinition } from "../catalog/definitions.ts";
+import { type TableDefinition, withOneRowVersion } from "../catalog/definitions.ts";
 import { tablePath } from "../catalog/file_names.ts";
 import { parentOf } from "../catalog/references.ts";
 import { TableShape } from "../catalog/table_shape.ts";
@@ -159,7 +159,7 @@ function likeness(
   const definition = execution.findTable(source.database, source.name)?.definition;
   if (definition === undefined) throw noSuchTable(execution.instance.catalog, source);
   return {
-    ...definition,
+    ...withOneRowVersion(definition),
     indexes: definition.indexes.map((index) => ({ ...index, implicit: undefined })),
     checks: definition.checks.map((check, at) => ({
       ...check,

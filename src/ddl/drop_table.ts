@@ -1,6 +1,7 @@
 /** DROP TABLE and TRUNCATE TABLE. */
 import { isSameObject, type QualifiedName, qualify } from "../authorization/object_names.ts";
 import type { Task } from "../base/task.ts";
+import { withOneRowVersion } from "../catalog/definitions.ts";
 import { tablePath } from "../catalog/file_names.ts";
 import type { Table } from "../catalog/table.ts";
 import { describeForeignKey } from "../catalog/violations.ts";
@@ -107,7 +108,7 @@ export function* truncateTable(
       const constraint = describeForeignKey(reference.child, reference.foreignKey);
       throw ER_TRUNCATE_ILLEGAL_FK({ constraint });
     }
-    const builder = catalog.buildTable(table.definition);
+    const builder = catalog.buildTable(withOneRowVersion(table.definition));
     return locks.change({ files: [{ kind: "install", builder, path: table.store.path }] });
   });
   return DONE;

@@ -8,6 +8,7 @@ import { abandonStatement, endStatement } from "../execution/statement_end.ts";
 import { findSystemTable } from "../introspection/information_schema/mod.ts";
 import { callFunction, fireTrigger } from "../programs/mod.ts";
 import type { Statement } from "../sql/mod.ts";
+import { rowCompleter } from "../table/row_rules.ts";
 import { handlerOf, searchesTables } from "./handlers.ts";
 
 export function* runStatement(execution: Execution, statement: Statement): Task<Outcome> {
@@ -49,5 +50,6 @@ export const LAYERS: UpperLayers = {
   describeStatement,
   callFunction,
   fireTrigger,
+  rowCompleter,
   findSystemTable,
 };

@@ -12,7 +12,9 @@ import { LONGEST_STRING } from "../base/heap.ts";
 import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import type { AccountName, RoutineDefinition, TriggerDefinition } from "../catalog/definitions.ts";
+import type { RowCompleter } from "../catalog/row_upgrader.ts";
 import type { Table } from "../catalog/table.ts";
+import type { TableShape } from "../catalog/table_shape.ts";
 import {
   ER_COMMIT_NOT_ALLOWED_IN_SF_OR_TRG,
   ER_NO_DB_ERROR,
@@ -73,6 +75,8 @@ export interface UpperLayers {
     oldRow: readonly Value[] | undefined,
     newRow: Value[] | undefined,
   ): Task;
+  /** Computes the shape's `unstoredColumns`. */
+  rowCompleter(caller: Execution, shape: TableShape): RowCompleter;
   findSystemTable(database: string, name: string, foldsNames?: boolean): SystemTable | undefined;
 }
 

@@ -1,7 +1,8 @@
 /** What a table's definition demands of each row: defaults, generated columns, NOT NULL, checks. */
-import type { Task } from "../base/task.ts";
+import { runToEnd, type Task } from "../base/task.ts";
 import { currentTime, literalDefault } from "../catalog/column_values.ts";
 import type { ColumnDefinition } from "../catalog/definitions.ts";
+import type { RowCompleter } from "../catalog/row_upgrader.ts";
 import type { TableShape } from "../catalog/table_shape.ts";
 import {
   ER_BAD_NULL_ERROR,
@@ -25,6 +26,7 @@ import { Source } from "../query/plan/block.ts";
 import { type Bound, NULL } from "../query/plan/bound.ts";
 import { PlanCache } from "../query/plan_cache.ts";
 import { PlanRun } from "../query/runtime/plan_run.ts";
+import { Diagnostics } from "../session/diagnostics.ts";
 import { parseExpression } from "../sql/mod.ts";
 import { zeroValue } from "../values/conversion/mod.ts";
 import { SqlMode } from "../values/sql_mode.ts";
@@ -47,7 +49,7 @@ export class RowRules {
   private readonly required: readonly number[];
   private readonly checkNames: readonly string[];
   private readonly computeDefault: CompiledChoice;
-  private readonly generate: CompiledAssignments | undefined;
+  readonly generate: CompiledAssignments | undefined;
   private readonly check: CompiledTests | undefined;
 
   private static readonly known = PlanCache.withoutPauses<TableShape, RowRules>((planning, shape) =>
@@ -144,4 +146,23 @@ export class RowRules {
       row[at] = column.nullMeansNow ? currentTime(column, execution) : zeroValue(column.type);
     }
   }
+}
+
+/** As in MySQL, a virtual column's value that does not fit is made to, without a warning. */
+export function rowCompleter(caller: Execution, shape: TableShape): RowCompleter {
+  const execution = caller.child({ diagnostics: new Diagnostics(caller.settings) });
+  const { generate } = RowRules.of(execution, shape);
+  return (row: Value[]): void => {
+    const computed = row.slice();
+    const run = new PlanRun(execution);
+    try {
+      if (generate !== undefined) runToEnd(generate(run, computed));
+    } finally {
+      run.close();
+    }
+    for (const at of shape.unstoredColumns) {
+      const { type } = shape.columns[at];
+      row[at] = computed[at] ?? (type.nullable ? null : zeroValue(type));
+    }
+  };
 }

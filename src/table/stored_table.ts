@@ -11,6 +11,7 @@
  */
 import type { ByteBuffer } from "../base/byte_buffer.ts";
 import type { Task } from "../base/task.ts";
+import type { RowCompleter } from "../catalog/row_upgrader.ts";
 import { readRow, readRowKey, type Table } from "../catalog/table.ts";
 import { type Index, ROW_TREE, type TableShape, writeRowNumber } from "../catalog/table_shape.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
@@ -19,6 +20,7 @@ import type { RowLayout } from "../values/encoding/row_layout.ts";
 import { readByteString } from "../values/text/mod.ts";
 import type { Value } from "../values/types.ts";
 import { IndexLoader } from "./index_loader.ts";
+import { rowCompleter } from "./row_rules.ts";
 
 /** A row that already has a unique key. */
 export interface Conflict {
@@ -50,6 +52,7 @@ export class StoredTable {
   readonly shape: TableShape;
   readonly counter: TableStore;
   private encoder: RowEncoder;
+  private readonly complete: RowCompleter | undefined;
   /** Present during a batch. */
   private sortedEntries: IndexLoader | undefined;
   private readonly transaction: Transaction;
@@ -71,12 +74,16 @@ export class StoredTable {
     this.shape = table;
     this.counter = table.store;
     this.encoder = table.layout;
+    if (table.unstoredColumns.length > 0) this.complete = rowCompleter(run.execution, table);
   }
 
   /** The newest version of a row, or undefined if it is gone. */
   fetch(rowKey: string): Value[] | undefined {
     const rows = this.cursor(ROW_TREE);
-    return rows.find(setKey(this.indexKey, rowKey)) ? readRow(this.table, rows) : undefined;
+    if (!rows.find(setKey(this.indexKey, rowKey))) return undefined;
+    const row = readRow(this.table, rows);
+    this.complete?.(row);
+    return row;
   }
 
   /** Returns whether it had to wait, in which case whatever was read before is out of date. */

@@ -43,6 +43,7 @@ function factsOf(file: TableFile, shape: TableShape, isVerbose: boolean): Cell[]
     ["Pages:", `${space.pageCount} of ${PAGE_SIZE} bytes, ${freePages} free`],
   ];
   if (shape.autoIncrementColumn >= 0) facts.push(["Auto increment:", file.nextAutoIncrement]);
+  if (shape.versions.areSeveral) facts.push(["Row versions:", shape.versions.layouts.length]);
   if (!isVerbose) return facts;
   const created = new Date(1000 * shape.definition.createdAt).toISOString();
   return [

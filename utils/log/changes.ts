@@ -6,7 +6,13 @@ import { ValueSpan } from "../../src/storage/mending/mod.ts";
 import type { Disk } from "../../src/storage/mod.ts";
 import { TableFile } from "../../src/storage/table_file.ts";
 import { REMOVED } from "../../src/storage/tree/cursor.ts";
-import { keyNameOf, RowReader, shapeOf, showValue } from "../../src/table/files/stored_rows.ts";
+import {
+  decodeRow,
+  keyNameOf,
+  RowReader,
+  shapeOf,
+  showValue,
+} from "../../src/table/files/stored_rows.ts";
 import type { Change, Section } from "../../src/transaction/commit_record.ts";
 
 function hexOf(key: ByteBuffer): string {
@@ -46,7 +52,7 @@ export class ChangePrinter {
     if (shape === undefined || !new RowReader(shape).read(key, value)) {
       return `put ${hexOf(key)} (${valueLength} bytes)`;
     }
-    const row = shape.layout.decode(record.bytes, record.view, valueAt);
+    const row = decodeRow(shape, value);
     return `put (${shape.columns.map(({ type }, at) => showValue(type, row[at])).join(", ")})`;
   }
 }

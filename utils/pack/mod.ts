@@ -18,7 +18,12 @@ import { TableCopy } from "../../src/storage/mending/mod.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
 import type { TableFile } from "../../src/storage/table_file.ts";
 import { checkOpenFile, openTableFile } from "../../src/table/files/check_file.ts";
-import { copyEntries, finishCopy, joinRows } from "../../src/table/files/pack_file.ts";
+import {
+  copyEntries,
+  definitionOfCopy,
+  finishCopy,
+  joinRows,
+} from "../../src/table/files/pack_file.ts";
 import { shapeOf } from "../../src/table/files/stored_rows.ts";
 import { describeUsage } from "../check/describe.ts";
 import { UsageError } from "../cli/exit.ts";
@@ -120,12 +125,14 @@ function* rewrite(job: Job, sources: readonly Target[], options: Options): Task 
     );
     for (const file of files.values()) yield* requireSound(job, file);
 
-    const shape = shapeOf(first.definition, sources[0].name);
+    const definition = definitionOfCopy(first);
+    const shape = shapeOf(definition, sources[0].name);
     const workshop = job.workshop(sortBytesOf(options));
-    copy = new TableCopy(workshop.work, first.definition);
+    copy = new TableCopy(workshop.work, definition);
     if (options.join === undefined) yield* copyEntries(first, copy, workshop);
     else yield* joinRows(files, copy, shape, workshop);
-    const model = options.join === undefined ? first : copy.file;
+    const isExactCopy = options.join === undefined && definition === first.definition;
+    const model = isExactCopy ? first : copy.file;
     const file = yield* finishCopy(copy, shape, !options.unpack, workshop, model);
     closeAll();
     yield* reportAndInstall(job, file, sources.reduce((sum, { size }) => sum + size, 0), options);

@@ -1,14 +1,15 @@
-/** CHECKSUM TABLE: the sum of the rows' CRC-32s, which does not depend on their order or packing. */
+/** CHECKSUM TABLE: the sum of the rows' CRC-32s, whatever their order, packing or versions. */
 import { crc32 } from "node:zlib";
 import { type QualifiedName, qualify } from "../../authorization/object_names.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import type { Table } from "../../catalog/table.ts";
-import { scanRows } from "../../ddl/bulk/scan.ts";
+import { columnReader, scanRows } from "../../ddl/bulk/scan.ts";
 import { noSuchTable } from "../../ddl/locking.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { type Outcome, type ResultColumn, sendRows } from "../../execution/results.ts";
 import type { MaintainTables } from "../../sql/mod.ts";
+import { RowLayout } from "../../values/encoding/row_layout.ts";
 import { nullable, UNSIGNED_BIGINT, type Value } from "../../values/types.ts";
 import { isTableError, whileLocked } from "./locking.ts";
 import { textColumn } from "./maintain_tables.ts";
@@ -20,9 +21,12 @@ export const CHECKSUM_COLUMNS: readonly ResultColumn[] = [
 
 function* sumRows(execution: Execution, table: Table): Task<number> {
   const row = new ByteBuffer();
+  const read = columnReader(execution, table);
+  const layout = new RowLayout(table.layout.columns);
   let sum = 0;
   yield* scanRows(execution, table, (cursor) => {
-    cursor.readValue(row);
+    if (table.versions.areSeveral) layout.encode(read(cursor), row);
+    else cursor.readValue(row);
     sum = sum + crc32(row.content()) >>> 0;
   });
   return sum;

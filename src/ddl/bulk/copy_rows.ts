@@ -36,8 +36,8 @@ export function* copyRows(alteration: Alteration, loader: BulkLoader): Task {
   const feed = rowFeeder(loader, sources, { keepsZero: wasCounter, ignore });
   if (alteration.order === undefined) {
     const decoded = columns.flatMap(({ source }, at) => spliced.has(at) ? [] : source ?? []);
-    const read = columnReader(table, decoded);
-    const splicer = new RowSplicer(table.layout, shape.layout, spliced);
+    const read = columnReader(execution, table, decoded);
+    const splicer = new RowSplicer(table, shape.layout, spliced);
     if (spliced.size > 0) loader.encoder = splicer;
     yield* scanRows(execution, table, (cursor: Cursor): Task | void => {
       if (spliced.size > 0) splicer.takeOldRow(cursor);
@@ -113,6 +113,7 @@ export function* indexRows(alteration: Alteration, revision: TableBuilder): Task
   if (newIndexes.length === 0 && references.length === 0) return;
   const indexes = new IndexLoader(execution, newIndexes);
   const read = columnReader(
+    execution,
     table,
     [...newIndexes, ...references].flatMap(({ columns }) => columns),
   );

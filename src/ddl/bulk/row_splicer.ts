@@ -6,6 +6,7 @@
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { copyBytes } from "../../base/copy_bytes.ts";
+import type { TableShape } from "../../catalog/table_shape.ts";
 import type { Cursor } from "../../transaction/mod.ts";
 import type { Field, RowLayout } from "../../values/encoding/row_layout.ts";
 import type { Value } from "../../values/types.ts";
@@ -18,44 +19,36 @@ export class RowSplicer {
 
   /** `carried` gives the old position of each spliced column, by its new one. */
   constructor(
-    private readonly from: RowLayout,
+    private readonly table: TableShape,
     private readonly to: RowLayout,
     carried: ReadonlyMap<number, number>,
   ) {
     this.fields = to.fields.filter((field) => field.width === 0)
       .sort((left, right) => left.offset - right.offset)
-      .map((field) => ({ field, old: from.fields[carried.get(field.column) ?? -1] }));
+      .map((field) => ({ field, old: table.layout.fields[carried.get(field.column) ?? -1] }));
   }
 
   takeOldRow(cursor: Cursor): void {
-    cursor.readValue(this.oldRow);
+    const upgraded = this.table.upgrader?.upgrade(cursor);
+    if (upgraded === undefined) cursor.readValue(this.oldRow);
+    else this.oldRow.assign(upgraded);
   }
 
   /** `row` has an empty string in each spliced column. */
   encode(row: readonly Value[], buffer: ByteBuffer): void {
-    const { from, to, oldRow, rest } = this;
+    const { table: { layout: from }, to, oldRow, rest } = this;
     to.encode(row, rest);
     buffer.length = 0;
     buffer.reserve(rest.length + oldRow.length);
     copyBytes(rest.view, 0, to.headLength, buffer.view, 0);
     buffer.length = to.headLength;
     for (const { field, old } of this.fields) {
-      if (old === undefined) appendField(to, rest, field, buffer);
+      if (old === undefined) to.appendField(field, rest.view, 0, buffer);
       else if (old.nullBit >= 0 && oldRow.bytes[old.nullBit >> 3] & (1 << (old.nullBit & 7))) {
         buffer.bytes[field.nullBit >> 3] |= 1 << (field.nullBit & 7);
-      } else appendField(from, oldRow, old, buffer);
-      if (to.endWidth === 2) buffer.view.setUint16(field.offset, buffer.length);
-      else buffer.view.setUint32(field.offset, buffer.length);
+      } else from.appendField(old, oldRow.view, 0, buffer);
+      to.writeEnd(buffer, field.offset);
     }
+    to.seal(buffer);
   }
-}
-
-function appendField(layout: RowLayout, row: ByteBuffer, field: Field, buffer: ByteBuffer): void {
-  const isFirst = field.offset === layout.endsOffset;
-  const start = isFirst
-    ? layout.headLength
-    : layout.readEnd(row.view, field.offset - layout.endWidth);
-  const length = layout.readEnd(row.view, field.offset) - start;
-  copyBytes(row.view, start, length, buffer.view, buffer.length);
-  buffer.length += length;
 }

@@ -3,8 +3,9 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { readRow, type Table } from "../../catalog/table.ts";
-import { ROW_TREE } from "../../catalog/table_shape.ts";
+import { ROW_TREE, type TableShape } from "../../catalog/table_shape.ts";
 import type { Execution } from "../../execution/execution.ts";
+import { upgraderFor } from "../../query/runtime/table_reading.ts";
 import type { Cursor } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
 
@@ -36,21 +37,25 @@ export function* scanRows(
 
 /** Reads only these columns of each row, into one array that it uses again. */
 export function columnReader(
-  table: Table,
-  columns: Iterable<number>,
-): (cursor: Cursor) => readonly Value[] {
-  const { layout } = table;
+  execution: Execution,
+  shape: TableShape,
+  columns: readonly number[] = shape.columns.map((_, at) => at),
+): (cursor: Cursor) => Value[] {
+  const { layout, versions } = shape;
   const fields = [...new Set(columns)].map((column) => layout.fields[column]);
-  const row = new Array<Value>(table.columns.length).fill(null);
-  return (cursor: Cursor): readonly Value[] => {
-    if (cursor.inlineLength < cursor.valueLength) return readRow(table, cursor);
-    const { bytes, view, valueAt } = cursor;
-    for (const field of fields) {
-      const { nullBit } = field;
-      const isNull = nullBit >= 0 && (bytes[valueAt + (nullBit >> 3)] & (1 << (nullBit & 7))) !== 0;
-      row[field.column] = isNull ? null : layout.readField(field, bytes, view, valueAt);
-    }
+  const upgrader = versions.areSeveral ? upgraderFor(execution, shape, columns) : undefined;
+  const row = new Array<Value>(shape.columns.length).fill(null);
+  const whole = new ByteBuffer();
+  const readAt = ({ bytes, view }: ByteBuffer | Cursor, at: number): Value[] => {
+    for (const field of fields) row[field.column] = layout.readField(field, bytes, view, at);
     return row;
+  };
+  return (cursor: Cursor): Value[] => {
+    const upgraded = upgrader?.upgrade(cursor);
+    if (upgraded !== undefined) return readAt(upgraded, 0);
+    if (cursor.inlineLength === cursor.valueLength) return readAt(cursor, cursor.valueAt);
+    cursor.readValue(whole);
+    return readAt(whole, 0);
   };
 }
 

@@ -6,12 +6,13 @@
  * @module
  */
 import { type QualifiedName, sameName } from "../../authorization/object_names.ts";
-import type {
-  CheckDefinition,
-  ColumnDefinition,
-  ForeignKeyDefinition,
-  IndexDefinition,
-  TableDefinition,
+import {
+  type CheckDefinition,
+  type ColumnDefinition,
+  type ForeignKeyDefinition,
+  type IndexDefinition,
+  type TableDefinition,
+  withOneRowVersion,
 } from "../../catalog/definitions.ts";
 import { TableShape } from "../../catalog/table_shape.ts";
 import { ER_KEY_COLUMN_DOES_NOT_EXITS } from "../../errors/schema_keys.ts";
@@ -79,7 +80,7 @@ export class TableDraft {
     readonly original: TableDefinition,
     readonly isTemporary: boolean,
   ) {
-    const { columns, indexes, foreignKeys, checks, ...traits } = original;
+    const { columns, indexes, foreignKeys, checks, ...traits } = withOneRowVersion(original);
     this.traits = traits;
     this.columns = columns.map((definition, source) => ({ definition, source, isDeclared: false }));
     this.originalColumns = [...this.columns];

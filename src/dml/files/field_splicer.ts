@@ -74,6 +74,7 @@ export class FieldSplicer {
       head[column] = typeof value === "string" ? "" : value;
     }
     layout.encode(head, buffer);
+    buffer.length = layout.headLength;
     for (const { column, form, offset } of strings) {
       const field = taken[column];
       const value = row[column] as string | null;
@@ -86,8 +87,8 @@ export class FieldSplicer {
         if (form === "text") writeText(buffer, value);
         else buffer.appendByteString(value);
       }
-      if (layout.endWidth === 2) buffer.view.setUint16(offset, buffer.length);
-      else buffer.view.setUint32(offset, buffer.length);
+      layout.writeEnd(buffer, offset);
     }
+    layout.seal(buffer);
   }
 }

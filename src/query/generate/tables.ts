@@ -1,4 +1,5 @@
 /** Writes the code that walks a table or an index, and reads columns where they lie in a page. */
+import { assert } from "@std/assert";
 import type { Table } from "../../catalog/table.ts";
 import { ROW_TREE } from "../../catalog/table_shape.ts";
 import type { Field, RowLayout } from "../../values/encoding/row_layout.ts";
@@ -18,6 +19,7 @@ import {
   startPrefix,
   startRange,
   startScan,
+  upgraderFor,
 } from "../runtime/table_reading.ts";
 import type { Code, ColumnReader, Operand } from "./code.ts";
 import { value, values } from "./expressions.ts";
@@ -135,23 +137,35 @@ function enterRow(code: Code, table: Table, cursor: string, used: readonly numbe
   code.line(
     `var ${place.bytes} = ${cursor}.bytes, ${place.view} = ${cursor}.view, ${place.at} = ${cursor}.valueAt;`,
   );
-  const fields = used.filter((column) => column !== ROW_KEY).map((column) => layout.fields[column]);
-  if (layout.maxLength > ALWAYS_INLINE && fields.length > 0) {
+  const columns = used.filter((column) => column !== ROW_KEY);
+  const readFrom = (buffer: string): void =>
+    code.line(`${place.bytes} = ${buffer}.bytes; ${place.view} = ${buffer}.view; ${place.at} = 0;`);
+  let overflows = `${cursor}.inlineLength < ${cursor}.valueLength`;
+  if (table.versions.areSeveral && columns.length > 0) {
+    const parameters = `run.execution, ${code.constant(table)}, ${code.constant(columns)}`;
+    const upgrader = code.once({}, () => `${code.constant(upgraderFor)}(${parameters})`);
+    const upgraded = code.let(`${upgrader}.upgrade(${cursor})`, "upgraded");
+    code.block(`if (${upgraded} !== undefined)`, () => readFrom(upgraded));
+    overflows += ` && ${upgraded} === undefined`;
+  }
+  if (layout.maxLength > ALWAYS_INLINE && columns.length > 0) {
+    const fields = columns.map((column) => layout.fields[column]);
     const lastEnd = Math.max(
       -1,
       ...fields.filter(({ width }) => width === 0).map(({ offset }) => offset),
     );
     const isHere = `${code.constant(isAtHand)}(${cursor}, ${code.constant(layout)}, ${lastEnd})`;
-    code.block(`if (${cursor}.inlineLength < ${cursor}.valueLength && !${isHere})`, () => {
+    code.block(`if (${overflows} && !${isHere})`, () => {
       const whole = code.once({}, () => "run.buffer()");
       code.line(`${cursor}.readValue(${whole});`);
-      code.line(`${place.bytes} = ${whole}.bytes; ${place.view} = ${whole}.view; ${place.at} = 0;`);
+      readFrom(whole);
     });
   }
   return (column, asStored): Operand => {
     if (column === ROW_KEY) {
       return { code: `${code.constant(keyOfRow)}(${cursor})`, nullable: false };
     }
+    assert(columns.includes(column), "A read names all the columns that are taken from it");
     const field = layout.fields[column];
     const read = field.width > 0
       ? readNumber(code, field, place)

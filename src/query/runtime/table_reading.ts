@@ -1,7 +1,10 @@
 /** What generated code calls to walk indexes and to reach rows. */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { RowUpgrader } from "../../catalog/row_upgrader.ts";
 import { readRowKey, type Table } from "../../catalog/table.ts";
+import type { TableShape } from "../../catalog/table_shape.ts";
 import { ER_INTERNAL_ERROR } from "../../errors/general.ts";
+import type { Execution } from "../../execution/execution.ts";
 import type { Cursor } from "../../transaction/mod.ts";
 import type { KeyPart } from "../../values/encoding/key_part.ts";
 import type { RowLayout } from "../../values/encoding/row_layout.ts";
@@ -98,13 +101,21 @@ export function keyOfEntry(entry: Cursor): string {
   return readByteString(rowKey.bytes, 0, rowKey.length);
 }
 
-/**
- * Whether a row with overflow pages has in its leaf all that a query reads: its head, and its
- * variable columns up to the one whose end is noted at `lastEnd` (-1 for none).
- */
+/** Whether a row with overflow pages has in its leaf all that a query reads. */
 export function isAtHand(rows: Cursor, layout: RowLayout, lastEnd: number): boolean {
-  if (rows.inlineLength < layout.headLength) return false;
-  return lastEnd < 0 || layout.readEnd(rows.view, rows.valueAt + lastEnd) <= rows.inlineLength;
+  return layout.isWithin(rows.view, rows.valueAt, rows.inlineLength, lastEnd);
+}
+
+/** For reading these columns of a table whose rows have several versions. */
+export function upgraderFor(
+  execution: Execution,
+  shape: TableShape,
+  columns: readonly number[],
+): RowUpgrader {
+  const { versions, unstoredColumns } = shape;
+  return columns.some((column) => unstoredColumns.includes(column))
+    ? new RowUpgrader(versions, undefined, execution.layers.rowCompleter(execution, shape))
+    : new RowUpgrader(versions, columns);
 }
 
 /** A column of an index entry. A negative `offset` counts from the entry's end. */

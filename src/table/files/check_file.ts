@@ -42,7 +42,14 @@ import {
 import type { Disk } from "../../storage/mod.ts";
 import { TableFile } from "../../storage/table_file.ts";
 import { EntryDigest } from "./entry_digest.ts";
-import { keyNameOf, NeighbourComparison, RowReader, shapeOf, showRow } from "./stored_rows.ts";
+import {
+  keyNameOf,
+  NeighbourComparison,
+  RowReader,
+  shapeOf,
+  showRow,
+  upgraded,
+} from "./stored_rows.ts";
 
 const MAX_FAULTS = 20;
 const MAX_NAMED_ROWS = 5;
@@ -81,13 +88,14 @@ const ERROR_OF_FINDING = {
 } satisfies Record<Finding["kind"], unknown>;
 
 /** Tests the columns in which not every pattern of bits is a value. */
-function valueTest({ columns, layout }: TableShape): (value: ValueSpan) => boolean {
+function valueTest({ columns, layout, upgrader }: TableShape): (value: ValueSpan) => boolean {
   const limits = columns.flatMap(({ type }, column) => {
     const field = layout.fields[column];
     if (type.kind === "enum") return { field, highest: type.members.length };
     return type.kind === "double" ? { field, highest: Number.MAX_VALUE } : [];
   });
-  return ({ bytes, view, at }: ValueSpan): boolean => {
+  return (value: ValueSpan): boolean => {
+    const { bytes, view, at } = upgraded(upgrader, value);
     for (const { field, highest } of limits) {
       const number = layout.readField(field, bytes, view, at) as number | null;
       if (number !== null && !(Math.abs(number) <= highest)) return false;

@@ -1,14 +1,16 @@
 /** Makes packed copies of tables, and plain copies of packed ones. */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
+import { withOneRowVersion } from "../../catalog/definitions.ts";
+import { encodeDefinition } from "../../catalog/stored_json.ts";
 import { ROW_TREE, type TableShape, writeRowNumber } from "../../catalog/table_shape.ts";
 import { ER_DEFINITIONS_DIFFER, ER_JOIN_DUPLICATE } from "../../errors/maintenance.ts";
 import type { WorkFile } from "../../storage/disk/work_folder.ts";
-import { forEachEntry, type TableCopy, verifyCopy } from "../../storage/mending/mod.ts";
+import { forEachEntry, type TableCopy, ValueSpan, verifyCopy } from "../../storage/mending/mod.ts";
 import type { TableFile } from "../../storage/table_file.ts";
 import { buildIndexes, type Workshop } from "./build_indexes.ts";
 import { entryFormatsOf } from "./entry_formats.ts";
-import { shapeOf } from "./stored_rows.ts";
+import { decodeRow, shapeOf } from "./stored_rows.ts";
 
 /** Writes the copy's file, and reads it back to compare it with `model`. */
 export function* finishCopy(
@@ -23,13 +25,40 @@ export function* finishCopy(
   return file;
 }
 
+/**
+ * The definition for a copy. Its rows get one version, which packs and scans best, unless they lack
+ * a generated column: only a server can compute that.
+ */
+export function definitionOfCopy(source: TableFile): Uint8Array {
+  const { definition, versions, unstoredColumns } = shapeOf(source.definition, source.space.name);
+  const isSettled = versions.areSeveral && unstoredColumns.length === 0;
+  return isSettled ? encodeDefinition(withOneRowVersion(definition)) : source.definition;
+}
+
+/** Gives each row of the source as the copy must hold it. */
+function rowConverter(source: TableFile, { file }: TableCopy): (row: ValueSpan) => ValueSpan {
+  const from = shapeOf(source.definition, source.space.name);
+  const to = shapeOf(file.definition, source.space.name);
+  const historyOf = ({ versions }: TableShape): string => JSON.stringify(versions.earlier);
+  if (historyOf(from) === historyOf(to)) return (row) => row;
+  if (from.unstoredColumns.length > 0) throw ER_DEFINITIONS_DIFFER({ path: source.space.name });
+  const encoded = new ByteBuffer();
+  const span = new ValueSpan();
+  return (row: ValueSpan): ValueSpan => {
+    to.layout.encode(decodeRow(from, row), encoded);
+    return span.point(encoded, 0, encoded.length);
+  };
+}
+
 /** Fills an empty copy with all the entries of a sound table. */
 export function* copyEntries(source: TableFile, copy: TableCopy, { onPage }: Workshop): Task {
   copy.file.nextAutoIncrement = source.nextAutoIncrement;
   copy.file.nextRowNumber = source.nextRowNumber;
+  const convert = rowConverter(source, copy);
   for (const tree of source.trees) {
     const target = copy.file.tree(tree.id);
-    yield* forEachEntry(tree, (key, { view, at, length }) => {
+    yield* forEachEntry(tree, (key, value) => {
+      const { view, at, length } = tree.id === ROW_TREE ? convert(value) : value;
       const { pages } = target;
       copy.put(tree.id, key, view, at, length);
       for (let page = pages; page < target.pages; page++) onPage();
@@ -60,7 +89,9 @@ export function* joinRows(
     if (source.nextAutoIncrement > file.nextAutoIncrement) {
       file.nextAutoIncrement = source.nextAutoIncrement;
     }
-    yield* forEachEntry(source.tree(ROW_TREE), (key, { view, at, length }) => {
+    const convert = rowConverter(source, copy);
+    yield* forEachEntry(source.tree(ROW_TREE), (key, value) => {
+      const { view, at, length } = convert(value);
       const { entries } = rows;
       if (shape.primaryKey === undefined) writeRowNumber(rowNumber, file.nextRowNumber++);
       copy.put(ROW_TREE, shape.primaryKey === undefined ? rowNumber : key, view, at, length);

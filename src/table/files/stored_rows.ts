@@ -1,9 +1,10 @@
 /** Reading the rows and index entries of a table file by its definition alone, without a session. */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { TableDefinition } from "../../catalog/definitions.ts";
+import { RowUpgrader } from "../../catalog/row_upgrader.ts";
 import { decodeDefinition } from "../../catalog/stored_json.ts";
 import { type Index, ROW_NUMBER_WIDTH, TableShape } from "../../catalog/table_shape.ts";
-import type { ValueSpan } from "../../storage/mending/mod.ts";
+import { ValueSpan } from "../../storage/mending/mod.ts";
 import { formatter } from "../../values/conversion/formatter.ts";
 import type { Field } from "../../values/encoding/row_layout.ts";
 import { sliceCharacters } from "../../values/text/mod.ts";
@@ -62,17 +63,33 @@ export function showRow(shape: TableShape, key: ByteBuffer, row: readonly Value[
   return `${showKeyColumns(shape)} = ${showKey(shape, key, row)}`;
 }
 
+const upgradedSpan = new ValueSpan();
+
+/** A sound row in its table's current layout, valid until the next call. */
+export function upgraded(upgrader: RowUpgrader | undefined, value: ValueSpan): ValueSpan {
+  const row = upgrader?.upgradeAt(value.view, value.at, value.length);
+  return row === undefined ? value : upgradedSpan.point(row, 0, row.length);
+}
+
+/** The whole of a sound row, but for the shape's `unstoredColumns`. */
+export function decodeRow(shape: TableShape, value: ValueSpan): Value[] {
+  const { bytes, view, at } = upgraded(shape.upgrader, value);
+  return shape.layout.decode(bytes, view, at);
+}
+
 /** Reads the columns that indexes are made of, from rows that it does not trust. */
 export class RowReader {
   /** Of the last row that was read. The other columns are NULL. */
   readonly row: Value[];
   private readonly fields: readonly Field[];
   private readonly expectedKey = new ByteBuffer();
+  private readonly upgrader: RowUpgrader | undefined;
 
   constructor(private readonly shape: TableShape) {
     const columns = new Set(shape.indexes.flatMap((index) => index.columns));
     this.fields = [...columns].map((column) => shape.layout.fields[column]);
     this.row = new Array<Value>(shape.columns.length).fill(null);
+    if (shape.versions.areSeveral) this.upgrader = new RowUpgrader(shape.versions, [...columns]);
   }
 
   /** Returns false if the value is no row of this table, or does not belong under the key. */
@@ -85,7 +102,8 @@ export class RowReader {
     return key.compare(this.expectedKey) === 0;
   }
 
-  readTrusted({ bytes, view, at }: ValueSpan): Value[] {
+  readTrusted(value: ValueSpan): Value[] {
+    const { bytes, view, at } = upgraded(this.upgrader, value);
     const { fields, row, shape: { layout } } = this;
     for (let index = 0; index < fields.length; index++) {
       row[fields[index].column] = layout.readField(fields[index], bytes, view, at);
@@ -94,15 +112,18 @@ export class RowReader {
   }
 
   private hasLayout({ view, at, length }: ValueSpan): boolean {
-    const { layout } = this.shape;
-    if (length < layout.headLength) return false;
+    const { versions } = this.shape;
+    const layout = length === 0
+      ? undefined
+      : versions.layouts[versions.versionOf(view, at, length)];
+    if (layout === undefined || length < layout.headLength) return false;
     let end = layout.headLength;
     for (let offset = layout.endsOffset; offset < layout.headLength; offset += layout.endWidth) {
       const next = layout.readEnd(view, at + offset);
       if (next < end) return false;
       end = next;
     }
-    return end === length;
+    return end === length || (layout.version > 0 && end + 1 === length);
   }
 }
 

@@ -1,12 +1,15 @@
 /**
  * The bytes of a row. Part of the file format.
  *
- *     null bits | fixed-width columns | end of each variable column | variable columns
+ *     version | null bits | fixed-width columns | end of each variable column | variable columns
  *
  * Everything before the variable columns is the head. Its places follow from the column types
  * alone, so generated code reads a column where it lies. Numbers are big-endian. Text is UTF-8
  * whatever its character set. TEXT and BLOB come last, so that a scan which skips them stays out
  * of overflow pages.
+ *
+ * A row of version 0 lacks the version's byte, and is known by being just as long as its head says.
+ * Invariant: no row of a later version would pass for one, since it is then given one more byte.
  *
  * @module
  */
@@ -24,9 +27,19 @@ export interface Field extends StorageClass {
 }
 
 const MAX_BYTES_PER_CHARACTER = 4;
+const VERSION_BITS = 8;
 
-function isUnbounded(type: SqlType): boolean {
-  return type.kind !== "string" || isLargeObject(type);
+/** All that a layout takes from a column's type. */
+export interface StoredColumn extends StorageClass {
+  readonly nullable: boolean;
+  /** Of a CHAR, VARCHAR, BINARY or VARBINARY. */
+  readonly characters?: number;
+}
+
+export function storedColumnOf(type: SqlType): StoredColumn {
+  const isBounded = type.kind === "string" && !isLargeObject(type);
+  const characters = isBounded ? type.length : undefined;
+  return { ...storageClassOf(type), nullable: type.nullable, characters };
 }
 
 export class RowLayout {
@@ -40,15 +53,20 @@ export class RowLayout {
   private readonly fixed: readonly Field[];
   private readonly variable: readonly Field[];
 
-  constructor(types: readonly SqlType[]) {
-    let nullBits = 0;
-    const fields = types.map((type, column) => {
-      const { form, width, signed } = storageClassOf(type);
-      return { form, width, signed, column, offset: 0, nullBit: type.nullable ? nullBits++ : -1 };
+  /** `original` is the layout of version 0, if this is a later one. */
+  constructor(
+    readonly columns: readonly StoredColumn[],
+    readonly version = 0,
+    private readonly original?: RowLayout,
+  ) {
+    let nullBits = version === 0 ? 0 : VERSION_BITS;
+    const fields = columns.map(({ form, width, signed, nullable }, column) => {
+      return { form, width, signed, column, offset: 0, nullBit: nullable ? nullBits++ : -1 };
     });
+    const isBounded = ({ column }: Field): boolean => columns[column].characters !== undefined;
     const fixed = fields.filter((field) => field.width > 0);
-    const bounded = fields.filter((field) => !field.width && !isUnbounded(types[field.column]));
-    const unbounded = fields.filter((field) => !field.width && isUnbounded(types[field.column]));
+    const bounded = fields.filter((field) => !field.width && isBounded(field));
+    const unbounded = fields.filter((field) => !field.width && !isBounded(field));
 
     let offset = Math.ceil(nullBits / 8);
     for (const field of fixed) {
@@ -57,7 +75,7 @@ export class RowLayout {
     }
     this.endsOffset = offset;
     this.maxLength = unbounded.length > 0 ? Infinity : bounded.reduce(
-      (sum, field) => sum + 2 + types[field.column].length * MAX_BYTES_PER_CHARACTER,
+      (sum, field) => sum + 2 + (columns[field.column].characters ?? 0) * MAX_BYTES_PER_CHARACTER,
       offset,
     );
     this.endWidth = this.maxLength <= 0xffff ? 2 : 4;
@@ -91,9 +109,32 @@ export class RowLayout {
       if (value === null) markNull(buffer, field);
       else if (field.form === "text") writeText(buffer, value as string);
       else buffer.appendByteString(value as string);
-      if (this.endWidth === 2) buffer.view.setUint16(field.offset, buffer.length);
-      else buffer.view.setUint32(field.offset, buffer.length);
+      this.writeEnd(buffer, field.offset);
     }
+    this.seal(buffer);
+  }
+
+  /** The last step in making a row: gives it its version. */
+  seal(buffer: ByteBuffer): void {
+    const { original } = this;
+    if (original === undefined) return;
+    buffer.bytes[0] = this.version;
+    if (original.explains(buffer.view, 0, buffer.length)) buffer.appendByte(0);
+  }
+
+  /** Whether a row of this layout with that head would have that length, without padding. */
+  explains(view: DataView, at: number, length: number): boolean {
+    const { headLength } = this;
+    if (headLength === this.endsOffset) return length === headLength;
+    return length >= headLength && this.readEnd(view, at + headLength - this.endWidth) === length;
+  }
+
+  /**
+   * Whether the first `length` bytes of a row hold its head, and its variable columns up to the one
+   * whose end is noted at `lastEnd` (-1 for none).
+   */
+  isWithin(view: DataView, at: number, length: number, lastEnd: number): boolean {
+    return length >= this.headLength && (lastEnd < 0 || this.readEnd(view, at + lastEnd) <= length);
   }
 
   /** Reads a whole row that lies at `at`. */
@@ -111,10 +152,26 @@ export class RowLayout {
     if (field.form === "float") {
       return field.width === 8 ? view.getFloat64(place) : view.getFloat32(place);
     }
-    const isFirst = field.offset === this.endsOffset;
-    const start = at + (isFirst ? this.headLength : this.readEnd(view, place - this.endWidth));
+    const start = at + this.startOf(field, view, at);
     const end = at + this.readEnd(view, place);
     return field.form === "text" ? readText(bytes, start, end) : readByteString(bytes, start, end);
+  }
+
+  /** Appends the bytes of a variable column. */
+  appendField(field: Field, view: DataView, at: number, buffer: ByteBuffer): void {
+    const end = this.readEnd(view, at + field.offset);
+    buffer.copy(view, at + this.startOf(field, view, at), at + end);
+  }
+
+  private startOf({ offset }: Field, view: DataView, at: number): number {
+    const isFirst = offset === this.endsOffset;
+    return isFirst ? this.headLength : this.readEnd(view, at + offset - this.endWidth);
+  }
+
+  /** Notes at `offset` that a variable column ends where the buffer does. */
+  writeEnd(buffer: ByteBuffer, offset: number): void {
+    if (this.endWidth === 2) buffer.view.setUint16(offset, buffer.length);
+    else buffer.view.setUint32(offset, buffer.length);
   }
 
   readEnd(view: DataView, place: number): number {
