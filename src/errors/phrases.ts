@@ -25,6 +25,17 @@ export const MAX_DECIMAL_DIGITS = new Phrase("max decimal digits");
 export const SCHEMA_REFERENCES = new Phrase("references in JSON Schema");
 export const UNORDERED_INDEX = new Phrase("spatial/fulltext/hash index");
 export const EXPLICIT_INDEX_ORDER = new Phrase("explicit index order");
+export const COPY_NEEDS_LOCK = new Phrase("COPY algorithm requires a lock");
+export const AUTO_INCREMENT_NEEDS_LOCK = new Phrase(
+  "Adding an auto-increment column requires a lock",
+);
+export const TYPE_NEEDS_REBUILD = new Phrase("Need to rebuild the table to change column type");
+export const PRIMARY_KEY_NOT_REPLACED = new Phrase(
+  "Dropping a primary key is not allowed without also adding a new primary key",
+);
+export const FOREIGN_KEY_NEEDS_CHECK = new Phrase(
+  "Adding foreign keys needs foreign_key_checks=OFF",
+);
 export const GENERATED_COLUMN = new Phrase("generated column");
 export const NON_GEOMETRY_COLUMN = new Phrase("non-geometry column");
 export const ORDERED_RECURSION = new Phrase("ORDER BY or OFFSET in a recursive common table");

@@ -228,3 +228,15 @@ export const ER_TABLE_MUST_HAVE_A_VISIBLE_COLUMN = defineError(
   "HY000",
   "A table must have at least one visible column.",
 );
+export const ER_UNKNOWN_ALTER_ALGORITHM = defineError(1800, "HY000", "Unknown ALGORITHM '{name}'");
+export const ER_UNKNOWN_ALTER_LOCK = defineError(1801, "HY000", "Unknown LOCK type '{name}'");
+export const ER_ALTER_OPERATION_NOT_SUPPORTED = defineError(
+  1845,
+  "0A000",
+  "{asked} is not supported for this operation. Try {instead}.",
+);
+export const ER_ALTER_OPERATION_NOT_SUPPORTED_REASON = defineError(
+  1846,
+  "0A000",
+  "{asked} is not supported. Reason: {reason}. Try {instead}.",
+);
