@@ -1,5 +1,5 @@
 /** The statements that define databases, tables and views. */
-export { alterTable, rebuildTable } from "./alter_table.ts";
+export { alterTable, rebuildTable } from "./alter/alter_table.ts";
 export { authorshipOf } from "./authorship.ts";
 export { createTable } from "./create_table.ts";
 export { alterDatabase, createDatabase, dropDatabase } from "./databases.ts";

@@ -10,19 +10,19 @@ import { RowRules } from "../../table/row_rules.ts";
 import type { Cursor, TableBuilder } from "../../transaction/mod.ts";
 import { KeyPart } from "../../values/encoding/key_part.ts";
 import { isHeldAsString, type Value } from "../../values/types.ts";
-import type { Alteration } from "../alteration.ts";
-import type { BulkLoader } from "./bulk_loader.ts";
-import { ReferenceCheck } from "./reference_check.ts";
+import type { BulkLoader } from "../bulk/bulk_loader.ts";
+import { ReferenceCheck } from "../bulk/reference_check.ts";
 import {
   addedColumn,
   alteredColumn,
   type ColumnSource,
   keepsContent,
   rowFeeder,
-} from "./row_conversion.ts";
-import { RowSorter } from "./row_sorter.ts";
+} from "../bulk/row_conversion.ts";
+import { RowSorter } from "../bulk/row_sorter.ts";
+import { columnReader, fetchRow, scanRows } from "../bulk/scan.ts";
+import type { Alteration } from "./alteration.ts";
 import { RowSplicer } from "./row_splicer.ts";
-import { columnReader, fetchRow, scanRows } from "./scan.ts";
 
 export function* copyRows(alteration: Alteration, loader: BulkLoader): Task {
   const { table, shape, ignore, draft: { execution, columns } } = alteration;

@@ -4,30 +4,28 @@
  *
  * @module
  */
-import { isSameObject, type QualifiedName, qualify } from "../authorization/object_names.ts";
-import type { Task } from "../base/task.ts";
-import { tablePath } from "../catalog/file_names.ts";
-import type { Redefinition } from "../catalog/redefinitions.ts";
-import type { Reference } from "../catalog/references.ts";
-import { encodeDefinition } from "../catalog/stored_json.ts";
-import type { Table } from "../catalog/table.ts";
-import { describeForeignKey } from "../catalog/violations.ts";
-import { ER_ROW_IS_REFERENCED_2 } from "../errors/changes.ts";
-import { ER_CANT_REMOVE_ALL_FIELDS, ER_TABLE_EXISTS_ERROR } from "../errors/schema.ts";
-import type { Execution } from "../execution/execution.ts";
-import { affected, type Outcome } from "../execution/results.ts";
-import type { AlterTable, ObjectName } from "../sql/mod.ts";
-import type { FileChange } from "../transaction/mod.ts";
-import { isStrict } from "../values/sql_mode.ts";
-import { Alteration } from "./alteration.ts";
-import { BulkLoader } from "./bulk/bulk_loader.ts";
-import { copyRows, indexRows } from "./bulk/copy_rows.ts";
-import { describeCopy, lockParents } from "./create_table.ts";
-import { excuse } from "./databases.ts";
-import { applyActions } from "./definition/actions.ts";
-import { isInternal, TableDraft } from "./definition/draft.ts";
-import { followParentColumns, keepParentSound } from "./definition/foreign_keys.ts";
-import { childrenOf, noSuchTable, type SchemaLocks, withSchemaLocks } from "./locking.ts";
+import { isSameObject, type QualifiedName, qualify } from "../../authorization/object_names.ts";
+import type { Task } from "../../base/task.ts";
+import { tablePath } from "../../catalog/file_names.ts";
+import type { Redefinition } from "../../catalog/redefinitions.ts";
+import type { Reference } from "../../catalog/references.ts";
+import { encodeDefinition } from "../../catalog/stored_json.ts";
+import type { Table } from "../../catalog/table.ts";
+import { describeForeignKey } from "../../catalog/violations.ts";
+import { ER_ROW_IS_REFERENCED_2 } from "../../errors/changes.ts";
+import { ER_CANT_REMOVE_ALL_FIELDS, ER_TABLE_EXISTS_ERROR } from "../../errors/schema.ts";
+import type { Execution } from "../../execution/execution.ts";
+import { affected, type Outcome } from "../../execution/results.ts";
+import type { AlterTable, ObjectName } from "../../sql/mod.ts";
+import type { FileChange } from "../../transaction/mod.ts";
+import { isStrict } from "../../values/sql_mode.ts";
+import { BulkLoader } from "../bulk/bulk_loader.ts";
+import { describeCopy, lockParents } from "../create_table.ts";
+import { excuse } from "../databases.ts";
+import { applyActions } from "../definition/actions.ts";
+import { isInternal, TableDraft } from "../definition/draft.ts";
+import { followParentColumns, keepParentSound } from "../definition/foreign_keys.ts";
+import { childrenOf, noSuchTable, type SchemaLocks, withSchemaLocks } from "../locking.ts";
 import {
   checkForeignKeyNames,
   checkNewName,
@@ -35,8 +33,10 @@ import {
   moveLocks,
   redefinitionOf,
   renameTable,
-} from "./rename_table.ts";
-import { findTemporary, installTemporary } from "./temporary.ts";
+} from "../rename_table.ts";
+import { findTemporary, installTemporary } from "../temporary.ts";
+import { Alteration } from "./alteration.ts";
+import { copyRows, indexRows } from "./copy_rows.ts";
 
 export function* alterTable(execution: Execution, statement: AlterTable): Task<Outcome> {
   const { catalog } = execution.instance;

@@ -1,18 +1,18 @@
 /** What an ALTER TABLE comes to: the new definition, and the work that the rows need. */
 import { assertExists } from "@std/assert";
-import type { QualifiedName } from "../authorization/object_names.ts";
-import type { ForeignKeyDefinition } from "../catalog/definitions.ts";
-import type { Table } from "../catalog/table.ts";
-import { type Index, TableShape } from "../catalog/table_shape.ts";
-import type { AlterTable, KeyPart } from "../sql/mod.ts";
-import { largestValue, valueAfter } from "../table/auto_increment.ts";
-import { toExact } from "../values/exact.ts";
-import type { Exact } from "../values/types.ts";
-import { keepsContent } from "./bulk/row_conversion.ts";
-import { openCursor } from "./bulk/scan.ts";
-import type { DraftColumn, TableDraft } from "./definition/draft.ts";
-import { finishDraft } from "./definition/finish.ts";
-import { followMoves, type Move } from "./rename_table.ts";
+import type { QualifiedName } from "../../authorization/object_names.ts";
+import type { ForeignKeyDefinition } from "../../catalog/definitions.ts";
+import type { Table } from "../../catalog/table.ts";
+import { type Index, TableShape } from "../../catalog/table_shape.ts";
+import type { AlterTable, KeyPart } from "../../sql/mod.ts";
+import { largestValue, valueAfter } from "../../table/auto_increment.ts";
+import { toExact } from "../../values/exact.ts";
+import type { Exact } from "../../values/types.ts";
+import { keepsContent } from "../bulk/row_conversion.ts";
+import { openCursor } from "../bulk/scan.ts";
+import type { DraftColumn, TableDraft } from "../definition/draft.ts";
+import { finishDraft } from "../definition/finish.ts";
+import { followMoves, type Move } from "../rename_table.ts";
 
 export class Alteration {
   /** The table as it will be, under `target`. */
