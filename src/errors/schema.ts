@@ -68,6 +68,11 @@ export const ER_TOO_BIG_ROWSIZE = defineError(
   "42000",
   "Row size too large. The maximum row size for the used table type, not counting BLOBs, is {limit}. This includes storage overhead, check the manual. You have to change some columns to TEXT or BLOBs",
 );
+export const ER_FUNCTION_NOT_DEFINED = defineError(
+  1128,
+  "HY000",
+  "Function '{name}' is not defined",
+);
 export const ER_CANT_REOPEN_TABLE = defineError(1137, "HY000", "Can't reopen table: '{table}'");
 export const ER_INVALID_USE_OF_NULL = defineError(1138, "22004", "Invalid use of NULL value");
 export const ER_WRONG_COLUMN_NAME = defineError(1166, "42000", "Incorrect column name '{name}'");
@@ -80,6 +85,16 @@ export const ER_AUTO_CONVERT = defineError(
   1246,
   "HY000",
   "Converting column '{column}' from {from} to {to}",
+);
+export const ER_WARN_USING_OTHER_HANDLER = defineError(
+  1266,
+  "HY000",
+  "Using storage engine {engine} for table '{table}'",
+);
+export const ER_UNKNOWN_STORAGE_ENGINE = defineError(
+  1286,
+  "42000",
+  "Unknown storage engine '{engine}'",
 );
 export const ER_DUPLICATED_VALUE_IN_TYPE = defineError(
   1291,

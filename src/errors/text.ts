@@ -60,6 +60,11 @@ export const ER_REGEXP_BAD_ESCAPE_SEQUENCE = defineError(
   "HY000",
   "Unrecognized escape sequence in regular expression.",
 );
+export const ER_REGEXP_UNIMPLEMENTED = defineError(
+  3690,
+  "HY000",
+  "The regular expression contains a feature that is not implemented in this library version.",
+);
 export const ER_REGEXP_MISMATCHED_PAREN = defineError(
   3691,
   "HY000",
@@ -70,6 +75,21 @@ export const ER_REGEXP_BAD_INTERVAL = defineError(
   "HY000",
   "Incorrect description of a min,max interval.",
 );
+export const ER_REGEXP_MAX_LT_MIN = defineError(
+  3693,
+  "HY000",
+  "The maximum is less than the minumum in a {interval} interval.",
+);
+export const ER_REGEXP_INVALID_BACK_REF = defineError(
+  3694,
+  "HY000",
+  "Invalid back-reference in regular expression.",
+);
+export const ER_REGEXP_LOOK_BEHIND_LIMIT = defineError(
+  3695,
+  "HY000",
+  "The look-behind assertion exceeds the limit in regular expression.",
+);
 export const ER_REGEXP_MISSING_CLOSE_BRACKET = defineError(
   3696,
   "HY000",
@@ -79,6 +99,11 @@ export const ER_REGEXP_INVALID_RANGE = defineError(
   3697,
   "HY000",
   "The regular expression contains an [x-y] character range where x comes after y.",
+);
+export const ER_REGEXP_STACK_OVERFLOW = defineError(
+  3698,
+  "HY000",
+  "Overflow in the regular expression backtrack stack.",
 );
 export const ER_REGEXP_TIME_OUT = defineError(
   3699,
@@ -94,6 +119,16 @@ export const ER_REGEXP_INVALID_CAPTURE_GROUP_NAME = defineError(
   3887,
   "HY000",
   "A capture group has an invalid name.",
+);
+export const ER_REGEXP_INVALID_FLAG = defineError(
+  3900,
+  "HY000",
+  "Invalid match mode flag in regular expression.",
+);
+export const ER_REGEX_NUMBER_TOO_BIG = defineError(
+  4007,
+  "HY000",
+  "Decimal number in regular expression is too large.",
 );
 export const ER_WRONG_PARAMETERS_TO_NATIVE_FCT = defineError(
   1583,
