@@ -37,15 +37,47 @@ const LAYERS = [
   "mod.ts",
 ];
 
+/** The imports that may close a circle. Each is of types alone, which contain each other. */
+const RECURSIVE_TYPES = [
+  // An expression may be a query, and a query is made of expressions.
+  ["src/sql/expression_tree.ts", "src/sql/query_tree.ts"],
+  // CREATE PROCEDURE is a statement, and its body holds statements.
+  ["src/sql/program_tree.ts", "src/sql/statement_tree.ts"],
+  // Likewise after binding: an expression may hold a block.
+  ["src/query/plan/bound.ts", "src/query/plan/block.ts"],
+  // A block has a plan, which reads sources that are made by blocks.
+  ["src/query/plan/block.ts", "src/query/plan/operators.ts"],
+  // A scope belongs to a planning, which holds the queries bound ahead, with their scopes.
+  ["src/query/bind/planning.ts", "src/query/bind/scope.ts"],
+  // A program's scope declares cursors, and a cursor's query sees a scope.
+  ["src/programs/compile/program.ts", "src/programs/compile/scope.ts"],
+];
+
 function sourcesIn(folder) {
   const entries = walkSync(join(ROOT, folder), { exts: [".ts", ".cts"], includeDirs: false });
   return [...entries].map((entry) => relative(ROOT, entry.path));
 }
 
-function importsOf(file) {
-  const text = Deno.readTextFileSync(join(ROOT, file));
+function importsOf(file, { withTypes = true } = {}) {
+  const whole = Deno.readTextFileSync(join(ROOT, file));
+  const text = withTypes ? whole : whole.replaceAll(/^import type [^;]*;/gm, "");
   const found = text.matchAll(/(?:\bfrom|\bimport\(?)\s*"(\.[^"]*)"/g);
   return [...found].map(([, path]) => join(dirname(file), path));
+}
+
+/** A circle for each import that closes one. */
+function circlesAmong(files, importsIn) {
+  const circles = [];
+  const finished = new Set();
+  const visit = (file, path) => {
+    if (path.includes(file)) circles.push([...path.slice(path.indexOf(file)), file].join(" > "));
+    else if (!finished.has(file)) {
+      for (const other of importsIn(file)) visit(other, [...path, file]);
+      finished.add(file);
+    }
+  };
+  for (const file of files) visit(file, []);
+  return circles;
 }
 
 /** `lang/` and the project's version are data, which any layer may read. */
@@ -66,6 +98,30 @@ Deno.test("imports run one way", () => {
     )
   );
   assertEquals(upward, []);
+});
+
+Deno.test("imports run in no circle, except among recursive types", () => {
+  const isListed = (file, other) =>
+    RECURSIVE_TYPES.some(([from, to]) => from === file && to === other);
+  const files = [...sourcesIn("src"), ...sourcesIn("utils")];
+  const importsIn = (file) =>
+    importsOf(file).filter((other) => files.includes(other) && !isListed(file, other));
+  assertEquals(circlesAmong(files, importsIn), []);
+  for (const [from, to] of RECURSIVE_TYPES) {
+    assertEquals([true, false].map((withTypes) => importsOf(from, { withTypes }).includes(to)), [
+      true,
+      false,
+    ], from);
+  }
+});
+
+Deno.test("the binder and the optimiser see a statement only through its environment", () => {
+  const files = ["bind", "optimize", "plan"].flatMap((folder) => sourcesIn(`src/query/${folder}`));
+  const seeing = files.filter((file) =>
+    importsOf(file).some((other) => other.startsWith("src/session/")) ||
+    importsOf(file, { withTypes: false }).includes("src/execution/execution.ts")
+  );
+  assertEquals(seeing, []);
 });
 
 Deno.test("the program imports nothing from its tests or benchmarks", () => {

@@ -4,6 +4,7 @@ import type { Execution } from "../execution/execution.ts";
 import type { Inputs } from "../execution/inputs.ts";
 import type { SqlType } from "../values/types.ts";
 import { Planning, type Requirement, type TableUse } from "./bind/planning.ts";
+import { BINDERS } from "./bind/query.ts";
 import { isSameType } from "./plan/bound.ts";
 import { type Reading, Recorder } from "./recorder.ts";
 
@@ -103,7 +104,7 @@ export class PlanCache<Tree extends object, Compiled> {
     const known = this.plans.get(tree) ?? [];
     const typed = execution.child({ inputs: withKnownTypes(execution.inputs, known[0]) });
     const recorder = new Recorder(typed);
-    const planning = new Planning(recorder, tree);
+    const planning = new Planning(recorder, BINDERS, tree);
     const building = this.build(planning, tree);
     let sliceEnd = performance.now() + SLICE_MILLISECONDS;
     let step = building.next();

@@ -12,7 +12,7 @@ import { BIGINT, type SqlType } from "../values/types.ts";
 import { rowScope } from "./bind/defaults.ts";
 import { bindExpression } from "./bind/expression.ts";
 import { Planning } from "./bind/planning.ts";
-import { bindQuery } from "./bind/query.ts";
+import { BINDERS, bindQuery } from "./bind/query.ts";
 import { type Origin, Scope } from "./bind/scope.ts";
 import { optimize } from "./optimize/optimize.ts";
 import { type Block, Source, valuesToKeep } from "./plan/block.ts";
@@ -24,7 +24,7 @@ export { type InsertPlan, planInsert, planInsertTarget } from "./insert.ts";
 
 /** For a plan that is used once. `PlanCache` keeps those that are used again. */
 export function beginPlanning(execution: Execution, tree: unknown): Planning {
-  return new Planning(new Recorder(execution), tree);
+  return new Planning(new Recorder(execution), BINDERS, tree);
 }
 
 export function bindStatementQuery(

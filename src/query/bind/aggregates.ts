@@ -8,8 +8,7 @@ import { type FunctionCall, printExpression } from "../../sql/mod.ts";
 import { BIGINT } from "../../values/types.ts";
 import { type Aggregate, type Block, type Grouping, Source, sourcesOf } from "../plan/block.ts";
 import { type Bound, call, isSame, unionOf } from "../plan/bound.ts";
-import { checkArity, convertArguments, describeCall } from "./calls.ts";
-import { bindExpression } from "./expression.ts";
+import { checkArity, convertArguments, describeCall } from "./built_ins.ts";
 import { arithmetic } from "./operators/arithmetic.ts";
 import type { Scope } from "./scope.ts";
 
@@ -53,7 +52,7 @@ export function resolveAggregate(
 
   const order = (expression.orderBy ?? []).map(({ expression: key, descending }) => {
     const isPosition = key.kind === "literal" && key.type === "integer";
-    const value = isPosition ? operands[Number(key.text) - 1] : bindExpression(scope, key);
+    const value = isPosition ? operands[Number(key.text) - 1] : scope.bindExpression(key);
     if (value === undefined) {
       throw ER_BAD_FIELD_ERROR({ column: printExpression(key), clause: "order clause" });
     }
@@ -82,7 +81,7 @@ export function bindAggregate(scope: Scope, name: string, expression: FunctionCa
   const { allowsAggregates } = scope;
   const inside = { allowsAggregates: false, allowsWindows: false, groupKeys: undefined };
   return scope.with(inside, () => {
-    const operands = expression.arguments.map((argument) => bindExpression(scope, argument));
+    const operands = expression.arguments.map((argument) => scope.bindExpression(argument));
     const owner = outerOwner(scope, operands) ??
       (allowsAggregates ? scope.block : nearestOwner(scope, operands));
     if (owner === undefined) throw ER_INVALID_GROUP_FUNC_USE();
@@ -142,7 +141,7 @@ function addTo(block: Block, found: ResolvedAggregate): Bound {
 export function bindGroupingFunction(scope: Scope, expression: FunctionCall): Bound {
   const { isRolledUp } = scope;
   if (isRolledUp === undefined || !scope.allowsAggregates) throw ER_INVALID_GROUP_FUNC_USE();
-  const flags = expression.arguments.map((key) => isRolledUp(bindExpression(scope, key)));
+  const flags = expression.arguments.map((key) => isRolledUp(scope.bindExpression(key)));
   const evaluate = (...bits: number[]): number => bits.reduce((all, bit) => all * 2 + bit, 0);
   return call({ name: "GROUPING", evaluate }, BIGINT, flags);
 }

@@ -10,7 +10,6 @@ import { childrenOf, type Expression } from "../../sql/mod.ts";
 import type { Bound } from "../plan/bound.ts";
 import { isPlainCall } from "./calls.ts";
 import { bindComparable, bindCondition, deepen } from "./expression.ts";
-import { bindQuery } from "./query.ts";
 import type { Scope } from "./scope.ts";
 
 /** So many nodes are bound in about a millisecond. */
@@ -54,7 +53,7 @@ export function* bindAhead(scope: Scope, expression: Expression, isCondition = f
     }
   }
   if ("query" in expression) {
-    planning.readyQueries.set(expression.query, yield* bindQuery(scope, expression.query));
+    planning.readyQueries.set(expression.query, yield* scope.bindQuery(expression.query));
   }
   planning.depth--;
   yield;

@@ -16,9 +16,9 @@ import { BIGINT, isInteger, nullable, type SqlType } from "../../values/types.ts
 import { feedOf, feedsOf, type Member, Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
 import { applyConverter } from "./operators/conversion.ts";
-import { bindQueries, bindQuery, bindRowCount, combine } from "./query.ts";
 import { type CommonTableBinding, NO_NAMES, type Scope } from "./scope.ts";
-import { type BoundFrom, computedTable, type Placement, queryAsTable } from "./tables.ts";
+import { bindQueries, bindRowCount, combine } from "./set_operations.ts";
+import { type BoundFrom, computedTable, type Placement, queryAsTable } from "./sources.ts";
 
 export function declareCommonTables(scope: Scope, { recursive, tables }: With): void {
   const names = new Set<string>();
@@ -61,7 +61,7 @@ export function* bindCommonTable(
     return computedTable(scope, source, names);
   }
   if (common.isRecursive) return yield* bindRecursion(scope, common, alias);
-  return queryAsTable(scope, yield* bindQuery(common.scope, query), alias, columns, placement);
+  return queryAsTable(scope, yield* common.scope.bindQuery(query), alias, columns, placement);
 }
 
 /** The operands of a run of unions, and whether all of them keep duplicates. */

@@ -10,11 +10,10 @@ import { zeroValue } from "../../values/conversion/mod.ts";
 import { DEFAULT_COLLATION, nullable, type Value } from "../../values/types.ts";
 import type { Source } from "../plan/block.ts";
 import { type Bound, call, Changes, constant, NULL } from "../plan/bound.ts";
-import { bindExpression } from "./expression.ts";
 import { applyConverter, fromStored, unrounded } from "./operators/conversion.ts";
 import type { Planning } from "./planning.ts";
 import { Scope } from "./scope.ts";
-import { namesOf, storedTable } from "./tables.ts";
+import { namesOf, storedTable } from "./sources.ts";
 
 /** The scope of an expression that sees one row of a table and nothing else. */
 export function rowScope(planning: Planning, shape: TableShape, source: Source): Scope {
@@ -48,7 +47,7 @@ export function storedDefault(
   const { type } = column;
   if (column.default?.kind === "expression") {
     const scope = rowScope(planning, shape, source);
-    return toStored(bindExpression(scope, parseExpression(column.default.sql, 0)), column);
+    return toStored(scope.bindExpression(parseExpression(column.default.sql, 0)), column);
   }
   if (column.default?.kind === "literal") return constant(literalDefault(column) ?? null, type);
   if (column.default === undefined && type.nullable) return NULL;

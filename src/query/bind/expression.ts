@@ -26,14 +26,23 @@ import {
   stringType,
   withNullability,
 } from "../../values/types.ts";
-import { type Bound, constant, isNull, logical, node, not, NULL } from "../plan/bound.ts";
-import { bindCall, bindDateShift, callBuiltIn } from "./calls.ts";
+import {
+  type Bound,
+  type Comparable,
+  constant,
+  isNull,
+  logical,
+  node,
+  not,
+  NULL,
+} from "../plan/bound.ts";
+import { bindDateShift, callBuiltIn } from "./built_ins.ts";
+import { bindCall } from "./calls.ts";
 import { bindDefaultOf } from "./defaults.ts";
 import { bindMatch } from "./match.ts";
 import { arithmetic, negation } from "./operators/arithmetic.ts";
 import {
   between,
-  type Comparable,
   compare,
   comparisonNode,
   inList,

@@ -16,13 +16,8 @@ import {
   type ScopeTable,
   withName,
 } from "./scope.ts";
-import {
-  bindDerivedTable,
-  bindJsonTable,
-  bindNamedTable,
-  type BoundFrom,
-  type Placement,
-} from "./tables.ts";
+import type { BoundFrom, Placement } from "./sources.ts";
+import { bindDerivedTable, bindJsonTable, bindNamedTable } from "./tables.ts";
 
 const MAX_JOINED_TABLES = 128;
 

@@ -10,7 +10,6 @@ import { ROW_KEY } from "../plan/block.ts";
 import { type Bound, call, Changes, isFixed } from "../plan/bound.ts";
 import { searchIndex } from "../plan/fulltext_index.ts";
 import { PlanRun } from "../runtime/plan_run.ts";
-import { bindExpression } from "./expression.ts";
 import { convert } from "./operators/conversion.ts";
 import type { Scope } from "./scope.ts";
 
@@ -27,7 +26,7 @@ export function bindMatch(scope: Scope, expression: Match): Bound {
   );
   if (index === undefined) throw ER_FT_MATCHING_KEY_NOT_FOUND();
   const text = stringType(0, index.parts[0].type.collation);
-  const query = convert(bindExpression(scope, expression.against), text);
+  const query = convert(scope.bindExpression(expression.against), text);
   if (!isFixed(query)) throw ER_WRONG_ARGUMENTS({ name: "AGAINST" });
 
   // The relevance of each row found, by row key, passes as a value.

@@ -11,10 +11,9 @@ import { SqlError } from "../../errors/sql_error.ts";
 import type { Inputs } from "../../execution/inputs.ts";
 import { type Expression, PackedCells, type Query } from "../../sql/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
-import { type Bound, Changes } from "../plan/bound.ts";
+import { type Bound, Changes, type Comparable } from "../plan/bound.ts";
 import type { Environment } from "./environment.ts";
-import type { Comparable } from "./operators/comparison.ts";
-import type { BoundQuery } from "./query.ts";
+import type { Binders, BoundQuery } from "./scope.ts";
 
 export interface TableUse {
   readonly table: Table;
@@ -76,7 +75,11 @@ export class Planning {
   private assigns: boolean | undefined;
 
   /** `tree` is the syntax being planned. */
-  constructor(readonly environment: Environment, private readonly tree: unknown) {}
+  constructor(
+    readonly environment: Environment,
+    readonly binders: Binders,
+    private readonly tree: unknown,
+  ) {}
 
   get inputs(): Inputs {
     return this.environment.inputs;

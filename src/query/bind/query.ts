@@ -1,50 +1,27 @@
 /** Binds a query: its WITH, its body, and the ORDER BY, LIMIT and locking around them. */
 import type { Task } from "../../base/task.ts";
 import { ER_WRONG_VALUE_COUNT_ON_ROW } from "../../errors/changes.ts";
-import { ER_TOO_DEEP, ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
-import {
-  ER_SP_UNDECLARED_VAR,
-  ER_UNRESOLVED_TABLE_LOCK,
-  ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT,
-} from "../../errors/queries.ts";
-import type {
-  Expression,
-  Limit,
-  Locking,
-  Query,
-  SetOperation,
-  ValuesTable,
-} from "../../sql/mod.ts";
-import { commonType } from "../../values/conversion/mod.ts";
-import { BIGINT, type Exact, type SqlType, withNullability } from "../../values/types.ts";
-import { type Block, type Feed, feedOf, Source, sourcesOf } from "../plan/block.ts";
-import { anyNullable, type Bound, call, Changes } from "../plan/bound.ts";
+import { ER_TOO_DEEP } from "../../errors/general.ts";
+import { ER_UNRESOLVED_TABLE_LOCK } from "../../errors/queries.ts";
+import type { Limit, Locking, Query, ValuesTable } from "../../sql/mod.ts";
+import { type Block, Source, sourcesOf } from "../plan/block.ts";
+import type { Bound } from "../plan/bound.ts";
 import { declareCommonTables } from "./common_tables.ts";
-import { bindExpression } from "./expression.ts";
+import { bindComparable, bindExpression } from "./expression.ts";
 import { convert } from "./operators/conversion.ts";
-import {
-  findTables,
-  type Output,
-  type Scope,
-  type ScopeTable,
-  type WritableTable,
-} from "./scope.ts";
+import { type Binders, type BoundQuery, findTables, type Scope, type ScopeTable } from "./scope.ts";
 import { bindSelect, selectAllFrom } from "./select.ts";
-import { bindProgramVariable } from "./variables.ts";
-
-export interface BoundQuery {
-  readonly block: Block;
-  readonly outputs: readonly Output[];
-  /** For a view that is merged: its own WHERE, and the tables that a change can reach. */
-  readonly where: readonly Bound[];
-  readonly writable: readonly WritableTable[];
-  /** The scope of its select list. */
-  readonly scope: Scope;
-}
+import { bindQueries, bindRowCount, combine, commonTypes } from "./set_operations.ts";
 
 /** A query takes about as much of the stack as this many levels of an expression. */
 const DEPTH_OF_QUERY = 15;
 const MAX_QUERY_DEPTH = 64;
+
+export const BINDERS: Binders = {
+  expression: bindExpression,
+  comparable: bindComparable,
+  query: bindQuery,
+};
 
 export function* bindQuery(outer: Scope, query: Query): Task<BoundQuery> {
   const { planning } = outer;
@@ -86,44 +63,6 @@ function* bindBody(scope: Scope, { body, orderBy }: Query): Task<BoundQuery> {
   return whole;
 }
 
-export function* bindQueries(scope: Scope, queries: readonly Query[]): Task<BoundQuery[]> {
-  const bound: BoundQuery[] = [];
-  for (const query of queries) bound.push(yield* bindQuery(scope, query));
-  return bound;
-}
-
-function commonTypes(scope: Scope, rows: readonly (readonly Bound[])[]): SqlType[] {
-  return rows[0].map((_, position) => {
-    const values = rows.map((row) => row[position]);
-    const type = commonType(
-      [...new Set(values.map((value) => value.type))],
-      "UNION",
-      scope.collation,
-    );
-    return withNullability(type, anyNullable(values));
-  });
-}
-
-export function* combine(
-  scope: Scope,
-  { operator, all }: Pick<SetOperation, "operator" | "all">,
-  operands: readonly BoundQuery[],
-): Task<Source> {
-  const blocks = operands.map((operand) => operand.block);
-  if (blocks.some((block) => block.outputs.length !== blocks[0].outputs.length)) {
-    throw ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT();
-  }
-  const types = commonTypes(scope, blocks.map((block) => block.outputs));
-  const convertAll = (columns: Bound[]): Bound[] =>
-    columns.map((column, position) => convert(column, types[position]));
-  const feeds: Feed[] = [];
-  for (const block of blocks) {
-    feeds.push(feedOf(block, convertAll));
-    yield;
-  }
-  return new Source("", types, { kind: operator, all, feeds });
-}
-
 function* bindValues(scope: Scope, values: ValuesTable): Task<Source> {
   const uneven = values.rows.findIndex((row) =>
     row.length !== values.rows[0].length || !row.length
@@ -142,23 +81,6 @@ function* bindValues(scope: Scope, values: ValuesTable): Task<Source> {
 export function bindLimit(scope: Scope, block: Block, limit: Limit): void {
   block.limit = bindRowCount(scope, limit.count);
   block.offset = limit.offset && bindRowCount(scope, limit.offset);
-}
-
-export function bindRowCount(scope: Scope, expression: Expression): Bound {
-  const count = expression.kind === "column"
-    ? bindProgramVariable(scope, expression)
-    : bindExpression(scope, expression);
-  if (count === undefined) {
-    throw ER_SP_UNDECLARED_VAR({ name: (expression as { name: string }).name });
-  }
-  const isLiteral = expression.kind === "literal" && count.type.kind === "integer";
-  if (isLiteral && !count.type.unsigned) return count;
-  const evaluate = (value: Exact | null): number => {
-    if (value === null || value < 0) throw ER_WRONG_ARGUMENTS({ name: "LIMIT" });
-    return Number(value);
-  };
-  const details = { name: "ROW_COUNT", evaluate, takesNulls: true };
-  return call(details, BIGINT, [convert(count, BIGINT)], Changes.PER_STATEMENT);
 }
 
 function bindLocking({ block, scope }: BoundQuery, locking: Locking): void {

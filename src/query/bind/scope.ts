@@ -2,9 +2,16 @@
 import type { Task } from "../../base/task.ts";
 import type { AccountName } from "../../catalog/definitions.ts";
 import { ER_BAD_FIELD_ERROR, ER_NON_UNIQ_ERROR } from "../../errors/queries.ts";
-import type { ColumnReference, CommonTable, Select, Star } from "../../sql/mod.ts";
-import type { Block, Source } from "../plan/block.ts";
-import { type Bound, isSame } from "../plan/bound.ts";
+import type {
+  ColumnReference,
+  CommonTable,
+  Expression,
+  Query,
+  Select,
+  Star,
+} from "../../sql/mod.ts";
+import { type Block, Source } from "../plan/block.ts";
+import { type Bound, type Comparable, isSame } from "../plan/bound.ts";
 import type { Environment } from "./environment.ts";
 import type { Planning, Requirement } from "./planning.ts";
 
@@ -77,6 +84,13 @@ export interface Origin {
   readonly onObject?: (name: object, database: string) => void;
 }
 
+/** The parts of the binder that contain each other. Those in between reach them through a scope. */
+export interface Binders {
+  expression(scope: Scope, expression: Expression): Bound;
+  comparable(scope: Scope, expression: Expression): Comparable;
+  query(outer: Scope, query: Query): Task<BoundQuery>;
+}
+
 export class Scope {
   names: Names = NO_NAMES;
   /** The one declared last. */
@@ -123,6 +137,19 @@ export class Scope {
 
   get collation(): string {
     return this.origin.collation;
+  }
+
+  bindExpression(expression: Expression): Bound {
+    return this.planning.binders.expression(this, expression);
+  }
+
+  bindComparable(expression: Expression): Comparable {
+    return this.planning.binders.comparable(this, expression);
+  }
+
+  /** Binds a query inside this scope. */
+  bindQuery(query: Query): Task<BoundQuery> {
+    return this.planning.binders.query(this, query);
   }
 
   child(names: Names = NO_NAMES): Scope {
@@ -271,4 +298,14 @@ export function unknownColumn(reference: ColumnReference, clause: string): Error
 
 function ambiguous(reference: ColumnReference, clause: string): Error {
   return ER_NON_UNIQ_ERROR({ column: fullName(reference), clause });
+}
+
+export interface BoundQuery {
+  readonly block: Block;
+  readonly outputs: readonly Output[];
+  /** For a view that is merged: its own WHERE, and the tables that a change can reach. */
+  readonly where: readonly Bound[];
+  readonly writable: readonly WritableTable[];
+  /** The scope of its select list. */
+  readonly scope: Scope;
 }

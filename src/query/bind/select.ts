@@ -17,8 +17,14 @@ import { bindExpression } from "./expression.ts";
 import { bindFrom } from "./from.ts";
 import { checkDistinctOrder, checkFullGrouping } from "./full_grouping.ts";
 import { GroupKeys } from "./grouping.ts";
-import type { BoundQuery } from "./query.ts";
-import { findTables, type Output, type Scope, type ScopeTable, withName } from "./scope.ts";
+import {
+  type BoundQuery,
+  findTables,
+  type Output,
+  type Scope,
+  type ScopeTable,
+  withName,
+} from "./scope.ts";
 import { bindProgramVariable } from "./variables.ts";
 
 const MAX_NAME_LENGTH = 255;

@@ -8,6 +8,7 @@ import { Block, feedOf, Source } from "../plan/block.ts";
 import {
   type Bound,
   call,
+  type Comparable,
   conjunctsOf,
   constant,
   FALSE,
@@ -20,9 +21,7 @@ import {
   testType,
 } from "../plan/bound.ts";
 import { addAggregate } from "./aggregates.ts";
-import { bindComparable } from "./expression.ts";
 import {
-  type Comparable,
   compare,
   comparisonNode,
   isRow,
@@ -31,11 +30,10 @@ import {
   unify,
 } from "./operators/comparison.ts";
 import { caseOf } from "./operators/conditional.ts";
-import { bindQuery, type BoundQuery } from "./query.ts";
-import type { Scope } from "./scope.ts";
+import type { BoundQuery, Scope } from "./scope.ts";
 
 function bindInner(scope: Scope, query: Query): BoundQuery {
-  return scope.planning.readyQueries.take(query) ?? runToEnd(bindQuery(scope, query));
+  return scope.planning.readyQueries.take(query) ?? runToEnd(scope.bindQuery(query));
 }
 
 export function bindSubquery(scope: Scope, query: Query): Comparable {
@@ -71,7 +69,7 @@ export function bindQuantified(
   { operator, quantifier, left, query }: QuantifiedComparison,
   onlyTruthMatters: boolean,
 ): Bound {
-  const subject = bindComparable(scope, left);
+  const subject = scope.bindComparable(left);
   const { block } = bindInner(scope, query);
   const subjects = isRow(subject) ? subject : [subject];
   if (subjects.length !== block.outputs.length) {

@@ -2,16 +2,13 @@
 import type { Task } from "../../base/task.ts";
 import { resolveDataType } from "../../catalog/data_types.ts";
 import type { ViewDefinition } from "../../catalog/definitions.ts";
-import type { TableShape } from "../../catalog/table_shape.ts";
 import {
   ER_BAD_FIELD_ERROR,
   ER_SP_DOES_NOT_EXIST,
-  ER_TOO_MANY_TABLES,
   ER_UNKNOWN_TABLE,
   ER_VIEW_INVALID,
-  ER_VIEW_WRONG_LIST,
 } from "../../errors/queries.ts";
-import { ER_DUP_FIELDNAME, ER_VIEW_RECURSIVE } from "../../errors/schema.ts";
+import { ER_VIEW_RECURSIVE } from "../../errors/schema.ts";
 import { ER_KEY_DOES_NOT_EXITS } from "../../errors/schema_keys.ts";
 import { ER_NO_DB_ERROR, ER_NO_SUCH_TABLE } from "../../errors/session.ts";
 import { isError } from "../../errors/sql_error.ts";
@@ -19,94 +16,27 @@ import type { Execution, SystemTable } from "../../execution/execution.ts";
 import { compileJsonTable } from "../../functions/json/mod.ts";
 import { type DerivedTable, type JsonTable, type NamedTable, parseQuery } from "../../sql/mod.ts";
 import { castConverter } from "../../values/conversion/mod.ts";
-import { Coercibility, DEFAULT_COLLATION, JSON_TYPE, type Value } from "../../values/types.ts";
-import { feedOf, type JoinGroup, type SortKey, Source } from "../plan/block.ts";
-import { type Bound, isVolatile } from "../plan/bound.ts";
+import { DEFAULT_COLLATION, JSON_TYPE, type Value } from "../../values/types.ts";
+import { Source } from "../plan/block.ts";
+import type { Bound } from "../plan/bound.ts";
 import { bindCommonTable, findCommonTable } from "./common_tables.ts";
 import { bindExpression } from "./expression.ts";
-import { applyConverter, fromStored, retype } from "./operators/conversion.ts";
+import { applyConverter } from "./operators/conversion.ts";
 import type { Requirement } from "./planning.ts";
-import { bindQuery, type BoundQuery } from "./query.ts";
-import { isSameName, type Names, Scope, type ScopeTable } from "./scope.ts";
+import { type BoundQuery, isSameName, Scope } from "./scope.ts";
+import {
+  type BoundFrom,
+  canMerge,
+  computedTable,
+  materialize,
+  merge,
+  type Placement,
+  queryAsTable,
+  single,
+  storedTable,
+} from "./sources.ts";
 
-/** A part of a FROM clause. */
-export interface BoundFrom {
-  readonly group: JoinGroup;
-  readonly names: Names;
-  /** The ORDER BY of a merged view or derived table. */
-  readonly order?: readonly SortKey[];
-}
-
-/** In one statement, with views and common tables written out. */
-const MAX_SOURCES = 4096;
-/** Merging repeats a column's expression wherever it is named, which at each level may double it. */
-const MAX_MERGED_SIZE = 2000;
 const INFORMATION_SCHEMA = "information_schema";
-
-export function namesOf(table: ScopeTable): Names {
-  return { tables: [table], columns: table.columns };
-}
-
-function single(scope: Scope, source: Source, table: ScopeTable): BoundFrom {
-  if (++scope.planning.sourceCount > MAX_SOURCES) throw ER_TOO_MANY_TABLES({ limit: MAX_SOURCES });
-  return { group: { members: [{ source }], conditions: [] }, names: namesOf(table) };
-}
-
-export function storedTable(
-  scope: Scope,
-  shape: TableShape,
-  source: Source,
-  requirement: Requirement | undefined,
-): ScopeTable {
-  const writable = [{ source, requirements: requirement === undefined ? [] : [requirement] }];
-  const database = source.table?.database;
-  const table: ScopeTable = { alias: source.alias, database, requirement, writable, columns: [] };
-  table.columns = shape.columns.map(({ name, hidden }, column) => ({
-    name,
-    value: fromStored(scope, source.column(column)),
-    table,
-    isHidden: hidden !== undefined,
-    stored: { source, column },
-  }));
-  return table;
-}
-
-/** A source whose rows are made, and so cannot be changed. */
-export function computedTable(
-  scope: Scope,
-  source: Source,
-  names: readonly string[],
-  { database, requirement, refusal }: Partial<ScopeTable> = {},
-): BoundFrom {
-  checkColumnNames(names, source.types.length);
-  source.columnNames = names;
-  const table: ScopeTable = {
-    alias: source.alias,
-    database,
-    requirement,
-    writable: [],
-    refusal,
-    columns: [],
-  };
-  table.columns = names.map((name, column) => ({ name, value: source.column(column), table }));
-  return single(scope, source, table);
-}
-
-function checkColumnNames(names: readonly string[], count: number): void {
-  if (names.length !== count) throw ER_VIEW_WRONG_LIST();
-  const seen = new Set<string>();
-  for (const name of names) {
-    if (seen.has(name.toLowerCase())) throw ER_DUP_FIELDNAME({ column: name });
-    seen.add(name.toLowerCase());
-  }
-}
-
-export interface Placement {
-  /** On the side of an outer join that may be NULL. */
-  readonly isOptional: boolean;
-  /** In an UPDATE, DELETE or INSERT, which needs SELECT only on the tables that it reads. */
-  readonly mayBeTarget: boolean;
-}
 
 export function* bindNamedTable(
   scope: Scope,
@@ -206,7 +136,7 @@ function* bindView(
   });
   let query: BoundQuery;
   try {
-    query = yield* bindQuery(inner, parseQuery(view.sql, 0));
+    query = yield* inner.bindQuery(parseQuery(view.sql, 0));
   } catch (error) {
     const isStale = [ER_NO_SUCH_TABLE, ER_BAD_FIELD_ERROR, ER_SP_DOES_NOT_EXIST, ER_VIEW_INVALID]
       .some((kind) => isError(error, kind));
@@ -232,86 +162,11 @@ export function* bindDerivedTable(
 ): Task<BoundFrom> {
   return queryAsTable(
     scope,
-    yield* bindQuery(scope, derived.query),
+    yield* scope.bindQuery(derived.query),
     derived.alias,
     derived.columns,
     placement,
   );
-}
-
-export function queryAsTable(
-  scope: Scope,
-  query: BoundQuery,
-  alias: string,
-  columns: readonly string[] | undefined,
-  placement: Placement,
-): BoundFrom {
-  const names = columns ?? query.outputs.map((output) => output.name);
-  const merges = canMerge(scope, query, { ...placement, mayBeTarget: false });
-  return (merges ? merge : materialize)(scope, query, alias, names, {});
-}
-
-function canMerge(scope: Scope, { block }: BoundQuery, placement: Placement): boolean {
-  if (!scope.settings.useRewrites && !placement.mayBeTarget) return false;
-  const isPlain = block.isPlainJoin &&
-    block.lock === undefined && block.from.members.length > 0 && !block.isStraight;
-  // Only the block's own columns turn NULL by themselves when an outer join finds no row.
-  const own = block.ownSources();
-  const isSafe = (output: Bound): boolean =>
-    placement.isOptional
-      ? output.op === "column" && own.includes(output.source)
-      : !isVolatile(output);
-  const isSmall = (output: Bound): boolean => output.size <= MAX_MERGED_SIZE;
-  return isPlain && block.outputs.every(isSafe) &&
-    (placement.mayBeTarget || block.outputs.every(isSmall));
-}
-
-/** Makes the query's tables and conditions part of the join around it. */
-function merge(
-  _: Scope,
-  { block, outputs, writable }: BoundQuery,
-  alias: string,
-  names: readonly string[],
-  { database, requirement }: Partial<ScopeTable>,
-): BoundFrom {
-  checkColumnNames(names, outputs.length);
-  const table: ScopeTable = {
-    alias,
-    database,
-    requirement,
-    columns: [],
-    writable: requirement === undefined ? [] : writable.map(({ source, requirements }) => ({
-      source,
-      requirements: [requirement, ...requirements],
-    })),
-  };
-  table.columns = outputs.map(({ value, column }, position) => ({
-    name: names[position],
-    value: asColumn(value),
-    table,
-    stored: column?.stored,
-  }));
-  return { group: block.from, names: namesOf(table), order: block.orderBy };
-}
-
-/** A literal or COLLATE in a derived table's select list holds its collation as a column does. */
-function asColumn(value: Bound): Bound {
-  const { type } = value;
-  const isSettled = type.kind !== "string" || type.coercibility === Coercibility.COLUMN;
-  return isSettled ? value : retype(value, { ...type, coercibility: Coercibility.COLUMN });
-}
-
-export function materialize(
-  scope: Scope,
-  { block }: BoundQuery,
-  alias: string,
-  names: readonly string[],
-  identity: Partial<ScopeTable>,
-): BoundFrom {
-  const feed = feedOf(block, (columns) => columns);
-  const types = block.outputs.map((output) => asColumn(output).type);
-  const source = new Source(alias, types, { kind: "union", all: true, feeds: [feed] });
-  return computedTable(scope, source, names, identity);
 }
 
 export function bindJsonTable(

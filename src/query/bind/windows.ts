@@ -32,8 +32,7 @@ import {
 } from "../plan/block.ts";
 import { type Bound, constant, isSame, NULL } from "../plan/bound.ts";
 import { isAggregate, resolveAggregate } from "./aggregates.ts";
-import { bindDateShift, checkArity } from "./calls.ts";
-import { bindExpression } from "./expression.ts";
+import { bindDateShift, checkArity } from "./built_ins.ts";
 import { arithmetic } from "./operators/arithmetic.ts";
 import { convert, retype } from "./operators/conversion.ts";
 import { type Scope, withName } from "./scope.ts";
@@ -118,7 +117,7 @@ export function bindWindowCall(
   return scope.with({ allowsWindows: false, outputs }, () => {
     const window = inherit(scope, over, 0);
     const stage = stageFor(scope, window);
-    const operands = expression.arguments.map((argument) => bindExpression(scope, argument));
+    const operands = expression.arguments.map((argument) => scope.bindExpression(argument));
     const frame = bindFrame(scope, window, stage.orderBy, over.base ?? "<unnamed window>");
     const add = (
       call: Pick<WindowCall, "operands" | "signature">,
@@ -161,9 +160,9 @@ function inherit(scope: Scope, window: WindowSpecification, depth: number): Wind
 }
 
 function stageFor(scope: Scope, window: WindowSpecification): WindowStage {
-  const partitionBy = window.partitionBy.map((key) => bindExpression(scope, key));
+  const partitionBy = window.partitionBy.map((key) => scope.bindExpression(key));
   const orderBy = window.orderBy.map(({ expression, descending }) => ({
-    value: bindExpression(scope, expression),
+    value: scope.bindExpression(expression),
     descending,
   }));
   assert(scope.block !== undefined, "Windows are allowed only in a SELECT");
@@ -202,7 +201,7 @@ function bindFrame(
       return frame.unit === "rows" ? { kind: "rows", offset: 0 } : { kind: "peers" };
     }
     if (distance === undefined) return { kind: "unbounded" };
-    const amount = bindExpression(scope, distance.kind === "interval" ? distance.amount : distance);
+    const amount = scope.bindExpression(distance.kind === "interval" ? distance.amount : distance);
     const size = Number(scope.planning.pin(amount) ?? (amount.op === "input" ? 0 : -1));
     if (size < 0 || (Number.isNaN(size) && distance.kind !== "interval")) {
       throw ER_WINDOW_FRAME_ILLEGAL({ name });

@@ -30,6 +30,7 @@ export type Consume = () => void;
 /** The writers of operators, expressions and subqueries call each other, and do so through this. */
 export interface Writers {
   operator(code: Code, operator: Operator, consume: Consume): void;
+  value(code: Code, bound: Bound): Operand;
   subquery(code: Code, bound: Bound): Operand;
 }
 
@@ -155,6 +156,10 @@ export class Code {
   /** Writes `consume` where each of the operator's rows is the current one. */
   produce(operator: Operator, consume: Consume): void {
     this.module.writers.operator(this, operator, consume);
+  }
+
+  value(bound: Bound): Operand {
+    return this.module.writers.value(this, bound);
   }
 
   subquery(bound: Bound): Operand {

@@ -15,7 +15,7 @@ import { cut, LONG_LIST } from "./pieces.ts";
 import { arrayReader } from "./sources.ts";
 import { writeSubquery } from "./subqueries.ts";
 
-const WRITERS: Writers = { operator: produce, subquery: writeSubquery };
+const WRITERS: Writers = { operator: produce, value, subquery: writeSubquery };
 
 export type CompiledQuery = (run: PlanRun, sink: RowSink) => Task;
 

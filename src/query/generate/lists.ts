@@ -10,7 +10,7 @@ import type { Execution } from "../../execution/execution.ts";
 import type { Value } from "../../values/types.ts";
 import type { Bound, BoundOf } from "../plan/bound.ts";
 import { type Code, listOf } from "./code.ts";
-import { values } from "./expressions.ts";
+
 import { cut, inPieces, LONG_LIST } from "./pieces.ts";
 
 export const SHORT_LIST = 8;
@@ -49,7 +49,7 @@ function* fillList(
 
 /** An expression for a new array of the values, with code for each. */
 export function computeAll(code: Code, bounds: readonly Bound[]): string {
-  if (bounds.length <= LONG_LIST) return `[${listOf(values(code, bounds))}]`;
+  if (bounds.length <= LONG_LIST) return `[${listOf(bounds.map((bound) => code.value(bound)))}]`;
   const array = code.let("[]", "list");
   inPieces(code, {
     parts: cut(bounds),

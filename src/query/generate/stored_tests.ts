@@ -3,7 +3,7 @@ import { EqualityMatcher, getCollation, UNDECIDED } from "../../values/text/mod.
 import { isByteString, type Value } from "../../values/types.ts";
 import { type Bound, isFixed } from "../plan/bound.ts";
 import type { Code, Operand } from "./code.ts";
-import { value } from "./expressions.ts";
+
 import { arrayOf } from "./lists.ts";
 
 const MAX_CHOICES = 8;
@@ -33,7 +33,7 @@ export function testInPage(code: Code, bound: Bound, general: () => Operand): Op
     const create = (choices: readonly Value[]): EqualityMatcher | null =>
       choices.includes(null) ? null : new EqualityMatcher(choices as string[], collation);
     matcher = code.once(create, () => `${code.constant(create)}(${arrayOf(code, others)})`);
-  } else matcher = value(code, others[0]).code;
+  } else matcher = code.value(others[0]).code;
 
   const text = stored.code;
   const verdict = `${matcher}.testBytes(${text}.bytes, ${text}.start, ${text}.end)`;

@@ -78,6 +78,8 @@ interface Common {
 export const SMALL_TREE = 8;
 
 export type Bound = Common & Details;
+/** A value, or a row of values and rows. */
+export type Comparable = Bound | readonly Comparable[];
 export type BoundOf<Op extends Details["op"]> = Bound & { readonly op: Op };
 
 const NONE: readonly never[] = [];

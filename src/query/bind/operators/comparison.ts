@@ -24,6 +24,7 @@ import {
 import {
   type Bound,
   call,
+  type Comparable,
   constant,
   isFixed,
   logical,
@@ -35,9 +36,6 @@ import type { Scope } from "../scope.ts";
 import { convert, toDomain } from "./conversion.ts";
 import { anyOf } from "./lookups.ts";
 import { narrowerOf, narrowsExactly, narrowToMember } from "./narrowing.ts";
-
-/** A value, or a row of values and rows. */
-export type Comparable = Bound | readonly Comparable[];
 
 export function isRow(value: Comparable): value is readonly Comparable[] {
   return Array.isArray(value);

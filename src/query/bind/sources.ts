@@ -1,0 +1,163 @@
+/** Makes a table or a bound query a part of a FROM clause, and gives its columns their names. */
+import type { TableShape } from "../../catalog/table_shape.ts";
+import { ER_TOO_MANY_TABLES, ER_VIEW_WRONG_LIST } from "../../errors/queries.ts";
+import { ER_DUP_FIELDNAME } from "../../errors/schema.ts";
+import { Coercibility } from "../../values/types.ts";
+import { feedOf, type JoinGroup, type SortKey, Source } from "../plan/block.ts";
+import { type Bound, isVolatile } from "../plan/bound.ts";
+import { fromStored, retype } from "./operators/conversion.ts";
+import type { Requirement } from "./planning.ts";
+import { type BoundQuery, type Names, Scope, type ScopeTable } from "./scope.ts";
+
+/** A part of a FROM clause. */
+export interface BoundFrom {
+  readonly group: JoinGroup;
+  readonly names: Names;
+  /** The ORDER BY of a merged view or derived table. */
+  readonly order?: readonly SortKey[];
+}
+
+export interface Placement {
+  /** On the side of an outer join that may be NULL. */
+  readonly isOptional: boolean;
+  /** In an UPDATE, DELETE or INSERT, which needs SELECT only on the tables that it reads. */
+  readonly mayBeTarget: boolean;
+}
+
+/** In one statement, with views and common tables written out. */
+export const MAX_SOURCES = 4096;
+/** Merging repeats a column's expression wherever it is named, which at each level may double it. */
+const MAX_MERGED_SIZE = 2000;
+
+export function namesOf(table: ScopeTable): Names {
+  return { tables: [table], columns: table.columns };
+}
+
+export function single(scope: Scope, source: Source, table: ScopeTable): BoundFrom {
+  if (++scope.planning.sourceCount > MAX_SOURCES) throw ER_TOO_MANY_TABLES({ limit: MAX_SOURCES });
+  return { group: { members: [{ source }], conditions: [] }, names: namesOf(table) };
+}
+
+export function storedTable(
+  scope: Scope,
+  shape: TableShape,
+  source: Source,
+  requirement: Requirement | undefined,
+): ScopeTable {
+  const writable = [{ source, requirements: requirement === undefined ? [] : [requirement] }];
+  const database = source.table?.database;
+  const table: ScopeTable = { alias: source.alias, database, requirement, writable, columns: [] };
+  table.columns = shape.columns.map(({ name, hidden }, column) => ({
+    name,
+    value: fromStored(scope, source.column(column)),
+    table,
+    isHidden: hidden !== undefined,
+    stored: { source, column },
+  }));
+  return table;
+}
+
+/** A source whose rows are made, and so cannot be changed. */
+export function computedTable(
+  scope: Scope,
+  source: Source,
+  names: readonly string[],
+  { database, requirement, refusal }: Partial<ScopeTable> = {},
+): BoundFrom {
+  checkColumnNames(names, source.types.length);
+  source.columnNames = names;
+  const table: ScopeTable = {
+    alias: source.alias,
+    database,
+    requirement,
+    writable: [],
+    refusal,
+    columns: [],
+  };
+  table.columns = names.map((name, column) => ({ name, value: source.column(column), table }));
+  return single(scope, source, table);
+}
+
+export function checkColumnNames(names: readonly string[], count: number): void {
+  if (names.length !== count) throw ER_VIEW_WRONG_LIST();
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name.toLowerCase())) throw ER_DUP_FIELDNAME({ column: name });
+    seen.add(name.toLowerCase());
+  }
+}
+
+export function queryAsTable(
+  scope: Scope,
+  query: BoundQuery,
+  alias: string,
+  columns: readonly string[] | undefined,
+  placement: Placement,
+): BoundFrom {
+  const names = columns ?? query.outputs.map((output) => output.name);
+  const merges = canMerge(scope, query, { ...placement, mayBeTarget: false });
+  return (merges ? merge : materialize)(scope, query, alias, names, {});
+}
+
+export function canMerge(scope: Scope, { block }: BoundQuery, placement: Placement): boolean {
+  if (!scope.settings.useRewrites && !placement.mayBeTarget) return false;
+  const isPlain = block.isPlainJoin &&
+    block.lock === undefined && block.from.members.length > 0 && !block.isStraight;
+  // Only the block's own columns turn NULL by themselves when an outer join finds no row.
+  const own = block.ownSources();
+  const isSafe = (output: Bound): boolean =>
+    placement.isOptional
+      ? output.op === "column" && own.includes(output.source)
+      : !isVolatile(output);
+  const isSmall = (output: Bound): boolean => output.size <= MAX_MERGED_SIZE;
+  return isPlain && block.outputs.every(isSafe) &&
+    (placement.mayBeTarget || block.outputs.every(isSmall));
+}
+
+/** Makes the query's tables and conditions part of the join around it. */
+export function merge(
+  _: Scope,
+  { block, outputs, writable }: BoundQuery,
+  alias: string,
+  names: readonly string[],
+  { database, requirement }: Partial<ScopeTable>,
+): BoundFrom {
+  checkColumnNames(names, outputs.length);
+  const table: ScopeTable = {
+    alias,
+    database,
+    requirement,
+    columns: [],
+    writable: requirement === undefined ? [] : writable.map(({ source, requirements }) => ({
+      source,
+      requirements: [requirement, ...requirements],
+    })),
+  };
+  table.columns = outputs.map(({ value, column }, position) => ({
+    name: names[position],
+    value: asColumn(value),
+    table,
+    stored: column?.stored,
+  }));
+  return { group: block.from, names: namesOf(table), order: block.orderBy };
+}
+
+/** A literal or COLLATE in a derived table's select list holds its collation as a column does. */
+export function asColumn(value: Bound): Bound {
+  const { type } = value;
+  const isSettled = type.kind !== "string" || type.coercibility === Coercibility.COLUMN;
+  return isSettled ? value : retype(value, { ...type, coercibility: Coercibility.COLUMN });
+}
+
+export function materialize(
+  scope: Scope,
+  { block }: BoundQuery,
+  alias: string,
+  names: readonly string[],
+  identity: Partial<ScopeTable>,
+): BoundFrom {
+  const feed = feedOf(block, (columns) => columns);
+  const types = block.outputs.map((output) => asColumn(output).type);
+  const source = new Source(alias, types, { kind: "union", all: true, feeds: [feed] });
+  return computedTable(scope, source, names, identity);
+}
