@@ -68,11 +68,12 @@ export function* prepare(execution: Execution, { name, source }: Prepare): Task<
   if (countPrepared(execution.instance) >= limit) {
     throw ER_MAX_PREPARED_STMT_COUNT_REACHED({ limit });
   }
-  const { statement, placeholderCount } = yield* parseWithPauses(sql, {
+  const { statement, placeholderCount, warnings } = yield* parseWithPauses(sql, {
     sqlMode: execution.sqlMode,
     foldsNames: execution.instance.catalog.nameCase.folds,
     allowMultipleStatements: false,
   });
+  execution.diagnostics.addWarnings(warnings);
   if (UNPREPARABLE.has(statement.kind)) throw ER_UNSUPPORTED_PS();
   execution.layers.describeStatement(execution, statement, placeholderCount);
   const prepared = { statement, placeholderCount, database: execution.database, isRunning: false };

@@ -25,7 +25,7 @@ import type {
 } from "../sql/mod.ts";
 import { getCharset, getCollation } from "../values/text/mod.ts";
 import { DEFAULT_COLLATION, NULL_TYPE, stringType, type TypedValue } from "../values/types.ts";
-import { setConnectionCollation, setUserVariable } from "../variables/mod.ts";
+import { deprecationOfSetting, setConnectionCollation, setUserVariable } from "../variables/mod.ts";
 import { checkNextTransaction } from "./transactions.ts";
 
 type Item<Kind extends SetItem["kind"]> = Extract<SetItem, { kind: Kind }>;
@@ -111,6 +111,14 @@ function* checkSystemVariable(execution: Execution, item: Item<"variable">): Tas
   } else given = yield* evaluate(execution, value);
 
   const change = checkVariableChange(execution, name, given, scope);
+  const written = given === "default" ? null : given.value;
+  const deprecation = deprecationOfSetting(
+    change.name,
+    written,
+    change.value,
+    execution.instance.variables,
+  );
+  if (deprecation !== undefined) execution.note(deprecation, "Warning");
   // Written `@@name` without a scope, these two mean the same as SET TRANSACTION.
   if (!item.bare && scope === undefined) {
     if (change.name === "transaction_isolation") {

@@ -149,5 +149,5 @@ async function run<Shape>(
     const inputs = toInputs(parameters, prepared.placeholderCount, settings);
     await connection.execute(prepared, inputs, collector);
   }
-  return collector.results.map((result) => toResult(result, diagnostics.count));
+  return collector.results.map((result) => toResult(result, diagnostics.ownCount));
 }

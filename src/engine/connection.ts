@@ -21,6 +21,7 @@ export interface PreparedStatement {
   readonly database: string | null;
   /** As far as they are known before the placeholders have values. */
   readonly columns: readonly ResultColumn[];
+  readonly warningCount: number;
 }
 
 /**
@@ -94,11 +95,21 @@ export class Connection {
     const { session, statements } = this;
     session.startedAt = Date.now();
     const parsed = yield* statements.findExact(sql, session.settings.sqlMode);
-    const { statement, end, placeholderCount } = parsed;
+    const { statement, end, placeholderCount, warnings } = parsed;
     if (end < sql.length) throw syntaxErrorAt(sql, end);
     const execution = new Execution(session, LAYERS, {});
+    // Otherwise they stay, for a SHOW WARNINGS that is being prepared.
+    if (warnings.length > 0) session.diagnostics.clear();
+    session.diagnostics.addWarnings(warnings);
     const columns = describeStatement(execution, statement, placeholderCount);
-    return { sql, statement, placeholderCount, database: execution.database, columns };
+    return {
+      sql,
+      statement,
+      placeholderCount,
+      database: execution.database,
+      columns,
+      warningCount: warnings.length,
+    };
   }
 
   private *runText(sql: string, sink: ResultSink, allowsSeveral: boolean): Task {
@@ -108,7 +119,7 @@ export class Connection {
     while (true) {
       if (hasMore && !allowsSeveral) throw syntaxErrorAt(sql, parsed.end);
       if (parsed.placeholderCount > 0) throw syntaxErrorAt(sql, sql.indexOf("?"));
-      yield* this.runOne(parsed.statement, { inputs, sink }, hasMore);
+      yield* this.runOne(parsed.statement, { inputs, sink }, hasMore, parsed.warnings);
       if (!hasMore) return;
       yield* sink.drain();
       yield;
@@ -117,12 +128,17 @@ export class Connection {
     }
   }
 
-  private *runOne(statement: Statement, own: Partial<Circumstances>, hasMore: boolean): Task {
+  private *runOne(
+    statement: Statement,
+    own: Partial<Circumstances>,
+    hasMore: boolean,
+    warnings?: readonly SqlError[],
+  ): Task {
     const { session } = this;
     session.startedAt = Date.now();
     addTo(session.statementCounts, statement.kind, 1);
     const execution = new Execution(session, LAYERS, own);
-    execution.sink.finish(yield* runStatement(execution, statement), hasMore);
+    execution.sink.finish(yield* runStatement(execution, statement, warnings), hasMore);
   }
 
   private drive<Result>(sql: string, task: Task<Result>): Result | Promise<Result> {

@@ -1,6 +1,7 @@
 /** The path that every statement takes: privileges, implicit commit, its own work, autocommit. */
 import { authorize } from "../authorization/authorize.ts";
 import type { Task } from "../base/task.ts";
+import type { SqlError } from "../errors/sql_error.ts";
 import type { Execution, UpperLayers } from "../execution/execution.ts";
 import { unknownInputs } from "../execution/inputs.ts";
 import type { Outcome, ResultColumn } from "../execution/results.ts";
@@ -11,9 +12,16 @@ import type { Statement } from "../sql/mod.ts";
 import { rowCompleter } from "../table/row_rules.ts";
 import { handlerOf, searchesTables } from "./handlers.ts";
 
-export function* runStatement(execution: Execution, statement: Statement): Task<Outcome> {
+/** `warnings` are the parser's. */
+export function* runStatement(
+  execution: Execution,
+  statement: Statement,
+  warnings?: readonly SqlError[],
+): Task<Outcome> {
   const handler = handlerOf(statement);
   if (execution.nesting === 0 && !handler.keepsDiagnostics) execution.diagnostics.clear();
+  else if (execution.parent === undefined) execution.diagnostics.keep();
+  if (warnings !== undefined) execution.diagnostics.addWarnings(warnings);
   const { catalog } = execution.instance;
   if (!catalog.isSurveyed && searchesTables(statement)) yield* catalog.survey();
   authorize(execution, statement);

@@ -2,6 +2,7 @@
 import * as access from "./access.ts";
 import * as changes from "./changes.ts";
 import * as commands from "./commands.ts";
+import * as deprecations from "./deprecations.ts";
 import * as files from "./files.ts";
 import * as fulltext from "./fulltext.ts";
 import * as general from "./general.ts";
@@ -27,6 +28,7 @@ const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   access,
   changes,
   commands,
+  deprecations,
   files,
   fulltext,
   general,

@@ -15,6 +15,8 @@ export class Diagnostics {
   /** Of the statement before: `SELECT @@warning_count` has cleared the list by the time it reads. */
   previousCount = 0;
   previousErrorCount = 0;
+  /** How many are left from earlier, for a statement that reads them. */
+  private keptCount = 0;
 
   constructor(private readonly settings: Settings) {}
 
@@ -27,12 +29,26 @@ export class Diagnostics {
     }
   }
 
+  addWarnings(warnings: readonly SqlError[]): void {
+    for (const warning of warnings) this.add("Warning", warning);
+  }
+
+  /** As the statement's reply counts them. */
+  get ownCount(): number {
+    return this.count - this.keptCount;
+  }
+
+  keep(): void {
+    this.keptCount = this.count;
+  }
+
   clear(): void {
     this.previousCount = this.count;
     this.previousErrorCount = this.errorCount;
     if (this.count === 0) return;
     this.conditions = [];
     this.count = 0;
+    this.keptCount = 0;
     this.errorCount = 0;
   }
 }

@@ -1,6 +1,7 @@
 /** The ways into the parser. */
 import type { Task } from "../base/task.ts";
 import { ER_TOO_DEEP } from "../errors/general.ts";
+import type { SqlError } from "../errors/sql_error.ts";
 import { ER_EMPTY_QUERY } from "../errors/syntax.ts";
 import type { Expression } from "./expression_tree.ts";
 import { endOfBlanks } from "./lexer/characters.ts";
@@ -33,6 +34,8 @@ export interface ParsedStatement {
   /** Where the next statement starts, or the length of the text if there is none. */
   readonly end: number;
   readonly placeholderCount: number;
+  /** About what is deprecated. */
+  readonly warnings: readonly SqlError[];
 }
 
 /** The printer adds parentheses, and what it printed must always be read back. */
@@ -91,7 +94,7 @@ export function parseStatement(
   let end = endOfBlanks(sql, parser.previousEnd);
   if (parser.atType("end")) end = sql.length;
   else if (options.allowMultipleStatements === false) throw parser.syntaxError();
-  return { statement, end, placeholderCount: parser.placeholderCount };
+  return { statement, end, placeholderCount: parser.placeholderCount, warnings: parser.warnings };
 }
 
 /** The limits fit an empty stack, but a caller such as a stored program may have used much of it. */

@@ -27,3 +27,4 @@ export function setConnectionCollation(variables: VariableValues, collationName:
   variables.set("character_set_results", charset.name);
   variables.set("collation_connection", name);
 }
+export { deprecationOfSetting } from "./deprecations.ts";

@@ -56,8 +56,7 @@ async function ask(connection: Connection, sql: string): Promise<Answer> {
   return {
     rowSets: results.filter(({ outcome }) => outcome.hasRows).map(asText),
     affectedRows: results.at(-1)?.outcome.affectedRows ?? 0,
-    // SHOW WARNINGS keeps the warnings that it lists, but has none of its own.
-    warnings: /^SHOW\s/i.test(sql) ? 0 : connection.session.diagnostics.count,
+    warnings: connection.session.diagnostics.ownCount,
     error,
   };
 }

@@ -31,28 +31,32 @@ export async function runOnServer(script: Script, ask: AskClient): Promise<strin
 }
 
 export async function askAsText(client: RawClient, sql: string): Promise<Answer> {
-  return await readAnswer(client, sql, await client.query(sql), cellsOf);
+  return await readAnswer(client, await client.query(sql), cellsOf);
 }
 
-/** A statement that cannot be prepared goes as text, as drivers send it. */
+/**
+ * A statement that cannot be prepared goes as text, as drivers send it. So does one that draws
+ * warnings while it is prepared, as they would be gone once it has run.
+ */
 export async function askPrepared(client: RawClient, sql: string): Promise<Answer> {
-  let id: number[];
+  let id: number[], warnings: number;
   try {
-    ({ id } = await client.prepare(sql));
+    ({ id, warnings } = await client.prepare(sql));
   } catch (thrown) {
     const error = thrown as NonNullable<Answer["error"]>;
     if (error.errno === undefined) throw thrown;
     if (error.errno === ER_UNSUPPORTED_PS) return await askAsText(client, sql);
     return { rowSets: [], affectedRows: 0, warnings: 0, error };
   }
-  const answer = await readAnswer(client, sql, await client.execute(id), binaryCellsOf);
+  const answer = warnings > 0
+    ? await askAsText(client, sql)
+    : await readAnswer(client, await client.execute(id), binaryCellsOf);
   await client.begin(Command.STMT_CLOSE, id);
   return answer;
 }
 
 async function readAnswer(
   client: RawClient,
-  sql: string,
   first: Result,
   split: (row: Uint8Array, columns: Column[]) => (Uint8Array | null)[],
 ): Promise<Answer> {
@@ -66,7 +70,7 @@ async function readAnswer(
       });
     }
     if ((status & Status.MORE_RESULTS) !== 0) continue;
-    return { rowSets, affectedRows, warnings: /^SHOW\s/i.test(sql) ? 0 : warnings, error };
+    return { rowSets, affectedRows, warnings, error };
   }
 }
 

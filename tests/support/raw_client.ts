@@ -198,7 +198,9 @@ export class RawClient {
     );
   }
 
-  async prepare(sql: string): Promise<{ id: number[]; parameters: Column[]; columns: Column[] }> {
+  async prepare(
+    sql: string,
+  ): Promise<{ id: number[]; parameters: Column[]; columns: Column[]; warnings: number }> {
     await this.begin(Command.STMT_PREPARE, sql);
     const packet = await this.receive();
     const { error } = packet[0] === 0xff ? readEnd(packet, false) : { error: undefined };
@@ -206,8 +208,10 @@ export class RawClient {
     const payload = Payload.of(packet.subarray(1));
     const id = [...payload.take(4)];
     const [columnCount, parameterCount] = [payload.uint16(), payload.uint16()];
+    payload.skip(1);
+    const warnings = payload.uint16();
     const parameters = (await this.readColumns(parameterCount)).columns;
-    return { id, parameters, columns: (await this.readColumns(columnCount)).columns };
+    return { id, parameters, warnings, columns: (await this.readColumns(columnCount)).columns };
   }
 
   /** Each parameter is its type with flags, and its bytes or null. */

@@ -77,7 +77,7 @@ export class PreparedStatements {
     writeInt16(buffer, columns.length);
     writeInt16(buffer, placeholderCount);
     buffer.appendByte(0);
-    writeInt16(buffer, 0);
+    writeInt16(buffer, prepared.warningCount);
     this.output.end();
     this.reply.describe(encodeRun(
       new Array<ResultColumn>(placeholderCount).fill(PLACEHOLDER),

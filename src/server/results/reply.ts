@@ -72,7 +72,7 @@ export class Reply implements ResultSink {
   finish(outcome: Outcome, moreResults: boolean): void {
     const flags = moreResults ? Status.MORE_RESULTS : 0;
     if (outcome.hasRows) this.endRows(flags | this.rowSetFlags);
-    else this.writeOk(Marker.OK, outcome, flags, this.session.diagnostics.count);
+    else this.writeOk(Marker.OK, outcome, flags, this.session.diagnostics.ownCount);
   }
 
   /** Answers a command that is no statement, and so has no warnings. */
@@ -98,7 +98,7 @@ export class Reply implements ResultSink {
 
   endRows(flags: number): void {
     if (this.usesEofPackets) this.writeEof(flags);
-    else this.writeOk(Marker.EOF, DONE, flags, this.session.diagnostics.count);
+    else this.writeOk(Marker.EOF, DONE, flags, this.session.diagnostics.ownCount);
   }
 
   private endDefinitions(flags: number): void {
@@ -108,7 +108,7 @@ export class Reply implements ResultSink {
   private writeEof(flags: number): void {
     const buffer = this.output.begin();
     buffer.appendByte(Marker.EOF);
-    writeInt16(buffer, Math.min(this.session.diagnostics.count, 0xffff));
+    writeInt16(buffer, Math.min(this.session.diagnostics.ownCount, 0xffff));
     writeInt16(buffer, this.status() | flags);
     this.output.end();
   }

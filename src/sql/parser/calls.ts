@@ -6,6 +6,10 @@
  *
  * @module
  */
+import {
+  ER_WARN_DEPRECATED_FOUND_ROWS,
+  ER_WARN_DEPRECATED_VALUES_FUNCTION,
+} from "../../errors/deprecations.ts";
 import type { Expression, FunctionCall } from "../expression_tree.ts";
 import {
   CALLED_WITHOUT_PARENTHESES,
@@ -18,7 +22,7 @@ import { parseOrderBy } from "./clauses.ts";
 import { parseCastTarget } from "./data_types.ts";
 import { parseIntervalOrCall, parseTimeUnit } from "./intervals.ts";
 import { callOf, literalOf, parseText } from "./literals.ts";
-import { parseCharsetName, parseColumnReference } from "./names.ts";
+import { parseCharset, parseColumnReference } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { parseOver } from "./windows.ts";
 
@@ -77,6 +81,7 @@ export function parseCall(parser: Parser, database: string | undefined, name: st
     };
   }
   const key = keyOfWord(name);
+  if (key === "FOUND_ROWS") parser.warn(ER_WARN_DEPRECATED_FOUND_ROWS());
   const rule = ARGUMENT_RULES.get(key);
   if (rule !== undefined) return parser.parenthesized(() => rule(parser, name));
 
@@ -122,7 +127,7 @@ function parseCast(parser: Parser): Expression {
 
 function parseUsingCharset(parser: Parser, operand: Expression): Expression {
   parser.expect("USING");
-  return { kind: "cast", operand, target: { name: "char", charset: parseCharsetName(parser) } };
+  return { kind: "cast", operand, target: { name: "char", charset: parseCharset(parser) } };
 }
 
 function parseConvert(parser: Parser): Expression {
@@ -171,6 +176,7 @@ function parseDefaultOfColumn(parser: Parser): Expression {
 }
 
 function parseInsertedValue(parser: Parser): Expression {
+  parser.warn(ER_WARN_DEPRECATED_VALUES_FUNCTION());
   return { kind: "insertedValue", column: parseColumnReference(parser) };
 }
 

@@ -1,10 +1,18 @@
 /** Types, in declarations and in casts. */
+import {
+  ER_DEPRECATED_NATIONAL,
+  ER_WARN_DEPRECATED_BINARY_ATTRIBUTE,
+  ER_WARN_DEPRECATED_FLOAT_DIGITS,
+  ER_WARN_DEPRECATED_FLOAT_UNSIGNED,
+  ER_WARN_DEPRECATED_INTEGER_DISPLAY_WIDTH,
+  ER_WARN_DEPRECATED_ZEROFILL,
+} from "../../errors/deprecations.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import { KIND_OF_TYPE, type TypeName } from "../../values/types.ts";
 import type { DataType } from "../data_type_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import { NATIONAL_CHARSET, parseCount, parseText } from "./literals.ts";
-import { acceptCharsetKeyword, parseCharsetName, parseCharsetUnlessDefault } from "./names.ts";
+import { acceptCharsetKeyword, parseCharset, parseCharsetUnlessDefault } from "./names.ts";
 import type { Parser } from "./parser.ts";
 
 /** A node while the clauses that fill it, in any order, are still being read. */
@@ -29,6 +37,7 @@ const SYNONYMS = new Map<string, TypeName>([
 ]);
 
 const UNSUPPORTED_TYPES = wordSet("INET4 INET6 UUID VECTOR");
+const NATIONAL_WORDS = wordSet("NATIONAL NCHAR NVARCHAR");
 const TEXT_TYPES = wordSet("char varchar tinytext text mediumtext longtext enum set");
 const TYPES_WITH_LENGTH = wordSet(
   "bit time datetime timestamp char varchar binary varbinary text blob",
@@ -46,6 +55,7 @@ export function parseDataType(parser: Parser): DataType {
   if (kind === "integer" || kind === "year" || kind === "decimal" || kind === "double") {
     parseSize(parser, type, kind === "decimal" || kind === "double");
     parseNumericAttributes(parser, type);
+    warnOfNumber(parser, type);
   } else if (kind === "enum" || kind === "set") {
     type.members = parser.parenthesizedList(parseText);
   } else if (TYPES_WITH_LENGTH.has(type.name)) {
@@ -89,6 +99,7 @@ function parseTypeName(parser: Parser): Draft<DataType> {
     if (!parser.acceptAny("VARCHAR", "VARCHARACTER")) parser.acceptAll("CHAR", "VARYING");
     return { name: "mediumtext" };
   }
+  if (NATIONAL_WORDS.has(parser.key)) parser.warn(ER_DEPRECATED_NATIONAL());
   if (parser.accept("NVARCHAR")) return { name: "varchar", charset: NATIONAL_CHARSET };
   if (parser.accept("NCHAR") || parser.accept("NATIONAL")) {
     parser.acceptAny("CHAR", "CHARACTER");
@@ -120,11 +131,27 @@ function parseNumericAttributes(parser: Parser, type: Draft<DataType>): void {
   }
 }
 
+function warnOfNumber(parser: Parser, { name, length, scale, unsigned, zerofill }: DataType): void {
+  const kind = KIND_OF_TYPE[name];
+  if (zerofill) parser.warn(ER_WARN_DEPRECATED_ZEROFILL());
+  if (kind === "year" && length === 4) parser.prefer("YEAR", "YEAR(4)");
+  if (kind === "integer" && length !== undefined) {
+    parser.warn(ER_WARN_DEPRECATED_INTEGER_DISPLAY_WIDTH());
+  }
+  if (kind === "double" && scale !== undefined) parser.warn(ER_WARN_DEPRECATED_FLOAT_DIGITS());
+  const hasFraction = kind === "double" || kind === "decimal";
+  if (hasFraction && unsigned && !zerofill) parser.warn(ER_WARN_DEPRECATED_FLOAT_UNSIGNED());
+}
+
 function parseTextAttributes(parser: Parser, type: Draft<DataType>): void {
   if (parser.accept("BINARY")) type.binary = true;
-  if (acceptCharsetKeyword(parser)) type.charset = parseCharsetName(parser);
+  if (parser.at("ASCII") || parser.at("UNICODE")) {
+    parser.prefer("CHARACTER SET charset_name", parser.key);
+  }
+  if (acceptCharsetKeyword(parser)) type.charset = parseCharset(parser);
   else if (parser.accept("ASCII")) type.charset = "latin1";
   else if (parser.accept("UNICODE")) type.charset = "ucs2";
   else if (parser.accept("BYTE")) type.charset = "binary";
   if (parser.accept("BINARY")) type.binary = true;
+  if (type.binary) parser.warn(ER_WARN_DEPRECATED_BINARY_ATTRIBUTE());
 }

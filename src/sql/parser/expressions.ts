@@ -1,5 +1,6 @@
 /** Operators, by precedence climbing. Their operands are in `operands.ts`. */
 import { codeAt } from "../../base/code_at.ts";
+import { ER_WARN_DEPRECATED_PIPES_AS_OR } from "../../errors/deprecations.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import type { Binary, ComparisonOperator, Expression, Unary } from "../expression_tree.ts";
 import { CLOSING_PARENTHESIS, COMMA } from "../lexer/characters.ts";
@@ -126,6 +127,10 @@ function parseOperation(parser: Parser, left: Expression, precedence: number): E
 
 function parseChain(parser: Parser, first: Expression, precedence: number): Expression[] {
   return parser.repeat([first], (operands) => {
+    if (parser.at("&&")) parser.prefer("AND", "&&");
+    if (parser.at("||") && precedence === Precedence.OR) {
+      parser.warn(ER_WARN_DEPRECATED_PIPES_AS_OR());
+    }
     parser.advance();
     operands.push(parseAtLeast(parser, precedence + 1));
     return precedenceOfToken(parser) === precedence;
@@ -234,10 +239,12 @@ function parsePrefixed(parser: Parser): Expression {
       return parseUnary(parser, "~", Precedence.UNARY);
     case "!":
     case "NOT":
+      if (parser.at("!")) parser.prefer("NOT", "!");
       return parseUnary(parser, "not", Precedence.UNARY);
     case "+":
       return parseAfterPrefix(parser, Precedence.UNARY);
     case "BINARY": {
+      parser.prefer("CAST", "BINARY expr");
       const operand = parseAfterPrefix(parser, Precedence.UNARY);
       return { kind: "cast", operand, target: { name: "binary" } };
     }

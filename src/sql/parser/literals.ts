@@ -1,4 +1,6 @@
 /** Literals, as nodes of an expression and as plain values inside other clauses. */
+import { ER_DEPRECATED_NATIONAL } from "../../errors/deprecations.ts";
+import { deprecationOfCharset } from "../../values/text/mod.ts";
 import type { Expression, FunctionCall, Literal, Placeholder } from "../expression_tree.ts";
 import { INTRODUCERS } from "../lexer/keywords.ts";
 import type { Parser } from "./parser.ts";
@@ -39,6 +41,7 @@ export function acceptLiteral(parser: Parser): Literal | undefined {
       return literalOf("string", first.text + takeAdjacentStrings(parser));
     }
     case "nationalString":
+      parser.warn(ER_DEPRECATED_NATIONAL());
       return literalOf("string", parser.takeText() + takeAdjacentStrings(parser), NATIONAL_CHARSET);
     default:
       return acceptKeywordLiteral(parser);
@@ -78,6 +81,7 @@ function acceptKeywordLiteral(parser: Parser): Literal | undefined {
 function acceptIntroducedLiteral(parser: Parser): Literal | undefined {
   if (!INTRODUCERS.has(parser.key)) return undefined;
   const charset = parser.takeText().slice(1).toLowerCase();
+  parser.warn(deprecationOfCharset(charset));
   const { type } = parser;
   if (type === "hex" || type === "bit") return literalOf(type, parser.takeText(), charset);
   return literalOf("string", parseString(parser) + takeAdjacentStrings(parser), charset);

@@ -1,4 +1,5 @@
 /** Names of all kinds, and the short phrases that stand around them. */
+import { deprecationOfCharset, deprecationOfCollation } from "../../values/text/mod.ts";
 import type { ColumnReference, SystemVariable, UserVariable } from "../expression_tree.ts";
 import type { ObjectName } from "../query_tree.ts";
 import type { VariableScope } from "../session_tree.ts";
@@ -120,12 +121,19 @@ export function parseCharsetName(parser: Parser): string {
   return (parser.at("BINARY") ? parser.takeText() : parseNameOrString(parser)).toLowerCase();
 }
 
+/** As `parseCharsetName`, where MySQL warns of a deprecated one. Only a collation has a `_`. */
+export function parseCharset(parser: Parser): string {
+  const name = parseCharsetName(parser);
+  parser.warn(name.includes("_") ? deprecationOfCollation(name) : deprecationOfCharset(name));
+  return name;
+}
+
 export function parseCharsetNameOrDefault(parser: Parser): string {
-  return parser.accept("DEFAULT") ? "default" : parseCharsetName(parser);
+  return parser.accept("DEFAULT") ? "default" : parseCharset(parser);
 }
 
 export function parseCharsetUnlessDefault(parser: Parser): string | undefined {
-  return parser.accept("DEFAULT") ? undefined : parseCharsetName(parser);
+  return parser.accept("DEFAULT") ? undefined : parseCharset(parser);
 }
 
 export function acceptIfExists(parser: Parser): boolean {

@@ -1,4 +1,5 @@
 /** What operators work on: names, variables, parentheses, CASE, intervals and the like. */
+import { ER_WARN_DEPRECATED_USER_SET_EXPR } from "../../errors/deprecations.ts";
 import type { Case, ColumnReference, Expression, Literal, Match } from "../expression_tree.ts";
 import { Precedence } from "../precedence.ts";
 import { acceptKeywordCall, parseCall } from "./calls.ts";
@@ -50,6 +51,7 @@ export function parseOperand(parser: Parser): Expression {
 function parseVariableOrAssignment(parser: Parser): Expression {
   const variable = parseUserVariable(parser);
   if (!parser.accept(":=")) return variable;
+  parser.warn(ER_WARN_DEPRECATED_USER_SET_EXPR());
   return {
     kind: "assignment",
     name: variable.name,

@@ -5,6 +5,7 @@
  * @module
  */
 import { foldName } from "../../base/fold_name.ts";
+import { ER_WARN_DEPRECATED_SYNTAX } from "../../errors/deprecations.ts";
 import { ER_NOT_SUPPORTED_YET, ER_TOO_DEEP } from "../../errors/general.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import { ER_CAPACITY_EXCEEDED, ER_PARSE_ERROR } from "../../errors/syntax.ts";
@@ -20,6 +21,8 @@ import type { Bookmarks, Items } from "./bookmarks.ts";
 
 /** How much of the text a syntax error quotes. */
 const QUOTED_LENGTH = 80;
+/** As many as a packet can count. */
+const MAX_WARNINGS = 0xffff;
 
 export type Rule<Node> = (parser: Parser) => Node;
 
@@ -45,6 +48,9 @@ export class Parser extends Lexer {
   /** Present while the parser may pause. */
   bookmarks: Bookmarks | undefined = undefined;
 
+  /** Only the first `warningCount` hold, as a bookmark puts the count back. */
+  private readonly deprecations: SqlError[] = [];
+  private warningCount = 0;
   private openLists = 0;
   private nesting = 0;
   private partCount = 0;
@@ -260,6 +266,20 @@ export class Parser extends Lexer {
 
   countPart(): void {
     if (++this.partCount > MAX_PARTS) throw ER_CAPACITY_EXCEEDED({ limit: MAX_PARTS });
+  }
+
+  /** Notes that what is being read is deprecated. For the manual's mode nothing is. */
+  warn(warning: SqlError | undefined): void {
+    if (warning === undefined || this.hasMode(SqlMode.MYSQL321)) return;
+    if (this.warningCount < MAX_WARNINGS) this.deprecations[this.warningCount++] = warning;
+  }
+
+  prefer(replacement: string, old: string): void {
+    this.warn(ER_WARN_DEPRECATED_SYNTAX({ old, replacement }));
+  }
+
+  get warnings(): readonly SqlError[] {
+    return this.deprecations.slice(0, this.warningCount);
   }
 
   syntaxError(position: number = this.start): SqlError {

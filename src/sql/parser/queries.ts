@@ -1,4 +1,8 @@
 /** Queries: WITH, set operations, SELECT, and the clauses that end them. */
+import {
+  ER_WARN_DEPRECATED_SQL_CALC_FOUND_ROWS,
+  ER_WARN_DEPRECATED_SYNTAX_NO_REPLACEMENT,
+} from "../../errors/deprecations.ts";
 import { ER_WRONG_USAGE } from "../../errors/general.ts";
 import type { Expression } from "../expression_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
@@ -215,6 +219,12 @@ function parseSelect(parser: Parser, clauses: StatementClauses | undefined): Sel
   parser.expect("SELECT");
   const options: string[] = [];
   while (SELECT_OPTIONS.has(parser.key)) options.push(parser.expectWord());
+  if (options.includes("SQL_CALC_FOUND_ROWS")) {
+    parser.warn(ER_WARN_DEPRECATED_SQL_CALC_FOUND_ROWS());
+  }
+  if (options.includes("SQL_NO_CACHE")) {
+    parser.warn(ER_WARN_DEPRECATED_SYNTAX_NO_REPLACEMENT({ old: "SQL_NO_CACHE" }));
+  }
   const distinct = options.includes("DISTINCT") || options.includes("DISTINCTROW");
   if (distinct && options.includes("ALL")) {
     throw ER_WRONG_USAGE({ first: "ALL", second: "DISTINCT" });

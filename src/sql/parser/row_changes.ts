@@ -1,4 +1,5 @@
 /** INSERT, REPLACE, UPDATE and DELETE. */
+import { ER_WARN_LEGACY_SYNTAX_CONVERTED } from "../../errors/deprecations.ts";
 import type { ColumnReference } from "../expression_tree.ts";
 import { MAX_LIFTED_LENGTH } from "../limits.ts";
 import type {
@@ -26,7 +27,9 @@ import { parseAssignment, parseRows } from "./rows.ts";
 import { parseTableAlias, parseTables, refusePartitionList } from "./table_expressions.ts";
 
 export function parseInsert(parser: Parser): Insert {
-  const replace = parser.expectWord() === "REPLACE";
+  const verb = parser.expectWord();
+  const replace = verb === "REPLACE";
+  if (parser.at("DELAYED")) parser.warn(ER_WARN_LEGACY_SYNTAX_CONVERTED({ verb }));
   parser.acceptAny("LOW_PRIORITY", "DELAYED", "HIGH_PRIORITY");
   const ignore = !replace && parser.accept("IGNORE");
   parser.accept("INTO");

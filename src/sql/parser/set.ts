@@ -15,6 +15,7 @@ import { literalOf } from "./literals.ts";
 import {
   acceptCharsetKeyword,
   acceptScope,
+  parseCharsetName,
   parseCharsetUnlessDefault,
   parseName,
   parseNameAfterAt,
@@ -75,7 +76,8 @@ function parseItem(parser: Parser, carriedScope: VariableScope | undefined): Set
     return { kind: "names", charset, collation };
   }
   if (acceptCharsetKeyword(parser)) {
-    return { kind: "characterSet", charset: parseCharsetUnlessDefault(parser) };
+    const charset = parser.accept("DEFAULT") ? undefined : parseCharsetName(parser);
+    return { kind: "characterSet", charset };
   }
   if (UNSUPPORTED_FORMS.includes(parser.key)) throw parser.unsupported(`SET ${parser.key}`);
   return parseVariable(parser, carriedScope, true);

@@ -10,6 +10,7 @@ import {
   clockToSeconds,
   dateOf,
   datetimeFromEpoch,
+  deprecationOfDelimiters,
   isAllowedDate,
   isComplete,
   makeReading,
@@ -74,10 +75,20 @@ export function temporalReader(from: SqlType, to: SqlType): Reader {
         readNumber(value, scale, wantsTime, context.sqlMode);
     default: {
       const format = from.kind === "json" ? unquoteJson : formatter(from);
-      return (value: never, context: ValueContext): Reading | undefined =>
-        inSessionZone(readText(format(value), context.sqlMode), context);
+      return (value: never, context: ValueContext): Reading | undefined => {
+        const text = format(value);
+        const reading = readText(text, context.sqlMode);
+        if (reading !== undefined) noteDelimiters(text, reading, context);
+        return inSessionZone(reading, context);
+      };
     }
   }
+}
+
+function noteDelimiters(text: string, reading: Reading, context: ValueContext): void {
+  if (reading.kind === "time" || reading.truncated || context.sqlMode & SqlMode.MYSQL321) return;
+  const deprecation = deprecationOfDelimiters(text, context.rowNumber);
+  if (deprecation !== undefined) context.note(deprecation, "Warning");
 }
 
 function readNumber(

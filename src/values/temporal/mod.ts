@@ -4,3 +4,4 @@ export * from "./formatting.ts";
 export * from "./packing.ts";
 export * from "./parsing.ts";
 export * from "./zones.ts";
+export * from "./delimiters.ts";

@@ -28,3 +28,4 @@ export {
   utf8Length,
   writeText,
 } from "./utf8.ts";
+export { deprecationOfCharset, deprecationOfCollation } from "./deprecations.ts";
