@@ -75,7 +75,7 @@ export function* prepare(execution: Execution, { name, source }: Prepare): Task<
   });
   execution.diagnostics.addWarnings(warnings);
   if (UNPREPARABLE.has(statement.kind)) throw ER_UNSUPPORTED_PS();
-  execution.layers.describeStatement(execution, statement, placeholderCount);
+  yield* execution.layers.describeStatement(execution, statement, placeholderCount);
   const prepared = { statement, placeholderCount, database: execution.database, isRunning: false };
   statementsOf(execution).set(name.toLowerCase(), prepared);
   return { ...DONE, info: "Statement prepared" };

@@ -1,4 +1,5 @@
 /** What a statement would return, without running it. */
+import { runToEnd, type Task } from "../base/task.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { ResultColumn } from "../execution/results.ts";
 import type { ScopeColumn } from "../query/bind/scope.ts";
@@ -23,34 +24,34 @@ import { checkPrivileges } from "./running.ts";
 import { CLIENT_QUERIES, INNER_QUERIES } from "./select.ts";
 
 /** Plans a tree and checks the privileges that it needs, as running it would. */
-function checkPlan<Tree extends object, Compiled>(
+function* checkPlan<Tree extends object, Compiled>(
   execution: Execution,
   cache: PlanCache<Tree, Compiled>,
   tree: Tree,
-): Compiled {
-  const plan = cache.planFor(execution, tree);
+): Task<Compiled> {
+  const plan = cache.find(execution, tree) ?? (yield* cache.make(execution, tree));
   checkPrivileges(execution, plan);
   return plan.compiled;
 }
 
 export function describeQuery(execution: Execution, query: Query): readonly ResultColumn[] {
-  return checkPlan(execution, INNER_QUERIES, query).columns;
+  return runToEnd(checkPlan(execution, INNER_QUERIES, query)).columns;
 }
 
-export function describeSelect(
+export function* describeSelect(
   execution: Execution,
   { query, into, procedure }: SelectStatement,
-): readonly ResultColumn[] {
-  const { columns } = checkPlan(execution, CLIENT_QUERIES, query);
+): Task<readonly ResultColumn[]> {
+  const { columns } = yield* checkPlan(execution, CLIENT_QUERIES, query);
   return into === undefined && procedure === undefined ? columns : [];
 }
 
-export function describeChange(
+export function* describeChange(
   execution: Execution,
   statement: Insert | Update | Delete,
-): readonly ResultColumn[] {
-  if (statement.kind === "insert") checkPlan(execution, INSERTS, statement);
-  else checkPlan(execution, CHANGES, statement);
+): Task<readonly ResultColumn[]> {
+  if (statement.kind === "insert") yield* checkPlan(execution, INSERTS, statement);
+  else yield* checkPlan(execution, CHANGES, statement);
   return [];
 }
 

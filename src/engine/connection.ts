@@ -101,7 +101,7 @@ export class Connection {
     // Otherwise they stay, for a SHOW WARNINGS that is being prepared.
     if (warnings.length > 0) session.diagnostics.clear();
     session.diagnostics.addWarnings(warnings);
-    const columns = describeStatement(execution, statement, placeholderCount);
+    const columns = yield* describeStatement(execution, statement, placeholderCount);
     return {
       sql,
       statement,

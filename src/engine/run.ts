@@ -44,13 +44,14 @@ export function* runStatement(
   }
 }
 
-export function describeStatement(
+export function* describeStatement(
   execution: Execution,
   statement: Statement,
   placeholderCount: number,
-): readonly ResultColumn[] {
+): Task<readonly ResultColumn[]> {
   const inputs = unknownInputs(placeholderCount);
-  return handlerOf(statement).describe?.(execution.child({ inputs }), statement) ?? [];
+  const work = handlerOf(statement).describe?.(execution.child({ inputs }), statement) ?? [];
+  return "length" in work ? work : yield* work;
 }
 
 export const LAYERS: UpperLayers = {

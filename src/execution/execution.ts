@@ -59,7 +59,7 @@ export interface UpperLayers {
     execution: Execution,
     statement: Statement,
     placeholderCount: number,
-  ): readonly ResultColumn[];
+  ): Task<readonly ResultColumn[]>;
   /** The arguments already have the parameters' types. */
   callFunction(
     caller: Execution,

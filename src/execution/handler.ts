@@ -11,5 +11,8 @@ export interface StatementHandler<Kind extends Statement> {
   readonly keepsDiagnostics?: boolean;
   run(execution: Execution, statement: Kind): Outcome | Task<Outcome>;
   /** Checks a statement that is being prepared, and gives the columns of its result. */
-  describe?(execution: Execution, statement: Kind): readonly ResultColumn[];
+  describe?(
+    execution: Execution,
+    statement: Kind,
+  ): readonly ResultColumn[] | Task<readonly ResultColumn[]>;
 }

@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { runToEnd, type Task } from "../base/task.ts";
+import type { Task } from "../base/task.ts";
 import { checkPrivileges } from "../dml/running.ts";
 import { ER_NOT_SUPPORTED_YET } from "../errors/general.ts";
 import { ER_VIEW_NO_EXPLAIN } from "../errors/show.ts";
@@ -14,7 +14,7 @@ import { Planning } from "../query/bind/planning.ts";
 import { planStatement } from "../query/explain/planned.ts";
 import { type PlanRow, planRows } from "../query/explain/table_format.ts";
 import { planTree } from "../query/explain/tree_format.ts";
-import { beginPlanning } from "../query/planner.ts";
+import { PlanCache } from "../query/plan_cache.ts";
 import type { Explain } from "../sql/mod.ts";
 import { DOUBLE, nullable, UNSIGNED_BIGINT } from "../values/types.ts";
 import type { Columns } from "./information_schema/listing.ts";
@@ -53,18 +53,22 @@ function checkViews({ rights, instance }: Execution, { requirements }: Planning)
   }
 }
 
-export function explain(execution: Execution, request: Explain): Task<Outcome> {
+export function* explain(execution: Execution, request: Explain): Task<Outcome> {
   const { analyze, format, statement } = request;
   if (analyze) throw ER_NOT_SUPPORTED_YET({ feature: "EXPLAIN ANALYZE" });
   if (format === "json") throw ER_NOT_SUPPORTED_YET({ feature: "EXPLAIN FORMAT=JSON" });
-  const planning = beginPlanning(execution, statement);
-  const planned = runToEnd(planStatement(planning, statement));
+  const plans = new PlanCache(function* (planning: Planning, tree: typeof statement) {
+    return { planning, planned: yield* planStatement(planning, tree) };
+  });
+  const { planning, planned } = (yield* plans.make(execution, statement)).compiled;
   checkPrivileges(execution, planning);
   checkViews(execution, planning);
   if (format === "tree") {
-    return sendOneRow(execution, planned, { EXPLAIN: [LONGTEXT, planTree(planning, planned)] });
+    return yield* sendOneRow(execution, planned, {
+      EXPLAIN: [LONGTEXT, planTree(planning, planned)],
+    });
   }
-  return sendListing(execution, {
+  return yield* sendListing(execution, {
     columns: PLAN_COLUMNS,
     entries: () => planRows(planning, planned),
   });

@@ -161,8 +161,8 @@ export function makeNotNull(column: DraftColumn): void {
 
 /** The name `table_ibfk_N` or `table_chk_N`, one higher than any that is taken. */
 export function nextNumberedName(prefix: string, taken: readonly string[]): string {
-  const numbers = taken.map((name) => numberAfter(prefix, name) ?? 0);
-  return prefix + (Math.max(0, ...numbers) + 1);
+  const highest = taken.reduce((most, name) => Math.max(most, numberAfter(prefix, name) ?? 0), 0);
+  return prefix + (highest + 1);
 }
 
 export function numberAfter(prefix: string, name: string): number | undefined {

@@ -5,11 +5,12 @@
  *
  * @module
  */
+import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { childrenOf, type Expression } from "../../sql/mod.ts";
 import type { Bound } from "../plan/bound.ts";
 import { isPlainCall } from "./calls.ts";
-import { bindComparable, bindCondition, deepen } from "./expression.ts";
+import { bindCase, bindComparable, bindCondition, bindInList, deepen } from "./expression.ts";
 import type { Scope } from "./scope.ts";
 
 /** So many nodes are bound in about a millisecond. */
@@ -32,7 +33,7 @@ export function* bindConditionWithPauses(scope: Scope, expression: Expression): 
 
 /** Binds the parts of an expression that is about to be bound in the same scope. */
 export function* bindAhead(scope: Scope, expression: Expression, isCondition = false): Task {
-  yield;
+  if (isDue()) yield;
   // A group or window function binds its arguments under rules of its own.
   const isPlain = expression.kind === "call"
     ? isPlainCall(scope, expression)
@@ -52,7 +53,11 @@ export function* bindAhead(scope: Scope, expression: Expression, isCondition = f
       planning.readyValues.set(part, bindComparable(scope, part));
     }
   }
-  if ("query" in expression) {
+  if (expression.kind === "in") {
+    planning.readyValues.set(expression, yield* bindInList(scope, expression));
+  } else if (expression.kind === "case") {
+    planning.readyValues.set(expression, yield* bindCase(scope, expression));
+  } else if ("query" in expression) {
     planning.readyQueries.set(expression.query, yield* scope.bindQuery(expression.query));
   }
   planning.depth--;

@@ -1,12 +1,16 @@
 /** Binds an expression: resolves its names and settles its types. */
+import { isDue } from "../../base/pace.ts";
+import { runToEnd, type Task } from "../../base/task.ts";
 import { resolveDataType } from "../../catalog/data_types.ts";
 import { ER_TOO_DEEP, ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_OPERAND_COLUMNS } from "../../errors/queries.ts";
 import {
   type Binary,
+  type Case,
   type Cast,
   type Comparison,
   type Expression,
+  type InList,
   type IsTest,
   printExpression,
 } from "../../sql/mod.ts";
@@ -155,28 +159,14 @@ function bindByKind(scope: Scope, expression: Expression): Comparable {
       const { operand, low, high, negated } = expression;
       return between(scope, [operand, low, high].map(bind), negated);
     }
-    case "in": {
-      const subject = bindComparable(scope, expression.operand);
-      const list = expression.list.map((item) => bindComparable(scope, item));
-      return negateIf(expression.negated, inList(scope, subject, list));
-    }
+    case "in":
+      return runToEnd(bindInList(scope, expression));
     case "like": {
       const { operand, pattern, escape, negated } = expression;
       return negateIf(negated, like(scope, bind(operand), bind(pattern), escape && bind(escape)));
     }
-    case "case": {
-      const subject = expression.operand && bind(expression.operand);
-      const branches = expression.branches.map(({ when, then }) => ({
-        when: subject ? caseMatch(scope, subject, bind(when)) : bindCondition(scope, when),
-        then: bind(then),
-      }));
-      return caseOf(
-        scope,
-        "case",
-        branches,
-        expression.otherwise ? bind(expression.otherwise) : NULL,
-      );
-    }
+    case "case":
+      return runToEnd(bindCase(scope, expression));
     case "cast":
       return bindCast(scope, expression, bind(expression.operand));
     case "collate":
@@ -198,6 +188,31 @@ function bindByKind(scope: Scope, expression: Expression): Comparable {
     case "insertedValue":
       return insertedValueIn(scope)?.(expression.column) ?? NULL;
   }
+}
+
+export function* bindInList(scope: Scope, { operand, list, negated }: InList): Task<Bound> {
+  const subject = bindComparable(scope, operand);
+  const items: Comparable[] = [];
+  for (const item of list) {
+    items.push(bindComparable(scope, item));
+    if (isDue()) yield;
+  }
+  return negateIf(negated, yield* inList(scope, subject, items));
+}
+
+export function* bindCase(scope: Scope, { operand, branches, otherwise }: Case): Task<Bound> {
+  const subject = operand && bindExpression(scope, operand);
+  const bound: { when: Bound; then: Bound }[] = [];
+  for (const { when, then } of branches) {
+    bound.push({
+      when: subject
+        ? caseMatch(scope, subject, bindExpression(scope, when))
+        : bindCondition(scope, when),
+      then: bindExpression(scope, then),
+    });
+    if (isDue()) yield;
+  }
+  return caseOf(scope, "case", bound, otherwise ? bindExpression(scope, otherwise) : NULL);
 }
 
 function insertedValueIn(scope: Scope | undefined): Scope["insertedValue"] {

@@ -40,6 +40,7 @@ const NARROW_INDEX = 8;
 const SMALL_TABLE = 10_000;
 const RANGE_SHARE = 0.3;
 const MAX_MEASURED_INTERVALS = 16;
+const MAX_MEASURED_LIST = 10_000;
 const WHOLE_INDEX: FoundRanges = {
   shapes: [{ equalities: [], lower: "open", upper: "open" }],
   values: [],
@@ -240,7 +241,8 @@ function estimateRanges(
   if (isUniqueLookup) return { rows: 1, seeks: 1 };
   // Looking at a computed value means compiling it, which a long list is not worth.
   const computed = bounds.filter(({ op }) => op !== "constant" && op !== "input").length;
-  const canLook = computed <= MAX_MEASURED_INTERVALS && bounds.every(isFixed);
+  const isHugeList = ranges.shapes.length === 1 && bounds.length > MAX_MEASURED_LIST;
+  const canLook = computed <= MAX_MEASURED_INTERVALS && !isHugeList && bounds.every(isFixed);
   const values = canLook ? bounds.map((bound) => planning.peek(bound)) : [undefined];
   if (!values.includes(undefined)) {
     const span = newKeySpan();

@@ -238,6 +238,7 @@ export function isSameType(left: SqlType, right: SqlType): boolean {
 export function substitute(root: Bound, replace: (bound: Bound) => Bound | undefined): Bound {
   const done = new Map<Bound, Bound>();
   const visit = (bound: Bound): Bound => {
+    if (bound.op === "constant") return replace(bound) ?? bound;
     let result = done.get(bound) ?? replace(bound);
     if (result === undefined) {
       const operands = bound.operands.map(visit);

@@ -1,5 +1,7 @@
 /** Binds comparisons: single values, rows, BETWEEN, IN and LIKE. */
 import { assert } from "@std/assert";
+import { isDue } from "../../../base/pace.ts";
+import type { Task } from "../../../base/task.ts";
 import { ER_WRONG_ARGUMENTS } from "../../../errors/general.ts";
 import { ER_OPERAND_COLUMNS } from "../../../errors/queries.ts";
 import type { ComparisonOperator } from "../../../sql/mod.ts";
@@ -158,7 +160,11 @@ export function between(scope: Scope, values: readonly Bound[], negated: boolean
   ]);
 }
 
-export function inList(scope: Scope, subject: Comparable, list: readonly Comparable[]): Bound {
+export function* inList(
+  scope: Scope,
+  subject: Comparable,
+  list: readonly Comparable[],
+): Task<Bound> {
   const isText = (item: Comparable): item is Bound => !isRow(item) && item.type.kind === "string";
   if (isText(subject) && list.every(isText) && !list.every(isFixed)) {
     // Text is compared in one collation, which all the items have a say in.
@@ -177,6 +183,7 @@ export function inList(scope: Scope, subject: Comparable, list: readonly Compara
     } else if (byKind.get(item.type.kind)?.push(item) === undefined) {
       byKind.set(item.type.kind, [item]);
     }
+    if (isDue()) yield;
   }
   for (const items of byKind.values()) {
     const unified = unify(scope, [subject as Bound, ...items], "in");
