@@ -73,7 +73,7 @@ export const ER_REGEXP_MISMATCHED_PAREN = defineError(
 export const ER_REGEXP_BAD_INTERVAL = defineError(
   3692,
   "HY000",
-  "Incorrect description of a min,max interval.",
+  "Incorrect description of a {interval} interval.",
 );
 export const ER_REGEXP_MAX_LT_MIN = defineError(
   3693,

@@ -21,6 +21,8 @@ export const SERVER_VARIABLES: VariableTable = {
   max_user_connections: global(integer(0, 100_000), 0),
   max_prepared_stmt_count: global(integer(0, 4 << 20), 16382),
   connect_timeout: global(integer(1, 31_536_000), 10),
+  regexp_time_limit: global(integer(0, 0x7fff_ffff), 32),
+  regexp_stack_limit: global(integer(0, 0x7fff_ffff), 32_000_000),
   init_connect: global(TEXT, ""),
   local_infile: global(SWITCH, 1),
   require_secure_transport: global(SWITCH, 0),

@@ -3,7 +3,7 @@ import { SqlError } from "../../errors/sql_error.ts";
 import { compareNodes, hashKeyOf } from "../../values/json/compare.ts";
 import { asArray, type JsonNode, JsonNumber, type JsonObject } from "../../values/json/node.ts";
 import { characterLength } from "../../values/text/mod.ts";
-import { compileRegexp, watched } from "../text/regexp_engine.ts";
+import { compileTest } from "../text/regexp/mod.ts";
 import { typeOf } from "./attributes.ts";
 
 /** Whether `node` satisfies a keyword's `setting`. What a keyword is not about satisfies it. */
@@ -64,8 +64,7 @@ const compiledPatterns = new WeakMap<JsonObject, Map<string, Matcher>>();
 /** As in MySQL, a pattern that is no regular expression is ignored, and matches everything. */
 function compilePattern(pattern: string): Matcher {
   try {
-    const regexp = compileRegexp("regexp_like", pattern, "c");
-    return (text: string) => regexp.test(watched(text, regexp));
+    return compileTest(pattern);
   } catch (error) {
     if (error instanceof SqlError) return () => true;
     throw error;

@@ -4,12 +4,8 @@
  *
  * @module
  */
-function loadRe2(): typeof import("re2js", { with: { "resolution-mode": "import" }}) {
-  return require("re2js");
-}
-
 function loadUnixCrypt(): (password: number[], salt: string) => string {
   return require("unix-crypt-td-js");
 }
 
-export = { loadRe2, loadUnixCrypt };
+export = { loadUnixCrypt };

@@ -9,7 +9,7 @@ import { LIST_FUNCTIONS } from "./lists.ts";
 import { MEASURING_FUNCTIONS } from "./measuring.ts";
 import { NETWORK_FUNCTIONS } from "./network.ts";
 import { RADIX_FUNCTIONS } from "./radix.ts";
-import { REGEXP_FUNCTIONS } from "./regexp.ts";
+import { REGEXP_FUNCTIONS } from "./regexp/mod.ts";
 import { REWRITING_FUNCTIONS } from "./rewriting.ts";
 import { UUID_FUNCTIONS } from "./uuid.ts";
 

@@ -17,7 +17,6 @@ import {
   type SqlType,
   stringType,
   UNSIGNED_BIGINT,
-  type Value,
 } from "../../values/types.ts";
 import type { Call, FunctionContext, FunctionDefinition, Signature } from "../definition.ts";
 
@@ -39,12 +38,11 @@ export type Grown = string | null | typeof TOO_LONG;
  */
 type Parameter = "text" | "integer" | SqlType;
 
-interface Entry {
+interface Entry extends Pick<Signature, "takesNulls" | "takesContext" | "mayPause"> {
   /** The last one serves for any further arguments. */
   readonly parameters: readonly Parameter[];
   readonly arity?: readonly [number, number];
   readonly aliases?: readonly string[];
-  readonly takesNulls?: boolean;
 }
 
 type Evaluation<Evaluate> =
@@ -59,7 +57,7 @@ interface TextEntry extends Entry {
   readonly mayBeNull?: boolean;
 }
 
-type Plain = (...values: never[]) => Value;
+type Plain = Signature["evaluate"];
 type Growing = (limit: number, ...values: never[]) => Grown;
 
 function parameterAt({ parameters }: Entry, position: number): Parameter {
@@ -90,7 +88,8 @@ function signatureOf(
   const evaluate = "prepare" in entry
     ? entry.prepare(getCollation(collation), call)
     : entry.evaluate;
-  return { parameters, returns, evaluate: evaluate as Plain, takesNulls: entry.takesNulls };
+  const { takesNulls, takesContext, mayPause } = entry;
+  return { parameters, returns, evaluate: evaluate as Plain, takesNulls, takesContext, mayPause };
 }
 
 function define(entry: Entry, resolve: (call: Call) => Signature): FunctionDefinition {
