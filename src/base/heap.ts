@@ -9,9 +9,10 @@ import process from "node:process";
 import { ER_OUT_OF_SORTMEMORY } from "../errors/queries.ts";
 
 const BYTES_BETWEEN_LOOKS = 16 << 20;
-/** Shares of the heap. A failed statement leaves garbage, so until that is gone the bar rises. */
-const [FIRST_BAR, BAR_STEP, LAST_BAR] = [0.6, 0.1, 0.9];
-let bar = FIRST_BAR;
+/** Shares of the heap: with garbage, and once that is collected. */
+const [MOST_USED, MOST_LIVE] = [0.65, 0.5];
+/** About what a node of a tree, or an entry of a list of them, takes. */
+const BYTES_PER_OBJECT = 64;
 let bytesSinceLook = 0;
 
 /** Notes that about so much was allocated, and fails the statement if the heap is nearly full. */
@@ -19,12 +20,26 @@ export function noteAllocation(bytes: number): void {
   bytesSinceLook += bytes;
   if (bytesSinceLook < BYTES_BETWEEN_LOOKS) return;
   bytesSinceLook = 0;
+  if (usedShare() < MOST_USED) return;
+  // What an earlier statement left behind must not fail this one.
+  collectGarbage();
+  if (usedShare() > MOST_LIVE) throw ER_OUT_OF_SORTMEMORY();
+}
+
+/** For each round of a loop that turns a value into many small objects. */
+export function noteObject(): void {
+  noteAllocation(BYTES_PER_OBJECT);
+}
+
+function usedShare(): number {
   const heap = process.getBuiltinModule("node:v8").getHeapStatistics();
-  const used = heap.used_heap_size / heap.heap_size_limit;
-  if (used < FIRST_BAR) bar = FIRST_BAR;
-  if (used < bar) return;
-  bar = Math.min(bar + BAR_STEP, LAST_BAR);
-  throw ER_OUT_OF_SORTMEMORY();
+  return heap.used_heap_size / heap.heap_size_limit;
+}
+
+/** V8 offers this only in contexts that are made after the flag is set. */
+function collectGarbage(): void {
+  process.getBuiltinModule("node:v8").setFlagsFromString("--expose-gc");
+  process.getBuiltinModule("node:vm").runInNewContext("globalThis.gc?.()");
 }
 
 /** V8 makes a piece of a string point into the whole, which then lives as long. This does not. */

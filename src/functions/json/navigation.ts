@@ -1,5 +1,5 @@
 /** Follows paths through documents. */
-import { noteAllocation } from "../../base/heap.ts";
+import { noteObject } from "../../base/heap.ts";
 import { isContainer, type JsonNode, sortedMembers } from "../../values/json/node.ts";
 import { endOfValue, findElement, findMember } from "../../values/json/scan.ts";
 import { type DefinitePath, formatStep, type Leg, type Path } from "./path.ts";
@@ -11,8 +11,6 @@ export interface Place {
   /** Its key or index in the parent. */
   readonly step?: string | number;
 }
-
-const BYTES_PER_PLACE = 64;
 
 export function resolveIndex(index: number, length: number): number {
   return index < 0 ? length + index : index;
@@ -42,7 +40,7 @@ export function findNode(root: JsonNode, path: DefinitePath): JsonNode | undefin
 
 function follow(place: Place, leg: Leg, reached: Place[]): void {
   const { node } = place;
-  noteAllocation(BYTES_PER_PLACE);
+  noteObject();
   switch (leg.kind) {
     case "member": {
       const member = node instanceof Map ? node.get(leg.key) : undefined;
@@ -74,7 +72,7 @@ function addElements(place: Place, from: number, to: number, reached: Place[]): 
   const length = Array.isArray(node) ? node.length : 1;
   const last = Math.min(resolveIndex(to, length), length - 1);
   for (let step = Math.max(resolveIndex(from, length), 0); step <= last; step++) {
-    noteAllocation(BYTES_PER_PLACE);
+    noteObject();
     reached.push(Array.isArray(node) ? { node: node[step], parent: place, step } : place);
   }
 }
@@ -88,6 +86,7 @@ function addChildren(parent: Place, reached: Place[]): void {
 export function withoutRepeats(places: readonly Place[]): Place[] {
   const stepsTaken = new Map<JsonNode | undefined, Set<Place["step"]>>();
   return places.filter(({ parent, step }: Place) => {
+    noteObject();
     const steps = stepsTaken.get(parent?.node) ?? new Set();
     stepsTaken.set(parent?.node, steps);
     return !steps.has(step) && steps.add(step);

@@ -1,4 +1,5 @@
 /** The syntax of JSON paths. */
+import { noteAllocation, noteObject } from "../../base/heap.ts";
 import { ER_INVALID_JSON_PATH, ER_INVALID_JSON_PATH_WILDCARD } from "../../errors/json.ts";
 import { quoteJsonString } from "../../values/json/mod.ts";
 import { parseJsonText } from "../../values/json/parse.ts";
@@ -63,6 +64,7 @@ class PathParser {
   }
 
   private leg(): Leg {
+    noteObject();
     if (this.accept(".")) return this.accept("*") ? { kind: "allMembers" } : this.member();
     if (this.accept("[")) {
       const leg: Leg = this.accept("*") ? { kind: "allElements" } : this.elements();
@@ -136,5 +138,6 @@ export function parseDefinitePath(text: string): DefinitePath {
 /** How a path spells the step to a member or an element. */
 export function formatStep(step: string | number): string {
   if (typeof step === "number") return `[${step}]`;
+  noteAllocation(step.length);
   return `.${IDENTIFIER.test(step) ? step : quoteJsonString(step)}`;
 }

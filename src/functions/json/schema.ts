@@ -26,7 +26,6 @@ interface Failure {
 }
 
 const MAX_REFERENCE_DEPTH = 400;
-const BYTES_PER_OUTCOME = 64;
 
 function child({ node, location }: Located, step: string | number): Located {
   const escaped = String(step).replaceAll("~", "~0").replaceAll("/", "~1");
@@ -80,7 +79,7 @@ class Validation {
     const key = JSON.stringify([target.location, value.location]);
     if (!this.outcomes.has(key)) {
       if (++this.referenceDepth > MAX_REFERENCE_DEPTH) throw ER_JSON_DOCUMENT_TOO_DEEP();
-      noteAllocation(BYTES_PER_OUTCOME + key.length);
+      noteAllocation(key.length);
       this.outcomes.set(key, undefined);
       this.outcomes.set(key, yield* this.check(target, value));
       this.referenceDepth--;

@@ -171,9 +171,11 @@ function resolveSearch(call: Call): Signature {
     const matches = (paths.length > 0 ? paths : [[]])
       .flatMap((legs: Path) => findPlaces(root, [...legs, { kind: "descendants" }]))
       .filter(({ node }: Place) => typeof node === "string" && isLike(node));
-    const found = withoutRepeats(matches).map(formatPlace);
+    const found = withoutRepeats(howMany === "one" ? matches.slice(0, 1) : matches).map(
+      formatPlace,
+    );
     if (found.length === 0) return null;
-    return printJson(howMany === "one" || found.length === 1 ? found[0] : found);
+    return printJson(found.length === 1 ? found[0] : found);
   }
 
   const takes = [document, oneOrAll, text, orNull(text)];

@@ -1,4 +1,5 @@
 /** DATE_FORMAT and its kin. */
+import { noteObject } from "../../base/heap.ts";
 import {
   clockOf,
   dateOf,
@@ -103,7 +104,8 @@ const CALENDAR_PIECES: Readonly<Record<string, Piece>> = {
 };
 
 function compile(format: string, hasDate: boolean): Piece[] {
-  return (format.match(/%[^]?|[^%]+/g) ?? []).map((part: string): Piece => {
+  return Array.from(format.matchAll(/%[^]?|[^%]+/g), ([part]): Piece => {
+    noteObject();
     if (part[0] !== "%" || part.length === 1) return () => part;
     const letter = part[1];
     if (letter in CALENDAR_PIECES) return hasDate ? CALENDAR_PIECES[letter] : () => undefined;
@@ -156,6 +158,7 @@ export class DateFormatter {
     for (const piece of pieces) {
       const filled = piece(moment);
       if (filled === undefined) return null;
+      noteObject();
       text += filled;
     }
     return text;

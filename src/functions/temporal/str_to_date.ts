@@ -227,7 +227,9 @@ class FormatReader {
 /** A constant format shows whether the result is a date, a time or both. Days alone are a length. */
 function resultType(format: Value | undefined): SqlType {
   if (typeof format !== "string") return PRECISE_DATETIME;
-  const letters = (format.match(/%[^]/g) ?? []).join("");
+  const specifiers = new Set<string>();
+  for (const [specifier] of format.matchAll(/%[^]/g)) specifiers.add(specifier);
+  const letters = [...specifiers].join("");
   if (!/[HISThiklrsf]/.test(letters)) return DATE;
   const scale = letters.includes("f") ? 6 : 0;
   return /[MVUXYWabcjmvuxyw]/.test(letters) ? datetimeType(scale) : timeType(scale);

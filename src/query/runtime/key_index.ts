@@ -14,6 +14,7 @@ import type { LentValue } from "../../values/text/mod.ts";
 import { isHeldAsString, type SqlType, type Value } from "../../values/types.ts";
 import { ABSENT } from "./byte_table.ts";
 import { Dictionary } from "./dictionary.ts";
+import { mayBeLong } from "./long_values.ts";
 import { PairTable } from "./pair_table.ts";
 import type { PlanRun } from "./plan_run.ts";
 import { type KeyWriter, treeKeyWriter } from "./spill_format.ts";
@@ -38,6 +39,7 @@ export class KeyIndex {
   private pairs: PairTable[];
   /** Then the number that the dictionary gives the first part needs no pairing. */
   private readonly startsWithText: boolean;
+  private readonly mayHaveLongKeys: boolean;
   private readonly dictionaries: (Dictionary | undefined)[] = [];
   private spill: Spill | undefined;
 
@@ -49,6 +51,7 @@ export class KeyIndex {
   ) {
     this.allowance = new Allowance(run);
     this.pairs = types.map(() => new PairTable());
+    this.mayHaveLongKeys = types.some(mayBeLong);
     this.startsWithText = types.length > 0 && isHeldAsString(types[0]);
   }
 
@@ -70,8 +73,8 @@ export class KeyIndex {
   add(key: readonly LentValue[]): number {
     if (this.isFull) return this.addWhenFull(key);
     const number = this.numberInMemory(key, true);
-    // A few integers more change little, but one text may be long.
-    if (number === this.count && ((++this.count & 0xf) === 0 || this.dictionaries.length > 0)) {
+    // A few short keys more change little.
+    if (number === this.count && ((++this.count & 0xf) === 0 || this.mayHaveLongKeys)) {
       this.measure();
     }
     return number;

@@ -7,13 +7,12 @@
  * @module
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import { noteAllocation } from "../../base/heap.ts";
+import { noteObject } from "../../base/heap.ts";
 import { spend } from "../../base/pace.ts";
 import { type Collation, getCollation, readByteString } from "../text/mod.ts";
 
 const MIN_WORD_LENGTH = 3;
 const MAX_WORD_LENGTH = 84;
-const BYTES_PER_WORD = 64;
 
 /** InnoDB's list, less those that are too short anyway. */
 const STOP_WORD =
@@ -68,7 +67,7 @@ export function indexWords(
     spend(text.length);
     for (const [word] of text.matchAll(WORD)) {
       if (!isIndexed(word)) continue;
-      noteAllocation(BYTES_PER_WORD);
+      noteObject();
       const key = wordKey(word, collation);
       counts.set(key, (counts.get(key) ?? 0) + 1);
     }

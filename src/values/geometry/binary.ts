@@ -1,5 +1,6 @@
 /** Well-known binary (WKB), as strings of one character per byte. */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { noteObject } from "../../base/heap.ts";
 import { bytesOf, byteStringOf } from "../text/utf8.ts";
 import {
   type Geometry,
@@ -73,6 +74,7 @@ class WkbReader {
   }
 
   private take(count: number): number {
+    noteObject();
     this.offset += count;
     if (this.offset > this.view.byteLength) throw new MalformedShape();
     return this.offset - count;

@@ -1,4 +1,5 @@
 /** GeoJSON, whose positions always have the longitude first, as stored geometries do. */
+import { noteObject } from "../../base/heap.ts";
 import { type JsonNode, JsonNumber, type JsonObject } from "../json/node.ts";
 import { formatJsonDouble } from "../json/number.ts";
 import {
@@ -29,6 +30,7 @@ export function toGeoJson(shape: Shape): JsonObject {
 }
 
 export function numbersToJson(numbers: readonly number[]): JsonNode {
+  noteObject();
   return numbers.map((value: number) => new JsonNumber(formatJsonDouble(value)));
 }
 

@@ -1,4 +1,5 @@
 /** Well-known text (WKT). */
+import { noteObject } from "../../base/heap.ts";
 import { formatDouble } from "../double.ts";
 import { DOUBLE } from "../types.ts";
 import {
@@ -81,6 +82,7 @@ class WktReader {
   }
 
   private position(): Position {
+    noteObject();
     const position: Position = [Number(this.expect(NUMBER)), Number(this.expect(NUMBER))];
     if (!position.every(Number.isFinite)) throw new MalformedShape();
     return position;
@@ -128,6 +130,7 @@ function formatPositions(positions: readonly Position[]): string {
 }
 
 function formatCoordinate(value: number): string {
+  noteObject();
   return Object.is(value, -0) ? "-0" : formatDouble(value, DOUBLE);
 }
 

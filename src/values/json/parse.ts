@@ -1,6 +1,6 @@
 /** Reads JSON text. The reasons and byte positions of its complaints are those MySQL gives. */
 import { codeAt } from "../../base/code_at.ts";
-import { noteAllocation } from "../../base/heap.ts";
+import { noteObject } from "../../base/heap.ts";
 import { isDue, spend } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { ER_JSON_DOCUMENT_TOO_DEEP } from "../../errors/json.ts";
@@ -19,7 +19,6 @@ const [QUOTE, BACKSLASH, COMMA, COLON] = [0x22, 0x5c, 0x2c, 0x3a];
 const [OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = [0x5b, 0x5d, 0x7b, 0x7d];
 const [PLUS, MINUS, POINT, ZERO] = [0x2b, 0x2d, 0x2e, 0x30];
 const [LETTER_E, LETTER_F, LETTER_N, LETTER_T, LOWER_CASE] = [0x65, 0x66, 0x6e, 0x74, 0x20];
-const BYTES_PER_NODE = 64;
 const CHARACTERS_PER_STEP = 16 << 10;
 
 const ESCAPED_CHARACTERS = new Map([
@@ -114,7 +113,7 @@ class JsonParser {
 
   /** Gives a whole value, or opens a container and stops before its first one. */
   private beginValue(): JsonNode | undefined {
-    noteAllocation(BYTES_PER_NODE);
+    noteObject();
     switch (this.peek()) {
       case QUOTE:
         return this.string();

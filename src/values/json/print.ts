@@ -4,6 +4,7 @@ import { ER_JSON_DOCUMENT_TOO_DEEP } from "../../errors/json.ts";
 import { isContainer, type JsonNode, JsonNumber, MAX_JSON_DEPTH, sortedMembers } from "./node.ts";
 
 export function quoteJsonString(text: string): string {
+  noteAllocation(text.length);
   return JSON.stringify(text.toWellFormed());
 }
 

@@ -6,6 +6,7 @@
  * @module
  */
 import { codePointAt } from "../../base/code_at.ts";
+import { noteObject } from "../../base/heap.ts";
 import { unitsAt } from "./characters.ts";
 import { type Collation, getCollation } from "./collations.ts";
 import { ANY_CHARACTER, Run } from "./search.ts";
@@ -18,6 +19,7 @@ const ANY_RUN = -2;
 function readPattern(pattern: string, escape: string, visit: (symbol: number) => boolean): void {
   const escapeCode = escape.codePointAt(0);
   for (let index = 0; index < pattern.length; index += unitsAt(pattern, index)) {
+    noteObject();
     let symbol = codePointAt(pattern, index);
     // `%` stays a wildcard even as the escape, and an escape at the very end is itself.
     if (symbol === PERCENT) symbol = ANY_RUN;
