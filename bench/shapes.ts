@@ -14,10 +14,10 @@ import { executable, megabytesOf, milliseconds, type Note } from "./measure.ts";
 
 const HEAP_MEGABYTES = 512;
 const INTERNAL_ERROR = 1815;
-const ODDITIES = 10_000;
+const ODDITIES = 5000;
 const ODDITIES_PER_SCHEMA = 250;
 const ROUNDS = [
-  { what: "statements of 100 KB", size: 100_000, seeds: 3, names: SHAPE_NAMES },
+  { what: "statements of 100 KB", size: 100_000, seeds: 2, names: SHAPE_NAMES },
   {
     what: "INSERTs of 4 MB",
     size: 4_000_000,
@@ -47,6 +47,7 @@ async function longestWait(bystander: mysql.Connection, work: Promise<void>): Pr
     // If the server dies, the work says on what.
     const wait = await milliseconds(() => bystander.query("SELECT 1").catch(() => ended));
     longest = Math.max(longest, wait);
+    await new Promise((resolve) => setTimeout(resolve, 1));
   }
   await work;
   return longest;

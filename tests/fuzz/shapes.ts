@@ -113,7 +113,9 @@ const LONG_EXPRESSIONS: Readonly<Record<string, Shape>> = {
   "IN of numbers": (w) => `id IN (${w.list(String)})`,
   "IN of rows": (w) => `(n, v) IN (${w.list((n) => `(${n}, ${w.value(n)})`)})`,
   "product of INs": (w) =>
-    ["n", "v", "id"].map((column) => `${column} IN (${w.list((n) => `'${n}'`, ",", Infinity, 0.3)})`)
+    ["n", "v", "id"].map((column) =>
+      `${column} IN (${w.list((n) => `'${n}'`, ",", Infinity, 0.3)})`
+    )
       .join(" AND "),
   "IN and ORs": (w) =>
     `n IN (${w.list(String, ",", Infinity, 0.5)})
@@ -138,7 +140,7 @@ const NESTINGS: Readonly<Record<string, Wrap>> = {
   "CASE x": (inner) => `CASE ${inner} WHEN 0 THEN 1 WHEN 'a' THEN 2 WHEN n THEN 3 END`,
   "IN": (inner) => `(${inner} IN (n, id, 'a'))`,
   "row comparison": (inner) => `((${inner}, id) <= (1, 2))`,
-  "row IN": (inner) => `((${inner}, id) IN ((1, 2), (n, 1)))`,
+  "row IN": (inner) => `((id, ${inner}) IN ((1, 2), (n, 1), (id, 0)))`,
   "AND and OR": (inner, n) => `(n = ${n} OR id > 0 AND ${inner})`,
   "IS TRUE": (inner) => `(${inner} IS NOT FALSE)`,
   "division": (inner) => `(${inner} / 3 + 0.5)`,
@@ -172,7 +174,8 @@ const STATEMENTS: Readonly<Record<string, Shape>> = {
     const keys = w.list((n) => `id + ${n}`, ", ", w.upTo(2000), 0.5);
     return `SELECT ${keys} FROM t GROUP BY ${keys}`;
   },
-  "ROLLUP": (w) => `SELECT 1 FROM t GROUP BY ${w.list((n) => `n + ${n}`, ",", w.upTo(60))} WITH ROLLUP`,
+  "ROLLUP": (w) =>
+    `SELECT 1 FROM t GROUP BY ${w.list((n) => `n + ${n}`, ",", w.upTo(60))} WITH ROLLUP`,
   "windows": (w) =>
     `SELECT ${w.list((n) => `SUM(n) OVER (ORDER BY id + ${n})`, ", ", w.upTo(120))} FROM t`,
   "window functions": (w) =>
@@ -226,7 +229,9 @@ const STATEMENTS: Readonly<Record<string, Shape>> = {
     INSERT INTO u VALUES (-1)`,
   "ENUM": (w) =>
     `CREATE TABLE u (e ENUM(${w.list((n) => `'m${n}'`, ",", w.upTo(60_000))}));
-    INSERT INTO u VALUES ('m1'); SELECT * FROM u WHERE e IN (${w.list((n) => `'m${n}'`, ",", 999)})`,
+    INSERT INTO u VALUES ('m1'); SELECT * FROM u WHERE e IN (${
+      w.list((n) => `'m${n}'`, ",", 999)
+    })`,
   "ALTER": (w) => `ALTER TABLE t ${w.list((n) => `ADD c${n} INT`, ", ", w.upTo(1000))}`,
   "DROP": (w) => `DROP TABLE IF EXISTS ${w.list((n) => `u${n}`, ", ", w.upTo(10_000))}`,
 };

@@ -76,7 +76,13 @@ const ANSWERS = {
     2,
   ],
   "2,000 UNIONs": [`SELECT COUNT(*) FROM (${list(2000, (n) => `SELECT ${n}`, " UNION ")}) u`, 2000],
-  "a sum of 900 terms": [`SELECT MAX(${list(900, () => "id", " + ")}) FROM t`, 3600],
+  "a sum of 990 terms": [`SELECT MAX(${list(990, () => "id", " + ")}) FROM t`, 3960],
+  "40 nested INs of rows": [
+    `SELECT SUM(${
+      nested(40, (inner) => `((id, ${inner}) IN ((1, 2), (id, 1), (id, 9)))`, "id")
+    }) FROM t`,
+    1,
+  ],
   "1,000 columns": [`SELECT ${list(1000, (n) => `MAX(id + ${n})`)} FROM t`, 4],
   "64 joined tables": [
     `SELECT COUNT(*) FROM t t0 ${

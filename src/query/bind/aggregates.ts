@@ -8,6 +8,7 @@ import { type FunctionCall, printExpression } from "../../sql/mod.ts";
 import { BIGINT } from "../../values/types.ts";
 import { type Aggregate, type Block, type Grouping, Source, sourcesOf } from "../plan/block.ts";
 import { type Bound, call, isSame, unionOf } from "../plan/bound.ts";
+import { hashOf } from "../plan/same_values.ts";
 import { checkArity, convertArguments, describeCall } from "./built_ins.ts";
 import { arithmetic } from "./operators/arithmetic.ts";
 import type { Scope } from "./scope.ts";
@@ -120,20 +121,29 @@ function nearestOwner(scope: Scope, operands: readonly Bound[]): Block | undefin
   return outer?.block;
 }
 
+/** A block may have thousands, and each is compared only with those of a like operand. */
+const aggregatesByHash = new WeakMap<Aggregate[], Map<number, Aggregate[]>>();
+
 function addTo(block: Block, found: ResolvedAggregate): Bound {
   const { source, aggregates } = groupingOf(block);
   const madeLater = [source, ...block.windows.map((stage) => stage.source)];
   if (found.operands.some(({ sources }) => sources.some((used) => madeLater.includes(used)))) {
     throw ER_INVALID_GROUP_FUNC_USE();
   }
-  const known = aggregates.find((other) =>
+  const byHash = aggregatesByHash.get(aggregates) ?? new Map<number, Aggregate[]>();
+  aggregatesByHash.set(aggregates, byHash);
+  const hash = found.operands.length === 0 ? 0 : hashOf(found.operands[0]);
+  const similar = byHash.get(hash) ?? [];
+  const known = similar.find((other) =>
     other.name === found.name && other.distinctCount === found.distinctCount &&
     other.operands.length === found.operands.length &&
     other.operands.every((operand, position) => isSame(operand, found.operands[position]))
   );
   if (known !== undefined) return known.result;
   const result = source.addColumn(found.signature.returns);
-  aggregates.push({ ...found, result });
+  const aggregate = { ...found, result };
+  aggregates.push(aggregate);
+  byHash.set(hash, [...similar, aggregate]);
   return result;
 }
 

@@ -1,7 +1,6 @@
 /** Makes a call of a built-in function from its entry in the table and its bound arguments. */
 import { assert } from "@std/assert";
 import { ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT } from "../../errors/general.ts";
-import { ER_CAPACITY_EXCEEDED } from "../../errors/syntax.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type { Call, FunctionDefinition, Signature } from "../../functions/definition.ts";
 import type { Interval } from "../../sql/mod.ts";
@@ -9,9 +8,6 @@ import { type SqlType, stringType, type Value } from "../../values/types.ts";
 import { type Bound, type BoundOf, call, Changes, constant } from "../plan/bound.ts";
 import { convert, NEUTRAL_CONTEXT } from "./operators/conversion.ts";
 import type { Scope } from "./scope.ts";
-
-/** They are passed on the stack. */
-const MAX_ARGUMENTS = 65_535;
 
 export function checkArity(name: string, arity: readonly [number, number], count: number): void {
   if (count < arity[0] || count > arity[1]) throw ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT({ name });
@@ -76,7 +72,6 @@ export function callBuiltIn(scope: Scope, name: string, operands: readonly Bound
   }
   const definition = scope.environment.functions.find(name);
   assert(definition !== undefined, `Cannot find the function ${name}`);
-  if (operands.length > MAX_ARGUMENTS) throw ER_CAPACITY_EXCEEDED({ limit: MAX_ARGUMENTS });
   const fixedCount = "parameters" in definition ? definition.parameters.length : 0;
   checkArity(name, definition.arity ?? [fixedCount, fixedCount], operands.length);
   const signature = "resolve" in definition

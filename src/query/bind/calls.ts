@@ -1,5 +1,6 @@
 /** Tells which kind of function a call names, and binds it as that. */
 import { ER_WINDOW_INVALID_WINDOW_FUNC_USE } from "../../errors/queries.ts";
+import { ER_CAPACITY_EXCEEDED } from "../../errors/syntax.ts";
 import type { FunctionCall } from "../../sql/mod.ts";
 import type { Bound } from "../plan/bound.ts";
 import { bindAggregate, bindGroupingFunction, isAggregate } from "./aggregates.ts";
@@ -22,9 +23,16 @@ const SCALAR_EXTREMES: ReadonlyMap<string, string> = new Map([["MIN", "LEAST"], 
   "GREATEST",
 ]]);
 
+/** They are passed on the stack. */
+const MAX_ARGUMENTS = 65_000;
+
 export function bindCall(scope: Scope, expression: FunctionCall): Bound {
   if (expression.database !== undefined) return bindStoredCall(scope, expression);
   const written = expression.name.toUpperCase();
+  const count = expression.arguments.length + (expression.orderBy?.length ?? 0);
+  if (count > MAX_ARGUMENTS && !OPERATOR_FUNCTIONS.has(written)) {
+    throw ER_CAPACITY_EXCEEDED({ limit: MAX_ARGUMENTS });
+  }
   const [first, second] = expression.arguments;
   const name = (second && SCALAR_EXTREMES.get(written)) ?? written;
   if (expression.over !== undefined) {

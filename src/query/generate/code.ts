@@ -60,6 +60,8 @@ export function watchGeneratedCode(watcher: typeof sourceWatcher): void {
 
 /** V8 optimises no function of this size anyway. */
 const FULL_MODULE_LINES = 3000;
+/** Writing a tall expression whole would overflow the stack. */
+const FULL_MODULE_DEPTH = 200;
 
 class Module {
   readonly functions: string[] = [];
@@ -74,6 +76,8 @@ class Module {
 export class Code {
   /** Whether the place being written may be reached more than once in a run. */
   repeats: boolean;
+  /** How many expressions are being written, one inside the other. */
+  depth = 0;
   private readonly declarations: string[] = [];
   private readonly lines: string[] = [];
   private readonly levels: Level[] = [newLevel()];
@@ -110,7 +114,7 @@ export class Code {
 
   /** Whether whatever is large should go into a piece of its own. */
   get isFull(): boolean {
-    return this.module.lineCount > FULL_MODULE_LINES;
+    return this.module.lineCount > FULL_MODULE_LINES || this.depth > FULL_MODULE_DEPTH;
   }
 
   private finish<Compiled>(parameters: readonly string[], write: (code: Code) => void): Compiled {

@@ -27,7 +27,9 @@ export function value(code: Code, bound: Bound): Operand {
   }
   const known = code.find(bound);
   if (known !== undefined) return known;
+  code.depth++;
   const operand = isFixed(bound) && code.repeats ? hoisted(code, bound) : compute(code, bound);
+  code.depth--;
   code.bind(bound, operand);
   return operand;
 }

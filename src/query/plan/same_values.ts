@@ -26,7 +26,7 @@ function hashOfLabel(label: unknown): number {
 }
 
 /** Equal for expressions that are the same. */
-function hashOf(bound: Bound): number {
+export function hashOf(bound: Bound): number {
   if (bound.op === "column") return hashOfLabel(identityOf(bound));
   if (bound.operands.length === 0) return hashOfLabel(labelOf(bound));
   let hash = hashes.get(bound);

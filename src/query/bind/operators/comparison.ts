@@ -29,9 +29,11 @@ import {
   type Comparable,
   constant,
   isFixed,
+  isNull,
   logical,
   node,
   not,
+  SMALL_TREE,
   testType,
 } from "../../plan/bound.ts";
 import type { Scope } from "../scope.ts";
@@ -194,7 +196,15 @@ export function* inList(
         : node({ op: "in", domain }, testType(operands), operands),
     );
   }
-  return anyOf(alternatives);
+  const costly = isRow(subject) ? valuesIn(subject).filter(({ size }) => size > SMALL_TREE) : [];
+  if (costly.length === 0) return anyOf(alternatives);
+  // A test that always holds has them computed once, and not in each alternative that gets to them.
+  const areComputed = not(isNull(node({ op: "list" }, BIGINT, costly)));
+  return logical("and", [areComputed, anyOf(alternatives)]);
+}
+
+function valuesIn(row: Comparable): Bound[] {
+  return isRow(row) ? row.flatMap(valuesIn) : [row];
 }
 
 export function like(
