@@ -14,7 +14,13 @@ import { ER_BAD_DB_ERROR } from "../errors/session.ts";
 import { folderOf, isFaultOfObject, isHostFailure } from "../storage/disk/disk.ts";
 import { Latch } from "../transaction/latch.ts";
 import { type NamedLock, NamedLocks } from "../transaction/locks/named_locks.ts";
-import type { FileChange, LockOwner, Store, TableBuilder } from "../transaction/mod.ts";
+import type {
+  FileBuilder,
+  FileChange,
+  LockOwner,
+  Store,
+  TableBuilder,
+} from "../transaction/mod.ts";
 import { DEFAULT_COLLATION } from "../values/types.ts";
 import type {
   DatabaseDefinition,
@@ -417,7 +423,7 @@ export class Catalog {
   }
 
   /** An empty file for a table, which `change` puts in its place. */
-  buildTable(definition: TableDefinition): TableBuilder {
+  buildTable(definition: TableDefinition): FileBuilder {
     return this.store.buildTable(encodeDefinition(definition));
   }
 

@@ -14,7 +14,7 @@ import { decodeDefinition, encodeDefinition } from "./stored_json.ts";
 
 const LIST_PATH = "#redefinitions";
 
-/** Must leave the layout of the rows and indexes as it is. */
+/** Must be able to read the rows and indexes as they are. */
 export interface Redefinition extends QualifiedName {
   readonly definition: TableDefinition;
 }
@@ -35,10 +35,7 @@ export function* completeRedefinitions(store: Store): Task<readonly QualifiedNam
 
 export function* redefine(store: Store, { database, name, definition }: Redefinition): Task {
   const table = store.openTable(tablePath(database, name));
-  if (table === undefined) return;
-  const revision = store.reviseTable(table);
-  revision.setDefinition(encodeDefinition(definition));
-  yield* revision.finish();
+  if (table !== undefined) yield* store.redefineTable(table, encodeDefinition(definition));
 }
 
 /** Turns the pauses that a task offers into waits, at which KILL does not end it. */

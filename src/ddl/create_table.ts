@@ -1,7 +1,6 @@
 /** CREATE TABLE: from a list of columns, like another table, or from a query. */
 import {
   getDatabase,
-  isSameObject,
   type QualifiedName,
   qualify,
   sameName,
@@ -10,7 +9,6 @@ import type { Task } from "../base/task.ts";
 import { columnStore } from "../catalog/column_values.ts";
 import { type TableDefinition, withOneRowVersion } from "../catalog/definitions.ts";
 import { tablePath } from "../catalog/file_names.ts";
-import { parentOf } from "../catalog/references.ts";
 import { TableShape } from "../catalog/table_shape.ts";
 import { describeQuery, runQuery } from "../dml/mod.ts";
 import { ER_DUP_FIELDNAME, ER_TABLE_EXISTS_ERROR } from "../errors/schema.ts";
@@ -33,7 +31,13 @@ import { checkParent } from "./definition/foreign_keys.ts";
 import { MANUAL_COLLATION } from "./definition/manual_rules.ts";
 import { engineNamed } from "./definition/options.ts";
 import { refuseOrphans } from "./drop_table.ts";
-import { childrenOf, noSuchTable, type SchemaLocks, withSchemaLocks } from "./locking.ts";
+import {
+  childrenOf,
+  noSuchTable,
+  parentsOf,
+  type SchemaLocks,
+  withSchemaLocks,
+} from "./locking.ts";
 import { checkForeignKeyNames, checkNewName } from "./rename_table.ts";
 import { findTemporary, installTemporary } from "./temporary.ts";
 
@@ -73,7 +77,7 @@ function* createStored(
     return alreadyExists(execution, statement);
   }
   const constraints = statement.elements.filter((element) => element.kind !== "columnDefinition");
-  yield* lockParents(locks, name, constraints);
+  yield* locks.lockParents(parentsNamedIn(execution, name, constraints), "noWrite");
   const definition = yield* defineTable(execution, statement, name);
   checkForeignKeyNames(locks, { ...name, definition }, []);
   adoptOrphans(execution, name, definition);
@@ -83,19 +87,17 @@ function* createStored(
   return yield* fillTable(execution, statement, name, definition, install);
 }
 
-/** Until a new foreign key is in place, a write to its parent would not honour it. */
-export function* lockParents(
-  locks: SchemaLocks,
+/** The other tables that new foreign keys refer to. */
+export function parentsNamedIn(
+  execution: Execution,
   child: QualifiedName,
   constraints: readonly Constraint[],
-): Task {
-  if (locks.execution.sqlMode & SqlMode.MYSQL321) return;
-  for (const constraint of constraints) {
-    if (constraint.kind !== "foreignKeyDefinition") continue;
-    const { database: parentDatabase, name: parentTable } = constraint.references.table;
-    const parent = parentOf(child.database, { parentDatabase, parentTable });
-    if (!isSameObject(parent, child)) yield* locks.lockTable(parent, "noWrite");
-  }
+): QualifiedName[] {
+  if (execution.sqlMode & SqlMode.MYSQL321) return [];
+  const foreignKeys = constraints.filter((constraint) => constraint.kind === "foreignKeyDefinition")
+    .map(({ references }) => references.table)
+    .map(({ database, name }) => ({ parentDatabase: database, parentTable: name }));
+  return parentsOf(child, { foreignKeys });
 }
 
 /** The table must suit the foreign keys that have been waiting for one of its name. */
@@ -228,7 +230,7 @@ function* loadQuery(
     const store = columnStore(results[position].type, column);
     return (row) => store(row[position], execution);
   });
-  const feed = rowFeeder(loader, sources, { ignore });
+  const feed = rowFeeder(loader.run, loader, sources, { ignore });
   execution.strict = isStrict(execution.sqlMode) && !ignore;
   let count = 0;
   yield* runQuery(execution, query, (row: readonly Value[]): Task | void => {

@@ -2,7 +2,8 @@
  * The locks of a statement that changes the schema.
  *
  * It first locks the names that it defines, which keeps out only other such statements. Then it
- * locks the tables themselves: "noWrite" while it reads their rows, and "exclusive" to change them.
+ * locks the tables themselves: "read" or "noWrite" while it reads their rows, and "exclusive" to
+ * change them.
  * All are nodes of the wait-for graph, and all are released when the statement ends.
  *
  * @module
@@ -11,7 +12,7 @@ import { isSameObject, type QualifiedName, qualify } from "../authorization/obje
 import { runToEnd, type Task } from "../base/task.ts";
 import type { Catalog, CatalogChange } from "../catalog/catalog.ts";
 import { encodeName, tablePath } from "../catalog/file_names.ts";
-import type { Reference } from "../catalog/references.ts";
+import { parentOf, type Reference } from "../catalog/references.ts";
 import type { Table } from "../catalog/table.ts";
 import { ER_WRONG_OBJECT } from "../errors/schema.ts";
 import {
@@ -107,6 +108,14 @@ export class SchemaLocks {
     return table;
   }
 
+  /**
+   * A write to a parent looks for children by the keys and names that it found when it began. So
+   * "noWrite" must be held while those change, and be taken before the child, as writers take them.
+   */
+  *lockParents(parents: readonly QualifiedName[], mode: TableLockMode): Task {
+    for (const parent of parents) yield* this.lockTable(parent, mode);
+  }
+
   /** The foreign keys of other tables to this one, which the caller holds, with those locked. */
   *lockChildren(parent: QualifiedName): Task<Reference[]> {
     const find = (): Reference[] => childrenOf(this.catalog, parent);
@@ -138,6 +147,15 @@ export class SchemaLocks {
 export function childrenOf(catalog: Catalog, parent: QualifiedName): Reference[] {
   const references = catalog.foreignKeysTo(parent.database, parent.name);
   return references.filter(({ child }) => !isSameObject(child, parent));
+}
+
+/** The other tables that this one refers to. */
+export function parentsOf(
+  child: QualifiedName,
+  { foreignKeys }: { readonly foreignKeys: readonly Parameters<typeof parentOf>[1][] },
+): QualifiedName[] {
+  const parents = foreignKeys.map((foreignKey) => parentOf(child.database, foreignKey));
+  return parents.filter((parent) => !isSameObject(parent, child));
 }
 
 export function noSuchTable(catalog: Catalog, { database, name }: QualifiedName): SqlError {

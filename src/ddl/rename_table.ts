@@ -26,7 +26,7 @@ import type { FileChange } from "../transaction/mod.ts";
 import { numberAfter } from "./definition/draft.ts";
 import { CHECK_INFIX } from "./definition/expressions.ts";
 import { FOREIGN_KEY_INFIX } from "./definition/foreign_keys.ts";
-import { type SchemaLocks, withSchemaLocks } from "./locking.ts";
+import { parentsOf, type SchemaLocks, withSchemaLocks } from "./locking.ts";
 import { findTemporary } from "./temporary.ts";
 
 export interface Move {
@@ -89,6 +89,12 @@ function* renameStored(locks: SchemaLocks, steps: readonly Move[]): Task {
   const { files, journeys } = followSteps(locks, steps);
   const moves = journeys.filter((journey) => journey.extension === "tbl");
 
+  for (const { from } of moves) {
+    const table = locks.catalog.findReadableTable(from.database, from.name);
+    if (table !== undefined) {
+      yield* locks.lockParents(parentsOf(table, table.definition), "noWrite");
+    }
+  }
   const concerned = new Set<Table>();
   for (const { from } of moves) {
     const table = yield* locks.lockTable(from, "exclusive");
@@ -122,8 +128,9 @@ function followSteps(
     if (hasLeft(from) || !(isView || catalog.hasTable(database, name))) {
       throw ER_NO_SUCH_TABLE({ database, table: name });
     }
-    journeys.push({ from, to: from, extension: isView ? "view" : "tbl" });
-    return journeys.at(-1)!;
+    const journey: Journey = { from, to: from, extension: isView ? "view" : "tbl" };
+    journeys.push(journey);
+    return journey;
   };
   const files = steps.map(({ from, to }): FileChange => {
     const journey = arrivalAt(from) ?? start(from);

@@ -71,6 +71,8 @@ export class Session {
   // What SHOW PROCESSLIST shows of the client's command, and how KILL reaches it.
   /** Null while the connection is idle. */
   sql: string | null = null;
+  /** How far a long statement has come, for the processlist. */
+  progress: (() => string) | undefined = undefined;
   /** In milliseconds since 1970. */
   startedAt = Date.now();
   /** Why the command must end at its next pause. */

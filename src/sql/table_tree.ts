@@ -119,7 +119,7 @@ export interface CreateTable {
 
 export type ColumnPosition = "first" | { readonly after: string };
 
-/** `ADD (a INT, b INT)` is one action for each element. ALGORITHM= and LOCK= leave none. */
+/** `ADD (a INT, b INT)` is one action for each element. */
 export type AlterAction =
   | {
     readonly kind: "addColumn";
@@ -171,6 +171,9 @@ export interface AlterTable {
   readonly actions: readonly AlterAction[];
   /** Set for CREATE INDEX and DROP INDEX, which need the INDEX privilege rather than ALTER. */
   readonly indexStatement: boolean;
+  /** Both are absent for DEFAULT. */
+  readonly algorithm?: "instant" | "nocopy" | "inplace" | "copy";
+  readonly lock?: "none" | "shared" | "exclusive";
 }
 
 export interface DropTable {

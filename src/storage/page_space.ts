@@ -17,6 +17,8 @@ import type { PageCache } from "./page_cache.ts";
 
 /** The birth of pages that were on disk when the file was opened, and of free pages. */
 const LONG_AGO = 0;
+/** The birth of a page that is set apart: no freeze reaches it. */
+const NOT_YET = Infinity;
 const NOTHING_FROZEN = -1;
 /** In place of the checksum of a page from format 1 that has not been read yet. */
 const UNKNOWN = 0;
@@ -121,7 +123,7 @@ export class PageSpace implements PageHome {
   }
 
   writeBack(page: Page): void {
-    page.seal(this.births[page.number]);
+    page.seal(Math.min(this.births[page.number], this.generation));
     this.file.write(page.bytes, page.number * PAGE_SIZE);
     this.checksums[page.number] = page.checksum;
     page.isDirty = false;
@@ -147,6 +149,16 @@ export class PageSpace implements PageHome {
     const page = this.attachAsNew(this.cache.takeFrame());
     page.format(role);
     return page;
+  }
+
+  /** For a new page of a tree that is built beside the file's states, while those come and go. */
+  setApart(number: number): void {
+    this.births[number] = NOT_YET;
+  }
+
+  /** Makes a page that was set apart one of the newest state. */
+  admit(number: number): void {
+    this.births[number] = this.generation;
   }
 
   isFrozen(number: number): boolean {
@@ -225,7 +237,8 @@ export class PageSpace implements PageHome {
     this.frozenGeneration = freeze.generation;
     freeze.retired.length = 0;
     for (let number = this.pageCount - 1; number >= FIRST_PAGE; number--) {
-      if (this.births[number] > freeze.generation) this.free(number);
+      const birth = this.births[number];
+      if (birth > freeze.generation && birth !== NOT_YET) this.free(number);
     }
   }
 

@@ -12,6 +12,9 @@ import { REMOVED } from "../storage/tree/cursor.ts";
 import type { Exact } from "../values/types.ts";
 import type { TableStore } from "./table_store.ts";
 
+/** In place of a tree: the section's one value is the table's new definition. */
+export const DEFINITION_SECTION = 254;
+
 // A section's header. The table's path follows it, and then the changes.
 const STAMP_AT = 4;
 const ROW_NUMBER_AT = 12;

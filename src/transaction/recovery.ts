@@ -34,7 +34,13 @@ import {
 } from "../storage/table_header.ts";
 import { REMOVED } from "../storage/tree/cursor.ts";
 import { checkpointAll } from "./checkpoints.ts";
-import { type Change, changesOf, type Section, sectionsOf } from "./commit_record.ts";
+import {
+  type Change,
+  changesOf,
+  DEFINITION_SECTION,
+  type Section,
+  sectionsOf,
+} from "./commit_record.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { TableStore } from "./table_store.ts";
 
@@ -210,6 +216,11 @@ function replaySection(table: TableStore, { record }: SegmentReader, section: Se
 function replayChange(table: TableStore, treeId: number, record: DataView, change: Change): void {
   const { file } = table;
   const { key, valueAt, valueLength } = change;
+  if (treeId === DEFINITION_SECTION) {
+    file.definition = new Uint8Array(record.buffer, record.byteOffset + valueAt, valueLength)
+      .slice();
+    return;
+  }
   if (file.crashMark === UNMARKED) {
     const tree = file.tree(treeId);
     const apply = (): unknown =>

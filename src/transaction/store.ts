@@ -11,7 +11,9 @@ import { CursorPool } from "./cursor_pool.ts";
 import { changeFiles, type FileChange } from "./file_changes.ts";
 import type { Latch } from "./latch.ts";
 import { LockManager, LockOwner } from "./locks/lock_owner.ts";
+import { Moment } from "./moment.ts";
 import { recover } from "./recovery.ts";
+import { redefineTable } from "./redefinition.ts";
 import type { RunningWrites } from "./running_writes.ts";
 import { type StoreOptions, StoreParts } from "./store_parts.ts";
 import { FileBuilder, Revision, type TableBuilder } from "./table_builder.ts";
@@ -72,11 +74,20 @@ export class Store {
   }
 
   /** A new file, invisible until `changeFiles` or `installTemporary` is given it. */
-  buildTable(definition: Uint8Array): TableBuilder {
+  buildTable(definition: Uint8Array): FileBuilder {
     return new FileBuilder(this.parts, definition);
   }
 
-  /** Adds and drops trees, or changes the definition. The caller keeps writers out. */
+  /** The trees stay as they are. The caller keeps everyone out. */
+  redefineTable(table: TableStore, definition: Uint8Array): Task<void> {
+    return redefineTable(this.parts, table, definition);
+  }
+
+  takeMoment(): Moment {
+    return new Moment(this.parts.snapshots);
+  }
+
+  /** Adds and drops trees. Commits may go on until it is finished, but reach no tree of its own. */
   reviseTable(table: TableStore): TableBuilder {
     return new Revision(this.parts, table);
   }

@@ -8,32 +8,45 @@ import type { ByteBuffer } from "../base/byte_buffer.ts";
 import type { Task } from "../base/task.ts";
 import { ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
 import { WorkFile } from "../storage/disk/work_folder.ts";
-import { FIRST_PAGE, NO_PAGE } from "../storage/page.ts";
+import { NO_PAGE } from "../storage/page.ts";
+import type { PageSpace } from "../storage/page_space.ts";
 import { TableFile } from "../storage/table_file.ts";
+import { Cursor } from "../storage/tree/cursor.ts";
 import { listPages } from "../storage/tree/survey.ts";
 import { EMPTY_TREE, Tree } from "../storage/tree/tree.ts";
 import type { Exact } from "../values/types.ts";
-import { abandonDrafts, saveDrafts } from "./checkpoints.ts";
+import { abandonDrafts, saveDrafts, saveTableIfChanged } from "./checkpoints.ts";
 import { Draft } from "./draft.ts";
 import type { StoreParts } from "./store_parts.ts";
 import { TableStore } from "./table_store.ts";
 
 const MAX_TREES = 256;
-/** A file of more pages is written by `finish`, so that installing it holds nobody up. */
+/** A file of more pages is written by `stage`, so that installing it holds nobody up. */
 const SMALL_FILE_PAGES = 64;
 const PAGES_PER_PAUSE = 16;
 
 export interface TableBuilder {
   nextAutoIncrement: Exact;
-  takeRowNumber(): number;
   /** Keys that ascend within each tree fill its pages fully. */
   append(tree: number, key: ByteBuffer, value: ByteBuffer): void;
+  remove(tree: number, key: ByteBuffer): void;
+  /** Reads what has been appended to a tree, as it is at each seek. */
+  cursor(tree: number): Cursor;
   dropTree(id: number): void;
   setDefinition(definition: Uint8Array): void;
+  /** Writes ahead what would otherwise be written when the table is held still. */
+  stage(): Task<void>;
   /** Commits a revision; readies a new file to be installed. */
   finish(): Task<void>;
   /** Does nothing once the work is committed or installed. */
   discard(): void;
+}
+
+function* flushPages(space: PageSpace, numbers: Iterable<number>): Task<void> {
+  let written = 0;
+  for (const number of numbers) {
+    if (space.flush(number) && ++written % PAGES_PER_PAUSE === 0) yield;
+  }
 }
 
 export class FileBuilder implements TableBuilder {
@@ -47,6 +60,14 @@ export class FileBuilder implements TableBuilder {
     this.file = new TableFile(parts.cache, this.workFile, "(temporary)", definition.slice());
   }
 
+  get nextRowNumber(): number {
+    return this.file.nextRowNumber;
+  }
+
+  set nextRowNumber(value: number) {
+    this.file.nextRowNumber = value;
+  }
+
   takeRowNumber(): number {
     return this.file.nextRowNumber++;
   }
@@ -54,6 +75,15 @@ export class FileBuilder implements TableBuilder {
   append(tree: number, key: ByteBuffer, value: ByteBuffer): void {
     this.parts.cache.requireRoom();
     this.file.tree(tree).put(key, value.view, 0, value.length);
+  }
+
+  remove(tree: number, key: ByteBuffer): void {
+    this.parts.cache.requireRoom();
+    this.file.tree(tree).remove(key);
+  }
+
+  cursor(tree: number): Cursor {
+    return new Cursor().open(this.file.tree(tree));
   }
 
   dropTree(): void {
@@ -64,13 +94,14 @@ export class FileBuilder implements TableBuilder {
     this.file.definition = definition.slice();
   }
 
-  *finish(): Task<void> {
+  finish(): Task<void> {
+    return this.stage();
+  }
+
+  *stage(): Task<void> {
     const { space } = this.file;
     if (space.pageCount <= SMALL_FILE_PAGES) return;
-    for (let number = FIRST_PAGE; number < space.pageCount; number++) {
-      space.flush(number);
-      if (number % PAGES_PER_PAUSE === 0) yield;
-    }
+    yield* flushPages(space, Array(space.pageCount).keys());
     yield* this.parts.guard.sync(this.workFile);
   }
 
@@ -114,14 +145,31 @@ export class Revision implements TableBuilder {
     this.autoIncrement = value;
   }
 
-  takeRowNumber(): number {
-    return this.table.takeRowNumber();
-  }
-
   /** The tree must be empty in the table, or dropped by this revision. */
   append(tree: number, key: ByteBuffer, value: ByteBuffer): void {
     this.parts.cache.requireRoom();
     (this.added[tree] ?? this.addTree(tree)).put(key, value.view, 0, value.length);
+  }
+
+  remove(tree: number, key: ByteBuffer): void {
+    this.parts.cache.requireRoom();
+    this.added[tree]?.remove(key);
+  }
+
+  cursor(tree: number): Cursor {
+    return new Cursor().open(this.added[tree] ?? this.addTree(tree));
+  }
+
+  private get addedPages(): number[] {
+    return this.added.flatMap((tree) => [...tree?.ownPages ?? []]);
+  }
+
+  *stage(): Task<void> {
+    const { parts, table, table: { file: { space } } } = this;
+    if (parts.disk.isVolatile || space.pageCount <= SMALL_FILE_PAGES) return;
+    yield* flushPages(space, this.addedPages);
+    yield* parts.guard.sync(space.file);
+    yield* table.latch.around(saveTableIfChanged(parts, table));
   }
 
   private addTree(id: number): Tree {
@@ -151,6 +199,7 @@ export class Revision implements TableBuilder {
     const { parts, table } = this;
     if (table.isClosed) throw ER_TABLE_DEF_CHANGED();
     const earlierAutoIncrement = table.nextAutoIncrement;
+    for (const number of this.addedPages) table.file.space.admit(number);
     const draft = new Draft(table);
     try {
       yield* this.applyTo(draft);

@@ -67,6 +67,11 @@ export class TableStore {
     return this.file.trees[0].entries;
   }
 
+  /** Whether it is empty, and no snapshot sees it as it was before. */
+  get hasNoRowsForAnyone(): boolean {
+    return this.rowCount === 0 && !this.versions.isReadInThePast;
+  }
+
   /** Outside transactions: it is saved with the next commit or checkpoint, and never rolled back. */
   get nextAutoIncrement(): Exact {
     return this.file.nextAutoIncrement;

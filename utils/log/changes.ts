@@ -1,4 +1,4 @@
-/** Puts the changes of a log record into words, by the definitions that their tables have now. */
+/** Puts the changes of a log record into words, by their tables' latest known definitions. */
 import type { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { ROW_TREE, type TableShape } from "../../src/catalog/table_shape.ts";
 import { SqlError } from "../../src/errors/sql_error.ts";
@@ -13,7 +13,11 @@ import {
   shapeOf,
   showValue,
 } from "../../src/table/files/stored_rows.ts";
-import type { Change, Section } from "../../src/transaction/commit_record.ts";
+import {
+  type Change,
+  DEFINITION_SECTION,
+  type Section,
+} from "../../src/transaction/commit_record.ts";
 
 function hexOf(key: ByteBuffer): string {
   return `0x${Array.from(key.content(), (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
@@ -42,10 +46,16 @@ export class ChangePrinter {
   keyName({ path, tree }: Section): string {
     const shape = this.shapeAt(path);
     if (tree === ROW_TREE) return "rows";
+    if (tree === DEFINITION_SECTION) return "definition";
     return shape === undefined ? `#${tree}` : keyNameOf(shape, tree);
   }
 
   describe(record: ByteBuffer, section: Section, { key, valueAt, valueLength }: Change): string {
+    if (section.tree === DEFINITION_SECTION) {
+      const shape = shapeOf(record.bytes.slice(valueAt, valueAt + valueLength), section.path);
+      this.shapes.set(section.path, shape);
+      return `columns (${shape.columns.map(({ name }) => name).join(", ")})`;
+    }
     const shape = section.tree === ROW_TREE ? this.shapeAt(section.path) : undefined;
     if (valueLength === REMOVED) return `remove ${shape ? showRowKey(shape, key) : hexOf(key)}`;
     const value = new ValueSpan().point(record, valueAt, valueLength);

@@ -4,7 +4,8 @@ import { type QualifiedName, qualify } from "../../authorization/object_names.ts
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import type { Table } from "../../catalog/table.ts";
-import { columnReader, scanRows } from "../../ddl/bulk/scan.ts";
+import { ROW_TREE } from "../../catalog/table_shape.ts";
+import { columnReader, openCursor, scanRows } from "../../ddl/bulk/scan.ts";
 import { noSuchTable } from "../../ddl/locking.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { type Outcome, type ResultColumn, sendRows } from "../../execution/results.ts";
@@ -24,7 +25,7 @@ function* sumRows(execution: Execution, table: Table): Task<number> {
   const read = columnReader(execution, table);
   const layout = new RowLayout(table.layout.columns);
   let sum = 0;
-  yield* scanRows(execution, table, (cursor) => {
+  yield* scanRows(execution, openCursor(execution, table, ROW_TREE), (cursor) => {
     if (table.versions.areSeveral) layout.encode(read(cursor), row);
     else cursor.readValue(row);
     sum = sum + crc32(row.content()) >>> 0;

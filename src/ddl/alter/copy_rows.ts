@@ -1,17 +1,15 @@
-/** ALTER TABLE's two ways with rows: copying them into a new file, or indexing them where they are. */
+/** Makes the rows of a rebuilt table of the old ones. */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
-import { readRow } from "../../catalog/table.ts";
-import { duplicateEntry } from "../../catalog/violations.ts";
+import { ROW_TREE } from "../../catalog/table_shape.ts";
 import { ER_BAD_FIELD_ERROR } from "../../errors/queries.ts";
-import { PlanRun } from "../../query/runtime/plan_run.ts";
-import { IndexLoader } from "../../table/index_loader.ts";
-import { RowRules } from "../../table/row_rules.ts";
-import type { Cursor, TableBuilder } from "../../transaction/mod.ts";
+import type { PlanRun } from "../../query/runtime/plan_run.ts";
+import { rowNumberOf } from "../../table/files/stored_rows.ts";
+import type { Destination } from "../../table/row_writer.ts";
+import type { Cursor, Moment } from "../../transaction/mod.ts";
 import { KeyPart } from "../../values/encoding/key_part.ts";
 import { isHeldAsString, type Value } from "../../values/types.ts";
 import type { BulkLoader } from "../bulk/bulk_loader.ts";
-import { ReferenceCheck } from "../bulk/reference_check.ts";
 import {
   addedColumn,
   alteredColumn,
@@ -20,33 +18,57 @@ import {
   rowFeeder,
 } from "../bulk/row_conversion.ts";
 import { RowSorter } from "../bulk/row_sorter.ts";
-import { columnReader, fetchRow, scanRows } from "../bulk/scan.ts";
+import { columnReader, scanRows } from "../bulk/scan.ts";
 import type { Alteration } from "./alteration.ts";
 import { RowSplicer } from "./row_splicer.ts";
 
-export function* copyRows(alteration: Alteration, loader: BulkLoader): Task {
-  const { table, shape, ignore, draft: { execution, columns } } = alteration;
+type Feed = (source: readonly Value[]) => Task | void;
+
+export function* copyRows(alteration: Alteration, loader: BulkLoader, moment: Moment): Task {
+  const { table, shape, order, draft: { execution, columns } } = alteration;
+  const rows = moment.cursor(table.store, ROW_TREE);
   const spliced = splicedColumns(alteration);
+  const feed = feeder(alteration, loader.run, loader, spliced);
+  if (order === undefined) {
+    const decoded = columns.flatMap(({ source }, at) => spliced.has(at) ? [] : source ?? []);
+    const read = columnReader(execution, table, decoded);
+    const splicer = new RowSplicer(table, shape.layout, spliced);
+    const keepsNumbers = alteration.keepsRowKeys && shape.primaryKey === undefined;
+    if (spliced.size > 0) loader.encoder = splicer;
+    yield* scanRows(execution, rows, (cursor: Cursor): Task | void => {
+      if (spliced.size > 0) splicer.takeOldRow(cursor);
+      if (keepsNumbers) loader.builder.nextRowNumber = rowNumberOf(cursor.readKey());
+      return feed(read(cursor));
+    });
+  } else {
+    yield* scanInOrder(alteration, order, rows, feed);
+  }
+  yield* loader.finish(moment);
+}
+
+/** For single rows, after the copy. */
+export function rowConverter(
+  alteration: Alteration,
+  run: PlanRun,
+  destination: Destination,
+): (old: Cursor) => Task | void {
+  const read = columnReader(run.execution, alteration.table);
+  const feed = feeder(alteration, run, destination, new Map());
+  return (old: Cursor): Task | void => feed(read(old));
+}
+
+function feeder(
+  { table, draft: { execution, columns }, statement: { ignore }, numbersRows }: Alteration,
+  run: PlanRun,
+  destination: Destination,
+  spliced: ReadonlyMap<number, number>,
+): Feed {
   const sources = columns.map(({ source, definition }, at): ColumnSource => {
     if (source === undefined) return addedColumn(execution, definition);
     if (spliced.has(at)) return () => "";
     return alteredColumn(execution, source, table.columns[source], definition);
   });
-  const wasCounter = columns[shape.autoIncrementColumn]?.source === table.autoIncrementColumn;
-  const feed = rowFeeder(loader, sources, { keepsZero: wasCounter, ignore });
-  if (alteration.order === undefined) {
-    const decoded = columns.flatMap(({ source }, at) => spliced.has(at) ? [] : source ?? []);
-    const read = columnReader(execution, table, decoded);
-    const splicer = new RowSplicer(table, shape.layout, spliced);
-    if (spliced.size > 0) loader.encoder = splicer;
-    yield* scanRows(execution, table, (cursor: Cursor): Task | void => {
-      if (spliced.size > 0) splicer.takeOldRow(cursor);
-      return feed(read(cursor));
-    });
-  } else {
-    yield* scanInOrder(alteration, feed);
-  }
-  yield* loader.finish();
+  return rowFeeder(run, destination, sources, { keepsZero: !numbersRows, ignore });
 }
 
 /** The strings that stay as they are and that no key or expression reads: old position by new. */
@@ -54,7 +76,7 @@ function splicedColumns({ table, shape, order, draft }: Alteration): Map<number,
   const spliced = new Map<number, number>();
   const hasExpressions = shape.definition.checks.length > 0 ||
     shape.columns.some((column) => column.generated || column.default?.kind === "expression");
-  if (hasExpressions || order !== undefined) return spliced;
+  if (hasExpressions || table.unstoredColumns.length > 0 || order !== undefined) return spliced;
   const indexed = new Set(shape.indexes.flatMap((index) => index.columns));
   for (const [at, { source, definition }] of draft.columns.entries()) {
     if (source === undefined || indexed.has(at) || !isHeldAsString(definition.type)) continue;
@@ -66,10 +88,12 @@ function splicedColumns({ table, shape, order, draft }: Alteration): Map<number,
 }
 
 function* scanInOrder(
-  { table, order, draft }: Alteration,
-  visit: (row: readonly Value[]) => Task | void,
+  { table, draft }: Alteration,
+  order: NonNullable<Alteration["order"]>,
+  cursor: Cursor,
+  visit: Feed,
 ): Task {
-  const terms = order!.flatMap(({ column: name = "", descending }) => {
+  const terms = order.flatMap(({ column: name = "", descending }) => {
     const column = draft.findColumn(name);
     if (column === undefined) throw ER_BAD_FIELD_ERROR({ column: name, clause: "order clause" });
     const { source } = column;
@@ -77,10 +101,11 @@ function* scanInOrder(
     return [{ source, part: new KeyPart(table.columns[source].type, descending) }];
   });
   const rows = new RowSorter(draft.execution, table);
+  const read = columnReader(draft.execution, table);
   const key = new ByteBuffer();
   try {
-    yield* scanRows(draft.execution, table, (cursor: Cursor): void => {
-      const row = readRow(table, cursor);
+    yield* scanRows(draft.execution, cursor, (): void => {
+      const row = read(cursor);
       key.length = 0;
       for (const { source, part } of terms) part.write(key, row[source]);
       rows.add(key, row);
@@ -88,48 +113,5 @@ function* scanInOrder(
     yield* rows.drain(visit);
   } finally {
     rows.discard();
-  }
-}
-
-/** Tests the rows against the new constraints, and builds the new indexes in `revision`. */
-export function* indexRows(alteration: Alteration, revision: TableBuilder): Task {
-  const { table, target, shape, newIndexes, draft: { execution } } = alteration;
-  if (alteration.hasNewChecks) {
-    const rules = RowRules.of(execution, shape);
-    const run = new PlanRun(execution);
-    try {
-      yield* scanRows(
-        execution,
-        table,
-        (cursor) => rules.finish(run, readRow(table, cursor), true),
-      );
-    } finally {
-      run.close();
-    }
-  }
-  const references = alteration.newForeignKeys.map((foreignKey) =>
-    new ReferenceCheck(execution, target, shape, foreignKey)
-  );
-  if (newIndexes.length === 0 && references.length === 0) return;
-  const indexes = new IndexLoader(execution, newIndexes);
-  const read = columnReader(
-    execution,
-    table,
-    [...newIndexes, ...references].flatMap(({ columns }) => columns),
-  );
-  try {
-    yield* scanRows(execution, table, (cursor: Cursor): void => {
-      const row = read(cursor);
-      indexes.add(row, cursor.readKey());
-      for (const reference of references) reference.add(row);
-    });
-    const duplicate = yield* indexes.writeTo(revision);
-    if (duplicate !== undefined) {
-      const row = fetchRow(execution, table, duplicate.rowKey);
-      throw duplicateEntry(table.name, duplicate.index, row, execution);
-    }
-    for (const reference of references) yield* reference.finish();
-  } finally {
-    for (const part of [indexes, ...references]) part.discard();
   }
 }

@@ -1,19 +1,19 @@
 /** Fills the file of a new table with rows, without log or locks, in bounded memory. */
+import { assertExists } from "@std/assert";
 import type { QualifiedName } from "../../authorization/object_names.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import type { ForeignKeyDefinition } from "../../catalog/definitions.ts";
-import { Table } from "../../catalog/table.ts";
 import { ROW_TREE, type TableShape, writeRowNumber } from "../../catalog/table_shape.ts";
 import { duplicateEntry } from "../../catalog/violations.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { PlanRun } from "../../query/runtime/plan_run.ts";
 import { createSorter, type Duplicate, IndexLoader } from "../../table/index_loader.ts";
-import type { RowEncoder } from "../../table/stored_table.ts";
 import type { Destination } from "../../table/row_writer.ts";
-import type { EntrySorter, TableBuilder } from "../../transaction/mod.ts";
+import type { RowEncoder } from "../../table/stored_table.ts";
+import type { EntrySorter, FileBuilder, Moment } from "../../transaction/mod.ts";
 import type { Exact, Value } from "../../values/types.ts";
 import { DuplicateFilter } from "./duplicate_filter.ts";
 import { ReferenceCheck } from "./reference_check.ts";
@@ -26,7 +26,7 @@ export interface LoadOptions {
   readonly warnsOfDuplicates?: boolean;
   /** Whether the rows come in the order of the primary key, and none twice. */
   readonly inKeyOrder?: boolean;
-  /** The foreign keys to test the rows against. The caller keeps writers out of their parents. */
+  /** The foreign keys to test the rows against. The caller has locked their parents. */
   readonly foreignKeys?: readonly ForeignKeyDefinition[];
   readonly nextAutoIncrement?: Exact;
 }
@@ -36,7 +36,7 @@ const LAST_ROW_NUMBER = 2 ** 48 - 1;
 /** Have a `RowWriter` add the rows, `finish`, and install `builder`. Whatever happens, `discard` it in the end. */
 export class BulkLoader implements Destination {
   readonly run: PlanRun;
-  readonly builder: TableBuilder;
+  readonly builder: FileBuilder;
   /** The rows that were added, and how many of them were left out. */
   records = 0;
   duplicates = 0;
@@ -72,7 +72,7 @@ export class BulkLoader implements Destination {
     this.reversedRows = replaces ? new RowSorter(execution, shape) : undefined;
   }
 
-  get counter(): TableBuilder {
+  get counter(): FileBuilder {
     return this.builder;
   }
 
@@ -112,14 +112,15 @@ export class BulkLoader implements Destination {
     for (const reference of this.references) reference.add(row);
   }
 
-  *finish(): Task {
-    if (this.reversedRows !== undefined) {
-      yield* this.writeLastOfEach(this.reversedRows, this.filter!);
+  /** Parents are read at `moment`, or else as they are now. */
+  *finish(moment?: Moment): Task {
+    if (this.reversedRows !== undefined && this.filter !== undefined) {
+      yield* this.writeLastOfEach(this.reversedRows, this.filter);
     }
     if (this.unsortedRows !== undefined) yield* this.writeSorted(this.unsortedRows);
     const duplicate = yield* this.indexes.writeTo(this.builder);
     if (duplicate !== undefined) throw this.describe(duplicate);
-    for (const reference of this.references) yield* reference.finish();
+    for (const reference of this.references) yield* reference.finish(moment);
     yield* this.builder.finish();
   }
 
@@ -141,8 +142,9 @@ export class BulkLoader implements Destination {
     yield* rows.sort();
     while (rows.next()) {
       if (key.compare(previous) === 0) {
+        assertExists(primaryKey, "Row numbers do not repeat");
         const row = layout.decode(value.bytes, value.view, 0);
-        throw duplicateEntry(this.table.name, primaryKey!, row, this.execution);
+        throw duplicateEntry(this.table.name, primaryKey, row, this.execution);
       }
       previous.assign(key);
       this.builder.append(ROW_TREE, key, value);
@@ -151,16 +153,10 @@ export class BulkLoader implements Destination {
     rows.discard();
   }
 
-  /** Text cannot be read back from a key, so the doomed file is opened to fetch the row. */
+  /** Text cannot be read back from a key, so the row is fetched. */
   private describe({ index, rowKey }: Duplicate): SqlError {
-    const { execution, table: { database, name } } = this;
-    const store = execution.instance.store.installTemporary(this.builder);
-    try {
-      const table = new Table(database, name, this.shape.definition, store, true);
-      return duplicateEntry(name, index, fetchRow(execution, table, rowKey), execution);
-    } finally {
-      store.discard();
-    }
+    const row = fetchRow(this.shape, this.builder.cursor(ROW_TREE), rowKey);
+    return duplicateEntry(this.table.name, index, row, this.execution);
   }
 
   discard(): void {

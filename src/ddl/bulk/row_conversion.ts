@@ -15,15 +15,15 @@ import {
   WARN_DATA_TRUNCATED,
 } from "../../errors/values.ts";
 import type { Execution } from "../../execution/execution.ts";
+import type { PlanRun } from "../../query/runtime/plan_run.ts";
 import type { PartialRow } from "../../table/row_rules.ts";
-import { RowWriter, type WriteOptions } from "../../table/row_writer.ts";
+import { type Destination, RowWriter, type WriteOptions } from "../../table/row_writer.ts";
 import { AdjustedContext, type ValueContext } from "../../values/context.ts";
 import { formatter, zeroValue } from "../../values/conversion/mod.ts";
 import { storageClassOf } from "../../values/encoding/storage_class.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import { UTC } from "../../values/temporal/mod.ts";
 import { type SqlType, UNSIGNED_BIGINT, type Value } from "../../values/types.ts";
-import type { BulkLoader } from "./bulk_loader.ts";
 
 /** Gives one column's value from the source row; `undefined` asks for the column's default. */
 export type ColumnSource = (source: readonly Value[]) => Value | undefined;
@@ -93,14 +93,18 @@ function convertedColumn(
   };
 }
 
-/** A column that ALTER TABLE adds. Without a default it takes its type's. */
+/** What the rows get in an added column that is not computed. Without a default it is its type's. */
+export function addedValue(execution: Execution, column: ColumnDefinition): Value {
+  const { type, autoIncrement } = column;
+  if (column.default?.kind === "now") return currentTime(column, execution);
+  return literalDefault(column) ?? (type.nullable || autoIncrement ? null : zeroValue(type));
+}
+
+/** A column that ALTER TABLE adds. */
 export function addedColumn(execution: Execution, column: ColumnDefinition): ColumnSource {
-  const { type, default: fallback } = column;
-  if (fallback?.kind === "expression") return () => undefined;
-  const implicit = type.nullable || column.autoIncrement ? null : zeroValue(type);
-  const value = fallback?.kind === "now"
-    ? currentTime(column, execution)
-    : literalDefault(column) ?? implicit;
+  const { type } = column;
+  if (column.default?.kind === "expression") return () => undefined;
+  const value = addedValue(execution, column);
   const isZeroDate = value === 0 && (type.kind === "date" || type.kind === "datetime");
   if (!isZeroDate || (execution.sqlMode & SqlMode.NO_ZERO_DATE) === 0) return () => value;
   const details = { type: type.kind, value: formatter(type)(value as never), column: column.name };
@@ -110,14 +114,15 @@ export function addedColumn(execution: Execution, column: ColumnDefinition): Col
   };
 }
 
-/** Makes a row of each source row, and inserts it into the loader's file. */
+/** Makes a row of each source row, and inserts it into a new file. */
 export function rowFeeder(
-  loader: BulkLoader,
+  run: PlanRun,
+  destination: Destination,
   sources: readonly ColumnSource[],
   options: WriteOptions,
 ): (source: readonly Value[]) => Task | void {
-  const { columns } = loader.shape;
-  const writer = new RowWriter(loader.run, loader, options);
+  const { columns } = destination.shape;
+  const writer = new RowWriter(run, destination, options);
   const readers = sources.map((read, at): ColumnSource =>
     columns[at].generated ? () => null : read
   );

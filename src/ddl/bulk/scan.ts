@@ -1,9 +1,10 @@
-/** Reading all the rows of a table that the statement keeps writers out of. */
+/** Reading a table's rows and entries without a plan. */
+import { assert } from "@std/assert";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { readRow, type Table } from "../../catalog/table.ts";
-import { ROW_TREE, type TableShape } from "../../catalog/table_shape.ts";
+import type { TableShape } from "../../catalog/table_shape.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { upgraderFor } from "../../query/runtime/table_reading.ts";
 import type { Cursor } from "../../transaction/mod.ts";
@@ -15,13 +16,12 @@ export function openCursor(execution: Execution, table: Table, tree: number): Cu
   return execution.transaction.open().cursor(table.store, tree, "current");
 }
 
-/** Visits the rows in key order, counting them in `execution.rowNumber`. */
+/** Visits the rows in key order, counting them in `execution.rowNumber`. Closes the cursor. */
 export function* scanRows(
   execution: Execution,
-  table: Table,
+  cursor: Cursor,
   visit: (cursor: Cursor) => Task | void,
 ): Task {
-  const cursor = openCursor(execution, table, ROW_TREE);
   try {
     cursor.seek(NO_BOUND, NO_BOUND, false);
     for (let number = 1; cursor.next(); number++) {
@@ -59,13 +59,17 @@ export function columnReader(
   };
 }
 
-/** The row must be there. */
-export function fetchRow(execution: Execution, table: Table, rowKey: ByteBuffer): Value[] {
-  const cursor = openCursor(execution, table, ROW_TREE);
+/** The row must be there. Closes the cursor. */
+export function fetchRow(shape: TableShape, rows: Cursor, rowKey: ByteBuffer): Value[] {
   try {
-    cursor.find(rowKey);
-    return readRow(table, cursor);
+    assert(rows.find(rowKey), "The row is there");
+    return readRow(shape, rows);
   } finally {
-    cursor.close();
+    rows.close();
   }
+}
+
+export function hasPrefix(entries: Cursor, prefix: ByteBuffer): boolean {
+  entries.seekPrefix(prefix);
+  return entries.next();
 }

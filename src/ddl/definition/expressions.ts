@@ -107,6 +107,12 @@ export function followColumns(draft: TableDraft): void {
   }
 }
 
+/** Whether a name in the expression stood for another column before the statement. */
+export function readsOtherColumns(draft: TableDraft, sql: string): boolean {
+  const columns = findNodes<Syntax.ColumnReference>(parseExpression(sql, 0), "column");
+  return columns.some(({ name }) => draft.findColumn(name) !== draft.findByOldName(name));
+}
+
 function losesItsColumns(draft: TableDraft, sql: string): boolean {
   const columns = findNodes<Syntax.ColumnReference>(parseExpression(sql, 0), "column");
   return columns.length > 0 && columns.every(({ name }) => !draft.findByOldName(name));

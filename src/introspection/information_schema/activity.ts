@@ -18,9 +18,9 @@ function hostOf({ client: { host, port } }: Session): string {
   return port ? `${host}:${port}` : host;
 }
 
-function stateOf({ sql, transaction }: Session): string {
+function stateOf({ sql, transaction, progress }: Session): string {
   if (sql === null) return "";
-  return transaction.locks.isWaiting ? "Waiting for lock" : "executing";
+  return transaction.locks.isWaiting ? "Waiting for lock" : progress?.() ?? "executing";
 }
 
 export function statementOf({ sql, settings }: Session): string | null {

@@ -107,7 +107,7 @@ export class Tree implements TreeState {
   overflowPages = 0;
   /** Tells cursors that the leaf they stand on may be out of date. */
   changes = 0;
-  /** If set, kept equal to the set of the tree's pages. */
+  /** If set, kept equal to the set of the tree's pages, which are then set apart. */
   ownPages: Set<number> | undefined = undefined;
   /** Where transactions have found nothing left under their tombstones. Kept true by each change. */
   overlaidGaps: Set<Gaps> | undefined = undefined;
@@ -264,8 +264,6 @@ export class Tree implements TreeState {
       if (depth < leafDepth && !this.space.isFrozen(number)) continue;
       const page = pathPages[depth] = this.space.makeWritable(pathPages[depth]);
       if (page.number === number) continue;
-      this.ownPages?.delete(number);
-      this.ownPages?.add(page.number);
       if (depth === 0) {
         this.root = page.number;
       } else {
@@ -292,7 +290,9 @@ export class Tree implements TreeState {
 
   private adopt(number: number): void {
     this.pages++;
-    this.ownPages?.add(number);
+    if (this.ownPages === undefined) return;
+    this.ownPages.add(number);
+    this.space.setApart(number);
   }
 
   private drop(number: number): void {

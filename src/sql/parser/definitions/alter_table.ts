@@ -1,4 +1,5 @@
 /** ALTER TABLE, and CREATE INDEX and DROP INDEX, which are short for it. */
+import { ER_UNKNOWN_ALTER_ALGORITHM, ER_UNKNOWN_ALTER_LOCK } from "../../../errors/schema.ts";
 import { wordSet } from "../../lexer/keywords.ts";
 import type { ObjectName } from "../../query_tree.ts";
 import type { AlterAction, AlterTable, ColumnPosition, TableElement } from "../../table_tree.ts";
@@ -23,6 +24,8 @@ const STORAGE_VERBS = wordSet(`
   ADD ANALYZE CHECK COALESCE DISCARD DROP EXCHANGE IMPORT OPTIMIZE REBUILD REORGANIZE REPAIR TRUNCATE
 `);
 
+type Method = { -readonly [Key in "algorithm" | "lock"]?: AlterTable[Key] };
+
 export function parseAlterTable(parser: Parser): AlterTable {
   parser.accept("ONLINE");
   const ignore = parser.accept("IGNORE");
@@ -30,10 +33,11 @@ export function parseAlterTable(parser: Parser): AlterTable {
   const ifExists = acceptIfExists(parser);
   const table = parseObjectName(parser);
   const hasActions = !parser.atStatementEnd() && !parser.at("PARTITION") && !parser.at("REMOVE");
-  const actions = hasActions ? parser.list(parseActions).flat() : [];
+  const method: Method = {};
+  const actions = hasActions ? parser.list(() => parseActions(parser, method)).flat() : [];
   if (acceptPartitioning(parser)) actions.push({ kind: "partitionBy" });
   else if (parser.acceptAll("REMOVE", "PARTITIONING")) actions.push({ kind: "removePartitioning" });
-  return { kind: "alterTable", ignore, ifExists, table, actions, indexStatement: false };
+  return { kind: "alterTable", ignore, ifExists, table, actions, indexStatement: false, ...method };
 }
 
 export function parseCreateIndex(parser: Parser, orReplace: boolean): AlterTable {
@@ -64,7 +68,8 @@ function finishIndexStatement(
   table: ObjectName,
   actions: AlterAction[],
 ): AlterTable {
-  while (acceptMethodAdvice(parser));
+  const method: Method = {};
+  while (acceptMethod(parser, method));
   return {
     kind: "alterTable",
     ignore: false,
@@ -72,28 +77,42 @@ function finishIndexStatement(
     table,
     actions,
     indexStatement: true,
+    ...method,
   };
 }
 
-/** Advice on how to make a change, which has no bearing on its result. */
-function acceptMethodAdvice(parser: Parser): boolean {
+/** How to make a change, which has no bearing on its result. */
+function acceptMethod(parser: Parser, method: Method): boolean {
   if (parser.accept("ALGORITHM")) {
-    parser.accept("=");
-    parser.expectAny("DEFAULT", "INSTANT", "INPLACE", "NOCOPY", "COPY");
+    const choices = ["instant", "nocopy", "inplace", "copy"] as const;
+    method.algorithm = parseMethodChoice(parser, choices, ER_UNKNOWN_ALTER_ALGORITHM);
     return true;
   }
   if (parser.accept("LOCK")) {
-    parser.accept("=");
-    parser.expectAny("DEFAULT", "NONE", "SHARED", "EXCLUSIVE");
+    const choices = ["none", "shared", "exclusive"] as const;
+    method.lock = parseMethodChoice(parser, choices, ER_UNKNOWN_ALTER_LOCK);
     return true;
   }
   return parser.acceptAll("WITH", "VALIDATION") || parser.acceptAll("WITHOUT", "VALIDATION");
 }
 
+function parseMethodChoice<Choice extends string>(
+  parser: Parser,
+  choices: readonly Choice[],
+  unknown: (details: { name: string }) => Error,
+): Choice | undefined {
+  parser.accept("=");
+  if (parser.accept("DEFAULT")) return undefined;
+  const name = parseName(parser);
+  const choice = choices.find((each) => each === name.toLowerCase());
+  if (choice === undefined) throw unknown({ name });
+  return choice;
+}
+
 /** What stands between two commas. */
-function parseActions(parser: Parser): AlterAction | AlterAction[] {
+function parseActions(parser: Parser, method: Method): AlterAction | AlterAction[] {
   refuseStorageAction(parser);
-  if (acceptMethodAdvice(parser)) return [];
+  if (acceptMethod(parser, method)) return [];
   if (parser.accept("ADD")) return parseAdd(parser);
   if (parser.accept("DROP")) return parseDrop(parser);
   if (parser.at("CHANGE") || parser.at("MODIFY")) return parseChange(parser);
