@@ -42,6 +42,7 @@ import {
   tablePath,
 } from "./file_names.ts";
 import { NameCase } from "./name_case.ts";
+import { type ObjectLock, ObjectLocks } from "./object_locks.ts";
 import {
   completeRedefinitions,
   listRedefinitions,
@@ -99,6 +100,7 @@ export class Catalog {
   private readonly changing = new Latch();
   private arrivals: { paths: Set<string>; claim(table: Table): void } | undefined;
   private readonly nameLocks = new Map<string, NamedLock>();
+  private readonly objectLocks = new ObjectLocks();
   readonly nameCase: NameCase;
 
   constructor(private readonly store: Store, lowerCaseTableNames?: number) {
@@ -263,6 +265,14 @@ export class Catalog {
     return this.listObjects(database, "view");
   }
 
+  /** Reads none of them, and so also answers for a damaged one. */
+  listViewsAndRoutines(database: string): [kind: RoutineKind | "VIEW", name: string][] {
+    const kinds = [["VIEW", "view"], ["FUNCTION", "function"], ["PROCEDURE", "procedure"]] as const;
+    return kinds.flatMap(([kind, extension]) =>
+      this.listObjects(database, extension).map((name): [typeof kind, string] => [kind, name])
+    );
+  }
+
   listRoutines(database: string): RoutineDefinition[] {
     return (["FUNCTION", "PROCEDURE"] as const).flatMap((kind) =>
       this.listObjects(database, ROUTINE_EXTENSIONS[kind])
@@ -333,6 +343,15 @@ export class Catalog {
     return new NamedLocks(this.nameLocks, owner);
   }
 
+  /** Whoever uses a view or routine holds this until the transaction ends. */
+  lockOf(database: string, kind: RoutineKind | "VIEW", name: string): ObjectLock {
+    if (kind === "VIEW") return this.objectLocks.at(objectPath(database, name, "view"), "table");
+    return this.objectLocks.at(
+      routinePath(database, kind, name),
+      `stored ${ROUTINE_EXTENSIONS[kind]}`,
+    );
+  }
+
   change(change: CatalogChange): Task {
     return this.changing.around(this.carryOut(change));
   }
@@ -390,13 +409,16 @@ export class Catalog {
     if (files[0]?.kind === "createFolder") return;
     for (const file of files) {
       const folder = folderOf("to" in file ? file.to : file.path);
-      if (!this.store.disk.exists(folder)) throw ER_BAD_DB_ERROR({ database: decodeName(folder)! });
+      if (!this.store.disk.exists(folder)) {
+        throw ER_BAD_DB_ERROR({ database: decodeName(folder) ?? folder });
+      }
     }
   }
 
   /** Brings the caches up to date with what is now at these paths. Reads nothing, so cannot fail. */
   private refresh(paths: readonly string[]): void {
     this.version++;
+    this.objectLocks.forgetUnused();
     this.databases.clear();
     for (const path of paths) {
       this.objects.delete(path);

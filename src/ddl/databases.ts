@@ -100,6 +100,9 @@ function* removeDatabase(locks: SchemaLocks, database: string): Task<number> {
     const names = catalog.listTables(database);
     const tables = names.map((name) => ({ database, name }));
     yield* locks.lockNames(tables);
+    for (const [kind, name] of catalog.listViewsAndRoutines(database)) {
+      yield* locks.lockObject(kind, { database, name });
+    }
     for (const table of tables) {
       yield* locks.lockTable(table, "exclusive");
       yield;

@@ -11,7 +11,9 @@
 import { isSameObject, type QualifiedName, qualify } from "../authorization/object_names.ts";
 import { runToEnd, type Task } from "../base/task.ts";
 import type { Catalog, CatalogChange } from "../catalog/catalog.ts";
+import type { RoutineDefinition } from "../catalog/definitions.ts";
 import { encodeName, tablePath } from "../catalog/file_names.ts";
+import type { ObjectLock } from "../catalog/object_locks.ts";
 import { parentOf, type Reference } from "../catalog/references.ts";
 import type { Table } from "../catalog/table.ts";
 import { ER_WRONG_OBJECT } from "../errors/schema.ts";
@@ -77,6 +79,7 @@ export class SchemaLocks {
       const isTaken = yield* this.catalog.nameLocksOf(owner).acquire(
         path,
         owner.tableLockWaitSeconds,
+        "Waiting for table metadata lock",
       );
       if (!isTaken) throw ER_LOCK_WAIT_TIMEOUT();
     } catch (error) {
@@ -97,6 +100,18 @@ export class SchemaLocks {
       this.holdsExclusively ||= mode === "exclusive";
       if (!table.isOutdated) return table;
     }
+  }
+
+  /** Waits for the transactions that have used a view or routine, and keeps new ones from it. */
+  *lockObject(kind: RoutineDefinition["kind"] | "VIEW", { database, name }: QualifiedName): Task {
+    const { transaction } = this.execution;
+    let lock: ObjectLock;
+    // A lock that nobody held may have been forgotten during the wait.
+    do {
+      lock = this.catalog.lockOf(database, kind, name);
+      if (transaction.lockedTables === undefined) yield* this.owner.holdTable(lock, "exclusive");
+      else yield* transaction.open().owner.waitForTable(lock, "exclusive");
+    } while (lock !== this.catalog.lockOf(database, kind, name));
   }
 
   /** Locks a table that must be there, and whose file is to be changed. */

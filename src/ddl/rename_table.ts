@@ -89,6 +89,9 @@ function* renameStored(locks: SchemaLocks, steps: readonly Move[]): Task {
   const { files, journeys } = followSteps(locks, steps);
   const moves = journeys.filter((journey) => journey.extension === "tbl");
 
+  for (const { from, extension } of journeys) {
+    if (extension === "view") yield* locks.lockObject("VIEW", from);
+  }
   for (const { from } of moves) {
     const table = locks.catalog.findReadableTable(from.database, from.name);
     if (table !== undefined) {

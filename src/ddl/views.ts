@@ -53,6 +53,7 @@ export function createView(execution: Execution, statement: CreateView): Task<Ou
     const exists = catalog.hasView(database, name);
     if (!exists && catalog.isNameTaken(database, name)) throw notAView(view);
     if (!exists && statement.mode === "alter") throw ER_NO_SUCH_TABLE({ database, table: name });
+    if (exists) yield* locks.lockObject("VIEW", view);
     const previous = statement.mode === "alter" ? catalog.findView(database, name) : undefined;
     yield* catalog.saveView(database, name, describeView(execution, statement, view, previous));
     return DONE;
@@ -191,6 +192,7 @@ export function dropView(execution: Execution, statement: DropView): Task<Outcom
       objectPath(database, name, "view")
     );
     if (paths.length === 0) return DONE;
+    for (const view of names.filter(exists)) yield* locks.lockObject("VIEW", view);
     yield* locks.change({ files: paths.map((path) => ({ kind: "remove", path })) });
     return DONE;
   });

@@ -1,5 +1,6 @@
 /** What surrounds the running of any plan: privileges, table locks, and undoing a failure. */
 import type { Task } from "../base/task.ts";
+import type { ObjectLock } from "../catalog/object_locks.ts";
 import { ER_CANT_UPDATE_USED_TABLE_IN_SF_OR_TRG } from "../errors/changes.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { TableUse } from "../query/bind/planning.ts";
@@ -60,6 +61,14 @@ function lockTables(
   return undefined;
 }
 
+/** Locks the views and functions, or returns the one that has to be waited for. */
+function lockObjects({ transaction }: Execution, plan: Plan<unknown>): ObjectLock | undefined {
+  for (const lock of plan.objectLocks) {
+    if (!transaction.open().owner.lockTable(lock, "read")) return lock;
+  }
+  return undefined;
+}
+
 export type Body<Compiled, Result> = (
   compiled: Compiled,
   run: PlanRun,
@@ -74,6 +83,11 @@ function* readyPlan<Tree extends object, Compiled>(
   while (true) {
     const plan = cache.find(execution, tree) ?? (yield* cache.make(execution, tree));
     checkPrivileges(execution, plan);
+    const object = lockObjects(execution, plan);
+    if (object !== undefined) {
+      yield* execution.transaction.locks.waitForTable(object, "read");
+      continue;
+    }
     const blocked = lockTables(execution, plan);
     if (blocked === undefined) return plan;
     // Whoever holds the table may change it, so afterwards the plan is looked for again.

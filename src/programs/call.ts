@@ -19,7 +19,7 @@ import { Machine } from "./run/machine.ts";
 
 export function* callProcedure(execution: Execution, call: CallProcedure): Task<Outcome> {
   const database = execution.databaseOf(call.name);
-  const routine = findCalled(execution, database, call);
+  const routine = yield* findAndLock(execution, database, call);
   const program = compileRoutine(execution, database, routine);
   checkCallers(execution, database, routine, program);
 
@@ -38,6 +38,22 @@ export function* callProcedure(execution: Execution, call: CallProcedure): Task<
   const values = program.parameters.map(({ slot }) => frame.values[slot]);
   yield* returnParameters(execution, call, routine, values);
   return affected(Math.max(execution.counters.rowCount, 0));
+}
+
+/** With autocommit, the lock would end with the first statement of the body. */
+function* findAndLock(
+  execution: Execution,
+  database: string,
+  call: CallProcedure,
+): Task<RoutineDefinition> {
+  const { transaction, nesting, instance: { catalog } } = execution;
+  while (true) {
+    const routine = findCalled(execution, database, call);
+    if (!transaction.spansStatements && nesting === 0) return routine;
+    const lock = catalog.lockOf(database, "PROCEDURE", routine.name);
+    if (transaction.locks.lockTable(lock, "read")) return routine;
+    yield* transaction.locks.waitForTable(lock, "read");
+  }
 }
 
 function findCalled(

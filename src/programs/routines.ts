@@ -82,7 +82,10 @@ function changeRoutine<Result>(
   checkProgramName(name);
   return withSchemaLocks(execution, function* (locks: SchemaLocks): Task<Result> {
     yield* lockProgramName(locks, kind, database, name);
-    return yield* change(locks.catalog.findRoutine(database, kind, name));
+    const existing = locks.catalog.findRoutine(database, kind, name);
+    const keepsIt = statement.kind === "createRoutine" && !statement.orReplace;
+    if (existing !== undefined && !keepsIt) yield* locks.lockObject(kind, { database, name });
+    return yield* change(existing);
   });
 }
 

@@ -1,5 +1,6 @@
 /** Keeps each syntax tree's compiled plans, and knows when one may be used again. */
 import { runToEnd, type Task } from "../base/task.ts";
+import type { ObjectLock } from "../catalog/object_locks.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { Inputs } from "../execution/inputs.ts";
 import type { SqlType } from "../values/types.ts";
@@ -19,6 +20,7 @@ export type Build<Tree, Compiled> = (planning: Planning, tree: Tree) => Task<Com
 export class Plan<Compiled> {
   readonly compiled: Compiled;
   readonly tables: readonly TableUse[];
+  readonly objectLocks: readonly ObjectLock[];
   readonly requirements: readonly Requirement[];
   readonly takesRowLocks: boolean;
   /** Whether running it may run stored programs, and whether it may write. */
@@ -32,6 +34,7 @@ export class Plan<Compiled> {
   constructor(execution: Execution, recorder: Recorder, planning: Planning, compiled: Compiled) {
     this.compiled = compiled;
     this.tables = planning.tables;
+    this.objectLocks = [...recorder.objectLocks];
     this.requirements = planning.requirements;
     this.takesRowLocks = planning.takesRowLocks;
     this.runsPrograms = planning.callsStoredFunctions ||

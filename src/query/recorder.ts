@@ -2,6 +2,7 @@
 import type { Rights } from "../access/mod.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import type { RoutineDefinition, ViewDefinition } from "../catalog/definitions.ts";
+import type { ObjectLock } from "../catalog/object_locks.ts";
 import type { Table } from "../catalog/table.ts";
 import { Execution, type SystemTable } from "../execution/execution.ts";
 import type { Inputs } from "../execution/inputs.ts";
@@ -60,6 +61,8 @@ export class Recorder implements Environment {
   private readonly catalog: Catalog;
   /** By name where a question has one, so that it is asked only once. */
   readonly readings = new Map<string | Question, Reading>();
+  /** Of the views and stored functions that were found. */
+  readonly objectLocks = new Set<ObjectLock>();
 
   constructor(private readonly execution: Execution) {
     ({ inputs: this.inputs, rights: this.rights } = execution);
@@ -89,11 +92,17 @@ export class Recorder implements Environment {
   }
 
   findView(database: string, name: string): ViewDefinition | undefined {
-    return this.catalog.findView(database, name);
+    const view = this.catalog.findView(database, name);
+    if (view !== undefined) this.objectLocks.add(this.catalog.lockOf(database, "VIEW", name));
+    return view;
   }
 
   findStoredFunction(database: string, name: string): RoutineDefinition | undefined {
-    return this.catalog.findRoutine(database, "FUNCTION", name);
+    const routine = this.catalog.findRoutine(database, "FUNCTION", name);
+    if (routine !== undefined) {
+      this.objectLocks.add(this.catalog.lockOf(database, "FUNCTION", name));
+    }
+    return routine;
   }
 
   findSystemTable(database: string, name: string): SystemTable | undefined {

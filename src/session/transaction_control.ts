@@ -163,6 +163,8 @@ export class TransactionControl {
       this.nextIsolation = undefined;
       this.nextReadOnly = undefined;
     }
+    // A procedure is locked before any table is touched.
+    if (transaction === undefined) this.locks.endTransaction();
     this.current = undefined;
     this.isExplicit = false;
     this.savepoints.newest = undefined;

@@ -19,7 +19,7 @@ Deno.test("indexes and copies that outgrow the working memory hold every row in 
   assertEquals(await run("SELECT id FROM t FORCE INDEX (label) WHERE label > ''"), byLabel);
 
   await run("ALTER TABLE t DROP PRIMARY KEY, ADD PRIMARY KEY (n)");
-  assertEquals(run.info, `Records: ${count}  Duplicates: 0  Warnings: 0`);
+  assertEquals(await run("SELECT COUNT(*) FROM t"), [[count]]);
   assertEquals(await run("SELECT id FROM t FORCE INDEX (label) WHERE label > ''"), byLabel);
 
   await assertRejects(

@@ -31,18 +31,58 @@ scenario("DDL waits for a transaction that has read the table", async (a, b) => 
   assertEquals(await errorOf(a("SELECT * FROM t")), 1146);
 });
 
-for (const change of ["ADD KEY k (n)", "ADD extra INT, ADD KEY k (n)"]) {
-  scenario(`during ${change}, readers go on and writers wait`, async (a, b, c) => {
+const WAITING = "Waiting for table metadata lock";
+const stateOf = async (observer: Client, { session }: Client) =>
+  (await observer(
+    `SELECT state FROM information_schema.processlist WHERE id = ${session.connectionId}`,
+  ))[0][0];
+
+for (
+  const method of ["LOCK = NONE", "FORCE", "LOCK = SHARED", "ALGORITHM = COPY", "LOCK = EXCLUSIVE"]
+) {
+  scenario(`who waits during ADD KEY with ${method}`, async (a, b, c) => {
     const count = await createLargeTable(a, 13);
-    let isDone = false;
-    const altering = a(`ALTER TABLE t ${change}`).then(() => isDone = true);
-    const writing = b("INSERT INTO t (id, n) VALUES (-1, -1)");
-    assert(b.session.transaction.locks.isWaiting);
-    assertEquals(await c("SELECT n FROM t WHERE id = 1"), [[7919]]);
-    assert(!isDone);
-    await Promise.all([altering, writing]);
+    await stateOf(c, a);
+    const altering = a(`ALTER TABLE t ADD KEY k (n), ${method}`);
+    const others = [b("INSERT INTO t (id, n) VALUES (-1, -1)"), c("SELECT n FROM t WHERE id = 1")];
+    assertEquals(
+      b.session.transaction.locks.waitState,
+      /NONE|FORCE/.test(method) ? undefined : WAITING,
+    );
+    assertEquals(c.session.transaction.locks.isWaiting, method.includes("EXCLUSIVE"));
+    assert(a.session.progress().startsWith("altering table: "));
+    await Promise.all([altering, ...others]);
     assertEquals(await c("SELECT COUNT(*) FROM t FORCE INDEX (k) WHERE n > -5"), [[count + 1]]);
   }, true);
+}
+
+scenario("the processlist names a wait for a view", async (a, b, c) => {
+  await a("CREATE VIEW v AS SELECT 1; BEGIN; SELECT * FROM v");
+  const dropping = b("DROP VIEW v");
+  await waits(b);
+  assertEquals(await stateOf(c, b), WAITING);
+  await a("COMMIT");
+  await dropping;
+});
+
+for (
+  const change of [
+    "RENAME TABLE child TO kid",
+    "ALTER TABLE child RENAME COLUMN id TO n, RENAME TO kid",
+  ]
+) {
+  scenario(`a parent's DELETE does not miss its child during ${change}`, async (a, b, c) => {
+    await a(`CREATE TABLE parent (id INT PRIMARY KEY); INSERT INTO parent VALUES (1);
+      CREATE TABLE child (id INT, FOREIGN KEY (id) REFERENCES parent (id));
+      INSERT INTO child VALUES (1); BEGIN; SELECT * FROM child`);
+    const renaming = b(change);
+    await waits(b);
+    const deleting = errorOf(c("DELETE FROM parent"));
+    await waits(c);
+    await a("COMMIT");
+    await renaming;
+    assertEquals(await deleting, 1451);
+  });
 }
 
 scenario("an interrupted ALTER leaves the table as it was, and unlocked", async (a, b) => {
@@ -89,6 +129,7 @@ scenario("a write that waited for a new foreign key honours it", async (a, b) =>
   await a(`CREATE TABLE parent (id INT PRIMARY KEY); CREATE TABLE child (id INT);
     INSERT INTO parent VALUES (1); INSERT INTO child VALUES (1)`);
   const altering = a("ALTER TABLE child ADD FOREIGN KEY (id) REFERENCES parent (id)");
+  await eventually(() => a.session.progress?.().startsWith("committing") ?? true);
   assertEquals(await errorOf(b("DELETE FROM parent WHERE id = 1")), 1451);
   await altering;
 });

@@ -1,4 +1,5 @@
 /** From a column as it is written, or as a query gives it, to a column of a table. */
+import { assertExists } from "@std/assert";
 import { checkName } from "../../authorization/object_names.ts";
 import type { Task } from "../../base/task.ts";
 import { columnStore } from "../../catalog/column_values.ts";
@@ -162,7 +163,9 @@ function literalDefault(
   }
   const context = new AdjustedContext(draft.execution, !draft.followsManual);
   try {
-    return storedDefault(column.type, columnStore(type, column)(value, context)!);
+    const stored = columnStore(type, column)(value, context);
+    assertExists(stored, "Only NULL is stored as NULL");
+    return storedDefault(column.type, stored);
   } catch (error) {
     throw error instanceof SqlError ? ER_INVALID_DEFAULT({ column: column.name }) : error;
   }

@@ -5,6 +5,7 @@
  *
  * @module
  */
+import { assertExists } from "@std/assert";
 import { type QualifiedName, sameName } from "../../authorization/object_names.ts";
 import {
   type CheckDefinition,
@@ -149,6 +150,11 @@ export class TableDraft {
 
 export function isInternal(column: DraftColumn): boolean {
   return column.definition.hidden === "internal";
+}
+
+export function settledName({ name }: DraftIndex): string {
+  assertExists(name, "Each key is named before it is settled");
+  return name;
 }
 
 export function reviseColumn(column: DraftColumn, changes: Partial<ColumnDefinition>): void {

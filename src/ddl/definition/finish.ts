@@ -9,7 +9,7 @@ import {
   ER_TOO_BIG_ROWSIZE,
   ER_TOO_MANY_FIELDS,
 } from "../../errors/schema.ts";
-import { type DraftIndex, isInternal, type TableDraft } from "./draft.ts";
+import { type DraftIndex, isInternal, settledName, type TableDraft } from "./draft.ts";
 import { validateExpressions } from "./expressions.ts";
 import { settleForeignKey } from "./foreign_keys.ts";
 import { settleKeys } from "./keys.ts";
@@ -58,21 +58,21 @@ function defineIndexes(draft: TableDraft): IndexDefinition[] {
   const taken = new Set([ROW_TREE, ...draft.original.indexes.map((index) => index.tree)]);
   const treeOf = (index: DraftIndex): number => {
     if (index.traits.kind === "primary") return ROW_TREE;
-    if (hasSameParts(index)) return index.source!.tree;
+    if (index.source !== undefined && hasSameParts(index)) return index.source.tree;
     let tree = ROW_TREE;
     while (taken.has(tree)) tree++;
     taken.add(tree);
     return tree;
   };
   return draft.indexes.map((index) => ({
-    name: index.name!,
+    name: settledName(index),
     ...index.traits,
     tree: treeOf(index),
     parts: index.parts.map((part) => ({ ...part, column: draft.columns.indexOf(part.column) })),
   }));
 }
 
-export function hasSameParts({ source, parts }: DraftIndex): boolean {
+function hasSameParts({ source, parts }: DraftIndex): boolean {
   return source?.parts.length === parts.length &&
     source.parts.every((part, at) => part.prefixLength === parts[at].prefixLength);
 }

@@ -1,4 +1,5 @@
 /** The keys of a table: their parts, names, limits and order. */
+import { assertExists } from "@std/assert";
 import { checkName, MAX_NAME_LENGTH, sameName } from "../../authorization/object_names.ts";
 import { characterBytes } from "../../catalog/data_types.ts";
 import { isUnbounded, sizeInKey } from "../../catalog/sizes.ts";
@@ -18,6 +19,7 @@ import {
   isInternal,
   makeNotNull,
   reviseColumn,
+  settledName,
   type TableDraft,
 } from "./draft.ts";
 import { canonicalSql, examine } from "./expressions.ts";
@@ -46,10 +48,13 @@ export function addKey(draft: TableDraft, written: Syntax.KeyDefinition): void {
     algorithm: written.using?.toUpperCase(),
     comment: limitComment(draft.execution, written.comment ?? "", limit, tooLong) || undefined,
   } as const;
+  const columnOf = ({ column, expression }: Syntax.KeyPart): DraftColumn => {
+    if (expression !== undefined) return addInternalColumn(draft, written, expression);
+    assertExists(column, "A key part is a column or an expression");
+    return draft.getKeyColumn(column);
+  };
   const parts = written.parts.map((part) => ({
-    column: part.expression === undefined
-      ? draft.getKeyColumn(part.column!)
-      : addInternalColumn(draft, written, part.expression),
+    column: columnOf(part),
     prefixLength: part.prefixLength,
     descending: part.descending || undefined,
   }));
@@ -163,11 +168,11 @@ function nameKeys(draft: TableDraft): void {
 }
 
 function settleInternalColumns(draft: TableDraft, index: DraftIndex): void {
-  const name = index.name!;
+  const name = settledName(index);
   for (const [position, { column }] of index.parts.entries()) {
-    if (!isInternal(column)) continue;
-    const { sql } = column.definition.generated!;
-    const facts = examine(draft, draft.columnShape(), sql, "functional index");
+    const { generated } = column.definition;
+    if (!isInternal(column) || generated === undefined) continue;
+    const facts = examine(draft, draft.columnShape(), generated.sql, "functional index");
     if (!facts.isSelfContained || !facts.isDeterministic) {
       throw errors.ER_FUNCTIONAL_INDEX_FUNCTION_IS_NOT_ALLOWED({ name });
     }
@@ -246,7 +251,7 @@ function settleSpatialKey(draft: TableDraft, index: DraftIndex): void {
   if (type.nullable) throw errors.ER_SPATIAL_CANT_HAVE_NULL();
   part.prefixLength = undefined;
   if (index.source !== undefined) return;
-  draft.execution.note(errors.WARN_SPATIAL_KEY_NOT_BUILT({ name: index.name! }), "Warning");
+  draft.execution.note(errors.WARN_SPATIAL_KEY_NOT_BUILT({ name: settledName(index) }), "Warning");
 }
 
 /** MySQL lists the keys that best identify a row first. */

@@ -20,7 +20,7 @@ function hostOf({ client: { host, port } }: Session): string {
 
 function stateOf({ sql, transaction, progress }: Session): string {
   if (sql === null) return "";
-  return transaction.locks.isWaiting ? "Waiting for lock" : progress?.() ?? "executing";
+  return transaction.locks.waitState ?? progress?.() ?? "executing";
 }
 
 export function statementOf({ sql, settings }: Session): string | null {

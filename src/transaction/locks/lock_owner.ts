@@ -19,6 +19,8 @@ export type KeyLockMode = "shared" | "exclusive";
 interface Lockable {
   readonly locks: TableLocks;
   readonly isTemporary: boolean;
+  /** What it is, if not a table. */
+  readonly kind?: string;
 }
 
 const MAX_SPARE_HOLDS = 16;
@@ -127,6 +129,7 @@ export class LockOwner extends Waiter {
     const hold = this.holdOn(table);
     return this.waitFor(locks.tableQueue, {
       waiter: this,
+      state: `Waiting for ${table.kind ?? "table"} metadata lock`,
       mode: mode | lastingMode,
       blockers: (): Waiter[] => locks.tableBlockers(hold, mode | lastingMode),
       grant: (): void => locks.setModes(hold, hold.modes | mode, hold.lastingModes | lastingMode),

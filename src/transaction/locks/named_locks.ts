@@ -19,7 +19,7 @@ export class NamedLocks {
   constructor(private readonly locks: Map<string, NamedLock>, private readonly waiter: Waiter) {}
 
   /** A negative timeout waits for ever. Returns whether the lock was taken. */
-  *acquire(name: string, timeoutSeconds: number): Task<boolean> {
+  *acquire(name: string, timeoutSeconds: number, state?: string): Task<boolean> {
     const { waiter } = this;
     const lock = this.locks.get(name) ?? { holder: undefined, count: 0, queue: new WaitQueue() };
     this.locks.set(name, lock);
@@ -30,7 +30,7 @@ export class NamedLocks {
       lock.count++;
     };
     try {
-      yield* waiter.waitFor(lock.queue, { waiter, blockers, grant }, timeoutSeconds);
+      yield* waiter.waitFor(lock.queue, { waiter, state, blockers, grant }, timeoutSeconds);
       return true;
     } catch (error) {
       if (isError(error, ER_LOCK_WAIT_TIMEOUT)) return false;

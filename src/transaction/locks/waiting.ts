@@ -14,6 +14,8 @@ const MAX_TIMEOUT_MILLISECONDS = 2 ** 31 - 1;
 
 export interface Request {
   readonly waiter: Waiter;
+  /** What the processlist says of the wait. */
+  readonly state?: string;
   /** Whom it has to wait for as things stand. */
   blockers(): Waiter[];
   grant(): void;
@@ -53,6 +55,10 @@ export class Waiter {
 
   get isWaiting(): boolean {
     return this.wait !== undefined;
+  }
+
+  get waitState(): string | undefined {
+    return this.wait && (this.wait.request.state ?? "Waiting for lock");
   }
 
   /** Returns once the request is granted. A negative timeout never ends. */
