@@ -67,6 +67,6 @@ export function isDue(): boolean {
 
 /** Notes work on so many bytes or characters, for the loop around it to notice. */
 export function spend(bytes: number): void {
-  const left = pace.fuel - (bytes >>> BYTES_PER_UNIT_BITS);
+  const left = pace.fuel - (bytes >>> BYTES_PER_UNIT_BITS) | 0;
   pace.fuel = left > 0 ? left : 0;
 }

@@ -1,4 +1,5 @@
 /** What REGEXP_REPLACE puts in place of a match. */
+import { noteObject } from "../../../base/heap.ts";
 import {
   ER_REGEXP_INDEX_OUTOFBOUNDS_ERROR,
   ER_REGEXP_INVALID_CAPTURE_GROUP_NAME,
@@ -17,6 +18,7 @@ export function parseReplacement(
 ): ReplacementPart[] {
   const parts: ReplacementPart[] = [];
   for (const [token, digits, name, plane, code] of replacement.matchAll(TOKEN)) {
+    noteObject();
     if (digits !== undefined) {
       // Digits belong to the number for as long as there is such a group.
       let length = 1;
