@@ -49,6 +49,8 @@ export interface ColumnDefinition {
   readonly type: SqlType;
   /** Without one, a nullable column defaults to NULL and any other must be given a value. */
   readonly default?: ColumnDefault;
+  /** After DROP DEFAULT, when a nullable column shows none. */
+  readonly lacksDefault?: boolean;
   readonly autoIncrement?: boolean;
   readonly onUpdateNow?: boolean;
   /** The manual's TIMESTAMP: storing NULL stores the current time. */

@@ -2,6 +2,7 @@
 import { ER_DUP_ENTRY } from "../errors/changes.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import { quoteIdentifier } from "../sql/mod.ts";
+import { quoteQualified } from "../sql/printer/quoting.ts";
 import type { ValueContext } from "../values/context.ts";
 import { formatter } from "../values/conversion/mod.ts";
 import { fromUtc } from "../values/temporal/mod.ts";
@@ -38,16 +39,18 @@ export function duplicateEntry(
   return ER_DUP_ENTRY({ entry, key: `${table}.${index.name}` });
 }
 
-/** As errors 1451, 1452 and 1701 quote it. */
+export function nameForeignKey(child: QualifiedName, { name }: ForeignKeyDefinition): string {
+  return `${quoteQualified(child.database, child.name)}, CONSTRAINT ${quoteIdentifier(name)}`;
+}
+
+/** As errors 1451 and 1452 quote it. */
 export function describeForeignKey(child: QualifiedName, foreignKey: ForeignKeyDefinition): string {
   const list = (names: readonly string[]): string => names.map(quoteIdentifier).join(", ");
-  const path = (database: string | undefined, name: string): string =>
-    (database === undefined ? "" : `${quoteIdentifier(database)}.`) + quoteIdentifier(name);
-  const { name, columns, parentDatabase, parentTable, parentColumns } = foreignKey;
+  const { columns, parentDatabase, parentTable, parentColumns } = foreignKey;
   const actions = [["DELETE", foreignKey.onDelete], ["UPDATE", foreignKey.onUpdate]]
     .filter(([, action]) => action !== "NO ACTION")
     .map(([event, action]) => ` ON ${event} ${action}`);
-  return `${path(child.database, child.name)}, CONSTRAINT ${quoteIdentifier(name)} ` +
-    `FOREIGN KEY (${list(columns)}) REFERENCES ${path(parentDatabase, parentTable)} ` +
+  return `${nameForeignKey(child, foreignKey)} ` +
+    `FOREIGN KEY (${list(columns)}) REFERENCES ${quoteQualified(parentDatabase, parentTable)} ` +
     `(${list(parentColumns)})${actions.join("")}`;
 }

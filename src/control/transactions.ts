@@ -19,7 +19,10 @@ export function* endTransaction(execution: Execution, statement: EndTransaction)
   const { transaction } = execution;
   const { isolation, isReadOnly } = transaction;
   if (statement.kind === "commit") yield* execution.commit();
-  else execution.rollback();
+  else {
+    for (const warning of transaction.irreversible) execution.note(warning(), "Warning");
+    execution.rollback();
+  }
   transaction.nextIsolation = undefined;
   transaction.nextReadOnly = undefined;
 

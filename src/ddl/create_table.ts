@@ -12,6 +12,7 @@ import { tablePath } from "../catalog/file_names.ts";
 import { TableShape } from "../catalog/table_shape.ts";
 import { describeQuery, runQuery } from "../dml/mod.ts";
 import { ER_DUP_FIELDNAME, ER_TABLE_EXISTS_ERROR } from "../errors/schema.ts";
+import { ER_CREATED_TEMPORARY_TABLE_STAYS } from "../errors/session.ts";
 import type { Execution } from "../execution/execution.ts";
 import { affected, DONE, type Outcome, type ResultColumn } from "../execution/results.ts";
 import type { AlterAction, Constraint, CreateTable, ObjectName, Query } from "../sql/mod.ts";
@@ -55,6 +56,7 @@ export function* createTable(execution: Execution, statement: CreateTable): Task
   const definition = yield* defineTable(execution, statement, name);
   return yield* fillTable(execution, statement, name, definition, (builder) => {
     installTemporary(execution, name, definition, builder, replaced);
+    execution.transaction.noteIrreversible(ER_CREATED_TEMPORARY_TABLE_STAYS);
   });
 }
 

@@ -7,6 +7,7 @@ import {
   ER_DB_CREATE_EXISTS,
   ER_DB_DROP_EXISTS,
   ER_DB_DROP_RMDIR,
+  ER_NO_SUCH_DB,
   ER_NO_SYSTEM_SCHEMA_ACCESS,
 } from "../errors/schema.ts";
 import type { SqlError } from "../errors/sql_error.ts";
@@ -66,7 +67,8 @@ export function alterDatabase(
 ): Task<Outcome> {
   const name = execution.databaseOf({ database: statement.name });
   return withDatabaseName(execution, name, function* (locks: SchemaLocks): Task<Outcome> {
-    const current = getDatabase(execution, name);
+    const current = locks.catalog.findDatabase(name);
+    if (current === undefined) throw ER_NO_SUCH_DB({ database: name });
     const namesNone = statement.charset === undefined && statement.collation === undefined;
     const fallback = namesNone ? current.collation : execution.settings.collationServer;
     yield* locks.catalog.saveDatabase({ name, collation: resolveCollation(statement, fallback) });

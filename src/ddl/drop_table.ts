@@ -4,11 +4,11 @@ import type { Task } from "../base/task.ts";
 import { withOneRowVersion } from "../catalog/definitions.ts";
 import { tablePath } from "../catalog/file_names.ts";
 import type { Table } from "../catalog/table.ts";
-import { describeForeignKey } from "../catalog/violations.ts";
+import { nameForeignKey } from "../catalog/violations.ts";
 import { ER_NONUNIQ_TABLE } from "../errors/queries.ts";
 import { ER_BAD_TABLE_ERROR } from "../errors/schema.ts";
 import { ER_FK_CANNOT_DROP_PARENT, ER_TRUNCATE_ILLEGAL_FK } from "../errors/schema_keys.ts";
-import { ER_NO_SUCH_TABLE } from "../errors/session.ts";
+import { ER_DROPPED_TEMPORARY_TABLE_IS_GONE, ER_NO_SUCH_TABLE } from "../errors/session.ts";
 import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
 import type { DropTable, ObjectName, TruncateTable } from "../sql/mod.ts";
@@ -46,6 +46,9 @@ export function* dropTable(execution: Execution, statement: DropTable): Task<Out
     yield* withSchemaLocks(execution, (locks) => dropStored(locks, others, statement.ifExists));
   }
   for (const table of temporaries) dropTemporary(execution, table);
+  if (temporaries.length > 0) {
+    execution.transaction.noteIrreversible(ER_DROPPED_TEMPORARY_TABLE_IS_GONE);
+  }
   return DONE;
 }
 
@@ -105,7 +108,7 @@ export function* truncateTable(
   yield* lockForChange(execution, statement.table, (table, locks) => {
     const [reference] = execution.settings.foreignKeyChecks ? childrenOf(catalog, table) : [];
     if (reference !== undefined) {
-      const constraint = describeForeignKey(reference.child, reference.foreignKey);
+      const constraint = nameForeignKey(reference.child, reference.foreignKey);
       throw ER_TRUNCATE_ILLEGAL_FK({ constraint });
     }
     const builder = catalog.buildTable(withOneRowVersion(table.definition));

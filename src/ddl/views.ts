@@ -15,7 +15,6 @@ import {
   ER_DUP_FIELDNAME,
   ER_TABLE_EXISTS_ERROR,
   ER_VIEW_NONUPD_CHECK,
-  ER_VIEW_RECURSIVE,
   ER_VIEW_SELECT_TMPTABLE,
   ER_VIEW_SELECT_VARIABLE,
   ER_WRONG_OBJECT,
@@ -33,7 +32,7 @@ import {
   type SelectExpression,
   type With,
 } from "../sql/mod.ts";
-import { authorshipOf } from "./authorship.ts";
+import { authorshipOf, noteMissingDefiner } from "./authorship.ts";
 import { excuse } from "./databases.ts";
 import { qualifyEach, reportMissing } from "./drop_table.ts";
 import { type SchemaLocks, withSchemaLocks } from "./locking.ts";
@@ -55,7 +54,9 @@ export function createView(execution: Execution, statement: CreateView): Task<Ou
     if (!exists && statement.mode === "alter") throw ER_NO_SUCH_TABLE({ database, table: name });
     if (exists) yield* locks.lockObject("VIEW", view);
     const previous = statement.mode === "alter" ? catalog.findView(database, name) : undefined;
-    yield* catalog.saveView(database, name, describeView(execution, statement, view, previous));
+    const definition = describeView(execution, statement, view, previous);
+    yield* catalog.saveView(database, name, definition);
+    noteMissingDefiner(execution, definition);
     return DONE;
   });
 }
@@ -84,7 +85,10 @@ function describeView(
     view.database,
   );
   const details = { database: view.database, view: view.name };
-  if (reaches(execution, sql, view.database, view, [])) throw ER_VIEW_RECURSIVE(details);
+  if (reaches(execution, sql, view.database, view, [])) {
+    // While a view is being replaced, MySQL takes it to be gone.
+    throw ER_NO_SUCH_TABLE({ database: view.database, table: view.name });
+  }
   if (checkOption !== "none" && (algorithm === "temptable" || !isUpdatable(execution, query))) {
     throw ER_VIEW_NONUPD_CHECK(details);
   }
@@ -164,11 +168,15 @@ function nameColumns(
     items.some(({ alias, expression }) =>
       sameName(alias ?? (expression.kind === "column" ? expression.name : undefined), name)
     );
-  const names = written ?? results.map((result, at) => {
-    const isRepeated = results.findIndex(({ name }) => sameName(name, result.name)) < at;
-    const isUsable = isValidName(result.name) && !isRepeated;
-    return isUsable || isChosen(result) ? result.name : `Name_exp_${at + 1}`;
-  });
+  const names = [...written ?? []];
+  for (const [at, result] of (written === undefined ? results : []).entries()) {
+    const isFree = (name: string): boolean => !names.some((other) => sameName(other, name));
+    let { name } = result;
+    for (let attempt = 0; !isChosen(result) && isValidName(name) && !isFree(name); attempt++) {
+      name = attempt === 0 ? `Name_exp_${result.name}` : `Name_exp_${attempt}_${result.name}`;
+    }
+    names.push(isValidName(name) || isChosen(result) ? name : `Name_exp_${at + 1}`);
+  }
   for (const [at, name] of names.entries()) {
     checkName("column", name);
     if (names.findIndex((other) => sameName(other, name)) < at) {

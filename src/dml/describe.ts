@@ -56,8 +56,9 @@ export function* describeChange(
 }
 
 /**
- * The text to keep for a view in `database`. Each `*` is written out, so that columns added later
- * do not change the view, and tables of the current database are named in full if it is another.
+ * The text to keep for a view in `database`. Each `*` is written out and each column names its
+ * table, so that columns added later do not change the view. Tables of the current database are
+ * named in full if it is another.
  */
 export function defineView(
   execution: Execution,
@@ -66,9 +67,11 @@ export function defineView(
 ): { sql: string; columns: readonly ResultColumn[]; isUpdatable: boolean } {
   const stars = new Map<unknown, readonly ScopeColumn[]>();
   const tables = new Map<unknown, string>();
+  const aliases = new Map<unknown, string>();
   const inputs = { ...execution.inputs, liftedSlots: undefined };
   const planning = beginPlanning(execution.child({ inputs }), query);
   const block = bindStatementQuery(planning, query, {
+    onColumn: (node, { table }) => aliases.set(node, table.alias),
     onStar: (star: Star, found) => stars.set(star, found),
     onObject: (node, home) => tables.set(node, home),
   });
@@ -90,6 +93,7 @@ export function defineView(
     const copy = Object.fromEntries(
       Object.entries(node).map(([key, part]) => [key, rewrite(part)]),
     );
+    if (aliases.get(node)) copy.table ??= aliases.get(node);
     const home = tables.get(node);
     if (home !== undefined) copy.database = home === database ? undefined : home;
     // A column that takes its name from its text must keep it when the text is printed otherwise.

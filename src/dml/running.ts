@@ -2,6 +2,7 @@
 import type { Task } from "../base/task.ts";
 import type { ObjectLock } from "../catalog/object_locks.ts";
 import { ER_CANT_UPDATE_USED_TABLE_IN_SF_OR_TRG } from "../errors/changes.ts";
+import { ER_VIEW_INVALID } from "../errors/queries.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { TableUse } from "../query/bind/planning.ts";
 import type { CompiledQuery } from "../query/generate/compile.ts";
@@ -15,12 +16,14 @@ export function checkPrivileges(
   execution: Execution,
   { requirements }: Pick<Plan<unknown>, "requirements">,
 ): void {
-  for (const { database, table, definer, privileges, isForUpdate } of requirements) {
+  for (const { database, table, definer, view, privileges, isForUpdate } of requirements) {
     const rights = definer === undefined
       ? execution.rights
       : execution.instance.access.rightsOfDefiner(definer);
     for (const privilege of privileges) {
-      rights.require(privilege, database, table, privilege === "EXECUTE" ? "FUNCTION" : undefined);
+      const kind = privilege === "EXECUTE" ? "FUNCTION" : undefined;
+      if (view && !rights.has(privilege, database, table, kind)) throw ER_VIEW_INVALID(view);
+      rights.require(privilege, database, table, kind);
     }
     if (isForUpdate) rights.requireRowLocks(database, table);
   }

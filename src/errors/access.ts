@@ -143,3 +143,8 @@ export const ER_GRANT_TABLE_SET_ASIDE = defineError(
   "HY000",
   "'{name}' was set aside as '{aside}'",
 );
+export const ER_COLUMNACCESS_DENIED_ERROR = defineError(
+  1143,
+  "42000",
+  "{command} command denied to user '{user}'@'{host}' for column '{column}' in table '{table}'",
+);

@@ -157,7 +157,7 @@ export const ER_WINDOW_DUPLICATE_NAME = defineError(
 export const ER_WINDOW_INVALID_WINDOW_FUNC_USE = defineError(
   3593,
   "HY000",
-  "You cannot use the window function '{name}' in this context.",
+  "You cannot use the window function '{name}' in this context.'",
 );
 export const ER_FIELD_IN_GROUPING_NOT_GROUP_BY = defineError(
   3602,

@@ -255,3 +255,9 @@ export const ER_ALTER_OPERATION_NOT_SUPPORTED_REASON = defineError(
   "0A000",
   "{asked} is not supported. Reason: {reason}. Try {instead}.",
 );
+export const ER_GENERATED_COLUMN_NAMED_FUNCTION_IS_NOT_ALLOWED = defineError(
+  3763,
+  "HY000",
+  "Expression of generated column '{name}' contains a disallowed function: {called}.",
+);
+export const ER_NO_SUCH_DB = defineError(3503, "42Y07", "Database '{database}' doesn't exist");

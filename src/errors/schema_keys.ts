@@ -96,9 +96,9 @@ export const ER_TRUNCATE_ILLEGAL_FK = defineError(
   "Cannot truncate a table referenced in a foreign key constraint ({constraint})",
 );
 export const ER_FK_NO_INDEX_PARENT = defineError(
-  1822,
+  6125,
   "HY000",
-  "Failed to add the foreign key constraint. Missing index for constraint '{name}' in the referenced table '{table}'",
+  "Failed to add the foreign key constraint. Missing unique key for constraint '{name}' in the referenced table '{table}'",
 );
 export const ER_FK_CANNOT_OPEN_PARENT = defineError(
   1824,
@@ -148,7 +148,7 @@ export const ER_FK_NO_COLUMN_PARENT = defineError(
 export const ER_TABLE_WITHOUT_PK = defineError(
   3750,
   "HY000",
-  "Unable to create or change a table without a primary key, when the system variable 'sql_require_primary_key' is set.",
+  "Unable to create or change a table without a primary key, when the system variable 'sql_require_primary_key' is set. Add a primary key to the table or unset this variable to avoid this message. Note that tables without a primary key can cause performance problems in row-based replication, so please consult your DBA before changing this setting.",
 );
 export const ER_FUNCTIONAL_INDEX_ON_JSON_OR_GEOMETRY_FUNCTION = defineError(
   3753,
@@ -178,7 +178,7 @@ export const ER_FUNCTIONAL_INDEX_FUNCTION_IS_NOT_ALLOWED = defineError(
 export const ER_FUNCTIONAL_INDEX_ON_FIELD = defineError(
   3762,
   "HY000",
-  "Functional index on a column is not allowed. Consider using a regular index instead.",
+  "Functional index on a column is not supported. Consider using a regular index instead.",
 );
 export const ER_FK_INCOMPATIBLE_COLUMNS = defineError(
   3780,
@@ -229,4 +229,9 @@ export const ER_DEPENDENT_BY_CHECK_CONSTRAINT = defineError(
   3959,
   "HY000",
   "Check constraint '{name}' uses column '{column}', hence column cannot be dropped or renamed.",
+);
+export const ER_CHECK_CONSTRAINT_NAMED_FUNCTION_IS_NOT_ALLOWED = defineError(
+  3814,
+  "HY000",
+  "An expression of a check constraint '{name}' contains disallowed function: {called}.",
 );

@@ -113,7 +113,7 @@ export const ER_VARIABLE_IS_READONLY = defineError(
 export const ER_USER_LOCK_WRONG_NAME = defineError(
   3057,
   "42000",
-  "Incorrect user-level lock name '{name}'.",
+  "Incorrect user-level lock name '{name}'. The name is empty, NULL, or can not be expressed in the current character-set.",
 );
 export const ER_CANT_CREATE_FILE = defineError(
   1,
@@ -127,3 +127,13 @@ export const ER_TEXTFILE_NOT_READABLE = defineError(
   "The file '{path}' must be in the database directory or be readable by all",
 );
 export const ER_FILE_EXISTS_ERROR = defineError(1086, "HY000", "File '{path}' already exists");
+export const ER_CREATED_TEMPORARY_TABLE_STAYS = defineError(
+  1751,
+  "HY000",
+  "The creation of some temporary tables could not be rolled back.",
+);
+export const ER_DROPPED_TEMPORARY_TABLE_IS_GONE = defineError(
+  1752,
+  "HY000",
+  "Some temporary tables were dropped, but these operations could not be rolled back.",
+);

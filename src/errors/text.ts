@@ -135,3 +135,8 @@ export const ER_WRONG_PARAMETERS_TO_NATIVE_FCT = defineError(
   "42000",
   "Incorrect parameters in the call to native function '{name}'",
 );
+export const ER_AES_KEY_SIZE = defineError(
+  3237,
+  "HY000",
+  "AES key size should be {size} bytes length or secure KDF methods hkdf or pbkdf2_hmac should be used, please provide exact AES key size or use KDF methods for better security.",
+);

@@ -3,6 +3,7 @@ import { getDatabase, qualify } from "../authorization/object_names.ts";
 import { ROUTINE_KINDS } from "../authorization/requirements.ts";
 import type { Task } from "../base/task.ts";
 import type { RoutineDefinition, RoutineParameter } from "../catalog/definitions.ts";
+import { noteMissingDefiner } from "../ddl/authorship.ts";
 import { excuse } from "../ddl/databases.ts";
 import { authorshipOf, type SchemaLocks, withSchemaLocks } from "../ddl/mod.ts";
 import { ER_NATIVE_FCT_NAME_COLLISION, ER_SP_ALREADY_EXISTS } from "../errors/programs.ts";
@@ -17,7 +18,7 @@ import type {
   RoutineCharacteristics,
 } from "../sql/mod.ts";
 import { compileRoutine, typeResolver } from "./compile/mod.ts";
-import { checkProgramName, lockProgramName, noteMissingDefiner } from "./definitions.ts";
+import { checkProgramName, lockProgramName } from "./definitions.ts";
 import { grantToCreator, revokeFromAll } from "./routine_grants.ts";
 
 type Characteristics = Pick<

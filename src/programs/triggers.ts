@@ -5,6 +5,7 @@ import { getDatabase, qualify, sameName } from "../authorization/object_names.ts
 import type { Task } from "../base/task.ts";
 import type { TriggerDefinition } from "../catalog/definitions.ts";
 import type { Table } from "../catalog/table.ts";
+import { noteMissingDefiner } from "../ddl/authorship.ts";
 import { excuse } from "../ddl/databases.ts";
 import { authorshipOf, lockForChange, type SchemaLocks } from "../ddl/mod.ts";
 import {
@@ -19,7 +20,7 @@ import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
 import type { CreateTrigger, DropTrigger } from "../sql/mod.ts";
 import { compileTrigger } from "./compile/mod.ts";
-import { checkProgramName, lockProgramName, noteMissingDefiner } from "./definitions.ts";
+import { checkProgramName, lockProgramName } from "./definitions.ts";
 
 const TIMINGS = { before: "BEFORE", after: "AFTER" } as const;
 const EVENTS = { insert: "INSERT", update: "UPDATE", delete: "DELETE" } as const;

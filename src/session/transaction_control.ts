@@ -9,6 +9,7 @@ import {
   ER_TABLE_NOT_LOCKED,
   ER_TABLE_NOT_LOCKED_FOR_WRITE,
 } from "../errors/session.ts";
+import type { SqlError } from "../errors/sql_error.ts";
 import type { Isolation, LockOwner, Savepoint, Store, Transaction } from "../transaction/mod.ts";
 import type { Settings } from "../variables/settings.ts";
 
@@ -38,6 +39,8 @@ export class TransactionControl {
   nextReadOnly: boolean | undefined;
   /** Present while LOCK TABLES is in force. */
   lockedTables: LockedTable[] | undefined;
+  /** The warnings for what a rollback would not undo. */
+  readonly irreversible = new Set<() => SqlError>();
   private readonly savepoints = new LinkedStack<NamedSavepoint>();
   private readonly savepointsByKey = new Map<string, NamedSavepoint>();
 
@@ -77,6 +80,10 @@ export class TransactionControl {
     this.isExplicit = true;
     this.nextIsolation = isolation;
     this.nextReadOnly = isReadOnly;
+  }
+
+  noteIrreversible(warning: () => SqlError): void {
+    if (this.spansStatements) this.irreversible.add(warning);
   }
 
   setSavepoint(name: string, depth: number): void {
@@ -167,6 +174,7 @@ export class TransactionControl {
     if (transaction === undefined) this.locks.endTransaction();
     this.current = undefined;
     this.isExplicit = false;
+    if (this.irreversible.size > 0) this.irreversible.clear();
     this.savepoints.newest = undefined;
     if (this.savepointsByKey.size > 0) this.savepointsByKey.clear();
     return transaction;

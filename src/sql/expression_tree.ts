@@ -197,6 +197,8 @@ export interface FunctionCall {
   readonly database?: string;
   /** As written. */
   readonly name: string;
+  /** Set where the name is to be printed in quotes. The parser cannot know. */
+  readonly isStored?: boolean;
   readonly arguments: readonly Expression[];
   readonly distinct?: boolean;
   /** Of GROUP_CONCAT and JSON_ARRAYAGG. */

@@ -7,6 +7,7 @@ import type { Cursor } from "../storage/mod.ts";
 import {
   addExact,
   integerRange,
+  MAX_UNSIGNED,
   multiplyExact,
   remainderExact,
   subtractExact,
@@ -74,11 +75,11 @@ export class AutoIncrement {
       counters.insertId = 0;
     } else if (this.readsIndex) {
       this.reserve(this.aligned(this.afterLargest()), 1);
-    } else if (this.next >= this.end) {
+    } else if (this.next >= this.end && this.next <= this.maximum) {
       this.reserve(this.aligned(counter.nextAutoIncrement), rowsLeft || this.batch);
       this.batch = Math.min(2 * this.batch, MAX_BATCH);
     }
-    if (this.next > maximumOf(this.shape.columns[this.column].type)) throw ER_AUTOINC_READ_FAILED();
+    if (this.next > this.maximum) throw ER_AUTOINC_READ_FAILED();
     row[this.column] = this.next;
     this.next = addExact(this.next, step);
     return true;
@@ -94,16 +95,26 @@ export class AutoIncrement {
     const stored = row[this.column] as Exact | null;
     if (stored === null || stored < this.next) return;
     const following = valueAfter(stored);
-    if (following > this.counter.nextAutoIncrement) this.counter.nextAutoIncrement = following;
+    this.advanceCounter(following);
     this.next = this.aligned(following);
   }
 
   private reserve(first: Exact, count: number): void {
-    const { counter, execution } = this;
-    const step = execution.settings.autoIncrementIncrement;
+    const step = this.execution.settings.autoIncrementIncrement;
     this.next = first;
     this.end = addExact(addExact(first, multiplyExact(count - 1, step)), 1);
-    if (this.end > counter.nextAutoIncrement) counter.nextAutoIncrement = this.end;
+    this.advanceCounter(this.end);
+  }
+
+  private get maximum(): Exact {
+    return maximumOf(this.shape.columns[this.column].type);
+  }
+
+  /** As InnoDB's, the counter stops at the column's largest value, unless that fills 64 bits. */
+  private advanceCounter(value: Exact): void {
+    const { counter, maximum } = this;
+    const next = value > maximum && maximum < MAX_UNSIGNED ? maximum : value;
+    if (next > counter.nextAutoIncrement) counter.nextAutoIncrement = next;
   }
 
   /** The first value from `lowest` on that is the offset plus a multiple of the increment. */

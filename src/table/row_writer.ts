@@ -203,7 +203,10 @@ export class RowWriter {
         continue;
       }
       if (isGenerated && onDuplicate !== "replace") this.autoIncrement?.takeBack(row);
-      if (onDuplicate === undefined) throw this.duplicate(obstacle, row);
+      // A counter that has run out repeats its last value, whose row is not to be replaced.
+      const isExhausted = isGenerated && onDuplicate === "replace" &&
+        obstacle.index.columns[0] === this.stored.table.autoIncrementColumn;
+      if (onDuplicate === undefined || isExhausted) throw this.duplicate(obstacle, row);
       if (yield* this.stored.lock(ROW_TREE, obstacle.rowKey, "exclusive")) continue;
       if (onDuplicate === "update") {
         return yield* this.updateRow(

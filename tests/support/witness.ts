@@ -26,7 +26,7 @@ import { Capability, RawClient } from "./raw_client.ts";
 
 /** The scripts' own settings, and the defaults of our default dialect. */
 const SETTINGS = `SET GLOBAL time_zone = '+00:00', innodb_lock_wait_timeout = 1,
-  lock_wait_timeout = 1, information_schema_stats_expiry = 0,
+  lock_wait_timeout = 1, information_schema_stats_expiry = 0, innodb_stats_auto_recalc = OFF,
   sql_mode = 'STRICT_TRANS_TABLES,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION',
   collation_server = utf8mb4_general_ci, default_collation_for_utf8mb4 = utf8mb4_general_ci`;
 const ADDED_DATABASES = `SELECT sys.quote_identifier(schema_name) FROM information_schema.schemata

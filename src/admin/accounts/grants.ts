@@ -74,7 +74,7 @@ function checkExists(execution: Execution, target: ObjectTarget, privileges: Pri
   const { database, kind, name } = target;
   if (kind !== "TABLE") {
     if (catalog.findRoutine(database, kind, name) !== undefined) return;
-    throw ER_SP_DOES_NOT_EXIST({ kind, name: `${database}.${name}` });
+    throw ER_SP_DOES_NOT_EXIST({ kind, name });
   }
   const exists = catalog.hasTable(database, name) || catalog.hasView(database, name);
   if (!exists && !(privileges & BIT_OF.CREATE)) throw ER_NO_SUCH_TABLE({ database, table: name });

@@ -195,6 +195,7 @@ function* adjustColumn(draft: TableDraft, action: Action): Task {
   if (action.kind === "setDefault") {
     reviseColumn(column, {
       default: yield* defineDefault(draft, column.definition, action.default),
+      lacksDefault: action.default === undefined || undefined,
     });
   } else {
     reviseColumn(column, { hidden: action.invisible ? "invisible" : undefined });

@@ -10,12 +10,14 @@ import {
   ER_DEPENDENT_BY_DEFAULT_GENERATED_VALUE,
   ER_DEPENDENT_BY_GENERATED_COLUMN,
   ER_GENERATED_COLUMN_FUNCTION_IS_NOT_ALLOWED,
+  ER_GENERATED_COLUMN_NAMED_FUNCTION_IS_NOT_ALLOWED,
   ER_GENERATED_COLUMN_NON_PRIOR,
   ER_GENERATED_COLUMN_REF_AUTO_INC,
 } from "../../errors/schema.ts";
 import {
   ER_CHECK_CONSTRAINT_DUP_NAME,
   ER_CHECK_CONSTRAINT_FUNCTION_IS_NOT_ALLOWED,
+  ER_CHECK_CONSTRAINT_NAMED_FUNCTION_IS_NOT_ALLOWED,
   ER_CHECK_CONSTRAINT_REFERS_AUTO_INCREMENT_COLUMN,
   ER_CHECK_CONSTRAINT_VARIABLES,
   ER_DEPENDENT_BY_CHECK_CONSTRAINT,
@@ -30,6 +32,13 @@ import { findNodes, hasVariables, replaceColumns } from "../syntax.ts";
 import { isInternal, nextNumberedName, reviseColumn, type TableDraft } from "./draft.ts";
 
 export const CHECK_INFIX = "_chk_";
+const USUAL_NAMES = new Map([
+  ["current_date", "curdate"],
+  ["current_time", "curtime"],
+  ["current_timestamp", "now"],
+  ["localtime", "now"],
+  ["localtimestamp", "now"],
+]);
 
 /** Columns lose their table's name, so that the table can be renamed. */
 export function canonicalSql(expression: Syntax.Expression): string {
@@ -126,7 +135,10 @@ export function validateExpressions(draft: TableDraft): void {
     if (generated !== undefined && hidden !== "internal") {
       const facts = examine(draft, shape, generated.sql, "generated column function");
       if (!facts.isSelfContained || !facts.isDeterministic) {
-        throw ER_GENERATED_COLUMN_FUNCTION_IS_NOT_ALLOWED({ name });
+        const called = findUnsteadyCall(draft, shape, generated.sql, facts);
+        throw called === undefined
+          ? ER_GENERATED_COLUMN_FUNCTION_IS_NOT_ALLOWED({ name })
+          : ER_GENERATED_COLUMN_NAMED_FUNCTION_IS_NOT_ALLOWED({ name, called });
       }
       if (facts.readsAutoIncrement) throw ER_GENERATED_COLUMN_REF_AUTO_INC({ name });
       if (facts.columns.some((other) => other >= position && shape.columns[other].generated)) {
@@ -143,10 +155,27 @@ export function validateExpressions(draft: TableDraft): void {
   for (const { definition: { name, sql } } of draft.checks) {
     const facts = examine(draft, shape, sql, `check constraint ${name} expression`);
     if (!facts.isSelfContained || !facts.isDeterministic) {
-      throw ER_CHECK_CONSTRAINT_FUNCTION_IS_NOT_ALLOWED({ name });
+      const called = findUnsteadyCall(draft, shape, sql, facts);
+      throw called === undefined
+        ? ER_CHECK_CONSTRAINT_FUNCTION_IS_NOT_ALLOWED({ name })
+        : ER_CHECK_CONSTRAINT_NAMED_FUNCTION_IS_NOT_ALLOWED({ name, called });
     }
     if (facts.readsAutoIncrement) throw ER_CHECK_CONSTRAINT_REFERS_AUTO_INCREMENT_COLUMN({ name });
   }
+}
+
+/** The innermost function whose value depends on more than the row, as a message names it. */
+function findUnsteadyCall(
+  draft: TableDraft,
+  shape: TableShape,
+  sql: string,
+  facts: ExpressionFacts,
+): string | undefined {
+  if (!facts.isSelfContained) return undefined;
+  const name = findNodes<Syntax.FunctionCall>(parseExpression(sql, 0), "call")
+    .findLast((call) => !describeRowExpression(draft.execution, shape, call, "").isDeterministic)
+    ?.name.toLowerCase();
+  return facts.privilegedCall ?? (name && (USUAL_NAMES.get(name) ?? name));
 }
 
 function isNewDefault(draft: TableDraft, position: number): boolean {

@@ -35,6 +35,9 @@ export function addForeignKey(draft: TableDraft, written: Syntax.ForeignKeyDefin
   checkNameLength(name);
   if (draft.findForeignKey(name) !== undefined) throw errors.ER_FK_DUP_NAME({ name });
   const columns = written.columns.map((column) => draft.getKeyColumn(column));
+  if (references.columns.length > 0 && references.columns.length !== columns.length) {
+    throw errors.ER_WRONG_FK_DEF({ name: written.name ?? "foreign key without name" });
+  }
   const { database } = references.table;
   const definition = {
     name,

@@ -3,6 +3,7 @@ import { assertExists } from "@std/assert";
 import { checkName, MAX_NAME_LENGTH, sameName } from "../../authorization/object_names.ts";
 import { characterBytes } from "../../catalog/data_types.ts";
 import { isUnbounded, sizeInKey } from "../../catalog/sizes.ts";
+import { ER_DUP_INDEX } from "../../errors/deprecations.ts";
 import { ER_TOO_LONG_KEY, ER_WRONG_USAGE } from "../../errors/general.ts";
 import { EXPLICIT_INDEX_ORDER, UNORDERED_INDEX } from "../../errors/phrases.ts";
 import { ER_DUP_FIELDNAME } from "../../errors/schema.ts";
@@ -135,7 +136,24 @@ export function settleKeys(draft: TableDraft): void {
   const counters = draft.columns.filter((column) => column.definition.autoIncrement);
   const isKeyed = draft.indexes.some((index) => startsWith(index, counters));
   if (counters.length > 1 || (counters.length === 1 && !isKeyed)) throw errors.ER_WRONG_AUTO_KEY();
+  warnOfRepeatedKeys(draft);
   draft.indexes.sort((left, right) => rankOf(left) - rankOf(right));
+}
+
+function warnOfRepeatedKeys({ indexes, table, execution }: TableDraft): void {
+  const isRepeat = (index: DraftIndex, other: DraftIndex): boolean =>
+    index.traits.kind === other.traits.kind && index.parts.length === other.parts.length &&
+    index.parts.every(({ column, prefixLength, descending }, at) => {
+      const part = other.parts[at];
+      return part.column === column && part.prefixLength === prefixLength &&
+        !part.descending === !descending;
+    });
+  for (const [at, index] of indexes.entries()) {
+    if (index.source !== undefined) continue;
+    if (!indexes.slice(0, at).some((earlier) => isRepeat(index, earlier))) continue;
+    const details = { name: String(index.name), database: table.database, table: table.name };
+    execution.note(ER_DUP_INDEX(details), "Warning");
+  }
 }
 
 function dropNeedlessImplicitKeys(draft: TableDraft): void {
@@ -256,7 +274,8 @@ function settleSpatialKey(draft: TableDraft, index: DraftIndex): void {
 
 /** MySQL lists the keys that best identify a row first. */
 function rankOf({ traits: { kind }, parts }: DraftIndex): number {
-  if (kind !== "unique") return { primary: 0, plain: 5, spatial: 5, fulltext: 6 }[kind];
+  if (kind === "plain" && parts.some((part) => isInternal(part.column))) return 6;
+  if (kind !== "unique") return { primary: 0, plain: 5, spatial: 5, fulltext: 7 }[kind];
   const isNullable = parts.some((part) => part.column.definition.type.nullable);
   const hasPrefix = parts.some((part) => part.prefixLength !== undefined);
   return 1 + (isNullable ? 2 : 0) + (hasPrefix ? 1 : 0);

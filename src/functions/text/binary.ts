@@ -8,6 +8,7 @@ import {
 } from "../../errors/general.ts";
 import {
   ER_AES_INVALID_IV,
+  ER_AES_KEY_SIZE,
   ER_TOO_BIG_FOR_UNCOMPRESS,
   ER_WARN_OPTION_IGNORED,
   ER_ZLIB_Z_DATA_ERROR,
@@ -69,9 +70,11 @@ function aes(create: "createCipheriv" | "createDecipheriv"): FunctionDefinition 
       const keyBits = /^aes-(128|192|256)-(?:ecb|cbc)$/.exec(mode)?.[1];
       if (keyBits === undefined) throw ER_NOT_SUPPORTED_YET({ feature: mode });
       const vector = vectorFor(context, call.name.toLowerCase(), mode, givenVector);
+      const size = Number(keyBits) / 8;
+      if (key.length > size) context.note(ER_AES_KEY_SIZE({ size }), "Warning");
       const cipher = process.getBuiltinModule("node:crypto")[create](
         mode,
-        foldKey(key, Number(keyBits) / 8),
+        foldKey(key, size),
         vector,
       );
       try {

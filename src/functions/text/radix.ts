@@ -7,12 +7,8 @@ import { MAX_SIGNED, MAX_UNSIGNED, MIN_SIGNED, wrapUnsigned } from "../../values
 import { byteStringOf } from "../../values/text/mod.ts";
 import {
   BIGINT,
-  decimalType,
-  DOUBLE,
   type Exact,
-  isInteger,
   isNumeric,
-  MAX_DECIMAL_PRECISION,
   nullable,
   type SqlType,
   stringType,
@@ -38,8 +34,7 @@ import {
 } from "./signatures.ts";
 
 function hexOfNumber(value: Exact): string {
-  const isInRange = value >= MIN_SIGNED && value <= MAX_UNSIGNED;
-  return (isInRange ? wrapUnsigned(value) : MAX_UNSIGNED).toString(16).toUpperCase();
+  return wrapUnsigned(value).toString(16).toUpperCase();
 }
 
 function resolveHex(call: Call): Signature {
@@ -55,18 +50,7 @@ function resolveHex(call: Call): Signature {
     });
   }
   const returns = stringType(16, call.collation);
-  if (type.kind === "double") {
-    const round = (value: number): bigint => BigInt(Math.sign(value) * Math.round(Math.abs(value)));
-    return {
-      parameters: [DOUBLE],
-      returns,
-      evaluate: (value: number): string => hexOfNumber(round(value)),
-    };
-  }
-  const parameter = isInteger(type)
-    ? integerParameter(type)
-    : decimalType(MAX_DECIMAL_PRECISION, 0);
-  return { parameters: [parameter], returns, evaluate: hexOfNumber };
+  return { parameters: [integerParameter(type)], returns, evaluate: hexOfNumber };
 }
 
 function unhex(context: FunctionContext, digits: string): string | null {

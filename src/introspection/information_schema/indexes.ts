@@ -4,6 +4,8 @@ import type { Table } from "../../catalog/table.ts";
 import type { Index } from "../../catalog/table_shape.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { statisticsOf } from "../../query/optimize/statistics.ts";
+import { describeRowExpression } from "../../query/planner.ts";
+import { parseExpression } from "../../sql/mod.ts";
 import { BIGINT, INT, nullable } from "../../values/types.ts";
 import { type Listing, yesOrNo } from "./listing.ts";
 import { partsOfTables, relationsOf } from "./objects.ts";
@@ -51,6 +53,12 @@ function cardinality({ table, index, position }: IndexEntry, execution: Executio
   return Math.min(Math.round(distinct), rowCount);
 }
 
+function mayBeNull({ table, column }: IndexEntry, execution: Execution): boolean {
+  const sql = keyExpressionOf(column);
+  if (sql === undefined) return column.type.nullable;
+  return describeRowExpression(execution, table, parseExpression(sql, 0), "").type.nullable;
+}
+
 function direction({ index, part }: IndexEntry): string | null {
   if (index.definition.kind === "fulltext") return null;
   return part.descending ? "D" : "A";
@@ -76,7 +84,7 @@ export const STATISTICS: Listing<IndexEntry> = {
     CARDINALITY: [nullable(BIGINT), cardinality],
     SUB_PART: [nullable(BIGINT), ({ part }) => part.prefixLength],
     PACKED: [varchar(10)],
-    NULLABLE: [YES_NO, ({ column }) => column.type.nullable ? "YES" : ""],
+    NULLABLE: [YES_NO, (entry, execution) => mayBeNull(entry, execution) ? "YES" : ""],
     INDEX_TYPE: [exactVarchar(11), indexType],
     COMMENT: [varchar(8), ""],
     INDEX_COMMENT: [COMMENT, ({ index }) => index.definition.comment ?? ""],

@@ -6,9 +6,18 @@ import { columnOfResult } from "../../ddl/definition/columns.ts";
 import { ER_VIEW_INVALID } from "../../errors/queries.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
+import type { ScopeTable } from "../../query/bind/scope.ts";
 import { sourcesOf } from "../../query/plan/block.ts";
 import { beginPlanning, bindStatementQuery } from "../../query/planner.ts";
-import { type NamedTable, type ObjectName, parseQuery, type Query } from "../../sql/mod.ts";
+import {
+  type ColumnReference,
+  type FunctionCall,
+  type NamedTable,
+  type ObjectName,
+  parseQuery,
+  type Query,
+} from "../../sql/mod.ts";
+import { literalOf } from "../../sql/parser/literals.ts";
 import { isFaultOfObject } from "../../storage/disk/disk.ts";
 
 export interface UsedObject {
@@ -26,6 +35,8 @@ export class ViewAnalysis {
   readonly fault: SqlError | undefined;
   /** The database of each node that names a table, view or stored function. */
   private readonly homes = new Map<unknown, string>();
+  /** The table of each node that names a column. */
+  private readonly owners = new Map<unknown, ScopeTable>();
 
   constructor(
     execution: Execution,
@@ -43,6 +54,7 @@ export class ViewAnalysis {
         isStored: true,
         views: [`${database}.${name}`],
         onObject: (node, home) => this.homes.set(node, home),
+        onColumn: (node, { table }) => this.owners.set(node, table),
       });
       this.columns = block.columns.map((column, position) =>
         columnOfResult({ ...column, name: definition.columns[position] })
@@ -67,13 +79,22 @@ export class ViewAnalysis {
       shortNames.set(name, short);
       return short;
     };
+    // The binding of an invalid view may have ended before it came to a call.
+    const isStored = (name: string, home: string | undefined): boolean =>
+      home !== undefined ||
+      (this.fault !== undefined &&
+        catalog.findRoutine(this.database, "FUNCTION", name) !== undefined);
     const rewrite = (node: unknown): unknown => {
       if (Array.isArray(node)) return node.map(rewrite);
       if (typeof node !== "object" || node === null) return node;
       const parts = Object.entries(node).map(([key, part]) => [key, rewrite(part)]);
       const copy = Object.fromEntries(parts);
       const home = this.homes.get(node);
-      if (namesDatabases && home !== undefined) copy.database = home;
+      if (copy.kind === "call") {
+        Object.assign(copy, showCall(copy as FunctionCall, isStored(copy.name, home)));
+      } else if (namesDatabases && home !== undefined) copy.database = home;
+      const owner = this.owners.get(node);
+      if (owner?.alias) Object.assign(copy, qualifierOf(catalog, owner, namesDatabases));
       copy.database &&= catalog.spellingOf(copy.database);
       if (home !== undefined && copy.kind !== "call") {
         copy.name = catalog.spellingOf(home, copy.name);
@@ -100,6 +121,26 @@ export class ViewAnalysis {
     }
     return [...objects.values()];
   }
+}
+
+/** MySQL quotes the name of a stored function, and counts rows by a constant. */
+function showCall(call: FunctionCall, isStored: boolean): Partial<FunctionCall> {
+  if (isStored) return { isStored };
+  const countsRows = call.arguments.length === 0 && call.name.toUpperCase() === "COUNT";
+  return countsRows ? { arguments: [literalOf("integer", "0")] } : {};
+}
+
+/** Only a table that goes by its own name can be named with its database. */
+function qualifierOf(
+  catalog: Catalog,
+  { alias, requirement }: ScopeTable,
+  namesDatabase: boolean,
+): Partial<ColumnReference> {
+  if (!namesDatabase || requirement?.table !== alias) return { table: alias };
+  const { database } = requirement;
+  return catalog.spellingOf(database, alias) === alias
+    ? { database, table: alias }
+    : { table: alias };
 }
 
 export function analyzeView(

@@ -34,7 +34,7 @@ export function getDatabase(execution: Execution, name: string): DatabaseDefinit
 
 export function missingTable(execution: Execution, database: string, table: string): Error {
   return getDatabase(execution, database) === INFORMATION_SCHEMA
-    ? ER_UNKNOWN_TABLE({ table, place: INFORMATION_SCHEMA.name })
+    ? ER_UNKNOWN_TABLE({ table: table.toUpperCase(), place: INFORMATION_SCHEMA.name })
     : ER_NO_SUCH_TABLE({ database, table });
 }
 

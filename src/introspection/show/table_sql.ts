@@ -48,13 +48,15 @@ function collationClauses(type: SqlType, tableCollation: string): string | undef
   if (collation !== tableCollation) {
     return `CHARACTER SET ${charsetOf(collation)} COLLATE ${collation}`;
   }
-  return getCollation(collation).isDefault ? undefined : `COLLATE ${collation}`;
+  const isUsual = getCollation(collation).isDefault || collation === "utf8mb4_0900_ai_ci";
+  return isUsual ? undefined : `COLLATE ${collation}`;
 }
 
 function defaultSql(column: ColumnDefinition, execution: Execution): string | undefined {
   const { type, default: fallback } = column;
   if (fallback === undefined) {
-    return type.nullable && !column.generated && !isLargeObject(type) ? "NULL" : undefined;
+    const isShown = type.nullable && !column.generated && !column.lacksDefault;
+    return isShown && !isLargeObject(type) ? "NULL" : undefined;
   }
   if (fallback.kind === "expression") return `(${fallback.sql})`;
   const text = defaultText(column, execution)!;

@@ -28,8 +28,7 @@ function rowOf({ database, table }: ColumnReference): RowName | undefined {
 export class TriggerRows {
   readonly fields: RowField[] = [];
   /** The definer needs SELECT on the table to read a row, and UPDATE to change one. */
-  isRead = false;
-  isChanged = false;
+  readonly firstColumnNeeding = new Map<"SELECT" | "UPDATE", string>();
 
   constructor(
     private readonly table: Table,
@@ -60,8 +59,10 @@ export class TriggerRows {
         table: this.table.name,
       });
     }
-    if (changes) this.isChanged = true;
-    else this.isRead = true;
+    const privilege = changes ? "UPDATE" : "SELECT";
+    if (!this.firstColumnNeeding.has(privilege)) {
+      this.firstColumnNeeding.set(privilege, column.name);
+    }
     if (this.find(name) !== undefined) return;
     const isWritable = row === "NEW" && timing === "BEFORE";
     const definition = { ...column, type: nullable(column.type) };

@@ -3,6 +3,7 @@ import { assertExists } from "@std/assert";
 import type { Task } from "../../base/task.ts";
 import type { RoutineDefinition, TriggerDefinition } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
+import { ER_COLUMNACCESS_DENIED_ERROR } from "../../errors/access.ts";
 import { ER_SP_NO_RECURSION, ER_SP_NORETURNEND } from "../../errors/programs.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { NO_CLIENT } from "../../execution/results.ts";
@@ -39,8 +40,10 @@ export function* fireTrigger(
   const program = compileTrigger(caller, table, trigger);
   const rights = caller.instance.access.rightsOfDefiner(trigger.definer);
   rights.require("TRIGGER", database, name);
-  if (program.rows.isRead) rights.require("SELECT", database, name);
-  if (program.rows.isChanged) rights.require("UPDATE", database, name);
+  for (const [command, column] of program.rows.firstColumnNeeding) {
+    if (rights.has(command, database, name)) continue;
+    throw ER_COLUMNACCESS_DENIED_ERROR({ ...rights.account, command, column, table: name });
+  }
   const execution = enterProgram(caller, "TRIGGER", database, trigger, rights);
   const frame = new Frame(execution, program, newRow);
   for (const { row, column, variable } of program.rows.fields) {

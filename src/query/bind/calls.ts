@@ -39,7 +39,7 @@ export function bindCall(scope: Scope, expression: FunctionCall): Bound {
     return bindWindowCall(scope, name, expression, expression.over);
   }
   if (WINDOW_FUNCTIONS.has(name)) {
-    throw ER_WINDOW_INVALID_WINDOW_FUNC_USE({ name: expression.name });
+    throw ER_WINDOW_INVALID_WINDOW_FUNC_USE({ name: name.toLowerCase() });
   }
   if (isAggregate(scope, name)) return bindAggregate(scope, name, expression);
   if (name === "GROUPING") return bindGroupingFunction(scope, expression);

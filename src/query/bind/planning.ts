@@ -31,6 +31,8 @@ export interface Requirement {
   readonly table: string;
   /** Whose rights count, if not the connection's. */
   readonly definer: AccountName | undefined;
+  /** The view that needs it, whose user is not told what lies beneath. */
+  readonly view?: { readonly database: string; readonly view: string };
   readonly privileges: Set<Privilege>;
   isForUpdate?: boolean;
 }

@@ -78,6 +78,10 @@ export interface Origin {
   readonly isOfTable?: boolean;
   /** The views being expanded, as `database.name`. */
   readonly views: readonly string[];
+  /** The one of them that the statement names. */
+  readonly outermostView?: Requirement["view"];
+  /** Told which column of the FROM clause each name means. */
+  readonly onColumn?: (name: ColumnReference, column: ScopeColumn) => void;
   /** Told what each `*` stands for. */
   readonly onStar?: (star: Star, columns: readonly ScopeColumn[]) => void;
   /** Told in which database each name of a table or stored function was found. */
@@ -196,6 +200,9 @@ export class Scope {
       this.parent?.search(reference, this.clause);
     if (found === undefined) throw unknownColumn(reference, this.clause);
     found.column?.table.requirement?.privileges.add("SELECT");
+    if (found.column !== undefined && !("name" in found)) {
+      this.origin.onColumn?.(reference, found.column);
+    }
     return found;
   }
 

@@ -57,6 +57,7 @@ export function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
     database,
     table: routine.name,
     definer: origin.definer,
+    view: origin.outermostView,
     privileges: new Set(["EXECUTE"]),
   });
   const operands = routine.parameters.map((parameter, position) => {

@@ -55,7 +55,13 @@ export function* bindNamedTable(
   if (!origin.isStored) planning.requireVisible(database, name, placement.mayBeTarget);
   origin.onObject?.(reference.table, database);
   const privileges: Requirement["privileges"] = new Set(placement.mayBeTarget ? [] : ["SELECT"]);
-  const requirement = { database, table: name, definer: origin.definer, privileges };
+  const requirement = {
+    database,
+    table: name,
+    definer: origin.definer,
+    view: origin.outermostView,
+    privileges,
+  };
   const temporary = origin.isStored ? undefined : environment.findTemporaryTable(database, name);
   const table = temporary ?? environment.findTable(database, name);
   if (table !== undefined) {
@@ -85,7 +91,7 @@ export function* bindNamedTable(
   const system = environment.findSystemTable(database, name);
   if (system !== undefined) return bindSystemTable(scope, system, alias, database.toLowerCase());
   if (isSameName(database, INFORMATION_SCHEMA)) {
-    throw ER_UNKNOWN_TABLE({ table: name, place: database });
+    throw ER_UNKNOWN_TABLE({ table: name.toUpperCase(), place: database });
   }
   throw ER_NO_SUCH_TABLE({ database, table: name });
 }
@@ -133,6 +139,7 @@ function* bindView(
     definer: view.security === "DEFINER" ? view.definer : origin.definer,
     isStored: true,
     views: [...origin.views, name],
+    outermostView: origin.outermostView ?? { database, view: requirement.table },
   });
   let query: BoundQuery;
   try {

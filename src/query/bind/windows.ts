@@ -108,7 +108,7 @@ export function bindWindowCall(
 ): Bound {
   const definition = WINDOW_FUNCTIONS.get(name);
   if (!scope.allowsWindows || (definition === undefined && !isAggregate(scope, name))) {
-    throw ER_WINDOW_INVALID_WINDOW_FUNC_USE({ name: expression.name });
+    throw ER_WINDOW_INVALID_WINDOW_FUNC_USE({ name: name.toLowerCase() });
   }
   if (expression.distinct) {
     throw ER_NOT_SUPPORTED_YET({ feature: "<window function>(DISTINCT ..)" });

@@ -141,7 +141,8 @@ function aggregateShortcut(
     return undefined;
   }
   const countsRows = aggregates.length === 1 && aggregates[0].name === "COUNT" &&
-    aggregates[0].operands.length === 0;
+    aggregates[0].distinctCount === 0 &&
+    aggregates[0].operands.every(({ op, type }) => op === "constant" && !type.nullable);
   if (countsRows && from.conditions.length === 0) return { ...plan, onlyCounts: source.table };
 
   const extremes = aggregates.map(({ name, operands: [value] }) => {

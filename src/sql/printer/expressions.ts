@@ -222,7 +222,7 @@ function printMatch(node: Match, depth: number): string {
 }
 
 function printCall(call: FunctionCall, depth: number): string {
-  if (call.database !== undefined) {
+  if (call.database !== undefined || call.isStored) {
     return `${quoteQualified(call.database, call.name)}(${printList(call.arguments, depth)})`;
   }
   const special = printSpecialCall(call, depth);
