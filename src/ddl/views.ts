@@ -17,6 +17,7 @@ import {
   ER_VIEW_NONUPD_CHECK,
   ER_VIEW_SELECT_TMPTABLE,
   ER_VIEW_SELECT_VARIABLE,
+  ER_WARN_VIEW_MERGE,
   ER_WRONG_OBJECT,
 } from "../errors/schema.ts";
 import { ER_NO_SUCH_TABLE } from "../errors/session.ts";
@@ -92,11 +93,13 @@ function describeView(
   if (checkOption !== "none" && (algorithm === "temptable" || !isUpdatable(execution, query))) {
     throw ER_VIEW_NONUPD_CHECK(details);
   }
+  const cannotMerge = algorithm === "merge" && !isUpdatable(execution, query);
+  if (cannotMerge) execution.note(ER_WARN_VIEW_MERGE(), "Warning");
   return {
     ...authorshipOf(execution, statement.definer ?? previous?.definer),
     sql,
     columns: nameColumns(statement, columns),
-    algorithm: inCapitals(algorithm),
+    algorithm: cannotMerge ? "UNDEFINED" : inCapitals(algorithm),
     security: security === undefined ? previous?.security ?? "DEFINER" : inCapitals(security),
     checkOption: inCapitals(checkOption),
   };

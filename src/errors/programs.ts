@@ -170,3 +170,8 @@ export const ER_GET_STACKED_DA_WITHOUT_ACTIVE_HANDLER = defineError(
   "0Z002",
   "GET STACKED DIAGNOSTICS when handler not active",
 );
+export const ER_WARN_TRG_ALREADY_EXISTS = defineError(
+  4099,
+  "HY000",
+  "Trigger '{name}' already exists on the table '{database}'.'{table}'.",
+);

@@ -261,3 +261,8 @@ export const ER_GENERATED_COLUMN_NAMED_FUNCTION_IS_NOT_ALLOWED = defineError(
   "Expression of generated column '{name}' contains a disallowed function: {called}.",
 );
 export const ER_NO_SUCH_DB = defineError(3503, "42Y07", "Database '{database}' doesn't exist");
+export const ER_WARN_VIEW_MERGE = defineError(
+  1354,
+  "HY000",
+  "View merge algorithm can't be used here for now (assumed undefined algorithm)",
+);

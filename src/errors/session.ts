@@ -137,3 +137,8 @@ export const ER_DROPPED_TEMPORARY_TABLE_IS_GONE = defineError(
   "HY000",
   "Some temporary tables were dropped, but these operations could not be rolled back.",
 );
+export const ER_USER_LOCK_OVERLONG_NAME = defineError(
+  4163,
+  "42000",
+  "User-level lock name '{name}' should not exceed {limit} characters.",
+);

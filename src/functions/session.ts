@@ -1,7 +1,7 @@
 /** Functions about the connection that calls them. */
 import type { Task } from "../base/task.ts";
 import { ER_WRONG_ARGUMENTS } from "../errors/general.ts";
-import { ER_USER_LOCK_WRONG_NAME } from "../errors/session.ts";
+import { ER_USER_LOCK_OVERLONG_NAME, ER_USER_LOCK_WRONG_NAME } from "../errors/session.ts";
 import { wrapUnsigned } from "../values/exact.ts";
 import { characterLength } from "../values/text/mod.ts";
 import {
@@ -43,8 +43,9 @@ function property(
 }
 
 function lockName(name: string | null): string {
-  if (name === null || name === "" || characterLength(name) > MAX_LOCK_NAME_LENGTH) {
-    throw ER_USER_LOCK_WRONG_NAME({ name: name?.slice(0, 192) ?? "NULL" });
+  if (!name) throw ER_USER_LOCK_WRONG_NAME({ name: name ?? "NULL" });
+  if (characterLength(name) > MAX_LOCK_NAME_LENGTH) {
+    throw ER_USER_LOCK_OVERLONG_NAME({ name: name.slice(0, 192), limit: MAX_LOCK_NAME_LENGTH });
   }
   return name.toLowerCase();
 }

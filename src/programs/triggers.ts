@@ -14,6 +14,7 @@ import {
   ER_TRG_ALREADY_EXISTS,
   ER_TRG_DOES_NOT_EXIST,
   ER_TRG_ON_VIEW_OR_TEMP_TABLE,
+  ER_WARN_TRG_ALREADY_EXISTS,
 } from "../errors/programs.ts";
 import { ER_TRG_IN_WRONG_SCHEMA } from "../errors/schema.ts";
 import type { Execution } from "../execution/execution.ts";
@@ -78,7 +79,9 @@ export function createTrigger(
       yield* lockProgramName(locks, "TRIGGER", database, name);
       const holder = findTriggerTable(execution, database, name);
       if (holder !== undefined && !(statement.orReplace && holder === table.name)) {
-        return excuse(execution, statement.ifNotExists, ER_TRG_ALREADY_EXISTS());
+        if (!statement.ifNotExists) throw ER_TRG_ALREADY_EXISTS();
+        execution.note(ER_WARN_TRG_ALREADY_EXISTS({ name, database, table: holder }));
+        return DONE;
       }
       const others = triggersExcept(table, name);
       const position = positionAmong(others, trigger, statement.order);

@@ -97,7 +97,7 @@ export function planInsertTarget(
   const [table] = scope.names.tables;
   const given = named?.map((column) => findTarget(scope.names, column)) ??
     table.columns.filter((column) => !column.isHidden);
-  if (table.writable.length === 0 || given.some((column) => column.stored === undefined)) {
+  if (table.writable.length === 0) {
     throw table.refusal?.() ?? ER_NON_INSERTABLE_TABLE({ table: table.alias });
   }
   const stored = given.map((column) => storedColumnOf(column, "INSERT"));

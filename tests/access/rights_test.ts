@@ -25,7 +25,7 @@ Deno.test("a revoked privilege is gone from cached and prepared plans at once", 
     ].map((attempt) => attempt.then(() => 0, (error) => error.errno)));
   assertEquals(await attempts(), [0, 0, 0, 0, 0]);
   await root.query("REVOKE SELECT ON d.t FROM u");
-  assertEquals(await attempts(), [1142, 1142, 1142, 1142, 1142]);
+  assertEquals(await attempts(), [1142, 1142, 1142, 1142, 1356]);
   await root.query("GRANT SELECT ON *.* TO u");
   assertEquals(await attempts(), [0, 0, 0, 0, 0]);
   await root.query("DROP USER u");

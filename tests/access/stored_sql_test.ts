@@ -28,8 +28,8 @@ Deno.test("no expression of a table that a clerk defines calls a stored function
       [`ALTER TABLE plain ADD c INT DEFAULT (${call})`]: 3770,
       [`ALTER TABLE plain ALTER b SET DEFAULT (a + ${call})`]: 3770,
       [`ALTER TABLE plain MODIFY a INT DEFAULT (${call})`]: 3770,
-      [`CREATE TABLE t (a INT, b INT AS (a + ${call}))`]: 3102,
-      [`CREATE TABLE t (a INT, CHECK (a < ${call}))`]: 3815,
+      [`CREATE TABLE t (a INT, b INT AS (a + ${call}))`]: 3763,
+      [`CREATE TABLE t (a INT, CHECK (a < ${call}))`]: 3814,
       [`CREATE TABLE t (a INT, KEY ((a + ${call})))`]: 3758,
     };
     for (const [sql, errno] of Object.entries(refusals)) {

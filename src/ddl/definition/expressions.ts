@@ -40,9 +40,14 @@ const USUAL_NAMES = new Map([
   ["localtimestamp", "now"],
 ]);
 
-/** Columns lose their table's name, so that the table can be renamed. */
+/** Columns lose their table's name, so that the table can be renamed. Functions get their usual one. */
 export function canonicalSql(expression: Syntax.Expression): string {
-  return printExpression(replaceColumns(expression, ({ kind, name }) => ({ kind, name })));
+  const copy = replaceColumns(expression, ({ kind, name }) => ({ kind, name }));
+  for (const call of findNodes<Syntax.FunctionCall>(copy, "call")) {
+    const name = USUAL_NAMES.get(call.name.toLowerCase());
+    if (name !== undefined && call.database === undefined) Object.assign(call, { name });
+  }
+  return printExpression(copy);
 }
 
 export interface ExpressionFacts {
@@ -175,7 +180,7 @@ function findUnsteadyCall(
   const name = findNodes<Syntax.FunctionCall>(parseExpression(sql, 0), "call")
     .findLast((call) => !describeRowExpression(draft.execution, shape, call, "").isDeterministic)
     ?.name.toLowerCase();
-  return facts.privilegedCall ?? (name && (USUAL_NAMES.get(name) ?? name));
+  return facts.privilegedCall ?? name;
 }
 
 function isNewDefault(draft: TableDraft, position: number): boolean {

@@ -92,7 +92,8 @@ export class ViewAnalysis {
       const home = this.homes.get(node);
       if (copy.kind === "call") {
         Object.assign(copy, showCall(copy as FunctionCall, isStored(copy.name, home)));
-      } else if (namesDatabases && home !== undefined) copy.database = home;
+      }
+      if (namesDatabases && home !== undefined) copy.database = home;
       const owner = this.owners.get(node);
       if (owner?.alias) Object.assign(copy, qualifierOf(catalog, owner, namesDatabases));
       copy.database &&= catalog.spellingOf(copy.database);

@@ -178,6 +178,10 @@ function expandStar(scope: Scope, star: Star): Output[] {
 export function nameOfItem({ expression, alias, text }: SelectExpression): string {
   if (alias !== undefined) return alias;
   if (expression.kind === "column") return expression.name;
+  if (expression.kind === "call" && expression.name.toUpperCase() === "NAME_CONST") {
+    const [first] = expression.arguments;
+    if (first?.kind === "literal") return first.text;
+  }
   const isString = expression.kind === "literal" && expression.type === "string";
   return (isString ? expression.text.trimStart() : text).slice(0, MAX_NAME_LENGTH);
 }

@@ -10,7 +10,7 @@ import {
 } from "../../errors/queries.ts";
 import { ER_VIEW_RECURSIVE } from "../../errors/schema.ts";
 import { ER_KEY_DOES_NOT_EXITS } from "../../errors/schema_keys.ts";
-import { ER_NO_DB_ERROR, ER_NO_SUCH_TABLE } from "../../errors/session.ts";
+import { ER_BAD_DB_ERROR, ER_NO_DB_ERROR, ER_NO_SUCH_TABLE } from "../../errors/session.ts";
 import { isError } from "../../errors/sql_error.ts";
 import type { Execution, SystemTable } from "../../execution/execution.ts";
 import { compileJsonTable } from "../../functions/json/mod.ts";
@@ -93,6 +93,8 @@ export function* bindNamedTable(
   if (isSameName(database, INFORMATION_SCHEMA)) {
     throw ER_UNKNOWN_TABLE({ table: name.toUpperCase(), place: database });
   }
+  const hasDatabase = environment.read(({ instance }) => instance.catalog.findDatabase(database));
+  if (!hasDatabase && !origin.isStored) throw ER_BAD_DB_ERROR({ database });
   throw ER_NO_SUCH_TABLE({ database, table: name });
 }
 
