@@ -1,4 +1,5 @@
 /** The grant tables as last read, and the accounts and rights that follow from them. */
+import { PasswordCache } from "./password_cache.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import type { AccountName } from "../catalog/definitions.ts";
 import { ER_NO_SUCH_USER } from "../errors/access.ts";
@@ -13,6 +14,7 @@ export class AccessControl {
   grants: Grants = NO_GRANTS;
   /** For whoever has opened the files, and so may do anything. */
   readonly ownerRights: Rights;
+  readonly passwordCache = new PasswordCache();
   private readonly definers = new Map<string, Rights>();
 
   /** While `skipsGrantTables` holds, a client needs no account. FLUSH PRIVILEGES ends that. */
@@ -29,6 +31,7 @@ export class AccessControl {
       if (!this.skipsGrantTables) throw error;
     }
     this.definers.clear();
+    this.passwordCache.keepOnly(this.grants.accounts);
   }
 
   /** The first row of `user` that matches. No later one is tried, whatever the password. */

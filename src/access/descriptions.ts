@@ -1,9 +1,9 @@
 /** Accounts and their grants as SQL and as lists, for SHOW and `information_schema`. */
 import type { AccountName } from "../catalog/definitions.ts";
 import { ER_CANNOT_USER, ER_NONEXISTING_GRANT } from "../errors/access.ts";
-import { quoteIdentifier } from "../sql/mod.ts";
+import { quoteIdentifier, quoteString } from "../sql/mod.ts";
 import type { AccessControl } from "./access_control.ts";
-import { CACHING_SHA2_PASSWORD } from "./credentials.ts";
+import { Buffer } from "node:buffer";
 import { type GrantRow, isSameAccount } from "./grant_rows.ts";
 import { SYSTEM_DATABASE } from "./grant_table_definitions.ts";
 import { ALL_AT, BIT_OF, type Level, type Privilege, privilegesIn } from "./privileges.ts";
@@ -46,19 +46,23 @@ export function grantsOf(access: AccessControl, name: AccountName): string[] {
 }
 
 /** The text of SHOW CREATE USER. */
-export function createUserSql(access: AccessControl, name: AccountName): string {
+export function createUserSql(access: AccessControl, name: AccountName, prefersHex: boolean): string {
   const account = access.accountNamed(name);
   if (account === undefined) {
     throw ER_CANNOT_USER({ operation: "SHOW CREATE USER", accounts: formatAccount(name) });
   }
   const { credentials, plugin, maxConnections } = account;
-  const hash = plugin === CACHING_SHA2_PASSWORD ? credentials.bothHashes : credentials.nativeHash;
+  const hash = credentials.hashFor(plugin);
+  const literal = prefersHex && /[^ -~]/.test(hash)
+    ? `0x${Buffer.from(hash).toString("hex").toUpperCase()}`
+    : quoteString(hash);
   return [
     `CREATE USER ${quoteAccount(account)} IDENTIFIED WITH '${plugin}'`,
-    ...credentials.isEmpty ? [] : [`AS '${hash.replace(/[^\w*:]/g, "?")}'`],
+    ...credentials.isEmpty ? [] : [`AS ${literal}`],
     `REQUIRE ${account.tls.toUpperCase()}`,
     ...maxConnections === 0 ? [] : [`WITH MAX_USER_CONNECTIONS ${maxConnections}`],
-    `ACCOUNT ${account.isLocked ? "LOCK" : "UNLOCK"}`,
+    `PASSWORD EXPIRE DEFAULT ACCOUNT ${account.isLocked ? "LOCK" : "UNLOCK"}`,
+    "PASSWORD HISTORY DEFAULT PASSWORD REUSE INTERVAL DEFAULT PASSWORD REQUIRE CURRENT DEFAULT",
   ].join(" ");
 }
 

@@ -122,8 +122,8 @@ export const USER_TABLE: GrantTable<Account> = {
       column("Password") ?? NO_NAME,
       column("Password_sha2") ?? "",
     );
-    const prefersSha2 = column("plugin") === CACHING_SHA2_PASSWORD &&
-      credentials.supports(CACHING_SHA2_PASSWORD);
+    const prefersSha2 = credentials.supports(CACHING_SHA2_PASSWORD) &&
+      (column("plugin") === CACHING_SHA2_PASSWORD || !credentials.supports(NATIVE_PASSWORD));
     const sslType = column("ssl_type") ?? "";
     return {
       ...readName(column),
@@ -143,7 +143,7 @@ export const USER_TABLE: GrantTable<Account> = {
     ssl_type: SSL_TYPES[account.tls],
     max_user_connections: String(account.maxConnections),
     plugin: account.plugin,
-    Password_sha2: account.credentials.bothHashes,
+    Password_sha2: account.credentials.allHashes,
     account_locked: account.isLocked ? "Y" : "N",
   }),
 };

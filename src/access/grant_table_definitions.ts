@@ -4,9 +4,10 @@
  *
  * @module
  */
+import { SALTED_LENGTH } from "./salted_hash.ts";
 import type { ColumnDefinition, TableDefinition } from "../catalog/definitions.ts";
 import { datetimeType, makeType, nullable, type SqlType } from "../values/types.ts";
-import { NATIVE_PASSWORD } from "./credentials.ts";
+import { CACHING_SHA2_PASSWORD, NATIVE_PASSWORD } from "./credentials.ts";
 import {
   DB_TABLE,
   type Fields,
@@ -22,11 +23,17 @@ import { ALL_AT, type Level, MANUAL_PRIVILEGES, privilegesIn, traitsOf } from ".
 export const SYSTEM_DATABASE = "mysql";
 export const MAX_USER_LENGTH = 80;
 export const MAX_HOST_LENGTH = 255;
+export const ALL_HASHES_LENGTH = 177;
 
 const NAME_LENGTH = 64;
 const EXACT_COLLATION = "utf8mb4_bin";
 const LOOSE_COLLATION = "utf8mb4_general_ci";
 const COUNT = makeType("int", { length: 10, unsigned: true });
+
+/** The hash of the account's own method. */
+const AUTHENTICATION_STRING = `if(((\`plugin\` = '${CACHING_SHA2_PASSWORD}') and ` +
+  "(`Password_sha2` like concat(`Password`,':%:$A$%')))," +
+  `right(\`Password_sha2\`,${SALTED_LENGTH}),\`Password\`)`;
 
 /** Columns of `user` that tools read. They are constants, so that none can be set to no effect. */
 export const ABSENT_RESTRICTIONS: Fields = {
@@ -130,13 +137,13 @@ export function defineGrantTables(): Map<string, TableDefinition> {
     choice("ssl_type", ["", "ANY", "X509"]),
     column("max_user_connections", COUNT, "0"),
     characters("plugin", NAME_LENGTH, NATIVE_PASSWORD),
-    characters("Password_sha2", 106),
+    characters("Password_sha2", ALL_HASHES_LENGTH),
     choice("account_locked", ["N", "Y"]),
     // Where today's tools look for the password.
     {
       name: "authentication_string",
-      type: nullable(password.type),
-      generated: { sql: "`Password`", stored: false },
+      type: nullable(characters("", SALTED_LENGTH).type),
+      generated: { sql: AUTHENTICATION_STRING, stored: false },
     },
     ...Object.entries(ABSENT_RESTRICTIONS).map(constant),
   ];

@@ -8,6 +8,7 @@ export {
   CACHING_SHA2_PASSWORD,
   Credentials,
   isPlugin,
+  matchesSha2Scramble,
   NATIVE_PASSWORD,
   type Plugin,
 } from "./credentials.ts";
@@ -23,3 +24,4 @@ export { SYSTEM_DATABASE } from "./grant_table_definitions.ts";
 export type { Origin } from "./matching.ts";
 export { type Privilege, PRIVILEGES, traitsOf } from "./privileges.ts";
 export { isInformationSchema, Rights } from "./rights.ts";
+export { sha256 } from "./salted_hash.ts";

@@ -36,6 +36,7 @@ export function* flush(execution: Execution, { targets }: Flush): Task<Outcome> 
   if (targets.includes("PRIVILEGES")) {
     access.skipsGrantTables = false;
     access.reload();
+    access.passwordCache.clear();
     status.set("Reloads", (status.get("Reloads") ?? 0) + 1);
   }
   if (targets.includes("STATUS")) {

@@ -1,7 +1,7 @@
 /** An open data directory, and the connections to it. */
 import { AccessControl, type Rights } from "../access/mod.ts";
 import {
-  installSystemDatabases,
+  installSystemDatabases, upgradeUserTable,
   rescueGrantTables,
   type RootPassword,
   warnOfForeignTables,
@@ -80,6 +80,7 @@ export class Engine implements Instance {
     yield* this.catalog.recover();
     const { rootPassword, skipGrantTables } = this.options;
     yield* installSystemDatabases(this, rootPassword);
+    yield* upgradeUserTable(this.catalog);
     if (skipGrantTables === true) yield* rescueGrantTables(this, rootPassword);
     else warnOfForeignTables(this);
     this.access.reload();

@@ -10,4 +10,4 @@ export { placeholderDecimalType, placeholderStringType } from "./commands/placeh
 export { isLoopback } from "./login/origins.ts";
 export { QueryLog } from "./query_log.ts";
 export { Server, type ServerOptions } from "./server.ts";
-export { type Certificate, loadCertificate } from "./wire/tls.ts";
+export { type Certificate, loadCertificate, type TlsIdentity } from "./wire/tls.ts";

@@ -1,6 +1,5 @@
 /** One client, from its greeting to the end of its connection. */
 import { assert } from "@std/assert";
-import type { SecureContext } from "node:tls";
 import type { Rights } from "../access/mod.ts";
 import type { Engine } from "../engine/engine.ts";
 import { ER_INTERNAL_ERROR, ER_QUERY_INTERRUPTED } from "../errors/general.ts";
@@ -18,18 +17,18 @@ import type { Session } from "../session/session.ts";
 import { SERVER_VERSION, setConnectionCollation } from "../variables/mod.ts";
 import { Commands } from "./commands/commands.ts";
 import { count } from "./counters.ts";
-import { Authenticator, hostOf, type Peer } from "./login/authentication.ts";
+import { Authenticator, hostOf, type LoginServices, type Peer } from "./login/authentication.ts";
 import {
   createNonce,
   type LoginRequest,
   offeredCapabilities,
   readCapabilities,
   readChangeUser,
+  readCompression,
   readLogin,
   writeGreeting,
 } from "./login/handshake.ts";
 import type { Origins } from "./login/origins.ts";
-import type { LoginThrottle } from "./login/throttle.ts";
 import type { QueryLog } from "./query_log.ts";
 import { writeError } from "./results/error_packet.ts";
 import { Watchdog } from "./watchdog.ts";
@@ -43,11 +42,9 @@ import type { Transport } from "./wire/transport.ts";
 const LONGEST_LOGIN_PACKET = 8 << 10;
 
 /** What the clients of one server share. */
-export interface Services {
+export interface Services extends LoginServices {
   readonly engine: Engine;
   readonly origins: Origins;
-  readonly throttle: LoginThrottle;
-  readonly tls: SecureContext | undefined;
   readonly log: QueryLog | undefined;
 }
 
@@ -58,7 +55,7 @@ export interface RemoteAddress {
 }
 
 /** Who is logged in, which is what a reset starts again from. */
-interface Identity extends Pick<LoginRequest, "user" | "collation"> {
+interface Identity extends Pick<LoginRequest, "user" | "collation" | "attributes"> {
   readonly rights: Rights;
   readonly peer: Peer;
 }
@@ -128,10 +125,10 @@ export class RemoteClient {
 
   private async logIn(): Promise<void> {
     const { link, remote } = this;
-    const { engine: { variables }, origins, tls } = this.services;
+    const { engine: { variables }, origins, keys } = this.services;
     const origin = await origins.of(remote.address, variables.get("skip_name_resolve") === 0);
     const nonce = createNonce();
-    const offered = offeredCapabilities(tls !== undefined);
+    const offered = offeredCapabilities(keys.offersTls);
     const greeting = {
       version: SERVER_VERSION,
       connectionId: this.id,
@@ -141,32 +138,45 @@ export class RemoteClient {
     writeGreeting(link.output, greeting, variables.settings);
 
     let payload = await link.exchange();
-    let capabilities = inHandshake(() => readCapabilities(payload)) & offered;
+    let capabilities = inHandshake(() => readCapabilities(payload));
     let secured: TlsTransport | undefined;
-    if (tls !== undefined && capabilities & Capability.SSL) {
-      link.transport = secured = new TlsTransport(link.transport, link.input.takeUnread(), tls);
+    const tls = capabilities & offered & Capability.SSL ? await keys.tlsIdentity() : undefined;
+    if (link.isClosed) throw ER_NET_READ_ERROR();
+    if (tls !== undefined) {
+      secured = new TlsTransport(link.transport, link.input.takeUnread(), tls.context);
+      link.transport = secured;
       payload = await link.exchange();
-      capabilities = inHandshake(() => readCapabilities(payload)) & offered;
+      capabilities = inHandshake(() => readCapabilities(payload));
     }
     const request = inHandshake(() => readLogin(payload, capabilities));
+    const compression = readCompression(payload, capabilities);
     const isSecure = secured !== undefined || remote.address === "";
     if (!isSecure && variables.get("require_secure_transport") === 1) {
       throw ER_SECURE_TRANSPORT_REQUIRED();
     }
-    await this.admit(request, { origin, nonce, capabilities, tlsCipher: secured?.cipher });
+    await this.admit(request, {
+      origin,
+      nonce,
+      capabilities,
+      isSecure,
+      compression,
+      tls: secured?.agreement,
+      selfSignedFingerprint: tls?.selfSignedFingerprint,
+    });
     await link.flush();
     this.hasLoggedIn = true;
-    if (capabilities & Capability.COMPRESS) {
-      link.transport = new CompressedTransport(link.transport, link.input.takeUnread());
+    if (compression !== undefined) {
+      link.transport = new CompressedTransport(link.transport, link.input.takeUnread(), compression);
       link.input.checksSequence = false;
     }
   }
 
   private async admit(request: LoginRequest, peer: Peer): Promise<void> {
-    const { engine, throttle, log } = this.services;
-    const { user, collation, database } = request;
-    const authenticator = new Authenticator(engine, throttle, this.link, peer);
-    this.identity = { user, collation, peer, rights: await authenticator.authenticate(request) };
+    const { engine, log } = this.services;
+    const { user, collation, database, attributes } = request;
+    const authenticator = new Authenticator(this.services, this.link, peer, request);
+    const { rights, info } = await authenticator.authenticate();
+    this.identity = { user, collation, attributes, peer, rights };
     const { connection, reply } = this.beginSession(this.identity);
     const { session } = connection;
     const unheard = new ResultCollector();
@@ -176,10 +186,10 @@ export class RemoteClient {
       await connection.query(opening, unheard, true);
     }
     log?.event(this.id, "Connect", `${session.user} on ${database}`);
-    reply.acknowledge();
+    reply.acknowledge(info);
   }
 
-  private beginSession({ user, rights, collation, peer }: Identity): Commands {
+  private beginSession({ user, rights, collation, attributes, peer }: Identity): Commands {
     const { link } = this;
     if (link.isClosed) throw ER_NET_READ_ERROR();
     const { engine, log } = this.services;
@@ -187,7 +197,9 @@ export class RemoteClient {
       user,
       host: hostOf(peer.origin),
       port: this.remote.port,
-      tlsCipher: peer.tlsCipher,
+      tls: peer.tls,
+      compression: peer.compression,
+      attributes,
       countsFoundRows: (peer.capabilities & Capability.FOUND_ROWS) !== 0,
       disconnect: (): void => this.disconnect(session),
     };

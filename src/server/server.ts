@@ -1,5 +1,6 @@
 /** Listens for clients, and keeps track of those that are connected. */
-import type { SecureContext } from "node:tls";
+import { ServerKeys } from "./login/keys.ts";
+import type { TlsIdentity } from "./wire/tls.ts";
 import type { Engine } from "../engine/engine.ts";
 import {
   type Listener,
@@ -21,7 +22,8 @@ const CHECK_INTERVAL = 200;
 const ACCEPT_RETRY_DELAY = 50;
 
 export interface ServerOptions {
-  readonly tls?: SecureContext;
+  /** Without one, a certificate is made when a client first asks for TLS. */
+  readonly tls?: TlsIdentity;
   readonly log?: QueryLog;
 }
 
@@ -34,8 +36,9 @@ export class Server {
   private timer: ReturnType<typeof setInterval> | undefined;
 
   constructor(engine: Engine, { tls, log }: ServerOptions = {}) {
-    this.services = { engine, tls, log, origins: new Origins(), throttle: new LoginThrottle() };
-    engine.variables.publish("have_ssl", tls === undefined ? "DISABLED" : "YES");
+    const keys = engine.hooks.keys = new ServerKeys(engine, tls);
+    this.services = { engine, keys, log, origins: new Origins(), throttle: new LoginThrottle() };
+    engine.variables.publish("have_ssl", keys.offersTls ? "YES" : "DISABLED");
   }
 
   /** Port 0 picks a free one. */
@@ -80,7 +83,7 @@ export class Server {
     for (const listener of this.listeners) listener.close();
     this.listeners.clear();
     for (const client of this.clients.keys()) client.close();
-    await Promise.all(this.clients.values());
+    await Promise.all([...this.clients.values(), this.services.keys.close()]);
   }
 
   private async acceptFrom<Accepted extends Socket>(

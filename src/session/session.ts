@@ -36,20 +36,35 @@ export interface Instance {
 export interface InstanceHooks {
   shutDown?(): void;
   flushLogs?(): void;
+  /** The RSA key with which clients encrypt their passwords. */
+  keys?: { publicKey(): Promise<string>; publicKeyIfMade(): string };
   /** Told what whoever runs the server should know. */
   notice?(message: SqlError): void;
   /** Told of a fault of ours, which has ended one statement. */
   internalError?(error: unknown, sql: string): void;
 }
 
+/** How a client's packets travel. */
+export interface Wire {
+  readonly tls?: { readonly cipher: string; readonly version: string };
+  readonly compression?: Compression;
+}
+
+export interface Compression {
+  readonly algorithm: "zlib" | "zstd";
+  /** As the client asked. */
+  readonly level: number;
+}
+
 /** What SHOW PROCESSLIST and KILL know of a client. */
-export interface Client {
+export interface Client extends Wire {
   readonly user: string;
   readonly host: string;
   /** CLIENT_FOUND_ROWS: UPDATE reports the rows it matched rather than those it changed. */
   readonly countsFoundRows?: boolean;
   readonly port?: number;
-  readonly tlsCipher?: string;
+  /** What the client has said about itself, in its order. */
+  readonly attributes?: ReadonlyMap<string, string>;
   disconnect?(): void;
 }
 

@@ -240,6 +240,7 @@ export const CONNECTION_VARIABLES: VariableTable = {
       settings.useRewrites = flags.includes("use_rewrites=on");
     },
   }),
+  print_identified_with_as_hex: perConnection(SWITCH, 0),
   session_track_schema: perConnection(SWITCH, 1),
   session_track_system_variables: perConnection(
     TEXT,

@@ -10,6 +10,10 @@ const COMPATIBLE_VERSION = "8.0.40";
 export const SERVER_VERSION = `${COMPATIBLE_VERSION}-vaquita-${project.version}`;
 
 const AVAILABILITY = oneOf("YES", "NO", "DISABLED");
+/** A login has one factor, so the places of the other two are empty. */
+const ONE_FACTOR_POLICIES = ["caching_sha2_password", "mysql_native_password"]
+  .flatMap((plugin) => [plugin, `*:${plugin}`]).concat("*")
+  .flatMap((first) => [first, `${first},`, `${first},,`]);
 const PATH = orNull(TEXT);
 
 export const SERVER_VARIABLES: VariableTable = {
@@ -52,6 +56,8 @@ export const SERVER_VARIABLES: VariableTable = {
   ssl_cert: option(PATH, null),
   ssl_key: option(PATH, null),
   have_ssl: option(AVAILABILITY, "DISABLED", { aliases: ["have_openssl"] }),
+  auto_generate_certs: option(SWITCH, 1),
+  authentication_policy: global(oneOf("", ...ONE_FACTOR_POLICIES), ""),
   default_authentication_plugin: option(
     oneOf("mysql_native_password", "caching_sha2_password"),
     "mysql_native_password",
@@ -83,6 +89,10 @@ export const SERVER_VARIABLES: VariableTable = {
   performance_schema: fact(SWITCH, 0),
   thread_handling: fact(TEXT, "no-threads"),
   disabled_storage_engines: fact(TEXT, ""),
+  protocol_compression_algorithms: fact(TEXT, "zlib,zstd,uncompressed"),
+  caching_sha2_password_digest_rounds: fact(integer(), 5000),
+  caching_sha2_password_private_key_path: fact(TEXT, "private_key.pem"),
+  caching_sha2_password_public_key_path: fact(TEXT, "public_key.pem"),
   have_compress: fact(AVAILABILITY, "YES"),
   have_geometry: fact(AVAILABILITY, "YES"),
   have_statement_timeout: fact(AVAILABILITY, "YES"),

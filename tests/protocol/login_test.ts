@@ -2,7 +2,7 @@ import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { Origins } from "../../src/server/login/origins.ts";
 import { LoginThrottle } from "../../src/server/login/throttle.ts";
 import { loadCertificate } from "../../src/server/mod.ts";
-import { makeCertificate } from "../support/certificate.ts";
+import { makeCertificate } from "../../src/server/login/self_signed.ts";
 import { bytes, Capability, int, RawClient, Status } from "../support/raw_client.ts";
 import { eventually, startServer } from "../support/server.ts";
 

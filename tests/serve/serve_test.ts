@@ -6,7 +6,7 @@ import {
   assertStringIncludes,
 } from "@std/assert";
 import { existsSync } from "@std/fs";
-import { makeCertificate } from "../support/certificate.ts";
+import { makeCertificate } from "../../src/server/login/self_signed.ts";
 import { RawClient } from "../support/raw_client.ts";
 import { connectTo, runVaquita, spawnServer, temporaryFolder } from "../support/server.ts";
 

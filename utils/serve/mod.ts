@@ -1,6 +1,5 @@
 /** `vaquita serve`: opens the data directory, and serves it until it is told to stop. */
 import { resolve } from "node:path";
-import type { SecureContext } from "node:tls";
 import { pathToFileURL } from "node:url";
 import { addFunctions } from "../../src/embedding/functions.ts";
 import { Engine } from "../../src/engine/engine.ts";
@@ -18,7 +17,7 @@ import {
 } from "../../src/errors/commands.ts";
 import { CR_CANNOT_READ, CR_CANNOT_WRITE, CR_OPTION_NEEDS_OTHER } from "../../src/errors/tools.ts";
 import { watchGeneratedCode } from "../../src/query/generate/code.ts";
-import { isLoopback, loadCertificate, QueryLog, Server } from "../../src/server/mod.ts";
+import { isLoopback, loadCertificate, QueryLog, Server, type TlsIdentity } from "../../src/server/mod.ts";
 import { maskPasswords } from "../../src/sql/mod.ts";
 import { FileDisk, MemoryDisk } from "../../src/storage/mod.ts";
 import { hostZone } from "../../src/values/temporal/zones.ts";
@@ -46,6 +45,7 @@ export async function run(args: readonly string[]): Promise<void> {
   await using started = new AsyncDisposableStack();
   const engine = await openEngine(options);
   started.defer(() => engine.close());
+  checkSecureTransport(options, engine);
   warnIfRootIsOpen(engine.access);
   warnOfUnknownZone();
   const log = openLog(engine);
@@ -84,14 +84,15 @@ function checkAddresses(options: ServeOptions): void {
   if (options["skip-networking"] && options.socket === undefined) {
     throw new UsageError(CR_OPTION_NEEDS_OTHER({ option: "skip-networking", other: "socket" }));
   }
-  if (
-    options["require-secure-transport"] && (options["ssl-cert"] ?? options.socket) === undefined
-  ) {
-    throw new UsageError(CR_NO_SECURE_TRANSPORT());
-  }
 }
 
-function readCertificate(options: ServeOptions): SecureContext | undefined {
+function checkSecureTransport(options: ServeOptions, { variables }: Engine): void {
+  const hasWay = (options["ssl-cert"] ?? options.socket) !== undefined ||
+    variables.get("auto_generate_certs") === 1;
+  if (options["require-secure-transport"] && !hasWay) throw new UsageError(CR_NO_SECURE_TRANSPORT());
+}
+
+function readCertificate(options: ServeOptions): TlsIdentity | undefined {
   const { "ssl-cert": certificateFile, "ssl-key": keyFile } = options;
   if (certificateFile === undefined && keyFile === undefined) return undefined;
   if (certificateFile === undefined || keyFile === undefined) {

@@ -20,7 +20,7 @@ const OPTIONS = {
   "skip-networking": { help: "Listen only on the Unix socket" },
   "log": { short: "l", value: "FILE", help: "Log connections and statements, passwords masked" },
   "pid-file": { value: "FILE", help: "Keep the process id in this file while running" },
-  "ssl-cert": { value: "FILE", help: "Offer TLS with this certificate, in PEM form" },
+  "ssl-cert": { value: "FILE", help: "Offer TLS with this PEM certificate, not a self-signed one" },
   "ssl-key": { value: "FILE", help: "The certificate's private key" },
   "require-secure-transport": { help: "Refuse TCP connections without TLS" },
   "skip-name-resolve": { help: "Know other hosts by their address only" },

@@ -44,18 +44,17 @@ function thoseSet(names: readonly string[]): { name: string; value: string }[] {
     .filter(({ value }) => value !== "");
 }
 
-export function chooseRootPassword(): Credentials {
+export function chooseRootPassword(): string | Credentials {
   const [source, ...outranked] = thoseSet(SOURCES);
   for (const { name } of [...outranked, ...thoseSet(UNSUPPORTED)]) {
     warn("serve", CR_ENVIRONMENT_IGNORED({ name }));
   }
-  if (source === undefined) return Credentials.ofPassword("");
+  if (source === undefined) return "";
   const { name, value } = source;
-  if (name.includes("RANDOM")) return Credentials.ofPassword(makeUpPassword());
+  if (name.includes("RANDOM")) return makeUpPassword();
   const text = name.endsWith("_FILE") ? readSecret(value) : value;
-  const credentials = name.includes("HASH")
-    ? Credentials.ofHash(text)
-    : Credentials.ofPassword(text);
+  if (!name.includes("HASH")) return text;
+  const credentials = Credentials.ofHash(text);
   if (credentials !== undefined) return credentials;
   throw new CommandError(`${name}: ${messageOf(ER_PASSWORD_FORMAT())}`);
 }

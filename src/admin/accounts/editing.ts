@@ -76,14 +76,14 @@ function* save(execution: Execution, before: Grants, after: Grants): Task {
   yield* execution.commit();
 }
 
-export function* editGrants(execution: Execution, edit: (draft: Draft) => void): Task {
+export function* editGrants(execution: Execution, edit: (draft: Draft) => void | Task): Task {
   const { access, catalog } = execution.instance;
   const locks = catalog.nameLocksOf(execution.transaction.locks);
   yield* locks.acquire(EDITING_LOCK, -1);
   try {
     const before = readGrants(catalog);
     const draft = { ...before };
-    edit(draft);
+    yield* edit(draft) ?? [];
     yield* save(execution, before, draft);
     access.reload();
   } finally {
@@ -92,7 +92,7 @@ export function* editGrants(execution: Execution, edit: (draft: Draft) => void):
 }
 
 export function editingGrants<Kind extends AccountStatement>(
-  edit: (execution: Execution, draft: Draft, statement: Kind) => void,
+  edit: (execution: Execution, draft: Draft, statement: Kind) => void | Task,
 ): StatementHandler<Kind> {
   return {
     commits: true,

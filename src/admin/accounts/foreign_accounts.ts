@@ -185,7 +185,7 @@ export function carryAccounts(
         if (lost !== "") notices.push(ER_ACCOUNT_LOST_RIGHTS({ account, tables: lost }));
         accounts.push({
           ...read,
-          plugin: NATIVE_PASSWORD,
+          plugin: credentials?.saltedHash === undefined ? NATIVE_PASSWORD : CACHING_SHA2_PASSWORD,
           credentials: credentials ?? Credentials.unknowable(),
         });
       }

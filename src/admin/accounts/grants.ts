@@ -1,4 +1,5 @@
 /** GRANT and REVOKE. */
+import type { Task } from "../../base/task.ts";
 import { isGrantOn } from "../../access/grant_rows.ts";
 import { type Account, isSameAccount } from "../../access/mod.ts";
 import { BIT_OF, type PrivilegeSet } from "../../access/privileges.ts";
@@ -80,7 +81,7 @@ function checkExists(execution: Execution, target: ObjectTarget, privileges: Pri
   if (!exists && !(privileges & BIT_OF.CREATE)) throw ER_NO_SUCH_TABLE({ database, table: name });
 }
 
-export function grant(execution: Execution, draft: Draft, statement: Grant): void {
+export function* grant(execution: Execution, draft: Draft, statement: Grant): Task {
   const target = resolveTarget(execution, statement.level);
   const privileges = resolvePrivileges(statement.privileges, target.level) |
     (statement.withGrantOption ? BIT_OF["GRANT OPTION"] : 0);
@@ -91,7 +92,7 @@ export function grant(execution: Execution, draft: Draft, statement: Grant): voi
     // As before MySQL 8, IDENTIFIED BY creates the account.
     if (account === undefined && !authentication) throw ER_CANT_CREATE_USER_WITH_GRANT();
     if (account === undefined || changesAccounts(statement)) {
-      account = withOptions(
+      account = yield* withOptions(execution,
         account ?? newAccount(execution, name),
         authentication,
         statement.options,

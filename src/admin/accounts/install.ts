@@ -1,10 +1,13 @@
 /** Sets up a new data directory: the grant tables, root, and the database `test`. */
+import { defaultPlugin, hashPassword } from "./policy.ts";
+import type { VariableValues } from "../../variables/mod.ts";
 import { assert } from "@std/assert";
 import { Buffer } from "node:buffer";
 import {
   type Account,
   DB_TABLE,
   type Fields,
+  type ReadColumn,
   PROCS_PRIV_TABLE,
   TABLES_PRIV_TABLE,
   USER_TABLE,
@@ -15,7 +18,7 @@ import {
   defineLogTables,
 } from "../../access/grant_table_definitions.ts";
 import { type Grants, NO_GRANTS } from "../../access/grants.ts";
-import { Credentials, LOCAL_ROOT, NATIVE_PASSWORD, SYSTEM_DATABASE } from "../../access/mod.ts";
+import { type Credentials, LOCAL_ROOT, NATIVE_PASSWORD, SYSTEM_DATABASE } from "../../access/mod.ts";
 import { ALL_AT, setOf } from "../../access/privileges.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
@@ -31,17 +34,19 @@ import type { Value } from "../../values/types.ts";
 const OPEN_DATABASE = "test";
 
 /** A function is called only if root is about to be made. If it throws, nothing is set up. */
-export type RootPassword = string | (() => Credentials);
+export type RootPassword = string | (() => string | Credentials);
 
 /** Not the routines of others, which run with their definers' rights. */
 const ON_OPEN_DATABASES = ALL_AT.database & ~setOf(["GRANT OPTION", "EXECUTE", "ALTER ROUTINE"]);
 
-export function rootAccount(password: RootPassword): Account {
+export function* rootAccount(variables: VariableValues, source: RootPassword): Task<Account> {
+  const password = typeof source === "string" ? source : source();
+  const plugin = defaultPlugin(variables);
   return {
     ...LOCAL_ROOT,
     privileges: ALL_AT.global,
-    credentials: typeof password === "string" ? Credentials.ofPassword(password) : password(),
-    plugin: NATIVE_PASSWORD,
+    credentials: typeof password === "string" ? yield* hashPassword(variables, plugin, password) : password,
+    plugin,
     tls: "none",
     isLocked: false,
     maxConnections: 0,
@@ -51,11 +56,14 @@ export function rootAccount(password: RootPassword): Account {
 function rowsOf(table: string, grants: Grants): Fields[] {
   switch (table) {
     case USER_TABLE.name:
-      return grants.accounts.map(USER_TABLE.write).map((fields) => ({
-        ...fields,
-        ...ABSENT_RESTRICTIONS,
-        authentication_string: fields.Password,
-      }));
+      return grants.accounts.map((account) => {
+        const { plugin, credentials: { nativeHash, saltedHash } } = account;
+        return {
+          ...USER_TABLE.write(account),
+          ...ABSENT_RESTRICTIONS,
+          authentication_string: plugin === NATIVE_PASSWORD ? nativeHash : saltedHash ?? nativeHash,
+        };
+      });
     case DB_TABLE.name:
       return grants.databases.map(DB_TABLE.write);
     case TABLES_PRIV_TABLE.name:
@@ -67,20 +75,21 @@ function rowsOf(table: string, grants: Grants): Fields[] {
   }
 }
 
-function toValue({ type }: ColumnDefinition, text: string): Value {
+function toValue({ type }: ColumnDefinition, text: string | null): Value {
+  if (text === null) return null;
   if (type.kind === "enum") return type.members.indexOf(text) + 1;
   if (type.kind !== "set") return type.kind === "integer" ? Number(text) : text;
   const chosen = text.split(",");
   return type.members.reduce((bits, name, bit) => bits | Number(chosen.includes(name)) << bit, 0);
 }
 
-function buildTable(catalog: Catalog, definition: TableDefinition, rows: Fields[]): TableBuilder {
+export function buildTable(catalog: Catalog, definition: TableDefinition, rows: readonly ReadColumn[]): TableBuilder {
   const builder = catalog.buildTable(definition);
   if (rows.length === 0) return builder;
   const { columns, primaryKey, layout } = new TableShape(definition);
   assert(primaryKey !== undefined, "A grant table has a primary key");
-  const entries = rows.map((fields) => {
-    const row = columns.map((column) => toValue(column, fields[column.name]));
+  const entries = rows.map((read) => {
+    const row = columns.map((column) => toValue(column, read(column.name)));
     const entry = { key: new ByteBuffer(256), encoded: new ByteBuffer(256) };
     primaryKey.writeKey(entry.key, row);
     layout.encode(row, entry.encoded);
@@ -107,20 +116,20 @@ export function installGrantTables(
     .filter(([name]) => isWhole || names.includes(name))
     .map(([name, definition]): FileChange => ({
       kind: "install",
-      builder: buildTable(catalog, definition, rowsOf(name, grants)),
+      builder: buildTable(catalog, definition, rowsOf(name, grants).map((fields) => (column) => fields[column])),
       path: tablePath(SYSTEM_DATABASE, name),
     }));
   return isWhole ? [{ kind: "createFolder", path: SYSTEM_DATABASE }, ...tables] : tables;
 }
 
 export function* installSystemDatabases(
-  { catalog, store }: Instance,
+  { catalog, store, variables }: Instance,
   rootPassword: RootPassword = "",
 ): Task {
   if (store.disk.exists(INSTALLED_MARK)) return;
   const files: FileChange[] = [];
   if (!store.disk.exists(SYSTEM_DATABASE)) {
-    const accounts = [rootAccount(rootPassword)];
+    const accounts = [yield* rootAccount(variables, rootPassword)];
     const databases = [OPEN_DATABASE, `${OPEN_DATABASE}\\_%`]
       .map((database) => ({ host: "%", user: "", database, privileges: ON_OPEN_DATABASES }));
     files.push(...installGrantTables(catalog, { ...NO_GRANTS, accounts, databases }));

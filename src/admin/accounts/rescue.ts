@@ -78,7 +78,7 @@ function setAside(catalog: Catalog, name: string, notices: SqlError[]): FileChan
 
 /** All at once, also across a crash. No account that it makes is without a password. */
 export function* rescueGrantTables(
-  { catalog, hooks }: Instance,
+  { catalog, hooks, variables }: Instance,
   rootPassword: RootPassword = "",
 ): Task {
   const unfit = listUnfit(catalog);
@@ -96,7 +96,7 @@ export function* rescueGrantTables(
     notices.push(...carried.notices);
   }
   if (!hasAccounts && !grants.accounts.some((account) => isSameAccount(account, LOCAL_ROOT))) {
-    const root = rootAccount(rootPassword);
+    const root = yield* rootAccount(variables, rootPassword);
     const { isEmpty } = root.credentials;
     const credentials = isEmpty ? Credentials.unknowable() : root.credentials;
     grants = { ...grants, accounts: [...grants.accounts, { ...root, credentials }] };

@@ -1,11 +1,14 @@
 /** CREATE, ALTER, RENAME and DROP USER, and SET PASSWORD. */
+import type { Task } from "../../base/task.ts";
+import { ER_WARN_OPTION_IGNORED } from "../../errors/text.ts";
+import { defaultPlugin, hashPassword } from "./policy.ts";
 import {
   type Account,
   Credentials,
   formatAccount,
   isPlugin,
   isSameAccount,
-  type Plugin,
+  NATIVE_PASSWORD,
 } from "../../access/mod.ts";
 import { resolveAccount } from "../../authorization/account_names.ts";
 import type { AccountName } from "../../catalog/definitions.ts";
@@ -31,8 +34,9 @@ import type {
 import type { Draft } from "./editing.ts";
 
 /** Any other value of a limit or a password rule asks for something that is not enforced here. */
-const NO_RESTRICTION = /^(0|DEFAULT|NEVER|OPTIONAL)$/;
-const REMARKS: ReadonlySet<string> = new Set(["COMMENT", "ATTRIBUTE"]);
+const NO_RESTRICTION = /^(INTERVAL |CURRENT )?(0|0 DAY|DEFAULT|NEVER|OPTIONAL)$/;
+/** These are not kept, and draw a warning. */
+const IGNORED: ReadonlySet<string> = new Set(["COMMENT", "ATTRIBUTE", "CIPHER"]);
 const MAX_CONNECTION_LIMIT = 0xffff_ffff;
 
 export function findAccount(draft: Draft, name: AccountName): Account | undefined {
@@ -47,8 +51,8 @@ export function newAccount(execution: Execution, name: AccountName): Account {
   return {
     ...name,
     privileges: 0,
-    credentials: Credentials.ofPassword(""),
-    plugin: execution.variables.get("default_authentication_plugin") as Plugin,
+    credentials: Credentials.EMPTY,
+    plugin: defaultPlugin(execution.instance.variables),
     tls: "none",
     isLocked: false,
     maxConnections: 0,
@@ -56,32 +60,39 @@ export function newAccount(execution: Execution, name: AccountName): Account {
 }
 
 /** Naming a plugin alone leaves the password as it is. */
-function withAuthentication(account: Account, { plugin, password, hash }: Authentication): Account {
+function* withAuthentication(execution: Execution, account: Account, { plugin, password, hash }: Authentication): Task<Account> {
   const chosen = plugin?.toLowerCase() ?? account.plugin;
   if (!isPlugin(chosen)) throw ER_PLUGIN_IS_NOT_LOADED({ name: chosen });
   let credentials: Credentials | undefined = account.credentials;
-  if (password !== undefined) credentials = Credentials.ofPassword(password);
-  else if (hash !== undefined) credentials = Credentials.ofHash(hash);
+  if (password !== undefined) {
+    credentials = yield* hashPassword(execution.instance.variables, chosen, password);
+  } else if (hash !== undefined) {
+    credentials = Credentials.ofHash(hash);
+    if (chosen === NATIVE_PASSWORD && !credentials?.supports(chosen)) throw ER_PASSWORD_FORMAT();
+  }
   if (credentials === undefined) throw ER_PASSWORD_FORMAT();
   return { ...account, plugin: chosen, credentials };
 }
 
-export function withOptions(
+export function* withOptions(
+  execution: Execution,
   account: Account,
   authentication: Authentication | undefined,
   options: AccountOptions,
-): Account {
+): Task<Account> {
   if (options.require === "x509") throw ER_NOT_SUPPORTED_YET({ feature: "REQUIRE X509" });
   let { maxConnections } = account;
   for (const { name, value } of options.others) {
     if (name === "MAX_USER_CONNECTIONS") {
       maxConnections = Math.min(Number(value), MAX_CONNECTION_LIMIT);
-    } else if (!REMARKS.has(name) && !NO_RESTRICTION.test(value)) {
+    } else if (IGNORED.has(name)) {
+      execution.note(ER_WARN_OPTION_IGNORED({ name }), "Warning");
+    } else if (!NO_RESTRICTION.test(value)) {
       throw ER_NOT_SUPPORTED_YET({ feature: name });
     }
   }
   return {
-    ...withAuthentication(account, authentication ?? {}),
+    ...yield* withAuthentication(execution, account, authentication ?? {}),
     tls: options.require ?? account.tls,
     isLocked: options.locked ?? account.isLocked,
     maxConnections,
@@ -101,11 +112,12 @@ function failIfAny(operation: string, failed: readonly AccountName[]): void {
   throw ER_CANNOT_USER({ operation, accounts: failed.map(formatAccount).join(",") });
 }
 
-export function createUser(execution: Execution, draft: Draft, statement: CreateUser): void {
+export function* createUser(execution: Execution, draft: Draft, statement: CreateUser): Task {
   const failed: AccountName[] = [];
   for (const { account, authentication } of statement.users) {
     const name = resolveAccount(execution, account);
-    const created = withOptions(newAccount(execution, name), authentication, statement.options);
+    const blank = newAccount(execution, name);
+    const created = yield* withOptions(execution, blank, authentication, statement.options);
     if (statement.orReplace) removeGrants(draft, name);
     if (statement.orReplace || findAccount(draft, name) === undefined) putAccount(draft, created);
     else if (!statement.ifNotExists) failed.push(name);
@@ -114,13 +126,14 @@ export function createUser(execution: Execution, draft: Draft, statement: Create
   failIfAny("CREATE USER", failed);
 }
 
-export function alterUser(execution: Execution, draft: Draft, statement: AlterUser): void {
+export function* alterUser(execution: Execution, draft: Draft, statement: AlterUser): Task {
   const failed: AccountName[] = [];
   for (const { account, authentication } of statement.users) {
     const name = resolveAccount(execution, account);
     const found = findAccount(draft, name);
-    if (found) putAccount(draft, withOptions(found, authentication, statement.options));
-    else if (!statement.ifExists) failed.push(name);
+    if (found !== undefined) {
+ putAccount(draft, yield* withOptions(execution, found, authentication, statement.options));
+} else if (!statement.ifExists) failed.push(name);
     else execution.note(ER_USER_DOES_NOT_EXIST({ account: formatAccount(name) }));
   }
   failIfAny("ALTER USER", failed);
@@ -157,11 +170,11 @@ export function renameUser(execution: Execution, draft: Draft, statement: Rename
   failIfAny("RENAME USER", failed);
 }
 
-export function setPassword(execution: Execution, draft: Draft, statement: SetPassword): void {
+export function* setPassword(execution: Execution, draft: Draft, statement: SetPassword): Task {
   const account = findAccount(draft, resolveAccount(execution, statement.account));
   if (account === undefined) throw ER_PASSWORD_NO_MATCH();
   // MySQL 8 sends the password itself, and `mariadb-admin password` its hash.
   const hashed = statement.wrapped ? undefined : Credentials.ofHash(statement.password);
-  const credentials = hashed ?? Credentials.ofPassword(statement.password);
+  const credentials = hashed?.supports(NATIVE_PASSWORD) ? hashed : yield* hashPassword(execution.instance.variables, account.plugin, statement.password);
   putAccount(draft, { ...account, credentials });
 }

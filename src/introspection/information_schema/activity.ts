@@ -1,8 +1,9 @@
 /** What the server is doing: its connections, counters and variables. */
+import { sliceCharacters } from "../../values/text/mod.ts";
 import { listSystemVariables } from "../../execution/system_variables.ts";
 import type { Session } from "../../session/session.ts";
 import { maskPasswords, type VariableScope } from "../../sql/mod.ts";
-import { INT, nullable, UNSIGNED_BIGINT } from "../../values/types.ts";
+import { INT, nullable, stringType, UNSIGNED_BIGINT } from "../../values/types.ts";
 import type { Columns, Listing, Scan } from "./listing.ts";
 import { readStatus, secondsSince } from "./status.ts";
 import { CASE_BLIND_TEXT, NAME, varchar } from "./types.ts";
@@ -45,6 +46,35 @@ export const PROCESSLIST: Listing<Session> = {
     INFO: [nullable(CASE_BLIND_TEXT), statementOf],
   },
 };
+
+interface Attribute {
+  readonly session: Session;
+  readonly name: string;
+  readonly value: string;
+  readonly position: number;
+}
+
+/** What clients have said about themselves: all that one may see, or those of one's own account. */
+export function attributesListing(whose: "all" | "own"): Listing<Attribute> {
+  const isWanted = ({ user }: Session, { execution }: Scan): boolean =>
+    whose === "all" || user === execution.session.user;
+  return {
+    entries: (scan) =>
+      visibleSessions(scan).filter((session) => isWanted(session, scan)).flatMap((session) =>
+        [...session.client.attributes ?? []]
+          .map(([name, value], position) => ({ session, name, value, position }))
+      ),
+    columns: {
+      PROCESSLIST_ID: [UNSIGNED_BIGINT, ({ session }) => session.connectionId],
+      ATTR_NAME: [stringType(32, "utf8mb4_bin"), ({ name }) => sliceCharacters(name, 0, 32)],
+      ATTR_VALUE: [
+        nullable(stringType(1024, "utf8mb4_bin")),
+        ({ value }) => sliceCharacters(value, 0, 1024) || null,
+      ],
+      ORDINAL_POSITION: [nullable(INT), ({ position }) => position],
+    },
+  };
+}
 
 type Setting = readonly [name: string, value: string | number];
 

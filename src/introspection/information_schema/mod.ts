@@ -9,7 +9,7 @@ import type { Task } from "../../base/task.ts";
 import type { Execution, SystemTable } from "../../execution/execution.ts";
 import type { ObjectName } from "../../sql/mod.ts";
 import * as absentFeatures from "./absent_features.ts";
-import { PROCESSLIST, statusListing, variablesListing } from "./activity.ts";
+import { attributesListing, PROCESSLIST, statusListing, variablesListing } from "./activity.ts";
 import * as capabilities from "./capabilities.ts";
 import { COLUMNS, ST_GEOMETRY_COLUMNS } from "./columns.ts";
 import * as constraints from "./constraints.ts";
@@ -113,5 +113,10 @@ function findListing(database: string, name: string): SystemTable | undefined {
     return informationSchema().get(name.toUpperCase()) ?? lentTables.get(name);
   }
   if (database.toLowerCase() !== "performance_schema") return undefined;
-  return (performanceTables ??= systemTablesOf(settingListings())).get(name.toUpperCase());
+  performanceTables ??= systemTablesOf({
+    ...settingListings(),
+    SESSION_ACCOUNT_CONNECT_ATTRS: attributesListing("own"),
+    SESSION_CONNECT_ATTRS: attributesListing("all"),
+  });
+  return performanceTables.get(name.toUpperCase());
 }

@@ -1,6 +1,8 @@
 /** The counters of SHOW STATUS. */
-import type { Session } from "../../session/session.ts";
+import type { Session, Wire } from "../../session/session.ts";
 import type { Statement, VariableScope } from "../../sql/mod.ts";
+
+export const PUBLIC_KEY_STATUS = "Caching_sha2_password_rsa_public_key";
 
 /** Listed also before anything has counted them. */
 const COUNTERS = [
@@ -45,6 +47,7 @@ export function readStatus(session: Session, scope: VariableScope): Map<string, 
   const total = (tallies: typeof everyones): number =>
     sum(tallies.flatMap((tally) => [...tally.values()]));
 
+  const { tls, compression }: Wire = scope === "global" ? {} : session.client;
   const values = new Map<string, string | number>([
     ["Bytes_received", traffic.received],
     ["Bytes_sent", traffic.sent],
@@ -53,11 +56,18 @@ export function readStatus(session: Session, scope: VariableScope): Map<string, 
     ["Opened_tables", catalog.openedCount],
     ["Queries", total(everyones)],
     ["Questions", total(inScope)],
-    ["Ssl_cipher", scope === "global" ? "" : session.client.tlsCipher ?? ""],
+    ["Ssl_cipher", tls?.cipher ?? ""],
+    ["Ssl_version", tls?.version ?? ""],
+    [PUBLIC_KEY_STATUS, session.instance.hooks.keys?.publicKeyIfMade() ?? ""],
     ["Threads_connected", connected.length],
     ["Threads_running", connected.filter(({ sql }) => sql !== null).length],
     ["Uptime", secondsSince(startedAt)],
   ]);
+  if (scope === "session") {
+    values.set("Compression", compression === undefined ? "OFF" : "ON");
+    values.set("Compression_algorithm", compression?.algorithm ?? "");
+    values.set("Compression_level", compression?.level ?? 0);
+  }
   for (const name of [...COUNTERS, ...status.keys()]) values.set(name, status.get(name) ?? 0);
   for (const [name, kind] of Object.entries(STATEMENT_COUNTERS)) {
     values.set(name, sum(inScope.map((tally) => tally.get(kind) ?? 0)));

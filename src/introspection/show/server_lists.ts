@@ -1,6 +1,8 @@
 /** The SHOW statements that describe the server itself. */
+import { PUBLIC_KEY_STATUS } from "../information_schema/status.ts";
+import { matchesWildcard } from "../../values/text/mod.ts";
 import { type Privilege, PRIVILEGES, traitsOf } from "../../access/mod.ts";
-import type { Task } from "../../base/task.ts";
+import { type Task, waitFor } from "../../base/task.ts";
 import { ER_NO_BINARY_LOGGING } from "../../errors/show.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type { Outcome } from "../../execution/results.ts";
@@ -32,6 +34,16 @@ const BRIEF_STATEMENT = 100;
 
 function lister<Entry>(listingOf: (show: Show) => Listing<Entry>): Lister {
   return (execution, show) => sendListing(execution, listingOf(show), show);
+}
+
+/** To ask for the RSA key by name is to need it. A monitor that lists everything makes none. */
+function* showStatus(execution: Execution, show: Show): Task<Outcome> {
+  const { like = "%", scope = "session" } = show;
+  const { keys } = execution.instance.hooks;
+  if (keys !== undefined && like !== "%" && matchesWildcard(PUBLIC_KEY_STATUS, like, false)) {
+    yield* waitFor(keys.publicKey());
+  }
+  return yield* sendListing(execution, project(statusListing(scope), SETTING_NAMES), show);
 }
 
 function processList({ full }: Show): Listing<Session> {
@@ -86,7 +98,7 @@ function describeTransactions({ instance }: Execution): string {
 
 export const SERVER_LISTERS = {
   variables: lister(({ scope = "session" }) => project(variablesListing(scope), SETTING_NAMES)),
-  status: lister(({ scope = "session" }) => project(statusListing(scope), SETTING_NAMES)),
+  status: showStatus,
   processlist: lister(processList),
   characterSets: lister(() =>
     project(CHARACTER_SETS, {

@@ -132,9 +132,10 @@ export function showCreateDatabase(
 export function showAccount(execution: Execution, statement: ShowAccount): Task<Outcome> {
   const { access } = execution.instance;
   const account = resolveAccount(execution, statement.account);
+  const prefersHex = execution.variables.get("print_identified_with_as_hex") === 1;
   const [title, lines] = statement.kind === "showGrants"
     ? ["Grants", grantsOf(access, account)]
-    : ["CREATE USER", [createUserSql(access, account)]];
+    : ["CREATE USER", [createUserSql(access, account, prefersHex)]];
   return sendListing<string>(execution, {
     columns: { [`${title} for ${account.user}@${account.host}`]: [sqlType(""), (line) => line] },
     entries: () => lines,

@@ -1,107 +1,218 @@
 /** Finds the account that a client asks for, and has it prove that it knows the password. */
+import { Buffer } from "node:buffer";
 import {
+  type Account,
   CACHING_SHA2_PASSWORD,
+  matchesSha2Scramble,
   NATIVE_PASSWORD,
   type Origin,
+  type Plugin,
   type Rights,
+  sha256,
 } from "../../access/mod.ts";
+import { defaultPlugin } from "../../admin/accounts/mod.ts";
+import { runTask } from "../../base/task.ts";
 import {
   ER_ACCESS_DENIED_ERROR,
   ER_ACCOUNT_HAS_BEEN_LOCKED,
   ER_CON_COUNT_ERROR,
+  ER_NET_READ_ERROR,
   ER_NOT_SUPPORTED_AUTH_MODE,
   ER_USER_LIMIT_REACHED,
 } from "../../errors/protocol.ts";
-import type { Instance } from "../../session/session.ts";
+import type { Instance, Wire } from "../../session/session.ts";
 import { Capability, Marker } from "../wire/constants.ts";
 import type { Link } from "../wire/link.ts";
 import { type LoginRequest, writeAuthSwitch } from "./handshake.ts";
+import type { ServerKeys } from "./keys.ts";
 import type { LoginThrottle } from "./throttle.ts";
 
-const FAST_AUTH_SUCCESS = 3;
-
-type Account = NonNullable<ReturnType<Instance["access"]["findAccount"]>>;
+/** The one-byte messages of `caching_sha2_password`. */
+const Sha2 = { SEND_PUBLIC_KEY: 2, SCRAMBLE_ACCEPTED: 3, SEND_PASSWORD: 4 } as const;
 
 /** What is known of the other end of a connection. */
-export interface Peer {
+export interface Peer extends Wire {
   readonly origin: Origin;
   readonly nonce: Uint8Array;
-  readonly tlsCipher: string | undefined;
+  /** Whether nobody can listen in: under TLS, or on the Unix socket. */
+  readonly isSecure: boolean;
+  /** Of the certificate that the client was shown, if it is one that no authority has signed. */
+  readonly selfSignedFingerprint: Uint8Array | undefined;
   capabilities: number;
+}
+
+export interface Admission {
+  readonly rights: Rights;
+  /** For the packet that ends the login. */
+  readonly info: string;
+}
+
+export interface LoginServices {
+  readonly engine: Instance;
+  readonly throttle: LoginThrottle;
+  readonly keys: ServerKeys;
 }
 
 export function hostOf({ hostName, address }: Origin): string {
   return hostName || address;
 }
 
+/** One login. The account may change whenever it waits, so it is looked up anew each time. */
 export class Authenticator {
   constructor(
-    private readonly instance: Instance,
-    private readonly throttle: LoginThrottle,
+    private readonly services: LoginServices,
     private readonly link: Link,
     private readonly peer: Peer,
+    private readonly request: LoginRequest,
   ) {}
 
   /** Throws the error with which the client is turned away. */
-  async authenticate(request: LoginRequest): Promise<Rights> {
-    const { access } = this.instance;
-    const { origin, tlsCipher } = this.peer;
-    const { user } = request;
+  async authenticate(): Promise<Admission> {
+    const { engine: { access }, throttle } = this.services;
+    const { origin, tls } = this.peer;
+    const { user } = this.request;
     const host = hostOf(origin);
-    if (access.skipsGrantTables && origin.hostName === "localhost") return access.ownerRights;
-
-    const { plugin, proof } = await this.obtainProof(request, access.findAccount(user, origin));
-    const delay = this.throttle.attempt(user, origin.address);
-    if (delay > 0) await new Promise((resolve) => setTimeout(resolve, delay));
-    // The account may have changed while the client took its time.
-    const account = access.findAccount(user, origin);
-    const hasTransport = account?.tls === "none" ||
-      (account?.tls === "ssl" && tlsCipher !== undefined);
-    if (account === undefined || !this.verify(account, plugin, proof) || !hasTransport) {
-      throw ER_ACCESS_DENIED_ERROR({ user, host, usesPassword: proof.length > 1 ? "YES" : "NO" });
+    if (access.skipsGrantTables && origin.hostName === "localhost") {
+      return { rights: access.ownerRights, info: "" };
     }
-    this.throttle.succeed(user, origin.address);
-    if (account.isLocked) throw ER_ACCOUNT_HAS_BEEN_LOCKED({ user, host });
 
+    const plugin = this.choosePlugin();
+    const scramble = await this.obtainScramble(plugin);
+    const delay = throttle.delayFor(user, origin.address);
+    if (delay > 0) await new Promise((resolve) => setTimeout(resolve, delay));
+    // Some clients send a lone NUL for no password.
+    const hasPassword = scramble.length > 1 || (scramble.length === 1 && scramble[0] !== 0);
+    let account = this.findAccount();
+    const needsPassword = hasPassword && plugin === CACHING_SHA2_PASSWORD;
+    const isProved = hasPassword ? this.matches(plugin, scramble) : account?.credentials.isEmpty;
+    if (!isProved && needsPassword) account = await this.askForPassword();
+    else if (!isProved) account = undefined;
+
+    const hasTransport = account?.tls === "none" || (account?.tls === "ssl" && tls !== undefined);
+    if (account === undefined || !hasTransport) {
+      if (isProved || !needsPassword) throttle.fail(user, origin.address);
+      throw ER_ACCESS_DENIED_ERROR({ user, host, usesPassword: hasPassword ? "YES" : "NO" });
+    }
+    throttle.succeed(user, origin.address);
+    if (account.isLocked) throw ER_ACCOUNT_HAS_BEEN_LOCKED({ user, host });
     const rights = access.rightsOf(account, origin);
     this.checkLimits(account, rights);
-    if (plugin === CACHING_SHA2_PASSWORD && !account.credentials.isEmpty) {
-      const buffer = this.link.output.begin();
-      buffer.appendByte(Marker.MORE_AUTH_DATA);
-      buffer.appendByte(FAST_AUTH_SUCCESS);
-      this.link.output.end();
-    }
-    return rights;
+    if (isProved && needsPassword) this.writeMore(Uint8Array.of(Sha2.SCRAMBLE_ACCEPTED));
+    return { rights, info: plugin === NATIVE_PASSWORD ? this.vouchForCertificate(account) : "" };
   }
 
-  /** Asks again, with the account's own method, unless the first answer can be judged. */
-  private async obtainProof(
-    request: LoginRequest,
-    account: Account | undefined,
-  ): Promise<Pick<LoginRequest, "plugin" | "proof">> {
-    const plugin = account?.plugin ?? NATIVE_PASSWORD;
-    const needsNone = account?.credentials.isEmpty ?? false;
-    if (request.plugin === plugin && (request.proof.length > 0 || needsNone)) return request;
-    if (needsNone && request.plugin === NATIVE_PASSWORD) return request;
-    if ((this.peer.capabilities & Capability.PLUGIN_AUTH) === 0) {
+  private findAccount(): Account | undefined {
+    return this.services.engine.access.findAccount(this.request.user, this.peer.origin);
+  }
+
+  /**
+   * The greeting names the older method, so a client that answers with the newer may have no other,
+   * and keeps it. Any other client is switched to the account's own.
+   */
+  private choosePlugin(): Plugin {
+    const { plugin, scramble, knowsSeveralFactors } = this.request;
+    const account = this.findAccount();
+    // Clients from before multi-factor logins open so whatever the greeting says, and have both.
+    const isUndecided = scramble.length === 0 && !knowsSeveralFactors && !this.peer.isSecure;
+    if (plugin === CACHING_SHA2_PASSWORD) {
+      const needsMore = account !== undefined && !account.credentials.supports(plugin);
+      return isUndecided && needsMore ? NATIVE_PASSWORD : plugin;
+    }
+    if (plugin === NATIVE_PASSWORD && account?.credentials.isEmpty) return plugin;
+    return account?.plugin ?? defaultPlugin(this.services.engine.variables);
+  }
+
+  /** Asks again unless the first answer can be judged. A client may name a method and send none. */
+  private async obtainScramble(plugin: Plugin): Promise<Uint8Array> {
+    const { request, link, peer } = this;
+    const needsNone = plugin === NATIVE_PASSWORD && this.findAccount()?.credentials.isEmpty;
+    if (request.plugin === plugin && (request.scramble.length > 0 || needsNone)) {
+      return request.scramble;
+    }
+    if ((peer.capabilities & Capability.PLUGIN_AUTH) === 0) {
       if (plugin !== NATIVE_PASSWORD) throw ER_NOT_SUPPORTED_AUTH_MODE();
-      return request;
+      return request.scramble;
     }
-    writeAuthSwitch(this.link.output, plugin, this.peer.nonce);
-    const payload = await this.link.exchange();
-    return { plugin, proof: payload.take(payload.remaining) };
+    writeAuthSwitch(link.output, plugin, peer.nonce);
+    return await this.readAnswer();
   }
 
-  private verify({ credentials }: Account, plugin: string, proof: Uint8Array): boolean {
+  private matches(plugin: Plugin, scramble: Uint8Array): boolean {
     const { nonce } = this.peer;
-    if (credentials.verify(plugin, nonce, proof)) return true;
+    const account = this.findAccount();
+    if (account === undefined) return false;
+    if (plugin === NATIVE_PASSWORD) return account.credentials.matchesNativeScramble(nonce, scramble);
+    const digest = this.services.engine.access.passwordCache.digestOf(account);
     // After a switch to this method, some clients take the nonce's terminator for a part of it.
-    return plugin === CACHING_SHA2_PASSWORD &&
-      credentials.verify(plugin, Uint8Array.of(...nonce, 0), proof);
+    return digest !== undefined &&
+      [nonce, Uint8Array.of(...nonce, 0)].some((seen) => matchesSha2Scramble(digest, seen, scramble));
+  }
+
+  /** The full exchange of `caching_sha2_password`, which an unknown user goes through too. */
+  private async askForPassword(): Promise<Account | undefined> {
+    const { engine: { access: { passwordCache } }, throttle } = this.services;
+    const countFailure = (): void => throttle.fail(this.request.user, this.peer.origin.address);
+    const asked = this.findAccount();
+    // Being asked tells a client that its scramble was wrong, even if it then hangs up.
+    const wasJudged = asked !== undefined && passwordCache.digestOf(asked) !== undefined;
+    if (wasJudged) countFailure();
+
+    const password = await this.receivePassword();
+    const credentials = this.findAccount()?.credentials;
+    const isRight = credentials !== undefined && await runTask(
+      credentials.matchesPassword(password),
+      () => this.link.isClosed ? ER_NET_READ_ERROR() : undefined,
+    );
+    const account = this.findAccount();
+    if (isRight && account?.credentials.equals(credentials)) {
+      passwordCache.remember(account, password);
+      return account;
+    }
+    if (!wasJudged) countFailure();
+  }
+
+  /** In the clear where nobody can listen in, and otherwise masked by the nonce and encrypted. */
+  private async receivePassword(): Promise<Uint8Array> {
+    const { keys } = this.services;
+    const { isSecure, nonce } = this.peer;
+    this.writeMore(Uint8Array.of(Sha2.SEND_PASSWORD));
+    let answer = await this.readAnswer();
+    const wantsKey = answer.length === 1 && answer[0] === Sha2.SEND_PUBLIC_KEY;
+    if (wantsKey) {
+      this.writeMore(Buffer.from(await keys.publicKey()));
+      answer = await this.readAnswer();
+    }
+    if (wantsKey || !isSecure) {
+      answer = (await keys.decrypt(answer)).map((byte, at) => byte ^ nonce[at % nonce.length]);
+    }
+    return answer.at(-1) === 0 ? answer.subarray(0, -1) : new Uint8Array(0);
+  }
+
+  /**
+   * MariaDB's clients verify certificates by default. They accept a self-signed one from a server
+   * that binds it to the password's hash, which nobody in the middle can.
+   */
+  private vouchForCertificate({ credentials }: Account): string {
+    const { selfSignedFingerprint, nonce } = this.peer;
+    if (selfSignedFingerprint === undefined || credentials.isEmpty) return "";
+    const hash = Buffer.from(credentials.nativeHash.slice(1), "hex");
+    return `\x01${sha256(hash, nonce, selfSignedFingerprint).toString("hex").toUpperCase()}`;
+  }
+
+  private writeMore(bytes: Uint8Array): void {
+    const buffer = this.link.output.begin();
+    buffer.appendByte(Marker.MORE_AUTH_DATA);
+    buffer.append(bytes, 0, bytes.length);
+    this.link.output.end();
+  }
+
+  private async readAnswer(): Promise<Uint8Array> {
+    const payload = await this.link.exchange();
+    return payload.take(payload.remaining);
   }
 
   private checkLimits(account: Account, rights: Rights): void {
-    const { sessions, variables } = this.instance;
+    const { sessions, variables } = this.services.engine;
     // One more place is kept for someone who can see and end the other connections.
     const isFull = sessions.size >= variables.number("max_connections");
     if (isFull && !rights.has("PROCESS") && !rights.has("SUPER")) throw ER_CON_COUNT_ERROR();

@@ -1,6 +1,8 @@
 /** The packets with which a connection begins, and with which it changes its user. */
+import type { Compression } from "../../session/session.ts";
 import { NATIVE_PASSWORD } from "../../access/mod.ts";
-import { ER_NOT_SUPPORTED_AUTH_MODE } from "../../errors/protocol.ts";
+import { ER_MALFORMED_PACKET, ER_NOT_SUPPORTED_AUTH_MODE } from "../../errors/protocol.ts";
+import { isError } from "../../errors/sql_error.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import {
   type Charset,
@@ -14,13 +16,16 @@ import type { Settings } from "../../variables/settings.ts";
 import { Capability, Marker, Status } from "../wire/constants.ts";
 import { writeInt16, writeInt32, writeTerminated } from "../wire/fields.ts";
 import type { PacketWriter } from "../wire/packet_writer.ts";
-import type { Payload } from "../wire/payload.ts";
+import { Payload } from "../wire/payload.ts";
 
 const PROTOCOL_VERSION = 10;
 const NONCE_LENGTH = 20;
 const NONCE_FIRST_PART = 8;
 const GREETING_FILLER = 10;
 const RESPONSE_FILLER = 23;
+/** A capability that clients announce although we do not offer it. */
+const MULTI_FACTOR_AUTHENTICATION = 1 << 28;
+const USUAL_LEVELS = { zlib: 6, zstd: 3 };
 
 const EVERY_CAPABILITY = Object.values(Capability).reduce(
   (all: number, flag: number) => all | flag,
@@ -81,7 +86,9 @@ export interface LoginRequest {
   readonly user: string;
   readonly plugin: string;
   /** The password, scrambled with the nonce in the plugin's way. */
-  readonly proof: Uint8Array;
+  readonly scramble: Uint8Array;
+  readonly knowsSeveralFactors: boolean;
+  readonly attributes: ReadonlyMap<string, string>;
   /** Empty for none. */
   readonly database: string;
   /** Undefined if the client names none that it may speak. */
@@ -95,7 +102,7 @@ export function readCapabilities(payload: Payload): number {
   return low | (payload.uint16() << 16);
 }
 
-/** Reads the rest of a handshake response. Connection attributes, which end it, are not kept. */
+/** Reads the rest of a handshake response. `capabilities` are all that the client announced. */
 export function readLogin(payload: Payload, capabilities: number): LoginRequest {
   payload.skip(4); // The longest packet that the client accepts.
   const collation = clientCollation(payload.uint8());
@@ -103,9 +110,16 @@ export function readLogin(payload: Payload, capabilities: number): LoginRequest 
   const charset = namesCharset(collation);
   const user = payload.terminatedText(charset);
   const hasLongProof = (capabilities & Capability.PLUGIN_AUTH_LENENC_DATA) !== 0;
-  const proof = payload.take(hasLongProof ? payload.length() : payload.uint8());
+  const scramble = payload.take(hasLongProof ? payload.length() : payload.uint8());
   const database = capabilities & Capability.CONNECT_WITH_DB ? payload.terminatedText(charset) : "";
-  return { user, plugin: readPlugin(payload, capabilities), proof, database, collation };
+  return { user, scramble, database, collation, ...readEnding(payload, capabilities, charset) };
+}
+
+/** Reads what follows `readLogin`. A client that can do both gets zlib, as from MySQL. */
+export function readCompression(payload: Payload, capabilities: number): Compression | undefined {
+  if (capabilities & Capability.COMPRESS) return { algorithm: "zlib", level: USUAL_LEVELS.zlib };
+  if ((capabilities & Capability.ZSTD_COMPRESSION) === 0) return undefined;
+  return { algorithm: "zstd", level: payload.remaining > 0 ? payload.uint8() : USUAL_LEVELS.zstd };
 }
 
 /** `former` serves if the client names no collation. */
@@ -115,14 +129,39 @@ export function readChangeUser(
   former: Collation | undefined,
 ): LoginRequest {
   const userBytes = payload.terminatedText(getCharset("utf8mb4"));
-  const proof = payload.take(payload.uint8());
+  const scramble = payload.take(payload.uint8());
   const databaseBytes = payload.terminatedText(getCharset("utf8mb4"));
   const collation = (payload.remaining >= 2 ? clientCollation(payload.uint16()) : former) ?? former;
   // The character set comes after the names, so they are read as UTF-8, which loses no byte.
   const reread = (name: string): string =>
     namesCharset(collation).decode(getCharset("utf8mb4").encode(name));
+  const ending = readEnding(payload, capabilities, namesCharset(collation));
+  return { user: reread(userBytes), scramble, database: reread(databaseBytes), collation, ...ending };
+}
+
+function readEnding(
+  payload: Payload,
+  capabilities: number,
+  charset: Charset,
+): Pick<LoginRequest, "plugin" | "knowsSeveralFactors" | "attributes"> {
   const plugin = readPlugin(payload, capabilities);
-  return { user: reread(userBytes), plugin, proof, database: reread(databaseBytes), collation };
+  const attributes = capabilities & Capability.CONNECT_ATTRS ? readAttributes(payload, charset) : new Map();
+  return { plugin, attributes, knowsSeveralFactors: (capabilities & MULTI_FACTOR_AUTHENTICATION) !== 0 };
+}
+
+/** Keeps those that can be read: they only describe the client, and are no reason to refuse it. */
+function readAttributes(payload: Payload, charset: Charset): Map<string, string> {
+  const attributes = new Map<string, string>();
+  if (payload.remaining === 0) return attributes;
+  try {
+    const pairs = Payload.of(payload.take(payload.length()));
+    while (pairs.remaining > 0) {
+      attributes.set(pairs.text(pairs.length(), charset), pairs.text(pairs.length(), charset));
+    }
+  } catch (error) {
+    if (!isError(error, ER_MALFORMED_PACKET)) throw error;
+  }
+  return attributes;
 }
 
 function readPlugin(payload: Payload, capabilities: number): string {

@@ -15,23 +15,31 @@ export class LoginThrottle {
   /** The least recent first. */
   private readonly failures = new Map<string, { count: number; at: number }>();
 
-  /** Counts an attempt as failed until `succeed` says otherwise. Returns milliseconds to wait. */
-  attempt(user: string, address: string): number {
-    const key = keyOf(user, address);
-    const known = this.failures.get(key);
-    const count = known !== undefined && Date.now() - known.at < FORGOTTEN_AFTER ? known.count : 0;
-    this.failures.delete(key);
-    this.failures.set(key, { count: count + 1, at: Date.now() });
-    if (this.failures.size > MOST_REMEMBERED) {
-      const [oldest] = this.failures.keys();
-      this.failures.delete(oldest);
-    }
+  /** How many milliseconds an attempt must wait. */
+  delayFor(user: string, address: string): number {
+    const count = this.countOf(keyOf(user, address));
     if (count < FREE_FAILURES) return 0;
     return Math.min(FIRST_DELAY * 2 ** (count - FREE_FAILURES), LONGEST_DELAY);
   }
 
+  fail(user: string, address: string): void {
+    const key = keyOf(user, address);
+    const count = this.countOf(key) + 1;
+    this.failures.delete(key);
+    this.failures.set(key, { count, at: Date.now() });
+    if (this.failures.size > MOST_REMEMBERED) {
+      const [oldest] = this.failures.keys();
+      this.failures.delete(oldest);
+    }
+  }
+
   succeed(user: string, address: string): void {
     this.failures.delete(keyOf(user, address));
+  }
+
+  private countOf(key: string): number {
+    const known = this.failures.get(key);
+    return known !== undefined && Date.now() - known.at < FORGOTTEN_AFTER ? known.count : 0;
   }
 }
 

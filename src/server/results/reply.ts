@@ -76,8 +76,8 @@ export class Reply implements ResultSink {
   }
 
   /** Answers a command that is no statement, and so has no warnings. */
-  acknowledge(): void {
-    this.writeOk(Marker.OK, DONE, 0, 0);
+  acknowledge(info = ""): void {
+    this.writeOk(Marker.OK, { ...DONE, info }, 0, 0);
   }
 
   /** Writes the number of columns and their definitions. */

@@ -1,19 +1,21 @@
 /**
  * The compressed protocol. The stream of ordinary packets is cut anywhere into frames, each with a
  * header of its stored length, its own sequence number, and its true length or 0 if it is not
- * deflated.
+ * compressed.
  *
  * @module
  */
+import type { Compression } from "../../session/session.ts";
 import process from "node:process";
 import { ER_NET_UNCOMPRESS_ERROR } from "../../errors/protocol.ts";
 import { Arrived, type Transport, writeAll } from "./transport.ts";
 
 const FRAME_HEADER_SIZE = 7;
-const SHORTEST_DEFLATED = 50;
-/** Deflating runs on the main thread, so a frame is kept to a few milliseconds of it. */
+const SHORTEST_COMPRESSED = 50;
+/** Compressing runs on the main thread, so a frame and the level are kept to milliseconds of it. */
 const LONGEST_FRAME = 128 << 10;
-const FASTEST_LEVEL = 1;
+const ZLIB_LEVEL = 1;
+const HIGHEST_ZSTD_LEVEL = 6;
 
 export class CompressedTransport implements Transport {
   private readonly zlib = process.getBuiltinModule("node:zlib");
@@ -22,7 +24,7 @@ export class CompressedTransport implements Transport {
   private sequence = 0;
 
   /** `early` has the bytes that were read from `inner` before compression began. */
-  constructor(private readonly inner: Transport, early: Uint8Array) {
+  constructor(private readonly inner: Transport, early: Uint8Array, private readonly compression: Compression) {
     this.early = new Arrived(early);
   }
 
@@ -41,9 +43,7 @@ export class CompressedTransport implements Transport {
 
   async write(bytes: Uint8Array): Promise<number> {
     const plain = bytes.subarray(0, LONGEST_FRAME);
-    const deflated = plain.length < SHORTEST_DEFLATED
-      ? plain
-      : this.zlib.deflateSync(plain, { level: FASTEST_LEVEL });
+    const deflated = plain.length < SHORTEST_COMPRESSED ? plain : this.deflate(plain);
     const stored = deflated.length < plain.length ? deflated : plain;
     const frame = new Uint8Array(FRAME_HEADER_SIZE + stored.length);
     writeUint24(frame, 0, stored.length);
@@ -58,9 +58,18 @@ export class CompressedTransport implements Transport {
     this.inner.close();
   }
 
+  private deflate(plain: Uint8Array): Uint8Array {
+    const { zlib, compression: { algorithm, level } } = this;
+    if (algorithm === "zlib") return zlib.deflateSync(plain, { level: ZLIB_LEVEL });
+    const params = { [zlib.constants.ZSTD_c_compressionLevel]: Math.min(level, HIGHEST_ZSTD_LEVEL) };
+    return zlib.zstdCompressSync(plain, { params });
+  }
+
   private inflate(stored: Uint8Array, length: number): Uint8Array {
     try {
-      const bytes = this.zlib.inflateSync(stored, { maxOutputLength: length });
+      const { inflateSync, zstdDecompressSync } = this.zlib;
+      const expand = this.compression.algorithm === "zlib" ? inflateSync : zstdDecompressSync;
+      const bytes = expand(stored, { maxOutputLength: length });
       if (bytes.length === length) return bytes;
     } catch {
       // Damaged data and a false length are the same fault to the client.

@@ -25,6 +25,7 @@ export const Capability = {
   PLUGIN_AUTH_LENENC_DATA: 1 << 21,
   SESSION_TRACK: 1 << 23,
   DEPRECATE_EOF: 1 << 24,
+  ZSTD_COMPRESSION: 1 << 26,
 } as const;
 
 export const Status = {

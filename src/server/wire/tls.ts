@@ -18,13 +18,24 @@ export interface Certificate {
   readonly key: string;
 }
 
+export interface TlsIdentity {
+  readonly context: SecureContext;
+  /** The certificate's SHA-256, if it is its own issuer. */
+  readonly selfSignedFingerprint: Uint8Array | undefined;
+}
+
 /** Throws if the two do not parse or do not belong together. */
-export function loadCertificate({ cert, key }: Certificate): SecureContext {
-  const { createPrivateKey, X509Certificate } = process.getBuiltinModule("node:crypto");
-  if (!new X509Certificate(cert).checkPrivateKey(createPrivateKey(key))) {
+export function loadCertificate({ cert, key }: Certificate): TlsIdentity {
+  const { createPrivateKey, hash, X509Certificate } = process.getBuiltinModule("node:crypto");
+  const parsed = new X509Certificate(cert);
+  if (!parsed.checkPrivateKey(createPrivateKey(key))) {
     throw new Error("The key does not belong to the certificate");
   }
-  return process.getBuiltinModule("node:tls").createSecureContext({ cert, key });
+  const isSelfSigned = parsed.issuer === parsed.subject;
+  return {
+    context: process.getBuiltinModule("node:tls").createSecureContext({ cert, key }),
+    selfSignedFingerprint: isSelfSigned ? hash("sha256", parsed.raw, "buffer") : undefined,
+  };
 }
 
 export class TlsTransport implements Transport {
@@ -45,8 +56,9 @@ export class TlsTransport implements Transport {
     this.chunks = this.socket[Symbol.asyncIterator]();
   }
 
-  get cipher(): string {
-    return this.socket.getCipher()?.name ?? "";
+  get agreement(): { cipher: string; version: string } {
+    const { socket } = this;
+    return { cipher: socket.getCipher()?.name ?? "", version: socket.getProtocol() ?? "" };
   }
 
   async read(buffer: Uint8Array): Promise<number | null> {

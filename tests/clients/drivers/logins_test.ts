@@ -1,6 +1,6 @@
 // The libraries under the drivers, with each method of login, in the clear and through TLS.
 import { assertMatch } from "@std/assert";
-import { makeCertificate } from "../../support/certificate.ts";
+import { makeCertificate } from "../../../src/server/login/self_signed.ts";
 import { temporaryFolder } from "../../support/server.ts";
 import { pathOf, PYTHON, startDatabase } from "../support.ts";
 

@@ -41,7 +41,10 @@ export function parseAccount(parser: Parser): Account {
 
 export function parseAccountSpecification(parser: Parser): AccountSpecification {
   const account = parseAccount(parser);
-  const authentication = parser.accept("IDENTIFIED") ? parseAuthentication(parser) : undefined;
+  let authentication = parser.accept("IDENTIFIED") ? parseAuthentication(parser) : undefined;
+  // Our dumps follow what MySQL reads with what only we do.
+  if (parser.acceptAll("OR", "RATHER")) authentication = parseAuthentication(parser);
+  if (parser.at("AND")) throw parser.unsupported("AND IDENTIFIED");
   refuseSecondPassword(parser);
   return { account, authentication };
 }
@@ -76,7 +79,7 @@ export function parseAccountOptions(parser: Parser): AccountOptions {
 export function acceptAccountOption(parser: Parser, options: AccountOptionsDraft): boolean {
   if (parser.at("WITH") && NUMBERED_OPTIONS.has(parser.peek())) parser.advance();
   if (parser.accept("REQUIRE")) {
-    options.require = parseTransportRequirement(parser);
+    options.require = parseTransportRequirement(parser, options);
   } else if (parser.accept("ACCOUNT")) {
     options.locked = parser.expectAny("LOCK", "UNLOCK") === "LOCK";
   } else if (NUMBERED_OPTIONS.has(parser.key)) {
@@ -99,13 +102,14 @@ export function acceptAccountOption(parser: Parser, options: AccountOptionsDraft
   return true;
 }
 
-function parseTransportRequirement(parser: Parser): AccountOptions["require"] {
+function parseTransportRequirement(parser: Parser, { others }: AccountOptionsDraft): AccountOptions["require"] {
   const details = ["CIPHER", "ISSUER", "SUBJECT"];
   if (!details.includes(parser.key)) return parser.expectChoice("NONE", "SSL", "X509");
   let requirement: AccountOptions["require"] = "ssl";
   do {
-    if (parser.expectAny(...details) !== "CIPHER") requirement = "x509";
-    parseString(parser);
+    const name = parser.expectAny(...details);
+    if (name !== "CIPHER") requirement = "x509";
+    others.push({ name, value: parseString(parser) });
   } while (parser.accept("AND") || details.includes(parser.key));
   return requirement;
 }
