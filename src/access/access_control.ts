@@ -1,11 +1,11 @@
 /** The grant tables as last read, and the accounts and rights that follow from them. */
-import { PasswordCache } from "./password_cache.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import type { AccountName } from "../catalog/definitions.ts";
 import { ER_NO_SUCH_USER } from "../errors/access.ts";
 import { type Account, isSameAccount } from "./grant_rows.ts";
 import { type Grants, NO_GRANTS, readGrants } from "./grants.ts";
 import { matchesHost, matchesUser, type Origin } from "./matching.ts";
+import { PasswordCache } from "./password_cache.ts";
 import { Rights } from "./rights.ts";
 
 export const LOCAL_ROOT: AccountName = { user: "root", host: "localhost" };

@@ -1,9 +1,9 @@
 /** Accounts and their grants as SQL and as lists, for SHOW and `information_schema`. */
+import { Buffer } from "node:buffer";
 import type { AccountName } from "../catalog/definitions.ts";
 import { ER_CANNOT_USER, ER_NONEXISTING_GRANT } from "../errors/access.ts";
 import { quoteIdentifier, quoteString } from "../sql/mod.ts";
 import type { AccessControl } from "./access_control.ts";
-import { Buffer } from "node:buffer";
 import { type GrantRow, isSameAccount } from "./grant_rows.ts";
 import { SYSTEM_DATABASE } from "./grant_table_definitions.ts";
 import { ALL_AT, BIT_OF, type Level, type Privilege, privilegesIn } from "./privileges.ts";
@@ -46,7 +46,11 @@ export function grantsOf(access: AccessControl, name: AccountName): string[] {
 }
 
 /** The text of SHOW CREATE USER. */
-export function createUserSql(access: AccessControl, name: AccountName, prefersHex: boolean): string {
+export function createUserSql(
+  access: AccessControl,
+  name: AccountName,
+  prefersHex: boolean,
+): string {
   const account = access.accountNamed(name);
   if (account === undefined) {
     throw ER_CANNOT_USER({ operation: "SHOW CREATE USER", accounts: formatAccount(name) });

@@ -4,7 +4,6 @@
  *
  * @module
  */
-import { SALTED_LENGTH } from "./salted_hash.ts";
 import type { ColumnDefinition, TableDefinition } from "../catalog/definitions.ts";
 import { datetimeType, makeType, nullable, type SqlType } from "../values/types.ts";
 import { CACHING_SHA2_PASSWORD, NATIVE_PASSWORD } from "./credentials.ts";
@@ -19,6 +18,7 @@ import {
   USER_TABLE,
 } from "./grant_rows.ts";
 import { ALL_AT, type Level, MANUAL_PRIVILEGES, privilegesIn, traitsOf } from "./privileges.ts";
+import { SALTED_LENGTH } from "./salted_hash.ts";
 
 export const SYSTEM_DATABASE = "mysql";
 export const MAX_USER_LENGTH = 80;

@@ -39,6 +39,14 @@ export function isInformationSchema(database: string): boolean {
   return database.length === 18 && database.toLowerCase() === "information_schema";
 }
 
+/** The tables of `performance_schema` that show an account no more than SHOW would. */
+function isOpenToAll(database: string, table: string): boolean {
+  return database === "performance_schema" &&
+    /^((global|session)_(status|variables)|processlist|session_account_connect_attrs)$/i.test(
+      table,
+    );
+}
+
 /** Follows every reload of the grant tables. An account that is gone has no rights. */
 export class Rights {
   private seen: Grants | undefined;
@@ -64,6 +72,7 @@ export class Rights {
     if (database === undefined) return false;
     if (this.onDatabase(database) & bit) return true;
     if (name === undefined) return false;
+    if (privilege === "SELECT" && isOpenToAll(database, name)) return true;
     if (routineKind !== undefined) return (this.onRoutine(routineKind, database, name) & bit) !== 0;
     return (this.onObject("TABLE", database, name) & bit) !== 0;
   }

@@ -1,9 +1,10 @@
 /** An open data directory, and the connections to it. */
 import { AccessControl, type Rights } from "../access/mod.ts";
 import {
-  installSystemDatabases, upgradeUserTable,
+  installSystemDatabases,
   rescueGrantTables,
   type RootPassword,
+  upgradeUserTable,
   warnOfForeignTables,
 } from "../admin/accounts/mod.ts";
 import { runTask, type Task } from "../base/task.ts";

@@ -36,6 +36,7 @@ export function* runStatement(
     const committing = endStatement(execution, commits);
     if (committing !== undefined) yield* committing;
     execution.counters.rowCount = outcome.hasRows ? -1 : outcome.affectedRows;
+    execution.session.observer?.statementEnded(statement);
     return outcome;
   } catch (error) {
     abandonStatement(execution, error, commits);

@@ -26,6 +26,11 @@ export const CR_SERVER_LOST = defineError(
   "Lost connection to MySQL server during query",
 );
 export const CR_SSL_CONNECTION_ERROR = defineError(2026, "HY000", "SSL connection error: {reason}");
+export const CR_PASSWORD_NEEDS_ENCRYPTION = defineError(
+  2061,
+  "HY000",
+  "The server asks for the password itself, which needs TLS, --server-public-key-path or --get-server-public-key",
+);
 export const CR_LOAD_DATA_LOCAL_INFILE_REJECTED = defineError(
   2068,
   "HY000",
@@ -93,6 +98,16 @@ export const CR_GARBLED_BY_CONSOLE = defineError(
 
 // dump
 
+export const CR_PASSWORD_STAYS = defineError(
+  2526,
+  "HY000",
+  "The password of {account} cannot move to {server}: there the account cannot log in until ALTER USER gives it one",
+);
+export const CR_GRANT_STAYS = defineError(
+  2527,
+  "HY000",
+  "Only on MySQL will {account} be given {privileges}",
+);
 export const CR_DUMP_OBJECT_FAILED = defineError(
   2520,
   "HY000",

@@ -236,6 +236,10 @@ export class Execution implements Circumstances, FunctionContext {
     return this.variables.get(name, this);
   }
 
+  queryAttribute(name: string): string | null {
+    return this.session.queryAttributes?.get(name.toLowerCase()) ?? null;
+  }
+
   loadFile(path: string): Uint8Array | null {
     return loadFile(this, path);
   }

@@ -31,6 +31,8 @@ export interface FunctionContext extends ValueContext {
   readonly counters: Readonly<Counters>;
   setLastInsertId(id: Exact): void;
   systemVariable(name: string): Value;
+  /** Of those that the client sent with the statement. */
+  queryAttribute(name: string): string | null;
   /** Waits, unless the statement is interrupted first. Returns whether it waited to the end. */
   sleep(seconds: number): Task<boolean>;
   /** A file's bytes, or null where the account or `secure_file_priv` forbids reading it. */

@@ -24,6 +24,7 @@ import {
 
 const MAX_LOCK_NAME_LENGTH = 64;
 const LOCK_NAME = stringType(MAX_LOCK_NAME_LENGTH, "utf8mb4_general_ci");
+const ATTRIBUTE_TEXT = stringType(0xffff, "utf8mb4_0900_ai_ci", Coercibility.LITERAL);
 const FLAG: SqlType = { ...BIGINT, length: 1 };
 
 function systemText(length: number): SqlType {
@@ -96,6 +97,13 @@ export const SESSION_FUNCTIONS = defineFunctions({
       call.types.length === 0
         ? reading(UNSIGNED_BIGINT, (context) => context.counters.lastInsertId)
         : SET_LAST_INSERT_ID,
+  },
+  MYSQL_QUERY_ATTRIBUTE_STRING: {
+    parameters: [ATTRIBUTE_TEXT],
+    returns: nullable(ATTRIBUTE_TEXT),
+    takesContext: true,
+    changesPer: "statement",
+    evaluate: (context: FunctionContext, name: string): Value => context.queryAttribute(name),
   },
 
   SLEEP: {

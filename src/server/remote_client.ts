@@ -166,7 +166,11 @@ export class RemoteClient {
     await link.flush();
     this.hasLoggedIn = true;
     if (compression !== undefined) {
-      link.transport = new CompressedTransport(link.transport, link.input.takeUnread(), compression);
+      link.transport = new CompressedTransport(
+        link.transport,
+        link.input.takeUnread(),
+        compression,
+      );
       link.input.checksSequence = false;
     }
   }

@@ -1,6 +1,4 @@
 /** Listens for clients, and keeps track of those that are connected. */
-import { ServerKeys } from "./login/keys.ts";
-import type { TlsIdentity } from "./wire/tls.ts";
 import type { Engine } from "../engine/engine.ts";
 import {
   type Listener,
@@ -11,10 +9,12 @@ import {
   type TcpSocket,
 } from "../host/sockets.ts";
 import { count } from "./counters.ts";
+import { ServerKeys } from "./login/keys.ts";
 import { Origins, plainAddress } from "./login/origins.ts";
 import { LoginThrottle } from "./login/throttle.ts";
 import type { QueryLog } from "./query_log.ts";
 import { type RemoteAddress, RemoteClient, type Services } from "./remote_client.ts";
+import type { TlsIdentity } from "./wire/tls.ts";
 import type { Transport } from "./wire/transport.ts";
 
 const CHECK_INTERVAL = 200;

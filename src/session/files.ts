@@ -35,7 +35,8 @@ import type { Session } from "./session.ts";
 
 const READABLE_BY_ALL = 0o004;
 /** What the server keeps in a data directory. */
-const SERVER_FILE = /^#|^[^\\/]+\.pem$|\.(tbl|view|function|procedure)$|(^|[\\/])(database|spellings)\.json$/i;
+const SERVER_FILE =
+  /^#|^[^\\/]+\.pem$|\.(tbl|view|function|procedure)$|(^|[\\/])(database|spellings)\.json$/i;
 
 /** The statement that asks for a file. */
 interface FileUser extends Pick<Session, "instance" | "rights" | "database">, ValueContext {

@@ -5,6 +5,7 @@ import type { Catalog } from "../catalog/catalog.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import type { Counters } from "../functions/definition.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
+import type { Statement } from "../sql/mod.ts";
 import type { Store } from "../transaction/mod.ts";
 import { UserVariables, type VariableValues } from "../variables/mod.ts";
 import type { Settings } from "../variables/settings.ts";
@@ -68,6 +69,14 @@ export interface Client extends Wire {
   disconnect?(): void;
 }
 
+/** Told of each statement that succeeds, also inside a stored program. */
+export interface SessionObserver {
+  statementEnded(statement: Statement): void;
+}
+
+/** What a client sends beside a statement, as text, by name in small letters. */
+export type QueryAttributes = ReadonlyMap<string, string | null>;
+
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 export class Session {
@@ -82,6 +91,8 @@ export class Session {
   readonly counters: Counters = { lastInsertId: 0, foundRows: 0, rowCount: -1, insertId: 0 };
   /** How many statements the client has sent, by kind. */
   readonly statementCounts = new Map<string, number>();
+  observer: SessionObserver | undefined;
+  queryAttributes: QueryAttributes | undefined;
 
   // What SHOW PROCESSLIST shows of the client's command, and how KILL reaches it.
   /** Null while the connection is idle. */

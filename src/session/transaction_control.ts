@@ -41,6 +41,10 @@ export class TransactionControl {
   lockedTables: LockedTable[] | undefined;
   /** The warnings for what a rollback would not undo. */
   readonly irreversible = new Set<() => SqlError>();
+  /** What the transaction has done so far, for a client that tracks it. */
+  hasRead = false;
+  hasWritten = false;
+  hasSentRows = false;
   private readonly savepoints = new LinkedStack<NamedSavepoint>();
   private readonly savepointsByKey = new Map<string, NamedSavepoint>();
 
@@ -137,6 +141,8 @@ export class TransactionControl {
 
   /** Throws unless this connection may use the table so. LOCK TABLES must have named `alias`. */
   checkUse(table: Table, alias: string | undefined, writes: boolean): void {
+    if (writes) this.hasWritten = true;
+    else this.hasRead = true;
     if (table.isTemporary) return;
     if (writes && this.isReadOnly) throw ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION();
     if (writes && table.store.readOnly) throw ER_OPEN_AS_READONLY({ table: table.name });
@@ -175,6 +181,7 @@ export class TransactionControl {
     this.current = undefined;
     this.isExplicit = false;
     if (this.irreversible.size > 0) this.irreversible.clear();
+    this.hasRead = this.hasWritten = this.hasSentRows = false;
     this.savepoints.newest = undefined;
     if (this.savepointsByKey.size > 0) this.savepointsByKey.clear();
     return transaction;

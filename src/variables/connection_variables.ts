@@ -241,6 +241,8 @@ export const CONNECTION_VARIABLES: VariableTable = {
     },
   }),
   print_identified_with_as_hex: perConnection(SWITCH, 0),
+  session_track_state_change: perConnection(SWITCH, 0),
+  session_track_transaction_info: perConnection(oneOf("OFF", "STATE", "CHARACTERISTICS"), "OFF"),
   session_track_schema: perConnection(SWITCH, 1),
   session_track_system_variables: perConnection(
     TEXT,

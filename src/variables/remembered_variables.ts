@@ -71,9 +71,7 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   // Connections.
   net_retry_count: perConnection(SIZE, 10),
   max_connect_errors: global(SIZE, 100),
-  session_track_state_change: perConnection(SWITCH, 0),
   session_track_gtids: perConnection(oneOf("OFF", "OWN_GTID", "ALL_GTIDS"), "OFF"),
-  session_track_transaction_info: perConnection(oneOf("OFF", "STATE", "CHARACTERISTICS"), "OFF"),
   default_password_lifetime: global(SIZE, 0),
   ssl_ca: option(orNull(TEXT), null),
   ssl_cipher: option(orNull(TEXT), null),

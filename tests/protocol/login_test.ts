@@ -1,8 +1,8 @@
 import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { Origins } from "../../src/server/login/origins.ts";
+import { makeCertificate } from "../../src/server/login/self_signed.ts";
 import { LoginThrottle } from "../../src/server/login/throttle.ts";
 import { loadCertificate } from "../../src/server/mod.ts";
-import { makeCertificate } from "../../src/server/login/self_signed.ts";
 import { bytes, Capability, int, RawClient, Status } from "../support/raw_client.ts";
 import { eventually, startServer } from "../support/server.ts";
 
@@ -22,8 +22,8 @@ async function withAccounts(options = {}) {
 
 const errorOf = (attempt) => assertRejects(() => attempt);
 
-Deno.test("the greeting names MySQL 8, reports autocommit and offers no TLS without a certificate", async () => {
-  await using server = await startServer();
+Deno.test("the greeting names MySQL 8, reports autocommit and offers no TLS if it may make no certificate", async () => {
+  await using server = await startServer({ variables: { auto_generate_certs: "OFF" } });
   using client = await RawClient.open(server.port);
   const { status } = await client.logIn();
   assertMatch(client.greeting.version, /^8\.0\.40-vaquita-\d/);
@@ -35,12 +35,12 @@ Deno.test("the greeting names MySQL 8, reports autocommit and offers no TLS with
   ]]);
 });
 
-Deno.test("a client is switched to its account's method, whichever it began with", async () => {
+Deno.test("a client is switched to its account's method, unless it began with the newer", async () => {
   await using server = await withAccounts();
   for (const [user, own] of [["old", NATIVE], ["new", SHA2]]) {
     for (const plugin of [NATIVE, SHA2, "some_other_plugin"]) {
       const client = await server.raw({ user, password: "sécret", plugin });
-      assertEquals(client.switchedTo, plugin === own ? undefined : own);
+      assertEquals(client.switchedTo, plugin === own || plugin === SHA2 ? undefined : own);
       assertEquals(await client.rows("SELECT CURRENT_USER()"), [[`${user}@localhost`]]);
     }
   }
@@ -72,7 +72,7 @@ Deno.test("mysql2 logs in by both methods, with and without TLS", async () => {
         300_000,
       ]);
       assertEquals(row.text, "x".repeat(300_000));
-      assertEquals(Boolean(server.engine.sessions.get(row.id).client.tlsCipher), ssl !== undefined);
+      assertEquals(Boolean(server.engine.sessions.get(row.id).client.tls), ssl !== undefined);
     }
   }
 });
@@ -163,14 +163,18 @@ Deno.test("init_connect runs for everyone but administrators", async () => {
 
 Deno.test("failures in a row slow that user's attempts from that address, until one succeeds", () => {
   const throttle = new LoginThrottle();
-  const delays = Array.from({ length: 12 }, () => throttle.attempt("ann", "127.0.0.1"));
+  const delays = Array.from({ length: 12 }, () => {
+    const delay = throttle.delayFor("ann", "127.0.0.1");
+    throttle.fail("ann", "127.0.0.1");
+    return delay;
+  });
   assertEquals(delays, [0, 0, 0, 100, 200, 400, 800, 1600, 3200, 5000, 5000, 5000]);
-  assertEquals([throttle.attempt("bob", "127.0.0.1"), throttle.attempt("ann", "127.0.0.2")], [
+  assertEquals([throttle.delayFor("bob", "127.0.0.1"), throttle.delayFor("ann", "127.0.0.2")], [
     0,
     0,
   ]);
   throttle.succeed("ann", "127.0.0.1");
-  assertEquals(throttle.attempt("ann", "127.0.0.1"), 0);
+  assertEquals(throttle.delayFor("ann", "127.0.0.1"), 0);
 });
 
 Deno.test("after repeated failures even the right password waits", async () => {

@@ -9,8 +9,34 @@ const START_ATTEMPTS = 1200;
 /** The folder that holds MySQL's `bin/`. */
 export const MYSQL_HOME = Deno.env.get("MYSQL84_HOME") ?? `${homedir()}/.cache/mysql-8.4`;
 
+/** Likewise for the client programs of MySQL 9. */
+export const MYSQL_9_HOME = Deno.env.get("MYSQL9_HOME") ?? `${homedir()}/.cache/mysql-9`;
+
+/** Runs a client program against loopback, and returns the output of a run that must succeed. */
+export async function runMySqlProgram(
+  home: string,
+  program: string,
+  args: readonly string[],
+  input = "",
+): Promise<string> {
+  const child = new Deno.Command(`${home}/bin/${program}`, {
+    args: ["--no-defaults", "-h127.0.0.1", ...args],
+    env: { LC_ALL: "C.UTF-8" },
+    stdin: "piped",
+    stdout: "piped",
+    stderr: "piped",
+  }).spawn();
+  const feeding = new Blob([input]).stream().pipeTo(child.stdin).catch(() => {});
+  const { success, stdout, stderr } = await child.output();
+  await feeding;
+  const complaints = new TextDecoder().decode(stderr).replace(/^.*Warning.*\n/gm, "");
+  if (!success || complaints !== "") throw new Error(`${program} ${args.join(" ")}: ${complaints}`);
+  return new TextDecoder().decode(stdout);
+}
+
 export interface ScratchMySql extends AsyncDisposable {
   readonly port: number;
+  readonly datadir: string;
 }
 
 export async function startMySql(flags: readonly string[] = []): Promise<ScratchMySql> {
@@ -59,7 +85,7 @@ export async function startMySql(flags: readonly string[] = []): Promise<Scratch
   for (let attempt = 0; attempt < START_ATTEMPTS && !hasEnded; attempt++) {
     try {
       (await RawClient.connect(port, {})).close();
-      return { port, [Symbol.asyncDispose]: stop };
+      return { port, datadir: `${folder}/data`, [Symbol.asyncDispose]: stop };
     } catch {
       await new Promise((resolve) => setTimeout(resolve, 100));
     }

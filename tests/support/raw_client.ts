@@ -1,6 +1,6 @@
 /** A client that sends exactly the packets it is told to, and shows exactly what comes back. */
 import { Buffer } from "node:buffer";
-import { createHash } from "node:crypto";
+import { createHash, publicEncrypt } from "node:crypto";
 import { Capability, Command, MAX_PACKET_LENGTH, Status } from "../../src/server/wire/constants.ts";
 import { Payload } from "../../src/server/wire/payload.ts";
 import { type Transport, writeAll } from "../../src/server/wire/transport.ts";
@@ -89,6 +89,8 @@ export class RawClient {
   };
   /** The plugin to which the server switched the login, if it did. */
   switchedTo: string | undefined;
+  /** Which exchange of caching_sha2_password took place, if one did. */
+  exchange: "fast" | "full" | undefined;
   private arrived: Uint8Array = new Uint8Array(0);
   private isClosed = false;
 
@@ -157,13 +159,22 @@ export class RawClient {
 
   private async finishLogin(password: string): Promise<Result> {
     let packet = await this.receive();
+    let { nonce } = this.greeting;
     if (packet[0] === 0xfe) {
       const payload = Payload.of(packet.subarray(1));
       this.switchedTo = payload.terminatedText(UTF8);
-      await this.send(scramble(this.switchedTo, password, payload.take(20)));
+      await this.send(scramble(this.switchedTo, password, nonce = payload.take(20)));
       packet = await this.receive();
     }
-    return readEnd(packet[0] === 0x01 ? await this.receive() : packet, false);
+    if (packet[0] !== 0x01) return readEnd(packet, false);
+    this.exchange = packet[1] === 3 ? "fast" : "full";
+    if (this.exchange === "full") {
+      await this.send(2);
+      const key = Buffer.from((await this.receive()).subarray(1));
+      const masked = bytes(password, 0).map((byte, index) => byte ^ nonce[index % nonce.length]);
+      await this.send(publicEncrypt(key, masked));
+    }
+    return readEnd(await this.receive(), false);
   }
 
   async send(...parts: Part[]): Promise<void> {

@@ -1,8 +1,12 @@
 /** `vaquita access`: shows what a user may do from a host, and the grant rows that say so. */
-import { CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
+import { isError } from "../../src/errors/sql_error.ts";
+import { CR_CONN_HOST_ERROR, CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
 import { UsageError } from "../cli/exit.ts";
+import type { CommandLine } from "../cli/options.ts";
+import type { Client } from "../client/client.ts";
 import {
   CONNECTION_OPTIONS,
+  type ConnectionOptions,
   parseClientCommandLine,
   refuseExtraOperands,
 } from "../client/options.ts";
@@ -13,6 +17,8 @@ import { printBrief, printDifferences, printReport, printTable } from "./reports
 import { commitTrial, copyForTrial, readTrial, rollBack } from "./trial.ts";
 
 const { host, user, password, port, ...OTHER_CONNECTION_OPTIONS } = CONNECTION_OPTIONS;
+
+const HIGHEST_PORT = 65535;
 
 /** As in mysqlaccess, -h, -u and -d say whom to ask about, and capitals say how to connect. */
 const OPTIONS = {
@@ -28,12 +34,13 @@ const OPTIONS = {
   "rhost": { ...host, short: "H" },
   "superuser": { ...user, short: "U" },
   "spassword": { ...password, short: "P" },
-  "port": { value: port.value, help: port.help },
+  "password": { ...password, help: "The same" },
+  "port": { value: port.value, help: `${port.help}; also -P with a number` },
   ...OTHER_CONNECTION_OPTIONS,
 } as const;
 
-export async function run(args: readonly string[]): Promise<void> {
-  const { options, operands } = parseClientCommandLine({
+function parse(args: readonly string[]): CommandLine<typeof OPTIONS> {
+  return parseClientCommandLine({
     usage: "access [options] [[HOST] USER DATABASE]",
     description: "Shows an account's rights, and the grant rows behind them. * and ? in a name\n" +
       "stand for every matching name in the grant tables.",
@@ -41,6 +48,33 @@ export async function run(args: readonly string[]): Promise<void> {
     groups: ["vaquita-access"],
     namesInFiles: new Map([["host", "rhost"], ["user", "superuser"], ["password", "spassword"]]),
   }, args);
+}
+
+/**
+ * `-P` is the password in mysqlaccess, and the port in every other program. A number after it is
+ * taken for the port, unless the line names another. If nobody listens there, it was the password.
+ */
+function spellOutPort(
+  args: readonly string[],
+): { spelledOut: readonly string[]; attachedNumber?: string } {
+  const at = args.findIndex((word) => word.startsWith("-P"));
+  const namesServer = args.some((word) => /^(--port|--socket|--datadir|-S)/.test(word));
+  if (at < 0 || namesServer) return { spelledOut: args };
+  const attached = args[at].slice(2) || undefined;
+  const number = attached ?? args[at + 1] ?? "";
+  if (!/^[1-9]\d*$/.test(number) || Number(number) > HIGHEST_PORT) return { spelledOut: args };
+  const spelledOut = args.toSpliced(at, attached === undefined ? 2 : 1, `--port=${number}`);
+  return { spelledOut, attachedNumber: attached };
+}
+
+async function connect(opened: AsyncDisposableStack, options: ConnectionOptions): Promise<Client> {
+  const target = opened.use(await openTarget(options));
+  return opened.use(await target.connect("mysql"));
+}
+
+export async function run(args: readonly string[]): Promise<void> {
+  const { spelledOut, attachedNumber } = spellOutPort(args);
+  const { options, operands } = parse(spelledOut);
   refuseExtraOperands(operands, 3);
   const named = operands.length === 3 ? operands : [options.host, ...operands];
   const changes = options.copy || options.commit || options.rollback;
@@ -49,13 +83,15 @@ export async function run(args: readonly string[]): Promise<void> {
     throw new UsageError(CR_MISSING_ARGUMENT({ name: "USER" }));
   }
 
-  await using target = await openTarget({
-    ...options,
-    host: options.rhost,
-    user: options.superuser,
-    password: options.spassword,
+  const password = options.password ?? options.spassword;
+  const connection = { ...options, host: options.rhost, user: options.superuser, password };
+  await using opened = new AsyncDisposableStack();
+  const client = await connect(opened, connection).catch((error: unknown) => {
+    if (attachedNumber === undefined || !isError(error, CR_CONN_HOST_ERROR)) throw error;
+    const { port } = parse(args).options;
+    return connect(opened, { ...connection, port, password: attachedNumber })
+      .catch(() => Promise.reject(error));
   });
-  await using client = await target.connect("mysql");
   using output = Output.standard();
   if (options.copy) await copyForTrial(client);
   if (options.commit) await commitTrial(client);

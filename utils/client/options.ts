@@ -1,8 +1,8 @@
 /** The options that all client programs share, and the files from which they also come. */
 import { existsSync } from "@std/fs";
 import { join } from "node:path";
-import { CR_BAD_OPTION_VALUE, CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
 import project from "../../deno.json" with { type: "json" };
+import { CR_BAD_OPTION_VALUE, CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
 import { UsageError } from "../cli/exit.ts";
 import { HelpRequest } from "../cli/help.ts";
 import { readOptionFile, type Setting } from "../cli/option_file.ts";
@@ -30,11 +30,19 @@ export const CONNECTION_OPTIONS = {
   "compress": { short: "C", help: "Compress what goes over the network" },
   "connect-timeout": { value: "SECONDS", default: "30", help: "Give up connecting after this" },
   "ssl": { help: "Insist on TLS" },
+  "skip-ssl": { help: "The same as --ssl-mode=disabled" },
   "ssl-mode": { value: "MODE", help: "disabled, preferred, required, verify_ca, verify_identity" },
   "ssl-ca": { value: "FILE", help: "Accept only a server certified by this authority" },
+  "ssl-capath": { value: "DIR", help: "Or by one of the authorities in this folder" },
   "ssl-cert": { value: "FILE", help: "The client's certificate" },
   "ssl-key": { value: "FILE", help: "Its private key" },
   "ssl-verify-server-cert": { help: "The same as --ssl-mode=verify_identity" },
+  "tls-version": { value: "LIST", help: "Use only these of TLSv1.2 and TLSv1.3" },
+  "server-public-key-path": {
+    value: "FILE",
+    help: "Without TLS, encrypt the password with this key",
+  },
+  "get-server-public-key": { help: "Or with the key that the server sends" },
   "defaults-file": { value: "FILE", help: "Read options from this file instead of ~/.my.cnf" },
   "defaults-extra-file": { value: "FILE", help: "Read options from this file too" },
   "no-defaults": { help: "Do not read ~/.my.cnf" },

@@ -1,27 +1,31 @@
 /** A server that is reached over TCP or a Unix socket. */
-import type { SslOptions } from "mysql2";
-import { ER_SECURE_TRANSPORT_REQUIRED } from "../../src/errors/protocol.ts";
+import { ER_ACCESS_DENIED_ERROR, ER_SECURE_TRANSPORT_REQUIRED } from "../../src/errors/protocol.ts";
 import { isError, type SqlError } from "../../src/errors/sql_error.ts";
 import {
-  CR_CANNOT_READ,
   CR_CONN_HOST_ERROR,
   CR_CONNECTION_ERROR,
   CR_OPTION_NEEDS_OTHER,
+  CR_PASSWORD_NEEDS_ENCRYPTION,
   CR_SSL_CONNECTION_ERROR,
   CR_UNKNOWN_HOST,
 } from "../../src/errors/tools.ts";
-import { reasonOf, UsageError } from "../cli/exit.ts";
+import { isLoopback } from "../../src/server/login/origins.ts";
+import { UsageError } from "../cli/exit.ts";
 import { parseInteger } from "../cli/options.ts";
 import { Client, type Target } from "./client.ts";
+import { chooseTlsMode, readPem, type TlsMode, tlsSettings } from "./encryption.ts";
 import { ServerError } from "./messages.ts";
 import { type ConnectionOptions, parseChoice } from "./options.ts";
 import { askSecret } from "./terminal.ts";
 import { connectSocket } from "./wire/socket.ts";
 
 const RETRY_DELAY = 250;
+const MENDED_BY_TLS = [
+  ER_SECURE_TRANSPORT_REQUIRED,
+  CR_PASSWORD_NEEDS_ENCRYPTION,
+  ER_ACCESS_DENIED_ERROR,
+];
 const SECONDS_IN_A_DAY = 86_400;
-const TLS_MODES = ["disabled", "preferred", "required", "verify_ca", "verify_identity"] as const;
-type TlsMode = typeof TLS_MODES[number];
 
 export class RemoteServer implements Target {
   private readonly host: string;
@@ -29,15 +33,25 @@ export class RemoteServer implements Target {
   private readonly socket: string | undefined;
   private readonly password: string | undefined;
   private readonly timeout: number;
-  private tlsMode: TlsMode;
+  private readonly tlsMode: TlsMode;
+  /** While a preferred TLS is passed over, since nobody can listen in. */
+  private triesPlain: boolean;
 
-  constructor(private readonly options: ConnectionOptions, private readonly waitSeconds: number) {
+  constructor(
+    private readonly options: ConnectionOptions,
+    private readonly waitSeconds: number,
+    movesBulk: boolean,
+  ) {
     const { env } = Deno;
     this.host = options.host || env.get("MYSQL_HOST") || "localhost";
     this.port = parseInteger("port", options.port ?? env.get("MYSQL_TCP_PORT") ?? "3306", 1, 65535);
     this.socket = chooseSocket(options, this.host);
     this.timeout = parseInteger("connect-timeout", options["connect-timeout"], 0, SECONDS_IN_A_DAY);
     this.tlsMode = chooseTlsMode(options);
+    const isLocal = this.host === "localhost" || isLoopback(this.host);
+    const isLeftToUs = (options["ssl-mode"] ?? options["tls-version"]) === undefined;
+    this.triesPlain = this.tlsMode === "preferred" &&
+      (this.socket !== undefined || (movesBulk && isLocal && isLeftToUs));
     this.password = options.password === true
       ? askSecret("Enter password:")
       : options.password ?? env.get("MYSQL_PWD");
@@ -57,8 +71,11 @@ export class RemoteServer implements Target {
         const isAway = isError(error, CR_CONNECTION_ERROR) || isError(error, CR_CONN_HOST_ERROR);
         if (isAway && Date.now() < deadline) {
           await new Promise((resolve) => setTimeout(resolve, RETRY_DELAY));
-        } else if (isError(error, ER_SECURE_TRANSPORT_REQUIRED) && this.tlsMode === "preferred") {
-          this.tlsMode = "required";
+        } else if (
+          this.triesPlain && this.socket === undefined &&
+          MENDED_BY_TLS.some((kind) => isError(error, kind))
+        ) {
+          this.triesPlain = false;
         } else throw error;
       }
     }
@@ -67,17 +84,22 @@ export class RemoteServer implements Target {
   async [Symbol.asyncDispose](): Promise<void> {}
 
   private async connectOnce(database: string | undefined): Promise<Client> {
+    const { options, tlsMode } = this;
+    const isPlain = tlsMode === "disabled" || this.triesPlain;
     const settings = {
       // The name may resolve to ::1 first, where a server listens only if told to.
       host: this.host === "localhost" ? "127.0.0.1" : this.host,
       port: this.port,
       socketPath: this.socket,
-      user: this.options.user,
+      user: options.user,
       password: this.password,
       database,
-      compress: this.options.compress,
+      compress: options.compress,
       connectTimeout: this.timeout * 1000,
-      ssl: this.tlsSettings(),
+      ssl: isPlain ? undefined : tlsSettings(options, tlsMode),
+      isTlsOptional: tlsMode === "preferred",
+      serverPublicKey: readPem(options["server-public-key-path"]),
+      allowPublicKeyRetrieval: options["get-server-public-key"],
     };
     const { host, port, socketPath: path, ssl, compress } = settings;
     const openSocket = (): unknown => connectSocket(path === undefined ? { host, port } : { path });
@@ -91,23 +113,15 @@ export class RemoteServer implements Target {
     }
   }
 
-  private tlsSettings(): SslOptions | undefined {
-    if (this.tlsMode === "disabled" || this.tlsMode === "preferred") return undefined;
-    return {
-      ca: readPem(this.options["ssl-ca"]),
-      cert: readPem(this.options["ssl-cert"]),
-      key: readPem(this.options["ssl-key"]),
-      rejectUnauthorized: this.tlsMode !== "required",
-      verifyIdentity: this.tlsMode === "verify_identity",
-    };
-  }
-
   private explain({ errno, sqlState, sqlMessage, code = "", message }: DriverError): SqlError {
     const { host, port, socket } = this;
-    if (sqlMessage !== undefined) return new ServerError(errno!, sqlState || "HY000", sqlMessage);
+    if (sqlMessage !== undefined && errno !== undefined) {
+      return new ServerError(errno, sqlState || "HY000", sqlMessage);
+    }
+    if (message.includes("RSA public key")) return CR_PASSWORD_NEEDS_ENCRYPTION();
     if (code === "ENOTFOUND" || code === "EAI_AGAIN") return CR_UNKNOWN_HOST({ host });
     if (code.includes("SSL")) return CR_SSL_CONNECTION_ERROR({ reason: message });
-    const reason = code || message;
+    const reason = code.startsWith("AUTH") ? message : code || message;
     if (socket !== undefined) return CR_CONNECTION_ERROR({ socket, reason });
     return CR_CONN_HOST_ERROR({ host, port, reason });
   }
@@ -130,21 +144,4 @@ function chooseSocket(options: ConnectionOptions, host: string): string | undefi
   }
   if (protocol === "tcp" || host !== "localhost") return undefined;
   return options.port === undefined ? socket : options.socket;
-}
-
-function chooseTlsMode(options: ConnectionOptions): TlsMode {
-  const chosen = parseChoice("ssl-mode", options["ssl-mode"], TLS_MODES);
-  if (chosen !== undefined) return chosen;
-  if (options["ssl-verify-server-cert"]) return "verify_identity";
-  if (options["ssl-ca"] !== undefined) return "verify_ca";
-  return options.ssl || options["ssl-cert"] !== undefined ? "required" : "preferred";
-}
-
-function readPem(path: string | undefined): string | undefined {
-  if (path === undefined) return undefined;
-  try {
-    return Deno.readTextFileSync(path);
-  } catch (error) {
-    throw CR_CANNOT_READ({ path, reason: reasonOf(error) });
-  }
 }

@@ -8,13 +8,17 @@ export interface TargetNeeds {
   readonly mayCreate?: boolean;
   /** How long to keep trying while no server answers. */
   readonly waitSeconds?: number;
+  /** TLS would double the time of such work, so on this host it is used only where it must be. */
+  readonly movesBulk?: boolean;
 }
 
 export async function openTarget(
   options: ConnectionOptions,
   needs: TargetNeeds = {},
 ): Promise<Target> {
-  if (options.datadir === undefined) return new RemoteServer(options, needs.waitSeconds ?? 0);
+  if (options.datadir === undefined) {
+    return new RemoteServer(options, needs.waitSeconds ?? 0, needs.movesBulk ?? false);
+  }
   const { DataDirectory } = await import("./data_directory.ts");
   return DataDirectory.open(options.datadir, needs.mayCreate ?? false);
 }

@@ -67,8 +67,8 @@ async function describeDatabase(
 
 export async function listPrimaryKey(client: Client, table: string): Promise<string[]> {
   const parts = await client.records(`SHOW KEYS FROM ${quoteIdentifier(table)}`);
-  return parts.filter((part) => part.get("key_name") === "PRIMARY").map((part) =>
-    part.get("column_name")!
+  return parts.filter((part) => part.get("key_name") === "PRIMARY").flatMap((part) =>
+    part.get("column_name") ?? []
   );
 }
 
@@ -85,7 +85,7 @@ export async function estimateRows(
   let total = 0;
   for (const { name, tables } of databases) {
     for (const table of await client.records(`SHOW TABLE STATUS FROM ${quoteIdentifier(name)}`)) {
-      if (tables.includes(table.get("name")!)) total += Number(table.get("rows"));
+      if (tables.includes(table.get("name") ?? "")) total += Number(table.get("rows"));
     }
   }
   return total;

@@ -1,4 +1,4 @@
-/** Writes the statements that create databases, tables, views, stored programs and accounts. */
+/** Writes the statements that create databases, tables, views and stored programs. */
 import { CR_DEFINITION_HIDDEN } from "../../src/errors/tools.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import type { Client } from "../client/client.ts";
@@ -8,7 +8,6 @@ import {
   creationSettings,
   portableDatabase,
   portableDefinition,
-  portableGrant,
   portableTable,
   withoutDefiner,
 } from "./portable.ts";
@@ -78,15 +77,6 @@ export class Definitions {
       settings.push(`time_zone=${this.client.quote(shown.get("time_zone")!)}`);
     }
     this.under(settings.join(", "), () => script.compound(this.adapt(sql)));
-  }
-
-  /** An account that is already there keeps its password. */
-  async account(user: string, host: string): Promise<void> {
-    const account = `${quoteIdentifier(user)}@${quoteIdentifier(host)}`;
-    const [creation] = await this.client.firstColumn(`SHOW CREATE USER ${account}`);
-    const grants = await this.client.firstColumn(`SHOW GRANTS FOR ${account}`);
-    this.script.statement(creation.replace("CREATE USER", "$& IF NOT EXISTS"));
-    for (const grant of grants) this.script.statement(portableGrant(grant));
   }
 
   private adapt(sql: string): string {

@@ -10,6 +10,7 @@ import { readFieldFormat } from "../client/field_format.ts";
 import { asSqlError, warn } from "../client/messages.ts";
 import { Output } from "../client/output.ts";
 import { tableFileName } from "../client/table_files.ts";
+import { dumpAccount } from "./accounts.ts";
 import { type Database, listTriggers } from "./contents.ts";
 import { Definitions, type ProgramKind } from "./definitions.ts";
 import type { DumpOptions } from "./options.ts";
@@ -140,7 +141,17 @@ export class Dumper {
       for (const [user, host] of await this.client.texts(ACCOUNTS)) {
         // MariaDB lists its roles here too, without a host.
         const isRole = host === "" && this.serverVersion.includes("MariaDB");
-        if (!isRole) await this.definitions.account(user, host);
+        if (isRole) continue;
+        const { statements, losses, lesserLosses } = await dumpAccount(
+          this.client,
+          user,
+          host,
+          this.serverVersion,
+        );
+        if (losses.length > 0) this.progress.clear();
+        for (const loss of losses) warn("dump", loss);
+        for (const { message } of [...losses, ...lesserLosses]) this.script.remark(message);
+        for (const statement of statements) this.script.statement(statement);
       }
     });
   }

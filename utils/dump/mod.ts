@@ -10,7 +10,7 @@ import { type DumpOptions, readDumpOptions } from "./options.ts";
 
 export async function run(args: readonly string[]): Promise<number> {
   const options = readDumpOptions(args);
-  await using target = await openTarget(options);
+  await using target = await openTarget(options, { movesBulk: true });
   await using client = await target.connect();
   await prepareSession(client, options);
   // A misspelt name must not cost the user the file of their last dump.

@@ -21,6 +21,10 @@ export class Script {
     this.output.line(`DELIMITER ;;\n${sql}${mayEndInComment ? "\n" : " "};;\nDELIMITER ;`);
   }
 
+  remark(text: string): void {
+    if (this.options.comments) this.output.line(asComment(text));
+  }
+
   heading(text: string): void {
     if (this.options.comments) this.output.line(`\n--\n${asComment(text)}\n--\n`);
   }

@@ -14,7 +14,7 @@ import { describeTable } from "./table.ts";
 
 export async function run(args: readonly string[]): Promise<number> {
   const options = readImportOptions(args);
-  await using target = await openTarget(options);
+  await using target = await openTarget(options, { movesBulk: true });
   await using client = await target.connect(options.databaseName);
   await prepareSession(client, options);
   const emptied = new Set<string>();

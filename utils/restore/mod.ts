@@ -43,7 +43,7 @@ export async function run(args: readonly string[]): Promise<number> {
   // A misspelt name is found before anything is changed.
   for (const path of paths) new InputFile(path, options.encoding)[Symbol.dispose]();
 
-  await using target = await openTarget(options, { mayCreate: true });
+  await using target = await openTarget(options, { mayCreate: true, movesBulk: true });
   let status: number = ExitStatus.SUCCESS;
   for (const path of paths) {
     using file = new InputFile(path, options.encoding);

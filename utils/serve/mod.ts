@@ -17,7 +17,13 @@ import {
 } from "../../src/errors/commands.ts";
 import { CR_CANNOT_READ, CR_CANNOT_WRITE, CR_OPTION_NEEDS_OTHER } from "../../src/errors/tools.ts";
 import { watchGeneratedCode } from "../../src/query/generate/code.ts";
-import { isLoopback, loadCertificate, QueryLog, Server, type TlsIdentity } from "../../src/server/mod.ts";
+import {
+  isLoopback,
+  loadCertificate,
+  QueryLog,
+  Server,
+  type TlsIdentity,
+} from "../../src/server/mod.ts";
 import { maskPasswords } from "../../src/sql/mod.ts";
 import { FileDisk, MemoryDisk } from "../../src/storage/mod.ts";
 import { hostZone } from "../../src/values/temporal/zones.ts";
@@ -89,7 +95,9 @@ function checkAddresses(options: ServeOptions): void {
 function checkSecureTransport(options: ServeOptions, { variables }: Engine): void {
   const hasWay = (options["ssl-cert"] ?? options.socket) !== undefined ||
     variables.get("auto_generate_certs") === 1;
-  if (options["require-secure-transport"] && !hasWay) throw new UsageError(CR_NO_SECURE_TRANSPORT());
+  if (options["require-secure-transport"] && !hasWay) {
+    throw new UsageError(CR_NO_SECURE_TRANSPORT());
+  }
 }
 
 function readCertificate(options: ServeOptions): TlsIdentity | undefined {

@@ -1,5 +1,4 @@
 /** GRANT and REVOKE. */
-import type { Task } from "../../base/task.ts";
 import { isGrantOn } from "../../access/grant_rows.ts";
 import { type Account, isSameAccount } from "../../access/mod.ts";
 import { BIT_OF, type PrivilegeSet } from "../../access/privileges.ts";
@@ -11,6 +10,7 @@ import {
   resolveTarget,
   type Target,
 } from "../../authorization/grant_targets.ts";
+import type { Task } from "../../base/task.ts";
 import type { AccountName } from "../../catalog/definitions.ts";
 import {
   ER_CANT_CREATE_USER_WITH_GRANT,
@@ -92,7 +92,8 @@ export function* grant(execution: Execution, draft: Draft, statement: Grant): Ta
     // As before MySQL 8, IDENTIFIED BY creates the account.
     if (account === undefined && !authentication) throw ER_CANT_CREATE_USER_WITH_GRANT();
     if (account === undefined || changesAccounts(statement)) {
-      account = yield* withOptions(execution,
+      account = yield* withOptions(
+        execution,
         account ?? newAccount(execution, name),
         authentication,
         statement.options,

@@ -1,14 +1,12 @@
 /** Sets up a new data directory: the grant tables, root, and the database `test`. */
-import { defaultPlugin, hashPassword } from "./policy.ts";
-import type { VariableValues } from "../../variables/mod.ts";
 import { assert } from "@std/assert";
 import { Buffer } from "node:buffer";
 import {
   type Account,
   DB_TABLE,
   type Fields,
-  type ReadColumn,
   PROCS_PRIV_TABLE,
+  type ReadColumn,
   TABLES_PRIV_TABLE,
   USER_TABLE,
 } from "../../access/grant_rows.ts";
@@ -18,7 +16,12 @@ import {
   defineLogTables,
 } from "../../access/grant_table_definitions.ts";
 import { type Grants, NO_GRANTS } from "../../access/grants.ts";
-import { type Credentials, LOCAL_ROOT, NATIVE_PASSWORD, SYSTEM_DATABASE } from "../../access/mod.ts";
+import {
+  type Credentials,
+  LOCAL_ROOT,
+  NATIVE_PASSWORD,
+  SYSTEM_DATABASE,
+} from "../../access/mod.ts";
 import { ALL_AT, setOf } from "../../access/privileges.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
@@ -30,6 +33,8 @@ import { ROW_TREE, TableShape } from "../../catalog/table_shape.ts";
 import type { Instance } from "../../session/session.ts";
 import type { FileChange, TableBuilder } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
+import type { VariableValues } from "../../variables/mod.ts";
+import { defaultPlugin, hashPassword } from "./policy.ts";
 
 const OPEN_DATABASE = "test";
 
@@ -45,7 +50,9 @@ export function* rootAccount(variables: VariableValues, source: RootPassword): T
   return {
     ...LOCAL_ROOT,
     privileges: ALL_AT.global,
-    credentials: typeof password === "string" ? yield* hashPassword(variables, plugin, password) : password,
+    credentials: typeof password === "string"
+      ? yield* hashPassword(variables, plugin, password)
+      : password,
     plugin,
     tls: "none",
     isLocked: false,
@@ -83,7 +90,11 @@ function toValue({ type }: ColumnDefinition, text: string | null): Value {
   return type.members.reduce((bits, name, bit) => bits | Number(chosen.includes(name)) << bit, 0);
 }
 
-export function buildTable(catalog: Catalog, definition: TableDefinition, rows: readonly ReadColumn[]): TableBuilder {
+export function buildTable(
+  catalog: Catalog,
+  definition: TableDefinition,
+  rows: readonly ReadColumn[],
+): TableBuilder {
   const builder = catalog.buildTable(definition);
   if (rows.length === 0) return builder;
   const { columns, primaryKey, layout } = new TableShape(definition);
@@ -116,7 +127,11 @@ export function installGrantTables(
     .filter(([name]) => isWhole || names.includes(name))
     .map(([name, definition]): FileChange => ({
       kind: "install",
-      builder: buildTable(catalog, definition, rowsOf(name, grants).map((fields) => (column) => fields[column])),
+      builder: buildTable(
+        catalog,
+        definition,
+        rowsOf(name, grants).map((fields) => (column) => fields[column]),
+      ),
       path: tablePath(SYSTEM_DATABASE, name),
     }));
   return isWhole ? [{ kind: "createFolder", path: SYSTEM_DATABASE }, ...tables] : tables;

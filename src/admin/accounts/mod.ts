@@ -3,7 +3,7 @@ export { editingGrants } from "./editing.ts";
 export { grant, revoke } from "./grants.ts";
 export { installSystemDatabases, type RootPassword } from "./install.ts";
 export { alterUser, createUser, dropUser, renameUser, setPassword } from "./users.ts";
-export { defaultPlugin } from "./policy.ts";
+export { defaultPlugin, hasPolicy } from "./policy.ts";
 export { upgradeUserTable } from "./upgrade.ts";
 export { Arrival } from "./arrival.ts";
 export { guardGrantTables } from "./guard.ts";

@@ -1,7 +1,16 @@
 /** How the server's settings shape a new account and a new password. */
-import { CACHING_SHA2_PASSWORD, Credentials, NATIVE_PASSWORD, type Plugin } from "../../access/mod.ts";
+import {
+  CACHING_SHA2_PASSWORD,
+  Credentials,
+  NATIVE_PASSWORD,
+  type Plugin,
+} from "../../access/mod.ts";
 import type { Task } from "../../base/task.ts";
 import type { VariableValues } from "../../variables/mod.ts";
+
+export function hasPolicy(variables: VariableValues): boolean {
+  return variables.text("authentication_policy") !== "";
+}
 
 /** `authentication_policy` outranks the older setting, and its `*` means what it does in MySQL 8.4. */
 export function defaultPlugin(variables: VariableValues): Plugin {
@@ -19,6 +28,5 @@ export function hashPassword(
   plugin: Plugin,
   password: string,
 ): Task<Credentials> {
-  const hasPolicy = variables.text("authentication_policy") !== "";
-  return Credentials.ofPassword(password, hasPolicy && plugin === CACHING_SHA2_PASSWORD);
+  return Credentials.ofPassword(password, hasPolicy(variables) && plugin === CACHING_SHA2_PASSWORD);
 }

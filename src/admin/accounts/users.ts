@@ -1,7 +1,4 @@
 /** CREATE, ALTER, RENAME and DROP USER, and SET PASSWORD. */
-import type { Task } from "../../base/task.ts";
-import { ER_WARN_OPTION_IGNORED } from "../../errors/text.ts";
-import { defaultPlugin, hashPassword } from "./policy.ts";
 import {
   type Account,
   Credentials,
@@ -11,6 +8,7 @@ import {
   NATIVE_PASSWORD,
 } from "../../access/mod.ts";
 import { resolveAccount } from "../../authorization/account_names.ts";
+import type { Task } from "../../base/task.ts";
 import type { AccountName } from "../../catalog/definitions.ts";
 import {
   ER_CANNOT_USER,
@@ -21,6 +19,7 @@ import {
   ER_USER_DOES_NOT_EXIST,
 } from "../../errors/access.ts";
 import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
+import { ER_WARN_OPTION_IGNORED } from "../../errors/text.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type {
   AccountOptions,
@@ -32,6 +31,7 @@ import type {
   SetPassword,
 } from "../../sql/mod.ts";
 import type { Draft } from "./editing.ts";
+import { defaultPlugin, hashPassword } from "./policy.ts";
 
 /** Any other value of a limit or a password rule asks for something that is not enforced here. */
 const NO_RESTRICTION = /^(INTERVAL |CURRENT )?(0|0 DAY|DEFAULT|NEVER|OPTIONAL)$/;
@@ -60,7 +60,11 @@ export function newAccount(execution: Execution, name: AccountName): Account {
 }
 
 /** Naming a plugin alone leaves the password as it is. */
-function* withAuthentication(execution: Execution, account: Account, { plugin, password, hash }: Authentication): Task<Account> {
+function* withAuthentication(
+  execution: Execution,
+  account: Account,
+  { plugin, password, hash }: Authentication,
+): Task<Account> {
   const chosen = plugin?.toLowerCase() ?? account.plugin;
   if (!isPlugin(chosen)) throw ER_PLUGIN_IS_NOT_LOADED({ name: chosen });
   let credentials: Credentials | undefined = account.credentials;
@@ -132,8 +136,8 @@ export function* alterUser(execution: Execution, draft: Draft, statement: AlterU
     const name = resolveAccount(execution, account);
     const found = findAccount(draft, name);
     if (found !== undefined) {
- putAccount(draft, yield* withOptions(execution, found, authentication, statement.options));
-} else if (!statement.ifExists) failed.push(name);
+      putAccount(draft, yield* withOptions(execution, found, authentication, statement.options));
+    } else if (!statement.ifExists) failed.push(name);
     else execution.note(ER_USER_DOES_NOT_EXIST({ account: formatAccount(name) }));
   }
   failIfAny("ALTER USER", failed);
@@ -175,6 +179,8 @@ export function* setPassword(execution: Execution, draft: Draft, statement: SetP
   if (account === undefined) throw ER_PASSWORD_NO_MATCH();
   // MySQL 8 sends the password itself, and `mariadb-admin password` its hash.
   const hashed = statement.wrapped ? undefined : Credentials.ofHash(statement.password);
-  const credentials = hashed?.supports(NATIVE_PASSWORD) ? hashed : yield* hashPassword(execution.instance.variables, account.plugin, statement.password);
+  const credentials = hashed?.supports(NATIVE_PASSWORD)
+    ? hashed
+    : yield* hashPassword(execution.instance.variables, account.plugin, statement.password);
   putAccount(draft, { ...account, credentials });
 }

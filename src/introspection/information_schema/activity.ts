@@ -1,8 +1,8 @@
 /** What the server is doing: its connections, counters and variables. */
-import { sliceCharacters } from "../../values/text/mod.ts";
 import { listSystemVariables } from "../../execution/system_variables.ts";
 import type { Session } from "../../session/session.ts";
 import { maskPasswords, type VariableScope } from "../../sql/mod.ts";
+import { sliceCharacters } from "../../values/text/mod.ts";
 import { INT, nullable, stringType, UNSIGNED_BIGINT } from "../../values/types.ts";
 import type { Columns, Listing, Scan } from "./listing.ts";
 import { readStatus, secondsSince } from "./status.ts";
@@ -54,16 +54,17 @@ interface Attribute {
   readonly position: number;
 }
 
-/** What clients have said about themselves: all that one may see, or those of one's own account. */
+/** What clients have said about themselves: all, or those of one's own account. */
 export function attributesListing(whose: "all" | "own"): Listing<Attribute> {
   const isWanted = ({ user }: Session, { execution }: Scan): boolean =>
     whose === "all" || user === execution.session.user;
   return {
     entries: (scan) =>
-      visibleSessions(scan).filter((session) => isWanted(session, scan)).flatMap((session) =>
-        [...session.client.attributes ?? []]
-          .map(([name, value], position) => ({ session, name, value, position }))
-      ),
+      [...scan.execution.instance.sessions.values()].filter((session) => isWanted(session, scan))
+        .flatMap((session) =>
+          [...session.client.attributes ?? []]
+            .map(([name, value], position) => ({ session, name, value, position }))
+        ),
     columns: {
       PROCESSLIST_ID: [UNSIGNED_BIGINT, ({ session }) => session.connectionId],
       ATTR_NAME: [stringType(32, "utf8mb4_bin"), ({ name }) => sliceCharacters(name, 0, 32)],

@@ -1,6 +1,4 @@
 /** The SHOW statements that describe the server itself. */
-import { PUBLIC_KEY_STATUS } from "../information_schema/status.ts";
-import { matchesWildcard } from "../../values/text/mod.ts";
 import { type Privilege, PRIVILEGES, traitsOf } from "../../access/mod.ts";
 import { type Task, waitFor } from "../../base/task.ts";
 import { ER_NO_BINARY_LOGGING } from "../../errors/show.ts";
@@ -8,7 +6,7 @@ import type { Execution } from "../../execution/execution.ts";
 import type { Outcome } from "../../execution/results.ts";
 import type { Session } from "../../session/session.ts";
 import type { Show, ShowSubject } from "../../sql/mod.ts";
-import { sliceCharacters } from "../../values/text/mod.ts";
+import { matchesWildcard, sliceCharacters } from "../../values/text/mod.ts";
 import { BIGINT, DOUBLE, nullable } from "../../values/types.ts";
 import {
   PROCESSLIST,
@@ -23,6 +21,7 @@ import {
   PLUGINS,
 } from "../information_schema/capabilities.ts";
 import { emptyListing, type Listing, project } from "../information_schema/listing.ts";
+import { PUBLIC_KEY_STATUS } from "../information_schema/status.ts";
 import { LONGTEXT, NAME, varchar } from "../information_schema/types.ts";
 import { sendListing, sendOneRow } from "./send.ts";
 

@@ -9,6 +9,7 @@ import { Capability, Command } from "../wire/constants.ts";
 import type { Link } from "../wire/link.ts";
 import type { Payload } from "../wire/payload.ts";
 import { listFields, refreshTargets, statistics } from "./administration.ts";
+import { readQueryAttributes } from "./parameters.ts";
 import { PreparedStatements } from "./prepared.ts";
 
 const MULTI_STATEMENTS_ON = 0;
@@ -17,6 +18,7 @@ const MULTI_STATEMENTS_OFF = 1;
 export class Commands {
   readonly reply: Reply;
   private readonly prepared: PreparedStatements;
+  private readonly takesAttributes: boolean;
   private charset: Charset = getCharset("utf8mb4");
 
   /** `peer.capabilities` outlive the session, and COM_SET_OPTION changes them. */
@@ -27,12 +29,20 @@ export class Commands {
     private readonly log: QueryLog | undefined,
   ) {
     this.reply = new Reply(link, connection.session, peer.capabilities);
-    this.prepared = new PreparedStatements(connection, this.reply, link.output, log);
+    this.takesAttributes = (peer.capabilities & Capability.QUERY_ATTRIBUTES) !== 0;
+    this.prepared = new PreparedStatements(
+      connection,
+      this.reply,
+      link.output,
+      log,
+      this.takesAttributes,
+    );
   }
 
   answer(command: number, payload: Payload): void | Promise<void> {
     switch (command) {
       case Command.QUERY:
+        if (this.takesAttributes) this.readAttributes(payload);
         return this.query(this.readText(payload));
       case Command.STMT_EXECUTE:
         return this.prepared.execute(payload);
@@ -95,8 +105,15 @@ export class Commands {
     return this.charset;
   }
 
+  private readAttributes(payload: Payload): void {
+    const { session } = this.connection;
+    session.queryAttributes = readQueryAttributes(payload, session.settings);
+  }
+
   private readText(payload: Payload): string {
-    return payload.text(payload.remaining, this.clientCharset());
+    // Some clients count a C string's terminator, and MySQL lets them.
+    const hasTerminator = payload.remaining > 0 && payload.bytes[payload.end - 1] === 0;
+    return payload.text(payload.remaining - Number(hasTerminator), this.clientCharset());
   }
 
   private query(sql: string): void | Promise<void> {

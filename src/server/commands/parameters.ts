@@ -1,4 +1,4 @@
-/** The values that a client binds to the placeholders of a prepared statement. */
+/** The values that a client sends with a statement: those of its placeholders, then attributes. */
 import { ceilingOf } from "../../base/budget.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
@@ -6,6 +6,9 @@ import { ER_MALFORMED_PACKET, ER_NET_PACKET_TOO_LARGE } from "../../errors/proto
 import { ER_OUT_OF_SORTMEMORY } from "../../errors/queries.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import { type Inputs, NO_INPUTS } from "../../execution/inputs.ts";
+import type { QueryAttributes } from "../../session/session.ts";
+import { formatter } from "../../values/conversion/mod.ts";
+import { getCharset } from "../../values/text/mod.ts";
 import { NULL_TYPE, type SqlType, type Value } from "../../values/types.ts";
 import type { Settings } from "../../variables/settings.ts";
 import { Payload } from "../wire/payload.ts";
@@ -16,7 +19,12 @@ export interface LongDataTotal {
   bytes: number;
 }
 
+const MOST_VALUES = 0xffff;
+
 export class Parameters {
+  /** The named values of the last `read`. */
+  attributes: QueryAttributes | undefined;
+  private readonly names: string[] = [];
   /** As last sent: a client repeats them only when they change. */
   private wireTypes: number[] | undefined;
   /** The same array for as long as the types stay the same. */
@@ -26,7 +34,12 @@ export class Parameters {
   /** COM_STMT_SEND_LONG_DATA has no reply, so its fault is reported by the next execution. */
   private longDataFault: SqlError | undefined;
 
-  constructor(private readonly count: number, private readonly total: LongDataTotal) {}
+  /** `areNamed` is for a client that can send attributes. */
+  constructor(
+    readonly count: number,
+    private readonly total: LongDataTotal,
+    private readonly areNamed: boolean,
+  ) {}
 
   appendLongData(payload: Payload, { maxAllowedPacket, workingMemory }: Settings): void {
     const index = payload.remaining < 2 ? this.count : payload.uint16();
@@ -56,24 +69,27 @@ export class Parameters {
     this.longData.clear();
   }
 
-  /** Reads the rest of a COM_STMT_EXECUTE. */
-  read(payload: Payload, settings: Settings): Inputs {
+  /** `sent` counts the attributes too. */
+  read(payload: Payload, settings: Settings, sent: number): Inputs {
+    this.attributes = undefined;
     try {
       if (this.longDataFault !== undefined) throw this.longDataFault;
-      return this.count === 0 ? NO_INPUTS : this.readValues(payload, settings);
+      if (sent < this.count || sent > MOST_VALUES) throw ER_MALFORMED_PACKET();
+      return sent === 0 ? NO_INPUTS : this.readValues(payload, settings, sent);
     } finally {
       this.discardLongData();
     }
   }
 
-  private readValues(payload: Payload, settings: Settings): Inputs {
+  private readValues(payload: Payload, settings: Settings, sent: number): Inputs {
     const { count, bound, longData } = this;
-    const nulls = payload.skip((count + 7) >> 3);
-    if (payload.uint8() !== 0) this.readWireTypes(payload);
-    if (this.wireTypes === undefined) throw ER_WRONG_ARGUMENTS({ name: "mysqld_stmt_execute" });
+    const nulls = payload.skip((sent + 7) >> 3);
+    if (payload.uint8() !== 0) this.readWireTypes(payload, settings, sent);
+    if (this.wireTypes?.length !== sent) throw ER_WRONG_ARGUMENTS({ name: "mysqld_stmt_execute" });
     const values: Value[] = [];
     let changedTypes: SqlType[] | undefined;
-    for (let index = 0; index < count; index++) {
+    let attributes: Map<string, string | null> | undefined;
+    for (let index = 0; index < sent; index++) {
       const wireType = this.wireTypes[index];
       const data = longData.size === 0 ? undefined : longData.get(index);
       if (data !== undefined) {
@@ -84,17 +100,50 @@ export class Parameters {
       } else {
         readParameter(payload, wireType, settings, bound);
       }
+      const name = this.areNamed ? this.names[index] : "";
+      if (name !== "" && !attributes?.has(name)) {
+        (attributes ??= new Map()).set(name, textOf(bound));
+      }
+      if (index >= count) continue;
       values.push(bound.value);
       if (bound.type !== this.types[index]) (changedTypes ??= [...this.types])[index] = bound.type;
     }
     bound.value = null;
+    this.attributes = attributes;
     if (changedTypes !== undefined) this.types = changedTypes;
     return { values, types: this.types };
   }
 
-  private readWireTypes(payload: Payload): void {
-    if (payload.remaining < 2 * this.count) throw ER_MALFORMED_PACKET();
-    const wireTypes = this.wireTypes ??= [];
-    for (let index = 0; index < this.count; index++) wireTypes[index] = payload.uint16();
+  private readWireTypes(payload: Payload, settings: Settings, sent: number): void {
+    const wireTypes = this.wireTypes ?? [];
+    // A packet that ends early must leave no types behind.
+    this.wireTypes = undefined;
+    for (let index = 0; index < sent; index++) {
+      wireTypes[index] = payload.uint16();
+      if (!this.areNamed) continue;
+      const length = payload.length();
+      this.names[index] = length === 0
+        ? ""
+        : payload.text(length, getCharset(settings.characterSetClient)).toLowerCase();
+    }
+    if (wireTypes.length > sent) wireTypes.length = sent;
+    this.wireTypes = wireTypes;
   }
+}
+
+/** Reads what comes before the text of a COM_QUERY, from a client that can send attributes. */
+export function readQueryAttributes(
+  payload: Payload,
+  settings: Settings,
+): QueryAttributes | undefined {
+  const sent = payload.length();
+  payload.length(); // The number of sets of them, which is always 1.
+  if (sent === 0) return undefined;
+  const parameters = new Parameters(0, { bytes: 0 }, true);
+  parameters.read(payload, settings, sent);
+  return parameters.attributes;
+}
+
+function textOf({ type, value }: Bound): string | null {
+  return value === null ? null : formatter(type)(value as never);
 }

@@ -25,6 +25,7 @@ import { placeholderStringType } from "./placeholder_types.ts";
 
 const MAX_PLACEHOLDERS = 0xffff;
 const READ_ONLY_CURSOR = 1;
+const HAS_VALUE_COUNT = 8;
 const COUNTER = "Prepared_stmt_count";
 
 /** A placeholder takes the type of whatever is bound to it, so each is announced as a string. */
@@ -50,6 +51,7 @@ export class PreparedStatements {
     private readonly reply: Reply,
     private readonly output: PacketWriter,
     private readonly log: QueryLog | undefined,
+    private readonly takesAttributes: boolean,
   ) {}
 
   prepare(sql: string): void | Promise<void> {
@@ -67,7 +69,7 @@ export class PreparedStatements {
     const { instance, settings } = this.connection.session;
     const { columns, placeholderCount } = prepared;
     if (placeholderCount > MAX_PLACEHOLDERS) throw ER_PS_MANY_PARAM();
-    const parameters = new Parameters(placeholderCount, this.longData);
+    const parameters = new Parameters(placeholderCount, this.longData, this.takesAttributes);
     this.entries.set(++this.lastId, { prepared, parameters, cursor: undefined });
     count(instance, COUNTER);
 
@@ -89,10 +91,14 @@ export class PreparedStatements {
   execute(payload: Payload): void | Promise<void> {
     const { session } = this.connection;
     const entry = this.find(payload.uint32(), "mysqld_stmt_execute");
-    const { prepared } = entry;
+    const { prepared, parameters } = entry;
     const flags = payload.uint8();
     payload.skip(4); // An iteration count, which is always 1.
-    const inputs = entry.parameters.read(payload, session.settings);
+    const hasCount = this.takesAttributes &&
+      (parameters.count > 0 || (flags & HAS_VALUE_COUNT) !== 0);
+    const sent = hasCount ? payload.length() : parameters.count;
+    const inputs = parameters.read(payload, session.settings, sent);
+    session.queryAttributes = parameters.attributes;
     closeCursor(entry);
     this.log?.statement(session, "Execute", prepared.sql);
     this.reply.isBinary = true;

@@ -10,7 +10,7 @@ import {
   type Rights,
   sha256,
 } from "../../access/mod.ts";
-import { defaultPlugin } from "../../admin/accounts/mod.ts";
+import { defaultPlugin, hasPolicy } from "../../admin/accounts/mod.ts";
 import { runTask } from "../../base/task.ts";
 import {
   ER_ACCESS_DENIED_ERROR,
@@ -82,22 +82,24 @@ export class Authenticator {
     if (delay > 0) await new Promise((resolve) => setTimeout(resolve, delay));
     // Some clients send a lone NUL for no password.
     const hasPassword = scramble.length > 1 || (scramble.length === 1 && scramble[0] !== 0);
-    let account = this.findAccount();
-    const needsPassword = hasPassword && plugin === CACHING_SHA2_PASSWORD;
-    const isProved = hasPassword ? this.matches(plugin, scramble) : account?.credentials.isEmpty;
-    if (!isProved && needsPassword) account = await this.askForPassword();
-    else if (!isProved) account = undefined;
+    const isProved = hasPassword
+      ? this.matches(plugin, scramble)
+      : this.findAccount()?.credentials.isEmpty;
+    const isSha2 = hasPassword && plugin === CACHING_SHA2_PASSWORD;
+    const asksMore = !isProved && isSha2 && this.mayNeedPassword();
+    let account = isProved ? this.findAccount() : undefined;
+    if (asksMore) account = await this.askForPassword();
 
     const hasTransport = account?.tls === "none" || (account?.tls === "ssl" && tls !== undefined);
     if (account === undefined || !hasTransport) {
-      if (isProved || !needsPassword) throttle.fail(user, origin.address);
+      if (!asksMore) throttle.fail(user, origin.address);
       throw ER_ACCESS_DENIED_ERROR({ user, host, usesPassword: hasPassword ? "YES" : "NO" });
     }
     throttle.succeed(user, origin.address);
     if (account.isLocked) throw ER_ACCOUNT_HAS_BEEN_LOCKED({ user, host });
     const rights = access.rightsOf(account, origin);
     this.checkLimits(account, rights);
-    if (isProved && needsPassword) this.writeMore(Uint8Array.of(Sha2.SCRAMBLE_ACCEPTED));
+    if (isProved && isSha2) this.writeMore(Uint8Array.of(Sha2.SCRAMBLE_ACCEPTED));
     return { rights, info: plugin === NATIVE_PASSWORD ? this.vouchForCertificate(account) : "" };
   }
 
@@ -141,14 +143,25 @@ export class Authenticator {
     const { nonce } = this.peer;
     const account = this.findAccount();
     if (account === undefined) return false;
-    if (plugin === NATIVE_PASSWORD) return account.credentials.matchesNativeScramble(nonce, scramble);
+    if (plugin === NATIVE_PASSWORD) {
+      return account.credentials.matchesNativeScramble(nonce, scramble);
+    }
     const digest = this.services.engine.access.passwordCache.digestOf(account);
     // After a switch to this method, some clients take the nonce's terminator for a part of it.
     return digest !== undefined &&
-      [nonce, Uint8Array.of(...nonce, 0)].some((seen) => matchesSha2Scramble(digest, seen, scramble));
+      [nonce, Uint8Array.of(...nonce, 0)].some((seen) =>
+        matchesSha2Scramble(digest, seen, scramble)
+      );
   }
 
-  /** The full exchange of `caching_sha2_password`, which an unknown user goes through too. */
+  /** A stored digest is the last word. An unknown user is treated as a new account would be. */
+  private mayNeedPassword(): boolean {
+    const credentials = this.findAccount()?.credentials;
+    if (credentials?.isEmpty === false) return credentials.scrambleDigest === undefined;
+    return hasPolicy(this.services.engine.variables);
+  }
+
+  /** The full exchange of `caching_sha2_password`. Counts its own failure. */
   private async askForPassword(): Promise<Account | undefined> {
     const { engine: { access: { passwordCache } }, throttle } = this.services;
     const countFailure = (): void => throttle.fail(this.request.user, this.peer.origin.address);

@@ -1,8 +1,8 @@
 /** The packets with which a connection begins, and with which it changes its user. */
-import type { Compression } from "../../session/session.ts";
 import { NATIVE_PASSWORD } from "../../access/mod.ts";
 import { ER_MALFORMED_PACKET, ER_NOT_SUPPORTED_AUTH_MODE } from "../../errors/protocol.ts";
 import { isError } from "../../errors/sql_error.ts";
+import type { Compression } from "../../session/session.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import {
   type Charset,
@@ -136,7 +136,13 @@ export function readChangeUser(
   const reread = (name: string): string =>
     namesCharset(collation).decode(getCharset("utf8mb4").encode(name));
   const ending = readEnding(payload, capabilities, namesCharset(collation));
-  return { user: reread(userBytes), scramble, database: reread(databaseBytes), collation, ...ending };
+  return {
+    user: reread(userBytes),
+    scramble,
+    database: reread(databaseBytes),
+    collation,
+    ...ending,
+  };
 }
 
 function readEnding(
@@ -145,8 +151,14 @@ function readEnding(
   charset: Charset,
 ): Pick<LoginRequest, "plugin" | "knowsSeveralFactors" | "attributes"> {
   const plugin = readPlugin(payload, capabilities);
-  const attributes = capabilities & Capability.CONNECT_ATTRS ? readAttributes(payload, charset) : new Map();
-  return { plugin, attributes, knowsSeveralFactors: (capabilities & MULTI_FACTOR_AUTHENTICATION) !== 0 };
+  const attributes = capabilities & Capability.CONNECT_ATTRS
+    ? readAttributes(payload, charset)
+    : new Map();
+  return {
+    plugin,
+    attributes,
+    knowsSeveralFactors: (capabilities & MULTI_FACTOR_AUTHENTICATION) !== 0,
+  };
 }
 
 /** Keeps those that can be read: they only describe the client, and are no reason to refuse it. */

@@ -59,7 +59,9 @@ export function makeCertificate(): Certificate {
   const algorithm = sequence(element(Tag.IDENTIFIER, ECDSA_WITH_SHA256));
   const commonName = sequence(element(Tag.IDENTIFIER, COMMON_NAME), element(Tag.TEXT, "localhost"));
   const name = sequence(element(Tag.SET, commonName));
-  const hostNames = [...new Set(["localhost", hostName()])].filter((host) => /^[\w.-]+$/.test(host));
+  const hostNames = [...new Set(["localhost", hostName()])].filter((host) =>
+    /^[\w.-]+$/.test(host)
+  );
   const hosts = sequence(
     ...hostNames.map((host) => element(Tag.HOST_NAME, host)),
     element(Tag.ADDRESS, [127, 0, 0, 1]),

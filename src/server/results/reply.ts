@@ -39,7 +39,9 @@ export class Reply implements ResultSink {
   ) {
     this.output = link.output;
     this.usesEofPackets = (capabilities & Capability.DEPRECATE_EOF) === 0;
-    if (capabilities & Capability.SESSION_TRACK) this.tracker = new SessionTracker(session);
+    if (capabilities & Capability.SESSION_TRACK) {
+      session.observer = this.tracker = new SessionTracker(session);
+    }
     if (capabilities & Capability.LOCAL_FILES) {
       this.requestFile = (path: string): Task<LocalFile> => requestLocalFile(link, session, path);
     }
@@ -71,6 +73,8 @@ export class Reply implements ResultSink {
 
   finish(outcome: Outcome, moreResults: boolean): void {
     const flags = moreResults ? Status.MORE_RESULTS : 0;
+    const { transaction } = this.session;
+    if (outcome.hasRows) transaction.hasSentRows = transaction.isInTransaction;
     if (outcome.hasRows) this.endRows(flags | this.rowSetFlags);
     else this.writeOk(Marker.OK, outcome, flags, this.session.diagnostics.ownCount);
   }
@@ -114,9 +118,7 @@ export class Reply implements ResultSink {
   }
 
   private writeOk(marker: number, outcome: Outcome, flags: number, warnings: number): void {
-    // Queries and writes are the hot path, and are not what changes a session.
-    const mayHaveChanged = marker === Marker.OK && outcome.affectedRows === 0;
-    const changes = mayHaveChanged ? this.tracker?.takeChanges() : undefined;
+    const changes = this.tracker?.takeChanges();
     const buffer = this.output.begin();
     buffer.appendByte(marker);
     writeLength(buffer, outcome.affectedRows);

@@ -5,9 +5,9 @@
  *
  * @module
  */
-import type { Compression } from "../../session/session.ts";
 import process from "node:process";
 import { ER_NET_UNCOMPRESS_ERROR } from "../../errors/protocol.ts";
+import type { Compression } from "../../session/session.ts";
 import { Arrived, type Transport, writeAll } from "./transport.ts";
 
 const FRAME_HEADER_SIZE = 7;
@@ -24,7 +24,11 @@ export class CompressedTransport implements Transport {
   private sequence = 0;
 
   /** `early` has the bytes that were read from `inner` before compression began. */
-  constructor(private readonly inner: Transport, early: Uint8Array, private readonly compression: Compression) {
+  constructor(
+    private readonly inner: Transport,
+    early: Uint8Array,
+    private readonly compression: Compression,
+  ) {
     this.early = new Arrived(early);
   }
 
@@ -61,7 +65,9 @@ export class CompressedTransport implements Transport {
   private deflate(plain: Uint8Array): Uint8Array {
     const { zlib, compression: { algorithm, level } } = this;
     if (algorithm === "zlib") return zlib.deflateSync(plain, { level: ZLIB_LEVEL });
-    const params = { [zlib.constants.ZSTD_c_compressionLevel]: Math.min(level, HIGHEST_ZSTD_LEVEL) };
+    const params = {
+      [zlib.constants.ZSTD_c_compressionLevel]: Math.min(level, HIGHEST_ZSTD_LEVEL),
+    };
     return zlib.zstdCompressSync(plain, { params });
   }
 

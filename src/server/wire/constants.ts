@@ -26,6 +26,7 @@ export const Capability = {
   SESSION_TRACK: 1 << 23,
   DEPRECATE_EOF: 1 << 24,
   ZSTD_COMPRESSION: 1 << 26,
+  QUERY_ATTRIBUTES: 1 << 27,
 } as const;
 
 export const Status = {

@@ -110,6 +110,17 @@ export function parseFlush(parser: Parser): Flush | FlushTables {
   return { kind: "flushTables", tables, readLock };
 }
 
+/** `mysqladmin refresh` sends this. There is no replica or binary log, so nothing is left to do. */
+export function parseReset(parser: Parser): Flush {
+  parser.expect("RESET");
+  parser.list(() => {
+    if (parser.accept("REPLICA")) return parser.accept("ALL");
+    if (parser.acceptAll("BINARY", "LOGS", "AND", "GTIDS")) return true;
+    throw parser.unsupported("RESET");
+  });
+  return { kind: "flush", targets: [] };
+}
+
 function parseFlushTarget(parser: Parser): string {
   if (parser.acceptAny("TABLE", "TABLES")) return "TABLES";
   if (parser.acceptAll("QUERY", "CACHE")) return "QUERY CACHE";

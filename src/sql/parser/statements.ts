@@ -49,13 +49,14 @@ import {
   parseKill,
   parseLockTables,
   parsePrepare,
+  parseReset,
   parseStartTransaction,
 } from "./sessions.ts";
 import { parseSet } from "./set.ts";
 import { parseExplain, parseShow } from "./show.ts";
 
 const UNSUPPORTED_STATEMENTS = wordSet(`
-  BACKUP BINLOG CACHE CHANGE CLONE HANDLER HELP IMPORT INSTALL PURGE RESET RESTART STOP UNINSTALL XA
+  BACKUP BINLOG CACHE CHANGE CLONE HANDLER HELP IMPORT INSTALL PURGE RESTART STOP UNINSTALL XA
 `);
 
 /** What other servers create, alter, drop, start or lock, and we do not. */
@@ -145,6 +146,8 @@ export function parseAnyStatement(parser: Parser): Statement {
       return parseKill(parser);
     case "FLUSH":
       return parseFlush(parser);
+    case "RESET":
+      return parseReset(parser);
     case "SHUTDOWN":
       parser.advance();
       return { kind: "shutdown" };

@@ -7,11 +7,15 @@
  *
  * @module
  */
+import type { Connection, ConnectionOptions } from "mysql2";
 import { Buffer } from "node:buffer";
 import type { Duplex } from "node:stream";
-import type { Connection, ConnectionOptions } from "mysql2";
+import { Capability } from "../../../src/server/wire/constants.ts";
 
-export type DriverSettings = ConnectionOptions;
+export interface DriverSettings extends ConnectionOptions {
+  /** Do without `ssl` if the server does not offer it. */
+  readonly isTlsOptional?: boolean;
+}
 
 export const HEADER_SIZE = 4;
 
@@ -23,6 +27,7 @@ interface IncomingPacket {
 
 interface Internals {
   readonly stream: Duplex;
+  readonly serverCapabilityFlags: number;
   sequenceId: number;
   compressedSequenceId: number;
   /** `execute` is called first without a packet, and returns true when it wants no more. */
@@ -43,6 +48,14 @@ const UNWANTED_FLAGS = [
   "-CLIENT_QUERY_ATTRIBUTES",
 ];
 
+/** mysql2 looks at this setting once it has read the greeting. */
+function useTlsOnlyIfOffered(connection: Connection): void {
+  const { ssl } = connection.config;
+  const isOffered = (): boolean =>
+    ((connection as unknown as Internals).serverCapabilityFlags & Capability.SSL) !== 0;
+  Object.defineProperty(connection.config, "ssl", { get: () => isOffered() && ssl });
+}
+
 export class Driver {
   /** Resolves when the connection has ended, for whatever reason. */
   readonly ended: Promise<void>;
@@ -56,14 +69,16 @@ export class Driver {
     });
   }
 
-  static async connect(options: DriverSettings): Promise<Driver> {
+  static async connect({ isTlsOptional, ...options }: DriverSettings): Promise<Driver> {
     const { default: mysql } = await import("mysql2");
     const connection = mysql.createConnection({
       ...options,
       charset: "UTF8MB4_GENERAL_CI",
       multipleStatements: true,
       flags: UNWANTED_FLAGS,
+      connectAttributes: { program_name: "vaquita" },
     });
+    if (isTlsOptional) useTlsOnlyIfOffered(connection);
     try {
       await new Promise((resolve, reject) => connection.on("connect", resolve).on("error", reject));
     } catch (error) {

@@ -102,7 +102,10 @@ export function acceptAccountOption(parser: Parser, options: AccountOptionsDraft
   return true;
 }
 
-function parseTransportRequirement(parser: Parser, { others }: AccountOptionsDraft): AccountOptions["require"] {
+function parseTransportRequirement(
+  parser: Parser,
+  { others }: AccountOptionsDraft,
+): AccountOptions["require"] {
   const details = ["CIPHER", "ISSUER", "SUBJECT"];
   if (!details.includes(parser.key)) return parser.expectChoice("NONE", "SSL", "X509");
   let requirement: AccountOptions["require"] = "ssl";
