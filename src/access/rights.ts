@@ -72,7 +72,6 @@ export class Rights {
     if (database === undefined) return false;
     if (this.onDatabase(database) & bit) return true;
     if (name === undefined) return false;
-    if (privilege === "SELECT" && isOpenToAll(database, name)) return true;
     if (routineKind !== undefined) return (this.onRoutine(routineKind, database, name) & bit) !== 0;
     return (this.onObject("TABLE", database, name) & bit) !== 0;
   }
@@ -87,6 +86,7 @@ export class Rights {
     if (this.seen !== this.source.grants) this.refresh();
     const inherited = (this.global | this.onDatabase(database)) & USEFUL;
     if (table !== undefined) {
+      if (isOpenToAll(database, table)) return true;
       return ((inherited | this.onObject("TABLE", database, table)) & ALL_AT.table & USEFUL) !== 0;
     }
     return (inherited & ALL_AT.database) !== 0 ||

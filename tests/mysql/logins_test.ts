@@ -14,7 +14,7 @@ async function logIn(port, user) {
 }
 
 Deno.test("beside MySQL 8.4", async (test) => {
-  await using mysql = await startMySql(["--mysql-native-password=OFF"]);
+  await using mysql = await startMySql(["--mysql-native-password=OFF", "--local-infile=ON"]);
   const { port, datadir } = mysql;
   const asRoot = (program, args, input) =>
     runMySqlProgram(MYSQL_HOME, program, [`-P${port}`, "-uroot", ...args], input);

@@ -29,7 +29,7 @@ for (const [version, home] of [["8.4", MYSQL_HOME], ["9", MYSQL_9_HOME]]) {
       assertEquals(await ask("SELECT * FROM shop.item"), "1\tcafé\n2\tNULL\n");
       const slapped = await run("mysqlslap", ["--auto-generate-sql", "--concurrency=2"]);
       assertStringIncludes(slapped, "Number of clients running queries: 2");
-      const commands = ["ping", "status", "processlist", "variables", "reload", "refresh"];
+      const commands = ["ping", "status", "processlist", "variables", "flush-tables", "refresh"];
       assertStringIncludes(await run("mysqladmin", commands), "mysqld is alive");
 
       assertEquals(await ask("SHOW STATUS LIKE 'Ssl_version'"), "Ssl_version\tTLSv1.3\n");

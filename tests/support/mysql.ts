@@ -29,7 +29,7 @@ export async function runMySqlProgram(
   const feeding = new Blob([input]).stream().pipeTo(child.stdin).catch(() => {});
   const { success, stdout, stderr } = await child.output();
   await feeding;
-  const complaints = new TextDecoder().decode(stderr).replace(/^.*Warning.*\n/gm, "");
+  const complaints = new TextDecoder().decode(stderr).replace(/^.*Warning.*\n/gim, "");
   if (!success || complaints !== "") throw new Error(`${program} ${args.join(" ")}: ${complaints}`);
   return new TextDecoder().decode(stdout);
 }

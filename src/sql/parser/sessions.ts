@@ -115,7 +115,7 @@ export function parseReset(parser: Parser): Flush {
   parser.expect("RESET");
   parser.list(() => {
     if (parser.accept("REPLICA")) return parser.accept("ALL");
-    if (parser.acceptAll("BINARY", "LOGS", "AND", "GTIDS")) return true;
+    if (parser.accept("MASTER") || parser.acceptAll("BINARY", "LOGS", "AND", "GTIDS")) return true;
     throw parser.unsupported("RESET");
   });
   return { kind: "flush", targets: [] };
