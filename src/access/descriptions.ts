@@ -1,11 +1,11 @@
 /** Accounts and their grants as SQL and as lists, for SHOW and `information_schema`. */
-import { Buffer } from "node:buffer";
 import type { AccountName } from "../catalog/definitions.ts";
 import { ER_CANNOT_USER, ER_NONEXISTING_GRANT } from "../errors/access.ts";
 import { quoteIdentifier, quoteString } from "../sql/mod.ts";
 import type { AccessControl } from "./access_control.ts";
 import { type GrantRow, isSameAccount } from "./grant_rows.ts";
 import { SYSTEM_DATABASE } from "./grant_table_definitions.ts";
+import { hexLiteral, ownIdentification } from "./hash_sql.ts";
 import { ALL_AT, BIT_OF, type Level, type Privilege, privilegesIn } from "./privileges.ts";
 import type { Rights } from "./rights.ts";
 
@@ -57,12 +57,13 @@ export function createUserSql(
   }
   const { credentials, plugin, maxConnections } = account;
   const hash = credentials.hashFor(plugin);
-  const literal = prefersHex && /[^ -~]/.test(hash)
-    ? `0x${Buffer.from(hash).toString("hex").toUpperCase()}`
-    : quoteString(hash);
+  const literal = prefersHex && /[^ -~]/.test(hash) ? hexLiteral(hash) : quoteString(hash);
+  // The salted hash alone would cost the account its logins without TLS or RSA.
+  const hasMore = hash === credentials.saltedHash && credentials.scrambleDigest !== undefined;
   return [
     `CREATE USER ${quoteAccount(account)} IDENTIFIED WITH '${plugin}'`,
     ...credentials.isEmpty ? [] : [`AS ${literal}`],
+    ...hasMore ? [ownIdentification(plugin, credentials.allHashes)] : [],
     `REQUIRE ${account.tls.toUpperCase()}`,
     ...maxConnections === 0 ? [] : [`WITH MAX_USER_CONNECTIONS ${maxConnections}`],
     `PASSWORD EXPIRE DEFAULT ACCOUNT ${account.isLocked ? "LOCK" : "UNLOCK"}`,

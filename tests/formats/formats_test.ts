@@ -80,6 +80,13 @@ async function opensWhole(name) {
     const reader = await connectTo(port, { user: "reader", password: "kept", database: "kept/1" });
     assertEquals((await reader.query("SELECT body FROM note"))[0], [{ body: "NEW" }]);
     await reader.end();
+    await kept.exec(
+      "ALTER USER reader@localhost IDENTIFIED WITH caching_sha2_password BY 'salted'",
+    );
+    const [{ hash }] = await rowsOf(
+      "SELECT authentication_string AS hash FROM mysql.user WHERE User = 'reader'",
+    );
+    assertEquals([hash.slice(0, 7), hash.length], ["$A$005$", 70]);
   }
   assertEquals((await runVaquita(["check", "-es", folder.path])).code, 0);
 }

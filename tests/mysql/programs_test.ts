@@ -42,7 +42,10 @@ for (const [version, home] of [["8.4", MYSQL_HOME], ["9", MYSQL_9_HOME]]) {
         `${long}\nCompression_algorithm\tzstd\n`,
       );
       assertEquals(
-        await ask("query_attributes n 7\nSELECT mysql_query_attribute_string('n')"),
+        await ask(
+          "query_attributes n 7\nSELECT mysql_query_attribute_string('n')",
+          "--loose-commands=ON",
+        ),
         "7\n",
       );
 

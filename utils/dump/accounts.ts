@@ -12,6 +12,7 @@ import {
   Credentials,
   NATIVE_PASSWORD,
 } from "../../src/access/credentials.ts";
+import { hashLiteral, ownIdentification } from "../../src/access/hash_sql.ts";
 import { SALTED_HASH_OF_NOTHING } from "../../src/access/salted_hash.ts";
 import type { SqlError } from "../../src/errors/sql_error.ts";
 import { CR_GRANT_STAYS, CR_PASSWORD_STAYS } from "../../src/errors/tools.ts";
@@ -27,6 +28,7 @@ const CREATION = new RegExp(
   `^CREATE USER ${NAME}@${NAME}` +
     String
       .raw`(?: IDENTIFIED WITH '(${NATIVE_PASSWORD}|${CACHING_SHA2_PASSWORD})'(?: AS (?:'(?:[^'\\]|\\.)*'|0x\w+))?` +
+    String.raw`(?: /\*!${OWN_COMMENT_VERSION} .*? \*/)?` +
     String.raw`| IDENTIFIED BY PASSWORD '\*\w+')(.*)$`,
   "s",
 );
@@ -108,14 +110,8 @@ function identification(plugin: string, credentials: Credentials): string {
   const salted = credentials.saltedHash ?? SALTED_HASH_OF_NOTHING;
   const all = credentials.supports(CACHING_SHA2_PASSWORD) ? credentials.allHashes : native;
   return `IDENTIFIED WITH /*M! ${NATIVE_PASSWORD} AS '${native}' */` +
-    ` /*!50700 ${CACHING_SHA2_PASSWORD} AS ${literal(salted)} */` +
-    ` /*!${OWN_COMMENT_VERSION} OR RATHER WITH ${plugin} AS ${literal(all)} */`;
-}
-
-/** MySQL's salts may hold anything, also what ends a comment. */
-function literal(hash: string): string {
-  const isPlain = /^\*?[\w$:./]+$/.test(hash) && !hash.startsWith("*/");
-  return isPlain ? `'${hash}'` : `0x${Buffer.from(hash).toString("hex")}`;
+    ` /*!50700 ${CACHING_SHA2_PASSWORD} AS ${hashLiteral(salted)} */` +
+    ` ${ownIdentification(plugin, all)}`;
 }
 
 /** No comment is run by MySQL and not by us. */

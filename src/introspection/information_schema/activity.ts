@@ -56,15 +56,16 @@ interface Attribute {
 
 /** What clients have said about themselves: all, or those of one's own account. */
 export function attributesListing(whose: "all" | "own"): Listing<Attribute> {
-  const isWanted = ({ user }: Session, { execution }: Scan): boolean =>
-    whose === "all" || user === execution.session.user;
   return {
-    entries: (scan) =>
-      [...scan.execution.instance.sessions.values()].filter((session) => isWanted(session, scan))
-        .flatMap((session) =>
-          [...session.client.attributes ?? []]
-            .map(([name, value], position) => ({ session, name, value, position }))
-        ),
+    entries({ execution: { instance, rights, session: own } }: Scan): Attribute[] {
+      if (whose === "all") rights.require("SELECT", "performance_schema", "session_connect_attrs");
+      const sessions = [...instance.sessions.values()]
+        .filter(({ user }) => whose === "all" || user === own.user);
+      return sessions.flatMap((session) =>
+        [...session.client.attributes ?? []]
+          .map(([name, value], position) => ({ session, name, value, position }))
+      );
+    },
     columns: {
       PROCESSLIST_ID: [UNSIGNED_BIGINT, ({ session }) => session.connectionId],
       ATTR_NAME: [stringType(32, "utf8mb4_bin"), ({ name }) => sliceCharacters(name, 0, 32)],
