@@ -5,6 +5,7 @@
  * @module
  */
 import { ownCopy } from "../base/heap.ts";
+import { ER_DATA_OUT_OF_RANGE } from "../errors/general.ts";
 import { ER_CUT_VALUE_GROUP_CONCAT } from "../errors/queries.ts";
 import { numericType, wholeDigits } from "../values/conversion/mod.ts";
 import { addExact, subtractExact } from "../values/exact.ts";
@@ -57,8 +58,13 @@ function sum({ types }: Call): AggregateSignature<Exact | null> {
       ? (total, value: number) => (total as number | null ?? 0) + value
       : (total, value: Exact) => addExact(total ?? 0, value),
     remove: isDouble ? undefined : (total, value: Exact) => subtractExact(total ?? 0, value),
-    finish: (total) => total,
+    finish: isDouble ? finiteSum : (total) => total,
   };
+}
+
+function finiteSum(total: Exact | null): Exact | null {
+  if (total === null || Number.isFinite(total)) return total;
+  throw ER_DATA_OUT_OF_RANGE({ type: "DOUBLE", expression: "sum" });
 }
 
 function extreme(sign: 1 | -1): AggregateDefinition {

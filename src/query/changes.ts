@@ -185,7 +185,10 @@ export function planChange(planning: Planning, statement: Update | Delete): Task
 function* planUpdate(planning: Planning, update: Update): Task<ChangePlan> {
   const { scope, block } = yield* bindRows(planning, update);
   if (update.from.kind === "join" && (update.orderBy.length > 0 || update.limit !== undefined)) {
-    throw ER_WRONG_USAGE({ first: "UPDATE", second: update.limit ? "LIMIT" : "ORDER BY" });
+    throw ER_WRONG_USAGE({
+      first: "UPDATE",
+      second: update.orderBy.length > 0 ? "ORDER BY" : "LIMIT",
+    });
   }
   const targets: Target[] = [];
   const named = update.assignments.map(({ column }) => findTarget(scope.names, column));

@@ -1,5 +1,5 @@
 import { assert, assertEquals } from "@std/assert";
-import { OBJECTS, statementIn } from "../catalogue/objects.ts";
+import { OBJECTS, statementIn } from "../introspection/objects.ts";
 import { startMariaDb } from "../support/mariadb.ts";
 import { connectTo, startServer } from "../support/server.ts";
 
