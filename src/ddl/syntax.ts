@@ -1,5 +1,5 @@
 /** Searching and rewriting syntax trees, whose nodes are plain data with a `kind`. */
-import type { ColumnReference } from "../sql/mod.ts";
+import { type ColumnReference, mapFields } from "../sql/mod.ts";
 
 /** The nodes of these kinds, at any depth. */
 export function findNodes<Node extends { kind: string }>(
@@ -9,8 +9,10 @@ export function findNodes<Node extends { kind: string }>(
   const found: Node[] = [];
   const visit = (node: unknown): void => {
     if (typeof node !== "object" || node === null) return;
-    if ("kind" in node && kinds.includes(node.kind as string)) found.push(node as Node);
-    for (const child of Object.values(node)) visit(child);
+    if (Array.isArray(node)) return node.forEach(visit);
+    const fields = node as Record<string, unknown>;
+    if (kinds.includes(fields.kind as string)) found.push(node as Node);
+    for (const key in fields) visit(fields[key]);
   };
   visit(tree);
   return found;
@@ -29,7 +31,7 @@ export function replaceColumns<Tree>(
     if (typeof node !== "object" || node === null) return node;
     if (Array.isArray(node)) return node.map(copy);
     if ("kind" in node && node.kind === "column") return replace(node as ColumnReference);
-    return Object.fromEntries(Object.entries(node).map(([key, child]) => [key, copy(child)]));
+    return mapFields(node, copy);
   };
   return copy(tree) as Tree;
 }

@@ -10,6 +10,7 @@ import { beginPlanning, bindStatementQuery } from "../query/planner.ts";
 import {
   type Delete,
   type Insert,
+  mapFields,
   printQuery,
   type Query,
   type SelectExpression,
@@ -90,9 +91,7 @@ export function defineView(
       return node.flatMap((item) => stars.get(item)?.map(itemsOf) ?? [rewrite(item)]);
     }
     if (typeof node !== "object" || node === null) return node;
-    const copy = Object.fromEntries(
-      Object.entries(node).map(([key, part]) => [key, rewrite(part)]),
-    );
+    const copy = mapFields(node, rewrite);
     if (aliases.get(node)) copy.table ??= aliases.get(node);
     const home = tables.get(node);
     if (home !== undefined) copy.database = home === database ? undefined : home;

@@ -71,3 +71,13 @@ function expressionOf(item: OrderItem): Expression {
 function present(expressions: (Expression | undefined)[]): Expression[] {
   return expressions.filter((expression: Expression | undefined) => expression !== undefined);
 }
+
+/** A copy of any node of a syntax tree, with each of its lists and nodes passed through `change`. */
+export function mapFields(
+  node: object,
+  change: (field: unknown) => unknown,
+): Record<string, unknown> {
+  const copy: Record<string, unknown> = { ...node };
+  for (const key in copy) if (typeof copy[key] === "object") copy[key] = change(copy[key]);
+  return copy;
+}

@@ -10,7 +10,7 @@ export type * from "./show_tree.ts";
 export type * from "./statement_tree.ts";
 export type * from "./table_tree.ts";
 
-export { childrenOf } from "./children.ts";
+export { childrenOf, mapFields } from "./children.ts";
 export { type LiftedText, type LiftedType, liftLiterals, literalTypesOf } from "./lift_literals.ts";
 export { PackedCells } from "./packed_cells.ts";
 export { maskPasswords } from "./mask_passwords.ts";
@@ -20,6 +20,7 @@ export {
   type ParseOptions,
   parseProgramBody,
   parseQuery,
+  parseQueryWithPauses,
   parseStatement,
   parseWithPauses,
 } from "./parse.ts";

@@ -56,14 +56,23 @@ const GRAMMAR: Grammar = {
 const NOTHING_BUT_SEPARATORS = /[\t-\r ;]*$/y;
 
 /** As `parseStatement`, with pauses if the text is long. */
-export function* parseWithPauses(
+export function parseWithPauses(
   sql: string,
   options: ParseOptions,
   bookmarks: Bookmarks = new Bookmarks(),
 ): Task<ParsedStatement> {
+  return withPauses(bookmarks, () => parseStatement(sql, options, bookmarks));
+}
+
+export function parseQueryWithPauses(sql: string, sqlMode: number): Task<Query> {
+  const bookmarks = new Bookmarks();
+  return withPauses(bookmarks, () => parseStoredText(sql, sqlMode, queries.parseQuery, bookmarks));
+}
+
+function* withPauses<Result>(bookmarks: Bookmarks, parse: () => Result): Task<Result> {
   while (true) {
     try {
-      return parseStatement(sql, options, bookmarks);
+      return parse();
     } catch (thrown) {
       if (thrown !== PAUSE) throw thrown;
     }
@@ -106,8 +115,14 @@ function applyRule<Node>(parser: Parser, rule: Rule<Node>): Node {
   }
 }
 
-function parseStoredText<Node>(sql: string, sqlMode: number, rule: Rule<Node>): Node {
+function parseStoredText<Node>(
+  sql: string,
+  sqlMode: number,
+  rule: Rule<Node>,
+  bookmarks?: Bookmarks,
+): Node {
   const parser = new Parser(GRAMMAR, sql, sqlMode, 0);
+  parser.bookmarks = bookmarks;
   parser.maxNesting = MAX_STORED_NESTING;
   parser.maxHeight = MAX_STORED_HEIGHT;
   const node = applyRule(parser, rule);

@@ -14,7 +14,12 @@ import { ER_BAD_DB_ERROR, ER_NO_DB_ERROR, ER_NO_SUCH_TABLE } from "../../errors/
 import { isError } from "../../errors/sql_error.ts";
 import type { Execution, SystemTable } from "../../execution/execution.ts";
 import { compileJsonTable } from "../../functions/json/mod.ts";
-import { type DerivedTable, type JsonTable, type NamedTable, parseQuery } from "../../sql/mod.ts";
+import {
+  type DerivedTable,
+  type JsonTable,
+  type NamedTable,
+  parseQueryWithPauses,
+} from "../../sql/mod.ts";
 import { castConverter } from "../../values/conversion/mod.ts";
 import { DEFAULT_COLLATION, JSON_TYPE, type Value } from "../../values/types.ts";
 import { Source } from "../plan/block.ts";
@@ -145,7 +150,7 @@ function* bindView(
   });
   let query: BoundQuery;
   try {
-    query = yield* inner.bindQuery(parseQuery(view.sql, 0));
+    query = yield* inner.bindQuery(yield* parseQueryWithPauses(view.sql, 0));
   } catch (error) {
     const isStale = [ER_NO_SUCH_TABLE, ER_BAD_FIELD_ERROR, ER_SP_DOES_NOT_EXIST, ER_VIEW_INVALID]
       .some((kind) => isError(error, kind));

@@ -9,6 +9,7 @@
  *
  * @module
  */
+import { noteAllocation } from "../../base/heap.ts";
 import { pace } from "../../base/pace.ts";
 import { plainValue } from "../../values/text/mod.ts";
 import { isHeldAsString } from "../../values/types.ts";
@@ -127,6 +128,7 @@ export class Code {
       "\n",
     );
     sourceWatcher?.(source);
+    noteAllocation(source.length);
     return new Function("constants", source)([...module.constants.keys()].map(unwrap));
   }
 

@@ -128,6 +128,7 @@ export function node(
 }
 
 export function constant(value: Value, type: SqlType): Bound {
+  noteAllocation(NODE_BYTES);
   return {
     op: "constant",
     value,

@@ -5,6 +5,7 @@
  * @module
  */
 import { foldName } from "../../base/fold_name.ts";
+import { noteAllocation } from "../../base/heap.ts";
 import { ER_WARN_DEPRECATED_SYNTAX } from "../../errors/deprecations.ts";
 import { ER_NOT_SUPPORTED_YET, ER_TOO_DEEP } from "../../errors/general.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
@@ -21,6 +22,7 @@ import type { Bookmarks, Items } from "./bookmarks.ts";
 
 /** How much of the text a syntax error quotes. */
 const QUOTED_LENGTH = 80;
+const PART_BYTES = 256;
 /** As many as a packet can count. */
 const MAX_WARNINGS = 0xffff;
 
@@ -265,6 +267,7 @@ export class Parser extends Lexer {
   }
 
   countPart(): void {
+    noteAllocation(PART_BYTES);
     if (++this.partCount > MAX_PARTS) throw ER_CAPACITY_EXCEEDED({ limit: MAX_PARTS });
   }
 
