@@ -52,6 +52,8 @@ export interface RowExpression {
   readonly privilegedCall: string | undefined;
 }
 
+const describedRows = new WeakMap<TableShape, Source>();
+
 /** What a default, a generated column or a check would be in a table of this shape. */
 export function describeRowExpression(
   execution: Execution,
@@ -60,7 +62,9 @@ export function describeRowExpression(
   clause: string,
 ): RowExpression {
   const planning = beginPlanning(execution, expression);
-  const source = Source.computed(shape.columns.map((column) => column.type));
+  const source = describedRows.get(shape) ??
+    Source.computed(shape.columns.map((column) => column.type));
+  describedRows.set(shape, source);
   const scope = rowScope(planning, shape, source);
   scope.clause = clause;
   const bound = bindExpression(scope, expression);

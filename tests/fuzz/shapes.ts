@@ -212,8 +212,8 @@ const STATEMENTS: Readonly<Record<string, Shape>> = {
       SELECT MD5(a.n * b.n) FROM c a, c b LIMIT ${w.size >> 3};
     SELECT COUNT(DISTINCT b), LENGTH(JSON_ARRAYAGG(b)) FROM sink; DELETE FROM sink`,
   "statements": (w) => w.list((n) => `SET @a = ${n}`, ";", 20_000),
-  "SET": (w) => `SET ${w.list((n) => `@a${n % 99} = ${n} + 1`)}`,
-  "DO": (w) => `DO ${w.list((n) => `${n} + 1`)}`,
+  "SET": (w) => `SET ${w.list((n) => `@a${n % 99} = ${n} + 1`, ", ", 20_000)}`,
+  "DO": (w) => `DO ${w.list((n) => `${n} + 1`, ", ", 20_000)}`,
   "procedure": (w) =>
     `CREATE PROCEDURE p() BEGIN DECLARE x INT DEFAULT 0;
       ${w.list((n) => `IF x < ${n} THEN SET x = x + 1; END IF;`, " ", 10_000)} END; CALL p()`,

@@ -15,6 +15,9 @@ import type { Planning } from "./planning.ts";
 import { Scope } from "./scope.ts";
 import { namesOf, storedTable } from "./sources.ts";
 
+/** A table may have a thousand columns, and an expression for each. */
+const rowNames = new WeakMap<Source, Scope["names"]>();
+
 /** The scope of an expression that sees one row of a table and nothing else. */
 export function rowScope(planning: Planning, shape: TableShape, source: Source): Scope {
   const origin = {
@@ -24,7 +27,8 @@ export function rowScope(planning: Planning, shape: TableShape, source: Source):
     views: [],
   };
   const scope = new Scope(planning, { ...origin, isStored: true, isOfTable: true });
-  scope.names = namesOf(storedTable(scope, shape, source, undefined));
+  scope.names = rowNames.get(source) ?? namesOf(storedTable(scope, shape, source, undefined));
+  rowNames.set(source, scope.names);
   return scope;
 }
 

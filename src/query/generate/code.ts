@@ -64,6 +64,8 @@ const FULL_MODULE_LINES = 3000;
 /** Writing a tall expression whole would overflow the stack. */
 const FULL_MODULE_DEPTH = 200;
 
+const MODULE_BYTES = 4096;
+
 class Module {
   readonly functions: string[] = [];
   readonly constants = new Map<unknown, string>();
@@ -128,7 +130,7 @@ export class Code {
       "\n",
     );
     sourceWatcher?.(source);
-    noteAllocation(source.length);
+    noteAllocation(MODULE_BYTES + source.length);
     return new Function("constants", source)([...module.constants.keys()].map(unwrap));
   }
 
