@@ -67,12 +67,12 @@ function notAView({ database, name }: QualifiedName): Error {
 }
 
 /** ALTER VIEW keeps the definer and the security that it does not name. */
-function describeView(
+function* describeView(
   execution: Execution,
   statement: CreateView,
   view: QualifiedName,
   previous: ViewDefinition | undefined,
-): ViewDefinition {
+): Task<ViewDefinition> {
   const { query, algorithm, security, checkOption = "none" } = statement;
   if (hasVariables(query)) throw ER_VIEW_SELECT_VARIABLE();
   for (const { database, name } of tablesOf(query, execution.database ?? view.database)) {
@@ -80,11 +80,12 @@ function describeView(
       throw ER_VIEW_SELECT_TMPTABLE({ table: name });
     }
   }
-  const { sql, columns } = defineView(
-    execution,
-    withoutOwnDatabase(query, view.database),
-    view.database,
-  );
+  // Each step walks the whole query, which may be long.
+  yield;
+  const local = withoutOwnDatabase(query, view.database);
+  yield;
+  const { sql, columns } = defineView(execution, local, view.database);
+  yield;
   const details = { database: view.database, view: view.name };
   if (reaches(execution, sql, view.database, view, [])) {
     // While a view is being replaced, MySQL takes it to be gone.
