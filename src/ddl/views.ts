@@ -55,7 +55,7 @@ export function createView(execution: Execution, statement: CreateView): Task<Ou
     if (!exists && statement.mode === "alter") throw ER_NO_SUCH_TABLE({ database, table: name });
     if (exists) yield* locks.lockObject("VIEW", view);
     const previous = statement.mode === "alter" ? catalog.findView(database, name) : undefined;
-    const definition = describeView(execution, statement, view, previous);
+    const definition = yield* describeView(execution, statement, view, previous);
     yield* catalog.saveView(database, name, definition);
     noteMissingDefiner(execution, definition);
     return DONE;
