@@ -7,6 +7,7 @@ import {
   spawnServer,
   temporaryFolder,
 } from "../tests/support/server.ts";
+import { altering } from "./altering.ts";
 import { eventTable, writeDump } from "./data.ts";
 import { runTool } from "./loading.ts";
 import {
@@ -235,6 +236,7 @@ export const LIMITS: Readonly<Record<string, (note: Note) => Promise<void>>> = {
   "spilling": spilling,
   "large-transaction": largeTransaction,
   "scaling": scaling,
+  "altering": altering,
   "fairness": fairness,
   "shapes": shapes,
   "connections": manyConnections,

@@ -71,13 +71,17 @@ function toEntries(execution: Execution, requests: readonly TableLockRequest[]):
 }
 
 function* holdTables(execution: Execution, requests: readonly TableLockRequest[]): Task {
-  const { transaction } = execution;
+  const { transaction, instance: { catalog } } = execution;
   const entries = toEntries(execution, requests);
   try {
     let tables: [Table, boolean][];
     // A table that was dropped or replaced during the wait is closed.
     do {
       transaction.unlockTables();
+      for (const { database, name } of entries) {
+        if (!catalog.hasView(database, name)) continue;
+        yield* transaction.locks.holdTable(catalog.lockOf(database, "VIEW", name), "read");
+      }
       tables = tablesToLock(execution, entries);
       for (const [{ store }, write] of tables) {
         yield* transaction.locks.holdTable(store, write ? "exclusive" : "noWrite");

@@ -95,6 +95,30 @@ for (const name of ["version_1.json.gz", RELEASED]) {
   Deno.test(`a data directory of format 1 opens whole: ${name}`, () => opensWhole(name));
 }
 
+Deno.test("tables of format 1, with their log, are altered instantly", async () => {
+  using folder = temporaryFolder();
+  unpack(RELEASED, folder.path);
+  const rowsOf = async (database, sql) => (await database.query(sql)).rows;
+  let expected;
+  {
+    await using kept = await open(folder.path);
+    await kept.exec("USE `kept/1`");
+    const before = await rowsOf(kept, "SELECT * FROM every_type");
+    expected = before.map((row) => ({ added: 7, ...row }));
+    await kept.exec(
+      `ALTER TABLE every_type ADD added INT DEFAULT 7 FIRST, DROP secret, ALGORITHM = INSTANT;
+      ALTER TABLE note ADD added TEXT FIRST, ALGORITHM = INSTANT; INSERT INTO note VALUES ('x', 1, 'new')`,
+    );
+  }
+  assertEquals((await runVaquita(["check", "-es", folder.path])).code, 0);
+  await using kept = await open(folder.path);
+  assertEquals(await rowsOf(kept, "SELECT * FROM `kept/1`.every_type"), expected);
+  assertEquals(await rowsOf(kept, "SELECT added, body FROM `kept/1`.note ORDER BY added"), [
+    { added: null, body: "ONLY IN THE LOG" },
+    { added: "x", body: "NEW" },
+  ]);
+});
+
 Deno.test("a stored default that names a function opens, and reading rewrites no table", async () => {
   using folder = temporaryFolder();
   unpack(RELEASED, folder.path);

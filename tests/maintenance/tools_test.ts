@@ -112,3 +112,27 @@ Deno.test("wrong usage is status 2, and a missing table 1", async () => {
   assertEquals((await Promise.all(runs)).map(({ code }) => code), [2, 2, 2, 1, 1]);
   assert(!existsSync(`${folder.path}/#lock`));
 });
+
+Deno.test("the tools know rows of several versions, and pack gives them one", async () => {
+  using data = await dataDirectory();
+  const { tool, query } = data;
+  await query(`ALTER TABLE t ADD n INT DEFAULT 3 FIRST; INSERT INTO t VALUES (4, 0, 'new');
+    ALTER TABLE u ADD n INT DEFAULT 5 FIRST`);
+  const totals = (table) => query(`SELECT COUNT(*), SUM(n), SUM(id), MAX(name) FROM ${table}`);
+  const before = await totals("t");
+  assert(/Row versions: +2\n/.test((await tool("check -d data/test/t")).stdout));
+  for (
+    const line of [
+      "repair -s data/test/t",
+      "pack -s --join data/test/both data/test/t data/test/u",
+      "pack -s data/test/t",
+    ]
+  ) {
+    assertEquals(await tool(line), { code: 0, stdout: "", stderr: "" }, line);
+  }
+  assertEquals([await totals("t"), await query("SELECT n FROM `both` WHERE id IN (0, 1, 5000)")], [
+    before,
+    [[4], [3], [5]],
+  ]);
+  assert(!(await tool("check -de data/test/t")).stdout.includes("Row versions"));
+});

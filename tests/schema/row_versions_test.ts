@@ -149,3 +149,25 @@ Deno.test("versions run out, and a table without old rows has one", async () => 
   assertEquals([versionOf("t"), await run("SELECT * FROM t")], [0, [[1, 2], [3, 4]]]);
   await engine.close();
 });
+
+Deno.test("rows count as affected where MySQL 8.4 would copy them", async () => {
+  const engine = await Engine.open(new MemoryDisk());
+  const run = connect(engine);
+  await run(
+    "CREATE TABLE t (id INT PRIMARY KEY, n INT, v VARCHAR(9)); INSERT INTO t VALUES (1, 1, 'a'), (2, 2, 'b')",
+  );
+  for (
+    const [change, count] of [
+      ["MODIFY v VARCHAR(9) COLLATE utf8mb4_bin", 0],
+      ["MODIFY n INT NOT NULL", 0],
+      ["FORCE", 0],
+      ["ADD KEY (n), ALGORITHM = COPY", 2],
+      ["MODIFY n BIGINT", 2],
+      ["ADD CHECK (n > 0)", 2],
+      ["ADD twice INT AS (n * 2) STORED", 2],
+    ]
+  ) {
+    assertEquals(await run(`ALTER TABLE t ${change}; SELECT ROW_COUNT()`), [[count]], change);
+  }
+  await engine.close();
+});

@@ -10,6 +10,7 @@ import type { AlterTable, KeyPart } from "../../sql/mod.ts";
 import { largestValue, valueAfter } from "../../table/auto_increment.ts";
 import { LAST_ROW_VERSION } from "../../values/encoding/row_versions.ts";
 import { toExact } from "../../values/exact.ts";
+import { getCollation } from "../../values/text/mod.ts";
 import type { Exact } from "../../values/types.ts";
 import { keepsContent } from "../bulk/row_conversion.ts";
 import { openCursor } from "../bulk/scan.ts";
@@ -111,8 +112,23 @@ export class Alteration {
     }
     const before = this.table.columns[source];
     if (this.table.unstoredColumns.includes(source) && !canBeUnstored) return false;
-    return !this.isRecomputed(column) && keepsContent(before, definition) &&
+    return !this.isRecomputed(column) && this.keepsValuesOf(column) &&
       (before.type.nullable === type.nullable || (type.nullable && !isIndexed));
+  }
+
+  /** Another collation of the same character set matters only to keys and expressions. */
+  keepsValuesOf(column: DraftColumn): boolean {
+    const { source, definition, definition: { type: { collation } } } = column;
+    if (source === undefined) return true;
+    const { table, shape, draft } = this;
+    const before = table.columns[source];
+    if (before.type.collation === collation) return keepsContent(before, definition);
+    const isCompared = shape.definition.checks.length > 0 ||
+      shape.columns.some(({ generated }) => generated) ||
+      shape.indexes.some((index) => index.columns.includes(draft.columns.indexOf(column)));
+    return !isCompared &&
+      getCollation(before.type.collation).charset === getCollation(collation).charset &&
+      keepsContent({ ...before, type: { ...before.type, collation } }, definition);
   }
 
   /** Whether a column that the table had is now generated, and not just as before. */

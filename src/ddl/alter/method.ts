@@ -8,7 +8,6 @@ import {
 import type { Phrase, SqlError } from "../../errors/sql_error.ts";
 import type { AlterTable } from "../../sql/mod.ts";
 import type { TableLockMode } from "../../transaction/mod.ts";
-import { keepsContent } from "../bulk/row_conversion.ts";
 import type { DraftColumn } from "../definition/draft.ts";
 import type { Alteration } from "./alteration.ts";
 
@@ -84,10 +83,8 @@ function isAddedWithExpression({ source, definition }: DraftColumn): boolean {
   return source === undefined && definition.default?.kind === "expression";
 }
 
-function changesType({ table, draft }: Alteration): boolean {
-  return draft.columns.some(({ source, definition }) =>
-    source !== undefined && !keepsContent(table.columns[source], definition)
-  );
+function changesType(alteration: Alteration): boolean {
+  return !alteration.draft.columns.every((column) => alteration.keepsValuesOf(column));
 }
 
 function losesPrimaryKey({ table, shape }: Alteration): boolean {

@@ -16,6 +16,7 @@ import type { Random } from "../../storage/random.ts";
 import {
   copyEntry,
   definitionOf,
+  EDITION_AT,
   EMPTY,
   type Event,
   type History,
@@ -76,7 +77,7 @@ export class Client {
         const choice = this.random.below(20);
         if (choice < 13) yield* this.write(transaction);
         else if (choice < 15) yield* this.read(transaction);
-        else if (choice < 19) yield* this.changeSchema(transaction);
+        else if (choice < 19) yield* this.changeSchema();
         else if (this.random.oneIn(3)) yield* this.spill();
         else yield* this.store.flushTables();
       } catch (error) {
@@ -222,15 +223,16 @@ export class Client {
     }
   }
 
-  private *changeSchema(transaction: Transaction): Task<void> {
+  private *changeSchema(): Task<void> {
     const { random } = this;
     yield* this.owner.namedLocks.acquire("schema", -1);
     const path = random.pick(TABLE_PATHS);
     const other = random.pick(TABLE_PATHS.filter((candidate) => candidate !== path));
-    const table = yield* this.hold(path, "exclusive");
-    const choice = random.below(10);
+    const choice = random.below(11);
+    const table = yield* this.hold(path, choice > 0 && choice < 5 ? "read" : "exclusive");
     if (table === undefined || choice === 0) return yield* this.create(path);
-    if (choice < 5) return yield* this.revise(transaction, table);
+    if (choice < 5) return yield* this.revise(table);
+    if (choice === 10) return yield* this.redefine(table);
     if (choice === 5) return yield* this.changeFiles([{ kind: "remove", path }]);
     if (choice === 6) {
       yield* this.hold("b/one.tbl", "exclusive");
@@ -291,29 +293,60 @@ export class Client {
     });
   }
 
-  /** Adds, drops or rebuilds an index. */
-  private *revise(transaction: Transaction, table: TableStore): Task<void> {
-    const { random } = this;
-    const { rows, indexes: before } = yield* readTable(transaction, table);
+  /** As an instant ALTER TABLE does. */
+  private redefine(table: TableStore): Task<void> {
+    const edition = this.random.below(256);
+    const definition = definitionOf(indexesOf(table), this.random.below(4), edition);
+    return this.attempt(this.store.redefineTable(table, definition), (model) => {
+      const redefined = tableIn(model, table.path);
+      if (redefined !== undefined) redefined.edition = edition;
+    });
+  }
+
+  /** Adds, drops or rebuilds an index, while the others write. */
+  private *revise(table: TableStore): Task<void> {
+    const { random, store } = this;
+    const before = indexesOf(table);
     const index = 1 + random.below(3);
-    const indexes = before.filter((other) => other !== index);
-    const revision = this.store.reviseTable(table);
+    const adds = !before.includes(index) || random.oneIn(2);
+    const indexes = [...before.filter((other) => other !== index), ...adds ? [index] : []];
+    const revision = store.reviseTable(table);
+    const value = new ByteBuffer();
+    const entryOf = (row) => {
+      row.readValue(value);
+      return indexKey(index, lastNumber(row.readKey()), lastNumber(value));
+    };
+    function* add(row) {
+      if (adds) revision.append(index, entryOf(row), EMPTY);
+      yield;
+    }
+    const moments = [store.takeMoment()];
+    function* catchUp() {
+      const [earlier, now] = [moments.at(-1), store.takeMoment()];
+      moments.push(now);
+      yield* earlier.forEachRowNotAt(now, table, (row) => revision.remove(index, entryOf(row)));
+      yield* now.forEachRowNotAt(earlier, table, add);
+      earlier.close();
+    }
+    let rows;
     try {
       if (before.includes(index)) revision.dropTree(index);
-      if (!before.includes(index) || random.oneIn(2)) {
-        indexes.push(index);
-        for (const [id, version] of rows) {
-          revision.append(index, indexKey(index, id, version), EMPTY);
-          yield;
-        }
-      }
-      revision.setDefinition(definitionOf(indexes, random.below(4)));
+      rows = moments[0].cursor(table, 0);
+      for (rows.seek(EMPTY, EMPTY, false); rows.next();) yield* add(rows);
+      rows.close();
+      yield* revision.stage();
+      yield* catchUp();
+      yield* this.owner.holdTable(table, "exclusive");
+      yield* catchUp();
+      revision.setDefinition(definitionOf(indexes, random.below(4), table.definition[EDITION_AT]));
       if (random.oneIn(6)) return;
       yield* this.attempt(revision.finish(), (model) => {
         const revised = tableIn(model, table.path);
         if (revised !== undefined) revised.indexes = indexes;
       });
     } finally {
+      rows?.close();
+      for (const moment of moments) moment.close();
       revision.discard();
     }
   }

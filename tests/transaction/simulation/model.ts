@@ -15,6 +15,8 @@ export const EMPTY = new ByteBuffer(0);
 
 export interface TableModel {
   indexes: number[];
+  /** Changes with the definition alone. */
+  edition?: number;
   rows: Map<number, number>;
 }
 
@@ -47,10 +49,13 @@ export function lastNumber(buffer: ByteBuffer): number {
   return buffer.view.getUint32(buffer.length - 4);
 }
 
+export const EDITION_AT = 7;
+
 /** One in four is too long for the header. */
-export function definitionOf(indexes: number[], salt: number): Uint8Array {
+export function definitionOf(indexes: number[], salt: number, edition = 0): Uint8Array {
   const definition = new Uint8Array(salt % 4 === 0 ? 20_000 : 8);
   definition.set([indexes.length, ...indexes]);
+  definition[EDITION_AT] = edition;
   return definition;
 }
 
@@ -86,7 +91,7 @@ export function* readTable(transaction: Transaction, table: TableStore): Task<Ta
     assertEquals(count, rows.size, "An index lacks rows");
     yield;
   }
-  return { indexes, rows };
+  return { indexes, rows, edition: table.definition[EDITION_AT] };
 }
 
 export function noteIn(bytes: Uint8Array): string {
@@ -94,11 +99,12 @@ export function noteIn(bytes: Uint8Array): string {
 }
 
 export function copyEntry(entry: TableModel | string): TableModel | string {
-  return typeof entry === "string" ? entry : { indexes: entry.indexes, rows: new Map(entry.rows) };
+  return typeof entry === "string" ? entry : { ...entry, rows: new Map(entry.rows) };
 }
 
 function isSame(first?: TableModel | string, second?: TableModel | string): boolean {
   if (typeof first !== "object" || typeof second !== "object") return first === second;
+  if ((first.edition ?? 0) !== (second.edition ?? 0)) return false;
   return String(first.indexes) === String(second.indexes) && first.rows.size === second.rows.size &&
     [...first.rows].every(([id, version]) => second.rows.get(id) === version);
 }
