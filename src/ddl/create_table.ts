@@ -10,7 +10,7 @@ import { columnStore } from "../catalog/column_values.ts";
 import { type TableDefinition, withOneRowVersion } from "../catalog/definitions.ts";
 import { tablePath } from "../catalog/file_names.ts";
 import { TableShape } from "../catalog/table_shape.ts";
-import { describeQuery, runQuery } from "../dml/mod.ts";
+import { COPIED_QUERIES, describeQuery, runQuery } from "../dml/mod.ts";
 import { ER_DUP_FIELDNAME, ER_TABLE_EXISTS_ERROR } from "../errors/schema.ts";
 import { ER_CREATED_TEMPORARY_TABLE_STAYS } from "../errors/session.ts";
 import type { Execution } from "../execution/execution.ts";
@@ -238,5 +238,5 @@ function* loadQuery(
   yield* runQuery(execution, query, (row: readonly Value[]): Task | void => {
     execution.rowNumber = ++count;
     return feed(row);
-  });
+  }, COPIED_QUERIES);
 }

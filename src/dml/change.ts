@@ -9,17 +9,20 @@ import { planOf, readsIn } from "../query/plan/operators.ts";
 import { PlanCache } from "../query/plan_cache.ts";
 import { KeyIndex } from "../query/runtime/key_index.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
+import { RowBuffer } from "../query/runtime/row_buffer.ts";
 import type { Delete, Update } from "../sql/mod.ts";
 import { CompiledTarget } from "../table/compiled_target.ts";
 import { RowWriter } from "../table/row_writer.ts";
 import { StoredTable } from "../table/stored_table.ts";
 import { isStrict, SqlMode } from "../values/sql_mode.ts";
 import type { SqlType } from "../values/types.ts";
-import { findAndLock, runPlan } from "./running.ts";
+import { runPlan } from "./running.ts";
+import { replay, sinkOf } from "./select.ts";
 
 interface PreparedChange {
   readonly statement: Update | Delete;
   readonly find: CompiledQuery;
+  readonly findsAllFirst: boolean;
   readonly targets: readonly CompiledTarget[];
   /** Present for a join, which may find a row many times. */
   readonly rowKeyType: SqlType | undefined;
@@ -29,13 +32,14 @@ interface PreparedChange {
 
 export const CHANGES = new PlanCache<Update | Delete, PreparedChange>(
   function* (planning, statement) {
-    const { block, targets, found } = yield* planChange(planning, statement);
+    const { block, targets, found, findsAllFirst } = yield* planChange(planning, statement);
     const reads = readsIn(planOf(block));
     const usesKeys = reads.every((read) =>
       read.access.kind !== "scan" || read.possibleIndexes.length > 0
     );
     return {
       statement,
+      findsAllFirst,
       find: compileQuery(block),
       targets: targets.map((target) =>
         new CompiledTarget(target, { found, foundAt: targets.length })
@@ -51,14 +55,15 @@ export function change(execution: Execution, statement: Update | Delete): Task<O
 }
 
 function* runChange(
-  { statement, find, targets, rowKeyType, isSafe }: PreparedChange,
+  { statement, find, findsAllFirst, targets, rowKeyType, isSafe }: PreparedChange,
   run: PlanRun,
 ): Task<Outcome> {
   const { execution } = run;
   const { ignore, kind } = statement;
   if (!isSafe && execution.settings.safeUpdates) throw ER_UPDATE_WITHOUT_KEY_IN_SAFE_MODE();
   execution.strict = kind === "update" && !ignore && isStrict(execution.sqlMode);
-  const found = yield* findAndLock(find, run);
+  const found = findsAllFirst ? new RowBuffer(run) : undefined;
+  if (found !== undefined) yield* find(run, found);
 
   let [matched, changed] = [0, 0];
   for (const [position, target] of targets.entries()) {
@@ -68,13 +73,13 @@ function* runChange(
     });
     const seen = rowKeyType && new KeyIndex(run, [rowKeyType]);
     let count = 0;
-    for (const rows = found.read(); rows.next();) {
-      const rowKey = rows.row[position] as string | null;
-      if (rowKey === null || (seen !== undefined && !seen.addNew([rowKey]))) continue;
+    const sink = sinkOf([], (row) => {
+      const rowKey = row[position] as string | null;
+      if (rowKey === null || (seen !== undefined && !seen.addNew([rowKey]))) return;
       execution.rowNumber = ++count;
-      yield* kind === "update" ? writer.update(rowKey, rows.row) : writer.remove(rowKey);
-      if (run.execution.isDue()) yield;
-    }
+      return kind === "update" ? writer.update(rowKey, row) : writer.remove(rowKey);
+    });
+    yield* found === undefined ? find(run, sink) : replay(found, sink);
     matched += writer.matched;
     changed += writer.changed + writer.deleted;
   }

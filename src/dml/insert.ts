@@ -1,4 +1,5 @@
 /** INSERT and REPLACE. */
+import { assertExists } from "@std/assert";
 import type { Task } from "../base/task.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import type { Execution } from "../execution/execution.ts";
@@ -20,7 +21,7 @@ import { isStrict } from "../values/sql_mode.ts";
 import { decimalType, type Exact, type TypedValue } from "../values/types.ts";
 import { ColumnFeeder } from "./column_feeder.ts";
 import { runPlan } from "./running.ts";
-import { type PreparedQuery, prepareQuery, sinkOf, streamQuery } from "./select.ts";
+import { type PreparedQuery, prepareQuery, replay, sinkOf } from "./select.ts";
 import { ValueBatches } from "./value_batches.ts";
 
 interface PreparedInsert {
@@ -44,7 +45,7 @@ function* prepareInsert(planning: Planning, statement: Insert): Task<PreparedIns
     target: new CompiledTarget(target, { otherSource: rejected, found, foundAt: columns.length }),
     feeders: columns.map((position) => new ColumnFeeder(position, target.table.columns[position])),
     values: rows && new ValueBatches(plan, rows),
-    query: block && prepareQuery(planning, block),
+    query: block && prepareQuery(block),
     readsTarget: planning.tables.filter((use) => use.table === target.table).length > 1 ||
       target.table.definition.foreignKeys.length > 0,
   };
@@ -61,7 +62,8 @@ function* runInsert(prepared: PreparedInsert, run: PlanRun): Task<Outcome> {
   const { statement: { ignore, replace, onDuplicate }, feeders, rows, values, target } = prepared;
   execution.strict = !ignore && isStrict(execution.sqlMode);
   for (const warning of prepared.warnings) execution.note(warning, "Warning");
-  const writer = new RowWriter(run, new StoredTable(run, target.planned.table), {
+  const duplicateMode = replace || onDuplicate.length > 0 ? "exclusive" : "shared";
+  const writer = new RowWriter(run, new StoredTable(run, target.planned.table, duplicateMode), {
     target,
     ignore,
     onDuplicate: replace ? "replace" : onDuplicate.length > 0 ? "update" : undefined,
@@ -164,7 +166,8 @@ function* insertQuery(
   writer: RowWriter,
 ): Task<number> {
   const { execution } = run;
-  const { columns } = query!;
+  assertExists(query, "An INSERT has either rows or a query");
+  const { columns } = query;
   let count = 0;
   const sink = sinkOf(columns, (found) => {
     execution.rowNumber = ++count;
@@ -175,16 +178,13 @@ function* insertQuery(
     return writer.insert(row, 0, found);
   });
   if (!readsTarget) {
-    yield* streamQuery(query!, run, sink);
+    yield* query.query(run, sink);
     return count;
   }
   // The query must not meet the rows that are inserted, so it runs to its end first.
   const buffer = new RowBuffer(run);
-  yield* streamQuery(query!, run, buffer);
-  for (const rows = buffer.read(); rows.next();) {
-    if (sink.row(rows.row)) yield* sink.drain();
-    if (run.execution.isDue()) yield;
-  }
+  yield* query.query(run, buffer);
+  yield* replay(buffer, sink);
   return count;
 }
 

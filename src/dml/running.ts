@@ -5,11 +5,9 @@ import { ER_CANT_UPDATE_USED_TABLE_IN_SF_OR_TRG } from "../errors/changes.ts";
 import { ER_VIEW_INVALID } from "../errors/queries.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { TableUse } from "../query/bind/planning.ts";
-import type { CompiledQuery } from "../query/generate/compile.ts";
 import type { Plan, PlanCache } from "../query/plan_cache.ts";
 import { PlanRun } from "../query/runtime/plan_run.ts";
-import { RowBuffer } from "../query/runtime/row_buffer.ts";
-import type { ReadView, TableLockMode } from "../transaction/mod.ts";
+import type { TableLockMode } from "../transaction/mod.ts";
 
 /** Checked at every run, since a plan outlives any grant. */
 export function checkPrivileges(
@@ -29,18 +27,6 @@ export function checkPrivileges(
   }
 }
 
-/** A transaction of one statement that only reads is serializable by its snapshot. */
-function isSerializing({ transaction, nesting }: Execution, plan: Plan<unknown>): boolean {
-  return transaction.isolation === "serializable" &&
-    (transaction.spansStatements || plan.writes || nesting > 0);
-}
-
-/** SERIALIZABLE keeps other writers out of whole tables, which also keeps out phantoms. */
-function lockModeOf({ reads, writes, isForUpdate }: TableUse, serializes: boolean): TableLockMode {
-  if (serializes && reads) return writes || isForUpdate ? "soleWrite" : "noWrite";
-  return writes ? "write" : "read";
-}
-
 /** Returns the lock that has to be waited for, if there is one. */
 function lockTables(
   execution: Execution,
@@ -58,7 +44,7 @@ function lockTables(
     if (writes && execution.isUsedAround(table)) {
       throw ER_CANT_UPDATE_USED_TABLE_IN_SF_OR_TRG({ table: table.name });
     }
-    const mode = lockModeOf(use, isSerializing(execution, plan));
+    const mode = writes ? "write" : "read";
     if (!control.open().lockTable(table.store, mode)) return [use, mode];
   }
   return undefined;
@@ -104,9 +90,9 @@ export function* addPlan<Tree extends object, Compiled>(
   cache: PlanCache<Tree, Compiled>,
   tree: Tree,
 ): Task<Compiled> {
-  const { compiled, tables, runsPrograms } = yield* readyPlan(execution, cache, tree);
-  if (runsPrograms) execution.tablesInUse = tables.map((use) => use.table);
-  return compiled;
+  const plan = yield* readyPlan(execution, cache, tree);
+  if (plan.runsPrograms) showToPrograms(execution, plan);
+  return plan.compiled;
 }
 
 /** Finds or makes the tree's plan, and runs `body` on it as one atomic step. */
@@ -118,13 +104,11 @@ export function* runPlan<Tree extends object, Compiled, Result>(
 ): Task<Result> {
   const plan = yield* readyPlan(execution, cache, tree);
   const control = execution.transaction;
-  const readsNewest = plan.takesRowLocks || plan.tables.some(isWritten);
-  const view: ReadView = readsNewest ? "current" : "snapshot";
   // A statement that is a transaction of its own is undone with it, and needs no savepoint.
   const isPartOfMore = control.spansStatements || execution.nesting > 0;
   const savepoint = plan.writes && isPartOfMore ? control.open().savepoint() : undefined;
-  if (plan.runsPrograms) execution.tablesInUse = plan.tables.map((use) => use.table);
-  const run = new PlanRun(execution, view);
+  if (plan.runsPrograms) showToPrograms(execution, plan);
+  const run = new PlanRun(execution);
   let hasFailed = true;
   try {
     const result = yield* body(plan.compiled, run);
@@ -132,7 +116,10 @@ export function* runPlan<Tree extends object, Compiled, Result>(
     return result;
   } finally {
     run.close();
-    if (plan.runsPrograms) execution.tablesInUse = [];
+    if (plan.runsPrograms) {
+      execution.tablesInUse = [];
+      execution.locksReads = false;
+    }
     if (savepoint !== undefined) {
       if (hasFailed) control.current?.rollbackTo(savepoint);
       control.current?.release(savepoint);
@@ -140,27 +127,7 @@ export function* runPlan<Tree extends object, Compiled, Result>(
   }
 }
 
-function isWritten(use: TableUse): boolean {
-  return use.writes;
-}
-
-/** Runs a query that locks its rows, again and again until none has changed under it. */
-export function* findAndLock(query: CompiledQuery, run: PlanRun): Task<RowBuffer> {
-  const { diagnostics } = run.execution;
-  const { count, conditions: { length } } = diagnostics;
-  while (true) {
-    const rows = new RowBuffer(run);
-    const attempt = new PlanRun(run.execution, "current");
-    try {
-      yield* query(attempt, rows);
-    } finally {
-      attempt.close();
-    }
-    run.foundRows = attempt.foundRows;
-    if (!attempt.isStale) return rows;
-    rows.discard();
-    diagnostics.count = count;
-    diagnostics.conditions.length = length;
-    yield;
-  }
+function showToPrograms(execution: Execution, { tables, locksReads }: Plan<unknown>): void {
+  execution.tablesInUse = tables.map((use) => use.table);
+  execution.locksReads = locksReads(execution);
 }

@@ -1,5 +1,6 @@
 /** SELECT, and queries and expressions on behalf of other statements. */
 import { assertExists } from "@std/assert";
+import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import {
   ER_SP_FETCH_NO_DATA,
@@ -17,54 +18,35 @@ import {
   ROWS_SENT,
   type RowSink,
 } from "../execution/results.ts";
-import type { Planning } from "../query/bind/planning.ts";
 import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
 import type { Block } from "../query/plan/block.ts";
 import { planOf, readsIn } from "../query/plan/operators.ts";
 import { PlanCache } from "../query/plan_cache.ts";
 import { planQuery } from "../query/planner.ts";
+import { asCopy, asExpression, asQuery, type ReadLockRule } from "../query/read_locks.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
+import type { RowBuffer } from "../query/runtime/row_buffer.ts";
 import type { Expression, Into, Query, SelectStatement } from "../sql/mod.ts";
 import type { TypedValue, Value } from "../values/types.ts";
 import { setUserVariable } from "../variables/mod.ts";
-import { findAndLock, runPlan } from "./running.ts";
+import { runPlan } from "./running.ts";
 
 export interface PreparedQuery {
   readonly columns: readonly ResultColumn[];
   readonly query: CompiledQuery;
-  readonly takesRowLocks: boolean;
   readonly estimatedRows: number;
 }
 
 export function prepareQuery(
-  planning: Planning,
   block: Block,
   passesStored = false,
 ): PreparedQuery {
-  const { takesRowLocks } = planning;
-  const query = compileQuery(block, passesStored && !takesRowLocks);
+  const query = compileQuery(block, passesStored);
   const examined = readsIn(planOf(block)).reduce(
     (rows, read) => rows * Math.max(read.rowsRead, 1),
     1,
   );
-  return { columns: block.columns, query, takesRowLocks, estimatedRows: examined };
-}
-
-export function streamQuery(
-  { query, takesRowLocks }: PreparedQuery,
-  run: PlanRun,
-  sink: RowSink,
-): Task {
-  return takesRowLocks ? streamLocked(query, run, sink) : query(run, sink);
-}
-
-/** No row is passed on before all are locked, since the query may have to start again. */
-function* streamLocked(query: CompiledQuery, run: PlanRun, sink: RowSink): Task {
-  const rows = (yield* findAndLock(query, run)).read();
-  while (rows.next()) {
-    if (sink.row(rows.row)) yield* sink.drain();
-    if (run.execution.isDue()) yield;
-  }
+  return { columns: block.columns, query, estimatedRows: examined };
 }
 
 export const CLIENT_QUERIES = new PlanCache<Query, PreparedQuery>(function* (planning, query) {
@@ -72,18 +54,26 @@ export const CLIENT_QUERIES = new PlanCache<Query, PreparedQuery>(function* (pla
   const isLimited = selectLimit <= Number.MAX_SAFE_INTEGER &&
     planning.inputs.variables === undefined;
   const block = yield* planQuery(planning, query, isLimited ? selectLimit : undefined);
-  return prepareQuery(planning, block, true);
+  return prepareQuery(block, true);
 });
 
-export const INNER_QUERIES = new PlanCache<Query, PreparedQuery>(function* (planning, query) {
-  return prepareQuery(planning, yield* planQuery(planning, query));
-});
+function innerQueries(locksReads: ReadLockRule): PlanCache<Query, PreparedQuery> {
+  return new PlanCache(function* (planning, query) {
+    planning.locksReads = locksReads;
+    return prepareQuery(yield* planQuery(planning, query));
+  });
+}
+
+export const INNER_QUERIES = innerQueries(asQuery);
+/** Those whose rows fill a new table. */
+export const COPIED_QUERIES = innerQueries(asCopy);
+const EXPRESSIONS = innerQueries(asExpression);
 
 function* sendResult(prepared: PreparedQuery, run: PlanRun): Task<Outcome> {
   const { execution, execution: { sink } } = run;
   if (prepared.estimatedRows > execution.settings.maxJoinSize) throw ER_TOO_BIG_SELECT();
   sink.beginRows(prepared.columns);
-  yield* streamQuery(prepared, run, sink);
+  yield* prepared.query(run, sink);
   execution.counters.foundRows = run.foundRows;
   return ROWS_SENT;
 }
@@ -130,13 +120,26 @@ export function sinkOf(columns: readonly ResultColumn[], onRow: RowHandler): Row
   };
 }
 
+/** Passes on rows that had to be found first. */
+export function* replay(buffer: RowBuffer, sink: RowSink): Task {
+  for (const rows = buffer.read(); rows.next();) {
+    if (sink.row(rows.row)) yield* sink.drain();
+    if (isDue()) yield;
+  }
+}
+
 /** Runs a query for another statement. */
-export function runQuery(execution: Execution, query: Query, onRow: RowHandler): Task {
+export function runQuery(
+  execution: Execution,
+  query: Query,
+  onRow: RowHandler,
+  plans = INNER_QUERIES,
+): Task {
   return runPlan(
     execution,
-    INNER_QUERIES,
+    plans,
     query,
-    (prepared, run) => streamQuery(prepared, run, sinkOf(prepared.columns, onRow)),
+    (prepared, run) => prepared.query(run, sinkOf(prepared.columns, onRow)),
   );
 }
 
@@ -193,7 +196,7 @@ export function* evaluate(execution: Execution, expression: Expression): Task<Ty
   let result: TypedValue | undefined;
   yield* runQuery(execution, queryOf(expression), ([value], [{ type }]) => {
     result = { type, value };
-  });
+  }, EXPRESSIONS);
   assertExists(result, "A query without tables has one row");
   return result;
 }

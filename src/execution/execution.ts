@@ -120,6 +120,8 @@ export class Execution implements Circumstances, FunctionContext {
   assignedInsertId: Exact | undefined = undefined;
   /** The tables that its triggers and functions may not change. */
   tablesInUse = NO_TABLES;
+  /** Whether it locks what it reads, for its triggers and functions to follow. */
+  locksReads = false;
   /** Present on the execution that stands for a whole stored program. */
   program: RunningProgram | undefined = undefined;
   private knownBudget: Budget | undefined = undefined;
@@ -264,6 +266,11 @@ export class Execution implements Circumstances, FunctionContext {
   rollback(): void {
     if (this.nesting > 0) throw ER_COMMIT_NOT_ALLOWED_IN_SF_OR_TRG();
     this.transaction.rollback();
+  }
+
+  get isInLockingStatement(): boolean {
+    const { parent } = this;
+    return parent !== undefined && (parent.locksReads || parent.isInLockingStatement);
   }
 
   /** Whether a statement around this one uses the table. */

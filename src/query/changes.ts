@@ -1,9 +1,10 @@
 /**
- * Plans UPDATE and DELETE. Both first find and lock their rows with an ordinary block, and only
- * then change them, so a row that moves is never met twice.
+ * Plans UPDATE and DELETE. Both find and lock their rows with an ordinary block. Where a change
+ * could affect what that finds, all rows are found first, so one that moves is never met twice.
  *
  * @module
  */
+import { assertExists } from "@std/assert";
 import type { Privilege } from "../access/mod.ts";
 import { runToEnd, type Task } from "../base/task.ts";
 import type { Table } from "../catalog/table.ts";
@@ -37,7 +38,8 @@ import { bindOrder, bindWhere } from "./bind/select.ts";
 import { optimize, optimizeSubqueries } from "./optimize/optimize.ts";
 import { Block, ROW_KEY, type Source, sourcesOf, valuesToKeep } from "./plan/block.ts";
 import type { Bound } from "./plan/bound.ts";
-import { planOf } from "./plan/operators.ts";
+import { planOf, readsIn } from "./plan/operators.ts";
+import { asChange, asCopy } from "./read_locks.ts";
 
 export interface Assignment {
   readonly column: number;
@@ -64,6 +66,8 @@ export interface ChangePlan {
   readonly block: Block;
   readonly targets: readonly Target[];
   readonly found: readonly Bound[];
+  /** Otherwise each row is changed as it is found. */
+  readonly findsAllFirst: boolean;
 }
 
 /** Notes that a table is written, and with which privilege. */
@@ -72,7 +76,8 @@ export function makeTarget(
   { source, requirements }: WritableTable,
   privileges: readonly Privilege[],
 ): Target {
-  const table = source.table!;
+  const { table } = source;
+  assertExists(table, "Only a stored table is written");
   for (const requirement of requirements) {
     for (const privilege of privileges) requirement.privileges.add(privilege);
   }
@@ -130,10 +135,15 @@ export function addAssignment(
   target.assignments.push({ column, value: stored });
 }
 
+function isPlainUpdate({ kind, from }: Update | Delete): boolean {
+  return kind === "update" && from.kind !== "join";
+}
+
 function* bindRows(
   planning: Planning,
   statement: Update | Delete,
 ): Task<{ scope: Scope; block: Block }> {
+  planning.locksReads = isPlainUpdate(statement) ? asCopy : asChange;
   const scope = Scope.forStatement(planning);
   if (statement.with !== undefined) declareCommonTables(scope, statement.with);
   const block = new Block();
@@ -146,7 +156,6 @@ function* bindRows(
     bindOrder(scope, statement.orderBy),
   );
   if (statement.limit !== undefined) bindLimit(scope, block, statement.limit);
-  planning.takesRowLocks = true;
   return { scope, block };
 }
 
@@ -169,11 +178,32 @@ function* finish(
     })),
   ];
   block.outputs = [...targets.map(({ source }) => source.column(ROW_KEY)), ...found];
-  block.lock = { mode: "update", whenLocked: "wait", sources: targets.map(({ source }) => source) };
+  const isOneUpdate = sources.length === 1 && planning.locksReads === asCopy;
+  for (const { source } of targets) {
+    source.locking = { mode: "exclusive", whenLocked: isOneUpdate ? "peek" : "wait" };
+  }
   yield* optimize(planning, block.seal());
   const values = targets.flatMap(({ assignments }) => assignments.map(({ value }) => value));
   yield* optimizeSubqueries(planning, values, planOf(block).rows);
-  return { block, targets, found };
+  return { block, targets, found, findsAllFirst: affectsSearch(planning, block, targets[0]) };
+}
+
+/** Whether changing one row could change which of the others are found. */
+function affectsSearch(planning: Planning, block: Block, { table, assignments }: Target): boolean {
+  const reads = readsIn(planOf(block));
+  const { triggers, foreignKeys } = table.definition;
+  const isSimple = reads.length === 1 && planning.tables.length === 1 &&
+    !planning.callsStoredFunctions && !table.isTemporary && triggers.length === 0 &&
+    foreignKeys.every(({ parentTable }) => parentTable !== table.name);
+  if (!isSimple) return true;
+  if (assignments.length === 0) return false;
+  const [{ access }] = reads;
+  const index = access.kind === "scan" ? undefined : access.index;
+  return [...index?.columns ?? [], ...table.primaryKey?.columns ?? []].some((position) => {
+    const { generated, onUpdateNow } = table.columns[position];
+    return generated !== undefined || onUpdateNow ||
+      assignments.some(({ column }) => column === position);
+  });
 }
 
 export function planChange(planning: Planning, statement: Update | Delete): Task<ChangePlan> {
@@ -210,7 +240,8 @@ function* planUpdate(planning: Planning, update: Update): Task<ChangePlan> {
     addAssignment(scope, target, position, assignment);
     // A subquery must see a changed table as it was, so its value is worked out before any change.
     const readsTarget = planning.tables.slice(usedBefore).some((use) => changed.has(use.table));
-    if (readsTarget) early.push(target.assignments.at(-1)!.value.operands[0]);
+    const assigned = target.assignments.at(-1);
+    if (readsTarget && assigned !== undefined) early.push(assigned.value.operands[0]);
   }
   return yield* finish(scope, block, targets, early);
 }

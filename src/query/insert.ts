@@ -35,6 +35,7 @@ import { addAssignment, makeTarget, storedColumnOf, type Target } from "./change
 import { optimize, optimizeSubqueries } from "./optimize/optimize.ts";
 import { type Block, Source, sourcesOf, valuesToKeep } from "./plan/block.ts";
 import type { Bound } from "./plan/bound.ts";
+import { asChange, asCopy, type ReadLockRule } from "./read_locks.ts";
 
 export interface InsertTarget {
   readonly scope: Scope;
@@ -89,11 +90,12 @@ export function planInsertTarget(
   name: ObjectName,
   named: readonly ColumnReference[] | undefined,
   privileges: readonly Privilege[],
+  locksReads: ReadLockRule = asChange,
 ): InsertTarget {
+  planning.locksReads = locksReads;
   const scope = Scope.forStatement(planning);
   const from = runToEnd(bindFrom(scope, { kind: "table", table: name, hints: [] }, true));
   scope.names = from.names;
-  for (const use of planning.tables) use.reads = false;
   const [table] = scope.names.tables;
   const given = named?.map((column) => findTarget(scope.names, column)) ??
     table.columns.filter((column) => !column.isHidden);
@@ -122,7 +124,8 @@ export function* planInsert(planning: Planning, insert: Insert): Task<InsertPlan
   const privileges: Privilege[] = ["INSERT"];
   if (insert.replace) privileges.push("DELETE");
   if (insert.onDuplicate.length > 0) privileges.push("UPDATE");
-  const into = planInsertTarget(planning, insert.table, insert.columns, privileges);
+  const locksReads = insert.source.kind === "query" ? asCopy : asChange;
+  const into = planInsertTarget(planning, insert.table, insert.columns, privileges, locksReads);
   const { scope, target } = into;
   const rejected = Source.computed([...target.source.types]);
   const { source } = insert;
@@ -161,6 +164,7 @@ function batchPlanner(into: InsertTarget, rows: PackedRows): InsertPlan["planBat
   const { target, columns, scope: { names, planning: { tables, requirements } } } = into;
   const [ownTables, ownRequirements] = [[...tables], [...requirements]];
   return (planning, first) => {
+    planning.locksReads = asChange;
     planning.tables.push(...ownTables);
     planning.requirements.push(...ownRequirements);
     const scope = Scope.forStatement(planning);

@@ -7,6 +7,7 @@ import type { SqlType } from "../values/types.ts";
 import { Planning, type Requirement, type TableUse } from "./bind/planning.ts";
 import { BINDERS } from "./bind/query.ts";
 import { isSameType } from "./plan/bound.ts";
+import type { ReadLockRule } from "./read_locks.ts";
 import { type Reading, Recorder } from "./recorder.ts";
 
 const MAX_PLANS_PER_TREE = 8;
@@ -22,7 +23,7 @@ export class Plan<Compiled> {
   readonly tables: readonly TableUse[];
   readonly objectLocks: readonly ObjectLock[];
   readonly requirements: readonly Requirement[];
-  readonly takesRowLocks: boolean;
+  readonly locksReads: ReadLockRule;
   /** Whether running it may run stored programs, and whether it may write. */
   readonly runsPrograms: boolean;
   readonly writes: boolean;
@@ -36,7 +37,7 @@ export class Plan<Compiled> {
     this.tables = planning.tables;
     this.objectLocks = [...recorder.objectLocks];
     this.requirements = planning.requirements;
-    this.takesRowLocks = planning.takesRowLocks;
+    this.locksReads = planning.locksReads;
     this.runsPrograms = planning.callsStoredFunctions ||
       this.tables.some(({ table, writes }) => writes && table.definition.triggers.length > 0);
     this.writes = this.runsPrograms || this.tables.some((use) => use.writes);

@@ -1,16 +1,16 @@
 /**
  * Enforces foreign keys for one table's writer.
  *
- * A child locks its parent's row in shared mode, and a parent's row is locked exclusively before it
- * changes. So when a parent looks for its children, all of them are committed or its own.
+ * A child locks its parent's entry in shared mode, which the parent cannot give up meanwhile. So
+ * while a parent goes through its children, no new one can come.
  *
  * @module
  */
 import type { ByteBuffer } from "../base/byte_buffer.ts";
-import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import type { ForeignKeyDefinition } from "../catalog/definitions.ts";
-import { type Index, ROW_TREE } from "../catalog/table_shape.ts";
+import type { Table } from "../catalog/table.ts";
+import type { Index } from "../catalog/table_shape.ts";
 import { describeForeignKey } from "../catalog/violations.ts";
 import {
   ER_FK_DEPTH_EXCEEDED,
@@ -18,11 +18,12 @@ import {
   ER_ROW_IS_REFERENCED_2,
 } from "../errors/changes.ts";
 import { SearchPart } from "../query/plan/key_ranges.ts";
-import { RowBuffer } from "../query/runtime/row_buffer.ts";
+import { rulesFor } from "../query/plan/scan_rules.ts";
+import { LockingScan } from "../query/runtime/locking_scan.ts";
 import { SqlMode } from "../values/sql_mode.ts";
-import { characterLength, readByteString } from "../values/text/mod.ts";
+import { characterLength } from "../values/text/mod.ts";
 import type { Value } from "../values/types.ts";
-import { differsIn, StoredTable } from "./stored_table.ts";
+import { type BeforeEntry, differsIn, StoredTable } from "./stored_table.ts";
 
 const MAX_CASCADE_DEPTH = 15;
 
@@ -35,19 +36,32 @@ interface Cascade {
   remove(rowKey: string): Task;
 }
 
+interface ChildChanges {
+  readonly stored: StoredTable;
+  readonly cascade: Cascade;
+}
+
 /** One end of a foreign key. */
 interface End {
-  readonly stored: StoredTable;
+  readonly table: Table;
   readonly columns: readonly number[];
-  readonly index: Index;
+  readonly scan: LockingScan;
   readonly parts: readonly SearchPart[];
-  cascade?: Cascade;
+  changes?: ChildChanges;
+}
+
+/** A key by which the table is a child, and the index at which it is checked. */
+interface OwnKey {
+  readonly foreignKey: ForeignKeyDefinition;
+  readonly columns: readonly number[];
+  readonly index: Index | undefined;
 }
 
 export class ForeignKeys {
   private readonly parents = new Map<ForeignKeyDefinition, End | undefined>();
   private readonly children = new Map<ForeignKeyDefinition, End | undefined>();
   private readonly key: ByteBuffer;
+  private readonly keys: readonly OwnKey[];
 
   /** Undefined where there is nothing to enforce. `depth` counts the cascades that led here. */
   static of(
@@ -69,14 +83,31 @@ export class ForeignKeys {
     private readonly depth: number,
     private readonly writerOf: (child: StoredTable) => Cascade,
   ) {
-    this.key = stored.run.buffer();
+    const { table, run } = stored;
+    this.key = run.buffer();
+    this.keys = table.definition.foreignKeys.map((foreignKey) => {
+      const columns = foreignKey.columns.map((name) => table.findColumn(name));
+      return { foreignKey, columns, index: table.findIndexOn(columns) ?? table.primaryKey };
+    });
   }
 
-  /** Throws unless every key of the row that is new, or differs from `oldRow`'s, has a parent. */
-  *checkParents(row: readonly Value[], oldRow: readonly Value[] | undefined): Task {
+  /** Throws, as each index is reached, unless the keys there that differ from `oldRow`'s have parents. */
+  parentChecks(
+    row: readonly Value[],
+    oldRow: readonly Value[] | undefined,
+  ): BeforeEntry | undefined {
+    if (this.keys.length === 0) return undefined;
+    return (index) => this.checkParents(index, row, oldRow);
+  }
+
+  private *checkParents(
+    reached: Index | undefined,
+    row: readonly Value[],
+    oldRow: readonly Value[] | undefined,
+  ): Task {
     const { table } = this.stored;
-    for (const foreignKey of table.definition.foreignKeys) {
-      const columns = foreignKey.columns.map((name) => table.findColumn(name));
+    for (const { foreignKey, columns, index } of this.keys) {
+      if (index !== reached) continue;
       const values = columns.map((column) => row[column]);
       if (values.includes(null) || (oldRow !== undefined && !differsIn(columns, oldRow, row))) {
         continue;
@@ -89,11 +120,11 @@ export class ForeignKeys {
         );
       }
       const parent = this.parents.get(foreignKey);
-      const isOwnParent = parent?.stored.table === table &&
+      const isOwnParent = parent?.table === table &&
         parent.columns.every((column, at) => row[column] === values[at]);
-      if (isOwnParent || (parent !== undefined && (yield* this.lockParent(parent, values)))) {
-        continue;
-      }
+      if (isOwnParent) continue;
+      const scan = parent && this.search(parent, values);
+      if (scan !== undefined && (scan.step() ?? (yield* scan.resume()))) continue;
       throw ER_NO_REFERENCED_ROW_2({ constraint: describeForeignKey(table, foreignKey) });
     }
   }
@@ -129,19 +160,24 @@ export class ForeignKeys {
         end.columns.forEach((column, at) => childRow[column] = newValues[at]);
       const refuse = (): Error =>
         ER_ROW_IS_REFERENCED_2({ constraint: describeForeignKey(child, foreignKey) });
-      const rowKeys = yield* this.lockChildren(end, oldValues, changesChildren);
-      for (const reader = rowKeys.read(); reader.next();) {
-        const rowKey = reader.row[0] as string;
+      const scan = this.search(end, oldValues);
+      while (scan !== undefined && (scan.step() ?? (yield* scan.resume()))) {
         if (!changesChildren) throw refuse();
         if (depth >= MAX_CASCADE_DEPTH) throw ER_FK_DEPTH_EXCEEDED({ limit: MAX_CASCADE_DEPTH });
-        const cascade = end.cascade ??= this.writerOf(end.stored);
+        const rowKey = scan.rowKey();
+        const { stored, cascade } = end.changes ??= this.beginChanges(end.table);
+        yield* stored.lockRow(rowKey);
         if (row === undefined && action === "CASCADE") yield* cascade.remove(rowKey);
         else if (fits(end, newValues)) yield* cascade.updateRow(rowKey, assign);
         else throw refuse();
         if (run.execution.isDue()) yield;
       }
-      rowKeys.discard();
     }
+  }
+
+  private beginChanges(child: Table): ChildChanges {
+    const stored = new StoredTable(this.stored.run, child);
+    return { stored, cascade: this.writerOf(stored) };
   }
 
   private *open(
@@ -163,65 +199,24 @@ export class ForeignKeys {
       const index = table.findIndexOn(columns);
       if (index === undefined) return undefined;
       const parts = columns.map((column, at) => new SearchPart(column, index.parts[at]));
-      return { stored: new StoredTable(run, table), columns, index, parts };
+      const rules = rulesFor(index.tree, "reference", { mode: "shared", whenLocked: "wait" });
+      return { table, columns, parts, scan: new LockingScan(run, table, rules) };
     }
   }
 
-  private writePrefix({ parts }: End, values: readonly Value[]): boolean {
-    this.key.length = 0;
-    return parts.every((part, at) => part.writeEqual(this.key, values[at]));
-  }
-
-  private *lockParent(parent: End, values: readonly Value[]): Task<boolean> {
-    const { stored, index } = parent;
-    if (!this.writePrefix(parent, values)) return false;
-    if (index.isUnique && index.parts.length === values.length) {
-      // Locking the key itself also waits for a parent that is still being inserted.
-      yield* stored.lock(index.tree, readByteString(this.key.bytes, 0, this.key.length), "shared");
-      return stored.findRowKey(index, this.key) !== undefined;
-    }
-    while (true) {
-      const rowKey = stored.findRowKey(index, this.key);
-      if (rowKey === undefined) return false;
-      if (!(yield* stored.lock(ROW_TREE, rowKey, "shared"))) return true;
-    }
-  }
-
-  /** The keys of the child rows that have these values: all of them, or else just one. */
-  private *lockChildren(child: End, values: readonly Value[], wantsAll: boolean): Task<RowBuffer> {
-    const { stored, index } = child;
-    // While others run, a child that is not locked yet may leave, but none can come. So after one
-    // round that has locked them all, a pause changes nothing.
-    for (let areLocked = false;; areLocked = wantsAll) {
-      const rowKeys = new RowBuffer(stored.run);
-      if (!this.writePrefix(child, values)) return rowKeys;
-      let isCertain = true;
-      for (const rowKey of stored.findRowKeys(index, this.key)) {
-        rowKeys.add([rowKey]);
-        if (!wantsAll) break;
-        if (!isDue()) continue;
-        isCertain &&= areLocked;
-        yield;
-      }
-      for (const reader = rowKeys.read(); reader.next();) {
-        const rowKey = reader.row[0] as string;
-        if (yield* stored.lock(ROW_TREE, rowKey, wantsAll ? "exclusive" : "shared")) {
-          isCertain = false;
-        }
-        if (!wantsAll || !isDue()) continue;
-        isCertain &&= areLocked;
-        yield;
-      }
-      if (isCertain) return rowKeys;
-      rowKeys.discard();
-    }
+  /** Starts on the rows that have these values. Gives nothing if none can. */
+  private search({ parts, scan }: End, values: readonly Value[]): LockingScan | undefined {
+    const { key } = this;
+    key.length = 0;
+    const isPossible = parts.every((part, at) => part.writeEqual(key, values[at]));
+    return isPossible ? scan.overPrefix(key) : undefined;
   }
 }
 
 /** Whether the child's columns, which may be shorter or NOT NULL, can hold the values. */
-function fits({ stored, columns }: End, values: readonly Value[]): boolean {
+function fits({ table, columns }: End, values: readonly Value[]): boolean {
   return values.every((value, at) => {
-    const { type } = stored.table.columns[columns[at]];
+    const { type } = table.columns[columns[at]];
     if (value === null) return type.nullable;
     return typeof value !== "string" || characterLength(value) <= type.length;
   });

@@ -4,7 +4,7 @@ import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import type { Index } from "../catalog/table_shape.ts";
 import type { Execution } from "../execution/execution.ts";
-import type { EntrySorter, TableBuilder } from "../transaction/mod.ts";
+import type { EntrySorter } from "../transaction/mod.ts";
 import type { Value } from "../values/types.ts";
 
 const MIN_SORT_MEMORY = 1 << 20;
@@ -19,6 +19,10 @@ export function createSorter(execution: Execution, sharers = 1): EntrySorter {
 export interface Duplicate {
   readonly index: Index;
   readonly rowKey: ByteBuffer;
+}
+
+interface EntryTaker {
+  append(tree: number, key: ByteBuffer, value: ByteBuffer): Task | void;
 }
 
 export class IndexLoader {
@@ -36,7 +40,7 @@ export class IndexLoader {
   }
 
   /** Stops at the first duplicate, and returns it. */
-  *writeTo(builder: Pick<TableBuilder, "append">): Task<Duplicate | undefined> {
+  *writeTo(builder: EntryTaker): Task<Duplicate | undefined> {
     for (const index of this.indexes) {
       const sorter = this.sorters[index.tree];
       const { key, value } = sorter;
@@ -51,7 +55,8 @@ export class IndexLoader {
           previous.length = 0;
           previous.append(key.bytes, 0, partsLength);
         }
-        builder.append(index.tree, key, value);
+        const wait = builder.append(index.tree, key, value);
+        if (wait !== undefined) yield* wait;
         if (isDue()) yield;
       }
       sorter.discard();

@@ -8,7 +8,7 @@ import { assert } from "@std/assert";
 import type { Task } from "../base/task.ts";
 import { currentTime } from "../catalog/column_values.ts";
 import type { TriggerDefinition } from "../catalog/definitions.ts";
-import { ROW_TREE, type TableShape } from "../catalog/table_shape.ts";
+import type { TableShape } from "../catalog/table_shape.ts";
 import { duplicateEntry } from "../catalog/violations.ts";
 import {
   ER_CHECK_CONSTRAINT_VIOLATED,
@@ -32,9 +32,9 @@ import { type Conflict, StoredTable } from "./stored_table.ts";
 export interface Destination {
   readonly shape: TableShape;
   readonly counter: Counter;
-  /** Locks a new row's keys. Gives the row that has one already, or a wait after which to ask again. */
-  claim(row: readonly Value[]): Conflict | Task | undefined;
-  /** Follows a `claim` that gave nothing. */
+  /** Whether neither a row nor a lock is in a new row's way. */
+  admits(row: readonly Value[]): boolean;
+  /** Follows `admits`, with no pause between. */
   add(row: readonly Value[]): void;
 }
 
@@ -119,7 +119,7 @@ export class RowWriter {
     const row = given as Value[];
     const isGenerated = this.autoIncrement?.assign(row, rowsLeft) ?? false;
     this.rules.rejectNulls(this.execution, row, this.options.nullsFail);
-    if (this.destination.claim(row) !== undefined) {
+    if (!this.destination.admits(row)) {
       return this.attempt(this.store(row, isGenerated, found));
     }
     this.destination.add(row);
@@ -151,7 +151,7 @@ export class RowWriter {
 
   private *ignoringFailure(change: Task): Task {
     const transaction = this.execution.transaction.open();
-    // Only a cascade can fail after something has been written.
+    // Only a foreign key can fail after something has been written.
     const savepoint = this.foreignKeys && transaction.savepoint();
     try {
       yield* change;
@@ -196,28 +196,26 @@ export class RowWriter {
 
   private *store(row: Value[], isGenerated: boolean, found: readonly Value[] | undefined): Task {
     const { destination, options: { onDuplicate, target } } = this;
-    let obstacle: Conflict | Task | undefined;
-    while ((obstacle = destination.claim(row)) !== undefined) {
-      if (!("rowKey" in obstacle)) {
-        yield* obstacle;
-        continue;
-      }
+    const checkParents = this.foreignKeys?.parentChecks(row, undefined);
+    const isClear = checkParents === undefined && destination.admits(row);
+    if (isClear) destination.add(row);
+    while (!isClear) {
+      const conflict = yield* this.stored.store(row, undefined, checkParents);
+      if (conflict === undefined) break;
       if (isGenerated && onDuplicate !== "replace") this.autoIncrement?.takeBack(row);
       // A counter that has run out repeats its last value, whose row is not to be replaced.
       const isExhausted = isGenerated && onDuplicate === "replace" &&
-        obstacle.index.columns[0] === this.stored.table.autoIncrementColumn;
-      if (onDuplicate === undefined || isExhausted) throw this.duplicate(obstacle, row);
-      if (yield* this.stored.lock(ROW_TREE, obstacle.rowKey, "exclusive")) continue;
+        conflict.index.columns[0] === this.stored.table.autoIncrementColumn;
+      if (onDuplicate === undefined || isExhausted) throw this.duplicate(conflict, row);
+      yield* this.stored.lockRow(conflict.rowKey);
       if (onDuplicate === "update") {
         return yield* this.updateRow(
-          obstacle.rowKey,
+          conflict.rowKey,
           (old) => target?.assign?.(this.run, old, found, row),
         );
       }
-      if (!(yield* this.makeWay(obstacle, row))) return this.countInserted(row, isGenerated);
+      if (!(yield* this.makeWay(conflict, row))) return this.countInserted(row, isGenerated);
     }
-    if (this.foreignKeys !== undefined) yield* this.foreignKeys.checkParents(row, undefined);
-    destination.add(row);
     this.countInserted(row, isGenerated);
     if (this.triggers.length > 0) yield* this.fire("AFTER", "INSERT", undefined, row);
   }
@@ -269,10 +267,9 @@ export class RowWriter {
         }
       }
       if (!this.isPlain) yield* this.finishRow(row);
-      const conflict = yield* stored.claimChanges(rowKey, oldRow, row);
+      const checkParents = foreignKeys?.parentChecks(row, oldRow);
+      const conflict = yield* stored.store(row, { key: rowKey, row: oldRow }, checkParents);
       if (conflict !== undefined) throw this.duplicate(conflict, row);
-      if (foreignKeys !== undefined) yield* foreignKeys.checkParents(row, oldRow);
-      stored.replace(rowKey, oldRow, row);
       if (foreignKeys !== undefined) yield* foreignKeys.followInChildren(oldRow, row);
       this.changed++;
       this.noteAutoValue(row);
@@ -284,7 +281,7 @@ export class RowWriter {
     const row = this.stored.fetch(rowKey);
     if (row === undefined) return;
     if (this.triggers.length > 0) yield* this.fire("BEFORE", "DELETE", row, undefined);
-    yield* this.stored.remove(rowKey, row);
+    yield* this.stored.remove({ key: rowKey, row });
     if (this.foreignKeys !== undefined) yield* this.foreignKeys.followInChildren(row, undefined);
     this.deleted++;
     if (this.triggers.length > 0) yield* this.fire("AFTER", "DELETE", row, undefined);

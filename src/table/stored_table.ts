@@ -1,8 +1,9 @@
 /**
- * One table as the row writer sees it, in a transaction: it puts rows there, keeping its indexes in step and its keys unique.
+ * One table as the row writer sees it, in a transaction: it puts rows there, keeping its indexes in
+ * step and its keys unique.
  *
- * Invariant: whoever adds or removes a primary or unique key holds the lock on that key. So once a
- * writer has the lock, the newest committed state tells it the truth.
+ * As in InnoDB, a change goes from the row through each index in turn, and may have to wait at any
+ * of them. What it has written by then is locked, so it never goes back to check again.
  *
  * Invariant: the transaction's writes to an index are right over the newest state, to which they are
  * committed, and also over its snapshot, through which it reads them.
@@ -12,12 +13,23 @@
 import type { ByteBuffer } from "../base/byte_buffer.ts";
 import type { Task } from "../base/task.ts";
 import type { RowCompleter } from "../catalog/row_upgrader.ts";
-import { readRow, readRowKey, type Table } from "../catalog/table.ts";
+import { readRow, type Table } from "../catalog/table.ts";
 import { type Index, ROW_TREE, type TableShape, writeRowNumber } from "../catalog/table_shape.ts";
+import { rulesFor } from "../query/plan/scan_rules.ts";
+import { LockingScan } from "../query/runtime/locking_scan.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
-import type { Cursor, KeyLockMode, TableStore, Transaction } from "../transaction/mod.ts";
+import {
+  AFTER_ALL,
+  type Cursor,
+  Extent,
+  type KeyLockMode,
+  type KeyLocks,
+  keyString,
+  type TableStore,
+  type Transaction,
+  writeKey,
+} from "../transaction/mod.ts";
 import type { RowLayout } from "../values/encoding/row_layout.ts";
-import { readByteString } from "../values/text/mod.ts";
 import type { Value } from "../values/types.ts";
 import { IndexLoader } from "./index_loader.ts";
 import { rowCompleter } from "./row_rules.ts";
@@ -28,14 +40,13 @@ export interface Conflict {
   readonly rowKey: string;
 }
 
-function asString(key: ByteBuffer): string {
-  return readByteString(key.bytes, 0, key.length);
-}
+/** Runs before a row's entry enters an index, or with no index before the row itself is stored. */
+export type BeforeEntry = (index: Index | undefined) => Task;
 
-function setKey(key: ByteBuffer, bytes: string): ByteBuffer {
-  key.length = 0;
-  key.appendByteString(bytes);
-  return key;
+/** A row that the transaction has locked. */
+export interface LockedRow {
+  readonly key: string;
+  readonly row: readonly Value[];
 }
 
 export function differsIn(
@@ -44,6 +55,10 @@ export function differsIn(
   second: readonly Value[],
 ): boolean {
   return columns.some((column) => first[column] !== second[column]);
+}
+
+function isUnique(index: Index): boolean {
+  return index.isUnique;
 }
 
 export type RowEncoder = Pick<RowLayout, "encode">;
@@ -57,6 +72,8 @@ export class StoredTable {
   private sortedEntries: IndexLoader | undefined;
   private readonly transaction: Transaction;
   private readonly cursors: Cursor[] = [];
+  private readonly keyLocks: KeyLocks[] = [];
+  private readonly duplicateScans: LockingScan[] = [];
   private snapshotRows: Cursor | undefined;
   private readonly rowKey: ByteBuffer;
   private readonly indexKey: ByteBuffer;
@@ -66,8 +83,14 @@ export class StoredTable {
   private readonly removeEntry = (tree: number, key: ByteBuffer): void =>
     this.transaction.remove(this.table.store, tree, key);
 
-  constructor(readonly run: PlanRun, readonly table: Table) {
+  /** `duplicateMode` is how a row that has a wanted key is locked. */
+  constructor(
+    readonly run: PlanRun,
+    readonly table: Table,
+    private readonly duplicateMode: KeyLockMode = "shared",
+  ) {
     this.transaction = run.execution.transaction.open();
+    this.transaction.owner.intend(table.store, "exclusive");
     this.rowKey = run.buffer();
     this.indexKey = run.buffer();
     this.rowBytes = run.buffer();
@@ -80,37 +103,18 @@ export class StoredTable {
   /** The newest version of a row, or undefined if it is gone. */
   fetch(rowKey: string): Value[] | undefined {
     const rows = this.cursor(ROW_TREE);
-    if (!rows.find(setKey(this.indexKey, rowKey))) return undefined;
+    if (!rows.find(writeKey(this.indexKey, rowKey))) return undefined;
     const row = readRow(this.table, rows);
     this.complete?.(row);
     return row;
   }
 
-  /** Returns whether it had to wait, in which case whatever was read before is out of date. */
-  *lock(tree: number, key: string, mode: KeyLockMode): Task<boolean> {
-    if (this.transaction.lockKey(this.table.store, tree, setKey(this.indexKey, key), mode)) {
-      return false;
-    }
-    yield* this.transaction.waitForKey(this.table.store, tree, this.indexKey, mode);
-    return true;
-  }
-
-  /** The keys of the rows whose entries in the index start with `prefix`. */
-  *findRowKeys(index: Index, prefix: ByteBuffer): Iterable<string> {
-    const entries = this.cursor(index.tree);
-    for (entries.seekPrefix(prefix); entries.next();) yield this.rowKeyAt(index, entries);
-  }
-
-  findRowKey(index: Index, prefix: ByteBuffer): string | undefined {
-    const entries = this.cursor(index.tree);
-    entries.seekPrefix(prefix);
-    return entries.next() ? this.rowKeyAt(index, entries) : undefined;
-  }
-
-  private rowKeyAt(index: Index, entries: Cursor): string {
-    return asString(
-      index.tree === ROW_TREE ? entries.readKey() : readRowKey(entries, this.rowBytes),
-    );
+  /** Locks a row that an index has led to, and whose entry there is locked. */
+  *lockRow(rowKey: string): Task {
+    const locks = this.locksOn(ROW_TREE);
+    if (locks.isFree(rowKey, "exclusive", false)) {
+      locks.lockRecords(rowKey, rowKey, "exclusive", Extent.RECORD);
+    } else yield* locks.waitForRecord(rowKey, "exclusive", Extent.RECORD);
   }
 
   /**
@@ -124,90 +128,202 @@ export class StoredTable {
   }
 
   *endBatch(): Task {
-    if (this.sortedEntries !== undefined) {
-      yield* this.sortedEntries.writeTo({ append: this.addEntry });
-    }
+    const append = (tree: number, key: ByteBuffer, value: ByteBuffer): Task | void => {
+      const locks = this.locksOn(tree);
+      if (locks.isAlone || locks.mayInsert(keyString(key))) return this.addEntry(tree, key, value);
+      return this.addEntryAfterWait(tree, key, value);
+    };
+    if (this.sortedEntries !== undefined) yield* this.sortedEntries.writeTo({ append });
   }
 
-  /** Locks a new row's keys. Gives the row that has one already, or a wait after which to ask again. */
-  claim(row: readonly Value[]): Conflict | Task | undefined {
-    const { table, transaction, rowKey } = this;
-    const { primaryKey, store } = table;
-    if (primaryKey !== undefined) {
-      primaryKey.writeKey(rowKey, row);
-      if (!transaction.lockKey(store, ROW_TREE, rowKey, "exclusive")) {
-        return transaction.waitForKey(store, ROW_TREE, rowKey, "exclusive");
-      }
-      if (this.cursor(ROW_TREE).find(rowKey)) {
-        return { index: primaryKey, rowKey: asString(rowKey) };
-      }
-    }
-    for (const index of table.secondaryIndexes) {
-      const obstacle = index.isUnique ? this.claimIn(index, row) : undefined;
-      if (obstacle !== undefined) return obstacle;
-    }
-    return undefined;
+  private *addEntryAfterWait(tree: number, key: ByteBuffer, value: ByteBuffer): Task {
+    const locks = this.locksOn(tree);
+    const entry = keyString(key);
+    while (!locks.mayInsert(entry)) yield* locks.waitToInsert(entry);
+    this.addEntry(tree, key, value);
   }
 
-  /** Follows a `claim` that gave nothing, and so left the row's key in `rowKey`. */
+  /** Whether neither a row nor a lock is in a new row's way. It leaves the row's key in `rowKey`. */
+  admits(row: readonly Value[]): boolean {
+    const { rowKey } = this;
+    this.writeRowKey(row);
+    if (this.table.primaryKey !== undefined && this.cursor(ROW_TREE).find(rowKey)) return false;
+    const locks = this.locksOn(ROW_TREE);
+    if (!locks.isAlone) {
+      const key = keyString(rowKey);
+      if (locks.isWrittenByOthers(key) || !locks.mayInsert(key)) return false;
+    }
+    if (this.sortedEntries !== undefined) return true;
+    for (const index of this.table.secondaryIndexes) {
+      if (index.isUnique && this.mayRepeat(index, row)) return false;
+      const entry = this.contestedEntry(index, row);
+      if (entry !== undefined && !this.locksOn(index.tree).mayInsert(entry)) return false;
+    }
+    return true;
+  }
+
+  /** Follows `admits`, with no pause between. */
   add(row: readonly Value[]): void {
-    const { table, rowKey, rowBytes } = this;
-    if (table.primaryKey === undefined) writeRowNumber(rowKey, table.store.takeRowNumber());
-    this.catchUp(rowKey);
-    this.encoder.encode(row, rowBytes);
-    this.transaction.put(table.store, ROW_TREE, rowKey, rowBytes, true);
+    const { table, rowKey } = this;
+    this.putRow(row, true);
     if (this.sortedEntries !== undefined) return this.sortedEntries.add(row, rowKey);
     for (const index of table.secondaryIndexes) index.forEachEntry(row, rowKey, this.addEntry);
   }
 
-  /** Locks the unique keys that a locked row gives up and takes. Gives the row that has one already. */
-  *claimChanges(
-    rowKey: string,
-    oldRow: readonly Value[],
+  /**
+   * Adds a row, or puts it in the place of `old`. If another row has one of its unique keys, this
+   * changes nothing and gives that row. If it throws, the caller must roll back what was written.
+   */
+  *store(
     row: readonly Value[],
+    old: LockedRow | undefined,
+    beforeEntry: BeforeEntry | undefined,
   ): Task<Conflict | undefined> {
-    const { primaryKey, indexes } = this.table;
-    const moves = primaryKey !== undefined && differsIn(primaryKey.columns, oldRow, row);
+    const { table, transaction, rowKey } = this;
+    const { primaryKey, secondaryIndexes } = table;
+    const keepsKey = old !== undefined &&
+      (primaryKey === undefined || !differsIn(primaryKey.columns, old.row, row));
+    const indexes = keepsKey
+      ? secondaryIndexes.filter(({ columns }) => differsIn(columns, old.row, row))
+      : secondaryIndexes;
+    const mayGoBack = (old !== undefined && !keepsKey) || indexes.some(isUnique);
+    const savepoint = mayGoBack ? transaction.savepoint() : undefined;
+    try {
+      let conflict: Conflict | undefined;
+      if (old !== undefined && !keepsKey) this.removeRow(old.key);
+      if (beforeEntry !== undefined) yield* beforeEntry(primaryKey);
+      if (keepsKey) writeKey(rowKey, old.key);
+      else conflict = yield* this.claimRowKey(row);
+      if (conflict === undefined) {
+        this.putRow(row, !keepsKey);
+        if (this.sortedEntries !== undefined) this.sortedEntries.add(row, rowKey);
+        else if (indexes.length > 0) {
+          conflict = yield* this.storeEntries(indexes, row, old, beforeEntry);
+        }
+      }
+      if (conflict !== undefined && savepoint !== undefined) transaction.rollbackTo(savepoint);
+      return conflict;
+    } finally {
+      if (savepoint !== undefined) transaction.release(savepoint);
+    }
+  }
+
+  *remove(old: LockedRow): Task {
+    this.removeRow(old.key);
+    for (const index of this.table.secondaryIndexes) yield* this.removeEntries(index, old);
+  }
+
+  private writeRowKey(row: readonly Value[]): void {
+    const { primaryKey, store } = this.table;
+    if (primaryKey !== undefined) primaryKey.writeKey(this.rowKey, row);
+    else writeRowNumber(this.rowKey, store.takeRowNumber());
+  }
+
+  private putRow(row: readonly Value[], isNew: boolean): void {
+    const { rowKey, rowBytes } = this;
+    this.catchUp(rowKey);
+    this.encoder.encode(row, rowBytes);
+    this.transaction.put(this.table.store, ROW_TREE, rowKey, rowBytes, isNew);
+  }
+
+  private removeRow(key: string): void {
+    this.catchUp(writeKey(this.rowKey, key));
+    this.transaction.remove(this.table.store, ROW_TREE, this.rowKey);
+  }
+
+  /** Waits until the row may be put under its key, which it leaves in `rowKey`. */
+  private *claimRowKey(row: readonly Value[]): Task<Conflict | undefined> {
+    const { duplicateMode: mode, table: { primaryKey } } = this;
+    const locks = this.locksOn(ROW_TREE);
+    this.writeRowKey(row);
+    const key = keyString(this.rowKey);
+    while (true) {
+      const isTaken = this.cursor(ROW_TREE).find(this.rowKey);
+      if (isTaken && primaryKey !== undefined && locks.isFree(key, mode, false)) {
+        locks.lockRecords(key, key, mode, Extent.RECORD);
+        return { index: primaryKey, rowKey: key };
+      }
+      if (isTaken || (locks.isWrittenByOthers(key) && !locks.holds(key, mode))) {
+        yield* locks.waitForRecord(key, mode, Extent.RECORD);
+      } else if (locks.mayInsert(key)) return undefined;
+      else yield* locks.waitToInsert(key);
+    }
+  }
+
+  /** For the row that was just put. */
+  private *storeEntries(
+    indexes: readonly Index[],
+    row: readonly Value[],
+    old: LockedRow | undefined,
+    beforeEntry: BeforeEntry | undefined,
+  ): Task<Conflict | undefined> {
+    const { rowKey } = this;
+    const key = keyString(rowKey);
     for (const index of indexes) {
-      if (!index.isUnique || !(moves || differsIn(index.columns, oldRow, row))) continue;
-      const conflict = yield* this.waitToClaimIn(index, row);
-      if (conflict !== undefined && conflict.rowKey !== rowKey) return conflict;
-      if (index !== primaryKey) yield* this.waitToClaimIn(index, oldRow);
+      if (old !== undefined) yield* this.removeEntries(index, old);
+      writeKey(rowKey, key);
+      if (beforeEntry !== undefined) yield* beforeEntry(index);
+      const locks = this.locksOn(index.tree);
+      while (true) {
+        if (index.isUnique && this.mayRepeat(index, row)) {
+          const scan = this.duplicateScan(index).overPrefix(this.indexKey);
+          if (scan.step() ?? (yield* scan.resume())) return { index, rowKey: scan.rowKey() };
+        }
+        const entry = this.contestedEntry(index, row);
+        if (entry === undefined || locks.mayInsert(entry)) break;
+        yield* locks.waitToInsert(entry);
+      }
+      index.forEachEntry(row, rowKey, this.addEntry);
     }
     return undefined;
   }
 
-  /** Follows a `claimChanges` that gave nothing. */
-  replace(oldKey: string, oldRow: readonly Value[], row: readonly Value[]): void {
-    const { table, transaction, rowKey } = this;
-    const { primaryKey, store } = table;
-    let newKey = oldKey;
-    if (primaryKey !== undefined && differsIn(primaryKey.columns, oldRow, row)) {
-      primaryKey.writeKey(rowKey, row);
-      newKey = asString(rowKey);
+  /** The row's lock does not keep others from locking its entries, if they need nothing else. */
+  private *removeEntries(index: Index, { key, row }: LockedRow): Task {
+    writeKey(this.rowKey, key);
+    const locks = this.locksOn(index.tree);
+    const entry = this.contestedEntry(index, row);
+    if (
+      entry !== undefined && !locks.isFree(entry, "exclusive", false) && !locks.hasWritten(entry)
+    ) {
+      yield* locks.waitForRecord(entry, "exclusive", Extent.RECORD);
     }
-    const moves = newKey !== oldKey;
-    const changed = table.secondaryIndexes.filter((index) =>
-      moves || differsIn(index.columns, oldRow, row)
-    );
-    if (moves) this.catchUp(setKey(rowKey, newKey));
-    this.catchUp(setKey(rowKey, oldKey));
-    for (const index of changed) index.forEachEntry(oldRow, rowKey, this.removeEntry);
-    if (moves) transaction.remove(store, ROW_TREE, rowKey);
-    table.layout.encode(row, this.rowBytes);
-    transaction.put(store, ROW_TREE, setKey(rowKey, newKey), this.rowBytes, moves);
-    for (const index of changed) index.forEachEntry(row, rowKey, this.addEntry);
+    index.forEachEntry(row, this.rowKey, this.removeEntry);
   }
 
-  /** The caller holds the row's lock. */
-  *remove(key: string, row: readonly Value[]): Task {
-    const { table, rowKey } = this;
-    for (const index of table.secondaryIndexes) {
-      if (index.isUnique) yield* this.waitToClaimIn(index, row);
-    }
-    this.catchUp(setKey(rowKey, key));
-    this.transaction.remove(table.store, ROW_TREE, rowKey);
-    for (const index of table.secondaryIndexes) index.forEachEntry(row, rowKey, this.removeEntry);
+  /** The entry of the row under `rowKey`, unless nobody else can have locked it. */
+  private contestedEntry(index: Index, row: readonly Value[]): string | undefined {
+    if (!index.isOrdered || !this.locksOn(index.tree).isContested) return undefined;
+    const { indexKey, rowKey } = this;
+    index.writeKey(indexKey, row);
+    indexKey.append(rowKey.bytes, 0, rowKey.length);
+    return keyString(indexKey);
+  }
+
+  /** Whether a record of a unique index has the row's value, which this leaves in `indexKey`. */
+  private mayRepeat(index: Index, row: readonly Value[]): boolean {
+    if (index.hasNull(row)) return false;
+    const { indexKey } = this;
+    index.writeKey(indexKey, row);
+    const entries = this.cursor(index.tree);
+    entries.seekPrefix(indexKey);
+    if (entries.next()) return true;
+    const locks = this.locksOn(index.tree);
+    if (locks.isAlone) return false;
+    const value = keyString(indexKey);
+    return locks.firstOfOthers(value, AFTER_ALL, false)?.startsWith(value) ?? false;
+  }
+
+  private duplicateScan({ tree }: Index): LockingScan {
+    return this.duplicateScans[tree] ??= new LockingScan(
+      this.run,
+      this.table,
+      rulesFor(tree, "duplicate", { mode: this.duplicateMode, whenLocked: "wait" }),
+    );
+  }
+
+  private locksOn(tree: number): KeyLocks {
+    return this.keyLocks[tree] ??= this.transaction.keyLocks(this.table.store, tree);
   }
 
   /**
@@ -229,26 +345,6 @@ export class StoredTable {
       if (seen && newest && !differsIn(index.columns, seen, newest)) continue;
       if (seen) index.forEachEntry(seen, rowKey, this.removeEntry);
       if (newest) index.forEachEntry(newest, rowKey, this.addEntry);
-    }
-  }
-
-  /** As `claim`, for one unique index. */
-  private claimIn(index: Index, row: readonly Value[]): Conflict | Task | undefined {
-    if (index.hasNull(row)) return undefined;
-    const { transaction, indexKey, table: { store } } = this;
-    index.writeKey(indexKey, row);
-    if (!transaction.lockKey(store, index.tree, indexKey, "exclusive")) {
-      return transaction.waitForKey(store, index.tree, indexKey, "exclusive");
-    }
-    const rowKey = this.findRowKey(index, indexKey);
-    return rowKey === undefined ? undefined : { index, rowKey };
-  }
-
-  private *waitToClaimIn(index: Index, row: readonly Value[]): Task<Conflict | undefined> {
-    while (true) {
-      const obstacle = this.claimIn(index, row);
-      if (obstacle === undefined || "rowKey" in obstacle) return obstacle;
-      yield* obstacle;
     }
   }
 

@@ -16,11 +16,13 @@ export {
   valueStartOf,
 } from "../storage/mod.ts";
 export type { FileChange } from "./file_changes.ts";
-export { type KeyLockMode, LockOwner, type TableLockMode } from "./locks/lock_owner.ts";
+export { AFTER_ALL, BEFORE_ALL, justAfter, keyString, writeKey } from "./locks/interval_set.ts";
+export { Extent, type KeyLockMode, type KeyLocks } from "./locks/key_locks.ts";
+export { LockOwner, type TableLockMode } from "./locks/lock_owner.ts";
 export { Store } from "./store.ts";
 export type { StoreOptions } from "./store_parts.ts";
 export type { Moment } from "./moment.ts";
 export type { FileBuilder, TableBuilder } from "./table_builder.ts";
 export { TableStore } from "./table_store.ts";
-export { type Isolation, type ReadView, Transaction } from "./transaction.ts";
+export { type Isolation, locksGapsAt, type ReadView, Transaction } from "./transaction.ts";
 export type { Savepoint } from "./write_set.ts";

@@ -23,7 +23,7 @@ import { type Isolation, Transaction } from "./transaction.ts";
 export class Store {
   private readonly parts: StoreParts;
   private readonly committer: Committer;
-  private readonly locks = new LockManager();
+  private readonly locks = new LockManager(() => this.createScratchTree());
   private logFlushing: 0 | 1 | 2 = 1;
   private isClosed = false;
 

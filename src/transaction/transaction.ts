@@ -2,7 +2,7 @@
  * One transaction: what it reads, what it has written, and the locks it holds until it ends.
  *
  * Shared trees hold only committed entries, so READ UNCOMMITTED reads as READ COMMITTED does. So
- * does SERIALIZABLE, whose reads are kept stable by the "noWrite" locks that its caller takes.
+ * does SERIALIZABLE, whose reads are kept stable by the shared locks that its caller takes.
  *
  * @module
  */
@@ -14,7 +14,8 @@ import { NO_PAGE } from "../storage/page.ts";
 import { type Cursor, REMOVED } from "../storage/tree/cursor.ts";
 import { NEWEST_ROOT } from "../storage/tree/walker.ts";
 import type { Committer } from "./committer.ts";
-import type { KeyLockMode, LockOwner, TableLockMode } from "./locks/lock_owner.ts";
+import type { KeyLocks } from "./locks/key_locks.ts";
+import type { LockOwner, TableLockMode } from "./locks/lock_owner.ts";
 import type { RunningWrite } from "./running_writes.ts";
 import type { Snapshot } from "./snapshots.ts";
 import type { StoreParts } from "./store_parts.ts";
@@ -24,6 +25,10 @@ import { WriteReader } from "./write_reader.ts";
 import { BEFORE_ANY_WRITE, type Savepoint, WriteSet } from "./write_set.ts";
 
 export type Isolation = "read uncommitted" | "read committed" | "repeatable read" | "serializable";
+
+export function locksGapsAt(isolation: Isolation): boolean {
+  return isolation === "repeatable read" || isolation === "serializable";
+}
 
 /**
  * Which committed state a cursor reads beneath the transaction's own writes.
@@ -129,12 +134,12 @@ export class Transaction {
     }
   }
 
-  /** The caller holds the key's lock, and knows whether the key is new. */
+  /** The key is free to be locked, which this does. The caller knows whether the key is new. */
   put(table: TableStore, treeId: number, key: ByteBuffer, value: ByteBuffer, isNew: boolean): void {
     this.write(table, treeId, key, value, isNew ? 1 : 0);
   }
 
-  /** The caller holds the key's lock. If it is a row's key, it knows that the row is there. */
+  /** Likewise. If it is a row's key, the caller knows that the row is there. */
   remove(table: TableStore, treeId: number, key: ByteBuffer): void {
     this.write(table, treeId, key, undefined, -1);
   }
@@ -151,29 +156,31 @@ export class Transaction {
     const writeSet = this.writeSet ??= new WriteSet(scratchCache, work);
     const writes = writeSet.find(table, treeId) ?? this.startWriting(writeSet, table, treeId);
     writeSet.write(writes, key, value, growth);
-    this.owner.weight = writeSet.count;
+    this.owner.rowsWritten = writeSet.rows;
   }
 
   private startWriting(writeSet: WriteSet, table: TableStore, treeId: number): TreeWrites {
     if (table.readOnly) throw ER_OPEN_AS_READONLY({ table: table.file.space.name });
     if (!table.isTemporary) this.parts.guard.check();
-    const writes = writeSet.add(table, treeId);
+    const locks = this.keyLocks(table, treeId);
+    const writes = writeSet.add(table, treeId, locks.all);
+    locks.coverWrites(writes.tree);
     this.owner.cursors.setOverlay(writes);
     return writes;
   }
 
-  /** Returns whether the lock was granted at once. */
-  lockKey(table: TableStore, treeId: number, key: ByteBuffer, mode: KeyLockMode): boolean {
-    return this.owner.lockKey(table, treeId, key, mode);
+  get locksGaps(): boolean {
+    return locksGapsAt(this.isolation);
   }
 
-  waitForKey(table: TableStore, treeId: number, key: ByteBuffer, mode: KeyLockMode): Task<void> {
-    return this.owner.waitForKey(table, treeId, key, mode);
+  /** Its locks on the keys of a tree. They serve until it ends. */
+  keyLocks(table: TableStore, treeId: number): KeyLocks {
+    return this.owner.keyLocksOn(table, treeId);
   }
 
   /** Returns whether the lock was granted at once. */
   lockTable(table: TableStore, mode: TableLockMode): boolean {
-    if ((mode === "write" || mode === "soleWrite") && !table.isTemporary) {
+    if (mode === "write" && !table.isTemporary) {
       this.runningWrite ??= this.parts.runningWrites.begin(this.owner);
     }
     return this.owner.lockTable(table, mode);
@@ -214,7 +221,7 @@ export class Transaction {
 
   /** Cannot be interrupted, since it would stop in the middle of some statement's writes. */
   *rollbackWithPausesTo(savepoint: Savepoint): Task {
-    this.owner.weight = savepoint.count;
+    this.owner.rowsWritten = savepoint.rows;
     const steps = this.writeSet?.rollbackTo(savepoint);
     while (steps?.next().done === false) {
       try {
@@ -223,6 +230,7 @@ export class Transaction {
         // The interruption comes too late, as it does for a statement that has ended.
       }
     }
+    this.owner.wakeOthers();
   }
 
   /** Ends this savepoint alone. */

@@ -2,6 +2,7 @@
 import type { PageSpace } from "../storage/page_space.ts";
 import { Overlay } from "../storage/tree/overlay.ts";
 import { EMPTY_TREE, Tree, type TreeState } from "../storage/tree/tree.ts";
+import type { TreeLocks } from "./locks/key_locks.ts";
 import type { TableStore } from "./table_store.ts";
 
 export interface WritesState {
@@ -15,12 +16,13 @@ export class TreeWrites extends Overlay {
   /** Entries added less entries removed. Only the count of rows is relied on. */
   growth = 0;
 
-  /** `position` is its place in the write set. */
+  /** `position` is its place in the write set. `locks` are those on the shared tree. */
   constructor(
     readonly table: TableStore,
     treeId: number,
     space: PageSpace,
     readonly position: number,
+    readonly locks: TreeLocks,
   ) {
     super(table.file.tree(treeId), new Tree(space, treeId));
   }

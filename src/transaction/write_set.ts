@@ -14,6 +14,7 @@ import type { Task } from "../base/task.ts";
 import { WorkFile, type WorkFolder } from "../storage/disk/work_folder.ts";
 import type { PageCache } from "../storage/page_cache.ts";
 import { type Freeze, PageSpace } from "../storage/page_space.ts";
+import type { TreeLocks } from "./locks/key_locks.ts";
 import type { TableStore } from "./table_store.ts";
 import { TreeWrites, type WritesState } from "./tree_writes.ts";
 import { UndoLog } from "./undo_log.ts";
@@ -34,17 +35,24 @@ export class Savepoint implements Linked<Savepoint> {
   frozen: FrozenWrites | undefined = undefined;
   hasEnded = false;
 
-  constructor(readonly logSize: number, readonly count: number, readonly bytes: number) {}
+  constructor(
+    readonly logSize: number,
+    readonly count: number,
+    readonly bytes: number,
+    readonly rows: number,
+  ) {}
 }
 
 /** Needs no log, as going back to it drops everything. */
-export const BEFORE_ANY_WRITE: Savepoint = new Savepoint(0, 0, 0);
+export const BEFORE_ANY_WRITE: Savepoint = new Savepoint(0, 0, 0, 0);
 
 export class WriteSet {
   readonly trees: TreeWrites[] = [];
   /** Calls of put and remove, and the bytes they were given. Rewriting a key counts again. */
   count = 0;
   bytes = 0;
+  /** Those of the calls that were for rows. */
+  rows = 0;
   /** Why a savepoint was not reached. The writes are then in no state that may be committed. */
   failure: unknown = undefined;
   private readonly file: WorkFile;
@@ -65,8 +73,8 @@ export class WriteSet {
     return undefined;
   }
 
-  add(table: TableStore, treeId: number): TreeWrites {
-    const writes = new TreeWrites(table, treeId, this.space, this.trees.length);
+  add(table: TableStore, treeId: number, locks: TreeLocks): TreeWrites {
+    const writes = new TreeWrites(table, treeId, this.space, this.trees.length, locks);
     this.trees.push(writes);
     return writes;
   }
@@ -80,6 +88,8 @@ export class WriteSet {
     // Counted first, as the log's record is undone even if the write fails.
     writes.growth += growth;
     this.count++;
+    if (writes.tree.id === 0) this.rows++;
+    writes.locks.noteChange();
     this.bytes += key.length + (value?.length ?? 0);
     if (value === undefined) writes.tree.putTombstone(key);
     else writes.put(key, value.view, 0, value.length);
@@ -94,7 +104,7 @@ export class WriteSet {
 
   savepoint(): Savepoint {
     if (this.count === 0) return BEFORE_ANY_WRITE;
-    const savepoint = new Savepoint(this.log?.size ?? 0, this.count, this.bytes);
+    const savepoint = new Savepoint(this.log?.size ?? 0, this.count, this.bytes, this.rows);
     this.savepoints.push(savepoint);
     return savepoint;
   }
@@ -104,6 +114,7 @@ export class WriteSet {
     const frozen = this.endSavepointsAfter(savepoint);
     this.count = savepoint.count;
     this.bytes = savepoint.bytes;
+    this.rows = savepoint.rows;
     if (savepoint === BEFORE_ANY_WRITE) {
       this.discard();
       for (const writes of this.trees) writes.restore();

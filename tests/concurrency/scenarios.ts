@@ -20,8 +20,7 @@
  */
 import { assertEquals } from "@std/assert";
 import { connectTo } from "../support/server.ts";
-
-const LEVELS = ["READ UNCOMMITTED", "READ COMMITTED", "REPEATABLE READ", "SERIALIZABLE"];
+import { LEVELS } from "./schedules.ts";
 
 export function readScenarios() {
   const files = [...Deno.readDirSync(import.meta.dirname)].map(({ name }) => name).sort();
@@ -43,7 +42,7 @@ function parseScenario(text) {
     .map((level) => ({ name: `${name}, ${level}`, level, steps, differs }));
 }
 
-function describe([result]) {
+export function describe([result]) {
   if (!Array.isArray(result)) return `${result.affectedRows} affected`;
   return result.map((row) => row.map((value) => value ?? "NULL").join(" ")).join(", ") || "no rows";
 }

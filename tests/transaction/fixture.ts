@@ -1,7 +1,16 @@
 /** Short ways to make and use tables whose keys and values are text. */
-import { runTask } from "../../src/base/task.ts";
+import type { ByteBuffer } from "../../src/base/byte_buffer.ts";
+import { runTask, type Task } from "../../src/base/task.ts";
 import type { Disk } from "../../src/storage/mod.ts";
-import { Store, type StoreOptions, type TableStore } from "../../src/transaction/mod.ts";
+import {
+  Extent,
+  type KeyLockMode,
+  keyString,
+  Store,
+  type StoreOptions,
+  type TableStore,
+  type Transaction,
+} from "../../src/transaction/mod.ts";
 import { buffer, scan } from "../storage/entries.ts";
 
 export const openStore = async (disk: Disk, options?: StoreOptions) =>
@@ -25,6 +34,19 @@ export async function commitRows(store: Store, path: string, rows: Record<string
     transaction.put(store.openTable(path)!, 0, buffer(key), buffer(value), true);
   }
   await runTask(transaction.commit());
+}
+
+/** Locks a record, after a wait if need be. */
+export function* lockRecord(
+  transaction: Transaction,
+  table: TableStore,
+  key: ByteBuffer,
+  mode: KeyLockMode,
+): Task {
+  const locks = transaction.keyLocks(table, 0);
+  const name = keyString(key);
+  if (locks.isFree(name, mode, true)) locks.lockRecords(name, name, mode, Extent.RECORD);
+  else yield* locks.waitForRecord(name, mode, Extent.RECORD);
 }
 
 export function rowsOf(store: Store, path: string): Record<string, string> {

@@ -1,10 +1,11 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
 import { runTask, type Task } from "../../src/base/task.ts";
 import { MemoryDisk } from "../../src/storage/mod.ts";
-import { MAX_KEY_LOCKS } from "../../src/transaction/locks/table_locks.ts";
-import type { TableLockMode } from "../../src/transaction/mod.ts";
-import { buffer, numberKey } from "../storage/entries.ts";
-import { begin, createTable, openStore } from "./fixture.ts";
+import { AFTER_ALL, BEFORE_ALL, IntervalSet } from "../../src/transaction/locks/interval_set.ts";
+import { keyString, type TableLockMode } from "../../src/transaction/mod.ts";
+import { numberKey } from "../storage/entries.ts";
+import { Random } from "../storage/random.ts";
+import { begin, createTable, lockRecord, openStore } from "./fixture.ts";
 
 const start = async <Result>(task: Task<Result>) => await runTask(task);
 const ONE = numberKey(1);
@@ -18,11 +19,13 @@ async function threeTransactions() {
 
 Deno.test("key locks conflict by key, tree and mode, and are granted in turn", async () => {
   const { table, a, b, c } = await threeTransactions();
-  assert(a.lockKey(table, 0, ONE, "shared") && b.lockKey(table, 0, ONE, "shared"));
-  assert(b.lockKey(table, 0, TWO, "exclusive") && a.lockKey(table, 1, TWO, "exclusive"));
-  assert(!a.lockKey(table, 0, TWO, "shared") && !b.lockKey(table, 0, ONE, "exclusive"));
-  const writer = start(b.waitForKey(table, 0, ONE, "exclusive"));
-  const reader = start(c.waitForKey(table, 0, ONE, "shared"));
+  await start(lockRecord(a, table, ONE, "shared"));
+  await start(lockRecord(b, table, ONE, "shared"));
+  await start(lockRecord(b, table, TWO, "exclusive"));
+  assert(!a.keyLocks(table, 0).isFree(keyString(TWO), "shared", true));
+  assert(a.keyLocks(table, 1).isFree(keyString(TWO), "exclusive", true));
+  const writer = start(lockRecord(b, table, ONE, "exclusive"));
+  const reader = start(lockRecord(c, table, ONE, "shared"));
   a.rollback();
   await writer;
   assert(c.owner.isWaiting);
@@ -32,11 +35,11 @@ Deno.test("key locks conflict by key, tree and mode, and are granted in turn", a
 
 Deno.test("a deadlock fails the transaction that has written less", async () => {
   const { table, a, b } = await threeTransactions();
-  a.lockKey(table, 0, ONE, "exclusive");
-  b.lockKey(table, 0, TWO, "exclusive");
+  await start(lockRecord(a, table, ONE, "exclusive"));
+  await start(lockRecord(b, table, TWO, "exclusive"));
   b.put(table, 0, TWO, ONE, true);
-  const lighter = start(a.waitForKey(table, 0, TWO, "exclusive"));
-  const heavier = start(b.waitForKey(table, 0, ONE, "exclusive"));
+  const lighter = start(lockRecord(a, table, TWO, "exclusive"));
+  const heavier = start(lockRecord(b, table, ONE, "exclusive"));
   await assertRejects(() => lighter, Error, "Deadlock");
   a.rollback();
   await heavier;
@@ -44,12 +47,12 @@ Deno.test("a deadlock fails the transaction that has written less", async () => 
 
 Deno.test("one graph covers keys, tables and names", async () => {
   const { table, a, b, c } = await threeTransactions();
-  a.lockKey(table, 0, ONE, "exclusive");
+  await start(lockRecord(a, table, ONE, "exclusive"));
   b.lockTable(table, "write");
   assert(await start(c.owner.namedLocks.acquire("n", 0)));
   const named = start(a.owner.namedLocks.acquire("n", -1));
   const altering = start(c.owner.holdTable(table, "exclusive"));
-  await assertRejects(() => start(b.waitForKey(table, 0, ONE, "shared")), Error, "Deadlock");
+  await assertRejects(() => start(lockRecord(b, table, ONE, "shared")), Error, "Deadlock");
   b.rollback();
   await altering;
   c.owner.releaseAll();
@@ -58,33 +61,42 @@ Deno.test("one graph covers keys, tables and names", async () => {
 
 Deno.test("a wait ends by its timeout or by an interruption", async () => {
   const { table, a, b } = await threeTransactions();
-  a.lockKey(table, 0, ONE, "exclusive");
+  await start(lockRecord(a, table, ONE, "exclusive"));
   for (const seconds of [0, 0.005]) {
     b.owner.lockWaitSeconds = seconds;
-    await assertRejects(() => start(b.waitForKey(table, 0, ONE, "shared")), Error, "timeout");
+    await assertRejects(() => start(lockRecord(b, table, ONE, "shared")), Error, "timeout");
   }
   b.owner.lockWaitSeconds = 50;
-  const waiting = start(b.waitForKey(table, 0, ONE, "shared"));
+  const waiting = start(lockRecord(b, table, ONE, "shared"));
   b.owner.interrupt(new Error("killed"));
   await assertRejects(() => waiting, Error, "killed");
 });
 
-Deno.test("very many key locks claim the rest of the table, but not what others hold", async () => {
-  const { table, a, b } = await threeTransactions();
-  const held = buffer("held");
-  b.lockKey(table, 0, held, "exclusive");
-  for (let number = 0; number < MAX_KEY_LOCKS; number++) {
-    assert(a.lockKey(table, 0, numberKey(number), "exclusive"));
+Deno.test("a set of intervals holds what was added, in memory and in a scratch tree", async () => {
+  const { store } = await threeTransactions();
+  const random = new Random(1);
+  const size = 20_000;
+  const keyAt = (place: number) =>
+    place === 0 ? BEFORE_ALL : place === size ? AFTER_ALL : keyString(numberKey(place));
+  let trees = 0;
+  const set = new IntervalSet(() => (trees++, store.createScratchTree()));
+  const model = new Uint8Array(size + 1);
+  const add = (low: number, high: number) => {
+    set.add(keyAt(low), keyAt(high));
+    model.fill(1, low, high + 1);
+  };
+  add(0, 3);
+  add(size - 3, size);
+  for (let round = 1; round <= 3000; round++) {
+    const low = 1 + random.below(size - 40);
+    add(low, low + random.pick([0, 0, 1, 30]));
+    if (round % 300 > 0) continue;
+    for (let place = 1; place < size; place++) {
+      assert(set.has(keyAt(place)) === (model[place] === 1), `${place} after ${round}`);
+    }
   }
-  assert(b.lockKey(table, 0, buffer("still free"), "exclusive"));
-  assert(a.lockKey(table, 0, buffer("one more"), "exclusive"));
-  assert(
-    !b.lockKey(table, 0, buffer("one more"), "shared") &&
-      !b.lockKey(table, 0, buffer("any"), "shared"),
-  );
-  assert(b.lockKey(table, 0, held, "exclusive") && !a.lockKey(table, 0, held, "shared"));
-  a.rollback();
-  assert(b.lockKey(table, 0, buffer("any"), "shared"));
+  assertEquals(trees, 1);
+  set.discard();
 });
 
 Deno.test("table modes go together as documented, and always for one owner", async () => {

@@ -49,7 +49,7 @@ export class Rebuild implements Rework {
       shape.primaryKey?.writeKey(rowKey, row);
       take(row);
     };
-    return rowConverter(alteration, run, { shape, counter, claim: () => undefined, add });
+    return rowConverter(alteration, run, { shape, counter, admits: () => true, add });
   }
 
   remove(old: Cursor): Task | void {

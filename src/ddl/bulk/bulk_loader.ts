@@ -77,7 +77,9 @@ export class BulkLoader implements Destination {
   }
 
   /** There is nothing to lock, and duplicates show when the rows are sorted. */
-  claim(): undefined {}
+  admits(): boolean {
+    return true;
+  }
 
   /** The row must be as it is stored. */
   add(row: readonly Value[]): void {

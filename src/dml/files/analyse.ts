@@ -11,7 +11,7 @@ import { type Outcome, type ResultColumn, sendRows } from "../../execution/resul
 import type { SelectStatement } from "../../sql/mod.ts";
 import { BIGINT, DEFAULT_COLLATION, nullable, stringType } from "../../values/types.ts";
 import { runPlan } from "../running.ts";
-import { INNER_QUERIES, sinkOf, streamQuery } from "../select.ts";
+import { INNER_QUERIES, sinkOf } from "../select.ts";
 import { ColumnProfile, type EnumLimits } from "./column_profile.ts";
 
 const TEXT = nullable(stringType(255, DEFAULT_COLLATION));
@@ -62,7 +62,7 @@ export function analyse(
     const profiles = columns.map(({ type }) => new ColumnProfile(type, limits));
 
     const sink = sinkOf(columns, (row) => profiles.forEach((profile, at) => profile.add(row[at])));
-    yield* streamQuery(prepared, run, sink);
+    yield* prepared.query(run, sink);
     const report = profiles.map((profile, at) => [fullName(columns[at]), ...profile.report()]);
     return yield* sendRows(execution.sink, REPORT, report);
   });

@@ -85,7 +85,8 @@ function* load(
   const reader = createReader(execution, statement, plan, format);
 
   const { target } = plan;
-  const stored = new StoredTable(run, target.planned.table);
+  const duplicateMode = onDuplicate === "replace" ? "exclusive" : "shared";
+  const stored = new StoredTable(run, target.planned.table, duplicateMode);
   const writer = new RowWriter(run, stored, {
     target,
     ignore,
@@ -103,7 +104,7 @@ function* load(
       while (reader.next()) {
         execution.rowNumber++;
         const row = assembler.assemble(reader);
-        if (target.assign !== undefined) yield* assembler.applyAssignments(row, run, target.assign);
+        if (target.assign !== undefined) yield* assembler.applyAssignments(row, target.assign);
         const work = writer.insert(row, splicer === undefined ? 0 : 1);
         if (work !== undefined) yield* work;
         if (run.execution.isDue()) yield;

@@ -22,7 +22,7 @@ import {
   type Value,
 } from "../../values/types.ts";
 import { runPlan } from "../running.ts";
-import { INNER_QUERIES, sinkOf, streamQuery } from "../select.ts";
+import { INNER_QUERIES, sinkOf } from "../select.ts";
 import { DelimitedWriter, isFixedWidth, resolveFormat } from "./delimited/mod.ts";
 import { fileCharset, fixedWidthOf } from "./layout.ts";
 
@@ -141,7 +141,7 @@ export function selectIntoFile(
     });
     try {
       using _closing = file;
-      yield* streamQuery(prepared, run, sink);
+      yield* prepared.query(run, sink);
       flush(output, file, into.path);
     } catch (error) {
       remove(path);

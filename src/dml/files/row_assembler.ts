@@ -98,12 +98,12 @@ export class RowAssembler {
   }
 
   /** Each row has a run of its own, as one would read the variables only once. */
-  *applyAssignments(row: PartialRow, { view }: PlanRun, assign: CompiledAssignments): Task {
+  *applyAssignments(row: PartialRow, assign: CompiledAssignments): Task {
     const { target } = this.plan;
     const visible = row.map((value, at) =>
       value === undefined ? implicitValue(this.columns[at]) : value
     );
-    const run = new PlanRun(this.execution, view);
+    const run = new PlanRun(this.execution);
     try {
       yield* assign(run, visible);
     } finally {

@@ -32,7 +32,7 @@ export function bindMatch(scope: Scope, expression: Match): Bound {
   // The relevance of each row found, by row key, passes as a value.
   const search = function* (execution: Execution, words: string | null): Task<Value> {
     const transaction = execution.transaction.open();
-    const view = scope.planning.takesRowLocks ? "current" : "snapshot";
+    const view = source.locking === undefined ? "snapshot" : "current";
     const run = new PlanRun(execution);
     try {
       const allowance = new Allowance(run);

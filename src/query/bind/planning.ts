@@ -12,6 +12,7 @@ import type { Inputs } from "../../execution/inputs.ts";
 import { type Expression, PackedCells, type Query } from "../../sql/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 import { type Bound, Changes, type Comparable } from "../plan/bound.ts";
+import { asQuery, type ReadLockRule } from "../read_locks.ts";
 import type { Environment } from "./environment.ts";
 import type { Binders, BoundQuery } from "./scope.ts";
 
@@ -19,8 +20,6 @@ export interface TableUse {
   readonly table: Table;
   /** Absent where the statement does not name the table itself. */
   readonly alias: string | undefined;
-  /** False for the table of an INSERT, whose rows decide nothing but duplicates. */
-  reads: boolean;
   writes: boolean;
   isForUpdate?: boolean;
 }
@@ -67,7 +66,8 @@ export class Planning {
   readonly readyValues = new Ready<Expression, Comparable>();
   readonly readyConditions = new Ready<Expression, Bound>();
   readonly readyQueries = new Ready<Query, BoundQuery>();
-  takesRowLocks = false;
+  /** Set it before any table is bound. */
+  locksReads: ReadLockRule = asQuery;
   callsStoredFunctions = false;
   /** A function among those bound that acts with somebody's rights, as a message names it. */
   privilegedCall: string | undefined;

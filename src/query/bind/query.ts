@@ -92,8 +92,13 @@ function bindLocking({ block, scope }: BoundQuery, locking: Locking): void {
   const sources = named.length > 0
     ? named.flatMap((table) => table.writable.map(({ source }) => source))
     : sourcesOf(block.from).filter((source) => source.table !== undefined);
-  block.lock = { mode: locking.mode, whenLocked: locking.whenLocked, sources };
-  scope.planning.takesRowLocks = true;
+  const mode = locking.mode === "update" ? "exclusive" : "shared";
+  for (const source of sources) {
+    // A derived table that was merged may have asked for more.
+    if (source.locking?.mode !== "exclusive") {
+      source.locking = { mode, whenLocked: locking.whenLocked };
+    }
+  }
   if (locking.mode !== "update") return;
   for (const use of scope.planning.tables) {
     use.isForUpdate ||= sources.some((source) => source.table === use.table);

@@ -102,7 +102,7 @@ export function queryAsTable(
 export function canMerge(scope: Scope, { block }: BoundQuery, placement: Placement): boolean {
   if (!scope.settings.useRewrites && !placement.mayBeTarget) return false;
   const isPlain = block.isPlainJoin &&
-    block.lock === undefined && block.from.members.length > 0 && !block.isStraight;
+    block.from.members.length > 0 && !block.isStraight;
   // Only the block's own columns turn NULL by themselves when an outer join finds no row.
   const own = block.ownSources();
   const isSafe = (output: Bound): boolean =>

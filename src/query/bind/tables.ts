@@ -80,11 +80,13 @@ export function* bindNamedTable(
     planning.tables.push({
       table,
       alias: origin.isStored ? undefined : alias,
-      reads: true,
       writes: false,
     });
     const types = table.columns.map((column) => column.type);
     const source = new Source(alias, types, { kind: "table", table, hints: reference.hints });
+    if (environment.read(planning.locksReads)) {
+      source.locking = { mode: "shared", whenLocked: "wait" };
+    }
     return single(scope, source, storedTable(scope, table, source, requirement));
   }
 

@@ -74,7 +74,7 @@ function rowLimitOf(block: Block): number {
   const plan = planOf(block);
   const endsEarly = block.orderBy.length > 0 && plan.kind === "limit" &&
     operatorsIn(plan.input).every(({ kind }) =>
-      kind === "read" || kind === "lock" || kind === "guard" || kind === "distinct"
+      kind === "read" || kind === "guard" || kind === "distinct"
     );
   return endsEarly ? plan.rowsWanted : Infinity;
 }

@@ -91,7 +91,6 @@ class TreeBuilder {
       case "join":
         return stage(joinLabel(operator), ...inputs);
       case "optionalJoin":
-      case "lock":
         return input;
       case "extremes":
         return stage("First row of each", ...inputs);

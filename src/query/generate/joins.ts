@@ -1,45 +1,31 @@
 /** Writes the loops over the sources of a join, which lie inside each other. */
-import { ROW_KEY, type Source } from "../plan/block.ts";
+import type { Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
 import { type OperatorOf, readsIn } from "../plan/operators.ts";
 import { HashTable } from "../runtime/hash_table.ts";
-import { RowLocker } from "../runtime/row_locker.ts";
 import { anyNull, type Code, type ColumnReader, type Consume, listOf } from "./code.ts";
-import { filter, lentValues, requireAll, value, values } from "./expressions.ts";
+import { filter, lentValues, requireAll, values } from "./expressions.ts";
 import { iterateBuffer, iterateSource, newBuffer, streamableFeed, streamFeed } from "./sources.ts";
 import { iterateTable, type Iteration } from "./tables.ts";
 
 type Reading = OperatorOf<"read" | "hashLookup">;
 
-export function produceLocked(
+/** A read that locks has to learn which of its rows pass. */
+export function produceFiltered(
   code: Code,
-  { input, locking }: OperatorOf<"lock">,
+  { input, conditions }: OperatorOf<"filter">,
   consume: Consume,
 ): void {
-  const lockers = locking.sources.map(({ table }) =>
-    code.once(
-      {},
-      () =>
-        `new ${code.constant(RowLocker)}(run, ${code.constant(table)}, ${code.constant(locking)})`,
-    )
-  );
-  code.produce(input, () =>
-    code.escapable((skip) => {
-      locking.sources.forEach((source, position) => {
-        const [key, locker] = [value(code, source.column(ROW_KEY)).code, lockers[position]];
-        code.line(
-          `if (${key} !== null && !${locker}.tryLock(${key}) && !(yield* ${locker}.wait())) ${skip}`,
-        );
-      });
-      consume();
-    }));
+  if (input.kind === "read" && input.source.locking !== undefined) {
+    forEachRow(code, input.source, iterate(code, input), conditions, consume);
+  } else code.produce(input, () => filter(code, conditions, consume));
 }
 
 export function produceRead(code: Code, reading: Reading, consume: Consume): void {
   const source = sourceOf(reading);
   const feed = reading.kind === "read" ? streamableFeed(code, source) : undefined;
   if (feed !== undefined) streamFeed(code, source, feed, consume);
-  else forEachRow(code, source, iterate(code, reading), consume);
+  else forEachRow(code, source, iterate(code, reading), [], consume);
 }
 
 function sourceOf(reading: Reading): Source {
@@ -57,12 +43,17 @@ function iterate(code: Code, reading: Reading): Iteration {
 function forEachRow(
   code: Code,
   source: Source,
-  { first, next, enter }: Iteration,
+  { first, next, enter, accept }: Iteration,
+  conditions: readonly Bound[],
   consume: () => void,
 ): void {
   const body = (): void => {
     code.bindSource(source, enter());
-    consume();
+    filter(
+      code,
+      conditions,
+      accept === undefined ? consume : () => code.block(`if (${accept})`, consume),
+    );
   };
   if (next === undefined) return code.block(`if (${first})`, body);
   const more = code.name("more");
@@ -76,7 +67,7 @@ export function produceOptional(
   consume: Consume,
 ): void {
   const source = sourceOf(input);
-  const { first, next = "false", enter } = iterate(code, input);
+  const { first, next = "false", enter, accept } = iterate(code, input);
   const [more, isMatched] = [code.name("more"), code.name("isMatched")];
   const header =
     `for (let ${more} = ${first}, ${isMatched} = false; ${more} || !${isMatched}; ${more} &&= ${next})`;
@@ -86,6 +77,7 @@ export function produceOptional(
       read = enter();
       code.bindSource(source, read);
       requireAll(code, conditions, "continue;");
+      if (accept !== undefined) code.line(`if (!${accept}) continue;`);
     });
     code.line(`${isMatched} = true;`);
     code.bindSource(source, (column, asStored) => {
@@ -147,15 +139,15 @@ function buildHashTable(
     code,
     input.source,
     iterate(code, input),
-    () =>
-      filter(code, conditions, () => {
-        const key = lentValues(code, keys.map(({ inner }) => inner));
-        // NULL equals nothing, so such a row is never found.
-        code.block(
-          `if (!(${anyNull(key) || "false"}))`,
-          () => code.line(`${table}.add(${code.fill(key)}, ${code.fill(lentValues(code, kept))});`),
-        );
-      }),
+    conditions,
+    () => {
+      const key = lentValues(code, keys.map(({ inner }) => inner));
+      // NULL equals nothing, so such a row is never found.
+      code.block(
+        `if (!(${anyNull(key) || "false"}))`,
+        () => code.line(`${table}.add(${code.fill(key)}, ${code.fill(lentValues(code, kept))});`),
+      );
+    },
   );
   code.line(`yield* ${table}.finish();`);
   code.line(`return ${table};`);

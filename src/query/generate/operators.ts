@@ -9,7 +9,7 @@ import { KeyIndex } from "../runtime/key_index.ts";
 import type { Code, Consume } from "./code.ts";
 import { filter, lentValues, value } from "./expressions.ts";
 import { produceGroups } from "./grouping.ts";
-import { produceLocked, produceOptional, produceOptionalJoin, produceRead } from "./joins.ts";
+import { produceFiltered, produceOptional, produceOptionalJoin, produceRead } from "./joins.ts";
 import { produceSorted, produceWindow } from "./sorting.ts";
 
 /** Writes `consume` where each of the operator's rows is the current one. */
@@ -21,7 +21,7 @@ export function produce(code: Code, operator: Operator, consume: Consume): void 
     case "hashLookup":
       return produceRead(code, operator, consume);
     case "filter":
-      return code.produce(operator.input, () => filter(code, operator.conditions, consume));
+      return produceFiltered(code, operator, consume);
     case "guard":
       return filter(code, operator.conditions, () => code.produce(operator.input, consume));
     case "join":
@@ -30,8 +30,6 @@ export function produce(code: Code, operator: Operator, consume: Consume): void 
       return produceOptional(code, operator, consume);
     case "optionalJoin":
       return produceOptionalJoin(code, operator, consume);
-    case "lock":
-      return produceLocked(code, operator, consume);
     case "extremes":
       return operator.inputs.forEach((input) => produceFirst(code, input, consume));
     case "countRows":

@@ -5,9 +5,11 @@ import { ROW_TREE } from "../../catalog/table_shape.ts";
 import type { Field, RowLayout } from "../../values/encoding/row_layout.ts";
 import { readInt64, readInteger, readUint64 } from "../../values/encoding/storage_class.ts";
 import { readByteString, readText, StoredString } from "../../values/text/mod.ts";
-import { ROW_KEY } from "../plan/block.ts";
+import { ROW_KEY, type RowLocking } from "../plan/block.ts";
 import { keyPlacesOf } from "../plan/key_ranges.ts";
 import type { IndexAccess, OperatorOf } from "../plan/operators.ts";
+import { scanRulesOf } from "../plan/scan_rules.ts";
+import { LockingScan } from "../runtime/locking_scan.ts";
 import {
   fetchRow,
   isAtHand,
@@ -15,6 +17,7 @@ import {
   keyOfRow,
   MatchWalk,
   RangeWalk,
+  rankedKeys,
   readKeyPart,
   startPrefix,
   startRange,
@@ -33,27 +36,32 @@ export interface Iteration {
   readonly next: string | undefined;
   /** Writes what must be done once for each row, and says how to read it. */
   enter(): ColumnReader;
+  /** If present, an expression for a row that has passed its conditions: whether it may be used. */
+  readonly accept?: string;
 }
 
 /** No row this short has overflow pages, whatever its key. */
 const ALWAYS_INLINE = 512;
 
-function openCursor(code: Code, table: Table, tree: number): string {
-  return code.once({}, () => `run.cursor(${code.constant(table)}, ${tree})`);
-}
-
 export function iterateTable(code: Code, table: Table, read: OperatorOf<"read">): Iteration {
-  const { access } = read;
+  const { access, source: { locking } } = read;
+  // Nobody else can change a temporary or a packed table.
+  if (locking !== undefined && !table.isTemporary && !table.store.readOnly) {
+    return iterateLocking(code, table, read, locking);
+  }
+  const view = code.constant(locking === undefined ? "snapshot" : "current");
+  const openCursor = (tree: number): string =>
+    code.once({}, () => `run.cursor(${code.constant(table)}, ${tree}, ${view})`);
   const rowsOf = (cursor: string): ColumnReader => enterRow(code, table, cursor, read.usedColumns);
   if (access.kind === "index" && access.index !== table.primaryKey) {
-    const entries = openCursor(code, table, access.index.tree);
+    const entries = openCursor(access.index.tree);
     if (read.isCovering) {
       return {
         ...walkIndex(code, table, access, entries),
         enter: () => entryReader(code, table, access, entries),
       };
     }
-    const rows = openCursor(code, table, ROW_TREE);
+    const rows = openCursor(ROW_TREE);
     const enter = (): ColumnReader => {
       code.line(`${code.constant(fetchRow)}(${code.constant(table)}, ${entries}, ${rows});`);
       return rowsOf(rows);
@@ -61,7 +69,7 @@ export function iterateTable(code: Code, table: Table, read: OperatorOf<"read">)
     return { ...walkIndex(code, table, access, entries), enter };
   }
 
-  const rows = openCursor(code, table, ROW_TREE);
+  const rows = openCursor(ROW_TREE);
   const enter = (): ColumnReader => rowsOf(rows);
   if (access.kind === "index") return { ...walkIndex(code, table, access, rows), enter };
   if (access.kind === "scan") {
@@ -72,6 +80,32 @@ export function iterateTable(code: Code, table: Table, read: OperatorOf<"read">)
     "walk",
   );
   return { first: `${walk}.advance()`, next: `${walk}.advance()`, enter };
+}
+
+function iterateLocking(
+  code: Code,
+  table: Table,
+  read: OperatorOf<"read">,
+  locking: RowLocking,
+): Iteration {
+  const { access } = read;
+  const rules = code.constant(scanRulesOf(table, read, locking));
+  const scan = code.once(
+    {},
+    () => `new ${code.constant(LockingScan)}(run, ${code.constant(table)}, ${rules})`,
+  );
+  let start = "overAll()";
+  if (access.kind === "index") {
+    start = `overRanges(${code.constant(access.ranges)}, ${arrayOf(code, access.values)})`;
+  } else if (access.kind === "search") {
+    start = `overKeys(${code.constant(rankedKeys)}(${value(code, access.matches).code}))`;
+  }
+  const next = `(${scan}.step() ?? (yield* ${scan}.resume()))`;
+  const enter = (): ColumnReader =>
+    access.kind === "index" && read.isCovering
+      ? entryReader(code, table, access, `${scan}.entries`)
+      : enterRow(code, table, `${scan}.rows`, read.usedColumns);
+  return { first: `(${scan}.${start}, ${next})`, next, enter, accept: `${scan}.accept()` };
 }
 
 function walkIndex(

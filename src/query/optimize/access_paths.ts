@@ -187,13 +187,19 @@ function indexPath(
     request.usedColumns.every((column) =>
       column === ROW_KEY || places.has(column) || isSettled(column)
     );
-  const fetch = table.store.rowCount <= SMALL_TABLE ? Cost.FETCH_IN_SMALL_TABLE : Cost.FETCH;
+  // Whoever locks what it reads does well to read little, even where that is no quicker.
+  const locks = request.source.locking !== undefined;
+  const seek = locks ? 0 : Cost.SEEK;
+  const fetch = locks || table.store.rowCount <= SMALL_TABLE
+    ? Cost.FETCH_IN_SMALL_TABLE
+    : Cost.FETCH;
   return {
     access: { kind: "index", index, ranges, values: found.values, backward },
     settled: found.settled,
     rowsRead: rows,
     setupCost: 0,
-    cost: Math.min(seeks, rows + 1) * Cost.SEEK + rows * (needsNoFetch ? 1 : 1 + fetch),
+    cost: Cost.SEEK + (Math.min(seeks, rows + 1) - 1) * seek +
+      rows * (needsNoFetch ? 1 : 1 + fetch),
     possibleIndexes: [],
   };
 }

@@ -132,7 +132,10 @@ class Candidate {
       local.rows * joinSelectivity(planning, source, joining),
       direct.rowsRead,
     );
-    const hash = order === undefined
+    // Filling a hash table would lock the rows that a look-up in an index leaves alone.
+    const locksLess = source.locking !== undefined && direct.access.kind === "index" &&
+      direct.settled.some((condition) => joining.includes(condition));
+    const hash = order === undefined && !locksLess
       ? hashPath(pathRequest, local.path, local.rows, matches)
       : undefined;
     const rowsKept = this.isOptional ? Math.max(matches, 1) : matches;

@@ -137,13 +137,15 @@ function aggregateShortcut(
   const [source, ...others] = sourcesOf(from);
   const isSimple = aggregates.length > 0 && source?.table !== undefined && others.length === 0 &&
     valuesToKeep([...block.having, ...block.expressionsFromWindow(0)], [source]).length === 0;
-  if (!isSimple || planning.takesRowLocks || !planning.settings.useIndexes) {
+  if (!isSimple || !planning.settings.useIndexes) {
     return undefined;
   }
   const countsRows = aggregates.length === 1 && aggregates[0].name === "COUNT" &&
     aggregates[0].distinctCount === 0 &&
     aggregates[0].operands.every(({ op, type }) => op === "constant" && !type.nullable);
-  if (countsRows && from.conditions.length === 0) return { ...plan, onlyCounts: source.table };
+  if (countsRows && from.conditions.length === 0 && source.locking === undefined) {
+    return { ...plan, onlyCounts: source.table };
+  }
 
   const extremes = aggregates.map(({ name, operands: [value] }) => {
     if (name !== "MIN" && name !== "MAX") return undefined;

@@ -112,8 +112,7 @@ function joinedRows(block: Block, join: JoinPlan): Operator {
     ...block.expressionsOfSources(),
     ...expressionsOfJoin(join),
   ], sourcesOf(block.from));
-  const input = joinOf(join, used);
-  return block.lock ? { kind: "lock", input, locking: block.lock, rows: input.rows } : input;
+  return joinOf(join, used);
 }
 
 /** What is computed while the sources' rows are at hand, apart from building hash tables. */

@@ -1,7 +1,7 @@
 /**
  * A query after binding. Every query is a `Block`, whose rows pass through these stages in turn:
  *
- *     join, lock, group, HAVING, windows, DISTINCT, sort, LIMIT
+ *     join, group, HAVING, windows, DISTINCT, sort, LIMIT
  *
  * A set operation or a derived table is a source of the block around it.
  *
@@ -11,7 +11,8 @@ import type { Table } from "../../catalog/table.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type { ResultColumn } from "../../execution/results.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
-import type { IndexHint, Locking } from "../../sql/mod.ts";
+import type { IndexHint } from "../../sql/mod.ts";
+import type { KeyLockMode } from "../../transaction/mod.ts";
 import { BINARY_COLLATION, type SqlType, stringType, type Value } from "../../values/types.ts";
 import { type Bound, identityOf, node, SMALL_TREE, unionOf } from "./bound.ts";
 import type { Operator } from "./operators.ts";
@@ -49,6 +50,12 @@ export type Relation =
   /** Values that a stage makes, such as the totals of a group. */
   | { readonly kind: "computed" };
 
+export interface RowLocking {
+  readonly mode: KeyLockMode;
+  /** "peek" waits only if the row's committed version matches. That needs READ COMMITTED. */
+  readonly whenLocked: "wait" | "nowait" | "skip" | "peek";
+}
+
 /** Something that has a current row. */
 export class Source {
   private readonly nodes = new Map<number, Bound>();
@@ -56,6 +63,8 @@ export class Source {
   readonly outerSources: readonly Source[];
   /** For messages about a source that is not a stored table. */
   columnNames: readonly string[] = [];
+  /** Present if a stored table is read at its newest and locked, rather than from the snapshot. */
+  locking: RowLocking | undefined;
 
   constructor(readonly alias: string, readonly types: SqlType[], readonly relation: Relation) {
     const used = [
@@ -164,13 +173,10 @@ export interface WindowStage {
   readonly calls: WindowCall[];
 }
 
-export type RowLocking = Omit<Locking, "tables"> & { readonly sources: readonly Source[] };
-
 export class Block {
   from: JoinGroup = { members: [], conditions: [] };
   /** Whether members are joined in the order written. */
   isStraight = false;
-  lock: RowLocking | undefined;
   grouping: Grouping | undefined;
   having: Bound[] = [];
   windows: WindowStage[] = [];
@@ -225,7 +231,6 @@ export class Block {
   expressionsAfterJoin(): Bound[] {
     const { grouping } = this;
     return [
-      ...this.lock?.sources.map((source) => source.column(ROW_KEY)) ?? [],
       ...grouping?.keys.map((key) => key.value) ?? [],
       ...grouping?.aggregates.flatMap((aggregate) => aggregate.operands) ?? [],
       ...this.having,

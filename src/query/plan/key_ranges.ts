@@ -122,7 +122,7 @@ export class KeyRanges {
   }
 
   /** Every range, in key order and without overlaps. `span` is only worked in. */
-  intervals(span: KeySpan, values: readonly Value[]): Interval[] {
+  intervals(span: KeySpan, values: readonly Value[], joinsNeighbours = true): Interval[] {
     const found: Interval[] = [];
     let start = 0;
     for (const shape of this.shapes) {
@@ -132,7 +132,7 @@ export class KeyRanges {
       if (shape.lower !== "open" && shape.lower !== "notNull") start++;
       if (shape.upper !== "open") start++;
     }
-    return mergeIntervals(found);
+    return mergeIntervals(found, joinsNeighbours);
   }
 
   private combine(
@@ -214,12 +214,15 @@ function writeLimit(search: SearchPart, key: ByteBuffer, edge: Edge, value: Pres
   return edge === "exclusive" && isExact;
 }
 
-function mergeIntervals(intervals: Interval[]): Interval[] {
+function mergeIntervals(intervals: Interval[], joinsNeighbours: boolean): Interval[] {
   intervals.sort((left, right) => left.low < right.low ? -1 : left.low > right.low ? 1 : 0);
   const merged: Interval[] = [];
   for (const interval of intervals) {
     const last = merged.at(-1);
-    if (last === undefined || (last.high !== "" && last.high < interval.low)) merged.push(interval);
+    const liesApart = last === undefined ||
+      (last.high !== "" &&
+        (joinsNeighbours ? last.high < interval.low : last.high <= interval.low));
+    if (liesApart) merged.push(interval);
     else if (last.high !== "" && (interval.high === "" || interval.high > last.high)) {
       merged[merged.length - 1] = { low: last.low, high: interval.high };
     }

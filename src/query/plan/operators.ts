@@ -11,7 +11,7 @@ import { assertExists } from "@std/assert";
 import type { Table } from "../../catalog/table.ts";
 import type { Index } from "../../catalog/table_shape.ts";
 import type { SqlType } from "../../values/types.ts";
-import type { Block, Grouping, RowLocking, SortKey, Source, WindowStage } from "./block.ts";
+import type { Block, Grouping, SortKey, Source, WindowStage } from "./block.ts";
 import type { Bound } from "./bound.ts";
 import type { KeyRanges } from "./key_ranges.ts";
 
@@ -65,7 +65,6 @@ interface Definitions {
   optional: { input: OperatorOf<"read" | "hashLookup">; conditions: readonly Bound[] };
   /** Likewise for a whole join, whose rows are gathered first. */
   optionalJoin: { input: Operator; kept: readonly Bound[] };
-  lock: { input: Operator; locking: RowLocking };
   /** The first row of each input, which has a MIN or MAX at that end of an index. */
   extremes: { inputs: readonly Operator[] };
   /** COUNT(*) of a whole table, from its header. */

@@ -17,8 +17,6 @@ const spareBuffers: ByteBuffer[] = [];
 export class PlanRun implements AllowanceOwner {
   /** How many rows reached the statement's LIMIT. */
   foundRows = 0;
-  /** Set when a row that was locked may have changed since it was read. */
-  isStale = false;
   private readonly cursors: Cursor[] = [];
   private buffers: ByteBuffer[] | undefined;
   private resources: Set<Resource> | undefined;
@@ -28,7 +26,6 @@ export class PlanRun implements AllowanceOwner {
 
   constructor(
     readonly execution: Execution,
-    readonly view: ReadView = "snapshot",
   ) {}
 
   /** What one piece of generated code computes once per run, by slot. */
@@ -45,9 +42,17 @@ export class PlanRun implements AllowanceOwner {
     return this.execution.budget;
   }
 
-  cursor(table: Table, tree: number, view = this.view): Cursor {
+  cursor(table: Table, tree: number, view: ReadView): Cursor {
     const cursor = this.execution.transaction.open().cursor(table.store, tree, view);
     this.cursors.push(cursor);
+    return cursor;
+  }
+
+  /** Closes one of its cursors, and gives in its place one on the table's current state. */
+  renewCursor(old: Cursor, table: Table, tree: number): Cursor {
+    const cursor = this.execution.transaction.open().cursor(table.store, tree, "current");
+    this.cursors[this.cursors.indexOf(old)] = cursor;
+    old.close();
     return cursor;
   }
 

@@ -64,15 +64,20 @@ export class RangeWalk {
   }
 }
 
-/** Leads a cursor to the rows that a full-text search found, the most relevant first. */
+/** The keys of the rows that a full-text search found, the most relevant first. */
+export function rankedKeys(relevance: ReadonlyMap<string, number>): string[] {
+  const ranked = [...relevance].sort((left, right) =>
+    right[1] - left[1] || (left[0] < right[0] ? -1 : 1)
+  );
+  return ranked.map(([key]) => key);
+}
+
+/** Leads a cursor to those rows. */
 export class MatchWalk {
   private readonly remaining: string[];
 
   constructor(private readonly cursor: Cursor, relevance: ReadonlyMap<string, number>) {
-    const ranked = [...relevance].sort((left, right) =>
-      right[1] - left[1] || (left[0] < right[0] ? -1 : 1)
-    );
-    this.remaining = ranked.map(([key]) => key).reverse();
+    this.remaining = rankedKeys(relevance).reverse();
   }
 
   advance(): boolean {

@@ -1,20 +1,19 @@
 /** All the locks of one connection. It is one node of the wait-for graph, whatever it waits for. */
-import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
+import type { ScratchTree } from "../../storage/scratch/scratch_tree.ts";
+import type { TableFile } from "../../storage/table_file.ts";
 import type { CursorPool } from "../cursor_pool.ts";
 import { GlobalReadLock } from "./global_read_lock.ts";
-import { EXCLUSIVE, KeyHash, SHARED } from "./key_set.ts";
+import { type KeyLockMode, KeyLocks, TreeLocks } from "./key_locks.ts";
 import { type NamedLock, NamedLocks } from "./named_locks.ts";
 import { ALONE, Hold, NO_WRITE, READ, type TableLocks, WRITE } from "./table_locks.ts";
 import { Waiter } from "./waiting.ts";
 
 /**
  * "read" and "write" go together, and only keep a table from being changed under a transaction.
- * "noWrite" shuts out the "write" of others, and "exclusive" everything. "soleWrite" is "write" and
- * "noWrite" at once: two owners that took them one after the other would deadlock.
+ * "noWrite" shuts out the "write" of others, and "exclusive" everything.
  */
-export type TableLockMode = "read" | "write" | "noWrite" | "soleWrite" | "exclusive";
-export type KeyLockMode = "shared" | "exclusive";
+export type TableLockMode = "read" | "write" | "noWrite" | "exclusive";
 
 interface Lockable {
   readonly locks: TableLocks;
@@ -26,12 +25,10 @@ interface Lockable {
 const MAX_SPARE_HOLDS = 16;
 /** In a deadlock a transaction fails rather than DDL or LOCK TABLES, as clients retry those. */
 const LASTING_REQUEST_WEIGHT = 2 ** 30;
-const sharedHash = new KeyHash();
 
 function bitOf(mode: TableLockMode): number {
   if (mode === "read") return READ;
   if (mode === "write") return WRITE;
-  if (mode === "soleWrite") return WRITE | NO_WRITE;
   return mode === "noWrite" ? NO_WRITE : ALONE;
 }
 
@@ -43,6 +40,9 @@ function changesFiles(table: Lockable, mode: number): boolean {
 export class LockManager {
   readonly globalReadLock = new GlobalReadLock();
   readonly namedLocks = new Map<string, NamedLock>();
+
+  /** Very many locks on keys move to scratch trees. */
+  constructor(readonly createScratchTree: () => ScratchTree) {}
 }
 
 export class LockOwner extends Waiter {
@@ -51,10 +51,15 @@ export class LockOwner extends Waiter {
   readonly namedLocks: NamedLocks;
   private readonly holds: Hold[] = [];
   private readonly spareHolds: Hold[] = [];
+  private keyLocks: KeyLocks[] = [];
 
   constructor(readonly manager: LockManager, connectionId: number, readonly cursors: CursorPool) {
     super(connectionId);
     this.namedLocks = new NamedLocks(manager.namedLocks, this);
+  }
+
+  get createScratchTree(): () => ScratchTree {
+    return this.manager.createScratchTree;
   }
 
   private holdOn({ locks }: Lockable): Hold {
@@ -69,28 +74,31 @@ export class LockOwner extends Waiter {
     return hold;
   }
 
-  lockKey(table: Lockable, tree: number, key: ByteBuffer, mode: KeyLockMode): boolean {
-    if (table.isTemporary) return true;
-    const hold = this.holdOn(table);
-    const keyMode = mode === "shared" ? SHARED : EXCLUSIVE;
-    sharedHash.compute(tree, key);
-    if (table.locks.keyBlockers(hold, sharedHash, keyMode).length > 0) return false;
-    table.locks.grantKey(hold, sharedHash, keyMode);
-    return true;
+  keyLocksOn(table: Lockable & { readonly file: TableFile }, treeId: number): KeyLocks {
+    const all = table.locks.trees[treeId] ??= new TreeLocks();
+    const { keyLocks } = this;
+    for (let index = keyLocks.length - 1; index >= 0; index--) {
+      if (keyLocks[index].all === all) return keyLocks[index];
+    }
+    const locks = new KeyLocks(this, all, table.file.tree(treeId));
+    keyLocks.push(locks);
+    return locks;
   }
 
-  waitForKey(table: Lockable, tree: number, key: ByteBuffer, mode: KeyLockMode): Task<void> {
-    const { locks } = table;
+  /** Counts the lock that InnoDB takes on a table before any on its rows. */
+  intend(table: Lockable, mode: KeyLockMode): void {
     const hold = this.holdOn(table);
-    const hash = new KeyHash().compute(tree, key);
-    const keyMode = mode === "shared" ? SHARED : EXCLUSIVE;
-    return this.waitFor(locks.keyQueue, {
-      waiter: this,
-      hash,
-      mode: keyMode,
-      blockers: (): Waiter[] => locks.keyBlockers(hold, hash, keyMode),
-      grant: (): void => locks.grantKey(hold, hash, keyMode),
-    }, this.lockWaitSeconds);
+    if (hold.intention === mode || hold.intention === "exclusive") return;
+    hold.intention = mode;
+    this.lockGroups++;
+  }
+
+  /** Call when writes were undone, as those were locks too. */
+  wakeOthers(): void {
+    for (const { all } of this.keyLocks) {
+      all.noteChange();
+      all.queue.wake();
+    }
   }
 
   lockTable(table: Lockable, mode: TableLockMode): boolean {
@@ -111,8 +119,8 @@ export class LockOwner extends Waiter {
   /** Takes a lock that outlives transactions. Asking again for a stronger mode upgrades it. */
   *holdTable(table: Lockable, mode: TableLockMode): Task<void> {
     const bit = bitOf(mode);
-    const { weight } = this;
-    this.weight = LASTING_REQUEST_WEIGHT;
+    const { lockGroups } = this;
+    this.lockGroups = LASTING_REQUEST_WEIGHT;
     try {
       if (changesFiles(table, bit)) yield* this.waitUntilWritable();
       yield* this.waitForModes(table, 0, bit);
@@ -120,7 +128,7 @@ export class LockOwner extends Waiter {
       yield* this.waitUntilWritable();
       this.manager.globalReadLock.addWriter(this);
     } finally {
-      this.weight = weight;
+      this.lockGroups = lockGroups;
     }
   }
 
@@ -144,10 +152,14 @@ export class LockOwner extends Waiter {
   }
 
   endTransaction(): void {
-    this.weight = 0;
+    this.rowsWritten = this.lockGroups = 0;
+    if (this.keyLocks.length > 0) {
+      for (const locks of this.keyLocks) locks.release();
+      this.keyLocks = [];
+    }
     for (const hold of this.holds) {
       hold.locks.setModes(hold, 0, hold.lastingModes);
-      if (hold.keys.size > 0) hold.locks.releaseKeys(hold);
+      hold.intention = undefined;
     }
     this.dropEmptyHolds();
   }
@@ -157,10 +169,10 @@ export class LockOwner extends Waiter {
     for (let index = holds.length - 1; index >= 0; index--) {
       const hold = holds[index];
       hold.locks.tableQueue.wake();
-      if (hold.allModes !== 0 || hold.keys.size > 0) continue;
+      if (hold.allModes !== 0) continue;
       hold.locks.remove(hold);
-      const last = holds.pop()!;
-      if (last !== hold) holds[index] = last;
+      const last = holds.pop();
+      if (last !== undefined && last !== hold) holds[index] = last;
       if (this.spareHolds.length < MAX_SPARE_HOLDS) this.spareHolds.push(hold);
     }
   }

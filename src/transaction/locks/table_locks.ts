@@ -1,10 +1,10 @@
 /**
- * The locks on one table and on its keys. Each owner's are in its own `Hold`, so a request looks at
- * the other holds, and releasing any number of locks is one step.
+ * The locks on one table. Each owner's are in its own `Hold`, so a request looks at the other
+ * holds, and releasing any number of locks is one step.
  *
  * @module
  */
-import { EXCLUSIVE, type KeyHash, KeySet, SHARED, UNLOCKED } from "./key_set.ts";
+import type { KeyLockMode, TreeLocks } from "./key_locks.ts";
 import { type Request, type Waiter, WaitQueue } from "./waiting.ts";
 
 // Modes of a table, as bits.
@@ -14,15 +14,13 @@ export const NO_WRITE = 4;
 export const ALONE = 8;
 const STRONG = NO_WRITE | ALONE;
 
-/** Beyond this, a hold claims every key that nobody else has locked. */
-export const MAX_KEY_LOCKS = 250_000;
 const NOBODY: Waiter[] = [];
 
 function conflictsOf(mode: number): number {
   if (mode === READ) return ALONE;
   if (mode === WRITE) return NO_WRITE | ALONE;
   if (mode === NO_WRITE) return WRITE | ALONE;
-  return mode === ALONE ? READ | WRITE | NO_WRITE | ALONE : WRITE | NO_WRITE | ALONE;
+  return READ | WRITE | NO_WRITE | ALONE;
 }
 
 /** What one owner has locked of one table. */
@@ -31,9 +29,8 @@ export class Hold {
   modes = 0;
   /** Held until `releaseTables`. */
   lastingModes = 0;
-  readonly keys = new KeySet();
-  /** The mode in which it claims all other keys. */
-  wideMode = UNLOCKED;
+  /** The strongest mode in which the transaction has set out to lock keys. */
+  intention: KeyLockMode | undefined = undefined;
   /** Its place among the table's holds. */
   index = 0;
 
@@ -48,17 +45,11 @@ export interface TableRequest extends Request {
   readonly mode: number;
 }
 
-export interface KeyRequest extends Request {
-  readonly hash: KeyHash;
-  readonly mode: number;
-}
-
 export class TableLocks {
   readonly tableQueue = new WaitQueue<TableRequest>();
-  readonly keyQueue = new WaitQueue<KeyRequest>();
+  /** The locks on keys, by tree. */
+  readonly trees: TreeLocks[] = [];
   private readonly holds: Hold[] = [];
-  /** Those with key locks. */
-  private readonly keyHolds: Hold[] = [];
   private strongHolds = 0;
 
   get isInUse(): boolean {
@@ -70,8 +61,8 @@ export class TableLocks {
   }
 
   remove(hold: Hold): void {
-    const last = this.holds.pop()!;
-    if (last === hold) return;
+    const last = this.holds.pop();
+    if (last === undefined || last === hold) return;
     this.holds[hold.index] = last;
     last.index = hold.index;
   }
@@ -99,44 +90,5 @@ export class TableLocks {
       if ((earlier.mode & conflicts) !== 0 && !waitsForUs) blockers.push(earlier.waiter);
     }
     return blockers;
-  }
-
-  keyBlockers(hold: Hold, hash: KeyHash, mode: number): Waiter[] {
-    const { keyHolds } = this;
-    const isAlone = keyHolds.length === (hold.keys.size > 0 ? 1 : 0);
-    if (isAlone && this.keyQueue.requests.length === 0) return NOBODY;
-    if (hold.keys.modeOf(hash) >= mode) return NOBODY;
-    let blockers = NOBODY;
-    for (const other of keyHolds) {
-      if (other === hold) continue;
-      const held = Math.max(other.wideMode, other.keys.modeOf(hash));
-      if (held === EXCLUSIVE || (held === SHARED && mode === EXCLUSIVE)) {
-        blockers = [...blockers, other.owner];
-      }
-    }
-    if (mode === EXCLUSIVE || hold.wideMode !== UNLOCKED) return blockers;
-    // A stream of readers must not starve a writer.
-    for (const { waiter, hash: wanted, mode: wantedMode } of this.keyQueue.requests) {
-      if (waiter === hold.owner) break;
-      const isSameKey = wanted.first === hash.first && wanted.second === hash.second;
-      if (isSameKey && wantedMode === EXCLUSIVE) blockers = [...blockers, waiter];
-    }
-    return blockers;
-  }
-
-  grantKey(hold: Hold, hash: KeyHash, mode: number): void {
-    const { keys } = hold;
-    if (keys.size === 0) this.keyHolds.push(hold);
-    if (keys.size < MAX_KEY_LOCKS) keys.add(hash, mode);
-    else if (hold.wideMode < mode && keys.modeOf(hash) < mode) hold.wideMode = mode;
-  }
-
-  releaseKeys(hold: Hold): void {
-    const { keyHolds } = this;
-    const last = keyHolds.pop()!;
-    if (last !== hold) keyHolds[keyHolds.indexOf(hold)] = last;
-    hold.keys.clear();
-    hold.wideMode = UNLOCKED;
-    this.keyQueue.wake();
   }
 }

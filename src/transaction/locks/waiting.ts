@@ -1,11 +1,12 @@
 /**
  * Waiting for a lock of any kind: queues, timeouts and deadlocks.
  *
- * Each waiter asks for one thing at a time, and a grant never makes anyone wait who did not before.
+ * Each waiter asks for one thing at a time, and whoever is granted a lock is not waiting then.
  * So a cycle can only be closed by a new wait, and that is when we look for one.
  *
  * @module
  */
+import { assertExists } from "@std/assert";
 import type { Task } from "../../base/task.ts";
 import { ER_LOCK_DEADLOCK, ER_LOCK_WAIT_TIMEOUT } from "../../errors/storage.ts";
 
@@ -47,11 +48,17 @@ interface Wait {
 }
 
 export class Waiter {
-  /** How much would be lost by failing it. The lightest in a deadlock fails. */
-  weight = 0;
+  /** The rows that its transaction has written, and the groups of locks that InnoDB would keep. */
+  rowsWritten = 0;
+  lockGroups = 0;
   private wait: Wait | undefined = undefined;
 
   constructor(readonly connectionId: number) {}
+
+  /** How much would be lost by failing it. The lightest in a deadlock fails, or else the latest. */
+  get weight(): number {
+    return this.rowsWritten + this.lockGroups;
+  }
 
   get isWaiting(): boolean {
     return this.wait !== undefined;
@@ -85,7 +92,8 @@ export class Waiter {
   }
 
   private endWait(): Wait {
-    const wait = this.wait!;
+    const { wait } = this;
+    assertExists(wait, "Only a wait that is going on can end");
     this.wait = undefined;
     clearTimeout(wait.timer);
     return wait;
@@ -122,7 +130,9 @@ export class Waiter {
       for (const blocker of waiter.wait?.request.blockers() ?? []) {
         if (blocker === this) {
           const cycle: Waiter[] = [];
-          for (let link = waiter; link !== this; link = reachedFrom.get(link)!) cycle.push(link);
+          for (let link = waiter; link !== this; link = reachedFrom.get(link) ?? this) {
+            cycle.push(link);
+          }
           return cycle;
         }
         if (reachedFrom.has(blocker)) continue;

@@ -13,6 +13,7 @@ import type {
   Transaction,
 } from "../../../src/transaction/mod.ts";
 import type { Random } from "../../storage/random.ts";
+import { lockRecord } from "../fixture.ts";
 import {
   copyEntry,
   definitionOf,
@@ -167,9 +168,7 @@ export class Client {
     [, id, version]: Write,
   ): Task<boolean> {
     const key = rowKey(id);
-    if (!transaction.lockKey(table, 0, key, "exclusive")) {
-      yield* transaction.waitForKey(table, 0, key, "exclusive");
-    }
+    yield* lockRecord(transaction, table, key, "exclusive");
     const cursor = transaction.cursor(table, 0, this.random.pick(["newest", "current"] as const));
     const exists = cursor.find(key);
     if (exists) {
