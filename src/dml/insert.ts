@@ -74,6 +74,9 @@ function* runInsert(prepared: PreparedInsert, run: PlanRun): Task<Outcome> {
   }
 
   const { count, width, cells } = rows;
+  if (count > 1 && duplicateMode === "exclusive") {
+    yield* execution.transaction.locks.takeTurn(target.planned.table.store);
+  }
   let batch = values.first;
   for (let index = 0; index < count; index++) {
     execution.rowNumber = index + 1;

@@ -255,9 +255,11 @@ export class Transaction {
       while (isLasting && globalReadLock.isHeld) yield* owner.waitUntilWritable();
       if (isLasting) permit?.();
       globalReadLock.beginCommit();
+      owner.isCommitting = true;
       try {
         yield* this.committer.commit(writeSet, changes, isLasting);
       } finally {
+        owner.isCommitting = false;
         globalReadLock.endCommit();
       }
     } finally {

@@ -16,6 +16,7 @@ import type { ScratchTree } from "../../storage/scratch/scratch_tree.ts";
 import { Cursor } from "../../storage/tree/cursor.ts";
 import type { Tree } from "../../storage/tree/tree.ts";
 import { AFTER_ALL, BEFORE_ALL, IntervalSet, keyString, writeKey } from "./interval_set.ts";
+import type { Turns } from "./turns.ts";
 import { type Request, type Waiter, WaitQueue } from "./waiting.ts";
 
 export type KeyLockMode = "shared" | "exclusive";
@@ -71,6 +72,8 @@ export class TreeLocks {
   stamp = 0;
   /** How many of the holds have locked something by name. */
   namers = 0;
+
+  constructor(readonly turns: Turns) {}
 
   noteChange(): void {
     this.stamp = this.stamp + 1 & 0x3fff_ffff;
@@ -251,7 +254,8 @@ export class KeyLocks {
     const { owner } = this;
     owner.lockGroups++;
     const request = { waiter: owner, exclusiveKey: key, blockers, grant };
-    return owner.waitFor(this.all.queue, request, owner.lockWaitSeconds);
+    const wait = owner.waitFor(this.all.queue, request, owner.lockWaitSeconds);
+    return this.all.turns.watch(owner, blockers(), wait);
   }
 
   private recordBlockers(key: string, mode: KeyLockMode, mayBeWritten: boolean): Waiter[] {

@@ -75,7 +75,7 @@ export class LockOwner extends Waiter {
   }
 
   keyLocksOn(table: Lockable & { readonly file: TableFile }, treeId: number): KeyLocks {
-    const all = table.locks.trees[treeId] ??= new TreeLocks();
+    const all = table.locks.trees[treeId] ??= new TreeLocks(table.locks.turns);
     const { keyLocks } = this;
     for (let index = keyLocks.length - 1; index >= 0; index--) {
       if (keyLocks[index].all === all) return keyLocks[index];
@@ -83,6 +83,11 @@ export class LockOwner extends Waiter {
     const locks = new KeyLocks(this, all, table.file.tree(treeId));
     keyLocks.push(locks);
     return locks;
+  }
+
+  /** Call before a statement locks several rows in no order. */
+  takeTurn({ locks }: Lockable): Task {
+    return locks.turns.take(this);
   }
 
   /** Counts the lock that InnoDB takes on a table before any on its rows. */

@@ -5,6 +5,7 @@
  * @module
  */
 import type { KeyLockMode, TreeLocks } from "./key_locks.ts";
+import { Turns } from "./turns.ts";
 import { type Request, type Waiter, WaitQueue } from "./waiting.ts";
 
 // Modes of a table, as bits.
@@ -49,6 +50,7 @@ export class TableLocks {
   readonly tableQueue = new WaitQueue<TableRequest>();
   /** The locks on keys, by tree. */
   readonly trees: TreeLocks[] = [];
+  readonly turns = new Turns();
   private readonly holds: Hold[] = [];
   private strongHolds = 0;
 

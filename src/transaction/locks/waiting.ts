@@ -51,6 +51,8 @@ export class Waiter {
   /** The rows that its transaction has written, and the groups of locks that InnoDB would keep. */
   rowsWritten = 0;
   lockGroups = 0;
+  /** While its transaction is being made durable, after which its locks are free. */
+  isCommitting = false;
   private wait: Wait | undefined = undefined;
 
   constructor(readonly connectionId: number) {}
