@@ -14,7 +14,7 @@
  * then start inside a transaction. Without brackets they autocommit, as other connections always
  * do. `t (id, v)` holds (1, 10) and (2, 20). `...` takes up the statement that was waiting, and
  * `{b}` is the id of a connection. A statement without `=>` must succeed. `(differs: reason)` ends
- * the title of a scenario that goes otherwise on MariaDB.
+ * the title of a scenario that goes otherwise on MySQL.
  *
  * @module
  */
@@ -95,6 +95,6 @@ async function settle(answer, hasWaited) {
     const tick = new Promise((resolve) => timer = setTimeout(resolve, 2));
     const result = await Promise.race([answer, tick]).finally(() => clearTimeout(timer));
     if (result !== undefined) return result;
-    if (hasWaited(performance.now() - start)) return "waits";
+    if (await hasWaited(performance.now() - start)) return "waits";
   }
 }
