@@ -114,7 +114,10 @@ export class Connection {
 
   private *runText(sql: string, sink: ResultSink, allowsSeveral: boolean): Task {
     const { session, statements } = this;
-    let { parsed, inputs, hasMore } = statements.find(sql, session.settings) ??
+    const known = statements.find(sql, session.settings);
+    // Others may look at the session while a long text is being parsed.
+    if (known === undefined) session.startedAt = Date.now();
+    let { parsed, inputs, hasMore } = known ??
       (yield* statements.parse(sql, session.settings.sqlMode));
     while (true) {
       if (hasMore && !allowsSeveral) throw syntaxErrorAt(sql, parsed.end);

@@ -17,13 +17,23 @@ import type { Scope } from "./scope.ts";
 const MANY_NODES = 400;
 
 function isLarge(tree: object): boolean {
-  const nodes = [tree];
-  for (const node of nodes) {
-    const parts: unknown[] = Array.isArray(node) ? node : Object.values(node);
-    if (nodes.length + parts.length > MANY_NODES) return true;
-    for (const part of parts) if (typeof part === "object" && part !== null) nodes.push(part);
+  return roomAfter(tree, MANY_NODES) < 0;
+}
+
+/** Stops counting once there is no room left. */
+function roomAfter(node: object, room: number): number {
+  if (Array.isArray(node)) {
+    if (node.length > room) return -1;
+    for (let at = 0; at < node.length && room >= 0; at++) room = roomAfterField(node[at], room);
+    return room;
   }
-  return false;
+  for (const key in node) room = roomAfterField(node[key as keyof object], room);
+  return room;
+}
+
+function roomAfterField(field: unknown, room: number): number {
+  const isNode = typeof field === "object" && field !== null;
+  return isNode && room >= 0 ? roomAfter(field, room - 1) : room;
 }
 
 export function* bindConditionWithPauses(scope: Scope, expression: Expression): Task<Bound> {
@@ -34,11 +44,12 @@ export function* bindConditionWithPauses(scope: Scope, expression: Expression): 
 /** Binds the parts of an expression that is about to be bound in the same scope. */
 export function* bindAhead(scope: Scope, expression: Expression, isCondition = false): Task {
   if (isDue()) yield;
+  if (expression.kind === "column" || !isLarge(expression)) return;
   // A group or window function binds its arguments under rules of its own.
   const isPlain = expression.kind === "call"
     ? isPlainCall(scope, expression)
     : expression.kind !== "match";
-  if (!isPlain || !isLarge(expression)) return;
+  if (!isPlain) return;
   const { planning } = scope;
   deepen(planning);
   const parts = childrenOf(expression);

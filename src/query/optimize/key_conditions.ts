@@ -50,10 +50,11 @@ export function keyConditionsOf(conditions: readonly Bound[], source: Source): K
 
 /** A range follows from one OR at most, so trying more of them brings less and less. */
 const MAX_CHOICES = 32;
+const FEW_TERMS = 8;
 
 /** A range uses one term of each kind for a column: the first, or the shortest list. */
 function mostTelling(terms: readonly Term[]): readonly Term[] {
-  if (terms.length <= 1) return terms;
+  if (terms.length <= FEW_TERMS) return terms;
   const best = new Map<string, Term>();
   for (const term of terms) {
     const key = `${term.kind} ${term.column}`;

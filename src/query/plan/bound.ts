@@ -122,9 +122,7 @@ export function node(
   }
   if (sources.length > 0) changes = Math.max(changes, Changes.PER_ROW);
   noteAllocation(NODE_BYTES);
-  // The details come first, since they may be a whole node whose other fields are out of date.
-  const common = { type, operands, sources, changes, hasSubquery, size };
-  return Object.assign({}, details, common);
+  return { ...details, type, operands, sources, changes, hasSubquery, size };
 }
 
 export function constant(value: Value, type: SqlType): Bound {
