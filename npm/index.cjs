@@ -9,11 +9,13 @@ const READY = /ready for connections.* -P (\d+) .*\n/;
  * @param {import("./index.cjs").StartOptions} [options]
  * @returns {Promise<import("./index.cjs").Server>}
  */
-async function start({ port: wanted = 0, datadir, password = "", variables = {}, args = [] } = {}) {
+async function start(options = {}) {
+  const { port: wanted = 0, datadir, dialect, password = "", variables = {}, args = [] } = options;
   const flags = [
     "--stop-with-stdin",
     `--port=${wanted}`,
     datadir === undefined ? "--memory" : `--datadir=${datadir}`,
+    ...dialect === undefined ? [] : [`--dialect=${dialect}`],
     ...Object.entries(variables).map(([name, value]) => `--set-variable=${name}=${value}`),
     ...args,
   ];

@@ -5,6 +5,8 @@ export interface StartOptions {
   port?: number;
   /** Keeps the databases in this directory, rather than in memory. */
   datadir?: string;
+  /** `mysql-8.4` refuses what MySQL 8.4 refuses, and starts with its settings. */
+  dialect?: "vaquita" | "mysql-8.4";
   /** For root. By default, none. */
   password?: string;
   /** Global system variables, such as `{ sql_mode: "ANSI" }`. */

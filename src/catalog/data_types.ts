@@ -19,32 +19,15 @@ import { ER_COLLATION_CHARSET_MISMATCH } from "../errors/text.ts";
 import { ER_ILLEGAL_VALUE_FOR_TYPE } from "../errors/values.ts";
 import type { DataType } from "../sql/mod.ts";
 import { isStrict, SqlMode } from "../values/sql_mode.ts";
-import { characterLength, getCharset, getCollation, trimEndSpaces } from "../values/text/mod.ts";
-import {
-  BINARY_COLLATION,
-  DATE,
-  datetimeType,
-  decimalType,
-  FLOATING_SCALE,
-  GEOMETRY,
-  isLargeObject,
-  JSON_TYPE,
-  KIND_OF_TYPE,
-  makeType,
-  MAX_DECIMAL_PRECISION,
-  MAX_DECIMAL_SCALE,
-  MAX_TEMPORAL_SCALE,
-  NULL_TYPE,
-  nullable,
-  type SqlType,
-  timeType,
-  type TypeName,
-} from "../values/types.ts";
+import { characterLength, getCharset, getCollation, trimEndSpaces, type CollationDefaults, defaultCollationOf } from "../values/text/mod.ts";
+import { BINARY_COLLATION, DATE, datetimeType, decimalType, FLOATING_SCALE, GEOMETRY, isLargeObject, JSON_TYPE, KIND_OF_TYPE, makeType, MAX_DECIMAL_PRECISION, MAX_DECIMAL_SCALE, MAX_TEMPORAL_SCALE, NULL_TYPE, nullable, type SqlType, timeType, type TypeName, DEFAULT_COLLATION } from "../values/types.ts";
 
 export interface TypeOptions {
   /** For text that names neither a character set nor a collation. */
   readonly collation: string;
   readonly sqlMode: number;
+  /** Absent where the text was printed by us, and so names its collation. */
+  readonly defaults?: CollationDefaults;
   /** Of the column or variable, for errors. */
   readonly name: string;
   /** Told what was adjusted. */
@@ -192,12 +175,13 @@ function resolveTemporal(type: DataType, { name: column, sqlMode }: TypeOptions)
 export function resolveCollation(
   clauses: { readonly charset?: string; readonly collation?: string },
   fallback: string,
+  defaults: CollationDefaults = { utf8mb4Collation: DEFAULT_COLLATION },
 ): string {
   const charset = clauses.charset === undefined || clauses.charset === "default"
     ? undefined
     : getCharset(clauses.charset);
   if (clauses.collation === undefined || clauses.collation === "default") {
-    return charset?.defaultCollation ?? fallback;
+    return charset === undefined ? fallback : defaultCollationOf(charset.name, defaults);
   }
   const collation = getCollation(clauses.collation);
   if (charset !== undefined && charset.name !== collation.charset.name) {
@@ -206,9 +190,9 @@ export function resolveCollation(
   return collation.name;
 }
 
-function collationOf(type: DataType, fallback: string): string {
+function collationOf(type: DataType, options: TypeOptions): string {
   if (type.name.endsWith("binary") || type.name.endsWith("blob")) return BINARY_COLLATION;
-  const collation = resolveCollation(type, fallback);
+  const collation = resolveCollation(type, options.collation, options.defaults);
   if (!type.binary || type.collation !== undefined || collation === BINARY_COLLATION) {
     return collation;
   }
@@ -229,7 +213,7 @@ export function largeObjectType(bytes: number, collation: string): SqlType {
 
 function resolveString(type: DataType, options: TypeOptions): SqlType {
   const column = options.name;
-  const collation = collationOf(type, options.collation);
+  const collation = collationOf(type, options);
   const isBinary = collation === BINARY_COLLATION;
   const size = LARGE_OBJECTS.find(({ text, blob }) => type.name === text || type.name === blob);
   if (size !== undefined) {
@@ -253,7 +237,7 @@ function resolveString(type: DataType, options: TypeOptions): SqlType {
 
 function resolveMembers(type: DataType, options: TypeOptions): SqlType {
   const column = options.name;
-  const collation = collationOf(type, options.collation);
+  const collation = collationOf(type, options);
   const { fold, charset } = getCollation(collation);
   const members = (type.members ?? []).map((member) =>
     collation === BINARY_COLLATION ? member : trimEndSpaces(charset.restrict(member))

@@ -4,6 +4,7 @@
  *
  * @module
  */
+import type { Dialect } from "../values/dialect.ts";
 import type { RowVersion } from "../values/encoding/row_versions.ts";
 import type { SqlType } from "../values/types.ts";
 
@@ -114,6 +115,8 @@ export interface AccountName {
 /** Who stored some SQL, and the settings under which it is read and run. */
 export interface Authorship {
   readonly definer: AccountName;
+  /** Absent for the default. */
+  readonly dialect?: Dialect;
   /** As `@@sql_mode` shows it. */
   readonly sqlMode: string;
   readonly characterSetClient: string;

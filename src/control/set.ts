@@ -23,7 +23,7 @@ import type {
   SetVariables,
   Use,
 } from "../sql/mod.ts";
-import { getCharset, getCollation } from "../values/text/mod.ts";
+import { getCharset, getCollation, defaultCollationOf } from "../values/text/mod.ts";
 import { DEFAULT_COLLATION, NULL_TYPE, stringType, type TypedValue } from "../values/types.ts";
 import { deprecationOfSetting, setConnectionCollation, setUserVariable } from "../variables/mod.ts";
 import { checkNextTransaction } from "./transactions.ts";
@@ -152,7 +152,7 @@ function clientCharset(execution: Execution, name: string | undefined): string {
 
 function checkNames(execution: Execution, item: Item<"names">): Assignment {
   const charset = clientCharset(execution, item.charset);
-  const collation = getCollation(item.collation ?? getCharset(charset).defaultCollation);
+  const collation = getCollation(item.collation ?? defaultCollationOf(charset, execution.settings));
   if (collation.charset.name !== charset) {
     throw ER_COLLATION_CHARSET_MISMATCH({ collation: collation.name, charset });
   }

@@ -1,4 +1,5 @@
 /** Who stores some SQL, and under which settings. */
+import { dialectOf } from "../values/dialect.ts";
 import type { Authorship } from "../catalog/definitions.ts";
 import { ER_NO_SUCH_USER } from "../errors/access.ts";
 import type { Execution } from "../execution/execution.ts";
@@ -7,7 +8,9 @@ import { formatSqlMode } from "../values/sql_mode.ts";
 
 export function authorshipOf(execution: Execution, definer: Account = "currentUser"): Authorship {
   const { user, host } = definer === "currentUser" ? execution.rights.account : definer;
+  const dialect = dialectOf(execution.sqlMode);
   return {
+    ...dialect === "vaquita" ? {} : { dialect },
     definer: { user, host },
     sqlMode: formatSqlMode(execution.sqlMode),
     characterSetClient: execution.settings.characterSetClient,

@@ -49,7 +49,7 @@ export function createDatabase(
     if (like !== undefined) refuseInformationSchema(execution, like);
     const original = like === undefined ? undefined : getDatabase(execution, like);
     const fallback = original?.collation ?? execution.settings.collationServer;
-    const collation = resolveCollation(statement, fallback);
+    const collation = resolveCollation(statement, fallback, execution.settings);
     if (statement.orReplace && like !== name && locks.catalog.findDatabase(name) !== undefined) {
       yield* removeDatabase(locks, name);
     }
@@ -71,7 +71,7 @@ export function alterDatabase(
     if (current === undefined) throw ER_NO_SUCH_DB({ database: name });
     const namesNone = statement.charset === undefined && statement.collation === undefined;
     const fallback = namesNone ? current.collation : execution.settings.collationServer;
-    yield* locks.catalog.saveDatabase({ name, collation: resolveCollation(statement, fallback) });
+    yield* locks.catalog.saveDatabase({ name, collation: resolveCollation(statement, fallback, execution.settings) });
     return affected(1);
   });
 }

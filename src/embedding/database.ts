@@ -1,4 +1,5 @@
 /** An open data directory, with a first connection to it. */
+import type { Dialect } from "../values/dialect.ts";
 import { resolve } from "node:path";
 import type { Connection as EngineConnection } from "../engine/connection.ts";
 import { Engine } from "../engine/engine.ts";
@@ -10,6 +11,8 @@ import { Connection } from "./connection.ts";
 import { addFunction } from "./functions.ts";
 
 export interface OpenOptions {
+  /** `mysql-8.4` refuses what MySQL 8.4 refuses, and starts with its settings. */
+  readonly dialect?: Dialect;
   /** Global system variables, written as for `vaquita serve`: `{ key_buffer: "64M" }`. */
   readonly variables?: Readonly<Record<string, string | number>>;
   /** What clients of `listen` log in with, if the data directory is new. */
@@ -39,6 +42,7 @@ export async function open(path?: string, options: OpenOptions = {}): Promise<Da
   const datadir = path === undefined ? undefined : resolve(path);
   const given = Object.entries(options.variables ?? {});
   const variables = new Map(given.map(([name, value]) => [name, String(value)]));
+  if (options.dialect !== undefined) variables.set("dialect", options.dialect);
   if (datadir !== undefined) variables.set("datadir", `${datadir}/`);
   const disk = datadir === undefined ? new MemoryDisk() : new FileDisk(datadir);
   const engine = await Engine.open(disk, { variables, rootPassword: options.rootPassword });

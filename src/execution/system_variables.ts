@@ -68,7 +68,8 @@ function checkSettable(
 
 function defaultOf(execution: Execution, variable: NamedVariable, scope: VariableScope): Value {
   const inherits = scope === "session" && variable.scope === "both";
-  return inherits ? execution.instance.variables.get(variable.name) : variable.initial;
+  const globals = execution.instance.variables;
+  return inherits ? globals.get(variable.name) : globals.defaultOf(variable);
 }
 
 function toGiven({ type, value }: TypedValue): Given {

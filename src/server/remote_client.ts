@@ -130,7 +130,7 @@ export class RemoteClient {
     const nonce = createNonce();
     const offered = offeredCapabilities(keys.offersTls);
     const greeting = {
-      version: SERVER_VERSION,
+      version: variables.text("version"),
       connectionId: this.id,
       nonce,
       capabilities: offered,

@@ -1,4 +1,5 @@
 /** The variables that change what a connection's statements do. */
+import { dialectOf, inDialect } from "../values/dialect.ts";
 import { ER_SPECIFIC_ACCESS_DENIED_ERROR } from "../errors/access.ts";
 import { ENGLISH, findLanguage } from "../errors/language.ts";
 import { ER_SP_CANT_SET_AUTOCOMMIT } from "../errors/session.ts";
@@ -7,7 +8,7 @@ import type { Isolation } from "../transaction/mod.ts";
 import { MAX_UNSIGNED } from "../values/exact.ts";
 import { DEFAULT_SQL_MODE, formatSqlMode, parseSqlMode } from "../values/sql_mode.ts";
 import { findTimeZone, LAST_TIMESTAMP_SECOND } from "../values/temporal/mod.ts";
-import { getCharset, getCollation } from "../values/text/mod.ts";
+import { getCharset, getCollation, defaultCollationOf } from "../values/text/mod.ts";
 import { DEFAULT_COLLATION, type Exact, type Value } from "../values/types.ts";
 import {
   CHARSET,
@@ -99,7 +100,7 @@ function charsetOf(collationVariable: string): Variable {
     read: (values, owner) =>
       getCollation(String(values.get(collationVariable, owner))).charset.name,
     write: (values, charset) =>
-      values.set(collationVariable, getCharset(charset as string).defaultCollation),
+      values.set(collationVariable, defaultCollationOf(charset as string, values.settings)),
   });
 }
 
@@ -128,7 +129,9 @@ function databaseCollation(values: Values, owner: Owner | undefined): Value {
 
 export const CONNECTION_VARIABLES: VariableTable = {
   sql_mode: perConnection(SQL_MODE, formatSqlMode(DEFAULT_SQL_MODE), {
-    toSettings: (settings, list: string) => settings.sqlMode = parseSqlMode(list) as number,
+    toSettings(settings, list: string): void {
+      settings.sqlMode = inDialect(parseSqlMode(list) as number, dialectOf(settings.sqlMode));
+    },
   }),
   time_zone: perConnection(TIME_ZONE, "SYSTEM", {
     aliases: ["default_time_zone"],
@@ -148,6 +151,7 @@ export const CONNECTION_VARIABLES: VariableTable = {
   collation_connection: named("collationConnection", COLLATION, DEFAULT_COLLATION),
   collation_database: perConnection(COLLATION, null, { read: databaseCollation }),
   collation_server: named("collationServer", COLLATION, DEFAULT_COLLATION),
+  default_collation_for_utf8mb4: named("utf8mb4Collation", COLLATION, DEFAULT_COLLATION),
 
   autocommit: flag("autocommit", 1, {
     check({ nesting }): void {

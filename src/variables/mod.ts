@@ -16,7 +16,7 @@ export {
   typeOfSystemVariable,
   VARIABLES,
 } from "./definitions.ts";
-export { SERVER_VERSION } from "./server_variables.ts";
+export { serverVersion } from "./server_variables.ts";
 export { setUserVariable, UserVariables, userVariableType } from "./user_variables.ts";
 export { VariableValues } from "./values.ts";
 

@@ -24,7 +24,6 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   // Tables and statements.
   default_tmp_storage_engine: perConnection(TEXT, "InnoDB"),
   default_table_encryption: perConnection(SWITCH, 0),
-  default_collation_for_utf8mb4: perConnection(COLLATION, "utf8mb4_general_ci"),
   character_set_filesystem: perConnection(CHARSET, "binary"),
   unique_checks: perConnection(SWITCH, 1),
   sql_buffer_result: perConnection(SWITCH, 0),

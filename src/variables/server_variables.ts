@@ -1,13 +1,14 @@
 /** The variables that belong to the server as a whole, and the facts that clients ask about it. */
+import { COMPATIBLE_VERSIONS, type Dialect, DIALECTS, inDialect } from "../values/dialect.ts";
 import project from "../../deno.json" with { type: "json" };
 import { hostName, OPERATING_SYSTEM, PROCESSOR } from "../host/environment.ts";
 import { hostZone } from "../values/temporal/zones.ts";
 import { integer, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
 import { fact, global, option, type VariableTable } from "./variable.ts";
 
-/** Clients choose their dialect by the number in front. */
-const COMPATIBLE_VERSION = "8.0.40";
-export const SERVER_VERSION = `${COMPATIBLE_VERSION}-vaquita-${project.version}`;
+export function serverVersion(dialect: Dialect): string {
+  return `${COMPATIBLE_VERSIONS[dialect].text}-vaquita-${project.version}`;
+}
 
 const AVAILABILITY = oneOf("YES", "NO", "DISABLED");
 /** A login has one factor, so the places of the other two are empty. */
@@ -44,6 +45,9 @@ export const SERVER_VARIABLES: VariableTable = {
   }),
   general_log: option(SWITCH, 0),
 
+  dialect: option(oneOf(...DIALECTS), "vaquita", {
+    toSettings: (settings, name: Dialect) => settings.sqlMode = inDialect(settings.sqlMode, name),
+  }),
   bind_address: option(TEXT, "127.0.0.1"),
   port: option(integer(0, 65535), 3306),
   socket: option(TEXT, ""),
@@ -63,11 +67,11 @@ export const SERVER_VARIABLES: VariableTable = {
     "mysql_native_password",
   ),
 
-  version: fact(TEXT, SERVER_VERSION),
+  version: fact(TEXT, serverVersion("vaquita")),
   version_comment: fact(TEXT, "Vaquita"),
   version_compile_machine: fact(TEXT, PROCESSOR),
   version_compile_os: fact(TEXT, OPERATING_SYSTEM.replace(/^./, (first) => first.toUpperCase())),
-  innodb_version: fact(TEXT, COMPATIBLE_VERSION),
+  innodb_version: fact(TEXT, COMPATIBLE_VERSIONS.vaquita.text),
   protocol_version: fact(integer(), 10),
   license: fact(TEXT, "MIT"),
   hostname: fact(TEXT, "", { read: hostName }),

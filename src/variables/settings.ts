@@ -7,6 +7,7 @@ import { systemTimeZone } from "../values/temporal/mod.ts";
 import { DEFAULT_COLLATION } from "../values/types.ts";
 
 export interface Settings {
+  /** With the bit of the dialect. */
   sqlMode: number;
   timeZone: TimeZone;
   /** Of errors and warnings. */
@@ -18,6 +19,8 @@ export interface Settings {
   characterSetResults: string | null;
   collationConnection: string;
   collationServer: string;
+  /** What utf8mb4 means without COLLATE. */
+  utf8mb4Collation: string;
   autocommit: boolean;
   isolation: Isolation;
   transactionReadOnly: boolean;
@@ -54,6 +57,7 @@ export function defaultSettings(): Settings {
     characterSetResults: "utf8mb4",
     collationConnection: DEFAULT_COLLATION,
     collationServer: DEFAULT_COLLATION,
+    utf8mb4Collation: DEFAULT_COLLATION,
     autocommit: true,
     isolation: "repeatable read",
     transactionReadOnly: false,

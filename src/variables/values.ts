@@ -1,4 +1,6 @@
 /** The values of the system variables: the global ones, a connection's, or a stored program's. */
+import { DIALECT_DEFAULTS } from "./dialect_defaults.ts";
+import { type Dialect, dialectOf } from "../values/dialect.ts";
 import type { Authorship } from "../catalog/definitions.ts";
 import { ER_READ_ONLY_VARIABLE } from "../errors/session.ts";
 import type { Store } from "../transaction/mod.ts";
@@ -12,10 +14,17 @@ const SUPER_READ_ONLY = getVariable("super_read_only");
 
 /** What a stored program sets these to ends with it. Any other variable is its connection's. */
 const OF_PROGRAMS: ReadonlySet<string> = new Set([
+  "dialect",
   "sql_mode",
   "character_set_client",
   "collation_connection",
 ]);
+
+/** Options that reset others come first, whatever the order given. */
+function turnOf(option: string): number {
+  if (option.toLowerCase() === "dialect") return 0;
+  return option.startsWith("default") ? 1 : option.startsWith("character") ? 2 : 3;
+}
 
 export class VariableValues implements Values {
   private attachedStore: Store | undefined;
@@ -32,9 +41,7 @@ export class VariableValues implements Values {
   /** `options` are written as on a command line. A value out of range is clipped. */
   static global(options: ReadonlyMap<string, string>): VariableValues {
     const values = new VariableValues(new Map(), defaultSettings());
-    // A character set resets its collation, so it must come first whatever the order given.
-    const isCharset = (name: string): number => Number(name.startsWith("character"));
-    const ordered = [...options].sort(([left], [right]) => isCharset(right) - isCharset(left));
+    const ordered = [...options].sort(([left], [right]) => turnOf(left) - turnOf(right));
     for (const [written, text] of ordered) {
       const variable = getVariable(written.replaceAll("-", "_"));
       const { name, domain } = variable;
@@ -44,8 +51,18 @@ export class VariableValues implements Values {
         throw ER_READ_ONLY_VARIABLE({ name });
       }
       values.set(name, value);
+      if (name === "dialect") values.takeDefaultsOf(value as Dialect);
     }
     return values;
+  }
+
+  private takeDefaultsOf(dialect: Dialect): void {
+    for (const [name, value] of Object.entries(DIALECT_DEFAULTS[dialect])) this.store(name, value);
+  }
+
+  /** What DEFAULT stands for, where there is no global value to take. */
+  defaultOf({ name, initial }: NamedVariable): Value {
+    return DIALECT_DEFAULTS[this.get("dialect") as Dialect][name] ?? initial;
   }
 
   forSession(): VariableValues {
@@ -53,10 +70,12 @@ export class VariableValues implements Values {
   }
 
   /** A stored program runs with the settings that it was written under. */
-  forProgram({ sqlMode, characterSetClient, collationConnection }: Authorship): VariableValues {
+  forProgram(authorship: Authorship): VariableValues {
+    const { dialect = "vaquita", sqlMode, characterSetClient, collationConnection } = authorship;
     const { settings } = this;
     const values = new VariableValues(this.changed, { ...settings }, this.globals, this);
     values.owner = this.owner;
+    if (dialectOf(settings.sqlMode) !== dialect) values.store("dialect", dialect);
     if (this.stored("sql_mode") !== sqlMode) values.store("sql_mode", sqlMode);
     if (settings.characterSetClient !== characterSetClient) {
       values.store("character_set_client", characterSetClient);

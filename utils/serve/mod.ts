@@ -75,7 +75,8 @@ export async function run(args: readonly string[]): Promise<void> {
     started.defer(() => Deno.remove(pidFile).catch(() => {}));
   }
   outliveStrayErrors();
-  console.log(`Vaquita ${SERVER_VERSION} is ready for connections: ${ways.join("  or  ")}`);
+  const version = engine.variables.text("version");
+  console.log(`Vaquita ${version} is ready for connections: ${ways.join("  or  ")}`);
   running.engine = engine;
   await stop.promise;
   running.engine = undefined;

@@ -29,6 +29,7 @@ const OPTIONS = {
     value: "DIR",
     help: `Keep statements to files in here; empty for anywhere (default: DATADIR/${FILES_FOLDER})`,
   },
+  "dialect": { value: "NAME", help: "vaquita, or mysql-8.4 to refuse what MySQL 8.4 refuses" },
   "sql-mode": { value: "MODES", help: "The sql_mode that connections start with" },
   "functions": { value: "FILE", repeats: true, help: "Add the SQL functions of this module" },
   "set-variable": { short: "O", value: "NAME=VALUE", repeats: true, help: "Set a system variable" },
@@ -66,6 +67,7 @@ export function readServeOptions(args: readonly string[]): ServeOptions {
     skip_name_resolve: options["skip-name-resolve"],
     skip_networking: options["skip-networking"],
     secure_file_priv: options["secure-file-priv"] ?? (datadir && join(datadir, FILES_FOLDER)),
+    dialect: options.dialect,
     sql_mode: options["sql-mode"],
     lc_messages: chosenLanguage(),
   };

@@ -1,7 +1,7 @@
 /** `vaquita version`: what a bug report needs. It connects to nothing. */
 import { availableParallelism } from "node:os";
 import project from "../../deno.json" with { type: "json" };
-import { SERVER_VERSION } from "../../src/variables/mod.ts";
+import { serverVersion } from "../../src/variables/mod.ts";
 import { formatColumns } from "../cli/help.ts";
 import { parseCommandLine } from "../cli/options.ts";
 import { formatBytes } from "../cli/progress.ts";
@@ -17,7 +17,7 @@ export function run(args: readonly string[]): void {
   const { locale, timeZone } = Intl.DateTimeFormat().resolvedOptions();
   console.log(`vaquita ${project.version}`);
   console.log(formatColumns([
-    ["Server version", SERVER_VERSION],
+    ["Server version", serverVersion("vaquita")],
     ["Runtime", `Deno ${Deno.version.deno}, V8 ${Deno.version.v8}`],
     ["Platform", `${Deno.build.target}, release ${Deno.osRelease()}`],
     [

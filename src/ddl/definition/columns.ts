@@ -69,7 +69,8 @@ export function limitComment(
 function resolveType(draft: TableDraft, name: string, type: Syntax.DataType): SqlType {
   const { execution, traits: { collation } } = draft;
   const note = (error: SqlError): void => execution.note(error);
-  return resolveDataType(type, { collation, sqlMode: execution.sqlMode, name, note });
+  const { sqlMode, settings: defaults } = execution;
+  return resolveDataType(type, { collation, sqlMode, defaults, name, note });
 }
 
 /** Each of the attributes that spell the manual's columns suits one type. */

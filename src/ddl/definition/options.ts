@@ -33,7 +33,8 @@ export function collationNamed(
   if (clauses.charset === undefined && clauses.collation === undefined) {
     return draft.traits.collation;
   }
-  return resolveCollation(clauses, getDatabase(draft.execution, draft.table.database).collation);
+  const { execution, table } = draft;
+  return resolveCollation(clauses, getDatabase(execution, table.database).collation, execution.settings);
 }
 
 export function setOptions(draft: TableDraft, written: TableOptions): void {

@@ -2,7 +2,7 @@
 import { CACHING_SHA2_PASSWORD, NATIVE_PASSWORD } from "../../access/mod.ts";
 import { RESERVED, RESERVED_SINCE_MYSQL321 } from "../../sql/lexer/keywords.ts";
 import { type CollationEntry, listCollations } from "../../values/text/collation_list.ts";
-import { allCharsets, type Charset } from "../../values/text/mod.ts";
+import { allCharsets, type Charset, defaultCollationOf } from "../../values/text/mod.ts";
 import { INT, UNSIGNED_BIGINT } from "../../values/types.ts";
 import { SERVER_VERSION } from "../../variables/mod.ts";
 import { type Listing, project } from "./listing.ts";
@@ -13,7 +13,7 @@ export const CHARACTER_SETS: Listing<Charset> = {
   entries: () => sortedByName(allCharsets()),
   columns: {
     CHARACTER_SET_NAME: [NAME, ({ name }) => name],
-    DEFAULT_COLLATE_NAME: [NAME, ({ defaultCollation }) => defaultCollation],
+    DEFAULT_COLLATE_NAME: [NAME, ({ name }, { settings }) => defaultCollationOf(name, settings)],
     DESCRIPTION: [varchar(2048), ({ description }) => description],
     MAXLEN: [UNSIGNED_INT, ({ maxBytes }) => maxBytes],
   },
@@ -26,7 +26,7 @@ export const COLLATIONS: Listing<CollationEntry> = {
     COLLATION_NAME: [NAME, ({ name }) => name],
     CHARACTER_SET_NAME: [NAME, ({ charset }) => charset.name],
     ID: [UNSIGNED_BIGINT, ({ id }) => id],
-    IS_DEFAULT: [YES_NO, ({ name, charset }) => charset.defaultCollation === name ? "Yes" : ""],
+    IS_DEFAULT: [YES_NO, ({ name, charset }, { settings }) => defaultCollationOf(charset.name, settings) === name ? "Yes" : ""],
     IS_COMPILED: [YES_NO, "Yes"],
     SORTLEN: [UNSIGNED_INT, 1],
     PAD_ATTRIBUTE: [
@@ -67,7 +67,7 @@ export const PLUGINS: Listing<string> = {
       varchar(80),
       (name) => ENGINE_NAMES.includes(name) ? "STORAGE ENGINE" : "AUTHENTICATION",
     ],
-    PLUGIN_TYPE_VERSION: [varchar(80), SERVER_VERSION],
+    PLUGIN_TYPE_VERSION: [varchar(80), (_plugin, { variables }) => variables.text("version")],
     PLUGIN_LIBRARY: [NAME],
     PLUGIN_LIBRARY_VERSION: [varchar(20)],
     PLUGIN_AUTHOR: [NAME],

@@ -30,7 +30,7 @@ export function typeResolver(
   const collation = execution.instance.catalog.findDatabase(database)?.collation ??
     DEFAULT_COLLATION;
   return (name: string, type: DataType): SqlType =>
-    resolveDataType(type, { collation, sqlMode, name });
+    resolveDataType(type, { collation, sqlMode, defaults: execution.instance.variables.settings, name });
 }
 
 function read(

@@ -21,7 +21,7 @@ import {
   UNLIMITED_LENGTH,
 } from "../../values/conversion/mod.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
-import { getCharset, getCollation } from "../../values/text/mod.ts";
+import { getCharset, getCollation, defaultCollationOf } from "../../values/text/mod.ts";
 import {
   BINARY_COLLATION,
   BOOLEAN,
@@ -271,7 +271,7 @@ function bindCast(scope: Scope, { target }: Cast, original: Bound): Bound {
   if (target.name === "char" || target.name === "binary") {
     const isBinary = target.name === "binary";
     const named = target.collation ??
-      (target.charset && getCharset(target.charset).defaultCollation);
+      (target.charset && defaultCollationOf(target.charset, scope.settings));
     const collation = isBinary
       ? BINARY_COLLATION
       : target.binary

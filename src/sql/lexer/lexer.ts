@@ -5,6 +5,7 @@
  *
  * @module
  */
+import { COMPATIBLE_VERSIONS, dialectOf } from "../../values/dialect.ts";
 import { codeAt } from "../../base/code_at.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import {
@@ -52,8 +53,6 @@ export type TokenType =
   | "userVariable"
   | "systemVariable";
 
-/** Comments of the form `/*!NNNNN` run up to this version, the one that the server announces. */
-const SERVER_VERSION = 80040;
 const VERSION_LENGTH = 5;
 /** No other server reaches this version, so a comment that names it is run by us alone. */
 export const OWN_COMMENT_VERSION = "999321";
@@ -303,8 +302,9 @@ export class Lexer {
     if (sql.startsWith("!", start + 2)) {
       const digitsEnd = endOfDigits(sql, start + 3);
       const hasVersion = digitsEnd - (start + 3) >= VERSION_LENGTH;
+      const announced = COMPATIBLE_VERSIONS[dialectOf(this.sqlMode)].number;
       const isForLaterServer = digitsEnd - (start + 3) > VERSION_LENGTH ||
-        (hasVersion && Number(sql.slice(start + 3, digitsEnd)) > SERVER_VERSION);
+        (hasVersion && Number(sql.slice(start + 3, digitsEnd)) > announced);
       const isOurs = sql.slice(start + 3, digitsEnd) === OWN_COMMENT_VERSION;
       if (isForLaterServer && !isOurs) return endOfSkippedVersionComment(sql, digitsEnd);
       this.inVersionComment = true;

@@ -1,4 +1,5 @@
 /** Stores any value in a DATE, DATETIME, TIMESTAMP or TIME column. */
+import { allows } from "../dialect.ts";
 import type { ValueContext } from "../context.ts";
 import {
   dateOf,
@@ -70,7 +71,8 @@ function anyDatetimeStore(from: SqlType, destination: Destination): TotalConvert
 
 /** Between these dates a TIMESTAMP is in range whatever the zone. */
 const SURELY_AFTER_EPOCH = 1970_01_03;
-const SURELY_BEFORE_END = 2106_02_05;
+const SURELY_BEFORE_END = 2038_01_17;
+const LAST_SECOND_IN_MYSQL = 2 ** 31 - 1;
 
 /** A TIMESTAMP is an instant, so its day must exist and the zone's clocks must have shown it. */
 function timestampStore(
@@ -91,7 +93,9 @@ function timestampStore(
     if (exists && isInside && zone.fixedOffset !== undefined) return stored;
 
     const epoch = exists ? stampToEpoch(stamp, zone) : 0;
-    const shown = epoch >= 1 && epoch <= LAST_TIMESTAMP_SECOND ? stampFromEpoch(epoch, zone) : 0;
+    const reachesFurther = allows(context.sqlMode, "TIMESTAMP after 2038");
+    const last = reachesFurther ? LAST_TIMESTAMP_SECOND : LAST_SECOND_IN_MYSQL;
+    const shown = epoch >= 1 && epoch <= last ? stampFromEpoch(epoch, zone) : 0;
     if (shown === stamp && shown !== 0) return stored;
     destination.incorrectTemporal("outOfRange", format(value), context);
     return shown === 0 ? 0 : withFraction(shown, microsecondsOf(stored, scale), scale);

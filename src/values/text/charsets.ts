@@ -270,3 +270,15 @@ export function getCharset(name: string): Charset {
 export function allCharsets(): readonly Charset[] {
   return CHARSETS;
 }
+
+/** Of all character sets, only utf8mb4 has a default collation that a variable chooses. */
+export interface CollationDefaults {
+  readonly utf8mb4Collation: string;
+}
+
+export function defaultCollationOf(charsetName: string, defaults: CollationDefaults): string {
+  const { name, defaultCollation } = getCharset(charsetName);
+  if (name !== "utf8mb4") return defaultCollation;
+  const { utf8mb4Collation } = defaults;
+  return utf8mb4Collation.startsWith("utf8mb4_") ? utf8mb4Collation : defaultCollation;
+}
