@@ -142,7 +142,7 @@ function plainValue(
   const { collationConnection, characterSetClient } = settings;
   const given = inputs.liftedSlots !== undefined && literal.slot >= 0
     ? { value: inputs.values[literal.slot], type: inputs.types[literal.slot] }
-    : readLiteral(literal, collationConnection, characterSetClient);
+    : readLiteral(literal, collationConnection, characterSetClient, settings);
   if (literal === expression) return given;
   const { value, type } = given;
   if (type.kind === "double") return { value: -(value as number), type };

@@ -14,7 +14,7 @@ import {
 import { isError, SqlError } from "../errors/sql_error.ts";
 import { ResultCollector } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
-import { SERVER_VERSION, setConnectionCollation } from "../variables/mod.ts";
+import { setConnectionCollation } from "../variables/mod.ts";
 import { Commands } from "./commands/commands.ts";
 import { count } from "./counters.ts";
 import { Authenticator, hostOf, type LoginServices, type Peer } from "./login/authentication.ts";

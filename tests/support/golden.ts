@@ -29,6 +29,7 @@
  *   an extension of ours, or about the server itself, or MySQL contradicts its manual.
  *   `# differs from here on: reason` says so of the rest of the file. `# wrong: reason` marks an
  *   answer that we have yet to mend, and `docs/compatibility.md` lists those.
+ * - `# dialect: mysql-8.4`, on a line of its own, runs the whole script in that dialect.
  * - `# unordered` before a statement sorts its rows.
  *
  * A script starts in the empty database `test`, as root, with `time_zone` UTC.
@@ -42,7 +43,9 @@ import { fileURLToPath } from "node:url";
 
 export const SCRIPT_FOLDER = fileURLToPath(new URL("../sql", import.meta.url));
 
-export const SCRIPT_VARIABLES = { time_zone: "+00:00", innodb_lock_wait_timeout: "1" };
+export function variablesOf({ dialect }: Script): Record<string, string> {
+  return { dialect, time_zone: "+00:00", innodb_lock_wait_timeout: "1" };
+}
 
 /** Why MySQL need not agree: the statement's own mark, or one on the rest of the file. */
 export type Exemption = "differs" | "wrong" | "rest";
@@ -59,6 +62,7 @@ export interface Step {
 }
 
 export interface Script {
+  readonly dialect: string;
   readonly steps: Step[];
   readonly trailer: string[];
 }
@@ -116,7 +120,8 @@ export function parseScript(text: string): Script {
       step.sql += `\n${line.replace(/^\| ?/, "")}`;
     } else step.expected.push(line);
   }
-  return { steps, trailer: before };
+  const dialect = /^# dialect: (\S+)$/m.exec(text)?.[1] ?? "vaquita";
+  return { dialect, steps, trailer: before };
 }
 
 function findExemption(comments: readonly string[]): Exemption | undefined {

@@ -15,14 +15,14 @@ import {
   parseScript,
   runScript,
   type Script,
-  SCRIPT_VARIABLES,
+  variablesOf,
 } from "./golden.ts";
 
 /** An internal error is printed with its stack, and fails the script. */
 export async function runOnEngine(
   script: Script,
 ): Promise<{ outputs: string[][]; faults: number }> {
-  const variables = new Map(Object.entries(SCRIPT_VARIABLES));
+  const variables = new Map(Object.entries(variablesOf(script)));
   const engine = await Engine.open(new MemoryDisk(), { variables });
   const connections = new Map<string, Connection>();
   let faults = 0;

@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { FieldType } from "../../src/server/wire/constants.ts";
 import { BINARY_COLLATION_ID, binaryCellsOf } from "./binary_rows.ts";
-import { type Answer, type Cell, runScript, type Script, SCRIPT_VARIABLES } from "./golden.ts";
+import { type Answer, type Cell, runScript, type Script, variablesOf } from "./golden.ts";
 import {
   Capability,
   cellsOf,
@@ -20,7 +20,7 @@ const ER_UNSUPPORTED_PS = 1295;
 
 /** An internal error is thrown. */
 export async function runOnServer(script: Script, ask: AskClient): Promise<string[][]> {
-  await using server = await startServer({ variables: SCRIPT_VARIABLES });
+  await using server = await startServer({ variables: variablesOf(script) });
   const clients = new Map<string, RawClient>();
   const login = { capabilities: Capability.MULTI_STATEMENTS };
   return await runScript(script, async (name, sql) => {

@@ -24,11 +24,15 @@ import { askAsText } from "./golden_wire.ts";
 import { MYSQL_HOME, startMySql } from "./mysql.ts";
 import { Capability, RawClient } from "./raw_client.ts";
 
-/** The scripts' own settings, and the defaults of our default dialect. */
+/** The scripts' own settings. */
 const SETTINGS = `SET GLOBAL time_zone = '+00:00', innodb_lock_wait_timeout = 1,
-  lock_wait_timeout = 1, information_schema_stats_expiry = 0, innodb_stats_auto_recalc = OFF,
+  lock_wait_timeout = 1, information_schema_stats_expiry = 0, innodb_stats_auto_recalc = OFF`;
+/** What the default dialect starts with. */
+const OUR_DEFAULTS = `SET GLOBAL
   sql_mode = 'STRICT_TRANS_TABLES,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION',
   collation_server = utf8mb4_general_ci, default_collation_for_utf8mb4 = utf8mb4_general_ci`;
+const MYSQL_DEFAULTS = `SET GLOBAL sql_mode = DEFAULT,
+  collation_server = utf8mb4_0900_ai_ci, default_collation_for_utf8mb4 = utf8mb4_0900_ai_ci`;
 const ADDED_DATABASES = `SELECT sys.quote_identifier(schema_name) FROM information_schema.schemata
   WHERE schema_name NOT IN ('information_schema', 'mysql', 'performance_schema', 'sys')`;
 const ADDED_ACCOUNTS = `SELECT CONCAT(QUOTE(user), '@', QUOTE(host)) FROM mysql.user
@@ -40,7 +44,9 @@ const TIME_ZONE = /(?<=')(UTC|[A-Z]\w+\/\w+)(?=')/g;
 async function runOnMySql(script: Script, port: number): Promise<string[][]> {
   using owner = await RawClient.connect(port, {});
   await owner.rows(SETTINGS);
-  await owner.rows("CREATE DATABASE test COLLATE utf8mb4_general_ci");
+  const isOurs = script.dialect === "vaquita";
+  await owner.rows(isOurs ? OUR_DEFAULTS : MYSQL_DEFAULTS);
+  await owner.rows(`CREATE DATABASE test COLLATE utf8mb4_${isOurs ? "general_ci" : "0900_ai_ci"}`);
   const clients = new Map<string, RawClient>();
   const login = { database: "test", capabilities: Capability.MULTI_STATEMENTS };
   try {

@@ -27,7 +27,6 @@ import {
 import { maskPasswords } from "../../src/sql/mod.ts";
 import { FileDisk, MemoryDisk } from "../../src/storage/mod.ts";
 import { hostZone } from "../../src/values/temporal/zones.ts";
-import { SERVER_VERSION } from "../../src/variables/mod.ts";
 import { attempt, CommandError, reasonOf, UsageError } from "../cli/exit.ts";
 import { parseInteger } from "../cli/options.ts";
 import { warn } from "../client/messages.ts";

@@ -27,8 +27,9 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import type { Catalog } from "../../catalog/catalog.ts";
 import type { ColumnDefinition, TableDefinition } from "../../catalog/definitions.ts";
-import { tablePath } from "../../catalog/file_names.ts";
+import { databaseOptionsPath, tablePath } from "../../catalog/file_names.ts";
 import { INSTALLED_MARK } from "../../catalog/installation.ts";
+import { encodeDefinition } from "../../catalog/stored_json.ts";
 import { ROW_TREE, TableShape } from "../../catalog/table_shape.ts";
 import type { Instance } from "../../session/session.ts";
 import type { FileChange, TableBuilder } from "../../transaction/mod.ts";
@@ -148,7 +149,9 @@ export function* installSystemDatabases(
     const databases = [OPEN_DATABASE, `${OPEN_DATABASE}\\_%`]
       .map((database) => ({ host: "%", user: "", database, privileges: ON_OPEN_DATABASES }));
     files.push(...installGrantTables(catalog, { ...NO_GRANTS, accounts, databases }));
+    const options = encodeDefinition({ collation: variables.settings.collationServer });
     files.push({ kind: "createFolder", path: OPEN_DATABASE });
+    files.push({ kind: "write", path: databaseOptionsPath(OPEN_DATABASE), bytes: options });
   }
   files.push({ kind: "write", path: INSTALLED_MARK, bytes: catalog.nameCase.encode() });
   yield* catalog.change({ files });

@@ -4,7 +4,6 @@ import { RESERVED, RESERVED_SINCE_MYSQL321 } from "../../sql/lexer/keywords.ts";
 import { type CollationEntry, listCollations } from "../../values/text/collation_list.ts";
 import { allCharsets, type Charset, defaultCollationOf } from "../../values/text/mod.ts";
 import { INT, UNSIGNED_BIGINT } from "../../values/types.ts";
-import { SERVER_VERSION } from "../../variables/mod.ts";
 import { type Listing, project } from "./listing.ts";
 import { sortedByName } from "./objects.ts";
 import { enumeration, NAME, UNSIGNED_INT, varchar, YES_NO } from "./types.ts";
@@ -26,7 +25,11 @@ export const COLLATIONS: Listing<CollationEntry> = {
     COLLATION_NAME: [NAME, ({ name }) => name],
     CHARACTER_SET_NAME: [NAME, ({ charset }) => charset.name],
     ID: [UNSIGNED_BIGINT, ({ id }) => id],
-    IS_DEFAULT: [YES_NO, ({ name, charset }, { settings }) => defaultCollationOf(charset.name, settings) === name ? "Yes" : ""],
+    IS_DEFAULT: [
+      YES_NO,
+      ({ name, charset }, { settings }) =>
+        defaultCollationOf(charset.name, settings) === name ? "Yes" : "",
+    ],
     IS_COMPILED: [YES_NO, "Yes"],
     SORTLEN: [UNSIGNED_INT, 1],
     PAD_ATTRIBUTE: [

@@ -5,7 +5,12 @@ import type { Execution } from "../../execution/execution.ts";
 import { readSystemVariable } from "../../execution/system_variables.ts";
 import type { ColumnReference, Literal, SystemVariable } from "../../sql/mod.ts";
 import { converter, literalValue } from "../../values/conversion/mod.ts";
-import { getCharset, getCollation } from "../../values/text/mod.ts";
+import {
+  type CollationDefaults,
+  defaultCollationOf,
+  getCharset,
+  getCollation,
+} from "../../values/text/mod.ts";
 import {
   BINARY_COLLATION,
   Coercibility,
@@ -26,6 +31,7 @@ export function readLiteral(
   literal: Literal,
   collation: string,
   clientCharset: string,
+  defaults: CollationDefaults,
 ): TypedValue {
   const { type, text, introducer } = literal;
   if (introducer === undefined) {
@@ -36,7 +42,7 @@ export function readLiteral(
   const sent = getCharset(clientCharset === "binary" ? "utf8mb4" : clientCharset);
   const bytes = type === "string" ? sent.encode(text) : text;
   const charset = getCharset(introducer);
-  return literalValue("string", charset.decode(bytes), charset.defaultCollation);
+  return literalValue("string", charset.decode(bytes), defaultCollationOf(introducer, defaults));
 }
 
 /** On a binary connection a quoted string is its bytes. */
@@ -52,7 +58,7 @@ export function bindLiteral(scope: Scope, literal: Literal): Bound {
     return bindInput(scope, literal.slot);
   }
   const charset = scope.origin.isStored ? "utf8mb4" : scope.settings.characterSetClient;
-  const { value, type } = readLiteral(literal, scope.collation, charset);
+  const { value, type } = readLiteral(literal, scope.collation, charset, scope.settings);
   return constant(value, type);
 }
 
