@@ -117,8 +117,9 @@ export class RowWriter {
       return this.attempt(this.completeAndStore(given, rowsLeft, found));
     }
     const row = given as Value[];
-    const isGenerated = this.autoIncrement?.assign(row, rowsLeft) ?? false;
+    const isLeftOut = this.holdPlace(row);
     this.rules.rejectNulls(this.execution, row, this.options.nullsFail);
+    const isGenerated = this.number(row, isLeftOut, rowsLeft);
     if (!this.destination.admits(row)) {
       return this.attempt(this.store(row, isGenerated, found));
     }
@@ -169,27 +170,39 @@ export class RowWriter {
     rowsLeft: number,
     found: readonly Value[] | undefined,
   ): Task {
-    const column = this.destination.shape.autoIncrementColumn;
     if (given.includes(undefined)) {
       yield* this.rules.fillDefaults(this.run, given, this.hasTrigger("BEFORE", "INSERT"));
     }
     const row = given as Value[];
+    let isLeftOut = this.holdPlace(row);
     if (this.triggers.length > 0) {
-      const isLeftOut = column >= 0 && row[column] === null;
-      if (isLeftOut) row[column] = 0;
       yield* this.fire("BEFORE", "INSERT", undefined, row);
-      if (isLeftOut && row[column] === 0) row[column] = null;
+      isLeftOut = this.holdPlace(row) || isLeftOut;
     }
-    const isGenerated = this.autoIncrement?.assign(row, rowsLeft) ?? false;
-    if (this.isPlain) this.rules.rejectNulls(this.execution, row, this.options.nullsFail);
-    else yield* this.finishRow(row);
+    if (this.rules.hasExpressions) yield* this.rules.finish(this.run, row, this.options.nullsFail);
+    else this.rules.rejectNulls(this.execution, row, this.options.nullsFail);
+    const isGenerated = this.number(row, isLeftOut, rowsLeft);
+    if (!this.isPlain) yield* this.checkViews(row);
     yield* this.store(row, isGenerated, found);
   }
 
-  private *finishRow(row: Value[]): Task {
-    const { rules, options: { nullsFail, target } } = this;
-    if (rules.hasExpressions) yield* rules.finish(this.run, row, nullsFail);
-    else rules.rejectNulls(this.execution, row, nullsFail);
+  /** Until a row has passed its table's rules it takes no AUTO_INCREMENT value, and has 0 there. */
+  private holdPlace(row: Value[]): boolean {
+    const column = this.destination.shape.autoIncrementColumn;
+    const isLeftOut = column >= 0 && row[column] === null;
+    if (isLeftOut) row[column] = 0;
+    return isLeftOut;
+  }
+
+  /** Returns whether a value was generated. */
+  private number(row: Value[], isLeftOut: boolean, rowsLeft: number): boolean {
+    const column = this.destination.shape.autoIncrementColumn;
+    if (isLeftOut && row[column] === 0) row[column] = null;
+    return this.autoIncrement?.assign(row, rowsLeft) ?? false;
+  }
+
+  private *checkViews(row: Value[]): Task {
+    const { target } = this.options;
     const failed = target?.checkViews === undefined ? -1 : yield* target.checkViews(this.run, row);
     if (target && failed >= 0) throw ER_VIEW_CHECK_FAILED({ view: target.viewNames[failed] });
   }
@@ -266,7 +279,10 @@ export class RowWriter {
           row[column] = currentTime(stored.table.columns[column], execution);
         }
       }
-      if (!this.isPlain) yield* this.finishRow(row);
+      if (!this.isPlain) {
+        yield* this.rules.finish(this.run, row, this.options.nullsFail);
+        yield* this.checkViews(row);
+      }
       const checkParents = foreignKeys?.parentChecks(row, oldRow);
       const conflict = yield* stored.store(row, { key: rowKey, row: oldRow }, checkParents);
       if (conflict !== undefined) throw this.duplicate(conflict, row);
