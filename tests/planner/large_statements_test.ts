@@ -167,3 +167,10 @@ Deno.test("a plan is made again if a table changes while the planner pauses", as
   for (let n = 0; n < 10; n++) await other.query(`ALTER TABLE t ADD c${n} INT FIRST`);
   assertEquals((await reading).rows, [{ b: 2 }]);
 });
+
+Deno.test("the one check among 300 that fails is named", async () => {
+  await using database = await open();
+  await database.exec(`CREATE TABLE t (n INT, ${list(300, (n) => `CHECK (n <> ${n + 1})`)})`);
+  await database.exec("INSERT INTO t VALUES (0)");
+  await assertRejects(() => database.exec("INSERT INTO t VALUES (200)"), Error, "'t_chk_200'");
+});

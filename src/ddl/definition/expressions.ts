@@ -78,13 +78,27 @@ export function examine(
 }
 
 export function addCheck(draft: TableDraft, written: Syntax.CheckDefinition): void {
-  const taken = draft.checks.map((check) => check.definition.name);
-  const name = written.name ?? nextNumberedName(draft.table.name + CHECK_INFIX, taken);
+  const name = written.name ?? nextCheckName(draft);
   checkNameLength(name);
-  if (draft.findCheck(name) !== undefined) throw ER_CHECK_CONSTRAINT_DUP_NAME({ name });
+  if (written.name !== undefined && draft.findCheck(name) !== undefined) {
+    throw ER_CHECK_CONSTRAINT_DUP_NAME({ name });
+  }
   if (hasVariables(written.expression)) throw ER_CHECK_CONSTRAINT_VARIABLES({ name });
   const definition = { name, sql: canonicalSql(written.expression), enforced: written.enforced };
   draft.checks.push({ definition, isNew: true });
+  if (written.name === undefined) numberedChecks.add(definition);
+}
+
+const numberedChecks = new WeakSet<object>();
+
+/** If the last check was just given its number, none is higher, and the others need no look. */
+function nextCheckName({ table, checks }: TableDraft): string {
+  const last = checks.at(-1);
+  const rivals = last !== undefined && numberedChecks.has(last.definition) ? [last] : checks;
+  return nextNumberedName(
+    table.name + CHECK_INFIX,
+    rivals.map(({ definition }) => definition.name),
+  );
 }
 
 /** Makes the expressions that the table already had follow their columns' new names. */

@@ -119,6 +119,18 @@ export function compileTests(
   conditions: readonly Bound[],
   nullPasses: boolean,
 ): CompiledTests {
+  if (conditions.length > LONG_LIST) {
+    const [parts, compiled] = [cut(conditions), [] as CompiledTests[]];
+    return function* (run, row) {
+      for (const [index, part] of parts.entries()) {
+        if (compiled[index] === undefined) yield;
+        compiled[index] ??= compileTests(source, part, nullPasses);
+        const failed = yield* compiled[index](run, row);
+        if (failed >= 0) return index * parts[0].length + failed;
+      }
+      return -1;
+    };
+  }
   return Code.compile(WRITERS, ["row"], true, (code) => {
     code.bindSource(source, arrayReader("row"));
     conditions.forEach((condition, index) => {
