@@ -2,8 +2,9 @@
 import type { Rights } from "../access/mod.ts";
 import type { Task } from "../base/task.ts";
 import type { Table } from "../catalog/table.ts";
+import { noSuchTable } from "../ddl/locking.ts";
 import { ER_NONUNIQ_TABLE } from "../errors/queries.ts";
-import { ER_LOCK_OR_ACTIVE_TRANSACTION, ER_NO_SUCH_TABLE } from "../errors/session.ts";
+import { ER_LOCK_OR_ACTIVE_TRANSACTION } from "../errors/session.ts";
 import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
 import type { LockedTable } from "../session/transaction_control.ts";
@@ -50,7 +51,7 @@ function tablesToLock(execution: Execution, entries: readonly LockedTable[]): [T
     if (execution.temporaryTables.find(database, name) !== undefined) continue;
     const exists = catalog.findTable(database, name) ?? catalog.findView(database, name) ??
       execution.layers.findSystemTable(database, name);
-    if (exists === undefined) throw ER_NO_SUCH_TABLE({ database, table: name });
+    if (exists === undefined) throw noSuchTable(catalog, { database, name });
     for (const table of tablesBehind(execution, execution.rights, database, name)) {
       if (write) execution.transaction.checkUse(table, undefined, true);
       writes.set(table, write || (writes.get(table) ?? false));

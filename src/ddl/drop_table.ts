@@ -104,7 +104,9 @@ export function* truncateTable(
     installTemporary(execution, temporary, definition, catalog.buildTable(definition), temporary);
     return DONE;
   }
-  if (catalog.hasView(database, name)) throw ER_NO_SUCH_TABLE({ database, table: name });
+  if (catalog.hasView(database, name) || !catalog.findDatabase(database)) {
+    throw ER_NO_SUCH_TABLE({ database, table: name });
+  }
   yield* lockForChange(execution, statement.table, (table, locks) => {
     const [reference] = execution.settings.foreignKeyChecks ? childrenOf(catalog, table) : [];
     if (reference !== undefined) {

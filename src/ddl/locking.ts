@@ -18,6 +18,7 @@ import { parentOf, type Reference } from "../catalog/references.ts";
 import type { Table } from "../catalog/table.ts";
 import { ER_WRONG_OBJECT } from "../errors/schema.ts";
 import {
+  ER_BAD_DB_ERROR,
   ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION,
   ER_LOCK_OR_ACTIVE_TRANSACTION,
   ER_NO_SUCH_TABLE,
@@ -177,6 +178,7 @@ export function noSuchTable(catalog: Catalog, { database, name }: QualifiedName)
   if (catalog.hasView(database, name)) {
     return ER_WRONG_OBJECT({ database, name, type: "BASE TABLE" });
   }
+  if (catalog.findDatabase(database) === undefined) return ER_BAD_DB_ERROR({ database });
   return ER_NO_SUCH_TABLE({ database, table: name });
 }
 

@@ -18,7 +18,7 @@ import {
   ER_TRG_IN_WRONG_SCHEMA,
 } from "../errors/schema.ts";
 import { ER_FK_DUP_NAME } from "../errors/schema_keys.ts";
-import { ER_NO_SUCH_TABLE, ER_OPEN_AS_READONLY } from "../errors/session.ts";
+import { ER_BAD_DB_ERROR, ER_NO_SUCH_TABLE, ER_OPEN_AS_READONLY } from "../errors/session.ts";
 import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
 import type { RenameTable } from "../sql/mod.ts";
@@ -129,7 +129,9 @@ function followSteps(
     const { database, name } = from;
     const isView = catalog.hasView(database, name);
     if (hasLeft(from) || !(isView || catalog.hasTable(database, name))) {
-      throw ER_NO_SUCH_TABLE({ database, table: name });
+      throw catalog.findDatabase(database)
+        ? ER_NO_SUCH_TABLE({ database, table: name })
+        : ER_BAD_DB_ERROR({ database });
     }
     const journey: Journey = { from, to: from, extension: isView ? "view" : "tbl" };
     journeys.push(journey);
