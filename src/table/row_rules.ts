@@ -40,6 +40,11 @@ export function implicitValue({ type }: ColumnDefinition): Value {
   return type.kind === "enum" ? 1 : zeroValue(type);
 }
 
+/** What it gets in place of a NULL. Of an ENUM, that is the empty value and not the first member. */
+export function blankValue({ type }: ColumnDefinition): Value {
+  return type.kind === "enum" ? 0 : zeroValue(type);
+}
+
 export class RowRules {
   /** Each column's default, where that is the same for every row. */
   readonly template: readonly (Value | undefined)[];
@@ -143,7 +148,7 @@ export class RowRules {
         if (nullsFail) throw ER_BAD_NULL_ERROR({ column: column.name });
         execution.warn(ER_BAD_NULL_ERROR({ column: column.name }));
       }
-      row[at] = column.nullMeansNow ? currentTime(column, execution) : zeroValue(column.type);
+      row[at] = column.nullMeansNow ? currentTime(column, execution) : blankValue(column);
     }
   }
 }

@@ -10,8 +10,8 @@ import {
 import type { Execution } from "../../execution/execution.ts";
 import type { CompiledAssignments } from "../../query/generate/compile.ts";
 import { PlanRun } from "../../query/runtime/plan_run.ts";
-import { implicitValue, type PartialRow, RowRules } from "../../table/row_rules.ts";
-import { zeroValue } from "../../values/conversion/mod.ts";
+import { blankValue, implicitValue, type PartialRow, RowRules } from "../../table/row_rules.ts";
+import { SqlMode } from "../../values/sql_mode.ts";
 import type { Charset } from "../../values/text/mod.ts";
 import { type SqlType, stringType, type Value } from "../../values/types.ts";
 import { userVariableType } from "../../variables/mod.ts";
@@ -37,12 +37,17 @@ export class RowAssembler {
     private readonly execution: Execution,
     private readonly plan: LoadPlan,
     charset: Charset,
-    isPadded: boolean,
+    private readonly isPadded: boolean,
     private readonly splicer?: FieldSplicer,
   ) {
     const { table } = plan.target.planned;
     this.columns = table.columns;
-    this.template = RowRules.of(execution, table).template;
+    // Unlike INSERT, it does not mind leaving out a column that has no default.
+    this.template = RowRules.of(execution, table).template.map((value, at) =>
+      value === undefined && table.columns[at].default === undefined
+        ? implicitValue(table.columns[at])
+        : value
+    );
     this.variableType = variableTypeFor(charset);
     this.hasBeforeTrigger = table.definition.triggers.some(({ timing, event }) =>
       timing === "BEFORE" && event === "INSERT"
@@ -80,21 +85,32 @@ export class RowAssembler {
   private nullFor(column: ColumnDefinition): Value {
     const { execution } = this;
     const { type, name } = column;
-    if (type.nullable || column.autoIncrement || column.generated || this.hasBeforeTrigger) {
-      return null;
-    }
+    if (type.nullable || column.autoIncrement || column.generated) return null;
     if (type.name === "timestamp") return currentTime(column, execution);
-    execution.warn(ER_WARN_NULL_TO_NOTNULL({ column: name, row: execution.rowNumber }));
-    return zeroValue(type);
+    if (this.hasBeforeTrigger) return null;
+    const warning = ER_WARN_NULL_TO_NOTNULL({ column: name, row: execution.rowNumber });
+    // No geometry could stand in.
+    if (type.kind === "geometry") throw warning;
+    execution.warn(warning);
+    return blankValue(column);
   }
 
-  /** Undefined leaves a default that has to be computed. */
+  /**
+   * For a field that a short line lacks. MySQL's manual promises the column's default, but only
+   * lines of fixed width get it. Others get the zero of the type, or NULL where there is no constant
+   * default. Undefined leaves a default that has to be computed.
+   */
   private missingValue(position: number): Value | undefined {
     const { execution } = this;
     const column = this.columns[position];
+    const { type } = column;
+    const usual = this.template[position];
+    if (type.kind === "geometry" && !type.nullable) return this.nullFor(column);
     execution.warn(ER_WARN_TOO_FEW_RECORDS({ row: execution.rowNumber }));
-    const value = this.template[position];
-    return value === undefined && column.default === undefined ? implicitValue(column) : value;
+    if (this.isPadded || execution.sqlMode & SqlMode.MYSQL321) return usual;
+    if (usual === null || (usual === undefined && type.nullable)) return null;
+    const isStamped = type.name === "timestamp" && !type.nullable;
+    return isStamped ? currentTime(column, execution) : blankValue(column);
   }
 
   /** Each row has a run of its own, as one would read the variables only once. */
