@@ -23,6 +23,8 @@ export interface TableDefinition {
   readonly triggers: readonly TriggerDefinition[];
   readonly collation: string;
   readonly engine: string;
+  /** BLACKHOLE. In format 1 that was only a name, and such a table keeps its rows. */
+  readonly discardsRows?: boolean;
   readonly comment: string;
   /** Options that are only remembered, such as ROW_FORMAT. */
   readonly options: readonly (readonly [name: string, value: string])[];
@@ -36,6 +38,11 @@ export interface TableDefinition {
 export function withOneRowVersion(definition: TableDefinition): TableDefinition {
   const { rowVersions: _rowVersions, ...rest } = definition;
   return rest;
+}
+
+/** The engine to show. A dump must not call a table that has rows a BLACKHOLE. */
+export function engineOf({ engine, discardsRows }: TableDefinition): string {
+  return engine === "BLACKHOLE" && !discardsRows ? "InnoDB" : engine;
 }
 
 export type ColumnDefault =
@@ -77,6 +84,8 @@ export interface IndexDefinition {
   /** Made for a foreign key, and dropped when another index can serve it. */
   readonly implicit?: boolean;
   readonly algorithm?: string;
+  /** Of a FULLTEXT key. Format 1 kept none, and its keys hold words however they were declared. */
+  readonly parser?: "ngram";
   readonly comment?: string;
 }
 

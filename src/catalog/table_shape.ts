@@ -10,7 +10,8 @@ import { ByteBuffer } from "../base/byte_buffer.ts";
 import { KeyPart } from "../values/encoding/key_part.ts";
 import type { RowLayout } from "../values/encoding/row_layout.ts";
 import { RowVersions } from "../values/encoding/row_versions.ts";
-import { indexWords } from "../values/fulltext/words.ts";
+import { countTokens, parserOf } from "../values/fulltext/parsers.ts";
+import { getCollation } from "../values/text/mod.ts";
 import type { Value } from "../values/types.ts";
 import type { ColumnDefinition, IndexDefinition, TableDefinition } from "./definitions.ts";
 import { RowUpgrader } from "./row_upgrader.ts";
@@ -61,7 +62,8 @@ export class Index {
       visit(this.tree, entryKey, entryValue);
     } else if (this.definition.kind === "fulltext") {
       const texts = this.columns.map((column) => row[column] as string | null);
-      for (const [word, count] of indexWords(texts, this.parts[0].type.collation)) {
+      const collation = getCollation(this.parts[0].type.collation);
+      for (const [word, count] of countTokens(texts, parserOf(this.definition), collation)) {
         entryKey.length = 0;
         entryKey.appendByteString(word);
         finishEntry(rowKey);

@@ -29,8 +29,8 @@ import { emptyDefinition, TableDraft } from "./definition/draft.ts";
 import { CHECK_INFIX } from "./definition/expressions.ts";
 import { finishDraft } from "./definition/finish.ts";
 import { checkParent } from "./definition/foreign_keys.ts";
+import { supplyPrimaryKey } from "./definition/keys.ts";
 import { MANUAL_COLLATION } from "./definition/manual_rules.ts";
-import { engineNamed } from "./definition/options.ts";
 import { refuseOrphans } from "./drop_table.ts";
 import {
   childrenOf,
@@ -127,14 +127,19 @@ function* defineTable(
   const collation = execution.sqlMode & SqlMode.MYSQL321
     ? MANUAL_COLLATION
     : getDatabase(execution, name.database).collation;
-  const engine = engineNamed(execution.variables.text("default_storage_engine"));
+  const engine = statement.options.engine ?? execution.variables.text(
+    statement.temporary ? "default_tmp_storage_engine" : "default_storage_engine",
+  );
   const draft = new TableDraft(
     execution,
     name,
-    emptyDefinition(collation, engine, createdAt),
+    emptyDefinition(collation, "InnoDB", createdAt),
     statement.temporary,
   );
-  const options: AlterAction[] = [{ kind: "setOptions", options: statement.options }];
+  const options: AlterAction[] = [{
+    kind: "setOptions",
+    options: { ...statement.options, engine },
+  }];
   yield* applyActions(
     draft,
     statement.partitioned ? [...options, { kind: "partitionBy" }] : options,
@@ -150,6 +155,7 @@ function* defineTable(
     const constraints = element.kind === "columnDefinition" ? constraintsOf(element) : [element];
     for (const constraint of constraints) addConstraint(draft, constraint);
   }
+  if (execution.variables.get("sql_generate_invisible_primary_key") === 1) supplyPrimaryKey(draft);
   return finishDraft(draft);
 }
 

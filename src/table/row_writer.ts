@@ -73,6 +73,7 @@ export class RowWriter {
   private readonly autoIncrement: AutoIncrement | undefined;
   private readonly triggers: readonly TriggerDefinition[] = [];
   private readonly foreignKeys: ForeignKeys | undefined;
+  private readonly discardsRows: boolean;
   /** Whether no SQL runs for a row, and no other table is looked at. */
   private readonly isPlain: boolean;
 
@@ -81,7 +82,8 @@ export class RowWriter {
     readonly destination: Destination,
     private readonly options: WriteOptions,
   ) {
-    const { shape, counter } = destination;
+    const { shape } = destination;
+    const counter = shape.definition.discardsRows ? { nextAutoIncrement: 1 } : destination.counter;
     const { cascadeDepth = 0, keepsZero = false, target } = options;
     const stored = destination instanceof StoredTable ? destination : undefined;
     this.execution = run.execution;
@@ -96,7 +98,9 @@ export class RowWriter {
         cascadeDepth,
         (child) => new RowWriter(run, child, { nullsFail: true, cascadeDepth: cascadeDepth + 1 }),
       );
-    this.isPlain = this.triggers.length === 0 && this.foreignKeys === undefined &&
+    this.discardsRows = shape.definition.discardsRows === true;
+    this.isPlain = !this.discardsRows && this.triggers.length === 0 &&
+      this.foreignKeys === undefined &&
       !this.rules.hasExpressions && target?.checkViews === undefined;
   }
 
@@ -183,7 +187,9 @@ export class RowWriter {
     else this.rules.rejectNulls(this.execution, row, this.options.nullsFail);
     const isGenerated = this.number(row, isLeftOut, rowsLeft);
     if (!this.isPlain) yield* this.checkViews(row);
-    yield* this.store(row, isGenerated, found);
+    if (!this.discardsRows) return yield* this.store(row, isGenerated, found);
+    this.countInserted(row, isGenerated);
+    if (this.triggers.length > 0) yield* this.fire("AFTER", "INSERT", undefined, row);
   }
 
   /** Until a row has passed its table's rules it takes no AUTO_INCREMENT value, and has 0 there. */

@@ -1,4 +1,5 @@
 /** Runs one dump, and says exactly how far it got. */
+import { ER_WARN_USING_OTHER_HANDLER } from "../../src/errors/schema.ts";
 import type { SqlError } from "../../src/errors/sql_error.ts";
 import {
   CR_CUT_BEFORE_END,
@@ -35,6 +36,7 @@ const MOST_WARNINGS_SHOWN = 20;
 /** A row that IGNORE skips, raw bytes for a BLOB, and two about values of generated columns. */
 const HARMLESS_TO_ROWS = [1062, 1300, 1906, 3105];
 const ADDS_ROWS = /^(?:INSERT|REPLACE)\b/i;
+const CREATES_BLACKHOLE = /^CREATE TABLE [A-Z ]*((?:`[^`]*`)+) [^]*\n\) ENGINE=BLACKHOLE /;
 const IS_SET = /^(?:\/\*!\d*\s*)?SET\b/i;
 const OLD_DIALECT =
   /^CREATE TABLE[^]*(\btimestamp\((8|1[024])\)|\)\s*TYPE=|DEFAULT '0' NOT NULL auto_increment)/i;
@@ -52,6 +54,8 @@ export class Restorer {
   private line = 0;
   /** Where the open transaction began, and how many statements had been applied by then. */
   private transaction: { line: number; applied: number } | undefined;
+  /** The quoted name of the table last created, if it is one. */
+  private lastBlackhole: string | undefined;
   private failedLine: number | undefined;
 
   constructor(
@@ -114,6 +118,7 @@ export class Restorer {
     const { client, charsets } = this;
     this.line = line;
     try {
+      await this.keepBlackholeRows(sql);
       const { warnings } = await client.run(sql);
       if (!client.isInTransaction) this.transaction = undefined;
       else this.transaction ??= { line, applied: this.applied };
@@ -124,6 +129,19 @@ export class Restorer {
     } catch (error) {
       this.report(asSqlError(error), sql, line);
       this.fail(line);
+    }
+  }
+
+  /** A BLACKHOLE table of format 1 kept rows, and its dump has them right after its definition. */
+  private async keepBlackholeRows(sql: string): Promise<void> {
+    const table = this.lastBlackhole;
+    if (sql.startsWith("CREATE") && this.statements.awaitsClosing) {
+      this.lastBlackhole = CREATES_BLACKHOLE.exec(sql)?.[1];
+    } else if (table !== undefined && ADDS_ROWS.test(sql)) {
+      this.lastBlackhole = undefined;
+      if (!sql.slice(0, sql.indexOf("`") + table.length).endsWith(table)) return;
+      await this.client.run(`ALTER TABLE ${table} ENGINE=InnoDB`);
+      this.say(ER_WARN_USING_OTHER_HANDLER({ engine: "InnoDB", table: table.slice(1, -1) }));
     }
   }
 

@@ -19,7 +19,8 @@ const RETURNS_MODE = /^(?:\/\*!\d+\s+)?SET\s+SQL_MODE\s*=\s*(?:IFNULL\()?@OLD_SQ
 
 export class DumpStatements {
   readonly splitter = new ScriptSplitter();
-  private awaitsClosing = false;
+  /** Whether a dumping program has begun its work, and not yet ended it. */
+  awaitsClosing = false;
   private lastLine = 0;
 
   constructor(private readonly file: InputFile) {}

@@ -75,7 +75,7 @@ export class Alteration {
     // Naming the engine that a table has is the customary way to ask for a rebuild.
     const isForced = algorithm === "copy" || actions.some((action) => action.kind === "force") ||
       (options.some((option) => option.engine) && definition.engine === table.definition.engine);
-    this.keepsRows = !isForced && !table.isTemporary && this.canKeepRows;
+    this.keepsRows = !isForced && !this.changesDiscarding && !table.isTemporary && this.canKeepRows;
     const rowVersions = this.keepsRows ? rowVersionsAfter(table, draft) : undefined;
     if (rowVersions !== undefined) {
       this.shape = new TableShape({ ...definition, rowVersions }, target.database);
@@ -94,6 +94,11 @@ export class Alteration {
     // A revision of the trees commits by itself, so it cannot be one step with other changes.
     const children = childrenOf(draft.execution.instance.catalog, table);
     return isSameObject(table, this.target) && this.followInChildren(children).length === 0;
+  }
+
+  /** Whether the table becomes a BLACKHOLE, or stops being one. */
+  get changesDiscarding(): boolean {
+    return this.draft.traits.discardsRows !== this.table.definition.discardsRows;
   }
 
   private get refusesRebuild(): boolean {

@@ -59,7 +59,9 @@ function whyWritersWait(alteration: Alteration): Phrase | undefined {
   if (losesPrimaryKey(alteration)) return phrases.PRIMARY_KEY_NOT_REPLACED;
   const mayDrawKeys = !keepsRowKeys && draft.columns.some(isAddedWithExpression);
   const mustCopy = statement.algorithm === "copy" || statement.ignore || order !== undefined;
-  return mustCopy || mayDrawKeys ? phrases.COPY_NEEDS_LOCK : undefined;
+  return mustCopy || mayDrawKeys || alteration.changesDiscarding
+    ? phrases.COPY_NEEDS_LOCK
+    : undefined;
 }
 
 /** MySQL counts the rows as affected only for the changes that it makes by ALGORITHM=COPY. */
@@ -75,7 +77,8 @@ export function countsRows(alteration: Alteration): boolean {
   return alteration.readsRows && (
     table.isTemporary || statement.algorithm === "copy" || statement.ignore ||
     order !== undefined || hasNewChecks || newForeignKeys.length > 0 ||
-    changesType(alteration) || losesPrimaryKey(alteration) || draft.columns.some(isFilled)
+    alteration.changesDiscarding || changesType(alteration) || losesPrimaryKey(alteration) ||
+    draft.columns.some(isFilled)
   );
 }
 

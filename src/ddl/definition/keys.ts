@@ -6,12 +6,12 @@ import { isUnbounded, sizeInKey } from "../../catalog/sizes.ts";
 import { ER_DUP_INDEX } from "../../errors/deprecations.ts";
 import { ER_TOO_LONG_KEY, ER_WRONG_USAGE } from "../../errors/general.ts";
 import { EXPLICIT_INDEX_ORDER, UNORDERED_INDEX } from "../../errors/phrases.ts";
-import { ER_DUP_FIELDNAME } from "../../errors/schema.ts";
+import { ER_DUP_FIELDNAME, ER_FUNCTION_NOT_DEFINED } from "../../errors/schema.ts";
 import * as errors from "../../errors/schema_keys.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import type * as Syntax from "../../sql/mod.ts";
 import { isStrict } from "../../values/sql_mode.ts";
-import { BINARY_COLLATION, NULL_TYPE } from "../../values/types.ts";
+import { BINARY_COLLATION, NULL_TYPE, UNSIGNED_BIGINT } from "../../values/types.ts";
 import { limitComment, storableType } from "./columns.ts";
 import {
   type DraftColumn,
@@ -46,6 +46,7 @@ export function addKey(draft: TableDraft, written: Syntax.KeyDefinition): void {
   const traits = {
     kind,
     invisible: written.invisible || undefined,
+    parser: parserFor(written),
     algorithm: written.using?.toUpperCase(),
     comment: limitComment(draft.execution, written.comment ?? "", limit, tooLong) || undefined,
   } as const;
@@ -60,6 +61,28 @@ export function addKey(draft: TableDraft, written: Syntax.KeyDefinition): void {
     descending: part.descending || undefined,
   }));
   draft.indexes.push({ name, parts, traits });
+}
+
+/** For `sql_generate_invisible_primary_key`, which MySQL applies to InnoDB alone. */
+export function supplyPrimaryKey(draft: TableDraft): void {
+  if (draft.traits.engine !== "InnoDB" || draft.findIndex(PRIMARY)) return;
+  const name = "my_row_id";
+  if (draft.findColumn(name)) throw ER_DUP_FIELDNAME({ column: name });
+  const definition = {
+    name,
+    type: UNSIGNED_BIGINT,
+    autoIncrement: true,
+    hidden: "invisible",
+  } as const;
+  const column = { definition, isDeclared: true };
+  draft.columns.unshift(column);
+  draft.indexes.push({ name: PRIMARY, parts: [{ column }], traits: { kind: "primary" } });
+}
+
+function parserFor({ type, parser }: Syntax.KeyDefinition): "ngram" | undefined {
+  if (parser === undefined || type !== "fulltext") return undefined;
+  if (!sameName(parser, "ngram")) throw ER_FUNCTION_NOT_DEFINED({ name: parser });
+  return "ngram";
 }
 
 /** Its name and type are settled with the key's. */

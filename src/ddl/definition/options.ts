@@ -1,7 +1,12 @@
 /** Table options. There is one engine, so most are only remembered. */
 import { getDatabase, sameName } from "../../authorization/object_names.ts";
 import { resolveCollation } from "../../catalog/data_types.ts";
-import { ER_TOO_LONG_TABLE_COMMENT } from "../../errors/schema.ts";
+import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
+import {
+  ER_TOO_LONG_TABLE_COMMENT,
+  ER_UNKNOWN_STORAGE_ENGINE,
+  ER_WARN_USING_OTHER_HANDLER,
+} from "../../errors/schema.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import type { TableOptions } from "../../sql/mod.ts";
 import { limitComment } from "./columns.ts";
@@ -20,9 +25,19 @@ const ENGINE_SPELLINGS = [
   "Aria",
 ];
 
-export function engineNamed(written: string): string {
+/** A name that MySQL does not know either gives InnoDB, with the warnings that it gives. */
+function setEngine(draft: TableDraft, written: string): void {
+  const { execution, traits, table } = draft;
   const name = sameName(written, "HEAP") ? "MEMORY" : written;
-  return ENGINE_SPELLINGS.find((engine) => sameName(engine, name)) ?? name;
+  const known = ENGINE_SPELLINGS.find((engine) => sameName(engine, name));
+  const engine = known ?? "InnoDB";
+  if (known === undefined) {
+    execution.note(ER_UNKNOWN_STORAGE_ENGINE({ engine: written }), "Warning");
+    execution.note(ER_WARN_USING_OTHER_HANDLER({ engine, table: table.name }), "Warning");
+  }
+  // Naming its own engine again must not cost a BLACKHOLE table of format 1 its rows.
+  if (engine === traits.engine) return;
+  draft.traits = { ...traits, engine, discardsRows: engine === "BLACKHOLE" || undefined };
 }
 
 /** DEFAULT stands for the database's collation. */
@@ -38,18 +53,21 @@ export function collationNamed(
 }
 
 export function setOptions(draft: TableDraft, written: TableOptions): void {
+  if (written.engine !== undefined) setEngine(draft, written.engine);
   const { traits } = draft;
   const options = new Map(traits.options);
   for (const { name, value } of written.others) {
     if (sameName(value, "DEFAULT")) options.delete(name);
     else options.set(name, value);
+    if (name.endsWith(" DIRECTORY")) {
+      draft.execution.note(ER_NOT_SUPPORTED_YET({ feature: name }), "Warning");
+    }
   }
   const limit = MAX_COMMENT_LENGTH;
   const tooLong = (): SqlError => ER_TOO_LONG_TABLE_COMMENT({ name: draft.table.name, limit });
   draft.traits = {
     ...traits,
     collation: collationNamed(draft, written),
-    engine: written.engine === undefined ? traits.engine : engineNamed(written.engine),
     comment: limitComment(draft.execution, written.comment ?? traits.comment, limit, tooLong),
     options: [...options],
   };

@@ -14,7 +14,9 @@ export function* searchFullText(
   index: FullTextIndex,
 ): Task<Matches> {
   const search = new Search(index, getCollation(collation));
-  const terms = mode === "boolean" ? parseBooleanQuery(query) : parseNaturalQuery(query);
+  const terms = mode === "boolean"
+    ? parseBooleanQuery(query, index.parser)
+    : parseNaturalQuery(query, index.parser);
   const matches = yield* search.group(terms);
   return mode === "expansion" ? yield* search.expand(matches, terms) : matches;
 }

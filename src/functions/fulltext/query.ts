@@ -1,6 +1,7 @@
 /** Reads what stands in AGAINST. */
 import { ER_FULLTEXT_SYNTAX } from "../../errors/fulltext.ts";
 import { ER_TOO_DEEP } from "../../errors/general.ts";
+import { NGRAMS, pairsOf, type TextParser } from "../../values/fulltext/parsers.ts";
 import { isIndexed, splitWords } from "../../values/fulltext/words.ts";
 
 export type Operator = "" | "+" | "-" | "~" | "<" | ">";
@@ -37,24 +38,24 @@ const BOOLEAN_TOKEN = /"[^"]*"|[-+~<>()*@]|[^+~<>()*@"%\s-]+/g;
 const OPERATOR = /^[-+~<>]$/;
 const PUNCTUATION = /^[-+~<>()*@]$/;
 
-/** Any of the words and the quoted phrases may match. */
-export function parseNaturalQuery(query: string): Group {
+/** Any of the words and the quoted phrases may match. Among pairs, quotes mean nothing. */
+export function parseNaturalQuery(query: string, parser: TextParser): Group {
   const terms = (query.match(/"[^"]*"|[^"]+/g) ?? []).flatMap((part: string): Term[] => {
-    const words = splitWords(part);
-    if (part[0] === '"') return [{ kind: "phrase", words }];
+    const words = [...parser.split(part)];
+    if (part[0] === '"' && parser !== NGRAMS) return [{ kind: "phrase", words }];
     return words.map((word: string) => ({ kind: "word", word, isPrefix: false }));
   });
   return { kind: "group", clauses: terms.map((term: Term) => ({ operator: "", term })) };
 }
 
-export function parseBooleanQuery(query: string): Group {
-  return new BooleanParser(query.match(BOOLEAN_TOKEN) ?? []).whole();
+export function parseBooleanQuery(query: string, parser: TextParser): Group {
+  return new BooleanParser(query.match(BOOLEAN_TOKEN) ?? [], parser).whole();
 }
 
 class BooleanParser {
   private position = 0;
 
-  constructor(private readonly tokens: readonly string[]) {}
+  constructor(private readonly tokens: readonly string[], private readonly parser: TextParser) {}
 
   whole(): Group {
     const group = this.group(0);
@@ -98,6 +99,11 @@ class BooleanParser {
     if (token === undefined || PUNCTUATION.test(token)) this.fail();
     this.position++;
     const words = splitWords(token);
+    if (this.parser === NGRAMS) {
+      return token[0] === '"'
+        ? this.phrase(words.flatMap(pairsToFind))
+        : runTerms(words, this.accept("*"));
+    }
     return token[0] === '"' ? this.phrase(words) : wordTerms(words, this.accept("*"));
   }
 
@@ -118,4 +124,20 @@ function wordTerms(words: string[], endsInStar: boolean): Word[] {
   ));
   const findable = terms.filter((term: Word) => term.isPrefix || isIndexed(term.word));
   return findable.length > 0 ? findable : terms;
+}
+
+/** A lone character stands for itself, and is never found. */
+function pairsToFind(run: string): string[] {
+  const pairs = [...pairsOf(run)];
+  return pairs.length > 0 ? pairs : [run];
+}
+
+/** A run is the phrase of its pairs. A star only matters after a lone character. */
+function runTerms(runs: string[], endsInStar: boolean): Term[] {
+  return runs.map((run: string, index: number): Term => {
+    const words = [...pairsOf(run)];
+    if (words.length > 1) return { kind: "phrase", words };
+    const isPrefix = endsInStar && index === runs.length - 1 && words.length === 0;
+    return { kind: "word", word: run, isPrefix };
+  });
 }

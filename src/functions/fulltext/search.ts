@@ -7,13 +7,15 @@
  */
 import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
-import { indexWords, isIndexed, splitWords, wordKey } from "../../values/fulltext/words.ts";
+import { countTokens, type TextParser } from "../../values/fulltext/parsers.ts";
+import { wordKey } from "../../values/fulltext/words.ts";
 import { type Collation, compileLike } from "../../values/text/mod.ts";
 import { containsRun, containsWithin } from "./phrases.ts";
 import type { Clause, Group, Operator, Phrase, Term, Word } from "./query.ts";
 
 /** A FULLTEXT index in one snapshot. Word keys and row keys are byte strings. */
 export interface FullTextIndex {
+  readonly parser: TextParser;
   readonly rowCount: number;
   /** The entries of one word, or of every word whose key begins with `wordKey`. */
   postings(wordKey: string, asPrefix: boolean): Iterable<[rowKey: string, count: number]>;
@@ -86,7 +88,7 @@ export class Search {
   *expand(matches: Matches, query: Group): Task<Matches> {
     const keys = new Set<string>();
     for (const rowKey of matches.keys()) {
-      const words = indexWords(this.index.textsOf(rowKey), this.collation.name);
+      const words = countTokens(this.index.textsOf(rowKey), this.index.parser, this.collation);
       for (const key of words.keys()) keys.add(key);
       this.index.hold(BYTES_PER_MATCH * (this.held + keys.size));
       yield;
@@ -139,14 +141,15 @@ export class Search {
   }
 
   private *word({ word, isPrefix }: Word): Task<Matches> {
-    if (!isPrefix && !isIndexed(word)) return new Map();
+    const { parser } = this.index;
+    if (!isPrefix && !parser.isIndexed(word)) return new Map();
     const matches = yield* this.lookUp(wordKey(word, this.collation, isPrefix), isPrefix);
     if (!isPrefix || this.collation.levels.length <= 1) return matches;
 
     // The prefix of a key says nothing of accents and case, which this collation tells apart.
     const startsWithWord = compileLike(`${word.replaceAll("_", "\\_")}%`, "\\", this.collation);
     for (const rowKey of matches.keys()) {
-      const words = splitWords(this.index.textsOf(rowKey).join(" "));
+      const words = [...parser.split(this.index.textsOf(rowKey).join(" "))];
       if (!words.some(startsWithWord)) this.remove(matches, rowKey);
       yield;
     }
@@ -176,6 +179,7 @@ export class Search {
 
   private *phrase({ words, within }: Phrase): Task<Matches> {
     const { fold } = this.collation;
+    const { split, isIndexed } = this.index.parser;
     const indexed = new Map(words.filter(isIndexed).map((word: string) => [fold(word), word]));
     const matches = yield* this.allOf(
       [...indexed.values()].map((word: string) => ({ kind: "word", word, isPrefix: false })),
@@ -188,7 +192,7 @@ export class Search {
     const wanted = new Set(indexed.keys());
     for (const rowKey of matches.keys()) {
       const columns = this.index.textsOf(rowKey).map((text: string | null) =>
-        splitWords(text ?? "").map(fold)
+        Array.from(split(text ?? ""), (word: string) => fold(word))
       );
       const isThere = within === undefined
         ? columns.some((column: string[]) => containsRun(column, run))

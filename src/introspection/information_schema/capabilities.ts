@@ -45,7 +45,7 @@ export const COLLATION_CHARACTER_SET_APPLICABILITY = project(COLLATIONS, {
 });
 
 /** There is one engine, under the names that tools look for. */
-const ENGINE_NAMES = ["InnoDB", "MyISAM", "MEMORY"];
+const ENGINE_NAMES = ["InnoDB", "MyISAM", "MEMORY", "BLACKHOLE"];
 const ENGINE_DESCRIPTION = "Vaquita's one engine, with transactions, row locks and foreign keys";
 
 export const ENGINES: Listing<string> = {

@@ -1,5 +1,9 @@
 /** SCHEMATA, TABLES and PARTITIONS. */
-import type { DatabaseDefinition, TableDefinition } from "../../catalog/definitions.ts";
+import {
+  type DatabaseDefinition,
+  engineOf,
+  type TableDefinition,
+} from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
 import { ROW_TREE } from "../../catalog/table_shape.ts";
 import type { Execution } from "../../execution/execution.ts";
@@ -146,7 +150,7 @@ export const TABLES: Listing<TableStatus> = {
   columns: {
     ...NAMES,
     TABLE_TYPE: [TABLE_TYPE, ({ type }) => type],
-    ENGINE: [nullable(NAME), ({ table }) => table?.definition.engine],
+    ENGINE: [nullable(NAME), ({ table }) => table && engineOf(table.definition)],
     VERSION: [nullable(INT), ({ type }) => type === "VIEW" ? null : 10],
     ROW_FORMAT: [nullable(ROW_FORMATS), ({ table }) => table && rowFormat(table)],
     ...SIZES,

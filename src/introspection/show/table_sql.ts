@@ -1,11 +1,12 @@
 /** CREATE TABLE, in the layout of MySQL 8: tools parse it line by line. */
 import type { Catalog } from "../../catalog/catalog.ts";
-import type {
-  CheckDefinition,
-  ColumnDefinition,
-  ForeignKeyDefinition,
-  IndexDefinition,
-  IndexPart,
+import {
+  type CheckDefinition,
+  type ColumnDefinition,
+  engineOf,
+  type ForeignKeyDefinition,
+  type IndexDefinition,
+  type IndexPart,
 } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Execution } from "../../execution/execution.ts";
@@ -76,7 +77,11 @@ function manualAttributes(column: ColumnDefinition, { sqlMode }: Execution): str
   return attributes && `/*!${OWN_COMMENT_VERSION} ${attributes} */`;
 }
 
-function columnSql(column: ColumnDefinition, tableCollation: string, execution: Execution): string {
+export function columnSql(
+  column: ColumnDefinition,
+  tableCollation: string,
+  execution: Execution,
+): string {
   const { type, generated, srid, comment } = column;
   const fallback = defaultSql(column, execution);
   return words(
@@ -111,6 +116,7 @@ function indexSql(index: IndexDefinition, table: Table): string {
     kind !== "primary" && quoteIdentifier(index.name),
     `(${index.parts.map((part) => keyPartSql(part, table)).join(",")})`,
     algorithm && `USING ${algorithm.toUpperCase()}`,
+    index.parser && `/*!50100 WITH PARSER ${quoteIdentifier(index.parser)} */ `,
     comment && `COMMENT ${quoteText(comment)}`,
     index.invisible && "/*!80000 INVISIBLE */",
   );
@@ -137,7 +143,8 @@ function checkSql({ name, sql, enforced }: CheckDefinition): string {
 
 function optionsSql(table: Table): string {
   const { definition } = table;
-  const { engine, collation, comment } = definition;
+  const { collation, comment } = definition;
+  const engine = engineOf(definition);
   const counter = nextAutoIncrement(table) ?? 1;
   return words(
     `ENGINE=${/^[a-z]\w*$/i.test(engine) ? engine : quoteText(engine)}`,

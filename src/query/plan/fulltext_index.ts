@@ -6,6 +6,7 @@ import { readRow, readRowKey, type Table } from "../../catalog/table.ts";
 import { type Index, ROW_TREE } from "../../catalog/table_shape.ts";
 import { type Matches, searchFullText } from "../../functions/fulltext/mod.ts";
 import type { ReadView, Transaction } from "../../transaction/mod.ts";
+import { parserOf } from "../../values/fulltext/parsers.ts";
 import { readByteString } from "../../values/text/mod.ts";
 
 /** Where an entry's value notes how often the word occurs in the row. */
@@ -27,6 +28,7 @@ export function searchIndex(
   mode: "natural" | "boolean" | "expansion",
 ): Task<Matches> {
   return searchFullText(query, mode, index.parts[0].type.collation, {
+    parser: parserOf(index.definition),
     rowCount: Math.max(table.store.rowCount, transaction.countRows(table.store)),
     hold: (bytes: number) => allowance.hold(bytes),
     *postings(wordKey: string): Iterable<[rowKey: string, count: number]> {

@@ -7,9 +7,7 @@
  * @module
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import { noteObject } from "../../base/heap.ts";
-import { spend } from "../../base/pace.ts";
-import { type Collation, getCollation, readByteString } from "../text/mod.ts";
+import { type Collation, readByteString } from "../text/mod.ts";
 
 const MIN_WORD_LENGTH = 3;
 const MAX_WORD_LENGTH = 84;
@@ -41,6 +39,11 @@ export function splitWords(text: string): string[] {
   return text.match(WORD) ?? [];
 }
 
+/** As `splitWords`, without holding them all. */
+export function* eachWord(text: string): Iterable<string> {
+  for (const [word] of text.matchAll(WORD)) yield word;
+}
+
 export function isIndexed(word: string): boolean {
   return word.length >= MIN_WORD_LENGTH && word.length <= MAX_WORD_LENGTH && !STOP_WORD.test(word);
 }
@@ -53,24 +56,4 @@ export function wordKey(word: string, collation: Collation, asPrefix = false): s
   if (asPrefix) collation.writeKeyPrefix(scratch, word);
   else collation.writeKey(scratch, word);
   return readByteString(scratch.bytes, 0, scratch.length);
-}
-
-/** How often each word occurs in a row's indexed columns, by its key. No key starts another. */
-export function indexWords(
-  texts: readonly (string | null)[],
-  collationName: string,
-): Map<string, number> {
-  const collation = getCollation(collationName);
-  const counts = new Map<string, number>();
-  for (const text of texts) {
-    if (text === null) continue;
-    spend(text.length);
-    for (const [word] of text.matchAll(WORD)) {
-      if (!isIndexed(word)) continue;
-      noteObject();
-      const key = wordKey(word, collation);
-      counts.set(key, (counts.get(key) ?? 0) + 1);
-    }
-  }
-  return counts;
 }
