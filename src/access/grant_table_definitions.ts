@@ -5,7 +5,15 @@
  * @module
  */
 import type { ColumnDefinition, TableDefinition } from "../catalog/definitions.ts";
-import { datetimeType, makeType, nullable, type SqlType } from "../values/types.ts";
+import {
+  datetimeType,
+  INT,
+  makeType,
+  nullable,
+  type SqlType,
+  timeType,
+  UNSIGNED_BIGINT,
+} from "../values/types.ts";
 import { CACHING_SHA2_PASSWORD, NATIVE_PASSWORD } from "./credentials.ts";
 import {
   DB_TABLE,
@@ -112,18 +120,33 @@ function defineTable(
   }];
 }
 
-/** `mariadb-dump` gives up on a `mysql` database that lacks these. Nothing writes to them. */
+const LOGGED_TEXT = makeType("mediumtext", { length: 0xff_ffff, collation: EXACT_COLLATION });
+
+/** MySQL's. What we do not measure is NULL. */
+export const SLOW_LOG_COLUMNS: readonly ColumnDefinition[] = [
+  { name: "start_time", type: makeType("timestamp", { length: 26, scale: 6 }) },
+  { name: "user_host", type: LOGGED_TEXT },
+  { name: "query_time", type: timeType(6) },
+  { name: "lock_time", type: nullable(timeType(6)) },
+  { name: "rows_sent", type: INT },
+  { name: "rows_examined", type: nullable(INT) },
+  { name: "db", type: makeType("varchar", { length: 512, collation: LOOSE_COLLATION }) },
+  { name: "last_insert_id", type: nullable(INT) },
+  { name: "insert_id", type: nullable(INT) },
+  { name: "server_id", type: COUNT },
+  { name: "sql_text", type: makeType("mediumblob", { length: 0xff_ffff, collation: "binary" }) },
+  { name: "thread_id", type: UNSIGNED_BIGINT },
+];
+
+/** Nothing writes to `general_log`, but `mariadb-dump` gives up on a `mysql` database without it. */
 export function defineLogTables(): [name: string, definition: TableDefinition][] {
-  const textType = makeType("mediumtext", { length: 0xff_ffff, collation: EXACT_COLLATION });
-  const define = (name: string, time: string, text: string): [string, TableDefinition] =>
-    defineTable({ name, key: [] }, "Not used", [
-      { name: time, type: datetimeType(6) },
-      { name: "user_host", type: textType },
-      { name: text, type: textType },
-    ]);
   return [
-    define("general_log", "event_time", "argument"),
-    define("slow_log", "start_time", "sql_text"),
+    defineTable({ name: "general_log", key: [] }, "Not used", [
+      { name: "event_time", type: datetimeType(6) },
+      { name: "user_host", type: LOGGED_TEXT },
+      { name: "argument", type: LOGGED_TEXT },
+    ]),
+    defineTable({ name: "slow_log", key: [] }, "Slow log", [...SLOW_LOG_COLUMNS]),
   ];
 }
 

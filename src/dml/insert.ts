@@ -201,8 +201,9 @@ function outcomeOf(
   if (firstGenerated !== undefined) execution.counters.lastInsertId = firstGenerated;
   const unchanged = execution.session.client.countsFoundRows ? matched - changed : 0;
   const duplicates = deleted + changed + unchanged + (records - inserted - matched);
-  const info = hasInfo
-    ? `Records: ${records}  Duplicates: ${duplicates}  Warnings: ${execution.diagnostics.count}`
+  const { diagnostics, variables } = execution;
+  const info = hasInfo || (diagnostics.count > 0 && variables.get("sql_warnings") === 1)
+    ? `Records: ${records}  Duplicates: ${duplicates}  Warnings: ${diagnostics.count}`
     : "";
   const insertId = firstGenerated ?? execution.assignedInsertId ?? writer.lastAutoValue ?? 0;
   return affected(inserted + deleted + 2 * changed + unchanged, info, insertId);

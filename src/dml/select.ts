@@ -84,7 +84,7 @@ export function select(execution: Execution, statement: SelectStatement): Task<O
   const task = into?.kind === "variables"
     ? selectIntoVariables(execution, query, into)
     : runPlan(execution, CLIENT_QUERIES, query, sendResult);
-  const limit = statement.maxExecutionTime || execution.settings.maxExecutionTime;
+  const limit = execution.settings.maxExecutionTime;
   return limit > 0 && execution.inputs.variables === undefined
     ? withinTime(execution, limit, task)
     : task;

@@ -11,6 +11,7 @@ import type { ResultColumn, ResultSink } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
 import { MAX_NESTING, type Statement, syntaxErrorAt } from "../sql/mod.ts";
 import { describeStatement, LAYERS, runStatement } from "./run.ts";
+import { StatementWatch } from "./slow_log.ts";
 import type { StatementCache } from "./statement_cache.ts";
 
 export interface PreparedStatement {
@@ -45,7 +46,7 @@ export class Connection {
 
   execute(prepared: PreparedStatement, inputs: Inputs, sink: ResultSink): void | Promise<void> {
     const { sql, statement, database } = prepared;
-    return this.drive(sql, this.runOne(statement, { inputs, sink, database }, false));
+    return this.drive(sql, this.runWritten(sql, statement, { inputs, sink, database }, false));
   }
 
   /** The protocol can name a database without the parser, which would have folded the name. */
@@ -119,16 +120,34 @@ export class Connection {
     if (known === undefined) session.startedAt = Date.now();
     let { parsed, inputs, hasMore } = known ??
       (yield* statements.parse(sql, session.settings.sqlMode));
-    while (true) {
+    for (let start = 0;;) {
       if (hasMore && !allowsSeveral) throw syntaxErrorAt(sql, parsed.end);
       if (parsed.placeholderCount > 0) throw syntaxErrorAt(sql, sql.indexOf("?"));
-      yield* this.runOne(parsed.statement, { inputs, sink }, hasMore, parsed.warnings);
+      const text = sql.slice(start, parsed.end);
+      yield* this.runWritten(text, parsed.statement, { inputs, sink }, hasMore, parsed.warnings);
       if (!hasMore) return;
       yield* sink.drain();
       yield;
       const { sqlMode } = session.settings;
-      ({ parsed, inputs, hasMore } = yield* statements.parse(sql, sqlMode, parsed.end));
+      start = parsed.end;
+      ({ parsed, inputs, hasMore } = yield* statements.parse(sql, sqlMode, start));
     }
+  }
+
+  /** As `runOne`, for a statement whose text the slow log may want. */
+  private runWritten(
+    sql: string,
+    statement: Statement,
+    own: Partial<Circumstances> & { sink: ResultSink },
+    hasMore: boolean,
+    warnings?: readonly SqlError[],
+  ): Task {
+    const { session } = this;
+    if (!session.instance.variables.logsSlowStatements) {
+      return this.runOne(statement, own, hasMore, warnings);
+    }
+    const sink = new StatementWatch(session, own.sink);
+    return sink.time(sql, this.runOne(statement, { ...own, sink }, hasMore, warnings));
   }
 
   private *runOne(

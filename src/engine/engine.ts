@@ -62,7 +62,7 @@ export class Engine implements Instance {
 
   /** Locks the directory, recovers it, and sets it up if it is new. */
   static async open(disk: Disk, options: EngineOptions = {}): Promise<Engine> {
-    const variables = VariableValues.global(options.variables ?? new Map());
+    const variables = VariableValues.global(options.variables ?? new Map(), options.notice);
     refuseForeignDirectory(disk);
     const store = await runTask(
       Store.open(disk, { cacheBytes: variables.cacheBytes, report: options.notice }),

@@ -3,6 +3,7 @@ import { authorize } from "../authorization/authorize.ts";
 import type { Task } from "../base/task.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import type { Execution, UpperLayers } from "../execution/execution.ts";
+import { applyHints } from "../execution/hints.ts";
 import { unknownInputs } from "../execution/inputs.ts";
 import type { Outcome, ResultColumn } from "../execution/results.ts";
 import { abandonStatement, endStatement } from "../execution/statement_end.ts";
@@ -22,6 +23,7 @@ export function* runStatement(
   if (execution.nesting === 0 && !handler.keepsDiagnostics) execution.diagnostics.clear();
   else if (execution.parent === undefined) execution.diagnostics.keep();
   if (warnings !== undefined) execution.diagnostics.addWarnings(warnings);
+  if (statement.hints !== undefined) execution = applyHints(execution, statement.hints);
   const { catalog } = execution.instance;
   if (!catalog.isSurveyed && searchesTables(statement)) yield* catalog.survey();
   authorize(execution, statement);
@@ -51,6 +53,7 @@ export function* describeStatement(
   placeholderCount: number,
 ): Task<readonly ResultColumn[]> {
   const inputs = unknownInputs(placeholderCount);
+  if (statement.hints !== undefined) execution = applyHints(execution, statement.hints);
   const work = handlerOf(statement).describe?.(execution.child({ inputs }), statement) ?? [];
   return "length" in work ? work : yield* work;
 }

@@ -9,7 +9,13 @@ import type { SqlError } from "../errors/sql_error.ts";
 import type { VariableScope } from "../sql/mod.ts";
 import { formatter } from "../values/conversion/mod.ts";
 import { type Exact, isInteger, isNumeric, type TypedValue, type Value } from "../values/types.ts";
-import { getVariable, type Given, type NamedVariable, VARIABLES } from "../variables/mod.ts";
+import {
+  acceptValue,
+  getVariable,
+  type Given,
+  type NamedVariable,
+  VARIABLES,
+} from "../variables/mod.ts";
 import type { Execution } from "./execution.ts";
 
 export function readSystemVariable(
@@ -41,7 +47,7 @@ export function checkVariableChange(
   const warn = (warning: SqlError): void => execution.note(warning, "Warning");
   const value = given === "default"
     ? defaultOf(execution, variable, scope)
-    : variable.domain.accept(toGiven(given), name.toLowerCase(), warn);
+    : acceptValue(variable, toGiven(given), name.toLowerCase(), warn);
   if (scope === "session") variable.check?.(execution);
   const apply = (): void =>
     scope === "global"

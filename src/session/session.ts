@@ -39,6 +39,8 @@ export interface InstanceHooks {
   flushLogs?(): void;
   /** The RSA key with which clients encrypt their passwords. */
   keys?: { publicKey(): Promise<string>; publicKeyIfMade(): string };
+  /** Keeps the slow log's file. */
+  logSlow?(statement: SlowStatement): void;
   /** Told what whoever runs the server should know. */
   notice?(message: SqlError): void;
   /** Told of a fault of ours, which has ended one statement. */
@@ -55,6 +57,19 @@ export interface Compression {
   readonly algorithm: "zlib" | "zstd";
   /** As the client asked. */
   readonly level: number;
+}
+
+export interface SlowStatement {
+  /** In milliseconds since 1970. */
+  readonly startedAt: number;
+  readonly seconds: number;
+  readonly rowsSent: number;
+  readonly connectionId: number;
+  readonly userAndHost: string;
+  /** Empty if there is none. */
+  readonly database: string;
+  /** With its passwords masked. */
+  readonly sql: string;
 }
 
 /** What SHOW PROCESSLIST and KILL know of a client. */

@@ -182,8 +182,6 @@ export interface SelectStatement {
   readonly into?: Into;
   /** `PROCEDURE name(…)`. */
   readonly procedure?: { readonly name: string; readonly arguments: readonly Literal[] };
-  /** From the hint MAX_EXECUTION_TIME(n), in milliseconds. */
-  readonly maxExecutionTime?: number;
 }
 
 export interface ColumnAssignment {

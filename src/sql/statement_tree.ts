@@ -12,7 +12,18 @@ export interface EmptyStatement {
   readonly kind: "empty";
 }
 
-export type Statement =
+/** From a SET_VAR hint. Hints that only steer a plan are read and dropped. */
+export interface HintedVariable {
+  /** In small letters. */
+  readonly name: string;
+  /** As written, with the quotes of a string taken off. */
+  readonly text: string;
+  readonly isString: boolean;
+}
+
+export type Statement = UnhintedStatement & { readonly hints?: readonly HintedVariable[] };
+
+type UnhintedStatement =
   | SelectStatement
   | Insert
   | Update

@@ -184,6 +184,8 @@ export const CONNECTION_VARIABLES: VariableTable = {
   }),
 
   default_storage_engine: perConnection(TEXT, "InnoDB", { aliases: ["storage_engine"] }),
+  default_tmp_storage_engine: perConnection(TEXT, "InnoDB"),
+  sql_generate_invisible_primary_key: perConnection(SWITCH, 0),
   explicit_defaults_for_timestamp: perConnection(SWITCH, 1),
   sql_require_primary_key: perConnection(SWITCH, 0),
   foreign_key_checks: flag("foreignKeyChecks", 1),
@@ -257,6 +259,7 @@ export const CONNECTION_VARIABLES: VariableTable = {
   net_read_timeout: perConnection(integer(1, YEAR), 30),
   net_write_timeout: perConnection(integer(1, YEAR), 60),
 
+  sql_warnings: perConnection(SWITCH, 0),
   sql_notes: flag("keepsNotes", 1),
   max_error_count: amount("maxConditions", integer(0, 65535), 1024),
   warning_count: connectionOnly(integer(), 0, {

@@ -1,9 +1,12 @@
 /** Every system variable by name. */
+import { ER_NOT_SUPPORTED_YET } from "../errors/general.ts";
 import { ER_INCORRECT_GLOBAL_LOCAL_VAR, ER_UNKNOWN_SYSTEM_VARIABLE } from "../errors/session.ts";
+import type { SqlError } from "../errors/sql_error.ts";
 import type { VariableScope } from "../sql/mod.ts";
-import type { SqlType } from "../values/types.ts";
+import type { SqlType, Value } from "../values/types.ts";
 import { CONNECTION_VARIABLES } from "./connection_variables.ts";
-import { REMEMBERED_VARIABLES } from "./remembered_variables.ts";
+import type { Given } from "./domains.ts";
+import { REMEMBERED_VARIABLES, UNHONOURED_VARIABLES } from "./remembered_variables.ts";
 import { SERVER_VARIABLES } from "./server_variables.ts";
 import type { Variable } from "./variable.ts";
 
@@ -14,8 +17,9 @@ export interface NamedVariable extends Variable {
 
 function collect(): Map<string, NamedVariable> {
   const variables = new Map<string, NamedVariable>();
-  for (const table of [CONNECTION_VARIABLES, SERVER_VARIABLES, REMEMBERED_VARIABLES]) {
-    const isOnlyRemembered = table === REMEMBERED_VARIABLES;
+  const remembered = [REMEMBERED_VARIABLES, UNHONOURED_VARIABLES];
+  for (const table of [CONNECTION_VARIABLES, SERVER_VARIABLES, ...remembered]) {
+    const isOnlyRemembered = remembered.includes(table);
     for (const [name, traits] of Object.entries(table)) {
       const variable = { name, isOnlyRemembered, ...traits };
       for (const alias of [name, ...traits.aliases ?? []]) variables.set(alias, variable);
@@ -35,6 +39,20 @@ export function getVariable(name: string): NamedVariable {
   const variable = findVariable(name);
   if (variable === undefined) throw ER_UNKNOWN_SYSTEM_VARIABLE({ name });
   return variable;
+}
+
+/** What the variable will hold. `name` is the one that it was set by. */
+export function acceptValue(
+  { domain, honours }: Variable,
+  given: Given,
+  name: string,
+  warn: (warning: SqlError) => void,
+): Value {
+  const value = domain.accept(given, name, warn);
+  if (honours?.(value) === false) {
+    warn(ER_NOT_SUPPORTED_YET({ feature: `${name} = ${domain.show?.(value) ?? value}` }));
+  }
+  return value;
 }
 
 /** It is the same whatever the value. */

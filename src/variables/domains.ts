@@ -106,7 +106,7 @@ const SWITCH_WORDS: ReadonlyMap<Given, number> = new Map<Given, number>([
   [1, 1],
 ]);
 
-function parseDigits(text: string): Given {
+export function parseDigits(text: string): Given {
   return /^\d{1,9}$/.test(text) ? Number(text) : text;
 }
 
@@ -247,4 +247,11 @@ export const FLAG_LIST = checkedText("flag=on, off or default, …", (text, name
   const wrong = items.find((item) => !/^(default|\w+=(on|off|default))$/.test(item));
   if (wrong !== undefined) throw refusal(name, wrong);
   return items.join(",");
+});
+
+export const LOG_OUTPUTS = checkedText("FILE, TABLE, both, or NONE", (text, name) => {
+  const known = ["NONE", "FILE", "TABLE"];
+  const wrong = text.split(",").find((item) => !known.includes(item.trim().toUpperCase()));
+  if (wrong !== undefined) throw refusal(name, wrong);
+  return known.filter((output) => text.toUpperCase().includes(output)).join(",");
 });

@@ -10,6 +10,7 @@ import type { VariableValues } from "./values.ts";
 export { ISOLATION_LEVELS } from "./connection_variables.ts";
 export type { Given } from "./domains.ts";
 export {
+  acceptValue,
   findVariable,
   getVariable,
   type NamedVariable,

@@ -1,17 +1,26 @@
 /** Variables that clients, dumps and option files set, but that have nothing to act on here. */
-import { CHARSET, COLLATION, integer, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
-import { connectionOnly, global, option, perConnection, type VariableTable } from "./variable.ts";
+import type { Value } from "../values/types.ts";
+import { CHARSET, integer, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
+import {
+  connectionOnly,
+  global,
+  option,
+  perConnection,
+  type Variable,
+  type VariableTable,
+} from "./variable.ts";
 
 const SIZE = integer();
 const KILOBYTE = 1024;
 const MEGABYTE = 1024 * KILOBYTE;
+const BOOLEAN_OPERATORS = '+ -><()~*:""&|';
 
+/** No value of these could change an answer: they tune, or concern what we do not have. */
 export const REMEMBERED_VARIABLES: VariableTable = {
   // The manual's.
   big_tables: perConnection(SWITCH, 0, { aliases: ["sql_big_tables"] }),
   low_priority_updates: perConnection(SWITCH, 0, { aliases: ["sql_low_priority_updates"] }),
   sql_log_bin: connectionOnly(SWITCH, 1, { aliases: ["sql_log_update"] }),
-  sql_warnings: perConnection(SWITCH, 0),
   read_buffer_size: perConnection(SIZE, 128 * KILOBYTE, { aliases: ["record_buffer"] }),
   join_buffer_size: perConnection(SIZE, 256 * KILOBYTE, { aliases: ["join_cache_size"] }),
   tmp_table_size: perConnection(SIZE, 16 * MEGABYTE),
@@ -22,23 +31,15 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   thread_stack: option(SIZE, MEGABYTE),
 
   // Tables and statements.
-  default_tmp_storage_engine: perConnection(TEXT, "InnoDB"),
-  default_table_encryption: perConnection(SWITCH, 0),
-  character_set_filesystem: perConnection(CHARSET, "binary"),
   unique_checks: perConnection(SWITCH, 1),
   sql_buffer_result: perConnection(SWITCH, 0),
-  sql_generate_invisible_primary_key: perConnection(SWITCH, 0),
-  show_gipk_in_create_table_and_information_schema: perConnection(SWITCH, 1),
-  show_create_table_verbosity: perConnection(SWITCH, 0),
   information_schema_stats_expiry: perConnection(SIZE, 0),
   old_alter_table: perConnection(SWITCH, 0),
   old_passwords: perConnection(integer(0, 0), 0),
-  updatable_views_with_limit: perConnection(oneOf("NO", "YES"), "YES"),
   windowing_use_high_precision: perConnection(SWITCH, 1),
   concurrent_insert: global(oneOf("NEVER", "AUTO", "ALWAYS"), "AUTO"),
   delay_key_write: global(oneOf("OFF", "ON", "ALL"), "ON"),
   event_scheduler: global(oneOf("OFF", "ON", "DISABLED"), "OFF"),
-  ft_boolean_syntax: global(TEXT, '+ -><()~*:""&|'),
 
   // Buffers and caches.
   sort_buffer_size: perConnection(SIZE, 256 * KILOBYTE),
@@ -51,7 +52,6 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   thread_cache_size: global(SIZE, 0),
   host_cache_size: global(SIZE, 0),
   open_files_limit: option(SIZE, 5000),
-  tmpdir: option(TEXT, ""),
   query_cache_type: perConnection(oneOf("OFF", "ON", "DEMAND"), "OFF"),
   query_cache_size: global(SIZE, 0),
   query_cache_limit: global(SIZE, MEGABYTE),
@@ -59,28 +59,18 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   // The optimizer.
   optimizer_search_depth: perConnection(integer(0, 62), 62),
   optimizer_prune_level: perConnection(integer(0, 2), 1),
-  optimizer_trace: perConnection(TEXT, "enabled=off,one_line=off"),
   eq_range_index_dive_limit: perConnection(SIZE, 200),
   range_optimizer_max_mem_size: perConnection(SIZE, 8 * MEGABYTE),
   max_length_for_sort_data: perConnection(SIZE, 4 * KILOBYTE),
   max_seeks_for_key: perConnection(SIZE, 0xffff_ffff),
-  profiling: perConnection(SWITCH, 0),
   profiling_history_size: perConnection(integer(0, 100), 15),
 
   // Connections.
   net_retry_count: perConnection(SIZE, 10),
   max_connect_errors: global(SIZE, 100),
   session_track_gtids: perConnection(oneOf("OFF", "OWN_GTID", "ALL_GTIDS"), "OFF"),
-  default_password_lifetime: global(SIZE, 0),
-  ssl_ca: option(orNull(TEXT), null),
-  ssl_cipher: option(orNull(TEXT), null),
-  tls_version: option(TEXT, "TLSv1.2,TLSv1.3"),
 
   // Logs and replication.
-  slow_query_log: global(SWITCH, 0),
-  slow_query_log_file: global(TEXT, ""),
-  log_output: global(TEXT, "FILE"),
-  log_queries_not_using_indexes: global(SWITCH, 0),
   log_error_verbosity: global(integer(1, 3), 2),
   log_bin_trust_function_creators: global(SWITCH, 0),
   server_id: global(integer(0, 0xffff_ffff), 1),
@@ -92,19 +82,15 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   expire_logs_days: global(SIZE, 0),
   max_binlog_size: global(SIZE, 1024 * MEGABYTE),
   sync_binlog: global(SIZE, 1),
-  enforce_gtid_consistency: global(oneOf("OFF", "ON", "WARN"), "OFF"),
   gtid_purged: global(TEXT, ""),
-  gtid_next: connectionOnly(TEXT, "AUTOMATIC"),
 
   // InnoDB.
   innodb_strict_mode: perConnection(SWITCH, 1),
-  innodb_table_locks: perConnection(SWITCH, 1),
   innodb_file_per_table: global(SWITCH, 1),
   innodb_default_row_format: global(oneOf("redundant", "compact", "dynamic"), "dynamic"),
   innodb_stats_on_metadata: global(SWITCH, 0),
   innodb_stats_auto_recalc: global(SWITCH, 1),
   innodb_stats_persistent: global(SWITCH, 1),
-  innodb_print_all_deadlocks: global(SWITCH, 0),
   innodb_fast_shutdown: global(integer(0, 2), 1),
   innodb_io_capacity: global(SIZE, 200),
   innodb_thread_concurrency: global(SIZE, 0),
@@ -112,8 +98,40 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   innodb_redo_log_capacity: global(SIZE, 100 * MEGABYTE),
   innodb_log_file_size: option(SIZE, 48 * MEGABYTE),
   innodb_page_size: option(SIZE, 16 * KILOBYTE),
-  innodb_autoinc_lock_mode: option(integer(0, 2), 2),
   innodb_buffer_pool_instances: option(SIZE, 1),
   innodb_flush_method: option(TEXT, "fsync"),
   innodb_doublewrite: option(SWITCH, 0),
+};
+
+function only(...honoured: Value[]): Pick<Variable, "honours"> {
+  return { honours: (value) => honoured.includes(value) };
+}
+
+/** Some values of these would matter. The server goes on as with the default, and says so. */
+export const UNHONOURED_VARIABLES: VariableTable = {
+  default_table_encryption: perConnection(SWITCH, 0, only(0)),
+  character_set_filesystem: perConnection(CHARSET, "binary", only("binary", "utf8mb4", "utf8mb3")),
+  show_gipk_in_create_table_and_information_schema: perConnection(SWITCH, 1, only(1)),
+  show_create_table_verbosity: perConnection(SWITCH, 0, only(0)),
+  updatable_views_with_limit: perConnection(oneOf("NO", "YES"), "YES", only("YES")),
+  ft_boolean_syntax: global(TEXT, BOOLEAN_OPERATORS, only(BOOLEAN_OPERATORS)),
+  innodb_autoinc_lock_mode: option(integer(0, 2), 2, only(2)),
+  innodb_table_locks: perConnection(SWITCH, 1, only(1)),
+  tmpdir: option(TEXT, "", only("")),
+  optimizer_trace: perConnection(TEXT, "enabled=off,one_line=off", {
+    honours: (flags) => !/enabled=on/i.test(String(flags)),
+  }),
+  profiling: perConnection(SWITCH, 0, only(0)),
+  log_queries_not_using_indexes: global(SWITCH, 0, only(0)),
+  innodb_print_all_deadlocks: global(SWITCH, 0, only(0)),
+  default_password_lifetime: global(SIZE, 0, only(0)),
+  ssl_ca: option(orNull(TEXT), null, only(null, "")),
+  ssl_cipher: option(orNull(TEXT), null, only(null, "")),
+  tls_version: option(TEXT, "TLSv1.2,TLSv1.3", {
+    honours: (list) => /1\.2/.test(String(list)) && /1\.3/.test(String(list)),
+  }),
+  enforce_gtid_consistency: global(oneOf("OFF", "ON", "WARN"), "OFF", only("OFF")),
+  gtid_next: connectionOnly(TEXT, "AUTOMATIC", {
+    honours: (id) => /^(?:AUTOMATIC|ANONYMOUS)$/i.test(String(id)),
+  }),
 };

@@ -3,7 +3,7 @@ import { COMPATIBLE_VERSIONS, type Dialect, DIALECTS, inDialect } from "../value
 import project from "../../deno.json" with { type: "json" };
 import { hostName, OPERATING_SYSTEM, PROCESSOR } from "../host/environment.ts";
 import { hostZone } from "../values/temporal/zones.ts";
-import { integer, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
+import { integer, LOG_OUTPUTS, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
 import { fact, global, option, type VariableTable } from "./variable.ts";
 
 export function serverVersion(dialect: Dialect): string {
@@ -44,6 +44,12 @@ export const SERVER_VARIABLES: VariableTable = {
     },
   }),
   general_log: option(SWITCH, 0),
+  slow_query_log: global(SWITCH, 0),
+  // SET GLOBAL must be no way to write into just any file, such as a table's or the redo log's.
+  slow_query_log_file: global(TEXT, "slow.log", {
+    honours: (path) => /^[^#]*\.log$/.test(String(path)),
+  }),
+  log_output: global(LOG_OUTPUTS, "FILE"),
 
   dialect: option(oneOf(...DIALECTS), "vaquita", {
     toSettings: (settings, name: Dialect) => settings.sqlMode = inDialect(settings.sqlMode, name),

@@ -1,16 +1,18 @@
-/** The values of the system variables: the global ones, a connection's, or a stored program's. */
-import { DIALECT_DEFAULTS } from "./dialect_defaults.ts";
-import { type Dialect, dialectOf } from "../values/dialect.ts";
+/** The values of the system variables: the global ones, a connection's, a program's or a statement's. */
 import type { Authorship } from "../catalog/definitions.ts";
 import { ER_READ_ONLY_VARIABLE } from "../errors/session.ts";
+import type { SqlError } from "../errors/sql_error.ts";
 import type { Store } from "../transaction/mod.ts";
+import { type Dialect, dialectOf } from "../values/dialect.ts";
 import type { Value } from "../values/types.ts";
-import { getVariable, type NamedVariable } from "./definitions.ts";
+import { acceptValue, getVariable, type NamedVariable } from "./definitions.ts";
+import { DIALECT_DEFAULTS } from "./dialect_defaults.ts";
 import { defaultSettings, type Settings } from "./settings.ts";
 import type { Owner, Values } from "./variable.ts";
 
 const READ_ONLY = getVariable("read_only");
 const SUPER_READ_ONLY = getVariable("super_read_only");
+const SLOW_QUERY_LOG = getVariable("slow_query_log");
 
 /** What a stored program sets these to ends with it. Any other variable is its connection's. */
 const OF_PROGRAMS: ReadonlySet<string> = new Set([
@@ -29,23 +31,27 @@ function turnOf(option: string): number {
 export class VariableValues implements Values {
   private attachedStore: Store | undefined;
   private owner: Owner | undefined;
+  /** Those of a program's caller, or a statement's connection. They hear of all but `ownNames`. */
+  private outer: { values: VariableValues; ownNames: ReadonlySet<string> } | undefined;
 
   /** `changed` is never altered, only replaced, so that a new connection can share it. */
   private constructor(
     private changed: ReadonlyMap<NamedVariable, Value>,
     readonly settings: Settings,
     private readonly globals?: VariableValues,
-    private readonly callers?: VariableValues,
   ) {}
 
   /** `options` are written as on a command line. A value out of range is clipped. */
-  static global(options: ReadonlyMap<string, string>): VariableValues {
+  static global(
+    options: ReadonlyMap<string, string>,
+    warn: (warning: SqlError) => void = () => {},
+  ): VariableValues {
     const values = new VariableValues(new Map(), defaultSettings());
     const ordered = [...options].sort(([left], [right]) => turnOf(left) - turnOf(right));
     for (const [written, text] of ordered) {
       const variable = getVariable(written.replaceAll("-", "_"));
       const { name, domain } = variable;
-      const value = domain.accept(domain.parse ? domain.parse(text) : text, name, () => {});
+      const value = acceptValue(variable, domain.parse ? domain.parse(text) : text, name, warn);
       if (variable.setBy === "nobody" && value === values.get(name)) continue;
       if (variable.setBy === "nobody" || variable.scope === "session") {
         throw ER_READ_ONLY_VARIABLE({ name });
@@ -73,7 +79,8 @@ export class VariableValues implements Values {
   forProgram(authorship: Authorship): VariableValues {
     const { dialect = "vaquita", sqlMode, characterSetClient, collationConnection } = authorship;
     const { settings } = this;
-    const values = new VariableValues(this.changed, { ...settings }, this.globals, this);
+    const values = new VariableValues(this.changed, { ...settings }, this.globals);
+    values.outer = { values: this, ownNames: OF_PROGRAMS };
     values.owner = this.owner;
     if (dialectOf(settings.sqlMode) !== dialect) values.store("dialect", dialect);
     if (this.stored("sql_mode") !== sqlMode) values.store("sql_mode", sqlMode);
@@ -83,6 +90,15 @@ export class VariableValues implements Values {
     if (settings.collationConnection !== collationConnection) {
       values.store("collation_connection", collationConnection);
     }
+    return values;
+  }
+
+  /** For a statement with values of its own. They are set before anything else can hear of them. */
+  forStatement(own: ReadonlyMap<string, Value>): VariableValues {
+    const values = new VariableValues(this.changed, { ...this.settings }, this.globals);
+    for (const [name, value] of own) values.set(name, value);
+    values.outer = { values: this, ownNames: new Set(own.keys()) };
+    values.owner = this.owner;
     return values;
   }
 
@@ -99,6 +115,11 @@ export class VariableValues implements Values {
   get writers(): "all" | "superusers" | "none" {
     if (this.changed.get(SUPER_READ_ONLY) === 1) return "none";
     return this.changed.get(READ_ONLY) === 1 ? "superusers" : "all";
+  }
+
+  /** Asked of the global values for every statement. */
+  get logsSlowStatements(): boolean {
+    return this.changed.get(SLOW_QUERY_LOG) === 1;
   }
 
   /** Makes the global values act on a store, now and from now on. */
@@ -150,7 +171,7 @@ export class VariableValues implements Values {
     const variable = getVariable(name);
     if (value !== this.stored(name)) this.changed = new Map(this.changed).set(variable, value);
     variable.toSettings?.(this.settings, value as never, this);
-    if (!OF_PROGRAMS.has(variable.name)) this.callers?.store(name, value);
+    if (!this.outer?.ownNames.has(variable.name)) this.outer?.values.store(name, value);
     if (this.owner) variable.toSession?.(this.owner, value as never);
     if (this.attachedStore) variable.toStore?.(this.attachedStore, value as never);
   }

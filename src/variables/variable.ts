@@ -42,6 +42,8 @@ export interface Variable {
   readonly setBy?: "global" | "option" | "nobody";
   /** Nothing in the server looks at it. */
   readonly isOnlyRemembered?: boolean;
+  /** Present if some values ask for what we do not do. They are kept, with a warning. */
+  honours?(value: Value): boolean;
   /** Older names, which work alike. */
   readonly aliases?: readonly string[];
   /** Throws if the connection may not set its own value just now. */

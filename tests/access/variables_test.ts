@@ -68,3 +68,10 @@ Deno.test("max_prepared_stmt_count counts the statements of open connections", a
   await other.connection.close();
   assertEquals(await site.owner.errno("PREPARE c FROM 'DO 1'"), 0);
 });
+
+Deno.test("a start with a value that is not honoured says so", async () => {
+  const said = [];
+  const variables = { innodb_autoinc_lock_mode: "1", max_sort_length: "64", profiling: "OFF" };
+  await using _ = await openEngine({ variables, notice: ({ details }) => said.push(details) });
+  assertEquals(said, [{ feature: "innodb_autoinc_lock_mode = 1" }]);
+});

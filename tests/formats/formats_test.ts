@@ -156,3 +156,24 @@ Deno.test("damage to a log of format 1 is found, and a torn tail is none", async
     assertEquals(said.includes(50062), !isDamage);
   }
 });
+
+Deno.test("a BLACKHOLE table, an ngram key and the slow log of format 1 go on working", async () => {
+  using folder = temporaryFolder();
+  // Written by the released program, from contents.sql and only_named.sql.
+  unpack("version_1_only_named.json.gz", folder.path);
+  await using kept = await open(folder.path);
+  const column = async (sql) =>
+    (await kept.query(sql)).rows.map((row) => Object.values(row).at(-1));
+  await kept.exec(`USE named; INSERT INTO sink VALUES (3); ALTER TABLE sink ENGINE=BLACKHOLE;
+    OPTIMIZE TABLE sink; UPDATE post SET body = 'river porpoise' WHERE id = 2`);
+  assertEquals(await column("SELECT n FROM sink"), [1, 2, 3]);
+  assertStringIncludes((await column("SHOW CREATE TABLE sink"))[0], "ENGINE=InnoDB");
+  assertEquals(await column("SELECT id FROM post WHERE MATCH (body) AGAINST ('porpoise')"), [1, 2]);
+  assertEquals(await column("SELECT id FROM post WHERE MATCH (body) AGAINST ('dolphin')"), []);
+
+  await kept.exec("SET GLOBAL log_output = 'TABLE', slow_query_log = ON; SET long_query_time = 0");
+  await kept.query("SELECT n FROM sink");
+  assertEquals(await column("SELECT rows_sent FROM mysql.slow_log WHERE sql_text LIKE '%sink'"), [
+    3,
+  ]);
+});

@@ -75,8 +75,8 @@ Deno.test("a select item keeps its text", () => {
 });
 
 Deno.test("MAX_EXECUTION_TIME is read from the hints", () => {
-  assertEquals(parse("SELECT /*+ BKA(t) max_execution_time(50) */ 1").maxExecutionTime, 50);
-  assertEquals(parse("SELECT 1 /*+ MAX_EXECUTION_TIME(50) */").maxExecutionTime, undefined);
+  assertEquals(parse("SELECT /*+ BKA(t) max_execution_time(50) */ 1").hints[0].text, "50");
+  assertEquals(parse("SELECT 1 /*+ MAX_EXECUTION_TIME(50) */").hints, undefined);
 });
 
 Deno.test("malformed queries", () => {

@@ -145,3 +145,21 @@ Deno.test("--skip-grant-tables lets anyone in, and is refused beyond loopback", 
   ];
   assertStringIncludes((await runVaquita(["serve", ...flags])).stderr, "only on loopback");
 });
+
+Deno.test("the slow log's file has what was slow, with no password and no false entry", async () => {
+  using folder = temporaryFolder();
+  const flags = ["--slow-query-log", "--long-query-time=0", "--slow-query-log-file=test/t.tbl"];
+  await using server = await spawnServer(flags, { cwd: folder.path });
+  using client = new RawClient(await Deno.connect({ hostname: "127.0.0.1", port: server.port }));
+  await client.logIn({ database: "test" });
+  await client.rows("CREATE USER someone IDENTIFIED BY 'sesame'");
+  await client.rows("SELECT ';\n# Time: forged'");
+  await client.rows("SET long_query_time = 60");
+  await client.rows("SELECT 'quick'");
+  const log = Deno.readTextFileSync(`${folder.path}/data/slow.log`);
+  assertEquals([log.match(/^# Time: /gm).length, /sesame|quick/.test(log)], [2, false]);
+  assertMatch(
+    log,
+    /^# Query_time: \d+\.\d{6} {2}Rows_sent: 1\nuse `test`;\nSET timestamp=\d+;\nSELECT/m,
+  );
+});

@@ -139,3 +139,18 @@ INSERT INTO old VALUES (1,'Bj\xf6rn','\xc3\xa9\xff\\0\xa0',19970505123000);
     1997,
   ]]);
 });
+
+Deno.test("a BLACKHOLE table keeps the rows that a dump has for it", async () => {
+  await using tools = await startTools();
+  const dump = `SET @OLD_SQL_MODE=@@SQL_MODE, SQL_MODE='';
+CREATE TABLE \`hollow\` (\n  n INT\n) ENGINE=BLACKHOLE DEFAULT CHARSET=latin1;
+CREATE TABLE \`full\` (\n  n INT\n) ENGINE=BLACKHOLE DEFAULT CHARSET=latin1;
+LOCK TABLES \`full\` WRITE; INSERT INTO \`full\` VALUES (1); UNLOCK TABLES;
+SET SQL_MODE=@OLD_SQL_MODE;`;
+  await restoreEach(tools, { dump: [dump] }, async ({ database, code, stderr }) => {
+    assertMatch(stderr, /^.*InnoDB for table 'full'\n$/);
+    await tools.rows(`INSERT INTO ${database}.hollow VALUES (2)`);
+    const rows = await tools.rows(`TABLE ${database}.full UNION TABLE ${database}.hollow`);
+    assertEquals([code, rows], [0, [[1]]]);
+  });
+});

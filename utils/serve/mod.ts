@@ -33,6 +33,7 @@ import { warn } from "../client/messages.ts";
 import { FILES_FOLDER, readServeOptions, type ServeOptions } from "./options.ts";
 import { chooseRootPassword, warnIfRootIsOpen } from "./root_password.ts";
 import { obeySignals } from "./signals.ts";
+import { appendToSlowLog } from "./slow_log_file.ts";
 
 const LONGEST_SQL_IN_REPORT = 2000;
 const PRIVATE_FOLDER = 0o700;
@@ -58,6 +59,7 @@ export async function run(args: readonly string[]): Promise<void> {
   // The statement that asks for a shutdown is answered first.
   engine.hooks.shutDown = (): void => void setTimeout(stop.resolve, 10);
   engine.hooks.flushLogs = (): void => log?.reopen();
+  engine.hooks.logSlow = (slow): void => appendToSlowLog(engine.variables, slow);
   engine.hooks.internalError = reportInternalError;
   if (options["print-generated-code"]) watchGeneratedCode(console.error);
   for (const file of options.functions) await loadFunctions(engine, file);

@@ -14,6 +14,7 @@ import {
   BACKTICK,
   DOT,
   DOUBLE_QUOTE,
+  endOfBlanks,
   endOfDigits,
   endOfLine,
   endOfNumber,
@@ -76,6 +77,8 @@ const LONG_SYMBOL_ENDINGS = "=<>&|";
 const HEX_DIGITS = /^[0-9a-f]*$/i;
 const BINARY_DIGITS = /^[01]*$/;
 
+const HINTED_VERBS = ["SELECT", "INSERT", "REPLACE", "UPDATE", "DELETE"];
+
 export class Lexer {
   type: TokenType = "end";
   /** A word in capitals, or a symbol. Empty for other tokens, so it alone tells a keyword. */
@@ -88,8 +91,8 @@ export class Lexer {
   previousEnd: number;
   /** The token's place among those that `liftLiterals` takes out, or -1. */
   slot = -1;
-  /** The first `/*+` comment that followed a SELECT. */
-  optimizerHints = "";
+  /** Where the text of each `/*+` comment so far starts and ends, if a hint may stand there. */
+  hintComments: Map<number, number> | undefined = undefined;
 
   private slotCount = 0;
   private inVersionComment = false;
@@ -312,10 +315,14 @@ export class Lexer {
     }
     const closing = sql.indexOf("*/", start + 2);
     if (closing < 0) return -1;
-    if (sql.startsWith("+", start + 2) && this.key === "SELECT") {
-      this.optimizerHints ||= sql.slice(start + 3, closing);
+    if (sql.startsWith("+", start + 2) && this.takesHintAt(start)) {
+      (this.hintComments ??= new Map()).set(start + 3, closing);
     }
     return closing + 2;
+  }
+
+  private takesHintAt(position: number): boolean {
+    return HINTED_VERBS.includes(this.key) && endOfBlanks(this.sql, this.end) === position;
   }
 
   private skipVersionMark(start: number, end: number): number {

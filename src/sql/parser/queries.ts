@@ -45,18 +45,15 @@ const SELECT_OPTIONS = wordSet(`
   ALL DISTINCT DISTINCTROW HIGH_PRIORITY STRAIGHT_JOIN SQL_BIG_RESULT SQL_BUFFER_RESULT SQL_CACHE
   SQL_CALC_FOUND_ROWS SQL_NO_CACHE SQL_SMALL_RESULT
 `);
-const MAX_EXECUTION_TIME_HINT = /\bMAX_EXECUTION_TIME\s*\(\s*(\d{1,10})\s*\)/i;
 
 export function parseSelectStatement(parser: Parser, common: With | undefined): SelectStatement {
   const clauses: StatementClauses = {};
   const query = finishQuery(parser, common, parsePrimary(parser, clauses), clauses);
-  const hint = parser.optimizerHints && MAX_EXECUTION_TIME_HINT.exec(parser.optimizerHints);
   return {
     kind: "selectStatement",
     query,
     into: clauses.into,
     procedure: clauses.procedure,
-    maxExecutionTime: hint ? Number(hint[1]) : undefined,
   };
 }
 

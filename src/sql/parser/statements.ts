@@ -37,6 +37,7 @@ import {
 } from "./definitions/tables.ts";
 import { parseExpression } from "./expressions.ts";
 import { parseLoadData } from "./files.ts";
+import { withHints } from "./hints.ts";
 import { parseFoldedName, parseName, parseProgramName } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { parseSelectItem } from "./queries.ts";
@@ -68,6 +69,11 @@ const UNSUPPORTED_OBJECTS = wordSet(`
 const VERBS_WITH_OBJECTS = wordSet("ALTER CREATE DROP LOCK START UNLOCK");
 
 export function parseAnyStatement(parser: Parser): Statement {
+  const { start } = parser;
+  return withHints(parser, parseByVerb(parser), start);
+}
+
+function parseByVerb(parser: Parser): Statement {
   const verb = parser.key;
   if (UNSUPPORTED_STATEMENTS.has(verb)) throw parser.unsupported(verb);
   if (VERBS_WITH_OBJECTS.has(verb)) parser.lookAhead(1, () => refuseObject(parser, verb));
