@@ -24,7 +24,8 @@ const STORAGE_VERBS = wordSet(`
   ADD ANALYZE CHECK COALESCE DISCARD DROP EXCHANGE IMPORT OPTIMIZE REBUILD REORGANIZE REPAIR TRUNCATE
 `);
 
-type Method = { -readonly [Key in "algorithm" | "lock"]?: AlterTable[Key] };
+/** How to make a change, which has no bearing on its result. */
+type Method = Pick<AlterTable, "algorithm" | "lock">;
 
 export function parseAlterTable(parser: Parser): AlterTable {
   parser.accept("ONLINE");
@@ -33,8 +34,12 @@ export function parseAlterTable(parser: Parser): AlterTable {
   const ifExists = acceptIfExists(parser);
   const table = parseObjectName(parser);
   const hasActions = !parser.atStatementEnd() && !parser.at("PARTITION") && !parser.at("REMOVE");
+  const actions: AlterAction[] = [];
   const method: Method = {};
-  const actions = hasActions ? parser.list(() => parseActions(parser, method)).flat() : [];
+  for (const clause of hasActions ? parser.list(parseClause).flat() : []) {
+    if ("kind" in clause) actions.push(clause);
+    else Object.assign(method, clause);
+  }
   if (acceptPartitioning(parser)) actions.push({ kind: "partitionBy" });
   else if (parser.acceptAll("REMOVE", "PARTITIONING")) actions.push({ kind: "removePartitioning" });
   return { kind: "alterTable", ignore, ifExists, table, actions, indexStatement: false, ...method };
@@ -69,7 +74,9 @@ function finishIndexStatement(
   actions: AlterAction[],
 ): AlterTable {
   const method: Method = {};
-  while (acceptMethod(parser, method));
+  for (let clause = acceptMethod(parser); clause !== undefined; clause = acceptMethod(parser)) {
+    Object.assign(method, clause);
+  }
   return {
     kind: "alterTable",
     ignore: false,
@@ -81,19 +88,18 @@ function finishIndexStatement(
   };
 }
 
-/** How to make a change, which has no bearing on its result. */
-function acceptMethod(parser: Parser, method: Method): boolean {
+function acceptMethod(parser: Parser): Method | undefined {
   if (parser.accept("ALGORITHM")) {
     const choices = ["instant", "nocopy", "inplace", "copy"] as const;
-    method.algorithm = parseMethodChoice(parser, choices, ER_UNKNOWN_ALTER_ALGORITHM);
-    return true;
+    return { algorithm: parseMethodChoice(parser, choices, ER_UNKNOWN_ALTER_ALGORITHM) };
   }
   if (parser.accept("LOCK")) {
     const choices = ["none", "shared", "exclusive"] as const;
-    method.lock = parseMethodChoice(parser, choices, ER_UNKNOWN_ALTER_LOCK);
-    return true;
+    return { lock: parseMethodChoice(parser, choices, ER_UNKNOWN_ALTER_LOCK) };
   }
-  return parser.acceptAll("WITH", "VALIDATION") || parser.acceptAll("WITHOUT", "VALIDATION");
+  const isIdle = parser.acceptAll("WITH", "VALIDATION") ||
+    parser.acceptAll("WITHOUT", "VALIDATION");
+  return isIdle ? {} : undefined;
 }
 
 function parseMethodChoice<Choice extends string>(
@@ -110,9 +116,10 @@ function parseMethodChoice<Choice extends string>(
 }
 
 /** What stands between two commas. */
-function parseActions(parser: Parser, method: Method): AlterAction | AlterAction[] {
+function parseClause(parser: Parser): Method | AlterAction | AlterAction[] {
   refuseStorageAction(parser);
-  if (acceptMethod(parser, method)) return [];
+  const method = acceptMethod(parser);
+  if (method !== undefined) return method;
   if (parser.accept("ADD")) return parseAdd(parser);
   if (parser.accept("DROP")) return parseDrop(parser);
   if (parser.at("CHANGE") || parser.at("MODIFY")) return parseChange(parser);
