@@ -53,7 +53,10 @@ export function writtenDateType(call: Call, position: number): SqlType {
   return datetimeType(writtenScale(call, position, "datetime"));
 }
 
-export function overflow(type: "datetime" | "time", context: ValueContext): null {
+export function overflow(
+  type: "datetime" | "time" | "date_add_interval",
+  context: ValueContext,
+): null {
   context.warn(ER_DATETIME_FUNCTION_OVERFLOW({ type }));
   return null;
 }

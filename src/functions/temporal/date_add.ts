@@ -157,7 +157,9 @@ function intervalAddition(
     takesContext: true,
     evaluate(context: ValueContext, value: never, amount: never): Value {
       const interval = read(amount);
-      return interval === undefined ? null : shift.move(value, interval, context);
+      return interval === undefined
+        ? overflow("date_add_interval", context)
+        : shift.move(value, interval, context);
     },
   };
 }

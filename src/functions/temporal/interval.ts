@@ -78,8 +78,10 @@ function readFields(text: string, unit: Unit, sign: number): Interval | undefine
   fields.forEach((field: Field, position: number): void => {
     const digits = numbers[position];
     if (field.name === "MICROSECOND") {
-      // These are the digits after a point.
-      interval.microseconds = sign * Number(digits.slice(0, 6).padEnd(6, "0"));
+      // Up to six are the digits after a point. More are a count, as in MySQL.
+      const count = Math.min(Number(digits.padEnd(6, "0")), Number.MAX_SAFE_INTEGER);
+      interval.seconds += sign * Math.trunc(count / MICROSECONDS_PER_SECOND);
+      interval.microseconds = sign * (count % MICROSECONDS_PER_SECOND);
     } else {
       const count = sign * Math.min(Number(digits), Number.MAX_SAFE_INTEGER);
       interval.months += count * field.months;

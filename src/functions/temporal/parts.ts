@@ -1,4 +1,5 @@
 /** The parts of a date or a time. */
+import { ER_WRONG_TEMPORAL_VALUE } from "../../errors/values.ts";
 import type { ValueContext } from "../../values/context.ts";
 import { argumentReader } from "../../values/conversion/mod.ts";
 import {
@@ -9,6 +10,7 @@ import {
   dayOf,
   dayOfYear,
   daysInMonth,
+  formatDate,
   hourOf,
   isComplete,
   microsecondsOf,
@@ -91,8 +93,11 @@ function name(
 
 const LONGEST_NAME = 20;
 
-function lastDay(date: number): Value {
-  if (monthOf(date) === 0) return null;
+function lastDay(context: ValueContext, date: number): Value {
+  if (monthOf(date) === 0) {
+    context.warn(ER_WRONG_TEMPORAL_VALUE({ type: "datetime", value: formatDate(date) }));
+    return null;
+  }
   return date - dayOf(date) + daysInMonth(yearOf(date), monthOf(date));
 }
 
@@ -169,7 +174,7 @@ export const PART_FUNCTIONS = defineFunctions({
     returns: nullable(BIGINT),
     evaluate: toSeconds,
   },
-  LAST_DAY: { parameters: [DATE], returns: nullable(DATE), evaluate: lastDay },
+  LAST_DAY: { parameters: [DATE], returns: nullable(DATE), takesContext: true, evaluate: lastDay },
   MONTHNAME: name((names: Names, date: number): Value => names.months[monthOf(date) - 1] ?? null),
   DAYNAME: name((names: Names, date: number): Value =>
     isComplete(date) ? names.days[weekdayOf(dayNumber(date))] : null

@@ -1,6 +1,7 @@
 /** Stores any value in a DATE, DATETIME, TIMESTAMP or TIME column. */
-import { allows } from "../dialect.ts";
+import { ER_DATETIME_FUNCTION_OVERFLOW } from "../../errors/values.ts";
 import type { ValueContext } from "../context.ts";
+import { allows } from "../dialect.ts";
 import {
   dateOf,
   isAllowedDate,
@@ -24,6 +25,8 @@ import {
   readingToMicroseconds,
   temporalReader,
 } from "./to_temporal.ts";
+
+const LAST_DATE = 9999_12_31;
 
 export function datetimeStore(from: SqlType, destination: Destination): TotalConverter<Exact> {
   const store = anyDatetimeStore(from, destination);
@@ -59,6 +62,10 @@ function anyDatetimeStore(from: SqlType, destination: Destination): TotalConvert
     }
     const stored = readingToDatetime(reading, type, context.sqlMode);
     if (stored === null) {
+      // Rounding has carried it into the year 10000.
+      if (reading.date === LAST_DATE) {
+        context.warn(ER_DATETIME_FUNCTION_OVERFLOW({ type: "datetime" }));
+      }
       destination.incorrectTemporal("outOfRange", format(value), context);
     } else if (reading.truncated) {
       destination.incorrectTemporal("truncated", format(value), context);
