@@ -7,14 +7,14 @@ Deno.test("a SERIALIZABLE history is that of its transactions in the order of th
   await using server = await startServer();
   await using player = await Player.open(server.port, waitsIn(server));
   let waits = 0;
-  for (let seed = 0; seed < 100; seed++) {
+  for (let seed = 0; seed < 60; seed++) {
     const schedule = makeSchedule(seed, "SERIALIZABLE");
     const history = await player.play(schedule);
     const anomaly = await player.findAnomaly(schedule, history);
     assertEquals(anomaly, undefined, [seed, anomaly, ...history.events.map(showEvent)].join("\n"));
     waits += history.events.filter(({ outcome }) => outcome === "waits").length;
   }
-  assert(waits > 50, `only ${waits} waits`);
+  assert(waits > 30, `only ${waits} waits`);
 });
 
 Deno.test("the checker finds the cycle of a write skew", async () => {

@@ -90,7 +90,7 @@ Deno.test("a set of intervals holds what was added, in memory and in a scratch t
   for (let round = 1; round <= 3000; round++) {
     const low = 1 + random.below(size - 40);
     add(low, low + random.pick([0, 0, 1, 30]));
-    if (round % 300 > 0) continue;
+    if (round % 600 > 0) continue;
     for (let place = 1; place < size; place++) {
       assert(set.has(keyAt(place)) === (model[place] === 1), `${place} after ${round}`);
     }

@@ -157,13 +157,14 @@ class Candidate {
     });
     assert(path !== undefined, "Without an order, a source can always be read");
     const total = rowsOfSource(source);
+    const locksAll = source.locking?.mode === "exclusive" && path.access.kind === "scan";
     const isWorthMeasuring = group.members.length > 1 && path.rowsRead > FEW_ROWS;
     const share = isWorthMeasuring
       ? measureSelectivity(planning, source, conditions)
       : guessAll(conditions);
     const isCounted = path.access.kind === "index" && !isWorthMeasuring;
     return {
-      path,
+      path: locksAll ? { ...path, cost: path.cost + COST_OF_LOCKING_ALL } : path,
       rows: isCounted ? path.rowsRead : Math.max(Math.min(total * share, path.rowsRead), 1),
     };
   }
@@ -172,6 +173,8 @@ class Candidate {
 /** How often the inner side of an outer join is taken to run. */
 const NESTED_RUNS = 1000;
 const FEW_ROWS = 100;
+/** Makes a join look its rows up even in a small table, where a scan would shut everyone out. */
+const COST_OF_LOCKING_ALL = 500;
 
 export function planJoin(request: JoinRequest): JoinPlan {
   const plan = planJoinInOrder(request);

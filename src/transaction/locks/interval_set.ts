@@ -144,9 +144,17 @@ export class IntervalSet {
       if (high > this.high) this.high = high;
       return;
     }
-    if (this.low !== AFTER_ALL) this.shelve(this.low, this.high);
+    this.makeRoom();
     this.low = low;
     this.high = high;
+  }
+
+  /** After this, the next `add` cannot fail. */
+  makeRoom(): void {
+    if (this.low === AFTER_ALL) return;
+    this.shelve(this.low, this.high);
+    this.low = AFTER_ALL;
+    this.high = BEFORE_ALL;
   }
 
   /** Takes out a key that is an interval by itself. */

@@ -149,6 +149,8 @@ export class KeyLocks {
       if (other !== this && other.hasWritten(key)) other.weigh("exclusive", Extent.RECORD, key);
     }
     this.groups |= groupOf(mode, extent);
+    // The grant is made by whoever releases the lock, and must not fail there.
+    (mode === "shared" ? this.shared : this.exclusive)?.makeRoom();
     yield* this.wait(
       mode === "exclusive" ? key : undefined,
       () => this.recordBlockers(key, mode, true),
