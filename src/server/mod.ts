@@ -6,7 +6,7 @@
  *
  * @module
  */
-export { placeholderDecimalType, placeholderStringType } from "./commands/placeholder_types.ts";
+export { placeholderDecimalType, placeholderStringType } from "../values/placeholder_types.ts";
 export { isLoopback } from "./login/origins.ts";
 export { QueryLog } from "./query_log.ts";
 export { Server, type ServerOptions } from "./server.ts";

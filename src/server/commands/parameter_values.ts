@@ -29,7 +29,7 @@ import {
 import type { Settings } from "../../variables/settings.ts";
 import { FieldType } from "../wire/constants.ts";
 import type { Payload } from "../wire/payload.ts";
-import { placeholderDecimalType, placeholderStringType } from "./placeholder_types.ts";
+import { placeholderDecimalType, placeholderStringType } from "../../values/placeholder_types.ts";
 
 /** Where a value is put, so that reading it allocates nothing. */
 export interface Bound {

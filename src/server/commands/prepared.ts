@@ -21,7 +21,7 @@ import { encodeRun, type PacketWriter } from "../wire/packet_writer.ts";
 import type { Payload } from "../wire/payload.ts";
 import { RowCursor } from "./cursor.ts";
 import { type LongDataTotal, Parameters } from "./parameters.ts";
-import { placeholderStringType } from "./placeholder_types.ts";
+import { placeholderStringType } from "../../values/placeholder_types.ts";
 
 const MAX_PLACEHOLDERS = 0xffff;
 const READ_ONLY_CURSOR = 1;

@@ -9,7 +9,7 @@ import {
   MAX_DECIMAL_PRECISION,
   type SqlType,
   stringType,
-} from "../../values/types.ts";
+} from "./types.ts";
 
 const LONGEST_VARCHAR = 16383;
 
