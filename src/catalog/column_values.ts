@@ -1,5 +1,5 @@
 /** Values on their way into and out of a stored column. */
-import type { ValueContext } from "../values/context.ts";
+import { AdjustedContext, type ValueContext } from "../values/context.ts";
 import { literalValue, storeConverter } from "../values/conversion/mod.ts";
 import { SqlMode } from "../values/sql_mode.ts";
 import { datetimeFromEpoch, fromUtc, toUtc, UTC } from "../values/temporal/mod.ts";
@@ -14,6 +14,12 @@ export function columnStore(from: SqlType, column: ColumnDefinition): ColumnStor
   if (from.kind === "null") return (): null => null;
   const { type } = column;
   const fit = storeConverter(from, type, column.name);
+  if (from.flavor === "utc") {
+    return (value, context) =>
+      value === null
+        ? null
+        : fit(value as never, new AdjustedContext(context, context.strict, UTC));
+  }
   if (type.name === "timestamp") {
     return (value, context) =>
       value === null

@@ -5,6 +5,7 @@ import { ER_WRONG_ARGUMENTS } from "../errors/general.ts";
 import { ER_MAX_PREPARED_STMT_COUNT_REACHED, ER_UNKNOWN_STMT_HANDLER } from "../errors/protocol.ts";
 import { ER_PS_NO_RECURSION, ER_UNSUPPORTED_PS } from "../errors/session.ts";
 import type { Execution } from "../execution/execution.ts";
+import { asPrepared, type TextSettings, textSettingsOf } from "../execution/inputs.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
 import type { Instance, Session } from "../session/session.ts";
 import {
@@ -15,6 +16,7 @@ import {
   type Statement,
 } from "../sql/mod.ts";
 import { formatter } from "../values/conversion/mod.ts";
+import { placeholderStringType } from "../values/placeholder_types.ts";
 import { getCharset } from "../values/text/mod.ts";
 import { isByteString, type TypedValue } from "../values/types.ts";
 
@@ -23,6 +25,7 @@ interface NamedStatement {
   readonly placeholderCount: number;
   /** Its names are read in the database that was current when it was prepared. */
   readonly database: string | null;
+  readonly settings: TextSettings;
   isRunning: boolean;
 }
 
@@ -76,7 +79,13 @@ export function* prepare(execution: Execution, { name, source }: Prepare): Task<
   execution.diagnostics.addWarnings(warnings);
   if (UNPREPARABLE.has(statement.kind)) throw ER_UNSUPPORTED_PS();
   yield* execution.layers.describeStatement(execution, statement, placeholderCount);
-  const prepared = { statement, placeholderCount, database: execution.database, isRunning: false };
+  const prepared = {
+    statement,
+    placeholderCount,
+    database: execution.database,
+    settings: textSettingsOf(execution.settings),
+    isRunning: false,
+  };
   statementsOf(execution).set(name.toLowerCase(), prepared);
   return { ...DONE, info: "Statement prepared" };
 }
@@ -92,13 +101,19 @@ export function* execute(execution: Execution, { name, using }: Execute): Task<O
   for (const expression of using) given.push(yield* evaluate(execution, expression));
   const inputs = {
     values: given.map(({ value }) => value),
-    types: given.map(({ type }) => type),
+    // Text yields its collation as a literal does.
+    types: given.map(({ type, value }) =>
+      type.kind === "string" ? placeholderStringType(String(value).length, type.collation) : type
+    ),
     using,
   };
 
   prepared.isRunning = true;
   try {
-    return yield* execution.run(prepared.statement, { inputs, database: prepared.database });
+    return yield* execution.run(prepared.statement, {
+      inputs: asPrepared(inputs, prepared.settings, execution.settings),
+      database: prepared.database,
+    });
   } finally {
     prepared.isRunning = false;
   }

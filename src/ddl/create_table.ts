@@ -10,7 +10,7 @@ import { columnStore } from "../catalog/column_values.ts";
 import { type TableDefinition, withOneRowVersion } from "../catalog/definitions.ts";
 import { tablePath } from "../catalog/file_names.ts";
 import { TableShape } from "../catalog/table_shape.ts";
-import { COPIED_QUERIES, describeQuery, runQuery } from "../dml/mod.ts";
+import { describeQuery, queriesInto, runQuery } from "../dml/mod.ts";
 import { ER_DUP_FIELDNAME, ER_TABLE_EXISTS_ERROR } from "../errors/schema.ts";
 import { ER_CREATED_TEMPORARY_TABLE_STAYS } from "../errors/session.ts";
 import type { Execution } from "../execution/execution.ts";
@@ -231,7 +231,8 @@ function* loadQuery(
   loader: BulkLoader,
   ignore: boolean,
 ): Task {
-  const results = describeQuery(execution, query);
+  const plans = queriesInto(loader.shape.columns);
+  const results = plans.planFor(execution, query).compiled.columns;
   const sources = loader.shape.columns.map((column): ColumnSource => {
     const position = results.findIndex((result) => sameName(result.name, column.name));
     if (position < 0) return () => undefined;
@@ -244,5 +245,5 @@ function* loadQuery(
   yield* runQuery(execution, query, (row: readonly Value[]): Task | void => {
     execution.rowNumber = ++count;
     return feed(row);
-  }, COPIED_QUERIES);
+  }, plans);
 }

@@ -61,7 +61,7 @@ function* runChange(
   const { execution } = run;
   const { ignore, kind } = statement;
   if (!isSafe && execution.settings.safeUpdates) throw ER_UPDATE_WITHOUT_KEY_IN_SAFE_MODE();
-  execution.strict = kind === "update" && !ignore && isStrict(execution.sqlMode);
+  execution.strict = !ignore && isStrict(execution.sqlMode);
   const found = findsAllFirst ? new RowBuffer(run) : undefined;
   if (found !== undefined) yield* find(run, found);
 

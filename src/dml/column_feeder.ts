@@ -54,7 +54,7 @@ export class ColumnFeeder {
 function widest(type: SqlType): SqlType {
   if (type.kind === "string") return { ...type, length: 0xffff_ffff };
   if (type.kind === "decimal" && !type.zerofill) {
-    return decimalType(MAX_DECIMAL_PRECISION, type.scale);
+    return { ...type, length: MAX_DECIMAL_PRECISION + type.scale, unsigned: false };
   }
   return type.kind === "integer" && !type.zerofill ? { ...type, name: "bigint", length: 20 } : type;
 }

@@ -11,7 +11,7 @@ export { change } from "./change.ts";
 export { defineView, describeChange, describeQuery, describeSelect } from "./describe.ts";
 export { loadData } from "./files/load_data.ts";
 export { insert } from "./insert.ts";
-export { COPIED_QUERIES, evaluate, runQuery } from "./select.ts";
+export { evaluate, queriesInto, runQuery } from "./select.ts";
 
 export function anySelect(execution: Execution, statement: SelectStatement): Task<Outcome> {
   const { query, into, procedure } = statement;

@@ -2,6 +2,7 @@
 import { assertExists } from "@std/assert";
 import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
+import type { ColumnDefinition } from "../catalog/definitions.ts";
 import {
   ER_SP_FETCH_NO_DATA,
   ER_SP_UNDECLARED_VAR,
@@ -18,8 +19,11 @@ import {
   ROWS_SENT,
   type RowSink,
 } from "../execution/results.ts";
+import { adaptToClient, adaptToColumns, adaptToVariables } from "../query/bind/outputs.ts";
+import { isSameName } from "../query/bind/scope.ts";
 import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
 import type { Block } from "../query/plan/block.ts";
+import { constant } from "../query/plan/bound.ts";
 import { planOf, readsIn } from "../query/plan/operators.ts";
 import { PlanCache } from "../query/plan_cache.ts";
 import { planQuery } from "../query/planner.ts";
@@ -27,7 +31,7 @@ import { asCopy, asExpression, asQuery, type ReadLockRule } from "../query/read_
 import type { PlanRun } from "../query/runtime/plan_run.ts";
 import type { RowBuffer } from "../query/runtime/row_buffer.ts";
 import type { Expression, Into, Query, SelectStatement } from "../sql/mod.ts";
-import type { TypedValue, Value } from "../values/types.ts";
+import { BIGINT, type SqlType, type TypedValue, type Value } from "../values/types.ts";
 import { setUserVariable } from "../variables/mod.ts";
 import { runPlan } from "./running.ts";
 
@@ -53,21 +57,33 @@ export const CLIENT_QUERIES = new PlanCache<Query, PreparedQuery>(function* (pla
   const { selectLimit } = planning.settings;
   const isLimited = selectLimit <= Number.MAX_SAFE_INTEGER &&
     planning.inputs.variables === undefined;
-  const block = yield* planQuery(planning, query, isLimited ? selectLimit : undefined);
+  const block = yield* planQuery(planning, query, (bound) => {
+    if (isLimited) bound.limit ??= constant(selectLimit, BIGINT);
+    adaptToClient(bound);
+  });
   return prepareQuery(block, true);
 });
 
-function innerQueries(locksReads: ReadLockRule): PlanCache<Query, PreparedQuery> {
+function innerQueries(
+  locksReads: ReadLockRule,
+  adapt?: (block: Block) => void,
+): PlanCache<Query, PreparedQuery> {
   return new PlanCache(function* (planning, query) {
     planning.locksReads = locksReads;
-    return prepareQuery(yield* planQuery(planning, query));
+    return prepareQuery(yield* planQuery(planning, query, adapt));
   });
 }
 
 export const INNER_QUERIES = innerQueries(asQuery);
-/** Those whose rows fill a new table. */
-export const COPIED_QUERIES = innerQueries(asCopy);
-const EXPRESSIONS = innerQueries(asExpression);
+const VARIABLE_QUERIES = innerQueries(asQuery, adaptToVariables);
+const EXPRESSIONS = innerQueries(asExpression, adaptToVariables);
+
+/** For a query that fills a new table: its outputs go to the columns that have their names. */
+export function queriesInto(columns: readonly ColumnDefinition[]): typeof INNER_QUERIES {
+  const typeOf = ({ name, type }: ResultColumn): SqlType =>
+    columns.find((column) => isSameName(column.name, name))?.type ?? type;
+  return innerQueries(asCopy, (block) => adaptToColumns(block, block.columns.map(typeOf)));
+}
 
 function* sendResult(prepared: PreparedQuery, run: PlanRun): Task<Outcome> {
   const { execution, execution: { sink } } = run;
@@ -151,13 +167,13 @@ function* selectIntoVariables(
   const { inputs: { variables } } = execution;
   const unknown = targets.find((target) => target.kind === "column" && !variables?.find(target));
   if (unknown !== undefined) throw ER_SP_UNDECLARED_VAR({ name: unknown.name });
-  const { columns } = INNER_QUERIES.planFor(execution, query).compiled;
+  const { columns } = VARIABLE_QUERIES.planFor(execution, query).compiled;
   if (columns.length !== targets.length) throw ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT();
   let found: Value[] | undefined;
   yield* runQuery(execution, query, (row) => {
     if (found !== undefined) throw ER_TOO_MANY_ROWS();
     found = row.slice();
-  });
+  }, VARIABLE_QUERIES);
   execution.counters.foundRows = found === undefined ? 0 : 1;
   if (found === undefined) execution.note(ER_SP_FETCH_NO_DATA(), "Warning");
   (found ?? []).forEach((value: Value, position) => {

@@ -48,9 +48,9 @@ export function toResult<Shape>(collected: CollectedResult, warningCount: number
       }
       return row as Shape;
     }),
-    columns: columns.map(({ name, type }) => ({
+    columns: columns.map(({ name, type, announcedType }) => ({
       name,
-      type: formatDataType(type),
+      type: formatDataType(announcedType ?? type),
       nullable: type.nullable,
     })),
     affectedRows,

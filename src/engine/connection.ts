@@ -6,7 +6,7 @@ import { ER_INTERNAL_ERROR, ER_QUERY_INTERRUPTED, ER_TOO_DEEP } from "../errors/
 import { ER_OUT_OF_SORTMEMORY } from "../errors/queries.ts";
 import { SqlError } from "../errors/sql_error.ts";
 import { type Circumstances, Execution } from "../execution/execution.ts";
-import type { Inputs } from "../execution/inputs.ts";
+import { asPrepared, type Inputs, type TextSettings, textSettingsOf } from "../execution/inputs.ts";
 import type { ResultColumn, ResultSink } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
 import { MAX_NESTING, type Statement, syntaxErrorAt } from "../sql/mod.ts";
@@ -21,6 +21,7 @@ export interface PreparedStatement {
   /** Its names are read in the database that was current when it was prepared. */
   readonly database: string | null;
   /** As far as they are known before the placeholders have values. */
+  readonly settings: TextSettings;
   readonly columns: readonly ResultColumn[];
   readonly warningCount: number;
 }
@@ -44,8 +45,9 @@ export class Connection {
     return this.drive(sql, this.describeText(sql));
   }
 
-  execute(prepared: PreparedStatement, inputs: Inputs, sink: ResultSink): void | Promise<void> {
+  execute(prepared: PreparedStatement, given: Inputs, sink: ResultSink): void | Promise<void> {
     const { sql, statement, database } = prepared;
+    const inputs = asPrepared(given, prepared.settings, this.session.settings);
     return this.drive(sql, this.runWritten(sql, statement, { inputs, sink, database }, false));
   }
 
@@ -108,6 +110,7 @@ export class Connection {
       statement,
       placeholderCount,
       database: execution.database,
+      settings: textSettingsOf(session.settings),
       columns,
       warningCount: warnings.length,
     };

@@ -66,6 +66,16 @@ export const ER_MISSING_JSON_TABLE_VALUE = defineError(
   "22035",
   "Missing value for JSON_TABLE column '{column}'",
 );
+export const ER_MISSING_JSON_VALUE = defineError(
+  3966,
+  "22035",
+  "No value was found by '{name}' on the specified path.",
+);
+export const ER_MULTIPLE_JSON_VALUES = defineError(
+  3967,
+  "22034",
+  "More than one value was found by '{name}' on the specified path.",
+);
 export const ER_WRONG_JSON_TABLE_VALUE = defineError(
   3666,
   "2203F",

@@ -84,6 +84,8 @@ export interface Call {
   /** In capitals. */
   readonly name: string;
   readonly types: readonly SqlType[];
+  /** The types as the query shows them, where `types` have hidden digits. */
+  readonly shownTypes?: readonly SqlType[];
   /** The connection's collation, for text that owes nothing to a text argument. */
   readonly collation: string;
   readonly sqlMode: number;
@@ -104,6 +106,10 @@ interface Traits {
   readonly aliases?: readonly string[];
   /** Whether equal arguments may give another result in the next `statement`, or the next `call`. */
   readonly changesPer?: "statement" | "call";
+  /** It works on all the digits of a quotient, also those that the quotient does not show. */
+  readonly seesHiddenDigits?: boolean;
+  /** Its arguments are alternatives, so a placeholder among them has the type of the others. */
+  readonly takesAlike?: boolean;
   /** It looks at the rights in force, which in a view may be the definer's. */
   readonly usesRights?: boolean;
   /** It needs the FILE privilege, also of whoever wrote the stored SQL that calls it. */

@@ -28,6 +28,7 @@ import { toStored } from "./bind/defaults.ts";
 import { bindExpression } from "./bind/expression.ts";
 import { bindFrom } from "./bind/from.ts";
 import { fromStored } from "./bind/operators/conversion.ts";
+import { adaptToColumns } from "./bind/outputs.ts";
 import type { Planning } from "./bind/planning.ts";
 import { bindQuery } from "./bind/query.ts";
 import { findColumns, findTarget, type Names, Scope, type ScopeTable } from "./bind/scope.ts";
@@ -298,6 +299,7 @@ function* planFromQuery(
     into.target.assignments.map(({ value }) => value),
     sourcesOf(block.from),
   );
+  adaptToColumns(block, columns.map((column) => into.target.table.columns[column].type));
   block.outputs = [...block.outputs, ...found];
   yield* optimize(scope.planning, block, 1, true);
   return { ...into, rows: undefined, computed: [], block, found, rejected, warnings: [] };

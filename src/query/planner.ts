@@ -8,7 +8,7 @@ import { runToEnd, type Task } from "../base/task.ts";
 import type { TableShape } from "../catalog/table_shape.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { Expression, Query } from "../sql/mod.ts";
-import { BIGINT, type SqlType } from "../values/types.ts";
+import type { SqlType } from "../values/types.ts";
 import { rowScope } from "./bind/defaults.ts";
 import { bindExpression } from "./bind/expression.ts";
 import { Planning } from "./bind/planning.ts";
@@ -16,7 +16,7 @@ import { BINDERS, bindQuery } from "./bind/query.ts";
 import { type Origin, Scope } from "./bind/scope.ts";
 import { optimize } from "./optimize/optimize.ts";
 import { type Block, Source, valuesToKeep } from "./plan/block.ts";
-import { type Bound, Changes, constant } from "./plan/bound.ts";
+import { type Bound, Changes } from "./plan/bound.ts";
 import { Recorder } from "./recorder.ts";
 
 export { type ChangePlan, planChange, type Target } from "./changes.ts";
@@ -35,10 +35,14 @@ export function bindStatementQuery(
   return runToEnd(bindQuery(Scope.forStatement(planning, origin), query)).block;
 }
 
-/** `defaultLimit` is for a query that has no LIMIT of its own. */
-export function* planQuery(planning: Planning, query: Query, defaultLimit?: number): Task<Block> {
+/** `adapt` fits the query to whoever receives its rows. */
+export function* planQuery(
+  planning: Planning,
+  query: Query,
+  adapt?: (block: Block) => void,
+): Task<Block> {
   const { block } = yield* bindQuery(Scope.forStatement(planning), query);
-  if (defaultLimit !== undefined) block.limit ??= constant(defaultLimit, BIGINT);
+  adapt?.(block);
   yield* optimize(planning, block, 1, true);
   return block;
 }

@@ -68,7 +68,8 @@ export class Recorder implements Environment {
     ({ inputs: this.inputs, rights: this.rights } = execution);
     ({ catalog: this.catalog, functions: this.functions, store: this.store } = execution.instance);
     this.settings = new Proxy(execution.settings, {
-      get: (_, key: keyof Settings) => this.read(({ settings }) => settings[key], key),
+      get: (_, key: keyof Settings) =>
+        this.read(({ inputs, settings }) => inputs.preparedUnder?.[key] ?? settings[key], key),
     });
   }
 

@@ -186,7 +186,6 @@ export interface Collate {
  * | `EXTRACT(unit FROM a)`               | EXTRACT('UNIT', a)                        |
  * | `TIMESTAMPADD(unit, a, b)`           | TIMESTAMPADD('UNIT', a, b); also …DIFF    |
  * | `GET_FORMAT(DATE, a)`                | GET_FORMAT('DATE', a)                     |
- * | `JSON_VALUE(a, p RETURNING t)`       | a cast of JSON_VALUE(a, p)                |
  * | `CURRENT_DATE` and its kin           | CURRENT_DATE()                            |
  * | `COUNT(*)`                           | COUNT()                                   |
  *
@@ -205,6 +204,10 @@ export interface FunctionCall {
   readonly orderBy?: readonly OrderItem[];
   readonly separator?: string;
   readonly over?: WindowSpecification;
+  /** Of JSON_VALUE. An expression is what follows DEFAULT. */
+  readonly returning?: DataType;
+  readonly onEmpty?: "error" | Expression;
+  readonly onError?: "error" | Expression;
 }
 
 export interface Interval {

@@ -36,7 +36,7 @@ function shownDigitsOfFloat(value: number): number {
 function formatShortest(value: number): string {
   const magnitude = Math.abs(value);
   if (magnitude < 1e15 && magnitude >= 1e-6) return String(value);
-  if (value === 0) return "0";
+  if (value === 0) return Object.is(value, -0) ? "-0" : "0";
   const { digits, exponent } = shortestDigits(value);
   const fractionDigits = digits.length - exponent - 1;
   if (fractionDigits > 0 && exponent >= -PLAIN_EXPONENTS) {

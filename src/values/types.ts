@@ -120,9 +120,11 @@ export interface SqlType {
    * What a few expressions keep from how they were written: a `boolean` becomes JSON's true or
    * false, and a `hex` literal is a byte string that reads as an integer in numeric contexts.
    * `compact` is the manual's TIMESTAMP(n), which prints as `length` characters. A `moment` is
-   * text that date arithmetic made, and reads as its digits in numeric contexts.
+   * text that date arithmetic made, and reads as its digits in numeric contexts. A `utc`
+   * TIMESTAMP is on its way from one column to another, and not in the session's zone. A
+   * `measure` is a function's integer of at most `length` characters, which clients get as a BIGINT.
    */
-  readonly flavor: "plain" | "boolean" | "hex" | "compact" | "moment";
+  readonly flavor: "plain" | "boolean" | "hex" | "compact" | "moment" | "utc" | "measure";
 }
 
 export const FLOATING_SCALE = 31;
@@ -163,6 +165,10 @@ export const DATE = makeType("date", { length: 10 });
 export const JSON_TYPE = makeType("json", { length: 0xffff_ffff, collation: "utf8mb4_bin" });
 export const GEOMETRY = makeType("geometry", { length: 0xffff_ffff });
 
+export function measureType(length: number): SqlType {
+  return makeType("int", { length, flavor: "measure" });
+}
+
 export function decimalType(precision: number, scale: number): SqlType {
   const fraction = Math.min(scale, MAX_DECIMAL_SCALE);
   const length = Math.min(Math.max(precision, fraction, 1), MAX_DECIMAL_PRECISION);
@@ -179,6 +185,8 @@ export function timeType(scale: number): SqlType {
 
 /** The longest computed string that is still called a VARCHAR. */
 const MAX_VARCHAR_RESULT = 16383;
+/** So many characters of four bytes fit a MEDIUMTEXT. */
+const MAX_MEDIUM_RESULT = 0x3f_ffff;
 
 /** The type of a computed string of up to `length` characters. */
 export function stringType(
@@ -189,6 +197,10 @@ export function stringType(
   const binary = collation === BINARY_COLLATION;
   if (length <= MAX_VARCHAR_RESULT) {
     return makeType(binary ? "varbinary" : "varchar", { length, collation, coercibility });
+  }
+  if (length <= MAX_MEDIUM_RESULT) {
+    const traits = { length: 0xff_ffff, collation, coercibility };
+    return makeType(binary ? "mediumblob" : "mediumtext", traits);
   }
   const traits = { length: 0xffff_ffff, collation, coercibility };
   return makeType(binary ? "longblob" : "longtext", traits);

@@ -4,7 +4,7 @@ import { blameArgument, quoteJsonString, unquoteJson } from "../../values/json/m
 import type { JsonNode } from "../../values/json/node.ts";
 import { parseJsonText } from "../../values/json/parse.ts";
 import { printJson } from "../../values/json/print.ts";
-import { JSON_TYPE } from "../../values/types.ts";
+import { JSON_TYPE, stringType } from "../../values/types.ts";
 import { type Call, defineFunctions } from "../definition.ts";
 import { isText, orNull, TEXT, text, value } from "./arguments.ts";
 import { jsonFunction, pairs } from "./definition.ts";
@@ -48,7 +48,9 @@ export const CREATION_FUNCTIONS = defineFunctions({
     arity: [1, 1],
     resolve(call: Call) {
       requireText(call);
-      return { parameters: [TEXT], returns: TEXT, evaluate: quoteJsonString };
+      // An escape takes up to six characters.
+      const returns = stringType(6 * call.types[0].length + 2, TEXT.collation);
+      return { parameters: [TEXT], returns, evaluate: quoteJsonString };
     },
   },
   JSON_UNQUOTE: {

@@ -4,7 +4,6 @@ import type { Task } from "../../base/task.ts";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_JSON_BAD_ONE_OR_ALL_ARG } from "../../errors/json.ts";
 import { compareNodes, hashKeyOf } from "../../values/json/compare.ts";
-import { unquoteJson } from "../../values/json/mod.ts";
 import { asArray, isContainer, type JsonNode } from "../../values/json/node.ts";
 import { parseInSteps } from "../../values/json/parse.ts";
 import { printJson } from "../../values/json/print.ts";
@@ -15,7 +14,6 @@ import {
   JSON_TYPE,
   nullable,
   type SqlType,
-  stringType,
   type Value,
 } from "../../values/types.ts";
 import { type Call, defineFunctions, type Signature } from "../definition.ts";
@@ -43,8 +41,8 @@ import {
   withoutRepeats,
 } from "./navigation.ts";
 import { type DefinitePath, isDefinite, parsePath, type Path } from "./path.ts";
+import { resolveJsonValue } from "./value.ts";
 
-const JSON_VALUE_TYPE = stringType(512, JSON_TYPE.collation);
 const FEW_ELEMENTS = 16;
 
 /** Where the paths could match more than one value, the matches come as an array. */
@@ -74,11 +72,6 @@ function resolveExtract(call: Call): Signature {
       return isLongText(json) ? extractInSteps(json, legs) : extract(read(json), legs);
     },
   };
-}
-
-function scalarAt(root: JsonNode, legs: Path): string | null {
-  const found = findNodes(root, legs);
-  return found.length !== 1 || found[0] === null ? null : unquoteJson(printJson(found[0]));
 }
 
 function equals(left: JsonNode, right: JsonNode): boolean {
@@ -191,11 +184,7 @@ function valueOrUnknown(call: Call, position: number): Parameter<JsonNode> {
 
 export const SEARCHING_FUNCTIONS = defineFunctions({
   JSON_EXTRACT: { arity: [2, Infinity], resolve: resolveExtract },
-  JSON_VALUE: jsonFunction({
-    takes: [document, path],
-    returns: JSON_VALUE_TYPE,
-    evaluate: scalarAt,
-  }),
+  JSON_VALUE: { arity: [2, 2], resolve: (call: Call) => resolveJsonValue(call) },
   JSON_SEARCH: { arity: [3, Infinity], resolve: resolveSearch },
   JSON_CONTAINS: jsonFunction({
     takes: [document, document, definitePath],

@@ -1,8 +1,10 @@
 /** LEAST and GREATEST, and ANY_VALUE, which is content with either. */
 import type { ValueContext } from "../../values/context.ts";
-import { commonType, comparisonConverter, comparisonType } from "../../values/conversion/mod.ts";
+import { commonType, comparisonType, converter, formatter } from "../../values/conversion/mod.ts";
 import { getCollation } from "../../values/text/mod.ts";
 import {
+  DATE,
+  datetimeType,
   isNumeric,
   isTemporal,
   type Present,
@@ -16,7 +18,7 @@ import {
   type FunctionDefinition,
   type Signature,
 } from "../definition.ts";
-import { writtenDateType } from "../temporal/arguments.ts";
+import { writtenScale } from "../temporal/arguments.ts";
 
 function isDated(type: SqlType): boolean {
   return type.kind === "date" || type.kind === "datetime";
@@ -25,12 +27,7 @@ function isDated(type: SqlType): boolean {
 /** The type in which the arguments are compared, and which the result has. */
 function extremeType(call: Call): SqlType {
   const operation = call.name.toLowerCase();
-  const types = call.types.some(isDated)
-    ? call.types.map((type: SqlType, position: number) =>
-      type.kind === "time" ? type : writtenDateType(call, position)
-    )
-    : call.types;
-  const common = commonType(types, operation, call.collation);
+  const common = commonType(call.types, operation, call.collation);
   if (isNumeric(common) || isTemporal(common) || common.kind === "null") return common;
   const text = stringType(common.length, common.collation, common.coercibility);
   // This raises the error for collations that cannot be compared.
@@ -41,21 +38,33 @@ function compareNumbers(left: Present, right: Present): number {
   return left < right ? -1 : Number(left > right);
 }
 
-/** An argument that is no date counts as the zero date, as it does in a comparison. */
+/**
+ * Dates beside other values are compared as dates, and what is no date is passed over. The result
+ * is text, in the form of the dates among the arguments.
+ */
 function amongDates(
   call: Call,
-  type: SqlType,
+  text: SqlType,
   better: (best: Present, next: Present) => Present,
 ): Signature {
-  const converters = call.types.map((from: SqlType) => comparisonConverter(from, type));
+  const scale = Math.max(
+    ...call.types.map((_, position) => writtenScale(call, position, "datetime")),
+  );
+  const shown = call.types.some(({ kind }) => kind === "datetime") ? datetimeType(scale) : DATE;
+  const converters = call.types.map((from: SqlType) => converter(from, shown));
+  const format = formatter(shown);
+  const length = Math.max(text.length, shown.length);
   return {
     parameters: call.types,
-    returns: type,
+    returns: { ...stringType(length, text.collation, text.coercibility), flavor: "moment" },
     takesContext: true,
-    evaluate: (context: ValueContext, ...values: never[]): Present =>
-      values.map((value: never, position: number) =>
-        converters[position]?.(value, context) ?? value
-      ).reduce(better),
+    evaluate(context: ValueContext, ...values: never[]): string {
+      const dates = values.flatMap((value: never, position: number): Present | Present[] => {
+        const convert = converters[position];
+        return convert === undefined ? value : convert(value, context) ?? [];
+      });
+      return format(dates.reduce(better) as never);
+    },
   };
 }
 
@@ -64,13 +73,14 @@ function extreme(direction: -1 | 1): FunctionDefinition {
   const resolve = (call: Call): Signature => {
     const type = withNullability(extremeType(call), false);
     const collation = getCollation(type.collation);
-    const compare = type.kind === "string"
+    const mixesDates = type.kind === "string" && call.types.some(isDated);
+    const compare = type.kind === "string" && !mixesDates
       ? (left: Present, right: Present): number =>
         collation.compare(left as string, right as string)
       : compareNumbers;
     const better = (best: Present, next: Present): Present =>
       direction * compare(next, best) > 0 ? next : best;
-    if (isDated(type) && !call.types.every(isTemporal)) return amongDates(call, type, better);
+    if (mixesDates) return amongDates(call, type, better);
     return {
       parameters: [type],
       returns: type,
@@ -79,7 +89,7 @@ function extreme(direction: -1 | 1): FunctionDefinition {
         : (...values: Present[]): Present => values.reduce(better),
     };
   };
-  return { arity: [2, Infinity], resolve };
+  return { arity: [2, Infinity], seesHiddenDigits: true, takesAlike: true, resolve };
 }
 
 export const EXTREME_FUNCTIONS = defineFunctions({

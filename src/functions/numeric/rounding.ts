@@ -1,6 +1,6 @@
 /** Signs and rounding. An exact argument gives an exact result. */
 import { ER_DATA_OUT_OF_RANGE } from "../../errors/general.ts";
-import { numericType, wholeDigits } from "../../values/conversion/mod.ts";
+import { displayLength, numericType, wholeDigits } from "../../values/conversion/mod.ts";
 import { roundHalfEven } from "../../values/double.ts";
 import {
   absoluteExact,
@@ -19,6 +19,7 @@ import {
   DOUBLE,
   type Exact,
   FLOATING_SCALE,
+  isTemporal,
   MAX_DECIMAL_PRECISION,
   type SqlType,
   UNSIGNED_BIGINT,
@@ -33,7 +34,8 @@ import {
 import { finite } from "./math.ts";
 
 function operandType(call: Call): SqlType {
-  return withNullability(numericType(call.types[0]), false);
+  const [type] = call.types;
+  return isTemporal(type) ? DOUBLE : withNullability(numericType(type), false);
 }
 
 function bigintLike(type: SqlType): SqlType {
@@ -50,7 +52,7 @@ function absoluteValue(call: Call): Signature {
   }
   return {
     parameters,
-    returns: bigintLike(type),
+    returns: { ...bigintLike(type), length: displayLength(type) },
     evaluate(value: Exact): Exact {
       if (value !== MIN_SIGNED) return absoluteExact(value);
       throw ER_DATA_OUT_OF_RANGE({ type: "BIGINT", expression: `abs(${value})` });
@@ -85,14 +87,18 @@ function toWholeNumber(direction: -1 | 1): FunctionDefinition {
       },
     };
   };
-  return { arity: [1, 1], resolve };
+  return { arity: [1, 1], seesHiddenDigits: true, resolve };
 }
 
 function exactRounding(call: Call, type: SqlType, change: typeof rescale): Signature {
-  const fixedPlaces = call.types.length === 1 ? 0 : type.scale > 0 ? call.constant(1, BIGINT) : 0;
-  const scale = Math.max(0, Math.min(Number(fixedPlaces ?? type.scale), type.scale));
+  const shownScale = call.shownTypes?.[0].scale ?? type.scale;
+  const fixedPlaces = call.types.length === 1 ? 0 : shownScale > 0 ? call.constant(1, BIGINT) : 0;
+  const scale = Math.max(0, Math.min(Number(fixedPlaces ?? shownScale), shownScale));
   const isInteger = type.kind === "integer";
-  const returns = isInteger ? bigintLike(type) : decimalType(wholeDigits(type) + 1 + scale, scale);
+  const carry = scale > 0 && fixedPlaces !== undefined && scale >= type.scale ? 0 : 1;
+  const returns = isInteger
+    ? bigintLike(type)
+    : decimalType(wholeDigits(type) + carry + scale, scale);
   const [minimum, maximum] = integerRange(returns);
   return {
     parameters: [type, BIGINT],
@@ -133,7 +139,7 @@ function rounding(
 }
 
 export const ROUNDING_FUNCTIONS = defineFunctions({
-  ABS: { arity: [1, 1], resolve: absoluteValue },
+  ABS: { arity: [1, 1], seesHiddenDigits: true, resolve: absoluteValue },
   SIGN: {
     parameters: [DOUBLE],
     returns: BIGINT,
@@ -141,6 +147,10 @@ export const ROUNDING_FUNCTIONS = defineFunctions({
   },
   FLOOR: toWholeNumber(-1),
   CEILING: { ...toWholeNumber(1), aliases: ["CEIL"] },
-  ROUND: { arity: [1, 2], resolve: rounding(rescale, roundHalfEven) },
-  TRUNCATE: { arity: [2, 2], resolve: rounding(rescaleTruncating, Math.trunc) },
+  ROUND: { arity: [1, 2], seesHiddenDigits: true, resolve: rounding(rescale, roundHalfEven) },
+  TRUNCATE: {
+    arity: [2, 2],
+    seesHiddenDigits: true,
+    resolve: rounding(rescaleTruncating, Math.trunc),
+  },
 });

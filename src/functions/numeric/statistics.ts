@@ -5,6 +5,7 @@ import {
   type AggregateSignature,
   defineAggregates,
 } from "../definition.ts";
+import { finite } from "./math.ts";
 
 interface Moments {
   count: number;
@@ -32,7 +33,11 @@ function spread(
     finish({ count, squares }: Moments): number | null {
       const freedom = of === "sample" ? count - 1 : count;
       if (freedom <= 0) return null;
-      const variance = Number.isFinite(squares) ? squares / freedom : Number.MAX_VALUE;
+      const variance = finite(
+        squares / freedom,
+        measure === "variance" ? "variance" : "std",
+        squares,
+      );
       return measure === "variance" ? variance : Math.sqrt(variance);
     },
   };

@@ -8,12 +8,10 @@ import {
   formatTime,
   MAX_TIME_MICROSECONDS,
   MICROSECONDS_PER_SECOND,
-  numberAsDatetime,
   readDatetime,
   readTime,
 } from "../../values/temporal/mod.ts";
 import {
-  DATE,
   datetimeType,
   DEFAULT_COLLATION,
   isHeldAsString,
@@ -41,16 +39,6 @@ export function writtenScale(call: Call, position: number, kind: "datetime" | "t
   if (typeof text !== "string") return numberScale(type);
   return (kind === "time" ? readTime : readDatetime)(text, call.sqlMode)?.scale ??
     numberScale(type);
-}
-
-/** DATE or DATETIME, whichever loses nothing of the argument. */
-export function writtenDateType(call: Call, position: number): SqlType {
-  const type = call.types[position];
-  if (type.kind === "date" || type.kind === "null") return type;
-  const value = type.kind === "string" || type.kind === "integer" ? call.constant(position) : null;
-  if (typeof value === "string" && readDatetime(value, call.sqlMode)?.kind === "date") return DATE;
-  if (typeof value === "number" && numberAsDatetime(value)?.kind === "date") return DATE;
-  return datetimeType(writtenScale(call, position, "datetime"));
 }
 
 export function overflow(

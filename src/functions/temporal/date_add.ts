@@ -46,7 +46,6 @@ import {
   PRECISE_TIME,
   TEXT,
   timeOfLength,
-  writtenDateType,
   writtenScale,
 } from "./arguments.ts";
 import { addMonths, addToDatetime, type Interval, intervalReader } from "./interval.ts";
@@ -144,13 +143,7 @@ function intervalAddition(
   sign: -1 | 1,
 ): Signature {
   const { parameter, scale, read } = intervalReader(unit, call.types[amountPosition], sign);
-  // A constant number is known to be a date or a datetime, and so the result can be a number again.
-  const isKnownNumber = call.types[operandPosition].kind === "integer" &&
-    call.constant(operandPosition) !== undefined;
-  const operand = isKnownNumber
-    ? writtenDateType(call, operandPosition)
-    : call.types[operandPosition];
-  const shift = chooseShift(call, operand, unit, scale);
+  const shift = chooseShift(call, call.types[operandPosition], unit, scale);
   return {
     parameters: [shift.operand, parameter, TEXT],
     returns: nullable(shift.returns),

@@ -23,6 +23,7 @@ import {
   DATE,
   datetimeType,
   type Exact,
+  measureType,
   nullable,
   timeType,
   type Value,
@@ -114,7 +115,7 @@ function addToPeriod(period: Exact, count: Exact): Exact {
 export const DIFFERENCE_FUNCTIONS = defineFunctions({
   DATEDIFF: {
     parameters: [DATE, DATE],
-    returns: nullable(BIGINT),
+    returns: nullable(measureType(9)),
     evaluate: (end: number, start: number): Value =>
       isComplete(end) && isComplete(start) ? dayNumber(end) - dayNumber(start) : null,
   },

@@ -27,8 +27,8 @@ import {
   DATE,
   datetimeType,
   type Exact,
-  INT,
   isTemporal,
+  measureType,
   nullable,
   type SqlType,
   stringType,
@@ -47,15 +47,15 @@ import { type Names, sessionNames } from "./names.ts";
 import { type Field, type Unit, unitOf } from "./units.ts";
 import { sessionWeek } from "./weeks.ts";
 
-function datePart(evaluate: (date: number) => number): Signature {
-  return { parameters: [DATE], returns: INT, evaluate };
+function datePart(evaluate: (date: number) => number, length: number): Signature {
+  return { parameters: [DATE], returns: measureType(length), evaluate };
 }
 
 /** A part that only a date with a month and a day has. */
-function countedPart(count: (date: number) => number): Signature {
+function countedPart(count: (date: number) => number, length: number): Signature {
   return {
     parameters: [DATE],
-    returns: nullable(INT),
+    returns: nullable(measureType(length)),
     evaluate: (date: number): Value => isComplete(date) ? count(date) : null,
   };
 }
@@ -65,7 +65,10 @@ function quarterOf(date: number): number {
 }
 
 /** A datetime is taken as it is, which is quicker than making a TIME of it. */
-function clockPart(pick: (clock: number, microseconds: number) => number): FunctionDefinition {
+function clockPart(
+  pick: (clock: number, microseconds: number) => number,
+  length: number,
+): FunctionDefinition {
   const resolve = ({ types: [type] }: Call): Signature => {
     const parameter = isTemporal(type) && type.kind !== "date" ? type : timeType(numberScale(type));
     const { scale, kind } = parameter;
@@ -74,7 +77,7 @@ function clockPart(pick: (clock: number, microseconds: number) => number): Funct
       const clock = kind === "time" ? Math.abs(whole) : clockOf(whole);
       return pick(clock, Math.abs(microsecondsOf(value, scale)));
     };
-    return { parameters: [parameter], returns: INT, evaluate };
+    return { parameters: [parameter], returns: measureType(length), evaluate };
   };
   return { arity: [1, 1], resolve };
 }
@@ -161,14 +164,14 @@ export const PART_FUNCTIONS = defineFunctions({
     arity: [1, 1],
     resolve: (call: Call): Signature => itself(timeType(writtenScale(call, 0, "time"))),
   },
-  YEAR: datePart(yearOf),
-  QUARTER: datePart(quarterOf),
-  MONTH: datePart(monthOf),
-  DAYOFMONTH: { ...datePart(dayOf), aliases: ["DAY"] },
-  DAYOFYEAR: countedPart(dayOfYear),
-  WEEKDAY: countedPart((date: number): number => weekdayOf(dayNumber(date))),
-  DAYOFWEEK: countedPart((date: number): number => weekdayOf(dayNumber(date) + 1) + 1),
-  TO_DAYS: countedPart(dayNumber),
+  YEAR: datePart(yearOf, 4),
+  QUARTER: datePart(quarterOf, 2),
+  MONTH: datePart(monthOf, 3),
+  DAYOFMONTH: { ...datePart(dayOf, 3), aliases: ["DAY"] },
+  DAYOFYEAR: countedPart(dayOfYear, 4),
+  WEEKDAY: countedPart((date: number): number => weekdayOf(dayNumber(date)), 2),
+  DAYOFWEEK: countedPart((date: number): number => weekdayOf(dayNumber(date) + 1) + 1, 2),
+  TO_DAYS: countedPart(dayNumber, 8),
   TO_SECONDS: {
     parameters: [datetimeType(6)],
     returns: nullable(BIGINT),
@@ -179,13 +182,13 @@ export const PART_FUNCTIONS = defineFunctions({
   DAYNAME: name((names: Names, date: number): Value =>
     isComplete(date) ? names.days[weekdayOf(dayNumber(date))] : null
   ),
-  HOUR: clockPart(hourOf),
-  MINUTE: clockPart(minuteOf),
-  SECOND: clockPart(secondOf),
-  MICROSECOND: clockPart((_clock: number, microseconds: number): number => microseconds),
+  HOUR: clockPart(hourOf, 4),
+  MINUTE: clockPart(minuteOf, 3),
+  SECOND: clockPart(secondOf, 3),
+  MICROSECOND: clockPart((_clock: number, microseconds: number): number => microseconds, 7),
   TIME_TO_SEC: {
     parameters: [PRECISE_TIME],
-    returns: BIGINT,
+    returns: { ...BIGINT, length: 10 },
     evaluate: (time: number): number => clockToSeconds(wholePart(time, 6)) + 0,
   },
   EXTRACT: { arity: [2, 2], resolve: extract },

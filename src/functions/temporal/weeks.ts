@@ -11,7 +11,7 @@
  * @module
  */
 import { dayNumber, daysBeforeYear, isComplete, yearOf } from "../../values/temporal/mod.ts";
-import { BIGINT, DATE, type Exact, INT, nullable, type Value } from "../../values/types.ts";
+import { BIGINT, DATE, type Exact, measureType, nullable, type Value } from "../../values/types.ts";
 import { defineFunctions, type FunctionContext } from "../definition.ts";
 
 const BEGINS_ON_MONDAY = 1;
@@ -66,7 +66,7 @@ function yearWeek(date: number | null, argument: Exact | null = 0): Value {
 const WITH_MODE = {
   arity: [1, 2],
   parameters: [DATE, BIGINT],
-  returns: nullable(INT),
+  returns: nullable(measureType(3)),
   takesNulls: true,
 } as const;
 
@@ -75,7 +75,7 @@ export const WEEK_FUNCTIONS = defineFunctions({
   YEARWEEK: { ...WITH_MODE, evaluate: yearWeek },
   WEEKOFYEAR: {
     parameters: [DATE],
-    returns: nullable(INT),
+    returns: nullable(measureType(7)),
     evaluate: (date: number): Value => isComplete(date) ? weekOf(date, ISO_WEEKS) : null,
   },
 });

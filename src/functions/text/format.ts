@@ -105,5 +105,5 @@ function resolveFormat({ types, collation }: Call): Signature {
 }
 
 export const FORMAT_FUNCTIONS = defineFunctions({
-  FORMAT: { arity: [2, 3], resolve: resolveFormat },
+  FORMAT: { arity: [2, 3], seesHiddenDigits: true, resolve: resolveFormat },
 });

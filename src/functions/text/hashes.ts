@@ -3,7 +3,7 @@ import process from "node:process";
 import { ER_WRONG_PARAMETERS_TO_NATIVE_FCT } from "../../errors/text.ts";
 import { bytesOf } from "../../values/text/mod.ts";
 import { nativePasswordHash, oldPasswordHash } from "../../values/text/passwords.ts";
-import { BIGINT, type Exact, makeType } from "../../values/types.ts";
+import { BIGINT, type Exact, measureType } from "../../values/types.ts";
 import { defineFunctions, type FunctionContext } from "../definition.ts";
 import libraries from "./libraries.cts";
 import { asciiFunction, BYTES } from "./signatures.ts";
@@ -54,7 +54,7 @@ export const HASH_FUNCTIONS = defineFunctions({
   }),
   CRC32: {
     parameters: [BYTES],
-    returns: makeType("int", { length: 10, unsigned: true }),
+    returns: { ...measureType(10), unsigned: true },
     evaluate: (bytes: string): number =>
       process.getBuiltinModule("node:zlib").crc32(bytesOf(bytes)),
   },

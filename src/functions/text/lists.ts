@@ -23,7 +23,7 @@ import {
   totalLength,
 } from "./signatures.ts";
 
-const PLACE = makeType("int", { length: 3 });
+const PLACE = makeType("bigint", { length: 3 });
 const BITS = 64;
 
 /** Types in which the arguments compare as numbers: exactly, if all of them are exact. */

@@ -4,7 +4,15 @@ import { type Collation, getCollation } from "../../values/text/mod.ts";
 import type { CharacterClasses } from "../../values/text/orderings.ts";
 import { runOf } from "../../values/text/search.ts";
 import { sequenceSize } from "../../values/text/utf8.ts";
-import { type Exact, makeType, type SqlType, stringType, type Value } from "../../values/types.ts";
+import {
+  BIGINT,
+  type Exact,
+  makeType,
+  measureType,
+  type SqlType,
+  stringType,
+  type Value,
+} from "../../values/types.ts";
 import {
   type Call,
   defineFunctions,
@@ -13,7 +21,8 @@ import {
 } from "../definition.ts";
 import { measuringFunction, POSITION } from "./signatures.ts";
 
-const SMALL = makeType("int", { length: 3 });
+const SMALL = measureType(3);
+const LENGTH = makeType("bigint", { length: 10 });
 const NAME = stringType(64, "utf8mb3_general_ci");
 
 type Locate = (needle: string, text: string, from?: Exact) => number;
@@ -65,7 +74,7 @@ export const MEASURING_FUNCTIONS = defineFunctions({
   LENGTH: measuringFunction({
     aliases: ["OCTET_LENGTH", "LENGTHB"],
     parameters: ["text"],
-    returns: POSITION,
+    returns: LENGTH,
     prepare: ({ charset }: Collation) => charset.byteLength,
   }),
   BIT_LENGTH: measuringFunction({
@@ -76,12 +85,12 @@ export const MEASURING_FUNCTIONS = defineFunctions({
   CHAR_LENGTH: measuringFunction({
     aliases: ["CHARACTER_LENGTH"],
     parameters: ["text"],
-    returns: POSITION,
+    returns: LENGTH,
     evaluate: characterLength,
   }),
   ASCII: ofFirstCharacter(SMALL, (bytes: string): number => bytes.charCodeAt(0)),
   ORD: ofFirstCharacter(
-    POSITION,
+    BIGINT,
     (bytes: string): number =>
       [...bytes].reduce((code: number, byte: string) => 256 * code + byte.charCodeAt(0), 0),
   ),
@@ -102,7 +111,7 @@ export const MEASURING_FUNCTIONS = defineFunctions({
   }),
   STRCMP: measuringFunction({
     parameters: ["text", "text"],
-    returns: SMALL,
+    returns: measureType(2),
     prepare: ({ compare }: Collation) => (left: string, right: string): number =>
       Math.sign(compare(left, right)),
   }),

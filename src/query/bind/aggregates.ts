@@ -5,15 +5,24 @@ import { groupConcatenation } from "../../functions/basic_aggregates.ts";
 import type { AggregateSignature } from "../../functions/definition.ts";
 import { inOrder } from "../../functions/ordered_aggregate.ts";
 import { type FunctionCall, printExpression } from "../../sql/mod.ts";
-import { BIGINT } from "../../values/types.ts";
+import { numericType, wholeDigits } from "../../values/conversion/mod.ts";
+import { BIGINT, decimalType } from "../../values/types.ts";
 import { type Aggregate, type Block, type Grouping, Source, sourcesOf } from "../plan/block.ts";
 import { type Bound, call, isSame, unionOf } from "../plan/bound.ts";
 import { hashOf } from "../plan/same_values.ts";
 import { checkArity, convertArguments, describeCall } from "./built_ins.ts";
 import { arithmetic } from "./operators/arithmetic.ts";
+import { retype } from "./operators/conversion.ts";
+import { carriedDecimal, isMixedCase, roundedTo, unrounded } from "./operators/hidden_digits.ts";
 import type { Scope } from "./scope.ts";
 
 export type ResolvedAggregate = Omit<Aggregate, "result">;
+
+const SEE_HIDDEN_DIGITS: ReadonlySet<string> = new Set(["SUM", "MIN", "MAX"]);
+
+function asShown(value: Bound): Bound {
+  return isMixedCase(value) ? retype(value, value.type) : value;
+}
 
 export function isAggregate(scope: Scope, name: string): boolean {
   return name === "AVG" || scope.environment.functions.findAggregate(name) !== undefined;
@@ -39,7 +48,11 @@ export function resolveAggregate(
       return register(aggregate);
     });
     const count = resolveAggregate(scope, "COUNT", expression, summed, register);
-    return arithmetic(scope, "/", [sum, count], () => "avg");
+    const mean = arithmetic(scope, "/", [sum, count], () => "avg");
+    if (mean.type.kind !== "decimal") return mean;
+    const { scale } = mean.type;
+    const whole = wholeDigits(numericType(operands[0].type));
+    return roundedTo(unrounded(mean), decimalType(whole + scale, scale));
   }
   const definition = scope.environment.functions.findAggregate(name);
   assertExists(definition);
@@ -49,7 +62,18 @@ export function resolveAggregate(
   let signature: AggregateSignature<unknown> = name === "GROUP_CONCAT"
     ? groupConcatenation(described, expression.separator, concatenationLimit(scope))
     : definition.resolve(described);
-  const converted = convertArguments(operands, signature.parameters);
+  const full = SEE_HIDDEN_DIGITS.has(name) && !expression.distinct && !expression.over
+    ? carriedDecimal(operands[0])
+    : operands[0];
+  if (full !== operands[0]) {
+    return roundedTo(
+      resolveAggregate(scope, name, expression, [full], register),
+      signature.returns,
+    );
+  }
+  // GROUP_CONCAT reads its rows from a table, which gives each the digits of its type.
+  const given = name === "GROUP_CONCAT" ? operands.map(asShown) : operands;
+  const converted = convertArguments(given, signature.parameters);
 
   const order = (expression.orderBy ?? []).map(({ expression: key, descending }) => {
     const isPosition = key.kind === "literal" && key.type === "integer";

@@ -7,6 +7,8 @@ import type { Interval } from "../../sql/mod.ts";
 import { type SqlType, stringType, type Value } from "../../values/types.ts";
 import { type Bound, type BoundOf, call, Changes, constant } from "../plan/bound.ts";
 import { convert, NEUTRAL_CONTEXT } from "./operators/conversion.ts";
+import { carriedDecimal, roundedTo } from "./operators/hidden_digits.ts";
+import { withPlaceholdersTyped } from "./operators/placeholders.ts";
 import type { Scope } from "./scope.ts";
 
 export function checkArity(name: string, arity: readonly [number, number], count: number): void {
@@ -74,9 +76,26 @@ export function callBuiltIn(scope: Scope, name: string, operands: readonly Bound
   assert(definition !== undefined, `Cannot find the function ${name}`);
   const fixedCount = "parameters" in definition ? definition.parameters.length : 0;
   checkArity(name, definition.arity ?? [fixedCount, fixedCount], operands.length);
-  const signature = "resolve" in definition
-    ? definition.resolve(describeCall(scope, name, operands))
-    : definition;
+  const given = definition.takesAlike ? withPlaceholdersTyped(scope, operands) : operands;
+  if (!("resolve" in definition)) return callWith(scope, name, definition, definition, given);
+  const described = describeCall(scope, name, given);
+  const signature = definition.resolve(described);
+  const full = definition.seesHiddenDigits ? given.map(carriedDecimal) : given;
+  if (full.every((operand, position) => operand === given[position])) {
+    return callWith(scope, name, definition, signature, given);
+  }
+  const exact = { ...describeCall(scope, name, full), shownTypes: described.types };
+  const result = callWith(scope, name, definition, definition.resolve(exact), full);
+  return signature.returns.kind === "decimal" ? roundedTo(result, signature.returns) : result;
+}
+
+function callWith(
+  scope: Scope,
+  name: string,
+  definition: FunctionDefinition,
+  signature: Signature,
+  operands: readonly Bound[],
+): Bound {
   const { takesContext, takesNulls, pauses, mayPause, createState } = signature;
   let { evaluate } = signature;
   if (definition.usesRights) evaluate = onBehalfOf(scope, evaluate);

@@ -5,6 +5,7 @@ import type { FunctionCall } from "../../sql/mod.ts";
 import type { Bound } from "../plan/bound.ts";
 import { bindAggregate, bindGroupingFunction, isAggregate } from "./aggregates.ts";
 import { bindDateShift, callBuiltIn, checkArity } from "./built_ins.ts";
+import { bindJsonValue } from "./casts.ts";
 import { OPERATOR_FUNCTIONS } from "./operators/conditional.ts";
 import type { Scope } from "./scope.ts";
 import { bindStoredCall } from "./stored_calls.ts";
@@ -42,6 +43,7 @@ export function bindCall(scope: Scope, expression: FunctionCall): Bound {
     throw ER_WINDOW_INVALID_WINDOW_FUNC_USE({ name: name.toLowerCase() });
   }
   if (isAggregate(scope, name)) return bindAggregate(scope, name, expression);
+  if (name === "JSON_VALUE") return bindJsonValue(scope, expression);
   if (name === "GROUPING") return bindGroupingFunction(scope, expression);
   const shift = DATE_SHIFTS.get(name);
   if (shift !== undefined && second?.kind === "interval") {

@@ -19,6 +19,7 @@ import { applyConverter } from "./operators/conversion.ts";
 import { type CommonTableBinding, NO_NAMES, type Scope } from "./scope.ts";
 import { bindQueries, bindRowCount, combine } from "./set_operations.ts";
 import { type BoundFrom, computedTable, type Placement, queryAsTable } from "./sources.ts";
+import { strictly } from "./stored_calls.ts";
 
 export function declareCommonTables(scope: Scope, { recursive, tables }: With): void {
   const names = new Set<string>();
@@ -119,5 +120,5 @@ function* bindRecursion(outer: Scope, common: CommonTableBinding, alias: string)
 function fit(value: Bound, type: SqlType, name: string): Bound {
   if (value.type.kind === "null") return value;
   const target = type.kind === "null" ? value.type : type;
-  return applyConverter(value, storeConverter(value.type, target, name), type, "STORE");
+  return applyConverter(value, strictly(storeConverter(value.type, target, name)), type, "STORE");
 }

@@ -10,7 +10,7 @@ import { zeroValue } from "../../values/conversion/mod.ts";
 import { DEFAULT_COLLATION, nullable, type Value } from "../../values/types.ts";
 import type { Source } from "../plan/block.ts";
 import { type Bound, call, Changes, constant, NULL } from "../plan/bound.ts";
-import { applyConverter, fromStored, unrounded } from "./operators/conversion.ts";
+import { applyConverter, forStoring, fromStored } from "./operators/conversion.ts";
 import type { Planning } from "./planning.ts";
 import { Scope } from "./scope.ts";
 import { namesOf, storedTable } from "./sources.ts";
@@ -35,8 +35,7 @@ export function rowScope(planning: Planning, shape: TableShape, source: Source):
 /** Converts a value to what the column stores. */
 export function toStored(value: Bound, column: ColumnDefinition): Bound {
   if (value.type.kind === "null") return value;
-  const { kind } = column.type;
-  const full = kind === "decimal" || kind === "double" ? unrounded(value) : value;
+  const full = forStoring(value, column.type);
   return applyConverter(full, columnStore(full.type, column), column.type, "STORE");
 }
 

@@ -1,35 +1,19 @@
 /** Binds an expression: resolves its names and settles its types. */
 import { isDue } from "../../base/pace.ts";
 import { runToEnd, type Task } from "../../base/task.ts";
-import { resolveDataType } from "../../catalog/data_types.ts";
 import { ER_TOO_DEEP, ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_OPERAND_COLUMNS } from "../../errors/queries.ts";
 import {
   type Binary,
   type Case,
-  type Cast,
   type Comparison,
   type Expression,
   type InList,
   type IsTest,
   printExpression,
 } from "../../sql/mod.ts";
-import {
-  castConverter,
-  castMayGiveNull,
-  displayLength,
-  UNLIMITED_LENGTH,
-} from "../../values/conversion/mod.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
-import { getCharset, getCollation, defaultCollationOf } from "../../values/text/mod.ts";
-import {
-  BINARY_COLLATION,
-  BOOLEAN,
-  Coercibility,
-  type SqlType,
-  stringType,
-  withNullability,
-} from "../../values/types.ts";
+import { BOOLEAN } from "../../values/types.ts";
 import {
   type Bound,
   type Comparable,
@@ -42,6 +26,7 @@ import {
 } from "../plan/bound.ts";
 import { bindDateShift, callBuiltIn } from "./built_ins.ts";
 import { bindCall } from "./calls.ts";
+import { bindCast } from "./casts.ts";
 import { bindDefaultOf } from "./defaults.ts";
 import { bindMatch } from "./match.ts";
 import { arithmetic, negation } from "./operators/arithmetic.ts";
@@ -55,7 +40,7 @@ import {
   negate,
 } from "./operators/comparison.ts";
 import { caseMatch, caseOf } from "./operators/conditional.ts";
-import { applyConverter, retype, toCondition, unrounded } from "./operators/conversion.ts";
+import { toCondition } from "./operators/conversion.ts";
 import { anyOf } from "./operators/lookups.ts";
 import type { Scope } from "./scope.ts";
 import { bindExists, bindQuantified, bindSubquery } from "./subquery.ts";
@@ -168,7 +153,7 @@ function bindByKind(scope: Scope, expression: Expression): Comparable {
     case "case":
       return runToEnd(bindCase(scope, expression));
     case "cast":
-      return bindCast(scope, expression, bind(expression.operand));
+      return bindCast(scope, expression.target, bind(expression.operand));
     case "collate":
       return bindCollate(scope, bind(expression.operand), expression.collation);
     case "call":
@@ -259,36 +244,4 @@ function bindComparison(scope: Scope, { operator, left, right }: Comparison): Bo
     if (operator === "<>") return not(isNull(bindExpression(scope, left)));
   }
   return compare(scope, operator, bindComparable(scope, left), bindComparable(scope, right));
-}
-
-const MAX_BYTES_PER_CHARACTER = 4;
-
-function bindCast(scope: Scope, { target }: Cast, original: Bound): Bound {
-  const { sqlMode } = scope.settings;
-  let limit: SqlType;
-  let shown: SqlType;
-  let operand = original;
-  if (target.name === "char" || target.name === "binary") {
-    const isBinary = target.name === "binary";
-    const named = target.collation ??
-      (target.charset && defaultCollationOf(target.charset, scope.settings));
-    const collation = isBinary
-      ? BINARY_COLLATION
-      : target.binary
-      ? `${getCollation(named || scope.collation).charset.name}_bin`
-      : named || scope.collation;
-    const natural = displayLength(operand.type) * (isBinary ? MAX_BYTES_PER_CHARACTER : 1);
-    shown = stringType(target.length ?? natural, collation, Coercibility.COLUMN);
-    limit = { ...shown, length: target.length ?? UNLIMITED_LENGTH };
-  } else {
-    const resolved = resolveDataType(target, { collation: scope.collation, sqlMode, name: "CAST" });
-    shown = limit = withNullability(resolved, false);
-    operand = unrounded(original);
-  }
-  const convertValue = operand.type.kind === "null"
-    ? undefined
-    : castConverter(operand.type, limit);
-  if (convertValue === undefined) return retype(operand, shown);
-  const type = withNullability(shown, castMayGiveNull(operand.type, limit));
-  return applyConverter(operand, convertValue, type, `CAST ${limit.name} ${limit.length}`);
 }

@@ -14,6 +14,8 @@ import { type Bound, constant, isFixed, node, NULL, substitute } from "../plan/b
 import { finderIn } from "../plan/same_values.ts";
 import { groupingOf } from "./aggregates.ts";
 import { comparisonNode } from "./operators/comparison.ts";
+import { convert } from "./operators/conversion.ts";
+import { shownFormOf } from "./operators/hidden_digits.ts";
 import type { Scope } from "./scope.ts";
 
 function atMost(level: Bound, position: number): Bound {
@@ -66,10 +68,18 @@ export class GroupKeys {
     );
     const positionOf = finderIn(values);
     const written = new Set(values);
+    // A key has only the digits that it shows.
+    const keyFor = (bound: Bound): Bound | undefined => {
+      const position = positionOf(bound);
+      if (position >= 0) return results[position];
+      const shown = shownFormOf(bound);
+      const key = shown && keyFor(shown);
+      return key && convert(key, bound.type);
+    };
     this.rewrite((bound) => {
       const asked = this.questions.get(bound);
       if (asked === undefined) {
-        return isFixed(bound) && !written.has(bound) ? bound : results[positionOf(bound)];
+        return isFixed(bound) && !written.has(bound) ? bound : keyFor(bound);
       }
       if (level === undefined || positionOf(asked) < 0) {
         throw ER_FIELD_IN_GROUPING_NOT_GROUP_BY({ position: 1 });

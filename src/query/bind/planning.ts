@@ -95,6 +95,11 @@ export class Planning {
     return this.assigns ??= containsAssignment(this.tree);
   }
 
+  /** Whether the statement changes rows, without IGNORE. */
+  get refusesBadValues(): boolean {
+    return (this.tree as { readonly ignore?: boolean }).ignore === false;
+  }
+
   /** Whether a table exists, and which columns and keys it has, is not for everyone to learn. */
   requireVisible(database: string, table: string, mayBeTarget: boolean): void {
     const { environment, environment: { rights } } = this;

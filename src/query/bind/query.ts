@@ -9,6 +9,7 @@ import type { Bound } from "../plan/bound.ts";
 import { declareCommonTables } from "./common_tables.ts";
 import { bindComparable, bindExpression } from "./expression.ts";
 import { convert } from "./operators/conversion.ts";
+import { keepInstants } from "./outputs.ts";
 import { type Binders, type BoundQuery, findTables, type Scope, type ScopeTable } from "./scope.ts";
 import { bindSelect, selectAllFrom } from "./select.ts";
 import { bindQueries, bindRowCount, combine, commonTypes } from "./set_operations.ts";
@@ -53,11 +54,13 @@ function* bindBody(scope: Scope, { body, orderBy }: Query): Task<BoundQuery> {
   const operands = yield* bindQueries(scope, body.kind === "query" ? [body] : body.operands);
   const names = operands[0].outputs.map((output) => output.name);
   const operation = body.kind === "query" ? { operator: "union" as const, all: true } : body;
+  const inUtc = keepInstants(operands.map(({ block }) => block));
   const whole = yield* selectAllFrom(
     scope,
     yield* combine(scope, operation, operands),
     names,
     orderBy,
+    inUtc,
   );
   whole.block.countsFoundRows = operands[0].block.countsFoundRows;
   return whole;

@@ -17,6 +17,7 @@ import { bindExpression } from "./expression.ts";
 import { bindFrom } from "./from.ts";
 import { checkDistinctOrder, checkFullGrouping } from "./full_grouping.ts";
 import { GroupKeys } from "./grouping.ts";
+import { fromStored } from "./operators/conversion.ts";
 import {
   type BoundQuery,
   findTables,
@@ -115,10 +116,13 @@ export function* selectAllFrom(
   source: Source,
   names: readonly string[],
   orderBy: readonly OrderItem[],
+  inUtc: readonly boolean[] = [],
 ): Task<BoundQuery> {
   const block = new Block();
   block.from.members.push({ source });
-  block.outputs = source.columns();
+  block.outputs = source.columns().map((column, at) =>
+    inUtc[at] ? fromStored(scope, column) : column
+  );
   const table: ScopeTable = {
     alias: "",
     database: undefined,

@@ -2,10 +2,10 @@
 import type { TableShape } from "../../catalog/table_shape.ts";
 import { ER_TOO_MANY_TABLES, ER_VIEW_WRONG_LIST } from "../../errors/queries.ts";
 import { ER_DUP_FIELDNAME } from "../../errors/schema.ts";
-import { Coercibility } from "../../values/types.ts";
 import { feedOf, type JoinGroup, type SortKey, Source } from "../plan/block.ts";
 import { type Bound, isVolatile } from "../plan/bound.ts";
-import { fromStored, retype } from "./operators/conversion.ts";
+import { fromStored } from "./operators/conversion.ts";
+import { keepInstants } from "./outputs.ts";
 import type { Requirement } from "./planning.ts";
 import { type BoundQuery, type Names, Scope, type ScopeTable } from "./scope.ts";
 
@@ -63,6 +63,7 @@ export function computedTable(
   source: Source,
   names: readonly string[],
   { database, requirement, refusal }: Partial<ScopeTable> = {},
+  inUtc: readonly boolean[] = [],
 ): BoundFrom {
   checkColumnNames(names, source.types.length);
   source.columnNames = names;
@@ -74,7 +75,11 @@ export function computedTable(
     refusal,
     columns: [],
   };
-  table.columns = names.map((name, column) => ({ name, value: source.column(column), table }));
+  table.columns = names.map((name, at) => ({
+    name,
+    value: inUtc[at] ? fromStored(scope, source.column(at)) : source.column(at),
+    table,
+  }));
   return single(scope, source, table);
 }
 
@@ -135,18 +140,11 @@ export function merge(
   };
   table.columns = outputs.map(({ value, column }, position) => ({
     name: names[position],
-    value: asColumn(value),
+    value: value,
     table,
     stored: column?.stored,
   }));
   return { group: block.from, names: namesOf(table), order: block.orderBy };
-}
-
-/** A literal or COLLATE in a derived table's select list holds its collation as a column does. */
-export function asColumn(value: Bound): Bound {
-  const { type } = value;
-  const isSettled = type.kind !== "string" || type.coercibility === Coercibility.COLUMN;
-  return isSettled ? value : retype(value, { ...type, coercibility: Coercibility.COLUMN });
 }
 
 export function materialize(
@@ -156,8 +154,11 @@ export function materialize(
   names: readonly string[],
   identity: Partial<ScopeTable>,
 ): BoundFrom {
+  const inUtc = keepInstants([block]);
   const feed = feedOf(block, (columns) => columns);
-  const types = block.outputs.map((output) => asColumn(output).type);
+  const types = block.outputs.map(({ type }) =>
+    type.flavor === "boolean" ? { ...type, flavor: "plain" as const } : type
+  );
   const source = new Source(alias, types, { kind: "union", all: true, feeds: [feed] });
-  return computedTable(scope, source, names, identity);
+  return computedTable(scope, source, names, identity, inUtc);
 }

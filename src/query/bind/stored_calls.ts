@@ -12,7 +12,7 @@ import { isStrict } from "../../values/sql_mode.ts";
 import { nullable, type Value } from "../../values/types.ts";
 import { type Bound, call, Changes } from "../plan/bound.ts";
 import { onBehalfOf } from "./built_ins.ts";
-import { applyConverter } from "./operators/conversion.ts";
+import { applyConverter, forStoring } from "./operators/conversion.ts";
 import type { Scope } from "./scope.ts";
 
 /** In a strict mode an argument must fit its parameter, even where the statement only reads. */
@@ -61,7 +61,8 @@ export function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
     privileges: new Set(["EXECUTE"]),
   });
   const operands = routine.parameters.map((parameter, position) => {
-    const value = scope.bindExpression(expression.arguments[position]);
+    const given = scope.bindExpression(expression.arguments[position]);
+    const value = parameter.type.kind === "datetime" ? given : forStoring(given, parameter.type);
     if (value.type.kind === "null") return value;
     const store = storeConverter(value.type, parameter.type, parameter.name);
     return applyConverter(value, strictly(store), parameter.type, "ARGUMENT");

@@ -30,6 +30,9 @@ import {
   unify,
 } from "./operators/comparison.ts";
 import { caseOf } from "./operators/conditional.ts";
+import { fromStored, instantOf } from "./operators/conversion.ts";
+import { roundedTo, unrounded } from "./operators/hidden_digits.ts";
+import { passesValuesOn } from "./outputs.ts";
 import type { BoundQuery, Scope } from "./scope.ts";
 
 function bindInner(scope: Scope, query: Query): BoundQuery {
@@ -37,7 +40,15 @@ function bindInner(scope: Scope, query: Query): BoundQuery {
 }
 
 export function bindSubquery(scope: Scope, query: Query): Comparable {
-  return scalarOf(bindInner(scope, query).block);
+  const { block } = bindInner(scope, query);
+  if (block.outputs.length > 1 || !passesValuesOn(block)) return scalarOf(block);
+  const [shown] = block.outputs;
+  const instant = instantOf(shown);
+  const full = shown.op === "call" && shown.role === "rounding" ? unrounded(shown) : shown;
+  block.outputs = [instant ?? full];
+  const value = scalarOf(block) as Bound;
+  if (instant !== undefined) return fromStored(scope, value);
+  return full === shown ? value : roundedTo(value, shown.type);
 }
 
 function scalarOf(block: Block): Comparable {
@@ -163,8 +174,9 @@ function beyondExtreme(
   ];
   const [extreme, known, all] = scalarOf(summary.seal()) as Bound[];
   const isBeyond = comparisonNode(operator, { domain, operands: [left, extreme] });
-  return caseOf(scope, "any", [
+  const result = caseOf(scope, "any", [
     { when: compare(scope, "=", all, constant(0, BIGINT)), then: FALSE },
     { when: compare(scope, "=", all, known), then: isBeyond },
   ], logical("or", [isBeyond, NULL]));
+  return { ...result, type: nullable(BOOLEAN) };
 }

@@ -5,6 +5,7 @@ import type { Execution } from "../../execution/execution.ts";
 import { readSystemVariable } from "../../execution/system_variables.ts";
 import type { ColumnReference, Literal, SystemVariable } from "../../sql/mod.ts";
 import { converter, literalValue } from "../../values/conversion/mod.ts";
+import { quotientExact, remainderExact, rescale } from "../../values/exact.ts";
 import {
   type CollationDefaults,
   defaultCollationOf,
@@ -14,6 +15,9 @@ import {
 import {
   BINARY_COLLATION,
   Coercibility,
+  type Exact,
+  isNumeric,
+  MAX_DECIMAL_SCALE,
   nullable,
   type SqlType,
   stringType,
@@ -22,7 +26,8 @@ import {
 } from "../../values/types.ts";
 import { setUserVariable, typeOfSystemVariable, userVariableType } from "../../variables/mod.ts";
 import { type Bound, call, Changes, constant, isSameType, node } from "../plan/bound.ts";
-import { convert, retype } from "./operators/conversion.ts";
+import { asAnyDecimal, convert, retype } from "./operators/conversion.ts";
+import { carriedDecimal } from "./operators/hidden_digits.ts";
 import type { Planning } from "./planning.ts";
 import type { Scope } from "./scope.ts";
 
@@ -128,27 +133,54 @@ export function bindUserVariable(scope: Scope, written: string): Bound {
   const name = written.toLowerCase();
   const typeIn = (execution: Execution): SqlType =>
     typeOfVariable(execution.userVariables.get(name)?.type);
-  let type = planning.assignedTypes.get(name);
-  if (type === undefined || type === UNSET_VARIABLE) {
-    type = scope.environment.read(typeIn);
-  }
-  const evaluate = (execution: Execution): Value =>
-    valueAs(execution.userVariables.get(name), type, execution);
+  const [atStart, assigned] = [scope.environment.read(typeIn), planning.assignedTypes.get(name)];
+  // A number keeps the type that it had when the statement began.
+  const isAsAtStart = assigned === undefined || assigned === UNSET_VARIABLE ||
+    (isNumeric(assigned) && isNumeric(atStart));
+  const type = isAsAtStart ? atStart : assigned;
   const mayChange = planning.assignsUserVariables || isKnownToPrograms(planning, name);
-  const changes = mayChange ? Changes.PER_CALL : Changes.PER_STATEMENT;
-  return call({ name: `@${name}`, evaluate, takesContext: true }, nullable(type), [], changes);
+  const read = (wanted: SqlType, readAs?: (type: SqlType) => Bound): Bound => {
+    const evaluate = (execution: Execution): Value =>
+      valueAs(execution.userVariables.get(name), wanted, execution);
+    const details = { name: `@${name}`, evaluate, takesContext: true, readAs };
+    return call(
+      details,
+      nullable(wanted),
+      [],
+      mayChange ? Changes.PER_CALL : Changes.PER_STATEMENT,
+    );
+  };
+  if (mayChange) {
+    return read(type, type.kind === "integer" || type.kind === "decimal" ? read : undefined);
+  }
+  return type.kind === "decimal" ? asAnyDecimal(read(type)) : read(type);
+}
+
+/** A decimal that was worked out to the last digit loses the zeros beyond those that it shows. */
+function withoutPadding({ type, value }: TypedValue, shownScale: number): TypedValue {
+  if (type.scale !== MAX_DECIMAL_SCALE || value === null) return { type, value };
+  let [exact, scale] = [value as Exact, type.scale];
+  for (; scale > shownScale && remainderExact(exact, 10) === 0; scale--) {
+    exact = quotientExact(exact, 10);
+  }
+  return { type: { ...type, scale }, value: exact };
 }
 
 export function bindAssignment(scope: Scope, written: string, value: Bound): Bound {
   const name = written.toLowerCase();
-  const type = typeOfVariable(value.type);
+  const full = carriedDecimal(value);
+  const kept = typeOfVariable(full.type);
+  const type = value.type.scale < full.type.scale ? typeOfVariable(value.type) : kept;
   scope.planning.assignedTypes.set(name, type);
   const evaluate = (execution: Execution, assigned: Value): Value => {
-    setUserVariable(execution.userVariables, name, { type, value: assigned });
-    return assigned;
+    const given = withoutPadding({ type: kept, value: assigned }, type.scale);
+    setUserVariable(execution.userVariables, name, given);
+    if (type === kept || assigned === null) return assigned;
+    return rescale(assigned as Exact, kept.scale, type.scale);
   };
   const details = { name: ":=", evaluate, takesContext: true, takesNulls: true };
-  return call(details, nullable(type), [convert(value, type)], Changes.PER_CALL);
+  const operand = kept.kind === "decimal" ? full : convert(full, kept);
+  return call(details, nullable(type), [operand], Changes.PER_CALL);
 }
 
 export function bindCollate(scope: Scope, operand: Bound, name: string): Bound {

@@ -30,13 +30,14 @@ export interface CallDetails extends Omit<Signature, "parameters" | "returns"> {
   /** Two calls with the same name, type and operands give the same value. */
   readonly name: string;
   /** A converter takes its context last. */
-  readonly role?: "conversion" | "narrowing" | "fromUtc" | "like" | "match";
-  /** The same value before it was rounded for display; see `arithmetic.ts`. */
-  readonly unrounded?: Bound;
+  readonly role?: "conversion" | "narrowing" | "rounding" | "fromUtc" | "like" | "match";
+  /** Of a variable that may come to hold a value of another type: reads that, whatever it is. */
+  readonly readAs?: (type: SqlType) => Bound;
 }
 
 export type Details =
-  | { readonly op: "constant"; readonly value: Value }
+  /** A result of CASE keeps what was `written`, before it was converted. */
+  | { readonly op: "constant"; readonly value: Value; readonly written?: Bound }
   | { readonly op: "input"; readonly index: number }
   | { readonly op: "variable"; readonly slot: number }
   | { readonly op: "column"; readonly source: Source; readonly index: number }
@@ -256,6 +257,5 @@ function withOperands(bound: Bound, operands: readonly Bound[]): Bound {
   );
   const type = becameNullable ? withNullability(bound.type, true) : bound.type;
   const changes = isVolatile(bound) ? bound.changes : Changes.PER_STATEMENT;
-  const details = bound.op === "call" ? { ...bound, unrounded: undefined } : bound;
-  return node(details, type, operands, changes);
+  return node(bound, type, operands, changes);
 }

@@ -1,11 +1,13 @@
 /** What a client is told of a result's column. Drivers choose their own types from it. */
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { ResultColumn } from "../../execution/results.ts";
-import { displayLength } from "../../values/conversion/mod.ts";
+import { displayLength, hasExactWidth } from "../../values/conversion/mod.ts";
 import { compactSpan } from "../../values/temporal/mod.ts";
 import { type Charset, type Collation, getCharset, getCollation } from "../../values/text/mod.ts";
 import {
+  BIGINT,
   BINARY_COLLATION,
+  DOUBLE,
   FLOATING_SCALE,
   isLargeObject,
   isTemporal,
@@ -45,11 +47,26 @@ const FIELD_TYPES: Partial<Record<TypeName, number>> = {
   json: FieldType.JSON,
 };
 
-export function fieldTypeOf({ type, origin }: ResultColumn): number {
+/** MySQL announces the sizes of TEXT and BLOB apart only for expressions. */
+const COMPUTED_LARGE_OBJECTS: Partial<Record<TypeName, number>> = {
+  mediumtext: FieldType.MEDIUM_BLOB,
+  mediumblob: FieldType.MEDIUM_BLOB,
+  longtext: FieldType.LONG_BLOB,
+  longblob: FieldType.LONG_BLOB,
+};
+
+/** Whether it is worked out for the result, rather than read from a table of any kind. */
+function isExpression({ origin, computedIn, tableAlias }: ResultColumn): boolean {
+  return origin === undefined && computedIn === undefined && tableAlias === "";
+}
+
+export function fieldTypeOf(column: ResultColumn): number {
+  const { type, origin } = column;
   if (type.kind === "geometry") return FieldType.GEOMETRY;
   const isLiteralOrTest = origin === undefined && type.flavor !== "plain";
   if (type.kind === "integer" && isLiteralOrTest) return FieldType.LONGLONG;
-  return FIELD_TYPES[type.name] ?? FieldType.BLOB;
+  const largeObject = isExpression(column) ? COMPUTED_LARGE_OBJECTS[type.name] : undefined;
+  return FIELD_TYPES[type.name] ?? largeObject ?? FieldType.BLOB;
 }
 
 function isText(type: SqlType): boolean {
@@ -75,12 +92,18 @@ export function messageCharset(results: string | null): Charset {
 
 export function writeColumnDefinition(
   buffer: ByteBuffer,
-  column: ResultColumn,
+  given: ResultColumn,
   results: string | null,
 ): void {
+  const column = { ...given, type: given.announcedType ?? given.type };
   const { type, origin, computedIn } = column;
   const charset = messageCharset(results);
-  const collation = announcedCollation(type, results);
+  // A document that a function made is announced as the text that it is.
+  const isMadeJson = type.kind === "json" && isExpression(column) && results?.startsWith("utf8mb4");
+  const collation = announcedCollation(isMadeJson ? { ...type, kind: "string" } : type, results);
+  const { maxBytes } = collation.charset;
+  const longest = isMadeJson ? Math.floor(LONGEST_VALUE / maxBytes) * maxBytes : LONGEST_VALUE;
+  const isComputedText = isText(type) && origin === undefined && type.flavor !== "hex";
   const names = [
     origin?.table.database ?? computedIn?.database,
     column.tableAlias,
@@ -95,15 +118,22 @@ export function writeColumnDefinition(
   }
   buffer.appendByte(FIXED_FIELDS_SIZE);
   writeInt16(buffer, collation.id);
-  writeInt32(buffer, Math.min(columnLength(type) * collation.charset.maxBytes, LONGEST_VALUE));
+  writeInt32(buffer, Math.min(columnLength(column) * maxBytes, longest));
   buffer.appendByte(fieldTypeOf(column));
   writeInt16(buffer, typeFlags(column) | originFlags(column));
-  buffer.appendByte(isText(type) && origin === undefined ? FLOATING_SCALE : type.scale);
+  buffer.appendByte(isComputedText || isMadeJson ? FLOATING_SCALE : type.scale);
   writeInt16(buffer, 0);
 }
 
 /** In characters. An integer's is its display width, by which drivers know a boolean. */
-function columnLength(type: SqlType): number {
+function columnLength({ type, origin }: ResultColumn): number {
+  if (origin === undefined && type.flavor === "plain") {
+    // A computed number has room for a sign, or for an exponent's third digit.
+    if (type.kind === "double" && type.scale === FLOATING_SCALE) return DOUBLE.length + 1;
+    if (type.name === "bigint" && (type.length === BIGINT.length || hasExactWidth(type))) {
+      return type.length + 1;
+    }
+  }
   if (type.flavor === "compact") {
     const [start, end] = compactSpan(type.length);
     return end - start;
@@ -113,7 +143,8 @@ function columnLength(type: SqlType): number {
   return type.length + (type.scale > 0 ? 1 : 0) + (type.unsigned ? 0 : 1);
 }
 
-function typeFlags({ type, origin }: ResultColumn): number {
+function typeFlags(column: ResultColumn): number {
+  const { type, origin } = column;
   const { kind } = type;
   const isDocument = kind === "json" || kind === "geometry";
   const isBinary = isText(type)
@@ -121,7 +152,7 @@ function typeFlags({ type, origin }: ResultColumn): number {
     : isDocument || isTemporal(type) || origin === undefined;
   let flags = type.nullable ? 0 : FieldFlag.NOT_NULL;
   if (isBinary) flags |= FieldFlag.BINARY;
-  if (isDocument || isLargeObject(type)) flags |= FieldFlag.BLOB;
+  if ((isDocument || isLargeObject(type)) && !isExpression(column)) flags |= FieldFlag.BLOB;
   if (type.unsigned || kind === "year" || kind === "bit") flags |= FieldFlag.UNSIGNED;
   if (type.zerofill || kind === "year") flags |= FieldFlag.ZEROFILL;
   if (kind === "enum") flags |= FieldFlag.ENUM;

@@ -188,13 +188,24 @@ function parseRow(parser: Parser): Expression {
 
 function parseJsonValue(parser: Parser, name: string): Expression {
   const call = callOf(name, parser.list(parser.grammar.expression));
-  const target = parser.accept("RETURNING") ? parseCastTarget(parser) : undefined;
-  parser.acceptAll("NULL", "ON", "EMPTY");
-  parser.acceptAll("NULL", "ON", "ERROR");
-  if (parser.at("DEFAULT") || parser.at("ERROR")) {
-    throw parser.unsupported(`JSON_VALUE(... ${parser.key} ON ...)`);
+  const returning = parser.accept("RETURNING") ? parseCastTarget(parser) : undefined;
+  const fallbacks: Record<string, FunctionCall["onEmpty"]> = {};
+  while (parser.at("NULL") || parser.at("ERROR") || parser.at("DEFAULT")) {
+    const fallback = parseValueFallback(parser);
+    parser.expect("ON");
+    const isOnEmpty = Object.keys(fallbacks).length === 0 && parser.accept("EMPTY");
+    if (!isOnEmpty) parser.expect("ERROR");
+    fallbacks[isOnEmpty ? "onEmpty" : "onError"] = fallback;
+    if (!isOnEmpty) break;
   }
-  return target === undefined ? call : { kind: "cast", operand: call, target };
+  return { ...call, ...returning && { returning }, ...fallbacks };
+}
+
+function parseValueFallback(parser: Parser): FunctionCall["onEmpty"] {
+  if (parser.accept("DEFAULT")) return parser.expression();
+  if (parser.accept("ERROR")) return "error";
+  parser.expect("NULL");
+  return undefined;
 }
 
 function parsePosition(parser: Parser): Expression {

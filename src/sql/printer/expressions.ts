@@ -231,6 +231,13 @@ function printCall(call: FunctionCall, depth: number): string {
   let inside = (call.distinct ? "distinct " : "") + printList(call.arguments, depth);
   if (call.orderBy !== undefined) inside += ` order by ${printOrderItems(call.orderBy, depth)}`;
   if (call.separator !== undefined) inside += ` separator ${quoteString(call.separator)}`;
+  if (call.returning !== undefined) inside += ` returning ${printCastTarget(call.returning)}`;
+  for (const [event, fallback] of [["empty", call.onEmpty], ["error", call.onError]] as const) {
+    if (fallback === undefined) continue;
+    inside += ` ${
+      fallback === "error" ? fallback : `default ${printAt(fallback, depth)}`
+    } on ${event}`;
+  }
   if (inside === "" && keyOfWord(call.name) === "COUNT") inside = "*";
   const over = call.over === undefined ? "" : ` OVER ${printOver(call.over, depth)}`;
   return `${printFunctionName(call)}(${inside})${over}`;

@@ -1,5 +1,5 @@
 /** The conversions that an expression makes without being asked. */
-import { assertExists } from "@std/assert";
+import { assert } from "@std/assert";
 import type { ValueContext } from "../context.ts";
 import { rescale } from "../exact.ts";
 import { formatJsonDouble, quoteJsonString } from "../json/mod.ts";
@@ -12,6 +12,7 @@ import {
   isTemporal,
   MAX_TEMPORAL_SCALE,
   type SqlType,
+  type TypeName,
   type Value,
 } from "../types.ts";
 import { type Converter, unchanged } from "./converter.ts";
@@ -67,14 +68,26 @@ function yearConverter(from: SqlType): Converter {
 }
 
 /**
- * As `converter`, but what is no date compares as the zero date instead of making NULL, and any
- * month may have a 31st day: `<= '2005-09-31'` is how people write the end of a month.
+ * As `converter`, but what is no date compares as the zero date instead of making NULL. In the
+ * manual's mode any month may have a 31st day, which was how people wrote the end of a month.
  */
 export function comparisonConverter(from: SqlType, to: SqlType): Converter | undefined {
   if (!conversionMayGiveNull(from, to)) return converter(from, to);
-  const convert = temporalConverter(from, to, ZERO_DATE_MODES, SqlMode.ALLOW_INVALID_DATES);
-  assertExists(convert, "A conversion that may give NULL has work to do");
-  return (value: never, context: ValueContext): Value => convert(value, context) ?? 0;
+  const convert = temporalConverter(from, to, ZERO_DATE_MODES);
+  const lenient = temporalConverter(from, to, ZERO_DATE_MODES, SqlMode.ALLOW_INVALID_DATES);
+  assert(convert && lenient, "A conversion that may give NULL has work to do");
+  return (value: never, context: ValueContext): Value => {
+    if (context.sqlMode & SqlMode.MYSQL321) return lenient(value, context) ?? 0;
+    return convert(value, context) ?? (from.kind === "integer" ? asDigits(value, to) : 0);
+  };
+}
+
+const LARGEST_DATE_DIGITS = 99_999_999;
+
+/** A number that is no date still sorts among dates by its digits. */
+function asDigits(number: Exact, to: SqlType): Exact {
+  const lacksTime = to.kind === "datetime" && number <= LARGEST_DATE_DIGITS;
+  return rescale(number, 0, to.scale + (lacksTime ? "hhmmss".length : 0));
 }
 
 export function conversionMayGiveNull(from: SqlType, to: SqlType): boolean {
@@ -90,8 +103,15 @@ export function hasSameMembers(left: SqlType, right: SqlType): boolean {
 }
 
 /** The protocol's numbers for the types that JSON holds as opaque bytes. */
+const OPAQUE_TAGS: Partial<Record<TypeName, number>> = {
+  bit: 16,
+  tinyblob: 249,
+  mediumblob: 250,
+  longblob: 251,
+  blob: 252,
+  binary: 254,
+};
 const OPAQUE_STRING = 15;
-const OPAQUE_BIT = 16;
 
 /** The JSON value that stands for an SQL value. A text becomes a JSON string; it is not parsed. */
 export function jsonScalarConverter(from: SqlType): Converter | undefined {
@@ -99,7 +119,7 @@ export function jsonScalarConverter(from: SqlType): Converter | undefined {
   if (from.flavor === "boolean") return (value: Exact): string => value === 0 ? "false" : "true";
   const format = formatter({ ...from, zerofill: false });
   if (isByteString(from) || from.kind === "bit") {
-    const tag = from.kind === "bit" ? OPAQUE_BIT : OPAQUE_STRING;
+    const tag = OPAQUE_TAGS[from.name] ?? OPAQUE_STRING;
     return (value: never): string => `"base64:type${tag}:${bytesOf(format(value)).toBase64()}"`;
   }
   const widen = (value: Exact): Exact => rescale(value, from.scale, MAX_TEMPORAL_SCALE);

@@ -16,4 +16,4 @@ export { type LiteralKind, literalValue } from "./literal.ts";
 export { storeConverter, zeroValue } from "./store.ts";
 export { argumentReader, clampedTime } from "./to_temporal.ts";
 export { commonType, comparisonType, numericType } from "./type_rules.ts";
-export { displayLength, wholeDigits } from "./widths.ts";
+export { displayLength, hasExactWidth, wholeDigits } from "./widths.ts";

@@ -20,6 +20,7 @@ import {
   makeType,
   MAX_DECIMAL_PRECISION,
   MAX_TEMPORAL_SCALE,
+  measureType,
   NULL_TYPE,
   type SqlType,
   stringType,
@@ -31,7 +32,7 @@ import {
 } from "../types.ts";
 import { hasSameMembers } from "./implicit.ts";
 import { charsetOf } from "./recoding.ts";
-import { displayLength, wholeDigits } from "./widths.ts";
+import { displayLength, hasExactWidth, wholeDigits } from "./widths.ts";
 
 type Types = readonly SqlType[];
 
@@ -132,7 +133,10 @@ function numericComparisonType(types: Types): SqlType {
 export function commonType(types: Types, operation: string, fallback: string): SqlType {
   return settle(types, (known: Types): SqlType => {
     const [first] = known;
-    if (first.flavor !== "hex" && known.every((type: SqlType) => isSameType(type, first))) {
+    if (
+      first.flavor !== "hex" && first.flavor !== "boolean" &&
+      known.every((type: SqlType) => isSameType(type, first))
+    ) {
       return first;
     }
     if (known.every(isNumeric)) return commonNumericType(known);
@@ -162,10 +166,13 @@ function commonNumericType(types: Types): SqlType {
   return commonIntegerType(numbers) ?? widestDecimal(numbers);
 }
 
-const FITS_FLOAT: readonly TypeName[] = ["float", "tinyint", "smallint", "mediumint"];
+/** MySQL keeps a FLOAT beside any integer but an INT, and so beside literals and tests. */
+function fitsFloat({ kind, name, flavor }: SqlType): boolean {
+  return name === "float" || (kind === "integer" && (name !== "int" || flavor !== "plain"));
+}
 
 function commonDoubleType(types: Types): SqlType {
-  const name = types.every((type: SqlType) => FITS_FLOAT.includes(type.name)) ? "float" : "double";
+  const name = types.every(fitsFloat) ? "float" : "double";
   const scale = greatest(types, scaleOf);
   if (scale === FLOATING_SCALE) return name === "double" ? DOUBLE : makeType(name, FLOAT_TRAITS);
   const whole = greatest(
@@ -182,6 +189,11 @@ const INTEGER_NAMES: readonly TypeName[] = ["tinyint", "smallint", "mediumint", 
 function commonIntegerType(types: Types): SqlType | undefined {
   const unsigned = types.every((type: SqlType) => type.unsigned);
   const length = greatest(types, displayLength);
+  const isSmall = (type: SqlType): boolean => hasExactWidth(type) && type.length < INT.length - 1;
+  if (types.every(isSmall)) {
+    const widthOf = (type: SqlType): number => type.length + (type.flavor === "plain" ? 1 : 0);
+    return measureType(greatest(types, widthOf));
+  }
   const maximums = types.map((type: SqlType) => integerRange(type)[1]);
   return INTEGER_NAMES.map((name: TypeName) => makeType(name, { length, unsigned })).find(
     (candidate: SqlType): boolean => {

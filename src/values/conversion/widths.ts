@@ -12,8 +12,8 @@ export const INTEGER_LITERAL_TYPES: readonly SqlType[] = Array.from(
 );
 
 /** Unlike that of a column, the display width of a literal or a test does bound its value. */
-function hasExactWidth(type: SqlType): boolean {
-  return type.flavor === "boolean" || type === INTEGER_LITERAL_TYPES[type.length];
+export function hasExactWidth(type: SqlType): boolean {
+  return type.flavor !== "plain" || type === INTEGER_LITERAL_TYPES[type.length];
 }
 
 /** The most digits before the point, for an integer or a DECIMAL. */

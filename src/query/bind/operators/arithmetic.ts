@@ -1,15 +1,7 @@
-/**
- * Binds + - * / DIV % and negation.
- *
- * As in MySQL, an exact quotient is worked out to a multiple of nine digits and rounded only when it
- * leaves the arithmetic: 1/3 shows as 0.3333, yet 1/3*3 is 1.0000. Such a node is a rounding whose
- * `unrounded` operand further arithmetic takes instead.
- *
- * @module
- */
+/** Binds + - * / DIV % and negation. */
 import { ER_DATA_OUT_OF_RANGE, ER_DIVISION_BY_ZERO } from "../../../errors/general.ts";
 import type { ValueContext } from "../../../values/context.ts";
-import { wholeDigits } from "../../../values/conversion/mod.ts";
+import { numericType, wholeDigits } from "../../../values/conversion/mod.ts";
 import {
   addExact,
   integerRange,
@@ -19,7 +11,6 @@ import {
   powerOfTen,
   quotientExact,
   remainderExact,
-  rescale,
   subtractExact,
 } from "../../../values/exact.ts";
 import { SqlMode } from "../../../values/sql_mode.ts";
@@ -30,6 +21,7 @@ import {
   type Exact,
   FLOATING_SCALE,
   isInteger,
+  isTemporal,
   MAX_DECIMAL_PRECISION,
   MAX_DECIMAL_SCALE,
   nullable,
@@ -38,7 +30,15 @@ import {
 } from "../../../values/types.ts";
 import { anyNullable, type Bound, call, constant, node } from "../../plan/bound.ts";
 import type { Scope } from "../scope.ts";
-import { convert, toNumber, unrounded } from "./conversion.ts";
+import { convert, toNumber } from "./conversion.ts";
+import {
+  atScale,
+  MAX_UNROUNDED_SCALE,
+  roundedTo,
+  unrounded,
+  wideDecimal,
+} from "./hidden_digits.ts";
+import { withPlaceholdersTyped } from "./placeholders.ts";
 
 export type ArithmeticOperator = "+" | "-" | "*" | "/" | "div" | "%";
 
@@ -47,7 +47,6 @@ type Describe = () => string;
 
 const EXACT_OPERATIONS = { "+": addExact, "-": subtractExact, "*": multiplyExact } as const;
 const DIGITS_PER_WORD = 9;
-const MAX_UNROUNDED_SCALE = 72;
 
 function isDouble({ type }: Bound): boolean {
   return type.kind === "double" || type.kind === "null";
@@ -75,7 +74,7 @@ export function arithmetic(
   operands: readonly Bound[],
   describe: Describe,
 ): Bound {
-  const [left, right] = operands.map(toNumber);
+  const [left, right] = withPlaceholdersTyped(scope, operands, numericType).map(toNumber);
   if (operator === "div") return wholeQuotient(left, right, describe);
   if (isDouble(left) || isDouble(right)) return onDoubles(scope, operator, left, right, describe);
   if (operator === "/") return exactQuotient(scope, left, right, describe);
@@ -85,7 +84,8 @@ export function arithmetic(
       scope.settings.sqlMode & SqlMode.NO_UNSIGNED_SUBTRACTION;
     const unsigned = !staysSigned && (left.type.unsigned || right.type.unsigned);
     const [first, second] = [digitsOf(left.type), digitsOf(right.type)];
-    const length = Math.min(operator === "*" ? first + second : Math.max(first, second) + 1, 20);
+    const digits = operator === "*" ? first + second : Math.max(first, second) + 1;
+    const length = Math.min(digits + (unsigned ? 0 : 1), BIGINT.length);
     return inline(operator, { ...BIGINT, unsigned, length }, [left, right], describe);
   }
   const shown = decimalResult(operator, left.type, right.type);
@@ -100,35 +100,12 @@ export function arithmetic(
   );
 }
 
-/** A decimal type that may have more digits than SQL's can. */
-function wideDecimal(length: number, scale: number): SqlType {
-  return { ...decimalType(1, 0), length, scale };
-}
-
 function decimalResult(operator: "+" | "-" | "*", left: SqlType, right: SqlType): SqlType {
   if (operator === "*") {
     return wideDecimal(digitsOf(left) + digitsOf(right), left.scale + right.scale);
   }
   const scale = Math.max(left.scale, right.scale);
   return wideDecimal(Math.max(wholeDigitsOf(left), wholeDigitsOf(right)) + 1 + scale, scale);
-}
-
-function atScale(value: Bound, scale: number): Bound {
-  const from = value.type.scale;
-  if (from === scale) return value;
-  const type = wideDecimal(wholeDigitsOf(value.type) + scale, scale);
-  if (value.op === "constant" && value.value !== null) {
-    return constant(rescale(value.value as Exact, from, scale), type);
-  }
-  const evaluate = (exact: Exact): Exact => rescale(exact, from, scale);
-  return call({ name: "RESCALE", evaluate }, type, [value]);
-}
-
-function roundedTo(value: Bound, type: SqlType): Bound {
-  if (value.type.scale === type.scale && value.type.length <= MAX_DECIMAL_PRECISION) return value;
-  const full = atScale(value, Math.min(value.type.scale, MAX_UNROUNDED_SCALE));
-  const evaluate = (exact: Exact): Exact => rescale(exact, full.type.scale, type.scale);
-  return call({ name: "ROUND_QUOTIENT", evaluate, unrounded: full }, type, [full]);
 }
 
 /** Passes a result on if it is in its type's range. */
@@ -240,9 +217,12 @@ function exactRemainder(left: Bound, right: Bound): Bound {
   const scale = Math.max(left.type.scale, right.type.scale);
   const whole = Math.max(wholeDigitsOf(left.type), wholeDigitsOf(right.type));
   const type = isInteger(left.type) && isInteger(right.type)
-    ? { ...BIGINT, unsigned: left.type.unsigned, length: whole }
+    ? { ...BIGINT, unsigned: left.type.unsigned, length: whole + (left.type.unsigned ? 0 : 1) }
     : decimalType(whole + scale, scale);
-  return dividing("%", type, aligned(left, right), remainderExact);
+  if (type.kind === "integer") return dividing("%", type, [left, right], remainderExact);
+  const operands = aligned(unrounded(left), unrounded(right));
+  const full = operands[0].type.scale;
+  return roundedTo(dividing("%", wideDecimal(whole + full, full), operands, remainderExact), type);
 }
 
 function wholeQuotient(left: Bound, right: Bound, describe: Describe): Bound {
@@ -260,8 +240,13 @@ function wholeQuotient(left: Bound, right: Bound, describe: Describe): Bound {
   return dividing("DIV", type, aligned(dividend, divisor), divide);
 }
 
+/** MySQL negates and rounds a date or time as a double. */
+function toDouble(value: Bound): Bound {
+  return convert(value, doubleType(value.type.scale));
+}
+
 export function negation(scope: Scope, operand: Bound, describe: Describe): Bound {
-  const value = toNumber(operand);
+  const value = isTemporal(operand.type) ? toDouble(operand) : toNumber(operand);
   if (isDouble(value)) {
     const type = doubleType(scaleAsDouble(value));
     if (value.op === "constant" && value.value !== null) return constant(-value.value, type);
@@ -275,13 +260,13 @@ export function negation(scope: Scope, operand: Bound, describe: Describe): Boun
   const isDecimal = value.type.kind === "decimal" || known > -MIN_SIGNED || known === MIN_SIGNED;
   const type = isDecimal
     ? decimalType(length, scale)
-    : { ...BIGINT, length: Math.min(length + 1, 20) };
+    : { ...BIGINT, length: Math.min(wholeDigits(value.type) + 1, BIGINT.length) };
   const check = rangeCheck(type, describe);
   const evaluate = (exact: Exact): Exact => check(negateExact(exact));
   if (value.op === "constant" && typeof value.value === "number") {
     return constant(evaluate(value.value), type);
   }
-  const full = unrounded(value);
+  const full = isDecimal ? unrounded(value) : value;
   if (full === value) return call({ name: "-", evaluate }, type, [value]);
   return roundedTo(call({ name: "-", evaluate: negateExact }, full.type, [full]), type);
 }

@@ -19,6 +19,7 @@ import {
   BOOLEAN,
   decimalType,
   type Exact,
+  isNumeric,
   MAX_DECIMAL_PRECISION,
   type SqlType,
   stringType,
@@ -37,7 +38,9 @@ import {
   testType,
 } from "../../plan/bound.ts";
 import type { Scope } from "../scope.ts";
-import { convert, toDomain } from "./conversion.ts";
+import { convert, instantOf, retype, toDomain, toNumber } from "./conversion.ts";
+import { requireDate } from "./date_constants.ts";
+import { carriedDecimal } from "./hidden_digits.ts";
 import { anyOf } from "./lookups.ts";
 import { narrowerOf, narrowsExactly, narrowToMember } from "./narrowing.ts";
 
@@ -53,8 +56,39 @@ export interface Unified {
 /** Enough decimals to tell a number in text from every integer. */
 const TEXT_AS_DECIMAL = decimalType(MAX_DECIMAL_PRECISION, 20);
 
+/**
+ * Decimals are compared with all their digits. A fixed number beside a column of dates or years is
+ * read as one of those, but any other makes them numbers.
+ */
+function comparedForms(
+  scope: Scope,
+  operands: readonly Bound[],
+  operator: string,
+): readonly Bound[] {
+  const isDated = ({ type: { kind } }: Bound): boolean =>
+    kind === "year" || kind === "date" || kind === "datetime";
+  const hasDecimals = operands.some(({ type }) => type.kind === "decimal");
+  const exact = hasDecimals ? operands.map(carriedDecimal) : operands;
+  if (!exact.some(isDated) || exact.every(isDated)) return exact;
+  const [dated, others] = [exact.filter(isDated), exact.filter((operand) => !isDated(operand))];
+  if (!others.every(({ type }) => isNumeric(type)) || scope.settings.sqlMode & SqlMode.MYSQL321) {
+    return exact;
+  }
+  const isStored = (operand: Bound): boolean => {
+    const column = instantOf(operand) ?? operand;
+    return column.op === "column" && column.source.relation.kind !== "computed";
+  };
+  const isListOfYears = operator === "in" && others.length > 1 && dated[0].type.kind === "year";
+  if (dated.every(isStored) && others.every(isFixed) && !isListOfYears) return exact;
+  return exact.map((operand) => {
+    if (operand.type.kind !== "year") return toNumber(operand);
+    return retype(operand, BIGINT);
+  });
+}
+
 /** Converts operands to the one type in which they are compared. */
-export function unify(scope: Scope, operands: readonly Bound[], operator: string): Unified {
+export function unify(scope: Scope, given: readonly Bound[], operator: string): Unified {
+  const operands = comparedForms(scope, given, operator);
   const types = [...new Set(operands.map((operand) => operand.type))];
   const domain = comparisonType(types, operator, scope.collation);
   const changing = operands.filter((operand) => !isFixed(operand));
@@ -84,8 +118,8 @@ function unifyWithColumn(
     return adapted(BIGINT, subject, (value) => narrowToMember(convert(value, common), type));
   }
 
-  // A double would confuse neighbouring ids beyond 2^53.
-  const isIdAsText = (type.name === "bigint" || (type.kind === "decimal" && type.scale === 0)) &&
+  // A double would confuse neighbouring ids and amounts beyond 2^53.
+  const isIdAsText = (type.name === "bigint" || type.kind === "decimal") &&
     others.every((other) => other.type.kind === "string");
   const wide = isIdAsText && common.kind === "double" ? TEXT_AS_DECIMAL : common;
   const widen = (value: Bound): Bound => toDomain(value, wide);
@@ -125,6 +159,8 @@ export function compare(
   right: Comparable,
 ): Bound {
   if (!isRow(left) && !isRow(right)) {
+    requireDate(scope, left, right);
+    requireDate(scope, right, left);
     return comparisonNode(operator, unify(scope, [left, right], operator));
   }
   if (!isRow(left)) throw ER_OPERAND_COLUMNS({ count: 1 });

@@ -5,8 +5,9 @@ import { anyNullable, type Bound, isNull, node, NULL } from "../../plan/bound.ts
 import type { Scope } from "../scope.ts";
 import { arithmetic } from "./arithmetic.ts";
 import { compare } from "./comparison.ts";
-import { convert, retype, toCondition } from "./conversion.ts";
+import { retype, toCondition, toResult } from "./conversion.ts";
 import { branchesOf } from "./lookups.ts";
+import { withPlaceholdersTyped } from "./placeholders.ts";
 
 interface Branch {
   readonly when: Bound;
@@ -33,20 +34,18 @@ export function caseOf(
   branches: readonly Branch[],
   otherwise: Bound,
 ): Bound {
-  const results = [...branches.map((branch) => branch.then), otherwise];
+  const results = withPlaceholdersTyped(scope, [...branches.map(({ then }) => then), otherwise]);
   const type = typeOfResults(scope, name, results);
-  const operands = branchesOf(
-    branches.map(({ when }) => when),
-    branches.map(({ then }) => convert(then, type)),
-    type,
-  );
-  operands.push(convert(otherwise, type));
+  const converted = results.map((result) => toResult(result, type));
+  const operands = branchesOf(branches.map(({ when }) => when), converted.slice(0, -1), type);
+  operands.push(converted[branches.length]);
   return node({ op: "case" }, withNullability(type, anyNullable(results)), operands);
 }
 
 function coalesce(scope: Scope, values: readonly Bound[]): Bound {
-  const type = typeOfResults(scope, "coalesce", values);
-  const operands = values.map((value) => convert(value, type));
+  const results = withPlaceholdersTyped(scope, values);
+  const type = typeOfResults(scope, "coalesce", results);
+  const operands = results.map((value) => toResult(value, type));
   const isNullable = operands.every((operand) => operand.type.nullable);
   return node({ op: "coalesce" }, withNullability(type, isNullable), operands);
 }

@@ -10,15 +10,28 @@ import {
 import { DEFAULT_SQL_MODE } from "../../../values/sql_mode.ts";
 import { fromUtc, UTC } from "../../../values/temporal/mod.ts";
 import {
+  BIGINT,
+  BOOLEAN,
+  DEFAULT_COLLATION,
   type Exact,
   isHeldAsString,
   isNumeric,
   isTemporal,
+  MAX_DECIMAL_PRECISION,
   type SqlType,
+  stringType,
   withNullability,
 } from "../../../values/types.ts";
-import { type Bound, call, Changes, constant } from "../../plan/bound.ts";
+import { type Bound, call, Changes, constant, node } from "../../plan/bound.ts";
 import type { Scope } from "../scope.ts";
+import {
+  ANY_DECIMAL,
+  carriedDecimal,
+  isChoice,
+  isMixedCase,
+  unrounded,
+  withResults,
+} from "./hidden_digits.ts";
 
 /** The same value under a type that holds it in the same way. */
 export function retype(bound: Bound, type: SqlType): Bound {
@@ -36,14 +49,51 @@ function unchanged(value: string): string {
  * keeps its own type.
  */
 export function convert(original: Bound, to: SqlType, choose = converter): Bound {
-  if (original.type.kind === "null") return original;
-  const wantsEveryDigit = to.kind === "double" ||
-    (to.kind === "decimal" && to.scale > original.type.scale);
-  const bound = wantsEveryDigit ? unrounded(original) : original;
+  const from = original.type;
+  if (from.kind === "null") return original;
+  if (original.op === "call" && original.readAs && from.kind !== to.kind) {
+    return original.readAs(to);
+  }
+  if (to.kind === "json" && from.kind === "decimal") return withOwnDigits(original, to);
+  if (convertsEachResult(original, to)) {
+    return withResults(original, to, (result) => convert(result, to, choose));
+  }
+  const wantsEveryDigit = isNumeric(to) && (to.kind !== from.kind || to.scale !== from.scale);
+  return convertAsShown(wantsEveryDigit ? unrounded(original) : original, to, choose);
+}
+
+function convertAsShown(bound: Bound, to: SqlType, choose = converter): Bound {
   const convertValue = choose(bound.type, to);
   if (convertValue === undefined) return bound;
   const type = withNullability(to, conversionMayGiveNull(bound.type, to));
   return fold(bound, convertValue, type) ?? applyConverter(bound, convertValue, type, "CONVERT");
+}
+
+/** IF and CASE hand the chosen result to whatever wants another kind of value than theirs. */
+export function convertsEachResult(bound: Bound, to: SqlType): boolean {
+  const { kind } = bound.type;
+  return (kind === "decimal" || kind === "double" || kind === "string") && to.kind !== kind &&
+    to.kind !== "json" && isMixedCase(bound);
+}
+
+/** A decimal as text or JSON, with just the digits that it carries. */
+export function withOwnDigits(value: Bound, to: SqlType): Bound {
+  if (isChoice(value)) return withResults(value, to, (result) => withOwnDigits(result, to));
+  const { type } = value;
+  if (type.flavor === "boolean") return convertAsShown(retype(value, BIGINT), to);
+  return convertAsShown(carriedDecimal(value), to);
+}
+
+/** One of the results of a CASE or COALESCE, in their common type. */
+export function toResult(written: Bound, type: SqlType): Bound {
+  const result = type.kind === "decimal" ? convertAsShown(written, type) : convert(written, type);
+  return result.op === "constant" && result !== written ? { ...result, written } : result;
+}
+
+/** A decimal from outside the statement has MySQL's widest type, yet reads with its own digits. */
+export function asAnyDecimal(value: Bound): Bound {
+  const type = withNullability(ANY_DECIMAL, value.type.nullable);
+  return node({ op: "case" }, type, [toResult(value, type)]);
 }
 
 /** Converts an operand of a comparison. */
@@ -58,11 +108,6 @@ export function applyConverter(
   name: string,
 ): Bound {
   return call({ name, evaluate, role: "conversion" }, type, [bound]);
-}
-
-/** A quotient, or arithmetic on one, with the digits that it carries beyond those it shows. */
-export function unrounded(bound: Bound): Bound {
-  return bound.op === "call" ? bound.unrounded ?? bound : bound;
 }
 
 /** Belongs to no connection: its zone is UTC, and it fails whatever has something to report. */
@@ -99,7 +144,13 @@ export function toNumber(bound: Bound): Bound {
 
 /** Something that is true unless it is 0 or NULL. */
 export function toCondition(bound: Bound): Bound {
-  return isHeldAsString(bound.type) ? toNumber(bound) : unrounded(bound);
+  if (bound.type.kind === "json") {
+    // MySQL tests whether it differs from the JSON number 0.
+    const evaluate = (document: string): number => Number(document) === 0 ? 0 : 1;
+    return call({ name: "JSON_IS_TRUE", evaluate }, BOOLEAN, [bound]);
+  }
+  if (isHeldAsString(bound.type)) return toNumber(bound);
+  return bound.type.kind === "decimal" ? unrounded(bound) : bound;
 }
 
 /** A stored value as the connection sees it: a TIMESTAMP moves to its time zone. */
@@ -110,3 +161,20 @@ export function fromStored(scope: Scope, column: Bound): Bound {
   const evaluate = (value: Exact): Exact => fromUtc(value, type.scale, timeZone);
   return call({ name: "FROM_UTC", evaluate, role: "fromUtc" }, type, [column], Changes.NEVER);
 }
+
+/** Undoes `fromStored`. By way of local time, a copy would lose an hour each autumn. */
+export function instantOf(bound: Bound): Bound | undefined {
+  return bound.op === "call" && bound.role === "fromUtc" ? bound.operands[0] : undefined;
+}
+
+/** The form of a value in which a column or variable of the type gets all that it has room for. */
+export function forStoring(value: Bound, type: SqlType): Bound {
+  const instant = type.name === "timestamp" ? instantOf(value) : undefined;
+  if (instant !== undefined) return retype(instant, { ...instant.type, flavor: "utc" });
+  if (value.type.kind !== "decimal") return value;
+  if (type.kind !== "string") return isNumeric(type) ? unrounded(value) : value;
+  return isChoice(value) ? withOwnDigits(value, DIGITS) : carriedDecimal(value);
+}
+
+/** The text of a number. */
+export const DIGITS = stringType(MAX_DECIMAL_PRECISION + "-0.".length, DEFAULT_COLLATION);
