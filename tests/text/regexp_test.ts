@@ -46,11 +46,13 @@ Deno.test("a search finds what JavaScript's does, across slices and with the mem
     fc.property(PATTERNS, texts, (pattern, text) => {
       // The first branch always fails, after enough steps to start the memo.
       const costly = `^(?:.?){12}z|${pattern}`;
-      const expected = [...text.matchAll(new RegExp(costly, "g"))];
-      assertEquals(
-        spansOf(costly, text),
-        expected.map((match) => [match.index, match.index + match[0].length]),
-      );
+      for (const each of [pattern, costly]) {
+        const expected = [...text.matchAll(new RegExp(each, "g"))];
+        assertEquals(
+          spansOf(each, text),
+          expected.map((match) => [match.index, match.index + match[0].length]),
+        );
+      }
     }),
     { seed: 1, numRuns: 300 },
   );

@@ -14,6 +14,7 @@ import { ER_REGEXP_STACK_OVERFLOW, ER_REGEXP_TIME_OUT } from "../../../errors/te
 import { unitsAt } from "../../../values/text/characters.ts";
 import { isInsideCrLf, previousIndex } from "./anchors.ts";
 import { endOfFolded, foldCharacter } from "./case_folding.ts";
+import type { CharacterSet } from "./character_set.ts";
 import { type Instruction, NONE, Operation, type Program } from "./program.ts";
 
 /** `regexp_time_limit` and `regexp_stack_limit`. With 0 there is none. */
@@ -42,6 +43,13 @@ const UNDO = -1;
 const FAILED = -1;
 
 let graphemes: Intl.Segmenter | undefined;
+
+/** Where the character at `at` ends, or -1 if it is not in the set. */
+function after(text: string, at: number, set: CharacterSet): number {
+  const code = codePointAt(text, at);
+  if (!set.has(code)) return -1;
+  return at + (code > 0xffff || (set.joinsCrLf && isInsideCrLf(text, at + 1)) ? 2 : 1);
+}
 
 export class Matcher {
   private readonly registers: number[] = [];
@@ -169,7 +177,7 @@ export class Matcher {
   }
 
   private backtrack(): void {
-    const { stack, text } = this;
+    const { stack } = this;
     const frame = this.height -= FRAME;
     if (stack[frame] === UNDO) {
       this.registers[stack[frame + 1]] = stack[frame + 2];
@@ -179,12 +187,25 @@ export class Matcher {
     let at = stack[frame + 1];
     this.next = stack[frame];
     if (floor !== NONE) {
-      at = previousIndex(text, at);
-      const { joinsCrLf } = this.program.instructions[this.next - 1].set;
-      if (joinsCrLf && at > floor && isInsideCrLf(text, at)) at--;
+      at = this.giveBack(at, floor);
       if (at > floor) this.push(this.next, at, floor);
     }
     this.position = at;
+  }
+
+  /** Shortens the run before the next instruction, past the places where that is sure to fail. */
+  private giveBack(at: number, floor: number): number {
+    const { text, next, program: { instructions } } = this;
+    const { joinsCrLf } = instructions[next - 1].set;
+    const { operation, set } = instructions[next];
+    do {
+      at = previousIndex(text, at);
+      if (joinsCrLf && at > floor && isInsideCrLf(text, at)) at--;
+    } while (
+      operation === Operation.CHARACTER && at > floor && --this.fuel > 0 &&
+      !set.has(codePointAt(text, at))
+    );
+    return at;
   }
 
   /** Returns whether the attempt goes on. */
@@ -192,6 +213,9 @@ export class Matcher {
     const { text, position, registers } = this;
     const { register, target } = instruction;
     switch (instruction.operation) {
+      case Operation.CHARACTER:
+        return position < text.length &&
+          (this.position = after(text, position, instruction.set)) >= 0;
       case Operation.RUN:
         return this.takeRun(instruction);
       case Operation.LITERAL:
@@ -279,7 +303,7 @@ export class Matcher {
 
   private takeRun(instruction: Instruction): boolean {
     const { text } = this;
-    const { set, least, most } = instruction;
+    const { set, least, most, leads } = instruction;
     let { position: at, runLength: length, runFloor: floor } = this;
     this.runLength = 0;
     if (length === 0 && most !== Infinity && this.wasMet(instruction, at)) return false;
@@ -289,9 +313,10 @@ export class Matcher {
       // What an open-ended run does from here on owes nothing to where it began.
       isTried = most === Infinity && length >= least && this.wasMet(instruction, at);
       if (isTried || length === most || at === text.length) break;
-      const code = codePointAt(text, at);
-      if (!set.has(code)) break;
-      at += code > 0xffff || (set.joinsCrLf && isInsideCrLf(text, at + 1)) ? 2 : 1;
+      const following = after(text, at, set);
+      if (following < 0) break;
+      if (leads && at === this.nextStart) this.nextStart = following;
+      at = following;
       length++;
       if (--this.fuel <= 0) return this.interruptRun(at, length, floor);
     }

@@ -5,6 +5,7 @@ import { ANY, CharacterSet } from "./character_set.ts";
 import { lengthsOf, type Look, type Node, type Pattern, type Repeat } from "./tree.ts";
 
 export const enum Operation {
+  CHARACTER,
   /** Takes from `least` to `most` characters of `set`, as many as it can first. */
   RUN,
   LITERAL,
@@ -44,6 +45,8 @@ export class Instruction {
   most = 1;
   isLazy = false;
   ignoresCase = false;
+  /** Of a run with which every attempt begins: to start further inside it would find nothing new. */
+  leads = false;
   text = "";
   set = EVERY_CHARACTER;
   holds: Anchor = atStart;
@@ -82,6 +85,10 @@ export function compileProgram(pattern: Pattern, wantsGroups: boolean): Program 
   const { instructions, registerCount, memoSlots } = compiler;
   const [{ operation, holds }] = instructions;
   const isAnchored = operation === Operation.ANCHOR && holds === atStart;
+  const first = instructions.find((instruction) => instruction.operation !== Operation.SAVE);
+  if (first?.operation === Operation.RUN && first.most === Infinity && !first.set.joinsCrLf) {
+    first.leads = first.memoSlot !== NONE && first.roundStart === NONE;
+  }
   const starters = new Uint8Array(128);
   if (isAnchored || noteStarters(root, starters)) starters.fill(1);
   return { pattern, instructions, registerCount, memoSlots, isAnchored, starters };
@@ -150,7 +157,7 @@ class Compiler {
   node(node: Node, context: Context): void {
     switch (node.kind) {
       case "set":
-        return void this.emit(Operation.RUN, { set: node.set });
+        return void this.emit(Operation.CHARACTER, { set: node.set });
       case "literal":
         return void this.emit(Operation.LITERAL, {
           text: node.text,
