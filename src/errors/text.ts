@@ -125,6 +125,11 @@ export const ER_REGEXP_INVALID_FLAG = defineError(
   "HY000",
   "Invalid match mode flag in regular expression.",
 );
+export const ER_CHARACTER_SET_MISMATCH = defineError(
+  3995,
+  "HY000",
+  "Character set '{first}' cannot be used in conjunction with '{second}' in call to {name}.",
+);
 export const ER_REGEX_NUMBER_TOO_BIG = defineError(
   4007,
   "HY000",

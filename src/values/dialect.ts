@@ -17,6 +17,8 @@ const MYSQL_ONLY = 1 << 29;
 
 /** All that works only in the default dialect, and where each comes from. */
 const EXTENSIONS = {
+  "REGEXP syntax that ICU lacks": "MySQL 5",
+  "REGEXP on text beside bytes": "MySQL 5",
   "TIMESTAMP after 2038": "ours",
 } as const satisfies Record<string, "manual" | "MariaDB" | "MySQL 5" | "ours">;
 

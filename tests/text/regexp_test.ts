@@ -80,6 +80,13 @@ Deno.test("what needs tables that we lack is refused by name", () => {
   }
 });
 
+Deno.test("forms of other engines are read only leniently", () => {
+  for (const pattern of ["^{.*}$", "a{b}", "\\pL", "(?P<n>a)", "[[:<:]]a"]) {
+    parsePattern(pattern, "", true);
+    assertThrows(() => parsePattern(pattern, "", false), Error, "", pattern);
+  }
+});
+
 Deno.test("any text is a pattern or has an error of ours", () => {
   const units = fc.constantFrom(..."ab1,-&^$\\[](){}?*+|<>=!:#pQEkxi ", "😀");
   fc.assert(

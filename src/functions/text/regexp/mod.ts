@@ -8,12 +8,20 @@ import { isDue } from "../../../base/pace.ts";
 import { runToEnd, type Task } from "../../../base/task.ts";
 import { ER_WRONG_ARGUMENTS } from "../../../errors/general.ts";
 import {
+  ER_CHARACTER_SET_MISMATCH,
   ER_REGEXP_INDEX_OUTOFBOUNDS_ERROR,
   ER_WRONG_PARAMETERS_TO_NATIVE_FCT,
 } from "../../../errors/text.ts";
+import { allows } from "../../../values/dialect.ts";
 import { characterLength, skipCharacters } from "../../../values/text/characters.ts";
 import type { Collation } from "../../../values/text/mod.ts";
-import { BOOLEAN, type Exact, type Value } from "../../../values/types.ts";
+import {
+  BOOLEAN,
+  type Exact,
+  isByteString,
+  type SqlType,
+  type Value,
+} from "../../../values/types.ts";
 import { type Call, defineFunctions, type FunctionContext } from "../../definition.ts";
 import {
   ANY_TEXT,
@@ -48,16 +56,31 @@ export function compileTest(pattern: string): (text: string) => boolean {
 class Compilation {
   private readonly name: string;
   private readonly defaultOptions: string;
+  private readonly isLenient: boolean;
   private last: { pattern: string; options: string; program: Program } | undefined;
 
   constructor(collation: Collation, call: Call) {
     this.name = call.name.toLowerCase();
     this.defaultOptions = collation.name.endsWith("_ci") ? "i" : "c";
+    this.isLenient = allows(call.sqlMode, "REGEXP syntax that ICU lacks");
+    if (!allows(call.sqlMode, "REGEXP on text beside bytes")) this.refuseMixture(call.types);
+  }
+
+  private refuseMixture([text, pattern]: readonly SqlType[]): void {
+    const [first, second] = [text.collation, pattern.collation];
+    const areStrings = text.kind === "string" && pattern.kind === "string";
+    if (areStrings && isByteString(text) !== isByteString(pattern)) {
+      throw ER_CHARACTER_SET_MISMATCH({ first, second, name: this.name });
+    }
   }
 
   programOf(pattern: string, options: string): Program {
     if (this.last?.pattern !== pattern || this.last.options !== options) {
-      const parsed = parsePattern(pattern, this.flagsOf(this.defaultOptions + options));
+      const parsed = parsePattern(
+        pattern,
+        this.flagsOf(this.defaultOptions + options),
+        this.isLenient,
+      );
       const program = compileProgram(parsed, this.name === "regexp_replace");
       this.last = { pattern, options, program };
     }

@@ -31,10 +31,10 @@ const COUNTS: ReadonlyMap<string, readonly [least: number, most: number]> = new 
 const LINE_BREAK: Node = { kind: "set", set: new CharacterSet(LINE_ENDS, false, true) };
 
 /** `flags` are ICU's letters: `i`, `m`, `s`, `x`, and `d` for Unix's line ends. */
-export function parsePattern(pattern: string, flags: string): Pattern {
+export function parsePattern(pattern: string, flags: string, isLenient = true): Pattern {
   if (pattern === "") throw errors.ER_REGEXP_ILLEGAL_ARGUMENT();
   if (pattern.length > LONGEST_PATTERN) throw errors.ER_REGEXP_PATTERN_TOO_BIG();
-  return new PatternParser(new Scanner(pattern), flags).whole();
+  return new PatternParser(new Scanner(pattern, isLenient), flags).whole();
 }
 
 class PatternParser {
@@ -110,10 +110,11 @@ class PatternParser {
     }
   }
 
-  /** A brace that can begin no count is read as itself, where ICU would refuse it. */
+  /** To the lenient, a brace that can begin no count is itself. */
   private atRepeat(): boolean {
     const { scanner } = this;
-    return COUNTS.has(scanner.key) || (scanner.at("{") && !!scanner.take(/(?= *\d|,|$)/y));
+    if (!scanner.at("{")) return COUNTS.has(scanner.key);
+    return !scanner.isLenient || scanner.take(/(?= *\d|,|$)/y) !== null;
   }
 
   private repeat(body: Node): Node {
@@ -166,10 +167,10 @@ class PatternParser {
   /** A character that stands for itself comes as text, and a change of flags as nothing. */
   private atom(): Node | string | undefined {
     const { scanner } = this;
-    if (this.atRepeat()) throw scanner.syntaxError();
+    if (this.atRepeat() || (scanner.at("}") && !scanner.isLenient)) throw scanner.syntaxError();
     if (scanner.at("(")) return this.group();
     // The edges of words as MySQL wrote them before 8.0.
-    const edge = scanner.at("[") ? scanner.take(/\[:([<>]):\]\]/y) : null;
+    const edge = scanner.at("[") && scanner.isLenient ? scanner.take(/\[:([<>]):\]\]/y) : null;
     if (edge !== null) {
       scanner.advance();
       return { kind: "anchor", holds: edge[1] === "<" ? anchors.atWordStart : anchors.atWordEnd };
@@ -220,7 +221,7 @@ class PatternParser {
 
   private group(): Node | undefined {
     const { scanner, flags } = this;
-    const form = scanner.take(/\?(<?[=!]|[:>]|P?<)?/y);
+    const form = scanner.take(scanner.isLenient ? /\?(<?[=!]|[:>]|P?<)?/y : /\?(<?[=!]|[:><])?/y);
     if (form === null) return { kind: "capture", group: ++this.groupCount, body: this.body(flags) };
     const mark: string | undefined = form[1];
     if (mark === undefined) return this.flagGroup();

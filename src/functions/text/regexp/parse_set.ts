@@ -16,7 +16,7 @@ export function parseClassEscape(scanner: Scanner): string | undefined {
   let members = CLASS_ESCAPES.get(letter);
   if (letter === "p") {
     const name = scanner.take(PROPERTY_NAME);
-    if (name === null) throw errors.ER_REGEXP_ILLEGAL_ARGUMENT();
+    if (name === null || (name[2] && !scanner.isLenient)) throw errors.ER_REGEXP_ILLEGAL_ARGUMENT();
     members = propertyMembers(name[1] ?? name[2]);
   }
   if (members === undefined) return undefined;

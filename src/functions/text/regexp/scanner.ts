@@ -30,7 +30,8 @@ export class Scanner {
   private end = 0;
   private isQuoting = false;
 
-  constructor(private readonly pattern: string) {
+  /** `isLenient` admits a few forms of other engines, which ICU refuses. */
+  constructor(private readonly pattern: string, readonly isLenient: boolean) {
     this.advance();
   }
 
