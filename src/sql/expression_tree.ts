@@ -196,6 +196,8 @@ export interface FunctionCall {
   readonly database?: string;
   /** As written. */
   readonly name: string;
+  /** A space before `(` has made the name that of a stored function, though a built-in one has it. */
+  readonly isParted?: boolean;
   /** Set where the name is to be printed in quotes. The parser cannot know. */
   readonly isStored?: boolean;
   readonly arguments: readonly Expression[];

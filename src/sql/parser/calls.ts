@@ -2,21 +2,18 @@
  * Function calls. Those with a syntax of their own become ordinary calls, as `FunctionCall` lists.
  *
  * A name before `(` is a call whether or not a blank stands between, and is a plain name anywhere
- * else. So all that IGNORE_SPACE allows, and all that its absence allows, always works.
+ * else. So all that IGNORE_SPACE allows, and all that its absence allows, works, unless the dialect
+ * is MySQL's.
  *
  * @module
  */
+import { SqlMode } from "../../values/sql_mode.ts";
 import {
   ER_WARN_DEPRECATED_FOUND_ROWS,
   ER_WARN_DEPRECATED_VALUES_FUNCTION,
 } from "../../errors/deprecations.ts";
 import type { Expression, FunctionCall } from "../expression_tree.ts";
-import {
-  CALLED_WITHOUT_PARENTHESES,
-  keyOfWord,
-  RESERVED_FUNCTION_NAMES,
-  wordSet,
-} from "../lexer/keywords.ts";
+import { CALLED_WITHOUT_PARENTHESES, keyOfWord, RESERVED_FUNCTION_NAMES, wordSet, TOUCHING_FUNCTION_NAMES } from "../lexer/keywords.ts";
 import { Precedence } from "../precedence.ts";
 import { parseOrderBy } from "./clauses.ts";
 import { parseCastTarget } from "./data_types.ts";
@@ -34,8 +31,7 @@ const AGGREGATES = wordSet(`
   STDDEV_POP STDDEV_SAMP SUM VARIANCE VAR_POP VAR_SAMP
 `);
 const AGGREGATES_WITH_DISTINCT = wordSet("AVG COUNT GROUP_CONCAT JSON_ARRAYAGG MAX MIN SUM");
-/** MIN and MAX of several arguments are the manual's scalar functions. */
-const AGGREGATES_OF_MANY = wordSet("GROUP_CONCAT JSON_OBJECTAGG MAX MIN");
+const AGGREGATES_OF_MANY = wordSet("GROUP_CONCAT JSON_OBJECTAGG");
 
 const ARGUMENT_RULES = new Map<string, ArgumentRule>([
   ["ADDDATE", parseDateArithmetic],
@@ -81,6 +77,12 @@ export function parseCall(parser: Parser, database: string | undefined, name: st
     };
   }
   const key = keyOfWord(name);
+  if (isPartedFromName(parser, key)) {
+    const values = parser.parenthesizedOptionalList(parser.grammar.expression);
+    return { ...callOf(name, values), isParted: true };
+  }
+  if (key === "VALUE") parser.requireExtension("VALUE for VALUES");
+  if (key === "PASSWORD") parser.requireExtension("functions that MySQL has dropped");
   if (key === "FOUND_ROWS") parser.warn(ER_WARN_DEPRECATED_FOUND_ROWS());
   const rule = ARGUMENT_RULES.get(key);
   if (rule !== undefined) return parser.parenthesized(() => rule(parser, name));
@@ -92,12 +94,24 @@ export function parseCall(parser: Parser, database: string | undefined, name: st
   return over === undefined ? call : { ...call, over };
 }
 
+function isPartedFromName(parser: Parser, key: string): boolean {
+  if (parser.allows("space after a function's name") || parser.hasMode(SqlMode.IGNORE_SPACE)) {
+    return false;
+  }
+  return parser.start > parser.previousEnd && TOUCHING_FUNCTION_NAMES.has(key);
+}
+
 function parseAggregate(parser: Parser, name: string, key: string): FunctionCall {
+  if (key === "JSON_ARRAYAGG" && !parser.allows("ordered or distinct JSON_ARRAYAGG")) {
+    parser.accept("ALL");
+    return callOf(name, [parser.expression()]);
+  }
   const distinct = AGGREGATES_WITH_DISTINCT.has(key) && parser.acceptAny("DISTINCT", "DISTINCTROW");
   if (!distinct) parser.accept("ALL");
   if (key === "COUNT" && !distinct && parser.accept("*")) return callOf(name, []);
 
-  const takesMany = AGGREGATES_OF_MANY.has(key) || (key === "COUNT" && distinct);
+  const takesMany = AGGREGATES_OF_MANY.has(key) || (key === "COUNT" && distinct) ||
+    ((key === "MIN" || key === "MAX") && parser.allows("MIN and MAX of several values"));
   let call = callOf(
     name,
     takesMany ? parser.list(parser.grammar.expression) : [parser.expression()],
@@ -109,7 +123,7 @@ function parseAggregate(parser: Parser, name: string, key: string): FunctionCall
   if (key === "GROUP_CONCAT" && parser.accept("SEPARATOR")) {
     call = { ...call, separator: parseText(parser) };
   }
-  if (parser.at("LIMIT")) throw parser.unsupported(`${key}(... LIMIT ...)`);
+  if (parser.at("LIMIT")) throw parser.onlyInMariaDb(`${key}(... LIMIT ...)`);
   return call;
 }
 
@@ -225,6 +239,7 @@ function parseSubstring(parser: Parser, name: string): Expression {
 function parseTrim(parser: Parser, name: string): Expression {
   const side = parser.acceptAny("LEADING", "TRAILING", "BOTH");
   const trimmer = side === "LEADING" ? "LTRIM" : side === "TRAILING" ? "RTRIM" : name;
+  if (side === undefined && parser.at("FROM")) parser.requireExtension("TRIM(FROM …)");
   if (parser.accept("FROM")) return callOf(trimmer, [parser.expression()]);
   const first = parser.expression();
   if (side === undefined && !parser.at("FROM")) return callOf(name, [first]);

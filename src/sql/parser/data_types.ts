@@ -78,16 +78,28 @@ export function parseCollatedDataType(parser: Parser): DataType {
 export function parseCastTarget(parser: Parser): DataType {
   const sign = parser.acceptAny("SIGNED", "UNSIGNED");
   let target: DataType;
+  if (sign === undefined && !parser.allows("CAST to a column's type")) refuseColumnType(parser);
   if (parser.acceptAny("INT", "INTEGER") || sign) {
     target = sign === "UNSIGNED" ? { name: "bigint", unsigned: true } : { name: "bigint" };
   } else if (TYPES_CAST_AS_DECLARED.has(parser.key)) {
+    const { start } = parser;
     const type = parseCollatedDataType(parser);
+    if (hasColumnAttributes(type)) parser.requireExtension("CAST to a column's type", start);
     target = type.name === "varchar" ? { ...type, name: "char" } : type;
   } else {
     throw parser.syntaxError();
   }
   if (parser.at("ARRAY")) throw parser.unsupported("CAST(... AS ... ARRAY)");
   return target;
+}
+
+function refuseColumnType(parser: Parser): void {
+  if (parser.at("INT") || parser.at("INTEGER") || parser.at("VARCHAR")) throw parser.syntaxError();
+}
+
+function hasColumnAttributes({ name, length, scale, unsigned, collation }: DataType): boolean {
+  if (unsigned || collation !== undefined || name === "varchar") return true;
+  return name === "year" ? length !== undefined : name !== "decimal" && scale !== undefined;
 }
 
 function parseTypeName(parser: Parser): Draft<DataType> {
@@ -106,7 +118,7 @@ function parseTypeName(parser: Parser): Draft<DataType> {
     const isVarying = parser.acceptAny("VARCHAR", "VARCHARACTER", "VARYING");
     return { name: isVarying ? "varchar" : "char", charset: NATIONAL_CHARSET };
   }
-  if (UNSUPPORTED_TYPES.has(parser.key)) throw parser.unsupported(parser.key);
+  if (UNSUPPORTED_TYPES.has(parser.key)) throw parser.onlyInMariaDb(parser.key);
 
   const name = SYNONYMS.get(parser.key) ?? parser.key.toLowerCase();
   if (name === "null" || !Object.hasOwn(KIND_OF_TYPE, name)) throw parser.syntaxError();

@@ -158,6 +158,7 @@ function parseIsTest(parser: Parser, operand: Expression): Expression {
 }
 
 function parseComparison(parser: Parser, left: Expression): Expression {
+  if (parser.at("==")) parser.requireExtension("==");
   const operator = COMPARISON_OPERATORS.get(parser.key);
   if (operator === undefined) throw parser.syntaxError();
   parser.advance();

@@ -1,4 +1,5 @@
 /** Names of all kinds, and the short phrases that stand around them. */
+import { TOUCHING_FUNCTION_NAMES } from "../lexer/keywords.ts";
 import { deprecationOfCharset, deprecationOfCollation } from "../../values/text/mod.ts";
 import type { ColumnReference, SystemVariable, UserVariable } from "../expression_tree.ts";
 import type { ObjectName } from "../query_tree.ts";
@@ -34,7 +35,12 @@ export function parseFoldedName(parser: Parser): string {
 
 /** Of a routine or trigger: `name`, `database.name`, or ODBC's `.name`. */
 export function parseProgramName(parser: Parser): ObjectName {
-  if (parser.accept(".")) return { database: undefined, name: parseNameAfterDot(parser) };
+  if (parser.acceptExtension("table name after a lone dot", ".")) {
+    return { database: undefined, name: parseNameAfterDot(parser) };
+  }
+  if (parser.sql[parser.end] === "(" && TOUCHING_FUNCTION_NAMES.has(parser.key)) {
+    parser.requireExtension("space after a function's name");
+  }
   const first = parseName(parser);
   if (!parser.accept(".")) return { database: undefined, name: first };
   return { database: parser.fold(first), name: parseNameAfterDot(parser) };
@@ -144,4 +150,19 @@ export function acceptIfNotExists(parser: Parser): boolean {
   if (!parser.acceptAll("IF", "NOT")) return false;
   parser.expect("EXISTS");
   return true;
+}
+
+/** As `acceptIfExists`, where only MariaDB takes it. */
+export function acceptExtraIfExists(parser: Parser): boolean {
+  return parser.allows("IF EXISTS and IF NOT EXISTS on more objects") && acceptIfExists(parser);
+}
+
+export function acceptExtraIfNotExists(parser: Parser): boolean {
+  return parser.allows("IF EXISTS and IF NOT EXISTS on more objects") && acceptIfNotExists(parser);
+}
+
+/** Of a column, key or constraint that is being defined or dropped. A table before it says nothing. */
+export function parseDefinedName(parser: Parser): string {
+  const mayBeQualified = parser.allows("qualified name in a definition");
+  return mayBeQualified ? parseColumnReference(parser).name : parseName(parser);
 }

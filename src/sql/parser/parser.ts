@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { allows, type Extension } from "../../values/dialect.ts";
 import { foldName } from "../../base/fold_name.ts";
 import { noteAllocation } from "../../base/heap.ts";
 import { ER_WARN_DEPRECATED_SYNTAX } from "../../errors/deprecations.ts";
@@ -13,7 +14,7 @@ import { ER_CAPACITY_EXCEEDED, ER_PARSE_ERROR } from "../../errors/syntax.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import type { Expression } from "../expression_tree.ts";
 import { NEWLINE } from "../lexer/characters.ts";
-import { NOT_A_BARE_ALIAS, RESERVED, RESERVED_SINCE_MYSQL321 } from "../lexer/keywords.ts";
+import { NOT_A_BARE_ALIAS, RESERVED, RESERVED_SINCE_MYSQL321, RESERVED_BY_MYSQL8 } from "../lexer/keywords.ts";
 import { Lexer, type TokenType } from "../lexer/lexer.ts";
 import { MAX_NESTING, MAX_OPEN_OPERATORS, MAX_PARTS, MAX_TREE_HEIGHT } from "../limits.ts";
 import type { Query } from "../query_tree.ts";
@@ -117,6 +118,19 @@ export class Parser extends Lexer {
     return key;
   }
 
+  allows(extension: Extension): boolean {
+    return allows(this.sqlMode, extension);
+  }
+
+  /** As `acceptAll`, if the dialect has the extension. */
+  acceptExtension(extension: Extension, ...keys: string[]): boolean {
+    return this.allows(extension) && this.acceptAll(...keys);
+  }
+
+  requireExtension(extension: Extension, position: number = this.start): void {
+    if (!this.allows(extension)) throw this.syntaxError(position);
+  }
+
   expect(key: string): void {
     if (!this.accept(key)) throw this.syntaxError();
   }
@@ -158,6 +172,7 @@ export class Parser extends Lexer {
   atName(): boolean {
     if (this.type !== "word") return this.type === "name";
     if (RESERVED.has(this.key)) return false;
+    if (!this.allows("words reserved by MySQL 8") && RESERVED_BY_MYSQL8.has(this.key)) return false;
     return !RESERVED_SINCE_MYSQL321.has(this.key) || this.hasMode(SqlMode.MYSQL321);
   }
 
@@ -291,6 +306,12 @@ export class Parser extends Lexer {
 
   unsupported(feature: string): SqlError {
     return ER_NOT_SUPPORTED_YET({ feature });
+  }
+
+  /** For what MariaDB has, and neither we nor MySQL. */
+  onlyInMariaDb(feature: string): SqlError {
+    const isNamed = this.allows("error 1235 for MariaDB's other syntax");
+    return isNamed ? this.unsupported(feature) : this.syntaxError();
   }
 }
 

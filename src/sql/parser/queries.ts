@@ -42,7 +42,7 @@ type StatementClauses = Draft<Pick<SelectStatement, "into" | "procedure">>;
 type Body = Query["body"];
 
 const SELECT_OPTIONS = wordSet(`
-  ALL DISTINCT DISTINCTROW HIGH_PRIORITY STRAIGHT_JOIN SQL_BIG_RESULT SQL_BUFFER_RESULT SQL_CACHE
+  ALL DISTINCT DISTINCTROW HIGH_PRIORITY STRAIGHT_JOIN SQL_BIG_RESULT SQL_BUFFER_RESULT
   SQL_CALC_FOUND_ROWS SQL_NO_CACHE SQL_SMALL_RESULT
 `);
 
@@ -93,12 +93,14 @@ function finishQuery(
 ): Query {
   let body = parseUnions(parser, first, clauses);
   const orderBy = parseOrderBy(parser);
-  // The manual puts HAVING after ORDER BY.
-  if (body.kind === "select" && body.having === undefined && parser.accept("HAVING")) {
+  if (
+    body.kind === "select" && body.having === undefined &&
+    parser.acceptExtension("HAVING after ORDER BY", "HAVING")
+  ) {
     body = { ...body, having: parser.expression() };
   }
   const limit = parseLimit(parser);
-  if (clauses !== undefined && parser.accept("PROCEDURE")) {
+  if (clauses !== undefined && parser.acceptExtension("PROCEDURE ANALYSE", "PROCEDURE")) {
     parser.bookmarks = undefined;
     const name = parseName(parser);
     const values = parser.at("(") ? parser.parenthesizedOptionalList(parseLiteral) : [];
@@ -188,7 +190,10 @@ function parseSetOperations(
 
 function parsePrimary(parser: Parser, clauses: StatementClauses | undefined): Body {
   if (parser.at("(")) return parseSubquery(parser, clauses);
-  if (parser.accept("VALUES")) return parseRows(parser);
+  if (parser.accept("VALUES")) {
+    if (!parser.at("ROW")) parser.requireExtension("VALUES without ROW");
+    return parseRows(parser);
+  }
   if (parser.accept("TABLE")) return parseExplicitTable(parser);
   const siblingHeight = parser.openSubtree();
   const select = parseSelect(parser, clauses);
@@ -215,7 +220,9 @@ function parseExplicitTable(parser: Parser): Select {
 function parseSelect(parser: Parser, clauses: StatementClauses | undefined): Select {
   parser.expect("SELECT");
   const options: string[] = [];
-  while (SELECT_OPTIONS.has(parser.key)) options.push(parser.expectWord());
+  while (SELECT_OPTIONS.has(parser.key) || (parser.at("SQL_CACHE") && parser.allows("SQL_CACHE"))) {
+    options.push(parser.expectWord());
+  }
   if (options.includes("SQL_CALC_FOUND_ROWS")) {
     parser.warn(ER_WARN_DEPRECATED_SQL_CALC_FOUND_ROWS());
   }

@@ -124,7 +124,7 @@ function parseDeleteTarget(parser: Parser): ObjectName {
 }
 
 function refuseReturning(parser: Parser): void {
-  if (parser.at("RETURNING")) throw parser.unsupported("RETURNING");
+  if (parser.at("RETURNING")) throw parser.onlyInMariaDb("RETURNING");
 }
 
 function parseRowLimit(parser: Parser): Limit | undefined {

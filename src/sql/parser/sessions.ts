@@ -1,4 +1,6 @@
 /** Transactions, table locks, prepared statements, and the statements that run the server. */
+import type { Expression } from "../expression_tree.ts";
+import { parseLiteral } from "./literals.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import type {
   Begin,
@@ -14,7 +16,7 @@ import type {
 } from "../session_tree.ts";
 import type { Draft } from "./data_types.ts";
 import { parseExpression } from "./expressions.ts";
-import { parseName, parseObjectName } from "./names.ts";
+import { parseName, parseObjectName, parseUserVariable } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { parseReadOnly } from "./set.ts";
 import { parseTableAlias } from "./table_expressions.ts";
@@ -23,7 +25,7 @@ const LOG_KINDS = wordSet("BINARY ENGINE ERROR GENERAL RELAY SLOW");
 
 export function parseBegin(parser: Parser): Begin {
   parser.expect("BEGIN");
-  if (parser.acceptAll("NOT", "ATOMIC")) throw parser.unsupported("BEGIN NOT ATOMIC");
+  if (parser.acceptAll("NOT", "ATOMIC")) throw parser.onlyInMariaDb("BEGIN NOT ATOMIC");
   parser.accept("WORK");
   return { kind: "begin", consistentSnapshot: false };
 }
@@ -66,9 +68,10 @@ export function parseLockTables(parser: Parser): LockTables {
 function parseLockRequest(parser: Parser): TableLockRequest {
   const table = parseObjectName(parser);
   const alias = parseTableAlias(parser);
-  parser.accept("LOW_PRIORITY");
+  parser.acceptExtension("LOW_PRIORITY lock", "LOW_PRIORITY");
   const mode = parser.expectChoice("READ", "WRITE");
-  parser.accept(mode === "read" ? "LOCAL" : "CONCURRENT");
+  if (mode === "read") parser.accept("LOCAL");
+  else parser.acceptExtension("MariaDB's options and attributes", "CONCURRENT");
   return { table, alias, mode };
 }
 
@@ -76,7 +79,13 @@ export function parsePrepare(parser: Parser): Prepare {
   parser.expect("PREPARE");
   const name = parseName(parser);
   parser.expect("FROM");
-  return { kind: "prepare", name, source: parseExpression(parser) };
+  return { kind: "prepare", name, source: parseArgument(parser, parser.atType("string")) };
+}
+
+/** MySQL takes a user variable, and in some places a string. */
+function parseArgument(parser: Parser, isString: boolean): Expression {
+  if (parser.allows("expression in PREPARE or EXECUTE")) return parseExpression(parser);
+  return isString ? parseLiteral(parser) : parseUserVariable(parser);
 }
 
 export function parseExecute(parser: Parser): Execute {
@@ -84,12 +93,12 @@ export function parseExecute(parser: Parser): Execute {
   const isImmediate = parser.at("IMMEDIATE");
   const name = parseName(parser);
   if (isImmediate && !parser.atStatementEnd() && !parser.at("USING")) {
-    throw parser.unsupported("EXECUTE IMMEDIATE");
+    throw parser.onlyInMariaDb("EXECUTE IMMEDIATE");
   }
   return {
     kind: "execute",
     name,
-    using: parser.accept("USING") ? parser.list(parseExpression) : [],
+    using: parser.accept("USING") ? parser.list(() => parseArgument(parser, false)) : [],
   };
 }
 
@@ -115,6 +124,7 @@ export function parseReset(parser: Parser): Flush {
   parser.expect("RESET");
   parser.list(() => {
     if (parser.accept("REPLICA")) return parser.accept("ALL");
+    if (parser.at("MASTER")) parser.requireExtension("dropped administrative statements");
     if (parser.accept("MASTER") || parser.acceptAll("BINARY", "LOGS", "AND", "GTIDS")) return true;
     throw parser.unsupported("RESET");
   });
@@ -123,6 +133,9 @@ export function parseReset(parser: Parser): Flush {
 
 function parseFlushTarget(parser: Parser): string {
   if (parser.acceptAny("TABLE", "TABLES")) return "TABLES";
+  if (parser.at("QUERY") || parser.at("HOSTS") || parser.key.endsWith("_STATISTICS")) {
+    parser.requireExtension("dropped administrative statements");
+  }
   if (parser.acceptAll("QUERY", "CACHE")) return "QUERY CACHE";
   if (parser.at("SSL")) throw parser.unsupported("FLUSH SSL");
   if (LOG_KINDS.has(parser.key) && parser.peek() === "LOGS") parser.advance();

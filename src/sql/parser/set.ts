@@ -25,11 +25,11 @@ import {
 import type { Parser } from "./parser.ts";
 import { parseStoredValue } from "./rows.ts";
 
-const UNSUPPORTED_FORMS = ["PERSIST", "PERSIST_ONLY", "RESOURCE", "ROLE", "STATEMENT"];
+const UNSUPPORTED_FORMS = ["PERSIST", "PERSIST_ONLY", "RESOURCE", "ROLE"];
 
 export function parseSet(parser: Parser): SetVariables | SetTransaction | SetPassword {
   parser.expect("SET");
-  parser.accept("OPTION");
+  parser.acceptExtension("SET OPTION", "OPTION");
   if (parser.at("PASSWORD")) {
     const statement = parseSetPassword(parser);
     if (!parser.accept(",")) return statement;
@@ -79,6 +79,7 @@ function parseItem(parser: Parser, carriedScope: VariableScope | undefined): Set
     const charset = parser.accept("DEFAULT") ? undefined : parseCharsetName(parser);
     return { kind: "characterSet", charset };
   }
+  if (parser.at("STATEMENT")) throw parser.onlyInMariaDb("SET STATEMENT");
   if (UNSUPPORTED_FORMS.includes(parser.key)) throw parser.unsupported(`SET ${parser.key}`);
   return parseVariable(parser, carriedScope, true);
 }
@@ -93,8 +94,12 @@ function parseVariable(parser: Parser, scope: VariableScope | undefined, bare: b
 function parseAssignedValue(parser: Parser): Expression {
   parser.expectAny("=", ":=");
   const isKeyword = parser.at("ON") || parser.at("ALL") ||
-    (parser.at("BINARY") && parser.lookAhead(1, () => parser.at(",") || parser.atStatementEnd()));
+    (atReservedValue(parser) && parser.lookAhead(1, () => parser.at(",") || parser.atStatementEnd()));
   return isKeyword ? literalOf("string", parser.takeText()) : parseStoredValue(parser);
+}
+
+function atReservedValue(parser: Parser): boolean {
+  return parser.at("BINARY") || ((parser.at("ROW") || parser.at("SYSTEM")) && !parser.atName());
 }
 
 function parseSetTransaction(parser: Parser, scope: VariableScope | undefined): SetTransaction {

@@ -57,15 +57,17 @@ import { parseSet } from "./set.ts";
 import { parseExplain, parseShow } from "./show.ts";
 
 const UNSUPPORTED_STATEMENTS = wordSet(`
-  BACKUP BINLOG CACHE CHANGE CLONE HANDLER HELP IMPORT INSTALL PURGE RESTART STOP UNINSTALL XA
+  BINLOG CACHE CHANGE CLONE HANDLER HELP IMPORT INSTALL PURGE RESTART STOP UNINSTALL XA
 `);
 
 /** What other servers create, alter, drop, start or lock, and we do not. */
 const UNSUPPORTED_OBJECTS = wordSet(`
-  AGGREGATE EVENT GROUP_REPLICATION INSTANCE LOGFILE PACKAGE REPLICA RESOURCE ROLE SEQUENCE SERVER
-  SLAVE TABLESPACE UNDO
+  AGGREGATE EVENT GROUP_REPLICATION INSTANCE LOGFILE REPLICA RESOURCE ROLE SERVER
+  TABLESPACE UNDO
 `);
 
+const MARIADB_OBJECTS = wordSet("PACKAGE SEQUENCE SLAVE");
+const VIEW_WORDS = wordSet("ALGORITHM DEFINER SQL VIEW");
 const VERBS_WITH_OBJECTS = wordSet("ALTER CREATE DROP LOCK START UNLOCK");
 
 export function parseAnyStatement(parser: Parser): Statement {
@@ -75,6 +77,7 @@ export function parseAnyStatement(parser: Parser): Statement {
 
 function parseByVerb(parser: Parser): Statement {
   const verb = parser.key;
+  if (verb === "BACKUP") throw parser.onlyInMariaDb(verb);
   if (UNSUPPORTED_STATEMENTS.has(verb)) throw parser.unsupported(verb);
   if (VERBS_WITH_OBJECTS.has(verb)) parser.lookAhead(1, () => refuseObject(parser, verb));
   switch (verb) {
@@ -165,6 +168,7 @@ function parseByVerb(parser: Parser): Statement {
 }
 
 function refuseObject(parser: Parser, verb: string): void {
+  if (MARIADB_OBJECTS.has(parser.key)) throw parser.onlyInMariaDb(`${verb} ${parser.key}`);
   if (UNSUPPORTED_OBJECTS.has(parser.key)) throw parser.unsupported(`${verb} ${parser.key}`);
 }
 
@@ -205,6 +209,7 @@ function parseDefinitionPrefix(parser: Parser): DefinitionPrefix {
 function parseCreate(parser: Parser): Statement {
   parser.expect("CREATE");
   const orReplace = parser.acceptAll("OR", "REPLACE");
+  if (orReplace && !VIEW_WORDS.has(parser.key)) parser.requireExtension("OR REPLACE on more than views");
   switch (parser.key) {
     case "TABLE":
     case "TEMPORARY":
@@ -225,6 +230,7 @@ function parseCreate(parser: Parser): Statement {
   if (parser.at("VIEW") || prefix.algorithm !== "undefined" || prefix.security !== undefined) {
     return parseView(parser, orReplace ? "replace" : "create", prefix);
   }
+  if (orReplace) parser.requireExtension("OR REPLACE on more than views");
   if (parser.at("TRIGGER")) return parseCreateTrigger(parser, orReplace, prefix.definer);
   return parseCreateRoutine(parser, orReplace, prefix.definer);
 }

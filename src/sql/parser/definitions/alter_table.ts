@@ -4,15 +4,7 @@ import { wordSet } from "../../lexer/keywords.ts";
 import type { ObjectName } from "../../query_tree.ts";
 import type { AlterAction, AlterTable, ColumnPosition, TableElement } from "../../table_tree.ts";
 import { parseDirection } from "../clauses.ts";
-import {
-  acceptCharsetKeyword,
-  acceptIfExists,
-  acceptIfNotExists,
-  parseCharsetNameOrDefault,
-  parseColumnReference,
-  parseName,
-  parseObjectName,
-} from "../names.ts";
+import { acceptCharsetKeyword, acceptExtraIfExists, acceptExtraIfNotExists, parseCharsetNameOrDefault, parseColumnReference, parseName, parseObjectName, parseDefinedName } from "../names.ts";
 import type { Parser } from "../parser.ts";
 import { parseColumnDefault, parseColumnDefinition, parseInvisible } from "./columns.ts";
 import { atConstraint, finishKey, parseConstraint, parseIndexMethod } from "./constraints.ts";
@@ -28,10 +20,10 @@ const STORAGE_VERBS = wordSet(`
 type Method = Pick<AlterTable, "algorithm" | "lock">;
 
 export function parseAlterTable(parser: Parser): AlterTable {
-  parser.accept("ONLINE");
-  const ignore = parser.accept("IGNORE");
+  parser.acceptExtension("MariaDB's options and attributes", "ONLINE");
+  const ignore = parser.acceptExtension("ALTER IGNORE TABLE", "IGNORE");
   parser.expect("TABLE");
-  const ifExists = acceptIfExists(parser);
+  const ifExists = acceptExtraIfExists(parser);
   const table = parseObjectName(parser);
   const hasActions = !parser.atStatementEnd() && !parser.at("PARTITION") && !parser.at("REMOVE");
   const actions: AlterAction[] = [];
@@ -48,7 +40,7 @@ export function parseAlterTable(parser: Parser): AlterTable {
 export function parseCreateIndex(parser: Parser, orReplace: boolean): AlterTable {
   const type = parser.at("INDEX") ? "index" : parser.expectChoice("UNIQUE", "FULLTEXT", "SPATIAL");
   parser.expect("INDEX");
-  const ifNotExists = acceptIfNotExists(parser);
+  const ifNotExists = acceptExtraIfNotExists(parser);
   const name = parseName(parser);
   const using = parseIndexMethod(parser);
   parser.expect("ON");
@@ -61,7 +53,7 @@ export function parseCreateIndex(parser: Parser, orReplace: boolean): AlterTable
 
 export function parseDropIndex(parser: Parser): AlterTable {
   parser.expect("INDEX");
-  const ifExists = acceptIfExists(parser);
+  const ifExists = acceptExtraIfExists(parser);
   const name = parseName(parser);
   parser.expect("ON");
   const table = parseObjectName(parser);
@@ -157,7 +149,7 @@ function parseAdd(parser: Parser): AlterAction | AlterAction[] {
     const { ifNotExists, constraint } = parseConstraint(parser);
     return constraint === undefined ? [] : { kind: "addConstraint", ifNotExists, constraint };
   }
-  const ifNotExists = acceptIfNotExists(parser);
+  const ifNotExists = acceptExtraIfNotExists(parser);
   const add = (element: TableElement, position?: ColumnPosition): AlterAction =>
     element.kind === "columnDefinition"
       ? { kind: "addColumn", ifNotExists, column: element, position }
@@ -181,8 +173,8 @@ function parseDrop(parser: Parser): AlterAction {
   else if (parser.accept("CHECK")) kind = "dropCheck";
   else if (parser.accept("CONSTRAINT")) kind = "dropConstraint";
   else parser.accept("COLUMN");
-  const ifExists = acceptIfExists(parser);
-  const { name } = parseColumnReference(parser);
+  const ifExists = acceptExtraIfExists(parser);
+  const name = parseDefinedName(parser);
   if (kind === "dropColumn") parser.acceptAny("RESTRICT", "CASCADE");
   return { kind, ifExists, name };
 }
@@ -190,8 +182,8 @@ function parseDrop(parser: Parser): AlterAction {
 function parseChange(parser: Parser): AlterAction {
   const renames = parser.expectWord() === "CHANGE";
   parser.accept("COLUMN");
-  const ifExists = acceptIfExists(parser);
-  const oldName = renames ? parseColumnReference(parser).name : undefined;
+  const ifExists = acceptExtraIfExists(parser);
+  const oldName = renames ? parseDefinedName(parser) : undefined;
   const column = parseColumnDefinition(parser);
   const name = oldName ?? column.name;
   return { kind: "changeColumn", ifExists, name, column, position: parsePosition(parser) };
@@ -201,6 +193,7 @@ function parseAlter(parser: Parser): AlterAction {
   const subject = parser.acceptAny("INDEX", "KEY", "CHECK", "CONSTRAINT", "COLUMN");
   const name = parseName(parser);
   if (subject === "INDEX" || subject === "KEY") {
+    if (parser.at("IGNORED") || parser.at("NOT")) parser.requireExtension("MariaDB's options and attributes");
     const invisible = parser.accept("IGNORED") ||
       (!parser.acceptAll("NOT", "IGNORED") && parseInvisible(parser));
     return { kind: "setIndexVisibility", name, invisible };

@@ -5,7 +5,7 @@ import type { CheckDefinition, ColumnDefault, ColumnDefinition } from "../../tab
 import { type Draft, parseDataType } from "../data_types.ts";
 import { parseExpression } from "../expressions.ts";
 import { acceptLiteral, atNumber, parseCount, parseString, takeLiteral } from "../literals.ts";
-import { parseCharsetUnlessDefault, parseColumnReference } from "../names.ts";
+import { parseCharsetUnlessDefault, parseColumnReference, parseDefinedName } from "../names.ts";
 import { parseOperand } from "../operands.ts";
 import type { Parser } from "../parser.ts";
 import { parseCheck, parseConstraintName, parseReference } from "./constraints.ts";
@@ -15,7 +15,7 @@ type ColumnDraft = Draft<ColumnDefinition> & { checks: CheckDefinition[] };
 const WORDS_FOR_NOW = wordSet("CURRENT_TIMESTAMP LOCALTIME LOCALTIMESTAMP NOW");
 
 export function parseColumnDefinition(parser: Parser): ColumnDefinition {
-  const { name } = parseColumnReference(parser);
+  const name = parseDefinedName(parser);
   const isSerial = parser.accept("SERIAL");
   const column: ColumnDraft = {
     kind: "columnDefinition",
@@ -67,9 +67,13 @@ function acceptAttribute(parser: Parser, column: ColumnDraft): boolean {
   } else if (parser.at("VISIBLE") || parser.at("INVISIBLE")) {
     column.invisible = parseInvisible(parser);
   } else if (parser.acceptAll("GENERATED", "ALWAYS") || parser.at("AS")) {
+    const isLate = column.nullable !== undefined || column.default !== undefined ||
+      column.comment !== undefined || column.primaryKey || column.unique;
+    if (isLate) parser.requireExtension("loose order of attributes");
     column.generated = parseGeneration(parser);
   } else if (parser.at("CONSTRAINT") || parser.at("CHECK")) {
     const name = parseConstraintName(parser);
+    if (!parser.at("CHECK")) parser.requireExtension("MariaDB's options and attributes");
     if (parser.at("REFERENCES")) column.references = parseReference(parser);
     else column.checks.push(parseCheck(parser, name));
   } else if (parser.at("REFERENCES")) {
@@ -107,8 +111,9 @@ export function parseInvisible(parser: Parser): boolean {
 
 function parseGeneration(parser: Parser): ColumnDefinition["generated"] {
   parser.expect("AS");
-  if (parser.at("ROW")) throw parser.unsupported("SYSTEM VERSIONING");
+  if (parser.at("ROW")) throw parser.onlyInMariaDb("SYSTEM VERSIONING");
   const expression = parser.parenthesized(parseExpression);
+  if (parser.at("PERSISTENT")) parser.requireExtension("MariaDB's options and attributes");
   const storage = parser.acceptAny("VIRTUAL", "STORED", "PERSISTENT") ?? "VIRTUAL";
   return { expression, stored: storage !== "VIRTUAL" };
 }
@@ -121,6 +126,7 @@ export function parseColumnDefault(parser: Parser): ColumnDefault {
   const isParenthesized = parser.at("(");
   const expression = parseOperand(parser);
   if (expression.kind === "literal" && !isParenthesized) return { kind: "constant", expression };
+  if (!isParenthesized) parser.requireExtension("DEFAULT expression without parentheses", start);
   // MariaDB's dumps quote a column that is another's default; a bare word is a forgotten quote.
   if (expression.kind === "column" && !isParenthesized && parser.sql[start] !== "`") {
     throw parser.syntaxError(start);

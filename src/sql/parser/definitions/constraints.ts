@@ -13,7 +13,7 @@ import { parseDirection } from "../clauses.ts";
 import type { Draft } from "../data_types.ts";
 import { parseExpression } from "../expressions.ts";
 import { parseCount, parseString } from "../literals.ts";
-import { acceptIfNotExists, parseName, parseObjectName, parseOptionalNameList } from "../names.ts";
+import { acceptExtraIfNotExists, parseName, parseObjectName, parseOptionalNameList } from "../names.ts";
 import type { Parser } from "../parser.ts";
 
 /** Only ALTER TABLE has a use for `ifNotExists`. */
@@ -39,12 +39,15 @@ export function parseConstraint(parser: Parser): GuardedConstraint {
   let ifNotExists = false;
   let name: string | undefined;
   if (parser.accept("CONSTRAINT")) {
-    ifNotExists = acceptIfNotExists(parser);
+    ifNotExists = acceptExtraIfNotExists(parser);
     if (parser.atName()) name = parseName(parser);
+    if (["INDEX", "KEY", "FULLTEXT", "SPATIAL"].includes(parser.key)) {
+      parser.requireExtension("loose order of attributes");
+    }
   }
   if (parser.at("CHECK")) return { ifNotExists, constraint: parseCheck(parser, name) };
   const type = parser.acceptAll("FOREIGN", "KEY") ? "foreign" : parseKeyType(parser);
-  if (acceptIfNotExists(parser)) ifNotExists = true;
+  if (acceptExtraIfNotExists(parser)) ifNotExists = true;
   const constraint = type === "foreign"
     ? parseForeignKey(parser, name)
     : parseKey(parser, type, name);
@@ -66,8 +69,7 @@ function parseKey(
 ): KeyDefinition {
   const name = parser.atName() ? parseName(parser) : constraintName;
   const using = parseIndexMethod(parser);
-  // The manual writes `KEY name KEY (…)`.
-  if (type === "index") parser.accept("KEY");
+  if (type === "index") parser.acceptExtension("KEY name KEY", "KEY");
   return finishKey(parser, { type, name, using });
 }
 
@@ -84,7 +86,9 @@ export function finishKey(
   const parts = parser.parenthesizedList(parseKeyPart);
   const key: Draft<KeyDefinition> = { kind: "keyDefinition", ...head, parts, invisible: false };
   while (true) {
+    if (parser.at("IGNORED") || parser.at("NOT")) parser.requireExtension("MariaDB's options and attributes");
     if (parser.at("USING") || parser.at("TYPE")) {
+      if (key.type === "fulltext" || key.type === "spatial") parser.requireExtension("MariaDB's options and attributes");
       key.using = parseIndexMethod(parser);
     } else if (parser.accept("COMMENT")) {
       key.comment = parseString(parser);
@@ -127,7 +131,7 @@ function parseForeignKey(
     if (column === undefined) throw parser.syntaxError(start);
     return column;
   });
-  if (!parser.at("REFERENCES")) return undefined;
+  if (!parser.at("REFERENCES") && parser.allows("FOREIGN KEY without REFERENCES")) return undefined;
   const references = parseReference(parser);
   return { kind: "foreignKeyDefinition", name, indexName, columns, references };
 }

@@ -10,14 +10,7 @@ import type {
 } from "../../schema_tree.ts";
 import type { Draft } from "../data_types.ts";
 import { parseString } from "../literals.ts";
-import {
-  acceptIfExists,
-  acceptIfNotExists,
-  parseFoldedName,
-  parseName,
-  parseObjectName,
-  parseOptionalNameList,
-} from "../names.ts";
+import { acceptIfExists, acceptIfNotExists, parseFoldedName, parseName, parseObjectName, parseOptionalNameList, acceptExtraIfNotExists } from "../names.ts";
 import type { Parser } from "../parser.ts";
 import { parseQuery } from "../queries.ts";
 import { acceptCharsetOption } from "./table_options.ts";
@@ -55,7 +48,7 @@ function parseDatabaseOptions(parser: Parser): DatabaseOptions {
     if (parser.accept("ENCRYPTION") || parser.acceptAll("DEFAULT", "ENCRYPTION")) {
       parser.accept("=");
       if (parseString(parser).toUpperCase() !== "N") throw parser.unsupported("ENCRYPTION");
-    } else if (parser.accept("COMMENT")) {
+    } else if (parser.acceptExtension("MariaDB's options and attributes", "COMMENT")) {
       parser.accept("=");
       parseString(parser);
     } else if (!acceptCharsetOption(parser, options)) {
@@ -75,7 +68,7 @@ export function parseView(
   prefix: DefinitionPrefix,
 ): CreateView {
   parser.expect("VIEW");
-  const ifNotExists = mode !== "alter" && acceptIfNotExists(parser);
+  const ifNotExists = mode !== "alter" && acceptExtraIfNotExists(parser);
   const view = parseObjectName(parser);
   const columns = parseOptionalNameList(parser);
   parser.expect("AS");

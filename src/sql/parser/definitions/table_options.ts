@@ -18,6 +18,10 @@ const OTHER_OPTIONS = wordSet(`
   STORAGE TABLESPACE TABLE_CHECKSUM TRANSACTIONAL
 `);
 
+const MARIADB_OPTIONS = wordSet(
+  "ENCRYPTED ENCRYPTION_KEY_ID PAGE_CHECKSUM PAGE_COMPRESSED PAGE_COMPRESSION_LEVEL TRANSACTIONAL",
+);
+
 /** More digits than this cannot be a 64-bit number, and would be slow to convert. */
 const MAX_COUNTER_DIGITS = 20;
 
@@ -44,7 +48,7 @@ export function acceptCharsetOption(parser: Parser, options: Draft<DatabaseOptio
 }
 
 function acceptTableOption(parser: Parser, options: OptionsDraft): boolean {
-  if (parser.acceptAny("ENGINE", "TYPE")) {
+  if (parser.accept("ENGINE") || parser.acceptExtension("TYPE for ENGINE", "TYPE")) {
     parser.accept("=");
     options.engine = parseNameOrString(parser);
   } else if (parser.accept("AUTO_INCREMENT")) {
@@ -55,7 +59,10 @@ function acceptTableOption(parser: Parser, options: OptionsDraft): boolean {
     parser.accept("=");
     options.comment = parseString(parser);
   } else if (atOtherOption(parser)) {
+    const { start } = parser;
     const option = { name: keyOfWord(parser.takeText()), value: parseOptionValue(parser) };
+    const isPaged = option.name === "ROW_FORMAT" && option.value.toUpperCase() === "PAGE";
+    if (isPaged || MARIADB_OPTIONS.has(option.name)) parser.requireExtension("MariaDB's options and attributes", start);
     // To ignore this would leave data in the clear that its owner believes encrypted.
     const asksForEncryption = /^ENCRYPT(ION|ED)$/.test(option.name) && /^y/i.test(option.value);
     if (asksForEncryption) throw parser.unsupported("ENCRYPTION");
@@ -66,7 +73,7 @@ function acceptTableOption(parser: Parser, options: OptionsDraft): boolean {
   } else if (parser.at("UNION")) {
     throw parser.unsupported("ENGINE=MERGE");
   } else if (parser.acceptAll("WITH", "SYSTEM", "VERSIONING")) {
-    throw parser.unsupported("SYSTEM VERSIONING");
+    throw parser.onlyInMariaDb("SYSTEM VERSIONING");
   } else {
     return acceptCharsetOption(parser, options);
   }

@@ -61,7 +61,7 @@ export function parseTableElements(parser: Parser): TableElement[] {
 }
 
 function parseTableElement(parser: Parser): TableElement | undefined {
-  if (parser.acceptAll("PERIOD", "FOR")) throw parser.unsupported("PERIOD FOR");
+  if (parser.acceptAll("PERIOD", "FOR")) throw parser.onlyInMariaDb("PERIOD FOR");
   return atConstraint(parser) ? parseConstraint(parser).constraint : parseColumnDefinition(parser);
 }
 
@@ -93,14 +93,14 @@ export function parseTruncate(parser: Parser): TruncateTable {
 export function parseMaintenance(parser: Parser): MaintainTables {
   const operation = parser.expectChoice("CHECK", "REPAIR", "OPTIMIZE", "ANALYZE", "CHECKSUM");
   parser.acceptAny("NO_WRITE_TO_BINLOG", "LOCAL");
-  if (operation !== "check" || !parser.accept("VIEW")) parser.expectAny("TABLE", "TABLES");
+  if (operation !== "check" || !parser.acceptExtension("MariaDB's options and attributes", "VIEW")) parser.expectAny("TABLE", "TABLES");
   const tables = parser.list(parseObjectName);
   if (parser.peek() === "HISTOGRAM") throw parser.unsupported("HISTOGRAM");
   const options: string[] = [];
   while (true) {
     if (MAINTENANCE_OPTIONS.has(parser.key)) options.push(parser.expectWord());
     else if (parser.acceptAll("FOR", "UPGRADE")) options.push("FOR UPGRADE");
-    else if (parser.acceptAll("PERSISTENT", "FOR", "ALL")) options.push("PERSISTENT FOR ALL");
+    else if (parser.acceptExtension("MariaDB's options and attributes", "PERSISTENT", "FOR", "ALL")) options.push("PERSISTENT FOR ALL");
     else return { kind: "maintainTables", operation, tables, options };
   }
 }
