@@ -13,6 +13,7 @@ import * as phrases from "./phrases.ts";
 import * as programs from "./programs.ts";
 import * as protocol from "./protocol.ts";
 import * as queries from "./queries.ts";
+import * as refusals from "./refusals.ts";
 import * as schema from "./schema.ts";
 import * as schemaKeys from "./schema_keys.ts";
 import * as session from "./session.ts";
@@ -38,6 +39,7 @@ const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   programs,
   protocol,
   queries,
+  refusals,
   schema,
   schemaKeys,
   session,

@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { ER_UPDATE_TABLE_USED, ER_VIEW_PREVENT_UPDATE } from "../errors/refusals.ts";
 import { assertExists } from "@std/assert";
 import type { Privilege } from "../access/mod.ts";
 import { runToEnd, type Task } from "../base/task.ts";
@@ -98,6 +99,20 @@ export function makeTarget(
   })).filter((check) => check.conditions.length > 0);
   for (const check of viewChecks) runToEnd(optimizeSubqueries(planning, check.conditions, 1));
   return { table, source, assignments: [], viewChecks };
+}
+
+/** MySQL changes rows as it finds them, so it lets no subquery read their table. */
+export function checkSubqueries(scope: Scope, statement: string): void {
+  if (scope.allows("subquery on the changed table")) return;
+  const { tables } = scope.planning;
+  for (const target of tables.filter((use) => use.writes && !use.isInSubquery)) {
+    const read = tables.find((use) => use.isInSubquery && use.table === target.table);
+    if (read === undefined) continue;
+    const table = target.view ?? target.alias ?? target.table.name;
+    const view = read.view ?? target.view;
+    if (view === undefined || read.view === target.view) throw ER_UPDATE_TABLE_USED({ table });
+    throw ER_VIEW_PREVENT_UPDATE({ view, statement, table });
+  }
 }
 
 /** The stored column behind a name that is given a value. */
@@ -243,6 +258,7 @@ function* planUpdate(planning: Planning, update: Update): Task<ChangePlan> {
     const assigned = target.assignments.at(-1);
     if (readsTarget && assigned !== undefined) early.push(assigned.value.operands[0]);
   }
+  checkSubqueries(scope, "UPDATE");
   return yield* finish(scope, block, targets, early);
 }
 
@@ -262,5 +278,6 @@ function* planDelete(planning: Planning, statement: Delete): Task<ChangePlan> {
     if (writable.length > 1) throw ER_VIEW_DELETE_MERGE_VIEW({ view: `${database}.${alias}` });
     return makeTarget(planning, writable[0], ["DELETE"]);
   });
+  checkSubqueries(scope, "DELETE");
   return yield* finish(scope, block, targets, []);
 }

@@ -32,7 +32,7 @@ import { adaptToColumns } from "./bind/outputs.ts";
 import type { Planning } from "./bind/planning.ts";
 import { bindQuery } from "./bind/query.ts";
 import { findColumns, findTarget, type Names, Scope, type ScopeTable } from "./bind/scope.ts";
-import { addAssignment, makeTarget, storedColumnOf, type Target } from "./changes.ts";
+import { addAssignment, makeTarget, storedColumnOf, type Target, checkSubqueries } from "./changes.ts";
 import { optimize, optimizeSubqueries } from "./optimize/optimize.ts";
 import { type Block, Source, sourcesOf, valuesToKeep } from "./plan/block.ts";
 import type { Bound } from "./plan/bound.ts";
@@ -143,6 +143,7 @@ export function* planInsert(planning: Planning, insert: Insert): Task<InsertPlan
     scope.names = { tables: [...scope.names.tables, alias], columns };
   }
   bindOnDuplicate(into, insert, rejected, scope.names);
+  checkSubqueries(scope, "INSERT");
   return { ...into, rows, computed, planBatch, block: undefined, found: [], rejected, warnings };
 }
 

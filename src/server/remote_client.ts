@@ -1,4 +1,6 @@
 /** One client, from its greeting to the end of its connection. */
+import { formatSqlMode, SqlMode } from "../values/sql_mode.ts";
+import { allows } from "../values/dialect.ts";
 import { assert } from "@std/assert";
 import type { Rights } from "../access/mod.ts";
 import type { Engine } from "../engine/engine.ts";
@@ -210,6 +212,10 @@ export class RemoteClient {
     const connection = engine.connect(client, rights, this.id);
     const session: Session = connection.session;
     if (collation !== undefined) setConnectionCollation(session.variables, collation.name);
+    const { sqlMode } = session.settings;
+    if (peer.capabilities & Capability.IGNORE_SPACE && !allows(sqlMode, "space after a function's name")) {
+      session.variables.set("sql_mode", formatSqlMode(sqlMode | SqlMode.IGNORE_SPACE));
+    }
     if (peer.capabilities & Capability.INTERACTIVE) {
       session.variables.set("wait_timeout", session.variables.get("interactive_timeout"));
     }

@@ -1,4 +1,5 @@
 /** From a column as it is written, or as a query gives it, to a column of a table. */
+import { admitsDefault, checkWrittenColumn } from "./mysql_rules.ts";
 import { assertExists } from "@std/assert";
 import { checkName } from "../../authorization/object_names.ts";
 import type { Task } from "../../base/task.ts";
@@ -94,6 +95,7 @@ export function* defineColumn(
   if (autoIncrement && type.kind !== "integer" && type.kind !== "double") {
     throw ER_WRONG_FIELD_SPEC({ column: name });
   }
+  checkWrittenColumn(draft, written, type);
   const onUpdateNow = written.onUpdateNow !== undefined;
   if (onUpdateNow && type.kind !== "datetime") throw ER_INVALID_ON_UPDATE({ column: name });
   if (generated !== undefined && (autoIncrement || onUpdateNow)) {
@@ -134,6 +136,7 @@ export function* defineDefault(
 ): Task<ColumnDefault | undefined> {
   if (written === undefined) return undefined;
   if (column.generated) throw ER_WRONG_USAGE({ first: "DEFAULT", second: GENERATED_COLUMN });
+  if (!admitsDefault(draft, column, written)) return undefined;
   const constant = written.kind === "constant"
     ? yield* evaluate(draft.execution, written.expression)
     : undefined;

@@ -5,6 +5,8 @@
  *
  * @module
  */
+import type * as Syntax from "../../sql/mod.ts";
+import { allows, type Extension } from "../../values/dialect.ts";
 import { assertExists } from "@std/assert";
 import { type QualifiedName, sameName } from "../../authorization/object_names.ts";
 import {
@@ -74,6 +76,8 @@ export class TableDraft {
   foreignKeys: DraftForeignKey[];
   checks: DraftCheck[];
   traits: TableTraits;
+  /** The columns that this statement defines, as it wrote them. */
+  readonly written: Syntax.ColumnDefinition[] = [];
 
   constructor(
     readonly execution: Execution,
@@ -101,6 +105,10 @@ export class TableDraft {
   /** Whether the rules of MySQL 3.21 apply where they contradict today's. */
   get followsManual(): boolean {
     return (this.execution.sqlMode & SqlMode.MYSQL321) !== 0;
+  }
+
+  allows(extension: Extension): boolean {
+    return allows(this.execution.sqlMode, extension);
   }
 
   /** Whether a TIMESTAMP is, as before MySQL 8, NOT NULL and automatic unless declared otherwise. */

@@ -1,4 +1,5 @@
 /** Checks a draft as a whole and turns it into a definition. */
+import { applyMySqlRules } from "./mysql_rules.ts";
 import type { IndexDefinition, TableDefinition } from "../../catalog/definitions.ts";
 import { sizeOfRow } from "../../catalog/sizes.ts";
 import { ROW_TREE, TableShape } from "../../catalog/table_shape.ts";
@@ -25,6 +26,7 @@ export function finishDraft(draft: TableDraft): TableDefinition {
   checkColumns(draft);
   validateExpressions(draft);
   settleKeys(draft);
+  applyMySqlRules(draft);
   const definition = {
     ...draft.traits,
     columns: draft.columns.map((column) => column.definition),

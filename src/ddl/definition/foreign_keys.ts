@@ -35,7 +35,8 @@ export function addForeignKey(draft: TableDraft, written: Syntax.ForeignKeyDefin
   checkNameLength(name);
   if (draft.findForeignKey(name) !== undefined) throw errors.ER_FK_DUP_NAME({ name });
   const columns = written.columns.map((column) => draft.getKeyColumn(column));
-  if (references.columns.length > 0 && references.columns.length !== columns.length) {
+  const isImplied = references.columns.length === 0 && draft.allows("REFERENCES without columns");
+  if (!isImplied && references.columns.length !== columns.length) {
     throw errors.ER_WRONG_FK_DEF({ name: written.name ?? "foreign key without name" });
   }
   const { database } = references.table;
@@ -120,7 +121,14 @@ export function settleForeignKey(
     throw errors.ER_FK_CANNOT_OPEN_PARENT({ table: parentTable });
   }
   const positions = checkParent({ ...definition, parentColumns: names }, columns, parent);
+  if (execution.variables.number("restrict_fk_on_non_standard_key") && !isUniqueKey(parent, positions)) {
+    throw errors.ER_FK_NO_INDEX_PARENT({ name, table: parentTable });
+  }
   return { ...definition, parentColumns: positions.map((at) => parent.columns[at].name) };
+}
+
+function isUniqueKey(table: TableShape, positions: readonly number[]): boolean {
+  return table.indexes.some(({ isUnique, columns }) => isUnique && columns.join() === positions.join());
 }
 
 /** Checks that a table can be a foreign key's parent, and returns the referenced positions. */

@@ -184,7 +184,10 @@ function dropNeedlessImplicitKeys(draft: TableDraft): void {
   for (const index of draft.indexes.toReversed()) {
     if (!index.traits.implicit) continue;
     const others = draft.indexes.filter((other) => other !== index);
-    if (others.some((other) => startsWith(other, columnsOf(index)))) draft.indexes = others;
+    const replaces = (other: DraftIndex): boolean =>
+      startsWith(other, columnsOf(index)) &&
+      !other.parts.slice(0, index.parts.length).some((part) => part.descending);
+    if (others.some(replaces)) draft.indexes = others;
   }
 }
 

@@ -1,4 +1,5 @@
 /** Tells which kind of function a call names, and binds it as that. */
+import { EXTRA_FUNCTIONS } from "../../values/dialect.ts";
 import { ER_WINDOW_INVALID_WINDOW_FUNC_USE } from "../../errors/queries.ts";
 import { ER_CAPACITY_EXCEEDED } from "../../errors/syntax.ts";
 import type { FunctionCall } from "../../sql/mod.ts";
@@ -28,8 +29,9 @@ const SCALAR_EXTREMES: ReadonlyMap<string, string> = new Map([["MIN", "LEAST"], 
 const MAX_ARGUMENTS = 65_000;
 
 export function bindCall(scope: Scope, expression: FunctionCall): Bound {
-  if (expression.database !== undefined) return bindStoredCall(scope, expression);
+  if (expression.database !== undefined || expression.isParted) return bindStoredCall(scope, expression);
   const written = expression.name.toUpperCase();
+  if (isMissingInDialect(scope, written)) return bindStoredCall(scope, expression);
   const count = expression.arguments.length + (expression.orderBy?.length ?? 0);
   if (count > MAX_ARGUMENTS && !OPERATOR_FUNCTIONS.has(written)) {
     throw ER_CAPACITY_EXCEEDED({ limit: MAX_ARGUMENTS });
@@ -59,6 +61,11 @@ export function bindCall(scope: Scope, expression: FunctionCall): Bound {
   if (operator === undefined) return callBuiltIn(scope, name, operands);
   checkArity(name, operator.arity, operands.length);
   return operator.bind(scope, operands);
+}
+
+function isMissingInDialect(scope: Scope, name: string): boolean {
+  const extension = EXTRA_FUNCTIONS.get(name);
+  return extension !== undefined && !scope.allows(extension);
 }
 
 /** Whether it is a built-in function that is neither a group nor a window function. */

@@ -4,74 +4,102 @@ import {
   ER_MIX_OF_GROUP_FUNC_AND_FIELDS,
   ER_WRONG_FIELD_WITH_GROUP,
 } from "../../errors/queries.ts";
-import { type Block, conditionsOf, sourcesOf, valuesToKeep } from "../plan/block.ts";
-import { type Bound, identityOf, NULL, substitute } from "../plan/bound.ts";
+import { type Block, sourcesOf, valuesToKeep } from "../plan/block.ts";
+import { type Bound, NULL, substitute } from "../plan/bound.ts";
 import { finderIn } from "../plan/same_values.ts";
+import { determinedBy, shownColumn } from "./dependencies.ts";
+import type { Scope } from "./scope.ts";
 
-/** The columns that have one value in a group: by being keys, by equalities and by unique keys. */
-function determinedBy(block: Block, keys: readonly Bound[]): Set<Bound> {
+const WINDOW_CLAUSE = "PARTITION BY or ORDER BY clause of window '<unnamed window>'";
+
+/**
+ * Gives the columns that an expression reads other than through the `settled` values. MySQL knows
+ * one of those inside a larger expression only by its alias, unless `matchesParts`.
+ */
+function looseColumnFinder(
+  block: Block,
+  settled: readonly Bound[],
+  matchesParts: boolean,
+): (expression: Bound) => Bound[] {
+  const positionOf = finderIn(settled);
+  const isSettled = (bound: Bound): boolean => positionOf(bound) >= 0;
+  const columns = new Set(settled.map(shownColumn));
+  const aliased = [...settled, ...block.outputs.filter(isSettled)]
+    .filter((bound) => bound.op !== "column");
   const sources = sourcesOf(block.from);
-  const plain = (bound: Bound): Bound =>
-    identityOf(bound.op === "call" && bound.role !== undefined ? bound.operands[0] : bound);
-  const known = new Set(keys.map(plain));
-  const equalities = conditionsOf(block.from).filter((condition) =>
-    condition.op === "compare" && condition.operator === "="
+  const windowOperands = new Map(
+    block.windows.flatMap(({ calls }) => calls.map(({ result, operands }) => [result, operands])),
   );
-  for (let size = -1; size !== known.size;) {
-    size = known.size;
-    for (const { operands } of equalities) {
-      operands.forEach((side, position) => {
-        const others = valuesToKeep([operands[1 - position]], sources);
-        if (others.every((column) => known.has(column))) known.add(plain(side));
-      });
-    }
-    for (const source of sources) {
-      const isKnown = (column: number): boolean => known.has(source.column(column));
-      const isDetermined = source.table?.indexes.some(({ isUnique, columns }) =>
-        isUnique && columns.every((column) => isKnown(column) && !source.types[column].nullable)
-      );
-      if (isDetermined) source.columns().forEach((column) => known.add(column));
-    }
-  }
-  return known;
+  const find = (expression: Bound): Bound[] => {
+    if (isSettled(expression)) return [];
+    const inWindows: Bound[] = [];
+    const rest = substitute(expression, (bound) => {
+      inWindows.push(...windowOperands.get(bound)?.flatMap(find) ?? []);
+      const isExcused = (bound.op === "call" && bound.name === "ANY_VALUE") ||
+        aliased.includes(bound) || (matchesParts && isSettled(bound));
+      return isExcused ? NULL : undefined;
+    });
+    const read = valuesToKeep([rest], sources, rest.hasSubquery ? aliased : []);
+    return [...read.filter((bound) => bound.op === "column" && !columns.has(bound)), ...inWindows];
+  };
+  return find;
 }
 
-function looseColumn(block: Block, expression: Bound, known: Set<Bound>): string | undefined {
-  const excused = substitute(
-    expression,
-    (bound) => bound.op === "call" && bound.name === "ANY_VALUE" ? NULL : undefined,
-  );
-  const loose = valuesToKeep([excused], sourcesOf(block.from)).find((column) => !known.has(column));
-  if (loose?.op !== "column") return undefined;
-  const { table, alias, columnNames } = loose.source;
-  if (table === undefined) return `${alias}.${columnNames[loose.index] ?? loose.index + 1}`;
-  return `${table.database}.${alias}.${table.columns[loose.index]?.name}`;
+function nameOf(column: Bound): string {
+  if (column.op !== "column") return "?";
+  const { table, alias, columnNames } = column.source;
+  if (table === undefined) return `${alias}.${columnNames[column.index] ?? column.index + 1}`;
+  return `${table.database}.${alias}.${table.columns[column.index]?.name}`;
 }
 
-export function checkFullGrouping(block: Block, keys: readonly Bound[]): void {
-  if (block.grouping === undefined) return;
-  const known = determinedBy(block, keys);
+/** Runs while the block's expressions still read the rows of its join, and not its groups. */
+export function checkFullGrouping(
+  scope: Scope,
+  block: Block,
+  keys: readonly Bound[],
+  rollsUp: boolean,
+): void {
+  const seesMore = scope.allows("dependencies that MySQL does not see");
+  if (keys.length > 0 || block.grouping !== undefined) checkGroups(block, keys, rollsUp, seesMore);
+  if (block.isDistinct) checkDistinctOrder(block, seesMore);
+}
+
+function checkGroups(
+  block: Block,
+  keys: readonly Bound[],
+  rollsUp: boolean,
+  seesMore: boolean,
+): void {
+  const looseIn = looseColumnFinder(block, keys, seesMore || rollsUp);
+  let determined: ReadonlySet<Bound> | undefined;
+  // A row of totals stands for many values of the keys, which so determine nothing.
+  const isDetermined = (column: Bound): boolean => {
+    determined ??= determinedBy(block, keys.flatMap((key) => shownColumn(key) ?? []), seesMore);
+    return !rollsUp && determined.has(column);
+  };
   const clauses: [string, readonly Bound[]][] = [
     ["SELECT list", block.outputs],
-    ["HAVING clause", block.having],
     ["ORDER BY clause", keys.length > 0 ? block.orderBy.map((key) => key.value) : []],
+    ...block.having.map((condition): [string, Bound[]] => ["HAVING clause", [condition]]),
+    ...block.windows.flatMap(({ partitionBy, orderBy }): [string, readonly Bound[]][] => [
+      [WINDOW_CLAUSE, partitionBy],
+      [WINDOW_CLAUSE, orderBy.map((key) => key.value)],
+    ]),
   ];
   const complain = keys.length > 0 ? ER_WRONG_FIELD_WITH_GROUP : ER_MIX_OF_GROUP_FUNC_AND_FIELDS;
   for (const [clause, expressions] of clauses) {
     expressions.forEach((expression, index) => {
-      const column = looseColumn(block, expression, known);
-      if (column !== undefined) throw complain({ position: index + 1, clause, column });
+      const loose = looseIn(expression).find((column) => !isDetermined(column));
+      if (loose !== undefined) throw complain({ position: index + 1, clause, column: nameOf(loose) });
     });
   }
 }
 
-export function checkDistinctOrder(block: Block): void {
-  if (!block.isDistinct || block.isOrderImplied) return;
-  const positionOf = finderIn(block.outputs);
-  const isShown = (bound: Bound): boolean => positionOf(bound) >= 0;
+function checkDistinctOrder(block: Block, seesMore: boolean): void {
+  const looseIn = looseColumnFinder(block, block.outputs, seesMore);
   block.orderBy.forEach(({ value }, index) => {
-    const rest = substitute(value, (bound) => isShown(bound) ? NULL : undefined);
-    const column = looseColumn(block, rest, new Set());
-    if (column !== undefined) throw ER_FIELD_IN_ORDER_NOT_SELECT({ position: index + 1, column });
+    const [loose] = looseIn(value);
+    if (loose === undefined) return;
+    throw ER_FIELD_IN_ORDER_NOT_SELECT({ position: index + 1, column: nameOf(loose) });
   });
 }

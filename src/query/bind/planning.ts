@@ -21,6 +21,10 @@ export interface TableUse {
   /** Absent where the statement does not name the table itself. */
   readonly alias: string | undefined;
   writes: boolean;
+  /** Whether a subquery reads it, other than through a table that MySQL would fill beforehand. */
+  isInSubquery?: boolean;
+  /** The merged view through which the statement reaches it. */
+  view?: string;
   isForUpdate?: boolean;
 }
 

@@ -1,4 +1,5 @@
 /** The names that an expression can see, and the rules for finding one. */
+import { allows, type Extension } from "../../values/dialect.ts";
 import type { Task } from "../../base/task.ts";
 import type { AccountName } from "../../catalog/definitions.ts";
 import { ER_BAD_FIELD_ERROR, ER_NON_UNIQ_ERROR } from "../../errors/queries.ts";
@@ -78,6 +79,8 @@ export interface Origin {
   readonly isOfTable?: boolean;
   /** The views being expanded, as `database.name`. */
   readonly views: readonly string[];
+  /** Whether the innermost of them was defined in another dialect, and so under other defaults. */
+  readonly isOfOtherDialect?: boolean;
   /** The one of them that the statement names. */
   readonly outermostView?: Requirement["view"];
   /** Told which column of the FROM clause each name means. */
@@ -141,6 +144,12 @@ export class Scope {
 
   get collation(): string {
     return this.origin.collation;
+  }
+
+  /** What a view or a table has stored works in every dialect. */
+  allows(extension: Extension): boolean {
+    const { views, isOfTable = false } = this.origin;
+    return views.length > 0 || isOfTable || allows(this.settings.sqlMode, extension);
   }
 
   bindExpression(expression: Expression): Bound {

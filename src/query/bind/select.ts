@@ -1,4 +1,5 @@
 /** Binds the clauses of one SELECT. */
+import { ER_AGGREGATE_ORDER_NON_AGG_QUERY } from "../../errors/refusals.ts";
 import type { Task } from "../../base/task.ts";
 import {
   ER_BAD_FIELD_ERROR,
@@ -15,7 +16,7 @@ import { type Bound, conjunctsOf, isFixed, isVolatile } from "../plan/bound.ts";
 import { bindAhead, bindConditionWithPauses } from "./ahead.ts";
 import { bindExpression } from "./expression.ts";
 import { bindFrom } from "./from.ts";
-import { checkDistinctOrder, checkFullGrouping } from "./full_grouping.ts";
+import { checkFullGrouping } from "./full_grouping.ts";
 import { GroupKeys } from "./grouping.ts";
 import { fromStored } from "./operators/conversion.ts";
 import {
@@ -72,17 +73,24 @@ export function* bindSelect(
     const condition = yield* scope.during(inHaving, bindConditionWithPauses(scope, having));
     block.having = [...conjunctsOf(condition)];
   }
+  const isAggregated = block.grouping !== undefined || select.groupBy.length > 0;
   block.orderBy = yield* scope.during(afterGrouping, bindOrder(scope, orderBy));
+  if (!isAggregated) checkAggregateInOrder(scope, block);
   block.outputs = outputs.map((output) => output.value);
 
-  keys.finish();
-  if (scope.settings.sqlMode & SqlMode.ONLY_FULL_GROUP_BY) {
-    checkFullGrouping(block, keys.values);
-    checkDistinctOrder(block);
+  if (scope.settings.sqlMode & SqlMode.ONLY_FULL_GROUP_BY && !scope.origin.isOfOtherDialect) {
+    checkFullGrouping(scope, block, keys.values, select.rollup);
   }
+  keys.finish();
   const keepsRows = block.grouping === undefined && !block.isDistinct;
   if (orderBy.length === 0 && keepsRows) block.orderBy = [...from?.order ?? []];
   return finish(scope, block, outputs, where);
+}
+
+function checkAggregateInOrder(scope: Scope, { grouping, orderBy }: Block): void {
+  if (grouping === undefined || scope.allows("aggregate only in ORDER BY")) return;
+  const index = orderBy.findIndex(({ value }) => value.sources.includes(grouping.source));
+  throw ER_AGGREGATE_ORDER_NON_AGG_QUERY({ position: index + 1 });
 }
 
 function* bindItems(scope: Scope, items: Select["items"], outputs: Output[]): Task {

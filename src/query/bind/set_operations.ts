@@ -1,4 +1,5 @@
 /** Binds the operands of a set operation or a recursion, and gives their columns common types. */
+import { ER_CANT_AGGREGATE_NCOLLATIONS } from "../../errors/text.ts";
 import type { Task } from "../../base/task.ts";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import {
@@ -7,7 +8,7 @@ import {
 } from "../../errors/queries.ts";
 import type { Expression, Query, SetOperation } from "../../sql/mod.ts";
 import { commonType } from "../../values/conversion/mod.ts";
-import { BIGINT, type Exact, type SqlType, withNullability } from "../../values/types.ts";
+import { BIGINT, type Exact, type SqlType, withNullability, Coercibility } from "../../values/types.ts";
 import { type Feed, feedOf, Source } from "../plan/block.ts";
 import { anyNullable, type Bound, call, Changes } from "../plan/bound.ts";
 import { convert } from "./operators/conversion.ts";
@@ -65,6 +66,9 @@ export function commonTypes(scope: Scope, rows: readonly (readonly Bound[])[]): 
       "UNION",
       scope.collation,
     );
+    if (type.coercibility === Coercibility.NONE && !scope.allows("UNION of collations that do not mix")) {
+      throw ER_CANT_AGGREGATE_NCOLLATIONS({ operation: "UNION" });
+    }
     return withNullability(type, anyNullable(values));
   });
 }

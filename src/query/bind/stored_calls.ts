@@ -1,4 +1,5 @@
 /** Binds calls of stored functions. */
+import { ER_FUNC_INEXISTENT_NAME_COLLISION } from "../../errors/refusals.ts";
 import { assert } from "@std/assert";
 import type { Task } from "../../base/task.ts";
 import type { RoutineDefinition } from "../../catalog/definitions.ts";
@@ -45,6 +46,7 @@ export function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
   if (!origin.isStored && (routine !== undefined || !rights.canSee(database))) {
     rights.require("EXECUTE", database, expression.name, "FUNCTION");
   }
+  if (routine === undefined && expression.isParted) throw ER_FUNC_INEXISTENT_NAME_COLLISION({ name });
   if (routine === undefined) throw ER_SP_DOES_NOT_EXIST({ kind: "FUNCTION", name });
   const [expected, given] = [routine.parameters.length, expression.arguments.length];
   if (given !== expected) throw ER_SP_WRONG_NO_OF_ARGS({ kind: "FUNCTION", name, expected, given });

@@ -1,4 +1,5 @@
 /** Binds subqueries in expressions. */
+import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
 import { assert } from "@std/assert";
 import { runToEnd } from "../../base/task.ts";
 import { ER_OPERAND_COLUMNS } from "../../errors/queries.ts";
@@ -80,6 +81,9 @@ export function bindQuantified(
   { operator, quantifier, left, query }: QuantifiedComparison,
   onlyTruthMatters: boolean,
 ): Bound {
+  if (hasLimit(query) && !scope.allows("LIMIT inside IN")) {
+    throw ER_NOT_SUPPORTED_YET({ feature: "LIMIT & IN/ALL/ANY/SOME subquery" });
+  }
   const subject = scope.bindComparable(left);
   const { block } = bindInner(scope, query);
   const subjects = isRow(subject) ? subject : [subject];
@@ -116,6 +120,11 @@ export function bindQuantified(
     any = exists(block);
   } else any = anyRow(block, test, subjects);
   return isAll ? not(any) : any;
+}
+
+function hasLimit({ limit, body }: Query): boolean {
+  if (limit !== undefined) return true;
+  return body.kind === "query" ? hasLimit(body) : body.kind === "setOperation" && body.operands.some(hasLimit);
 }
 
 /** Inside the subquery, it would run again for each of its rows. */

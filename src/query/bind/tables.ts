@@ -1,4 +1,6 @@
 /** Binds one table of a FROM clause: stored, system, view, common, derived or JSON_TABLE. */
+import { dialectOf } from "../../values/dialect.ts";
+import type { Table } from "../../catalog/table.ts";
 import type { Task } from "../../base/task.ts";
 import { resolveDataType } from "../../catalog/data_types.ts";
 import type { ViewDefinition } from "../../catalog/definitions.ts";
@@ -8,7 +10,7 @@ import {
   ER_UNKNOWN_TABLE,
   ER_VIEW_INVALID,
 } from "../../errors/queries.ts";
-import { ER_VIEW_RECURSIVE } from "../../errors/schema.ts";
+import { ER_VIEW_RECURSIVE, ER_CANT_REOPEN_TABLE } from "../../errors/schema.ts";
 import { ER_KEY_DOES_NOT_EXITS } from "../../errors/schema_keys.ts";
 import { ER_BAD_DB_ERROR, ER_NO_DB_ERROR, ER_NO_SUCH_TABLE } from "../../errors/session.ts";
 import { isError } from "../../errors/sql_error.ts";
@@ -53,7 +55,7 @@ export function* bindNamedTable(
   const alias = reference.alias ?? name;
   if (reference.spelling !== undefined) planning.spellings.set(alias, reference.spelling);
   const common = reference.table.database === undefined ? findCommonTable(scope, name) : undefined;
-  if (common !== undefined) return yield* bindCommonTable(scope, common, alias, placement);
+  if (common !== undefined) return yield* setApart(scope, bindCommonTable(scope, common, alias, placement));
 
   const database = reference.table.database ?? origin.database;
   if (database === null) throw ER_NO_DB_ERROR();
@@ -77,10 +79,12 @@ export function* bindNamedTable(
       }
     }
     if (!table.isTemporary) planning.requirements.push(requirement);
+    else checkFirstUse(scope, table);
     planning.tables.push({
       table,
       alias: origin.isStored ? undefined : alias,
       writes: false,
+      isInSubquery: scope.parent !== undefined,
     });
     const types = table.columns.map((column) => column.type);
     const source = new Source(alias, types, { kind: "table", table, hints: reference.hints });
@@ -103,6 +107,20 @@ export function* bindNamedTable(
   const hasDatabase = environment.read(({ instance }) => instance.catalog.findDatabase(database));
   if (!hasDatabase && !origin.isStored) throw ER_BAD_DB_ERROR({ database });
   throw ER_NO_SUCH_TABLE({ database, table: name });
+}
+
+function checkFirstUse(scope: Scope, temporary: Table): void {
+  const earlier = scope.planning.tables.find((use) => use.table === temporary);
+  if (earlier === undefined || scope.allows("temporary table named twice")) return;
+  throw ER_CANT_REOPEN_TABLE({ table: earlier.alias ?? temporary.name });
+}
+
+/** Binds what may read a table that the statement changes, also in MySQL. */
+function* setApart<Result>({ planning }: Scope, binding: Task<Result>): Task<Result> {
+  const usedBefore = planning.tables.length;
+  const result = yield* binding;
+  for (const use of planning.tables.slice(usedBefore)) use.isInSubquery = false;
+  return result;
 }
 
 function bindSystemTable(
@@ -148,8 +166,10 @@ function* bindView(
     definer: view.security === "DEFINER" ? view.definer : origin.definer,
     isStored: true,
     views: [...origin.views, name],
+    isOfOtherDialect: (view.dialect ?? "vaquita") !== dialectOf(scope.settings.sqlMode),
     outermostView: origin.outermostView ?? { database, view: requirement.table },
   });
+  const usedBefore = planning.tables.length;
   let query: BoundQuery;
   try {
     query = yield* inner.bindQuery(yield* parseQueryWithPauses(view.sql, 0));
@@ -165,6 +185,10 @@ function* bindView(
     planning.viewChecks.push({ view: name, conditions });
   }
   const merges = view.algorithm !== "TEMPTABLE" && canMerge(scope, query, placement);
+  for (const use of planning.tables.slice(usedBefore)) {
+    use.isInSubquery &&= merges && scope.parent !== undefined;
+    use.view = alias;
+  }
   return (merges ? merge : materialize)(scope, query, alias, view.columns, {
     database,
     requirement,
@@ -178,7 +202,7 @@ export function* bindDerivedTable(
 ): Task<BoundFrom> {
   return queryAsTable(
     scope,
-    yield* scope.bindQuery(derived.query),
+    yield* setApart(scope, scope.bindQuery(derived.query)),
     derived.alias,
     derived.columns,
     placement,
