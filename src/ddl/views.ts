@@ -33,12 +33,12 @@ import {
   type SelectExpression,
   type With,
 } from "../sql/mod.ts";
+import { findNodes, hasVariables, replaceColumns } from "../sql/search.ts";
 import { authorshipOf, noteMissingDefiner } from "./authorship.ts";
 import { excuse } from "./databases.ts";
 import { qualifyEach, reportMissing } from "./drop_table.ts";
 import { type SchemaLocks, withSchemaLocks } from "./locking.ts";
 import { checkNewName } from "./rename_table.ts";
-import { findNodes, hasVariables, replaceColumns } from "./syntax.ts";
 
 export function createView(execution: Execution, statement: CreateView): Task<Outcome> {
   const view = qualify(execution, statement.view);

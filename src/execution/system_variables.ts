@@ -3,11 +3,15 @@ import {
   ER_GLOBAL_VARIABLE,
   ER_LOCAL_VARIABLE,
   ER_READ_ONLY_VARIABLE,
+  ER_UNKNOWN_SYSTEM_VARIABLE,
   ER_VARIABLE_IS_READONLY,
+  ER_WRONG_VALUE_FOR_VAR,
 } from "../errors/session.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import type { VariableScope } from "../sql/mod.ts";
 import { formatter } from "../values/conversion/mod.ts";
+import { allows, allowsVariable } from "../values/dialect.ts";
+import { IGNORED_MODES } from "../values/sql_mode.ts";
 import { type Exact, isInteger, isNumeric, type TypedValue, type Value } from "../values/types.ts";
 import {
   acceptValue,
@@ -42,8 +46,10 @@ export function checkVariableChange(
   given: TypedValue | "default",
   scope: VariableScope = "session",
 ): VariableChange {
+  if (!allowsVariable(execution.sqlMode, name)) throw ER_UNKNOWN_SYSTEM_VARIABLE({ name });
   const variable = getVariable(name);
   checkSettable(execution, variable, name.toLowerCase(), scope);
+  if (variable.name === "sql_mode" && given !== "default") checkModeNames(execution, given.value);
   const warn = (warning: SqlError): void => execution.note(warning, "Warning");
   const value = given === "default"
     ? defaultOf(execution, variable, scope)
@@ -54,6 +60,12 @@ export function checkVariableChange(
       ? execution.instance.variables.set(variable.name, value)
       : execution.variables.set(variable.name, value, execution);
   return { name: variable.name, value, apply };
+}
+
+function checkModeNames({ sqlMode }: Execution, list: Value): void {
+  if (typeof list !== "string" || allows(sqlMode, "sql_mode flags of other servers")) return;
+  const value = list.split(",").find((flag) => IGNORED_MODES.includes(flag.trim().toUpperCase()));
+  if (value !== undefined) throw ER_WRONG_VALUE_FOR_VAR({ name: "sql_mode", value });
 }
 
 function checkSettable(

@@ -52,7 +52,8 @@ const EXTENSIONS = {
   "REGEXP syntax that ICU lacks": "MySQL 5",
   "REGEXP on text beside bytes": "MySQL 5",
   "functions that MySQL has dropped": "manual",
-  "functions of MariaDB": "MariaDB",
+  "functions of MariaDB and MySQL 5": "MariaDB",
+  "variables of the manual": "manual",
   "variables of other servers": "MariaDB",
   "sql_mode flags of other servers": "MariaDB",
   "aggregate only in ORDER BY": "MariaDB",
@@ -79,6 +80,45 @@ const EXTENSIONS = {
 } as const satisfies Record<string, "manual" | "MariaDB" | "MySQL 5" | "ours">;
 
 export type Extension = keyof typeof EXTENSIONS;
+
+function namesOf(extension: Extension, names: string): [string, Extension][] {
+  return names.trim().split(/\s+/).map((name) => [name, extension]);
+}
+
+export const EXTRA_FUNCTIONS: ReadonlyMap<string, Extension> = new Map([
+  ...namesOf("functions that MySQL has dropped", "ENCRYPT OLD_PASSWORD PASSWORD TAN2"),
+  ...namesOf(
+    "functions of MariaDB and MySQL 5",
+    `ASBINARY ASTEXT ASWKB ASWKT ENDPOINT EXTERIORRING GEOMCOLLFROMTEXT GEOMCOLLFROMWKB
+    GEOMETRYCOLLECTIONFROMTEXT GEOMETRYCOLLECTIONFROMWKB GEOMETRYFROMTEXT GEOMETRYFROMWKB GEOMETRYN
+    GEOMETRYTYPE GEOMFROMTEXT GEOMFROMWKB INTERIORRINGN ISEMPTY LENGTHB LINEFROMTEXT LINEFROMWKB
+    LINESTRINGFROMTEXT LINESTRINGFROMWKB MLINEFROMTEXT MLINEFROMWKB MPOINTFROMTEXT MPOINTFROMWKB
+    MPOLYFROMTEXT MPOLYFROMWKB MULTILINESTRINGFROMTEXT MULTILINESTRINGFROMWKB MULTIPOINTFROMTEXT
+    MULTIPOINTFROMWKB MULTIPOLYGONFROMTEXT MULTIPOLYGONFROMWKB NUMGEOMETRIES NUMINTERIORRINGS
+    NUMPOINTS POINTFROMTEXT POINTFROMWKB POINTN POLYFROMTEXT POLYFROMWKB POLYGONFROMTEXT
+    POLYGONFROMWKB STARTPOINT X Y`,
+  ),
+]);
+
+/** Statements cannot name these. Options can, and our own, such as `working_memory`, stay too. */
+const EXTRA_VARIABLES: ReadonlyMap<string, Extension> = new Map([
+  ...namesOf(
+    "variables of the manual",
+    `join_cache_size key_buffer record_buffer sort_buffer sql_big_tables sql_log_update
+    sql_low_priority_updates sql_max_join_size table_cache`,
+  ),
+  ...namesOf(
+    "variables of other servers",
+    `default_authentication_plugin default_time_zone expire_logs_days have_openssl have_ssl
+    in_transaction innodb_large_prefix max_recursive_iterations max_statement_time old_passwords
+    query_cache_limit query_cache_size query_cache_type storage_engine tx_isolation tx_read_only`,
+  ),
+]);
+
+export function allowsVariable(sqlMode: number, name: string): boolean {
+  const extension = EXTRA_VARIABLES.get(name.toLowerCase());
+  return extension === undefined || allows(sqlMode, extension);
+}
 
 /** Whoever sets MYSQL321 has asked for the manual's extras. */
 export function allows(sqlMode: number, extension: Extension): boolean {

@@ -43,14 +43,19 @@ const IMPLIED: Partial<Record<ModeName, number>> = {
  * Dumps and dump programs of MariaDB and MySQL 5 name these. The first asks for what we always do,
  * and the others only shorten SHOW CREATE TABLE.
  */
-const IGNORED = ["NO_AUTO_CREATE_USER", "NO_FIELD_OPTIONS", "NO_KEY_OPTIONS", "NO_TABLE_OPTIONS"];
+export const IGNORED_MODES = [
+  "NO_AUTO_CREATE_USER",
+  "NO_FIELD_OPTIONS",
+  "NO_KEY_OPTIONS",
+  "NO_TABLE_OPTIONS",
+];
 
 /** Reads a comma-separated list. Returns the first unknown name, if there is one. */
 export function parseSqlMode(list: string): number | { unknown: string } {
   let mode = 0;
   for (const word of list.split(",")) {
     const name = word.trim().toUpperCase();
-    if (name === "" || IGNORED.includes(name)) continue;
+    if (name === "" || IGNORED_MODES.includes(name)) continue;
     if (!Object.hasOwn(SqlMode, name)) return { unknown: word.trim() };
     mode |= SqlMode[name as ModeName] | (IMPLIED[name as ModeName] ?? 0);
   }

@@ -91,6 +91,8 @@ export const Coercibility = {
   EXPLICIT: 0,
   NONE: 1,
   COLUMN: 2,
+  /** Shown and treated as COLUMN, but it gives way to the other default collation of utf8mb4. */
+  YIELDING: 2.5,
   SYSTEM: 3,
   LITERAL: 4,
   NUMERIC: 5,

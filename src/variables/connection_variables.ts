@@ -1,14 +1,14 @@
 /** The variables that change what a connection's statements do. */
-import { dialectOf, inDialect } from "../values/dialect.ts";
 import { ER_SPECIFIC_ACCESS_DENIED_ERROR } from "../errors/access.ts";
 import { ENGLISH, findLanguage } from "../errors/language.ts";
 import { ER_SP_CANT_SET_AUTOCOMMIT } from "../errors/session.ts";
 import type { IsolationLevelName } from "../sql/mod.ts";
 import type { Isolation } from "../transaction/mod.ts";
+import { dialectOf, inDialect } from "../values/dialect.ts";
 import { MAX_UNSIGNED } from "../values/exact.ts";
 import { DEFAULT_SQL_MODE, formatSqlMode, parseSqlMode } from "../values/sql_mode.ts";
 import { findTimeZone, LAST_TIMESTAMP_SECOND } from "../values/temporal/mod.ts";
-import { getCharset, getCollation, defaultCollationOf } from "../values/text/mod.ts";
+import { defaultCollationOf, getCollation } from "../values/text/mod.ts";
 import { DEFAULT_COLLATION, type Exact, type Value } from "../values/types.ts";
 import {
   CHARSET,
@@ -188,6 +188,7 @@ export const CONNECTION_VARIABLES: VariableTable = {
   sql_generate_invisible_primary_key: perConnection(SWITCH, 0),
   explicit_defaults_for_timestamp: perConnection(SWITCH, 1),
   sql_require_primary_key: perConnection(SWITCH, 0),
+  restrict_fk_on_non_standard_key: perConnection(SWITCH, 0),
   foreign_key_checks: flag("foreignKeyChecks", 1),
   auto_increment_increment: amount("autoIncrementIncrement", integer(1, 65535), 1),
   auto_increment_offset: amount("autoIncrementOffset", integer(1, 65535), 1),

@@ -27,8 +27,8 @@ import type { SqlError } from "../../errors/sql_error.ts";
 import { describeRowExpression } from "../../query/planner.ts";
 import type * as Syntax from "../../sql/mod.ts";
 import { parseExpression, printExpression } from "../../sql/mod.ts";
+import { findNodes, hasVariables, replaceColumns } from "../../sql/search.ts";
 import type { SqlType } from "../../values/types.ts";
-import { findNodes, hasVariables, replaceColumns } from "../syntax.ts";
 import { isInternal, nextNumberedName, reviseColumn, type TableDraft } from "./draft.ts";
 
 export const CHECK_INFIX = "_chk_";

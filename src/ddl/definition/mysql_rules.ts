@@ -6,23 +6,22 @@
  */
 import { sameName } from "../../authorization/object_names.ts";
 import { isUnbounded, sizeInKey } from "../../catalog/sizes.ts";
+import { ER_TOO_LONG_KEY } from "../../errors/general.ts";
 import * as refusals from "../../errors/refusals.ts";
 import {
   ER_INVALID_DEFAULT,
   ER_INVALID_ON_UPDATE,
   ER_TOO_BIG_ROWSIZE,
-  ER_UNKNOWN_STORAGE_ENGINE,
   ER_WRONG_FIELD_SPEC,
 } from "../../errors/schema.ts";
-import { ER_TOO_LONG_KEY } from "../../errors/general.ts";
 import { ER_CANNOT_ADD_FOREIGN, ER_CHECK_CONSTRAINT_DUP_NAME } from "../../errors/schema_keys.ts";
-import { type ColumnReference, findNodes, parseExpression } from "../../sql/mod.ts";
 import type * as Syntax from "../../sql/mod.ts";
-import { isStrict, SqlMode } from "../../values/sql_mode.ts";
+import { type ColumnReference, parseExpression } from "../../sql/mod.ts";
+import { findNodes } from "../../sql/search.ts";
+import { isStrict } from "../../values/sql_mode.ts";
 import type { SqlType } from "../../values/types.ts";
 import { type DraftColumn, type DraftForeignKey, isInternal, type TableDraft } from "./draft.ts";
 
-const MYSQL_ENGINES = ["InnoDB", "MyISAM", "MEMORY", "CSV", "ARCHIVE", "BLACKHOLE", "MRG_MYISAM", "MERGE"];
 const MYISAM_KEY_BYTES = 1000;
 const COMPACT_KEY_PART_BYTES = 767;
 /** InnoDB fits two rows in a page. */
@@ -39,13 +38,18 @@ export function checkWrittenColumn(
 ): void {
   const { name: column, autoIncrement, onUpdateNow = type.scale } = written;
   draft.written.push(written);
-  if (autoIncrement && type.kind === "double" && !draft.allows("AUTO_INCREMENT on FLOAT and DOUBLE")) {
+  if (
+    autoIncrement && type.kind === "double" && !draft.allows("AUTO_INCREMENT on FLOAT and DOUBLE")
+  ) {
     throw ER_WRONG_FIELD_SPEC({ column });
   }
   if (onUpdateNow !== type.scale && !draft.allows("DEFAULT NOW() of any type or precision")) {
     throw ER_INVALID_ON_UPDATE({ column });
   }
-  if (written.primaryKey && !autoIncrement && hasNullDefault(written) && !draft.allows("NULL column in a primary key")) {
+  if (
+    written.primaryKey && !autoIncrement && hasNullDefault(written) &&
+    !draft.allows("NULL column in a primary key")
+  ) {
     throw ER_INVALID_DEFAULT({ column });
   }
 }
@@ -66,7 +70,9 @@ export function admitsDefault(
     if (fits || draft.allows("DEFAULT NOW() of any type or precision")) return true;
     throw ER_INVALID_DEFAULT({ column });
   }
-  if (written.kind !== "constant" || !isUnbounded(type) || draft.allows("DEFAULT literal on TEXT")) return true;
+  if (
+    written.kind !== "constant" || !isUnbounded(type) || draft.allows("DEFAULT literal on TEXT")
+  ) return true;
   const literal = written.expression.kind === "literal" ? written.expression : undefined;
   if (literal?.type === "null") return true;
   const refusal = refusals.ER_BLOB_CANT_HAVE_DEFAULT({ column });
@@ -77,19 +83,10 @@ export function admitsDefault(
 
 /** For a draft whose keys are settled. */
 export function applyMySqlRules(draft: TableDraft): void {
-  checkEngine(draft);
   checkPrimaryKey(draft);
   checkChecks(draft);
   for (const foreignKey of draft.foreignKeys) checkForeignKey(draft, foreignKey);
   if (!draft.allows("one set of limits for all engines and row formats")) checkLimits(draft);
-}
-
-function checkEngine(draft: TableDraft): void {
-  const { traits: { engine }, original, execution } = draft;
-  const isNew = original.columns.length === 0 || engine !== original.engine;
-  if (!isNew || draft.allows("engines of other servers")) return;
-  if (MYSQL_ENGINES.some((known) => sameName(known, engine))) return;
-  if (execution.sqlMode & SqlMode.NO_ENGINE_SUBSTITUTION) throw ER_UNKNOWN_STORAGE_ENGINE({ name: engine });
 }
 
 function isVirtual({ definition: { generated } }: DraftColumn): boolean {
@@ -124,13 +121,17 @@ function checkChecks(draft: TableDraft): void {
   const added = draft.checks.filter((check) => check.isNew).map((check) => check.definition);
   if (!draft.allows("column CHECK on other columns")) {
     for (const { name: column, checks } of draft.written) {
-      const stray = checks.find(({ expression }) => namesIn(expression).some((name) => !sameName(name, column)));
+      const stray = checks.find(({ expression }) =>
+        namesIn(expression).some((name) => !sameName(name, column))
+      );
       if (stray === undefined) continue;
       const name = stray.name ?? added[0]?.name ?? column;
       throw refusals.ER_COLUMN_CHECK_CONSTRAINT_REFERENCES_OTHER_COLUMN({ name });
     }
   }
-  if (added.length === 0 || draft.isTemporary || draft.allows("CHECK name repeated in a database")) return;
+  if (
+    added.length === 0 || draft.isTemporary || draft.allows("CHECK name repeated in a database")
+  ) return;
   const { execution: { instance: { catalog } }, table: { database, name: own } } = draft;
   for (const table of catalog.listTables(database).filter((name) => name !== own)) {
     const taken = catalog.findReadableTable(database, table)?.definition.checks ?? [];
@@ -147,17 +148,24 @@ function checkForeignKey(draft: TableDraft, { definition, columns, isNew }: Draf
   }
   if (draft.allows("foreign key that changes a checked or generated column")) return;
   const isChanging = onUpdate === "CASCADE" || onUpdate === "SET NULL";
-  const action = isChanging ? `ON UPDATE ${onUpdate}` : onDelete === "SET NULL" ? "ON DELETE SET NULL" : undefined;
+  const action = isChanging
+    ? `ON UPDATE ${onUpdate}`
+    : onDelete === "SET NULL"
+    ? "ON DELETE SET NULL"
+    : undefined;
   for (const column of columns) {
-    const isBase = isNew && draft.columns.some(({ definition: { generated } }) =>
-      generated?.stored && reads(generated.sql, column)
-    );
+    const isBase = isNew &&
+      draft.columns.some(({ definition: { generated } }) =>
+        generated?.stored && reads(generated.sql, column)
+      );
     if (isBase && (action !== undefined || onDelete === "CASCADE")) throw ER_CANNOT_ADD_FOREIGN();
     if (action === undefined) continue;
     if (isNew && column.definition.generated) {
       throw refusals.ER_WRONG_FK_OPTION_FOR_GENERATED_COLUMN({ action });
     }
-    const check = draft.checks.find((each) => (isNew || each.isNew) && reads(each.definition.sql, column));
+    const check = draft.checks.find((each) =>
+      (isNew || each.isNew) && reads(each.definition.sql, column)
+    );
     if (check === undefined) continue;
     const details = { column: column.definition.name, check: check.definition.name, name };
     throw refusals.ER_CHECK_CONSTRAINT_CLAUSE_USING_FK_REFER_ACTION_COLUMN(details);
@@ -177,7 +185,9 @@ function checkLimits(draft: TableDraft): void {
       throw ER_TOO_LONG_KEY({ limit: COMPACT_KEY_PART_BYTES });
     }
     if (engine === "MyISAM" && sizes.reduce((sum, size) => sum + size) > MYISAM_KEY_BYTES) {
-      if (isStrict(draft.execution.sqlMode) || kind !== "plain") throw ER_TOO_LONG_KEY({ limit: MYISAM_KEY_BYTES });
+      if (isStrict(draft.execution.sqlMode) || kind !== "plain") {
+        throw ER_TOO_LONG_KEY({ limit: MYISAM_KEY_BYTES });
+      }
     }
   }
   const declared = columns.filter((column) => column.isDeclared && !isInternal(column));
@@ -186,8 +196,12 @@ function checkLimits(draft: TableDraft): void {
     throw refusals.ER_TABLE_CANT_HANDLE_BLOB();
   }
   if (!isInnoDb) return;
-  if (format === "FIXED" && draft.original.columns.length === 0) throw refusals.ER_ILLEGAL_HA({ table: table.name });
-  const types = columns.filter((column) => !isVirtual(column)).map(({ definition }) => definition.type);
+  if (format === "FIXED" && draft.original.columns.length === 0) {
+    throw refusals.ER_ILLEGAL_HA({ table: table.name });
+  }
+  const types = columns.filter((column) => !isVirtual(column)).map(({ definition }) =>
+    definition.type
+  );
   if (sizeInPage(types, KEPT_BYTES[isCompact ? "compact" : "dynamic"]) >= PAGE_ROW_BYTES) {
     throw ER_TOO_BIG_ROWSIZE({ limit: PAGE_ROW_BYTES });
   }

@@ -9,6 +9,7 @@ import {
 } from "../../errors/schema.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import type { TableOptions } from "../../sql/mod.ts";
+import { SqlMode } from "../../values/sql_mode.ts";
 import { limitComment } from "./columns.ts";
 import type { TableDraft } from "./draft.ts";
 
@@ -17,22 +18,30 @@ const ENGINE_SPELLINGS = [
   "InnoDB",
   "MyISAM",
   "MEMORY",
-  "ISAM",
   "CSV",
   "ARCHIVE",
   "BLACKHOLE",
   "MRG_MYISAM",
-  "Aria",
 ];
+const ENGINE_ALIASES = new Map([["HEAP", "MEMORY"], ["INNOBASE", "InnoDB"], [
+  "MERGE",
+  "MRG_MYISAM",
+]]);
+const OTHER_ENGINES = ["ISAM", "Aria"];
 
 /** A name that MySQL does not know either gives InnoDB, with the warnings that it gives. */
 function setEngine(draft: TableDraft, written: string): void {
   const { execution, traits, table } = draft;
-  const name = sameName(written, "HEAP") ? "MEMORY" : written;
-  const known = ENGINE_SPELLINGS.find((engine) => sameName(engine, name));
+  const name = ENGINE_ALIASES.get(written.toUpperCase()) ?? written;
+  const isLenient = draft.allows("engines of other servers");
+  const known = [...ENGINE_SPELLINGS, ...isLenient ? OTHER_ENGINES : []].find((engine) =>
+    sameName(engine, name)
+  );
   const engine = known ?? "InnoDB";
   if (known === undefined) {
-    execution.note(ER_UNKNOWN_STORAGE_ENGINE({ engine: written }), "Warning");
+    const unknown = ER_UNKNOWN_STORAGE_ENGINE({ engine: written });
+    if (!isLenient && execution.sqlMode & SqlMode.NO_ENGINE_SUBSTITUTION) throw unknown;
+    execution.note(unknown, "Warning");
     execution.note(ER_WARN_USING_OTHER_HANDLER({ engine, table: table.name }), "Warning");
   }
   // Naming its own engine again must not cost a BLACKHOLE table of format 1 its rows.
@@ -49,7 +58,11 @@ export function collationNamed(
     return draft.traits.collation;
   }
   const { execution, table } = draft;
-  return resolveCollation(clauses, getDatabase(execution, table.database).collation, execution.settings);
+  return resolveCollation(
+    clauses,
+    getDatabase(execution, table.database).collation,
+    execution.settings,
+  );
 }
 
 export function setOptions(draft: TableDraft, written: TableOptions): void {

@@ -117,5 +117,5 @@ export const MEASURING_FUNCTIONS = defineFunctions({
   }),
   CHARSET: ofType(NAME, (type: SqlType): string => getCollation(type.collation).charset.name),
   COLLATION: ofType(NAME, (type: SqlType): string => type.collation),
-  COERCIBILITY: ofType(POSITION, (type: SqlType): number => type.coercibility),
+  COERCIBILITY: ofType(POSITION, (type: SqlType): number => Math.floor(type.coercibility)),
 });

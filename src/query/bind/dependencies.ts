@@ -6,14 +6,9 @@
  *
  * @module
  */
-import { type ColumnReference, findNodes, parseExpression } from "../../sql/mod.ts";
-import {
-  type Block,
-  type JoinGroup,
-  type Source,
-  sourcesOf,
-  valuesToKeep,
-} from "../plan/block.ts";
+import { type ColumnReference, parseExpression } from "../../sql/mod.ts";
+import { findNodes } from "../../sql/search.ts";
+import { type Block, type JoinGroup, type Source, sourcesOf, valuesToKeep } from "../plan/block.ts";
 import { type Bound, Changes, identityOf, isVolatile } from "../plan/bound.ts";
 
 interface Rule {
@@ -155,7 +150,10 @@ export function determinedBy(
   const known = new Set(columns);
   const applies = ({ from }: Rule): boolean => from.every((column) => known.has(column));
   for (let waiting = rules.all;;) {
-    const { ready = [], later = [] } = Object.groupBy(waiting, (rule) => applies(rule) ? "ready" : "later");
+    const { ready = [], later = [] } = Object.groupBy(
+      waiting,
+      (rule) => applies(rule) ? "ready" : "later",
+    );
     if (ready.length === 0) return known;
     for (const { to } of ready) to.forEach((column) => known.add(column));
     waiting = later;

@@ -121,7 +121,7 @@ function bindByKind(scope: Scope, expression: Expression): Comparable {
     case "userVariable":
       return bindUserVariable(scope, expression.name);
     case "systemVariable":
-      return bindSystemVariable(expression);
+      return bindSystemVariable(scope, expression);
     case "assignment":
       return bindAssignment(scope, expression.name, bind(expression.value));
     case "unary": {

@@ -1,9 +1,9 @@
 /** Binds calls of stored functions. */
-import { ER_FUNC_INEXISTENT_NAME_COLLISION } from "../../errors/refusals.ts";
 import { assert } from "@std/assert";
 import type { Task } from "../../base/task.ts";
 import type { RoutineDefinition } from "../../catalog/definitions.ts";
 import { ER_SP_DOES_NOT_EXIST, ER_SP_WRONG_NO_OF_ARGS } from "../../errors/queries.ts";
+import { ER_FUNC_INEXISTENT_NAME_COLLISION } from "../../errors/refusals.ts";
 import { ER_NO_DB_ERROR } from "../../errors/session.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { type FunctionCall, quoteIdentifier } from "../../sql/mod.ts";
@@ -15,6 +15,7 @@ import { type Bound, call, Changes } from "../plan/bound.ts";
 import { onBehalfOf } from "./built_ins.ts";
 import { applyConverter, forStoring } from "./operators/conversion.ts";
 import type { Scope } from "./scope.ts";
+import { yielding } from "./yielding.ts";
 
 /** In a strict mode an argument must fit its parameter, even where the statement only reads. */
 export function strictly(store: Converter): Converter {
@@ -46,7 +47,9 @@ export function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
   if (!origin.isStored && (routine !== undefined || !rights.canSee(database))) {
     rights.require("EXECUTE", database, expression.name, "FUNCTION");
   }
-  if (routine === undefined && expression.isParted) throw ER_FUNC_INEXISTENT_NAME_COLLISION({ name });
+  if (routine === undefined && expression.isParted) {
+    throw ER_FUNC_INEXISTENT_NAME_COLLISION({ name });
+  }
   if (routine === undefined) throw ER_SP_DOES_NOT_EXIST({ kind: "FUNCTION", name });
   const [expected, given] = [routine.parameters.length, expression.arguments.length];
   if (given !== expected) throw ER_SP_WRONG_NO_OF_ARGS({ kind: "FUNCTION", name, expected, given });
@@ -81,7 +84,7 @@ export function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
       takesNulls: true,
       pauses: true,
     },
-    nullable(routine.returns),
+    nullable(yielding(scope, routine.returns)),
     operands,
     routine.deterministic ? Changes.PER_STATEMENT : Changes.PER_CALL,
   );

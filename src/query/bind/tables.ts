@@ -1,16 +1,15 @@
 /** Binds one table of a FROM clause: stored, system, view, common, derived or JSON_TABLE. */
-import { dialectOf } from "../../values/dialect.ts";
-import type { Table } from "../../catalog/table.ts";
 import type { Task } from "../../base/task.ts";
 import { resolveDataType } from "../../catalog/data_types.ts";
 import type { ViewDefinition } from "../../catalog/definitions.ts";
+import type { Table } from "../../catalog/table.ts";
 import {
   ER_BAD_FIELD_ERROR,
   ER_SP_DOES_NOT_EXIST,
   ER_UNKNOWN_TABLE,
   ER_VIEW_INVALID,
 } from "../../errors/queries.ts";
-import { ER_VIEW_RECURSIVE, ER_CANT_REOPEN_TABLE } from "../../errors/schema.ts";
+import { ER_CANT_REOPEN_TABLE, ER_VIEW_RECURSIVE } from "../../errors/schema.ts";
 import { ER_KEY_DOES_NOT_EXITS } from "../../errors/schema_keys.ts";
 import { ER_BAD_DB_ERROR, ER_NO_DB_ERROR, ER_NO_SUCH_TABLE } from "../../errors/session.ts";
 import { isError } from "../../errors/sql_error.ts";
@@ -23,7 +22,8 @@ import {
   parseQueryWithPauses,
 } from "../../sql/mod.ts";
 import { castConverter } from "../../values/conversion/mod.ts";
-import { DEFAULT_COLLATION, JSON_TYPE, type Value } from "../../values/types.ts";
+import { dialectOf } from "../../values/dialect.ts";
+import { JSON_TYPE, type Value } from "../../values/types.ts";
 import { Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
 import { bindCommonTable, findCommonTable } from "./common_tables.ts";
@@ -42,6 +42,7 @@ import {
   single,
   storedTable,
 } from "./sources.ts";
+import { yielding } from "./yielding.ts";
 
 const INFORMATION_SCHEMA = "information_schema";
 
@@ -55,7 +56,9 @@ export function* bindNamedTable(
   const alias = reference.alias ?? name;
   if (reference.spelling !== undefined) planning.spellings.set(alias, reference.spelling);
   const common = reference.table.database === undefined ? findCommonTable(scope, name) : undefined;
-  if (common !== undefined) return yield* setApart(scope, bindCommonTable(scope, common, alias, placement));
+  if (common !== undefined) {
+    return yield* setApart(scope, bindCommonTable(scope, common, alias, placement));
+  }
 
   const database = reference.table.database ?? origin.database;
   if (database === null) throw ER_NO_DB_ERROR();
@@ -213,11 +216,20 @@ export function bindJsonTable(
   scope: Scope,
   { document, path, columns, alias }: JsonTable,
 ): BoundFrom {
-  const { sqlMode } = scope.settings;
+  const { settings, settings: { sqlMode } } = scope;
   const compiled = compileJsonTable(
     path,
     columns,
-    (type) => resolveDataType(type, { collation: DEFAULT_COLLATION, sqlMode, name: alias }),
+    (type) => {
+      const options = {
+        collation: settings.utf8mb4Collation,
+        defaults: settings,
+        sqlMode,
+        name: alias,
+      };
+      const resolved = resolveDataType(type, options);
+      return type.collation === undefined ? yielding(scope, resolved) : resolved;
+    },
   );
   const source = new Source(alias, compiled.columns.map((column) => column.type), {
     kind: "function",

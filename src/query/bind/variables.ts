@@ -1,5 +1,7 @@
 /** Binds the values that come from outside the rows: literals, placeholders and variables. */
+import { allowsVariable } from "../../values/dialect.ts";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
+import { ER_UNKNOWN_SYSTEM_VARIABLE } from "../../errors/session.ts";
 import { ER_COLLATION_CHARSET_MISMATCH } from "../../errors/text.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { readSystemVariable } from "../../execution/system_variables.ts";
@@ -30,6 +32,7 @@ import { asAnyDecimal, convert, retype } from "./operators/conversion.ts";
 import { carriedDecimal } from "./operators/hidden_digits.ts";
 import type { Planning } from "./planning.ts";
 import type { Scope } from "./scope.ts";
+import { yielding } from "./yielding.ts";
 
 /** A literal's value, where `collation` is the connection's. */
 export function readLiteral(
@@ -90,10 +93,13 @@ export function bindProgramVariable(scope: Scope, name: ColumnReference): Bound 
   const variable = scope.origin.isStored ? undefined : scope.planning.inputs.variables?.find(name);
   if (variable === undefined) return undefined;
   const { slot, type } = variable;
-  return node({ op: "variable", slot }, nullable(type), [], Changes.PER_STATEMENT);
+  return node({ op: "variable", slot }, nullable(yielding(scope, type)), [], Changes.PER_STATEMENT);
 }
 
-export function bindSystemVariable(variable: SystemVariable): Bound {
+export function bindSystemVariable(scope: Scope, variable: SystemVariable): Bound {
+  if (!allowsVariable(scope.settings.sqlMode, variable.name)) {
+    throw ER_UNKNOWN_SYSTEM_VARIABLE({ name: variable.name });
+  }
   const type = typeOfSystemVariable(variable.name, variable.scope);
   const evaluate = (execution: Execution): Value =>
     readSystemVariable(execution, variable.name, variable.scope);
@@ -145,7 +151,7 @@ export function bindUserVariable(scope: Scope, written: string): Bound {
     const details = { name: `@${name}`, evaluate, takesContext: true, readAs };
     return call(
       details,
-      nullable(wanted),
+      nullable(yielding(scope, wanted)),
       [],
       mayChange ? Changes.PER_CALL : Changes.PER_STATEMENT,
     );

@@ -67,6 +67,11 @@ export function mergeResultCollations(
   return merged ?? { collation: fallback, coercibility: Coercibility.LITERAL };
 }
 
+/** Ours, or MySQL 8's. */
+export function isDefaultOfUtf8mb4(collation: string): boolean {
+  return collation === "utf8mb4_general_ci" || collation === "utf8mb4_0900_ai_ci";
+}
+
 function claimOf(type: SqlType, fallback: string): CollationClaim {
   if (type.kind === "bit" || type.kind === "geometry") {
     return { collation: BINARY_COLLATION, coercibility: Coercibility.COLUMN };
@@ -83,8 +88,10 @@ function settle(left: CollationClaim, right: CollationClaim): CollationClaim | u
   const firmCollation = getCollation(firm.collation);
   const weakCollation = getCollation(weak.collation);
   const sameCharset = firmCollation.charset === weakCollation.charset;
+  const areDefaults = isDefaultOfUtf8mb4(firm.collation) && isDefaultOfUtf8mb4(weak.collation);
+  if (areDefaults && weak.coercibility > Coercibility.COLUMN) return firm;
 
-  if (firm.coercibility < weak.coercibility) {
+  if (firm.coercibility < Math.floor(weak.coercibility)) {
     const converts = sameCharset || weak.coercibility >= Coercibility.SYSTEM ||
       firm.collation === BINARY_COLLATION || weak.collation === BINARY_COLLATION ||
       firmCollation.charset.isUnicode || weakCollation.charset.name === "ascii";
@@ -112,7 +119,7 @@ function breadth(charset: Charset): number {
 function illegalMix(types: readonly SqlType[], operation: string, fallback: string): Error {
   const [first, second, third] = types.slice(0, 3).map((type: SqlType): string => {
     const { collation, coercibility } = claimOf(type, fallback);
-    return `(${collation},${DERIVATIONS[coercibility]})`;
+    return `(${collation},${DERIVATIONS[Math.floor(coercibility)]})`;
   });
   if (types.length === 2) return ER_CANT_AGGREGATE_2COLLATIONS({ first, second, operation });
   if (types.length === 3) return ER_CANT_AGGREGATE_3COLLATIONS({ first, second, third, operation });
