@@ -24,7 +24,7 @@ function looseColumnFinder(
   const positionOf = finderIn(settled);
   const isSettled = (bound: Bound): boolean => positionOf(bound) >= 0;
   const columns = new Set(settled.map(shownColumn));
-  const aliased = [...settled, ...block.outputs.filter(isSettled)]
+  const aliased: Bound[] = [...settled, ...block.outputs.filter(isSettled)]
     .filter((bound) => bound.op !== "column");
   const sources = sourcesOf(block.from);
   const windowOperands = new Map(

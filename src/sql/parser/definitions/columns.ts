@@ -5,7 +5,7 @@ import type { CheckDefinition, ColumnDefault, ColumnDefinition } from "../../tab
 import { type Draft, parseDataType } from "../data_types.ts";
 import { parseExpression } from "../expressions.ts";
 import { acceptLiteral, atNumber, parseCount, parseString, takeLiteral } from "../literals.ts";
-import { parseCharsetUnlessDefault, parseColumnReference, parseDefinedName } from "../names.ts";
+import { parseCharsetUnlessDefault, parseDefinedName } from "../names.ts";
 import { parseOperand } from "../operands.ts";
 import type { Parser } from "../parser.ts";
 import { parseCheck, parseConstraintName, parseReference } from "./constraints.ts";
