@@ -28,6 +28,7 @@ import {
 } from "./operators/conversion.ts";
 import { unrounded, withResults } from "./operators/hidden_digits.ts";
 import type { Scope } from "./scope.ts";
+import { yielding } from "./yielding.ts";
 
 /** Text without a length has `UNLIMITED_LENGTH`. `fallback` is the collation where none is named. */
 function resolveTarget(scope: Scope, target: DataType, fallback = scope.collation): SqlType {
@@ -40,7 +41,8 @@ function resolveTarget(scope: Scope, target: DataType, fallback = scope.collatio
   const text = target.binary ? `${getCollation(named).charset.name}_bin` : named;
   const collation = target.name === "binary" ? BINARY_COLLATION : text;
   const length = target.length ?? UNLIMITED_LENGTH;
-  return { ...stringType(length, collation, Coercibility.COLUMN), length };
+  const type = { ...stringType(length, collation, Coercibility.COLUMN), length };
+  return target.collation === undefined ? yielding(scope, type) : type;
 }
 
 export function bindCast(scope: Scope, target: DataType, original: Bound): Bound {
