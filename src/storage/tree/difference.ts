@@ -4,13 +4,15 @@
  *
  * @module
  */
-import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { NO_PAGE } from "../page.ts";
 import { OVERFLOW_REFERENCE_SIZE } from "./chain.ts";
 import { Cursor, UNBOUNDED } from "./cursor.ts";
 import { childAt } from "./node.ts";
 import type { Tree } from "./tree.ts";
+
+/** Counted, not timed, so that a simulation's seed replays. */
+const ENTRIES_PER_PAUSE = 256;
 
 /** Nodes of one level, in key order. */
 interface Nodes {
@@ -29,7 +31,7 @@ function* childrenOf({ space }: Tree, { level, pages }: Nodes): Task<Nodes> {
     space.cache.makeRoom();
     const page = space.read(number);
     for (let index = 0; index <= page.count; index++) children.push(childAt(page, index));
-    if (isDue()) yield;
+    yield;
   }
   return { level: level - 1, pages: children };
 }
@@ -90,13 +92,14 @@ export function* forEachUnsharedEntry(
   const leaves = yield* unsharedLeaves(tree, root, otherRoot);
   const [own, other] = leaves.map(({ pages }: Nodes) => new LeafRun(tree, pages));
   let count = 0;
+  let steps = 0;
   try {
     for (let hasOther = other.next(); own.next();) {
       const key = own.cursor.readKey();
       let order = -1;
       while (hasOther && (order = other.cursor.readKey().compare(key)) < 0) {
         hasOther = other.next();
-        if (isDue()) yield;
+        if (++steps % ENTRIES_PER_PAUSE === 0) yield;
       }
       const isShared = order === 0 && haveSameValue(own.cursor, other.cursor);
       if (order === 0) hasOther = other.next();
@@ -104,7 +107,7 @@ export function* forEachUnsharedEntry(
         count++;
         yield* visit(own.cursor) ?? [];
       }
-      if (isDue()) yield;
+      if (!isShared || ++steps % ENTRIES_PER_PAUSE === 0) yield;
     }
     return count;
   } finally {
