@@ -1,5 +1,7 @@
 import { assertEquals } from "@std/assert";
-import { indexWords, isIndexed, splitWords } from "../../src/values/fulltext/words.ts";
+import { countTokens, WORDS } from "../../src/values/fulltext/parsers.ts";
+import { isIndexed, splitWords } from "../../src/values/fulltext/words.ts";
+import { getCollation } from "../../src/values/text/mod.ts";
 import { outcome } from "./calls.ts";
 import { search } from "./fulltext_index.ts";
 
@@ -130,7 +132,10 @@ Deno.test("the collation decides which words are the same", () => {
   const rows = [["Café"], ["cafe"]];
   assertEquals(search(rows, "caf*", "boolean", "utf8mb4_bin"), "2:0.0906");
   assertEquals(search(rows, "CAFE", "natural"), "1:0.0000 2:0.0000");
-  assertEquals([...indexWords(["Café cafe tea", null, "CAFE"], "utf8mb4_general_ci").values()], [
+  assertEquals([
+    ...countTokens(["Café cafe tea", null, "CAFE"], WORDS, getCollation("utf8mb4_general_ci"))
+      .values(),
+  ], [
     3,
     1,
   ]);
