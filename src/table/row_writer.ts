@@ -214,12 +214,13 @@ export class RowWriter {
   }
 
   private *store(row: Value[], isGenerated: boolean, found: readonly Value[] | undefined): Task {
-    const { destination, options: { onDuplicate, target } } = this;
+    const { destination, options: { ignore = false, onDuplicate, target } } = this;
     const checkParents = this.foreignKeys?.parentChecks(row, undefined);
+    const goesOn = ignore || onDuplicate !== undefined;
     const isClear = checkParents === undefined && destination.admits(row);
     if (isClear) destination.add(row);
     while (!isClear) {
-      const conflict = yield* this.stored.store(row, undefined, checkParents);
+      const conflict = yield* this.stored.store(row, undefined, checkParents, goesOn);
       if (conflict === undefined) break;
       if (isGenerated && onDuplicate !== "replace") this.autoIncrement?.takeBack(row);
       // A counter that has run out repeats its last value, whose row is not to be replaced.
@@ -270,7 +271,7 @@ export class RowWriter {
 
   /** The caller holds the row's lock. */
   *updateRow(rowKey: string, assign: Assign): Task {
-    const { execution, stored, foreignKeys, options: { nullsFail, target } } = this;
+    const { execution, stored, foreignKeys, options: { ignore = false, nullsFail, target } } = this;
     const oldRow = stored.fetch(rowKey);
     if (oldRow === undefined) return;
     const row = oldRow.slice();
@@ -290,7 +291,7 @@ export class RowWriter {
         yield* this.checkViews(row);
       }
       const checkParents = foreignKeys?.parentChecks(row, oldRow);
-      const conflict = yield* stored.store(row, { key: rowKey, row: oldRow }, checkParents);
+      const conflict = yield* stored.store(row, { key: rowKey, row: oldRow }, checkParents, ignore);
       if (conflict !== undefined) throw this.duplicate(conflict, row);
       if (foreignKeys !== undefined) yield* foreignKeys.followInChildren(oldRow, row);
       this.changed++;

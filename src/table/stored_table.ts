@@ -172,12 +172,14 @@ export class StoredTable {
 
   /**
    * Adds a row, or puts it in the place of `old`. If another row has one of its unique keys, this
-   * changes nothing and gives that row. If it throws, the caller must roll back what was written.
+   * gives that row, and with `undoesConflict` changes nothing. After any other failure the caller
+   * must roll back what was written.
    */
   *store(
     row: readonly Value[],
     old: LockedRow | undefined,
     beforeEntry: BeforeEntry | undefined,
+    undoesConflict: boolean,
   ): Task<Conflict | undefined> {
     const { table, transaction, rowKey } = this;
     const { primaryKey, secondaryIndexes } = table;
@@ -186,8 +188,8 @@ export class StoredTable {
     const indexes = keepsKey
       ? secondaryIndexes.filter(({ columns }) => differsIn(columns, old.row, row))
       : secondaryIndexes;
-    const mayGoBack = (old !== undefined && !keepsKey) || indexes.some(isUnique);
-    const savepoint = mayGoBack ? transaction.savepoint() : undefined;
+    const mayConflictLate = (old !== undefined && !keepsKey) || indexes.some(isUnique);
+    const savepoint = undoesConflict && mayConflictLate ? transaction.savepoint() : undefined;
     try {
       let conflict: Conflict | undefined;
       if (old !== undefined && !keepsKey) this.removeRow(old.key);
