@@ -47,9 +47,9 @@ function looseColumnFinder(
 
 function nameOf(column: Bound): string {
   if (column.op !== "column") return "?";
-  const { table, alias, columnNames } = column.source;
-  if (table === undefined) return `${alias}.${columnNames[column.index] ?? column.index + 1}`;
-  return `${table.database}.${alias}.${table.columns[column.index]?.name}`;
+  const { table, alias, columnNames, database = table?.database } = column.source;
+  const name = table?.columns[column.index]?.name ?? columnNames[column.index] ?? column.index + 1;
+  return database === undefined ? `${alias}.${name}` : `${database}.${alias}.${name}`;
 }
 
 /** Runs while the block's expressions still read the rows of its join, and not its groups. */
@@ -90,7 +90,9 @@ function checkGroups(
   for (const [clause, expressions] of clauses) {
     expressions.forEach((expression, index) => {
       const loose = looseIn(expression).find((column) => !isDetermined(column));
-      if (loose !== undefined) throw complain({ position: index + 1, clause, column: nameOf(loose) });
+      if (loose !== undefined) {
+        throw complain({ position: index + 1, clause, column: nameOf(loose) });
+      }
     });
   }
 }

@@ -67,6 +67,7 @@ export function computedTable(
 ): BoundFrom {
   checkColumnNames(names, source.types.length);
   source.columnNames = names;
+  source.database = database;
   const table: ScopeTable = {
     alias: source.alias,
     database,

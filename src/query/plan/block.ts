@@ -63,6 +63,7 @@ export class Source {
   readonly outerSources: readonly Source[];
   /** For messages about a source that is not a stored table. */
   columnNames: readonly string[] = [];
+  database: string | undefined;
   /** Present if a stored table is read at its newest and locked, rather than from the snapshot. */
   locking: RowLocking | undefined;
 
