@@ -46,7 +46,7 @@ function showTable(execution: Execution, object: QualifiedName): Task<Outcome> {
     : system && createSystemTableSql(execution, system);
   if (sql === undefined) return showView(execution, object);
   return sendOneRow(execution, sql, {
-    "Table": [NAME, (table ?? system)!.name],
+    "Table": [NAME, table?.name ?? system?.name],
     "Create Table": [sqlType(sql), sql],
   });
 }
@@ -74,8 +74,10 @@ function showView(execution: Execution, object: QualifiedName): Task<Outcome> {
 function showTrigger(execution: Execution, { database, name }: QualifiedName): Task<Outcome> {
   const table = findTriggerTable(execution, getDatabase(execution, database).name, name);
   if (table === undefined) throw ER_TRG_DOES_NOT_EXIST();
-  const trigger = triggersOf(execution.instance.catalog.findTable(database, table)!)
-    .find((other) => other.name.toLowerCase() === name.toLowerCase())!;
+  const owner = execution.instance.catalog.findTable(database, table);
+  const trigger = owner && triggersOf(owner)
+    .find((other) => other.name.toLowerCase() === name.toLowerCase());
+  if (trigger === undefined) throw ER_TRG_DOES_NOT_EXIST();
   const shown = execution.instance.catalog.spellingOf(database, table);
   const sql = createTriggerSql(execution, shown, trigger);
   return sendOneRow(execution, trigger, {
