@@ -1,4 +1,5 @@
 /** The variables that change what a connection's statements do. */
+import { assert } from "@std/assert";
 import { ER_SPECIFIC_ACCESS_DENIED_ERROR } from "../errors/access.ts";
 import { ENGLISH, findLanguage } from "../errors/language.ts";
 import { ER_SP_CANT_SET_AUTOCOMMIT } from "../errors/session.ts";
@@ -135,7 +136,11 @@ export const CONNECTION_VARIABLES: VariableTable = {
   }),
   time_zone: perConnection(TIME_ZONE, "SYSTEM", {
     aliases: ["default_time_zone"],
-    toSettings: (settings, name: string) => settings.timeZone = findTimeZone(name)!,
+    toSettings(settings, name: string): void {
+      const zone = findTimeZone(name);
+      assert(zone !== undefined, "The domain has accepted an unknown time zone");
+      settings.timeZone = zone;
+    },
   }),
   lc_messages: perConnection(LANGUAGE, "en_US", {
     toSettings: (settings, value: string) => settings.language = findLanguage(value) ?? ENGLISH,

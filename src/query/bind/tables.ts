@@ -107,7 +107,8 @@ export function* bindNamedTable(
   if (isSameName(database, INFORMATION_SCHEMA)) {
     throw ER_UNKNOWN_TABLE({ table: name.toUpperCase(), place: database });
   }
-  const hasDatabase = environment.read(({ instance }) => instance.catalog.findDatabase(database));
+  const hasDatabase = isSameName(database, "performance_schema") ||
+    environment.read(({ instance }) => instance.catalog.findDatabase(database));
   if (!hasDatabase && !origin.isStored) throw ER_BAD_DB_ERROR({ database });
   throw ER_NO_SUCH_TABLE({ database, table: name });
 }
