@@ -39,9 +39,9 @@ const DYNAMIC_PRIVILEGES = /^GRANT ([A-Z]+_[A-Z_,]+) ON \*\.\* TO /;
 
 export interface DumpedAccount {
   readonly statements: readonly string[];
-  /** What MySQL or we will not get. */
+  /** What some server will not get. */
   readonly losses: readonly SqlError[];
-  /** What only MariaDB will not. That goes for every account of MySQL's, and is no news. */
+  /** Those that are no news: MySQL's hashes never move to MariaDB, nor MariaDB's to MySQL 8.4. */
   readonly lesserLosses: readonly SqlError[];
 }
 
@@ -63,7 +63,8 @@ export async function dumpAccount(
   if (options !== undefined) {
     const credentials = await readCredentials(client, user, host, serverVersion);
     if (!credentials.isEmpty && credentials.saltedHash === undefined) {
-      losses.push(CR_PASSWORD_STAYS({ account, server: "MySQL 8.4" }));
+      const list = serverVersion.includes("MariaDB") ? lesserLosses : losses;
+      list.push(CR_PASSWORD_STAYS({ account, server: "MySQL 8.4" }));
     }
     if (!credentials.supports(NATIVE_PASSWORD)) {
       lesserLosses.push(CR_PASSWORD_STAYS({ account, server: "MariaDB" }));
