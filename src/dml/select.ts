@@ -19,7 +19,7 @@ import {
   ROWS_SENT,
   type RowSink,
 } from "../execution/results.ts";
-import { adaptToClient, adaptToColumns, adaptToVariables } from "../query/bind/outputs.ts";
+import { adaptToClient, adaptToColumns, keepHiddenDigits } from "../query/bind/outputs.ts";
 import { isSameName } from "../query/bind/scope.ts";
 import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
 import type { Block } from "../query/plan/block.ts";
@@ -75,8 +75,8 @@ function innerQueries(
 }
 
 export const INNER_QUERIES = innerQueries(asQuery);
-const VARIABLE_QUERIES = innerQueries(asQuery, adaptToVariables);
-const EXPRESSIONS = innerQueries(asExpression, adaptToVariables);
+const VARIABLE_QUERIES = innerQueries(asQuery, keepHiddenDigits);
+const EXPRESSIONS = innerQueries(asExpression, keepHiddenDigits);
 
 /** For a query that fills a new table: its outputs go to the columns that have their names. */
 export function queriesInto(columns: readonly ColumnDefinition[]): typeof INNER_QUERIES {

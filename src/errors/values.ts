@@ -41,6 +41,11 @@ export const ER_DATETIME_FUNCTION_OVERFLOW = defineError(
   "22008",
   "Datetime function: {type} field overflow",
 );
+export const ER_CANNOT_CONVERT_STRING = defineError(
+  3854,
+  "HY000",
+  "Cannot convert string '{value}' from {from} to {to}",
+);
 export const ER_WRONG_VALUE = defineError(1525, "HY000", "Incorrect {type} value: '{value}'");
 export const ER_INVALID_ARGUMENT_FOR_LOGARITHM = defineError(
   3020,

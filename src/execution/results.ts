@@ -8,7 +8,7 @@ import type { Exact, SqlType, Value } from "../values/types.ts";
 export interface ResultColumn {
   readonly name: string;
   readonly type: SqlType;
-  /** What a client is told, where decimals with differing numbers of digits come as their text. */
+  /** What a client is told instead, as where decimals with their own digits come as text. */
   readonly announcedType?: SqlType;
   /** The table's name or alias in the query; empty for an expression. */
   readonly tableAlias: string;

@@ -72,9 +72,11 @@ function extreme(sign: 1 | -1): AggregateDefinition {
     arity: [1, 1],
     resolve({ types: [given] }): AggregateSignature<Value> {
       const isList = given.kind === "enum" || given.kind === "set";
-      const type = isList
-        ? stringType(given.length, given.collation, given.coercibility)
-        : { ...given, zerofill: false };
+      const type = isList ? stringType(given.length, given.collation, given.coercibility) : {
+        ...given,
+        zerofill: false,
+        flavor: given.kind === "year" ? "measure" as const : given.flavor,
+      };
       const compare = comparatorOf(type);
       return {
         parameters: [type],

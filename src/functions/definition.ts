@@ -117,7 +117,7 @@ interface Traits {
 }
 
 /** A function whose signature depends on the call. */
-interface Resolved {
+export interface Resolved {
   readonly arity: readonly [minimum: number, maximum: number];
   resolve(call: Call): Signature;
 }

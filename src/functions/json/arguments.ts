@@ -112,7 +112,14 @@ export function value(call: Call, position: number): Parameter<JsonNode> {
 }
 
 export function text(): Parameter<string> {
-  return { type: TEXT, read: (characters: string) => characters };
+  return { type: TEXT, read: (given: string) => given };
+}
+
+/** Text that becomes a JSON string, which bytes cannot. */
+export function characters(call: Call, position: number): Parameter<string> {
+  const type = call.types[position];
+  if (!isText(type) || type.collation !== BINARY_COLLATION) return text();
+  return refuse(type, () => ER_INVALID_JSON_CHARSET({ charset: "binary" }));
 }
 
 /** A string that `read` makes sense of. */

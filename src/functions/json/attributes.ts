@@ -1,6 +1,6 @@
 /** The functions that describe a document. */
-import { SqlError } from "../../errors/sql_error.ts";
 import { ER_JSON_DOCUMENT_TOO_DEEP } from "../../errors/json.ts";
+import { SqlError } from "../../errors/sql_error.ts";
 import { MAX_SIGNED } from "../../values/exact.ts";
 import { formatJsonDouble } from "../../values/json/mod.ts";
 import { isContainer, type JsonNode, JsonNumber, sortedKeys } from "../../values/json/node.ts";
@@ -47,8 +47,11 @@ function lengthAt(root: JsonNode, legs: Path = []): number | null {
 
 function validity(call: Call, position: number): Parameter<boolean> {
   const { type, read } = document(call, position);
+  const { kind } = call.types[position];
   return {
     type,
+    // What cannot hold a document is invalid even as NULL.
+    ifNull: kind === "string" || kind === "json" || kind === "null" ? undefined : false,
     read(text: string): boolean {
       try {
         if (type.kind !== "json") read(text);

@@ -6,7 +6,7 @@ import { parseJsonText } from "../../values/json/parse.ts";
 import { printJson } from "../../values/json/print.ts";
 import { JSON_TYPE, stringType } from "../../values/types.ts";
 import { type Call, defineFunctions } from "../definition.ts";
-import { isText, orNull, TEXT, text, value } from "./arguments.ts";
+import { characters, isText, orNull, TEXT, value } from "./arguments.ts";
 import { jsonFunction, pairs } from "./definition.ts";
 
 export function checkKey(key: string | null): string {
@@ -34,7 +34,7 @@ export const CREATION_FUNCTIONS = defineFunctions({
   }),
   JSON_OBJECT: jsonFunction({
     takes: [],
-    repeats: [orNull(text), value],
+    repeats: [orNull(characters), value],
     returns: JSON_TYPE,
     evaluate(...keysAndValues: JsonNode[]): string {
       const object = new Map<string, JsonNode>();
@@ -50,7 +50,9 @@ export const CREATION_FUNCTIONS = defineFunctions({
       requireText(call);
       // An escape takes up to six characters.
       const returns = stringType(6 * call.types[0].length + 2, TEXT.collation);
-      return { parameters: [TEXT], returns, evaluate: quoteJsonString };
+      const { type, read } = characters(call, 0);
+      const evaluate = (given: string): string => quoteJsonString(read(given));
+      return { parameters: [type], returns, evaluate };
     },
   },
   JSON_UNQUOTE: {

@@ -13,7 +13,6 @@ import { clampExact, integerRange } from "../../values/exact.ts";
 import type { JsonNode } from "../../values/json/node.ts";
 import { printJson } from "../../values/json/print.ts";
 import {
-  Coercibility,
   type Exact,
   isNumeric,
   isTemporal,
@@ -29,7 +28,7 @@ import { findNodes } from "./navigation.ts";
 import { parsePath } from "./path.ts";
 
 const NAME = "json_value";
-export const JSON_VALUE_TYPE = stringType(512, "utf8mb4_0900_bin", Coercibility.COLUMN);
+export const JSON_VALUE_TYPE = stringType(512, "utf8mb4_0900_bin");
 
 /** What ON EMPTY or ON ERROR asks for. */
 export type Fallback = "error" | { readonly value: Value };

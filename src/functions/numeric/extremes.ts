@@ -78,8 +78,9 @@ function extreme(direction: -1 | 1): FunctionDefinition {
       ? (left: Present, right: Present): number =>
         collation.compare(left as string, right as string)
       : compareNumbers;
+    // Of equal values, LEAST gives the first and GREATEST the last.
     const better = (best: Present, next: Present): Present =>
-      direction * compare(next, best) > 0 ? next : best;
+      (compare(next, best) < 0) === (direction < 0) ? next : best;
     if (mixesDates) return amongDates(call, type, better);
     return {
       parameters: [type],

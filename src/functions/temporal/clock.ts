@@ -1,6 +1,7 @@
 /** The present moment, Unix time and time zones. */
 import { ER_TOO_BIG_PRECISION } from "../../errors/schema.ts";
 import type { TimeZone, ValueContext } from "../../values/context.ts";
+import { converter } from "../../values/conversion/mod.ts";
 import { multiplyExact, powerOfTen } from "../../values/exact.ts";
 import {
   changeZone,
@@ -110,11 +111,14 @@ const UNIX_NOW: Signature = {
 function unixTimestamp(call: Call): Signature {
   if (call.types.length === 0) return UNIX_NOW;
   const scale = writtenScale(call, 0, "datetime");
+  const read = converter(call.types[0], datetimeType(scale));
   return {
-    parameters: [datetimeType(scale)],
+    parameters: call.types,
     returns: scale === 0 ? BIGINT : decimalType(11 + scale, scale),
     takesContext: true,
-    evaluate(context: ValueContext, value: Exact): Exact {
+    evaluate(context: ValueContext, given: never): Exact {
+      // What is no date gives 0, as a date outside Unix time does.
+      const value = (read === undefined ? given : read(given, context) ?? 0) as Exact;
       const seconds = unixSeconds(wholePart(value, scale), context.timeZone);
       return seconds === undefined ? 0 : withFraction(seconds, microsecondsOf(value, scale), scale);
     },

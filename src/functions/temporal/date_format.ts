@@ -166,8 +166,20 @@ export class DateFormatter {
 }
 
 /** The type of a result whose format is the second argument. No piece is ten times its letters. */
+/** The room that MySQL leaves for specifiers, where it is not two characters. */
+const WIDTHS = { MW: 64, ab: 32, r: 11, T: 8, Hk: 7, f: 6, DYxX: 4, j: 3, "w%": 1 };
+
+function widthOf(part: string): number {
+  if (part.length === 1) return 1;
+  return Object.entries(WIDTHS).find(([letters]) => letters.includes(part[1]))?.[1] ?? 2;
+}
+
 export function formattedType(call: Call): SqlType {
-  return nullable(stringType(Math.max(call.types[1].length, 1) * 10, call.collation));
+  const format = call.types[1].kind === "string" ? call.constant(1) : undefined;
+  const length = typeof format === "string"
+    ? (format.match(/%?./gs) ?? []).reduce((sum, part) => sum + widthOf(part), 0)
+    : Math.max(call.types[1].length, 1) * 10;
+  return nullable(stringType(length, call.collation));
 }
 
 function dateFormat(call: Call): Signature {

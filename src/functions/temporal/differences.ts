@@ -29,7 +29,14 @@ import {
   type Value,
 } from "../../values/types.ts";
 import { type Call, defineFunctions, type Signature } from "../definition.ts";
-import { numberScale, PRECISE_TIME, TEXT, timeOfLength, writtenScale } from "./arguments.ts";
+import {
+  numberScale,
+  PRECISE_DATETIME,
+  PRECISE_TIME,
+  TEXT,
+  timeOfLength,
+  writtenScale,
+} from "./arguments.ts";
 import { unitOf } from "./units.ts";
 
 function secondsOf(reading: Reading): number {
@@ -39,8 +46,11 @@ function secondsOf(reading: Reading): number {
 
 function timeDifference(call: Call): Signature {
   const scale = Math.max(writtenScale(call, 0, "time"), writtenScale(call, 1, "time"));
-  const readEnd = argumentReader(call.types[0], PRECISE_TIME);
-  const readStart = argumentReader(call.types[1], PRECISE_TIME);
+  const kinds = call.types.map(({ kind }) => kind);
+  const hasDate = (kinds.includes("date") || kinds.includes("datetime")) && !kinds.includes("time");
+  const [readEnd, readStart] = call.types.map((type) =>
+    argumentReader(type, hasDate ? PRECISE_DATETIME : PRECISE_TIME)
+  );
   return {
     parameters: call.types,
     returns: nullable(timeType(scale)),

@@ -66,16 +66,21 @@ function yearWeek(date: number | null, argument: Exact | null = 0): Value {
 const WITH_MODE = {
   arity: [1, 2],
   parameters: [DATE, BIGINT],
-  returns: nullable(measureType(3)),
+  returns: nullable(measureType(7)),
   takesNulls: true,
 } as const;
 
 export const WEEK_FUNCTIONS = defineFunctions({
-  WEEK: { ...WITH_MODE, takesContext: true, evaluate: sessionWeek },
+  WEEK: {
+    ...WITH_MODE,
+    returns: nullable(measureType(3)),
+    takesContext: true,
+    evaluate: sessionWeek,
+  },
   YEARWEEK: { ...WITH_MODE, evaluate: yearWeek },
   WEEKOFYEAR: {
     parameters: [DATE],
-    returns: nullable(measureType(7)),
+    returns: nullable(measureType(3)),
     evaluate: (date: number): Value => isComplete(date) ? weekOf(date, ISO_WEEKS) : null,
   },
 });

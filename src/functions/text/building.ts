@@ -59,7 +59,7 @@ function insert(
 
 function padding(side: "left" | "right"): FunctionDefinition {
   return growingFunction({
-    parameters: ["text", "integer", "text"],
+    parameters: ["text", "integer", "piece"],
     arity: [2, 3],
     length: (_: number[], call: Call) => constantCount(call, 1),
     evaluate(limit: number, text: string, width: Exact, filler: string = " "): Grown {
@@ -105,12 +105,12 @@ export const BUILDING_FUNCTIONS = defineFunctions({
     evaluate: (limit: number, count: Exact): Grown => repeat(limit, " ", count),
   }),
   REPLACE: growingFunction({
-    parameters: ["text", "text", "text"],
+    parameters: ["text", "piece", "piece"],
     length: ([length, , to]: number[]) => length * Math.max(to, 1),
     evaluate: replace,
   }),
   INSERT: growingFunction({
-    parameters: ["text", "integer", "integer", "text"],
+    parameters: ["text", "integer", "integer", "piece"],
     length: ([length, , , inserted]: number[]) => length + inserted,
     evaluate: insert,
   }),

@@ -35,7 +35,7 @@ function singleByteSubstringIndex(text: string, delimiter: string, count: Exact)
 
 function trimming(leading: boolean, trailing: boolean): FunctionDefinition {
   return textFunction({
-    parameters: ["text", "text"],
+    parameters: ["text", "piece"],
     arity: [1, 2],
     length: firstLength,
     evaluate(text: string, unwanted: string = " "): string {
@@ -70,7 +70,7 @@ export const CUTTING_FUNCTIONS = defineFunctions({
     evaluate: substring,
   }),
   SUBSTRING_INDEX: textFunction({
-    parameters: ["text", "text", "integer"],
+    parameters: ["text", "piece", "integer"],
     length: firstLength,
     prepare: ({ charset }: Collation) =>
       charset.maxBytes === 1 ? singleByteSubstringIndex : substringIndex,

@@ -2,7 +2,13 @@
 import { mapInPieces, unitsAt } from "../../values/text/characters.ts";
 import { type Collation, isAscii } from "../../values/text/mod.ts";
 import { weightString } from "../../values/text/weight_string.ts";
-import { defineFunctions, type FunctionDefinition } from "../definition.ts";
+import { isByteString, stringType } from "../../values/types.ts";
+import {
+  type Call,
+  defineFunctions,
+  type FunctionDefinition,
+  type Signature,
+} from "../definition.ts";
 import { firstLength, growingFunction, type Grown, textFunction, TOO_LONG } from "./signatures.ts";
 import { TextBuilder } from "./text_builder.ts";
 
@@ -69,16 +75,26 @@ function soundex(text: string): string {
   return spelled === "" ? "" : spelled.padEnd(unitsAt(spelled, 0) + 3, "0");
 }
 
+const QUOTING = growingFunction({
+  parameters: ["text"],
+  takesNulls: true,
+  length: ([length]: number[]) => Math.max(2 * length + 2, "NULL".length),
+  evaluate: quote,
+});
+
 export const REWRITING_FUNCTIONS = defineFunctions({
   LOWER: changingCase("LCASE", (text: string): string => text === "İ" ? "i" : text.toLowerCase()),
   UPPER: changingCase("UCASE", (text: string): string => text.toUpperCase()),
   REVERSE: textFunction({ parameters: ["text"], length: firstLength, evaluate: reverse }),
-  QUOTE: growingFunction({
-    parameters: ["text"],
-    takesNulls: true,
-    length: ([length]: number[]) => Math.max(2 * length + 2, "NULL".length),
-    evaluate: quote,
-  }),
+  QUOTE: {
+    arity: [1, 1],
+    // Bytes are quoted as the connection's text.
+    resolve({ types: [type], ...call }: Call): Signature {
+      const isBytes = isByteString(type) || type.kind === "null";
+      const text = isBytes ? stringType(type.length, call.collation) : type;
+      return QUOTING.resolve({ ...call, types: [text] });
+    },
+  },
   SOUNDEX: textFunction({
     parameters: ["text"],
     length: ([length]: number[]) => Math.max(length, 4),

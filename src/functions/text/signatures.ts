@@ -1,6 +1,6 @@
 /** What the entries of the string functions share: parameter types, collations and the size limit. */
 import { ER_WARN_ALLOWED_PACKET_OVERFLOWED } from "../../errors/general.ts";
-import { displayLength } from "../../values/conversion/mod.ts";
+import { displayLength, losslessTextConverter } from "../../values/conversion/mod.ts";
 import {
   type Collation,
   getCollation,
@@ -18,7 +18,13 @@ import {
   stringType,
   UNSIGNED_BIGINT,
 } from "../../values/types.ts";
-import type { Call, FunctionContext, FunctionDefinition, Signature } from "../definition.ts";
+import type {
+  Call,
+  FunctionContext,
+  FunctionDefinition,
+  Resolved,
+  Signature,
+} from "../definition.ts";
 
 /** Takes an argument as the bytes of its text, in its own character set. */
 export const BYTES = stringType(Infinity, BINARY_COLLATION);
@@ -33,10 +39,10 @@ export const TOO_LONG = undefined;
 export type Grown = string | null | typeof TOO_LONG;
 
 /**
- * `text` has a say in the collation and is converted to it. `integer` keeps its sign, so that a
- * huge unsigned count does not turn negative.
+ * `text` has a say in the collation and is converted to it. `piece` has none, and must fit the
+ * character set. `integer` keeps its sign, so that a huge unsigned count does not turn negative.
  */
-type Parameter = "text" | "integer" | SqlType;
+type Parameter = "text" | "piece" | "integer" | SqlType;
 
 interface Entry extends Pick<Signature, "takesNulls" | "takesContext" | "mayPause"> {
   /** The last one serves for any further arguments. */
@@ -80,19 +86,28 @@ function signatureOf(
   collation: string,
   returns: SqlType,
 ): Signature {
+  const text = stringType(Infinity, collation);
+  const checks = call.types.map((type: SqlType, position: number) =>
+    parameterAt(entry, position) === "piece" ? losslessTextConverter(type, text) : undefined
+  );
   const parameters = call.types.map((type: SqlType, position: number): SqlType => {
     const parameter = parameterAt(entry, position);
-    if (parameter === "text") return stringType(Infinity, collation);
+    if (checks[position] !== undefined) return type;
+    if (parameter === "text" || parameter === "piece") return text;
     return parameter === "integer" ? integerParameter(type) : parameter;
   });
-  const evaluate = "prepare" in entry
-    ? entry.prepare(getCollation(collation), call)
-    : entry.evaluate;
+  const plain = "prepare" in entry ? entry.prepare(getCollation(collation), call) : entry.evaluate;
+  const checking = (...values: never[]): unknown => {
+    // The arguments come last, after whatever else the function is told.
+    const first = values.length - checks.length;
+    return plain(...values.map((value, at) => checks[at - first]?.(value) as never ?? value));
+  };
+  const evaluate = checks.some((check) => check !== undefined) ? checking : plain;
   const { takesNulls, takesContext, mayPause } = entry;
   return { parameters, returns, evaluate: evaluate as Plain, takesNulls, takesContext, mayPause };
 }
 
-function define(entry: Entry, resolve: (call: Call) => Signature): FunctionDefinition {
+function define(entry: Entry, resolve: (call: Call) => Signature): FunctionDefinition & Resolved {
   const count = entry.parameters.length;
   return { arity: entry.arity ?? [count, count], aliases: entry.aliases, resolve };
 }
@@ -125,7 +140,9 @@ export function textFunction(entry: TextEntry & Evaluation<Plain>): FunctionDefi
  * A function whose result may outgrow `max_allowed_packet`, which makes it NULL. `evaluate` is told
  * the limit first, and answers `TOO_LONG` rather than build a string of more units than that.
  */
-export function growingFunction(entry: TextEntry & Evaluation<Growing>): FunctionDefinition {
+export function growingFunction(
+  entry: TextEntry & Evaluation<Growing>,
+): FunctionDefinition & Resolved {
   return define(entry, (call: Call) => limitToPacket(call, resolveText(entry, call)));
 }
 

@@ -58,6 +58,8 @@ export function bindCast(scope: Scope, target: DataType, original: Bound): Bound
       limit.collation,
       limit.coercibility,
     )
+    : limit.kind === "year"
+    ? { ...limit, flavor: "measure" as const }
     : limit;
   if (limit.kind === "json" && from.kind === "decimal") return withOwnDigits(original, limit);
   if (convertsEachResult(original, shown)) {

@@ -1,5 +1,5 @@
 /** Gives the outputs of a bound query the form that their receiver needs. */
-import type { SqlType } from "../../values/types.ts";
+import { isNumeric, type SqlType } from "../../values/types.ts";
 import type { Block } from "../plan/block.ts";
 import { type Bound, isVolatile } from "../plan/bound.ts";
 import { convert, DIGITS, forStoring, instantOf } from "./operators/conversion.ts";
@@ -32,7 +32,16 @@ export function adaptToClient(block: Block): void {
   );
 }
 
-export function adaptToVariables(block: Block): void {
+/** A column that has more decimals than a quotient shows gets more of them. */
+export function adaptToUnion(block: Block, types: readonly SqlType[]): void {
+  const hasRoom = ({ type }: Bound, position: number): boolean =>
+    type.kind === "decimal" && isNumeric(types[position]) && types[position].scale > type.scale;
+  if (!block.outputs.some(hasRoom)) return;
+  adaptOutputs(block, (output, at) => hasRoom(output, at) ? carriedDecimal(output) : output);
+}
+
+/** For variables and comparisons. */
+export function keepHiddenDigits(block: Block): void {
   adaptOutputs(block, carriedDecimal);
 }
 

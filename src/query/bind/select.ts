@@ -11,6 +11,7 @@ import { ER_BAD_TABLE_ERROR, ER_TOO_MANY_FIELDS } from "../../errors/schema.ts";
 import type { ResultColumn } from "../../execution/results.ts";
 import type { Expression, OrderItem, Select, SelectExpression, Star } from "../../sql/mod.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
+import { BINARY_COLLATION, nullable, stringType } from "../../values/types.ts";
 import { Block, type SortKey, type Source } from "../plan/block.ts";
 import { type Bound, conjunctsOf, isFixed, isVolatile } from "../plan/bound.ts";
 import { bindAhead, bindConditionWithPauses } from "./ahead.ts";
@@ -29,6 +30,7 @@ import {
 } from "./scope.ts";
 import { bindProgramVariable } from "./variables.ts";
 
+const NO_BYTES = nullable(stringType(0, BINARY_COLLATION));
 const MAX_NAME_LENGTH = 255;
 /** A `*` may stand for a thousand, so a short text can ask for any number. */
 const MAX_OUTPUTS = 200_000;
@@ -154,10 +156,13 @@ function finish(
   block.columns = outputs.map(({ name, column }, position): ResultColumn => {
     const alias = column?.table.alias ?? "";
     const stored = column?.stored;
+    const { op, type } = block.outputs[position];
     const origin = stored?.source.table && { table: stored.source.table, column: stored.column };
     return {
       name,
-      type: block.outputs[position].type,
+      type,
+      // A table, also one that a union or a window fills, has no column of the type of NULL.
+      announcedType: type.kind === "null" && op === "column" ? NO_BYTES : undefined,
       tableAlias: scope.planning.spellings.get(alias) ?? alias,
       origin,
       computedIn: column === undefined || origin !== undefined ? undefined : {

@@ -12,6 +12,7 @@ import { BIGINT, type Exact, type SqlType, withNullability, Coercibility } from 
 import { type Feed, feedOf, Source } from "../plan/block.ts";
 import { anyNullable, type Bound, call, Changes } from "../plan/bound.ts";
 import { convert } from "./operators/conversion.ts";
+import { adaptToUnion } from "./outputs.ts";
 import type { BoundQuery, Scope } from "./scope.ts";
 import { bindProgramVariable } from "./variables.ts";
 
@@ -35,6 +36,7 @@ export function* combine(
     columns.map((column, position) => convert(column, types[position]));
   const feeds: Feed[] = [];
   for (const block of blocks) {
+    adaptToUnion(block, types);
     feeds.push(feedOf(block, convertAll));
     yield;
   }

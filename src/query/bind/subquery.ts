@@ -33,7 +33,7 @@ import {
 import { caseOf } from "./operators/conditional.ts";
 import { fromStored, instantOf } from "./operators/conversion.ts";
 import { roundedTo, unrounded } from "./operators/hidden_digits.ts";
-import { passesValuesOn } from "./outputs.ts";
+import { keepHiddenDigits, passesValuesOn } from "./outputs.ts";
 import type { BoundQuery, Scope } from "./scope.ts";
 
 function bindInner(scope: Scope, query: Query): BoundQuery {
@@ -94,6 +94,8 @@ export function bindQuantified(
     block.orderBy = [];
     block.isDistinct = false;
   }
+
+  keepHiddenDigits(block);
 
   // ALL holds unless the opposite holds for some row.
   const isAll = quantifier === "all";

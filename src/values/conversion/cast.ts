@@ -1,25 +1,27 @@
 /** CAST and CONVERT, which hold a value to the limits of the type asked for. */
 import { ER_DATA_OUT_OF_RANGE, ER_WARN_ALLOWED_PACKET_OVERFLOWED } from "../../errors/general.ts";
-import { ER_INVALID_JSON_CHARSET } from "../../errors/json.ts";
 import { ER_INVALID_CHARACTER_STRING, ER_WRONG_VALUE } from "../../errors/values.ts";
 import type { ValueContext } from "../context.ts";
 import { wrapSigned, wrapUnsigned } from "../exact.ts";
 import { normalizeJson } from "../json/mod.ts";
-import { dateOf, wholePart, yearOf } from "../temporal/mod.ts";
+import { yearOf } from "../temporal/mod.ts";
 import { bytesOf } from "../text/mod.ts";
 import {
   BINARY_COLLATION,
+  DATE,
   type Exact,
   FLOATING_SCALE,
   isByteString,
-  isHeldAsString,
+  isTemporal,
   type SqlType,
+  stringType,
   type Value,
 } from "../types.ts";
 import { chain, type Converter, unchanged } from "./converter.ts";
 import { Destination } from "./destination.ts";
 import { formatter } from "./formatter.ts";
 import { conversionMayGiveNull, converter, jsonScalarConverter } from "./implicit.ts";
+import { readInteger } from "./number_text.ts";
 import { charsetOf, textConverter } from "./recoding.ts";
 import { doubleFit, isShortZeroYear, numberToYear, rangeCheck } from "./store_number.ts";
 import { keepCharacters } from "./store_text.ts";
@@ -35,8 +37,11 @@ const LONGEST_PADDING = 64 * 1024 * 1024;
 export function castConverter(from: SqlType, to: SqlType): Converter | undefined {
   if (from.kind === "null") return undefined;
   switch (to.kind) {
-    case "integer":
-      return chain(integerConverter(from, to.unsigned), to.unsigned ? wrapUnsigned : wrapSigned);
+    case "integer": {
+      // Unlike arithmetic, a cast takes the text that date arithmetic made for any other.
+      const source: SqlType = from.flavor === "moment" ? { ...from, flavor: "plain" } : from;
+      return chain(integerConverter(source, to.unsigned), to.unsigned ? wrapUnsigned : wrapSigned);
+    }
     case "decimal":
       return chain(converter(from, to), rangeCheck(new Destination(to, "")));
     case "double":
@@ -62,7 +67,7 @@ export function castConverter(from: SqlType, to: SqlType): Converter | undefined
 export function castMayGiveNull(from: SqlType, to: SqlType): boolean {
   if (to.kind === "year") return true;
   if (to.kind !== "string") return conversionMayGiveNull(from, to);
-  if (to.collation !== BINARY_COLLATION) return isByteString(from);
+  if (to.collation !== BINARY_COLLATION) return isByteString(from) || from.kind === "bit";
   return to.length > LONGEST_PADDING && to.length !== UNLIMITED_LENGTH;
 }
 
@@ -73,22 +78,29 @@ function toSinglePrecision(value: number): number {
 }
 
 function yearCast(from: SqlType): Converter {
-  if (from.kind === "date") return yearOf;
-  if (from.kind === "datetime") {
-    return (value: Exact): number => yearOf(dateOf(wholePart(value, from.scale)));
-  }
+  const toDate = isTemporal(from) ? converter(from, DATE) ?? unchanged<number> : undefined;
   const toInteger = integerConverter(from, false) ?? unchanged<Exact>;
   const format = formatter(from);
+  const read = (value: never, context: ValueContext): number | null => {
+    if (toDate !== undefined) return numberToYear(yearOf(Number(toDate(value, context))));
+    if (from.kind === "string" && from.flavor !== "hex") {
+      if (isShortZeroYear(value)) return 2000;
+      if (!readInteger(value).found) return null;
+    }
+    return numberToYear(toInteger(value, context));
+  };
   return (value: never, context: ValueContext): Value => {
-    if (isHeldAsString(from) && isShortZeroYear(value)) return 2000;
-    const year = numberToYear(toInteger(value, context));
+    const year = read(value, context);
     if (year === null) context.warn(ER_WRONG_VALUE({ type: "YEAR", value: format(value) }));
     return year;
   };
 }
 
+const BYTES = stringType(Infinity, BINARY_COLLATION);
+
 /** Bytes that are no text in the character set give NULL. */
 function checkedText(from: SqlType, to: SqlType): Converter | undefined {
+  if (from.kind === "bit") return chain(formatter(from), checkedText(BYTES, to));
   if (!isByteString(from) || to.collation === BINARY_COLLATION) return textConverter(from, to);
   const charset = charsetOf(to);
   return (bytes: string, context: ValueContext): Value => {
@@ -122,9 +134,6 @@ function lengthCast(to: SqlType): Converter | undefined {
 }
 
 function jsonCast(from: SqlType): Converter | undefined {
-  if (from.kind !== "string") return jsonScalarConverter(from);
-  return (text: string): string => {
-    if (isByteString(from)) throw ER_INVALID_JSON_CHARSET({ charset: "binary" });
-    return normalizeJson(text);
-  };
+  if (from.kind !== "string" || isByteString(from)) return jsonScalarConverter(from);
+  return (text: string): string => normalizeJson(text);
 }

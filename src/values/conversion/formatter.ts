@@ -23,6 +23,7 @@ function plainFormatter(type: SqlType): Formatter {
     case "integer":
       return String;
     case "year":
+      if (type.flavor === "measure") return String;
       return (year: number): string => year === 0 ? "0000" : String(year);
     case "bit":
       return (value: Exact): string => integerToBytes(value, Math.ceil(type.length / 8));

@@ -9,6 +9,7 @@ import { bytesOf } from "../text/mod.ts";
 import {
   type Exact,
   isByteString,
+  isNumeric,
   isTemporal,
   MAX_TEMPORAL_SCALE,
   type SqlType,
@@ -75,10 +76,11 @@ export function comparisonConverter(from: SqlType, to: SqlType): Converter | und
   if (!conversionMayGiveNull(from, to)) return converter(from, to);
   const convert = temporalConverter(from, to, ZERO_DATE_MODES);
   const lenient = temporalConverter(from, to, ZERO_DATE_MODES, SqlMode.ALLOW_INVALID_DATES);
+  const toWhole = decimalConverter(from, 0) ?? unchanged<Exact>;
   assert(convert && lenient, "A conversion that may give NULL has work to do");
   return (value: never, context: ValueContext): Value => {
     if (context.sqlMode & SqlMode.MYSQL321) return lenient(value, context) ?? 0;
-    return convert(value, context) ?? (from.kind === "integer" ? asDigits(value, to) : 0);
+    return convert(value, context) ?? (isNumeric(from) ? asDigits(toWhole(value, context), to) : 0);
   };
 }
 

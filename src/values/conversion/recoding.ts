@@ -1,4 +1,5 @@
 /** Conversions to strings, and between character sets. */
+import { ER_CANNOT_CONVERT_STRING } from "../../errors/values.ts";
 import { type Charset, getCollation } from "../text/mod.ts";
 import { BINARY_COLLATION, isHeldAsString, isNumeric, isTemporal, type SqlType } from "../types.ts";
 import { type Formatter, formatter } from "./formatter.ts";
@@ -47,6 +48,17 @@ export function mayLackCharacters(from: SqlType, to: SqlType): boolean {
 export function textConverter(from: SqlType, to: SqlType): Formatter | undefined {
   const restricts = mayLackCharacters(from, to) && !printsAsBytes(from);
   return then(uncheckedText(from, to), restricts ? charsetOf(to).restrict : undefined);
+}
+
+/** As `textConverter`, where that could lose characters, but refuses to. Otherwise undefined. */
+export function losslessTextConverter(from: SqlType, to: SqlType): Formatter | undefined {
+  if (!mayLackCharacters(from, to)) return undefined;
+  const charset = charsetOf(to);
+  return then(uncheckedText(from, to), (text: string): string => {
+    if (charset.firstUnsupported(text) < 0) return text;
+    const value = quoteBytes(text, 0, from, to);
+    throw ER_CANNOT_CONVERT_STRING({ value, from: charsetOf(from).name, to: charset.name });
+  });
 }
 
 const QUOTED_BYTES = 6;

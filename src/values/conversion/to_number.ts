@@ -137,7 +137,7 @@ export function integerConverter(
   switch (from.kind) {
     case "string":
     case "geometry":
-      return textToInteger;
+      return ofText(from, textToInteger);
     case "json":
       return (document: string, context: ValueContext): Exact => {
         const number = readPlainDouble(document);

@@ -44,6 +44,8 @@ export type Reader = (value: never, context: ValueContext) => Reading | undefine
 /** The modes that refuse zeros in dates. They bind what is stored or cast, not what is compared. */
 export const ZERO_DATE_MODES = SqlMode.NO_ZERO_DATE | SqlMode.NO_ZERO_IN_DATE;
 
+const TIME_ALONE = /^-?\d+:/;
+
 /** Reads values of type `from` on their way to type `to`. */
 export function temporalReader(from: SqlType, to: SqlType): Reader {
   const wantsTime = to.kind === "time";
@@ -77,6 +79,10 @@ export function temporalReader(from: SqlType, to: SqlType): Reader {
       const format = from.kind === "json" ? unquoteJson : formatter(from);
       return (value: never, context: ValueContext): Reading | undefined => {
         const text = format(value);
+        if (!wantsTime && from.flavor === "moment" && TIME_ALONE.test(text)) {
+          const time = readTime(text, 0);
+          return time && onCurrentDate(time, context);
+        }
         const reading = readText(text, context.sqlMode);
         if (reading !== undefined) noteDelimiters(text, reading, context);
         return inSessionZone(reading, context);
@@ -249,6 +255,7 @@ export function argumentReader(from: SqlType, to: SqlType): Reader {
     }
     const isTooLong = reading.clock > MAX_CLOCK;
     if (reading.truncated || isTooLong) warnTruncated(reading.kind, format(value), context);
+    if (isTooLong && isNumeric(from)) return undefined;
     if (isTooLong) return { ...reading, clock: MAX_CLOCK, microseconds: 0 };
     reading.microseconds = Math.min(Math.round(reading.microseconds), MICROSECONDS_PER_SECOND - 1);
     return reading;

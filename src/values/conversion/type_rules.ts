@@ -166,9 +166,12 @@ function commonNumericType(types: Types): SqlType {
   return commonIntegerType(numbers) ?? widestDecimal(numbers);
 }
 
-/** MySQL keeps a FLOAT beside any integer but an INT, and so beside literals and tests. */
-function fitsFloat({ kind, name, flavor }: SqlType): boolean {
-  return name === "float" || (kind === "integer" && (name !== "int" || flavor !== "plain"));
+const SMALL_INTEGERS: readonly TypeName[] = ["tinyint", "smallint", "mediumint"];
+
+/** MySQL also keeps a FLOAT that comes before a BIGINT, which literals and tests are. */
+function fitsFloat({ kind, name, flavor }: SqlType, _: number, [first]: Types): boolean {
+  if (name === "float" || (SMALL_INTEGERS.includes(name) && flavor === "plain")) return true;
+  return first.name === "float" && kind === "integer" && (name === "bigint" || flavor !== "plain");
 }
 
 function commonDoubleType(types: Types): SqlType {

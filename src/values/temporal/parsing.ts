@@ -200,8 +200,10 @@ export function readTime(text: string, sqlMode: number): Reading | undefined {
     if (minuteOf(reading.clock) > 59 || secondOf(reading.clock) > 59) return undefined;
   }
   readFraction(scanner, reading);
+  const { position } = scanner;
   reading.truncated = !scanner.onlySpacesRemain();
-  return reading;
+  const hasExponent = reading.truncated && /^e[-+]?\d/i.test(text.slice(position));
+  return hasExponent ? undefined : reading;
 }
 
 function nextTimeField(scanner: Scanner): number {
@@ -226,7 +228,7 @@ export function numberAsDatetime(whole: number): Reading | undefined {
   }
   if (monthOf(date) > 12 || dayOf(date) > 31) return undefined;
   if (hourOf(clock) > 23 || minuteOf(clock) > 59 || secondOf(clock) > 59) return undefined;
-  return makeReading(hasClock ? "datetime" : "date", date, clock);
+  return makeReading(hasClock || whole === 0 ? "datetime" : "date", date, clock);
 }
 
 /** Reads hhmmss, or a whole datetime. The caller adds the sign. */

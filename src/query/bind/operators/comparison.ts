@@ -19,7 +19,6 @@ import {
   BOOLEAN,
   decimalType,
   type Exact,
-  isNumeric,
   MAX_DECIMAL_PRECISION,
   type SqlType,
   stringType,
@@ -38,9 +37,9 @@ import {
   testType,
 } from "../../plan/bound.ts";
 import type { Scope } from "../scope.ts";
-import { convert, instantOf, retype, toDomain, toNumber } from "./conversion.ts";
+import { comparedForms } from "./compared_forms.ts";
+import { convert, toDomain } from "./conversion.ts";
 import { requireDate } from "./date_constants.ts";
-import { carriedDecimal } from "./hidden_digits.ts";
 import { anyOf } from "./lookups.ts";
 import { narrowerOf, narrowsExactly, narrowToMember } from "./narrowing.ts";
 
@@ -55,36 +54,6 @@ export interface Unified {
 
 /** Enough decimals to tell a number in text from every integer. */
 const TEXT_AS_DECIMAL = decimalType(MAX_DECIMAL_PRECISION, 20);
-
-/**
- * Decimals are compared with all their digits. A fixed number beside a column of dates or years is
- * read as one of those, but any other makes them numbers.
- */
-function comparedForms(
-  scope: Scope,
-  operands: readonly Bound[],
-  operator: string,
-): readonly Bound[] {
-  const isDated = ({ type: { kind } }: Bound): boolean =>
-    kind === "year" || kind === "date" || kind === "datetime";
-  const hasDecimals = operands.some(({ type }) => type.kind === "decimal");
-  const exact = hasDecimals ? operands.map(carriedDecimal) : operands;
-  if (!exact.some(isDated) || exact.every(isDated)) return exact;
-  const [dated, others] = [exact.filter(isDated), exact.filter((operand) => !isDated(operand))];
-  if (!others.every(({ type }) => isNumeric(type)) || scope.settings.sqlMode & SqlMode.MYSQL321) {
-    return exact;
-  }
-  const isStored = (operand: Bound): boolean => {
-    const column = instantOf(operand) ?? operand;
-    return column.op === "column" && column.source.relation.kind !== "computed";
-  };
-  const isListOfYears = operator === "in" && others.length > 1 && dated[0].type.kind === "year";
-  if (dated.every(isStored) && others.every(isFixed) && !isListOfYears) return exact;
-  return exact.map((operand) => {
-    if (operand.type.kind !== "year") return toNumber(operand);
-    return retype(operand, BIGINT);
-  });
-}
 
 /** Converts operands to the one type in which they are compared. */
 export function unify(scope: Scope, given: readonly Bound[], operator: string): Unified {
