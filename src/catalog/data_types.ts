@@ -18,9 +18,37 @@ import type { SqlError } from "../errors/sql_error.ts";
 import { ER_COLLATION_CHARSET_MISMATCH } from "../errors/text.ts";
 import { ER_ILLEGAL_VALUE_FOR_TYPE } from "../errors/values.ts";
 import type { DataType } from "../sql/mod.ts";
+import { allows } from "../values/dialect.ts";
 import { isStrict, SqlMode } from "../values/sql_mode.ts";
-import { characterLength, getCharset, getCollation, trimEndSpaces, type CollationDefaults, defaultCollationOf } from "../values/text/mod.ts";
-import { BINARY_COLLATION, DATE, datetimeType, decimalType, FLOATING_SCALE, GEOMETRY, isLargeObject, JSON_TYPE, KIND_OF_TYPE, makeType, MAX_DECIMAL_PRECISION, MAX_DECIMAL_SCALE, MAX_TEMPORAL_SCALE, NULL_TYPE, nullable, type SqlType, timeType, type TypeName, DEFAULT_COLLATION } from "../values/types.ts";
+import {
+  characterLength,
+  type CollationDefaults,
+  defaultCollationOf,
+  getCharset,
+  getCollation,
+  trimEndSpaces,
+} from "../values/text/mod.ts";
+import {
+  BINARY_COLLATION,
+  DATE,
+  datetimeType,
+  decimalType,
+  DEFAULT_COLLATION,
+  FLOATING_SCALE,
+  GEOMETRY,
+  isLargeObject,
+  JSON_TYPE,
+  KIND_OF_TYPE,
+  makeType,
+  MAX_DECIMAL_PRECISION,
+  MAX_DECIMAL_SCALE,
+  MAX_TEMPORAL_SCALE,
+  NULL_TYPE,
+  nullable,
+  type SqlType,
+  timeType,
+  type TypeName,
+} from "../values/types.ts";
 
 export interface TypeOptions {
   /** For text that names neither a character set nor a collation. */
@@ -123,7 +151,7 @@ function resolveInteger(type: DataType, column: string): SqlType {
 
 /** Old dumps have YEAR(2), whose values a YEAR reads rightly. */
 function resolveYear({ length = 4 }: DataType, options: TypeOptions): SqlType {
-  if (length === 2) {
+  if (length === 2 && allows(options.sqlMode, "YEAR(2)")) {
     options.note?.(ER_AUTO_CONVERT({ column: options.name, from: "YEAR(2)", to: "YEAR" }));
   } else if (length !== 4) throw ER_INVALID_YEAR_COLUMN_LENGTH();
   return makeType("year", { length: 4, unsigned: true });

@@ -32,7 +32,13 @@ import { adaptToColumns } from "./bind/outputs.ts";
 import type { Planning } from "./bind/planning.ts";
 import { bindQuery } from "./bind/query.ts";
 import { findColumns, findTarget, type Names, Scope, type ScopeTable } from "./bind/scope.ts";
-import { addAssignment, makeTarget, storedColumnOf, type Target, checkSubqueries } from "./changes.ts";
+import {
+  addAssignment,
+  checkSubqueries,
+  makeTarget,
+  storedColumnOf,
+  type Target,
+} from "./changes.ts";
 import { optimize, optimizeSubqueries } from "./optimize/optimize.ts";
 import { type Block, Source, sourcesOf, valuesToKeep } from "./plan/block.ts";
 import type { Bound } from "./plan/bound.ts";
@@ -287,14 +293,15 @@ function* planFromQuery(
   // ON DUPLICATE KEY UPDATE also sees the tables of a SELECT that neither groups nor merges rows.
   const seesTables = block.grouping === undefined && !block.isDistinct;
   const others = seesTables ? selected.names : { tables: [], columns: [] };
-  const isUnambiguous = ({ name }: { name: string }): boolean =>
-    findColumns(scope.names, { kind: "column", name }).length === 0;
+  const prefersTarget = scope.allows("ambiguous name in ON DUPLICATE KEY UPDATE");
+  const isSeen = ({ name }: { name: string }): boolean =>
+    !prefersTarget || findColumns(scope.names, { kind: "column", name }).length === 0;
   bindOnDuplicate(into, insert, rejected, {
     tables: [
       ...scope.names.tables,
-      ...others.tables.filter(({ alias }) => alias !== into.target.source.alias),
+      ...others.tables.filter(({ alias }) => !prefersTarget || alias !== into.target.source.alias),
     ],
-    columns: [...scope.names.columns, ...others.columns.filter(isUnambiguous)],
+    columns: [...scope.names.columns, ...others.columns.filter(isSeen)],
   });
   const found = valuesToKeep(
     into.target.assignments.map(({ value }) => value),

@@ -163,3 +163,38 @@ Deno.test("an added function converts its arguments, passes NULL, and fails only
   }
   assertEquals(await valuesOf(db, "SELECT HALVE(2)"), [1]);
 });
+
+Deno.test("a variable that is set wins over the dialect's default", async () => {
+  await using db = await open(undefined, {
+    variables: { sql_mode: "ANSI_QUOTES" },
+    dialect: "mysql-8.4",
+  });
+  const settings = "SELECT @@sql_mode, @@collation_database, LEFT(VERSION(), 4)";
+  assertEquals(await valuesOf(db, settings), ["ANSI_QUOTES", "utf8mb4_0900_ai_ci", "8.4."]);
+  await assertRejects(() => db.query("SELECT 1 == 1"), SqlError, "syntax");
+  await db.query("SET GLOBAL sql_mode = DEFAULT");
+  assertStringIncludes((await valuesOf(db, "SELECT @@global.sql_mode"))[0], "ONLY_FULL_GROUP_BY");
+  await assertRejects(() => open(undefined, { dialect: "oracle" }), SqlError, "oracle");
+});
+
+Deno.test("what the default dialect has stored keeps working in MySQL's", async () => {
+  using folder = temporaryFolder();
+  {
+    await using db = await open(folder.path);
+    await db.exec(`
+      CREATE TABLE t (id INT PRIMARY KEY, rank INT, note TEXT DEFAULT 'x', angle DOUBLE AS (TAN2(0, 1)));
+      CREATE VIEW v AS SELECT id, rank FROM t WHERE id IN (SELECT id FROM t LIMIT 1) GROUP BY note;
+      CREATE TRIGGER capped BEFORE INSERT ON t FOR EACH ROW SET NEW.rank = MIN(NEW.rank, 5);
+      CREATE PROCEDURE raise() UPDATE t SET rank = (SELECT MAX (rank) + 1 FROM t);`);
+  }
+  await using db = await open(folder.path, { dialect: "mysql-8.4" });
+  await db.exec(
+    "INSERT INTO t (id, `rank`) VALUES (1, 9); CALL raise(); ALTER TABLE t ADD more INT",
+  );
+  assertEquals(await valuesOf(db, "SELECT * FROM v"), [1, 6]);
+  await assertRejects(
+    () => db.query("UPDATE t SET more = (SELECT MAX(id) FROM t)"),
+    SqlError,
+    "target table",
+  );
+});

@@ -37,7 +37,7 @@ export function checkIndexName(name: string): void {
 }
 
 export function addKey(draft: TableDraft, written: Syntax.KeyDefinition): void {
-  const kind = written.type === "index" ? "plain" : written.type;
+  const kind = written.type === "index" ? plainKindOf(draft, written) : written.type;
   const name = kind === "primary" ? PRIMARY : written.name;
   if (kind !== "primary" && name !== undefined) checkIndexName(name);
   if (kind === "primary" && draft.findIndex(PRIMARY)) throw errors.ER_MULTIPLE_PRI_KEY();
@@ -83,6 +83,13 @@ function parserFor({ type, parser }: Syntax.KeyDefinition): "ngram" | undefined 
   if (parser === undefined || type !== "fulltext") return undefined;
   if (!sameName(parser, "ngram")) throw ER_FUNCTION_NOT_DEFINED({ name: parser });
   return "ngram";
+}
+
+/** An index on a whole geometry is a spatial one, without that word. */
+function plainKindOf(draft: TableDraft, { parts }: Syntax.KeyDefinition): "plain" | "spatial" {
+  const [{ column = "", prefixLength }] = parts;
+  const isGeometry = draft.findColumn(column)?.definition.type.kind === "geometry";
+  return isGeometry && parts.length === 1 && prefixLength === undefined ? "spatial" : "plain";
 }
 
 /** Its name and type are settled with the key's. */

@@ -98,7 +98,7 @@ function checkPrimaryKey(draft: TableDraft): void {
   for (const { column } of key?.parts ?? []) {
     const written = draft.written.find(({ name }) => sameName(name, column.definition.name));
     const isNull = written !== undefined &&
-      (written.nullable ?? (hasNullDefault(written) && !written.autoIncrement));
+      (written.nullable ?? hasNullDefault(written));
     if (isNull && !draft.allows("NULL column in a primary key")) {
       throw refusals.ER_PRIMARY_CANT_HAVE_NULL();
     }

@@ -1,5 +1,4 @@
 /** Binds the clauses of one SELECT. */
-import { ER_AGGREGATE_ORDER_NON_AGG_QUERY } from "../../errors/refusals.ts";
 import type { Task } from "../../base/task.ts";
 import {
   ER_BAD_FIELD_ERROR,
@@ -7,6 +6,7 @@ import {
   ER_WINDOW_DUPLICATE_NAME,
   ER_WRONG_GROUP_FIELD,
 } from "../../errors/queries.ts";
+import { ER_AGGREGATE_ORDER_NON_AGG_QUERY } from "../../errors/refusals.ts";
 import { ER_BAD_TABLE_ERROR, ER_TOO_MANY_FIELDS } from "../../errors/schema.ts";
 import type { ResultColumn } from "../../execution/results.ts";
 import type { Expression, OrderItem, Select, SelectExpression, Star } from "../../sql/mod.ts";
@@ -32,6 +32,8 @@ import { bindProgramVariable } from "./variables.ts";
 
 const NO_BYTES = nullable(stringType(0, BINARY_COLLATION));
 const MAX_NAME_LENGTH = 255;
+/** A string names its column from its first visible character up to a zero byte. */
+const NAME_IN_STRING = /^[\0- ]*([^\0]*)/;
 /** A `*` may stand for a thousand, so a short text can ask for any number. */
 const MAX_OUTPUTS = 200_000;
 
@@ -200,7 +202,10 @@ export function nameOfItem({ expression, alias, text }: SelectExpression): strin
     if (first?.kind === "literal") return first.text;
   }
   const isString = expression.kind === "literal" && expression.type === "string";
-  return (isString ? expression.text.trimStart() : text).slice(0, MAX_NAME_LENGTH);
+  const name = isString
+    ? NAME_IN_STRING.exec(expression.text.slice(0, 4 * MAX_NAME_LENGTH))?.[1]
+    : text;
+  return (name ?? "").slice(0, MAX_NAME_LENGTH);
 }
 
 function bindItem(scope: Scope, item: SelectExpression): Output {

@@ -75,12 +75,10 @@ export function* bindNamedTable(
   const temporary = origin.isStored ? undefined : environment.findTemporaryTable(database, name);
   const table = temporary ?? environment.findTable(database, name);
   if (table !== undefined) {
-    for (const key of reference.hints.flatMap((hint) => hint.indexes)) {
-      const index = table.indexes.find((other) => isSameName(other.name, key));
-      if (index === undefined || index.definition.invisible) {
-        throw ER_KEY_DOES_NOT_EXITS({ key, table: alias });
-      }
-    }
+    const hints = reference.hints.map((hint) => ({
+      ...hint,
+      indexes: hint.indexes.map((key) => hintedIndex(table, key, alias)),
+    }));
     if (!table.isTemporary) planning.requirements.push(requirement);
     else checkFirstUse(scope, table);
     planning.tables.push({
@@ -90,7 +88,7 @@ export function* bindNamedTable(
       isInSubquery: scope.parent !== undefined,
     });
     const types = table.columns.map((column) => column.type);
-    const source = new Source(alias, types, { kind: "table", table, hints: reference.hints });
+    const source = new Source(alias, types, { kind: "table", table, hints });
     if (environment.read(planning.locksReads)) {
       source.locking = { mode: "shared", whenLocked: "wait" };
     }
@@ -111,6 +109,17 @@ export function* bindNamedTable(
     environment.read(({ instance }) => instance.catalog.findDatabase(database));
   if (!hasDatabase && !origin.isStored) throw ER_BAD_DB_ERROR({ database });
   throw ER_NO_SUCH_TABLE({ database, table: name });
+}
+
+/** A hint may shorten an index's name, as long as no other begins alike. */
+function hintedIndex(table: Table, key: string, alias: string): string {
+  const names = table.indexes.filter((index) => !index.definition.invisible).map(({ name }) =>
+    name
+  );
+  const longer = names.filter((name) => isSameName(name.slice(0, key.length), key));
+  const meant = longer.length === 1 ? longer[0] : longer.find((name) => isSameName(name, key));
+  if (meant === undefined) throw ER_KEY_DOES_NOT_EXITS({ key, table: alias });
+  return meant;
 }
 
 function checkFirstUse(scope: Scope, temporary: Table): void {
