@@ -30,6 +30,7 @@ export const AUTO_INCREMENT_NEEDS_LOCK = new Phrase(
   "Adding an auto-increment column requires a lock",
 );
 export const TYPE_NEEDS_REBUILD = new Phrase("Need to rebuild the table to change column type");
+export const TYPE_NEEDS_COPY = new Phrase("Cannot change column type INPLACE");
 export const PRIMARY_KEY_NOT_REPLACED = new Phrase(
   "Dropping a primary key is not allowed without also adding a new primary key",
 );

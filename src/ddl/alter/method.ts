@@ -23,14 +23,26 @@ export function refuseContradiction({ algorithm, lock }: AlterTable): void {
   }
 }
 
-/** INPLACE allows a rebuild, as it does in MySQL, and so can always be met. */
+/** INPLACE allows a rebuild, as it does in MySQL, and so we can always meet it. */
 export function requireAlgorithm(alteration: Alteration): void {
   const { statement: { algorithm }, table, keepsRows, readsRows } = alteration;
+  if (!alteration.draft.allows("ALTER in place or unlocked where MySQL copies")) {
+    refuseCopy(alteration);
+  }
   if (algorithm === "nocopy" && !keepsRows) throw refusal("ALGORITHM=NOCOPY", "ALGORITHM=INPLACE");
   if (algorithm !== "instant" || !readsRows) return;
   const onlyCopies = table.isTemporary || alteration.hasNewChecks || alteration.order !== undefined;
   if (onlyCopies) throw refusal("ALGORITHM=INSTANT", "ALGORITHM=COPY");
   throw refusal("ALGORITHM=INSTANT", "ALGORITHM=COPY/INPLACE", whyNotInstant(alteration));
+}
+
+/** What MySQL does only by copying, it does neither in place nor beside writers. */
+function refuseCopy(alteration: Alteration): void {
+  const { algorithm, lock } = alteration.statement;
+  if (algorithm === "copy" || algorithm === "instant" || !countsRows(alteration)) return;
+  const reason = changesType(alteration) ? phrases.TYPE_NEEDS_COPY : whyNotInstant(alteration);
+  if (algorithm === "inplace") throw refusal("ALGORITHM=INPLACE", "ALGORITHM=COPY", reason);
+  if (lock === "none") throw refusal("LOCK=NONE", "LOCK=SHARED", reason ?? phrases.COPY_NEEDS_LOCK);
 }
 
 function whyNotInstant(alteration: Alteration): Phrase | undefined {

@@ -116,7 +116,7 @@ function breadth(charset: Charset): number {
   return charset.name === "ascii" ? 0 : 1;
 }
 
-function illegalMix(types: readonly SqlType[], operation: string, fallback: string): Error {
+export function illegalMix(types: readonly SqlType[], operation: string, fallback: string): Error {
   const [first, second, third] = types.slice(0, 3).map((type: SqlType): string => {
     const { collation, coercibility } = claimOf(type, fallback);
     return `(${collation},${DERIVATIONS[Math.floor(coercibility)]})`;

@@ -8,6 +8,7 @@ import type { ComparisonOperator } from "../../../sql/mod.ts";
 import { comparisonType } from "../../../values/conversion/mod.ts";
 import { SqlMode } from "../../../values/sql_mode.ts";
 import { toUtc } from "../../../values/temporal/mod.ts";
+import { illegalMix } from "../../../values/text/coercibility.ts";
 import {
   characterLength,
   getCollation,
@@ -16,12 +17,14 @@ import {
 } from "../../../values/text/mod.ts";
 import {
   BIGINT,
+  BINARY_COLLATION,
   BOOLEAN,
   decimalType,
   type Exact,
   MAX_DECIMAL_PRECISION,
   type SqlType,
   stringType,
+  type Value,
 } from "../../../values/types.ts";
 import {
   type Bound,
@@ -60,10 +63,35 @@ export function unify(scope: Scope, given: readonly Bound[], operator: string): 
   const operands = comparedForms(scope, given, operator);
   const types = [...new Set(operands.map((operand) => operand.type))];
   const domain = comparisonType(types, operator, scope.collation);
+  if (
+    domain.kind === "string" && !scope.allows("comparison with text that the column cannot hold")
+  ) {
+    checkRepertoire(scope, operands, domain, operator);
+  }
   const changing = operands.filter((operand) => !isFixed(operand));
   const unified = changing.length === 1 &&
     unifyWithColumn(scope, changing[0], operands, domain, operator);
   return unified || { domain, operands: operands.map((operand) => toDomain(operand, domain)) };
+}
+
+/** MySQL converts a literal to the column's character set, and fails where that loses a character. */
+function checkRepertoire(
+  scope: Scope,
+  operands: readonly Bound[],
+  domain: SqlType,
+  operator: string,
+): void {
+  const { charset } = getCollation(domain.collation);
+  if (charset.maxBytes === 4 || domain.collation === BINARY_COLLATION) return;
+  const isLost = (value: Value): boolean =>
+    typeof value === "string" && charset.restrict(value) !== value;
+  for (const operand of operands) {
+    if (operand.type.kind !== "string" || operand.type.collation === BINARY_COLLATION) continue;
+    const loses = operand.op === "input"
+      ? scope.environment.read(({ inputs }) => isLost(inputs.values[operand.index]))
+      : operand.op === "constant" && isLost(operand.value);
+    if (loses) throw illegalMix(operands.map(({ type }) => type), operator, scope.collation);
+  }
 }
 
 /** Where one operand changes from row to row, leaves it as it is and adapts the others. */

@@ -4,7 +4,16 @@ import { wordSet } from "../../lexer/keywords.ts";
 import type { ObjectName } from "../../query_tree.ts";
 import type { AlterAction, AlterTable, ColumnPosition, TableElement } from "../../table_tree.ts";
 import { parseDirection } from "../clauses.ts";
-import { acceptCharsetKeyword, acceptExtraIfExists, acceptExtraIfNotExists, parseCharsetNameOrDefault, parseColumnReference, parseName, parseObjectName, parseDefinedName } from "../names.ts";
+import {
+  acceptCharsetKeyword,
+  acceptExtraIfExists,
+  acceptExtraIfNotExists,
+  parseCharsetNameOrDefault,
+  parseColumnReference,
+  parseDefinedName,
+  parseName,
+  parseObjectName,
+} from "../names.ts";
 import type { Parser } from "../parser.ts";
 import { parseColumnDefault, parseColumnDefinition, parseInvisible } from "./columns.ts";
 import { atConstraint, finishKey, parseConstraint, parseIndexMethod } from "./constraints.ts";
@@ -82,7 +91,8 @@ function finishIndexStatement(
 
 function acceptMethod(parser: Parser): Method | undefined {
   if (parser.accept("ALGORITHM")) {
-    const choices = ["instant", "nocopy", "inplace", "copy"] as const;
+    const extra = parser.allows("MariaDB's options and attributes") ? ["nocopy"] as const : [];
+    const choices = ["instant", "inplace", "copy", ...extra] as const;
     return { algorithm: parseMethodChoice(parser, choices, ER_UNKNOWN_ALTER_ALGORITHM) };
   }
   if (parser.accept("LOCK")) {
@@ -193,7 +203,9 @@ function parseAlter(parser: Parser): AlterAction {
   const subject = parser.acceptAny("INDEX", "KEY", "CHECK", "CONSTRAINT", "COLUMN");
   const name = parseName(parser);
   if (subject === "INDEX" || subject === "KEY") {
-    if (parser.at("IGNORED") || parser.at("NOT")) parser.requireExtension("MariaDB's options and attributes");
+    if (parser.at("IGNORED") || parser.at("NOT")) {
+      parser.requireExtension("MariaDB's options and attributes");
+    }
     const invisible = parser.accept("IGNORED") ||
       (!parser.acceptAll("NOT", "IGNORED") && parseInvisible(parser));
     return { kind: "setIndexVisibility", name, invisible };
