@@ -179,7 +179,9 @@ export function formattedType(call: Call): SqlType {
   const length = typeof format === "string"
     ? (format.match(/%?./gs) ?? []).reduce((sum, part) => sum + widthOf(part), 0)
     : Math.max(call.types[1].length, 1) * 10;
-  return nullable(stringType(length, call.collation));
+  // A TIME may have a sign, and a third digit in the hours of each %T.
+  const ofTime = call.name === "TIME_FORMAT" ? String(format).split("%T").length : 0;
+  return nullable(stringType(length + ofTime, call.collation));
 }
 
 function dateFormat(call: Call): Signature {

@@ -8,6 +8,7 @@ import { type Block, sourcesOf, valuesToKeep } from "../plan/block.ts";
 import { type Bound, NULL, substitute } from "../plan/bound.ts";
 import { finderIn } from "../plan/same_values.ts";
 import { determinedBy, shownColumn } from "./dependencies.ts";
+import { shownFormOf } from "./operators/hidden_digits.ts";
 import type { Scope } from "./scope.ts";
 
 const WINDOW_CLAUSE = "PARTITION BY or ORDER BY clause of window '<unnamed window>'";
@@ -30,14 +31,16 @@ function looseColumnFinder(
   const windowOperands = new Map(
     block.windows.flatMap(({ calls }) => calls.map(({ result, operands }) => [result, operands])),
   );
+  const isExcused = (bound: Bound | undefined): boolean =>
+    bound !== undefined &&
+    ((bound.op === "call" && bound.name === "ANY_VALUE") || aliased.includes(bound) ||
+      (matchesParts && isSettled(bound)) || isExcused(shownFormOf(bound)));
   const find = (expression: Bound): Bound[] => {
     if (isSettled(expression)) return [];
     const inWindows: Bound[] = [];
     const rest = substitute(expression, (bound) => {
       inWindows.push(...windowOperands.get(bound)?.flatMap(find) ?? []);
-      const isExcused = (bound.op === "call" && bound.name === "ANY_VALUE") ||
-        aliased.includes(bound) || (matchesParts && isSettled(bound));
-      return isExcused ? NULL : undefined;
+      return isExcused(bound) ? NULL : undefined;
     });
     const read = valuesToKeep([rest], sources, rest.hasSubquery ? aliased : []);
     return [...read.filter((bound) => bound.op === "column" && !columns.has(bound)), ...inWindows];
