@@ -29,6 +29,7 @@ import {
   type Transaction,
   writeKey,
 } from "../transaction/mod.ts";
+import { advancePastPrefix } from "../values/encoding/key_part.ts";
 import type { RowLayout } from "../values/encoding/row_layout.ts";
 import type { Value } from "../values/types.ts";
 import { IndexLoader } from "./index_loader.ts";
@@ -269,7 +270,10 @@ export class StoredTable {
       while (true) {
         if (index.isUnique && this.mayRepeat(index, row)) {
           const scan = this.duplicateScan(index).overPrefix(this.indexKey);
-          if (scan.step() ?? (yield* scan.resume())) return { index, rowKey: scan.rowKey() };
+          if (scan.step() ?? (yield* scan.resume())) {
+            if (old === undefined) this.keepFree(key, row, index);
+            return { index, rowKey: scan.rowKey() };
+          }
         }
         const entry = this.contestedEntry(index, row);
         if (entry === undefined || locks.mayInsert(entry)) break;
@@ -278,6 +282,21 @@ export class StoredTable {
       index.forEachEntry(row, rowKey, this.addEntry);
     }
     return undefined;
+  }
+
+  /** An upsert changes the row that it met at `reached` only because its earlier keys were free. */
+  private keepFree(key: string, row: readonly Value[], reached: Index): void {
+    if (this.duplicateMode !== "exclusive" || !this.transaction.locksGaps) return;
+    const { indexKey, table: { secondaryIndexes } } = this;
+    this.locksOn(ROW_TREE).lockRecords(key, key, "exclusive", Extent.RECORD);
+    for (const index of secondaryIndexes) {
+      if (index === reached) return;
+      if (!index.isUnique || index.hasNull(row)) continue;
+      index.writeKey(indexKey, row);
+      const value = keyString(indexKey);
+      const end = advancePastPrefix(indexKey) ? keyString(indexKey) : AFTER_ALL;
+      this.locksOn(index.tree).lockGap(value, end);
+    }
   }
 
   /** The row's lock does not keep others from locking its entries, if they need nothing else. */
