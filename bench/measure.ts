@@ -147,7 +147,8 @@ export function megabytesOf({ child }: ServerProcess, field: "VmHWM" | "VmRSS"):
 }
 
 export function clientFlags({ port }: Pick<Contender, "port">): string[] {
-  return ["--no-defaults", "-h127.0.0.1", `-P${port}`, "-uroot"];
+  // The scratch MariaDB offers no TLS, and the client would take Vaquita's.
+  return ["--no-defaults", "--skip-ssl", "-h127.0.0.1", `-P${port}`, "-uroot"];
 }
 
 /** Runs SQL through the stock client. */

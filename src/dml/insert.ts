@@ -1,5 +1,6 @@
 /** INSERT and REPLACE. */
 import { assertExists } from "@std/assert";
+import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import type { Execution } from "../execution/execution.ts";
@@ -93,7 +94,7 @@ function* runInsert(prepared: PreparedInsert, run: PlanRun): Task<Outcome> {
     }
     const work = writer.insert(row, count - index);
     if (work !== undefined) yield* work;
-    if (run.execution.isDue()) yield;
+    if (isDue()) yield;
   }
   return outcomeOf(writer, execution, count, count > 1);
 }

@@ -208,7 +208,7 @@ function queryOf(expression: Expression): Query {
 
 export function* evaluate(execution: Execution, expression: Expression): Task<TypedValue> {
   // SET and DO may have any number of them.
-  if (execution.isDue()) yield;
+  if (isDue()) yield;
   let result: TypedValue | undefined;
   yield* runQuery(execution, queryOf(expression), ([value], [{ type }]) => {
     result = { type, value };

@@ -9,7 +9,6 @@
 import type { Rights } from "../access/mod.ts";
 import { Budget } from "../base/budget.ts";
 import { LONGEST_STRING } from "../base/heap.ts";
-import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import type { AccountName, RoutineDefinition, TriggerDefinition } from "../catalog/definitions.ts";
 import type { RowCompleter } from "../catalog/row_upgrader.ts";
@@ -213,11 +212,6 @@ export class Execution implements Circumstances, FunctionContext {
   /** Children draw on their statement's. */
   get budget(): Budget {
     return this.knownBudget ??= this.parent?.budget ?? new Budget(this.settings);
-  }
-
-  /** Asked in each round of a loop: whether to offer a pause now. */
-  isDue(): boolean {
-    return isDue();
   }
 
   warn(error: SqlError): void {

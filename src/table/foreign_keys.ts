@@ -7,6 +7,7 @@
  * @module
  */
 import type { ByteBuffer } from "../base/byte_buffer.ts";
+import { isDue } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import type { ForeignKeyDefinition } from "../catalog/definitions.ts";
 import type { Table } from "../catalog/table.ts";
@@ -170,7 +171,7 @@ export class ForeignKeys {
         if (row === undefined && action === "CASCADE") yield* cascade.remove(rowKey);
         else if (fits(end, newValues)) yield* cascade.updateRow(rowKey, assign);
         else throw refuse();
-        if (run.execution.isDue()) yield;
+        if (isDue()) yield;
       }
     }
   }

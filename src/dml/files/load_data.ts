@@ -1,4 +1,5 @@
 /** LOAD DATA. The file streams through, and its rows are inserted as one statement. */
+import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { ER_LOAD_FROM_FIXED_SIZE_ROWS_TO_VAR } from "../../errors/files.ts";
 import type { Execution } from "../../execution/execution.ts";
@@ -107,7 +108,7 @@ function* load(
         if (target.assign !== undefined) yield* assembler.applyAssignments(row, target.assign);
         const work = writer.insert(row, splicer === undefined ? 0 : 1);
         if (work !== undefined) yield* work;
-        if (run.execution.isDue()) yield;
+        if (isDue()) yield;
       }
     } while (piece !== null);
   } finally {

@@ -1,5 +1,6 @@
 /** Runs the instructions of a program, and its handlers when they raise conditions. */
 import { assertExists } from "@std/assert";
+import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { evaluate } from "../../dml/mod.ts";
 import { isError, SqlError } from "../../errors/sql_error.ts";
@@ -48,7 +49,7 @@ export class Machine {
     const { session, diagnostics } = execution;
     try {
       while (this.position < instructions.length && !this.hasReturned) {
-        if (execution.isDue()) yield;
+        if (isDue()) yield;
         if (session.interruption !== undefined) throw session.interruption;
         const instruction = instructions[this.position++];
         if (this.performSilent(instruction.operation)) continue;

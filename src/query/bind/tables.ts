@@ -101,7 +101,11 @@ export function* bindNamedTable(
     return yield* bindView(scope, view, alias, requirement, placement);
   }
   const system = environment.findSystemTable(database, name);
-  if (system !== undefined) return bindSystemTable(scope, system, alias, database.toLowerCase());
+  if (system !== undefined) {
+    // No requirement stands for it, so the plan serves only those who may see as much.
+    environment.read(({ rights }) => rights.canSee(database, name));
+    return bindSystemTable(scope, system, alias, database.toLowerCase());
+  }
   if (isSameName(database, INFORMATION_SCHEMA)) {
     throw ER_UNKNOWN_TABLE({ table: name.toUpperCase(), place: database });
   }

@@ -6,6 +6,7 @@
  */
 import { Allowance } from "../../base/budget.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import type { Cursor, EntrySorter, ScratchTree } from "../../transaction/mod.ts";
 import type { LentValue } from "../../values/text/mod.ts";
@@ -51,7 +52,7 @@ export class SpilledRows {
       key.view.setFloat64(key.length, number);
       key.length += 8;
       this.tree.put(key, value);
-      if (run.execution.isDue()) yield;
+      if (isDue()) yield;
     }
     run.discard(sorter);
     this.allowance.release();

@@ -31,7 +31,12 @@ export class WaitQueue<Kind extends Request = Request> {
     const { requests } = this;
     for (let index = 0; index < requests.length; index++) {
       const request = requests[index];
-      if (request.blockers().length > 0) continue;
+      try {
+        if (request.blockers().length > 0) continue;
+      } catch (error) {
+        // Locks may lie on disk. That fails the waiter, whose leaving wakes the rest, not the releaser.
+        return request.waiter.interrupt(error);
+      }
       requests.splice(index--, 1);
       request.grant();
       request.waiter.resume();
@@ -84,8 +89,8 @@ export class Waiter {
     const timer = seconds < 0 ? undefined : setTimeout(giveUp, milliseconds);
     queue.requests.push(request);
     this.wait = { request, queue, timer, resolve, reject };
-    this.breakDeadlocks();
     try {
+      this.breakDeadlocks();
       yield promise;
     } finally {
       // Whoever drives the task may have given up on it.
