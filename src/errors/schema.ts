@@ -171,7 +171,7 @@ export const ER_TOO_LONG_FIELD_COMMENT = defineError(
 export const ER_INVALID_YEAR_COLUMN_LENGTH = defineError(
   1818,
   "HY000",
-  "Supports only YEAR or YEAR(4) column.",
+  "Invalid display width. Use YEAR instead.",
 );
 export const ER_INVALID_FIELD_SIZE = defineError(
   3013,

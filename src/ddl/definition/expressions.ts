@@ -1,5 +1,5 @@
 /** The expressions that a table keeps: generated columns, defaults, checks and key parts. */
-import { checkNameLength } from "../../authorization/object_names.ts";
+import { checkNameLength, sameName } from "../../authorization/object_names.ts";
 import type { ColumnDefinition } from "../../catalog/definitions.ts";
 import type { TableShape } from "../../catalog/table_shape.ts";
 import {
@@ -107,6 +107,8 @@ export function followColumns(draft: TableDraft): void {
     printExpression(replaceColumns(parseExpression(sql, 0), ({ kind, name }) => {
       const column = draft.findByOldName(name);
       if (column === undefined) throw complaint(name);
+      const isRenamed = !sameName(column.definition.name, name);
+      if (isRenamed && !draft.allows("expressions follow a renamed column")) throw complaint(name);
       return { kind, name: column.definition.name };
     }));
 

@@ -22,6 +22,8 @@ import { isStrict } from "../../values/sql_mode.ts";
 import type { SqlType } from "../../values/types.ts";
 import { type DraftColumn, type DraftForeignKey, isInternal, type TableDraft } from "./draft.ts";
 
+const TESTING_FUNCTION =
+  /^(IS|JSON_(VALID|CONTAINS|OVERLAPS|SCHEMA_VALID$)|MBR|MEMBER|REGEXP_LIKE|ST_|STRCMP)/i;
 const MYISAM_KEY_BYTES = 1000;
 const COMPACT_KEY_PART_BYTES = 767;
 /** InnoDB fits two rows in a page. */
@@ -117,8 +119,29 @@ function reads(sql: string, { definition }: DraftColumn): boolean {
   return namesIn(parseExpression(sql, 0)).some((name) => sameName(name, definition.name));
 }
 
+function isCondition(expression: Syntax.Expression): boolean {
+  switch (expression.kind) {
+    case "call":
+      return TESTING_FUNCTION.test(expression.name);
+    case "binary":
+      return expression.operator === "xor";
+    case "unary":
+      return expression.operator === "not";
+    case "literal":
+      return expression.type === "boolean";
+    default:
+      return !["column", "case", "cast"].includes(expression.kind);
+  }
+}
+
 function checkChecks(draft: TableDraft): void {
   const added = draft.checks.filter((check) => check.isNew).map((check) => check.definition);
+  const valued = draft.allows("CHECK of any value")
+    ? undefined
+    : added.find(({ sql }) => !isCondition(parseExpression(sql, 0)));
+  if (valued !== undefined) {
+    throw refusals.ER_NON_BOOLEAN_EXPR_FOR_CHECK_CONSTRAINT({ name: valued.name });
+  }
   if (!draft.allows("column CHECK on other columns")) {
     for (const { name: column, checks } of draft.written) {
       const stray = checks.find(({ expression }) =>

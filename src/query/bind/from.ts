@@ -20,6 +20,7 @@ import type { BoundFrom, Placement } from "./sources.ts";
 import { bindDerivedTable, bindJsonTable, bindNamedTable } from "./tables.ts";
 
 const MAX_JOINED_TABLES = 128;
+const MAX_JOINED_IN_MYSQL = 61;
 
 export function* bindFrom(
   scope: Scope,
@@ -115,9 +116,8 @@ function* bindJoin(
     members: [...kept.group.members, ...isOuter ? [{ optional: inner }] : inner.members],
     conditions: [...kept.group.conditions, ...isOuter ? [] : inner.conditions],
   };
-  if (sourcesOf(group).length > MAX_JOINED_TABLES) {
-    throw ER_TOO_MANY_TABLES({ limit: MAX_JOINED_TABLES });
-  }
+  const limit = scope.allows("join of over 61 tables") ? MAX_JOINED_TABLES : MAX_JOINED_IN_MYSQL;
+  if (sourcesOf(group).length > limit) throw ER_TOO_MANY_TABLES({ limit });
   return { group, names: { tables, columns } };
 }
 

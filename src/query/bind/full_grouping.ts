@@ -63,16 +63,20 @@ export function checkFullGrouping(
   rollsUp: boolean,
 ): void {
   const seesMore = scope.allows("dependencies that MySQL does not see");
-  if (keys.length > 0 || block.grouping !== undefined) checkGroups(block, keys, rollsUp, seesMore);
-  if (block.isDistinct) checkDistinctOrder(block, seesMore);
+  const order = scope.parent?.discardsOrder ? [] : block.orderBy.map((key) => key.value);
+  if (keys.length > 0 || block.grouping !== undefined) {
+    checkGroups(block, { keys, rollsUp, order }, seesMore);
+  }
+  if (block.isDistinct) checkDistinctOrder(block, order, seesMore);
 }
 
-function checkGroups(
-  block: Block,
-  keys: readonly Bound[],
-  rollsUp: boolean,
-  seesMore: boolean,
-): void {
+interface Clauses {
+  readonly keys: readonly Bound[];
+  readonly rollsUp: boolean;
+  readonly order: readonly Bound[];
+}
+
+function checkGroups(block: Block, { keys, rollsUp, order }: Clauses, seesMore: boolean): void {
   const looseIn = looseColumnFinder(block, keys, seesMore || rollsUp);
   let determined: ReadonlySet<Bound> | undefined;
   // A row of totals stands for many values of the keys, which so determine nothing.
@@ -82,7 +86,7 @@ function checkGroups(
   };
   const clauses: [string, readonly Bound[]][] = [
     ["SELECT list", block.outputs],
-    ["ORDER BY clause", keys.length > 0 ? block.orderBy.map((key) => key.value) : []],
+    ["ORDER BY clause", keys.length > 0 ? order : []],
     ...block.having.map((condition): [string, Bound[]] => ["HAVING clause", [condition]]),
     ...block.windows.flatMap(({ partitionBy, orderBy }): [string, readonly Bound[]][] => [
       [WINDOW_CLAUSE, partitionBy],
@@ -100,9 +104,9 @@ function checkGroups(
   }
 }
 
-function checkDistinctOrder(block: Block, seesMore: boolean): void {
+function checkDistinctOrder(block: Block, order: readonly Bound[], seesMore: boolean): void {
   const looseIn = looseColumnFinder(block, block.outputs, seesMore);
-  block.orderBy.forEach(({ value }, index) => {
+  order.forEach((value, index) => {
     const [loose] = looseIn(value);
     if (loose === undefined) return;
     throw ER_FIELD_IN_ORDER_NOT_SELECT({ position: index + 1, column: nameOf(loose) });

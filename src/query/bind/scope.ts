@@ -1,5 +1,4 @@
 /** The names that an expression can see, and the rules for finding one. */
-import { allows, type Extension } from "../../values/dialect.ts";
 import type { Task } from "../../base/task.ts";
 import type { AccountName } from "../../catalog/definitions.ts";
 import { ER_BAD_FIELD_ERROR, ER_NON_UNIQ_ERROR } from "../../errors/queries.ts";
@@ -11,6 +10,7 @@ import type {
   Select,
   Star,
 } from "../../sql/mod.ts";
+import { allows, type Extension } from "../../values/dialect.ts";
 import { type Block, Source } from "../plan/block.ts";
 import { type Bound, type Comparable, isSame } from "../plan/bound.ts";
 import type { Environment } from "./environment.ts";
@@ -109,6 +109,8 @@ export class Scope {
   windows: Select["windows"] = [];
   allowsAggregates = false;
   allowsWindows = false;
+  /** While an operand of a set operation is bound, whose order nothing shows. */
+  discardsOrder = false;
   /** Whether a literal may be read from the inputs, so that the plan serves other values too. */
   liftsLiterals: boolean;
   /** The select list, in the clauses that can refer to it. */

@@ -1,14 +1,20 @@
 /** Binds the operands of a set operation or a recursion, and gives their columns common types. */
-import { ER_CANT_AGGREGATE_NCOLLATIONS } from "../../errors/text.ts";
 import type { Task } from "../../base/task.ts";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import {
   ER_SP_UNDECLARED_VAR,
   ER_WRONG_NUMBER_OF_COLUMNS_IN_SELECT,
 } from "../../errors/queries.ts";
+import { ER_CANT_AGGREGATE_NCOLLATIONS } from "../../errors/text.ts";
 import type { Expression, Query, SetOperation } from "../../sql/mod.ts";
 import { commonType } from "../../values/conversion/mod.ts";
-import { BIGINT, type Exact, type SqlType, withNullability, Coercibility } from "../../values/types.ts";
+import {
+  BIGINT,
+  Coercibility,
+  type Exact,
+  type SqlType,
+  withNullability,
+} from "../../values/types.ts";
 import { type Feed, feedOf, Source } from "../plan/block.ts";
 import { anyNullable, type Bound, call, Changes } from "../plan/bound.ts";
 import { convert } from "./operators/conversion.ts";
@@ -18,7 +24,10 @@ import { bindProgramVariable } from "./variables.ts";
 
 export function* bindQueries(scope: Scope, queries: readonly Query[]): Task<BoundQuery[]> {
   const bound: BoundQuery[] = [];
-  for (const query of queries) bound.push(yield* scope.bindQuery(query));
+  for (const query of queries) {
+    const discardsOrder = query.limit === undefined;
+    bound.push(yield* scope.during({ discardsOrder }, scope.bindQuery(query)));
+  }
   return bound;
 }
 
@@ -68,7 +77,10 @@ export function commonTypes(scope: Scope, rows: readonly (readonly Bound[])[]): 
       "UNION",
       scope.collation,
     );
-    if (type.coercibility === Coercibility.NONE && !scope.allows("UNION of collations that do not mix")) {
+    if (
+      type.coercibility === Coercibility.NONE &&
+      !scope.allows("UNION of collations that do not mix")
+    ) {
       throw ER_CANT_AGGREGATE_NCOLLATIONS({ operation: "UNION" });
     }
     return withNullability(type, anyNullable(values));

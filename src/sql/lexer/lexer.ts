@@ -5,8 +5,8 @@
  *
  * @module
  */
-import { COMPATIBLE_VERSIONS, dialectOf } from "../../values/dialect.ts";
 import { codeAt } from "../../base/code_at.ts";
+import { allows, COMPATIBLE_VERSIONS, dialectOf } from "../../values/dialect.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import {
   AT,
@@ -131,7 +131,10 @@ export class Lexer {
       else this.readNumber();
     } else if (code === AT) {
       this.readVariable();
-    } else if (code === BACKSLASH && this.sql.startsWith("N", start + 1)) {
+    } else if (
+      code === BACKSLASH && this.sql.startsWith("N", start + 1) &&
+      allows(this.sqlMode, "\\N for NULL")
+    ) {
       this.take("symbol", start + 2);
       this.key = "NULL";
     } else if (code === SLASH && codeAt(this.sql, start + 1) === STAR) {

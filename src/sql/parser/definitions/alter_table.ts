@@ -15,7 +15,12 @@ import {
   parseObjectName,
 } from "../names.ts";
 import type { Parser } from "../parser.ts";
-import { parseColumnDefault, parseColumnDefinition, parseInvisible } from "./columns.ts";
+import {
+  parseColumnDefault,
+  parseColumnDefinition,
+  parseInvisible,
+  WORDS_FOR_NOW,
+} from "./columns.ts";
 import { atConstraint, finishKey, parseConstraint, parseIndexMethod } from "./constraints.ts";
 import { acceptPartitioning, parseTableOptions } from "./table_options.ts";
 import { parseTableElements } from "./tables.ts";
@@ -217,6 +222,9 @@ function parseAlter(parser: Parser): AlterAction {
   }
   if (parser.acceptAll("DROP", "DEFAULT")) return { kind: "setDefault", name };
   parser.expect("SET");
+  if (WORDS_FOR_NOW.has(parser.peek())) {
+    parser.requireExtension("DEFAULT expression without parentheses");
+  }
   return parser.accept("DEFAULT")
     ? { kind: "setDefault", name, default: parseColumnDefault(parser) }
     : { kind: "setColumnVisibility", name, invisible: parseInvisible(parser) };

@@ -12,7 +12,7 @@ import { parseCheck, parseConstraintName, parseReference } from "./constraints.t
 
 type ColumnDraft = Draft<ColumnDefinition> & { checks: CheckDefinition[] };
 
-const WORDS_FOR_NOW = wordSet("CURRENT_TIMESTAMP LOCALTIME LOCALTIMESTAMP NOW");
+export const WORDS_FOR_NOW = wordSet("CURRENT_TIMESTAMP LOCALTIME LOCALTIMESTAMP NOW");
 
 export function parseColumnDefinition(parser: Parser): ColumnDefinition {
   const name = parseDefinedName(parser);
