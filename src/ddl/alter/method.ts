@@ -8,6 +8,7 @@ import {
 import type { Phrase, SqlError } from "../../errors/sql_error.ts";
 import type { AlterTable } from "../../sql/mod.ts";
 import type { TableLockMode } from "../../transaction/mod.ts";
+import { isStrict } from "../../values/sql_mode.ts";
 import type { DraftColumn } from "../definition/draft.ts";
 import type { Alteration } from "./alteration.ts";
 
@@ -84,7 +85,7 @@ export function countsRows(alteration: Alteration): boolean {
     const { source, definition: { type, generated } } = column;
     if (source === undefined) return isAddedWithExpression(column) || generated?.stored === true;
     const losesNull = table.columns[source].type.nullable && !type.nullable;
-    return alteration.isRecomputed(column) || (losesNull && !draft.execution.strict);
+    return alteration.isRecomputed(column) || (losesNull && !isStrict(draft.execution.sqlMode));
   };
   return alteration.readsRows && (
     table.isTemporary || statement.algorithm === "copy" || statement.ignore ||
