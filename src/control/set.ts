@@ -23,7 +23,7 @@ import type {
   SetVariables,
   Use,
 } from "../sql/mod.ts";
-import { getCharset, getCollation, defaultCollationOf } from "../values/text/mod.ts";
+import { defaultCollationOf, getCollation } from "../values/text/mod.ts";
 import { DEFAULT_COLLATION, NULL_TYPE, stringType, type TypedValue } from "../values/types.ts";
 import { deprecationOfSetting, setConnectionCollation, setUserVariable } from "../variables/mod.ts";
 import { checkNextTransaction } from "./transactions.ts";

@@ -1,9 +1,9 @@
 /** Who stores some SQL, and under which settings. */
-import { dialectOf } from "../values/dialect.ts";
 import type { Authorship } from "../catalog/definitions.ts";
 import { ER_NO_SUCH_USER } from "../errors/access.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { Account } from "../sql/mod.ts";
+import { dialectOf } from "../values/dialect.ts";
 import { formatSqlMode } from "../values/sql_mode.ts";
 
 export function authorshipOf(execution: Execution, definer: Account = "currentUser"): Authorship {

@@ -71,7 +71,10 @@ export function alterDatabase(
     if (current === undefined) throw ER_NO_SUCH_DB({ database: name });
     const namesNone = statement.charset === undefined && statement.collation === undefined;
     const fallback = namesNone ? current.collation : execution.settings.collationServer;
-    yield* locks.catalog.saveDatabase({ name, collation: resolveCollation(statement, fallback, execution.settings) });
+    yield* locks.catalog.saveDatabase({
+      name,
+      collation: resolveCollation(statement, fallback, execution.settings),
+    });
     return affected(1);
   });
 }

@@ -1,5 +1,4 @@
 /** An open data directory, with a first connection to it. */
-import type { Dialect } from "../values/dialect.ts";
 import { resolve } from "node:path";
 import type { Connection as EngineConnection } from "../engine/connection.ts";
 import { Engine } from "../engine/engine.ts";
@@ -7,6 +6,7 @@ import type { FunctionDefinition } from "../functions/definition.ts";
 import { Server } from "../server/mod.ts";
 import type { Session } from "../session/session.ts";
 import { FileDisk, MemoryDisk } from "../storage/mod.ts";
+import type { Dialect } from "../values/dialect.ts";
 import { Connection } from "./connection.ts";
 import { addFunction } from "./functions.ts";
 

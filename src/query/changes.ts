@@ -4,7 +4,6 @@
  *
  * @module
  */
-import { ER_UPDATE_TABLE_USED, ER_VIEW_PREVENT_UPDATE } from "../errors/refusals.ts";
 import { assertExists } from "@std/assert";
 import type { Privilege } from "../access/mod.ts";
 import { runToEnd, type Task } from "../base/task.ts";
@@ -19,6 +18,7 @@ import {
 import { ER_NOT_SUPPORTED_YET, ER_WRONG_USAGE } from "../errors/general.ts";
 import { CHECK_OPTION_ON_JOIN } from "../errors/phrases.ts";
 import { ER_UNKNOWN_TABLE } from "../errors/queries.ts";
+import { ER_UPDATE_TABLE_USED, ER_VIEW_PREVENT_UPDATE } from "../errors/refusals.ts";
 import type { ColumnAssignment, Delete, Update } from "../sql/mod.ts";
 import { bindAhead } from "./bind/ahead.ts";
 import { declareCommonTables } from "./bind/common_tables.ts";

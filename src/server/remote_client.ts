@@ -1,6 +1,4 @@
 /** One client, from its greeting to the end of its connection. */
-import { formatSqlMode, SqlMode } from "../values/sql_mode.ts";
-import { allows } from "../values/dialect.ts";
 import { assert } from "@std/assert";
 import type { Rights } from "../access/mod.ts";
 import type { Engine } from "../engine/engine.ts";
@@ -16,6 +14,8 @@ import {
 import { isError, SqlError } from "../errors/sql_error.ts";
 import { ResultCollector } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
+import { allows } from "../values/dialect.ts";
+import { formatSqlMode, SqlMode } from "../values/sql_mode.ts";
 import { setConnectionCollation } from "../variables/mod.ts";
 import { Commands } from "./commands/commands.ts";
 import { count } from "./counters.ts";
@@ -213,7 +213,10 @@ export class RemoteClient {
     const session: Session = connection.session;
     if (collation !== undefined) setConnectionCollation(session.variables, collation.name);
     const { sqlMode } = session.settings;
-    if (peer.capabilities & Capability.IGNORE_SPACE && !allows(sqlMode, "space after a function's name")) {
+    if (
+      peer.capabilities & Capability.IGNORE_SPACE &&
+      !allows(sqlMode, "space after a function's name")
+    ) {
       session.variables.set("sql_mode", formatSqlMode(sqlMode | SqlMode.IGNORE_SPACE));
     }
     if (peer.capabilities & Capability.INTERACTIVE) {

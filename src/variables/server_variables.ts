@@ -1,7 +1,7 @@
 /** The variables that belong to the server as a whole, and the facts that clients ask about it. */
-import { COMPATIBLE_VERSIONS, type Dialect, DIALECTS, inDialect } from "../values/dialect.ts";
 import project from "../../deno.json" with { type: "json" };
 import { hostName, OPERATING_SYSTEM, PROCESSOR } from "../host/environment.ts";
+import { COMPATIBLE_VERSIONS, type Dialect, DIALECTS, inDialect } from "../values/dialect.ts";
 import { hostZone } from "../values/temporal/zones.ts";
 import { integer, LOG_OUTPUTS, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
 import { fact, global, option, type VariableTable } from "./variable.ts";

@@ -1,5 +1,4 @@
 /** From a column as it is written, or as a query gives it, to a column of a table. */
-import { admitsDefault, checkWrittenColumn } from "./mysql_rules.ts";
 import { assertExists } from "@std/assert";
 import { checkName } from "../../authorization/object_names.ts";
 import type { Task } from "../../base/task.ts";
@@ -45,6 +44,7 @@ import {
 } from "../../values/types.ts";
 import type { TableDraft } from "./draft.ts";
 import { canonicalSql } from "./expressions.ts";
+import { admitsDefault, checkWrittenColumn } from "./mysql_rules.ts";
 
 const MAX_COMMENT_LENGTH = 1024;
 /** A longer computed string becomes a TEXT or BLOB column. */

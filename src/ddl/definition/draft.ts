@@ -5,8 +5,6 @@
  *
  * @module
  */
-import type * as Syntax from "../../sql/mod.ts";
-import { allows, type Extension } from "../../values/dialect.ts";
 import { assertExists } from "@std/assert";
 import { type QualifiedName, sameName } from "../../authorization/object_names.ts";
 import {
@@ -20,6 +18,8 @@ import {
 import { TableShape } from "../../catalog/table_shape.ts";
 import { ER_KEY_COLUMN_DOES_NOT_EXITS } from "../../errors/schema_keys.ts";
 import type { Execution } from "../../execution/execution.ts";
+import type * as Syntax from "../../sql/mod.ts";
+import { allows, type Extension } from "../../values/dialect.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import { withNullability } from "../../values/types.ts";
 

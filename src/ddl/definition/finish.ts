@@ -1,5 +1,4 @@
 /** Checks a draft as a whole and turns it into a definition. */
-import { applyMySqlRules } from "./mysql_rules.ts";
 import type { IndexDefinition, TableDefinition } from "../../catalog/definitions.ts";
 import { sizeOfRow } from "../../catalog/sizes.ts";
 import { ROW_TREE, TableShape } from "../../catalog/table_shape.ts";
@@ -15,6 +14,7 @@ import { validateExpressions } from "./expressions.ts";
 import { settleForeignKey } from "./foreign_keys.ts";
 import { settleKeys } from "./keys.ts";
 import { applyOldRules } from "./manual_rules.ts";
+import { applyMySqlRules } from "./mysql_rules.ts";
 
 const MAX_COLUMNS = 1017;
 const MAX_ROW_BYTES = 0xffff;

@@ -121,14 +121,18 @@ export function settleForeignKey(
     throw errors.ER_FK_CANNOT_OPEN_PARENT({ table: parentTable });
   }
   const positions = checkParent({ ...definition, parentColumns: names }, columns, parent);
-  if (execution.variables.number("restrict_fk_on_non_standard_key") && !isUniqueKey(parent, positions)) {
+  if (
+    execution.variables.number("restrict_fk_on_non_standard_key") && !isUniqueKey(parent, positions)
+  ) {
     throw errors.ER_FK_NO_INDEX_PARENT({ name, table: parentTable });
   }
   return { ...definition, parentColumns: positions.map((at) => parent.columns[at].name) };
 }
 
 function isUniqueKey(table: TableShape, positions: readonly number[]): boolean {
-  return table.indexes.some(({ isUnique, columns }) => isUnique && columns.join() === positions.join());
+  return table.indexes.some(({ isUnique, columns }) =>
+    isUnique && columns.join() === positions.join()
+  );
 }
 
 /** Checks that a table can be a foreign key's parent, and returns the referenced positions. */

@@ -30,7 +30,12 @@ export function typeResolver(
   const collation = execution.instance.catalog.findDatabase(database)?.collation ??
     DEFAULT_COLLATION;
   return (name: string, type: DataType): SqlType =>
-    resolveDataType(type, { collation, sqlMode, defaults: execution.instance.variables.settings, name });
+    resolveDataType(type, {
+      collation,
+      sqlMode,
+      defaults: execution.instance.variables.settings,
+      name,
+    });
 }
 
 function read(

@@ -1,8 +1,8 @@
 /** Tells which kind of function a call names, and binds it as that. */
-import { EXTRA_FUNCTIONS } from "../../values/dialect.ts";
 import { ER_WINDOW_INVALID_WINDOW_FUNC_USE } from "../../errors/queries.ts";
 import { ER_CAPACITY_EXCEEDED } from "../../errors/syntax.ts";
 import type { FunctionCall } from "../../sql/mod.ts";
+import { EXTRA_FUNCTIONS } from "../../values/dialect.ts";
 import type { Bound } from "../plan/bound.ts";
 import { bindAggregate, bindGroupingFunction, isAggregate } from "./aggregates.ts";
 import { bindDateShift, callBuiltIn, checkArity } from "./built_ins.ts";
@@ -29,7 +29,9 @@ const SCALAR_EXTREMES: ReadonlyMap<string, string> = new Map([["MIN", "LEAST"], 
 const MAX_ARGUMENTS = 65_000;
 
 export function bindCall(scope: Scope, expression: FunctionCall): Bound {
-  if (expression.database !== undefined || expression.isParted) return bindStoredCall(scope, expression);
+  if (expression.database !== undefined || expression.isParted) {
+    return bindStoredCall(scope, expression);
+  }
   const written = expression.name.toUpperCase();
   if (isMissingInDialect(scope, written)) return bindStoredCall(scope, expression);
   const count = expression.arguments.length + (expression.orderBy?.length ?? 0);

@@ -1,7 +1,7 @@
 /** Binds subqueries in expressions. */
-import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
 import { assert } from "@std/assert";
 import { runToEnd } from "../../base/task.ts";
+import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
 import { ER_OPERAND_COLUMNS } from "../../errors/queries.ts";
 import type { ComparisonOperator, QuantifiedComparison, Query } from "../../sql/mod.ts";
 import { BIGINT, BOOLEAN, nullable, type Value } from "../../values/types.ts";
@@ -126,7 +126,9 @@ export function bindQuantified(
 
 function hasLimit({ limit, body }: Query): boolean {
   if (limit !== undefined) return true;
-  return body.kind === "query" ? hasLimit(body) : body.kind === "setOperation" && body.operands.some(hasLimit);
+  return body.kind === "query"
+    ? hasLimit(body)
+    : body.kind === "setOperation" && body.operands.some(hasLimit);
 }
 
 /** Inside the subquery, it would run again for each of its rows. */

@@ -1,5 +1,4 @@
 /** Binds the values that come from outside the rows: literals, placeholders and variables. */
-import { allowsVariable } from "../../values/dialect.ts";
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_UNKNOWN_SYSTEM_VARIABLE } from "../../errors/session.ts";
 import { ER_COLLATION_CHARSET_MISMATCH } from "../../errors/text.ts";
@@ -7,6 +6,7 @@ import type { Execution } from "../../execution/execution.ts";
 import { readSystemVariable } from "../../execution/system_variables.ts";
 import type { ColumnReference, Literal, SystemVariable } from "../../sql/mod.ts";
 import { converter, literalValue } from "../../values/conversion/mod.ts";
+import { allowsVariable } from "../../values/dialect.ts";
 import { quotientExact, remainderExact, rescale } from "../../values/exact.ts";
 import {
   type CollationDefaults,

@@ -7,13 +7,19 @@
  *
  * @module
  */
-import { SqlMode } from "../../values/sql_mode.ts";
 import {
   ER_WARN_DEPRECATED_FOUND_ROWS,
   ER_WARN_DEPRECATED_VALUES_FUNCTION,
 } from "../../errors/deprecations.ts";
+import { SqlMode } from "../../values/sql_mode.ts";
 import type { Expression, FunctionCall } from "../expression_tree.ts";
-import { CALLED_WITHOUT_PARENTHESES, keyOfWord, RESERVED_FUNCTION_NAMES, wordSet, TOUCHING_FUNCTION_NAMES } from "../lexer/keywords.ts";
+import {
+  CALLED_WITHOUT_PARENTHESES,
+  keyOfWord,
+  RESERVED_FUNCTION_NAMES,
+  TOUCHING_FUNCTION_NAMES,
+  wordSet,
+} from "../lexer/keywords.ts";
 import { Precedence } from "../precedence.ts";
 import { parseOrderBy } from "./clauses.ts";
 import { parseCastTarget } from "./data_types.ts";

@@ -29,7 +29,9 @@ export function parseOrderBy(parser: Parser): OrderItem[] {
 export function parseOrderItems(parser: Parser, keyword: "GROUP" | "ORDER"): OrderItem[] {
   if (!parser.accept(keyword)) return [];
   parser.expect("BY");
-  if (keyword === "ORDER" || parser.allows("direction in GROUP BY")) return parser.list(parseOrderItem);
+  if (keyword === "ORDER" || parser.allows("direction in GROUP BY")) {
+    return parser.list(parseOrderItem);
+  }
   return parser.list(() => ({ expression: parser.expression(), descending: false }));
 }
 

@@ -4,17 +4,22 @@
  *
  * @module
  */
-import { allows, type Extension } from "../../values/dialect.ts";
 import { foldName } from "../../base/fold_name.ts";
 import { noteAllocation } from "../../base/heap.ts";
 import { ER_WARN_DEPRECATED_SYNTAX } from "../../errors/deprecations.ts";
 import { ER_NOT_SUPPORTED_YET, ER_TOO_DEEP } from "../../errors/general.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import { ER_CAPACITY_EXCEEDED, ER_PARSE_ERROR } from "../../errors/syntax.ts";
+import { allows, type Extension } from "../../values/dialect.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import type { Expression } from "../expression_tree.ts";
 import { NEWLINE } from "../lexer/characters.ts";
-import { NOT_A_BARE_ALIAS, RESERVED, RESERVED_SINCE_MYSQL321, RESERVED_BY_MYSQL8 } from "../lexer/keywords.ts";
+import {
+  NOT_A_BARE_ALIAS,
+  RESERVED,
+  RESERVED_BY_MYSQL8,
+  RESERVED_SINCE_MYSQL321,
+} from "../lexer/keywords.ts";
 import { Lexer, type TokenType } from "../lexer/lexer.ts";
 import { MAX_NESTING, MAX_OPEN_OPERATORS, MAX_PARTS, MAX_TREE_HEIGHT } from "../limits.ts";
 import type { Query } from "../query_tree.ts";

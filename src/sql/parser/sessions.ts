@@ -1,6 +1,5 @@
 /** Transactions, table locks, prepared statements, and the statements that run the server. */
 import type { Expression } from "../expression_tree.ts";
-import { parseLiteral } from "./literals.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import type {
   Begin,
@@ -16,6 +15,7 @@ import type {
 } from "../session_tree.ts";
 import type { Draft } from "./data_types.ts";
 import { parseExpression } from "./expressions.ts";
+import { parseLiteral } from "./literals.ts";
 import { parseName, parseObjectName, parseUserVariable } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { parseReadOnly } from "./set.ts";

@@ -94,7 +94,8 @@ function parseVariable(parser: Parser, scope: VariableScope | undefined, bare: b
 function parseAssignedValue(parser: Parser): Expression {
   parser.expectAny("=", ":=");
   const isKeyword = parser.at("ON") || parser.at("ALL") ||
-    (atReservedValue(parser) && parser.lookAhead(1, () => parser.at(",") || parser.atStatementEnd()));
+    (atReservedValue(parser) &&
+      parser.lookAhead(1, () => parser.at(",") || parser.atStatementEnd()));
   return isKeyword ? literalOf("string", parser.takeText()) : parseStoredValue(parser);
 }
 

@@ -209,7 +209,9 @@ function parseDefinitionPrefix(parser: Parser): DefinitionPrefix {
 function parseCreate(parser: Parser): Statement {
   parser.expect("CREATE");
   const orReplace = parser.acceptAll("OR", "REPLACE");
-  if (orReplace && !VIEW_WORDS.has(parser.key)) parser.requireExtension("OR REPLACE on more than views");
+  if (orReplace && !VIEW_WORDS.has(parser.key)) {
+    parser.requireExtension("OR REPLACE on more than views");
+  }
   switch (parser.key) {
     case "TABLE":
     case "TEMPORARY":

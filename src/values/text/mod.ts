@@ -7,7 +7,14 @@
  * @module
  */
 export { characterLength, sliceCharacters, trimEndSpaces } from "./characters.ts";
-export { allCharsets, type Charset, findCharset, type CollationDefaults, defaultCollationOf, getCharset } from "./charsets.ts";
+export {
+  allCharsets,
+  type Charset,
+  type CollationDefaults,
+  defaultCollationOf,
+  findCharset,
+  getCharset,
+} from "./charsets.ts";
 export { type CollationClaim, mergeCollations, mergeResultCollations } from "./coercibility.ts";
 export {
   allCollations,

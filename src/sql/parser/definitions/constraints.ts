@@ -13,7 +13,12 @@ import { parseDirection } from "../clauses.ts";
 import type { Draft } from "../data_types.ts";
 import { parseExpression } from "../expressions.ts";
 import { parseCount, parseString } from "../literals.ts";
-import { acceptExtraIfNotExists, parseName, parseObjectName, parseOptionalNameList } from "../names.ts";
+import {
+  acceptExtraIfNotExists,
+  parseName,
+  parseObjectName,
+  parseOptionalNameList,
+} from "../names.ts";
 import type { Parser } from "../parser.ts";
 
 /** Only ALTER TABLE has a use for `ifNotExists`. */
@@ -86,9 +91,13 @@ export function finishKey(
   const parts = parser.parenthesizedList(parseKeyPart);
   const key: Draft<KeyDefinition> = { kind: "keyDefinition", ...head, parts, invisible: false };
   while (true) {
-    if (parser.at("IGNORED") || parser.at("NOT")) parser.requireExtension("MariaDB's options and attributes");
+    if (parser.at("IGNORED") || parser.at("NOT")) {
+      parser.requireExtension("MariaDB's options and attributes");
+    }
     if (parser.at("USING") || parser.at("TYPE")) {
-      if (key.type === "fulltext" || key.type === "spatial") parser.requireExtension("MariaDB's options and attributes");
+      if (key.type === "fulltext" || key.type === "spatial") {
+        parser.requireExtension("MariaDB's options and attributes");
+      }
       key.using = parseIndexMethod(parser);
     } else if (parser.accept("COMMENT")) {
       key.comment = parseString(parser);

@@ -10,7 +10,15 @@ import type {
 } from "../../schema_tree.ts";
 import type { Draft } from "../data_types.ts";
 import { parseString } from "../literals.ts";
-import { acceptIfExists, acceptIfNotExists, parseFoldedName, parseName, parseObjectName, parseOptionalNameList, acceptExtraIfNotExists } from "../names.ts";
+import {
+  acceptExtraIfNotExists,
+  acceptIfExists,
+  acceptIfNotExists,
+  parseFoldedName,
+  parseName,
+  parseObjectName,
+  parseOptionalNameList,
+} from "../names.ts";
 import type { Parser } from "../parser.ts";
 import { parseQuery } from "../queries.ts";
 import { acceptCharsetOption } from "./table_options.ts";

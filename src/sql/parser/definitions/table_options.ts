@@ -62,7 +62,9 @@ function acceptTableOption(parser: Parser, options: OptionsDraft): boolean {
     const { start } = parser;
     const option = { name: keyOfWord(parser.takeText()), value: parseOptionValue(parser) };
     const isPaged = option.name === "ROW_FORMAT" && option.value.toUpperCase() === "PAGE";
-    if (isPaged || MARIADB_OPTIONS.has(option.name)) parser.requireExtension("MariaDB's options and attributes", start);
+    if (isPaged || MARIADB_OPTIONS.has(option.name)) {
+      parser.requireExtension("MariaDB's options and attributes", start);
+    }
     // To ignore this would leave data in the clear that its owner believes encrypted.
     const asksForEncryption = /^ENCRYPT(ION|ED)$/.test(option.name) && /^y/i.test(option.value);
     if (asksForEncryption) throw parser.unsupported("ENCRYPTION");

@@ -93,14 +93,18 @@ export function parseTruncate(parser: Parser): TruncateTable {
 export function parseMaintenance(parser: Parser): MaintainTables {
   const operation = parser.expectChoice("CHECK", "REPAIR", "OPTIMIZE", "ANALYZE", "CHECKSUM");
   parser.acceptAny("NO_WRITE_TO_BINLOG", "LOCAL");
-  if (operation !== "check" || !parser.acceptExtension("MariaDB's options and attributes", "VIEW")) parser.expectAny("TABLE", "TABLES");
+  if (
+    operation !== "check" || !parser.acceptExtension("MariaDB's options and attributes", "VIEW")
+  ) parser.expectAny("TABLE", "TABLES");
   const tables = parser.list(parseObjectName);
   if (parser.peek() === "HISTOGRAM") throw parser.unsupported("HISTOGRAM");
   const options: string[] = [];
   while (true) {
     if (MAINTENANCE_OPTIONS.has(parser.key)) options.push(parser.expectWord());
     else if (parser.acceptAll("FOR", "UPGRADE")) options.push("FOR UPGRADE");
-    else if (parser.acceptExtension("MariaDB's options and attributes", "PERSISTENT", "FOR", "ALL")) options.push("PERSISTENT FOR ALL");
+    else if (
+      parser.acceptExtension("MariaDB's options and attributes", "PERSISTENT", "FOR", "ALL")
+    ) options.push("PERSISTENT FOR ALL");
     else return { kind: "maintainTables", operation, tables, options };
   }
 }
