@@ -7,7 +7,6 @@ import { sequenceSize } from "../../values/text/utf8.ts";
 import {
   BIGINT,
   type Exact,
-  makeType,
   measureType,
   type SqlType,
   stringType,
@@ -22,7 +21,7 @@ import {
 import { measuringFunction, POSITION } from "./signatures.ts";
 
 const SMALL = measureType(3);
-const LENGTH = makeType("bigint", { length: 10 });
+const LENGTH = measureType(10);
 const NAME = stringType(64, "utf8mb3_general_ci");
 
 type Locate = (needle: string, text: string, from?: Exact) => number;

@@ -12,17 +12,13 @@ import { type Bound, call, isSame, unionOf } from "../plan/bound.ts";
 import { hashOf } from "../plan/same_values.ts";
 import { checkArity, convertArguments, describeCall } from "./built_ins.ts";
 import { arithmetic } from "./operators/arithmetic.ts";
-import { retype } from "./operators/conversion.ts";
-import { carriedDecimal, isMixedCase, roundedTo, unrounded } from "./operators/hidden_digits.ts";
+import { asShown } from "./operators/conversion.ts";
+import { carriedDecimal, roundedTo, unrounded } from "./operators/hidden_digits.ts";
 import type { Scope } from "./scope.ts";
 
 export type ResolvedAggregate = Omit<Aggregate, "result">;
 
 const SEE_HIDDEN_DIGITS: ReadonlySet<string> = new Set(["SUM", "MIN", "MAX"]);
-
-function asShown(value: Bound): Bound {
-  return isMixedCase(value) ? retype(value, value.type) : value;
-}
 
 export function isAggregate(scope: Scope, name: string): boolean {
   return name === "AVG" || scope.environment.functions.findAggregate(name) !== undefined;

@@ -42,7 +42,7 @@ import {
 import { caseMatch, caseOf } from "./operators/conditional.ts";
 import { toCondition } from "./operators/conversion.ts";
 import { anyOf } from "./operators/lookups.ts";
-import type { Scope } from "./scope.ts";
+import { findColumns, type Scope } from "./scope.ts";
 import { bindExists, bindQuantified, bindSubquery } from "./subquery.ts";
 import {
   bindAssignment,
@@ -77,10 +77,20 @@ export function bindCondition(scope: Scope, expression: Expression): Bound {
   }
   if (expression.kind === "quantified") return bindQuantified(scope, expression, true);
   const condition = toCondition(bindExpression(scope, expression));
-  const asksForNull = expression.kind === "is" && condition.op === "isNull";
+  const asksForNull = expression.kind === "is" && condition.op === "isNull" &&
+    namesTableColumn(scope, expression.operand);
   return asksForNull && scope.clause === "where clause"
     ? asOdbcExpects(scope, condition)
     : condition;
+}
+
+/** As opposed to the same column seen through a view or a derived table. */
+function namesTableColumn(scope: Scope, expression: Expression): boolean {
+  if (expression.kind !== "column") return false;
+  const [column] = findColumns(scope.names, expression);
+  const stored = column?.stored?.source.table;
+  if (stored === undefined || column.table.database === undefined) return false;
+  return (column.table.requirement?.table ?? stored.name) === stored.name;
 }
 
 /** ODBC shows a zero date as NULL, and looks for the row just inserted with `id IS NULL`. */

@@ -31,8 +31,8 @@ import {
   unify,
 } from "./operators/comparison.ts";
 import { caseOf } from "./operators/conditional.ts";
-import { fromStored, instantOf } from "./operators/conversion.ts";
-import { roundedTo, unrounded } from "./operators/hidden_digits.ts";
+import { asAnyDecimal, asShown, fromStored, instantOf } from "./operators/conversion.ts";
+import { carriedDecimal, roundedTo, unrounded } from "./operators/hidden_digits.ts";
 import { keepHiddenDigits, passesValuesOn } from "./outputs.ts";
 import type { BoundQuery, Scope } from "./scope.ts";
 
@@ -45,6 +45,10 @@ export function bindSubquery(scope: Scope, query: Query): Comparable {
   if (block.outputs.length > 1 || !passesValuesOn(block)) return scalarOf(block);
   const [shown] = block.outputs;
   const instant = instantOf(shown);
+  if (shown.op === "case" && shown.operands.length === 1) {
+    block.outputs = [unrounded(shown)];
+    return asAnyDecimal(scalarOf(block) as Bound);
+  }
   const full = shown.op === "call" && shown.role === "rounding" ? unrounded(shown) : shown;
   block.outputs = [instant ?? full];
   const value = scalarOf(block) as Bound;
@@ -84,8 +88,14 @@ export function bindQuantified(
   if (hasLimit(query) && !scope.allows("LIMIT inside IN")) {
     throw ER_NOT_SUPPORTED_YET({ feature: "LIMIT & IN/ALL/ANY/SOME subquery" });
   }
-  const subject = scope.bindComparable(left);
+  const written = scope.bindComparable(left);
   const { block } = bindInner(scope, query);
+  const isIn = operator === (quantifier === "all" ? "<>" : "=");
+  // IN looks its subject up in a table of the rows, where quotients have the digits that they show.
+  const isRounded = isIn && block.outputs.some((output) => carriedDecimal(output) !== output);
+  if (!isIn) keepHiddenDigits(block);
+  const subject = isRounded ? allAsShown(written) : written;
+  if (isRounded) block.outputs = block.outputs.map(asShown);
   const subjects = isRow(subject) ? subject : [subject];
   if (subjects.length !== block.outputs.length) {
     throw ER_OPERAND_COLUMNS({ count: subjects.length });
@@ -95,8 +105,6 @@ export function bindQuantified(
     block.isDistinct = false;
   }
 
-  keepHiddenDigits(block);
-
   // ALL holds unless the opposite holds for some row.
   const isAll = quantifier === "all";
   const test = (values: readonly Bound[]): Bound => {
@@ -105,7 +113,6 @@ export function bindQuantified(
   };
   const direct = test(block.outputs);
   const ignoresNulls = (onlyTruthMatters && !isAll) || !direct.type.nullable;
-  const isIn = operator === (isAll ? "<>" : "=");
   if (isRow(subject) && !isIn) throw ER_OPERAND_COLUMNS({ count: 1 });
   const isMembership = isIn && !subjects.some(isRow);
 
@@ -129,6 +136,10 @@ function hasLimit({ limit, body }: Query): boolean {
   return body.kind === "query"
     ? hasLimit(body)
     : body.kind === "setOperation" && body.operands.some(hasLimit);
+}
+
+function allAsShown(value: Comparable): Comparable {
+  return isRow(value) ? value.map(allAsShown) : asShown(value);
 }
 
 /** Inside the subquery, it would run again for each of its rows. */

@@ -84,6 +84,12 @@ export function withOwnDigits(value: Bound, to: SqlType): Bound {
   return convertAsShown(carriedDecimal(value), to);
 }
 
+/** The value with just the digits that its type shows, whatever is done with it. */
+export function asShown(value: Bound): Bound {
+  const hasOthers = isMixedCase(value) || carriedDecimal(value) !== value;
+  return hasOthers ? retype(value, value.type) : value;
+}
+
 /** One of the results of a CASE or COALESCE, in their common type. */
 export function toResult(written: Bound, type: SqlType): Bound {
   const result = type.kind === "decimal" ? convertAsShown(written, type) : convert(written, type);

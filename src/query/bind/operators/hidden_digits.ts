@@ -15,6 +15,7 @@ import {
   type Exact,
   MAX_DECIMAL_PRECISION,
   MAX_DECIMAL_SCALE,
+  nullable,
   type SqlType,
   withNullability,
 } from "../../../values/types.ts";
@@ -102,21 +103,35 @@ function beforeConversion(result: Bound): Bound {
 
 /** What a CASE or COALESCE chooses from, before it is converted to their common type. */
 function resultsOf(choice: Bound): Bound[] {
-  return choice.operands.filter((_, at) => isResultAt(choice, at)).map(beforeConversion);
+  return convertedResults(choice).map(beforeConversion);
+}
+
+function convertedResults(choice: Bound): Bound[] {
+  return choice.operands.filter((_, at) => isResultAt(choice, at))
+    .flatMap((result) => isPick(result) ? result.operands[0].operands : result);
+}
+
+/** A long CASE picks its result from a list; see `lookups.ts`. */
+function isPick(result: Bound): boolean {
+  return result.op === "call" && result.name === "PICK";
 }
 
 /** Whether it is a CASE of which some result has a type of its own. */
 export function isMixedCase(bound: Bound): boolean {
   return bound.op === "case" &&
-    bound.operands.some((operand, at) =>
-      isResultAt(bound, at) && (beforeConversion(operand) !== operand || isMixedCase(operand))
-    );
+    convertedResults(bound).some((each) => beforeConversion(each) !== each || isMixedCase(each));
 }
 
 /** The same choice among other results, which `adapt` makes from those that were written. */
 export function withResults(choice: Bound, type: SqlType, adapt: (result: Bound) => Bound): Bound {
+  const adaptResult = (result: Bound): Bound => {
+    if (!isPick(result)) return adapt(beforeConversion(result));
+    const [list, position] = result.operands;
+    const adapted = node(list, list.type, list.operands.map(adaptResult));
+    return node(result, nullable(type), [adapted, position]);
+  };
   const operands = choice.operands.map((operand, at) =>
-    isResultAt(choice, at) ? adapt(beforeConversion(operand)) : operand
+    isResultAt(choice, at) ? adaptResult(operand) : operand
   );
   const op = choice.op === "case" ? "case" : "coalesce";
   const isNullable = choice.type.nullable ||
