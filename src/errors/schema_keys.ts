@@ -235,3 +235,8 @@ export const ER_CHECK_CONSTRAINT_NAMED_FUNCTION_IS_NOT_ALLOWED = defineError(
   "HY000",
   "An expression of a check constraint '{name}' contains disallowed function: {called}.",
 );
+export const ER_UNSUPPORTED_INDEX_ALGORITHM = defineError(
+  3502,
+  "HY000",
+  "This storage engine does not support the {algorithm} index algorithm, storage engine default was used instead.",
+);

@@ -47,7 +47,7 @@ export function addKey(draft: TableDraft, written: Syntax.KeyDefinition): void {
     kind,
     invisible: written.invisible || undefined,
     parser: parserFor(written),
-    algorithm: written.using?.toUpperCase(),
+    algorithm: algorithmOf(draft, written),
     comment: limitComment(draft.execution, written.comment ?? "", limit, tooLong) || undefined,
   } as const;
   const columnOf = ({ column, expression }: Syntax.KeyPart): DraftColumn => {
@@ -83,6 +83,13 @@ function parserFor({ type, parser }: Syntax.KeyDefinition): "ngram" | undefined 
   if (parser === undefined || type !== "fulltext") return undefined;
   if (!sameName(parser, "ngram")) throw ER_FUNCTION_NOT_DEFINED({ name: parser });
   return "ngram";
+}
+
+/** As in MySQL, only a MEMORY table remembers that a hash was asked for. */
+function algorithmOf(draft: TableDraft, { using }: Syntax.KeyDefinition): string | undefined {
+  if (using !== "hash" || draft.traits.engine === "MEMORY") return using?.toUpperCase();
+  draft.execution.note(errors.ER_UNSUPPORTED_INDEX_ALGORITHM({ algorithm: "HASH" }));
+  return undefined;
 }
 
 /** An index on a whole geometry is a spatial one, without that word. */
