@@ -32,6 +32,7 @@ const EXTENSIONS = {
   "space after a function's name": "manual",
   "words reserved by MySQL 8": "manual",
   "dropped administrative statements": "MySQL 5",
+  "older ways to give a password": "MySQL 5",
   "LOW_PRIORITY lock": "MySQL 5",
   "qualified name in a definition": "MySQL 5",
   "SQL_CACHE": "MySQL 5",

@@ -133,7 +133,7 @@ export function parseReset(parser: Parser): Flush {
 
 function parseFlushTarget(parser: Parser): string {
   if (parser.acceptAny("TABLE", "TABLES")) return "TABLES";
-  if (parser.at("QUERY") || parser.at("HOSTS") || parser.key.endsWith("_STATISTICS")) {
+  if (parser.at("QUERY") || parser.key.endsWith("_STATISTICS")) {
     parser.requireExtension("dropped administrative statements");
   }
   if (parser.acceptAll("QUERY", "CACHE")) return "QUERY CACHE";

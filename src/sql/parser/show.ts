@@ -49,6 +49,7 @@ const SUBJECTS_IN_A_DATABASE = wordSet(
   "tables tableStatus openTables columns indexes triggers events",
 );
 const UNSUPPORTED_SUBJECTS = wordSet("BINLOG FUNCTION PROCEDURE PROFILE RELAYLOG");
+const DROPPED_WORDS = wordSet("ALL MASTER SLAVE");
 const EXPLAINED_STATEMENTS = wordSet("( DELETE INSERT REPLACE SELECT TABLE UPDATE VALUES WITH");
 
 export function parseShow(parser: Parser): ShowStatement {
@@ -87,6 +88,7 @@ function parseListing(parser: Parser): Show {
 }
 
 function parseSubject(parser: Parser): ShowSubject {
+  if (DROPPED_WORDS.has(parser.key)) parser.requireExtension("dropped administrative statements");
   for (const [subject, ...spellings] of SUBJECTS) {
     if (spellings.some((words: string) => parser.acceptAll(...words.split(" ")))) return subject;
   }
@@ -118,7 +120,10 @@ export function parseExplain(parser: Parser): Explain | Show {
   const analyze = parser.accept("ANALYZE");
   const isModifier = (parser.at("EXTENDED") || parser.at("PARTITIONS")) &&
     EXPLAINED_STATEMENTS.has(parser.peek());
-  if (isModifier) parser.advance();
+  if (isModifier) {
+    parser.advance();
+    parser.requireExtension("dropped administrative statements");
+  }
   const format = parser.acceptAll("FORMAT", "=") ? parseExplainFormat(parser) : undefined;
   if (parser.acceptAll("FOR", "CONNECTION")) throw parser.unsupported("EXPLAIN FOR CONNECTION");
   if (analyze || format !== undefined || EXPLAINED_STATEMENTS.has(parser.key)) {

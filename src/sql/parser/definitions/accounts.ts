@@ -41,7 +41,12 @@ export function parseAccount(parser: Parser): Account {
 
 export function parseAccountSpecification(parser: Parser): AccountSpecification {
   const account = parseAccount(parser);
-  let authentication = parser.accept("IDENTIFIED") ? parseAuthentication(parser) : undefined;
+  let authentication: Authentication | undefined;
+  if (parser.accept("IDENTIFIED")) {
+    const isOlder = parser.at("VIA") || (parser.at("BY") && parser.peek() === "PASSWORD");
+    if (isOlder) parser.requireExtension("older ways to give a password");
+    authentication = parseAuthentication(parser);
+  }
   // Our dumps follow what MySQL reads with what only we do.
   if (parser.acceptAll("OR", "RATHER")) authentication = parseAuthentication(parser);
   if (parser.at("AND")) throw parser.unsupported("AND IDENTIFIED");
@@ -162,7 +167,7 @@ export function parseSetPassword(parser: Parser): SetPassword {
   if (parser.acceptAll("TO", "RANDOM")) throw parser.unsupported("RANDOM PASSWORD");
   parser.expectAny("=", ":=");
   if (parser.at("OLD_PASSWORD")) throw parser.unsupported("SET PASSWORD = OLD_PASSWORD()");
-  const wrapped = parser.accept("PASSWORD");
+  const wrapped = parser.acceptExtension("older ways to give a password", "PASSWORD");
   const password = wrapped ? parser.parenthesized(parseString) : parseString(parser);
   refuseSecondPassword(parser);
   return { kind: "setPassword", account, password, wrapped };

@@ -1,5 +1,11 @@
 /** GRANT and REVOKE. */
-import type { Grant, Privilege, PrivilegeLevel, Revoke } from "../../account_tree.ts";
+import type {
+  AccountSpecification,
+  Grant,
+  Privilege,
+  PrivilegeLevel,
+  Revoke,
+} from "../../account_tree.ts";
 import { acceptIfExists, parseName, parseNameAfterDot, parseOptionalNameList } from "../names.ts";
 import type { Parser } from "../parser.ts";
 import {
@@ -51,7 +57,7 @@ export function parseGrant(parser: Parser): Grant {
   const privileges = parser.list(parsePrivilege);
   const level = parseLevel(parser);
   parser.expect("TO");
-  const users = parser.list(parseAccountSpecification);
+  const users = parser.list(parseGrantee);
   const options: AccountOptionsDraft = { others: [] };
   let withGrantOption = false;
   while (true) {
@@ -110,4 +116,9 @@ function parseLevel(parser: Parser): PrivilegeLevel {
   const database = parser.fold(first);
   if (kind === "table" && parser.accept("*")) return { kind: "database", database };
   return { kind, database, name: asStored(parseNameAfterDot(parser)) };
+}
+
+function parseGrantee(parser: Parser): AccountSpecification {
+  if (parser.allows("older ways to give a password")) return parseAccountSpecification(parser);
+  return { account: parseAccount(parser), authentication: undefined };
 }
