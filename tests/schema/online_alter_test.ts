@@ -89,7 +89,7 @@ Deno.test("no write is lost while a table of many pages is altered again and aga
       const change = [
         `UPDATE # SET n = n + ${count} WHERE id BETWEEN ${id} AND ${id + random.below(60)}`,
         `DELETE FROM # WHERE id BETWEEN ${id} AND ${id + random.below(20)}`,
-        `INSERT INTO # (id, n) VALUES (${count + writes}, ${-1 - writes})`,
+        `INSERT INTO # (id, n) VALUES (${count + writes}, ${-(2 ** 30) - writes})`,
       ][random.below(3)];
       await writer(`BEGIN; ${change.replace("#", "t")}; ${change.replace("#", "model")}; COMMIT`);
     }
