@@ -4,12 +4,7 @@
  *
  * @module
  */
-import {
-  decimalType,
-  MAX_DECIMAL_PRECISION,
-  type SqlType,
-  stringType,
-} from "./types.ts";
+import { decimalType, MAX_DECIMAL_PRECISION, type SqlType, stringType } from "./types.ts";
 
 const LONGEST_VARCHAR = 16383;
 

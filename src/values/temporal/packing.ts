@@ -27,6 +27,7 @@ import {
   yearOf,
 } from "./calendar.ts";
 
+export const LAST_STAMP = 99_991_231_235_959;
 /** TIME reaches 838:59:59 on either side of zero. */
 export const MAX_CLOCK = 8_385_959;
 export const MAX_TIME_MICROSECONDS = (839 * 3600 - 1) * MICROSECONDS_PER_SECOND;

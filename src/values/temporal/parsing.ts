@@ -18,7 +18,7 @@ import {
   widenYear,
   yearOf,
 } from "./calendar.ts";
-import { clockOf, dateOf, makeStamp, MAX_CLOCK } from "./packing.ts";
+import { clockOf, dateOf, LAST_STAMP, makeStamp, MAX_CLOCK } from "./packing.ts";
 import { Scanner } from "./scanner.ts";
 
 /** A date, a time or both, as written. */
@@ -218,7 +218,7 @@ function clockFromLeft(digits: number, count: number): number {
 
 /** Reads YYMMDD, YYYYMMDD, YYMMDDhhmmss or YYYYMMDDhhmmss. */
 export function numberAsDatetime(whole: number): Reading | undefined {
-  if (whole < 0 || whole > 99_991_231_235_959 || (whole > 0 && whole < 101)) return undefined;
+  if (whole < 0 || whole > LAST_STAMP || (whole > 0 && whole < 101)) return undefined;
   const hasClock = whole > 99_991_231;
   const clock = hasClock ? clockOf(whole) : 0;
   let date = hasClock ? dateOf(whole) : whole;

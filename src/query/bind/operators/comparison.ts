@@ -7,7 +7,7 @@ import { ER_OPERAND_COLUMNS } from "../../../errors/queries.ts";
 import type { ComparisonOperator } from "../../../sql/mod.ts";
 import { comparisonType } from "../../../values/conversion/mod.ts";
 import { SqlMode } from "../../../values/sql_mode.ts";
-import { toUtc } from "../../../values/temporal/mod.ts";
+import { LAST_STAMP, toUtc, wholePart } from "../../../values/temporal/mod.ts";
 import { illegalMix } from "../../../values/text/coercibility.ts";
 import {
   characterLength,
@@ -139,7 +139,11 @@ function hasDistinctMembers(type: SqlType): boolean {
 
 function inUtc(scope: Scope, value: Bound, type: SqlType): Bound {
   const { timeZone } = scope.settings;
-  const evaluate = (local: Exact): Exact => toUtc(local, type.scale, timeZone);
+  // A number that is compared as a datetime may lie outside the calendar, in every zone alike.
+  const evaluate = (local: Exact): Exact => {
+    const stamp = wholePart(local, type.scale);
+    return stamp > 0 && stamp <= LAST_STAMP ? toUtc(local, type.scale, timeZone) : local;
+  };
   return call({ name: "TO_UTC", evaluate, role: "narrowing" }, type, [value]);
 }
 
