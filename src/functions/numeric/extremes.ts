@@ -1,6 +1,12 @@
 /** LEAST and GREATEST, and ANY_VALUE, which is content with either. */
 import type { ValueContext } from "../../values/context.ts";
-import { commonType, comparisonType, converter, formatter } from "../../values/conversion/mod.ts";
+import {
+  commonType,
+  comparisonType,
+  type Converter,
+  converter,
+  formatter,
+} from "../../values/conversion/mod.ts";
 import { getCollation } from "../../values/text/mod.ts";
 import {
   DATE,
@@ -10,6 +16,7 @@ import {
   type Present,
   type SqlType,
   stringType,
+  type Value,
   withNullability,
 } from "../../values/types.ts";
 import {
@@ -19,6 +26,9 @@ import {
   type Signature,
 } from "../definition.ts";
 import { writtenScale } from "../temporal/arguments.ts";
+
+/** The sign of a comparison that the wanted value wins. */
+type Direction = -1 | 1;
 
 function isDated(type: SqlType): boolean {
   return type.kind === "date" || type.kind === "datetime";
@@ -38,50 +48,53 @@ function compareNumbers(left: Present, right: Present): number {
   return left < right ? -1 : Number(left > right);
 }
 
+type Chooser = (best: Present, next: Present) => Present;
+
+/** Of equal values, LEAST gives the first and GREATEST the last. */
+function chooser(type: SqlType, direction: Direction): Chooser {
+  const collation = getCollation(type.collation);
+  const compare = type.kind === "string"
+    ? (left: Present, right: Present): number => collation.compare(left as string, right as string)
+    : compareNumbers;
+  return (best, next) => (compare(next, best) < 0) === (direction < 0) ? next : best;
+}
+
 /**
- * Dates beside other values are compared as dates, and what is no date is passed over. The result
- * is text, in the form of the dates among the arguments.
+ * Dates beside other values are compared as dates, and the result is text in the form of those
+ * dates. What is no date counts as the earliest. Should that win, all are compared as text instead.
  */
-function amongDates(
-  call: Call,
-  text: SqlType,
-  better: (best: Present, next: Present) => Present,
-): Signature {
+function amongDates(call: Call, text: SqlType, direction: Direction): Signature {
   const scale = Math.max(
     ...call.types.map((_, position) => writtenScale(call, position, "datetime")),
   );
   const shown = call.types.some(({ kind }) => kind === "datetime") ? datetimeType(scale) : DATE;
-  const converters = call.types.map((from: SqlType) => converter(from, shown));
+  const convertersTo = (to: SqlType): Converter[] =>
+    call.types.map((from) => converter(from, to) ?? ((value: Value): Value => value));
+  const [toDate, toText] = [convertersTo(shown), convertersTo(text)];
+  const [betterDate, betterText] = [chooser(shown, direction), chooser(text, direction)];
   const format = formatter(shown);
   const length = Math.max(text.length, shown.length);
   return {
     parameters: call.types,
     returns: { ...stringType(length, text.collation, text.coercibility), flavor: "moment" },
     takesContext: true,
-    evaluate(context: ValueContext, ...values: never[]): string {
-      const dates = values.flatMap((value: never, position: number): Present | Present[] => {
-        const convert = converters[position];
-        return convert === undefined ? value : convert(value, context) ?? [];
-      });
-      return format(dates.reduce(better) as never);
+    evaluate(context: ValueContext, ...values: never[]): Present {
+      const date = values.map((value, position) => toDate[position](value, context) ?? 0)
+        .reduce(betterDate);
+      if (date !== 0) return format(date as never);
+      return values.map((value, position) => toText[position](value, context) ?? "")
+        .reduce(betterText);
     },
   };
 }
 
-/** `direction` is the sign of a comparison that the wanted value wins. */
-function extreme(direction: -1 | 1): FunctionDefinition {
+function extreme(direction: Direction): FunctionDefinition {
   const resolve = (call: Call): Signature => {
     const type = withNullability(extremeType(call), false);
-    const collation = getCollation(type.collation);
-    const mixesDates = type.kind === "string" && call.types.some(isDated);
-    const compare = type.kind === "string" && !mixesDates
-      ? (left: Present, right: Present): number =>
-        collation.compare(left as string, right as string)
-      : compareNumbers;
-    // Of equal values, LEAST gives the first and GREATEST the last.
-    const better = (best: Present, next: Present): Present =>
-      (compare(next, best) < 0) === (direction < 0) ? next : best;
-    if (mixesDates) return amongDates(call, type, better);
+    if (type.kind === "string" && call.types.some(isDated)) {
+      return amongDates(call, type, direction);
+    }
+    const better = chooser(type, direction);
     return {
       parameters: [type],
       returns: type,

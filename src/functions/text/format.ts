@@ -92,7 +92,9 @@ function resolveFormat({ types, collation }: Call): Signature {
     const scale = Math.min(Math.max(Number(places), 0), MAX_DECIMAL_SCALE);
     const scaled = isExact ? rescale(value, type.scale, scale) : scaleDouble(Number(value), scale);
     const [whole, fraction] = formatDecimal(scaled, scale).split(".");
-    return whole.replace(gaps, separator) + (scale > 0 ? point + fraction : "");
+    // A double keeps its sign even where it is rounded to zero.
+    const lostSign = !isExact && scaled === 0 && (value < 0 || Object.is(value, -0)) ? "-" : "";
+    return lostSign + whole.replace(gaps, separator) + (scale > 0 ? point + fraction : "");
   }
   const wholeDigits = isExact ? displayLength(type) : DIGITS_OF_LARGEST_DOUBLE;
   return {

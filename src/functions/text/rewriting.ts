@@ -2,7 +2,7 @@
 import { mapInPieces, unitsAt } from "../../values/text/characters.ts";
 import { type Collation, isAscii } from "../../values/text/mod.ts";
 import { weightString } from "../../values/text/weight_string.ts";
-import { isByteString, stringType } from "../../values/types.ts";
+import { BINARY_COLLATION, isByteString, stringType } from "../../values/types.ts";
 import {
   type Call,
   defineFunctions,
@@ -58,12 +58,12 @@ function quote(limit: number, text: string | null): Grown {
 const SOUNDS = "01230120022455012623010202";
 
 /** The original Soundex: it drops vowels before repeats, and does not stop at four characters. */
-function soundex(text: string): string {
+function soundex(text: string, isBinary: boolean): string {
   const code = new TextBuilder();
   let lastSound = "";
   for (const character of text) {
     const isLatin = /[A-Za-z]/.test(character);
-    if (!isLatin && character < "À") continue;
+    if (!isLatin && (isBinary || character < "À")) continue;
     const letter = isLatin ? character.toUpperCase() : character;
     const sound = isLatin ? SOUNDS[letter.charCodeAt(0) - 0x41] : "0";
     if (code.length === 0) code.add(letter);
@@ -98,7 +98,8 @@ export const REWRITING_FUNCTIONS = defineFunctions({
   SOUNDEX: textFunction({
     parameters: ["text"],
     length: ([length]: number[]) => Math.max(length, 4),
-    evaluate: soundex,
+    prepare: (collation: Collation) => (text: string): string =>
+      soundex(text, collation.name === BINARY_COLLATION),
   }),
   WEIGHT_STRING: growingFunction({
     parameters: ["text"],

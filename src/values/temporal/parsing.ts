@@ -10,6 +10,8 @@ import { SqlMode } from "../sql_mode.ts";
 import {
   dayOf,
   hourOf,
+  isAllowedDate,
+  isComplete,
   makeClock,
   makeDate,
   minuteOf,
@@ -235,7 +237,9 @@ export function numberAsDatetime(whole: number): Reading | undefined {
 export function numberAsTime(whole: number): Reading | undefined {
   if (whole > MAX_CLOCK) {
     const datetime = whole >= 1e10 ? numberAsDatetime(whole) : undefined;
-    return datetime ?? makeReading("time", 0, makeClock(839, 0, 0));
+    const exists = datetime !== undefined && isComplete(datetime.date) &&
+      isAllowedDate(datetime.date, 0);
+    return exists ? datetime : makeReading("time", 0, makeClock(839, 0, 0));
   }
   return minuteOf(whole) > 59 || secondOf(whole) > 59 ? undefined : makeReading("time", 0, whole);
 }

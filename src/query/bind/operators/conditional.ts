@@ -1,7 +1,14 @@
 /** Binds CASE and the functions that evaluate only some of their arguments. */
 import { commonType } from "../../../values/conversion/mod.ts";
-import { type SqlType, withNullability } from "../../../values/types.ts";
-import { anyNullable, type Bound, isNull, node, NULL } from "../../plan/bound.ts";
+import {
+  Coercibility,
+  isTemporal,
+  nullable,
+  type SqlType,
+  stringType,
+  withNullability,
+} from "../../../values/types.ts";
+import { anyNullable, type Bound, constant, isNull, node, NULL } from "../../plan/bound.ts";
 import type { Scope } from "../scope.ts";
 import { arithmetic } from "./arithmetic.ts";
 import { compare } from "./comparison.ts";
@@ -50,6 +57,14 @@ function coalesce(scope: Scope, values: readonly Bound[]): Bound {
   return node({ op: "coalesce" }, withNullability(type, isNullable), operands);
 }
 
+/** In MySQL, NULLIF makes text of a date, time or year. */
+function nullIf(scope: Scope, [first, second]: readonly Bound[]): Bound {
+  const becomesText = isTemporal(first.type) || first.type.kind === "year";
+  const noText = nullable(stringType(0, scope.collation, Coercibility.NUMERIC));
+  const then = becomesText ? constant(null, noText) : NULL;
+  return caseOf(scope, "nullif", [{ when: compare(scope, "=", first, second), then }], first);
+}
+
 export interface OperatorFunction {
   readonly arity: readonly [minimum: number, maximum: number];
   bind(scope: Scope, operands: readonly Bound[]): Bound;
@@ -63,11 +78,7 @@ export const OPERATOR_FUNCTIONS: ReadonlyMap<string, OperatorFunction> = new Map
       bind: (scope, [when, then, otherwise]) =>
         caseOf(scope, "if", [{ when: toCondition(when), then }], otherwise),
     },
-    NULLIF: {
-      arity: [2, 2],
-      bind: (scope, [first, second]) =>
-        caseOf(scope, "nullif", [{ when: compare(scope, "=", first, second), then: NULL }], first),
-    },
+    NULLIF: { arity: [2, 2], bind: nullIf },
     IFNULL: { arity: [2, 2], bind: coalesce },
     COALESCE: { arity: [1, Infinity], bind: coalesce },
     ISNULL: { arity: [1, 1], bind: (_, [operand]) => isNull(operand) },
