@@ -72,7 +72,6 @@ export function temporalReader(from: SqlType, to: SqlType): Reader {
     case "integer":
     case "decimal":
     case "year":
-    case "bit":
       return (value: Exact, context: ValueContext): Reading | undefined =>
         readNumber(value, scale, wantsTime, context.sqlMode);
     default: {

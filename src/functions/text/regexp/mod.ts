@@ -68,8 +68,10 @@ class Compilation {
 
   private refuseMixture([text, pattern]: readonly SqlType[]): void {
     const [first, second] = [text.collation, pattern.collation];
-    const areStrings = text.kind === "string" && pattern.kind === "string";
-    if (areStrings && isByteString(text) !== isByteString(pattern)) {
+    // MySQL minds only a VARBINARY: a BINARY or a BLOB may stand beside text.
+    const clashes = (one: SqlType, other: SqlType): boolean =>
+      one.name === "varbinary" && other.kind === "string" && !isByteString(other);
+    if (clashes(text, pattern) || clashes(pattern, text)) {
       throw ER_CHARACTER_SET_MISMATCH({ first, second, name: this.name });
     }
   }

@@ -69,7 +69,9 @@ export function unify(scope: Scope, given: readonly Bound[], operator: string): 
     checkRepertoire(scope, operands, domain, operator);
   }
   const changing = operands.filter((operand) => !isFixed(operand));
-  const unified = changing.length === 1 &&
+  // Each of the others must meet only that operand: narrowed to its type, 0.25 and 0.5 are alike.
+  const meetsAll = operands.length === 2 || changing[0] === operands[0];
+  const unified = changing.length === 1 && meetsAll &&
     unifyWithColumn(scope, changing[0], operands, domain, operator);
   return unified || { domain, operands: operands.map((operand) => toDomain(operand, domain)) };
 }

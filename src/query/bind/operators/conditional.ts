@@ -12,7 +12,7 @@ import { anyNullable, type Bound, constant, isNull, node, NULL } from "../../pla
 import type { Scope } from "../scope.ts";
 import { arithmetic } from "./arithmetic.ts";
 import { compare } from "./comparison.ts";
-import { retype, toCondition, toResult } from "./conversion.ts";
+import { asBranchTest, retype, toCondition, toResult } from "./conversion.ts";
 import { branchesOf } from "./lookups.ts";
 import { withPlaceholdersTyped } from "./placeholders.ts";
 
@@ -44,7 +44,8 @@ export function caseOf(
   const results = withPlaceholdersTyped(scope, [...branches.map(({ then }) => then), otherwise]);
   const type = typeOfResults(scope, name, results);
   const converted = results.map((result) => toResult(result, type));
-  const operands = branchesOf(branches.map(({ when }) => when), converted.slice(0, -1), type);
+  const tests = branches.map(({ when }) => asBranchTest(when));
+  const operands = branchesOf(tests, converted.slice(0, -1), type);
   operands.push(converted[branches.length]);
   return node({ op: "case" }, withNullability(type, anyNullable(results)), operands);
 }

@@ -151,12 +151,21 @@ export function toNumber(bound: Bound): Bound {
 /** Something that is true unless it is 0 or NULL. */
 export function toCondition(bound: Bound): Bound {
   if (bound.type.kind === "json") {
-    // MySQL tests whether it differs from the JSON number 0.
-    const evaluate = (document: string): number => Number(document) === 0 ? 0 : 1;
-    return call({ name: "JSON_IS_TRUE", evaluate }, BOOLEAN, [bound]);
+    return call({ name: "JSON_IS_TRUE", evaluate: differsFromZero }, BOOLEAN, [bound]);
   }
   if (isHeldAsString(bound.type)) return toNumber(bound);
   return bound.type.kind === "decimal" ? unrounded(bound) : bound;
+}
+
+/** In a condition, even JSON's `false` holds: it is not the JSON number 0. */
+function differsFromZero(document: string): number {
+  return Number(document) === 0 ? 0 : 1;
+}
+
+/** A condition as IF and CASE test it. They alone read JSON as a number, so that `false` is 0. */
+export function asBranchTest(condition: Bound): Bound {
+  const isJson = condition.op === "call" && condition.evaluate === differsFromZero;
+  return isJson ? toNumber(condition.operands[0]) : condition;
 }
 
 /** A stored value as the connection sees it: a TIMESTAMP moves to its time zone. */
