@@ -19,7 +19,7 @@ export {
   grantsOf,
   listPrivileges,
 } from "./descriptions.ts";
-export { type Account, isSameAccount, type RoutineKind } from "./grant_rows.ts";
+export { type Account, isSameAccount } from "./grant_rows.ts";
 export { SYSTEM_DATABASE } from "./grant_table_definitions.ts";
 export type { Origin } from "./matching.ts";
 export { type Privilege, PRIVILEGES, traitsOf } from "./privileges.ts";

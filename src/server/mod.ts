@@ -10,4 +10,4 @@ export { placeholderDecimalType, placeholderStringType } from "../values/placeho
 export { isLoopback } from "./login/origins.ts";
 export { QueryLog } from "./query_log.ts";
 export { Server, type ServerOptions } from "./server.ts";
-export { type Certificate, loadCertificate, type TlsIdentity } from "./wire/tls.ts";
+export { loadCertificate, type TlsIdentity } from "./wire/tls.ts";

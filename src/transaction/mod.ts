@@ -7,7 +7,6 @@
 export {
   Cursor,
   EntryBatch,
-  type EntryPlace,
   EntrySorter,
   MAX_KEY_LENGTH,
   ScratchTree,

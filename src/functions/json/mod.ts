@@ -7,7 +7,7 @@ import { SCHEMA_FUNCTIONS } from "./schema.ts";
 import { SEARCHING_FUNCTIONS } from "./searching.ts";
 
 export { JSON_AGGREGATES } from "./aggregates.ts";
-export { type CompiledJsonTable, compileJsonTable } from "./table.ts";
+export { compileJsonTable } from "./table.ts";
 
 export const JSON_FUNCTIONS = defineFunctions({
   ...ATTRIBUTE_FUNCTIONS,

@@ -12,7 +12,7 @@ export { castConverter, castMayGiveNull, UNLIMITED_LENGTH } from "./cast.ts";
 export type { Converter } from "./converter.ts";
 export { type Formatter, formatter } from "./formatter.ts";
 export { comparisonConverter, conversionMayGiveNull, converter } from "./implicit.ts";
-export { type LiteralKind, literalValue } from "./literal.ts";
+export { literalValue } from "./literal.ts";
 export { losslessTextConverter } from "./recoding.ts";
 export { storeConverter, zeroValue } from "./store.ts";
 export { argumentReader, clampedTime } from "./to_temporal.ts";

@@ -12,17 +12,10 @@ export {
   type Charset,
   type CollationDefaults,
   defaultCollationOf,
-  findCharset,
   getCharset,
 } from "./charsets.ts";
-export { type CollationClaim, mergeCollations, mergeResultCollations } from "./coercibility.ts";
-export {
-  allCollations,
-  type Collation,
-  collationById,
-  findCollation,
-  getCollation,
-} from "./collations.ts";
+export { mergeCollations, mergeResultCollations } from "./coercibility.ts";
+export { allCollations, type Collation, collationById, getCollation } from "./collations.ts";
 export { compileLike, likePrefix, matchesWildcard } from "./like.ts";
 export { type LentValue, plainValue, StoredString } from "./stored_string.ts";
 export { EqualityMatcher, LikeMatcher, UNDECIDED } from "./stored_tests.ts";

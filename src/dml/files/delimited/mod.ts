@@ -1,4 +1,4 @@
 /** Delimited text, as LOAD DATA reads it and INTO OUTFILE writes it. It knows only bytes. */
 export { type DelimitedFormat, isFixedWidth, resolveFormat } from "./format.ts";
-export { DelimitedReader, type ReaderOptions } from "./reader.ts";
+export { DelimitedReader } from "./reader.ts";
 export { DelimitedWriter } from "./writer.ts";

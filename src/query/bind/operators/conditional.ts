@@ -13,6 +13,7 @@ import type { Scope } from "../scope.ts";
 import { arithmetic } from "./arithmetic.ts";
 import { compare } from "./comparison.ts";
 import { asBranchTest, retype, toCondition, toResult } from "./conversion.ts";
+import { roundedTo, unrounded } from "./hidden_digits.ts";
 import { branchesOf } from "./lookups.ts";
 import { withPlaceholdersTyped } from "./placeholders.ts";
 
@@ -53,7 +54,12 @@ export function caseOf(
 function coalesce(scope: Scope, values: readonly Bound[]): Bound {
   const results = withPlaceholdersTyped(scope, values);
   const type = typeOfResults(scope, "coalesce", results);
-  const operands = results.map((value) => toResult(value, type));
+  const operands = results.map((value) => {
+    // Where the common type has room for them, a quotient's hidden digits come out.
+    const hasRoom = type.kind === "decimal" && value.type.scale < type.scale;
+    const full = hasRoom && value.type.kind === "decimal" ? unrounded(value) : value;
+    return full === value ? toResult(value, type) : roundedTo(full, type);
+  });
   const isNullable = operands.every((operand) => operand.type.nullable);
   return node({ op: "coalesce" }, withNullability(type, isNullable), operands);
 }
