@@ -204,6 +204,8 @@ Deno.test("a prepared SHOW, EXPLAIN or CHECK announces the columns that it will 
     ["SHOW GRANTS"],
     ["SHOW WARNINGS LIMIT 1"],
     ["EXPLAIN DELETE FROM t WHERE a = ?", [FieldType.TINY, [1]]],
+    // Planning this one takes long enough to pause.
+    [`EXPLAIN ${Array.from({ length: 300 }, (_, n) => `SELECT a + ${n} FROM t`).join(" UNION ")}`],
     ["CHECK TABLE t"],
     ["CHECKSUM TABLE t"],
   ];

@@ -1,5 +1,6 @@
 /** The columns that a SHOW or EXPLAIN announces when it is prepared. C programs bind by them. */
 import { authorize } from "../../authorization/authorize.ts";
+import type { Task } from "../../base/task.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type { StatementHandler } from "../../execution/handler.ts";
 import { ResultCollector, type ResultColumn } from "../../execution/results.ts";
@@ -18,11 +19,11 @@ class HeadingSink extends ResultCollector {
   }
 }
 
-/** Until it has named its columns such a statement neither waits nor changes anything, so it is begun. */
+/** Until it has named its columns such a statement changes nothing, so it is begun. */
 export function showing<Kind extends Statement>(
   run: StatementHandler<Kind>["run"],
 ): StatementHandler<Kind> {
-  function describe(execution: Execution, statement: Kind): readonly ResultColumn[] {
+  function* describe(execution: Execution, statement: Kind): Task<readonly ResultColumn[]> {
     authorize(execution, statement);
     try {
       // The placeholders of a LIMIT have no values yet.
@@ -30,7 +31,7 @@ export function showing<Kind extends Statement>(
         ...statement,
         limit: undefined,
       });
-      if (!("hasRows" in work)) work.next();
+      if (!("hasRows" in work)) yield* work;
     } catch (error) {
       if (error instanceof HeadingReached) return error.columns;
       throw error;
