@@ -57,7 +57,9 @@ export function createUserSql(
   }
   const { credentials, plugin, maxConnections } = account;
   const hash = credentials.hashFor(plugin);
-  const literal = prefersHex && /[^ -~]/.test(hash) ? hexLiteral(hash) : quoteString(hash);
+  // Here alone MySQL also escapes a double quote, which a salt may hold.
+  const quoted = quoteString(hash).replaceAll('"', '\\"');
+  const literal = prefersHex && /[^ -~]/.test(hash) ? hexLiteral(hash) : quoted;
   // The salted hash alone would cost the account its logins without TLS or RSA.
   const hasMore = hash === credentials.saltedHash && credentials.scrambleDigest !== undefined;
   return [

@@ -83,6 +83,31 @@ Deno.test("beside MySQL 8.4", async (test) => {
     }
   });
 
+  await test.step("a salt moves in whichever characters it has", async () => {
+    const characters = Array.from({ length: 127 }, (_, code) => code + 1);
+    const names = [];
+    while (characters.length > 0) {
+      const salt = String.fromCharCode(...characters.splice(0, 20)).padEnd(20, "s");
+      const hash = new TextEncoder().encode(`$A$005$${salt}${"d".repeat(43)}`).toHex();
+      names.push(`salted${names.length}`);
+      await ask(`CREATE USER ${names.at(-1)} IDENTIFIED WITH caching_sha2_password AS 0x${hash}`);
+    }
+    const showing = names.map((name) => `SHOW CREATE USER ${name};`).join("");
+    const creations = await ask(showing);
+    for (
+      const script of [
+        creations.replaceAll("\n", ";\n"),
+        await asRoot("mysqldump", ["--all-databases"]),
+        (await place.run(["dump", "--all-databases"])).stdout,
+      ]
+    ) {
+      await using ours = await startTools();
+      const login = [`-P${ours.server.port}`, "-uroot", "-N", "--raw"];
+      await runMySqlProgram(MYSQL_HOME, "mysql", login, script);
+      assertEquals(await runMySqlProgram(MYSQL_HOME, "mysql", login, showing), creations);
+    }
+  });
+
   await test.step("accounts move out, and a hash that cannot is named", async () => {
     await using ours = await startTools(`
       CREATE USER usual IDENTIFIED BY '${PASSWORD}', open REQUIRE SSL;
