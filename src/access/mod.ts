@@ -25,3 +25,4 @@ export type { Origin } from "./matching.ts";
 export { type Privilege, PRIVILEGES, traitsOf } from "./privileges.ts";
 export { isInformationSchema, Rights } from "./rights.ts";
 export { sha256 } from "./salted_hash.ts";
+export type { DynamicPrivilege } from "./dynamic_privileges.ts";

@@ -8,6 +8,7 @@ import {
   ER_TABLEACCESS_DENIED_ERROR,
 } from "../errors/access.ts";
 import type { SqlError } from "../errors/sql_error.ts";
+import { alternativesTo, type DynamicPrivilege } from "./dynamic_privileges.ts";
 import {
   type DatabaseGrant,
   isGrantOn,
@@ -79,6 +80,20 @@ export class Rights {
   require(privilege: Privilege, database?: string, name?: string, routineKind?: RoutineKind): void {
     if (this.has(privilege, database, name, routineKind)) return;
     throw this.refusal(privilege, database, name, routineKind);
+  }
+
+  /** Whether the account has the dynamic privilege, or an older one that does as well, like SUPER. */
+  allows(privilege: DynamicPrivilege): boolean {
+    const alternatives = alternativesTo(privilege);
+    return alternatives.some((older) => this.has(older)) || this.has("SUPER");
+  }
+
+  /** Passes if any of them is allowed. Error 1227 names them, after the older ones. */
+  demand(...privileges: readonly DynamicPrivilege[]): void {
+    if (privileges.some((privilege) => this.allows(privilege))) return;
+    const names = [...new Set(privileges.flatMap(alternativesTo)), ...privileges];
+    const privilege = [names.slice(0, -1).join(", "), names.at(-1)].filter(Boolean).join(" or ");
+    throw ER_SPECIFIC_ACCESS_DENIED_ERROR({ privilege });
   }
 
   /** Whether the account has any privilege on the table, or on anything in the database. */
