@@ -6,8 +6,8 @@
  *
  * @module
  */
-import { getCollation } from "../../src/values/text/collations.ts";
-import { weightString } from "../../src/values/text/weight_string.ts";
+import { getCollation } from "../../src/values/text/collations/collations.ts";
+import { weightString } from "../../src/values/text/collations/weight_string.ts";
 import { bytesOf } from "../../src/values/text/utf8.ts";
 import { ask } from "./reference_server.ts";
 

@@ -1,6 +1,6 @@
-/** Writes weights in the form that `src/values/text/frozen_weights.ts` describes and reads. */
+/** Writes weights in the form that `src/values/text/weights/frozen_weights.ts` describes and reads. */
 import { deflateRawSync } from "node:zlib";
-import type { WeightRule } from "../../src/values/text/frozen_weights.ts";
+import type { WeightRule } from "../../src/values/text/weights/frozen_weights.ts";
 
 /** Each character's weights at one level. */
 export type Weights = Map<number, number[]>;

@@ -9,11 +9,11 @@
  *
  * @module
  */
-import * as rules from "../../src/values/text/weight_rules.ts";
+import { LANGUAGE_IDS, SINGLE_BYTE_IDS } from "../../src/values/text/collations/collation_ids.ts";
+import * as rules from "../../src/values/text/weights/weight_rules.ts";
 import { freeze } from "./freeze.ts";
 import { generalWeights } from "./general.ts";
 import { observeLanguage, observeSingleByte } from "./reference_server.ts";
-import { LANGUAGE_IDS, SINGLE_BYTE_IDS } from "../../src/values/text/collation_ids.ts";
 import { addHangul, type Levels, readAllKeys } from "./uca.ts";
 
 const [folder, port] = Deno.args;
@@ -31,7 +31,7 @@ function presentIn(version: string): (codePoint: number) => boolean {
 
 function write(file: string, origin: string, declarations: string): void {
   const source = `// Written by utils/collation_tables; part of the file format.\n// ${origin}\n` +
-    `import type { FrozenWeights } from "../frozen_weights.ts";\n\n${declarations}\n`;
+    `import type { FrozenWeights } from "../weights/frozen_weights.ts";\n\n${declarations}\n`;
   Deno.writeTextFileSync(
     new URL(`../../src/values/text/tables/${file}.ts`, import.meta.url),
     source,

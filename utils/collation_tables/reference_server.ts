@@ -1,7 +1,7 @@
 /** Asks a running MySQL or MariaDB how it weighs characters. */
 
-import { getCharset } from "../../src/values/text/charsets.ts";
-import { DIGRAPHS, FIRST_DIGRAPH_CODE } from "../../src/values/text/collation_ids.ts";
+import { getCharset } from "../../src/values/text/charsets/charsets.ts";
+import { DIGRAPHS, FIRST_DIGRAPH_CODE } from "../../src/values/text/collations/collation_ids.ts";
 import type { Weights } from "./freeze.ts";
 import { joinPairs } from "./uca.ts";
 

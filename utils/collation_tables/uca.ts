@@ -3,7 +3,7 @@ import {
   FIRST_IMPLICIT_LEAD,
   joinImplicit,
   LARGEST_UCA_WEIGHT,
-} from "../../src/values/text/weight_rules.ts";
+} from "../../src/values/text/weights/weight_rules.ts";
 import type { Weights } from "./freeze.ts";
 
 export type Levels = [letters: Weights, accents: Weights, cases: Weights];

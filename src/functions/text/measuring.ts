@@ -1,7 +1,7 @@
 /** Functions that tell something about a string. */
 import { characterLength, skipCharacters, sliceCharacters } from "../../values/text/characters.ts";
+import type { CharacterClasses } from "../../values/text/collations/orderings.ts";
 import { type Collation, getCollation } from "../../values/text/mod.ts";
-import type { CharacterClasses } from "../../values/text/orderings.ts";
 import { runOf } from "../../values/text/search.ts";
 import { sequenceSize } from "../../values/text/utf8.ts";
 import {

@@ -1,7 +1,7 @@
 /** Functions that rewrite a string character by character. */
 import { mapInPieces, unitsAt } from "../../values/text/characters.ts";
+import { weightString } from "../../values/text/collations/weight_string.ts";
 import { type Collation, isAscii } from "../../values/text/mod.ts";
-import { weightString } from "../../values/text/weight_string.ts";
 import { BINARY_COLLATION, isByteString, stringType } from "../../values/types.ts";
 import {
   type Call,

@@ -1,7 +1,10 @@
 /** What is built into the server: character sets, collations, engines, plugins and keywords. */
 import { CACHING_SHA2_PASSWORD, NATIVE_PASSWORD } from "../../access/mod.ts";
 import { RESERVED, RESERVED_SINCE_MYSQL321 } from "../../sql/lexer/keywords.ts";
-import { type CollationEntry, listCollations } from "../../values/text/collation_list.ts";
+import {
+  type CollationEntry,
+  listCollations,
+} from "../../values/text/collations/collation_list.ts";
 import { allCharsets, type Charset, defaultCollationOf } from "../../values/text/mod.ts";
 import { INT, UNSIGNED_BIGINT } from "../../values/types.ts";
 import { type Listing, project } from "./listing.ts";

@@ -5,8 +5,8 @@ import {
   ER_CANT_AGGREGATE_NCOLLATIONS,
 } from "../../errors/text.ts";
 import { BINARY_COLLATION, Coercibility, isNumeric, isTemporal, type SqlType } from "../types.ts";
-import type { Charset } from "./charsets.ts";
-import { getCollation } from "./collations.ts";
+import type { Charset } from "./charsets/charsets.ts";
+import { getCollation } from "./collations/collations.ts";
 
 export interface CollationClaim {
   readonly collation: string;

@@ -8,7 +8,7 @@
 import { codePointAt } from "../../base/code_at.ts";
 import { noteObject } from "../../base/heap.ts";
 import { unitsAt } from "./characters.ts";
-import { type Collation, getCollation } from "./collations.ts";
+import { type Collation, getCollation } from "./collations/collations.ts";
 import { ANY_CHARACTER, Run } from "./search.ts";
 
 const PERCENT = 0x25;

@@ -13,9 +13,14 @@ export {
   type CollationDefaults,
   defaultCollationOf,
   getCharset,
-} from "./charsets.ts";
+} from "./charsets/charsets.ts";
 export { mergeCollations, mergeResultCollations } from "./coercibility.ts";
-export { allCollations, type Collation, collationById, getCollation } from "./collations.ts";
+export {
+  allCollations,
+  type Collation,
+  collationById,
+  getCollation,
+} from "./collations/collations.ts";
 export { compileLike, likePrefix, matchesWildcard } from "./like.ts";
 export { type LentValue, plainValue, StoredString } from "./stored_string.ts";
 export { EqualityMatcher, LikeMatcher, UNDECIDED } from "./stored_tests.ts";

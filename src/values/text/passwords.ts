@@ -1,6 +1,6 @@
 /** The password hashes of PASSWORD() and OLD_PASSWORD(). An empty password hashes to nothing. */
 import process from "node:process";
-import { getCharset } from "./charsets.ts";
+import { getCharset } from "./charsets/charsets.ts";
 import { bytesOf } from "./utf8.ts";
 
 function toUtf8(password: string | Uint8Array): Uint8Array {

@@ -7,8 +7,8 @@
 import { codeAt, codePointAt } from "../../base/code_at.ts";
 import { ER_REGEXP_TIME_OUT } from "../../errors/text.ts";
 import { indexFromEnd, unitsAt } from "./characters.ts";
-import { getCollation } from "./collations.ts";
-import type { CharacterClasses } from "./orderings.ts";
+import { getCollation } from "./collations/collations.ts";
+import type { CharacterClasses } from "./collations/orderings.ts";
 
 /** In a run, stands for any one character. */
 export const ANY_CHARACTER = -1;

@@ -6,7 +6,7 @@
  * @module
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import type { Collation } from "./collations.ts";
+import type { Collation } from "./collations/collations.ts";
 import { compileLike, splitIntoRuns } from "./like.ts";
 import { ANY_CHARACTER } from "./search.ts";
 import { writeText } from "./utf8.ts";

@@ -1,6 +1,6 @@
 // Written by utils/collation_tables; part of the file format.
 // Where MariaDB's WEIGHT_STRING() reports that a language departs from unicode_ci.
-import type { FrozenWeights } from "../frozen_weights.ts";
+import type { FrozenWeights } from "../weights/frozen_weights.ts";
 
 export const LANGUAGES: Readonly<Record<string, FrozenWeights>> = {
   icelandic: {

@@ -1,6 +1,6 @@
 // Written by utils/collation_tables; part of the file format.
 // The orders that MariaDB's WEIGHT_STRING() reports.
-import type { FrozenWeights } from "../frozen_weights.ts";
+import type { FrozenWeights } from "../weights/frozen_weights.ts";
 
 export const SINGLE_BYTE: Readonly<Record<string, FrozenWeights>> = {
   ascii_general_ci: {

@@ -1,7 +1,7 @@
 // Written by utils/collation_tables; part of the file format.
 // From the Default Unicode Collation Element Table 14.0.0,
 // © Unicode, Inc., under the Unicode License (unicode.org/license.txt).
-import type { FrozenWeights } from "../frozen_weights.ts";
+import type { FrozenWeights } from "../weights/frozen_weights.ts";
 
 export const UCA_1400_ACCENTS: FrozenWeights = {
   ascii: `

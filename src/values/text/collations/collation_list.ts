@@ -1,18 +1,18 @@
 /** Every collation: its name, its number in the protocol, and the weights that it compares by. */
-import { type Charset, getCharset } from "./charsets.ts";
+import { type Charset, getCharset } from "../charsets/charsets.ts";
+import { GENERAL } from "../tables/general.ts";
+import { LANGUAGES } from "../tables/languages.ts";
+import { SINGLE_BYTE } from "../tables/single_byte.ts";
+import { UCA_1400 } from "../tables/uca_1400.ts";
+import { UCA_1400_ACCENTS, UCA_1400_CASE } from "../tables/uca_1400_finer.ts";
+import { UCA_400 } from "../tables/uca_400.ts";
+import { UCA_520 } from "../tables/uca_520.ts";
+import { UCA_900 } from "../tables/uca_900.ts";
+import { UCA_900_ACCENTS, UCA_900_CASE } from "../tables/uca_900_finer.ts";
+import { type FrozenWeights, thaw, thawOver, type WeightRule } from "../weights/frozen_weights.ts";
+import * as rules from "../weights/weight_rules.ts";
+import { identityTable, type WeightTable } from "../weights/weights.ts";
 import { DIGRAPHS, LANGUAGE_IDS, SINGLE_BYTE_IDS } from "./collation_ids.ts";
-import { type FrozenWeights, thaw, thawOver, type WeightRule } from "./frozen_weights.ts";
-import { GENERAL } from "./tables/general.ts";
-import { LANGUAGES } from "./tables/languages.ts";
-import { SINGLE_BYTE } from "./tables/single_byte.ts";
-import { UCA_1400 } from "./tables/uca_1400.ts";
-import { UCA_1400_ACCENTS, UCA_1400_CASE } from "./tables/uca_1400_finer.ts";
-import { UCA_400 } from "./tables/uca_400.ts";
-import { UCA_520 } from "./tables/uca_520.ts";
-import { UCA_900 } from "./tables/uca_900.ts";
-import { UCA_900_ACCENTS, UCA_900_CASE } from "./tables/uca_900_finer.ts";
-import * as rules from "./weight_rules.ts";
-import { identityTable, type WeightTable } from "./weights.ts";
 
 /** Makes a table on first use. */
 export type TableSource = () => WeightTable;

@@ -1,8 +1,10 @@
 /** Collations: how text compares, groups and sorts in an index. */
-import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import { ER_UNKNOWN_COLLATION } from "../../errors/text.ts";
-import { trimEndSpaces } from "./characters.ts";
-import type { Charset } from "./charsets.ts";
+import type { ByteBuffer } from "../../../base/byte_buffer.ts";
+import { ER_UNKNOWN_COLLATION } from "../../../errors/text.ts";
+import { trimEndSpaces } from "../characters.ts";
+import type { Charset } from "../charsets/charsets.ts";
+import type { StoredString } from "../stored_string.ts";
+import type { WeightTable } from "../weights/weights.ts";
 import { type CollationEntry, listCollations, type TableSource } from "./collation_list.ts";
 import { createLevel } from "./level.ts";
 import {
@@ -12,8 +14,6 @@ import {
   combineLevels,
   withDigraphs,
 } from "./orderings.ts";
-import type { StoredString } from "./stored_string.ts";
-import type { WeightTable } from "./weights.ts";
 
 /** The methods are closures, and work apart from the object. */
 export interface Collation {

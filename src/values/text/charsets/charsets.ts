@@ -5,10 +5,10 @@
  * @module
  */
 import { Buffer } from "node:buffer";
-import { ByteBuffer } from "../../base/byte_buffer.ts";
-import { codePointAt } from "../../base/code_at.ts";
-import { ER_UNKNOWN_CHARACTER_SET } from "../../errors/text.ts";
-import { characterLength, mapInPieces } from "./characters.ts";
+import { ByteBuffer } from "../../../base/byte_buffer.ts";
+import { codePointAt } from "../../../base/code_at.ts";
+import { ER_UNKNOWN_CHARACTER_SET } from "../../../errors/text.ts";
+import { characterLength, mapInPieces } from "../characters.ts";
 import {
   bytesOf,
   byteStringOf,
@@ -19,7 +19,7 @@ import {
   unescapeByte,
   utf8Length,
   writeText,
-} from "./utf8.ts";
+} from "../utf8.ts";
 
 export interface Charset {
   readonly name: string;

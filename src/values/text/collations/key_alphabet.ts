@@ -12,8 +12,8 @@
  *
  * @module
  */
-import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import type { WeightTable } from "./weights.ts";
+import type { ByteBuffer } from "../../../base/byte_buffer.ts";
+import type { WeightTable } from "../weights/weights.ts";
 
 const TRAIL_BITS = 7;
 

@@ -1,9 +1,9 @@
 /** Weights as MySQL's WEIGHT_STRING() shows them, which is not how our keys hold them. */
-import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { ByteBuffer } from "../../../base/byte_buffer.ts";
+import { byteStringOf } from "../utf8.ts";
+import { LARGEST_UCA_WEIGHT, splitImplicit } from "../weights/weight_rules.ts";
+import { END, WeightCursor } from "../weights/weights.ts";
 import type { Collation } from "./collations.ts";
-import { byteStringOf } from "./utf8.ts";
-import { LARGEST_UCA_WEIGHT, splitImplicit } from "./weight_rules.ts";
-import { END, WeightCursor } from "./weights.ts";
 
 /** Undefined if there are more than `limit` bytes. */
 export function weightString(

@@ -4,14 +4,14 @@
  *
  * @module
  */
-import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import { codeAt } from "../../base/code_at.ts";
-import { spend } from "../../base/pace.ts";
-import { mapInPieces, trimEndSpaces } from "./characters.ts";
+import type { ByteBuffer } from "../../../base/byte_buffer.ts";
+import { codeAt } from "../../../base/code_at.ts";
+import { spend } from "../../../base/pace.ts";
+import { mapInPieces, trimEndSpaces } from "../characters.ts";
+import type { StoredString } from "../stored_string.ts";
+import { writeText } from "../utf8.ts";
+import { END, WeightCursor, type WeightTable } from "../weights/weights.ts";
 import { KeyAlphabet } from "./key_alphabet.ts";
-import type { StoredString } from "./stored_string.ts";
-import { writeText } from "./utf8.ts";
-import { END, WeightCursor, type WeightTable } from "./weights.ts";
 
 /** Texts in an order. `Collation` describes the operations. */
 export interface Ordering {

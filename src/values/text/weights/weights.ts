@@ -7,7 +7,7 @@
  *
  * @module
  */
-import { codePointAt } from "../../base/code_at.ts";
+import { codePointAt } from "../../../base/code_at.ts";
 
 /** In place of a weight: the character has none. */
 export const IGNORED = -1;

@@ -1,11 +1,11 @@
 /** The orders of text that are more, or less, than one table of weights. */
-import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import { codeAt, codePointAt } from "../../base/code_at.ts";
-import { unitsAt } from "./characters.ts";
+import type { ByteBuffer } from "../../../base/byte_buffer.ts";
+import { codeAt, codePointAt } from "../../../base/code_at.ts";
+import { unitsAt } from "../characters.ts";
+import type { StoredString } from "../stored_string.ts";
+import { EXPANDS, type WeightTable } from "../weights/weights.ts";
 import { FIRST_DIGRAPH_CODE } from "./collation_ids.ts";
 import { FOLD_SEPARATOR, indexAfter, type Ordering } from "./level.ts";
-import type { StoredString } from "./stored_string.ts";
-import { EXPANDS, type WeightTable } from "./weights.ts";
 
 function writeEscapedBytes(buffer: ByteBuffer, text: string): void {
   buffer.reserve(2 * text.length);
