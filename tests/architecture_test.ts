@@ -31,6 +31,7 @@ const LAYERS = [
   "control",
   "introspection",
   "admin",
+  "replication",
   "engine",
   "server",
   "embedding",
