@@ -1,8 +1,9 @@
 /** What the temporal functions need to know about their arguments. */
+import { assertExists } from "@std/assert";
 import { ER_TRUNCATED_WRONG_VALUE } from "../../errors/general.ts";
 import { ER_DATETIME_FUNCTION_OVERFLOW } from "../../errors/values.ts";
 import type { ValueContext } from "../../values/context.ts";
-import { clampedTime } from "../../values/conversion/mod.ts";
+import { castConverter, castMayGiveNull, clampedTime } from "../../values/conversion/mod.ts";
 import {
   clockFromSeconds,
   formatTime,
@@ -14,13 +15,16 @@ import {
 import {
   datetimeType,
   DEFAULT_COLLATION,
+  type Exact,
   isHeldAsString,
   MAX_TEMPORAL_SCALE,
+  nullable,
   type SqlType,
   stringType,
   timeType,
+  type Value,
 } from "../../values/types.ts";
-import type { Call } from "../definition.ts";
+import type { Call, Signature } from "../definition.ts";
 
 export const TEXT = stringType(0, DEFAULT_COLLATION);
 export const PRECISE_DATETIME = datetimeType(MAX_TEMPORAL_SCALE);
@@ -56,4 +60,19 @@ export function timeOfLength(microseconds: number, scale: number, context: Value
     context.warn(ER_TRUNCATED_WRONG_VALUE({ type: "time", value: formatTime(clock, 0) }));
   }
   return clampedTime(microseconds, scale);
+}
+
+/** As CAST, which unlike a conversion in passing is bound by the modes against zeros in dates. */
+export function castOfArgument({ types: [from] }: Call, to: SqlType): Signature {
+  if (!castMayGiveNull(from, to)) {
+    return { parameters: [to], returns: to, evaluate: (value: Exact): Exact => value };
+  }
+  const cast = castConverter(from, to);
+  assertExists(cast);
+  return {
+    parameters: [from],
+    returns: nullable(to),
+    takesContext: true,
+    evaluate: (context: ValueContext, value: never): Value => cast(value, context),
+  };
 }

@@ -41,6 +41,7 @@ import {
   type Signature,
 } from "../definition.ts";
 import {
+  castOfArgument,
   overflow,
   PRECISE_DATETIME,
   PRECISE_TIME,
@@ -233,8 +234,7 @@ function timestamp(call: Call): Signature {
   if (call.types.length === 2) {
     return timeAddition(call, datetimeShift(Math.max(scale, writtenScale(call, 1, "time"))), 1);
   }
-  const type = datetimeType(scale);
-  return { parameters: [type], returns: type, evaluate: (value: Exact): Exact => value };
+  return castOfArgument(call, datetimeType(scale));
 }
 
 export const DATE_ADD_FUNCTIONS = defineFunctions({

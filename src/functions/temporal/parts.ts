@@ -42,7 +42,7 @@ import {
   type FunctionDefinition,
   type Signature,
 } from "../definition.ts";
-import { numberScale, PRECISE_TIME, TEXT, writtenScale } from "./arguments.ts";
+import { castOfArgument, numberScale, PRECISE_TIME, TEXT, writtenScale } from "./arguments.ts";
 import { type Names, sessionNames } from "./names.ts";
 import { type Field, type Unit, unitOf } from "./units.ts";
 import { sessionWeek } from "./weeks.ts";
@@ -104,10 +104,6 @@ function lastDay(context: ValueContext, date: number): Value {
   return date - dayOf(date) + daysInMonth(yearOf(date), monthOf(date));
 }
 
-function itself(type: SqlType): Signature {
-  return { parameters: [type], returns: type, evaluate: (value: Exact): Exact => value };
-}
-
 function toSeconds(stamp: Exact): Value {
   const whole = wholePart(stamp, 6);
   if (!isComplete(dateOf(whole))) return null;
@@ -159,10 +155,11 @@ function extractWithClock(unit: Unit, type: SqlType): Signature {
 }
 
 export const PART_FUNCTIONS = defineFunctions({
-  DATE: itself(DATE),
+  DATE: { arity: [1, 1], resolve: (call: Call): Signature => castOfArgument(call, DATE) },
   TIME: {
     arity: [1, 1],
-    resolve: (call: Call): Signature => itself(timeType(writtenScale(call, 0, "time"))),
+    resolve: (call: Call): Signature =>
+      castOfArgument(call, timeType(writtenScale(call, 0, "time"))),
   },
   YEAR: datePart(yearOf, 4),
   QUARTER: datePart(quarterOf, 2),

@@ -95,13 +95,13 @@ export const MEASURING_FUNCTIONS = defineFunctions({
   ),
   LOCATE: measuringFunction({
     aliases: ["POSITION"],
-    parameters: ["text", "text", "integer"],
+    parameters: ["piece", "text", "integer"],
     arity: [2, 3],
     returns: POSITION,
     prepare: locator,
   }),
   INSTR: measuringFunction({
-    parameters: ["text", "text"],
+    parameters: ["text", "piece"],
     returns: POSITION,
     prepare(collation: Collation): Locate {
       const locate = locator(collation);

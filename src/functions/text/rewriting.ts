@@ -1,8 +1,9 @@
 /** Functions that rewrite a string character by character. */
+import { losslessTextConverter } from "../../values/conversion/mod.ts";
 import { mapInPieces, unitsAt } from "../../values/text/characters.ts";
 import { weightString } from "../../values/text/collations/weight_string.ts";
 import { type Collation, isAscii } from "../../values/text/mod.ts";
-import { BINARY_COLLATION, isByteString, stringType } from "../../values/types.ts";
+import { BINARY_COLLATION, isByteString, stringType, type Value } from "../../values/types.ts";
 import {
   type Call,
   defineFunctions,
@@ -92,7 +93,12 @@ export const REWRITING_FUNCTIONS = defineFunctions({
     resolve({ types: [type], ...call }: Call): Signature {
       const isBytes = isByteString(type) || type.kind === "null";
       const text = isBytes ? stringType(type.length, call.collation) : type;
-      return QUOTING.resolve({ ...call, types: [text] });
+      const quoting = QUOTING.resolve({ ...call, types: [text] });
+      const toText = isByteString(type) ? losslessTextConverter(type, text) : undefined;
+      if (toText === undefined) return quoting;
+      const evaluate = (context: never, bytes: never): Value =>
+        quoting.evaluate(context, (bytes === null ? null : toText(bytes)) as never) as Value;
+      return { ...quoting, parameters: [type], evaluate };
     },
   },
   SOUNDEX: textFunction({

@@ -17,7 +17,7 @@ import {
 } from "../../values/types.ts";
 import { type Feed, feedOf, Source } from "../plan/block.ts";
 import { anyNullable, type Bound, call, Changes } from "../plan/bound.ts";
-import { convert } from "./operators/conversion.ts";
+import { convert, toCommonColumn } from "./operators/conversion.ts";
 import { adaptToUnion } from "./outputs.ts";
 import type { BoundQuery, Scope } from "./scope.ts";
 import { bindProgramVariable } from "./variables.ts";
@@ -42,7 +42,7 @@ export function* combine(
   }
   const types = commonTypes(scope, blocks.map((block) => block.outputs));
   const convertAll = (columns: Bound[]): Bound[] =>
-    columns.map((column, position) => convert(column, types[position]));
+    columns.map((column, position) => toCommonColumn(column, types[position]));
   const feeds: Feed[] = [];
   for (const block of blocks) {
     adaptToUnion(block, types);

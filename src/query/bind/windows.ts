@@ -34,7 +34,7 @@ import { type Bound, constant, isSame, NULL } from "../plan/bound.ts";
 import { isAggregate, resolveAggregate } from "./aggregates.ts";
 import { bindDateShift, checkArity } from "./built_ins.ts";
 import { arithmetic } from "./operators/arithmetic.ts";
-import { convert, retype } from "./operators/conversion.ts";
+import { convert, retype, toCommonColumn } from "./operators/conversion.ts";
 import { type Scope, withName } from "./scope.ts";
 
 interface WindowFunction {
@@ -62,7 +62,7 @@ const SHIFT: WindowFunction = {
     const count = convert(distance, BIGINT);
     return {
       type: nullable(type),
-      operands: [convert(value, type), count, convert(fallback, type)],
+      operands: [toCommonColumn(value, type), count, toCommonColumn(fallback, type)],
     };
   },
 };

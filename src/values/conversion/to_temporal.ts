@@ -74,8 +74,16 @@ export function temporalReader(from: SqlType, to: SqlType): Reader {
     case "year":
       return (value: Exact, context: ValueContext): Reading | undefined =>
         readNumber(value, scale, wantsTime, context.sqlMode);
+    case "json":
+      return (document: string, context: ValueContext): Reading | undefined => {
+        // Only a string will do, with nothing left over, and a time needs its colon.
+        if (!document.startsWith('"') || (wantsTime && !document.includes(":"))) return undefined;
+        const reading = readText(unquoteJson(document), context.sqlMode);
+        const isSound = reading?.truncated === false && reading.clock <= MAX_CLOCK;
+        return isSound ? inSessionZone(reading, context) : undefined;
+      };
     default: {
-      const format = from.kind === "json" ? unquoteJson : formatter(from);
+      const format = formatter(from);
       return (value: never, context: ValueContext): Reading | undefined => {
         const text = format(value);
         if (!wantsTime && from.flavor === "moment" && TIME_ALONE.test(text)) {

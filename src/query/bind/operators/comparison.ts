@@ -219,8 +219,11 @@ export function* inList(
   // Each item is compared as it would be alone, so only items of one kind share a set.
   const byKind = new Map<string, Bound[]>();
   for (const item of list) {
-    if (isRow(subject) || isRow(item) || !isFixed(item) || item.type.kind === "null") {
+    if (isRow(subject) || isRow(item)) {
       alternatives.push(compare(scope, "=", subject, item));
+    } else if (!isFixed(item) || item.type.kind === "null") {
+      const operator = list.length === 1 ? "=" : "in";
+      alternatives.push(comparisonNode("=", unify(scope, [subject, item], operator)));
     } else if (byKind.get(item.type.kind)?.push(item) === undefined) {
       byKind.set(item.type.kind, [item]);
     }

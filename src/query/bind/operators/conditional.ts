@@ -11,7 +11,7 @@ import {
 import { anyNullable, type Bound, constant, isNull, node, NULL } from "../../plan/bound.ts";
 import type { Scope } from "../scope.ts";
 import { arithmetic } from "./arithmetic.ts";
-import { compare } from "./comparison.ts";
+import { compare, comparisonNode, unify } from "./comparison.ts";
 import { asBranchTest, retype, toCondition, toResult } from "./conversion.ts";
 import { roundedTo, unrounded } from "./hidden_digits.ts";
 import { branchesOf } from "./lookups.ts";
@@ -26,14 +26,16 @@ function typeOfResults(scope: Scope, name: string, results: readonly Bound[]): S
   return commonType(results.map((result) => result.type), name, scope.collation);
 }
 
-/** One test of `CASE subject WHEN value`. Unlike `=`, it compares JSON with a string as text. */
+/** One test of `CASE subject WHEN value`. Unlike `=`, it compares JSON with a string as text, and a time with one as a time. */
 export function caseMatch(scope: Scope, subject: Bound, value: Bound): Bound {
   const hasString = subject.type.kind === "string" || value.type.kind === "string";
   const adapt = (bound: Bound): Bound =>
     hasString && bound.type.kind === "json"
       ? retype(bound, { ...bound.type, kind: "string", name: "longtext" })
       : bound;
-  return compare(scope, "=", adapt(subject), adapt(value));
+  const [left, right] = [adapt(subject), adapt(value)];
+  if (left.type.kind === "time") return comparisonNode("=", unify(scope, [left, right], "case"));
+  return compare(scope, "=", left, right);
 }
 
 export function caseOf(

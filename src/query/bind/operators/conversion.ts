@@ -6,6 +6,7 @@ import {
   type Converter,
   converter,
   numericType,
+  storeConverter,
 } from "../../../values/conversion/mod.ts";
 import { DEFAULT_SQL_MODE } from "../../../values/sql_mode.ts";
 import { fromUtc, UTC } from "../../../values/temporal/mod.ts";
@@ -13,7 +14,9 @@ import {
   BIGINT,
   BOOLEAN,
   DEFAULT_COLLATION,
+  DOUBLE,
   type Exact,
+  FLOATING_SCALE,
   isHeldAsString,
   isNumeric,
   isTemporal,
@@ -100,6 +103,16 @@ export function toResult(written: Bound, type: SqlType): Bound {
 export function asAnyDecimal(value: Bound): Bound {
   const type = withNullability(ANY_DECIMAL, value.type.nullable);
   return node({ op: "case" }, type, [toResult(value, type)]);
+}
+
+/** Through a temporary column of text, a FLOAT shows as many of a double's digits as fit there. */
+export function toCommonColumn(value: Bound, type: SqlType): Bound {
+  if (type.kind !== "string") return convert(value, type);
+  if (value.type.kind === "year") return convert(retype(value, BIGINT), type);
+  const store = value.type.name === "float" && value.type.scale === FLOATING_SCALE
+    ? storeConverter(DOUBLE, type, "")
+    : undefined;
+  return store ? applyConverter(value, store, type, "CONVERT") : convert(value, type);
 }
 
 /** Converts an operand of a comparison. */
