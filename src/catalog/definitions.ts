@@ -69,6 +69,8 @@ export interface ColumnDefinition {
   readonly generated?: { readonly sql: string; readonly stored: boolean };
   /** An `invisible` column is left out of `*`. An `internal` one backs a key on an expression. */
   readonly hidden?: "invisible" | "internal";
+  /** Of the internal column of a multi-valued index, which holds a list of such members. */
+  readonly memberType?: SqlType;
   readonly srid?: number;
   readonly comment?: string;
 }

@@ -8,6 +8,7 @@
  */
 import { ByteBuffer } from "../base/byte_buffer.ts";
 import { KeyPart } from "../values/encoding/key_part.ts";
+import { unpackMembers } from "../values/encoding/member_list.ts";
 import type { RowLayout } from "../values/encoding/row_layout.ts";
 import { RowVersions } from "../values/encoding/row_versions.ts";
 import { countTokens, parserOf } from "../values/fulltext/parsers.ts";
@@ -19,27 +20,46 @@ import { RowUpgrader } from "./row_upgrader.ts";
 export const ROW_TREE = 0;
 export const ROW_NUMBER_WIDTH = 6;
 
+type EntryVisitor = (tree: number, key: ByteBuffer, value: ByteBuffer) => void;
+
 export class Index {
   readonly name: string;
   readonly tree: number;
   readonly isUnique: boolean;
-  /** Whether entries are in the order of the columns, as they are not in a FULLTEXT index. */
+  /** Whether each row has one entry, in the order of the columns. */
   readonly isOrdered: boolean;
   readonly columns: readonly number[];
   readonly parts: readonly KeyPart[];
+  /** Whether a row has an entry for each member of an array, and `arrayPart` is that part. */
+  readonly isMultiValued: boolean;
+  readonly arrayPart: number;
 
   constructor(readonly definition: IndexDefinition, columns: readonly ColumnDefinition[]) {
     this.name = definition.name;
     this.tree = definition.tree;
     this.isUnique = definition.kind === "primary" || definition.kind === "unique";
-    this.isOrdered = this.isUnique || definition.kind === "plain";
+    this.arrayPart = definition.parts.findIndex(({ column }) => columns[column].memberType);
+    this.isMultiValued = this.arrayPart >= 0;
+    this.isOrdered = (this.isUnique || definition.kind === "plain") && !this.isMultiValued;
     this.columns = definition.parts.map((part) => part.column);
-    this.parts = definition.parts.map((part) =>
-      new KeyPart(columns[part.column].type, part.descending, part.prefixLength)
+    this.parts = definition.parts.map(({ column, descending, prefixLength }) =>
+      new KeyPart(columns[column].memberType ?? columns[column].type, descending, prefixLength)
     );
   }
 
-  /** Replaces the buffer's content by the row's indexed parts. */
+  /**
+   * The row once for each key that it has here. In a multi-valued index one member stands in place
+   * of the array, or NULL if it has none, so that every row has an entry.
+   */
+  keyedRows(row: readonly Value[]): (readonly Value[])[] {
+    if (!this.isMultiValued) return [row];
+    const column = this.columns[this.arrayPart];
+    const list = row[column] as string | null;
+    const members = list === null ? [] : unpackMembers(list, this.parts[this.arrayPart].type);
+    return (members.length > 0 ? members : [null]).map((member) => row.with(column, member));
+  }
+
+  /** Replaces the buffer's content by the indexed parts of one of the `keyedRows`. */
   writeKey(key: ByteBuffer, row: readonly Value[]): void {
     const { parts, columns } = this;
     key.length = 0;
@@ -51,12 +71,14 @@ export class Index {
   }
 
   /** Calls `visit` with each entry that the row has in this secondary index. */
-  forEachEntry(
-    row: readonly Value[],
-    rowKey: ByteBuffer,
-    visit: (tree: number, key: ByteBuffer, value: ByteBuffer) => void,
-  ): void {
-    if (this.isOrdered) {
+  forEachEntry(row: readonly Value[], rowKey: ByteBuffer, visit: EntryVisitor): void {
+    if (!this.isMultiValued) return this.forEachEntryOfKey(row, rowKey, visit);
+    for (const keyed of this.keyedRows(row)) this.forEachEntryOfKey(keyed, rowKey, visit);
+  }
+
+  /** Likewise for one of the `keyedRows`. */
+  forEachEntryOfKey(row: readonly Value[], rowKey: ByteBuffer, visit: EntryVisitor): void {
+    if (this.isOrdered || this.isMultiValued) {
       this.writeKey(entryKey, row);
       finishEntry(rowKey);
       visit(this.tree, entryKey, entryValue);

@@ -5,9 +5,11 @@ import { quoteIdentifier } from "../sql/mod.ts";
 import { quoteQualified } from "../sql/printer/quoting.ts";
 import type { ValueContext } from "../values/context.ts";
 import { formatter } from "../values/conversion/mod.ts";
+import { unpackMembers } from "../values/encoding/member_list.ts";
+import { quoteJsonString } from "../values/json/mod.ts";
 import { fromUtc } from "../values/temporal/mod.ts";
 import { sliceCharacters } from "../values/text/mod.ts";
-import { type Exact, isByteString, type Value } from "../values/types.ts";
+import { type Exact, isByteString, isNumeric, type SqlType, type Value } from "../values/types.ts";
 import type { ForeignKeyDefinition } from "./definitions.ts";
 import type { QualifiedName } from "./file_names.ts";
 import type { Index } from "./table_shape.ts";
@@ -16,6 +18,12 @@ const MAX_ENTRY_LENGTH = 64;
 
 function escapeByte(byte: string): string {
   return `\\x${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
+}
+
+function showMembers(list: string, type: SqlType): string {
+  const members = unpackMembers(list, type).sort((left, right) => left < right ? -1 : 1);
+  const texts = members.map((member) => formatter(type)(member as never));
+  return `[${(isNumeric(type) ? texts : texts.map(quoteJsonString)).join(", ")}]`;
 }
 
 /** The row is as stored. */
@@ -27,6 +35,7 @@ export function duplicateEntry(
 ): SqlError {
   const texts = index.parts.map(({ type, prefixLength }, part) => {
     let value = row[index.columns[part]];
+    if (part === index.arrayPart) return showMembers(value as string, type);
     if (type.name === "timestamp") value = fromUtc(value as Exact, type.scale, context.timeZone);
     const text = sliceCharacters(
       formatter(type)(value as never),

@@ -1,5 +1,6 @@
 /** Every declared error, under the name by which the files of `lang/` know it. */
 import * as access from "./access.ts";
+import * as arrayKeys from "./array_keys.ts";
 import * as changes from "./changes.ts";
 import * as commands from "./commands.ts";
 import * as deprecations from "./deprecations.ts";
@@ -27,6 +28,7 @@ import * as values from "./values.ts";
 
 const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   access,
+  arrayKeys,
   changes,
   commands,
   deprecations,

@@ -161,6 +161,8 @@ export interface Cast {
   readonly operand: Expression;
   /** SIGNED and UNSIGNED are "bigint"; `USING x` is "char" with that character set. */
   readonly target: DataType;
+  /** `AS … ARRAY`, which only a key part may be. */
+  readonly isArray?: boolean;
 }
 
 export interface Collate {

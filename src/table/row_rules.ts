@@ -10,6 +10,7 @@ import {
   ER_NO_DEFAULT_FOR_FIELD,
 } from "../errors/changes.ts";
 import type { Execution } from "../execution/execution.ts";
+import { bindMemberList } from "../query/bind/array_casts.ts";
 import { rowScope, storedDefault, toStored } from "../query/bind/defaults.ts";
 import { bindExpression } from "../query/bind/expression.ts";
 import { toCondition } from "../query/bind/operators/conversion.ts";
@@ -82,11 +83,13 @@ export class RowRules {
     const defaults = columns.map((column, at) =>
       column.default?.kind === "expression" ? storedDefault(planning, shape, source, at) : NULL
     );
-    const generated = columns.flatMap((column, at) =>
-      column.generated === undefined
-        ? []
-        : { column: at, value: toStored(bind(column.generated.sql), column) }
-    );
+    const generated = columns.flatMap((column, at) => {
+      if (column.generated === undefined) return [];
+      const value = column.memberType === undefined
+        ? toStored(bind(column.generated.sql), column)
+        : bindMemberList(rowScope(planning, shape, source), shape, at);
+      return { column: at, value };
+    });
     const checks = planning.settings.sqlMode & SqlMode.MYSQL321
       ? []
       : definition.checks.filter((check) => check.enforced);

@@ -156,7 +156,7 @@ export class StoredTable {
     }
     if (this.sortedEntries !== undefined) return true;
     for (const index of this.table.secondaryIndexes) {
-      if (index.isUnique && this.mayRepeat(index, row)) return false;
+      if (index.isMultiValued || (index.isUnique && this.mayRepeat(index, row))) return false;
       const entry = this.contestedEntry(index, row);
       if (entry !== undefined && !this.locksOn(index.tree).mayInsert(entry)) return false;
     }
@@ -267,19 +267,21 @@ export class StoredTable {
       writeKey(rowKey, key);
       if (beforeEntry !== undefined) yield* beforeEntry(index);
       const locks = this.locksOn(index.tree);
-      while (true) {
-        if (index.isUnique && this.mayRepeat(index, row)) {
-          const scan = this.duplicateScan(index).overPrefix(this.indexKey);
-          if (scan.step() ?? (yield* scan.resume())) {
-            if (old === undefined) this.keepFree(key, row, index);
-            return { index, rowKey: scan.rowKey() };
+      for (const keyed of index.keyedRows(row)) {
+        while (true) {
+          if (index.isUnique && this.mayRepeat(index, keyed)) {
+            const scan = this.duplicateScan(index).overPrefix(this.indexKey);
+            if (scan.step() ?? (yield* scan.resume())) {
+              if (old === undefined) this.keepFree(key, row, index);
+              return { index, rowKey: scan.rowKey() };
+            }
           }
+          const entry = this.contestedEntry(index, keyed);
+          if (entry === undefined || locks.mayInsert(entry)) break;
+          yield* locks.waitToInsert(entry);
         }
-        const entry = this.contestedEntry(index, row);
-        if (entry === undefined || locks.mayInsert(entry)) break;
-        yield* locks.waitToInsert(entry);
+        index.forEachEntryOfKey(keyed, rowKey, this.addEntry);
       }
-      index.forEachEntry(row, rowKey, this.addEntry);
     }
     return undefined;
   }
@@ -291,11 +293,14 @@ export class StoredTable {
     this.locksOn(ROW_TREE).lockRecords(key, key, "exclusive", Extent.RECORD);
     for (const index of secondaryIndexes) {
       if (index === reached) return;
-      if (!index.isUnique || index.hasNull(row)) continue;
-      index.writeKey(indexKey, row);
-      const value = keyString(indexKey);
-      const end = advancePastPrefix(indexKey) ? keyString(indexKey) : AFTER_ALL;
-      this.locksOn(index.tree).lockGap(value, end);
+      if (!index.isUnique) continue;
+      for (const keyed of index.keyedRows(row)) {
+        if (index.hasNull(keyed)) continue;
+        index.writeKey(indexKey, keyed);
+        const value = keyString(indexKey);
+        const end = advancePastPrefix(indexKey) ? keyString(indexKey) : AFTER_ALL;
+        this.locksOn(index.tree).lockGap(value, end);
+      }
     }
   }
 
@@ -303,18 +308,21 @@ export class StoredTable {
   private *removeEntries(index: Index, { key, row }: LockedRow): Task {
     writeKey(this.rowKey, key);
     const locks = this.locksOn(index.tree);
-    const entry = this.contestedEntry(index, row);
-    if (
-      entry !== undefined && !locks.isFree(entry, "exclusive", false) && !locks.hasWritten(entry)
-    ) {
-      yield* locks.waitForRecord(entry, "exclusive", Extent.RECORD);
+    for (const keyed of index.keyedRows(row)) {
+      const entry = this.contestedEntry(index, keyed);
+      if (
+        entry !== undefined && !locks.isFree(entry, "exclusive", false) && !locks.hasWritten(entry)
+      ) {
+        yield* locks.waitForRecord(entry, "exclusive", Extent.RECORD);
+      }
+      index.forEachEntryOfKey(keyed, this.rowKey, this.removeEntry);
     }
-    index.forEachEntry(row, this.rowKey, this.removeEntry);
   }
 
   /** The entry of the row under `rowKey`, unless nobody else can have locked it. */
   private contestedEntry(index: Index, row: readonly Value[]): string | undefined {
-    if (!index.isOrdered || !this.locksOn(index.tree).isContested) return undefined;
+    const isLockable = index.isOrdered || index.isMultiValued;
+    if (!isLockable || !this.locksOn(index.tree).isContested) return undefined;
     const { indexKey, rowKey } = this;
     index.writeKey(indexKey, row);
     indexKey.append(rowKey.bytes, 0, rowKey.length);

@@ -30,13 +30,15 @@ export class IndexEditor {
   }
 
   refuseDuplicate(index: Index, row: readonly Value[]): void {
-    if (index.hasNull(row)) return;
     const { target, draft } = this.alteration;
-    index.writeKey(this.key, row);
     const entries = this.builder.cursor(index.tree);
     try {
-      if (hasPrefix(entries, this.key)) {
-        throw duplicateEntry(target.name, index, row, draft.execution);
+      for (const keyed of index.keyedRows(row)) {
+        if (index.hasNull(keyed)) continue;
+        index.writeKey(this.key, keyed);
+        if (hasPrefix(entries, this.key)) {
+          throw duplicateEntry(target.name, index, row, draft.execution);
+        }
       }
     } finally {
       entries.close();

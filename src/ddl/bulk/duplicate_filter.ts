@@ -25,17 +25,21 @@ export class DuplicateFilter {
 
   /** The first index in which a remembered row has the same key. */
   findConflict(row: readonly Value[]): Index | undefined {
-    return this.seen.find(({ index, cursor }) => {
-      index.writeKey(this.key, row);
-      return cursor.find(this.key);
-    })?.index;
+    return this.seen.find(({ index, cursor }) =>
+      index.keyedRows(row).some((keyed) => {
+        index.writeKey(this.key, keyed);
+        return cursor.find(this.key);
+      })
+    )?.index;
   }
 
   remember(row: readonly Value[]): void {
     for (const { index, tree } of this.seen) {
-      if (index.hasNull(row)) continue;
-      index.writeKey(this.key, row);
-      tree.put(this.key, NOTHING);
+      for (const keyed of index.keyedRows(row)) {
+        if (index.hasNull(keyed)) continue;
+        index.writeKey(this.key, keyed);
+        tree.put(this.key, NOTHING);
+      }
     }
   }
 

@@ -10,8 +10,16 @@ import { ER_DUP_FIELDNAME, ER_FUNCTION_NOT_DEFINED } from "../../errors/schema.t
 import * as errors from "../../errors/schema_keys.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import type * as Syntax from "../../sql/mod.ts";
+import { parseExpression, printExpression } from "../../sql/mod.ts";
 import { isStrict } from "../../values/sql_mode.ts";
-import { BINARY_COLLATION, NULL_TYPE, UNSIGNED_BIGINT } from "../../values/types.ts";
+import {
+  BINARY_COLLATION,
+  JSON_TYPE,
+  NULL_TYPE,
+  nullable,
+  UNSIGNED_BIGINT,
+} from "../../values/types.ts";
+import { checkArrayParts, memberTypeOf } from "./array_parts.ts";
 import { limitComment, storableType } from "./columns.ts";
 import {
   type DraftColumn,
@@ -111,7 +119,15 @@ function addInternalColumn(
   }
   if (expression.kind === "column") throw errors.ER_FUNCTIONAL_INDEX_ON_FIELD();
   const generated = { sql: canonicalSql(expression), stored: false };
-  const definition = { name: "", type: NULL_TYPE, generated, hidden: "internal" } as const;
+  const isArray = expression.kind === "cast" && expression.isArray;
+  const memberType = isArray ? memberTypeOf(draft, expression.target) : undefined;
+  const definition = {
+    name: "",
+    type: NULL_TYPE,
+    generated,
+    memberType,
+    hidden: "internal",
+  } as const;
   const column = { definition, isDeclared: false };
   draft.columns.push(column);
   return column;
@@ -166,6 +182,7 @@ export function settleKeys(draft: TableDraft): void {
   for (const index of draft.indexes) {
     settleInternalColumns(draft, index);
     checkParts(index);
+    checkArrayParts(draft, index);
     if (isOrdered(index)) settleOrderedKey(draft, index);
     else if (index.traits.kind === "fulltext") settleFullTextKey(index);
     else settleSpatialKey(draft, index);
@@ -228,19 +245,25 @@ function nameKeys(draft: TableDraft): void {
 function settleInternalColumns(draft: TableDraft, index: DraftIndex): void {
   const name = settledName(index);
   for (const [position, { column }] of index.parts.entries()) {
-    const { generated } = column.definition;
+    const { generated, memberType } = column.definition;
     if (!isInternal(column) || generated === undefined) continue;
-    const facts = examine(draft, draft.columnShape(), generated.sql, "functional index");
+    const expression = parseExpression(generated.sql, 0);
+    const isArray = expression.kind === "cast" && expression.isArray;
+    const sql = isArray ? printExpression(expression.operand) : generated.sql;
+    const facts = examine(draft, draft.columnShape(), sql, "functional index");
     if (!facts.isSelfContained || !facts.isDeterministic) {
       throw errors.ER_FUNCTIONAL_INDEX_FUNCTION_IS_NOT_ALLOWED({ name });
     }
     if (facts.readsAutoIncrement) throw errors.ER_FUNCTIONAL_INDEX_REF_AUTO_INCREMENT({ name });
-    const type = { ...storableType(facts.type), nullable: true };
+    const type = memberType ?? { ...storableType(facts.type), nullable: true };
     if (type.kind === "json" || type.kind === "geometry") {
       throw errors.ER_FUNCTIONAL_INDEX_ON_JSON_OR_GEOMETRY_FUNCTION();
     }
     if (isUnbounded(type)) throw errors.ER_FUNCTIONAL_INDEX_ON_LOB();
-    reviseColumn(column, { name: `!hidden!${name}!${position}`, type });
+    reviseColumn(column, {
+      name: `!hidden!${name}!${position}`,
+      type: memberType === undefined ? type : nullable(JSON_TYPE),
+    });
   }
 }
 
@@ -263,8 +286,9 @@ function settleOrderedKey(draft: TableDraft, index: DraftIndex): void {
   const mayShorten = index.traits.kind === "plain" && !isStrict(execution.sqlMode);
   let bytes = 0;
   for (const part of index.parts) {
-    settlePrefix(part, index.source === undefined);
-    const { type } = part.column.definition;
+    const { memberType, type: ownType } = part.column.definition;
+    const type = memberType ?? ownType;
+    if (memberType === undefined) settlePrefix(part, index.source === undefined);
     if (mayShorten && sizeInKey(type, part.prefixLength) > MAX_KEY_BYTES) {
       execution.note(ER_TOO_LONG_KEY({ limit: MAX_KEY_BYTES }), "Warning");
       part.prefixLength = Math.floor(MAX_KEY_BYTES / characterBytes(type.collation));

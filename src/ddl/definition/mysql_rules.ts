@@ -203,7 +203,9 @@ function checkLimits(draft: TableDraft): void {
   for (const { parts, source, traits: { kind } } of draft.indexes) {
     const isNew = source === undefined || parts.some(({ column }) => column.isDeclared);
     if (!isNew || kind === "fulltext" || kind === "spatial") continue;
-    const sizes = parts.map((part) => sizeInKey(part.column.definition.type, part.prefixLength));
+    const sizes = parts.map(({ column: { definition }, prefixLength }) =>
+      sizeInKey(definition.memberType ?? definition.type, prefixLength)
+    );
     if (isCompact && Math.max(...sizes) > COMPACT_KEY_PART_BYTES) {
       throw ER_TOO_LONG_KEY({ limit: COMPACT_KEY_PART_BYTES });
     }

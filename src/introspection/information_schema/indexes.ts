@@ -55,7 +55,7 @@ function cardinality({ table, index, position }: IndexEntry, execution: Executio
 
 function mayBeNull({ table, column }: IndexEntry, execution: Execution): boolean {
   const sql = keyExpressionOf(column);
-  if (sql === undefined) return column.type.nullable;
+  if (sql === undefined || column.memberType !== undefined) return column.type.nullable;
   return describeRowExpression(execution, table, parseExpression(sql, 0), "").type.nullable;
 }
 
@@ -65,7 +65,7 @@ function direction({ index, part }: IndexEntry): string | null {
 }
 
 function indexType({ index }: IndexEntry): string {
-  return index.isOrdered ? "BTREE" : index.definition.kind.toUpperCase();
+  return index.isOrdered || index.isMultiValued ? "BTREE" : index.definition.kind.toUpperCase();
 }
 
 export const STATISTICS: Listing<IndexEntry> = {

@@ -1,7 +1,7 @@
 /** Binds an expression: resolves its names and settles its types. */
 import { isDue } from "../../base/pace.ts";
 import { runToEnd, type Task } from "../../base/task.ts";
-import { ER_TOO_DEEP, ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
+import { ER_NOT_SUPPORTED_YET, ER_TOO_DEEP, ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_OPERAND_COLUMNS } from "../../errors/queries.ts";
 import {
   type Binary,
@@ -24,6 +24,7 @@ import {
   not,
   NULL,
 } from "../plan/bound.ts";
+import { MISPLACED_ARRAY_CAST } from "./array_casts.ts";
 import { bindDateShift, callBuiltIn } from "./built_ins.ts";
 import { bindCall } from "./calls.ts";
 import { bindCast } from "./casts.ts";
@@ -163,6 +164,7 @@ function bindByKind(scope: Scope, expression: Expression): Comparable {
     case "case":
       return runToEnd(bindCase(scope, expression));
     case "cast":
+      if (expression.isArray) throw ER_NOT_SUPPORTED_YET({ feature: MISPLACED_ARRAY_CAST });
       return bindCast(scope, expression.target, bind(expression.operand));
     case "collate":
       return bindCollate(scope, bind(expression.operand), expression.collation);

@@ -7,9 +7,10 @@ import { readInt64, readInteger, readUint64 } from "../../values/encoding/storag
 import { readByteString, readText, StoredString } from "../../values/text/mod.ts";
 import { ROW_KEY, type RowLocking } from "../plan/block.ts";
 import { keyPlacesOf } from "../plan/key_ranges.ts";
-import type { IndexAccess, OperatorOf } from "../plan/operators.ts";
+import { type IndexAccess, mayRepeatRows, type OperatorOf } from "../plan/operators.ts";
 import { scanRulesOf } from "../plan/scan_rules.ts";
 import { LockingScan } from "../runtime/locking_scan.ts";
+import { SeenRows } from "../runtime/seen_rows.ts";
 import {
   fetchRow,
   isAtHand,
@@ -134,6 +135,10 @@ function walkIndex(
   }, ${backward}`;
   if (ranges.isSingle) return { first: `${code.constant(startRange)}(${parameters})`, next };
   const walk = code.let(`new ${code.constant(RangeWalk)}(${parameters})`, "walk");
+  if (mayRepeatRows(access)) {
+    const seen = code.once({}, () => `new ${code.constant(SeenRows)}(run)`);
+    return { first: `${seen}.first(${walk}, ${cursor})`, next: `${seen}.next(${walk}, ${cursor})` };
+  }
   return { first: `${walk}.advance()`, next: `(${cursor}.next() || ${walk}.advance())` };
 }
 

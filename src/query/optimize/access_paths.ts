@@ -16,8 +16,15 @@ import {
   writeInterval,
 } from "../plan/key_ranges.ts";
 import type { DirectAccess } from "../plan/operators.ts";
+import { arrayTermFinder } from "./array_conditions.ts";
 import { joinEquality, rowsOfSource } from "./estimates.ts";
-import { type FoundRanges, keyConditionsOf, rangesOf, withoutZone } from "./key_conditions.ts";
+import {
+  type FoundRanges,
+  type KeyConditions,
+  keyConditionsOf,
+  rangesOf,
+  withoutZone,
+} from "./key_conditions.ts";
 import { statisticsOf } from "./statistics.ts";
 import type { Access } from "./steps.ts";
 
@@ -95,10 +102,11 @@ export function directPath(request: PathRequest): Path<DirectAccess> | undefined
   const possibleIndexes: Index[] = [];
   const paths: Path<DirectAccess>[] = [];
   for (const index of table.indexes) {
-    if (!index.isOrdered || index.definition.invisible) continue;
+    const isUsable = index.isOrdered || (index.isMultiValued && order === undefined);
+    if (!isUsable || index.definition.invisible) continue;
     const isAllowedFor = (purpose: IndexHint["purpose"]): boolean =>
       isAllowed(index, hints, purpose);
-    const found = isAllowedFor("join") ? rangesOf(searchPartsOf(table, index), keyConditions) : [];
+    const found = isAllowedFor("join") ? rangesIn(request, table, index, keyConditions) : [];
     if (found.length > 0) possibleIndexes.push(index);
     if (order !== undefined && !isAllowedFor("order")) continue;
     for (const ranges of order === undefined ? found : [...found, WHOLE_INDEX]) {
@@ -113,6 +121,22 @@ export function directPath(request: PathRequest): Path<DirectAccess> | undefined
   }
   const [best] = paths.sort((left, right) => left.cost - right.cost);
   return best && { ...best, possibleIndexes };
+}
+
+/** A multi-valued index serves only the searches of its array. */
+function rangesIn(
+  { planning, source, conditions }: PathRequest,
+  table: Table,
+  index: Index,
+  keyConditions: KeyConditions,
+): FoundRanges[] {
+  const parts = searchPartsOf(table, index);
+  if (!index.isMultiValued) return rangesOf(parts, keyConditions);
+  const arrayTermOf = arrayTermFinder(planning, source, table, index);
+  return rangesOf(parts, keyConditionsOf(conditions, source, arrayTermOf))
+    .filter(({ shapes }) => shapes.every(({ equalities }) => equalities.length > index.arrayPart))
+    // A search for any member cannot keep to the parts that follow the array.
+    .map((found) => ({ ...found, settled: [] }));
 }
 
 /** An index that has every column needed, where reading it is no slower than reading the rows. */

@@ -8,13 +8,15 @@ import { type Bound, call, conjunctsOf, isVolatile, NULL } from "../plan/bound.t
 import type { Edge, RangeShape, SearchPart } from "../plan/key_ranges.ts";
 
 /** What one condition says of one column. */
-type Term =
+export type Term =
   & { readonly column: number }
   & (
     | {
       readonly kind: "equal";
       readonly values: readonly Bound[];
       readonly matchesNull: boolean;
+      /** Whether its one value is a list of an array's members. */
+      readonly isList?: boolean;
       /** The condition, if finding the key leaves nothing of it to test. */
       readonly settles: Bound | undefined;
     }
@@ -35,15 +37,22 @@ export interface FoundRanges {
   readonly settled: readonly Bound[];
 }
 
-export function keyConditionsOf(conditions: readonly Bound[], source: Source): KeyConditions {
+/** `otherTermOf` knows of conditions that are no comparisons. */
+export function keyConditionsOf(
+  conditions: readonly Bound[],
+  source: Source,
+  otherTermOf?: (condition: Bound) => Term | undefined,
+): KeyConditions {
   const usable = conditions.filter((condition) =>
     !isVolatile(condition) && condition.sources.includes(source)
   );
   const choices = usable.filter((condition) => condition.op === "or").slice(0, MAX_CHOICES);
   return {
-    terms: mostTelling(usable.flatMap((condition) => termOf(condition, source) ?? [])),
+    terms: mostTelling(
+      usable.flatMap((condition) => termOf(condition, source) ?? otherTermOf?.(condition) ?? []),
+    ),
     choices: choices.map(({ operands }) =>
-      operands.map((operand) => keyConditionsOf(conjunctsOf(operand), source))
+      operands.map((operand) => keyConditionsOf(conjunctsOf(operand), source, otherTermOf))
     ),
   };
 }
@@ -178,7 +187,8 @@ function rangeOfTerms(
         combinations * best.values.length <= Math.max(combinations, mostCombinations));
     if (isAffordable) {
       combinations *= best.values.length;
-      equalities.push({ choices: best.values.length, matchesNull: best.matchesNull });
+      const { matchesNull, isList } = best;
+      equalities.push({ choices: best.values.length, matchesNull, isList });
       values = [...values, ...best.values];
       if (best.settles !== undefined && !part.prefixLength) settled.push(best.settles);
       continue;

@@ -10,6 +10,7 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { type Index, ROW_NUMBER_WIDTH, type TableShape } from "../../catalog/table_shape.ts";
 import { MAX_KEY_LENGTH } from "../../transaction/mod.ts";
 import { advancePastPrefix, type KeyPart } from "../../values/encoding/key_part.ts";
+import { ANY_MEMBERS, unpackMembers } from "../../values/encoding/member_list.ts";
 import { toExact } from "../../values/exact.ts";
 import { readByteString } from "../../values/text/mod.ts";
 import type { Exact, Present, Value } from "../../values/types.ts";
@@ -77,7 +78,12 @@ export type Edge = "open" | "inclusive" | "exclusive";
  * list: the choices for each part in turn, then the lower limit or the prefix, then the upper limit.
  */
 export interface RangeShape {
-  readonly equalities: readonly { readonly choices: number; readonly matchesNull: boolean }[];
+  readonly equalities: readonly {
+    readonly choices: number;
+    readonly matchesNull: boolean;
+    /** Its one value is a list of choices, as `packMembers` makes it. */
+    readonly isList?: boolean;
+  }[];
   readonly lower: Edge | "prefix" | "notNull";
   readonly upper: Edge;
 }
@@ -106,7 +112,8 @@ export class KeyRanges {
 
   constructor(readonly parts: readonly SearchPart[], readonly shapes: readonly RangeShape[]) {
     const [{ equalities, lower, upper }] = shapes;
-    this.isSingle = shapes.length === 1 && equalities.every(({ choices }) => choices === 1);
+    this.isSingle = shapes.length === 1 &&
+      equalities.every(({ choices, isList }) => choices === 1 && !isList);
     this.isLookup = this.isSingle && lower === "open" && upper === "open" &&
       equalities.length > 0 && equalities.every(({ matchesNull }) => !matchesNull);
   }
@@ -144,19 +151,25 @@ export class KeyRanges {
     found: Interval[],
   ): void {
     if (part === shape.equalities.length) {
-      if (!this.writeLimits(span, shape, values, start)) return;
-      const [low, high] = [span.low, span.high].map((key) =>
-        readByteString(key.bytes, 0, key.length)
-      );
-      found.push({ low, high });
+      if (this.writeLimits(span, shape, values, start)) found.push(intervalOf(span));
       return;
     }
-    const end = start + shape.equalities[part].choices;
+    const { choices, isList } = shape.equalities[part];
+    const end = start + choices;
+    let wanted = values.slice(start, end);
+    if (isList && wanted[0] === ANY_MEMBERS) {
+      span.high.assign(span.low);
+      advancePastPrefix(span.high);
+      return void found.push(intervalOf(span));
+    }
+    if (isList && wanted[0] !== null) {
+      wanted = unpackMembers(wanted[0] as string, this.parts[part].part.type);
+    }
     const prefix = readByteString(span.low.bytes, 0, span.low.length);
-    for (let choice = start; choice < end; choice++) {
+    for (const value of wanted) {
       span.low.length = 0;
       span.low.appendByteString(prefix);
-      if (this.writeEquality(span, shape, part, values[choice])) {
+      if (this.writeEquality(span, shape, part, value)) {
         this.combine(span, shape, part + 1, values, end, found);
       }
     }
@@ -228,6 +241,13 @@ function mergeIntervals(intervals: Interval[], joinsNeighbours: boolean): Interv
     }
   }
   return merged;
+}
+
+function intervalOf({ low, high }: KeySpan): Interval {
+  return {
+    low: readByteString(low.bytes, 0, low.length),
+    high: readByteString(high.bytes, 0, high.length),
+  };
 }
 
 export function writeInterval(span: KeySpan, interval: Interval): void {

@@ -24,6 +24,11 @@ export interface IndexAccess {
   readonly backward: boolean;
 }
 
+/** Whether several of the entries that are read may lead to one row, which must come only once. */
+export function mayRepeatRows({ index, ranges }: IndexAccess): boolean {
+  return index.isMultiValued && !ranges.isSingle;
+}
+
 export type DirectAccess =
   | { readonly kind: "scan" }
   | IndexAccess

@@ -2,7 +2,7 @@
 import { type Index, ROW_TREE, type TableShape } from "../../catalog/table_shape.ts";
 import { ROW_KEY, type RowLocking } from "./block.ts";
 import { searchPartsOf } from "./key_ranges.ts";
-import type { IndexAccess, OperatorOf } from "./operators.ts";
+import { type IndexAccess, mayRepeatRows, type OperatorOf } from "./operators.ts";
 
 /**
  * What is looked for, which decides the gaps that are locked.
@@ -23,6 +23,7 @@ export interface ScanRules {
   /** What is done with the row of a secondary index's entry. */
   readonly locksRow: boolean;
   readonly fetchesRow: boolean;
+  readonly dropsRepeats: boolean;
   /** Whether a range of the primary key that starts, or ends, right on a record locks no further. */
   readonly startsClosed: boolean;
   readonly endsClosed: boolean;
@@ -37,6 +38,7 @@ export function rulesFor(tree: number, search: Search, locking: RowLocking): Sca
     backward: false,
     locksRow: false,
     fetchesRow: false,
+    dropsRepeats: false,
     startsClosed: false,
     endsClosed: false,
   };
@@ -56,7 +58,7 @@ export function scanRulesOf(
   const rules = { ...rulesFor(index.tree, search, locking), backward };
   if (index.tree !== ROW_TREE) {
     const locksRow = locking.mode === "exclusive" || !holdsAll(table, index, usedColumns);
-    return { ...rules, locksRow, fetchesRow: !isCovering };
+    return { ...rules, locksRow, fetchesRow: !isCovering, dropsRepeats: mayRepeatRows(access) };
   }
   return {
     ...rules,
@@ -71,7 +73,8 @@ function searchOf({ index, ranges: { shapes } }: IndexAccess): Search {
   );
   if (!isEquality) return "range";
   const isWholeKey = shapes.every(({ equalities }) =>
-    equalities.length >= index.parts.length && equalities.every(({ matchesNull }) => !matchesNull)
+    equalities.length >= index.parts.length &&
+    equalities.every(({ matchesNull, isList }) => !matchesNull && !isList)
   );
   return index.isUnique && isWholeKey ? "unique" : "equal";
 }

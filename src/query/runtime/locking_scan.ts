@@ -28,6 +28,7 @@ import type { Value } from "../../values/types.ts";
 import type { Interval, KeyRanges, KeySpan } from "../plan/key_ranges.ts";
 import type { ScanRules } from "../plan/scan_rules.ts";
 import type { PlanRun } from "./plan_run.ts";
+import { SeenRows } from "./seen_rows.ts";
 import { fetchRow, keyOfEntry } from "./table_reading.ts";
 
 const OUT_OF_DATE = -1;
@@ -45,6 +46,7 @@ export class LockingScan {
   private readonly givesBack: boolean;
   private readonly isPoint: boolean;
   private readonly span: KeySpan;
+  private readonly seen: SeenRows | undefined;
   private laterRanges: Interval[] | undefined = undefined;
   private isInRange = false;
   private low = BEFORE_ALL;
@@ -81,6 +83,7 @@ export class LockingScan {
     this.givesBack = !transaction.locksGaps && search !== "duplicate" && search !== "reference";
     this.isPoint = tree === ROW_TREE && (search === "unique" || search === "listed");
     this.span = { low: run.buffer(), high: run.buffer() };
+    this.seen = rules.dropsRepeats ? new SeenRows(run) : undefined;
     this.entries = run.cursor(table, tree, "current");
     this.rows = rules.fetchesRow ? run.cursor(table, ROW_TREE, "current") : this.entries;
     this.sequence = table.store.versions.sequence;
@@ -114,6 +117,7 @@ export class LockingScan {
 
   private over(ranges: Interval[] | undefined): this {
     this.laterRanges = this.rules.backward ? ranges : ranges?.reverse();
+    this.seen?.clear();
     this.isInRange = false;
     return this;
   }
@@ -198,7 +202,7 @@ export class LockingScan {
     if (key === visible && !this.lockRow(key)) return false;
     this.passed = key;
     this.hasLockedPassed = true;
-    if (key !== visible) return false;
+    if (key !== visible || this.seen?.isNew(this.entries) === false) return false;
     if (rules.fetchesRow) fetchRow(this.table, this.entries, this.rows);
     if (this.isPoint || rules.search === "unique") this.isInRange = false;
     return true;

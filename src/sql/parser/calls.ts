@@ -142,7 +142,8 @@ function parseCast(parser: Parser): Expression {
   const operand = parser.expression();
   if (parser.at("AT")) throw parser.unsupported("CAST(... AT TIME ZONE ...)");
   parser.expect("AS");
-  return { kind: "cast", operand, target: parseCastTarget(parser) };
+  const cast = { kind: "cast", operand, target: parseCastTarget(parser) } as const;
+  return parser.accept("ARRAY") ? { ...cast, isArray: true } : cast;
 }
 
 function parseUsingCharset(parser: Parser, operand: Expression): Expression {

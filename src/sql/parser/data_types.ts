@@ -89,7 +89,6 @@ export function parseCastTarget(parser: Parser): DataType {
   } else {
     throw parser.syntaxError();
   }
-  if (parser.at("ARRAY")) throw parser.unsupported("CAST(... AS ... ARRAY)");
   return target;
 }
 

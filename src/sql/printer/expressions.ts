@@ -165,8 +165,10 @@ function printBare(node: Expression, depth: number): string {
       return `${tested(node.operand)} ${not}like ${right(node.pattern)}${printEscape(node, depth)}`;
     case "case":
       return printCase(node, depth);
-    case "cast":
-      return `cast(${printAt(node.operand, depth)} as ${printCastTarget(node.target)})`;
+    case "cast": {
+      const target = printCastTarget(node.target) + (node.isArray ? " array" : "");
+      return `cast(${printAt(node.operand, depth)} as ${target})`;
+    }
     case "collate":
       return `${left(node.operand)} collate ${printCharsetName(node.collation)}`;
     case "call":

@@ -46,7 +46,7 @@ function rowFormatOf({ layout }: TableShape, rowKey: readonly Piece[]): EntryFor
 }
 
 function indexFormatOf(index: Index, rowKey: readonly Piece[]): EntryFormat {
-  if (!index.isOrdered) {
+  if (!index.isOrdered && !index.isMultiValued) {
     return { ...keyFormatOf([undefined, ...rowKey]), numbers: [2, 2], ...NO_STRINGS };
   }
   return { ...keyFormatOf([...index.parts.map(pieceOf), ...rowKey]), numbers: [2], ...NO_STRINGS };
