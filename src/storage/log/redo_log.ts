@@ -291,7 +291,10 @@ export class RedoLog {
     this.previousEnd = 0;
     if (file !== undefined) {
       writeRelease(file, this.identity);
-      yield* guard.sync(file);
+      // Of two syncs that overlap, only one would be told of a failure, so this takes its turn
+      // among the log's own. The first wait may be for one that began before the write.
+      yield this.awaitSync(undefined);
+      yield this.awaitSync(undefined);
     }
     // Newest first, so that no segment is ever left without the one that it follows.
     for (const path of paths.toReversed()) {
