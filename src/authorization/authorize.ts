@@ -8,6 +8,7 @@
  * @module
  */
 import { SYSTEM_DATABASE } from "../access/mod.ts";
+import { ER_XAER_RMERR } from "../errors/xa.ts";
 import type { Execution } from "../execution/execution.ts";
 import type {
   Delete,
@@ -129,6 +130,14 @@ export const RULES: Rules<Statement> = {
   savepoint: anyone,
   rollbackToSavepoint: anyone,
   releaseSavepoint: anyone,
+  xaStart: anyone,
+  xaEnd: anyone,
+  xaPrepare: anyone,
+  xaCommit: anyone,
+  xaRollback: anyone,
+  xaRecover({ rights }): void {
+    if (!rights.allows("XA_RECOVER_ADMIN")) throw ER_XAER_RMERR();
+  },
   lockTables(execution, { locks }): void {
     for (const { table, mode } of locks) {
       requireLockable(execution, table);

@@ -34,6 +34,12 @@ const UNPREPARABLE: ReadonlySet<Statement["kind"]> = new Set([
   "execute",
   "deallocate",
   "use",
+  "xaStart",
+  "xaEnd",
+  "xaPrepare",
+  "xaCommit",
+  "xaRollback",
+  "xaRecover",
 ]);
 
 /** By name in small letters. */

@@ -51,6 +51,7 @@ export function* createTable(execution: Execution, statement: CreateTable): Task
       (locks) => createStored(execution, statement, name, locks),
     );
   }
+  execution.transaction.checkTemporaryUse();
   const replaced = findTemporary(execution, name);
   if (replaced !== undefined && !statement.orReplace) return alreadyExists(execution, statement);
   const definition = yield* defineTable(execution, statement, name);

@@ -12,6 +12,7 @@ export function findTemporary(
   { database, name }: QualifiedName,
 ): Table | undefined {
   const table = execution.temporaryTables.find(database, name);
+  if (table !== undefined) execution.transaction.checkTemporaryUse();
   // A stored function must not pull a table from under the statement that called it.
   if (table !== undefined && execution.isUsedAround(table)) {
     throw ER_CANT_REOPEN_TABLE({ table: name });

@@ -10,6 +10,7 @@ import {
 import { runTask, type Task } from "../base/task.ts";
 import { Catalog } from "../catalog/catalog.ts";
 import { refuseForeignDirectory } from "../catalog/installation.ts";
+import { ER_PREPARED_FOUND } from "../errors/xa.ts";
 import { FunctionRegistry } from "../functions/registry.ts";
 import { type Client, type Instance, type InstanceHooks, Session } from "../session/session.ts";
 import type { Disk } from "../storage/mod.ts";
@@ -79,6 +80,9 @@ export class Engine implements Instance {
 
   private *start(): Task {
     yield* this.catalog.recover();
+    yield* this.store.prepared.restore();
+    const count = this.store.prepared.list().length;
+    if (count > 0) this.hooks.notice?.(ER_PREPARED_FOUND({ count }));
     const { rootPassword, skipGrantTables } = this.options;
     yield* installSystemDatabases(this, rootPassword);
     yield* upgradeUserTable(this.catalog);
@@ -90,6 +94,7 @@ export class Engine implements Instance {
   /** An independent copy of an engine in memory. */
   async fork(): Promise<Engine> {
     const store = await runTask(this.store.fork());
+    await runTask(store.prepared.restore());
     const copy = new Engine(store, this.variables.copy(), this.functions.copy(), this.options);
     copy.access.reload();
     return copy;

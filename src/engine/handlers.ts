@@ -6,6 +6,7 @@ import { flushTables, lockTables, unlockTables } from "../control/locks.ts";
 import { deallocate, execute, prepare } from "../control/prepared.ts";
 import { evaluateAll, set, use } from "../control/set.ts";
 import { begin, endTransaction, savepoint, setTransaction } from "../control/transactions.ts";
+import * as xa from "../control/xa.ts";
 import * as ddl from "../ddl/mod.ts";
 import * as dml from "../dml/mod.ts";
 import type { StatementHandler } from "../execution/handler.ts";
@@ -62,6 +63,12 @@ const HANDLERS: Handlers = {
   rollbackToSavepoint: { run: savepoint },
   releaseSavepoint: { run: savepoint },
   setTransaction: { run: setTransaction },
+  xaStart: { run: xa.xaStart },
+  xaEnd: { run: xa.xaEnd },
+  xaPrepare: { run: xa.xaPrepare },
+  xaCommit: { run: xa.xaFinish },
+  xaRollback: { run: xa.xaFinish },
+  xaRecover: showing(xa.xaRecover),
   lockTables: { commits: true, run: lockTables },
   unlockTables: { run: unlockTables },
   flushTables: { commits: true, run: flushTables },

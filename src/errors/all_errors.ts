@@ -25,6 +25,7 @@ import * as syntax from "./syntax.ts";
 import * as text from "./text.ts";
 import * as tools from "./tools.ts";
 import * as values from "./values.ts";
+import * as xa from "./xa.ts";
 
 const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   access,
@@ -51,6 +52,7 @@ const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   text,
   tools,
   values,
+  xa,
 ];
 
 /** In the order of their numbers. Where MySQL has several wordings for one, they share it. */

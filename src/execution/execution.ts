@@ -259,7 +259,9 @@ export class Execution implements Circumstances, FunctionContext {
 
   rollback(): void {
     if (this.nesting > 0) throw ER_COMMIT_NOT_ALLOWED_IN_SF_OR_TRG();
-    this.transaction.rollback();
+    const { transaction } = this;
+    if (transaction.branch !== undefined) throw transaction.branch.refusal();
+    transaction.rollback();
   }
 
   get isInLockingStatement(): boolean {

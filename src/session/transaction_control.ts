@@ -10,8 +10,10 @@ import {
   ER_TABLE_NOT_LOCKED_FOR_WRITE,
 } from "../errors/session.ts";
 import type { SqlError } from "../errors/sql_error.ts";
+import { ER_XA_TEMP_TABLE } from "../errors/xa.ts";
 import type { Isolation, LockOwner, Savepoint, Store, Transaction } from "../transaction/mod.ts";
 import type { Settings } from "../variables/settings.ts";
+import type { XaBranch } from "./xa_branch.ts";
 
 /** One entry of LOCK TABLES. It is kept by name, as ALTER TABLE replaces the table under it. */
 export interface LockedTable {
@@ -34,6 +36,8 @@ export class TransactionControl {
   current: Transaction | undefined;
   /** Whether BEGIN is in force. */
   isExplicit = false;
+  /** Present from XA START on. Only an XA statement or the connection's end takes it away. */
+  branch: XaBranch | undefined;
   /** Set by SET TRANSACTION or START TRANSACTION, for one transaction. */
   nextIsolation: Isolation | undefined;
   nextReadOnly: boolean | undefined;
@@ -91,6 +95,7 @@ export class TransactionControl {
   }
 
   setSavepoint(name: string, depth: number): void {
+    this.branch?.requireActive();
     const transaction = this.open();
     const key = this.keyOf(name, depth);
     const namesake = this.savepointsByKey.get(key);
@@ -130,6 +135,7 @@ export class TransactionControl {
 
   /** `requireWritable` throws if `read_only` forbids it. */
   *commit(requireWritable: () => void): Task {
+    if (this.branch !== undefined) throw this.branch.refusal();
     const transaction = this.end();
     if (transaction?.hasWrites) yield* transaction.commit(requireWritable);
     else transaction?.rollback();
@@ -137,13 +143,30 @@ export class TransactionControl {
 
   rollback(): void {
     this.end()?.rollback();
+    if (this.branch === undefined) return;
+    // The client has yet to learn that its XA transaction lost a deadlock.
+    if (this.branch.state !== "PREPARED") this.branch.state = "ROLLBACK ONLY";
+    this.isExplicit = true;
+  }
+
+  /** Ends the transaction for this connection, and leaves its fate to the caller. */
+  handOver(): Transaction {
+    const transaction = this.open();
+    this.end();
+    return transaction;
+  }
+
+  /** A transaction that may leave its connection cannot take temporary tables along. */
+  checkTemporaryUse(): void {
+    if (this.branch?.detaches) throw ER_XA_TEMP_TABLE();
   }
 
   /** Throws unless this connection may use the table so. LOCK TABLES must have named `alias`. */
   checkUse(table: Table, alias: string | undefined, writes: boolean): void {
+    this.branch?.requireActive();
     if (writes) this.hasWritten = true;
     else this.hasRead = true;
-    if (table.isTemporary) return;
+    if (table.isTemporary) return this.checkTemporaryUse();
     if (writes && this.isReadOnly) throw ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION();
     if (writes && table.store.readOnly) throw ER_OPEN_AS_READONLY({ table: table.name });
     if (this.lockedTables === undefined || alias === undefined) return;
@@ -161,6 +184,7 @@ export class TransactionControl {
   private getSavepoint(name: string, depth: number): NamedSavepoint {
     const named = this.savepointsByKey.get(this.keyOf(name, depth));
     if (named === undefined) throw ER_SP_DOES_NOT_EXIST({ kind: "SAVEPOINT", name });
+    this.branch?.requireActive();
     return named;
   }
 

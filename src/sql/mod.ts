@@ -9,6 +9,7 @@ export type * from "./session_tree.ts";
 export type * from "./show_tree.ts";
 export type * from "./statement_tree.ts";
 export type * from "./table_tree.ts";
+export type * from "./xa_tree.ts";
 
 export { childrenOf, mapFields } from "./children.ts";
 export { type LiftedText, type LiftedType, liftLiterals, literalTypesOf } from "./lift_literals.ts";

@@ -6,6 +6,7 @@ import type { SchemaStatement } from "./schema_tree.ts";
 import type { SessionStatement } from "./session_tree.ts";
 import type { ShowStatement } from "./show_tree.ts";
 import type { TableStatement } from "./table_tree.ts";
+import type { XaStatement } from "./xa_tree.ts";
 
 /** A text of nothing but comments, which succeeds: dumps are full of them. */
 export interface EmptyStatement {
@@ -34,6 +35,7 @@ type UnhintedStatement =
   | RoutineStatement
   | AccountStatement
   | SessionStatement
+  | XaStatement
   | ShowStatement
   | EmptyStatement;
 

@@ -18,6 +18,7 @@ export type { FileChange } from "./file_changes.ts";
 export { AFTER_ALL, BEFORE_ALL, justAfter, keyString, writeKey } from "./locks/interval_set.ts";
 export { Extent, type KeyLockMode, type KeyLocks } from "./locks/key_locks.ts";
 export { LockOwner, type TableLockMode } from "./locks/lock_owner.ts";
+export { type Prepared, PREPARED_PATH } from "./prepared/prepared_transactions.ts";
 export { Store } from "./store.ts";
 export type { StoreOptions } from "./store_parts.ts";
 export type { Moment } from "./moment.ts";

@@ -12,6 +12,7 @@ import { changeFiles, type FileChange } from "./file_changes.ts";
 import type { Latch } from "./latch.ts";
 import { LockManager, LockOwner } from "./locks/lock_owner.ts";
 import { Moment } from "./moment.ts";
+import { PreparedTransactions } from "./prepared/prepared_transactions.ts";
 import { recover } from "./recovery.ts";
 import { redefineTable } from "./redefinition.ts";
 import type { RunningWrites } from "./running_writes.ts";
@@ -21,6 +22,7 @@ import type { TableStore } from "./table_store.ts";
 import { type Isolation, Transaction } from "./transaction.ts";
 
 export class Store {
+  readonly prepared: PreparedTransactions;
   private readonly parts: StoreParts;
   private readonly committer: Committer;
   private readonly locks = new LockManager(() => this.createScratchTree());
@@ -30,6 +32,8 @@ export class Store {
   private constructor(readonly disk: Disk, options: StoreOptions) {
     this.parts = new StoreParts(disk, options);
     this.committer = new Committer(this.parts);
+    const begin = (): Transaction => this.begin(this.createLockOwner(0), "read committed");
+    this.prepared = new PreparedTransactions(this.parts, begin);
   }
 
   /** Locks the directory, and recovers it if it was not closed. */
@@ -182,6 +186,7 @@ export class Store {
     const { guard, log, tables, work } = this.parts;
     try {
       yield* this.waitUntilQuiet();
+      this.prepared.forget();
       if (guard.failure !== undefined) return;
       yield* checkpointAll(this.parts);
       if (guard.failure === undefined && this.heldLatch() === undefined) work.clear();

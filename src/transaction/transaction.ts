@@ -48,6 +48,8 @@ function hasStateOf({ sequence }: Snapshot, table: TableStore, treeId: number): 
 }
 
 export class Transaction {
+  /** A prepared transaction outlives a commit that fails. */
+  isPrepared = false;
   private snapshot: Snapshot | undefined = undefined;
   private writeSet: WriteSet | undefined = undefined;
   /** Present while a statement that locked a stored table for writing goes on. */
@@ -57,12 +59,16 @@ export class Transaction {
   constructor(
     private readonly parts: StoreParts,
     private readonly committer: Committer,
-    readonly owner: LockOwner,
+    public owner: LockOwner,
     readonly isolation: Isolation,
   ) {}
 
   get hasWrites(): boolean {
     return this.writeSet !== undefined && this.writeSet.count > 0;
+  }
+
+  get writes(): readonly TreeWrites[] {
+    return this.writeSet?.trees.filter(hasEntries) ?? [];
   }
 
   /** Close it once, when done. The transaction's end closes any that are left. */
@@ -238,8 +244,26 @@ export class Transaction {
     this.writeSet?.release(savepoint);
   }
 
-  /** Ends the transaction, also when it throws. `permit` may refuse a change to stored tables. */
-  *commit(permit?: () => void): Task<void> {
+  /** Throws if its writes are in no state that may be committed. */
+  requireIntact(): void {
+    if (this.writeSet?.failure !== undefined) throw this.writeSet.failure;
+  }
+
+  /** Once it is prepared, it reads no more, and its locks pass from its connection to `heir`. */
+  detach(heir: LockOwner): void {
+    this.owner.cursors.closeAll();
+    this.dropSnapshot();
+    this.endRunningWrite();
+    this.owner.handOver(heir);
+    this.owner = heir;
+    this.isPrepared = true;
+  }
+
+  /**
+   * Ends the transaction, also when it throws. `permit` may refuse a change to stored tables.
+   * `waiter` is the connection that asks for the commit.
+   */
+  *commit(permit?: () => void, waiter: LockOwner = this.owner): Task<void> {
     const { writeSet, owner } = this;
     const changes = writeSet?.trees.filter(hasEntries);
     if (writeSet === undefined || changes === undefined || changes.length === 0) {
@@ -251,8 +275,8 @@ export class Transaction {
     const { globalReadLock } = owner.manager;
     const isLasting = changes.some((writes: TreeWrites) => !writes.table.isTemporary);
     try {
-      if (writeSet.failure !== undefined) throw writeSet.failure;
-      while (isLasting && globalReadLock.isHeld) yield* owner.waitUntilWritable();
+      this.requireIntact();
+      while (isLasting && globalReadLock.isHeld) yield* waiter.waitUntilWritable();
       if (isLasting) permit?.();
       globalReadLock.beginCommit();
       owner.isCommitting = true;
@@ -263,7 +287,7 @@ export class Transaction {
         globalReadLock.endCommit();
       }
     } finally {
-      this.rollback();
+      if (!this.isPrepared) this.rollback();
     }
   }
 

@@ -3,6 +3,7 @@ import { assert } from "@std/assert";
 import { ER_SPECIFIC_ACCESS_DENIED_ERROR } from "../errors/access.ts";
 import { ENGLISH, findLanguage } from "../errors/language.ts";
 import { ER_SP_CANT_SET_AUTOCOMMIT } from "../errors/session.ts";
+import { ER_VARIABLE_NOT_SETTABLE_IN_TRANSACTION } from "../errors/xa.ts";
 import type { IsolationLevelName } from "../sql/mod.ts";
 import type { Isolation } from "../transaction/mod.ts";
 import { dialectOf, inDialect } from "../values/dialect.ts";
@@ -177,6 +178,12 @@ export const CONNECTION_VARIABLES: VariableTable = {
     },
   }),
   completion_type: perConnection(oneOf("NO_CHAIN", "CHAIN", "RELEASE"), "NO_CHAIN"),
+  xa_detach_on_prepare: perConnection(SWITCH, 1, {
+    check({ transaction }): void {
+      if (!transaction.isInTransaction) return;
+      throw ER_VARIABLE_NOT_SETTABLE_IN_TRANSACTION({ name: "xa_detach_on_prepare" });
+    },
+  }),
   in_transaction: connectionOnly(integer(0, 1), 0, {
     setBy: "nobody",
     read: (_values, owner) => Number(owner?.transaction.isInTransaction ?? false),

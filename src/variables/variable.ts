@@ -47,7 +47,7 @@ export interface Variable {
   /** Older names, which work alike. */
   readonly aliases?: readonly string[];
   /** Throws if the connection may not set its own value just now. */
-  check?(statement: { readonly rights: Rights; readonly nesting: number }): void;
+  check?(statement: Owner & { readonly rights: Rights; readonly nesting: number }): void;
   /** In place of `values`, for a variable that is kept elsewhere. `owner` is absent for GLOBAL. */
   read?(values: Values, owner: Owner | undefined): Value;
   write?(values: Values, value: Value, owner: Owner | undefined): void;

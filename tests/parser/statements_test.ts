@@ -60,7 +60,6 @@ Deno.test("refused statements have MySQL's numbers", () => {
     1065: ["", " \n", ";"],
     1235: [
       "CREATE DEFINER=a EVENT e ON SCHEDULE EVERY 1 DAY DO DO 1",
-      "XA START 'a'",
       "START SLAVE",
       "CREATE ROLE r",
       "GRANT r TO a",

@@ -1,4 +1,5 @@
 /** Keeps servers out of the data directories that a tool works in. */
+import { join } from "node:path";
 import { runTask } from "../../src/base/task.ts";
 import { completeRedefinitions } from "../../src/catalog/redefinitions.ts";
 import { isError } from "../../src/errors/sql_error.ts";
@@ -35,25 +36,32 @@ async function openStore(
   }
 }
 
-/** Locks the directories and replays their logs, so that every file is whole while `work` runs. */
+/**
+ * Locks the directories and replays their logs, so that every file is whole while `work` runs. It
+ * can ask for the files that prepared XA transactions have yet to write to.
+ */
 export async function withDirectories<Result>(
   roots: Iterable<string>,
   waits: boolean,
-  work: () => Result | Promise<Result>,
+  work: (listPromised: () => string[]) => Result | Promise<Result>,
   onLogDamage?: (root: string) => StoreOptions["onLogDamage"],
 ): Promise<Result> {
-  const stores: Store[] = [];
+  const stores = new Map<string, Store>();
+  const listPromised = (): string[] =>
+    [...stores].flatMap(([root, { prepared }]) =>
+      prepared.writtenTables().map((path) => join(root, path))
+    );
   try {
     // In one order, so that two tools which wait never wait for each other.
     for (const root of [...new Set(roots)].sort()) {
       const store = await openStore(root, waits, onLogDamage?.(root));
       if (store === undefined) continue;
-      stores.push(store);
+      stores.set(root, store);
       await runTask(completeRedefinitions(store));
       await runTask(store.flushTables());
     }
-    return await work();
+    return await work(listPromised);
   } finally {
-    for (const store of stores) await runTask(store.close());
+    for (const store of stores.values()) await runTask(store.close());
   }
 }

@@ -4,9 +4,11 @@
  *
  * @module
  */
+import { join } from "node:path";
 import project from "../../deno.json" with { type: "json" };
 import { CR_OPTION_OUT_OF_RANGE } from "../../src/errors/commands.ts";
 import { ER_TABLES_FAILED } from "../../src/errors/maintenance.ts";
+import { ER_TABLE_HELD_BY_PREPARED } from "../../src/errors/xa.ts";
 import { WORK_FOLDER, WorkFolder } from "../../src/storage/disk/work_folder.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
 import type { StoreOptions } from "../../src/transaction/mod.ts";
@@ -104,6 +106,15 @@ async function runAndReport(
   return failures;
 }
 
+/** A prepared transaction counts on its tables' files staying as they are. */
+function leaveOut(targets: readonly Target[], promised: readonly string[]): Target[] {
+  return targets.filter(({ name, root, path }) => {
+    if (!promised.includes(join(root, path))) return true;
+    console.error("%s", `${name}: error: ${messageOf(ER_TABLE_HELD_BY_PREPARED())}`);
+    return false;
+  });
+}
+
 export interface TableRun {
   readonly operands: readonly string[];
   readonly options: TableOptions;
@@ -127,7 +138,7 @@ export async function runOnTables(run: TableRun): Promise<number> {
   const wholeRoots = operands.filter(isDataDirectory).flatMap(dataDirectoriesOf);
   const onLogDamage = (root: string): StoreOptions["onLogDamage"] =>
     wholeRoots.includes(root) ? run.onLogDamage : undefined;
-  return await withDirectories(roots, options.wait, async () => {
+  return await withDirectories(roots, options.wait, async (listPromised) => {
     // Only now, as recovery may have completed a change to the files.
     const targets = find();
     const total = targets.length;
@@ -135,7 +146,16 @@ export async function runOnTables(run: TableRun): Promise<number> {
     const count = await withDirectories(
       [...new Set(linked)].filter(isDataDirectory),
       options.wait,
-      () => runAndReport(targets, work, threads || threadsFor(targets), options.silent),
+      async (listLinked) => {
+        const free = run.writes ? leaveOut(targets, [...listPromised(), ...listLinked()]) : targets;
+        const failures = await runAndReport(
+          free,
+          work,
+          threads || threadsFor(free),
+          options.silent,
+        );
+        return failures + total - free.length;
+      },
     );
     if (run.writes) removeWorkFolders(targets);
     if (count > 0 && total > 1) console.error(messageOf(ER_TABLES_FAILED({ count, total })));

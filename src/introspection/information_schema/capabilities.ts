@@ -58,7 +58,7 @@ export const ENGINES: Listing<string> = {
     SUPPORT: [varchar(8), (name) => name === ENGINE_NAMES[0] ? "DEFAULT" : "YES"],
     COMMENT: [varchar(80), ENGINE_DESCRIPTION],
     TRANSACTIONS: [YES_NO, "YES"],
-    XA: [YES_NO, "NO"],
+    XA: [YES_NO, "YES"],
     SAVEPOINTS: [YES_NO, "YES"],
   },
 };

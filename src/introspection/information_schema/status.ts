@@ -32,6 +32,12 @@ const STATEMENT_COUNTERS: Readonly<Record<string, Statement["kind"]>> = {
   Com_set_option: "set",
   Com_truncate: "truncateTable",
   Com_update: "update",
+  Com_xa_commit: "xaCommit",
+  Com_xa_end: "xaEnd",
+  Com_xa_prepare: "xaPrepare",
+  Com_xa_recover: "xaRecover",
+  Com_xa_rollback: "xaRollback",
+  Com_xa_start: "xaStart",
 };
 
 export function secondsSince(milliseconds: number): number {

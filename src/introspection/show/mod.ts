@@ -32,5 +32,6 @@ const LISTERS: Readonly<Record<ShowSubject, Lister>> = {
 };
 
 export function show(execution: Execution, statement: Show): ReturnType<Lister> {
+  if (statement.subject !== "processlist") execution.transaction.branch?.requireActive();
   return LISTERS[statement.subject](execution, statement);
 }

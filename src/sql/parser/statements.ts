@@ -55,9 +55,10 @@ import {
 } from "./sessions.ts";
 import { parseSet } from "./set.ts";
 import { parseExplain, parseShow } from "./show.ts";
+import { parseXa } from "./xa.ts";
 
 const UNSUPPORTED_STATEMENTS = wordSet(`
-  BINLOG CACHE CHANGE CLONE HANDLER HELP IMPORT INSTALL PURGE RESTART STOP UNINSTALL XA
+  BINLOG CACHE CHANGE CLONE HANDLER HELP IMPORT INSTALL PURGE RESTART STOP UNINSTALL
 `);
 
 /** What other servers create, alter, drop, start or lock, and we do not. */
@@ -90,6 +91,8 @@ function parseByVerb(parser: Parser): Statement {
     case "COMMIT":
     case "ROLLBACK":
       return parseCommitOrRollback(parser);
+    case "XA":
+      return parseXa(parser);
     case "SAVEPOINT":
       parser.advance();
       return { kind: "savepoint", name: parseName(parser) };

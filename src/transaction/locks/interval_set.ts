@@ -32,13 +32,14 @@ export function justAfter(key: string): string {
   return key + "\0";
 }
 
-interface Interval {
+export interface Interval {
   readonly low: string;
   readonly high: string;
 }
 
 /** Intervals that do not meet. */
 interface Shelf {
+  readonly intervals: Iterable<Interval>;
   /** The last that starts at or before the key. */
   floor(key: string): Interval | undefined;
   put(interval: Interval): void;
@@ -90,7 +91,23 @@ class TreeShelf implements Shelf {
   floor(key: string): Interval | undefined {
     const { cursor } = this;
     cursor.seek(UNBOUNDED, writeKey(entryKey, key === AFTER_ALL ? key : justAfter(key)), true);
-    if (!cursor.next()) return undefined;
+    return cursor.next() ? this.intervalAt(cursor) : undefined;
+  }
+
+  get intervals(): Iterable<Interval> {
+    return this.readAll();
+  }
+
+  private *readAll(): Generator<Interval> {
+    const cursor = this.tree.cursor();
+    try {
+      for (cursor.seek(UNBOUNDED, UNBOUNDED, false); cursor.next();) yield this.intervalAt(cursor);
+    } finally {
+      cursor.close();
+    }
+  }
+
+  private intervalAt(cursor: Cursor): Interval {
     cursor.readValue(entryValue);
     const flags = entryValue.bytes[0];
     const low = flags & STARTS_BEFORE_ALL ? BEFORE_ALL : keyString(cursor.readKey());
@@ -124,6 +141,12 @@ export class IntervalSet {
   private shelf: ListShelf | TreeShelf | undefined = undefined;
 
   constructor(private readonly createTree: () => ScratchTree) {}
+
+  /** They may meet. Nothing must be added meanwhile. */
+  *all(): Generator<Interval> {
+    yield* this.shelf?.intervals ?? [];
+    if (this.low !== AFTER_ALL) yield { low: this.low, high: this.high };
+  }
 
   has(key: string): boolean {
     if (key >= this.low && key <= this.high) return true;

@@ -15,7 +15,14 @@ import type { Task } from "../../base/task.ts";
 import type { ScratchTree } from "../../storage/scratch/scratch_tree.ts";
 import { Cursor } from "../../storage/tree/cursor.ts";
 import type { Tree } from "../../storage/tree/tree.ts";
-import { AFTER_ALL, BEFORE_ALL, IntervalSet, keyString, writeKey } from "./interval_set.ts";
+import {
+  AFTER_ALL,
+  BEFORE_ALL,
+  type Interval,
+  IntervalSet,
+  keyString,
+  writeKey,
+} from "./interval_set.ts";
 import type { Turns } from "./turns.ts";
 import { type Request, type Waiter, WaitQueue } from "./waiting.ts";
 
@@ -93,7 +100,7 @@ export class KeyLocks {
   private recordCount = 0;
 
   constructor(
-    private readonly owner: KeyOwner,
+    public owner: KeyOwner,
     readonly all: TreeLocks,
     private readonly committed: Tree,
   ) {}
@@ -112,6 +119,11 @@ export class KeyLocks {
   holds(key: string, mode: KeyLockMode): boolean {
     return this.exclusive?.has(key) === true ||
       (mode === "shared" && this.shared?.has(key) === true);
+  }
+
+  /** All that it has locked by name, of one kind. */
+  intervals(set: KeyLockMode | "gaps"): Iterable<Interval> {
+    return this[set]?.all() ?? [];
   }
 
   hasWritten(key: string): boolean {

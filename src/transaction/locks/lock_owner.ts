@@ -85,6 +85,24 @@ export class LockOwner extends Waiter {
     return locks;
   }
 
+  hasLocksOn({ locks }: Lockable): boolean {
+    return this.holds.some((hold) => hold.locks === locks) ||
+      this.keyLocks.some(({ all }) => locks.trees.includes(all));
+  }
+
+  /** Passes its transaction's locks to an owner that has none. Nobody gets in between. */
+  handOver(heir: LockOwner): void {
+    for (const hold of this.holds.splice(0)) {
+      hold.owner = heir;
+      heir.holds.push(hold);
+    }
+    for (const locks of this.keyLocks.splice(0)) {
+      locks.owner = heir;
+      heir.keyLocks.push(locks);
+    }
+    this.rowsWritten = this.lockGroups = 0;
+  }
+
   /** Call before a statement locks several rows in no order. */
   takeTurn({ locks }: Lockable): Task {
     return locks.turns.take(this);

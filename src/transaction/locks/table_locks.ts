@@ -35,7 +35,7 @@ export class Hold {
   /** Its place among the table's holds. */
   index = 0;
 
-  constructor(readonly owner: Waiter, public locks: TableLocks) {}
+  constructor(public owner: Waiter, public locks: TableLocks) {}
 
   get allModes(): number {
     return this.modes | this.lastingModes;

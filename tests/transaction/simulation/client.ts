@@ -3,7 +3,8 @@ import { assert } from "@std/assert";
 import { ByteBuffer } from "../../../src/base/byte_buffer.ts";
 import type { Task } from "../../../src/base/task.ts";
 import { encodeDefinition } from "../../../src/catalog/stored_json.ts";
-import { SqlError } from "../../../src/errors/sql_error.ts";
+import { isError, SqlError } from "../../../src/errors/sql_error.ts";
+import { ER_LOCK_WAIT_TIMEOUT } from "../../../src/errors/storage.ts";
 import type {
   FileChange,
   LockOwner,
@@ -35,6 +36,8 @@ import {
 export const TABLE_PATHS = ["a/one.tbl", "a/two.tbl", "a/three.tbl", "b/one.tbl"];
 /** Stands for the definitions of databases, views and routines. */
 export const NOTE_PATH = "b/note";
+/** Each client prepares its transactions under one. In the model, a name is a path. */
+export const PREPARED_NAMES = ["xa0", "xa1", "xa2"];
 const ROW_IDS = 90;
 const DEADLOCK = 1213;
 
@@ -50,9 +53,18 @@ export interface Scene {
   /** Whether a failed operation may have taken effect. */
   isInDoubt(): boolean;
   lazyCommitsLeft: number;
+  /** Ends every wait for a lock, as a prepared transaction could not be ended. */
+  stopWaiting(): void;
 }
 
 type Write = [path: string, id: number, version: number | undefined];
+
+function applyWrites(model: Model, writes: readonly Write[]): void {
+  for (const [path, id, version] of writes) {
+    if (typeof version !== "number") tableIn(model, path)?.rows.delete(id);
+    else tableIn(model, path)?.rows.set(id, version);
+  }
+}
 
 function tableIn(model: Model, path: string): TableModel | undefined {
   const entry = model.get(path);
@@ -64,11 +76,19 @@ export class Client {
   private readonly random: Random;
   private readonly owner: LockOwner;
 
-  constructor(private readonly scene: Scene, id: number) {
+  private waits = true;
+
+  constructor(private readonly scene: Scene, private readonly id: number) {
     this.store = scene.store;
     this.random = scene.random;
     this.owner = scene.store.createLockOwner(id);
     this.owner.lockWaitSeconds = this.owner.tableLockWaitSeconds = -1;
+  }
+
+  stopWaiting(): void {
+    this.waits = false;
+    this.owner.lockWaitSeconds = this.owner.tableLockWaitSeconds = 0;
+    this.owner.interrupt(ER_LOCK_WAIT_TIMEOUT());
   }
 
   *run(steps: number): Task<void> {
@@ -76,7 +96,8 @@ export class Client {
       const transaction = this.store.begin(this.owner, "repeatable read");
       try {
         const choice = this.random.below(20);
-        if (choice < 13) yield* this.write(transaction);
+        if (this.store.prepared.find(PREPARED_NAMES[this.id])) yield* this.endPrepared();
+        else if (choice < 13) yield* this.write(transaction);
         else if (choice < 15) yield* this.read(transaction);
         else if (choice < 19) yield* this.changeSchema();
         else if (this.random.oneIn(3)) yield* this.spill();
@@ -84,14 +105,16 @@ export class Client {
       } catch (error) {
         const isDiskError = error instanceof SqlError && error.errno <= 1030;
         const isDeadlock = error instanceof SqlError && [DEADLOCK, 3058].includes(error.errno);
-        const isExpected = isDeadlock || (isDiskError && this.scene.expectsErrors());
+        const hasGivenUp = !this.waits && isError(error, ER_LOCK_WAIT_TIMEOUT);
+        const isExpected = isDeadlock || hasGivenUp || (isDiskError && this.scene.expectsErrors());
         if (!isExpected && !this.scene.tellsOfHarm(error)) throw error;
       } finally {
-        transaction.rollback();
+        if (!transaction.isPrepared) transaction.rollback();
         this.owner.releaseAll();
       }
       yield;
     }
+    if (this.store.prepared.find(PREPARED_NAMES[this.id])) this.scene.stopWaiting();
   }
 
   private *attempt(task: Task<void>, apply: Event["apply"], isLazy = false): Task<void> {
@@ -147,18 +170,42 @@ export class Client {
       yield;
     }
     if (random.oneIn(10)) return;
+    if (random.oneIn(5)) return yield* this.prepare(transaction, writes);
     // The setting belongs to the store, so it also reaches the commits that are under way.
     const isLazy = scene.lazyCommitsLeft > 0 && random.oneIn(2) && scene.lazyCommitsLeft-- > 0;
     if (isLazy) {
       for (const event of scene.history.events) event.isLazy ||= event.outcome === "open";
     }
     this.store.flushLogAtCommit = isLazy ? 2 : 1;
-    yield* this.attempt(transaction.commit(), (model) => {
-      for (const [path, id, version] of writes) {
-        if (version === undefined) tableIn(model, path)?.rows.delete(id);
-        else tableIn(model, path)?.rows.set(id, version);
+    yield* this.attempt(transaction.commit(), (model) => applyWrites(model, writes), isLazy);
+  }
+
+  /** The next step ends it, also after a crash. Its note says what it has written. */
+  private prepare(transaction: Transaction, writes: Write[]): Task<void> {
+    const name = PREPARED_NAMES[this.id];
+    const note = JSON.stringify(writes);
+    this.store.flushLogAtCommit = 1;
+    const preparing = this.store.prepared.prepare(
+      transaction,
+      name,
+      new TextEncoder().encode(note),
+    );
+    return this.attempt(preparing, (model) => model.set(name, note));
+  }
+
+  private *endPrepared(): Task<void> {
+    const { random, store } = this;
+    const prepared = store.prepared.find(PREPARED_NAMES[this.id]);
+    yield random.delay(300);
+    if (random.oneIn(4)) yield* store.flushTables();
+    const verdict = random.oneIn(3) ? "rollback" : "commit";
+    store.flushLogAtCommit = 1;
+    yield* this.attempt(store.prepared.end(prepared, verdict, this.owner), (model) => {
+      model.delete(prepared.name);
+      if (verdict === "commit") {
+        applyWrites(model, JSON.parse(new TextDecoder().decode(prepared.note)));
       }
-    }, isLazy);
+    });
   }
 
   /** Returns whether there was anything to do. */

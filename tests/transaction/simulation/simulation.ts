@@ -14,17 +14,18 @@ import {
   ER_ERROR_ON_READ,
   ER_WRITES_STOPPED,
 } from "../../../src/errors/storage.ts";
+import { ER_PREPARED_UNREADABLE } from "../../../src/errors/xa.ts";
 import { listSegments, RECORD_HEADER_SIZE } from "../../../src/storage/log/segment.ts";
 import { checkTableFile, PAGE_SIZE } from "../../../src/storage/mod.ts";
-import { Store, type StoreOptions } from "../../../src/transaction/mod.ts";
+import { PREPARED_PATH, Store, type StoreOptions } from "../../../src/transaction/mod.ts";
 import { FAULTS, FaultyDisk, TARGETS } from "../../storage/faulty_disk.ts";
 import { Random } from "../../storage/random.ts";
-import { Client, NOTE_PATH, type Scene, TABLE_PATHS } from "./client.ts";
+import { Client, NOTE_PATH, PREPARED_NAMES, type Scene, TABLE_PATHS } from "./client.ts";
 import { History, type Model, noteIn, readTable } from "./model.ts";
 import { PACKED_PATH, placePackedTable, verifyPackedTable } from "./packed.ts";
 
-const CLIENTS = 3;
-const ALL_PATHS = [...TABLE_PATHS, "a/spare.tbl", NOTE_PATH];
+const CLIENTS = PREPARED_NAMES.length;
+const ALL_PATHS = [...TABLE_PATHS, "a/spare.tbl", NOTE_PATH, ...PREPARED_NAMES];
 
 const REFUSALS = [ER_LOG_DAMAGED, ER_INTENT_DAMAGED];
 const SIGNS_OF_HARM = [
@@ -32,6 +33,7 @@ const SIGNS_OF_HARM = [
   ER_CRASHED_ON_USAGE,
   ER_MARKED_AS_CRASHED,
   ER_NOT_FORM_FILE,
+  ER_PREPARED_UNREADABLE,
   ER_WRITES_STOPPED,
   ER_ERROR_ON_READ,
 ];
@@ -61,6 +63,9 @@ function* readEverything(
     }
   }
   transaction.rollback();
+  for (const { name, note } of store.prepared.list()) {
+    found.set(name, new TextDecoder().decode(note));
+  }
   return found;
 }
 
@@ -117,8 +122,8 @@ export class Simulation {
     if (disk.harm === undefined || disk.harm.isDone || random.oneIn(2)) return;
     const paths = {
       log: listSegments(disk),
-      page: TABLE_PATHS,
-      header: TABLE_PATHS,
+      page: [...TABLE_PATHS, PREPARED_PATH],
+      header: [...TABLE_PATHS, PREPARED_PATH],
       packed: [PACKED_PATH],
       intent: ["#work/intent"],
       definition: [NOTE_PATH],
@@ -165,6 +170,12 @@ export class Simulation {
     const damaged: string[] = [];
     const excuses = (error: unknown, path: string) =>
       this.tellsOfHarm(error) && damaged.push(path) > 0;
+    try {
+      yield* this.store!.prepared.restore();
+    } catch (error) {
+      if (!this.tellsOfHarm(error)) throw error;
+      damaged.push(...PREPARED_NAMES);
+    }
     const found = yield* readEverything(this.store!, excuses);
     try {
       if (this.disk.exists(PACKED_PATH)) yield* verifyPackedTable(this.store!);
@@ -210,6 +221,7 @@ export class Simulation {
       tellsOfHarm: (error) => this.tellsOfHarm(error),
       isInDoubt: () => disk.isDead || store.failure !== undefined,
       lazyCommitsLeft: lazyCommits,
+      stopWaiting: () => clients.forEach((client) => client.stopWaiting()),
     };
     const clients = Array.from({ length: CLIENTS }, (_, id) => new Client(scene, id));
     await Promise.all(clients.map((client) => random.run(client.run(steps))));
@@ -255,6 +267,10 @@ export class Simulation {
     await this.crash(true);
     this.disk.failAtCall = call;
     if (!await this.survive(this.open())) await this.random.run(this.open());
+    if (!await this.survive(this.store!.prepared.restore())) {
+      this.store!.prepared.forget();
+      await this.random.run(this.store!.prepared.restore());
+    }
     await this.runClients(5, 0);
     if (this.hasMisbehaved && this.store!.failure === undefined) await this.verifyRunning();
     await this.survive(this.store!.close());
