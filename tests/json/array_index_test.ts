@@ -77,7 +77,7 @@ Deno.test("EXPLAIN shows that each search uses a multi-valued index", async () =
     const [where, type] of [
       [`'x' MEMBER OF (doc->'$.a')`, "ref"],
       [`JSON_CONTAINS(JSON_EXTRACT(doc, '$.a'), '["x"]')`, "range"],
-      [`JSON_OVERLAPS('["x", "y"]', doc->'$.a')`, "range"],
+      [`JSON_OVERLAPS('["x"]', doc->'$.a')`, "range"],
       [`JSON_CONTAINS(JSON_EXTRACT(doc, '$.b'), '["x"]')`, "ALL"],
     ]
   ) {

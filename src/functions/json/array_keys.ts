@@ -29,6 +29,8 @@ function plainDigits({ text }: JsonNumber): string {
   return `${sign < 0 ? "-" : ""}${whole}${fraction === "" ? "" : `.${fraction}`}`;
 }
 
+type Scalar = string | boolean | JsonNumber;
+
 interface Fitted {
   readonly key: Present;
   /** Why the key will not do, if it will not. */
@@ -47,9 +49,9 @@ export class ArrayKeys {
   /** The list that a row keeps. A member that does not fit fails the statement in any mode. */
   toStore(document: JsonNode, context: ValueContext): string {
     if (document instanceof Map) throw unsupported("OBJECT");
+    if (typeof document === "boolean") throw unsupported("BOOLEAN");
     const name = this.indexName;
     const keys = asArray(document).map((member) => {
-      if (typeof member === "boolean") throw unsupported("BOOLEAN");
       if (member === null) throw errors.ER_INVALID_JSON_VALUE_FOR_FUNC_INDEX({ name });
       if (isContainer(member)) throw errors.ER_WRONG_MVI_VALUE({ name });
       const { key, fault, isTrimmed } = this.fit(member);
@@ -66,7 +68,7 @@ export class ArrayKeys {
 
   /** NULL if no row can have such a member. */
   ofMember(member: JsonNode): Value {
-    if (typeof member !== "string" && !(member instanceof JsonNumber)) return null;
+    if (member === null || isContainer(member)) return null;
     const { key, fault } = this.fit(member);
     return fault === undefined ? key : null;
   }
@@ -82,10 +84,15 @@ export class ArrayKeys {
     return members.length === 0 ? ANY_MEMBERS : this.ofOverlap([members[0]]);
   }
 
-  private fit(member: string | JsonNumber): Fitted {
+  private textOf(member: Scalar): string {
+    if (member instanceof JsonNumber) return plainDigits(member);
+    return String(typeof member === "boolean" && isNumeric(this.type) ? Number(member) : member);
+  }
+
+  private fit(member: Scalar): Fitted {
     let fault: SqlError | undefined;
     let isTrimmed = false;
-    const key = this.store((typeof member === "string" ? member : plainDigits(member)) as never, {
+    const key = this.store(this.textOf(member) as never, {
       sqlMode: SqlMode.NO_ZERO_DATE | SqlMode.NO_ZERO_IN_DATE,
       timeZone: UTC,
       now: 0,

@@ -75,7 +75,7 @@ ERROR 3903 (22018): Invalid JSON value for CAST for functional index 'zips'.
 > INSERT INTO shop VALUES (7, 1, '{"zips": [[1]]}')
 ERROR 3908 (HY000): Cannot store an array or an object in a scalar key part of the index 'zips'.
 
-> INSERT INTO shop VALUES (7, 1, '{"zips": [true]}')
+> INSERT INTO shop VALUES (7, 1, '{"zips": true}')
 ERROR 1235 (42000): This version of MySQL doesn't yet support 'CAST-ing JSON BOOLEAN type to array'
 
 > INSERT INTO shop VALUES (7, 1, '{"zips": {}}')
