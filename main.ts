@@ -6,6 +6,7 @@ const SUBCOMMANDS: Subcommands = {
   sql: { summary: "Run SQL, in a shell or from a file", load: () => import("./utils/sql/mod.ts") },
   dump: { summary: "Write databases as SQL", load: () => import("./utils/dump/mod.ts") },
   restore: { summary: "Load a dump", load: () => import("./utils/restore/mod.ts") },
+  backup: { summary: "Copy a running server", load: () => import("./utils/backup/mod.ts") },
   import: { summary: "Load CSV and delimited files", load: () => import("./utils/import/mod.ts") },
   admin: { summary: "Look after a running server", load: () => import("./utils/admin/mod.ts") },
   show: { summary: "List databases, tables, columns", load: () => import("./utils/show/mod.ts") },

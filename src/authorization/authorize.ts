@@ -156,6 +156,7 @@ export const RULES: Rules<Statement> = {
     if (readLock) tables.forEach((table) => requireLockable(execution, table));
   },
   flush: ({ rights }) => rights.require("RELOAD"),
+  backup: ({ rights }) => rights.demand("BACKUP_ADMIN"),
   shutdown: ({ rights }) => rights.require("SHUTDOWN"),
 
   show,

@@ -75,6 +75,7 @@ export class Connection {
     if (arrival !== undefined) await this.settleAtClose(execution, arrival);
     transaction.locks.releaseAll();
     session.temporaryTables.discardAll();
+    session.backup?.close();
     const { sessions, statementCounts } = session.instance;
     for (const [kind, count] of session.statementCounts) addTo(statementCounts, kind, count);
     session.statementCounts.clear();

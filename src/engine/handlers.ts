@@ -1,5 +1,6 @@
 /** What each kind of statement does. A new kind does not compile without its entry. */
 import * as accounts from "../admin/accounts/mod.ts";
+import { backup } from "../admin/backup.ts";
 import { describeMaintenance, maintain } from "../admin/maintenance/mod.ts";
 import { flush, kill, shutdown } from "../admin/server.ts";
 import { flushTables, lockTables, unlockTables } from "../control/locks.ts";
@@ -94,6 +95,7 @@ const HANDLERS: Handlers = {
   maintainTables: { commits: true, run: maintain, describe: describeMaintenance },
   kill: { run: kill },
   flush: { commits: true, run: flush },
+  backup: { run: backup },
   shutdown: { run: shutdown },
 };
 

@@ -1,6 +1,7 @@
 /** Every declared error, under the name by which the files of `lang/` know it. */
 import * as access from "./access.ts";
 import * as arrayKeys from "./array_keys.ts";
+import * as backup from "./backup.ts";
 import * as changes from "./changes.ts";
 import * as commands from "./commands.ts";
 import * as deprecations from "./deprecations.ts";
@@ -30,6 +31,7 @@ import * as xa from "./xa.ts";
 const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   access,
   arrayKeys,
+  backup,
   changes,
   commands,
   deprecations,

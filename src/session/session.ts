@@ -6,6 +6,7 @@ import type { SqlError } from "../errors/sql_error.ts";
 import type { Counters } from "../functions/definition.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import type { Statement } from "../sql/mod.ts";
+import type { Image } from "../transaction/image.ts";
 import type { Store } from "../transaction/mod.ts";
 import { UserVariables, type VariableValues } from "../variables/mod.ts";
 import type { Settings } from "../variables/settings.ts";
@@ -107,6 +108,8 @@ export class Session {
   /** How many statements the client has sent, by kind. */
   readonly statementCounts = new Map<string, number>();
   observer: SessionObserver | undefined;
+  /** From BACKUP BEGIN until BACKUP END, or the end of the connection. */
+  backup: Image | undefined;
   queryAttributes: QueryAttributes | undefined;
 
   // What SHOW PROCESSLIST shows of the client's command, and how KILL reaches it.

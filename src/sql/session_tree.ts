@@ -130,7 +130,23 @@ export interface Shutdown {
   readonly kind: "shutdown";
 }
 
+export interface BackupRead {
+  readonly kind: "backup";
+  readonly step: "read";
+  readonly path: string;
+  readonly first: number;
+  readonly count: number;
+  /** Of the blocks that the client has, from `first` on, in hexadecimal. */
+  readonly digests: string;
+}
+
+export type Backup = BackupRead | { readonly kind: "backup"; readonly step: "begin" } | {
+  readonly kind: "backup";
+  readonly step: "end";
+};
+
 export type SessionStatement =
+  | Backup
   | SetVariables
   | SetTransaction
   | Use

@@ -212,6 +212,15 @@ export class PageSpace implements PageHome {
     return freeze;
   }
 
+  /** Also keeps those of the free pages that someone still reads from the file's earlier state. */
+  freezeWith(isRead: (number: number) => boolean): Freeze {
+    const freeze = this.freeze();
+    for (const number of this.freePages.splice(0)) {
+      (isRead(number) ? freeze.retired : this.freePages).push(number);
+    }
+    return freeze;
+  }
+
   /** Does nothing if the freeze has already ended. */
   thaw(freeze: Freeze): void {
     const { freezes } = this;

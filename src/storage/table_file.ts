@@ -192,8 +192,7 @@ export class TableFile {
   ): Checkpoint {
     const { space } = this;
     if (this.packed !== undefined) throw ER_OPEN_AS_READONLY({ table: space.name });
-    const usedPages = new Uint8Array(Math.ceil(space.pageCount / 8));
-    this.markUsedPages(usedPages);
+    const usedPages = this.usedPages();
     const freeze = space.freeze();
     const header: TableHeader = {
       version: FORMAT_VERSION,
@@ -216,7 +215,9 @@ export class TableFile {
     return { header, freeze, definition, usedPages, manifestPages: [] };
   }
 
-  private markUsedPages(bitmap: Uint8Array): void {
+  /** One bit for each page: 1 if a tree of the newest state uses it. */
+  usedPages(): Uint8Array {
+    const bitmap = new Uint8Array(Math.ceil(this.space.pageCount / 8));
     const clear = (number: number): void => {
       bitmap[number >> 3] &= ~(1 << (number & 7));
     };
@@ -226,6 +227,7 @@ export class TableFile {
     this.space.forEachUnusedPage(clear);
     this.manifestPages.forEach(clear);
     for (const tree of this.unfinishedTrees) tree.ownPages?.forEach(clear);
+    return bitmap;
   }
 
   /** Writes the checkpoint's pages in file order, without a sync. Commits may go on meanwhile. */

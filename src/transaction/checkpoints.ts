@@ -71,9 +71,18 @@ export function abandonDrafts(parts: StoreParts, drafts: readonly Draft[]): void
   if (parts.guard.failure === undefined) { for (const draft of drafts) draft.abandon(); }
 }
 
-/** Saves a table's committed state. The caller holds its latch. */
+/** Saves the tables' committed state, as of one moment. The caller holds their latches. */
+export function* saveTables(parts: StoreParts, tables: readonly TableStore[]): Task<void> {
+  const states = tables.map((table) => ({
+    table,
+    trees: table.file.trees,
+    definition: table.definition,
+  }));
+  if (states.length > 0) yield* saveStates(parts, states);
+}
+
 export function saveTable(parts: StoreParts, table: TableStore): Task<void> {
-  return saveStates(parts, [{ table, trees: table.file.trees, definition: table.definition }]);
+  return saveTables(parts, [table]);
 }
 
 export function* saveTableIfChanged(parts: StoreParts, table: TableStore): Task<void> {

@@ -94,18 +94,19 @@ function* changeWhileStill(parts: StoreParts, changes: readonly FileChange[]): T
   const sources = openSources(parts, changes);
   // A table that is opened meanwhile takes no commit until its name is durable.
   const latecomers: TableStore[] = [];
-  parts.tables.onOpen = (table: TableStore): void => {
+  const holdIfTouched = (table: TableStore): void => {
     if (!isTouched(table)) return;
     table.latch.isHeld = table.gate.isHeld = true;
     latecomers.push(table);
   };
+  parts.tables.watchers.add(holdIfTouched);
   try {
     yield* parts.whileStill(
       parts.tables.all().filter(isTouched),
       carryOut(parts, changes, sources),
     );
   } finally {
-    parts.tables.onOpen = undefined;
+    parts.tables.watchers.delete(holdIfTouched);
     for (const table of latecomers) {
       table.gate.release();
       table.latch.release();

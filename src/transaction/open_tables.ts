@@ -10,7 +10,7 @@ export class OpenTables {
   /** When a file came to its path, while snapshots from before that are open. */
   private readonly arrivals = new Map<string, number>();
   /** Told of each table as it is opened. */
-  onOpen: ((table: TableStore) => void) | undefined;
+  readonly watchers = new Set<(table: TableStore) => void>();
 
   constructor(
     private readonly disk: Disk,
@@ -46,7 +46,7 @@ export class OpenTables {
     const table = new TableStore(path, file, false, this.snapshots);
     table.arrivedAt = this.arrivals.get(path) ?? 0;
     this.tables.set(path, table);
-    this.onOpen?.(table);
+    for (const watch of this.watchers) watch(table);
     return table;
   }
 

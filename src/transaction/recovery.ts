@@ -7,6 +7,7 @@
  */
 import { assert } from "@std/assert";
 import type { Task } from "../base/task.ts";
+import { ER_BACKUP_UNFINISHED } from "../errors/backup.ts";
 import {
   ER_BACKUP_KEPT,
   ER_COMMITS_LEFT_OUT,
@@ -19,6 +20,7 @@ import {
 } from "../errors/maintenance.ts";
 import { isError } from "../errors/sql_error.ts";
 import { ER_CRASHED_ON_USAGE, ER_DISK_FULL } from "../errors/storage.ts";
+import { UNFINISHED_MARK } from "../storage/backup/blocks.ts";
 import { complete, freeBackupPath, keepCopy, mayBeOurs } from "../storage/disk/disk.ts";
 import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
 import { fulfilIntent, INTENT_PATH, readIntent } from "../storage/file_plan.ts";
@@ -83,6 +85,7 @@ function* settleFiles(parts: StoreParts): Task<void> {
   disk.createFolder(LOG_FOLDER);
   disk.createFolder(WORK_FOLDER);
   if (Array.isArray(intent)) yield* fulfilIntent(disk, intent);
+  if (disk.exists(UNFINISHED_MARK)) throw ER_BACKUP_UNFINISHED();
   // A killed process leaves names that look settled but that a power cut would still undo.
   for (const folder of ["", ...disk.list("").filter(mayBeOurs)]) {
     if (disk.isFolder(folder)) yield* complete(disk.syncFolder(folder));

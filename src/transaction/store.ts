@@ -9,6 +9,7 @@ import { checkpointAll, saveTableIfChanged } from "./checkpoints.ts";
 import { Committer } from "./committer.ts";
 import { CursorPool } from "./cursor_pool.ts";
 import { changeFiles, type FileChange } from "./file_changes.ts";
+import { Image } from "./image.ts";
 import type { Latch } from "./latch.ts";
 import { LockManager, LockOwner } from "./locks/lock_owner.ts";
 import { Moment } from "./moment.ts";
@@ -89,6 +90,11 @@ export class Store {
 
   takeMoment(): Moment {
     return new Moment(this.parts.snapshots);
+  }
+
+  /** `atInstant` runs while just the image's commits are visible. */
+  takeImage(atInstant: (image: Image) => void): Task<Image> {
+    return Image.take(this.parts, atInstant);
   }
 
   /** Adds and drops trees. Commits may go on until it is finished, but reach no tree of its own. */

@@ -2,6 +2,7 @@
 import type { Expression } from "../expression_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import type {
+  Backup,
   Begin,
   EndTransaction,
   Execute,
@@ -15,7 +16,7 @@ import type {
 } from "../session_tree.ts";
 import type { Draft } from "./data_types.ts";
 import { parseExpression } from "./expressions.ts";
-import { parseLiteral } from "./literals.ts";
+import { parseCount, parseLiteral, parseString } from "./literals.ts";
 import { parseName, parseObjectName, parseUserVariable } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { parseReadOnly } from "./set.ts";
@@ -151,4 +152,18 @@ function parseFlushTarget(parser: Parser): string {
     "TABLE_STATISTICS",
     "USER_STATISTICS",
   );
+}
+
+export function parseBackup(parser: Parser): Backup {
+  parser.expect("BACKUP");
+  if (parser.accept("BEGIN")) return { kind: "backup", step: "begin" };
+  if (parser.accept("END")) return { kind: "backup", step: "end" };
+  if (!parser.accept("READ")) throw parser.onlyInMariaDb("BACKUP");
+  const path = parseString(parser);
+  parser.expect("LIMIT");
+  const first = parseCount(parser);
+  parser.expect(",");
+  const count = parseCount(parser);
+  const digests = parser.accept("EXCEPT") ? parseString(parser) : "";
+  return { kind: "backup", step: "read", path, first, count, digests };
 }

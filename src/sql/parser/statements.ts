@@ -43,6 +43,7 @@ import type { Parser } from "./parser.ts";
 import { parseSelectItem } from "./queries.ts";
 import { parseDataStatement } from "./row_changes.ts";
 import {
+  parseBackup,
   parseBegin,
   parseCommitOrRollback,
   parseExecute,
@@ -78,7 +79,6 @@ export function parseAnyStatement(parser: Parser): Statement {
 
 function parseByVerb(parser: Parser): Statement {
   const verb = parser.key;
-  if (verb === "BACKUP") throw parser.onlyInMariaDb(verb);
   if (UNSUPPORTED_STATEMENTS.has(verb)) throw parser.unsupported(verb);
   if (VERBS_WITH_OBJECTS.has(verb)) parser.lookAhead(1, () => refuseObject(parser, verb));
   switch (verb) {
@@ -160,6 +160,8 @@ function parseByVerb(parser: Parser): Statement {
       return parseFlush(parser);
     case "RESET":
       return parseReset(parser);
+    case "BACKUP":
+      return parseBackup(parser);
     case "SHUTDOWN":
       parser.advance();
       return { kind: "shutdown" };

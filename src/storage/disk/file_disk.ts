@@ -17,7 +17,7 @@ import type { Disk, DiskFile } from "./disk.ts";
 const MAX_DESCRIPTORS = 128;
 const FILE_MODE = 0o600;
 const FOLDER_MODE = 0o700;
-const LOCK_FILE = "#lock";
+export const LOCK_FILE = "#lock";
 
 function readError(path: string, error: unknown): Error {
   return ER_ERROR_ON_READ({ path, reason: host.reasonOf(error) });
