@@ -133,6 +133,12 @@ export class LockOwner extends Waiter {
     return true;
   }
 
+  /** Takes a lock whatever others hold, as one that was granted before a restart. */
+  assumeTableLock(table: Lockable, mode: TableLockMode): void {
+    const hold = this.holdOn(table);
+    table.locks.setModes(hold, hold.modes | bitOf(mode), hold.lastingModes);
+  }
+
   *waitForTable(table: Lockable, mode: TableLockMode): Task<void> {
     const bit = bitOf(mode);
     if (changesFiles(table, bit)) yield* this.waitUntilWritable();

@@ -10,7 +10,8 @@ import { assert } from "@std/assert";
 import { crc32 } from "node:zlib";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { ER_OPEN_AS_READONLY } from "../../errors/session.ts";
-import type { SqlError } from "../../errors/sql_error.ts";
+import { isError, type SqlError } from "../../errors/sql_error.ts";
+import { ER_DISK_FULL } from "../../errors/storage.ts";
 import { ER_PREPARED_TABLE_CHANGED } from "../../errors/xa.ts";
 import { getCounter, getWideCounter, setCounter, setWideCounter } from "../../storage/bytes.ts";
 import { isFaultOfObject } from "../../storage/disk/disk.ts";
@@ -21,6 +22,7 @@ import type { OpenTables } from "../open_tables.ts";
 import type { TableStore } from "../table_store.ts";
 import type { Transaction } from "../transaction.ts";
 import { WriteReader } from "../write_reader.ts";
+import { BEFORE_ANY_WRITE } from "../write_set.ts";
 
 const PIECE_BYTES = 256 * 1024;
 
@@ -162,10 +164,12 @@ export function* tablesWrittenIn(piece: ByteBuffer): Generator<string> {
 /** Gives a new transaction the writes and locks of an image. */
 export class ImageReader {
   note: Uint8Array = new Uint8Array();
-  /** Why some writes were left out, so that the transaction can only be rolled back. */
+  /** Why some writes were left out, so that the transaction cannot be committed. */
   loss: SqlError | undefined;
   /** Absent while the records are about a table that cannot take them. */
   private table: TableStore | undefined;
+  private readonly lockedTables: TableStore[] = [];
+  private lacksRoom = false;
 
   constructor(readonly transaction: Transaction, private readonly tables: OpenTables) {}
 
@@ -173,7 +177,21 @@ export class ImageReader {
     for (const record of recordsIn(piece)) {
       if (record.kind === Kind.note) this.note = record.first?.content().slice() ?? this.note;
       else if (record.kind === Kind.table) this.enterTable(record);
-      else if (this.table !== undefined) this.restore(this.table, record);
+      else if (this.table !== undefined && !this.lacksRoom) this.restoreIfRoom(this.table, record);
+    }
+    if (!this.lacksRoom) return;
+    for (const table of this.lockedTables) this.transaction.owner.assumeTableLock(table, "noWrite");
+  }
+
+  /** A full disk must not stop a start. Whole tables are then locked, until one that finds room. */
+  private restoreIfRoom(table: TableStore, record: ImageRecord): void {
+    try {
+      this.restore(table, record);
+    } catch (error) {
+      if (!isError(error, ER_DISK_FULL)) throw error;
+      this.transaction.rollbackTo(BEFORE_ANY_WRITE);
+      this.loss ??= error;
+      this.lacksRoom = true;
     }
   }
 
@@ -185,8 +203,10 @@ export class ImageReader {
     this.table = undefined;
     try {
       const table = this.tables.open(path);
-      if (table) this.transaction.owner.lockTable(table, isWritten ? "write" : "read");
-      if (!table || crc32(table.definition) !== view.getUint32(DEFINITION_CHECKSUM_AT, true)) {
+      if (table === undefined) throw ER_PREPARED_TABLE_CHANGED({ path });
+      this.transaction.owner.assumeTableLock(table, isWritten ? "write" : "read");
+      this.lockedTables.push(table);
+      if (crc32(table.definition) !== view.getUint32(DEFINITION_CHECKSUM_AT, true)) {
         throw ER_PREPARED_TABLE_CHANGED({ path });
       }
       if (table.failure !== undefined) throw table.failure;

@@ -39,7 +39,7 @@ export interface Prepared {
 interface Entry extends Prepared {
   readonly transaction: Transaction;
   readonly pieceCount: number;
-  /** Why it can only be rolled back. */
+  /** Why it cannot be committed. */
   readonly loss?: SqlError;
   /** Held by whoever is ending it. */
   readonly latch: Latch;
