@@ -30,8 +30,15 @@ export interface TableDefinition {
   readonly options: readonly (readonly [name: string, value: string])[];
   /** Seconds since 1970. */
   readonly createdAt: number;
+  readonly histograms?: readonly HistogramDefinition[];
   /** The earlier layouts that rows in the file may still have, from version 0 on. */
   readonly rowVersions?: readonly RowVersion[];
+}
+
+export interface HistogramDefinition {
+  readonly column: string;
+  /** The JSON that `information_schema.COLUMN_STATISTICS` shows. */
+  readonly document: string;
 }
 
 /** The definition for a file that has no old rows. */

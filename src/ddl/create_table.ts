@@ -29,8 +29,8 @@ import { emptyDefinition, TableDraft } from "./definition/draft.ts";
 import { CHECK_INFIX } from "./definition/expressions.ts";
 import { finishDraft } from "./definition/finish.ts";
 import { checkParent } from "./definition/foreign_keys.ts";
-import { supplyPrimaryKey } from "./definition/keys.ts";
 import { MANUAL_COLLATION } from "./definition/manual_rules.ts";
+import { requirePrimaryKey, supplyPrimaryKey } from "./definition/primary_key_rules.ts";
 import { refuseOrphans } from "./drop_table.ts";
 import {
   childrenOf,
@@ -156,11 +156,11 @@ function* defineTable(
     const constraints = element.kind === "columnDefinition" ? constraintsOf(element) : [element];
     for (const constraint of constraints) addConstraint(draft, constraint);
   }
-  if (execution.variables.get("sql_generate_invisible_primary_key") === 1) supplyPrimaryKey(draft);
+  supplyPrimaryKey(draft, Boolean(statement.partitioned));
   return finishDraft(draft);
 }
 
-/** LIKE leaves out foreign keys and triggers, and names the checks anew. */
+/** LIKE leaves out foreign keys, triggers and histograms, and names the checks anew. */
 function likeness(
   execution: Execution,
   written: ObjectName,
@@ -169,6 +169,7 @@ function likeness(
   const source = qualify(execution, written);
   const definition = execution.findTable(source.database, source.name)?.definition;
   if (definition === undefined) throw noSuchTable(execution.instance.catalog, source);
+  requirePrimaryKey(execution, definition);
   return {
     ...withOneRowVersion(definition),
     indexes: definition.indexes.map((index) => ({ ...index, implicit: undefined })),
@@ -178,6 +179,7 @@ function likeness(
     })),
     foreignKeys: [],
     triggers: [],
+    histograms: undefined,
   };
 }
 

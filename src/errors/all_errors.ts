@@ -8,6 +8,7 @@ import * as deprecations from "./deprecations.ts";
 import * as files from "./files.ts";
 import * as fulltext from "./fulltext.ts";
 import * as general from "./general.ts";
+import * as generatedKeys from "./generated_keys.ts";
 import * as geometry from "./geometry.ts";
 import * as json from "./json.ts";
 import * as maintenance from "./maintenance.ts";
@@ -38,6 +39,7 @@ const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   files,
   fulltext,
   general,
+  generatedKeys,
   geometry,
   json,
   maintenance,

@@ -199,6 +199,16 @@ export interface MaintainTables {
   readonly tables: readonly ObjectName[];
   /** In capitals: QUICK, EXTENDED, FOR UPGRADE. */
   readonly options: readonly string[];
+  readonly histograms?: HistogramChange;
+}
+
+export interface HistogramChange {
+  readonly action: "update" | "drop";
+  readonly columns: readonly string[];
+  readonly buckets?: number;
+  readonly updatesItself?: boolean;
+  /** Of USING DATA. */
+  readonly data?: string;
 }
 
 export type TableStatement =

@@ -198,6 +198,11 @@ export const CONNECTION_VARIABLES: VariableTable = {
   default_storage_engine: perConnection(TEXT, "InnoDB", { aliases: ["storage_engine"] }),
   default_tmp_storage_engine: perConnection(TEXT, "InnoDB"),
   sql_generate_invisible_primary_key: perConnection(SWITCH, 0),
+  show_gipk_in_create_table_and_information_schema: perConnection(SWITCH, 1),
+  histogram_generation_max_mem_size: perConnection(
+    integer(1_000_000, Number.MAX_SAFE_INTEGER),
+    20_000_000,
+  ),
   explicit_defaults_for_timestamp: perConnection(SWITCH, 1),
   sql_require_primary_key: perConnection(SWITCH, 0),
   restrict_fk_on_non_standard_key: perConnection(SWITCH, 0),

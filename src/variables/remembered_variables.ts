@@ -111,7 +111,6 @@ function only(...honoured: Value[]): Pick<Variable, "honours"> {
 export const UNHONOURED_VARIABLES: VariableTable = {
   default_table_encryption: perConnection(SWITCH, 0, only(0)),
   character_set_filesystem: perConnection(CHARSET, "binary", only("binary", "utf8mb4", "utf8mb3")),
-  show_gipk_in_create_table_and_information_schema: perConnection(SWITCH, 1, only(1)),
   show_create_table_verbosity: perConnection(SWITCH, 0, only(0)),
   updatable_views_with_limit: perConnection(oneOf("NO", "YES"), "YES", only("YES")),
   ft_boolean_syntax: global(TEXT, BOOLEAN_OPERATORS, only(BOOLEAN_OPERATORS)),

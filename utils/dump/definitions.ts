@@ -1,5 +1,6 @@
 /** Writes the statements that create databases, tables, views and stored programs. */
 import { CR_DEFINITION_HIDDEN } from "../../src/errors/tools.ts";
+import { quoteString } from "../../src/sql/mod.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import type { Client } from "../client/client.ts";
 import { listColumns } from "../client/table_columns.ts";
@@ -38,6 +39,26 @@ export class Definitions {
     this.script.heading(`Table structure for table ${quoted}`);
     if (this.options["add-drop-table"]) this.script.statement(`DROP TABLE IF EXISTS ${quoted}`);
     this.script.statement(portableTable(sql));
+  }
+
+  /** Those of the current database's table. They are counted anew, once the rows are there. */
+  async histograms(table: string): Promise<void> {
+    // A server that skips the comment must not find its end in a name.
+    const name = quoteString(table).replaceAll("*/", "*\\/");
+    const found = await this.client.texts(
+      "SELECT NULL, NULL, NULL FROM DUAL WHERE FALSE /*!80003 UNION ALL SELECT column_name," +
+        ` histogram->>'$."number-of-buckets-specified"', histogram->>'$."auto-update"'` +
+        " FROM information_schema.column_statistics" +
+        ` WHERE schema_name = DATABASE() AND table_name = ${name} ORDER BY 1 */`,
+    );
+    for (const [column, buckets, updatesItself] of found) {
+      const update = `UPDATE HISTOGRAM ON ${quoteIdentifier(column)} WITH ${
+        Number(buckets)
+      } BUCKETS`;
+      const [version, ending] = updatesItself === "true" ? [80040, " AUTO UPDATE"] : [80002, ""];
+      const sql = `ANALYZE TABLE ${quoteIdentifier(table)} ${update}${ending}`;
+      this.script.statement(sql.includes("*/") ? sql : `/*!${version} ${sql} */`);
+    }
   }
 
   /** A view with the right columns and no source, so that views may be created in any order. */

@@ -109,6 +109,7 @@ export class Dumper {
       if (textFile === undefined) await rows.writeInserts(script);
       else await rows.writeDelimited(textFile, readFieldFormat(options));
     }
+    if (!options["no-create-info"]) await definitions.histograms(table);
     for (const trigger of triggers) await definitions.program("TRIGGER", trigger);
     if (ownFile !== undefined) script.end(true);
   }

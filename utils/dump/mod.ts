@@ -27,6 +27,7 @@ async function prepareSession(client: Client, options: DumpOptions): Promise<voi
   await client.run(
     "SET NAMES utf8mb4, sql_mode = '', sql_quote_show_create = 1, net_write_timeout = 86400" +
       ", sql_select_limit = 18446744073709551615" +
+      " /*!80030 , show_gipk_in_create_table_and_information_schema = 1 */" +
       " /*!50708 , max_execution_time = 0 */ /*M!100101 , max_statement_time = 0 */" +
       (options["tz-utc"] ? ", time_zone = '+00:00'" : ""),
   );

@@ -18,13 +18,9 @@ import { checkFile, checkOpenFile, type CheckOptions } from "../../table/files/c
 import { Repair } from "../../table/files/repair_file.ts";
 import type { FileChange } from "../../transaction/mod.ts";
 import { DEFAULT_COLLATION, nullable, stringType, type Value } from "../../values/types.ts";
+import { changeHistograms, checkHistogramChange, renewHistograms } from "./histograms.ts";
 import { isTableError, whileLocked } from "./locking.ts";
-
-/** The types and the closing texts are those that mysqlcheck and other clients look for. */
-type Message = readonly [
-  type: "status" | "error" | "Error" | "warning" | "info",
-  SqlError | string,
-];
+import type { Message } from "./messages.ts";
 
 type Operation = (
   execution: Execution,
@@ -117,16 +113,18 @@ const repair: Operation = (execution, name, options) => {
 };
 
 /** Statistics are sampled when a plan needs them, so it is enough to forget them and the plans. */
-const analyze: Operation = (execution, name) => {
+const analyze: Operation = function* (execution, name) {
   const { catalog } = execution.instance;
   // deno-lint-ignore require-yield
-  return whileLocked(execution, name, "read", function* (locked?: Table): Task<Message[]> {
-    const table = locked ?? catalog.findTable(name.database, name.name);
-    if (table === undefined) throw noSuchTable(catalog, name);
-    forgetStatistics(table);
-    catalog.version++;
-    return [OK];
-  });
+  function* find(locked?: Table): Task<Table | undefined> {
+    return locked ?? catalog.findTable(name.database, name.name);
+  }
+  const table = yield* whileLocked(execution, name, "read", find);
+  if (table === undefined) throw noSuchTable(catalog, name);
+  forgetStatistics(table);
+  catalog.version++;
+  yield* renewHistograms(execution, table);
+  return [OK];
 };
 
 const OPERATIONS = { check, repair, optimize, analyze };
@@ -137,21 +135,31 @@ function textOf(execution: Execution, message: SqlError | string): string {
 
 export function* maintainTables(
   execution: Execution,
-  { operation, tables, options }: MaintainTables,
+  { operation, tables, options, histograms }: MaintainTables,
 ): Task<Outcome> {
   const { sink } = execution;
-  const run = OPERATIONS[operation as keyof typeof OPERATIONS];
+  const names = tables.map((table) => qualify(execution, table));
+  const label = histograms === undefined ? operation : "histogram";
+  if (histograms !== undefined) checkHistogramChange(names, histograms);
+  if (histograms !== undefined && names.length > 1) {
+    const text = "Only one table can be specified while modifying histogram statistics.";
+    return yield* sendRows(sink, MESSAGE_COLUMNS, [["", label, "Error", text]]);
+  }
+  const run: Operation = histograms === undefined
+    ? OPERATIONS[operation as keyof typeof OPERATIONS]
+    : (execution, name) => changeHistograms(execution, name, histograms);
   const rows: Value[][] = [];
-  for (const name of tables.map((table) => qualify(execution, table))) {
+  for (const name of names) {
     let messages: Message[];
     try {
       messages = yield* run(execution, name, options);
     } catch (error) {
       if (!isTableError(error)) throw error;
-      messages = [["Error", error], ["status", "Operation failed"]];
+      messages = [["Error", error]];
+      if (histograms === undefined) messages.push(["status", "Operation failed"]);
     }
     for (const [type, message] of messages) {
-      rows.push([`${name.database}.${name.name}`, operation, type, textOf(execution, message)]);
+      rows.push([`${name.database}.${name.name}`, label, type, textOf(execution, message)]);
     }
   }
   return yield* sendRows(sink, MESSAGE_COLUMNS, rows);

@@ -17,6 +17,7 @@ import { describeCopy, parentsNamedIn } from "../create_table.ts";
 import { excuse } from "../databases.ts";
 import { applyActions } from "../definition/actions.ts";
 import { isInternal, TableDraft } from "../definition/draft.ts";
+import { guardPrimaryKey } from "../definition/primary_key_rules.ts";
 import {
   childrenOf,
   noSuchTable,
@@ -91,6 +92,7 @@ function* planAlteration(
   const draft = new TableDraft(execution, table, table.definition, table.isTemporary);
   yield* applyActions(draft, statement.actions);
   if (draft.columns.every(isInternal)) throw ER_CANT_REMOVE_ALL_FIELDS();
+  guardPrimaryKey(draft);
   const alteration = new Alteration(table, target, draft, statement);
   requireAlgorithm(alteration);
   execution.strict = isStrict(execution.sqlMode) && !statement.ignore;

@@ -1,5 +1,6 @@
 /** Checks a draft as a whole and turns it into a definition. */
 import type { IndexDefinition, TableDefinition } from "../../catalog/definitions.ts";
+import { isUniqueAlone } from "../../catalog/histograms/mod.ts";
 import { sizeOfRow } from "../../catalog/sizes.ts";
 import { ROW_TREE, TableShape } from "../../catalog/table_shape.ts";
 import {
@@ -15,6 +16,7 @@ import { settleForeignKey } from "./foreign_keys.ts";
 import { settleKeys } from "./keys.ts";
 import { applyOldRules } from "./manual_rules.ts";
 import { applyMySqlRules } from "./mysql_rules.ts";
+import { requirePrimaryKey } from "./primary_key_rules.ts";
 
 const MAX_COLUMNS = 1017;
 const MAX_ROW_BYTES = 0xffff;
@@ -34,9 +36,25 @@ export function finishDraft(draft: TableDraft): TableDefinition {
     foreignKeys: [],
     checks: draft.checks.map((check) => check.definition),
   };
+  requirePrimaryKey(draft.execution, definition);
   const shape = new TableShape(definition, draft.table.database);
   const foreignKeys = draft.foreignKeys.map((key) => settleForeignKey(draft, key, shape));
-  return { ...definition, foreignKeys };
+  return { ...definition, foreignKeys, histograms: keptHistograms(draft, definition.indexes) };
+}
+
+/** A column loses its histogram when it is changed, renamed or made unique. */
+function keptHistograms(
+  draft: TableDraft,
+  indexes: readonly IndexDefinition[],
+): TableDefinition["histograms"] {
+  const kept = draft.original.histograms?.filter(({ column: name }) => {
+    const column = draft.findColumn(name);
+    if (column?.source === undefined || column.isDeclared) return false;
+    const before = draft.original.columns[column.source];
+    return before.name === name && before.type.collation === column.definition.type.collation &&
+      !isUniqueAlone(indexes, draft.columns.indexOf(column));
+  });
+  return kept?.length ? kept : undefined;
 }
 
 function checkColumns(draft: TableDraft): void {

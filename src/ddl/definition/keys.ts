@@ -12,13 +12,7 @@ import type { SqlError } from "../../errors/sql_error.ts";
 import type * as Syntax from "../../sql/mod.ts";
 import { parseExpression, printExpression } from "../../sql/mod.ts";
 import { isStrict } from "../../values/sql_mode.ts";
-import {
-  BINARY_COLLATION,
-  JSON_TYPE,
-  NULL_TYPE,
-  nullable,
-  UNSIGNED_BIGINT,
-} from "../../values/types.ts";
+import { BINARY_COLLATION, JSON_TYPE, NULL_TYPE, nullable } from "../../values/types.ts";
 import { checkArrayParts, memberTypeOf } from "./array_parts.ts";
 import { limitComment, storableType } from "./columns.ts";
 import {
@@ -69,22 +63,6 @@ export function addKey(draft: TableDraft, written: Syntax.KeyDefinition): void {
     descending: part.descending || undefined,
   }));
   draft.indexes.push({ name, parts, traits });
-}
-
-/** For `sql_generate_invisible_primary_key`, which MySQL applies to InnoDB alone. */
-export function supplyPrimaryKey(draft: TableDraft): void {
-  if (draft.traits.engine !== "InnoDB" || draft.findIndex(PRIMARY)) return;
-  const name = "my_row_id";
-  if (draft.findColumn(name)) throw ER_DUP_FIELDNAME({ column: name });
-  const definition = {
-    name,
-    type: UNSIGNED_BIGINT,
-    autoIncrement: true,
-    hidden: "invisible",
-  } as const;
-  const column = { definition, isDeclared: true };
-  draft.columns.unshift(column);
-  draft.indexes.push({ name: PRIMARY, parts: [{ column }], traits: { kind: "primary" } });
 }
 
 function parserFor({ type, parser }: Syntax.KeyDefinition): "ngram" | undefined {
@@ -173,11 +151,6 @@ export function settleKeys(draft: TableDraft): void {
   nameKeys(draft);
   if (draft.indexes.length > MAX_KEYS) throw errors.ER_TOO_MANY_KEYS({ limit: MAX_KEYS });
   const primaryKey = draft.findIndex(PRIMARY);
-  if (
-    primaryKey === undefined && draft.execution.variables.number("sql_require_primary_key") !== 0
-  ) {
-    throw errors.ER_TABLE_WITHOUT_PK();
-  }
   for (const part of primaryKey?.parts ?? []) makeNotNull(part.column);
   for (const index of draft.indexes) {
     settleInternalColumns(draft, index);

@@ -1,5 +1,5 @@
 /** Tables for features that Vaquita does not have. Tools join them, and so they exist, empty. */
-import { BIGINT, JSON_TYPE, type SqlType } from "../../values/types.ts";
+import { BIGINT, type SqlType } from "../../values/types.ts";
 import { emptyListing } from "./listing.ts";
 import { DATETIME, DEFINER, LONGTEXT, NAME, OBJECT_NAME, SQL_MODE, varchar } from "./types.ts";
 
@@ -42,12 +42,6 @@ export const FILES = emptyListing({
   ...allOfType(DATETIME, "CREATE_TIME UPDATE_TIME CHECK_TIME"),
   CHECKSUM: BIGINT,
   ...allOfType(varchar(256), "STATUS EXTRA"),
-});
-
-export const COLUMN_STATISTICS = emptyListing({
-  ...allOfType(OBJECT_NAME, "SCHEMA_NAME TABLE_NAME"),
-  COLUMN_NAME: NAME,
-  HISTOGRAM: JSON_TYPE,
 });
 
 export const APPLICABLE_ROLES = emptyListing(allOfType(

@@ -5,7 +5,7 @@ import type { Execution } from "../../execution/execution.ts";
 import { formatter } from "../../values/conversion/mod.ts";
 import { isByteString, nullable, type SqlType } from "../../values/types.ts";
 import { type Columns, type Listing, type Scan, yesOrNo } from "./listing.ts";
-import { type Relation, relationsOf } from "./objects.ts";
+import { hidesGeneratedKey, type Relation, relationsOf } from "./objects.ts";
 import { declaredType, TYPE_FACTS } from "./type_facts.ts";
 import {
   CATALOG,
@@ -88,16 +88,17 @@ function keyRolesOf({ columns, indexes = [] }: Structure): Map<number, string> {
 }
 
 export function columnEntries(
-  { rights }: Execution,
+  execution: Execution,
   { database, name: table }: Omit<Relation, "type">,
   structure: Structure,
 ): ColumnEntry[] {
+  const { rights } = execution;
   const roles = keyRolesOf(structure);
   const privileges = COLUMN_PRIVILEGES.filter((privilege) => rights.has(privilege, database, table))
     .join(",").toLowerCase();
   return structure.columns.filter((column) => column.hidden !== "internal").map((column, at) => (
     { database, table, position: at + 1, key: roles.get(at) ?? "", privileges, ...column }
-  ));
+  )).slice(Number(hidesGeneratedKey(execution, structure)));
 }
 
 function structureOf({ execution, systemTables }: Scan, relation: Relation): Structure | undefined {

@@ -5,7 +5,7 @@ import type { Table } from "../../catalog/table.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { nullable } from "../../values/types.ts";
 import { type Column, type Columns, type Listing, yesOrNo } from "./listing.ts";
-import { partsOfTables, relationsOf, sortedByName } from "./objects.ts";
+import { hidesGeneratedKey, partsOfTables, relationsOf, sortedByName } from "./objects.ts";
 import {
   CATALOG,
   enumeration,
@@ -29,8 +29,9 @@ interface Constraint {
 type ForeignKey = Constraint & { readonly foreignKey: ForeignKeyDefinition };
 type Check = Constraint & { readonly check: CheckDefinition };
 
-function uniqueKeysOf(table: Table): Constraint[] {
-  return table.indexes.filter((index) => index.isUnique).map((index) => ({
+function uniqueKeysOf(table: Table, execution: Execution): Constraint[] {
+  const shown = table.indexes.slice(Number(hidesGeneratedKey(execution, table.definition)));
+  return shown.filter((index) => index.isUnique).map((index) => ({
     table,
     name: index.name,
     type: index === table.primaryKey ? "PRIMARY KEY" : "UNIQUE",
@@ -51,8 +52,8 @@ function checksOf(table: Table): Check[] {
   ));
 }
 
-function constraintsOf(table: Table): Constraint[] {
-  return [...uniqueKeysOf(table), ...foreignKeysOf(table), ...checksOf(table)];
+function constraintsOf(table: Table, execution: Execution): Constraint[] {
+  return [...uniqueKeysOf(table, execution), ...foreignKeysOf(table), ...checksOf(table)];
 }
 
 const DATABASE: Column<Constraint> = [OBJECT_NAME, ({ table }) => table.database];
@@ -83,8 +84,10 @@ export const CHECK_CONSTRAINTS: Listing<Check> = {
 
 type KeyColumn = Constraint & { readonly at: number };
 
-function keyColumnsOf(table: Table): KeyColumn[] {
-  return constraintsOf(table).flatMap((key) => key.columns.map((_, at) => ({ ...key, at })));
+function keyColumnsOf(table: Table, execution: Execution): KeyColumn[] {
+  return constraintsOf(table, execution).flatMap((key) =>
+    key.columns.map((_, at) => ({ ...key, at }))
+  );
 }
 
 function parentDatabaseOf({ table, foreignKey }: Constraint): string | undefined {

@@ -8,7 +8,7 @@ import { describeRowExpression } from "../../query/planner.ts";
 import { parseExpression } from "../../sql/mod.ts";
 import { BIGINT, INT, nullable } from "../../values/types.ts";
 import { type Listing, yesOrNo } from "./listing.ts";
-import { partsOfTables, relationsOf } from "./objects.ts";
+import { hidesGeneratedKey, partsOfTables, relationsOf } from "./objects.ts";
 import {
   CATALOG,
   COMMENT,
@@ -30,8 +30,10 @@ export interface IndexEntry {
   readonly position: number;
 }
 
-export function indexEntries(table: Table): IndexEntry[] {
-  return table.indexes.flatMap((index) =>
+export function indexEntries(table: Table, execution: Execution): IndexEntry[] {
+  return table.indexes.slice(Number(hidesGeneratedKey(execution, table.definition))).flatMap((
+    index,
+  ) =>
     index.definition.parts.map((part, at) => (
       { table, index, part, column: table.columns[part.column], position: at + 1 }
     ))

@@ -13,6 +13,7 @@ import { attributesListing, PROCESSLIST, statusListing, variablesListing } from 
 import * as capabilities from "./capabilities.ts";
 import { COLUMNS, ST_GEOMETRY_COLUMNS } from "./columns.ts";
 import * as constraints from "./constraints.ts";
+import { COLUMN_STATISTICS } from "./histograms.ts";
 import { STATISTICS } from "./indexes.ts";
 import { describeColumns, type Listing, rowsOf, type Scan } from "./listing.ts";
 import { INFORMATION_SCHEMA } from "./objects.ts";
@@ -61,6 +62,7 @@ function informationSchema(): TablesByName {
     COLUMNS,
     ST_GEOMETRY_COLUMNS,
     STATISTICS,
+    COLUMN_STATISTICS,
     VIEWS,
     VIEW_TABLE_USAGE,
     VIEW_ROUTINE_USAGE,

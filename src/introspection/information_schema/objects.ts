@@ -1,6 +1,7 @@
 /** Finds the databases, tables and views that a connection may see, opening as few as it can. */
 import { isInformationSchema } from "../../access/mod.ts";
 import type { DatabaseDefinition } from "../../catalog/definitions.ts";
+import { hasGeneratedKey, type KeyedColumns } from "../../catalog/generated_key.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { trimEndSpaces } from "../../values/text/mod.ts";
@@ -94,9 +95,9 @@ export function* tablesOf(scan: Scan): Iterable<Table> {
 /** The entries that each table has of some kind. */
 export function* partsOfTables<Part>(
   scan: Scan,
-  partsOf: (table: Table) => Iterable<Part>,
+  partsOf: (table: Table, execution: Execution) => Iterable<Part>,
 ): Iterable<Part> {
-  for (const table of tablesOf(scan)) yield* partsOf(table);
+  for (const table of tablesOf(scan)) yield* partsOf(table, scan.execution);
 }
 
 /** In the order in which MySQL lists constraints. */
@@ -106,4 +107,10 @@ export function sortedByName<Named extends { readonly name: string }>(
   return items.toSorted((left, right) =>
     left.name.toUpperCase() < right.name.toUpperCase() ? -1 : 1
   );
+}
+
+/** Whether the first column and the first index are a generated key that is not to be shown. */
+export function hidesGeneratedKey({ variables }: Execution, table: KeyedColumns): boolean {
+  return hasGeneratedKey(table) &&
+    variables.number("show_gipk_in_create_table_and_information_schema") === 0;
 }

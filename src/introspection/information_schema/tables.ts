@@ -11,7 +11,7 @@ import { isFaultOfObject } from "../../storage/disk/disk.ts";
 import { getCollation } from "../../values/text/mod.ts";
 import { type Exact, INT, nullable, UNSIGNED_BIGINT } from "../../values/types.ts";
 import type { Columns, Listing, Scan } from "./listing.ts";
-import { databasesOf, type Relation, relationsOf } from "./objects.ts";
+import { databasesOf, hidesGeneratedKey, type Relation, relationsOf } from "./objects.ts";
 import {
   CATALOG,
   COMMENT,
@@ -63,8 +63,9 @@ export function portableOptions(definition: TableDefinition): [name: string, val
   });
 }
 
-export function nextAutoIncrement(table: Table): Exact | undefined {
-  return table.autoIncrementColumn < 0 ? undefined : table.store.nextAutoIncrement;
+export function nextAutoIncrement(table: Table, execution: Execution): Exact | undefined {
+  const isShown = table.autoIncrementColumn >= 0 && !hidesGeneratedKey(execution, table.definition);
+  return isShown ? table.store.nextAutoIncrement : undefined;
 }
 
 export interface TableStatus extends Relation {
@@ -154,7 +155,10 @@ export const TABLES: Listing<TableStatus> = {
     VERSION: [nullable(INT), ({ type }) => type === "VIEW" ? null : 10],
     ROW_FORMAT: [nullable(ROW_FORMATS), ({ table }) => table && rowFormat(table)],
     ...SIZES,
-    AUTO_INCREMENT: [FIGURE, ({ table }) => table && nextAutoIncrement(table)],
+    AUTO_INCREMENT: [
+      FIGURE,
+      ({ table }, execution) => table && nextAutoIncrement(table, execution),
+    ],
     ...TIMES,
     TABLE_COLLATION: [nullable(NAME), ({ table }) => table?.definition.collation],
     CHECKSUM: [FIGURE],

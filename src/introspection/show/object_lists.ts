@@ -144,7 +144,7 @@ export function showColumns(execution: Execution, show: Show): Task<Outcome> {
 
 export function showIndexes(execution: Execution, show: Show): Task<Outcome> {
   const { table } = findStructure(execution, show);
-  const entries = table === undefined ? [] : indexEntries(table);
+  const entries = table === undefined ? [] : indexEntries(table, execution);
   const { columns } = project(STATISTICS, {
     Table: "TABLE_NAME",
     Non_unique: "NON_UNIQUE",

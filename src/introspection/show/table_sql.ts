@@ -18,7 +18,7 @@ import { getCollation } from "../../values/text/mod.ts";
 import { isByteString, isLargeObject, type SqlType } from "../../values/types.ts";
 import { currentTimestamp, defaultText } from "../information_schema/columns.ts";
 import { keyExpressionOf } from "../information_schema/indexes.ts";
-import { sortedByName } from "../information_schema/objects.ts";
+import { hidesGeneratedKey, sortedByName } from "../information_schema/objects.ts";
 import { nextAutoIncrement, portableOptions } from "../information_schema/tables.ts";
 import { charsetOf, collationOf, declaredType } from "../information_schema/type_facts.ts";
 import { quoteText, requote } from "./quoting.ts";
@@ -141,11 +141,11 @@ function checkSql({ name, sql, enforced }: CheckDefinition): string {
   );
 }
 
-function optionsSql(table: Table): string {
+function optionsSql(table: Table, execution: Execution): string {
   const { definition } = table;
   const { collation, comment } = definition;
   const engine = engineOf(definition);
-  const counter = nextAutoIncrement(table) ?? 1;
+  const counter = nextAutoIncrement(table, execution) ?? 1;
   return words(
     `ENGINE=${/^[a-z]\w*$/i.test(engine) ? engine : quoteText(engine)}`,
     counter > 1 && `AUTO_INCREMENT=${counter}`,
@@ -164,10 +164,11 @@ function layOut(name: string, isTemporary: boolean, lines: string[], options: st
 export function createTableSql(execution: Execution, table: Table): string {
   const { catalog } = execution.instance;
   const { columns, indexes, foreignKeys, checks, collation } = table.definition;
+  const hidden = Number(hidesGeneratedKey(execution, table.definition));
   const lines = [
-    ...columns.filter((column) => column.hidden !== "internal")
+    ...columns.slice(hidden).filter((column) => column.hidden !== "internal")
       .map((column) => columnSql(column, collation, execution)),
-    ...indexes.map((index) => indexSql(index, table)),
+    ...indexes.slice(hidden).map((index) => indexSql(index, table)),
     ...sortedByName(foreignKeys).map((key) => foreignKeySql(catalog, table, key)),
     ...sortedByName(checks).map(checkSql),
   ];
@@ -176,7 +177,7 @@ export function createTableSql(execution: Execution, table: Table): string {
       catalog.spellingOf(table.database, table.name),
       table.isTemporary,
       lines,
-      optionsSql(table),
+      optionsSql(table, execution),
     ),
     execution,
   );

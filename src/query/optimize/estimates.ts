@@ -1,9 +1,11 @@
 /** Guesses how many rows a source has and how many pass a condition. */
+import { histogramsOf } from "../../catalog/histograms/mod.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import type { Planning } from "../bind/planning.ts";
 import { type Block, feedsOf, ROW_KEY, type Source, valuesToKeep } from "../plan/block.ts";
 import { type Bound, Changes, isFixed } from "../plan/bound.ts";
 import { planOf } from "../plan/operators.ts";
+import { HistogramShares } from "./histogram_shares.ts";
 import { statisticsOf } from "./statistics.ts";
 
 /** For a source that cannot be counted beforehand. */
@@ -50,6 +52,8 @@ export function distinctValues(planning: Planning, value: Bound): number | undef
   }
   const table = value.op === "column" && value.index !== ROW_KEY ? value.source.table : undefined;
   if (table === undefined || value.op !== "column") return undefined;
+  const buckets = table.definition.histograms && histogramsOf(table).get(value.index)?.buckets;
+  if (buckets?.length) return buckets.reduce((sum, { distinct }) => sum + distinct, 0);
   if (table.store.rowCount < WORTH_SAMPLING && !table.findIndexOn([value.index])) return undefined;
   return statisticsOf(table, planning.environment.store).distinctValues(value.index);
 }
@@ -79,8 +83,24 @@ export function guessAll(conditions: readonly Bound[]): number {
   return conditions.reduce((share, condition) => share * guessSelectivity(condition), 1);
 }
 
-/** The share of a source's rows that pass conditions on it alone, tried on a sample if it is large. */
-export function measureSelectivity(
+/** The share of a source's rows that pass conditions on it alone, by the best means that is worth it. */
+export function localSelectivity(
+  planning: Planning,
+  source: Source,
+  conditions: readonly Bound[],
+  isWorthMeasuring: boolean,
+): number {
+  const { table } = source;
+  const shares = table?.definition.histograms &&
+    new HistogramShares(planning, source, table, guessSelectivity);
+  if (shares && (!isWorthMeasuring || conditions.every((condition) => shares.covers(condition)))) {
+    return shares.ofAll(conditions);
+  }
+  return isWorthMeasuring ? measureSelectivity(planning, source, conditions) : guessAll(conditions);
+}
+
+/** Likewise, tried on a sample if it is large. */
+function measureSelectivity(
   planning: Planning,
   source: Source,
   conditions: readonly Bound[],

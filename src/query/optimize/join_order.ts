@@ -20,7 +20,7 @@ import {
 import { type Bound, isVolatile } from "../plan/bound.ts";
 import type { DirectAccess } from "../plan/operators.ts";
 import { directPath, hashPath, isLocalTo, type Path } from "./access_paths.ts";
-import { guessAll, joinSelectivity, measureSelectivity, rowsOfSource } from "./estimates.ts";
+import { joinSelectivity, localSelectivity, rowsOfSource } from "./estimates.ts";
 import type { JoinPlan, Step } from "./steps.ts";
 
 export interface JoinRequest {
@@ -159,9 +159,7 @@ class Candidate {
     const total = rowsOfSource(source);
     const locksAll = source.locking?.mode === "exclusive" && path.access.kind === "scan";
     const isWorthMeasuring = group.members.length > 1 && path.rowsRead > FEW_ROWS;
-    const share = isWorthMeasuring
-      ? measureSelectivity(planning, source, conditions)
-      : guessAll(conditions);
+    const share = localSelectivity(planning, source, conditions, isWorthMeasuring);
     const isCounted = path.access.kind === "index" && !isWorthMeasuring;
     return {
       path: locksAll ? { ...path, cost: path.cost + COST_OF_LOCKING_ALL } : path,

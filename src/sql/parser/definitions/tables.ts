@@ -4,13 +4,15 @@ import type { ObjectName } from "../../query_tree.ts";
 import type {
   CreateTable,
   DropTable,
+  HistogramChange,
   MaintainTables,
   RenameTable,
   TableElement,
   TruncateTable,
 } from "../../table_tree.ts";
 import { parseDuplicateHandling } from "../files.ts";
-import { acceptIfExists, acceptIfNotExists, parseObjectName } from "../names.ts";
+import { parseCount, parseString } from "../literals.ts";
+import { acceptIfExists, acceptIfNotExists, parseName, parseObjectName } from "../names.ts";
 import type { Parser } from "../parser.ts";
 import { parseQuery } from "../queries.ts";
 import { atParenthesizedQuery } from "../row_changes.ts";
@@ -97,7 +99,15 @@ export function parseMaintenance(parser: Parser): MaintainTables {
     operation !== "check" || !parser.acceptExtension("MariaDB's options and attributes", "VIEW")
   ) parser.expectAny("TABLE", "TABLES");
   const tables = parser.list(parseObjectName);
-  if (parser.peek() === "HISTOGRAM") throw parser.unsupported("HISTOGRAM");
+  if (operation === "analyze" && parser.peek() === "HISTOGRAM") {
+    return {
+      kind: "maintainTables",
+      operation,
+      tables,
+      options: [],
+      histograms: parseHistogramChange(parser),
+    };
+  }
   const options: string[] = [];
   while (true) {
     if (MAINTENANCE_OPTIONS.has(parser.key)) options.push(parser.expectWord());
@@ -107,4 +117,20 @@ export function parseMaintenance(parser: Parser): MaintainTables {
     ) options.push("PERSISTENT FOR ALL");
     else return { kind: "maintainTables", operation, tables, options };
   }
+}
+
+function parseHistogramChange(parser: Parser): HistogramChange {
+  const action = parser.expectChoice("UPDATE", "DROP");
+  parser.expectAll("HISTOGRAM", "ON");
+  const columns = parser.list(parseName);
+  if (action === "drop") return { action, columns };
+  if (parser.acceptAll("USING", "DATA")) return { action, columns, data: parseString(parser) };
+  let buckets: number | undefined;
+  if (parser.accept("WITH")) {
+    buckets = parseCount(parser);
+    parser.expect("BUCKETS");
+  }
+  const updating = parser.acceptAny("AUTO", "MANUAL");
+  if (updating !== undefined) parser.expect("UPDATE");
+  return { action, columns, buckets, updatesItself: updating === "AUTO" };
 }
