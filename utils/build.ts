@@ -1,6 +1,6 @@
 /** `deno task build`: bundles the program, and makes one executable file of it. */
 import { join, resolve } from "node:path";
-import { LANGUAGE_FILES, runDeno, writeBundle } from "./build/bundle.ts";
+import { DATA_FILES, runDeno, writeBundle } from "./build/bundle.ts";
 import { writeSelfUnpacking } from "./build/self_unpacking.ts";
 import { V8_FLAGS } from "./build/v8_flags.ts";
 import { dispatch } from "./cli/dispatch.ts";
@@ -29,7 +29,7 @@ async function run(args: readonly string[]): Promise<void> {
 
   if (!offline) {
     const flags = ["--quiet", "-A", "--no-check", "--no-config", "--no-npm", "--target", target];
-    flags.push(V8_FLAGS, ...LANGUAGE_FILES.map((name) => `--include=${join(bundle, name)}`));
+    flags.push(V8_FLAGS, ...DATA_FILES.map((name) => `--include=${join(bundle, name)}`));
     if (await runDeno(["compile", ...flags, "--output", output, join(bundle, "main.js")])) {
       return console.log(`Wrote ${options.output} with deno compile`);
     }

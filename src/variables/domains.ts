@@ -236,7 +236,7 @@ export const CLIENT_CHARSET: Domain = {
   ...CHARSET,
   accept(given, name, warn): Value {
     const charset = CHARSET.accept(given, name, warn) as string;
-    if (getCharset(charset).minBytes > 1) throw refusal(name, charset);
+    if (!getCharset(charset).keepsAscii) throw refusal(name, charset);
     return charset;
   },
 };

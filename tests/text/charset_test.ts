@@ -79,6 +79,21 @@ Deno.test("each character set keeps what it holds and marks the rest", () => {
   }
 });
 
+Deno.test("multi-byte sets give back any bytes, and hide no ASCII that stands alone", () => {
+  const byte = fc.oneof(fc.constantFrom(0x27, 0x30, 0x5c, 0x81, 0x8f), fc.nat(0xff));
+  for (const charset of allCharsets().filter((set) => !set.isUnicode && set.maxBytes > 1)) {
+    fc.assert(
+      fc.property(fc.array(byte), (codes) => {
+        const bytes = String.fromCharCode(...codes);
+        const text = charset.decode(bytes);
+        assertEquals(charset.encode(text), bytes, charset.name);
+        assertEquals(text.split("'").length, bytes.split("'").length, charset.name);
+      }),
+      RUNS,
+    );
+  }
+});
+
 Deno.test("single-byte sets give back every byte", () => {
   const bytes = byteStringOf(Uint8Array.from({ length: 256 }, (_, byte) => byte));
   for (const charset of allCharsets().filter(({ maxBytes }) => maxBytes === 1)) {

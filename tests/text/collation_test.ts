@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import fc from "fast-check";
+import { createHash } from "node:crypto";
 import { SqlError } from "../../src/errors/sql_error.ts";
 import {
   allCollations,
@@ -14,8 +14,13 @@ import {
 import { Coercibility, INT, NULL_TYPE, stringType } from "../../src/values/types.ts";
 import { RUNS, textsFor, written } from "./generators.ts";
 
+/** Without those that only repeat an order of utf8mb4 in another set. */
+const DISTINCT = allCollations().filter(({ name }) =>
+  !/^(ucs2|utf16|utf32|utf8mb3)_.*[^l]_ci/.test(name)
+);
+
 Deno.test("keys sort, and folds are equal, exactly as texts compare", () => {
-  for (const collation of allCollations()) {
+  for (const collation of DISTINCT) {
     const { compare, equals, fold, writeKey } = collation;
     const texts = textsFor(collation);
     fc.assert(
@@ -30,13 +35,13 @@ Deno.test("keys sort, and folds are equal, exactly as texts compare", () => {
         assertEquals(fold(left) === fold(right), order === 0, collation.name);
         assertEquals(equals(left, right), order === 0, collation.name);
       }),
-      RUNS,
+      { ...RUNS, numRuns: 120 },
     );
   }
 });
 
 Deno.test("a key written from bytes is the key of their text", () => {
-  for (const collation of allCollations()) {
+  for (const collation of DISTINCT) {
     fc.assert(
       fc.property(textsFor(collation, [..."aAbch  \t\0\x01~_ä"]), (text) => {
         const { bytes, view, length } = written(writeText, `..${text}..`);
@@ -52,7 +57,7 @@ Deno.test("a key written from bytes is the key of their text", () => {
 });
 
 Deno.test("a key's end is found, ascending or descending", () => {
-  for (const collation of allCollations()) {
+  for (const collation of DISTINCT) {
     fc.assert(
       fc.property(textsFor(collation), (text) => {
         const key = written(collation.writeKey, text).content();
@@ -75,17 +80,39 @@ const RELEASED = `
   Number,
 );
 
-Deno.test("keys are as released: they are part of the file format", () => {
+function hashOfKeys(collations, words = "") {
   let sample = "";
   for (let code = 0; code < 0x31400; code += code < 0x3400 ? 1 : 7) {
     sample += String.fromCodePoint(code);
   }
   const hash = createHash("sha1");
-  for (const id of RELEASED) {
-    const collation = collationById(id);
-    hash.update(written(collation.writeKey, collation.charset.restrict(sample)).content());
+  for (const { writeKey, charset } of collations) {
+    hash.update(written(writeKey, charset.restrict(sample + words)).content());
   }
-  assertEquals(hash.digest("hex"), "0b3f51753d0fe90fae5e7a543091837ee18012b3");
+  return hash.digest("hex");
+}
+
+Deno.test("keys are as released: they are part of the file format", () => {
+  assertEquals(hashOfKeys(RELEASED.map(collationById)), "0b3f51753d0fe90fae5e7a543091837ee18012b3");
+  const later = DISTINCT.filter(({ id }) => !RELEASED.includes(id));
+  assertEquals(
+    hashOfKeys(later, "chaaddzsljカーかゝ重庆เก่ง"),
+    "c0c2394a1193d357c385acdcb254a7304dcdb4a7",
+  );
+});
+
+Deno.test("what is LIKE a prefix lies under its key, even where letters contract", () => {
+  for (const collation of DISTINCT.filter(({ respell }) => respell !== undefined)) {
+    const texts = textsFor(collation, [..."aAcChdzsljž カー重庆เก่"]);
+    fc.assert(
+      fc.property(texts, texts, (start, rest) => {
+        const prefix = written(collation.writeKeyPrefix, start).content();
+        const key = written(collation.writeKey, `${start}${rest}.`).content();
+        assertEquals(key.subarray(0, prefix.length), prefix, collation.name);
+      }),
+      { ...RUNS, numRuns: 100 },
+    );
+  }
 });
 
 const ORDERS = {

@@ -7,16 +7,21 @@
  * @module
  */
 import { ensureDirSync, existsSync } from "@std/fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import TRANSLATIONS from "../../lang/translations.cts";
+import LATE_TABLES from "../../src/values/text/tables/late_tables.cts";
 import { CommandError } from "../cli/exit.ts";
 import { V8_FLAGS } from "./v8_flags.ts";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 /** These lie beside the bundle's code. Inside it, every start would have to scan them. */
-export const LANGUAGE_FILES = Object.keys(TRANSLATIONS).map((name) => `${name}.json`);
+const DATA_PATHS = [
+  ...Object.keys(TRANSLATIONS).map((name) => `lang/${name}.json`),
+  ...Object.keys(LATE_TABLES).map((name) => `src/values/text/tables/${name}.json`),
+];
+export const DATA_FILES = DATA_PATHS.map((path) => basename(path));
 
 /** The bundler's `require`, which lands in the part that every subcommand loads. */
 const EAGER_REQUIRE =
@@ -35,7 +40,7 @@ export async function writeBundle(folder: string): Promise<void> {
   ensureDirSync(folder);
   // Start-up grows with the size of the text. `--keep-names` would slow the making of closures.
   const flags = ["--quiet", "--minify", "--code-splitting", "--outdir", folder];
-  const externals = LANGUAGE_FILES.map((name) => `--external=*/${name}`);
+  const externals = DATA_FILES.map((name) => `--external=*/${name}`);
   if (!await runDeno(["bundle", ...flags, ...externals, join(ROOT, "main.ts")])) {
     throw new CommandError("Cannot bundle the program");
   }
@@ -43,9 +48,7 @@ export async function writeBundle(folder: string): Promise<void> {
     const text = Deno.readTextFileSync(join(folder, name));
     Deno.writeTextFileSync(join(folder, name), text.replace(EAGER_REQUIRE, LAZY_REQUIRE));
   }
-  for (const name of LANGUAGE_FILES) {
-    Deno.copyFileSync(join(ROOT, "lang", name), join(folder, name));
-  }
+  for (const path of DATA_PATHS) Deno.copyFileSync(join(ROOT, path), join(folder, basename(path)));
   // Inside node_modules, a .js file is otherwise taken for CommonJS. The npm launcher reads the flags.
   const description = JSON.stringify({ type: "module", denoFlags: [V8_FLAGS] });
   Deno.writeTextFileSync(join(folder, "package.json"), description);

@@ -14,6 +14,15 @@ export function freeze(weights: Weights, rule: WeightRule): string {
     if (own.length > 1) throw new Error(`The ASCII character ${code} expands`);
     return own[0] ?? -1;
   });
+  const unruly = [...weights].filter(([code, own]) =>
+    code >= 0x80 && !(own.length === 1 && own[0] === rule(code))
+  );
+  return `{ ascii: ${wrap(ascii.join(" "), "(?: |$)")}, list: ${
+    wrap(freezeList(new Map(unruly)), "")
+  } }`;
+}
+
+export function freezeList(weights: ReadonlyMap<number, readonly number[]>): string {
   const bytes: number[] = [];
   function writeVarint(value: number): void {
     for (; value >= 0x80; value >>>= 7) bytes.push(0x80 | (value & 0x7f));
@@ -22,9 +31,7 @@ export function freeze(weights: Weights, rule: WeightRule): string {
 
   let lastCode = 0;
   let lastWeight = 0;
-  for (const code of Uint32Array.from(weights.keys()).sort()) {
-    const own = weights.get(code)!;
-    if (code < 0x80 || (own.length === 1 && own[0] === rule(code))) continue;
+  for (const [code, own] of [...weights].sort(([left], [right]) => left - right)) {
     writeVarint(code - lastCode);
     writeVarint(own.length);
     for (const weight of own) {
@@ -34,8 +41,7 @@ export function freeze(weights: Weights, rule: WeightRule): string {
     }
     lastCode = code;
   }
-  const list = deflateRawSync(Uint8Array.from(bytes), { level: 9 }).toString("base64");
-  return `{ ascii: ${wrap(ascii.join(" "), "(?: |$)")}, list: ${wrap(list, "")} }`;
+  return deflateRawSync(Uint8Array.from(bytes), { level: 9 }).toString("base64");
 }
 
 function wrap(text: string, boundary: string): string {

@@ -9,7 +9,10 @@
  *
  * @module
  */
-import { LANGUAGE_IDS, SINGLE_BYTE_IDS } from "../../src/values/text/collations/collation_ids.ts";
+import {
+  LANGUAGE_OFFSETS,
+  SINGLE_BYTE_IDS,
+} from "../../src/values/text/collations/collation_ids.ts";
 import * as rules from "../../src/values/text/weights/weight_rules.ts";
 import { freeze } from "./freeze.ts";
 import { generalWeights } from "./general.ts";
@@ -100,7 +103,7 @@ write(
 );
 
 // The rule matches no weight, so that all that was observed is listed.
-const languages = Object.keys(LANGUAGE_IDS)
+const languages = Object.keys(LANGUAGE_OFFSETS)
   .map((name: string) => `${name}: ${freeze(observeLanguage(port, name), () => -1)}`);
 write(
   "languages",

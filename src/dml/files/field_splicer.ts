@@ -41,8 +41,8 @@ export class FieldSplicer {
     this.strings = table.layout.fields.filter((field) => field.width === 0)
       .sort((left, right) => left.offset - right.offset);
     this.limits = table.columns.map(({ type }, column) => {
-      const { minBytes, maxBytes } = getCollation(type.collation).charset;
-      const isSpliced = type.kind === "string" && type.name !== "binary" && minBytes === 1;
+      const { keepsAscii, maxBytes } = getCollation(type.collation).charset;
+      const isSpliced = type.kind === "string" && type.name !== "binary" && keepsAscii;
       if (!isSpliced || indexed.has(column)) return -1;
       return isLargeObject(type) ? Math.floor(type.length / maxBytes) : type.length;
     });

@@ -9,7 +9,7 @@ import { isLargeObject, type SqlType } from "../../values/types.ts";
 /** Terminators are found byte by byte, which needs a set in which ASCII is itself. */
 export function fileCharset(name: string): Charset {
   const charset = getCharset(name);
-  if (charset.minBytes > 1) {
+  if (!charset.keepsAscii) {
     throw ER_NOT_SUPPORTED_YET({ feature: `CHARACTER SET ${charset.name}` });
   }
   return charset;

@@ -144,9 +144,10 @@ export class Search {
     const { parser } = this.index;
     if (!isPrefix && !parser.isIndexed(word)) return new Map();
     const matches = yield* this.lookUp(wordKey(word, this.collation, isPrefix), isPrefix);
-    if (!isPrefix || this.collation.levels.length <= 1) return matches;
+    const { levels, respell } = this.collation;
+    if (!isPrefix || (levels.length <= 1 && respell === undefined)) return matches;
 
-    // The prefix of a key says nothing of accents and case, which this collation tells apart.
+    // The prefix of a key says nothing of accents and case, and stops where a digraph may begin.
     const startsWithWord = compileLike(`${word.replaceAll("_", "\\_")}%`, "\\", this.collation);
     for (const rowKey of matches.keys()) {
       const words = [...parser.split(this.index.textsOf(rowKey).join(" "))];

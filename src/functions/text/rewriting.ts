@@ -2,7 +2,8 @@
 import { losslessTextConverter } from "../../values/conversion/mod.ts";
 import { mapInPieces, unitsAt } from "../../values/text/characters.ts";
 import { weightString } from "../../values/text/collations/weight_string.ts";
-import { type Collation, isAscii } from "../../values/text/mod.ts";
+import { caseChanger } from "../../values/text/letter_case.ts";
+import type { Collation } from "../../values/text/mod.ts";
 import { BINARY_COLLATION, isByteString, stringType, type Value } from "../../values/types.ts";
 import {
   type Call,
@@ -13,24 +14,12 @@ import {
 import { firstLength, growingFunction, type Grown, textFunction, TOO_LONG } from "./signatures.ts";
 import { TextBuilder } from "./text_builder.ts";
 
-/** MySQL maps one character to one, whatever its neighbours: `ß` has no capital. */
-function changingCase(alias: string, change: (text: string) => string): FunctionDefinition {
+function changingCase(alias: string, to: "upper" | "lower"): FunctionDefinition {
   return textFunction({
     aliases: [alias],
     parameters: ["text"],
     length: firstLength,
-    prepare({ charset }: Collation): (text: string) => string {
-      if (charset.name === "binary") return (bytes: string): string => bytes;
-      function changeCharacter(character: string): string {
-        const changed = change(character);
-        const isOneToOne = changed.length === character.length;
-        return isOneToOne && charset.firstUnsupported(changed) < 0 ? changed : character;
-      }
-      const changePiece = (piece: string): string =>
-        piece.replace(/[A-Za-z]+|[^\0-\x7f]/gu, changeCharacter);
-      return (text: string): string =>
-        isAscii(text) ? change(text) : mapInPieces(text, changePiece);
-    },
+    prepare: (collation: Collation) => caseChanger(collation, to),
   });
 }
 
@@ -84,8 +73,8 @@ const QUOTING = growingFunction({
 });
 
 export const REWRITING_FUNCTIONS = defineFunctions({
-  LOWER: changingCase("LCASE", (text: string): string => text === "İ" ? "i" : text.toLowerCase()),
-  UPPER: changingCase("UCASE", (text: string): string => text.toUpperCase()),
+  LOWER: changingCase("LCASE", "lower"),
+  UPPER: changingCase("UCASE", "upper"),
   REVERSE: textFunction({ parameters: ["text"], length: firstLength, evaluate: reverse }),
   QUOTE: {
     arity: [1, 1],

@@ -4,6 +4,7 @@ import { RESERVED, RESERVED_SINCE_MYSQL321 } from "../../sql/lexer/keywords.ts";
 import {
   type CollationEntry,
   listCollations,
+  sortLengthOf,
 } from "../../values/text/collations/collation_list.ts";
 import { allCharsets, type Charset, defaultCollationOf } from "../../values/text/mod.ts";
 import { INT, UNSIGNED_BIGINT } from "../../values/types.ts";
@@ -34,7 +35,7 @@ export const COLLATIONS: Listing<CollationEntry> = {
         defaultCollationOf(charset.name, settings) === name ? "Yes" : "",
     ],
     IS_COMPILED: [YES_NO, "Yes"],
-    SORTLEN: [UNSIGNED_INT, 1],
+    SORTLEN: [UNSIGNED_INT, sortLengthOf],
     PAD_ATTRIBUTE: [
       enumeration("PAD SPACE", "NO PAD"),
       ({ padsSpace }) => padsSpace ? "PAD SPACE" : "NO PAD",

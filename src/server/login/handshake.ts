@@ -51,7 +51,7 @@ export interface Greeting {
 export function writeGreeting(output: PacketWriter, greeting: Greeting, settings: Settings): void {
   const { capabilities, nonce } = greeting;
   const collation = getCollation(settings.collationServer);
-  const fitsGreeting = collation.id <= 0xff && collation.charset.minBytes === 1;
+  const fitsGreeting = collation.id <= 0xff && collation.charset.keepsAscii;
   let status = settings.autocommit ? Status.AUTOCOMMIT : 0;
   if (settings.sqlMode & SqlMode.NO_BACKSLASH_ESCAPES) status |= Status.NO_BACKSLASH_ESCAPES;
 
@@ -183,7 +183,7 @@ function readPlugin(payload: Payload, capabilities: number): string {
 
 function clientCollation(id: number): Collation | undefined {
   const collation = collationById(id);
-  return collation?.charset.minBytes === 1 ? collation : undefined;
+  return collation?.charset.keepsAscii ? collation : undefined;
 }
 
 function namesCharset(collation: Collation | undefined): Charset {

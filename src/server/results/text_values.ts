@@ -1,8 +1,8 @@
 /** Chooses, once for each column, how its values are written in a text row. */
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import { formatter } from "../../values/conversion/mod.ts";
+import { formatter, leavingSet } from "../../values/conversion/mod.ts";
 import { SAFE_POWERS } from "../../values/exact.ts";
-import { type Charset, StoredString } from "../../values/text/mod.ts";
+import { type Charset, plainValue, StoredString } from "../../values/text/mod.ts";
 import { type Exact, isHeldAsString, type SqlType } from "../../values/types.ts";
 import { writeLength, writeSizedBytes, writeSizedText, writeSizedUtf8 } from "../wire/fields.ts";
 import { writeDate, writeScaled, writeStamp } from "./digits.ts";
@@ -14,6 +14,13 @@ type StringWriter = (buffer: ByteBuffer, value: string | StoredString) => void;
 
 /** `charset` is the one in which the column is sent. */
 export function textWriter(type: SqlType, charset: Charset): ValueWriter {
+  const toUnicode = leavingSet(type, charset);
+  if (toUnicode !== undefined) {
+    const format = formatter(type);
+    const write = stringWriter(charset);
+    return (buffer: ByteBuffer, value: never): void =>
+      write(buffer, toUnicode(format(plainValue(value) as never)));
+  }
   if (isHeldAsString(type)) return stringWriter(charset);
   if (type.kind === "date") return writeDate;
   if (type.kind === "datetime" && type.scale === 0 && type.flavor !== "compact") return writeStamp;
@@ -43,7 +50,7 @@ function stringWriter(charset: Charset): StringWriter {
   if (charset.name === "utf8mb4") return writeUtf8String;
   return (buffer: ByteBuffer, value: string | StoredString): void => {
     if (typeof value === "string") writeSizedText(buffer, value, charset);
-    else if (charset.minBytes === 1 && holdsOnlyAscii(value)) copyStored(buffer, value);
+    else if (charset.keepsAscii && holdsOnlyAscii(value)) copyStored(buffer, value);
     else writeSizedText(buffer, value.read(), charset);
   };
 }

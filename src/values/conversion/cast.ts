@@ -107,7 +107,7 @@ function checkedText(from: SqlType, to: SqlType): Converter | undefined {
     const text = charset.decode(bytes);
     const invalid = charset.firstUnsupported(text);
     if (invalid < 0) return text;
-    if (!charset.isUnicode) return charset.restrict(text);
+    if (charset.maxBytes === 1) return charset.restrict(text);
     const start = charset.byteLength(text.slice(0, invalid));
     const value = bytesOf(bytes.slice(start, start + 3)).toHex().toUpperCase();
     context.warn(ER_INVALID_CHARACTER_STRING({ charset: charset.name, value }));

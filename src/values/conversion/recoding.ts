@@ -24,6 +24,13 @@ export function toBytes(from: SqlType): Recode | undefined {
   return from.collation === BINARY_COLLATION ? undefined : charsetOf(from).encode;
 }
 
+/** What a text needs before it goes to another set, if its own has codes that only it knows. */
+export function leavingSet(from: SqlType, to: Charset): Recode | undefined {
+  if (printsAsDigits(from)) return undefined;
+  const charset = charsetOf(from);
+  return charset === to ? undefined : charset.toUnicode;
+}
+
 function then(format: Formatter | undefined, recode: Recode | undefined): Formatter | undefined {
   if (format === undefined || recode === undefined) return format ?? recode;
   return (value: never): string => recode(format(value));
@@ -33,7 +40,8 @@ function then(format: Formatter | undefined, recode: Recode | undefined): Format
 export function uncheckedText(from: SqlType, to: SqlType): Formatter | undefined {
   const format = isHeldAsString(from) ? undefined : formatter(from);
   if (to.collation === BINARY_COLLATION) return then(format, toBytes(from));
-  return printsAsBytes(from) ? then(format, charsetOf(to).decode) : format;
+  const charset = charsetOf(to);
+  return then(format, printsAsBytes(from) ? charset.decode : leavingSet(from, charset));
 }
 
 /** Whether the character set of `to` may lack some of what `uncheckedText` gives. */
@@ -41,6 +49,7 @@ export function mayLackCharacters(from: SqlType, to: SqlType): boolean {
   if (printsAsDigits(from) || to.collation === BINARY_COLLATION) return false;
   if (printsAsBytes(from)) return true;
   const charset = charsetOf(to);
+  if (leavingSet(from, charset) !== undefined) return true;
   return charset !== charsetOf(from) && !(charset.isUnicode && charset.maxBytes === 4);
 }
 

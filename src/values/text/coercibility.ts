@@ -5,7 +5,7 @@ import {
   ER_CANT_AGGREGATE_NCOLLATIONS,
 } from "../../errors/text.ts";
 import { BINARY_COLLATION, Coercibility, isNumeric, isTemporal, type SqlType } from "../types.ts";
-import type { Charset } from "./charsets/charsets.ts";
+import type { Charset } from "./charsets/charset.ts";
 import { getCollation } from "./collations/collations.ts";
 
 export interface CollationClaim {

@@ -9,11 +9,11 @@
 export { characterLength, sliceCharacters, trimEndSpaces } from "./characters.ts";
 export {
   allCharsets,
-  type Charset,
   type CollationDefaults,
   defaultCollationOf,
   getCharset,
 } from "./charsets/charsets.ts";
+export type { Charset, IsPair } from "./charsets/charset.ts";
 export { mergeCollations, mergeResultCollations } from "./coercibility.ts";
 export {
   allCollations,

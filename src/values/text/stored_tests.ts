@@ -62,7 +62,7 @@ export class LikeMatcher {
   }
 }
 
-/** No collation ignores these, or takes one of them for two. */
+/** No collation ignores these, or takes one of them for two, unless it spells text anew. */
 function isPrintable(byte: number): boolean {
   return byte > SPACE && byte < 0x7f;
 }
@@ -71,9 +71,11 @@ function isPrintable(byte: number): boolean {
 export class EqualityMatcher {
   private readonly ascii: Int32Array;
   private readonly wanted: readonly Uint8Array[];
+  private readonly respells: boolean;
 
   constructor(values: readonly string[], collation: Collation) {
     this.ascii = collation.classes.ascii;
+    this.respells = collation.respell !== undefined;
     const buffer = new ByteBuffer();
     this.wanted = values.map((value) => {
       buffer.length = 0;
@@ -97,7 +99,7 @@ export class EqualityMatcher {
         ? isPrintable(index < length ? bytes[start + index] : value[index])
         : isPrintable(bytes[start + index]) && isPrintable(value[index]) &&
           ascii[bytes[start + index]] !== ascii[value[index]];
-      if (!differs) verdict = UNDECIDED;
+      if (!differs || this.respells) verdict = UNDECIDED;
     }
     return verdict;
   }

@@ -1,9 +1,4 @@
-/**
- * Character sets. Text of every set is a JavaScript string, so a set only says which characters it
- * holds and which bytes stand for them.
- *
- * @module
- */
+/** Every character set, and the encodings of those that need no table of ours. */
 import { Buffer } from "node:buffer";
 import { ByteBuffer } from "../../../base/byte_buffer.ts";
 import { codePointAt } from "../../../base/code_at.ts";
@@ -20,25 +15,8 @@ import {
   utf8Length,
   writeText,
 } from "../utf8.ts";
-
-export interface Charset {
-  readonly name: string;
-  readonly description: string;
-  /** Above 1 for the sets in which ASCII is not itself, and which no client may speak. */
-  readonly minBytes: number;
-  readonly maxBytes: number;
-  readonly isUnicode: boolean;
-  readonly defaultCollation: string;
-  /** The text's bytes, one character each, with `?` for what the set lacks. */
-  encode(text: string): string;
-  /** A byte without a meaning becomes a lone surrogate, which no set supports. */
-  decode(bytes: string): string;
-  byteLength(text: string): number;
-  /** The index of the first character that the set lacks, or -1. */
-  firstUnsupported(text: string): number;
-  /** The text with `?` for each character that the set lacks. */
-  restrict(text: string): string;
-}
+import type { Charset } from "./charset.ts";
+import { TABLE_SETS, tableSet } from "./table_sets.ts";
 
 type Repertoire = Pick<Charset, "firstUnsupported" | "restrict">;
 
@@ -78,6 +56,7 @@ const UTF8MB4: Charset = {
   minBytes: 1,
   maxBytes: 4,
   isUnicode: true,
+  keepsAscii: true,
   defaultCollation: "utf8mb4_general_ci",
   encode: encodeUtf8,
   decode: decodeUtf8,
@@ -106,6 +85,7 @@ const BINARY: Charset = {
   minBytes: 1,
   maxBytes: 1,
   isUnicode: false,
+  keepsAscii: true,
   defaultCollation: "binary",
   encode: (text: string): string => BINARY.restrict(text),
   decode: (bytes: string): string => bytes,
@@ -160,6 +140,7 @@ function singleByteSet(
     minBytes: 1,
     maxBytes: 1,
     isUnicode: false,
+    keepsAscii: true,
     defaultCollation: `${name}_${order}_ci`,
     encode: (text: string): string => mapBeyondAscii(text, toByte),
     decode: (bytes: string): string => mapBeyondAscii(bytes, toCharacter),
@@ -184,6 +165,7 @@ function utf16Set(name: string, description: string, repertoire: Repertoire): Ch
     minBytes: 2,
     maxBytes: name === "ucs2" ? 2 : 4,
     isUnicode: true,
+    keepsAscii: false,
     defaultCollation: `${name}_general_ci`,
     encode: (text: string): string =>
       byteStringOf(inOrder(Buffer.from(repertoire.restrict(text), "utf16le"))),
@@ -204,6 +186,7 @@ const UTF32: Charset = {
   minBytes: 4,
   maxBytes: 4,
   isUnicode: true,
+  keepsAscii: false,
   defaultCollation: "utf32_general_ci",
   encode(text: string): string {
     const units = Buffer.alloc(4 * characterLength(text));
@@ -252,6 +235,7 @@ const CHARSETS: readonly Charset[] = [
   UTF32,
   UTF8MB3,
   UTF8MB4,
+  ...Object.entries(TABLE_SETS).map(([name, description]) => tableSet(name, description)),
 ];
 
 const BY_NAME = new Map(CHARSETS.map((charset: Charset) => [charset.name, charset]))

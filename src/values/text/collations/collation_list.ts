@@ -1,5 +1,6 @@
 /** Every collation: its name, its number in the protocol, and the weights that it compares by. */
-import { type Charset, getCharset } from "../charsets/charsets.ts";
+import type { Charset } from "../charsets/charset.ts";
+import { getCharset } from "../charsets/charsets.ts";
 import { GENERAL } from "../tables/general.ts";
 import { LANGUAGES } from "../tables/languages.ts";
 import { SINGLE_BYTE } from "../tables/single_byte.ts";
@@ -9,10 +10,18 @@ import { UCA_400 } from "../tables/uca_400.ts";
 import { UCA_520 } from "../tables/uca_520.ts";
 import { UCA_900 } from "../tables/uca_900.ts";
 import { UCA_900_ACCENTS, UCA_900_CASE } from "../tables/uca_900_finer.ts";
+import { codeOrder } from "../weights/code_order.ts";
 import { type FrozenWeights, thaw, thawOver, type WeightRule } from "../weights/frozen_weights.ts";
 import * as rules from "../weights/weight_rules.ts";
-import { identityTable, type WeightTable } from "../weights/weights.ts";
-import { DIGRAPHS, LANGUAGE_IDS, SINGLE_BYTE_IDS } from "./collation_ids.ts";
+import { emptyTable, identityTable, type WeightTable } from "../weights/weights.ts";
+import {
+  CODE_ORDER_IDS,
+  DIGRAPHS,
+  LANGUAGE_900_IDS,
+  LANGUAGE_OFFSETS,
+  SINGLE_BYTE_IDS,
+  UNICODE_CI_IDS,
+} from "./collation_ids.ts";
 
 /** Makes a table on first use. */
 export type TableSource = () => WeightTable;
@@ -23,8 +32,12 @@ export interface CollationEntry {
   readonly charset: Charset;
   readonly padsSpace: boolean;
   readonly levels: readonly TableSource[];
-  readonly digraphs: readonly string[];
+  readonly digraphs?: readonly string[];
+  /** The name of what changes `levels`, which are then only its base. */
+  readonly tailoring?: string;
 }
+
+type Departures = Pick<CollationEntry, "digraphs" | "tailoring">;
 
 function frozen(weights: FrozenWeights, largest: number, rule: WeightRule): TableSource {
   let table: WeightTable | undefined;
@@ -37,15 +50,14 @@ function codePoints(): WeightTable {
 
 const LARGEST_FOREIGN = rules.FOREIGN_RULE(rules.LARGEST_CODE_POINT);
 
-function bytesIn(charset: Charset): WeightTable {
-  const upperHalf = new Map<number, number>();
-  return identityTable(LARGEST_FOREIGN, (code: number): number => {
-    for (let byte = 0x80 + upperHalf.size; byte <= 0xff; byte++) {
-      upperHalf.set(charset.decode(String.fromCharCode(byte)).charCodeAt(0), byte);
-    }
-    return upperHalf.get(code) ?? rules.FOREIGN_RULE(code);
-  });
+/** In the order of the bytes of the set that a collation's name starts with. */
+function bytesOf(name: string): TableSource {
+  return (): WeightTable =>
+    codeOrder(getCharset(name.split("_")[0]), name === "gb18030_chinese_ci");
 }
+
+/** The Czech orders of the single-byte sets weigh a text several times over. */
+const LEVEL_COUNTS: Readonly<Record<string, number>> = { cp1250_czech_cs: 2, latin2_czech_cs: 4 };
 
 const general = frozen(GENERAL, 0xffff, rules.GENERAL_RULE);
 const uca400 = frozen(UCA_400, rules.LARGEST_UCA_WEIGHT, rules.UCA_400_RULE);
@@ -67,7 +79,7 @@ export function listCollations(): CollationEntry[] {
     name: string,
     id: number,
     levels: readonly TableSource[],
-    digraphs: readonly string[] = [],
+    departures: Departures = {},
   ): void {
     const charset = getCharset(name.split("_")[0]);
     entries.push({
@@ -76,7 +88,7 @@ export function listCollations(): CollationEntry[] {
       charset,
       padsSpace: !/^binary|_0900_|_nopad_/.test(name),
       levels,
-      digraphs,
+      ...departures,
     });
     if (WITH_NO_PAD_TWIN.test(name)) {
       add(name.replace(/_(ci|bin)$/, "_nopad_$1"), id + 1024, levels);
@@ -104,22 +116,30 @@ export function listCollations(): CollationEntry[] {
     utf16le_general_ci: 56,
     utf32_general_ci: 60,
   });
-  addAll([uca400], {
-    utf8mb4_unicode_ci: 224,
-    utf8mb3_unicode_ci: 192,
-    ucs2_unicode_ci: 128,
-    utf16_unicode_ci: 101,
-    utf32_unicode_ci: 160,
-  });
-  addAll([uca520], { utf8mb4_unicode_520_ci: 246, utf8mb3_unicode_520_ci: 214 });
-  for (const [language, id] of Object.entries(LANGUAGE_IDS)) {
-    const levels = [(): WeightTable => thawOver(uca400(), LANGUAGES[language])];
-    add(`utf8mb4_${language}_ci`, id, levels, DIGRAPHS[language]);
-    add(`utf8mb3_${language}_ci`, id - 32, levels, DIGRAPHS[language]);
+  add("utf8mb3_tolower_ci", 76, [general], { tailoring: "tolower" });
+  add("utf8mb3_general_mysql500_ci", 223, [general], { tailoring: "mysql500" });
+  add("ucs2_general_mysql500_ci", 159, [general], { tailoring: "mysql500" });
+  for (const [charset, first] of Object.entries(UNICODE_CI_IDS)) {
+    add(`${charset}_unicode_ci`, first, [uca400]);
+    for (const [language, offset] of Object.entries(LANGUAGE_OFFSETS)) {
+      const levels = [(): WeightTable => thawOver(uca400(), LANGUAGES[language])];
+      add(`${charset}_${language}_ci`, first + offset, levels, { digraphs: DIGRAPHS[language] });
+    }
+    add(`${charset}_croatian_ci`, first + 21, [uca400], { tailoring: "croatian" });
+    add(`${charset}_unicode_520_ci`, first + 22, [uca520]);
   }
+  add("gb18030_unicode_520_ci", 250, [uca520]);
   add("utf8mb4_0900_ai_ci", 255, [uca900]);
   add("utf8mb4_0900_as_ci", 305, [uca900, accents900]);
   add("utf8mb4_0900_as_cs", 278, [uca900, accents900, case900]);
+  const levels900 = [uca900, accents900, case900];
+  for (const [language, [insensitive, sensitive]] of Object.entries(LANGUAGE_900_IDS)) {
+    add(`utf8mb4_${language}_0900_ai_ci`, insensitive, [uca900], { tailoring: language });
+    add(`utf8mb4_${language}_0900_as_cs`, sensitive, levels900, { tailoring: language });
+  }
+  add("utf8mb4_ja_0900_as_cs", 303, levels900, { tailoring: "ja" });
+  add("utf8mb4_ja_0900_as_cs_ks", 304, [...levels900, emptyTable], { tailoring: "ja" });
+  add("utf8mb4_zh_0900_as_cs", 308, levels900, { tailoring: "zh" });
   for (
     const [prefix, id] of Object.entries({
       utf8mb3_uca1400: 2048,
@@ -135,9 +155,30 @@ export function listCollations(): CollationEntry[] {
   }
   for (const [name, id] of Object.entries(SINGLE_BYTE_IDS)) {
     const source = name.endsWith("_bin")
-      ? (): WeightTable => bytesIn(getCharset(name.split("_")[0]))
+      ? bytesOf(name)
       : frozen(SINGLE_BYTE[name], LARGEST_FOREIGN, rules.FOREIGN_RULE);
     add(name, id, [source]);
   }
+  for (const [name, id] of Object.entries(CODE_ORDER_IDS)) {
+    const levels = new Array<TableSource>(LEVEL_COUNTS[name] ?? 1).fill(bytesOf(name));
+    add(name, id, levels, { tailoring: name.endsWith("_bin") ? undefined : name });
+  }
   return entries;
+}
+
+const SORT_LENGTHS: Readonly<Record<string, number>> = {
+  ...LEVEL_COUNTS,
+  gb18030_chinese_ci: 2,
+  latin1_german2_ci: 2,
+  tis620_thai_ci: 4,
+  utf8mb4_0900_bin: 1,
+  utf8mb4_ja_0900_as_cs_ks: 24,
+};
+
+/** The bytes of memory that MySQL takes to sort a byte, which SHOW COLLATION tells. */
+export function sortLengthOf({ name, charset }: CollationEntry): number {
+  if (name in SORT_LENGTHS) return SORT_LENGTHS[name];
+  if (name.includes("_0900_")) return 0;
+  const isPlain = /_(?:bin|general|tolower)/.test(name);
+  return (charset.isUnicode || charset.name === "gb18030") && !isPlain ? 8 : 1;
 }

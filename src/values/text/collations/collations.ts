@@ -2,9 +2,11 @@
 import type { ByteBuffer } from "../../../base/byte_buffer.ts";
 import { ER_UNKNOWN_COLLATION } from "../../../errors/text.ts";
 import { trimEndSpaces } from "../characters.ts";
-import type { Charset } from "../charsets/charsets.ts";
+import type { Charset } from "../charsets/charset.ts";
 import type { StoredString } from "../stored_string.ts";
+import { FIRST_CONTRACTION_CODE, getTailoring, tailor } from "../weights/tailorings.ts";
 import type { WeightTable } from "../weights/weights.ts";
+import { FIRST_DIGRAPH_CODE } from "./collation_ids.ts";
 import { type CollationEntry, listCollations, type TableSource } from "./collation_list.ts";
 import { createLevel } from "./level.ts";
 import {
@@ -12,8 +14,8 @@ import {
   type CharacterClasses,
   classifyCharacters,
   combineLevels,
-  withDigraphs,
 } from "./orderings.ts";
+import { contracting, type Respelling, THAI, withRespelling } from "./respellings.ts";
 
 /** The methods are closures, and work apart from the object. */
 export interface Collation {
@@ -27,6 +29,8 @@ export interface Collation {
   readonly isBinary: boolean;
   readonly levels: readonly WeightTable[];
   readonly classes: CharacterClasses;
+  /** Where weights depend on neighbours: the text that `levels` weigh in place of this one. */
+  readonly respell: ((text: string) => string) | undefined;
   /** Negative, zero or positive. */
   compare(left: string, right: string): number;
   equals(left: string, right: string): boolean;
@@ -42,16 +46,35 @@ export interface Collation {
   keyEnd(bytes: Uint8Array, start: number, flip: 0 | 0xff): number;
 }
 
-function createCollation(
-  { name, id, charset, padsSpace, levels: sources, digraphs }: CollationEntry,
-): Collation {
-  const levels = sources.map((source: TableSource) => source());
+function levelsOf({ levels, tailoring }: CollationEntry): WeightTable[] {
+  const bases = levels.map((source: TableSource) => source());
+  if (tailoring === undefined) return bases;
+  return bases.map((base, level) => tailor(base, getTailoring(tailoring).levels[level]));
+}
+
+function respellingOf(
+  { digraphs, tailoring }: CollationEntry,
+  classes: CharacterClasses,
+): Respelling | undefined {
+  if (digraphs !== undefined) return contracting(digraphs, FIRST_DIGRAPH_CODE, classes);
+  if (tailoring === undefined) return undefined;
+  if (tailoring === "tis620_thai_ci") return THAI;
+  const { contractions } = getTailoring(tailoring);
+  if (contractions === "") return undefined;
+  return contracting(contractions.split(" "), FIRST_CONTRACTION_CODE, classes);
+}
+
+function createCollation(entry: CollationEntry): Collation {
+  const { name, id, charset, padsSpace } = entry;
+  const levels = levelsOf(entry);
   const isBinary = name === "binary" || name.endsWith("_bin");
   const classes = classifyCharacters(levels);
   const byWeights = combineLevels(
     levels.map((table: WeightTable) => createLevel(table, padsSpace)),
   );
-  const ordering = name === "binary" ? BYTE_ORDER : withDigraphs(byWeights, digraphs, classes);
+  const respelling = respellingOf(entry, classes);
+  const byText = respelling === undefined ? byWeights : withRespelling(byWeights, respelling);
+  const ordering = name === "binary" ? BYTE_ORDER : byText;
   const { compare } = ordering;
   const exactFold = padsSpace ? trimEndSpaces : BYTE_ORDER.fold;
   return {
@@ -63,6 +86,7 @@ function createCollation(
     isBinary,
     levels,
     classes,
+    respell: respelling?.respell,
     compare,
     equals: isBinary
       ? (left: string, right: string): boolean => exactFold(left) === exactFold(right)

@@ -1,10 +1,8 @@
 /** The orders of text that are more, or less, than one table of weights. */
 import type { ByteBuffer } from "../../../base/byte_buffer.ts";
-import { codeAt, codePointAt } from "../../../base/code_at.ts";
-import { unitsAt } from "../characters.ts";
+import { codeAt } from "../../../base/code_at.ts";
 import type { StoredString } from "../stored_string.ts";
 import { EXPANDS, type WeightTable } from "../weights/weights.ts";
-import { FIRST_DIGRAPH_CODE } from "./collation_ids.ts";
 import { FOLD_SEPARATOR, indexAfter, type Ordering } from "./level.ts";
 
 function writeEscapedBytes(buffer: ByteBuffer, text: string): void {
@@ -103,34 +101,4 @@ export function classifyCharacters(tables: readonly WeightTable[]): CharacterCla
   }
 
   return { ascii: new Int32Array(0x80).map((_: number, code: number) => of(code)), of };
-}
-
-/** An order in which some pairs of letters are one letter, as `ch` is in Czech. */
-export function withDigraphs(
-  ordering: Ordering,
-  digraphs: readonly string[],
-  classes: CharacterClasses,
-): Ordering {
-  if (digraphs.length === 0) return ordering;
-  const anyDigraph = new RegExp(digraphs.join("|"), "g");
-  const standIn = (digraph: string): string =>
-    String.fromCharCode(FIRST_DIGRAPH_CODE + digraphs.indexOf(digraph));
-  const contract = (text: string): string => text.replace(anyDigraph, standIn);
-  const starters = digraphs.map((digraph: string) => classes.of(codeAt(digraph, 0)));
-  return {
-    compare: (left: string, right: string): number =>
-      ordering.compare(contract(left), contract(right)),
-    fold: (text: string): string => ordering.fold(contract(text)),
-    writeKey: (buffer: ByteBuffer, text: string): void => ordering.writeKey(buffer, contract(text)),
-    writeAsciiKey: (): boolean => false,
-    // LIKE knows no digraphs, so from a letter that may start one the keys of its matches differ.
-    writeKeyPrefix(buffer: ByteBuffer, text: string): void {
-      let end = 0;
-      while (end < text.length && !starters.includes(classes.of(codePointAt(text, end)))) {
-        end += unitsAt(text, end);
-      }
-      ordering.writeKeyPrefix(buffer, text.slice(0, end));
-    },
-    keyEnd: ordering.keyEnd,
-  };
 }

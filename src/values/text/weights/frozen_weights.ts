@@ -23,12 +23,12 @@ export interface FrozenWeights {
 /** The weight of a character that is not listed. */
 export type WeightRule = (codePoint: number) => number;
 
-const UNLISTED = -3;
+export const UNLISTED = -3;
 const PAGE_BITS = 8;
 const PAGE_SIZE = 1 << PAGE_BITS;
 
 interface Listed {
-  readonly pages: (Int32Array | undefined)[];
+  weightOf(codePoint: number): number;
   readonly expansions: Map<number, readonly number[]>;
 }
 
@@ -44,7 +44,7 @@ export function thaw(
     largest,
     weightOf(codePoint: number): number {
       listed ??= unpack(frozen.list);
-      const weight = listed.pages[codePoint >> PAGE_BITS]?.[codePoint % PAGE_SIZE] ?? UNLISTED;
+      const weight = listed.weightOf(codePoint);
       return weight === UNLISTED ? rule(codePoint) : weight;
     },
     expansionOf(codePoint: number): readonly number[] {
@@ -60,7 +60,10 @@ export function thawOver(base: WeightTable, frozen: FrozenWeights): WeightTable 
   return thaw(frozen, base.largest, base.weightOf, base);
 }
 
-function unpack(list: string): Listed {
+export function readList(
+  list: string,
+  visit: (codePoint: number, weights: number[]) => void,
+): void {
   const bytes = process.getBuiltinModule("node:zlib").inflateRawSync(Buffer.from(list, "base64"));
   let position = 0;
   function readVarint(): number {
@@ -72,8 +75,6 @@ function unpack(list: string): Listed {
     }
   }
 
-  const pages = new Array<Int32Array | undefined>(0x110000 >> PAGE_BITS).fill(undefined);
-  const expansions = new Map<number, readonly number[]>();
   let codePoint = 0;
   let weight = 0;
   while (position < bytes.length) {
@@ -84,9 +85,21 @@ function unpack(list: string): Listed {
       weight += (zigzag >>> 1) ^ -(zigzag & 1);
       weights.push(weight);
     }
+    visit(codePoint, weights);
+  }
+}
+
+export function unpack(list: string): Listed {
+  const pages = new Array<Int32Array | undefined>(0x110000 >> PAGE_BITS).fill(undefined);
+  const expansions = new Map<number, readonly number[]>();
+  readList(list, (codePoint: number, weights: number[]): void => {
     const page = pages[codePoint >> PAGE_BITS] ??= new Int32Array(PAGE_SIZE).fill(UNLISTED);
     page[codePoint % PAGE_SIZE] = weights.length > 1 ? EXPANDS : weights[0] ?? IGNORED;
     if (weights.length > 1) expansions.set(codePoint, weights);
-  }
-  return { pages, expansions };
+  });
+  return {
+    weightOf: (codePoint: number): number =>
+      pages[codePoint >> PAGE_BITS]?.[codePoint % PAGE_SIZE] ?? UNLISTED,
+    expansions,
+  };
 }

@@ -27,11 +27,15 @@ export function joinImplicit(lead: number, trail: number): number {
 /** Stands for the weight 0xfffd of the replacement character, which is above every lead. */
 export const LARGEST_UCA_WEIGHT = joinImplicit(0xfbff, 0);
 
+/** Japanese puts this before the plain weights of the scripts that it sorts after its own. */
+const OTHER_SCRIPTS_LEAD = 0xfb86;
+
 /** One of our weights as the algorithm writes it. */
 export function splitImplicit(weight: number): number[] {
   if (weight === LARGEST_UCA_WEIGHT) return [0xfffd];
   if (weight < 0x10000) return [weight];
-  return [FIRST_IMPLICIT_LEAD + ((weight - 0x10000) >> 15), 0x8000 | (weight & 0x7fff)];
+  const lead = FIRST_IMPLICIT_LEAD + ((weight - 0x10000) >> 15);
+  return [lead, (lead === OTHER_SCRIPTS_LEAD ? 0 : 0x8000) | (weight & 0x7fff)];
 }
 
 /** A range of code points, and the lead of the one that its weights count from (0 if not given). */

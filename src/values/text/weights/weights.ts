@@ -2,8 +2,8 @@
  * What a collation is made of: for each level of comparison, a table from characters to weights.
  * Two texts compare as their sequences of weights do.
  *
- * A character's weights never depend on its neighbours. The few languages with digraphs
- * replace them by stand-ins first.
+ * A character's weights never depend on its neighbours. The languages in which they do
+ * spell the text anew first.
  *
  * @module
  */
@@ -17,7 +17,7 @@ export const EXPANDS = -2;
 export const END = -1;
 
 export interface WeightTable {
-  /** The weights of ASCII, at hand without unpacking anything. None of them expands. */
+  /** The weights of ASCII, at hand without unpacking anything. */
   readonly ascii: Int32Array;
   /** No weight is larger. It decides the form of keys, so it is part of the file format. */
   readonly largest: number;
@@ -26,6 +26,22 @@ export interface WeightTable {
 }
 
 const NO_WEIGHTS: readonly number[] = [];
+
+export function weightsOf(table: WeightTable, codePoint: number): readonly number[] {
+  const weight = codePoint < 0x80 ? table.ascii[codePoint] : table.weightOf(codePoint);
+  if (weight === EXPANDS) return table.expansionOf(codePoint);
+  return weight === IGNORED ? NO_WEIGHTS : [weight];
+}
+
+/** A table in which no character has a weight. */
+export function emptyTable(): WeightTable {
+  return {
+    ascii: new Int32Array(0x80).fill(IGNORED),
+    largest: 0,
+    weightOf: (): number => IGNORED,
+    expansionOf: (): readonly number[] => NO_WEIGHTS,
+  };
+}
 
 /** A table in which every character has one weight, and ASCII weighs its own codes. */
 export function identityTable(
