@@ -37,7 +37,7 @@ import { Watchdog } from "./watchdog.ts";
 import { CompressedTransport } from "./wire/compression.ts";
 import { Capability, Command } from "./wire/constants.ts";
 import { Link } from "./wire/link.ts";
-import type { Payload } from "./wire/payload.ts";
+import type { Payload } from "../values/encoding/payload.ts";
 import { TlsTransport } from "./wire/tls.ts";
 import type { Transport } from "./wire/transport.ts";
 

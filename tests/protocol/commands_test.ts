@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { Readable } from "node:stream";
-import { Payload } from "../../src/server/wire/payload.ts";
+import { Payload } from "../../src/values/encoding/payload.ts";
 import { writeAll } from "../../src/server/wire/transport.ts";
 import {
   bytes,

@@ -2,7 +2,7 @@
 import { assertEquals } from "@std/assert";
 import { Buffer } from "node:buffer";
 import { FieldFlag, FieldType } from "../../src/server/wire/constants.ts";
-import { Payload } from "../../src/server/wire/payload.ts";
+import { Payload } from "../../src/values/encoding/payload.ts";
 import { formatter } from "../../src/values/conversion/mod.ts";
 import { makeType } from "../../src/values/types.ts";
 import type { Column } from "./raw_client.ts";

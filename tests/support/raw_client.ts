@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { createHash, publicEncrypt } from "node:crypto";
 import { Capability, Command, MAX_PACKET_LENGTH, Status } from "../../src/server/wire/constants.ts";
-import { Payload } from "../../src/server/wire/payload.ts";
+import { Payload } from "../../src/values/encoding/payload.ts";
 import { type Transport, writeAll } from "../../src/server/wire/transport.ts";
 import { getCharset } from "../../src/values/text/mod.ts";
 

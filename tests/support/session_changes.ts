@@ -1,5 +1,5 @@
 /** Statements, each with what MySQL 8.4 then reports of the session, and a way to ask any server. */
-import { Payload } from "../../src/server/wire/payload.ts";
+import { Payload } from "../../src/values/encoding/payload.ts";
 import { Capability, Command, RawClient, Status } from "./raw_client.ts";
 
 const KINDS = ["variable", "database", "state", "gtids", "characteristics", "transaction"];

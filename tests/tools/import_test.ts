@@ -2,7 +2,7 @@ import { assertEquals, assertMatch } from "@std/assert";
 import fc from "fast-check";
 import { Buffer } from "node:buffer";
 import { SqlError } from "../../src/errors/sql_error.ts";
-import { Client } from "../../utils/client/client.ts";
+import { Client } from "../../src/client/client.ts";
 import { importCsv } from "../../utils/import/csv_import.ts";
 import { CsvReader } from "../../utils/import/csv_reader.ts";
 import { RowError } from "../../utils/import/inserter.ts";

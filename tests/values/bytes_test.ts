@@ -4,7 +4,7 @@ import { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { copyBytes } from "../../src/base/copy_bytes.ts";
 import { readText } from "../../src/values/text/mod.ts";
 import { appendEscaped, BACKSLASH, escapesOf } from "../../utils/client/escaping.ts";
-import { Fields } from "../../utils/client/wire/fields.ts";
+import { Fields } from "../../src/client/fields.ts";
 
 const RUNS = { seed: 321, numRuns: 300 };
 

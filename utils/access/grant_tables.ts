@@ -25,7 +25,7 @@ import { type GrantSource, Rights } from "../../src/access/rights.ts";
 import { ER_NO_SUCH_TABLE } from "../../src/errors/session.ts";
 import { isError } from "../../src/errors/sql_error.ts";
 import { matchesWildcard } from "../../src/values/text/mod.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 
 export interface Question {
   readonly host: string;

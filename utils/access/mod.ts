@@ -3,7 +3,7 @@ import { isError } from "../../src/errors/sql_error.ts";
 import { CR_CONN_HOST_ERROR, CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
 import { UsageError } from "../cli/exit.ts";
 import type { CommandLine } from "../cli/options.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import {
   CONNECTION_OPTIONS,
   type ConnectionOptions,

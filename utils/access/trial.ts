@@ -1,7 +1,7 @@
 /** Trial grants: edit copies of the grant tables, see what that would do, and then put them in force. */
 import { CR_NO_TRIAL_GRANTS } from "../../src/errors/tools.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import { listColumns } from "../client/table_columns.ts";
 import { GrantTables } from "./grant_tables.ts";
 

@@ -9,7 +9,7 @@ import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import { UsageError } from "../cli/exit.ts";
 import { formatColumns } from "../cli/help.ts";
 import { printBox } from "../client/box.ts";
-import type { Client, Target } from "../client/client.ts";
+import type { Client, Target } from "../../src/client/client.ts";
 import type { Output } from "../client/output.ts";
 import { askSecret, askYesOrNo } from "../client/terminal.ts";
 import { shutDown } from "./shutdown.ts";

@@ -3,7 +3,7 @@ import { existsSync } from "@std/fs";
 import { join } from "node:path";
 import { isError } from "../../src/errors/sql_error.ts";
 import { CR_SERVER_LOST, CR_STILL_RUNNING } from "../../src/errors/tools.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 
 const POLL_INTERVAL = 50;
 

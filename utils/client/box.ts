@@ -1,7 +1,7 @@
 /** Rows in a box of `+`, `-` and `|`. */
-import type { ResultSet, Row } from "./client.ts";
+import type { ResultSet, Row } from "../../src/client/client.ts";
 import type { Output } from "./output.ts";
-import type { Column } from "./wire/reply.ts";
+import type { Column } from "../../src/client/reply.ts";
 
 /** Rows are held to learn the widths. Past this many characters, they are printed in parts. */
 const HELD_CHARACTERS = 4 << 20;

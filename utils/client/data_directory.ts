@@ -12,7 +12,7 @@ import { Server } from "../../src/server/mod.ts";
 import { Arrived, type Transport } from "../../src/server/wire/transport.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
 import { chooseRootPassword } from "../serve/root_password.ts";
-import { Client, type Target } from "./client.ts";
+import { Client, type Target } from "../../src/client/client.ts";
 
 /** Whoever can open the files needs no protection from themselves. */
 const VARIABLES = {

@@ -1,6 +1,6 @@
 /** Copies values from a packet to the output as bytes, with no string in between. */
 import type { ByteBuffer } from "../../src/base/byte_buffer.ts";
-import type { Fields } from "./wire/fields.ts";
+import type { Fields } from "../../src/client/fields.ts";
 
 export const BACKSLASH = 0x5c;
 const HEX_DIGITS = new TextEncoder().encode("0123456789ABCDEF");

@@ -12,12 +12,12 @@ import {
 import { isLoopback } from "../../src/server/login/origins.ts";
 import { UsageError } from "../cli/exit.ts";
 import { parseInteger } from "../cli/options.ts";
-import { Client, type Target } from "./client.ts";
+import { Client, type Target } from "../../src/client/client.ts";
 import { chooseTlsMode, readPem, type TlsMode, tlsSettings } from "./encryption.ts";
 import { ServerError } from "./messages.ts";
 import { type ConnectionOptions, parseChoice } from "./options.ts";
 import { askSecret } from "./terminal.ts";
-import { connectSocket } from "./wire/socket.ts";
+import { connectSocket } from "./socket.ts";
 
 const RETRY_DELAY = 250;
 const MENDED_BY_TLS = [

@@ -1,6 +1,6 @@
 /** The columns of a table, as any server describes them. */
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
-import type { Client } from "./client.ts";
+import type { Client } from "../../src/client/client.ts";
 
 export interface TableColumn {
   readonly name: string;

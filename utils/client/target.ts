@@ -1,5 +1,5 @@
 /** Where a client program does its work: on a server, or on a data directory. */
-import type { Target } from "./client.ts";
+import type { Target } from "../../src/client/client.ts";
 import type { ConnectionOptions } from "./options.ts";
 import { RemoteServer } from "./remote_server.ts";
 

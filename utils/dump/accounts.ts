@@ -18,7 +18,7 @@ import type { SqlError } from "../../src/errors/sql_error.ts";
 import { CR_GRANT_STAYS, CR_PASSWORD_STAYS } from "../../src/errors/tools.ts";
 import { OWN_COMMENT_VERSION } from "../../src/sql/lexer/lexer.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import { portableGrant } from "./portable.ts";
 
 const NATIVE_HASH_OF_NOTHING = "*".padEnd(41, "0");

@@ -2,7 +2,7 @@
 import { foldName } from "../../src/base/fold_name.ts";
 import { ER_NO_SUCH_TABLE } from "../../src/errors/session.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import type { DumpOptions } from "./options.ts";
 
 export interface Database {

@@ -2,7 +2,7 @@
 import { CR_DEFINITION_HIDDEN } from "../../src/errors/tools.ts";
 import { quoteString } from "../../src/sql/mod.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import { listColumns } from "../client/table_columns.ts";
 import type { DumpOptions } from "./options.ts";
 import {

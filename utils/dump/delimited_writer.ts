@@ -3,7 +3,7 @@ import type { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { byteStringOf } from "../../src/values/text/utf8.ts";
 import { appendEscaped, type Escapes, escapesOf } from "../client/escaping.ts";
 import type { FieldFormat } from "../client/field_format.ts";
-import type { Fields } from "../client/wire/fields.ts";
+import type { Fields } from "../../src/client/fields.ts";
 import { type RowWriter, shortenFloat, type ValueKind } from "./row_writer.ts";
 
 export class DelimitedWriter implements RowWriter {

@@ -5,7 +5,7 @@ import { CR_CANNOT_WRITE, CR_DUMP_OBJECT_FAILED } from "../../src/errors/tools.t
 import { quoteIdentifier, quoteQualified } from "../../src/sql/printer/quoting.ts";
 import { reasonOf } from "../cli/exit.ts";
 import type { Progress } from "../cli/progress.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import { readFieldFormat } from "../client/field_format.ts";
 import { asSqlError, warn } from "../client/messages.ts";
 import { Output } from "../client/output.ts";

@@ -3,7 +3,7 @@ import { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { writeText } from "../../src/values/text/utf8.ts";
 import { appendEscaped, appendHex, BACKSLASH, escapesOf } from "../client/escaping.ts";
 import type { Output } from "../client/output.ts";
-import type { Fields } from "../client/wire/fields.ts";
+import type { Fields } from "../../src/client/fields.ts";
 import { type RowWriter, shortenFloat, type ValueKind } from "./row_writer.ts";
 
 const [QUOTE, COMMA, OPEN, CLOSE, NEWLINE] = new TextEncoder().encode("',()\n");

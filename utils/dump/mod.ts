@@ -1,7 +1,7 @@
 /** `vaquita dump`: writes databases as SQL. */
 import { ExitStatus } from "../cli/exit.ts";
 import { Progress } from "../cli/progress.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import { Output } from "../client/output.ts";
 import { openTarget } from "../client/target.ts";
 import { type Database, estimateRows, listDatabases } from "./contents.ts";

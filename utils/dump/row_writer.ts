@@ -1,6 +1,6 @@
 /** What the two forms of dumped rows share. Both copy bytes from the packet to the output. */
-import type { Fields } from "../client/wire/fields.ts";
-import type { ColumnKind } from "../client/wire/reply.ts";
+import type { Fields } from "../../src/client/fields.ts";
+import type { ColumnKind } from "../../src/client/reply.ts";
 
 /** A "float" is a FLOAT that was selected as a DOUBLE. */
 export type ValueKind = ColumnKind | "float";

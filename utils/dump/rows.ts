@@ -1,7 +1,7 @@
 /** Streams one table's rows into a dump. */
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import type { Progress } from "../cli/progress.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import type { FieldFormat } from "../client/field_format.ts";
 import type { Output } from "../client/output.ts";
 import { listColumns, type TableColumn } from "../client/table_columns.ts";

@@ -7,7 +7,7 @@ import {
   CR_CSV_NOT_UTF8,
 } from "../../src/errors/tools.ts";
 import { Progress } from "../cli/progress.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import { InputFile, peekText } from "../client/input_file.ts";
 import { withUnixLineEnds } from "../client/line_ends.ts";
 import { warn } from "../client/messages.ts";

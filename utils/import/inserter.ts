@@ -1,7 +1,7 @@
 /** Inserts rows many at a time, and still knows the line of one that the server refuses. */
 import type { SqlError } from "../../src/errors/sql_error.ts";
 import { quoteNameList } from "../../src/sql/printer/quoting.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import { asSqlError } from "../client/messages.ts";
 import type { ImportOptions } from "./options.ts";
 import type { TargetColumn, TargetTable } from "./table.ts";

@@ -4,10 +4,10 @@ import { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { quoteIdentifier, quoteString } from "../../src/sql/printer/quoting.ts";
 import { writeText } from "../../src/values/text/utf8.ts";
 import { Progress } from "../cli/progress.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import { InputFile, peekText, STANDARD_INPUT } from "../client/input_file.ts";
 import { ServerError, warn } from "../client/messages.ts";
-import type { Outcome } from "../client/wire/reply.ts";
+import type { Outcome } from "../../src/client/reply.ts";
 import type { ImportOptions } from "./options.ts";
 import { storedColumns, type TargetTable } from "./table.ts";
 

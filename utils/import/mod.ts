@@ -2,7 +2,7 @@
 import { CR_NOTHING_IMPORTED } from "../../src/errors/tools.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import { ExitStatus } from "../cli/exit.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import { asSqlError, errorLine, warn } from "../client/messages.ts";
 import { tableOfFile } from "../client/table_files.ts";
 import { openTarget } from "../client/target.ts";

@@ -1,6 +1,6 @@
 /** The table that a file is loaded into. */
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import { listColumns, type TableColumn } from "../client/table_columns.ts";
 
 export type CellKind = "integer" | "fraction" | "date" | "time" | "text" | "other";

@@ -7,7 +7,7 @@ import {
   ER_GRANT_TABLES_KEPT,
   ER_LEFT_OUT,
 } from "../../src/errors/access.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 
 const MAY_BRING_NEWS = /^(?:\/\*!\d*\s*)?(?:DROP|USE|FLUSH)\b/i;
 const NEWS = [

@@ -8,7 +8,7 @@
  */
 import { CR_ASSUMING_LATIN1 } from "../../src/errors/tools.ts";
 import type { SqlError } from "../../src/errors/sql_error.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import type { InputFile } from "../client/input_file.ts";
 
 const DECLARES_CHARSET = /\bNAMES\b|\bCHARACTER\s+SET\b/i;

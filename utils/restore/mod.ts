@@ -2,7 +2,7 @@
 import { CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import { ExitStatus, UsageError } from "../cli/exit.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import { InputFile, STANDARD_INPUT } from "../client/input_file.ts";
 import { CONNECTION_OPTIONS, parseClientCommandLine } from "../client/options.ts";
 import { openTarget } from "../client/target.ts";

@@ -14,7 +14,7 @@ import {
 import type { ScriptStatement } from "../../src/sql/script_splitter.ts";
 import { SqlMode } from "../../src/values/sql_mode.ts";
 import { Progress } from "../cli/progress.ts";
-import type { Client } from "../client/client.ts";
+import type { Client } from "../../src/client/client.ts";
 import type { InputFile } from "../client/input_file.ts";
 import { asSqlError, errorLine, warn } from "../client/messages.ts";
 import { AccountNews } from "./account_news.ts";

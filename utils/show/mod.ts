@@ -2,7 +2,7 @@
 import { quoteIdentifier, quoteQualified } from "../../src/sql/printer/quoting.ts";
 import type { OptionValues } from "../cli/options.ts";
 import { printBox, textColumns } from "../client/box.ts";
-import type { Client, ResultSet } from "../client/client.ts";
+import type { Client, ResultSet } from "../../src/client/client.ts";
 import {
   CONNECTION_OPTIONS,
   parseClientCommandLine,

@@ -1,9 +1,9 @@
 /** The three ways to print a result set. */
 import { Box, displayWidth } from "../client/box.ts";
 import { appendEscaped, appendHex, BACKSLASH, escapesOf } from "../client/escaping.ts";
-import type { Fields } from "../client/wire/fields.ts";
+import type { Fields } from "../../src/client/fields.ts";
 import type { Output } from "../client/output.ts";
-import type { Column } from "../client/wire/reply.ts";
+import type { Column } from "../../src/client/reply.ts";
 import type { ShellOptions } from "./options.ts";
 
 export interface Printer {

@@ -2,10 +2,10 @@
 import type { SqlError } from "../../src/errors/sql_error.ts";
 import { CR_CANNOT_READ } from "../../src/errors/tools.ts";
 import { reasonOf } from "../cli/exit.ts";
-import type { Client, Target } from "../client/client.ts";
+import type { Client, Target } from "../../src/client/client.ts";
 import { errorLine } from "../client/messages.ts";
 import { Output } from "../client/output.ts";
-import type { Column, Outcome } from "../client/wire/reply.ts";
+import type { Column, Outcome } from "../../src/client/reply.ts";
 import type { ShellOptions } from "./options.ts";
 import { createPrinter, type Printer } from "./printers.ts";
 

@@ -7,7 +7,7 @@ import type { QueryLog } from "../query_log.ts";
 import { Reply } from "../results/reply.ts";
 import { Capability, Command } from "../wire/constants.ts";
 import type { Link } from "../wire/link.ts";
-import type { Payload } from "../wire/payload.ts";
+import type { Payload } from "../../values/encoding/payload.ts";
 import { listFields, refreshTargets, statistics } from "./administration.ts";
 import { readQueryAttributes } from "./parameters.ts";
 import { PreparedStatements } from "./prepared.ts";

@@ -28,7 +28,7 @@ import {
 } from "../../values/types.ts";
 import type { Settings } from "../../variables/settings.ts";
 import { FieldType } from "../wire/constants.ts";
-import type { Payload } from "../wire/payload.ts";
+import type { Payload } from "../../values/encoding/payload.ts";
 import { placeholderDecimalType, placeholderStringType } from "../../values/placeholder_types.ts";
 
 /** Where a value is put, so that reading it allocates nothing. */

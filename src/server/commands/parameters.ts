@@ -11,7 +11,7 @@ import { formatter } from "../../values/conversion/mod.ts";
 import { getCharset } from "../../values/text/mod.ts";
 import { NULL_TYPE, type SqlType, type Value } from "../../values/types.ts";
 import type { Settings } from "../../variables/settings.ts";
-import { Payload } from "../wire/payload.ts";
+import { Payload } from "../../values/encoding/payload.ts";
 import { type Bound, readParameter, readString } from "./parameter_values.ts";
 
 /** The long data that all of a connection's statements hold. */

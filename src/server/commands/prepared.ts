@@ -18,7 +18,7 @@ import { RowEncoding } from "../results/row_encoding.ts";
 import { Marker } from "../wire/constants.ts";
 import { writeInt16, writeInt32 } from "../wire/fields.ts";
 import { encodeRun, type PacketWriter } from "../wire/packet_writer.ts";
-import type { Payload } from "../wire/payload.ts";
+import type { Payload } from "../../values/encoding/payload.ts";
 import { RowCursor } from "./cursor.ts";
 import { type LongDataTotal, Parameters } from "./parameters.ts";
 import { placeholderStringType } from "../../values/placeholder_types.ts";

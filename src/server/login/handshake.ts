@@ -16,7 +16,7 @@ import type { Settings } from "../../variables/settings.ts";
 import { Capability, Marker, Status } from "../wire/constants.ts";
 import { writeInt16, writeInt32, writeTerminated } from "../wire/fields.ts";
 import type { PacketWriter } from "../wire/packet_writer.ts";
-import { Payload } from "../wire/payload.ts";
+import { Payload } from "../../values/encoding/payload.ts";
 
 const PROTOCOL_VERSION = 10;
 const NONCE_LENGTH = 20;

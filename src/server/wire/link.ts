@@ -10,7 +10,7 @@ import { letOthersRun, type Task } from "../../base/task.ts";
 import { ER_NET_ERROR_ON_WRITE, ER_NET_READ_ERROR } from "../../errors/protocol.ts";
 import { PacketReader } from "./packet_reader.ts";
 import { PacketWriter } from "./packet_writer.ts";
-import type { Payload } from "./payload.ts";
+import type { Payload } from "../../values/encoding/payload.ts";
 import type { Transport } from "./transport.ts";
 
 /** `idle` is between commands; `reading` is inside one. */

@@ -2,7 +2,7 @@
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { ER_NET_PACKET_TOO_LARGE, ER_NET_PACKETS_OUT_OF_ORDER } from "../../errors/protocol.ts";
 import { HEADER_SIZE, MAX_PACKET_LENGTH } from "./constants.ts";
-import { Payload } from "./payload.ts";
+import { Payload } from "../../values/encoding/payload.ts";
 
 const USUAL_CAPACITY = 16 << 10;
 /** A buffer that has grown beyond this is given up as soon as it is empty. */

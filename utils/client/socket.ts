@@ -9,7 +9,7 @@
  */
 import { Buffer } from "node:buffer";
 import { connect, type NetConnectOpts, type Socket } from "node:net";
-import { HEADER_SIZE } from "./driver.ts";
+import { HEADER_SIZE } from "../../src/client/driver.ts";
 
 const CAPACITY = 1 << 18;
 /** More than any exchange of the login. */

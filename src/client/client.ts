@@ -1,23 +1,23 @@
 /** One connection to a server: Vaquita, MariaDB or MySQL. */
-import { ByteBuffer } from "../../src/base/byte_buffer.ts";
-import { SqlError } from "../../src/errors/sql_error.ts";
+import { ByteBuffer } from "../base/byte_buffer.ts";
+import { SqlError } from "../errors/sql_error.ts";
 import {
   CR_LOAD_DATA_LOCAL_INFILE_REJECTED,
   CR_SERVER_GONE_ERROR,
   CR_SERVER_LOST,
-} from "../../src/errors/tools.ts";
-import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
-import { readText, writeText } from "../../src/values/text/utf8.ts";
-import { chosenLanguage } from "../cli/language.ts";
-import { asSqlError, ServerError } from "./messages.ts";
-import { Driver, type DriverSettings, HEADER_SIZE } from "./wire/driver.ts";
+} from "../errors/tools.ts";
+import { quoteIdentifier } from "../sql/printer/quoting.ts";
+import { readText, writeText } from "../values/text/utf8.ts";
+import { chosenLanguage } from "../../utils/cli/language.ts";
+import { asSqlError, ServerError } from "../../utils/client/messages.ts";
+import { Driver, type DriverSettings, HEADER_SIZE } from "./driver.ts";
 import {
   type Column,
   type Outcome,
   Reply,
   type ReplyListener,
   ServerStatus,
-} from "./wire/reply.ts";
+} from "./reply.ts";
 
 export type Row = (string | null)[];
 

@@ -1,8 +1,8 @@
 /** Reads the fields of one packet from a client. Reading past its end is error 1835. */
 import { ER_MALFORMED_PACKET } from "../../errors/protocol.ts";
-import { toExact } from "../../values/exact.ts";
-import { type Charset, readByteString, readText } from "../../values/text/mod.ts";
-import type { Exact } from "../../values/types.ts";
+import { toExact } from "../exact.ts";
+import { type Charset, readByteString, readText } from "../text/mod.ts";
+import type { Exact } from "../types.ts";
 
 /** A window on the connection's buffer: it is valid until the next packet is read. */
 export class Payload {

@@ -1,5 +1,5 @@
 /** Reads the values of a packet where they lie. */
-import { readText } from "../../../src/values/text/utf8.ts";
+import { readText } from "../values/text/utf8.ts";
 
 const NULL_MARK = 0xfb;
 

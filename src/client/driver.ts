@@ -10,7 +10,7 @@
 import type { Connection, ConnectionOptions } from "mysql2";
 import { Buffer } from "node:buffer";
 import type { Duplex } from "node:stream";
-import { Capability } from "../../../src/server/wire/constants.ts";
+import { Capability } from "../server/wire/constants.ts";
 
 export interface DriverSettings extends ConnectionOptions {
   /** Do without `ssl` if the server does not offer it. */
