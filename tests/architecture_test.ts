@@ -16,6 +16,7 @@ const LAYERS = [
   "storage",
   "transaction",
   "sql",
+  "client",
   "catalog",
   "access",
   "functions",

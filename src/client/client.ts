@@ -8,16 +8,9 @@ import {
 } from "../errors/tools.ts";
 import { quoteIdentifier } from "../sql/printer/quoting.ts";
 import { readText, writeText } from "../values/text/utf8.ts";
-import { chosenLanguage } from "../../utils/cli/language.ts";
-import { asSqlError, ServerError } from "../../utils/client/messages.ts";
 import { Driver, type DriverSettings, HEADER_SIZE } from "./driver.ts";
-import {
-  type Column,
-  type Outcome,
-  Reply,
-  type ReplyListener,
-  ServerStatus,
-} from "./reply.ts";
+import { ServerError } from "./failures.ts";
+import { type Column, type Outcome, Reply, type ReplyListener, ServerStatus } from "./reply.ts";
 
 export type Row = (string | null)[];
 
@@ -41,13 +34,7 @@ export class Client implements AsyncDisposable {
   }
 
   static async connect(settings: DriverSettings): Promise<Client> {
-    const client = new Client(await Driver.connect(settings));
-    const language = chosenLanguage();
-    // A server that lacks the language goes on in its own.
-    if (language !== undefined) {
-      await client.run(`SET lc_messages = ${client.quote(language)}`).catch(asSqlError);
-    }
-    return client;
+    return new Client(await Driver.connect(settings));
   }
 
   get id(): number {

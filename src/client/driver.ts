@@ -10,7 +10,6 @@
 import type { Connection, ConnectionOptions } from "mysql2";
 import { Buffer } from "node:buffer";
 import type { Duplex } from "node:stream";
-import { Capability } from "../server/wire/constants.ts";
 
 export interface DriverSettings extends ConnectionOptions {
   /** Do without `ssl` if the server does not offer it. */
@@ -18,6 +17,7 @@ export interface DriverSettings extends ConnectionOptions {
 }
 
 export const HEADER_SIZE = 4;
+const OFFERS_TLS = 1 << 11;
 
 interface IncomingPacket {
   readonly buffer: Uint8Array;
@@ -52,7 +52,7 @@ const UNWANTED_FLAGS = [
 function useTlsOnlyIfOffered(connection: Connection): void {
   const { ssl } = connection.config;
   const isOffered = (): boolean =>
-    ((connection as unknown as Internals).serverCapabilityFlags & Capability.SSL) !== 0;
+    ((connection as unknown as Internals).serverCapabilityFlags & OFFERS_TLS) !== 0;
   Object.defineProperty(connection.config, "ssl", { get: () => isOffered() && ssl });
 }
 

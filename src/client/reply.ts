@@ -1,7 +1,7 @@
 /** Follows the server's reply to one command, packet by packet. */
 import type { SqlError } from "../errors/sql_error.ts";
+import { ServerError } from "./failures.ts";
 import { Fields } from "./fields.ts";
-import { ServerError } from "../../utils/client/messages.ts";
 
 export type ColumnKind = "number" | "text" | "binary" | "bit" | "geometry";
 

@@ -1,4 +1,5 @@
 /** `vaquita admin`: looks after a running server. */
+import { ServerError } from "../../src/client/failures.ts";
 import {
   CR_AMBIGUOUS_COMMAND,
   CR_MISSING_ARGUMENT,
@@ -7,7 +8,7 @@ import {
 import { ExitStatus, UsageError } from "../cli/exit.ts";
 import { formatColumns } from "../cli/help.ts";
 import { parseInteger } from "../cli/options.ts";
-import { ServerError, warn } from "../client/messages.ts";
+import { warn } from "../client/messages.ts";
 import { CONNECTION_OPTIONS, parseClientCommandLine } from "../client/options.ts";
 import { Output } from "../client/output.ts";
 import { openTarget } from "../client/target.ts";

@@ -1,5 +1,6 @@
 /** Brings a backup's folder to the image that a server holds, asking only for what differs. */
 import { runTask } from "../../src/base/task.ts";
+import type { Client } from "../../src/client/client.ts";
 import { CR_BACKUP_DIFFERS, CR_SERVER_CANNOT_BACK_UP } from "../../src/errors/backup.ts";
 import { isError } from "../../src/errors/sql_error.ts";
 import { ER_PARSE_ERROR } from "../../src/errors/syntax.ts";
@@ -7,7 +8,6 @@ import { BLOCK_SIZE, digestOf } from "../../src/storage/backup/blocks.ts";
 import { mayBeOurs } from "../../src/storage/disk/disk.ts";
 import type { DiskFile } from "../../src/storage/mod.ts";
 import { Progress } from "../cli/progress.ts";
-import type { Client } from "../client/client.ts";
 import type { BackupFolder } from "./folder.ts";
 
 /** 32 MB. The disk takes in one such stretch while the next comes. */

@@ -5,6 +5,7 @@ import { join, resolve } from "node:path";
 import { Duplex } from "node:stream";
 import { SYSTEM_DATABASE } from "../../src/access/mod.ts";
 import { refuseForeignDirectory } from "../../src/catalog/installation.ts";
+import { Client, type Target } from "../../src/client/client.ts";
 import { Engine } from "../../src/engine/engine.ts";
 import { CR_NOT_A_DATA_DIRECTORY } from "../../src/errors/tools.ts";
 import { listFolder } from "../../src/host/files.ts";
@@ -12,7 +13,7 @@ import { Server } from "../../src/server/mod.ts";
 import { Arrived, type Transport } from "../../src/server/wire/transport.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
 import { chooseRootPassword } from "../serve/root_password.ts";
-import { Client, type Target } from "../../src/client/client.ts";
+import { connectInChosenLanguage } from "./messages.ts";
 
 /** Whoever can open the files needs no protection from themselves. */
 const VARIABLES = {
@@ -48,7 +49,7 @@ export class DataDirectory implements Target {
     // Only the login skips the grant tables: views and routines still run as their definers.
     this.engine.access.skipsGrantTables = true;
     this.server.serve(pipe, { address: "" });
-    const client = await Client.connect({ stream: pipe.clientEnd, user: "root" });
+    const client = await connectInChosenLanguage({ stream: pipe.clientEnd, user: "root" });
     this.engine.access.skipsGrantTables = false;
     if (database !== undefined) await client.use(database);
     return client;

@@ -1,13 +1,9 @@
 /** How the client programs word what goes wrong. */
+import { Client } from "../../src/client/client.ts";
+import type { DriverSettings } from "../../src/client/driver.ts";
+import { ServerError } from "../../src/client/failures.ts";
 import { SqlError } from "../../src/errors/sql_error.ts";
-import { messageOf } from "../cli/language.ts";
-
-/** An error that the server sent, already in the words that it chose. */
-export class ServerError extends SqlError {
-  constructor(errno: number, sqlState: string, message: string) {
-    super({ errno, sqlState, template: "{message}" }, { message });
-  }
-}
+import { chosenLanguage, messageOf } from "../cli/language.ts";
 
 /** The line that the `mysql` client prints, and that scripts search for. */
 export function errorLine(error: SqlError, line?: number, file?: string): string {
@@ -26,4 +22,14 @@ export function warn(command: string, error: SqlError): void {
 export function asSqlError(error: unknown): SqlError {
   if (error instanceof SqlError) return error;
   throw error;
+}
+
+/** A server that lacks the language goes on in its own. */
+export async function connectInChosenLanguage(settings: DriverSettings): Promise<Client> {
+  const client = await Client.connect(settings);
+  const language = chosenLanguage();
+  if (language !== undefined) {
+    await client.run(`SET lc_messages = ${client.quote(language)}`).catch(asSqlError);
+  }
+  return client;
 }

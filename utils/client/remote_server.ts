@@ -1,23 +1,22 @@
 /** A server that is reached over TCP or a Unix socket. */
+import { Client, type Target } from "../../src/client/client.ts";
+import { explainLoginFailure } from "../../src/client/failures.ts";
 import { ER_ACCESS_DENIED_ERROR, ER_SECURE_TRANSPORT_REQUIRED } from "../../src/errors/protocol.ts";
-import { isError, type SqlError } from "../../src/errors/sql_error.ts";
+import { isError } from "../../src/errors/sql_error.ts";
 import {
   CR_CONN_HOST_ERROR,
   CR_CONNECTION_ERROR,
   CR_OPTION_NEEDS_OTHER,
   CR_PASSWORD_NEEDS_ENCRYPTION,
-  CR_SSL_CONNECTION_ERROR,
-  CR_UNKNOWN_HOST,
 } from "../../src/errors/tools.ts";
 import { isLoopback } from "../../src/server/login/origins.ts";
 import { UsageError } from "../cli/exit.ts";
 import { parseInteger } from "../cli/options.ts";
-import { Client, type Target } from "../../src/client/client.ts";
 import { chooseTlsMode, readPem, type TlsMode, tlsSettings } from "./encryption.ts";
-import { ServerError } from "./messages.ts";
+import { connectInChosenLanguage } from "./messages.ts";
 import { type ConnectionOptions, parseChoice } from "./options.ts";
-import { askSecret } from "./terminal.ts";
 import { connectSocket } from "./socket.ts";
+import { askSecret } from "./terminal.ts";
 
 const RETRY_DELAY = 250;
 const MENDED_BY_TLS = [
@@ -104,34 +103,14 @@ export class RemoteServer implements Target {
     const { host, port, socketPath: path, ssl, compress } = settings;
     const openSocket = (): unknown => connectSocket(path === undefined ? { host, port } : { path });
     try {
-      return await Client.connect({
+      return await connectInChosenLanguage({
         ...settings,
         stream: ssl || compress ? undefined : openSocket,
       });
     } catch (error) {
-      throw this.explain(error as DriverError);
+      throw explainLoginFailure(error, { host: this.host, port, socket: path });
     }
   }
-
-  private explain({ errno, sqlState, sqlMessage, code = "", message }: DriverError): SqlError {
-    const { host, port, socket } = this;
-    if (sqlMessage !== undefined && errno !== undefined) {
-      return new ServerError(errno, sqlState || "HY000", sqlMessage);
-    }
-    if (message.includes("RSA public key")) return CR_PASSWORD_NEEDS_ENCRYPTION();
-    if (code === "ENOTFOUND" || code === "EAI_AGAIN") return CR_UNKNOWN_HOST({ host });
-    if (code.includes("SSL")) return CR_SSL_CONNECTION_ERROR({ reason: message });
-    const reason = code.startsWith("AUTH") ? message : code || message;
-    if (socket !== undefined) return CR_CONNECTION_ERROR({ socket, reason });
-    return CR_CONN_HOST_ERROR({ host, port, reason });
-  }
-}
-
-interface DriverError extends Error {
-  readonly code?: string;
-  readonly errno?: number;
-  readonly sqlState?: string;
-  readonly sqlMessage?: string;
 }
 
 /** A port outranks a socket that only the environment names. */

@@ -1,13 +1,14 @@
 /** Has the server read a file with LOAD DATA. */
 import { existsSync } from "@std/fs";
 import { ByteBuffer } from "../../src/base/byte_buffer.ts";
+import type { Client } from "../../src/client/client.ts";
+import { ServerError } from "../../src/client/failures.ts";
+import type { Outcome } from "../../src/client/reply.ts";
 import { quoteIdentifier, quoteString } from "../../src/sql/printer/quoting.ts";
 import { writeText } from "../../src/values/text/utf8.ts";
 import { Progress } from "../cli/progress.ts";
-import type { Client } from "../../src/client/client.ts";
 import { InputFile, peekText, STANDARD_INPUT } from "../client/input_file.ts";
-import { ServerError, warn } from "../client/messages.ts";
-import type { Outcome } from "../../src/client/reply.ts";
+import { warn } from "../client/messages.ts";
 import type { ImportOptions } from "./options.ts";
 import { storedColumns, type TargetTable } from "./table.ts";
 

@@ -1,4 +1,4 @@
-/** Reads the fields of one packet from a client. Reading past its end is error 1835. */
+/** Reads the fields of one packet, or of one event of a log. Reading past its end is error 1835. */
 import { ER_MALFORMED_PACKET } from "../../errors/protocol.ts";
 import { toExact } from "../exact.ts";
 import { type Charset, readByteString, readText } from "../text/mod.ts";
@@ -47,6 +47,27 @@ export class Payload {
 
   uint32(): number {
     return this.view.getUint32(this.skip(4), true);
+  }
+
+  /** An unsigned integer of up to six bytes. */
+  uint(size: number): number {
+    const at = this.skip(size);
+    let value = 0;
+    for (let index = size - 1; index >= 0; index--) value = value * 256 + this.bytes[at + index];
+    return value;
+  }
+
+  bigEndian(size: number): number {
+    const at = this.skip(size);
+    let value = 0;
+    for (let index = 0; index < size; index++) value = value * 256 + this.bytes[at + index];
+    return value;
+  }
+
+  /** The next bytes, where they lie. */
+  window(count: number): Uint8Array {
+    const start = this.skip(count);
+    return this.bytes.subarray(start, start + count);
   }
 
   int64(unsigned: boolean): Exact {
