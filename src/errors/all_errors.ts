@@ -17,6 +17,7 @@ import * as programs from "./programs.ts";
 import * as protocol from "./protocol.ts";
 import * as queries from "./queries.ts";
 import * as refusals from "./refusals.ts";
+import * as replica from "./replica.ts";
 import * as schema from "./schema.ts";
 import * as schemaKeys from "./schema_keys.ts";
 import * as session from "./session.ts";
@@ -47,6 +48,7 @@ const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   protocol,
   queries,
   refusals,
+  replica,
   schema,
   schemaKeys,
   session,
