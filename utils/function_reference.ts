@@ -1,6 +1,7 @@
 /** `deno task functions`: rewrites the lists at the end of docs/functions.md. */
 import { AGGREGATE_FAMILIES, FUNCTION_FAMILIES } from "../src/functions/registry.ts";
 import { OPERATOR_FUNCTIONS } from "../src/query/bind/operators/conditional.ts";
+import { SPECIAL_CALLS } from "../src/query/bind/special_calls.ts";
 import { WINDOW_FUNCTIONS } from "../src/query/bind/windows.ts";
 
 export const PAGE = new URL("../docs/functions.md", import.meta.url);
@@ -17,6 +18,9 @@ type Entry = readonly [name: string, definition: Listed];
 
 /** The planner makes it of SUM and COUNT, so no table has it. */
 const AVERAGE: Entry = ["AVG", { arity: [1, 1] }];
+
+/** The planner makes a loop of it. */
+const BENCHMARK: Entry = ["BENCHMARK", { arity: [2, 2] }];
 
 function describeArity({ arity, parameters = [] }: Listed): string {
   const [minimum, maximum] = arity ?? [parameters.length, parameters.length];
@@ -48,9 +52,12 @@ function formatSection(title: string, entries: readonly Entry[]): string {
 /** The page with its lists brought up to date. */
 export function withCurrentLists(page: string): string {
   const sections = [
-    formatSection("Conditions and operators", [...OPERATOR_FUNCTIONS]),
+    formatSection("Conditions and operators", [...OPERATOR_FUNCTIONS, BENCHMARK]),
     ...Object.entries(FUNCTION_FAMILIES).map(([title, table]) =>
-      formatSection(title, Object.entries(table))
+      formatSection(
+        title,
+        Object.entries(table).map(([name, entry]) => [name, SPECIAL_CALLS.get(name) ?? entry]),
+      )
     ),
     formatSection("Group functions", [
       AVERAGE,

@@ -29,6 +29,7 @@ import * as text from "./text.ts";
 import * as tools from "./tools.ts";
 import * as values from "./values.ts";
 import * as xa from "./xa.ts";
+import * as xml from "./xml.ts";
 
 const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   access,
@@ -58,6 +59,7 @@ const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   text,
   tools,
   values,
+  xml,
   xa,
 ];
 

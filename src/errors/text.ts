@@ -145,3 +145,18 @@ export const ER_AES_KEY_SIZE = defineError(
   "HY000",
   "AES key size should be {size} bytes length or secure KDF methods hkdf or pbkdf2_hmac should be used, please provide exact AES key size or use KDF methods for better security.",
 );
+export const ER_AES_INVALID_KDF_NAME = defineError(
+  3235,
+  "HY000",
+  "KDF method name is not valid. Please use hkdf or pbkdf2_hmac method name",
+);
+export const ER_AES_INVALID_KDF_ITERATIONS = defineError(
+  3236,
+  "HY000",
+  "For KDF method pbkdf2_hmac iterations value less than 1000 or more than 65535 is not allowed due to security reasons. Please provide iterations >= 1000 and iterations < 65535",
+);
+export const ER_AES_INVALID_KDF_OPTION_SIZE = defineError(
+  3238,
+  "HY000",
+  "KDF option size is invalid, please provide valid size < {limit} bytes and not NULL",
+);

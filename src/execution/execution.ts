@@ -232,6 +232,10 @@ export class Execution implements Circumstances, FunctionContext {
     return this.variables.get(name, this);
   }
 
+  hasConnection(id: number): boolean {
+    return this.instance.sessions.has(id);
+  }
+
   queryAttribute(name: string): string | null {
     return this.session.queryAttributes?.get(name.toLowerCase()) ?? null;
   }

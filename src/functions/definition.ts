@@ -31,6 +31,7 @@ export interface FunctionContext extends ValueContext {
   readonly counters: Readonly<Counters>;
   setLastInsertId(id: Exact): void;
   systemVariable(name: string): Value;
+  hasConnection(id: number): boolean;
   /** Of those that the client sent with the statement. */
   queryAttribute(name: string): string | null;
   /** Waits, unless the statement is interrupted first. Returns whether it waited to the end. */

@@ -1,12 +1,14 @@
 /** Every SQL function by name: the built-in ones, and those that a program has added. */
 import { BASIC_AGGREGATES } from "./basic_aggregates.ts";
 import type { AggregateDefinition, FunctionDefinition } from "./definition.ts";
+import { DIAGNOSTIC_FUNCTIONS } from "./diagnostics.ts";
 import { GEOMETRY_FUNCTIONS } from "./geometry/mod.ts";
 import { JSON_AGGREGATES, JSON_FUNCTIONS } from "./json/mod.ts";
 import { NUMERIC_AGGREGATES, NUMERIC_FUNCTIONS } from "./numeric/mod.ts";
 import { SESSION_FUNCTIONS } from "./session.ts";
 import { TEMPORAL_FUNCTIONS } from "./temporal/mod.ts";
 import { TEXT_FUNCTIONS } from "./text/mod.ts";
+import { XML_FUNCTIONS } from "./xml/mod.ts";
 
 export const FUNCTION_FAMILIES = {
   "Text": TEXT_FUNCTIONS,
@@ -14,7 +16,9 @@ export const FUNCTION_FAMILIES = {
   "Dates and times": TEMPORAL_FUNCTIONS,
   "JSON": JSON_FUNCTIONS,
   "Geometry": GEOMETRY_FUNCTIONS,
+  "XML": XML_FUNCTIONS,
   "Connection": SESSION_FUNCTIONS,
+  "Diagnostics": DIAGNOSTIC_FUNCTIONS,
 } as const;
 
 export const AGGREGATE_FAMILIES = [BASIC_AGGREGATES, NUMERIC_AGGREGATES, JSON_AGGREGATES] as const;

@@ -1,27 +1,11 @@
-/** Functions that encrypt, compress or fetch bytes. */
+/** Functions that compress, make or fetch bytes. */
 import { Buffer } from "node:buffer";
 import process from "node:process";
-import {
-  ER_DATA_OUT_OF_RANGE,
-  ER_NOT_SUPPORTED_YET,
-  ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT,
-} from "../../errors/general.ts";
-import {
-  ER_AES_INVALID_IV,
-  ER_AES_KEY_SIZE,
-  ER_TOO_BIG_FOR_UNCOMPRESS,
-  ER_WARN_OPTION_IGNORED,
-  ER_ZLIB_Z_DATA_ERROR,
-} from "../../errors/text.ts";
+import { ER_DATA_OUT_OF_RANGE } from "../../errors/general.ts";
+import { ER_TOO_BIG_FOR_UNCOMPRESS, ER_ZLIB_Z_DATA_ERROR } from "../../errors/text.ts";
 import { bytesOf, byteStringOf } from "../../values/text/mod.ts";
 import { BIGINT, BINARY_COLLATION, type Exact, nullable, stringType } from "../../values/types.ts";
-import {
-  type Call,
-  defineFunctions,
-  type FunctionContext,
-  type FunctionDefinition,
-  type Signature,
-} from "../definition.ts";
+import { type Call, defineFunctions, type FunctionContext } from "../definition.ts";
 import {
   ANY_TEXT,
   BYTES,
@@ -30,70 +14,6 @@ import {
   textFunction,
   warnOfOverflow,
 } from "./signatures.ts";
-
-const AES_BLOCK = 16;
-
-/** MySQL makes a key of any length fit by folding it over itself. */
-function foldKey(key: string, size: number): Uint8Array {
-  const folded = new Uint8Array(size);
-  for (let index = 0; index < key.length; index++) folded[index % size] ^= key.charCodeAt(index);
-  return folded;
-}
-
-function vectorFor(
-  context: FunctionContext,
-  name: string,
-  mode: string,
-  given?: string,
-): Uint8Array | null {
-  if (mode.endsWith("ecb")) {
-    if (given !== undefined) context.note(ER_WARN_OPTION_IGNORED({ name: "IV" }), "Warning");
-    return null;
-  }
-  if (given === undefined) throw ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT({ name });
-  if (given.length < AES_BLOCK) throw ER_AES_INVALID_IV({ name, length: AES_BLOCK });
-  return bytesOf(given.slice(0, AES_BLOCK));
-}
-
-function aes(create: "createCipheriv" | "createDecipheriv"): FunctionDefinition {
-  function resolve(call: Call): Signature {
-    if (call.types.length > 3) {
-      throw ER_NOT_SUPPORTED_YET({ feature: `${call.name}(..., kdf_name)` });
-    }
-    function evaluate(
-      context: FunctionContext,
-      bytes: string,
-      key: string,
-      givenVector?: string,
-    ): string | null {
-      const mode = String(context.systemVariable("block_encryption_mode")).toLowerCase();
-      const keyBits = /^aes-(128|192|256)-(?:ecb|cbc)$/.exec(mode)?.[1];
-      if (keyBits === undefined) throw ER_NOT_SUPPORTED_YET({ feature: mode });
-      const vector = vectorFor(context, call.name.toLowerCase(), mode, givenVector);
-      const size = Number(keyBits) / 8;
-      if (key.length > size) context.note(ER_AES_KEY_SIZE({ size }), "Warning");
-      const cipher = process.getBuiltinModule("node:crypto")[create](
-        mode,
-        foldKey(key, size),
-        vector,
-      );
-      try {
-        return byteStringOf(cipher.update(bytesOf(bytes))) + byteStringOf(cipher.final());
-      } catch {
-        // The wrong key, or not a ciphertext at all.
-        return null;
-      }
-    }
-    const length = AES_BLOCK * (Math.floor(displayBytes(call.types[0]) / AES_BLOCK) + 1);
-    return {
-      parameters: [BYTES],
-      returns: nullable(stringType(length, BINARY_COLLATION)),
-      takesContext: true,
-      evaluate,
-    };
-  }
-  return { arity: [2, 6], changesPer: "statement", resolve };
-}
 
 /** Compressed data starts with the original length, low byte first. */
 const HEADER_SIZE = 4;
@@ -152,8 +72,6 @@ function loadFile(context: FunctionContext, path: string): string | null {
 }
 
 export const BINARY_FUNCTIONS = defineFunctions({
-  AES_ENCRYPT: aes("createCipheriv"),
-  AES_DECRYPT: aes("createDecipheriv"),
   COMPRESS: textFunction({
     parameters: [BYTES],
     result: "binary",

@@ -1,5 +1,6 @@
 /** The functions on text and bytes. */
 import type { FunctionTable } from "../definition.ts";
+import { AES_FUNCTIONS } from "./aes.ts";
 import { BINARY_FUNCTIONS } from "./binary.ts";
 import { BUILDING_FUNCTIONS } from "./building.ts";
 import { CUTTING_FUNCTIONS } from "./cutting.ts";
@@ -14,6 +15,7 @@ import { REWRITING_FUNCTIONS } from "./rewriting.ts";
 import { UUID_FUNCTIONS } from "./uuid.ts";
 
 export const TEXT_FUNCTIONS: FunctionTable = {
+  ...AES_FUNCTIONS,
   ...BINARY_FUNCTIONS,
   ...BUILDING_FUNCTIONS,
   ...CUTTING_FUNCTIONS,

@@ -9,6 +9,7 @@ import { bindDateShift, callBuiltIn, checkArity } from "./built_ins.ts";
 import { bindJsonValue } from "./casts.ts";
 import { OPERATOR_FUNCTIONS } from "./operators/conditional.ts";
 import type { Scope } from "./scope.ts";
+import { SPECIAL_CALLS } from "./special_calls.ts";
 import { bindStoredCall } from "./stored_calls.ts";
 import { bindWindowCall, WINDOW_FUNCTIONS } from "./windows.ts";
 
@@ -55,7 +56,7 @@ export function bindCall(scope: Scope, expression: FunctionCall): Bound {
     return bindDateShift(scope, shift, scope.bindExpression(first), second);
   }
 
-  const operator = OPERATOR_FUNCTIONS.get(name);
+  const operator = OPERATOR_FUNCTIONS.get(name) ?? SPECIAL_CALLS.get(name);
   if (operator === undefined && scope.environment.functions.find(name) === undefined) {
     return bindStoredCall(scope, expression);
   }

@@ -141,9 +141,22 @@ function computeFromValues(code: Code, bound: Bound): Operand {
       return writeCase(code, bound.operands);
     case "coalesce":
       return writeCoalesce(code, bound.operands);
+    case "repeat":
+      return writeRepeat(code, bound.operands);
     default:
       return code.subquery(bound);
   }
+}
+
+function writeRepeat(code: Code, [count, repeated]: readonly Bound[]): Operand {
+  const times = value(code, count);
+  const left = code.name("left");
+  code.loop(`for (let ${left} = Number(${times.code}); ${left} > 0; ${left}--)`, () => {
+    // What never changes must be computed each time all the same.
+    code.repeats = false;
+    value(code, repeated);
+  });
+  return unlessNull(code, [times], "0");
 }
 
 function fromTest(code: Code, bound: Bound): Operand {

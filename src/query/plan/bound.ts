@@ -54,6 +54,8 @@ export type Details =
   | { readonly op: "and" | "or" | "not" | "isNull" | "isTrue" | "coalesce" }
   /** An array of the operands, for a function to take whole. */
   | { readonly op: "list" }
+  /** Computes its second operand as often as the first says, and is 0. */
+  | { readonly op: "repeat" }
   /** Pairs of condition and result, then the result otherwise. */
   | { readonly op: "case" }
   | { readonly op: "exists"; readonly block: Block }
