@@ -1,6 +1,8 @@
 /** Values on their way into and out of a stored column. */
+import { ER_WRONG_SRID_FOR_COLUMN } from "../errors/geometry.ts";
 import { AdjustedContext, type ValueContext } from "../values/context.ts";
 import { literalValue, storeConverter } from "../values/conversion/mod.ts";
+import { sridOf } from "../values/geometry/binary.ts";
 import { SqlMode } from "../values/sql_mode.ts";
 import { datetimeFromEpoch, fromUtc, toUtc, UTC } from "../values/temporal/mod.ts";
 import { trimEndSpaces } from "../values/text/mod.ts";
@@ -25,6 +27,16 @@ export function columnStore(from: SqlType, column: ColumnDefinition): ColumnStor
       value === null
         ? null
         : toUtc(fit(value as never, context) as Exact, type.scale, context.timeZone);
+  }
+  if (column.srid !== undefined) {
+    const { name, srid: wanted } = column;
+    return (value, context) => {
+      if (value === null) return null;
+      const geometry = fit(value as never, context) as string;
+      const srid = sridOf(geometry);
+      if (srid !== wanted) throw ER_WRONG_SRID_FOR_COLUMN({ column: name, srid, wanted });
+      return geometry;
+    };
   }
   if (column.trimsSpaces) {
     return (value, context) =>

@@ -6,6 +6,7 @@
  */
 import type { Dialect } from "../values/dialect.ts";
 import type { RowVersion } from "../values/encoding/row_versions.ts";
+import type { CellSpace } from "../values/geometry/cells.ts";
 import type { SqlType } from "../values/types.ts";
 
 export interface DatabaseDefinition {
@@ -84,7 +85,6 @@ export interface ColumnDefinition {
 
 export interface IndexDefinition {
   readonly name: string;
-  /** A spatial key is remembered but holds no entries. */
   readonly kind: "primary" | "unique" | "plain" | "fulltext" | "spatial";
   /** The tree in the table's file; 0 for the primary key. */
   readonly tree: number;
@@ -95,6 +95,8 @@ export interface IndexDefinition {
   readonly algorithm?: string;
   /** Of a FULLTEXT key. Format 1 kept none, and its keys hold words however they were declared. */
   readonly parser?: "ngram";
+  /** Of a SPATIAL key that has entries. One from format 1 has none, nor one without an SRID. */
+  readonly cells?: CellSpace;
   readonly comment?: string;
 }
 

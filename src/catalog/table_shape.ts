@@ -12,6 +12,8 @@ import { unpackMembers } from "../values/encoding/member_list.ts";
 import type { RowLayout } from "../values/encoding/row_layout.ts";
 import { RowVersions } from "../values/encoding/row_versions.ts";
 import { countTokens, parserOf } from "../values/fulltext/parsers.ts";
+import type { Box } from "../values/geometry/box.ts";
+import { gridBoxOf, writeCell } from "../values/geometry/cells.ts";
 import { getCollation } from "../values/text/mod.ts";
 import type { Value } from "../values/types.ts";
 import type { ColumnDefinition, IndexDefinition, TableDefinition } from "./definitions.ts";
@@ -30,6 +32,7 @@ export class Index {
   readonly isOrdered: boolean;
   readonly columns: readonly number[];
   readonly parts: readonly KeyPart[];
+  private readonly srid: number | undefined;
   /** Whether a row has an entry for each member of an array, and `arrayPart` is that part. */
   readonly isMultiValued: boolean;
   readonly arrayPart: number;
@@ -42,6 +45,7 @@ export class Index {
     this.isMultiValued = this.arrayPart >= 0;
     this.isOrdered = (this.isUnique || definition.kind === "plain") && !this.isMultiValued;
     this.columns = definition.parts.map((part) => part.column);
+    this.srid = columns[this.columns[0]].srid;
     this.parts = definition.parts.map(({ column, descending, prefixLength }) =>
       new KeyPart(columns[column].memberType ?? columns[column].type, descending, prefixLength)
     );
@@ -66,6 +70,11 @@ export class Index {
     for (let part = 0; part < parts.length; part++) parts[part].write(key, row[columns[part]]);
   }
 
+  /** Where a geometry lies in this spatial index. */
+  gridBoxOf(geometry: string): Box {
+    return gridBoxOf(geometry, this.definition.cells ?? "plane", this.srid);
+  }
+
   hasNull(row: readonly Value[]): boolean {
     return this.columns.some((column) => row[column] === null);
   }
@@ -80,6 +89,11 @@ export class Index {
   forEachEntryOfKey(row: readonly Value[], rowKey: ByteBuffer, visit: EntryVisitor): void {
     if (this.isOrdered || this.isMultiValued) {
       this.writeKey(entryKey, row);
+      finishEntry(rowKey);
+      visit(this.tree, entryKey, entryValue);
+    } else if (this.definition.cells !== undefined) {
+      entryKey.length = 0;
+      writeCell(entryKey, this.gridBoxOf(row[this.columns[0]] as string));
       finishEntry(rowKey);
       visit(this.tree, entryKey, entryValue);
     } else if (this.definition.kind === "fulltext") {

@@ -53,11 +53,6 @@ export const WARN_INLINE_REFERENCES_IGNORED = defineError(
   "42000",
   "REFERENCES on column '{column}' is ignored, as in MySQL 8: write a FOREIGN KEY clause instead",
 );
-export const WARN_SPATIAL_KEY_NOT_BUILT = defineError(
-  1235,
-  "42000",
-  "SPATIAL key '{name}' is remembered but not built: searches read the whole table",
-);
 export const ER_WRONG_FK_DEF = defineError(
   1239,
   "42000",

@@ -2,7 +2,7 @@
 import { BASIC_AGGREGATES } from "./basic_aggregates.ts";
 import type { AggregateDefinition, FunctionDefinition } from "./definition.ts";
 import { DIAGNOSTIC_FUNCTIONS } from "./diagnostics.ts";
-import { GEOMETRY_FUNCTIONS } from "./geometry/mod.ts";
+import { GEOMETRY_AGGREGATES, GEOMETRY_FUNCTIONS } from "./geometry/mod.ts";
 import { JSON_AGGREGATES, JSON_FUNCTIONS } from "./json/mod.ts";
 import { NUMERIC_AGGREGATES, NUMERIC_FUNCTIONS } from "./numeric/mod.ts";
 import { SESSION_FUNCTIONS } from "./session.ts";
@@ -21,7 +21,12 @@ export const FUNCTION_FAMILIES = {
   "Diagnostics": DIAGNOSTIC_FUNCTIONS,
 } as const;
 
-export const AGGREGATE_FAMILIES = [BASIC_AGGREGATES, NUMERIC_AGGREGATES, JSON_AGGREGATES] as const;
+export const AGGREGATE_FAMILIES = [
+  BASIC_AGGREGATES,
+  NUMERIC_AGGREGATES,
+  JSON_AGGREGATES,
+  GEOMETRY_AGGREGATES,
+] as const;
 
 function byEveryName<Definition extends { readonly aliases?: readonly string[] }>(
   tables: readonly Readonly<Record<string, Definition>>[],

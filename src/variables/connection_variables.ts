@@ -280,6 +280,7 @@ export const CONNECTION_VARIABLES: VariableTable = {
   sql_warnings: perConnection(SWITCH, 0),
   sql_notes: flag("keepsNotes", 1),
   max_error_count: amount("maxConditions", integer(0, 65535), 1024),
+  max_points_in_geometry: perConnection(integer(3, 2 ** 20), 65_536),
   warning_count: connectionOnly(integer(), 0, {
     setBy: "nobody",
     read: (_values, owner) => owner?.diagnostics.previousCount ?? 0,

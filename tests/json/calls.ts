@@ -52,6 +52,7 @@ export function resolve(table, name, literals) {
 export function call(table, name, ...literals) {
   const { signature, values } = resolve(table, name, literals);
   const isNull = values.includes(null) && !signature.takesNulls;
+  if (signature.createState) values.unshift(signature.createState());
   if (signature.takesContext) values.unshift(CONTEXT);
   const result = isNull ? null : signature.evaluate(...values);
   return { type: signature.returns, value: isTask(result) ? runToEnd(result) : result };

@@ -30,7 +30,7 @@ Deno.test("every type passes through WKT, WKB and GeoJSON unchanged", () => {
       ["ST_ASTEXT", geometry, text],
       ["ST_SRID", geometry, 3857],
       ["GEOMFROMWKB", geo("ASBINARY", geometry), 3857, geometry.value],
-      ["ST_GEOMFROMGEOJSON", geo("ST_ASGEOJSON", geometry, 99, 2), geometry.value],
+      ["ST_GEOMFROMGEOJSON", geo("ST_ASGEOJSON", geometry, 999, 2), geometry.value],
     ]);
   }
 });

@@ -48,6 +48,9 @@ Deno.test("the self-unpacking file serves alone, with nothing on the PATH", asyn
     "1",
     "13",
   ]]);
+  const spatial = `SELECT ST_IsValid(ST_Buffer(POINT(0, 0), 1)),
+    ROUND(ST_X(ST_Transform(ST_SRID(POINT(9, 0), 4326), 32632)))`;
+  assertEquals(await client.rows(spatial), [["1", "500000"]]);
   const shell = ["sql", "-h127.0.0.1", `-P${server.port}`, "-uroot", "-Ne", "SELECT a FROM test.t"];
   assertEquals((await runVaquita(shell, options)).stdout, "kept\n");
   const swedish = await runVaquita([...shell.with(-1, "USE x"), "-Lswedish"], options);

@@ -10,6 +10,7 @@ import { ensureDirSync, existsSync } from "@std/fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import TRANSLATIONS from "../../lang/translations.cts";
+import LIBRARIES from "../../src/values/geometry/libraries/load.cts";
 import LATE_TABLES from "../../src/values/text/tables/late_tables.cts";
 import { CommandError } from "../cli/exit.ts";
 import { V8_FLAGS } from "./v8_flags.ts";
@@ -21,7 +22,11 @@ const DATA_PATHS = [
   ...Object.keys(TRANSLATIONS).map((name) => `lang/${name}.json`),
   ...Object.keys(LATE_TABLES).map((name) => `src/values/text/tables/${name}.json`),
 ];
-export const DATA_FILES = DATA_PATHS.map((path) => basename(path));
+/** So do these, each bundled by itself. */
+const LIBRARY_PATHS = Object.keys(LIBRARIES).map((name) =>
+  `src/values/geometry/libraries/${name}.cjs`
+);
+export const DATA_FILES = [...DATA_PATHS, ...LIBRARY_PATHS].map((path) => basename(path));
 
 /** The bundler's `require`, which lands in the part that every subcommand loads. */
 const EAGER_REQUIRE =
@@ -49,6 +54,12 @@ export async function writeBundle(folder: string): Promise<void> {
     Deno.writeTextFileSync(join(folder, name), text.replace(EAGER_REQUIRE, LAZY_REQUIRE));
   }
   for (const path of DATA_PATHS) Deno.copyFileSync(join(ROOT, path), join(folder, basename(path)));
+  for (const path of LIBRARY_PATHS) {
+    const output = ["--format=cjs", "--output", join(folder, basename(path))];
+    if (!await runDeno(["bundle", "--quiet", "--minify", ...output, join(ROOT, path)])) {
+      throw new CommandError(`Cannot bundle ${path}`);
+    }
+  }
   // Inside node_modules, a .js file is otherwise taken for CommonJS. The npm launcher reads the flags.
   const description = JSON.stringify({ type: "module", denoFlags: [V8_FLAGS] });
   Deno.writeTextFileSync(join(folder, "package.json"), description);

@@ -42,7 +42,8 @@ function keepsValues(from: SqlType, to: SqlType): boolean {
 /** Whether the column holds just what it held, though it may have gained or lost room for NULL. */
 export function keepsContent(from: ColumnDefinition, to: ColumnDefinition): boolean {
   return keepsValues(from.type, to.type) && (from.autoIncrement || !to.autoIncrement) &&
-    (from.trimsSpaces || !to.trimsSpaces || from.type.name === "char");
+    (from.trimsSpaces || !to.trimsSpaces || from.type.name === "char") &&
+    (to.srid === undefined || to.srid === from.srid);
 }
 
 /** A column that ALTER TABLE carries over. */

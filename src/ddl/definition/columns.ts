@@ -14,7 +14,7 @@ import type { ColumnDefault, ColumnDefinition } from "../../catalog/definitions.
 import { isUnbounded } from "../../catalog/sizes.ts";
 import { evaluate } from "../../dml/mod.ts";
 import { ER_WRONG_USAGE } from "../../errors/general.ts";
-import { GENERATED_COLUMN, NON_GEOMETRY_COLUMN } from "../../errors/phrases.ts";
+import { GENERATED_COLUMN } from "../../errors/phrases.ts";
 import {
   ER_INVALID_DEFAULT,
   ER_INVALID_ON_UPDATE,
@@ -45,6 +45,7 @@ import {
 import type { TableDraft } from "./draft.ts";
 import { canonicalSql } from "./expressions.ts";
 import { admitsDefault, checkWrittenColumn } from "./mysql_rules.ts";
+import { checkSrid } from "./spatial.ts";
 
 const MAX_COMMENT_LENGTH = 1024;
 /** A longer computed string becomes a TEXT or BLOB column. */
@@ -102,9 +103,7 @@ export function* defineColumn(
     const first = autoIncrement ? "AUTO_INCREMENT" : "ON UPDATE";
     throw ER_WRONG_USAGE({ first, second: GENERATED_COLUMN });
   }
-  if (written.srid !== undefined && type.kind !== "geometry") {
-    throw ER_WRONG_USAGE({ first: "SRID", second: NON_GEOMETRY_COLUMN });
-  }
+  if (written.srid !== undefined) checkSrid(draft, written.srid, type);
   if (written.references !== undefined && !draft.followsManual) {
     draft.execution.note(WARN_INLINE_REFERENCES_IGNORED({ column: name }), "Warning");
   }

@@ -42,7 +42,7 @@ export interface DraftIndex {
   name: string | undefined;
   parts: DraftKeyPart[];
   traits: Omit<IndexDefinition, "name" | "parts" | "tree">;
-  readonly source?: IndexDefinition;
+  source?: IndexDefinition;
 }
 
 export interface DraftForeignKey {

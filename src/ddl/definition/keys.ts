@@ -5,6 +5,7 @@ import { characterBytes } from "../../catalog/data_types.ts";
 import { isUnbounded, sizeInKey } from "../../catalog/sizes.ts";
 import { ER_DUP_INDEX } from "../../errors/deprecations.ts";
 import { ER_TOO_LONG_KEY, ER_WRONG_USAGE } from "../../errors/general.ts";
+import { ER_SPATIAL_UNIQUE_INDEX } from "../../errors/geometry.ts";
 import { EXPLICIT_INDEX_ORDER, UNORDERED_INDEX } from "../../errors/phrases.ts";
 import { ER_DUP_FIELDNAME, ER_FUNCTION_NOT_DEFINED } from "../../errors/schema.ts";
 import * as errors from "../../errors/schema_keys.ts";
@@ -26,6 +27,7 @@ import {
   type TableDraft,
 } from "./draft.ts";
 import { canonicalSql, examine } from "./expressions.ts";
+import { settleSpatialKey } from "./spatial.ts";
 
 export const PRIMARY = "PRIMARY";
 const MAX_KEYS = 64;
@@ -80,9 +82,9 @@ function algorithmOf(draft: TableDraft, { using }: Syntax.KeyDefinition): string
 
 /** An index on a whole geometry is a spatial one, without that word. */
 function plainKindOf(draft: TableDraft, { parts }: Syntax.KeyDefinition): "plain" | "spatial" {
-  const [{ column = "", prefixLength }] = parts;
-  const isGeometry = draft.findColumn(column)?.definition.type.kind === "geometry";
-  return isGeometry && parts.length === 1 && prefixLength === undefined ? "spatial" : "plain";
+  const isSpatial = ({ column = "", prefixLength }: Syntax.KeyPart): boolean =>
+    draft.findColumn(column)?.definition.type.kind === "geometry" && prefixLength === undefined;
+  return parts.some(isSpatial) ? "spatial" : "plain";
 }
 
 /** Its name and type are settled with the key's. */
@@ -278,6 +280,7 @@ function settlePrefix(part: DraftKeyPart, isNew: boolean): void {
   if (type.kind === "json") throw errors.ER_JSON_USED_AS_KEY({ column });
   if (prefixLength === 0) throw errors.ER_KEY_PART_0({ column });
   if (isUnbounded(type)) {
+    if (prefixLength === undefined && type.kind === "geometry") throw ER_SPATIAL_UNIQUE_INDEX();
     if (prefixLength === undefined) throw errors.ER_BLOB_KEY_WITHOUT_LENGTH({ column });
     return;
   }
@@ -297,16 +300,6 @@ function settleFullTextKey(index: DraftIndex): void {
     }
     part.prefixLength = undefined;
   }
-}
-
-function settleSpatialKey(draft: TableDraft, index: DraftIndex): void {
-  const [part] = index.parts;
-  const { type } = part.column.definition;
-  if (type.kind !== "geometry") throw errors.ER_SPATIAL_MUST_HAVE_GEOM_COL();
-  if (type.nullable) throw errors.ER_SPATIAL_CANT_HAVE_NULL();
-  part.prefixLength = undefined;
-  if (index.source !== undefined) return;
-  draft.execution.note(errors.WARN_SPATIAL_KEY_NOT_BUILT({ name: settledName(index) }), "Warning");
 }
 
 /** MySQL lists the keys that best identify a row first. */

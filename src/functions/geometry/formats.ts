@@ -1,43 +1,71 @@
 /** Geometries to and from WKT, WKB and GeoJSON. */
-import { ER_WRONG_ARGUMENTS, ER_WRONG_VALUE_FOR_TYPE } from "../../errors/general.ts";
-import { ER_GIS_INVALID_DATA } from "../../errors/geometry.ts";
+import { ER_WRONG_VALUE_FOR_TYPE } from "../../errors/general.ts";
+import {
+  ER_DUPLICATE_OPTION_KEY,
+  ER_GIS_INVALID_DATA,
+  ER_INVALID_OPTION_END_CHARACTER,
+  ER_INVALID_OPTION_KEY,
+  ER_INVALID_OPTION_KEY_VALUE_PAIR,
+  ER_INVALID_OPTION_START_CHARACTER,
+  ER_INVALID_OPTION_VALUE,
+} from "../../errors/geometry.ts";
 import { MAX_DECIMAL_DIGITS } from "../../errors/phrases.ts";
 import { decodeGeometry, formatWkb, parseWkb } from "../../values/geometry/binary.ts";
+import { boxAround } from "../../values/geometry/box.ts";
 import { fromGeoJson, numbersToJson, toGeoJson } from "../../values/geometry/geojson.ts";
+import { isGeographic, WGS_84 } from "../../values/geometry/reference_systems.ts";
 import {
   type Geometry,
   mapPositions,
   type Position,
   positionsOf,
+  roundCoordinate,
   type Shape,
   type ShapeType,
   swapAxes,
 } from "../../values/geometry/shape.ts";
 import { formatWkt, parseWkt } from "../../values/geometry/text.ts";
 import { blameArgument } from "../../values/json/mod.ts";
-import { type JsonNode, JsonNumber } from "../../values/json/node.ts";
+import type { JsonNode } from "../../values/json/node.ts";
 import { parseJsonText } from "../../values/json/parse.ts";
 import { printJson } from "../../values/json/print.ts";
-import { BIGINT, type Exact, GEOMETRY, JSON_TYPE, stringType } from "../../values/types.ts";
-import { type Call, defineFunctions, type FunctionDefinition } from "../definition.ts";
 import {
-  BYTES,
-  encodeChecked,
-  isGeographic,
-  ofGeometry,
-  readSrid,
-  TEXT,
-  unexpectedType,
-  WGS_84,
-} from "./arguments.ts";
+  BIGINT,
+  type Exact,
+  GEOMETRY,
+  JSON_TYPE,
+  nullable,
+  stringType,
+} from "../../values/types.ts";
+import { type Call, defineFunctions, type FunctionDefinition } from "../definition.ts";
+import { BYTES, encodeChecked, ofGeometry, readSrid, TEXT, unexpectedType } from "./arguments.ts";
+
+const AXIS_ORDERS = ["lat-long", "long-lat", "srid-defined"];
+
+/** The options are pairs of `key=value` between commas, and there is just one key. */
+function readAxisOrder(options: string, name: string): string | undefined {
+  const text = options.trim().toLowerCase();
+  if (text === "") return undefined;
+  if (/^[,=]/.test(text)) throw ER_INVALID_OPTION_START_CHARACTER({ name, character: text[0] });
+  if (/[,=]$/.test(text)) {
+    throw ER_INVALID_OPTION_END_CHARACTER({ name, character: text.slice(-1) });
+  }
+  let order: string | undefined;
+  for (const pair of text.split(",")) {
+    const [key, value, ...rest] = pair.split("=").map((word) => word.trim());
+    if (!key || !value || rest.length > 0) throw ER_INVALID_OPTION_KEY_VALUE_PAIR({ pair, name });
+    if (key !== "axis-order") throw ER_INVALID_OPTION_KEY({ key, name });
+    if (order !== undefined) throw ER_DUPLICATE_OPTION_KEY({ key, name });
+    if (!AXIS_ORDERS.includes(value)) throw ER_INVALID_OPTION_VALUE({ value, key, name });
+    order = value;
+  }
+  return order;
+}
 
 /** Turns stored axes into written ones, or back: WKT and WKB have the latitude first. */
 function reorderAxes({ srid, shape }: Geometry, options: string, name: string): Shape {
-  const match = /^(?:axis-order\s*=\s*(lat-long|long-lat|srid-defined))?$/.exec(
-    options.trim().toLowerCase(),
-  );
-  if (match === null) throw ER_WRONG_ARGUMENTS({ name });
-  return isGeographic(srid) && match[1] !== "long-lat" ? swapAxes(shape) : shape;
+  const isLatitudeFirst = readAxisOrder(options, name) !== "long-lat";
+  return isLatitudeFirst && isGeographic(srid) ? swapAxes(shape) : shape;
 }
 
 /** Older applications hand the WKB functions a geometry, as in `GeomFromWKB(POINT(1, 2))`. */
@@ -93,20 +121,17 @@ function defineReaders(): Record<string, FunctionDefinition> {
       readers[name] = reader(format, aliases, type);
     }
   }
-  return readers;
+  const { ST_GEOMCOLLFROMTEXT: collection } = readers;
+  return {
+    ...readers,
+    ST_GEOMCOLLFROMTEXT: {
+      ...collection,
+      aliases: [...collection.aliases ?? [], "ST_GEOMCOLLFROMTXT"],
+    },
+  };
 }
 
 const GeoJsonOption = { BOUNDING_BOX: 1, SHORT_CRS: 2, LONG_CRS: 4 } as const;
-/** The most decimals that `toFixed` takes. */
-const MAX_DECIMALS = 100;
-
-function boundingBox(positions: readonly Position[]): number[] {
-  let box = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const [x, y] of positions) {
-    box = [Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x), Math.max(box[3], y)];
-  }
-  return box;
-}
 
 function asGeoJson(geometry: Geometry, name: string, decimals?: Exact, options: Exact = 0): string {
   if (decimals !== undefined && decimals < 0) {
@@ -116,12 +141,13 @@ function asGeoJson(geometry: Geometry, name: string, decimals?: Exact, options: 
     throw ER_WRONG_VALUE_FOR_TYPE({ type: "options", value: options, name });
   }
   const round = (value: number): number =>
-    decimals === undefined || decimals > MAX_DECIMALS ? value : +value.toFixed(Number(decimals));
+    decimals === undefined ? value : roundCoordinate(value, Number(decimals));
   const shape = mapPositions(geometry.shape, ([x, y]: Position) => [round(x), round(y)]);
   const object = toGeoJson(shape);
   const flags = Number(options);
   const positions = flags & GeoJsonOption.BOUNDING_BOX ? positionsOf(shape) : [];
-  if (positions.length > 0) object.set("bbox", numbersToJson(boundingBox(positions)));
+  const { minX, minY, maxX, maxY } = boxAround(positions);
+  if (positions.length > 0) object.set("bbox", numbersToJson([minX, minY, maxX, maxY]));
   if (flags & (GeoJsonOption.SHORT_CRS | GeoJsonOption.LONG_CRS) && geometry.srid !== 0) {
     const authority = flags & GeoJsonOption.LONG_CRS ? "urn:ogc:def:crs:EPSG::" : "EPSG:";
     const properties = new Map([["name", authority + geometry.srid]]);
@@ -130,33 +156,16 @@ function asGeoJson(geometry: Geometry, name: string, decimals?: Exact, options: 
   return printJson(object);
 }
 
-function declaredSrid(document: JsonNode): number {
-  let node: JsonNode | undefined = document;
-  for (const key of ["crs", "properties", "name"]) {
-    node = node instanceof Map ? node.get(key) : null;
-  }
-  const code = typeof node === "string" ? /EPSG::?(\d+)$/.exec(node) : null;
-  return code === null ? WGS_84 : Number(code[1]);
-}
-
 /** Option 1 refuses positions of more than two coordinates, and 2 to 4 cut them short. */
-function geometryFromGeoJson(text: string, option: Exact = 1, srid?: Exact): string {
+function geometryFromGeoJson(text: string, option: Exact = 1, srid?: Exact): string | null {
   const name = "st_geomfromgeojson";
   if (option < 1 || option > 4) {
     throw ER_WRONG_VALUE_FOR_TYPE({ type: "option", value: option, name });
   }
   const document = parseJsonText(text, blameArgument(name, 1));
-  const shape = fromGeoJson(option === 1 ? document : flatten(document));
-  if (shape === undefined) throw ER_GIS_INVALID_DATA({ name });
-  return encodeChecked({ srid: readSrid(srid ?? declaredSrid(document), name), shape }, name);
-}
-
-function flatten(node: JsonNode): JsonNode {
-  if (node instanceof Map) {
-    return new Map([...node].map(([key, member]: [string, JsonNode]) => [key, flatten(member)]));
-  }
-  if (!Array.isArray(node)) return node;
-  return node[0] instanceof JsonNumber ? node.slice(0, 2) : node.map(flatten);
+  const { shape, declaredSrid } = fromGeoJson(document, option !== 1);
+  if (shape === undefined) return null;
+  return encodeChecked({ srid: readSrid(srid ?? declaredSrid ?? WGS_84, name), shape }, name);
 }
 
 export const FORMAT_FUNCTIONS = defineFunctions({
@@ -186,7 +195,7 @@ export const FORMAT_FUNCTIONS = defineFunctions({
   ST_GEOMFROMGEOJSON: {
     arity: [1, 3],
     parameters: [TEXT, BIGINT, BIGINT],
-    returns: GEOMETRY,
+    returns: nullable(GEOMETRY),
     evaluate: geometryFromGeoJson,
   },
 });

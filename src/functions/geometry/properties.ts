@@ -1,7 +1,10 @@
 /** The functions that read, or replace, a part of a geometry. */
-import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
-import { ER_GIS_DIFFERENT_SRIDS, ER_SRS_NOT_GEOGRAPHIC } from "../../errors/geometry.ts";
+import { ER_SRS_NOT_GEOGRAPHIC } from "../../errors/geometry.ts";
 import { encodeGeometry } from "../../values/geometry/binary.ts";
+import { dimensionOf, isClosed, partsOf } from "../../values/geometry/compute/parts.ts";
+import type { Surface } from "../../values/geometry/compute/surface.ts";
+import { isSimple, isValid } from "../../values/geometry/compute/validity.ts";
+import { isGeographic } from "../../values/geometry/reference_systems.ts";
 import {
   type Geometry,
   type Position,
@@ -20,19 +23,15 @@ import {
 } from "../../values/types.ts";
 import { type Call, defineFunctions, type FunctionDefinition } from "../definition.ts";
 import {
-  BYTES,
-  checkOnGlobe,
+  checkArgument,
   encodeChecked,
-  isGeographic,
   ofGeometry,
-  readGeometry,
+  onSurface,
   readSrid,
+  surfaceOf,
+  systemOf,
   unexpectedType,
 } from "./arguments.ts";
-
-/** The radii in metres that MySQL uses with and without a geographic SRID. */
-const MEAN_EARTH_RADIUS = 6_371_008.771415059;
-const DEFAULT_EARTH_RADIUS = 6_370_986;
 
 function positionOf({ shape }: Geometry, name: string): Position {
   if (shape.type !== "point") throw unexpectedType("POINT", shape, name);
@@ -109,23 +108,17 @@ function partOf(parts: Parts, alias: string, index?: number): FunctionDefinition
   });
 }
 
-function distanceOnSphere(from: Geometry, name: string, bytes: string, radius?: number): number {
-  const to = readGeometry(bytes, name);
-  if (from.srid !== to.srid) {
-    throw ER_GIS_DIFFERENT_SRIDS({ name, first: from.srid, second: to.srid });
-  }
-  if (radius !== undefined && radius <= 0) throw ER_WRONG_ARGUMENTS({ name });
-  const [[fromLongitude, fromLatitude], [toLongitude, toLatitude]] = [from, to].map(
-    (end: Geometry) => {
-      checkOnGlobe(end.shape, name);
-      return positionOf(end, name).map((degrees: number) => degrees * Math.PI / 180);
-    },
-  );
-  const haversine = Math.sin((toLatitude - fromLatitude) / 2) ** 2 +
-    Math.cos(fromLatitude) * Math.cos(toLatitude) *
-      Math.sin((toLongitude - fromLongitude) / 2) ** 2;
-  radius ??= isGeographic(from.srid) ? MEAN_EARTH_RADIUS : DEFAULT_EARTH_RADIUS;
-  return 2 * radius * Math.asin(Math.min(1, Math.sqrt(haversine)));
+function withSrid({ shape }: Geometry, name: string, written: Exact): string {
+  const geometry = { srid: systemOf(readSrid(written, name)).srid, shape };
+  checkArgument(geometry, name);
+  return encodeGeometry(geometry);
+}
+
+function testOf(test: (surface: Surface, shape: Shape) => boolean): FunctionDefinition {
+  return onSurface({
+    returns: INT,
+    evaluate: ({ srid, shape }: Geometry) => Number(test(surfaceOf(srid), shape)),
+  });
 }
 
 export const PROPERTY_FUNCTIONS = defineFunctions({
@@ -139,8 +132,8 @@ export const PROPERTY_FUNCTIONS = defineFunctions({
     parameters: [BIGINT],
     optional: 1,
     returns: (call: Call) => call.types.length === 1 ? BIGINT : GEOMETRY,
-    evaluate: ({ srid, shape }: Geometry, name: string, newSrid?: Exact) =>
-      newSrid === undefined ? srid : encodeChecked({ srid: readSrid(newSrid, name), shape }, name),
+    evaluate: (geometry: Geometry, name: string, srid?: Exact) =>
+      srid === undefined ? geometry.srid : withSrid(geometry, name, srid),
   }),
   ST_GEOMETRYTYPE: ofGeometry({
     aliases: ["GEOMETRYTYPE"],
@@ -165,10 +158,18 @@ export const PROPERTY_FUNCTIONS = defineFunctions({
   ST_INTERIORRINGN: partOf(holes, "INTERIORRINGN"),
   ST_NUMGEOMETRIES: countOf(members, ["NUMGEOMETRIES"]),
   ST_GEOMETRYN: partOf(members, "GEOMETRYN"),
-  ST_DISTANCE_SPHERE: ofGeometry({
-    parameters: [BYTES, DOUBLE],
-    optional: 1,
-    returns: DOUBLE,
-    evaluate: distanceOnSphere,
+  ST_DIMENSION: ofGeometry({
+    returns: nullable(INT),
+    evaluate({ shape }: Geometry): number | null {
+      const dimension = dimensionOf(partsOf(shape));
+      return dimension < 0 ? null : dimension;
+    },
   }),
+  ST_ISCLOSED: ofGeometry({
+    returns: nullable(INT),
+    evaluate: ({ shape }: Geometry) =>
+      shape.type.endsWith("linestring") ? Number(partsOf(shape).lines.every(isClosed)) : null,
+  }),
+  ST_ISSIMPLE: testOf(isSimple),
+  ST_ISVALID: testOf(isValid),
 });

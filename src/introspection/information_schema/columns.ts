@@ -3,6 +3,7 @@ import { literalDefault, sessionValue } from "../../catalog/column_values.ts";
 import type { ColumnDefinition, IndexDefinition } from "../../catalog/definitions.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { formatter } from "../../values/conversion/mod.ts";
+import { findSystem } from "../../values/geometry/reference_systems.ts";
 import { isByteString, nullable, type SqlType } from "../../values/types.ts";
 import { type Columns, type Listing, type Scan, yesOrNo } from "./listing.ts";
 import { hidesGeneratedKey, type Relation, relationsOf } from "./objects.ts";
@@ -148,7 +149,10 @@ export const ST_GEOMETRY_COLUMNS: Listing<ColumnEntry> = {
   },
   columns: {
     ...NAMES,
-    SRS_NAME: [varchar(80)],
+    SRS_NAME: [
+      nullable(varchar(80)),
+      ({ srid }) => srid === undefined ? null : findSystem(srid)?.name,
+    ],
     SRS_ID: COLUMNS.columns.SRS_ID,
     GEOMETRY_TYPE_NAME: TYPE_FACTS.DATA_TYPE,
   },

@@ -61,6 +61,9 @@ function mayBeNull({ table, column }: IndexEntry, execution: Execution): boolean
   return describeRowExpression(execution, table, parseExpression(sql, 0), "").type.nullable;
 }
 
+/** MySQL shows the size of a box as the prefix of a spatial key. */
+const SPATIAL_PREFIX = 32;
+
 function direction({ index, part }: IndexEntry): string | null {
   if (index.definition.kind === "fulltext") return null;
   return part.descending ? "D" : "A";
@@ -84,7 +87,10 @@ export const STATISTICS: Listing<IndexEntry> = {
     COLUMN_NAME: [nullable(NAME), ({ column }) => keyExpressionOf(column) ? null : column.name],
     COLLATION: [nullable(varchar(1)), direction],
     CARDINALITY: [nullable(BIGINT), cardinality],
-    SUB_PART: [nullable(BIGINT), ({ part }) => part.prefixLength],
+    SUB_PART: [
+      nullable(BIGINT),
+      ({ index, part }) => index.definition.kind === "spatial" ? SPATIAL_PREFIX : part.prefixLength,
+    ],
     PACKED: [varchar(10)],
     NULLABLE: [YES_NO, (entry, execution) => mayBeNull(entry, execution) ? "YES" : ""],
     INDEX_TYPE: [exactVarchar(11), indexType],

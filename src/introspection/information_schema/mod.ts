@@ -19,6 +19,7 @@ import { describeColumns, type Listing, rowsOf, type Scan } from "./listing.ts";
 import { INFORMATION_SCHEMA } from "./objects.ts";
 import * as privileges from "./privileges.ts";
 import { PARAMETERS, ROUTINES, TRIGGERS } from "./programs.ts";
+import { ST_SPATIAL_REFERENCE_SYSTEMS, ST_UNITS_OF_MEASURE } from "./spatial.ts";
 import { PARTITIONS, SCHEMATA, TABLES } from "./tables.ts";
 import { comparedAs } from "./types.ts";
 import { VIEW_ROUTINE_USAGE, VIEW_TABLE_USAGE, VIEWS } from "./views.ts";
@@ -61,6 +62,8 @@ function informationSchema(): TablesByName {
     PARTITIONS,
     COLUMNS,
     ST_GEOMETRY_COLUMNS,
+    ST_SPATIAL_REFERENCE_SYSTEMS,
+    ST_UNITS_OF_MEASURE,
     STATISTICS,
     COLUMN_STATISTICS,
     VIEWS,

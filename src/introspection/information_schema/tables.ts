@@ -103,8 +103,7 @@ function averageRowLength({ store }: Table): number {
 }
 
 function indexLength({ secondaryIndexes, store }: Table): number {
-  return secondaryIndexes.filter((index) => index.definition.kind !== "spatial")
-    .reduce((bytes, index) => bytes + store.treeBytes(index.tree), 0);
+  return secondaryIndexes.reduce((bytes, index) => bytes + store.treeBytes(index.tree), 0);
 }
 
 const ROW_FORMATS = enumeration("Fixed", "Dynamic", "Compressed", "Redundant", "Compact", "Paged");

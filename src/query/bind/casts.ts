@@ -1,6 +1,7 @@
 /** Binds what names the type of its result: CAST, CONVERT, and JSON_VALUE with its clauses. */
 import { resolveDataType } from "../../catalog/data_types.ts";
 import { ER_DATA_OUT_OF_RANGE, ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
+import { castGeometry } from "../../functions/geometry/cast.ts";
 import { type Fallback, JSON_VALUE_TYPE, resolveJsonValue } from "../../functions/json/value.ts";
 import type { DataType, FunctionCall } from "../../sql/mod.ts";
 import {
@@ -9,10 +10,12 @@ import {
   displayLength,
   UNLIMITED_LENGTH,
 } from "../../values/conversion/mod.ts";
+import { SHAPE_TYPES } from "../../values/geometry/shape.ts";
 import { defaultCollationOf, getCollation } from "../../values/text/mod.ts";
 import {
   BINARY_COLLATION,
   Coercibility,
+  GEOMETRY,
   type SqlType,
   stringType,
   withNullability,
@@ -48,6 +51,12 @@ function resolveTarget(scope: Scope, target: DataType, fallback = scope.collatio
 export function bindCast(scope: Scope, target: DataType, original: Bound): Bound {
   const limit = resolveTarget(scope, target);
   const from = original.type;
+  const shapeType = SHAPE_TYPES.find((type) => type === limit.name);
+  if (shapeType !== undefined) {
+    const evaluate = (bytes: string): string => castGeometry(bytes, shapeType);
+    const details = { name: `CAST ${shapeType}`, evaluate };
+    return call(details, withNullability(limit, true), convertArguments([original], [GEOMETRY]));
+  }
   const isText = limit.kind === "string";
   const bytesEach = limit.collation === BINARY_COLLATION
     ? getCollation(from.collation).charset.maxBytes

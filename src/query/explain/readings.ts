@@ -34,12 +34,15 @@ export interface Reading {
   readonly isBackward?: boolean;
 }
 
+const SPATIAL_KEY_LENGTH = 34;
+
 function partsUsedBy({ equalities, lower, upper }: RangeShape): number {
   return equalities.length + Number(lower !== "open" || upper !== "open");
 }
 
 /** In MySQL's measure, by which its users tell how many parts of a key are used. */
-function keyLengthOf({ ranges }: IndexAccess, partCount: number): number {
+function keyLengthOf({ index, ranges }: IndexAccess, partCount: number): number {
+  if (index.definition.kind === "spatial") return SPATIAL_KEY_LENGTH;
   return ranges.parts.slice(0, partCount).reduce((length, { part: { type, prefixLength } }) => {
     const lengthBytes = type.name.startsWith("var") || isUnbounded(type) ? 2 : 0;
     return length + sizeInKey(type, prefixLength || undefined) + lengthBytes +

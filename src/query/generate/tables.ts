@@ -6,9 +6,11 @@ import type { Field, RowLayout } from "../../values/encoding/row_layout.ts";
 import { readInt64, readInteger, readUint64 } from "../../values/encoding/storage_class.ts";
 import { readByteString, readText, StoredString } from "../../values/text/mod.ts";
 import { ROW_KEY, type RowLocking } from "../plan/block.ts";
+import { CellRanges } from "../plan/cell_ranges.ts";
 import { keyPlacesOf } from "../plan/key_ranges.ts";
 import { type IndexAccess, mayRepeatRows, type OperatorOf } from "../plan/operators.ts";
 import { scanRulesOf } from "../plan/scan_rules.ts";
+import { CellWalk } from "../runtime/cell_walk.ts";
 import { LockingScan } from "../runtime/locking_scan.ts";
 import { SeenRows } from "../runtime/seen_rows.ts";
 import {
@@ -134,7 +136,8 @@ function walkIndex(
     arrayOf(code, access.values)
   }, ${backward}`;
   if (ranges.isSingle) return { first: `${code.constant(startRange)}(${parameters})`, next };
-  const walk = code.let(`new ${code.constant(RangeWalk)}(${parameters})`, "walk");
+  const walker = ranges instanceof CellRanges ? CellWalk : RangeWalk;
+  const walk = code.let(`new ${code.constant(walker)}(${parameters})`, "walk");
   if (mayRepeatRows(access)) {
     const seen = code.once({}, () => `new ${code.constant(SeenRows)}(run)`);
     return { first: `${seen}.first(${walk}, ${cursor})`, next: `${seen}.next(${walk}, ${cursor})` };

@@ -7,6 +7,7 @@ import type { Planning } from "../bind/planning.ts";
 import { isSameName } from "../bind/scope.ts";
 import { ROW_KEY, type SortKey, type Source } from "../plan/block.ts";
 import { type Bound, isFixed, isVolatile } from "../plan/bound.ts";
+import { CellRanges } from "../plan/cell_ranges.ts";
 import {
   keyPlacesOf,
   KeyRanges,
@@ -25,6 +26,7 @@ import {
   rangesOf,
   withoutZone,
 } from "./key_conditions.ts";
+import { estimateCells, geometriesMet } from "./spatial_conditions.ts";
 import { statisticsOf } from "./statistics.ts";
 import type { Access } from "./steps.ts";
 
@@ -36,6 +38,8 @@ const Cost = {
   FETCH: 12,
   /** In a small table an index is used if it rules out 70% of the rows, as the manual has it. */
   FETCH_IN_SMALL_TABLE: 2.3,
+  /** A fetch counts for little beside the spatial predicate that each row of a scan would need. */
+  ROW_OF_CELL: 1.5,
   HASH_INSERT: 8,
   HASH_PROBE: 2,
   OPEN_HASH: 100,
@@ -114,6 +118,11 @@ export function directPath(request: PathRequest): Path<DirectAccess> | undefined
       if (path !== undefined) paths.push(path);
     }
   }
+  for (const index of order === undefined ? table.secondaryIndexes : []) {
+    const found = cellPaths(request, table, index, hints);
+    if (found.length > 0) possibleIndexes.push(index);
+    paths.push(...found);
+  }
   const isForced = paths.length > 0 &&
     (request.prefersIndex || hints.some((hint) => hint.action === "force"));
   if (order === undefined && !isForced) {
@@ -191,6 +200,28 @@ function searchPath(
     cost: Cost.SEEK,
     possibleIndexes: [index],
   };
+}
+
+function cellPaths(
+  { planning, source, conditions }: PathRequest,
+  table: Table,
+  index: Index,
+  hints: readonly IndexHint[],
+): Path<DirectAccess>[] {
+  const { cells, invisible } = index.definition;
+  if (cells === undefined || invisible || !isAllowed(index, hints, "join")) return [];
+  const ranges = new CellRanges(index);
+  return geometriesMet(conditions, source, index).map((geometry) => {
+    const rows = estimateCells(planning, table, ranges, geometry);
+    return {
+      access: { kind: "index", index, ranges, values: [geometry], backward: false },
+      settled: [],
+      rowsRead: rows,
+      setupCost: 0,
+      cost: Cost.SEEK + rows * Cost.ROW_OF_CELL,
+      possibleIndexes: [],
+    };
+  });
 }
 
 function indexPath(

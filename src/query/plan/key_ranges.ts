@@ -227,7 +227,7 @@ function writeLimit(search: SearchPart, key: ByteBuffer, edge: Edge, value: Pres
   return edge === "exclusive" && isExact;
 }
 
-function mergeIntervals(intervals: Interval[], joinsNeighbours: boolean): Interval[] {
+export function mergeIntervals(intervals: Interval[], joinsNeighbours: boolean): Interval[] {
   intervals.sort((left, right) => left.low < right.low ? -1 : left.low > right.low ? 1 : 0);
   const merged: Interval[] = [];
   for (const interval of intervals) {

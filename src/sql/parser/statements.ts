@@ -211,9 +211,15 @@ function parseDefinitionPrefix(parser: Parser): DefinitionPrefix {
   };
 }
 
+function refuseReferenceSystem(parser: Parser, verb: string): void {
+  if (!parser.acceptAll("SPATIAL", "REFERENCE", "SYSTEM")) return;
+  throw parser.unsupported(`${verb} SPATIAL REFERENCE SYSTEM`);
+}
+
 function parseCreate(parser: Parser): Statement {
   parser.expect("CREATE");
   const orReplace = parser.acceptAll("OR", "REPLACE");
+  refuseReferenceSystem(parser, "CREATE");
   if (orReplace && !VIEW_WORDS.has(parser.key)) {
     parser.requireExtension("OR REPLACE on more than views");
   }
@@ -265,6 +271,7 @@ function parseAlter(parser: Parser): Statement {
 
 function parseDrop(parser: Parser): Statement {
   parser.expect("DROP");
+  refuseReferenceSystem(parser, "DROP");
   switch (parser.key) {
     case "INDEX":
       return parseDropIndex(parser);

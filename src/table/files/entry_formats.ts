@@ -9,6 +9,8 @@ import type { EntryFormat, EntryFormats } from "../../storage/packed/entry_forma
 import type { KeyPart } from "../../values/encoding/key_part.ts";
 
 const NO_STRINGS = { strings: 0, offsetWidth: 0 };
+/** The level and the place of a spatial key. */
+const CELL = [1, 4, 4, 4];
 
 /** A wide number is cut into words, the short one first. */
 function wordsOf(width: number): number[] {
@@ -46,6 +48,9 @@ function rowFormatOf({ layout }: TableShape, rowKey: readonly Piece[]): EntryFor
 }
 
 function indexFormatOf(index: Index, rowKey: readonly Piece[]): EntryFormat {
+  if (index.definition.cells !== undefined) {
+    return { ...keyFormatOf([CELL, ...rowKey]), numbers: [2], ...NO_STRINGS };
+  }
   if (!index.isOrdered && !index.isMultiValued) {
     return { ...keyFormatOf([undefined, ...rowKey]), numbers: [2, 2], ...NO_STRINGS };
   }

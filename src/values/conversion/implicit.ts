@@ -2,6 +2,7 @@
 import { assert } from "@std/assert";
 import type { ValueContext } from "../context.ts";
 import { rescale } from "../exact.ts";
+import { geometryToJson } from "../geometry/mod.ts";
 import { formatJsonDouble, quoteJsonString } from "../json/mod.ts";
 import { SqlMode } from "../sql_mode.ts";
 import { formatDatetime, formatTime } from "../temporal/mod.ts";
@@ -118,6 +119,7 @@ const OPAQUE_STRING = 15;
 /** The JSON value that stands for an SQL value. A text becomes a JSON string; it is not parsed. */
 export function jsonScalarConverter(from: SqlType): Converter | undefined {
   if (from.kind === "json") return undefined;
+  if (from.kind === "geometry") return geometryToJson;
   if (from.flavor === "boolean") return (value: Exact): string => value === 0 ? "false" : "true";
   const format = formatter({ ...from, zerofill: false });
   if (isByteString(from) || from.kind === "bit") {

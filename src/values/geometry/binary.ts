@@ -133,12 +133,15 @@ export function formatWkb(shape: Shape): string {
 /** Reads a value of a geometry type, if that is what the bytes are. */
 export function decodeGeometry(bytes: string): Geometry | undefined {
   const shape = parseWkb(bytes.slice(SRID_LENGTH));
-  if (shape === undefined) return undefined;
+  return shape && { srid: sridOf(bytes), shape };
+}
+
+export function sridOf(bytes: string): number {
   let srid = 0;
   for (let index = SRID_LENGTH - 1; index >= 0; index--) {
     srid = srid * 256 + bytes.charCodeAt(index);
   }
-  return { srid, shape };
+  return srid;
 }
 
 export function encodeGeometry({ srid, shape }: Geometry): string {

@@ -121,3 +121,11 @@ export function mapPositions(shape: Shape, move: (position: Position) => Positio
 export function swapAxes(shape: Shape): Shape {
   return mapPositions(shape, ([x, y]: Position) => [y, x]);
 }
+
+/** As MySQL rounds a DOUBLE: it is scaled, and a half goes to the even neighbour. */
+export function roundCoordinate(value: number, decimals: number): number {
+  const scale = Number(`1e${decimals}`);
+  const scaled = value * scale;
+  if (!Number.isFinite(scaled)) return value;
+  return (Math.abs(scaled % 1) === 0.5 ? 2 * Math.round(scaled / 2) : Math.round(scaled)) / scale;
+}
