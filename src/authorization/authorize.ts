@@ -7,7 +7,7 @@
  *
  * @module
  */
-import { SYSTEM_DATABASE } from "../access/mod.ts";
+import { isInformationSchema, SYSTEM_DATABASE } from "../access/mod.ts";
 import { ER_XAER_RMERR } from "../errors/xa.ts";
 import type { Execution } from "../execution/execution.ts";
 import type {
@@ -54,8 +54,11 @@ function show(execution: Execution, statement: Show): void {
     case "tables":
     case "tableStatus":
     case "triggers":
-    case "events":
       return rights.requireVisible(execution.databaseOf(statement));
+    case "events": {
+      const database = execution.databaseOf(statement);
+      return isInformationSchema(database) ? undefined : rights.require("EVENT", database);
+    }
     case "columns":
     case "indexes": {
       const table = { database: statement.database, name: statement.table! };
@@ -77,7 +80,8 @@ function showCreate(execution: Execution, { type, name: object }: ShowCreate): v
   const { rights } = execution;
   const database = execution.databaseOf(object);
   const { name } = object;
-  if (type === "trigger") {
+  if (type === "event") rights.require("EVENT", database);
+  else if (type === "trigger") {
     const table = findTriggerTable(execution, database, name);
     if (!rights.has("TRIGGER", database, table)) rights.require("TRIGGER");
   } else if (type === "function" || type === "procedure") {

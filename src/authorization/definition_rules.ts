@@ -11,6 +11,7 @@ import type {
   CreateView,
   DropRoutine,
   DropTrigger,
+  EventStatement,
   MaintainTables,
   ObjectName,
   SchemaStatement,
@@ -34,7 +35,8 @@ type Definition =
   | AlterRoutine
   | DropRoutine
   | CreateTrigger
-  | DropTrigger;
+  | DropTrigger
+  | EventStatement;
 
 /** A foreign key reveals its parent's rows, and can keep them from being changed. */
 function requireParent(execution: Execution, child: ObjectName, element: TableElement): void {
@@ -86,6 +88,10 @@ function* definersIn(
   database: string,
 ): Iterable<AccountName> {
   for (const routine of catalog.listRoutines(database)) yield routine.definer;
+  for (const name of catalog.listEvents(database)) {
+    const event = catalog.findEvent(database, name);
+    if (event !== undefined) yield event.definer;
+  }
   for (const name of catalog.listViews(database)) {
     const view = catalog.findView(database, name);
     if (view !== undefined) yield view.definer;
@@ -147,6 +153,16 @@ function requireOnTrigger(execution: Execution, trigger: ObjectName): void {
   const table = findTriggerTable(execution, database, trigger.name);
   if (table === undefined) execution.rights.requireVisible(database);
   else execution.rights.require("TRIGGER", database, table);
+}
+
+function changeEvent(execution: Execution, statement: EventStatement): void {
+  const { rights } = execution;
+  rights.require("EVENT", execution.databaseOf(statement.name));
+  if (statement.kind === "alterEvent" && statement.newName !== undefined) {
+    rights.require("EVENT", execution.databaseOf(statement.newName));
+  }
+  if (statement.kind !== "dropEvent") requireDefiner(execution, statement.definer);
+  execution.requireWritable();
 }
 
 export const DEFINITION_RULES: Rules<Definition> = {
@@ -217,4 +233,7 @@ export const DEFINITION_RULES: Rules<Definition> = {
     requireOnTrigger(execution, name);
     execution.requireWritable();
   },
+  createEvent: changeEvent,
+  alterEvent: changeEvent,
+  dropEvent: changeEvent,
 };

@@ -1,5 +1,5 @@
 /**
- * The databases, tables, views and routines of a data directory.
+ * The databases, tables, views, routines and events of a data directory.
  *
  * The files are the truth, and what is here only caches them: a database is a folder, and every
  * other object one file in it. Those who change an object hold its locks; see
@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { isDeepStrictEqual } from "node:util";
 import { foldName } from "../base/fold_name.ts";
 import type { Task } from "../base/task.ts";
 import { ER_TABLE_EXISTS_ERROR } from "../errors/schema.ts";
@@ -24,6 +25,7 @@ import type {
 import { DEFAULT_COLLATION } from "../values/types.ts";
 import type {
   DatabaseDefinition,
+  EventDefinition,
   RoutineDefinition,
   TableDefinition,
   ViewDefinition,
@@ -32,11 +34,14 @@ import {
   databaseOptionsPath,
   decodeName,
   encodeName,
+  eventPath,
   isValidName,
   OBJECT_EXTENSIONS,
+  objectAt,
   type ObjectExtension,
   objectNameOf,
   objectPath,
+  type QualifiedName,
   spellingsPath,
   tableAt,
   tablePath,
@@ -79,9 +84,11 @@ export class Catalog {
   /** How many times a table has been opened. */
   openedCount = 0;
   flushCount = 0;
+  /** Told that one event may have changed or, without a name, that any may have. Must not throw. */
+  onEventChange: ((event?: QualifiedName) => void) | undefined;
   private readonly databases = new Map<string, DatabaseDefinition>();
   private readonly tables = new Map<string, Map<string, Table>>();
-  /** Views and routines, by path. */
+  /** Views, routines and events, by path. */
   private readonly objects = new Map<string, unknown>();
   private readonly knownReferences = new WeakMap<
     Table,
@@ -210,6 +217,11 @@ export class Catalog {
     return this.readObject(routinePath(database, kind, name));
   }
 
+  findEvent(database: string, name: string): EventDefinition | undefined {
+    if (!isValidName(database) || !isValidName(name)) return undefined;
+    return this.readObject(eventPath(database, name));
+  }
+
   private readObject<Definition>(path: string): Definition | undefined {
     if (!this.objects.has(path) && this.exists(path)) {
       this.objects.set(path, decodeDefinition(this.store.disk.readFile(path), path));
@@ -271,6 +283,11 @@ export class Catalog {
     return kinds.flatMap(([kind, extension]) =>
       this.listObjects(database, extension).map((name): [typeof kind, string] => [kind, name])
     );
+  }
+
+  /** Their names, in small letters. */
+  listEvents(database: string): string[] {
+    return this.listObjects(database, "event");
   }
 
   listRoutines(database: string): RoutineDefinition[] {
@@ -336,6 +353,7 @@ export class Catalog {
       for (const [name, table] of tables) if (table.isOutdated) tables.delete(name);
     }
     this.version++;
+    this.onEventChange?.();
   }
 
   /** Locks on paths, which order the statements that define one name. Queries take none. */
@@ -422,6 +440,8 @@ export class Catalog {
     this.databases.clear();
     for (const path of paths) {
       this.objects.delete(path);
+      const event = objectAt(path, "event");
+      if (event !== undefined) this.onEventChange?.(event);
       const table = tableAt(path);
       if (table === undefined) continue;
       this.references.expect(path);
@@ -476,12 +496,14 @@ export class Catalog {
   private *removeDatabase(name: string, lockedTables: ReadonlySet<string>): Task<boolean> {
     if (this.listTables(name).some((table) => !lockedTables.has(table))) return false;
     const folder = encodeName(name);
+    const events = this.listEvents(name);
     yield* this.carryOut({ files: [{ kind: "removeFolder", path: folder }] });
     this.tables.delete(name);
     this.references.forgetDatabase(name);
     for (const path of this.objects.keys()) {
       if (path.startsWith(`${folder}/`)) this.objects.delete(path);
     }
+    for (const event of events) this.onEventChange?.({ database: name, name: event });
     return true;
   }
 
@@ -495,6 +517,31 @@ export class Catalog {
 
   dropRoutine(database: string, kind: RoutineKind, name: string): Task {
     return this.change({ files: [{ kind: "remove", path: routinePath(database, kind, name) }] });
+  }
+
+  /**
+   * Records a run, unless the event is no longer `known`. That may happen every second, so the
+   * version stays as it is, and with it every cached plan.
+   */
+  noteEventRun(database: string, known: EventDefinition, next: EventDefinition): Task<boolean> {
+    return this.changing.around(this.replaceEvent(database, known, next));
+  }
+
+  private *replaceEvent(
+    database: string,
+    known: EventDefinition,
+    next: EventDefinition,
+  ): Task<boolean> {
+    const { name } = known;
+    if (!isDeepStrictEqual(this.findEvent(database, name), known)) return false;
+    const path = eventPath(database, name);
+    try {
+      yield* this.store.changeFiles([{ kind: "write", path, bytes: encodeDefinition(next) }]);
+    } finally {
+      this.objects.delete(path);
+      this.onEventChange?.({ database, name });
+    }
+    return true;
   }
 
   private saveObject(path: string, definition: object): Task {

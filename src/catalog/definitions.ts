@@ -184,3 +184,32 @@ export interface RoutineDefinition extends Authorship {
   readonly comment: string;
   readonly alteredAt: number;
 }
+
+/** Times are seconds since 1970. */
+export type Schedule = { readonly at: number } | Recurrence;
+
+export interface Recurrence {
+  readonly at?: undefined;
+  /** How many of the unit's last field lie between two runs: 90 for `'1:30' HOUR_MINUTE`. */
+  readonly every: number;
+  readonly unit: string;
+  readonly starts: number;
+  readonly ends?: number;
+}
+
+export interface EventDefinition extends Authorship {
+  readonly name: string;
+  readonly body: string;
+  readonly schedule: Schedule;
+  /** As `@@time_zone` shows it. The schedule follows its clocks, and the body runs in it. */
+  readonly timeZone: string;
+  readonly status: "ENABLED" | "DISABLED" | "REPLICA_SIDE_DISABLED";
+  /** Whether it stays, disabled, after its last run. */
+  readonly isPreserved: boolean;
+  readonly comment: string;
+  /** The `server_id` of the server on which it was last defined. */
+  readonly originator: number;
+  readonly alteredAt: number;
+  /** When its latest run began. */
+  readonly lastExecuted?: number;
+}

@@ -15,7 +15,7 @@ export interface QualifiedName {
 
 export const MAX_NAME_LENGTH = 64;
 
-export const OBJECT_EXTENSIONS = ["tbl", "view", "function", "procedure"] as const;
+export const OBJECT_EXTENSIONS = ["tbl", "view", "function", "procedure", "event"] as const;
 export type ObjectExtension = typeof OBJECT_EXTENSIONS[number];
 const OPTIONS_FILE = "database.json";
 const SPELLINGS_FILE = "spellings.json";
@@ -71,11 +71,20 @@ export function objectNameOf(fileName: string, extension: ObjectExtension): stri
   return decodeName(fileName.slice(0, -extension.length - 1));
 }
 
+/** The names of events ignore case. */
+export function eventPath(database: string, name: string): string {
+  return objectPath(database, name.toLowerCase(), "event");
+}
+
 /** The table whose file has this path, if it is a table's. */
 export function tableAt(path: string): QualifiedName | undefined {
+  return objectAt(path, "tbl");
+}
+
+export function objectAt(path: string, extension: ObjectExtension): QualifiedName | undefined {
   const [folder, fileName = ""] = path.split("/");
   const database = decodeName(folder);
-  const name = objectNameOf(fileName, "tbl");
+  const name = objectNameOf(fileName, extension);
   return database === undefined || name === undefined ? undefined : { database, name };
 }
 

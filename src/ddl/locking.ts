@@ -144,10 +144,18 @@ export class SchemaLocks {
     yield* this.owner.waitUntilWritable();
     this.execution.requireWritable();
     const claim = (table: Table): void => runToEnd(this.owner.holdTable(table.store, "exclusive"));
+    yield* this.asCommit(
+      this.catalog.change(this.holdsExclusively ? { ...change, claim } : change),
+    );
+  }
+
+  /** The global read lock waits for such a change, or else the change for it. */
+  *asCommit<Result>(change: Task<Result>): Task<Result> {
+    yield* this.owner.waitUntilWritable();
     const { globalReadLock } = this.owner.manager;
     globalReadLock.beginCommit();
     try {
-      yield* this.catalog.change(this.holdsExclusively ? { ...change, claim } : change);
+      return yield* change;
     } finally {
       globalReadLock.endCommit();
     }

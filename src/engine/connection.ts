@@ -61,6 +61,11 @@ export class Connection {
     return this.drive("", this.runOne(statement, { sink }, false));
   }
 
+  /** Runs work that no client has asked for. `sql` is what the processlist shows of it. */
+  perform(sql: string, work: (execution: Execution) => Task): void | Promise<void> {
+    return this.drive(sql, work(new Execution(this.session, LAYERS, {})));
+  }
+
   /** Ends the running statement, rolls back, and gives up every lock and temporary table. */
   async close(): Promise<void> {
     const { session } = this;
@@ -97,7 +102,7 @@ export class Connection {
 
   private *describeText(sql: string): Task<PreparedStatement> {
     const { session, statements } = this;
-    session.startedAt = Date.now();
+    session.startedAt = session.instance.clock.now();
     const parsed = yield* statements.findExact(sql, session.settings.sqlMode);
     const { statement, end, placeholderCount, warnings } = parsed;
     if (end < sql.length) throw syntaxErrorAt(sql, end);
@@ -121,7 +126,7 @@ export class Connection {
     const { session, statements } = this;
     const known = statements.find(sql, session.settings);
     // Others may look at the session while a long text is being parsed.
-    if (known === undefined) session.startedAt = Date.now();
+    if (known === undefined) session.startedAt = session.instance.clock.now();
     let { parsed, inputs, hasMore } = known ??
       (yield* statements.parse(sql, session.settings.sqlMode));
     for (let start = 0;;) {
@@ -161,7 +166,7 @@ export class Connection {
     warnings?: readonly SqlError[],
   ): Task {
     const { session } = this;
-    session.startedAt = Date.now();
+    session.startedAt = session.instance.clock.now();
     addTo(session.statementCounts, statement.kind, 1);
     const execution = new Execution(session, LAYERS, own);
     execution.sink.finish(yield* runStatement(execution, statement, warnings), hasMore);
@@ -197,7 +202,7 @@ export class Connection {
   /** A statement that never paused took a few milliseconds at most, and is not timed. */
   private countIfSlow(): void {
     const { instance, startedAt, variables } = this.session;
-    const seconds = (Date.now() - startedAt) / 1000;
+    const seconds = (instance.clock.now() - startedAt) / 1000;
     if (seconds > variables.number("long_query_time")) addTo(instance.status, "Slow_queries", 1);
   }
 

@@ -7,6 +7,7 @@ import {
   upgradeUserTable,
   warnOfForeignTables,
 } from "../admin/accounts/mod.ts";
+import { type Clock, SYSTEM_CLOCK } from "../base/clock.ts";
 import { runTask, type Task } from "../base/task.ts";
 import { Catalog } from "../catalog/catalog.ts";
 import { refuseForeignDirectory } from "../catalog/installation.ts";
@@ -17,6 +18,7 @@ import type { Disk } from "../storage/mod.ts";
 import { Store } from "../transaction/mod.ts";
 import { VariableValues } from "../variables/mod.ts";
 import { Connection } from "./connection.ts";
+import { EventScheduler } from "./events/scheduler.ts";
 import { StatementCache } from "./statement_cache.ts";
 
 export interface EngineOptions {
@@ -27,6 +29,9 @@ export interface EngineOptions {
   /** Also makes anew those that are missing, damaged or another server's, unless `"untouched"`. */
   readonly skipGrantTables?: boolean | "untouched";
   readonly notice?: InstanceHooks["notice"];
+  readonly clock?: Clock;
+  /** Keeps events from running until `events.start` is called. */
+  readonly holdsEvents?: boolean;
 }
 
 const LOCAL_ROOT: Client = { user: "root", host: "localhost" };
@@ -40,6 +45,8 @@ export class Engine implements Instance {
   readonly sessions = new Map<number, Session>();
   readonly startedAt = Date.now();
   readonly hooks: InstanceHooks = {};
+  readonly clock: Clock;
+  readonly events = new EventScheduler(this);
   private readonly statements: StatementCache;
   private readonly connections = new WeakMap<Session, Connection>();
   private lastConnectionId = 0;
@@ -50,6 +57,7 @@ export class Engine implements Instance {
     readonly functions: FunctionRegistry,
     private readonly options: EngineOptions,
   ) {
+    this.clock = options.clock ?? SYSTEM_CLOCK;
     const wanted = variables.get("lower_case_table_names");
     this.catalog = new Catalog(store, wanted === null ? undefined : Number(wanted));
     const { setting, folds, diskIgnoresCase } = this.catalog.nameCase;
@@ -71,6 +79,7 @@ export class Engine implements Instance {
     try {
       const engine = new Engine(store, variables, new FunctionRegistry(), options);
       await runTask(engine.start());
+      if (!options.holdsEvents) engine.events.start();
       return engine;
     } catch (error) {
       await runTask(store.close());
@@ -84,6 +93,8 @@ export class Engine implements Instance {
     const count = this.store.prepared.list().length;
     if (count > 0) this.hooks.notice?.(ER_PREPARED_FOUND({ count }));
     const { rootPassword, skipGrantTables } = this.options;
+    // Without grant tables, every event would run with all rights.
+    if (skipGrantTables === true) this.variables.publish("event_scheduler", "DISABLED");
     yield* installSystemDatabases(this, rootPassword);
     yield* upgradeUserTable(this.catalog);
     if (skipGrantTables === true) yield* rescueGrantTables(this, rootPassword);
@@ -97,6 +108,7 @@ export class Engine implements Instance {
     await runTask(store.prepared.restore());
     const copy = new Engine(store, this.variables.copy(), this.functions.copy(), this.options);
     copy.access.reload();
+    if (!this.options.holdsEvents) copy.events.start();
     return copy;
   }
 
@@ -118,8 +130,10 @@ export class Engine implements Instance {
   }
 
   async close(): Promise<void> {
+    this.events.stop();
     const sessions = [...this.sessions.values()];
     await Promise.all(sessions.map((session) => this.connections.get(session)?.close()));
+    await this.events.idle();
     await runTask(this.store.close());
   }
 }

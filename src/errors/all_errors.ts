@@ -5,6 +5,7 @@ import * as backup from "./backup.ts";
 import * as changes from "./changes.ts";
 import * as commands from "./commands.ts";
 import * as deprecations from "./deprecations.ts";
+import * as events from "./events.ts";
 import * as files from "./files.ts";
 import * as fulltext from "./fulltext.ts";
 import * as general from "./general.ts";
@@ -38,6 +39,7 @@ const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   changes,
   commands,
   deprecations,
+  events,
   files,
   fulltext,
   general,

@@ -55,6 +55,7 @@ export function checkVariableChange(
     ? defaultOf(execution, variable, scope)
     : acceptValue(variable, toGiven(given), name.toLowerCase(), warn);
   if (scope === "session") variable.check?.(execution);
+  else variable.checkGlobal?.(execution.instance.variables, value);
   const apply = (): void =>
     scope === "global"
       ? execution.instance.variables.set(variable.name, value)

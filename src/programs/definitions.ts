@@ -1,4 +1,4 @@
-/** What the statements that define routines and triggers have in common. */
+/** What the statements that define routines, triggers and events have in common. */
 import { checkNameLength } from "../authorization/object_names.ts";
 import type { Task } from "../base/task.ts";
 import { isValidName } from "../catalog/file_names.ts";
@@ -14,7 +14,7 @@ export function checkProgramName(name: string): void {
 /** Each kind has names of its own. No table's name ends in a space, so these locks are apart. */
 export function lockProgramName(
   locks: SchemaLocks,
-  kind: ProgramKind,
+  kind: ProgramKind | "EVENT",
   database: string,
   name: string,
 ): Task {

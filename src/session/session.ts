@@ -1,5 +1,6 @@
 /** What one connection keeps from statement to statement, and what all connections share. */
 import type { AccessControl, Rights } from "../access/mod.ts";
+import type { Clock } from "../base/clock.ts";
 import { type Task, waitFor } from "../base/task.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import type { SqlError } from "../errors/sql_error.ts";
@@ -31,8 +32,15 @@ export interface Instance {
   readonly sessions: Map<number, Session>;
   /** Milliseconds since 1970. */
   readonly startedAt: number;
+  readonly clock: Clock;
+  readonly events: Scheduler;
   /** Set by whoever serves the instance. */
   readonly hooks: InstanceHooks;
+}
+
+export interface Scheduler {
+  /** What stands for it in the processlist while it is on. It is no connection. */
+  readonly daemon: Session | undefined;
 }
 
 export interface InstanceHooks {
@@ -77,6 +85,10 @@ export interface SlowStatement {
 export interface Client extends Wire {
   readonly user: string;
   readonly host: string;
+  /** What the processlist calls the work of one that is part of the server. */
+  readonly command?: string;
+  /** What USER() says, if not `user`. */
+  readonly loginName?: string;
   /** CLIENT_FOUND_ROWS: UPDATE reports the rows it matched rather than those it changed. */
   readonly countsFoundRows?: boolean;
   readonly port?: number;
@@ -118,7 +130,7 @@ export class Session {
   /** How far a long statement has come, for the processlist. */
   progress: (() => string) | undefined = undefined;
   /** In milliseconds since 1970. */
-  startedAt = Date.now();
+  startedAt: number;
   /** Why the command must end at its next pause. */
   interruption: SqlError | undefined;
   private wake: (() => void) | undefined;
@@ -129,6 +141,7 @@ export class Session {
     readonly client: Client,
     readonly rights: Rights,
   ) {
+    this.startedAt = instance.clock.now();
     this.variables = instance.variables.forSession();
     this.settings = this.variables.settings;
     this.userVariables = new UserVariables(this.settings);
@@ -143,7 +156,7 @@ export class Session {
   }
 
   get user(): string {
-    return `${this.client.user}@${this.client.host}`;
+    return `${this.client.loginName ?? this.client.user}@${this.client.host}`;
   }
 
   *sleep(seconds: number): Task<boolean> {

@@ -1,6 +1,7 @@
 /** SQL as text and as trees: the parser, the printer, and what works on text without parsing it. */
 export type * from "./account_tree.ts";
 export type * from "./data_type_tree.ts";
+export type * from "./event_tree.ts";
 export type * from "./expression_tree.ts";
 export type * from "./program_tree.ts";
 export type * from "./query_tree.ts";

@@ -47,7 +47,7 @@ export interface Show {
 
 export interface ShowCreate {
   readonly kind: "showCreate";
-  readonly type: "table" | "view" | "procedure" | "function" | "trigger";
+  readonly type: "table" | "view" | "procedure" | "function" | "trigger" | "event";
   readonly name: ObjectName;
 }
 

@@ -1,5 +1,6 @@
 /** Every statement that a client can send, told apart by `kind`. */
 import type { AccountStatement } from "./account_tree.ts";
+import type { EventStatement } from "./event_tree.ts";
 import type { RoutineStatement } from "./program_tree.ts";
 import type { Delete, Insert, LoadData, SelectStatement, Update } from "./query_tree.ts";
 import type { SchemaStatement } from "./schema_tree.ts";
@@ -33,6 +34,7 @@ type UnhintedStatement =
   | TableStatement
   | SchemaStatement
   | RoutineStatement
+  | EventStatement
   | AccountStatement
   | SessionStatement
   | XaStatement

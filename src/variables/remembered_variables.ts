@@ -39,7 +39,6 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   windowing_use_high_precision: perConnection(SWITCH, 1),
   concurrent_insert: global(oneOf("NEVER", "AUTO", "ALWAYS"), "AUTO"),
   delay_key_write: global(oneOf("OFF", "ON", "ALL"), "ON"),
-  event_scheduler: global(oneOf("OFF", "ON", "DISABLED"), "OFF"),
 
   // Buffers and caches.
   sort_buffer_size: perConnection(SIZE, 256 * KILOBYTE),

@@ -1,5 +1,6 @@
 /** The variables that belong to the server as a whole, and the facts that clients ask about it. */
 import project from "../../deno.json" with { type: "json" };
+import { ER_OPTION_PREVENTS_STATEMENT, ER_WRONG_VALUE_FOR_VAR } from "../errors/session.ts";
 import { hostName, OPERATING_SYSTEM, PROCESSOR } from "../host/environment.ts";
 import { COMPATIBLE_VERSIONS, type Dialect, DIALECTS, inDialect } from "../values/dialect.ts";
 import { hostZone } from "../values/temporal/zones.ts";
@@ -41,6 +42,14 @@ export const SERVER_VARIABLES: VariableTable = {
     write(values, isOn): void {
       values.store("super_read_only", isOn);
       if (isOn === 1) values.store("read_only", 1);
+    },
+  }),
+  event_scheduler: global(oneOf("OFF", "ON", "DISABLED"), "ON", {
+    checkGlobal(values, value): void {
+      if (value === "DISABLED") throw ER_WRONG_VALUE_FOR_VAR({ name: "event_scheduler", value });
+      if (values.get("event_scheduler") !== "DISABLED") return;
+      const option = "--event-scheduler=DISABLED or --skip-grant-tables";
+      throw ER_OPTION_PREVENTS_STATEMENT({ option });
     },
   }),
   general_log: option(SWITCH, 0),

@@ -29,6 +29,8 @@ function turnOf(option: string): number {
 }
 
 export class VariableValues implements Values {
+  /** Told whenever one of these very values is assigned. */
+  onChange: (() => void) | undefined;
   private attachedStore: Store | undefined;
   private owner: Owner | undefined;
   /** Those of a program's caller, or a statement's connection. They hear of all but `ownNames`. */
@@ -174,5 +176,6 @@ export class VariableValues implements Values {
     if (!this.outer?.ownNames.has(variable.name)) this.outer?.values.store(name, value);
     if (this.owner) variable.toSession?.(this.owner, value as never);
     if (this.attachedStore) variable.toStore?.(this.attachedStore, value as never);
+    this.onChange?.();
   }
 }

@@ -48,6 +48,8 @@ export interface Variable {
   readonly aliases?: readonly string[];
   /** Throws if the connection may not set its own value just now. */
   check?(statement: Owner & { readonly rights: Rights; readonly nesting: number }): void;
+  /** Throws if SET GLOBAL may not give it this value, which an option may. */
+  checkGlobal?(values: Values, value: Value): void;
   /** In place of `values`, for a variable that is kept elsewhere. `owner` is absent for GLOBAL. */
   read?(values: Values, owner: Owner | undefined): Value;
   write?(values: Values, value: Value, owner: Owner | undefined): void;

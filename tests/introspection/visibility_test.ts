@@ -71,7 +71,7 @@ Deno.test("others' connections are listed only with PROCESS, and never with a pa
   const users = "SELECT USER FROM information_schema.PROCESSLIST ORDER BY 1";
   assertEquals(await clerk.column(users), ["clerk"]);
   await owner.rows("GRANT PROCESS ON *.* TO clerk@localhost");
-  assertEquals(await clerk.column(users), ["clerk", "root"]);
+  assertEquals(await clerk.column(users), ["clerk", "event_scheduler", "root"]);
 
   const running = owner.rows("DO SLEEP(60); CREATE USER guest IDENTIFIED BY 'hunter2'");
   const [[id, info]] = await clerk.rows(

@@ -59,7 +59,6 @@ Deno.test("refused statements have MySQL's numbers", () => {
     ],
     1065: ["", " \n", ";"],
     1235: [
-      "CREATE DEFINER=a EVENT e ON SCHEDULE EVERY 1 DAY DO DO 1",
       "START SLAVE",
       "CREATE ROLE r",
       "GRANT r TO a",

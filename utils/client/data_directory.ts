@@ -40,6 +40,7 @@ export class DataDirectory implements Target {
       variables: new Map(Object.entries({ ...VARIABLES, datadir: `${datadir}/` })),
       rootPassword: chooseRootPassword,
       skipGrantTables: "untouched",
+      holdsEvents: true,
     });
     return new DataDirectory(engine, datadir);
   }

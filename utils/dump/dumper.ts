@@ -1,11 +1,11 @@
 /** Takes the objects in an order in which they can be created again. */
 import { ensureDirSync } from "@std/fs";
 import { join } from "node:path";
+import type { Client } from "../../src/client/client.ts";
 import { CR_CANNOT_WRITE, CR_DUMP_OBJECT_FAILED } from "../../src/errors/tools.ts";
 import { quoteIdentifier, quoteQualified } from "../../src/sql/printer/quoting.ts";
 import { reasonOf } from "../cli/exit.ts";
 import type { Progress } from "../cli/progress.ts";
-import type { Client } from "../../src/client/client.ts";
 import { readFieldFormat } from "../client/field_format.ts";
 import { asSqlError, warn } from "../client/messages.ts";
 import { Output } from "../client/output.ts";
@@ -80,7 +80,21 @@ export class Dumper {
       await this.dumpPrograms(database, "FUNCTION", `SHOW FUNCTION ${ofDatabase}`);
       await this.dumpPrograms(database, "PROCEDURE", `SHOW PROCEDURE ${ofDatabase}`);
     }
-    if (options.events) await this.dumpPrograms(database, "EVENT", "SHOW EVENTS");
+    if (options.events && (options.demandsEvents || await this.mayReadEvents())) {
+      await this.dumpPrograms(database, "EVENT", "SHOW EVENTS");
+    }
+  }
+
+  /** That takes the EVENT privilege, which an account for dumps may well lack. */
+  private async mayReadEvents(): Promise<boolean> {
+    try {
+      await this.client.run("SHOW EVENTS LIKE ''");
+      return true;
+    } catch (error) {
+      if (this.client.isClosed) throw error;
+      this.script.remark(`Events are left out: ${asSqlError(error).message}`);
+      return false;
+    }
   }
 
   private async enter(database: string, create?: () => Promise<void>): Promise<void> {

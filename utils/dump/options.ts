@@ -30,9 +30,9 @@ const OPTIONS = {
   "no-create-db": { short: "n", help: "Write no CREATE DATABASE" },
   "triggers": { default: true, help: "Dump each table's triggers" },
   "routines": { short: "R", default: true, help: "Dump routines, unless tables are named" },
-  "events": { short: "E", help: "Dump the events of a server that has them" },
+  "events": { short: "E", help: "Dump events (on if routines are, and they may be read)" },
   "users": { help: "Dump accounts and their grants (on with --all-databases)" },
-  "definer": { default: true, help: "Keep the DEFINER of views, triggers and routines" },
+  "definer": { default: true, help: "Keep the DEFINER of views and stored programs" },
   "add-drop-database": { help: "Drop each database before creating it" },
   "add-drop-table": { default: true, help: "Drop each table before creating it" },
   "add-drop-trigger": { help: "Drop each trigger before creating it" },
@@ -84,6 +84,8 @@ export type DumpOptions = OptionValues<typeof OPTIONS> & {
   readonly tableNames: readonly string[];
   readonly createsDatabases: boolean;
   readonly longestInsert: number;
+  /** Whether `--events` was given, so that events which cannot be read fail the dump. */
+  readonly demandsEvents: boolean;
 };
 
 const PARTS_OF_OPT: readonly Name[] = [
@@ -103,7 +105,8 @@ const SIZE_UNITS = new Map([["K", 1 << 10], ["M", 1 << 20]]);
 
 export function readDumpOptions(args: readonly string[]): DumpOptions {
   // Some options change the defaults of others, whatever their order.
-  const { options, operands } = parse(args, impliedDefaults(parse(args, new Map())));
+  const written = parse(args, new Map());
+  const { options, operands } = parse(args, impliedDefaults(written));
   const takesDatabases = options.databases && !options.tables;
   const createsDatabases = takesDatabases || options["all-databases"];
   if (options["all-databases"]) refuseExtraOperands(operands, 0);
@@ -124,6 +127,7 @@ export function readDumpOptions(args: readonly string[]): DumpOptions {
     databaseNames: takesDatabases ? operands : operands.slice(0, 1),
     tableNames: takesDatabases ? [] : operands.slice(1),
     createsDatabases,
+    demandsEvents: written.options.events,
     longestInsert: parseSize(options["net-buffer-length"]),
   };
 }
@@ -150,6 +154,7 @@ function impliedDefaults({ options, operands }: CommandLine<typeof OPTIONS>): Ma
   // A delimited file cannot name its time zone, and `import` reads it in the server's.
   if (options.tab !== undefined) off.push("tz-utc");
   return new Map<Name, boolean>(off.map((name) => [name, false]))
+    .set("events", options.routines && !off.includes("routines"))
     .set("users", options["all-databases"] && !options["no-create-info"]);
 }
 

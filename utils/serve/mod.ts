@@ -76,6 +76,7 @@ export async function run(args: readonly string[]): Promise<void> {
     started.defer(() => Deno.remove(pidFile).catch(() => {}));
   }
   outliveStrayErrors();
+  engine.events.start();
   const version = engine.variables.text("version");
   console.log(`Vaquita ${version} is ready for connections: ${ways.join("  or  ")}`);
   running.engine = engine;
@@ -143,6 +144,8 @@ async function openEngine(options: ServeOptions): Promise<Engine> {
     rootPassword: chooseRootPassword,
     skipGrantTables: options["skip-grant-tables"],
     notice: (message) => warn("serve", message),
+    // They may call functions that are yet to be loaded.
+    holdsEvents: true,
   });
   if (!memory && options["secure-file-priv"] === undefined) {
     const folder = resolve(datadir, FILES_FOLDER);

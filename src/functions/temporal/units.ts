@@ -35,7 +35,7 @@ function isOfCalendar(field: Field): boolean {
   return field.months > 0 || field.seconds >= 86_400;
 }
 
-function findUnit(name: string): Unit | undefined {
+export function findUnit(name: string): Unit | undefined {
   const [first, last = first] = name.split("_").map((part: string) =>
     FIELDS.findIndex((field: Field) => field.name === part)
   );

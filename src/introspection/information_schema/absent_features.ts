@@ -1,29 +1,11 @@
 /** Tables for features that Vaquita does not have. Tools join them, and so they exist, empty. */
 import { BIGINT, type SqlType } from "../../values/types.ts";
 import { emptyListing } from "./listing.ts";
-import { DATETIME, DEFINER, LONGTEXT, NAME, OBJECT_NAME, SQL_MODE, varchar } from "./types.ts";
+import { DATETIME, NAME, OBJECT_NAME, varchar } from "./types.ts";
 
 function allOfType(type: SqlType, names: string): Record<string, SqlType> {
   return Object.fromEntries(names.split(" ").map((name) => [name, type]));
 }
-
-export const EVENTS = emptyListing({
-  ...allOfType(OBJECT_NAME, "EVENT_CATALOG EVENT_SCHEMA"),
-  EVENT_NAME: NAME,
-  DEFINER,
-  ...allOfType(NAME, "TIME_ZONE EVENT_BODY"),
-  EVENT_DEFINITION: LONGTEXT,
-  EVENT_TYPE: NAME,
-  EXECUTE_AT: DATETIME,
-  ...allOfType(NAME, "INTERVAL_VALUE INTERVAL_FIELD"),
-  SQL_MODE,
-  ...allOfType(DATETIME, "STARTS ENDS"),
-  ...allOfType(NAME, "STATUS ON_COMPLETION"),
-  ...allOfType(DATETIME, "CREATED LAST_ALTERED LAST_EXECUTED"),
-  EVENT_COMMENT: varchar(2048),
-  ORIGINATOR: BIGINT,
-  ...allOfType(NAME, "CHARACTER_SET_CLIENT COLLATION_CONNECTION DATABASE_COLLATION"),
-});
 
 export const FILES = emptyListing({
   FILE_ID: BIGINT,

@@ -10,7 +10,7 @@ import { CASE_BLIND_TEXT, NAME, varchar } from "./types.ts";
 
 function visibleSessions({ execution: { instance, rights } }: Scan): Session[] {
   const sessions = [...instance.sessions.values()];
-  if (rights.has("PROCESS")) return sessions;
+  if (rights.has("PROCESS")) return [instance.events.daemon ?? [], sessions].flat();
   const own = rights.account.user;
   return sessions.filter(({ client }) => own !== "" && client.user === own);
 }
@@ -20,7 +20,7 @@ function hostOf({ client: { host, port } }: Session): string {
 }
 
 function stateOf({ sql, transaction, progress }: Session): string {
-  if (sql === null) return "";
+  if (sql === null) return progress?.() ?? "";
   return transaction.locks.waitState ?? progress?.() ?? "executing";
 }
 
@@ -40,7 +40,10 @@ export const PROCESSLIST: Listing<Session> = {
     USER: [varchar(32), ({ client }) => client.user],
     HOST: [varchar(261), hostOf],
     DB: [nullable(NAME), ({ database }) => database],
-    COMMAND: [varchar(16), ({ sql }) => sql === null ? "Sleep" : "Query"],
+    COMMAND: [
+      varchar(16),
+      ({ client, sql }) => client.command ?? (sql === null ? "Sleep" : "Query"),
+    ],
     TIME: [INT, ({ startedAt }) => secondsSince(startedAt)],
     STATE: [nullable(NAME), stateOf],
     INFO: [nullable(CASE_BLIND_TEXT), statementOf],

@@ -1,6 +1,11 @@
 /** A table that is made when it is read: where its entries come from, and a reader per column. */
 import type { Execution, SystemTable } from "../../execution/execution.ts";
-import { datetimeFromEpoch, MICROSECONDS_PER_SECOND } from "../../values/temporal/mod.ts";
+import type { TimeZone } from "../../values/context.ts";
+import {
+  datetimeFromEpoch,
+  MICROSECONDS_PER_SECOND,
+  stampFromEpoch,
+} from "../../values/temporal/mod.ts";
 import { nullable, type SqlType, type Value } from "../../values/types.ts";
 import { isObjectName } from "./types.ts";
 
@@ -23,7 +28,13 @@ export interface Relation {
 }
 
 /** An ENUM is given as its text, a point in time as seconds since 1970, and NULL also as nothing. */
-type Cell = Value | undefined;
+type Cell = Value | ZonedTime | undefined;
+
+/** A point in time that is not shown in the reader's zone. */
+interface ZonedTime {
+  readonly seconds: number;
+  readonly zone: TimeZone;
+}
 
 /** A type with a reader, with a constant, or alone for a column that is always NULL. */
 export type Column<Entry> = readonly [
@@ -63,6 +74,7 @@ export function readCell<Entry>(
 ): Value {
   const cell = (typeof content === "function" ? content(entry, execution) : content) ?? null;
   if (cell === null) return null;
+  if (typeof cell === "object") return stampFromEpoch(cell.seconds, cell.zone);
   if (type.kind === "enum") return type.members.indexOf(cell as string) + 1;
   if (type.kind !== "datetime") return cell;
   const microseconds = (cell as number) * MICROSECONDS_PER_SECOND;

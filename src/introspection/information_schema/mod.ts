@@ -13,6 +13,7 @@ import { attributesListing, PROCESSLIST, statusListing, variablesListing } from 
 import * as capabilities from "./capabilities.ts";
 import { COLUMNS, ST_GEOMETRY_COLUMNS } from "./columns.ts";
 import * as constraints from "./constraints.ts";
+import { EVENTS } from "./events.ts";
 import { COLUMN_STATISTICS } from "./histograms.ts";
 import { STATISTICS } from "./indexes.ts";
 import { describeColumns, type Listing, rowsOf, type Scan } from "./listing.ts";
@@ -72,6 +73,7 @@ function informationSchema(): TablesByName {
     TRIGGERS,
     ROUTINES,
     PARAMETERS,
+    EVENTS,
     ...constraints,
     ...privileges,
     ...capabilities,

@@ -38,7 +38,7 @@ export interface Program extends Authorship {
 const DATABASE: Column<Program> = [OBJECT_NAME, ({ database }) => database];
 const PROGRAM_NAME: Column<Program> = [NAME, ({ name }) => name];
 
-const AUTHORSHIP: Columns<Program> = {
+export const AUTHORSHIP: Columns<Program> = {
   DEFINER: [DEFINER, definerOf],
   CHARACTER_SET_CLIENT: [NAME, ({ characterSetClient }) => characterSetClient],
   COLLATION_CONNECTION: [NAME, ({ collationConnection }) => collationConnection],

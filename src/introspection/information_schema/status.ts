@@ -16,13 +16,16 @@ const COUNTERS = [
 ];
 
 const STATEMENT_COUNTERS: Readonly<Record<string, Statement["kind"]>> = {
+  Com_alter_event: "alterEvent",
   Com_alter_table: "alterTable",
   Com_begin: "begin",
   Com_call_procedure: "callProcedure",
   Com_change_db: "use",
   Com_commit: "commit",
+  Com_create_event: "createEvent",
   Com_create_table: "createTable",
   Com_delete: "delete",
+  Com_drop_event: "dropEvent",
   Com_drop_table: "dropTable",
   Com_insert: "insert",
   Com_load: "loadData",

@@ -10,8 +10,8 @@ import type { Outcome } from "../../execution/results.ts";
 import type { Show } from "../../sql/mod.ts";
 import { likePrefix } from "../../values/text/mod.ts";
 import { BIGINT } from "../../values/types.ts";
-import { EVENTS } from "../information_schema/absent_features.ts";
 import { columnEntries, COLUMNS, type Structure } from "../information_schema/columns.ts";
+import { EVENTS } from "../information_schema/events.ts";
 import { indexEntries, STATISTICS } from "../information_schema/indexes.ts";
 import { type Columns, type Listing, project, type Scan } from "../information_schema/listing.ts";
 import {
@@ -220,5 +220,6 @@ export function showEvents(execution: Execution, show: Show): Task<Outcome> {
     "Originator": "ORIGINATOR",
     ...PROGRAM_SETTINGS,
   });
-  return sendListing(execution, listing, { ...show, wanted: scopeOf(execution, show) });
+  const wanted = new Map([["EVENT_SCHEMA", execution.databaseOf(show)]]);
+  return sendListing(execution, listing, { ...show, likeColumn: "Name", wanted });
 }

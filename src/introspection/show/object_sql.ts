@@ -1,15 +1,18 @@
-/** The statements that would create a database, view, trigger or routine again. */
+/** The statements that would create a database, view, trigger, routine or event again. */
 import { formatDataType } from "../../catalog/data_types.ts";
 import type {
   Authorship,
   DatabaseDefinition,
+  EventDefinition,
   RoutineDefinition,
   TriggerDefinition,
 } from "../../catalog/definitions.ts";
 import type { Execution } from "../../execution/execution.ts";
+import { formatEvery, zoneOf } from "../../programs/events/timetable.ts";
 import { printQuery, type Query, quoteIdentifier } from "../../sql/mod.ts";
 import { quoteNameList, quoteQualified } from "../../sql/printer/quoting.ts";
 import { parseSqlMode } from "../../values/sql_mode.ts";
+import { formatDatetime, stampFromEpoch } from "../../values/temporal/mod.ts";
 import type { SqlType } from "../../values/types.ts";
 import { charsetOf, collationOf } from "../information_schema/type_facts.ts";
 import type { ViewAnalysis } from "../information_schema/view_analysis.ts";
@@ -103,4 +106,32 @@ export function createRoutineSql(execution: Execution, routine: RoutineDefinitio
     ...traits.filter(Boolean).map((trait) => `    ${trait}`),
     routine.body,
   ].join("\n");
+}
+
+const EVENT_STATUSES = {
+  ENABLED: "ENABLE",
+  DISABLED: "DISABLE",
+  REPLICA_SIDE_DISABLED: "DISABLE ON REPLICA",
+};
+
+function scheduleSql(event: EventDefinition): string {
+  const { schedule } = event;
+  const time = (seconds: number): string =>
+    `'${formatDatetime(stampFromEpoch(seconds, zoneOf(event)), 0)}'`;
+  if (schedule.at !== undefined) return `AT ${time(schedule.at)}`;
+  return words(
+    `EVERY ${formatEvery(schedule)} ${schedule.unit} STARTS ${time(schedule.starts)}`,
+    schedule.ends !== undefined && `ENDS ${time(schedule.ends)}`,
+  );
+}
+
+export function createEventSql(execution: Execution, event: EventDefinition): string {
+  const { definer, name, isPreserved, status, comment, body } = event;
+  return words(
+    requote(`CREATE ${definerClause(definer)} EVENT ${quoteIdentifier(name)}`, execution),
+    `ON SCHEDULE ${scheduleSql(event)}`,
+    `ON COMPLETION ${isPreserved ? "PRESERVE" : "NOT PRESERVE"} ${EVENT_STATUSES[status]}`,
+    comment && `COMMENT ${quoteText(comment, modeOf(event))}`,
+    `DO ${body}`,
+  );
 }

@@ -5,6 +5,7 @@ import { findTriggerTable } from "../../authorization/definition_rules.ts";
 import type { Task } from "../../base/task.ts";
 import type { Authorship, RoutineDefinition } from "../../catalog/definitions.ts";
 import type { QualifiedName } from "../../catalog/file_names.ts";
+import { ER_EVENT_DOES_NOT_EXIST } from "../../errors/events.ts";
 import { ER_TRG_DOES_NOT_EXIST } from "../../errors/programs.ts";
 import { ER_SP_DOES_NOT_EXIST } from "../../errors/queries.ts";
 import { ER_WRONG_OBJECT } from "../../errors/schema.ts";
@@ -13,6 +14,7 @@ import type { Outcome } from "../../execution/results.ts";
 import type { ShowAccount, ShowCreate, ShowCreateDatabase } from "../../sql/mod.ts";
 import { getCharset } from "../../values/text/mod.ts";
 import { DEFAULT_COLLATION, makeType, nullable, type SqlType } from "../../values/types.ts";
+import { EVENTS } from "../information_schema/events.ts";
 import { project } from "../information_schema/listing.ts";
 import { mayReadBody, ROUTINES, TRIGGERS, triggersOf } from "../information_schema/programs.ts";
 import { NAME } from "../information_schema/types.ts";
@@ -20,6 +22,7 @@ import { analyzeView } from "../information_schema/view_analysis.ts";
 import { getDatabase, missingTable, PROGRAM_SETTINGS } from "./object_lists.ts";
 import {
   createDatabaseSql,
+  createEventSql,
   createRoutineSql,
   createTriggerSql,
   createViewSql,
@@ -103,7 +106,20 @@ function showRoutine(
   });
 }
 
+function showEvent(execution: Execution, { database, name }: QualifiedName): Task<Outcome> {
+  const event = execution.instance.catalog.findEvent(database, name);
+  if (event === undefined) throw ER_EVENT_DOES_NOT_EXIST({ name });
+  const sql = createEventSql(execution, event);
+  return sendOneRow(execution, { ...event, database }, {
+    ...project(EVENTS, { Event: "EVENT_NAME", sql_mode: "SQL_MODE", time_zone: "TIME_ZONE" })
+      .columns,
+    "Create Event": [authoredType(sql, event), sql],
+    ...project(EVENTS, PROGRAM_SETTINGS).columns,
+  });
+}
+
 export function showCreate(execution: Execution, { type, name }: ShowCreate): Task<Outcome> {
+  execution.transaction.branch?.requireActive();
   const object = { database: execution.databaseOf(name), name: name.name };
   switch (type) {
     case "table":
@@ -112,6 +128,8 @@ export function showCreate(execution: Execution, { type, name }: ShowCreate): Ta
       return showView(execution, object);
     case "trigger":
       return showTrigger(execution, object);
+    case "event":
+      return showEvent(execution, object);
     case "function":
       return showRoutine(execution, object, "FUNCTION");
     case "procedure":

@@ -2,6 +2,7 @@
 import { resolveDataType } from "../../catalog/data_types.ts";
 import type {
   Authorship,
+  EventDefinition,
   RoutineDefinition,
   TriggerDefinition,
 } from "../../catalog/definitions.ts";
@@ -69,6 +70,15 @@ export function compileRoutine(
     routines.set(routine, program);
   }
   return program;
+}
+
+/** An event's definition is new after every run, so this one is not kept. */
+export function compileEvent(
+  execution: Execution,
+  database: string,
+  event: EventDefinition,
+): Program {
+  return compileProgram({ ...read(execution, database, event), kind: "PROCEDURE", parameters: [] });
 }
 
 /** An altered table is read anew with all its definitions, so its columns cannot move under this. */

@@ -1,4 +1,5 @@
 /** The statements that no stored program may hold, and those that only a procedure may. */
+import { ER_EVENT_RECURSION_FORBIDDEN } from "../../errors/events.ts";
 import {
   ER_DYNAMIC_SQL_IN_SF_OR_TRG,
   ER_SP_BADSTATEMENT,
@@ -21,6 +22,10 @@ export function checkAllowedInProgram(statement: Statement): void {
       throw ER_SP_NO_RECURSIVE_CREATE({ kind: statement.type.toUpperCase() });
     case "createTrigger":
       throw ER_SP_NO_RECURSIVE_CREATE({ kind: "TRIGGER" });
+    case "createEvent":
+    case "alterEvent":
+      if (statement.bodyText !== undefined) throw ER_EVENT_RECURSION_FORBIDDEN();
+      return;
     case "alterRoutine":
     case "dropRoutine":
       throw ER_SP_NO_DROP_SP({ kind: statement.type.toUpperCase() });

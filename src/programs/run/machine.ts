@@ -78,7 +78,9 @@ export class Machine {
   private executionIn(scope: Scope): Execution {
     const { execution, sink } = this;
     // NOW() moves on in a procedure, but not within the statement that called a function.
-    const startedAt = execution.nesting === 0 ? Date.now() : execution.startedAt;
+    const startedAt = execution.nesting === 0
+      ? execution.instance.clock.now()
+      : execution.startedAt;
     return execution.child({ inputs: this.frame.inputsIn(scope), sink, startedAt });
   }
 

@@ -102,8 +102,7 @@ function parseShowCreate(parser: Parser): ShowStatement {
     return { kind: "showCreateDatabase", ifNotExists, name: parseFoldedName(parser) };
   }
   if (parser.accept("USER")) return { kind: "showCreateUser", account: parseAccount(parser) };
-  if (parser.at("EVENT")) throw parser.unsupported("SHOW CREATE EVENT");
-  const type = parser.expectChoice("TABLE", "VIEW", "PROCEDURE", "FUNCTION", "TRIGGER");
+  const type = parser.expectChoice("TABLE", "VIEW", "PROCEDURE", "FUNCTION", "TRIGGER", "EVENT");
   const rule = type === "table" || type === "view" ? parseObjectName : parseProgramName;
   return { kind: "showCreate", type, name: rule(parser) };
 }

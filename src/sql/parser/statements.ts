@@ -12,6 +12,7 @@ import {
 } from "./definitions/accounts.ts";
 import { parseAlterTable, parseCreateIndex, parseDropIndex } from "./definitions/alter_table.ts";
 import { parseGetDiagnostics, parseSignal } from "./definitions/conditions.ts";
+import { parseAlterEvent, parseCreateEvent, parseDropEvent } from "./definitions/events.ts";
 import { parseGrant, parseRevoke } from "./definitions/grants.ts";
 import {
   parseAlterRoutine,
@@ -64,7 +65,7 @@ const UNSUPPORTED_STATEMENTS = wordSet(`
 
 /** What other servers create, alter, drop, start or lock, and we do not. */
 const UNSUPPORTED_OBJECTS = wordSet(`
-  AGGREGATE EVENT GROUP_REPLICATION INSTANCE LOGFILE REPLICA RESOURCE ROLE SERVER
+  AGGREGATE GROUP_REPLICATION INSTANCE LOGFILE REPLICA RESOURCE ROLE SERVER
   TABLESPACE UNDO
 `);
 
@@ -244,6 +245,7 @@ function parseCreate(parser: Parser): Statement {
     return parseView(parser, orReplace ? "replace" : "create", prefix);
   }
   if (orReplace) parser.requireExtension("OR REPLACE on more than views");
+  if (parser.at("EVENT")) return parseCreateEvent(parser, orReplace, prefix.definer);
   if (parser.at("TRIGGER")) return parseCreateTrigger(parser, orReplace, prefix.definer);
   return parseCreateRoutine(parser, orReplace, prefix.definer);
 }
@@ -266,6 +268,9 @@ function parseAlter(parser: Parser): Statement {
   }
   const prefix = parseDefinitionPrefix(parser);
   refuseObject(parser, "ALTER");
+  if (parser.at("EVENT") && prefix.algorithm === "undefined" && prefix.security === undefined) {
+    return parseAlterEvent(parser, prefix.definer);
+  }
   return parseView(parser, "alter", prefix);
 }
 
@@ -285,6 +290,8 @@ function parseDrop(parser: Parser): Statement {
       return parseDropRoutine(parser);
     case "TRIGGER":
       return parseDropTrigger(parser);
+    case "EVENT":
+      return parseDropEvent(parser);
     case "USER":
       return parseDropUser(parser);
     case "PREPARE":
