@@ -1,7 +1,7 @@
 /**
  * Transactions that have promised to commit, and wait to be told whether to.
  *
- * Each one's image lies in rows of a table of the store's own. Preparing is an ordinary commit of
+ * Each one's transcript lies in rows of a table of the store's own. Preparing is an ordinary commit of
  * those rows, and the transaction removes them in the very commit that makes its writes. So it ends
  * exactly once across any crash, and the log, checkpoints, forks and backups need not know of it.
  *
@@ -22,7 +22,7 @@ import type { StoreParts } from "../store_parts.ts";
 import { FileBuilder } from "../table_builder.ts";
 import type { TableStore } from "../table_store.ts";
 import type { Transaction } from "../transaction.ts";
-import { ImageReader, piecesOf, tablesWrittenIn } from "./image.ts";
+import { piecesOf, tablesWrittenIn, TranscriptReader } from "./transcript.ts";
 
 /** Made by the first transaction that is prepared. */
 export const PREPARED_PATH = "#xa/prepared.tbl";
@@ -45,7 +45,7 @@ interface Entry extends Prepared {
   readonly latch: Latch;
 }
 
-/** The name's length comes first, so that the pieces of one image lie together. */
+/** The name's length comes first, so that the pieces of one transcript lie together. */
 function keyOf(name: string, piece: number): ByteBuffer {
   const key = new ByteBuffer(1 + name.length + PIECE_NUMBER_SIZE);
   key.appendByte(name.length);
@@ -147,7 +147,7 @@ export class PreparedTransactions {
     }
   }
 
-  /** Each piece of each stored image, valid until the next. */
+  /** Each piece of each stored transcript, valid until the next. */
   private *storedPieces(): Generator<[name: string, piece: ByteBuffer]> {
     if (!this.parts.disk.exists(PREPARED_PATH)) return;
     const reading = this.begin();
@@ -169,9 +169,9 @@ export class PreparedTransactions {
 
   /** Sets up those that the store held when it was opened. Call it before any table is used. */
   *restore(): Task {
-    const readers = new Map<string, ImageReader>();
+    const readers = new Map<string, TranscriptReader>();
     for (const [name, piece] of this.storedPieces()) {
-      const reader = readers.get(name) ?? new ImageReader(this.begin(), this.parts.tables);
+      const reader = readers.get(name) ?? new TranscriptReader(this.begin(), this.parts.tables);
       readers.set(name, reader);
       const { transaction } = reader;
       transaction.isPrepared = true;
@@ -191,7 +191,7 @@ export class PreparedTransactions {
     return [...this.storedPieces().flatMap(([, piece]) => tablesWrittenIn(piece))];
   }
 
-  /** Frees their memory when the store closes. Their images stay. */
+  /** Frees their memory when the store closes. Their transcripts stay. */
   forget(): void {
     for (const { transaction } of this.entries.values()) transaction.rollback();
     this.entries.clear();

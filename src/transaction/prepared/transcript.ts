@@ -1,7 +1,7 @@
 /**
  * A transaction's writes and locks as bytes, from which it can be set up again after a restart.
  *
- * An image is a run of records (see docs/storage.md), cut into pieces between two of them, so that
+ * A transcript is a run of records (see docs/storage.md), cut into pieces between two of them, so that
  * neither direction needs the whole of a large transaction in memory.
  *
  * @module
@@ -46,7 +46,7 @@ const AUTO_INCREMENT_AT = 13;
 const TABLE_FACTS_SIZE = 25;
 
 /** Its fields are reused for the next record. */
-interface ImageRecord {
+interface TranscriptRecord {
   readonly kind: Kind;
   readonly tree: number;
   readonly first: ByteBuffer | undefined;
@@ -62,7 +62,7 @@ function factsOf({ file }: TableStore, isWritten: boolean): ByteBuffer {
   return facts;
 }
 
-function* writesTo(transaction: Transaction, table: TableStore): Generator<ImageRecord> {
+function* writesTo(transaction: Transaction, table: TableStore): Generator<TranscriptRecord> {
   const reader = new WriteReader();
   const { cursor } = reader;
   const value = new ByteBuffer();
@@ -79,7 +79,7 @@ function* writesTo(transaction: Transaction, table: TableStore): Generator<Image
   }
 }
 
-function* locksOn({ owner }: Transaction, table: TableStore): Generator<ImageRecord> {
+function* locksOn({ owner }: Transaction, table: TableStore): Generator<TranscriptRecord> {
   const buffers = [new ByteBuffer(), new ByteBuffer()];
   for (const [tree, all] of table.locks.trees.entries()) {
     const locks = all?.holds.find((hold) => hold.owner === owner);
@@ -98,7 +98,7 @@ function* recordsOf(
   transaction: Transaction,
   tables: OpenTables,
   note: Uint8Array,
-): Generator<ImageRecord> {
+): Generator<TranscriptRecord> {
   yield { kind: Kind.note, tree: 0, first: ByteBuffer.from(note), second: undefined };
   for (const table of tables.all().filter((each) => transaction.owner.hasLocksOn(each))) {
     const isWritten = transaction.writes.some((writes) => writes.table === table);
@@ -132,7 +132,7 @@ export function* piecesOf(
   if (piece.length > 0) yield piece;
 }
 
-function* recordsIn({ view, length }: ByteBuffer): Generator<ImageRecord> {
+function* recordsIn({ view, length }: ByteBuffer): Generator<TranscriptRecord> {
   const buffers = [new ByteBuffer(), new ByteBuffer()];
   for (let end = 0; end < length;) {
     const start = end;
@@ -150,7 +150,7 @@ function* recordsIn({ view, length }: ByteBuffer): Generator<ImageRecord> {
   }
 }
 
-function pathIn({ first }: ImageRecord): string {
+function pathIn({ first }: TranscriptRecord): string {
   return new TextDecoder().decode(first?.content());
 }
 
@@ -161,8 +161,8 @@ export function* tablesWrittenIn(piece: ByteBuffer): Generator<string> {
   }
 }
 
-/** Gives a new transaction the writes and locks of an image. */
-export class ImageReader {
+/** Gives a new transaction the writes and locks of a transcript. */
+export class TranscriptReader {
   note: Uint8Array = new Uint8Array();
   /** Why some writes were left out, so that the transaction cannot be committed. */
   loss: SqlError | undefined;
@@ -184,7 +184,7 @@ export class ImageReader {
   }
 
   /** A full disk must not stop a start. Whole tables are then locked, until one that finds room. */
-  private restoreIfRoom(table: TableStore, record: ImageRecord): void {
+  private restoreIfRoom(table: TableStore, record: TranscriptRecord): void {
     try {
       this.restore(table, record);
     } catch (error) {
@@ -195,7 +195,7 @@ export class ImageReader {
     }
   }
 
-  private enterTable(record: ImageRecord): void {
+  private enterTable(record: TranscriptRecord): void {
     assert(record.second !== undefined, "A table's record has its facts");
     const { view } = record.second;
     const isWritten = view.getUint8(IS_WRITTEN_AT) === 1;
@@ -218,7 +218,7 @@ export class ImageReader {
     }
   }
 
-  private restore(table: TableStore, { kind, tree, first, second }: ImageRecord): void {
+  private restore(table: TableStore, { kind, tree, first, second }: TranscriptRecord): void {
     const { transaction } = this;
     if (kind === Kind.write) {
       assert(first !== undefined, "A write has a key");
