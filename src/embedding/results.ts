@@ -1,7 +1,7 @@
 /** The results of a statement as JavaScript values. */
 import { formatDataType } from "../catalog/data_types.ts";
 import type { CollectedResult } from "../execution/results.ts";
-import { formatter } from "../values/conversion/mod.ts";
+import { unicodeFormatter } from "../values/conversion/mod.ts";
 import { bytesOf } from "../values/text/mod.ts";
 import { isByteString, isInteger, type SqlType } from "../values/types.ts";
 
@@ -30,7 +30,7 @@ function readerOf(type: SqlType): Reader {
   if (isInteger(type) || type.name === "double") return (value: number | bigint) => value;
   if (type.kind === "json") return (text: string) => JSON.parse(text);
   if (isByteString(type)) return (bytes: string) => new Uint8Array(bytesOf(bytes));
-  const format = formatter(type);
+  const format = unicodeFormatter(type);
   // Through its text, a FLOAT is 0.1 rather than 0.10000000149011612.
   return type.name === "float" ? (value: never) => Number(format(value)) : format;
 }

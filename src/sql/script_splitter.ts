@@ -6,6 +6,7 @@
  */
 import { codeAt } from "../base/code_at.ts";
 import { SqlMode } from "../values/sql_mode.ts";
+import { getCharset, type IsPair } from "../values/text/mod.ts";
 import { BACKSLASH, isBlank, NEWLINE, startsDashComment } from "./lexer/characters.ts";
 
 export interface ScriptStatement {
@@ -28,11 +29,18 @@ const DELIMITER_ARGUMENT = /^\s*(?:(['"`])(.+?)\1|(\S+))/;
 const SANDBOX_COMMENT = "/*!999999";
 /** The marks that mean something only when whole. */
 const LONG_MARKS = ["-- ", SANDBOX_COMMENT, "\\g"];
+/** In place of a position: the text so far does not settle it. */
+const UNFINISHED = -1;
 
 export class ScriptSplitter {
   delimiter = ";";
   /** May change between statements. ANSI_QUOTES, NO_BACKSLASH_ESCAPES and MYSQL321 matter. */
   sqlMode: number;
+  /**
+   * For a script in a set such as sjis, which was read as UTF-8 and so still has its bytes: whether
+   * two of them are one character. May change between statements.
+   */
+  isPair: IsPair | undefined;
 
   private buffer = "";
   private position = 0;
@@ -141,7 +149,7 @@ export class ScriptSplitter {
     if (character === "'" || character === '"' || character === "`") {
       return this.enter(character, 1);
     }
-    this.position = this.endOfPlainCode(position + 1);
+    this.position = this.endOfPlainCode(this.startsRun(position) ? position : position + 1);
   }
 
   private endOfPlainCode(position: number): number {
@@ -150,9 +158,29 @@ export class ScriptSplitter {
     while (position < buffer.length) {
       const character = buffer[position];
       if (character === delimiterStart || isMarkStart(character)) break;
-      position++;
+      const next = this.startsRun(position) ? this.endOfRun(position, 0) : position + 1;
+      if (next === UNFINISHED) break;
+      position = next;
     }
     return position;
+  }
+
+  private startsRun(position: number): boolean {
+    return this.isPair !== undefined && codeAt(this.buffer, position) >= 0x80;
+  }
+
+  /** Passes over what is not ASCII, and over the byte after it if that ends its last character. */
+  private endOfRun(start: number, escapedBytes: 0 | 1): number {
+    const { buffer } = this;
+    let end = start;
+    while (end < buffer.length && codeAt(buffer, end) >= 0x80) end++;
+    if (end === buffer.length) return this.hasEnded ? end : UNFINISHED;
+    const bytes = getCharset("utf8mb4").encode(buffer.slice(start, end + 1));
+    let index: number = escapedBytes;
+    while (index < bytes.length - 1) {
+      index += this.isPair?.(codeAt(bytes, index), codeAt(bytes, index + 1)) ? 2 : 1;
+    }
+    return index === bytes.length ? end + 1 : end;
   }
 
   /** No statement begins with two minus signs, so there they are a comment in any mode. */
@@ -210,7 +238,15 @@ export class ScriptSplitter {
         position++;
         break;
       }
-      if (code === BACKSLASH && backslashEscapes) {
+      const escapes = code === BACKSLASH && backslashEscapes;
+      const escaped = escapes && position + 1 < length ? 1 : 0;
+      if (this.startsRun(position + escaped)) {
+        const end = this.endOfRun(position + escaped, escaped);
+        if (end === UNFINISHED) break;
+        position = end;
+        continue;
+      }
+      if (escapes) {
         if (position + 1 < buffer.length) code = codeAt(buffer, ++position);
         else if (!this.hasEnded) break;
       }

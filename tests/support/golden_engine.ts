@@ -4,7 +4,7 @@ import { Engine } from "../../src/engine/engine.ts";
 import type { SqlError } from "../../src/errors/sql_error.ts";
 import { type CollectedResult, ResultCollector } from "../../src/execution/results.ts";
 import { MemoryDisk } from "../../src/storage/mod.ts";
-import { formatter } from "../../src/values/conversion/mod.ts";
+import { unicodeFormatter } from "../../src/values/conversion/mod.ts";
 import { bytesOf } from "../../src/values/text/mod.ts";
 import { isByteString } from "../../src/values/types.ts";
 import {
@@ -63,7 +63,7 @@ async function ask(connection: Connection, sql: string): Promise<Answer> {
 
 function asText({ columns, rows }: CollectedResult): Answer["rowSets"][number] {
   const formatters = columns.map(({ type }) => {
-    const format = formatter(type);
+    const format = unicodeFormatter(type);
     const isBinary = isByteString(type) || type.kind === "bit";
     return (value: never): Cell => isBinary ? bytesOf(format(value)) : format(value).toWellFormed();
   });

@@ -60,6 +60,11 @@ export class InsertWriter implements RowWriter {
     const { buffer } = this;
     if (kind === "number") return buffer.copy(value.view, value.start, value.end);
     if (kind === "float") return buffer.appendByteString(shortenFloat(value.text()));
+    if (kind === "marked") {
+      const isText = value.bytes[value.start] === QUOTE;
+      if (isText) value.start++;
+      return this.appendValue(isText ? "text" : "number", value);
+    }
     if (kind !== "text" && value.end > value.start) {
       if (kind !== "binary" || this.hexBlobs) return appendHex(buffer, value);
       buffer.appendByteString("_binary ");

@@ -2,8 +2,11 @@
 import type { Fields } from "../../src/client/fields.ts";
 import type { ColumnKind } from "../../src/client/reply.ts";
 
-/** A "float" is a FLOAT that was selected as a DOUBLE. */
-export type ValueKind = ColumnKind | "float";
+/**
+ * A "float" is a FLOAT that was selected as a DOUBLE. A "marked" value is a quote and then text, or
+ * else a hexadecimal literal.
+ */
+export type ValueKind = ColumnKind | "float" | "marked";
 
 export interface RowWriter {
   begin(kinds: readonly ValueKind[]): void;

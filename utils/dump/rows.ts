@@ -1,5 +1,6 @@
 /** Streams one table's rows into a dump. */
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
+import { findCharset } from "../../src/values/text/mod.ts";
 import type { Progress } from "../cli/progress.ts";
 import type { Client } from "../../src/client/client.ts";
 import type { FieldFormat } from "../client/field_format.ts";
@@ -24,6 +25,22 @@ function wholeValueOf(column: TableColumn): string {
   const name = quoteIdentifier(column.name);
   if (column.type === "timestamp") return `CAST(${name} AS DATETIME)`;
   return isRoundedFloat(column) ? `${name} + 0e0` : name;
+}
+
+/** The column's character set, if that has codes which would not come back from UTF-8. */
+function lossySetOf({ type, collation }: TableColumn): string | undefined {
+  const charset = findCharset(collation?.split("_")[0] ?? "");
+  return charset?.toUnicode === undefined || /^(?:enum|set)/i.test(type) ? undefined : charset.name;
+}
+
+/** Text where that comes back the same, and else its bytes. */
+function markedValueOf(column: TableColumn): string {
+  const name = quoteIdentifier(column.name);
+  const text = `CONVERT(${name} USING utf8mb4)`;
+  const comesBack = `HEX(CONVERT(${text} USING ${lossySetOf(column)})) = HEX(${name})`;
+  // MySQL has two backslashes in sjis, and turns that of UTF-8 into the wide one.
+  const isSafe = `${comesBack} AND LOCATE(CHAR(92), CAST(${text} AS BINARY)) = 0`;
+  return `IF(${isSafe}, CONCAT(CHAR(39 USING utf8mb4), ${text}), CONCAT('0x', HEX(${name})))`;
 }
 
 export class TableRows {
@@ -97,12 +114,14 @@ export class TableRows {
 
   private async stream(writer: RowWriter, output: Output): Promise<void> {
     const { stored, progress } = this;
+    const isMarked = (column: TableColumn): boolean =>
+      writer instanceof InsertWriter && lossySetOf(column) !== undefined;
+    const items = stored.map((column) => (isMarked(column) ? markedValueOf : wholeValueOf)(column));
+    const kindOf = (column: TableColumn): ValueKind | undefined =>
+      isMarked(column) ? "marked" : isRoundedFloat(column) ? "float" : undefined;
     let count = 0;
-    await this.client.run(this.select(), {
-      columns: (sent) =>
-        writer.begin(
-          stored.map((column, at): ValueKind => isRoundedFloat(column) ? "float" : sent[at].kind),
-        ),
+    await this.client.run(this.select(items), {
+      columns: (sent) => writer.begin(stored.map((column, at) => kindOf(column) ?? sent[at].kind)),
       row(fields): void {
         writer.row(fields);
         output.flushIfFull();
@@ -112,9 +131,8 @@ export class TableRows {
     progress.advance(count % ROWS_PER_PROGRESS_STEP);
   }
 
-  private select(): string {
+  private select(items: readonly string[]): string {
     const { where } = this.options;
-    const items = this.stored.map(wholeValueOf);
     return `SELECT ${items.join(", ") || "1"} FROM ${this.table}` +
       (where === undefined ? "" : ` WHERE ${where}\n`) +
       (this.order.length === 0 ? "" : ` ORDER BY ${this.order.map(quoteIdentifier).join(", ")}`);

@@ -6,9 +6,10 @@
  *
  * @module
  */
-import { CR_ASSUMING_LATIN1 } from "../../src/errors/tools.ts";
 import type { SqlError } from "../../src/errors/sql_error.ts";
 import type { Client } from "../../src/client/client.ts";
+import { CR_ASSUMING_LATIN1 } from "../../src/errors/tools.ts";
+import { findCharset, type IsPair } from "../../src/values/text/mod.ts";
 import type { InputFile } from "../client/input_file.ts";
 
 const DECLARES_CHARSET = /\bNAMES\b|\bCHARACTER\s+SET\b/i;
@@ -21,6 +22,8 @@ const SAYS_BINARY = /_binary\s*'/;
 const BAD_TEXT_ERRORS = [1300, 1366, 1977];
 
 export class Charsets {
+  /** Of the set in which the server now reads statements. */
+  isPair: IsPair | undefined;
   private state: "undeclared" | "assumedLatin1" | "seemsUtf8" | "declared" = "undeclared";
 
   constructor(
@@ -32,6 +35,7 @@ export class Charsets {
   async declare(charset: string): Promise<void> {
     await this.client.run(`SET NAMES ${this.client.quote(charset)}`);
     this.state = "declared";
+    await this.followServer();
   }
 
   /** In a dump that names no set, the first statement that is not ASCII decides. */
@@ -47,9 +51,15 @@ export class Charsets {
 
   async afterSet(sql: string): Promise<void> {
     if (DECLARES_CHARSET.test(sql)) this.state = "declared";
-    if (this.file.encoding === undefined || !MAY_CHANGE_CHARSET.test(sql)) return;
+    if (MAY_CHANGE_CHARSET.test(sql)) await this.followServer();
+  }
+
+  private async followServer(): Promise<void> {
     const [charset] = await this.client.firstColumn("SELECT @@character_set_client");
-    if (!/^utf8|^binary/.test(charset)) await this.client.run("SET character_set_client = utf8mb4");
+    if (this.file.encoding === undefined) this.isPair = findCharset(charset)?.isPair;
+    else if (!/^utf8|^binary/.test(charset)) {
+      await this.client.run("SET character_set_client = utf8mb4");
+    }
   }
 }
 

@@ -161,6 +161,7 @@ export class Restorer {
   }
 
   private followQuoting(): void {
+    this.statements.splitter.isPair = this.charsets.isPair;
     this.statements.splitter.sqlMode = (this.isOldDump ? SqlMode.MYSQL321 : 0) |
       (this.client.hasBackslashEscapes ? 0 : SqlMode.NO_BACKSLASH_ESCAPES);
   }

@@ -10,9 +10,9 @@ import { affected, type Outcome, type ResultColumn } from "../../execution/resul
 import { type HostFile, remove } from "../../host/files.ts";
 import { createOutputFile } from "../../session/files.ts";
 import type { FileFormat, Into, Query } from "../../sql/mod.ts";
-import { type Formatter, formatter } from "../../values/conversion/mod.ts";
+import { type Formatter, formatter, leavingSet } from "../../values/conversion/mod.ts";
 import { formatDouble } from "../../values/double.ts";
-import { getCollation, writeText } from "../../values/text/mod.ts";
+import { type Charset, getCollation, writeText } from "../../values/text/mod.ts";
 import {
   BINARY_COLLATION,
   DOUBLE,
@@ -55,16 +55,20 @@ function losslessFormatter(type: SqlType): Formatter {
 }
 
 /** In a `binary` file, each column keeps its own character set. */
+function charsetInFile(type: SqlType, charsetName: string): Charset {
+  return charsetName === "binary" ? getCollation(type.collation).charset : fileCharset(charsetName);
+}
+
 function valueWriter(type: SqlType, charsetName: string): ValueWriter {
   const format = losslessFormatter(type);
   if (type.collation === BINARY_COLLATION) {
     return (buffer, value) => buffer.appendByteString(format(value));
   }
-  const charset = charsetName === "binary"
-    ? getCollation(type.collation).charset
-    : fileCharset(charsetName);
-  if (charset.name === "utf8mb4") return (buffer, value) => writeText(buffer, format(value));
-  return (buffer, value) => buffer.appendByteString(charset.encode(format(value)));
+  const charset = charsetInFile(type, charsetName);
+  const toUnicode = leavingSet(type, charset);
+  const text: Formatter = toUnicode === undefined ? format : (value) => toUnicode(format(value));
+  if (charset.name === "utf8mb4") return (buffer, value) => writeText(buffer, text(value));
+  return (buffer, value) => buffer.appendByteString(charset.encode(text(value)));
 }
 
 function delimitedRows(
@@ -79,6 +83,7 @@ function delimitedRows(
   if (writer.isAmbiguous) execution.note(ER_AMBIGUOUS_FIELD_TERM(), "Warning");
   const values = columns.map(({ type }) => valueWriter(type, charset));
   const areText = columns.map(({ type }) => !isNumeric(type) || type.kind === "bit");
+  const pairTests = columns.map(({ type }) => charsetInFile(type, charset).isPair);
   const field = new ByteBuffer();
   const write = (row: readonly Value[], number: number): void => {
     for (let at = 0; at < values.length; at++) {
@@ -92,7 +97,7 @@ function delimitedRows(
         execution.note(WARN_DATA_TRUNCATED({ column: columns[at].name, row: number }), "Warning");
         field.length = widths[at];
       }
-      writer.writeField(field.bytes, 0, field.length, areText[at]);
+      writer.writeField(field.bytes, 0, field.length, areText[at], pairTests[at]);
     }
     writer.endRow();
   };

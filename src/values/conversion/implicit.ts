@@ -18,8 +18,7 @@ import {
   type Value,
 } from "../types.ts";
 import { type Converter, unchanged } from "./converter.ts";
-import { formatter } from "./formatter.ts";
-import { textConverter } from "./recoding.ts";
+import { textConverter, unicodeFormatter } from "./recoding.ts";
 import { storeConverter } from "./store.ts";
 import { isShortZeroYear, numberToYear } from "./store_number.ts";
 import { decimalConverter, doubleConverter, integerConverter } from "./to_number.ts";
@@ -121,7 +120,7 @@ export function jsonScalarConverter(from: SqlType): Converter | undefined {
   if (from.kind === "json") return undefined;
   if (from.kind === "geometry") return geometryToJson;
   if (from.flavor === "boolean") return (value: Exact): string => value === 0 ? "false" : "true";
-  const format = formatter({ ...from, zerofill: false });
+  const format = unicodeFormatter({ ...from, zerofill: false });
   if (isByteString(from) || from.kind === "bit") {
     const tag = OPAQUE_TAGS[from.name] ?? OPAQUE_STRING;
     return (value: never): string => `"base64:type${tag}:${bytesOf(format(value)).toBase64()}"`;

@@ -13,7 +13,7 @@ export type { Converter } from "./converter.ts";
 export { type Formatter, formatter } from "./formatter.ts";
 export { comparisonConverter, conversionMayGiveNull, converter } from "./implicit.ts";
 export { literalValue } from "./literal.ts";
-export { leavingSet, losslessTextConverter } from "./recoding.ts";
+export { leavingSet, losslessTextConverter, unicodeFormatter } from "./recoding.ts";
 export { storeConverter, zeroValue } from "./store.ts";
 export { argumentReader, clampedTime } from "./to_temporal.ts";
 export { commonType, comparisonType, numericType } from "./type_rules.ts";

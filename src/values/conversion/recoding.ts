@@ -1,6 +1,6 @@
 /** Conversions to strings, and between character sets. */
 import { ER_CANNOT_CONVERT_STRING } from "../../errors/values.ts";
-import { type Charset, getCollation } from "../text/mod.ts";
+import { type Charset, getCharset, getCollation } from "../text/mod.ts";
 import { BINARY_COLLATION, isHeldAsString, isNumeric, isTemporal, type SqlType } from "../types.ts";
 import { type Formatter, formatter } from "./formatter.ts";
 
@@ -34,6 +34,15 @@ export function leavingSet(from: SqlType, to: Charset): Recode | undefined {
 function then(format: Formatter | undefined, recode: Recode | undefined): Formatter | undefined {
   if (format === undefined || recode === undefined) return format ?? recode;
   return (value: never): string => recode(format(value));
+}
+
+/** As `formatter`, for text that goes where only Unicode is known: into JSON, or to a program. */
+export function unicodeFormatter(type: SqlType): Formatter {
+  const format = formatter(type);
+  const utf8 = getCharset("utf8mb4");
+  const toUnicode = leavingSet(type, utf8);
+  if (toUnicode === undefined) return format;
+  return (value: never): string => utf8.restrict(toUnicode(format(value)));
 }
 
 /** Gives bytes or characters, as `to` holds them. Some characters may be missing from its set. */

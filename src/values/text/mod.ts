@@ -11,6 +11,7 @@ export {
   allCharsets,
   type CollationDefaults,
   defaultCollationOf,
+  findCharset,
   getCharset,
 } from "./charsets/charsets.ts";
 export type { Charset, IsPair } from "./charsets/charset.ts";

@@ -1,7 +1,7 @@
 /** The FIELDS and LINES rules of a file of delimited text, as bytes. */
 import { ER_WRONG_FIELD_TERMINATORS } from "../../../errors/files.ts";
 import type { FileFormat } from "../../../sql/mod.ts";
-import { bytesOf, getCharset } from "../../../values/text/mod.ts";
+import { bytesOf, getCharset, type IsPair } from "../../../values/text/mod.ts";
 
 /** Stands for a quote or an escape that the format does not have. No byte equals it. */
 export const NO_BYTE = -1;
@@ -19,6 +19,8 @@ export interface DelimitedFormat {
   readonly escape: number;
   /** OPTIONALLY: numbers are written without quotes. */
   readonly quotesOnlyText: boolean;
+  /** Of a file whose characters may end in a byte that looks like an escape or a terminator. */
+  readonly isPair?: IsPair;
 }
 
 /** What is left out has MySQL's default: tabs, newlines, backslashes and no quotes. */
@@ -38,6 +40,7 @@ export function resolveFormat(written: FileFormat, charsetName = "utf8mb4"): Del
     quote: encodeByte(written.enclosedBy ?? ""),
     escape: encodeByte(written.escapedBy ?? "\\"),
     quotesOnlyText: written.optionallyEnclosed ?? false,
+    isPair: charset.isPair,
   };
 }
 

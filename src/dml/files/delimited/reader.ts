@@ -25,7 +25,7 @@ const INCOMPLETE = -1;
 const ORDINARY = 0;
 /** The whole of the field terminator. */
 const SEPARATOR = 1;
-/** An escape, or the start of a terminator. */
+/** An escape, or the start of a terminator or of a character of two bytes. */
 const DOUBTFUL = 2;
 /** The traits of a field. */
 const QUOTED = 1;
@@ -59,6 +59,7 @@ export class DelimitedReader {
     this.linesToIgnore = options.ignoredLines ?? 0;
     const { fieldEnd, lineEnd, escape } = format;
     if (fieldEnd.length > 0) this.roles[fieldEnd[0]] = fieldEnd.length === 1 ? SEPARATOR : DOUBTFUL;
+    if (format.isPair !== undefined) this.roles.fill(DOUBTFUL, 0x80);
     for (const byte of [lineEnd[0], escape]) {
       if (byte >= 0) this.roles[byte] = DOUBTFUL;
     }
@@ -165,6 +166,12 @@ export class DelimitedReader {
     return bytes[at] === escape && at + 1 < end && (escape !== quote || bytes[at + 1] === quote);
   }
 
+  /** Whether two bytes are one character, so that the second means nothing by itself. */
+  private isPairAt(at: number, end: number): boolean {
+    const { bytes, format: { isPair } } = this;
+    return isPair !== undefined && at + 1 < end && isPair(bytes[at], bytes[at + 1]);
+  }
+
   private addField(start: number, end: number, traits: number): void {
     this.starts[this.count] = start;
     this.ends[this.count] = end;
@@ -187,9 +194,11 @@ export class DelimitedReader {
         continue;
       }
       const next = this.passTerminator(at);
-      if (next === INCOMPLETE) continue;
-      this.addField(start, at, traits);
-      return next;
+      if (next !== INCOMPLETE) {
+        this.addField(start, at, traits);
+        return next;
+      }
+      if (this.isPairAt(at, length)) at++;
     }
     this.addField(start, length, traits);
     return length;
@@ -201,6 +210,7 @@ export class DelimitedReader {
     let traits = QUOTED;
     for (let at = start + 1; at < length; at++) {
       const byte = bytes[at];
+      if (byte >= 0x80 && this.isPairAt(at, length)) at++;
       if (byte !== quote && byte !== escape) continue;
       if (
         this.isEscapeAt(at, length) ||
@@ -232,6 +242,9 @@ export class DelimitedReader {
         this.isLineOver = true;
         if (at > start || this.count === 0) this.addField(start, at, traits);
         return at + lineEnd.length;
+      } else if (taken + 1 < width && this.isPairAt(at, length)) {
+        taken++;
+        at++;
       }
     }
     this.addField(start, at, traits);
@@ -246,7 +259,7 @@ export class DelimitedReader {
       else if (this.matches(lineEnd, at)) {
         this.hasExcess = at > start;
         return at + lineEnd.length;
-      }
+      } else if (this.isPairAt(at, length)) at++;
     }
     this.hasExcess = length > start;
     return this.isEnded ? length : INCOMPLETE;
@@ -273,6 +286,10 @@ export class DelimitedReader {
       let byte = bytes[at];
       if (this.isEscapeAt(at, end)) byte = unescaped(bytes[++at]);
       else if (byte === quote && at + 1 < end && bytes[at + 1] === quote) at++;
+      else if (this.isPairAt(at, end)) {
+        bytes[length++] = byte;
+        byte = bytes[++at];
+      }
       bytes[length++] = byte;
     }
     this.ends[field] = length;

@@ -1,5 +1,6 @@
 /** Writes rows as delimited text, into a buffer that the caller empties. */
 import { ByteBuffer } from "../../../base/byte_buffer.ts";
+import type { IsPair } from "../../../values/text/mod.ts";
 import {
   type DelimitedFormat,
   NO_BYTE,
@@ -10,6 +11,7 @@ import {
 } from "./format.ts";
 
 const SPACE = 0x20;
+const ANY_SECOND_BYTE = 0xa1;
 
 /** After an escape, these would be read as something else. */
 function isEscapeLetter(byte: number): boolean {
@@ -48,8 +50,14 @@ export class DelimitedWriter {
     if (quote !== NO_BYTE) this.quotedEscapes[quote] = isEscapeLetter(quote) ? quote : escape;
   }
 
-  /** A fixed-width field must fit its width. */
-  writeField(bytes: Uint8Array, start: number, end: number, isText: boolean): void {
+  /** A fixed-width field must fit its width. `isPair` is of the set that the field is written in. */
+  writeField(
+    bytes: Uint8Array,
+    start: number,
+    end: number,
+    isText: boolean,
+    isPair: IsPair | undefined = this.format.isPair,
+  ): void {
     const { output, format: { quote, quotesOnlyText } } = this;
     const width = this.beginField();
     const isQuoted = quote !== NO_BYTE && (isText || !quotesOnlyText);
@@ -60,7 +68,16 @@ export class DelimitedWriter {
     if (isQuoted) target[length++] = quote;
     for (let at = start; at < end; at++) {
       const byte = bytes[at];
-      const escape = escapes[byte];
+      let escape = escapes[byte];
+      if (isPair !== undefined && byte >= 0x80) {
+        if (at + 1 < end && isPair(byte, bytes[at + 1])) {
+          target[length++] = byte;
+          target[length++] = bytes[++at];
+          continue;
+        }
+        // Half a character in binary data would take an escape or a terminator for its other half.
+        if (isPair(byte, ANY_SECOND_BYTE)) escape = this.plainEscapes[0];
+      }
       if (escape !== NO_BYTE) target[length++] = escape;
       target[length++] = byte === 0 && escape !== NO_BYTE ? ZERO_MARK : byte;
     }

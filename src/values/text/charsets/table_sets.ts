@@ -63,7 +63,7 @@ export function sizeOfCode({ code }: Shape, bytes: string, start: number): numbe
 }
 
 const STAND_INS = /[\u{f0000}-\u{10ffff}]/gu;
-/** A lone surrogate that is no escaped byte, and so is written as `?`. */
+/** A lone surrogate that is no escaped byte, so that no set holds it and all write it as `?`. */
 const NOT_IN_UNICODE = "\udfff";
 const CODES_PER_PIECE = 4096;
 
