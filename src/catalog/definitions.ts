@@ -97,6 +97,10 @@ export interface IndexDefinition {
   readonly parser?: "ngram";
   /** Of a SPATIAL key that has entries. One from format 1 has none, nor one without an SRID. */
   readonly cells?: CellSpace;
+  /** `ngram_token_size` when the key was made, unless that was the default. */
+  readonly tokenSize?: number;
+  /** Whether the FULLTEXT key was made with `innodb_ft_enable_stopword` off. */
+  readonly keepsStopWords?: boolean;
   readonly comment?: string;
 }
 

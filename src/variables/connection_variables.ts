@@ -197,6 +197,7 @@ export const CONNECTION_VARIABLES: VariableTable = {
 
   default_storage_engine: perConnection(TEXT, "InnoDB", { aliases: ["storage_engine"] }),
   default_tmp_storage_engine: perConnection(TEXT, "InnoDB"),
+  innodb_ft_enable_stopword: perConnection(SWITCH, 1),
   sql_generate_invisible_primary_key: perConnection(SWITCH, 0),
   show_gipk_in_create_table_and_information_schema: perConnection(SWITCH, 1),
   histogram_generation_max_mem_size: perConnection(

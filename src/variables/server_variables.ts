@@ -3,6 +3,7 @@ import project from "../../deno.json" with { type: "json" };
 import { ER_OPTION_PREVENTS_STATEMENT, ER_WRONG_VALUE_FOR_VAR } from "../errors/session.ts";
 import { hostName, OPERATING_SYSTEM, PROCESSOR } from "../host/environment.ts";
 import { COMPATIBLE_VERSIONS, type Dialect, DIALECTS, inDialect } from "../values/dialect.ts";
+import { DEFAULT_TOKEN_SIZE } from "../values/fulltext/parsers.ts";
 import { hostZone } from "../values/temporal/zones.ts";
 import { integer, LOG_OUTPUTS, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
 import { fact, global, option, type VariableTable } from "./variable.ts";
@@ -124,6 +125,7 @@ export const SERVER_VARIABLES: VariableTable = {
   innodb_large_prefix: fact(SWITCH, 1),
   innodb_rollback_on_timeout: fact(SWITCH, 0),
   innodb_deadlock_detect: fact(SWITCH, 1),
+  ngram_token_size: option(integer(1, 10), DEFAULT_TOKEN_SIZE),
   innodb_ft_min_token_size: fact(integer(), 3, { aliases: ["ft_min_word_len"] }),
   innodb_ft_max_token_size: fact(integer(), 84, { aliases: ["ft_max_word_len"] }),
 };

@@ -1,5 +1,5 @@
 import { assertEquals } from "@std/assert";
-import { countTokens, WORDS } from "../../src/values/fulltext/parsers.ts";
+import { countTokens, parserOf } from "../../src/values/fulltext/parsers.ts";
 import { isIndexed, splitWords } from "../../src/values/fulltext/words.ts";
 import { getCollation } from "../../src/values/text/mod.ts";
 import { outcome } from "./calls.ts";
@@ -133,7 +133,11 @@ Deno.test("the collation decides which words are the same", () => {
   assertEquals(search(rows, "caf*", "boolean", "utf8mb4_bin"), "2:0.0906");
   assertEquals(search(rows, "CAFE", "natural"), "1:0.0000 2:0.0000");
   assertEquals([
-    ...countTokens(["Café cafe tea", null, "CAFE"], WORDS, getCollation("utf8mb4_general_ci"))
+    ...countTokens(
+      ["Café cafe tea", null, "CAFE"],
+      parserOf({}),
+      getCollation("utf8mb4_general_ci"),
+    )
       .values(),
   ], [
     3,

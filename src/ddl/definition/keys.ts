@@ -12,6 +12,7 @@ import * as errors from "../../errors/schema_keys.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import type * as Syntax from "../../sql/mod.ts";
 import { parseExpression, printExpression } from "../../sql/mod.ts";
+import { DEFAULT_TOKEN_SIZE, type ParserSettings } from "../../values/fulltext/parsers.ts";
 import { isStrict } from "../../values/sql_mode.ts";
 import { BINARY_COLLATION, JSON_TYPE, NULL_TYPE, nullable } from "../../values/types.ts";
 import { checkArrayParts, memberTypeOf } from "./array_parts.ts";
@@ -50,7 +51,7 @@ export function addKey(draft: TableDraft, written: Syntax.KeyDefinition): void {
   const traits = {
     kind,
     invisible: written.invisible || undefined,
-    parser: parserFor(written),
+    ...parserSettings(draft, written),
     algorithm: algorithmOf(draft, written),
     comment: limitComment(draft.execution, written.comment ?? "", limit, tooLong) || undefined,
   } as const;
@@ -67,10 +68,16 @@ export function addKey(draft: TableDraft, written: Syntax.KeyDefinition): void {
   draft.indexes.push({ name, parts, traits });
 }
 
-function parserFor({ type, parser }: Syntax.KeyDefinition): "ngram" | undefined {
-  if (parser === undefined || type !== "fulltext") return undefined;
+/** A key keeps these, since its entries are removed by the rules that made them. */
+function parserSettings(draft: TableDraft, { type, parser }: Syntax.KeyDefinition): ParserSettings {
+  if (type !== "fulltext") return {};
+  const { variables } = draft.execution;
+  const keepsStopWords = variables.get("innodb_ft_enable_stopword") === 0 || undefined;
+  if (parser === undefined) return { keepsStopWords };
   if (!sameName(parser, "ngram")) throw ER_FUNCTION_NOT_DEFINED({ name: parser });
-  return "ngram";
+  const size = Number(variables.get("ngram_token_size"));
+  const tokenSize = size === DEFAULT_TOKEN_SIZE ? undefined : size;
+  return { parser: "ngram", tokenSize, keepsStopWords };
 }
 
 /** As in MySQL, only a MEMORY table remembers that a hash was asked for. */

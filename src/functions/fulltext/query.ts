@@ -1,8 +1,8 @@
 /** Reads what stands in AGAINST. */
 import { ER_FULLTEXT_SYNTAX } from "../../errors/fulltext.ts";
 import { ER_TOO_DEEP } from "../../errors/general.ts";
-import { NGRAMS, pairsOf, type TextParser } from "../../values/fulltext/parsers.ts";
-import { isIndexed, splitWords } from "../../values/fulltext/words.ts";
+import { ngramsOf, type TextParser } from "../../values/fulltext/parsers.ts";
+import { splitWords, WORD_CHARACTER } from "../../values/fulltext/words.ts";
 
 export type Operator = "" | "+" | "-" | "~" | "<" | ">";
 
@@ -35,21 +35,28 @@ const MAX_GROUP_DEPTH = 32;
 
 /** A phrase, an operator, or a run of other characters. A quote without its match is skipped. */
 const BOOLEAN_TOKEN = /"[^"]*"|[-+~<>()*@]|[^+~<>()*@"%\s-]+/g;
+/** Among n-grams an operator counts only between a space and its term, and a star right after one. */
+const NGRAM_TOKEN = new RegExp(
+  String.raw`"[^"]*"|[()]|[-+~<>](?=${WORD_CHARACTER}|\(|"[^"]*")(?<=(?:^|[\s(])[-+~<>]+)` +
+    String.raw`|${WORD_CHARACTER}+|(?<=${WORD_CHARACTER})\*`,
+  "g",
+);
 const OPERATOR = /^[-+~<>]$/;
 const PUNCTUATION = /^[-+~<>()*@]$/;
 
-/** Any of the words and the quoted phrases may match. Among pairs, quotes mean nothing. */
+/** Any of the words and the quoted phrases may match. Among n-grams, quotes mean nothing. */
 export function parseNaturalQuery(query: string, parser: TextParser): Group {
   const terms = (query.match(/"[^"]*"|[^"]+/g) ?? []).flatMap((part: string): Term[] => {
     const words = [...parser.split(part)];
-    if (part[0] === '"' && parser !== NGRAMS) return [{ kind: "phrase", words }];
+    if (part[0] === '"' && parser.tokenSize === undefined) return [{ kind: "phrase", words }];
     return words.map((word: string) => ({ kind: "word", word, isPrefix: false }));
   });
   return { kind: "group", clauses: terms.map((term: Term) => ({ operator: "", term })) };
 }
 
 export function parseBooleanQuery(query: string, parser: TextParser): Group {
-  return new BooleanParser(query.match(BOOLEAN_TOKEN) ?? [], parser).whole();
+  const tokens = query.match(parser.tokenSize === undefined ? BOOLEAN_TOKEN : NGRAM_TOKEN);
+  return new BooleanParser(tokens ?? [], parser).whole();
 }
 
 class BooleanParser {
@@ -99,12 +106,13 @@ class BooleanParser {
     if (token === undefined || PUNCTUATION.test(token)) this.fail();
     this.position++;
     const words = splitWords(token);
-    if (this.parser === NGRAMS) {
+    const { tokenSize } = this.parser;
+    if (tokenSize !== undefined) {
       return token[0] === '"'
-        ? this.phrase(words.flatMap(pairsToFind))
-        : runTerms(words, this.accept("*"));
+        ? this.phrase(words.flatMap((run: string) => ngramsToFind(run, tokenSize)))
+        : runTerms(words, tokenSize, this.accept("*"));
     }
-    return token[0] === '"' ? this.phrase(words) : wordTerms(words, this.accept("*"));
+    return token[0] === '"' ? this.phrase(words) : wordTerms(words, this.parser, this.accept("*"));
   }
 
   private phrase(words: string[]): Phrase[] {
@@ -118,24 +126,24 @@ class BooleanParser {
 }
 
 /** A required word that is never indexed matches nothing, unless it is a piece of `o'clock`. */
-function wordTerms(words: string[], endsInStar: boolean): Word[] {
+function wordTerms(words: string[], parser: TextParser, endsInStar: boolean): Word[] {
   const terms = words.map((word: string, index: number): Word => (
     { kind: "word", word, isPrefix: endsInStar && index === words.length - 1 }
   ));
-  const findable = terms.filter((term: Word) => term.isPrefix || isIndexed(term.word));
+  const findable = terms.filter((term: Word) => term.isPrefix || parser.isIndexed(term.word));
   return findable.length > 0 ? findable : terms;
 }
 
-/** A lone character stands for itself, and is never found. */
-function pairsToFind(run: string): string[] {
-  const pairs = [...pairsOf(run)];
-  return pairs.length > 0 ? pairs : [run];
+/** A run that is too short stands for itself, and is never found. */
+function ngramsToFind(run: string, size: number): string[] {
+  const ngrams = [...ngramsOf(run, size)];
+  return ngrams.length > 0 ? ngrams : [run];
 }
 
-/** A run is the phrase of its pairs. A star only matters after a lone character. */
-function runTerms(runs: string[], endsInStar: boolean): Term[] {
+/** A run is the phrase of its n-grams. A star only matters after one that is too short for any. */
+function runTerms(runs: string[], size: number, endsInStar: boolean): Term[] {
   return runs.map((run: string, index: number): Term => {
-    const words = [...pairsOf(run)];
+    const words = [...ngramsOf(run, size)];
     if (words.length > 1) return { kind: "phrase", words };
     const isPrefix = endsInStar && index === runs.length - 1 && words.length === 0;
     return { kind: "word", word: run, isPrefix };

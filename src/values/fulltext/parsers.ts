@@ -6,40 +6,57 @@
  */
 import { noteObject } from "../../base/heap.ts";
 import { spend } from "../../base/pace.ts";
+import { unitsAt } from "../text/characters.ts";
 import type { Collation } from "../text/mod.ts";
-import { eachWord, isIndexed, wordKey } from "./words.ts";
+import { eachWord, hasIndexedLength, isIndexed, wordKey } from "./words.ts";
 
 export interface TextParser {
   /** Every token of a text, indexed or not. */
   split(text: string): Iterable<string>;
   isIndexed(token: string): boolean;
+  /** Of the `ngram` parser: the characters in a token. */
+  readonly tokenSize?: number;
 }
 
-/** Only ASCII has separators here: the punctuation of Chinese is part of its pairs. */
-const RUN = /[\w\x80-\uffff]+/g;
-/** A pair is left out if it is, or holds, one of InnoDB's stop words. */
-const STOP_PAIR = /[ai]|be|by|de|en|of|on|or|to/i;
+/** What an index keeps of the settings under which it was made. */
+export interface ParserSettings {
+  readonly parser?: "ngram";
+  /** Absent for the default. */
+  readonly tokenSize?: number;
+  readonly keepsStopWords?: boolean;
+}
 
-export function* pairsOf(run: string): Iterable<string> {
-  let previous = "";
-  for (const character of run) {
-    if (previous !== "") yield previous + character;
-    previous = character;
+export const DEFAULT_TOKEN_SIZE = 2;
+
+/** Only ASCII has separators here: the punctuation of Chinese is part of its tokens. */
+const RUN = /[\w\x80-\uffff]+/g;
+/** An n-gram is left out if it is, or holds, one of InnoDB's stop words. Those omitted hold others. */
+const HOLDS_STOP_WORD = /[ai]|be|by|de|en|of|on|or|to|com|how|the|und|who|www|from|where/i;
+
+/** Each `size` characters that stand side by side. */
+export function* ngramsOf(run: string, size: number): Iterable<string> {
+  let start = 0;
+  let count = 0;
+  for (let end = 0; end < run.length;) {
+    end += unitsAt(run, end);
+    if (++count < size) continue;
+    yield run.slice(start, end);
+    start += unitsAt(run, start);
   }
 }
 
-export const WORDS: TextParser = { split: eachWord, isIndexed };
-
-/** MySQL's `ngram` with its default size: each two characters that stand side by side. */
-export const NGRAMS: TextParser = {
-  *split(text: string): Iterable<string> {
-    for (const [run] of text.matchAll(RUN)) yield* pairsOf(run);
-  },
-  isIndexed: (pair) => !STOP_PAIR.test(pair),
-};
-
-export function parserOf(index: { readonly parser?: "ngram" }): TextParser {
-  return index.parser === "ngram" ? NGRAMS : WORDS;
+export function parserOf(settings: ParserSettings): TextParser {
+  const { parser, tokenSize = DEFAULT_TOKEN_SIZE, keepsStopWords } = settings;
+  if (parser === undefined) {
+    return { split: eachWord, isIndexed: keepsStopWords ? hasIndexedLength : isIndexed };
+  }
+  return {
+    tokenSize,
+    *split(text: string): Iterable<string> {
+      for (const [run] of text.matchAll(RUN)) yield* ngramsOf(run, tokenSize);
+    },
+    isIndexed: (token: string): boolean => keepsStopWords || !HOLDS_STOP_WORD.test(token),
+  };
 }
 
 /** How often each token occurs in a row's indexed columns, by its key. No key starts another. */

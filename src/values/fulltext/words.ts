@@ -32,7 +32,9 @@ const SEPARATORS = [
   "\\uffe0-\\uffff",
 ];
 
-const WORD = new RegExp(`[^${SEPARATORS.join("")}]+`, "g");
+/** As a class of a regular expression. */
+export const WORD_CHARACTER = `[^${SEPARATORS.join("")}]`;
+const WORD = new RegExp(`${WORD_CHARACTER}+`, "g");
 
 /** Every word of a text, indexed or not. */
 export function splitWords(text: string): string[] {
@@ -44,8 +46,12 @@ export function* eachWord(text: string): Iterable<string> {
   for (const [word] of text.matchAll(WORD)) yield word;
 }
 
+export function hasIndexedLength(word: string): boolean {
+  return word.length >= MIN_WORD_LENGTH && word.length <= MAX_WORD_LENGTH;
+}
+
 export function isIndexed(word: string): boolean {
-  return word.length >= MIN_WORD_LENGTH && word.length <= MAX_WORD_LENGTH && !STOP_WORD.test(word);
+  return hasIndexedLength(word) && !STOP_WORD.test(word);
 }
 
 const scratch = new ByteBuffer();
