@@ -163,6 +163,8 @@ export interface Cast {
   readonly target: DataType;
   /** `AS … ARRAY`, which only a key part may be. */
   readonly isArray?: boolean;
+  /** Written with USING. This only matters to the printer. */
+  readonly isUsing?: boolean;
 }
 
 export interface Collate {
@@ -188,6 +190,7 @@ export interface Collate {
  * | `EXTRACT(unit FROM a)`               | EXTRACT('UNIT', a)                        |
  * | `TIMESTAMPADD(unit, a, b)`           | TIMESTAMPADD('UNIT', a, b); also …DIFF    |
  * | `GET_FORMAT(DATE, a)`                | GET_FORMAT('DATE', a)                     |
+ * | `WEIGHT_STRING(a AS CHAR(n))`        | WEIGHT_STRING(a, n); BINARY(n) is a cast  |
  * | `CURRENT_DATE` and its kin           | CURRENT_DATE()                            |
  * | `COUNT(*)`                           | COUNT()                                   |
  *
@@ -208,6 +211,8 @@ export interface FunctionCall {
   readonly orderBy?: readonly OrderItem[];
   readonly separator?: string;
   readonly over?: WindowSpecification;
+  /** Of `TRIM(a FROM b)`. This only matters to the printer. */
+  readonly omitsSide?: boolean;
   /** Of JSON_VALUE. An expression is what follows DEFAULT. */
   readonly returning?: DataType;
   readonly onEmpty?: "error" | Expression;

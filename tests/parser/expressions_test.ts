@@ -59,15 +59,15 @@ check(
 check(
   "special syntax becomes ordinary calls",
   `
-  a NOT RLIKE b  =>  (not((a regexp b)))
+  a NOT RLIKE b  =>  (not(regexp_like(a,b)))
   a SOUNDS LIKE b  =>  (soundex(a) = soundex(b))
   t.a->>'$.b'  =>  json_unquote(json_extract(t.a,'$.b'))
-  1 MEMBER OF (a)  =>  (1 member of (a))
+  1 MEMBER OF (a)  =>  1 member of (a)
   POSITION(a IN b)  =>  locate(a,b)
   SUBSTRING(a FROM 1 FOR 2)  =>  substring(a,1,2)
   TRIM(LEADING a FROM b)  =>  trim(leading a from b)
   TRIM(TRAILING FROM b)  =>  rtrim(b)
-  CHAR(65 USING ascii)  =>  cast(char(65) as char charset ascii)
+  CHAR(65 USING ascii)  =>  convert(char(65) using ascii)
   CONVERT(a, UNSIGNED INT)  =>  cast(a as unsigned)
   CAST(a AS DEC(5,2))  =>  cast(a as decimal(5,2))
   EXTRACT(year_month FROM a)  =>  extract(year_month from a)

@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import fc from "fast-check";
-import { shortenFloat } from "../../utils/dump/row_writer.ts";
 import { portableTable } from "../../utils/dump/portable.ts";
+import { shortenFloat } from "../../utils/dump/row_writer.ts";
 import { eventually } from "../support/server.ts";
 import { contentsOf, fixture, startTools, Workplace } from "./support.ts";
 
@@ -131,5 +131,14 @@ Deno.test("clauses that MariaDB lacks go in version comments, and strings stay a
     ),
     "`a` int AS (1) STORED /*!50706 NOT NULL */ COMMENT ') STORED NOT NULL') " +
       "/*!80001 COLLATE=utf8mb4_0900_bin */ /*M!101001 COLLATE=utf8mb4_nopad_bin */",
+  );
+});
+
+Deno.test("a dump has REGEXP as the operator that MariaDB knows", () => {
+  assertEquals(
+    portableTable(
+      "CHECK (regexp_like(concat(`a,`,'),'),'regexp_like(a,b)') or regexp_like(a,b,'i'))",
+    ),
+    "CHECK ((concat(`a,`,'),') regexp 'regexp_like(a,b)') or regexp_like(a,b,'i'))",
   );
 });

@@ -1,8 +1,8 @@
 /** Writes the statements that create databases, tables, views and stored programs. */
+import type { Client } from "../../src/client/client.ts";
 import { CR_DEFINITION_HIDDEN } from "../../src/errors/tools.ts";
 import { quoteString } from "../../src/sql/mod.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
-import type { Client } from "../../src/client/client.ts";
 import { listColumns } from "../client/table_columns.ts";
 import type { DumpOptions } from "./options.ts";
 import {
@@ -11,6 +11,7 @@ import {
   portableDefinition,
   portableTable,
   withoutDefiner,
+  withRegexpOperators,
 } from "./portable.ts";
 import type { Script } from "./script.ts";
 
@@ -80,7 +81,8 @@ export class Definitions {
     const [[, sql, , collation]] = await this.client.texts(`SHOW CREATE VIEW ${quoted}`);
     this.script.heading(`Final structure for view ${quoted}`);
     this.script.statement(`DROP VIEW IF EXISTS ${quoted}`);
-    this.under(creationSettings(collation), () => this.script.statement(this.adapt(sql)));
+    const portable = withRegexpOperators(this.adapt(sql));
+    this.under(creationSettings(collation), () => this.script.statement(portable));
   }
 
   async program(kind: ProgramKind, name: string): Promise<void> {

@@ -44,8 +44,25 @@ export function portableDatabase(sql: string): string {
   );
 }
 
+/** MariaDB knows only the operator, which is the call with two arguments. */
+export function withRegexpOperators(sql: string): string {
+  if (!sql.includes("regexp_like(")) return sql;
+  const pieces: string[] = sql.match(new RegExp(String.raw`${OPAQUE}|\w+\(?|[^]`, "g")) ?? [];
+  const open: { start: number; commas: number[] }[] = [];
+  for (const [position, piece] of pieces.entries()) {
+    if (/^\w*\($/.test(piece)) open.push({ start: position, commas: [] });
+    else if (piece === ",") open.at(-1)?.commas.push(position);
+    const closed = piece === ")" ? open.pop() : undefined;
+    if (closed?.commas.length === 1 && pieces[closed.start] === "regexp_like(") {
+      pieces[closed.start] = "(";
+      pieces[closed.commas[0]] = " regexp ";
+    }
+  }
+  return pieces.join("");
+}
+
 export function portableTable(sql: string): string {
-  let table = portableDefinition(sql);
+  let table = portableDefinition(withRegexpOperators(sql));
   table = rewrite(
     table,
     KEY_ON_EXPRESSION,

@@ -137,6 +137,23 @@ export function followColumns(draft: TableDraft): void {
   }
 }
 
+/** New expressions name their columns in the case of those columns. MySQL leaves checks as written. */
+export function spellColumnsAsDefined(draft: TableDraft): void {
+  const respell = (sql: string): string =>
+    printExpression(replaceColumns(parseExpression(sql, 0), ({ kind, name }) => (
+      { kind, name: draft.findColumn(name)?.definition.name ?? name }
+    )));
+  for (const column of draft.columns) {
+    if (column.source !== undefined) continue;
+    const { generated, default: fallback } = column.definition;
+    if (generated !== undefined) {
+      reviseColumn(column, { generated: { ...generated, sql: respell(generated.sql) } });
+    } else if (fallback?.kind === "expression") {
+      reviseColumn(column, { default: { ...fallback, sql: respell(fallback.sql) } });
+    }
+  }
+}
+
 /** Whether a name in the expression stood for another column before the statement. */
 export function readsOtherColumns(draft: TableDraft, sql: string): boolean {
   const columns = findNodes<Syntax.ColumnReference>(parseExpression(sql, 0), "column");

@@ -11,7 +11,7 @@ import {
   ER_TOO_MANY_FIELDS,
 } from "../../errors/schema.ts";
 import { type DraftIndex, isInternal, settledName, type TableDraft } from "./draft.ts";
-import { validateExpressions } from "./expressions.ts";
+import { spellColumnsAsDefined, validateExpressions } from "./expressions.ts";
 import { settleForeignKey } from "./foreign_keys.ts";
 import { settleKeys } from "./keys.ts";
 import { applyOldRules } from "./manual_rules.ts";
@@ -26,6 +26,7 @@ export function finishDraft(draft: TableDraft): TableDefinition {
   draft.columns.sort((left, right) => Number(isInternal(left)) - Number(isInternal(right)));
   applyOldRules(draft);
   checkColumns(draft);
+  spellColumnsAsDefined(draft);
   validateExpressions(draft);
   settleKeys(draft);
   applyMySqlRules(draft);

@@ -3,8 +3,14 @@ import { losslessTextConverter } from "../../values/conversion/mod.ts";
 import { mapInPieces, unitsAt } from "../../values/text/characters.ts";
 import { weightString } from "../../values/text/collations/weight_string.ts";
 import { caseChanger } from "../../values/text/letter_case.ts";
-import type { Collation } from "../../values/text/mod.ts";
-import { BINARY_COLLATION, isByteString, stringType, type Value } from "../../values/types.ts";
+import { characterLength, type Collation, sliceCharacters } from "../../values/text/mod.ts";
+import {
+  BINARY_COLLATION,
+  type Exact,
+  isByteString,
+  stringType,
+  type Value,
+} from "../../values/types.ts";
 import {
   type Call,
   defineFunctions,
@@ -97,10 +103,15 @@ export const REWRITING_FUNCTIONS = defineFunctions({
       soundex(text, collation.name === BINARY_COLLATION),
   }),
   WEIGHT_STRING: growingFunction({
-    parameters: ["text"],
+    parameters: ["text", "integer"],
+    arity: [1, 2],
     result: "binary",
     length: ([length]: number[]) => 16 * length,
-    prepare: (collation: Collation) => (limit: number, text: string): Grown =>
-      weightString(text, collation, limit),
+    prepare: (collation: Collation) => (limit: number, text: string, count?: Exact): Grown => {
+      if (count === undefined) return weightString(text, collation, limit);
+      const kept = sliceCharacters(text, 0, Number(count));
+      const spaces = collation.padsSpace ? Number(count) - characterLength(kept) : 0;
+      return spaces > limit ? TOO_LONG : weightString(kept + " ".repeat(spaces), collation, limit);
+    },
   }),
 });

@@ -5,6 +5,7 @@ import type { Execution } from "../../execution/execution.ts";
 import { formatter } from "../../values/conversion/mod.ts";
 import { findSystem } from "../../values/geometry/reference_systems.ts";
 import { isByteString, nullable, type SqlType } from "../../values/types.ts";
+import { listedExpression } from "../stored_expressions.ts";
 import { type Columns, type Listing, type Scan, yesOrNo } from "./listing.ts";
 import { hidesGeneratedKey, type Relation, relationsOf } from "./objects.ts";
 import { declaredType, TYPE_FACTS } from "./type_facts.ts";
@@ -53,7 +54,7 @@ export function defaultText(column: ColumnDefinition, execution: Execution): str
   const { type, default: fallback } = column;
   if (fallback === undefined) return undefined;
   if (fallback.kind === "now") return currentTimestamp(type);
-  if (fallback.kind === "expression") return fallback.sql;
+  if (fallback.kind === "expression") return listedExpression(fallback.sql);
   if (type.kind === "bit") return `b'${BigInt(fallback.text).toString(2)}'`;
   if (isByteString(type)) return fallback.text && hexLiteral(fallback.text);
   if (type.name !== "timestamp") return fallback.text;
@@ -137,7 +138,10 @@ export const COLUMNS: Listing<ColumnEntry> = {
     EXTRA: [varchar(256), extraOf],
     PRIVILEGES: [varchar(154), ({ privileges }) => privileges],
     COLUMN_COMMENT: [TEXT, ({ comment }) => comment ?? ""],
-    GENERATION_EXPRESSION: [LONGTEXT, ({ generated }) => generated?.sql ?? ""],
+    GENERATION_EXPRESSION: [
+      LONGTEXT,
+      ({ generated }) => generated ? listedExpression(generated.sql) : "",
+    ],
     SRS_ID: [nullable(UNSIGNED_INT), ({ srid }) => srid],
   },
 };

@@ -4,6 +4,7 @@ import { parentOf } from "../../catalog/references.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { nullable } from "../../values/types.ts";
+import { listedExpression } from "../stored_expressions.ts";
 import { type Column, type Columns, type Listing, yesOrNo } from "./listing.ts";
 import { hidesGeneratedKey, partsOfTables, relationsOf, sortedByName } from "./objects.ts";
 import {
@@ -79,7 +80,7 @@ export const TABLE_CONSTRAINTS: Listing<Constraint> = {
 export const CHECK_CONSTRAINTS: Listing<Check> = {
   relations: relationsOf,
   entries: (scan) => partsOfTables(scan, checksOf),
-  columns: { ...NAMES, CHECK_CLAUSE: [LONGTEXT, ({ check }) => check.sql] },
+  columns: { ...NAMES, CHECK_CLAUSE: [LONGTEXT, ({ check }) => listedExpression(check.sql)] },
 };
 
 type KeyColumn = Constraint & { readonly at: number };

@@ -7,6 +7,7 @@ import { statisticsOf } from "../../query/optimize/statistics.ts";
 import { describeRowExpression } from "../../query/planner.ts";
 import { parseExpression } from "../../sql/mod.ts";
 import { BIGINT, INT, nullable } from "../../values/types.ts";
+import { listedExpression } from "../stored_expressions.ts";
 import { type Listing, yesOrNo } from "./listing.ts";
 import { hidesGeneratedKey, partsOfTables, relationsOf } from "./objects.ts";
 import {
@@ -97,6 +98,9 @@ export const STATISTICS: Listing<IndexEntry> = {
     COMMENT: [varchar(8), ""],
     INDEX_COMMENT: [COMMENT, ({ index }) => index.definition.comment ?? ""],
     IS_VISIBLE: [YES_NO, ({ index }) => yesOrNo(!index.definition.invisible)],
-    EXPRESSION: [nullable(LONGTEXT), ({ column }) => keyExpressionOf(column)],
+    EXPRESSION: [nullable(LONGTEXT), ({ column }) => {
+      const sql = keyExpressionOf(column);
+      return sql && listedExpression(sql);
+    }],
   },
 };

@@ -21,6 +21,7 @@ import { keyExpressionOf } from "../information_schema/indexes.ts";
 import { hidesGeneratedKey, sortedByName } from "../information_schema/objects.ts";
 import { nextAutoIncrement, portableOptions } from "../information_schema/tables.ts";
 import { charsetOf, collationOf, declaredType } from "../information_schema/type_facts.ts";
+import { shownExpression } from "../stored_expressions.ts";
 import { quoteText, requote } from "./quoting.ts";
 
 const KEY_WORDS = {
@@ -59,7 +60,7 @@ function defaultSql(column: ColumnDefinition, execution: Execution): string | un
     const isShown = type.nullable && !column.generated && !column.lacksDefault;
     return isShown && !isLargeObject(type) ? "NULL" : undefined;
   }
-  if (fallback.kind === "expression") return `(${fallback.sql})`;
+  if (fallback.kind === "expression") return `(${shownExpression(fallback.sql)})`;
   const text = defaultText(column, execution)!;
   if (fallback.kind === "now" || type.kind === "bit") return text;
   if (!isByteString(type)) return quoteText(text);
@@ -90,7 +91,9 @@ export function columnSql(
     type.name === "geomcollection" ? "geometrycollection" : declaredType(type, execution),
     collationClauses(type, tableCollation),
     generated &&
-      `GENERATED ALWAYS AS (${generated.sql}) ${generated.stored ? "STORED" : "VIRTUAL"}`,
+      `GENERATED ALWAYS AS (${shownExpression(generated.sql)}) ${
+        generated.stored ? "STORED" : "VIRTUAL"
+      }`,
     type.nullable ? type.name === "timestamp" && !generated && "NULL" : "NOT NULL",
     srid !== undefined && `/*!80003 SRID ${srid} */`,
     fallback && `DEFAULT ${fallback}`,
@@ -105,7 +108,11 @@ export function columnSql(
 function keyPartSql({ column, prefixLength, descending }: IndexPart, table: Table): string {
   const expression = keyExpressionOf(table.columns[column]);
   const name = quoteIdentifier(table.columns[column].name);
-  const part = expression ? `(${expression})` : prefixLength ? `${name}(${prefixLength})` : name;
+  const part = expression
+    ? `(${shownExpression(expression)})`
+    : prefixLength
+    ? `${name}(${prefixLength})`
+    : name;
   return words(part, descending && "DESC");
 }
 
@@ -136,7 +143,7 @@ function foreignKeySql(catalog: Catalog, table: Table, key: ForeignKeyDefinition
 
 function checkSql({ name, sql, enforced }: CheckDefinition): string {
   return words(
-    `CONSTRAINT ${quoteIdentifier(name)} CHECK (${sql})`,
+    `CONSTRAINT ${quoteIdentifier(name)} CHECK (${shownExpression(sql)})`,
     !enforced && "/*!80016 NOT ENFORCED */",
   );
 }

@@ -150,7 +150,8 @@ function parseCast(parser: Parser): Expression {
 
 function parseUsingCharset(parser: Parser, operand: Expression): Expression {
   parser.expect("USING");
-  return { kind: "cast", operand, target: { name: "char", charset: parseCharset(parser) } };
+  const target = { name: "char", charset: parseCharset(parser) } as const;
+  return { kind: "cast", operand, target, isUsing: true };
 }
 
 function parseConvert(parser: Parser): Expression {
@@ -253,13 +254,20 @@ function parseTrim(parser: Parser, name: string): Expression {
   const first = parser.expression();
   if (side === undefined && !parser.at("FROM")) return callOf(name, [first]);
   parser.expect("FROM");
-  return callOf(trimmer, [parser.expression(), first]);
+  const call = callOf(trimmer, [parser.expression(), first]);
+  return side === undefined ? { ...call, omitsSide: true } : call;
 }
 
 function parseWeightString(parser: Parser, name: string): Expression {
   const operand = parser.expression();
-  if (parser.at("AS") || parser.at("LEVEL")) {
-    throw parser.unsupported(`WEIGHT_STRING(... ${parser.key} ...)`);
+  if (parser.at("LEVEL")) throw parser.unsupported("WEIGHT_STRING(... LEVEL ...)");
+  if (parser.accept("AS")) {
+    const { name: type, length } = parseCastTarget(parser);
+    if (!length || (type !== "char" && type !== "binary")) throw parser.syntaxError();
+    const sized: Expression[] = type === "char"
+      ? [operand, { kind: "literal", type: "integer", text: String(length), slot: -1 }]
+      : [{ kind: "cast", operand, target: { name: type, length } }];
+    return callOf(name, sized);
   }
   return callOf(name, [operand]);
 }

@@ -68,3 +68,8 @@ export function printCastTarget(type: DataType): string {
   if (type.name !== "bigint") return printDataType(type);
   return type.unsigned ? "unsigned" : "signed";
 }
+
+/** JSON_VALUE spells a type in its own way. */
+export function printReturnedType(type: DataType): string {
+  return printCastTarget(type).replace(",", ", ").replace(" charset ", " character set ");
+}

@@ -44,6 +44,7 @@ import {
   printColumn,
   printDataType,
   printLiteral,
+  printReturnedType,
   printSystemVariable,
 } from "./atoms.ts";
 import {
@@ -81,18 +82,23 @@ function printAt(
   const text = printBare(expression, depth + 1);
   const precedence = precedenceOf(expression);
   const isDecorated = depth < FULLY_PARENTHESIZED_DEPTH && precedence < Precedence.PRIMARY &&
-    precedence !== Precedence.UNARY;
+    precedence !== Precedence.UNARY && !isMemberTest(expression);
   return isDecorated || precedence < minimum ? `(${text})` : text;
 }
 
-function printList(expressions: readonly Expression[], depth: number): string {
-  return expressions.map((expression: Expression) => printAt(expression, depth)).join(",");
+function printList(expressions: readonly Expression[], depth: number, comma = ","): string {
+  return expressions.map((expression: Expression) => printAt(expression, depth)).join(comma);
 }
 
 function printOrderItems(items: readonly OrderItem[], depth: number): string {
   return items
     .map((item: OrderItem) => printAt(item.expression, depth) + (item.descending ? " desc" : ""))
     .join(",");
+}
+
+/** The one operator that MySQL prints without parentheses. */
+function isMemberTest(expression: Expression): boolean {
+  return expression.kind === "call" && expression.name === "MEMBER OF";
 }
 
 function precedenceOf(expression: Expression): number {
@@ -116,7 +122,7 @@ function precedenceOf(expression: Expression): number {
     case "collate":
       return Precedence.COLLATE;
     default:
-      return Precedence.PRIMARY;
+      return isMemberTest(expression) ? Precedence.PREDICATE : Precedence.PRIMARY;
   }
 }
 
@@ -166,6 +172,10 @@ function printBare(node: Expression, depth: number): string {
     case "case":
       return printCase(node, depth);
     case "cast": {
+      if (node.isUsing && node.target.charset !== undefined) {
+        const charset = printCharsetName(node.target.charset);
+        return `convert(${printAt(node.operand, depth)} using ${charset})`;
+      }
       const target = printCastTarget(node.target) + (node.isArray ? " array" : "");
       return `cast(${printAt(node.operand, depth)} as ${target})`;
     }
@@ -230,10 +240,11 @@ function printCall(call: FunctionCall, depth: number): string {
   const special = printSpecialCall(call, depth);
   if (special !== undefined) return special;
 
-  let inside = (call.distinct ? "distinct " : "") + printList(call.arguments, depth);
+  let inside = (call.distinct ? "distinct " : "") +
+    printList(call.arguments, depth, keyOfWord(call.name) === "JSON_VALUE" ? ", " : ",");
   if (call.orderBy !== undefined) inside += ` order by ${printOrderItems(call.orderBy, depth)}`;
   if (call.separator !== undefined) inside += ` separator ${quoteString(call.separator)}`;
-  if (call.returning !== undefined) inside += ` returning ${printCastTarget(call.returning)}`;
+  if (call.returning !== undefined) inside += ` returning ${printReturnedType(call.returning)}`;
   for (const [event, fallback] of [["empty", call.onEmpty], ["error", call.onError]] as const) {
     if (fallback === undefined) continue;
     inside += ` ${
@@ -260,20 +271,18 @@ function printSpecialCall(call: FunctionCall, depth: number): string | undefined
   const keyword = first?.kind === "literal" ? first.text.toLowerCase() : "";
   if (key === "EXTRACT") return `extract(${keyword} from ${printList(rest, depth)})`;
   if (key === "TIMESTAMPADD" || key === "TIMESTAMPDIFF" || key === "GET_FORMAT") {
-    return `${key.toLowerCase()}(${keyword.toUpperCase()},${printList(rest, depth)})`;
+    const comma = key === "GET_FORMAT" ? ", " : ",";
+    return `${key.toLowerCase()}(${keyword.toUpperCase()}${comma}${printList(rest, depth)})`;
   }
   if (rest.length !== 1 || call.over !== undefined) return undefined;
+  if (key === "WEIGHT_STRING") {
+    return `weight_string(${printAt(first, depth)} as char(${printList(rest, depth)}))`;
+  }
   if (key === "MEMBER OF") {
     const operand = printAt(first, depth, Precedence.PREDICATE + 1);
-    return `(${operand} member of (${printList(rest, depth)}))`;
+    return `${operand} member of (${printList(rest, depth)})`;
   }
-  if (key === "REGEXP_LIKE") {
-    // MariaDB knows only the operator, and our dumps must restore there.
-    const operands = call.arguments.map((operand: Expression) =>
-      printAt(operand, depth, Precedence.PREDICATE + 1)
-    );
-    return `(${operands.join(" regexp ")})`;
-  }
+  if (call.omitsSide) return `trim(${printList(rest, depth)} from ${printAt(first, depth)})`;
   const side = TRIMMED_SIDES.get(key);
   return side && `trim(${side} ${printList(rest, depth)} from ${printAt(first, depth)})`;
 }
