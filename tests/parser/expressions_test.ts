@@ -72,7 +72,7 @@ check(
   CAST(a AS DEC(5,2))  =>  cast(a as decimal(5,2))
   EXTRACT(year_month FROM a)  =>  extract(year_month from a)
   TIMESTAMPADD(SQL_TSI_DAY, 1, a)  =>  timestampadd(DAY,1,a)
-  JSON_VALUE(a, '$' RETURNING DATE)  =>  json_value(a,'$' returning date)
+  JSON_VALUE(a, '$' RETURNING DATE)  =>  json_value(a, '$' returning date)
   CURRENT_DATE  =>  current_date()
   {fn now()}  =>  now()
   COUNT ( * ) + count  =>  (count(*) + count)
