@@ -110,6 +110,10 @@ export const RULES: Rules<Statement> = {
     if (onDuplicate === "replace") requireOnTable(execution, table, "DELETE");
     if (!isTemporary(execution, table)) execution.requireWritable();
   },
+  openHandler: (execution, { table }) => requireOnTable(execution, table, "SELECT"),
+  // Its plan asks again.
+  readHandler: anyone,
+  closeHandler: anyone,
   ...DEFINITION_RULES,
   ...ACCOUNT_RULES,
 
@@ -149,6 +153,9 @@ export const RULES: Rules<Statement> = {
     }
   },
   unlockTables: anyone,
+  backupLock({ rights }, { action }): void {
+    if (action === "lock") rights.demand("BACKUP_ADMIN");
+  },
   prepare: anyone,
   // The prepared statement passes here itself.
   execute: anyone,

@@ -75,6 +75,9 @@ function requireRename(execution: Execution, from: ObjectName, to: ObjectName): 
 }
 
 function maintainTables(execution: Execution, { operation, tables }: MaintainTables): void {
+  if (operation === "assign_to_keycache" || operation === "preload_keys") {
+    return tables.forEach((table) => requireOnTable(execution, table, "INDEX"));
+  }
   const onlyReads = operation === "check" || operation === "checksum";
   for (const table of tables) {
     requireOnTable(execution, table, "SELECT");

@@ -12,6 +12,7 @@ import { foldName } from "../base/fold_name.ts";
 import type { Task } from "../base/task.ts";
 import { ER_TABLE_EXISTS_ERROR } from "../errors/schema.ts";
 import { ER_BAD_DB_ERROR } from "../errors/session.ts";
+import { ER_SCHEMA_READ_ONLY } from "../errors/statements.ts";
 import { folderOf, isFaultOfObject, isHostFailure } from "../storage/disk/disk.ts";
 import { Latch } from "../transaction/latch.ts";
 import { type NamedLock, NamedLocks } from "../transaction/locks/named_locks.ts";
@@ -151,6 +152,10 @@ export class Catalog {
     const definition = { collation: DEFAULT_COLLATION, ...options, name };
     this.databases.set(name, definition);
     return definition;
+  }
+
+  requireWritableDatabase(database: string): void {
+    if (this.findDatabase(database)?.isReadOnly) throw ER_SCHEMA_READ_ONLY({ database });
   }
 
   listDatabases(): string[] {

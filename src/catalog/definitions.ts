@@ -12,6 +12,7 @@ import type { SqlType } from "../values/types.ts";
 export interface DatabaseDefinition {
   readonly name: string;
   readonly collation: string;
+  readonly isReadOnly?: boolean;
 }
 
 export interface TableDefinition {
@@ -29,6 +30,7 @@ export interface TableDefinition {
   readonly comment: string;
   /** Options that are only remembered, such as ROW_FORMAT. */
   readonly options: readonly (readonly [name: string, value: string])[];
+  readonly secondaryAttribute?: string;
   /** Seconds since 1970. */
   readonly createdAt: number;
   readonly histograms?: readonly HistogramDefinition[];
@@ -80,6 +82,8 @@ export interface ColumnDefinition {
   /** Of the internal column of a multi-valued index, which holds a list of such members. */
   readonly memberType?: SqlType;
   readonly srid?: number;
+  /** The JSON of SECONDARY_ENGINE_ATTRIBUTE, which is only remembered. */
+  readonly secondaryAttribute?: string;
   readonly comment?: string;
 }
 
@@ -95,6 +99,7 @@ export interface IndexDefinition {
   readonly algorithm?: string;
   /** Of a FULLTEXT key. Format 1 kept none, and its keys hold words however they were declared. */
   readonly parser?: "ngram";
+  readonly secondaryAttribute?: string;
   /** Of a SPATIAL key that has entries. One from format 1 has none, nor one without an SRID. */
   readonly cells?: CellSpace;
   /** `ngram_token_size` when the key was made, unless that was the default. */

@@ -1,4 +1,4 @@
-/** LOCK TABLES, UNLOCK TABLES and FLUSH TABLES. */
+/** LOCK TABLES, UNLOCK TABLES, FLUSH TABLES, and the lock for a backup. */
 import type { Rights } from "../access/mod.ts";
 import type { Task } from "../base/task.ts";
 import type { Table } from "../catalog/table.ts";
@@ -9,6 +9,7 @@ import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
 import type { LockedTable } from "../session/transaction_control.ts";
 import {
+  type BackupLock,
   type FlushTables,
   type LockTables,
   type NamedTable,
@@ -118,5 +119,15 @@ export function* flushTables(execution: Execution, statement: FlushTables): Task
     else yield* holdTables(execution, statement.tables.map((table) => ({ table, mode: "read" })));
   }
   yield* execution.instance.catalog.flush();
+  return DONE;
+}
+
+export function* backupLock(
+  { transaction: { locks } }: Execution,
+  { action }: BackupLock,
+): Task<Outcome> {
+  const { backupLock } = locks.manager;
+  if (action === "lock") yield* backupLock.acquire(locks, locks.tableLockWaitSeconds);
+  else backupLock.release(locks);
   return DONE;
 }

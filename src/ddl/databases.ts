@@ -70,10 +70,22 @@ export function alterDatabase(
     const current = locks.catalog.findDatabase(name);
     if (current === undefined) throw ER_NO_SUCH_DB({ database: name });
     const namesNone = statement.charset === undefined && statement.collation === undefined;
+    const isReadOnly = statement.isReadOnly ?? current.isReadOnly;
+    if (isReadOnly && name === SYSTEM_DATABASE) {
+      throw ER_NO_SYSTEM_SCHEMA_ACCESS({ database: name });
+    }
+    if (isReadOnly && !(namesNone && statement.isReadOnly)) {
+      locks.catalog.requireWritableDatabase(name);
+    }
+    // Those who have written there finish first.
+    for (const table of isReadOnly ? locks.catalog.listTables(name) : []) {
+      yield* locks.lockTable({ database: name, name: table }, "noWrite");
+    }
     const fallback = namesNone ? current.collation : execution.settings.collationServer;
     yield* locks.catalog.saveDatabase({
       name,
       collation: resolveCollation(statement, fallback, execution.settings),
+      isReadOnly: isReadOnly || undefined,
     });
     return affected(1);
   });
@@ -97,6 +109,7 @@ export function dropDatabase(
 function* removeDatabase(locks: SchemaLocks, database: string): Task<number> {
   const { catalog, execution } = locks;
   if (database === SYSTEM_DATABASE) throw ER_NO_SYSTEM_SCHEMA_ACCESS({ database });
+  catalog.requireWritableDatabase(database);
   const file = execution.instance.store.disk.list(encodeName(database)).find(isStranger);
   if (file !== undefined) throw ER_DB_DROP_RMDIR({ database, file });
 

@@ -65,6 +65,7 @@ export class SchemaLocks {
     const others = names.filter((name) => !lockedTables.some((entry) => isSameObject(entry, name)));
     const paths = others.map(({ database, name }) => tablePath(database, name));
     for (const path of paths.sort()) yield* this.lockPath(path);
+    for (const { database } of others) this.catalog.requireWritableDatabase(database);
   }
 
   *lockDatabaseName(name: string): Task {
@@ -196,7 +197,13 @@ export function* withSchemaLocks<Result>(
   change: (locks: SchemaLocks) => Task<Result>,
 ): Task<Result> {
   if (execution.transaction.isReadOnly) throw ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION();
-  yield* execution.transaction.locks.waitUntilWritable();
+  const { locks: owner } = execution.transaction;
+  const { backupLock } = owner.manager;
+  yield* owner.waitUntilWritable();
+  if (!backupLock.isHeldBy(owner)) {
+    yield* backupLock.waitUntilFree(owner, owner.tableLockWaitSeconds);
+  }
+  backupLock.addWriter(owner);
   const locks = new SchemaLocks(execution);
   const { runningWrites } = execution.instance.store;
   const write = runningWrites.begin(execution.transaction.locks);
@@ -205,6 +212,7 @@ export function* withSchemaLocks<Result>(
   } finally {
     locks.release();
     runningWrites.end(write);
+    backupLock.removeWriter(owner);
   }
 }
 

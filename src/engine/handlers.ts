@@ -3,7 +3,8 @@ import * as accounts from "../admin/accounts/mod.ts";
 import { backup } from "../admin/backup.ts";
 import { describeMaintenance, maintain } from "../admin/maintenance/mod.ts";
 import { flush, kill, shutdown } from "../admin/server.ts";
-import { flushTables, lockTables, unlockTables } from "../control/locks.ts";
+import { closeHandler, describeHandlerRead, openHandler, readHandler } from "../control/handler.ts";
+import { backupLock, flushTables, lockTables, unlockTables } from "../control/locks.ts";
 import { deallocate, execute, prepare } from "../control/prepared.ts";
 import { evaluateAll, set, use } from "../control/set.ts";
 import { begin, endTransaction, savepoint, setTransaction } from "../control/transactions.ts";
@@ -30,6 +31,9 @@ const HANDLERS: Handlers = {
   update: { run: dml.change, describe: dml.describeChange },
   delete: { run: dml.change, describe: dml.describeChange },
   loadData: { run: dml.loadData },
+  openHandler: { run: openHandler },
+  readHandler: { run: readHandler, describe: describeHandlerRead },
+  closeHandler: { run: closeHandler },
 
   createDatabase: { commits: true, run: ddl.keepingSpellings(ddl.createDatabase) },
   alterDatabase: { commits: true, run: ddl.alterDatabase },
@@ -75,6 +79,7 @@ const HANDLERS: Handlers = {
   xaRecover: showing(xa.xaRecover),
   lockTables: { commits: true, run: lockTables },
   unlockTables: { run: unlockTables },
+  backupLock: { run: backupLock },
   flushTables: { commits: true, run: flushTables },
   prepare: { run: prepare },
   execute: { keepsDiagnostics: true, run: execute },

@@ -24,6 +24,7 @@ import * as schemaKeys from "./schema_keys.ts";
 import * as session from "./session.ts";
 import * as show from "./show.ts";
 import type { ErrorKind, Phrase } from "./sql_error.ts";
+import * as statements from "./statements.ts";
 import * as storage from "./storage.ts";
 import * as syntax from "./syntax.ts";
 import * as text from "./text.ts";
@@ -56,6 +57,7 @@ const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   schemaKeys,
   session,
   show,
+  statements,
   storage,
   syntax,
   text,

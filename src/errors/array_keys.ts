@@ -26,8 +26,3 @@ export const ER_WRONG_MVI_VALUE = defineError(
   "HY000",
   "Cannot store an array or an object in a scalar key part of the index '{name}'.",
 );
-export const ER_CHECK_NOT_IMPLEMENTED = defineError(
-  1178,
-  "42000",
-  "The storage engine for the table doesn't support {feature}",
-);

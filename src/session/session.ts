@@ -12,6 +12,7 @@ import type { Store } from "../transaction/mod.ts";
 import { UserVariables, type VariableValues } from "../variables/mod.ts";
 import type { Settings } from "../variables/settings.ts";
 import { Diagnostics } from "./diagnostics.ts";
+import type { OpenHandler } from "./open_handler.ts";
 import { TemporaryTables } from "./temporary_tables.ts";
 import { TransactionControl } from "./transaction_control.ts";
 
@@ -114,6 +115,8 @@ export class Session {
   readonly transaction: TransactionControl;
   readonly diagnostics: Diagnostics;
   readonly temporaryTables = new TemporaryTables();
+  /** By name in small letters. Absent until one is opened. */
+  handlers: Map<string, OpenHandler> | undefined;
   /** By name in small letters. */
   readonly userVariables: UserVariables;
   readonly counters: Counters = { lastInsertId: 0, foundRows: 0, rowCount: -1, insertId: 0 };
@@ -151,6 +154,7 @@ export class Session {
       instance.store,
       locks,
       this.settings,
+      instance.catalog,
     );
     this.variables.bind(this);
   }

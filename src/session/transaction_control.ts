@@ -1,6 +1,7 @@
 /** When a connection's transaction begins and ends, and which tables it may touch. */
 import { type Linked, LinkedStack } from "../base/linked_stack.ts";
 import type { Task } from "../base/task.ts";
+import type { Catalog } from "../catalog/catalog.ts";
 import type { Table } from "../catalog/table.ts";
 import { ER_SP_DOES_NOT_EXIST } from "../errors/queries.ts";
 import {
@@ -56,6 +57,7 @@ export class TransactionControl {
     private readonly store: Store,
     readonly locks: LockOwner,
     private readonly settings: Settings,
+    private readonly catalog: Catalog,
   ) {}
 
   get isolation(): Isolation {
@@ -168,6 +170,7 @@ export class TransactionControl {
     else this.hasRead = true;
     if (table.isTemporary) return this.checkTemporaryUse();
     if (writes && this.isReadOnly) throw ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION();
+    if (writes) this.catalog.requireWritableDatabase(table.database);
     if (writes && table.store.readOnly) throw ER_OPEN_AS_READONLY({ table: table.name });
     if (this.lockedTables === undefined || alias === undefined) return;
     const locked = this.lockedTables.find((entry) =>

@@ -165,6 +165,8 @@ export interface Cast {
   readonly isArray?: boolean;
   /** Written with USING. This only matters to the printer. */
   readonly isUsing?: boolean;
+  /** Of `AT TIME ZONE`. */
+  readonly zone?: string;
 }
 
 export interface Collate {

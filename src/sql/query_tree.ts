@@ -241,6 +241,8 @@ export interface LoadData {
   readonly onDuplicate: "error" | "replace" | "ignore";
   readonly table: ObjectName;
   readonly format: FileFormat;
+  /** Of LOAD XML: the name of the elements that are rows. */
+  readonly rowTag?: string;
   readonly ignoredLines: number;
   readonly targets?: readonly (UserVariable | ColumnReference)[];
   readonly assignments: readonly ColumnAssignment[];

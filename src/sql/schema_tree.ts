@@ -23,6 +23,7 @@ export interface AlterDatabase extends DatabaseOptions {
   readonly kind: "alterDatabase";
   /** Absent for the current database. */
   readonly name?: string;
+  readonly isReadOnly?: boolean;
 }
 
 export interface DropDatabase {

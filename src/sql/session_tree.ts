@@ -88,6 +88,12 @@ export interface UnlockTables {
   readonly kind: "unlockTables";
 }
 
+/** LOCK INSTANCE FOR BACKUP and UNLOCK INSTANCE. */
+export interface BackupLock {
+  readonly kind: "backupLock";
+  readonly action: "lock" | "unlock";
+}
+
 export interface Prepare {
   readonly kind: "prepare";
   readonly name: string;
@@ -156,6 +162,7 @@ export type SessionStatement =
   | SavepointStatement
   | LockTables
   | UnlockTables
+  | BackupLock
   | Prepare
   | Execute
   | Deallocate

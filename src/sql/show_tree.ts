@@ -24,6 +24,7 @@ export type ShowSubject =
   | "engineStatus"
   | "plugins"
   | "privileges"
+  | "profile"
   | "profiles"
   | "masterStatus"
   | "replicaStatus"

@@ -1,6 +1,7 @@
 /** Every statement that a client can send, told apart by `kind`. */
 import type { AccountStatement } from "./account_tree.ts";
 import type { EventStatement } from "./event_tree.ts";
+import type { HandlerStatement } from "./handler_tree.ts";
 import type { RoutineStatement } from "./program_tree.ts";
 import type { Delete, Insert, LoadData, SelectStatement, Update } from "./query_tree.ts";
 import type { SchemaStatement } from "./schema_tree.ts";
@@ -31,6 +32,7 @@ type UnhintedStatement =
   | Update
   | Delete
   | LoadData
+  | HandlerStatement
   | TableStatement
   | SchemaStatement
   | RoutineStatement

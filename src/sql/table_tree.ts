@@ -24,6 +24,7 @@ export interface ColumnDefinition {
   /** MySQL 8 ignores a REFERENCES clause on a column. */
   readonly references?: Reference;
   readonly srid?: number;
+  readonly secondaryAttribute?: string;
   /** What MYSQL321 does unasked: DISPLAY SIZE n, ON NULL CURRENT_TIMESTAMP and TRIM TRAILING. */
   readonly displaySize?: number;
   readonly nullMeansNow?: boolean;
@@ -57,6 +58,7 @@ export interface KeyDefinition {
   readonly invisible: boolean;
   /** Of WITH PARSER. */
   readonly parser?: string;
+  readonly secondaryAttribute?: string;
 }
 
 export type ReferenceAction = "restrict" | "cascade" | "set null" | "no action" | "set default";
@@ -195,7 +197,14 @@ export interface TruncateTable {
 
 export interface MaintainTables {
   readonly kind: "maintainTables";
-  readonly operation: "check" | "repair" | "optimize" | "analyze" | "checksum";
+  readonly operation:
+    | "check"
+    | "repair"
+    | "optimize"
+    | "analyze"
+    | "checksum"
+    | "assign_to_keycache"
+    | "preload_keys";
   readonly tables: readonly ObjectName[];
   /** In capitals: QUICK, EXTENDED, FOR UPGRADE. */
   readonly options: readonly string[];

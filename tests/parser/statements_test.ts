@@ -62,7 +62,7 @@ Deno.test("refused statements have MySQL's numbers", () => {
       "START SLAVE",
       "CREATE ROLE r",
       "GRANT r TO a",
-      "HANDLER t OPEN",
+      "HELP contents",
       "DROP TABLESPACE s",
       "ALTER TABLE t DROP PARTITION p",
       "SELECT 1 FROM t PARTITION (p)",

@@ -7,6 +7,7 @@ import { noSuchTable, type SchemaLocks } from "../../ddl/locking.ts";
 import { rebuildTable, withSchemaLocks } from "../../ddl/mod.ts";
 import { ER_BACKUP_KEPT } from "../../errors/maintenance.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
+import { ER_CHECK_NOT_IMPLEMENTED } from "../../errors/statements.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { type Outcome, type ResultColumn, sendRows } from "../../execution/results.ts";
 import { forgetStatistics } from "../../query/optimize/statistics.ts";
@@ -127,7 +128,26 @@ const analyze: Operation = function* (execution, name) {
   return [OK];
 };
 
-const OPERATIONS = { check, repair, optimize, analyze };
+/** There is no key cache beside the one for all pages. MySQL has one for MyISAM alone. */
+function keyCacheOperation(feature: string): Operation {
+  // deno-lint-ignore require-yield
+  return function* (execution, name) {
+    const table = execution.findTable(name.database, name.name);
+    if (table === undefined) throw noSuchTable(execution.instance.catalog, name);
+    return [
+      table.definition.engine === "MyISAM" ? OK : ["note", ER_CHECK_NOT_IMPLEMENTED({ feature })],
+    ];
+  };
+}
+
+const OPERATIONS = {
+  check,
+  repair,
+  optimize,
+  analyze,
+  assign_to_keycache: keyCacheOperation("assign_to_keycache"),
+  preload_keys: keyCacheOperation("preload_keys"),
+};
 
 function textOf(execution: Execution, message: SqlError | string): string {
   return typeof message === "string" ? message : execution.settings.language.messageOf(message);

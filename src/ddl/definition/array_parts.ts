@@ -1,8 +1,8 @@
 /** The key part of a multi-valued index: `CAST(… AS … ARRAY)`. */
 import { resolveDataType } from "../../catalog/data_types.ts";
-import { ER_CHECK_NOT_IMPLEMENTED } from "../../errors/array_keys.ts";
 import { ER_NOT_SUPPORTED_YET, ER_WRONG_USAGE } from "../../errors/general.ts";
 import { EXPLICIT_INDEX_ORDER } from "../../errors/phrases.ts";
+import { ER_CHECK_NOT_IMPLEMENTED } from "../../errors/statements.ts";
 import type * as Syntax from "../../sql/mod.ts";
 import { BINARY_COLLATION, makeType, nullable, type SqlType } from "../../values/types.ts";
 import type { DraftIndex, TableDraft } from "./draft.ts";

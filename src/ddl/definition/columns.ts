@@ -123,6 +123,7 @@ export function* defineColumn(
     generated: generated && { sql: canonicalSql(generated.expression), stored: generated.stored },
     hidden: written.invisible ? "invisible" : undefined,
     srid: written.srid,
+    secondaryAttribute: written.secondaryAttribute,
     comment: limitComment(draft.execution, written.comment ?? "", limit, tooLong) || undefined,
   };
   return { ...column, default: yield* defineDefault(draft, column, written.default) };

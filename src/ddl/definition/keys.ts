@@ -52,6 +52,7 @@ export function addKey(draft: TableDraft, written: Syntax.KeyDefinition): void {
     kind,
     invisible: written.invisible || undefined,
     ...parserSettings(draft, written),
+    secondaryAttribute: written.secondaryAttribute,
     algorithm: algorithmOf(draft, written),
     comment: limitComment(draft.execution, written.comment ?? "", limit, tooLong) || undefined,
   } as const;

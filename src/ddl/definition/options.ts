@@ -9,6 +9,7 @@ import {
 } from "../../errors/schema.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import type { TableOptions } from "../../sql/mod.ts";
+import { normalAttribute } from "../../sql/parser/definitions/engine_attributes.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import { limitComment } from "./columns.ts";
 import type { TableDraft } from "./draft.ts";
@@ -69,8 +70,11 @@ export function setOptions(draft: TableDraft, written: TableOptions): void {
   if (written.engine !== undefined) setEngine(draft, written.engine);
   const { traits } = draft;
   const options = new Map(traits.options);
+  let { secondaryAttribute } = traits;
   for (const { name, value } of written.others) {
-    if (sameName(value, "DEFAULT")) options.delete(name);
+    if (name === "SECONDARY_ENGINE_ATTRIBUTE") {
+      secondaryAttribute = normalAttribute(value) || undefined;
+    } else if (sameName(value, "DEFAULT")) options.delete(name);
     else options.set(name, value);
     if (name.endsWith(" DIRECTORY")) {
       draft.execution.note(ER_NOT_SUPPORTED_YET({ feature: name }), "Warning");
@@ -83,5 +87,6 @@ export function setOptions(draft: TableDraft, written: TableOptions): void {
     collation: collationNamed(draft, written),
     comment: limitComment(draft.execution, written.comment ?? traits.comment, limit, tooLong),
     options: [...options],
+    secondaryAttribute,
   };
 }

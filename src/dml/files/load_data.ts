@@ -1,4 +1,4 @@
-/** LOAD DATA. The file streams through, and its rows are inserted as one statement. */
+/** LOAD DATA and LOAD XML. The file streams through, and its rows are inserted as one statement. */
 import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { ER_LOAD_FROM_FIXED_SIZE_ROWS_TO_VAR } from "../../errors/files.ts";
@@ -22,6 +22,7 @@ import { openInput } from "./input.ts";
 import { fileCharset, fixedWidthOf } from "./layout.ts";
 import { type LoadPlan, LOADS } from "./load_plan.ts";
 import { RowAssembler, variableTypeFor } from "./row_assembler.ts";
+import { XmlReader } from "./xml_reader.ts";
 
 /** Room for a value of `max_allowed_packet` in which every byte is escaped, but not much more. */
 const LONGEST_ROW_IN_PACKETS = 2.25;
@@ -54,7 +55,29 @@ function createReader(
   statement: LoadData,
   { destinations, target }: LoadPlan,
   format: DelimitedFormat,
-): DelimitedReader {
+  charset: Charset,
+): DelimitedReader | XmlReader {
+  const { rowTag, targets, ignoredLines } = statement;
+  const maxRowLength = Math.min(
+    Math.ceil(execution.maxAllowedPacket * LONGEST_ROW_IN_PACKETS),
+    LONGEST_ROW,
+  );
+  if (rowTag !== undefined) {
+    const { columns } = target.planned.table;
+    const fields = destinations.map((destination, at) =>
+      charset.encode(
+        typeof destination === "number"
+          ? columns[destination].name
+          : targets?.[at].name ?? destination,
+      )
+    );
+    return new XmlReader({
+      fields,
+      rowTag: charset.encode(rowTag),
+      ignoredRows: ignoredLines,
+      maxRowLength,
+    });
+  }
   const widthOf = (destination: number | string): number => {
     if (typeof destination === "string") throw ER_LOAD_FROM_FIXED_SIZE_ROWS_TO_VAR();
     return fixedWidthOf(target.planned.table.columns[destination].type);
@@ -62,11 +85,8 @@ function createReader(
   return new DelimitedReader(format, {
     fieldCount: destinations.length,
     widths: isFixedWidth(format) ? destinations.map(widthOf) : undefined,
-    ignoredLines: statement.ignoredLines,
-    maxRowLength: Math.min(
-      Math.ceil(execution.maxAllowedPacket * LONGEST_ROW_IN_PACKETS),
-      LONGEST_ROW,
-    ),
+    ignoredLines,
+    maxRowLength,
   });
 }
 
@@ -83,7 +103,7 @@ function* load(
   const ignore = onDuplicate === "ignore" || (local && onDuplicate === "error");
   execution.strict = !ignore && isStrict(execution.sqlMode);
   execution.rowNumber = 0;
-  const reader = createReader(execution, statement, plan, format);
+  const reader = createReader(execution, statement, plan, format, charset);
 
   const { target } = plan;
   const duplicateMode = onDuplicate === "replace" ? "exclusive" : "shared";
@@ -94,7 +114,9 @@ function* load(
     onDuplicate: onDuplicate === "replace" ? "replace" : undefined,
   });
   // In a batch, strings that no key needs go from the file to the row as bytes.
-  const splicer = writer.canBatch ? new FieldSplicer(stored.table, reader) : undefined;
+  const splicer = writer.canBatch && reader instanceof DelimitedReader
+    ? new FieldSplicer(stored.table, reader)
+    : undefined;
   if (splicer !== undefined) stored.beginBatch(splicer);
   const assembler = new RowAssembler(execution, plan, charset, isFixedWidth(format), splicer);
   const input = yield* openInput(execution, statement);

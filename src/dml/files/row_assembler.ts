@@ -20,6 +20,8 @@ import type { FieldSplicer } from "./field_splicer.ts";
 import { type FieldStore, fieldStore, textReader } from "./field_values.ts";
 import type { LoadPlan } from "./load_plan.ts";
 
+type Fields = Pick<DelimitedReader, "bytes" | "starts" | "ends" | "count" | "hasExcess">;
+
 export function variableTypeFor(charset: Charset): SqlType {
   return userVariableType(stringType(Infinity, charset.defaultCollation));
 }
@@ -60,7 +62,7 @@ export class RowAssembler {
     });
   }
 
-  assemble({ bytes, starts, ends, count, hasExcess }: DelimitedReader): PartialRow {
+  assemble({ bytes, starts, ends, count, hasExcess }: Fields): PartialRow {
     const { execution, stores, splicer, plan: { destinations } } = this;
     const row = this.template.slice();
     splicer?.beginRow();

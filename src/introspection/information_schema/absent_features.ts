@@ -1,7 +1,7 @@
 /** Tables for features that Vaquita does not have. Tools join them, and so they exist, empty. */
-import { BIGINT, type SqlType } from "../../values/types.ts";
+import { BIGINT, INT, JSON_TYPE, makeType, type SqlType } from "../../values/types.ts";
 import { emptyListing } from "./listing.ts";
-import { DATETIME, NAME, OBJECT_NAME, varchar } from "./types.ts";
+import { DATETIME, enumeration, LONGTEXT, NAME, OBJECT_NAME, varchar } from "./types.ts";
 
 function allOfType(type: SqlType, names: string): Record<string, SqlType> {
   return Object.fromEntries(names.split(" ").map((name) => [name, type]));
@@ -34,3 +34,32 @@ export const APPLICABLE_ROLES = emptyListing(allOfType(
 export const ENABLED_ROLES = emptyListing(
   allOfType(varchar(256), "ROLE_NAME ROLE_HOST IS_DEFAULT IS_MANDATORY"),
 );
+
+export const TABLESPACES_EXTENSIONS = emptyListing({
+  TABLESPACE_NAME: varchar(268),
+  ENGINE_ATTRIBUTE: JSON_TYPE,
+});
+
+export const RESOURCE_GROUPS = emptyListing({
+  RESOURCE_GROUP_NAME: NAME,
+  RESOURCE_GROUP_TYPE: enumeration("SYSTEM", "USER"),
+  RESOURCE_GROUP_ENABLED: INT,
+  VCPU_IDS: LONGTEXT,
+  THREAD_PRIORITY: INT,
+});
+
+export const OPTIMIZER_TRACE = emptyListing({
+  ...allOfType(LONGTEXT, "QUERY TRACE"),
+  ...allOfType(INT, "MISSING_BYTES_BEYOND_MAX_MEM_SIZE INSUFFICIENT_PRIVILEGES"),
+});
+
+export const PROFILING = emptyListing({
+  ...allOfType(INT, "QUERY_ID SEQ"),
+  STATE: varchar(30),
+  ...allOfType(makeType("decimal", { length: 9, scale: 6 }), "DURATION CPU_USER CPU_SYSTEM"),
+  ...allOfType(INT, "CONTEXT_VOLUNTARY CONTEXT_INVOLUNTARY BLOCK_OPS_IN BLOCK_OPS_OUT"),
+  ...allOfType(INT, "MESSAGES_SENT MESSAGES_RECEIVED PAGE_FAULTS_MAJOR PAGE_FAULTS_MINOR SWAPS"),
+  SOURCE_FUNCTION: varchar(30),
+  SOURCE_FILE: varchar(20),
+  SOURCE_LINE: INT,
+});

@@ -14,6 +14,7 @@ import * as capabilities from "./capabilities.ts";
 import { COLUMNS, ST_GEOMETRY_COLUMNS } from "./columns.ts";
 import * as constraints from "./constraints.ts";
 import { EVENTS } from "./events.ts";
+import * as extensions from "./extensions.ts";
 import { COLUMN_STATISTICS } from "./histograms.ts";
 import { STATISTICS } from "./indexes.ts";
 import { describeColumns, type Listing, rowsOf, type Scan } from "./listing.ts";
@@ -75,6 +76,7 @@ function informationSchema(): TablesByName {
     PARAMETERS,
     EVENTS,
     ...constraints,
+    ...extensions,
     ...privileges,
     ...capabilities,
     ...absentFeatures,

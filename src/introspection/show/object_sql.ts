@@ -21,7 +21,7 @@ import { needsCollateClause, words } from "./table_sql.ts";
 
 export function createDatabaseSql(
   execution: Execution,
-  { name, collation }: DatabaseDefinition,
+  { name, collation, isReadOnly }: DatabaseDefinition,
   ifNotExists: boolean,
 ): string {
   return words(
@@ -31,6 +31,7 @@ export function createDatabaseSql(
     `/*!40100 DEFAULT CHARACTER SET ${charsetOf(collation)}`,
     needsCollateClause(collation) && `COLLATE ${collation}`,
     "*/ /*!80016 DEFAULT ENCRYPTION='N' */",
+    isReadOnly && "/* READ ONLY = 1 */",
   );
 }
 

@@ -144,6 +144,7 @@ export const SERVER_LISTERS = {
     })
   ),
   privileges: lister(() => PRIVILEGE_LIST),
+  profile: lister(() => emptyListing({ Status: LONGTEXT, Duration: DOUBLE })),
   profiles: lister(() => emptyListing({ Query_ID: BIGINT, Duration: DOUBLE, Query: LONGTEXT })),
   masterStatus: withoutRows(
     "File",

@@ -101,6 +101,7 @@ export function columnSql(
     column.autoIncrement && "AUTO_INCREMENT",
     column.hidden === "invisible" && "/*!80023 INVISIBLE */",
     comment && `COMMENT ${quoteText(comment)}`,
+    attributeSql(column, " "),
     manualAttributes(column, execution),
   );
 }
@@ -116,6 +117,15 @@ function keyPartSql({ column, prefixLength, descending }: IndexPart, table: Tabl
   return words(part, descending && "DESC");
 }
 
+function attributeSql(
+  { secondaryAttribute }: { readonly secondaryAttribute?: string },
+  separator: string,
+): string | undefined {
+  // A server that skips the comment must not find its end in the text.
+  const text = secondaryAttribute && quoteText(secondaryAttribute).replaceAll("*/", "*\\/");
+  return text && `/*!80021 SECONDARY_ENGINE_ATTRIBUTE${separator}${text} */`;
+}
+
 function indexSql(index: IndexDefinition, table: Table): string {
   const { kind, algorithm, comment } = index;
   return words(
@@ -126,6 +136,7 @@ function indexSql(index: IndexDefinition, table: Table): string {
     index.parser && `/*!50100 WITH PARSER ${quoteIdentifier(index.parser)} */ `,
     comment && `COMMENT ${quoteText(comment)}`,
     index.invisible && "/*!80000 INVISIBLE */",
+    attributeSql(index, " "),
   );
 }
 
@@ -152,6 +163,7 @@ function optionsSql(table: Table, execution: Execution): string {
   const { definition } = table;
   const { collation, comment } = definition;
   const engine = engineOf(definition);
+  const compression = new Map(definition.options).get("COMPRESSION");
   const counter = nextAutoIncrement(table, execution) ?? 1;
   return words(
     `ENGINE=${/^[a-z]\w*$/i.test(engine) ? engine : quoteText(engine)}`,
@@ -159,7 +171,9 @@ function optionsSql(table: Table, execution: Execution): string {
     `DEFAULT CHARSET=${charsetOf(collation)}`,
     needsCollateClause(collation) && `COLLATE=${collation}`,
     ...portableOptions(definition).map(([name, value]) => `${name}=${value}`),
+    compression && `COMPRESSION=${quoteText(compression)}`,
     comment && `COMMENT=${quoteText(comment)}`,
+    attributeSql(definition, "="),
   );
 }
 

@@ -34,7 +34,13 @@ export function checkAllowedInProgram(statement: Statement): void {
     case "unlockTables":
       throw ER_SP_BADSTATEMENT({ statement: "UNLOCK" });
     case "loadData":
-      throw ER_SP_BADSTATEMENT({ statement: "LOAD DATA" });
+      throw ER_SP_BADSTATEMENT({
+        statement: statement.rowTag === undefined ? "LOAD DATA" : "LOAD XML",
+      });
+    case "openHandler":
+    case "readHandler":
+    case "closeHandler":
+      throw ER_SP_BADSTATEMENT({ statement: "HANDLER" });
     case "use":
       throw ER_SP_BADSTATEMENT({ statement: "USE" });
     case "createView":

@@ -1,6 +1,8 @@
 /** Binds what names the type of its result: CAST, CONVERT, and JSON_VALUE with its clauses. */
 import { resolveDataType } from "../../catalog/data_types.ts";
 import { ER_DATA_OUT_OF_RANGE, ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
+import { ER_UNKNOWN_TIME_ZONE } from "../../errors/session.ts";
+import { ER_CAST_AT_ZONE } from "../../errors/statements.ts";
 import { castGeometry } from "../../functions/geometry/cast.ts";
 import { type Fallback, JSON_VALUE_TYPE, resolveJsonValue } from "../../functions/json/value.ts";
 import type { DataType, FunctionCall } from "../../sql/mod.ts";
@@ -11,13 +13,18 @@ import {
   UNLIMITED_LENGTH,
 } from "../../values/conversion/mod.ts";
 import { SHAPE_TYPES } from "../../values/geometry/shape.ts";
+import { toUtc } from "../../values/temporal/mod.ts";
 import { defaultCollationOf, getCollation } from "../../values/text/mod.ts";
 import {
   BINARY_COLLATION,
   Coercibility,
+  datetimeType,
+  type Exact,
   GEOMETRY,
+  nullable,
   type SqlType,
   stringType,
+  type Value,
   withNullability,
 } from "../../values/types.ts";
 import { type Bound, call } from "../plan/bound.ts";
@@ -25,6 +32,7 @@ import { checkArity, convertArguments, describeCall } from "./built_ins.ts";
 import {
   applyConverter,
   convertsEachResult,
+  instantOf,
   NEUTRAL_CONTEXT,
   retype,
   withOwnDigits,
@@ -79,6 +87,21 @@ export function bindCast(scope: Scope, target: DataType, original: Bound): Bound
   if (convertValue === undefined) return retype(operand, shown);
   const type = withNullability(shown, castMayGiveNull(operand.type, limit));
   return applyConverter(operand, convertValue, type, `CAST ${limit.name} ${limit.length}`);
+}
+
+/** `AT TIME ZONE`, which in MySQL only shows a TIMESTAMP in UTC. */
+export function atZone(scope: Scope, operand: Bound, zone: string | undefined): Bound {
+  if (zone === undefined) return operand;
+  if (!/^(UTC|[+-]0?0:00)$/i.test(zone)) throw ER_UNKNOWN_TIME_ZONE({ name: zone });
+  const { type } = operand;
+  if (type.kind === "null") return operand;
+  if (type.kind !== "datetime") throw ER_CAST_AT_ZONE();
+  const { timeZone } = scope.settings;
+  const shown = withNullability(datetimeType(type.scale), type.nullable);
+  const instant = instantOf(operand);
+  if (instant !== undefined) return retype(instant, shown);
+  const evaluate = (value: Exact): Value => toUtc(value, type.scale, timeZone) ?? null;
+  return call({ name: "TO_UTC", evaluate }, nullable(shown), [operand]);
 }
 
 export function bindJsonValue(scope: Scope, expression: FunctionCall): Bound {

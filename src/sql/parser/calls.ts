@@ -24,7 +24,7 @@ import { Precedence } from "../precedence.ts";
 import { parseOrderBy } from "./clauses.ts";
 import { parseCastTarget } from "./data_types.ts";
 import { parseIntervalOrCall, parseTimeUnit } from "./intervals.ts";
-import { callOf, literalOf, parseText } from "./literals.ts";
+import { callOf, literalOf, parseString, parseText } from "./literals.ts";
 import { parseCharset, parseColumnReference } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { parseOver } from "./windows.ts";
@@ -142,10 +142,20 @@ function parseNextArgument(parser: Parser): Expression {
 
 function parseCast(parser: Parser): Expression {
   const operand = parser.expression();
-  if (parser.at("AT")) throw parser.unsupported("CAST(... AT TIME ZONE ...)");
+  if (parser.accept("AT")) return parseCastAtZone(parser, operand);
   parser.expect("AS");
   const cast = { kind: "cast", operand, target: parseCastTarget(parser) } as const;
   return parser.accept("ARRAY") ? { ...cast, isArray: true } : cast;
+}
+
+function parseCastAtZone(parser: Parser, operand: Expression): Expression {
+  if (parser.at("LOCAL")) throw parser.unsupported("AT LOCAL");
+  parser.expectAll("TIME", "ZONE");
+  parser.accept("INTERVAL");
+  const zone = parseString(parser);
+  parser.expect("AS");
+  if (!parser.at("DATETIME")) throw parser.syntaxError();
+  return { kind: "cast", operand, target: parseCastTarget(parser), zone };
 }
 
 function parseUsingCharset(parser: Parser, operand: Expression): Expression {

@@ -31,23 +31,32 @@ export function parseInto(parser: Parser): Into {
 
 export function parseLoadData(parser: Parser): LoadData {
   parser.expect("LOAD");
-  if (parser.at("XML") || parser.at("INDEX")) throw parser.unsupported(`LOAD ${parser.key}`);
-  parser.expect("DATA");
+  const isXml = parser.expectAny("DATA", "XML") === "XML";
   parser.acceptAny("LOW_PRIORITY", "CONCURRENT");
+  parser.accept("FROM");
   const local = parser.accept("LOCAL");
+  if (parser.at("URL") || parser.at("S3")) throw parser.unsupported(`LOAD DATA ${parser.key}`);
   parser.expect("INFILE");
   const path = parseString(parser);
+  if (parser.at("COUNT")) throw parser.unsupported("LOAD DATA ... COUNT");
+  parser.acceptAll("IN", "PRIMARY", "KEY", "ORDER");
   const onDuplicate = parseDuplicateHandling(parser);
   parser.expectAll("INTO", "TABLE");
   const table = parseObjectName(parser);
   refusePartitionList(parser);
-  const format = parseFileFormat(parser, parseFileCharset(parser));
+  const charset = parseFileCharset(parser);
+  const namedTag = parser.acceptAll("ROWS", "IDENTIFIED", "BY") ? parseString(parser) : "<row>";
+  const format = parseFileFormat(parser, charset);
   let ignoredLines = 0;
   if (parser.accept("IGNORE")) {
     ignoredLines = parseCount(parser);
     parser.expectAny("LINES", "ROWS");
   }
   const listed = parser.at("(") ? parser.parenthesizedOptionalList(parseFieldTarget) : [];
+  const assignments = parser.accept("SET") ? parser.list(parseAssignment) : [];
+  if (["PARALLEL", "MEMORY", "ALGORITHM"].includes(parser.key)) {
+    throw parser.unsupported(`LOAD DATA ... ${parser.key}`);
+  }
   return {
     kind: "loadData",
     local,
@@ -57,7 +66,8 @@ export function parseLoadData(parser: Parser): LoadData {
     format,
     ignoredLines,
     targets: listed.length > 0 ? listed : undefined,
-    assignments: parser.accept("SET") ? parser.list(parseAssignment) : [],
+    assignments,
+    ...isXml && { rowTag: namedTag.replace(/^<|>$/g, "") },
   };
 }
 

@@ -10,6 +10,7 @@ import type {
   CommonTable,
   Limit,
   Locking,
+  OrderItem,
   Query,
   Select,
   SelectItem,
@@ -238,7 +239,9 @@ function parseSelect(parser: Parser, clauses: StatementClauses | undefined): Sel
   acceptInto(parser, clauses);
   const from = parser.accept("FROM") && !parser.accept("DUAL") ? parseTables(parser) : undefined;
   const where = parseWhere(parser);
-  const groupBy = parseOrderItems(parser, "GROUP");
+  const method = parser.at("GROUP") && parser.peek(3) === "(" ? parser.peek(2) : "";
+  if (method === "CUBE") throw parser.unsupported("CUBE");
+  const groupBy = method === "ROLLUP" ? parseRollup(parser) : parseOrderItems(parser, "GROUP");
   if (parser.acceptAll("WITH", "CUBE")) throw parser.unsupported("CUBE");
   return {
     kind: "select",
@@ -249,10 +252,15 @@ function parseSelect(parser: Parser, clauses: StatementClauses | undefined): Sel
     from,
     where,
     groupBy,
-    rollup: groupBy.length > 0 && parser.acceptAll("WITH", "ROLLUP"),
+    rollup: method === "ROLLUP" || (groupBy.length > 0 && parser.acceptAll("WITH", "ROLLUP")),
     having: parser.accept("HAVING") ? parser.expression() : undefined,
     windows: parser.accept("WINDOW") ? parser.list(parseNamedWindow) : [],
   };
+}
+
+function parseRollup(parser: Parser): OrderItem[] {
+  parser.expectAll("GROUP", "BY", "ROLLUP");
+  return parser.parenthesizedList(() => ({ expression: parser.expression(), descending: false }));
 }
 
 export function parseSelectItem(parser: Parser): SelectItem {

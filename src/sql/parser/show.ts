@@ -4,7 +4,7 @@ import type { Explain, Show, ShowStatement, ShowSubject, ShowWarnings } from "..
 import { parseWhere } from "./clauses.ts";
 import type { Draft } from "./data_types.ts";
 import { parseAccount } from "./definitions/accounts.ts";
-import { parseFullString, parseText } from "./literals.ts";
+import { parseCount, parseFullString, parseText } from "./literals.ts";
 import {
   acceptIfNotExists,
   acceptScope,
@@ -48,7 +48,18 @@ const SUBJECTS: readonly (readonly [ShowSubject, ...string[]])[] = [
 const SUBJECTS_IN_A_DATABASE = wordSet(
   "tables tableStatus openTables columns indexes triggers events",
 );
-const UNSUPPORTED_SUBJECTS = wordSet("BINLOG FUNCTION PROCEDURE PROFILE RELAYLOG");
+const UNSUPPORTED_SUBJECTS = wordSet("BINLOG FUNCTION PROCEDURE RELAYLOG");
+const PROFILE_FIGURES = [
+  "ALL",
+  "BLOCK IO",
+  "CONTEXT SWITCHES",
+  "CPU",
+  "IPC",
+  "MEMORY",
+  "PAGE FAULTS",
+  "SOURCE",
+  "SWAPS",
+];
 const DROPPED_WORDS = wordSet("ALL MASTER SLAVE");
 const EXPLAINED_STATEMENTS = wordSet("( DELETE INSERT REPLACE SELECT TABLE UPDATE VALUES WITH");
 
@@ -60,12 +71,25 @@ export function parseShow(parser: Parser): ShowStatement {
     return { kind: "showGrants", account };
   }
   if (["WARNINGS", "ERRORS", "COUNT"].includes(parser.key)) return parseShowWarnings(parser);
+  if (parser.accept("PROFILE")) return parseShowProfile(parser);
   if (parser.accept("ENGINE")) {
     parseNameOrString(parser);
     parser.expectAny("STATUS", "MUTEX", "LOGS");
     return { kind: "show", subject: "engineStatus", full: false };
   }
   return parseListing(parser);
+}
+
+/** Nothing is profiled, so which figures are asked for changes no row. */
+function parseShowProfile(parser: Parser): Show {
+  const acceptFigures = (): boolean =>
+    PROFILE_FIGURES.some((words) => parser.acceptAll(...words.split(" ")));
+  if (acceptFigures()) {
+    while (parser.accept(",")) if (!acceptFigures()) throw parser.syntaxError();
+  }
+  if (parser.acceptAll("FOR", "QUERY")) parseCount(parser);
+  parseLimit(parser);
+  return { kind: "show", subject: "profile", full: false };
 }
 
 function parseListing(parser: Parser): Show {

@@ -3,6 +3,9 @@ import type { Expression } from "../expression_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import type { CallProcedure } from "../program_tree.ts";
 import type { Statement } from "../statement_tree.ts";
+import { parseHandler } from "./administration/handler.ts";
+import { parseCacheIndex, parseLoadIndex } from "./administration/key_caches.ts";
+import { refuseAbsentFeatures } from "./administration/refusals.ts";
 import {
   parseAccount,
   parseAlterUser,
@@ -59,15 +62,10 @@ import { parseSet } from "./set.ts";
 import { parseExplain, parseShow } from "./show.ts";
 import { parseXa } from "./xa.ts";
 
-const UNSUPPORTED_STATEMENTS = wordSet(`
-  BINLOG CACHE CHANGE CLONE HANDLER HELP IMPORT INSTALL PURGE RESTART STOP UNINSTALL
-`);
+const UNSUPPORTED_STATEMENTS = wordSet("BINLOG CHANGE PURGE STOP");
 
 /** What other servers create, alter, drop, start or lock, and we do not. */
-const UNSUPPORTED_OBJECTS = wordSet(`
-  AGGREGATE GROUP_REPLICATION INSTANCE LOGFILE REPLICA RESOURCE ROLE SERVER
-  TABLESPACE UNDO
-`);
+const UNSUPPORTED_OBJECTS = wordSet("REPLICA ROLE");
 
 const MARIADB_OBJECTS = wordSet("PACKAGE SEQUENCE SLAVE");
 const VIEW_WORDS = wordSet("ALGORITHM DEFINER SQL VIEW");
@@ -80,6 +78,7 @@ export function parseAnyStatement(parser: Parser): Statement {
 
 function parseByVerb(parser: Parser): Statement {
   const verb = parser.key;
+  refuseAbsentFeatures(parser);
   if (UNSUPPORTED_STATEMENTS.has(verb)) throw parser.unsupported(verb);
   if (VERBS_WITH_OBJECTS.has(verb)) parser.lookAhead(1, () => refuseObject(parser, verb));
   switch (verb) {
@@ -118,7 +117,11 @@ function parseByVerb(parser: Parser): Statement {
     case "REPAIR":
       return parseMaintenance(parser);
     case "LOAD":
-      return parseLoadData(parser);
+      return parser.peek() === "INDEX" ? parseLoadIndex(parser) : parseLoadData(parser);
+    case "CACHE":
+      return parseCacheIndex(parser);
+    case "HANDLER":
+      return parseHandler(parser);
     case "SHOW":
       return parseShow(parser);
     case "DESC":
@@ -139,9 +142,12 @@ function parseByVerb(parser: Parser): Statement {
     case "GET":
       return parseGetDiagnostics(parser);
     case "LOCK":
-      return parseLockTables(parser);
+      if (!parser.acceptAll("LOCK", "INSTANCE")) return parseLockTables(parser);
+      parser.expectAll("FOR", "BACKUP");
+      return { kind: "backupLock", action: "lock" };
     case "UNLOCK":
       parser.advance();
+      if (parser.accept("INSTANCE")) return { kind: "backupLock", action: "unlock" };
       parser.expectAny("TABLE", "TABLES");
       return { kind: "unlockTables" };
     case "PREPARE":

@@ -177,7 +177,8 @@ function printBare(node: Expression, depth: number): string {
         return `convert(${printAt(node.operand, depth)} using ${charset})`;
       }
       const target = printCastTarget(node.target) + (node.isArray ? " array" : "");
-      return `cast(${printAt(node.operand, depth)} as ${target})`;
+      const zone = node.zone === undefined ? "" : ` at time zone ${quoteString(node.zone)}`;
+      return `cast(${printAt(node.operand, depth)}${zone} as ${target})`;
     }
     case "collate":
       return `${left(node.operand)} collate ${printCharsetName(node.collation)}`;

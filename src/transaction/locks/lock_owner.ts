@@ -39,6 +39,8 @@ function changesFiles(table: Lockable, mode: number): boolean {
 /** The locks of a store that belong to no table. */
 export class LockManager {
   readonly globalReadLock = new GlobalReadLock();
+  /** LOCK INSTANCE FOR BACKUP. The writers that it waits for and stops are those of definitions. */
+  readonly backupLock = new GlobalReadLock();
   readonly namedLocks = new Map<string, NamedLock>();
 
   /** Very many locks on keys move to scratch trees. */
@@ -224,6 +226,7 @@ export class LockOwner extends Waiter {
     this.endTransaction();
     this.releaseTables();
     this.releaseGlobalReadLock();
+    this.manager.backupLock.release(this);
     this.namedLocks.releaseAll();
   }
 }

@@ -150,6 +150,9 @@ function parseClause(parser: Parser): Method | AlterAction | AlterAction[] {
 }
 
 function refuseStorageAction(parser: Parser): void {
+  if (/^SECONDARY_(UN)?LOAD$/.test(parser.key)) {
+    throw parser.unsupported(`ALTER TABLE ... ${parser.key}`);
+  }
   if (!STORAGE_VERBS.has(parser.key)) return;
   const object = parser.peek();
   const mayBeColumn = object === "TABLESPACE" && (parser.at("ADD") || parser.at("DROP"));

@@ -9,6 +9,7 @@ import { parseCharsetUnlessDefault, parseDefinedName } from "../names.ts";
 import { parseOperand } from "../operands.ts";
 import type { Parser } from "../parser.ts";
 import { parseCheck, parseConstraintName, parseReference } from "./constraints.ts";
+import { acceptEngineAttribute } from "./engine_attributes.ts";
 
 type ColumnDraft = Draft<ColumnDefinition> & { checks: CheckDefinition[] };
 
@@ -85,7 +86,7 @@ function acceptAttribute(parser: Parser, column: ColumnDraft): boolean {
   } else if (parser.acceptAll("TRIM", "TRAILING")) {
     column.trimsSpaces = true;
   } else {
-    return acceptStorageAttribute(parser);
+    return acceptStorageAttribute(parser) || acceptEngineAttribute(parser, column);
   }
   return true;
 }
@@ -96,9 +97,6 @@ function acceptStorageAttribute(parser: Parser): boolean {
     parser.expectAny("FIXED", "DYNAMIC", "DEFAULT");
   } else if (parser.accept("STORAGE")) {
     parser.expectAny("DISK", "MEMORY", "DEFAULT");
-  } else if (parser.acceptAny("ENGINE_ATTRIBUTE", "SECONDARY_ENGINE_ATTRIBUTE")) {
-    parser.accept("=");
-    parseString(parser);
   } else {
     return false;
   }

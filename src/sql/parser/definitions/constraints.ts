@@ -20,6 +20,7 @@ import {
   parseOptionalNameList,
 } from "../names.ts";
 import type { Parser } from "../parser.ts";
+import { acceptEngineAttribute } from "./engine_attributes.ts";
 
 /** Only ALTER TABLE has a use for `ifNotExists`. */
 export interface GuardedConstraint {
@@ -110,10 +111,7 @@ export function finishKey(
     } else if (parser.accept("KEY_BLOCK_SIZE")) {
       parser.accept("=");
       parseCount(parser);
-    } else if (parser.acceptAny("ENGINE_ATTRIBUTE", "SECONDARY_ENGINE_ATTRIBUTE")) {
-      parser.accept("=");
-      parseString(parser);
-    } else {
+    } else if (!acceptEngineAttribute(parser, key)) {
       return key;
     }
   }

@@ -9,7 +9,7 @@ import type {
   DropView,
 } from "../../schema_tree.ts";
 import type { Draft } from "../data_types.ts";
-import { parseString } from "../literals.ts";
+import { parseCount, parseString } from "../literals.ts";
 import {
   acceptExtraIfNotExists,
   acceptIfExists,
@@ -45,8 +45,19 @@ export function parseAlterDatabase(parser: Parser): AlterDatabase {
   const hasName = parser.atName() && !UNRESERVED_OPTIONS.has(parser.key);
   const name = hasName ? parseFoldedName(parser) : undefined;
   if (parser.atStatementEnd()) throw parser.syntaxError();
-  if (parser.acceptAll("READ", "ONLY")) throw parser.unsupported("ALTER DATABASE ... READ ONLY");
-  return { kind: "alterDatabase", name, ...parseDatabaseOptions(parser) };
+  const options = parseDatabaseOptions(parser);
+  if (!parser.acceptAll("READ", "ONLY")) return { kind: "alterDatabase", name, ...options };
+  parser.accept("=");
+  const { start } = parser;
+  const flag = parser.accept("DEFAULT") ? 0 : parseCount(parser);
+  if (flag > 1) throw parser.syntaxError(start);
+  return {
+    kind: "alterDatabase",
+    name,
+    ...options,
+    ...parseDatabaseOptions(parser),
+    isReadOnly: flag === 1,
+  };
 }
 
 function parseDatabaseOptions(parser: Parser): DatabaseOptions {

@@ -73,7 +73,12 @@ function acceptTableOption(parser: Parser, options: OptionsDraft): boolean {
     const name = `${parser.expectWord()} ${parser.expectWord()}`;
     options.others.push({ name, value: parseOptionValue(parser) });
   } else if (parser.at("UNION")) {
-    throw parser.unsupported("ENGINE=MERGE");
+    parser.advance();
+    parser.accept("=");
+    if (!parser.acceptAll("(", ")")) throw parser.unsupported("ENGINE=MERGE");
+  } else if (parser.at("START") && parser.peek() === "TRANSACTION") {
+    // The binary log has this before the rows of a CREATE TABLE … SELECT.
+    parser.expectAll("START", "TRANSACTION");
   } else if (parser.acceptAll("WITH", "SYSTEM", "VERSIONING")) {
     throw parser.onlyInMariaDb("SYSTEM VERSIONING");
   } else {
