@@ -14,6 +14,7 @@ import type {
   EventStatement,
   MaintainTables,
   ObjectName,
+  PartitionAction,
   SchemaStatement,
   TableElement,
   TableStatement,
@@ -61,12 +62,30 @@ function createTable(execution: Execution, statement: CreateTable): void {
 
 function alterTable(execution: Execution, { table, actions, indexStatement }: AlterTable): void {
   if (isTemporary(execution, table)) return;
-  requireOnStored(execution, table, indexStatement ? "INDEX" : "ALTER");
+  const [first] = actions;
+  if (first?.kind === "alterPartitions") requireForPartitions(execution, table, first.action);
+  else requireOnStored(execution, table, indexStatement ? "INDEX" : "ALTER");
   for (const action of actions) {
     if (action.kind === "addConstraint") requireParent(execution, table, action.constraint);
     if (action.kind === "renameTo") requireRename(execution, table, action.table);
   }
   execution.requireWritable();
+}
+
+function requireForPartitions(
+  execution: Execution,
+  table: ObjectName,
+  action: PartitionAction,
+): void {
+  if (action.verb === "exchange") {
+    for (const each of [table, action.table]) {
+      requireOnStored(execution, each, "ALTER", "INSERT", "CREATE", "DROP");
+    }
+  }
+  if (action.verb !== "truncate") requireOnStored(execution, table, "ALTER");
+  if (action.verb === "truncate" || action.verb === "drop") {
+    requireOnStored(execution, table, "DROP");
+  }
 }
 
 function requireRename(execution: Execution, from: ObjectName, to: ObjectName): void {

@@ -19,6 +19,7 @@ import { type NamedLock, NamedLocks } from "../transaction/locks/named_locks.ts"
 import type {
   FileBuilder,
   FileChange,
+  Graft,
   LockOwner,
   Store,
   TableBuilder,
@@ -461,6 +462,14 @@ export class Catalog {
       yield* this.changing.around(revision.finish());
     } finally {
       this.refresh([tablePath(table.database, table.name)]);
+    }
+  }
+
+  *graft(grafts: readonly Graft[]): Task {
+    try {
+      yield* this.changing.around(this.store.graftTables(grafts));
+    } finally {
+      this.refresh(grafts.map(({ table }) => table.path));
     }
   }
 

@@ -8,6 +8,7 @@ import type { Dialect } from "../values/dialect.ts";
 import type { RowVersion } from "../values/encoding/row_versions.ts";
 import type { CellSpace } from "../values/geometry/cells.ts";
 import type { SqlType } from "../values/types.ts";
+import type { PartitioningDefinition } from "./partitions/definition.ts";
 
 export interface DatabaseDefinition {
   readonly name: string;
@@ -36,6 +37,8 @@ export interface TableDefinition {
   readonly histograms?: readonly HistogramDefinition[];
   /** The earlier layouts that rows in the file may still have, from version 0 on. */
   readonly rowVersions?: readonly RowVersion[];
+  /** With this, the last column is the internal one that holds the id of a row's leaf. */
+  readonly partitioning?: PartitioningDefinition;
 }
 
 export interface HistogramDefinition {

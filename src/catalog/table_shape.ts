@@ -3,6 +3,7 @@
  *
  * Tree 0 maps the row key (the primary key, or else a row number) to the row. An entry of any other
  * index is the indexed parts followed by the row key, and its value is the row key's length.
+ * In a partitioned table each key, and so the row key too, begins with the id of the row's leaf.
  *
  * @module
  */
@@ -17,10 +18,13 @@ import { gridBoxOf, writeCell } from "../values/geometry/cells.ts";
 import { getCollation } from "../values/text/mod.ts";
 import type { Value } from "../values/types.ts";
 import type { ColumnDefinition, IndexDefinition, TableDefinition } from "./definitions.ts";
+import { LEAF_ID_TYPE, LEAF_ID_WIDTH, PARTITION_COLUMN } from "./partitions/definition.ts";
+import { Partitioning } from "./partitions/partitioning.ts";
 import { RowUpgrader } from "./row_upgrader.ts";
 
 export const ROW_TREE = 0;
 export const ROW_NUMBER_WIDTH = 6;
+export const LEAF_ID_PART = new KeyPart(LEAF_ID_TYPE);
 
 type EntryVisitor = (tree: number, key: ByteBuffer, value: ByteBuffer) => void;
 
@@ -37,7 +41,15 @@ export class Index {
   readonly isMultiValued: boolean;
   readonly arrayPart: number;
 
-  constructor(readonly definition: IndexDefinition, columns: readonly ColumnDefinition[]) {
+  /** Where the first part starts in a key. */
+  readonly partsStart: number;
+
+  constructor(
+    readonly definition: IndexDefinition,
+    columns: readonly ColumnDefinition[],
+    private readonly partitionColumn: number,
+  ) {
+    this.partsStart = partitionColumn < 0 ? 0 : LEAF_ID_WIDTH;
     this.name = definition.name;
     this.tree = definition.tree;
     this.isUnique = definition.kind === "primary" || definition.kind === "unique";
@@ -67,6 +79,7 @@ export class Index {
   writeKey(key: ByteBuffer, row: readonly Value[]): void {
     const { parts, columns } = this;
     key.length = 0;
+    if (this.partitionColumn >= 0) LEAF_ID_PART.write(key, row[this.partitionColumn]);
     for (let part = 0; part < parts.length; part++) parts[part].write(key, row[columns[part]]);
   }
 
@@ -122,12 +135,13 @@ function finishEntry(rowKey: ByteBuffer): void {
 }
 
 /** Replaces the buffer's content by the row key of a table that has no primary key. */
-export function writeRowNumber(key: ByteBuffer, rowNumber: number): void {
+export function writeRowNumber(key: ByteBuffer, rowNumber: number, leafId?: number): void {
   key.length = 0;
+  if (leafId !== undefined) LEAF_ID_PART.write(key, leafId);
   key.reserve(ROW_NUMBER_WIDTH);
-  key.view.setUint16(0, Math.floor(rowNumber / 0x1_0000_0000));
-  key.view.setInt32(2, rowNumber);
-  key.length = ROW_NUMBER_WIDTH;
+  key.view.setUint16(key.length, Math.floor(rowNumber / 0x1_0000_0000));
+  key.view.setInt32(key.length + 2, rowNumber);
+  key.length += ROW_NUMBER_WIDTH;
 }
 
 export class TableShape {
@@ -144,6 +158,9 @@ export class TableShape {
   readonly secondaryIndexes: readonly Index[];
   /** -1 if there is none. */
   readonly autoIncrementColumn: number;
+  /** Holds the id of a row's leaf; -1 if the table is not partitioned. */
+  readonly partitionColumn: number;
+  private knownPartitioning: Partitioning | undefined;
   private readonly positions: Map<string, number>;
 
   /** `database` is where the functions that its expressions name are looked for. */
@@ -156,11 +173,29 @@ export class TableShape {
     this.unstoredColumns = columns.flatMap(({ generated }, at) =>
       generated && rowVersions.some(({ sources }) => typeof sources[at] !== "number") ? at : []
     );
-    this.indexes = definition.indexes.map((index) => new Index(index, columns));
+    this.partitionColumn = columns.at(-1)?.name === PARTITION_COLUMN ? columns.length - 1 : -1;
+    this.indexes = definition.indexes.map((index) =>
+      new Index(index, columns, this.partitionColumn)
+    );
     this.primaryKey = this.indexes.find((index) => index.definition.kind === "primary");
     this.secondaryIndexes = this.indexes.filter((index) => index !== this.primaryKey);
     this.autoIncrementColumn = columns.findIndex((column) => column.autoIncrement);
     this.positions = new Map(columns.map((column, at) => [column.name.toLowerCase(), at]));
+  }
+
+  get partitioning(): Partitioning | undefined {
+    const { definition, definition: { partitioning } } = this;
+    return partitioning && (this.knownPartitioning ??= new Partitioning(partitioning, definition));
+  }
+
+  leafIdOf(row: readonly Value[]): number | undefined {
+    return this.partitionColumn < 0 ? undefined : row[this.partitionColumn] as number;
+  }
+
+  /** The columns that must be read of a row to make its keys in these indexes. */
+  keyColumnsOf(indexes: readonly Pick<Index, "columns">[]): number[] {
+    const columns = indexes.flatMap((index) => index.columns);
+    return this.partitionColumn < 0 ? columns : [...columns, this.partitionColumn];
   }
 
   /** A column's position, whatever the case of its name; -1 if there is none. */

@@ -39,6 +39,7 @@ import {
   type SchemaLocks,
   withSchemaLocks,
 } from "./locking.ts";
+import { withoutPartitions } from "./partitions/settle.ts";
 import { checkForeignKeyNames, checkNewName } from "./rename_table.ts";
 import { findTemporary, installTemporary } from "./temporary.ts";
 
@@ -123,7 +124,8 @@ function* defineTable(
 ): Task<TableDefinition> {
   const createdAt = Math.floor(execution.startedAt / 1000);
   if (statement.like !== undefined) {
-    return { ...likeness(execution, statement.like, name), createdAt };
+    const definition = { ...likeness(execution, statement.like, name), createdAt };
+    return statement.temporary ? withoutPartitions(execution, name.name, definition) : definition;
   }
   const collation = execution.sqlMode & SqlMode.MYSQL321
     ? MANUAL_COLLATION
@@ -141,10 +143,10 @@ function* defineTable(
     kind: "setOptions",
     options: { ...statement.options, engine },
   }];
-  yield* applyActions(
-    draft,
-    statement.partitioned ? [...options, { kind: "partitionBy" }] : options,
-  );
+  yield* applyActions(draft, options);
+  const isEngineNamed = statement.options.engine !== undefined;
+  draft.partitionBy = statement.partitionBy &&
+    { clause: statement.partitionBy.clause, isEngineNamed };
   for (const element of statement.elements) {
     if (element.kind !== "columnDefinition") continue;
     draft.columns.push({ definition: yield* defineColumn(draft, element), isDeclared: true });
@@ -156,7 +158,7 @@ function* defineTable(
     const constraints = element.kind === "columnDefinition" ? constraintsOf(element) : [element];
     for (const constraint of constraints) addConstraint(draft, constraint);
   }
-  supplyPrimaryKey(draft, Boolean(statement.partitioned));
+  supplyPrimaryKey(draft, statement.partitionBy !== undefined);
   return finishDraft(draft);
 }
 

@@ -34,7 +34,7 @@ import {
 } from "../errors/storage.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { ObjectName } from "../sql/mod.ts";
-import type { LockOwner, TableLockMode } from "../transaction/mod.ts";
+import type { Graft, LockOwner, TableLockMode } from "../transaction/mod.ts";
 
 export class SchemaLocks {
   readonly catalog: Catalog;
@@ -148,6 +148,10 @@ export class SchemaLocks {
     yield* this.asCommit(
       this.catalog.change(this.holdsExclusively ? { ...change, claim } : change),
     );
+  }
+
+  graft(grafts: readonly Graft[]): Task {
+    return this.asCommit(this.catalog.graft(grafts));
   }
 
   /** The global read lock waits for such a change, or else the change for it. */

@@ -10,6 +10,7 @@ import { abandonStatement, endStatement } from "../execution/statement_end.ts";
 import { findSystemTable } from "../introspection/information_schema/mod.ts";
 import { callFunction, fireTrigger } from "../programs/mod.ts";
 import type { Statement } from "../sql/mod.ts";
+import { partitionFunction } from "../table/partition_function.ts";
 import { rowCompleter } from "../table/row_rules.ts";
 import { handlerOf, searchesTables } from "./handlers.ts";
 
@@ -64,5 +65,6 @@ export const LAYERS: UpperLayers = {
   callFunction,
   fireTrigger,
   rowCompleter,
+  partitionFunction,
   findSystemTable,
 };

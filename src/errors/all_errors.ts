@@ -13,6 +13,7 @@ import * as generatedKeys from "./generated_keys.ts";
 import * as geometry from "./geometry.ts";
 import * as json from "./json.ts";
 import * as maintenance from "./maintenance.ts";
+import * as partitions from "./partitions.ts";
 import * as phrases from "./phrases.ts";
 import * as programs from "./programs.ts";
 import * as protocol from "./protocol.ts";
@@ -48,6 +49,7 @@ const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   geometry,
   json,
   maintenance,
+  partitions,
   programs,
   protocol,
   queries,

@@ -76,11 +76,6 @@ export const ER_FUNCTION_NOT_DEFINED = defineError(
 export const ER_CANT_REOPEN_TABLE = defineError(1137, "HY000", "Can't reopen table: '{table}'");
 export const ER_INVALID_USE_OF_NULL = defineError(1138, "22004", "Invalid use of NULL value");
 export const ER_WRONG_COLUMN_NAME = defineError(1166, "42000", "Incorrect column name '{name}'");
-export const WARN_NOT_PARTITIONED = defineError(
-  1235,
-  "42000",
-  "PARTITION BY is ignored: table '{table}' keeps all its rows in one file",
-);
 export const ER_AUTO_CONVERT = defineError(
   1246,
   "HY000",

@@ -11,6 +11,7 @@ import { Budget } from "../base/budget.ts";
 import { LONGEST_STRING } from "../base/heap.ts";
 import type { Task } from "../base/task.ts";
 import type { AccountName, RoutineDefinition, TriggerDefinition } from "../catalog/definitions.ts";
+import type { PartitionFunction } from "../catalog/partitions/partitioning.ts";
 import type { RowCompleter } from "../catalog/row_upgrader.ts";
 import type { Table } from "../catalog/table.ts";
 import type { TableShape } from "../catalog/table_shape.ts";
@@ -76,6 +77,7 @@ export interface UpperLayers {
   ): Task;
   /** Computes the shape's `unstoredColumns`. */
   rowCompleter(caller: Execution, shape: TableShape): RowCompleter;
+  partitionFunction(caller: Execution, shape: TableShape): PartitionFunction;
   findSystemTable(database: string, name: string, foldsNames?: boolean): SystemTable | undefined;
 }
 

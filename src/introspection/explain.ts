@@ -14,6 +14,7 @@ import { Planning } from "../query/bind/planning.ts";
 import { planStatement } from "../query/explain/planned.ts";
 import { type PlanRow, planRows } from "../query/explain/table_format.ts";
 import { planTree } from "../query/explain/tree_format.ts";
+import { Pruner } from "../query/partitions/pruner.ts";
 import { PlanCache } from "../query/plan_cache.ts";
 import type { Explain } from "../sql/mod.ts";
 import { DOUBLE, nullable, UNSIGNED_BIGINT } from "../values/types.ts";
@@ -24,11 +25,11 @@ import { sendListing, sendOneRow } from "./show/send.ts";
 const LIST = nullable(varchar(4096));
 const PERCENTAGE = nullable({ ...DOUBLE, length: 4, scale: 2 });
 
-const PLAN_COLUMNS: Columns<PlanRow> = {
+const PLAN_COLUMNS: Columns<PlanRow & { readonly partitions?: string }> = {
   id: [nullable(UNSIGNED_BIGINT), ({ id }) => id],
   select_type: [varchar(19), ({ selectType }) => selectType],
   table: [nullable(NAME), ({ table }) => table],
-  partitions: [LIST],
+  partitions: [LIST, ({ partitions }) => partitions],
   type: [nullable(varchar(10)), ({ type }) => type],
   possible_keys: [
     LIST,
@@ -41,6 +42,28 @@ const PLAN_COLUMNS: Columns<PlanRow> = {
   filtered: [PERCENTAGE, ({ filtered }) => filtered && Math.round(filtered * 100) / 100],
   Extra: [nullable(varchar(255)), ({ extra }) => extra.join("; ") || null],
 };
+
+/** Those that are read with the statement's own values. A join may rule out more, row by row. */
+function partitionsOf(
+  execution: Execution,
+  planning: Planning,
+  { reading, target }: PlanRow,
+): string | undefined {
+  const source = reading?.read.source ?? target;
+  const table = source?.table;
+  if (table?.partitioning === undefined) return undefined;
+  const access = reading?.read.access.partitions ??
+    { named: source?.leaves, confinements: [], keepsOrder: false };
+  const known = access.confinements.map((confinement) => {
+    const values = confinement.values.map((value) => planning.peek(value));
+    return values.every((value) => value !== undefined) ? values : undefined;
+  });
+  const hasSubpartitions = table.partitioning.levels.length > 1;
+  return new Pruner(execution, table, access).leavesFor(known)
+    .map(({ name, partition }) => hasSubpartitions ? `${partition.name}_${name}` : name).join(
+      ",",
+    ) || undefined;
+}
 
 /** A plan shows what is behind a view, which the right to use the view does not reveal. */
 function checkViews({ rights, instance }: Execution, { requirements }: Planning): void {
@@ -70,6 +93,10 @@ export function* explain(execution: Execution, request: Explain): Task<Outcome> 
   }
   return yield* sendListing(execution, {
     columns: PLAN_COLUMNS,
-    entries: () => planRows(planning, planned),
+    entries: () =>
+      planRows(planning, planned).map((row) => ({
+        ...row,
+        partitions: partitionsOf(execution, planning, row),
+      })),
   });
 }

@@ -214,7 +214,8 @@ function affectsSearch(planning: Planning, block: Block, { table, assignments }:
   if (assignments.length === 0) return false;
   const [{ access }] = reads;
   const index = access.kind === "scan" ? undefined : access.index;
-  return [...index?.columns ?? [], ...table.primaryKey?.columns ?? []].some((position) => {
+  const placing = [...table.primaryKey?.columns ?? [], ...table.partitioning?.columns ?? []];
+  return [...index?.columns ?? [], ...placing].some((position) => {
     const { generated, onUpdateNow } = table.columns[position];
     return generated !== undefined || onUpdateNow ||
       assignments.some(({ column }) => column === position);

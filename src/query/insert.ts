@@ -16,7 +16,6 @@ import {
   type Expression,
   type Insert,
   type Literal,
-  type ObjectName,
   type PackedRows,
   packRows,
   printExpression,
@@ -94,14 +93,16 @@ export function isPlainValue(value: Expression): boolean {
 
 export function planInsertTarget(
   planning: Planning,
-  name: ObjectName,
+  { table: name, partitions }: Pick<Insert, "table" | "partitions">,
   named: readonly ColumnReference[] | undefined,
   privileges: readonly Privilege[],
   locksReads: ReadLockRule = asChange,
 ): InsertTarget {
   planning.locksReads = locksReads;
   const scope = Scope.forStatement(planning);
-  const from = runToEnd(bindFrom(scope, { kind: "table", table: name, hints: [] }, true));
+  const from = runToEnd(
+    bindFrom(scope, { kind: "table", table: name, partitions, hints: [] }, true),
+  );
   scope.names = from.names;
   const [table] = scope.names.tables;
   const given = named?.map((column) => findTarget(scope.names, column)) ??
@@ -132,7 +133,7 @@ export function* planInsert(planning: Planning, insert: Insert): Task<InsertPlan
   if (insert.replace) privileges.push("DELETE");
   if (insert.onDuplicate.length > 0) privileges.push("UPDATE");
   const locksReads = insert.source.kind === "query" ? asCopy : asChange;
-  const into = planInsertTarget(planning, insert.table, insert.columns, privileges, locksReads);
+  const into = planInsertTarget(planning, insert, insert.columns, privileges, locksReads);
   const { scope, target } = into;
   const rejected = Source.computed([...target.source.types]);
   const { source } = insert;

@@ -3,6 +3,7 @@ export type * from "./account_tree.ts";
 export type * from "./data_type_tree.ts";
 export type * from "./event_tree.ts";
 export type * from "./expression_tree.ts";
+export type * from "./partition_tree.ts";
 export type * from "./program_tree.ts";
 export type * from "./query_tree.ts";
 export type * from "./schema_tree.ts";

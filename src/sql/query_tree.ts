@@ -111,6 +111,8 @@ export interface NamedTable {
   readonly table: ObjectName;
   readonly alias?: string;
   readonly hints: readonly IndexHint[];
+  /** Of `PARTITION (…)`. */
+  readonly partitions?: readonly string[];
 }
 
 export interface IndexHint {
@@ -205,6 +207,8 @@ export interface Insert {
   readonly replace: boolean;
   readonly ignore: boolean;
   readonly table: ObjectName;
+  /** Of `PARTITION (…)`. */
+  readonly partitions?: readonly string[];
   readonly columns?: readonly ColumnReference[];
   readonly source: ValuesTable | PackedRows | Query;
   readonly rowAlias?: { readonly name: string; readonly columns?: readonly string[] };
@@ -240,6 +244,8 @@ export interface LoadData {
   readonly path: string;
   readonly onDuplicate: "error" | "replace" | "ignore";
   readonly table: ObjectName;
+  /** Of `PARTITION (…)`. */
+  readonly partitions?: readonly string[];
   readonly format: FileFormat;
   /** Of LOAD XML: the name of the elements that are rows. */
   readonly rowTag?: string;

@@ -1,6 +1,7 @@
 /** The syntax tree of the statements that define tables and their indexes. */
 import type { DataType } from "./data_type_tree.ts";
 import type { Expression } from "./expression_tree.ts";
+import type { PartitionAction, PartitionBy, PartitionNames } from "./partition_tree.ts";
 import type { ObjectName, Query } from "./query_tree.ts";
 
 export interface ColumnDefinition {
@@ -112,8 +113,7 @@ export interface CreateTable {
   /** In the order written. */
   readonly elements: readonly TableElement[];
   readonly options: TableOptions;
-  /** Whether there was a PARTITION BY clause. */
-  readonly partitioned: boolean;
+  readonly partitionBy?: AlterAction & { readonly kind: "partitionBy" };
   readonly like?: ObjectName;
   readonly query?: Query;
   readonly onDuplicate: "error" | "replace" | "ignore";
@@ -161,8 +161,10 @@ export type AlterAction =
   | { readonly kind: "convertCharset"; readonly charset: string; readonly collation?: string }
   | { readonly kind: "setOptions"; readonly options: TableOptions }
   | { readonly kind: "orderBy"; readonly parts: readonly KeyPart[] }
-  | { readonly kind: "partitionBy" | "removePartitioning" }
-  | { readonly kind: "enableKeys" | "disableKeys" | "force" };
+  /** Without a clause, it was passed over as one that we cannot read. */
+  | { readonly kind: "partitionBy"; readonly clause: PartitionBy | undefined }
+  | { readonly kind: "alterPartitions"; readonly action: PartitionAction }
+  | { readonly kind: "enableKeys" | "disableKeys" | "force" | "removePartitioning" };
 
 /** CREATE INDEX and DROP INDEX are parsed into the ALTER TABLE that does the same. */
 export interface AlterTable {
@@ -208,6 +210,8 @@ export interface MaintainTables {
   readonly tables: readonly ObjectName[];
   /** In capitals: QUICK, EXTENDED, FOR UPGRADE. */
   readonly options: readonly string[];
+  /** Of ALTER TABLE … CHECK PARTITION and its kin. */
+  readonly partitions?: PartitionNames;
   readonly histograms?: HistogramChange;
 }
 

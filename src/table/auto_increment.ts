@@ -3,6 +3,7 @@ import { ByteBuffer } from "../base/byte_buffer.ts";
 import type { Index, TableShape } from "../catalog/table_shape.ts";
 import { ER_AUTOINC_READ_FAILED } from "../errors/schema.ts";
 import type { Execution } from "../execution/execution.ts";
+import { spanOf } from "../query/plan/key_ranges.ts";
 import type { Cursor } from "../storage/mod.ts";
 import {
   addExact,
@@ -130,15 +131,28 @@ export class AutoIncrement {
     const { stored, shape, column } = this;
     const index = shape.findIndexOn([column]);
     if (stored === undefined || index === undefined) return this.counter.nextAutoIncrement;
-    const largest = largestValue(index, stored.cursor(index.tree)) ?? 0;
+    const largest = largestValue(shape, index, stored.cursor(index.tree)) ?? 0;
     return largest < 0 ? 1 : valueAfter(largest);
   }
 }
 
 /** The largest number in the first column of an index, whose entries the cursor reads. */
-export function largestValue({ parts: [part] }: Index, entries: Cursor): Exact | null {
-  entries.seek(NO_LIMIT, NO_LIMIT, !part.descending);
-  return entries.next() ? part.read(entries.readKey().bytes, 0) as Exact | null : null;
+export function largestValue(
+  { partitioning }: TableShape,
+  { parts: [part], partsStart }: Index,
+  entries: Cursor,
+): Exact | null {
+  let largest: Exact | null = null;
+  for (
+    const { low, high } of partitioning?.leaves.map(spanOf) ?? [{ low: NO_LIMIT, high: NO_LIMIT }]
+  ) {
+    entries.seek(low, high, !part.descending);
+    const value = entries.next()
+      ? part.read(entries.readKey().bytes, partsStart) as Exact | null
+      : null;
+    if (value !== null && (largest === null || value > largest)) largest = value;
+  }
+  return largest;
 }
 
 /** A DOUBLE column can be AUTO_INCREMENT too. */

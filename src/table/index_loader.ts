@@ -81,7 +81,7 @@ export function startsWith(key: ByteBuffer, prefix: ByteBuffer): boolean {
 /** A key with a NULL in it equals no other. */
 function repeats(index: Index, previous: ByteBuffer, key: ByteBuffer): boolean {
   if (!startsWith(key, previous)) return false;
-  let at = 0;
+  let at = index.partsStart;
   for (const part of index.parts) {
     if (part.type.nullable && key.bytes[at] === (part.descending ? 0xff : 0)) return false;
     at = part.end(key.bytes, at);

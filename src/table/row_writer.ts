@@ -1,6 +1,6 @@
 /**
  * The one way in which rows change. Statements, views, cascades and the filling of a new file all
- * come through here for defaults, triggers, checks, view conditions, keys and counts.
+ * come through here for defaults, triggers, checks, view conditions, partitions, keys and counts.
  *
  * @module
  */
@@ -18,8 +18,13 @@ import {
   ER_ROW_IS_REFERENCED_2,
   ER_VIEW_CHECK_FAILED,
 } from "../errors/changes.ts";
+import {
+  ER_NO_PARTITION_FOR_GIVEN_VALUE,
+  ER_ROW_DOES_NOT_MATCH_GIVEN_PARTITION_SET,
+} from "../errors/partitions.ts";
 import { isError, type SqlError } from "../errors/sql_error.ts";
 import type { Execution } from "../execution/execution.ts";
+import { Router } from "../query/partitions/router.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
 import type { Exact, Value } from "../values/types.ts";
 import { AutoIncrement, type Counter } from "./auto_increment.ts";
@@ -57,6 +62,8 @@ const IGNORABLE = [
   ER_ROW_IS_REFERENCED_2,
   ER_CHECK_CONSTRAINT_VIOLATED,
   ER_VIEW_CHECK_FAILED,
+  ER_NO_PARTITION_FOR_GIVEN_VALUE,
+  ER_ROW_DOES_NOT_MATCH_GIVEN_PARTITION_SET,
 ];
 
 export class RowWriter {
@@ -73,6 +80,7 @@ export class RowWriter {
   private readonly autoIncrement: AutoIncrement | undefined;
   private readonly triggers: readonly TriggerDefinition[] = [];
   private readonly foreignKeys: ForeignKeys | undefined;
+  private readonly router: Router | undefined;
   private readonly discardsRows: boolean;
   /** Whether no SQL runs for a row, and no other table is looked at. */
   private readonly isPlain: boolean;
@@ -98,9 +106,11 @@ export class RowWriter {
         cascadeDepth,
         (child) => new RowWriter(run, child, { nullsFail: true, cascadeDepth: cascadeDepth + 1 }),
       );
+    this.router = shape.partitioning &&
+      new Router(run.execution, shape, target?.planned.source.leaves);
     this.discardsRows = shape.definition.discardsRows === true;
     this.isPlain = !this.discardsRows && this.triggers.length === 0 &&
-      this.foreignKeys === undefined &&
+      this.foreignKeys === undefined && this.router === undefined &&
       !this.rules.hasExpressions && target?.checkViews === undefined;
   }
 
@@ -185,7 +195,10 @@ export class RowWriter {
     }
     if (this.rules.hasExpressions) yield* this.rules.finish(this.run, row, this.options.nullsFail);
     else this.rules.rejectNulls(this.execution, row, this.options.nullsFail);
+    // A row that fits no partition takes no AUTO_INCREMENT value, unless that decides where it goes.
+    if (this.router?.needsAutoIncrement === false) this.router.place(row);
     const isGenerated = this.number(row, isLeftOut, rowsLeft);
+    if (this.router?.needsAutoIncrement) this.router.place(row);
     if (!this.isPlain) yield* this.checkViews(row);
     if (!this.discardsRows) return yield* this.store(row, isGenerated, found);
     this.countInserted(row, isGenerated);
@@ -289,6 +302,7 @@ export class RowWriter {
       if (!this.isPlain) {
         yield* this.rules.finish(this.run, row, this.options.nullsFail);
         yield* this.checkViews(row);
+        this.router?.place(row);
       }
       const checkParents = foreignKeys?.parentChecks(row, oldRow);
       const conflict = yield* stored.store(row, { key: rowKey, row: oldRow }, checkParents, ignore);

@@ -184,7 +184,7 @@ export class StoredTable {
   ): Task<Conflict | undefined> {
     const { table, transaction, rowKey } = this;
     const { primaryKey, secondaryIndexes } = table;
-    const keepsKey = old !== undefined &&
+    const keepsKey = old !== undefined && table.leafIdOf(old.row) === table.leafIdOf(row) &&
       (primaryKey === undefined || !differsIn(primaryKey.columns, old.row, row));
     const indexes = keepsKey
       ? secondaryIndexes.filter(({ columns }) => differsIn(columns, old.row, row))
@@ -219,7 +219,7 @@ export class StoredTable {
   private writeRowKey(row: readonly Value[]): void {
     const { primaryKey, store } = this.table;
     if (primaryKey !== undefined) primaryKey.writeKey(this.rowKey, row);
-    else writeRowNumber(this.rowKey, store.takeRowNumber());
+    else writeRowNumber(this.rowKey, store.takeRowNumber(), this.table.leafIdOf(row));
   }
 
   private putRow(row: readonly Value[], isNew: boolean): void {

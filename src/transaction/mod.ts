@@ -26,3 +26,4 @@ export type { FileBuilder, TableBuilder } from "./table_builder.ts";
 export { TableStore } from "./table_store.ts";
 export { type Isolation, locksGapsAt, type ReadView, Transaction } from "./transaction.ts";
 export type { Savepoint } from "./write_set.ts";
+export type { Graft } from "./graft.ts";

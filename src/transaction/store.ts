@@ -9,6 +9,7 @@ import { checkpointAll, saveTableIfChanged } from "./checkpoints.ts";
 import { Committer } from "./committer.ts";
 import { CursorPool } from "./cursor_pool.ts";
 import { changeFiles, type FileChange } from "./file_changes.ts";
+import { type Graft, graftTables } from "./graft.ts";
 import { Image } from "./image.ts";
 import type { Latch } from "./latch.ts";
 import { LockManager, LockOwner } from "./locks/lock_owner.ts";
@@ -100,6 +101,10 @@ export class Store {
   /** Adds and drops trees. Commits may go on until it is finished, but reach no tree of its own. */
   reviseTable(table: TableStore): TableBuilder {
     return new Revision(this.parts, table);
+  }
+
+  graftTables(grafts: readonly Graft[]): Task<void> {
+    return graftTables(this.parts, grafts);
   }
 
   /** Transactional, but never logged. Its `discard` frees it. */

@@ -60,6 +60,10 @@ export class FileBuilder implements TableBuilder {
     this.file = new TableFile(parts.cache, this.workFile, "(temporary)", definition.slice());
   }
 
+  get trees(): readonly Tree[] {
+    return this.file.trees;
+  }
+
   get nextRowNumber(): number {
     return this.file.nextRowNumber;
   }

@@ -87,6 +87,7 @@ const EXTENSIONS = {
   "prefix in a spatial key": "MySQL 5",
   "SRID changed under a spatial key": "ours",
   "engines of other servers": "MariaDB",
+  "faulty PARTITION BY is ignored": "ours",
   "key on a virtual column as on any other": "ours",
   "one set of limits for all engines and row formats": "ours",
 } as const satisfies Record<string, "manual" | "MariaDB" | "MySQL 5" | "ours">;

@@ -89,7 +89,7 @@ export const DEFINITIONS = [
         charset: "utf8",
         others: [{ name: "PAGE_CHECKSUM", value: "1" }],
       },
-      partitioned: true,
+      partitionBy: { clause: { scheme: { method: "RANGE" } } },
       onDuplicate: "ignore",
       query: { kind: "query" },
     },

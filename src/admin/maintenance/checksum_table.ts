@@ -1,4 +1,4 @@
-/** CHECKSUM TABLE: the sum of the rows' CRC-32s, whatever their order, packing or versions. */
+/** CHECKSUM TABLE: the sum of the rows' CRC-32s, whatever their order, packing, partitions or versions. */
 import { crc32 } from "node:zlib";
 import { type QualifiedName, qualify } from "../../authorization/object_names.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
@@ -23,10 +23,11 @@ export const CHECKSUM_COLUMNS: readonly ResultColumn[] = [
 function* sumRows(execution: Execution, table: Table): Task<number> {
   const row = new ByteBuffer();
   const read = columnReader(execution, table);
-  const layout = new RowLayout(table.layout.columns);
+  const isPartitioned = table.partitionColumn >= 0;
+  const layout = new RowLayout(table.layout.columns.slice(0, isPartitioned ? -1 : undefined));
   let sum = 0;
   yield* scanRows(execution, openCursor(execution, table, ROW_TREE), (cursor) => {
-    if (table.versions.areSeveral) layout.encode(read(cursor), row);
+    if (table.versions.areSeveral || isPartitioned) layout.encode(read(cursor), row);
     else cursor.readValue(row);
     sum = sum + crc32(row.content()) >>> 0;
   });

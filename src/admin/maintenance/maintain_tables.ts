@@ -11,7 +11,7 @@ import { ER_CHECK_NOT_IMPLEMENTED } from "../../errors/statements.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { type Outcome, type ResultColumn, sendRows } from "../../execution/results.ts";
 import { forgetStatistics } from "../../query/optimize/statistics.ts";
-import type { MaintainTables } from "../../sql/mod.ts";
+import type { MaintainTables, PartitionNames } from "../../sql/mod.ts";
 import { freeBackupPath } from "../../storage/disk/disk.ts";
 import { WorkFolder } from "../../storage/disk/work_folder.ts";
 import { openRemains, remainsOfOpen } from "../../storage/mending/mod.ts";
@@ -22,6 +22,7 @@ import { DEFAULT_COLLATION, nullable, stringType, type Value } from "../../value
 import { changeHistograms, checkHistogramChange, renewHistograms } from "./histograms.ts";
 import { isTableError, whileLocked } from "./locking.ts";
 import type { Message } from "./messages.ts";
+import { inspectPartitions } from "./partitions.ts";
 
 type Operation = (
   execution: Execution,
@@ -30,6 +31,8 @@ type Operation = (
 ) => Task<Message[]>;
 
 const OK: Message = ["status", "OK"];
+const REBUILDS_ALL_PARTITIONS =
+  "Table does not support optimize on partitions. All partitions will be rebuilt and analyzed.";
 
 export function textColumn(name: string, length: number): ResultColumn {
   return { name, type: nullable(stringType(length, DEFAULT_COLLATION)), tableAlias: "" };
@@ -149,13 +152,31 @@ const OPERATIONS = {
   preload_keys: keyCacheOperation("preload_keys"),
 };
 
+/** A table's partitions share one file, so the work is that for the table, and a little more. */
+function onPartitions(
+  operation: MaintainTables["operation"],
+  partitions: PartitionNames,
+  onTable: Operation,
+): Operation {
+  return function* (execution, name, options): Task<Message[]> {
+    const readsRows = operation === "check" || operation === "repair";
+    const misplaced = yield* inspectPartitions(execution, name, partitions, readsRows);
+    if (misplaced === undefined) {
+      const messages = yield* onTable(execution, name, options);
+      return operation === "optimize" ? [["note", REBUILDS_ALL_PARTITIONS], ...messages] : messages;
+    }
+    if (operation === "check") return [["error", misplaced], ["error", "Corrupt"]];
+    return [["warning", misplaced], ...yield* optimize(execution, name, options)];
+  };
+}
+
 function textOf(execution: Execution, message: SqlError | string): string {
   return typeof message === "string" ? message : execution.settings.language.messageOf(message);
 }
 
 export function* maintainTables(
   execution: Execution,
-  { operation, tables, options, histograms }: MaintainTables,
+  { operation, tables, options, histograms, partitions }: MaintainTables,
 ): Task<Outcome> {
   const { sink } = execution;
   const names = tables.map((table) => qualify(execution, table));
@@ -165,9 +186,11 @@ export function* maintainTables(
     const text = "Only one table can be specified while modifying histogram statistics.";
     return yield* sendRows(sink, MESSAGE_COLUMNS, [["", label, "Error", text]]);
   }
-  const run: Operation = histograms === undefined
-    ? OPERATIONS[operation as keyof typeof OPERATIONS]
-    : (execution, name) => changeHistograms(execution, name, histograms);
+  let run = OPERATIONS[operation as keyof typeof OPERATIONS];
+  if (histograms !== undefined) {
+    run = (execution, name) => changeHistograms(execution, name, histograms);
+  }
+  if (partitions !== undefined) run = onPartitions(operation, partitions, run);
   const rows: Value[][] = [];
   for (const name of names) {
     let messages: Message[];

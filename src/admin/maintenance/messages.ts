@@ -3,6 +3,6 @@ import type { SqlError } from "../../errors/sql_error.ts";
 
 /** The types and the fixed texts are those that mysqlcheck and other clients look for. */
 export type Message = readonly [
-  type: "status" | "error" | "Error" | "warning" | "info" | "note",
+  type: "status" | "error" | "Error" | "warning" | "info" | "note" | "note",
   SqlError | string,
 ];

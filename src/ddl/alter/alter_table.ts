@@ -25,6 +25,7 @@ import {
   type SchemaLocks,
   withSchemaLocks,
 } from "../locking.ts";
+import { alterPartitions } from "../partitions/alter_partitions.ts";
 import { checkForeignKeyNames, checkNewName, moveLocks, renameTable } from "../rename_table.ts";
 import { findTemporary, installTemporary } from "../temporary.ts";
 import { Alteration } from "./alteration.ts";
@@ -45,6 +46,10 @@ export function* alterTable(execution: Execution, statement: AlterTable): Task<O
     statement.ifExists && temporary === undefined && !catalog.hasTable(name.database, name.name)
   ) {
     return excuse(execution, true, noSuchTable(catalog, name));
+  }
+  const [first] = statement.actions;
+  if (first?.kind === "alterPartitions") {
+    return yield* alterPartitions(execution, statement, first.action);
   }
   const onlyRenames = statement.actions.every((action) => action.kind === "renameTo");
   if (isMoved && onlyRenames && statement.algorithm !== "copy") {

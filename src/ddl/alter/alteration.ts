@@ -19,6 +19,7 @@ import { readsOtherColumns } from "../definition/expressions.ts";
 import { finishDraft } from "../definition/finish.ts";
 import { followParentColumns, keepParentSound } from "../definition/foreign_keys.ts";
 import { childrenOf } from "../locking.ts";
+import { changesPlacement } from "../partitions/settle.ts";
 import { followMoves, type Move, redefinitionOf } from "../rename_table.ts";
 import { keepsLayout, rowVersionsAfter } from "./row_history.ts";
 
@@ -40,6 +41,10 @@ export class Alteration {
   readonly keepsRows: boolean;
   /** Whether each row keeps its key in tree 0. A copy computes generated columns anew. */
   readonly keepsRowKeys: boolean;
+  /** Whether a table without a primary key keeps the numbers of its rows. */
+  readonly keepsRowNumbers: boolean;
+  /** Whether PARTITION BY or REMOVE PARTITIONING takes effect. */
+  readonly repartitions: boolean;
   private readonly wantedCounter: Exact | undefined;
 
   constructor(
@@ -69,11 +74,16 @@ export class Alteration {
     );
     const counter = options.findLast((option) => option.autoIncrement !== undefined)?.autoIncrement;
     this.wantedCounter = counter === undefined ? undefined : toExact(counter || 1n);
-    this.keepsRowKeys = this.keepsPrimaryKey && this.order === undefined &&
+    this.repartitions = definition.partitioning !== table.definition.partitioning;
+    const keepsOrder = this.keepsPrimaryKey && this.order === undefined;
+    this.keepsRowNumbers = keepsOrder && shape.primaryKey === undefined;
+    // A copy also finds each row's partition anew.
+    this.keepsRowKeys = keepsOrder && !table.partitioning && !shape.partitioning &&
       !shape.primaryKey?.columns.some((at) => shape.columns[at].generated);
 
     // Naming the engine that a table has is the customary way to ask for a rebuild.
-    const isForced = algorithm === "copy" || actions.some((action) => action.kind === "force") ||
+    const isForced = this.repartitions || changesPlacement(table, shape, draft) ||
+      algorithm === "copy" || actions.some((action) => action.kind === "force") ||
       (options.some((option) => option.engine) && definition.engine === table.definition.engine);
     this.keepsRows = !isForced && !this.changesDiscarding && !table.isTemporary && this.canKeepRows;
     const rowVersions = this.keepsRows ? rowVersionsAfter(table, draft) : undefined;
@@ -208,7 +218,7 @@ export class Alteration {
     assertExists(index, "An AUTO_INCREMENT column leads an index");
     const entries = openCursor(draft.execution, table, index.tree);
     try {
-      const largest = largestValue(index, entries);
+      const largest = largestValue(table, index, entries);
       return largest === null || largest < wantedCounter ? wantedCounter : valueAfter(largest);
     } finally {
       entries.close();

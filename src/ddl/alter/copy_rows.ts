@@ -33,11 +33,10 @@ export function* copyRows(alteration: Alteration, loader: BulkLoader, moment: Mo
     const decoded = columns.flatMap(({ source }, at) => spliced.has(at) ? [] : source ?? []);
     const read = columnReader(execution, table, decoded);
     const splicer = new RowSplicer(table, shape.layout, spliced);
-    const keepsNumbers = alteration.keepsRowKeys && shape.primaryKey === undefined;
     if (spliced.size > 0) loader.encoder = splicer;
     yield* scanRows(execution, rows, (cursor: Cursor): Task | void => {
       if (spliced.size > 0) splicer.takeOldRow(cursor);
-      if (keepsNumbers) loader.builder.nextRowNumber = rowNumberOf(cursor.readKey());
+      if (alteration.keepsRowNumbers) loader.builder.nextRowNumber = rowNumberOf(cursor.readKey());
       return feed(read(cursor));
     });
   } else {
@@ -77,7 +76,10 @@ function splicedColumns({ table, shape, order, draft }: Alteration): Map<number,
   const hasExpressions = shape.definition.checks.length > 0 ||
     shape.columns.some((column) => column.generated || column.default?.kind === "expression");
   if (hasExpressions || table.unstoredColumns.length > 0 || order !== undefined) return spliced;
-  const indexed = new Set(shape.indexes.flatMap((index) => index.columns));
+  const indexed = new Set([
+    ...shape.keyColumnsOf(shape.indexes),
+    ...shape.partitioning?.columns ?? [],
+  ]);
   for (const [at, { source, definition }] of draft.columns.entries()) {
     if (source === undefined || indexed.has(at) || !isHeldAsString(definition.type)) continue;
     const before = table.columns[source];

@@ -37,7 +37,7 @@ export class InPlace implements Rework {
     this.references = newForeignKeys.map((key) =>
       new ReferenceCheck(execution, target, shape, key)
     );
-    const keyed = [...newIndexes, ...this.references].flatMap(({ columns }) => columns);
+    const keyed = shape.keyColumnsOf([...newIndexes, ...this.references]);
     this.read = columnReader(execution, shape, hasNewChecks ? undefined : keyed);
     this.checks = hasNewChecks ? RowRules.of(execution, shape) : undefined;
     this.run = new PlanRun(execution);

@@ -32,7 +32,8 @@ export function requireAlgorithm(alteration: Alteration): void {
   }
   if (algorithm === "nocopy" && !keepsRows) throw refusal("ALGORITHM=NOCOPY", "ALGORITHM=INPLACE");
   if (algorithm !== "instant" || !readsRows) return;
-  const onlyCopies = table.isTemporary || alteration.hasNewChecks || alteration.order !== undefined;
+  const onlyCopies = table.isTemporary || alteration.hasNewChecks ||
+    alteration.order !== undefined || alteration.repartitions;
   if (onlyCopies) throw refusal("ALGORITHM=INSTANT", "ALGORITHM=COPY");
   throw refusal("ALGORITHM=INSTANT", "ALGORITHM=COPY/INPLACE", whyNotInstant(alteration));
 }
@@ -90,7 +91,8 @@ export function countsRows(alteration: Alteration): boolean {
   return alteration.readsRows && (
     table.isTemporary || statement.algorithm === "copy" || statement.ignore ||
     order !== undefined || hasNewChecks || newForeignKeys.length > 0 ||
-    alteration.changesDiscarding || changesType(alteration) || losesPrimaryKey(alteration) ||
+    alteration.repartitions || alteration.changesDiscarding || changesType(alteration) ||
+    losesPrimaryKey(alteration) ||
     draft.columns.some(isFilled)
   );
 }

@@ -4,9 +4,10 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import { tablePath } from "../../catalog/file_names.ts";
 import type { Redefinition } from "../../catalog/redefinitions.ts";
-import { ROW_TREE } from "../../catalog/table_shape.ts";
+import { ROW_TREE, writeRowNumber } from "../../catalog/table_shape.ts";
 import { describeForeignKey } from "../../catalog/violations.ts";
 import { ER_ROW_IS_REFERENCED_2 } from "../../errors/changes.ts";
+import { rowNumberOf } from "../../table/files/stored_rows.ts";
 import type { Cursor, FileChange, Moment } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
 import { BulkLoader } from "../bulk/bulk_loader.ts";
@@ -46,7 +47,8 @@ export class Rebuild implements Rework {
   private converter(take: (row: readonly Value[]) => void): Converter {
     const { alteration, alteration: { shape }, loader: { run, counter }, rowKey } = this;
     const add = (row: readonly Value[]): void => {
-      shape.primaryKey?.writeKey(rowKey, row);
+      if (shape.primaryKey !== undefined) shape.primaryKey.writeKey(rowKey, row);
+      else writeRowNumber(rowKey, rowNumberOf(rowKey), shape.leafIdOf(row));
       take(row);
     };
     return rowConverter(alteration, run, { shape, counter, admits: () => true, add });

@@ -66,7 +66,8 @@ export class BulkLoader implements Destination {
     this.builder.nextAutoIncrement = nextAutoIncrement ?? 1;
     this.indexes = new IndexLoader(execution, shape.secondaryIndexes);
     const replaces = onDuplicate === "replace";
-    const isOrdered = !replaces && (inKeyOrder || shape.primaryKey === undefined);
+    const isOrdered = !replaces && (inKeyOrder || shape.primaryKey === undefined) &&
+      shape.partitionColumn < 0;
     this.unsortedRows = isOrdered ? undefined : createSorter(execution);
     this.filter = onDuplicate === "error" ? undefined : new DuplicateFilter(store, shape);
     this.reversedRows = replaces ? new RowSorter(execution, shape) : undefined;
@@ -105,7 +106,7 @@ export class BulkLoader implements Destination {
 
   private write(row: readonly Value[], rowNumber: number): void {
     const { rowKey, encoded, shape } = this;
-    if (shape.primaryKey === undefined) writeRowNumber(rowKey, rowNumber);
+    if (shape.primaryKey === undefined) writeRowNumber(rowKey, rowNumber, shape.leafIdOf(row));
     else shape.primaryKey.writeKey(rowKey, row);
     this.encoder.encode(row, encoded);
     if (this.unsortedRows === undefined) this.builder.append(ROW_TREE, rowKey, encoded);

@@ -6,6 +6,7 @@ import type { Task } from "../../base/task.ts";
 import { readRow, type Table } from "../../catalog/table.ts";
 import type { TableShape } from "../../catalog/table_shape.ts";
 import type { Execution } from "../../execution/execution.ts";
+import type { KeySpan } from "../../query/plan/key_ranges.ts";
 import { upgraderFor } from "../../query/runtime/table_reading.ts";
 import type { Cursor } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
@@ -21,9 +22,10 @@ export function* scanRows(
   execution: Execution,
   cursor: Cursor,
   visit: (cursor: Cursor) => Task | void,
+  { low, high }: KeySpan = { low: NO_BOUND, high: NO_BOUND },
 ): Task {
   try {
-    cursor.seek(NO_BOUND, NO_BOUND, false);
+    cursor.seek(low, high, false);
     for (let number = 1; cursor.next(); number++) {
       execution.rowNumber = number;
       const work = visit(cursor);

@@ -10,14 +10,11 @@
 import { checkName } from "../../authorization/object_names.ts";
 import type { Task } from "../../base/task.ts";
 import { ER_BAD_FIELD_ERROR } from "../../errors/queries.ts";
-import {
-  ER_CANT_DROP_FIELD_OR_KEY,
-  ER_DUP_FIELDNAME,
-  WARN_NOT_PARTITIONED,
-} from "../../errors/schema.ts";
+import { ER_CANT_DROP_FIELD_OR_KEY, ER_DUP_FIELDNAME } from "../../errors/schema.ts";
 import * as errors from "../../errors/schema_keys.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import type * as Syntax from "../../sql/mod.ts";
+import { removePartitioning } from "../partitions/settle.ts";
 import { convertColumn, defineColumn, defineDefault } from "./columns.ts";
 import {
   type DraftColumn,
@@ -57,8 +54,8 @@ function applyOptions(draft: TableDraft, action: Action): void {
   else if (action.kind === "convertCharset") {
     draft.traits = { ...draft.traits, collation: collationNamed(draft, action) };
   } else if (action.kind === "partitionBy") {
-    draft.execution.note(WARN_NOT_PARTITIONED({ table: draft.table.name }), "Warning");
-  }
+    draft.partitionBy = { clause: action.clause, isEngineNamed: true };
+  } else if (action.kind === "removePartitioning") removePartitioning(draft);
 }
 
 function remove<Item>(items: Item[], item: Item | undefined): boolean {

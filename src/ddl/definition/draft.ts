@@ -78,6 +78,10 @@ export class TableDraft {
   traits: TableTraits;
   /** The columns that this statement defines, as it wrote them. */
   readonly written: Syntax.ColumnDefinition[] = [];
+  /** Its PARTITION BY, which is read once all else is settled. */
+  partitionBy:
+    | { readonly clause: Syntax.PartitionBy | undefined; readonly isEngineNamed: boolean }
+    | undefined;
 
   constructor(
     readonly execution: Execution,

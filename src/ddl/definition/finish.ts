@@ -10,6 +10,7 @@ import {
   ER_TOO_BIG_ROWSIZE,
   ER_TOO_MANY_FIELDS,
 } from "../../errors/schema.ts";
+import { withPartitions } from "../partitions/settle.ts";
 import { type DraftIndex, isInternal, settledName, type TableDraft } from "./draft.ts";
 import { spellColumnsAsDefined, validateExpressions } from "./expressions.ts";
 import { settleForeignKey } from "./foreign_keys.ts";
@@ -40,7 +41,8 @@ export function finishDraft(draft: TableDraft): TableDefinition {
   requirePrimaryKey(draft.execution, definition);
   const shape = new TableShape(definition, draft.table.database);
   const foreignKeys = draft.foreignKeys.map((key) => settleForeignKey(draft, key, shape));
-  return { ...definition, foreignKeys, histograms: keptHistograms(draft, definition.indexes) };
+  const histograms = keptHistograms(draft, definition.indexes);
+  return withPartitions(draft, { ...definition, foreignKeys, histograms });
 }
 
 /** A column loses its histogram when it is changed, renamed or made unique. */

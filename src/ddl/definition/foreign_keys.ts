@@ -7,6 +7,7 @@ import type {
 } from "../../catalog/definitions.ts";
 import { parentOf } from "../../catalog/references.ts";
 import type { TableShape } from "../../catalog/table_shape.ts";
+import { ER_FOREIGN_KEY_ON_PARTITIONED } from "../../errors/partitions.ts";
 import * as errors from "../../errors/schema_keys.ts";
 import type * as Syntax from "../../sql/mod.ts";
 import { storageClassOf } from "../../values/encoding/storage_class.ts";
@@ -105,6 +106,7 @@ export function settleForeignKey(
   const { database } = parentOf(draft.table.database, definition);
   const isOwn = refersToItself(draft, foreignKey);
   const parent = isOwn ? shape : execution.instance.catalog.findTable(database, parentTable);
+  if (draft.traits.partitioning !== undefined) throw ER_FOREIGN_KEY_ON_PARTITIONED();
   if (!foreignKey.isNew) {
     if (isOwn) keepParentSound(draft, definition, columns, shape);
     else if (parent && execution.settings.foreignKeyChecks) checkTypes(definition, columns, parent);
@@ -141,6 +143,7 @@ export function checkParent(
   columns: readonly ColumnDefinition[],
   parent: TableShape,
 ): number[] {
+  if (parent.partitionColumn >= 0) throw ER_FOREIGN_KEY_ON_PARTITIONED();
   const { name, parentTable: table } = foreignKey;
   const positions = foreignKey.parentColumns.map((column) => {
     const position = parent.findColumn(column);

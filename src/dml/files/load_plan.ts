@@ -24,7 +24,7 @@ function planLoad(planning: Planning, statement: LoadData): LoadPlan {
   const named = targets?.filter((target) => target.kind === "column");
   // With only variables for fields, SET says which table of a view is meant.
   const listed = named?.length === 0 ? assignments.slice(0, 1).map(({ column }) => column) : named;
-  const { scope, target, columns } = planInsertTarget(planning, table, listed, privileges);
+  const { scope, target, columns } = planInsertTarget(planning, statement, listed, privileges);
   for (const assignment of assignments) {
     const { position, writable } = storedColumnOf(
       findTarget(scope.names, assignment.column),

@@ -19,10 +19,11 @@ import { COLUMN_STATISTICS } from "./histograms.ts";
 import { STATISTICS } from "./indexes.ts";
 import { describeColumns, type Listing, rowsOf, type Scan } from "./listing.ts";
 import { INFORMATION_SCHEMA } from "./objects.ts";
+import { PARTITIONS } from "./partitions.ts";
 import * as privileges from "./privileges.ts";
 import { PARAMETERS, ROUTINES, TRIGGERS } from "./programs.ts";
 import { ST_SPATIAL_REFERENCE_SYSTEMS, ST_UNITS_OF_MEASURE } from "./spatial.ts";
-import { PARTITIONS, SCHEMATA, TABLES } from "./tables.ts";
+import { SCHEMATA, TABLES } from "./tables.ts";
 import { comparedAs } from "./types.ts";
 import { VIEW_ROUTINE_USAGE, VIEW_TABLE_USAGE, VIEWS } from "./views.ts";
 

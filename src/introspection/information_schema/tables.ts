@@ -1,4 +1,4 @@
-/** SCHEMATA, TABLES and PARTITIONS. */
+/** SCHEMATA and TABLES. */
 import {
   type DatabaseDefinition,
   engineOf,
@@ -12,17 +12,7 @@ import { getCollation } from "../../values/text/mod.ts";
 import { type Exact, INT, nullable, UNSIGNED_BIGINT } from "../../values/types.ts";
 import type { Columns, Listing, Scan } from "./listing.ts";
 import { databasesOf, hidesGeneratedKey, type Relation, relationsOf } from "./objects.ts";
-import {
-  CATALOG,
-  COMMENT,
-  DATETIME,
-  enumeration,
-  NAME,
-  OBJECT_NAME,
-  TEXT,
-  UNSIGNED_INT,
-  varchar,
-} from "./types.ts";
+import { CATALOG, COMMENT, DATETIME, enumeration, NAME, OBJECT_NAME, varchar } from "./types.ts";
 
 export const SCHEMATA: Listing<DatabaseDefinition> = {
   entries: (scan) => databasesOf(scan, "SCHEMA_NAME"),
@@ -94,7 +84,7 @@ export function statusOf({ instance, settings }: Execution, relation: Relation):
   }
 }
 
-function* statusesOf(scan: Scan): Iterable<TableStatus> {
+export function* statusesOf(scan: Scan): Iterable<TableStatus> {
   for (const relation of relationsOf(scan)) yield statusOf(scan.execution, relation);
 }
 
@@ -115,28 +105,37 @@ function rowFormat({ definition, store }: Table): string {
 }
 
 function createOptions({ definition }: Table): string {
-  return portableOptions(definition).map(([name, value]) => `${name.toLowerCase()}=${value}`)
-    .join(" ");
+  const options = portableOptions(definition).map(([name, value]) =>
+    `${name.toLowerCase()}=${value}`
+  );
+  return [...options, ...definition.partitioning ? ["partitioned"] : []].join(" ");
 }
 
-const FIGURE = nullable(UNSIGNED_BIGINT);
+export const FIGURE = nullable(UNSIGNED_BIGINT);
 
-const NAMES: Columns<Relation> = {
+export const NAMES: Columns<Relation> = {
   TABLE_CATALOG: CATALOG,
   TABLE_SCHEMA: [OBJECT_NAME, ({ database }) => database],
   TABLE_NAME: [OBJECT_NAME, ({ name }) => name],
 };
 
-const SIZES: Columns<TableStatus> = {
-  TABLE_ROWS: [FIGURE, ({ table }) => table?.store.rowCount],
-  AVG_ROW_LENGTH: [FIGURE, ({ table }) => table && averageRowLength(table)],
-  DATA_LENGTH: [FIGURE, ({ table }) => table?.store.treeBytes(ROW_TREE)],
-  MAX_DATA_LENGTH: [FIGURE, ({ table }) => table && 0],
-  INDEX_LENGTH: [FIGURE, ({ table }) => table && indexLength(table)],
-  DATA_FREE: [FIGURE, ({ table }) => table && 0],
-};
+/** `shareOf` says how much of its table an entry stands for. */
+export function sizeColumns<Entry extends TableStatus>(
+  shareOf: (entry: Entry) => number,
+): Columns<Entry> {
+  const part = (whole: (table: Table) => number) => (entry: Entry): number | undefined =>
+    entry.table && Math.round(whole(entry.table) * shareOf(entry));
+  return {
+    TABLE_ROWS: [FIGURE, part(({ store }) => store.rowCount)],
+    AVG_ROW_LENGTH: [FIGURE, ({ table }) => table && averageRowLength(table)],
+    DATA_LENGTH: [FIGURE, part(({ store }) => store.treeBytes(ROW_TREE))],
+    MAX_DATA_LENGTH: [FIGURE, ({ table }) => table && 0],
+    INDEX_LENGTH: [FIGURE, part(indexLength)],
+    DATA_FREE: [FIGURE, ({ table }) => table && 0],
+  };
+}
 
-const TIMES: Columns<TableStatus> = {
+export const TIMES: Columns<TableStatus> = {
   CREATE_TIME: [nullable(DATETIME), ({ createdAt }) => createdAt],
   UPDATE_TIME: [DATETIME],
   CHECK_TIME: [DATETIME],
@@ -153,7 +152,7 @@ export const TABLES: Listing<TableStatus> = {
     ENGINE: [nullable(NAME), ({ table }) => table && engineOf(table.definition)],
     VERSION: [nullable(INT), ({ type }) => type === "VIEW" ? null : 10],
     ROW_FORMAT: [nullable(ROW_FORMATS), ({ table }) => table && rowFormat(table)],
-    ...SIZES,
+    ...sizeColumns(() => 1),
     AUTO_INCREMENT: [
       FIGURE,
       ({ table }, execution) => table && nextAutoIncrement(table, execution),
@@ -163,31 +162,5 @@ export const TABLES: Listing<TableStatus> = {
     CHECKSUM: [FIGURE],
     CREATE_OPTIONS: [nullable(varchar(256)), ({ table }) => table && createOptions(table)],
     TABLE_COMMENT: [COMMENT, ({ comment }) => comment],
-  },
-};
-
-/** A table that is not partitioned has one row here, with no partition's name. */
-export const PARTITIONS: Listing<TableStatus> = {
-  relations: relationsOf,
-  *entries(scan: Scan): Iterable<TableStatus> {
-    for (const status of statusesOf(scan)) if (status.table !== undefined) yield status;
-  },
-  columns: {
-    ...NAMES,
-    PARTITION_NAME: [NAME],
-    SUBPARTITION_NAME: [NAME],
-    PARTITION_ORDINAL_POSITION: [UNSIGNED_INT],
-    SUBPARTITION_ORDINAL_POSITION: [UNSIGNED_INT],
-    PARTITION_METHOD: [varchar(13)],
-    SUBPARTITION_METHOD: [varchar(13)],
-    PARTITION_EXPRESSION: [varchar(2048)],
-    SUBPARTITION_EXPRESSION: [varchar(2048)],
-    PARTITION_DESCRIPTION: [TEXT],
-    ...SIZES,
-    ...TIMES,
-    CHECKSUM: [FIGURE],
-    PARTITION_COMMENT: [TEXT, ""],
-    NODEGROUP: [varchar(256), ""],
-    TABLESPACE_NAME: [varchar(268)],
   },
 };

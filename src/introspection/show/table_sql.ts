@@ -22,6 +22,7 @@ import { hidesGeneratedKey, sortedByName } from "../information_schema/objects.t
 import { nextAutoIncrement, portableOptions } from "../information_schema/tables.ts";
 import { charsetOf, collationOf, declaredType } from "../information_schema/type_facts.ts";
 import { shownExpression } from "../stored_expressions.ts";
+import { partitioningSql } from "./partition_sql.ts";
 import { quoteText, requote } from "./quoting.ts";
 
 const KEY_WORDS = {
@@ -184,7 +185,7 @@ function layOut(name: string, isTemporary: boolean, lines: string[], options: st
 
 export function createTableSql(execution: Execution, table: Table): string {
   const { catalog } = execution.instance;
-  const { columns, indexes, foreignKeys, checks, collation } = table.definition;
+  const { columns, indexes, foreignKeys, checks, collation, partitioning } = table.definition;
   const hidden = Number(hidesGeneratedKey(execution, table.definition));
   const lines = [
     ...columns.slice(hidden).filter((column) => column.hidden !== "internal")
@@ -198,7 +199,7 @@ export function createTableSql(execution: Execution, table: Table): string {
       catalog.spellingOf(table.database, table.name),
       table.isTemporary,
       lines,
-      optionsSql(table, execution),
+      optionsSql(table, execution) + (partitioning ? `\n${partitioningSql(partitioning)}` : ""),
     ),
     execution,
   );

@@ -2,7 +2,9 @@
 import type { Task } from "../../base/task.ts";
 import { resolveDataType } from "../../catalog/data_types.ts";
 import type { ViewDefinition } from "../../catalog/definitions.ts";
+import type { Leaf } from "../../catalog/partitions/partitioning.ts";
 import type { Table } from "../../catalog/table.ts";
+import { ER_PARTITION_CLAUSE_ON_NONPARTITIONED } from "../../errors/partitions.ts";
 import {
   ER_BAD_FIELD_ERROR,
   ER_SP_DOES_NOT_EXIST,
@@ -88,7 +90,12 @@ export function* bindNamedTable(
       isInSubquery: scope.parent !== undefined,
     });
     const types = table.columns.map((column) => column.type);
-    const source = new Source(alias, types, { kind: "table", table, hints });
+    const source = new Source(alias, types, {
+      kind: "table",
+      table,
+      hints,
+      leaves: namedLeaves(table, reference),
+    });
     if (environment.read(planning.locksReads)) {
       source.locking = { mode: "shared", whenLocked: "wait" };
     }
@@ -113,6 +120,15 @@ export function* bindNamedTable(
     environment.read(({ instance }) => instance.catalog.findDatabase(database));
   if (!hasDatabase && !origin.isStored) throw ER_BAD_DB_ERROR({ database });
   throw ER_NO_SUCH_TABLE({ database, table: name });
+}
+
+function namedLeaves(
+  { partitioning, name }: Table,
+  { partitions }: NamedTable,
+): ReadonlySet<Leaf> | undefined {
+  if (partitions === undefined) return undefined;
+  if (partitioning === undefined) throw ER_PARTITION_CLAUSE_ON_NONPARTITIONED();
+  return partitioning.leavesNamed(partitions, name);
 }
 
 /** A hint may shorten an index's name, as long as no other begins alike. */

@@ -13,6 +13,8 @@ export interface PlanRow {
   readonly table?: string;
   readonly type?: string;
   readonly reading?: Reading;
+  /** The table that an INSERT writes to. */
+  readonly target?: Source;
   readonly rows?: number;
   /** The percentage of the rows read that pass the conditions. */
   readonly filtered?: number;
@@ -96,8 +98,15 @@ class PlanRows {
 
   addStatement({ block, change }: PlannedStatement): void {
     if (change?.verb === "INSERT" || change?.verb === "REPLACE") {
-      const [{ alias: table }] = change.targets;
-      this.rows.push({ id: 1, selectType: change.verb, table, type: "ALL", extra: [] });
+      const [target] = change.targets;
+      this.rows.push({
+        id: 1,
+        selectType: change.verb,
+        table: target.alias,
+        target,
+        type: "ALL",
+        extra: [],
+      });
       if (block === undefined) this.lastId++;
       else this.addBlock(block, "PRIMARY");
     } else if (block !== undefined) this.addBlock(block, "PRIMARY", change);

@@ -5,10 +5,17 @@ import { ROW_TREE } from "../../catalog/table_shape.ts";
 import type { Field, RowLayout } from "../../values/encoding/row_layout.ts";
 import { readInt64, readInteger, readUint64 } from "../../values/encoding/storage_class.ts";
 import { readByteString, readText, StoredString } from "../../values/text/mod.ts";
+import { PartitionScan } from "../partitions/partition_scan.ts";
+import { Pruner } from "../partitions/pruner.ts";
 import { ROW_KEY, type RowLocking } from "../plan/block.ts";
 import { CellRanges } from "../plan/cell_ranges.ts";
 import { keyPlacesOf } from "../plan/key_ranges.ts";
-import { type IndexAccess, mayRepeatRows, type OperatorOf } from "../plan/operators.ts";
+import {
+  type IndexAccess,
+  mayRepeatRows,
+  type OperatorOf,
+  type PartitionAccess,
+} from "../plan/operators.ts";
 import { scanRulesOf } from "../plan/scan_rules.ts";
 import { CellWalk } from "../runtime/cell_walk.ts";
 import { LockingScan } from "../runtime/locking_scan.ts";
@@ -49,9 +56,11 @@ const ALWAYS_INLINE = 512;
 export function iterateTable(code: Code, table: Table, read: OperatorOf<"read">): Iteration {
   const { access, source: { locking } } = read;
   // Nobody else can change a temporary or a packed table.
-  if (locking !== undefined && !table.isTemporary && !table.store.readOnly) {
-    return iterateLocking(code, table, read, locking);
+  const locks = locking !== undefined && !table.isTemporary && !table.store.readOnly;
+  if (access.partitions !== undefined) {
+    return iterateLeaves(code, table, read, access.partitions, locks);
   }
+  if (locks) return iterateLocking(code, table, read, locking);
   const view = code.constant(locking === undefined ? "snapshot" : "current");
   const openCursor = (tree: number): string =>
     code.once({}, () => `run.cursor(${code.constant(table)}, ${tree}, ${view})`);
@@ -103,12 +112,45 @@ function iterateLocking(
   } else if (access.kind === "search") {
     start = `overKeys(${code.constant(rankedKeys)}(${value(code, access.matches).code}))`;
   }
+  return steppingOf(code, table, read, scan, start, scan);
+}
+
+function iterateLeaves(
+  code: Code,
+  table: Table,
+  read: OperatorOf<"read">,
+  partitions: PartitionAccess,
+  locks: boolean,
+): Iteration {
+  const { access, source: { locking } } = read;
+  const rules = scanRulesOf(table, read, locking ?? { mode: "shared", whenLocked: "wait" });
+  const view = locks ? undefined : locking === undefined ? "snapshot" : "current";
+  const [scanned, pruned] = [[table, access, rules, view], [table, partitions]].map((given) =>
+    given.map((each) => code.constant(each)).join(", ")
+  );
+  const scan = code.once({}, () => `new ${code.constant(PartitionScan)}(run, ${scanned})`);
+  const pruner = code.once({}, () => `new ${code.constant(Pruner)}(execution, ${pruned})`);
+  const confining = partitions.confinements.map(({ values }) => arrayOf(code, values));
+  const searched = access.kind === "index" ? arrayOf(code, access.values) : "[]";
+  const start = `over(${pruner}.leavesFor([${confining.join(", ")}]), ${searched})`;
+  return steppingOf(code, table, read, scan, start, `${scan}.lane`);
+}
+
+/** For a scan that may have to wait. `place` has the cursors, and is told of rows that pass. */
+function steppingOf(
+  code: Code,
+  table: Table,
+  { access, isCovering, usedColumns }: OperatorOf<"read">,
+  scan: string,
+  start: string,
+  place: string,
+): Iteration {
   const next = `(${scan}.step() ?? (yield* ${scan}.resume()))`;
   const enter = (): ColumnReader =>
-    access.kind === "index" && read.isCovering
-      ? entryReader(code, table, access, `${scan}.entries`)
-      : enterRow(code, table, `${scan}.rows`, read.usedColumns);
-  return { first: `(${scan}.${start}, ${next})`, next, enter, accept: `${scan}.accept()` };
+    access.kind === "index" && isCovering
+      ? entryReader(code, table, access, `${place}.entries`)
+      : enterRow(code, table, `${place}.rows`, usedColumns);
+  return { first: `(${scan}.${start}, ${next})`, next, enter, accept: `${place}.accept()` };
 }
 
 function walkIndex(

@@ -9,11 +9,14 @@ import { ROW_KEY, type SortKey, type Source } from "../plan/block.ts";
 import { type Bound, isFixed, isVolatile } from "../plan/bound.ts";
 import { CellRanges } from "../plan/cell_ranges.ts";
 import {
+  type Interval,
   keyPlacesOf,
   KeyRanges,
+  type KeySpan,
   newKeySpan,
   type RangeShape,
   searchPartsOf,
+  withinLeaf,
   writeInterval,
 } from "../plan/key_ranges.ts";
 import type { DirectAccess } from "../plan/operators.ts";
@@ -26,6 +29,7 @@ import {
   rangesOf,
   withoutZone,
 } from "./key_conditions.ts";
+import { confinementsOf } from "./partition_access.ts";
 import { estimateCells, geometriesMet } from "./spatial_conditions.ts";
 import { statisticsOf } from "./statistics.ts";
 import type { Access } from "./steps.ts";
@@ -51,6 +55,7 @@ const NARROW_INDEX = 8;
 const SMALL_TABLE = 10_000;
 const RANGE_SHARE = 0.3;
 const MAX_MEASURED_INTERVALS = 16;
+const MAX_MEASURED_LEAVES = 64;
 const MAX_MEASURED_LIST = 10_000;
 const WHOLE_INDEX: FoundRanges = {
   shapes: [{ equalities: [], lower: "open", upper: "open" }],
@@ -83,6 +88,16 @@ export interface PathRequest {
 
 /** The cheapest way to read the source itself. There may be none that gives the order asked for. */
 export function directPath(request: PathRequest): Path<DirectAccess> | undefined {
+  const { source, conditions, order } = request;
+  const path = cheapestPath(request);
+  const partitioning = source.table?.partitioning;
+  if (path === undefined || partitioning === undefined) return path;
+  const confinements = confinementsOf(partitioning, source, conditions);
+  const partitions = { named: source.leaves, confinements, keepsOrder: order !== undefined };
+  return { ...path, access: { ...path.access, partitions } };
+}
+
+function cheapestPath(request: PathRequest): Path<DirectAccess> | undefined {
   const { planning, source, order } = request;
   const { relation } = source;
   const rows = rowsOfSource(source);
@@ -139,7 +154,8 @@ function rangesIn(
   index: Index,
   keyConditions: KeyConditions,
 ): FoundRanges[] {
-  const parts = searchPartsOf(table, index);
+  // In a partitioned table the leaf's id stands between an index's parts and the primary key.
+  const parts = searchPartsOf(table, index).slice(0, table.partitioning && index.parts.length);
   if (!index.isMultiValued) return rangesOf(parts, keyConditions);
   const arrayTermOf = arrayTermFinder(planning, source, table, index);
   return rangesOf(parts, keyConditionsOf(conditions, source, arrayTermOf))
@@ -311,8 +327,7 @@ function estimateRanges(
     const stride = Math.ceil(intervals.length / MAX_MEASURED_INTERVALS);
     let rows = 0;
     for (let position = 0; position < intervals.length; position += stride) {
-      writeInterval(span, intervals[position]);
-      rows += stride * table.store.estimateRange(index.tree, span.low, span.high);
+      rows += stride * estimateInterval(table, index, intervals[position], span);
     }
     return { rows: Math.max(rows, 1), seeks: Math.max(intervals.length, 1) };
   }
@@ -332,6 +347,26 @@ function estimateRanges(
   }
   const seeks = ranges.shapes.reduce((sum, shape) => sum + seeksOf(shape), 0);
   return { rows: Math.max(rows, 1), seeks };
+}
+
+function estimateInterval(
+  { store, partitioning }: Table,
+  { tree }: Index,
+  interval: Interval,
+  span: KeySpan,
+): number {
+  const measure = (keys: Interval): number => {
+    writeInterval(span, keys);
+    return store.estimateRange(tree, span.low, span.high);
+  };
+  if (partitioning === undefined) return measure(interval);
+  const { leaves } = partitioning;
+  const stride = Math.ceil(leaves.length / MAX_MEASURED_LEAVES);
+  let rows = 0;
+  for (let at = 0; at < leaves.length; at += stride) {
+    rows += stride * measure(withinLeaf(leaves[at], interval));
+  }
+  return rows;
 }
 
 export function isLocalTo(source: Source, condition: Bound): boolean {

@@ -143,7 +143,8 @@ function aggregateShortcut(
   const countsRows = aggregates.length === 1 && aggregates[0].name === "COUNT" &&
     aggregates[0].distinctCount === 0 &&
     aggregates[0].operands.every(({ op, type }) => op === "constant" && !type.nullable);
-  if (countsRows && from.conditions.length === 0 && source.locking === undefined) {
+  const takesAll = from.conditions.length === 0 && source.leaves === undefined;
+  if (countsRows && takesAll && source.locking === undefined) {
     return { ...plan, onlyCounts: source.table };
   }
 

@@ -121,7 +121,8 @@ function expressionsOfJoin({ preconditions, steps }: JoinPlan): Bound[] {
     if ("nested" in step) return expressionsOfJoin(step.nested);
     const { access } = step;
     const direct = access.kind === "hash" ? access.build : access;
-    const values = direct.kind === "index" ? direct.values : [];
+    const confining = direct.partitions?.confinements.flatMap(({ values }) => values) ?? [];
+    const values = direct.kind === "index" ? [...direct.values, ...confining] : confining;
     return access.kind === "hash" ? [...values, ...access.keys.map((key) => key.outer)] : values;
   };
   return [

@@ -29,7 +29,7 @@ class Statistics {
     if (distinct === undefined) {
       const parts = index.parts.slice(0, count);
       const lengthOf = (key: ByteBuffer): number =>
-        parts.reduce((end, part) => part.end(key.bytes, end), 0);
+        parts.reduce((end, part) => part.end(key.bytes, end), index.partsStart);
       distinct = Math.max(this.table.store.estimateDistinct(index.tree, lengthOf), 1);
       this.prefixes.set(name, distinct);
     }

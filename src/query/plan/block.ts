@@ -7,6 +7,7 @@
  *
  * @module
  */
+import type { Leaf } from "../../catalog/partitions/partitioning.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type { ResultColumn } from "../../execution/results.ts";
@@ -22,7 +23,13 @@ export const ROW_KEY = -1;
 const ROW_KEY_TYPE = stringType(3072, BINARY_COLLATION);
 
 export type Relation =
-  | { readonly kind: "table"; readonly table: Table; readonly hints: readonly IndexHint[] }
+  | {
+    readonly kind: "table";
+    readonly table: Table;
+    readonly hints: readonly IndexHint[];
+    /** Those that a PARTITION clause names. */
+    readonly leaves?: ReadonlySet<Leaf>;
+  }
   | {
     readonly kind: "union" | "intersect" | "except";
     readonly all: boolean;
@@ -83,6 +90,10 @@ export class Source {
 
   get table(): Table | undefined {
     return this.relation.kind === "table" ? this.relation.table : undefined;
+  }
+
+  get leaves(): ReadonlySet<Leaf> | undefined {
+    return this.relation.kind === "table" ? this.relation.leaves : undefined;
   }
 
   column(index: number): Bound {

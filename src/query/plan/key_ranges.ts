@@ -7,7 +7,13 @@
  * @module
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import { type Index, ROW_NUMBER_WIDTH, type TableShape } from "../../catalog/table_shape.ts";
+import type { Leaf } from "../../catalog/partitions/partitioning.ts";
+import {
+  type Index,
+  LEAF_ID_PART,
+  ROW_NUMBER_WIDTH,
+  type TableShape,
+} from "../../catalog/table_shape.ts";
 import { MAX_KEY_LENGTH } from "../../transaction/mod.ts";
 import { advancePastPrefix, type KeyPart } from "../../values/encoding/key_part.ts";
 import { ANY_MEMBERS, unpackMembers } from "../../values/encoding/member_list.ts";
@@ -250,6 +256,17 @@ function intervalOf({ low, high }: KeySpan): Interval {
   };
 }
 
+export function spanOf(interval: Interval): KeySpan {
+  const span = newKeySpan();
+  writeInterval(span, interval);
+  return span;
+}
+
+/** The same keys within one leaf of a partitioned table. */
+export function withinLeaf(leaf: Leaf, { low, high }: Interval): Interval {
+  return { low: leaf.low + low, high: high === "" ? leaf.high : leaf.low + high };
+}
+
 export function writeInterval(span: KeySpan, interval: Interval): void {
   span.low.length = 0;
   span.low.appendByteString(interval.low);
@@ -265,7 +282,11 @@ export interface KeyPlace {
 
 /** The columns that entries of a secondary index hold at a place that never varies. */
 export function keyPlacesOf(table: TableShape, index: Index): Map<number, KeyPlace> {
-  const parts = searchPartsOf(table, index);
+  let parts = searchPartsOf(table, index);
+  if (table.partitionColumn >= 0) {
+    const leafId = new SearchPart(table.partitionColumn, LEAF_ID_PART);
+    parts = [leafId, ...parts.toSpliced(index.parts.length, 0, leafId)];
+  }
   const places = new Map<number, KeyPlace>();
   let offset = 0;
   for (const { column, part } of parts) {

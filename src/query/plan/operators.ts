@@ -8,6 +8,7 @@
  * @module
  */
 import { assertExists } from "@std/assert";
+import type { Leaf } from "../../catalog/partitions/partitioning.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Index } from "../../catalog/table_shape.ts";
 import type { SqlType } from "../../values/types.ts";
@@ -29,11 +30,30 @@ export function mayRepeatRows({ index, ranges }: IndexAccess): boolean {
   return index.isMultiValued && !ranges.isSingle;
 }
 
+/** Ranges of the columns of one level of partitioning, outside which no wanted row lies. */
+export interface Confinement {
+  /** 0 for the partitions, and 1 for their subpartitions. */
+  readonly depth: number;
+  readonly ranges: KeyRanges;
+  readonly values: readonly Bound[];
+}
+
+/** Which leaves of a partitioned table are read. They are worked out each time, from the values. */
+export interface PartitionAccess {
+  readonly named: ReadonlySet<Leaf> | undefined;
+  readonly confinements: readonly Confinement[];
+  /** Whether the rows of all leaves must come in the index's one order. */
+  readonly keepsOrder: boolean;
+}
+
 export type DirectAccess =
-  | { readonly kind: "scan" }
-  | IndexAccess
-  /** The rows that a full-text search found, best first. */
-  | { readonly kind: "search"; readonly index: Index; readonly matches: Bound };
+  & { readonly partitions?: PartitionAccess }
+  & (
+    | { readonly kind: "scan" }
+    | IndexAccess
+    /** The rows that a full-text search found, best first. */
+    | { readonly kind: "search"; readonly index: Index; readonly matches: Bound }
+  );
 
 export interface HashKey {
   readonly inner: Bound;

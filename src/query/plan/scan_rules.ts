@@ -19,6 +19,8 @@ export interface ScanRules {
   readonly tree: number;
   readonly locking: RowLocking;
   readonly search: Search;
+  /** Whether the last range comes first, and whether each is walked from its end. */
+  readonly rangesDescend: boolean;
   readonly backward: boolean;
   /** What is done with the row of a secondary index's entry. */
   readonly locksRow: boolean;
@@ -35,6 +37,7 @@ export function rulesFor(tree: number, search: Search, locking: RowLocking): Sca
     tree,
     locking,
     search,
+    rangesDescend: false,
     backward: false,
     locksRow: false,
     fetchesRow: false,
@@ -55,7 +58,11 @@ export function scanRulesOf(
   const { index, ranges: { shapes } } = access;
   const search = searchOf(access);
   const backward = access.backward && search !== "unique";
-  const rules = { ...rulesFor(index.tree, search, locking), backward };
+  const rules = {
+    ...rulesFor(index.tree, search, locking),
+    rangesDescend: access.backward,
+    backward,
+  };
   if (index.tree !== ROW_TREE) {
     const locksRow = locking.mode === "exclusive" || !holdsAll(table, index, usedColumns);
     return { ...rules, locksRow, fetchesRow: !isCovering, dropsRepeats: mayRepeatRows(access) };

@@ -10,6 +10,8 @@
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
+import { LEAF_ID_WIDTH } from "../../catalog/partitions/definition.ts";
+import { keyPrefixOf } from "../../catalog/partitions/partitioning.ts";
 import type { Table } from "../../catalog/table.ts";
 import { ROW_TREE } from "../../catalog/table_shape.ts";
 import { ER_LOCK_NOWAIT } from "../../errors/queries.ts";
@@ -51,6 +53,9 @@ export class LockingScan {
   private isInRange = false;
   private low = BEFORE_ALL;
   private high = AFTER_ALL;
+  /** No gap reaches beyond these: the ends of the tree, or of one partition in it. */
+  private floor = BEFORE_ALL;
+  private ceiling = AFTER_ALL;
   /** The last record of the range that it is done with, and whether that one is locked. */
   private passed: string | undefined = undefined;
   private hasLockedPassed = false;
@@ -115,8 +120,8 @@ export class LockingScan {
     return this.over(keys.map((key) => ({ low: key, high: "" })));
   }
 
-  private over(ranges: Interval[] | undefined): this {
-    this.laterRanges = this.rules.backward ? ranges : ranges?.reverse();
+  over(ranges: Interval[] | undefined): this {
+    this.laterRanges = this.rules.rangesDescend ? ranges : ranges?.reverse();
     this.seen?.clear();
     this.isInRange = false;
     return this;
@@ -130,6 +135,10 @@ export class LockingScan {
   private enter(low: string, high: string): void {
     this.low = low;
     this.high = high === "" ? AFTER_ALL : high;
+    if (this.table.partitionColumn >= 0) {
+      this.floor = low.slice(0, LEAF_ID_WIDTH);
+      this.ceiling = keyPrefixOf((low.charCodeAt(0) << 8 | low.charCodeAt(1)) + 1);
+    }
     this.passed = this.gapEdge = undefined;
     this.hasLockedPassed = false;
     this.isInRange = true;
@@ -257,20 +266,30 @@ export class LockingScan {
       this.gapEdge = key;
       return Extent.RECORD;
     }
-    if (backward) locks.lockGap(locks.recordBefore(key), this.gapEdge ?? this.startBackward());
-    else locks.lockGap(this.gapEdge ?? locks.recordBefore(this.low), key);
+    if (backward) locks.lockGap(this.recordBefore(key), this.gapEdge ?? this.startBackward());
+    else locks.lockGap(this.gapEdge ?? this.recordBefore(this.low), key);
     this.gapEdge = key;
     return Extent.NEXT_KEY;
   }
 
+  private recordBefore(key: string): string {
+    const record = this.locks.recordBefore(key);
+    return record < this.floor ? this.floor : record;
+  }
+
+  private recordFrom(key: string): string {
+    const record = this.locks.recordFrom(key);
+    return record > this.ceiling ? this.ceiling : record;
+  }
+
   private startBackward(): string {
-    const above = this.locks.recordFrom(this.high);
+    const above = this.recordFrom(this.high);
     this.weighGap(above);
     return above;
   }
 
   private weighGap(end: string): void {
-    this.locks.weigh(this.rules.locking.mode, end === AFTER_ALL ? Extent.NEXT_KEY : Extent.GAP);
+    this.locks.weigh(this.rules.locking.mode, end === this.ceiling ? Extent.NEXT_KEY : Extent.GAP);
   }
 
   /** Returns false if the entry's row is skipped, or has to be waited for. */
@@ -333,19 +352,19 @@ export class LockingScan {
     this.isInRange = false;
     if (!this.locksGaps || this.isClosedAlready()) return;
     const beyond = backward
-      ? locks.recordBefore(this.low)
-      : locks.recordFrom(this.isPoint ? this.low : this.high);
+      ? this.recordBefore(this.low)
+      : this.recordFrom(this.isPoint ? this.low : this.high);
     if (backward) locks.lockGap(beyond, this.gapEdge ?? this.startBackward());
-    else locks.lockGap(this.gapEdge ?? locks.recordBefore(this.low), beyond);
+    else locks.lockGap(this.gapEdge ?? this.recordBefore(this.low), beyond);
 
     // InnoDB learns that such a range is over only once it has locked the record beyond.
     const locksBeyond = backward ? search !== "equal" : search === "range" && tree !== ROW_TREE;
-    if (!locksBeyond || beyond === BEFORE_ALL || beyond === AFTER_ALL) {
+    if (!locksBeyond || beyond === this.floor || beyond === this.ceiling) {
       return this.weighGap(beyond);
     }
     const isFree = locks.isFree(beyond, locking.mode, true);
     if (!isFree && !this.mayWait()) return;
-    if (backward) locks.lockGap(locks.recordBefore(beyond), beyond);
+    if (backward) locks.lockGap(this.recordBefore(beyond), beyond);
     if (isFree) return locks.lockRecords(beyond, beyond, locking.mode, Extent.NEXT_KEY);
     this.isInRange = true;
     this.waitAt(beyond, locks, beyond, Extent.NEXT_KEY);

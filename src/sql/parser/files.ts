@@ -14,7 +14,7 @@ import {
 } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { parseAssignment } from "./rows.ts";
-import { refusePartitionList } from "./table_expressions.ts";
+import { parsePartitionList } from "./table_expressions.ts";
 
 export function parseInto(parser: Parser): Into {
   parser.expect("INTO");
@@ -43,7 +43,7 @@ export function parseLoadData(parser: Parser): LoadData {
   const onDuplicate = parseDuplicateHandling(parser);
   parser.expectAll("INTO", "TABLE");
   const table = parseObjectName(parser);
-  refusePartitionList(parser);
+  const selection = parsePartitionList(parser);
   const charset = parseFileCharset(parser);
   const namedTag = parser.acceptAll("ROWS", "IDENTIFIED", "BY") ? parseString(parser) : "<row>";
   const format = parseFileFormat(parser, charset);
@@ -63,6 +63,7 @@ export function parseLoadData(parser: Parser): LoadData {
     path,
     onDuplicate,
     table,
+    ...selection,
     format,
     ignoredLines,
     targets: listed.length > 0 ? listed : undefined,

@@ -24,7 +24,7 @@ import { parsePackedRows } from "./packed_rows.ts";
 import type { Parser } from "./parser.ts";
 import { parseLimitValue, parseQuery, parseSelectStatement, parseWith } from "./queries.ts";
 import { parseAssignment, parseRows } from "./rows.ts";
-import { parseTableAlias, parseTables, refusePartitionList } from "./table_expressions.ts";
+import { parsePartitionList, parseTableAlias, parseTables } from "./table_expressions.ts";
 
 export function parseInsert(parser: Parser): Insert {
   const verb = parser.expectWord();
@@ -34,7 +34,7 @@ export function parseInsert(parser: Parser): Insert {
   const ignore = !replace && parser.accept("IGNORE");
   parser.accept("INTO");
   const table = parseObjectName(parser);
-  refusePartitionList(parser);
+  const selection = parsePartitionList(parser);
 
   let columns: ColumnReference[] | undefined;
   let source: Insert["source"];
@@ -61,7 +61,17 @@ export function parseInsert(parser: Parser): Insert {
     onDuplicate = parser.list(parseAssignment);
   }
   refuseReturning(parser);
-  return { kind: "insert", replace, ignore, table, columns, source, rowAlias, onDuplicate };
+  return {
+    kind: "insert",
+    replace,
+    ignore,
+    table,
+    ...selection,
+    columns,
+    source,
+    rowAlias,
+    onDuplicate,
+  };
 }
 
 /** Tells `(SELECT …)` from a list of columns. */
@@ -107,8 +117,8 @@ function parseDeletedTables(parser: Parser): Pick<Delete, "targets" | "from"> {
   if (startsWithFrom && targets.length === 1 && !parser.at("USING")) {
     if (parser.peek() !== "WHERE") refuseReturning(parser);
     const alias = parseTableAlias(parser);
-    refusePartitionList(parser);
-    return { from: { kind: "table", table: targets[0], alias, hints: [] } };
+    const selection = parsePartitionList(parser);
+    return { from: { kind: "table", table: targets[0], alias, hints: [], ...selection } };
   }
   parser.expect(startsWithFrom ? "USING" : "FROM");
   return { targets, from: parseTables(parser) };

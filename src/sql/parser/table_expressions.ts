@@ -178,19 +178,21 @@ function parseRequiredAlias(parser: Parser): string {
   return alias;
 }
 
-/** Tables are not stored in partitions, so none can be picked out. */
-export function refusePartitionList(parser: Parser): void {
-  if (parser.at("PARTITION") && parser.peek() === "(") throw parser.unsupported("PARTITION (...)");
+/** `PARTITION (…)` after a table's name, as the fields of its node. */
+export function parsePartitionList(parser: Parser): Pick<NamedTable, "partitions"> {
+  if (!parser.at("PARTITION") || parser.peek() !== "(") return {};
+  parser.advance();
+  return { partitions: parseNameList(parser) };
 }
 
 function parseNamedTable(parser: Parser): NamedTable {
   const table = parseObjectName(parser);
-  refusePartitionList(parser);
+  const selection = parsePartitionList(parser);
   const written = parseWrittenAlias(parser);
   const alias = written && parser.fold(written);
   const hints: IndexHint[] = [];
   while (atIndexHint(parser)) hints.push(parseIndexHint(parser));
-  const named: NamedTable = { kind: "table", table, alias, hints };
+  const named: NamedTable = { kind: "table", table, alias, hints, ...selection };
   return parser.foldsNames ? { ...named, spelling: written ?? table.spelling } : named;
 }
 

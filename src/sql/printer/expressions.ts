@@ -423,6 +423,9 @@ function printTables(tables: TableExpression, depth: number, isRightSide = false
   switch (tables.kind) {
     case "table": {
       const words = [quoteQualified(tables.table.database, tables.table.name)];
+      if (tables.partitions !== undefined) {
+        words.push(`PARTITION ${quoteNameList(tables.partitions)}`);
+      }
       if (tables.alias !== undefined) words.push(quoteIdentifier(tables.alias));
       return [...words, ...tables.hints.map(printHint)].join(" ");
     }

@@ -11,7 +11,7 @@ import { copyBytes } from "../../base/copy_bytes.ts";
 import { spend } from "../../base/pace.ts";
 import { HEAP_START, LINK, NO_PAGE, type Page, PAGE_HEADER_SIZE, PAGE_SIZE } from "../page.ts";
 import type { PageSpace } from "../page_space.ts";
-import { storedLength, valueOffset } from "./node.ts";
+import { flagsOf, locatorAt, OVERFLOWS, storedLength, valueOffset } from "./node.ts";
 
 export const CHAIN_PAGE_CAPACITY = PAGE_SIZE - PAGE_HEADER_SIZE;
 export const OVERFLOW_REFERENCE_SIZE = 8;
@@ -66,4 +66,14 @@ export function readChain(space: PageSpace, first: number, into?: ByteBuffer): n
   }
   spend(pages.length * PAGE_SIZE);
   return pages;
+}
+
+/** The first page of each overflow chain that starts in a leaf. */
+export function chainsOf(leaf: Page): number[] {
+  const chains: number[] = [];
+  for (let index = 0; index < leaf.count; index++) {
+    const locator = locatorAt(leaf, index);
+    if (flagsOf(locator) === OVERFLOWS) chains.push(firstOverflowPage(leaf, locator));
+  }
+  return chains;
 }

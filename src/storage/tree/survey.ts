@@ -6,16 +6,8 @@
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import { NO_PAGE, type Page } from "../page.ts";
-import { firstOverflowPage, readChain } from "./chain.ts";
-import {
-  childAt,
-  childIndexFor,
-  flagsOf,
-  locatorAt,
-  lowerBound,
-  OVERFLOWS,
-  readKey,
-} from "./node.ts";
+import { chainsOf, readChain } from "./chain.ts";
+import { childAt, childIndexFor, lowerBound, readKey } from "./node.ts";
 import { sharedLength } from "./repack.ts";
 import type { Tree } from "./tree.ts";
 
@@ -125,14 +117,4 @@ export function* listPages(tree: Tree): Task<number[]> {
     yield;
   }
   return pages;
-}
-
-/** The first page of each overflow chain that starts in a leaf. */
-export function chainsOf(leaf: Page): number[] {
-  const chains: number[] = [];
-  for (let index = 0; index < leaf.count; index++) {
-    const locator = locatorAt(leaf, index);
-    if (flagsOf(locator) === OVERFLOWS) chains.push(firstOverflowPage(leaf, locator));
-  }
-  return chains;
 }

@@ -23,6 +23,7 @@ import {
 import type { PageSpace } from "../page_space.ts";
 import {
   CHAIN_PAGE_CAPACITY,
+  chainsOf,
   firstOverflowPage,
   OVERFLOW_REFERENCE_SIZE,
   readChain,
@@ -39,6 +40,7 @@ import {
   gapSize,
   insertEntry,
   locatorAt,
+  lowerBound,
   NODE_CAPACITY,
   OVERFLOWS,
   PLAIN,
@@ -74,6 +76,7 @@ const pathPages: Page[] = [];
 const pathIndexes: number[] = [];
 const overflowCell = new ByteBuffer(MAX_INLINE_SIZE);
 const keyBeforeSplit = new ByteBuffer();
+const firstInRange = new ByteBuffer();
 
 /** What a header or a savepoint remembers of a tree. */
 export interface TreeState {
@@ -416,6 +419,50 @@ export class Tree implements TreeState {
     else if (depth > 0 && isSparse(leaf) && (!wasSparse || leaf.count % 16 === 1)) {
       this.merge(depth);
     }
+    return true;
+  }
+
+  /**
+   * Removes the first entries in `[low, high)`, where an empty buffer is no bound: a whole leaf if
+   * that lies within, and otherwise one. Returns whether there was any.
+   */
+  removeSome(low: ByteBuffer, high: ByteBuffer): boolean {
+    if (
+      !this.findFirst(low, firstInRange) || (high.length > 0 && firstInRange.compare(high) >= 0)
+    ) return false;
+    let depth = this.descend(firstInRange);
+    const leaf = pathPages[depth];
+    const { count } = leaf;
+    const isWithin = search(leaf, firstInRange) === 0 &&
+      (high.length === 0 || lowerBound(leaf, high) === count);
+    if (!isWithin) return this.remove(firstInRange);
+    const chains = chainsOf(leaf).map((first) => readChain(this.space, first));
+    // Reading the chains may have evicted the path.
+    depth = this.descend(firstInRange);
+    for (const chain of chains) this.dropChain(chain);
+    this.noteChange();
+    this.recentLeaf = NO_PAGE;
+    if (depth > 0) this.makePathWritable(depth - 1);
+    this.entries -= count;
+    this.removeNode(depth);
+    return true;
+  }
+
+  /** Reads into `found` the first key that is not below `low`, if there is one. */
+  private findFirst(low: ByteBuffer, found: ByteBuffer): boolean {
+    if (this.root === NO_PAGE) return false;
+    const leafDepth = this.descend(low);
+    let page = pathPages[leafDepth];
+    let index = lowerBound(page, low);
+    if (index === page.count) {
+      let depth = leafDepth - 1;
+      while (depth >= 0 && pathIndexes[depth] === pathPages[depth].count) depth--;
+      if (depth < 0) return false;
+      page = this.space.read(childAt(pathPages[depth], pathIndexes[depth] + 1));
+      while (page.level > 0) page = this.space.read(childAt(page, 0));
+      index = 0;
+    }
+    readKey(page, index, found);
     return true;
   }
 

@@ -1,6 +1,7 @@
 /** Tells packing where the columns of a table's rows and keys lie. */
 import {
   type Index,
+  LEAF_ID_PART,
   ROW_NUMBER_WIDTH,
   ROW_TREE,
   type TableShape,
@@ -47,20 +48,34 @@ function rowFormatOf({ layout }: TableShape, rowKey: readonly Piece[]): EntryFor
   };
 }
 
-function indexFormatOf(index: Index, rowKey: readonly Piece[]): EntryFormat {
+function indexFormatOf(
+  index: Index,
+  leafId: readonly Piece[],
+  rowKey: readonly Piece[],
+): EntryFormat {
   if (index.definition.cells !== undefined) {
     return { ...keyFormatOf([CELL, ...rowKey]), numbers: [2], ...NO_STRINGS };
   }
   if (!index.isOrdered && !index.isMultiValued) {
     return { ...keyFormatOf([undefined, ...rowKey]), numbers: [2, 2], ...NO_STRINGS };
   }
-  return { ...keyFormatOf([...index.parts.map(pieceOf), ...rowKey]), numbers: [2], ...NO_STRINGS };
+  return {
+    ...keyFormatOf([...leafId, ...index.parts.map(pieceOf), ...rowKey]),
+    numbers: [2],
+    ...NO_STRINGS,
+  };
 }
 
 export function entryFormatsOf(shape: TableShape): EntryFormats {
-  const rowKey = shape.primaryKey?.parts.map(pieceOf) ?? [wordsOf(ROW_NUMBER_WIDTH)];
+  const leafId = shape.partitionColumn < 0 ? [] : [pieceOf(LEAF_ID_PART)];
+  const rowKey = [
+    ...leafId,
+    ...shape.primaryKey?.parts.map(pieceOf) ?? [wordsOf(ROW_NUMBER_WIDTH)],
+  ];
   const formats: (EntryFormat | null)[] = [];
   formats[ROW_TREE] = rowFormatOf(shape, rowKey);
-  for (const index of shape.secondaryIndexes) formats[index.tree] = indexFormatOf(index, rowKey);
+  for (const index of shape.secondaryIndexes) {
+    formats[index.tree] = indexFormatOf(index, leafId, rowKey);
+  }
   return Array.from(formats, (format) => format ?? null);
 }

@@ -67,9 +67,13 @@ export function* copyEntries(source: TableFile, copy: TableCopy, { onPage }: Wor
 }
 
 /** What must be the same in tables whose rows are to share a file. */
-function layoutOf({ columns, indexes }: TableShape): string {
+function layoutOf({ columns, indexes, definition }: TableShape): string {
   const keys = indexes.map(({ definition: { kind, parts } }) => [kind, parts]);
-  return JSON.stringify([columns.map(({ name, type }) => [name, type]), keys]);
+  return JSON.stringify([
+    columns.map(({ name, type }) => [name, type]),
+    keys,
+    definition.partitioning,
+  ]);
 }
 
 /** Fills an empty copy with the rows of several sound tables, and makes its indexes. */
@@ -93,7 +97,8 @@ export function* joinRows(
     yield* forEachEntry(source.tree(ROW_TREE), (key, value) => {
       const { view, at, length } = convert(value);
       const { entries } = rows;
-      if (shape.primaryKey === undefined) writeRowNumber(rowNumber, file.nextRowNumber++);
+      const leafId = shape.partitionColumn < 0 ? undefined : key.view.getUint16(0);
+      if (shape.primaryKey === undefined) writeRowNumber(rowNumber, file.nextRowNumber++, leafId);
       copy.put(ROW_TREE, shape.primaryKey === undefined ? rowNumber : key, view, at, length);
       if (shape.primaryKey !== undefined && rows.entries === entries) {
         throw ER_JOIN_DUPLICATE({ key: shape.primaryKey.name });

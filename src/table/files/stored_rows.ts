@@ -3,7 +3,12 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { TableDefinition } from "../../catalog/definitions.ts";
 import { RowUpgrader } from "../../catalog/row_upgrader.ts";
 import { decodeDefinition } from "../../catalog/stored_json.ts";
-import { type Index, ROW_NUMBER_WIDTH, TableShape } from "../../catalog/table_shape.ts";
+import {
+  type Index,
+  ROW_NUMBER_WIDTH,
+  TableShape,
+  writeRowNumber,
+} from "../../catalog/table_shape.ts";
 import { ValueSpan } from "../../storage/mending/mod.ts";
 import { formatter } from "../../values/conversion/formatter.ts";
 import type { Field } from "../../values/encoding/row_layout.ts";
@@ -25,7 +30,8 @@ export function keyNameOf(shape: TableShape, tree: number): string {
 }
 
 export function rowNumberOf(key: ByteBuffer): number {
-  return key.view.getUint16(0) * 2 ** 32 + key.view.getUint32(2);
+  const at = key.length - ROW_NUMBER_WIDTH;
+  return key.view.getUint16(at) * 2 ** 32 + key.view.getUint32(at + 2);
 }
 
 function escapeCharacter(character: string): string {
@@ -86,7 +92,7 @@ export class RowReader {
   private readonly upgrader: RowUpgrader | undefined;
 
   constructor(private readonly shape: TableShape) {
-    const columns = new Set(shape.indexes.flatMap((index) => index.columns));
+    const columns = new Set(shape.keyColumnsOf(shape.indexes));
     this.fields = [...columns].map((column) => shape.layout.fields[column]);
     this.row = new Array<Value>(shape.columns.length).fill(null);
     if (shape.versions.areSeveral) this.upgrader = new RowUpgrader(shape.versions, [...columns]);
@@ -96,10 +102,11 @@ export class RowReader {
   read(key: ByteBuffer, value: ValueSpan): boolean {
     if (!this.hasLayout(value)) return false;
     this.readTrusted(value);
-    const { primaryKey } = this.shape;
-    if (primaryKey === undefined) return key.length === ROW_NUMBER_WIDTH;
-    primaryKey.writeKey(this.expectedKey, this.row);
-    return key.compare(this.expectedKey) === 0;
+    const { shape, shape: { primaryKey }, expectedKey, row } = this;
+    if (primaryKey !== undefined) primaryKey.writeKey(expectedKey, row);
+    else if (key.length < ROW_NUMBER_WIDTH) return false;
+    else writeRowNumber(expectedKey, rowNumberOf(key), shape.leafIdOf(row));
+    return key.compare(expectedKey) === 0;
   }
 
   readTrusted(value: ValueSpan): Value[] {
@@ -136,7 +143,7 @@ export class NeighbourComparison {
 
   /** The number of leading parts that are the same. */
   sharedParts(key: ByteBuffer): number {
-    const { previous, index: { parts } } = this;
+    const { previous, index: { parts, partsStart } } = this;
     const { bytes } = key;
     const limit = Math.min(key.length, previous.length);
     let shared = 0;
@@ -146,7 +153,7 @@ export class NeighbourComparison {
 
     this.hasNull = false;
     let count = 0;
-    for (let at = 0; count < parts.length && at < shared; count++) {
+    for (let at = partsStart; count < parts.length && at < shared; count++) {
       const part = parts[count];
       this.hasNull ||= part.type.nullable && bytes[at] === (part.descending ? 0xff : 0);
       at = part.end(bytes, at);

@@ -15,6 +15,7 @@ import type {
 } from "../../../src/transaction/mod.ts";
 import type { Random } from "../../storage/random.ts";
 import { lockRecord } from "../fixture.ts";
+import { type GraftPlan, planGraft } from "./grafts.ts";
 import {
   copyEntry,
   definitionOf,
@@ -274,11 +275,12 @@ export class Client {
     yield* this.owner.namedLocks.acquire("schema", -1);
     const path = random.pick(TABLE_PATHS);
     const other = random.pick(TABLE_PATHS.filter((candidate) => candidate !== path));
-    const choice = random.below(11);
+    const choice = random.below(13);
     const table = yield* this.hold(path, choice > 0 && choice < 5 ? "read" : "exclusive");
     if (table === undefined || choice === 0) return yield* this.create(path);
     if (choice < 5) return yield* this.revise(table);
     if (choice === 10) return yield* this.redefine(table);
+    if (choice > 10) return yield* this.graft(table, choice === 11 ? other : undefined);
     if (choice === 5) return yield* this.changeFiles([{ kind: "remove", path }]);
     if (choice === 6) {
       yield* this.hold("b/one.tbl", "exclusive");
@@ -337,6 +339,22 @@ export class Client {
         }
       }
     });
+  }
+
+  /** As dropping or reorganising a partition does or, with another table, exchanging one. */
+  private *graft(table: TableStore, otherPath: string | undefined): Task<void> {
+    const other = otherPath && (yield* this.hold(otherPath, "exclusive"));
+    const plans: GraftPlan[] = [];
+    try {
+      for (const each of other ? [table, other] : [table]) {
+        plans.push(yield* planGraft(this.store, this.random, each));
+      }
+      yield* this.attempt(this.store.graftTables(plans), (model) => {
+        for (const { table, after } of plans) model.set(table.path, copyEntry(after));
+      });
+    } finally {
+      for (const { scion } of plans) scion.discard();
+    }
   }
 
   /** As an instant ALTER TABLE does. */

@@ -1,8 +1,14 @@
 /** ALTER TABLE, and CREATE INDEX and DROP INDEX, which are short for it. */
 import { ER_UNKNOWN_ALTER_ALGORITHM, ER_UNKNOWN_ALTER_LOCK } from "../../../errors/schema.ts";
-import { wordSet } from "../../lexer/keywords.ts";
+import type { PartitionAction } from "../../partition_tree.ts";
 import type { ObjectName } from "../../query_tree.ts";
-import type { AlterAction, AlterTable, ColumnPosition, TableElement } from "../../table_tree.ts";
+import type {
+  AlterAction,
+  AlterTable,
+  ColumnPosition,
+  MaintainTables,
+  TableElement,
+} from "../../table_tree.ts";
 import { parseDirection } from "../clauses.ts";
 import {
   acceptCharsetKeyword,
@@ -22,33 +28,56 @@ import {
   WORDS_FOR_NOW,
 } from "./columns.ts";
 import { atConstraint, finishKey, parseConstraint, parseIndexMethod } from "./constraints.ts";
-import { acceptPartitioning, parseTableOptions } from "./table_options.ts";
-import { parseTableElements } from "./tables.ts";
-
-/** The words that may stand before PARTITION or TABLESPACE. */
-const STORAGE_VERBS = wordSet(`
-  ADD ANALYZE CHECK COALESCE DISCARD DROP EXCHANGE IMPORT OPTIMIZE REBUILD REORGANIZE REPAIR TRUNCATE
-`);
+import {
+  acceptPartitionAction,
+  acceptPartitionVerb,
+  parsePartitionBy,
+  parsePartitionNames,
+} from "./partitions.ts";
+import { parseTableOptions } from "./table_options.ts";
+import { parseMaintenanceOptions, parseTableElements } from "./tables.ts";
 
 /** How to make a change, which has no bearing on its result. */
 type Method = Pick<AlterTable, "algorithm" | "lock">;
 
-export function parseAlterTable(parser: Parser): AlterTable {
+export function parseAlterTable(parser: Parser): AlterTable | MaintainTables {
   parser.acceptExtension("MariaDB's options and attributes", "ONLINE");
   const ignore = parser.acceptExtension("ALTER IGNORE TABLE", "IGNORE");
   parser.expect("TABLE");
   const ifExists = acceptExtraIfExists(parser);
   const table = parseObjectName(parser);
-  const hasActions = !parser.atStatementEnd() && !parser.at("PARTITION") && !parser.at("REMOVE");
+  const operation = acceptPartitionVerb(parser, "ANALYZE", "CHECK", "OPTIMIZE", "REPAIR");
+  if (operation !== undefined) {
+    const partitions = parsePartitionNames(parser);
+    const options = parseMaintenanceOptions(parser);
+    return { kind: "maintainTables", operation, tables: [table], partitions, options };
+  }
   const actions: AlterAction[] = [];
   const method: Method = {};
-  for (const clause of hasActions ? parser.list(parseClause).flat() : []) {
+  const onPartitions = parseClauses(parser, actions, method);
+  if (onPartitions !== undefined) actions.push({ kind: "alterPartitions", action: onPartitions });
+  else if (parser.acceptAll("REMOVE", "PARTITIONING")) actions.push({ kind: "removePartitioning" });
+  else if (parser.at("PARTITION")) actions.push(parsePartitionBy(parser));
+  return { kind: "alterTable", ignore, ifExists, table, actions, indexStatement: false, ...method };
+}
+
+/** Adds to `actions` and `method`. An action on partitions may follow nothing but a method. */
+function parseClauses(
+  parser: Parser,
+  actions: AlterAction[],
+  method: Method,
+): PartitionAction | undefined {
+  if (parser.atStatementEnd() || parser.at("PARTITION") || parser.at("REMOVE")) return undefined;
+  for (let clause; (clause = acceptMethod(parser)) !== undefined;) {
+    Object.assign(method, clause);
+    if (!parser.accept(",")) return undefined;
+  }
+  const onPartitions = acceptPartitionAction(parser);
+  for (const clause of onPartitions === undefined ? parser.list(parseClause).flat() : []) {
     if ("kind" in clause) actions.push(clause);
     else Object.assign(method, clause);
   }
-  if (acceptPartitioning(parser)) actions.push({ kind: "partitionBy" });
-  else if (parser.acceptAll("REMOVE", "PARTITIONING")) actions.push({ kind: "removePartitioning" });
-  return { kind: "alterTable", ignore, ifExists, table, actions, indexStatement: false, ...method };
+  return onPartitions;
 }
 
 export function parseCreateIndex(parser: Parser, orReplace: boolean): AlterTable {
@@ -153,12 +182,8 @@ function refuseStorageAction(parser: Parser): void {
   if (/^SECONDARY_(UN)?LOAD$/.test(parser.key)) {
     throw parser.unsupported(`ALTER TABLE ... ${parser.key}`);
   }
-  if (!STORAGE_VERBS.has(parser.key)) return;
-  const object = parser.peek();
-  const mayBeColumn = object === "TABLESPACE" && (parser.at("ADD") || parser.at("DROP"));
-  if ((object === "PARTITION" || object === "TABLESPACE") && !mayBeColumn) {
-    throw parser.unsupported(`ALTER TABLE ... ${parser.key} ${object}`);
-  }
+  const verb = parser.acceptAny("DISCARD", "IMPORT");
+  if (verb !== undefined) throw parser.unsupported(`ALTER TABLE ... ${verb} TABLESPACE`);
 }
 
 function parseAdd(parser: Parser): AlterAction | AlterAction[] {

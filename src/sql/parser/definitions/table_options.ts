@@ -1,4 +1,4 @@
-/** The options and the partitioning that follow a table's columns. */
+/** The options that follow a table's columns. */
 import { keyOfWord, wordSet } from "../../lexer/keywords.ts";
 import type { DatabaseOptions } from "../../schema_tree.ts";
 import type { TableOptions } from "../../table_tree.ts";
@@ -96,32 +96,4 @@ function parseOptionValue(parser: Parser): string {
   parser.accept("=");
   const isBare = parser.atType("integer") || parser.atType("word");
   return isBare ? parser.takeText() : parseNameOrString(parser);
-}
-
-/** Passes over a PARTITION BY clause, of which we keep only that it was there. */
-export function acceptPartitioning(parser: Parser): boolean {
-  if (!parser.accept("PARTITION")) return false;
-  skipPartitionMethod(parser, "PARTITIONS");
-  if (parser.accept("SUBPARTITION")) skipPartitionMethod(parser, "SUBPARTITIONS");
-  if (parser.at("(") && parser.peek() === "PARTITION") skipParenthesized(parser);
-  return true;
-}
-
-function skipPartitionMethod(parser: Parser, countKeyword: string): void {
-  parser.expect("BY");
-  parser.accept("LINEAR");
-  parser.expectAny("HASH", "KEY", "RANGE", "LIST");
-  parser.acceptAny("COLUMNS", "FIELDS");
-  if (parser.accept("ALGORITHM")) parseOptionValue(parser);
-  skipParenthesized(parser);
-  if (parser.accept(countKeyword)) parseDigits(parser);
-}
-
-function skipParenthesized(parser: Parser): void {
-  parser.expect("(");
-  for (let depth = 1; depth > 0; parser.advance()) {
-    if (parser.atStatementEnd() || parser.atType("invalid")) throw parser.syntaxError();
-    if (parser.at("(")) depth++;
-    else if (parser.at(")")) depth--;
-  }
 }

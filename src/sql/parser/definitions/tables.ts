@@ -18,7 +18,8 @@ import { parseQuery } from "../queries.ts";
 import { atParenthesizedQuery } from "../row_changes.ts";
 import { parseColumnDefinition } from "./columns.ts";
 import { atConstraint, parseConstraint } from "./constraints.ts";
-import { acceptPartitioning, parseTableOptions } from "./table_options.ts";
+import { parsePartitionBy } from "./partitions.ts";
+import { parseTableOptions } from "./table_options.ts";
 
 const MAINTENANCE_OPTIONS = wordSet("CHANGED EXTENDED FAST MEDIUM QUICK USE_FRM");
 
@@ -33,7 +34,6 @@ export function parseCreateTable(parser: Parser, orReplace: boolean): CreateTabl
     table: parseObjectName(parser),
     elements: [],
     options: { others: [] },
-    partitioned: false,
     onDuplicate: "error",
   };
   if (parser.at("LIKE")) return { ...blank, like: parseLike(parser) };
@@ -44,11 +44,11 @@ export function parseCreateTable(parser: Parser, orReplace: boolean): CreateTabl
   const hasElements = parser.at("(") && !atParenthesizedQuery(parser);
   const elements = hasElements ? parser.withoutPlaceholders(parseTableElements) : [];
   const options = parseTableOptions(parser, true);
-  const partitioned = acceptPartitioning(parser);
-  if (parser.atStatementEnd()) return { ...blank, elements, options, partitioned };
+  const partitionBy = parser.at("PARTITION") ? parsePartitionBy(parser) : undefined;
+  if (parser.atStatementEnd()) return { ...blank, elements, options, partitionBy };
   const onDuplicate = parseDuplicateHandling(parser);
   parser.accept("AS");
-  return { ...blank, elements, options, partitioned, onDuplicate, query: parseQuery(parser) };
+  return { ...blank, elements, options, partitionBy, onDuplicate, query: parseQuery(parser) };
 }
 
 function parseLike(parser: Parser): ObjectName {
@@ -108,6 +108,10 @@ export function parseMaintenance(parser: Parser): MaintainTables {
       histograms: parseHistogramChange(parser),
     };
   }
+  return { kind: "maintainTables", operation, tables, options: parseMaintenanceOptions(parser) };
+}
+
+export function parseMaintenanceOptions(parser: Parser): string[] {
   const options: string[] = [];
   while (true) {
     if (MAINTENANCE_OPTIONS.has(parser.key)) options.push(parser.expectWord());
@@ -115,7 +119,7 @@ export function parseMaintenance(parser: Parser): MaintainTables {
     else if (
       parser.acceptExtension("MariaDB's options and attributes", "PERSISTENT", "FOR", "ALL")
     ) options.push("PERSISTENT FOR ALL");
-    else return { kind: "maintainTables", operation, tables, options };
+    else return options;
   }
 }
 
