@@ -2,6 +2,7 @@
 import { ER_WRONG_ARGUMENTS } from "../../errors/general.ts";
 import { ER_UNKNOWN_SYSTEM_VARIABLE } from "../../errors/session.ts";
 import { ER_COLLATION_CHARSET_MISMATCH } from "../../errors/text.ts";
+import { ER_INVALID_CHARACTER_STRING } from "../../errors/values.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { readSystemVariable } from "../../execution/system_variables.ts";
 import type { ColumnReference, Literal, SystemVariable } from "../../sql/mod.ts";
@@ -9,6 +10,7 @@ import { converter, literalValue } from "../../values/conversion/mod.ts";
 import { allowsVariable } from "../../values/dialect.ts";
 import { quotientExact, remainderExact, rescale } from "../../values/exact.ts";
 import {
+  bytesOf,
   type CollationDefaults,
   defaultCollationOf,
   getCharset,
@@ -50,7 +52,13 @@ export function readLiteral(
   const sent = getCharset(clientCharset === "binary" ? "utf8mb4" : clientCharset);
   const bytes = type === "string" ? sent.encode(text) : text;
   const charset = getCharset(introducer);
-  return literalValue("string", charset.decode(bytes), defaultCollationOf(introducer, defaults));
+  const decoded = charset.decode(bytes);
+  if (charset.maxBytes > 1 && !charset.isUnicode && !decoded.isWellFormed()) {
+    const start = charset.byteLength(decoded.slice(0, charset.firstUnsupported(decoded)));
+    const value = bytesOf(bytes.slice(start, start + 3)).toHex().toUpperCase();
+    throw ER_INVALID_CHARACTER_STRING({ charset: charset.name, value });
+  }
+  return literalValue("string", decoded, defaultCollationOf(introducer, defaults));
 }
 
 /** On a binary connection a quoted string is its bytes. */
