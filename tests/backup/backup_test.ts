@@ -184,3 +184,20 @@ Deno.test("packed tables, and a definition too long for a header, come whole", a
   );
   await place.succeed(["check", "--silent", "copy/test/account.tbl", "copy/test/wordy.tbl"]);
 });
+
+Deno.test("a backup carries a prepared transaction", async () => {
+  await using tools = await startTools(`CREATE TABLE t (n INT);
+    XA START 'a'; INSERT t VALUES (1); XA END 'a'; XA PREPARE 'a'`);
+  using folder = temporaryFolder();
+  await backUp(tools.server.port, `${folder.path}/copy`);
+  assertEquals(
+    await ask(
+      `${folder.path}/copy`,
+      "XA RECOVER",
+      "SELECT * FROM t",
+      "XA COMMIT 'a'",
+      "SELECT * FROM t",
+    ),
+    [["a"], [], [], [1]],
+  );
+});

@@ -39,7 +39,10 @@ function systemTablesOf(listings: Readonly<Record<string, AnyListing>>): TablesB
   const tables = Object.entries(listings).map(([name, listing]): SystemTable => ({
     name,
     columns: describeColumns(listing.columns),
-    rows: (execution, wanted) => rowsOf(listing as Listing<never>, scanOf(execution, wanted)),
+    rows(execution, wanted): ReturnType<SystemTable["rows"]> {
+      execution.transaction.branch?.requireActive();
+      return rowsOf(listing as Listing<never>, scanOf(execution, wanted));
+    },
   }));
   return new Map(tables.map((table) => [table.name, table]));
 }

@@ -12,7 +12,7 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import { ER_PREPARED_UNREADABLE } from "../../errors/xa.ts";
-import { folderOf, isFaultOfObject } from "../../storage/disk/disk.ts";
+import { folderOf, isFaultOfObject, isHostFailure } from "../../storage/disk/disk.ts";
 import { UNBOUNDED } from "../../storage/tree/cursor.ts";
 import { changeFiles, type FileChange } from "../file_changes.ts";
 import { Latch } from "../latch.ts";
@@ -28,6 +28,7 @@ import { piecesOf, tablesWrittenIn, TranscriptReader } from "./transcript.ts";
 export const PREPARED_PATH = "#xa/prepared.tbl";
 const DEFINITION = new TextEncoder().encode("prepared transactions");
 const PIECE_NUMBER_SIZE = 4;
+const MAX_SPARE_PAGES = 8;
 
 export interface Prepared {
   /** A character for each byte. */
@@ -76,6 +77,7 @@ export class PreparedTransactions {
     const keeper = this.begin();
     try {
       transaction.requireIntact();
+      yield* transaction.owner.waitUntilWritable();
       const table = yield* this.lockRegister(keeper);
       let pieceCount = 0;
       for (const piece of piecesOf(transaction, this.parts.tables, note)) {
@@ -125,7 +127,7 @@ export class PreparedTransactions {
   private *lockRegister({ owner }: Transaction): Task<TableStore> {
     yield* this.creating.around(this.createRegister());
     const table = this.parts.tables.open(PREPARED_PATH);
-    assertExists(table, "Nothing removes the table of prepared transactions");
+    assertExists(table, "Only a start removes the table of prepared transactions");
     if (table.failure !== undefined) throw table.failure;
     owner.lockTable(table, "read");
     return table;
@@ -183,6 +185,18 @@ export class PreparedTransactions {
         this.entries.set(name, { ...entry, note: reader.note, loss: reader.loss });
       }
       yield;
+    }
+    if (this.entries.size === 0) yield* this.shrinkRegister();
+  }
+
+  /** A table's file keeps the size that it once had. It is made anew when it is needed. */
+  private *shrinkRegister(): Task {
+    const pages = this.parts.tables.ifOpen(PREPARED_PATH)?.file.space.pageCount ?? 0;
+    if (pages <= MAX_SPARE_PAGES) return;
+    try {
+      yield* changeFiles(this.parts, [{ kind: "remove", path: PREPARED_PATH }]);
+    } catch (error) {
+      if (!isHostFailure(error)) throw error;
     }
   }
 
