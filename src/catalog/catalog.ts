@@ -43,7 +43,6 @@ import {
   type ObjectExtension,
   objectNameOf,
   objectPath,
-  type QualifiedName,
   spellingsPath,
   tableAt,
   tablePath,
@@ -86,8 +85,8 @@ export class Catalog {
   /** How many times a table has been opened. */
   openedCount = 0;
   flushCount = 0;
-  /** Told that one event may have changed or, without a name, that any may have. Must not throw. */
-  onEventChange: ((event?: QualifiedName) => void) | undefined;
+  /** Told that an event may have changed, or any of a database, or any at all. Must not throw. */
+  onEventChange: ((database?: string, name?: string) => void) | undefined;
   private readonly databases = new Map<string, DatabaseDefinition>();
   private readonly tables = new Map<string, Map<string, Table>>();
   /** Views, routines and events, by path. */
@@ -447,7 +446,9 @@ export class Catalog {
     for (const path of paths) {
       this.objects.delete(path);
       const event = objectAt(path, "event");
-      if (event !== undefined) this.onEventChange?.(event);
+      if (event !== undefined) this.onEventChange?.(event.database, event.name);
+      const database = decodeName(folderOf(path));
+      if (database && path === databaseOptionsPath(database)) this.onEventChange?.(database);
       const table = tableAt(path);
       if (table === undefined) continue;
       this.references.expect(path);
@@ -510,14 +511,13 @@ export class Catalog {
   private *removeDatabase(name: string, lockedTables: ReadonlySet<string>): Task<boolean> {
     if (this.listTables(name).some((table) => !lockedTables.has(table))) return false;
     const folder = encodeName(name);
-    const events = this.listEvents(name);
     yield* this.carryOut({ files: [{ kind: "removeFolder", path: folder }] });
     this.tables.delete(name);
     this.references.forgetDatabase(name);
     for (const path of this.objects.keys()) {
       if (path.startsWith(`${folder}/`)) this.objects.delete(path);
     }
-    for (const event of events) this.onEventChange?.({ database: name, name: event });
+    this.onEventChange?.(name);
     return true;
   }
 
@@ -553,7 +553,7 @@ export class Catalog {
       yield* this.store.changeFiles([{ kind: "write", path, bytes: encodeDefinition(next) }]);
     } finally {
       this.objects.delete(path);
-      this.onEventChange?.({ database, name });
+      this.onEventChange?.(database, name);
     }
     return true;
   }

@@ -219,7 +219,9 @@ Deno.test("events wait while the scheduler is off, or their definer may not writ
   await scene.passTo("2030-01-01T02:00:00");
   await scene.run("SET GLOBAL super_read_only = OFF");
   await scene.passTo("2030-01-01T03:00:00");
-  await scene.run("SET GLOBAL read_only = OFF");
+  await scene.run("SET GLOBAL read_only = OFF", "ALTER DATABASE test READ ONLY = 1");
+  assertEquals(scene.clock.timers.size, 0);
+  await scene.run("ALTER DATABASE test READ ONLY = 0");
   await scene.passTo("2030-01-01T03:00:00");
   assertEquals(await scene.runs(), ["root 2030-01-01 02:30:00", "clerk 2030-01-01 03:00:00"]);
 });

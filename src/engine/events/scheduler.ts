@@ -6,8 +6,9 @@
  * @module
  */
 import { isDeepStrictEqual } from "node:util";
+import type { Catalog } from "../../catalog/catalog.ts";
 import type { EventDefinition } from "../../catalog/definitions.ts";
-import { eventPath, type QualifiedName } from "../../catalog/file_names.ts";
+import { eventPath } from "../../catalog/file_names.ts";
 import { nextRunOf } from "../../programs/events/timetable.ts";
 import { type Scheduler, Session } from "../../session/session.ts";
 import { type EventHost, report, rightsOfDefiner, work } from "./worker.ts";
@@ -70,10 +71,10 @@ export class EventScheduler implements Scheduler {
   start(): void {
     const { catalog, variables } = this.host;
     this.isStarted = true;
-    catalog.onEventChange = (name) => name === undefined ? this.readAll() : this.readChanged(name);
+    catalog.onEventChange = (database, name) => this.follow(database, name);
     variables.onChange = () => this.followSettings();
     this.followSettings();
-    this.readAll();
+    this.follow();
   }
 
   /** Starts no more runs. */
@@ -87,36 +88,42 @@ export class EventScheduler implements Scheduler {
     while (this.workers.size > 0) await Promise.all(this.workers);
   }
 
+  /** Reads one event anew, or those of a database, or all. */
+  private follow(database?: string, name?: string): void {
+    if (database === undefined) this.readAll();
+    else if (name === undefined) this.readDatabase(database);
+    else this.read(database, name, GRACE_SECONDS);
+    this.setTimer();
+  }
+
   private readAll(): void {
-    const { catalog } = this.host;
-    const known = this.appointments.values().map(({ database, event: { name } }) => ({
-      database,
-      name,
-    }));
-    for (const name of [...known]) this.read(name, 0);
+    const known = this.appointments.values().map(({ database }) => database);
+    const found = this.tryToRead((catalog) => catalog.listDatabases()) ?? [];
+    for (const database of new Set([...known, ...found])) this.readDatabase(database);
+  }
+
+  private readDatabase(database: string): void {
+    const known = this.appointments.values().filter((each) => each.database === database)
+      .map(({ event }) => event.name.toLowerCase());
+    const found = this.tryToRead((catalog) => catalog.listEvents(database)) ?? [];
+    for (const name of new Set([...known, ...found])) this.read(database, name, 0);
+  }
+
+  /** What is damaged does not keep the rest from running. */
+  private tryToRead<Found>(read: (catalog: Catalog) => Found): Found | undefined {
     try {
-      for (const database of catalog.listDatabases()) {
-        for (const name of catalog.listEvents(database)) this.read({ database, name }, 0);
-      }
+      return read(this.host.catalog);
     } catch (error) {
       report(this.host, error);
+      return undefined;
     }
-    this.setTimer();
   }
 
-  private readChanged(name: QualifiedName): void {
-    this.read(name, GRACE_SECONDS);
-    this.setTimer();
-  }
-
-  private read({ database, name }: QualifiedName, graceSeconds: number): void {
+  private read(database: string, name: string, graceSeconds: number): void {
     const path = eventPath(database, name);
-    let event: EventDefinition | undefined;
-    try {
-      event = this.host.catalog.findEvent(database, name);
-    } catch (error) {
-      report(this.host, error);
-    }
+    const event = this.tryToRead((catalog) =>
+      catalog.findDatabase(database)?.isReadOnly ? undefined : catalog.findEvent(database, name)
+    );
     if (event?.status !== "ENABLED") return void this.appointments.delete(path);
     if (isDeepStrictEqual(event, this.appointments.get(path)?.event)) return;
     const { now } = this;
