@@ -94,6 +94,12 @@ export class Credentials {
     return this.nativeHash === "";
   }
 
+  /** All that is kept, in the shortest text from which `ofHash` gives it back. */
+  get fullHash(): string {
+    if (this.scrambleDigest !== undefined) return this.allHashes;
+    return this.saltedHash ?? this.nativeHash;
+  }
+
   /** Whether this method has a hash of its own here. */
   supports(plugin: Plugin): boolean {
     if (this.isEmpty) return true;

@@ -1,5 +1,5 @@
 /** The privileges that have a name and no column. They are granted only on `*.*`. */
-import type { Privilege } from "./privileges.ts";
+import { ALL_AT, BIT_OF, type Privilege, type PrivilegeSet } from "./privileges.ts";
 
 /** In the order of SHOW GRANTS. Each has the older privileges that do as well. */
 const ALTERNATIVES = {
@@ -56,4 +56,13 @@ export function isDynamicPrivilege(name: string): name is DynamicPrivilege {
 /** The older privileges that allow all that this one does. */
 export function alternativesTo(privilege: DynamicPrivilege): readonly Privilege[] {
   return ALTERNATIVES[privilege];
+}
+
+/**
+ * What an account has that is older than the dynamic privileges. It keeps all that it could do: a
+ * superuser everything, and a manager of accounts or connections its power over every other.
+ */
+export function dynamicImpliedBy(privileges: PrivilegeSet): readonly DynamicPrivilege[] {
+  if ((privileges | BIT_OF["GRANT OPTION"]) === ALL_AT.global) return DYNAMIC_PRIVILEGES;
+  return privileges & (BIT_OF.SUPER | BIT_OF["CREATE USER"]) ? ["SYSTEM_USER"] : [];
 }

@@ -8,7 +8,6 @@
  */
 import { assert } from "@std/assert";
 import type { AccountName } from "../catalog/definitions.ts";
-import { CACHING_SHA2_PASSWORD, Credentials, NATIVE_PASSWORD, type Plugin } from "./credentials.ts";
 import {
   ALL_AT,
   BIT_OF,
@@ -26,16 +25,6 @@ export interface GrantRow extends AccountName {
   readonly privileges: PrivilegeSet;
 }
 
-export interface Account extends GrantRow {
-  readonly credentials: Credentials;
-  /** The method to switch a client to. The credentials always support it. */
-  readonly plugin: Plugin;
-  readonly tls: "none" | "ssl" | "x509";
-  readonly isLocked: boolean;
-  /** 0 is no limit. */
-  readonly maxConnections: number;
-}
-
 /** A row of `db`, or, with an empty user, of `host`. */
 export interface DatabaseGrant extends GrantRow {
   /** A pattern. */
@@ -47,11 +36,21 @@ export interface ObjectGrant extends GrantRow {
   readonly name: string;
   readonly kind: "TABLE" | RoutineKind;
   readonly grantor: string;
+  /** What the rows of `columns_priv` give on a table, all together. */
+  readonly onColumns: PrivilegeSet;
+}
+
+/** Counts only beside a row of `tables_priv`. */
+export interface ColumnGrant extends GrantRow {
+  readonly database: string;
+  /** The table's. */
+  readonly name: string;
+  readonly column: string;
 }
 
 /** A row's value in a column, or null if it is NULL or there is no such column. */
 export type ReadColumn = (column: string) => string | null;
-export type Fields = Readonly<Record<string, string>>;
+export type Fields = Readonly<Record<string, string | null>>;
 
 /** How one table's rows are read and written. */
 export interface GrantTable<Row> {
@@ -70,10 +69,10 @@ function flagColumns(level: Level): FlagColumns {
     .map((privilege) => ({ name: traitsOf(privilege).column, bit: BIT_OF[privilege] }));
 }
 
-const GLOBAL_FLAGS = flagColumns("global");
+export const GLOBAL_FLAGS = flagColumns("global");
 const DATABASE_FLAGS = flagColumns("database");
 
-function readFlags(column: ReadColumn, flags: FlagColumns): PrivilegeSet {
+export function readFlags(column: ReadColumn, flags: FlagColumns): PrivilegeSet {
   let granted = 0;
   let unset = 0;
   for (const { name, bit } of flags) {
@@ -84,7 +83,7 @@ function readFlags(column: ReadColumn, flags: FlagColumns): PrivilegeSet {
   return granted | (unset & impliedBy(granted));
 }
 
-function writeFlags(privileges: PrivilegeSet, flags: FlagColumns): Fields {
+export function writeFlags(privileges: PrivilegeSet, flags: FlagColumns): Fields {
   return Object.fromEntries(flags.map(({ name, bit }) => [name, privileges & bit ? "Y" : "N"]));
 }
 
@@ -101,52 +100,31 @@ function readMembers(list: string | null, level: Level): PrivilegeSet {
     .reduce((set, privilege) => set | BIT_OF[privilege], 0);
 }
 
+/** In MySQL's order, which for routines has `Grant` last. */
 export function membersOf(privileges: PrivilegeSet): string[] {
-  return privilegesIn(privileges).map(memberOf);
+  const last = (privileges & ~ALL_AT.routine) === 0 ? privileges & BIT_OF["GRANT OPTION"] : 0;
+  return [...privilegesIn(privileges & ~last), ...privilegesIn(last)].map(memberOf);
 }
 
 /** An empty name matches everything, so a missing one must not pass for empty. */
-const NO_NAME = "\0";
+export const NO_NAME = "\0";
 
-function readName(column: ReadColumn): AccountName {
-  return { host: column("Host") ?? NO_NAME, user: column("User") ?? NO_NAME };
+export function readName(column: ReadColumn, user = "User", host = "Host"): AccountName {
+  return { host: column(host) ?? NO_NAME, user: column(user) ?? NO_NAME };
 }
 
-const SSL_TYPES = { none: "", ssl: "ANY", x509: "X509" } as const;
+export function yesOrNo(condition: boolean): string {
+  return condition ? "Y" : "N";
+}
 
-export const USER_TABLE: GrantTable<Account> = {
-  name: "user",
-  key: ["Host", "User"],
-  read(column): Account {
-    const credentials = new Credentials(
-      column("Password") ?? NO_NAME,
-      column("Password_sha2") ?? "",
-    );
-    const prefersSha2 = credentials.supports(CACHING_SHA2_PASSWORD) &&
-      (column("plugin") === CACHING_SHA2_PASSWORD || !credentials.supports(NATIVE_PASSWORD));
-    const sslType = column("ssl_type") ?? "";
-    return {
-      ...readName(column),
-      privileges: readFlags(column, GLOBAL_FLAGS),
-      credentials,
-      plugin: prefersSha2 ? CACHING_SHA2_PASSWORD : NATIVE_PASSWORD,
-      tls: sslType === SSL_TYPES.none ? "none" : sslType === SSL_TYPES.ssl ? "ssl" : "x509",
-      isLocked: column("account_locked") === "Y",
-      maxConnections: Number(column("max_user_connections")) || 0,
-    };
-  },
-  write: (account): Fields => ({
-    Host: account.host,
-    User: account.user,
-    Password: account.credentials.nativeHash,
-    ...writeFlags(account.privileges, GLOBAL_FLAGS),
-    ssl_type: SSL_TYPES[account.tls],
-    max_user_connections: String(account.maxConnections),
-    plugin: account.plugin,
-    Password_sha2: account.credentials.allHashes,
-    account_locked: account.isLocked ? "Y" : "N",
-  }),
-};
+/** A TIMESTAMP is read and written in UTC, and held as milliseconds since 1970. */
+export function readTime(text: string | null): number | null {
+  return text === null ? null : Date.parse(`${text}Z`) || null;
+}
+
+export function writeTime(milliseconds: number, scale: 0 | 3): string {
+  return new Date(milliseconds).toISOString().replace("T", " ").slice(0, scale === 0 ? -5 : -1);
+}
 
 export const DB_TABLE: GrantTable<DatabaseGrant> = {
   name: "db",
@@ -185,6 +163,7 @@ export const TABLES_PRIV_TABLE: GrantTable<ObjectGrant> = {
     kind: "TABLE",
     grantor: column("Grantor") ?? "",
     privileges: readMembers(column("Table_priv"), "table"),
+    onColumns: readMembers(column("Column_priv"), "column"),
   }),
   write: (grant): Fields => ({
     Host: grant.host,
@@ -193,6 +172,29 @@ export const TABLES_PRIV_TABLE: GrantTable<ObjectGrant> = {
     Table_name: grant.name,
     Grantor: grant.grantor,
     Table_priv: membersOf(grant.privileges).join(","),
+    Column_priv: membersOf(grant.onColumns).join(","),
+    Timestamp: writeTime(Date.now(), 0),
+  }),
+};
+
+export const COLUMNS_PRIV_TABLE: GrantTable<ColumnGrant> = {
+  name: "columns_priv",
+  key: ["Host", "User", "Db", "Table_name", "Column_name"],
+  read: (column): ColumnGrant => ({
+    ...readName(column),
+    database: column("Db") ?? NO_NAME,
+    name: column("Table_name") ?? NO_NAME,
+    column: column("Column_name") ?? NO_NAME,
+    privileges: readMembers(column("Column_priv"), "column"),
+  }),
+  write: (grant): Fields => ({
+    Host: grant.host,
+    Db: grant.database,
+    User: grant.user,
+    Table_name: grant.name,
+    Column_name: grant.column,
+    Timestamp: writeTime(Date.now(), 0),
+    Column_priv: membersOf(grant.privileges).join(","),
   }),
 };
 
@@ -206,6 +208,7 @@ export const PROCS_PRIV_TABLE: GrantTable<ObjectGrant> = {
     kind: column("Routine_type") === "FUNCTION" ? "FUNCTION" : "PROCEDURE",
     grantor: column("Grantor") ?? "",
     privileges: readMembers(column("Proc_priv"), "routine"),
+    onColumns: 0,
   }),
   write: (grant): Fields => ({
     Host: grant.host,
@@ -215,11 +218,35 @@ export const PROCS_PRIV_TABLE: GrantTable<ObjectGrant> = {
     Routine_type: grant.kind,
     Grantor: grant.grantor,
     Proc_priv: membersOf(grant.privileges).join(","),
+    Timestamp: writeTime(Date.now(), 0),
   }),
 };
 
 export function isSameAccount(left: AccountName, right: AccountName): boolean {
   return left.user === right.user && left.host.toLowerCase() === right.host.toLowerCase();
+}
+
+/** The same for names that are the same account's. */
+export function accountKey({ user, host }: AccountName): string {
+  return `${user}\0${host.toLowerCase()}`;
+}
+
+export function rowsOfAccount<Row extends AccountName>(
+  rows: readonly Row[],
+  name: AccountName,
+): Row[] {
+  return rows.filter((row) => isSameAccount(row, name));
+}
+
+/** Without `column`, on any column of the table. */
+export function isGrantOnColumn(
+  grant: ColumnGrant,
+  database: string,
+  table: string,
+  column?: string,
+): boolean {
+  return grant.database === database && grant.name === table &&
+    (column === undefined || grant.column.toLowerCase() === column.toLowerCase());
 }
 
 /** The names of tables depend on case, and those of routines do not. */

@@ -1,6 +1,7 @@
 /**
  * The columns of the grant tables. The manual's come first, in its order, so that its positional
- * INSERTs work; all later ones are invisible.
+ * INSERTs work; all later ones are invisible. New columns go at the end, so that a table of an
+ * earlier release is known by having the first so many.
  *
  * @module
  */
@@ -8,34 +9,45 @@ import type { ColumnDefinition, TableDefinition } from "../catalog/definitions.t
 import {
   datetimeType,
   INT,
+  JSON_TYPE,
   makeType,
   nullable,
   type SqlType,
   timeType,
   UNSIGNED_BIGINT,
 } from "../values/types.ts";
+import { USER_TABLE } from "./account_rows.ts";
 import { CACHING_SHA2_PASSWORD, NATIVE_PASSWORD } from "./credentials.ts";
 import {
+  COLUMNS_PRIV_TABLE,
   DB_TABLE,
-  type Fields,
   type GrantTable,
   HOST_TABLE,
   membersOf,
   PROCS_PRIV_TABLE,
   TABLES_PRIV_TABLE,
-  USER_TABLE,
 } from "./grant_rows.ts";
+import { GRANT_TABLES, PARTS, SYSTEM_DATABASE } from "./grants.ts";
+import {
+  DEFAULT_ROLES_TABLE,
+  GLOBAL_GRANTS_TABLE,
+  PASSWORD_HISTORY_TABLE,
+  PROXIES_PRIV_TABLE,
+  ROLE_EDGES_TABLE,
+} from "./link_rows.ts";
 import { ALL_AT, type Level, MANUAL_PRIVILEGES, privilegesIn, traitsOf } from "./privileges.ts";
 import { SALTED_LENGTH } from "./salted_hash.ts";
 
-export const SYSTEM_DATABASE = "mysql";
 export const MAX_USER_LENGTH = 80;
 export const MAX_HOST_LENGTH = 255;
-export const ALL_HASHES_LENGTH = 177;
+const ALL_HASHES_LENGTH = 177;
 
 const NAME_LENGTH = 64;
 const EXACT_COLLATION = "utf8mb4_bin";
 const LOOSE_COLLATION = "utf8mb4_general_ci";
+export const MAX_REQUIREMENT_LENGTH = 1024;
+const NO_OR_YES = ["N", "Y"];
+const SMALL_COUNT = makeType("smallint", { length: 5, unsigned: true });
 const COUNT = makeType("int", { length: 10, unsigned: true });
 
 /** The hash of the account's own method. */
@@ -43,21 +55,25 @@ const AUTHENTICATION_STRING = `if(((\`plugin\` = '${CACHING_SHA2_PASSWORD}') and
   "(`Password_sha2` like concat(`Password`,':%:$A$%')))," +
   `right(\`Password_sha2\`,${SALTED_LENGTH}),\`Password\`)`;
 
-/** Columns of `user` that tools read. They are constants, so that none can be set to no effect. */
-export const ABSENT_RESTRICTIONS: Fields = {
-  ssl_cipher: "",
-  x509_issuer: "",
-  x509_subject: "",
-  max_questions: "0",
-  max_updates: "0",
-  max_connections: "0",
-  password_expired: "N",
-};
-
-const GRANT_TABLES = [USER_TABLE, DB_TABLE, HOST_TABLE, TABLES_PRIV_TABLE, PROCS_PRIV_TABLE];
-
 export function isGrantTable(database: string | null, name: string): boolean {
-  return database === SYSTEM_DATABASE && GRANT_TABLES.some((table) => table.name === name);
+  return database === SYSTEM_DATABASE && PARTS.some((part) => GRANT_TABLES[part].name === name);
+}
+
+/**
+ * Whether these are the columns of our table, as this release or an earlier one has them. Some of
+ * MySQL's tables have the same names in the same order, but less room for a user or a host.
+ */
+export function isOwnShape(
+  table: string,
+  columns: readonly { readonly name: string; readonly length?: number }[],
+): boolean {
+  const own = defineGrantTables().get(table)?.columns ?? [];
+  const visible = own.filter(({ hidden }) => hidden === undefined);
+  return columns.length >= visible.length &&
+    columns.every(({ name, length }, position) =>
+      name === own[position]?.name &&
+      (!/(user|host)$/i.test(name) || length === own[position].type.length)
+    );
 }
 
 function column(name: string, type: SqlType, text: string): ColumnDefinition {
@@ -83,17 +99,25 @@ function invisible(definition: ColumnDefinition): ColumnDefinition {
   return { ...definition, hidden: "invisible" };
 }
 
-function constant([name, text]: [string, string]): ColumnDefinition {
-  const type = text === "0" ? COUNT : characters(name, 1).type;
-  return { name, type, generated: { sql: `'${text}'`, stored: false } };
+function optional(name: string, type: SqlType): ColumnDefinition {
+  return { name, type: nullable(type) };
+}
+
+function timestamp(name: string, scale = 0): ColumnDefinition {
+  const type = makeType("timestamp", { length: scale === 0 ? 19 : 20 + scale, scale });
+  return { name, type, default: { kind: "now" } };
+}
+
+function privilegeSet(name: string, level: Level): ColumnDefinition {
+  return column(name, listType("set", membersOf(ALL_AT[level])), "");
 }
 
 function privilegeColumns(level: Level): ColumnDefinition[] {
   const manual = privilegesIn(ALL_AT[level] & MANUAL_PRIVILEGES);
   const later = privilegesIn(ALL_AT[level] & ~MANUAL_PRIVILEGES);
-  const type = nullable(listType("enum", ["N", "Y"]));
+  const type = nullable(listType("enum", NO_OR_YES));
   return [
-    ...manual.map((privilege) => choice(traitsOf(privilege).column, ["N", "Y"])),
+    ...manual.map((privilege) => choice(traitsOf(privilege).column, NO_OR_YES)),
     ...later.map((privilege) => invisible({ name: traitsOf(privilege).column, type })),
   ];
 }
@@ -150,25 +174,37 @@ export function defineLogTables(): [name: string, definition: TableDefinition][]
   ];
 }
 
+function accountColumns(host: string, user: string): ColumnDefinition[] {
+  return [characters(host, MAX_HOST_LENGTH), characters(user, MAX_USER_LENGTH)];
+}
+
 export function defineGrantTables(): Map<string, TableDefinition> {
-  const host = characters("Host", MAX_HOST_LENGTH);
+  const [host, user] = accountColumns("Host", "User");
   const database = characters("Db", NAME_LENGTH);
-  const user = characters("User", MAX_USER_LENGTH);
   const password = characters("Password", 41);
   const grantor = characters("Grantor", MAX_USER_LENGTH + 1 + MAX_HOST_LENGTH);
   const loginColumns: ColumnDefinition[] = [
-    choice("ssl_type", ["", "ANY", "X509"]),
+    choice("ssl_type", ["", "ANY", "X509", "SPECIFIED"]),
     column("max_user_connections", COUNT, "0"),
     characters("plugin", NAME_LENGTH, NATIVE_PASSWORD),
     characters("Password_sha2", ALL_HASHES_LENGTH),
-    choice("account_locked", ["N", "Y"]),
+    choice("account_locked", NO_OR_YES),
     // Where today's tools look for the password.
     {
       name: "authentication_string",
       type: nullable(characters("", SALTED_LENGTH).type),
       generated: { sql: AUTHENTICATION_STRING, stored: false },
     },
-    ...Object.entries(ABSENT_RESTRICTIONS).map(constant),
+    ...["ssl_cipher", "x509_issuer", "x509_subject"]
+      .map((name) => characters(name, MAX_REQUIREMENT_LENGTH)),
+    ...["max_questions", "max_updates", "max_connections"].map((name) => column(name, COUNT, "0")),
+    choice("password_expired", NO_OR_YES),
+    optional("password_last_changed", timestamp("").type),
+    ...["password_lifetime", "Password_reuse_history", "Password_reuse_time"]
+      .map((name) => optional(name, SMALL_COUNT)),
+    optional("Password_require_current", listType("enum", NO_OR_YES)),
+    optional("User_attributes", JSON_TYPE),
+    optional("Dynamic_priv", listType("enum", ["N"])),
   ];
   return new Map([
     defineTable(USER_TABLE, "Users and global privileges", [
@@ -186,13 +222,45 @@ export function defineGrantTables(): Map<string, TableDefinition> {
     ]),
     defineTable(TABLES_PRIV_TABLE, "Table privileges", [
       ...[host, database, user, characters("Table_name", NAME_LENGTH), grantor],
-      column("Table_priv", listType("set", membersOf(ALL_AT.table)), ""),
+      privilegeSet("Table_priv", "table"),
+      ...[privilegeSet("Column_priv", "column"), timestamp("Timestamp")].map(invisible),
     ]),
     defineTable(PROCS_PRIV_TABLE, "Routine privileges", [
       ...[host, database, user, characters("Routine_name", NAME_LENGTH)],
       choice("Routine_type", ["FUNCTION", "PROCEDURE"]),
       grantor,
-      column("Proc_priv", listType("set", membersOf(ALL_AT.routine)), ""),
+      privilegeSet("Proc_priv", "routine"),
+      invisible(timestamp("Timestamp")),
+    ]),
+    defineTable(COLUMNS_PRIV_TABLE, "Column privileges", [
+      ...[host, database, user, characters("Table_name", NAME_LENGTH)],
+      characters("Column_name", NAME_LENGTH),
+      timestamp("Timestamp"),
+      privilegeSet("Column_priv", "column"),
+    ]),
+    defineTable(GLOBAL_GRANTS_TABLE, "Dynamic privileges", [
+      ...accountColumns("HOST", "USER").reverse(),
+      column("PRIV", makeType("char", { length: 32, collation: LOOSE_COLLATION }), ""),
+      choice("WITH_GRANT_OPTION", NO_OR_YES),
+    ]),
+    defineTable(ROLE_EDGES_TABLE, "Granted roles", [
+      ...accountColumns("FROM_HOST", "FROM_USER"),
+      ...accountColumns("TO_HOST", "TO_USER"),
+      choice("WITH_ADMIN_OPTION", NO_OR_YES),
+    ]),
+    defineTable(DEFAULT_ROLES_TABLE, "Default roles", [
+      ...accountColumns("HOST", "USER"),
+      characters("DEFAULT_ROLE_HOST", MAX_HOST_LENGTH, "%"),
+      characters("DEFAULT_ROLE_USER", MAX_USER_LENGTH),
+    ]),
+    defineTable(PROXIES_PRIV_TABLE, "Proxy privileges", [
+      ...[host, user, ...accountColumns("Proxied_host", "Proxied_user")],
+      column("With_grant", makeType("tinyint", { length: 1 }), "0"),
+      ...[grantor, timestamp("Timestamp")],
+    ]),
+    defineTable(PASSWORD_HISTORY_TABLE, "Former passwords", [
+      ...[host, user, timestamp("Password_timestamp", 6)],
+      optional("Password", characters("", ALL_HASHES_LENGTH).type),
     ]),
   ]);
 }

@@ -31,6 +31,11 @@ export function matchesDatabase(pattern: string, database: string): boolean {
   return pattern === "" || matchesWildcard(database, pattern, true);
 }
 
+/** Where partial revokes make wildcards plain characters. `my\_db` still means `my_db`. */
+export function namesDatabase(pattern: string, database: string): boolean {
+  return pattern === database || unescape(pattern) === database;
+}
+
 /** Whether `pattern` matches every name that `other`, a pattern too, does. May wrongly say no. */
 export function coversPattern(pattern: string, other: string): boolean {
   if (pattern === other || pattern === "" || pattern === "%") return true;
@@ -98,5 +103,9 @@ interface Row {
 export function compareRows(left: Row, right: Row): number {
   return specificity(right.host) - specificity(left.host) ||
     Number(left.user === "") - Number(right.user === "") ||
-    specificity(right.database ?? "") - specificity(left.database ?? "");
+    compareDatabases(left.database ?? "", right.database ?? "");
+}
+
+export function compareDatabases(left: string, right: string): number {
+  return specificity(right) - specificity(left);
 }

@@ -12,15 +12,10 @@ export {
   NATIVE_PASSWORD,
   type Plugin,
 } from "./credentials.ts";
-export {
-  createUserSql,
-  formatAccount,
-  type GrantedPrivilege,
-  grantsOf,
-  listPrivileges,
-} from "./descriptions.ts";
-export { type Account, isSameAccount } from "./grant_rows.ts";
-export { SYSTEM_DATABASE } from "./grant_table_definitions.ts";
+export type { Account } from "./account_rows.ts";
+export { formatAccount, quoteAccount, quoteAccounts } from "./descriptions.ts";
+export { isSameAccount } from "./grant_rows.ts";
+export { SYSTEM_DATABASE } from "./grants.ts";
 export type { Origin } from "./matching.ts";
 export { type Privilege, PRIVILEGES, traitsOf } from "./privileges.ts";
 export { isInformationSchema, Rights } from "./rights.ts";

@@ -1,49 +1,43 @@
 /**
- * The cache in `caching_sha2_password`: for each account that has logged in with the password
- * itself, the digest that lets its next login do with a scramble. It is never written to disk.
+ * The cache in `caching_sha2_password`: for each password that a client has sent itself, the digest
+ * that lets the next login do with a scramble. It is never written to disk.
  *
  * Invariant: an entry lives no longer than its account's name and password.
  *
  * @module
  */
+import { type Account, passwordsOf } from "./account_rows.ts";
 import { type Credentials, scrambleDigestOf } from "./credentials.ts";
-import type { Account } from "./grant_rows.ts";
-
-interface Entry {
-  readonly credentials: Credentials;
-  readonly digest: Uint8Array;
-}
+import { accountKey } from "./grant_rows.ts";
 
 export class PasswordCache {
-  private readonly entries = new Map<string, Entry>();
+  private readonly digests = new Map<string, Uint8Array>();
 
   /** The stored digest, or else the remembered one. */
-  digestOf(account: Account): Uint8Array | undefined {
-    return account.credentials.scrambleDigest ?? this.find(account)?.digest;
+  digestOf(account: Account, credentials = account.credentials): Uint8Array | undefined {
+    return credentials.scrambleDigest ?? this.digests.get(keyOf(account, credentials));
   }
 
-  remember(account: Account, password: Uint8Array): void {
-    const { credentials } = account;
-    this.entries.set(keyOf(account), { credentials, digest: scrambleDigestOf(password) });
+  remember(account: Account, credentials: Credentials, password: Uint8Array): void {
+    this.digests.set(keyOf(account, credentials), scrambleDigestOf(password));
   }
 
-  /** Forgets every account that is not among these, with the password that it had. */
+  /** Forgets every password that none of these has. */
   keepOnly(accounts: readonly Account[]): void {
-    if (this.entries.size === 0) return;
-    const kept = new Set(accounts.filter((account) => this.find(account)).map(keyOf));
-    for (const key of this.entries.keys()) if (!kept.has(key)) this.entries.delete(key);
+    if (this.digests.size === 0) return;
+    const kept = new Set(
+      accounts.flatMap((account) =>
+        passwordsOf(account).map((password) => keyOf(account, password))
+      ),
+    );
+    for (const key of this.digests.keys()) if (!kept.has(key)) this.digests.delete(key);
   }
 
   clear(): void {
-    this.entries.clear();
-  }
-
-  private find(account: Account): Entry | undefined {
-    const entry = this.entries.get(keyOf(account));
-    return entry?.credentials.equals(account.credentials) ? entry : undefined;
+    this.digests.clear();
   }
 }
 
-function keyOf({ user, host }: Account): string {
-  return `${user}\0${host}`;
+function keyOf(account: Account, { fullHash }: Credentials): string {
+  return `${accountKey(account)}\0${fullHash}`;
 }

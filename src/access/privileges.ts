@@ -1,6 +1,6 @@
 /** The privileges: where each can be granted, and how the grant tables keep it. */
 
-export type Level = "global" | "database" | "table" | "routine";
+export type Level = "global" | "database" | "table" | "column" | "routine";
 
 interface Traits {
   /** Its column in `user`, and in `db` and `host` if it can be granted on a database. */
@@ -13,13 +13,14 @@ interface Traits {
 const SERVER: readonly Level[] = ["global"];
 const DATABASE: readonly Level[] = ["global", "database"];
 const TABLE: readonly Level[] = ["global", "database", "table"];
+const COLUMN: readonly Level[] = [...TABLE, "column"];
 const ROUTINE: readonly Level[] = ["global", "database", "routine"];
 
 /** In the order of SHOW GRANTS. The first ten are the manual's. */
 const TRAITS = {
-  "SELECT": { column: "Select_priv", member: "Select", levels: TABLE },
-  "INSERT": { column: "Insert_priv", member: "Insert", levels: TABLE },
-  "UPDATE": { column: "Update_priv", member: "Update", levels: TABLE },
+  "SELECT": { column: "Select_priv", member: "Select", levels: COLUMN },
+  "INSERT": { column: "Insert_priv", member: "Insert", levels: COLUMN },
+  "UPDATE": { column: "Update_priv", member: "Update", levels: COLUMN },
   "DELETE": { column: "Delete_priv", member: "Delete", levels: TABLE },
   "CREATE": { column: "Create_priv", member: "Create", levels: TABLE },
   "DROP": { column: "Drop_priv", member: "Drop", levels: TABLE },
@@ -28,7 +29,7 @@ const TRAITS = {
   "PROCESS": { column: "Process_priv", levels: SERVER },
   "FILE": { column: "File_priv", levels: SERVER },
   "GRANT OPTION": { column: "Grant_priv", member: "Grant", levels: [...TABLE, "routine"] },
-  "REFERENCES": { column: "References_priv", member: "References", levels: TABLE },
+  "REFERENCES": { column: "References_priv", member: "References", levels: COLUMN },
   "INDEX": { column: "Index_priv", member: "Index", levels: TABLE },
   "ALTER": { column: "Alter_priv", member: "Alter", levels: TABLE },
   "SHOW DATABASES": { column: "Show_db_priv", levels: SERVER },
@@ -76,6 +77,12 @@ export function privilegesIn(set: PrivilegeSet): Privilege[] {
   return PRIVILEGES.filter((privilege) => set & BIT_OF[privilege]);
 }
 
+export function unitePrivileges(
+  rows: readonly { readonly privileges: PrivilegeSet }[],
+): PrivilegeSet {
+  return rows.reduce((united, { privileges }) => united | privileges, 0);
+}
+
 function grantableAt(level: Level): PrivilegeSet {
   return setOf(PRIVILEGES.filter((privilege) => traitsOf(privilege).levels.includes(level)));
 }
@@ -84,6 +91,7 @@ export const ALL_AT: Readonly<Record<Level, PrivilegeSet>> = {
   global: grantableAt("global"),
   database: grantableAt("database"),
   table: grantableAt("table"),
+  column: grantableAt("column"),
   routine: grantableAt("routine"),
 };
 

@@ -1,4 +1,5 @@
 /** KILL, FLUSH and SHUTDOWN. */
+import { hasPowerOver } from "../authorization/requirements.ts";
 import type { Task } from "../base/task.ts";
 import { evaluate } from "../dml/mod.ts";
 import { ER_KILL_DENIED_ERROR } from "../errors/access.ts";
@@ -25,7 +26,9 @@ export function* kill(execution: Execution, statement: Kill): Task<Outcome> {
     throw ER_QUERY_INTERRUPTED();
   }
   const isOwn = victim.client.user === execution.rights.account.user;
-  if (!isOwn && !execution.rights.has("SUPER")) throw ER_KILL_DENIED_ERROR({ id });
+  const mayKill = execution.rights.allows("CONNECTION_ADMIN") &&
+    hasPowerOver(execution, victim.rights);
+  if (!isOwn && !mayKill) throw ER_KILL_DENIED_ERROR({ id });
   victim.interrupt(ER_QUERY_INTERRUPTED());
   if (statement.target === "connection") victim.client.disconnect?.();
   return DONE;
@@ -37,7 +40,11 @@ export function* flush(execution: Execution, { targets }: Flush): Task<Outcome> 
     access.skipsGrantTables = false;
     access.reload();
     access.passwordCache.clear();
+    for (const use of access.allUses) use.forgetFailures();
     status.set("Reloads", (status.get("Reloads") ?? 0) + 1);
+  }
+  if (targets.includes("PRIVILEGES") || targets.includes("USER_RESOURCES")) {
+    for (const use of access.allUses) use.forgetUse();
   }
   if (targets.includes("STATUS")) {
     for (const name of status.keys()) if (RESETTABLE_COUNTER.test(name)) status.set(name, 0);

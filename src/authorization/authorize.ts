@@ -7,11 +7,14 @@
  *
  * @module
  */
+import { isDynamicPrivilege } from "../access/dynamic_privileges.ts";
 import { isInformationSchema, SYSTEM_DATABASE } from "../access/mod.ts";
+import { ER_TABLEACCESS_DENIED_ERROR } from "../errors/access.ts";
 import { ER_XAER_RMERR } from "../errors/xa.ts";
 import type { Execution } from "../execution/execution.ts";
 import type {
   Delete,
+  Flush,
   ObjectName,
   Show,
   ShowAccount,
@@ -25,6 +28,7 @@ import {
   isCurrentAccount,
   isTemporary,
   requireAnyOf,
+  requireOnAnyColumn,
   requireOnRoutine,
   requireOnTable,
   ROUTINE_KINDS,
@@ -41,11 +45,25 @@ function changeRows(execution: Execution, { from }: Update | Delete): void {
 function requireLockable(execution: Execution, table: ObjectName): void {
   if (isTemporary(execution, table)) return;
   execution.rights.require("LOCK TABLES", execution.databaseOf(table));
-  requireOnTable(execution, table, "SELECT");
+  requireOnAnyColumn(execution, table, "SELECT");
 }
 
-function showAccount(execution: Execution, { account }: ShowAccount): void {
-  if (!isCurrentAccount(execution, account)) execution.rights.require("SELECT", SYSTEM_DATABASE);
+function showAccount(execution: Execution, { kind, account }: ShowAccount): void {
+  if (isCurrentAccount(execution, account)) return;
+  if (kind === "showGrants") execution.rights.require("SELECT", SYSTEM_DATABASE, "user");
+  else if (!execution.rights.has("CREATE USER")) {
+    execution.rights.require("SELECT", SYSTEM_DATABASE);
+  }
+}
+
+/** Logs and all else need RELOAD itself. */
+function flush({ rights }: Execution, { targets }: Flush): void {
+  if (targets.length === 0) rights.require("RELOAD");
+  for (const target of targets) {
+    const privilege = `FLUSH_${target}`;
+    if (isDynamicPrivilege(privilege)) rights.demand(privilege);
+    else rights.require("RELOAD");
+  }
 }
 
 function show(execution: Execution, statement: Show): void {
@@ -86,12 +104,14 @@ function showCreate(execution: Execution, { type, name: object }: ShowCreate): v
     if (!rights.has("TRIGGER", database, table)) rights.require("TRIGGER");
   } else if (type === "function" || type === "procedure") {
     const kind = ROUTINE_KINDS[type];
-    const isEntitled = rights.has("SELECT") || rights.has("CREATE ROUTINE", database) ||
+    const isEntitled = rights.allows("SHOW_ROUTINE") || rights.has("CREATE ROUTINE", database) ||
       rights.has("ALTER ROUTINE", database, name, kind);
     if (!isEntitled) rights.require("EXECUTE", database, name, kind);
   } else if (type === "view" || execution.instance.catalog.hasView(database, name)) {
     requireOnTable(execution, object, "SELECT", "SHOW VIEW");
-  } else if (!isTemporary(execution, object)) rights.requireVisible(database, name);
+  } else if (!isTemporary(execution, object) && !rights.hasAnyOnTable(database, name)) {
+    throw ER_TABLEACCESS_DENIED_ERROR({ ...rights.client, command: "SHOW", table: name });
+  }
 }
 
 export const RULES: Rules<Statement> = {
@@ -106,7 +126,7 @@ export const RULES: Rules<Statement> = {
   delete: changeRows,
   loadData(execution, { local, table, onDuplicate }): void {
     if (!local) execution.rights.require("FILE");
-    requireOnTable(execution, table, "INSERT");
+    requireOnAnyColumn(execution, table, "INSERT");
     if (onDuplicate === "replace") requireOnTable(execution, table, "DELETE");
     if (!isTemporary(execution, table)) execution.requireWritable();
   },
@@ -123,10 +143,10 @@ export const RULES: Rules<Statement> = {
 
   set({ rights }, { items }): void {
     const isGlobal = items.some((item) => item.kind === "variable" && item.scope === "global");
-    if (isGlobal) rights.require("SUPER");
+    if (isGlobal) rights.demand("SYSTEM_VARIABLES_ADMIN");
   },
   setTransaction({ rights }, { scope }): void {
-    if (scope === "global") rights.require("SUPER");
+    if (scope === "global") rights.demand("SYSTEM_VARIABLES_ADMIN");
   },
   use({ rights }, { database }): void {
     if (database !== "") rights.requireVisible(database);
@@ -163,10 +183,10 @@ export const RULES: Rules<Statement> = {
   // Whose connection it is shows only once the id is evaluated.
   kill: anyone,
   flushTables(execution, { tables, readLock }): void {
-    execution.rights.require("RELOAD");
+    execution.rights.demand("FLUSH_TABLES");
     if (readLock) tables.forEach((table) => requireLockable(execution, table));
   },
-  flush: ({ rights }) => rights.require("RELOAD"),
+  flush,
   backup: ({ rights }) => rights.demand("BACKUP_ADMIN"),
   shutdown: ({ rights }) => rights.require("SHUTDOWN"),
 

@@ -1,5 +1,4 @@
 /** Who may create, change and drop databases and the objects in them. */
-import type { AccountName } from "../catalog/definitions.ts";
 import type { Execution } from "../execution/execution.ts";
 import type {
   AlterRoutine,
@@ -19,6 +18,7 @@ import type {
   TableElement,
   TableStatement,
 } from "../sql/mod.ts";
+import { listDefiners } from "./definers.ts";
 import {
   isTemporary,
   requireDefiner,
@@ -105,25 +105,6 @@ function maintainTables(execution: Execution, { operation, tables }: MaintainTab
   if (!onlyReads && operation !== "analyze") execution.requireWritable();
 }
 
-function* definersIn(
-  { instance: { catalog } }: Execution,
-  database: string,
-): Iterable<AccountName> {
-  for (const routine of catalog.listRoutines(database)) yield routine.definer;
-  for (const name of catalog.listEvents(database)) {
-    const event = catalog.findEvent(database, name);
-    if (event !== undefined) yield event.definer;
-  }
-  for (const name of catalog.listViews(database)) {
-    const view = catalog.findView(database, name);
-    if (view !== undefined) yield view.definer;
-  }
-  for (const name of catalog.listTables(database)) {
-    const triggers = catalog.findReadableTable(database, name)?.definition.triggers ?? [];
-    for (const trigger of triggers) yield trigger.definer;
-  }
-}
-
 function createDatabase(execution: Execution, { name, orReplace, like }: CreateDatabase): void {
   const { rights } = execution;
   rights.require("CREATE", name);
@@ -132,9 +113,7 @@ function createDatabase(execution: Execution, { name, orReplace, like }: CreateD
     rights.require("SELECT", like);
     rights.require("INSERT", name);
     // The copies keep their definers.
-    if (!rights.has("SUPER")) {
-      for (const definer of definersIn(execution, like)) requireDefiner(execution, definer);
-    }
+    for (const { definer } of listDefiners(execution, like)) requireDefiner(execution, definer);
   }
   execution.requireWritable();
 }

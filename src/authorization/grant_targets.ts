@@ -1,15 +1,11 @@
 /** What a GRANT or REVOKE names: the level, and the privileges at that level. */
+import { DYNAMIC_PRIVILEGES } from "../access/dynamic_privileges.ts";
 import type { ObjectGrant } from "../access/grant_rows.ts";
 import { isInformationSchema } from "../access/mod.ts";
-import {
-  ALL_AT,
-  BIT_OF,
-  isPrivilege,
-  type Level,
-  type PrivilegeSet,
-} from "../access/privileges.ts";
+import { ALL_AT, BIT_OF, isPrivilege, type PrivilegeSet } from "../access/privileges.ts";
 import { ER_ILLEGAL_GRANT_FOR_TABLE } from "../errors/access.ts";
-import { ER_NOT_SUPPORTED_YET, ER_WRONG_USAGE } from "../errors/general.ts";
+import { ER_ILLEGAL_PRIVILEGE_LEVEL } from "../errors/accounts.ts";
+import { ER_WRONG_USAGE } from "../errors/general.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { Grant, Privilege, PrivilegeLevel } from "../sql/mod.ts";
 import { checkName } from "./object_names.ts";
@@ -37,21 +33,45 @@ export function resolveTarget(execution: Execution, written: PrivilegeLevel): Ta
   return { level, database, name: written.name, kind: OBJECT_KINDS[written.kind] };
 }
 
-export function resolvePrivileges(written: readonly Privilege[], level: Level): PrivilegeSet {
-  let privileges = 0;
+/** What stands before ON. */
+export interface NamedPrivileges {
+  readonly privileges: PrivilegeSet;
+  /** Each column once, as it was first written. */
+  readonly columns: readonly { readonly column: string; readonly privileges: PrivilegeSet }[];
+  /** Some may be unknown. */
+  readonly dynamic: readonly string[];
+  readonly isAll: boolean;
+}
+
+export function resolvePrivileges(written: readonly Privilege[], target: Target): NamedPrivileges {
+  const { level } = target;
+  const isAll = written.some(({ name }) => name === "ALL");
+  let privileges = isAll ? ALL_AT[level] & ~BIT_OF["GRANT OPTION"] : 0;
+  const dynamic: string[] = isAll && level === "global" ? [...DYNAMIC_PRIVILEGES] : [];
+  const byColumn = new Map<string, NamedPrivileges["columns"][number]>();
   for (const { name, columns } of written) {
-    if (columns !== undefined) throw ER_NOT_SUPPORTED_YET({ feature: `GRANT ${name} (column)` });
-    if (name === "ALL") privileges |= ALL_AT[level] & ~BIT_OF["GRANT OPTION"];
-    else if (isPrivilege(name)) privileges |= BIT_OF[name];
-    else if (name !== "USAGE") throw ER_NOT_SUPPORTED_YET({ feature: `GRANT ${name}` });
+    if (name === "ALL" || name === "USAGE") continue;
+    if (!isPrivilege(name)) {
+      if (level === "global") dynamic.push(name);
+      else throw ER_ILLEGAL_PRIVILEGE_LEVEL({ name: "name" in target ? target.name : name });
+    } else if (columns === undefined) privileges |= BIT_OF[name];
+    else if (level !== "table") throw ER_ILLEGAL_GRANT_FOR_TABLE();
+    else {
+      for (const column of columns) {
+        const earlier = byColumn.get(column.toLowerCase()) ?? { column, privileges: 0 };
+        const privileges = earlier.privileges | BIT_OF[name];
+        byColumn.set(column.toLowerCase(), { ...earlier, privileges });
+      }
+    }
   }
-  if ((privileges & ~ALL_AT[level]) === 0) return privileges;
+  if ((privileges & ~ALL_AT[level]) === 0) {
+    return { privileges, columns: [...byColumn.values()], dynamic, isAll };
+  }
   if (level !== "database") throw ER_ILLEGAL_GRANT_FOR_TABLE();
   throw ER_WRONG_USAGE({ first: "DB GRANT", second: "GLOBAL PRIVILEGES" });
 }
 
 /** Whether a GRANT also does the work of CREATE USER or ALTER USER. */
 export function changesAccounts({ users, options }: Grant): boolean {
-  return users.some((user) => user.authentication !== undefined) ||
-    options.require !== undefined || options.locked !== undefined || options.others.length > 0;
+  return users.some((user) => user.authentication !== undefined) || Object.keys(options).length > 0;
 }

@@ -1,9 +1,10 @@
 /** The pieces of which the rules for statements are made. */
-import { isSameAccount, type Privilege } from "../access/mod.ts";
+import { isSameAccount, type Privilege, type Rights } from "../access/mod.ts";
 import type { AccountName } from "../catalog/definitions.ts";
 import { ER_SPECIFIC_ACCESS_DENIED_ERROR } from "../errors/access.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { Account, ObjectName, OfKind, RoutineType, Statement } from "../sql/mod.ts";
+import { allows } from "../values/dialect.ts";
 import { resolveAccount } from "./account_names.ts";
 
 /** Throws unless the connection may run the statement. */
@@ -41,6 +42,16 @@ export function requireOnTable(
   if (!isTemporary(execution, table)) requireOnStored(execution, table, ...privileges);
 }
 
+/** As `requireOnTable`, where a privilege on some of its columns will do. */
+export function requireOnAnyColumn(
+  execution: Execution,
+  table: ObjectName,
+  privilege: Privilege,
+): void {
+  if (isTemporary(execution, table)) return;
+  execution.rights.requireOnColumn(privilege, execution.databaseOf(table), table.name);
+}
+
 export function requireOnRoutine(
   execution: Execution,
   type: RoutineType,
@@ -64,12 +75,32 @@ export function isCurrentAccount(execution: Execution, account: Account): boolea
   return isSameAccount(resolveAccount(execution, account), execution.rights.account);
 }
 
-/** Only a superuser may make anything run with the rights of another account. */
+function isSystemUser({ rights, sqlMode }: Execution): boolean {
+  return rights.holds("SYSTEM_USER") ||
+    (rights.has("SUPER") && allows(sqlMode, "SUPER in place of SYSTEM_USER"));
+}
+
+/** An account with SYSTEM_USER is out of the reach of those without. */
+export function hasPowerOver(execution: Execution, other: AccountName | Rights): boolean {
+  if (isSystemUser(execution)) return true;
+  const rights = "holder" in other ? other : execution.instance.access.rightsWithRoles(other, []);
+  return !rights.holds("SYSTEM_USER");
+}
+
+export function requirePowerOver(execution: Execution, other: AccountName): void {
+  if (hasPowerOver(execution, other)) return;
+  throw ER_SPECIFIC_ACCESS_DENIED_ERROR({ privilege: "SYSTEM_USER" });
+}
+
+/** Not everyone may make something run with the rights of another account. */
 export function requireDefiner(
   execution: Execution,
   definer: Account | AccountName | undefined,
 ): void {
-  if (definer !== undefined && !isCurrentAccount(execution, definer)) {
-    execution.rights.require("SUPER");
-  }
+  if (definer === undefined || isCurrentAccount(execution, definer)) return;
+  const { rights, instance: { access } } = execution;
+  const name = resolveAccount(execution, definer);
+  rights.demand("SET_ANY_DEFINER");
+  if (access.accountNamed(name) === undefined) rights.demand("ALLOW_NONEXISTENT_DEFINER");
+  requirePowerOver(execution, name);
 }

@@ -321,6 +321,11 @@ export class Catalog {
     return this.referenceIndex().foreignKeysNamed(database, name);
   }
 
+  /** Some may have lost theirs. */
+  tablesWithTriggers(): Table[] {
+    return this.referenceIndex().tablesWithTriggers();
+  }
+
   tableWithTrigger(database: string, trigger: string): Table | undefined {
     return this.referenceIndex().tableWithTrigger(database, trigger);
   }

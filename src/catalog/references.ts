@@ -38,6 +38,8 @@ export interface TableFiles {
   findTable(name: QualifiedName): Table | undefined;
 }
 
+const ANY_TRIGGER = "triggers";
+
 export class ReferenceIndex {
   /** Hints only, so each answer is checked against the tables as they are now. By key, then path. */
   private readonly hints = new Map<string, Map<string, QualifiedName>>();
@@ -61,6 +63,7 @@ export class ReferenceIndex {
       ...foreignKeys.map((foreignKey) => parentKey(parentOf(database, foreignKey))),
       ...foreignKeys.map((foreignKey) => nameKey("constraint", database, foreignKey.name)),
       ...triggers.map((trigger) => nameKey("trigger", database, trigger.name)),
+      ...triggers.length > 0 ? [ANY_TRIGGER] : [],
     ];
     const path = tablePath(database, name);
     for (const key of keys) {
@@ -124,6 +127,10 @@ export class ReferenceIndex {
       nameKey("constraint", database, name),
       ({ foreignKey }) => nameKey("constraint", database, foreignKey.name),
     );
+  }
+
+  tablesWithTriggers(): Table[] {
+    return this.tablesAt(ANY_TRIGGER);
   }
 
   tableWithTrigger(database: string, name: string): Table | undefined {

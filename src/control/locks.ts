@@ -32,7 +32,7 @@ function* tablesBehind(
   visited = new Set<unknown>(),
 ): Iterable<Table> {
   const { access, catalog } = execution.instance;
-  if (!rights.has("LOCK TABLES", database) || !rights.has("SELECT", database, name)) return;
+  if (!rights.has("LOCK TABLES", database) || !rights.hasOnColumn("SELECT", database, name)) return;
   const table = catalog.findTable(database, name);
   if (table !== undefined) return yield table;
   const view = catalog.findView(database, name);

@@ -1,10 +1,13 @@
 /** What surrounds the running of any plan: privileges, table locks, and undoing a failure. */
+import type { Privilege, Rights } from "../access/mod.ts";
 import type { Task } from "../base/task.ts";
 import type { ObjectLock } from "../catalog/object_locks.ts";
+import { ER_COLUMNACCESS_DENIED_ERROR } from "../errors/access.ts";
 import { ER_CANT_UPDATE_USED_TABLE_IN_SF_OR_TRG } from "../errors/changes.ts";
 import { ER_VIEW_INVALID } from "../errors/queries.ts";
+import type { SqlError } from "../errors/sql_error.ts";
 import type { Execution } from "../execution/execution.ts";
-import type { TableUse } from "../query/bind/planning.ts";
+import type { Requirement, TableUse } from "../query/bind/planning.ts";
 import type { Plan, PlanCache } from "../query/plan_cache.ts";
 import { PlanRun } from "../query/runtime/plan_run.ts";
 import type { TableLockMode } from "../transaction/mod.ts";
@@ -14,17 +17,43 @@ export function checkPrivileges(
   execution: Execution,
   { requirements }: Pick<Plan<unknown>, "requirements">,
 ): void {
-  for (const { database, table, definer, view, privileges, isForUpdate } of requirements) {
+  for (const requirement of requirements) {
+    const { database, table, definer, view, privileges, isForUpdate } = requirement;
     const rights = definer === undefined
       ? execution.rights
       : execution.instance.access.rightsOfDefiner(definer);
     for (const privilege of privileges) {
       const kind = privilege === "EXECUTE" ? "FUNCTION" : undefined;
-      if (view && !rights.has(privilege, database, table, kind)) throw ER_VIEW_INVALID(view);
-      rights.require(privilege, database, table, kind);
+      if (rights.has(privilege, database, table, kind)) continue;
+      const refusal = kind === undefined
+        ? refusalByColumns(rights, privilege, requirement)
+        : rights.refusal(privilege, database, table, kind);
+      if (refusal !== undefined) throw view ? ER_VIEW_INVALID(view) : refusal;
     }
     if (isForUpdate) rights.requireRowLocks(database, table);
   }
+}
+
+/** For an account that lacks the privilege on the whole table. It must have it on some column. */
+function refusalByColumns(
+  rights: Rights,
+  privilege: Privilege,
+  { database, table, columns = [] }: Requirement,
+): SqlError | undefined {
+  if (!rights.hasOnColumn(privilege, database, table)) {
+    return rights.refusal(privilege, database, table);
+  }
+  const denied = columns.find((use) =>
+    use.needs(privilege) && !rights.hasOnColumn(privilege, database, table, use.name)
+  );
+  if (denied === undefined) return undefined;
+  if (denied.isImplied) return rights.refusal(privilege, database, table);
+  return ER_COLUMNACCESS_DENIED_ERROR({
+    ...rights.client,
+    command: privilege,
+    column: denied.name,
+    table,
+  });
 }
 
 /** Returns the lock that has to be waited for, if there is one. */

@@ -167,6 +167,7 @@ export class Connection {
   ): Task {
     const { session } = this;
     session.startedAt = session.instance.clock.now();
+    session.gate?.admit(statement);
     addTo(session.statementCounts, statement.kind, 1);
     const execution = new Execution(session, LAYERS, own);
     execution.sink.finish(yield* runStatement(execution, statement, warnings), hasMore);

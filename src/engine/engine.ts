@@ -4,7 +4,7 @@ import {
   installSystemDatabases,
   rescueGrantTables,
   type RootPassword,
-  upgradeUserTable,
+  upgradeGrantTables,
   warnOfForeignTables,
 } from "../admin/accounts/mod.ts";
 import { type Clock, SYSTEM_CLOCK } from "../base/clock.ts";
@@ -64,9 +64,13 @@ export class Engine implements Instance {
     variables.publish("lower_case_table_names", setting);
     variables.publish("lower_case_file_system", Number(diskIgnoresCase));
     this.statements = new StatementCache(folds);
-    this.access = new AccessControl(this.catalog, Boolean(options.skipGrantTables));
+    this.access = new AccessControl(
+      this.catalog,
+      Boolean(options.skipGrantTables),
+      () => variables.set("partial_revokes", 1),
+    );
     this.hooks.notice = options.notice;
-    variables.attach(store);
+    variables.attach(store, this.access);
   }
 
   /** Locks the directory, recovers it, and sets it up if it is new. */
@@ -96,7 +100,7 @@ export class Engine implements Instance {
     // Without grant tables, every event would run with all rights.
     if (skipGrantTables === true) this.variables.publish("event_scheduler", "DISABLED");
     yield* installSystemDatabases(this, rootPassword);
-    yield* upgradeUserTable(this.catalog);
+    yield* upgradeGrantTables(this);
     if (skipGrantTables === true) yield* rescueGrantTables(this, rootPassword);
     else warnOfForeignTables(this);
     this.access.reload();

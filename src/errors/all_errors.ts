@@ -1,5 +1,6 @@
 /** Every declared error, under the name by which the files of `lang/` know it. */
 import * as access from "./access.ts";
+import * as accounts from "./accounts.ts";
 import * as arrayKeys from "./array_keys.ts";
 import * as backup from "./backup.ts";
 import * as changes from "./changes.ts";
@@ -36,6 +37,7 @@ import * as xml from "./xml.ts";
 
 const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   access,
+  accounts,
   arrayKeys,
   backup,
   changes,

@@ -37,6 +37,11 @@ export const PRIMARY_KEY_NOT_REPLACED = new Phrase(
 export const FOREIGN_KEY_NEEDS_CHECK = new Phrase(
   "Adding foreign keys needs foreign_key_checks=OFF",
 );
+export const ANONYMOUS_USER = new Phrase("anonymous user");
+export const A_VIEW = new Phrase("a view");
+export const A_STORED_ROUTINE = new Phrase("a stored routine");
+export const AN_EVENT = new Phrase("an event");
+export const A_TRIGGER = new Phrase("a trigger");
 export const GENERATED_COLUMN = new Phrase("generated column");
 export const NON_GEOMETRY_COLUMN = new Phrase("non-geometry column");
 export const ORDERED_RECURSION = new Phrase("ORDER BY or OFFSET in a recursive common table");

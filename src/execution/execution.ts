@@ -6,7 +6,8 @@
  *
  * @module
  */
-import type { Rights } from "../access/mod.ts";
+import { quoteAccounts, type Rights } from "../access/mod.ts";
+import { EMPTY_ROLE_GRAPH, roleGraph } from "../access/show/role_graph.ts";
 import { Budget } from "../base/budget.ts";
 import { LONGEST_STRING } from "../base/heap.ts";
 import type { Task } from "../base/task.ts";
@@ -207,6 +208,15 @@ export class Execution implements Circumstances, FunctionContext {
     return `${this.rights.account.user}@${this.rights.account.host}`;
   }
 
+  get currentRoles(): string {
+    return quoteAccounts(this.rights.activeRoles) || "NONE";
+  }
+
+  roleGraph(): string {
+    const { grants } = this.instance.access;
+    return this.rights.allows("ROLE_ADMIN") ? roleGraph(grants) : EMPTY_ROLE_GRAPH;
+  }
+
   get namedLocks(): NamedLocks {
     return this.transaction.locks.namedLocks;
   }
@@ -253,7 +263,9 @@ export class Execution implements Circumstances, FunctionContext {
   /** Throws if `read_only` or `super_read_only` keeps it from changing stored data. */
   requireWritable(): void {
     const { writers } = this.instance.variables;
-    if (writers === "all" || (writers === "superusers" && this.rights.has("SUPER"))) return;
+    if (writers === "all" || (writers === "superusers" && this.rights.allows("CONNECTION_ADMIN"))) {
+      return;
+    }
     const option = writers === "none" ? "--super-read-only" : "--read-only";
     throw ER_OPTION_PREVENTS_STATEMENT({ option });
   }

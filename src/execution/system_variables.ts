@@ -13,6 +13,7 @@ import { formatter } from "../values/conversion/mod.ts";
 import { allows, allowsVariable } from "../values/dialect.ts";
 import { IGNORED_MODES } from "../values/sql_mode.ts";
 import { type Exact, isInteger, isNumeric, type TypedValue, type Value } from "../values/types.ts";
+import { RESTRICTED_VARIABLES } from "../variables/account_variables.ts";
 import {
   acceptValue,
   getVariable,
@@ -55,7 +56,7 @@ export function checkVariableChange(
     ? defaultOf(execution, variable, scope)
     : acceptValue(variable, toGiven(given), name.toLowerCase(), warn);
   if (scope === "session") variable.check?.(execution);
-  else variable.checkGlobal?.(execution.instance.variables, value);
+  else variable.checkGlobal?.(execution.instance.variables, value, execution);
   const apply = (): void =>
     scope === "global"
       ? execution.instance.variables.set(variable.name, value)
@@ -80,9 +81,13 @@ function checkSettable(
   }
   if (scope === "global") {
     if (variable.scope === "session") throw ER_LOCAL_VARIABLE({ name });
-    execution.rights.require("SUPER");
+    execution.rights.demand("SYSTEM_VARIABLES_ADMIN");
   } else if (variable.scope === "global") throw ER_GLOBAL_VARIABLE({ name });
   else if (variable.setBy === "global") throw ER_VARIABLE_IS_READONLY({ name });
+  else if (RESTRICTED_VARIABLES.has(variable.name)) {
+    if (allows(execution.sqlMode, "restricted session variables for all")) return;
+    execution.rights.demand("SYSTEM_VARIABLES_ADMIN", "SESSION_VARIABLES_ADMIN");
+  }
 }
 
 function defaultOf(execution: Execution, variable: NamedVariable, scope: VariableScope): Value {

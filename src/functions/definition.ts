@@ -27,6 +27,9 @@ export interface FunctionContext extends ValueContext {
   /** `name@host` as the client logged in, and as the account whose rights apply is written. */
   readonly user: string;
   readonly currentUser: string;
+  /** What CURRENT_ROLE() and ROLES_GRAPHML() give. */
+  readonly currentRoles: string;
+  roleGraph(): string;
   readonly maxAllowedPacket: number;
   readonly counters: Readonly<Counters>;
   setLastInsertId(id: Exact): void;

@@ -23,6 +23,7 @@ import {
 } from "./definition.ts";
 
 const MAX_LOCK_NAME_LENGTH = 64;
+const LONGEST_LIST = 0xff_ffff;
 const LOCK_NAME = stringType(MAX_LOCK_NAME_LENGTH, "utf8mb4_general_ci");
 const ATTRIBUTE_TEXT = stringType(0xffff, "utf8mb4_0900_ai_ci", Coercibility.LITERAL);
 const FLAG: SqlType = { ...BIGINT, length: 1 };
@@ -85,7 +86,14 @@ export const SESSION_FUNCTIONS = defineFunctions({
     ...property(systemText(288), (context) => context.currentUser),
     usesRights: true,
   },
-  CURRENT_ROLE: property(systemText(4), () => "NONE"),
+  CURRENT_ROLE: {
+    ...property(nullable(systemText(LONGEST_LIST)), (context) => context.currentRoles),
+    usesRights: true,
+  },
+  ROLES_GRAPHML: {
+    ...property(nullable(systemText(LONGEST_LIST)), (context) => context.roleGraph()),
+    usesRights: true,
+  },
   VERSION: property(systemText(32), (context) => context.systemVariable("version")),
   CONNECTION_ID: property(UNSIGNED_BIGINT, (context) => context.connectionId),
   FOUND_ROWS: property(BIGINT, (context) => context.counters.foundRows),

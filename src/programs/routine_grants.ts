@@ -14,6 +14,10 @@ function accountOf({ user, host }: AccountName): string {
   return `${quoteString(user)}@${quoteString(host)}`;
 }
 
+function isAutomatic({ instance }: Execution): boolean {
+  return instance.variables.get("automatic_sp_privileges") === 1;
+}
+
 function* runAsOwner(execution: Execution, sql: string): Task {
   const rights = execution.instance.access.ownerRights;
   yield* execution.run(parseStatement(sql, { sqlMode: 0 }).statement, {
@@ -28,10 +32,8 @@ export function* grantToCreator(
   routine: RoutineDefinition,
 ): Task {
   const { rights } = execution;
-  const { kind, name } = routine;
-  if (
-    rights.has("EXECUTE", database, name, kind) && rights.has("ALTER ROUTINE", database, name, kind)
-  ) return;
+  if (!isAutomatic(execution)) return;
+  if (rights.has("EXECUTE", database) && rights.has("ALTER ROUTINE", database)) return;
   const object = objectOf(database, routine);
   yield* runAsOwner(
     execution,
@@ -49,11 +51,11 @@ export function* revokeFromAll(
     isGrantOn(grant, routine.kind, database, routine.name) &&
     access.accountNamed(grant) !== undefined
   );
-  if (holders.length === 0) return;
+  if (holders.length === 0 || !isAutomatic(execution)) return;
   const accounts = holders.map(accountOf).join(", ");
   const object = objectOf(database, routine);
   yield* runAsOwner(
     execution,
-    `REVOKE EXECUTE, ALTER ROUTINE, GRANT OPTION ON ${object} FROM ${accounts}`,
+    `REVOKE ALL, GRANT OPTION ON ${object} FROM ${accounts}`,
   );
 }

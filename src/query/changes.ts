@@ -240,6 +240,7 @@ function* planUpdate(planning: Planning, update: Update): Task<ChangePlan> {
   const named = update.assignments.map(({ column }) => findTarget(scope.names, column));
   const early: Bound[] = [];
   const stored = named.map((column) => storedColumnOf(column, "UPDATE"));
+  for (const { use } of named) use?.write("UPDATE");
   const changed = new Set(stored.map(({ writable }) => writable.source.table));
   const reached = new Map<ScopeTable, WritableTable>();
   for (const [index, assignment] of update.assignments.entries()) {

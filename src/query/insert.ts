@@ -111,6 +111,11 @@ export function planInsertTarget(
     throw table.refusal?.() ?? ER_NON_INSERTABLE_TABLE({ table: table.alias });
   }
   const stored = given.map((column) => storedColumnOf(column, "INSERT"));
+  for (const { use } of given) {
+    if (use === undefined) continue;
+    use.write("INSERT");
+    use.isImplied = named === undefined;
+  }
   const writable = stored[0]?.writable ?? table.writable[0];
   if (stored.some((other) => other.writable !== writable)) {
     throw ER_VIEW_MULTIUPDATE({ view: `${table.database}.${table.alias}` });
@@ -268,6 +273,7 @@ function bindOnDuplicate(
   scope.with({ names: visible, insertedValue }, () => {
     for (const assignment of insert.onDuplicate) {
       addAssignment(scope, target, positionOf(assignment.column), assignment);
+      findTarget(ownNames, assignment.column).use?.write("UPDATE");
     }
   });
   const values = target.assignments.map(({ value }) => value);

@@ -15,11 +15,13 @@ import { isError, SqlError } from "../errors/sql_error.ts";
 import { ResultCollector } from "../execution/results.ts";
 import type { Session } from "../session/session.ts";
 import { allows } from "../values/dialect.ts";
+import type { Payload } from "../values/encoding/payload.ts";
 import { formatSqlMode, SqlMode } from "../values/sql_mode.ts";
 import { setConnectionCollation } from "../variables/mod.ts";
 import { Commands } from "./commands/commands.ts";
 import { count } from "./counters.ts";
 import { Authenticator, hostOf, type LoginServices, type Peer } from "./login/authentication.ts";
+import type { AccountGate } from "./login/gate.ts";
 import {
   createNonce,
   type LoginRequest,
@@ -37,7 +39,6 @@ import { Watchdog } from "./watchdog.ts";
 import { CompressedTransport } from "./wire/compression.ts";
 import { Capability, Command } from "./wire/constants.ts";
 import { Link } from "./wire/link.ts";
-import type { Payload } from "../values/encoding/payload.ts";
 import { TlsTransport } from "./wire/tls.ts";
 import type { Transport } from "./wire/transport.ts";
 
@@ -59,6 +60,7 @@ export interface RemoteAddress {
 /** Who is logged in, which is what a reset starts again from. */
 interface Identity extends Pick<LoginRequest, "user" | "collation" | "attributes"> {
   readonly rights: Rights;
+  readonly gate: AccountGate | undefined;
   readonly peer: Peer;
 }
 
@@ -145,7 +147,12 @@ export class RemoteClient {
     const tls = capabilities & offered & Capability.SSL ? await keys.tlsIdentity() : undefined;
     if (link.isClosed) throw ER_NET_READ_ERROR();
     if (tls !== undefined) {
-      secured = new TlsTransport(link.transport, link.input.takeUnread(), tls.context);
+      secured = new TlsTransport(
+        link.transport,
+        link.input.takeUnread(),
+        tls.context,
+        keys.authorities,
+      );
       link.transport = secured;
       payload = await link.exchange();
       capabilities = inHandshake(() => readCapabilities(payload));
@@ -163,6 +170,7 @@ export class RemoteClient {
       isSecure,
       compression,
       tls: secured?.agreement,
+      certificate: secured?.clientCertificate,
       selfSignedFingerprint: tls?.selfSignedFingerprint,
     });
     await link.flush();
@@ -181,16 +189,17 @@ export class RemoteClient {
     const { engine, log } = this.services;
     const { user, collation, database, attributes } = request;
     const authenticator = new Authenticator(this.services, this.link, peer, request);
-    const { rights, info } = await authenticator.authenticate();
-    this.identity = { user, collation, attributes, peer, rights };
+    const { rights, gate, info } = await authenticator.authenticate();
+    this.identity = { user, collation, attributes, peer, rights, gate };
     const { connection, reply } = this.beginSession(this.identity);
     const { session } = connection;
     const unheard = new ResultCollector();
     if (database !== "") await connection.executeTree(connection.useOf(database), unheard);
     const opening = engine.variables.text("init_connect");
-    if (opening !== "" && !session.rights.has("SUPER")) {
+    if (opening !== "" && !gate?.needsPassword && !session.rights.allows("CONNECTION_ADMIN")) {
       await connection.query(opening, unheard, true);
     }
+    session.gate = gate;
     log?.event(this.id, "Connect", `${session.user} on ${database}`);
     reply.acknowledge(info);
   }
@@ -263,6 +272,7 @@ export class RemoteClient {
     await this.endSession();
     const { connection, reply } = this.beginSession(identity);
     connection.session.database = database;
+    connection.session.gate = identity.gate;
     reply.acknowledge();
   }
 

@@ -1,4 +1,5 @@
 /** Listens for clients, and keeps track of those that are connected. */
+import type { X509Certificate } from "node:crypto";
 import type { Engine } from "../engine/engine.ts";
 import {
   type Listener,
@@ -24,6 +25,8 @@ const ACCEPT_RETRY_DELAY = 50;
 export interface ServerOptions {
   /** Without one, a certificate is made when a client first asks for TLS. */
   readonly tls?: TlsIdentity;
+  /** Those that vouch for the certificates of clients. */
+  readonly authorities?: readonly X509Certificate[];
   readonly log?: QueryLog;
 }
 
@@ -35,8 +38,8 @@ export class Server {
   /** Runs only while there are clients. */
   private timer: ReturnType<typeof setInterval> | undefined;
 
-  constructor(engine: Engine, { tls, log }: ServerOptions = {}) {
-    const keys = engine.hooks.keys = new ServerKeys(engine, tls);
+  constructor(engine: Engine, { tls, authorities, log }: ServerOptions = {}) {
+    const keys = engine.hooks.keys = new ServerKeys(engine, tls, authorities);
     this.services = { engine, keys, log, origins: new Origins(), throttle: new LoginThrottle() };
     engine.variables.publish("have_ssl", keys.offersTls ? "YES" : "DISABLED");
   }

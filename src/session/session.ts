@@ -103,6 +103,14 @@ export interface SessionObserver {
   statementEnded(statement: Statement): void;
 }
 
+/** Stands before the statements that a client sends, if its account has limits or has expired. */
+export interface StatementGate {
+  /** Throws if the statement may not run. */
+  admit(statement: Statement): void;
+  /** Told when the connection itself has changed accounts. */
+  accountsChanged(): void;
+}
+
 /** What a client sends beside a statement, as text, by name in small letters. */
 export type QueryAttributes = ReadonlyMap<string, string | null>;
 
@@ -110,6 +118,7 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 
 export class Session {
   database: string | null = null;
+  readonly rights: Rights;
   readonly variables: VariableValues;
   readonly settings: Settings;
   readonly transaction: TransactionControl;
@@ -123,6 +132,7 @@ export class Session {
   /** How many statements the client has sent, by kind. */
   readonly statementCounts = new Map<string, number>();
   observer: SessionObserver | undefined;
+  gate: StatementGate | undefined;
   /** From BACKUP BEGIN until BACKUP END, or the end of the connection. */
   backup: Image | undefined;
   queryAttributes: QueryAttributes | undefined;
@@ -142,9 +152,10 @@ export class Session {
     readonly instance: Instance,
     readonly connectionId: number,
     readonly client: Client,
-    readonly rights: Rights,
+    rights: Rights,
   ) {
     this.startedAt = instance.clock.now();
+    this.rights = rights.copy();
     this.variables = instance.variables.forSession();
     this.settings = this.variables.settings;
     this.userVariables = new UserVariables(this.settings);

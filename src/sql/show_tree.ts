@@ -1,5 +1,5 @@
 /** The syntax tree of SHOW, DESCRIBE and EXPLAIN. */
-import type { Account } from "./account_tree.ts";
+import type { Account, Role } from "./account_tree.ts";
 import type { Expression } from "./expression_tree.ts";
 import type { Delete, Insert, Limit, ObjectName, SelectStatement, Update } from "./query_tree.ts";
 import type { VariableScope } from "./session_tree.ts";
@@ -61,6 +61,7 @@ export interface ShowCreateDatabase {
 export interface ShowAccount {
   readonly kind: "showGrants" | "showCreateUser";
   readonly account: Account;
+  readonly using?: readonly Role[];
 }
 
 /** SHOW WARNINGS and SHOW ERRORS. */

@@ -70,6 +70,14 @@ const EXTENSIONS = {
   "UNION of collations that do not mix": "ours",
   "yielding of a default collation": "ours",
 
+  // Accounts.
+  "new method keeps the password": "ours",
+  "own password by any method": "ours",
+  "own routines without a grant": "ours",
+  "restricted session variables for all": "ours",
+  "REVOKE of more than was granted": "MySQL 5",
+  "SUPER in place of SYSTEM_USER": "MySQL 5",
+
   // Definitions.
   "DEFAULT literal on TEXT": "MariaDB",
   "DEFAULT NOW() of any type or precision": "MariaDB",

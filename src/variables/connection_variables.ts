@@ -1,6 +1,5 @@
 /** The variables that change what a connection's statements do. */
 import { assert } from "@std/assert";
-import { ER_SPECIFIC_ACCESS_DENIED_ERROR } from "../errors/access.ts";
 import { ENGLISH, findLanguage } from "../errors/language.ts";
 import { ER_SP_CANT_SET_AUTOCOMMIT } from "../errors/session.ts";
 import { ER_VARIABLE_NOT_SETTABLE_IN_TRANSACTION } from "../errors/xa.ts";
@@ -231,8 +230,9 @@ export const CONNECTION_VARIABLES: VariableTable = {
   sql_quote_show_create: perConnection(SWITCH, 1),
   sql_log_off: perConnection(SWITCH, 0, {
     check({ rights }): void {
-      if (rights.has("PROCESS") || rights.has("SUPER")) return;
-      throw ER_SPECIFIC_ACCESS_DENIED_ERROR({ privilege: "PROCESS, SUPER" });
+      if (!rights.has("PROCESS")) {
+        rights.demand("SYSTEM_VARIABLES_ADMIN", "SESSION_VARIABLES_ADMIN");
+      }
     },
   }),
   div_precision_increment: amount("divisionScaleIncrement", integer(0, 30), 4),

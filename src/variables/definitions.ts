@@ -4,6 +4,7 @@ import { ER_INCORRECT_GLOBAL_LOCAL_VAR, ER_UNKNOWN_SYSTEM_VARIABLE } from "../er
 import type { SqlError } from "../errors/sql_error.ts";
 import type { VariableScope } from "../sql/mod.ts";
 import type { SqlType, Value } from "../values/types.ts";
+import { ACCOUNT_VARIABLES } from "./account_variables.ts";
 import { CONNECTION_VARIABLES } from "./connection_variables.ts";
 import type { Given } from "./domains.ts";
 import { REMEMBERED_VARIABLES, UNHONOURED_VARIABLES } from "./remembered_variables.ts";
@@ -18,7 +19,7 @@ export interface NamedVariable extends Variable {
 function collect(): Map<string, NamedVariable> {
   const variables = new Map<string, NamedVariable>();
   const remembered = [REMEMBERED_VARIABLES, UNHONOURED_VARIABLES];
-  for (const table of [CONNECTION_VARIABLES, SERVER_VARIABLES, ...remembered]) {
+  for (const table of [CONNECTION_VARIABLES, SERVER_VARIABLES, ACCOUNT_VARIABLES, ...remembered]) {
     const isOnlyRemembered = remembered.includes(table);
     for (const [name, traits] of Object.entries(table)) {
       const variable = { name, isOnlyRemembered, ...traits };

@@ -122,8 +122,6 @@ export const UNHONOURED_VARIABLES: VariableTable = {
   profiling: perConnection(SWITCH, 0, only(0)),
   log_queries_not_using_indexes: global(SWITCH, 0, only(0)),
   innodb_print_all_deadlocks: global(SWITCH, 0, only(0)),
-  default_password_lifetime: global(SIZE, 0, only(0)),
-  ssl_ca: option(orNull(TEXT), null, only(null, "")),
   ssl_cipher: option(orNull(TEXT), null, only(null, "")),
   tls_version: option(TEXT, "TLSv1.2,TLSv1.3", {
     honours: (list) => /1\.2/.test(String(list)) && /1\.3/.test(String(list)),

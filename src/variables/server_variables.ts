@@ -2,7 +2,13 @@
 import project from "../../deno.json" with { type: "json" };
 import { ER_OPTION_PREVENTS_STATEMENT, ER_WRONG_VALUE_FOR_VAR } from "../errors/session.ts";
 import { hostName, OPERATING_SYSTEM, PROCESSOR } from "../host/environment.ts";
-import { COMPATIBLE_VERSIONS, type Dialect, DIALECTS, inDialect } from "../values/dialect.ts";
+import {
+  allows,
+  COMPATIBLE_VERSIONS,
+  type Dialect,
+  DIALECTS,
+  inDialect,
+} from "../values/dialect.ts";
 import { DEFAULT_TOKEN_SIZE } from "../values/fulltext/parsers.ts";
 import { hostZone } from "../values/temporal/zones.ts";
 import { integer, LOG_OUTPUTS, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
@@ -63,6 +69,10 @@ export const SERVER_VARIABLES: VariableTable = {
 
   dialect: option(oneOf(...DIALECTS), "vaquita", {
     toSettings: (settings, name: Dialect) => settings.sqlMode = inDialect(settings.sqlMode, name),
+    toAccess(access, name: Dialect): void {
+      const definersOwnRoutines = allows(inDialect(0, name), "own routines without a grant");
+      access.changePolicy({ definersOwnRoutines });
+    },
   }),
   bind_address: option(TEXT, "127.0.0.1"),
   port: option(integer(0, 65535), 3306),
@@ -98,9 +108,6 @@ export const SERVER_VARIABLES: VariableTable = {
   character_set_system: fact(TEXT, "utf8mb3"),
   lower_case_table_names: option(orNull(integer(0, 2)), null),
   lower_case_file_system: fact(SWITCH, 0),
-  automatic_sp_privileges: fact(SWITCH, 1),
-  partial_revokes: fact(SWITCH, 0),
-  mandatory_roles: fact(TEXT, ""),
   log_bin: fact(SWITCH, 0),
   log_error: fact(TEXT, "stderr"),
   log_slave_updates: fact(SWITCH, 0, { aliases: ["log_replica_updates"] }),

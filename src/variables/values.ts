@@ -1,4 +1,5 @@
 /** The values of the system variables: the global ones, a connection's, a program's or a statement's. */
+import type { AccessControl } from "../access/mod.ts";
 import type { Authorship } from "../catalog/definitions.ts";
 import { ER_READ_ONLY_VARIABLE } from "../errors/session.ts";
 import type { SqlError } from "../errors/sql_error.ts";
@@ -32,6 +33,7 @@ export class VariableValues implements Values {
   /** Told whenever one of these very values is assigned. */
   onChange: (() => void) | undefined;
   private attachedStore: Store | undefined;
+  private attachedAccess: AccessControl | undefined;
   private owner: Owner | undefined;
   /** Those of a program's caller, or a statement's connection. They hear of all but `ownNames`. */
   private outer: { values: VariableValues; ownNames: ReadonlySet<string> } | undefined;
@@ -124,10 +126,14 @@ export class VariableValues implements Values {
     return this.changed.get(SLOW_QUERY_LOG) === 1;
   }
 
-  /** Makes the global values act on a store, now and from now on. */
-  attach(store: Store): void {
+  /** Makes the global values act on a store and on its accounts, now and from now on. */
+  attach(store: Store, access: AccessControl): void {
     this.attachedStore = store;
-    for (const [variable, value] of this.changed) variable.toStore?.(store, value as never);
+    this.attachedAccess = access;
+    for (const [variable, value] of this.changed) {
+      variable.toStore?.(store, value as never);
+      variable.toAccess?.(access, value as never);
+    }
   }
 
   /** Likewise for a connection's values. */
@@ -175,6 +181,7 @@ export class VariableValues implements Values {
     variable.toSettings?.(this.settings, value as never, this);
     if (!this.outer?.ownNames.has(variable.name)) this.outer?.values.store(name, value);
     if (this.owner) variable.toSession?.(this.owner, value as never);
+    if (this.attachedAccess) variable.toAccess?.(this.attachedAccess, value as never);
     if (this.attachedStore) variable.toStore?.(this.attachedStore, value as never);
     this.onChange?.();
   }

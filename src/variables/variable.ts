@@ -1,5 +1,5 @@
 /** What a system variable is: one table entry. */
-import type { Rights } from "../access/mod.ts";
+import type { AccessControl, Rights } from "../access/mod.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import type { Counters } from "../functions/definition.ts";
 import type { Isolation, LockOwner, Store } from "../transaction/mod.ts";
@@ -10,6 +10,7 @@ import type { Settings } from "./settings.ts";
 /** The session or the statement whose variables they are. */
 export interface Owner {
   readonly instance: { readonly catalog: Catalog };
+  readonly rights: Rights;
   readonly connectionId: number;
   readonly database: string | null;
   readonly startedAt: number;
@@ -49,13 +50,18 @@ export interface Variable {
   /** Throws if the connection may not set its own value just now. */
   check?(statement: Owner & { readonly rights: Rights; readonly nesting: number }): void;
   /** Throws if SET GLOBAL may not give it this value, which an option may. */
-  checkGlobal?(values: Values, value: Value): void;
+  checkGlobal?(
+    values: Values,
+    value: Value,
+    statement: { readonly rights: Rights; readonly instance: { readonly access: AccessControl } },
+  ): void;
   /** In place of `values`, for a variable that is kept elsewhere. `owner` is absent for GLOBAL. */
   read?(values: Values, owner: Owner | undefined): Value;
   write?(values: Values, value: Value, owner: Owner | undefined): void;
   /** Each carries a new value to where the engine reads it. */
   toSettings?(settings: Settings, value: never, values: Values): void;
   toSession?(owner: Owner, value: never): void;
+  toAccess?(access: AccessControl, value: never): void;
   toStore?(store: Store, value: never): void;
 }
 

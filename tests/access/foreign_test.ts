@@ -33,9 +33,9 @@ const USER = table(
    ('127.0.0.1', 'root', 'Y', '', 'mysql_native_password', '', NULL),
    ('%', 'open', 'Y', '', 'mysql_native_password', '', NULL),
    ('%', 'salted', 'N', '', 'caching_sha2_password', '$A$005$salt', NULL),
-   ('%', 'certified', 'N', '', 'mysql_native_password', '${HASH}', NULL),
-   ('localhost', 'certified', 'N', 'X509', 'mysql_native_password', '${HASH}', NULL),
-   ('%', 'partial', 'Y', '', 'mysql_native_password', '${HASH}', '{"Restrictions": []}')`,
+   ('%', 'certified', 'N', 'X509', 'mysql_native_password', '${HASH}', NULL),
+   ('localhost', 'factors', 'N', '', 'mysql_native_password', '${HASH}', NULL),
+   ('%', 'factors', 'Y', '', 'mysql_native_password', '${HASH}', '{"multi_factor_authentication": []}')`,
 );
 const SHOP = `CREATE DATABASE shop; USE shop; ${table("items", "id INT", "(1)")}`;
 const MYSQL = `SET GLOBAL innodb_stats_auto_recalc = OFF; DROP DATABASE IF EXISTS mysql;
@@ -64,6 +64,7 @@ const MARIADB = `USE mysql; ${DB}
      ('shop', 'broken', 'PROCEDURE', 'clerk@%', 'DEFINER', '', '', 'no such thing')`,
   )
 }
+  ${table("roles_mapping", texts("Host User Role Admin_option"), "('%', 'boss', 'role', 'Y')")}
   ${TABLES_PRIV}
   DROP TABLE IF EXISTS user; DROP VIEW IF EXISTS user; CREATE VIEW user AS SELECT NULL AS Host;
   FLUSH PRIVILEGES; ${SHOP}
@@ -90,17 +91,23 @@ Deno.test("a dump of MySQL adds the accounts that it safely can, and names the o
     "50152 salted",
     "50153 ours",
     "50153 root",
-    "50154 certified",
-    "50154 certified",
-    "50154 partial",
-    "50155 clerk",
+    "50154 factors",
+    "50154 factors",
   ]]);
   await tools.rows("FLUSH PRIVILEGES");
-  assertEquals((await tools.rows(USERS)).flat(), ["clerk", "open", "ours", "root", "salted"]);
+  assertEquals((await tools.rows(USERS)).flat(), [
+    "certified",
+    "clerk",
+    "open",
+    "ours",
+    "root",
+    "salted",
+  ]);
   assertEquals((await tools.rows("SHOW GRANTS FOR clerk")).flat(), CLERK);
   assertEquals(await tools.rows("SHOW GRANTS FOR ours"), [["GRANT USAGE ON *.* TO `ours`@`%`"]]);
   assert(await canLogIn(tools.server, "clerk", "theirs"));
   assert(await canLogIn(tools.server, "ours", "own"));
+  assert(!await canLogIn(tools.server, "certified", "theirs"));
   assert(!await canLogIn(tools.server, "open", ""));
   assert(!await canLogIn(tools.server, "salted", ""));
 });
@@ -109,16 +116,16 @@ Deno.test("a dump of MariaDB brings accounts and routines from its own tables", 
   await using tools = await startTools();
   const { code, stderr } = await tools.run(["restore", "-"], MARIADB);
   assertEquals([code, newsIn(stderr)], [0, [
-    "50152 expired",
     "50152 socket",
     "50154 broken",
     "50154 nightly",
-    "50154 role",
-    "50155 clerk",
   ]]);
   assertEquals((await tools.rows("SHOW GRANTS FOR clerk")).flat(), CLERK);
   assertEquals(await tools.rows("SELECT shop.greet(2), id FROM shop.items"), [["éé", 1]]);
-  assertMatch((await tools.rows("SHOW GRANTS FOR boss"))[0][0], /^GRANT SELECT, .* GRANT OPTION$/);
+  const ofBoss = (await tools.rows("SHOW GRANTS FOR boss")).flat();
+  assertMatch(ofBoss[0], /^GRANT SELECT, .* GRANT OPTION$/);
+  assertEquals(ofBoss.at(-1), "GRANT `role`@`%` TO `boss`@`%` WITH ADMIN OPTION");
+  assertMatch((await tools.rows("SHOW CREATE USER expired"))[0][0], / EXPIRE ACCOUNT UNLOCK/);
   assert(await canLogIn(tools.server, "boss", "theirs"));
   assert(!await canLogIn(tools.server, "socket", "theirs"));
 });

@@ -73,9 +73,11 @@ Deno.test("monty is a superuser, admin may reload, and dummy may do nothing", as
     insert into user (host,user,password) values('localhost','dummy','');
     insert into user values ('%','admin','','N','N','N','N','N','N','Y','N','Y','Y');
     FLUSH PRIVILEGES`);
-  assertEquals(await site.logIn("monty").column("SHOW GRANTS"), [
-    "GRANT ALL PRIVILEGES ON *.* TO `monty`@`%` WITH GRANT OPTION",
-  ]);
+  const [everything, dynamic] = await site.owner.column("SHOW GRANTS FOR root@localhost");
+  assertEquals(
+    await site.logIn("monty").column("SHOW GRANTS"),
+    [everything, dynamic].map((line) => line.replace("`root`@`localhost`", "`monty`@`%`")),
+  );
   const admin = site.logIn("admin");
   assertEquals(await admin.column("SHOW GRANTS"), [
     "GRANT RELOAD, PROCESS, FILE ON *.* TO `admin`@`%`",

@@ -14,7 +14,7 @@ const SETUP = `CREATE DATABASE d; CREATE DATABASE e; USE d;
   CREATE PROCEDURE q() SQL SECURITY INVOKER DELETE FROM s;
   CREATE FUNCTION f() RETURNS INT RETURN (SELECT COUNT(*) FROM s);
   CREATE TRIGGER g BEFORE INSERT ON t FOR EACH ROW SET NEW.v = (SELECT COUNT(*) FROM s);
-  CREATE USER u, other; GRANT SELECT ON e.* TO other`;
+  CREATE USER u, other; CREATE ROLE staff; GRANT SELECT ON e.* TO other`;
 
 /** A statement, and the grants that it needs. `SELECT t` is on the table `d.t`. */
 const CASES = [
@@ -110,6 +110,27 @@ const CASES = [
   ["REVOKE SELECT ON e.* FROM other", "SELECT e.*", "GRANT OPTION e.*"],
   ["REVOKE ALL, GRANT OPTION FROM other", "CREATE USER *.*"],
 
+  ["CREATE ROLE n", "CREATE ROLE *.*"],
+  ["CREATE USER n DEFAULT ROLE staff", "CREATE USER *.*", "ROLE_ADMIN *.*"],
+  ["DROP ROLE staff", "DROP ROLE *.*"],
+  ["DROP ROLE other", "CREATE USER *.*"],
+  ["GRANT staff TO other; REVOKE staff FROM other", "ROLE_ADMIN *.*"],
+  ["SET DEFAULT ROLE NONE TO other", "CREATE USER *.*"],
+  ["GRANT SELECT (v) ON d.t TO other", "SELECT (v) t", "GRANT OPTION t"],
+  ["ALTER USER root@localhost COMMENT 'x'", "CREATE USER *.*", "SYSTEM_USER *.*"],
+  ["ALTER USER u DISCARD OLD PASSWORD", "APPLICATION_PASSWORD_ADMIN *.*"],
+  ["CREATE DEFINER = other VIEW d.n AS SELECT 1", "CREATE VIEW d.*", "SET_ANY_DEFINER *.*"],
+  ["SET GLOBAL max_connections = 20", "SYSTEM_VARIABLES_ADMIN *.*"],
+  ["SET GLOBAL mandatory_roles = ''", "SYSTEM_VARIABLES_ADMIN *.*", "ROLE_ADMIN *.*"],
+  ["KILL QUERY 1", "CONNECTION_ADMIN *.*", "SYSTEM_USER *.*"],
+  ["FLUSH STATUS, USER_RESOURCES", "FLUSH_STATUS *.*", "FLUSH_USER_RESOURCES *.*"],
+  ["SHOW CREATE FUNCTION d.f", "SHOW_ROUTINE *.*"],
+  [
+    "LOAD DATA INFILE 'in' INTO TABLE d.t (id) SET v = 1",
+    "INSERT (id) t",
+    "INSERT (v) t",
+    "FILE *.*",
+  ],
   ["SET GLOBAL max_connections = 10", "SUPER *.*"],
   ["SET GLOBAL TRANSACTION READ WRITE", "SUPER *.*"],
   ["SET OPTION SQL_LOG_OFF = 1", "PROCESS *.*"],
@@ -133,13 +154,14 @@ const CASES = [
   ["SHOW CREATE USER other", "SELECT mysql.*"],
 
   ["/* nothing */"],
+  ["SET ROLE ALL; GRANT PROXY ON u TO other; REVOKE PROXY ON u FROM other"],
   ["SELECT COUNT(*) FROM information_schema.tables"],
   ["BEGIN; SAVEPOINT a; ROLLBACK TO a; RELEASE SAVEPOINT a; COMMIT; ROLLBACK"],
   ["SIGNAL SQLSTATE '01000'; SHOW WARNINGS; GET DIAGNOSTICS @n = NUMBER"],
   ["SET PASSWORD = 'mine'; ALTER USER USER() IDENTIFIED BY 'again'; SHOW GRANTS"],
 ];
 
-const REFUSALS = [1044, 1095, 1142, 1143, 1227, 1356, 1370];
+const REFUSALS = [1044, 1045, 1095, 1142, 1143, 1227, 1356, 1370];
 
 function grantSql(grant) {
   const [, privilege, target] = /^(.*?) ((?:FUNCTION |PROCEDURE )?\S+)$/.exec(grant);

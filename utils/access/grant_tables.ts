@@ -1,31 +1,32 @@
 /** A server's grant tables, judged by the very code with which our server judges them. */
 import { isIP } from "node:net";
+import { USER_TABLE } from "../../src/access/account_rows.ts";
+import { DYNAMIC_PRIVILEGES } from "../../src/access/dynamic_privileges.ts";
 import {
-  type Account,
+  type ColumnGrant,
   type DatabaseGrant,
   DB_TABLE,
-  type GrantRow,
-  type GrantTable,
   HOST_TABLE,
   type ObjectGrant,
-  PROCS_PRIV_TABLE,
-  TABLES_PRIV_TABLE,
-  USER_TABLE,
+  type ReadColumn,
 } from "../../src/access/grant_rows.ts";
-import type { Grants } from "../../src/access/grants.ts";
+import { GRANT_TABLES, type Grants, interpretGrants } from "../../src/access/grants.ts";
 import {
-  compareRows,
   matchesDatabase,
   matchesHost,
   matchesUser,
   type Origin,
 } from "../../src/access/matching.ts";
+import type { Account } from "../../src/access/mod.ts";
 import { type Privilege, PRIVILEGES } from "../../src/access/privileges.ts";
-import { type GrantSource, Rights } from "../../src/access/rights.ts";
+import { Rights, type RightsSource } from "../../src/access/rights.ts";
+import { type AccessPolicy, parseRoleList, USUAL_POLICY } from "../../src/access/roles.ts";
+import type { Client } from "../../src/client/client.ts";
 import { ER_NO_SUCH_TABLE } from "../../src/errors/session.ts";
 import { isError } from "../../src/errors/sql_error.ts";
+import { quoteIdentifier } from "../../src/sql/mod.ts";
 import { matchesWildcard } from "../../src/values/text/mod.ts";
-import type { Client } from "../../src/client/client.ts";
+import { listColumns } from "../client/table_columns.ts";
 
 export interface Question {
   readonly host: string;
@@ -40,30 +41,37 @@ export interface Answer extends Question {
   readonly databaseRow?: DatabaseGrant;
   readonly hostRow?: DatabaseGrant;
   readonly objectRows: readonly ObjectGrant[];
+  readonly columnRows: readonly ColumnGrant[];
+  /** Those in force after a login. Their privileges are among the account's. */
+  readonly roles: readonly Account[];
+  readonly dynamic: readonly string[];
 }
 
 const TRIAL_TABLES = [USER_TABLE.name, DB_TABLE.name, HOST_TABLE.name];
 
 export class GrantTables {
-  private constructor(private readonly grants: Grants) {}
+  private constructor(private readonly grants: Grants, private readonly policy: AccessPolicy) {}
 
   /** With a suffix, reads the trial copies of the tables that have them. */
   static async read(client: Client, suffix = ""): Promise<GrantTables> {
-    const read = <Row extends GrantRow>(table: GrantTable<Row>): Promise<Row[]> =>
-      readRows(client, table, table.name + (TRIAL_TABLES.includes(table.name) ? suffix : ""));
-    return new GrantTables({
-      accounts: await read(USER_TABLE),
-      databases: await read(DB_TABLE),
-      hosts: await read(HOST_TABLE),
-      tables: await read(TABLES_PRIV_TABLE),
-      routines: await read(PROCS_PRIV_TABLE),
-    });
+    const records = new Map<string, ReadColumn[]>();
+    for (const { name } of Object.values(GRANT_TABLES)) {
+      records.set(
+        name,
+        await readRecords(client, name + (TRIAL_TABLES.includes(name) ? suffix : "")),
+      );
+    }
+    return new GrantTables(
+      interpretGrants((name) => records.get(name) ?? []),
+      await readPolicy(client),
+    );
   }
 
   /** A wildcard stands for the names in the tables, and `*` also for one that is in none. */
   static expand(pattern: Question, sources: readonly GrantTables[]): Question[] {
     const rows = sources.flatMap(({ grants }) =>
-      Object.values(grants).flat() as Partial<Question>[]
+      [grants.accounts, grants.databases, grants.hosts, grants.tables, grants.routines]
+        .flat() as Partial<Question>[]
     );
     const namesOf = (part: keyof Question, other: string): string[] => {
       const written = pattern[part];
@@ -89,12 +97,22 @@ export class GrantTables {
     const account = grants.accounts.find((row) =>
       matchesUser(row.user, user) && matchesHost(row.host, origin)
     );
-    if (account === undefined) return { ...question, privileges: [], objectRows: [] };
+    if (account === undefined) {
+      return {
+        ...question,
+        privileges: [],
+        objectRows: [],
+        columnRows: [],
+        roles: [],
+        dynamic: [],
+      };
+    }
     // The catalog is only asked about single routines, which we do not do.
-    const rights = new Rights({ grants } as GrantSource, account, origin);
+    const rights = new Rights({ grants, policy: this.policy } as RightsSource, { account, origin });
     const applies = (row: DatabaseGrant): boolean =>
       matchesUser(row.user, account.user) && matchesHost(row.host, origin) &&
       matchesDatabase(row.database, database);
+    const isInDatabase = (row: { readonly database: string }): boolean => row.database === database;
     const databaseRow = grants.databases.find(applies);
     return {
       ...question,
@@ -102,26 +120,37 @@ export class GrantTables {
       account,
       databaseRow,
       hostRow: databaseRow?.host === "" ? grants.hosts.find(applies) : undefined,
-      objectRows: [...grants.tables, ...grants.routines]
-        .filter((row) =>
-          row.user === account.user && row.database === database && matchesHost(row.host, origin)
-        ),
+      objectRows: rights.inForce.flatMap(({ objects }) => objects).filter(isInDatabase),
+      columnRows: rights.inForce.flatMap(({ columns }) => columns).filter(isInDatabase),
+      roles: rights.inForce.slice(1).map(({ account }) => account),
+      dynamic: DYNAMIC_PRIVILEGES.filter((privilege) => rights.holds(privilege)),
     };
   }
 }
 
-/** MySQL has no table `host` any more, and a table that is missing grants nothing. */
-async function readRows<Row extends GrantRow>(
-  client: Client,
-  table: GrantTable<Row>,
-  name: string,
-): Promise<Row[]> {
-  const records = await client.records(`SELECT * FROM ${name}`).catch((error: unknown) => {
+/** With the invisible columns. A table that the server lacks, as MySQL does `host`, grants nothing. */
+async function readRecords(client: Client, table: string): Promise<ReadColumn[]> {
+  const columns = await listColumns(client, table).catch((error: unknown) => {
     if (isError(error, ER_NO_SUCH_TABLE)) return [];
     throw error;
   });
-  return records.map((record) => table.read((column) => record.get(column.toLowerCase()) ?? null))
-    .sort(compareRows);
+  if (columns.length === 0) return [];
+  const names = columns.map(({ name }) => quoteIdentifier(name));
+  const records = await client.records(`SELECT ${names} FROM ${table}`);
+  return records.map((record) => (column) => record.get(column.toLowerCase()) ?? null);
+}
+
+async function readPolicy(client: Client): Promise<AccessPolicy> {
+  const rows = await client.texts(
+    "SHOW GLOBAL VARIABLES WHERE Variable_name REGEXP 'roles|revokes'",
+  );
+  const variables = new Map(rows.map(([name, value]) => [name, value]));
+  return {
+    ...USUAL_POLICY,
+    mandatoryRoles: parseRoleList(variables.get("mandatory_roles") ?? ""),
+    activatesAllRoles: variables.get("activate_all_roles_on_login") === "ON",
+    hasPartialRevokes: variables.get("partial_revokes") === "ON",
+  };
 }
 
 function originOf(host: string): Origin {

@@ -1,5 +1,6 @@
 /** The forms in which `vaquita access` prints its answers. */
 import type { GrantRow } from "../../src/access/grant_rows.ts";
+import { formatAccount } from "../../src/access/mod.ts";
 import { type Privilege, PRIVILEGES, privilegesIn } from "../../src/access/privileges.ts";
 import { printBox, textColumns } from "../client/box.ts";
 import type { Output } from "../client/output.ts";
@@ -35,8 +36,15 @@ export function printReport(output: Output, answer: Answer): void {
   output.line(
     account.credentials.isEmpty ? "BEWARE: no password is needed." : "A password is needed.",
   );
+  if (account.isExpired) output.line("The password has expired.");
+  if (answer.dynamic.length > 0) output.line(`Dynamic privileges: ${answer.dynamic.join(", ")}`);
+  if (answer.roles.length > 0) {
+    output.line(`Roles in force: ${answer.roles.map(formatAccount).join(", ")}`);
+  }
   output.line("The rows that decide:");
   printRow(output, "user", account, []);
+  const revoked = privilegesIn(account.restrictions.get(answer.database) ?? 0).join(", ");
+  if (revoked !== "") output.line(`  user: revoked on ${answer.database}: ${revoked}`);
   if (databaseRow !== undefined) printRow(output, "db", databaseRow, [databaseRow.database]);
   if (hostRow !== undefined) printRow(output, "host", hostRow, [hostRow.database]);
   for (const row of answer.objectRows) {
@@ -44,6 +52,9 @@ export function printReport(output: Output, answer: Answer): void {
       row.database,
       row.name,
     ]);
+  }
+  for (const row of answer.columnRows) {
+    printRow(output, "columns_priv", row, [row.database, row.name, row.column]);
   }
   output.line();
 }

@@ -14,12 +14,13 @@ import {
 } from "../../src/access/credentials.ts";
 import { hashLiteral, ownIdentification } from "../../src/access/hash_sql.ts";
 import { SALTED_HASH_OF_NOTHING } from "../../src/access/salted_hash.ts";
-import type { SqlError } from "../../src/errors/sql_error.ts";
-import { CR_GRANT_STAYS, CR_PASSWORD_STAYS } from "../../src/errors/tools.ts";
+import type { Client } from "../../src/client/client.ts";
+import { ER_BAD_FIELD_ERROR } from "../../src/errors/queries.ts";
+import { isError, type SqlError } from "../../src/errors/sql_error.ts";
+import { CR_PASSWORD_STAYS } from "../../src/errors/tools.ts";
 import { OWN_COMMENT_VERSION } from "../../src/sql/lexer/lexer.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
-import type { Client } from "../../src/client/client.ts";
-import { portableGrant } from "./portable.ts";
+import { portableGrant, unlessMariaDb } from "./grants.ts";
 
 const NATIVE_HASH_OF_NOTHING = "*".padEnd(41, "0");
 const NAME = "(?:`[^`]*`)+";
@@ -32,13 +33,16 @@ const CREATION = new RegExp(
     String.raw`| IDENTIFIED BY PASSWORD '\*\w+')(.*)$`,
   "s",
 );
+const DEFAULT_ROLES = new RegExp(`^ DEFAULT ROLE ((?:${NAME}@${NAME},?)+)`);
 /** Each says what is so anyway, and MariaDB does not know all of them. */
-const DEFAULT_RULES =
-  / PASSWORD (?:EXPIRE|HISTORY|REUSE INTERVAL|REQUIRE CURRENT) DEFAULT|( ATTRIBUTE .*)/gs;
-const DYNAMIC_PRIVILEGES = /^GRANT ([A-Z]+_[A-Z_,]+) ON \*\.\* TO /;
+const DEFAULT_RULES = / PASSWORD (?:EXPIRE|HISTORY|REUSE INTERVAL|REQUIRE CURRENT) DEFAULT/g;
+/** From the first rule that MariaDB lacks, which all come after the lock. */
+const LATER_RULES = /^((?:[^']|'(?:[^'\\]|\\.)*')*? ACCOUNT (?:UN)?LOCK)(.*?)( ATTRIBUTE .*)?$/s;
 
 export interface DumpedAccount {
-  readonly statements: readonly string[];
+  readonly creation: string;
+  /** They may name other accounts, and so follow the creation of all. */
+  readonly grants: readonly string[];
   /** What some server will not get. */
   readonly losses: readonly SqlError[];
   /** Those that are no news: MySQL's hashes never move to MariaDB, nor MariaDB's to MySQL 8.4. */
@@ -52,35 +56,55 @@ export async function dumpAccount(
   host: string,
   serverVersion: string,
 ): Promise<DumpedAccount> {
-  const account = `${quoteIdentifier(user)}@${quoteIdentifier(host)}`;
-  const [creation] = await client.firstColumn(`SHOW CREATE USER ${account}`);
-  const grants = await client.firstColumn(`SHOW GRANTS FOR ${account}`);
+  const isMariaDb = serverVersion.includes("MariaDB");
+  // MariaDB's roles have no host.
+  const isRole = isMariaDb && host === "";
+  const account = quoteIdentifier(user) + (isRole ? "" : `@${quoteIdentifier(host)}`);
   const losses: SqlError[] = [];
   const lesserLosses: SqlError[] = [];
-  let definition = creation.slice("CREATE USER ".length);
+  const lines = await client.firstColumn(`SHOW GRANTS FOR ${account}`);
+  const grants = lines.flatMap((line) => portableGrant(line, account, losses));
+  if (isRole) {
+    return { creation: `CREATE ROLE IF NOT EXISTS ${account}`, grants, losses, lesserLosses };
+  }
 
-  const [, plugin = NATIVE_PASSWORD, options] = CREATION.exec(creation) ?? [];
+  const [shown] = await client.firstColumn(`SHOW CREATE USER ${account}`);
+  let definition = shown.slice("CREATE USER ".length);
+  const [, plugin = NATIVE_PASSWORD, options] = CREATION.exec(shown) ?? [];
   if (options !== undefined) {
     const credentials = await readCredentials(client, user, host, serverVersion);
     if (!credentials.isEmpty && credentials.saltedHash === undefined) {
-      const list = serverVersion.includes("MariaDB") ? lesserLosses : losses;
-      list.push(CR_PASSWORD_STAYS({ account, server: "MySQL 8.4" }));
+      (isMariaDb ? lesserLosses : losses).push(CR_PASSWORD_STAYS({ account, server: "MySQL 8.4" }));
     }
     if (!credentials.supports(NATIVE_PASSWORD)) {
       lesserLosses.push(CR_PASSWORD_STAYS({ account, server: "MariaDB" }));
     }
+    const [roleClause = "", roles] = DEFAULT_ROLES.exec(options) ?? [];
+    if (roles) grants.push(...unlessMariaDb(`SET DEFAULT ROLE ${roles} TO ${account}`));
     definition = `${account} ${identification(plugin, credentials)}` +
-      options.replace(DEFAULT_RULES, "$1");
+      (isMariaDb ? "" : await retention(client, user, host)) +
+      portableOptions(options.slice(roleClause.length));
   }
-  const statements = [`CREATE USER IF NOT EXISTS ${definition}`];
-  for (const grant of grants) {
-    const privileges = DYNAMIC_PRIVILEGES.exec(grant)?.[1];
-    if (privileges !== undefined) losses.push(CR_GRANT_STAYS({ account, privileges }));
-    statements.push(
-      ...privileges === undefined ? [portableGrant(grant)] : onlyOnMySql(client, grant),
-    );
-  }
-  return { statements, losses, lesserLosses };
+  return { creation: `CREATE USER IF NOT EXISTS ${definition}`, grants, losses, lesserLosses };
+}
+
+function portableOptions(options: string): string {
+  const [, shared = options, rules = "", attribute = ""] = LATER_RULES.exec(options) ?? [];
+  // JSON may escape a slash, so that no text in it ends the comment.
+  const later = rules.replace(DEFAULT_RULES, "") + attribute.replaceAll("*/", "*\\\\/");
+  return shared.replace(/ PASSWORD EXPIRE DEFAULT(?= ACCOUNT \w+$)/, "") +
+    (later && ` /*!80021${later} */`);
+}
+
+/** The clause that gives the account its second password, which only we can read. */
+async function retention(client: Client, user: string, host: string): Promise<string> {
+  const sql = "SELECT IFNULL(HEX(User_attributes->>'$.additional_password'), '') FROM mysql.user " +
+    `WHERE User = ${client.quote(user)} AND Host = ${client.quote(host)}`;
+  const [digits] = await client.firstColumn(sql).catch((error: unknown) => {
+    if (isError(error, ER_BAD_FIELD_ERROR)) return [];
+    throw error;
+  });
+  return digits ? ` /*!${OWN_COMMENT_VERSION} RETAIN AS 0x${digits} */` : "";
 }
 
 async function readCredentials(
@@ -113,13 +137,4 @@ function identification(plugin: string, credentials: Credentials): string {
   return `IDENTIFIED WITH /*M! ${NATIVE_PASSWORD} AS '${native}' */` +
     ` /*!50700 ${CACHING_SHA2_PASSWORD} AS ${hashLiteral(salted)} */` +
     ` ${ownIdentification(plugin, all)}`;
-}
-
-/** No comment is run by MySQL and not by us. */
-function onlyOnMySql(client: Client, sql: string): string[] {
-  return [
-    `SET @statement = IF(@@version REGEXP 'vaquita|MariaDB', 'DO 0', ${client.quote(sql)})`,
-    "PREPARE statement FROM @statement",
-    "EXECUTE statement",
-  ];
 }

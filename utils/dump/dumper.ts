@@ -10,7 +10,7 @@ import { readFieldFormat } from "../client/field_format.ts";
 import { asSqlError, warn } from "../client/messages.ts";
 import { Output } from "../client/output.ts";
 import { tableFileName } from "../client/table_files.ts";
-import { dumpAccount } from "./accounts.ts";
+import { dumpAccount, type DumpedAccount } from "./accounts.ts";
 import { type Database, listTriggers } from "./contents.ts";
 import { Definitions, type ProgramKind } from "./definitions.ts";
 import type { DumpOptions } from "./options.ts";
@@ -18,7 +18,8 @@ import { TableRows } from "./rows.ts";
 import { Script } from "./script.ts";
 
 const ACCOUNTS = "SELECT User, Host FROM mysql.user " +
-  "WHERE User NOT LIKE 'mysql.%' AND User <> 'mariadb.sys' ORDER BY User, Host";
+  "WHERE User NOT LIKE 'mysql.%' AND User <> 'mariadb.sys' " +
+  "AND (User, Host) <> ('PUBLIC', '') ORDER BY User, Host";
 
 export class Dumper {
   private readonly script: Script;
@@ -153,21 +154,22 @@ export class Dumper {
   private async dumpAccounts(): Promise<void> {
     this.script.heading("Accounts");
     await this.attempt("mysql", "user", async () => {
+      const accounts: DumpedAccount[] = [];
       for (const [user, host] of await this.client.texts(ACCOUNTS)) {
-        // MariaDB lists its roles here too, without a host.
-        const isRole = host === "" && this.serverVersion.includes("MariaDB");
-        if (isRole) continue;
-        const { statements, losses, lesserLosses } = await dumpAccount(
-          this.client,
-          user,
-          host,
-          this.serverVersion,
-        );
+        accounts.push(await dumpAccount(this.client, user, host, this.serverVersion));
+      }
+      const grants = accounts.flatMap(({ grants }) => grants);
+      // A server without partial revokes stops here, before any account has too much.
+      if (grants.some((sql) => sql.startsWith("REVOKE "))) {
+        this.script.statement("SET GLOBAL partial_revokes = ON");
+      }
+      for (const { creation, losses, lesserLosses } of accounts) {
         if (losses.length > 0) this.progress.clear();
         for (const loss of losses) warn("dump", loss);
         for (const { message } of [...losses, ...lesserLosses]) this.script.remark(message);
-        for (const statement of statements) this.script.statement(statement);
+        this.script.statement(creation);
       }
+      for (const grant of grants) this.script.statement(grant);
     });
   }
 

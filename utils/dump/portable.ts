@@ -19,7 +19,7 @@ const MARIADB_MODES = ["NO_AUTO_CREATE_USER"];
 const MODES_UNKNOWN_TO_MARIADB = ["TIME_TRUNCATE_FRACTIONAL"];
 const OUR_MODE = "MYSQL321";
 
-function rewrite(sql: string, pattern: RegExp, replace: (found: string) => string): string {
+export function rewrite(sql: string, pattern: RegExp, replace: (found: string) => string): string {
   if (!pattern.test(sql)) return sql;
   const either = new RegExp(`(${pattern.source})|${OPAQUE}`, "gi");
   return sql.replace(either, (whole: string, found?: string) => found ? replace(found) : whole);
@@ -79,13 +79,6 @@ export function portableTable(sql: string): string {
     (found) => found.replace(/(NOT )?NULL/, "/*!50706 $& */"),
   );
   return table;
-}
-
-/** MariaDB repeats the password in an account's first grant, and gives root a right that we lack. */
-export function portableGrant(sql: string): string {
-  if (/^GRANT PROXY ON (''|``)@/.test(sql)) return `/*M! ${sql} */`;
-  const grant = rewrite(sql, / IDENTIFIED .*?(?= REQUIRE | WITH |$)/, () => "");
-  return rewrite(grant, /, (?:CREATE|DROP) ROLE/, (found) => ` /*!80000 ${found} */`);
 }
 
 export function withoutDefiner(sql: string): string {

@@ -1,6 +1,7 @@
 /** `vaquita pack`: makes tables compressed and read-only, as pack_isam did, and back again. */
 import { dirname, resolve } from "node:path";
-import { isGrantTable, SYSTEM_DATABASE } from "../../src/access/grant_table_definitions.ts";
+import { isGrantTable } from "../../src/access/grant_table_definitions.ts";
+import { SYSTEM_DATABASE } from "../../src/access/mod.ts";
 import type { Task } from "../../src/base/task.ts";
 import { tableAt } from "../../src/catalog/file_names.ts";
 import { ER_NO_SYSTEM_TABLE_ACCESS } from "../../src/errors/access.ts";

@@ -1,4 +1,5 @@
 /** `vaquita serve`: opens the data directory, and serves it until it is told to stop. */
+import type { X509Certificate } from "node:crypto";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { addFunctions } from "../../src/embedding/functions.ts";
@@ -24,6 +25,7 @@ import {
   Server,
   type TlsIdentity,
 } from "../../src/server/mod.ts";
+import { loadAuthorities } from "../../src/server/wire/tls.ts";
 import { maskPasswords } from "../../src/sql/mod.ts";
 import { FileDisk, MemoryDisk } from "../../src/storage/mod.ts";
 import { hostZone } from "../../src/values/temporal/zones.ts";
@@ -43,6 +45,7 @@ export async function run(args: readonly string[]): Promise<void> {
   const port = parseInteger("port", options.port, 0, 65535);
   checkAddresses(options);
   const tls = readCertificate(options);
+  const authorities = readAuthorities(options);
   const stop = Promise.withResolvers<void>();
   const running: { engine?: Engine } = {};
   obeySignals(stop.resolve, running);
@@ -64,7 +67,7 @@ export async function run(args: readonly string[]): Promise<void> {
   if (options["print-generated-code"]) watchGeneratedCode(console.error);
   for (const file of options.functions) await loadFunctions(engine, file);
 
-  const server = new Server(engine, { tls, log });
+  const server = new Server(engine, { tls, authorities, log });
   started.defer(() => server.close());
   const ways = await listen(server, options, port);
   const pidFile = options["pid-file"];
@@ -115,6 +118,14 @@ function readCertificate(options: ServeOptions): TlsIdentity | undefined {
   return attempt(
     (reason) => CR_BAD_CERTIFICATE({ path: certificateFile, reason }),
     () => loadCertificate({ cert, key }),
+  );
+}
+
+function readAuthorities({ "ssl-ca": path }: ServeOptions): X509Certificate[] | undefined {
+  if (!path) return undefined;
+  return attempt(
+    (reason) => CR_BAD_CERTIFICATE({ path, reason }),
+    () => loadAuthorities(Deno.readTextFileSync(path)),
   );
 }
 

@@ -7,7 +7,7 @@
  * @module
  */
 import type { ReadColumn } from "../../access/grant_rows.ts";
-import { readRecords } from "../../access/grants.ts";
+import { buildGrants, readRecords } from "../../access/grants.ts";
 import { SYSTEM_DATABASE } from "../../access/mod.ts";
 import type { Task } from "../../base/task.ts";
 import { dropTemporary } from "../../ddl/temporary.ts";
@@ -74,10 +74,7 @@ export class Arrival {
       .map((row) => ER_LEFT_OUT({ name: describeProgram("EVENT", row), cause: "EVENT" }));
     yield* editGrants(execution, (draft) => {
       const { added, notices } = carryAccounts(tables, draft);
-      draft.accounts = [...draft.accounts, ...added.accounts];
-      draft.databases = [...draft.databases, ...added.databases];
-      draft.tables = [...draft.tables, ...added.tables];
-      draft.routines = [...draft.routines, ...added.routines];
+      Object.assign(draft, buildGrants((_, rowsIn) => [...rowsIn(draft), ...rowsIn(added)]));
       said.push(...notices);
     });
     return said;

@@ -4,38 +4,66 @@
  *
  * @module
  */
-import {
-  DB_TABLE,
-  type Fields,
-  type GrantTable,
-  PROCS_PRIV_TABLE,
-  TABLES_PRIV_TABLE,
-  USER_TABLE,
-} from "../../access/grant_rows.ts";
-import { type Grants, readGrants } from "../../access/grants.ts";
-import { SYSTEM_DATABASE } from "../../access/mod.ts";
+import type { GrantTable } from "../../access/grant_rows.ts";
+import { GRANT_TABLES, type Grants, type Part, PARTS, readGrants } from "../../access/grants.ts";
+import { type Account, isSameAccount, SYSTEM_DATABASE } from "../../access/mod.ts";
 import type { Task } from "../../base/task.ts";
+import type { AccountName } from "../../catalog/definitions.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type { StatementHandler } from "../../execution/handler.ts";
 import { DONE, type Outcome } from "../../execution/results.ts";
 import { TemporaryTables } from "../../session/temporary_tables.ts";
 import { type AccountStatement, parseStatement, quoteIdentifier } from "../../sql/mod.ts";
-import { stringType } from "../../values/types.ts";
+import { nullable, stringType } from "../../values/types.ts";
 import { VariableValues } from "../../variables/mod.ts";
+import {
+  GENERATED_PASSWORD_COLUMNS,
+  type GeneratedPassword,
+  generatesPasswords,
+  sendGeneratedPasswords,
+} from "./random_passwords.ts";
 
 /** A row is changed by putting another in its place. */
 export type Draft = { -readonly [Table in keyof Grants]: Grants[Table] };
 
 const EDITING_LOCK = "#accounts";
-const FIELD_TYPE = stringType(1024, "utf8mb4_bin");
+const FIELD_TYPE = nullable(stringType(0xff_ffff, "utf8mb4_bin"));
+const ROWS_PER_STATEMENT = 100;
 
-export function* runSql(execution: Execution, sql: string, values: readonly string[]): Task {
+export function putAccount(draft: Draft, account: Account): void {
+  draft.accounts = [...draft.accounts.filter((other) => !isSameAccount(other, account)), account];
+  if (!account.impliesDynamic) return;
+  // Once a statement has changed the account, its dynamic privileges have rows of their own.
+  draft.dynamic = draft.dynamic.map((row) => isSameAccount(row, account) ? { ...row } : row);
+  putAccount(draft, { ...account, impliesDynamic: false });
+}
+
+/** Gives each of those parts the rows that `change` makes of them. */
+export function changeParts(
+  draft: Draft,
+  parts: readonly Part[],
+  change: <Row extends AccountName>(rows: readonly Row[]) => readonly Row[],
+): void {
+  for (const part of parts) Object.assign(draft, { [part]: change<AccountName>(draft[part]) });
+}
+
+export function removeRowsOf(draft: Draft, parts: readonly Part[], name: AccountName): void {
+  changeParts(draft, parts, (rows) => rows.filter((row) => !isSameAccount(row, name)));
+}
+
+export function* runSql(
+  execution: Execution,
+  sql: string,
+  values: readonly (string | null)[],
+): Task {
   const { statement } = parseStatement(sql, { sqlMode: 0 });
   yield* execution.run(statement, { inputs: { values, types: values.map(() => FIELD_TYPE) } });
 }
 
-function equalities(columns: readonly string[], separator: string): string {
-  return columns.map((column) => `${quoteIdentifier(column)} = ?`).join(separator);
+function* inBatches<Item>(items: readonly Item[]): Iterable<Item[]> {
+  for (let start = 0; start < items.length; start += ROWS_PER_STATEMENT) {
+    yield items.slice(start, start + ROWS_PER_STATEMENT);
+  }
 }
 
 function* writeDifference<Row>(
@@ -46,18 +74,22 @@ function* writeDifference<Row>(
 ): Task {
   if (before === after) return;
   const name = `${SYSTEM_DATABASE}.${quoteIdentifier(table.name)}`;
-  const keyOf = (fields: Fields): string[] => table.key.map((column) => fields[column]);
-  const added = [...new Set(after).difference(new Set(before))].map(table.write);
   const removed = [...new Set(before).difference(new Set(after))].map(table.write);
-  const keptKeys = new Set(added.map((fields) => keyOf(fields).join("\0")));
-  for (const key of removed.map(keyOf)) {
-    if (keptKeys.has(key.join("\0"))) continue;
-    yield* runSql(execution, `DELETE FROM ${name} WHERE ${equalities(table.key, " AND ")}`, key);
+  const added = [...new Set(after).difference(new Set(before))].map(table.write);
+  const hasKey = table.key.map((column) => `${quoteIdentifier(column)} = ?`).join(" AND ");
+  for (const rows of inBatches(removed)) {
+    const keys = rows.flatMap((fields) => table.key.map((column) => fields[column]));
+    yield* runSql(
+      execution,
+      `DELETE FROM ${name} WHERE ${rows.map(() => hasKey).join(" OR ")}`,
+      keys,
+    );
   }
-  for (const fields of added) {
-    const assignments = equalities(Object.keys(fields), ", ");
-    const sql = `INSERT INTO ${name} SET ${assignments} ON DUPLICATE KEY UPDATE ${assignments}`;
-    yield* runSql(execution, sql, [...Object.values(fields), ...Object.values(fields)]);
+  for (const rows of inBatches(added)) {
+    const columns = Object.keys(rows[0]).map(quoteIdentifier);
+    const places = rows.map(() => `(${columns.map(() => "?")})`);
+    const values = rows.flatMap((fields) => Object.values(fields));
+    yield* runSql(execution, `REPLACE INTO ${name} (${columns}) VALUES ${places}`, values);
   }
 }
 
@@ -65,14 +97,13 @@ function* writeDifference<Row>(
 function* save(execution: Execution, before: Grants, after: Grants): Task {
   const owner = execution.child({
     rights: execution.instance.access.ownerRights,
-    variables: VariableValues.global(new Map()),
+    variables: VariableValues.global(new Map([["time_zone", "+00:00"]])),
     temporaryTables: new TemporaryTables(),
     nesting: execution.nesting + 1,
   });
-  yield* writeDifference(owner, USER_TABLE, before.accounts, after.accounts);
-  yield* writeDifference(owner, DB_TABLE, before.databases, after.databases);
-  yield* writeDifference(owner, TABLES_PRIV_TABLE, before.tables, after.tables);
-  yield* writeDifference(owner, PROCS_PRIV_TABLE, before.routines, after.routines);
+  for (const part of PARTS) {
+    yield* writeDifference<AccountName>(owner, GRANT_TABLES[part], before[part], after[part]);
+  }
   yield* execution.commit();
 }
 
@@ -91,15 +122,31 @@ export function* editGrants(execution: Execution, edit: (draft: Draft) => void |
   }
 }
 
+/** What may be done only once the changes are stored. */
+export interface Sequel {
+  readonly generatedPasswords: GeneratedPassword[];
+  /** The accounts whose failed logins are forgotten, and those whose hourly counts are. */
+  readonly unblocked: AccountName[];
+  readonly unburdened: AccountName[];
+}
+
 export function editingGrants<Kind extends AccountStatement>(
-  edit: (execution: Execution, draft: Draft, statement: Kind) => void | Task,
+  edit: (execution: Execution, draft: Draft, statement: Kind, sequel: Sequel) => void | Task,
 ): StatementHandler<Kind> {
   return {
     commits: true,
+    describe: (_, statement) => generatesPasswords(statement) ? GENERATED_PASSWORD_COLUMNS : [],
     *run(execution, statement): Task<Outcome> {
-      yield* editGrants(execution, (draft) => edit(execution, draft, statement));
+      const { access } = execution.instance;
+      const sequel: Sequel = { generatedPasswords: [], unblocked: [], unburdened: [] };
+      yield* editGrants(execution, (draft) => edit(execution, draft, statement, sequel));
+      for (const account of sequel.unblocked) access.useOf(account).forgetFailures();
+      for (const account of sequel.unburdened) access.useOf(account).forgetUse();
+      execution.session.gate?.accountsChanged();
       const rest = statement.kind === "setPassword" ? statement.rest : undefined;
-      return rest ? yield* execution.run(rest) : DONE;
+      const outcome = rest ? yield* execution.run(rest) : DONE;
+      if (!generatesPasswords(statement)) return outcome;
+      return yield* sendGeneratedPasswords(execution, sequel.generatedPasswords);
     },
   };
 }

@@ -1,76 +1,34 @@
-/** GRANT and REVOKE. */
-import { isGrantOn } from "../../access/grant_rows.ts";
-import { type Account, isSameAccount } from "../../access/mod.ts";
+/** GRANT of privileges. */
+import { isDynamicPrivilege } from "../../access/dynamic_privileges.ts";
+import { rowsOfAccount } from "../../access/grant_rows.ts";
+import { findAccount } from "../../access/grants.ts";
+import type { Account } from "../../access/mod.ts";
 import { BIT_OF, type PrivilegeSet } from "../../access/privileges.ts";
 import { resolveAccount } from "../../authorization/account_names.ts";
 import {
   changesAccounts,
+  type NamedPrivileges,
   type ObjectTarget,
   resolvePrivileges,
   resolveTarget,
-  type Target,
 } from "../../authorization/grant_targets.ts";
+import { sameName } from "../../authorization/object_names.ts";
 import type { Task } from "../../base/task.ts";
-import type { AccountName } from "../../catalog/definitions.ts";
-import {
-  ER_CANT_CREATE_USER_WITH_GRANT,
-  ER_NONEXISTING_GRANT,
-  ER_NONEXISTING_PROC_GRANT,
-  ER_NONEXISTING_TABLE_GRANT,
-  ER_REVOKE_GRANTS,
-} from "../../errors/access.ts";
-import { ER_SP_DOES_NOT_EXIST } from "../../errors/queries.ts";
+import { ER_CANT_CREATE_USER_WITH_GRANT } from "../../errors/access.ts";
+import { ER_SYNTAX_ERROR, ER_UNSUPPORTED_USE_OF_GRANT_AS } from "../../errors/accounts.ts";
+import { ER_BAD_FIELD_ERROR, ER_SP_DOES_NOT_EXIST } from "../../errors/queries.ts";
 import { ER_NO_SUCH_TABLE } from "../../errors/session.ts";
-import type { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
-import type { Grant, Revoke } from "../../sql/mod.ts";
-import type { Draft } from "./editing.ts";
-import { findAccount, newAccount, putAccount, removeGrants, withOptions } from "./users.ts";
+import type { Grant } from "../../sql/mod.ts";
+import { checkDefined } from "./definers.ts";
+import { type Draft, putAccount, type Sequel } from "./editing.ts";
+import { heldOnColumn, heldOnDatabase, heldOnObject } from "./held_rows.ts";
+import { restrictionsToPassOn, withGlobalGrant, withRestriction } from "./partial_revokes.ts";
+import { changeAccount, newAccount } from "./users.ts";
 
-type Change = (held: PrivilegeSet) => PrivilegeSet;
+const GRANT_OPTION = BIT_OF["GRANT OPTION"];
 
-/** A row that is left with no privilege goes. */
-function changeRow<Row extends { readonly privileges: PrivilegeSet }>(
-  rows: readonly Row[],
-  isWanted: (row: Row) => boolean,
-  blank: Row,
-  change: Change,
-): readonly Row[] {
-  const row = rows.find(isWanted) ?? blank;
-  const privileges = change(row.privileges);
-  const others = rows.filter((other) => other !== row);
-  return privileges === 0 ? others : [...others, { ...row, privileges }];
-}
-
-function changePrivileges(
-  execution: Execution,
-  draft: Draft,
-  account: Account,
-  target: Target,
-  change: Change,
-): void {
-  if (target.level === "global") {
-    return putAccount(draft, { ...account, privileges: change(account.privileges) });
-  }
-  const { database } = target;
-  const blank = { user: account.user, host: account.host, database, privileges: 0 };
-  if (target.level === "database") {
-    const isWanted = (row: typeof blank): boolean =>
-      isSameAccount(row, account) && row.database === database;
-    draft.databases = changeRow(draft.databases, isWanted, blank, change);
-    return;
-  }
-  const { kind, name } = target;
-  const table = target.level === "table" ? "tables" : "routines";
-  draft[table] = changeRow(
-    draft[table],
-    (row) => isSameAccount(row, account) && isGrantOn(row, kind, database, name),
-    { ...blank, kind, name, grantor: execution.currentUser },
-    change,
-  );
-}
-
-function checkExists(execution: Execution, target: ObjectTarget, privileges: PrivilegeSet): void {
+function checkExists(execution: Execution, target: ObjectTarget, named: NamedPrivileges): void {
   const { catalog } = execution.instance;
   const { database, kind, name } = target;
   if (kind !== "TABLE") {
@@ -78,61 +36,91 @@ function checkExists(execution: Execution, target: ObjectTarget, privileges: Pri
     throw ER_SP_DOES_NOT_EXIST({ kind, name });
   }
   const exists = catalog.hasTable(database, name) || catalog.hasView(database, name);
-  if (!exists && !(privileges & BIT_OF.CREATE)) throw ER_NO_SUCH_TABLE({ database, table: name });
+  const mayComeLater = (named.privileges & BIT_OF.CREATE) !== 0 && named.columns.length === 0;
+  if (!exists && !mayComeLater) throw ER_NO_SUCH_TABLE({ database, table: name });
+  if (named.columns.length === 0) return;
+  const known = catalog.findView(database, name)?.columns ??
+    catalog.findTable(database, name)?.columns.map((column) => column.name) ?? [];
+  for (const { column } of named.columns) {
+    if (known.some((other) => sameName(other, column))) continue;
+    throw ER_BAD_FIELD_ERROR({ column, clause: name });
+  }
 }
 
-export function* grant(execution: Execution, draft: Draft, statement: Grant): Task {
+/** GRANT OPTION goes with each dynamic privilege, and with all the others together. */
+function grantOnServer(
+  execution: Execution,
+  draft: Draft,
+  account: Account,
+  { privileges, dynamic }: NamedPrivileges,
+  statement: Grant,
+): void {
+  const isGrantable = statement.withGrantOption || (privileges & GRANT_OPTION) !== 0;
+  const isOnlyDynamic = privileges === 0 && dynamic.length > 0;
+  const granted = privileges | (isGrantable && !isOnlyDynamic ? GRANT_OPTION : 0);
+  putAccount(draft, withGlobalGrant(account, granted, restrictionsToPassOn(execution, statement)));
+  const { user, host } = account;
+  for (const privilege of dynamic.filter((name) => execution.rights.holds(name))) {
+    const former = rowsOfAccount(draft.dynamic, account).find((row) => row.privilege === privilege);
+    if (former?.isGrantable) continue;
+    const others = draft.dynamic.filter((row) => row !== former);
+    draft.dynamic = [...others, { user, host, privilege, isGrantable }];
+  }
+}
+
+/** A privilege that was partially revoked there is only given back. */
+function grantOnDatabase(
+  draft: Draft,
+  account: Account,
+  database: string,
+  granted: PrivilegeSet,
+): void {
+  const restricted = account.restrictions.get(database) ?? 0;
+  if (restricted !== 0) {
+    putAccount(draft, withRestriction(account, database, restricted & ~granted));
+  }
+  const held = heldOnDatabase(draft, account, database);
+  held.put(held.privileges | (granted & ~restricted));
+}
+
+export function* grant(execution: Execution, draft: Draft, statement: Grant, sequel: Sequel): Task {
   const target = resolveTarget(execution, statement.level);
-  const privileges = resolvePrivileges(statement.privileges, target.level) |
-    (statement.withGrantOption ? BIT_OF["GRANT OPTION"] : 0);
-  if ("kind" in target) checkExists(execution, target, privileges);
-  for (const { account: written, authentication } of statement.users) {
-    const name = resolveAccount(execution, written);
+  const named = resolvePrivileges(statement.privileges, target);
+  const privileges = named.privileges | (statement.withGrantOption ? GRANT_OPTION : 0);
+  if (statement.as !== undefined && target.level !== "global") {
+    throw ER_UNSUPPORTED_USE_OF_GRANT_AS();
+  }
+  if (!named.dynamic.every(isDynamicPrivilege)) throw ER_SYNTAX_ERROR();
+  if ("kind" in target) checkExists(execution, target, named);
+  for (const specification of statement.users) {
+    const name = resolveAccount(execution, specification.account);
     let account = findAccount(draft, name);
     // As before MySQL 8, IDENTIFIED BY creates the account.
-    if (account === undefined && !authentication) throw ER_CANT_CREATE_USER_WITH_GRANT();
-    if (account === undefined || changesAccounts(statement)) {
-      account = yield* withOptions(
-        execution,
-        account ?? newAccount(execution, name),
-        authentication,
-        statement.options,
-      );
-      putAccount(draft, account);
-    }
-    changePrivileges(execution, draft, account, target, (held) => held | privileges);
-  }
-}
-
-function noSuchGrant({ user, host }: AccountName, target: Target): SqlError {
-  if (!("kind" in target)) return ER_NONEXISTING_GRANT({ user, host });
-  if (target.kind === "TABLE") {
-    return ER_NONEXISTING_TABLE_GRANT({ user, host, table: target.name });
-  }
-  return ER_NONEXISTING_PROC_GRANT({ user, host, routine: target.name });
-}
-
-export function revoke(execution: Execution, draft: Draft, statement: Revoke): void {
-  const target = statement.level && resolveTarget(execution, statement.level);
-  const privileges = target ? resolvePrivileges(statement.privileges, target.level) : 0;
-  const complain = (error: SqlError, isExcused: boolean): void => {
-    if (!isExcused) throw error;
-    execution.note(error, "Warning");
-  };
-  for (const name of statement.accounts.map((account) => resolveAccount(execution, account))) {
-    const account = findAccount(draft, name);
     if (account === undefined) {
-      const error = target ? noSuchGrant(name, target) : ER_REVOKE_GRANTS();
-      complain(error, statement.ignoreUnknownUser);
-    } else if (target === undefined) {
-      putAccount(draft, { ...account, privileges: 0 });
-      removeGrants(draft, name);
+      if (specification.authentication === undefined) throw ER_CANT_CREATE_USER_WITH_GRANT();
+      checkDefined(execution, "GRANT", name);
+      account = newAccount(execution, name);
+    }
+    if (changesAccounts(statement)) {
+      account = yield* changeAccount(
+        execution,
+        draft,
+        account,
+        specification,
+        statement.options,
+        sequel,
+      );
+    }
+    if (target.level === "global") grantOnServer(execution, draft, account, named, statement);
+    else if (target.level === "database") {
+      grantOnDatabase(draft, account, target.database, privileges);
     } else {
-      changePrivileges(execution, draft, account, target, (held) => {
-        const isMissing = held === 0 && target.level !== "global";
-        if (isMissing) complain(noSuchGrant(name, target), statement.ifExists);
-        return held & ~privileges;
-      });
+      for (const { column, privileges } of named.columns) {
+        const held = heldOnColumn(draft, account, target, column);
+        held.put(held.privileges | privileges);
+      }
+      const held = heldOnObject(draft, account, target, execution.user);
+      held.put(held.privileges | privileges);
     }
   }
 }

@@ -6,7 +6,11 @@
  *
  * @module
  */
-import { defineGrantTables, isGrantTable } from "../../access/grant_table_definitions.ts";
+import {
+  defineGrantTables,
+  isGrantTable,
+  isOwnShape,
+} from "../../access/grant_table_definitions.ts";
 import { SYSTEM_DATABASE } from "../../access/mod.ts";
 import { isTemporary } from "../../authorization/requirements.ts";
 import type { Task } from "../../base/task.ts";
@@ -46,9 +50,8 @@ function seemsDropped(execution: Execution, table: ObjectName): boolean {
 }
 
 function hasOwnShape({ table, elements }: CreateTable): boolean {
-  const own = defineGrantTables().get(table.name)?.columns ?? [];
   const columns = elements.filter((element) => element.kind === "columnDefinition");
-  return columns.length === own.length && columns.every(({ name }, at) => name === own[at].name);
+  return isOwnShape(table.name, columns.map(({ name, type }) => ({ name, length: type.length })));
 }
 
 function* stage(

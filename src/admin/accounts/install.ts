@@ -1,22 +1,20 @@
 /** Sets up a new data directory: the grant tables, root, and the database `test`. */
 import { assert } from "@std/assert";
 import { Buffer } from "node:buffer";
+import { blankAccount, USER_TABLE } from "../../access/account_rows.ts";
+import { DYNAMIC_PRIVILEGES } from "../../access/dynamic_privileges.ts";
+import {
+  type Fields,
+  type GrantTable,
+  type ReadColumn,
+  readTime,
+  writeTime,
+} from "../../access/grant_rows.ts";
+import { defineGrantTables, defineLogTables } from "../../access/grant_table_definitions.ts";
+import { GRANT_TABLES, type Grants, NO_GRANTS, PARTS } from "../../access/grants.ts";
+import type { ProxyGrant } from "../../access/link_rows.ts";
 import {
   type Account,
-  DB_TABLE,
-  type Fields,
-  PROCS_PRIV_TABLE,
-  type ReadColumn,
-  TABLES_PRIV_TABLE,
-  USER_TABLE,
-} from "../../access/grant_rows.ts";
-import {
-  ABSENT_RESTRICTIONS,
-  defineGrantTables,
-  defineLogTables,
-} from "../../access/grant_table_definitions.ts";
-import { type Grants, NO_GRANTS } from "../../access/grants.ts";
-import {
   type Credentials,
   LOCAL_ROOT,
   NATIVE_PASSWORD,
@@ -26,13 +24,14 @@ import { ALL_AT, setOf } from "../../access/privileges.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import type { Catalog } from "../../catalog/catalog.ts";
-import type { ColumnDefinition, TableDefinition } from "../../catalog/definitions.ts";
+import type { AccountName, ColumnDefinition, TableDefinition } from "../../catalog/definitions.ts";
 import { databaseOptionsPath, tablePath } from "../../catalog/file_names.ts";
 import { INSTALLED_MARK } from "../../catalog/installation.ts";
 import { encodeDefinition } from "../../catalog/stored_json.ts";
 import { ROW_TREE, TableShape } from "../../catalog/table_shape.ts";
 import type { Instance } from "../../session/session.ts";
 import type { FileChange, TableBuilder } from "../../transaction/mod.ts";
+import { datetimeFromEpoch, UTC } from "../../values/temporal/mod.ts";
 import type { Value } from "../../values/types.ts";
 import type { VariableValues } from "../../variables/mod.ts";
 import { defaultPlugin, hashPassword } from "./policy.ts";
@@ -49,42 +48,60 @@ export function* rootAccount(variables: VariableValues, source: RootPassword): T
   const password = typeof source === "string" ? source : source();
   const plugin = defaultPlugin(variables);
   return {
-    ...LOCAL_ROOT,
+    ...blankAccount(LOCAL_ROOT, plugin),
     privileges: ALL_AT.global,
     credentials: typeof password === "string"
       ? yield* hashPassword(variables, plugin, password)
       : password,
-    plugin,
-    tls: "none",
-    isLocked: false,
-    maxConnections: 0,
   };
 }
 
-function rowsOf(table: string, grants: Grants): Fields[] {
-  switch (table) {
-    case USER_TABLE.name:
-      return grants.accounts.map((account) => {
-        const { plugin, credentials: { nativeHash, saltedHash } } = account;
-        return {
-          ...USER_TABLE.write(account),
-          ...ABSENT_RESTRICTIONS,
-          authentication_string: plugin === NATIVE_PASSWORD ? nativeHash : saltedHash ?? nativeHash,
-        };
-      });
-    case DB_TABLE.name:
-      return grants.databases.map(DB_TABLE.write);
-    case TABLES_PRIV_TABLE.name:
-      return grants.tables.map(TABLES_PRIV_TABLE.write);
-    case PROCS_PRIV_TABLE.name:
-      return grants.routines.map(PROCS_PRIV_TABLE.write);
-    default:
-      return [];
+/** Root may let any account act as any other. */
+export const ROOT_PROXY: ProxyGrant = {
+  ...LOCAL_ROOT,
+  proxied: { user: "", host: "" },
+  isGrantable: true,
+  grantor: "boot@",
+};
+
+export function withRoot(grants: Grants, root: Account): Grants {
+  const dynamic = DYNAMIC_PRIVILEGES.map((privilege) => ({
+    ...LOCAL_ROOT,
+    privilege,
+    isGrantable: true,
+  }));
+  return {
+    ...grants,
+    accounts: [...grants.accounts, root],
+    dynamic: [...grants.dynamic, ...dynamic],
+    proxies: [...grants.proxies, ROOT_PROXY],
+  };
+}
+
+function rowsOf(name: string, grants: Grants): Fields[] {
+  const part = PARTS.find((part) => GRANT_TABLES[part].name === name);
+  if (part === undefined) return [];
+  if (part !== "accounts") {
+    const table: GrantTable<AccountName> = GRANT_TABLES[part];
+    return grants[part].map(table.write);
   }
+  return grants.accounts.map((account) => {
+    const { plugin, credentials: { nativeHash, saltedHash } } = account;
+    const ownHash = plugin === NATIVE_PASSWORD ? nativeHash : saltedHash ?? nativeHash;
+    return { ...USER_TABLE.write(account), authentication_string: ownHash };
+  });
+}
+
+function defaultText({ default: initial }: ColumnDefinition): string | null {
+  if (initial?.kind === "now") return writeTime(Date.now(), 0);
+  return initial?.kind === "literal" ? initial.text : null;
 }
 
 function toValue({ type }: ColumnDefinition, text: string | null): Value {
   if (text === null) return null;
+  if (type.kind === "datetime") {
+    return datetimeFromEpoch((readTime(text) ?? 0) * 1000, type.scale, UTC);
+  }
   if (type.kind === "enum") return type.members.indexOf(text) + 1;
   if (type.kind !== "set") return type.kind === "integer" ? Number(text) : text;
   const chosen = text.split(",");
@@ -101,7 +118,7 @@ export function buildTable(
   const { columns, primaryKey, layout } = new TableShape(definition);
   assert(primaryKey !== undefined, "A grant table has a primary key");
   const entries = rows.map((read) => {
-    const row = columns.map((column) => toValue(column, read(column.name)));
+    const row = columns.map((column) => toValue(column, read(column.name) ?? defaultText(column)));
     const entry = { key: new ByteBuffer(256), encoded: new ByteBuffer(256) };
     primaryKey.writeKey(entry.key, row);
     layout.encode(row, entry.encoded);
@@ -145,10 +162,10 @@ export function* installSystemDatabases(
   if (store.disk.exists(INSTALLED_MARK)) return;
   const files: FileChange[] = [];
   if (!store.disk.exists(SYSTEM_DATABASE)) {
-    const accounts = [yield* rootAccount(variables, rootPassword)];
+    const root = yield* rootAccount(variables, rootPassword);
     const databases = [OPEN_DATABASE, `${OPEN_DATABASE}\\_%`]
       .map((database) => ({ host: "%", user: "", database, privileges: ON_OPEN_DATABASES }));
-    files.push(...installGrantTables(catalog, { ...NO_GRANTS, accounts, databases }));
+    files.push(...installGrantTables(catalog, withRoot({ ...NO_GRANTS, databases }, root)));
     const options = encodeDefinition({ collation: variables.settings.collationServer });
     files.push({ kind: "createFolder", path: OPEN_DATABASE });
     files.push({ kind: "write", path: databaseOptionsPath(OPEN_DATABASE), bytes: options });

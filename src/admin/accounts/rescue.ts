@@ -1,6 +1,7 @@
 /** Makes anew the grant tables that are missing, damaged or another server's. */
-import { type ReadColumn, USER_TABLE } from "../../access/grant_rows.ts";
-import { defineGrantTables } from "../../access/grant_table_definitions.ts";
+import { USER_TABLE } from "../../access/account_rows.ts";
+import type { ReadColumn } from "../../access/grant_rows.ts";
+import { defineGrantTables, isOwnShape } from "../../access/grant_table_definitions.ts";
 import { NO_GRANTS, readGrants, readRecords } from "../../access/grants.ts";
 import {
   Credentials,
@@ -24,10 +25,10 @@ import type { Instance } from "../../session/session.ts";
 import { isFaultOfObject } from "../../storage/disk/disk.ts";
 import type { FileChange } from "../../transaction/mod.ts";
 import { carryAccounts, FOREIGN_ACCOUNT_TABLES } from "./foreign_accounts.ts";
-import { installGrantTables, rootAccount, type RootPassword } from "./install.ts";
+import { installGrantTables, rootAccount, type RootPassword, withRoot } from "./install.ts";
 
 /** Undefined if it is missing, or damaged anywhere. */
-function readWhole(catalog: Catalog, name: string): ReadColumn[] | undefined {
+export function readWhole(catalog: Catalog, name: string): ReadColumn[] | undefined {
   try {
     const table = catalog.findTable(SYSTEM_DATABASE, name);
     return table && readRecords(table);
@@ -50,9 +51,11 @@ function listUnfit(catalog: Catalog): string[] {
     .map(([name]) => name);
   if (!unfit.includes(USER_TABLE.name)) return unfit;
   // Beside another server's accounts, a table that has all our columns and more is theirs too.
-  return definitions.filter(([name, { columns }]) =>
-    unfit.includes(name) || find(name)?.columns.length !== columns.length
-  ).map(([name]) => name);
+  const isOurs = (name: string): boolean => {
+    const columns = find(name)?.columns ?? [];
+    return isOwnShape(name, columns.map(({ name, type }) => ({ name, length: type.length })));
+  };
+  return definitions.map(([name]) => name).filter((name) => unfit.includes(name) || !isOurs(name));
 }
 
 /** Says why logins may fail, at a start that leaves the tables as they are. */
@@ -64,7 +67,7 @@ export function warnOfForeignTables({ catalog, hooks }: Instance): void {
   }
 }
 
-function setAside(catalog: Catalog, name: string, notices: SqlError[]): FileChange[] {
+export function setAside(catalog: Catalog, name: string, notices: SqlError[]): FileChange[] {
   if (!catalog.isNameTaken(SYSTEM_DATABASE, name)) return [];
   let aside = `${name}_set_aside`;
   for (let count = 2; catalog.isNameTaken(SYSTEM_DATABASE, aside); count++) {
@@ -99,7 +102,7 @@ export function* rescueGrantTables(
     const root = yield* rootAccount(variables, rootPassword);
     const { isEmpty } = root.credentials;
     const credentials = isEmpty ? Credentials.unknowable() : root.credentials;
-    grants = { ...grants, accounts: [...grants.accounts, { ...root, credentials }] };
+    grants = withRoot(grants, { ...root, credentials });
     if (isEmpty) notices.push(ER_ACCOUNT_NEEDS_PASSWORD({ account: formatAccount(root) }));
   }
   const files = [...moves, ...installGrantTables(catalog, grants, unfit)];

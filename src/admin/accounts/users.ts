@@ -1,114 +1,95 @@
-/** CREATE, ALTER, RENAME and DROP USER, and SET PASSWORD. */
+/** CREATE, ALTER, RENAME and DROP USER, CREATE and DROP ROLE, and SET PASSWORD. */
+import { parseAttributes } from "../../access/account_attributes.ts";
+import { blankAccount } from "../../access/account_rows.ts";
+import { findAccount, PARTS } from "../../access/grants.ts";
+import type { DefaultRole } from "../../access/link_rows.ts";
 import {
   type Account,
+  CACHING_SHA2_PASSWORD,
   Credentials,
   formatAccount,
-  isPlugin,
   isSameAccount,
   NATIVE_PASSWORD,
+  quoteAccount,
 } from "../../access/mod.ts";
+import { sortedNames } from "../../access/roles.ts";
 import { resolveAccount } from "../../authorization/account_names.ts";
+import { hasPasswordRules } from "../../authorization/password_rules.ts";
 import type { Task } from "../../base/task.ts";
 import type { AccountName } from "../../catalog/definitions.ts";
 import {
   ER_CANNOT_USER,
-  ER_PASSWORD_FORMAT,
   ER_PASSWORD_NO_MATCH,
-  ER_PLUGIN_IS_NOT_LOADED,
   ER_USER_ALREADY_EXISTS,
   ER_USER_DOES_NOT_EXIST,
 } from "../../errors/access.ts";
-import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
-import { ER_WARN_OPTION_IGNORED } from "../../errors/text.ts";
+import {
+  ER_INVALID_USER_ATTRIBUTE_JSON,
+  ER_PASSWORD_EXPIRE_ANONYMOUS_USER,
+  ER_RENAME_ROLE,
+} from "../../errors/accounts.ts";
+import { ANONYMOUS_USER } from "../../errors/phrases.ts";
 import type { Execution } from "../../execution/execution.ts";
+import { mergePatch } from "../../functions/json/editing.ts";
 import type {
   AccountOptions,
+  AccountSpecification,
   AlterUser,
-  Authentication,
+  CreateRole,
   CreateUser,
   DropUser,
   RenameUser,
   SetPassword,
 } from "../../sql/mod.ts";
-import type { Draft } from "./editing.ts";
-import { defaultPlugin, hashPassword } from "./policy.ts";
+import { printJson } from "../../values/json/print.ts";
+import { checkDefined } from "./definers.ts";
+import { changeParts, type Draft, putAccount, removeRowsOf, type Sequel } from "./editing.ts";
+import { withPassword } from "./passwords.ts";
+import { defaultPlugin } from "./policy.ts";
+import { addRole, putDefaultRoles, refuseMandatory } from "./roles.ts";
 
-/** Any other value of a limit or a password rule asks for something that is not enforced here. */
-const NO_RESTRICTION = /^(INTERVAL |CURRENT )?(0|0 DAY|DEFAULT|NEVER|OPTIONAL)$/;
-/** These are not kept, and draw a warning. */
-const IGNORED: ReadonlySet<string> = new Set(["COMMENT", "ATTRIBUTE", "CIPHER"]);
-const MAX_CONNECTION_LIMIT = 0xffff_ffff;
-
-export function findAccount(draft: Draft, name: AccountName): Account | undefined {
-  return draft.accounts.find((account) => isSameAccount(account, name));
-}
-
-export function putAccount(draft: Draft, account: Account): void {
-  draft.accounts = [...draft.accounts.filter((other) => !isSameAccount(other, account)), account];
-}
+/** The rows of `host` belong to no account. */
+const OWNED_PARTS = PARTS.filter((part) => part !== "hosts");
 
 export function newAccount(execution: Execution, name: AccountName): Account {
-  return {
-    ...name,
-    privileges: 0,
-    credentials: Credentials.EMPTY,
-    plugin: defaultPlugin(execution.instance.variables),
-    tls: "none",
-    isLocked: false,
-    maxConnections: 0,
-  };
+  return blankAccount(name, defaultPlugin(execution.instance.variables));
 }
 
-/** Naming a plugin alone leaves the password as it is. */
-function* withAuthentication(
+function withAttribute({ metadata = "{}" }: Account, attribute: string): string {
+  const patch = parseAttributes(attribute);
+  if (!(patch instanceof Map)) throw ER_INVALID_USER_ATTRIBUTE_JSON();
+  return printJson(mergePatch(parseAttributes(metadata), patch));
+}
+
+/** Puts the account into the draft, with the statement's options and its password. */
+export function* changeAccount(
   execution: Execution,
+  draft: Draft,
   account: Account,
-  { plugin, password, hash }: Authentication,
+  specification: AccountSpecification,
+  { attribute, ...options }: AccountOptions,
+  sequel: Sequel,
 ): Task<Account> {
-  const chosen = plugin?.toLowerCase() ?? account.plugin;
-  if (!isPlugin(chosen)) throw ER_PLUGIN_IS_NOT_LOADED({ name: chosen });
-  let credentials: Credentials | undefined = account.credentials;
-  if (password !== undefined) {
-    credentials = yield* hashPassword(execution.instance.variables, chosen, password);
-  } else if (hash !== undefined) {
-    credentials = Credentials.ofHash(hash);
-    if (chosen === NATIVE_PASSWORD && !credentials?.supports(chosen)) throw ER_PASSWORD_FORMAT();
+  if (options.isExpired && account.user === "") throw ER_PASSWORD_EXPIRE_ANONYMOUS_USER();
+  const metadata = attribute === undefined ? account.metadata : withAttribute(account, attribute);
+  // The new rules hold for the new password already.
+  const ruled = { ...account, ...options, metadata };
+  const identified = yield* withPassword(execution, draft, ruled, specification, sequel);
+  const changed = { ...identified, isExpired: options.isExpired ?? identified.isExpired };
+  putAccount(draft, changed);
+  const { isLocked, failedLoginAttempts, lockDays, maxQueries, maxUpdates, maxLogins } = options;
+  if (isLocked === false || (failedLoginAttempts ?? lockDays) !== undefined) {
+    sequel.unblocked.push(account);
   }
-  if (credentials === undefined) throw ER_PASSWORD_FORMAT();
-  return { ...account, plugin: chosen, credentials };
+  if ((maxQueries ?? maxUpdates ?? maxLogins) !== undefined) sequel.unburdened.push(account);
+  return changed;
 }
 
-export function* withOptions(
-  execution: Execution,
-  account: Account,
-  authentication: Authentication | undefined,
-  options: AccountOptions,
-): Task<Account> {
-  if (options.require === "x509") throw ER_NOT_SUPPORTED_YET({ feature: "REQUIRE X509" });
-  let { maxConnections } = account;
-  for (const { name, value } of options.others) {
-    if (name === "MAX_USER_CONNECTIONS") {
-      maxConnections = Math.min(Number(value), MAX_CONNECTION_LIMIT);
-    } else if (IGNORED.has(name)) {
-      execution.note(ER_WARN_OPTION_IGNORED({ name }), "Warning");
-    } else if (!NO_RESTRICTION.test(value)) {
-      throw ER_NOT_SUPPORTED_YET({ feature: name });
-    }
-  }
-  return {
-    ...yield* withAuthentication(execution, account, authentication ?? {}),
-    tls: options.require ?? account.tls,
-    isLocked: options.locked ?? account.isLocked,
-    maxConnections,
-  };
-}
-
-/** Removes the account's privileges below the global level. */
-export function removeGrants(draft: Draft, name: AccountName): void {
-  const isOthers = (row: AccountName): boolean => !isSameAccount(row, name);
-  draft.databases = draft.databases.filter(isOthers);
-  draft.tables = draft.tables.filter(isOthers);
-  draft.routines = draft.routines.filter(isOthers);
+function removeAccount(draft: Draft, name: AccountName): void {
+  const isOfOtherRole = ({ role }: DefaultRole): boolean => !isSameAccount(role, name);
+  removeRowsOf(draft, OWNED_PARTS, name);
+  draft.roles = draft.roles.filter(isOfOtherRole);
+  draft.defaultRoles = draft.defaultRoles.filter(isOfOtherRole);
 }
 
 function failIfAny(operation: string, failed: readonly AccountName[]): void {
@@ -116,27 +97,61 @@ function failIfAny(operation: string, failed: readonly AccountName[]): void {
   throw ER_CANNOT_USER({ operation, accounts: failed.map(formatAccount).join(",") });
 }
 
-export function* createUser(execution: Execution, draft: Draft, statement: CreateUser): Task {
+export function* createUser(
+  execution: Execution,
+  draft: Draft,
+  statement: CreateUser,
+  sequel: Sequel,
+): Task {
+  const roles = sortedNames(statement.defaultRoles.map((role) => resolveAccount(execution, role)));
+  const unknown = roles.find((role) => findAccount(draft, role) === undefined);
+  if (unknown !== undefined) throw ER_USER_DOES_NOT_EXIST({ account: quoteAccount(unknown) });
   const failed: AccountName[] = [];
-  for (const { account, authentication } of statement.users) {
-    const name = resolveAccount(execution, account);
+  for (const specification of statement.users) {
+    const name = resolveAccount(execution, specification.account);
+    if (findAccount(draft, name) === undefined) checkDefined(execution, "CREATE USER", name);
+    else if (statement.orReplace) removeAccount(draft, name);
+    else {
+      if (!statement.ifNotExists) failed.push(name);
+      else execution.note(ER_USER_ALREADY_EXISTS({ account: formatAccount(name) }));
+      continue;
+    }
     const blank = newAccount(execution, name);
-    const created = yield* withOptions(execution, blank, authentication, statement.options);
-    if (statement.orReplace) removeGrants(draft, name);
-    if (statement.orReplace || findAccount(draft, name) === undefined) putAccount(draft, created);
-    else if (!statement.ifNotExists) failed.push(name);
-    else execution.note(ER_USER_ALREADY_EXISTS({ account: formatAccount(name) }));
+    yield* changeAccount(execution, draft, blank, specification, statement.options, sequel);
+    for (const role of roles) addRole(draft, name, role, false);
+    putDefaultRoles(draft, name, roles);
   }
   failIfAny("CREATE USER", failed);
 }
 
-export function* alterUser(execution: Execution, draft: Draft, statement: AlterUser): Task {
+export function createRole(execution: Execution, draft: Draft, statement: CreateRole): void {
   const failed: AccountName[] = [];
-  for (const { account, authentication } of statement.users) {
-    const name = resolveAccount(execution, account);
+  for (const name of statement.roles.map((role) => resolveAccount(execution, role))) {
+    if (name.user === "") {
+      throw ER_CANNOT_USER({ operation: "CREATE ROLE", accounts: ANONYMOUS_USER });
+    }
+    if (findAccount(draft, name) === undefined) {
+      checkDefined(execution, "CREATE ROLE", name);
+      const blank = blankAccount(name, CACHING_SHA2_PASSWORD);
+      putAccount(draft, { ...blank, isLocked: true, isExpired: true });
+    } else if (!statement.ifNotExists) failed.push(name);
+    else execution.note(ER_USER_ALREADY_EXISTS({ account: formatAccount(name) }));
+  }
+  failIfAny("CREATE ROLE", failed);
+}
+
+export function* alterUser(
+  execution: Execution,
+  draft: Draft,
+  statement: AlterUser,
+  sequel: Sequel,
+): Task {
+  const failed: AccountName[] = [];
+  for (const specification of statement.users) {
+    const name = resolveAccount(execution, specification.account);
     const found = findAccount(draft, name);
     if (found !== undefined) {
-      putAccount(draft, yield* withOptions(execution, found, authentication, statement.options));
+      yield* changeAccount(execution, draft, found, specification, statement.options, sequel);
     } else if (!statement.ifExists) failed.push(name);
     else execution.note(ER_USER_DOES_NOT_EXIST({ account: formatAccount(name) }));
   }
@@ -144,15 +159,17 @@ export function* alterUser(execution: Execution, draft: Draft, statement: AlterU
 }
 
 export function dropUser(execution: Execution, draft: Draft, statement: DropUser): void {
+  const operation = statement.kind === "dropRole" ? "DROP ROLE" : "DROP USER";
   const failed: AccountName[] = [];
   for (const name of statement.accounts.map((account) => resolveAccount(execution, account))) {
     if (findAccount(draft, name) !== undefined) {
-      draft.accounts = draft.accounts.filter((account) => !isSameAccount(account, name));
-      removeGrants(draft, name);
+      refuseMandatory(execution, name);
+      checkDefined(execution, operation, name);
+      removeAccount(draft, name);
     } else if (!statement.ifExists) failed.push(name);
     else execution.note(ER_USER_DOES_NOT_EXIST({ account: formatAccount(name) }));
   }
-  failIfAny("DROP USER", failed);
+  failIfAny(operation, failed);
 }
 
 export function renameUser(execution: Execution, draft: Draft, statement: RenameUser): void {
@@ -160,27 +177,36 @@ export function renameUser(execution: Execution, draft: Draft, statement: Rename
   for (const rename of statement.renames) {
     const from = resolveAccount(execution, rename.from);
     const to = resolveAccount(execution, rename.to);
-    if (findAccount(draft, from) === undefined || findAccount(draft, to) !== undefined) {
+    const account = findAccount(draft, from);
+    if (account === undefined || findAccount(draft, to) !== undefined) {
       failed.push(from);
       continue;
     }
-    const renamed = <Row extends AccountName>(row: Row): Row =>
-      isSameAccount(row, from) ? { ...row, ...to } : row;
-    draft.accounts = draft.accounts.map(renamed);
-    draft.databases = draft.databases.map(renamed);
-    draft.tables = draft.tables.map(renamed);
-    draft.routines = draft.routines.map(renamed);
+    if (draft.roles.some(({ role }) => isSameAccount(role, from))) throw ER_RENAME_ROLE();
+    for (const name of [from, to]) checkDefined(execution, "RENAME USER", name);
+    putAccount(draft, account);
+    changeParts(
+      draft,
+      OWNED_PARTS,
+      (rows) => rows.map((row) => isSameAccount(row, from) ? { ...row, ...to } : row),
+    );
   }
   failIfAny("RENAME USER", failed);
 }
 
-export function* setPassword(execution: Execution, draft: Draft, statement: SetPassword): Task {
+export function* setPassword(
+  execution: Execution,
+  draft: Draft,
+  statement: SetPassword,
+  sequel: Sequel,
+): Task {
   const account = findAccount(draft, resolveAccount(execution, statement.account));
   if (account === undefined) throw ER_PASSWORD_NO_MATCH();
   // MySQL 8 sends the password itself, and `mariadb-admin password` its hash.
-  const hashed = statement.wrapped ? undefined : Credentials.ofHash(statement.password);
-  const credentials = hashed?.supports(NATIVE_PASSWORD)
-    ? hashed
-    : yield* hashPassword(execution.instance.variables, account.plugin, statement.password);
-  putAccount(draft, { ...account, credentials });
+  const { password: hash = "" } = statement.authentication;
+  const isHash = hash !== "" && !statement.wrapped &&
+    Credentials.ofHash(hash)?.supports(NATIVE_PASSWORD) &&
+    !hasPasswordRules(execution.instance.variables, account);
+  const specification = isHash ? { ...statement, authentication: { hash } } : statement;
+  yield* changeAccount(execution, draft, account, specification, {}, sequel);
 }

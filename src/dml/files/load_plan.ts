@@ -26,10 +26,9 @@ function planLoad(planning: Planning, statement: LoadData): LoadPlan {
   const listed = named?.length === 0 ? assignments.slice(0, 1).map(({ column }) => column) : named;
   const { scope, target, columns } = planInsertTarget(planning, statement, listed, privileges);
   for (const assignment of assignments) {
-    const { position, writable } = storedColumnOf(
-      findTarget(scope.names, assignment.column),
-      "LOAD",
-    );
+    const column = findTarget(scope.names, assignment.column);
+    const { position, writable } = storedColumnOf(column, "LOAD");
+    column.use?.write("INSERT");
     if (writable.source !== target.source) {
       throw ER_VIEW_MULTIUPDATE({ view: `${scope.names.tables[0].database}.${table.name}` });
     }

@@ -148,7 +148,7 @@ export class EventScheduler implements Scheduler {
     const { writers } = this.host.variables;
     if (!this.isOn || writers === "none") return [];
     return [...this.appointments.values()].filter(({ event, isBeingKept }) =>
-      !isBeingKept && (writers === "all" || rightsOfDefiner(this.host, event).has("SUPER"))
+      !isBeingKept && (writers === "all" || rightsOfDefiner(this.host, event).allows("CONNECTION_ADMIN"))
     );
   }
 

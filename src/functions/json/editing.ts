@@ -93,7 +93,7 @@ function mergePreserving(left: JsonNode, right: JsonNode): JsonNode {
 }
 
 /** As RFC 7396 has it: a null in the patch removes its member. */
-function mergePatch(target: JsonNode | undefined, patch: JsonNode): JsonNode {
+export function mergePatch(target: JsonNode | undefined, patch: JsonNode): JsonNode {
   if (!(patch instanceof Map)) return patch;
   const merged: JsonObject = target instanceof Map ? target : new Map();
   for (const [key, member] of patch) {

@@ -26,15 +26,6 @@ export const FILES = emptyListing({
   ...allOfType(varchar(256), "STATUS EXTRA"),
 });
 
-export const APPLICABLE_ROLES = emptyListing(allOfType(
-  varchar(256),
-  "USER HOST GRANTEE GRANTEE_HOST ROLE_NAME ROLE_HOST IS_GRANTABLE IS_DEFAULT IS_MANDATORY",
-));
-
-export const ENABLED_ROLES = emptyListing(
-  allOfType(varchar(256), "ROLE_NAME ROLE_HOST IS_DEFAULT IS_MANDATORY"),
-);
-
 export const TABLESPACES_EXTENSIONS = emptyListing({
   TABLESPACE_NAME: varchar(268),
   ENGINE_ATTRIBUTE: JSON_TYPE,

@@ -7,7 +7,7 @@ import { findSystem } from "../../values/geometry/reference_systems.ts";
 import { isByteString, nullable, type SqlType } from "../../values/types.ts";
 import { listedExpression } from "../stored_expressions.ts";
 import { type Columns, type Listing, type Scan, yesOrNo } from "./listing.ts";
-import { hidesGeneratedKey, type Relation, relationsOf } from "./objects.ts";
+import { type Relation, relationsOf } from "./objects.ts";
 import { declaredType, TYPE_FACTS } from "./type_facts.ts";
 import {
   CATALOG,
@@ -96,11 +96,16 @@ export function columnEntries(
 ): ColumnEntry[] {
   const { rights } = execution;
   const roles = keyRolesOf(structure);
-  const privileges = COLUMN_PRIVILEGES.filter((privilege) => rights.has(privilege, database, table))
-    .join(",").toLowerCase();
-  return structure.columns.filter((column) => column.hidden !== "internal").map((column, at) => (
-    { database, table, position: at + 1, key: roles.get(at) ?? "", privileges, ...column }
-  )).slice(Number(hidesGeneratedKey(execution, structure)));
+  const privilegesOn = (column: string): string =>
+    COLUMN_PRIVILEGES.filter((privilege) => rights.hasOnColumn(privilege, database, table, column))
+      .join(",").toLowerCase();
+  const entries = structure.columns.filter((column) => column.hidden !== "internal")
+    .map((column, at) => {
+      const privileges = privilegesOn(column.name);
+      return { database, table, position: at + 1, key: roles.get(at) ?? "", privileges, ...column };
+    });
+  const hidesSome = rights.hasColumnGrants(database, table);
+  return hidesSome ? entries.filter(({ privileges }) => privileges !== "") : entries;
 }
 
 function structureOf({ execution, systemTables }: Scan, relation: Relation): Structure | undefined {

@@ -22,6 +22,7 @@ import { INFORMATION_SCHEMA } from "./objects.ts";
 import { PARTITIONS } from "./partitions.ts";
 import * as privileges from "./privileges.ts";
 import { PARAMETERS, ROUTINES, TRIGGERS } from "./programs.ts";
+import * as roles from "./roles.ts";
 import { ST_SPATIAL_REFERENCE_SYSTEMS, ST_UNITS_OF_MEASURE } from "./spatial.ts";
 import { SCHEMATA, TABLES } from "./tables.ts";
 import { comparedAs } from "./types.ts";
@@ -82,6 +83,7 @@ function informationSchema(): TablesByName {
     ...constraints,
     ...extensions,
     ...privileges,
+    ...roles,
     ...capabilities,
     ...absentFeatures,
     ...settingListings(),

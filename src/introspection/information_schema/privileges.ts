@@ -1,12 +1,16 @@
 /** The grants at each level. */
-import { type GrantedPrivilege, listPrivileges } from "../../access/mod.ts";
-import { type Columns, emptyListing, type Listing, yesOrNo } from "./listing.ts";
+import {
+  type GrantedPrivilege,
+  type ListedLevel,
+  listPrivileges,
+} from "../../access/show/privileges.ts";
+import { type Columns, type Listing, yesOrNo } from "./listing.ts";
 import { CATALOG, NAME, OBJECT_NAME, varchar, YES_NO } from "./types.ts";
 
 const GRANTEE = varchar(292);
 
 function grantsAt(
-  level: "global" | "database" | "table",
+  level: ListedLevel,
   place: Columns<GrantedPrivilege>,
 ): Listing<GrantedPrivilege> {
   return {
@@ -32,12 +36,8 @@ export const TABLE_PRIVILEGES = grantsAt("table", {
   TABLE_NAME: [OBJECT_NAME, ({ table }) => table],
 });
 
-export const COLUMN_PRIVILEGES = emptyListing({
-  GRANTEE,
-  TABLE_CATALOG: OBJECT_NAME,
-  TABLE_SCHEMA: OBJECT_NAME,
-  TABLE_NAME: OBJECT_NAME,
-  COLUMN_NAME: NAME,
-  PRIVILEGE_TYPE: NAME,
-  IS_GRANTABLE: YES_NO,
+export const COLUMN_PRIVILEGES = grantsAt("column", {
+  TABLE_SCHEMA: [OBJECT_NAME, ({ database }) => database],
+  TABLE_NAME: [OBJECT_NAME, ({ table }) => table],
+  COLUMN_NAME: [NAME, ({ column }) => column],
 });

@@ -112,7 +112,8 @@ export interface Routine extends RoutineDefinition, Program {
 
 /** Those who may only run or alter a routine see that it exists, but not its body. */
 export function mayReadBody({ rights }: Execution, { definer }: Authorship): boolean {
-  return isSameAccount(rights.account, definer) || rights.has("SELECT", SYSTEM_DATABASE);
+  return isSameAccount(rights.account, definer) || rights.has("SELECT", SYSTEM_DATABASE) ||
+    rights.allows("SHOW_ROUTINE");
 }
 
 function isVisible(execution: Execution, routine: Routine): boolean {

@@ -14,7 +14,7 @@ import {
 } from "./object_lists.ts";
 import { type Lister, SERVER_LISTERS } from "./server_lists.ts";
 
-export { showAccount, showCreate, showCreateDatabase } from "./show_create.ts";
+export { showCreate, showCreateDatabase } from "./show_create.ts";
 export { showWarnings } from "./warnings.ts";
 
 const LISTERS: Readonly<Record<ShowSubject, Lister>> = {
@@ -35,3 +35,4 @@ export function show(execution: Execution, statement: Show): ReturnType<Lister> 
   if (statement.subject !== "processlist") execution.transaction.branch?.requireActive();
   return LISTERS[statement.subject](execution, statement);
 }
+export { showAccount } from "./accounts.ts";

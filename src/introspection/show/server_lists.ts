@@ -1,4 +1,5 @@
 /** The SHOW statements that describe the server itself. */
+import { DYNAMIC_PRIVILEGES } from "../../access/dynamic_privileges.ts";
 import { type Privilege, PRIVILEGES, traitsOf } from "../../access/mod.ts";
 import { type Task, waitFor } from "../../base/task.ts";
 import { ER_NO_BINARY_LOGGING } from "../../errors/show.ts";
@@ -67,17 +68,28 @@ function processList({ full }: Show): Listing<Session> {
 function contextOf(privilege: Privilege): string {
   const names = { database: "Databases", table: "Tables", routine: "Functions,Procedures" };
   const places = traitsOf(privilege).levels.flatMap((level) =>
-    level === "global" ? [] : names[level]
+    level === "global" || level === "column" ? [] : names[level]
   );
   return places.join(",") || "Server Admin";
 }
 
-const PRIVILEGE_LIST: Listing<Privilege> = {
-  entries: () => PRIVILEGES,
+const PRIVILEGE_LIST: Listing<readonly [name: string, context: string, comment: string]> = {
+  entries: () => [
+    ...PRIVILEGES.map((privilege) =>
+      [
+        privilege[0] + privilege.slice(1).toLowerCase(),
+        contextOf(privilege),
+        `Kept in the column ${traitsOf(privilege).column}`,
+      ] as const
+    ),
+    ["Proxy", "Server Admin", "Kept in the table proxies_priv"],
+    ["Usage", "Server Admin", "No privilege"],
+    ...DYNAMIC_PRIVILEGES.map((privilege) => [privilege, "Server Admin", ""] as const),
+  ],
   columns: {
-    Privilege: [NAME, (privilege) => privilege[0] + privilege.slice(1).toLowerCase()],
-    Context: [NAME, contextOf],
-    Comment: [varchar(256), (privilege) => `Kept in the column ${traitsOf(privilege).column}`],
+    Privilege: [NAME, ([name]) => name],
+    Context: [NAME, ([, context]) => context],
+    Comment: [varchar(256), ([, , comment]) => comment],
   },
 };
 

@@ -1,6 +1,4 @@
 /** SHOW CREATE for each kind of object, and SHOW GRANTS. */
-import { createUserSql, grantsOf } from "../../access/mod.ts";
-import { resolveAccount } from "../../authorization/account_names.ts";
 import { findTriggerTable } from "../../authorization/definition_rules.ts";
 import type { Task } from "../../base/task.ts";
 import type { Authorship, RoutineDefinition } from "../../catalog/definitions.ts";
@@ -11,7 +9,7 @@ import { ER_SP_DOES_NOT_EXIST } from "../../errors/queries.ts";
 import { ER_WRONG_OBJECT } from "../../errors/schema.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type { Outcome } from "../../execution/results.ts";
-import type { ShowAccount, ShowCreate, ShowCreateDatabase } from "../../sql/mod.ts";
+import type { ShowCreate, ShowCreateDatabase } from "../../sql/mod.ts";
 import { getCharset } from "../../values/text/mod.ts";
 import { DEFAULT_COLLATION, makeType, nullable, type SqlType } from "../../values/types.ts";
 import { EVENTS } from "../information_schema/events.ts";
@@ -27,11 +25,11 @@ import {
   createTriggerSql,
   createViewSql,
 } from "./object_sql.ts";
-import { sendListing, sendOneRow } from "./send.ts";
+import { sendOneRow } from "./send.ts";
 import { createSystemTableSql, createTableSql } from "./table_sql.ts";
 
 /** A VARCHAR of any length, as in MySQL: some drivers give a TEXT to their callers as bytes. */
-function sqlType(sql: string, collation = DEFAULT_COLLATION): SqlType {
+export function sqlType(sql: string, collation = DEFAULT_COLLATION): SqlType {
   return makeType("varchar", { length: Math.max(sql.length, 1024), collation });
 }
 
@@ -146,18 +144,5 @@ export function showCreateDatabase(
   return sendOneRow(execution, database, {
     "Database": [NAME, database.name],
     "Create Database": [sqlType(sql), sql],
-  });
-}
-
-export function showAccount(execution: Execution, statement: ShowAccount): Task<Outcome> {
-  const { access } = execution.instance;
-  const account = resolveAccount(execution, statement.account);
-  const prefersHex = execution.variables.get("print_identified_with_as_hex") === 1;
-  const [title, lines] = statement.kind === "showGrants"
-    ? ["Grants", grantsOf(access, account)]
-    : ["CREATE USER", [createUserSql(access, account, prefersHex)]];
-  return sendListing<string>(execution, {
-    columns: { [`${title} for ${account.user}@${account.host}`]: [sqlType(""), (line) => line] },
-    entries: () => lines,
   });
 }

@@ -90,6 +90,8 @@ export function restrictionOf(statement: Statement): Restriction | undefined {
     case "flush":
     case "flushTables":
       return () => ER_STMT_NOT_ALLOWED_IN_SF_OR_TRG({ statement: "FLUSH" });
+    case "setRole":
+      return () => ER_STMT_NOT_ALLOWED_IN_SF_OR_TRG({ statement: "SET ROLE" });
     case "set":
       return statement.items.some(setsAutocommit) ? () => ER_SP_CANT_SET_AUTOCOMMIT() : undefined;
     case "createTable":

@@ -27,8 +27,8 @@ function rowOf({ database, table }: ColumnReference): RowName | undefined {
 
 export class TriggerRows {
   readonly fields: RowField[] = [];
-  /** The definer needs SELECT on the table to read a row, and UPDATE to change one. */
-  readonly firstColumnNeeding = new Map<"SELECT" | "UPDATE", string>();
+  /** The definer needs SELECT on each column that it reads, and UPDATE on each that it sets. */
+  readonly needs: { readonly command: "SELECT" | "UPDATE"; readonly column: string }[] = [];
 
   constructor(
     private readonly table: Table,
@@ -59,10 +59,11 @@ export class TriggerRows {
         table: this.table.name,
       });
     }
-    const privilege = changes ? "UPDATE" : "SELECT";
-    if (!this.firstColumnNeeding.has(privilege)) {
-      this.firstColumnNeeding.set(privilege, column.name);
-    }
+    const command = changes ? "UPDATE" : "SELECT";
+    const isNoted = this.needs.some((need) =>
+      need.command === command && need.column === column.name
+    );
+    if (!isNoted) this.needs.push({ command, column: column.name });
     if (this.find(name) !== undefined) return;
     const isWritable = row === "NEW" && timing === "BEFORE";
     const definition = { ...column, type: nullable(column.type) };

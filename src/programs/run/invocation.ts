@@ -35,7 +35,8 @@ export function rightsFor(caller: Execution, database: string, routine: RoutineD
   if (routine.security === "INVOKER") return caller.rights;
   const rights = caller.instance.access.rightsOfDefiner(routine.definer);
   rights.require("EXECUTE", database, routine.name, routine.kind);
-  return rights;
+  // A procedure may SET ROLE.
+  return routine.kind === "PROCEDURE" ? rights.copy() : rights;
 }
 
 /** The execution that stands for the whole program. Each of its statements is a child of that. */

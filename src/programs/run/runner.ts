@@ -40,8 +40,8 @@ export function* fireTrigger(
   const program = compileTrigger(caller, table, trigger);
   const rights = caller.instance.access.rightsOfDefiner(trigger.definer);
   rights.require("TRIGGER", database, name);
-  for (const [command, column] of program.rows.firstColumnNeeding) {
-    if (rights.has(command, database, name)) continue;
+  for (const { command, column } of program.rows.needs) {
+    if (rights.hasOnColumn(command, database, name, column)) continue;
     throw ER_COLUMNACCESS_DENIED_ERROR({ ...rights.account, command, column, table: name });
   }
   const execution = enterProgram(caller, "TRIGGER", database, trigger, rights);

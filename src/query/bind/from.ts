@@ -84,6 +84,7 @@ function* bindJoin(
   const columnsNamed = (names: Names): ScopeColumn[] =>
     shared.map((name) => findTarget(names, { kind: "column", name }));
   const [keptShared, joinedShared] = [columnsNamed(kept.names), columnsNamed(joined.names)];
+  for (const { use } of [...keptShared, ...joinedShared]) use?.read();
   let conditions: Bound[] = keptShared.map((column, position) =>
     compare(scope, "=", column.value, joinedShared[position].value)
   );

@@ -13,6 +13,7 @@ import { type Expression, PackedCells, type Query } from "../../sql/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 import { type Bound, Changes, type Comparable } from "../plan/bound.ts";
 import { asQuery, type ReadLockRule } from "../read_locks.ts";
+import type { ColumnUse } from "./column_uses.ts";
 import type { Environment } from "./environment.ts";
 import type { Binders, BoundQuery } from "./scope.ts";
 
@@ -37,6 +38,8 @@ export interface Requirement {
   /** The view that needs it, whose user is not told what lies beneath. */
   readonly view?: { readonly database: string; readonly view: string };
   readonly privileges: Set<Privilege>;
+  /** Of a table or view. */
+  columns?: readonly ColumnUse[];
   isForUpdate?: boolean;
 }
 

@@ -1,6 +1,7 @@
 /** The names that an expression can see, and the rules for finding one. */
 import type { Task } from "../../base/task.ts";
 import type { AccountName } from "../../catalog/definitions.ts";
+import { ER_COLUMNACCESS_DENIED_ERROR } from "../../errors/access.ts";
 import { ER_BAD_FIELD_ERROR, ER_NON_UNIQ_ERROR } from "../../errors/queries.ts";
 import type {
   ColumnReference,
@@ -13,6 +14,7 @@ import type {
 import { allows, type Extension } from "../../values/dialect.ts";
 import { type Block, Source } from "../plan/block.ts";
 import { type Bound, type Comparable, isSame } from "../plan/bound.ts";
+import type { ColumnUse } from "./column_uses.ts";
 import type { Environment } from "./environment.ts";
 import type { Planning, Requirement } from "./planning.ts";
 
@@ -20,6 +22,8 @@ export interface ScopeColumn {
   readonly name: string;
   readonly value: Bound;
   readonly table: ScopeTable;
+  /** Absent where no privilege is on the column. */
+  readonly use?: ColumnUse;
   /** Left out of `*`. */
   readonly isHidden?: boolean;
   /** The stored column that this one shows unchanged. */
@@ -209,12 +213,31 @@ export class Scope {
   resolve(reference: ColumnReference): Omit<Output, "name"> {
     const found = this.searchHere(reference, this.clause) ??
       this.parent?.search(reference, this.clause);
-    if (found === undefined) throw unknownColumn(reference, this.clause);
+    if (found === undefined) throw this.refusalOfUnknown(reference);
+    found.column?.use?.read();
     found.column?.table.requirement?.privileges.add("SELECT");
     if (found.column !== undefined && !("name" in found)) {
       this.origin.onColumn?.(reference, found.column);
     }
     return found;
+  }
+
+  /** An account that may read only some columns of a table does not learn which others it has. */
+  private refusalOfUnknown(reference: ColumnReference): Error {
+    const { rights } = this.environment;
+    const { table: alias, database, name: column } = reference;
+    const tables = alias === undefined
+      ? this.names.tables
+      : findTables(this.names, alias, database);
+    for (const { requirement } of this.origin.isStored ? [] : tables) {
+      if (requirement === undefined) continue;
+      const { database, table } = requirement;
+      if (rights.has("SELECT", database, table) || !rights.hasColumnGrants(database, table)) {
+        continue;
+      }
+      return ER_COLUMNACCESS_DENIED_ERROR({ ...rights.client, command: "SELECT", column, table });
+    }
+    return unknownColumn(reference, this.clause);
   }
 
   /** From a subquery, which may use any column even in HAVING, as it may be summing it up. */

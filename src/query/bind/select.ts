@@ -191,6 +191,11 @@ function expandStar(scope: Scope, star: Star): Output[] {
   const all = star.table === undefined ? names.columns : tables.flatMap((table) => table.columns);
   const columns = all.filter((column) => !column.isHidden);
   scope.origin.onStar?.(star, columns);
+  for (const { use } of columns) {
+    if (use === undefined) continue;
+    use.read();
+    use.isImplied = true;
+  }
   return columns.map((column) => ({ name: column.name, value: column.value, column }));
 }
 

@@ -4,6 +4,7 @@ import { ER_TOO_MANY_TABLES, ER_VIEW_WRONG_LIST } from "../../errors/queries.ts"
 import { ER_DUP_FIELDNAME } from "../../errors/schema.ts";
 import { feedOf, type JoinGroup, type SortKey, Source } from "../plan/block.ts";
 import { type Bound, isVolatile } from "../plan/bound.ts";
+import { ColumnUse } from "./column_uses.ts";
 import { fromStored } from "./operators/conversion.ts";
 import { keepInstants } from "./outputs.ts";
 import type { Requirement } from "./planning.ts";
@@ -51,9 +52,16 @@ export function storedTable(
     name,
     value: fromStored(scope, source.column(column)),
     table,
+    use: new ColumnUse(name),
     isHidden: hidden !== undefined,
     stored: { source, column },
   }));
+  return withColumnsRequired(table);
+}
+
+function withColumnsRequired(table: ScopeTable): ScopeTable {
+  const { requirement, columns } = table;
+  if (requirement !== undefined) requirement.columns = columns.flatMap(({ use }) => use ?? []);
   return table;
 }
 
@@ -80,8 +88,9 @@ export function computedTable(
     name,
     value: inUtc[at] ? fromStored(scope, source.column(at)) : source.column(at),
     table,
+    use: requirement && new ColumnUse(name),
   }));
-  return single(scope, source, table);
+  return single(scope, source, withColumnsRequired(table));
 }
 
 export function checkColumnNames(names: readonly string[], count: number): void {
@@ -143,9 +152,14 @@ export function merge(
     name: names[position],
     value: value,
     table,
+    use: new ColumnUse(names[position], column?.use),
     stored: column?.stored,
   }));
-  return { group: block.from, names: namesOf(table), order: block.orderBy };
+  // ORDER BY may have named any of them by its position.
+  for (const { column } of block.orderBy.length === 0 ? outputs : []) {
+    if (!column?.use?.isImplied) column?.use?.unread();
+  }
+  return { group: block.from, names: namesOf(withColumnsRequired(table)), order: block.orderBy };
 }
 
 export function materialize(

@@ -67,7 +67,12 @@ function scalarOf(block: Block): Comparable {
 }
 
 export function bindExists(scope: Scope, query: Query): Bound {
-  return exists(bindInner(scope, query).block);
+  const { block, outputs } = bindInner(scope, query);
+  const { body } = query;
+  const readsNothing = body.kind === "select" && body.items.every(({ kind }) => kind === "star") &&
+    block.isPlainJoin;
+  if (readsNothing) outputs.forEach(({ column }) => column?.use?.unread());
+  return exists(block);
 }
 
 function exists(block: Block): Bound {

@@ -1,8 +1,12 @@
 /** Finds the account that a client asks for, and has it prove that it knows the password. */
 import { Buffer } from "node:buffer";
+import { passwordsOf } from "../../access/account_rows.ts";
+import { rowsOfAccount } from "../../access/grant_rows.ts";
 import {
   type Account,
   CACHING_SHA2_PASSWORD,
+  type Credentials,
+  isSameAccount,
   matchesSha2Scramble,
   NATIVE_PASSWORD,
   type Origin,
@@ -11,7 +15,9 @@ import {
   sha256,
 } from "../../access/mod.ts";
 import { defaultPlugin, hasPolicy } from "../../admin/accounts/mod.ts";
+import { hasExpired } from "../../authorization/password_rules.ts";
 import { runTask } from "../../base/task.ts";
+import { ER_MUST_CHANGE_PASSWORD_LOGIN } from "../../errors/accounts.ts";
 import {
   ER_ACCESS_DENIED_ERROR,
   ER_ACCOUNT_HAS_BEEN_LOCKED,
@@ -20,11 +26,14 @@ import {
   ER_NOT_SUPPORTED_AUTH_MODE,
   ER_USER_LIMIT_REACHED,
 } from "../../errors/protocol.ts";
-import type { Instance, Wire } from "../../session/session.ts";
+import type { Instance, Session, Wire } from "../../session/session.ts";
 import { Capability, Marker } from "../wire/constants.ts";
 import type { Link } from "../wire/link.ts";
+import type { ClientCertificate } from "../wire/tls.ts";
+import { AccountGate } from "./gate.ts";
 import { type LoginRequest, writeAuthSwitch } from "./handshake.ts";
 import type { ServerKeys } from "./keys.ts";
+import { meetsRequirement } from "./requirements.ts";
 import type { LoginThrottle } from "./throttle.ts";
 
 /** The one-byte messages of `caching_sha2_password`. */
@@ -38,11 +47,13 @@ export interface Peer extends Wire {
   readonly isSecure: boolean;
   /** Of the certificate that the client was shown, if it is one that no authority has signed. */
   readonly selfSignedFingerprint: Uint8Array | undefined;
+  readonly certificate: ClientCertificate | undefined;
   capabilities: number;
 }
 
 export interface Admission {
   readonly rights: Rights;
+  readonly gate?: AccountGate;
   /** For the packet that ends the login. */
   readonly info: string;
 }
@@ -68,8 +79,8 @@ export class Authenticator {
 
   /** Throws the error with which the client is turned away. */
   async authenticate(): Promise<Admission> {
-    const { engine: { access }, throttle } = this.services;
-    const { origin, tls } = this.peer;
+    const { engine: { access, clock }, throttle } = this.services;
+    const { origin, tls, certificate } = this.peer;
     const { user } = this.request;
     const host = hostOf(origin);
     if (access.skipsGrantTables && origin.hostName === "localhost") {
@@ -82,25 +93,58 @@ export class Authenticator {
     if (delay > 0) await new Promise((resolve) => setTimeout(resolve, delay));
     // Some clients send a lone NUL for no password.
     const hasPassword = scramble.length > 1 || (scramble.length === 1 && scramble[0] !== 0);
-    const isProved = hasPassword
-      ? this.matches(plugin, scramble)
-      : this.findAccount()?.credentials.isEmpty;
+    const byScramble = hasPassword ? this.findMatch(plugin, scramble) : this.findEmptyPassword();
     const isSha2 = hasPassword && plugin === CACHING_SHA2_PASSWORD;
-    const asksMore = !isProved && isSha2 && this.mayNeedPassword();
-    let account = isProved ? this.findAccount() : undefined;
-    if (asksMore) account = await this.askForPassword();
+    const asksMore = byScramble === undefined && isSha2 && this.mayNeedPassword();
+    const proved = asksMore ? await this.askForPassword() : byScramble;
 
-    const hasTransport = account?.tls === "none" || (account?.tls === "ssl" && tls !== undefined);
-    if (account === undefined || !hasTransport) {
-      if (!asksMore) throttle.fail(user, origin.address);
+    const account = this.findAccount();
+    if (proved === undefined && !asksMore) throttle.fail(user, origin.address);
+    if (account !== undefined) {
+      access.useOf(account).noteLogin(account, proved !== undefined, host, clock.now());
+    }
+    if (!proved || !account || !meetsRequirement(account, tls?.cipher, certificate)) {
       throw ER_ACCESS_DENIED_ERROR({ user, host, usesPassword: hasPassword ? "YES" : "NO" });
     }
     throttle.succeed(user, origin.address);
-    if (account.isLocked) throw ER_ACCOUNT_HAS_BEEN_LOCKED({ user, host });
-    const rights = access.rightsOf(account, origin);
-    this.checkLimits(account, rights);
-    if (isProved && isSha2) this.writeMore(Uint8Array.of(Sha2.SCRAMBLE_ACCEPTED));
-    return { rights, info: plugin === NATIVE_PASSWORD ? this.vouchForCertificate(account) : "" };
+    const admission = this.admit(account);
+    if (byScramble && isSha2) this.writeMore(Uint8Array.of(Sha2.SCRAMBLE_ACCEPTED));
+    return {
+      ...admission,
+      info: plugin === NATIVE_PASSWORD ? this.vouchForCertificate(proved) : "",
+    };
+  }
+
+  /** What may still keep out a client that has proved who it is. */
+  private admit(account: Account): Omit<Admission, "info"> {
+    const { engine } = this.services;
+    const { origin, capabilities } = this.peer;
+    if (account.isLocked) {
+      throw ER_ACCOUNT_HAS_BEEN_LOCKED({ user: this.request.user, host: hostOf(origin) });
+    }
+    const mayStay = (capabilities & Capability.CAN_HANDLE_EXPIRED_PASSWORDS) !== 0 ||
+      engine.variables.get("disconnect_on_expired_password") === 0;
+    if (!mayStay && hasExpired(engine, account)) throw ER_MUST_CHANGE_PASSWORD_LOGIN();
+    const proxied = this.findProxied(account);
+    const rights = engine.access.rightsOf(proxied ?? account, origin, proxied && account);
+    this.checkLimits(proxied ?? account, rights);
+    return { rights, gate: AccountGate.of(engine, account) };
+  }
+
+  /** The account that this one acts as, where the server maps those of its method. */
+  private findProxied(account: Account): Account | undefined {
+    const { access, variables } = this.services.engine;
+    const isMapped = account.plugin === NATIVE_PASSWORD && account.user !== "" &&
+      variables.get("check_proxy_users") === 1 &&
+      variables.get("mysql_native_password_proxy_users") === 1;
+    const grants = isMapped ? rowsOfAccount(access.grants.proxies, account) : [];
+    const grant = grants.find(({ proxied }) => proxied.user !== "");
+    return grant && access.accountNamed(grant.proxied);
+  }
+
+  private findEmptyPassword(): Credentials | undefined {
+    const credentials = this.findAccount()?.credentials;
+    return credentials?.isEmpty ? credentials : undefined;
   }
 
   private findAccount(): Account | undefined {
@@ -139,30 +183,30 @@ export class Authenticator {
     return await this.readAnswer();
   }
 
-  private matches(plugin: Plugin, scramble: Uint8Array): boolean {
+  /** The password from which the scramble was made. */
+  private findMatch(plugin: Plugin, scramble: Uint8Array): Credentials | undefined {
     const { nonce } = this.peer;
     const account = this.findAccount();
-    if (account === undefined) return false;
-    if (plugin === NATIVE_PASSWORD) {
-      return account.credentials.matchesNativeScramble(nonce, scramble);
-    }
-    const digest = this.services.engine.access.passwordCache.digestOf(account);
-    // After a switch to this method, some clients take the nonce's terminator for a part of it.
-    return digest !== undefined &&
-      [nonce, Uint8Array.of(...nonce, 0)].some((seen) =>
-        matchesSha2Scramble(digest, seen, scramble)
-      );
+    return account && passwordsOf(account).find((credentials) => {
+      if (plugin === NATIVE_PASSWORD) return credentials.matchesNativeScramble(nonce, scramble);
+      const digest = this.services.engine.access.passwordCache.digestOf(account, credentials);
+      // After a switch to this method, some clients take the nonce's terminator for a part of it.
+      return digest !== undefined &&
+        [nonce, Uint8Array.of(...nonce, 0)].some((seen) =>
+          matchesSha2Scramble(digest, seen, scramble)
+        );
+    });
   }
 
   /** A stored digest is the last word. An unknown user is treated as a new account would be. */
   private mayNeedPassword(): boolean {
-    const credentials = this.findAccount()?.credentials;
-    if (credentials?.isEmpty === false) return credentials.scrambleDigest === undefined;
-    return hasPolicy(this.services.engine.variables);
+    const account = this.findAccount();
+    if (account?.credentials.isEmpty !== false) return hasPolicy(this.services.engine.variables);
+    return passwordsOf(account).some(({ scrambleDigest }) => scrambleDigest === undefined);
   }
 
   /** The full exchange of `caching_sha2_password`. Counts its own failure. */
-  private async askForPassword(): Promise<Account | undefined> {
+  private async askForPassword(): Promise<Credentials | undefined> {
     const { engine: { access: { passwordCache } }, throttle } = this.services;
     const countFailure = (): void => throttle.fail(this.request.user, this.peer.origin.address);
     const asked = this.findAccount();
@@ -171,15 +215,17 @@ export class Authenticator {
     if (wasJudged) countFailure();
 
     const password = await this.receivePassword();
-    const credentials = this.findAccount()?.credentials;
-    const isRight = credentials !== undefined && await runTask(
-      credentials.matchesPassword(password),
-      () => this.link.isClosed ? ER_NET_READ_ERROR() : undefined,
-    );
-    const account = this.findAccount();
-    if (isRight && account?.credentials.equals(credentials)) {
-      passwordCache.remember(account, password);
-      return account;
+    const tried = this.findAccount();
+    for (const credentials of tried === undefined ? [] : passwordsOf(tried)) {
+      const isRight = await runTask(
+        credentials.matchesPassword(password),
+        () => this.link.isClosed ? ER_NET_READ_ERROR() : undefined,
+      );
+      const account = this.findAccount();
+      if (isRight && account && passwordsOf(account).some((held) => held.equals(credentials))) {
+        passwordCache.remember(account, credentials, password);
+        return credentials;
+      }
     }
     if (!wasJudged) countFailure();
   }
@@ -205,7 +251,7 @@ export class Authenticator {
    * MariaDB's clients verify certificates by default. They accept a self-signed one from a server
    * that binds it to the password's hash, which nobody in the middle can.
    */
-  private vouchForCertificate({ credentials }: Account): string {
+  private vouchForCertificate(credentials: Credentials): string {
     const { selfSignedFingerprint, nonce } = this.peer;
     if (selfSignedFingerprint === undefined || credentials.isEmpty) return "";
     const hash = Buffer.from(credentials.nativeHash.slice(1), "hex");
@@ -225,16 +271,17 @@ export class Authenticator {
   }
 
   private checkLimits(account: Account, rights: Rights): void {
-    const { sessions, variables } = this.services.engine;
+    const { access, clock, sessions, variables } = this.services.engine;
     // One more place is kept for someone who can see and end the other connections.
     const isFull = sessions.size >= variables.number("max_connections");
-    if (isFull && !rights.has("PROCESS") && !rights.has("SUPER")) throw ER_CON_COUNT_ERROR();
+    const isAdministrator = rights.has("PROCESS") || rights.allows("CONNECTION_ADMIN") ||
+      rights.allows("SERVICE_CONNECTION_ADMIN");
+    if (isFull && !isAdministrator) throw ER_CON_COUNT_ERROR();
     const limit = account.maxConnections || variables.number("max_user_connections");
-    if (limit === 0) return;
-    const own = [...sessions.values()].filter(({ rights: { account: other } }) =>
-      other.user === account.user && other.host === account.host
-    );
-    if (own.length < limit) return;
-    throw ER_USER_LIMIT_REACHED({ user: account.user, resource: "max_user_connections", limit });
+    const isOwn = (session: Session): boolean => isSameAccount(session.rights.account, account);
+    if (limit > 0 && [...sessions.values()].filter(isOwn).length >= limit) {
+      throw ER_USER_LIMIT_REACHED({ user: account.user, resource: "max_user_connections", limit });
+    }
+    access.useOf(account).take(account, "maxLogins", clock.now());
   }
 }

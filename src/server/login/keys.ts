@@ -8,6 +8,7 @@
  * @module
  */
 import { Buffer } from "node:buffer";
+import type { X509Certificate } from "node:crypto";
 import process from "node:process";
 import { CR_BAD_CERTIFICATE } from "../../errors/commands.ts";
 import { SqlError } from "../../errors/sql_error.ts";
@@ -42,7 +43,11 @@ export class ServerKeys {
   private saving: Promise<void> | undefined;
 
   /** `given` is the operator's own certificate. */
-  constructor(private readonly instance: Instance, given: TlsIdentity | undefined) {
+  constructor(
+    private readonly instance: Instance,
+    given: TlsIdentity | undefined,
+    readonly authorities?: readonly X509Certificate[],
+  ) {
     this.identity = given && Promise.resolve(given);
     this.offersTls = given !== undefined || instance.variables.get("auto_generate_certs") === 1;
   }

@@ -4,6 +4,7 @@
  *
  * @module
  */
+import type { X509Certificate } from "node:crypto";
 import process from "node:process";
 import type { Duplex } from "node:stream";
 import type { SecureContext, TLSSocket } from "node:tls";
@@ -16,6 +17,13 @@ const READ_SIZE = 16 << 10;
 export interface Certificate {
   readonly cert: string;
   readonly key: string;
+}
+
+/** A client's certificate, once an authority of `ssl_ca` has vouched for it. */
+export interface ClientCertificate {
+  /** As OpenSSL writes a name on one line: `/O=Example/CN=app`. */
+  readonly subject: string;
+  readonly issuer: string;
 }
 
 export interface TlsIdentity {
@@ -38,6 +46,21 @@ export function loadCertificate({ cert, key }: Certificate): TlsIdentity {
   };
 }
 
+/** Throws unless the PEM text has certificates. */
+export function loadAuthorities(text: string): X509Certificate[] {
+  const { X509Certificate } = process.getBuiltinModule("node:crypto");
+  const blocks = text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? [text];
+  return blocks.map((block) => new X509Certificate(block));
+}
+
+function isCurrent({ validFrom, validTo }: X509Certificate): boolean {
+  return Date.parse(validFrom) <= Date.now() && Date.now() <= Date.parse(validTo);
+}
+
+function onOneLine(name: string): string {
+  return name.split("\n").map((part) => `/${part.replace(/\\(.)/g, "$1")}`).join("");
+}
+
 export class TlsTransport implements Transport {
   private readonly socket: TLSSocket;
   private readonly chunks: AsyncIterator<Uint8Array>;
@@ -45,11 +68,25 @@ export class TlsTransport implements Transport {
   /** Deno starts the socket in a later tick, and crashes if it was destroyed before. */
   private readonly started = letOthersRun();
 
-  /** `early` has the bytes of the TLS handshake that were already read from `inner`. */
-  constructor(private readonly inner: Transport, early: Uint8Array, secureContext: SecureContext) {
+  /**
+   * `early` has the bytes of the TLS handshake that were already read from `inner`. Without
+   * `authorities` to vouch for one, the client is not asked for a certificate.
+   */
+  constructor(
+    private readonly inner: Transport,
+    early: Uint8Array,
+    secureContext: SecureContext,
+    private readonly authorities?: readonly X509Certificate[],
+  ) {
     const { TLSSocket } = process.getBuiltinModule("node:tls");
     const stream = asStream(inner, early, this.started);
-    this.socket = new TLSSocket(stream, { isServer: true, secureContext });
+    this.socket = new TLSSocket(stream, {
+      isServer: true,
+      secureContext,
+      requestCert: authorities !== undefined,
+      // Only some accounts need a certificate.
+      rejectUnauthorized: false,
+    });
     // A failure reaches whoever reads or writes. Unheard, the event would end the process.
     this.socket.on("error", () => this.socket.destroy());
     stream.on("error", () => this.socket.destroy());
@@ -59,6 +96,18 @@ export class TlsTransport implements Transport {
   get agreement(): { cipher: string; version: string } {
     const { socket } = this;
     return { cipher: socket.getCipher()?.name ?? "", version: socket.getProtocol() ?? "" };
+  }
+
+  /** The handshake has shown that the client holds its key. One of the authorities must sign it. */
+  get clientCertificate(): ClientCertificate | undefined {
+    const { authorities } = this;
+    const shown = authorities && this.socket.getPeerX509Certificate();
+    if (!shown || !isCurrent(shown)) return undefined;
+    const vouches = (authority: X509Certificate): boolean =>
+      isCurrent(authority) && shown.issuer === authority.subject &&
+      shown.verify(authority.publicKey);
+    if (!authorities.some(vouches)) return undefined;
+    return { subject: onOneLine(shown.subject), issuer: onOneLine(shown.issuer) };
   }
 
   async read(buffer: Uint8Array): Promise<number | null> {

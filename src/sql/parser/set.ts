@@ -1,5 +1,5 @@
 /** SET in all its forms. */
-import type { SetPassword } from "../account_tree.ts";
+import type { SetDefaultRole, SetPassword, SetRole } from "../account_tree.ts";
 import type { Expression } from "../expression_tree.ts";
 import type {
   IsolationLevelName,
@@ -9,7 +9,7 @@ import type {
   VariableScope,
 } from "../session_tree.ts";
 import type { Draft } from "./data_types.ts";
-import { parseSetPassword } from "./definitions/accounts.ts";
+import { parseSetPassword, parseSetRole } from "./definitions/accounts.ts";
 import { parseExpression } from "./expressions.ts";
 import { literalOf } from "./literals.ts";
 import {
@@ -25,9 +25,11 @@ import {
 import type { Parser } from "./parser.ts";
 import { parseStoredValue } from "./rows.ts";
 
-const UNSUPPORTED_FORMS = ["PERSIST", "PERSIST_ONLY", "RESOURCE", "ROLE"];
+const UNSUPPORTED_FORMS = ["PERSIST", "PERSIST_ONLY", "RESOURCE"];
 
-export function parseSet(parser: Parser): SetVariables | SetTransaction | SetPassword {
+export function parseSet(
+  parser: Parser,
+): SetVariables | SetTransaction | SetPassword | SetRole | SetDefaultRole {
   parser.expect("SET");
   parser.acceptExtension("SET OPTION", "OPTION");
   if (parser.at("PASSWORD")) {
@@ -36,7 +38,8 @@ export function parseSet(parser: Parser): SetVariables | SetTransaction | SetPas
     const items = parser.list(() => parseItem(parser, undefined));
     return { ...statement, rest: { kind: "set", items } };
   }
-  if (parser.acceptAll("DEFAULT", "ROLE")) throw parser.unsupported("SET DEFAULT ROLE");
+  const isOfRoles = parser.at("DEFAULT") ? parser.peek() === "ROLE" : parser.at("ROLE");
+  if (isOfRoles && !atAssignedName(parser)) return parseSetRole(parser);
 
   const firstScope = atAssignedName(parser) ? undefined : acceptScope(parser);
   if (parser.at("TRANSACTION") && !atAssignedName(parser)) {

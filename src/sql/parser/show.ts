@@ -3,7 +3,7 @@ import { wordSet } from "../lexer/keywords.ts";
 import type { Explain, Show, ShowStatement, ShowSubject, ShowWarnings } from "../show_tree.ts";
 import { parseWhere } from "./clauses.ts";
 import type { Draft } from "./data_types.ts";
-import { parseAccount } from "./definitions/accounts.ts";
+import { parseAccount, parseRole } from "./definitions/accounts.ts";
 import { parseCount, parseFullString, parseText } from "./literals.ts";
 import {
   acceptIfNotExists,
@@ -67,8 +67,10 @@ export function parseShow(parser: Parser): ShowStatement {
   parser.expect("SHOW");
   if (parser.accept("CREATE")) return parseShowCreate(parser);
   if (parser.accept("GRANTS")) {
-    const account = parser.accept("FOR") ? parseAccount(parser) : "currentUser";
-    return { kind: "showGrants", account };
+    if (!parser.accept("FOR")) return { kind: "showGrants", account: "currentUser" };
+    const account = parseAccount(parser);
+    const using = parser.accept("USING") ? parser.list(parseRole) : undefined;
+    return { kind: "showGrants", account, using };
   }
   if (["WARNINGS", "ERRORS", "COUNT"].includes(parser.key)) return parseShowWarnings(parser);
   if (parser.accept("PROFILE")) return parseShowProfile(parser);

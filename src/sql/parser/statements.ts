@@ -9,6 +9,7 @@ import { refuseAbsentFeatures } from "./administration/refusals.ts";
 import {
   parseAccount,
   parseAlterUser,
+  parseCreateRole,
   parseCreateUser,
   parseDropUser,
   parseRenameUser,
@@ -65,7 +66,7 @@ import { parseXa } from "./xa.ts";
 const UNSUPPORTED_STATEMENTS = wordSet("BINLOG CHANGE PURGE STOP");
 
 /** What other servers create, alter, drop, start or lock, and we do not. */
-const UNSUPPORTED_OBJECTS = wordSet("REPLICA ROLE");
+const UNSUPPORTED_OBJECTS = wordSet("REPLICA");
 
 const MARIADB_OBJECTS = wordSet("PACKAGE SEQUENCE SLAVE");
 const VIEW_WORDS = wordSet("ALGORITHM DEFINER SQL VIEW");
@@ -244,6 +245,9 @@ function parseCreate(parser: Parser): Statement {
       return parseCreateDatabase(parser, orReplace);
     case "USER":
       return parseCreateUser(parser, orReplace);
+    case "ROLE":
+      if (orReplace) throw parser.onlyInMariaDb("CREATE OR REPLACE ROLE");
+      return parseCreateRole(parser);
   }
   const prefix = parseDefinitionPrefix(parser);
   refuseObject(parser, "CREATE");
@@ -299,6 +303,7 @@ function parseDrop(parser: Parser): Statement {
     case "EVENT":
       return parseDropEvent(parser);
     case "USER":
+    case "ROLE":
       return parseDropUser(parser);
     case "PREPARE":
       parser.advance();

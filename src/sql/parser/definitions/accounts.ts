@@ -1,42 +1,63 @@
-/** Accounts: their names, passwords and options, and the statements that manage them. */
+/** Accounts and roles: their names and passwords, and the statements that manage them. */
 import type {
   Account,
-  AccountOptions,
   AccountSpecification,
   AlterUser,
   Authentication,
+  CreateRole,
   CreateUser,
   DropUser,
   RenameUser,
+  Role,
+  RoleChoice,
+  SetDefaultRole,
   SetPassword,
+  SetRole,
 } from "../../account_tree.ts";
 import { wordSet } from "../../lexer/keywords.ts";
-import type { Draft } from "../data_types.ts";
-import { parseDigits, parseString, parseText } from "../literals.ts";
+import { parseString, parseText } from "../literals.ts";
 import { acceptIfExists, acceptIfNotExists, parseNameOrString } from "../names.ts";
 import type { Parser } from "../parser.ts";
+import { parseAccountOptions } from "./account_options.ts";
 
-export type AccountOptionsDraft = Draft<AccountOptions> & {
-  others: AccountOptions["others"][number][];
-};
-
-const NUMBERED_OPTIONS = wordSet(`
-  FAILED_LOGIN_ATTEMPTS MAX_CONNECTIONS_PER_HOUR MAX_QUERIES_PER_HOUR MAX_STATEMENT_TIME
-  MAX_UPDATES_PER_HOUR MAX_USER_CONNECTIONS PASSWORD_LOCK_TIME
+/** Unquoted, these would read as privileges. */
+const NO_ROLE_NAMES = wordSet(`
+  EVENT EXECUTE FILE NONE PROCESS PROXY RELOAD REPLICATION RESOURCE RESTART SHUTDOWN SUPER
 `);
-const PASSWORD_RULE_WORDS = wordSet("CURRENT DAY DEFAULT INTERVAL NEVER OPTIONAL");
+const NO_ROLES: RoleChoice = { which: "named", roles: [] };
 
 export function parseAccount(parser: Parser): Account {
   if (parser.accept("CURRENT_USER")) {
     parser.acceptAll("(", ")");
     return "currentUser";
   }
-  if (parser.acceptAll("USER", "(", ")")) return "currentUser";
+  return parser.acceptAll("USER", "(", ")") ? "currentUser" : parseUserAndHost(parser);
+}
+
+export function parseRole(parser: Parser): Role {
+  const isKeyword = NO_ROLE_NAMES.has(parser.key) || parser.at("CURRENT_USER");
+  if (isKeyword) throw parser.syntaxError();
+  return parseUserAndHost(parser);
+}
+
+function parseUserAndHost(parser: Parser): Role {
   const user = parseNameOrString(parser);
   if (!parser.atType("userVariable")) return { user, host: "%" };
   const host = parser.takeText();
   const isQuoted = host === "" && (parser.atType("string") || parser.atType("name"));
   return { user, host: isQuoted ? parser.takeText() : host };
+}
+
+/** What follows SET ROLE. */
+export function parseRoleChoice(parser: Parser): RoleChoice {
+  if (parser.accept("DEFAULT")) return { which: "default" };
+  if (!parser.acceptAll("ALL", "EXCEPT")) return parseDefaultRoles(parser);
+  return { which: "all", except: parser.list(parseRole) };
+}
+
+function parseDefaultRoles(parser: Parser): RoleChoice {
+  if (parser.accept("ALL")) return { which: "all", except: [] };
+  return parser.accept("NONE") ? NO_ROLES : { which: "named", roles: parser.list(parseRole) };
 }
 
 export function parseAccountSpecification(parser: Parser): AccountSpecification {
@@ -49,8 +70,10 @@ export function parseAccountSpecification(parser: Parser): AccountSpecification 
   }
   // Our dumps follow what MySQL reads with what only we do.
   if (parser.acceptAll("OR", "RATHER")) authentication = parseAuthentication(parser);
+  if (parser.acceptAll("RETAIN", "AS")) {
+    authentication = { ...authentication, secondHash: parseText(parser) };
+  }
   if (parser.at("AND")) throw parser.unsupported("AND IDENTIFIED");
-  refuseSecondPassword(parser);
   return { account, authentication };
 }
 
@@ -63,82 +86,54 @@ function parseAuthentication(parser: Parser): Authentication {
   }
   if (plugin !== undefined && !parser.at("BY")) return { plugin };
   parser.expect("BY");
-  if (parser.at("RANDOM")) throw parser.unsupported("RANDOM PASSWORD");
+  if (parser.acceptAll("RANDOM", "PASSWORD")) return { plugin, isRandom: true };
   return parser.accept("PASSWORD")
     ? { plugin, hash: parseString(parser) }
     : { plugin, password: parseString(parser) };
 }
 
-function refuseSecondPassword(parser: Parser): void {
-  if (parser.at("RETAIN")) throw parser.unsupported("RETAIN CURRENT PASSWORD");
-  if (parser.at("DISCARD")) throw parser.unsupported("DISCARD OLD PASSWORD");
-  if (parser.at("REPLACE")) throw parser.unsupported("REPLACE 'password'");
-}
-
-export function parseAccountOptions(parser: Parser): AccountOptions {
-  const options: AccountOptionsDraft = { others: [] };
-  while (acceptAccountOption(parser, options));
-  return options;
-}
-
-export function acceptAccountOption(parser: Parser, options: AccountOptionsDraft): boolean {
-  if (parser.at("WITH") && NUMBERED_OPTIONS.has(parser.peek())) parser.advance();
-  if (parser.accept("REQUIRE")) {
-    options.require = parseTransportRequirement(parser, options);
-  } else if (parser.accept("ACCOUNT")) {
-    options.locked = parser.expectAny("LOCK", "UNLOCK") === "LOCK";
-  } else if (NUMBERED_OPTIONS.has(parser.key)) {
-    const name = parser.expectWord();
-    options.others.push({ name, value: parser.acceptAny("UNBOUNDED") ?? parseDigits(parser) });
-  } else if (parser.accept("PASSWORD")) {
-    const name = `PASSWORD ${parser.expectAny("EXPIRE", "HISTORY", "REUSE", "REQUIRE")}`;
-    const words: string[] = [];
-    while (PASSWORD_RULE_WORDS.has(parser.key) || parser.atType("integer")) {
-      words.push(parser.takeText().toUpperCase());
-    }
-    options.others.push({ name, value: words.join(" ") });
-  } else if (parser.at("COMMENT") || parser.at("ATTRIBUTE")) {
-    options.others.push({ name: parser.expectWord(), value: parseString(parser) });
-  } else if (parser.acceptAll("DEFAULT", "ROLE")) {
-    throw parser.unsupported("DEFAULT ROLE");
-  } else {
-    return false;
-  }
-  return true;
-}
-
-function parseTransportRequirement(
+function parseFormerPassword(
   parser: Parser,
-  { others }: AccountOptionsDraft,
-): AccountOptions["require"] {
-  const details = ["CIPHER", "ISSUER", "SUBJECT"];
-  if (!details.includes(parser.key)) return parser.expectChoice("NONE", "SSL", "X509");
-  let requirement: AccountOptions["require"] = "ssl";
-  do {
-    const name = parser.expectAny(...details);
-    if (name !== "CIPHER") requirement = "x509";
-    others.push({ name, value: parseString(parser) });
-  } while (parser.accept("AND") || details.includes(parser.key));
-  return requirement;
+): Pick<AccountSpecification, "currentPassword" | "secondPassword"> {
+  const currentPassword = parser.accept("REPLACE") ? parseString(parser) : undefined;
+  const retains = parser.acceptAll("RETAIN", "CURRENT", "PASSWORD");
+  return { currentPassword, secondPassword: retains ? "retain" : undefined };
+}
+
+function parseAlteredAccount(parser: Parser): AccountSpecification {
+  const specification = parseAccountSpecification(parser);
+  if (specification.authentication !== undefined) {
+    return { ...specification, ...parseFormerPassword(parser) };
+  }
+  if (parser.peek(2) === "FACTOR" || parser.peek() === "FACTOR") throw parser.unsupported("FACTOR");
+  const discards = parser.acceptAll("DISCARD", "OLD", "PASSWORD");
+  return { ...specification, secondPassword: discards ? "discard" : undefined };
 }
 
 export function parseCreateUser(parser: Parser, orReplace: boolean): CreateUser {
   parser.expect("USER");
   const ifNotExists = acceptIfNotExists(parser);
   const users = parser.list(parseAccountSpecification);
-  return {
-    kind: "createUser",
-    orReplace,
-    ifNotExists,
-    users,
-    options: parseAccountOptions(parser),
-  };
+  const defaultRoles = parser.acceptAll("DEFAULT", "ROLE") ? parser.list(parseRole) : [];
+  const options = parseAccountOptions(parser);
+  return { kind: "createUser", orReplace, ifNotExists, users, defaultRoles, options };
 }
 
-export function parseAlterUser(parser: Parser): AlterUser {
+export function parseCreateRole(parser: Parser): CreateRole {
+  parser.expect("ROLE");
+  const ifNotExists = acceptIfNotExists(parser);
+  return { kind: "createRole", ifNotExists, roles: parser.list(parseRole) };
+}
+
+export function parseAlterUser(parser: Parser): AlterUser | SetDefaultRole {
   parser.expect("USER");
   const ifExists = acceptIfExists(parser);
-  const users = parser.list(parseAccountSpecification);
+  const users = parser.list(parseAlteredAccount);
+  const [{ account, authentication, secondPassword }] = users;
+  const isBare = users.length === 1 && (authentication ?? secondPassword) === undefined;
+  if (isBare && parser.acceptAll("DEFAULT", "ROLE")) {
+    return { kind: "setDefaultRole", choice: parseDefaultRoles(parser), accounts: [account] };
+  }
   return { kind: "alterUser", ifExists, users, options: parseAccountOptions(parser) };
 }
 
@@ -153,22 +148,35 @@ export function parseRenameUser(parser: Parser): RenameUser {
 }
 
 export function parseDropUser(parser: Parser): DropUser {
-  parser.expect("USER");
+  const isRole = parser.expectAny("USER", "ROLE") === "ROLE";
   return {
-    kind: "dropUser",
+    kind: isRole ? "dropRole" : "dropUser",
     ifExists: acceptIfExists(parser),
-    accounts: parser.list(parseAccount),
+    accounts: parser.list(isRole ? parseRole : parseAccount),
   };
 }
 
 export function parseSetPassword(parser: Parser): SetPassword {
   parser.expect("PASSWORD");
   const account = parser.accept("FOR") ? parseAccount(parser) : "currentUser";
-  if (parser.acceptAll("TO", "RANDOM")) throw parser.unsupported("RANDOM PASSWORD");
-  parser.expectAny("=", ":=");
-  if (parser.at("OLD_PASSWORD")) throw parser.unsupported("SET PASSWORD = OLD_PASSWORD()");
-  const wrapped = parser.acceptExtension("older ways to give a password", "PASSWORD");
-  const password = wrapped ? parser.parenthesized(parseString) : parseString(parser);
-  refuseSecondPassword(parser);
-  return { kind: "setPassword", account, password, wrapped };
+  let authentication: Authentication = { isRandom: true };
+  let wrapped = false;
+  if (!parser.acceptAll("TO", "RANDOM")) {
+    parser.expectAny("=", ":=");
+    if (parser.at("OLD_PASSWORD")) throw parser.unsupported("SET PASSWORD = OLD_PASSWORD()");
+    wrapped = parser.acceptExtension("older ways to give a password", "PASSWORD");
+    authentication = {
+      password: wrapped ? parser.parenthesized(parseString) : parseString(parser),
+    };
+  }
+  return { kind: "setPassword", account, authentication, wrapped, ...parseFormerPassword(parser) };
+}
+
+/** From ROLE or DEFAULT ROLE on. */
+export function parseSetRole(parser: Parser): SetRole | SetDefaultRole {
+  if (parser.accept("ROLE")) return { kind: "setRole", choice: parseRoleChoice(parser) };
+  parser.expectAll("DEFAULT", "ROLE");
+  const choice = parseDefaultRoles(parser);
+  parser.expect("TO");
+  return { kind: "setDefaultRole", choice, accounts: parser.list(parseAccount) };
 }
