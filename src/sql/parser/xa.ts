@@ -10,7 +10,9 @@ const LARGEST_FORMAT = 2n ** 63n - 1n;
 export function parseXa(parser: Parser): XaStatement {
   parser.expect("XA");
   if (parser.accept("RECOVER")) {
-    return { kind: "xaRecover", inHex: parser.acceptAll("CONVERT", "XID") };
+    const inHex = parser.accept("CONVERT");
+    if (inHex) parser.expect("XID");
+    return { kind: "xaRecover", inHex };
   }
   const verb = parser.expectAny("START", "BEGIN", "END", "PREPARE", "COMMIT", "ROLLBACK");
   const xid = parseXid(parser);
@@ -26,7 +28,8 @@ export function parseXa(parser: Parser): XaStatement {
     case "PREPARE":
       return { kind: "xaPrepare", xid };
     case "COMMIT":
-      if (!parser.acceptAll("ONE", "PHASE")) return { kind: "xaCommit", xid };
+      if (!parser.accept("ONE")) return { kind: "xaCommit", xid };
+      parser.expect("PHASE");
       return { kind: "xaCommit", xid, option: "one phase" };
     case "ROLLBACK":
       return { kind: "xaRollback", xid };

@@ -11,7 +11,7 @@ import { parseTimeUnit } from "../intervals.ts";
 import { parseString } from "../literals.ts";
 import { acceptIfExists, acceptIfNotExists, parseProgramName } from "../names.ts";
 import type { Parser } from "../parser.ts";
-import { parseBody } from "./routines.ts";
+import { parseProgramStatement } from "./programs.ts";
 
 export function parseCreateEvent(
   parser: Parser,
@@ -29,7 +29,7 @@ export function parseCreateEvent(
     comment: acceptComment(parser),
   };
   parser.expect("DO");
-  const { bodyText } = parseBody(parser);
+  const bodyText = parseBodyText(parser);
   return { kind: "createEvent", orReplace, ifNotExists, definer, name, ...clauses, bodyText };
 }
 
@@ -42,7 +42,7 @@ export function parseAlterEvent(parser: Parser, definer: Account | undefined): A
     newName: parser.acceptAll("RENAME", "TO") ? parseProgramName(parser) : undefined,
     status: acceptStatus(parser),
     comment: acceptComment(parser),
-    bodyText: parser.accept("DO") ? parseBody(parser).bodyText : undefined,
+    bodyText: parser.accept("DO") ? parseBodyText(parser) : undefined,
   };
   if (Object.values(clauses).every((clause) => clause === undefined)) throw parser.syntaxError();
   return { kind: "alterEvent", definer, name, ...clauses };
@@ -51,6 +51,13 @@ export function parseAlterEvent(parser: Parser, definer: Account | undefined): A
 export function parseDropEvent(parser: Parser): DropEvent {
   parser.expect("EVENT");
   return { kind: "dropEvent", ifExists: acceptIfExists(parser), name: parseProgramName(parser) };
+}
+
+/** With the comments that follow DO. */
+function parseBodyText(parser: Parser): string {
+  const start = parser.previousEnd;
+  parser.withoutPlaceholders(parseProgramStatement);
+  return parser.textSince(start).trimStart();
 }
 
 function parseSchedule(parser: Parser): WrittenSchedule {

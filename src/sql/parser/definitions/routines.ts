@@ -84,7 +84,7 @@ function parseCharacteristics(parser: Parser): RoutineCharacteristics {
   }
 }
 
-export function parseBody(parser: Parser): Pick<CreateRoutine, "body" | "bodyText"> {
+function parseBody(parser: Parser): Pick<CreateRoutine, "body" | "bodyText"> {
   const { start } = parser;
   const body = parser.withoutPlaceholders(parseProgramStatement);
   return { body, bodyText: parser.textSince(start) };
