@@ -16,7 +16,7 @@ import { noSuchTable } from "../ddl/locking.ts";
 import { describeQuery } from "../dml/describe.ts";
 import { runPlan } from "../dml/running.ts";
 import { evaluate } from "../dml/select.ts";
-import { ER_WRONG_ARGUMENTS } from "../errors/general.ts";
+import { ER_NOT_SUPPORTED_YET, ER_WRONG_ARGUMENTS } from "../errors/general.ts";
 import { ER_NONUNIQ_TABLE } from "../errors/queries.ts";
 import { ER_ILLEGAL_HA } from "../errors/refusals.ts";
 import { ER_KEY_DOES_NOT_EXITS, ER_TOO_MANY_KEY_PARTS } from "../errors/schema_keys.ts";
@@ -104,6 +104,9 @@ export function openHandler(
   const qualified = qualify(execution, written);
   const table = execution.findTable(qualified.database, qualified.name);
   if (table === undefined) throw noSuchTable(execution.instance.catalog, qualified);
+  if (table.partitioning !== undefined) {
+    throw ER_NOT_SUPPORTED_YET({ feature: "HANDLER on a partitioned table" });
+  }
   handlersOf(execution).set(name.toLowerCase(), { table, place: undefined });
   return DONE;
 }

@@ -179,3 +179,8 @@ export const ER_OUT_OF_SORTMEMORY = defineError(
   "HY001",
   "Out of sort memory, consider increasing working_memory",
 );
+export const ER_DUPLICATE_TABLE_LOCK = defineError(
+  3569,
+  "HY000",
+  "Table {table} appears in multiple locking clauses.",
+);

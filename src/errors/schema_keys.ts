@@ -235,3 +235,13 @@ export const ER_UNSUPPORTED_INDEX_ALGORITHM = defineError(
   "HY000",
   "This storage engine does not support the {algorithm} index algorithm, storage engine default was used instead.",
 );
+export const ER_FULLTEXT_FUNCTIONAL_INDEX = defineError(
+  3759,
+  "HY000",
+  "Fulltext functional index is not supported.",
+);
+export const ER_SPATIAL_FUNCTIONAL_INDEX = defineError(
+  3760,
+  "HY000",
+  "Spatial functional index is not supported.",
+);

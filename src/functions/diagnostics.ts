@@ -33,6 +33,11 @@ const TIME_UNITS: Units = [["ns", 1e3], ["us", 1e6], ["ms", 1e9], ["s", 1e12], [
   3600e12,
 ], ["d", 86400e12]];
 
+/** As C does, this rounds a tie to the even digit. Only an odd number of eighths is one. */
+function twoDecimals(count: number): string {
+  return (Math.abs(8 * count) % 2 === 1 ? Math.round(50 * count) / 50 : count).toFixed(2);
+}
+
 /** Shows an amount in the largest unit that it has one of. */
 function inUnits(units: Units, smallest: string, width: number): FunctionDefinition {
   function evaluate(amount: number): string {
@@ -40,7 +45,7 @@ function inUnits(units: Units, smallest: string, width: number): FunctionDefinit
     if (unit === undefined) return `${String(Math.trunc(amount)).padStart(width)} ${smallest}`;
     const count = amount / unit[1];
     const digits = Math.abs(count) < LARGEST_PLAIN_AMOUNT
-      ? count.toFixed(2)
+      ? twoDecimals(count)
       : count.toExponential(2).replace(/\+(\d)$/, "+0$1");
     return `${digits} ${unit[0]}`;
   }

@@ -100,6 +100,8 @@ export interface Locking {
   /** The tables after OF; empty for all. */
   readonly tables: readonly string[];
   readonly whenLocked: "wait" | "nowait" | "skip";
+  /** A further clause, for other tables. */
+  readonly next?: Locking;
 }
 
 export type TableExpression = NamedTable | DerivedTable | JsonTable | Join;

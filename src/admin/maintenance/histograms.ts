@@ -5,6 +5,7 @@
  * @module
  */
 import { isSameObject, type QualifiedName, sameName } from "../../authorization/object_names.ts";
+import { foldName } from "../../base/fold_name.ts";
 import { sortInSteps } from "../../base/sort_in_steps.ts";
 import type { Task } from "../../base/task.ts";
 import * as histograms from "../../catalog/histograms/mod.ts";
@@ -71,7 +72,10 @@ export function* changeHistograms(
   }
   return yield* revise(execution, name, function* (revision: Revision): Task<Message[]> {
     const messages: Message[] = [];
-    for (const column of change.columns.toSorted()) {
+    const columns = change.columns.toSorted((left, right) =>
+      foldName(left) < foldName(right) ? -1 : 1
+    );
+    for (const column of columns) {
       messages.push(...yield* revision.apply(column, change));
     }
     return messages;

@@ -102,9 +102,8 @@ function addInternalColumn(
   expression: Syntax.Expression,
 ): DraftColumn {
   if (key.type === "primary") throw errors.ER_FUNCTIONAL_INDEX_PRIMARY_KEY();
-  if (key.type === "fulltext" || key.type === "spatial") {
-    throw ER_WRONG_USAGE({ first: `${key.type} index`, second: "expression" });
-  }
+  if (key.type === "fulltext") throw errors.ER_FULLTEXT_FUNCTIONAL_INDEX();
+  if (key.type === "spatial") throw errors.ER_SPATIAL_FUNCTIONAL_INDEX();
   if (expression.kind === "column") throw errors.ER_FUNCTIONAL_INDEX_ON_FIELD();
   const generated = { sql: canonicalSql(expression), stored: false };
   const isArray = expression.kind === "cast" && expression.isArray;

@@ -11,7 +11,7 @@ import { BOOLEAN, JSON_TYPE, type Value } from "../../values/types.ts";
 import { type Call, defineFunctions } from "../definition.ts";
 import { document, type Parameter } from "./arguments.ts";
 import { jsonFunction } from "./definition.ts";
-import { hasMembers, matchesPattern, VALUE_RULES } from "./schema_rules.ts";
+import { firstRepeatIn, hasMembers, matchesPattern, VALUE_RULES } from "./schema_rules.ts";
 
 /** A part of a schema or of a document; `node` is undefined where there is no such part. */
 interface Located {
@@ -60,7 +60,12 @@ class Validation {
     for (const keyword in VALUE_RULES) {
       const setting = keywords.get(keyword);
       if (setting !== undefined && !VALUE_RULES[keyword](value.node ?? null, setting, keywords)) {
-        return { keyword, schema, value };
+        const isRepeat = keyword === "uniqueItems";
+        return {
+          keyword,
+          schema,
+          value: isRepeat ? child(value, firstRepeatIn(value.node ?? null)) : value,
+        };
       }
     }
     const failure = (yield* this.checkElements(schema, value)) ??
@@ -110,7 +115,11 @@ class Validation {
           return { keyword: "additionalProperties", schema, value: member };
         }
         const failure = yield* this.check(memberSchema, member);
-        if (failure !== undefined) return failure;
+        if (failure === undefined) continue;
+        const isByPattern = memberSchema.location.startsWith(
+          `${schema.location}/patternProperties/`,
+        );
+        return isByPattern ? { keyword: "patternProperties", schema, value: member } : failure;
       }
       const dependency = child(child(schema, "dependencies"), key);
       if (
@@ -158,16 +167,26 @@ function validate(schema: JsonNode, node: JsonNode): Task<Failure | undefined> {
   return new Validation(root).check(root, { node, location: "#" });
 }
 
+/** As a URI writes a location. */
+function asFragment(location: string): string {
+  const escape = (byte: number): string => `%${byte.toString(16).toUpperCase().padStart(2, "0")}`;
+  return location.replace(
+    /(?!^)[^\w.~/-]+/gu,
+    (text) => Array.from(new TextEncoder().encode(text), escape).join(""),
+  );
+}
+
 function report(failure: Failure | undefined): JsonObject {
   const members: JsonObject = new Map([["valid", failure === undefined]]);
   if (failure === undefined) return members;
   const { keyword, schema, value } = failure;
-  const reason = `The JSON document location '${value.location}' failed requirement ` +
-    `'${keyword}' at JSON Schema location '${schema.location}'`;
+  const [inSchema, inDocument] = [asFragment(schema.location), asFragment(value.location)];
+  const reason = `The JSON document location '${inDocument}' failed requirement ` +
+    `'${keyword}' at JSON Schema location '${inSchema}'`;
   return members
     .set("reason", reason)
-    .set("schema-location", schema.location)
-    .set("document-location", value.location)
+    .set("schema-location", inSchema)
+    .set("document-location", inDocument)
     .set("schema-failed-keyword", keyword);
 }
 

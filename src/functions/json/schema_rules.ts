@@ -46,9 +46,21 @@ function isMultiple(node: JsonNode, divisor: JsonNode): boolean {
   return Math.abs(quotient - Math.round(quotient)) <= 4 * Number.EPSILON * Math.abs(quotient);
 }
 
-function hasUniqueItems(node: JsonNode, isWanted: JsonNode): boolean {
-  if (!Array.isArray(node) || isWanted !== true) return true;
-  return new Set(node.map(hashKeyOf)).size === node.length;
+/** The position of the first element of an array that equals an earlier one, or -1. */
+export function firstRepeatIn(node: JsonNode): number {
+  const seen = new Set<string>();
+  return asArray(node).findIndex((element) => seen.size === seen.add(hashKeyOf(element)).size);
+}
+
+/** As in MySQL, a member whose schema has a text as its default may be missing. */
+function hasRequired(node: JsonNode, names: JsonNode, schema: JsonObject): boolean {
+  const memberOf = (owner: JsonNode | undefined, name: JsonNode): JsonNode | undefined =>
+    owner instanceof Map && typeof name === "string" ? owner.get(name) : undefined;
+  const lacksDefault = (name: JsonNode): boolean => {
+    const fallback = memberOf(memberOf(schema.get("properties"), name), "default");
+    return typeof fallback !== "string" || fallback === "";
+  };
+  return hasMembers(node, Array.isArray(names) ? names.filter(lacksDefault) : names);
 }
 
 export function hasMembers(node: JsonNode, names: JsonNode): boolean {
@@ -83,6 +95,7 @@ export const VALUE_RULES: Readonly<Record<string, Rule>> = {
   type: (node: JsonNode, names: JsonNode) =>
     asArray(names).some((name: JsonNode) => hasType(node, name)),
   enum: (node: JsonNode, choices: JsonNode) =>
+    asArray(choices).length === 0 ||
     asArray(choices).some((choice: JsonNode) => compareNodes(node, choice) === 0),
   minimum: bound(1, "exclusiveMinimum"),
   maximum: bound(-1, "exclusiveMaximum"),
@@ -94,8 +107,8 @@ export const VALUE_RULES: Readonly<Record<string, Rule>> = {
     matchesPattern(node, pattern, schema),
   minItems: sizeBound(1, "array"),
   maxItems: sizeBound(-1, "array"),
-  uniqueItems: hasUniqueItems,
-  required: hasMembers,
+  uniqueItems: (node: JsonNode, isWanted: JsonNode) => isWanted !== true || firstRepeatIn(node) < 0,
+  required: hasRequired,
   minProperties: sizeBound(1, "object"),
   maxProperties: sizeBound(-1, "object"),
 };

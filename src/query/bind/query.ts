@@ -2,7 +2,7 @@
 import type { Task } from "../../base/task.ts";
 import { ER_WRONG_VALUE_COUNT_ON_ROW } from "../../errors/changes.ts";
 import { ER_TOO_DEEP } from "../../errors/general.ts";
-import { ER_UNRESOLVED_TABLE_LOCK } from "../../errors/queries.ts";
+import { ER_DUPLICATE_TABLE_LOCK, ER_UNRESOLVED_TABLE_LOCK } from "../../errors/queries.ts";
 import type { Limit, Locking, Query, ValuesTable } from "../../sql/mod.ts";
 import { type Block, Source, sourcesOf } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
@@ -86,7 +86,9 @@ export function bindLimit(scope: Scope, block: Block, limit: Limit): void {
   block.offset = limit.offset && bindRowCount(scope, limit.offset);
 }
 
-function bindLocking({ block, scope }: BoundQuery, locking: Locking): void {
+/** `taken` are the sources that earlier clauses have named. */
+function bindLocking(query: BoundQuery, locking: Locking, taken: readonly Source[] = []): void {
+  const { block, scope } = query;
   const named = locking.tables.flatMap((table): ScopeTable[] => {
     const found = findTables(scope.names, table);
     if (found.length === 0) throw ER_UNRESOLVED_TABLE_LOCK({ table });
@@ -95,6 +97,9 @@ function bindLocking({ block, scope }: BoundQuery, locking: Locking): void {
   const sources = named.length > 0
     ? named.flatMap((table) => table.writable.map(({ source }) => source))
     : sourcesOf(block.from).filter((source) => source.table !== undefined);
+  const repeated = sources.find((source) => taken.includes(source));
+  if (repeated !== undefined) throw ER_DUPLICATE_TABLE_LOCK({ table: repeated.alias });
+  if (locking.next !== undefined) bindLocking(query, locking.next, [...taken, ...sources]);
   const mode = locking.mode === "update" ? "exclusive" : "shared";
   for (const source of sources) {
     // A derived table that was merged may have asked for more.

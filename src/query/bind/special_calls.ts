@@ -8,6 +8,7 @@ import type { Variable } from "../../functions/xml/xpath.ts";
 import type { ValueContext } from "../../values/context.ts";
 import { BIGINT, type Exact, nullable, type Value } from "../../values/types.ts";
 import { type Bound, call, Changes, node } from "../plan/bound.ts";
+import { bindMemberOf } from "./array_casts.ts";
 import { callBuiltIn } from "./built_ins.ts";
 import { convert } from "./operators/conversion.ts";
 import type { Scope } from "./scope.ts";
@@ -66,6 +67,7 @@ function xmlCall(name: string, count: number): [string, SpecialCall] {
 
 export const SPECIAL_CALLS: ReadonlyMap<string, SpecialCall> = new Map([
   ["BENCHMARK", { arity: [2, 2], bind: bindBenchmark }],
+  ["MEMBER OF", { arity: [2, 2], bind: bindMemberOf }],
   xmlCall("EXTRACTVALUE", 2),
   xmlCall("UPDATEXML", 3),
 ]);

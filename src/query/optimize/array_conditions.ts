@@ -5,11 +5,11 @@ import { blameArgument } from "../../values/json/mod.ts";
 import type { JsonNode } from "../../values/json/node.ts";
 import { parseJsonText } from "../../values/json/parse.ts";
 import { BINARY_COLLATION, JSON_TYPE, nullable, type Value } from "../../values/types.ts";
-import { bindIndexedArray } from "../bind/array_casts.ts";
+import { bindIndexedArray, spells } from "../bind/array_casts.ts";
 import { rowScope } from "../bind/defaults.ts";
 import type { Planning } from "../bind/planning.ts";
 import type { Source } from "../plan/block.ts";
-import { type Bound, call, Changes, identityOf, isSameType, labelOf } from "../plan/bound.ts";
+import { type Bound, call } from "../plan/bound.ts";
 import type { Term } from "./key_conditions.ts";
 
 /** For each search, where among its two arguments the array may stand. */
@@ -18,20 +18,6 @@ const ARRAY_POSITIONS: ReadonlyMap<string, readonly number[]> = new Map([
   ["JSON_CONTAINS", [0]],
   ["JSON_OVERLAPS", [0, 1]],
 ]);
-
-/** Whether a query spells the index's expression. Its literals may have become inputs. */
-function spells(planning: Planning, written: Bound, declared: Bound): boolean {
-  if (declared.changes === Changes.NEVER) {
-    const value = planning.peek(declared);
-    return value !== undefined && written.type.kind === declared.type.kind &&
-      planning.pin(written) === value;
-  }
-  if (written.op !== declared.op) return false;
-  if (declared.op === "column") return identityOf(written) === identityOf(declared);
-  return labelOf(written) === labelOf(declared) && isSameType(written.type, declared.type) &&
-    written.operands.length === declared.operands.length &&
-    declared.operands.every((operand, at) => spells(planning, written.operands[at], operand));
-}
 
 /** Gives the term on the array part of this multi-valued index, for a condition that makes one. */
 export function arrayTermFinder(

@@ -254,8 +254,14 @@ function parseSelect(parser: Parser, clauses: StatementClauses | undefined): Sel
     groupBy,
     rollup: method === "ROLLUP" || (groupBy.length > 0 && parser.acceptAll("WITH", "ROLLUP")),
     having: parser.accept("HAVING") ? parser.expression() : undefined,
-    windows: parser.accept("WINDOW") ? parser.list(parseNamedWindow) : [],
+    windows: parseWindowClause(parser),
   };
+}
+
+function parseWindowClause(parser: Parser): Select["windows"] {
+  const windows = parser.accept("WINDOW") ? parser.list(parseNamedWindow) : [];
+  if (parser.at("QUALIFY")) throw parser.unsupported("QUALIFY");
+  return windows;
 }
 
 function parseRollup(parser: Parser): OrderItem[] {
@@ -328,6 +334,6 @@ function parseLocking(parser: Parser): Locking | undefined {
   let whenLocked: Locking["whenLocked"] = "wait";
   if (parser.accept("NOWAIT")) whenLocked = "nowait";
   else if (parser.acceptAll("SKIP", "LOCKED")) whenLocked = "skip";
-  if (parser.at("FOR")) throw parser.unsupported("FOR UPDATE ... FOR SHARE");
-  return { mode, tables, whenLocked };
+  const next = parser.at("FOR") || parser.at("LOCK") ? parser.nested(parseLocking) : undefined;
+  return { mode, tables, whenLocked, ...next && { next } };
 }

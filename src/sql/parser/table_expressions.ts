@@ -185,10 +185,20 @@ export function parsePartitionList(parser: Parser): Pick<NamedTable, "partitions
   return { partitions: parseNameList(parser) };
 }
 
+function refuseSampling(parser: Parser): void {
+  if (
+    parser.at("TABLESAMPLE") && parser.peek(2) === "(" && /^(SYSTEM|BERNOULLI)$/.test(parser.peek())
+  ) {
+    throw parser.unsupported("TABLESAMPLE");
+  }
+}
+
 function parseNamedTable(parser: Parser): NamedTable {
   const table = parseObjectName(parser);
   const selection = parsePartitionList(parser);
+  refuseSampling(parser);
   const written = parseWrittenAlias(parser);
+  refuseSampling(parser);
   const alias = written && parser.fold(written);
   const hints: IndexHint[] = [];
   while (atIndexHint(parser)) hints.push(parseIndexHint(parser));

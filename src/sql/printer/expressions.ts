@@ -176,7 +176,8 @@ function printBare(node: Expression, depth: number): string {
         const charset = printCharsetName(node.target.charset);
         return `convert(${printAt(node.operand, depth)} using ${charset})`;
       }
-      const target = printCastTarget(node.target) + (node.isArray ? " array" : "");
+      const type = printCastTarget(node.target);
+      const target = node.isArray ? `${type.replace(",", ", ")} array` : type;
       const zone = node.zone === undefined ? "" : ` at time zone ${quoteString(node.zone)}`;
       return `cast(${printAt(node.operand, depth)}${zone} as ${target})`;
     }
@@ -359,9 +360,9 @@ function printCommonTable({ name, columns, query }: CommonTable, depth: number):
   return `${quoteIdentifier(name)}${printColumnNames(columns)} as (${printQueryAt(query, depth)})`;
 }
 
-function printLocking({ mode, tables, whenLocked }: Locking): string {
+function printLocking({ mode, tables, whenLocked, next }: Locking): string {
   const of = tables.length === 0 ? "" : ` of ${tables.map(quoteIdentifier).join(",")}`;
-  return `for ${mode}${of}${LOCK_WAITS[whenLocked]}`;
+  return `for ${mode}${of}${LOCK_WAITS[whenLocked]}${next ? ` ${printLocking(next)}` : ""}`;
 }
 
 function printBody(body: Query["body"], depth: number): string {

@@ -49,6 +49,13 @@ a	n
 1	1
 NULL	1
 
+> SELECT t.a FROM t, t AS u FOR UPDATE OF t FOR SHARE OF u NOWAIT
+a
+1
+
+> SELECT a FROM t FOR UPDATE FOR SHARE
+ERROR 3569 (HY000): Table t appears in multiple locking clauses.
+
 > SET time_zone = '+02:00'
 > SELECT at, CAST(at AT TIME ZONE 'UTC' AS DATETIME(1)) AS utc, CAST(NULL AT TIME ZONE INTERVAL '+00:00' AS DATETIME) AS n FROM t
 at	utc	n
@@ -97,3 +104,9 @@ ERROR 1235 (42000): This version of MySQL doesn't yet support 'LOAD DATA S3'
 
 > SELECT a FROM t GROUP BY CUBE (a)
 ERROR 1235 (42000): This version of MySQL doesn't yet support 'CUBE'
+
+> SELECT a FROM t TABLESAMPLE SYSTEM (10)
+ERROR 1235 (42000): This version of MySQL doesn't yet support 'TABLESAMPLE'
+
+> SELECT a FROM t WHERE a QUALIFY a
+ERROR 1235 (42000): This version of MySQL doesn't yet support 'QUALIFY'

@@ -89,6 +89,10 @@ ERROR 3907 (22001): Data too long for functional index 'tags'.
 > INSERT INTO days VALUES ('["2020-01-02", 20200103]')
 (1 affected)
 
+> SELECT doc FROM days WHERE DATE '2020-01-03' MEMBER OF (doc)
+doc
+["2020-01-02", 20200103]
+
 > INSERT INTO days VALUES ('["soon"]')
 ERROR 3751 (01000): Data truncated for functional index 'day' at row 1
 
@@ -119,3 +123,11 @@ ERROR 1178 (42000): The storage engine for the table doesn't support multi-value
 
 > ALTER TABLE shop DROP COLUMN doc
 ERROR 3837 (HY000): Column 'doc' has a functional index dependency and cannot be dropped or renamed.
+
+> CREATE TABLE wrong (doc JSON, FULLTEXT KEY ((CAST(doc AS SIGNED ARRAY))))
+ERROR 3759 (HY000): Fulltext functional index is not supported.
+
+> CREATE TABLE prices (doc JSON, KEY ((CAST(doc AS DECIMAL(6, 2) ARRAY))))
+> SHOW CREATE TABLE prices
+Table	Create Table
+prices	CREATE TABLE `prices` (\n  `doc` json DEFAULT NULL,\n  KEY `functional_index` ((cast(`doc` as decimal(6, 2) array)))\n) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_general_ci
