@@ -49,7 +49,10 @@ export function* flush(execution: Execution, { targets }: Flush): Task<Outcome> 
   if (targets.includes("STATUS")) {
     for (const name of status.keys()) if (RESETTABLE_COUNTER.test(name)) status.set(name, 0);
   }
-  if (targets.includes("LOGS")) hooks.flushLogs?.();
+  if (targets.includes("LOGS") || targets.includes("OTHER LOGS")) hooks.flushLogs?.();
+  if (targets.includes("LOGS") || targets.includes("BINARY LOGS")) {
+    yield* execution.instance.store.history.follower?.rotate() ?? [];
+  }
   if (targets.includes("TABLES")) yield* catalog.flush();
   return DONE;
 }

@@ -85,12 +85,8 @@ function show(execution: Execution, statement: Show): void {
     }
     case "engineStatus":
       return rights.require("PROCESS");
-    case "masterStatus":
     case "replicaStatus":
-    case "binaryLogs":
       return requireAnyOf(execution, "SUPER", "REPLICATION CLIENT");
-    case "replicas":
-      return rights.require("REPLICATION SLAVE");
   }
 }
 
@@ -189,6 +185,16 @@ export const RULES: Rules<Statement> = {
   flush,
   backup: ({ rights }) => rights.demand("BACKUP_ADMIN"),
   shutdown: ({ rights }) => rights.require("SHUTDOWN"),
+
+  showLog(execution, { subject }): void {
+    if (subject === "status" || subject === "files") {
+      requireAnyOf(execution, "SUPER", "REPLICATION CLIENT");
+    } else execution.rights.require("REPLICATION SLAVE");
+  },
+  showLogEvents: ({ rights }) => rights.require("REPLICATION SLAVE"),
+  purgeLogs: ({ rights }) => rights.demand("BINLOG_ADMIN"),
+  resetLogs: ({ rights }) => rights.require("RELOAD"),
+  installPlugin: ({ rights }) => rights.require("INSERT", SYSTEM_DATABASE, "plugin"),
 
   show,
   showCreate,

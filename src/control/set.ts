@@ -26,6 +26,7 @@ import type {
 import { defaultCollationOf, getCollation } from "../values/text/mod.ts";
 import { DEFAULT_COLLATION, NULL_TYPE, stringType, type TypedValue } from "../values/types.ts";
 import { deprecationOfSetting, setConnectionCollation, setUserVariable } from "../variables/mod.ts";
+import { REPLICATION_CHECKS } from "./replication_settings.ts";
 import { checkNextTransaction } from "./transactions.ts";
 
 type Item<Kind extends SetItem["kind"]> = Extract<SetItem, { kind: Kind }>;
@@ -127,6 +128,9 @@ function* checkSystemVariable(execution: Execution, item: Item<"variable">): Tas
     if (change.name === "transaction_read_only") {
       return checkNextTransaction(execution, { readOnly: change.value === 1 });
     }
+  }
+  if (Object.hasOwn(REPLICATION_CHECKS, change.name)) {
+    return REPLICATION_CHECKS[change.name](execution, change);
   }
   const isReadOnlySwitch = change.name === "read_only" || change.name === "super_read_only";
   return isReadOnlySwitch ? checkReadOnlySwitch(execution, change) : change.apply;

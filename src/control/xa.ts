@@ -92,7 +92,12 @@ export function* xaPrepare(execution: Execution, { xid }: XaStep): Task<Outcome>
   const { isolation, isReadOnly } = transaction;
   const branch = branchIn(execution, "IDLE", xid);
   try {
-    yield* store.prepared.prepare(transaction.handOver(), branch.xid.name, noteOf(branch.xid));
+    yield* store.prepared.prepare(
+      transaction.handOver(),
+      branch.xid.name,
+      noteOf(branch.xid),
+      execution.recorder,
+    );
     branch.state = "PREPARED";
   } finally {
     if (branch.detaches || branch.state !== "PREPARED") transaction.branch = undefined;
@@ -128,7 +133,9 @@ function* endPrepared(execution: Execution, xid: Xid, verdict: "commit" | "rollb
   const { prepared } = execution.instance.store;
   const found = prepared.find(xid.name);
   if (found === undefined || formatOf(found) !== xid.format) throw ER_XAER_NOTA();
-  if (!(yield* prepared.end(found, verdict, execution.transaction.locks))) throw ER_XAER_NOTA();
+  if (!(yield* prepared.end(found, verdict, execution.transaction.locks, execution.recorder))) {
+    throw ER_XAER_NOTA();
+  }
 }
 
 export function xaRecover(execution: Execution, { inHex }: XaRecover): Task<Outcome> {

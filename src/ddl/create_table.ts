@@ -117,7 +117,7 @@ function adoptOrphans(
   }
 }
 
-function* defineTable(
+export function* defineTable(
   execution: Execution,
   statement: CreateTable,
   name: QualifiedName,

@@ -79,6 +79,7 @@ export class Connection {
     const arrival = Arrival.find(execution);
     if (arrival !== undefined) await this.settleAtClose(execution, arrival);
     transaction.locks.releaseAll();
+    session.provenance.reset();
     session.temporaryTables.discardAll();
     session.backup?.close();
     const { sessions, statementCounts } = session.instance;

@@ -8,11 +8,13 @@ import {
   warnOfForeignTables,
 } from "../admin/accounts/mod.ts";
 import { type Clock, SYSTEM_CLOCK } from "../base/clock.ts";
-import { runTask, type Task } from "../base/task.ts";
+import { runTask, type Task, waitFor } from "../base/task.ts";
 import { Catalog } from "../catalog/catalog.ts";
 import { refuseForeignDirectory } from "../catalog/installation.ts";
 import { ER_PREPARED_FOUND } from "../errors/xa.ts";
 import { FunctionRegistry } from "../functions/registry.ts";
+import { settleServerUuid } from "../replication/log/identity.ts";
+import { binaryLogOf } from "../replication/log/recording.ts";
 import { type Client, type Instance, type InstanceHooks, Session } from "../session/session.ts";
 import type { Disk } from "../storage/mod.ts";
 import { Store } from "../transaction/mod.ts";
@@ -104,6 +106,14 @@ export class Engine implements Instance {
     if (skipGrantTables === true) yield* rescueGrantTables(this, rootPassword);
     else warnOfForeignTables(this);
     this.access.reload();
+    yield* this.startHistory();
+  }
+
+  private *startHistory(): Task {
+    yield* settleServerUuid(this);
+    if (this.variables.get("log_bin") === 0) return;
+    const { BinaryLog } = yield* waitFor(import("../replication/log/binary_log.ts"));
+    yield* new BinaryLog(this).open();
   }
 
   /** An independent copy of an engine in memory. */
@@ -112,6 +122,7 @@ export class Engine implements Instance {
     await runTask(store.prepared.restore());
     const copy = new Engine(store, this.variables.copy(), this.functions.copy(), this.options);
     copy.access.reload();
+    await runTask(copy.startHistory());
     if (!this.options.holdsEvents) copy.events.start();
     return copy;
   }
@@ -136,7 +147,10 @@ export class Engine implements Instance {
   async close(): Promise<void> {
     this.events.stop();
     const sessions = [...this.sessions.values()];
+    const log = binaryLogOf(this);
+    log?.source.semiSync.close();
     await Promise.all(sessions.map((session) => this.connections.get(session)?.close()));
+    await log?.close();
     await this.events.idle();
     await runTask(this.store.close());
   }

@@ -17,6 +17,7 @@ import { explain } from "../introspection/explain.ts";
 import { showing } from "../introspection/show/heading.ts";
 import * as shows from "../introspection/show/mod.ts";
 import * as programs from "../programs/mod.ts";
+import * as logs from "../replication/log/administration.ts";
 import type { OfKind, RenameTable, Statement } from "../sql/mod.ts";
 
 type Handlers = {
@@ -113,6 +114,12 @@ const HANDLERS: Handlers = {
   flush: { commits: true, run: flush },
   backup: { run: backup },
   shutdown: { run: shutdown },
+
+  showLog: showing(logs.showLog),
+  showLogEvents: showing(logs.showLogEvents),
+  purgeLogs: { run: logs.purgeLogs },
+  resetLogs: { commits: true, run: logs.resetLogs },
+  installPlugin: { commits: true, run: logs.installPlugin },
 };
 
 const GUARDED = Object.fromEntries(

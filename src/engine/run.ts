@@ -3,22 +3,38 @@ import { authorize } from "../authorization/authorize.ts";
 import type { Task } from "../base/task.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import type { Execution, UpperLayers } from "../execution/execution.ts";
+import type { StatementHandler } from "../execution/handler.ts";
 import { applyHints } from "../execution/hints.ts";
 import { unknownInputs } from "../execution/inputs.ts";
 import type { Outcome, ResultColumn } from "../execution/results.ts";
 import { abandonStatement, endStatement } from "../execution/statement_end.ts";
 import { findSystemTable } from "../introspection/information_schema/mod.ts";
 import { callFunction, fireTrigger } from "../programs/mod.ts";
+import { entryOfCommit, observeRows, recordStatement, underGivenGtid } from "../replication/log/recording.ts";
 import type { Statement } from "../sql/mod.ts";
 import { partitionFunction } from "../table/partition_function.ts";
 import { rowCompleter } from "../table/row_rules.ts";
 import { handlerOf, searchesTables } from "./handlers.ts";
 
 /** `warnings` are the parser's. */
-export function* runStatement(
+export function runStatement(
   execution: Execution,
   statement: Statement,
   warnings?: readonly SqlError[],
+): Task<Outcome> {
+  const running = runHandler(execution, statement, warnings);
+  if (!execution.session.provenance.namesGtid || execution.nesting > 0) return running;
+  return underGivenGtid(execution, statement, commitsBy(handlerOf(statement), statement), running);
+}
+
+function commitsBy({ commits }: StatementHandler<Statement>, statement: Statement): boolean {
+  return typeof commits === "function" ? commits(statement) : commits === true;
+}
+
+function* runHandler(
+  execution: Execution,
+  statement: Statement,
+  warnings: readonly SqlError[] | undefined,
 ): Task<Outcome> {
   const handler = handlerOf(statement);
   if (execution.nesting === 0 && !handler.keepsDiagnostics) execution.diagnostics.clear();
@@ -28,13 +44,13 @@ export function* runStatement(
   const { catalog } = execution.instance;
   if (!catalog.isSurveyed && searchesTables(statement)) yield* catalog.survey();
   authorize(execution, statement);
-  const commits = typeof handler.commits === "function"
-    ? handler.commits(statement)
-    : handler.commits === true;
+  const commits = commitsBy(handler, statement);
   if (commits) yield* execution.commit();
 
   try {
-    const work = handler.run(execution, statement);
+    const work = commits
+      ? recordStatement(execution, statement, handler)
+      : handler.run(execution, statement);
     const outcome = "hasRows" in work ? work : yield* work;
     const committing = endStatement(execution, commits);
     if (committing !== undefined) yield* committing;
@@ -66,5 +82,7 @@ export const LAYERS: UpperLayers = {
   fireTrigger,
   rowCompleter,
   partitionFunction,
+  observeRows,
+  entryOfCommit,
   findSystemTable,
 };

@@ -85,7 +85,7 @@ function* addToTable(instance: Instance, slow: SlowStatement): Task {
   const run = (sql: string): Task<Outcome> =>
     execution.run(parseStatement(sql, { sqlMode: 0 }).statement);
   try {
-    yield* run(`SET sql_mode = '', autocommit = 1, transaction_read_only = 0,
+    yield* run(`SET sql_mode = '', autocommit = 1, sql_log_bin = 0, transaction_read_only = 0,
       lock_wait_timeout = 0, innodb_lock_wait_timeout = 0, collation_connection = utf8mb4_bin`);
     // The first format's table had three of the columns.
     const table = instance.catalog.findTable(SYSTEM_DATABASE, TABLE);

@@ -3,6 +3,7 @@ import * as access from "./access.ts";
 import * as accounts from "./accounts.ts";
 import * as arrayKeys from "./array_keys.ts";
 import * as backup from "./backup.ts";
+import * as binaryLog from "./binary_log.ts";
 import * as changes from "./changes.ts";
 import * as commands from "./commands.ts";
 import * as deprecations from "./deprecations.ts";
@@ -40,6 +41,7 @@ const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   accounts,
   arrayKeys,
   backup,
+  binaryLog,
   changes,
   commands,
   deprecations,

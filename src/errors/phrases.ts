@@ -46,3 +46,8 @@ export const GENERATED_COLUMN = new Phrase("generated column");
 export const NON_GEOMETRY_COLUMN = new Phrase("non-geometry column");
 export const ORDERED_RECURSION = new Phrase("ORDER BY or OFFSET in a recursive common table");
 export const CHECK_OPTION_ON_JOIN = new Phrase("WITH CHECK OPTION on a condition between tables");
+export const PURGED_MUST_GROW = new Phrase("the new value must be a superset of the old value");
+export const PURGED_OVERLAPS = new Phrase(
+  "the added gtid set must not overlap with @@GLOBAL.GTID_EXECUTED",
+);
+export const KEY_TOO_LONG_FOR_LOG = new Phrase("a JSON object has a key of over 65,535 bytes");

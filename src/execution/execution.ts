@@ -25,11 +25,14 @@ import type { SqlError } from "../errors/sql_error.ts";
 import type { Counters, FunctionContext, NamedLocks } from "../functions/definition.ts";
 import type { Diagnostics } from "../session/diagnostics.ts";
 import { loadFile } from "../session/files.ts";
+import type { Provenance } from "../session/provenance.ts";
 import type { Instance, Session } from "../session/session.ts";
 import type { TemporaryTables } from "../session/temporary_tables.ts";
 import type { TransactionControl } from "../session/transaction_control.ts";
 import type { Statement } from "../sql/mod.ts";
+import type { Entry, Tape } from "../transaction/mod.ts";
 import type { TimeZone } from "../values/context.ts";
+import type { GtidSet } from "../values/gtid_set.ts";
 import type { Exact, SqlType, Value } from "../values/types.ts";
 import type { UserVariables, VariableValues } from "../variables/mod.ts";
 import type { Settings } from "../variables/settings.ts";
@@ -79,7 +82,16 @@ export interface UpperLayers {
   /** Computes the shape's `unstoredColumns`. */
   rowCompleter(caller: Execution, shape: TableShape): RowCompleter;
   partitionFunction(caller: Execution, shape: TableShape): PartitionFunction;
+  /** For a writer of the table. Gives nothing unless the binary log wants its changes. */
+  observeRows(execution: Execution, table: Table): ChangeObserver | undefined;
+  /** What the history is to keep of a commit. */
+  entryOfCommit(execution: Execution, tape: Tape | undefined): Entry | undefined;
   findSystemTable(database: string, name: string, foldsNames?: boolean): SystemTable | undefined;
+}
+
+/** Told of each row as it is stored. An insert has none before it, and a deletion none after. */
+export interface ChangeObserver {
+  changed(before: readonly Value[] | undefined, after: readonly Value[] | undefined): void;
 }
 
 /** A table whose rows are made when it is read, such as those of `information_schema`. */
@@ -260,6 +272,19 @@ export class Execution implements Circumstances, FunctionContext {
     return this.session.sleep(seconds);
   }
 
+  *waitForGtids(wanted: GtidSet, seconds: number): Task<boolean> {
+    const end = performance.now() + 1000 * seconds;
+    while (!wanted.isSubsetOf(this.instance.store.history.executed)) {
+      if (performance.now() >= end) return false;
+      yield* this.session.waitForHistory((end - performance.now()) / 1000);
+    }
+    return true;
+  }
+
+  get provenance(): Provenance {
+    return this.session.provenance;
+  }
+
   /** Throws if `read_only` or `super_read_only` keeps it from changing stored data. */
   requireWritable(): void {
     const { writers } = this.instance.variables;
@@ -272,7 +297,14 @@ export class Execution implements Circumstances, FunctionContext {
 
   commit(): Task {
     if (this.nesting > 0) throw ER_COMMIT_NOT_ALLOWED_IN_SF_OR_TRG();
-    return this.transaction.commit(() => this.requireWritable());
+    const { transaction, transaction: { current } } = this;
+    const entry = current?.hasWrites ? this.layers.entryOfCommit(this, current.tape) : undefined;
+    return transaction.commit(() => this.requireWritable(), entry);
+  }
+
+  /** For a commit that is not made by `commit`. */
+  get recorder(): (tape: Tape | undefined) => Entry | undefined {
+    return (tape) => this.layers.entryOfCommit(this, tape);
   }
 
   rollback(): void {

@@ -9,6 +9,7 @@
  */
 import type { Task } from "../base/task.ts";
 import type { ValueContext } from "../values/context.ts";
+import type { GtidSet } from "../values/gtid_set.ts";
 import type { Exact, SqlType, Value } from "../values/types.ts";
 
 /** What statements leave behind for those that follow. */
@@ -39,6 +40,8 @@ export interface FunctionContext extends ValueContext {
   queryAttribute(name: string): string | null;
   /** Waits, unless the statement is interrupted first. Returns whether it waited to the end. */
   sleep(seconds: number): Task<boolean>;
+  /** Returns whether they were all executed within so many seconds. */
+  waitForGtids(wanted: GtidSet, seconds: number): Task<boolean>;
   /** A file's bytes, or null where the account or `secure_file_priv` forbids reading it. */
   loadFile(path: string): Uint8Array | null;
   readonly namedLocks: NamedLocks;

@@ -3,6 +3,7 @@ import { BASIC_AGGREGATES } from "./basic_aggregates.ts";
 import type { AggregateDefinition, FunctionDefinition } from "./definition.ts";
 import { DIAGNOSTIC_FUNCTIONS } from "./diagnostics.ts";
 import { GEOMETRY_AGGREGATES, GEOMETRY_FUNCTIONS } from "./geometry/mod.ts";
+import { GTID_FUNCTIONS } from "./gtids.ts";
 import { JSON_AGGREGATES, JSON_FUNCTIONS } from "./json/mod.ts";
 import { NUMERIC_AGGREGATES, NUMERIC_FUNCTIONS } from "./numeric/mod.ts";
 import { SESSION_FUNCTIONS } from "./session.ts";
@@ -18,6 +19,7 @@ export const FUNCTION_FAMILIES = {
   "Geometry": GEOMETRY_FUNCTIONS,
   "XML": XML_FUNCTIONS,
   "Connection": SESSION_FUNCTIONS,
+  "Replication": GTID_FUNCTIONS,
   "Diagnostics": DIAGNOSTIC_FUNCTIONS,
 } as const;
 

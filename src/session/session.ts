@@ -13,6 +13,7 @@ import { UserVariables, type VariableValues } from "../variables/mod.ts";
 import type { Settings } from "../variables/settings.ts";
 import { Diagnostics } from "./diagnostics.ts";
 import type { OpenHandler } from "./open_handler.ts";
+import { Provenance } from "./provenance.ts";
 import { TemporaryTables } from "./temporary_tables.ts";
 import { TransactionControl } from "./transaction_control.ts";
 
@@ -123,6 +124,7 @@ export class Session {
   readonly settings: Settings;
   readonly transaction: TransactionControl;
   readonly diagnostics: Diagnostics;
+  readonly provenance: Provenance;
   readonly temporaryTables = new TemporaryTables();
   /** By name in small letters. Absent until one is opened. */
   handlers: Map<string, OpenHandler> | undefined;
@@ -140,6 +142,8 @@ export class Session {
   // What SHOW PROCESSLIST shows of the client's command, and how KILL reaches it.
   /** Null while the connection is idle. */
   sql: string | null = null;
+  /** In place of "Query". */
+  command: string | undefined = undefined;
   /** How far a long statement has come, for the processlist. */
   progress: (() => string) | undefined = undefined;
   /** In milliseconds since 1970. */
@@ -167,6 +171,7 @@ export class Session {
       this.settings,
       instance.catalog,
     );
+    this.provenance = new Provenance(instance.store.history, () => this.waitForHistory(Infinity));
     this.variables.bind(this);
   }
 
@@ -174,15 +179,25 @@ export class Session {
     return `${this.client.loginName ?? this.client.user}@${this.client.host}`;
   }
 
-  *sleep(seconds: number): Task<boolean> {
+  /** One of `alarms` may end it early. */
+  *sleep(seconds: number, alarms?: Set<() => void>): Task<boolean> {
     if (this.interruption !== undefined) return false;
     const { promise, resolve } = Promise.withResolvers<void>();
     const timer = setTimeout(resolve, Math.min(seconds * 1000, LONGEST_TIMER));
     this.wake = resolve;
+    alarms?.add(resolve);
     yield* waitFor(promise);
+    alarms?.delete(resolve);
     clearTimeout(timer);
     this.wake = undefined;
     return this.interruption === undefined;
+  }
+
+  /** Returns once the history has changed, if not before. Throws if it is interrupted. */
+  *waitForHistory(seconds: number): Task {
+    if (!(yield* this.sleep(seconds, this.instance.store.history.watchers))) {
+      throw this.interruption;
+    }
   }
 
   /** Ends the running statement, if there is one, with `error`. */

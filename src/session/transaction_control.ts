@@ -12,7 +12,14 @@ import {
 } from "../errors/session.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import { ER_XA_TEMP_TABLE } from "../errors/xa.ts";
-import type { Isolation, LockOwner, Savepoint, Store, Transaction } from "../transaction/mod.ts";
+import type {
+  Entry,
+  Isolation,
+  LockOwner,
+  Savepoint,
+  Store,
+  Transaction,
+} from "../transaction/mod.ts";
 import type { Settings } from "../variables/settings.ts";
 import type { XaBranch } from "./xa_branch.ts";
 
@@ -136,10 +143,10 @@ export class TransactionControl {
   }
 
   /** `requireWritable` throws if `read_only` forbids it. */
-  *commit(requireWritable: () => void): Task {
+  *commit(requireWritable: () => void, entry?: Entry): Task {
     if (this.branch !== undefined) throw this.branch.refusal();
     const transaction = this.end();
-    if (transaction?.hasWrites) yield* transaction.commit(requireWritable);
+    if (transaction?.hasWrites) yield* transaction.commit(requireWritable, this.locks, entry);
     else transaction?.rollback();
   }
 

@@ -34,3 +34,4 @@ export { quoteIdentifier, quoteString } from "./printer/quoting.ts";
 export { ScriptSplitter, type ScriptStatement, type SplitterState } from "./script_splitter.ts";
 export { MAX_LIFTED_LENGTH } from "./limits.ts";
 export { packRows } from "./parser/packed_rows.ts";
+export type * from "./binary_log_tree.ts";

@@ -128,8 +128,10 @@ export interface FlushTables {
 
 export interface Flush {
   readonly kind: "flush";
-  /** In capitals: PRIVILEGES, STATUS, HOSTS, TABLES; every kind of log is LOGS. */
+  /** In capitals: PRIVILEGES, STATUS, HOSTS, TABLES; LOGS, BINARY LOGS, OTHER LOGS. */
   readonly targets: readonly string[];
+  /** NO_WRITE_TO_BINLOG. */
+  readonly isLocal?: boolean;
 }
 
 export interface Shutdown {

@@ -26,10 +26,7 @@ export type ShowSubject =
   | "privileges"
   | "profile"
   | "profiles"
-  | "masterStatus"
-  | "replicaStatus"
-  | "replicas"
-  | "binaryLogs";
+  | "replicaStatus";
 
 /** A SHOW that lists things. `DESCRIBE t c` is `SHOW COLUMNS FROM t LIKE 'c'`. */
 export interface Show {

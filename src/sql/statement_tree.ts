@@ -1,5 +1,6 @@
 /** Every statement that a client can send, told apart by `kind`. */
 import type { AccountStatement } from "./account_tree.ts";
+import type { BinaryLogStatement } from "./binary_log_tree.ts";
 import type { EventStatement } from "./event_tree.ts";
 import type { HandlerStatement } from "./handler_tree.ts";
 import type { RoutineStatement } from "./program_tree.ts";
@@ -24,7 +25,11 @@ export interface HintedVariable {
   readonly isString: boolean;
 }
 
-export type Statement = UnhintedStatement & { readonly hints?: readonly HintedVariable[] };
+export type Statement = UnhintedStatement & {
+  readonly hints?: readonly HintedVariable[];
+  /** Of one that defines something, for the binary log: less the marks of version comments. */
+  readonly text?: string;
+};
 
 type UnhintedStatement =
   | SelectStatement
@@ -41,6 +46,7 @@ type UnhintedStatement =
   | SessionStatement
   | XaStatement
   | ShowStatement
+  | BinaryLogStatement
   | EmptyStatement;
 
 /** The statements of a family that can have this `kind`. */

@@ -23,7 +23,7 @@ import {
   ER_ROW_DOES_NOT_MATCH_GIVEN_PARTITION_SET,
 } from "../errors/partitions.ts";
 import { isError, type SqlError } from "../errors/sql_error.ts";
-import type { Execution } from "../execution/execution.ts";
+import type { ChangeObserver, Execution } from "../execution/execution.ts";
 import { Router } from "../query/partitions/router.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
 import type { Exact, Value } from "../values/types.ts";
@@ -82,6 +82,8 @@ export class RowWriter {
   private readonly foreignKeys: ForeignKeys | undefined;
   private readonly router: Router | undefined;
   private readonly discardsRows: boolean;
+  /** A replica makes the cascades itself, so nobody is told of those. */
+  private readonly observer: ChangeObserver | undefined;
   /** Whether no SQL runs for a row, and no other table is looked at. */
   private readonly isPlain: boolean;
 
@@ -99,7 +101,10 @@ export class RowWriter {
     if (shape.autoIncrementColumn >= 0) {
       this.autoIncrement = new AutoIncrement(run.execution, shape, counter, keepsZero, stored);
     }
-    if (stored !== undefined && cascadeDepth === 0) this.triggers = shape.definition.triggers;
+    if (stored !== undefined && cascadeDepth === 0) {
+      this.triggers = shape.definition.triggers;
+      this.observer = run.execution.layers.observeRows(run.execution, stored.table);
+    }
     this.foreignKeys = stored &&
       ForeignKeys.of(
         stored,
@@ -138,6 +143,7 @@ export class RowWriter {
       return this.attempt(this.store(row, isGenerated, found));
     }
     this.destination.add(row);
+    this.observer?.changed(undefined, row);
     this.countInserted(row, isGenerated);
     return undefined;
   }
@@ -201,6 +207,7 @@ export class RowWriter {
     if (this.router?.needsAutoIncrement) this.router.place(row);
     if (!this.isPlain) yield* this.checkViews(row);
     if (!this.discardsRows) return yield* this.store(row, isGenerated, found);
+    this.observer?.changed(undefined, row);
     this.countInserted(row, isGenerated);
     if (this.triggers.length > 0) yield* this.fire("AFTER", "INSERT", undefined, row);
   }
@@ -249,6 +256,7 @@ export class RowWriter {
       }
       if (!(yield* this.makeWay(conflict, row))) return this.countInserted(row, isGenerated);
     }
+    this.observer?.changed(undefined, row);
     this.countInserted(row, isGenerated);
     if (this.triggers.length > 0) yield* this.fire("AFTER", "INSERT", undefined, row);
   }
@@ -308,6 +316,7 @@ export class RowWriter {
       const conflict = yield* stored.store(row, { key: rowKey, row: oldRow }, checkParents, ignore);
       if (conflict !== undefined) throw this.duplicate(conflict, row);
       if (foreignKeys !== undefined) yield* foreignKeys.followInChildren(oldRow, row);
+      this.observer?.changed(oldRow, row);
       this.changed++;
       this.noteAutoValue(row);
     }
@@ -320,6 +329,7 @@ export class RowWriter {
     if (this.triggers.length > 0) yield* this.fire("BEFORE", "DELETE", row, undefined);
     yield* this.stored.remove({ key: rowKey, row });
     if (this.foreignKeys !== undefined) yield* this.foreignKeys.followInChildren(row, undefined);
+    this.observer?.changed(row, undefined);
     this.deleted++;
     if (this.triggers.length > 0) yield* this.fire("AFTER", "DELETE", row, undefined);
   }

@@ -14,6 +14,8 @@ import type { TableStore } from "./table_store.ts";
 
 /** In place of a tree: the section's one value is the table's new definition. */
 export const DEFINITION_SECTION = 254;
+/** In place of a table's path: the section is the commit's entry in the history. */
+export const HISTORY_SECTION = "";
 
 // A section's header. The table's path follows it, and then the changes.
 const STAMP_AT = 4;
@@ -47,6 +49,18 @@ export class CommitRecordWriter {
     this.sectionAt = at;
     record.length += SECTION_HEADER_SIZE;
     record.append(encodedPath, 0, encodedPath.length);
+  }
+
+  /** The entry's number stands in place of a stamp, and its offset in that of a row number. */
+  beginHistorySection(number: number, offset: number): void {
+    const { record } = this;
+    record.reserve(SECTION_HEADER_SIZE);
+    const { bytes, view, length: at } = record;
+    bytes.fill(0, at, at + SECTION_HEADER_SIZE);
+    setCounter(view, at + STAMP_AT, number);
+    setCounter(view, at + ROW_NUMBER_AT, offset);
+    this.sectionAt = at;
+    record.length += SECTION_HEADER_SIZE;
   }
 
   addChange(key: ByteBuffer, value: DataView, valueAt: number, valueLength: number): void {

@@ -10,12 +10,13 @@
 import { assert } from "@std/assert";
 import type { Task } from "../base/task.ts";
 import { ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
-import { complete } from "../storage/disk/disk.ts";
 import { PAGE_SIZE } from "../storage/page.ts";
 import { Cursor } from "../storage/tree/cursor.ts";
 import { abandonDrafts, checkpointAll, saveDrafts } from "./checkpoints.ts";
 import { CommitRecordWriter } from "./commit_record.ts";
 import { Draft } from "./draft.ts";
+import type { Entry } from "./history/entry.ts";
+import type { Latch } from "./latch.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { TableStore } from "./table_store.ts";
 import type { TreeWrites } from "./tree_writes.ts";
@@ -50,7 +51,12 @@ export class Committer {
 
   constructor(private readonly parts: StoreParts) {}
 
-  *commit(writeSet: WriteSet, changes: readonly TreeWrites[], isLasting: boolean): Task<void> {
+  *commit(
+    writeSet: WriteSet,
+    changes: readonly TreeWrites[],
+    isLasting: boolean,
+    entry: Entry | undefined,
+  ): Task<void> {
     const { disk, log, options, roundLatch } = this.parts;
     const needsLog = isLasting && !disk.isVolatile;
     while (
@@ -59,12 +65,15 @@ export class Committer {
     ) {
       yield roundLatch.released();
     }
+    const entryBytes = entry?.size ?? 0;
     const isSmall = writeSet.count <= options.smallCommitWrites &&
+      entryBytes <= SMALL_COMMIT_BYTES &&
       writeSet.bytes <= SMALL_COMMIT_BYTES && this.bytesReplacedBy(changes) <= SMALL_COMMIT_BYTES;
     if (isSmall) {
-      yield* this.commitInPlace(changes, needsLog);
+      yield* this.commitInPlace(changes, needsLog, entry);
     } else {
-      const drafting = this.commitThroughDrafts(changes, needsLog, writeSet.bytes);
+      const bytes = Math.max(writeSet.bytes, entryBytes);
+      const drafting = this.commitThroughDrafts(changes, needsLog, bytes, entry);
       yield* this.parts.whileStill(tablesOf(changes), drafting);
     }
     if (log.segmentBytes >= options.checkpointBytes && !roundLatch.isHeld) this.startRound();
@@ -98,22 +107,28 @@ export class Committer {
     }
   }
 
-  private *commitInPlace(changes: readonly TreeWrites[], needsLog: boolean): Task<void> {
-    for (let index = 0; index < changes.length; index++) {
-      const { gate } = changes[index].table;
-      if (!gate.isHeld) continue;
-      yield gate.released();
-      index = -1;
-    }
+  /** The gate that keeps a commit from being logged just now, if there is one. */
+  private closedGate(changes: readonly TreeWrites[], entry: Entry | undefined): Latch | undefined {
+    for (const { table } of changes) if (table.gate.isHeld) return table.gate;
+    const { gate } = this.parts.history;
+    return entry !== undefined && gate.isHeld ? gate : undefined;
+  }
+
+  private *commitInPlace(
+    changes: readonly TreeWrites[],
+    needsLog: boolean,
+    entry: Entry | undefined,
+  ): Task<void> {
+    for (let gate; (gate = this.closedGate(changes, entry)) !== undefined;) yield gate.released();
     requireOpen(changes);
     this.parts.cache.requireRoom();
     this.prepare(changes, needsLog);
-    if (!needsLog) return this.applyInPlace(changes);
+    if (!needsLog && entry === undefined) return this.applyInPlace(changes);
     for (const { table } of changes) table.commitsInFlight++;
     try {
       const apply = (): void => this.applyInPlace(changes);
-      const durable = this.parts.log.append(this.writer.record, this.syncsAtCommit, apply);
-      if (durable !== undefined) yield durable;
+      const writer = needsLog ? this.writer : undefined;
+      yield* this.parts.history.log(writer, entry, this.syncsAtCommit, apply);
     } finally {
       for (const { table } of changes) table.commitsInFlight--;
     }
@@ -168,6 +183,7 @@ export class Committer {
     changes: readonly TreeWrites[],
     needsLog: boolean,
     bytes: number,
+    entry: Entry | undefined,
   ): Task<void> {
     const { parts } = this;
     requireOpen(changes);
@@ -190,10 +206,10 @@ export class Committer {
         assert(draft !== undefined);
         yield* this.applyToDraft(writes, draft, writes.table.isTemporary ? undefined : writer);
       }
-      if (writer !== undefined) {
-        yield* complete(parts.log.append(writer.record, this.syncsAtCommit, publish));
+      if (usesLog || !needsLog) {
+        yield* parts.history.log(writer, entry, this.syncsAtCommit, publish);
       } else {
-        if (needsLog) yield* saveDrafts(parts, drafts);
+        yield* saveDrafts(parts, drafts, entry);
         publish();
       }
     } catch (error) {

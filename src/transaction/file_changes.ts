@@ -81,8 +81,9 @@ function* carryOut(
       if (table.isClosed || (parts.disk.isVolatile && !table.needsCheckpoint)) continue;
       yield* saveTable(parts, table);
     }
+    const entry = yield* parts.history.carrier.unload(changes);
     for (const change of changes) yield* addToPlan(plan, change);
-    yield* parts.intentLatch.around(plan.commit(() => parts.tables.replace(plan.changedPaths())));
+    yield* parts.history.commitPlan(plan, entry, () => parts.tables.replace(plan.changedPaths()));
   } finally {
     plan.discard();
   }

@@ -10,7 +10,7 @@ import type { Task } from "../base/task.ts";
 import { ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
 import type { Tree } from "../storage/tree/tree.ts";
 import type { Exact } from "../values/types.ts";
-import { abandonDrafts, saveDrafts } from "./checkpoints.ts";
+import { abandonDrafts, commitDrafts } from "./checkpoints.ts";
 import { Draft } from "./draft.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { FileBuilder } from "./table_builder.ts";
@@ -39,21 +39,23 @@ function* commit(parts: StoreParts, grafts: readonly Graft[]): Task {
   if (grafts.some(({ table }) => table.isClosed)) throw ER_TABLE_DEF_CHANGED();
   const counters = grafts.map(({ table }) => table.nextAutoIncrement);
   const drafts = grafts.map(({ table }) => new Draft(table));
+  const publish = (): void => {
+    const sequence = parts.snapshots.advance();
+    for (const draft of drafts) {
+      draft.publish(sequence);
+      // The new definition does not describe the rows that an earlier snapshot would find.
+      draft.table.arrivedAt = sequence;
+      draft.table.hasUnsavedCommits = parts.disk.isVolatile;
+    }
+  };
   try {
     for (const [at, graft] of grafts.entries()) yield* applyTo(parts, drafts[at], graft);
     for (const { table, nextAutoIncrement } of grafts) table.nextAutoIncrement = nextAutoIncrement;
-    if (!parts.disk.isVolatile) yield* saveDrafts(parts, drafts);
+    yield* commitDrafts(parts, drafts, publish);
   } catch (error) {
     for (const [at, { table }] of grafts.entries()) table.nextAutoIncrement = counters[at];
     abandonDrafts(parts, drafts);
     throw error;
-  }
-  const sequence = parts.snapshots.advance();
-  for (const draft of drafts) {
-    draft.publish(sequence);
-    // The new definition does not describe the rows that an earlier snapshot would find.
-    draft.table.arrivedAt = sequence;
-    draft.table.hasUnsavedCommits = parts.disk.isVolatile;
   }
 }
 

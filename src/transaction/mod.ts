@@ -22,8 +22,12 @@ export { type Prepared, PREPARED_PATH } from "./prepared/prepared_transactions.t
 export { Store } from "./store.ts";
 export type { StoreOptions } from "./store_parts.ts";
 export type { Moment } from "./moment.ts";
-export type { FileBuilder, TableBuilder } from "./table_builder.ts";
+export { FileBuilder, type TableBuilder } from "./table_builder.ts";
 export { TableStore } from "./table_store.ts";
 export { type Isolation, locksGapsAt, type ReadView, Transaction } from "./transaction.ts";
 export type { Savepoint } from "./write_set.ts";
 export type { Graft } from "./graft.ts";
+export type { Entry, Note } from "./history/entry.ts";
+export type { Follower, History, Point } from "./history/history.ts";
+export { type HistoryState, type LogFile, seedHistory } from "./history/state.ts";
+export type { Tape } from "./history/tape.ts";

@@ -8,6 +8,7 @@
 import { assert } from "@std/assert";
 import type { Task } from "../base/task.ts";
 import { ER_BACKUP_UNFINISHED } from "../errors/backup.ts";
+import { ER_HISTORY_DAMAGED } from "../errors/binary_log.ts";
 import {
   ER_BACKUP_KEPT,
   ER_COMMITS_LEFT_OUT,
@@ -40,9 +41,11 @@ import {
   type Change,
   changesOf,
   DEFINITION_SECTION,
+  HISTORY_SECTION,
   type Section,
   sectionsOf,
 } from "./commit_record.ts";
+import { HISTORY_PATH } from "./history/state.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { TableStore } from "./table_store.ts";
 
@@ -57,7 +60,9 @@ export function* recover(parts: StoreParts): Task<void> {
     yield* settleFiles(parts);
     for (const { reader } of segments) yield* complete(reader.file.sync());
     yield* keepWhatIsDropped(parts, segments);
+    yield* loadHistory(parts);
     yield* replay(parts, segments);
+    parts.history.trim();
     parts.log.previousEnd = segments.at(-1)?.end ?? 0;
   } finally {
     for (const { reader } of segments) reader.file.close();
@@ -91,6 +96,19 @@ function* settleFiles(parts: StoreParts): Task<void> {
     if (disk.isFolder(folder)) yield* complete(disk.syncFolder(folder));
   }
   parts.work.clear();
+}
+
+/** A repair goes on without a history that is damaged, as the rows do not need it. */
+function* loadHistory(parts: StoreParts): Task<void> {
+  const { disk, history, options } = parts;
+  try {
+    history.load();
+  } catch (error) {
+    if (!isError(error, ER_HISTORY_DAMAGED) || options.onLogDamage === "refuse") throw error;
+    options.report(error, "warning");
+    yield* keepCopy(disk, HISTORY_PATH, freeBackupPath(disk, HISTORY_PATH, "BAK"));
+    disk.remove(HISTORY_PATH);
+  }
 }
 
 /** Gives the files second names in the log's folder, which no start clears. */
@@ -150,13 +168,19 @@ function* replay(parts: StoreParts, segments: readonly Segment[]): Task<void> {
 
 /** Returns the paths of the tables that lacked the record. */
 function* replayRecord(
-  { disk, options, tables }: StoreParts,
+  { disk, history, options, tables }: StoreParts,
   segments: readonly SegmentReader[],
   segment: SegmentReader,
   isBehindDamage: boolean,
 ): Task<Set<string>> {
   const paths = new Set<string>();
   for (const section of sectionsOf(segment)) {
+    if (section.path === HISTORY_SECTION) {
+      if (!(isBehindDamage && options.onLogDamage === "stop")) {
+        history.replay(segment.record, section);
+      }
+      continue;
+    }
     const lacksIt = (header: TableHeader): boolean =>
       isMissingFrom(header, section, segments, segment);
     if (meetsDamage(() => tables.open(section.path))) {

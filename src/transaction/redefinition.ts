@@ -4,7 +4,6 @@ import type { Task } from "../base/task.ts";
 import { ER_OPEN_AS_READONLY } from "../errors/session.ts";
 import { ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
 import { viewOf } from "../storage/bytes.ts";
-import { complete } from "../storage/disk/disk.ts";
 import { CommitRecordWriter, DEFINITION_SECTION } from "./commit_record.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { TableStore } from "./table_store.ts";
@@ -16,7 +15,7 @@ export function redefineTable(parts: StoreParts, table: TableStore, definition: 
 }
 
 function* logDefinition(
-  { disk, log }: StoreParts,
+  { disk, history }: StoreParts,
   table: TableStore,
   definition: Uint8Array,
 ): Task {
@@ -26,11 +25,12 @@ function* logDefinition(
     table.file.definition = definition;
     table.hasUnsavedCommits = true;
   };
-  if (disk.isVolatile) return takeEffect();
+  const entry = yield* history.carrier.unload();
+  if (disk.isVolatile) return yield* history.log(undefined, entry, true, takeEffect);
   const writer = new CommitRecordWriter();
   writer.begin();
   writer.beginSection(table, DEFINITION_SECTION);
   writer.addChange(NO_KEY, viewOf(definition), 0, definition.length);
   writer.endSection();
-  yield* complete(log.append(writer.record, true, takeEffect));
+  yield* history.log(writer, entry, true, takeEffect);
 }

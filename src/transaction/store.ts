@@ -10,6 +10,8 @@ import { Committer } from "./committer.ts";
 import { CursorPool } from "./cursor_pool.ts";
 import { changeFiles, type FileChange } from "./file_changes.ts";
 import { type Graft, graftTables } from "./graft.ts";
+import type { History } from "./history/history.ts";
+import { Tape } from "./history/tape.ts";
 import { Image } from "./image.ts";
 import type { Latch } from "./latch.ts";
 import { LockManager, LockOwner } from "./locks/lock_owner.ts";
@@ -64,6 +66,15 @@ export class Store {
   /** Why no more writes are taken, once the disk has failed in a way that leaves it in doubt. */
   get failure(): Error | undefined {
     return this.parts.guard.failure;
+  }
+
+  get history(): History {
+    return this.parts.history;
+  }
+
+  /** Makes every commit so far durable, also those that did not wait for that. */
+  syncLog(): Task<void> {
+    return this.parts.log.sync();
   }
 
   get runningWrites(): RunningWrites {
@@ -160,15 +171,20 @@ export class Store {
     return new SpillFile(this.parts.work);
   }
 
+  createTape(): Tape {
+    return new Tape(this.parts.work);
+  }
+
   createEntrySorter(budgetBytes: number): EntrySorter {
     return new EntrySorter(this.parts.work, budgetBytes);
   }
 
   private heldLatch(): Latch | undefined {
-    const { roundLatch, namesLatch, tables } = this.parts;
+    const { history, roundLatch, namesLatch, tables } = this.parts;
     const latches = [
       roundLatch,
       namesLatch,
+      history.gate,
       ...tables.all().map((table: TableStore) => table.latch),
     ];
     return latches.find((latch: Latch) => latch.isHeld);
@@ -187,6 +203,7 @@ export class Store {
     yield* this.waitUntilQuiet();
     // Without a pause, so that all tables are saved at the same moment.
     for (const table of parts.tables.all()) runToEnd(saveTableIfChanged(parts, table));
+    runToEnd(parts.history.save());
     return yield* Store.open(disk.fork(), parts.options);
   }
 
@@ -205,6 +222,7 @@ export class Store {
       guard.stop("the store is closed");
       yield* log.close();
       for (const table of tables.all()) tables.close(table.path);
+      this.history.close();
       this.disk.unlock();
     }
   }

@@ -1,7 +1,8 @@
 /**
  * What the pieces of one store share.
  *
- * Latches are taken in this order: `roundLatch`, `namesLatch`, tables by rank, `intentLatch`.
+ * Latches are taken in this order: `roundLatch`, `namesLatch`, tables by rank, the history's `gate`,
+ * `intentLatch`.
  *
  * @module
  */
@@ -12,6 +13,7 @@ import { WorkFolder } from "../storage/disk/work_folder.ts";
 import { WriteGuard } from "../storage/disk/write_guard.ts";
 import { RedoLog } from "../storage/log/redo_log.ts";
 import { PageCache } from "../storage/page_cache.ts";
+import { History } from "./history/history.ts";
 import { Latch } from "./latch.ts";
 import { OpenTables } from "./open_tables.ts";
 import { RunningWrites } from "./running_writes.ts";
@@ -51,6 +53,7 @@ export class StoreParts {
   readonly work: WorkFolder;
   readonly log: RedoLog;
   readonly tables: OpenTables;
+  readonly history: History;
   /** One round of checkpoints at a time. */
   readonly roundLatch = new Latch();
   /** Held from the planning of a change to files until it is durable. */
@@ -74,6 +77,7 @@ export class StoreParts {
     this.work = new WorkFolder(disk);
     this.log = new RedoLog(disk, this.guard);
     this.tables = new OpenTables(disk, this.cache, this.snapshots);
+    this.history = new History(this);
   }
 
   /** Runs a task while no commit or checkpoint of these tables is under way. */

@@ -15,7 +15,7 @@ import { Cursor } from "../storage/tree/cursor.ts";
 import { listPages } from "../storage/tree/survey.ts";
 import { EMPTY_TREE, Tree } from "../storage/tree/tree.ts";
 import type { Exact } from "../values/types.ts";
-import { abandonDrafts, saveDrafts, saveTableIfChanged } from "./checkpoints.ts";
+import { abandonDrafts, commitDrafts, saveTableIfChanged } from "./checkpoints.ts";
 import { Draft } from "./draft.ts";
 import type { StoreParts } from "./store_parts.ts";
 import { TableStore } from "./table_store.ts";
@@ -62,6 +62,10 @@ export class FileBuilder implements TableBuilder {
 
   get trees(): readonly Tree[] {
     return this.file.trees;
+  }
+
+  get definition(): Uint8Array {
+    return this.file.definition;
   }
 
   get nextRowNumber(): number {
@@ -205,10 +209,17 @@ export class Revision implements TableBuilder {
     const earlierAutoIncrement = table.nextAutoIncrement;
     for (const number of this.addedPages) table.file.space.admit(number);
     const draft = new Draft(table);
+    const publish = (): void => {
+      const sequence = parts.snapshots.advance();
+      this.hideNewTreesBefore(sequence);
+      draft.publish(sequence);
+      table.hasUnsavedCommits = parts.disk.isVolatile;
+      this.added.length = 0;
+    };
     try {
       yield* this.applyTo(draft);
       table.nextAutoIncrement = this.nextAutoIncrement;
-      if (!parts.disk.isVolatile) yield* saveDrafts(parts, [draft]);
+      yield* commitDrafts(parts, [draft], publish);
     } catch (error) {
       table.nextAutoIncrement = earlierAutoIncrement;
       abandonDrafts(parts, [draft]);
@@ -216,11 +227,6 @@ export class Revision implements TableBuilder {
       if (parts.guard.failure !== undefined) this.added.length = 0;
       throw error;
     }
-    const sequence = parts.snapshots.advance();
-    this.hideNewTreesBefore(sequence);
-    draft.publish(sequence);
-    table.hasUnsavedCommits = parts.disk.isVolatile;
-    this.added.length = 0;
   }
 
   private *applyTo(draft: Draft): Task<void> {

@@ -14,6 +14,8 @@ import { NO_PAGE } from "../storage/page.ts";
 import { type Cursor, REMOVED } from "../storage/tree/cursor.ts";
 import { NEWEST_ROOT } from "../storage/tree/walker.ts";
 import type { Committer } from "./committer.ts";
+import type { Entry } from "./history/entry.ts";
+import { Tape } from "./history/tape.ts";
 import type { KeyLocks } from "./locks/key_locks.ts";
 import type { LockOwner, TableLockMode } from "./locks/lock_owner.ts";
 import type { RunningWrite } from "./running_writes.ts";
@@ -64,7 +66,20 @@ export class Transaction {
   ) {}
 
   get hasWrites(): boolean {
-    return this.writeSet !== undefined && this.writeSet.count > 0;
+    return this.writeSet !== undefined && !this.writeSet.isEmpty;
+  }
+
+  /** What it will say of itself in the binary log. */
+  get tape(): Tape | undefined {
+    return this.writeSet?.tape;
+  }
+
+  openTape(): Tape {
+    return this.openWriteSet().tape ??= new Tape(this.parts.work);
+  }
+
+  private openWriteSet(): WriteSet {
+    return this.writeSet ??= new WriteSet(this.parts.scratchCache, this.parts.work);
   }
 
   get writes(): readonly TreeWrites[] {
@@ -157,9 +172,8 @@ export class Transaction {
     value: ByteBuffer | undefined,
     growth: number,
   ): void {
-    const { scratchCache, work } = this.parts;
-    scratchCache.requireRoom();
-    const writeSet = this.writeSet ??= new WriteSet(scratchCache, work);
+    this.parts.scratchCache.requireRoom();
+    const writeSet = this.openWriteSet();
     const writes = writeSet.find(table, treeId) ?? this.startWriting(writeSet, table, treeId);
     writeSet.write(writes, key, value, growth);
     this.owner.rowsWritten = writeSet.rows;
@@ -261,27 +275,29 @@ export class Transaction {
 
   /**
    * Ends the transaction, also when it throws. `permit` may refuse a change to stored tables.
-   * `waiter` is the connection that asks for the commit.
+   * `waiter` is the connection that asks for the commit. With an entry for the history, it is a
+   * commit even if it has written nothing.
    */
-  *commit(permit?: () => void, waiter: LockOwner = this.owner): Task<void> {
-    const { writeSet, owner } = this;
-    const changes = writeSet?.trees.filter(hasEntries);
-    if (writeSet === undefined || changes === undefined || changes.length === 0) {
-      return this.rollback();
-    }
+  *commit(permit?: () => void, waiter: LockOwner = this.owner, entry?: Entry): Task<void> {
+    const { owner, writes: changes } = this;
+    if (changes.length === 0 && entry === undefined) return this.rollback();
+    const writeSet = this.openWriteSet();
     // Its own reads must not make the commit copy pages.
     owner.cursors.closeAll();
     this.dropSnapshot();
     const { globalReadLock } = owner.manager;
-    const isLasting = changes.some((writes: TreeWrites) => !writes.table.isTemporary);
+    const isLasting = entry !== undefined ||
+      changes.some((writes: TreeWrites) => !writes.table.isTemporary);
     try {
       this.requireIntact();
+      const { carrier } = this.parts.history;
+      if (isLasting && carrier.isLoaded) entry ??= yield* carrier.unload();
       while (isLasting && globalReadLock.isHeld) yield* waiter.waitUntilWritable();
       if (isLasting) permit?.();
       globalReadLock.beginCommit();
       owner.isCommitting = true;
       try {
-        yield* this.committer.commit(writeSet, changes, isLasting);
+        yield* this.committer.commit(writeSet, changes, isLasting, entry);
       } finally {
         owner.isCommitting = false;
         globalReadLock.endCommit();

@@ -14,6 +14,7 @@ import type { Task } from "../base/task.ts";
 import { WorkFile, type WorkFolder } from "../storage/disk/work_folder.ts";
 import type { PageCache } from "../storage/page_cache.ts";
 import { type Freeze, PageSpace } from "../storage/page_space.ts";
+import { EMPTY_TAPE, type Tape, type TapeMark } from "./history/tape.ts";
 import type { TreeLocks } from "./locks/key_locks.ts";
 import type { TableStore } from "./table_store.ts";
 import { TreeWrites, type WritesState } from "./tree_writes.ts";
@@ -40,11 +41,12 @@ export class Savepoint implements Linked<Savepoint> {
     readonly count: number,
     readonly bytes: number,
     readonly rows: number,
+    readonly tape: TapeMark,
   ) {}
 }
 
 /** Needs no log, as going back to it drops everything. */
-export const BEFORE_ANY_WRITE: Savepoint = new Savepoint(0, 0, 0, 0);
+export const BEFORE_ANY_WRITE: Savepoint = new Savepoint(0, 0, 0, 0, EMPTY_TAPE);
 
 export class WriteSet {
   readonly trees: TreeWrites[] = [];
@@ -55,6 +57,7 @@ export class WriteSet {
   rows = 0;
   /** Why a savepoint was not reached. The writes are then in no state that may be committed. */
   failure: unknown = undefined;
+  tape: Tape | undefined = undefined;
   private readonly file: WorkFile;
   private readonly space: PageSpace;
   private readonly savepoints = new LinkedStack<Savepoint>();
@@ -63,6 +66,11 @@ export class WriteSet {
   constructor(cache: PageCache, private readonly folder: WorkFolder) {
     this.file = new WorkFile(folder);
     this.space = new PageSpace(cache, this.file, "(transaction)");
+  }
+
+  /** Rows that a BLACKHOLE took are on the tape alone. */
+  get isEmpty(): boolean {
+    return this.count === 0 && (this.tape?.size ?? 0) === 0;
   }
 
   find(table: TableStore, treeId: number): TreeWrites | undefined {
@@ -103,8 +111,9 @@ export class WriteSet {
   }
 
   savepoint(): Savepoint {
-    if (this.count === 0) return BEFORE_ANY_WRITE;
-    const savepoint = new Savepoint(this.log?.size ?? 0, this.count, this.bytes, this.rows);
+    if (this.isEmpty) return BEFORE_ANY_WRITE;
+    const mark = this.tape?.mark() ?? EMPTY_TAPE;
+    const savepoint = new Savepoint(this.log?.size ?? 0, this.count, this.bytes, this.rows, mark);
     this.savepoints.push(savepoint);
     return savepoint;
   }
@@ -115,6 +124,7 @@ export class WriteSet {
     this.count = savepoint.count;
     this.bytes = savepoint.bytes;
     this.rows = savepoint.rows;
+    this.tape?.cutTo(savepoint.tape);
     if (savepoint === BEFORE_ANY_WRITE) {
       this.discard();
       for (const writes of this.trees) writes.restore();
@@ -177,5 +187,6 @@ export class WriteSet {
     this.space.clear();
     this.file.discard();
     this.log?.discard();
+    this.tape?.discard();
   }
 }

@@ -8,6 +8,11 @@ import { ACCOUNT_VARIABLES } from "./account_variables.ts";
 import { CONNECTION_VARIABLES } from "./connection_variables.ts";
 import type { Given } from "./domains.ts";
 import { REMEMBERED_VARIABLES, UNHONOURED_VARIABLES } from "./remembered_variables.ts";
+import {
+  REMEMBERED_LOG_VARIABLES,
+  REPLICATION_VARIABLES,
+  UNHONOURED_LOG_VARIABLES,
+} from "./replication_variables.ts";
 import { SERVER_VARIABLES } from "./server_variables.ts";
 import type { Variable } from "./variable.ts";
 
@@ -18,8 +23,15 @@ export interface NamedVariable extends Variable {
 
 function collect(): Map<string, NamedVariable> {
   const variables = new Map<string, NamedVariable>();
-  const remembered = [REMEMBERED_VARIABLES, UNHONOURED_VARIABLES];
-  for (const table of [CONNECTION_VARIABLES, SERVER_VARIABLES, ACCOUNT_VARIABLES, ...remembered]) {
+  const remembered = [
+    REMEMBERED_VARIABLES,
+    REMEMBERED_LOG_VARIABLES,
+    UNHONOURED_VARIABLES,
+    UNHONOURED_LOG_VARIABLES,
+  ];
+  for (
+    const table of [CONNECTION_VARIABLES, SERVER_VARIABLES, ACCOUNT_VARIABLES, REPLICATION_VARIABLES, ...remembered]
+  ) {
     const isOnlyRemembered = remembered.includes(table);
     for (const [name, traits] of Object.entries(table)) {
       const variable = { name, isOnlyRemembered, ...traits };

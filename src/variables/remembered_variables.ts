@@ -1,14 +1,6 @@
 /** Variables that clients, dumps and option files set, but that have nothing to act on here. */
-import type { Value } from "../values/types.ts";
 import { CHARSET, integer, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
-import {
-  connectionOnly,
-  global,
-  option,
-  perConnection,
-  type Variable,
-  type VariableTable,
-} from "./variable.ts";
+import { global, only, option, perConnection, type VariableTable } from "./variable.ts";
 
 const SIZE = integer();
 const KILOBYTE = 1024;
@@ -20,7 +12,6 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   // The manual's.
   big_tables: perConnection(SWITCH, 0, { aliases: ["sql_big_tables"] }),
   low_priority_updates: perConnection(SWITCH, 0, { aliases: ["sql_low_priority_updates"] }),
-  sql_log_bin: connectionOnly(SWITCH, 1, { aliases: ["sql_log_update"] }),
   read_buffer_size: perConnection(SIZE, 128 * KILOBYTE, { aliases: ["record_buffer"] }),
   join_buffer_size: perConnection(SIZE, 256 * KILOBYTE, { aliases: ["join_cache_size"] }),
   tmp_table_size: perConnection(SIZE, 16 * MEGABYTE),
@@ -67,21 +58,9 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   // Connections.
   net_retry_count: perConnection(SIZE, 10),
   max_connect_errors: global(SIZE, 100),
-  session_track_gtids: perConnection(oneOf("OFF", "OWN_GTID", "ALL_GTIDS"), "OFF"),
 
-  // Logs and replication.
+  // Logs.
   log_error_verbosity: global(integer(1, 3), 2),
-  log_bin_trust_function_creators: global(SWITCH, 0),
-  server_id: global(integer(0, 0xffff_ffff), 1),
-  server_uuid: option(TEXT, "00000000-0000-0000-0000-000000000000"),
-  binlog_format: perConnection(oneOf("MIXED", "STATEMENT", "ROW"), "ROW"),
-  binlog_row_image: perConnection(oneOf("MINIMAL", "NOBLOB", "FULL"), "FULL"),
-  binlog_checksum: global(oneOf("NONE", "CRC32"), "CRC32"),
-  binlog_expire_logs_seconds: global(SIZE, 2_592_000),
-  expire_logs_days: global(SIZE, 0),
-  max_binlog_size: global(SIZE, 1024 * MEGABYTE),
-  sync_binlog: global(SIZE, 1),
-  gtid_purged: global(TEXT, ""),
 
   // InnoDB.
   innodb_strict_mode: perConnection(SWITCH, 1),
@@ -102,10 +81,6 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   innodb_doublewrite: option(SWITCH, 0),
 };
 
-function only(...honoured: Value[]): Pick<Variable, "honours"> {
-  return { honours: (value) => honoured.includes(value) };
-}
-
 /** Some values of these would matter. The server goes on as with the default, and says so. */
 export const UNHONOURED_VARIABLES: VariableTable = {
   default_table_encryption: perConnection(SWITCH, 0, only(0)),
@@ -125,9 +100,5 @@ export const UNHONOURED_VARIABLES: VariableTable = {
   ssl_cipher: option(orNull(TEXT), null, only(null, "")),
   tls_version: option(TEXT, "TLSv1.2,TLSv1.3", {
     honours: (list) => /1\.2/.test(String(list)) && /1\.3/.test(String(list)),
-  }),
-  enforce_gtid_consistency: global(oneOf("OFF", "ON", "WARN"), "OFF", only("OFF")),
-  gtid_next: connectionOnly(TEXT, "AUTOMATIC", {
-    honours: (id) => /^(?:AUTOMATIC|ANONYMOUS)$/i.test(String(id)),
   }),
 };

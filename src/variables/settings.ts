@@ -22,6 +22,8 @@ export interface Settings {
   /** What utf8mb4 means without COLLATE. */
   utf8mb4Collation: string;
   autocommit: boolean;
+  /** `sql_log_bin`. */
+  logsChanges: boolean;
   isolation: Isolation;
   transactionReadOnly: boolean;
   foreignKeyChecks: boolean;
@@ -59,6 +61,7 @@ export function defaultSettings(): Settings {
     collationServer: DEFAULT_COLLATION,
     utf8mb4Collation: DEFAULT_COLLATION,
     autocommit: true,
+    logsChanges: true,
     isolation: "repeatable read",
     transactionReadOnly: false,
     foreignKeyChecks: true,

@@ -3,7 +3,7 @@ import type { AccessControl } from "../access/mod.ts";
 import type { Authorship } from "../catalog/definitions.ts";
 import { ER_READ_ONLY_VARIABLE } from "../errors/session.ts";
 import type { SqlError } from "../errors/sql_error.ts";
-import type { Store } from "../transaction/mod.ts";
+import type { History, Store } from "../transaction/mod.ts";
 import { type Dialect, dialectOf } from "../values/dialect.ts";
 import type { Value } from "../values/types.ts";
 import { acceptValue, getVariable, type NamedVariable } from "./definitions.ts";
@@ -109,6 +109,10 @@ export class VariableValues implements Values {
   /** Independent global values, attached to no store. */
   copy(): VariableValues {
     return new VariableValues(this.changed, { ...this.settings });
+  }
+
+  get history(): History | undefined {
+    return this.attachedStore?.history;
   }
 
   get cacheBytes(): number {

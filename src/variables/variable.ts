@@ -2,7 +2,8 @@
 import type { AccessControl, Rights } from "../access/mod.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import type { Counters } from "../functions/definition.ts";
-import type { Isolation, LockOwner, Store } from "../transaction/mod.ts";
+import type { History, Isolation, LockOwner, Store } from "../transaction/mod.ts";
+import type { Gtid } from "../values/gtid_set.ts";
 import type { Value } from "../values/types.ts";
 import type { Domain } from "./domains.ts";
 import type { Settings } from "./settings.ts";
@@ -22,11 +23,14 @@ export interface Owner {
   };
   readonly diagnostics: { readonly previousCount: number; readonly previousErrorCount: number };
   readonly counters: Counters;
+  readonly provenance: { readonly nextText: string; readonly owned: Gtid | undefined };
 }
 
 /** How one variable reaches its own value and those of others. */
 export interface Values {
   readonly settings: Settings;
+  /** Of the global values, once they act on a store. */
+  readonly history: History | undefined;
   get(name: string, owner?: Owner): Value;
   set(name: string, value: Value): void;
   /** As `get` and `set`, but past the variable's own `read` and `write`. */
@@ -88,4 +92,8 @@ export function option(domain: Domain, initial: Value, traits: Traits = {}): Var
 
 export function fact(domain: Domain, value: Value, traits: Traits = {}): Variable {
   return global(domain, value, { setBy: "nobody", ...traits });
+}
+
+export function only(...honoured: Value[]): Pick<Variable, "honours"> {
+  return { honours: (value) => honoured.includes(value) };
 }

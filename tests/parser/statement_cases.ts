@@ -262,7 +262,7 @@ export const SESSIONS = [
   ["DO 1 AS a", { expressions: [{ text: "1" }] }],
   ["KILL QUERY 5", { target: "query", id: { text: "5" } }],
   ["FLUSH LOCAL TABLES t WITH READ LOCK", { tables: [table], readLock: true }],
-  ["FLUSH BINARY LOGS, PRIVILEGES", { targets: ["LOGS", "PRIVILEGES"] }],
+  ["FLUSH BINARY LOGS, PRIVILEGES", { targets: ["BINARY LOGS", "PRIVILEGES"] }],
   ["SHOW FULL FIELDS IN t FROM d LIKE 'a%'", { full: true, database: "d", table: "t", like: "a%" }],
   ["SHOW GLOBAL STATUS WHERE a", { subject: "status", scope: "global", where: { name: "a" } }],
   ["SHOW COUNT(*) ERRORS", { errorsOnly: true, count: true }],

@@ -14,6 +14,7 @@ import { PAGE_SIZE } from "../../src/storage/page.ts";
 import type { Random } from "./random.ts";
 
 const SECTOR_SIZE = 512;
+const NO_BYTES = new Uint8Array(0);
 
 export const FAULTS = ["bit rot", "lost write", "misdirected write"] as const;
 export const TARGETS = ["log", "page", "header", "packed", "intent", "definition", "work"] as const;
@@ -40,7 +41,7 @@ function targetOf(path: string, bytes: Uint8Array): Harm["target"] {
 class Inode {
   visible = new MemoryFile();
   durable = new MemoryFile();
-  unsynced: { bytes: Uint8Array; position: number }[] = [];
+  unsynced: { bytes: Uint8Array; position: number; truncates?: boolean }[] = [];
 
   write(bytes: Uint8Array, position: number) {
     this.visible.write(bytes, position);
@@ -59,11 +60,17 @@ class Inode {
     return bytes;
   }
 
+  keep({ bytes, position, truncates }: Inode["unsynced"][number]) {
+    if (truncates) this.durable.truncate(position);
+    else this.durable.write(bytes, position);
+  }
+
   /** Ends the doubt about all unsynced writes, for better or worse. */
   settleAtRandom(random: Random) {
-    for (const { bytes, position } of this.unsynced.splice(0)) {
+    for (const change of this.unsynced.splice(0)) {
+      const { bytes, position } = change;
       const fate = random.pick(["kept", "kept", "dropped", "torn"]);
-      if (fate === "kept") this.durable.write(bytes, position);
+      if (fate === "kept") this.keep(change);
       for (let at = 0; fate === "torn" && at < bytes.length;) {
         const sector = bytes.subarray(at, at + SECTOR_SIZE - (position + at) % SECTOR_SIZE);
         // A write shorter than a sector may be garbled, but it never harms its neighbours.
@@ -233,10 +240,7 @@ export class FaultyDisk implements Disk {
       // As on Linux, a failed sync may lose the data, and the next one reports success.
       this.enter(path, true, () => this.isDead || inode.settleAtRandom(this.random));
       if (this.skipsSync(path)) return;
-      while (writes.includes(inode.unsynced[0])) {
-        const { bytes, position } = inode.unsynced.shift()!;
-        inode.durable.write(bytes, position);
-      }
+      while (writes.includes(inode.unsynced[0])) inode.keep(inode.unsynced.shift()!);
     };
     return {
       size: () => inode.visible.size(),
@@ -252,6 +256,11 @@ export class FaultyDisk implements Disk {
         if (!this.isFull || bytes.length <= room) return inode.write(bytes, position);
         if (room > 0) writePart(room);
         throw ER_DISK_FULL({ path });
+      },
+      truncate: (size) => {
+        this.enter(path, true);
+        inode.visible.truncate(size);
+        inode.unsynced.push({ bytes: NO_BYTES, position: size, truncates: true });
       },
       sync: async () => {
         const writes = [...inode.unsynced];

@@ -107,6 +107,13 @@ function* save(execution: Execution, before: Grants, after: Grants): Task {
   yield* execution.commit();
 }
 
+const drafts = new WeakMap<Execution, Grants>();
+
+/** The grants as a statement is about to store them. The binary log takes its hashes from there. */
+export function editedGrants(execution: Execution): Grants {
+  return drafts.get(execution) ?? readGrants(execution.instance.catalog);
+}
+
 export function* editGrants(execution: Execution, edit: (draft: Draft) => void | Task): Task {
   const { access, catalog } = execution.instance;
   const locks = catalog.nameLocksOf(execution.transaction.locks);
@@ -115,6 +122,7 @@ export function* editGrants(execution: Execution, edit: (draft: Draft) => void |
     const before = readGrants(catalog);
     const draft = { ...before };
     yield* edit(draft) ?? [];
+    drafts.set(execution, draft);
     yield* save(execution, before, draft);
     access.reload();
   } finally {

@@ -88,7 +88,7 @@ export function rebuildTable(execution: Execution, table: ObjectName): Task<Outc
   return alterTable(execution, { kind: "alterTable", table, actions, ...flags });
 }
 
-function* planAlteration(
+export function* planAlteration(
   execution: Execution,
   statement: AlterTable,
   table: Table,

@@ -119,7 +119,7 @@ function reads(sql: string, { definition }: DraftColumn): boolean {
   return namesIn(parseExpression(sql, 0)).some((name) => sameName(name, definition.name));
 }
 
-function isCondition(expression: Syntax.Expression): boolean {
+export function isCondition(expression: Syntax.Expression): boolean {
   switch (expression.kind) {
     case "call":
       return TESTING_FUNCTION.test(expression.name);

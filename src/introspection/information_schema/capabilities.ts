@@ -8,6 +8,7 @@ import {
 } from "../../values/text/collations/collation_list.ts";
 import { allCharsets, type Charset, defaultCollationOf } from "../../values/text/mod.ts";
 import { INT, UNSIGNED_BIGINT } from "../../values/types.ts";
+import { SEMI_SYNC_PLUGINS } from "../../variables/replication_variables.ts";
 import { type Listing, project } from "./listing.ts";
 import { sortedByName } from "./objects.ts";
 import { enumeration, NAME, UNSIGNED_INT, varchar, YES_NO } from "./types.ts";
@@ -64,16 +65,18 @@ export const ENGINES: Listing<string> = {
   },
 };
 
+function typeOfPlugin(name: string): string {
+  if (SEMI_SYNC_PLUGINS.includes(name)) return "REPLICATION";
+  return ENGINE_NAMES.includes(name) ? "STORAGE ENGINE" : "AUTHENTICATION";
+}
+
 export const PLUGINS: Listing<string> = {
-  entries: () => [NATIVE_PASSWORD, CACHING_SHA2_PASSWORD, ...ENGINE_NAMES],
+  entries: () => [NATIVE_PASSWORD, CACHING_SHA2_PASSWORD, ...ENGINE_NAMES, ...SEMI_SYNC_PLUGINS],
   columns: {
     PLUGIN_NAME: [NAME, (name) => name],
     PLUGIN_VERSION: [varchar(20), "1.0"],
     PLUGIN_STATUS: [varchar(10), "ACTIVE"],
-    PLUGIN_TYPE: [
-      varchar(80),
-      (name) => ENGINE_NAMES.includes(name) ? "STORAGE ENGINE" : "AUTHENTICATION",
-    ],
+    PLUGIN_TYPE: [varchar(80), typeOfPlugin],
     PLUGIN_TYPE_VERSION: [varchar(80), (_plugin, { variables }) => variables.text("version")],
     PLUGIN_LIBRARY: [NAME],
     PLUGIN_LIBRARY_VERSION: [varchar(20)],

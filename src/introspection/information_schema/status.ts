@@ -77,6 +77,9 @@ export function readStatus(session: Session, scope: VariableScope): Map<string, 
     values.set("Compression_algorithm", compression?.algorithm ?? "");
     values.set("Compression_level", compression?.level ?? 0);
   }
+  for (const [name, value] of session.instance.store.history.follower?.status() ?? []) {
+    values.set(name, value);
+  }
   for (const name of [...COUNTERS, ...status.keys()]) values.set(name, status.get(name) ?? 0);
   for (const [name, kind] of Object.entries(STATEMENT_COUNTERS)) {
     values.set(name, sum(inScope.map((tally) => tally.get(kind) ?? 0)));

@@ -64,7 +64,7 @@ export function createViewSql(execution: Execution, view: ViewAnalysis): string 
 }
 
 /** A program's body is kept as written, so all of its text is for the mode it was written in. */
-function modeOf({ sqlMode }: Authorship): number {
+export function modeOf({ sqlMode }: Authorship): number {
   const mode = parseSqlMode(sqlMode);
   return typeof mode === "number" ? mode : 0;
 }
@@ -109,13 +109,13 @@ export function createRoutineSql(execution: Execution, routine: RoutineDefinitio
   ].join("\n");
 }
 
-const EVENT_STATUSES = {
+export const EVENT_STATUSES = {
   ENABLED: "ENABLE",
   DISABLED: "DISABLE",
   REPLICA_SIDE_DISABLED: "DISABLE ON REPLICA",
 };
 
-function scheduleSql(event: EventDefinition): string {
+export function scheduleSql(event: EventDefinition): string {
   const { schedule } = event;
   const time = (seconds: number): string =>
     `'${formatDatetime(stampFromEpoch(seconds, zoneOf(event)), 0)}'`;

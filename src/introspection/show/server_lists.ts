@@ -2,7 +2,6 @@
 import { DYNAMIC_PRIVILEGES } from "../../access/dynamic_privileges.ts";
 import { type Privilege, PRIVILEGES, traitsOf } from "../../access/mod.ts";
 import { type Task, waitFor } from "../../base/task.ts";
-import { ER_NO_BINARY_LOGGING } from "../../errors/show.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type { Outcome } from "../../execution/results.ts";
 import type { Session } from "../../session/session.ts";
@@ -158,13 +157,6 @@ export const SERVER_LISTERS = {
   privileges: lister(() => PRIVILEGE_LIST),
   profile: lister(() => emptyListing({ Status: LONGTEXT, Duration: DOUBLE })),
   profiles: lister(() => emptyListing({ Query_ID: BIGINT, Duration: DOUBLE, Query: LONGTEXT })),
-  masterStatus: withoutRows(
-    "File",
-    "Position",
-    "Binlog_Do_DB",
-    "Binlog_Ignore_DB",
-    "Executed_Gtid_Set",
-  ),
   replicaStatus: withoutRows(
     "Slave_IO_State",
     "Master_Host",
@@ -174,8 +166,4 @@ export const SERVER_LISTERS = {
     "Slave_SQL_Running",
     "Seconds_Behind_Master",
   ),
-  replicas: withoutRows("Server_Id", "Host", "Port", "Source_Id", "Replica_UUID"),
-  binaryLogs(): never {
-    throw ER_NO_BINARY_LOGGING();
-  },
 } satisfies Partial<Record<ShowSubject, Lister>>;

@@ -7,15 +7,17 @@ import {
   type ForeignKeyDefinition,
   type IndexDefinition,
   type IndexPart,
+  type TableDefinition,
 } from "../../catalog/definitions.ts";
 import type { Table } from "../../catalog/table.ts";
+import type { TableShape } from "../../catalog/table_shape.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { OWN_COMMENT_VERSION } from "../../sql/lexer/lexer.ts";
 import { quoteIdentifier } from "../../sql/mod.ts";
 import { quoteQualified } from "../../sql/printer/quoting.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import { getCollation } from "../../values/text/mod.ts";
-import { isByteString, isLargeObject, type SqlType } from "../../values/types.ts";
+import { type Exact, isByteString, isLargeObject, type SqlType } from "../../values/types.ts";
 import { currentTimestamp, defaultText } from "../information_schema/columns.ts";
 import { keyExpressionOf } from "../information_schema/indexes.ts";
 import { hidesGeneratedKey, sortedByName } from "../information_schema/objects.ts";
@@ -107,7 +109,7 @@ export function columnSql(
   );
 }
 
-function keyPartSql({ column, prefixLength, descending }: IndexPart, table: Table): string {
+function keyPartSql({ column, prefixLength, descending }: IndexPart, table: TableShape): string {
   const expression = keyExpressionOf(table.columns[column]);
   const name = quoteIdentifier(table.columns[column].name);
   const part = expression
@@ -127,7 +129,7 @@ function attributeSql(
   return text && `/*!80021 SECONDARY_ENGINE_ATTRIBUTE${separator}${text} */`;
 }
 
-function indexSql(index: IndexDefinition, table: Table): string {
+export function indexSql(index: IndexDefinition, table: TableShape): string {
   const { kind, algorithm, comment } = index;
   return words(
     KEY_WORDS[kind],
@@ -141,9 +143,13 @@ function indexSql(index: IndexDefinition, table: Table): string {
   );
 }
 
-function foreignKeySql(catalog: Catalog, table: Table, key: ForeignKeyDefinition): string {
+export function foreignKeySql(
+  catalog: Catalog,
+  ownDatabase: string,
+  key: ForeignKeyDefinition,
+): string {
   const database = key.parentDatabase && catalog.spellingOf(key.parentDatabase);
-  const parent = catalog.spellingOf(key.parentDatabase ?? table.database, key.parentTable);
+  const parent = catalog.spellingOf(key.parentDatabase ?? ownDatabase, key.parentTable);
   const list = (names: readonly string[]): string => `(${names.map(quoteIdentifier).join(", ")})`;
   return words(
     `CONSTRAINT ${quoteIdentifier(key.name)} FOREIGN KEY ${list(key.columns)}`,
@@ -153,19 +159,17 @@ function foreignKeySql(catalog: Catalog, table: Table, key: ForeignKeyDefinition
   );
 }
 
-function checkSql({ name, sql, enforced }: CheckDefinition): string {
+export function checkSql({ name, sql, enforced }: CheckDefinition): string {
   return words(
     `CONSTRAINT ${quoteIdentifier(name)} CHECK (${shownExpression(sql)})`,
     !enforced && "/*!80016 NOT ENFORCED */",
   );
 }
 
-function optionsSql(table: Table, execution: Execution): string {
-  const { definition } = table;
+export function optionsSql(definition: TableDefinition, counter: Exact): string {
   const { collation, comment } = definition;
   const engine = engineOf(definition);
   const compression = new Map(definition.options).get("COMPRESSION");
-  const counter = nextAutoIncrement(table, execution) ?? 1;
   return words(
     `ENGINE=${/^[a-z]\w*$/i.test(engine) ? engine : quoteText(engine)}`,
     counter > 1 && `AUTO_INCREMENT=${counter}`,
@@ -191,7 +195,7 @@ export function createTableSql(execution: Execution, table: Table): string {
     ...columns.slice(hidden).filter((column) => column.hidden !== "internal")
       .map((column) => columnSql(column, collation, execution)),
     ...indexes.slice(hidden).map((index) => indexSql(index, table)),
-    ...sortedByName(foreignKeys).map((key) => foreignKeySql(catalog, table, key)),
+    ...sortedByName(foreignKeys).map((key) => foreignKeySql(catalog, table.database, key)),
     ...sortedByName(checks).map(checkSql),
   ];
   return requote(
@@ -199,7 +203,7 @@ export function createTableSql(execution: Execution, table: Table): string {
       catalog.spellingOf(table.database, table.name),
       table.isTemporary,
       lines,
-      optionsSql(table, execution) + (partitioning ? `\n${partitioningSql(partitioning)}` : ""),
+      optionsSql(table.definition, nextAutoIncrement(table, execution) ?? 1) + (partitioning ? `\n${partitioningSql(partitioning)}` : ""),
     ),
     execution,
   );

@@ -17,7 +17,7 @@ const CONDITION_COLUMNS: Columns<Condition> = {
   Message: [COMMENT, ({ error }, execution) => execution.settings.language.messageOf(error)],
 };
 
-function* countOf(execution: Execution, expression: Expression): Task<number> {
+export function* countOf(execution: Execution, expression: Expression): Task<number> {
   const count = Number((yield* evaluate(execution, expression)).value ?? NaN);
   if (!(count >= 0)) throw ER_WRONG_ARGUMENTS({ name: "LIMIT" });
   return count;

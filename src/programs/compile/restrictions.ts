@@ -80,6 +80,8 @@ export function restrictionOf(statement: Statement): Restriction | undefined {
     case "showGrants":
     case "showCreateUser":
     case "showWarnings":
+    case "showLog":
+    case "showLogEvents":
     case "explain":
     case "maintainTables":
       return SENDS_ROWS;

@@ -2,15 +2,16 @@
 import type { Connection } from "../../engine/connection.ts";
 import { ER_UNKNOWN_COM_ERROR } from "../../errors/protocol.ts";
 import { quoteIdentifier, type Statement } from "../../sql/mod.ts";
+import type { Payload } from "../../values/encoding/payload.ts";
 import { type Charset, getCharset } from "../../values/text/mod.ts";
 import type { QueryLog } from "../query_log.ts";
 import { Reply } from "../results/reply.ts";
 import { Capability, Command } from "../wire/constants.ts";
 import type { Link } from "../wire/link.ts";
-import type { Payload } from "../../values/encoding/payload.ts";
 import { listFields, refreshTargets, statistics } from "./administration.ts";
 import { readQueryAttributes } from "./parameters.ts";
 import { PreparedStatements } from "./prepared.ts";
+import { dumpLog, readDumpByGtids, readDumpByPosition, registerReplica } from "./replication.ts";
 
 const MULTI_STATEMENTS_ON = 0;
 const MULTI_STATEMENTS_OFF = 1;
@@ -92,6 +93,13 @@ export class Commands {
       case Command.STATISTICS:
         output.begin().appendByteString(statistics(this.connection.session));
         return output.end();
+      case Command.REGISTER_REPLICA:
+        registerReplica(this.connection.session, payload);
+        return this.reply.acknowledge();
+      case Command.BINLOG_DUMP:
+        return dumpLog(this.connection, this.link, this.reply, readDumpByPosition(payload));
+      case Command.BINLOG_DUMP_GTID:
+        return dumpLog(this.connection, this.link, this.reply, readDumpByGtids(payload));
       case Command.DEBUG:
         return this.reply.endRows(0);
       default:

@@ -8,11 +8,19 @@
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Session, SessionObserver } from "../../session/session.ts";
 import type { SetItem, SetTransaction, Statement } from "../../sql/mod.ts";
+import { GtidSet } from "../../values/gtid_set.ts";
 import { findVariable } from "../../variables/mod.ts";
 import { writeLength, writeSizedUtf8 } from "../wire/fields.ts";
 import { TransactionTracker } from "./transaction_tracker.ts";
 
-const Change = { VARIABLE: 0, DATABASE: 1, STATE: 2, CHARACTERISTICS: 4, TRANSACTION: 5 } as const;
+const Change = {
+  VARIABLE: 0,
+  DATABASE: 1,
+  STATE: 2,
+  GTIDS: 3,
+  CHARACTERISTICS: 4,
+  TRANSACTION: 5,
+} as const;
 const NAMES = ["character_set_client", "character_set_connection", "character_set_results"];
 
 export class SessionTracker implements SessionObserver {
@@ -54,7 +62,9 @@ export class SessionTracker implements SessionObserver {
   takeChanges(): ByteBuffer | undefined {
     const { database, variables } = this.session;
     const hasNewDatabase = database !== this.database;
-    const hasNews = hasNewDatabase || this.hasNewState || this.assigned.size > 0;
+    const gtids = this.takeGtids();
+    const hasNews = hasNewDatabase || gtids !== undefined || this.hasNewState ||
+      this.assigned.size > 0;
     if (!hasNews && this.transaction === undefined) return undefined;
 
     const changes = new ByteBuffer();
@@ -70,6 +80,8 @@ export class SessionTracker implements SessionObserver {
       changes.appendByte(Change.STATE);
       writeSizedUtf8(changes, "1");
     }
+    // The empty text stands for the only encoding that there is, whose number is 0.
+    if (gtids !== undefined) writeChange(changes, Change.GTIDS, ["", gtids]);
     const state = this.transaction?.takeState();
     if (state !== undefined) writeChange(changes, Change.TRANSACTION, [state]);
     const sql = this.transaction?.takeCharacteristics();
@@ -79,6 +91,14 @@ export class SessionTracker implements SessionObserver {
     this.hasNewState = false;
     this.assigned.clear();
     return changes.length > 0 ? changes : undefined;
+  }
+
+  private takeGtids(): string | undefined {
+    const { instance, provenance, provenance: { committed }, variables } = this.session;
+    if (committed === undefined || committed.isEmpty) return undefined;
+    provenance.committed = new GtidSet();
+    const wantsAll = variables.get("session_track_gtids") === "ALL_GTIDS";
+    return String(wantsAll ? instance.store.history.executed : committed);
   }
 
   private noteAssignment(item: SetItem): void {
@@ -94,12 +114,16 @@ export class SessionTracker implements SessionObserver {
     for (const name of names) {
       this.assigned.add(name);
       this.hasNewState ||= name !== "session_track_state_change";
-      if (name === "session_track_transaction_info") this.followSettings();
+      if (name === "session_track_transaction_info" || name === "session_track_gtids") {
+        this.followSettings();
+      }
     }
   }
 
   private followSettings(): void {
     const { session } = this;
+    const tracksGtids = session.variables.get("session_track_gtids") !== "OFF";
+    session.provenance.committed = tracksGtids ? new GtidSet() : undefined;
     const level = session.variables.text("session_track_transaction_info");
     if (level === "OFF") this.transaction = undefined;
     else (this.transaction ??= new TransactionTracker(session.transaction)).setLevel(level);

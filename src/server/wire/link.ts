@@ -8,9 +8,9 @@
  */
 import { letOthersRun, type Task } from "../../base/task.ts";
 import { ER_NET_ERROR_ON_WRITE, ER_NET_READ_ERROR } from "../../errors/protocol.ts";
+import type { Payload } from "../../values/encoding/payload.ts";
 import { PacketReader } from "./packet_reader.ts";
 import { PacketWriter } from "./packet_writer.ts";
-import type { Payload } from "../../values/encoding/payload.ts";
 import type { Transport } from "./transport.ts";
 
 /** `idle` is between commands; `reading` is inside one. */
@@ -48,6 +48,8 @@ export class Link {
   private readAhead: Promise<number | null> | undefined;
   /** A write that an interrupted statement stopped waiting for. */
   private backlog: Promise<void> | undefined;
+  private isListening = false;
+  private hasHungUp = false;
   private stopWaiting: (() => void) | undefined;
 
   constructor(public transport: Transport, packetLimit: number, private readonly traffic: Traffic) {
@@ -132,9 +134,30 @@ export class Link {
 
   /** Reads while a statement runs, only to learn whether the client has gone. */
   watchForHangUp(onHangUp: () => void): void {
-    if (this.readAhead !== undefined || this.input.hasUnread) return;
+    if (this.hasHungUp) return onHangUp();
+    if (this.readAhead !== undefined || this.input.hasUnread || this.isListening) return;
     this.readAhead = this.read();
     this.readAhead.then((count) => count === null && onHangUp(), onHangUp);
+  }
+
+  /** Takes the packets that come while the last command runs, however they are numbered. */
+  async listen(onPacket: (payload: Payload) => void): Promise<void> {
+    const { input } = this;
+    this.isListening = true;
+    input.checksSequence = false;
+    try {
+      while (true) {
+        while (input.next()) onPacket(input.payload);
+        const count = await this.read();
+        if (count === null) break;
+        input.received(count);
+        this.traffic.received += count;
+      }
+    } catch {
+      // It comes to the same as a hang-up.
+    }
+    this.hasHungUp = true;
+    this.close();
   }
 
   /** Throws away what the client still sends: closing on unread bytes would lose our last reply. */

@@ -1,4 +1,5 @@
 /** Transactions, table locks, prepared statements, and the statements that run the server. */
+import type { ResetLogs } from "../binary_log_tree.ts";
 import type { Expression } from "../expression_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import type {
@@ -14,6 +15,7 @@ import type {
   SavepointStatement,
   TableLockRequest,
 } from "../session_tree.ts";
+import { acceptResetLogs } from "./binary_log.ts";
 import type { Draft } from "./data_types.ts";
 import { parseExpression } from "./expressions.ts";
 import { parseCount, parseLiteral, parseString } from "./literals.ts";
@@ -111,25 +113,25 @@ export function parseKill(parser: Parser): Kill {
 
 export function parseFlush(parser: Parser): Flush | FlushTables {
   parser.expect("FLUSH");
-  parser.acceptAny("NO_WRITE_TO_BINLOG", "LOCAL");
+  const isLocal = parser.acceptAny("NO_WRITE_TO_BINLOG", "LOCAL") !== undefined;
   const isOfTables = (parser.at("TABLE") || parser.at("TABLES")) && parser.peek() !== ",";
-  if (!isOfTables) return { kind: "flush", targets: parser.list(parseFlushTarget) };
+  if (!isOfTables) return { kind: "flush", targets: parser.list(parseFlushTarget), isLocal };
   parser.advance();
   const tables = parser.atName() ? parser.list(parseObjectName) : [];
   const readLock = parser.acceptAll("WITH", "READ", "LOCK") || parser.acceptAll("FOR", "EXPORT");
   return { kind: "flushTables", tables, readLock };
 }
 
-/** `mysqladmin refresh` sends this. There is no replica or binary log, so nothing is left to do. */
-export function parseReset(parser: Parser): Flush {
+/** `mysqladmin refresh` sends a list. There is no replica, so only the log is left to reset. */
+export function parseReset(parser: Parser): Flush | ResetLogs {
   parser.expect("RESET");
-  parser.list(() => {
-    if (parser.accept("REPLICA")) return parser.accept("ALL");
-    if (parser.at("MASTER")) parser.requireExtension("dropped administrative statements");
-    if (parser.accept("MASTER") || parser.acceptAll("BINARY", "LOGS", "AND", "GTIDS")) return true;
-    throw parser.unsupported("RESET");
+  const resets = parser.list(() => {
+    if (parser.accept("REPLICA")) return void parser.accept("ALL");
+    const reset = acceptResetLogs(parser);
+    if (reset === undefined) throw parser.unsupported("RESET");
+    return reset;
   });
-  return { kind: "flush", targets: [] };
+  return resets.find((reset) => reset !== undefined) ?? { kind: "flush", targets: [] };
 }
 
 function parseFlushTarget(parser: Parser): string {
@@ -139,7 +141,8 @@ function parseFlushTarget(parser: Parser): string {
   }
   if (parser.acceptAll("QUERY", "CACHE")) return "QUERY CACHE";
   if (parser.at("SSL")) throw parser.unsupported("FLUSH SSL");
-  if (LOG_KINDS.has(parser.key) && parser.peek() === "LOGS") parser.advance();
+  if (parser.acceptAll("BINARY", "LOGS")) return "BINARY LOGS";
+  if (LOG_KINDS.has(parser.key) && parser.acceptAll(parser.key, "LOGS")) return "OTHER LOGS";
   return parser.expectAny(
     "HOSTS",
     "LOGS",

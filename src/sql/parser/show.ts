@@ -1,6 +1,8 @@
 /** SHOW, DESCRIBE and EXPLAIN. */
+import type { BinaryLogStatement } from "../binary_log_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import type { Explain, Show, ShowStatement, ShowSubject, ShowWarnings } from "../show_tree.ts";
+import { acceptShowLog } from "./binary_log.ts";
 import { parseWhere } from "./clauses.ts";
 import type { Draft } from "./data_types.ts";
 import { parseAccount, parseRole } from "./definitions/accounts.ts";
@@ -39,10 +41,7 @@ const SUBJECTS: readonly (readonly [ShowSubject, ...string[]])[] = [
   ["plugins", "PLUGINS"],
   ["privileges", "PRIVILEGES"],
   ["profiles", "PROFILES"],
-  ["masterStatus", "MASTER STATUS", "BINARY LOG STATUS", "BINLOG STATUS"],
   ["replicaStatus", "SLAVE STATUS", "REPLICA STATUS", "ALL SLAVES STATUS"],
-  ["replicas", "SLAVE HOSTS", "REPLICAS"],
-  ["binaryLogs", "BINARY LOGS", "MASTER LOGS"],
 ];
 
 const SUBJECTS_IN_A_DATABASE = wordSet(
@@ -60,11 +59,13 @@ const PROFILE_FIGURES = [
   "SOURCE",
   "SWAPS",
 ];
-const DROPPED_WORDS = wordSet("ALL MASTER SLAVE");
+const DROPPED_WORDS = wordSet("ALL SLAVE");
 const EXPLAINED_STATEMENTS = wordSet("( DELETE INSERT REPLACE SELECT TABLE UPDATE VALUES WITH");
 
-export function parseShow(parser: Parser): ShowStatement {
+export function parseShow(parser: Parser): ShowStatement | BinaryLogStatement {
   parser.expect("SHOW");
+  const aboutLog = acceptShowLog(parser);
+  if (aboutLog !== undefined) return aboutLog;
   if (parser.accept("CREATE")) return parseShowCreate(parser);
   if (parser.accept("GRANTS")) {
     if (!parser.accept("FOR")) return { kind: "showGrants", account: "currentUser" };

@@ -6,6 +6,7 @@ import type { Statement } from "../statement_tree.ts";
 import { parseHandler } from "./administration/handler.ts";
 import { parseCacheIndex, parseLoadIndex } from "./administration/key_caches.ts";
 import { refuseAbsentFeatures } from "./administration/refusals.ts";
+import { parseInstall, parsePurge } from "./binary_log.ts";
 import {
   parseAccount,
   parseAlterUser,
@@ -63,18 +64,22 @@ import { parseSet } from "./set.ts";
 import { parseExplain, parseShow } from "./show.ts";
 import { parseXa } from "./xa.ts";
 
-const UNSUPPORTED_STATEMENTS = wordSet("BINLOG CHANGE PURGE STOP");
+const UNSUPPORTED_STATEMENTS = wordSet("BINLOG CHANGE STOP");
 
 /** What other servers create, alter, drop, start or lock, and we do not. */
 const UNSUPPORTED_OBJECTS = wordSet("REPLICA");
 
 const MARIADB_OBJECTS = wordSet("PACKAGE SEQUENCE SLAVE");
 const VIEW_WORDS = wordSet("ALGORITHM DEFINER SQL VIEW");
+const DEFINING_VERBS = wordSet("ALTER CREATE DROP FLUSH GRANT RENAME REVOKE TRUNCATE");
+const DEFINING_SETS = wordSet("setPassword setDefaultRole");
 const VERBS_WITH_OBJECTS = wordSet("ALTER CREATE DROP LOCK START UNLOCK");
 
 export function parseAnyStatement(parser: Parser): Statement {
-  const { start } = parser;
-  return withHints(parser, parseByVerb(parser), start);
+  const { start, key: verb } = parser;
+  const statement = withHints(parser, parseByVerb(parser), start);
+  const defines = verb === "SET" ? DEFINING_SETS.has(statement.kind) : DEFINING_VERBS.has(verb);
+  return defines ? { ...statement, text: parser.textSince(start) } : statement;
 }
 
 function parseByVerb(parser: Parser): Statement {
@@ -170,6 +175,11 @@ function parseByVerb(parser: Parser): Statement {
       return parseReset(parser);
     case "BACKUP":
       return parseBackup(parser);
+    case "PURGE":
+      return parsePurge(parser);
+    case "INSTALL":
+    case "UNINSTALL":
+      return parseInstall(parser);
     case "SHUTDOWN":
       parser.advance();
       return { kind: "shutdown" };

@@ -23,6 +23,8 @@ export interface DiskFile {
   /** Fills `into`, and returns fewer bytes than its length only at the end of the file. */
   read(into: Uint8Array, position: number): number;
   write(bytes: Uint8Array, position: number): void;
+  /** Makes it shorter. */
+  truncate(size: number): void;
   sync(): Pending;
   /** Syncs on the main thread. */
   syncNow(): void;

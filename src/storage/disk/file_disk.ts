@@ -137,6 +137,10 @@ class RealFile implements DiskFile {
     }
   }
 
+  truncate(size: number): void {
+    writing(this.path, () => this.openDescriptor(false).truncateSync(size));
+  }
+
   async sync(): Promise<void> {
     this.runningSyncs++;
     try {

@@ -65,6 +65,15 @@ export class MemoryFile implements DiskFile {
     return this.chunks[index] = chunk;
   }
 
+  truncate(size: number): void {
+    const whole = Math.floor(size / CHUNK_SIZE);
+    if (whole < this.chunks.length) {
+      this.chunks[whole] = this.chunks[whole].slice(0, size % CHUNK_SIZE);
+      this.chunks.length = whole + 1;
+    }
+    this.length = Math.min(this.length, size);
+  }
+
   sync(): Pending {
     return undefined;
   }

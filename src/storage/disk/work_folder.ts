@@ -31,6 +31,10 @@ export class WorkFile implements DiskFile {
     this.file.write(bytes, position);
   }
 
+  truncate(size: number): void {
+    this.file?.truncate(size);
+  }
+
   sync(): Pending {
     return this.file?.sync();
   }

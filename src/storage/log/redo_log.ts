@@ -33,8 +33,12 @@ const MAX_ZEROS = 1024 * 1024;
 const ZEROS_PER_WRITE = 16 * 1024;
 const LAZY_SYNC_MILLISECONDS = 1000;
 
+/** Told that a record is durable. Its effect, and that of all behind it, waits for a promise. */
+type Confirm = () => Promise<void> | undefined;
+
 interface Waiter {
   readonly end: number;
+  readonly confirm: Confirm | undefined;
   readonly onDurable: (() => void) | undefined;
   readonly resolve: () => void;
   readonly reject: (error: unknown) => void;
@@ -91,9 +95,15 @@ export class RedoLog {
   /**
    * Logs a record, whose first `RECORD_HEADER_SIZE` bytes are left for the log. `takeEffect` is
    * called in log order and must not throw: once the record is durable if `mustSync`, and else
-   * as soon as its turn has come. Returns a promise unless that was at once.
+   * as soon as its turn has come. Returns a promise unless that was at once. `confirm` is called
+   * first, unless the record takes effect at once or by a rotation.
    */
-  append(record: ByteBuffer, mustSync: boolean, takeEffect: () => void): Promise<void> | undefined {
+  append(
+    record: ByteBuffer,
+    mustSync: boolean,
+    takeEffect: () => void,
+    confirm?: Confirm,
+  ): Promise<void> | undefined {
     this.guard.check();
     const { view, length } = record;
     const file = this.file ?? this.createSegment();
@@ -103,7 +113,9 @@ export class RedoLog {
     if (mustSync && this.written + length <= this.zeroedUpTo) this.gathered.copy(view, 0, length);
     else this.writeNow(file, record);
     this.written += length;
-    if (mustSync || this.settled < this.written - length) return this.awaitSync(takeEffect);
+    if (mustSync || this.settled < this.written - length) {
+      return this.awaitSync(takeEffect, confirm);
+    }
     this.settled = this.written;
     takeEffect();
     this.scheduleLazySync();
@@ -204,9 +216,9 @@ export class RedoLog {
     this.seal();
   }
 
-  private awaitSync(onDurable: (() => void) | undefined): Promise<void> {
+  private awaitSync(onDurable: (() => void) | undefined, confirm?: Confirm): Promise<void> {
     return new Promise((resolve: () => void, reject: (error: unknown) => void) => {
-      this.waiters.push({ end: this.written, onDurable, resolve, reject });
+      this.waiters.push({ end: this.written, confirm, onDurable, resolve, reject });
       this.syncing ??= this.syncWhileWanted();
     });
   }
@@ -221,8 +233,12 @@ export class RedoLog {
         // The disk starts on the next group while this one takes effect.
         const hasMore = this.waiters[this.waiters.length - 1].end > end && !this.wantsRotation;
         next = hasMore ? this.syncAllWritten() : undefined;
+        // Its failure is met in the next round, which a confirmation may put off.
+        next?.catch(() => {});
+        const confirmation = this.confirmUpTo(end);
+        if (confirmation !== undefined) await confirmation;
         this.settleUpTo(end);
-        if (this.wantsRotation) this.rotateNow();
+        if (this.wantsRotation && next === undefined) this.rotateNow();
       }
       if (this.file !== undefined) this.scheduleLazySync();
     } catch (error) {
@@ -242,6 +258,15 @@ export class RedoLog {
     if (!this.isNameSynced) await this.disk.syncFolder(LOG_FOLDER);
     this.isNameSynced = true;
     return this.proven = end;
+  }
+
+  /** The last promise stands for all. */
+  private confirmUpTo(end: number): Promise<void> | undefined {
+    let last: Promise<void> | undefined;
+    for (const waiter of this.waiters) {
+      if (waiter.end <= end) last = waiter.confirm?.() ?? last;
+    }
+    return last;
   }
 
   private settleUpTo(end: number): void {

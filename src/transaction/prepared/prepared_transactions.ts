@@ -15,6 +15,8 @@ import { ER_PREPARED_UNREADABLE } from "../../errors/xa.ts";
 import { folderOf, isFaultOfObject, isHostFailure } from "../../storage/disk/disk.ts";
 import { UNBOUNDED } from "../../storage/tree/cursor.ts";
 import { changeFiles, type FileChange } from "../file_changes.ts";
+import type { Entry as HistoryEntry } from "../history/entry.ts";
+import type { Tape } from "../history/tape.ts";
 import { Latch } from "../latch.ts";
 import { keyString } from "../locks/interval_set.ts";
 import type { LockOwner } from "../locks/lock_owner.ts";
@@ -36,6 +38,9 @@ export interface Prepared {
   /** Whatever its preparer wanted to have kept with it. */
   readonly note: Uint8Array;
 }
+
+/** Gives a commit's entry in the history, from the tape of the transaction that it commits. */
+type Recorder = (tape: Tape | undefined) => HistoryEntry | undefined;
 
 interface Entry extends Prepared {
   readonly transaction: Transaction;
@@ -72,7 +77,7 @@ export class PreparedTransactions {
   }
 
   /** Takes over the transaction and its locks, or else rolls it back. The name must be free. */
-  *prepare(transaction: Transaction, name: string, note: Uint8Array): Task {
+  *prepare(transaction: Transaction, name: string, note: Uint8Array, record?: Recorder): Task {
     assert(name.length <= 0xff && !this.entries.has(name), "A name is short, and used once");
     const keeper = this.begin();
     try {
@@ -84,7 +89,7 @@ export class PreparedTransactions {
         keeper.put(table, 0, keyOf(name, pieceCount++), piece, true);
         yield;
       }
-      yield* keeper.commit(undefined, transaction.owner);
+      yield* keeper.commit(undefined, transaction.owner, record?.(undefined));
       transaction.detach(keeper.owner);
       this.entries.set(name, { name, note, transaction, pieceCount, latch: new Latch() });
     } catch (error) {
@@ -95,18 +100,24 @@ export class PreparedTransactions {
   }
 
   /** Returns false if somebody else has ended it. After a failure it is still prepared. */
-  *end(prepared: Prepared, verdict: "commit" | "rollback", waiter: LockOwner): Task<boolean> {
+  *end(
+    prepared: Prepared,
+    verdict: "commit" | "rollback",
+    waiter: LockOwner,
+    record?: Recorder,
+  ): Task<boolean> {
     // This wait may be long, and unlike that for the latch it can be interrupted.
     yield* waiter.waitUntilWritable();
     const entry = this.entries.get(prepared.name);
     if (entry !== prepared) return false;
-    return yield* entry.latch.around(this.carryOut(entry, verdict, waiter));
+    return yield* entry.latch.around(this.carryOut(entry, verdict, waiter, record));
   }
 
   private *carryOut(
     entry: Entry,
     verdict: "commit" | "rollback",
     waiter: LockOwner,
+    record: Recorder | undefined,
   ): Task<boolean> {
     const { name, transaction, pieceCount, loss } = entry;
     if (this.entries.get(name) !== entry) return false;
@@ -115,7 +126,7 @@ export class PreparedTransactions {
     try {
       const table = yield* this.lockRegister(remover);
       for (let piece = 0; piece < pieceCount; piece++) remover.remove(table, 0, keyOf(name, piece));
-      yield* remover.commit(undefined, waiter);
+      yield* remover.commit(undefined, waiter, record?.(remover.tape));
     } finally {
       if (remover !== transaction) remover.rollback();
     }

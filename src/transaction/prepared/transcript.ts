@@ -27,7 +27,7 @@ import { BEFORE_ANY_WRITE } from "../write_set.ts";
 const PIECE_BYTES = 256 * 1024;
 
 /** The kinds of record. Those after a `table` are about that table. */
-const Kind = { note: 1, table: 2, write: 3, shared: 4, exclusive: 5, gaps: 6 } as const;
+const Kind = { note: 1, table: 2, write: 3, shared: 4, exclusive: 5, gaps: 6, tape: 7 } as const;
 type Kind = typeof Kind[keyof typeof Kind];
 
 // A record's header. Its two fields follow it.
@@ -100,6 +100,9 @@ function* recordsOf(
   note: Uint8Array,
 ): Generator<TranscriptRecord> {
   yield { kind: Kind.note, tree: 0, first: ByteBuffer.from(note), second: undefined };
+  for (const record of transaction.tape?.records() ?? []) {
+    yield { kind: Kind.tape, tree: 0, first: ByteBuffer.from(record), second: undefined };
+  }
   for (const table of tables.all().filter((each) => transaction.owner.hasLocksOn(each))) {
     const isWritten = transaction.writes.some((writes) => writes.table === table);
     const path = ByteBuffer.from(table.encodedPath);
@@ -177,16 +180,19 @@ export class TranscriptReader {
     for (const record of recordsIn(piece)) {
       if (record.kind === Kind.note) this.note = record.first?.content().slice() ?? this.note;
       else if (record.kind === Kind.table) this.enterTable(record);
-      else if (this.table !== undefined && !this.lacksRoom) this.restoreIfRoom(this.table, record);
+      else if (!this.lacksRoom) this.restoreIfRoom(record);
     }
     if (!this.lacksRoom) return;
     for (const table of this.lockedTables) this.transaction.owner.assumeTableLock(table, "noWrite");
   }
 
   /** A full disk must not stop a start. Whole tables are then locked, until one that finds room. */
-  private restoreIfRoom(table: TableStore, record: TranscriptRecord): void {
+  private restoreIfRoom(record: TranscriptRecord): void {
     try {
-      this.restore(table, record);
+      const { kind, first } = record;
+      if (kind === Kind.tape && first) {
+        this.transaction.openTape().begin().copy(first.view, 0, first.length);
+      } else if (this.table !== undefined) this.restore(this.table, record);
     } catch (error) {
       if (!isError(error, ER_DISK_FULL)) throw error;
       this.transaction.rollbackTo(BEFORE_ANY_WRITE);

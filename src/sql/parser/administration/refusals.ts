@@ -19,14 +19,12 @@ const REFUSED = [
   "HELP",
   "IMPORT TABLE",
   "INSTALL COMPONENT",
-  "INSTALL PLUGIN",
   "RESTART",
   "SET RESOURCE GROUP",
   "SHOW PARSE_TREE",
   "START GROUP_REPLICATION",
   "STOP GROUP_REPLICATION",
   "UNINSTALL COMPONENT",
-  "UNINSTALL PLUGIN",
 ];
 
 const BY_VERB = Map.groupBy(REFUSED.map((name) => name.split(" ")), ([verb]) => verb);
