@@ -1,6 +1,6 @@
 /**
  * What a checkpoint says of a plain file beside its trees: the table's definition, a bit for each
- * page that a tree uses, and for each bit the checksum that its page must have.
+ * page that a tree uses, and for each bit the checksum that its page must have, and its tally.
  *
  * @module
  */
@@ -14,8 +14,10 @@ import type { PageSpace } from "./page_space.ts";
 import type { TableHeader } from "./table_header.ts";
 import { readChain } from "./tree/chain.ts";
 
-/** A byte of the bitmap, and the checksums of its pages. */
-const BYTES_PER_EIGHT_PAGES = 1 + 8 * 4;
+/** A checksum and a tally. */
+const BYTES_PER_PAGE = 4 + 2;
+/** With their byte of the bitmap. */
+const BYTES_PER_EIGHT_PAGES = 1 + 8 * BYTES_PER_PAGE;
 
 export function hasBit(bitmap: Uint8Array, index: number): boolean {
   return (bitmap[index >> 3] >> (index & 7) & 1) === 1;
@@ -25,14 +27,16 @@ export function hasBit(bitmap: Uint8Array, index: number): boolean {
 export function encodeManifest(
   definition: Uint8Array,
   usedPages: Uint8Array,
-  { checksums }: PageSpace,
+  { checksums, tallies }: PageSpace,
 ): Uint8Array {
   const manifest = new Uint8Array(definition.length + usedPages.length * BYTES_PER_EIGHT_PAGES);
   manifest.set(definition);
   manifest.set(usedPages, definition.length);
   const view = viewOf(manifest.subarray(definition.length + usedPages.length));
   for (let number = FIRST_PAGE; number < 8 * usedPages.length; number++) {
-    if (hasBit(usedPages, number)) view.setInt32(4 * number, checksums[number], true);
+    if (!hasBit(usedPages, number)) continue;
+    view.setInt32(BYTES_PER_PAGE * number, checksums[number], true);
+    view.setUint16(BYTES_PER_PAGE * number + 4, tallies[number], true);
   }
   return manifest;
 }
@@ -47,11 +51,14 @@ export function applyManifest(
   const rest = manifest.subarray(definitionLength);
   const hasChecksums = version > 1;
   const usedPages = hasChecksums ? rest.subarray(0, rest.length / BYTES_PER_EIGHT_PAGES) : rest;
-  const checksums = viewOf(rest.subarray(usedPages.length));
+  const view = viewOf(rest.subarray(usedPages.length));
   for (let number = pageCount - 1; number >= FIRST_PAGE; number--) {
-    if (hasBit(usedPages, number)) {
-      space.checksums[number] = hasChecksums ? checksums.getInt32(4 * number, true) : 0;
-    } else if (!manifestPages.has(number)) space.free(number);
+    if (!hasBit(usedPages, number)) {
+      if (!manifestPages.has(number)) space.free(number);
+    } else if (hasChecksums) {
+      space.checksums[number] = view.getInt32(BYTES_PER_PAGE * number, true);
+      space.tallies[number] = view.getUint16(BYTES_PER_PAGE * number + 4, true);
+    }
   }
   return manifest.slice(0, definitionLength);
 }

@@ -80,6 +80,17 @@ export class Page {
     return this.words[COUNT];
   }
 
+  /** The entries of a leaf whose values all lie in it. Of any other page, 0. */
+  get tally(): number {
+    const { words, count } = this;
+    if (this.kind !== NODE_PAGE || this.level > 0) return 0;
+    // The second word of a slot is negative if the value overflows.
+    for (let slot = 0; slot < count; slot++) {
+      if (words[(PAGE_HEADER_SIZE + slot * SLOT_SIZE >> 2) + 1] < 0) return 0;
+    }
+    return count;
+  }
+
   /** As of the last time that it was sealed or read. */
   get checksum(): number {
     return this.words[CHECKSUM];

@@ -40,6 +40,8 @@ export class PageSpace implements PageHome {
   generation = 1;
   /** Of each page as it was last written. A lost write leaves an intact page with another. */
   checksums: number[] = [UNKNOWN, UNKNOWN];
+  /** Each page's `tally` as it was last written, so that a leaf can be freed without being read. */
+  tallies: number[] = [0, 0];
   private frozenGeneration = NOTHING_FROZEN;
   /** Oldest first. */
   private freezes: Freeze[] = [];
@@ -70,6 +72,7 @@ export class PageSpace implements PageHome {
   private addPage(): number {
     this.cached.push(undefined);
     this.checksums.push(UNKNOWN);
+    this.tallies.push(0);
     return this.births.push(LONG_AGO) - 1;
   }
 
@@ -126,7 +129,13 @@ export class PageSpace implements PageHome {
     page.seal(Math.min(this.births[page.number], this.generation));
     this.file.write(page.bytes, page.number * PAGE_SIZE);
     this.checksums[page.number] = page.checksum;
+    this.tallies[page.number] = page.tally;
     page.isDirty = false;
+  }
+
+  /** 0 if the page must be read to learn more. */
+  tallyOf(number: number): number {
+    return this.cached[number]?.tally ?? this.tallies[number];
   }
 
   /** Writes a page if the disk lacks it, and returns whether it did. */
@@ -263,6 +272,7 @@ export class PageSpace implements PageHome {
     this.cached = [undefined, undefined];
     this.cachedCount = 0;
     this.checksums = [UNKNOWN, UNKNOWN];
+    this.tallies = [0, 0];
     this.births = [LONG_AGO, LONG_AGO];
     this.freePages = [];
     this.freezes = [];

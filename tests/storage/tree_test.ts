@@ -139,3 +139,39 @@ Deno.test("estimates are exact for small ranges and near for large ones", () => 
   assert(Math.abs(estimateDistinct(tree, () => 3) - 782) < 100);
   assertEquals(estimateDistinct(tree, () => 2), 4);
 });
+
+Deno.test("cutting out a range leaves the other entries, and a frozen state, as they were", () => {
+  const shapes = Object.values(KEY_SHAPES);
+  const property = fc.property(fc.nat(), fc.constantFrom(5, 1000), (seed, cachePages) => {
+    const random = new Random(seed);
+    const randomKey = shapes[seed % shapes.length];
+    const { file, tree, put, assertSound } = createFile(cachePages);
+    const keysUnder = (root) => {
+      const [cursor, keys] = [new Cursor().open(tree, root), []];
+      for (cursor.seek(new ByteBuffer(0), new ByteBuffer(0), false); cursor.next();) {
+        keys.push(Buffer.from(cursor.readKey().content()));
+      }
+      cursor.close();
+      return keys;
+    };
+    for (let count = 0; count < 600; count++) {
+      put(
+        buffer(randomKey(random)),
+        ByteBuffer.from(new Uint8Array(random.oneIn(60) ? 20_000 : 900)),
+      );
+    }
+    assertSound();
+    const [frozenRoot, all] = [tree.root, keysUnder(tree.root)];
+    file.space.freeze();
+    const [from, to] = [random.below(all.length), random.below(all.length)].sort((a, b) => a - b);
+    const [isOpenBelow, isOpenAbove] = [random.oneIn(4), random.oneIn(4)];
+    const low = ByteBuffer.from(isOpenBelow ? new Uint8Array(0) : all[from]);
+    const high = ByteBuffer.from(isOpenAbove ? new Uint8Array(0) : all[to]);
+    while (tree.removeSome(low, high)) file.space.cache.requireRoom();
+    const kept = all.filter((_, at) => (at < from && !isOpenBelow) || (at >= to && !isOpenAbove));
+    assertEquals(keysUnder(tree.root), kept);
+    assertEquals(keysUnder(frozenRoot), all);
+    assertSound();
+  });
+  fc.assert(property, { seed: 1507, numRuns: 20 });
+});

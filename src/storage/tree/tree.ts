@@ -76,7 +76,8 @@ const pathPages: Page[] = [];
 const pathIndexes: number[] = [];
 const overflowCell = new ByteBuffer(MAX_INLINE_SIZE);
 const keyBeforeSplit = new ByteBuffer();
-const firstInRange = new ByteBuffer();
+const rangeKey = new ByteBuffer();
+const rangeEnd = new ByteBuffer();
 
 /** What a header or a savepoint remembers of a tree. */
 export interface TreeState {
@@ -423,51 +424,67 @@ export class Tree implements TreeState {
   }
 
   /**
-   * Removes the first entries in `[low, high)`, where an empty buffer is no bound: a whole leaf if
-   * that lies within, and otherwise one. Returns whether there was any.
+   * Removes some of the entries in `[low, high)`, where an empty buffer is no bound: a whole leaf
+   * or, at the ends of the range, one entry. Returns whether there was any.
    */
   removeSome(low: ByteBuffer, high: ByteBuffer): boolean {
-    if (
-      !this.findFirst(low, firstInRange) || (high.length > 0 && firstInRange.compare(high) >= 0)
-    ) return false;
-    let depth = this.descend(firstInRange);
-    const leaf = pathPages[depth];
-    const { count } = leaf;
-    const isWithin = search(leaf, firstInRange) === 0 &&
-      (high.length === 0 || lowerBound(leaf, high) === count);
-    if (!isWithin) return this.remove(firstInRange);
-    const chains = chainsOf(leaf).map((first) => readChain(this.space, first));
-    // Reading the chains may have evicted the path.
-    depth = this.descend(firstInRange);
-    for (const chain of chains) this.dropChain(chain);
+    if (this.root === NO_PAGE) return false;
+    if (this.removeLeafAfter(low, high)) return true;
+    const isInRange = this.findFirst(low, rangeKey) &&
+      (high.length === 0 || rangeKey.compare(high) < 0);
+    return isInRange && this.remove(rangeKey);
+  }
+
+  /** Removes the leaf after that of `low`, if it ends by `high`. It reads it only for its chains. */
+  private removeLeafAfter(low: ByteBuffer, high: ByteBuffer): boolean {
+    const depth = this.descend(low);
+    if (!readEndOfPath(depth, rangeKey)) return false;
+    const number = this.descendWithoutReading(rangeKey, depth);
+    if (high.length > 0 && !(readEndOfPath(depth, rangeEnd) && rangeEnd.compare(high) <= 0)) {
+      return false;
+    }
+    let count = this.space.tallyOf(number);
+    if (count === 0) {
+      const leaf = this.space.read(number);
+      count = leaf.count;
+      const chains = chainsOf(leaf).map((first) => readChain(this.space, first));
+      // Reading the chains may have evicted the path.
+      this.descendWithoutReading(rangeKey, depth);
+      for (const chain of chains) this.dropChain(chain);
+    }
     this.noteChange();
     this.recentLeaf = NO_PAGE;
-    if (depth > 0) this.makePathWritable(depth - 1);
+    this.makePathWritable(depth - 1);
     this.entries -= count;
-    this.removeNode(depth);
+    this.removeNode(depth, number);
     return true;
+  }
+
+  /** Fills the path above the leaf that covers the key, and returns that leaf's number. */
+  private descendWithoutReading(key: ByteBuffer, leafDepth: number): number {
+    let number = this.root;
+    for (let depth = 0; depth < leafDepth; depth++) {
+      const page = pathPages[depth] = this.space.read(number);
+      number = childAt(page, pathIndexes[depth] = childIndexFor(page, key));
+    }
+    return number;
   }
 
   /** Reads into `found` the first key that is not below `low`, if there is one. */
   private findFirst(low: ByteBuffer, found: ByteBuffer): boolean {
-    if (this.root === NO_PAGE) return false;
-    const leafDepth = this.descend(low);
-    let page = pathPages[leafDepth];
-    let index = lowerBound(page, low);
-    if (index === page.count) {
-      let depth = leafDepth - 1;
-      while (depth >= 0 && pathIndexes[depth] === pathPages[depth].count) depth--;
-      if (depth < 0) return false;
-      page = this.space.read(childAt(pathPages[depth], pathIndexes[depth] + 1));
-      while (page.level > 0) page = this.space.read(childAt(page, 0));
+    let depth = this.descend(low);
+    let index = lowerBound(pathPages[depth], low);
+    if (index === pathPages[depth].count) {
+      if (!readEndOfPath(depth, found)) return false;
+      depth = this.descend(found);
       index = 0;
     }
-    readKey(page, index, found);
+    readKey(pathPages[depth], index, found);
     return true;
   }
 
-  private removeNode(depth: number): void {
-    this.drop(pathPages[depth].number);
+  private removeNode(depth: number, number = pathPages[depth].number): void {
+    this.drop(number);
     if (depth === 0) this.root = NO_PAGE;
     else if (pathPages[depth - 1].count === 0) this.removeNode(depth - 1);
     else this.unlinkChild(depth - 1, pathIndexes[depth - 1]);
@@ -519,6 +536,16 @@ function isOnRightEdge(depth: number): boolean {
     if (pathIndexes[above] !== pathPages[above].count) return false;
   }
   return true;
+}
+
+/** Reads the key at which the path's node at `depth` ends, unless it is the last of its level. */
+function readEndOfPath(depth: number, end: ByteBuffer): boolean {
+  for (let above = depth - 1; above >= 0; above--) {
+    if (pathIndexes[above] === pathPages[above].count) continue;
+    readKey(pathPages[above], pathIndexes[above], end);
+    return true;
+  }
+  return false;
 }
 
 /** Replaces a plain value by one that is no longer, unless a cursor may be reading it. */
