@@ -69,10 +69,11 @@ export class ChangePrinter {
 
 /** Only a key of numbers and dates can be read back. */
 function showRowKey({ primaryKey }: TableShape, key: ByteBuffer): string {
-  const parts = primaryKey?.parts ?? [];
-  const length = parts.reduce((sum, { width }) => sum + (width || Infinity), 0);
+  if (primaryKey === undefined) return hexOf(key);
+  const { parts, partsStart } = primaryKey;
+  const length = parts.reduce((sum, { width }) => sum + (width || Infinity), partsStart);
   if (length !== key.length) return hexOf(key);
-  let at = 0;
+  let at = partsStart;
   const values = parts.map((part) => {
     const start = at;
     at += part.width;

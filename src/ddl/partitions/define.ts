@@ -19,9 +19,11 @@ import {
   printExpression,
   type SubpartitionClause,
 } from "../../sql/mod.ts";
+import { inMySqlForm } from "../../sql/printer/mysql_forms.ts";
 import { findNodes } from "../../sql/search.ts";
 import { sliceCharacters } from "../../values/text/mod.ts";
-import { allowedForm, asSyntaxError, unknownColumn } from "./expressions.ts";
+import { canonicalSql } from "../definition/expressions.ts";
+import { asSyntaxError, requireAllowed, unknownColumn } from "./expressions.ts";
 import { checkScheme, MAX_LEAVES, type Subject } from "./rules.ts";
 import { defineValues } from "./values.ts";
 
@@ -103,7 +105,8 @@ function defineScheme(
   if (findNodes(expression, "subquery").length > 0) {
     throw asSyntaxError(errors.ER_PARTITION_FUNCTION_IS_NOT_ALLOWED(), printExpression(expression));
   }
-  const sql = printExpression(allowedForm(expression));
+  requireAllowed(expression);
+  const sql = canonicalSql(inMySqlForm(expression));
   const columns = findNodes<ColumnReference>(expression, "column").map((reference) => {
     const column = definition.columns.find((each) => sameName(each.name, reference.name));
     if (column === undefined || (reference.table ?? name) !== name) throw unknownColumn(reference);

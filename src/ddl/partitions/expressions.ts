@@ -1,4 +1,4 @@
-/** What an expression may be made of in PARTITION BY and in VALUES, and its canonical form. */
+/** What an expression may be made of in PARTITION BY and in VALUES. */
 import type { TableShape } from "../../catalog/table_shape.ts";
 import * as errors from "../../errors/partitions.ts";
 import { ER_BAD_FIELD_ERROR } from "../../errors/queries.ts";
@@ -12,6 +12,7 @@ import {
   parseExpression,
   printExpression,
 } from "../../sql/mod.ts";
+import { inMySqlForm } from "../../sql/printer/mysql_forms.ts";
 import { findNodes, hasVariables } from "../../sql/search.ts";
 import { isHeldAsString, isInteger, type SqlType } from "../../values/types.ts";
 
@@ -39,7 +40,6 @@ const TEMPORAL_FUNCTIONS = new Map<string, readonly string[]>([
   ["unix_timestamp", ["timestamp"]],
 ]);
 
-const SYNONYMS = new Map([["day", "dayofmonth"], ["ceil", "ceiling"]]);
 const UNSTEADY =
   /^(rand|now|sysdate|uuid(_short)?|cur(date|time)|(current|utc)_\w+|localtime\w*)$/i;
 const OPERATORS = ["+", "-", "*", "div", "%"];
@@ -54,50 +54,38 @@ export function unknownColumn({ table, name }: ColumnReference): SqlError {
   return ER_BAD_FIELD_ERROR({ column, clause: "partition function" });
 }
 
-/** As MySQL writes it. Throws if it has an operator or a function that is not allowed. */
-export function allowedForm(written: Expression): Expression {
+export function requireAllowed(written: Expression): void {
   const isUnsteady = ({ name, arguments: given }: FunctionCall): boolean =>
     UNSTEADY.test(name) || (given.length === 0 && name.toLowerCase() === "unix_timestamp");
   if (hasVariables(written) || findNodes<FunctionCall>(written, "call").some(isUnsteady)) {
     throw asSyntaxError(errors.ER_WRONG_EXPR_IN_PARTITION_FUNC_ERROR(), printExpression(written));
   }
-  return rewrite(written);
+  if (!isAllowed(inMySqlForm(written))) throw errors.ER_PARTITION_FUNCTION_IS_NOT_ALLOWED();
 }
 
-function rewrite(node: Expression): Expression {
-  if (node.kind === "column") return { kind: "column", name: node.name };
-  if (node.kind === "literal" && node.type !== "boolean") return node;
-  if (node.kind === "unary" && node.operator === "-") {
-    return { ...node, operand: rewrite(node.operand) };
+function isAllowed(node: Expression): boolean {
+  switch (node.kind) {
+    case "column":
+      return true;
+    case "literal":
+      return node.type !== "boolean";
+    case "unary":
+      return node.operator === "-" && isAllowed(node.operand);
+    case "binary":
+      return OPERATORS.includes(node.operator) && isAllowed(node.left) && isAllowed(node.right);
+    case "call": {
+      const isKnown = NUMBER_FUNCTIONS.includes(node.name.toLowerCase()) ||
+        typesTakenBy(node) !== undefined;
+      return isKnown && node.database === undefined && node.arguments.every(isAllowed);
+    }
+    default:
+      return false;
   }
-  if (node.kind === "binary" && OPERATORS.includes(node.operator)) {
-    return { ...node, left: rewrite(node.left), right: rewrite(node.right) };
-  }
-  if (node.kind !== "call" || node.database !== undefined) {
-    throw errors.ER_PARTITION_FUNCTION_IS_NOT_ALLOWED();
-  }
-  return rewriteCall(node.name.toLowerCase(), node.arguments.map(rewrite));
-}
-
-function rewriteCall(written: string, given: readonly Expression[]): Expression {
-  const name = SYNONYMS.get(written) ?? written;
-  const [left, right] = given;
-  if (name === "mod" && given.length === 2) return { kind: "binary", operator: "%", left, right };
-  if (name === "datediff" && given.length === 2) {
-    const [later, earlier] = given.map((date) => rewriteCall("to_days", [date]));
-    return { kind: "binary", operator: "-", left: later, right: earlier };
-  }
-  if (name === "yearweek" && given.length === 1) {
-    return rewriteCall(name, [left, parseExpression("0", 0)]);
-  }
-  if (name !== "extract" && !NUMBER_FUNCTIONS.includes(name) && !TEMPORAL_FUNCTIONS.has(name)) {
-    throw errors.ER_PARTITION_FUNCTION_IS_NOT_ALLOWED();
-  }
-  return { kind: "call", name, arguments: given };
 }
 
 function typesTakenBy({ name, arguments: [first] }: FunctionCall): readonly string[] | undefined {
-  if (name !== "extract" || first.kind !== "literal") return TEMPORAL_FUNCTIONS.get(name);
+  const key = name.toLowerCase();
+  if (key !== "extract" || first?.kind !== "literal") return TEMPORAL_FUNCTIONS.get(key);
   const unit = first.text.toUpperCase();
   if (unit === "WEEK") return [];
   if (unit.startsWith("DAY_")) return ["datetime"];

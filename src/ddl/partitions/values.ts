@@ -22,7 +22,7 @@ import { findNodes } from "../../sql/search.ts";
 import { formatter } from "../../values/conversion/mod.ts";
 import { getCollation } from "../../values/text/mod.ts";
 import { type Exact, isByteString, isInteger, isTemporal } from "../../values/types.ts";
-import { allowedForm, asSyntaxError, unknownColumn } from "./expressions.ts";
+import { asSyntaxError, requireAllowed, unknownColumn } from "./expressions.ts";
 
 const VALUES_WORDS = { RANGE: "LESS THAN", LIST: "IN" } as const;
 
@@ -94,10 +94,10 @@ function valueOf(
   column: ColumnDefinition | undefined,
   name: string,
 ): PartitionValue {
-  const expression = allowedForm(written);
+  requireAllowed(written);
   const [reference] = findNodes<ColumnReference>(written, "column");
   if (reference !== undefined) throw unknownColumn(reference);
-  const { type, value } = runToEnd(evaluate(execution, expression));
+  const { type, value } = runToEnd(evaluate(execution, written));
   if (value === null) return "NULL";
   if (isInteger(type)) return { kind: "integer", text: String(value) };
   if (column === undefined) throw errors.ER_VALUES_IS_NOT_INT_TYPE_ERROR({ name });
