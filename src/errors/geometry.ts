@@ -106,6 +106,11 @@ export const ER_CANNOT_ALTER_SRID_DUE_TO_INDEX = defineError(
   "HY000",
   "The SRID specification on the column '{column}' cannot be changed because there is a spatial index on the column. Please remove the spatial index before altering the SRID specification.",
 );
+export const ER_BAD_NULL_ERROR_NOT_IGNORED = defineError(
+  3673,
+  "23000",
+  "Column '{column}' cannot be null",
+);
 export const WARN_USELESS_SPATIAL_INDEX = defineError(
   3674,
   "HY000",

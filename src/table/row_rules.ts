@@ -9,6 +9,7 @@ import {
   ER_CHECK_CONSTRAINT_VIOLATED,
   ER_NO_DEFAULT_FOR_FIELD,
 } from "../errors/changes.ts";
+import { ER_BAD_NULL_ERROR_NOT_IGNORED } from "../errors/geometry.ts";
 import type { Execution } from "../execution/execution.ts";
 import { bindMemberList } from "../query/bind/array_casts.ts";
 import { rowScope, storedDefault, toStored } from "../query/bind/defaults.ts";
@@ -123,6 +124,8 @@ export class RowRules {
         row[at] = yield* this.computeDefault(run, row, at);
       } else if (leavesRequired && execution.strict && column.type.kind !== "enum") row[at] = null;
       else {
+        // No geometry could stand in.
+        if (column.type.kind === "geometry") throw ER_NO_DEFAULT_FOR_FIELD({ column: column.name });
         const isSilent = column.type.kind === "enum" || execution.sqlMode & SqlMode.MYSQL321;
         if (!isSilent) execution.warn(ER_NO_DEFAULT_FOR_FIELD({ column: column.name }));
         row[at] = implicitValue(column);
@@ -148,6 +151,9 @@ export class RowRules {
       const column = this.shape.columns[at];
       if ((column.generated !== undefined) !== inGenerated) continue;
       if (!column.nullMeansNow) {
+        if (column.type.kind === "geometry") {
+          throw ER_BAD_NULL_ERROR_NOT_IGNORED({ column: column.name });
+        }
         if (nullsFail) throw ER_BAD_NULL_ERROR({ column: column.name });
         execution.warn(ER_BAD_NULL_ERROR({ column: column.name }));
       }

@@ -28,7 +28,7 @@ import {
   type TableDraft,
 } from "./draft.ts";
 import { canonicalSql, examine } from "./expressions.ts";
-import { settleSpatialKey } from "./spatial.ts";
+import { refuseGeometryPrefix, settleSpatialKey } from "./spatial.ts";
 
 export const PRIMARY = "PRIMARY";
 const MAX_KEYS = 64;
@@ -164,6 +164,7 @@ export function settleKeys(draft: TableDraft): void {
   for (const index of draft.indexes) {
     settleInternalColumns(draft, index);
     checkParts(index);
+    refuseGeometryPrefix(draft, index);
     checkArrayParts(draft, index);
     if (isOrdered(index)) settleOrderedKey(draft, index);
     else if (index.traits.kind === "fulltext") settleFullTextKey(index);

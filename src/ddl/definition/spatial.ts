@@ -21,14 +21,20 @@ export function checkSrid(draft: TableDraft, srid: number, type: SqlType): void 
   draft.execution.note(ER_SRS_NOT_FOUND({ srid }), "Warning");
 }
 
+export function refuseGeometryPrefix(draft: TableDraft, { source, parts }: DraftIndex): void {
+  const hasPrefix = parts.some(({ column, prefixLength }) =>
+    prefixLength !== undefined && column.definition.type.kind === "geometry"
+  );
+  if (hasPrefix && source === undefined && !draft.allows("key on a prefix of a geometry")) {
+    throw errors.ER_WRONG_SUB_KEY();
+  }
+}
+
 export function settleSpatialKey(draft: TableDraft, index: DraftIndex): void {
   const [part] = index.parts;
   const { name: column, type, srid } = part.column.definition;
   if (type.kind !== "geometry") throw errors.ER_SPATIAL_MUST_HAVE_GEOM_COL();
   if (type.nullable) throw errors.ER_SPATIAL_CANT_HAVE_NULL();
-  if (part.prefixLength !== undefined && !draft.allows("prefix in a spatial key")) {
-    throw errors.ER_WRONG_SUB_KEY();
-  }
   part.prefixLength = undefined;
   const { source } = index;
   if (source !== undefined) {

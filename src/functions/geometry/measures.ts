@@ -12,7 +12,6 @@ import { DEGREE } from "../../values/geometry/compute/geodesics.ts";
 import {
   areaOf,
   frechetDistance,
-  gapBetween,
   hausdorffDistance,
   leastOver,
   lengthOf,
@@ -49,9 +48,9 @@ const HAUSDORFF_PAIRS = new Set([
   "multipoint point",
 ]);
 
-function finite(measure: number, name: string): number {
+function finite(measure: number, name: string, type = "Result"): number {
   if (Number.isFinite(measure)) return measure;
-  throw ER_DATA_OUT_OF_RANGE({ type: "Result", expression: name });
+  throw ER_DATA_OUT_OF_RANGE({ type, expression: name });
 }
 
 function inUnit(length: number, srid: number, name: string, unit: string | undefined): number {
@@ -71,21 +70,20 @@ function area({ srid, shape }: Geometry, name: string): number {
 function length({ srid, shape }: Geometry, name: string, unit?: string): number | null {
   if (!shape.type.endsWith("linestring")) return null;
   const total = sumOf(partsOf(shape).lines, (line) => lengthOf(surfaceOf(srid), line));
-  return inUnit(finite(total, name), srid, name, unit);
+  return inUnit(finite(total, name, "Length"), srid, name, unit);
 }
 
 function distance(first: Operand, second: Operand, name: string, unit?: string): number | null {
   if (first.dimension < 0 || second.dimension < 0) return null;
-  const meets = first.dimension + second.dimension > 0 && first.relate(second).meets;
-  const gap = meets ? 0 : gapBetween(first.surface, first.parts, second.parts);
+  const gap = first.distanceTo(second);
   if (!Number.isFinite(gap)) throw ER_GIS_INVALID_DATA({ name });
   return inUnit(gap, first.srid, name, unit);
 }
 
-function haversine(from: Position, to: Position, degree: number): number {
-  const half = (axis: number): number =>
-    Math.sin((to[axis] * degree - from[axis] * degree) / 2) ** 2;
-  return half(1) + Math.cos(from[1] * degree) * Math.cos(to[1] * degree) * half(0);
+/** The positions are in radians. */
+function haversine(from: Position, to: Position): number {
+  const half = (axis: number): number => Math.sin((to[axis] - from[axis]) / 2) ** 2;
+  return half(1) + Math.cos(from[1]) * Math.cos(to[1]) * half(0);
 }
 
 function distanceOnSphere(first: Operand, second: Operand, name: string, radius?: number): number {
@@ -99,14 +97,15 @@ function distanceOnSphere(first: Operand, second: Operand, name: string, radius?
     if (!shape.type.endsWith("point")) throw notImplemented(name, [first, second]);
     checkOnGlobe(shape, name);
   }
-  const degree = spheroid === undefined ? Math.PI / 180 : DEGREE;
+  const radians = (degrees: number): number =>
+    spheroid === undefined ? degrees * Math.PI / 180 : degrees * DEGREE;
+  const [ones, others] = [first, second].map(({ parts }) =>
+    parts.points.map(([x, y]): Position => [radians(x), radians(y)])
+  );
   radius ??= spheroid === undefined
     ? DEFAULT_EARTH_RADIUS
     : (2 * spheroid.radius + spheroid.radius * (1 - spheroid.flattening)) / 3;
-  const least = leastOver(
-    first.parts.points,
-    (from) => leastOver(second.parts.points, (to) => haversine(from, to, degree)),
-  );
+  const least = leastOver(ones, (from) => leastOver(others, (to) => haversine(from, to)));
   return finite(radius * (2 * Math.asin(Math.min(1, Math.sqrt(least)))), name);
 }
 

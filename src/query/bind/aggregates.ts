@@ -13,6 +13,7 @@ import { hashOf } from "../plan/same_values.ts";
 import { checkArity, convertArguments, describeCall } from "./built_ins.ts";
 import { arithmetic } from "./operators/arithmetic.ts";
 import { asShown } from "./operators/conversion.ts";
+import { refuseGeometry } from "./operators/geometry.ts";
 import { carriedDecimal, roundedTo, unrounded } from "./operators/hidden_digits.ts";
 import type { Scope } from "./scope.ts";
 
@@ -36,6 +37,7 @@ export function resolveAggregate(
   operands: readonly Bound[],
   register: (aggregate: ResolvedAggregate) => Bound,
 ): Bound {
+  refuseGeometry(scope, name, operands);
   if (name === "AVG") {
     checkArity(name, [1, 1], operands.length);
     let summed = operands;

@@ -7,6 +7,7 @@ import type { Interval } from "../../sql/mod.ts";
 import { type SqlType, stringType, type Value } from "../../values/types.ts";
 import { type Bound, type BoundOf, call, Changes, constant } from "../plan/bound.ts";
 import { convert, NEUTRAL_CONTEXT } from "./operators/conversion.ts";
+import { refuseGeometry } from "./operators/geometry.ts";
 import { carriedDecimal, roundedTo } from "./operators/hidden_digits.ts";
 import { withPlaceholdersTyped } from "./operators/placeholders.ts";
 import type { Scope } from "./scope.ts";
@@ -76,6 +77,7 @@ export function callBuiltIn(scope: Scope, name: string, operands: readonly Bound
   assert(definition !== undefined, `Cannot find the function ${name}`);
   const fixedCount = "parameters" in definition ? definition.parameters.length : 0;
   checkArity(name, definition.arity ?? [fixedCount, fixedCount], operands.length);
+  refuseGeometry(scope, name, operands);
   const given = definition.takesAlike ? withPlaceholdersTyped(scope, operands) : operands;
   if (!("resolve" in definition)) return callWith(scope, name, definition, definition, given);
   const described = describeCall(scope, name, given);

@@ -37,6 +37,7 @@ import {
   retype,
   withOwnDigits,
 } from "./operators/conversion.ts";
+import { refuseGeometry } from "./operators/geometry.ts";
 import { unrounded, withResults } from "./operators/hidden_digits.ts";
 import type { Scope } from "./scope.ts";
 import { yielding } from "./yielding.ts";
@@ -59,6 +60,9 @@ function resolveTarget(scope: Scope, target: DataType, fallback = scope.collatio
 export function bindCast(scope: Scope, target: DataType, original: Bound): Bound {
   const limit = resolveTarget(scope, target);
   const from = original.type;
+  if (limit.kind === "integer") {
+    refuseGeometry(scope, limit.unsigned ? "cast_as_unsigned" : "cast_as_signed", [original]);
+  }
   const shapeType = SHAPE_TYPES.find((type) => type === limit.name);
   if (shapeType !== undefined) {
     const evaluate = (bytes: string): string => castGeometry(bytes, shapeType);

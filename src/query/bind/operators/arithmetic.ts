@@ -31,6 +31,7 @@ import {
 import { anyNullable, type Bound, call, constant, node } from "../../plan/bound.ts";
 import type { Scope } from "../scope.ts";
 import { convert, toNumber } from "./conversion.ts";
+import { refuseGeometry } from "./geometry.ts";
 import {
   atScale,
   MAX_UNROUNDED_SCALE,
@@ -74,6 +75,7 @@ export function arithmetic(
   operands: readonly Bound[],
   describe: Describe,
 ): Bound {
+  refuseGeometry(scope, operator, operands);
   const [left, right] = withPlaceholdersTyped(scope, operands, numericType).map(toNumber);
   if (operator === "div") return wholeQuotient(left, right, describe);
   if (isDouble(left) || isDouble(right)) return onDoubles(scope, operator, left, right, describe);
@@ -246,6 +248,7 @@ function toDouble(value: Bound): Bound {
 }
 
 export function negation(scope: Scope, operand: Bound, describe: Describe): Bound {
+  refuseGeometry(scope, "-", [operand]);
   const value = isTemporal(operand.type) ? toDouble(operand) : toNumber(operand);
   if (isDouble(value)) {
     const type = doubleType(scaleAsDouble(value));

@@ -43,6 +43,7 @@ import type { Scope } from "../scope.ts";
 import { comparedForms } from "./compared_forms.ts";
 import { convert, toDomain } from "./conversion.ts";
 import { requireDate } from "./date_constants.ts";
+import { refuseGeometry } from "./geometry.ts";
 import { anyOf } from "./lookups.ts";
 import { narrowerOf, narrowsExactly, narrowToMember } from "./narrowing.ts";
 
@@ -162,6 +163,7 @@ export function compare(
   right: Comparable,
 ): Bound {
   if (!isRow(left) && !isRow(right)) {
+    refuseGeometry(scope, operator, [left, right]);
     requireDate(scope, left, right);
     requireDate(scope, right, left);
     return comparisonNode(operator, unify(scope, [left, right], operator));
@@ -194,6 +196,7 @@ function inHalves(row: readonly Comparable[]): Comparable {
 }
 
 export function between(scope: Scope, values: readonly Bound[], negated: boolean): Bound {
+  refuseGeometry(scope, "between", values);
   const { domain, operands: [subject, low, high] } = unify(scope, values, "between");
   return logical(negated ? "or" : "and", [
     comparisonNode(negated ? "<" : ">=", { domain, operands: [subject, low] }),

@@ -67,6 +67,8 @@ function reversed([from, to]: Edge): Edge {
 
 class Widener {
   readonly pieces: Rings[] = [];
+  /** The first corner at whose inside two offsets cross. */
+  firstDent: Position | undefined;
 
   constructor(private readonly radius: number, private readonly style: BufferStyle) {}
 
@@ -105,6 +107,7 @@ class Widener {
     const bend = turn(before, corner, next[1]);
     const start = angleOf([corner, from]);
     const sweep = (start - angleOf([corner, to]) + FULL_TURN) % FULL_TURN;
+    if (bend > 0) this.firstDent ??= corner;
     if (bend === 0 && Math.cos(sweep) < 0) return this.addCap(edge);
     if (bend >= 0 || sweep > Math.PI || sweep < 1e-12) return;
     if (typeof join === "number") {
@@ -147,7 +150,7 @@ export function bufferOf(parts: Parts, distance: number, style: BufferStyle): re
   }
   for (const line of parts.lines) widener.addLine(line);
   for (const point of parts.points) widener.addPoint(point);
-  const { pieces } = widener;
+  const { pieces, firstDent } = widener;
   const polygons = distance > 0
     ? dissolve({ ...NO_PARTS, polygons: [...parts.polygons, ...pieces] })
     : combineAreas("difference", parts, {
@@ -158,15 +161,15 @@ export function bufferOf(parts: Parts, distance: number, style: BufferStyle): re
   // As in MySQL, a ring starts where offsets cross, or else where its first piece does.
   const corners = pieces.flatMap(([ring]) => ring.toReversed());
   const ranks = new Map(corners.map((corner, rank) => [keyOf(corner), rank] as const).reverse());
-  const restarted = (ring: Chain): Chain =>
-    startingAt(ring, indexOfLeast(ring, (vertex) => ranks.get(keyOf(vertex)) ?? -1));
+  const rankOf = (vertex: Position): number =>
+    ranks.get(keyOf(vertex)) ?? -1 / (1 + PLANE.distance(vertex, firstDent ?? vertex));
+  const restarted = (ring: Chain): Chain => startingAt(ring, indexOfLeast(ring, rankOf));
   const flatEnds = new Set(
     parts.lines.flatMap((line) => [line[0], line[line.length - 1]]).map(keyOf),
   );
-  const startOf = ([[start]]: Rings): number => ranks.get(keyOf(start)) ?? -1;
   return polygons
     .map((rings) => oriented(PLANE, rings).map((ring) => without(restarted(ring), flatEnds)))
-    .sort((left, right) => startOf(left) - startOf(right));
+    .sort(([[left]], [[right]]) => rankOf(left) - rankOf(right));
 }
 
 /** Anticlockwise from due south. */

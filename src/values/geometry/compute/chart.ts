@@ -12,23 +12,25 @@ import { DEGREE, wrapLongitude } from "./geodesics.ts";
 import { windingsOf } from "./globe.ts";
 import {
   type Chain,
-  chainsOf,
   type Edge,
   edgesOf,
   indexOfLeast,
   keyOf,
   mapChains,
   type Parts,
+  piecesOf,
   verticesOf,
 } from "./parts.ts";
 import { PLANE, type Surface } from "./surface.ts";
 
 /** In metres, on a polar map. */
-const STEP_LENGTH = 20_000;
+const STEP_LENGTH = 50_000;
 
 export interface Chart {
   readonly surface: Surface;
   readonly shapes: readonly Parts[];
+  /** Where any further position lies on it. */
+  place(position: Position): Position;
   /** Takes a result back to the globe. */
   restore(parts: Parts): Parts;
 }
@@ -43,13 +45,6 @@ function mapParts(parts: Parts, move: (position: Position) => Position): Parts {
 function spanOf([[from], [to]]: Edge): Span {
   const [low, high] = [from, to].map(wrapLongitude).sort((left, right) => left - right);
   return high - low > 180 ? [high, low + 360] : [low, high];
-}
-
-function piecesOf(parts: Parts): Edge[] {
-  return [
-    ...parts.points.map((point): Edge => [point, point]),
-    ...chainsOf(parts).flatMap(edgesOf),
-  ];
 }
 
 /** The longitudes outside the widest gap between the edges, if they leave one. */
@@ -92,21 +87,28 @@ function nearerPole(positions: readonly Position[]): number {
 }
 
 export function chartOf(surface: Surface, shapes: readonly Parts[]): Chart {
-  const unchanged = { surface, shapes, restore: (parts: Parts): Parts => parts };
+  const unchanged = {
+    surface,
+    shapes,
+    place: (position: Position): Position => position,
+    restore: (parts: Parts): Parts => parts,
+  };
   const edges = surface.isFlat ? [] : shapes.flatMap(piecesOf);
   if (edges.length === 0) return unchanged;
   const span = edges.some(meetsPole) ? undefined : longitudesOf(edges);
   if (span === undefined) return polarChart(surface, shapes);
   const [west] = span;
-  if (edges.every(([from, to]) => from[0] >= west && to[0] >= west)) return unchanged;
+  const place = ([x, y]: Position): Position => [x < west ? x + 360 : x, y];
+  if (edges.every(([from, to]) => from[0] >= west && to[0] >= west)) return { ...unchanged, place };
   const originals = new Map<number, number>();
   const shift = ([x, y]: Position): Position => {
     if (x < west) originals.set(x + 360, x);
-    return [x < west ? x + 360 : x, y];
+    return place([x, y]);
   };
   return {
     surface,
     shapes: shapes.map((parts) => mapParts(parts, shift)),
+    place,
     restore: (parts) => mapParts(parts, ([x, y]) => [originals.get(x) ?? wrapLongitude(x), y]),
   };
 }
@@ -141,6 +143,7 @@ function polarChart(globe: Surface, shapes: readonly Parts[]): Chart {
       [Math.atan2(pole * y, x) / DEGREE, pole * (90 - Math.hypot(x, y))];
   return {
     surface: PLANE,
+    place: project,
     shapes: shapes.map((parts) => ({
       ...mapChains(parts, draw),
       points: parts.points.map(project),

@@ -55,6 +55,12 @@ export function geodesicBetween(
   };
 }
 
+/** How far north of the equator a position is. */
+export function meridianArc({ radius, flattening }: Spheroid, [, latitude]: Position): number {
+  const third = flattening / (2 - flattening);
+  return radius / (1 + third) * (latitude * DEGREE - 1.5 * third * sin(2 * (latitude * DEGREE)));
+}
+
 function reducedLatitude({ flattening }: Spheroid, [, latitude]: Position): number {
   return atan((1 - flattening) * tan(latitude * DEGREE));
 }

@@ -7,6 +7,7 @@ import {
   authalicSquare,
   DEGREE,
   geodesicBetween,
+  meridianArc,
   travel,
   turningLatitude,
   wrapLongitude,
@@ -36,11 +37,15 @@ export class Globe implements Surface {
   constructor(readonly spheroid: Spheroid) {}
 
   distance(from: Position, to: Position): number {
+    if (from[0] === to[0]) {
+      return abs(meridianArc(this.spheroid, to) - meridianArc(this.spheroid, from));
+    }
     return geodesicBetween(this.spheroid, from, to).length;
   }
 
   /** Looks for the foot of the perpendicular as if on a sphere, and again from there. */
   distanceToEdge(position: Position, [from, to]: Edge): number {
+    if (from === to) return this.distance(position, from);
     const { spheroid, spheroid: { radius } } = this;
     const { length, azimuth } = geodesicBetween(spheroid, from, to);
     let [foot, heading, reached] = [from, azimuth, 0];

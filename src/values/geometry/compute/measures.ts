@@ -1,14 +1,6 @@
 /** Lengths, areas and distances. */
 import type { Position } from "../shape.ts";
-import {
-  type Chain,
-  chainsOf,
-  type Edge,
-  edgesOf,
-  type Parts,
-  sumOf,
-  verticesOf,
-} from "./parts.ts";
+import { type Chain, type Edge, edgesOf, type Parts, piecesOf, sumOf } from "./parts.ts";
 import { oriented, type Surface } from "./surface.ts";
 
 export function lengthOf(surface: Surface, line: Chain): number {
@@ -44,24 +36,49 @@ export function leastOver<Item>(items: readonly Item[], measure: (item: Item) =>
   return items.reduce((least, item) => Math.min(least, measure(item)), Infinity);
 }
 
-function distanceFromVertices(surface: Surface, from: Parts, to: Parts, limit: number): number {
-  const edges = chainsOf(to).flatMap(edgesOf);
-  const lengths = edges.map((edge: Edge) => surface.distance(...edge));
+/** Some edges that follow each other, within a circle. */
+interface Cluster {
+  readonly edges: readonly Edge[];
+  readonly centre: Position;
+  readonly radius: number;
+}
+
+function clustersOf(surface: Surface, parts: Parts): Cluster[] {
+  const all = piecesOf(parts);
+  const size = Math.ceil(Math.sqrt(all.length));
+  return Array.from({ length: Math.ceil(all.length / size) }, (_, index) => {
+    const edges = all.slice(index * size, (index + 1) * size);
+    const [centre] = edges[edges.length >> 1];
+    const reachOf = (edge: Edge): number =>
+      surface.distance(centre, edge[0]) + surface.distance(...edge);
+    return { edges, centre, radius: -leastOver(edges, (edge) => -reachOf(edge)) };
+  });
+}
+
+function distanceFromEnds(surface: Surface, from: Cluster, to: Cluster, limit: number): number {
   let least = limit;
-  for (const vertex of verticesOf(from)) {
-    least = Math.min(least, leastOver(to.points, (point) => surface.distance(vertex, point)));
-    for (const [index, edge] of edges.entries()) {
-      if (surface.distance(vertex, edge[0]) - lengths[index] > least) continue;
-      least = Math.min(least, surface.distanceToEdge(vertex, edge));
-    }
+  for (const end of new Set(from.edges.flat())) {
+    if (surface.distance(end, to.centre) - to.radius > least) continue;
+    least = Math.min(least, leastOver(to.edges, (edge) => surface.distanceToEdge(end, edge)));
   }
   return least;
 }
 
-/** Between shapes that do not meet. */
+/** Between shapes that do not meet. The nearest clusters come first, and rule the others out. */
 export function gapBetween(surface: Surface, first: Parts, second: Parts): number {
-  const least = distanceFromVertices(surface, first, second, Infinity);
-  return distanceFromVertices(surface, second, first, least);
+  const others = clustersOf(surface, second);
+  const pairs = clustersOf(surface, first).flatMap((one) =>
+    others.map((other) => {
+      const atLeast = surface.distance(one.centre, other.centre) - one.radius - other.radius;
+      return { one, other, atLeast };
+    })
+  );
+  let least = Infinity;
+  for (const { one, other, atLeast } of pairs.sort((left, right) => left.atLeast - right.atLeast)) {
+    if (atLeast > least) break;
+    least = distanceFromEnds(surface, other, one, distanceFromEnds(surface, one, other, least));
+  }
+  return least;
 }
 
 /** How far the vertex of `from` that is farthest from any of `to` lies from those. */

@@ -73,6 +73,14 @@ export function edgesOf(chain: Chain): Edge[] {
   return chain.slice(1).map((to, index) => [chain[index], to]);
 }
 
+/** The edges, and for each point an edge without length. */
+export function piecesOf(parts: Parts): Edge[] {
+  return [
+    ...parts.points.map((point): Edge => [point, point]),
+    ...chainsOf(parts).flatMap(edgesOf),
+  ];
+}
+
 export function isSamePosition(first: Position, second: Position): boolean {
   return first[0] === second[0] && first[1] === second[1];
 }
@@ -108,11 +116,11 @@ export function sumOf<Item>(items: readonly Item[], measure: (item: Item) => num
   return items.reduce((sum, item) => sum + measure(item), 0);
 }
 
-/** The index of the first item for which the measure is least. */
+/** The index of the first item for which the measure is least. Overflow may make that NaN. */
 export function indexOfLeast<Item>(
   items: readonly Item[],
   measure: (item: Item) => number,
 ): number {
   const measures = items.map(measure);
-  return measures.indexOf(measures.reduce((least, value) => Math.min(least, value), Infinity));
+  return measures.reduce((least, value, index) => value < measures[least] ? index : least, 0);
 }

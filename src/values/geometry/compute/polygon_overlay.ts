@@ -5,6 +5,7 @@ import { node } from "./incidence.ts";
 import {
   type Chain,
   indexOfLeast,
+  InvalidShape,
   keyOf,
   mapChains,
   NO_PARTS,
@@ -42,8 +43,15 @@ export function overlayPolygons(
   );
   const noding = node(surface, ones, others);
   const noded = [withChains(first, noding.first), withChains(second, noding.second)];
-  const [one, other] = straightened(surface, noded);
-  const combined = combineAreas(combination, one, other);
+  let combined: Rings[];
+  try {
+    const [one, other] = straightened(surface, noded);
+    combined = combineAreas(combination, one, other);
+  } catch (error) {
+    // A node is rounded, which can make a sliver cross itself. Without them it is still valid.
+    if (!(error instanceof InvalidShape) || !surface.isFlat) throw error;
+    combined = combineAreas(combination, areaOf(first), areaOf(second));
+  }
 
   const isNode = (position: Position): boolean => noding.nodes.has(keyOf(position));
   const rankOf = startRanks(ones, others, noding);

@@ -19,6 +19,10 @@ export interface Relation {
 
 export const APART: Relation = { meets: false, interiors: -1, isCovered: false, covers: false };
 
+export function converseOf({ meets, interiors, isCovered, covers }: Relation): Relation {
+  return { meets, interiors, isCovered: covers, covers: isCovered };
+}
+
 function layersOf({ points, lines, polygons }: Parts): Parts[] {
   return [{ points }, { lines }, { polygons }].map((layer) => ({ ...NO_PARTS, ...layer }))
     .filter((layer) => dimensionOf(layer) >= 0);
@@ -38,10 +42,7 @@ function relatePoints(surface: Surface, first: Parts, second: Parts): Relation {
 
 function relateLayers(surface: Surface, first: Parts, second: Parts): Relation {
   if (dimensionOf(first) === 0) return relatePoints(surface, first, second);
-  if (dimensionOf(second) === 0) {
-    const { isCovered, covers, ...rest } = relatePoints(surface, second, first);
-    return { ...rest, isCovered: covers, covers: isCovered };
-  }
+  if (dimensionOf(second) === 0) return converseOf(relatePoints(surface, second, first));
   const [one, other] = straightened(surface, [first, second]);
   const matrix = matrixOf(one, other);
   return {

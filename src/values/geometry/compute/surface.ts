@@ -46,6 +46,13 @@ function distanceToEdge(position: Position, edge: Edge): number {
   return distance(position, squared <= projected ? to : between(edge, projected / squared));
 }
 
+/** As in MySQL, what misses an edge by a rounding error is on it, as (0.1 0.3) is on y = 3x. */
+function sideOf([from, to]: Edge, position: Position): number {
+  const area = turn(from, to, position);
+  const scale = Math.max(1, Math.abs(to[0] - from[0]), Math.abs(to[1] - from[1]));
+  return Math.abs(area) <= Number.EPSILON * scale ? 0 : Math.sign(area * (to[0] - from[0]));
+}
+
 function along([from, to]: Edge, length: number): Position {
   const share = length / distance(from, to);
   return [to[0] * share + from[0] * (1 - share), to[1] * share + from[1] * (1 - share)];
@@ -72,7 +79,7 @@ export const PLANE: Surface = {
     sumOf(edgesOf(ring), ([to, from]) => (from[0] + to[0]) * (from[1] - to[1])) / 2,
   edgeBox: boxAround,
   heightAt: (edge, x) => between(edge, (x - edge[0][0]) / (edge[1][0] - edge[0][0]))[1],
-  sideOf: ([from, to], position) => Math.sign(turn(from, to, position) * (to[0] - from[0])),
+  sideOf,
   crossing,
 };
 

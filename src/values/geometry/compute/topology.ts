@@ -4,6 +4,9 @@ import { SqlError } from "../../../errors/sql_error.ts";
 import LIBRARIES from "../libraries/load.cts";
 import { type Chain, InvalidShape, type Parts, type Rings } from "./parts.ts";
 
+/** JSTS multiplies up to three coordinates, and does not expect an overflow. */
+const MAX_COORDINATE = 1e100;
+
 interface Coordinate {
   readonly x: number;
   readonly y: number;
@@ -54,6 +57,7 @@ function figureOf(jsts: Jsts, { lines, polygons }: Parts): Figure {
   const coordinatesOf = (chain: Chain): Coordinate[] =>
     chain.map(([x, y]) => {
       noteObject();
+      if (!(Math.max(Math.abs(x), Math.abs(y)) <= MAX_COORDINATE)) throw new InvalidShape();
       return new jsts.Coordinate(x, y);
     });
   if (polygons.length === 0) {
