@@ -95,10 +95,5 @@ export function uniteAll(surface: Surface, polygons: readonly Rings[]): readonly
   if (polygons.length <= 1) return polygons;
   const middle = Math.ceil(polygons.length / 2);
   const [first, second] = [polygons.slice(0, middle), polygons.slice(middle)];
-  return overlayPolygons(
-    surface,
-    "union",
-    uniteAll(surface, first),
-    uniteAll(surface, second),
-  );
+  return overlayPolygons(surface, "union", uniteAll(surface, first), uniteAll(surface, second));
 }
