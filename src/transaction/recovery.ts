@@ -106,7 +106,9 @@ function* loadHistory(parts: StoreParts): Task<void> {
   } catch (error) {
     if (!isError(error, ER_HISTORY_DAMAGED) || options.onLogDamage === "refuse") throw error;
     options.report(error, "warning");
-    yield* keepCopy(disk, HISTORY_PATH, freeBackupPath(disk, HISTORY_PATH, "BAK"));
+    const backup = freeBackupPath(disk, `${LOG_FOLDER}/history`, "BAK");
+    yield* keepCopy(disk, HISTORY_PATH, backup);
+    options.report(ER_BACKUP_KEPT({ path: backup }), "warning");
     disk.remove(HISTORY_PATH);
   }
 }

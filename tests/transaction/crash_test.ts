@@ -10,6 +10,7 @@ const SYNCS = {
   "the log's folder": /^#redo\/$/,
   "table files": /\.tbl$/,
   "staged files": /^#work\/./,
+  "the binary log": /^binlog/,
   "a database's folder": /^a\/$/,
 };
 

@@ -3,7 +3,8 @@ import { SYSTEM_DATABASE } from "../../access/mod.ts";
 import { runTask, type Task } from "../../base/task.ts";
 import type { Table } from "../../catalog/table.ts";
 import { ER_LOG_FILE_LOST } from "../../errors/binary_log.ts";
-import { SqlError } from "../../errors/sql_error.ts";
+import { isError, SqlError } from "../../errors/sql_error.ts";
+import { ER_DISK_FULL } from "../../errors/storage.ts";
 import type { ChangeObserver, Execution } from "../../execution/execution.ts";
 import type { Instance } from "../../session/session.ts";
 import type { Statement } from "../../sql/mod.ts";
@@ -31,18 +32,24 @@ export class BinaryLog implements Follower {
     this.source = new Source(instance);
   }
 
-  /** Each start begins a new file. */
+  /** Each start begins a new file, unless the disk is full. */
   *open(): Task {
-    const { history, instance: { hooks, store: { disk } } } = this;
-    const lost = history.files.findLastIndex((file) => !isWhole(disk, file));
-    if (lost >= 0) {
-      hooks.notice?.(ER_LOG_FILE_LOST({ path: history.files[lost].name }));
-    }
+    const { history, history: { files }, instance: { hooks, store: { disk } } } = this;
+    const lost = files.findLastIndex((file) =>
+      file === files.at(-1) ? !history.hasLogFile : !isWhole(disk, file)
+    );
+    if (lost >= 0) hooks.notice?.(ER_LOG_FILE_LOST({ path: files[lost].name }));
     const number = this.nextNumber;
-    yield* this.beginFile((state) => {
-      if (lost >= 0) forgetFiles(state, lost + 1);
-      return number;
-    });
+    try {
+      yield* this.beginFile((state) => {
+        if (lost >= 0) forgetFiles(state, lost + 1);
+        return number;
+      });
+    } catch (error) {
+      if (!isError(error, ER_DISK_FULL) || !history.hasLogFile) throw error;
+      // No transaction in the file has so high a number.
+      this.clock.placed = this.clock.visible = files[files.length - 1].size;
+    }
     history.follower = this;
   }
 

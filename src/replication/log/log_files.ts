@@ -46,9 +46,18 @@ export function* beginFile(
 
   const header = ByteBuffer.from(FILE_MAGIC);
   const version = variables.text("version");
-  const afterFormat = placeEvent(header, writeFormatDescription(header, stamp, version), FIRST_EVENT_AT);
+  const afterFormat = placeEvent(
+    header,
+    writeFormatDescription(header, stamp, version),
+    FIRST_EVENT_AT,
+  );
   const size = placeEvent(header, writePreviousGtids(header, stamp, state.executed), afterFormat);
-  yield* writeDurably(disk.create(name), header, 0);
+  try {
+    yield* writeDurably(disk.create(name), header, 0);
+  } catch (error) {
+    disk.remove(name);
+    throw error;
+  }
   yield* complete(disk.syncFolder(""));
 
   const last = state.files.pop();

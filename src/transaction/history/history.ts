@@ -106,8 +106,7 @@ export class History {
   /** How far a file holds durable commits, which may not all be visible yet. */
   readableEnd(file: LogFile): number {
     if (this.tail === undefined || file.name !== this.files.at(-1)?.name) return file.size;
-    this.tail.flush();
-    return this.tail.released;
+    return this.tail.flushIfPossible();
   }
 
   /** Fails if it is executed, or somebody else has it. */
@@ -120,6 +119,11 @@ export class History {
   giveUp(gtid: Gtid): void {
     if (!this.executed.has(gtid)) this.taken.remove(gtid);
     this.wakeWatchers();
+  }
+
+  /** Whether the newest file is there to be written to. */
+  get hasLogFile(): boolean {
+    return this.tail !== undefined;
   }
 
   /** Reserved, or being committed. */
@@ -222,7 +226,7 @@ export class History {
     if (fits) {
       tail.waiting.append(events, 0, events.length);
       tail.released = placed.end;
-      if (tail.waiting.length >= BYTES_PER_WRITE) tail.flush();
+      if (tail.waiting.length >= BYTES_PER_WRITE) tail.flushIfPossible();
     }
     this.state.add(fits ? placed : { ...placed, end: placed.start });
     for (const gtid of placed.gtids) this.taken.add(gtid);
@@ -233,7 +237,7 @@ export class History {
   /** Ends recovery. */
   trim(): void {
     const { tail } = this;
-    tail?.flush();
+    tail?.flushIfPossible();
     if (tail !== undefined && tail.file.size() > tail.end) tail.file.truncate(tail.end);
   }
 
@@ -243,6 +247,7 @@ export class History {
 
   private place({ gtid, newGtids, note, size }: Entry): Placed {
     assert(size === 0 || this.tail !== undefined, "Events have a file to go to");
+    if (size > 0) this.tail?.requireRoom();
     const { taken, serverUuid: source } = this;
     const gtids = gtid === undefined ? [] : [gtid];
     for (let count = 0; count < newGtids; count++) {
@@ -352,7 +357,7 @@ export class History {
   }
 
   private adopt(state: HistoryState): void {
-    const { disk, guard } = this.parts;
+    const { disk } = this.parts;
     this.taken = this.owned.union(state.executed);
     this.state = state;
     this.lastNumber = state.count;
@@ -361,7 +366,7 @@ export class History {
     const newest = state.files.at(-1);
     if (newest === undefined || !disk.exists(newest.name)) return;
     const file = disk.open(newest.name);
-    if (file.size() >= newest.size) this.tail = new LogTail(file, newest.size, guard);
+    if (file.size() >= newest.size) this.tail = new LogTail(file, newest.size);
     else file.close();
   }
 

@@ -5,8 +5,7 @@
  * @module
  */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import type { DiskFile } from "../../storage/disk/disk.ts";
-import type { WriteGuard } from "../../storage/disk/write_guard.ts";
+import { type DiskFile, isHostFailure } from "../../storage/disk/disk.ts";
 
 const KEPT_CAPACITY = 1024 * 1024;
 
@@ -16,12 +15,10 @@ export class LogTail {
   /** Where the durable commits end. Replicas may read so far. */
   released: number;
   private isFlushDue = false;
+  /** Whether the last write failed, as on a full disk. The redo log has all that waits. */
+  private isBehind = false;
 
-  constructor(
-    readonly file: DiskFile,
-    private written: number,
-    private readonly guard: WriteGuard,
-  ) {
+  constructor(readonly file: DiskFile, private written: number) {
     this.released = written;
   }
 
@@ -37,22 +34,29 @@ export class LogTail {
     this.isFlushDue = true;
     queueMicrotask(() => {
       this.isFlushDue = false;
-      try {
-        if (this.guard.failure === undefined) this.flush();
-      } catch {
-        // The guard remembers it, and the next write reports it.
-      }
+      this.flushIfPossible();
     });
   }
 
-  /** After a failure only recovery can complete the file, so the redo log must stay. */
   flush(): void {
+    this.isBehind = true;
+    this.writeOut(this.released - this.written);
+    this.isBehind = false;
+  }
+
+  /** Returns how far the file holds durable commits. */
+  flushIfPossible(): number {
     try {
-      this.writeOut(this.released - this.written);
+      this.flush();
     } catch (error) {
-      this.guard.stop(error);
-      throw error;
+      if (!isHostFailure(error)) throw error;
     }
+    return Math.min(this.released, this.written);
+  }
+
+  /** Keeps a commit from adding to what the file has no room for. */
+  requireRoom(): void {
+    if (this.isBehind) this.flush();
   }
 
   /** Writes all that waits, for a commit that is not durable yet. */

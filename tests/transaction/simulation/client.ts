@@ -16,6 +16,7 @@ import type {
 import type { Random } from "../../storage/random.ts";
 import { lockRecord } from "../fixture.ts";
 import { type GraftPlan, planGraft } from "./grafts.ts";
+import type { Logging } from "./logging.ts";
 import {
   copyEntry,
   definitionOf,
@@ -47,6 +48,7 @@ export interface Scene {
   readonly store: Store;
   readonly random: Random;
   readonly history: History;
+  readonly logging: Logging | undefined;
   /** Whether the disk has been told to misbehave by now. */
   expectsErrors(): boolean;
   /** Whether the error tells of damage that the disk has done. */
@@ -102,6 +104,7 @@ export class Client {
         else if (choice < 15) yield* this.read(transaction);
         else if (choice < 19) yield* this.changeSchema();
         else if (this.random.oneIn(3)) yield* this.spill();
+        else if (this.scene.logging && this.random.oneIn(2)) yield* this.scene.logging.rotate();
         else yield* this.store.flushTables();
       } catch (error) {
         const isDiskError = error instanceof SqlError && error.errno <= 1030;
@@ -118,11 +121,16 @@ export class Client {
     if (this.store.prepared.find(PREPARED_NAMES[this.id])) this.scene.stopWaiting();
   }
 
-  private *attempt(task: Task<void>, apply: Event["apply"], isLazy = false): Task<void> {
+  private *attempt(
+    task: Task<void>,
+    apply: Event["apply"],
+    isLazy = false,
+    isTransaction = false,
+  ): Task<void> {
     const event: Event = { outcome: "open", isLazy, apply };
     this.scene.history.events.push(event);
     try {
-      yield* task;
+      yield* this.scene.logging?.around(this.store, event, task, isTransaction) ?? task;
       event.outcome = "done";
     } catch (error) {
       if (!this.scene.isInDoubt()) event.outcome = "failed";
@@ -178,7 +186,7 @@ export class Client {
       for (const event of scene.history.events) event.isLazy ||= event.outcome === "open";
     }
     this.store.flushLogAtCommit = isLazy ? 2 : 1;
-    yield* this.attempt(transaction.commit(), (model) => applyWrites(model, writes), isLazy);
+    yield* this.attempt(transaction.commit(), (model) => applyWrites(model, writes), isLazy, true);
   }
 
   /** The next step ends it, also after a crash. Its note says what it has written. */

@@ -1,6 +1,7 @@
 /** Runs clients on a faulty disk, and checks what is left against their history. */
 import { assert, assertEquals } from "@std/assert";
 import type { Task } from "../../../src/base/task.ts";
+import { ER_HISTORY_DAMAGED } from "../../../src/errors/binary_log.ts";
 import {
   ER_INTENT_DAMAGED,
   ER_LOG_DAMAGED,
@@ -21,13 +22,14 @@ import { PREPARED_PATH, Store, type StoreOptions } from "../../../src/transactio
 import { FAULTS, FaultyDisk, TARGETS } from "../../storage/faulty_disk.ts";
 import { Random } from "../../storage/random.ts";
 import { Client, NOTE_PATH, PREPARED_NAMES, type Scene, TABLE_PATHS } from "./client.ts";
+import { Logging } from "./logging.ts";
 import { History, type Model, noteIn, readTable } from "./model.ts";
 import { PACKED_PATH, placePackedTable, verifyPackedTable } from "./packed.ts";
 
 const CLIENTS = PREPARED_NAMES.length;
 const ALL_PATHS = [...TABLE_PATHS, "a/spare.tbl", NOTE_PATH, ...PREPARED_NAMES];
 
-const REFUSALS = [ER_LOG_DAMAGED, ER_INTENT_DAMAGED];
+const REFUSALS = [ER_HISTORY_DAMAGED, ER_LOG_DAMAGED, ER_INTENT_DAMAGED];
 const SIGNS_OF_HARM = [
   ...REFUSALS,
   ER_CRASHED_ON_USAGE,
@@ -80,11 +82,14 @@ export class Simulation {
   private history = new History(new Map());
   private store: Store | undefined;
   private readonly options: StoreOptions;
+  /** Half of the runs have a binary log. */
+  private readonly logging: Logging | undefined;
 
   /** Limits are tiny, so that a few commits meet eviction, checkpoints and each kind of commit. */
   constructor(seed: number) {
     const random = this.random = new Random(seed);
     this.disk = new FaultyDisk(random);
+    if (seed % 2 === 0) this.logging = new Logging(random, seed % 6 === 0);
     this.options = {
       cacheBytes: random.pick([6, 24, 1000]) * PAGE_SIZE,
       checkpointBytes: random.pick([5_000, 100_000, 10_000_000]),
@@ -155,6 +160,7 @@ export class Simulation {
 
   private *open(): Task<void> {
     this.store = yield* Store.open(this.disk, this.options);
+    yield* this.logging?.open(this.store) ?? [];
   }
 
   /** Recovers, and then requires a state that the history allows and files that are sound. */
@@ -164,7 +170,10 @@ export class Simulation {
       yield* this.open();
     } catch (error) {
       if (!this.tellsOfHarm(error) || !REFUSALS.some((kind) => isError(error, kind))) throw error;
-      assertEquals(this.disk.changes, changes, "A start that is refused must touch nothing");
+      // The history is read once the intent, which may replace it, is complete.
+      if (!isError(error, ER_HISTORY_DAMAGED)) {
+        assertEquals(this.disk.changes, changes, "A start that is refused must touch nothing");
+      }
       return yield* this.salvage();
     }
     const damaged: string[] = [];
@@ -191,6 +200,7 @@ export class Simulation {
     this.excuse = undefined;
     this.history = new History(found);
     if (this.disk.harm?.isDone) return;
+    if (!this.disk.isFull) this.logging?.verify(this.store!, found, ALL_PATHS);
     for (const path of TABLE_PATHS.filter((path) => found.has(path))) {
       const findings = yield* checkTableFile(this.disk, path);
       assertEquals(findings.filter(({ kind, page }) => !kind.endsWith("Copy") || page > 1), []);
@@ -217,6 +227,7 @@ export class Simulation {
       store,
       random,
       history,
+      logging: this.logging,
       expectsErrors: () => isDiskFull || this.hasMisbehaved,
       tellsOfHarm: (error) => this.tellsOfHarm(error),
       isInDoubt: () => disk.isDead || store.failure !== undefined,
