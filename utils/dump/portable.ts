@@ -63,6 +63,7 @@ export function withRegexpOperators(sql: string): string {
 
 export function portableTable(sql: string): string {
   let table = portableDefinition(withRegexpOperators(sql));
+  table = rewrite(table, /\bCOMPRESSION='\w+'/, (option) => `/*!50708 ${option} */`);
   table = rewrite(
     table,
     KEY_ON_EXPRESSION,

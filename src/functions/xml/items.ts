@@ -22,6 +22,8 @@ export interface Focus {
   readonly root: XmlNode;
   readonly collation: Collation;
   readonly variables: readonly (string | null)[];
+  /** Shared by one whole evaluation. */
+  readonly visits: { count: number };
 }
 
 export interface Path {

@@ -42,7 +42,15 @@ function xmlFunction(
       try {
         const root = parseXml(xml);
         return finish(
-          last.path.evaluate({ root, node: root, position: 1, size: 1, collation, variables }),
+          last.path.evaluate({
+            root,
+            node: root,
+            position: 1,
+            size: 1,
+            collation,
+            variables,
+            visits: { count: 0 },
+          }),
           texts,
         );
       } catch (error) {

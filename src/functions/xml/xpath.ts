@@ -1,5 +1,5 @@
 /** Reads MySQL's part of XPath 1.0, and makes a function of it. */
-import { ER_TOO_DEEP } from "../../errors/general.ts";
+import { ER_NOT_SUPPORTED_YET, ER_TOO_DEEP } from "../../errors/general.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import * as errors from "../../errors/xml.ts";
 import { MAX_NESTING } from "../../sql/limits.ts";
@@ -18,6 +18,8 @@ const STRING = /"[^"]*"|'[^']*'/y;
 const BLANKS = /\s*/y;
 const QUOTED_LENGTH = 32;
 const MAX_PARTS = 2000;
+/** An evaluation cannot pause, and nested predicates multiply its work. */
+const MAX_VISITS = 10_000_000;
 
 export interface CompiledPath extends Path {
   /** As written after `$`, so with `@` if a user's. A `Focus` has their values in this order. */
@@ -43,11 +45,18 @@ function applying({ type, apply }: Operation, operands: readonly Path[]): Path {
   };
 }
 
+function countVisits({ visits }: Focus, count: number): void {
+  if ((visits.count += count) <= MAX_VISITS) return;
+  throw ER_NOT_SUPPORTED_YET({ feature: `an XPath that visits over ${MAX_VISITS} nodes` });
+}
+
 function stepping(from: Nodes, axis: Axis, name = "*", predicates: readonly Path[] = []): Nodes {
   return (focus) =>
     inOrder(
       from(focus).flatMap((origin) => {
-        let found = axis(origin).filter(({ text }) => name === "*" || text === name);
+        const reached = axis(origin);
+        countVisits(focus, reached.length + origin.children.length + 1);
+        let found = reached.filter(({ text }) => name === "*" || text === name);
         for (const { type, evaluate } of predicates) {
           const size = found.length;
           found = found.filter((node, at) => {

@@ -53,6 +53,12 @@ export function portableOptions(definition: TableDefinition): [name: string, val
   });
 }
 
+/** If it is one that MySQL would take back. */
+export function compressionOf({ options, engine }: TableDefinition): string | undefined {
+  const name = new Map(options).get("COMPRESSION") ?? "";
+  return engine === "InnoDB" && /^(zlib|lz4|none)$/i.test(name) ? name : undefined;
+}
+
 export function nextAutoIncrement(table: Table, execution: Execution): Exact | undefined {
   const isShown = table.autoIncrementColumn >= 0 && !hidesGeneratedKey(execution, table.definition);
   return isShown ? table.store.nextAutoIncrement : undefined;

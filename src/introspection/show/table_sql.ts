@@ -21,7 +21,7 @@ import { type Exact, isByteString, isLargeObject, type SqlType } from "../../val
 import { currentTimestamp, defaultText } from "../information_schema/columns.ts";
 import { keyExpressionOf } from "../information_schema/indexes.ts";
 import { hidesGeneratedKey, sortedByName } from "../information_schema/objects.ts";
-import { nextAutoIncrement, portableOptions } from "../information_schema/tables.ts";
+import { compressionOf, nextAutoIncrement, portableOptions } from "../information_schema/tables.ts";
 import { charsetOf, collationOf, declaredType } from "../information_schema/type_facts.ts";
 import { shownExpression } from "../stored_expressions.ts";
 import { partitioningSql } from "./partition_sql.ts";
@@ -169,7 +169,7 @@ export function checkSql({ name, sql, enforced }: CheckDefinition): string {
 export function optionsSql(definition: TableDefinition, counter: Exact): string {
   const { collation, comment } = definition;
   const engine = engineOf(definition);
-  const compression = new Map(definition.options).get("COMPRESSION");
+  const compression = compressionOf(definition);
   return words(
     `ENGINE=${/^[a-z]\w*$/i.test(engine) ? engine : quoteText(engine)}`,
     counter > 1 && `AUTO_INCREMENT=${counter}`,
@@ -203,7 +203,8 @@ export function createTableSql(execution: Execution, table: Table): string {
       catalog.spellingOf(table.database, table.name),
       table.isTemporary,
       lines,
-      optionsSql(table.definition, nextAutoIncrement(table, execution) ?? 1) + (partitioning ? `\n${partitioningSql(partitioning)}` : ""),
+      optionsSql(table.definition, nextAutoIncrement(table, execution) ?? 1) +
+        (partitioning ? `\n${partitioningSql(partitioning)}` : ""),
     ),
     execution,
   );

@@ -4,6 +4,7 @@ import {
   ER_WARN_DEPRECATED_SYNTAX_NO_REPLACEMENT,
 } from "../../errors/deprecations.ts";
 import { ER_WRONG_USAGE } from "../../errors/general.ts";
+import { dialectOf } from "../../values/dialect.ts";
 import type { Expression } from "../expression_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import type {
@@ -240,7 +241,10 @@ function parseSelect(parser: Parser, clauses: StatementClauses | undefined): Sel
   const from = parser.accept("FROM") && !parser.accept("DUAL") ? parseTables(parser) : undefined;
   const where = parseWhere(parser);
   const method = parser.at("GROUP") && parser.peek(3) === "(" ? parser.peek(2) : "";
-  if (method === "CUBE") throw parser.unsupported("CUBE");
+  // Where the word is not reserved, it may name a stored function.
+  if (method === "CUBE" && dialectOf(parser.sqlMode) !== "vaquita") {
+    throw parser.unsupported("CUBE");
+  }
   const groupBy = method === "ROLLUP" ? parseRollup(parser) : parseOrderItems(parser, "GROUP");
   if (parser.acceptAll("WITH", "CUBE")) throw parser.unsupported("CUBE");
   return {

@@ -25,7 +25,7 @@ import {
 import type { Parser } from "./parser.ts";
 import { parseStoredValue } from "./rows.ts";
 
-const UNSUPPORTED_FORMS = ["PERSIST", "PERSIST_ONLY", "RESOURCE"];
+const UNSUPPORTED_FORMS = ["PERSIST", "PERSIST_ONLY"];
 
 export function parseSet(
   parser: Parser,

@@ -88,7 +88,7 @@ ERROR 1235 (42000): This version of MySQL doesn't yet support 'ALTER SERVER'
 ERROR 1235 (42000): This version of MySQL doesn't yet support 'SET RESOURCE GROUP'
 
 > UNINSTALL PLUGIN nothing
-ERROR 1235 (42000): This version of MySQL doesn't yet support 'UNINSTALL PLUGIN'
+ERROR 1235 (42000): This version of MySQL doesn't yet support 'UNINSTALL PLUGIN nothing'
 
 > STOP GROUP_REPLICATION
 ERROR 1235 (42000): This version of MySQL doesn't yet support 'STOP GROUP_REPLICATION'
@@ -102,7 +102,7 @@ ERROR 1235 (42000): This version of MySQL doesn't yet support 'ALTER TABLE ... S
 > LOAD DATA FROM S3 'nothing' INTO TABLE t
 ERROR 1235 (42000): This version of MySQL doesn't yet support 'LOAD DATA S3'
 
-> SELECT a FROM t GROUP BY CUBE (a)
+> SELECT a FROM t GROUP BY a WITH CUBE
 ERROR 1235 (42000): This version of MySQL doesn't yet support 'CUBE'
 
 > SELECT a FROM t TABLESAMPLE SYSTEM (10)
