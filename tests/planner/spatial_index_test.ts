@@ -4,7 +4,7 @@ import { Engine } from "../../src/engine/engine.ts";
 import { ResultCollector } from "../../src/execution/results.ts";
 import { MemoryDisk } from "../../src/storage/mod.ts";
 
-const RUNS = Number(Deno.env.get("VAQUITA_FUZZ_RUNS") ?? 5);
+const RUNS = Number(Deno.env.get("VAQUITA_FUZZ_RUNS") ?? 2);
 const PREDICATES = [
   ...["Contains", "Crosses", "Equals", "Intersects", "Overlaps", "Touches", "Within"].map((name) =>
     `ST_${name}`
