@@ -34,6 +34,8 @@ Deno.test("no odd call or definition meets an internal error", async () => {
     const sql = writeOddity(random);
     const error = await client.query(sql).then(() => void answered++, (error) => error);
     assert(error?.errno !== INTERNAL_ERROR, `${sql}: ${error?.message}`);
+    // Once the table is renamed, no query would get as far as its functions.
+    if (error?.message.includes("'odd.o'")) await client.query(ODD_SCHEMA);
   }
   assert(answered > 100, `Only ${answered} statements were answered`);
 });
