@@ -7,7 +7,7 @@ import { findSystem } from "../../values/geometry/reference_systems.ts";
 import { isByteString, nullable, type SqlType } from "../../values/types.ts";
 import { listedExpression } from "../stored_expressions.ts";
 import { type Columns, type Listing, type Scan, yesOrNo } from "./listing.ts";
-import { type Relation, relationsOf } from "./objects.ts";
+import { hidesGeneratedKey, type Relation, relationsOf } from "./objects.ts";
 import { declaredType, TYPE_FACTS } from "./type_facts.ts";
 import {
   CATALOG,
@@ -103,7 +103,7 @@ export function columnEntries(
     .map((column, at) => {
       const privileges = privilegesOn(column.name);
       return { database, table, position: at + 1, key: roles.get(at) ?? "", privileges, ...column };
-    });
+    }).slice(Number(hidesGeneratedKey(execution, structure)));
   const hidesSome = rights.hasColumnGrants(database, table);
   return hidesSome ? entries.filter(({ privileges }) => privileges !== "") : entries;
 }
