@@ -294,6 +294,11 @@ export const ER_ROW_IN_WRONG_PARTITION = defineError(
   "HY000",
   "Found a row in wrong partition {name}",
 );
+export const ER_TABLESPACE_MISSING_WITH_NAME = defineError(
+  3510,
+  "HY000",
+  "Tablespace {name} doesn't exist.",
+);
 export const ER_DEPENDENT_BY_PARTITION_FUNC = defineError(
   3855,
   "HY000",

@@ -211,8 +211,10 @@ function affectsSearch(planning: Planning, block: Block, { table, assignments }:
     !planning.callsStoredFunctions && !table.isTemporary && triggers.length === 0 &&
     foreignKeys.every(({ parentTable }) => parentTable !== table.name);
   if (!isSimple) return true;
-  if (assignments.length === 0) return false;
   const [{ access }] = reads;
+  // A merge of partitions stands on a row of each, and a change to one may shift the others.
+  if (access.partitions?.keepsOrder) return true;
+  if (assignments.length === 0) return false;
   const index = access.kind === "scan" ? undefined : access.index;
   const placing = [...table.primaryKey?.columns ?? [], ...table.partitioning?.columns ?? []];
   return [...index?.columns ?? [], ...placing].some((position) => {

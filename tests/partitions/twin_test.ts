@@ -150,6 +150,7 @@ class Maker {
       } ON DUPLICATE KEY UPDATE pad = 'again'`,
       `UPDATE t SET ${column} = ${this.value(column)} WHERE ${where}`,
       `UPDATE t SET n = 1 - n, pad = CONCAT(pad, 'y') WHERE ${where}`,
+      "UPDATE t SET pad = LEFT(CONCAT('z', pad), 9) ORDER BY id LIMIT 500",
       `DELETE FROM t WHERE ${where} AND id % 3 = 0`,
     ]);
   }
@@ -247,3 +248,53 @@ Deno.test("a partitioned table answers as its unpartitioned twin does", async ()
   );
   await engine.close();
 });
+
+Deno.test("rows that an index merges are changed rightly over the transaction's own", async () => {
+  const engine = await Engine.open(new MemoryDisk());
+  const run = await connect(engine, "merged");
+  await run("CREATE TABLE t (id INT PRIMARY KEY, n INT) PARTITION BY HASH (id) PARTITIONS 3");
+  await run(`INSERT INTO t VALUES ${Array.from({ length: 300 }, (_, id) => `(${id}, 0)`)}`);
+  await run("BEGIN");
+  await run("UPDATE t SET n = 1 WHERE id % 2 = 0");
+  assertEquals(await run("UPDATE t SET n = n + 10 ORDER BY id LIMIT 12"), 12);
+  assertEquals(await run("SELECT COUNT(*), MAX(id), MAX(n) FROM t WHERE n >= 10"), ["12|11|11"]);
+  await engine.close();
+});
+
+for (const key of ["PRIMARY KEY (id)", "KEY (id)"]) {
+  Deno.test(`writers go on while a table with ${key} is partitioned and altered`, async () => {
+    const engine = await Engine.open(new MemoryDisk());
+    const [admin, writer] = [await connect(engine, "busy"), await connect(engine, "writer")];
+    await admin(`CREATE TABLE t (id INT, n INT, ${key}); INSERT INTO t VALUES (0, 0)`);
+    for (let power = 0; power < 13; power++) {
+      await admin(`INSERT INTO t SELECT id + ${2 ** power}, id FROM t`);
+    }
+    await writer("CREATE TABLE t LIKE busy.t; INSERT INTO t SELECT * FROM busy.t");
+    let step = 0;
+    for (
+      const change of [
+        "PARTITION BY HASH (id) PARTITIONS 4",
+        "ADD KEY (n)",
+        "FORCE",
+        "PARTITION BY KEY (id) PARTITIONS 3",
+        "REMOVE PARTITIONING",
+      ]
+    ) {
+      let outcome;
+      admin(`ALTER TABLE t ${change}`).then((result) => outcome = result);
+      while (outcome === undefined) {
+        const sql = [
+          `UPDATE $ SET id = -id - 1 WHERE id = ${++step}`,
+          `DELETE FROM $ WHERE id = ${step}`,
+          `INSERT INTO $ VALUES (${1e6 + step}, 1)`,
+        ][step % 3];
+        assertEquals(await writer(sql.replace("$", "busy.t")), await writer(sql.replace("$", "t")));
+        await new Promise((resolve) => setTimeout(resolve));
+      }
+      assertEquals(typeof outcome, "number", change);
+      assertEquals(await admin("SELECT * FROM t"), await writer("SELECT * FROM t"), change);
+      assertEquals(await admin("CHECK TABLE t"), ["busy.t|check|status|OK"]);
+    }
+    await engine.close();
+  });
+}

@@ -7,6 +7,7 @@
  * @module
  */
 import { ER_FIELD_NOT_FOUND_PART_ERROR, ER_UNKNOWN_PARTITION } from "../../errors/partitions.ts";
+import { getCollation } from "../../values/text/mod.ts";
 import type { Exact, Value } from "../../values/types.ts";
 import type { TableDefinition } from "../definitions.ts";
 import type {
@@ -26,6 +27,11 @@ export interface Leaf extends LeafDefinition {
 
 /** The value for a row of the expression of the level at this depth. */
 export type PartitionFunction = (row: readonly Value[], depth: number) => Exact | null;
+
+/** The same for two names of partitions if they differ only in case or accents. */
+export function partitionKeyOf(name: string): string {
+  return getCollation("utf8mb3_general_ci").fold(name);
+}
 
 export function keyPrefixOf(id: number): string {
   return String.fromCharCode(id >> 8, id & 0xff);
@@ -96,15 +102,15 @@ export class Partitioning {
       const leaves = partition.leaves.map((leaf) => (
         { ...leaf, partition, low: keyPrefixOf(leaf.id), high: keyPrefixOf(leaf.id + 1) }
       ));
-      for (const leaf of leaves) this.leavesByName.set(leaf.name.toLowerCase(), [leaf]);
-      this.leavesByName.set(partition.name.toLowerCase(), leaves);
+      for (const leaf of leaves) this.leavesByName.set(partitionKeyOf(leaf.name), [leaf]);
+      this.leavesByName.set(partitionKeyOf(partition.name), leaves);
       return leaves;
     });
   }
 
   /** Those of a partition or a subpartition. */
   findLeaves(name: string): readonly Leaf[] | undefined {
-    return this.leavesByName.get(name.toLowerCase());
+    return this.leavesByName.get(partitionKeyOf(name));
   }
 
   /** `table` is for the error. */

@@ -3,7 +3,7 @@ import type {
   PartitionDefinition,
   PartitioningDefinition,
 } from "../../catalog/partitions/definition.ts";
-import { type Leaf, Partitioning } from "../../catalog/partitions/partitioning.ts";
+import { type Leaf, Partitioning, partitionKeyOf } from "../../catalog/partitions/partitioning.ts";
 import * as errors from "../../errors/partitions.ts";
 import type { PartitionAction, PartitionClause } from "../../sql/mod.ts";
 import { checkEngines, definePartitions, numberedClauses } from "./define.ts";
@@ -61,8 +61,8 @@ function partitionsNamed(
   names: readonly string[],
   action: string,
 ): PartitionDefinition[] {
-  const wanted = new Set(names.map((name) => name.toLowerCase()));
-  const found = definition.partitions.filter(({ name }) => wanted.has(name.toLowerCase()));
+  const wanted = new Set(names.map(partitionKeyOf));
+  const found = definition.partitions.filter(({ name }) => wanted.has(partitionKeyOf(name)));
   if (found.length < names.length) throw errors.ER_DROP_PARTITION_NON_EXISTENT({ action });
   return found;
 }

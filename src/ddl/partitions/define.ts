@@ -21,6 +21,7 @@ import {
 } from "../../sql/mod.ts";
 import { inMySqlForm } from "../../sql/printer/mysql_forms.ts";
 import { findNodes } from "../../sql/search.ts";
+import { allows } from "../../values/dialect.ts";
 import { sliceCharacters } from "../../values/text/mod.ts";
 import { canonicalSql } from "../definition/expressions.ts";
 import { asSyntaxError, requireAllowed, unknownColumn } from "./expressions.ts";
@@ -28,6 +29,7 @@ import { checkScheme, MAX_LEAVES, type Subject } from "./rules.ts";
 import { defineValues } from "./values.ts";
 
 const MAX_COMMENT_LENGTH = 1024;
+const OWN_TABLESPACE = "innodb_file_per_table";
 
 /** `isEngineNamed` says whether the statement has ENGINE among the table's own options. */
 export function definePartitioning(
@@ -179,7 +181,11 @@ function keptOptions(execution: Execution, written: PartitionOptions): Partition
     if (name.endsWith(" DIRECTORY")) {
       execution.note(ER_NOT_SUPPORTED_YET({ feature: name }), "Warning");
     } else if (name === "COMMENT") kept[name] = sliceCharacters(value, 0, MAX_COMMENT_LENGTH);
-    else if (name !== "ENGINE") kept[name] = value;
+    else if (name === "TABLESPACE" && value !== OWN_TABLESPACE) {
+      if (!allows(execution.sqlMode, "faulty PARTITION BY is ignored")) {
+        throw errors.ER_TABLESPACE_MISSING_WITH_NAME({ name: value });
+      }
+    } else if (name !== "ENGINE") kept[name] = value;
   }
   return kept;
 }

@@ -1,8 +1,9 @@
 /** EXCHANGE PARTITION: the rows of a leaf and those of another table change places, in one step. */
-import { isSameObject, qualify, sameName } from "../../authorization/object_names.ts";
+import { isSameObject, qualify } from "../../authorization/object_names.ts";
 import type { Task } from "../../base/task.ts";
 import type { QualifiedName } from "../../catalog/file_names.ts";
 import { PARTITION_COLUMN } from "../../catalog/partitions/definition.ts";
+import { partitionKeyOf } from "../../catalog/partitions/partitioning.ts";
 import type { Table } from "../../catalog/table.ts";
 import * as errors from "../../errors/partitions.ts";
 import { ER_NONUNIQ_TABLE } from "../../errors/queries.ts";
@@ -44,7 +45,9 @@ export function* exchangePartition(
   };
   refuseReferences();
   const [leaf] = partitioning.leavesNamed([action.name], table.name);
-  if (!sameName(leaf.name, action.name)) throw errors.ER_PARTITION_INSTEAD_OF_SUBPARTITION();
+  if (partitionKeyOf(leaf.name) !== partitionKeyOf(action.name)) {
+    throw errors.ER_PARTITION_INSTEAD_OF_SUBPARTITION();
+  }
   requireAlike(table, other);
 
   const [inward, outward] = [

@@ -106,15 +106,18 @@ export function checkExpression(
     expression,
     "partition function",
   );
+  const calls = findNodes<FunctionCall>(expression, "call");
+  const typeOf = ({ name }: ColumnReference): string =>
+    shape.columns[shape.findColumn(name)].type.name;
   const suitsArgument = (call: FunctionCall): boolean => {
     const types = typesTakenBy(call);
     return types === undefined ||
       call.arguments.some((given) =>
         given.kind === "column" &&
-        types.includes(shape.columns[shape.findColumn(given.name)].type.name)
+        types.includes(typeOf(given))
       );
   };
-  if (columns.length === 0 || !findNodes<FunctionCall>(expression, "call").every(suitsArgument)) {
+  if (columns.length === 0 || !calls.every(suitsArgument)) {
     throw errors.ER_WRONG_EXPR_IN_PARTITION_FUNC_ERROR();
   }
   if (!isInteger(type)) {
@@ -122,6 +125,13 @@ export function checkExpression(
       ? errors.ER_FIELD_TYPE_NOT_ALLOWED_AS_PARTITION_FIELD({ name: expression.name })
       : errors.ER_PARTITION_FUNC_NOT_ALLOWED_ERROR({ clause });
   }
+  // A TIMESTAMP is the same in every time zone only as its seconds.
+  const uses =
+    findNodes<ColumnReference>(expression, "column").filter((column) =>
+      typeOf(column) === "timestamp"
+    ).length;
+  const counted = calls.filter(({ name }) => name.toLowerCase() === "unix_timestamp").length;
+  if (uses > counted) throw errors.ER_WRONG_EXPR_IN_PARTITION_FUNC_ERROR();
   if (columns.some((column) => isHeldAsString(shape.columns[column].type))) {
     throw errors.ER_PARTITION_FUNCTION_IS_NOT_ALLOWED();
   }

@@ -5,7 +5,11 @@ import type {
   PartitioningDefinition,
   SchemeDefinition,
 } from "../../catalog/partitions/definition.ts";
-import { columnsOfScheme, Partitioning } from "../../catalog/partitions/partitioning.ts";
+import {
+  columnsOfScheme,
+  Partitioning,
+  partitionKeyOf,
+} from "../../catalog/partitions/partitioning.ts";
 import { isUnbounded, sizeInKey } from "../../catalog/sizes.ts";
 import { TableShape } from "../../catalog/table_shape.ts";
 import * as errors from "../../errors/partitions.ts";
@@ -92,8 +96,8 @@ function checkNames({ subscheme, partitions }: PartitioningDefinition): void {
   ) {
     if (name === "" || name.endsWith(" ")) throw errors.ER_WRONG_PARTITION_NAME();
     checkNameLength(name);
-    if (seen.has(name.toLowerCase())) throw errors.ER_SAME_NAME_PARTITION({ name });
-    seen.add(name.toLowerCase());
+    if (seen.has(partitionKeyOf(name))) throw errors.ER_SAME_NAME_PARTITION({ name });
+    seen.add(partitionKeyOf(name));
   }
 }
 

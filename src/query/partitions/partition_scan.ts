@@ -1,6 +1,7 @@
 /**
  * Reads the same ranges of an index in several leaves of a partitioned table: one leaf after
- * another or, where the index's order is needed, all side by side.
+ * another or, where the index's order is needed, all side by side. The table must not be written
+ * to during such a merge.
  *
  * @module
  */
