@@ -14,7 +14,14 @@ import { ROW_TREE } from "../../catalog/table_shape.ts";
 import type { Cursor } from "../../storage/mod.ts";
 import type { ReadView } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
-import { type Interval, type KeySpan, withinLeaf, writeInterval } from "../plan/key_ranges.ts";
+import {
+  type Interval,
+  intervalOf,
+  type KeyRanges,
+  type KeySpan,
+  withinLeaf,
+  writeInterval,
+} from "../plan/key_ranges.ts";
 import type { DirectAccess } from "../plan/operators.ts";
 import type { ScanRules } from "../plan/scan_rules.ts";
 import { LockingScan } from "../runtime/locking_scan.ts";
@@ -122,14 +129,18 @@ export class PartitionScan {
   /** Starts anew. Call `step` for the first row. */
   over(leaves: readonly Leaf[], values: readonly Value[]): void {
     const { access } = this;
-    const joinsNeighbours = this.view !== undefined;
-    if (access.kind === "index") {
-      this.ranges = access.ranges.intervals(this.span, values, joinsNeighbours);
-    }
+    if (access.kind === "index") this.ranges = this.intervalsOf(access.ranges, values);
     this.leaves = leaves;
     this.merges = access.partitions?.keepsOrder === true && leaves.length > 1;
     this.enteredCount = this.standing.length = 0;
     this.current = undefined;
+  }
+
+  private intervalsOf(ranges: KeyRanges, values: readonly Value[]): Interval[] {
+    const { span } = this;
+    // A scan that locks treats each key that is looked up by itself.
+    if (!ranges.isSingle) return ranges.intervals(span, values, this.view !== undefined);
+    return ranges.writeSingle(span, values) ? [intervalOf(span)] : [];
   }
 
   /** Moves to the next row, and says whether there is one. If it cannot say yet, call `resume`. */

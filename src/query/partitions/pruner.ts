@@ -68,20 +68,40 @@ function monthOfValue(value: Exact, { kind, scale }: SqlType): number {
   return Math.floor((kind === "date" ? value as number : dateOf(wholePart(value, scale))) / 100);
 }
 
+/** A partition's expression may fail for a value that no row has, and that is only asked for. */
+function unlessOverflowing<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof SqlError) return undefined;
+    throw error;
+  }
+}
+
 export class Pruner {
   private readonly router: Router;
   /** Has the columns of a row that is tried. */
   private readonly row: Value[];
+  /** For each level, the confinement that is a look-up. Absent unless all have one. */
+  private readonly pins: readonly number[] | undefined;
 
   constructor(execution: Execution, shape: TableShape, private readonly access: PartitionAccess) {
     this.router = new Router(execution, shape);
     this.row = shape.columns.map(() => null);
+    const pins = this.router.partitioning.levels.map(({ columns }, level) =>
+      access.confinements.findIndex(({ depth, ranges, values }) =>
+        depth === level && ranges.isLookup && values.length === columns.length
+      )
+    );
+    this.pins = pins.includes(-1) ? undefined : pins;
   }
 
   /** `values` has those of each confinement, or nothing for one whose values are not known. */
   leavesFor(values: readonly (readonly Value[] | undefined)[]): readonly Leaf[] {
     const { levels, leaves, leavesPerPartition } = this.router.partitioning;
     const { confinements, named } = this.access;
+    const pinned = this.pinnedLeaf(values);
+    if (pinned !== undefined) return named?.has(pinned) === false ? [] : [pinned];
     const kept: (Set<number> | undefined)[] = [];
     for (const [at, { depth, ranges }] of confinements.entries()) {
       const given = values[at];
@@ -102,6 +122,21 @@ export class Pruner {
     return chosen;
   }
 
+  /** The short way for a look-up, which gives each column of each level one value. */
+  private pinnedLeaf(values: readonly (readonly Value[] | undefined)[]): Leaf | undefined {
+    const { row, pins, access: { confinements } } = this;
+    if (pins === undefined) return undefined;
+    for (const pin of pins) {
+      const [given, { parts }] = [values[pin], confinements[pin].ranges];
+      span.low.length = 0;
+      for (let at = 0; at < parts.length; at++) {
+        if (given === undefined || !parts[at].writeEqual(span.low, given[at])) return undefined;
+        row[parts[at].column] = given[at];
+      }
+    }
+    return unlessOverflowing(() => this.router.leafOf(row));
+  }
+
   /** Undefined if any may have such rows. */
   private partitionsIn(
     level: Level,
@@ -116,17 +151,11 @@ export class Pruner {
       return found;
     }
     const remaining = values.values();
-    try {
-      const isConfined = ranges.shapes.every((shape) =>
-        this.addShape(level, ranges.parts, shape, remaining, found)
-      );
-      found.delete(NOWHERE);
-      return isConfined ? found : undefined;
-    } catch (error) {
-      // The expression may overflow for a value that is only asked for.
-      if (error instanceof SqlError) return undefined;
-      throw error;
-    }
+    const isConfined = unlessOverflowing(() =>
+      ranges.shapes.every((shape) => this.addShape(level, ranges.parts, shape, remaining, found))
+    );
+    found.delete(NOWHERE);
+    return isConfined ? found : undefined;
   }
 
   /** Takes the shape's values from `values`. Returns false if it rules nothing out. */

@@ -249,7 +249,7 @@ export function mergeIntervals(intervals: Interval[], joinsNeighbours: boolean):
   return merged;
 }
 
-function intervalOf({ low, high }: KeySpan): Interval {
+export function intervalOf({ low, high }: KeySpan): Interval {
   return {
     low: readByteString(low.bytes, 0, low.length),
     high: readByteString(high.bytes, 0, high.length),
