@@ -114,7 +114,7 @@ export class AccessControl {
     return new Rights(source, { account, origin: { hostName: "", address: "" } });
   }
 
-  private unlimitedRights(account: AccountName): Rights {
+  unlimitedRights(account: AccountName): Rights {
     const origin = { hostName: account.host, address: "" };
     return new Rights(this, { account, origin, isUnlimited: true });
   }

@@ -85,8 +85,6 @@ function show(execution: Execution, statement: Show): void {
     }
     case "engineStatus":
       return rights.require("PROCESS");
-    case "replicaStatus":
-      return requireAnyOf(execution, "SUPER", "REPLICATION CLIENT");
   }
 }
 
@@ -108,6 +106,10 @@ function showCreate(execution: Execution, { type, name: object }: ShowCreate): v
   } else if (!isTemporary(execution, object) && !rights.hasAnyOnTable(database, name)) {
     throw ER_TABLEACCESS_DENIED_ERROR({ ...rights.client, command: "SHOW", table: name });
   }
+}
+
+function administerReplica({ rights }: Execution): void {
+  rights.demand("REPLICATION_SLAVE_ADMIN");
 }
 
 export const RULES: Rules<Statement> = {
@@ -191,6 +193,13 @@ export const RULES: Rules<Statement> = {
       requireAnyOf(execution, "SUPER", "REPLICATION CLIENT");
     } else execution.rights.require("REPLICATION SLAVE");
   },
+  changeSource: administerReplica,
+  changeFilter: administerReplica,
+  startReplica: administerReplica,
+  stopReplica: administerReplica,
+  resetReplica: ({ rights }) => rights.require("RELOAD"),
+  showReplicaStatus: (execution) => requireAnyOf(execution, "SUPER", "REPLICATION CLIENT"),
+  binlog: ({ rights }) => rights.demand("BINLOG_ADMIN", "REPLICATION_APPLIER"),
   showLogEvents: ({ rights }) => rights.require("REPLICATION SLAVE"),
   purgeLogs: ({ rights }) => rights.demand("BINLOG_ADMIN"),
   resetLogs: ({ rights }) => rights.require("RELOAD"),

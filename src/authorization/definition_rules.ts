@@ -168,6 +168,7 @@ function changeEvent(execution: Execution, statement: EventStatement): void {
 
 export const DEFINITION_RULES: Rules<Definition> = {
   createTable,
+  announceTable: (execution, { creation }) => createTable(execution, creation),
   alterTable,
   dropTable(execution, { tables, temporary }): void {
     const stored = temporary ? [] : tables.filter((table) => !isTemporary(execution, table));

@@ -29,7 +29,7 @@ export class Client implements AsyncDisposable {
   private status = 0;
   private abortCommand: ((error: unknown) => void) | undefined;
 
-  private constructor(private readonly driver: Driver) {
+  private constructor(readonly driver: Driver) {
     driver.ended.then(() => this.abandon(CR_SERVER_LOST()));
   }
 
@@ -123,16 +123,18 @@ export class Client implements AsyncDisposable {
     await this.driver.quit();
   }
 
-  private exchange<Result>(
+  /** `take` gets each packet of the reply, until it gives a result. */
+  exchange<Result>(
     command: number,
-    text: string,
+    content: string | Uint8Array,
     take: (bytes: Uint8Array, start: number, end: number) => Result | undefined,
   ): Promise<Result> {
     if (this.isClosed) return Promise.reject(CR_SERVER_GONE_ERROR());
-    const packet = new ByteBuffer(HEADER_SIZE + 1 + text.length);
+    const packet = new ByteBuffer(HEADER_SIZE + 1 + content.length);
     packet.length = HEADER_SIZE;
     packet.appendByte(command);
-    writeText(packet, text);
+    if (typeof content === "string") writeText(packet, content);
+    else packet.append(content, 0, content.length);
     const { promise, resolve, reject } = Promise.withResolvers<Result>();
     this.abortCommand = reject;
     this.driver.command(packet.content(), (bytes, start, end): boolean => {
@@ -165,7 +167,7 @@ export class Client implements AsyncDisposable {
     if (this.abortCommand !== undefined) this.driver.write(new Uint8Array(HEADER_SIZE));
   }
 
-  private abandon(reason: unknown): void {
+  abandon(reason: unknown): void {
     this.isClosed = true;
     this.abortCommand?.(reason);
     this.abortCommand = undefined;

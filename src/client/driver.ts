@@ -116,6 +116,24 @@ export class Driver {
     });
   }
 
+  /** Sends a packet of its own in the middle of a reply, as a replica's acknowledgement is. */
+  interject(content: Uint8Array): void {
+    const { sequenceId } = this.internals;
+    this.internals.sequenceId = 0;
+    this.write(Buffer.concat([new Uint8Array(HEADER_SIZE), content]));
+    this.internals.sequenceId = sequenceId;
+  }
+
+  /** Says which number the next packet will have. */
+  expect(sequenceId: number): void {
+    this.internals.sequenceId = sequenceId;
+  }
+
+  setPaused(isPaused: boolean): void {
+    if (isPaused) this.connection.pause();
+    else this.connection.resume();
+  }
+
   /** Waits until the socket has room again. */
   async drain(): Promise<void> {
     const { stream } = this.internals;

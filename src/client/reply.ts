@@ -98,7 +98,7 @@ function readOk(fields: Fields): Outcome {
   return { affectedRows, status, warnings, info };
 }
 
-function readError(fields: Fields): ServerError {
+export function readError(fields: Fields): ServerError {
   fields.integer(1);
   const errno = fields.integer(2);
   const text = fields.remainingText();

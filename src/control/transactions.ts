@@ -5,6 +5,7 @@ import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
 import type { Begin, EndTransaction, SavepointStatement, SetTransaction } from "../sql/mod.ts";
 import { ISOLATION_LEVELS } from "../variables/mod.ts";
+import { createAnnouncedTable } from "./announced_table.ts";
 
 export function* begin(execution: Execution, statement: Begin): Task<Outcome> {
   const { transaction } = execution;
@@ -18,8 +19,11 @@ export function* begin(execution: Execution, statement: Begin): Task<Outcome> {
 export function* endTransaction(execution: Execution, statement: EndTransaction): Task<Outcome> {
   const { transaction } = execution;
   const { isolation, isReadOnly } = transaction;
-  if (statement.kind === "commit") yield* execution.commit();
-  else {
+  const { replay } = execution.session;
+  if (statement.kind === "commit") {
+    yield* replay.table === undefined ? execution.commit() : createAnnouncedTable(execution);
+  } else {
+    replay.dropTable();
     for (const warning of transaction.irreversible) execution.note(warning(), "Warning");
     execution.rollback();
   }

@@ -214,6 +214,9 @@ function* fillTable(
   });
   try {
     if (query !== undefined) yield* loadQuery(execution, query, loader, onDuplicate === "ignore");
+    if (statement.startsTransaction) {
+      yield* execution.session.replay.table?.rows?.fill(loader) ?? [];
+    }
     yield* loader.finish();
     yield* install(loader.builder) ?? [];
   } finally {

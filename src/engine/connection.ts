@@ -80,6 +80,7 @@ export class Connection {
     if (arrival !== undefined) await this.settleAtClose(execution, arrival);
     transaction.locks.releaseAll();
     session.provenance.reset();
+    session.replay.discard();
     session.temporaryTables.discardAll();
     session.backup?.close();
     const { sessions, statementCounts } = session.instance;

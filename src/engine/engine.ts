@@ -15,12 +15,16 @@ import { ER_PREPARED_FOUND } from "../errors/xa.ts";
 import { FunctionRegistry } from "../functions/registry.ts";
 import { settleServerUuid } from "../replication/log/identity.ts";
 import { binaryLogOf } from "../replication/log/recording.ts";
+import { resumeFollowing } from "../replication/replica/handlers.ts";
+import type { ReplicaHandle } from "../session/replay.ts";
 import { type Client, type Instance, type InstanceHooks, Session } from "../session/session.ts";
+import type { FilterRules } from "../sql/replica_tree.ts";
 import type { Disk } from "../storage/mod.ts";
 import { Store } from "../transaction/mod.ts";
 import { VariableValues } from "../variables/mod.ts";
 import { Connection } from "./connection.ts";
 import { EventScheduler } from "./events/scheduler.ts";
+import { LAYERS } from "./run.ts";
 import { StatementCache } from "./statement_cache.ts";
 
 export interface EngineOptions {
@@ -47,6 +51,7 @@ export class Engine implements Instance {
   readonly sessions = new Map<number, Session>();
   readonly startedAt = Date.now();
   readonly hooks: InstanceHooks = {};
+  replica: ReplicaHandle | undefined = undefined;
   readonly clock: Clock;
   readonly events = new EventScheduler(this);
   private readonly statements: StatementCache;
@@ -144,11 +149,17 @@ export class Engine implements Instance {
     return connection;
   }
 
+  /** Only a server does this, so that a tool which opens the directory changes nothing. */
+  resumeFollowing(filters: FilterRules): Promise<void> {
+    return resumeFollowing(this, LAYERS, filters);
+  }
+
   async close(): Promise<void> {
     this.events.stop();
     const sessions = [...this.sessions.values()];
     const log = binaryLogOf(this);
     log?.source.semiSync.close();
+    await this.replica?.close();
     await Promise.all(sessions.map((session) => this.connections.get(session)?.close()));
     await log?.close();
     await this.events.idle();

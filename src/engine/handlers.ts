@@ -3,6 +3,7 @@ import * as accounts from "../admin/accounts/mod.ts";
 import { backup } from "../admin/backup.ts";
 import { describeMaintenance, maintain } from "../admin/maintenance/mod.ts";
 import { flush, kill, shutdown } from "../admin/server.ts";
+import { announceTable } from "../control/announced_table.ts";
 import { closeHandler, describeHandlerRead, openHandler, readHandler } from "../control/handler.ts";
 import { backupLock, flushTables, lockTables, unlockTables } from "../control/locks.ts";
 import { deallocate, execute, prepare } from "../control/prepared.ts";
@@ -18,6 +19,7 @@ import { showing } from "../introspection/show/heading.ts";
 import * as shows from "../introspection/show/mod.ts";
 import * as programs from "../programs/mod.ts";
 import * as logs from "../replication/log/administration.ts";
+import { replicaStatement } from "../replication/replica/handlers.ts";
 import type { OfKind, RenameTable, Statement } from "../sql/mod.ts";
 
 type Handlers = {
@@ -114,6 +116,15 @@ const HANDLERS: Handlers = {
   flush: { commits: true, run: flush },
   backup: { run: backup },
   shutdown: { run: shutdown },
+
+  changeSource: { commits: true, run: replicaStatement },
+  changeFilter: { run: replicaStatement },
+  startReplica: { commits: true, run: replicaStatement },
+  stopReplica: { commits: true, run: replicaStatement },
+  resetReplica: { commits: true, run: replicaStatement },
+  showReplicaStatus: showing(replicaStatement),
+  binlog: { run: replicaStatement },
+  announceTable: { run: announceTable },
 
   showLog: showing(logs.showLog),
   showLogEvents: showing(logs.showLogEvents),

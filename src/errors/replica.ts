@@ -113,3 +113,28 @@ export const ER_SERVER_REPLICA_CONVERSION_FAILED = defineError(
   "HY000",
   "Column {column} of table '{table}' cannot be converted from type '{from}' to type '{to}'",
 );
+export const CR_LOG_DAMAGED = defineError(
+  2800,
+  "HY000",
+  "The log '{path}' is damaged at position {offset}",
+);
+export const CR_NOT_IN_LOGS = defineError(
+  2801,
+  "HY000",
+  "Nothing was replayed: {what} is needed, but is not in the logs that were given",
+);
+export const CR_PAST_THE_STOP = defineError(
+  2802,
+  "HY000",
+  "Nothing was replayed: the target already has {stop}, which is past the point to stop at",
+);
+export const CR_START_POSITION_NEEDED = defineError(
+  2803,
+  "HY000",
+  "These logs have no GTIDs, so say where the target stands in them: --start-position=FILE:N",
+);
+export const CR_LOGS_REPLAYED = defineError(
+  2804,
+  "HY000",
+  "Transactions replayed: {count}; already there: {skipped}; last: {last}",
+);

@@ -281,6 +281,12 @@ export class Execution implements Circumstances, FunctionContext {
     return true;
   }
 
+  *waitForSource(file: string, offset: number, seconds: number): Task<Value> {
+    const { instance: { replica }, session } = this;
+    if (replica === undefined || session.replay.isApplier) return null;
+    return yield* replica.waitForPosition({ file, offset }, seconds, session.sleep.bind(session));
+  }
+
   get provenance(): Provenance {
     return this.session.provenance;
   }
@@ -291,6 +297,7 @@ export class Execution implements Circumstances, FunctionContext {
     if (writers === "all" || (writers === "superusers" && this.rights.allows("CONNECTION_ADMIN"))) {
       return;
     }
+    if (this.session.replay.isApplier) return;
     const option = writers === "none" ? "--super-read-only" : "--read-only";
     throw ER_OPTION_PREVENTS_STATEMENT({ option });
   }

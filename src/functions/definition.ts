@@ -19,6 +19,8 @@ export interface Counters {
   rowCount: number;
   /** `insert_id`: the next generated value, or 0. */
   insertId: Exact;
+  /** The state of RAND(), once a replayed log has given it. */
+  randomSeeds?: [number, number];
 }
 
 /** What a function may know of the connection that calls it. */
@@ -42,6 +44,8 @@ export interface FunctionContext extends ValueContext {
   sleep(seconds: number): Task<boolean>;
   /** Returns whether they were all executed within so many seconds. */
   waitForGtids(wanted: GtidSet, seconds: number): Task<boolean>;
+  /** Gives what SOURCE_POS_WAIT does. */
+  waitForSource(file: string, offset: number, seconds: number): Task<Value>;
   /** A file's bytes, or null where the account or `secure_file_priv` forbids reading it. */
   loadFile(path: string): Uint8Array | null;
   readonly namedLocks: NamedLocks;

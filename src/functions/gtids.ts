@@ -1,9 +1,9 @@
-/** Functions on sets of GTIDs. */
+/** Functions on sets of GTIDs, and those that wait for a replica. */
 import type { Task } from "../base/task.ts";
 import { ER_MALFORMED_GTID_SET_SPECIFICATION } from "../errors/binary_log.ts";
 import { ER_WRONG_ARGUMENTS } from "../errors/general.ts";
 import { GtidSet } from "../values/gtid_set.ts";
-import { BIGINT, DOUBLE, stringType, type Value } from "../values/types.ts";
+import { BIGINT, DOUBLE, nullable, stringType, type Value } from "../values/types.ts";
 import { defineFunctions, type FunctionContext } from "./definition.ts";
 
 const SET_TEXT = stringType(0xffff, "utf8mb4_0900_ai_ci");
@@ -45,6 +45,27 @@ export const GTID_FUNCTIONS = defineFunctions({
         throw ER_WRONG_ARGUMENTS({ name: "WAIT_FOR_EXECUTED_GTID_SET." });
       }
       return (yield* context.waitForGtids(wanted, seconds || Infinity)) ? 0 : 1;
+    },
+  },
+  SOURCE_POS_WAIT: {
+    aliases: ["MASTER_POS_WAIT"],
+    parameters: [SET_TEXT, DOUBLE, DOUBLE, SET_TEXT],
+    arity: [2, 4],
+    returns: nullable(BIGINT),
+    takesContext: true,
+    pauses: true,
+    changesPer: "call",
+    *evaluate(
+      context: FunctionContext,
+      file: string,
+      offset: number,
+      seconds = 0,
+      channel = "",
+    ): Task<Value> {
+      if (seconds < 0) throw ER_WRONG_ARGUMENTS({ name: "SOURCE_POS_WAIT." });
+      return channel === ""
+        ? yield* context.waitForSource(file, offset, seconds || Infinity)
+        : null;
     },
   },
 });

@@ -95,7 +95,7 @@ export const SESSION_FUNCTIONS = defineFunctions({
     usesRights: true,
   },
   VERSION: property(systemText(32), (context) => context.systemVariable("version")),
-  CONNECTION_ID: property(UNSIGNED_BIGINT, (context) => context.connectionId),
+  CONNECTION_ID: property(UNSIGNED_BIGINT, (context) => context.systemVariable("pseudo_thread_id")),
   FOUND_ROWS: property(BIGINT, (context) => context.counters.foundRows),
   ROW_COUNT: property(BIGINT, (context) => context.counters.rowCount),
   LAST_INSERT_ID: {

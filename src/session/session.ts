@@ -14,6 +14,7 @@ import type { Settings } from "../variables/settings.ts";
 import { Diagnostics } from "./diagnostics.ts";
 import type { OpenHandler } from "./open_handler.ts";
 import { Provenance } from "./provenance.ts";
+import { Replay, type ReplicaHandle } from "./replay.ts";
 import { TemporaryTables } from "./temporary_tables.ts";
 import { TransactionControl } from "./transaction_control.ts";
 
@@ -38,6 +39,9 @@ export interface Instance {
   readonly events: Scheduler;
   /** Set by whoever serves the instance. */
   readonly hooks: InstanceHooks;
+  /** Present once something has asked about its part as a replica. */
+  replica?: ReplicaHandle;
+  nextConnectionId(): number;
 }
 
 export interface Scheduler {
@@ -125,6 +129,7 @@ export class Session {
   readonly transaction: TransactionControl;
   readonly diagnostics: Diagnostics;
   readonly provenance: Provenance;
+  readonly replay = new Replay();
   readonly temporaryTables = new TemporaryTables();
   /** By name in small letters. Absent until one is opened. */
   handlers: Map<string, OpenHandler> | undefined;

@@ -25,8 +25,7 @@ export type ShowSubject =
   | "plugins"
   | "privileges"
   | "profile"
-  | "profiles"
-  | "replicaStatus";
+  | "profiles";
 
 /** A SHOW that lists things. `DESCRIBE t c` is `SHOW COLUMNS FROM t LIKE 'c'`. */
 export interface Show {

@@ -5,6 +5,7 @@ import type { EventStatement } from "./event_tree.ts";
 import type { HandlerStatement } from "./handler_tree.ts";
 import type { RoutineStatement } from "./program_tree.ts";
 import type { Delete, Insert, LoadData, SelectStatement, Update } from "./query_tree.ts";
+import type { ReplicaStatement } from "./replica_tree.ts";
 import type { SchemaStatement } from "./schema_tree.ts";
 import type { SessionStatement } from "./session_tree.ts";
 import type { ShowStatement } from "./show_tree.ts";
@@ -47,6 +48,7 @@ type UnhintedStatement =
   | XaStatement
   | ShowStatement
   | BinaryLogStatement
+  | ReplicaStatement
   | EmptyStatement;
 
 /** The statements of a family that can have this `kind`. */

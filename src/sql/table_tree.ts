@@ -115,6 +115,8 @@ export interface CreateTable {
   readonly options: TableOptions;
   readonly partitionBy?: AlterAction & { readonly kind: "partitionBy" };
   readonly like?: ObjectName;
+  /** Whether its rows come from row events. */
+  readonly startsTransaction?: boolean;
   readonly query?: Query;
   readonly onDuplicate: "error" | "replace" | "ignore";
 }
@@ -224,7 +226,14 @@ export interface HistogramChange {
   readonly data?: string;
 }
 
+/** `CREATE TABLE … START TRANSACTION`, as a binary log has it. */
+export interface AnnounceTable {
+  readonly kind: "announceTable";
+  readonly creation: CreateTable;
+}
+
 export type TableStatement =
+  | AnnounceTable
   | CreateTable
   | AlterTable
   | DropTable

@@ -72,7 +72,9 @@ export class AutoIncrement {
     const { settings, counters } = execution;
     const step = settings.autoIncrementIncrement;
     if (counters.insertId !== 0) {
+      // The statement's further rows follow on from it, wherever the counter stands.
       this.reserve(counters.insertId, 1);
+      this.end = MAX_UNSIGNED;
       counters.insertId = 0;
     } else if (this.readsIndex) {
       this.reserve(this.aligned(this.afterLargest()), 1);

@@ -134,10 +134,10 @@ export class RowRules {
   }
 
   /** With `nullsFail`, NULL in a NOT NULL column is an error even outside strict mode. */
-  *finish(run: PlanRun, row: Value[], nullsFail = false): Task {
+  *finish(run: PlanRun, row: Value[], nullsFail = false, keepsGenerated = false): Task {
     const { execution } = run;
     this.rejectNulls(execution, row, nullsFail, false);
-    if (this.generate !== undefined) {
+    if (this.generate !== undefined && !keepsGenerated) {
       yield* this.generate(run, row);
       this.rejectNulls(execution, row, nullsFail, true);
     }

@@ -52,6 +52,9 @@ export interface WriteOptions {
   readonly nullsFail?: boolean;
   /** Whether 0 stays in the AUTO_INCREMENT column, whatever the mode. */
   readonly keepsZero?: boolean;
+  /** For rows from a binary log, which has what triggers did and may have the generated values. */
+  readonly skipsTriggers?: boolean;
+  readonly keepsGenerated?: boolean;
   /** How many cascades have led here. They fire no triggers. */
   readonly cascadeDepth?: number;
 }
@@ -102,7 +105,7 @@ export class RowWriter {
       this.autoIncrement = new AutoIncrement(run.execution, shape, counter, keepsZero, stored);
     }
     if (stored !== undefined && cascadeDepth === 0) {
-      this.triggers = shape.definition.triggers;
+      if (!options.skipsTriggers) this.triggers = shape.definition.triggers;
       this.observer = run.execution.layers.observeRows(run.execution, stored.table);
     }
     this.foreignKeys = stored &&
@@ -199,7 +202,7 @@ export class RowWriter {
       yield* this.fire("BEFORE", "INSERT", undefined, row);
       isLeftOut = this.holdPlace(row) || isLeftOut;
     }
-    if (this.rules.hasExpressions) yield* this.rules.finish(this.run, row, this.options.nullsFail);
+    if (this.rules.hasExpressions) yield* this.finish(row);
     else this.rules.rejectNulls(this.execution, row, this.options.nullsFail);
     // A row that fits no partition takes no AUTO_INCREMENT value, unless that decides where it goes.
     if (this.router?.needsAutoIncrement === false) this.router.place(row);
@@ -225,6 +228,10 @@ export class RowWriter {
     const column = this.destination.shape.autoIncrementColumn;
     if (isLeftOut && row[column] === 0) row[column] = null;
     return this.autoIncrement?.assign(row, rowsLeft) ?? false;
+  }
+
+  private finish(row: Value[]): Task {
+    return this.rules.finish(this.run, row, this.options.nullsFail, this.options.keepsGenerated);
   }
 
   private *checkViews(row: Value[]): Task {
@@ -308,7 +315,7 @@ export class RowWriter {
         }
       }
       if (!this.isPlain) {
-        yield* this.rules.finish(this.run, row, this.options.nullsFail);
+        yield* this.finish(row);
         yield* this.checkViews(row);
         this.router?.place(row);
       }

@@ -69,3 +69,46 @@ export function formatSqlMode(mode: number): string {
 export function isStrict(mode: number): boolean {
   return (mode & STRICT) !== 0 && (mode & SqlMode.MYSQL321) === 0;
 }
+
+/** The place of each mode's bit in MySQL. */
+const MODE_BITS: Partial<Record<ModeName, number>> = {
+  REAL_AS_FLOAT: 0,
+  PIPES_AS_CONCAT: 1,
+  ANSI_QUOTES: 2,
+  IGNORE_SPACE: 3,
+  ONLY_FULL_GROUP_BY: 5,
+  NO_UNSIGNED_SUBTRACTION: 6,
+  NO_DIR_IN_CREATE: 7,
+  ANSI: 18,
+  NO_AUTO_VALUE_ON_ZERO: 19,
+  NO_BACKSLASH_ESCAPES: 20,
+  STRICT_TRANS_TABLES: 21,
+  STRICT_ALL_TABLES: 22,
+  NO_ZERO_IN_DATE: 23,
+  NO_ZERO_DATE: 24,
+  ALLOW_INVALID_DATES: 25,
+  ERROR_FOR_DIVISION_BY_ZERO: 26,
+  TRADITIONAL: 27,
+  HIGH_NOT_PRECEDENCE: 29,
+  NO_ENGINE_SUBSTITUTION: 30,
+  PAD_CHAR_TO_FULL_LENGTH: 31,
+  TIME_TRUNCATE_FRACTIONAL: 32,
+};
+
+export function toMySqlBits(sqlMode: number): number {
+  let bits = 0;
+  for (const [name, place] of Object.entries(MODE_BITS)) {
+    if (sqlMode & SqlMode[name as ModeName]) bits += 2 ** place;
+  }
+  return bits;
+}
+
+/** Undefined for what is no set of bits. Those of modes that MySQL has dropped are passed over. */
+export function fromMySqlBits(bits: number): number | undefined {
+  if (bits < 0 || bits >= 2 ** 33) return undefined;
+  let sqlMode = 0;
+  for (const [name, place] of Object.entries(MODE_BITS)) {
+    if (Math.floor(bits / 2 ** place) % 2 === 1) sqlMode |= SqlMode[name as ModeName];
+  }
+  return sqlMode;
+}

@@ -291,7 +291,6 @@ export const CONNECTION_VARIABLES: VariableTable = {
     read: (_values, owner) => owner?.diagnostics.previousErrorCount ?? 0,
   }),
   pseudo_thread_id: connectionOnly(integer(), 0, {
-    isOnlyRemembered: true,
     read: (values, owner) => values.stored("pseudo_thread_id") || (owner?.connectionId ?? 0),
   }),
 };

@@ -8,6 +8,7 @@ import { ACCOUNT_VARIABLES } from "./account_variables.ts";
 import { CONNECTION_VARIABLES } from "./connection_variables.ts";
 import type { Given } from "./domains.ts";
 import { REMEMBERED_VARIABLES, UNHONOURED_VARIABLES } from "./remembered_variables.ts";
+import { REPLICA_VARIABLES } from "./replica_variables.ts";
 import {
   REMEMBERED_LOG_VARIABLES,
   REPLICATION_VARIABLES,
@@ -30,7 +31,14 @@ function collect(): Map<string, NamedVariable> {
     UNHONOURED_LOG_VARIABLES,
   ];
   for (
-    const table of [CONNECTION_VARIABLES, SERVER_VARIABLES, ACCOUNT_VARIABLES, REPLICATION_VARIABLES, ...remembered]
+    const table of [
+      CONNECTION_VARIABLES,
+      SERVER_VARIABLES,
+      ACCOUNT_VARIABLES,
+      REPLICATION_VARIABLES,
+      REPLICA_VARIABLES,
+      ...remembered,
+    ]
   ) {
     const isOnlyRemembered = remembered.includes(table);
     for (const [name, traits] of Object.entries(table)) {

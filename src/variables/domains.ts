@@ -14,7 +14,8 @@ import {
 } from "../errors/text.ts";
 import { readFile } from "../host/files.ts";
 import { clampExact, MAX_UNSIGNED, toExact } from "../values/exact.ts";
-import { formatSqlMode, parseSqlMode } from "../values/sql_mode.ts";
+import { formatSqlMode, fromMySqlBits, parseSqlMode } from "../values/sql_mode.ts";
+import { localeNumbered } from "../values/temporal/locale_numbers.ts";
 import { findTimeZone } from "../values/temporal/mod.ts";
 import { collationById, getCharset, getCollation } from "../values/text/mod.ts";
 import {
@@ -173,12 +174,20 @@ export const TIME_ZONE = checkedText("SYSTEM, an offset, a zone's name", (text) 
   return zone.name;
 });
 
-export const LOCALE = checkedText("a locale, such as sv_SE", (text) => {
+const LOCALE_NAME = checkedText("a locale, such as sv_SE", (text) => {
   const match = /^([a-z]{2})_([a-z]{2})$/i.exec(text);
   const isKnown = match !== null && Intl.DateTimeFormat.supportedLocalesOf(match[1]).length > 0;
   if (!isKnown) throw ER_UNKNOWN_LOCALE({ name: text });
   return `${match[1].toLowerCase()}_${match[2].toUpperCase()}`;
 });
+
+export const LOCALE: Domain = {
+  ...LOCALE_NAME,
+  accept(given, name, warn): Value {
+    const named = typeof given === "number" ? localeNumbered(given) ?? String(given) : given;
+    return LOCALE_NAME.accept(named, name, warn);
+  },
+};
 
 /** Only a command line can have a file read. A locale with no translation gives English. */
 export const LANGUAGE: Domain = {
@@ -199,7 +208,8 @@ export const SQL_MODE: Domain = {
   type: TEXT_TYPE,
   description: "a list of modes",
   accept(given, name): Value {
-    if (given === 0) return "";
+    const bits = typeof given === "number" ? fromMySqlBits(given) : undefined;
+    if (bits !== undefined) return formatSqlMode(bits);
     if (typeof given !== "string") throw refusal(name, given);
     const mode = parseSqlMode(given);
     if (typeof mode !== "number") throw refusal(name, mode.unknown);
@@ -249,9 +259,23 @@ export const FLAG_LIST = checkedText("flag=on, off or default, …", (text, name
   return items.join(",");
 });
 
-export const LOG_OUTPUTS = checkedText("FILE, TABLE, both, or NONE", (text, name) => {
-  const known = ["NONE", "FILE", "TABLE"];
-  const wrong = text.split(",").find((item) => !known.includes(item.trim().toUpperCase()));
-  if (wrong !== undefined) throw refusal(name, wrong);
-  return known.filter((output) => text.toUpperCase().includes(output)).join(",");
-});
+/** Any of the members, with commas between. */
+function someOf(description: string, ...known: string[]): Domain {
+  return checkedText(description, (text, name) => {
+    const items = text.split(",").map((item) => item.trim().toUpperCase());
+    const wrong = items.findIndex((item) => !known.includes(item));
+    if (wrong >= 0) throw refusal(name, text.split(",")[wrong]);
+    return known.filter((member) => member !== "" && items.includes(member)).join(",");
+  });
+}
+
+export const LOG_OUTPUTS = someOf("FILE, TABLE, both, or NONE", "NONE", "FILE", "TABLE");
+
+export const TYPE_CONVERSIONS = someOf(
+  "a list of ALL_LOSSY, ALL_NON_LOSSY, ALL_SIGNED and ALL_UNSIGNED",
+  "",
+  "ALL_LOSSY",
+  "ALL_NON_LOSSY",
+  "ALL_UNSIGNED",
+  "ALL_SIGNED",
+);

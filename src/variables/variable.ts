@@ -10,7 +10,7 @@ import type { Settings } from "./settings.ts";
 
 /** The session or the statement whose variables they are. */
 export interface Owner {
-  readonly instance: { readonly catalog: Catalog };
+  readonly instance: { readonly catalog: Catalog; readonly store: Store };
   readonly rights: Rights;
   readonly connectionId: number;
   readonly database: string | null;

@@ -1,8 +1,10 @@
-/** `vaquita restore`: loads dumps. */
+/** `vaquita restore`: loads dumps, and replays binary logs. */
+import { readReplayOptions, REPLAY_OPTIONS, replayLogs } from "./log_replay.ts";
+import { isLogFile } from "./log_files.ts";
+import type { Client } from "../../src/client/client.ts";
 import { CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import { ExitStatus, UsageError } from "../cli/exit.ts";
-import type { Client } from "../../src/client/client.ts";
 import { InputFile, STANDARD_INPUT } from "../client/input_file.ts";
 import { CONNECTION_OPTIONS, parseClientCommandLine } from "../client/options.ts";
 import { openTarget } from "../client/target.ts";
@@ -24,6 +26,7 @@ const OPTIONS = {
     value: "NAME",
     help: "For a dump without SET NAMES; keeps binary data",
   },
+  ...REPLAY_OPTIONS,
   "verbose": { short: "v", help: "Say how many statements were applied" },
   "silent": { short: "s", help: "Show no progress bar" },
   ...CONNECTION_OPTIONS,
@@ -32,14 +35,19 @@ const OPTIONS = {
 export async function run(args: readonly string[]): Promise<number> {
   const { options, operands } = parseClientCommandLine({
     usage: "restore [options] FILE...|-",
-    description: "Loads SQL dumps, gzipped or not, in UTF-8, UTF-16 or Latin-1.",
+    description:
+      "Loads SQL dumps, gzipped or not, in UTF-8, UTF-16 or Latin-1,\nand then replays binary log files.",
     options: OPTIONS,
     groups: ["vaquita-restore"],
   }, args);
   if (operands.length === 0 && Deno.stdin.isTerminal()) {
     throw new UsageError(CR_MISSING_ARGUMENT({ name: "FILE" }));
   }
-  const paths = operands.length > 0 ? operands : [STANDARD_INPUT];
+  const logs = operands.filter(isLogFile);
+  const paths = operands.length > 0
+    ? operands.filter((path) => !logs.includes(path))
+    : [STANDARD_INPUT];
+  const replaySettings = readReplayOptions(options, logs.length > 0);
   // A misspelt name is found before anything is changed.
   for (const path of paths) new InputFile(path, options.encoding)[Symbol.dispose]();
 
@@ -60,6 +68,10 @@ export async function run(args: readonly string[]): Promise<number> {
     if (await restorer.restore()) continue;
     status = ExitStatus.FAILURE;
     if (!options.force) break;
+  }
+  if (logs.length > 0 && status === ExitStatus.SUCCESS) {
+    await using client = await target.connect();
+    await replayLogs(client, logs, replaySettings, options.silent);
   }
   return status;
 }

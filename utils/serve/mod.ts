@@ -32,7 +32,7 @@ import { hostZone } from "../../src/values/temporal/zones.ts";
 import { attempt, CommandError, reasonOf, UsageError } from "../cli/exit.ts";
 import { parseInteger } from "../cli/options.ts";
 import { warn } from "../client/messages.ts";
-import { FILES_FOLDER, readServeOptions, type ServeOptions } from "./options.ts";
+import { FILES_FOLDER, filtersOf, readServeOptions, type ServeOptions } from "./options.ts";
 import { chooseRootPassword, warnIfRootIsOpen } from "./root_password.ts";
 import { obeySignals } from "./signals.ts";
 import { appendToSlowLog } from "./slow_log_file.ts";
@@ -79,6 +79,7 @@ export async function run(args: readonly string[]): Promise<void> {
     started.defer(() => Deno.remove(pidFile).catch(() => {}));
   }
   outliveStrayErrors();
+  await engine.resumeFollowing(filtersOf(options));
   engine.events.start();
   const version = engine.variables.text("version");
   console.log(`Vaquita ${version} is ready for connections: ${ways.join("  or  ")}`);

@@ -2,6 +2,7 @@
 import { join, resolve } from "node:path";
 import { CR_BAD_ASSIGNMENT } from "../../src/errors/commands.ts";
 import { CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
+import { FILTER_NAMES, type FilterName, type FilterRules } from "../../src/sql/replica_tree.ts";
 import { findVariable, VARIABLES } from "../../src/variables/mod.ts";
 import { UsageError } from "../cli/exit.ts";
 import { formatColumns } from "../cli/help.ts";
@@ -34,6 +35,29 @@ const OPTIONS = {
   "sql-mode": { value: "MODES", help: "The sql_mode that connections start with" },
   "functions": { value: "FILE", repeats: true, help: "Add the SQL functions of this module" },
   "set-variable": { short: "O", value: "NAME=VALUE", repeats: true, help: "Set a system variable" },
+  "replicate-do-db": {
+    value: "DB",
+    repeats: true,
+    help: "As a replica, apply only these databases",
+  },
+  "replicate-ignore-db": { value: "DB", repeats: true, help: "Leave these databases out" },
+  "replicate-do-table": { value: "DB.TABLE", repeats: true, help: "Apply only these tables" },
+  "replicate-ignore-table": { value: "DB.TABLE", repeats: true, help: "Leave these tables out" },
+  "replicate-wild-do-table": {
+    value: "PATTERN",
+    repeats: true,
+    help: "Apply only tables like this",
+  },
+  "replicate-wild-ignore-table": {
+    value: "PATTERN",
+    repeats: true,
+    help: "Leave out tables like this",
+  },
+  "replicate-rewrite-db": {
+    value: "FROM->TO",
+    repeats: true,
+    help: "Apply a database under another name",
+  },
   "print-generated-code": { help: "Print the JavaScript that plans become, on standard error" },
   "stop-with-stdin": { help: "Stop when standard input closes, as it does if the parent dies" },
 } as const;
@@ -84,6 +108,12 @@ export function readServeOptions(args: readonly string[]): ServeOptions {
     variables.set(name.trim().replaceAll("-", "_"), value.join("=").trim());
   }
   return { ...options, variables };
+}
+
+export function filtersOf(options: ServeOptions): FilterRules {
+  const flagOf = (name: FilterName): keyof ServeOptions =>
+    `replicate-${name.replaceAll("_", "-")}` as keyof ServeOptions;
+  return Object.fromEntries(FILTER_NAMES.map((name) => [name, options[flagOf(name)]]));
 }
 
 function listVariables(): string {

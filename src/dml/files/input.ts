@@ -19,7 +19,8 @@ export function* openInput(
   execution: Execution,
   { local, path }: LoadData,
 ): Task<Input> {
-  const { sink } = execution;
+  const { sink, session: { replay: { file: logged } } } = execution;
+  if (logged !== undefined) return { read: () => logged.read(), *close(): Task {} };
   if (!local) return serverInput(openInputFile(execution, path), path);
   if (sink.requestFile === undefined || execution.variables.number("local_infile") === 0) {
     throw ER_CLIENT_LOCAL_FILES_DISABLED();

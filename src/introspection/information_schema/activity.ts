@@ -25,7 +25,7 @@ function stateOf({ sql, transaction, progress }: Session): string {
 }
 
 export function statementOf({ sql, settings }: Session): string | null {
-  return sql && maskPasswords(sql, settings.sqlMode);
+  return sql ? maskPasswords(sql, settings.sqlMode) : null;
 }
 
 export const PROCESSLIST: Listing<Session> = {

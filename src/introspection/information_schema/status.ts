@@ -77,6 +77,10 @@ export function readStatus(session: Session, scope: VariableScope): Map<string, 
     values.set("Compression_algorithm", compression?.algorithm ?? "");
     values.set("Compression_level", compression?.level ?? 0);
   }
+  for (const name of ["Rpl_semi_sync_replica_status", "Rpl_semi_sync_slave_status"]) {
+    const { replica } = session.instance;
+    if (replica !== undefined) values.set(name, replica.isSemiSync ? "ON" : "OFF");
+  }
   for (const [name, value] of session.instance.store.history.follower?.status() ?? []) {
     values.set(name, value);
   }

@@ -92,11 +92,6 @@ const PRIVILEGE_LIST: Listing<readonly [name: string, context: string, comment: 
   },
 };
 
-/** For the results of features that Vaquita lacks, which never have a row. */
-function withoutRows(...names: string[]): Lister {
-  return lister(() => emptyListing(Object.fromEntries(names.map((name) => [name, NAME]))));
-}
-
 function describeTransactions({ instance }: Execution): string {
   const lines = [...instance.sessions.values()]
     .filter(({ transaction }) => transaction.current !== undefined)
@@ -157,13 +152,4 @@ export const SERVER_LISTERS = {
   privileges: lister(() => PRIVILEGE_LIST),
   profile: lister(() => emptyListing({ Status: LONGTEXT, Duration: DOUBLE })),
   profiles: lister(() => emptyListing({ Query_ID: BIGINT, Duration: DOUBLE, Query: LONGTEXT })),
-  replicaStatus: withoutRows(
-    "Slave_IO_State",
-    "Master_Host",
-    "Master_User",
-    "Master_Port",
-    "Slave_IO_Running",
-    "Slave_SQL_Running",
-    "Seconds_Behind_Master",
-  ),
 } satisfies Partial<Record<ShowSubject, Lister>>;

@@ -81,6 +81,7 @@ export function restrictionOf(statement: Statement): Restriction | undefined {
     case "showCreateUser":
     case "showWarnings":
     case "showLog":
+    case "showReplicaStatus":
     case "showLogEvents":
     case "explain":
     case "maintainTables":

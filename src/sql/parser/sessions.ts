@@ -1,5 +1,4 @@
 /** Transactions, table locks, prepared statements, and the statements that run the server. */
-import type { ResetLogs } from "../binary_log_tree.ts";
 import type { Expression } from "../expression_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import type {
@@ -15,7 +14,6 @@ import type {
   SavepointStatement,
   TableLockRequest,
 } from "../session_tree.ts";
-import { acceptResetLogs } from "./binary_log.ts";
 import type { Draft } from "./data_types.ts";
 import { parseExpression } from "./expressions.ts";
 import { parseCount, parseLiteral, parseString } from "./literals.ts";
@@ -120,18 +118,6 @@ export function parseFlush(parser: Parser): Flush | FlushTables {
   const tables = parser.atName() ? parser.list(parseObjectName) : [];
   const readLock = parser.acceptAll("WITH", "READ", "LOCK") || parser.acceptAll("FOR", "EXPORT");
   return { kind: "flushTables", tables, readLock };
-}
-
-/** `mysqladmin refresh` sends a list. There is no replica, so only the log is left to reset. */
-export function parseReset(parser: Parser): Flush | ResetLogs {
-  parser.expect("RESET");
-  const resets = parser.list(() => {
-    if (parser.accept("REPLICA")) return void parser.accept("ALL");
-    const reset = acceptResetLogs(parser);
-    if (reset === undefined) throw parser.unsupported("RESET");
-    return reset;
-  });
-  return resets.find((reset) => reset !== undefined) ?? { kind: "flush", targets: [] };
 }
 
 function parseFlushTarget(parser: Parser): string {

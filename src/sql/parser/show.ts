@@ -41,7 +41,6 @@ const SUBJECTS: readonly (readonly [ShowSubject, ...string[]])[] = [
   ["plugins", "PLUGINS"],
   ["privileges", "PRIVILEGES"],
   ["profiles", "PROFILES"],
-  ["replicaStatus", "SLAVE STATUS", "REPLICA STATUS", "ALL SLAVES STATUS"],
 ];
 
 const SUBJECTS_IN_A_DATABASE = wordSet(
@@ -59,7 +58,6 @@ const PROFILE_FIGURES = [
   "SOURCE",
   "SWAPS",
 ];
-const DROPPED_WORDS = wordSet("ALL SLAVE");
 const EXPLAINED_STATEMENTS = wordSet("( DELETE INSERT REPLACE SELECT TABLE UPDATE VALUES WITH");
 
 export function parseShow(parser: Parser): ShowStatement | BinaryLogStatement {
@@ -115,7 +113,6 @@ function parseListing(parser: Parser): Show {
 }
 
 function parseSubject(parser: Parser): ShowSubject {
-  if (DROPPED_WORDS.has(parser.key)) parser.requireExtension("dropped administrative statements");
   for (const [subject, ...spellings] of SUBJECTS) {
     if (spellings.some((words: string) => parser.acceptAll(...words.split(" ")))) return subject;
   }

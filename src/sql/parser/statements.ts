@@ -47,6 +47,7 @@ import { withHints } from "./hints.ts";
 import { parseFoldedName, parseName, parseProgramName } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { parseSelectItem } from "./queries.ts";
+import { acceptReplicaStatement, parseReset } from "./replica.ts";
 import { parseDataStatement } from "./row_changes.ts";
 import {
   parseBackup,
@@ -57,19 +58,13 @@ import {
   parseKill,
   parseLockTables,
   parsePrepare,
-  parseReset,
   parseStartTransaction,
 } from "./sessions.ts";
 import { parseSet } from "./set.ts";
 import { parseExplain, parseShow } from "./show.ts";
 import { parseXa } from "./xa.ts";
 
-const UNSUPPORTED_STATEMENTS = wordSet("BINLOG CHANGE STOP");
-
-/** What other servers create, alter, drop, start or lock, and we do not. */
-const UNSUPPORTED_OBJECTS = wordSet("REPLICA");
-
-const MARIADB_OBJECTS = wordSet("PACKAGE SEQUENCE SLAVE");
+const MARIADB_OBJECTS = wordSet("PACKAGE SEQUENCE");
 const VIEW_WORDS = wordSet("ALGORITHM DEFINER SQL VIEW");
 const DEFINING_VERBS = wordSet("ALTER CREATE DROP FLUSH GRANT RENAME REVOKE TRUNCATE");
 const DEFINING_SETS = wordSet("setPassword setDefaultRole");
@@ -85,7 +80,8 @@ export function parseAnyStatement(parser: Parser): Statement {
 function parseByVerb(parser: Parser): Statement {
   const verb = parser.key;
   refuseAbsentFeatures(parser);
-  if (UNSUPPORTED_STATEMENTS.has(verb)) throw parser.unsupported(verb);
+  const ofReplica = acceptReplicaStatement(parser);
+  if (ofReplica !== undefined) return ofReplica;
   if (VERBS_WITH_OBJECTS.has(verb)) parser.lookAhead(1, () => refuseObject(parser, verb));
   switch (verb) {
     case "SET":
@@ -192,7 +188,6 @@ function parseByVerb(parser: Parser): Statement {
 
 function refuseObject(parser: Parser, verb: string): void {
   if (MARIADB_OBJECTS.has(parser.key)) throw parser.onlyInMariaDb(`${verb} ${parser.key}`);
-  if (UNSUPPORTED_OBJECTS.has(parser.key)) throw parser.unsupported(`${verb} ${parser.key}`);
 }
 
 /** DO takes a select list, whose aliases name nothing. */

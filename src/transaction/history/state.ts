@@ -90,3 +90,6 @@ export function seedHistory(gtids: GtidSet): { path: string; bytes: Uint8Array }
   state.executed = state.purged = gtids;
   return { path: HISTORY_PATH, bytes: state.encode() };
 }
+
+/** Names the place in another server's log that the data stands at, as `file:offset`. */
+export const REPLAYED_NOTE = "replayed";

@@ -197,8 +197,7 @@ function remainingText({ bytes, position, end }: Payload): string {
 function readFormat(fields: Payload): EventBody {
   fields.skip(2);
   const [serverVersion] = fields.byteString(SERVER_VERSION_SIZE).split("\0");
-  const hasChecksums = fields.bytes[fields.end - 1] === ChecksumAlgorithm.CRC32;
-  return { kind: "format", serverVersion, hasChecksums };
+  return { kind: "format", serverVersion, followsStart: fields.uint32() !== 0 };
 }
 
 function readXaPrepare(fields: Payload): EventBody {

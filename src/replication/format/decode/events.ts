@@ -17,7 +17,7 @@ export interface EventHeader {
 export type LogEvent = EventBody & { readonly header: EventHeader };
 
 export type EventBody =
-  | { readonly kind: "format"; readonly serverVersion: string; readonly hasChecksums: boolean }
+  | { readonly kind: "format"; readonly serverVersion: string; readonly followsStart: boolean }
   | { readonly kind: "rotate"; readonly file: string; readonly offset: number }
   | { readonly kind: "heartbeat"; readonly file: string; readonly offset: number }
   | { readonly kind: "previousGtids"; readonly encoded: Uint8Array }

@@ -1,7 +1,7 @@
 /** A Query event: a statement, and the settings that its meaning depends on. */
 import { ByteBuffer } from "../../../base/byte_buffer.ts";
 import type { AccountName } from "../../../catalog/definitions.ts";
-import { SqlMode } from "../../../values/sql_mode.ts";
+import { toMySqlBits } from "../../../values/sql_mode.ts";
 import { writeText } from "../../../values/text/mod.ts";
 import {
   CHECKSUM_SIZE,
@@ -17,31 +17,6 @@ import { writeBytes, writeName, writeNumber } from "./fields.ts";
 const FIXED_SIZE = 13;
 /** In place of a count of databases: a replica is to run nothing beside the statement. */
 const ANY_DATABASE = 254;
-
-/** The place of each mode's bit in MySQL. */
-const MODE_BITS: Partial<Record<keyof typeof SqlMode, number>> = {
-  REAL_AS_FLOAT: 0,
-  PIPES_AS_CONCAT: 1,
-  ANSI_QUOTES: 2,
-  IGNORE_SPACE: 3,
-  ONLY_FULL_GROUP_BY: 5,
-  NO_UNSIGNED_SUBTRACTION: 6,
-  NO_DIR_IN_CREATE: 7,
-  ANSI: 18,
-  NO_AUTO_VALUE_ON_ZERO: 19,
-  NO_BACKSLASH_ESCAPES: 20,
-  STRICT_TRANS_TABLES: 21,
-  STRICT_ALL_TABLES: 22,
-  NO_ZERO_IN_DATE: 23,
-  NO_ZERO_DATE: 24,
-  ALLOW_INVALID_DATES: 25,
-  ERROR_FOR_DIVISION_BY_ZERO: 26,
-  TRADITIONAL: 27,
-  HIGH_NOT_PRECEDENCE: 29,
-  NO_ENGINE_SUBSTITUTION: 30,
-  PAD_CHAR_TO_FULL_LENGTH: 31,
-  TIME_TRUNCATE_FRACTIONAL: 32,
-};
 
 /** Collations are given by their numbers. */
 export interface QuerySettings {
@@ -70,14 +45,6 @@ export interface Query {
   readonly settings?: QuerySettings;
 }
 
-function modeBitsOf(sqlMode: number): number {
-  let bits = 0;
-  for (const [name, place] of Object.entries(MODE_BITS)) {
-    if (sqlMode & SqlMode[name as keyof typeof SqlMode]) bits += 2 ** place;
-  }
-  return bits;
-}
-
 function encodeSettings(settings: QuerySettings): Uint8Array {
   const out = new ByteBuffer();
   const addNumbers = (code: number, width: number, ...values: number[]): void => {
@@ -91,7 +58,7 @@ function encodeSettings(settings: QuerySettings): Uint8Array {
   const { clientCollation, connectionCollation, serverCollation, invoker, timeZone } = settings;
   // In the order of their codes, as a reader stops at the first that it does not know.
   addNumbers(QueryStatus.FLAGS, 4, settings.foreignKeyChecks ? 0 : QueryFlag.NO_FOREIGN_KEY_CHECKS);
-  addNumbers(QueryStatus.SQL_MODE, 8, modeBitsOf(settings.sqlMode));
+  addNumbers(QueryStatus.SQL_MODE, 8, toMySqlBits(settings.sqlMode));
   addNames(QueryStatus.CATALOG, "std");
   addNumbers(QueryStatus.AUTO_INCREMENT, 2, ...settings.autoIncrement);
   addNumbers(QueryStatus.CHARSETS, 2, clientCollation, connectionCollation, serverCollation);

@@ -76,9 +76,6 @@ function acceptTableOption(parser: Parser, options: OptionsDraft): boolean {
     parser.advance();
     parser.accept("=");
     if (!parser.acceptAll("(", ")")) throw parser.unsupported("ENGINE=MERGE");
-  } else if (parser.at("START") && parser.peek() === "TRANSACTION") {
-    // The binary log has this before the rows of a CREATE TABLE … SELECT.
-    parser.expectAll("START", "TRANSACTION");
   } else if (parser.acceptAll("WITH", "SYSTEM", "VERSIONING")) {
     throw parser.onlyInMariaDb("SYSTEM VERSIONING");
   } else {

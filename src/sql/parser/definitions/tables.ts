@@ -2,6 +2,7 @@
 import { wordSet } from "../../lexer/keywords.ts";
 import type { ObjectName } from "../../query_tree.ts";
 import type {
+  AnnounceTable,
   CreateTable,
   DropTable,
   HistogramChange,
@@ -23,7 +24,7 @@ import { parseTableOptions } from "./table_options.ts";
 
 const MAINTENANCE_OPTIONS = wordSet("CHANGED EXTENDED FAST MEDIUM QUICK USE_FRM");
 
-export function parseCreateTable(parser: Parser, orReplace: boolean): CreateTable {
+export function parseCreateTable(parser: Parser, orReplace: boolean): CreateTable | AnnounceTable {
   const temporary = parser.accept("TEMPORARY");
   parser.expect("TABLE");
   const blank: CreateTable = {
@@ -45,6 +46,11 @@ export function parseCreateTable(parser: Parser, orReplace: boolean): CreateTabl
   const elements = hasElements ? parser.withoutPlaceholders(parseTableElements) : [];
   const options = parseTableOptions(parser, true);
   const partitionBy = parser.at("PARTITION") ? parsePartitionBy(parser) : undefined;
+  if (!temporary && parser.acceptAll("START", "TRANSACTION")) {
+    const late = partitionBy ?? (parser.at("PARTITION") ? parsePartitionBy(parser) : undefined);
+    const creation = { ...blank, elements, options, partitionBy: late, startsTransaction: true };
+    return { kind: "announceTable", creation };
+  }
   if (parser.atStatementEnd()) return { ...blank, elements, options, partitionBy };
   const onDuplicate = parseDuplicateHandling(parser);
   parser.accept("AS");
