@@ -37,6 +37,8 @@ export async function runMySqlProgram(
 export interface ScratchMySql extends AsyncDisposable {
   readonly port: number;
   readonly datadir: string;
+  /** Kills it with SIGKILL, and starts it again on the same port. */
+  crash(): Promise<void>;
 }
 
 export async function startMySql(flags: readonly string[] = []): Promise<ScratchMySql> {
@@ -56,7 +58,7 @@ export async function startMySql(flags: readonly string[] = []): Promise<Scratch
   await new Deno.Command(program, { args: [...shared, "--initialize-insecure"] }).output();
 
   const port = freePort();
-  const child = new Deno.Command(program, {
+  const command = new Deno.Command(program, {
     args: [
       ...shared,
       "--bind-address=127.0.0.1",
@@ -74,23 +76,33 @@ export async function startMySql(flags: readonly string[] = []): Promise<Scratch
     stdin: "null",
     stdout: "null",
     stderr: "null",
-  }).spawn();
-  let hasEnded = false;
-  const ended = child.status.then(() => hasEnded = true);
+  });
+  let kill = async (): Promise<void> => {};
   const stop = async (): Promise<void> => {
-    if (!hasEnded) child.kill("SIGKILL");
-    await ended;
+    await kill();
     Deno.removeSync(folder, { recursive: true });
   };
-  for (let attempt = 0; attempt < START_ATTEMPTS && !hasEnded; attempt++) {
-    try {
-      (await RawClient.connect(port, {})).close();
-      return { port, datadir: `${folder}/data`, [Symbol.asyncDispose]: stop };
-    } catch {
-      await new Promise((resolve) => setTimeout(resolve, 100));
+  const launch = async (): Promise<void> => {
+    await kill();
+    const child = command.spawn();
+    let hasEnded = false;
+    const ended = child.status.then(() => hasEnded = true);
+    kill = async () => {
+      if (!hasEnded) child.kill("SIGKILL");
+      await ended;
+    };
+    for (let attempt = 0; attempt < START_ATTEMPTS && !hasEnded; attempt++) {
+      try {
+        return (await RawClient.connect(port, {})).close();
+      } catch {
+        await new Promise((resolve) => setTimeout(resolve, 100));
+      }
     }
-  }
-  const errors = Deno.readTextFileSync(`${folder}/errors`);
-  await stop();
-  throw new Error(`MySQL did not start:\n${errors}`);
+    throw new Error(`MySQL did not start:\n${Deno.readTextFileSync(`${folder}/errors`)}`);
+  };
+  await launch().catch(async (error) => {
+    await stop();
+    throw error;
+  });
+  return { port, datadir: `${folder}/data`, crash: launch, [Symbol.asyncDispose]: stop };
 }
