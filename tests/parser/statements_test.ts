@@ -59,7 +59,7 @@ Deno.test("refused statements have MySQL's numbers", () => {
     ],
     1065: ["", " \n", ";"],
     1235: [
-      "START SLAVE",
+      "START GROUP_REPLICATION",
       "CREATE ROLE r",
       "GRANT r TO a",
       "HELP contents",
