@@ -37,7 +37,7 @@ export function* listDefiners(
 }
 
 /** What cannot be read runs with nobody's rights. */
-function unlessDamaged<Found>(find: () => Found): Found | undefined {
+export function unlessDamaged<Found>(find: () => Found): Found | undefined {
   try {
     return find();
   } catch (error) {

@@ -18,13 +18,14 @@ import type {
   TableElement,
   TableStatement,
 } from "../sql/mod.ts";
-import { listDefiners } from "./definers.ts";
+import { listDefiners, unlessDamaged } from "./definers.ts";
 import {
   isTemporary,
   requireDefiner,
   requireOnRoutine,
   requireOnStored,
   requireOnTable,
+  requirePowerOver,
   ROUTINE_KINDS,
   type Rules,
 } from "./requirements.ts";
@@ -163,6 +164,13 @@ function changeEvent(execution: Execution, statement: EventStatement): void {
     rights.require("EVENT", execution.databaseOf(statement.newName));
   }
   if (statement.kind !== "dropEvent") requireDefiner(execution, statement.definer);
+  if (statement.kind !== "createEvent" || statement.orReplace) {
+    const { catalog } = execution.instance;
+    const old = unlessDamaged(() =>
+      catalog.findEvent(execution.databaseOf(statement.name), statement.name.name)
+    );
+    if (old !== undefined) requirePowerOver(execution, old.definer);
+  }
   execution.requireWritable();
 }
 

@@ -319,6 +319,8 @@ Deno.test("the EVENT privilege is needed to see or change events", async () => {
     await scene.run("GRANT EVENT ON test.* TO reader");
     for (const sql of statements) assertEquals(await errno(sql), 0, sql);
     assertEquals(await errno("ALTER EVENT e RENAME TO other.e"), 1044);
+    await scene.run("CREATE EVENT roots ON SCHEDULE EVERY 1 DAY DISABLE DO DO 1");
+    assertEquals(await errno("DROP EVENT roots"), 1227);
     assertEquals(await errno("ALTER DEFINER = root@localhost EVENT e ENABLE"), 1227);
   } finally {
     reader.destroy();

@@ -272,14 +272,16 @@ export class Authenticator {
 
   private checkLimits(account: Account, rights: Rights): void {
     const { access, clock, sessions, variables } = this.services.engine;
+    // The server's own work, such as an event's, takes no client's place.
+    const clients = [...sessions.values()].filter(({ client }) => client.command === undefined);
     // One more place is kept for someone who can see and end the other connections.
-    const isFull = sessions.size >= variables.number("max_connections");
+    const isFull = clients.length >= variables.number("max_connections");
     const isAdministrator = rights.has("PROCESS") || rights.allows("CONNECTION_ADMIN") ||
       rights.allows("SERVICE_CONNECTION_ADMIN");
     if (isFull && !isAdministrator) throw ER_CON_COUNT_ERROR();
     const limit = account.maxConnections || variables.number("max_user_connections");
     const isOwn = (session: Session): boolean => isSameAccount(session.rights.account, account);
-    if (limit > 0 && [...sessions.values()].filter(isOwn).length >= limit) {
+    if (limit > 0 && clients.filter(isOwn).length >= limit) {
       throw ER_USER_LIMIT_REACHED({ user: account.user, resource: "max_user_connections", limit });
     }
     access.useOf(account).take(account, "maxLogins", clock.now());

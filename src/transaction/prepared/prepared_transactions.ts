@@ -1,9 +1,9 @@
 /**
  * Transactions that have promised to commit, and wait to be told whether to.
  *
- * Each one's transcript lies in rows of a table of the store's own. Preparing is an ordinary commit of
- * those rows, and the transaction removes them in the very commit that makes its writes. So it ends
- * exactly once across any crash, and the log, checkpoints, forks and backups need not know of it.
+ * Each one's transcript lies in rows of a table of the store's own. Preparing is an ordinary commit
+ * of those rows, and the transaction removes them in the very commit that makes its writes. So it
+ * ends exactly once across any crash, and the log, checkpoints, forks and backups need not know.
  *
  * @module
  */

@@ -1,8 +1,8 @@
 /**
  * A transaction's writes and locks as bytes, from which it can be set up again after a restart.
  *
- * A transcript is a run of records (see docs/storage.md), cut into pieces between two of them, so that
- * neither direction needs the whole of a large transaction in memory.
+ * A transcript is a run of records (see docs/storage.md), cut into pieces between two of them, so
+ * that neither direction needs the whole of a large transaction in memory.
  *
  * @module
  */
