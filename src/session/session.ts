@@ -44,6 +44,8 @@ export interface Instance {
   nextConnectionId(): number;
 }
 
+export const SCHEDULER_USER = "event_scheduler";
+
 export interface Scheduler {
   /** What stands for it in the processlist while it is on. It is no connection. */
   readonly daemon: Session | undefined;
@@ -91,10 +93,8 @@ export interface SlowStatement {
 export interface Client extends Wire {
   readonly user: string;
   readonly host: string;
-  /** What the processlist calls the work of one that is part of the server. */
-  readonly command?: string;
-  /** What USER() says, if not `user`. */
-  readonly loginName?: string;
+  /** Whether it is no client, but a run of an event. `user` is then its definer. */
+  readonly isEvent?: boolean;
   /** CLIENT_FOUND_ROWS: UPDATE reports the rows it matched rather than those it changed. */
   readonly countsFoundRows?: boolean;
   readonly port?: number;
@@ -181,7 +181,8 @@ export class Session {
   }
 
   get user(): string {
-    return `${this.client.loginName ?? this.client.user}@${this.client.host}`;
+    const { user, host, isEvent } = this.client;
+    return `${isEvent ? SCHEDULER_USER : user}@${host}`;
   }
 
   /** One of `alarms` may end it early. */

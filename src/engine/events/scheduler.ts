@@ -10,7 +10,7 @@ import type { Catalog } from "../../catalog/catalog.ts";
 import type { EventDefinition } from "../../catalog/definitions.ts";
 import { eventPath } from "../../catalog/file_names.ts";
 import { nextRunOf } from "../../programs/events/timetable.ts";
-import { type Scheduler, Session } from "../../session/session.ts";
+import { type Scheduler, SCHEDULER_USER, Session } from "../../session/session.ts";
 import { type EventHost, report, rightsOfDefiner, work } from "./worker.ts";
 
 /** A run is still made that fell due while its event was being stored, for this many seconds. */
@@ -55,14 +55,14 @@ export class EventScheduler implements Scheduler {
 
   private createDaemon(): Session {
     const { host } = this;
-    const account = { user: "event_scheduler", host: "localhost" };
-    const client = { ...account, command: "Daemon" };
+    const account = { user: SCHEDULER_USER, host: "localhost" };
     const daemon = new Session(
       host,
       host.nextConnectionId(),
-      client,
+      account,
       host.access.noRights(account),
     );
+    daemon.command = "Daemon";
     daemon.progress = () =>
       this.cancelTimer ? "Waiting for next activation" : "Waiting on empty queue";
     return daemon;
@@ -148,7 +148,8 @@ export class EventScheduler implements Scheduler {
     const { writers } = this.host.variables;
     if (!this.isOn || writers === "none") return [];
     return [...this.appointments.values()].filter(({ event, isBeingKept }) =>
-      !isBeingKept && (writers === "all" || rightsOfDefiner(this.host, event).allows("CONNECTION_ADMIN"))
+      !isBeingKept &&
+      (writers === "all" || rightsOfDefiner(this.host, event).allows("CONNECTION_ADMIN"))
     );
   }
 

@@ -68,9 +68,10 @@ export async function work(
     recorded = next;
     if (runs) yield* runBody(execution, database, event);
   }
-  const client = { ...event.definer, command: "Connect", loginName: "event_scheduler" };
+  const client = { ...event.definer, isEvent: true };
   const connection = host.connect(client, rightsOfDefiner(host, event));
   connection.session.database = database;
+  connection.session.command = "Connect";
   try {
     await connection.perform(event.body, keep);
     for (const { level, error } of connection.session.diagnostics.conditions) {

@@ -42,7 +42,7 @@ export const PROCESSLIST: Listing<Session> = {
     DB: [nullable(NAME), ({ database }) => database],
     COMMAND: [
       varchar(16),
-      ({ client, command = client.command, sql }) => command ?? (sql === null ? "Sleep" : "Query"),
+      ({ command, sql }) => command ?? (sql === null ? "Sleep" : "Query"),
     ],
     TIME: [INT, ({ startedAt }) => secondsSince(startedAt)],
     STATE: [nullable(NAME), stateOf],

@@ -272,8 +272,7 @@ export class Authenticator {
 
   private checkLimits(account: Account, rights: Rights): void {
     const { access, clock, sessions, variables } = this.services.engine;
-    // The server's own work, such as an event's, takes no client's place.
-    const clients = [...sessions.values()].filter(({ client }) => client.command === undefined);
+    const clients = [...sessions.values()].filter(({ client }) => !client.isEvent);
     // One more place is kept for someone who can see and end the other connections.
     const isFull = clients.length >= variables.number("max_connections");
     const isAdministrator = rights.has("PROCESS") || rights.allows("CONNECTION_ADMIN") ||
