@@ -8,6 +8,7 @@ import {
   temporaryFolder,
 } from "../tests/support/server.ts";
 import { altering } from "./altering.ts";
+import { backup } from "./backup.ts";
 import { eventTable, writeDump } from "./data.ts";
 import { runTool } from "./loading.ts";
 import {
@@ -237,6 +238,7 @@ export const LIMITS: Readonly<Record<string, (note: Note) => Promise<void>>> = {
   "large-transaction": largeTransaction,
   "scaling": scaling,
   "altering": altering,
+  "backup": backup,
   "fairness": fairness,
   "shapes": shapes,
   "connections": manyConnections,
