@@ -15,7 +15,7 @@ import type { Backup, BackupRead } from "../sql/mod.ts";
 import { BACKUP_RECORD, BLOCK_SIZE, DIGEST_SIZE, digestOf } from "../storage/backup/blocks.ts";
 import { heldBytes, type HeldFile } from "../storage/backup/held_files.ts";
 import { viewOf } from "../storage/bytes.ts";
-import type { Image } from "../transaction/image.ts";
+import type { HeldDirectory } from "../transaction/held_directory.ts";
 import { StoredString } from "../values/text/mod.ts";
 import { BIGINT, BINARY_COLLATION, nullable, stringType, type Value } from "../values/types.ts";
 import { textColumn } from "./maintenance/maintain_tables.ts";
@@ -46,7 +46,9 @@ export function* backup(execution: Execution, statement: Backup): Task<Outcome> 
   session.backup = undefined;
   if (statement.step === "end") return DONE;
 
-  const { files, folders } = session.backup = yield* execution.instance.store.takeImage(addRecord);
+  const { files, folders } = session.backup = yield* execution.instance.store.holdDirectory(
+    addRecord,
+  );
   const rows: Value[][] = folders.map((path) => [path, null, ""]);
   for (const [path, file] of files) {
     const fingerprint = file.fingerprint();
@@ -59,7 +61,7 @@ export function* backup(execution: Execution, statement: Backup): Task<Outcome> 
   return yield* sendRows(execution.sink, FILE_COLUMNS, rows);
 }
 
-function addRecord({ files }: Image): void {
+function addRecord({ files }: HeldDirectory): void {
   const record = { time: new Date().toISOString() };
   files.set(BACKUP_RECORD, heldBytes(Buffer.from(`${JSON.stringify(record, null, 2)}\n`)));
 }

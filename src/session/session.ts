@@ -7,7 +7,7 @@ import type { SqlError } from "../errors/sql_error.ts";
 import type { Counters } from "../functions/definition.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import type { Statement } from "../sql/mod.ts";
-import type { Image } from "../transaction/image.ts";
+import type { HeldDirectory } from "../transaction/held_directory.ts";
 import type { Store } from "../transaction/mod.ts";
 import { UserVariables, type VariableValues } from "../variables/mod.ts";
 import type { Settings } from "../variables/settings.ts";
@@ -141,7 +141,7 @@ export class Session {
   observer: SessionObserver | undefined;
   gate: StatementGate | undefined;
   /** From BACKUP BEGIN until BACKUP END, or the end of the connection. */
-  backup: Image | undefined;
+  backup: HeldDirectory | undefined;
   queryAttributes: QueryAttributes | undefined;
 
   // What SHOW PROCESSLIST shows of the client's command, and how KILL reaches it.

@@ -10,9 +10,9 @@ import { Committer } from "./committer.ts";
 import { CursorPool } from "./cursor_pool.ts";
 import { changeFiles, type FileChange } from "./file_changes.ts";
 import { type Graft, graftTables } from "./graft.ts";
+import { HeldDirectory } from "./held_directory.ts";
 import type { History } from "./history/history.ts";
 import { Tape } from "./history/tape.ts";
-import { Image } from "./image.ts";
 import type { Latch } from "./latch.ts";
 import { LockManager, LockOwner } from "./locks/lock_owner.ts";
 import { Moment } from "./moment.ts";
@@ -104,9 +104,9 @@ export class Store {
     return new Moment(this.parts.snapshots);
   }
 
-  /** `atInstant` runs while just the image's commits are visible. */
-  takeImage(atInstant: (image: Image) => void): Task<Image> {
-    return Image.take(this.parts, atInstant);
+  /** `atInstant` runs while just the held commits are visible. */
+  holdDirectory(atInstant: (held: HeldDirectory) => void): Task<HeldDirectory> {
+    return HeldDirectory.take(this.parts, atInstant);
   }
 
   /** Adds and drops trees. Commits may go on until it is finished, but reach no tree of its own. */

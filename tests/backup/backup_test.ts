@@ -2,7 +2,7 @@
 import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { runTask } from "../../src/base/task.ts";
 import { open } from "../../src/mod.ts";
-import { BackupFolder } from "../../utils/backup/folder.ts";
+import { BackupFolder } from "../../src/storage/backup/folder.ts";
 import { Transfer } from "../../utils/backup/transfer.ts";
 import { Client } from "../../utils/client/client.ts";
 import { temporaryFolder } from "../support/server.ts";

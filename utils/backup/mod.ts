@@ -1,11 +1,11 @@
 /** `vaquita backup`: copies a running server into a data directory. */
 import { CR_MISSING_ARGUMENT, CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
 import { BACKUP_RECORD } from "../../src/storage/backup/blocks.ts";
+import { BackupFolder } from "../../src/storage/backup/folder.ts";
 import { ExitStatus, UsageError } from "../cli/exit.ts";
 import { formatBytes } from "../cli/progress.ts";
 import { CONNECTION_OPTIONS, parseClientCommandLine } from "../client/options.ts";
 import { openTarget } from "../client/target.ts";
-import { BackupFolder } from "./folder.ts";
 import { Transfer } from "./transfer.ts";
 
 const OPTIONS = {

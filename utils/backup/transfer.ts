@@ -1,14 +1,14 @@
-/** Brings a backup's folder to the image that a server holds, asking only for what differs. */
+/** Brings a backup's folder to the state that a server holds, asking only for what differs. */
 import { runTask } from "../../src/base/task.ts";
 import type { Client } from "../../src/client/client.ts";
 import { CR_BACKUP_DIFFERS, CR_SERVER_CANNOT_BACK_UP } from "../../src/errors/backup.ts";
 import { isError } from "../../src/errors/sql_error.ts";
 import { ER_PARSE_ERROR } from "../../src/errors/syntax.ts";
 import { BLOCK_SIZE, digestOf } from "../../src/storage/backup/blocks.ts";
+import type { BackupFolder } from "../../src/storage/backup/folder.ts";
 import { mayBeOurs } from "../../src/storage/disk/disk.ts";
 import type { DiskFile } from "../../src/storage/mod.ts";
 import { Progress } from "../cli/progress.ts";
-import type { BackupFolder } from "./folder.ts";
 
 /** 32 MB. The disk takes in one such stretch while the next comes. */
 const BLOCKS_PER_REQUEST = 2048;
@@ -31,7 +31,7 @@ function isInside(path: string): boolean {
   return mayBeOurs(names[0]) && names.every((name) => !/^\.{0,2}$/.test(name));
 }
 
-async function listImage(client: Client): Promise<{ folders: Set<string>; files: Entry[] }> {
+async function listHeldFiles(client: Client): Promise<{ folders: Set<string>; files: Entry[] }> {
   const { rows } = await client.query("BACKUP BEGIN").catch((error: unknown) => {
     throw isError(error, ER_PARSE_ERROR) ? CR_SERVER_CANNOT_BACK_UP() : error;
   });
@@ -54,7 +54,7 @@ export class Transfer {
   async run(isSilent: boolean): Promise<Totals> {
     const { client, folder } = this;
     await runTask(folder.prepare());
-    const { folders, files } = await listImage(client);
+    const { folders, files } = await listHeldFiles(client);
     const bytes = files.reduce((sum, { size }) => sum + size, 0);
     using progress = new Progress("", { total: bytes, isSilent });
     for (const entry of files) {

@@ -3,14 +3,12 @@ import { join, resolve } from "node:path";
 import { CR_BAD_ASSIGNMENT } from "../../src/errors/commands.ts";
 import { CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
 import { FILTER_NAMES, type FilterName, type FilterRules } from "../../src/sql/replica_tree.ts";
+import { FILES_FOLDER } from "../../src/storage/disk/file_disk.ts";
 import { findVariable, VARIABLES } from "../../src/variables/mod.ts";
 import { UsageError } from "../cli/exit.ts";
 import { formatColumns } from "../cli/help.ts";
 import { chosenLanguage } from "../cli/language.ts";
 import { type OptionValues, parseCommandLine } from "../cli/options.ts";
-
-/** The folder of the data directory to which statements that use files are kept by default. */
-export const FILES_FOLDER = "#files";
 
 const OPTIONS = {
   "datadir": { value: "DIR", default: "./data", help: "Keep the databases here" },

@@ -18,6 +18,8 @@ const MAX_DESCRIPTORS = 128;
 const FILE_MODE = 0o600;
 const FOLDER_MODE = 0o700;
 export const LOCK_FILE = "#lock";
+/** Where a server keeps statements that use files by default. What lies there is its users'. */
+export const FILES_FOLDER = "#files";
 
 function readError(path: string, error: unknown): Error {
   return ER_ERROR_ON_READ({ path, reason: host.reasonOf(error) });

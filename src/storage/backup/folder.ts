@@ -6,23 +6,22 @@
  *
  * @module
  */
-import type { Task } from "../../src/base/task.ts";
-import { CR_NOT_A_BACKUP } from "../../src/errors/backup.ts";
+import type { Task } from "../../base/task.ts";
+import { CR_NOT_A_BACKUP } from "../../errors/backup.ts";
+import { complete, isFaultOfObject, mayBeOurs } from "../disk/disk.ts";
+import { FileDisk, FILES_FOLDER, LOCK_FILE } from "../disk/file_disk.ts";
+import { WORK_FOLDER, WorkFolder } from "../disk/work_folder.ts";
+import { WriteGuard } from "../disk/write_guard.ts";
+import { FilePlan, fulfilIntent, readIntent } from "../file_plan.ts";
+import { FIRST_PAGE } from "../page.ts";
+import { TableFile } from "../table_file.ts";
 import {
   BACKUP_RECORD,
   fingerprintOfContent,
   fingerprintOfTable,
   isTablePath,
   UNFINISHED_MARK,
-} from "../../src/storage/backup/blocks.ts";
-import { complete, isFaultOfObject, mayBeOurs } from "../../src/storage/disk/disk.ts";
-import { LOCK_FILE } from "../../src/storage/disk/file_disk.ts";
-import { WORK_FOLDER, WorkFolder } from "../../src/storage/disk/work_folder.ts";
-import { WriteGuard } from "../../src/storage/disk/write_guard.ts";
-import { FilePlan, fulfilIntent, readIntent } from "../../src/storage/file_plan.ts";
-import { FileDisk } from "../../src/storage/mod.ts";
-import { FIRST_PAGE } from "../../src/storage/page.ts";
-import { TableFile } from "../../src/storage/table_file.ts";
+} from "./blocks.ts";
 
 export class BackupFolder implements Disposable {
   readonly disk: FileDisk;
@@ -107,7 +106,9 @@ export class BackupFolder implements Disposable {
       }
     };
     removeOthers(
-      disk.list("").filter((name) => mayBeOurs(name) && name !== WORK_FOLDER && name !== LOCK_FILE),
+      disk.list("").filter((name) =>
+        mayBeOurs(name) && ![WORK_FOLDER, LOCK_FILE, FILES_FOLDER].includes(name)
+      ),
     );
     for (const folder of folders) if (!disk.exists(folder)) plan.createFolder(folder);
     return plan.commit();

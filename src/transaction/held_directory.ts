@@ -10,14 +10,20 @@ import type { Task } from "../base/task.ts";
 import { BACKUP_RECORD, fingerprintOfTable, isTablePath } from "../storage/backup/blocks.ts";
 import { type HeldFile, HeldTable, heldWhole } from "../storage/backup/held_files.ts";
 import { complete, type Disk, type DiskFile, mayBeOurs } from "../storage/disk/disk.ts";
-import { LOCK_FILE } from "../storage/disk/file_disk.ts";
+import { FILES_FOLDER, LOCK_FILE } from "../storage/disk/file_disk.ts";
 import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
 import { LOG_FOLDER } from "../storage/log/segment.ts";
 import { checkpointAll, saveTables } from "./checkpoints.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { TableStore } from "./table_store.ts";
 
-const LEFT_OUT: ReadonlySet<string> = new Set([LOG_FOLDER, WORK_FOLDER, LOCK_FILE, BACKUP_RECORD]);
+const LEFT_OUT: ReadonlySet<string> = new Set([
+  LOG_FOLDER,
+  WORK_FOLDER,
+  LOCK_FILE,
+  FILES_FOLDER,
+  BACKUP_RECORD,
+]);
 /** What a repair or a packing keeps of a table's earlier file. */
 const KEPT_COPY = /\.(BAK|OLD)\d*$/;
 
@@ -35,7 +41,7 @@ function* pathsIn(disk: Disk, folder: string): Generator<string> {
   }
 }
 
-export class Image {
+export class HeldDirectory {
   readonly folders: string[] = [];
   readonly files = new Map<string, HeldFile>();
   private readonly links = new Map<string, DiskFile>();
@@ -46,22 +52,22 @@ export class Image {
 
   private constructor(private readonly parts: StoreParts) {}
 
-  /** `atInstant` runs while just the image's commits are visible. Close the image when done. */
-  static *take(parts: StoreParts, atInstant: (image: Image) => void): Task<Image> {
+  /** `atInstant` runs while just the held commits are visible. Close it when done. */
+  static *take(parts: StoreParts, atInstant: (held: HeldDirectory) => void): Task<HeldDirectory> {
     // One table at a time, this leaves little for the checkpoint that holds them all.
     yield* checkpointAll(parts);
-    const image = new Image(parts);
-    parts.tables.watchers.add(image.follow);
+    const held = new HeldDirectory(parts);
+    parts.tables.watchers.add(held.follow);
     try {
-      yield* parts.namesLatch.around(image.holdFiles(atInstant));
-      return image;
+      yield* parts.namesLatch.around(held.holdFiles(atInstant));
+      return held;
     } catch (error) {
-      image.close();
+      held.close();
       throw error;
     }
   }
 
-  private *holdFiles(atInstant: (image: Image) => void): Task<void> {
+  private *holdFiles(atInstant: (held: HeldDirectory) => void): Task<void> {
     const { disk } = this.parts;
     const tablePaths: string[] = [];
     for (const path of pathsIn(disk, "")) {
@@ -76,7 +82,7 @@ export class Image {
   /** Returns false if FLUSH TABLES closed one of them before we had its latch. */
   private *latchAndHold(
     paths: readonly string[],
-    atInstant: (image: Image) => void,
+    atInstant: (held: HeldDirectory) => void,
   ): Task<boolean> {
     const tables: TableStore[] = [];
     for (const path of paths) {
@@ -100,7 +106,7 @@ export class Image {
 
   private *holdTables(
     tables: readonly TableStore[],
-    atInstant: (image: Image) => void,
+    atInstant: (held: HeldDirectory) => void,
   ): Task<void> {
     const plain = tables.filter(({ readOnly }) => !readOnly);
     // There is no pause from here until the checkpoint has begun.
