@@ -1,5 +1,5 @@
 /**
- * Vaquita inside a Deno program. docs/embedding.md is the guide.
+ * Vaquita inside a program, on Deno, Node or Bun. docs/embedding.md is the guide.
  *
  * ```ts
  * await using db = await open();
@@ -13,12 +13,13 @@
 export type { Connection, Queryable } from "./embedding/connection.ts";
 export {
   type Database,
+  type DriverOptions,
   type Listener,
   type ListenOptions,
   open,
-  type OpenOptions,
 } from "./embedding/database.ts";
 export { type FunctionModule, types } from "./embedding/functions.ts";
+export type { Clock, OpenOptions, Seed } from "./embedding/options.ts";
 export type { Parameter } from "./embedding/parameters.ts";
 export type { Column, Result, Row } from "./embedding/results.ts";
 export { SqlError } from "./errors/sql_error.ts";

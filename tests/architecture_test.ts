@@ -10,8 +10,8 @@ const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const LAYERS = [
   "std",
   "errors",
-  "base",
   "host",
+  "base",
   "values",
   "storage",
   "transaction",
@@ -37,6 +37,7 @@ const LAYERS = [
   "server",
   "embedding",
   "mod.ts",
+  "node.ts",
 ];
 
 /** The imports that may close a circle. Each is of types alone, which contain each other. */
@@ -140,6 +141,21 @@ Deno.test("only host/ and the adapters of std/ touch the runtime", () => {
     !/^src.(host|std)\b/.test(file) && /\bDeno\.\w/.test(Deno.readTextFileSync(join(ROOT, file)))
   );
   assertEquals(touching, []);
+});
+
+Deno.test("no fake timer of a host can reach the engine", () => {
+  const usesGlobal = (text) =>
+    [...text.matchAll(
+      /(?<![.\w])(setTimeout|setInterval|setImmediate|clearTimeout|clearInterval|performance)[(.]\w/g,
+    )]
+      .some(([, name]) =>
+        !new RegExp(`import {[^}]*\\b${name}\\b[^}]*} from ".*/timers.ts"`).test(text)
+      );
+  const using = sourcesIn("src").filter((file) =>
+    !file.startsWith("src/std") &&
+    usesGlobal(Deno.readTextFileSync(join(ROOT, file)).replaceAll("((", "(x"))
+  );
+  assertEquals(using, []);
 });
 
 Deno.test("the lock file names no registry", () => {

@@ -3,7 +3,7 @@
 import { assert } from "@std/assert";
 import { relative } from "node:path";
 import {
-  describeDifference,
+  differencesIn,
   findScripts,
   parseScript,
   type Script,
@@ -27,13 +27,8 @@ for (const path of findScripts()) {
   for (const [way, run] of Object.entries(WAYS)) {
     Deno.test(`${name}, ${way}`, async () => {
       const script = parseScript(Deno.readTextFileSync(path));
-      const outputs = await run(script);
-      const differences = script.steps.flatMap((step, index) =>
-        step.expected.join("\n") === outputs[index].join("\n")
-          ? []
-          : [describeDifference(name, step, outputs[index])]
-      );
-      assert(differences.length === 0, `\n${differences.join("\n\n")}`);
+      const differences = differencesIn(name, script, await run(script));
+      assert(differences === "", `\n${differences}`);
     });
   }
 }

@@ -15,7 +15,7 @@ async function run(args: readonly string[]): Promise<void> {
       "output": { value: "FILE", default: "dist/vaquita", help: "The file to write" },
       "target": { value: "TRIPLE", help: "Build for another platform, as `deno compile` names it" },
       "offline": { help: "Download no runtime: pack the running Deno into a self-unpacking file" },
-      "bundle-only": { help: "Write only the JavaScript bundle, the folder FILE.bundle" },
+      "bundle-only": { help: "Write only the JavaScript of the npm package, into FILE.bundle" },
     },
   }, args);
   const { target = Deno.build.target, offline } = options;
@@ -25,7 +25,10 @@ async function run(args: readonly string[]): Promise<void> {
   const output = resolve(options.output);
   const bundle = `${output}.bundle`;
   await writeBundle(bundle);
-  if (options["bundle-only"]) return;
+  if (options["bundle-only"]) {
+    const { writeNodeBundle } = await import("./build/node_bundle.ts");
+    return await writeNodeBundle(bundle);
+  }
 
   if (!offline) {
     const flags = ["--quiet", "-A", "--no-check", "--no-config", "--no-npm", "--target", target];

@@ -12,10 +12,9 @@ import {
   sendRows,
 } from "../execution/results.ts";
 import type { Backup, BackupRead } from "../sql/mod.ts";
-import { BACKUP_RECORD, BLOCK_SIZE, DIGEST_SIZE, digestOf } from "../storage/backup/blocks.ts";
-import { heldBytes, type HeldFile } from "../storage/backup/held_files.ts";
+import { BLOCK_SIZE, DIGEST_SIZE, digestOf } from "../storage/backup/blocks.ts";
+import type { HeldFile } from "../storage/backup/held_files.ts";
 import { viewOf } from "../storage/bytes.ts";
-import type { HeldDirectory } from "../transaction/held_directory.ts";
 import { StoredString } from "../values/text/mod.ts";
 import { BIGINT, BINARY_COLLATION, nullable, stringType, type Value } from "../values/types.ts";
 import { textColumn } from "./maintenance/maintain_tables.ts";
@@ -46,9 +45,7 @@ export function* backup(execution: Execution, statement: Backup): Task<Outcome> 
   session.backup = undefined;
   if (statement.step === "end") return DONE;
 
-  const { files, folders } = session.backup = yield* execution.instance.store.holdDirectory(
-    addRecord,
-  );
+  const { files, folders } = session.backup = yield* execution.instance.store.holdDirectory();
   const rows: Value[][] = folders.map((path) => [path, null, ""]);
   for (const [path, file] of files) {
     const fingerprint = file.fingerprint();
@@ -59,11 +56,6 @@ export function* backup(execution: Execution, statement: Backup): Task<Outcome> 
     ]);
   }
   return yield* sendRows(execution.sink, FILE_COLUMNS, rows);
-}
-
-function addRecord({ files }: HeldDirectory): void {
-  const record = { time: new Date().toISOString() };
-  files.set(BACKUP_RECORD, heldBytes(Buffer.from(`${JSON.stringify(record, null, 2)}\n`)));
 }
 
 function* sendBlocks({ session, sink }: Execution, statement: BackupRead): Task<Outcome> {

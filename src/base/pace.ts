@@ -8,6 +8,7 @@
  *
  * @module
  */
+import { performance } from "../host/timers.ts";
 
 const MILLISECONDS_BETWEEN_OFFERS = 1;
 const MILLISECONDS_PER_REFILL = 0.25;

@@ -8,6 +8,7 @@
  *
  * @module
  */
+import { performance, setImmediate, setTimeout } from "../host/timers.ts";
 import { pace } from "./pace.ts";
 
 export type Pause = Promise<unknown> | undefined;

@@ -19,6 +19,7 @@ import {
   ROWS_SENT,
   type RowSink,
 } from "../execution/results.ts";
+import { clearTimeout, setTimeout } from "../host/timers.ts";
 import { adaptToClient, adaptToColumns, keepHiddenDigits } from "../query/bind/outputs.ts";
 import { isSameName } from "../query/bind/scope.ts";
 import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";

@@ -1,23 +1,19 @@
 /** An open data directory, with a first connection to it. */
 import { resolve } from "node:path";
+import type { Duplex } from "node:stream";
+import { runTask } from "../base/task.ts";
 import type { Connection as EngineConnection } from "../engine/connection.ts";
 import { Engine } from "../engine/engine.ts";
 import type { FunctionDefinition } from "../functions/definition.ts";
 import { Server } from "../server/mod.ts";
 import type { Session } from "../session/session.ts";
+import { loadIntoMemory, saveInFolder } from "../storage/backup/copying.ts";
 import { FileDisk, MemoryDisk } from "../storage/mod.ts";
-import type { Dialect } from "../values/dialect.ts";
 import { Connection } from "./connection.ts";
+import { DriverLink } from "./driver_stream.ts";
 import { addFunction } from "./functions.ts";
-
-export interface OpenOptions {
-  /** `mysql-8.4` refuses what MySQL 8.4 refuses, and starts with its settings. */
-  readonly dialect?: Dialect;
-  /** Global system variables, written as for `vaquita serve`: `{ key_buffer: "64M" }`. */
-  readonly variables?: Readonly<Record<string, string | number>>;
-  /** What clients of `listen` log in with, if the data directory is new. */
-  readonly rootPassword?: string;
-}
+import { type Clock, type OpenOptions, readerOfClock, warnOfUnknownOptions } from "./options.ts";
+import { plant, scriptsOf } from "./seed.ts";
 
 export interface ListenOptions {
   /** By default, a free one. */
@@ -29,25 +25,67 @@ export interface ListenOptions {
 export interface Listener extends AsyncDisposable {
   readonly hostname: string;
   readonly port: number;
-  /** Connects as root, without a password, to the current database. */
+  /** Connects to the current database, as the seed's user, or as root without a password. */
   readonly url: string;
   /** Stops listening, and ends the connections of its clients. */
   close(): Promise<void>;
 }
 
+/** For mysql2's `createConnection` and `createPool`, and so for what is built on those. */
+export interface DriverOptions {
+  /** Opens a connection within the process. */
+  stream(): Duplex;
+  readonly user: string;
+  readonly password: string;
+  readonly database: string | undefined;
+}
+
+/** The account that clients are told to use. */
+interface Login {
+  readonly user: string;
+  readonly password: string;
+}
+
 const FIRST_DATABASE = "test";
 
 /** Opens a data directory, setting it up if it is new. Without a path, everything is in memory. */
-export async function open(path?: string, options: OpenOptions = {}): Promise<Database> {
-  const datadir = path === undefined ? undefined : resolve(path);
+export function open(options?: OpenOptions): Promise<Database>;
+export function open(path: string | undefined, options?: OpenOptions): Promise<Database>;
+export async function open(
+  first?: string | OpenOptions,
+  second: OpenOptions = {},
+): Promise<Database> {
+  const [path, options] = typeof first === "object" ? [undefined, first] : [first, second];
+  warnOfUnknownOptions(options);
+  const { user = "root", password = "", database: name = FIRST_DATABASE } = options;
+  const rootPassword = options.rootPassword ?? (user === "root" ? options.password : undefined);
+  const scripts = scriptsOf(options);
+  const engine = await openEngine(path, { ...options, rootPassword });
+  try {
+    if (options.clock !== undefined) engine.clock.set(readerOfClock(options.clock));
+    if (engine.isNew || path === undefined) {
+      await plant(options, scripts, () => new Connection(engine.connect()));
+    }
+  } catch (error) {
+    await engine.close();
+    throw error;
+  }
+  const login = { user, password: user === "root" ? rootPassword ?? "" : password };
+  return new Database(engine, engine.catalog.findDatabase(name)?.name ?? null, login);
+}
+
+async function openEngine(path: string | undefined, options: OpenOptions): Promise<Engine> {
+  const { dialect, from, rootPassword } = options;
   const given = Object.entries(options.variables ?? {});
   const variables = new Map(given.map(([name, value]) => [name, String(value)]));
-  if (options.dialect !== undefined) variables.set("dialect", options.dialect);
-  if (datadir !== undefined) variables.set("datadir", `${datadir}/`);
-  const disk = datadir === undefined ? new MemoryDisk() : new FileDisk(datadir);
-  const engine = await Engine.open(disk, { variables, rootPassword: options.rootPassword });
-  const hasFirst = engine.catalog.findDatabase(FIRST_DATABASE) !== undefined;
-  return new Database(engine, hasFirst ? FIRST_DATABASE : null);
+  if (dialect !== undefined) variables.set("dialect", dialect);
+  if (path === undefined) {
+    const disk = from === undefined ? new MemoryDisk() : await runTask(loadIntoMemory(from));
+    return Engine.open(disk, { variables, rootPassword });
+  }
+  if (from !== undefined) throw new TypeError("Cannot open a directory from another one");
+  variables.set("datadir", `${resolve(path)}/`);
+  return Engine.open(new FileDisk(resolve(path)), { variables, rootPassword });
 }
 
 function connectTo(engine: Engine, database: string | null): EngineConnection {
@@ -61,13 +99,21 @@ export class Database extends Connection {
   readonly #session: Session;
   /** Connections and listeners, which close with the database. */
   readonly #dependents = new Set<{ close(): Promise<void> }>();
+  readonly #login: Login;
+  /** Serves the drivers within the process. */
+  #innerServer: Server | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(engine: Engine, database: string | null) {
+  constructor(
+    engine: Engine,
+    database: string | null,
+    login: Login = { user: "root", password: "" },
+  ) {
     const connection = connectTo(engine, database);
     super(connection);
     this.#engine = engine;
     this.#session = connection.session;
+    this.#login = login;
   }
 
   /** Another connection, for work that runs beside this one's. It starts in the current database. */
@@ -80,9 +126,32 @@ export class Database extends Connection {
     return connection;
   }
 
-  /** An independent copy of all that is committed, made by sharing pages. Works only in memory. */
+  /** An independent copy of all that is committed, in memory. Two that are there share pages. */
   async fork(): Promise<Database> {
-    return new Database(await this.#openEngine().fork(), this.#session.database);
+    return new Database(await this.#openEngine().fork(), this.#session.database, this.#login);
+  }
+
+  /** Writes all that is committed into a folder, as a data directory. It replaces an earlier save. */
+  async save(path: string): Promise<void> {
+    using held = await runTask(this.#openEngine().store.holdDirectory());
+    await runTask(saveInFolder(held, resolve(path)));
+  }
+
+  /** For every connection, and for later forks. Without one, it is the machine's again. */
+  setClock(clock?: Clock): void {
+    this.#openEngine().clock.set(clock === undefined ? undefined : readerOfClock(clock));
+  }
+
+  driverOptions(): DriverOptions {
+    const server = this.#innerServer ??= new Server(this.#openEngine());
+    this.#dependents.add(server);
+    const stream = (): Duplex => {
+      const link = new DriverLink();
+      if (this.#closing === undefined) server.serve(link, { address: "" });
+      else link.close();
+      return link.stream;
+    };
+    return { stream, ...this.#login, database: this.#session.database ?? undefined };
   }
 
   /** Serves MySQL clients too. */
@@ -95,7 +164,11 @@ export class Database extends Connection {
     const { port } = server.listen(hostname, wanted);
     this.#dependents.add(server);
     const host = hostname.includes(":") ? `[${hostname}]` : hostname;
-    const url = `mysql://root@${host}:${port}/${encodeURIComponent(this.#session.database ?? "")}`;
+    const { user, password } = this.#login;
+    const login = user === "root" ? user : [user, password].map(encodeURIComponent).join(":");
+    const url = `mysql://${login}@${host}:${port}/${
+      encodeURIComponent(this.#session.database ?? "")
+    }`;
     return { hostname, port, url, close, [Symbol.asyncDispose]: close };
   }
 

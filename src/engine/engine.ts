@@ -7,10 +7,10 @@ import {
   upgradeGrantTables,
   warnOfForeignTables,
 } from "../admin/accounts/mod.ts";
-import { type Clock, SYSTEM_CLOCK } from "../base/clock.ts";
+import { Clock } from "../base/clock.ts";
 import { runTask, type Task, waitFor } from "../base/task.ts";
 import { Catalog } from "../catalog/catalog.ts";
-import { refuseForeignDirectory } from "../catalog/installation.ts";
+import { INSTALLED_MARK, refuseForeignDirectory } from "../catalog/installation.ts";
 import { ER_PREPARED_FOUND } from "../errors/xa.ts";
 import { FunctionRegistry } from "../functions/registry.ts";
 import { settleServerUuid } from "../replication/log/identity.ts";
@@ -54,6 +54,8 @@ export class Engine implements Instance {
   replica: ReplicaHandle | undefined = undefined;
   readonly clock: Clock;
   readonly events = new EventScheduler(this);
+  /** Whether this start has set the data directory up. */
+  readonly isNew: boolean;
   private readonly statements: StatementCache;
   private readonly connections = new WeakMap<Session, Connection>();
   private lastConnectionId = 0;
@@ -64,7 +66,8 @@ export class Engine implements Instance {
     readonly functions: FunctionRegistry,
     private readonly options: EngineOptions,
   ) {
-    this.clock = options.clock ?? SYSTEM_CLOCK;
+    this.clock = options.clock ?? new Clock();
+    this.isNew = !store.disk.exists(INSTALLED_MARK);
     const wanted = variables.get("lower_case_table_names");
     this.catalog = new Catalog(store, wanted === null ? undefined : Number(wanted));
     const { setting, folds, diskIgnoresCase } = this.catalog.nameCase;
@@ -121,11 +124,14 @@ export class Engine implements Instance {
     yield* new BinaryLog(this).open();
   }
 
-  /** An independent copy of an engine in memory. */
+  /** An independent copy, in memory. */
   async fork(): Promise<Engine> {
     const store = await runTask(this.store.fork());
     await runTask(store.prepared.restore());
-    const copy = new Engine(store, this.variables.copy(), this.functions.copy(), this.options);
+    const copy = new Engine(store, this.variables.copy(), this.functions.copy(), {
+      ...this.options,
+      clock: this.clock.copy(),
+    });
     copy.access.reload();
     await runTask(copy.startHistory());
     if (!this.options.holdsEvents) copy.events.start();

@@ -5,6 +5,7 @@ import { runTask, type Task, waitFor } from "../base/task.ts";
 import { SqlError } from "../errors/sql_error.ts";
 import { Execution } from "../execution/execution.ts";
 import type { Outcome, ResultColumn, ResultSink } from "../execution/results.ts";
+import { performance } from "../host/timers.ts";
 import { quoteText } from "../introspection/show/quoting.ts";
 import { columnSql } from "../introspection/show/table_sql.ts";
 import { type Instance, Session, type SlowStatement } from "../session/session.ts";

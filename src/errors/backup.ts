@@ -26,3 +26,8 @@ export const CR_SERVER_CANNOT_BACK_UP = defineError(
   "HY000",
   "This server cannot send its files; use 'vaquita dump'",
 );
+export const CR_NO_DATA_DIRECTORY = defineError(
+  50806,
+  "HY000",
+  "'{path}' holds no saved database",
+);

@@ -121,3 +121,8 @@ export const CR_UNKNOWN_SYSTEM_ZONE = defineError(
   "HY000",
   "TZ={name} names no known time zone, so {zone} is used",
 );
+export const CR_UNKNOWN_OPTION_IGNORED = defineError(
+  50807,
+  "01000",
+  "Unknown option '{name}' is ignored",
+);

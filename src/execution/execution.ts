@@ -23,6 +23,7 @@ import {
 } from "../errors/session.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import type { Counters, FunctionContext, NamedLocks } from "../functions/definition.ts";
+import { performance } from "../host/timers.ts";
 import type { Diagnostics } from "../session/diagnostics.ts";
 import { loadFile } from "../session/files.ts";
 import type { Provenance } from "../session/provenance.ts";
@@ -250,6 +251,10 @@ export class Execution implements Circumstances, FunctionContext {
   setLastInsertId(id: Exact): void {
     this.counters.lastInsertId = id;
     this.assignedInsertId = id;
+  }
+
+  readClock(): number {
+    return this.instance.clock.now();
   }
 
   systemVariable(name: string): Value {

@@ -36,6 +36,8 @@ export interface FunctionContext extends ValueContext {
   readonly maxAllowedPacket: number;
   readonly counters: Readonly<Counters>;
   setLastInsertId(id: Exact): void;
+  /** In milliseconds since 1970. Unlike `now`, it moves on while the statement runs. */
+  readClock(): number;
   systemVariable(name: string): Value;
   hasConnection(id: number): boolean;
   /** Of those that the client sent with the statement. */

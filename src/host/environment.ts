@@ -1,14 +1,26 @@
 /** Facts about the host. A program that embeds us is never prompted for the right to know them. */
+import process from "node:process";
+import { IS_DENO } from "./runtime.ts";
 
-export const PROCESSOR: string = Deno.build.arch;
-export const OPERATING_SYSTEM: string = Deno.build.os;
+/** Node's names, where they are not the usual ones. */
+const USUAL_NAMES: Readonly<Record<string, string>> = {
+  x64: "x86_64",
+  arm64: "aarch64",
+  win32: "windows",
+};
+
+export const PROCESSOR: string = USUAL_NAMES[process.arch] ?? process.arch;
+export const OPERATING_SYSTEM: string = USUAL_NAMES[process.platform] ?? process.platform;
+
+function isGranted(right: Deno.PermissionDescriptor): boolean {
+  return !IS_DENO || Deno.permissions.querySync(right).state === "granted";
+}
 
 export function hostName(): string {
-  const { state } = Deno.permissions.querySync({ name: "sys", kind: "hostname" });
-  return state === "granted" ? Deno.hostname() : "localhost";
+  if (!isGranted({ name: "sys", kind: "hostname" })) return "localhost";
+  return IS_DENO ? Deno.hostname() : process.getBuiltinModule("node:os").hostname();
 }
 
 export function environmentVariable(variable: string): string | undefined {
-  const { state } = Deno.permissions.querySync({ name: "env", variable });
-  return state === "granted" ? Deno.env.get(variable) : undefined;
+  return isGranted({ name: "env", variable }) ? process.env[variable] : undefined;
 }

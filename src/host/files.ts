@@ -1,67 +1,69 @@
 /**
- * The host's files. An open file is the runtime's own object, so reading a page costs no extra call.
+ * The host's files. In Deno an open file is the runtime's own object, so reading a page costs no extra call.
  *
  * Invariant: only `isMissing` means that there is no such file. Any other failure says nothing
  * about what is there, and is passed on.
  *
  * @module
  */
+import { OPERATING_SYSTEM } from "./environment.ts";
+import type { FileFacts, FileSystem, HostFile, OpenOptions } from "./file_system.ts";
+import { nodeFileSystem } from "./node/files.ts";
+import { IS_DENO } from "./runtime.ts";
 
-export type HostFile = Deno.FsFile;
-export type FileFacts = Deno.FileInfo;
-export type OpenOptions = Deno.OpenOptions;
+export { type FileFacts, FROM_START, type HostFile, type OpenOptions } from "./file_system.ts";
 
-export const FROM_START = Deno.SeekMode.Start;
+const system: FileSystem = IS_DENO ? Deno : nodeFileSystem();
 
 export function openFile(path: string, options?: OpenOptions): HostFile {
-  return Deno.openSync(path, options);
+  return system.openSync(path, options);
 }
 
 export function readFile(path: string): Uint8Array {
-  return Deno.readFileSync(path);
+  return system.readFileSync(path);
 }
 
 export function listFolder(path: string): string[] {
-  return Array.from(Deno.readDirSync(path), ({ name }) => name).sort();
+  return Array.from(system.readDirSync(path), ({ name }) => name).sort();
 }
 
 export function inspect(path: string): FileFacts {
-  return Deno.statSync(path);
+  return system.statSync(path);
 }
 
 /** Of a link, tells about the link itself. */
 export function inspectEntry(path: string): FileFacts {
-  return Deno.lstatSync(path);
+  return system.lstatSync(path);
 }
 
 export function resolveLinks(path: string): string {
-  return Deno.realPathSync(path);
+  return system.realPathSync(path);
 }
 
 export function makeFolders(path: string, mode: number): void {
-  Deno.mkdirSync(path, { recursive: true, mode });
+  system.mkdirSync(path, { recursive: true, mode });
 }
 
 export function copyFile(from: string, to: string): Promise<void> {
-  return Deno.copyFile(from, to);
+  return system.copyFile(from, to);
 }
 
 export function linkFile(from: string, to: string): void {
-  Deno.linkSync(from, to);
+  system.linkSync(from, to);
 }
 
 export function rename(from: string, to: string): void {
-  Deno.renameSync(from, to);
+  system.renameSync(from, to);
 }
 
 export function remove(path: string): void {
-  Deno.removeSync(path);
+  system.removeSync(path);
 }
 
 export async function syncFolder(path: string): Promise<void> {
   // Windows cannot open a folder, and journals its names itself.
-  if (Deno.build.os === "windows") return;
-  using folder = Deno.openSync(path);
+  if (OPERATING_SYSTEM === "windows") return;
+  using folder = system.openSync(path);
   await folder.sync();
 }
 
@@ -75,18 +77,22 @@ export function unlessMissing<Result>(look: () => Result): Result | undefined {
   }
 }
 
+function codeOf(error: unknown): unknown {
+  return (error as { code?: unknown } | undefined)?.code;
+}
+
 function isMissing(error: unknown): boolean {
-  return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory;
+  return codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR";
 }
 
 /** Whether the same path would fail again, however well the host was doing. */
 export function isFaultOfPath(error: unknown): boolean {
-  const isMalformed = /name too long|levels of symbolic links|nul byte|syntax is incorrect/i;
+  const isMalformed = /name too long|symbolic links|nul byte|null bytes|syntax is incorrect/i;
   return isMissing(error) || isWriteProtected(error) || isMalformed.test(reasonOf(error));
 }
 
 export function isAlreadyThere(error: unknown): boolean {
-  return error instanceof Deno.errors.AlreadyExists;
+  return codeOf(error) === "EEXIST";
 }
 
 export function isWriteProtected(error: unknown): boolean {
@@ -103,6 +109,9 @@ export function isOutOfDescriptors(error: unknown): boolean {
 
 /** The system's words for a failure, without the call and the path that the runtime adds. */
 export function reasonOf(error: unknown): string {
-  const message = error instanceof Error ? error.message : String(error);
-  return message.split("\n")[0].replace(/ \(os error \d+\).*$/, "");
+  const [line] = String((error as Error | undefined)?.message ?? error).split("\n");
+  const [, first, rest] = /^E[A-Z]+: (.)([^,]*)/.exec(line) ?? [];
+  return first === undefined
+    ? line.replace(/ \(os error \d+\).*$/, "")
+    : first.toUpperCase() + rest;
 }

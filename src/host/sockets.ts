@@ -1,18 +1,34 @@
-/** The host's sockets. A connection is the runtime's own object, so a packet costs no extra call. */
+/** The host's sockets. In Deno a connection is the runtime's own, so a packet costs no extra call. */
+import { NodeListener, type TcpAddress } from "./node/sockets.ts";
+import { IS_DENO } from "./runtime.ts";
+import type { Socket } from "./stream_socket.ts";
 
-export type Socket = Deno.Conn;
-export type TcpSocket = Deno.TcpConn;
-export type TcpAddress = Deno.NetAddr;
-export type Listener<Accepted extends Socket = Socket> = Deno.Listener<Accepted>;
+export type { Socket, TcpAddress };
+
+export interface TcpSocket extends Socket {
+  readonly remoteAddr: TcpAddress;
+  setNoDelay(isOn: boolean): void;
+  setKeepAlive(isOn: boolean): void;
+}
+
+export interface Listener<Accepted extends Socket = Socket> {
+  /** Rejects once the listener is closed. */
+  accept(): Promise<Accepted>;
+  close(): void;
+}
 
 const BACKLOG = 1024;
 const OPEN_TO_ALL = 0o777;
 
-export function listenOnPort(hostname: string, port: number): Deno.TcpListener {
+export function listenOnPort(
+  hostname: string,
+  port: number,
+): Listener<TcpSocket> & { readonly addr: TcpAddress } {
+  if (!IS_DENO) return new NodeListener(hostname, port, BACKLOG);
   return Deno.listen({ hostname, port, tcpBacklog: BACKLOG });
 }
 
-/** Every user of the host may connect, as over loopback. */
+/** Every user of the host may connect, as over loopback. Only `vaquita serve` asks, in Deno. */
 export async function listenOnPath(path: string): Promise<Listener> {
   if (await isAbandoned(path)) Deno.removeSync(path);
   const listener = Deno.listen({ transport: "unix", path });

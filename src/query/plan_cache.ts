@@ -3,6 +3,7 @@ import { runToEnd, type Task } from "../base/task.ts";
 import type { ObjectLock } from "../catalog/object_locks.ts";
 import type { Execution } from "../execution/execution.ts";
 import type { Inputs } from "../execution/inputs.ts";
+import { performance } from "../host/timers.ts";
 import type { SqlType } from "../values/types.ts";
 import { Planning, type Requirement, type TableUse } from "./bind/planning.ts";
 import { BINDERS } from "./bind/query.ts";

@@ -9,6 +9,7 @@ import {
   type TcpAddress,
   type TcpSocket,
 } from "../host/sockets.ts";
+import { clearInterval, performance, setInterval, setTimeout, type Timer } from "../host/timers.ts";
 import { count } from "./counters.ts";
 import { ServerKeys } from "./login/keys.ts";
 import { Origins, plainAddress } from "./login/origins.ts";
@@ -36,7 +37,7 @@ export class Server {
   /** Each with the promise of its end. */
   private readonly clients = new Map<RemoteClient, Promise<void>>();
   /** Runs only while there are clients. */
-  private timer: ReturnType<typeof setInterval> | undefined;
+  private timer: Timer | undefined;
 
   constructor(engine: Engine, { tls, authorities, log }: ServerOptions = {}) {
     const keys = engine.hooks.keys = new ServerKeys(engine, tls, authorities);

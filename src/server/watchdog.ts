@@ -1,4 +1,5 @@
 /** The time limits of one connection. The server has each watchdog look a few times a second. */
+import { performance } from "../host/timers.ts";
 import type { Session } from "../session/session.ts";
 import type { VariableValues } from "../variables/mod.ts";
 import type { Link } from "./wire/link.ts";

@@ -6,6 +6,7 @@ import type { Catalog } from "../catalog/catalog.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import type { Counters } from "../functions/definition.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
+import { clearTimeout, setTimeout } from "../host/timers.ts";
 import type { Statement } from "../sql/mod.ts";
 import type { HeldDirectory } from "../transaction/held_directory.ts";
 import type { Store } from "../transaction/mod.ts";

@@ -6,9 +6,16 @@
  *
  * @module
  */
+import { Buffer } from "node:buffer";
 import type { Task } from "../base/task.ts";
 import { BACKUP_RECORD, fingerprintOfTable, isTablePath } from "../storage/backup/blocks.ts";
-import { type HeldFile, HeldTable, heldWhole } from "../storage/backup/held_files.ts";
+import {
+  heldBytes,
+  type HeldFile,
+  type HeldFiles,
+  HeldTable,
+  heldWhole,
+} from "../storage/backup/held_files.ts";
 import { complete, type Disk, type DiskFile, mayBeOurs } from "../storage/disk/disk.ts";
 import { FILES_FOLDER, LOCK_FILE } from "../storage/disk/file_disk.ts";
 import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
@@ -41,7 +48,7 @@ function* pathsIn(disk: Disk, folder: string): Generator<string> {
   }
 }
 
-export class HeldDirectory {
+export class HeldDirectory implements HeldFiles, Disposable {
   readonly folders: string[] = [];
   readonly files = new Map<string, HeldFile>();
   private readonly links = new Map<string, DiskFile>();
@@ -52,14 +59,14 @@ export class HeldDirectory {
 
   private constructor(private readonly parts: StoreParts) {}
 
-  /** `atInstant` runs while just the held commits are visible. Close it when done. */
-  static *take(parts: StoreParts, atInstant: (held: HeldDirectory) => void): Task<HeldDirectory> {
+  /** Close it when done. */
+  static *take(parts: StoreParts): Task<HeldDirectory> {
     // One table at a time, this leaves little for the checkpoint that holds them all.
     yield* checkpointAll(parts);
     const held = new HeldDirectory(parts);
     parts.tables.watchers.add(held.follow);
     try {
-      yield* parts.namesLatch.around(held.holdFiles(atInstant));
+      yield* parts.namesLatch.around(held.holdFiles());
       return held;
     } catch (error) {
       held.close();
@@ -67,7 +74,7 @@ export class HeldDirectory {
     }
   }
 
-  private *holdFiles(atInstant: (held: HeldDirectory) => void): Task<void> {
+  private *holdFiles(): Task<void> {
     const { disk } = this.parts;
     const tablePaths: string[] = [];
     for (const path of pathsIn(disk, "")) {
@@ -76,13 +83,12 @@ export class HeldDirectory {
       else this.files.set(path, heldWhole(yield* this.link(path)));
       yield;
     }
-    while (!(yield* this.latchAndHold(tablePaths, atInstant))) yield;
+    while (!(yield* this.latchAndHold(tablePaths))) yield;
   }
 
   /** Returns false if FLUSH TABLES closed one of them before we had its latch. */
   private *latchAndHold(
     paths: readonly string[],
-    atInstant: (held: HeldDirectory) => void,
   ): Task<boolean> {
     const tables: TableStore[] = [];
     for (const path of paths) {
@@ -97,7 +103,7 @@ export class HeldDirectory {
         latched.push(table);
       }
       if (tables.some(({ isClosed }) => isClosed)) return false;
-      yield* this.holdTables(tables, atInstant);
+      yield* this.holdTables(tables);
       return true;
     } finally {
       for (const table of latched) table.latch.release();
@@ -106,13 +112,12 @@ export class HeldDirectory {
 
   private *holdTables(
     tables: readonly TableStore[],
-    atInstant: (held: HeldDirectory) => void,
   ): Task<void> {
     const plain = tables.filter(({ readOnly }) => !readOnly);
     // There is no pause from here until the checkpoint has begun.
     for (const table of tables) if (table.failure !== undefined) throw table.failure;
     for (const { file } of plain) this.tables.push(new HeldTable(file));
-    atInstant(this);
+    this.recordInstant();
     yield* saveTables(this.parts, plain.filter(({ needsCheckpoint }) => needsCheckpoint));
 
     // Only now, as a link is a copy where the disk has none.
@@ -124,6 +129,11 @@ export class HeldDirectory {
       if (!readOnly || header === undefined) continue;
       this.files.set(path, heldWhole(yield* this.link(path), fingerprintOfTable(header)));
     }
+  }
+
+  private recordInstant(): void {
+    const record = { time: new Date().toISOString() };
+    this.files.set(BACKUP_RECORD, heldBytes(Buffer.from(`${JSON.stringify(record, null, 2)}\n`)));
   }
 
   private *link(path: string): Task<DiskFile> {
@@ -143,5 +153,9 @@ export class HeldDirectory {
       this.parts.work.discard(link);
     }
     this.links.clear();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
   }
 }

@@ -1,5 +1,6 @@
 /** An open data directory. */
 import { runToEnd, type Task } from "../base/task.ts";
+import { copyToMemory } from "../storage/backup/copying.ts";
 import type { Disk } from "../storage/disk/disk.ts";
 import { MemoryDisk } from "../storage/disk/memory_disk.ts";
 import { EntrySorter } from "../storage/scratch/entry_sorter.ts";
@@ -104,9 +105,8 @@ export class Store {
     return new Moment(this.parts.snapshots);
   }
 
-  /** `atInstant` runs while just the held commits are visible. */
-  holdDirectory(atInstant: (held: HeldDirectory) => void): Task<HeldDirectory> {
-    return HeldDirectory.take(this.parts, atInstant);
+  holdDirectory(): Task<HeldDirectory> {
+    return HeldDirectory.take(this.parts);
   }
 
   /** Adds and drops trees. Commits may go on until it is finished, but reach no tree of its own. */
@@ -196,10 +196,13 @@ export class Store {
     }
   }
 
-  /** An independent copy of the committed state of a store in memory. The two share their pages. */
+  /** An independent copy of the committed state, in memory. If this one is too, they share pages. */
   *fork(): Task<Store> {
     const { disk, parts } = this;
-    if (!(disk instanceof MemoryDisk)) throw new Error("Cannot fork a store that is not in memory");
+    if (!(disk instanceof MemoryDisk)) {
+      using held = yield* this.holdDirectory();
+      return yield* Store.open(yield* copyToMemory(held), parts.options);
+    }
     yield* this.waitUntilQuiet();
     // Without a pause, so that all tables are saved at the same moment.
     for (const table of parts.tables.all()) runToEnd(saveTableIfChanged(parts, table));

@@ -1,10 +1,10 @@
 // `vaquita backup` against a running server, and what a server makes of the folder afterwards.
 import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { runTask } from "../../src/base/task.ts";
+import { Client } from "../../src/client/client.ts";
 import { open } from "../../src/mod.ts";
 import { BackupFolder } from "../../src/storage/backup/folder.ts";
 import { Transfer } from "../../utils/backup/transfer.ts";
-import { Client } from "../../utils/client/client.ts";
 import { temporaryFolder } from "../support/server.ts";
 import { startTools, Workplace } from "../tools/support.ts";
 

@@ -110,7 +110,6 @@ Deno.test("a directory keeps its data, and opens once at a time", async () => {
   using folder = temporaryFolder();
   const first = await withTable(folder.path);
   await assertRejects(() => open(folder.path), SqlError, "in use");
-  await assertRejects(() => first.fork(), Error, "in memory");
   first.query("INSERT INTO t VALUES (5)");
   await Promise.all([first.close(), first.close()]);
   await assertRejects(() => first.query("SELECT 1"), Error, "has ended");

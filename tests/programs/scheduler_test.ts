@@ -17,6 +17,10 @@ class ManualClock {
     return this.time;
   }
 
+  copy() {
+    return this;
+  }
+
   wakeBy(time, wake) {
     const timer = { time, wake };
     this.timers.add(timer);

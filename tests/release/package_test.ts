@@ -17,6 +17,36 @@ const USES_START = `
   const refusal = await start({ variables: { nothing: 1 } }).catch((error) => error.message);
   console.log(row.name, row.most, refusal);
 `;
+const SEEDS_AND_FORKS = `
+  import mysql from "mysql2/promise";
+  import { start } from "vaquita";
+  const ask = async ({ url }, sql) => {
+    const client = await mysql.createConnection(url);
+    const [[row]] = await client.query(sql).finally(() => client.end());
+    return Object.values(row).join(" ");
+  };
+  const server = await start({
+    dialect: "mysql-8.4", database: "shop", user: "ann", password: "s", clock: new Date(1e12),
+    sql: "CREATE TABLE t (a INT); INSERT INTO t VALUES (1)",
+  });
+  const fork = await server.fork();
+  await fork.setClock(2e12);
+  await mysql.createConnection(fork.url).then((client) => client.query("DELETE FROM t").finally(() => client.end()));
+  const facts = "SELECT CURRENT_USER(), LEFT(VERSION(), 3), YEAR(NOW()), COUNT(*) FROM t";
+  console.log(await ask(server, facts), await ask(fork, facts));
+  await server.save("saved");
+  await fork.stop();
+  await server.stop();
+  const again = await start({ from: "saved", database: "shop", user: "ann", password: "s" });
+  console.log(await ask(again, "SELECT a FROM t"), (await start({ sql: "?" }).catch((error) => error)).errno);
+`;
+const USES_OPEN =
+  `require("vaquita").open({ sql: "CREATE TABLE t SELECT 7 AS n" }).then(async (db) => {
+  const fork = await db.fork();
+  const client = await require("mysql2/promise").createConnection(fork.driverOptions());
+  console.log((await client.query("SELECT n FROM t"))[0][0].n);
+  await client.end();
+})`;
 const LEAVES_A_SERVER = `require("vaquita").start().then(({ port }) => {
   console.log(port);
   if (process.argv[1] === "killed") process.kill(process.pid, "SIGKILL");
@@ -41,6 +71,11 @@ async function checkInstalling(source) {
     await run(folder.path, "node", "--input-type=module", "-e", USES_START),
     "test 7 vaquita serve: Unknown system variable 'nothing'",
   );
+  assertEquals(
+    await run(folder.path, "node", "--input-type=module", "-e", SEEDS_AND_FORKS),
+    "ann@% 8.4 2001 1 ann@% 8.4 2033 0\n1 1064",
+  );
+  assertEquals(await run(folder.path, "node", "-e", USES_OPEN), "7");
   for (const ending of ["forgotten", "killed"]) {
     const port = Number(await run(folder.path, "node", "-e", LEAVES_A_SERVER, ending));
     await eventually(() => hasEnded(port));

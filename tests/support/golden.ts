@@ -91,7 +91,7 @@ export function findScripts(paths: readonly string[] = []): string[] {
   const within = (path: string): string[] =>
     Deno.statSync(path).isFile
       ? [path]
-      : [...walkSync(path, { exts: [".test"], includeDirs: false })].map((entry) => entry.path)
+      : [...walkSync(path, { includeDirs: false })].map((entry) => entry.path)
         .sort();
   return (paths.length > 0 ? paths : [SCRIPT_FOLDER]).flatMap(within);
 }
@@ -192,4 +192,13 @@ function escape(text: string): string {
 
 function inHex(code: number): string {
   return `\\x${code.toString(16).toUpperCase().padStart(2, "0")}`;
+}
+
+/** Empty if every statement gave what the script expects. */
+export function differencesIn(name: string, script: Script, outputs: readonly string[][]): string {
+  return script.steps.flatMap((step, index) =>
+    step.expected.join("\n") === outputs[index].join("\n")
+      ? []
+      : [describeDifference(name, step, outputs[index])]
+  ).join("\n\n");
 }

@@ -8,7 +8,7 @@ import {
   cellsOf,
   type Column,
   Command,
-  type RawClient,
+  RawClient,
   type Result,
   Status,
 } from "./raw_client.ts";
@@ -21,10 +21,15 @@ const ER_UNSUPPORTED_PS = 1295;
 /** An internal error is thrown. */
 export async function runOnServer(script: Script, ask: AskClient): Promise<string[][]> {
   await using server = await startServer({ variables: variablesOf(script) });
+  return await runOnPort(script, server.port, ask);
+}
+
+export async function runOnPort(script: Script, port: number, ask: AskClient): Promise<string[][]> {
+  using opened = new DisposableStack();
   const clients = new Map<string, RawClient>();
-  const login = { capabilities: Capability.MULTI_STATEMENTS };
+  const login = { database: "test", capabilities: Capability.MULTI_STATEMENTS };
   return await runScript(script, async (name, sql) => {
-    const client = clients.get(name) ?? await server.raw(login);
+    const client = clients.get(name) ?? opened.use(await RawClient.connect(port, login));
     clients.set(name, client);
     return await ask(client, sql);
   });

@@ -40,15 +40,18 @@ export async function runDeno(args: readonly string[]): Promise<boolean> {
   return (await child.status).success;
 }
 
+export async function bundle(entrance: string, flags: readonly string[]): Promise<void> {
+  const externals = DATA_FILES.map((name) => `--external=*/${name}`);
+  if (!await runDeno(["bundle", "--quiet", ...flags, ...externals, join(ROOT, entrance)])) {
+    throw new CommandError("Cannot bundle the program");
+  }
+}
+
 export async function writeBundle(folder: string): Promise<void> {
   if (existsSync(folder)) Deno.removeSync(folder, { recursive: true });
   ensureDirSync(folder);
   // Start-up grows with the size of the text. `--keep-names` would slow the making of closures.
-  const flags = ["--quiet", "--minify", "--code-splitting", "--outdir", folder];
-  const externals = DATA_FILES.map((name) => `--external=*/${name}`);
-  if (!await runDeno(["bundle", ...flags, ...externals, join(ROOT, "main.ts")])) {
-    throw new CommandError("Cannot bundle the program");
-  }
+  await bundle("main.ts", ["--minify", "--code-splitting", "--outdir", folder]);
   for (const { name } of Deno.readDirSync(folder)) {
     const text = Deno.readTextFileSync(join(folder, name));
     Deno.writeTextFileSync(join(folder, name), text.replace(EAGER_REQUIRE, LAZY_REQUIRE));

@@ -2,6 +2,7 @@
 import type { X509Certificate } from "node:crypto";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { runTask } from "../../src/base/task.ts";
 import { addFunctions } from "../../src/embedding/functions.ts";
 import { Engine } from "../../src/engine/engine.ts";
 import {
@@ -27,12 +28,14 @@ import {
 } from "../../src/server/mod.ts";
 import { loadAuthorities } from "../../src/server/wire/tls.ts";
 import { maskPasswords } from "../../src/sql/mod.ts";
-import { FileDisk, MemoryDisk } from "../../src/storage/mod.ts";
+import { loadIntoMemory } from "../../src/storage/backup/copying.ts";
+import { FILES_FOLDER } from "../../src/storage/disk/file_disk.ts";
+import { type Disk, FileDisk, MemoryDisk } from "../../src/storage/mod.ts";
 import { hostZone } from "../../src/values/temporal/zones.ts";
 import { attempt, CommandError, reasonOf, UsageError } from "../cli/exit.ts";
 import { parseInteger } from "../cli/options.ts";
 import { warn } from "../client/messages.ts";
-import { FILES_FOLDER, filtersOf, readServeOptions, type ServeOptions } from "./options.ts";
+import { filtersOf, readServeOptions, type ServeOptions } from "./options.ts";
 import { chooseRootPassword, warnIfRootIsOpen } from "./root_password.ts";
 import { obeySignals } from "./signals.ts";
 import { appendToSlowLog } from "./slow_log_file.ts";
@@ -84,6 +87,10 @@ export async function run(args: readonly string[]): Promise<void> {
   const version = engine.variables.text("version");
   console.log(`Vaquita ${version} is ready for connections: ${ways.join("  or  ")}`);
   running.engine = engine;
+  if (options["remote-control"]) {
+    const { RemoteControl } = await import("./remote_control.ts");
+    started.use(new RemoteControl(engine)).obey().finally(stop.resolve);
+  }
   await stop.promise;
   running.engine = undefined;
 }
@@ -149,9 +156,15 @@ function openLog({ variables }: Engine): QueryLog | undefined {
   );
 }
 
+function openDisk({ datadir, memory, from }: ServeOptions): Disk | Promise<Disk> {
+  if (from === undefined) return memory ? new MemoryDisk() : new FileDisk(resolve(datadir));
+  if (!memory) throw new UsageError(CR_OPTION_NEEDS_OTHER({ option: "from", other: "memory" }));
+  return runTask(loadIntoMemory(from));
+}
+
 async function openEngine(options: ServeOptions): Promise<Engine> {
   const { datadir, memory, variables } = options;
-  const engine = await Engine.open(memory ? new MemoryDisk() : new FileDisk(resolve(datadir)), {
+  const engine = await Engine.open(await openDisk(options), {
     variables,
     rootPassword: chooseRootPassword,
     skipGrantTables: options["skip-grant-tables"],

@@ -13,6 +13,7 @@ import { type OptionValues, parseCommandLine } from "../cli/options.ts";
 const OPTIONS = {
   "datadir": { value: "DIR", default: "./data", help: "Keep the databases here" },
   "memory": { help: "Keep the databases in memory, and lose them on stopping" },
+  "from": { value: "DIR", help: "With --memory, start with a copy of this backup" },
   "port": { short: "P", value: "N", default: "3306", help: "TCP port; 0 picks a free one" },
   "bind-address": { value: "ADDRESS", default: "127.0.0.1", help: "Listen on this address" },
   "socket": { value: "PATH", help: "Also listen on this Unix socket" },
@@ -57,6 +58,7 @@ const OPTIONS = {
     help: "Apply a database under another name",
   },
   "print-generated-code": { help: "Print the JavaScript that plans become, on standard error" },
+  "remote-control": { help: "Take the requests of the npm package's start() on standard input" },
   "stop-with-stdin": { help: "Stop when standard input closes, as it does if the parent dies" },
 } as const;
 

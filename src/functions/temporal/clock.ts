@@ -1,6 +1,6 @@
 /** The present moment, Unix time and time zones. */
 import { ER_TOO_BIG_PRECISION } from "../../errors/schema.ts";
-import type { TimeZone, ValueContext } from "../../values/context.ts";
+import type { TimeZone } from "../../values/context.ts";
 import { converter } from "../../values/conversion/mod.ts";
 import { multiplyExact, powerOfTen } from "../../values/exact.ts";
 import {
@@ -42,17 +42,17 @@ import { DateFormatter, formattedType } from "./date_format.ts";
 /** MySQL's Unix times end on 3001-01-18. */
 const LAST_UNIX_SECOND = 32_536_771_199;
 
-type Clock = (context: ValueContext, scale: number) => Exact;
+type Clock = (context: FunctionContext, scale: number) => Exact;
 
-const sessionClock: Clock = (context: ValueContext, scale: number): Exact =>
+const sessionClock: Clock = (context: FunctionContext, scale: number): Exact =>
   datetimeFromEpoch(context.now, scale, context.timeZone);
 
-const utcClock: Clock = (context: ValueContext, scale: number): Exact =>
+const utcClock: Clock = (context: FunctionContext, scale: number): Exact =>
   datetimeFromEpoch(context.now, scale, UTC);
 
 /** Unlike the others, this one moves on while a statement runs. */
-const systemClock: Clock = (context: ValueContext, scale: number): Exact =>
-  datetimeFromEpoch(Date.now() * 1000, scale, context.timeZone);
+const systemClock: Clock = (context: FunctionContext, scale: number): Exact =>
+  datetimeFromEpoch(context.readClock() * 1000, scale, context.timeZone);
 
 function requestedScale(call: Call): number {
   const precision = call.types.length === 0 ? 0 : Number(call.constant(0, BIGINT) ?? 0);
@@ -71,14 +71,14 @@ function present(typeOfScale: (scale: number) => SqlType, clock: Clock): Functio
       parameters: [BIGINT],
       returns: typeOfScale(scale),
       takesContext: true,
-      evaluate: (context: ValueContext): Exact => clock(context, scale),
+      evaluate: (context: FunctionContext): Exact => clock(context, scale),
     };
   };
   return { arity: [0, 1], changesPer: "statement", resolve };
 }
 
 function timeOfDay(clock: Clock): Clock {
-  return (context: ValueContext, scale: number): Exact => {
+  return (context: FunctionContext, scale: number): Exact => {
     const now = clock(context, scale);
     return withFraction(clockOf(wholePart(now, scale)), microsecondsOf(now, scale), scale);
   };
@@ -90,7 +90,7 @@ function today(clock: Clock): FunctionDefinition {
     returns: DATE,
     changesPer: "statement",
     takesContext: true,
-    evaluate: (context: ValueContext): number => dateOf(clock(context, 0) as number),
+    evaluate: (context: FunctionContext): number => dateOf(clock(context, 0) as number),
   };
 }
 
@@ -105,7 +105,7 @@ const UNIX_NOW: Signature = {
   parameters: [],
   returns: BIGINT,
   takesContext: true,
-  evaluate: (context: ValueContext): number => Math.floor(context.now / MICROSECONDS_PER_SECOND),
+  evaluate: (context: FunctionContext): number => Math.floor(context.now / MICROSECONDS_PER_SECOND),
 };
 
 function unixTimestamp(call: Call): Signature {
@@ -116,7 +116,7 @@ function unixTimestamp(call: Call): Signature {
     parameters: call.types,
     returns: scale === 0 ? BIGINT : decimalType(11 + scale, scale),
     takesContext: true,
-    evaluate(context: ValueContext, given: never): Exact {
+    evaluate(context: FunctionContext, given: never): Exact {
       // What is no date gives 0, as a date outside Unix time does.
       const value = (read === undefined ? given : read(given, context) ?? 0) as Exact;
       const seconds = unixSeconds(wholePart(value, scale), context.timeZone);
@@ -129,7 +129,7 @@ function fromUnixTime(call: Call): Signature {
   const scale = numberScale(call.types[0]);
   const end = multiplyExact(LAST_UNIX_SECOND + 1, powerOfTen(scale));
   const parameters = [decimalType(11 + scale, scale), TEXT];
-  const toDatetime = (context: ValueContext, time: Exact): Exact | null => {
+  const toDatetime = (context: FunctionContext, time: Exact): Exact | null => {
     if (time < 0 || time >= end) return null;
     const stamp = stampFromEpoch(wholePart(time, scale), context.timeZone);
     return withFraction(stamp, microsecondsOf(time, scale), scale);

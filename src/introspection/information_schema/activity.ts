@@ -44,7 +44,7 @@ export const PROCESSLIST: Listing<Session> = {
       varchar(16),
       ({ command, sql }) => command ?? (sql === null ? "Sleep" : "Query"),
     ],
-    TIME: [INT, ({ startedAt }) => secondsSince(startedAt)],
+    TIME: [INT, ({ instance, startedAt }) => secondsSince(startedAt, instance.clock.now())],
     STATE: [nullable(NAME), stateOf],
     INFO: [nullable(CASE_BLIND_TEXT), statementOf],
   },

@@ -43,8 +43,8 @@ const STATEMENT_COUNTERS: Readonly<Record<string, Statement["kind"]>> = {
   Com_xa_start: "xaStart",
 };
 
-export function secondsSince(milliseconds: number): number {
-  return Math.max(Math.floor((Date.now() - milliseconds) / 1000), 0);
+export function secondsSince(milliseconds: number, now: number): number {
+  return Math.max(Math.floor((now - milliseconds) / 1000), 0);
 }
 
 export function readStatus(session: Session, scope: VariableScope): Map<string, string | number> {
@@ -70,7 +70,7 @@ export function readStatus(session: Session, scope: VariableScope): Map<string, 
     [PUBLIC_KEY_STATUS, session.instance.hooks.keys?.publicKeyIfMade() ?? ""],
     ["Threads_connected", connected.length],
     ["Threads_running", connected.filter(({ sql }) => sql !== null).length],
-    ["Uptime", secondsSince(startedAt)],
+    ["Uptime", secondsSince(startedAt, Date.now())],
   ]);
   if (scope === "session") {
     values.set("Compression", compression === undefined ? "OFF" : "ON");

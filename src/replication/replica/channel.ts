@@ -1,4 +1,5 @@
 /** What a replica's receiver and applier share. */
+import { clearTimeout, setTimeout } from "../../host/timers.ts";
 import type { Instance } from "../../session/session.ts";
 import { GtidSet } from "../../values/gtid_set.ts";
 import { type Position, START_OF_LOG } from "./position.ts";

@@ -9,6 +9,7 @@ import { Fields } from "../../client/fields.ts";
 import { readError } from "../../client/reply.ts";
 import { CR_CANNOT_READ, CR_SERVER_LOST } from "../../errors/tools.ts";
 import { readFile, reasonOf } from "../../host/files.ts";
+import { clearInterval, setInterval, type Timer } from "../../host/timers.ts";
 import { GtidSet } from "../../values/gtid_set.ts";
 import { writeText } from "../../values/text/mod.ts";
 import type { VariableValues } from "../../variables/mod.ts";
@@ -37,7 +38,7 @@ export class SourceLink {
   private isPaused = false;
   private lastHeard = Date.now();
   private bytesRead = 0;
-  private readonly watch: ReturnType<typeof setInterval>;
+  private readonly watch: Timer;
 
   /** `variables` are the global ones. */
   constructor(private readonly options: SourceOptions, private readonly variables: VariableValues) {

@@ -7,6 +7,7 @@
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { isDue, spend } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
+import { performance } from "../../host/timers.ts";
 import type { Session } from "../../session/session.ts";
 import { viewOf } from "../../storage/bytes.ts";
 import type { History, LogFile } from "../../transaction/mod.ts";

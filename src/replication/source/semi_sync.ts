@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { clearTimeout, performance, setTimeout, type Timer } from "../../host/timers.ts";
 import type { Instance } from "../../session/session.ts";
 
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -32,7 +33,7 @@ export class SemiSync {
   private latest = START;
   /** Oldest first. */
   private waits: Wait[] = [];
-  private timer: ReturnType<typeof setTimeout> | undefined;
+  private timer: Timer | undefined;
   private hasFallenBack = false;
   private isClosed = false;
   private wasEnabled = false;

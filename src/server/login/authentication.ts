@@ -26,6 +26,7 @@ import {
   ER_NOT_SUPPORTED_AUTH_MODE,
   ER_USER_LIMIT_REACHED,
 } from "../../errors/protocol.ts";
+import { setTimeout } from "../../host/timers.ts";
 import type { Instance, Session, Wire } from "../../session/session.ts";
 import { Capability, Marker } from "../wire/constants.ts";
 import type { Link } from "../wire/link.ts";

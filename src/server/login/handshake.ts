@@ -1,8 +1,10 @@
 /** The packets with which a connection begins, and with which it changes its user. */
+import zlib from "node:zlib";
 import { NATIVE_PASSWORD } from "../../access/mod.ts";
 import { ER_MALFORMED_PACKET, ER_NOT_SUPPORTED_AUTH_MODE } from "../../errors/protocol.ts";
 import { isError } from "../../errors/sql_error.ts";
 import type { Compression } from "../../session/session.ts";
+import { Payload } from "../../values/encoding/payload.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import {
   type Charset,
@@ -16,7 +18,6 @@ import type { Settings } from "../../variables/settings.ts";
 import { Capability, Marker, Status } from "../wire/constants.ts";
 import { writeInt16, writeInt32, writeTerminated } from "../wire/fields.ts";
 import type { PacketWriter } from "../wire/packet_writer.ts";
-import { Payload } from "../../values/encoding/payload.ts";
 
 const PROTOCOL_VERSION = 10;
 const NONCE_LENGTH = 20;
@@ -33,7 +34,10 @@ const EVERY_CAPABILITY = Object.values(Capability).reduce(
 );
 
 export function offeredCapabilities(hasTls: boolean): number {
-  return hasTls ? EVERY_CAPABILITY : EVERY_CAPABILITY & ~Capability.SSL;
+  // Node 20 has no zstd.
+  const lacking = (hasTls ? 0 : Capability.SSL) |
+    ("zstdCompressSync" in zlib ? 0 : Capability.ZSTD_COMPRESSION);
+  return EVERY_CAPABILITY & ~lacking;
 }
 
 /** Printable, since some clients read it as a C string. */

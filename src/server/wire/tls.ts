@@ -9,6 +9,7 @@ import process from "node:process";
 import type { Duplex } from "node:stream";
 import type { SecureContext, TLSSocket } from "node:tls";
 import { letOthersRun } from "../../base/task.ts";
+import { StreamSocket } from "../../host/stream_socket.ts";
 import { Arrived, type Transport, writeAll } from "./transport.ts";
 
 const READ_SIZE = 16 << 10;
@@ -63,8 +64,7 @@ function onOneLine(name: string): string {
 
 export class TlsTransport implements Transport {
   private readonly socket: TLSSocket;
-  private readonly chunks: AsyncIterator<Uint8Array>;
-  private readonly decrypted = new Arrived();
+  private readonly plain: StreamSocket;
   /** Deno starts the socket in a later tick, and crashes if it was destroyed before. */
   private readonly started = letOthersRun();
 
@@ -87,10 +87,8 @@ export class TlsTransport implements Transport {
       // Only some accounts need a certificate.
       rejectUnauthorized: false,
     });
-    // A failure reaches whoever reads or writes. Unheard, the event would end the process.
-    this.socket.on("error", () => this.socket.destroy());
     stream.on("error", () => this.socket.destroy());
-    this.chunks = this.socket[Symbol.asyncIterator]();
+    this.plain = new StreamSocket(this.socket);
   }
 
   get agreement(): { cipher: string; version: string } {
@@ -110,19 +108,12 @@ export class TlsTransport implements Transport {
     return { subject: onOneLine(shown.subject), issuer: onOneLine(shown.issuer) };
   }
 
-  async read(buffer: Uint8Array): Promise<number | null> {
-    while (this.decrypted.isEmpty) {
-      const chunk = await this.chunks.next();
-      if (chunk.done) return null;
-      this.decrypted.bytes = chunk.value;
-    }
-    return this.decrypted.moveTo(buffer);
+  read(buffer: Uint8Array): Promise<number | null> {
+    return this.plain.read(buffer);
   }
 
   write(bytes: Uint8Array): Promise<number> {
-    const { promise, resolve, reject } = Promise.withResolvers<number>();
-    this.socket.write(bytes, (error) => error ? reject(error) : resolve(bytes.length));
-    return promise;
+    return this.plain.write(bytes);
   }
 
   close(): void {

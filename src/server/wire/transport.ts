@@ -1,13 +1,7 @@
 /** A stream of bytes to a client: a socket, or TLS or compression on top of one. */
+import type { Socket } from "../../host/sockets.ts";
 
-/** A socket of the host is one. */
-export interface Transport {
-  /** Null at the end of the stream. */
-  read(buffer: Uint8Array): Promise<number | null>;
-  /** May write only the first part. */
-  write(bytes: Uint8Array): Promise<number>;
-  close(): void;
-}
+export type Transport = Socket;
 
 export async function writeAll(transport: Transport, bytes: Uint8Array): Promise<void> {
   for (let written = 0; written < bytes.length;) {

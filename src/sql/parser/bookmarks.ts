@@ -9,6 +9,7 @@
  *
  * @module
  */
+import { performance } from "../../host/timers.ts";
 
 /** Shortening it forgets the last items. */
 export interface Items {

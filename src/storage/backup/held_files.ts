@@ -25,6 +25,12 @@ export interface HeldFile {
   read(into: Uint8Array, block: number): void;
 }
 
+export interface HeldFiles {
+  /** Each comes before those in it. */
+  readonly folders: readonly string[];
+  readonly files: ReadonlyMap<string, HeldFile>;
+}
+
 export function heldBytes(bytes: Uint8Array): HeldFile {
   return heldWhole({
     size: () => bytes.length,

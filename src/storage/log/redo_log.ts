@@ -10,6 +10,7 @@
 import { assert } from "@std/assert";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
+import { clearTimeout, setTimeout, type Timer } from "../../host/timers.ts";
 import { randomIdentity } from "../bytes.ts";
 import type { Disk, DiskFile } from "../disk/disk.ts";
 import type { WriteGuard } from "../disk/write_guard.ts";
@@ -67,7 +68,7 @@ export class RedoLog {
   /** The loop that syncs while anyone waits. */
   private syncing: Promise<void> | undefined;
   private wantsRotation = false;
-  private lazySync: ReturnType<typeof setTimeout> | undefined;
+  private lazySync: Timer | undefined;
 
   constructor(private readonly disk: Disk, private readonly guard: WriteGuard) {
     const last = listSegments(disk).at(-1);

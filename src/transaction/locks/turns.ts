@@ -8,6 +8,7 @@
  * @module
  */
 import type { Task } from "../../base/task.ts";
+import { clearTimeout, setTimeout } from "../../host/timers.ts";
 import type { Waiter } from "./waiting.ts";
 
 /** The commit may be a large one, or the lock may pass to someone who keeps it. */

@@ -9,6 +9,7 @@
 import { assertExists } from "@std/assert";
 import type { Task } from "../../base/task.ts";
 import { ER_LOCK_DEADLOCK, ER_LOCK_WAIT_TIMEOUT } from "../../errors/storage.ts";
+import { clearTimeout, setTimeout, type Timer } from "../../host/timers.ts";
 
 /** Timers cannot count further. */
 const MAX_TIMEOUT_MILLISECONDS = 2 ** 31 - 1;
@@ -47,7 +48,7 @@ export class WaitQueue<Kind extends Request = Request> {
 interface Wait {
   readonly request: Request;
   readonly queue: WaitQueue;
-  readonly timer: ReturnType<typeof setTimeout> | undefined;
+  readonly timer: Timer | undefined;
   readonly resolve: () => void;
   readonly reject: (error: unknown) => void;
 }

@@ -1,5 +1,6 @@
 /** Time zones, and the passage between an instant and what a zone's clocks show. */
 import { environmentVariable } from "../../host/environment.ts";
+import { findZoneRules, localZoneRules, type ZoneRules } from "../../host/time_zones.ts";
 import type { TimeZone } from "../context.ts";
 import type { Exact } from "../types.ts";
 import { isComplete, MICROSECONDS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.ts";
@@ -30,46 +31,36 @@ class NamedZone implements TimeZone {
   /** Offsets at the start of each day asked about: a lookup in the runtime takes microseconds. */
   private readonly dailyOffsets = new Map<number, number>();
 
-  constructor(readonly name: string, private readonly identifier: string) {}
+  constructor(readonly name: string, private readonly rules: ZoneRules) {}
 
   offsetAt(epochSeconds: number): number {
     const day = Math.floor(epochSeconds / SECONDS_PER_DAY);
     const offset = this.offsetOnDay(day);
-    return offset === this.offsetOnDay(day + 1) ? offset : this.lookUp(epochSeconds);
+    return offset === this.offsetOnDay(day + 1)
+      ? offset
+      : this.rules.offsetAt(Math.floor(epochSeconds));
   }
 
   private offsetOnDay(day: number): number {
     let offset = this.dailyOffsets.get(day);
     if (offset === undefined) {
       if (this.dailyOffsets.size >= MAX_REMEMBERED_DAYS) this.dailyOffsets.clear();
-      offset = this.lookUp(day * SECONDS_PER_DAY);
+      offset = this.rules.offsetAt(day * SECONDS_PER_DAY);
       this.dailyOffsets.set(day, offset);
     }
     return offset;
-  }
-
-  private lookUp(epochSeconds: number): number {
-    const instant = Temporal.Instant.fromEpochMilliseconds(Math.floor(epochSeconds) * 1000);
-    return instant.toZonedDateTimeISO(this.identifier).offsetNanoseconds / 1e9;
   }
 }
 
 const MAX_REMEMBERED_DAYS = 50_000;
 
-function namedZone(identifier: string, name?: string): TimeZone {
-  const origin = Temporal.Instant.fromEpochMilliseconds(0).toZonedDateTimeISO(identifier);
-  const changes = origin.getTimeZoneTransition("next") ?? origin.getTimeZoneTransition("previous");
-  if (changes !== null) return new NamedZone(name ?? origin.timeZoneId, identifier);
-  return fixedZone(name ?? origin.timeZoneId, origin.offsetNanoseconds / 1e9);
+function namedZone(rules: ZoneRules, name: string = rules.identifier): TimeZone {
+  return rules.everChanges ? new NamedZone(name, rules) : fixedZone(name, rules.offsetAt(0));
 }
 
 function findNamedZone(identifier: string, name?: string): TimeZone | undefined {
-  try {
-    return namedZone(identifier, name);
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
+  const rules = findZoneRules(identifier);
+  return rules && namedZone(rules, name);
 }
 
 export interface HostZone {
@@ -88,8 +79,8 @@ export function readHostZone(setting: string | undefined): HostZone {
     if (zone !== undefined) return { zone, identifier };
   }
   const unknown = setting?.endsWith("/etc/localtime") ? undefined : setting;
-  const identifier = findNamedZone(Temporal.Now.timeZoneId())?.name ?? "UTC";
-  return { zone: namedZone(identifier, "SYSTEM"), identifier, unknown };
+  const rules = localZoneRules();
+  return { zone: namedZone(rules, "SYSTEM"), identifier: rules.identifier, unknown };
 }
 
 let knownHostZone: HostZone | undefined;

@@ -93,14 +93,19 @@ const BINARY: Charset = {
   ...allBut(BEYOND_BYTES),
 };
 
+/** RFC 2319 and MySQL have these where WHATWG, and so some runtimes, have Belarusian letters. */
+const KOI8_U_BOXES: Partial<Record<number, string>> = { 0xae: "╝", 0xbe: "╬" };
+
 /** The characters of the bytes 0x80 to 0xff in a WHATWG encoding, whose tables never change. */
 function upperHalf(label: string | undefined): string[] {
   const bytes = Uint8Array.from({ length: 0x80 }, (_: unknown, index: number) => 0x80 + index);
-  const decoded = label === undefined ? "" : new TextDecoder(label).decode(bytes);
+  // Except as a stream, Node 20 and 22 take Windows-1252 for ISO 8859-1.
+  const decoded = label === undefined ? "" : new TextDecoder(label).decode(bytes, { stream: true });
   return Array.from(bytes, (byte: number, index: number): string => {
     // WHATWG reads some ISO sets as their Windows supersets; MySQL keeps the control characters.
     if (label?.startsWith("iso") && byte < 0xa0) return String.fromCharCode(byte);
-    const character = decoded[index] ?? "\ufffd";
+    const character = (label === "koi8-u" ? KOI8_U_BOXES[byte] : undefined) ?? decoded[index] ??
+      "\ufffd";
     return character === "\ufffd" ? String.fromCharCode(escapeByte(byte)) : character;
   });
 }
