@@ -7,6 +7,7 @@ export interface HostFile extends Disposable {
   writeSync(bytes: Uint8Array): number;
   seekSync(position: number, whence: typeof FROM_START): number;
   statSync(): FileFacts;
+  truncateSync(size: number): void;
   sync(): Promise<void>;
   syncData(): Promise<void>;
   syncDataSync(): void;

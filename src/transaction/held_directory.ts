@@ -21,15 +21,20 @@ import { FILES_FOLDER, LOCK_FILE } from "../storage/disk/file_disk.ts";
 import { WORK_FOLDER } from "../storage/disk/work_folder.ts";
 import { LOG_FOLDER } from "../storage/log/segment.ts";
 import { checkpointAll, saveTables } from "./checkpoints.ts";
+import { HISTORY_PATH, seedHistory } from "./history/state.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { TableStore } from "./table_store.ts";
 
+/** A copy that followed a replica's source, under the same id, would cut the replica off. */
+const SOURCE_FILE = "#replica";
 const LEFT_OUT: ReadonlySet<string> = new Set([
   LOG_FOLDER,
   WORK_FOLDER,
   LOCK_FILE,
   FILES_FOLDER,
   BACKUP_RECORD,
+  HISTORY_PATH,
+  SOURCE_FILE,
 ]);
 /** What a repair or a packing keeps of a table's earlier file. */
 const KEPT_COPY = /\.(BAK|OLD)\d*$/;
@@ -132,7 +137,11 @@ export class HeldDirectory implements HeldFiles, Disposable {
   }
 
   private recordInstant(): void {
-    const record = { time: new Date().toISOString() };
+    const { history } = this.parts;
+    if (!history.executed.isEmpty) {
+      this.files.set(HISTORY_PATH, heldBytes(seedHistory(history.executed)));
+    }
+    const record = { time: new Date().toISOString(), ...history.point() };
     this.files.set(BACKUP_RECORD, heldBytes(Buffer.from(`${JSON.stringify(record, null, 2)}\n`)));
   }
 

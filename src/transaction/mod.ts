@@ -29,5 +29,5 @@ export type { Savepoint } from "./write_set.ts";
 export type { Graft } from "./graft.ts";
 export type { Entry, Note } from "./history/entry.ts";
 export type { Follower, History, Point } from "./history/history.ts";
-export { type HistoryState, type LogFile, seedHistory } from "./history/state.ts";
+export { type HistoryState, type LogFile } from "./history/state.ts";
 export type { Tape } from "./history/tape.ts";

@@ -64,6 +64,10 @@ class NodeFile implements HostFile {
     return factsOf(this.fs.fstatSync(this.descriptor));
   }
 
+  truncateSync(size: number): void {
+    this.fs.ftruncateSync(this.descriptor, size);
+  }
+
   sync(): Promise<void> {
     return this.inBackground(this.fs.fsync);
   }

@@ -85,10 +85,10 @@ export class HistoryState {
 }
 
 /** The file that makes a new data directory, such as a backup, start with these GTIDs. */
-export function seedHistory(gtids: GtidSet): { path: string; bytes: Uint8Array } {
+export function seedHistory(gtids: GtidSet): Uint8Array {
   const state = new HistoryState();
   state.executed = state.purged = gtids;
-  return { path: HISTORY_PATH, bytes: state.encode() };
+  return state.encode();
 }
 
 /** Names the place in another server's log that the data stands at, as `file:offset`. */
