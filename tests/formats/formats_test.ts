@@ -80,6 +80,13 @@ async function opensWhole(name) {
     const reader = await connectTo(port, { user: "reader", password: "kept", database: "kept/1" });
     assertEquals((await reader.query("SELECT body FROM note"))[0], [{ body: "NEW" }]);
     await reader.end();
+    for (const sql of ["SHOW GRANTS FOR root@localhost", "SHOW GRANTS FOR reader@localhost"]) {
+      assertEquals(await rowsOf(sql), await rowsOf(sql, fresh));
+    }
+    await kept.exec(`ALTER USER root@localhost COMMENT 'changed'; CREATE ROLE staff;
+      GRANT UPDATE (body) ON note TO staff; GRANT staff TO reader@localhost`);
+    const dynamic = "SELECT * FROM mysql.global_grants";
+    assertEquals(await rowsOf(dynamic), await rowsOf(dynamic, fresh));
     await kept.exec(
       "ALTER USER reader@localhost IDENTIFIED WITH caching_sha2_password BY 'salted'",
     );
