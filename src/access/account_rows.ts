@@ -19,6 +19,11 @@ import {
 export interface Account extends GrantRow, AccountAttributes {
   /** Whether its dynamic privileges follow from the others, as it is older than they are. */
   readonly impliesDynamic: boolean;
+  /**
+   * Whether the rows of `db` for any user apply to it, such as those that open `test`. Its first
+   * role, column privilege or partial revoke ends that, as they would mean nothing there.
+   */
+  readonly sharesOpenRows: boolean;
   readonly credentials: Credentials;
   /** The method to switch a client to. The credentials always support it. */
   readonly plugin: Plugin;
@@ -72,6 +77,7 @@ export const USER_TABLE: GrantTable<Account> = {
       ...readAttributes(column("User_attributes")),
       privileges: readFlags(column, GLOBAL_FLAGS),
       impliesDynamic: column("Dynamic_priv") === null,
+      sharesOpenRows: column("Open_priv") !== "N",
       credentials,
       plugin: prefersSha2 ? CACHING_SHA2_PASSWORD : NATIVE_PASSWORD,
       tls: readTls(column("ssl_type") ?? ""),
@@ -119,6 +125,7 @@ export const USER_TABLE: GrantTable<Account> = {
       : yesOrNo(account.requiresCurrent),
     User_attributes: writeAttributes(account),
     Dynamic_priv: account.impliesDynamic ? null : "N",
+    Open_priv: yesOrNo(account.sharesOpenRows),
   }),
 };
 

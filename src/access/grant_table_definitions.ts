@@ -205,6 +205,7 @@ export function defineGrantTables(): Map<string, TableDefinition> {
     optional("Password_require_current", listType("enum", NO_OR_YES)),
     optional("User_attributes", JSON_TYPE),
     optional("Dynamic_priv", listType("enum", ["N"])),
+    choice("Open_priv", ["Y", "N"]),
   ];
   return new Map([
     defineTable(USER_TABLE, "Users and global privileges", [

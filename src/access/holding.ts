@@ -31,7 +31,7 @@ export class Holding {
         ? isSameAccount(row, account)
         : matchesUser(row.user, account.user) && matchesHost(row.host, origin);
     const isOwn = (row: AccountName): boolean => row.user === account.user && applies(row);
-    this.databases = grants.databases.filter(applies);
+    this.databases = grants.databases.filter(account.sharesOpenRows ? applies : isOwn);
     this.hosts = grants.hosts.filter(applies);
     this.objects = [...grants.tables, ...grants.routines].filter(isOwn);
     this.columns = grants.columns.filter(isOwn);

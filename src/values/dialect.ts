@@ -77,6 +77,7 @@ const EXTENSIONS = {
   "own routines without a grant": "ours",
   "restricted session variables for all": "ours",
   "REVOKE of more than was granted": "MySQL 5",
+  "test open to new accounts": "ours",
   "SUPER in place of SYSTEM_USER": "MySQL 5",
 
   // Definitions.

@@ -71,6 +71,17 @@ Deno.test("whatever takes a right away reaches cached and prepared plans", async
   }
 });
 
+Deno.test("`test` is open to an account until its rights are narrowed", async () => {
+  await using site = await openEngine();
+  await site.owner.rows(`CREATE TABLE test.t (a INT, b INT); CREATE ROLE r;
+    CREATE USER plain, byRole, byColumn, byRevoke; GRANT r TO byRole; DROP ROLE r;
+    GRANT SELECT (a) ON test.t TO byColumn; SET GLOBAL partial_revokes = ON;
+    GRANT SELECT ON *.* TO byRevoke; REVOKE SELECT ON test.* FROM byRevoke`);
+  const errnos = ["plain", "byRole", "byColumn", "byRevoke"]
+    .map((user) => site.logIn(user).errno("SELECT b FROM test.t"));
+  assertEquals(await Promise.all(errnos), [0, 1142, 1143, 1142]);
+});
+
 Deno.test("SET ROLE reaches no other connection, and no later call of a procedure", async () => {
   await using site = await openEngine();
   await site.owner.rows(`CREATE ROLE r; GRANT r TO root@localhost;

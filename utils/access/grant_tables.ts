@@ -113,7 +113,7 @@ export class GrantTables {
       matchesUser(row.user, account.user) && matchesHost(row.host, origin) &&
       matchesDatabase(row.database, database);
     const isInDatabase = (row: { readonly database: string }): boolean => row.database === database;
-    const databaseRow = grants.databases.find(applies);
+    const databaseRow = rights.inForce[0].databases.find(applies);
     return {
       ...question,
       privileges: PRIVILEGES.filter((privilege) => rights.has(privilege, database)),

@@ -5,7 +5,14 @@
  * @module
  */
 import type { GrantTable } from "../../access/grant_rows.ts";
-import { GRANT_TABLES, type Grants, type Part, PARTS, readGrants } from "../../access/grants.ts";
+import {
+  findAccount,
+  GRANT_TABLES,
+  type Grants,
+  type Part,
+  PARTS,
+  readGrants,
+} from "../../access/grants.ts";
 import { type Account, isSameAccount, SYSTEM_DATABASE } from "../../access/mod.ts";
 import type { Task } from "../../base/task.ts";
 import type { AccountName } from "../../catalog/definitions.ts";
@@ -36,6 +43,11 @@ export function putAccount(draft: Draft, account: Account): void {
   // Once a statement has changed the account, its dynamic privileges have rows of their own.
   draft.dynamic = draft.dynamic.map((row) => isSameAccount(row, account) ? { ...row } : row);
   putAccount(draft, { ...account, impliesDynamic: false });
+}
+
+export function closeOpenRows(draft: Draft, name: AccountName): void {
+  const account = findAccount(draft, name);
+  if (account?.sharesOpenRows) putAccount(draft, { ...account, sharesOpenRows: false });
 }
 
 /** Gives each of those parts the rows that `change` makes of them. */

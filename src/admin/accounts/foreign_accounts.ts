@@ -27,7 +27,6 @@ import { buildGrants, type Grants, PARTS } from "../../access/grants.ts";
 import {
   DEFAULT_ROLES_TABLE,
   type DefaultRole,
-  GLOBAL_GRANTS_TABLE,
   type ProxyGrant,
   ROLE_EDGES_TABLE,
 } from "../../access/link_rows.ts";
@@ -176,7 +175,6 @@ function carryUserRows(tables: ForeignTables, ours: Grants, notices: SqlError[])
     !INTERNAL_USER.test(column("User") ?? "")
   );
   const taken = new Set(PARTS.flatMap((part) => ours[part].map(({ user }) => user)));
-  const impliesDynamic = tables(GLOBAL_GRANTS_TABLE.name).length === 0;
   const accounts: Account[] = [];
   for (const namesakes of Map.groupBy(rows, (column) => column("User")).values()) {
     const cause = namesakes.map((column) => findObstacle(column, namesakes)).find(Boolean);
@@ -196,7 +194,6 @@ function carryUserRows(tables: ForeignTables, ours: Grants, notices: SqlError[])
           : credentials?.saltedHash !== undefined;
         accounts.push({
           ...readStrictly(USER_TABLE, column),
-          impliesDynamic,
           plugin: isSha2 ? CACHING_SHA2_PASSWORD : NATIVE_PASSWORD,
           credentials: credentials ?? Credentials.unknowable(),
         });

@@ -21,7 +21,7 @@ import { ER_NO_SUCH_TABLE } from "../../errors/session.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type { Grant } from "../../sql/mod.ts";
 import { checkDefined } from "./definers.ts";
-import { type Draft, putAccount, type Sequel } from "./editing.ts";
+import { closeOpenRows, type Draft, putAccount, type Sequel } from "./editing.ts";
 import { heldOnColumn, heldOnDatabase, heldOnObject } from "./held_rows.ts";
 import { restrictionsToPassOn, withGlobalGrant, withRestriction } from "./partial_revokes.ts";
 import { changeAccount, newAccount } from "./users.ts";
@@ -115,6 +115,7 @@ export function* grant(execution: Execution, draft: Draft, statement: Grant, seq
     else if (target.level === "database") {
       grantOnDatabase(draft, account, target.database, privileges);
     } else {
+      if (named.columns.length > 0) closeOpenRows(draft, account);
       for (const { column, privileges } of named.columns) {
         const held = heldOnColumn(draft, account, target, column);
         held.put(held.privileges | privileges);

@@ -15,7 +15,7 @@ export function withRestriction(
 ): Account {
   const restrictions = new Map(account.restrictions).set(database, revoked);
   if (revoked === 0) restrictions.delete(database);
-  return { ...account, restrictions };
+  return { ...account, restrictions, sharesOpenRows: account.sharesOpenRows && revoked === 0 };
 }
 
 /** Nobody passes on more than they have, and a grant takes nothing away. */

@@ -15,7 +15,7 @@ import type { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { DONE, type Outcome } from "../../execution/results.ts";
 import type { GrantRoles, RevokeRoles, SetDefaultRole, SetRole } from "../../sql/mod.ts";
-import { type Draft, removeRowsOf } from "./editing.ts";
+import { closeOpenRows, type Draft, removeRowsOf } from "./editing.ts";
 import { accountsToRevokeFrom, reportNotGranted } from "./revocation.ts";
 
 function unknownAccount(name: AccountName): SqlError {
@@ -46,6 +46,7 @@ export function addRole(
   if (includesAccount(withInherited(draft, [role]), holder)) {
     throw ER_ROLE_GRANTED_TO_ITSELF({ account: quoteAccount(holder), role: quoteAccount(role) });
   }
+  closeOpenRows(draft, holder);
   draft.roles = [...without(draft.roles, holder, role), { ...holder, role, isGrantable }];
 }
 

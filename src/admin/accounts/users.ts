@@ -41,6 +41,7 @@ import type {
   RenameUser,
   SetPassword,
 } from "../../sql/mod.ts";
+import { allows } from "../../values/dialect.ts";
 import { printJson } from "../../values/json/print.ts";
 import { checkDefined } from "./definers.ts";
 import { changeParts, type Draft, putAccount, removeRowsOf, type Sequel } from "./editing.ts";
@@ -52,7 +53,8 @@ import { addRole, putDefaultRoles, refuseMandatory } from "./roles.ts";
 const OWNED_PARTS = PARTS.filter((part) => part !== "hosts");
 
 export function newAccount(execution: Execution, name: AccountName): Account {
-  return blankAccount(name, defaultPlugin(execution.instance.variables));
+  const blank = blankAccount(name, defaultPlugin(execution.instance.variables));
+  return { ...blank, sharesOpenRows: allows(execution.sqlMode, "test open to new accounts") };
 }
 
 function withAttribute({ metadata = "{}" }: Account, attribute: string): string {
