@@ -15,3 +15,8 @@ export function hashLiteral(hash: string): string {
 export function ownIdentification(plugin: string, hashes: string): string {
   return `/*!${OWN_COMMENT_VERSION} OR RATHER WITH ${plugin} AS ${hashLiteral(hashes)} */`;
 }
+
+/** Follows that, and gives the account its second password, if it has one. */
+export function ownRetention(hash: string | undefined): string {
+  return hash ? `/*!${OWN_COMMENT_VERSION} RETAIN AS ${hashLiteral(hash)} */` : "";
+}

@@ -89,9 +89,7 @@ function requireOnServer({ rights, instance }: Execution, named: NamedPrivileges
     const isEmpty = instance.access.accountNamed(rights.account)?.credentials.isEmpty;
     throw ER_ACCESS_DENIED_ERROR({ ...rights.account, usesPassword: isEmpty ? "NO" : "YES" });
   }
-  // A global GRANT OPTION also covers the dynamic privileges that the account has.
-  const needsOption = !rights.has("GRANT OPTION");
-  const mayPassOn = (name: string): boolean => rights.holds(name, needsOption);
+  const mayPassOn = (name: string): boolean => rights.holds(name, true);
   // ALL gives only those that the account can.
   if (!named.isAll && !named.dynamic.filter(isDynamicPrivilege).every(mayPassOn)) {
     throw rights.refusal("GRANT OPTION");

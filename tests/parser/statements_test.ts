@@ -60,7 +60,7 @@ Deno.test("refused statements have MySQL's numbers", () => {
     1065: ["", " \n", ";"],
     1235: [
       "START GROUP_REPLICATION",
-      "CREATE ROLE r",
+      "CREATE USER u IDENTIFIED BY 'a' AND IDENTIFIED BY 'b'",
       "GRANT r TO a",
       "HELP contents",
       "DROP TABLESPACE s",

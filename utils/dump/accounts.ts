@@ -12,7 +12,7 @@ import {
   Credentials,
   NATIVE_PASSWORD,
 } from "../../src/access/credentials.ts";
-import { hashLiteral, ownIdentification } from "../../src/access/hash_sql.ts";
+import { hashLiteral, ownIdentification, ownRetention } from "../../src/access/hash_sql.ts";
 import { SALTED_HASH_OF_NOTHING } from "../../src/access/salted_hash.ts";
 import type { Client } from "../../src/client/client.ts";
 import { ER_BAD_FIELD_ERROR } from "../../src/errors/queries.ts";
@@ -104,7 +104,7 @@ async function retention(client: Client, user: string, host: string): Promise<st
     if (isError(error, ER_BAD_FIELD_ERROR)) return [];
     throw error;
   });
-  return digits ? ` /*!${OWN_COMMENT_VERSION} RETAIN AS 0x${digits} */` : "";
+  return digits ? ` ${ownRetention(Buffer.from(digits, "hex").toString())}` : "";
 }
 
 async function readCredentials(

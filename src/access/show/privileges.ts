@@ -7,6 +7,7 @@ import {
   type GrantRow,
   isGrantOn,
   isSameAccount,
+  type ObjectGrant,
   rowsOfAccount,
 } from "../grant_rows.ts";
 import { type Grants, SYSTEM_DATABASE } from "../grants.ts";
@@ -27,7 +28,7 @@ export interface GrantedPrivilege {
   readonly isGrantable: boolean;
 }
 
-type Row = GrantRow & Partial<Pick<ColumnGrant, "database" | "name" | "column">>;
+type Row = GrantRow & Partial<ColumnGrant & ObjectGrant>;
 
 /** GRANT OPTION on a column is that on its table. */
 function isGrantable({ tables }: Grants, row: Row): boolean {
@@ -55,7 +56,8 @@ export function* listPrivileges(
     const listed = { grantee, database, table, column, isGrantable: isGrantable(grants, row) };
     const privileges = privilegesIn(row.privileges & ~GRANT_OPTION);
     for (const privilege of privileges) yield { ...listed, privilege };
-    if (privileges.length === 0 && (level === "global" || listed.isGrantable)) {
+    const isBare = privileges.length === 0 && !row.onColumns;
+    if (isBare && (level === "global" || listed.isGrantable)) {
       yield { ...listed, privilege: "USAGE" };
     }
     if (level !== "global") continue;

@@ -35,7 +35,8 @@ function checkExists(execution: Execution, target: ObjectTarget, named: NamedPri
     if (catalog.findRoutine(database, kind, name) !== undefined) return;
     throw ER_SP_DOES_NOT_EXIST({ kind, name });
   }
-  const exists = catalog.hasTable(database, name) || catalog.hasView(database, name);
+  const exists = catalog.hasTable(database, name) || catalog.hasView(database, name) ||
+    execution.layers.findSystemTable(database, name) !== undefined;
   const mayComeLater = (named.privileges & BIT_OF.CREATE) !== 0 && named.columns.length === 0;
   if (!exists && !mayComeLater) throw ER_NO_SUCH_TABLE({ database, table: name });
   if (named.columns.length === 0) return;
@@ -60,7 +61,7 @@ function grantOnServer(
   const granted = privileges | (isGrantable && !isOnlyDynamic ? GRANT_OPTION : 0);
   putAccount(draft, withGlobalGrant(account, granted, restrictionsToPassOn(execution, statement)));
   const { user, host } = account;
-  for (const privilege of dynamic.filter((name) => execution.rights.holds(name))) {
+  for (const privilege of dynamic.filter((name) => execution.rights.holds(name, true))) {
     const former = rowsOfAccount(draft.dynamic, account).find((row) => row.privilege === privilege);
     if (former?.isGrantable) continue;
     const others = draft.dynamic.filter((row) => row !== former);

@@ -80,7 +80,9 @@ function revokeOnDatabase(
   const held = heldOnDatabase(draft, account, database);
   const { hasPartialRevokes } = execution.instance.access.policy;
   const inherited = hasPartialRevokes ? account.privileges & ALL_AT.database : 0;
-  if (!isHeld(execution, held.privileges | inherited, named)) return false;
+  // For ALL, part of the global privileges is not enough.
+  const isPart = named.isAll && (named.privileges & ~inherited) !== 0;
+  if (!isHeld(execution, held.privileges | (isPart ? 0 : inherited), named)) return false;
   held.put(held.privileges & ~named.privileges);
   const restricted = named.privileges & inherited & ~held.privileges;
   if (restricted === 0) return true;

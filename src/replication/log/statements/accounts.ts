@@ -1,6 +1,6 @@
 /** Statements on accounts are logged with hashes in place of passwords, and names in full. */
 import { assertExists } from "@std/assert";
-import { hashLiteral, ownIdentification } from "../../../access/hash_sql.ts";
+import { hashLiteral, ownIdentification, ownRetention } from "../../../access/hash_sql.ts";
 import { CACHING_SHA2_PASSWORD, isSameAccount, NATIVE_PASSWORD } from "../../../access/mod.ts";
 import { editedGrants } from "../../../admin/accounts/editing.ts";
 import { resolveAccount } from "../../../authorization/account_names.ts";
@@ -88,14 +88,16 @@ function rewrite(execution: Execution, text: string, clauses: string[]): string 
 function scriptFor(execution: Execution, statement: AccountStatement & Written): SqlPart[] {
   const { text } = statement;
   if (statement.kind === "setPassword") {
-    const { account } = statement;
-    return [{
-      sql: `ALTER USER ${nameSql(execution, account)} ${identification(execution, account)}`,
-    }];
+    const { account, secondPassword } = statement;
+    const clause = identification(execution, account);
+    const retention = secondPassword === "retain" ? " RETAIN CURRENT PASSWORD" : "";
+    return [{ sql: `ALTER USER ${nameSql(execution, account)} ${clause}${retention}` }];
   }
   const users = "users" in statement ? statement.users : [];
   const identified = users.filter(({ authentication }) => authentication !== undefined);
-  const clauses = identified.map(({ account }) => identification(execution, account));
+  const clauses = identified.map(({ account, authentication }) =>
+    words(identification(execution, account), ownRetention(authentication?.secondHash))
+  );
   const names = users.map(({ account }) => nameSql(execution, account)).join(", ");
   if (statement.kind !== "grant") {
     const sql = rewrite(execution, text, clauses);
