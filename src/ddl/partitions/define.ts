@@ -12,7 +12,6 @@ import * as errors from "../../errors/partitions.ts";
 import { ER_CHECK_NOT_IMPLEMENTED } from "../../errors/statements.ts";
 import type { Execution } from "../../execution/execution.ts";
 import {
-  type ColumnReference,
   type PartitionBy,
   type PartitionClause,
   type PartitionScheme,
@@ -20,10 +19,9 @@ import {
   type SubpartitionClause,
 } from "../../sql/mod.ts";
 import { inMySqlForm } from "../../sql/printer/mysql_forms.ts";
-import { findNodes } from "../../sql/search.ts";
+import { findNodes, replaceColumns } from "../../sql/search.ts";
 import { allows } from "../../values/dialect.ts";
 import { sliceCharacters } from "../../values/text/mod.ts";
-import { canonicalSql } from "../definition/expressions.ts";
 import { asSyntaxError, requireAllowed, unknownColumn } from "./expressions.ts";
 import { checkScheme, MAX_LEAVES, type Subject } from "./rules.ts";
 import { defineValues } from "./values.ts";
@@ -108,13 +106,14 @@ function defineScheme(
     throw asSyntaxError(errors.ER_PARTITION_FUNCTION_IS_NOT_ALLOWED(), printExpression(expression));
   }
   requireAllowed(expression);
-  const sql = canonicalSql(inMySqlForm(expression));
-  const columns = findNodes<ColumnReference>(expression, "column").map((reference) => {
+  const columns = new Set<string>();
+  const resolved = replaceColumns(inMySqlForm(expression), (reference) => {
     const column = definition.columns.find((each) => sameName(each.name, reference.name));
     if (column === undefined || (reference.table ?? name) !== name) throw unknownColumn(reference);
-    return column.name;
+    columns.add(column.name);
+    return { kind: "column", name: column.name };
   });
-  return { ...traits, expression: sql, columns: [...new Set(columns)] };
+  return { ...traits, expression: printExpression(resolved), columns: [...columns] };
 }
 
 export function numberedClauses(first: number, count: number): PartitionClause[] {

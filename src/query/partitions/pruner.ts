@@ -1,6 +1,7 @@
 /**
  * Works out, each time that a table is read, which of its leaves can hold the rows that are wanted.
- * It may keep a leaf that has none of them, but never leaves out one that has.
+ * It may keep a leaf that has none of them, but never leaves out one that has. The exception is
+ * MySQL's too: the date before 1 January is in the old year, whatever dates with zeros lie between.
  *
  * @module
  */
