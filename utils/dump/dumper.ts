@@ -14,6 +14,7 @@ import { dumpAccount, type DumpedAccount } from "./accounts.ts";
 import { type Database, listTriggers } from "./contents.ts";
 import { Definitions, type ProgramKind } from "./definitions.ts";
 import type { DumpOptions } from "./options.ts";
+import { type Position, wantsPosition, writePosition } from "./position.ts";
 import { TableRows } from "./rows.ts";
 import { Script } from "./script.ts";
 
@@ -39,15 +40,18 @@ export class Dumper {
   }
 
   /** Returns false if `--force` has passed over something. */
-  async dump(databases: readonly Database[]): Promise<boolean> {
+  async dump(databases: readonly Database[], position?: Position): Promise<boolean> {
     [this.serverVersion] = await this.client.firstColumn("SELECT VERSION()");
     if (this.options.tab !== undefined) makeFolder(this.options.tab);
     this.script.begin(this.serverVersion);
+    const quote = (text: string): string => this.client.quote(text);
+    const endings = position ? writePosition(this.script, quote, this.options, position) : [];
     for (const database of databases) await this.dumpDatabase(database);
     if (this.options.users) await this.dumpAccounts();
     // A view may read the tables, functions and views of any database.
     for (const database of databases) await this.dumpViews(database);
     const isComplete = this.failed.size === 0;
+    for (const sql of endings) this.script.statement(sql);
     this.script.end(isComplete);
     return isComplete;
   }
@@ -58,7 +62,8 @@ export class Dumper {
       database,
       options["no-create-db"] ? undefined : () => definitions.database(database),
     );
-    const locks = options["lock-tables"] && !options["lock-all-tables"] && tables.length > 0;
+    const locks = options["lock-tables"] && !options["lock-all-tables"] &&
+      !wantsPosition(options) && tables.length > 0;
     if (locks) {
       await client.run(
         `LOCK TABLES ${tables.map((name) => `${quoteIdentifier(name)} READ`).join(", ")}`,

@@ -1,24 +1,26 @@
 /** `vaquita dump`: writes databases as SQL. */
+import type { Client } from "../../src/client/client.ts";
 import { ExitStatus } from "../cli/exit.ts";
 import { Progress } from "../cli/progress.ts";
-import type { Client } from "../../src/client/client.ts";
 import { Output } from "../client/output.ts";
 import { openTarget } from "../client/target.ts";
 import { type Database, estimateRows, listDatabases } from "./contents.ts";
 import { Dumper } from "./dumper.ts";
 import { type DumpOptions, readDumpOptions } from "./options.ts";
+import { type Position, readPosition, wantsPosition } from "./position.ts";
 
 export async function run(args: readonly string[]): Promise<number> {
   const options = readDumpOptions(args);
   await using target = await openTarget(options, { movesBulk: true });
   await using client = await target.connect();
   await prepareSession(client, options);
+  const position = await beginReading(client, options);
   // A misspelt name must not cost the user the file of their last dump.
   const databases = await listDatabases(client, options);
   const path = options["result-file"];
   using output = path === undefined ? Output.standard() : Output.toFile(path);
   using progress = await startProgress(client, databases, options);
-  const isComplete = await new Dumper(client, options, output, progress).dump(databases);
+  const isComplete = await new Dumper(client, options, output, progress).dump(databases, position);
   output.sync();
   return isComplete ? ExitStatus.SUCCESS : ExitStatus.FAILURE;
 }
@@ -31,12 +33,25 @@ async function prepareSession(client: Client, options: DumpOptions): Promise<voi
       " /*!50708 , max_execution_time = 0 */ /*M!100101 , max_statement_time = 0 */" +
       (options["tz-utc"] ? ", time_zone = '+00:00'" : ""),
   );
-  if (options["lock-all-tables"]) await client.run("FLUSH TABLES WITH READ LOCK");
+}
+
+/** For a position, commits are held up until the snapshot is taken, or to the end if there is none. */
+async function beginReading(client: Client, options: DumpOptions): Promise<Position | undefined> {
+  const takesSnapshot = options["single-transaction"] && !options["lock-tables"] &&
+    !options["lock-all-tables"];
+  const needsPosition = wantsPosition(options);
+  // This leaves little for the flush that holds up others.
+  if (needsPosition) await client.run("FLUSH LOCAL TABLES");
+  if (needsPosition || options["lock-all-tables"]) await client.run("FLUSH TABLES WITH READ LOCK");
   if (options["flush-logs"]) await client.run("FLUSH LOGS");
-  if (options["single-transaction"] && !options["lock-tables"] && !options["lock-all-tables"]) {
+  if (takesSnapshot) {
     await client.run("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ");
     await client.run("START TRANSACTION WITH CONSISTENT SNAPSHOT");
   }
+  if (!needsPosition) return undefined;
+  const position = await readPosition(client, options);
+  if (takesSnapshot) await client.run("UNLOCK TABLES");
+  return position;
 }
 
 async function startProgress(

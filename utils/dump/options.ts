@@ -16,6 +16,7 @@ import {
 } from "../client/options.ts";
 
 const ALWAYS = "Accepted; always so";
+const GTID_CHOICES = ["off", "on", "auto", "commented"] as const;
 
 const OPTIONS = {
   "databases": { short: "B", help: "Take every argument as a database, and create each" },
@@ -56,6 +57,16 @@ const OPTIONS = {
   "lock-tables": { short: "l", help: "Instead, lock each database's tables for reading" },
   "lock-all-tables": { short: "x", help: "Instead, hold the server's global read lock" },
   "flush-logs": { short: "F", help: "Have the server reopen its logs first" },
+  "source-data": {
+    value: "1|2",
+    isValueOptional: true,
+    help: "Write the binary log's position; 2 as a comment",
+  },
+  "master-data": { value: "1|2", isValueOptional: true, help: "The older name of --source-data" },
+  "set-gtid-purged": {
+    value: "WHEN",
+    help: "Write the executed GTIDs: ON, COMMENTED, OFF, or AUTO (with --source-data)",
+  },
   "result-file": { short: "r", value: "FILE", help: "Write here instead of to standard output" },
   "tab": { short: "T", value: "DIR", help: "Write TABLE.sql and TABLE.txt for each table here" },
   ...FIELD_OPTIONS,
@@ -70,7 +81,6 @@ const OPTIONS = {
   "create-options": { help: ALWAYS },
   "no-tablespaces": { short: "y", help: ALWAYS },
   "column-statistics": { help: "Accepted; none are dumped" },
-  "set-gtid-purged": { value: "OFF", help: "Accepted; no GTID is dumped" },
   "max-allowed-packet": { value: "BYTES", help: "Accepted; rows may have up to 1G" },
   ...CONNECTION_OPTIONS,
 } as const;
@@ -84,6 +94,8 @@ export type DumpOptions = OptionValues<typeof OPTIONS> & {
   readonly tableNames: readonly string[];
   readonly createsDatabases: boolean;
   readonly longestInsert: number;
+  readonly sourceData: "1" | "2" | undefined;
+  readonly gtidPurged: typeof GTID_CHOICES[number];
   /** Whether `--events` was given, so that events which cannot be read fail the dump. */
   readonly demandsEvents: boolean;
 };
@@ -121,12 +133,17 @@ export function readDumpOptions(args: readonly string[]): DumpOptions {
     if (options[option] === undefined || options.tab !== undefined) continue;
     throw new UsageError(CR_OPTION_NEEDS_OTHER({ option, other: "tab" }));
   }
-  parseChoice("set-gtid-purged", options["set-gtid-purged"], ["off", "auto"]);
+  const level = options["source-data"] ?? options["master-data"];
+  const sourceData = level === true ? "1" : parseChoice("source-data", level, ["1", "2"]);
+  const gtidPurged = parseChoice("set-gtid-purged", options["set-gtid-purged"], GTID_CHOICES) ??
+    (sourceData === undefined ? "off" : "auto");
   return {
     ...options,
     databaseNames: takesDatabases ? operands : operands.slice(0, 1),
     tableNames: takesDatabases ? [] : operands.slice(1),
     createsDatabases,
+    sourceData,
+    gtidPurged,
     demandsEvents: written.options.events,
     longestInsert: parseSize(options["net-buffer-length"]),
   };

@@ -87,8 +87,20 @@ function portableCheck(check: CheckDefinition): CheckDefinition {
     : { ...check, sql: `(${check.sql}) <> 0` };
 }
 
-export function hasOwnCollations({ collation, columns }: TableDefinition): boolean {
-  return [collation, ...columns.map(({ type }) => type.collation)].some(ownCollation);
+/** Whether it has what only we do, and yet accept in either dialect. */
+export function hasOwnTraits({ collation, columns }: TableDefinition): boolean {
+  return Boolean(ownCollation(collation)) ||
+    columns.some(({ type, nullMeansNow, trimsSpaces }) =>
+      ownCollation(type.collation) || type.flavor === "compact" || nullMeansNow || trimsSpaces
+    );
+}
+
+/** Whether its text has a moment, which is written in the connection's time zone. */
+export function namesMoment({ columns, partitioning }: TableDefinition): boolean {
+  return columns.some(({ type, default: given }) =>
+    type.name === "timestamp" &&
+    (partitioning !== undefined || (given?.kind === "literal" && /[1-9]/.test(given.text)))
+  );
 }
 
 export class PortableTable {
@@ -168,7 +180,7 @@ export class PortableTable {
       startsTransaction && "START TRANSACTION",
       this.partitioning,
     );
-    return { ...this.part(sql), startsTransaction };
+    return { ...this.part(sql), startsTransaction, needsZone: namesMoment(this.definition) };
   }
 
   dropping(): SqlPart {

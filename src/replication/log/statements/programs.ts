@@ -119,7 +119,8 @@ export function createEventScript(execution: Execution, { name, orReplace }: Cre
     if (changes === undefined) return [];
     const database = execution.databaseOf(name);
     const event = writtenDefinition<EventDefinition>(changes);
-    const creating = programSql(createEventSql(printing(execution), event), database, event);
+    const sql = createEventSql(printing(execution), event);
+    const creating = { ...programSql(sql, database, event), needsZone: true };
     return orReplace ? [dropping("EVENT", database, event.name), creating] : [creating];
   };
 }
@@ -139,6 +140,9 @@ export function alterEventScript(execution: Execution, statement: AlterEvent): S
       `COMMENT ${quoteText(event.comment, modeOf(event))}`,
       bodyText && `DO ${bodyText}`,
     );
-    return [programSql(sql, execution.databaseOf(name), event)];
+    return [{
+      ...programSql(sql, execution.databaseOf(name), event),
+      needsZone: schedule !== undefined,
+    }];
   };
 }

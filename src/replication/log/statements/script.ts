@@ -17,6 +17,8 @@ export interface SqlPart {
   readonly database?: string;
   readonly isAboutDatabase?: boolean;
   readonly skipsForeignKeys?: boolean;
+  /** A replica may lack the tables of named zones, so such a one is given only where it matters. */
+  readonly needsZone?: boolean;
   /** It is one transaction with the rows that follow. */
   readonly startsTransaction?: boolean;
 }

@@ -16,8 +16,7 @@ import { RowCapture } from "../row_capture.ts";
 import type { RowsPart, Script, SqlPart } from "./script.ts";
 import { scriptOf } from "./scripts.ts";
 
-/** A replica may lack the tables of named zones, so no other statement names one. */
-const MAY_DEPEND_ON_ZONE = /^\s*ALTER\s+TABLE|TIMESTAMP|\bEVENT\b/i;
+const UNNAMED_ZONE = /^(SYSTEM|[+-])/;
 
 export class StatementRecord {
   private tape: Tape | undefined;
@@ -82,6 +81,7 @@ export class StatementRecord {
 
   private settingsOf(part: SqlPart, clientCollation: number): QuerySettings {
     const { settings, variables, rights, now } = this.execution;
+    const timeZone = settings.timeZone.name;
     return {
       sqlMode: part.sqlMode ?? settings.sqlMode,
       foreignKeyChecks: settings.foreignKeyChecks && !part.skipsForeignKeys,
@@ -90,7 +90,7 @@ export class StatementRecord {
       connectionCollation: collationNumber(settings.collationConnection),
       serverCollation: collationNumber(settings.collationServer),
       utf8mb4Collation: collationNumber(settings.utf8mb4Collation),
-      timeZone: MAY_DEPEND_ON_ZONE.test(part.sql) ? variables.text("time_zone") : undefined,
+      timeZone: part.needsZone || UNNAMED_ZONE.test(timeZone) ? timeZone : undefined,
       microseconds: Math.floor(now % 1e6),
       invoker: rights.account,
       explicitDefaultsForTimestamp: (part.sqlMode !== undefined && /^\w+ TABLE/.test(part.sql)) ||

@@ -27,7 +27,7 @@ import type {
 } from "../../../sql/mod.ts";
 import { quoteQualified } from "../../../sql/printer/quoting.ts";
 import { FileBuilder, type FileChange } from "../../../transaction/mod.ts";
-import { hasOwnCollations, PortableTable } from "./portable_table.ts";
+import { hasOwnTraits, namesMoment, PortableTable } from "./portable_table.ts";
 import { triggerSql } from "./programs.ts";
 import {
   isMySqlSyntax,
@@ -88,7 +88,7 @@ function followsSettings({ variables }: Execution): boolean {
 }
 
 function isPortable(definition: TableDefinition): boolean {
-  return !hasOwnCollations(definition) && ENGINES_OF_MYSQL.test(definition.engine);
+  return !hasOwnTraits(definition) && ENGINES_OF_MYSQL.test(definition.engine);
 }
 
 export function createTableScript(execution: Execution, statement: CreateTable & Written): Script {
@@ -106,7 +106,7 @@ export function createTableScript(execution: Execution, statement: CreateTable &
       !(like && isTemporary(execution, like)) &&
       isPortable(definition) && !followsSettings(execution) && isMySqlSyntax(execution, text) &&
       (yield* succeeds(defineTable(quietlyIn(execution, "mysql-8.4"), statement, table)));
-    if (isAsWritten) return [{ sql: text }];
+    if (isAsWritten) return [{ sql: text, needsZone: namesMoment(definition) }];
     const content = contentOf(execution, { ...table, name: written.spelling ?? table.name }, file);
     return exists
       ? [new PortableTable(execution, table, definition).dropping(), ...content]
@@ -122,11 +122,22 @@ function mayMakeOtherRows({ draft, statement }: Alteration): boolean {
     );
 }
 
+/** Whether a column gets values that depend on the time zone. */
+function convertsMoments({ draft, table }: Alteration): boolean {
+  return draft.columns.some(({ source, definition: { type, default: given } }) => {
+    const isMoment = type.name === "timestamp";
+    if (source === undefined) return given?.kind === "now" && !isMoment;
+    return isMoment !== (table.columns[source].type.name === "timestamp");
+  });
+}
+
 export function alterTableScript(execution: Execution, statement: AlterTable & Written): Script {
   return function* (changes): Task<Part[]> {
     if (changes === undefined) return [];
     // There is no other way to say it.
-    if (statement.actions[0]?.kind === "alterPartitions") return [{ sql: statement.text }];
+    if (statement.actions[0]?.kind === "alterPartitions") {
+      return [{ sql: statement.text, needsZone: /UNIX_TIMESTAMP/i.test(statement.text) }];
+    }
     const name = qualify(execution, statement.table);
     const newName = statement.actions.findLast((action) => action.kind === "renameTo")?.table;
     const target = newName === undefined ? name : qualify(execution, newName);
@@ -146,8 +157,11 @@ export function alterTableScript(execution: Execution, statement: AlterTable & W
     }
     const isAsWritten = isPortable(definition) && isMySqlSyntax(execution, statement.text) &&
       (yield* succeeds(plan("mysql-8.4")));
-    if (isAsWritten) return [{ sql: statement.text }];
-    return differenceOf(alteration, before, new PortableTable(execution, target, definition));
+    const parts = isAsWritten
+      ? [{ sql: statement.text }]
+      : differenceOf(alteration, before, new PortableTable(execution, target, definition));
+    const needsZone = namesMoment(definition) || convertsMoments(alteration);
+    return parts.map((part) => ({ ...part, needsZone }));
   };
 }
 
