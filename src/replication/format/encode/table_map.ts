@@ -1,6 +1,7 @@
 /** A table as the log describes it before its rows, with full metadata, and the images of those. */
 import { ByteBuffer } from "../../../base/byte_buffer.ts";
 import type { ColumnDefinition } from "../../../catalog/definitions.ts";
+import { hasGeneratedKey } from "../../../catalog/generated_key.ts";
 import type { TableShape } from "../../../catalog/table_shape.ts";
 import { getCharset, getCollation } from "../../../values/text/mod.ts";
 import type { SqlType, Value } from "../../../values/types.ts";
@@ -12,6 +13,8 @@ import { writeBytes, writeName, writeNumber, writePacked } from "./fields.ts";
 
 const TABLE_ID_SIZE = 6;
 const EXACT_BIT_LENGTHS = 1;
+/** Without it, MySQL takes such a key of its table for one that the source does not have. */
+const HAS_GENERATED_KEY = 4;
 /** The length of a rows event's extra data counts its own two bytes. */
 const NO_EXTRA_DATA = 2;
 const SIGNED_KINDS: readonly SqlType["kind"][] = ["integer", "year", "decimal", "double"];
@@ -40,7 +43,11 @@ function writeSized(out: ByteBuffer, bytes: string): void {
   out.appendByteString(bytes);
 }
 
-function writeMetadata(out: ByteBuffer, shape: TableShape, columns: readonly ColumnDefinition[]): void {
+function writeMetadata(
+  out: ByteBuffer,
+  shape: TableShape,
+  columns: readonly ColumnDefinition[],
+): void {
   const addField = (code: number, write: (field: ByteBuffer) => void): void => {
     const field = new ByteBuffer();
     write(field);
@@ -59,7 +66,9 @@ function writeMetadata(out: ByteBuffer, shape: TableShape, columns: readonly Col
     addField(code, (field) => {
       for (const { members, collation } of typesOf(kind)) {
         writePacked(field, members.length);
-        for (const member of members) writeSized(field, getCollation(collation).charset.encode(member));
+        for (const member of members) {
+          writeSized(field, getCollation(collation).charset.encode(member));
+        }
       }
     });
 
@@ -76,8 +85,9 @@ function writeMetadata(out: ByteBuffer, shape: TableShape, columns: readonly Col
   addMembers(TableMetadata.ENUM_MEMBERS, "enum");
   const key = (shape.primaryKey?.definition.parts ?? [])
     .map(({ column, prefixLength = 0 }) => [columns.indexOf(shape.columns[column]), prefixLength]);
-  if (key.some(([, prefix]) => prefix > 0)) addNumbers(TableMetadata.PRIMARY_KEY_WITH_PREFIX, key.flat());
-  else addNumbers(TableMetadata.SIMPLE_PRIMARY_KEY, key.map(([column]) => column));
+  if (key.some(([, prefix]) => prefix > 0)) {
+    addNumbers(TableMetadata.PRIMARY_KEY_WITH_PREFIX, key.flat());
+  } else addNumbers(TableMetadata.SIMPLE_PRIMARY_KEY, key.map(([column]) => column));
   const visible = columns.map(({ hidden }) => hidden === undefined);
   addField(TableMetadata.COLUMN_VISIBILITY, (field) => writeBits(field, visible, "highest"));
 }
@@ -96,7 +106,11 @@ export class TableMap {
     this.formats = columns.map(({ type }) => cellFormatOf(type));
     const metadata = this.formats.flatMap((format) => format.metadata);
     writeNumber(out, this.id, TABLE_ID_SIZE);
-    writeNumber(out, EXACT_BIT_LENGTHS, 2);
+    writeNumber(
+      out,
+      EXACT_BIT_LENGTHS | (hasGeneratedKey(shape.definition) ? HAS_GENERATED_KEY : 0),
+      2,
+    );
     for (const part of [database, name]) {
       writeName(out, part);
       out.appendByte(0);
