@@ -1,5 +1,5 @@
 /** Each kind of statement is refused while one of its privileges is missing, and runs with all. */
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { RULES } from "../../src/authorization/authorize.ts";
 import { parseStatement } from "../../src/sql/mod.ts";
 import { temporaryFolder } from "../support/server.ts";
@@ -96,6 +96,13 @@ const CASES = [
   ],
   ["DROP TRIGGER d.g", "TRIGGER t"],
 
+  ["HANDLER d.t OPEN; HANDLER t READ FIRST; HANDLER t CLOSE", "SELECT t"],
+  [
+    "CREATE EVENT d.n ON SCHEDULE EVERY 1 DAY DISABLE DO DO 1; ALTER EVENT d.n COMMENT 'x'; DROP EVENT d.n",
+    "EVENT d.*",
+  ],
+  ["LOCK INSTANCE FOR BACKUP; UNLOCK INSTANCE", "BACKUP_ADMIN *.*"],
+
   ["CREATE USER n", "CREATE USER *.*"],
   ["CREATE USER n", "INSERT mysql.*"],
   ["ALTER USER other IDENTIFIED BY 'x'", "CREATE USER *.*"],
@@ -154,11 +161,30 @@ const CASES = [
   ["SHOW CREATE USER other", "SELECT mysql.*"],
 
   ["/* nothing */"],
+  ["XA START 'a'; XA END 'a'; XA PREPARE 'a'; XA COMMIT 'a'; XA START 'b'; XA END 'b'; XA ROLLBACK 'b'"],
   ["SET ROLE ALL; GRANT PROXY ON u TO other; REVOKE PROXY ON u FROM other"],
   ["SELECT COUNT(*) FROM information_schema.tables"],
   ["BEGIN; SAVEPOINT a; ROLLBACK TO a; RELEASE SAVEPOINT a; COMMIT; ROLLBACK"],
   ["SIGNAL SQLSTATE '01000'; SHOW WARNINGS; GET DIAGNOSTICS @n = NUMBER"],
   ["SET PASSWORD = 'mine'; ALTER USER USER() IDENTIFIED BY 'again'; SHOW GRANTS"],
+];
+
+/** These need more of a server than there is here, so only their refusal is tried. */
+const REFUSED = [
+  ["XA RECOVER", /XAER_RMERR/],
+  ["BACKUP BEGIN", /BACKUP_ADMIN/],
+  ["CREATE TABLE d.n (a INT) START TRANSACTION", /CREATE command denied/],
+  ["CHANGE REPLICATION SOURCE TO SOURCE_CONNECT_RETRY = 5", /REPLICATION_SLAVE_ADMIN/],
+  ["CHANGE REPLICATION FILTER REPLICATE_DO_DB = (d)", /REPLICATION_SLAVE_ADMIN/],
+  ["START REPLICA", /REPLICATION_SLAVE_ADMIN/],
+  ["STOP REPLICA", /REPLICATION_SLAVE_ADMIN/],
+  ["RESET REPLICA", /RELOAD/],
+  ["SHOW REPLICA STATUS", /REPLICATION CLIENT/],
+  ["BINLOG ''", /BINLOG_ADMIN or REPLICATION_APPLIER/],
+  ["SHOW BINLOG EVENTS", /REPLICATION SLAVE/],
+  ["PURGE BINARY LOGS TO 'binlog.000001'", /BINLOG_ADMIN/],
+  ["RESET BINARY LOGS AND GTIDS", /RELOAD/],
+  ["INSTALL PLUGIN p SONAME 'p.so'", /INSERT command denied/],
 ];
 
 const REFUSALS = [1044, 1045, 1095, 1142, 1143, 1227, 1356, 1370];
@@ -188,8 +214,16 @@ for (const [sql, ...grants] of CASES) {
   });
 }
 
+Deno.test("statements for administrators are refused to others", async () => {
+  await using site = await openEngine();
+  await site.owner.rows(SETUP);
+  for (const [sql, message] of REFUSED) {
+    assertMatch((await assertRejects(() => site.logIn("u").rows(sql))).message, message, sql);
+  }
+});
+
 Deno.test("the cases have every kind of statement", () => {
-  const kinds = CASES.flatMap(([sql]) => sql.split("; "))
+  const kinds = [...CASES, ...REFUSED].flatMap(([sql]) => sql.split("; "))
     .map((sql) => parseStatement(sql, { sqlMode: 0 }).statement.kind);
   assertEquals([...new Set(Object.keys(RULES)).difference(new Set(kinds))], []);
 });

@@ -61,7 +61,6 @@ Deno.test("refused statements have MySQL's numbers", () => {
     1235: [
       "START GROUP_REPLICATION",
       "CREATE USER u IDENTIFIED BY 'a' AND IDENTIFIED BY 'b'",
-      "GRANT r TO a",
       "HELP contents",
       "DROP TABLESPACE s",
       "ALTER TABLE t DISCARD PARTITION p TABLESPACE",

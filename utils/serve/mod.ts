@@ -48,7 +48,6 @@ export async function run(args: readonly string[]): Promise<void> {
   const port = parseInteger("port", options.port, 0, 65535);
   checkAddresses(options);
   const tls = readCertificate(options);
-  const authorities = readAuthorities(options);
   const stop = Promise.withResolvers<void>();
   const running: { engine?: Engine } = {};
   obeySignals(stop.resolve, running);
@@ -70,7 +69,7 @@ export async function run(args: readonly string[]): Promise<void> {
   if (options["print-generated-code"]) watchGeneratedCode(console.error);
   for (const file of options.functions) await loadFunctions(engine, file);
 
-  const server = new Server(engine, { tls, authorities, log });
+  const server = new Server(engine, { tls, authorities: readAuthorities(engine), log });
   started.defer(() => server.close());
   const ways = await listen(server, options, port);
   const pidFile = options["pid-file"];
@@ -129,12 +128,15 @@ function readCertificate(options: ServeOptions): TlsIdentity | undefined {
   );
 }
 
-function readAuthorities({ "ssl-ca": path }: ServeOptions): X509Certificate[] | undefined {
-  if (!path) return undefined;
-  return attempt(
-    (reason) => CR_BAD_CERTIFICATE({ path, reason }),
-    () => loadAuthorities(Deno.readTextFileSync(path)),
-  );
+/** Without them no certificate is accepted, which is safe, and so the server starts all the same. */
+function readAuthorities({ variables }: Engine): X509Certificate[] | undefined {
+  const path = variables.text("ssl_ca");
+  if (path === "") return undefined;
+  try {
+    return loadAuthorities(Deno.readTextFileSync(path));
+  } catch (error) {
+    warn("serve", CR_BAD_CERTIFICATE({ path, reason: reasonOf(error) }));
+  }
 }
 
 async function readToEnd(): Promise<void> {
