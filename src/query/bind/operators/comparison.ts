@@ -57,7 +57,7 @@ export interface Unified {
 }
 
 /** Enough decimals to tell a number in text from every integer. */
-const TEXT_AS_DECIMAL = decimalType(MAX_DECIMAL_PRECISION, 20);
+const DECIMALS_OF_TEXT = 20;
 
 /** Converts operands to the one type in which they are compared. */
 export function unify(scope: Scope, given: readonly Bound[], operator: string): Unified {
@@ -121,7 +121,9 @@ function unifyWithColumn(
   // A double would confuse neighbouring ids and amounts beyond 2^53.
   const isIdAsText = (type.name === "bigint" || type.kind === "decimal") &&
     others.every((other) => other.type.kind === "string");
-  const wide = isIdAsText && common.kind === "double" ? TEXT_AS_DECIMAL : common;
+  const wide = isIdAsText && common.kind === "double"
+    ? decimalType(MAX_DECIMAL_PRECISION, Math.max(DECIMALS_OF_TEXT, type.scale))
+    : common;
   const widen = (value: Bound): Bound => toDomain(value, wide);
   const isZoned = subject.op === "call" && subject.role === "fromUtc" && wide.kind === "datetime";
   const inner = isZoned ? subject.operands[0] : subject;
