@@ -59,8 +59,7 @@ export function addFunction(
   }
   for (const spelling of [name, ...definition.aliases ?? []]) {
     if (!FUNCTION_NAME.test(spelling)) throw new TypeError(`Cannot name a function '${spelling}'`);
-    const key = spelling.toUpperCase();
-    if ((functions.find(key) ?? functions.findAggregate(key)) !== undefined) {
+    if (functions.isTaken(spelling.toUpperCase())) {
       throw new TypeError(`Cannot define the function '${spelling}' twice`);
     }
   }

@@ -5,6 +5,7 @@ import { DIAGNOSTIC_FUNCTIONS } from "./diagnostics.ts";
 import { GEOMETRY_AGGREGATES, GEOMETRY_FUNCTIONS } from "./geometry/mod.ts";
 import { GTID_FUNCTIONS } from "./gtids.ts";
 import { JSON_AGGREGATES, JSON_FUNCTIONS } from "./json/mod.ts";
+import { LATER_NAMES } from "./later_names.ts";
 import { NUMERIC_AGGREGATES, NUMERIC_FUNCTIONS } from "./numeric/mod.ts";
 import { SESSION_FUNCTIONS } from "./session.ts";
 import { TEMPORAL_FUNCTIONS } from "./temporal/mod.ts";
@@ -48,11 +49,20 @@ export class FunctionRegistry {
   constructor(private readonly added = new Map<string, FunctionDefinition>()) {}
 
   find(name: string): FunctionDefinition | undefined {
-    return FUNCTIONS.get(name) ?? this.added.get(name);
+    return this.added.get(name) ?? FUNCTIONS.get(name);
+  }
+
+  isAdded(name: string): boolean {
+    return this.added.has(name);
+  }
+
+  isTaken(name: string): boolean {
+    return this.isAdded(name) ||
+      ((FUNCTIONS.has(name) || AGGREGATES.has(name)) && !LATER_NAMES.has(name));
   }
 
   findAggregate(name: string): AggregateDefinition | undefined {
-    return AGGREGATES.get(name);
+    return this.isAdded(name) ? undefined : AGGREGATES.get(name);
   }
 
   add(name: string, definition: FunctionDefinition): void {

@@ -53,6 +53,7 @@ const EXTENSIONS = {
   // Queries and changes.
   "REGEXP syntax that ICU lacks": "MySQL 5",
   "REGEXP on text beside bytes": "MySQL 5",
+  "stored function named as a later built-in": "ours",
   "functions that MySQL has dropped": "manual",
   "functions of MariaDB and MySQL 5": "MariaDB",
   "variables of the manual": "manual",

@@ -2,7 +2,7 @@
 import { assertEquals, assertMatch, assertRejects, assertThrows } from "@std/assert";
 import mysql from "mysql2/promise";
 import { gzipSync } from "node:zlib";
-import { open } from "../../src/mod.ts";
+import { open, types } from "../../src/mod.ts";
 import { eventually, temporaryFolder } from "../support/server.ts";
 
 const valuesOf = async (source, sql) => (await source.query(sql)).rows.flatMap(Object.values);
@@ -79,4 +79,15 @@ Deno.test("one clock serves all connections, defaults and events, and each fork 
   assertThrows(() => db.setClock(new Date("never")), RangeError);
   db.setClock();
   assertMatch((await valuesOf(db, times))[2], /^20[2-9]/);
+});
+
+Deno.test("a program's own function outlives a later built-in of its name", async () => {
+  await using db = await open({
+    sql: "CREATE FUNCTION format_bytes(n INT) RETURNS INT NO SQL RETURN -n",
+  });
+  for (const name of ["ST_AREA", "BENCHMARK"]) {
+    db.defineFunction(name, { parameters: [], returns: types.BIGINT, evaluate: () => 7 });
+  }
+  const calls = "SELECT FORMAT_BYTES(1), ST_AREA(), BENCHMARK()";
+  assertEquals(await valuesOf(db, calls), [-1, 7, 7]);
 });

@@ -1,6 +1,7 @@
 /** Tells which kind of function a call names, and binds it as that. */
 import { ER_WINDOW_INVALID_WINDOW_FUNC_USE } from "../../errors/queries.ts";
 import { ER_CAPACITY_EXCEEDED } from "../../errors/syntax.ts";
+import { LATER_NAMES } from "../../functions/later_names.ts";
 import type { FunctionCall } from "../../sql/mod.ts";
 import { EXTRA_FUNCTIONS } from "../../values/dialect.ts";
 import type { Bound } from "../plan/bound.ts";
@@ -34,7 +35,9 @@ export function bindCall(scope: Scope, expression: FunctionCall): Bound {
     return bindStoredCall(scope, expression);
   }
   const written = expression.name.toUpperCase();
-  if (isMissingInDialect(scope, written)) return bindStoredCall(scope, expression);
+  if (isMissingInDialect(scope, written) || isOlderStoredFunction(scope, written)) {
+    return bindStoredCall(scope, expression);
+  }
   const count = expression.arguments.length + (expression.orderBy?.length ?? 0);
   if (count > MAX_ARGUMENTS && !OPERATOR_FUNCTIONS.has(written)) {
     throw ER_CAPACITY_EXCEEDED({ limit: MAX_ARGUMENTS });
@@ -56,7 +59,8 @@ export function bindCall(scope: Scope, expression: FunctionCall): Bound {
     return bindDateShift(scope, shift, scope.bindExpression(first), second);
   }
 
-  const operator = OPERATOR_FUNCTIONS.get(name) ?? SPECIAL_CALLS.get(name);
+  const operator = OPERATOR_FUNCTIONS.get(name) ??
+    (scope.environment.functions.isAdded(name) ? undefined : SPECIAL_CALLS.get(name));
   if (operator === undefined && scope.environment.functions.find(name) === undefined) {
     return bindStoredCall(scope, expression);
   }
@@ -69,6 +73,13 @@ export function bindCall(scope: Scope, expression: FunctionCall): Bound {
 function isMissingInDialect(scope: Scope, name: string): boolean {
   const extension = EXTRA_FUNCTIONS.get(name);
   return extension !== undefined && !scope.allows(extension);
+}
+
+function isOlderStoredFunction(scope: Scope, name: string): boolean {
+  const { environment, origin: { database } } = scope;
+  return LATER_NAMES.has(name) && database !== null && !environment.functions.isAdded(name) &&
+    scope.allows("stored function named as a later built-in") &&
+    environment.findStoredFunction(database, name) !== undefined;
 }
 
 /** Whether it is a built-in function that is neither a group nor a window function. */
