@@ -23,6 +23,7 @@ import {
 import { loadDump } from "./reports.ts";
 import { scaling } from "./scaling.ts";
 import { shapes } from "./shapes.ts";
+import { testSuite } from "./test_suite.ts";
 
 const MEGABYTE = 1 << 20;
 const DIGITS = "CREATE TABLE digit (n INT PRIMARY KEY); INSERT INTO digit VALUES " +
@@ -63,7 +64,7 @@ function largeTable(note: Note): Promise<void> {
     const size = Math.round(Deno.statSync(`${folder}/test/wide.tbl`).size / MEGABYTE);
     note(
       `peak memory to load and scan a table of ${size} MB with a 64 MB cache`,
-      megabytesOf(server, "VmHWM"),
+      megabytesOf(server.child.pid, "VmHWM"),
       "400 MB",
     );
   });
@@ -72,7 +73,11 @@ function largeTable(note: Note): Promise<void> {
 function spilling(note: Note): Promise<void> {
   return withServer(SMALL_CACHE, async (client, server) => {
     await loadWide(client, "MD5(id)");
-    note("peak memory to load 1 GB with an MD5 in each row", megabytesOf(server, "VmHWM"), "");
+    note(
+      "peak memory to load 1 GB with an MD5 in each row",
+      megabytesOf(server.child.pid, "VmHWM"),
+      "",
+    );
     const queries = {
       "sort": "SELECT body FROM wide ORDER BY body LIMIT 4000000, 1",
       "GROUP BY":
@@ -83,7 +88,7 @@ function spilling(note: Note): Promise<void> {
       const seconds = (await milliseconds(() => client.query(sql)) / 1000).toFixed(0);
       note(
         `peak memory after a ${name} over all of it (${seconds} s)`,
-        megabytesOf(server, "VmHWM"),
+        megabytesOf(server.child.pid, "VmHWM"),
         "",
       );
     }
@@ -98,7 +103,7 @@ async function largeTransaction(note: Note): Promise<void> {
         FROM digit c STRAIGHT_JOIN digit a STRAIGHT_JOIN digit b WHERE c.n < 5; ${ending}`);
       note(
         `peak memory to insert 5 million rows and ${ending}`,
-        megabytesOf(server, "VmHWM"),
+        megabytesOf(server.child.pid, "VmHWM"),
         "500 MB",
       );
     });
@@ -133,7 +138,7 @@ function manyConnections(note: Note): Promise<void> {
     );
     note(
       "memory with 1,000 connections that have each run a query",
-      megabytesOf(server, "VmRSS"),
+      megabytesOf(server.child.pid, "VmRSS"),
       "",
     );
     await Promise.all(clients.map((client) => client.end()));
@@ -200,7 +205,7 @@ async function startUp(note: Note): Promise<void> {
     const client = await connectTo(server.port);
     await client.query("SELECT 1");
     ours.push(performance.now() - start);
-    idle = megabytesOf(server, "VmRSS");
+    idle = megabytesOf(server.child.pid, "VmRSS");
     await client.end();
   }
   const [first, reference] = [ours, bare].map((times) => Math.round(median(times)));
@@ -245,5 +250,6 @@ export const LIMITS: Readonly<Record<string, (note: Note) => Promise<void>>> = {
   "packed": packedScan,
   "start": startUp,
   "fork": forking,
+  "test-suite": testSuite,
   "growth": steadyUpdates,
 };

@@ -141,8 +141,8 @@ export async function startVaquita(flags: readonly string[]): Promise<ServerProc
 }
 
 /** From Linux's account of the process: `VmHWM` is its peak, `VmRSS` what it has now. */
-export function megabytesOf({ child }: ServerProcess, field: "VmHWM" | "VmRSS"): string {
-  const status = Deno.readTextFileSync(`/proc/${child.pid}/status`);
+export function megabytesOf(pid: number, field: "VmHWM" | "VmRSS"): string {
+  const status = Deno.readTextFileSync(`/proc/${pid}/status`);
   return `${Math.round(Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1]) / 1024)} MB`;
 }
 

@@ -75,7 +75,7 @@ export async function shapes(note: Note): Promise<void> {
         const [name, sql] = [`${shape}, seed ${seed}`, writeShape(shape, seed, size)];
         await client.query(SCHEMA);
         waits.push({ name, wait: await longestWait(bystander, send(client, sql, name)) });
-        const memory = megabytesOf(server, "VmHWM");
+        const memory = megabytesOf(server.child.pid, "VmHWM");
         if (memory !== peak.memory) peak = { memory, name };
       }
     }

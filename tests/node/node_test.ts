@@ -1,10 +1,8 @@
 // The npm package inside the process of Node and of Bun. It needs `npm ci` in this folder.
 import { assertEquals } from "@std/assert";
 import { spawn } from "node:child_process";
-import { cpSync } from "node:fs";
 import { relative } from "node:path";
 import { createInterface } from "node:readline";
-import { fileURLToPath } from "node:url";
 import { open } from "../../src/mod.ts";
 import { run } from "../clients/support.ts";
 import {
@@ -16,17 +14,12 @@ import {
 } from "../support/golden.ts";
 import { askAsText, runOnPort } from "../support/golden_wire.ts";
 import { temporaryFolder } from "../support/server.ts";
+import { HERE, installPackage, MODULES } from "./install.ts";
 
-const HERE = fileURLToPath(new URL(".", import.meta.url));
-const [ROOT, MODULES] = [`${HERE}/../..`, `${HERE}/node_modules`];
 const BUN = [...Deno.readDirSync(`${MODULES}/@oven`)]
   .map(({ name }) => `${MODULES}/@oven/${name}/bin/bun`).sort((a, b) => a.length - b.length)[0];
 
-const output = `--output=${MODULES}/vaquita/dist/vaquita`;
-await run(Deno.execPath(), ["task", "build", "--bundle-only", output], { cwd: ROOT });
-for (const name of ["package.json", "npm"]) {
-  cpSync(`${ROOT}/${name}`, `${MODULES}/vaquita/${name}`, { recursive: true });
-}
+await installPackage();
 
 for (const [name, runtime] of [["Node", "node"], ["Bun", BUN]]) {
   Deno.test(`${name}: files, locks, sockets, zones and late parts`, async () => {

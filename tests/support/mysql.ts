@@ -37,6 +37,7 @@ export async function runMySqlProgram(
 export interface ScratchMySql extends AsyncDisposable {
   readonly port: number;
   readonly datadir: string;
+  readonly pid: number;
   /** Kills it with SIGKILL, and starts it again on the same port. */
   crash(): Promise<void>;
 }
@@ -77,6 +78,7 @@ export async function startMySql(flags: readonly string[] = []): Promise<Scratch
     stdout: "null",
     stderr: "null",
   });
+  let pid = 0;
   let kill = async (): Promise<void> => {};
   const stop = async (): Promise<void> => {
     await kill();
@@ -85,6 +87,7 @@ export async function startMySql(flags: readonly string[] = []): Promise<Scratch
   const launch = async (): Promise<void> => {
     await kill();
     const child = command.spawn();
+    pid = child.pid;
     let hasEnded = false;
     const ended = child.status.then(() => hasEnded = true);
     kill = async () => {
@@ -104,5 +107,13 @@ export async function startMySql(flags: readonly string[] = []): Promise<Scratch
     await stop();
     throw error;
   });
-  return { port, datadir: `${folder}/data`, crash: launch, [Symbol.asyncDispose]: stop };
+  return {
+    port,
+    datadir: `${folder}/data`,
+    get pid() {
+      return pid;
+    },
+    crash: launch,
+    [Symbol.asyncDispose]: stop,
+  };
 }
