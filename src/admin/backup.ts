@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import type { Task } from "../base/task.ts";
 import { ER_NO_BACKUP_BEGUN } from "../errors/backup.ts";
+import { ER_BACKUP_BEGUN, ER_BACKUP_ENDED } from "../errors/error_log.ts";
 import { ER_WRONG_ARGUMENTS } from "../errors/general.ts";
 import type { Execution } from "../execution/execution.ts";
 import {
@@ -41,11 +42,17 @@ const BLOCK_COLUMNS: readonly ResultColumn[] = [
 export function* backup(execution: Execution, statement: Backup): Task<Outcome> {
   const { session } = execution;
   if (statement.step === "read") return yield* sendBlocks(execution, statement);
+  const { errorLog } = execution.instance;
+  const account = session.user;
+  if (session.backup !== undefined && statement.step === "end") {
+    errorLog.announce(ER_BACKUP_ENDED({ account }), session);
+  }
   session.backup?.close();
   session.backup = undefined;
   if (statement.step === "end") return DONE;
 
   const { files, folders } = session.backup = yield* execution.instance.store.holdDirectory();
+  errorLog.announce(ER_BACKUP_BEGUN({ account }), session);
   const rows: Value[][] = folders.map((path) => [path, null, ""]);
   for (const [path, file] of files) {
     const fingerprint = file.fingerprint();

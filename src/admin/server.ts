@@ -49,7 +49,10 @@ export function* flush(execution: Execution, { targets }: Flush): Task<Outcome> 
   if (targets.includes("STATUS")) {
     for (const name of status.keys()) if (RESETTABLE_COUNTER.test(name)) status.set(name, 0);
   }
-  if (targets.includes("LOGS") || targets.includes("OTHER LOGS")) hooks.flushLogs?.();
+  if (targets.includes("LOGS") || targets.includes("OTHER LOGS")) {
+    execution.instance.errorLog.reopen();
+    hooks.flushLogs?.();
+  }
   if (targets.includes("LOGS") || targets.includes("BINARY LOGS")) {
     yield* execution.instance.store.history.follower?.rotate() ?? [];
   }
@@ -60,6 +63,6 @@ export function* flush(execution: Execution, { targets }: Flush): Task<Outcome> 
 export function shutdown(execution: Execution): Outcome {
   const { hooks } = execution.instance;
   if (hooks.shutDown === undefined) throw ER_NOT_SUPPORTED_YET({ feature: "SHUTDOWN" });
-  hooks.shutDown();
+  hooks.shutDown(execution.session.user);
   return DONE;
 }

@@ -1,10 +1,19 @@
 /** One client's way into the engine: SQL goes in, and results come out through a sink. */
 import { Arrival } from "../admin/accounts/mod.ts";
+import { STORAGE } from "../base/error_log.ts";
 import { isTooLarge } from "../base/heap.ts";
 import { runTask, type Task } from "../base/task.ts";
+import { ER_BACKUP_ABANDONED } from "../errors/error_log.ts";
 import { ER_INTERNAL_ERROR, ER_QUERY_INTERRUPTED, ER_TOO_DEEP } from "../errors/general.ts";
 import { ER_OUT_OF_SORTMEMORY } from "../errors/queries.ts";
-import { SqlError } from "../errors/sql_error.ts";
+import { ER_NOT_FORM_FILE } from "../errors/schema.ts";
+import { isError, SqlError } from "../errors/sql_error.ts";
+import {
+  ER_CRASHED_ON_USAGE,
+  ER_DISK_FULL,
+  ER_ERROR_ON_READ,
+  ER_ERROR_ON_WRITE,
+} from "../errors/storage.ts";
 import { type Circumstances, Execution } from "../execution/execution.ts";
 import { asPrepared, type Inputs, type TextSettings, textSettingsOf } from "../execution/inputs.ts";
 import type { ResultColumn, ResultSink } from "../execution/results.ts";
@@ -82,7 +91,11 @@ export class Connection {
     session.provenance.reset();
     session.replay.discard();
     session.temporaryTables.discardAll();
-    session.backup?.close();
+    if (session.backup !== undefined) {
+      session.instance.errorLog.warning(ER_BACKUP_ABANDONED({ account: session.user }), session);
+      session.backup.close();
+      session.backup = undefined;
+    }
     const { sessions, statementCounts } = session.instance;
     for (const [kind, count] of session.statementCounts) addTo(statementCounts, kind, count);
     session.statementCounts.clear();
@@ -96,7 +109,7 @@ export class Connection {
     try {
       await this.drive("", arrival.settle(execution, true));
     } catch (error) {
-      if (error instanceof SqlError) session.instance.hooks.notice?.(error);
+      if (error instanceof SqlError) session.instance.errorLog.warning(error, session);
     } finally {
       session.transaction.rollback();
     }
@@ -222,9 +235,25 @@ export class Connection {
         reason: error instanceof Error ? error.message : String(error),
       });
     }
+    if (isFaultOfStorage(reported)) {
+      instance.errorLog.error(reported, { ...STORAGE, connectionId: this.session.connectionId });
+    }
     diagnostics.add("Error", reported);
     return reported;
   }
+}
+
+/** That writes have stopped is logged once, when they do. */
+const STORAGE_FAULTS = [
+  ER_CRASHED_ON_USAGE,
+  ER_DISK_FULL,
+  ER_ERROR_ON_READ,
+  ER_ERROR_ON_WRITE,
+  ER_NOT_FORM_FILE,
+];
+
+function isFaultOfStorage(error: SqlError): boolean {
+  return STORAGE_FAULTS.some((kind) => isError(error, kind));
 }
 
 /** Each kind of nesting has its limit, but programs, views and expressions share one stack. */

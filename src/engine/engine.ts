@@ -8,6 +8,7 @@ import {
   warnOfForeignTables,
 } from "../admin/accounts/mod.ts";
 import { Clock } from "../base/clock.ts";
+import { ErrorLog, STORAGE } from "../base/error_log.ts";
 import { runTask, type Task, waitFor } from "../base/task.ts";
 import { Catalog } from "../catalog/catalog.ts";
 import { INSTALLED_MARK, refuseForeignDirectory } from "../catalog/installation.ts";
@@ -20,11 +21,12 @@ import type { ReplicaHandle } from "../session/replay.ts";
 import { type Client, type Instance, type InstanceHooks, Session } from "../session/session.ts";
 import type { FilterRules } from "../sql/replica_tree.ts";
 import type { Disk } from "../storage/mod.ts";
-import { Store } from "../transaction/mod.ts";
+import { Store, type StoreOptions } from "../transaction/mod.ts";
 import { VariableValues } from "../variables/mod.ts";
 import { Connection } from "./connection.ts";
 import { EventScheduler } from "./events/scheduler.ts";
 import { LAYERS } from "./run.ts";
+import { startVariables } from "./start_variables.ts";
 import { StatementCache } from "./statement_cache.ts";
 
 export interface EngineOptions {
@@ -34,7 +36,8 @@ export interface EngineOptions {
   readonly rootPassword?: RootPassword;
   /** Also makes anew those that are missing, damaged or another server's, unless `"untouched"`. */
   readonly skipGrantTables?: boolean | "untouched";
-  readonly notice?: InstanceHooks["notice"];
+  /** By default, warnings go to the console. */
+  readonly errorLog?: ErrorLog;
   readonly clock?: Clock;
   /** Keeps events from running until `events.start` is called. */
   readonly holdsEvents?: boolean;
@@ -64,6 +67,7 @@ export class Engine implements Instance {
     readonly store: Store,
     readonly variables: VariableValues,
     readonly functions: FunctionRegistry,
+    readonly errorLog: ErrorLog,
     private readonly options: EngineOptions,
   ) {
     this.clock = options.clock ?? new Clock();
@@ -79,20 +83,20 @@ export class Engine implements Instance {
       Boolean(options.skipGrantTables),
       () => variables.set("partial_revokes", 1),
     );
-    this.hooks.notice = options.notice;
     variables.attach(store, this.access);
   }
 
   /** Locks the directory, recovers it, and sets it up if it is new. */
   static async open(disk: Disk, options: EngineOptions = {}): Promise<Engine> {
-    const variables = VariableValues.global(options.variables ?? new Map(), options.notice);
+    const { errorLog = new ErrorLog() } = options;
+    const variables = startVariables(options.variables ?? new Map(), errorLog);
     refuseForeignDirectory(disk);
-    const store = await runTask(
-      Store.open(disk, { cacheBytes: variables.cacheBytes, report: options.notice }),
-    );
+    const report: StoreOptions["report"] = (message, level) => errorLog[level](message, STORAGE);
+    const store = await runTask(Store.open(disk, { cacheBytes: variables.cacheBytes, report }));
     try {
-      const engine = new Engine(store, variables, new FunctionRegistry(), options);
+      const engine = new Engine(store, variables, new FunctionRegistry(), errorLog, options);
       await runTask(engine.start());
+      errorLog.beginQuotas();
       if (!options.holdsEvents) engine.events.start();
       return engine;
     } catch (error) {
@@ -105,7 +109,7 @@ export class Engine implements Instance {
     yield* this.catalog.recover();
     yield* this.store.prepared.restore();
     const count = this.store.prepared.list().length;
-    if (count > 0) this.hooks.notice?.(ER_PREPARED_FOUND({ count }));
+    if (count > 0) this.errorLog.warning(ER_PREPARED_FOUND({ count }), STORAGE);
     const { rootPassword, skipGrantTables } = this.options;
     // Without grant tables, every event would run with all rights.
     if (skipGrantTables === true) this.variables.publish("event_scheduler", "DISABLED");
@@ -128,7 +132,7 @@ export class Engine implements Instance {
   async fork(): Promise<Engine> {
     const store = await runTask(this.store.fork());
     await runTask(store.prepared.restore());
-    const copy = new Engine(store, this.variables.copy(), this.functions.copy(), {
+    const copy = new Engine(store, this.variables.copy(), this.functions.copy(), this.errorLog, {
       ...this.options,
       clock: this.clock.copy(),
     });
@@ -170,5 +174,6 @@ export class Engine implements Instance {
     await log?.close();
     await this.events.idle();
     await runTask(this.store.close());
+    this.errorLog.endMinute();
   }
 }

@@ -103,7 +103,7 @@ function* addToTable(instance: Instance, slow: SlowStatement): Task {
       sql_text = ${quoteText(slow.sql)},
       thread_id = ${slow.connectionId}`);
   } catch (error) {
-    if (error instanceof SqlError) instance.hooks.notice?.(error);
+    if (error instanceof SqlError) instance.errorLog.error(error);
     else instance.hooks.internalError?.(error, "");
   } finally {
     session.transaction.rollback();

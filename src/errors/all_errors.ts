@@ -7,6 +7,7 @@ import * as binaryLog from "./binary_log.ts";
 import * as changes from "./changes.ts";
 import * as commands from "./commands.ts";
 import * as deprecations from "./deprecations.ts";
+import * as errorLog from "./error_log.ts";
 import * as events from "./events.ts";
 import * as files from "./files.ts";
 import * as fulltext from "./fulltext.ts";
@@ -45,6 +46,7 @@ const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   changes,
   commands,
   deprecations,
+  errorLog,
   events,
   files,
   fulltext,

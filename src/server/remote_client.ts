@@ -2,6 +2,7 @@
 import { assert } from "@std/assert";
 import type { Rights } from "../access/mod.ts";
 import type { Engine } from "../engine/engine.ts";
+import { ER_ABORTED_CONNECTION, ER_LOGIN_REFUSED } from "../errors/error_log.ts";
 import { ER_INTERNAL_ERROR, ER_QUERY_INTERRUPTED } from "../errors/general.ts";
 import {
   ER_CON_COUNT_ERROR,
@@ -94,9 +95,28 @@ export class RemoteClient {
       if (isOurFault(error)) engine.hooks.internalError?.(error, "");
     }).finally(() => this.close());
     await this.ended.promise;
-    if (!this.hasQuit) count(engine, this.hasLoggedIn ? "Aborted_clients" : "Aborted_connects");
+    if (!this.hasQuit) this.noteAbortion();
     if (this.hasLoggedIn) log?.event(this.id, "Quit");
     await this.endSession().catch((error: unknown) => engine.hooks.internalError?.(error, ""));
+  }
+
+  private noteAbortion(): void {
+    const { engine } = this.services;
+    count(engine, this.hasLoggedIn ? "Aborted_clients" : "Aborted_connects");
+    const session = this.commands?.connection.session;
+    if (!this.hasLoggedIn || session === undefined) return;
+    const { user, host } = session.client;
+    const database = session.database ?? "unconnected";
+    engine.errorLog.note(ER_ABORTED_CONNECTION({ id: this.id, database, user, host }), session);
+  }
+
+  /** A full server has a number of its own, so that wrong passwords cannot use up its quota. */
+  private noteRefusal(error: SqlError): void {
+    const host = this.remote.address || "localhost";
+    const message = error.errno === ER_CON_COUNT_ERROR.errno
+      ? error
+      : ER_LOGIN_REFUSED({ host, message: error.message });
+    this.services.engine.errorLog.warning(message, { connectionId: this.id });
   }
 
   close(): void {
@@ -117,6 +137,7 @@ export class RemoteClient {
     } catch (error) {
       if (!(error instanceof SqlError) || error.errno === ER_NET_READ_ERROR.errno) throw error;
       if (!this.hasLoggedIn) this.services.log?.event(this.id, "Refuse", error.message);
+      if (!this.hasLoggedIn) this.noteRefusal(error);
       const { settings } = this.commands?.connection.session ?? this.services.engine.variables;
       const knowsSqlState = hasRoom && error.errno !== ER_NOT_SUPPORTED_AUTH_MODE.errno;
       if (link.output.buffer.length === 0) link.output.sequence = link.input.sequence;
@@ -284,6 +305,7 @@ export class RemoteClient {
     } catch (error) {
       // The former session is gone, so a failure leaves nobody logged in.
       this.link.isEnding = true;
+      if (error instanceof SqlError) this.noteRefusal(error);
       throw error;
     }
   }

@@ -1,6 +1,7 @@
 /** What one connection keeps from statement to statement, and what all connections share. */
 import type { AccessControl, Rights } from "../access/mod.ts";
 import type { Clock } from "../base/clock.ts";
+import type { ErrorLog } from "../base/error_log.ts";
 import { type Task, waitFor } from "../base/task.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import type { SqlError } from "../errors/sql_error.ts";
@@ -38,6 +39,7 @@ export interface Instance {
   readonly startedAt: number;
   readonly clock: Clock;
   readonly events: Scheduler;
+  readonly errorLog: ErrorLog;
   /** Set by whoever serves the instance. */
   readonly hooks: InstanceHooks;
   /** Present once something has asked about its part as a replica. */
@@ -53,14 +55,13 @@ export interface Scheduler {
 }
 
 export interface InstanceHooks {
-  shutDown?(): void;
+  /** `account` is the one that asks. */
+  shutDown?(account: string): void;
   flushLogs?(): void;
   /** The RSA key with which clients encrypt their passwords. */
   keys?: { publicKey(): Promise<string>; publicKeyIfMade(): string };
   /** Keeps the slow log's file. */
   logSlow?(statement: SlowStatement): void;
-  /** Told what whoever runs the server should know. */
-  notice?(message: SqlError): void;
   /** Told of a fault of ours, which has ended one statement. */
   internalError?(error: unknown, sql: string): void;
 }

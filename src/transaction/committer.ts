@@ -9,7 +9,9 @@
  */
 import { assert } from "@std/assert";
 import type { Task } from "../base/task.ts";
+import { ER_CHECKPOINT_FAILED } from "../errors/error_log.ts";
 import { ER_TABLE_DEF_CHANGED } from "../errors/storage.ts";
+import { reasonOf } from "../host/files.ts";
 import { PAGE_SIZE } from "../storage/page.ts";
 import { Cursor } from "../storage/tree/cursor.ts";
 import { abandonDrafts, checkpointAll, saveDrafts } from "./checkpoints.ts";
@@ -102,8 +104,9 @@ export class Committer {
   private async startRound(): Promise<void> {
     try {
       await this.parts.options.runInBackground(checkpointAll(this.parts));
-    } catch {
+    } catch (error) {
       // The log keeps every record, and a later round tries again.
+      this.parts.options.report(ER_CHECKPOINT_FAILED({ message: reasonOf(error) }), "error");
     }
   }
 

@@ -9,6 +9,7 @@ import { assert } from "@std/assert";
 import type { Task } from "../base/task.ts";
 import { ER_BACKUP_UNFINISHED } from "../errors/backup.ts";
 import { ER_HISTORY_DAMAGED } from "../errors/binary_log.ts";
+import { ER_CHECKPOINT_FAILED } from "../errors/error_log.ts";
 import {
   ER_BACKUP_KEPT,
   ER_COMMITS_LEFT_OUT,
@@ -72,6 +73,7 @@ export function* recover(parts: StoreParts): Task<void> {
   } catch (error) {
     // The log stays, and the store opens, so that someone can drop a table to make room.
     if (!isError(error, ER_DISK_FULL) || options.onLogDamage !== "refuse") throw error;
+    options.report(ER_CHECKPOINT_FAILED({ message: error.message }), "error");
   }
 }
 
@@ -165,7 +167,7 @@ function* replay(parts: StoreParts, segments: readonly Segment[]): Task<void> {
   const last = segments.at(-1);
   if (last === undefined) return;
   const outcome = ER_LOG_REPLAYED({ count, path: last.reader.path, offset: last.end });
-  report(outcome, isBehindDamage ? "warning" : "note");
+  report(outcome, isBehindDamage ? "warning" : "system");
 }
 
 /** Returns the paths of the tables that lacked the record. */

@@ -33,19 +33,15 @@ export interface StoreOptions {
   readonly loggedCommitBytes?: number;
   /** Drives work that nobody waits for. A simulation passes one that ignores the clock. */
   readonly runInBackground?: (task: Task<void>) => void | Promise<void>;
-  /** Told what recovery finds, before it removes the log. By default, warnings go to the console. */
-  readonly report?: (message: SqlError, level: "note" | "warning") => void;
+  /** Told what recovery finds, before it removes the log, and of failures that no caller sees. */
+  readonly report?: (message: SqlError, level: "system" | "warning" | "error") => void;
   /** What becomes of the commits behind damage to the log. By default the store does not open. */
   readonly onLogDamage?: "refuse" | "stop" | "skip";
 }
 
-function warnOnConsole({ message }: SqlError, level: "note" | "warning"): void {
-  if (level === "warning") console.warn("%s", `vaquita: ${message}`);
-}
-
 export class StoreParts {
   readonly options: Required<StoreOptions>;
-  readonly guard = new WriteGuard();
+  readonly guard = new WriteGuard((failure) => this.options.report(failure, "error"));
   readonly snapshots = new Snapshots();
   readonly runningWrites = new RunningWrites();
   readonly cache: PageCache;
@@ -69,7 +65,7 @@ export class StoreParts {
       smallCommitWrites: options.smallCommitWrites ?? 1000,
       loggedCommitBytes: options.loggedCommitBytes ?? 8 * MEGABYTE,
       runInBackground: options.runInBackground ?? runTask,
-      report: options.report ?? warnOnConsole,
+      report: options.report ?? ((): void => {}),
       onLogDamage: options.onLogDamage ?? "refuse",
     };
     this.cache = new PageCache(this.options.cacheBytes);

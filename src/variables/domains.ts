@@ -279,3 +279,9 @@ export const TYPE_CONVERSIONS = someOf(
   "ALL_UNSIGNED",
   "ALL_SIGNED",
 );
+
+export const ERROR_CODES = checkedText("codes such as MY-010926 or 10926, …", (text, name) => {
+  const wrong = text.split(",").find((item) => !/^\s*((MY-)?\d+)?\s*$/i.test(item));
+  if (wrong !== undefined) throw refusal(name, wrong);
+  return text;
+});

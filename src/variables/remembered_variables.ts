@@ -59,9 +59,6 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   net_retry_count: perConnection(SIZE, 10),
   max_connect_errors: global(SIZE, 100),
 
-  // Logs.
-  log_error_verbosity: global(integer(1, 3), 2),
-
   // InnoDB.
   innodb_strict_mode: perConnection(SWITCH, 1),
   innodb_file_per_table: global(SWITCH, 1),

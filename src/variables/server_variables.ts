@@ -11,7 +11,7 @@ import {
 } from "../values/dialect.ts";
 import { DEFAULT_TOKEN_SIZE } from "../values/fulltext/parsers.ts";
 import { hostZone } from "../values/temporal/zones.ts";
-import { integer, LOG_OUTPUTS, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
+import { ERROR_CODES, integer, LOG_OUTPUTS, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
 import { fact, global, option, type VariableTable } from "./variable.ts";
 
 export function serverVersion(dialect: Dialect): string {
@@ -67,6 +67,11 @@ export const SERVER_VARIABLES: VariableTable = {
   }),
   log_output: global(LOG_OUTPUTS, "FILE"),
 
+  log_error: option(TEXT, "stderr"),
+  log_error_verbosity: global(integer(1, 3), 2),
+  log_error_suppression_list: global(ERROR_CODES, ""),
+  log_timestamps: global(oneOf("UTC", "SYSTEM"), "UTC"),
+
   dialect: option(oneOf(...DIALECTS), "vaquita", {
     toSettings: (settings, name: Dialect) => settings.sqlMode = inDialect(settings.sqlMode, name),
     toAccess(access, name: Dialect): void {
@@ -108,7 +113,6 @@ export const SERVER_VARIABLES: VariableTable = {
   character_set_system: fact(TEXT, "utf8mb3"),
   lower_case_table_names: option(orNull(integer(0, 2)), null),
   lower_case_file_system: fact(SWITCH, 0),
-  log_error: fact(TEXT, "stderr"),
   performance_schema: fact(SWITCH, 0),
   thread_handling: fact(TEXT, "no-threads"),
   disabled_storage_engines: fact(TEXT, ""),

@@ -3,6 +3,7 @@ import { assert, assertEquals, assertMatch } from "@std/assert";
 import { runTask } from "../../src/base/task.ts";
 import { FileDisk, MemoryDisk } from "../../src/storage/mod.ts";
 import { nativePasswordHash } from "../../src/values/text/passwords.ts";
+import { overheard } from "../support/error_log.ts";
 import { startTools, Workplace } from "../tools/support.ts";
 import { canLogIn, openEngine } from "./support.ts";
 
@@ -190,7 +191,11 @@ Deno.test("skipping the grant tables sets foreign ones aside, and lets nobody in
   }
   const start = async (skipGrantTables) => {
     const said = [];
-    await using _ = await openEngine({ disk, skipGrantTables, notice: (news) => said.push(news) });
+    await using _ = await openEngine({
+      disk,
+      skipGrantTables,
+      errorLog: overheard((news) => said.push(news)),
+    });
     return said.map(({ message }) => message).join("\n");
   };
   assertMatch(await start(false), /'mysql.user' is not a grant table .* --skip-grant-tables/);

@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
 import { VARIABLES, VariableValues } from "../../src/variables/mod.ts";
 import { defaultSettings } from "../../src/variables/settings.ts";
+import { overheard } from "../support/error_log.ts";
 import { openEngine } from "./support.ts";
 
 Deno.test("the settings page names every variable, and says which are only remembered", () => {
@@ -72,6 +73,9 @@ Deno.test("max_prepared_stmt_count counts the statements of open connections", a
 Deno.test("a start with a value that is not honoured says so", async () => {
   const said = [];
   const variables = { innodb_autoinc_lock_mode: "1", max_sort_length: "64", profiling: "OFF" };
-  await using _ = await openEngine({ variables, notice: ({ details }) => said.push(details) });
+  await using _ = await openEngine({
+    variables,
+    errorLog: overheard(({ details }) => said.push(details)),
+  });
   assertEquals(said, [{ feature: "innodb_autoinc_lock_mode = 1" }]);
 });

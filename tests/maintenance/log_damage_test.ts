@@ -8,6 +8,7 @@ import { listSegments } from "../../src/storage/log/segment.ts";
 import { connect } from "../schema/support.ts";
 import { FaultyDisk } from "../storage/faulty_disk.ts";
 import { Random } from "../storage/random.ts";
+import { overheard } from "../support/error_log.ts";
 import { runVaquita, temporaryFolder } from "../support/server.ts";
 import { openEngine } from "./support.ts";
 
@@ -86,7 +87,9 @@ for (const [name, [options, id]] of Object.entries(TORN)) {
     rot(id)(disk);
     const log = disk.readFile(path);
     const said = [];
-    const engine = await Engine.open(disk, { notice: ({ errno }) => said.push(errno) });
+    const engine = await Engine.open(disk, {
+      errorLog: overheard(({ errno }) => said.push(errno)),
+    });
     assertEquals(await connect(engine)("SELECT COUNT(*) FROM t"), [[id - 1]]);
     assert(said.includes(TAIL_DROPPED));
     assertEquals(disk.readFile(`${path}.BAK`), log);

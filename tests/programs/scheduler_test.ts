@@ -6,6 +6,7 @@ import { Engine } from "../../src/engine/engine.ts";
 import { nextRunOf } from "../../src/programs/events/timetable.ts";
 import { Server } from "../../src/server/mod.ts";
 import { FileDisk, MemoryDisk } from "../../src/storage/mod.ts";
+import { overheard } from "../support/error_log.ts";
 import { connectTo, eventually, temporaryFolder } from "../support/server.ts";
 
 class ManualClock {
@@ -46,7 +47,7 @@ async function start(time, { disk = new MemoryDisk(), ...options } = {}) {
   const log = [];
   const engine = await Engine.open(disk, {
     clock,
-    notice: ({ message }) => log.push(message),
+    errorLog: overheard(({ message }) => log.push(message)),
     ...options,
   });
   engine.hooks.internalError = (error) => log.push(error);
@@ -256,7 +257,7 @@ Deno.test("a body runs as its definer, and what goes wrong is logged", async () 
   assertEquals(await scene.runs(), ["clerk@% event_scheduler@% 2030-01-01 03:01:00"]);
   assertEquals(scene.log.map((line) => line.replace("Event Scheduler: ", "")), [
     "[clerk@%][test.denied] DELETE command denied to user 'clerk'@'%' for table 'runs'",
-    "[clerk@%][test.loud] two\\nlines",
+    "[clerk@%][test.loud] two\nlines",
     "[stranger@%][test.unentitled] Access denied for user 'stranger'@'%' to database 'test'",
     "[ghost@%][test.orphan] The user specified as a definer ('ghost'@'%') does not exist",
   ]);

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { Credentials } from "../../src/access/mod.ts";
 import { saltedHash } from "../../src/access/salted_hash.ts";
 import { runToEnd } from "../../src/base/task.ts";
+import { overheard } from "../support/error_log.ts";
 import { connectTo, spawnServer, startServer, temporaryFolder } from "../support/server.ts";
 
 const SHA2 = "caching_sha2_password";
@@ -119,7 +120,9 @@ Deno.test("keys are made at the first need, private, out of SQL's reach, and kep
 
 Deno.test("a damaged key is reported and left alone, and TLS still works", async () => {
   const notices = [];
-  await using server = await startServer({ notice: ({ message }) => notices.push(message) });
+  await using server = await startServer({
+    errorLog: overheard(({ message }) => notices.push(message)),
+  });
   const { disk } = server.engine.store;
   for (const name of ["server-key.pem", "server-cert.pem"]) disk.create(name).close();
   await server.connect({ ssl: { rejectUnauthorized: false } });

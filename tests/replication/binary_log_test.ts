@@ -4,6 +4,7 @@ import { assert, assertEquals, assertMatch } from "@std/assert";
 import { Engine } from "../../src/engine/engine.ts";
 import { ResultCollector } from "../../src/execution/results.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
+import { overheard } from "../support/error_log.ts";
 import { eventually, temporaryFolder } from "../support/server.ts";
 import { LOGGING, OTHER, OWN, startLogging } from "./logged.ts";
 
@@ -162,7 +163,7 @@ Deno.test("the UUID and the GTIDs last, with the log on or off, and a lost file 
   const run = async (variables, sql) => {
     const engine = await Engine.open(new FileDisk(folder.path), {
       variables: new Map(Object.entries(variables)),
-      notice: ({ errno }) => notices.push(errno),
+      errorLog: overheard(({ errno }) => notices.push(errno)),
     });
     const sink = new ResultCollector();
     await engine.connect().query(

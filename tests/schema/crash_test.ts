@@ -2,6 +2,7 @@ import { assert, assertEquals, assertNotEquals } from "@std/assert";
 import { Engine } from "../../src/engine/engine.ts";
 import { FaultyDisk } from "../storage/faulty_disk.ts";
 import { Random } from "../storage/random.ts";
+import { overheard } from "../support/error_log.ts";
 import { eventually } from "../support/server.ts";
 import { connect, errorOf } from "./support.ts";
 
@@ -83,7 +84,7 @@ for (const change of ["ADD extra INT FIRST, ADD UNIQUE (n)", "ADD extra INT FIRS
       wasCut = disk.isDead;
       const next = disk.afterPowerCut();
       await errorOf(engine.close());
-      const recovered = await Engine.open(next, { notice() {} });
+      const recovered = await Engine.open(next, { errorLog: overheard(() => {}) });
       const read = connect(recovered);
       const rows = await read("SELECT * FROM parent ORDER BY id");
       const findings = (await read("CHECK TABLE parent")).slice(0, -1).map((row) => row[3]);

@@ -72,7 +72,7 @@ Deno.test("each reason not to start is one line and a status", async () => {
       ...flags,
     ]);
     assertStringIncludes(stderr, text);
-    assertMatch(stderr, /^vaquita serve: .*\n$/);
+    assertMatch(stderr, /^(.* \[System\] .*\n)*vaquita serve: .*\n$/);
     assertEquals([code, stdout], [status, ""]);
   }));
   assert(existsSync(file));

@@ -16,7 +16,7 @@ export const ExitStatus = {
  */
 export class CommandError extends Error {
   constructor(error: SqlError | string, readonly status: number = ExitStatus.FAILURE) {
-    super(typeof error === "string" ? error : messageOf(error));
+    super(typeof error === "string" ? error : messageOf(error), { cause: error });
   }
 }
 

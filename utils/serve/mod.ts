@@ -2,6 +2,7 @@
 import type { X509Certificate } from "node:crypto";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { CONSOLE, ErrorLog } from "../../src/base/error_log.ts";
 import { runTask } from "../../src/base/task.ts";
 import { addFunctions } from "../../src/embedding/functions.ts";
 import { Engine } from "../../src/engine/engine.ts";
@@ -17,6 +18,13 @@ import {
   CR_OPTIONS_GO_TOGETHER,
   CR_UNKNOWN_SYSTEM_ZONE,
 } from "../../src/errors/commands.ts";
+import {
+  ER_INTERNAL_FAULT,
+  ER_READY,
+  ER_SHUTDOWN_COMPLETE,
+  ER_SHUTTING_DOWN,
+} from "../../src/errors/error_log.ts";
+import { SqlError } from "../../src/errors/sql_error.ts";
 import { CR_CANNOT_READ, CR_CANNOT_WRITE, CR_OPTION_NEEDS_OTHER } from "../../src/errors/tools.ts";
 import { watchGeneratedCode } from "../../src/query/generate/code.ts";
 import {
@@ -35,6 +43,7 @@ import { hostZone } from "../../src/values/temporal/zones.ts";
 import { attempt, CommandError, reasonOf, UsageError } from "../cli/exit.ts";
 import { parseInteger } from "../cli/options.ts";
 import { warn } from "../client/messages.ts";
+import { ErrorLogFile } from "./error_log_file.ts";
 import { filtersOf, readServeOptions, type ServeOptions } from "./options.ts";
 import { chooseRootPassword, warnIfRootIsOpen } from "./root_password.ts";
 import { obeySignals } from "./signals.ts";
@@ -45,27 +54,47 @@ const PRIVATE_FOLDER = 0o700;
 
 export async function run(args: readonly string[]): Promise<void> {
   const options = readServeOptions(args);
+  const { errorLogPath } = options;
+  using file = new ErrorLogFile(errorLogPath);
+  // A program that has started us for its tests wants no more than an engine inside it would say.
+  const isQuiet = options["remote-control"] && errorLogPath === undefined;
+  const errorLog = new ErrorLog(isQuiet ? CONSOLE : file);
+  try {
+    await serve(options, errorLog);
+  } catch (error) {
+    // It is about to be printed on standard error in any case.
+    const cause = error instanceof CommandError ? error.cause : error;
+    if (errorLogPath !== undefined && cause instanceof SqlError) errorLog.error(cause);
+    throw error;
+  }
+  errorLog.system(ER_SHUTDOWN_COMPLETE());
+}
+
+async function serve(options: ServeOptions, errorLog: ErrorLog): Promise<void> {
   const port = parseInteger("port", options.port, 0, 65535);
   checkAddresses(options);
   const tls = readCertificate(options);
-  const stop = Promise.withResolvers<void>();
+  /** Resolves to the cause. */
+  const stop = Promise.withResolvers<string>();
   const running: { engine?: Engine } = {};
   obeySignals(stop.resolve, running);
-  if (options["stop-with-stdin"]) readToEnd().then(stop.resolve, () => stop.resolve());
+  const stopForInput = (): void => stop.resolve("EOF on stdin");
+  if (options["stop-with-stdin"]) readToEnd().then(stopForInput, stopForInput);
 
   await using started = new AsyncDisposableStack();
-  const engine = await openEngine(options);
+  const engine = await openEngine(options, errorLog);
   started.defer(() => engine.close());
   checkSecureTransport(options, engine);
-  warnIfRootIsOpen(engine.access);
-  warnOfUnknownZone();
+  warnIfRootIsOpen(engine.access, errorLog);
+  warnOfUnknownZone(errorLog);
   const log = openLog(engine);
   started.defer(() => log?.close());
   // The statement that asks for a shutdown is answered first.
-  engine.hooks.shutDown = (): void => void setTimeout(stop.resolve, 10);
+  engine.hooks.shutDown = (account): void =>
+    void setTimeout(stop.resolve, 10, `SHUTDOWN, ${account}`);
   engine.hooks.flushLogs = (): void => log?.reopen();
   engine.hooks.logSlow = (slow): void => appendToSlowLog(engine.variables, slow);
-  engine.hooks.internalError = reportInternalError;
+  engine.hooks.internalError = (error, sql): void => reportInternalError(errorLog, error, sql);
   if (options["print-generated-code"]) watchGeneratedCode(console.error);
   for (const file of options.functions) await loadFunctions(engine, file);
 
@@ -80,17 +109,18 @@ export async function run(args: readonly string[]): Promise<void> {
     );
     started.defer(() => Deno.remove(pidFile).catch(() => {}));
   }
-  outliveStrayErrors();
+  outliveStrayErrors(errorLog);
   await engine.resumeFollowing(filtersOf(options));
   engine.events.start();
+  errorLog.system(ER_READY({ places: placesOf(engine).join(", ") }));
   const version = engine.variables.text("version");
   console.log(`Vaquita ${version} is ready for connections: ${ways.join("  or  ")}`);
   running.engine = engine;
   if (options["remote-control"]) {
     const { RemoteControl } = await import("./remote_control.ts");
-    started.use(new RemoteControl(engine)).obey().finally(stop.resolve);
+    started.use(new RemoteControl(engine)).obey().finally(stopForInput);
   }
-  await stop.promise;
+  errorLog.system(ER_SHUTTING_DOWN({ cause: await stop.promise }));
   running.engine = undefined;
 }
 
@@ -144,9 +174,9 @@ async function readToEnd(): Promise<void> {
   while (await Deno.stdin.read(scrap) !== null);
 }
 
-function warnOfUnknownZone(): void {
+function warnOfUnknownZone(errorLog: ErrorLog): void {
   const { unknown: name, identifier: zone } = hostZone();
-  if (name !== undefined) warn("serve", CR_UNKNOWN_SYSTEM_ZONE({ name, zone }));
+  if (name !== undefined) errorLog.warning(CR_UNKNOWN_SYSTEM_ZONE({ name, zone }));
 }
 
 function openLog({ variables }: Engine): QueryLog | undefined {
@@ -164,13 +194,13 @@ function openDisk({ datadir, memory, from }: ServeOptions): Disk | Promise<Disk>
   return runTask(loadIntoMemory(from));
 }
 
-async function openEngine(options: ServeOptions): Promise<Engine> {
+async function openEngine(options: ServeOptions, errorLog: ErrorLog): Promise<Engine> {
   const { datadir, memory, variables } = options;
   const engine = await Engine.open(await openDisk(options), {
     variables,
-    rootPassword: chooseRootPassword,
+    rootPassword: () => chooseRootPassword(errorLog),
     skipGrantTables: options["skip-grant-tables"],
-    notice: (message) => warn("serve", message),
+    errorLog,
     // They may call functions that are yet to be loaded.
     holdsEvents: true,
   });
@@ -215,16 +245,23 @@ async function listen(server: Server, options: ServeOptions, port: number): Prom
   return ways;
 }
 
-function reportInternalError(error: unknown, sql: string): void {
-  const statement = JSON.stringify(maskPasswords(sql).slice(0, LONGEST_SQL_IN_REPORT));
-  console.error(`${new Date().toISOString()} Internal error in ${statement}:`, error);
+function placesOf({ variables }: Engine): string[] {
+  const address = `${variables.text("bind_address")}:${variables.text("port")}`;
+  return [variables.get("skip_networking") ? "" : address, variables.text("socket")].filter(
+    Boolean,
+  );
+}
+
+function reportInternalError(errorLog: ErrorLog, error: unknown, statement: string): void {
+  const sql = maskPasswords(statement).slice(0, LONGEST_SQL_IN_REPORT);
+  errorLog.error(ER_INTERNAL_FAULT({ sql, trace: Deno.inspect(error) }));
 }
 
 /** A fault outside any statement, as in a callback of the TLS library, must not end every session. */
-function outliveStrayErrors(): void {
+function outliveStrayErrors(errorLog: ErrorLog): void {
   const report = (event: Event, error: unknown): void => {
     event.preventDefault();
-    console.error(`${new Date().toISOString()} Internal error:`, error);
+    reportInternalError(errorLog, error, "");
   };
   addEventListener("error", (event) => report(event, event.error));
   addEventListener("unhandledrejection", (event) => report(event, event.reason));

@@ -1,7 +1,8 @@
 /** What `vaquita serve` takes on its command line. */
-import { join, resolve } from "node:path";
+import { extname, join, resolve } from "node:path";
 import { CR_BAD_ASSIGNMENT } from "../../src/errors/commands.ts";
 import { CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
+import { hostName } from "../../src/host/environment.ts";
 import { FILTER_NAMES, type FilterName, type FilterRules } from "../../src/sql/replica_tree.ts";
 import { FILES_FOLDER } from "../../src/storage/disk/file_disk.ts";
 import { findVariable, VARIABLES } from "../../src/variables/mod.ts";
@@ -19,6 +20,11 @@ const OPTIONS = {
   "socket": { value: "PATH", help: "Also listen on this Unix socket" },
   "skip-networking": { help: "Listen only on the Unix socket" },
   "log": { short: "l", value: "FILE", help: "Log connections and statements, passwords masked" },
+  "log-error": {
+    value: "FILE",
+    isValueOptional: true,
+    help: "Write the error log here, not to standard error (default: DATADIR/HOST.err)",
+  },
   "pid-file": { value: "FILE", help: "Keep the process id in this file while running" },
   "ssl-cert": { value: "FILE", help: "Offer TLS with this PEM certificate, not a self-signed one" },
   "ssl-ca": { value: "FILE", help: "The authorities that vouch for clients' certificates" },
@@ -65,6 +71,7 @@ const OPTIONS = {
 export type ServeOptions = OptionValues<typeof OPTIONS> & {
   /** The global system variables to start with. */
   readonly variables: ReadonlyMap<string, string>;
+  readonly errorLogPath: string | undefined;
 };
 
 export function readServeOptions(args: readonly string[]): ServeOptions {
@@ -81,8 +88,10 @@ export function readServeOptions(args: readonly string[]): ServeOptions {
   if (operands.length > 0) throw new UsageError(CR_UNEXPECTED_ARGUMENT({ argument: operands[0] }));
 
   const datadir = options.memory ? undefined : resolve(options.datadir);
+  const errorLogPath = errorLogPathOf(options["log-error"], datadir);
   const implied: Record<string, string | boolean | undefined> = {
     datadir: datadir && `${datadir}/`,
+    log_error: errorLogPath,
     pid_file: options["pid-file"],
     general_log: options.log !== undefined,
     general_log_file: options.log,
@@ -107,7 +116,13 @@ export function readServeOptions(args: readonly string[]): ServeOptions {
     if (value.length === 0) throw new UsageError(CR_BAD_ASSIGNMENT({ value: assignment }));
     variables.set(name.trim().replaceAll("-", "_"), value.join("=").trim());
   }
-  return { ...options, variables };
+  return { ...options, variables, errorLogPath };
+}
+
+function errorLogPathOf(written: string | true | undefined, folder = "."): string | undefined {
+  if (written === undefined || written === "" || written === "stderr") return undefined;
+  const name = written === true ? `${hostName()}.err` : written;
+  return resolve(folder, extname(name) === "" && !name.startsWith("/dev/") ? `${name}.err` : name);
 }
 
 export function filtersOf(options: ServeOptions): FilterRules {

@@ -1,6 +1,7 @@
 /** Root's first password, from the variables that the container images of MySQL and MariaDB read. */
 import { Buffer } from "node:buffer";
 import { type AccessControl, Credentials } from "../../src/access/mod.ts";
+import { ErrorLog } from "../../src/base/error_log.ts";
 import { ER_PASSWORD_FORMAT } from "../../src/errors/access.ts";
 import {
   CR_EMPTY_PASSWORD_FILE,
@@ -11,7 +12,6 @@ import { CR_CANNOT_READ } from "../../src/errors/tools.ts";
 import { environmentVariable } from "../../src/host/environment.ts";
 import { attempt, CommandError } from "../cli/exit.ts";
 import { messageOf } from "../cli/language.ts";
-import { warn } from "../client/messages.ts";
 
 const RANDOM_BYTES = 24;
 
@@ -44,10 +44,10 @@ function thoseSet(names: readonly string[]): { name: string; value: string }[] {
     .filter(({ value }) => value !== "");
 }
 
-export function chooseRootPassword(): string | Credentials {
+export function chooseRootPassword(errorLog = new ErrorLog()): string | Credentials {
   const [source, ...outranked] = thoseSet(SOURCES);
   for (const { name } of [...outranked, ...thoseSet(UNSUPPORTED)]) {
-    warn("serve", CR_ENVIRONMENT_IGNORED({ name }));
+    errorLog.warning(CR_ENVIRONMENT_IGNORED({ name }));
   }
   if (source === undefined) return "";
   const { name, value } = source;
@@ -80,10 +80,10 @@ function makeUpPassword(): string {
 }
 
 /** The directory may have been set up before the variable was. */
-export function warnIfRootIsOpen(access: AccessControl): void {
+export function warnIfRootIsOpen(access: AccessControl, errorLog: ErrorLog): void {
   const [source] = thoseSet(SOURCES);
   const root = access.findAccount("root", { hostName: "localhost", address: "127.0.0.1" });
   if (source !== undefined && root?.credentials.isEmpty && !root.isLocked) {
-    warn("serve", CR_ROOT_HAS_NO_PASSWORD({ name: source.name }));
+    errorLog.warning(CR_ROOT_HAS_NO_PASSWORD({ name: source.name }));
   }
 }

@@ -1,7 +1,7 @@
 /** What signals ask of a server. They mean what they mean to MySQL. */
 import type { Engine } from "../../src/engine/engine.ts";
 import { ResultCollector } from "../../src/execution/results.ts";
-import { asSqlError, warn } from "../client/messages.ts";
+import { asSqlError } from "../client/messages.ts";
 
 const IS_WINDOWS = Deno.build.os === "windows";
 const STOPPING: readonly Deno.Signal[] = IS_WINDOWS
@@ -15,8 +15,8 @@ const FLUSHING: readonly [Deno.Signal, string[]][] = [
 const IGNORED: readonly Deno.Signal[] = ["SIGUSR2", "SIGALRM", "SIGXFSZ"];
 
 /** `running` has no engine while the server starts or stops. */
-export function obeySignals(stop: () => void, running: { engine?: Engine }): void {
-  for (const signal of STOPPING) Deno.addSignalListener(signal, stop);
+export function obeySignals(stop: (cause: string) => void, running: { engine?: Engine }): void {
+  for (const signal of STOPPING) Deno.addSignalListener(signal, () => stop(signal));
   if (IS_WINDOWS) return;
   for (const signal of IGNORED) Deno.addSignalListener(signal, () => {});
   for (const [signal, statements] of FLUSHING) {
@@ -31,7 +31,7 @@ async function runAsOwner(engine: Engine, sql: string): Promise<void> {
   try {
     await connection.query(sql, new ResultCollector(), false);
   } catch (error) {
-    warn("serve", asSqlError(error));
+    engine.errorLog.error(asSqlError(error));
   } finally {
     await connection.close();
   }

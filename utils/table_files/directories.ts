@@ -21,7 +21,7 @@ async function openStore(
 ): Promise<Store | undefined> {
   const disk = new FileDisk(root);
   const report: StoreOptions["report"] = (message, level) => {
-    if (level === "warning") console.error("%s", `${root}: warning: ${messageOf(message)}`);
+    if (level !== "system") console.error("%s", `${root}: warning: ${messageOf(message)}`);
   };
   while (true) {
     try {

@@ -51,7 +51,7 @@ export class Arrival {
     notices.push(...yield* this.createRoutines(execution, isLast));
     for (const notice of notices) {
       execution.note(notice, "Warning");
-      execution.instance.hooks.notice?.(notice);
+      execution.instance.errorLog.warning(notice, execution.session);
     }
   }
 

@@ -59,11 +59,11 @@ function listUnfit(catalog: Catalog): string[] {
 }
 
 /** Says why logins may fail, at a start that leaves the tables as they are. */
-export function warnOfForeignTables({ catalog, hooks }: Instance): void {
+export function warnOfForeignTables({ catalog, errorLog }: Instance): void {
   for (const [name, definition] of defineGrantTables()) {
     if (!catalog.isNameTaken(SYSTEM_DATABASE, name)) continue;
     if (hasColumnsOf(catalog.findReadableTable(SYSTEM_DATABASE, name), definition)) continue;
-    hooks.notice?.(ER_FOREIGN_GRANT_TABLE({ name: `${SYSTEM_DATABASE}.${name}` }));
+    errorLog.warning(ER_FOREIGN_GRANT_TABLE({ name: `${SYSTEM_DATABASE}.${name}` }));
   }
 }
 
@@ -81,7 +81,7 @@ export function setAside(catalog: Catalog, name: string, notices: SqlError[]): F
 
 /** All at once, also across a crash. No account that it makes is without a password. */
 export function* rescueGrantTables(
-  { catalog, hooks, variables }: Instance,
+  { catalog, errorLog, variables }: Instance,
   rootPassword: RootPassword = "",
 ): Task {
   const unfit = listUnfit(catalog);
@@ -107,5 +107,5 @@ export function* rescueGrantTables(
   }
   const files = [...moves, ...installGrantTables(catalog, grants, unfit)];
   yield* catalog.change({ files });
-  for (const notice of notices) hooks.notice?.(notice);
+  for (const notice of notices) errorLog.warning(notice);
 }

@@ -29,7 +29,7 @@ function isOutdated(catalog: Catalog): boolean {
  * In one step, also across a crash. A damaged `user`, or another server's, is left for a rescue.
  * A table that has the name of a new one came from some dump and meant nothing, so it is set aside.
  */
-export function* upgradeGrantTables({ catalog, hooks }: Instance): Task {
+export function* upgradeGrantTables({ catalog, errorLog }: Instance): Task {
   if (!isOutdated(catalog)) return;
   const accounts = readWhole(catalog, USER_TABLE.name)?.map(USER_TABLE.read);
   if (accounts === undefined) return;
@@ -50,5 +50,5 @@ export function* upgradeGrantTables({ catalog, hooks }: Instance): Task {
     files.push({ kind: "install", builder, path: tablePath(SYSTEM_DATABASE, name) });
   }
   yield* catalog.change({ files });
-  for (const notice of notices) hooks.notice?.(notice);
+  for (const notice of notices) errorLog.warning(notice);
 }

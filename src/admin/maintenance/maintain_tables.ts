@@ -5,6 +5,7 @@ import { tablePath } from "../../catalog/file_names.ts";
 import type { Table } from "../../catalog/table.ts";
 import { noSuchTable, type SchemaLocks } from "../../ddl/locking.ts";
 import { rebuildTable, withSchemaLocks } from "../../ddl/mod.ts";
+import { ER_TABLE_REPORT } from "../../errors/error_log.ts";
 import { ER_BACKUP_KEPT } from "../../errors/maintenance.ts";
 import type { SqlError } from "../../errors/sql_error.ts";
 import { ER_CHECK_NOT_IMPLEMENTED } from "../../errors/statements.ts";
@@ -174,6 +175,21 @@ function textOf(execution: Execution, message: SqlError | string): string {
   return typeof message === "string" ? message : execution.settings.language.messageOf(message);
 }
 
+/** What a check finds, and what a repair could not save, is not for the client alone. */
+function logDamage(
+  { instance, session }: Execution,
+  kind: MaintainTables["operation"],
+  { database, name }: QualifiedName,
+  messages: readonly Message[],
+): void {
+  const [operation, table] = [`${kind.toUpperCase()} TABLE`, `${database}.${name}`];
+  for (const [type, said] of messages) {
+    if (type !== "error" && !(kind === "repair" && type === "warning")) continue;
+    const message = typeof said === "string" ? said : said.message;
+    instance.errorLog[type](ER_TABLE_REPORT({ operation, table, message }), session);
+  }
+}
+
 export function* maintainTables(
   execution: Execution,
   { operation, tables, options, histograms, partitions }: MaintainTables,
@@ -201,6 +217,7 @@ export function* maintainTables(
       messages = [["Error", error]];
       if (histograms === undefined) messages.push(["status", "Operation failed"]);
     }
+    logDamage(execution, operation, name, messages);
     for (const [type, message] of messages) {
       rows.push([`${name.database}.${name.name}`, label, type, textOf(execution, message)]);
     }

@@ -23,16 +23,14 @@ export function rightsOfDefiner({ access }: Instance, { definer }: EventDefiniti
   return exists ? access.rightsOfDefiner(definer) : access.noRights(definer);
 }
 
-/** No client hears of an event's errors, so without a log they go to the console. */
-export function report({ hooks }: Instance, error: unknown): void {
-  if (!(error instanceof SqlError)) hooks.internalError?.(error, "");
-  else if (hooks.notice !== undefined) hooks.notice(error);
-  else console.warn("%s", `vaquita: ${error.message}`);
-}
-
-/** Users' text must not pass for a line of the log. */
-function onOneLine(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) => JSON.stringify(character).slice(1, -1));
+/** No client hears of an event's errors. */
+export function report(
+  { errorLog, hooks }: Instance,
+  error: unknown,
+  level: "error" | "warning" = "error",
+): void {
+  if (error instanceof SqlError) errorLog[level](error);
+  else hooks.internalError?.(error, "");
 }
 
 function reportOn(
@@ -40,15 +38,17 @@ function reportOn(
   database: string,
   { definer, name }: EventDefinition,
   error: unknown,
+  level?: "warning",
 ): void {
   if (!(error instanceof SqlError)) return report(host, error);
   report(
     host,
     ER_EVENT_REPORT({
-      definer: onOneLine(`${definer.user}@${definer.host}`),
-      event: onOneLine(`${database}.${name}`),
-      message: onOneLine(error.message),
+      definer: `${definer.user}@${definer.host}`,
+      event: `${database}.${name}`,
+      message: error.message,
     }),
+    level,
   );
 }
 
@@ -75,7 +75,7 @@ export async function work(
   try {
     await connection.perform(event.body, keep);
     for (const { level, error } of connection.session.diagnostics.conditions) {
-      if (level === "Warning") reportOn(host, database, event, error);
+      if (level === "Warning") reportOn(host, database, event, error, "warning");
     }
   } catch (error) {
     reportOn(host, database, event, error);

@@ -1,5 +1,6 @@
 /** The binary log of an instance, which is loaded only if it is on. */
 import { SYSTEM_DATABASE } from "../../access/mod.ts";
+import { REPLICATION } from "../../base/error_log.ts";
 import { runTask, type Task } from "../../base/task.ts";
 import type { Table } from "../../catalog/table.ts";
 import { ER_LOG_FILE_LOST } from "../../errors/binary_log.ts";
@@ -34,11 +35,11 @@ export class BinaryLog implements Follower {
 
   /** Each start begins a new file, unless the disk is full. */
   *open(): Task {
-    const { history, history: { files }, instance: { hooks, store: { disk } } } = this;
+    const { history, history: { files }, instance: { errorLog, store: { disk } } } = this;
     const lost = files.findLastIndex((file) =>
       file === files.at(-1) ? !history.hasLogFile : !isWhole(disk, file)
     );
-    if (lost >= 0) hooks.notice?.(ER_LOG_FILE_LOST({ path: files[lost].name }));
+    if (lost >= 0) errorLog.warning(ER_LOG_FILE_LOST({ path: files[lost].name }), REPLICATION);
     const number = this.nextNumber;
     try {
       yield* this.beginFile((state) => {
@@ -154,13 +155,13 @@ export class BinaryLog implements Follower {
 
   /** After a failure the file goes on growing, and the next commit tries again. */
   private async rotateSoon(): Promise<void> {
-    const { hooks } = this.instance;
+    const { errorLog, hooks } = this.instance;
     // The commit that filled the file is still taking effect.
     await undefined;
     try {
       await runTask(this.rotate());
     } catch (error) {
-      if (error instanceof SqlError) hooks.notice?.(error);
+      if (error instanceof SqlError) errorLog.error(error, REPLICATION);
       else hooks.internalError?.(error, "");
     } finally {
       this.rotation = undefined;

@@ -1,5 +1,5 @@
 /** What each statement about a replica does. */
-import { type Outcome } from "../../execution/results.ts";
+import { REPLICATION } from "../../base/error_log.ts";
 import { type Task, waitFor } from "../../base/task.ts";
 import {
   ER_REPLICA_CHANNEL_WAS_NOT_RUNNING,
@@ -9,7 +9,7 @@ import {
 import { ER_LOCK_OR_ACTIVE_TRANSACTION } from "../../errors/session.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import type { Execution, UpperLayers } from "../../execution/execution.ts";
-import { DONE } from "../../execution/results.ts";
+import { DONE, type Outcome } from "../../execution/results.ts";
 import type { Instance } from "../../session/session.ts";
 import type { FilterRules, ReplicaStatement } from "../../sql/replica_tree.ts";
 import { binlog } from "./binlog_statement.ts";
@@ -63,6 +63,6 @@ export function resumeReplica(instance: Instance, layers: UpperLayers, rules: Fi
     replica.start({ receiver: true, applier: true, until: new Map() });
   } catch (error) {
     if (!(error instanceof SqlError)) throw error;
-    instance.hooks.notice?.(error);
+    instance.errorLog.error(error, REPLICATION);
   }
 }

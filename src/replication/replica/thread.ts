@@ -1,4 +1,5 @@
 /** A replica's receiver or applier. MySQL calls them threads, and lists them as connections. */
+import { REPLICATION } from "../../base/error_log.ts";
 import { ServerError } from "../../client/failures.ts";
 import { ER_INTERNAL_ERROR } from "../../errors/general.ts";
 import { SqlError } from "../../errors/sql_error.ts";
@@ -59,13 +60,13 @@ export abstract class ReplicaThread {
 
   /** `explain` puts the error's own words in their setting. */
   protected fail(error: unknown, explain = (message: string): string => message): void {
-    const { hooks } = this.channel.instance;
+    const { errorLog, hooks } = this.channel.instance;
     if (!(error instanceof SqlError)) hooks.internalError?.(error, this.session.sql ?? "");
     const { errno, sqlState, message: reason } = error instanceof SqlError
       ? error
       : ER_INTERNAL_ERROR({ reason: reasonOf(error) });
     const message = explain(reason);
     this.failure = { errno, message, at: Date.now() };
-    hooks.notice?.(new ServerError(errno, sqlState, message));
+    errorLog.error(new ServerError(errno, sqlState, message), REPLICATION);
   }
 }

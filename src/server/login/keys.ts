@@ -134,7 +134,7 @@ export class ServerKeys {
   private complain([path]: Pair, error: unknown): void {
     const reason = reasonOf(error);
     const notice = error instanceof SqlError ? error : CR_BAD_CERTIFICATE({ path, reason });
-    this.instance.hooks.notice?.(notice);
+    this.instance.errorLog.error(notice);
   }
 }
 

@@ -5,19 +5,24 @@
  * @module
  */
 import type { Task } from "../../base/task.ts";
+import type { SqlError } from "../../errors/sql_error.ts";
 import { ER_WRITES_STOPPED } from "../../errors/storage.ts";
 import { complete, type Disk, type DiskFile } from "./disk.ts";
 
 export class WriteGuard {
   failure: Error | undefined;
 
+  constructor(private readonly onStop?: (failure: SqlError) => void) {}
+
   check(): void {
     if (this.failure !== undefined) throw this.failure;
   }
 
   stop(cause: unknown): void {
+    if (this.failure !== undefined) return;
     const reason = cause instanceof Error ? cause.message : String(cause);
-    this.failure ??= ER_WRITES_STOPPED({ reason });
+    const failure = this.failure = ER_WRITES_STOPPED({ reason });
+    this.onStop?.(failure);
   }
 
   /** Runs steps that must not be left half done. */
