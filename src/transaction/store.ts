@@ -222,7 +222,7 @@ export class Store {
       yield* checkpointAll(this.parts);
       if (guard.failure === undefined && this.heldLatch() === undefined) work.clear();
     } finally {
-      guard.stop("the store is closed");
+      guard.close();
       yield* log.close();
       for (const table of tables.all()) tables.close(table.path);
       this.history.close();

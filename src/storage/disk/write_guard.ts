@@ -25,6 +25,10 @@ export class WriteGuard {
     this.onStop?.(failure);
   }
 
+  close(): void {
+    this.failure ??= ER_WRITES_STOPPED({ reason: "the store is closed" });
+  }
+
   /** Runs steps that must not be left half done. */
   *critical(steps: Task<void>): Task<void> {
     this.check();
