@@ -8,7 +8,7 @@ export function hexLiteral(hash: string): string {
 
 /** Safe inside a comment: MySQL's salts may hold anything, also what ends one. */
 export function hashLiteral(hash: string): string {
-  return /^\*?[\w$][\w$:./]*$/.test(hash) ? `'${hash}'` : hexLiteral(hash);
+  return /^(\*?[\w$][\w$:./]*)?$/.test(hash) ? `'${hash}'` : hexLiteral(hash);
 }
 
 /** Follows an IDENTIFIED clause, and takes its place on our server alone. */

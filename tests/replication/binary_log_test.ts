@@ -64,7 +64,7 @@ Deno.test("a definition is logged as written if MySQL takes that, and else by it
   assertMatch(creation, /^CREATE TABLE `copy` \( `a` \w*int/);
   assertMatch(rows.join(), /^insert copy \d+$/);
   assertEquals(await site.logged("CREATE TEMPORARY TABLE x (a INT); DROP TABLE x, copy"), [
-    "DROP TABLE `test`.`copy`",
+    "DROP TABLE `copy`",
   ]);
   const inside =
     "CREATE PROCEDURE p() BEGIN TRUNCATE t; PREPARE s FROM 'DROP TABLE notes'; EXECUTE s; END";

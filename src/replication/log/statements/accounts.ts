@@ -32,7 +32,7 @@ function identification(execution: Execution, account: Account): string {
   const [shownPlugin, hash] = credentials.isEmpty || saltedHash !== undefined
     ? [CACHING_SHA2_PASSWORD, saltedHash ?? ""]
     : [NATIVE_PASSWORD, nativeHash];
-  const clause = `IDENTIFIED WITH ${shownPlugin} AS ${hash === "" ? "''" : hashLiteral(hash)}`;
+  const clause = `IDENTIFIED WITH ${shownPlugin} AS ${hashLiteral(hash)}`;
   if (shownPlugin === plugin && hash === fullHash) return clause;
   return `${clause} ${ownIdentification(plugin, fullHash)}`;
 }

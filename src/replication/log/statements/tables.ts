@@ -18,12 +18,13 @@ import { hasPrefix, NO_BOUND } from "../../../ddl/bulk/scan.ts";
 import { defineTable } from "../../../ddl/create_table.ts";
 import type { Execution } from "../../../execution/execution.ts";
 import { words } from "../../../introspection/show/table_sql.ts";
-import type {
-  AlterTable,
-  CreateTable,
-  DropTable,
-  ObjectName,
-  RenameTable,
+import {
+  type AlterTable,
+  type CreateTable,
+  type DropTable,
+  type ObjectName,
+  quoteIdentifier,
+  type RenameTable,
 } from "../../../sql/mod.ts";
 import { quoteQualified } from "../../../sql/printer/quoting.ts";
 import { FileBuilder, type FileChange } from "../../../transaction/mod.ts";
@@ -41,8 +42,11 @@ import { differenceOf } from "./table_difference.ts";
 
 const ENGINES_OF_MYSQL = /^(InnoDB|MyISAM|MEMORY|BLACKHOLE)$/;
 
+/** In the current database it stays unqualified, for a replica that knows that by another name. */
 function nameSql(execution: Execution, written: ObjectName): string {
-  return quoteQualified(execution.databaseOf(written), written.spelling ?? written.name);
+  const name = written.spelling ?? written.name;
+  const database = execution.databaseOf(written);
+  return database === execution.database ? quoteIdentifier(name) : quoteQualified(database, name);
 }
 
 function newFileIn(changes: readonly FileChange[]): FileBuilder | undefined {
