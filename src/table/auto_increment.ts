@@ -69,7 +69,9 @@ export class AutoIncrement {
     const given = row[this.column];
     const keepsZero = this.keepsZero || execution.sqlMode & SqlMode.NO_AUTO_VALUE_ON_ZERO;
     if (given !== null && (given !== 0 || keepsZero)) return false;
-    const { settings, counters } = execution;
+    const { settings } = execution;
+    // A connection's `insert_id` goes to the first row that asks, also in a trigger or function.
+    const { counters } = execution.counters.insertId === 0 ? execution.session : execution;
     const step = settings.autoIncrementIncrement;
     if (counters.insertId !== 0) {
       // The statement's further rows follow on from it, wherever the counter stands.
@@ -84,6 +86,7 @@ export class AutoIncrement {
     }
     if (this.next > this.maximum) throw ER_AUTOINC_READ_FAILED();
     row[this.column] = this.next;
+    if (this.end === MAX_UNSIGNED) this.advanceCounter(addExact(this.next, 1));
     this.next = addExact(this.next, step);
     return true;
   }
