@@ -138,10 +138,11 @@ export class HeldDirectory implements HeldFiles, Disposable {
 
   private recordInstant(): void {
     const { history } = this.parts;
-    if (!history.executed.isEmpty) {
-      this.files.set(HISTORY_PATH, heldBytes(seedHistory(history.executed)));
+    const point = history.point();
+    if (!history.executed.isEmpty || point.file !== "") {
+      this.files.set(HISTORY_PATH, heldBytes(seedHistory(history.executed, point)));
     }
-    const record = { time: new Date().toISOString(), ...history.point() };
+    const record = { time: new Date().toISOString(), ...point };
     this.files.set(BACKUP_RECORD, heldBytes(Buffer.from(`${JSON.stringify(record, null, 2)}\n`)));
   }
 

@@ -84,10 +84,14 @@ export class HistoryState {
   }
 }
 
-/** The file that makes a new data directory, such as a backup, start with these GTIDs. */
-export function seedHistory(gtids: GtidSet): Uint8Array {
+/** The file that makes a new data directory, such as a backup, start at this point of a log. */
+export function seedHistory(
+  gtids: GtidSet,
+  { file, offset }: { file: string; offset: number },
+): Uint8Array {
   const state = new HistoryState();
   state.executed = state.purged = gtids;
+  if (file !== "") state.notes.set(REPLAYED_NOTE, `${file}:${offset}`);
   return state.encode();
 }
 
