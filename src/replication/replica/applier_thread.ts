@@ -100,6 +100,7 @@ export class ApplierThread extends ReplicaThread {
   private *applyNext(source: StoredSource, first: LogEvent, isTransaction: boolean): Task<boolean> {
     const { session, channel: { instance: { variables } } } = this;
     this.state = "Applying batch of row changes";
+    const start = this.channel.relay.applied;
     for (let retries = 0;; retries++) {
       try {
         session.sql = "";
@@ -107,7 +108,8 @@ export class ApplierThread extends ReplicaThread {
         return true;
       } catch (error) {
         if (this.isStopping || session.interruption !== undefined) return false;
-        const mayPass = PASSING.some((kind) => isError(error, kind));
+        const mayPass = PASSING.some((kind) => isError(error, kind)) &&
+          this.channel.relay.applied === start;
         if (mayPass && retries < variables.number("replica_transaction_retries")) continue;
         this.fail(error, (message) => this.explain(first, message));
         return false;
@@ -135,8 +137,12 @@ export class ApplierThread extends ReplicaThread {
     };
     const execution = new Execution(session, this.layers, {});
     const skips = isTransaction && (isIgnored || toSkip > 0);
-    yield* this.applier.applyGroup(execution, { gtid, skips, observe });
-    channel.applied = position;
+    const start = channel.relay.applied;
+    try {
+      yield* this.applier.applyGroup(execution, { gtid, skips, observe });
+    } finally {
+      if (channel.relay.applied > start) channel.applied = position;
+    }
     if (toSkip > 0) variables.set(SKIP_COUNTER, Math.max(toSkip - count, 0));
     channel.signal();
   }

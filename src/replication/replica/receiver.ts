@@ -2,11 +2,11 @@
 import { runTask } from "../../base/task.ts";
 import { ServerError } from "../../client/failures.ts";
 import {
+  ER_REPLICA_CORRUPT_EVENT,
   ER_REPLICA_FATAL_ERROR,
   ER_SERVER_SOURCE_FATAL_ERROR_READING_BINLOG,
 } from "../../errors/replica.ts";
 import { isError, SqlError } from "../../errors/sql_error.ts";
-import { CR_SERVER_LOST } from "../../errors/tools.ts";
 import { type Gtid, GtidSet } from "../../values/gtid_set.ts";
 import { EventReader } from "../format/decode/event_reader.ts";
 import { Acknowledger } from "./acknowledger.ts";
@@ -29,7 +29,7 @@ export class Receiver extends ReplicaThread {
   isConnected = false;
   isSemiSync = false;
   private link: SourceLink | undefined;
-  private hasAdvanced = false;
+  private wasConnected = false;
 
   constructor(channel: Channel) {
     super(channel, "Connect");
@@ -48,12 +48,12 @@ export class Receiver extends ReplicaThread {
     const source = `${options.SOURCE_USER}@${options.SOURCE_HOST}:${options.SOURCE_PORT}`;
     for (let attempt = 0; !this.isStopping;) {
       this.state = "Connecting to source";
-      this.hasAdvanced = false;
+      this.wasConnected = false;
       const error = await this.connectOnce(options).catch((error: unknown) => error);
       if (this.isStopping) return;
       if (!(error instanceof SqlError) || FATAL.some((kind) => isError(error, kind))) throw error;
       // A connection that had worked is made again at once.
-      attempt = this.hasAdvanced && isError(error, CR_SERVER_LOST) ? 0 : attempt + 1;
+      attempt = this.wasConnected && !isError(error, ER_REPLICA_CORRUPT_EVENT) ? 0 : attempt + 1;
       this.state = "Reconnecting after a failed source event read";
       if (attempt > 0) {
         this.state = "Connecting to source";
@@ -149,7 +149,6 @@ export class Receiver extends ReplicaThread {
       const before = position;
       position = positionAfter(event, before);
       if (!this.isConnected) this.noteConnected();
-      if (event.kind !== "rotate" && event.kind !== "format") this.hasAdvanced = true;
       if (wantsAcknowledgement) acknowledger.owe(position);
       if (had !== undefined && comparePositions(position, had) <= 0) return;
       had = undefined;
@@ -184,7 +183,7 @@ export class Receiver extends ReplicaThread {
   }
 
   private noteConnected(): void {
-    this.isConnected = true;
+    this.isConnected = this.wasConnected = true;
     this.failure = undefined;
     this.state = WAITING;
     this.session.startedAt = Date.now();

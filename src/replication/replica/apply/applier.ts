@@ -5,13 +5,13 @@
  *
  * @module
  */
-import { type Origin } from "../../../session/provenance.ts";
 import { isDue } from "../../../base/pace.ts";
 import type { Task } from "../../../base/task.ts";
 import { createAnnouncedTable } from "../../../control/announced_table.ts";
 import { ER_NOT_SUPPORTED_YET } from "../../../errors/general.ts";
 import { ER_REPLICA_CORRUPT_EVENT, ER_REPLICA_FATAL_ERROR } from "../../../errors/replica.ts";
 import type { Execution } from "../../../execution/execution.ts";
+import type { Origin } from "../../../session/provenance.ts";
 import { maskPasswords, parseStatement } from "../../../sql/mod.ts";
 import type { Gtid } from "../../../values/gtid_set.ts";
 import { setUserVariable } from "../../../variables/mod.ts";
@@ -50,12 +50,13 @@ export class Applier {
     return this.reader.readChecked(content);
   }
 
-  /** Applies that group and takes it from the relay log. After a failure it is still there. */
+  /** Applies that group and takes it from the relay log. It stays there unless it was committed. */
   *applyGroup(execution: Execution, { gtid, skips, observe }: Treatment): Task {
     const { provenance, replay } = execution.session;
     const tracker = new GroupTracker();
     execution.diagnostics.clear();
     this.doing = "";
+    let notedEnd: number | undefined;
     try {
       if (gtid !== undefined) yield* provenance.own(gtid);
       const { isRepeat } = provenance;
@@ -65,13 +66,17 @@ export class Applier {
         const isLast = tracker.take(event);
         if (event.kind === "gtid") provenance.origin = originOf(event);
         observe?.(event, isLast);
+        if (isLast && provenance.note !== undefined) notedEnd = end;
         if (!skips && !isRepeat) yield* this.apply(execution, event);
+        if (isLast) {
+          yield* settleProvenance(execution);
+          return this.relay.advance(end);
+        }
         if (isDue()) yield;
-        if (!isLast) continue;
-        yield* settleProvenance(execution);
-        return this.relay.advance(end);
       }
     } catch (error) {
+      // A definition may be interrupted after it has been stored, and its position with it.
+      if (notedEnd !== undefined && provenance.note === undefined) this.relay.advance(notedEnd);
       execution.transaction.branch = undefined;
       execution.rollback();
       throw error;
