@@ -20,6 +20,7 @@ import {
   run,
   startVaquita,
 } from "./measure.ts";
+import { replication } from "./replication.ts";
 import { loadDump } from "./reports.ts";
 import { scaling } from "./scaling.ts";
 import { shapes } from "./shapes.ts";
@@ -237,13 +238,14 @@ async function forking(note: Note): Promise<void> {
   );
 }
 
-export const LIMITS: Readonly<Record<string, (note: Note) => Promise<void>>> = {
+export const LIMITS: Readonly<Record<string, (note: Note, scale: number) => Promise<void>>> = {
   "large-table": largeTable,
   "spilling": spilling,
   "large-transaction": largeTransaction,
   "scaling": scaling,
   "altering": altering,
   "backup": backup,
+  "replication": replication,
   "fairness": fairness,
   "shapes": shapes,
   "connections": manyConnections,

@@ -53,7 +53,7 @@ function report(figure: Figure): void {
 }
 
 for (const name of suites) {
-  if (Object.hasOwn(LIMITS, name)) await LIMITS[name](printRow);
+  if (Object.hasOwn(LIMITS, name)) await LIMITS[name](printRow, Number(flags.scale ?? 1));
   else {
     await using arena = await openArena(
       Number(flags.scale ?? 1),
