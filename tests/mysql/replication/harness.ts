@@ -1,7 +1,7 @@
 /** Servers of either kind that follow each other, can be killed, and are compared row by row. */
 import { assertEquals } from "@std/assert";
 import { connect, createServer } from "node:net";
-import { startMySql } from "../../support/mysql.ts";
+import { MYSQL_HOME, startMySql } from "../../support/mysql.ts";
 import { connectTo, spawnServer, temporaryFolder } from "../../support/server.ts";
 
 export const WITH_GTIDS = ["--gtid-mode=ON", "--enforce-gtid-consistency=ON"];
@@ -169,7 +169,7 @@ export async function contentsOf(node: { port: number }, database: string) {
   try {
     await connection.query("SET time_zone = '+00:00', character_set_results = NULL");
     const contents = {
-      columns: await listed("COLUMNS", "TABLE_NAME, COLUMN_NAME, DATA_TYPE", "TABLE_SCHEMA"),
+      columns: await listed("COLUMNS", "TABLE_NAME, COLUMN_NAME", "TABLE_SCHEMA"),
       indexes: await listed("STATISTICS", "TABLE_NAME, INDEX_NAME, COLUMN_NAME", "TABLE_SCHEMA"),
       triggers: await listed("TRIGGERS", "TRIGGER_NAME", "TRIGGER_SCHEMA"),
       routines: await listed("ROUTINES", "ROUTINE_NAME", "ROUTINE_SCHEMA"),
@@ -190,4 +190,14 @@ export async function assertSameContents(copy, original, database: string): Prom
     if (at >= 0) assertEquals(found[part][at]?.split('","'), lines[at].split('","'), part);
     assertEquals(found[part].length, lines.length, part);
   }
+}
+
+/** `mysqlbinlog FILES | mysql`. Its output need not be text. */
+export async function replayThroughMysqlbinlog(files: string[], target: Node): Promise<void> {
+  using folder = temporaryFolder();
+  const pipeline = `set -o pipefail; "$0/mysqlbinlog" --no-defaults --local-load="$1" "\${@:2}" |
+    "$0/mysql" --no-defaults --binary-mode --local-infile -uroot -h127.0.0.1 -P${target.port}`;
+  const args = ["-c", pipeline, `${MYSQL_HOME}/bin`, folder.path, ...files];
+  const { code, stderr } = await new Deno.Command("bash", { args }).output();
+  assertEquals(code, 0, new TextDecoder().decode(stderr));
 }

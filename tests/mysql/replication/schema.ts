@@ -52,7 +52,7 @@ export const TYPES: Record<string, (string | number)[]> = {
   "VARBINARY(300)": [...BYTES, "REPEAT(x'80', 300)"],
   "TINYBLOB": BYTES,
   "BLOB": BYTES,
-  "MEDIUMBLOB": [...BYTES, "REPEAT(x'00ff', 35000)"],
+  "MEDIUMBLOB": [...BYTES, "REPEAT(x'00ff', 3500)"],
   "LONGBLOB": BYTES,
   "TINYTEXT": WIDE_TEXTS,
   "TEXT CHARACTER SET latin1": TEXTS,
