@@ -158,6 +158,13 @@ Deno.test("no fake timer of a host can reach the engine", () => {
   assertEquals(using, []);
 });
 
+Deno.test("Node's heavier modules load only at first use", () => {
+  const importing = sourcesIn("src").filter((file) =>
+    /^import (?!type )[^;]*"node:(?!buffer"|path")/m.test(Deno.readTextFileSync(join(ROOT, file)))
+  );
+  assertEquals(importing, []);
+});
+
 Deno.test("the lock file names no registry", () => {
   assertEquals(Deno.readTextFileSync(join(ROOT, "deno.lock")).match(/https?:\/\/.*/g), null);
 });

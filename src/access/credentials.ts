@@ -14,8 +14,8 @@
  * @module
  */
 import { Buffer } from "node:buffer";
-import process from "node:process";
 import type { Task } from "../base/task.ts";
+import { builtIn } from "../host/built_ins.ts";
 import { bytesOf, getCharset } from "../values/text/mod.ts";
 import { nativePasswordHash } from "../values/text/passwords.ts";
 import {
@@ -38,11 +38,11 @@ export function isPlugin(name: string): name is Plugin {
 }
 
 function sha1(...parts: readonly Uint8Array[]): Uint8Array {
-  return process.getBuiltinModule("node:crypto").hash("sha1", Buffer.concat(parts), "buffer");
+  return builtIn("crypto").hash("sha1", Buffer.concat(parts), "buffer");
 }
 
 function areEqual(left: Uint8Array, right: Uint8Array): boolean {
-  const { timingSafeEqual } = process.getBuiltinModule("node:crypto");
+  const { timingSafeEqual } = builtIn("crypto");
   return left.length === right.length && timingSafeEqual(left, right);
 }
 

@@ -8,8 +8,8 @@
  * @module
  */
 import { Buffer } from "node:buffer";
-import process from "node:process";
 import type { Task } from "../base/task.ts";
+import { builtIn } from "../host/built_ins.ts";
 
 export const SALTED_PREFIX = "$A$";
 export const SALTED_LENGTH = 70;
@@ -33,7 +33,7 @@ export function isSaltedHash(text: string): boolean {
 }
 
 export function sha256(...parts: readonly Uint8Array[]): Buffer {
-  return process.getBuiltinModule("node:crypto").hash("sha256", Buffer.concat(parts), "buffer");
+  return builtIn("crypto").hash("sha256", Buffer.concat(parts), "buffer");
 }
 
 /** With the salt and rounds of `like`, or else with a new salt. */

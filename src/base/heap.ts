@@ -5,8 +5,8 @@
  *
  * @module
  */
-import process from "node:process";
 import { ER_OUT_OF_SORTMEMORY } from "../errors/queries.ts";
+import { builtIn } from "../host/built_ins.ts";
 
 const BYTES_BETWEEN_LOOKS = 16 << 20;
 /** Shares of the heap: with garbage, and once that is collected. */
@@ -32,14 +32,14 @@ export function noteObject(): void {
 }
 
 function usedShare(): number {
-  const heap = process.getBuiltinModule("node:v8").getHeapStatistics();
+  const heap = builtIn("v8").getHeapStatistics();
   return heap.used_heap_size / heap.heap_size_limit;
 }
 
 /** V8 offers this only in contexts that are made after the flag is set. */
 function collectGarbage(): void {
-  process.getBuiltinModule("node:v8").setFlagsFromString("--expose-gc");
-  process.getBuiltinModule("node:vm").runInNewContext("globalThis.gc?.()");
+  builtIn("v8").setFlagsFromString("--expose-gc");
+  builtIn("vm").runInNewContext("globalThis.gc?.()");
 }
 
 /** V8 makes a piece of a string point into the whole, which then lives as long. This does not. */

@@ -7,12 +7,12 @@
  *
  * @module
  */
-import { isDeepStrictEqual } from "node:util";
 import { foldName } from "../base/fold_name.ts";
 import type { Task } from "../base/task.ts";
 import { ER_TABLE_EXISTS_ERROR } from "../errors/schema.ts";
 import { ER_BAD_DB_ERROR } from "../errors/session.ts";
 import { ER_SCHEMA_READ_ONLY } from "../errors/statements.ts";
+import { builtIn } from "../host/built_ins.ts";
 import { folderOf, isFaultOfObject, isHostFailure } from "../storage/disk/disk.ts";
 import { Latch } from "../transaction/latch.ts";
 import { type NamedLock, NamedLocks } from "../transaction/locks/named_locks.ts";
@@ -552,7 +552,7 @@ export class Catalog {
     next: EventDefinition,
   ): Task<boolean> {
     const { name } = known;
-    if (!isDeepStrictEqual(this.findEvent(database, name), known)) return false;
+    if (!builtIn("util").isDeepStrictEqual(this.findEvent(database, name), known)) return false;
     const path = eventPath(database, name);
     try {
       yield* this.store.changeFiles([{ kind: "write", path, bytes: encodeDefinition(next) }]);

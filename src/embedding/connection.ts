@@ -1,8 +1,8 @@
 /** A session for a program, whose calls may overlap: each waits for those before it. */
-import { AsyncLocalStorage } from "node:async_hooks";
 import type { Connection as EngineConnection } from "../engine/connection.ts";
 import { SqlError } from "../errors/sql_error.ts";
 import { ResultCollector } from "../execution/results.ts";
+import { builtIn } from "../host/built_ins.ts";
 import { ScriptSplitter } from "../sql/mod.ts";
 import { type Parameter, toInputs } from "./parameters.ts";
 import { type Result, type Row, toResult } from "./results.ts";
@@ -19,7 +19,7 @@ export interface Queryable {
 }
 
 /** The transactions whose work the running code is a part of, outermost first. */
-const enclosing = new AsyncLocalStorage<readonly Scope[]>();
+const enclosing = new (builtIn("async_hooks").AsyncLocalStorage)<readonly Scope[]>();
 
 /** The calls of a connection, or of a transaction, which is one call of the scope around it. */
 class Scope implements Queryable {

@@ -1,7 +1,7 @@
 /** A connection between a driver and the server within one process, with no socket. */
 import { Buffer } from "node:buffer";
-import process from "node:process";
 import type { Duplex } from "node:stream";
+import { builtIn } from "../host/built_ins.ts";
 import { Arrived, type Transport } from "../server/wire/transport.ts";
 
 /** The server reads and writes this, and the driver its `stream`. */
@@ -15,7 +15,7 @@ export class DriverLink implements Transport {
   private hasEnded = false;
 
   constructor() {
-    const { Duplex } = process.getBuiltinModule("node:stream");
+    const { Duplex } = builtIn("stream");
     const end = (done: () => void): void => {
       this.stopWaiting();
       done();

@@ -1,8 +1,8 @@
 /** The global values that an engine starts with, and the first lines of its error log. */
-import process from "node:process";
 import type { ErrorLog } from "../base/error_log.ts";
 import { ER_STARTING } from "../errors/error_log.ts";
 import type { SqlError } from "../errors/sql_error.ts";
+import { builtIn } from "../host/built_ins.ts";
 import { VariableValues } from "../variables/mod.ts";
 
 /** Those that one would ask for first, on reading a log. */
@@ -25,7 +25,7 @@ export function startVariables(
   errorLog.follow(variables);
   const settings = ANNOUNCED.map((name) => `${name}=${variables.text(name)}`).join(" ");
   const version = variables.text("version");
-  errorLog.system(ER_STARTING({ version, process: process.pid, settings }));
+  errorLog.system(ER_STARTING({ version, process: builtIn("process").pid, settings }));
   for (const warning of warnings) errorLog.warning(warning);
   return variables;
 }

@@ -1,5 +1,5 @@
 /** Facts about the host. A program that embeds us is never prompted for the right to know them. */
-import process from "node:process";
+import { builtIn } from "./built_ins.ts";
 import { IS_DENO } from "./runtime.ts";
 
 /** Node's names, where they are not the usual ones. */
@@ -9,18 +9,23 @@ const USUAL_NAMES: Readonly<Record<string, string>> = {
   win32: "windows",
 };
 
-export const PROCESSOR: string = USUAL_NAMES[process.arch] ?? process.arch;
-export const OPERATING_SYSTEM: string = USUAL_NAMES[process.platform] ?? process.platform;
-
-function isGranted(right: Deno.PermissionDescriptor): boolean {
-  return !IS_DENO || Deno.permissions.querySync(right).state === "granted";
+function usualName(name: string): string {
+  return USUAL_NAMES[name] ?? name;
 }
 
+export const PROCESSOR: string = IS_DENO ? Deno.build.arch : usualName(builtIn("process").arch);
+export const OPERATING_SYSTEM: string = IS_DENO
+  ? Deno.build.os
+  : usualName(builtIn("process").platform);
+
 export function hostName(): string {
-  if (!isGranted({ name: "sys", kind: "hostname" })) return "localhost";
-  return IS_DENO ? Deno.hostname() : process.getBuiltinModule("node:os").hostname();
+  if (!IS_DENO) return builtIn("os").hostname();
+  const { state } = Deno.permissions.querySync({ name: "sys", kind: "hostname" });
+  return state === "granted" ? Deno.hostname() : "localhost";
 }
 
 export function environmentVariable(variable: string): string | undefined {
-  return isGranted({ name: "env", variable }) ? process.env[variable] : undefined;
+  if (!IS_DENO) return builtIn("process").env[variable];
+  const { state } = Deno.permissions.querySync({ name: "env", variable });
+  return state === "granted" ? Deno.env.get(variable) : undefined;
 }

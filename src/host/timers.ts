@@ -4,12 +4,12 @@
  *
  * @module
  */
-import process from "node:process";
+import { builtIn } from "./built_ins.ts";
 import { IS_DENO } from "./runtime.ts";
 
 // Jest's fakes are in place before we load, but leave the modules alone.
-const timers = IS_DENO ? globalThis : process.getBuiltinModule("node:timers");
-const clock = (IS_DENO ? globalThis : process.getBuiltinModule("node:perf_hooks")).performance;
+const timers = IS_DENO ? globalThis : builtIn("timers");
+const clock = (IS_DENO ? globalThis : builtIn("perf_hooks")).performance;
 
 export const setTimeout = timers.setTimeout;
 export const clearTimeout = timers.clearTimeout;

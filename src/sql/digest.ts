@@ -6,7 +6,7 @@
  *
  * @module
  */
-import process from "node:process";
+import { builtIn } from "../host/built_ins.ts";
 import { KIND_OF_TYPE } from "../values/types.ts";
 import * as keywords from "./lexer/keywords.ts";
 import { Lexer, type TokenType } from "./lexer/lexer.ts";
@@ -176,5 +176,5 @@ export function digestTextOf(sql: string, sqlMode = 0, limit = MAX_DIGEST_LENGTH
 
 /** The SHA-256 of a digest text. MySQL hashes its own token numbers, and so has other digits. */
 export function digestOf(digestText: string): string {
-  return process.getBuiltinModule("node:crypto").hash("sha256", digestText);
+  return builtIn("crypto").hash("sha256", digestText);
 }

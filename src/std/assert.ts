@@ -3,12 +3,16 @@
  *
  * @module
  */
-import nodeAssert from "node:assert";
+
+/** Loaded at first use, which a server whose assertions hold never comes to. */
+function nodeAssert(): typeof import("node:assert") {
+  return globalThis.process.getBuiltinModule("node:assert");
+}
 
 type ErrorClass<E extends Error> = abstract new (...parameters: never[]) => E;
 
 export function assert(condition: unknown, message = "Assertion failed"): asserts condition {
-  if (!condition) throw new nodeAssert.AssertionError({ message });
+  if (!condition) throw new (nodeAssert().AssertionError)({ message });
 }
 
 export function assertExists<T>(actual: T, message?: string): asserts actual is NonNullable<T> {
@@ -16,16 +20,17 @@ export function assertExists<T>(actual: T, message?: string): asserts actual is 
 }
 
 export function assertEquals<T>(actual: T, expected: T, message?: string): void {
-  if (message === undefined) nodeAssert.deepStrictEqual(actual, expected);
-  else nodeAssert.deepStrictEqual(actual, expected, message);
+  const compare: (actual: T, expected: T, message?: string) => void = nodeAssert().deepStrictEqual;
+  if (message === undefined) compare(actual, expected);
+  else compare(actual, expected, message);
 }
 
 export function assertNotEquals<T>(actual: T, expected: T): void {
-  nodeAssert.notDeepStrictEqual(actual, expected);
+  nodeAssert().notDeepStrictEqual(actual, expected);
 }
 
 export function assertMatch(actual: string, expected: RegExp): void {
-  nodeAssert.match(actual, expected);
+  nodeAssert().match(actual, expected);
 }
 
 export function assertStringIncludes(actual: string, expected: string): void {
@@ -48,7 +53,7 @@ export function assertThrows<E extends Error>(
   } catch (error) {
     return checkError(error, kind, text);
   }
-  throw new nodeAssert.AssertionError({ message: "Expected the function to throw" });
+  throw new (nodeAssert().AssertionError)({ message: "Expected the function to throw" });
 }
 
 export async function assertRejects<E extends Error>(
@@ -61,5 +66,5 @@ export async function assertRejects<E extends Error>(
   } catch (error) {
     return checkError(error, kind, text);
   }
-  throw new nodeAssert.AssertionError({ message: "Expected the function to reject" });
+  throw new (nodeAssert().AssertionError)({ message: "Expected the function to reject" });
 }

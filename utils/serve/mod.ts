@@ -1,7 +1,6 @@
 /** `vaquita serve`: opens the data directory, and serves it until it is told to stop. */
 import type { X509Certificate } from "node:crypto";
 import { resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { CONSOLE, ErrorLog } from "../../src/base/error_log.ts";
 import { runTask } from "../../src/base/task.ts";
 import { addFunctions } from "../../src/embedding/functions.ts";
@@ -26,6 +25,7 @@ import {
 } from "../../src/errors/error_log.ts";
 import { SqlError } from "../../src/errors/sql_error.ts";
 import { CR_CANNOT_READ, CR_CANNOT_WRITE, CR_OPTION_NEEDS_OTHER } from "../../src/errors/tools.ts";
+import { builtIn } from "../../src/host/built_ins.ts";
 import { watchGeneratedCode } from "../../src/query/generate/code.ts";
 import {
   isLoopback,
@@ -216,7 +216,7 @@ async function openEngine(options: ServeOptions, errorLog: ErrorLog): Promise<En
 
 async function loadFunctions(engine: Engine, file: string): Promise<void> {
   try {
-    const module = await import(pathToFileURL(file).href);
+    const module = await import(builtIn("url").pathToFileURL(file).href);
     addFunctions(engine, module.default);
   } catch (error) {
     throw new CommandError(CR_CANNOT_LOAD_FUNCTIONS({ path: file, reason: reasonOf(error) }));

@@ -5,10 +5,10 @@
  *
  * @module
  */
-import { isDeepStrictEqual } from "node:util";
 import type { Catalog } from "../../catalog/catalog.ts";
 import type { EventDefinition } from "../../catalog/definitions.ts";
 import { eventPath } from "../../catalog/file_names.ts";
+import { builtIn } from "../../host/built_ins.ts";
 import { nextRunOf } from "../../programs/events/timetable.ts";
 import { type Scheduler, SCHEDULER_USER, Session } from "../../session/session.ts";
 import { type EventHost, report, rightsOfDefiner, work } from "./worker.ts";
@@ -125,7 +125,7 @@ export class EventScheduler implements Scheduler {
       catalog.findDatabase(database)?.isReadOnly ? undefined : catalog.findEvent(database, name)
     );
     if (event?.status !== "ENABLED") return void this.appointments.delete(path);
-    if (isDeepStrictEqual(event, this.appointments.get(path)?.event)) return;
+    if (builtIn("util").isDeepStrictEqual(event, this.appointments.get(path)?.event)) return;
     const { now } = this;
     const from = now - event.alteredAt <= graceSeconds ? Math.min(now, event.alteredAt) : now;
     this.appointments.set(path, { database, event, isBeingKept: false, ...nextStep(event, from) });

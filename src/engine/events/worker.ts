@@ -1,5 +1,4 @@
 /** Keeps one appointment of an event: records it, runs the body, and drops an event that is over. */
-import { isDeepStrictEqual } from "node:util";
 import type { Rights } from "../../access/mod.ts";
 import type { Task } from "../../base/task.ts";
 import type { EventDefinition } from "../../catalog/definitions.ts";
@@ -7,6 +6,7 @@ import { ER_EVENT_REPORT } from "../../errors/events.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { ResultCollector } from "../../execution/results.ts";
+import { builtIn } from "../../host/built_ins.ts";
 import { recordRun, runBody } from "../../programs/events/run.ts";
 import type { Client, Instance } from "../../session/session.ts";
 import { quoteQualified } from "../../sql/printer/quoting.ts";
@@ -91,7 +91,9 @@ export async function work(
 async function drop(host: EventHost, database: string, event: EventDefinition): Promise<void> {
   const connection = host.connect();
   try {
-    if (!isDeepStrictEqual(host.catalog.findEvent(database, event.name), event)) return;
+    if (!builtIn("util").isDeepStrictEqual(host.catalog.findEvent(database, event.name), event)) {
+      return;
+    }
     const sql = `DROP EVENT IF EXISTS ${quoteQualified(database, event.name)}`;
     await connection.query(sql, new ResultCollector());
   } catch (error) {

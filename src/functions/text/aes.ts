@@ -1,9 +1,9 @@
 /** AES_ENCRYPT and AES_DECRYPT, in each `block_encryption_mode`. */
-import process from "node:process";
 import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT } from "../../errors/general.ts";
 import * as errors from "../../errors/text.ts";
+import { builtIn } from "../../host/built_ins.ts";
 import { bytesOf, byteStringOf } from "../../values/text/mod.ts";
 import { BINARY_COLLATION, nullable, stringType, type Value } from "../../values/types.ts";
 import {
@@ -35,7 +35,7 @@ function deriveKey(key: string, size: number, options: readonly (string | null)[
     throw errors.ER_AES_INVALID_KDF_OPTION_SIZE({ limit: MAX_OPTION_LENGTH + 1 });
   }
   const [method, salt = "", last] = given;
-  const { hkdfSync, pbkdf2Sync } = process.getBuiltinModule("node:crypto");
+  const { hkdfSync, pbkdf2Sync } = builtIn("crypto");
   if (method === "hkdf") {
     return new Uint8Array(
       hkdfSync("sha512", bytesOf(key), bytesOf(salt), bytesOf(last ?? ""), size),
@@ -65,8 +65,7 @@ interface Job {
 }
 
 function runBlocks({ mode, key, input, encrypts }: Job, vector: Uint8Array | null): Value {
-  const create =
-    process.getBuiltinModule("node:crypto")[encrypts ? "createCipheriv" : "createDecipheriv"];
+  const create = builtIn("crypto")[encrypts ? "createCipheriv" : "createDecipheriv"];
   const cipher = create(`aes-${8 * key.length}-${mode}`, key, vector);
   try {
     return byteStringOf(cipher.update(input)) + byteStringOf(cipher.final());
@@ -78,7 +77,7 @@ function runBlocks({ mode, key, input, encrypts }: Job, vector: Uint8Array | nul
 
 /** OFB and the CFB modes, which not every runtime has: the text is masked with encrypted feedback. */
 function* runStream({ mode, key, input, encrypts }: Job, vector: Uint8Array): Task<Value> {
-  const cipher = process.getBuiltinModule("node:crypto").createCipheriv(
+  const cipher = builtIn("crypto").createCipheriv(
     `aes-${8 * key.length}-ecb`,
     key,
     null,

@@ -1,6 +1,6 @@
 /** Checksums, digests and password hashes. */
-import process from "node:process";
 import { ER_WRONG_PARAMETERS_TO_NATIVE_FCT } from "../../errors/text.ts";
+import { builtIn } from "../../host/built_ins.ts";
 import { bytesOf } from "../../values/text/mod.ts";
 import { nativePasswordHash, oldPasswordHash } from "../../values/text/passwords.ts";
 import { BIGINT, type Exact, measureType } from "../../values/types.ts";
@@ -9,7 +9,7 @@ import libraries from "./libraries.cts";
 import { asciiFunction, BYTES } from "./signatures.ts";
 
 function digest(algorithm: string, bytes: string): string {
-  return process.getBuiltinModule("node:crypto").hash(algorithm, bytesOf(bytes));
+  return builtIn("crypto").hash(algorithm, bytesOf(bytes));
 }
 
 const SHA2_SIZES: readonly Exact[] = [224, 256, 384, 512];
@@ -55,8 +55,7 @@ export const HASH_FUNCTIONS = defineFunctions({
   CRC32: {
     parameters: [BYTES],
     returns: { ...measureType(10), unsigned: true },
-    evaluate: (bytes: string): number =>
-      process.getBuiltinModule("node:zlib").crc32(bytesOf(bytes)),
+    evaluate: (bytes: string): number => builtIn("zlib").crc32(bytesOf(bytes)),
   },
   PASSWORD: asciiFunction(41, {
     parameters: [BYTES],

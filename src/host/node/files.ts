@@ -1,6 +1,6 @@
 /** Files over `node:fs`. */
 import type { Stats } from "node:fs";
-import process from "node:process";
+import { builtIn } from "../built_ins.ts";
 import type { FileFacts, FileSystem, HostFile, OpenOptions } from "../file_system.ts";
 
 type Fs = typeof import("node:fs");
@@ -19,7 +19,7 @@ function factsOf(stats: Stats): FileFacts {
     isDirectory: stats.isDirectory(),
     isSocket: stats.isSocket(),
     size: stats.size,
-    mode: process.platform === "win32" ? null : stats.mode,
+    mode: builtIn("process").platform === "win32" ? null : stats.mode,
   };
 }
 
@@ -90,13 +90,13 @@ class NodeFile implements HostFile {
 
   /** Node has no call for it, yet it must be the very lock that a server in Deno takes. */
   tryLockSync(): boolean {
-    const flags = LOCKING_FLAGS[process.platform];
+    const flags = LOCKING_FLAGS[builtIn("process").platform];
     return flags === undefined ? this.lockThroughProgram() : this.reopenLocked(flags);
   }
 
   /** The lock belongs to the open file, and so stays with us when `flock` has ended. */
   private lockThroughProgram(): boolean {
-    const { spawnSync } = process.getBuiltinModule("node:child_process");
+    const { spawnSync } = builtIn("child_process");
     const { status, error } = spawnSync("flock", ["-xn", "0"], {
       stdio: [this.descriptor, "ignore", "ignore"],
     });
@@ -126,7 +126,7 @@ class NodeFile implements HostFile {
 }
 
 export function nodeFileSystem(): FileSystem {
-  const fs = process.getBuiltinModule("node:fs");
+  const fs = builtIn("fs");
   return {
     openSync: (path, options = {}) => new NodeFile(fs, path, options),
     readFileSync: (path) => new Uint8Array(fs.readFileSync(path)),

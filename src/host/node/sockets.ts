@@ -1,6 +1,6 @@
 /** A listener on a port, over `node:net`. */
 import type { Server, Socket as NetSocket } from "node:net";
-import process from "node:process";
+import { builtIn } from "../built_ins.ts";
 import { StreamSocket } from "../stream_socket.ts";
 
 export interface TcpAddress {
@@ -38,14 +38,14 @@ export class NodeListener {
   private wake: (() => void) | undefined;
 
   constructor(hostname: string, port: number, backlog: number) {
-    const { createServer, isIPv6 } = process.getBuiltinModule("node:net");
+    const { createServer, isIPv6 } = builtIn("net");
     const host = hostname === "localhost" ? "127.0.0.1" : hostname;
     const server: Server & BindingAtOnce = this.server = createServer((socket) => {
       this.arrived.push(new NodeSocket(socket));
       this.wake?.();
     });
     server.on("error", () => {});
-    if (server._listen2 === undefined || "bun" in process.versions) {
+    if (server._listen2 === undefined || "bun" in builtIn("process").versions) {
       server.listen({ host, port, backlog });
     } else server._listen2(host, port, isIPv6(host) ? 6 : 4, backlog);
     const bound = server.address();

@@ -1,6 +1,6 @@
 /** Rows and keys as bytes, for the length of a statement: to sort, hash or spill them. */
-import process from "node:process";
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
+import { builtIn } from "../../host/built_ins.ts";
 import { MAX_KEY_LENGTH } from "../../transaction/mod.ts";
 import { writeJsonKey } from "../../values/json/mod.ts";
 import type { SortRule } from "../../values/ordering.ts";
@@ -151,7 +151,7 @@ export function treeKeyWriter(types: readonly SqlType[]): KeyWriter {
   return (key, values): void => {
     writeKey(key, values);
     if (key.length <= LONGEST_TREE_KEY) return;
-    const digest = process.getBuiltinModule("node:crypto").hash("sha256", key.content(), "buffer");
+    const digest = builtIn("crypto").hash("sha256", key.content(), "buffer");
     key.length = LONGEST_TREE_KEY - digest.length;
     key.append(digest, 0, digest.length);
   };

@@ -1,13 +1,14 @@
 /** One connection to the source: the login, the request for its log, and the packets that follow. */
 import { assert } from "@std/assert";
 import type { SslOptions } from "mysql2";
-import { connect, type Socket } from "node:net";
+import type { Socket } from "node:net";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { Client } from "../../client/client.ts";
 import { explainLoginFailure } from "../../client/failures.ts";
 import { Fields } from "../../client/fields.ts";
 import { readError } from "../../client/reply.ts";
 import { CR_CANNOT_READ, CR_SERVER_LOST } from "../../errors/tools.ts";
+import { builtIn } from "../../host/built_ins.ts";
 import { readFile, reasonOf } from "../../host/files.ts";
 import { clearInterval, setInterval, type Timer } from "../../host/timers.ts";
 import { GtidSet } from "../../values/gtid_set.ts";
@@ -162,7 +163,7 @@ export class SourceLink {
     if (this.isClosed) throw CR_SERVER_LOST();
     // The name may resolve to ::1 first, where a server listens only if told to.
     const host = SOURCE_HOST === "localhost" ? "127.0.0.1" : SOURCE_HOST;
-    const socket = connect({ host, port, localAddress: SOURCE_BIND || undefined });
+    const socket = builtIn("net").connect({ host, port, localAddress: SOURCE_BIND || undefined });
     return this.socket = socket.setNoDelay(true).on("error", () => {});
   }
 

@@ -5,10 +5,10 @@
  *
  * @module
  */
-import { randomUUID } from "node:crypto";
 import type { Task } from "../../base/task.ts";
 import { WRONG_CHECKSUM } from "../../errors/phrases.ts";
 import { ER_ERROR_ON_READ } from "../../errors/storage.ts";
+import { builtIn } from "../../host/built_ins.ts";
 import { encodeCheckedJson, hasRightChecksum, parseJson } from "../../storage/checked_json.ts";
 import { complete } from "../../storage/disk/disk.ts";
 import type { Disk } from "../../storage/mod.ts";
@@ -28,7 +28,7 @@ export interface StoredSource {
 }
 
 export function startingAt(options: SourceOptions, start: Position): StoredSource {
-  return { options, epoch: randomUUID().slice(0, 8), start };
+  return { options, epoch: builtIn("crypto").randomUUID().slice(0, 8), start };
 }
 
 export function noteOf({ epoch }: StoredSource, { file, offset }: Position): [string, string] {

@@ -9,9 +9,9 @@
  */
 import { Buffer } from "node:buffer";
 import type { X509Certificate } from "node:crypto";
-import process from "node:process";
 import { CR_BAD_CERTIFICATE } from "../../errors/commands.ts";
 import { SqlError } from "../../errors/sql_error.ts";
+import { builtIn } from "../../host/built_ins.ts";
 import { reasonOf } from "../../host/files.ts";
 import type { Instance } from "../../session/session.ts";
 import { loadCertificate, type TlsIdentity } from "../wire/tls.ts";
@@ -149,7 +149,7 @@ async function makeRsaKey(): Promise<Pair> {
 }
 
 async function loadRsaKey([secret]: Pair): Promise<RsaKey> {
-  const { createPrivateKey, createPublicKey } = process.getBuiltinModule("node:crypto");
+  const { createPrivateKey, createPublicKey } = builtIn("crypto");
   const der = new Uint8Array(createPrivateKey(secret).export({ type: "pkcs8", format: "der" }));
   return {
     privateKey: await crypto.subtle.importKey("pkcs8", der, RSA, false, ["decrypt"]),

@@ -1,6 +1,6 @@
 /** Where a connection comes from, as the grant tables see it. */
-import process from "node:process";
 import type { Origin } from "../../access/mod.ts";
+import { builtIn } from "../../host/built_ins.ts";
 
 export interface Resolver {
   namesOf(address: string): Promise<readonly string[]>;
@@ -9,11 +9,11 @@ export interface Resolver {
 
 const SYSTEM_RESOLVER: Resolver = {
   async namesOf(address: string): Promise<string[]> {
-    const { lookupService } = process.getBuiltinModule("node:dns/promises");
+    const { lookupService } = builtIn("dns/promises");
     return [(await lookupService(address, 0)).hostname];
   },
   async addressesOf(name: string): Promise<string[]> {
-    const { lookup } = process.getBuiltinModule("node:dns/promises");
+    const { lookup } = builtIn("dns/promises");
     return (await lookup(name, { all: true })).map(({ address }) => address);
   },
 };

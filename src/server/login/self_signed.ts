@@ -6,7 +6,7 @@
  * @module
  */
 import { Buffer } from "node:buffer";
-import process from "node:process";
+import { builtIn } from "../../host/built_ins.ts";
 import { hostName } from "../../host/environment.ts";
 import type { Certificate } from "../wire/tls.ts";
 
@@ -54,7 +54,7 @@ export function toPem(label: string, der: Uint8Array): string {
 }
 
 export function makeCertificate(): Certificate {
-  const { generateKeyPairSync, randomBytes, sign } = process.getBuiltinModule("node:crypto");
+  const { generateKeyPairSync, randomBytes, sign } = builtIn("crypto");
   const { publicKey, privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
   const algorithm = sequence(element(Tag.IDENTIFIER, ECDSA_WITH_SHA256));
   const commonName = sequence(element(Tag.IDENTIFIER, COMMON_NAME), element(Tag.TEXT, "localhost"));

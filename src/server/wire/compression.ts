@@ -5,8 +5,8 @@
  *
  * @module
  */
-import process from "node:process";
 import { ER_NET_UNCOMPRESS_ERROR } from "../../errors/protocol.ts";
+import { builtIn } from "../../host/built_ins.ts";
 import type { Compression } from "../../session/session.ts";
 import { Arrived, type Transport, writeAll } from "./transport.ts";
 
@@ -18,7 +18,7 @@ const ZLIB_LEVEL = 1;
 const HIGHEST_ZSTD_LEVEL = 6;
 
 export class CompressedTransport implements Transport {
-  private readonly zlib = process.getBuiltinModule("node:zlib");
+  private readonly zlib = builtIn("zlib");
   private readonly inflated = new Arrived();
   private readonly early: Arrived;
   private sequence = 0;

@@ -5,10 +5,10 @@
  * @module
  */
 import type { X509Certificate } from "node:crypto";
-import process from "node:process";
 import type { Duplex } from "node:stream";
 import type { SecureContext, TLSSocket } from "node:tls";
 import { letOthersRun } from "../../base/task.ts";
+import { builtIn } from "../../host/built_ins.ts";
 import { StreamSocket } from "../../host/stream_socket.ts";
 import { Arrived, type Transport, writeAll } from "./transport.ts";
 
@@ -35,21 +35,21 @@ export interface TlsIdentity {
 
 /** Throws if the two do not parse or do not belong together. */
 export function loadCertificate({ cert, key }: Certificate): TlsIdentity {
-  const { createPrivateKey, hash, X509Certificate } = process.getBuiltinModule("node:crypto");
+  const { createPrivateKey, hash, X509Certificate } = builtIn("crypto");
   const parsed = new X509Certificate(cert);
   if (!parsed.checkPrivateKey(createPrivateKey(key))) {
     throw new Error("The key does not belong to the certificate");
   }
   const isSelfSigned = parsed.issuer === parsed.subject;
   return {
-    context: process.getBuiltinModule("node:tls").createSecureContext({ cert, key }),
+    context: builtIn("tls").createSecureContext({ cert, key }),
     selfSignedFingerprint: isSelfSigned ? hash("sha256", parsed.raw, "buffer") : undefined,
   };
 }
 
 /** Throws unless the PEM text has certificates. */
 export function loadAuthorities(text: string): X509Certificate[] {
-  const { X509Certificate } = process.getBuiltinModule("node:crypto");
+  const { X509Certificate } = builtIn("crypto");
   const blocks = text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? [text];
   return blocks.map((block) => new X509Certificate(block));
 }
@@ -78,7 +78,7 @@ export class TlsTransport implements Transport {
     secureContext: SecureContext,
     private readonly authorities?: readonly X509Certificate[],
   ) {
-    const { TLSSocket } = process.getBuiltinModule("node:tls");
+    const { TLSSocket } = builtIn("tls");
     const stream = asStream(inner, early, this.started);
     this.socket = new TLSSocket(stream, {
       isServer: true,
@@ -123,7 +123,7 @@ export class TlsTransport implements Transport {
 }
 
 function asStream(transport: Transport, early: Uint8Array, started: Promise<void>): Duplex {
-  const { Duplex } = process.getBuiltinModule("node:stream");
+  const { Duplex } = builtIn("stream");
   const buffer = new Uint8Array(READ_SIZE);
   const arrived = new Arrived(early);
   const read = (): number | Promise<number | null> =>

@@ -1,6 +1,6 @@
 /** How the two ends of a backup tell what differs: files by fingerprint, and blocks by digest. */
-import process from "node:process";
 import type { Task } from "../../base/task.ts";
+import { builtIn } from "../../host/built_ins.ts";
 import type { DiskFile } from "../disk/disk.ts";
 import { PAGE_SIZE } from "../page.ts";
 import type { TableHeader } from "../table_header.ts";
@@ -19,7 +19,7 @@ export function isTablePath(path: string): boolean {
 
 /** A page's own checksum will not do: among a billion changed pages, one would keep it. */
 export function digestOf(block: Uint8Array): Uint8Array {
-  return process.getBuiltinModule("node:crypto").hash("sha256", block, "buffer").subarray(
+  return builtIn("crypto").hash("sha256", block, "buffer").subarray(
     0,
     DIGEST_SIZE,
   );
@@ -31,7 +31,7 @@ export function fingerprintOfTable({ stamp, generation }: TableHeader): string {
 }
 
 export function* fingerprintOfContent(file: Pick<DiskFile, "read">): Task<string> {
-  const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
+  const hash = builtIn("crypto").createHash("sha256");
   const block = new Uint8Array(BLOCK_SIZE);
   for (let position = 0, count = BLOCK_SIZE; count === BLOCK_SIZE; position += count) {
     count = file.read(block, position);

@@ -1,5 +1,5 @@
 /** The password hashes of PASSWORD() and OLD_PASSWORD(). An empty password hashes to nothing. */
-import process from "node:process";
+import { builtIn } from "../../host/built_ins.ts";
 import { getCharset } from "./charsets/charsets.ts";
 import { bytesOf } from "./utf8.ts";
 
@@ -10,7 +10,7 @@ function toUtf8(password: string | Uint8Array): Uint8Array {
 /** What `mysql_native_password` keeps: a star, then SHA-1 taken twice. Text is hashed as UTF-8. */
 export function nativePasswordHash(password: string | Uint8Array): string {
   if (password.length === 0) return "";
-  const { createHash } = process.getBuiltinModule("node:crypto");
+  const { createHash } = builtIn("crypto");
   const once = createHash("sha1").update(toUtf8(password)).digest();
   return "*" + createHash("sha1").update(once).digest("hex").toUpperCase();
 }
