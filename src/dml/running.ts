@@ -138,12 +138,19 @@ export function* runPlan<Tree extends object, Compiled, Result>(
   const savepoint = plan.writes && isPartOfMore ? control.open().savepoint() : undefined;
   if (plan.runsPrograms) showToPrograms(execution, plan);
   const run = new PlanRun(execution);
+  const { session } = execution;
+  const isOutermost = session.running === undefined;
+  if (isOutermost) {
+    session.running = execution;
+    execution.plan = plan;
+  }
   let hasFailed = true;
   try {
     const result = yield* body(plan.compiled, run);
     hasFailed = false;
     return result;
   } finally {
+    if (isOutermost) session.running = undefined;
     run.close();
     if (plan.runsPrograms) {
       execution.tablesInUse = [];

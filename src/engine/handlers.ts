@@ -14,7 +14,7 @@ import * as ddl from "../ddl/mod.ts";
 import * as dml from "../dml/mod.ts";
 import type { StatementHandler } from "../execution/handler.ts";
 import { DONE } from "../execution/results.ts";
-import { explain } from "../introspection/explain.ts";
+import { beginExplain, explain } from "../introspection/explain/mod.ts";
 import { showing } from "../introspection/show/heading.ts";
 import * as shows from "../introspection/show/mod.ts";
 import * as programs from "../programs/mod.ts";
@@ -94,7 +94,7 @@ const HANDLERS: Handlers = {
   showGrants: showing(shows.showAccount),
   showCreateUser: showing(shows.showAccount),
   showWarnings: { keepsDiagnostics: true, ...showing(shows.showWarnings) },
-  explain: showing(explain),
+  explain: { ...showing(beginExplain), run: explain },
 
   createUser: accounts.editingGrants(accounts.createUser),
   alterUser: accounts.editingGrants(accounts.alterUser),

@@ -139,6 +139,8 @@ export class Execution implements Circumstances, FunctionContext {
   locksReads = false;
   /** Present on the execution that stands for a whole stored program. */
   program: RunningProgram | undefined = undefined;
+  /** The `Plan` that it runs, while it is its session's `running`. */
+  plan: object | undefined = undefined;
   private knownBudget: Budget | undefined = undefined;
 
   constructor(

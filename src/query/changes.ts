@@ -175,6 +175,7 @@ function* bindRows(
 }
 
 function* finish(
+  verb: "UPDATE" | "DELETE",
   scope: Scope,
   block: Block,
   targets: readonly Target[],
@@ -200,6 +201,10 @@ function* finish(
   yield* optimize(planning, block.seal());
   const values = targets.flatMap(({ assignments }) => assignments.map(({ value }) => value));
   yield* optimizeSubqueries(planning, values, planOf(block).rows);
+  planning.outline = {
+    block,
+    change: { verb, targets: targets.map(({ source }) => source), values },
+  };
   return { block, targets, found, findsAllFirst: affectsSearch(planning, block, targets[0]) };
 }
 
@@ -263,7 +268,7 @@ function* planUpdate(planning: Planning, update: Update): Task<ChangePlan> {
     if (readsTarget && assigned !== undefined) early.push(assigned.value.operands[0]);
   }
   checkSubqueries(scope, "UPDATE");
-  return yield* finish(scope, block, targets, early);
+  return yield* finish("UPDATE", scope, block, targets, early);
 }
 
 function* planDelete(planning: Planning, statement: Delete): Task<ChangePlan> {
@@ -283,5 +288,5 @@ function* planDelete(planning: Planning, statement: Delete): Task<ChangePlan> {
     return makeTarget(planning, writable[0], ["DELETE"]);
   });
   checkSubqueries(scope, "DELETE");
-  return yield* finish(scope, block, targets, []);
+  return yield* finish("DELETE", scope, block, targets, []);
 }

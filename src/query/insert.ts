@@ -134,6 +134,16 @@ export function planInsertTarget(
 }
 
 export function* planInsert(planning: Planning, insert: Insert): Task<InsertPlan> {
+  const plan = yield* planRows(planning, insert);
+  const { block, computed, target: { source, assignments } } = plan;
+  const values = [...computed, ...assignments.map(({ value }) => value)]
+    .filter((value) => value !== undefined);
+  const verb = insert.replace ? "REPLACE" : "INSERT";
+  planning.outline = { block, change: { verb, targets: [source], values } };
+  return plan;
+}
+
+function* planRows(planning: Planning, insert: Insert): Task<InsertPlan> {
   const privileges: Privilege[] = ["INSERT"];
   if (insert.replace) privileges.push("DELETE");
   if (insert.onDuplicate.length > 0) privileges.push("UPDATE");

@@ -8,6 +8,7 @@ import type { SqlType } from "../values/types.ts";
 import { Planning, type Requirement, type TableUse } from "./bind/planning.ts";
 import { BINDERS } from "./bind/query.ts";
 import { isSameType } from "./plan/bound.ts";
+import type { Outline } from "./plan/outline.ts";
 import type { ReadLockRule } from "./read_locks.ts";
 import { type Reading, Recorder } from "./recorder.ts";
 
@@ -21,6 +22,7 @@ export type Build<Tree, Compiled> = (planning: Planning, tree: Tree) => Task<Com
 
 export class Plan<Compiled> {
   readonly compiled: Compiled;
+  readonly outline: Outline | undefined;
   readonly tables: readonly TableUse[];
   readonly objectLocks: readonly ObjectLock[];
   readonly requirements: readonly Requirement[];
@@ -35,6 +37,7 @@ export class Plan<Compiled> {
 
   constructor(execution: Execution, recorder: Recorder, planning: Planning, compiled: Compiled) {
     this.compiled = compiled;
+    this.outline = planning.outline;
     this.tables = planning.tables;
     this.objectLocks = [...recorder.objectLocks];
     this.requirements = planning.requirements;

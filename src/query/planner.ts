@@ -44,6 +44,7 @@ export function* planQuery(
   const { block } = yield* bindQuery(Scope.forStatement(planning), query);
   adapt?.(block);
   yield* optimize(planning, block, 1, true);
+  planning.outline = { block };
   return block;
 }
 

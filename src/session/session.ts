@@ -149,6 +149,8 @@ export class Session {
   // What SHOW PROCESSLIST shows of the client's command, and how KILL reaches it.
   /** Null while the connection is idle. */
   sql: string | null = null;
+  /** The `Execution` that is running a plan, for EXPLAIN FOR CONNECTION. */
+  running: object | undefined = undefined;
   /** In place of "Query". */
   command: string | undefined = undefined;
   /** How far a long statement has come, for the processlist. */

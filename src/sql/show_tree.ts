@@ -69,11 +69,17 @@ export interface ShowWarnings {
   readonly limit?: Limit;
 }
 
+export type ExplainedStatement = SelectStatement | Insert | Update | Delete;
+
 export interface Explain {
   readonly kind: "explain";
   readonly format?: "traditional" | "json" | "tree";
   readonly analyze: boolean;
-  readonly statement: SelectStatement | Insert | Update | Delete;
+  /** The user variable that gets the JSON. */
+  readonly into?: string;
+  /** FOR SCHEMA. */
+  readonly database?: string;
+  readonly statement: ExplainedStatement | { readonly kind: "connection"; readonly id: number };
 }
 
 export type ShowStatement =

@@ -255,6 +255,11 @@ export const CONNECTION_VARIABLES: VariableTable = {
   working_memory: amount("workingMemory", integer(16 << 10, 1 << 30), 64 << 20, {
     aliases: ["sort_buffer"],
   }),
+  explain_format: perConnection(
+    oneOf("TRADITIONAL", "TRADITIONAL_STRICT", "TREE", "JSON"),
+    "TRADITIONAL",
+  ),
+  explain_json_format_version: perConnection(integer(1, 2), 1),
   optimizer_switch: perConnection(FLAG_LIST, mergeOptimizerFlags("", "default"), {
     write(values, changes): void {
       const flags = mergeOptimizerFlags(String(values.get("optimizer_switch")), changes as string);

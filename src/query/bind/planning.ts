@@ -12,6 +12,7 @@ import type { Inputs } from "../../execution/inputs.ts";
 import { type Expression, PackedCells, type Query } from "../../sql/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
 import { type Bound, Changes, type Comparable } from "../plan/bound.ts";
+import type { Outline } from "../plan/outline.ts";
 import { asQuery, type ReadLockRule } from "../read_locks.ts";
 import type { ColumnUse } from "./column_uses.ts";
 import type { Environment } from "./environment.ts";
@@ -75,6 +76,8 @@ export class Planning {
   readonly readyQueries = new Ready<Query, BoundQuery>();
   /** Set it before any table is bound. */
   locksReads: ReadLockRule = asQuery;
+  /** Set once a whole statement is planned. */
+  outline: Outline | undefined;
   callsStoredFunctions = false;
   /** A function among those bound that acts with somebody's rights, as a message names it. */
   privilegedCall: string | undefined;

@@ -1,12 +1,19 @@
 /** The reading of each source in MySQL's terms: its type of access, its key, and what it is compared to. */
 import { isUnbounded, sizeInKey } from "../../catalog/sizes.ts";
 import type { Index } from "../../catalog/table_shape.ts";
+import { comparisonNode } from "../bind/operators/comparison.ts";
 import { rowsOfSource } from "../optimize/estimates.ts";
 import { withoutZone } from "../optimize/key_conditions.ts";
 import { ROW_KEY, type Source } from "../plan/block.ts";
 import { type Bound, Changes, isFixed } from "../plan/bound.ts";
 import type { RangeShape } from "../plan/key_ranges.ts";
-import { type IndexAccess, type Operator, type OperatorOf, readsIn } from "../plan/operators.ts";
+import {
+  type IndexAccess,
+  type Operator,
+  type OperatorOf,
+  operatorsIn,
+  readsIn,
+} from "../plan/operators.ts";
 
 type Read = OperatorOf<"read">;
 
@@ -23,8 +30,12 @@ export type AccessType =
 export interface Reading {
   readonly read: Read;
   readonly type: AccessType;
-  readonly index?: Index;
-  readonly keyLength?: number;
+  readonly indexes?: readonly Index[];
+  /** How they are used together, or the name of the only one. */
+  readonly key?: string;
+  /** The columns of the key that are searched. */
+  readonly keyColumns?: readonly number[];
+  readonly keyLength?: string;
   /** What each part of the key is looked up by. */
   readonly references?: readonly string[];
   /** How many rows are read each time. */
@@ -73,7 +84,8 @@ class JoinReader {
     if (access.kind === "index") return this.describeIndexAccess(read, access);
     if (access.kind === "search") {
       const { index } = access;
-      return { read, type: "fulltext", index, keyLength: 0, references: ["const"], rows: 1 };
+      const key = { indexes: [index], key: index.name, keyColumns: index.columns, keyLength: "0" };
+      return { read, type: "fulltext", ...key, references: ["const"], rows: 1 };
     }
     const rows = source.table?.store.rowCount ?? rowsOfSource(source);
     const isOneRow = source.table !== undefined && rows === 1 && this.isLeading;
@@ -87,8 +99,12 @@ class JoinReader {
     return {
       read,
       type,
-      index,
-      keyLength: keyLengthOf(access, partCount || index.parts.length),
+      indexes: [index],
+      key: index.name,
+      keyColumns: ranges.parts.slice(0, partCount || index.parts.length).map(({ column }) =>
+        column
+      ),
+      keyLength: String(keyLengthOf(access, partCount || index.parts.length)),
       references: type === "range" || type === "index"
         ? undefined
         : values.map((value) => this.referenceTo(value)),
@@ -127,4 +143,16 @@ export function readingsOf(plan: Operator): Reading[] {
     reads.findIndex(({ source }) => source === read.source) === position
   )
     .map((read) => reader.read(read));
+}
+
+/** What is tested as soon as the read's row is at hand. */
+export function conditionsOn(plan: Operator, read: Read): Bound[] {
+  return operatorsIn(plan).toReversed().flatMap((operator) => {
+    if (operator.kind === "guard" || !("conditions" in operator)) return [];
+    const isHaving = operatorsIn(operator).some(({ kind }) => kind === "group");
+    if (isHaving || readsIn(operator).at(-1) !== read) return [];
+    const equalities = (operator.kind === "hashLookup" ? operator.keys : [])
+      .map(({ inner, outer, domain }) => comparisonNode("=", { domain, operands: [inner, outer] }));
+    return [...equalities, ...operator.conditions];
+  });
 }

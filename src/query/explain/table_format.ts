@@ -1,9 +1,10 @@
 /** A plan as the rows of EXPLAIN: one for each table, in the order in which they are joined. */
 import type { Planning } from "../bind/planning.ts";
 import { type Block, feedsOf, type Relation, type Source } from "../plan/block.ts";
-import { type Operator, operatorsIn, planOf, readsIn } from "../plan/operators.ts";
-import { type Change, type PlannedStatement, setOperationOf, shortcutOf } from "./planned.ts";
-import { type Reading, readingsOf } from "./readings.ts";
+import { type Operator, operatorsIn, planOf } from "../plan/operators.ts";
+import { type Change, isInsert, type Outline } from "../plan/outline.ts";
+import { conditionsOn, type Reading, readingsOf } from "./readings.ts";
+import { setOperationOf, shortcutOf } from "./shortcuts.ts";
 import { subqueriesIn, subqueriesOf, type Subquery } from "./subqueries.ts";
 
 export interface PlanRow {
@@ -21,6 +22,13 @@ export interface PlanRow {
   readonly extra: readonly string[];
 }
 
+/** Those of the notes in `extra` that other formats show too. */
+export const Note = {
+  BACKWARD: "Backward index scan",
+  INDEX_ONLY: "Using index",
+  HASHED: "Using join buffer (hash join)",
+} as const;
+
 /** Rows that are not read from anywhere, such as the levels of a ROLLUP. */
 function isMadeUp({ relation, alias }: Source): boolean {
   return relation.kind === "values" && alias.startsWith("<");
@@ -37,7 +45,7 @@ function keepsRows(operator: Operator): boolean {
 }
 
 /** The operators above the join, which MySQL notes beside the first table. */
-function stagesOf(plan: Operator): string[] {
+function notesOnStages(plan: Operator): string[] {
   const operators = operatorsIn(plan);
   return [
     ...operators.some(keepsRows) ? ["Using temporary"] : [],
@@ -47,12 +55,7 @@ function stagesOf(plan: Operator): string[] {
 
 /** Whether a condition is tested as soon as the read's row is at hand. */
 function isTested(plan: Operator, { read }: Reading): boolean {
-  return operatorsIn(plan).some((operator) => {
-    if (operator.kind === "guard" || !("conditions" in operator)) return false;
-    const isHaving = operatorsIn(operator).some(({ kind }) => kind === "group");
-    const tests = operator.conditions.length + ("keys" in operator ? operator.keys.length : 0);
-    return tests > 0 && !isHaving && readsIn(operator).at(-1) === read;
-  });
+  return conditionsOn(plan, read).length > 0;
 }
 
 function notesOn(plan: Operator, reading: Reading): string[] {
@@ -65,9 +68,9 @@ function notesOn(plan: Operator, reading: Reading): string[] {
     relation.kind === "previousRound" && "Recursive",
     relation.kind === "function" && "Table function",
     isTested(plan, reading) && "Using where",
-    isBackward && "Backward index scan",
-    isIndexOnly && "Using index",
-    isHashed && "Using join buffer (hash join)",
+    isBackward && Note.BACKWARD,
+    isIndexOnly && Note.INDEX_ONLY,
+    isHashed && Note.HASHED,
   ].filter((note) => typeof note === "string");
 }
 
@@ -82,6 +85,7 @@ function rowLimitOf(block: Block): number {
 }
 
 class PlanRows {
+  readonly ids = new Map<Block, number>();
   private readonly rows: PlanRow[] = [];
   private lastId = 0;
 
@@ -96,8 +100,8 @@ class PlanRows {
     );
   }
 
-  addStatement({ block, change }: PlannedStatement): void {
-    if (change?.verb === "INSERT" || change?.verb === "REPLACE") {
+  addStatement({ block, change }: Outline): void {
+    if (change !== undefined && isInsert(change)) {
       const [target] = change.targets;
       this.rows.push({
         id: 1,
@@ -118,7 +122,8 @@ class PlanRows {
     const operation = setOperationOf(block);
     const id = operation === undefined
       ? this.addJoin(block, selectType, change)
-      : this.addFeeds(operation, selectType, stagesOf(planOf(block)));
+      : this.addFeeds(operation, selectType, notesOnStages(planOf(block)));
+    this.ids.set(block, id);
     this.addSubqueries(subqueriesOf(block));
     return id;
   }
@@ -150,7 +155,7 @@ class PlanRows {
         reading,
         rows: Math.round(Math.min(reading.rows, rowLimitOf(block))),
         filtered: isTested(plan, reading) ? 100 * Math.min(rowsKept / reading.rows, 1) : 100,
-        extra: [...notesOn(plan, reading), ...position === 0 ? stagesOf(plan) : []],
+        extra: [...notesOn(plan, reading), ...position === 0 ? notesOnStages(plan) : []],
       });
     });
     return id;
@@ -187,8 +192,12 @@ class PlanRows {
   }
 }
 
-export function planRows(planning: Planning, statement: PlannedStatement): PlanRow[] {
+/** `ids` has the number of each block. */
+export function tabulate(
+  planning: Planning,
+  outline: Outline,
+): { rows: PlanRow[]; ids: ReadonlyMap<Block, number> } {
   const rows = new PlanRows(planning);
-  rows.addStatement(statement);
-  return rows.list();
+  rows.addStatement(outline);
+  return { rows: rows.list(), ids: rows.ids };
 }

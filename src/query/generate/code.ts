@@ -16,6 +16,7 @@ import { isHeldAsString } from "../../values/types.ts";
 import type { Source } from "../plan/block.ts";
 import { type Bound, identityOf } from "../plan/bound.ts";
 import type { Operator } from "../plan/operators.ts";
+import type { Meters } from "../runtime/meters.ts";
 
 /** A value in generated code. Its `code` is cheap and has no effect, so it may be repeated. */
 export interface Operand {
@@ -33,6 +34,8 @@ export interface Writers {
   operator(code: Code, operator: Operator, consume: Consume): void;
   value(code: Code, bound: Bound): Operand;
   subquery(code: Code, bound: Bound): Operand;
+  /** Present under EXPLAIN ANALYZE. */
+  readonly meters?: Meters;
 }
 
 export const NULL_OPERAND: Operand = { code: "null", nullable: true };
@@ -172,6 +175,12 @@ export class Code {
 
   subquery(bound: Bound): Operand {
     return this.module.writers.subquery(this, bound);
+  }
+
+  /** The name of a part's `Meter`, if the plan is being measured. */
+  meterOf(part: object): string | undefined {
+    const { meters } = this.module.writers;
+    return meters && this.constant(meters.of(part));
   }
 
   name(hint: string): string {

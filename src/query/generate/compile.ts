@@ -7,6 +7,7 @@ import type { Assignment } from "../changes.ts";
 import type { Block, Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
 import { planOf } from "../plan/operators.ts";
+import type { Meters } from "../runtime/meters.ts";
 import { PlanRun } from "../runtime/plan_run.ts";
 import { Code, type Writers } from "./code.ts";
 import { filter, lentValues, test, value, values } from "./expressions.ts";
@@ -30,6 +31,16 @@ export function compileQuery(block: Block, passesStored = false): CompiledQuery 
         const row = (passesStored ? lentValues : values)(code, block.outputs);
         code.line(`if (sink.row(${code.fill(row)})) yield* sink.drain();`);
       }),
+  );
+}
+
+/** For one run, which `meters` measure. The rows are computed, and passed to no sink. */
+export function compileMeasured(block: Block, meters: Meters): (run: PlanRun) => Task {
+  return Code.compile(
+    { ...WRITERS, meters },
+    [],
+    false,
+    (code) => produceCounted(code, planOf(block), () => void lentValues(code, block.outputs)),
   );
 }
 

@@ -5,6 +5,7 @@ import { type OperatorOf, readsIn } from "../plan/operators.ts";
 import { HashTable } from "../runtime/hash_table.ts";
 import { anyNull, type Code, type ColumnReader, type Consume, listOf } from "./code.ts";
 import { filter, lentValues, requireAll, values } from "./expressions.ts";
+import { type HandOn, measured, measuredIteration } from "./measuring.ts";
 import { iterateBuffer, iterateSource, newBuffer, streamableFeed, streamFeed } from "./sources.ts";
 import { iterateTable, type Iteration } from "./tables.ts";
 
@@ -24,8 +25,8 @@ export function produceFiltered(
 export function produceRead(code: Code, reading: Reading, consume: Consume): void {
   const source = sourceOf(reading);
   const feed = reading.kind === "read" ? streamableFeed(code, source) : undefined;
-  if (feed !== undefined) streamFeed(code, source, feed, consume);
-  else forEachRow(code, source, iterate(code, reading), [], consume);
+  if (feed === undefined) return forEachRow(code, source, iterate(code, reading), [], consume);
+  measured(code, reading, consume, (handOn) => streamFeed(code, source, feed, handOn));
 }
 
 function sourceOf(reading: Reading): Source {
@@ -33,11 +34,13 @@ function sourceOf(reading: Reading): Source {
 }
 
 function iterate(code: Code, reading: Reading): Iteration {
-  if (reading.kind === "hashLookup") return probeHashTable(code, reading);
-  const { source } = reading;
-  return source.table === undefined
-    ? iterateSource(code, source)
-    : iterateTable(code, source.table, reading);
+  return measuredIteration(code, reading, () => {
+    if (reading.kind === "hashLookup") return probeHashTable(code, reading);
+    const { source } = reading;
+    return source.table === undefined
+      ? iterateSource(code, source)
+      : iterateTable(code, source.table, reading);
+  });
 }
 
 function forEachRow(
@@ -64,7 +67,7 @@ function forEachRow(
 export function produceOptional(
   code: Code,
   { input, conditions }: OperatorOf<"optional">,
-  consume: Consume,
+  consume: HandOn,
 ): void {
   const source = sourceOf(input);
   const { first, next = "false", enter, accept } = iterate(code, input);
@@ -84,7 +87,7 @@ export function produceOptional(
       const operand = read(column, asStored);
       return { ...operand, code: `(${more} ? ${operand.code} : null)`, nullable: true };
     });
-    consume();
+    consume(more);
   });
 }
 
@@ -135,19 +138,19 @@ function buildHashTable(
 ): void {
   const domains = code.constant(keys.map(({ domain }) => domain));
   const table = code.let(`new ${code.constant(HashTable)}(run, ${domains})`, "table");
-  forEachRow(
+  const add = (): void => {
+    const key = lentValues(code, keys.map(({ inner }) => inner));
+    // NULL equals nothing, so such a row is never found.
+    code.block(
+      `if (!(${anyNull(key) || "false"}))`,
+      () => code.line(`${table}.add(${code.fill(key)}, ${code.fill(lentValues(code, kept))});`),
+    );
+  };
+  measured(
     code,
-    input.source,
-    iterate(code, input),
     conditions,
-    () => {
-      const key = lentValues(code, keys.map(({ inner }) => inner));
-      // NULL equals nothing, so such a row is never found.
-      code.block(
-        `if (!(${anyNull(key) || "false"}))`,
-        () => code.line(`${table}.add(${code.fill(key)}, ${code.fill(lentValues(code, kept))});`),
-      );
-    },
+    add,
+    (handOn) => forEachRow(code, input.source, iterate(code, input), conditions, handOn),
   );
   code.line(`yield* ${table}.finish();`);
   code.line(`return ${table};`);

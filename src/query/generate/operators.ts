@@ -10,16 +10,24 @@ import type { Code, Consume } from "./code.ts";
 import { filter, lentValues, value } from "./expressions.ts";
 import { produceGroups } from "./grouping.ts";
 import { produceFiltered, produceOptional, produceOptionalJoin, produceRead } from "./joins.ts";
+import { type HandOn, measured } from "./measuring.ts";
 import { produceSorted, produceWindow } from "./sorting.ts";
 
 /** Writes `consume` where each of the operator's rows is the current one. */
 export function produce(code: Code, operator: Operator, consume: Consume): void {
+  if (operator.kind === "read" || operator.kind === "hashLookup") {
+    produceRead(code, operator, consume);
+  } else measured(code, operator, consume, (handOn) => write(code, operator, handOn));
+}
+
+function write(
+  code: Code,
+  operator: Exclude<Operator, { kind: "read" | "hashLookup" }>,
+  consume: HandOn,
+): void {
   switch (operator.kind) {
     case "oneRow":
       return code.block("", consume);
-    case "read":
-    case "hashLookup":
-      return produceRead(code, operator, consume);
     case "filter":
       return produceFiltered(code, operator, consume);
     case "guard":
@@ -52,7 +60,14 @@ export function produce(code: Code, operator: Operator, consume: Consume): void 
 /** As `produce`, and counts the rows that reach LIMIT, or else the end, for FOUND_ROWS(). */
 export function produceCounted(code: Code, operator: Operator, consume: Consume): void {
   const count = "run.foundRows++;";
-  if (operator.kind === "limit") return produceLimited(code, operator, consume, count);
+  if (operator.kind === "limit") {
+    return measured(
+      code,
+      operator,
+      consume,
+      (handOn) => produceLimited(code, operator, handOn, count),
+    );
+  }
   code.produce(operator, () => {
     code.line(count);
     consume();
@@ -119,6 +134,7 @@ function produceLimited(
     };
     code.line(stopIfDone);
     if (input.kind !== "sort" || countsAll) code.produce(input, take);
-    else produceSorted(code, input, `${left} + ${skipped}`, take);
+    else {measured(code, input, take, (handOn) =>
+        produceSorted(code, input, `${left} + ${skipped}`, handOn));}
   });
 }

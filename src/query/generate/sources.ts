@@ -8,6 +8,7 @@ import { SetOperation } from "../runtime/set_operation.ts";
 import { type Code, type ColumnReader, listOf, type Operand } from "./code.ts";
 import { value, values } from "./expressions.ts";
 import { arrayOf } from "./lists.ts";
+import { measured, measuredFilling } from "./measuring.ts";
 import { cut, inPieces } from "./pieces.ts";
 import type { Iteration } from "./tables.ts";
 
@@ -72,10 +73,11 @@ export function streamableFeed(code: Code, { relation, outerSources }: Source): 
 }
 
 export function streamFeed(code: Code, source: Source, feed: Feed, consume: () => void): void {
-  produceFeed(code, feed, (row) => {
-    code.bindSource(source, (column) => row[column]);
-    consume();
-  });
+  measured(code, source.relation, consume, (handOn) =>
+    produceFeed(code, feed, (row) => {
+      code.bindSource(source, (column) => row[column]);
+      handOn();
+    }));
 }
 
 /** Stands for the buffer that holds the previous round's rows. */
@@ -87,7 +89,11 @@ export function newBuffer(code: Code): string {
   return code.renewed(`new ${code.constant(RowBuffer)}(run)`, "rows");
 }
 
-function materialize(code: Code, { relation, types }: Source): string {
+function materialize(code: Code, source: Source): string {
+  return measuredFilling(code, source.relation, () => fillBuffer(code, source));
+}
+
+function fillBuffer(code: Code, { relation, types }: Source): string {
   if (relation.kind === "values") {
     const rows = newBuffer(code);
     const cells = code.let(arrayOf(code, relation.rows.flat()), "cells");

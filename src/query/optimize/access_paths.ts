@@ -387,9 +387,11 @@ export function hashPath(
   );
   // Without a key the table still saves testing the local conditions again for each outer row.
   if (equalities.length === 0 && local.length === 0) return undefined;
+  const setupCost = Cost.OPEN_HASH + build.cost + keptRows * Cost.HASH_INSERT;
   return {
     access: {
       kind: "hash",
+      estimates: { rowsRead: build.rowsRead, rowsKept: keptRows, cost: setupCost },
       build: build.access,
       buildFilters: local.filter((condition) => !build.settled.includes(condition)),
       keys: equalities.map(({ inner, outer, condition }) => ({
@@ -400,7 +402,7 @@ export function hashPath(
     },
     settled: [...local, ...equalities.map((equality) => equality.condition)],
     rowsRead: equalities.length > 0 ? matches : keptRows,
-    setupCost: Cost.OPEN_HASH + build.cost + keptRows * Cost.HASH_INSERT,
+    setupCost,
     cost: Cost.HASH_PROBE + (equalities.length > 0 ? matches : keptRows),
     possibleIndexes: build.possibleIndexes,
   };

@@ -258,11 +258,11 @@ function toPlan(
       assert(option.nested !== undefined, "A member is a source or a join");
       return { ...common, nested: option.nested, rowsRead: option.rowsKept };
     }
-    const { access, rowsRead, possibleIndexes } = path;
+    const { access, rowsRead, cost, possibleIndexes } = path;
     if (!isOptional) path.settled.forEach((condition) => settled.add(condition));
     const settledHere = new Set(isOptional ? path.settled : []);
     const filters = isOptional ? option.conditions.filter((other) => !settledHere.has(other)) : [];
-    return { ...common, filters, source, access, rowsRead, possibleIndexes };
+    return { ...common, filters, source, access, rowsRead, cost, possibleIndexes };
   });
 
   const preconditions: Bound[] = [];

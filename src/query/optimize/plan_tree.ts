@@ -161,13 +161,14 @@ function operatorOf(step: Step, used: readonly Bound[]): Operator {
 function reading(step: SourceStep, kept: readonly Bound[]): OperatorOf<"read" | "hashLookup"> {
   const { source, access } = step;
   if (access.kind !== "hash") return readOf(step, access, kept);
-  const { build, buildFilters: conditions, keys } = access;
+  const { build, buildFilters: conditions, keys, estimates } = access;
   const read = valuesToKeep([...kept, ...conditions, ...keys.map((key) => key.inner)], [source]);
   return {
     kind: "hashLookup",
     input: readOf(step, build, read),
     conditions,
     keys,
+    estimates,
     kept,
     rows: step.rowsKept,
   };
@@ -178,10 +179,20 @@ function readOf(
   access: DirectAccess,
   values: readonly Bound[],
 ): OperatorOf<"read"> {
-  const { source, possibleIndexes, rowsRead, rowsKept: rows } = step;
+  const { source, possibleIndexes, rowsRead, cost, rowsKept: rows } = step;
   const usedColumns = positionsIn(values, source);
   const isCovering = covers(access, source, usedColumns);
-  return { kind: "read", source, access, usedColumns, isCovering, possibleIndexes, rowsRead, rows };
+  return {
+    kind: "read",
+    source,
+    access,
+    usedColumns,
+    isCovering,
+    possibleIndexes,
+    rowsRead,
+    cost,
+    rows,
+  };
 }
 
 function covers(access: DirectAccess, { table }: Source, columns: readonly number[]): boolean {

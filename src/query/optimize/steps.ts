@@ -3,7 +3,7 @@ import type { Table } from "../../catalog/table.ts";
 import type { Index } from "../../catalog/table_shape.ts";
 import type { Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
-import type { DirectAccess, HashKey } from "../plan/operators.ts";
+import type { BuildEstimates, DirectAccess, HashKey } from "../plan/operators.ts";
 
 /** Reads the source once into a hash table, and looks there for each outer row. */
 export interface HashAccess {
@@ -11,6 +11,7 @@ export interface HashAccess {
   readonly build: DirectAccess;
   readonly buildFilters: readonly Bound[];
   readonly keys: readonly HashKey[];
+  readonly estimates: BuildEstimates;
 }
 
 export type Access = DirectAccess | HashAccess;
@@ -29,6 +30,7 @@ interface StepBase {
 export interface SourceStep extends StepBase {
   readonly source: Source;
   readonly access: Access;
+  readonly cost: number;
   readonly possibleIndexes: readonly Index[];
 }
 

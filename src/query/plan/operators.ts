@@ -61,6 +61,13 @@ export interface HashKey {
   readonly domain: SqlType;
 }
 
+/** Of filling a hash table. */
+export interface BuildEstimates {
+  readonly rowsRead: number;
+  readonly rowsKept: number;
+  readonly cost: number;
+}
+
 interface Definitions {
   /** What a query without tables starts from. */
   oneRow: unknown;
@@ -73,12 +80,15 @@ interface Definitions {
     possibleIndexes: readonly Index[];
     /** How many it goes through. `rows` counts those that will pass the conditions on them. */
     rowsRead: number;
+    /** For each time that it runs, in rows of a scan. Under a hash table, that of looking there. */
+    cost: number;
   };
   /** Puts the rows that pass into a hash table, once, and looks there each time that it runs. */
   hashLookup: {
     input: OperatorOf<"read">;
     conditions: readonly Bound[];
     keys: readonly HashKey[];
+    estimates: BuildEstimates;
     kept: readonly Bound[];
   };
   filter: { input: Operator; conditions: readonly Bound[] };

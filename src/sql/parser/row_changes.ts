@@ -11,7 +11,7 @@ import type {
   Update,
   With,
 } from "../query_tree.ts";
-import type { Explain } from "../show_tree.ts";
+import type { ExplainedStatement } from "../show_tree.ts";
 import { atQuery, parseOrderBy, parseWhere } from "./clauses.ts";
 import {
   parseColumnReference,
@@ -142,7 +142,7 @@ function parseRowLimit(parser: Parser): Limit | undefined {
 }
 
 /** A statement that reads or changes rows. */
-export function parseDataStatement(parser: Parser): Explain["statement"] {
+export function parseDataStatement(parser: Parser): ExplainedStatement {
   if (parser.at("INSERT") || parser.at("REPLACE")) return parseInsert(parser);
   const common = parseWith(parser);
   if (parser.at("UPDATE")) return parseUpdate(parser, common);

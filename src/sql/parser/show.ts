@@ -1,4 +1,10 @@
 /** SHOW, DESCRIBE and EXPLAIN. */
+import {
+  ER_EXPLAIN_INTO_FOR_CONNECTION_NOT_SUPPORTED,
+  ER_EXPLAIN_INTO_FORMAT_NOT_SUPPORTED,
+  ER_EXPLAIN_INTO_IMPLICIT_FORMAT_NOT_SUPPORTED,
+  ER_UNKNOWN_EXPLAIN_FORMAT,
+} from "../../errors/show.ts";
 import type { BinaryLogStatement } from "../binary_log_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import type { Explain, Show, ShowStatement, ShowSubject, ShowWarnings } from "../show_tree.ts";
@@ -15,6 +21,7 @@ import {
   parseNameOrString,
   parseObjectName,
   parseProgramName,
+  parseUserVariable,
 } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { parseLimit } from "./queries.ts";
@@ -148,9 +155,9 @@ export function parseExplain(parser: Parser): Explain | Show {
     parser.requireExtension("dropped administrative statements");
   }
   const format = parser.acceptAll("FORMAT", "=") ? parseExplainFormat(parser) : undefined;
-  if (parser.acceptAll("FOR", "CONNECTION")) throw parser.unsupported("EXPLAIN FOR CONNECTION");
-  if (analyze || format !== undefined || EXPLAINED_STATEMENTS.has(parser.key)) {
-    return { kind: "explain", format, analyze, statement: parseDataStatement(parser) };
+  const isOfPlan = parser.at("FOR") || parser.at("INTO") || EXPLAINED_STATEMENTS.has(parser.key);
+  if (analyze || format !== undefined || isOfPlan) {
+    return parsePlanRequest(parser, { format, analyze });
   }
   const { database, name } = parseObjectName(parser);
   let like: string | undefined;
@@ -158,9 +165,32 @@ export function parseExplain(parser: Parser): Explain | Show {
   return { kind: "show", subject: "columns", full: false, database, table: name, like };
 }
 
+function parsePlanRequest(parser: Parser, options: Pick<Explain, "format" | "analyze">): Explain {
+  const { format, analyze } = options;
+  const into = !analyze && parser.accept("INTO") ? parseUserVariable(parser).name : undefined;
+  if (into !== undefined && format === undefined) {
+    throw ER_EXPLAIN_INTO_IMPLICIT_FORMAT_NOT_SUPPORTED();
+  }
+  if (into !== undefined && format !== undefined && format !== "json") {
+    throw ER_EXPLAIN_INTO_FORMAT_NOT_SUPPORTED({ format: format.toUpperCase() });
+  }
+  if (parser.acceptAll("FOR", "CONNECTION")) {
+    if (analyze) throw parser.unsupported("EXPLAIN ANALYZE FOR CONNECTION");
+    if (into !== undefined) throw ER_EXPLAIN_INTO_FOR_CONNECTION_NOT_SUPPORTED();
+    return {
+      kind: "explain",
+      ...options,
+      statement: { kind: "connection", id: parseCount(parser) },
+    };
+  }
+  const namesDatabase = parser.acceptAll("FOR", "SCHEMA") || parser.acceptAll("FOR", "DATABASE");
+  const database = namesDatabase ? parseFoldedName(parser) : undefined;
+  return { kind: "explain", ...options, into, database, statement: parseDataStatement(parser) };
+}
+
 function parseExplainFormat(parser: Parser): Explain["format"] {
-  const { start } = parser;
-  const format = parseNameOrString(parser).toLowerCase();
+  const name = parseNameOrString(parser);
+  const format = name.toLowerCase();
   if (format === "traditional" || format === "json" || format === "tree") return format;
-  throw parser.syntaxError(start);
+  throw ER_UNKNOWN_EXPLAIN_FORMAT({ name });
 }

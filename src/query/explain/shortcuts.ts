@@ -1,54 +1,21 @@
-/** A statement's plan in the one form that both formats of EXPLAIN read. */
-import type { Task } from "../../base/task.ts";
-import type { Explain } from "../../sql/mod.ts";
+/** Tells the plans that read no table row by row. */
 import type { Value } from "../../values/types.ts";
 import type { Planning } from "../bind/planning.ts";
-import { type Block, feedsOf, type Relation, type Source } from "../plan/block.ts";
+import { type Block, feedsOf, type Relation } from "../plan/block.ts";
 import { type Bound, Changes } from "../plan/bound.ts";
 import { newKeySpan } from "../plan/key_ranges.ts";
 import { inputsOf, type Operator, operatorsIn, readsIn } from "../plan/operators.ts";
-import { planChange, planInsert, planQuery, type Target } from "../planner.ts";
 
-export interface Change {
-  readonly verb: "INSERT" | "REPLACE" | "UPDATE" | "DELETE";
-  readonly targets: readonly Source[];
-  /** The values that it stores. */
-  readonly values: readonly Bound[];
-}
-
-export interface PlannedStatement {
-  /** Finds the rows. An INSERT of values has none. */
-  readonly block?: Block;
-  readonly change?: Change;
-}
-
-function storedValuesOf({ assignments }: Target): Bound[] {
-  return assignments.map(({ value }) => value);
-}
-
-export function* planStatement(
-  planning: Planning,
-  statement: Explain["statement"],
-): Task<PlannedStatement> {
-  if (statement.kind === "selectStatement") {
-    return { block: yield* planQuery(planning, statement.query) };
-  }
-  if (statement.kind === "insert") {
-    const { target, block, computed } = yield* planInsert(planning, statement);
-    const verb = statement.replace ? "REPLACE" : "INSERT";
-    const values = [...computed.filter((value) => value !== undefined), ...storedValuesOf(target)];
-    return { block, change: { verb, targets: [target.source], values } };
-  }
-  const { block, targets } = yield* planChange(planning, statement);
-  const verb = statement.kind === "update" ? "UPDATE" : "DELETE";
-  const values = targets.flatMap(storedValuesOf);
-  return { block, change: { verb, targets: targets.map(({ source }) => source), values } };
+/** Why no row can come out, if the literals alone show that. */
+export function emptinessOf(planning: Planning, plan: Operator): string | undefined {
+  if (plan.kind === "limit" && plan.rowsWanted === 0) return "Zero limit";
+  return isImpossible(planning, plan) ? "Impossible WHERE" : undefined;
 }
 
 /** Why no table is read row by row, if none is. */
 export function shortcutOf(planning: Planning, plan: Operator): string | undefined {
-  if (plan.kind === "limit" && plan.rowsWanted === 0) return "Zero limit";
-  if (isImpossible(planning, plan)) return "Impossible WHERE";
+  const emptiness = emptinessOf(planning, plan);
+  if (emptiness !== undefined) return emptiness;
   if (operatorsIn(plan).some(isOptimizedAway)) return "Select tables optimized away";
   return readsIn(plan).length === 0 ? "No tables used" : undefined;
 }
