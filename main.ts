@@ -27,4 +27,9 @@ const SUBCOMMANDS: Subcommands = {
   },
 };
 
-if (import.meta.main) Deno.exit(await dispatch(SUBCOMMANDS, Deno.args));
+/** Returns the exit status. */
+export function main(args: readonly string[]): Promise<number> {
+  return dispatch(SUBCOMMANDS, args);
+}
+
+if (import.meta.main) Deno.exit(await main(Deno.args));

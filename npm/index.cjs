@@ -1,7 +1,8 @@
 /** The package's entrance. index.d.cts describes it. */
 
 /** Each loads at first use, so that neither way to run pays for the other. */
-const engine = () => require("../dist/vaquita.bundle/engine.cjs");
+let loaded;
+const engine = () => loaded ??= require("./engine.cjs").load();
 
 module.exports = {
   start: (options) => require("./start.cjs").start(options),

@@ -2,6 +2,7 @@
 import { join, resolve } from "node:path";
 import { DATA_FILES, runDeno, writeBundle } from "./build/bundle.ts";
 import { writeSelfUnpacking } from "./build/self_unpacking.ts";
+import { SERVER_BYTECODE, SERVER_SCRIPT } from "./build/server_script.ts";
 import { V8_FLAGS } from "./build/v8_flags.ts";
 import { dispatch } from "./cli/dispatch.ts";
 import { CommandError, UsageError } from "./cli/exit.ts";
@@ -32,7 +33,12 @@ async function run(args: readonly string[]): Promise<void> {
 
   if (!offline) {
     const flags = ["--quiet", "-A", "--no-check", "--no-config", "--no-npm", "--target", target];
-    flags.push(V8_FLAGS, ...DATA_FILES.map((name) => `--include=${join(bundle, name)}`));
+    flags.push(
+      V8_FLAGS,
+      ...[...DATA_FILES, SERVER_SCRIPT, SERVER_BYTECODE].map((name) =>
+        `--include=${join(bundle, name)}`
+      ),
+    );
     if (await runDeno(["compile", ...flags, "--output", output, join(bundle, "main.js")])) {
       return console.log(`Wrote ${options.output} with deno compile`);
     }

@@ -1,8 +1,8 @@
 /**
  * Bundles the program into a folder, with `main.js` as its entrance.
  *
- * It is split where the source imports lazily. As one file, `serve` would wait for the client
- * library and for every Node module that any subcommand uses.
+ * The tools are split where the source imports lazily, and the server is one script: see
+ * `entrance.ts`.
  *
  * @module
  */
@@ -13,9 +13,10 @@ import TRANSLATIONS from "../../lang/translations.cts";
 import LIBRARIES from "../../src/values/geometry/libraries/load.cts";
 import LATE_TABLES from "../../src/values/text/tables/late_tables.cts";
 import { CommandError } from "../cli/exit.ts";
+import { SERVER_SCRIPT } from "./server_script.ts";
 import { V8_FLAGS } from "./v8_flags.ts";
 
-const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 /** These lie beside the bundle's code. Inside it, every start would have to scan them. */
 const DATA_PATHS = [
@@ -23,9 +24,10 @@ const DATA_PATHS = [
   ...Object.keys(LATE_TABLES).map((name) => `src/values/text/tables/${name}.json`),
 ];
 /** So do these, each bundled by itself. */
-const LIBRARY_PATHS = Object.keys(LIBRARIES).map((name) =>
-  `src/values/geometry/libraries/${name}.cjs`
-);
+const LIBRARY_PATHS = [
+  ...Object.keys(LIBRARIES).map((name) => `src/values/geometry/libraries/${name}.cjs`),
+  "utils/build/mysql2.cjs",
+];
 export const DATA_FILES = [...DATA_PATHS, ...LIBRARY_PATHS].map((path) => basename(path));
 
 /** The bundler's `require`, which lands in the part that every subcommand loads. */
@@ -40,18 +42,28 @@ export async function runDeno(args: readonly string[]): Promise<boolean> {
   return (await child.status).success;
 }
 
-export async function bundle(entrance: string, flags: readonly string[]): Promise<void> {
+async function bundle(entrance: string, flags: readonly string[]): Promise<void> {
   const externals = DATA_FILES.map((name) => `--external=*/${name}`);
   if (!await runDeno(["bundle", "--quiet", ...flags, ...externals, join(ROOT, entrance)])) {
     throw new CommandError("Cannot bundle the program");
   }
 }
 
+/** Gives one CommonJS text. The client library, which only a replica needs, stays beside it. */
+export async function bundleAsScript(entrance: string, path: string): Promise<string> {
+  await bundle(entrance, ["--minify", "--format=cjs", "--external=mysql2", "--output", path]);
+  return Deno.readTextFileSync(path).replace(
+    'import("mysql2")',
+    '{default:require("./mysql2.cjs")}',
+  );
+}
+
 export async function writeBundle(folder: string): Promise<void> {
   if (existsSync(folder)) Deno.removeSync(folder, { recursive: true });
   ensureDirSync(folder);
   // Start-up grows with the size of the text. `--keep-names` would slow the making of closures.
-  await bundle("main.ts", ["--minify", "--code-splitting", "--outdir", folder]);
+  await bundle("utils/build/entrance.ts", ["--minify", "--code-splitting", "--outdir", folder]);
+  Deno.renameSync(join(folder, "entrance.js"), join(folder, "main.js"));
   for (const { name } of Deno.readDirSync(folder)) {
     const text = Deno.readTextFileSync(join(folder, name));
     Deno.writeTextFileSync(join(folder, name), text.replace(EAGER_REQUIRE, LAZY_REQUIRE));
@@ -66,4 +78,24 @@ export async function writeBundle(folder: string): Promise<void> {
   // Inside node_modules, a .js file is otherwise taken for CommonJS. The npm launcher reads the flags.
   const description = JSON.stringify({ type: "module", denoFlags: [V8_FLAGS] });
   Deno.writeTextFileSync(join(folder, "package.json"), description);
+  await writeServer(folder);
+}
+
+async function writeServer(folder: string): Promise<void> {
+  const path = join(folder, SERVER_SCRIPT);
+  const code = await bundleAsScript("utils/build/server_entrance.ts", path);
+  Deno.writeTextFileSync(path, `(function(module,require){"use strict";${code}\n})`);
+  const rehearsal = new Deno.Command(Deno.execPath(), {
+    args: ["run", "-A", "--no-check", V8_FLAGS, "utils/build/rehearsal.ts", folder],
+    cwd: ROOT,
+    // What is set for another server must not give this one a password.
+    clearEnv: true,
+    env: Object.fromEntries(
+      Object.entries(Deno.env.toObject()).filter(([name]) => !/^(MYSQL|MARIADB)_/.test(name)),
+    ),
+  });
+  const { success, stderr } = await rehearsal.output();
+  if (!success) {
+    throw new CommandError(`Cannot start the server: ${new TextDecoder().decode(stderr)}`);
+  }
 }

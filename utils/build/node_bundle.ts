@@ -1,7 +1,7 @@
 /** Bundles the engine for Node and Bun, as one CommonJS file in the syntax that Node 20 reads. */
 import { stop, transform } from "esbuild";
 import { join } from "node:path";
-import { bundle } from "./bundle.ts";
+import { bundleAsScript, ROOT } from "./bundle.ts";
 
 /** In Jest's sandbox each look at a global is a call into Node, which makes a loop many times slower. */
 const LOCAL_GLOBALS =
@@ -10,9 +10,9 @@ const LOCAL_GLOBALS =
 
 export async function writeNodeBundle(folder: string): Promise<void> {
   const path = join(folder, "engine.cjs");
-  await bundle("src/node.ts", ["--format=cjs", "--output", path]);
+  const modern = await bundleAsScript("src/node.ts", path);
   try {
-    const { code } = await transform(Deno.readTextFileSync(path), {
+    const { code } = await transform(modern, {
       target: "node20",
       minify: true,
     });
@@ -20,4 +20,10 @@ export async function writeNodeBundle(folder: string): Promise<void> {
   } finally {
     await stop();
   }
+  const rehearsal = new Deno.Command("node", {
+    args: ["utils/build/rehearsal.cjs", path],
+    cwd: ROOT,
+  });
+  // A Node that is too old for `open` still has use for `start`, so a failure only costs speed.
+  await rehearsal.output().catch(() => {});
 }

@@ -12,6 +12,7 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
+import { SERVER_BYTECODE } from "./server_script.ts";
 import { V8_FLAGS } from "./v8_flags.ts";
 
 /** The header is padded to this size, so that it can state where the parts start. */
@@ -60,7 +61,9 @@ export async function writeSelfUnpacking(output: string, bundle: string): Promis
   );
   // The archive holds times, so hashing it would give equal builds a cache folder each.
   const hash = createHash("sha256").update(deno);
-  for (const file of files) hash.update(Deno.readFileSync(join(bundle, file)));
+  for (const file of files) {
+    if (file !== SERVER_BYTECODE) hash.update(Deno.readFileSync(join(bundle, file)));
+  }
   const name = hash.digest("hex").slice(0, 16);
   const script = header(name, deno.length);
   if (script.length > HEADER_SIZE) throw new Error("The header has outgrown its room");

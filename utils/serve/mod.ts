@@ -3,7 +3,7 @@ import type { X509Certificate } from "node:crypto";
 import { resolve } from "node:path";
 import { CONSOLE, ErrorLog } from "../../src/base/error_log.ts";
 import { runTask } from "../../src/base/task.ts";
-import { addFunctions } from "../../src/embedding/functions.ts";
+import { addFunctions, type FunctionModule } from "../../src/embedding/functions.ts";
 import { Engine } from "../../src/engine/engine.ts";
 import {
   CR_BAD_CERTIFICATE,
@@ -52,7 +52,12 @@ import { appendToSlowLog } from "./slow_log_file.ts";
 const LONGEST_SQL_IN_REPORT = 2000;
 const PRIVATE_FOLDER = 0o700;
 
-export async function run(args: readonly string[]): Promise<void> {
+export type ImportModule = (url: string) => Promise<{ default: FunctionModule }>;
+
+export async function run(
+  args: readonly string[],
+  importModule: ImportModule = (url) => import(url),
+): Promise<void> {
   const options = readServeOptions(args);
   const { errorLogPath } = options;
   using file = new ErrorLogFile(errorLogPath);
@@ -60,7 +65,7 @@ export async function run(args: readonly string[]): Promise<void> {
   const isQuiet = options["remote-control"] && errorLogPath === undefined;
   const errorLog = new ErrorLog(isQuiet ? CONSOLE : file);
   try {
-    await serve(options, errorLog);
+    await serve(options, errorLog, importModule);
   } catch (error) {
     // It is about to be printed on standard error in any case.
     const cause = error instanceof CommandError ? error.cause : error;
@@ -70,7 +75,11 @@ export async function run(args: readonly string[]): Promise<void> {
   errorLog.system(ER_SHUTDOWN_COMPLETE());
 }
 
-async function serve(options: ServeOptions, errorLog: ErrorLog): Promise<void> {
+async function serve(
+  options: ServeOptions,
+  errorLog: ErrorLog,
+  importModule: ImportModule,
+): Promise<void> {
   const port = parseInteger("port", options.port, 0, 65535);
   checkAddresses(options);
   const tls = readCertificate(options);
@@ -96,7 +105,7 @@ async function serve(options: ServeOptions, errorLog: ErrorLog): Promise<void> {
   engine.hooks.logSlow = (slow): void => appendToSlowLog(engine.variables, slow);
   engine.hooks.internalError = (error, sql): void => reportInternalError(errorLog, error, sql);
   if (options["print-generated-code"]) watchGeneratedCode(console.error);
-  for (const file of options.functions) await loadFunctions(engine, file);
+  for (const file of options.functions) await loadFunctions(engine, file, importModule);
 
   const server = new Server(engine, { tls, authorities: readAuthorities(engine), log });
   started.defer(() => server.close());
@@ -214,9 +223,13 @@ async function openEngine(options: ServeOptions, errorLog: ErrorLog): Promise<En
   return engine;
 }
 
-async function loadFunctions(engine: Engine, file: string): Promise<void> {
+async function loadFunctions(
+  engine: Engine,
+  file: string,
+  importModule: ImportModule,
+): Promise<void> {
   try {
-    const module = await import(builtIn("url").pathToFileURL(file).href);
+    const module = await importModule(builtIn("url").pathToFileURL(file).href);
     addFunctions(engine, module.default);
   } catch (error) {
     throw new CommandError(CR_CANNOT_LOAD_FUNCTIONS({ path: file, reason: reasonOf(error) }));
