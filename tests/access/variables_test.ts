@@ -6,7 +6,8 @@ import { openEngine } from "./support.ts";
 
 Deno.test("the settings page names every variable, and says which are only remembered", () => {
   const page = Deno.readTextFileSync(new URL("../../docs/settings.md", import.meta.url));
-  const [acting, remembered] = page.split("## Only remembered");
+  const replication = Deno.readTextFileSync(new URL("../../docs/replication.md", import.meta.url));
+  const [acting, remembered] = (replication + page).split("## Only remembered");
   for (const [name, { isOnlyRemembered }] of VARIABLES) {
     assert((isOnlyRemembered ? remembered : acting).includes(`\`${name}\``), name);
   }
