@@ -114,6 +114,8 @@ export function* underGivenGtid(
   }
   const mayEnd = commits || statement.kind === "commit" || statement.kind === "rollback";
   const hasEnded = (): boolean => mayEnd || !transaction.spansStatements;
+  // A function in a SELECT may have made its changes a second time.
+  if (provenance.isRepeat && statement.kind === "commit") execution.rollback();
   provenance.isInStatement = true;
   try {
     const outcome = provenance.isRepeat && !isBoundary ? DONE : yield* run;

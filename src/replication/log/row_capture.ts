@@ -9,7 +9,7 @@ import type { Tape } from "../../transaction/mod.ts";
 import type { Value } from "../../values/types.ts";
 import { EventType, RowsFlag } from "../format/constants.ts";
 import type { Stamp } from "../format/encode/events.ts";
-import type { TableMap } from "../format/encode/table_map.ts";
+import type { RowsHeading, TableMap } from "../format/encode/table_map.ts";
 import { stampOf } from "./origin.ts";
 
 export class RowCapture implements ChangeObserver {
@@ -18,7 +18,7 @@ export class RowCapture implements ChangeObserver {
   private readonly eventSize: number;
   // The event that it last wrote to, which is still open if the tape's turn is the same.
   private turn = -1;
-  private type = 0;
+  private heading: RowsHeading | undefined = undefined;
   private fullAt = 0;
 
   constructor(
@@ -33,15 +33,18 @@ export class RowCapture implements ChangeObserver {
   }
 
   changed(before: readonly Value[] | undefined, after: readonly Value[] | undefined): void {
-    const { map, tape } = this;
+    const { heading, map, tape } = this;
     let type: number = EventType.UPDATE_ROWS;
     if (before === undefined) type = EventType.WRITE_ROWS;
     else if (after === undefined) type = EventType.DELETE_ROWS;
-    if (tape.turn !== this.turn || type !== this.type || tape.size >= this.fullAt) {
+    const from = map.partitionOf(before);
+    const to = map.partitionOf(after);
+    const isAlike = heading?.type === type && heading.from === from && heading.to === to;
+    if (!isAlike || tape.turn !== this.turn || tape.size >= this.fullAt) {
+      this.heading = { type, flags: this.flags, from, to };
       map.writeEvent(tape.begin(), this.stamp);
-      map.beginRows(tape.begin(), this.stamp, type, this.flags);
+      map.beginRows(tape.begin(), this.stamp, this.heading);
       this.turn = tape.turn;
-      this.type = type;
       this.fullAt = tape.size + this.eventSize;
     }
     if (before !== undefined) map.writeRow(tape.tail, before);

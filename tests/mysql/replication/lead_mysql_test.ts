@@ -128,10 +128,18 @@ Deno.test("MySQL follows Vaquita", async (test) => {
 
   const DUMPS = {
     "mysqldump": () =>
-      runOn(source, "mysqldump", ["--single-transaction", "--source-data", "-RE", "-B", "library"]),
+      runOn(source, "mysqldump", [
+        "--single-transaction",
+        "--source-data",
+        "--hex-blob",
+        "-RE",
+        "-B",
+        "library",
+      ]),
     "our dump": async () => {
       const login = ["-h127.0.0.1", `-P${source.port}`, "-uroot"];
-      return (await runVaquita(["dump", ...login, "--source-data", "-B", "library"])).stdout;
+      return (await runVaquita(["dump", ...login, "--source-data", "--hex-blob", "-B", "library"]))
+        .stdout;
     },
   };
   for (const [name, dump] of Object.entries(DUMPS)) {

@@ -16,7 +16,8 @@ const EXACT_BIT_LENGTHS = 1;
 /** Without it, MySQL takes such a key of its table for one that the source does not have. */
 const HAS_GENERATED_KEY = 4;
 /** The length of a rows event's extra data counts its own two bytes. */
-const NO_EXTRA_DATA = 2;
+const EXTRA_LENGTH_SIZE = 2;
+const PARTITION_DATA = 1;
 const SIGNED_KINDS: readonly SqlType["kind"][] = ["integer", "year", "decimal", "double"];
 const GEOMETRY_TYPES: readonly SqlType["name"][] = [
   "geometry",
@@ -92,11 +93,23 @@ function writeMetadata(
   addField(TableMetadata.COLUMN_VISIBILITY, (field) => writeBits(field, visible, "highest"));
 }
 
+/** What all the rows of one event have in common. */
+export interface RowsHeading {
+  readonly type: number;
+  readonly flags: number;
+  /** The partitions in which they lie before and after. MySQL's applier counts on there being one each. */
+  readonly from: number | undefined;
+  readonly to: number | undefined;
+}
+
 export class TableMap {
   private readonly id = ++lastTableId;
   /** Where each column is in a row. Those that only back a key on an expression are left out. */
   private readonly positions: readonly number[];
   private readonly formats: readonly CellFormat[];
+  private readonly partitionColumn: number;
+  /** The place of each leaf of a partitioned table, by its id. */
+  private readonly leaves: ReadonlyMap<Value, number> | undefined;
   private readonly description = new ByteBuffer();
 
   constructor(database: string, name: string, shape: TableShape) {
@@ -104,6 +117,9 @@ export class TableMap {
     const columns = shape.columns.filter(({ hidden }) => hidden !== "internal");
     this.positions = columns.map((column) => shape.columns.indexOf(column));
     this.formats = columns.map(({ type }) => cellFormatOf(type));
+    this.partitionColumn = shape.partitionColumn;
+    this.leaves = shape.partitioning &&
+      new Map(shape.partitioning.leaves.map(({ id }, at) => [id, at]));
     const metadata = this.formats.flatMap((format) => format.metadata);
     writeNumber(out, this.id, TABLE_ID_SIZE);
     writeNumber(
@@ -128,13 +144,21 @@ export class TableMap {
     out.copy(this.description.view, 0, this.description.length);
   }
 
+  /** Undefined without a row, or without partitions. */
+  partitionOf(row: readonly Value[] | undefined): number | undefined {
+    return row && this.leaves?.get(row[this.partitionColumn]);
+  }
+
   /** Rows follow, and for an update each one's old and new image. */
-  beginRows(out: ByteBuffer, stamp: Stamp, type: number, flags: number): void {
+  beginRows(out: ByteBuffer, stamp: Stamp, { type, flags, from, to }: RowsHeading): void {
     const { length } = this.positions;
+    const partitions = [to, from].filter((partition) => partition !== undefined);
     beginEvent(out, type, stamp);
     writeNumber(out, this.id, TABLE_ID_SIZE);
     writeNumber(out, flags, 2);
-    writeNumber(out, NO_EXTRA_DATA, 2);
+    writeNumber(out, EXTRA_LENGTH_SIZE + (this.leaves ? 1 + 2 * partitions.length : 0), 2);
+    if (this.leaves) out.appendByte(PARTITION_DATA);
+    for (const partition of partitions) writeNumber(out, partition, 2);
     writePacked(out, length);
     const images = type === EventType.UPDATE_ROWS ? 2 : 1;
     for (let count = images * (length + 7 >> 3); count > 0; count--) out.appendByte(0xff);

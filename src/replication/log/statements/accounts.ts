@@ -106,21 +106,36 @@ function scriptFor(execution: Execution, statement: AccountStatement & Written):
       sql: sql.replace(/\bOR\s+REPLACE\s+/i, ""),
     }];
   }
-  // The older GRANT also makes accounts, and gives them passwords.
-  const known = execution.instance.access;
+  const granting = rewrite(execution, text, clauses.map(() => ""));
+  const { access } = execution.instance;
   const isNew = users.some(({ account }) =>
-    !known.accountNamed(resolveAccount(execution, account))
+    !access.accountNamed(resolveAccount(execution, account))
   );
-  const granting = { sql: rewrite(execution, text, clauses.map(() => "")) };
-  if (!isNew && isMySqlSyntax(execution, text)) return [granting];
-  const specifications = identified.map(({ account }, at) =>
-    words(nameSql(execution, account), clauses[at])
+  if (!isNew && isMySqlSyntax(execution, text)) return [{ sql: granting }];
+
+  // The older GRANT also makes accounts, and gives them passwords and options.
+  const [head, options] = splitOptions(execution, granting);
+  const specifications = users.map(({ account, authentication }) =>
+    words(nameSql(execution, account), authentication && identification(execution, account))
   );
+  const alters = identified.length > 0 || options !== "";
   return [
     { sql: `CREATE USER IF NOT EXISTS ${names}` },
-    ...specifications.length > 0 ? [{ sql: `ALTER USER ${specifications.join(", ")}` }] : [],
-    granting,
+    ...alters ? [{ sql: words("ALTER USER", specifications.join(", "), options) }] : [],
+    { sql: words(head, statement.withGrantOption && "WITH GRANT OPTION") },
   ];
+}
+
+/** Parts a GRANT before its REQUIRE or WITH, and leaves out its GRANT OPTION. */
+function splitOptions({ sqlMode }: Execution, text: string): [head: string, options: string] {
+  const lexer = new Lexer(text, sqlMode, 0);
+  while (lexer.start < text.length && !["REQUIRE", "WITH"].includes(lexer.key)) lexer.advance();
+  const head = text.slice(0, lexer.start).trimEnd();
+  const options: string[] = [];
+  for (; lexer.start < text.length; lexer.advance()) {
+    if (!["GRANT", "OPTION"].includes(lexer.key)) options.push(text.slice(lexer.start, lexer.end));
+  }
+  return [head, options.join(" ").replace(/ ?WITH$/i, "")];
 }
 
 export function accountScript(execution: Execution, statement: AccountStatement & Written): Script {
