@@ -12,6 +12,7 @@ import { ErrorLog, STORAGE } from "../base/error_log.ts";
 import { runTask, type Task, waitFor } from "../base/task.ts";
 import { Catalog } from "../catalog/catalog.ts";
 import { INSTALLED_MARK, refuseForeignDirectory } from "../catalog/installation.ts";
+import { ER_NOT_SUPPORTED_YET } from "../errors/general.ts";
 import { ER_PREPARED_FOUND } from "../errors/xa.ts";
 import { FunctionRegistry } from "../functions/registry.ts";
 import { settleServerUuid } from "../replication/log/identity.ts";

@@ -31,8 +31,12 @@ export function* grantToCreator(
   database: string,
   routine: RoutineDefinition,
 ): Task {
-  const { rights } = execution;
+  const { instance: { access }, session } = execution;
   if (!isAutomatic(execution)) return;
+  // The source logs no GRANT for this, so a replica makes it for the definer.
+  const { isApplier } = session.replay;
+  if (isApplier && access.accountNamed(routine.definer) === undefined) return;
+  const rights = isApplier ? access.rightsOfDefiner(routine.definer) : execution.rights;
   if (rights.has("EXECUTE", database) && rights.has("ALTER ROUTINE", database)) return;
   const object = objectOf(database, routine);
   yield* runAsOwner(

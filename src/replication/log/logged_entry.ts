@@ -9,8 +9,8 @@ import { placeEvent, type Stamp, writeXid, XID_SIZE } from "../format/encode/eve
 import { writeBytes } from "../format/encode/fields.ts";
 import { type Opening, sizeOfOpening, writeOpening } from "../format/encode/gtid_event.ts";
 import { sizeOfQuery, writeQuery } from "../format/encode/query.ts";
+import { BareEntry } from "./bare_entry.ts";
 import { stampOf } from "./origin.ts";
-import { UnloggedEntry } from "./unlogged_entry.ts";
 
 /** So much of the tape is one transaction: a statement, or rows between BEGIN and a commit. */
 export interface Group {
@@ -34,7 +34,7 @@ function framedSize({ isStatement, size }: Group): number {
   return sizeOfQuery("BEGIN") + (size === 0 ? sizeOfQuery("COMMIT") : size + XID_SIZE);
 }
 
-export class LoggedEntry extends UnloggedEntry {
+export class LoggedEntry extends BareEntry {
   override readonly newGtids: number;
   override readonly size: number = 0;
   private readonly stamp: Stamp;

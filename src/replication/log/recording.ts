@@ -16,8 +16,8 @@ import { DONE, type Outcome } from "../../execution/results.ts";
 import type { Instance } from "../../session/session.ts";
 import type { Statement } from "../../sql/mod.ts";
 import type { Entry, FileChange, Tape } from "../../transaction/mod.ts";
+import { BareEntry } from "./bare_entry.ts";
 import type { BinaryLog } from "./binary_log.ts";
-import { UnloggedEntry } from "./unlogged_entry.ts";
 
 /** These run whatever `gtid_next` is, and leave it as it is. */
 const BYSTANDERS =
@@ -47,7 +47,7 @@ export function entryOfCommit(execution: Execution, tape: Tape | undefined): Ent
   if (!provenance.isPending || instance.store.history.carrier.isLoaded) return undefined;
   // A replica must learn of the GTID, even though nothing was changed under it.
   const logged = provenance.owned && logFor(execution)?.entryOfRows(execution, undefined);
-  return logged ?? new UnloggedEntry(execution);
+  return logged ?? new BareEntry(execution);
 }
 
 function* commitEntry(execution: Execution, entry: Entry | undefined): Task {
@@ -81,7 +81,7 @@ export function* recordStatement(
     const logged = record && (yield* record.entry(changes as FileChange[] | undefined));
     // With the log on, a GTID is left to an empty transaction.
     const isUnlogged = provenance.isPending && !(provenance.owned && logFor(execution));
-    return logged ?? (isUnlogged ? new UnloggedEntry(execution) : undefined);
+    return logged ?? (isUnlogged ? new BareEntry(execution) : undefined);
   }
   try {
     const outcome = yield* carrier.carry(cargo, work());

@@ -27,9 +27,15 @@ export interface TapeMark {
 
 export const EMPTY_TAPE: TapeMark = { size: 0, openAt: undefined };
 
+const NO_TAIL = new ByteBuffer(0);
+/** To allocate a tail would cost a short transaction more than to fill it. */
+const spareTails: ByteBuffer[] = [];
+const MOST_SPARE_TAILS = 64;
+const LARGEST_SPARE_TAIL = 16 * 1024;
+
 export class Tape {
   /** Ends with the open record, which grows by what is appended here. */
-  readonly tail = new ByteBuffer(1024);
+  tail: ByteBuffer = NO_TAIL;
   /** Changes whenever the open record ends. */
   turn = 0;
   private tailStart = 0;
@@ -46,6 +52,7 @@ export class Tape {
 
   /** Opens a new record, and returns `tail`. */
   begin(): ByteBuffer {
+    if (this.tail === NO_TAIL) this.tail = spareTails.pop() ?? new ByteBuffer(4096);
     const { tail } = this;
     this.closeRecord();
     if (tail.length >= BLOCK_SIZE) this.spillTail();
@@ -87,6 +94,11 @@ export class Tape {
   discard(): void {
     this.cutTo(EMPTY_TAPE);
     this.spill?.discard();
+    const { tail } = this;
+    const isWanted = spareTails.length < MOST_SPARE_TAILS &&
+      tail.bytes.length <= LARGEST_SPARE_TAIL;
+    if (tail !== NO_TAIL && isWanted) spareTails.push(tail);
+    this.tail = NO_TAIL;
   }
 
   private closeRecord(): void {

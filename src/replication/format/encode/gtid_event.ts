@@ -1,4 +1,4 @@
-/** The event that opens each transaction. Its size never depends on the numbers in it. */
+/** The event that opens each transaction. Its size depends on no number in it. */
 import { ByteBuffer } from "../../../base/byte_buffer.ts";
 import { type Gtid, tagOf, uuidToBytes } from "../../../values/gtid_set.ts";
 import { CHECKSUM_SIZE, EventType } from "../constants.ts";
@@ -38,7 +38,9 @@ function bytesOfSource(source: string): Uint8Array {
 
 export function writeOpening(out: ByteBuffer, stamp: Stamp, opening: Opening): number {
   const { gtid, original } = opening;
-  if (gtid !== undefined && tagOf(gtid.source) !== "") return writeTagged(out, stamp, gtid, opening);
+  if (gtid !== undefined && tagOf(gtid.source) !== "") {
+    return writeTagged(out, stamp, gtid, opening);
+  }
   const start = beginEvent(out, gtid ? EventType.GTID : EventType.ANONYMOUS_GTID, stamp);
   out.appendByte(opening.hasStatements ? MAY_HAVE_STATEMENTS : 0);
   writeBytes(out, gtid ? bytesOfSource(gtid.source) : NO_UUID);
@@ -103,11 +105,22 @@ function writeTagged(out: ByteBuffer, stamp: Stamp, gtid: Gtid, opening: Opening
   return start;
 }
 
-const scratch = new ByteBuffer();
+function measureOpening(gtid: Gtid | undefined, original: Opening["original"]): number {
+  const out = new ByteBuffer();
+  const numbers = { sequence: 0, lastCommitted: 0, length: 0, committedAt: 0, serverVersion: 0 };
+  writeOpening(out, { serverId: 0, seconds: 0 }, {
+    gtid,
+    original,
+    hasStatements: false,
+    ...numbers,
+  });
+  return out.length + CHECKSUM_SIZE;
+}
+
+const OWN_SIZE = measureOpening(undefined, undefined);
+const RELAYED_SIZE = measureOpening(undefined, { committedAt: 0, serverVersion: 0 });
 
 export function sizeOfOpening(gtid: Gtid | undefined, original: Opening["original"]): number {
-  const numbers = { sequence: 0, lastCommitted: 0, length: 0, committedAt: 0, serverVersion: 0 };
-  scratch.length = 0;
-  writeOpening(scratch, { serverId: 0, seconds: 0 }, { gtid, original, hasStatements: false, ...numbers });
-  return scratch.length + CHECKSUM_SIZE;
+  if (gtid !== undefined && tagOf(gtid.source) !== "") return measureOpening(gtid, original);
+  return original === undefined ? OWN_SIZE : RELAYED_SIZE;
 }

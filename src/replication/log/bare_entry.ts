@@ -5,7 +5,7 @@ import type { Provenance } from "../../session/provenance.ts";
 import type { Entry, Note } from "../../transaction/mod.ts";
 import type { Gtid } from "../../values/gtid_set.ts";
 
-export class UnloggedEntry implements Entry {
+export class BareEntry implements Entry {
   readonly gtid: Gtid | undefined;
   readonly newGtids: number = 0;
   readonly note: Note | undefined;
