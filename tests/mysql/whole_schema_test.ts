@@ -24,7 +24,12 @@ const PORTRAIT = [
 ].join(";\n");
 
 const mysqlOn = (port, sql) =>
-  runMySqlProgram(MYSQL_HOME, "mysql", [`-P${port}`, "-uroot", "--binary-as-hex", "--comments"], sql);
+  runMySqlProgram(
+    MYSQL_HOME,
+    "mysql",
+    [`-P${port}`, "-uroot", "--binary-as-hex", "--comments"],
+    sql,
+  );
 
 function mysqldump(port, ...flags) {
   const usual = [`-P${port}`, "-uroot", "--routines", "--events", "--hex-blob"];

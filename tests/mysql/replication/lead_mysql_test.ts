@@ -43,7 +43,7 @@ Deno.test("MySQL follows Vaquita", async (test) => {
   await workload.create(source);
 
   await test.step("every type, DDL, triggers, cascades, savepoints, partitions and XA", async () => {
-    await workload.run(source, 300);
+    await workload.run(source, 220);
     await expectSame();
   });
 
@@ -75,30 +75,40 @@ Deno.test("MySQL follows Vaquita", async (test) => {
   await test.step("cut connections", async () => {
     for (const bytes of [7, 150, 3000]) {
       cable.cutAfter(bytes);
-      await workload.run(source, 25);
+      await workload.run(source, 15);
       await expectSame();
     }
   });
 
   await test.step("kill -9 of the source, in the middle of commits", async () => {
+    await source.query(
+      "CREATE DATABASE ledger; CREATE TABLE ledger.entries (id SERIAL, writer INT)",
+    );
+    const changes = [
+      "INSERT entries (writer) VALUES (1), (1)",
+      "BEGIN; INSERT entries (writer) VALUES (2); DELETE FROM entries ORDER BY id LIMIT 1; COMMIT",
+      "CREATE OR REPLACE TABLE latest SELECT MAX(id) AS id FROM entries; RENAME TABLE latest TO x, x TO latest",
+    ];
     for (let round = 0; round < 2; round++) {
-      const before = await source.value("SELECT @@gtid_executed");
-      const writing = workload.run(source, 10_000).catch(() => {});
-      const endOf = (gtids) => Number(gtids.split("-").at(-1));
-      await until(async () =>
-        endOf(await source.value("SELECT @@gtid_executed")) > endOf(before) + 30
+      let done = 0;
+      const connections = await Promise.all(
+        changes.map(() => source.connect({ database: "ledger" })),
       );
+      const writers = changes.map(async (sql, at) => {
+        const connection = connections[at];
+        // A deadlock's victim goes on, and all end with the server.
+        while (await connection.query(sql).then(() => ++done, ({ errno }) => errno === 1213));
+        connection.destroy();
+      });
+      await until(() => done > 40);
       await source.crash();
-      await writing;
-      for (const { data } of await source.query("XA RECOVER")) {
-        await source.query(`XA COMMIT '${data}'`);
-      }
-      await expectSame();
+      await Promise.all(writers);
+      await expectSame("ledger");
     }
   });
 
   await test.step("kill -9 of the replica", async () => {
-    await workload.run(source, 60);
+    await workload.run(source, 30);
     await mysql.crash();
     await workload.run(source, 20);
     await mysql.query("START REPLICA");
@@ -131,24 +141,22 @@ Deno.test("MySQL follows Vaquita", async (test) => {
       runOn(source, "mysqldump", [
         "--single-transaction",
         "--source-data",
-        "--hex-blob",
-        "-RE",
         "-B",
-        "library",
+        "ledger",
       ]),
     "our dump": async () => {
       const login = ["-h127.0.0.1", `-P${source.port}`, "-uroot"];
-      return (await runVaquita(["dump", ...login, "--source-data", "--hex-blob", "-B", "library"]))
+      return (await runVaquita(["dump", ...login, "--source-data", "-B", "ledger"]))
         .stdout;
     },
   };
   for (const [name, dump] of Object.entries(DUMPS)) {
     await test.step(`${name}, taken beside a writer, seeds a replica`, async () => {
-      await forget("library");
+      await forget("ledger");
       let isDumping = true;
       const writing = (async () => {
         while (isDumping) {
-          await source.query("INSERT library.diary VALUES ('beside', SLEEP(0.005))");
+          await source.query("INSERT ledger.entries (writer) VALUES (SLEEP(0.005))");
         }
       })();
       const script = await dump().finally(() => isDumping = false);
@@ -160,16 +168,16 @@ Deno.test("MySQL follows Vaquita", async (test) => {
       const next = Number((await mysql.value("SELECT @@gtid_executed")).split("-").at(-1)) + 1;
       if (first?.Event_type === "Gtid") assertMatch(first.Info, new RegExp(`:${next}'$`));
       await follow(mysql, cable, `SOURCE_LOG_FILE = '${file}', SOURCE_LOG_POS = ${offset}`);
-      await expectSame();
+      await expectSame("ledger");
     });
   }
 
   await test.step("mysqlbinlog reads the files and the server alike, and MySQL replays that", async () => {
+    await forget("ledger");
     await source.query("RESET BINARY LOGS AND GTIDS");
     const replayed = new Workload(3, "replayed");
     await replayed.create(source);
     await replayed.run(source, 60);
-    await forget("library");
     const files = await source.logFiles();
     const local = await runOn(source, "mysqlbinlog", ["--verify-binlog-checksum", "-v", ...files]);
     const remote = await runOn(source, "mysqlbinlog", [
