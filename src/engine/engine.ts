@@ -125,7 +125,7 @@ export class Engine implements Instance {
   private *startHistory(): Task {
     yield* settleServerUuid(this);
     if (this.variables.stored("gtid_purged") !== "") {
-      this.hooks.notice?.(ER_NOT_SUPPORTED_YET({ feature: "--gtid-purged" }));
+      this.errorLog.warning(ER_NOT_SUPPORTED_YET({ feature: "--gtid-purged" }));
     }
     if (this.variables.get("log_bin") === 0) return;
     const { BinaryLog } = yield* waitFor(import("../replication/log/binary_log.ts"));

@@ -55,7 +55,7 @@ Deno.test("a definition is logged as written if MySQL takes that, and else by it
   const plain = "create table t (a int, b varchar(5))";
   assertEquals(await site.logged(`${plain}; CREATE TABLE IF NOT EXISTS t (z INT)`), [plain]);
   assertEquals(await site.logged("ALTER TABLE t ADD COLUMN IF NOT EXISTS c INT, DROP b"), [
-    "ALTER TABLE `test`.`t` DROP COLUMN `b`, ADD COLUMN `c` int DEFAULT NULL AFTER `a`",
+    "ALTER TABLE `t` DROP COLUMN `b`, ADD COLUMN `c` int DEFAULT NULL AFTER `a`",
   ]);
   const [lenient] = await site.logged("CREATE TABLE notes (n TEXT DEFAULT 'none') ENGINE=Aria");
   assertMatch(lenient, /DEFAULT \(_utf8mb4'none'\) \) ENGINE=InnoDB/);
@@ -69,7 +69,7 @@ Deno.test("a definition is logged as written if MySQL takes that, and else by it
   const inside =
     "CREATE PROCEDURE p() BEGIN TRUNCATE t; PREPARE s FROM 'DROP TABLE notes'; EXECUTE s; END";
   assertMatch((await site.logged(inside))[0], /^CREATE DEFINER=`root`@`localhost` PROCEDURE `p`/);
-  assertEquals(await site.logged("CALL p"), ["TRUNCATE t", "DROP TABLE `test`.`notes`"]);
+  assertEquals(await site.logged("CALL p"), ["TRUNCATE t", "DROP TABLE `notes`"]);
 });
 
 Deno.test("no password reaches the log", async () => {

@@ -28,7 +28,6 @@ import {
 } from "../../../introspection/show/table_sql.ts";
 import { OWN_COMMENT_VERSION } from "../../../sql/lexer/lexer.ts";
 import { parseExpression, quoteIdentifier } from "../../../sql/mod.ts";
-import { quoteQualified } from "../../../sql/printer/quoting.ts";
 import { SqlMode } from "../../../values/sql_mode.ts";
 import { bytesOf, getCollation } from "../../../values/text/mod.ts";
 import { type Exact, isByteString } from "../../../values/types.ts";
@@ -116,8 +115,9 @@ export class PortableTable {
     this.shape = new TableShape(withOneRowVersion(definition), table.database);
   }
 
+  /** Its statements are logged with its database as the current one. */
   get name(): string {
-    return quoteQualified(this.table.database, this.table.name);
+    return quoteIdentifier(this.table.name);
   }
 
   /** Its collation is always named. */
@@ -175,7 +175,7 @@ export class PortableTable {
       ...[this.indexes, this.foreignKeys, this.checks].flatMap((named) => [...named.values()]),
     ];
     const sql = words(
-      `CREATE TABLE ${quoteIdentifier(this.table.name)} (\n  ${lines.join(",\n  ")}\n)`,
+      `CREATE TABLE ${this.name} (\n  ${lines.join(",\n  ")}\n)`,
       this.options(nextAutoIncrement),
       startsTransaction && "START TRANSACTION",
       this.partitioning,

@@ -1,8 +1,10 @@
 /** The ALTER TABLE that takes MySQL from one definition to another. */
+import { isSameObject } from "../../../authorization/object_names.ts";
 import type { Alteration } from "../../../ddl/alter/alteration.ts";
 import { isInternal } from "../../../ddl/definition/draft.ts";
 import { words } from "../../../introspection/show/table_sql.ts";
 import { quoteIdentifier } from "../../../sql/mod.ts";
+import { quoteQualified } from "../../../sql/printer/quoting.ts";
 import type { PortableTable } from "./portable_table.ts";
 import type { SqlPart } from "./script.ts";
 
@@ -55,6 +57,8 @@ export function differenceOf(
     action.kind === "setOptions" && action.options.autoIncrement !== undefined
   );
   const options = after.options(setsCounter ? alteration.nextAutoIncrement : 1);
+  const { database, name } = after.table;
+  const newName = quoteQualified(database === before.table.database ? undefined : database, name);
   // MySQL cannot drop a foreign key and add one of its name in one statement.
   const removals = dropped("FOREIGN KEY", before.foreignKeys, after.foreignKeys);
   const changes = [
@@ -66,7 +70,7 @@ export function differenceOf(
     ...added(before.checks, after.checks),
     // To name the engine that a table has would rebuild it.
     ...options === before.options(1) ? [] : [options.replace(sameEngine(before), "")],
-    ...before.name === after.name ? [] : [`RENAME TO ${after.name}`],
+    ...isSameObject(before.table, after.table) ? [] : [`RENAME TO ${newName}`],
   ];
   const partitioning = after.partitioning === before.partitioning
     ? []
