@@ -15,6 +15,8 @@ export function loadServer(beside: string): { serve: typeof serve; script: Scrip
     filename: SERVER_SCRIPT,
     cachedData: cachedData.length > 0 ? cachedData : undefined,
   });
+  // V8 has its own copy now, and a server that stays idle would never collect this one.
+  cachedData.buffer.transfer(0);
   const atHand: Record<string, unknown> = { "node:buffer": buffer, "node:path": path };
   const require = (name: string): unknown =>
     atHand[name] ?? globalThis.process.getBuiltinModule("node:module").createRequire(beside)(name);
