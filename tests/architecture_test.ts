@@ -160,7 +160,9 @@ Deno.test("no fake timer of a host can reach the engine", () => {
 
 Deno.test("Node's heavier modules load only at first use", () => {
   const importing = sourcesIn("src").filter((file) =>
-    /^import (?!type )[^;]*"node:(?!buffer"|path")/m.test(Deno.readTextFileSync(join(ROOT, file)))
+    /^import (?!type )[^;]*"node:(?!buffer"|path"|zlib")/m.test(
+      Deno.readTextFileSync(join(ROOT, file)),
+    )
   );
   assertEquals(importing, []);
 });

@@ -1,6 +1,6 @@
 /** Gives a new database what its `Seed` names. */
+import zlib from "node:zlib";
 import { CR_CANNOT_READ } from "../errors/tools.ts";
-import { builtIn } from "../host/built_ins.ts";
 import { readFile, reasonOf } from "../host/files.ts";
 import { quoteIdentifier, quoteString } from "../sql/mod.ts";
 import { readText } from "../values/text/mod.ts";
@@ -14,7 +14,7 @@ function readScript(path: string): string {
   try {
     const stored = readFile(path);
     const isGzipped = GZIP_START.every((byte, at) => stored[at] === byte);
-    const bytes = isGzipped ? builtIn("zlib").gunzipSync(stored) : stored;
+    const bytes = isGzipped ? zlib.gunzipSync(stored) : stored;
     return readText(bytes, 0, bytes.length).replace(/^\ufeff/, "");
   } catch (error) {
     throw CR_CANNOT_READ({ path, reason: reasonOf(error) });

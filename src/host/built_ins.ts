@@ -1,6 +1,6 @@
 /**
- * Node's modules, at first use. In Deno, `node:process` and `node:zlib` alone would be a fifth of a
- * start, so all of `src/` imports no others than `node:buffer` and `node:path`.
+ * Node's modules, at first use. Each costs Deno milliseconds to load, so `src/` imports only those
+ * that every start needs: `node:buffer`, `node:path` and `node:zlib`.
  *
  * @module
  */
@@ -22,7 +22,6 @@ interface BuiltIns {
   "util": typeof import("node:util");
   "v8": typeof import("node:v8");
   "vm": typeof import("node:vm");
-  "zlib": typeof import("node:zlib");
 }
 
 const loaded: Partial<Record<string, unknown>> = {};

@@ -1,6 +1,6 @@
 /** A JSON object on one line, whose last member is a checksum of the bytes before it. */
 import { Buffer } from "node:buffer";
-import { crc32 } from "../base/crc32.ts";
+import { crc32 } from "node:zlib";
 
 function endingOf(content: Uint8Array): string {
   return `,"checksum":"${crc32(content).toString(16).padStart(8, "0")}"}\n`;

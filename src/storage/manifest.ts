@@ -4,8 +4,8 @@
  *
  * @module
  */
+import { crc32 } from "node:zlib";
 import { ByteBuffer } from "../base/byte_buffer.ts";
-import { crc32 } from "../base/crc32.ts";
 import { isError } from "../errors/sql_error.ts";
 import { ER_CRASHED_ON_USAGE } from "../errors/storage.ts";
 import { viewOf } from "./bytes.ts";

@@ -3,8 +3,8 @@
  *
  * @module
  */
+import { crc32 } from "node:zlib";
 import { copyBytes } from "../base/copy_bytes.ts";
-import { crc32 } from "../base/crc32.ts";
 import { getCounter, setCounter } from "./bytes.ts";
 
 export const PAGE_SIZE = 16384;

@@ -6,7 +6,7 @@
  *
  * @module
  */
-import { crc32 } from "../base/crc32.ts";
+import { crc32 } from "node:zlib";
 import type { Task } from "../base/task.ts";
 import { ER_OPEN_AS_READONLY } from "../errors/session.ts";
 import type { Exact } from "../values/types.ts";

@@ -3,7 +3,7 @@
  *
  * @module
  */
-import { crc32 } from "../base/crc32.ts";
+import { crc32 } from "node:zlib";
 import { ER_UNKNOWN_FILE_FORMAT } from "../errors/storage.ts";
 import type { Exact } from "../values/types.ts";
 import { getCounter, getWideCounter, setCounter, setWideCounter, viewOf } from "./bytes.ts";

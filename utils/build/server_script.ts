@@ -2,6 +2,7 @@
 import * as buffer from "node:buffer";
 import * as path from "node:path";
 import { Script } from "node:vm";
+import * as zlib from "node:zlib";
 import type { serve } from "./server_entrance.ts";
 
 export const SERVER_SCRIPT = "serve.cjs";
@@ -17,7 +18,11 @@ export function loadServer(beside: string): { serve: typeof serve; script: Scrip
   });
   // V8 has its own copy now, and a server that stays idle would never collect this one.
   cachedData.buffer.transfer(0);
-  const atHand: Record<string, unknown> = { "node:buffer": buffer, "node:path": path };
+  const atHand: Record<string, unknown> = {
+    "node:buffer": buffer,
+    "node:path": path,
+    "node:zlib": zlib,
+  };
   const require = (name: string): unknown =>
     atHand[name] ?? globalThis.process.getBuiltinModule("node:module").createRequire(beside)(name);
   const module = { exports: {} as { serve: typeof serve } };

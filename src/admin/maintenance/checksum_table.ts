@@ -1,7 +1,7 @@
 /** CHECKSUM TABLE: the sum of the rows' CRC-32s, whatever their order, packing, partitions or versions. */
+import { crc32 } from "node:zlib";
 import { type QualifiedName, qualify } from "../../authorization/object_names.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import { crc32 } from "../../base/crc32.ts";
 import type { Task } from "../../base/task.ts";
 import type { Table } from "../../catalog/table.ts";
 import { ROW_TREE } from "../../catalog/table_shape.ts";

@@ -1,8 +1,8 @@
 /** Functions that compress, make or fetch bytes. */
 import { Buffer } from "node:buffer";
+import zlib from "node:zlib";
 import { ER_DATA_OUT_OF_RANGE } from "../../errors/general.ts";
 import { ER_TOO_BIG_FOR_UNCOMPRESS, ER_ZLIB_Z_DATA_ERROR } from "../../errors/text.ts";
-import { builtIn } from "../../host/built_ins.ts";
 import { bytesOf, byteStringOf } from "../../values/text/mod.ts";
 import { BIGINT, BINARY_COLLATION, type Exact, nullable, stringType } from "../../values/types.ts";
 import { type Call, defineFunctions, type FunctionContext } from "../definition.ts";
@@ -23,7 +23,7 @@ function compress(bytes: string): string {
   const header = Buffer.alloc(HEADER_SIZE);
   header.writeUInt32LE(bytes.length);
   const packed = byteStringOf(header) +
-    byteStringOf(builtIn("zlib").deflateSync(bytesOf(bytes)));
+    byteStringOf(zlib.deflateSync(bytesOf(bytes)));
   // A CHAR column would lose a space at the end.
   return packed.endsWith(" ") ? `${packed}.` : packed;
 }
@@ -44,7 +44,7 @@ function uncompress(context: FunctionContext, packed: string): string | null {
     return null;
   }
   try {
-    const { inflateSync } = builtIn("zlib");
+    const { inflateSync } = zlib;
     return byteStringOf(
       inflateSync(bytesOf(packed.slice(HEADER_SIZE)), { maxOutputLength: length }),
     );

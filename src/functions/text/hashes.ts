@@ -1,4 +1,5 @@
 /** Checksums, digests and password hashes. */
+import zlib from "node:zlib";
 import { ER_WRONG_PARAMETERS_TO_NATIVE_FCT } from "../../errors/text.ts";
 import { builtIn } from "../../host/built_ins.ts";
 import { bytesOf } from "../../values/text/mod.ts";
@@ -55,7 +56,7 @@ export const HASH_FUNCTIONS = defineFunctions({
   CRC32: {
     parameters: [BYTES],
     returns: { ...measureType(10), unsigned: true },
-    evaluate: (bytes: string): number => builtIn("zlib").crc32(bytesOf(bytes)),
+    evaluate: (bytes: string): number => zlib.crc32(bytesOf(bytes)),
   },
   PASSWORD: asciiFunction(41, {
     parameters: [BYTES],

@@ -1,6 +1,6 @@
 /** Reads one file of the log event by event, in the memory of one event or a small buffer. */
+import { crc32 } from "node:zlib";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import { crc32 } from "../../base/crc32.ts";
 import { viewOf } from "../../storage/bytes.ts";
 import type { DiskFile } from "../../storage/disk/disk.ts";
 import { CHECKSUM_SIZE, END_AT, HEADER_SIZE, LENGTH_AT } from "../format/constants.ts";

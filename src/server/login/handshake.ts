@@ -1,9 +1,8 @@
 /** The packets with which a connection begins, and with which it changes its user. */
+import zlib from "node:zlib";
 import { NATIVE_PASSWORD } from "../../access/mod.ts";
 import { ER_MALFORMED_PACKET, ER_NOT_SUPPORTED_AUTH_MODE } from "../../errors/protocol.ts";
 import { isError } from "../../errors/sql_error.ts";
-import { builtIn } from "../../host/built_ins.ts";
-import { IS_DENO } from "../../host/runtime.ts";
 import type { Compression } from "../../session/session.ts";
 import { Payload } from "../../values/encoding/payload.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
@@ -37,7 +36,7 @@ const EVERY_CAPABILITY = Object.values(Capability).reduce(
 export function offeredCapabilities(hasTls: boolean): number {
   // Node 20 has no zstd.
   const lacking = (hasTls ? 0 : Capability.SSL) |
-    ((IS_DENO || "zstdCompressSync" in builtIn("zlib")) ? 0 : Capability.ZSTD_COMPRESSION);
+    ("zstdCompressSync" in zlib ? 0 : Capability.ZSTD_COMPRESSION);
   return EVERY_CAPABILITY & ~lacking;
 }
 

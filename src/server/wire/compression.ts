@@ -5,8 +5,8 @@
  *
  * @module
  */
+import zlib from "node:zlib";
 import { ER_NET_UNCOMPRESS_ERROR } from "../../errors/protocol.ts";
-import { builtIn } from "../../host/built_ins.ts";
 import type { Compression } from "../../session/session.ts";
 import { Arrived, type Transport, writeAll } from "./transport.ts";
 
@@ -18,7 +18,6 @@ const ZLIB_LEVEL = 1;
 const HIGHEST_ZSTD_LEVEL = 6;
 
 export class CompressedTransport implements Transport {
-  private readonly zlib = builtIn("zlib");
   private readonly inflated = new Arrived();
   private readonly early: Arrived;
   private sequence = 0;
@@ -63,7 +62,7 @@ export class CompressedTransport implements Transport {
   }
 
   private deflate(plain: Uint8Array): Uint8Array {
-    const { zlib, compression: { algorithm, level } } = this;
+    const { algorithm, level } = this.compression;
     if (algorithm === "zlib") return zlib.deflateSync(plain, { level: ZLIB_LEVEL });
     const params = {
       [zlib.constants.ZSTD_c_compressionLevel]: Math.min(level, HIGHEST_ZSTD_LEVEL),
@@ -73,7 +72,7 @@ export class CompressedTransport implements Transport {
 
   private inflate(stored: Uint8Array, length: number): Uint8Array {
     try {
-      const { inflateSync, zstdDecompressSync } = this.zlib;
+      const { inflateSync, zstdDecompressSync } = zlib;
       const expand = this.compression.algorithm === "zlib" ? inflateSync : zstdDecompressSync;
       const bytes = expand(stored, { maxOutputLength: length });
       if (bytes.length === length) return bytes;

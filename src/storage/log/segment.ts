@@ -4,8 +4,8 @@
  * @module
  */
 import { Buffer } from "node:buffer";
+import { crc32 } from "node:zlib";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import { crc32 } from "../../base/crc32.ts";
 import { ER_UNKNOWN_FILE_FORMAT } from "../../errors/storage.ts";
 import { getCounter, randomIdentity, setCounter, viewOf } from "../bytes.ts";
 import type { Disk, DiskFile } from "../disk/disk.ts";

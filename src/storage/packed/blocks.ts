@@ -1,6 +1,6 @@
 /** The checksummed blocks that a packed file is a row of (see docs/storage.md). */
+import { crc32 } from "node:zlib";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import { crc32 } from "../../base/crc32.ts";
 import { viewOf } from "../bytes.ts";
 import type { DiskFile } from "../disk/disk.ts";
 import { PAGE_SIZE } from "../page.ts";

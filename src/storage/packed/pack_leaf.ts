@@ -5,8 +5,8 @@
  * @module
  */
 import { Buffer } from "node:buffer";
+import zlib from "node:zlib";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import { builtIn } from "../../host/built_ins.ts";
 import { type Page, PREFIX_LENGTH } from "../page.ts";
 import { flagsOf, locatorAt, OVERFLOWS, readKey, storedLength, valueOffset } from "../tree/node.ts";
 import {
@@ -164,7 +164,7 @@ export function packLeaf(leaf: Page, format: EntryFormat): Uint8Array | undefine
   packer.values();
   output.view.setUint32(0, output.length, true);
   if (text.length > 0) {
-    const deflated = builtIn("zlib").deflateRawSync(text.content());
+    const deflated = zlib.deflateRawSync(text.content());
     output.append(deflated, 0, deflated.length);
   }
   return output.content();

@@ -4,8 +4,8 @@
  *
  * @module
  */
+import zlib from "node:zlib";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import { builtIn } from "../../host/built_ins.ts";
 import { viewOf } from "../bytes.ts";
 import type { DiskFile } from "../disk/disk.ts";
 import { FIRST_PAGE, NODE_PAGE, type Page, PAGE_IDENTITY_SIZE, roleOf } from "../page.ts";
@@ -37,7 +37,7 @@ export function readLegend(file: DiskFile, header: TableHeader): Legend | undefi
   const [first, second] = places.map((position: number) => readContent(file, position));
   const deflated = first ?? second;
   if (deflated === undefined) return undefined;
-  const legend = new Uint8Array(builtIn("zlib").inflateRawSync(deflated));
+  const legend = new Uint8Array(zlib.inflateRawSync(deflated));
   return {
     definition: legend.slice(0, header.definitionLength),
     formats: JSON.parse(new TextDecoder().decode(legend.subarray(header.definitionLength))),
@@ -100,7 +100,7 @@ export class PackedPages implements PageSource {
         page.format(roleOf(NODE_PAGE, tree, 0));
         unpackLeaf(block, BLOCK_HEADER_SIZE, format, page);
       } else {
-        const content = builtIn("zlib").inflateRawSync(block.content().subarray(BLOCK_HEADER_SIZE));
+        const content = zlib.inflateRawSync(block.content().subarray(BLOCK_HEADER_SIZE));
         page.bytes.set(content, PAGE_IDENTITY_SIZE);
       }
       return true;

@@ -1,7 +1,7 @@
 /** Makes an ordinary leaf of what pack_leaf.ts wrote, so that cursors read it like any other. */
+import zlib from "node:zlib";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { copyBytes } from "../../base/copy_bytes.ts";
-import { builtIn } from "../../host/built_ins.ts";
 import { viewOf } from "../bytes.ts";
 import type { Page } from "../page.ts";
 import { insertEntry, OVERFLOWS, PLAIN, setPrefix } from "../tree/node.ts";
@@ -33,7 +33,7 @@ class LeafUnpacker {
 
   constructor(block: ByteBuffer, start: number, private readonly format: EntryFormat) {
     const deflated = block.bytes.subarray(start + block.view.getUint32(start, true), block.length);
-    this.text = viewOf(deflated.length > 0 ? builtIn("zlib").inflateRawSync(deflated) : deflated);
+    this.text = viewOf(deflated.length > 0 ? zlib.inflateRawSync(deflated) : deflated);
     this.lanes = new LaneReader(block.view, start + 4);
   }
 

@@ -1,8 +1,8 @@
 /** Writes a table in the packed layout (see docs/storage.md). */
 import { Buffer } from "node:buffer";
+import zlib from "node:zlib";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
-import { builtIn } from "../../host/built_ins.ts";
 import { randomIdentity, viewOf } from "../bytes.ts";
 import type { DiskFile } from "../disk/disk.ts";
 import { foreignPosition } from "../log/segment.ts";
@@ -61,7 +61,7 @@ function blockOf(page: Page, formats: EntryFormats): Block {
     return { kind: LEAF_BLOCK, content: columns, ...place };
   }
   page.wipeGap();
-  const content = builtIn("zlib").deflateRawSync(page.bytes.subarray(PAGE_IDENTITY_SIZE));
+  const content = zlib.deflateRawSync(page.bytes.subarray(PAGE_IDENTITY_SIZE));
   return { kind: PAGE_BLOCK, content, ...place };
 }
 
@@ -97,7 +97,7 @@ export function* writePacked(
   const header = headerFor(source);
   const blocks = new BlockWriter(target, headerLength(header));
   const described = Buffer.concat([source.definition, Buffer.from(JSON.stringify(formats))]);
-  const legend = { kind: LEGEND_BLOCK, content: builtIn("zlib").deflateRawSync(described) };
+  const legend = { kind: LEGEND_BLOCK, content: zlib.deflateRawSync(described) };
   blocks.add(legend);
 
   const isUnused = source.unusedPages();

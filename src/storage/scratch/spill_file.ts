@@ -4,9 +4,9 @@
  *
  * @module
  */
+import { crc32 } from "node:zlib";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { copyBytes } from "../../base/copy_bytes.ts";
-import { crc32 } from "../../base/crc32.ts";
 import { spend } from "../../base/pace.ts";
 import { UNEXPECTED_END_OF_FILE, WRONG_CHECKSUM } from "../../errors/phrases.ts";
 import { ER_ERROR_ON_READ } from "../../errors/storage.ts";

@@ -7,8 +7,8 @@
  * @module
  */
 import { assert } from "@std/assert";
+import { crc32 } from "node:zlib";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import { crc32 } from "../../base/crc32.ts";
 import { ER_OPEN_AS_READONLY } from "../../errors/session.ts";
 import { isError, type SqlError } from "../../errors/sql_error.ts";
 import { ER_DISK_FULL } from "../../errors/storage.ts";

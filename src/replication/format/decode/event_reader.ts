@@ -1,8 +1,8 @@
 /** Turns the bytes of events into events. What is decoded may point into those bytes. */
 import { Buffer } from "node:buffer";
-import { crc32 } from "../../../base/crc32.ts";
+import zlib from "node:zlib";
+import { crc32 } from "node:zlib";
 import { ER_REPLICA_CORRUPT_EVENT } from "../../../errors/replica.ts";
-import { builtIn } from "../../../host/built_ins.ts";
 import { Payload } from "../../../values/encoding/payload.ts";
 import { byteStringOf, readText } from "../../../values/text/mod.ts";
 import {
@@ -68,7 +68,7 @@ export function* eventsInPayload(
   let plain = bytes;
   try {
     if (isCompressed) {
-      plain = builtIn("zlib").zstdDecompressSync(bytes, { maxOutputLength: LARGEST_PAYLOAD });
+      plain = zlib.zstdDecompressSync(bytes, { maxOutputLength: LARGEST_PAYLOAD });
     }
   } catch {
     throw ER_REPLICA_CORRUPT_EVENT();

@@ -1,6 +1,6 @@
 /** The header and checksum of every event, and the events that frame a file or a transaction. */
+import { crc32 } from "node:zlib";
 import type { ByteBuffer } from "../../../base/byte_buffer.ts";
-import { crc32 } from "../../../base/crc32.ts";
 import type { GtidSet } from "../../../values/gtid_set.ts";
 import { writeText } from "../../../values/text/mod.ts";
 import {

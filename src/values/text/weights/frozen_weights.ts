@@ -10,7 +10,7 @@
  */
 import { assertExists } from "@std/assert";
 import { Buffer } from "node:buffer";
-import { builtIn } from "../../../host/built_ins.ts";
+import zlib from "node:zlib";
 import { EXPANDS, IGNORED, type WeightTable } from "./weights.ts";
 
 export interface FrozenWeights {
@@ -64,7 +64,7 @@ export function readList(
   list: string,
   visit: (codePoint: number, weights: number[]) => void,
 ): void {
-  const bytes = builtIn("zlib").inflateRawSync(Buffer.from(list, "base64"));
+  const bytes = zlib.inflateRawSync(Buffer.from(list, "base64"));
   let position = 0;
   function readVarint(): number {
     let value = 0;
