@@ -1,5 +1,5 @@
 /** Brings a backup's folder to the state that a server holds, asking only for what differs. */
-import { runTask } from "../../src/base/task.ts";
+import { letOthersRun, runTask } from "../../src/base/task.ts";
 import type { Client } from "../../src/client/client.ts";
 import { CR_BACKUP_DIFFERS, CR_SERVER_CANNOT_BACK_UP } from "../../src/errors/backup.ts";
 import { isError } from "../../src/errors/sql_error.ts";
@@ -76,8 +76,12 @@ export class Transfer {
     const old = folder.disk.exists(path) ? folder.disk.open(path) : undefined;
     let syncing: Promise<void> | undefined;
     try {
+      let digests = this.digestsOf(old, 0, size);
       for (let first = 0; first * BLOCK_SIZE < size; first += BLOCKS_PER_REQUEST) {
-        await Promise.all([syncing, this.receive(entry, first, old, copy)]);
+        const receiving = this.receive(entry, first, digests, old, copy);
+        // Both ends hash at the same time.
+        const next = (): string => this.digestsOf(old, first + BLOCKS_PER_REQUEST, size);
+        [digests] = await Promise.all([letOthersRun().then(next), receiving, syncing]);
         progress.advance(Math.min(BLOCKS_PER_REQUEST * BLOCK_SIZE, size - first * BLOCK_SIZE));
         syncing = copy.sync();
       }
@@ -96,11 +100,11 @@ export class Transfer {
   private async receive(
     { path, size }: Entry,
     first: number,
+    digests: string,
     old: DiskFile | undefined,
     copy: DiskFile,
   ): Promise<void> {
     const { client } = this;
-    const digests = old === undefined ? "" : this.digestsOf(old, first, size);
     const request = `BACKUP READ ${client.quote(path)} LIMIT ${first}, ${BLOCKS_PER_REQUEST}`;
     await client.run(`${request} EXCEPT '${digests}'`, {
       row: (fields) => {
@@ -113,7 +117,8 @@ export class Transfer {
     });
   }
 
-  private digestsOf(old: DiskFile, first: number, size: number): string {
+  private digestsOf(old: DiskFile | undefined, first: number, size: number): string {
+    if (old === undefined) return "";
     const end = Math.min((first + BLOCKS_PER_REQUEST) * BLOCK_SIZE, size, old.size());
     let digests = "";
     for (let position = first * BLOCK_SIZE; position < end; position += BLOCK_SIZE) {
