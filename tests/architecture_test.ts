@@ -11,6 +11,7 @@ const LAYERS = [
   "std",
   "errors",
   "host",
+  "metrics",
   "base",
   "values",
   "storage",

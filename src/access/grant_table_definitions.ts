@@ -162,14 +162,18 @@ export const SLOW_LOG_COLUMNS: readonly ColumnDefinition[] = [
   { name: "thread_id", type: UNSIGNED_BIGINT },
 ];
 
-/** Nothing writes to `general_log`, but `mariadb-dump` gives up on a `mysql` database without it. */
+export const GENERAL_LOG_COLUMNS: readonly ColumnDefinition[] = [
+  { name: "event_time", type: makeType("timestamp", { length: 26, scale: 6 }) },
+  { name: "user_host", type: LOGGED_TEXT },
+  { name: "thread_id", type: UNSIGNED_BIGINT },
+  { name: "server_id", type: COUNT },
+  { name: "command_type", type: makeType("varchar", { length: 64, collation: LOOSE_COLLATION }) },
+  { name: "argument", type: makeType("mediumblob", { length: 0xff_ffff, collation: "binary" }) },
+];
+
 export function defineLogTables(): [name: string, definition: TableDefinition][] {
   return [
-    defineTable({ name: "general_log", key: [] }, "Not used", [
-      { name: "event_time", type: datetimeType(6) },
-      { name: "user_host", type: LOGGED_TEXT },
-      { name: "argument", type: LOGGED_TEXT },
-    ]),
+    defineTable({ name: "general_log", key: [] }, "General log", [...GENERAL_LOG_COLUMNS]),
     defineTable({ name: "slow_log", key: [] }, "Slow log", [...SLOW_LOG_COLUMNS]),
   ];
 }

@@ -18,6 +18,12 @@ export { isSameAccount } from "./grant_rows.ts";
 export { SYSTEM_DATABASE } from "./grants.ts";
 export type { Origin } from "./matching.ts";
 export { type Privilege, PRIVILEGES, traitsOf } from "./privileges.ts";
-export { isInformationSchema, Rights } from "./rights.ts";
+export {
+  isInformationSchema,
+  isOpenToAll,
+  Rights,
+  VIRTUAL_DATABASES,
+  virtualDatabase,
+} from "./rights.ts";
 export { sha256 } from "./salted_hash.ts";
 export type { DynamicPrivilege } from "./dynamic_privileges.ts";

@@ -44,12 +44,21 @@ export function isInformationSchema(database: string): boolean {
   return database.length === 18 && database.toLowerCase() === "information_schema";
 }
 
+/** The databases whose tables are made when they are read. */
+export const VIRTUAL_DATABASES = ["information_schema", "performance_schema", "sys"] as const;
+
+/** Its proper name, if it is one of them. Case matters only for `sys`. */
+export function virtualDatabase(name: string): typeof VIRTUAL_DATABASES[number] | undefined {
+  return VIRTUAL_DATABASES.find((known) => known === (known === "sys" ? name : name.toLowerCase()));
+}
+
 /** The tables of `performance_schema` that show an account no more than SHOW would. */
-function isOpenToAll(database: string, table: string): boolean {
+export function isOpenToAll(database: string, table: string): boolean {
   return database === "performance_schema" &&
-    /^((global|session)_(status|variables)|processlist|session_account_connect_attrs)$/i.test(
-      table,
-    );
+    /^((global|session)_(status|variables)|processlist|variables_info|persisted_variables|session_account_connect_attrs)$/i
+      .test(
+        table,
+      );
 }
 
 /** Follows every reload of the grant tables. An account or role that is gone gives no rights. */

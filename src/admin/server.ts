@@ -7,12 +7,10 @@ import { ER_NOT_SUPPORTED_YET, ER_QUERY_INTERRUPTED } from "../errors/general.ts
 import { ER_NO_SUCH_THREAD } from "../errors/session.ts";
 import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
+import { flushStatus } from "../introspection/status/status.ts";
 import type { Flush, Kill } from "../sql/mod.ts";
 import { converter } from "../values/conversion/mod.ts";
 import { BIGINT } from "../values/types.ts";
-
-/** The counters that FLUSH STATUS sets back. The others tell a state, or count since the start. */
-const RESETTABLE_COUNTER = /^(Aborted_|Max_used_connections)/;
 
 export function* kill(execution: Execution, statement: Kill): Task<Outcome> {
   const { value, type } = yield* evaluate(execution, statement.id);
@@ -46,9 +44,7 @@ export function* flush(execution: Execution, { targets }: Flush): Task<Outcome> 
   if (targets.includes("PRIVILEGES") || targets.includes("USER_RESOURCES")) {
     for (const use of access.allUses) use.forgetUse();
   }
-  if (targets.includes("STATUS")) {
-    for (const name of status.keys()) if (RESETTABLE_COUNTER.test(name)) status.set(name, 0);
-  }
+  if (targets.includes("STATUS")) flushStatus(execution.instance);
   if (targets.includes("LOGS") || targets.includes("OTHER LOGS")) {
     execution.instance.errorLog.reopen();
     hooks.flushLogs?.();

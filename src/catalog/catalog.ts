@@ -13,6 +13,7 @@ import { ER_TABLE_EXISTS_ERROR } from "../errors/schema.ts";
 import { ER_BAD_DB_ERROR } from "../errors/session.ts";
 import { ER_SCHEMA_READ_ONLY } from "../errors/statements.ts";
 import { builtIn } from "../host/built_ins.ts";
+import { TableUsage } from "../metrics/table_usage.ts";
 import { folderOf, isFaultOfObject, isHostFailure } from "../storage/disk/disk.ts";
 import { Latch } from "../transaction/latch.ts";
 import { type NamedLock, NamedLocks } from "../transaction/locks/named_locks.ts";
@@ -89,6 +90,8 @@ export class Catalog {
   onEventChange: ((database?: string, name?: string) => void) | undefined;
   private readonly databases = new Map<string, DatabaseDefinition>();
   private readonly tables = new Map<string, Map<string, Table>>();
+  /** By path. They outlast FLUSH TABLES. */
+  private readonly usages = new Map<string, TableUsage>();
   /** Views, routines and events, by path. */
   private readonly objects = new Map<string, unknown>();
   private readonly knownReferences = new WeakMap<
@@ -177,7 +180,9 @@ export class Catalog {
     const store = this.exists(path) ? this.store.openTable(path) : undefined;
     if (store === undefined) return undefined;
     const definition = decodeDefinition<TableDefinition>(store.definition, path);
-    const table = new Table(database, name, definition, store);
+    const usage = this.usages.get(path) ?? new TableUsage();
+    this.usages.set(path, usage);
+    const table = new Table(database, name, definition, store, false, usage);
     this.tables.set(database, (this.tables.get(database) ?? new Map()).set(name, table));
     this.openedCount++;
     this.references.note(table, definition);
@@ -196,6 +201,14 @@ export class Catalog {
   }
 
   /** Does not open it, and so also answers for a damaged one. */
+  /** Those that have been opened since they last changed. */
+  usedTables(): Table[] {
+    return [...this.usages.keys()].sort().flatMap((path) => {
+      const table = tableAt(path);
+      return (table && this.findReadableTable(table.database, table.name)) ?? [];
+    });
+  }
+
   hasTable(database: string, name: string): boolean {
     return isValidName(database) && isValidName(name) && this.exists(tablePath(database, name));
   }
@@ -450,6 +463,7 @@ export class Catalog {
     this.databases.clear();
     for (const path of paths) {
       this.objects.delete(path);
+      this.usages.delete(path);
       const event = objectAt(path, "event");
       if (event !== undefined) this.onEventChange?.(event.database, event.name);
       const database = decodeName(folderOf(path));

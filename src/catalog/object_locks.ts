@@ -6,14 +6,14 @@ export class ObjectLock {
   readonly isTemporary = false;
 
   /** `kind` is as the processlist names it. */
-  constructor(readonly kind: string) {}
+  constructor(readonly path: string, readonly kind: string) {}
 }
 
 export class ObjectLocks {
   private readonly byPath = new Map<string, ObjectLock>();
 
   at(path: string, kind: string): ObjectLock {
-    const lock = this.byPath.get(path) ?? new ObjectLock(kind);
+    const lock = this.byPath.get(path) ?? new ObjectLock(path, kind);
     this.byPath.set(path, lock);
     return lock;
   }

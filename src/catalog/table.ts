@@ -1,5 +1,6 @@
 /** An open table: its name, its shape and its file. */
 import { ByteBuffer } from "../base/byte_buffer.ts";
+import { TableUsage } from "../metrics/table_usage.ts";
 import type { Cursor, TableStore } from "../transaction/mod.ts";
 import type { Value } from "../values/types.ts";
 import type { TableDefinition } from "./definitions.ts";
@@ -15,6 +16,7 @@ export class Table extends TableShape {
     definition: TableDefinition,
     readonly store: TableStore,
     readonly isTemporary = false,
+    readonly usage = new TableUsage(),
   ) {
     super(definition, database);
     this.storedDefinition = store.definition;

@@ -8,6 +8,7 @@ import type { Execution } from "../execution/execution.ts";
 import { asPrepared, type TextSettings, textSettingsOf } from "../execution/inputs.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
 import type { Instance, Session } from "../session/session.ts";
+import { commandOf } from "../sql/command_names.ts";
 import {
   type Deallocate,
   type Execute,
@@ -117,6 +118,7 @@ export function* execute(execution: Execution, { name, using }: Execute): Task<O
     using,
   };
 
+  execution.session.meter.countInner(commandOf(prepared.statement));
   prepared.isRunning = true;
   try {
     return yield* execution.run(prepared.statement, {

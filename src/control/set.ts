@@ -1,5 +1,5 @@
 /** SET, USE and DO. */
-import { isInformationSchema } from "../access/mod.ts";
+import { isInformationSchema, virtualDatabase } from "../access/mod.ts";
 import type { Task } from "../base/task.ts";
 import { evaluate } from "../dml/mod.ts";
 import { ER_WRONG_DB_NAME } from "../errors/schema.ts";
@@ -176,9 +176,12 @@ function checkCharacterSet(execution: Execution, item: Item<"characterSet">): As
 export function use(execution: Execution, { database }: Use): Outcome {
   if (database === "") throw ER_NO_DB_ERROR();
   if (database.endsWith(" ")) throw ER_WRONG_DB_NAME({ name: database });
-  if (isInformationSchema(database)) execution.session.database = "information_schema";
-  else if (execution.instance.catalog.findDatabase(database)) execution.session.database = database;
-  else throw ER_BAD_DB_ERROR({ database });
+  const { session, instance: { catalog } } = execution;
+  const found = !isInformationSchema(database) && catalog.findDatabase(database)
+    ? database
+    : virtualDatabase(database);
+  if (found === undefined) throw ER_BAD_DB_ERROR({ database });
+  session.database = found;
   execution.variables.set("collation_database", null);
   return DONE;
 }

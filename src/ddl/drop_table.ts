@@ -104,6 +104,12 @@ export function* truncateTable(
     installTemporary(execution, temporary, definition, catalog.buildTable(definition), temporary);
     return DONE;
   }
+  const system = execution.layers.findSystemTable(database, name);
+  if (system !== undefined && !catalog.hasTable(database, name)) {
+    if (system.truncate === undefined) throw execution.rights.refusal("DROP", database, name);
+    system.truncate(execution);
+    return DONE;
+  }
   if (catalog.hasView(database, name) || !catalog.findDatabase(database)) {
     throw ER_NO_SUCH_TABLE({ database, table: name });
   }

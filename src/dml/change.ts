@@ -3,8 +3,10 @@ import type { Task } from "../base/task.ts";
 import { ER_UPDATE_WITHOUT_KEY_IN_SAFE_MODE } from "../errors/changes.ts";
 import type { Execution } from "../execution/execution.ts";
 import { affected, type Outcome } from "../execution/results.ts";
+import type { IndexUsage } from "../metrics/table_usage.ts";
 import { planChange } from "../query/changes.ts";
 import { type CompiledQuery, compileQuery } from "../query/generate/compile.ts";
+import { usageOf } from "../query/generate/counting.ts";
 import { planOf, readsIn } from "../query/plan/operators.ts";
 import { PlanCache } from "../query/plan_cache.ts";
 import { KeyIndex } from "../query/runtime/key_index.ts";
@@ -24,6 +26,8 @@ interface PreparedChange {
   readonly find: CompiledQuery;
   readonly findsAllFirst: boolean;
   readonly targets: readonly CompiledTarget[];
+  /** For each target, of the index that finds its rows. */
+  readonly usages: readonly (IndexUsage | undefined)[];
   /** Present for a join, which may find a row many times. */
   readonly rowKeyType: SqlType | undefined;
   /** Whether `sql_safe_updates` allows it. */
@@ -44,6 +48,10 @@ export const CHANGES = new PlanCache<Update | Delete, PreparedChange>(
       targets: targets.map((target) =>
         new CompiledTarget(target, { found, foundAt: targets.length })
       ),
+      usages: targets.map(({ table, source }) => {
+        const read = reads.find((read) => read.source === source);
+        return read && usageOf(table, read.access);
+      }),
       rowKeyType: reads.length > 1 ? block.outputs[0].type : undefined,
       isSafe: block.limit !== undefined || (statement.where !== undefined && usesKeys),
     };
@@ -55,7 +63,7 @@ export function change(execution: Execution, statement: Update | Delete): Task<O
 }
 
 function* runChange(
-  { statement, find, findsAllFirst, targets, rowKeyType, isSafe }: PreparedChange,
+  { statement, find, findsAllFirst, targets, usages, rowKeyType, isSafe }: PreparedChange,
   run: PlanRun,
 ): Task<Outcome> {
   const { execution } = run;
@@ -70,6 +78,7 @@ function* runChange(
     const writer = new RowWriter(run, new StoredTable(run, target.planned.table), {
       target,
       ignore,
+      usage: usages[position],
     });
     const seen = rowKeyType && new KeyIndex(run, [rowKeyType]);
     let count = 0;

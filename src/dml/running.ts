@@ -7,6 +7,7 @@ import { ER_CANT_UPDATE_USED_TABLE_IN_SF_OR_TRG } from "../errors/changes.ts";
 import { ER_VIEW_INVALID } from "../errors/queries.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import type { Execution } from "../execution/execution.ts";
+import { Count } from "../metrics/counts.ts";
 import type { Requirement, TableUse } from "../query/bind/planning.ts";
 import type { Plan, PlanCache } from "../query/plan_cache.ts";
 import { PlanRun } from "../query/runtime/plan_run.ts";
@@ -62,6 +63,7 @@ function lockTables(
   plan: Plan<unknown>,
 ): [TableUse, TableLockMode] | undefined {
   const control = execution.transaction;
+  const { counts } = execution.session.meter;
   for (const use of plan.tables) {
     const { table, alias, writes } = use;
     // What triggers and functions use is locked as it is reached, as what views use is.
@@ -74,7 +76,9 @@ function lockTables(
       throw ER_CANT_UPDATE_USED_TABLE_IN_SF_OR_TRG({ table: table.name });
     }
     const mode = writes ? "write" : "read";
-    if (!control.open().lockTable(table.store, mode)) return [use, mode];
+    const isGranted = control.open().lockTable(table.store, mode);
+    counts[isGranted ? Count.TABLE_LOCKS_AT_ONCE : Count.TABLE_LOCKS_AWAITED]++;
+    if (!isGranted) return [use, mode];
   }
   return undefined;
 }

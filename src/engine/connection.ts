@@ -17,15 +17,19 @@ import {
 import { type Circumstances, Execution } from "../execution/execution.ts";
 import { asPrepared, type Inputs, type TextSettings, textSettingsOf } from "../execution/inputs.ts";
 import type { ResultColumn, ResultSink } from "../execution/results.ts";
+import { Count } from "../metrics/counts.ts";
+import type { Profile } from "../metrics/digests.ts";
 import type { Session } from "../session/session.ts";
 import { MAX_NESTING, type Statement, syntaxErrorAt } from "../sql/mod.ts";
+import type { Logs } from "./logs/logs.ts";
 import { describeStatement, LAYERS, runStatement } from "./run.ts";
-import { StatementWatch } from "./slow_log.ts";
 import type { StatementCache } from "./statement_cache.ts";
+import { profileOf, StatementWatch } from "./statement_watch.ts";
 
 export interface PreparedStatement {
   readonly sql: string;
   readonly statement: Statement;
+  readonly profile: Profile;
   readonly placeholderCount: number;
   /** Its names are read in the database that was current when it was prepared. */
   readonly database: string | null;
@@ -43,21 +47,37 @@ export class Connection {
   private readonly interruption = (): Error | undefined => this.session.interruption;
   private running: Promise<unknown> | undefined;
 
-  constructor(readonly session: Session, private readonly statements: StatementCache) {}
+  private readonly watch: StatementWatch;
+
+  constructor(
+    readonly session: Session,
+    private readonly statements: StatementCache,
+    readonly logs: Logs,
+  ) {
+    this.watch = new StatementWatch(session, logs);
+  }
 
   /** Runs a text, and finishes one result in the sink for each of its statements. */
   query(sql: string, sink: ResultSink, allowsSeveral = false): void | Promise<void> {
+    this.logs.statement(this.session, "Query", sql);
     return this.drive(sql, this.runText(sql, sink, allowsSeveral));
   }
 
   prepare(sql: string): PreparedStatement | Promise<PreparedStatement> {
+    this.logs.statement(this.session, "Prepare", sql);
+    this.session.meter.counts[Count.PREPARES]++;
     return this.drive(sql, this.describeText(sql));
   }
 
   execute(prepared: PreparedStatement, given: Inputs, sink: ResultSink): void | Promise<void> {
+    const { session, watch } = this;
     const { sql, statement, database } = prepared;
-    const inputs = asPrepared(given, prepared.settings, this.session.settings);
-    return this.drive(sql, this.runWritten(sql, statement, { inputs, sink, database }, false));
+    const inputs = asPrepared(given, prepared.settings, session.settings);
+    this.logs.statement(session, "Execute", sql, given);
+    session.meter.counts[Count.EXECUTES]++;
+    watch.begin(sql, sink, given);
+    watch.identify(prepared.profile, sql);
+    return this.drive(sql, this.runOne(statement, { inputs, sink: watch, database }, false));
   }
 
   /** The protocol can name a database without the parser, which would have folded the name. */
@@ -67,7 +87,10 @@ export class Connection {
 
   /** Runs a tree, for protocol commands that mean the same as a statement. */
   executeTree(statement: Statement, sink: ResultSink): void | Promise<void> {
-    return this.drive("", this.runOne(statement, { sink }, false));
+    const { watch } = this;
+    watch.begin("", sink);
+    watch.identify(profileOf(statement), "");
+    return this.drive("", this.runOne(statement, { sink: watch }, false));
   }
 
   /** Runs work that no client has asked for. `sql` is what the processlist shows of it. */
@@ -96,10 +119,10 @@ export class Connection {
       session.backup.close();
       session.backup = undefined;
     }
-    const { sessions, statementCounts } = session.instance;
-    for (const [kind, count] of session.statementCounts) addTo(statementCounts, kind, count);
-    session.statementCounts.clear();
-    if (sessions.get(session.connectionId) === session) sessions.delete(session.connectionId);
+    const { sessions, monitor } = session.instance;
+    if (sessions.get(session.connectionId) !== session) return;
+    sessions.delete(session.connectionId);
+    monitor.accountOf(session.client).absorb(session.meter);
   }
 
   /** A dump may end with its `mysql` database. Only the log is left to hear of it. */
@@ -129,6 +152,7 @@ export class Connection {
     return {
       sql,
       statement,
+      profile: parsed.profile ??= profileOf(statement),
       placeholderCount,
       database: execution.database,
       settings: textSettingsOf(session.settings),
@@ -138,40 +162,24 @@ export class Connection {
   }
 
   private *runText(sql: string, sink: ResultSink, allowsSeveral: boolean): Task {
-    const { session, statements } = this;
+    const { session, statements, watch } = this;
+    watch.begin(sql, sink);
     const known = statements.find(sql, session.settings);
-    // Others may look at the session while a long text is being parsed.
-    if (known === undefined) session.startedAt = session.instance.clock.now();
     let { parsed, inputs, hasMore } = known ??
       (yield* statements.parse(sql, session.settings.sqlMode));
     for (let start = 0;;) {
       if (hasMore && !allowsSeveral) throw syntaxErrorAt(sql, parsed.end);
       if (parsed.placeholderCount > 0) throw syntaxErrorAt(sql, sql.indexOf("?"));
-      const text = sql.slice(start, parsed.end);
-      yield* this.runWritten(text, parsed.statement, { inputs, sink }, hasMore, parsed.warnings);
+      watch.identify(parsed.profile ??= profileOf(parsed.statement), sql.slice(start, parsed.end));
+      yield* this.runOne(parsed.statement, { inputs, sink: watch }, hasMore, parsed.warnings);
       if (!hasMore) return;
       yield* sink.drain();
       yield;
       const { sqlMode } = session.settings;
       start = parsed.end;
+      watch.begin(sql.slice(start), sink);
       ({ parsed, inputs, hasMore } = yield* statements.parse(sql, sqlMode, start));
     }
-  }
-
-  /** As `runOne`, for a statement whose text the slow log may want. */
-  private runWritten(
-    sql: string,
-    statement: Statement,
-    own: Partial<Circumstances> & { sink: ResultSink },
-    hasMore: boolean,
-    warnings?: readonly SqlError[],
-  ): Task {
-    const { session } = this;
-    if (!session.instance.variables.logsSlowStatements) {
-      return this.runOne(statement, own, hasMore, warnings);
-    }
-    const sink = new StatementWatch(session, own.sink);
-    return sink.time(sql, this.runOne(statement, { ...own, sink }, hasMore, warnings));
   }
 
   private *runOne(
@@ -181,11 +189,13 @@ export class Connection {
     warnings?: readonly SqlError[],
   ): Task {
     const { session } = this;
-    session.startedAt = session.instance.clock.now();
     session.gate?.admit(statement);
-    addTo(session.statementCounts, statement.kind, 1);
     const execution = new Execution(session, LAYERS, own);
     execution.sink.finish(yield* runStatement(execution, statement, warnings), hasMore);
+    this.watch.end(this.running !== undefined);
+    // The client is answered once the log tables have its statement.
+    const { pending } = this.logs.tables;
+    if (pending !== undefined) yield pending;
   }
 
   private drive<Result>(sql: string, task: Task<Result>): Result | Promise<Result> {
@@ -209,21 +219,14 @@ export class Connection {
   }
 
   private becomeIdle(): void {
-    if (this.running !== undefined) this.countIfSlow();
     this.session.sql = null;
     this.session.interruption = undefined;
     this.running = undefined;
   }
 
-  /** A statement that never paused took a few milliseconds at most, and is not timed. */
-  private countIfSlow(): void {
-    const { instance, startedAt, variables } = this.session;
-    const seconds = (instance.clock.now() - startedAt) / 1000;
-    if (seconds > variables.number("long_query_time")) addTo(instance.status, "Slow_queries", 1);
-  }
-
   private report(error: unknown, sql: string): SqlError {
     const { diagnostics, instance } = this.session;
+    const hasPaused = this.running !== undefined;
     this.becomeIdle();
     let reported: SqlError;
     if (error instanceof SqlError) reported = error;
@@ -239,6 +242,7 @@ export class Connection {
       instance.errorLog.error(reported, { ...STORAGE, connectionId: this.session.connectionId });
     }
     diagnostics.add("Error", reported);
+    this.watch.end(hasPaused, reported);
     return reported;
   }
 }
@@ -259,8 +263,4 @@ function isFaultOfStorage(error: SqlError): boolean {
 /** Each kind of nesting has its limit, but programs, views and expressions share one stack. */
 function isStackOverflow(error: unknown): boolean {
   return error instanceof RangeError && error.message.includes("call stack");
-}
-
-function addTo(counts: Map<string, number>, name: string, count: number): void {
-  counts.set(name, (counts.get(name) ?? 0) + count);
 }

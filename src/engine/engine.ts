@@ -12,9 +12,13 @@ import { ErrorLog, STORAGE } from "../base/error_log.ts";
 import { runTask, type Task, waitFor } from "../base/task.ts";
 import { Catalog } from "../catalog/catalog.ts";
 import { INSTALLED_MARK, refuseForeignDirectory } from "../catalog/installation.ts";
+import { ER_DEADLOCK_REPORT } from "../errors/error_log.ts";
 import { ER_NOT_SUPPORTED_YET } from "../errors/general.ts";
+import { SqlError } from "../errors/sql_error.ts";
 import { ER_PREPARED_FOUND } from "../errors/xa.ts";
 import { FunctionRegistry } from "../functions/registry.ts";
+import { describeDeadlock } from "../introspection/locks/engine_status.ts";
+import { Monitor } from "../metrics/monitor.ts";
 import { settleServerUuid } from "../replication/log/identity.ts";
 import { binaryLogOf } from "../replication/log/recording.ts";
 import { resumeFollowing } from "../replication/replica/handlers.ts";
@@ -22,10 +26,12 @@ import type { ReplicaHandle } from "../session/replay.ts";
 import { type Client, type Instance, type InstanceHooks, Session } from "../session/session.ts";
 import type { FilterRules } from "../sql/replica_tree.ts";
 import type { Disk } from "../storage/mod.ts";
+import type { Waiter } from "../transaction/locks/waiting.ts";
 import { Store, type StoreOptions } from "../transaction/mod.ts";
 import { VariableValues } from "../variables/mod.ts";
 import { Connection } from "./connection.ts";
 import { EventScheduler } from "./events/scheduler.ts";
+import { Logs } from "./logs/logs.ts";
 import { LAYERS } from "./run.ts";
 import { startVariables } from "./start_variables.ts";
 import { StatementCache } from "./statement_cache.ts";
@@ -51,7 +57,8 @@ export class Engine implements Instance {
   readonly access: AccessControl;
   readonly status = new Map<string, number>();
   readonly traffic = { received: 0, sent: 0 };
-  readonly statementCounts = new Map<string, number>();
+  readonly monitor: Monitor;
+  readonly logs: Logs = new Logs(this);
   readonly sessions = new Map<number, Session>();
   readonly startedAt = Date.now();
   readonly hooks: InstanceHooks = {};
@@ -73,6 +80,12 @@ export class Engine implements Instance {
   ) {
     this.clock = options.clock ?? new Clock();
     this.isNew = !store.disk.exists(INSTALLED_MARK);
+    this.monitor = new Monitor(
+      variables.get("performance_schema") === 1,
+      variables.number("performance_schema_digests_size"),
+    );
+    store.locks.waits.onDeadlock = (cycle, victim): void => this.noteDeadlock(cycle, victim);
+    this.hooks.flushLogs = (): void => this.logs.reopen();
     const wanted = variables.get("lower_case_table_names");
     this.catalog = new Catalog(store, wanted === null ? undefined : Number(wanted));
     const { setting, folds, diskIgnoresCase } = this.catalog.nameCase;
@@ -146,6 +159,19 @@ export class Engine implements Instance {
     return copy;
   }
 
+  /** The deadlock must be broken even if it cannot be described. */
+  private noteDeadlock(cycle: readonly Waiter[], victim: Waiter): void {
+    try {
+      const report = describeDeadlock(this, cycle, victim);
+      if (report === undefined) return;
+      this.monitor.lastDeadlock = report;
+      if (this.variables.get("innodb_print_all_deadlocks") === 0) return;
+      this.errorLog.announce(ER_DEADLOCK_REPORT({ report }), STORAGE);
+    } catch (error) {
+      if (!(error instanceof SqlError)) this.hooks.internalError?.(error, "");
+    }
+  }
+
   nextConnectionId(): number {
     return ++this.lastConnectionId;
   }
@@ -157,7 +183,8 @@ export class Engine implements Instance {
     connectionId: number = this.nextConnectionId(),
   ): Connection {
     const session = new Session(this, connectionId, client, rights);
-    const connection = new Connection(session, this.statements);
+    const connection = new Connection(session, this.statements, this.logs);
+    this.monitor.accountOf(client).connections++;
     this.sessions.set(connectionId, session);
     this.connections.set(session, connection);
     return connection;
@@ -177,6 +204,7 @@ export class Engine implements Instance {
     await Promise.all(sessions.map((session) => this.connections.get(session)?.close()));
     await log?.close();
     await this.events.idle();
+    await this.logs.close();
     await runTask(this.store.close());
     this.errorLog.endMinute();
   }

@@ -9,6 +9,7 @@
  */
 import type { Task } from "../base/task.ts";
 import { type Inputs, NO_INPUTS } from "../execution/inputs.ts";
+import type { Profile } from "../metrics/digests.ts";
 import { inCollation } from "../query/bind/variables.ts";
 import {
   liftLiterals,
@@ -22,7 +23,7 @@ import { literalValue } from "../values/conversion/mod.ts";
 import type { SqlType, Value } from "../values/types.ts";
 import type { Settings } from "../variables/settings.ts";
 
-export type Parsed = ReturnType<typeof parseStatement>;
+export type Parsed = ReturnType<typeof parseStatement> & { profile?: Profile };
 
 export interface CachedStatement {
   readonly parsed: Parsed;

@@ -107,6 +107,8 @@ export interface SystemTable {
     execution: Execution,
     wanted: ReadonlyMap<string, string>,
   ): Iterable<readonly Value[] | undefined>;
+  /** Present if TRUNCATE sets back what it counts. */
+  readonly truncate?: (execution: Execution) => void;
 }
 
 export interface RunningProgram {

@@ -28,7 +28,10 @@ const BYTE_UNITS: Units = ["KiB", "MiB", "GiB", "TiB", "PiB", "EiB"].map((
   name,
   at,
 ) => [name, 1024 ** (at + 1)]);
-const TIME_UNITS: Units = [["ns", 1e3], ["us", 1e6], ["ms", 1e9], ["s", 1e12], ["min", 60e12], [
+export const TIME_UNITS: Units = [["ns", 1e3], ["us", 1e6], ["ms", 1e9], ["s", 1e12], [
+  "min",
+  60e12,
+], [
   "h",
   3600e12,
 ], ["d", 86400e12]];
@@ -39,16 +42,21 @@ function twoDecimals(count: number): string {
 }
 
 /** Shows an amount in the largest unit that it has one of. */
-function inUnits(units: Units, smallest: string, width: number): FunctionDefinition {
-  function evaluate(amount: number): string {
-    const unit = units.findLast(([, size]) => Math.abs(amount) >= size);
-    if (unit === undefined) return `${String(Math.trunc(amount)).padStart(width)} ${smallest}`;
-    const count = amount / unit[1];
-    const digits = Math.abs(count) < LARGEST_PLAIN_AMOUNT
-      ? twoDecimals(count)
-      : count.toExponential(2).replace(/\+(\d)$/, "+0$1");
-    return `${digits} ${unit[0]}`;
-  }
+function inUnits(amount: number, units: Units, smallest: string, width: number): string {
+  const unit = units.findLast(([, size]) => Math.abs(amount) >= size);
+  if (unit === undefined) return `${String(Math.trunc(amount)).padStart(width)} ${smallest}`;
+  const count = amount / unit[1];
+  const digits = Math.abs(count) < LARGEST_PLAIN_AMOUNT
+    ? twoDecimals(count)
+    : count.toExponential(2).replace(/\+(\d)$/, "+0$1");
+  return `${digits} ${unit[0]}`;
+}
+
+export function picoTime(picoseconds: number): string {
+  return inUnits(picoseconds, TIME_UNITS, "ps", 3);
+}
+
+function formatting(evaluate: (amount: number) => string): FunctionDefinition {
   return { parameters: [DOUBLE], returns: nullable(stringType(11, SYSTEM_COLLATION)), evaluate };
 }
 
@@ -78,8 +86,8 @@ function digestFunction(
 }
 
 export const DIAGNOSTIC_FUNCTIONS = defineFunctions({
-  FORMAT_BYTES: inUnits(BYTE_UNITS, "bytes", 4),
-  FORMAT_PICO_TIME: inUnits(TIME_UNITS, "ps", 3),
+  FORMAT_BYTES: formatting((bytes) => inUnits(bytes, BYTE_UNITS, "bytes", 4)),
+  FORMAT_PICO_TIME: formatting(picoTime),
   STATEMENT_DIGEST: digestFunction(64, digestOf),
   STATEMENT_DIGEST_TEXT: digestFunction(0x100_0000, (text) => text),
   // A connection's thread has its id.

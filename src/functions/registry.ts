@@ -8,6 +8,7 @@ import { JSON_AGGREGATES, JSON_FUNCTIONS } from "./json/mod.ts";
 import { LATER_NAMES } from "./later_names.ts";
 import { NUMERIC_AGGREGATES, NUMERIC_FUNCTIONS } from "./numeric/mod.ts";
 import { SESSION_FUNCTIONS } from "./session.ts";
+import { SYS_FUNCTIONS } from "./sys.ts";
 import { TEMPORAL_FUNCTIONS } from "./temporal/mod.ts";
 import { TEXT_FUNCTIONS } from "./text/mod.ts";
 import { XML_FUNCTIONS } from "./xml/mod.ts";
@@ -41,7 +42,7 @@ function byEveryName<Definition extends { readonly aliases?: readonly string[] }
   return definitions;
 }
 
-const FUNCTIONS = byEveryName(Object.values(FUNCTION_FAMILIES));
+const FUNCTIONS = byEveryName([...Object.values(FUNCTION_FAMILIES), SYS_FUNCTIONS]);
 const AGGREGATES = byEveryName(AGGREGATE_FAMILIES);
 
 /** Names are in capitals. */

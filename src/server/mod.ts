@@ -8,6 +8,5 @@
  */
 export { placeholderDecimalType, placeholderStringType } from "../values/placeholder_types.ts";
 export { isLoopback } from "./login/origins.ts";
-export { QueryLog } from "./query_log.ts";
 export { Server, type ServerOptions } from "./server.ts";
 export { loadCertificate, type TlsIdentity } from "./wire/tls.ts";

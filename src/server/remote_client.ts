@@ -34,7 +34,6 @@ import {
   writeGreeting,
 } from "./login/handshake.ts";
 import type { Origins } from "./login/origins.ts";
-import type { QueryLog } from "./query_log.ts";
 import { writeError } from "./results/error_packet.ts";
 import { Watchdog } from "./watchdog.ts";
 import { CompressedTransport } from "./wire/compression.ts";
@@ -49,7 +48,6 @@ const LONGEST_LOGIN_PACKET = 8 << 10;
 export interface Services extends LoginServices {
   readonly engine: Engine;
   readonly origins: Origins;
-  readonly log: QueryLog | undefined;
 }
 
 /** For the Unix socket, an empty address and no port. */
@@ -89,14 +87,14 @@ export class RemoteClient {
 
   /** Resolves, and never rejects, once the connection has ended and given up all that it held. */
   async run(hasRoom: boolean): Promise<void> {
-    const { engine, log } = this.services;
+    const { engine } = this.services;
     // The end does not wait for the conversation, which may be deep in a statement or a delay.
     this.converse(hasRoom).catch((error: unknown) => {
       if (isOurFault(error)) engine.hooks.internalError?.(error, "");
     }).finally(() => this.close());
     await this.ended.promise;
     if (!this.hasQuit) this.noteAbortion();
-    if (this.hasLoggedIn) log?.event(this.id, "Quit");
+    if (this.hasLoggedIn) engine.logs.event(this.commands?.connection.session ?? this.id, "Quit");
     await this.endSession().catch((error: unknown) => engine.hooks.internalError?.(error, ""));
   }
 
@@ -136,7 +134,7 @@ export class RemoteClient {
       await link.serve((payload) => this.answer(payload));
     } catch (error) {
       if (!(error instanceof SqlError) || error.errno === ER_NET_READ_ERROR.errno) throw error;
-      if (!this.hasLoggedIn) this.services.log?.event(this.id, "Refuse", error.message);
+      if (!this.hasLoggedIn) this.services.engine.logs.event(this.id, "Refuse", error.message);
       if (!this.hasLoggedIn) this.noteRefusal(error);
       const { settings } = this.commands?.connection.session ?? this.services.engine.variables;
       const knowsSqlState = hasRoom && error.errno !== ER_NOT_SUPPORTED_AUTH_MODE.errno;
@@ -207,7 +205,7 @@ export class RemoteClient {
   }
 
   private async admit(request: LoginRequest, peer: Peer): Promise<void> {
-    const { engine, log } = this.services;
+    const { engine } = this.services;
     const { user, collation, database, attributes } = request;
     const authenticator = new Authenticator(this.services, this.link, peer, request);
     const { rights, gate, info } = await authenticator.authenticate();
@@ -221,18 +219,19 @@ export class RemoteClient {
       await connection.query(opening, unheard, true);
     }
     session.gate = gate;
-    log?.event(this.id, "Connect", `${session.user} on ${database}`);
+    engine.logs.event(session, "Connect", `${session.user} on ${database}`);
     reply.acknowledge(info);
   }
 
   private beginSession({ user, rights, collation, attributes, peer }: Identity): Commands {
     const { link } = this;
     if (link.isClosed) throw ER_NET_READ_ERROR();
-    const { engine, log } = this.services;
+    const { engine } = this.services;
     const client = {
       user,
       host: hostOf(peer.origin),
       port: this.remote.port,
+      traffic: link.traffic,
       tls: peer.tls,
       compression: peer.compression,
       attributes,
@@ -253,7 +252,7 @@ export class RemoteClient {
       session.variables.set("wait_timeout", session.variables.get("interactive_timeout"));
     }
     link.input.limit = session.settings.maxAllowedPacket;
-    return this.commands = new Commands(connection, link, peer, log);
+    return this.commands = new Commands(connection, link, peer);
   }
 
   private async endSession(): Promise<void> {

@@ -14,7 +14,6 @@ import { count } from "./counters.ts";
 import { ServerKeys } from "./login/keys.ts";
 import { Origins, plainAddress } from "./login/origins.ts";
 import { LoginThrottle } from "./login/throttle.ts";
-import type { QueryLog } from "./query_log.ts";
 import { type RemoteAddress, RemoteClient, type Services } from "./remote_client.ts";
 import type { TlsIdentity } from "./wire/tls.ts";
 import type { Transport } from "./wire/transport.ts";
@@ -28,7 +27,6 @@ export interface ServerOptions {
   readonly tls?: TlsIdentity;
   /** Those that vouch for the certificates of clients. */
   readonly authorities?: readonly X509Certificate[];
-  readonly log?: QueryLog;
 }
 
 export class Server {
@@ -39,9 +37,9 @@ export class Server {
   /** Runs only while there are clients. */
   private timer: Timer | undefined;
 
-  constructor(engine: Engine, { tls, authorities, log }: ServerOptions = {}) {
+  constructor(engine: Engine, { tls, authorities }: ServerOptions = {}) {
     const keys = engine.hooks.keys = new ServerKeys(engine, tls, authorities);
-    this.services = { engine, keys, log, origins: new Origins(), throttle: new LoginThrottle() };
+    this.services = { engine, keys, origins: new Origins(), throttle: new LoginThrottle() };
     engine.variables.publish("have_ssl", keys.offersTls ? "YES" : "DISABLED");
   }
 
@@ -76,6 +74,7 @@ export class Server {
     if (clients.size === 0) this.timer = setInterval(() => this.checkTimes(), CHECK_INTERVAL);
     clients.set(client, ended);
     count(engine, "Connections");
+    if (!hasRoom) count(engine, "Connection_errors_max_connections");
     if (clients.size > count(engine, "Max_used_connections", 0)) {
       engine.status.set("Max_used_connections", clients.size);
     }

@@ -8,6 +8,8 @@ import type { SqlError } from "../errors/sql_error.ts";
 import type { Counters } from "../functions/definition.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import { clearTimeout, setTimeout } from "../host/timers.ts";
+import { Meter } from "../metrics/meter.ts";
+import type { Monitor } from "../metrics/monitor.ts";
 import type { Statement } from "../sql/mod.ts";
 import type { HeldDirectory } from "../transaction/held_directory.ts";
 import type { Store } from "../transaction/mod.ts";
@@ -32,8 +34,7 @@ export interface Instance {
   readonly status: Map<string, number>;
   /** The bytes that have passed between the server and its clients. */
   readonly traffic: { received: number; sent: number };
-  /** What the sessions that have ended were sent, by kind of statement. */
-  readonly statementCounts: Map<string, number>;
+  readonly monitor: Monitor;
   readonly sessions: Map<number, Session>;
   /** Milliseconds since 1970. */
   readonly startedAt: number;
@@ -60,8 +61,6 @@ export interface InstanceHooks {
   flushLogs?(): void;
   /** The RSA key with which clients encrypt their passwords. */
   keys?: { publicKey(): Promise<string>; publicKeyIfMade(): string };
-  /** Keeps the slow log's file. */
-  logSlow?(statement: SlowStatement): void;
   /** Told of a fault of ours, which has ended one statement. */
   internalError?(error: unknown, sql: string): void;
 }
@@ -78,19 +77,6 @@ export interface Compression {
   readonly level: number;
 }
 
-export interface SlowStatement {
-  /** In milliseconds since 1970. */
-  readonly startedAt: number;
-  readonly seconds: number;
-  readonly rowsSent: number;
-  readonly connectionId: number;
-  readonly userAndHost: string;
-  /** Empty if there is none. */
-  readonly database: string;
-  /** With its passwords masked. */
-  readonly sql: string;
-}
-
 /** What SHOW PROCESSLIST and KILL know of a client. */
 export interface Client extends Wire {
   readonly user: string;
@@ -100,6 +86,7 @@ export interface Client extends Wire {
   /** CLIENT_FOUND_ROWS: UPDATE reports the rows it matched rather than those it changed. */
   readonly countsFoundRows?: boolean;
   readonly port?: number;
+  readonly traffic?: Instance["traffic"];
   /** What the client has said about itself, in its order. */
   readonly attributes?: ReadonlyMap<string, string>;
   disconnect?(): void;
@@ -138,8 +125,7 @@ export class Session {
   /** By name in small letters. */
   readonly userVariables: UserVariables;
   readonly counters: Counters = { lastInsertId: 0, foundRows: 0, rowCount: -1, insertId: 0 };
-  /** How many statements the client has sent, by kind. */
-  readonly statementCounts = new Map<string, number>();
+  readonly meter = new Meter();
   observer: SessionObserver | undefined;
   gate: StatementGate | undefined;
   /** From BACKUP BEGIN until BACKUP END, or the end of the connection. */
@@ -174,11 +160,13 @@ export class Session {
     this.userVariables = new UserVariables(this.settings);
     this.diagnostics = new Diagnostics(this.settings);
     const locks = instance.store.createLockOwner(connectionId);
+    locks.counts = this.meter.counts;
     this.transaction = new TransactionControl(
       instance.store,
       locks,
       this.settings,
       instance.catalog,
+      this,
     );
     this.provenance = new Provenance(instance.store.history, () => this.waitForHistory(Infinity));
     this.variables.bind(this);

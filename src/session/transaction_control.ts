@@ -65,6 +65,7 @@ export class TransactionControl {
     readonly locks: LockOwner,
     private readonly settings: Settings,
     private readonly catalog: Catalog,
+    private readonly statement: { readonly startedAt: number },
   ) {}
 
   get isolation(): Isolation {
@@ -90,6 +91,7 @@ export class TransactionControl {
     // Later changes to the connection's settings do not reach a transaction that has begun.
     this.nextIsolation = this.isolation;
     this.nextReadOnly = this.isReadOnly;
+    this.locks.transactionStartedAt = this.statement.startedAt;
     return this.current = this.store.begin(this.locks, this.nextIsolation);
   }
 

@@ -16,6 +16,9 @@ import { OTHER_KEYWORDS } from "./lexer/other_keywords.ts";
 export const MAX_DIGEST_LENGTH = 1024;
 const TOKEN_BYTES = 2;
 
+/** Only lists of values, which shrink to nothing, take a statement past so many tokens. */
+const MOST_TOKENS_OF_SUMMARY = 2048;
+
 const VALUE = "?";
 const VALUES = "?, ...";
 const SHORT_ROW = "(?)";
@@ -75,10 +78,11 @@ class Normalizer {
   private readonly vocabulary = vocabulary ??= loadVocabulary();
   private bytes = 0;
 
-  constructor(private readonly limit: number) {}
+  constructor(private readonly limit: number, private tokensLeft = Infinity) {}
 
   read(lexer: Lexer, isHint = false): void {
     for (; lexer.start < lexer.sql.length && this.bytes <= this.limit; lexer.advance()) {
+      if (this.tokensLeft-- <= 0) return this.endList();
       for (const [start, end] of lexer.hintComments ?? []) {
         if (start < lexer.previousEnd || end > lexer.start) continue;
         this.push("/*+");
@@ -88,6 +92,20 @@ class Normalizer {
       this.add(lexer, isHint);
     }
     if (this.bytes > this.limit) this.pop();
+  }
+
+  /** Ends the list that it was given up in, so that it does not matter just where that was. */
+  private endList(): void {
+    const rows = this.tokens.findLastIndex((token) => token.endsWith(MORE_ROWS));
+    const values = this.tokens.lastIndexOf(VALUES);
+    const extra = this.tokens.length - 1 - (rows >= 0 ? rows : values);
+    if (rows < 0 && values < 0) return;
+    if (extra > 0) this.pop(extra);
+    if (rows < 0) this.closeParenthesis();
+  }
+
+  get text(): string {
+    return this.tokens.map((token, at) => at === 0 || this.tokens[at - 1].endsWith("@") ? token : ` ${token}`).join("");
   }
 
   private add(lexer: Lexer, isHint: boolean): void {
@@ -168,10 +186,15 @@ function bytesOf(token: string): number {
 export function digestTextOf(sql: string, sqlMode = 0, limit = MAX_DIGEST_LENGTH): string {
   const normalizer = new Normalizer(limit);
   normalizer.read(new Lexer(sql, sqlMode, 0));
-  return normalizer.tokens.reduce(
-    (text, token) => text + (text === "" || text.endsWith("@") ? "" : " ") + token,
-    "",
-  );
+  return normalizer.text;
+}
+
+/** For the summaries, which must not read a long INSERT twice: it ends with a very long list. */
+export function summaryTextOf(sql: string, sqlMode: number): string {
+  const normalizer = new Normalizer(MAX_DIGEST_LENGTH, MOST_TOKENS_OF_SUMMARY);
+  normalizer.read(new Lexer(sql, sqlMode, 0));
+  if (normalizer.tokens.at(-1) === ";") normalizer.tokens.pop();
+  return normalizer.text;
 }
 
 /** The SHA-256 of a digest text. MySQL hashes its own token numbers, and so has other digits. */

@@ -16,12 +16,14 @@ const MIN_FRAMES = 4;
 const FRAME_STRIDE = PAGE_SIZE + 64;
 
 export class PageCache {
+  /** How often a page was asked for, and how many were read, written and made. */
+  readonly traffic = { requests: 0, reads: 0, writes: 0, creations: 0 };
   private readonly frames: Page[] = [];
   private readonly spare: Page[] = [];
   private slab = new ArrayBuffer(0);
   private slabUsed = 0;
   private hand = 0;
-  private readonly capacity: number;
+  readonly capacity: number;
   /** The capacity, or less while bulk work runs. */
   private limit: number;
   private bulkJobs = 0;
@@ -33,6 +35,10 @@ export class PageCache {
 
   get usedFrames(): number {
     return this.frames.length - this.spare.length;
+  }
+
+  countDirtyFrames(): number {
+    return this.frames.reduce((count, page) => count + Number(page.home !== undefined && page.isDirty), 0);
   }
 
   takeFrame(): Page {

@@ -58,6 +58,11 @@ export class PageSpace implements PageHome {
     return this.births.length;
   }
 
+  /** Those that the newest state does not use. */
+  get unusedCount(): number {
+    return this.freezes.reduce((count, { retired }) => count + retired.length, this.freePages.length);
+  }
+
   /** Whether no read can go to the disk. */
   get isFullyCached(): boolean {
     return this.cachedCount === this.pageCount - FIRST_PAGE - this.freePages.length;
@@ -79,6 +84,7 @@ export class PageSpace implements PageHome {
   read(number: number): Page {
     const page = this.cached[number] ?? this.load(number);
     page.wasUsed = true;
+    this.cache.traffic.requests++;
     return page;
   }
 
@@ -91,6 +97,7 @@ export class PageSpace implements PageHome {
       throw error;
     }
     this.attach(page, number);
+    this.cache.traffic.reads++;
     return page;
   }
 
@@ -131,6 +138,7 @@ export class PageSpace implements PageHome {
     this.checksums[page.number] = page.checksum;
     this.tallies[page.number] = page.tally;
     page.isDirty = false;
+    this.cache.traffic.writes++;
   }
 
   /** 0 if the page must be read to learn more. */
@@ -157,6 +165,7 @@ export class PageSpace implements PageHome {
   allocate(role: number): Page {
     const page = this.attachAsNew(this.cache.takeFrame());
     page.format(role);
+    this.cache.traffic.creations++;
     return page;
   }
 

@@ -24,6 +24,8 @@ import {
 } from "../errors/partitions.ts";
 import { isError, type SqlError } from "../errors/sql_error.ts";
 import type { ChangeObserver, Execution } from "../execution/execution.ts";
+import { Count, type Counts } from "../metrics/counts.ts";
+import type { IndexUsage } from "../metrics/table_usage.ts";
 import { Router } from "../query/partitions/router.ts";
 import type { PlanRun } from "../query/runtime/plan_run.ts";
 import type { Exact, Value } from "../values/types.ts";
@@ -57,6 +59,8 @@ export interface WriteOptions {
   readonly keepsGenerated?: boolean;
   /** How many cascades have led here. They fire no triggers. */
   readonly cascadeDepth?: number;
+  /** Of the index by which the rows to change are found. */
+  readonly usage?: IndexUsage;
 }
 
 const IGNORABLE = [
@@ -85,6 +89,9 @@ export class RowWriter {
   private readonly foreignKeys: ForeignKeys | undefined;
   private readonly router: Router | undefined;
   private readonly discardsRows: boolean;
+  /** Absent while a new file is filled. */
+  private readonly usage: IndexUsage | undefined;
+  private readonly counts: Counts;
   /** A replica makes the cascades itself, so nobody is told of those. */
   private readonly observer: ChangeObserver | undefined;
   /** Whether no SQL runs for a row, and no other table is looked at. */
@@ -100,6 +107,8 @@ export class RowWriter {
     const { cascadeDepth = 0, keepsZero = false, target } = options;
     const stored = destination instanceof StoredTable ? destination : undefined;
     this.execution = run.execution;
+    this.usage = options.usage ?? stored?.table.usage.of(null);
+    this.counts = run.counts;
     this.rules = RowRules.of(run.execution, shape);
     if (shape.autoIncrementColumn >= 0) {
       this.autoIncrement = new AutoIncrement(run.execution, shape, counter, keepsZero, stored);
@@ -287,6 +296,8 @@ export class RowWriter {
 
   private countInserted(row: readonly Value[], isGenerated: boolean): void {
     this.inserted++;
+    this.counts[Count.INSERTED]++;
+    if (this.usage !== undefined) this.usage.inserted++;
     this.noteAutoValue(row);
     if (isGenerated) this.firstGenerated ??= this.lastAutoValue;
   }
@@ -325,6 +336,8 @@ export class RowWriter {
       if (foreignKeys !== undefined) yield* foreignKeys.followInChildren(oldRow, row);
       this.observer?.changed(oldRow, row);
       this.changed++;
+      this.counts[Count.UPDATED]++;
+      if (this.usage !== undefined) this.usage.updated++;
       this.noteAutoValue(row);
     }
     if (this.triggers.length > 0) yield* this.fire("AFTER", "UPDATE", oldRow, row);
@@ -338,6 +351,8 @@ export class RowWriter {
     if (this.foreignKeys !== undefined) yield* this.foreignKeys.followInChildren(row, undefined);
     this.observer?.changed(row, undefined);
     this.deleted++;
+    this.counts[Count.DELETED]++;
+    if (this.usage !== undefined) this.usage.deleted++;
     if (this.triggers.length > 0) yield* this.fire("AFTER", "DELETE", row, undefined);
   }
 

@@ -67,6 +67,7 @@ export class Committer {
     ) {
       yield roundLatch.released();
     }
+    if (needsLog) log.traffic.changes += writeSet.count;
     const entryBytes = entry?.size ?? 0;
     const isSmall = writeSet.count <= options.smallCommitWrites &&
       entryBytes <= SMALL_COMMIT_BYTES &&
@@ -162,10 +163,12 @@ export class Committer {
   /** The commit is durable by now, so this must not throw. A failure keeps the log from being cut. */
   private applyInPlace(changes: readonly TreeWrites[]): void {
     const sequence = this.parts.snapshots.advance();
+    const now = Date.now();
     for (const writes of changes) {
       const { table } = writes;
       if (table.versions.sequence !== sequence) table.versions.supersede(sequence);
       table.hasUnsavedCommits = true;
+      table.changedAt = now;
       try {
         this.applyTree(writes);
       } catch (error) {
@@ -198,6 +201,7 @@ export class Committer {
       const sequence = parts.snapshots.advance();
       for (const draft of drafts) {
         draft.publish(sequence);
+        draft.table.changedAt = Date.now();
         draft.table.hasUnsavedCommits = usesLog || !needsLog;
       }
     };

@@ -3,6 +3,8 @@ import { runToEnd, type Task } from "../base/task.ts";
 import { copyToMemory } from "../storage/backup/copying.ts";
 import type { Disk } from "../storage/disk/disk.ts";
 import { MemoryDisk } from "../storage/disk/memory_disk.ts";
+import type { RedoLog } from "../storage/log/redo_log.ts";
+import type { PageCache } from "../storage/page_cache.ts";
 import { EntrySorter } from "../storage/scratch/entry_sorter.ts";
 import { ScratchTree } from "../storage/scratch/scratch_tree.ts";
 import { SpillFile } from "../storage/scratch/spill_file.ts";
@@ -30,7 +32,7 @@ export class Store {
   readonly prepared: PreparedTransactions;
   private readonly parts: StoreParts;
   private readonly committer: Committer;
-  private readonly locks = new LockManager(() => this.createScratchTree());
+  readonly locks = new LockManager(() => this.createScratchTree());
   private logFlushing: 0 | 1 | 2 = 1;
   private isClosed = false;
 
@@ -76,6 +78,14 @@ export class Store {
   /** Makes every commit so far durable, also those that did not wait for that. */
   syncLog(): Task<void> {
     return this.parts.log.sync();
+  }
+
+  get cache(): PageCache {
+    return this.parts.cache;
+  }
+
+  get logTraffic(): RedoLog["traffic"] {
+    return this.parts.log.traffic;
   }
 
   get runningWrites(): RunningWrites {
@@ -160,6 +170,8 @@ export class Store {
 
   /** An owner has one transaction at a time. */
   begin(owner: LockOwner, isolation: Isolation): Transaction {
+    owner.transactionId = ++this.locks.lastTransactionId;
+    owner.isolation = isolation;
     return new Transaction(this.parts, this.committer, owner, isolation);
   }
 

@@ -18,6 +18,8 @@ export class TableStore {
   /** It was replaced, renamed, removed or flushed. Open its path again. */
   isClosed = false;
   readonly readOnly: boolean;
+  /** When the last commit since it was opened changed it, in milliseconds since 1970. */
+  changedAt: number | undefined = undefined;
 
   // The rest is for this folder alone.
   readonly locks = new TableLocks();
@@ -98,6 +100,10 @@ export class TableStore {
 
   treeBytes(tree: number): number {
     return this.file.tree(tree).pages * PAGE_SIZE;
+  }
+
+  get unusedBytes(): number {
+    return this.readOnly ? 0 : this.file.space.unusedCount * PAGE_SIZE;
   }
 
   get needsCheckpoint(): boolean {

@@ -7,6 +7,7 @@ import type { SqlType, Value } from "../values/types.ts";
 import { ACCOUNT_VARIABLES } from "./account_variables.ts";
 import { CONNECTION_VARIABLES } from "./connection_variables.ts";
 import type { Given } from "./domains.ts";
+import { MONITORING_VARIABLES } from "./monitoring_variables.ts";
 import { REMEMBERED_VARIABLES, UNHONOURED_VARIABLES } from "./remembered_variables.ts";
 import { REPLICA_VARIABLES } from "./replica_variables.ts";
 import {
@@ -35,6 +36,7 @@ function collect(): Map<string, NamedVariable> {
       CONNECTION_VARIABLES,
       SERVER_VARIABLES,
       ACCOUNT_VARIABLES,
+      MONITORING_VARIABLES,
       REPLICATION_VARIABLES,
       REPLICA_VARIABLES,
       ...remembered,

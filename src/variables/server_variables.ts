@@ -59,13 +59,6 @@ export const SERVER_VARIABLES: VariableTable = {
       throw ER_OPTION_PREVENTS_STATEMENT({ option });
     },
   }),
-  general_log: option(SWITCH, 0),
-  slow_query_log: global(SWITCH, 0),
-  // SET GLOBAL must be no way to write into just any file, such as a table's or the redo log's.
-  slow_query_log_file: global(TEXT, "slow.log", {
-    honours: (path) => /^[^#]*\.log$/.test(String(path)),
-  }),
-  log_output: global(LOG_OUTPUTS, "FILE"),
 
   log_error: option(TEXT, "stderr"),
   log_error_verbosity: global(integer(1, 3), 2),
@@ -84,7 +77,6 @@ export const SERVER_VARIABLES: VariableTable = {
   socket: option(TEXT, ""),
   datadir: option(TEXT, ""),
   pid_file: option(TEXT, ""),
-  general_log_file: option(TEXT, ""),
   secure_file_priv: option({ ...PATH, parse: (text) => /^null$/i.test(text) ? null : text }, null),
   skip_name_resolve: option(SWITCH, 0),
   skip_networking: option(SWITCH, 0),
@@ -113,7 +105,6 @@ export const SERVER_VARIABLES: VariableTable = {
   character_set_system: fact(TEXT, "utf8mb3"),
   lower_case_table_names: option(orNull(integer(0, 2)), null),
   lower_case_file_system: fact(SWITCH, 0),
-  performance_schema: fact(SWITCH, 0),
   thread_handling: fact(TEXT, "no-threads"),
   disabled_storage_engines: fact(TEXT, ""),
   protocol_compression_algorithms: fact(TEXT, "zlib,zstd,uncompressed"),

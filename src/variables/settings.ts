@@ -38,6 +38,11 @@ export interface Settings {
   autoIsNull: boolean;
   /** Milliseconds; 0 is no limit. */
   maxExecutionTime: number;
+  /** `long_query_time`. */
+  slowSeconds: number;
+  /** These two are read from the global settings alone. */
+  keepsSlowLog: boolean;
+  keepsGeneralLog: boolean;
   maxAllowedPacket: number;
   divisionScaleIncrement: number;
   maxRecursionDepth: number;
@@ -72,6 +77,9 @@ export function defaultSettings(): Settings {
     maxJoinSize: Infinity,
     safeUpdates: false,
     autoIsNull: false,
+    slowSeconds: 10,
+    keepsSlowLog: false,
+    keepsGeneralLog: false,
     maxExecutionTime: 0,
     maxAllowedPacket: 64 << 20,
     divisionScaleIncrement: 4,

@@ -13,7 +13,6 @@ import type { Owner, Values } from "./variable.ts";
 
 const READ_ONLY = getVariable("read_only");
 const SUPER_READ_ONLY = getVariable("super_read_only");
-const SLOW_QUERY_LOG = getVariable("slow_query_log");
 
 /** What a stored program sets these to ends with it. Any other variable is its connection's. */
 const OF_PROGRAMS: ReadonlySet<string> = new Set([
@@ -123,11 +122,6 @@ export class VariableValues implements Values {
   get writers(): "all" | "superusers" | "none" {
     if (this.changed.get(SUPER_READ_ONLY) === 1) return "none";
     return this.changed.get(READ_ONLY) === 1 ? "superusers" : "all";
-  }
-
-  /** Asked of the global values for every statement. */
-  get logsSlowStatements(): boolean {
-    return this.changed.get(SLOW_QUERY_LOG) === 1;
   }
 
   /** Makes the global values act on a store and on its accounts, now and from now on. */

@@ -131,7 +131,7 @@ for (const setting of [1, 2]) {
       for (const [sql, errno] of Object.entries(refusals)) {
         assertEquals(await errorOf(run(sql)), errno, sql);
       }
-      assertEquals((await run("DROP DATABASE SHOP; SHOW DATABASES LIKE 's%'")).flat(), []);
+      assertEquals((await run("DROP DATABASE SHOP; SHOW DATABASES LIKE 'sh%'")).flat(), []);
     }
   });
 }

@@ -160,6 +160,6 @@ Deno.test("the slow log's file has what was slow, with no password and no false 
   assertEquals([log.match(/^# Time: /gm).length, /sesame|quick/.test(log)], [2, false]);
   assertMatch(
     log,
-    /^# Query_time: \d+\.\d{6} {2}Rows_sent: 1\nuse `test`;\nSET timestamp=\d+;\nSELECT/m,
+    /^# Query_time: \d+\.\d{6} {2}Lock_time: 0\.0+ Rows_sent: 1 {2}Rows_examined: 0\nuse test;\nSET timestamp=\d+;\nSELECT/m,
   );
 });

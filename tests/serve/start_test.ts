@@ -54,7 +54,13 @@ Deno.test("what a volume brings with it is never looked into", async () => {
   const engine = await Engine.open(disk);
   const run = connect(engine);
   await run("CREATE TABLE t (a INT); INSERT INTO t VALUES (1); DELETE FROM t");
-  assertEquals((await run("SHOW DATABASES")).flat(), ["information_schema", "mysql", "test"]);
+  assertEquals((await run("SHOW DATABASES")).flat(), [
+    "information_schema",
+    "mysql",
+    "performance_schema",
+    "sys",
+    "test",
+  ]);
   await engine.close();
 });
 

@@ -11,7 +11,6 @@ import {
   CR_CANNOT_LISTEN_ON_SOCKET,
   CR_CANNOT_LOAD_FUNCTIONS,
   CR_CANNOT_MAKE_FOLDER,
-  CR_CANNOT_WRITE_LOG,
   CR_NO_SECURE_TRANSPORT,
   CR_ONLY_ON_LOOPBACK,
   CR_OPTIONS_GO_TOGETHER,
@@ -27,13 +26,7 @@ import { SqlError } from "../../src/errors/sql_error.ts";
 import { CR_CANNOT_READ, CR_CANNOT_WRITE, CR_OPTION_NEEDS_OTHER } from "../../src/errors/tools.ts";
 import { builtIn } from "../../src/host/built_ins.ts";
 import { watchGeneratedCode } from "../../src/query/generate/code.ts";
-import {
-  isLoopback,
-  loadCertificate,
-  QueryLog,
-  Server,
-  type TlsIdentity,
-} from "../../src/server/mod.ts";
+import { isLoopback, loadCertificate, Server, type TlsIdentity } from "../../src/server/mod.ts";
 import { loadAuthorities } from "../../src/server/wire/tls.ts";
 import { maskPasswords } from "../../src/sql/mod.ts";
 import { loadIntoMemory } from "../../src/storage/backup/copying.ts";
@@ -47,7 +40,6 @@ import { ErrorLogFile } from "./error_log_file.ts";
 import { filtersOf, readServeOptions, type ServeOptions } from "./options.ts";
 import { chooseRootPassword, warnIfRootIsOpen } from "./root_password.ts";
 import { obeySignals } from "./signals.ts";
-import { appendToSlowLog } from "./slow_log_file.ts";
 
 const LONGEST_SQL_IN_REPORT = 2000;
 const PRIVATE_FOLDER = 0o700;
@@ -96,18 +88,15 @@ async function serve(
   checkSecureTransport(options, engine);
   warnIfRootIsOpen(engine.access, errorLog);
   warnOfUnknownZone(errorLog);
-  const log = openLog(engine);
-  started.defer(() => log?.close());
+  engine.logs.useFiles();
   // The statement that asks for a shutdown is answered first.
   engine.hooks.shutDown = (account): void =>
     void setTimeout(stop.resolve, 10, `SHUTDOWN, ${account}`);
-  engine.hooks.flushLogs = (): void => log?.reopen();
-  engine.hooks.logSlow = (slow): void => appendToSlowLog(engine.variables, slow);
   engine.hooks.internalError = (error, sql): void => reportInternalError(errorLog, error, sql);
   if (options["print-generated-code"]) watchGeneratedCode(console.error);
   for (const file of options.functions) await loadFunctions(engine, file, importModule);
 
-  const server = new Server(engine, { tls, authorities: readAuthorities(engine), log });
+  const server = new Server(engine, { tls, authorities: readAuthorities(engine) });
   started.defer(() => server.close());
   const ways = await listen(server, options, port);
   const pidFile = options["pid-file"];
@@ -186,15 +175,6 @@ async function readToEnd(): Promise<void> {
 function warnOfUnknownZone(errorLog: ErrorLog): void {
   const { unknown: name, identifier: zone } = hostZone();
   if (name !== undefined) errorLog.warning(CR_UNKNOWN_SYSTEM_ZONE({ name, zone }));
-}
-
-function openLog({ variables }: Engine): QueryLog | undefined {
-  const path = variables.text("general_log_file");
-  if (path === "") return undefined;
-  return attempt(
-    (reason) => CR_CANNOT_WRITE_LOG({ path, reason }),
-    () => new QueryLog(path, variables),
-  );
 }
 
 function openDisk({ datadir, memory, from }: ServeOptions): Disk | Promise<Disk> {

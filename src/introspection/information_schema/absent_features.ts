@@ -7,6 +7,20 @@ function allOfType(type: SqlType, names: string): Record<string, SqlType> {
   return Object.fromEntries(names.split(" ").map((name) => [name, type]));
 }
 
+export const INNODB_CMP = emptyListing(
+  allOfType(
+    INT,
+    "page_size compress_ops compress_ops_ok compress_time uncompress_ops uncompress_time",
+  ),
+);
+
+export const INNODB_CMPMEM = emptyListing(
+  allOfType(
+    INT,
+    "page_size buffer_pool_instance pages_used pages_free relocation_ops relocation_time",
+  ),
+);
+
 export const FILES = emptyListing({
   FILE_ID: BIGINT,
   ...allOfType(varchar(256), "FILE_NAME FILE_TYPE TABLESPACE_NAME"),

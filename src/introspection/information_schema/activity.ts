@@ -4,8 +4,8 @@ import type { Session } from "../../session/session.ts";
 import { maskPasswords, type VariableScope } from "../../sql/mod.ts";
 import { sliceCharacters } from "../../values/text/mod.ts";
 import { INT, nullable, stringType, UNSIGNED_BIGINT } from "../../values/types.ts";
+import { readStatus, secondsSince } from "../status/status.ts";
 import type { Columns, Listing, Scan } from "./listing.ts";
-import { readStatus, secondsSince } from "./status.ts";
 import { CASE_BLIND_TEXT, NAME, varchar } from "./types.ts";
 
 function visibleSessions({ execution: { instance, rights } }: Scan): Session[] {
@@ -60,8 +60,7 @@ interface Attribute {
 /** What clients have said about themselves: all, or those of one's own account. */
 export function attributesListing(whose: "all" | "own"): Listing<Attribute> {
   return {
-    entries({ execution: { instance, rights, session: own } }: Scan): Attribute[] {
-      if (whose === "all") rights.require("SELECT", "performance_schema", "session_connect_attrs");
+    entries({ execution: { instance, session: own } }: Scan): Attribute[] {
       const sessions = [...instance.sessions.values()]
         .filter(({ user }) => whose === "all" || user === own.user);
       return sessions.flatMap((session) =>

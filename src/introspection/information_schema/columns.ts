@@ -108,9 +108,12 @@ export function columnEntries(
   return hidesSome ? entries.filter(({ privileges }) => privileges !== "") : entries;
 }
 
-function structureOf({ execution, systemTables }: Scan, relation: Relation): Structure | undefined {
+function structureOf(
+  { execution, systemTablesIn }: Scan,
+  relation: Relation,
+): Structure | undefined {
   const { database, name, type } = relation;
-  if (type === "SYSTEM VIEW") return systemTables.get(name);
+  if (type === "SYSTEM VIEW") return systemTablesIn(database)?.get(name.toLowerCase());
   if (type === "VIEW") return analyzeView(execution, relation);
   return execution.instance.catalog.findReadableTable(database, name)?.definition;
 }

@@ -14,8 +14,8 @@ export interface Scan {
   readonly execution: Execution;
   /** What some columns must equal, by name. Only a hint for skipping work. */
   readonly wanted: ReadonlyMap<string, string>;
-  /** The tables of `information_schema` by name, as it also describes itself. */
-  readonly systemTables: ReadonlyMap<string, SystemTable>;
+  /** The tables of a virtual database, by name in small letters, as they are described too. */
+  readonly systemTablesIn: (database: string) => ReadonlyMap<string, SystemTable> | undefined;
   /** The one table or view that this part of a reading is about. */
   readonly relation?: Relation;
 }
@@ -49,7 +49,15 @@ export interface Listing<Entry> {
   entries(scan: Scan): Iterable<Entry>;
   /** Those that `entries` would open one by one. It is then called for each, with pauses between. */
   readonly relations?: (scan: Scan) => Iterable<Relation>;
+  readonly truncate?: SystemTable["truncate"];
 }
+
+/** Its entries are of a type that only the listing itself knows. */
+export interface AnyListing extends Omit<Listing<never>, "entries"> {
+  entries(scan: Scan): Iterable<unknown>;
+}
+
+export type Listings = Readonly<Record<string, AnyListing>>;
 
 export function emptyListing(types: Readonly<Record<string, SqlType>>): Listing<never> {
   const columns = Object.entries(types).map(([name, type]) => [name, [type]]);
@@ -77,7 +85,7 @@ export function readCell<Entry>(
   if (typeof cell === "object") return stampFromEpoch(cell.seconds, cell.zone);
   if (type.kind === "enum") return type.members.indexOf(cell as string) + 1;
   if (type.kind !== "datetime") return cell;
-  const microseconds = (cell as number) * MICROSECONDS_PER_SECOND;
+  const microseconds = Math.round((cell as number) * MICROSECONDS_PER_SECOND);
   return datetimeFromEpoch(microseconds, type.scale, execution.timeZone);
 }
 

@@ -4,12 +4,16 @@
  *
  * @module
  */
-import { isInformationSchema } from "../../access/mod.ts";
+import { isInformationSchema, isOpenToAll, virtualDatabase } from "../../access/mod.ts";
 import type { Task } from "../../base/task.ts";
 import type { Execution, SystemTable } from "../../execution/execution.ts";
 import type { ObjectName } from "../../sql/mod.ts";
+import { INNODB_TRX } from "../locks/transactions.ts";
+import { performanceListings } from "../performance_schema/mod.ts";
+import { INNODB_METRICS } from "../status/innodb_metrics.ts";
+import { sysListings } from "../sys/mod.ts";
 import * as absentFeatures from "./absent_features.ts";
-import { attributesListing, PROCESSLIST, statusListing, variablesListing } from "./activity.ts";
+import { PROCESSLIST, statusListing, variablesListing } from "./activity.ts";
 import * as capabilities from "./capabilities.ts";
 import { COLUMNS, ST_GEOMETRY_COLUMNS } from "./columns.ts";
 import * as constraints from "./constraints.ts";
@@ -17,7 +21,7 @@ import { EVENTS } from "./events.ts";
 import * as extensions from "./extensions.ts";
 import { COLUMN_STATISTICS } from "./histograms.ts";
 import { STATISTICS } from "./indexes.ts";
-import { describeColumns, type Listing, rowsOf, type Scan } from "./listing.ts";
+import { describeColumns, type Listing, type Listings, rowsOf, type Scan } from "./listing.ts";
 import { INFORMATION_SCHEMA } from "./objects.ts";
 import { PARTITIONS } from "./partitions.ts";
 import * as privileges from "./privileges.ts";
@@ -30,40 +34,22 @@ import { VIEW_ROUTINE_USAGE, VIEW_TABLE_USAGE, VIEWS } from "./views.ts";
 
 type TablesByName = ReadonlyMap<string, SystemTable>;
 
-/** Its entries are of a type that only the listing itself knows. */
-interface AnyListing {
-  readonly columns: Listing<never>["columns"];
-  entries(scan: Scan): Iterable<unknown>;
-}
-
-function systemTablesOf(listings: Readonly<Record<string, AnyListing>>): TablesByName {
+function systemTablesOf(database: string, listings: Listings): TablesByName {
   const tables = Object.entries(listings).map(([name, listing]): SystemTable => ({
     name,
     columns: describeColumns(listing.columns),
     rows(execution, wanted): ReturnType<SystemTable["rows"]> {
       execution.transaction.branch?.requireActive();
+      if (!isOpenToAll(database, name)) execution.rights.require("SELECT", database, name);
       return rowsOf(listing as Listing<never>, scanOf(execution, wanted));
     },
+    truncate: listing.truncate,
   }));
-  return new Map(tables.map((table) => [table.name, table]));
+  return new Map(tables.map((table) => [table.name.toLowerCase(), table]));
 }
 
-/** MySQL 8 has these in `performance_schema`, and MariaDB in `information_schema`. */
-function settingListings(): Record<string, AnyListing> {
+function informationListings(): Listings {
   return {
-    GLOBAL_STATUS: statusListing("global"),
-    GLOBAL_VARIABLES: variablesListing("global"),
-    SESSION_STATUS: statusListing("session"),
-    SESSION_VARIABLES: variablesListing("session"),
-    PROCESSLIST,
-  };
-}
-
-let informationTables: TablesByName | undefined;
-let performanceTables: TablesByName | undefined;
-
-function informationSchema(): TablesByName {
-  return informationTables ??= systemTablesOf({
     SCHEMATA,
     TABLES,
     PARTITIONS,
@@ -86,12 +72,32 @@ function informationSchema(): TablesByName {
     ...roles,
     ...capabilities,
     ...absentFeatures,
-    ...settingListings(),
-  });
+    INNODB_METRICS,
+    INNODB_TRX,
+    // MySQL 8 has these in `performance_schema`, and MariaDB here.
+    GLOBAL_STATUS: statusListing("global"),
+    GLOBAL_VARIABLES: variablesListing("global"),
+    SESSION_STATUS: statusListing("session"),
+    SESSION_VARIABLES: variablesListing("session"),
+    PROCESSLIST,
+  };
+}
+
+const LISTINGS = {
+  information_schema: informationListings,
+  performance_schema: performanceListings,
+  sys: sysListings,
+};
+/** Each is made at its first use. */
+const madeTables: Partial<Record<keyof typeof LISTINGS, TablesByName>> = {};
+
+function systemTablesIn(name: string): TablesByName | undefined {
+  const database = virtualDatabase(name);
+  return database && (madeTables[database] ??= systemTablesOf(database, LISTINGS[database]()));
 }
 
 export function scanOf(execution: Execution, wanted: ReadonlyMap<string, string>): Scan {
-  return { execution, wanted, systemTables: informationSchema() };
+  return { execution, wanted, systemTablesIn };
 }
 
 /** By names that nobody else can guess. */
@@ -124,14 +130,6 @@ export function findSystemTable(
 }
 
 function findListing(database: string, name: string): SystemTable | undefined {
-  if (isInformationSchema(database)) {
-    return informationSchema().get(name.toUpperCase()) ?? lentTables.get(name);
-  }
-  if (database.toLowerCase() !== "performance_schema") return undefined;
-  performanceTables ??= systemTablesOf({
-    ...settingListings(),
-    SESSION_ACCOUNT_CONNECT_ATTRS: attributesListing("own"),
-    SESSION_CONNECT_ATTRS: attributesListing("all"),
-  });
-  return performanceTables.get(name.toUpperCase());
+  const lent = isInformationSchema(database) ? lentTables.get(name) : undefined;
+  return lent ?? systemTablesIn(database)?.get(name.toLowerCase());
 }

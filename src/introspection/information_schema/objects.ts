@@ -1,10 +1,11 @@
 /** Finds the databases, tables and views that a connection may see, opening as few as it can. */
-import { isInformationSchema } from "../../access/mod.ts";
+import { isInformationSchema, VIRTUAL_DATABASES, virtualDatabase } from "../../access/mod.ts";
 import type { DatabaseDefinition } from "../../catalog/definitions.ts";
 import { hasGeneratedKey, type KeyedColumns } from "../../catalog/generated_key.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { trimEndSpaces } from "../../values/text/mod.ts";
+import { DEFAULT_COLLATION } from "../../values/types.ts";
 import type { Relation, Scan } from "./listing.ts";
 
 export const INFORMATION_SCHEMA: DatabaseDefinition = {
@@ -15,9 +16,11 @@ export const INFORMATION_SCHEMA: DatabaseDefinition = {
 export type { Relation };
 
 export function findDatabase(execution: Execution, name: string): DatabaseDefinition | undefined {
-  return isInformationSchema(name)
-    ? INFORMATION_SCHEMA
-    : execution.instance.catalog.findDatabase(name);
+  if (isInformationSchema(name)) return INFORMATION_SCHEMA;
+  // A stored database may have the name of another virtual one, and then adds its own objects.
+  const virtual = virtualDatabase(name);
+  return execution.instance.catalog.findDatabase(name) ??
+    (virtual && { name: virtual, collation: DEFAULT_COLLATION });
 }
 
 /** The name that one of these columns must equal. Names compare without their end spaces. */
@@ -32,7 +35,7 @@ export function databasesOf(scan: Scan, ...columns: string[]): DatabaseDefinitio
   const { rights, instance: { catalog } } = execution;
   const wanted = wantedName(scan, ...columns);
   const names = wanted === undefined
-    ? [INFORMATION_SCHEMA.name, ...catalog.listDatabases()].sort()
+    ? [...new Set([...VIRTUAL_DATABASES, ...catalog.listDatabases()])].sort()
     : [wanted];
   return names.filter((name) => rights.has("SHOW DATABASES") || rights.canSee(name))
     .flatMap((name) => findDatabase(execution, name) ?? []);
@@ -40,22 +43,26 @@ export function databasesOf(scan: Scan, ...columns: string[]): DatabaseDefinitio
 
 export function findRelation(scan: Scan, database: string, name: string): Relation | undefined {
   const { catalog } = scan.execution.instance;
-  if (isInformationSchema(database)) {
-    const table = scan.systemTables.get(name.toUpperCase());
-    return table && { database: INFORMATION_SCHEMA.name, name: table.name, type: "SYSTEM VIEW" };
+  if (!isInformationSchema(database)) {
+    if (catalog.hasTable(database, name)) return { database, name, type: "BASE TABLE" };
+    if (catalog.hasView(database, name)) return { database, name, type: "VIEW" };
   }
-  if (catalog.hasTable(database, name)) return { database, name, type: "BASE TABLE" };
-  return catalog.hasView(database, name) ? { database, name, type: "VIEW" } : undefined;
+  const table = scan.systemTablesIn(database)?.get(name.toLowerCase());
+  return table &&
+    { database: virtualDatabase(database) ?? database, name: table.name, type: "SYSTEM VIEW" };
 }
 
 function listRelations(scan: Scan, database: string): Relation[] {
   const { catalog } = scan.execution.instance;
   const ofType = (type: Relation["type"], names: Iterable<string>): Relation[] =>
     Array.from(names, (name) => ({ database, name, type }));
-  const relations = isInformationSchema(database)
-    ? ofType("SYSTEM VIEW", scan.systemTables.keys())
+  const stored = isInformationSchema(database)
+    ? []
     : ofType("BASE TABLE", catalog.listTables(database))
       .concat(ofType("VIEW", catalog.listViews(database)));
+  const made = [...scan.systemTablesIn(database)?.values() ?? []].map(({ name }) => name)
+    .filter((name) => !stored.some((relation) => relation.name === name));
+  const relations = [...stored, ...ofType("SYSTEM VIEW", made)];
   return relations.sort((left, right) => left.name < right.name ? -1 : 1);
 }
 

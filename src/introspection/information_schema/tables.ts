@@ -137,13 +137,14 @@ export function sizeColumns<Entry extends TableStatus>(
     DATA_LENGTH: [FIGURE, part(({ store }) => store.treeBytes(ROW_TREE))],
     MAX_DATA_LENGTH: [FIGURE, ({ table }) => table && 0],
     INDEX_LENGTH: [FIGURE, part(indexLength)],
-    DATA_FREE: [FIGURE, ({ table }) => table && 0],
+    DATA_FREE: [FIGURE, part(({ store }) => store.unusedBytes)],
   };
 }
 
 export const TIMES: Columns<TableStatus> = {
   CREATE_TIME: [nullable(DATETIME), ({ createdAt }) => createdAt],
-  UPDATE_TIME: [DATETIME],
+  UPDATE_TIME: [
+nullable(DATETIME), ({ table }) => table?.store.changedAt && Math.floor(table.store.changedAt / 1000)],
   CHECK_TIME: [DATETIME],
 };
 

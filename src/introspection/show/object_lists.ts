@@ -65,7 +65,13 @@ export function showTables(execution: Execution, show: Show): Task<Outcome> {
     [heading(`Tables_in_${wanted.get("TABLE_SCHEMA")}`, show)]: [OBJECT_NAME, ({ name }) => name],
     ...show.full && { Table_type: [TABLE_TYPE, ({ type }) => type] },
   };
-  return sendListing(execution, { columns, entries: relationsOf }, { ...show, wanted });
+  // Dump and check programs go through all that is listed in `sys`, and would trip over its views.
+  const isListed = ({ database, type }: Relation): boolean =>
+    database !== "sys" || type !== "SYSTEM VIEW";
+  return sendListing(execution, filterListing({ columns, entries: relationsOf }, isListed), {
+    ...show,
+    wanted,
+  });
 }
 
 export function showTableStatus(execution: Execution, show: Show): Task<Outcome> {

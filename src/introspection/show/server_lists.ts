@@ -21,8 +21,9 @@ import {
   PLUGINS,
 } from "../information_schema/capabilities.ts";
 import { emptyListing, type Listing, project } from "../information_schema/listing.ts";
-import { PUBLIC_KEY_STATUS } from "../information_schema/status.ts";
 import { LONGTEXT, NAME, varchar } from "../information_schema/types.ts";
+import { engineStatus } from "../locks/engine_status.ts";
+import { PUBLIC_KEY_STATUS } from "../status/status.ts";
 import { sendListing, sendOneRow } from "./send.ts";
 
 export type Lister = (execution: Execution, show: Show) => Task<Outcome>;
@@ -92,15 +93,6 @@ const PRIVILEGE_LIST: Listing<readonly [name: string, context: string, comment: 
   },
 };
 
-function describeTransactions({ instance }: Execution): string {
-  const lines = [...instance.sessions.values()]
-    .filter(({ transaction }) => transaction.current !== undefined)
-    .map(({ connectionId, transaction: { isolation, locks } }) =>
-      `Connection ${connectionId}: ${isolation}${locks.isWaiting ? ", waiting for a lock" : ""}`
-    );
-  return [`Open transactions: ${lines.length}`, ...lines].join("\n");
-}
-
 export const SERVER_LISTERS = {
   variables: lister(({ scope = "session" }) => project(variablesListing(scope), SETTING_NAMES)),
   status: showStatus,
@@ -138,7 +130,7 @@ export const SERVER_LISTERS = {
     sendOneRow(execution, execution, {
       Type: [NAME, "InnoDB"],
       Name: [NAME, ""],
-      Status: [LONGTEXT, describeTransactions],
+      Status: [LONGTEXT, ({ instance }) => engineStatus(instance)],
     }),
   plugins: lister(() =>
     project(PLUGINS, {

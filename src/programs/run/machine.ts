@@ -9,6 +9,7 @@ import type { Execution } from "../../execution/execution.ts";
 import type { ResultSink } from "../../execution/results.ts";
 import { abandonStatement, endStatement } from "../../execution/statement_end.ts";
 import type { Condition } from "../../session/diagnostics.ts";
+import { commandOf } from "../../sql/command_names.ts";
 import type { Expression, Statement } from "../../sql/mod.ts";
 import { isStrict } from "../../values/sql_mode.ts";
 import type { TypedValue } from "../../values/types.ts";
@@ -122,6 +123,7 @@ export class Machine {
     const { frame } = this;
     switch (operation.kind) {
       case "statement":
+        execution.session.meter.countInner(commandOf(operation.statement));
         return yield* execution.layers.runStatement(execution, operation.statement);
       case "assign":
       case "return": {

@@ -12,7 +12,7 @@ import { type Converter, storeConverter } from "../../values/conversion/mod.ts";
 import { isStrict } from "../../values/sql_mode.ts";
 import { nullable, type Value } from "../../values/types.ts";
 import { type Bound, call, Changes } from "../plan/bound.ts";
-import { onBehalfOf } from "./built_ins.ts";
+import { callBuiltIn, onBehalfOf } from "./built_ins.ts";
 import { applyConverter, forStoring } from "./operators/conversion.ts";
 import type { Scope } from "./scope.ts";
 import { yielding } from "./yielding.ts";
@@ -46,6 +46,17 @@ export function bindStoredCall(scope: Scope, expression: FunctionCall): Bound {
   const { rights } = scope.environment;
   if (!origin.isStored && (routine !== undefined || !rights.canSee(database))) {
     rights.require("EXECUTE", database, expression.name, "FUNCTION");
+  }
+  if (
+    routine === undefined && database === "sys" &&
+    scope.environment.functions.find(name.toUpperCase())
+  ) {
+    const mayCall = scope.environment.read(({ rights }) => rights.has("EXECUTE", database));
+    if (!mayCall && !origin.isStored) {
+      throw rights.refusal("EXECUTE", database, expression.name, "FUNCTION");
+    }
+    const operands = expression.arguments.map((argument) => scope.bindExpression(argument));
+    return callBuiltIn(scope, name.toUpperCase(), operands);
   }
   if (routine === undefined && expression.isParted) {
     throw ER_FUNC_INEXISTENT_NAME_COLLISION({ name });

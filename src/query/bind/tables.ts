@@ -1,4 +1,5 @@
 /** Binds one table of a FROM clause: stored, system, view, common, derived or JSON_TABLE. */
+import { virtualDatabase } from "../../access/mod.ts";
 import type { Task } from "../../base/task.ts";
 import { resolveDataType } from "../../catalog/data_types.ts";
 import type { ViewDefinition } from "../../catalog/definitions.ts";
@@ -116,7 +117,7 @@ export function* bindNamedTable(
   if (isSameName(database, INFORMATION_SCHEMA)) {
     throw ER_UNKNOWN_TABLE({ table: name.toUpperCase(), place: database });
   }
-  const hasDatabase = isSameName(database, "performance_schema") ||
+  const hasDatabase = virtualDatabase(database) !== undefined ||
     environment.read(({ instance }) => instance.catalog.findDatabase(database));
   if (!hasDatabase && !origin.isStored) throw ER_BAD_DB_ERROR({ database });
   throw ER_NO_SUCH_TABLE({ database, table: name });

@@ -11,6 +11,7 @@
  */
 import { noteAllocation } from "../../base/heap.ts";
 import { pace } from "../../base/pace.ts";
+import type { Count } from "../../metrics/counts.ts";
 import { plainValue } from "../../values/text/mod.ts";
 import { isHeldAsString } from "../../values/types.ts";
 import type { Source } from "../plan/block.ts";
@@ -88,6 +89,7 @@ export class Code {
   private readonly lines: string[] = [];
   private readonly levels: Level[] = [newLevel()];
   private readonly memos = new Set<number>();
+  private counts: string | undefined;
   /** The values that a piece is handed. */
   private given: ReadonlyMap<Bound, Operand> | undefined;
 
@@ -215,6 +217,11 @@ export class Code {
     const name = this.name(hint);
     this.declarations.push(`const ${name} = ${expression};`);
     return name;
+  }
+
+  /** An expression that adds one to a counter of the connection. */
+  count(count: Count): string {
+    return `${this.counts ??= this.declare("run.counts", "counts")}[${count}]++`;
   }
 
   /** Puts operands into a scratch array. */

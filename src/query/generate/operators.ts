@@ -7,6 +7,7 @@
 import type { Operator, OperatorOf } from "../plan/operators.ts";
 import { KeyIndex } from "../runtime/key_index.ts";
 import type { Code, Consume } from "./code.ts";
+import { countBlock } from "./counting.ts";
 import { filter, lentValues, value } from "./expressions.ts";
 import { produceGroups } from "./grouping.ts";
 import { produceFiltered, produceOptional, produceOptionalJoin, produceRead } from "./joins.ts";
@@ -60,6 +61,7 @@ function write(
 /** As `produce`, and counts the rows that reach LIMIT, or else the end, for FOUND_ROWS(). */
 export function produceCounted(code: Code, operator: Operator, consume: Consume): void {
   const count = "run.foundRows++;";
+  countBlock(code, operator);
   if (operator.kind === "limit") {
     return measured(
       code,

@@ -1,4 +1,5 @@
 /** Writes the operators that sort their rows: ORDER BY and windows. */
+import { Count } from "../../metrics/counts.ts";
 import type { SortRule } from "../../values/ordering.ts";
 import type { FrameEdge, SortKey } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
@@ -47,6 +48,7 @@ export function produceSorted(
 ): void {
   const sorter = sortRows(code, sort, rulesOf(sort.keys), wanted);
   code.loop(`while (${sorter}.next())`, () => {
+    code.line(`${code.count(Count.SORTED_ROWS)};`);
     bindRow(code, sort.kept, code.let(`${sorter}.row`, "row"));
     consume();
   });

@@ -1,11 +1,13 @@
 /** Writes the code that makes the rows of a source which is not a stored table. */
 import { ER_CTE_MAX_RECURSION_DEPTH } from "../../errors/queries.ts";
+import { Count } from "../../metrics/counts.ts";
 import { expressionsOfFeed, type Feed, type Relation, type Source } from "../plan/block.ts";
 import { isVolatile } from "../plan/bound.ts";
 import { operatorsIn, planOf } from "../plan/operators.ts";
 import { RowBuffer } from "../runtime/row_buffer.ts";
 import { SetOperation } from "../runtime/set_operation.ts";
 import { type Code, type ColumnReader, listOf, type Operand } from "./code.ts";
+import { countBlock } from "./counting.ts";
 import { value, values } from "./expressions.ts";
 import { arrayOf } from "./lists.ts";
 import { measured, measuredFilling } from "./measuring.ts";
@@ -22,6 +24,7 @@ export function produceFeed(
   { block, result, values: wanted }: Feed,
   consume: (row: Operand[]) => void,
 ): void {
+  countBlock(code, planOf(block));
   code.block("", () =>
     code.produce(planOf(block), () => {
       values(code, block.outputs).forEach((operand, position) =>
@@ -116,6 +119,7 @@ function fillBuffer(code: Code, { relation, types }: Source): string {
   }
   if (!("feeds" in relation)) throw new Error(`Cannot make the rows of a ${relation.kind} source`);
 
+  code.once({}, () => code.count(Count.TEMPORARY_TABLES));
   const kind = relation.kind === "recursive" ? "union" : relation.kind;
   const parameters = `run, ${code.constant(types)}, ${code.constant(kind)}, ${relation.all}`;
   const operation = code.renewed(`new ${code.constant(SetOperation)}(${parameters})`, "operation");

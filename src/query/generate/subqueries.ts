@@ -9,6 +9,7 @@ import type { Bound, BoundOf } from "../plan/bound.ts";
 import { planOf } from "../plan/operators.ts";
 import { ValueSet } from "../runtime/key_index.ts";
 import { type Code, listOf, type Operand } from "./code.ts";
+import { countBlock } from "./counting.ts";
 import { lentValues, values } from "./expressions.ts";
 import { produceFeed } from "./sources.ts";
 
@@ -30,6 +31,7 @@ export function writeSubquery(code: Code, bound: Bound): Operand {
 
 function writeExists(code: Code, { block }: BoundOf<"exists">): string {
   const result = code.let("0", "exists");
+  countBlock(code, planOf(block));
   code.escapable((leave) =>
     code.produce(planOf(block), () => code.line(`${result} = 1; ${leave}`))
   );
@@ -39,6 +41,7 @@ function writeExists(code: Code, { block }: BoundOf<"exists">): string {
 function writeScalar(code: Code, { block }: BoundOf<"scalar">): string {
   const result = code.let("null", "scalar");
   const isFound = code.let("false", "isFound");
+  countBlock(code, planOf(block));
   code.block("", () =>
     code.produce(planOf(block), () => {
       const row = listOf(values(code, block.outputs));

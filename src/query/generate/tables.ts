@@ -11,6 +11,7 @@ import { ROW_KEY, type RowLocking } from "../plan/block.ts";
 import { CellRanges } from "../plan/cell_ranges.ts";
 import { keyPlacesOf } from "../plan/key_ranges.ts";
 import {
+  findsOneRow,
   type IndexAccess,
   mayRepeatRows,
   type OperatorOf,
@@ -35,6 +36,7 @@ import {
   upgraderFor,
 } from "../runtime/table_reading.ts";
 import type { Code, ColumnReader, Operand } from "./code.ts";
+import { counted } from "./counting.ts";
 import { value, values } from "./expressions.ts";
 import { arrayOf } from "./lists.ts";
 
@@ -54,6 +56,10 @@ export interface Iteration {
 const ALWAYS_INLINE = 512;
 
 export function iterateTable(code: Code, table: Table, read: OperatorOf<"read">): Iteration {
+  return counted(code, table, read.access, iterateRows(code, table, read));
+}
+
+function iterateRows(code: Code, table: Table, read: OperatorOf<"read">): Iteration {
   const { access, source: { locking } } = read;
   // Nobody else can change a temporary or a packed table.
   const locks = locking !== undefined && !table.isTemporary && !table.store.readOnly;
@@ -160,7 +166,7 @@ function walkIndex(
   cursor: string,
 ): Omit<Iteration, "enter"> {
   const { index, ranges, backward } = access;
-  const isUnique = ranges.isLookup && index.isUnique && access.values.length >= index.parts.length;
+  const isUnique = findsOneRow(access);
   const next = isUnique ? undefined : `${cursor}.next()`;
   if (ranges.isLookup && !backward) {
     const key = code.once({}, () => "run.buffer()");

@@ -30,6 +30,10 @@ export function mayRepeatRows({ index, ranges }: IndexAccess): boolean {
   return index.isMultiValued && !ranges.isSingle;
 }
 
+export function findsOneRow({ index, ranges, values }: IndexAccess): boolean {
+  return ranges.isLookup && index.isUnique && values.length >= index.parts.length;
+}
+
 /** Ranges of the columns of one level of partitioning, outside which no wanted row lies. */
 export interface Confinement {
   /** 0 for the partitions, and 1 for their subpartitions. */

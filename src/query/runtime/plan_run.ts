@@ -3,6 +3,7 @@ import type { AllowanceOwner, Budget } from "../../base/budget.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Execution } from "../../execution/execution.ts";
+import { Count, type Counts } from "../../metrics/counts.ts";
 import type { Cursor, ReadView, ScratchTree, SpillFile } from "../../transaction/mod.ts";
 
 interface Resource {
@@ -20,6 +21,7 @@ export class PlanRun implements AllowanceOwner {
   private readonly cursors: Cursor[] = [];
   private buffers: ByteBuffer[] | undefined;
   private resources: Set<Resource> | undefined;
+  private hasSpilled = false;
   private firstOwner: unknown;
   private readonly firstMemo: unknown[] = [];
   private otherMemos: Map<unknown, unknown[]> | undefined;
@@ -40,6 +42,10 @@ export class PlanRun implements AllowanceOwner {
 
   get budget(): Budget {
     return this.execution.budget;
+  }
+
+  get counts(): Counts {
+    return this.execution.session.meter.counts;
   }
 
   cursor(table: Table, tree: number, view: ReadView): Cursor {
@@ -78,11 +84,18 @@ export class PlanRun implements AllowanceOwner {
     if (resource !== undefined && this.resources?.delete(resource)) resource.discard();
   }
 
+  private noteSpill(): void {
+    if (!this.hasSpilled) this.counts[Count.TEMPORARY_TABLES_ON_DISK]++;
+    this.hasSpilled = true;
+  }
+
   scratchTree(): ScratchTree {
+    this.noteSpill();
     return this.own(this.execution.instance.store.createScratchTree());
   }
 
   spillFile(): SpillFile {
+    this.noteSpill();
     return this.own(this.execution.instance.store.createSpillFile());
   }
 

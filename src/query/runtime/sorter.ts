@@ -10,6 +10,7 @@
 import { Allowance } from "../../base/budget.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
+import { Count } from "../../metrics/counts.ts";
 import { EntryBatch, type EntrySorter, valueStartOf } from "../../transaction/mod.ts";
 import {
   type Comparator,
@@ -109,6 +110,9 @@ export class Sorter {
   }
 
   *sort(): Task {
+    const { counts } = this.run;
+    counts[Count.SORTS]++;
+    if (this.runs !== undefined && this.size > this.room) counts[Count.SORTS_ON_DISK]++;
     if (this.runs !== undefined) yield* this.runs.sort();
     else if (this.batch !== undefined) this.batch.sort();
     else this.arrays.sort(this.order.compare);

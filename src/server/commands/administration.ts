@@ -1,7 +1,7 @@
 /** The commands of administration tools. Most are older spellings of a statement. */
 import type { Connection } from "../../engine/connection.ts";
 import { ResultCollector, type ResultColumn } from "../../execution/results.ts";
-import { readStatus } from "../../introspection/information_schema/status.ts";
+import { readStatus } from "../../introspection/status/status.ts";
 import type { Session } from "../../session/session.ts";
 import { quoteIdentifier } from "../../sql/mod.ts";
 import { matchesWildcard } from "../../values/text/mod.ts";

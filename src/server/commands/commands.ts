@@ -4,7 +4,6 @@ import { ER_UNKNOWN_COM_ERROR } from "../../errors/protocol.ts";
 import { quoteIdentifier, type Statement } from "../../sql/mod.ts";
 import type { Payload } from "../../values/encoding/payload.ts";
 import { type Charset, getCharset } from "../../values/text/mod.ts";
-import type { QueryLog } from "../query_log.ts";
 import { Reply } from "../results/reply.ts";
 import { Capability, Command } from "../wire/constants.ts";
 import type { Link } from "../wire/link.ts";
@@ -27,7 +26,6 @@ export class Commands {
     readonly connection: Connection,
     private readonly link: Link,
     private readonly peer: { capabilities: number },
-    private readonly log: QueryLog | undefined,
   ) {
     this.reply = new Reply(link, connection.session, peer.capabilities);
     this.takesAttributes = (peer.capabilities & Capability.QUERY_ATTRIBUTES) !== 0;
@@ -35,7 +33,6 @@ export class Commands {
       connection,
       this.reply,
       link.output,
-      log,
       this.takesAttributes,
     );
   }
@@ -125,14 +122,13 @@ export class Commands {
   }
 
   private query(sql: string): void | Promise<void> {
-    this.log?.statement(this.connection.session, "Query", sql);
     this.reply.isBinary = false;
     const allowsSeveral = (this.peer.capabilities & Capability.MULTI_STATEMENTS) !== 0;
     return this.connection.query(sql, this.reply, allowsSeveral);
   }
 
   private run(event: string, detail: string, statement: Statement): void | Promise<void> {
-    this.log?.event(this.connection.session.connectionId, event, detail);
+    this.connection.logs.event(this.connection.session, event, detail);
     return this.connection.executeTree(statement, this.reply);
   }
 

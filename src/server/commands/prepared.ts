@@ -11,7 +11,6 @@ import type { Inputs } from "../../execution/inputs.ts";
 import type { ResultColumn } from "../../execution/results.ts";
 import { BINARY_COLLATION, nullable } from "../../values/types.ts";
 import { count } from "../counters.ts";
-import type { QueryLog } from "../query_log.ts";
 import { writeColumnDefinition } from "../results/column_definition.ts";
 import type { Reply } from "../results/reply.ts";
 import { RowEncoding } from "../results/row_encoding.ts";
@@ -50,7 +49,6 @@ export class PreparedStatements {
     private readonly connection: Connection,
     private readonly reply: Reply,
     private readonly output: PacketWriter,
-    private readonly log: QueryLog | undefined,
     private readonly takesAttributes: boolean,
   ) {}
 
@@ -59,7 +57,6 @@ export class PreparedStatements {
     const { instance } = session;
     const limit = instance.variables.number("max_prepared_stmt_count");
     if (count(instance, COUNTER, 0) >= limit) throw ER_MAX_PREPARED_STMT_COUNT_REACHED({ limit });
-    this.log?.statement(session, "Prepare", sql);
     const prepared = this.connection.prepare(sql);
     if (prepared instanceof Promise) return prepared.then((ready) => this.announce(ready));
     this.announce(prepared);
@@ -100,7 +97,6 @@ export class PreparedStatements {
     const inputs = parameters.read(payload, session.settings, sent);
     session.queryAttributes = parameters.attributes;
     closeCursor(entry);
-    this.log?.statement(session, "Execute", prepared.sql);
     this.reply.isBinary = true;
     if ((flags & READ_ONLY_CURSOR) !== 0 && prepared.statement.kind === "selectStatement") {
       return this.openCursor(entry, inputs);

@@ -38,6 +38,7 @@ function letOthersAnswer(): Promise<void> {
 export class Link {
   readonly input: PacketReader;
   readonly output = new PacketWriter();
+  readonly traffic: Traffic = { received: 0, sent: 0 };
   activity: Activity = "working";
   /** Counts reads and writes, so that an observer can tell whether any has ended. */
   progress = 0;
@@ -52,8 +53,22 @@ export class Link {
   private hasHungUp = false;
   private stopWaiting: (() => void) | undefined;
 
-  constructor(public transport: Transport, packetLimit: number, private readonly traffic: Traffic) {
+  constructor(
+    public transport: Transport,
+    packetLimit: number,
+    private readonly allTraffic: Traffic,
+  ) {
     this.input = new PacketReader(packetLimit);
+  }
+
+  private countReceived(bytes: number): void {
+    this.traffic.received += bytes;
+    this.allTraffic.received += bytes;
+  }
+
+  private countSent(bytes: number): void {
+    this.traffic.sent += bytes;
+    this.allTraffic.sent += bytes;
   }
 
   /**
@@ -81,7 +96,7 @@ export class Link {
         await letOthersAnswer();
         const bytes = output.buffer.content();
         const written = await this.transport.write(bytes);
-        this.traffic.sent += written;
+        this.countSent(written);
         if (written < bytes.length) await this.send(bytes.subarray(written));
         output.clear();
       }
@@ -151,7 +166,7 @@ export class Link {
         const count = await this.read();
         if (count === null) break;
         input.received(count);
-        this.traffic.received += count;
+        this.countReceived(count);
       }
     } catch {
       // It comes to the same as a hang-up.
@@ -186,7 +201,7 @@ export class Link {
 
   private received(count: number): void {
     this.input.received(count);
-    this.traffic.received += count;
+    this.countReceived(count);
     this.activity = "working";
     this.progress++;
   }
@@ -196,7 +211,7 @@ export class Link {
     this.backlog = undefined;
     this.activity = "writing";
     if (backlog !== undefined) await backlog;
-    this.traffic.sent += bytes.length;
+    this.countSent(bytes.length);
     for (let written = 0; written < bytes.length; this.progress++) {
       this.activity = "writing";
       written += await this.transport.write(bytes.subarray(written));

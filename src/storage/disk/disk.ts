@@ -34,6 +34,8 @@ export interface DiskFile {
 export interface Disk {
   /** Nothing outlives the process, so nothing needs a log. */
   readonly isVolatile: boolean;
+  /** How many descriptors it holds, if it has such. */
+  readonly openFileCount?: number;
   /** Creates the data directory if need be, and keeps other stores out of it. */
   lock(): void;
   unlock(): void;

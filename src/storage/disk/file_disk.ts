@@ -172,6 +172,10 @@ export class FileDisk implements Disk {
 
   constructor(readonly root: string) {}
 
+  get openFileCount(): number {
+    return this.openFiles.size;
+  }
+
   private resolve(path: string): string {
     return `${this.root}/${path}`;
   }

@@ -46,6 +46,8 @@ interface Waiter {
 }
 
 export class RedoLog {
+  /** `changes` are the writes to rows and index entries that commits brought. */
+  readonly traffic = { changes: 0, bytes: 0, writes: 0, syncs: 0 };
   /** Where the records of the segment before this one end, or 0 if no table needs them. */
   previousEnd = 0;
   private segmentNumber: number;
@@ -114,6 +116,7 @@ export class RedoLog {
     if (mustSync && this.written + length <= this.zeroedUpTo) this.gathered.copy(view, 0, length);
     else this.writeNow(file, record);
     this.written += length;
+    this.traffic.bytes += length;
     if (mustSync || this.settled < this.written - length) {
       return this.awaitSync(takeEffect, confirm);
     }
@@ -128,6 +131,7 @@ export class RedoLog {
     signRecords(record, this.identity, this.written, this.proven);
     try {
       file.write(record.content(), this.written);
+      this.traffic.writes++;
     } catch (error) {
       this.spoilUnwrittenRecord(file);
       throw error;
@@ -141,6 +145,7 @@ export class RedoLog {
     signRecords(gathered, this.identity, offset, this.proven);
     try {
       this.openFile.write(gathered.content(), offset);
+      this.traffic.writes++;
     } catch (error) {
       this.guard.stop(error);
       throw error;
@@ -256,6 +261,7 @@ export class RedoLog {
     const end = this.written;
     this.writeGathered();
     await this.openFile.sync();
+    this.traffic.syncs++;
     if (!this.isNameSynced) await this.disk.syncFolder(LOG_FOLDER);
     this.isNameSynced = true;
     return this.proven = end;
@@ -285,6 +291,7 @@ export class RedoLog {
     if (this.synced < this.written) {
       this.writeGathered();
       this.openFile.syncNow();
+      this.traffic.syncs++;
       this.proven = this.written;
       this.settleUpTo(this.written);
     }

@@ -20,6 +20,11 @@ export class GlobalReadLock {
     return this.holders.size > 0;
   }
 
+  /** Those who wait to take it, or for its end. */
+  isAwaitedBy(waiter: Waiter): boolean {
+    return this.queue.requests.some((request) => request.waiter === waiter);
+  }
+
   isHeldBy(waiter: Waiter): boolean {
     return this.holders.has(waiter);
   }

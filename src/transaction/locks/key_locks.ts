@@ -35,9 +35,12 @@ const EXTENT_BITS = 3;
 /** About how many records InnoDB has in a page, and so in one group of locks. */
 const RECORDS_PER_GROUP = 256;
 
-interface KeyRequest extends Request {
-  /** The record that it wants to lock exclusively, if it does. */
-  readonly exclusiveKey: string | undefined;
+export interface KeyRequest extends Request {
+  readonly subject: "key";
+  readonly locks: KeyLocks;
+  readonly key: string;
+  readonly mode: KeyLockMode | "insert";
+  readonly extent: Extent;
 }
 
 export interface KeyOwner extends Waiter {
@@ -97,12 +100,13 @@ export class KeyLocks {
   private isNamer = false;
   /** A bit for each mode and extent that it has used. */
   private groups = 0;
-  private recordCount = 0;
+  recordCount = 0;
 
   constructor(
     public owner: KeyOwner,
     readonly all: TreeLocks,
-    private readonly committed: Tree,
+    readonly committed: Tree,
+    readonly table: { readonly path: string },
   ) {}
 
   /** Whether no other transaction has locked or written anything here. */
@@ -164,7 +168,7 @@ export class KeyLocks {
     // The grant is made by whoever releases the lock, and must not fail there.
     (mode === "shared" ? this.shared : this.exclusive)?.makeRoom();
     yield* this.wait(
-      mode === "exclusive" ? key : undefined,
+      { key, mode, extent },
       () => this.recordBlockers(key, mode, true),
       () => this.recordsIn(mode).add(key, key),
     );
@@ -177,7 +181,7 @@ export class KeyLocks {
 
   /** Grants nothing: ask again afterwards. */
   waitToInsert(key: string): Task {
-    return this.wait(undefined, () => this.insertBlockers(key), () => {});
+    return this.wait({ key, mode: "insert", extent: Extent.GAP }, () => this.insertBlockers(key), () => {});
   }
 
   /** The first key of `[low, high)` that another transaction has written. */
@@ -264,10 +268,10 @@ export class KeyLocks {
     return first;
   }
 
-  private wait(key: string | undefined, blockers: () => Waiter[], grant: () => void): Task {
+  private wait(wanted: Pick<KeyRequest, "key" | "mode" | "extent">, blockers: () => Waiter[], grant: () => void): Task {
     const { owner } = this;
     owner.lockGroups++;
-    const request = { waiter: owner, exclusiveKey: key, blockers, grant };
+    const request: KeyRequest = { subject: "key", waiter: owner, locks: this, ...wanted, blockers, grant };
     const wait = owner.waitFor(this.all.queue, request, owner.lockWaitSeconds);
     return this.all.turns.watch(owner, blockers(), wait);
   }
@@ -284,9 +288,9 @@ export class KeyLocks {
     }
     if (mode === "shared" && blockers.length === 0) {
       // A stream of readers must not starve a writer.
-      for (const { waiter, exclusiveKey } of this.all.queue.requests) {
-        if (waiter === this.owner) break;
-        if (exclusiveKey === key) blockers = [...blockers, waiter];
+      for (const earlier of this.all.queue.requests) {
+        if (earlier.waiter === this.owner) break;
+        if (earlier.mode === "exclusive" && earlier.key === key) blockers = [...blockers, earlier.waiter];
       }
       if (blockers.length > 0 && this.hasWritten(key)) return NOBODY;
     }

@@ -6,21 +6,14 @@ import type { CursorPool } from "../cursor_pool.ts";
 import { GlobalReadLock } from "./global_read_lock.ts";
 import { type KeyLockMode, KeyLocks, TreeLocks } from "./key_locks.ts";
 import { type NamedLock, NamedLocks } from "./named_locks.ts";
-import { ALONE, Hold, NO_WRITE, READ, type TableLocks, WRITE } from "./table_locks.ts";
-import { Waiter } from "./waiting.ts";
+import { ALONE, Hold, type Lockable, NO_WRITE, READ, WRITE } from "./table_locks.ts";
+import { Waiter, WaitRecord } from "./waiting.ts";
 
 /**
  * "read" and "write" go together, and only keep a table from being changed under a transaction.
  * "noWrite" shuts out the "write" of others, and "exclusive" everything.
  */
 export type TableLockMode = "read" | "write" | "noWrite" | "exclusive";
-
-interface Lockable {
-  readonly locks: TableLocks;
-  readonly isTemporary: boolean;
-  /** What it is, if not a table. */
-  readonly kind?: string;
-}
 
 const MAX_SPARE_HOLDS = 16;
 /** In a deadlock a transaction fails rather than DDL or LOCK TABLES, as clients retry those. */
@@ -42,6 +35,8 @@ export class LockManager {
   /** LOCK INSTANCE FOR BACKUP. The writers that it waits for and stops are those of definitions. */
   readonly backupLock = new GlobalReadLock();
   readonly namedLocks = new Map<string, NamedLock>();
+  readonly waits = new WaitRecord();
+  lastTransactionId = 0;
 
   /** Very many locks on keys move to scratch trees. */
   constructor(readonly createScratchTree: () => ScratchTree) {}
@@ -51,12 +46,16 @@ export class LockOwner extends Waiter {
   lockWaitSeconds = 50;
   tableLockWaitSeconds = 365 * 24 * 60 * 60;
   readonly namedLocks: NamedLocks;
-  private readonly holds: Hold[] = [];
+  /** These describe its transaction. The id is 0 while it has none. */
+  transactionId = 0;
+  transactionStartedAt = 0;
+  isolation = "";
+  readonly holds: Hold[] = [];
   private readonly spareHolds: Hold[] = [];
-  private keyLocks: KeyLocks[] = [];
+  keyLocks: KeyLocks[] = [];
 
   constructor(readonly manager: LockManager, connectionId: number, readonly cursors: CursorPool) {
-    super(connectionId);
+    super(connectionId, manager.waits);
     this.namedLocks = new NamedLocks(manager.namedLocks, this);
   }
 
@@ -64,12 +63,14 @@ export class LockOwner extends Waiter {
     return this.manager.createScratchTree;
   }
 
-  private holdOn({ locks }: Lockable): Hold {
+  private holdOn(target: Lockable): Hold {
+    const { locks } = target;
     const { holds } = this;
     for (let index = holds.length - 1; index >= 0; index--) {
       if (holds[index].locks === locks) return holds[index];
     }
-    const hold = this.spareHolds.pop() ?? new Hold(this, locks);
+    const hold = this.spareHolds.pop() ?? new Hold(this, target);
+    hold.target = target;
     hold.locks = locks;
     locks.add(hold);
     holds.push(hold);
@@ -82,7 +83,7 @@ export class LockOwner extends Waiter {
     for (let index = keyLocks.length - 1; index >= 0; index--) {
       if (keyLocks[index].all === all) return keyLocks[index];
     }
-    const locks = new KeyLocks(this, all, table.file.tree(treeId));
+    const locks = new KeyLocks(this, all, table.file.tree(treeId), table);
     keyLocks.push(locks);
     return locks;
   }
@@ -102,7 +103,12 @@ export class LockOwner extends Waiter {
       locks.owner = heir;
       heir.keyLocks.push(locks);
     }
-    this.rowsWritten = this.lockGroups = 0;
+    heir.transactionId = this.transactionId;
+    heir.transactionStartedAt = this.transactionStartedAt;
+    heir.isolation = this.isolation;
+    heir.rowsWritten = this.rowsWritten;
+    heir.lockGroups = this.lockGroups;
+    this.rowsWritten = this.lockGroups = this.transactionId = 0;
   }
 
   /** Call before a statement locks several rows in no order. */
@@ -168,6 +174,9 @@ export class LockOwner extends Waiter {
     const hold = this.holdOn(table);
     return this.waitFor(locks.tableQueue, {
       waiter: this,
+      subject: "table",
+      target: table,
+      isLasting: lastingMode !== 0,
       state: `Waiting for ${table.kind ?? "table"} metadata lock`,
       mode: mode | lastingMode,
       blockers: (): Waiter[] => locks.tableBlockers(hold, mode | lastingMode),
@@ -183,7 +192,7 @@ export class LockOwner extends Waiter {
   }
 
   endTransaction(): void {
-    this.rowsWritten = this.lockGroups = 0;
+    this.rowsWritten = this.lockGroups = this.transactionId = 0;
     if (this.keyLocks.length > 0) {
       for (const locks of this.keyLocks) locks.release();
       this.keyLocks = [];

@@ -17,11 +17,19 @@ const STRONG = NO_WRITE | ALONE;
 
 const NOBODY: Waiter[] = [];
 
-function conflictsOf(mode: number): number {
+export function conflictsOf(mode: number): number {
   if (mode === READ) return ALONE;
   if (mode === WRITE) return NO_WRITE | ALONE;
   if (mode === NO_WRITE) return WRITE | ALONE;
   return READ | WRITE | NO_WRITE | ALONE;
+}
+
+export interface Lockable {
+  readonly path: string;
+  readonly locks: TableLocks;
+  readonly isTemporary: boolean;
+  /** What it is, if not a table. */
+  readonly kind?: string;
 }
 
 /** What one owner has locked of one table. */
@@ -35,7 +43,11 @@ export class Hold {
   /** Its place among the table's holds. */
   index = 0;
 
-  constructor(public owner: Waiter, public locks: TableLocks) {}
+  locks: TableLocks;
+
+  constructor(public owner: Waiter, public target: Lockable) {
+    this.locks = target.locks;
+  }
 
   get allModes(): number {
     return this.modes | this.lastingModes;
@@ -43,7 +55,10 @@ export class Hold {
 }
 
 export interface TableRequest extends Request {
+  readonly subject: "table";
+  readonly target: Lockable;
   readonly mode: number;
+  readonly isLasting: boolean;
 }
 
 export class TableLocks {

@@ -9,13 +9,16 @@
 import { assertExists } from "@std/assert";
 import type { Task } from "../../base/task.ts";
 import { ER_LOCK_DEADLOCK, ER_LOCK_WAIT_TIMEOUT } from "../../errors/storage.ts";
-import { clearTimeout, setTimeout, type Timer } from "../../host/timers.ts";
+import { clearTimeout, performance, setTimeout, type Timer } from "../../host/timers.ts";
+import { Count, type Counts } from "../../metrics/counts.ts";
 
 /** Timers cannot count further. */
 const MAX_TIMEOUT_MILLISECONDS = 2 ** 31 - 1;
 
 export interface Request {
   readonly waiter: Waiter;
+  /** Absent for a lock on the whole store. */
+  readonly subject?: "key" | "table" | "name";
   /** What the processlist says of the wait. */
   readonly state?: string;
   /** Whom it has to wait for as things stand. */
@@ -45,7 +48,28 @@ export class WaitQueue<Kind extends Request = Request> {
   }
 }
 
+/** What the waits of one store have come to. Times are in milliseconds. */
+export class WaitRecord {
+  /** For keys. */
+  started = 0;
+  current = 0;
+  time = 0;
+  longest = 0;
+  timeouts = 0;
+  deadlocks = 0;
+  /** Told of a deadlock before it is broken. */
+  onDeadlock: ((cycle: readonly Waiter[], victim: Waiter) => void) | undefined;
+
+  noteEnd(milliseconds: number): void {
+    this.current--;
+    this.time += milliseconds;
+    this.longest = Math.max(this.longest, milliseconds);
+  }
+}
+
 interface Wait {
+  /** By `performance.now`. */
+  readonly began: number;
   readonly request: Request;
   readonly queue: WaitQueue;
   readonly timer: Timer | undefined;
@@ -59,9 +83,11 @@ export class Waiter {
   lockGroups = 0;
   /** While its transaction is being made durable, after which its locks are free. */
   isCommitting = false;
+  /** Those of its connection, if it has one. */
+  counts: Counts | undefined = undefined;
   private wait: Wait | undefined = undefined;
 
-  constructor(readonly connectionId: number) {}
+  constructor(readonly connectionId: number, private readonly record: WaitRecord) {}
 
   /** How much would be lost by failing it. The lightest in a deadlock fails, or else the latest. */
   get weight(): number {
@@ -70,6 +96,15 @@ export class Waiter {
 
   get isWaiting(): boolean {
     return this.wait !== undefined;
+  }
+
+  get request(): Request | undefined {
+    return this.wait?.request;
+  }
+
+  /** In milliseconds, of the wait that is going on. */
+  get timeWaited(): number {
+    return this.wait === undefined ? 0 : performance.now() - this.wait.began;
   }
 
   get waitState(): string | undefined {
@@ -85,11 +120,18 @@ export class Waiter {
     if (request.blockers().length === 0) return request.grant();
     if (seconds === 0) throw ER_LOCK_WAIT_TIMEOUT();
     const { promise, resolve, reject } = Promise.withResolvers<void>();
-    const giveUp = (): void => this.interrupt(ER_LOCK_WAIT_TIMEOUT());
+    const giveUp = (): void => {
+      if (request.subject === "key") this.record.timeouts++;
+      this.interrupt(ER_LOCK_WAIT_TIMEOUT());
+    };
     const milliseconds = Math.min(MAX_TIMEOUT_MILLISECONDS, seconds * 1000);
     const timer = seconds < 0 ? undefined : setTimeout(giveUp, milliseconds);
     queue.requests.push(request);
-    this.wait = { request, queue, timer, resolve, reject };
+    this.wait = { began: performance.now(), request, queue, timer, resolve, reject };
+    if (request.subject === "key") {
+      this.record.started++;
+      this.record.current++;
+    }
     try {
       this.breakDeadlocks();
       yield promise;
@@ -100,8 +142,11 @@ export class Waiter {
   }
 
   private endWait(): Wait {
-    const { wait } = this;
+    const { wait, timeWaited, counts } = this;
     assertExists(wait, "Only a wait that is going on can end");
+    const { subject } = wait.request;
+    if (subject === "key") this.record.noteEnd(timeWaited);
+    if (subject !== "name" && counts !== undefined) counts[Count.LOCK_MILLISECONDS] += timeWaited;
     this.wait = undefined;
     clearTimeout(wait.timer);
     return wait;
@@ -126,7 +171,10 @@ export class Waiter {
   private breakDeadlocks(): void {
     for (let cycle = this.findCycle(); cycle !== undefined; cycle = this.findCycle()) {
       const lighter = (a: Waiter, b: Waiter): Waiter => b.weight < a.weight ? b : a;
-      cycle.reduce(lighter, this).interrupt(ER_LOCK_DEADLOCK());
+      const victim = cycle.reduce(lighter, this);
+      this.record.deadlocks++;
+      this.record.onDeadlock?.([...cycle, this], victim);
+      victim.interrupt(ER_LOCK_DEADLOCK());
     }
   }
 

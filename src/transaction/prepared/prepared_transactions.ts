@@ -72,6 +72,10 @@ export class PreparedTransactions {
     return [...this.entries.values()];
   }
 
+  lockOwners(): LockOwner[] {
+    return Array.from(this.entries.values(), ({ transaction }) => transaction.owner);
+  }
+
   find(name: string): Prepared | undefined {
     return this.entries.get(name);
   }

@@ -1,0 +1,76 @@
+/** Writes the code that counts what a plan does, for SHOW STATUS and `performance_schema`. */
+import type { Table } from "../../catalog/table.ts";
+import { Count } from "../../metrics/counts.ts";
+import type { IndexUsage } from "../../metrics/table_usage.ts";
+import {
+  type DirectAccess,
+  findsOneRow,
+  type Operator,
+  operatorsIn,
+  readsIn,
+} from "../plan/operators.ts";
+import type { Code, ColumnReader } from "./code.ts";
+
+/** Whether it goes through all of a table or an index. */
+function readsAll(access: DirectAccess): boolean {
+  if (access.kind !== "index") return access.kind === "scan";
+  return access.values.length === 0 &&
+    access.ranges.shapes.every(({ equalities, lower, upper }) =>
+      equalities.length === 0 && lower === "open" && upper === "open"
+    );
+}
+
+export function usageOf({ usage }: Table, access: DirectAccess): IndexUsage {
+  return usage.of(access.kind === "scan" ? null : access.index.name);
+}
+
+function countOfRows(access: DirectAccess): Count {
+  if (access.kind !== "index") return access.kind === "scan" ? Count.READ_SCANNED : Count.READ_NEXT;
+  if (findsOneRow(access)) return Count.READ_UNIQUE;
+  return access.backward ? Count.READ_PREVIOUS : Count.READ_NEXT;
+}
+
+/** Makes an iteration over a stored table count each start, and each row. */
+export function counted<Steps extends { readonly first: string; enter(): ColumnReader }>(
+  code: Code,
+  table: Table,
+  access: DirectAccess,
+  steps: Steps,
+): Steps {
+  const usage = code.constant(usageOf(table, access));
+  const atStart = [code.count(Count.SEARCHES), `${usage}.searches++`];
+  if (readsAll(access)) {
+    const isBackward = access.kind === "index" && access.backward;
+    atStart.push(code.count(isBackward ? Count.FROM_LAST : Count.FROM_FIRST));
+  }
+  const enter = (): ColumnReader => {
+    code.line(`${code.count(countOfRows(access))}; ${usage}.fetched++;`);
+    return steps.enter();
+  };
+  return { ...steps, first: `(${atStart.join(", ")}, ${steps.first})`, enter };
+}
+
+function countsOfJoin(plan: Operator): Count[] {
+  if (operatorsIn(plan).some(({ kind }) => kind === "extremes")) return [];
+  const accesses = readsIn(plan).filter(({ source }) => source.table !== undefined)
+    .map(({ access }) => access);
+  // Lookups of single rows that come first are constants, and lead nothing.
+  const leader = accesses.findIndex((access) => access.kind !== "index" || !findsOneRow(access));
+  return accesses.flatMap((access, position): Count[] => {
+    const noIndex = access.kind === "scan" ? [Count.NO_INDEX_USED] : [];
+    const leads = position === leader;
+    if (readsAll(access)) return [leads ? Count.SELECT_SCAN : Count.FULL_JOIN, ...noIndex];
+    if (access.kind !== "index" || access.ranges.isLookup) return [];
+    return [leads ? Count.SELECT_RANGE : Count.RANGE_JOIN];
+  });
+}
+
+/** Counts how a block is worked out, once in a run however often the block is reached. */
+export function countBlock(code: Code, plan: Operator): void {
+  const gathering = operatorsIn(plan).filter((operator) =>
+    operator.kind === "distinct" || operator.kind === "window" ||
+    (operator.kind === "group" && !operator.isOrdered && operator.grouping.keys.length > 0)
+  );
+  const counts = [...countsOfJoin(plan), ...gathering.map(() => Count.TEMPORARY_TABLES)];
+  if (counts.length > 0) code.once(plan, () => `(${counts.map((count) => code.count(count))})`);
+}
