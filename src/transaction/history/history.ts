@@ -12,9 +12,10 @@
  *
  * @module
  */
-import { assert } from "@std/assert";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
+import { UNEXPECTED_END_OF_FILE } from "../../errors/phrases.ts";
+import { ER_ERROR_ON_READ } from "../../errors/storage.ts";
 import { complete, type Disk } from "../../storage/disk/disk.ts";
 import type { WorkFolder } from "../../storage/disk/work_folder.ts";
 import type { WriteGuard } from "../../storage/disk/write_guard.ts";
@@ -246,7 +247,11 @@ export class History {
   }
 
   private place({ gtid, newGtids, note, size }: Entry): Placed {
-    assert(size === 0 || this.tail !== undefined, "Events have a file to go to");
+    if (size > 0 && this.tail === undefined) {
+      // The disk has lost what was just written to a new file.
+      const path = this.files.at(-1)?.name ?? "";
+      throw ER_ERROR_ON_READ({ path, reason: UNEXPECTED_END_OF_FILE });
+    }
     if (size > 0) this.tail?.requireRoom();
     const { taken, serverUuid: source } = this;
     const gtids = gtid === undefined ? [] : [gtid];

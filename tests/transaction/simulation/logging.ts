@@ -40,7 +40,10 @@ export class Logging {
   *open(store: Store): Task {
     const { history } = store;
     history.serverUuid = UUID;
-    this.log = new BinaryLog({ store, variables: VariableValues.global(new Map()), hooks: {} });
+    const errorLog = {
+      warning: () => assert(store.disk.harm?.isDone, "A file of the log is lost"),
+    };
+    this.log = new BinaryLog({ store, variables: VariableValues.global(new Map()), errorLog });
     yield* this.log.open();
     let last: Promise<void> | undefined;
     history.follower = {
