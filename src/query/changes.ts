@@ -101,12 +101,18 @@ export function makeTarget(
   return { table, source, assignments: [], viewChecks };
 }
 
-/** MySQL changes rows as it finds them, so it lets no subquery read their table. */
+/**
+ * MySQL changes rows as it finds them, so it lets no subquery read their table. One in an INSERT
+ * may, under another name.
+ */
 export function checkSubqueries(scope: Scope, statement: string): void {
   if (scope.allows("subquery on the changed table")) return;
   const { tables } = scope.planning;
   for (const target of tables.filter((use) => use.writes && !use.isInSubquery)) {
-    const read = tables.find((use) => use.isInSubquery && use.table === target.table);
+    const read = tables.find((use) =>
+      use.isInSubquery && use.table === target.table &&
+      (statement !== "INSERT" || use.localName === target.localName)
+    );
     if (read === undefined) continue;
     const table = target.view ?? target.alias ?? target.table.name;
     const view = read.view ?? target.view;

@@ -22,6 +22,8 @@ export interface TableUse {
   readonly table: Table;
   /** Absent where the statement does not name the table itself. */
   readonly alias: string | undefined;
+  /** What the statement, or the view through which it is reached, calls it. */
+  readonly localName: string;
   writes: boolean;
   /** Whether a subquery reads it, other than through a table that MySQL would fill beforehand. */
   isInSubquery?: boolean;

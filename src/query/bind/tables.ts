@@ -87,6 +87,7 @@ export function* bindNamedTable(
     planning.tables.push({
       table,
       alias: origin.isStored ? undefined : alias,
+      localName: alias,
       writes: false,
       isInSubquery: scope.parent !== undefined,
     });
