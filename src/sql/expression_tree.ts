@@ -163,8 +163,8 @@ export interface Cast {
   readonly target: DataType;
   /** `AS … ARRAY`, which only a key part may be. */
   readonly isArray?: boolean;
-  /** Written with USING. This only matters to the printer. */
-  readonly isUsing?: boolean;
+  /** The function in which it was written with USING. The operand is the rest of a CHAR. */
+  readonly usingIn?: "CONVERT" | "CHAR";
   /** Of `AT TIME ZONE`. */
   readonly zone?: string;
 }

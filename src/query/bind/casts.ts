@@ -93,6 +93,12 @@ export function bindCast(scope: Scope, target: DataType, original: Bound): Bound
   return applyConverter(operand, convertValue, type, `CAST ${limit.name} ${limit.length}`);
 }
 
+/** Unlike the result of CONVERT, that of `CHAR(… USING x)` gives way to a column's collation. */
+export function bindCharUsing(scope: Scope, target: DataType, bytes: Bound): Bound {
+  const text = bindCast(scope, target, bytes);
+  return retype(text, { ...text.type, coercibility: Coercibility.LITERAL });
+}
+
 /** `AT TIME ZONE`, which in MySQL only shows a TIMESTAMP in UTC. */
 export function atZone(scope: Scope, operand: Bound, zone: string | undefined): Bound {
   if (zone === undefined) return operand;

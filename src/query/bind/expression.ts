@@ -27,7 +27,7 @@ import {
 import { MISPLACED_ARRAY_CAST } from "./array_casts.ts";
 import { bindDateShift, callBuiltIn } from "./built_ins.ts";
 import { bindCall } from "./calls.ts";
-import { atZone, bindCast } from "./casts.ts";
+import { atZone, bindCast, bindCharUsing } from "./casts.ts";
 import { bindDefaultOf } from "./defaults.ts";
 import { bindMatch } from "./match.ts";
 import { arithmetic, negation } from "./operators/arithmetic.ts";
@@ -165,6 +165,9 @@ function bindByKind(scope: Scope, expression: Expression): Comparable {
       return runToEnd(bindCase(scope, expression));
     case "cast":
       if (expression.isArray) throw ER_NOT_SUPPORTED_YET({ feature: MISPLACED_ARRAY_CAST });
+      if (expression.usingIn === "CHAR") {
+        return bindCharUsing(scope, expression.target, bind(expression.operand));
+      }
       return bindCast(
         scope,
         expression.target,

@@ -12,7 +12,7 @@ import {
   ER_WARN_DEPRECATED_VALUES_FUNCTION,
 } from "../../errors/deprecations.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
-import type { Expression, FunctionCall } from "../expression_tree.ts";
+import type { Cast, Expression, FunctionCall } from "../expression_tree.ts";
 import {
   CALLED_WITHOUT_PARENTHESES,
   keyOfWord,
@@ -158,21 +158,25 @@ function parseCastAtZone(parser: Parser, operand: Expression): Expression {
   return { kind: "cast", operand, target: parseCastTarget(parser), zone };
 }
 
-function parseUsingCharset(parser: Parser, operand: Expression): Expression {
+function parseUsingCharset(
+  parser: Parser,
+  operand: Expression,
+  usingIn: Cast["usingIn"],
+): Expression {
   parser.expect("USING");
   const target = { name: "char", charset: parseCharset(parser) } as const;
-  return { kind: "cast", operand, target, isUsing: true };
+  return { kind: "cast", operand, target, usingIn };
 }
 
 function parseConvert(parser: Parser): Expression {
   const operand = parser.expression();
-  if (!parser.accept(",")) return parseUsingCharset(parser, operand);
+  if (!parser.accept(",")) return parseUsingCharset(parser, operand, "CONVERT");
   return { kind: "cast", operand, target: parseCastTarget(parser) };
 }
 
 function parseChar(parser: Parser, name: string): Expression {
   const call = callOf(name, parser.list(parser.grammar.expression));
-  return parser.at("USING") ? parseUsingCharset(parser, call) : call;
+  return parser.at("USING") ? parseUsingCharset(parser, call, "CHAR") : call;
 }
 
 /** ADDDATE and SUBDATE also take a plain number of days. */

@@ -172,8 +172,11 @@ function printBare(node: Expression, depth: number): string {
     case "case":
       return printCase(node, depth);
     case "cast": {
-      if (node.isUsing && node.target.charset !== undefined) {
+      if (node.usingIn && node.target.charset !== undefined) {
         const charset = printCharsetName(node.target.charset);
+        if (node.usingIn === "CHAR" && node.operand.kind === "call") {
+          return `char(${printList(node.operand.arguments, depth)} using ${charset})`;
+        }
         return `convert(${printAt(node.operand, depth)} using ${charset})`;
       }
       const type = printCastTarget(node.target);

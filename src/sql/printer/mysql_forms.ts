@@ -28,7 +28,7 @@ function usualForm(node: Expression): Expression {
     case "call":
       return usualCall(node);
     case "cast":
-      return node.isArray || node.isUsing ? node : { ...node, target: spelledOut(node) };
+      return node.isArray || node.usingIn ? node : { ...node, target: spelledOut(node) };
     case "logical":
       return chain(node.operator, node.operands);
     case "comparison":

@@ -13,6 +13,9 @@ export interface CollationClaim {
   readonly coercibility: number;
 }
 
+/** Of the sets that MySQL trusts to hold any text. Between two of them, the first wins. */
+const FULL_BREADTH = 4;
+
 /** By coercibility, as error messages name them. */
 const DERIVATIONS = [
   "EXPLICIT",
@@ -99,7 +102,8 @@ function settle(left: CollationClaim, right: CollationClaim): CollationClaim | u
   }
   if (!sameCharset) {
     const difference = breadth(firmCollation.charset) - breadth(weakCollation.charset);
-    return difference === 0 ? undefined : difference > 0 ? firm : weak;
+    if (difference === 0) return breadth(firmCollation.charset) === FULL_BREADTH ? firm : undefined;
+    return difference > 0 ? firm : weak;
   }
   if (firm.coercibility === Coercibility.EXPLICIT) return undefined;
   if (firmCollation.isBinary !== weakCollation.isBinary) {
@@ -111,7 +115,8 @@ function settle(left: CollationClaim, right: CollationClaim): CollationClaim | u
 
 /** Of two sets with equal claims, the one that can hold the other's text wins. */
 function breadth(charset: Charset): number {
-  if (charset.name === "binary") return 4;
+  if (charset.name === "binary") return FULL_BREADTH + 1;
+  if (charset.name === "utf8mb4" || charset.name === "utf32") return FULL_BREADTH;
   if (charset.isUnicode) return charset.maxBytes === 4 ? 3 : 2;
   return charset.name === "ascii" ? 0 : 1;
 }
