@@ -43,6 +43,25 @@ Deno.test("Drizzle with drizzle-kit", async () => {
   );
 });
 
+Deno.test("Prisma Client", async () => {
+  await using database = await startDatabase();
+  await database.run("node", [
+    "node_modules/prisma/build/index.js",
+    "generate",
+    "--schema=orms/prisma/schema.prisma",
+  ], {
+    cwd: pathOf("."),
+    // It would otherwise call home, and download an engine that `generate` does not need.
+    env: { CHECKPOINT_DISABLE: "1", PRISMA_SCHEMA_ENGINE_BINARY: "/bin/false" },
+  });
+  await database.run("node", [pathOf("orms/prisma/queries.mjs")]);
+});
+
+Deno.test("Laravel", async () => {
+  await using database = await startDatabase();
+  await database.run("php", [pathOf("orms/laravel.php")]);
+});
+
 Deno.test("Django", async () => {
   await using database = await startDatabase();
   using folder = temporaryFolder();
