@@ -13,6 +13,9 @@ const IN_UNICODE: Readonly<Record<"upper" | "lower", Change>> = {
 /** Turkish has an `i` with a dot and one without, each in both cases. */
 const TURKISH_I = { upper: ["i", "İ"], lower: ["I", "ı"] } as const;
 
+/** One of each pair, at least, is not in ISO 8859-1. */
+const WITHOUT_CASE_IN_LATIN1 = "ŠšŒœŽžŸÿ";
+
 export function caseChanger({ name, charset }: Collation, to: "upper" | "lower"): Change {
   if (charset.name === "binary") return (bytes: string): string => bytes;
   const change = IN_UNICODE[to];
@@ -20,6 +23,7 @@ export function caseChanger({ name, charset }: Collation, to: "upper" | "lower")
     if (charset.cases !== undefined && !isAscii(letters)) {
       return charset.cases()[to].get(letters) ?? letters;
     }
+    if (charset.name === "latin1" && WITHOUT_CASE_IN_LATIN1.includes(letters)) return letters;
     const changed = change(letters);
     const isOneToOne = changed.length === letters.length;
     return isOneToOne && charset.firstUnsupported(changed) < 0 ? changed : letters;

@@ -34,8 +34,7 @@ export function caseMatch(scope: Scope, subject: Bound, value: Bound): Bound {
       ? retype(bound, { ...bound.type, kind: "string", name: "longtext" })
       : bound;
   const [left, right] = [adapt(subject), adapt(value)];
-  if (left.type.kind === "time") return comparisonNode("=", unify(scope, [left, right], "case"));
-  return compare(scope, "=", left, right);
+  return comparisonNode("=", unify(scope, [left, right], left.type.kind === "time" ? "case" : "="));
 }
 
 export function caseOf(
