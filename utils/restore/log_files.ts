@@ -1,5 +1,4 @@
 /** Binary log files, as `restore` reads them. */
-import { attempt } from "../cli/exit.ts";
 import { basename } from "node:path";
 import { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { CR_LOG_DAMAGED, ER_REPLICA_CORRUPT_EVENT } from "../../src/errors/replica.ts";
@@ -9,6 +8,7 @@ import { inspect, unlessMissing } from "../../src/host/files.ts";
 import { FILE_MAGIC, FIRST_EVENT_AT } from "../../src/replication/format/constants.ts";
 import { EventReader, splitEvents } from "../../src/replication/format/decode/event_reader.ts";
 import type { LogEvent } from "../../src/replication/format/decode/events.ts";
+import { attempt } from "../cli/exit.ts";
 
 const PIECE_BYTES = 1 << 20;
 
@@ -46,7 +46,7 @@ export function* eventsOf(path: string): Generator<[event: LogEvent, offset: num
       const first = offset;
       unread.append(piece, 0, piece.length);
       for (const bytes of splitEvents(unread.content())) {
-        yield [reader.read(bytes), offset];
+        yield [reader.skim(reader.check(bytes)), offset];
         offset += bytes.length;
       }
       if (offset > first) unread = ByteBuffer.from(unread.content().subarray(offset - first));

@@ -5,7 +5,6 @@
  *
  * @module
  */
-import { type Outcome } from "../../execution/results.ts";
 import { assert } from "@std/assert";
 import { Buffer } from "node:buffer";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
@@ -19,7 +18,7 @@ import {
 } from "../../errors/replica.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
-import { affected, DONE } from "../../execution/results.ts";
+import { affected, DONE, type Outcome } from "../../execution/results.ts";
 import type { Binlog } from "../../sql/replica_tree.ts";
 import { REPLAYED_NOTE } from "../../transaction/history/state.ts";
 import { BEFORE_ANY_WRITE } from "../../transaction/write_set.ts";
@@ -164,7 +163,7 @@ class GroupReplay {
     let taken = 0;
     for (const whole of splitEvents(unread.content())) {
       const content = reader.check(whole);
-      const event = reader.readChecked(content);
+      const event = reader.skim(content);
       if (tracker.breaksOff(event)) {
         relay.dropUnfinishedGroup();
         tracker.reset();

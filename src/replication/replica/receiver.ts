@@ -145,7 +145,7 @@ export class Receiver extends ReplicaThread {
     };
     const take = (bytes: Uint8Array, wantsAcknowledgement: boolean): void => {
       const content = reader.check(bytes);
-      const event = reader.readChecked(content);
+      const event = reader.skim(content);
       const before = position;
       position = positionAfter(event, before);
       if (!this.isConnected) this.noteConnected();

@@ -4,22 +4,22 @@ import { toExact } from "../exact.ts";
 import { type Charset, readByteString, readText } from "../text/mod.ts";
 import type { Exact } from "../types.ts";
 
+const NO_BYTES = new Uint8Array(0);
+/** Making a view of each packet would cost more than copying the few values that need one. */
+const scratch = new DataView(new ArrayBuffer(8));
+
 /** A window on the connection's buffer: it is valid until the next packet is read. */
 export class Payload {
-  bytes: Uint8Array = new Uint8Array(0);
+  bytes: Uint8Array = NO_BYTES;
   position = 0;
   end = 0;
-  private view: DataView = new DataView(this.bytes.buffer);
 
   static of(bytes: Uint8Array): Payload {
     return new Payload().point(bytes, 0, bytes.length);
   }
 
   point(bytes: Uint8Array, start: number, end: number): this {
-    if (bytes !== this.bytes) {
-      this.bytes = bytes;
-      this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    }
+    this.bytes = bytes;
     this.position = start;
     this.end = end;
     return this;
@@ -42,11 +42,14 @@ export class Payload {
   }
 
   uint16(): number {
-    return this.view.getUint16(this.skip(2), true);
+    const at = this.skip(2);
+    return this.bytes[at] | this.bytes[at + 1] << 8;
   }
 
   uint32(): number {
-    return this.view.getUint32(this.skip(4), true);
+    const { bytes } = this;
+    const at = this.skip(4);
+    return (bytes[at] | bytes[at + 1] << 8 | bytes[at + 2] << 16 | bytes[at + 3] << 24) >>> 0;
   }
 
   /** An unsigned integer of up to six bytes. */
@@ -71,19 +74,21 @@ export class Payload {
   }
 
   int64(unsigned: boolean): Exact {
-    const at = this.skip(8);
-    const { view } = this;
-    const high = unsigned ? view.getUint32(at + 4, true) : view.getInt32(at + 4, true);
-    if (Math.abs(high) < 2 ** 20) return high * 2 ** 32 + view.getUint32(at, true);
-    return toExact(unsigned ? view.getBigUint64(at, true) : view.getBigInt64(at, true));
+    const low = this.uint32();
+    const high = unsigned ? this.uint32() : this.uint32() | 0;
+    if (Math.abs(high) < 2 ** 20) return high * 2 ** 32 + low;
+    return toExact(BigInt(high) << 32n | BigInt(low));
   }
 
   float32(): number {
-    return this.view.getFloat32(this.skip(4), true);
+    scratch.setUint32(0, this.uint32(), true);
+    return scratch.getFloat32(0, true);
   }
 
   float64(): number {
-    return this.view.getFloat64(this.skip(8), true);
+    scratch.setUint32(0, this.uint32(), true);
+    scratch.setUint32(4, this.uint32(), true);
+    return scratch.getFloat64(0, true);
   }
 
   /** A length-encoded integer. */
@@ -94,6 +99,12 @@ export class Payload {
     if (first === 0xfd) return this.uint16() + this.uint8() * 0x1_0000;
     if (first === 0xfe) return Number(this.int64(true));
     throw ER_MALFORMED_PACKET();
+  }
+
+  /** The next bytes, as a payload of their own. */
+  part(count: number): Payload {
+    const start = this.skip(count);
+    return new Payload().point(this.bytes, start, start + count);
   }
 
   /** A copy, which outlives the packet. */

@@ -15,7 +15,7 @@ import {
   LENGTH_AT,
 } from "../constants.ts";
 import { asCorruption } from "./corruption.ts";
-import type { EventBody, EventHeader, LogEvent } from "./events.ts";
+import type { EventBody, EventHeader, LogEvent, TableMapEvent } from "./events.ts";
 import { readGtid, readTaggedGtid } from "./gtid_events.ts";
 import { readRows } from "./rows.ts";
 import { readQuery, readUserVariable } from "./statement_events.ts";
@@ -24,17 +24,25 @@ import { readTableMap } from "./table_map.ts";
 /** MySQL compresses no larger transaction. */
 const LARGEST_PAYLOAD = 2 ** 32 - 1;
 const SERVER_VERSION_SIZE = 50;
+const TABLE_ID_SIZE = 6;
+const MOST_KEPT_MAPS = 1024;
+const ABOUT_ROWS: ReadonlySet<number> = new Set([
+  EventType.TABLE_MAP,
+  EventType.WRITE_ROWS,
+  EventType.UPDATE_ROWS,
+  EventType.DELETE_ROWS,
+]);
 const LAST_INSERT_ID = 1;
 const PayloadField = { END: 0, COMPRESSION: 2 };
 const ZSTD = 0;
 const HeartbeatField = { END: 0, FILE: 1, OFFSET: 2 };
 
+const shared = new Payload();
+
 export function readHeader(event: Uint8Array): EventHeader {
   if (event.length < HEADER_SIZE) throw ER_REPLICA_CORRUPT_EVENT();
   return headerOf(shared.point(event, 0, HEADER_SIZE));
 }
-
-const shared = new Payload();
 
 function headerOf(fields: Payload): EventHeader {
   return {
@@ -85,6 +93,8 @@ export function* eventsInPayload(
 /** Reads the events of one log in order, as each Format_description says how the next are laid out. */
 export class EventReader {
   private readonly fields = new Payload();
+  /** By table id. Each transaction repeats them. */
+  private readonly maps = new Map<number, { bytes: Uint8Array; map: TableMapEvent }>();
 
   constructor(public hasChecksums = true) {}
 
@@ -114,11 +124,34 @@ export class EventReader {
     const fields = this.fields.point(content, 0, content.length);
     try {
       const header = headerOf(fields);
+      if (header.type === EventType.TABLE_MAP) return { ...this.readMap(content), header };
       return Object.assign(readBody(fields, header), { header });
     } catch (error) {
       throw asCorruption(error);
     }
   }
+
+  /** As `readChecked`, for whoever only sorts events into transactions: rows count as ignorable. */
+  skim(content: Uint8Array): LogEvent {
+    const header = readHeader(content);
+    return ABOUT_ROWS.has(header.type) ? { kind: "ignorable", header } : this.readChecked(content);
+  }
+
+  private readMap(content: Uint8Array): TableMapEvent {
+    const bytes = content.subarray(HEADER_SIZE);
+    const known = this.maps.get(this.fields.uint(TABLE_ID_SIZE));
+    if (known !== undefined && areEqual(known.bytes, bytes)) return known.map;
+    const map = readTableMap(Payload.of(bytes));
+    if (this.maps.size >= MOST_KEPT_MAPS) this.maps.clear();
+    this.maps.set(map.tableId, { bytes: Uint8Array.from(bytes), map });
+    return map;
+  }
+}
+
+function areEqual(left: Uint8Array, right: Uint8Array): boolean {
+  if (left.length !== right.length) return false;
+  for (let at = 0; at < left.length; at++) if (left[at] !== right[at]) return false;
+  return true;
 }
 
 /** A file's mark of being in use is set and cleared without a new checksum. */
@@ -130,8 +163,6 @@ function asClosed(format: Uint8Array): Uint8Array {
 
 function readBody(fields: Payload, { type, flags, end }: EventHeader): EventBody {
   switch (type) {
-    case EventType.TABLE_MAP:
-      return readTableMap(fields);
     case EventType.WRITE_ROWS:
     case EventType.UPDATE_ROWS:
     case EventType.DELETE_ROWS:
@@ -214,7 +245,7 @@ function readXaPrepare(fields: Payload): EventBody {
 function readPayload(fields: Payload): EventBody {
   let isCompressed = false;
   for (let field = fields.length(); field !== PayloadField.END; field = fields.length()) {
-    const value = Payload.of(fields.window(fields.length()));
+    const value = fields.part(fields.length());
     if (field === PayloadField.COMPRESSION) isCompressed = value.length() === ZSTD;
   }
   return { kind: "payload", isCompressed, bytes: fields.window(fields.remaining) };
@@ -225,7 +256,7 @@ function readHeartbeat(fields: Payload): EventBody {
   while (fields.remaining > 0) {
     const field = fields.length();
     if (field === HeartbeatField.END) break;
-    const value = Payload.of(fields.window(fields.length()));
+    const value = fields.part(fields.length());
     if (field === HeartbeatField.FILE) file = remainingText(value);
     if (field === HeartbeatField.OFFSET) offset = value.length();
   }

@@ -8,6 +8,16 @@ const UUID_SIZE = 16;
 const LOGICAL_CLOCK_SIZE = 17;
 const TIMESTAMP_SIZE = 7;
 
+/** Nearly every transaction is of the same source as the one before. */
+let last = { uuid: new Uint8Array(0), source: "" };
+
+function sourceOf(uuid: Uint8Array): string {
+  if (!uuid.every((byte, at) => byte === last.uuid[at])) {
+    last = { uuid: Uint8Array.from(uuid), source: uuidFromBytes(uuid) };
+  }
+  return last.source;
+}
+
 /** The highest bit of a timestamp or a version says that the original one follows. */
 export function readGtid(fields: Payload, isAnonymous: boolean): GtidEvent {
   fields.skip(1);
@@ -16,7 +26,7 @@ export function readGtid(fields: Payload, isAnonymous: boolean): GtidEvent {
   if (!isAnonymous && !(number >= 1 && Number.isSafeInteger(number))) {
     throw ER_REPLICA_CORRUPT_EVENT();
   }
-  const gtid = isAnonymous ? undefined : { source: uuidFromBytes(uuid), number };
+  const gtid = isAnonymous ? undefined : { source: sourceOf(uuid), number };
   fields.skip(Math.min(LOGICAL_CLOCK_SIZE, fields.remaining));
   let [committedAt, originallyCommittedAt, originalServerVersion] = [0, 0, 0];
   if (fields.remaining >= TIMESTAMP_SIZE) {

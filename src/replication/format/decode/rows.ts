@@ -98,7 +98,7 @@ function readImage(
     const at = positions[index];
     while (image.length < at) image.push(undefined);
     if (hasBit(fields, nullsAt, index)) image.push(null);
-    else if (edits?.has(at)) edits.set(at, readEdits(Payload.of(fields.window(fields.uint32()))));
+    else if (edits?.has(at)) edits.set(at, readEdits(fields.part(fields.uint32())));
     else image.push(readers[at](fields));
   }
   return image;

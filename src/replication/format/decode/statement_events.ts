@@ -36,7 +36,7 @@ export function readQuery(fields: Payload, loadsFile: boolean): QueryEvent {
   const errno = fields.uint16();
   const settingsLength = fields.uint16();
   const load = loadsFile ? readLoad(fields) : undefined;
-  const settings = readSettings(Payload.of(fields.window(settingsLength)));
+  const settings = readSettings(fields.part(settingsLength));
   const database = fields.text(databaseLength, NAMES);
   fields.skip(1);
   // Text in a character set that we lack is refused when it is run, as BEGIN never is.
@@ -130,7 +130,7 @@ function readTypedValue(fields: Payload): TypedValue {
   const kind = fields.uint8();
   const collationId = fields.uint32();
   const length = fields.uint32();
-  const content = Payload.of(fields.window(length));
+  const content = fields.part(length);
   switch (kind) {
     case ValueKind.STRING: {
       const { name, charset } = collationNumbered(collationId);

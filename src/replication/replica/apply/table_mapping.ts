@@ -1,5 +1,5 @@
 /** How the columns of a table in the log become those of the table here: by their positions. */
-import { type ColumnDefinition } from "../../../catalog/definitions.ts";
+import type { ColumnDefinition } from "../../../catalog/definitions.ts";
 import type { TableShape } from "../../../catalog/table_shape.ts";
 import { ER_SERVER_REPLICA_CONVERSION_FAILED } from "../../../errors/replica.ts";
 import { WARN_DATA_TRUNCATED } from "../../../errors/values.ts";
@@ -65,8 +65,9 @@ export class TableMapping {
   }
 
   /** The table's columns that an image with these logged ones has. */
-  columnsIn(positions: readonly number[]): number[] {
+  columnsIn(positions: readonly number[]): readonly number[] {
     const { targets } = this;
+    if (positions.length === this.map.columns.length) return targets;
     return positions.filter((at) => at < targets.length).map((at) => targets[at]);
   }
 
@@ -130,6 +131,7 @@ function isSignedNumber({ kind }: SqlType): boolean {
 }
 
 function areSame(left: readonly LoggedColumn[], right: readonly LoggedColumn[]): boolean {
+  if (left === right) return true;
   return left.length === right.length &&
     left.every(({ code, size, scale, unsigned, collationId }, at) => {
       const other = right[at];

@@ -100,6 +100,7 @@ function createCollation(entry: CollationEntry): Collation {
 }
 
 let entries: readonly CollationEntry[] | undefined;
+let entriesById: ReadonlyMap<number, CollationEntry> | undefined;
 const inUse = new Map<string, Collation>();
 
 function allEntries(): readonly CollationEntry[] {
@@ -128,7 +129,8 @@ export function getCollation(name: string): Collation {
 }
 
 export function collationById(id: number): Collation | undefined {
-  const entry = allEntries().find((entry: CollationEntry) => entry.id === id);
+  entriesById ??= new Map(allEntries().toReversed().map((entry) => [entry.id, entry]));
+  const entry = entriesById.get(id);
   return entry && collationOf(entry);
 }
 
