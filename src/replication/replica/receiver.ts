@@ -83,13 +83,15 @@ export class Receiver extends ReplicaThread {
       channel.sourceId = facts.serverId;
       channel.sourceUuid = facts.uuid;
       channel.clockLead = Math.floor(Date.now() / 1000) - facts.seconds;
-      const isSemiSync = facts.offersSemiSync &&
+      // A replica in memory can vouch for nothing.
+      const isSemiSync = facts.offersSemiSync && !store.disk.isVolatile &&
         variables.get("rpl_semi_sync_replica_enabled") === 1;
       await link.introduce(facts, isSemiSync);
       // The source takes all that we do not ask for as acknowledged, so that must be durable.
       let from: Position | GtidSet = isSemiSync ? channel.applied : channel.received;
       if (options.SOURCE_AUTO_POSITION) {
-        from = store.history.executed.union(isSemiSync ? new GtidSet() : channel.retrieved);
+        const waiting = isSemiSync || !channel.relay.hasGroup ? new GtidSet() : channel.retrieved;
+        from = store.history.executed.union(waiting);
       }
       if (isSemiSync) await runTask(store.syncLog());
       this.isSemiSync = isSemiSync;

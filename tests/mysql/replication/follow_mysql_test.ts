@@ -100,7 +100,7 @@ Deno.test("Vaquita follows MySQL", async (test) => {
       const options of [
         "GET_SOURCE_PUBLIC_KEY = 1",
         `GET_SOURCE_PUBLIC_KEY = 0, SOURCE_PUBLIC_KEY_PATH = '${datadir}/public_key.pem'`,
-        "SOURCE_PUBLIC_KEY_PATH = '', SOURCE_SSL = 1",
+        `SOURCE_PUBLIC_KEY_PATH = '', SOURCE_SSL = 1, SOURCE_SSL_CA = '${datadir}/ca.pem'`,
       ]
     ) {
       await replica.query("STOP REPLICA");
@@ -108,6 +108,8 @@ Deno.test("Vaquita follows MySQL", async (test) => {
       await changeSource(options);
       await catchUp(replica, mysql);
     }
+    await changeSource("SOURCE_SSL_VERIFY_SERVER_CERT = 1");
+    await until(async () => (await replica.status()).Last_IO_Errno === 2026);
     await changeSource("SOURCE_SSL = 0, GET_SOURCE_PUBLIC_KEY = 1");
   });
 
