@@ -2,11 +2,11 @@
 import { runTask } from "../../base/task.ts";
 import { ServerError } from "../../client/failures.ts";
 import {
-  ER_REPLICA_CORRUPT_EVENT,
   ER_REPLICA_FATAL_ERROR,
   ER_SERVER_SOURCE_FATAL_ERROR_READING_BINLOG,
 } from "../../errors/replica.ts";
 import { isError, SqlError } from "../../errors/sql_error.ts";
+import { CR_SERVER_LOST } from "../../errors/tools.ts";
 import { type Gtid, GtidSet } from "../../values/gtid_set.ts";
 import { EventReader } from "../format/decode/event_reader.ts";
 import { Acknowledger } from "./acknowledger.ts";
@@ -52,8 +52,9 @@ export class Receiver extends ReplicaThread {
       const error = await this.connectOnce(options).catch((error: unknown) => error);
       if (this.isStopping) return;
       if (!(error instanceof SqlError) || FATAL.some((kind) => isError(error, kind))) throw error;
-      // A connection that had worked is made again at once.
-      attempt = this.wasConnected && !isError(error, ER_REPLICA_CORRUPT_EVENT) ? 0 : attempt + 1;
+      // A connection that had worked is made again at once, unless we could not take what it sent.
+      const wasCut = error instanceof ServerError || isError(error, CR_SERVER_LOST);
+      attempt = this.wasConnected && wasCut ? 0 : attempt + 1;
       this.state = "Reconnecting after a failed source event read";
       if (attempt > 0) {
         this.state = "Connecting to source";
