@@ -6,10 +6,13 @@
  */
 import { assert } from "@std/assert";
 import type { Task } from "../base/task.ts";
+import { ER_STATEMENT_NOT_ALLOWED_AFTER_START_TRANSACTION } from "../errors/replica.ts";
 import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
 import type { Statement } from "../sql/mod.ts";
 import type { AnnounceTable } from "../sql/table_tree.ts";
+
+const MAY_FOLLOW: readonly Statement["kind"][] = ["binlog", "commit", "rollback", "set", "empty"];
 
 /** The last of them: an earlier one is in a string. */
 const ANNOUNCEMENT = /\sSTART\s+TRANSACTION(?![^]*\sSTART\s+TRANSACTION)/i;
@@ -21,13 +24,19 @@ export function* announceTable(
   const { session, transaction } = execution;
   const database = execution.databaseOf(creation.table);
   yield* endEarlierWork(execution);
-  session.replay.dropTable();
   session.replay.table = {
     statement: { ...creation, text: text?.replace(ANNOUNCEMENT, "") },
     database,
   };
   transaction.begin(transaction.isolation, false);
   return DONE;
+}
+
+/** For any statement while a table is announced. */
+export function checkAfterAnnouncement(statement: Statement): void {
+  const isItsCreation = statement.kind === "createTable" && statement.startsTransaction;
+  if (isItsCreation || MAY_FOLLOW.includes(statement.kind)) return;
+  throw ER_STATEMENT_NOT_ALLOWED_AFTER_START_TRANSACTION();
 }
 
 export function* createAnnouncedTable(execution: Execution): Task {

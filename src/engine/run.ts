@@ -1,6 +1,7 @@
 /** The path that every statement takes: privileges, implicit commit, its own work, autocommit. */
 import { authorize } from "../authorization/authorize.ts";
 import type { Task } from "../base/task.ts";
+import { checkAfterAnnouncement } from "../control/announced_table.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import type { Execution, UpperLayers } from "../execution/execution.ts";
 import type { StatementHandler } from "../execution/handler.ts";
@@ -10,7 +11,12 @@ import type { Outcome, ResultColumn } from "../execution/results.ts";
 import { abandonStatement, endStatement } from "../execution/statement_end.ts";
 import { findSystemTable } from "../introspection/information_schema/mod.ts";
 import { callFunction, fireTrigger } from "../programs/mod.ts";
-import { entryOfCommit, observeRows, recordStatement, underGivenGtid } from "../replication/log/recording.ts";
+import {
+  entryOfCommit,
+  observeRows,
+  recordStatement,
+  underGivenGtid,
+} from "../replication/log/recording.ts";
 import type { Statement } from "../sql/mod.ts";
 import { partitionFunction } from "../table/partition_function.ts";
 import { rowCompleter } from "../table/row_rules.ts";
@@ -43,6 +49,7 @@ function* runHandler(
   if (statement.hints !== undefined) execution = applyHints(execution, statement.hints);
   const { catalog } = execution.instance;
   if (!catalog.isSurveyed && searchesTables(statement)) yield* catalog.survey();
+  if (execution.session.replay.table !== undefined) checkAfterAnnouncement(statement);
   authorize(execution, statement);
   const commits = commitsBy(handler, statement);
   if (commits) yield* execution.commit();

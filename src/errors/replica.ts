@@ -138,3 +138,8 @@ export const CR_LOGS_REPLAYED = defineError(
   "HY000",
   "Transactions replayed: {count}; already there: {skipped}; last: {last}",
 );
+export const ER_STATEMENT_NOT_ALLOWED_AFTER_START_TRANSACTION = defineError(
+  3977,
+  "HY000",
+  "Only BINLOG INSERT, COMMIT and ROLLBACK statements are allowed after CREATE TABLE with START TRANSACTION statement.",
+);

@@ -93,3 +93,11 @@ Deno.test("BINLOG answers damaged events with an error, and never with a fault o
     if (await replay(...pair) === 0) await node.rows("SELECT d, j, e, s, w, l, HEX(g) FROM t");
   }
 });
+
+Deno.test("CREATE TABLE … START TRANSACTION makes its table at COMMIT, or never", async () => {
+  await using node = await startNode(1);
+  await node.query("CREATE TABLE undone (a INT) START TRANSACTION");
+  assertEquals(await node.errno("SHOW TABLES"), 3977);
+  await node.query("ROLLBACK; CREATE TABLE kept (a INT) START TRANSACTION; COMMIT");
+  assertEquals(await node.rows("SHOW TABLES"), [["kept"]]);
+});

@@ -86,7 +86,8 @@ Deno.test("Vaquita follows MySQL", async (test) => {
       CREATE EVENT said.yearly ON SCHEDULE EVERY 1 YEAR DO DO 1`);
     await catchUp(replica, mysql);
     assertMatch(await replica.value("SELECT @@gtid_executed"), /:tagged:1$/);
-    (await replica.connect({ user: "copier", password: "secret" })).destroy();
+    (await replica.connect({ user: "copier", password: "secret", allowPublicKeyRetrieval: true }))
+      .destroy();
     const status = await replica.value("SELECT STATUS FROM information_schema.EVENTS");
     assertEquals(status, "REPLICA_SIDE_DISABLED");
   });

@@ -32,7 +32,7 @@ for (const [way, flags] of [["GTID", WITH_GTIDS], ["position", []]]) {
       await workload.run(source, 40);
       await Promise.all([workload.run(source, 40), victim.crash()]);
     }
-    const cutShort = workload.run(source, 200).catch(() => {});
+    const cutShort = new Workload(9, "library").run(source, 200).catch(() => {});
     await source.query("DO SLEEP(0.1)");
     await source.crash();
     await cutShort;
@@ -82,8 +82,9 @@ for (const [way, flags] of [["GTID", WITH_GTIDS], ["position", []]]) {
 /** As in docs/operations.md. */
 async function startHaProxy(source, replicas) {
   const folder = temporaryFolder();
-  const [writes, reads] = [freePort(), freePort()];
-  const server = (node, at) => `server node${at} 127.0.0.1:${node.port} check inter 200`;
+  const writes = freePort();
+  const reads = await until(() => [freePort()].find((port) => port !== writes));
+  const server = (node, at) => `server node${at} 127.0.0.1:${node.port} check`;
   const write = (source, replicas) =>
     Deno.writeTextFileSync(
       `${folder.path}/haproxy.cfg`,
@@ -151,8 +152,8 @@ Deno.test("behind HAProxy, a promotion loses no acknowledged commit", async () =
 
   const acknowledged = [];
   let lastId = 0;
-  const writers = Array.from({ length: 4 }, async () => {
-    const writer = await proxy.writer();
+  const connections = await Promise.all(Array.from({ length: 4 }, proxy.writer));
+  const writers = connections.map(async (writer) => {
     while (lastId < 100_000) {
       const id = ++lastId;
       if (!await writer.query(`INSERT INTO orders VALUES (${id})`).catch(() => false)) break;
