@@ -5,7 +5,7 @@ import type { SqlType, Value } from "../../values/types.ts";
 import { ABSENT } from "./byte_table.ts";
 import { KeyIndex } from "./key_index.ts";
 import type { PlanRun } from "./plan_run.ts";
-import { SpilledRows } from "./spilled_rows.ts";
+import { SpilledRows } from "./spill/spilled_rows.ts";
 
 const BYTES_PER_KEY = 24;
 const BYTES_PER_VALUE = 16;

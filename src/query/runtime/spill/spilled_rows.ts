@@ -4,15 +4,15 @@
  *
  * @module
  */
-import { Allowance } from "../../base/budget.ts";
-import { ByteBuffer } from "../../base/byte_buffer.ts";
-import { isDue } from "../../base/pace.ts";
-import type { Task } from "../../base/task.ts";
-import type { Cursor, EntrySorter, ScratchTree } from "../../transaction/mod.ts";
-import type { LentValue } from "../../values/text/mod.ts";
-import type { SqlType, Value } from "../../values/types.ts";
-import type { PlanRun } from "./plan_run.ts";
-import { type KeyWriter, readValues, treeKeyWriter, writeValues } from "./spill_format.ts";
+import { Allowance } from "../../../base/budget.ts";
+import { ByteBuffer } from "../../../base/byte_buffer.ts";
+import { isDue } from "../../../base/pace.ts";
+import type { Task } from "../../../base/task.ts";
+import type { Cursor, EntrySorter, ScratchTree } from "../../../transaction/mod.ts";
+import type { LentValue } from "../../../values/text/mod.ts";
+import type { SqlType, Value } from "../../../values/types.ts";
+import type { PlanRun } from "../plan_run.ts";
+import { type KeyWriter, readValues, treeKeyWriter, writeValues } from "../spill_format.ts";
 
 /** The hash table has used up its room, so the sort gets only this share on top of it. */
 const SHARE_OF_ROOM = 1 / 4;
