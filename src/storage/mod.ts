@@ -9,6 +9,7 @@ export { FileDisk } from "./disk/file_disk.ts";
 export { MemoryDisk } from "./disk/memory_disk.ts";
 export { checkTableFile } from "./mending/checker.ts";
 export { PAGE_SIZE } from "./page.ts";
+export { CUT_KEY_LENGTH, type KeyCompleter } from "./scratch/cut_keys.ts";
 export { EntryBatch, type EntryPlace, valueStartOf } from "./scratch/entry_batch.ts";
 export { EntrySorter } from "./scratch/entry_sorter.ts";
 export { ScratchTree } from "./scratch/scratch_tree.ts";

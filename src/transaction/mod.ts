@@ -6,8 +6,10 @@
  */
 export {
   Cursor,
+  CUT_KEY_LENGTH,
   EntryBatch,
   EntrySorter,
+  type KeyCompleter,
   MAX_KEY_LENGTH,
   ScratchTree,
   SpillFile,

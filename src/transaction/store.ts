@@ -5,6 +5,7 @@ import type { Disk } from "../storage/disk/disk.ts";
 import { MemoryDisk } from "../storage/disk/memory_disk.ts";
 import type { RedoLog } from "../storage/log/redo_log.ts";
 import type { PageCache } from "../storage/page_cache.ts";
+import type { KeyCompleter } from "../storage/scratch/cut_keys.ts";
 import { EntrySorter } from "../storage/scratch/entry_sorter.ts";
 import { ScratchTree } from "../storage/scratch/scratch_tree.ts";
 import { SpillFile } from "../storage/scratch/spill_file.ts";
@@ -187,8 +188,8 @@ export class Store {
     return new Tape(this.parts.work);
   }
 
-  createEntrySorter(budgetBytes: number): EntrySorter {
-    return new EntrySorter(this.parts.work, budgetBytes);
+  createEntrySorter(budgetBytes: number, completeKey?: KeyCompleter): EntrySorter {
+    return new EntrySorter(this.parts.work, budgetBytes, completeKey);
   }
 
   private heldLatch(): Latch | undefined {

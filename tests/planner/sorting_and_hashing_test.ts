@@ -49,8 +49,8 @@ Deno.test("sorting and grouping by bytes agree with comparing strings, within an
           groups.map((group) => group.length),
         );
         assertEquals(
-          await column(`SELECT DISTINCT ${word} FROM t`),
-          groups.map(([first]) => first.word),
+          (await column(`SELECT DISTINCT ${word} FROM t`)).sort(),
+          groups.map(([first]) => first.word).sort(),
         );
         assertEquals(
           await column(

@@ -16,7 +16,7 @@ import { plainValue } from "../../values/text/mod.ts";
 import { isHeldAsString } from "../../values/types.ts";
 import type { Source } from "../plan/block.ts";
 import { type Bound, identityOf } from "../plan/bound.ts";
-import type { Operator } from "../plan/operators.ts";
+import type { Operator, Probe } from "../plan/operators.ts";
 import type { Meters } from "../runtime/meters.ts";
 
 /** A value in generated code. Its `code` is cheap and has no effect, so it may be repeated. */
@@ -50,6 +50,7 @@ interface Level {
   /** Values that may be `StoredString`s. */
   readonly lent: Map<Bound, string>;
   readonly readers: Map<Source, ColumnReader>;
+  tables?: Map<Probe, string>;
 }
 
 function newLevel(): Level {
@@ -290,6 +291,15 @@ export class Code {
   /** Until the end of the current block, says how a source's columns are read. */
   bindSource(source: Source, reader: ColumnReader): void {
     this.levels.at(-1)!.readers.set(source, reader);
+  }
+
+  /** Until the end of the current block, names the table that a probe must look in. */
+  bindTable(probe: Probe, table: string): void {
+    (this.levels[this.levels.length - 1].tables ??= new Map()).set(probe, table);
+  }
+
+  findTable(probe: Probe): string | undefined {
+    return this.levels.findLast(({ tables }) => tables?.has(probe))?.tables?.get(probe);
   }
 
   /** Until the end of the current block, says where a node's value is. */

@@ -12,6 +12,7 @@ import type { OperatorOf } from "../plan/operators.ts";
 import { GroupTable } from "../runtime/group_table.ts";
 import { anyNull, type Code, type Consume, listOf, type Operand } from "./code.ts";
 import { lentValues, sameOrBothNull, values } from "./expressions.ts";
+import { computeAhead, forEachKeptRow, forEachPutAside, ifNew } from "./put_aside.ts";
 
 /** The code for one group function. Fields are named by what they hold, so V8 keeps them unboxed. */
 interface Accumulator {
@@ -128,13 +129,18 @@ class Grouper {
       consume();
     };
     if (keys.length === 0) {
+      this.addValuesPutAside();
       return code.block("", () => {
         code.line(`const ${state} = ${groups}.states[0];`);
         finish();
       });
     }
-    code.block("do", () => code.loop(`for (const ${state} of ${groups}.states)`, finish));
-    code.line(`while (${code.subroutine((inner) => this.accumulatePutAside(inner), [groups])});`);
+    code.block("do", () => {
+      this.addValuesPutAside();
+      code.loop(`for (const ${state} of ${groups}.states)`, finish);
+    });
+    const nextPass = code.subroutine((inner) => this.accumulatePutAside(inner), [groups]);
+    code.line(`while (${groups}.passes.hasSpilled && ${nextPass});`);
   }
 
   /** Rows come group by group, so finished groups are passed on in batches and then forgotten. */
@@ -158,18 +164,17 @@ class Grouper {
           this.countText(inner, held);
         });
         const operands = this.aggregates.map((aggregate) => values(inner, aggregate.operands));
-        this.addRow(inner, state, `${groups}.states.length`, operands);
+        this.addRow(inner, state, `${groups}.states.length - 1`, operands);
       });
     }, [groups]);
     const [running, state] = [code.let(accumulation, "accumulation"), code.name("state")];
-    code.block(
-      `while (yield* ${groups}.nextBatch(${running}))`,
-      () =>
-        code.loop(`for (const ${state} of ${groups}.states)`, () => {
-          this.bindResults(state);
-          consume();
-        }),
-    );
+    code.block(`while (yield* ${groups}.nextBatch(${running}))`, () => {
+      this.addValuesPutAside();
+      code.loop(`for (const ${state} of ${groups}.states)`, () => {
+        this.bindResults(state);
+        consume();
+      });
+    });
   }
 
   private newTable(): string {
@@ -200,20 +205,17 @@ class Grouper {
     });
   }
 
+  private operandsOfRow(code: Code): Operand[][] {
+    return this.aggregates.map(({ name, operands }) =>
+      (name === "COUNT" ? lentValues : values)(code, operands)
+    );
+  }
+
   private accumulateJoin(code: Code): void {
     const { group, keys, kept, groups } = this;
-    const operandsOfRow = (): Operand[][] =>
-      this.aggregates.map(({ name, operands }) =>
-        (name === "COUNT" ? lentValues : values)(code, operands)
-      );
     if (keys.length > 0) {
-      return code.produce(group.input, () =>
-        this.accumulate(
-          code,
-          lentValues(code, keys),
-          operandsOfRow(),
-          () => lentValues(code, kept),
-        ));
+      const passes = code.let(`${groups}.passes`, "passes");
+      return code.produce(group.input, () => this.accumulate(code, passes));
     }
     const state = code.let(
       `${groups}.states[0] = ${this.newState(kept.map(() => "null"))}`,
@@ -229,47 +231,50 @@ class Grouper {
           code.line(`${isFirst} = false;`);
         });
       }
-      this.addRow(code, state, "0", operandsOfRow());
+      this.addRow(code, state, "0", this.operandsOfRow(code));
     });
+  }
+
+  private get operands(): Bound[] {
+    return this.aggregates.flatMap(({ operands }) => operands);
+  }
+
+  /** What follows the key in a row that is put aside. */
+  private get carried(): Bound[] {
+    const keys = new Set(this.keys);
+    return [...new Set([...this.operands, ...this.kept])].filter((bound) =>
+      bound.op !== "constant" && !keys.has(bound)
+    );
   }
 
   private accumulatePutAside(code: Code): void {
-    const [{ groups }, row] = [this, code.name("row")];
-    code.line(`if (!${groups}.nextPass()) return false;`);
-    code.loop(`for (let ${row}; (${row} = ${groups}.nextPutAside()) !== undefined;)`, () => {
-      let position = 0;
-      const take = (bounds: readonly Bound[]): Operand[] =>
-        bounds.map(({ type }) => ({
-          code: `${row}[${position++}]`,
-          nullable: true,
-          isStored: isHeldAsString(type),
-        }));
-      const key = take(this.keys);
-      const operands = this.aggregates.map((aggregate) =>
-        take(aggregate.operands).map((operand) => code.plain(operand))
-      );
-      const kept = take(this.kept);
-      this.accumulate(code, key, operands, () => kept);
-    });
+    const { groups } = this;
+    code.line(`if (!(yield* ${groups}.nextPass())) return false;`);
+    const passes = code.let(`${groups}.passes`, "passes");
+    forEachKeptRow(
+      code,
+      `${passes}.nextPutAside()`,
+      [...this.keys, ...this.carried],
+      () => this.accumulate(code, passes),
+    );
     code.line("return true;");
   }
 
-  private accumulate(
-    code: Code,
-    key: readonly Operand[],
-    operands: readonly Operand[][],
-    readKept: () => Operand[],
-  ): void {
+  private accumulate(code: Code, passes: string): void {
     const { groups } = this;
-    const number = code.let(`${groups}.numberOf(${code.fill(key)})`, "group");
-    code.block(
-      `if (${number} < 0)`,
-      () =>
-        code.line(`${groups}.putAside([${listOf([...key, ...operands.flat(), ...readKept()])}]);`),
-    );
+    const key = lentValues(code, this.keys);
+    computeAhead(code, this.operands);
+    const number = code.let(`${passes}.numberOf(${code.fill(key)})`, "group");
+    code.block(`if (${number} < 0)`, () => {
+      const row = code.fill([...key, ...lentValues(code, this.carried)]);
+      code.line(`${passes}.putAside(${row});`);
+    });
     code.block("else", () => {
+      const operands = this.operandsOfRow(code);
       code.block(`if (${number} === ${groups}.states.length)`, () => {
-        const held = [...key, ...readKept()].map((operand) => code.plain(operand).code);
+        const held = [...key, ...lentValues(code, this.kept)].map((operand) =>
+          code.plain(operand).code
+        );
         code.line(`${groups}.states.push(${this.newState(held)});`);
         this.countText(code, held);
       });
@@ -277,23 +282,41 @@ class Grouper {
     });
   }
 
+  /** `number` is the place of `state` among the states. */
   private addRow(code: Code, state: string, number: string, operands: readonly Operand[][]): void {
     this.aggregates.forEach((aggregate, index) => {
       const given = operands[index];
       const isNull = aggregate.signature.takesNulls ? "" : anyNull(given);
-      const tests = isNull === "" ? [] : [`!(${isNull})`];
-      if (aggregate.distinctCount > 0) {
-        const pair = code.fill([
-          { code: number, nullable: false },
-          ...given.slice(0, aggregate.distinctCount),
-        ]);
-        tests.push(`${this.groups}.seen[${this.distinct.indexOf(aggregate)}].addNew(${pair})`);
-      }
-      code.block(
-        tests.length === 0 ? "" : `if (${tests.join(" && ")})`,
-        () => code.line(this.accumulators[index].add(state, given)),
-      );
+      code.block(isNull === "" ? "" : `if (!(${isNull}))`, () => {
+        const add = (): void => code.line(this.accumulators[index].add(state, given));
+        if (aggregate.distinctCount === 0) return add();
+        const row = code.fill([{ code: number, nullable: false }, ...given]);
+        ifNew(code, this.seenBy(aggregate), row, () => row, add);
+      });
     });
+  }
+
+  private seenBy(aggregate: Aggregate): string {
+    return `${this.groups}.seen[${this.distinct.indexOf(aggregate)}]`;
+  }
+
+  /** Completes the DISTINCT aggregates of the groups that are in memory. */
+  private addValuesPutAside(): void {
+    const { code, groups } = this;
+    for (const aggregate of this.distinct) {
+      const seen = this.seenBy(aggregate);
+      const accumulator = this.accumulators[this.aggregates.indexOf(aggregate)];
+      const addValue = (inner: Code, row: string): void =>
+        ifNew(inner, seen, row, () => row, () => {
+          const given = aggregate.operands.map((_, position) =>
+            inner.plain({ code: `${row}[${1 + position}]`, nullable: true, isStored: true })
+          );
+          inner.line(accumulator.add(inner.let(`${groups}.states[${row}[0]]`, "state"), given));
+        });
+      const addAll = (inner: Code): void =>
+        forEachPutAside(inner, seen, [], (row) => addValue(inner, row));
+      code.line(`if (${seen}.hasSpilled) ${code.subroutine(addAll, [groups])};`);
+    }
   }
 
   private bindResults(state: string): void {

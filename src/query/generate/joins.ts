@@ -1,4 +1,6 @@
 /** Writes the loops over the sources of a join, which lie inside each other. */
+import { plainValue } from "../../values/text/mod.ts";
+import { isHeldAsString } from "../../values/types.ts";
 import type { Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
 import { type OperatorOf, readsIn } from "../plan/operators.ts";
@@ -93,7 +95,7 @@ export function produceOptional(
 
 /** Reads a source's columns from among `kept`, which `read` reads by their position there. */
 function keptReader(source: Source, kept: readonly Bound[], read: ColumnReader): ColumnReader {
-  return (column) => read(kept.indexOf(source.column(column)));
+  return (column, asStored) => read(kept.indexOf(source.column(column)), asStored);
 }
 
 /** The rows that a whole join has for one outer row are gathered first, and then gone through. */
@@ -116,15 +118,15 @@ export function produceOptionalJoin(
 }
 
 function probeHashTable(code: Code, lookup: OperatorOf<"hashLookup">): Iteration {
-  const table = code.once(
-    lookup,
-    () => code.subroutine((inner) => buildHashTable(inner, lookup)),
-  );
+  const table = code.findTable(lookup) ??
+    code.once(lookup, () => newHashTable(code, lookup, false));
   const key = code.fill(lentValues(code, lookup.keys.map(({ outer }) => outer)));
-  const read: ColumnReader = (position) => ({
-    code: `${table}.values[${table}.at + ${position}]`,
-    nullable: true,
-  });
+  const read: ColumnReader = (position, asStored) => {
+    const value = `${table}.values[${table}.at + ${position}]`;
+    if (!isHeldAsString(lookup.kept[position].type)) return { code: value, nullable: true };
+    if (asStored) return { code: value, nullable: true, isStored: true };
+    return { code: `${code.constant(plainValue)}(${value})`, nullable: true };
+  };
   return {
     first: `${table}.find(${key})`,
     next: `${table}.next()`,
@@ -132,9 +134,19 @@ function probeHashTable(code: Code, lookup: OperatorOf<"hashLookup">): Iteration
   };
 }
 
+/** Gives the expression that fills a `HashTable`. `defers` is as for its `finish`. */
+export function newHashTable(
+  code: Code,
+  lookup: OperatorOf<"hashLookup">,
+  defers: boolean,
+): string {
+  return code.subroutine((inner) => buildHashTable(inner, lookup, defers));
+}
+
 function buildHashTable(
   code: Code,
   { input, conditions, keys, kept }: OperatorOf<"hashLookup">,
+  defers: boolean,
 ): void {
   const domains = code.constant(keys.map(({ domain }) => domain));
   const table = code.let(`new ${code.constant(HashTable)}(run, ${domains})`, "table");
@@ -152,6 +164,6 @@ function buildHashTable(
     add,
     (handOn) => forEachRow(code, input.source, iterate(code, input), conditions, handOn),
   );
-  code.line(`yield* ${table}.finish();`);
+  code.line(`yield* ${table}.finish(${defers});`);
   code.line(`return ${table};`);
 }

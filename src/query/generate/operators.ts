@@ -6,12 +6,15 @@
  */
 import type { Operator, OperatorOf } from "../plan/operators.ts";
 import { KeyIndex } from "../runtime/key_index.ts";
+import { KeyPasses } from "../runtime/spill/key_passes.ts";
 import type { Code, Consume } from "./code.ts";
 import { countBlock } from "./counting.ts";
+import { produceDeferring, produceFilteredDeferring } from "./deferring.ts";
 import { filter, lentValues, value } from "./expressions.ts";
 import { produceGroups } from "./grouping.ts";
 import { produceFiltered, produceOptional, produceOptionalJoin, produceRead } from "./joins.ts";
 import { type HandOn, measured } from "./measuring.ts";
+import { forEachPutAside, ifNew } from "./put_aside.ts";
 import { produceSorted, produceWindow } from "./sorting.ts";
 
 /** Writes `consume` where each of the operator's rows is the current one. */
@@ -30,11 +33,17 @@ function write(
     case "oneRow":
       return code.block("", consume);
     case "filter":
-      return produceFiltered(code, operator, consume);
+      if (operator.deferral === undefined) return produceFiltered(code, operator, consume);
+      return produceFilteredDeferring(code, operator, operator.deferral, consume);
     case "guard":
       return filter(code, operator.conditions, () => code.produce(operator.input, consume));
     case "join":
-      return code.produce(operator.outer, () => code.produce(operator.inner, consume));
+      return produceDeferring(
+        code,
+        operator.outer,
+        operator.deferral,
+        () => code.produce(operator.inner, consume),
+      );
     case "optional":
       return produceOptional(code, operator, consume);
     case "optionalJoin":
@@ -101,16 +110,21 @@ function produceRowCount(
 
 function produceDistinct(
   code: Code,
-  { input, values }: OperatorOf<"distinct">,
+  { input, values, keptIfDeferred: kept }: OperatorOf<"distinct">,
   consume: Consume,
 ): void {
+  const defers = kept !== undefined && !code.isFull;
   const types = code.constant(values.map(({ type }) => type));
-  const seen = code.once({}, () => `new ${code.constant(KeyIndex)}(run, ${types})`);
+  const kind = code.constant(defers ? KeyPasses : KeyIndex);
+  const seen = code.once({}, () => `new ${kind}(run, ${types})`);
+  const passOnIfNew = (): void => {
+    const key = code.fill(lentValues(code, values));
+    if (defers) ifNew(code, seen, key, () => code.fill(lentValues(code, kept)), consume);
+    else code.block(`if (${seen}.addNew(${key}))`, consume);
+  };
   code.line(`${seen}.clear();`);
-  code.produce(
-    input,
-    () => code.block(`if (${seen}.addNew(${code.fill(lentValues(code, values))}))`, consume),
-  );
+  code.produce(input, passOnIfNew);
+  if (defers) forEachPutAside(code, seen, kept, passOnIfNew);
 }
 
 function produceLimited(

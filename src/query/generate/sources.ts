@@ -8,7 +8,7 @@ import { RowBuffer } from "../runtime/row_buffer.ts";
 import { SetOperation } from "../runtime/set_operation.ts";
 import { type Code, type ColumnReader, listOf, type Operand } from "./code.ts";
 import { countBlock } from "./counting.ts";
-import { value, values } from "./expressions.ts";
+import { lentValues, value, values } from "./expressions.ts";
 import { arrayOf } from "./lists.ts";
 import { measured, measuredFilling } from "./measuring.ts";
 import { cut, inPieces } from "./pieces.ts";
@@ -19,18 +19,21 @@ export function arrayReader(array: string): ColumnReader {
   return (column) => ({ code: `${array}[${column}]`, nullable: true });
 }
 
+/** With `lentValues` as `take`, the row may have `StoredString`s. */
 export function produceFeed(
   code: Code,
   { block, result, values: wanted }: Feed,
   consume: (row: Operand[]) => void,
+  take = values,
 ): void {
   countBlock(code, planOf(block));
   code.block("", () =>
     code.produce(planOf(block), () => {
-      values(code, block.outputs).forEach((operand, position) =>
-        code.bind(result.column(position), operand)
-      );
-      consume(values(code, wanted));
+      take(code, block.outputs).forEach((operand, position) => {
+        if (operand.isStored) code.bindLent(result.column(position), operand.code);
+        else code.bind(result.column(position), operand);
+      });
+      consume(take(code, wanted));
     }));
 }
 
@@ -127,12 +130,23 @@ function fillBuffer(code: Code, { relation, types }: Source): string {
   else {
     const kept = kind === "union" ? relation.feeds : relation.feeds.slice(0, 1);
     forEachFeed(code, relation.feeds.slice(kept.length), operation, (inner, feed, target) => {
-      produceFeed(inner, feed, (row) => inner.line(`${target}.count([${listOf(row)}]);`));
+      produceFeed(
+        inner,
+        feed,
+        (row) => inner.line(`${target}.count(${inner.fill(row)});`),
+        lentValues,
+      );
       inner.line(`${target}.endOperand();`);
     });
     forEachFeed(code, kept, operation, (inner, feed, target) => {
-      produceFeed(inner, feed, (row) => inner.line(`${target}.add([${listOf(row)}]);`));
+      produceFeed(
+        inner,
+        feed,
+        (row) => inner.line(`${target}.add(${inner.fill(row)});`),
+        lentValues,
+      );
     });
+    code.line(`if (${operation}.hasSpilled) yield* ${operation}.finish();`);
   }
   return `${operation}.result`;
 }
@@ -167,7 +181,7 @@ function recurse(code: Code, relation: Relation & { kind: "recursive" }, operati
       for (const feed of feeds) {
         produceFeed(code, feed, (operands) => {
           const row = code.let(`[${listOf(operands)}]`, "row");
-          code.line(`if (${operation}.add(${row})) ${found}.add(${row});`);
+          code.line(`if (${operation}.addNow(${row})) ${found}.add(${row});`);
           code.line(`if (${operation}.result.count >= ${limit}) ${leave}`);
         });
       }

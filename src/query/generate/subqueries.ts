@@ -7,7 +7,7 @@
 import { ER_SUBQUERY_NO_1_ROW } from "../../errors/queries.ts";
 import type { Bound, BoundOf } from "../plan/bound.ts";
 import { planOf } from "../plan/operators.ts";
-import { ValueSet } from "../runtime/key_index.ts";
+import { ValueSet } from "../runtime/value_set.ts";
 import { type Code, listOf, type Operand } from "./code.ts";
 import { countBlock } from "./counting.ts";
 import { lentValues, values } from "./expressions.ts";
@@ -63,16 +63,26 @@ function writeAny(code: Code, { feed, operands }: BoundOf<"any">): string {
   return result;
 }
 
-function writeMember(code: Code, { feed, domains, operands }: BoundOf<"member">): Operand {
-  const set = code.once(feed, () =>
-    code.subroutine((inner) => {
-      const made = inner.let(
-        `new ${inner.constant(ValueSet)}(run, ${inner.constant(domains)})`,
-        "set",
-      );
-      produceFeed(inner, feed, (key) => inner.line(`${made}.add(${inner.fill(key)});`));
-      inner.line(`return ${made};`);
-    }));
+/** Gives the expression that fills a `ValueSet`. `defers` is as for its `finish`. */
+export function newValueSet(
+  code: Code,
+  { feed, domains }: BoundOf<"member">,
+  defers: boolean,
+): string {
+  return code.subroutine((inner) => {
+    const set = inner.let(
+      `new ${inner.constant(ValueSet)}(run, ${inner.constant(domains)})`,
+      "set",
+    );
+    produceFeed(inner, feed, (key) => inner.line(`${set}.add(${inner.fill(key)});`), lentValues);
+    inner.line(`yield* ${set}.finish(${defers});`);
+    inner.line(`return ${set};`);
+  });
+}
+
+function writeMember(code: Code, member: BoundOf<"member">): Operand {
+  const { feed, operands } = member;
+  const set = code.findTable(member) ?? code.once(feed, () => newValueSet(code, member, false));
   return {
     code: code.let(`${set}.contains(${code.fill(lentValues(code, operands))})`),
     nullable: true,

@@ -17,6 +17,7 @@ import {
   type OperatorOf,
   readsIn,
 } from "../plan/operators.ts";
+import { keptIfDeferred, withDeferrals } from "./deferrals.ts";
 import { rowsAfterGrouping, rowsAfterHaving, rowsWanted } from "./estimates.ts";
 import type { JoinPlan, SourceStep, Step } from "./steps.ts";
 
@@ -28,7 +29,10 @@ export function buildPlanTree(planning: Planning, block: Block, join: JoinPlan):
   const rows = rowsAfterHaving(block, input.rows);
   input = filtered(input, block.having, rows);
   for (const position of block.windows.keys()) input = windowed(block, position, input);
-  if (block.isDistinct) input = { kind: "distinct", input, values: outputs, rows };
+  if (block.isDistinct) {
+    const kept = keptIfDeferred(planning, block, join, input);
+    input = { kind: "distinct", input, values: outputs, keptIfDeferred: kept, rows };
+  }
   if (block.orderBy.length > 0 && !join.isOrdered) input = sorted(block, input);
   if (count === undefined) return input;
   const wanted = rowsWanted(planning, block);
@@ -57,7 +61,7 @@ function held(
 
 function groupedRows(planning: Planning, block: Block, join: JoinPlan): Operator {
   const { grouping } = block;
-  if (grouping === undefined) return joinedRows(block, join);
+  if (grouping === undefined) return joinedRows(planning, block, join);
   if (join.onlyCounts !== undefined) {
     return {
       kind: "countRows",
@@ -66,10 +70,10 @@ function groupedRows(planning: Planning, block: Block, join: JoinPlan): Operator
       rows: 1,
     };
   }
-  const inputs = join.extremes?.map((extreme) => joinedRows(block, extreme));
+  const inputs = join.extremes?.map((extreme) => joinedRows(planning, block, extreme));
   const input: Operator = inputs
     ? { kind: "extremes", inputs, rows: inputs.length }
-    : joinedRows(block, join);
+    : joinedRows(planning, block, join);
   const later = [...block.having, ...block.expressionsFromWindow(0)];
   return {
     kind: "group",
@@ -105,14 +109,14 @@ function followedBy(first: readonly Bound[], others: readonly Bound[]): Bound[] 
   return [...first, ...others.filter((bound) => !known.has(bound))];
 }
 
-function joinedRows(block: Block, join: JoinPlan): Operator {
+function joinedRows(planning: Planning, block: Block, join: JoinPlan): Operator {
   // The conditions that an index has settled need no columns.
   const used = valuesToKeep([
     ...block.expressionsAfterJoin(),
     ...block.expressionsOfSources(),
     ...expressionsOfJoin(join),
   ], sourcesOf(block.from));
-  return joinOf(join, used);
+  return withDeferrals(planning, block, join, joinOf(join, used), used);
 }
 
 /** What is computed while the sources' rows are at hand, apart from building hash tables. */

@@ -13,7 +13,7 @@ import type { Table } from "../../catalog/table.ts";
 import type { Index } from "../../catalog/table_shape.ts";
 import type { SqlType } from "../../values/types.ts";
 import type { Block, Grouping, SortKey, Source, WindowStage } from "./block.ts";
-import type { Bound } from "./bound.ts";
+import type { Bound, BoundOf } from "./bound.ts";
 import type { KeyRanges } from "./key_ranges.ts";
 
 export interface IndexAccess {
@@ -72,6 +72,20 @@ export interface BuildEstimates {
   readonly cost: number;
 }
 
+/** What looks rows up in a hash table: a join, or IN with a subquery. */
+export type Probe = OperatorOf<"hashLookup"> | BoundOf<"member">;
+
+export function keysOf(probe: Probe): readonly Bound[] {
+  return "op" in probe ? probe.operands : probe.keys.map(({ outer }) => outer);
+}
+
+/** Lets rows be held back, and so change their order, should the probe's table spill. */
+export interface Deferral {
+  readonly probe: Probe;
+  /** Starts with the probe's keys. */
+  readonly kept: readonly Bound[];
+}
+
 interface Definitions {
   /** What a query without tables starts from. */
   oneRow: unknown;
@@ -95,11 +109,16 @@ interface Definitions {
     estimates: BuildEstimates;
     kept: readonly Bound[];
   };
-  filter: { input: Operator; conditions: readonly Bound[] };
+  filter: {
+    input: Operator;
+    conditions: readonly Bound[];
+    /** For the subquery of the condition at `position`. */
+    deferral?: Deferral & { readonly position: number };
+  };
   /** Tests what depends on no row of its input, before any is read. */
   guard: { input: Operator; conditions: readonly Bound[] };
   /** Runs `inner` for each row of `outer`. */
-  join: { outer: Operator; inner: Operator };
+  join: { outer: Operator; inner: Operator; deferral?: Deferral };
   /** The inner side of an outer join: a row of NULLs stands in when nothing passes. */
   optional: { input: OperatorOf<"read" | "hashLookup">; conditions: readonly Bound[] };
   /** Likewise for a whole join, whose rows are gathered first. */
@@ -115,7 +134,12 @@ interface Definitions {
   };
   /** `kept` starts with the stage's own expressions. */
   window: Held & { stage: WindowStage };
-  distinct: { input: Operator; values: readonly Bound[] };
+  distinct: {
+    input: Operator;
+    values: readonly Bound[];
+    /** Present if rows may be held back, should the values spill. It starts with those. */
+    keptIfDeferred?: readonly Bound[];
+  };
   /** `kept` starts with the keys. */
   sort: Held & { keys: readonly SortKey[] };
   limit: {

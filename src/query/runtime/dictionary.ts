@@ -10,7 +10,8 @@ import { type TextKeys, textKeysOf, writeNumberKey } from "./spill_format.ts";
 /** So many texts are remembered as they came, which spares the common ones their weighing. */
 const MAX_SPELLINGS = 4096;
 const LONGEST_SPELLING = 32;
-const key = new ByteBuffer(256);
+/** The bytes of the value that was last looked up, in any dictionary, if it `wasWeighed`. */
+export const lastKey = new ByteBuffer(256);
 
 export class Dictionary {
   private readonly table: ByteTable;
@@ -32,12 +33,18 @@ export class Dictionary {
     this.spellings = this.shortTexts = undefined;
   }
 
+  /** Of a value that was not found: whether its bytes are sure to be in `lastKey`. */
+  wasWeighed(value: LentValue): boolean {
+    const isText = typeof value === "string" || value instanceof StoredString;
+    return !isText || packText(value) === NOT_SHORT;
+  }
+
   numberOf(value: LentValue, adds: boolean): number {
     if (typeof value !== "string" && !(value instanceof StoredString)) {
       // NULL is the empty key, which nothing else has.
-      key.length = 0;
-      if (value !== null) writeNumberKey(key, value);
-      return this.table.numberOf(key, adds);
+      lastKey.length = 0;
+      if (value !== null) writeNumberKey(lastKey, value);
+      return this.table.numberOf(lastKey, adds);
     }
     const packed = packText(value);
     if (packed === NOT_SHORT) return this.lookUp(value, adds);
@@ -52,10 +59,10 @@ export class Dictionary {
   }
 
   private lookUp(text: string | StoredString, adds: boolean): number {
-    key.length = 0;
+    lastKey.length = 0;
     if (typeof text === "string") return this.numberOfText(text, adds);
-    if (!this.textKeys.writeAsciiKey(key, text)) return this.numberOfText(text.read(), adds);
-    return this.table.numberOf(key, adds);
+    if (!this.textKeys.writeAsciiKey(lastKey, text)) return this.numberOfText(text.read(), adds);
+    return this.table.numberOf(lastKey, adds);
   }
 
   private numberOfText(text: string, adds: boolean): number {
@@ -63,8 +70,8 @@ export class Dictionary {
     const hasFew = text.length <= LONGEST_SPELLING && spellings.size < MAX_SPELLINGS;
     let number = hasFew ? spellings.get(text) : undefined;
     if (number === undefined) {
-      this.textKeys.writeKey(key, text);
-      number = this.table.numberOf(key, adds);
+      this.textKeys.writeKey(lastKey, text);
+      number = this.table.numberOf(lastKey, adds);
       if (hasFew && number !== ABSENT) spellings.set(text, number);
     }
     return number;

@@ -12,7 +12,8 @@ const BYTES_PER_VALUE = 16;
 
 export class HashTable {
   /** After `find` or `next`, the row's values start at `values[at]`. */
-  values: Value[];
+  values: readonly LentValue[];
+  spilled: SpilledRows | undefined;
   at = 0;
   /** Rows one after another, each behind the place of the next row with its key. */
   private readonly rows: Value[] = [];
@@ -21,7 +22,6 @@ export class HashTable {
   private readonly lasts: number[] = [];
   private readonly keys: KeyIndex;
   private following = ABSENT;
-  private spilled: SpilledRows | undefined;
 
   constructor(private readonly run: PlanRun, private readonly keyTypes: readonly SqlType[]) {
     this.keys = new KeyIndex(run, keyTypes, BYTES_PER_KEY);
@@ -48,9 +48,9 @@ export class HashTable {
     this.lasts[number] = place;
   }
 
-  /** Ends the adding. */
-  *finish(): Task {
-    if (this.spilled !== undefined) yield* this.spilled.finish();
+  /** As `SpilledRows.finish`. */
+  *finish(defers: boolean): Task {
+    if (this.spilled !== undefined) yield* this.spilled.finish(defers);
   }
 
   /** Moves to the key's first row. */
@@ -74,7 +74,7 @@ export class HashTable {
     const row = spilled.next();
     if (row === undefined) return false;
     this.values = row;
-    this.at = 0;
+    this.at = spilled.at;
     return true;
   }
 }

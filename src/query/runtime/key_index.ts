@@ -11,13 +11,15 @@ import { Allowance } from "../../base/budget.ts";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Cursor, ScratchTree } from "../../transaction/mod.ts";
 import type { LentValue } from "../../values/text/mod.ts";
-import { isHeldAsString, type SqlType, type Value } from "../../values/types.ts";
+import { isHeldAsString, type SqlType } from "../../values/types.ts";
 import { ABSENT } from "./byte_table.ts";
 import { Dictionary } from "./dictionary.ts";
 import { mayBeLong } from "./long_values.ts";
 import { PairTable } from "./pair_table.ts";
 import type { PlanRun } from "./plan_run.ts";
 import { type KeyWriter, treeKeyWriter } from "./spill_format.ts";
+
+export const NO_PART = -1;
 
 const spilledKey = new ByteBuffer(256);
 const spilledNumber = new ByteBuffer(8);
@@ -31,8 +33,10 @@ interface Spill {
 export class KeyIndex {
   /** How many keys there are. A key is new if its number is what this was before. */
   count = 0;
-  /** Whether memory has run out, so that further keys go to disk. */
+  /** Whether memory has run out. Further keys go to a tree, for those who cannot use `KeyPasses`. */
   isFull = false;
+  /** After `find` has failed in a full index: the part that need not be weighed again to hash it. */
+  weighedPart = NO_PART;
   private ownBytes = 0;
   private otherBytes = 0;
   private readonly allowance: Allowance;
@@ -92,6 +96,7 @@ export class KeyIndex {
   }
 
   find(key: readonly LentValue[]): number {
+    this.weighedPart = NO_PART;
     const number = this.count === 0 ? ABSENT : this.numberInMemory(key, false);
     return number !== ABSENT || this.spill === undefined ? number : findOnDisk(this.spill, key);
   }
@@ -106,6 +111,9 @@ export class KeyIndex {
       } else {
         const dictionary = this.dictionaries[part] ??= new Dictionary(this.run, this.types[part]);
         const entry = dictionary.numberOf(value, adds);
+        if (entry === ABSENT && this.isFull && dictionary.wasWeighed(value)) {
+          this.weighedPart = part;
+        }
         if (entry === ABSENT || (part === 0 && this.startsWithText)) number = entry;
         // The complement keeps an entry's number apart from the integer that looks the same.
         else number = pairs[part].numberOf(~number, entry, adds);
@@ -142,32 +150,4 @@ export class KeyIndex {
 function findOnDisk({ cursor, writeKey }: Spill, key: readonly LentValue[]): number {
   writeKey(spilledKey, key);
   return cursor.find(spilledKey) ? cursor.view.getFloat64(cursor.valueAt) : ABSENT;
-}
-
-/** The values of an IN list or subquery. */
-export class ValueSet {
-  isEmpty = true;
-  hasNull = false;
-  private readonly keys: KeyIndex;
-
-  constructor(run: PlanRun, types: readonly SqlType[]) {
-    this.keys = new KeyIndex(run, types);
-  }
-
-  add(key: readonly LentValue[]): void {
-    this.isEmpty = false;
-    if (key.includes(null)) this.hasNull = true;
-    else this.keys.add(key);
-  }
-
-  addEach(values: readonly Value[]): this {
-    for (const value of values) this.add([value]);
-    return this;
-  }
-
-  /** IN, with its three outcomes. */
-  contains(key: readonly LentValue[]): number | null {
-    if (this.keys.find(key) !== ABSENT) return 1;
-    return this.hasNull || (!this.isEmpty && key.includes(null)) ? null : 0;
-  }
 }

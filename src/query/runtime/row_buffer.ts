@@ -4,9 +4,10 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import type { RowSink } from "../../execution/results.ts";
 import type { SpillFile, SpillReader } from "../../transaction/mod.ts";
+import type { LentValue } from "../../values/text/mod.ts";
 import { sizeOfRow, type Value } from "../../values/types.ts";
 import type { PlanRun } from "./plan_run.ts";
-import { readValues, writeValues } from "./spill_format.ts";
+import { plainRow, readValues, writeValues } from "./spill_format.ts";
 
 const record = new ByteBuffer(1024);
 
@@ -23,12 +24,25 @@ export class RowBuffer implements RowSink {
 
   /** Keeps the array itself. */
   add(row: readonly Value[]): void {
+    if (!this.hasRoom) return this.spill(row);
     this.count++;
-    if (this.file === undefined && this.size < this.mostBytes && this.allowance.hold(this.size)) {
-      this.rows.push(row);
-      this.size += sizeOfRow(row);
-      return;
-    }
+    this.rows.push(row);
+    this.size += sizeOfRow(row);
+  }
+
+  /** Keeps a copy of the first `width` values. */
+  addLent(row: readonly LentValue[], width: number): void {
+    const values = row.length === width ? row : row.slice(0, width);
+    if (this.hasRoom) this.add(plainRow(values));
+    else this.spill(values);
+  }
+
+  private get hasRoom(): boolean {
+    return this.file === undefined && this.size < this.mostBytes && this.allowance.hold(this.size);
+  }
+
+  private spill(row: readonly LentValue[]): void {
+    this.count++;
     writeValues(record, row);
     (this.file ??= this.run.spillFile()).append(record);
   }

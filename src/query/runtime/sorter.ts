@@ -8,9 +8,9 @@
  * @module
  */
 import { Allowance } from "../../base/budget.ts";
-import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Task } from "../../base/task.ts";
 import { Count } from "../../metrics/counts.ts";
+import { CUT_KEY_LENGTH, type KeyCompleter } from "../../storage/mod.ts";
 import { EntryBatch, type EntrySorter, valueStartOf } from "../../transaction/mod.ts";
 import {
   type Comparator,
@@ -20,36 +20,41 @@ import {
   type SortRule,
 } from "../../values/ordering.ts";
 import { type LentValue, plainValue } from "../../values/text/mod.ts";
-import { sizeOfRow, type Value } from "../../values/types.ts";
+import { isHeldAsString, sizeOfRow, type Value } from "../../values/types.ts";
 import type { PlanRun } from "./plan_run.ts";
 import {
+  appendValues,
   type KeyWriter,
   plainRow,
   RowDecoder,
   sortKeyWriter,
-  writeValues,
 } from "./spill_format.ts";
 
 const FEW_ROWS = 4096;
 const MIN_BATCH = 64;
-const ENTRY_OVERHEAD = 8;
 /** Up to so many bytes are sorted in one go, with no runs to merge. */
 const MAX_LONE_BATCH = 1 << 20;
 /** Comparing arrays cannot pause, so it is only for keys with up to so much text in all. */
 const MAX_COMPARED_TEXT = 256 << 10;
-const key = new ByteBuffer(256);
-const value = new ByteBuffer(1024);
+const tiedRow = new RowDecoder();
 
 /** What can be worked out once for a plan. */
 export class SortOrder {
   readonly compare: RowComparator;
   readonly compareFirst: Comparator | undefined;
   readonly writeKey: KeyWriter;
+  readonly writeCutKey: KeyWriter;
+  /** Present if keys have text. Those of numbers alone are too short to gain by a cut. */
+  readonly completeKey: KeyCompleter | undefined;
 
   constructor(readonly rules: readonly SortRule[]) {
     this.compare = rowComparator(rules);
     this.compareFirst = rules[0] && comparatorOf(rules[0].type);
     this.writeKey = sortKeyWriter(rules);
+    this.writeCutKey = sortKeyWriter(rules, CUT_KEY_LENGTH);
+    if (!rules.some(({ type }) => isHeldAsString(type))) return;
+    this.completeKey = (key, block, start, end): void =>
+      this.writeKey(key, tiedRow.read(block, start, end));
   }
 }
 
@@ -90,13 +95,17 @@ export class Sorter {
   }
 
   add(row: readonly LentValue[]): void {
-    const entries = this.batch ?? this.runs;
+    const { batch, runs, order, allowance } = this;
+    const entries = batch ?? runs?.openBatch();
     if (entries === undefined) return this.addArray(plainRow(row));
-    this.order.writeKey(key, row);
-    writeValues(value, row);
-    entries.add(key, value);
-    const { batch, allowance } = this;
-    this.size += ENTRY_OVERHEAD + key.length + value.length;
+    const before = entries.block.length;
+    const block = entries.startEntry();
+    if (runs?.favoursCutKeys) order.writeCutKey(block, row);
+    else order.writeKey(block, row);
+    entries.endKey();
+    appendValues(block, row);
+    entries.endEntry();
+    this.size += block.length - before;
     if (batch === undefined) allowance.hold(Math.min(this.size, this.room));
     else if (!allowance.hold(this.size) || this.size > MAX_LONE_BATCH) this.startRuns(batch);
   }
@@ -104,7 +113,9 @@ export class Sorter {
   private startRuns(batch: EntryBatch): void {
     const { run } = this;
     this.room = this.allowance.room;
-    this.runs = run.own(run.execution.instance.store.createEntrySorter(this.room));
+    this.runs = run.own(
+      run.execution.instance.store.createEntrySorter(this.room, this.order.completeKey),
+    );
     this.runs.addRun(batch);
     this.releaseBatch();
   }

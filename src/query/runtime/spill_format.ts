@@ -31,6 +31,10 @@ const Tag = { NULL: 0, SMALL: 1, NUMBER: 2, BIGINT: 3, TEXT: 4, BYTES: 5, STRING
 /** Replaces the buffer's content. */
 export function writeValues(buffer: ByteBuffer, values: readonly LentValue[]): void {
   buffer.length = 0;
+  appendValues(buffer, values);
+}
+
+export function appendValues(buffer: ByteBuffer, values: readonly LentValue[]): void {
   for (let position = 0; position < values.length; position++) {
     const value = values[position];
     buffer.reserve(9);
@@ -103,8 +107,11 @@ export function readValues(buffer: ByteBuffer): Value[] {
 }
 
 export function plainRow(row: readonly LentValue[]): Value[] {
-  const values: Value[] = [];
-  for (let position = 0; position < row.length; position++) values.push(plainValue(row[position]));
+  // An array that grows by pushing would keep room for 17 values.
+  const values: Value[] = new Array(row.length);
+  for (let position = 0; position < row.length; position++) {
+    values[position] = plainValue(row[position]);
+  }
   return values;
 }
 
@@ -121,25 +128,58 @@ export function textKeysOf(type: SqlType): TextKeys {
 export type KeyWriter = (key: ByteBuffer, values: readonly LentValue[]) => void;
 
 /**
- * Writes the first values of a row, one for each rule, so that bytes compare as the rows do. Unlike
- * an index's key, this one needs no bound on a number's size.
+ * Appends the first values of a row, one for each rule, so that bytes compare as the rows do. Unlike
+ * an index's key, this one needs no bound on a number's size. Only its `longest` first bytes are made.
  */
-export function sortKeyWriter(rules: readonly SortRule[]): KeyWriter {
+export function sortKeyWriter(rules: readonly SortRule[], longest = Infinity): KeyWriter {
   const textKeys = rules.map(({ type }) => textKeysOf(type));
+  const isWhole = longest === Infinity;
   return (key, values): void => {
-    key.length = 0;
+    const keyStart = key.length;
     for (let position = 0; position < rules.length; position++) {
       const start = key.length;
       const value = values[position];
       key.appendByte(value === null ? 0 : 1);
-      if (typeof value === "string") textKeys[position].writeKey(key, value);
-      else if (value instanceof StoredString) {
-        const keys = textKeys[position];
-        if (!keys.writeAsciiKey(key, value)) keys.writeKey(key, value.read());
-      } else if (value !== null) writeNumberKey(key, value);
+      const isStarted = !isWhole && value instanceof StoredString &&
+        appendKeyStart(key, value, textKeys[position], longest);
+      if (!isStarted) appendKeyPart(key, value, textKeys[position]);
+      const isFull = !isWhole && key.length - keyStart >= longest;
+      if (isFull) key.length = keyStart + longest;
       if (rules[position].descending) key.invertFrom(start);
+      if (isFull) return;
     }
   };
+}
+
+const textStart = new StoredString(true);
+
+/**
+ * Appends bytes of which the first `count` are those of the text's key, or declines. Plain ASCII
+ * weighs a byte for a character, whatever follows, unless it ends in what may weigh as a space.
+ */
+function appendKeyStart(
+  key: ByteBuffer,
+  text: StoredString,
+  textKeys: TextKeys,
+  count: number,
+): boolean {
+  const { bytes, view, start } = text;
+  let end = start + count;
+  while (end < text.end && !isLetterOrDigit(bytes[end - 1])) end++;
+  return end < text.end && textKeys.writeAsciiKey(key, textStart.point(bytes, view, start, end));
+}
+
+function isLetterOrDigit(byte: number): boolean {
+  const lower = byte | 0x20;
+  return (lower >= 0x61 && lower <= 0x7a) || (byte >= 0x30 && byte <= 0x39);
+}
+
+/** NULL takes no bytes. */
+export function appendKeyPart(key: ByteBuffer, value: LentValue, textKeys: TextKeys): void {
+  if (typeof value === "string") textKeys.writeKey(key, value);
+  else if (value instanceof StoredString) {
+    if (!textKeys.writeAsciiKey(key, value)) textKeys.writeKey(key, value.read());
+  } else if (value !== null) writeNumberKey(key, value);
 }
 
 /** What is left of a tree's longest key once a row's number is added. */
@@ -149,6 +189,7 @@ const LONGEST_TREE_KEY = MAX_KEY_LENGTH - 8;
 export function treeKeyWriter(types: readonly SqlType[]): KeyWriter {
   const writeKey = sortKeyWriter(types.map((type) => ({ type, descending: false })));
   return (key, values): void => {
+    key.length = 0;
     writeKey(key, values);
     if (key.length <= LONGEST_TREE_KEY) return;
     const digest = builtIn("crypto").hash("sha256", key.content(), "buffer");

@@ -1,6 +1,6 @@
 /** Keys and values that are sorted in memory, in one buffer. */
 import { ByteBuffer } from "../../base/byte_buffer.ts";
-import { copyBytes } from "../../base/copy_bytes.ts";
+import { CUT_KEY_LENGTH, isCut, type KeyCompleter, tieWhenCut } from "./cut_keys.ts";
 import { radixSort } from "./radix_sort.ts";
 
 const MAX_SPARE_BATCHES = 8;
@@ -27,6 +27,7 @@ export class EntryBatch implements EntryPlace {
   private starts = new Int32Array(64);
   private count = 0;
   private position = 0;
+  private hasLongKeys = false;
 
   static take(): EntryBatch {
     return spareBatches.pop() ?? new EntryBatch();
@@ -41,28 +42,83 @@ export class EntryBatch implements EntryPlace {
 
   clear(): void {
     this.block.length = this.count = this.position = 0;
+    this.hasLongKeys = false;
   }
 
   add(key: ByteBuffer, value: ByteBuffer): void {
+    const block = this.startEntry();
+    block.copy(key.view, 0, key.length);
+    this.endKey();
+    block.copy(value.view, 0, value.length);
+    this.endEntry();
+  }
+
+  /** Adds an entry without a copy: append its key to the buffer, and after `endKey` its value. */
+  startEntry(): ByteBuffer {
     if (this.count === this.starts.length) {
       const grown = new Int32Array(4 * this.count);
       grown.set(this.starts);
       this.starts = grown;
     }
     const { block } = this;
-    const size = 8 + key.length + value.length;
-    block.reserve(size);
-    const { view, length: at } = block;
-    view.setInt32(at, size - 4, true);
-    view.setInt32(at + 4, key.length, true);
-    copyBytes(key.view, 0, key.length, view, at + 8);
-    copyBytes(value.view, 0, value.length, view, at + 8 + key.length);
-    block.length = at + size;
-    this.starts[this.count++] = at + 4;
+    block.reserve(8);
+    this.starts[this.count++] = this.start = block.length + 4;
+    block.length += 8;
+    return block;
+  }
+
+  endKey(): void {
+    const { block, start } = this;
+    const length = block.length - start - 4;
+    block.view.setInt32(start, length, true);
+    if (length >= CUT_KEY_LENGTH) this.hasLongKeys = true;
+  }
+
+  endEntry(): void {
+    const { block, start } = this;
+    block.view.setInt32(start - 4, block.length - start, true);
   }
 
   sort(): void {
     radixSort(this.block, this.starts, this.count);
+  }
+
+  /** After `sort`, puts cut keys in their places. Returns the share of keys that tie when cut. */
+  breakTies(completeKey: KeyCompleter): number {
+    if (!this.hasLongKeys) return 0;
+    const { starts, count, block: { view } } = this;
+    let tied = 0;
+    for (let first = 0, end = 1; first < count; first = end++) {
+      while (end < count && tieWhenCut(view, starts[first], view, starts[end])) end++;
+      if (end - first === 1) continue;
+      tied += end - first;
+      // A cut key is the shortest of those that it ties with.
+      if (isCut(view, starts[first])) {
+        this.sortByWholeKeys(starts.subarray(first, end), completeKey);
+      }
+    }
+    return tied / count;
+  }
+
+  private sortByWholeKeys(starts: Int32Array, completeKey: KeyCompleter): void {
+    const { block } = this;
+    const whole = EntryBatch.take();
+    // In the order of their coming, which keeps the sort stable.
+    for (const start of starts.sort()) {
+      const entry = whole.startEntry();
+      const end = start + block.view.getInt32(start - 4, true);
+      completeKey(entry, block, valueStartOf({ block, start, end }), end);
+      whole.endKey();
+      entry.reserve(4);
+      entry.view.setInt32(entry.length, start, true);
+      entry.length += 4;
+      whole.endEntry();
+    }
+    whole.sort();
+    for (let position = 0; whole.nextEntry(); position++) {
+      starts[position] = whole.block.view.getInt32(whole.end - 4, true);
+    }
+    whole.giveBack();
   }
 
   /** After `sort`, gives the entries in order. */

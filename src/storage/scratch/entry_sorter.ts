@@ -11,97 +11,17 @@ import { copyBytes } from "../../base/copy_bytes.ts";
 import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import type { WorkFolder } from "../disk/work_folder.ts";
+import type { KeyCompleter } from "./cut_keys.ts";
 import { EntryBatch, type EntryPlace } from "./entry_batch.ts";
-import { compareKeys } from "./radix_sort.ts";
+import { Merger } from "./merger.ts";
 import { BLOCK_SIZE, SpillFile, type SpillReader } from "./spill_file.ts";
 
 const MAX_BATCH_BYTES = 2 * 1024 * 1024;
+/** A batch ends so far ahead of its size, so that its last entry seldom doubles the buffer. */
+const BATCH_SLACK = 1 / 64;
 const MIN_MERGE_WIDTH = 4;
-/** As many bytes of a key as a number holds exactly. */
-const HEAD_BYTES = 6;
-
-/** Merges sorted runs through a tournament tree, with one comparison per level for each entry. */
-class Merger {
-  /** The start of each run's next key, which decides most matches; infinite once it has ended. */
-  private readonly heads: Float64Array;
-  /** The loser of the match at each node. */
-  private readonly losers: Int32Array;
-  private winner = -1;
-
-  constructor(private readonly runs: SpillReader[]) {
-    this.heads = new Float64Array(runs.length);
-    this.losers = new Int32Array(runs.length);
-  }
-
-  /** The run that stands on the next entry. */
-  next(): SpillReader | undefined {
-    const { runs, losers } = this;
-    if (runs.length === 0) return undefined;
-    let { winner } = this;
-    if (winner < 0) {
-      winner = this.playFirstRound(1);
-    } else {
-      this.advance(winner);
-      for (let node = winner + runs.length >> 1; node > 0; node >>= 1) {
-        const rival = losers[node];
-        if (this.beats(rival, winner)) {
-          losers[node] = winner;
-          winner = rival;
-        }
-      }
-    }
-    this.winner = winner;
-    return this.heads[winner] === Infinity ? undefined : runs[winner];
-  }
-
-  private playFirstRound(node: number): number {
-    if (node >= this.runs.length) {
-      this.advance(node - this.runs.length);
-      return node - this.runs.length;
-    }
-    const left = this.playFirstRound(2 * node);
-    const right = this.playFirstRound(2 * node + 1);
-    const leftWins = this.beats(left, right);
-    this.losers[node] = leftWins ? right : left;
-    return leftWins ? left : right;
-  }
-
-  private advance(index: number): void {
-    const run = this.runs[index];
-    let head = Infinity;
-    if (run.advance()) {
-      const { view, bytes } = run.block;
-      const length = view.getInt32(run.start, true);
-      const keyAt = run.start + 4;
-      if (length >= HEAD_BYTES) {
-        head = view.getUint32(keyAt) * 0x10000 + view.getUint16(keyAt + 4);
-      } else {
-        head = 0;
-        for (let at = 0; at < HEAD_BYTES; at++) {
-          head = head * 256 + (at < length ? bytes[keyAt + at] : 0);
-        }
-      }
-    }
-    this.heads[index] = head;
-  }
-
-  /** The earlier run wins a tie, which keeps the sort stable. */
-  private beats(first: number, second: number): boolean {
-    const { heads } = this;
-    if (heads[first] !== heads[second]) return heads[first] < heads[second];
-    if (heads[first] === Infinity) return false;
-    const left = this.runs[first];
-    const right = this.runs[second];
-    const order = compareKeys(
-      left.block.view,
-      left.start,
-      right.block.view,
-      right.start,
-      HEAD_BYTES,
-    );
-    return order < 0 || (order === 0 && first < second);
-  }
-}
+/** With more ties, making the whole keys later costs more than cutting saves. */
+const MOST_TIES = 1 / 8;
 
 function fill(target: ByteBuffer, source: DataView, start: number, length: number): void {
   target.length = 0;
@@ -113,6 +33,8 @@ function fill(target: ByteBuffer, source: DataView, start: number, length: numbe
 export class EntrySorter {
   readonly key = new ByteBuffer();
   readonly value = new ByteBuffer();
+  /** Whether cutting keys would have paid in the last batch. */
+  favoursCutKeys = false;
   private batch = new EntryBatch();
   private readonly batchBytes: number;
   /** A merge holds a block of each run, and a long entry is a block of its own. */
@@ -122,25 +44,44 @@ export class EntrySorter {
   private runStarts = [0];
   private merger = new Merger([]);
 
-  constructor(private readonly folder: WorkFolder, private readonly budgetBytes: number) {
-    this.batchBytes = Math.min(MAX_BATCH_BYTES, budgetBytes / 4);
-    this.runs = new SpillFile(folder, budgetBytes * 0.75 - this.batchBytes);
+  /** Those of the blocks that were in memory, to read others into. */
+  private spares: ByteBuffer[] = [];
+  /** How much of the budget a merge has. */
+  private mergeShare = 1 / 4;
+
+  /** With `completeKey`, keys may be cut. */
+  constructor(
+    private readonly folder: WorkFolder,
+    private readonly budgetBytes: number,
+    private readonly completeKey?: KeyCompleter,
+  ) {
+    const batchBytes = Math.min(MAX_BATCH_BYTES, budgetBytes / 4);
+    this.batchBytes = batchBytes * (1 - BATCH_SLACK);
+    this.runs = new SpillFile(folder, budgetBytes * 0.75 - batchBytes);
   }
 
   private get mergeWidth(): number {
-    return Math.max(MIN_MERGE_WIDTH, Math.floor(this.budgetBytes / 4 / this.largestBlock));
+    const width = Math.floor(this.mergeShare * this.budgetBytes / this.largestBlock);
+    return Math.max(MIN_MERGE_WIDTH, width);
   }
 
   add(key: ByteBuffer, value: ByteBuffer): void {
+    this.openBatch().add(key, value);
+  }
+
+  /** The batch to add one entry to. */
+  openBatch(): EntryBatch {
     const { batch } = this;
-    if (batch.block.length + 8 + key.length + value.length > this.batchBytes) this.addRun(batch);
-    batch.add(key, value);
+    if (batch.block.length > this.batchBytes) this.addRun(batch);
+    return batch;
   }
 
   /** Empties a batch into a sorted run. */
   addRun(batch: EntryBatch): void {
     if (batch.block.length === 0) return;
     batch.sort();
+    const { completeKey } = this;
+    this.favoursCutKeys = completeKey !== undefined && batch.breakTies(completeKey) <= MOST_TIES;
     const { view } = batch.block;
     while (batch.nextEntry()) {
       const length = batch.end - batch.start;
@@ -155,14 +96,20 @@ export class EntrySorter {
   *sort(): Task<void> {
     this.addRun(this.batch);
     this.batch = new EntryBatch();
+    if (this.runStarts.length - 1 > this.mergeWidth) {
+      // Writing these few blocks costs less than one more pass over all.
+      this.spares = yield* this.runs.moveToDisk();
+      this.mergeShare = 1;
+    }
     while (this.runStarts.length - 1 > this.mergeWidth) yield* this.mergeIntoLongerRuns();
     this.merger = this.mergerFrom(0);
   }
 
   private mergerFrom(firstRun: number): Merger {
     const starts = this.runStarts.slice(firstRun, firstRun + this.mergeWidth + 1);
-    const readerOf = (end: number, run: number): SpillReader => this.runs.reader(starts[run], end);
-    return new Merger(starts.slice(1).map(readerOf));
+    const readerOf = (end: number, run: number): SpillReader =>
+      this.runs.reader(starts[run], end, this.spares[run] ??= new ByteBuffer(0));
+    return new Merger(starts.slice(1).map(readerOf), this.completeKey);
   }
 
   private *mergeIntoLongerRuns(): Task<void> {
@@ -205,5 +152,6 @@ export class EntrySorter {
     this.merger = new Merger([]);
     this.batch = new EntryBatch();
     this.runStarts = [0];
+    this.spares = [];
   }
 }

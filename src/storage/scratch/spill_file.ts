@@ -7,7 +7,8 @@
 import { crc32 } from "node:zlib";
 import { ByteBuffer } from "../../base/byte_buffer.ts";
 import { copyBytes } from "../../base/copy_bytes.ts";
-import { spend } from "../../base/pace.ts";
+import { isDue, spend } from "../../base/pace.ts";
+import type { Task } from "../../base/task.ts";
 import { UNEXPECTED_END_OF_FILE, WRONG_CHECKSUM } from "../../errors/phrases.ts";
 import { ER_ERROR_ON_READ } from "../../errors/storage.ts";
 import { WorkFile, type WorkFolder } from "../disk/work_folder.ts";
@@ -49,26 +50,45 @@ export class SpillFile {
   endBlock(): number {
     const { tail } = this;
     if (tail.length === 0) return this.blocks.length;
-    spend(tail.length);
     if (tail.bytes.length <= this.memoryBudget) {
+      spend(tail.length);
       this.memoryBudget -= tail.bytes.length;
       this.tail = new ByteBuffer(BLOCK_SIZE);
       return this.blocks.push(tail);
     }
-    this.file.write(tail.content(), this.fileSize);
-    this.blocks.push({
-      position: this.fileSize,
-      length: tail.length,
-      checksum: crc32(tail.content()),
-    });
-    this.fileSize += tail.length;
+    this.writeBlock(tail);
     tail.length = 0;
     return this.blocks.length;
   }
 
+  /** For a writer that fills blocks itself, instead of appending. Returns the block's number. */
+  writeBlock(records: ByteBuffer): number {
+    return this.blocks.push(this.store(records)) - 1;
+  }
+
+  private store(records: ByteBuffer): Block {
+    const [content, position] = [records.content(), this.fileSize];
+    spend(content.length);
+    this.file.write(content, position);
+    this.fileSize += content.length;
+    return { position, length: content.length, checksum: crc32(content) };
+  }
+
+  /** Writes out the blocks that are in memory, and gives their buffers up for other uses. */
+  *moveToDisk(): Task<ByteBuffer[]> {
+    const freed: ByteBuffer[] = [];
+    for (const [number, block] of this.blocks.entries()) {
+      if (!(block instanceof ByteBuffer)) continue;
+      this.blocks[number] = this.store(block);
+      freed.push(block);
+      if (isDue()) yield;
+    }
+    return freed;
+  }
+
   /** Reads all records, or those of some blocks. */
-  reader(firstBlock = 0, endBlock = Infinity): SpillReader {
-    return new SpillReader(this, firstBlock, endBlock);
+  reader(firstBlock = 0, endBlock = Infinity, spare?: ByteBuffer): SpillReader {
+    return new SpillReader(this, numbersBetween(firstBlock, endBlock), spare);
   }
 
   /** A block's content, which is put into `spare` unless it can be read where it lies. */
@@ -100,19 +120,26 @@ export class SpillFile {
   }
 }
 
+function* numbersBetween(first: number, end: number): Generator<number> {
+  for (let number = first; number < end; number++) yield number;
+}
+
 export class SpillReader {
   readonly record = new ByteBuffer();
-  private readonly spare = new ByteBuffer(0);
   /** After `advance`, the record lies in `block` from `start` to `end`. */
-  block = this.spare;
+  block: ByteBuffer;
   start = 0;
   end = 0;
 
+  /** Blocks are read into `spare`. */
   constructor(
     private readonly file: SpillFile,
-    private nextBlock: number,
-    private readonly endBlock: number,
-  ) {}
+    private readonly blockNumbers: Iterator<number>,
+    private readonly spare = new ByteBuffer(0),
+  ) {
+    spare.length = 0;
+    this.block = spare;
+  }
 
   /** Moves to the next record and copies it into `record`. */
   next(): boolean {
@@ -127,16 +154,19 @@ export class SpillReader {
 
   /** Moves to the next record without copying it. */
   advance(): boolean {
-    while (this.end === this.block.length) {
-      if (this.nextBlock >= this.endBlock) return false;
-      const block = this.file.readBlock(this.nextBlock++, this.spare);
-      if (block === undefined) return false;
-      spend(block.length);
-      this.block = block;
-      this.end = 0;
-    }
+    while (this.end === this.block.length) if (!this.readNextBlock()) return false;
     this.start = this.end + 4;
     this.end = this.start + this.block.view.getInt32(this.end, true);
+    return true;
+  }
+
+  private readNextBlock(): boolean {
+    const { done, value: number } = this.blockNumbers.next();
+    const block = done ? undefined : this.file.readBlock(number, this.spare);
+    if (block === undefined) return false;
+    spend(block.length);
+    this.block = block;
+    this.end = 0;
     return true;
   }
 }
