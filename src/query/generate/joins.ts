@@ -119,7 +119,7 @@ export function produceOptionalJoin(
 
 function probeHashTable(code: Code, lookup: OperatorOf<"hashLookup">): Iteration {
   const table = code.findTable(lookup) ??
-    code.once(lookup, () => newHashTable(code, lookup, false));
+    code.once(lookup.input, () => newHashTable(code, lookup, false));
   const key = code.fill(lentValues(code, lookup.keys.map(({ outer }) => outer)));
   const read: ColumnReader = (position, asStored) => {
     const value = `${table}.values[${table}.at + ${position}]`;
