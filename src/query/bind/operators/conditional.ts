@@ -2,13 +2,22 @@
 import { commonType } from "../../../values/conversion/mod.ts";
 import {
   Coercibility,
+  isNumeric,
   isTemporal,
   nullable,
   type SqlType,
   stringType,
   withNullability,
 } from "../../../values/types.ts";
-import { anyNullable, type Bound, constant, isNull, node, NULL } from "../../plan/bound.ts";
+import {
+  anyNullable,
+  type Bound,
+  Changes,
+  constant,
+  isNull,
+  node,
+  NULL,
+} from "../../plan/bound.ts";
 import type { Scope } from "../scope.ts";
 import { arithmetic } from "./arithmetic.ts";
 import { compare, comparisonNode, unify } from "./comparison.ts";
@@ -52,8 +61,17 @@ export function caseOf(
   return node({ op: "case" }, withNullability(type, anyNullable(results)), operands);
 }
 
+function isUnsetVariable(bound: Bound): boolean {
+  return bound.op === "call" && bound.name.startsWith("@") && bound.type.kind === "string" &&
+    bound.type.coercibility === Coercibility.IGNORABLE && bound.changes === Changes.PER_STATEMENT;
+}
+
 function coalesce(scope: Scope, values: readonly Bound[]): Bound {
-  const results = withPlaceholdersTyped(scope, values);
+  // Beside numbers, a variable that was never set does not make the result a string.
+  const isOfNumbers = values.some(({ type }) => isNumeric(type)) &&
+    values.every((value) => isNumeric(value.type) || isUnsetVariable(value));
+  const typed = isOfNumbers ? values.map((value) => isUnsetVariable(value) ? NULL : value) : values;
+  const results = withPlaceholdersTyped(scope, typed);
   const type = typeOfResults(scope, "coalesce", results);
   const operands = results.map((value) => {
     // Where the common type has room for them, a quotient's hidden digits come out.
