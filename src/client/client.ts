@@ -49,6 +49,10 @@ export class Client implements AsyncDisposable {
     return (this.status & ServerStatus.IN_TRANSACTION) !== 0;
   }
 
+  get commitsEachStatement(): boolean {
+    return (this.status & ServerStatus.AUTOCOMMIT) !== 0 && !this.isInTransaction;
+  }
+
   get hasBackslashEscapes(): boolean {
     return (this.status & ServerStatus.NO_BACKSLASH_ESCAPES) === 0;
   }

@@ -27,7 +27,12 @@ export interface ReplyListener {
   localFile?(path: string): AsyncIterable<Uint8Array> | SqlError | undefined;
 }
 
-export const ServerStatus = { IN_TRANSACTION: 1, MORE_RESULTS: 8, NO_BACKSLASH_ESCAPES: 512 };
+export const ServerStatus = {
+  IN_TRANSACTION: 1,
+  AUTOCOMMIT: 2,
+  MORE_RESULTS: 8,
+  NO_BACKSLASH_ESCAPES: 512,
+};
 
 const Marker = { OK: 0, LOCAL_FILE: 0xfb, END: 0xfe, ERROR: 0xff };
 /** A row may begin like an end packet, but is then longer. */

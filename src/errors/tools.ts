@@ -95,6 +95,11 @@ export const CR_GARBLED_BY_CONSOLE = defineError(
   "HY000",
   "'{path}' holds '{text}', which is UTF-8 garbled by a Windows console; write it again without a redirect (--result-file), or take it as it is with --encoding={encoding}",
 );
+export const CR_SEVERAL_IN_ARCHIVE = defineError(
+  2519,
+  "HY000",
+  "'{path}' holds several files ('{first}', '{second}'); unpack it and name those that you want",
+);
 
 // dump
 
@@ -173,6 +178,46 @@ export const CR_TRY_OLD_DIALECT = defineError(
   "HY000",
   "The dump looks like one from MySQL 3; try --sql-mode=MYSQL321",
 );
+export const CR_DUMP_FAILED = defineError(
+  2541,
+  "HY000",
+  "The dump is cut short: line {line} holds an error of the program that wrote it: {text}",
+);
+export const CR_SHELL_COMMAND = defineError(
+  2542,
+  "HY000",
+  "Line {line} has the shell's command '{command}'; run the script with vaquita sql",
+);
+export const CR_OTHER_DATABASE = defineError(
+  2543,
+  "HY000",
+  "Line {line} names the database '{named}', which could get mixed with another in '{database}'; leave out -D to restore each under its own name",
+);
+export const CR_DATABASE_REDIRECTED = defineError(
+  2544,
+  "HY000",
+  "What the dump has for the database '{named}' goes into '{database}'",
+);
+export const CR_SRID_DROPPED = defineError(
+  2545,
+  "HY000",
+  "Line {line}: column {column} holds values of another SRID than its own, so it is restored without one",
+);
+export const CR_EMPTY_GEOMETRY = defineError(
+  2546,
+  "HY000",
+  "Line {line}: column {column} holds empty values, which are no geometries; it now allows NULL, and has that in their place",
+);
+export const CR_TRY_FORCE = defineError(
+  2547,
+  "HY000",
+  "To load what the file has up to there, use --force",
+);
+export const CR_LOGS_NAME_DATABASES = defineError(
+  2548,
+  "HY000",
+  "A binary log changes the databases that it names, whatever -D says; replay '{path}' without -D",
+);
 
 // import
 
@@ -248,6 +293,36 @@ export const CR_CSV_AMBIGUOUS_DATE = defineError(
   "Line {line}: the order of day, month and year in '{value}' (column '{column}') is not certain; choose with --date-order=dmy, mdy or ymd",
 );
 export const CR_CSV_EMPTY = defineError(2565, "HY000", "'{path}' is empty, without even a header");
+export const CR_CSV_UNNAMED_FIELD = defineError(
+  2566,
+  "HY000",
+  "Line {line}: field {number} has a value, but no name in the header; list the fields with --header --columns=..., with @skip for one to leave out",
+);
+export const CR_CSV_AMBIGUOUS_BACKSLASH = defineError(
+  2567,
+  "HY000",
+  "Line {line}: a backslash could be an escape or itself; choose with --fields-escaped-by='\\' or --fields-escaped-by=''",
+);
+export const CR_CSV_VALUE_WOULD_CHANGE = defineError(
+  2568,
+  "HY000",
+  "Line {line}: column '{column}' cannot hold '{value}' unchanged",
+);
+export const CR_CSV_TOTAL_ROW = defineError(
+  2569,
+  "HY000",
+  "Line {line} looks like a row of totals; remove it, or load it as data with --ignore",
+);
+export const CR_CSV_NO_ROWS = defineError(
+  2640,
+  "HY000",
+  "'{path}' is empty of rows, so --delete does not empty the table",
+);
+export const CR_CSV_DOUBTFUL_HEADER = defineError(
+  2641,
+  "HY000",
+  "Line {line} could be a header or data; choose with --header or --skip-header",
+);
 
 // sql, admin, access, perror, replace
 

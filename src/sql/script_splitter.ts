@@ -41,10 +41,11 @@ export class ScriptSplitter {
    * two of them are one character. May change between statements.
    */
   isPair: IsPair | undefined;
+  /** How far the text has been read. */
+  line = 1;
 
   private buffer = "";
   private position = 0;
-  private line = 1;
   private context: Context = "code";
   private hasEnded = false;
   /** The line on which the current statement began, or 0 between statements. */

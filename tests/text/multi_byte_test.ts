@@ -111,3 +111,20 @@ Deno.test("a dump in sjis is restored, and its codes survive ours", async () => 
     ["955C", "87403B", "5C815F", "", null],
   );
 });
+
+Deno.test("the shell splits a script by the client's set, as that changes", async () => {
+  await using tools = await startTools();
+  const script =
+    SETS.map(([name, , backslash, backtick]) =>
+      `SET NAMES ${name}; SELECT HEX('${backslash}') AS \`${backtick}\`, 1 AS ${backslash}c\n;\n`
+    ).join("") + "SET NAMES latin1; SELECT HEX('\xbf\\';'), 1;";
+  const expected = SETS.map(([, , backslash]) =>
+    `${bytesOf(backslash).toHex().toUpperCase()}\t1\n`
+  );
+  assertEquals(
+    await tools.succeed(["sql", "-N"], bytesOf(script)),
+    `${expected.join("")}BF273B\t1\n`,
+  );
+  const flags = ["sql", "-N", "--default-character-set=sjis"];
+  assertEquals(await tools.succeed(flags, bytesOf("SELECT HEX('\x95\x5c'); DO 1;")), "955C\n");
+});

@@ -1,14 +1,9 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import fc from "fast-check";
 import { Buffer } from "node:buffer";
-import { SqlError } from "../../src/errors/sql_error.ts";
-import { Client } from "../../src/client/client.ts";
-import { importCsv } from "../../utils/import/csv_import.ts";
 import { CsvReader } from "../../utils/import/csv_reader.ts";
-import { RowError } from "../../utils/import/inserter.ts";
-import { readImportOptions } from "../../utils/import/options.ts";
-import { describeTable } from "../../utils/import/table.ts";
-import { fixture, startTools } from "./support.ts";
+import { sheetDialect } from "../../utils/import/dialect.ts";
+import { fixture, importHere, startTools } from "./support.ts";
 
 const TABLE = `CREATE TABLE people (id INT PRIMARY KEY, name VARCHAR(20) NOT NULL, born DATE,
   balance DECIMAL(8,2), seen DATETIME, note TEXT)`;
@@ -27,26 +22,9 @@ const AMERICAN = CSV.replace("1990-02-01", "2/1/1990").replace("1985-12-25", "12
   '"1,234.50"',
 ).replace("2024-03-04 13:05:00", "3/4/2024 1:05 PM").replace("00:30:00", "12:30 AM");
 
-/** In this process, as there are many cases. Gives the rows, or the message. */
 async function outcomeOf(tools, content, ...flags) {
-  const path = tools.path(tools.write("people.csv", content));
-  await using client = await Client.connect({
-    host: "127.0.0.1",
-    port: tools.server.port,
-    user: "root",
-    database: "test",
-  });
-  await client.run("DELETE FROM people; START TRANSACTION");
-  const options = readImportOptions(["--no-defaults", ...flags, "test", path]);
-  try {
-    await importCsv(client, path, await describeTable(client, "people"), options);
-  } catch (error) {
-    if (error instanceof RowError) return `Line ${error.line}: ${error.message}`;
-    if (error instanceof SqlError) return error.message;
-    throw error;
-  }
-  await client.run("COMMIT");
-  return await tools.rows("SELECT * FROM people");
+  await tools.rows("DELETE FROM people");
+  return await importHere(tools, "people.csv", content, ...flags);
 }
 
 Deno.test("a CSV file gives the same rows however it was saved", async () => {
@@ -72,6 +50,33 @@ Deno.test("a CSV file gives the same rows however it was saved", async () => {
       "id,name,born,balance,seen,note",
     ],
     "with a title and empty rows": [`People,,,,,\n\n${CSV},,,,,\n\n`],
+    "with a title above other names": [
+      `People\n${CSV.replace(/.*/, "a,b,c,d,e,f")}`,
+      "--header",
+    ],
+    "from R": [
+      CSV.replace(/.*/, (names) => names.replace(/\w+/g, '"$&"')).replace(",007", ',"007"').replace(
+        ",,",
+        ",NA,",
+      ),
+    ],
+    "with a compact date and an exponent": [
+      CSV.replace("1990-02-01", "19900201").replace("7.00", "7e+00"),
+    ],
+    "with a day that shows the order": [
+      CSV.replace("1985-12-25", "25/12/1985").replace("2024-11-12", "12/11/2024"),
+    ],
+    "with escapes": [CSV.replace('""hi""', '\\"hi\\"'), "--fields-escaped-by=\\", "--csv"],
+    "with longer marks": [
+      CSV.replace(/,(?! )/g, "||").replace(/(?<!two)\n/g, "~~"),
+      "--fields-terminated-by=||",
+      "--lines-terminated-by=~~",
+    ],
+    "for MS-DOS": [
+      Buffer.from(CSV.replace("ë", "\x89").replace("ü", "\x81").replace("é", "\x82"), "latin1"),
+      "--encoding=cp850",
+    ],
+    "named by MySQL's set": [Buffer.from(CSV, "latin1"), "--default-character-set=latin1"],
     "padded": [CSV.replace(/,(?! )/g, ", ").replace("id, name", "ID, Name")],
     "with a formula that keeps zeros": [CSV.replace("007", '="007"')],
   };
@@ -87,17 +92,20 @@ Deno.test("where a CSV file is doubtful, the message names the line and the caus
     ["", /is empty/],
     [AMERICAN, /Line 2: .*'2\/1\/1990'.*--date-order/],
     [CSV.replace("1990-02-01", "32905"), /Line 2: '32905'.* not a date/],
-    [CSV.replace("1990-02-01", "1990-02-30"), /Line 2: Incorrect date/],
+    [CSV.replace("1990-02-01", "1990-02-30"), /at line 2 .*Incorrect date/],
     [GERMAN.replace("1.234,50", "1.234"), /Line 2: .*'1.234'.*--decimal/],
-    [CSV.replace("7.00", "7.005"), /Line 5: Data truncated for column 'balance'/],
+    [CSV.replace("7.00", "7.005"), /at line 5 .*Data truncated for column 'balance'/],
     [CSV.replace("7.00", "$7"), /Line 5: '\$7' is not a number/],
     [CSV.replace("3,O", "1.2E+09,O"), /Line 5: .*scientific notation/],
     [CSV.replace("3,O", "3.5,O"), /Line 5: '3.5' is not a number/],
-    [CSV.replace("3,O", "1,O"), /Line 5: Duplicate entry '1'/],
-    [CSV.replace("José", "J".repeat(21)), /Line 3: Data too long/],
+    [CSV.replace("3,O", "1,O"), /at line 5 .*Duplicate entry '1'/],
+    [CSV.replace("José", "J".repeat(21)), /at line 3 .*Data too long/],
     [CSV.replace("O'Neil", "Neil, O"), /Line 5 has 7 fields, where 6/],
     [CSV.replace('lines"', "lines"), /quote that opens on line 3 is never closed/],
     [CSV.replace('""hi""', '\\"hi\\"'), /Line 2 has text after a closing quote/],
+    [CSV.replace("13:05:00", "13:05:00.5"), /Line 2: column 'seen' cannot hold/],
+    [CSV.replace("1990-02-01", "1-Feb-50"), /Line 2: '1-Feb-50'.* not a date/],
+    [`,${CSV}`.replace(/^(?=\d,)/gm, "0,"), /Line 2: field 1 has a value, but no name/],
     [CSV.replace("name", "who"), /no column 'who'/],
     [`Exported,yesterday\n${CSV}`, /header is on line 2.*--ignore-lines=1/],
     ["1,a;b,c;d,e;f,g;h,i;j\n", /by "," or by ";"/],
@@ -140,7 +148,7 @@ Deno.test("records are the same wherever the pieces of the file end", () => {
     fc.property(table, fc.integer({ min: 1, max: 9 }), (rows, size) => {
       const quoted = (text) => /[,"\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
       const text = rows.map((row) => `${row.map(quoted)}\n`).join("");
-      const reader = new CsvReader(",", 0);
+      const reader = new CsvReader(sheetDialect(",", {}), 0);
       const pieces = text.match(new RegExp(`[^]{1,${size}}`, "g"));
       const records = [...pieces.flatMap((piece) => [...reader.push(piece)]), ...reader.end()];
       assertEquals(records.map(({ cells }) => cells), rows);

@@ -2,7 +2,7 @@ import { assertEquals, assertMatch } from "@std/assert";
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import { run } from "../../utils/restore/mod.ts";
-import { fixture, startTools } from "./support.ts";
+import { fixture, runHere, startTools } from "./support.ts";
 
 const DUMP = fixture("people.sql");
 const PEOPLE = [[1, "Zoë; Müller\n."], [2, "O'Neil\r\n\n."]];
@@ -14,19 +14,9 @@ const utf16 = (text) => Buffer.from(`\ufeff${text}`, "utf16le");
 async function restoreEach(tools, cases, check) {
   for (const [index, [name, [content, ...rest]]] of Object.entries(cases).entries()) {
     const database = `d${index}`;
-    const flags = [
-      "--no-defaults",
-      "-s",
-      `-D${database}`,
-      ...rest.filter((each) => typeof each === "string"),
-    ];
+    const flags = [`-D${database}`, ...rest.filter((each) => typeof each === "string")];
     const path = tools.path(tools.write("dump.sql", content));
-    const { error } = console;
-    let stderr = "";
-    console.error = (line) => stderr += `${line}\n`;
-    const code = await run([...tools.connection, ...flags, path]).finally(() =>
-      console.error = error
-    );
+    const { code, stderr } = await runHere(tools, run, [...flags, path]);
     const expected = rest.find((each) => each instanceof RegExp) ?? /^$/;
     await check({ name, database, expected, code, stderr });
   }
@@ -48,6 +38,20 @@ Deno.test("a dump gives the same rows however it was saved", async () => {
       /Line 20 .* read as Latin-1/,
     ],
     "saved again as Latin-1": [latin1(DUMP), "--encoding=latin1"],
+    "with complaints among the statements": [
+      `nohup: ignoring input\n${DUMP}`.replace(
+        "DROP TABLE",
+        "mysqldump: Error: 'It's denied' when trying to dump tablespaces\nDROP TABLE",
+      ),
+    ],
+    "in a code fence": [`\`\`\`sql\n${DUMP}\n\`\`\`\n`],
+    "joined from two with marks": [`\ufeff${DUMP}\n\ufeff${DUMP}`],
+    "typed, without the last semicolon": [
+      DUMP.slice(DUMP.indexOf("DROP"), DUMP.indexOf(";\n\n/*!40101 SET SQL_MODE")) + "\n",
+    ],
+    "the later part of HeidiSQL's": [
+      `${DUMP}\n/*!40014 SET FOREIGN_KEY_CHECKS=IFNULL(@OLD_FOREIGN_KEY_CHECKS, 1) */;`,
+    ],
     "after a warning": [`mysqldump: [Warning] Using a password can be insecure.\n${DUMP}`],
   }, async ({ name, database, expected, code, stderr }) => {
     assertMatch(stderr, expected, `${name}: ${stderr}`);
@@ -74,17 +78,30 @@ Deno.test("a file that cannot be restored is refused with the cause", async () =
       "CREATE TABLE t (a INT);\nSTART TRANSACTION;\nINSERT INTO t VALUES (1);\n",
       /cut short[^]*began on line 2 .* rolled back/,
     ],
+    "phpMyAdmin's, cut": [
+      "-- phpMyAdmin SQL Dump\nSTART TRANSACTION;\nCREATE TABLE people (a INT);\nINSERT INTO people VALUES (1);\n",
+      /cut short.* after line 4\n.*Nothing was applied\n.*--force/,
+    ],
+    "Adminer's, cut": ["-- Adminer 4.8.1 MySQL 8.0 dump\n\nSET NAMES utf8;\n", /cut short/],
+    "cut before its condition": ["DELETE FROM t\n", /cut short/],
+    "ended by its writer's error": [
+      "DO 1;\nmysqldump: Got error: 2013: Lost connection\n",
+      /line 2 holds an error .*2013/,
+    ],
+    "ended by PHP": ["DO 1;\n<br />\n<b>Fatal error</b>: no memory", /line 2 holds an error/],
+    "for the shell": ["DO 1;\nsource more.sql\n", /Line 2 .*vaquita sql/],
     "cut gzip": [gzipSync(DUMP).subarray(0, 200), /cut short or damaged/],
     "empty": ["", /holds no statements/],
-    "zip": ["PK\x03\x04rest", /is a ZIP/],
+    "cut zip": ["PK\x03\x04rest", /cut short or damaged/],
     "Latin-1 that claims UTF-8": [
       latin1(DUMP),
       /line 20 holds text that is not UTF-8.*--encoding=latin1/,
     ],
     "garbled by a console": [utf16(DUMP.replace("ë", "├½")), /garbled by a Windows console/],
-  }, ({ name, expected, code, stderr }) => {
+  }, async ({ name, database, expected, code, stderr }) => {
     assertMatch(stderr, expected, `${name}: ${stderr}`);
-    assertEquals([name, code], [name, 1]);
+    const rows = await tools.rows(`TABLE ${database}.people`).catch(() => []);
+    assertEquals([name, code, rows], [name, 1, []]);
   });
 });
 
@@ -152,5 +169,58 @@ SET SQL_MODE=@OLD_SQL_MODE;`;
     await tools.rows(`INSERT INTO ${database}.hollow VALUES (2)`);
     const rows = await tools.rows(`TABLE ${database}.full UNION TABLE ${database}.hollow`);
     assertEquals([code, rows], [0, [[1]]]);
+  });
+});
+
+Deno.test("-D changes no database that the dump names", async () => {
+  await using tools = await startTools(
+    "CREATE DATABASE live; CREATE TABLE live.live (a INT); INSERT INTO live.live VALUES (7)",
+  );
+  const rest = `CREATE TABLE live.live (a INT); INSERT INTO \`live\`.\`live\` VALUES (1);
+    CREATE VIEW live.v AS SELECT live.a + live.live.a AS b FROM (live.live);
+    ALTER DATABASE live CHARSET latin2;`;
+  await restoreEach(tools, {
+    "by USE": [`/*!40000 DROP DATABASE IF EXISTS live*/; CREATE DATABASE live; USE live; ${rest}`],
+    "by qualified names alone": [rest],
+  }, async ({ name, database, code, stderr }) => {
+    assertMatch(stderr, new RegExp(`^[^\n]*'live' goes into '${database}'\n$`), stderr);
+    assertEquals([name, code, await tools.rows(`TABLE ${database}.v`)], [name, 0, [[2]]]);
+  });
+  const two = "USE other; DROP TABLE IF EXISTS live;\nUSE live;";
+  const file = tools.write("two.sql", two);
+  for (
+    const { code, stderr } of await Promise.all([
+      tools.run(["restore", "-Dlive", file]),
+      tools.run(["restore", "-Dlive"], two),
+    ])
+  ) {
+    assertMatch(stderr, /Line 1 names the database 'other'.*leave out -D/);
+    assertEquals(code, 1);
+  }
+  assertEquals(await tools.rows("TABLE live.live; SHOW TABLES FROM live"), [[[7]], [["live"]]]);
+});
+
+Deno.test("a geometry column gives way to the rows that version 0.1 let into it", async () => {
+  await using tools = await startTools();
+  const point = "0x000000000101000000000000000000F03F0000000000000040";
+  const dump = `CREATE TABLE \`t\` (
+  \`s\` text,
+  \`g\` point NOT NULL /*!80003 SRID 4326 */,
+  \`kept\` point /*!80003 SRID 0 */ DEFAULT NULL,
+  \`added\` point NOT NULL,
+  SPATIAL KEY \`g\` (\`g\`),
+  SPATIAL KEY \`added\` (\`added\`)
+) ENGINE=InnoDB;
+LOCK TABLES \`t\` WRITE;
+INSERT INTO \`t\` VALUES\n('',${point},${point},''),('a,',${point},NULL,${point});
+UNLOCK TABLES;`;
+  await restoreEach(tools, { dump: [dump] }, async ({ database, code, stderr }) => {
+    assertMatch(stderr, /^.*`g` holds values of another SRID.*\n.*`added` holds empty.*\n$/);
+    assertEquals([code, await tools.rows(`SELECT s, ST_Y(g), ST_Y(added) FROM ${database}.t`)], [
+      0,
+      [["", 2, null], ["a,", 2, 2]],
+    ]);
+    const [[, definition]] = await tools.rows(`SHOW CREATE TABLE ${database}.t`);
+    assertEquals(definition.match(/SRID \d+|SPATIAL KEY \S+/g), ["SRID 0", "SPATIAL KEY `g`"]);
   });
 });

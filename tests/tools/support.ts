@@ -76,6 +76,24 @@ export async function startTools(setup = "") {
   });
 }
 
+/** Runs a tool in this process, which is quicker where there are many cases. */
+export async function runHere(tools, run, args: string[]) {
+  const { error } = console;
+  let stderr = "";
+  console.error = (line) => stderr += `${line}\n`;
+  const code = await run([...tools.connection, "--no-defaults", "-s", ...args])
+    .finally(() => console.error = error);
+  return { code, stderr };
+}
+
+/** Gives the rows of the table that the file is named after, or the messages if it is refused. */
+export async function importHere(tools, name: string, content, ...flags: string[]) {
+  const { run } = await import("../../utils/import/mod.ts");
+  const path = tools.path(tools.write(name, content));
+  const { code, stderr } = await runHere(tools, run, [...flags, "test", path]);
+  return code === 0 ? await tools.rows(`SELECT * FROM ${name.split(".")[0]}`) : stderr;
+}
+
 export function fixture(name: string): string {
   return Deno.readTextFileSync(new URL(`fixtures/${name}`, import.meta.url));
 }

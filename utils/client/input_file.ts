@@ -1,67 +1,56 @@
-/**
- * Reads a file as people have it: compressed or not, in UTF-8, UTF-16 or a named encoding.
- *
- * Bytes that are not valid UTF-8 stay what they are (see `readText`), so binary data passes through.
- *
- * @module
- */
-import { Buffer } from "node:buffer";
-import { pipeline, Readable } from "node:stream";
-import { SqlError } from "../../src/errors/sql_error.ts";
-import {
-  CR_CANNOT_READ,
-  CR_DAMAGED_ARCHIVE,
-  CR_GARBLED_BY_CONSOLE,
-  CR_UNKNOWN_ENCODING,
-  CR_UNREADABLE_FORMAT,
-  CR_WRONG_ENCODING,
-} from "../../src/errors/tools.ts";
-import { byteStringOf, readText } from "../../src/values/text/utf8.ts";
-import { reasonOf, UsageError } from "../cli/exit.ts";
+/** Reads a file as people have it: compressed or in an archive, in a marked or a named encoding. */
+import { CR_CANNOT_READ, CR_UNREADABLE_FORMAT } from "../../src/errors/tools.ts";
+import { reasonOf } from "../cli/exit.ts";
+import type { Member } from "./reading/archives.ts";
+import { type Compression, decompress } from "./reading/compression.ts";
+import { decode, findEncoding, markedEncoding } from "./reading/encodings.ts";
+import { refusingGarble } from "./reading/garbling.ts";
+import { type Chunks, peekBytes } from "./reading/pieces.ts";
 
 export const STANDARD_INPUT = "-";
 
-type Chunks = AsyncIterableIterator<Uint8Array>;
-
 const CHUNK_SIZE = 1 << 18;
 const MARK_SIZE = 4;
-const GZIP_MARK = "\x1f\x8b";
-const UNREADABLE_MARKS = new Map([
-  ["PK\x03\x04", "ZIP, XLSX"],
-  ["\xd0\xcf\x11\xe0", "XLS"],
-  ["BZh9", "bzip2"],
-  ["\xfd7zX", "xz"],
+const TAR_MARK = { text: "ustar", start: 257 };
+/** An archive can be made to hold itself. */
+const MOST_LAYERS = 8;
+const ZIP_MARK = "PK\x03\x04";
+const COMPRESSION_MARKS = new Map<string, Compression>([
+  ["\x1f\x8b", "gzip"],
   ["\x28\xb5\x2f\xfd", "zstd"],
+  ["\x50\x2a\x4d\x18", "zstd"],
+]);
+const UNREADABLE_MARKS = new Map([
+  [ZIP_MARK, "ZIP"],
+  ["\xd0\xcf\x11\xe0", "XLS"],
+  ...[..."123456789"].map((level): [string, string] => [`BZh${level}1AY`, "bzip2"]),
+  ["\xfd7zX", "xz"],
+  ["\x04\x22\x4d\x18", "LZ4"],
+  ["\x1f\x9d\x90", "compress (.Z)"],
   ["7z\xbc\xaf", "7z"],
-  ["\xff\xfe\0\0", "UTF-32"],
-  ["\0\0\xfe\xff", "UTF-32"],
+  ["Rar!\x1a", "RAR"],
+  ["PAR1\x15", "Parquet"],
+  ["%PDF-", "PDF"],
+  ["{\\rtf1", "RTF"],
+  ["SQLite format 3\0", "SQLite"],
+  ["PGDMP\x01", "pg_dump"],
+  ["XBSTCK01", "xbstream"],
+  ["Salted__", "OpenSSL (encrypted)"],
 ]);
-const BYTE_ORDER_MARKS = new Map([
-  ["\xef\xbb\xbf", "utf-8"],
-  ["\xff\xfe", "utf-16le"],
-  ["\xfe\xff", "utf-16be"],
-]);
-/** MySQL's names for encodings, where the web has others. */
-const ENCODING_LABELS = new Map([
-  ["utf8mb4", "utf-8"],
-  ["utf8mb3", "utf-8"],
-  ["utf16", "utf-16"],
-  ["koi8r", "koi8-r"],
-  ["macroman", "macintosh"],
-  ["cp932", "shift_jis"],
-]);
-/** The accented letters of UTF-8, as code pages 437 and 850 show their two bytes. */
-const CONSOLE_GARBLE = /├[\u00a1-\u00ff⌐ƒ]/;
+const PACKING_EXTENSION = /\.(gz|zst)$/i;
 
 export class InputFile implements Disposable {
-  /** Of the file as it is stored, for a progress bar. The size of a pipe is unknown. */
+  /** Of the file as it is stored. A pipe has none, and cannot be read a second time. */
   readonly size: number | undefined;
   bytesRead = 0;
   /** Known once reading has begun: the encoding that the file marks, or that was named for it. */
   encoding: string | undefined;
+  /** Known once reading has begun: what the file is called when it is unpacked. */
+  innerName: string;
   private readonly file: Deno.FsFile | undefined;
 
-  constructor(readonly path: string, private readonly namedEncoding?: string) {
+  constructor(readonly path: string, readonly namedEncoding?: string) {
+    this.innerName = path;
     this.encoding = namedEncoding === undefined ? undefined : findEncoding(namedEncoding);
     try {
       this.file = path === STANDARD_INPUT ? undefined : Deno.openSync(path);
@@ -74,25 +63,58 @@ export class InputFile implements Disposable {
 
   /** The text in pieces, none of which ends inside a character. */
   async *texts(): AsyncGenerator<string> {
-    let [mark, chunks] = await peek(this.storedChunks());
-    if (mark.startsWith(GZIP_MARK)) [mark, chunks] = await peek(this.unzip(chunks));
-    const format = UNREADABLE_MARKS.get(mark);
-    if (format !== undefined) throw CR_UNREADABLE_FORMAT({ path: this.path, format });
-    this.encoding = markedEncoding(mark) ?? this.encoding;
-    const isUtf8 = this.encoding === undefined || this.encoding === "utf-8";
-    let isFirst = true;
-    for await (const text of isUtf8 ? decodeUtf8(chunks) : this.decode(chunks, this.encoding!)) {
-      if (text === "") continue;
-      yield isFirst ? text.replace(/^\ufeff+/, "") : text;
-      isFirst = false;
-    }
+    const [head, chunks] = await this.unpack();
+    this.encoding = markedEncoding(head) ?? this.encoding;
+    const texts = withoutMark(decode(chunks, this.encoding ?? "utf-8", this.path));
+    if (this.namedEncoding !== undefined) yield* texts;
+    else yield* refusingGarble(texts, this.encoding, this.path);
   }
 
   [Symbol.dispose](): void {
     this.file?.close();
   }
 
-  private async *storedChunks(): Chunks {
+  private async unpack(): Promise<[head: string, all: Chunks]> {
+    let chunks = this.storedChunks();
+    for (let layer = 0; layer < MOST_LAYERS; layer++) {
+      // Whoever feeds a pipe may wait for an answer to its first short line.
+      const isBarePipe = this.size === undefined && layer === 0;
+      const length = isBarePipe ? MARK_SIZE : TAR_MARK.start + TAR_MARK.text.length;
+      const [head, all] = await peekBytes(chunks, length);
+      const inner = await this.removeLayer(head, all, layer === 0);
+      if (inner === undefined) return [head, all];
+      ({ name: this.innerName, chunks } = inner);
+    }
+    throw CR_UNREADABLE_FORMAT({ path: this.path, format: `${MOST_LAYERS}-fold compressed` });
+  }
+
+  private async removeLayer(
+    head: string,
+    chunks: Chunks,
+    isOutermost: boolean,
+  ): Promise<Member | undefined> {
+    const { path, size, innerName } = this;
+    const compression = byMark(COMPRESSION_MARKS, head);
+    if (compression !== undefined) {
+      const name = innerName.replace(PACKING_EXTENSION, "");
+      return { name, chunks: decompress(chunks, compression, path) };
+    }
+    if (head.startsWith(TAR_MARK.text, TAR_MARK.start) && head.includes("\0")) {
+      return (await import("./reading/archives.ts")).memberOfTar(chunks, path);
+    }
+    if (head.startsWith(ZIP_MARK) && isOutermost && size !== undefined) {
+      const chunksAt = (start: number): Chunks => this.storedChunks(start);
+      return (await import("./reading/archives.ts")).memberOfZip({ path, size, chunksAt });
+    }
+    // Brotli has no mark, and the runtime's decoder takes a file that is cut short for a whole one.
+    const format = /\.(sql|csv|tsv|txt)\.br$/i.test(innerName)
+      ? "Brotli"
+      : byMark(UNREADABLE_MARKS, head);
+    if (format !== undefined) throw CR_UNREADABLE_FORMAT({ path, format });
+  }
+
+  private async *storedChunks(start?: number): Chunks {
+    if (start !== undefined) this.bytesRead = this.file?.seekSync(start, Deno.SeekMode.Start) ?? 0;
     const buffer = new Uint8Array(CHUNK_SIZE);
     while (true) {
       const count = await (this.file ?? Deno.stdin).read(buffer).catch((error: unknown) => {
@@ -103,98 +125,17 @@ export class InputFile implements Disposable {
       yield buffer.slice(0, count);
     }
   }
-
-  private async *unzip(chunks: Chunks): Chunks {
-    const { createGunzip } = await import("node:zlib");
-    const source = Readable.from(chunks, { objectMode: false });
-    try {
-      yield* pipeline(source, createGunzip({ chunkSize: CHUNK_SIZE }), () => {});
-    } catch (error) {
-      if (error instanceof SqlError) throw error;
-      throw CR_DAMAGED_ARCHIVE({ path: this.path, reason: reasonOf(error) });
-    }
-  }
-
-  private async *decode(chunks: Chunks, encoding: string): AsyncGenerator<string> {
-    const { path } = this;
-    const decoder = new TextDecoder(encoding, { fatal: true });
-    const decodePiece = (chunk?: Uint8Array): string => {
-      try {
-        return decoder.decode(chunk, { stream: chunk !== undefined });
-      } catch {
-        throw CR_WRONG_ENCODING({ path, encoding });
-      }
-    };
-    for await (const chunk of chunks) {
-      const text = decodePiece(chunk);
-      const garble = this.namedEncoding === undefined ? CONSOLE_GARBLE.exec(text) : null;
-      if (garble !== null) throw CR_GARBLED_BY_CONSOLE({ path, text: garble[0], encoding });
-      yield text;
-    }
-    yield decodePiece();
-  }
 }
 
-/** The first piece of at least `length` characters, if there are so many, and all pieces again. */
-export async function peekText(
-  texts: AsyncGenerator<string>,
-  length: number,
-): Promise<[head: string, all: AsyncGenerator<string>]> {
-  let head = "";
-  while (head.length < length) {
-    const { done, value } = await texts.next();
-    if (done) break;
-    head += value;
+function byMark<Value>(marks: ReadonlyMap<string, Value>, head: string): Value | undefined {
+  return marks.entries().find(([mark]) => head.startsWith(mark))?.[1];
+}
+
+async function* withoutMark(texts: AsyncIterable<string>): AsyncGenerator<string> {
+  let isFirst = true;
+  for await (const text of texts) {
+    if (text === "") continue;
+    yield isFirst ? text.replace(/^\ufeff+/, "") : text;
+    isFirst = false;
   }
-  return [head, prepend(head, texts)];
-}
-
-async function peek(chunks: Chunks): Promise<[mark: string, all: Chunks]> {
-  let head: Uint8Array = new Uint8Array(0);
-  while (head.length < MARK_SIZE) {
-    const { done, value } = await chunks.next();
-    if (done) break;
-    head = Buffer.concat([head, value]);
-  }
-  return [byteStringOf(head.subarray(0, MARK_SIZE)), prepend(head, chunks)];
-}
-
-async function* prepend<Piece>(first: Piece, rest: AsyncIterable<Piece>): AsyncGenerator<Piece> {
-  yield first;
-  yield* rest;
-}
-
-function findEncoding(name: string): string {
-  try {
-    return new TextDecoder(ENCODING_LABELS.get(name.toLowerCase()) ?? name).encoding;
-  } catch {
-    throw new UsageError(CR_UNKNOWN_ENCODING({ encoding: name }));
-  }
-}
-
-function markedEncoding(mark: string): string | undefined {
-  for (const [bytes, encoding] of BYTE_ORDER_MARKS) if (mark.startsWith(bytes)) return encoding;
-  // Without a mark, UTF-16 shows in the zero bytes of its first letters.
-  const zeros = mark.replace(/[^\0]/g, "x");
-  return zeros === "x\0x\0" ? "utf-16le" : zeros === "\0x\0x" ? "utf-16be" : undefined;
-}
-
-async function* decodeUtf8(chunks: Chunks): AsyncGenerator<string> {
-  let unfinished: Uint8Array = new Uint8Array(0);
-  for await (const chunk of chunks) {
-    const bytes = unfinished.length === 0 ? chunk : Buffer.concat([unfinished, chunk]);
-    const end = endOfWholeCharacters(bytes);
-    unfinished = bytes.subarray(end);
-    yield readText(bytes, 0, end);
-  }
-  yield readText(unfinished, 0, unfinished.length);
-}
-
-/** Leaves out a last character of several bytes, as more of it may follow. */
-function endOfWholeCharacters(bytes: Uint8Array): number {
-  for (let index = bytes.length - 1; index >= Math.max(0, bytes.length - 3); index--) {
-    if (bytes[index] < 0x80) break;
-    if (bytes[index] >= 0xc0) return index;
-  }
-  return bytes.length;
 }

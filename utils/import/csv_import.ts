@@ -1,93 +1,101 @@
-/** Loads a CSV file. We read it ourselves, to know the line of every row and doubt every value. */
+/** Inserts the records that we read ourselves, to know the line of every row and doubt every value. */
 import type { SqlError } from "../../src/errors/sql_error.ts";
 import {
-  CR_CSV_EMPTY,
   CR_CSV_FIELD_COUNT,
   CR_CSV_LINE_SKIPPED,
-  CR_CSV_NOT_UTF8,
+  CR_CSV_TOTAL_ROW,
+  CR_CSV_UNNAMED_FIELD,
 } from "../../src/errors/tools.ts";
-import { Progress } from "../cli/progress.ts";
-import type { Client } from "../../src/client/client.ts";
-import { InputFile, peekText } from "../client/input_file.ts";
-import { withUnixLineEnds } from "../client/line_ends.ts";
-import { warn } from "../client/messages.ts";
 import { Cells } from "./cells.ts";
-import { type CsvLayout, findLayout } from "./csv_layout.ts";
-import { CsvReader, type CsvRecord, isBlank } from "./csv_reader.ts";
+import type { CsvLayout } from "./csv_layout.ts";
+import { type CsvRecord, isBlank } from "./csv_reader.ts";
+import type { RecordBatches } from "./csv_records.ts";
 import { Inserter } from "./inserter.ts";
-import type { ImportOptions } from "./options.ts";
-import type { TargetColumn, TargetTable } from "./table.ts";
+import type { Load } from "./load_data.ts";
+import type { TargetColumn } from "./table.ts";
 
-const HEAD_LENGTH = 1 << 18;
+const TOTAL =
+  /^(?:(?:grand |sub)?totals?|sum|summe|gesamt(?:ergebnis)?|totaal|totale|totalt|summa)\s*:?$/i;
 
-/** Returns a summary like that of LOAD DATA. */
-export async function importCsv(
-  client: Client,
-  path: string,
-  table: TargetTable,
-  options: ImportOptions,
-): Promise<string> {
-  using file = new InputFile(path, options.encoding ?? options["default-character-set"]);
-  using progress = new Progress(path, { total: file.size, isSilent: options.silent });
-  const note = (message: SqlError): void => {
-    progress.clear();
-    warn("import", message);
-  };
-  const [head, texts] = await peekText(withUnixLineEnds(file.texts()), HEAD_LENGTH);
-  // That is what a failed export leaves, and --delete would empty the table for it.
-  if (head.trim() === "") throw CR_CSV_EMPTY({ path });
-  const layout = findLayout(head, table, options);
-  for (const message of layout.notes) note(message);
-
-  const reader = new CsvReader(layout.delimiter, layout.linesToSkip);
+export async function insertRecords(
+  batches: RecordBatches,
+  layout: CsvLayout,
+  { client, table, options, summary }: Load,
+  note: (message: SqlError) => void,
+): Promise<void> {
   const cells = new Cells(layout, options);
   await using inserter = new Inserter(client, table, layout.columns.filter(isInserted), options);
-  const insert = async (records: Iterable<CsvRecord>): Promise<void> => {
+  let last: CsvRecord | undefined;
+  for await (const records of batches) {
     for (const record of records) {
-      if (record.line <= (layout.header?.line ?? 0) || isBlank(record)) continue;
+      if (record.line <= (layout.header?.line ?? 0) || isNoRow(record, layout)) continue;
       if (repeatsHeader(record, layout)) note(CR_CSV_LINE_SKIPPED({ line: record.line }));
       else if (inserter.add(record.line, valuesOf(record, layout, cells))) await inserter.flush();
+      last = record;
     }
-  };
-  let bytesShown = 0;
-  for await (const text of texts) {
-    await insert(reader.push(text));
-    progress.advance(file.bytesRead - bytesShown);
-    bytesShown = file.bytesRead;
   }
-  await insert(reader.end());
-  return await inserter.finish();
+  if (last !== undefined && layout.dialect.isSheet && !options.ignore && isTotal(last)) {
+    throw CR_CSV_TOTAL_ROW({ line: last.line });
+  }
+  await inserter.finish(summary);
 }
 
 function isInserted(column: TargetColumn | undefined): column is TargetColumn {
-  return column !== undefined && !column.isGenerated;
+  return column !== undefined && !column.isGenerated && !column.isVariable;
+}
+
+/** A server writes a row of empty strings as nothing but delimiters. */
+function isNoRow(record: CsvRecord, { dialect, columns }: CsvLayout): boolean {
+  if (dialect.isSheet) return isBlank(record);
+  const [first, second] = record.cells;
+  if (first === "\x1a" && second === undefined) return columns.length > 1;
+  const { length } = record.cells;
+  return isBlank(record) &&
+    (length !== columns.length ||
+      columns.some((column) => column?.kind !== "text" && column?.kind !== "other"));
 }
 
 /** As files that were joined do. One cell alone may well be a value that is like its column's name. */
-function repeatsHeader({ cells }: CsvRecord, { header }: CsvLayout): boolean {
+export function repeatsHeader(
+  { cells }: CsvRecord,
+  { header }: Pick<CsvLayout, "header">,
+): boolean {
   return header !== undefined && header.cells.length > 1 &&
     header.cells.every((name, index) => name === cells[index]?.replace("\ufeff", ""));
 }
 
+/** The word, and beside it nothing but numbers. */
+function isTotal({ cells }: CsvRecord): boolean {
+  const [label, ...others] = cells.map((cell) => cell.trim()).filter((cell) => cell !== "");
+  return TOTAL.test(label) && others.length > 0 &&
+    others.every((cell) => /^-?[\d.,\s]+$/.test(cell));
+}
+
 /** The row in SQL. */
-function valuesOf(record: CsvRecord, { columns }: CsvLayout, cells: Cells): string {
+function valuesOf(record: CsvRecord, layout: CsvLayout, cells: Cells): string {
   const { line } = record;
-  if (!fits(record, columns)) {
-    const expected = columns.filter(Boolean).length;
-    throw CR_CSV_FIELD_COUNT({ line, found: record.cells.length, expected });
-  }
+  const { columns } = layout;
+  checkFields(record, layout);
   const values: string[] = [];
   for (let index = 0; index < columns.length; index++) {
-    const [column, cell] = [columns[index], record.cells[index]];
+    const column = columns[index];
     if (!isInserted(column)) continue;
-    if (!cell.isWellFormed()) throw CR_CSV_NOT_UTF8({ line });
-    values.push(cells.toSql(cell, record.quoted?.includes(index) ?? false, column, line));
+    const isQuoted = record.quoted?.includes(index) ?? false;
+    values.push(cells.toSql(record.cells[index], isQuoted, column, line));
   }
   return `(${values.join(",")})`;
 }
 
 /** Spreadsheets write empty cells for columns that were once used. */
-function fits({ cells }: CsvRecord, columns: CsvLayout["columns"]): boolean {
-  return cells.length > columns.findLastIndex(Boolean) &&
-    cells.every((cell, index) => columns[index] !== undefined || cell.trim() === "");
+function checkFields({ line, cells }: CsvRecord, { columns, header }: CsvLayout): void {
+  const stray = cells.findIndex((cell, index) =>
+    columns[index] === undefined && cell.trim() !== ""
+  );
+  if (stray < 0 && cells.length > columns.findLastIndex(Boolean)) return;
+  if (header?.cells[stray]?.trim() === "") throw CR_CSV_UNNAMED_FIELD({ line, number: stray + 1 });
+  throw CR_CSV_FIELD_COUNT({
+    line,
+    found: cells.length,
+    expected: columns.findLastIndex(Boolean) + 1,
+  });
 }

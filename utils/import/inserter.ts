@@ -1,9 +1,10 @@
 /** Inserts rows many at a time, and still knows the line of one that the server refuses. */
+import type { Client } from "../../src/client/client.ts";
 import type { SqlError } from "../../src/errors/sql_error.ts";
 import { quoteNameList } from "../../src/sql/printer/quoting.ts";
-import type { Client } from "../../src/client/client.ts";
 import { asSqlError } from "../client/messages.ts";
 import type { ImportOptions } from "./options.ts";
+import type { Summary } from "./summary.ts";
 import type { TargetColumn, TargetTable } from "./table.ts";
 
 const BATCH_LENGTH = 1 << 18;
@@ -61,15 +62,14 @@ export class Inserter implements AsyncDisposable {
     this.running.catch(() => {});
   }
 
-  /** Returns a summary like that of LOAD DATA. */
-  async finish(): Promise<string> {
+  async finish(summary: Summary): Promise<void> {
     await this.flush();
     await this.running;
-    const { records, affected, warnings } = this;
-    const [deleted, skipped] = [affected - records, records - affected].map((count) =>
-      Math.max(0, count)
-    );
-    return `Records: ${records}  Deleted: ${deleted}  Skipped: ${skipped}  Warnings: ${warnings}`;
+    const { records, affected } = this;
+    summary.records += records;
+    summary.deleted += Math.max(0, affected - records);
+    summary.skipped += Math.max(0, records - affected);
+    summary.warnings += this.warnings;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -1,15 +1,16 @@
 /** `vaquita import`: loads delimited files into the tables that they are named after. */
+import type { Client } from "../../src/client/client.ts";
 import { CR_NOTHING_IMPORTED } from "../../src/errors/tools.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import { ExitStatus } from "../cli/exit.ts";
-import type { Client } from "../../src/client/client.ts";
 import { asSqlError, errorLine, warn } from "../client/messages.ts";
 import { tableOfFile } from "../client/table_files.ts";
 import { openTarget } from "../client/target.ts";
-import { importCsv } from "./csv_import.ts";
+import { importFile } from "./file_import.ts";
 import { RowError } from "./inserter.ts";
-import { loadData } from "./load_data.ts";
+import { designTable, hasTable } from "./new_table.ts";
 import { type ImportOptions, readImportOptions } from "./options.ts";
+import { Summary } from "./summary.ts";
 import { describeTable } from "./table.ts";
 
 export async function run(args: readonly string[]): Promise<number> {
@@ -22,8 +23,10 @@ export async function run(args: readonly string[]): Promise<number> {
   for (const path of options.paths) {
     const table = options.table ?? tableOfFile(path);
     try {
-      // Several files may be the parts of one table.
-      await importFile(client, path, table, options.delete && !emptied.has(table), options);
+      if (options.create && !await hasTable(client, table)) {
+        await create(client, path, table, options);
+      } // Several files may be the parts of one table.
+      else await fill(client, path, table, options.delete && !emptied.has(table), options);
       emptied.add(table);
     } catch (error) {
       if (error instanceof RowError) console.error(errorLine(error.cause, error.line, path));
@@ -47,7 +50,25 @@ async function prepareSession(client: Client, options: ImportOptions): Promise<v
   );
 }
 
-async function importFile(
+/** A file that is refused leaves no table. */
+async function create(
+  client: Client,
+  path: string,
+  name: string,
+  options: ImportOptions,
+): Promise<void> {
+  const table = await designTable(path, name, options);
+  await client.run(table.definition);
+  if (!options.silent) console.log(`${table.definition};`);
+  try {
+    await fill(client, path, name, false, table.options);
+  } catch (error) {
+    if (!client.isClosed) await client.run(`DROP TABLE ${quoteIdentifier(name)}`);
+    throw error;
+  }
+}
+
+async function fill(
   client: Client,
   path: string,
   name: string,
@@ -56,15 +77,8 @@ async function importFile(
 ): Promise<void> {
   if (options.verbose) console.log(`Loading ${path} into ${name}`);
   const table = await describeTable(client, name);
-  if (empties) await client.run(`DELETE FROM ${table.quotedName}`);
-  const summary = await (isCsv(path, options) ? importCsv : loadData)(client, path, table, options);
+  const summary = new Summary();
+  await importFile({ client, path, table, options, summary }, empties);
   await client.run("COMMIT");
   if (!options.silent) console.log(`${options.databaseName}.${name}: ${summary}`);
-}
-
-/** Options that describe another dialect than a spreadsheet's leave the file to LOAD DATA. */
-function isCsv(path: string, { csv, format }: ImportOptions): boolean {
-  const isUsual = !format.escape && (format.fieldEnd ?? ",").length === 1 &&
-    (format.enclosure ?? '"') === '"' && /^(\r\n?|\n)$/.test(format.lineEnd ?? "\n");
-  return csv || (/\.csv(\.gz)?$/i.test(path) && isUsual);
 }

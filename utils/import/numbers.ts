@@ -4,7 +4,7 @@ import {
   CR_CSV_NOT_A_NUMBER,
   CR_CSV_SHORTENED_NUMBER,
 } from "../../src/errors/tools.ts";
-import type { Place } from "./table.ts";
+import type { Place, TargetColumn } from "./table.ts";
 
 type Mark = "." | ",";
 
@@ -14,7 +14,16 @@ const PARTS = /^([-+\u2212]?)([\d.,'\u2019\s]*\d[.,]?)(e[-+]?\d+)?$/i;
 const EITHER_WAY = /^[1-9]\d{0,2}[.,]\d{3}$/;
 /** Thousands, or India's lakhs. */
 const GROUPED = /^\d{1,3}(\D)(?:\d{2,3}\1)*\d{3}$/;
-const TRUTH_VALUES = new Map([["true", "1"], ["false", "0"]]);
+/** What a spreadsheet leaves of a number of twelve digits or more. */
+const SHORTENED = /^E\+(?:1[1-9]|[2-9]\d)$/;
+/** Spreadsheets write these in their user's language. */
+const TRUE =
+  /^(?:t|y|yes|on|true|wahr|vrai|verdadero|verdadeiro|vero|waar|sant|sann|prawda|pravda)$/i;
+const FALSE = /^(?:f|n|no|off|false|falsch|faux|falso|onwaar|falskt|usann|fałsz|nepravda)$/i;
+
+export function readTruth(text: string): string | undefined {
+  return TRUE.test(text) ? "1" : FALSE.test(text) ? "0" : undefined;
+}
 
 export class NumberReader {
   /** Once a number has shown which mark the file uses, the others are held to it. */
@@ -27,13 +36,20 @@ export class NumberReader {
   ) {}
 
   /** Returns an SQL literal. */
-  read(text: string, isWhole: boolean, place: Place): string {
+  read(text: string, { kind, type }: TargetColumn, place: Place): string {
     if (PLAIN_INTEGER.test(text)) return text;
-    const truth = isWhole ? TRUTH_VALUES.get(text.toLowerCase()) : undefined;
-    if (truth !== undefined) return truth;
+    const isWhole = kind === "integer";
+    if (isWhole && /^(?:true|false)$/i.test(text)) return text;
+    // R writes 100000 as 1e+05, but only where no digit is lost.
+    if (isWhole && /^-?\d(?:\.\d+)?e\+\d\d$/.test(text) && Number.isSafeInteger(Number(text))) {
+      return String(Number(text));
+    }
     const [, sign, digits, exponent = ""] = PARTS.exec(text) ?? [];
     if (digits === undefined) throw CR_CSV_NOT_A_NUMBER(place);
-    if (isWhole && exponent !== "") throw CR_CSV_SHORTENED_NUMBER(place);
+    const isExact = type.startsWith("decimal");
+    if (isWhole ? exponent !== "" : isExact && SHORTENED.test(exponent)) {
+      throw CR_CSV_SHORTENED_NUMBER(place);
+    }
     const [whole, fraction = "", extra] = digits.split(this.markOf(digits, place));
     const isValid = extra === undefined && (isWhole ? /^0*$/ : /^\d*$/).test(fraction) &&
       (/^\d*$/.test(whole) || GROUPED.test(whole));

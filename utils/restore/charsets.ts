@@ -6,14 +6,14 @@
  *
  * @module
  */
-import type { SqlError } from "../../src/errors/sql_error.ts";
 import type { Client } from "../../src/client/client.ts";
+import type { SqlError } from "../../src/errors/sql_error.ts";
 import { CR_ASSUMING_LATIN1 } from "../../src/errors/tools.ts";
 import { findCharset, type IsPair } from "../../src/values/text/mod.ts";
+import { clientCharsetOf, mayChangeCharset } from "../client/client_charset.ts";
 import type { InputFile } from "../client/input_file.ts";
 
-const DECLARES_CHARSET = /\bNAMES\b|\bCHARACTER\s+SET\b/i;
-const MAY_CHANGE_CHARSET = /\bNAMES\b|CHARACTER[\s_]+SET/i;
+const DECLARES_CHARSET = /\b(?:NAMES|CHARSET|CHARACTER\s+SET)\b/i;
 /** A valid character of several bytes. Stray bytes are lone surrogates. */
 const MULTIBYTE = /[\u0080-\ud7ff\ue000-\u{10ffff}]/u;
 const NOT_ASCII = /[^\p{ASCII}]/u;
@@ -49,13 +49,14 @@ export class Charsets {
     this.note(CR_ASSUMING_LATIN1({ line }));
   }
 
-  async afterSet(sql: string): Promise<void> {
+  async after(sql: string): Promise<void> {
+    if (!mayChangeCharset(sql)) return;
     if (DECLARES_CHARSET.test(sql)) this.state = "declared";
-    if (MAY_CHANGE_CHARSET.test(sql)) await this.followServer();
+    await this.followServer();
   }
 
   private async followServer(): Promise<void> {
-    const [charset] = await this.client.firstColumn("SELECT @@character_set_client");
+    const charset = await clientCharsetOf(this.client);
     if (this.file.encoding === undefined) this.isPair = findCharset(charset)?.isPair;
     else if (!/^utf8|^binary/.test(charset)) {
       await this.client.run("SET character_set_client = utf8mb4");

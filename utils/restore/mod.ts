@@ -1,22 +1,22 @@
 /** `vaquita restore`: loads dumps, and replays binary logs. */
-import { readReplayOptions, REPLAY_OPTIONS, replayLogs } from "./log_replay.ts";
-import { isLogFile } from "./log_files.ts";
 import type { Client } from "../../src/client/client.ts";
-import { CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
+import { CR_LOGS_NAME_DATABASES, CR_MISSING_ARGUMENT } from "../../src/errors/tools.ts";
 import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import { ExitStatus, UsageError } from "../cli/exit.ts";
 import { InputFile, STANDARD_INPUT } from "../client/input_file.ts";
 import { CONNECTION_OPTIONS, parseClientCommandLine } from "../client/options.ts";
 import { openTarget } from "../client/target.ts";
+import { isLogFile } from "./log_files.ts";
+import { readReplayOptions, REPLAY_OPTIONS, replayLogs } from "./log_replay.ts";
 import { Restorer } from "./restorer.ts";
 
 const OPTIONS = {
   "database": {
     short: "D",
     value: "NAME",
-    help: "Load into this database, creating it if need be",
+    help: "Load into this database alone, creating it if need be",
   },
-  "force": { short: "f", help: "Go on after a statement fails" },
+  "force": { short: "f", help: "Go on after a statement fails; load a dump that is cut short" },
   "sql-mode": { value: "MODES", help: "Start with this sql_mode; MYSQL321 for dumps of the 1990s" },
   "encoding": {
     value: "NAME",
@@ -36,7 +36,7 @@ export async function run(args: readonly string[]): Promise<number> {
   const { options, operands } = parseClientCommandLine({
     usage: "restore [options] FILE...|-",
     description:
-      "Loads SQL dumps, gzipped or not, in UTF-8, UTF-16 or Latin-1,\nand then replays binary log files.",
+      "Loads SQL dumps, compressed or not, in UTF-8, UTF-16 or Latin-1,\nand then replays binary log files.",
     options: OPTIONS,
     groups: ["vaquita-restore"],
   }, args);
@@ -47,6 +47,9 @@ export async function run(args: readonly string[]): Promise<number> {
   const paths = operands.length > 0
     ? operands.filter((path) => !logs.includes(path))
     : [STANDARD_INPUT];
+  if (logs.length > 0 && options.database !== undefined) {
+    throw new UsageError(CR_LOGS_NAME_DATABASES({ path: logs[0] }));
+  }
   const replaySettings = readReplayOptions(options, logs.length > 0);
   // A misspelt name is found before anything is changed.
   for (const path of paths) new InputFile(path, options.encoding)[Symbol.dispose]();
@@ -58,6 +61,7 @@ export async function run(args: readonly string[]): Promise<number> {
     await using client = await target.connect();
     if (options.database !== undefined) await enterDatabase(client, options.database);
     const restorer = new Restorer(client, file, {
+      database: options.database,
       force: options.force,
       sqlMode: options["sql-mode"],
       charset: options["default-character-set"],

@@ -1,27 +1,34 @@
 /** Runs one dump, and says exactly how far it got. */
-import { ER_WARN_USING_OTHER_HANDLER } from "../../src/errors/schema.ts";
+import type { Client } from "../../src/client/client.ts";
+import type { Outcome } from "../../src/client/reply.ts";
 import type { SqlError } from "../../src/errors/sql_error.ts";
 import {
   CR_CUT_BEFORE_END,
+  CR_CUT_IN_STATEMENT,
+  CR_DUMP_FAILED,
   CR_DUMP_NOT_UTF8,
   CR_NAME_A_DATABASE,
   CR_NOTHING_APPLIED,
   CR_PARTLY_APPLIED,
   CR_SOME_FAILED,
   CR_TRANSACTION_UNDONE,
+  CR_TRY_FORCE,
   CR_TRY_OLD_DIALECT,
 } from "../../src/errors/tools.ts";
-import type { ScriptStatement } from "../../src/sql/script_splitter.ts";
 import { SqlMode } from "../../src/values/sql_mode.ts";
 import { Progress } from "../cli/progress.ts";
-import type { Client } from "../../src/client/client.ts";
 import type { InputFile } from "../client/input_file.ts";
 import { asSqlError, errorLine, warn } from "../client/messages.ts";
 import { AccountNews } from "./account_news.ts";
 import { Charsets, isBadText } from "./charsets.ts";
+import { Concessions } from "./concessions.ts";
+import { type DatabaseLines, Redirection } from "./redirection.ts";
+import { rehearse } from "./rehearsal.ts";
 import { DumpStatements } from "./statements.ts";
 
 export interface RestoreSettings {
+  /** The only one that may be changed, if any. The connection is in it. */
+  readonly database: string | undefined;
   readonly force: boolean;
   readonly sqlMode: string | undefined;
   readonly charset: string | undefined;
@@ -35,9 +42,10 @@ const NO_DATABASE_SELECTED = 1046;
 const MOST_WARNINGS_SHOWN = 20;
 /** A row that IGNORE skips, raw bytes for a BLOB, and two about values of generated columns. */
 const HARMLESS_TO_ROWS = [1062, 1300, 1906, 3105];
+const CUTS = [CR_CUT_BEFORE_END, CR_CUT_IN_STATEMENT, CR_DUMP_FAILED].map(({ errno }) => errno);
 const ADDS_ROWS = /^(?:INSERT|REPLACE)\b/i;
-const CREATES_BLACKHOLE = /^CREATE TABLE [A-Z ]*((?:`[^`]*`)+) [^]*\n\) ENGINE=BLACKHOLE /;
-const IS_SET = /^(?:\/\*!\d*\s*)?SET\b/i;
+/** A longer dump is not read twice, as that would show in the time. */
+const LONGEST_REHEARSED = 4 << 20;
 const OLD_DIALECT =
   /^CREATE TABLE[^]*(\btimestamp\((8|1[024])\)|\)\s*TYPE=|DEFAULT '0' NOT NULL auto_increment)/i;
 
@@ -45,6 +53,8 @@ export class Restorer {
   private readonly statements: DumpStatements;
   private readonly charsets: Charsets;
   private readonly accounts: AccountNews;
+  private readonly concessions: Concessions;
+  private readonly redirection: Redirection | undefined;
   private readonly progress: Progress;
   private readonly isOldDump: boolean;
   private applied = 0;
@@ -54,8 +64,6 @@ export class Restorer {
   private line = 0;
   /** Where the open transaction began, and how many statements had been applied by then. */
   private transaction: { line: number; applied: number } | undefined;
-  /** The quoted name of the table last created, if it is one. */
-  private lastBlackhole: string | undefined;
   private failedLine: number | undefined;
 
   constructor(
@@ -64,7 +72,12 @@ export class Restorer {
     private readonly settings: RestoreSettings,
   ) {
     this.statements = new DumpStatements(file);
-    this.charsets = new Charsets(client, file, (message) => this.say(message));
+    const say = (message: SqlError): void => this.say(message);
+    this.charsets = new Charsets(client, file, say);
+    this.concessions = new Concessions(client, say);
+    this.redirection = settings.database === undefined
+      ? undefined
+      : new Redirection(client, settings.database, () => this.rehearse(Infinity), say);
     this.accounts = new AccountNews(client, () => this.progress.clear());
     this.progress = new Progress(file.path, { total: file.size, isSilent: settings.isSilent });
     this.isOldDump = /MYSQL321/i.test(settings.sqlMode ?? "");
@@ -79,6 +92,8 @@ export class Restorer {
     if (settings.charset !== undefined) await this.charsets.declare(settings.charset);
     using _progress = this.progress;
     try {
+      this.followQuoting();
+      if (!settings.force && !await this.passesRehearsal()) return false;
       await this.runAll();
       if (this.failedLine === undefined && this.transaction !== undefined) {
         throw CR_CUT_BEFORE_END({ line: this.line });
@@ -92,19 +107,42 @@ export class Restorer {
     return this.failedLine === undefined && this.failed === 0;
   }
 
+  private async passesRehearsal(): Promise<boolean> {
+    let named: DatabaseLines | undefined;
+    try {
+      named = await this.rehearse(LONGEST_REHEARSED);
+    } catch (error) {
+      const fault = asSqlError(error);
+      this.say(fault);
+      this.say(CR_NOTHING_APPLIED());
+      if (CUTS.includes(fault.errno)) this.say(CR_TRY_FORCE());
+      return false;
+    }
+    if (named !== undefined) this.redirection?.checkAll(named);
+    return true;
+  }
+
+  private async rehearse(limit: number): Promise<DatabaseLines | undefined> {
+    const { sqlMode, isPair } = this.statements.splitter;
+    return sqlMode === 0 && isPair === undefined ? await rehearse(this.file, limit) : undefined;
+  }
+
   /** While the server inserts rows, the next statement is already being read. */
   private async runAll(): Promise<void> {
     let running: Promise<void> | undefined;
     let bytesShown = 0;
-    this.followQuoting();
     try {
       for await (const batch of this.statements.batches()) {
         for (const statement of batch) {
           await running;
           if (this.failedLine !== undefined) return;
           await this.charsets.prepareFor(statement.sql, statement.line, this.isOldDump);
-          running = this.run(statement);
-          if (!ADDS_ROWS.test(statement.sql)) await running;
+          const sql = this.redirection === undefined
+            ? statement.sql
+            : await this.redirection.apply(statement, this.statements.splitter.sqlMode);
+          if (sql === undefined) continue;
+          running = this.run(sql, statement.line);
+          if (!ADDS_ROWS.test(sql)) await running;
         }
         this.progress.advance(this.file.bytesRead - bytesShown);
         bytesShown = this.file.bytesRead;
@@ -114,17 +152,28 @@ export class Restorer {
     }
   }
 
-  private async run({ sql, line }: ScriptStatement): Promise<void> {
+  private async run(sql: string, line: number): Promise<void> {
     const { client, charsets } = this;
     this.line = line;
     try {
-      await this.keepBlackholeRows(sql);
-      const { warnings } = await client.run(sql);
+      await this.concessions.prepareFor(sql, this.statements.awaitsClosing);
+      // Only a warning tells whether stray bytes were binary data, or text that became question marks.
+      const isOnTrial = client.commitsEachStatement && !this.settings.force &&
+        ADDS_ROWS.test(sql) &&
+        !sql.isWellFormed();
+      if (isOnTrial) await client.run("SET autocommit = 0");
+      const { warnings } = await this.send(sql, line);
+      const isSound = warnings === 0 || await this.reviewWarnings(sql, line);
+      if (isOnTrial && !isSound) {
+        const isUndone = (await client.run("ROLLBACK")).warnings === 0;
+        return this.fail(isUndone ? line : line + 1);
+      }
+      if (isOnTrial) await client.run("SET autocommit = 1");
       if (!client.isInTransaction) this.transaction = undefined;
       else this.transaction ??= { line, applied: this.applied };
       this.applied++;
-      if (warnings > 0) await this.reviewWarnings(sql, line);
-      if (IS_SET.test(sql)) await charsets.afterSet(sql);
+      if (!isSound) this.fail(line + 1);
+      await charsets.after(sql);
       this.followQuoting();
     } catch (error) {
       this.report(asSqlError(error), sql, line);
@@ -132,32 +181,35 @@ export class Restorer {
     }
   }
 
-  /** A BLACKHOLE table of format 1 kept rows, and its dump has them right after its definition. */
-  private async keepBlackholeRows(sql: string): Promise<void> {
-    const table = this.lastBlackhole;
-    if (sql.startsWith("CREATE") && this.statements.awaitsClosing) {
-      this.lastBlackhole = CREATES_BLACKHOLE.exec(sql)?.[1];
-    } else if (table !== undefined && ADDS_ROWS.test(sql)) {
-      this.lastBlackhole = undefined;
-      if (!sql.slice(0, sql.indexOf("`") + table.length).endsWith(table)) return;
-      await this.client.run(`ALTER TABLE ${table} ENGINE=InnoDB`);
-      this.say(ER_WARN_USING_OTHER_HANDLER({ engine: "InnoDB", table: table.slice(1, -1) }));
+  private async send(sql: string, line: number): Promise<Outcome> {
+    try {
+      return await this.client.run(sql);
+    } catch (error) {
+      const instead = await this.concessions.giveWay(sql, line, asSqlError(error));
+      if (instead === undefined) throw error;
+      return await this.send(instead, line);
     }
   }
 
-  /** Dumps turn strict mode off, so a value that does not fit is changed with only a warning. */
-  private async reviewWarnings(sql: string, line: number): Promise<void> {
+  /**
+   * Dumps turn strict mode off, so a value that does not fit is changed with only a warning.
+   * Returns false if text was spoilt.
+   */
+  private async reviewWarnings(sql: string, line: number): Promise<boolean> {
     const addsRows = ADDS_ROWS.test(sql);
-    if (!addsRows && sql.isWellFormed()) return await this.accounts.review(sql);
+    if (!addsRows && sql.isWellFormed()) {
+      await this.accounts.review(sql);
+      return true;
+    }
     const warnings = (await this.client.warnings())
       .filter(({ errno }) => !addsRows || !HARMLESS_TO_ROWS.includes(errno));
-    if (warnings.some((warning) => isBadText(warning, sql))) {
-      this.say(CR_DUMP_NOT_UTF8({ line }));
-      this.fail(line + 1);
-    } else if (addsRows && warnings.length > 0 && this.warningsShown++ < MOST_WARNINGS_SHOWN) {
+    const isSpoilt = warnings.some((warning) => isBadText(warning, sql));
+    if (isSpoilt) this.say(CR_DUMP_NOT_UTF8({ line }));
+    else if (addsRows && warnings.length > 0 && this.warningsShown++ < MOST_WARNINGS_SHOWN) {
       this.progress.clear();
       console.error(`Warning (Code ${warnings[0].errno}) at line ${line}: ${warnings[0].message}`);
     }
+    return !isSpoilt;
   }
 
   private followQuoting(): void {

@@ -1,45 +1,84 @@
-/** Cuts a dump into statements, and notices if it stops before its end. */
+/** Cuts a dump into statements, passes over what is no SQL, and notices if it stops too soon. */
 import {
   CR_CUT_BEFORE_END,
   CR_CUT_IN_STATEMENT,
+  CR_DUMP_FAILED,
   CR_NO_STATEMENTS,
+  CR_SHELL_COMMAND,
 } from "../../src/errors/tools.ts";
 import { ScriptSplitter, type ScriptStatement } from "../../src/sql/script_splitter.ts";
-import { type InputFile, peekText } from "../client/input_file.ts";
-import { withUnixLineEnds } from "../client/line_ends.ts";
+import type { InputFile } from "../client/input_file.ts";
+import { withUnixLineEnds } from "../client/reading/line_ends.ts";
+import { peekText } from "../client/reading/pieces.ts";
+import { Completeness } from "./completeness.ts";
 
 const HEAD_LENGTH = 1024;
-/** What the dumping program said on its terminal, caught in the file by `2>&1` or `docker -t`. */
-const CHATTER =
-  /^(?:(?:\S*(?:mysqldump|mariadb-dump)(?:\.exe)?: (?:\[Warning\]|Deprecated)|Warning: ).*\n|Enter password: ?\n?)+/;
-const LONGEST_SETTING = 512;
-/** Dumping programs save `sql_mode` in their first lines, and put it back in their last. */
-const SAVES_MODE = /^(?:\/\*!\d+\s+)?SET\s+@OLD_SQL_MODE\s*=/i;
-const RETURNS_MODE = /^(?:\/\*!\d+\s+)?SET\s+SQL_MODE\s*=\s*(?:IFNULL\()?@OLD_SQL_MODE/i;
+const LONGEST_STRAY_LINE = 4096;
+const PROGRAM = String.raw`[\w./\\:-]{0,200}(?:mysqldump|mysqlpump|mariadb-dump)(?:\.exe)? ?: `;
+/** What is caught in a file by `2>&1` or `docker -t`, or by copying it from a page. */
+const HARMLESS = String.raw`${PROGRAM}(?:\[Warning\]|Warning|Deprecated|.*dump tablespaces).*|` +
+  String.raw`(?:Warning|WARNING|nohup): .*|Enter password: ?|Defaulted container .*|` +
+  "```\\w*$|\ufeff+";
+/** The last words of a dumping program, or of the PHP under a web page. */
+const FATAL = String.raw`${PROGRAM}.*|<(?:br|b|div|html|!DOCTYPE)\b.*|(?:PHP )?Fatal error: .*`;
+const SHELL_COMMAND = String.raw`(?:source|SOURCE|\\\.) .*`;
+/** These count only between statements. */
+const STRAY_LINE = new RegExp(`\n(?:(${HARMLESS})|(${FATAL})|${SHELL_COMMAND})`, "gm");
+/** With its condition cut off, such a statement would still be valid. */
+const TAKES_ALL_ROWS = /^(?:DELETE|UPDATE)\b(?![^]*\bWHERE\b)/i;
 
 export class DumpStatements {
   readonly splitter = new ScriptSplitter();
-  /** Whether a dumping program has begun its work, and not yet ended it. */
-  awaitsClosing = false;
+  private completeness = new Completeness("");
   private lastLine = 0;
 
   constructor(private readonly file: InputFile) {}
 
+  get awaitsClosing(): boolean {
+    return this.completeness.awaitsClosing;
+  }
+
   /** Each batch is read lazily, as a statement can change how the next one is quoted. */
   async *batches(): AsyncGenerator<Iterable<ScriptStatement>> {
     const [head, texts] = await peekText(withUnixLineEnds(this.file.texts()), HEAD_LENGTH);
-    // Its line breaks stay, so that line numbers are the file's.
-    let chatter = CHATTER.exec(head)?.[0];
-    for await (const text of texts) {
-      this.splitter.push(chatter ? chatter.replace(/./g, "") + text.slice(chatter.length) : text);
-      chatter = undefined;
-      yield this.complete();
+    this.completeness = new Completeness(head.slice(0, HEAD_LENGTH));
+    // A short line that is not finished is held back, with the line break that marks its start.
+    let held = "\n";
+    let isFirst = true;
+    for await (const piece of texts) {
+      this.completeness.noteText(piece);
+      const text = held + piece;
+      const lastBreak = text.lastIndexOf("\n");
+      const isHeld = lastBreak >= 0 && text.length - lastBreak < LONGEST_STRAY_LINE;
+      held = isHeld ? text.slice(lastBreak) : "";
+      if (held === text) continue;
+      yield this.split(isHeld ? text.slice(0, lastBreak) : text, isFirst ? 1 : 0);
+      isFirst = false;
     }
+    yield this.split(held, isFirst ? 1 : 0);
     this.splitter.end();
     yield this.complete();
-    const isCut = this.awaitsClosing || this.splitter.state === "comment";
     if (this.lastLine === 0) throw CR_NO_STATEMENTS({ path: this.file.path });
-    if (isCut) throw CR_CUT_BEFORE_END({ line: this.lastLine });
+    if (this.awaitsClosing || this.splitter.state === "comment") {
+      throw CR_CUT_BEFORE_END({ line: this.lastLine });
+    }
+  }
+
+  /** What lies before `start` is not the file's. */
+  private *split(text: string, start: number): Generator<ScriptStatement> {
+    const { splitter } = this;
+    for (const { 0: found, 1: harmless, 2: fatal, index } of text.matchAll(STRAY_LINE)) {
+      splitter.push(text.slice(start, index + 1));
+      start = index + 1;
+      yield* this.complete();
+      if (splitter.state !== "between") continue;
+      const { line } = splitter;
+      if (fatal !== undefined) throw CR_DUMP_FAILED({ line, text: fatal.slice(0, 200) });
+      if (harmless === undefined) throw CR_SHELL_COMMAND({ line, command: found.trim() });
+      start += harmless.length;
+    }
+    splitter.push(text.slice(start));
+    yield* this.complete();
   }
 
   private *complete(): Generator<ScriptStatement> {
@@ -48,14 +87,18 @@ export class DumpStatements {
       // Files that were joined bring their byte-order marks along.
       const { line, terminator } = next;
       const sql = next.sql.startsWith("\ufeff") ? next.sql.slice(1) : next.sql;
-      // What is left of `DELETE … WHERE` or of a list of rows may be a valid statement.
-      if (terminator === "") throw CR_CUT_IN_STATEMENT({ line, delimiter: splitter.delimiter });
-      if (sql.length < LONGEST_SETTING) {
-        if (SAVES_MODE.test(sql)) this.awaitsClosing = true;
-        else if (RETURNS_MODE.test(sql)) this.awaitsClosing = false;
+      if (terminator === "" && !this.mayLackDelimiter(sql)) {
+        throw CR_CUT_IN_STATEMENT({ line, delimiter: splitter.delimiter });
       }
+      this.completeness.noteStatement(sql);
       this.lastLine = line;
       yield { sql, line, terminator };
     }
+  }
+
+  /** People leave out the last one; programs never do. A cut seldom falls at the end of a line. */
+  private mayLackDelimiter(sql: string): boolean {
+    return this.completeness.endsWithWholeLine && !this.awaitsClosing &&
+      this.splitter.state === "between" && !sql.endsWith(",") && !TAKES_ALL_ROWS.test(sql);
   }
 }

@@ -2,9 +2,10 @@
 import { CR_SOURCE_TOO_DEEP } from "../../src/errors/tools.ts";
 import { ScriptSplitter, type ScriptStatement } from "../../src/sql/script_splitter.ts";
 import { SqlMode } from "../../src/values/sql_mode.ts";
+import { getCharset, type IsPair } from "../../src/values/text/mod.ts";
 import { InputFile } from "../client/input_file.ts";
-import { withUnixLineEnds } from "../client/line_ends.ts";
 import { asSqlError } from "../client/messages.ts";
+import { withUnixLineEnds } from "../client/reading/line_ends.ts";
 import { type CommandCall, findCommand, findTrailingCommand, type Keyboard } from "./commands.ts";
 import type { Shell } from "./shell.ts";
 
@@ -17,6 +18,7 @@ export class Interpreter {
   pending = "";
   lastStatement = "";
   private line = 0;
+  private input: InputFile | undefined;
 
   constructor(readonly shell: Shell, private readonly file?: string, private readonly depth = 0) {
     this.splitter.delimiter = shell.delimiter;
@@ -24,6 +26,7 @@ export class Interpreter {
 
   async runFile(path: string): Promise<void> {
     using file = new InputFile(path);
+    this.input = file;
     const texts = file.texts();
     await this.runTexts(this.shell.options["binary-mode"] ? texts : withUnixLineEnds(texts));
   }
@@ -54,7 +57,8 @@ export class Interpreter {
     if (trailing !== undefined) {
       await this.feed(line.slice(0, trailing.start));
       const isInCode = splitter.state === "between" || splitter.state === "statement";
-      if (!isInCode) return this.feed(`${line.slice(trailing.start)}\n`);
+      const isCommand = isInCode && !this.endsCharacter(line.slice(0, trailing.start + 1));
+      if (!isCommand) return this.feed(`${line.slice(trailing.start)}\n`);
     }
     await this.feed("\n");
     await this.perform(call ?? trailing!, this.line);
@@ -75,12 +79,30 @@ export class Interpreter {
     return this.shell.isEnding || this.shell.isCancelled;
   }
 
+  /** Text that was decoded from a marked encoding no longer has the bytes of the client's set. */
+  private get isPair(): IsPair | undefined {
+    return this.input?.encoding === undefined ? this.shell.isPair : undefined;
+  }
+
+  /** In a set such as sjis, what looks like a command's backslash may end a character. */
+  private endsCharacter(upToBackslash: string): boolean {
+    const { isPair } = this;
+    if (isPair === undefined) return false;
+    const bytes = getCharset("utf8mb4").encode(upToBackslash);
+    let index = 0;
+    while (index < bytes.length - 1) {
+      index += isPair(bytes.charCodeAt(index), bytes.charCodeAt(index + 1)) ? 2 : 1;
+    }
+    return index === bytes.length;
+  }
+
   private async feed(text: string): Promise<void> {
     const { splitter, shell } = this;
     splitter.push(text);
     this.pending += text;
     while (!this.isStopped) {
       splitter.sqlMode = shell.client.hasBackslashEscapes ? 0 : SqlMode.NO_BACKSLASH_ESCAPES;
+      splitter.isPair = this.isPair;
       const statement = splitter.take();
       shell.delimiter = splitter.delimiter;
       if (statement === undefined) break;

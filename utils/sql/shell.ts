@@ -1,11 +1,13 @@
 /** The shell's connection and settings: runs a statement and prints what comes of it. */
+import type { Client, Target } from "../../src/client/client.ts";
+import type { Column, Outcome } from "../../src/client/reply.ts";
 import type { SqlError } from "../../src/errors/sql_error.ts";
 import { CR_CANNOT_READ } from "../../src/errors/tools.ts";
+import { findCharset, type IsPair } from "../../src/values/text/mod.ts";
 import { reasonOf } from "../cli/exit.ts";
-import type { Client, Target } from "../../src/client/client.ts";
+import { clientCharsetOf, mayChangeCharset } from "../client/client_charset.ts";
 import { errorLine } from "../client/messages.ts";
 import { Output } from "../client/output.ts";
-import type { Column, Outcome } from "../../src/client/reply.ts";
 import type { ShellOptions } from "./options.ts";
 import { createPrinter, type Printer } from "./printers.ts";
 
@@ -26,6 +28,8 @@ export class Shell implements AsyncDisposable {
   isCancelled = false;
   /** Counts the statements after which the names to complete may be others. */
   schemaChanges = 0;
+  /** Of the set in which the server reads statements. */
+  isPair: IsPair | undefined;
 
   private constructor(
     readonly target: Target,
@@ -41,13 +45,17 @@ export class Shell implements AsyncDisposable {
   }
 
   static async open(target: Target, options: ShellOptions, output: Output): Promise<Shell> {
-    return new Shell(target, await connect(target, options, options.database), options, output);
+    const client = await connect(target, options, options.database);
+    const shell = new Shell(target, client, options, output);
+    await shell.learnFirstCharset();
+    return shell;
   }
 
   async reconnect(database: string | undefined = this.database): Promise<void> {
     const client = await connect(this.target, this.options, database);
     await this.client[Symbol.asyncDispose]();
     this.client = client;
+    await this.learnFirstCharset();
     this.database = database;
     this.schemaChanges++;
     this.say(`Connection id:    ${client.id}\nCurrent database: ${database ?? "*** NONE ***"}\n`);
@@ -73,6 +81,7 @@ export class Shell implements AsyncDisposable {
       }
     }
     output.flush();
+    if (mayChangeCharset(sql)) await this.learnCharset();
     if (CHANGES_NAMES.test(sql)) this.schemaChanges++;
     if (MAY_CHANGE_DATABASE.test(sql)) {
       this.database = (await this.client.firstColumn("SELECT DATABASE()"))[0] || undefined;
@@ -114,6 +123,16 @@ export class Shell implements AsyncDisposable {
   async [Symbol.asyncDispose](): Promise<void> {
     await this.client[Symbol.asyncDispose]();
     this.tee(undefined);
+  }
+
+  private async learnFirstCharset(): Promise<void> {
+    const { "default-character-set": charset, "init-command": command } = this.options;
+    this.isPair = undefined;
+    if ((charset ?? command) !== undefined) await this.learnCharset();
+  }
+
+  private async learnCharset(): Promise<void> {
+    this.isPair = findCharset(await clientCharsetOf(this.client))?.isPair;
   }
 
   private async runAndPrint(sql: string, isVertical: boolean): Promise<Outcome> {

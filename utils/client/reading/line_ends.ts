@@ -21,6 +21,11 @@ export async function* withUnixLineEnds(texts: AsyncIterable<string>): AsyncGene
   yield held.replaceAll(DOS_END_OF_FILE, "").replaceAll("\r", "\n");
 }
 
+/** The same for the start of a file. */
+export function withoutOtherLineEnds(head: string): string {
+  return head.replaceAll(findLineEnd(head) ?? "\n", "\n");
+}
+
 /** A carriage return alone ends a line only outside quotes. */
 function findLineEnd(text: string): string | undefined {
   for (const [found] of text.matchAll(/'[^'\n]*'|"[^"\n]*"|\r{0,2}\n|\r/g)) {
