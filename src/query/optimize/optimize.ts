@@ -17,7 +17,7 @@ import { rowsAfterGrouping, rowsWanted } from "./estimates.ts";
 import { type JoinRequest, planJoin, planJoinInOrder } from "./join_order.ts";
 import { withoutZone } from "./key_conditions.ts";
 import { buildPlanTree, positionsIn } from "./plan_tree.ts";
-import { rewrite } from "./rewrites.ts";
+import { rewrite } from "./rewrites/mod.ts";
 import type { JoinPlan } from "./steps.ts";
 
 /** How often a lateral table is taken to be made. */

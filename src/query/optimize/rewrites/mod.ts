@@ -1,6 +1,6 @@
 /** Changes a block into one that gives the same rows and leaves the optimiser more to choose from. */
-import { comparisonNode } from "../bind/operators/comparison.ts";
-import { type Block, feedsOf, type JoinGroup, Source, sourcesOf } from "../plan/block.ts";
+import { comparisonNode } from "../../bind/operators/comparison.ts";
+import { type Block, feedsOf, type JoinGroup, Source, sourcesOf } from "../../plan/block.ts";
 import {
   type Bound,
   Changes,
@@ -11,10 +11,10 @@ import {
   isVolatile,
   logical,
   substitute,
-} from "../plan/bound.ts";
-import { finderIn } from "../plan/same_values.ts";
+} from "../../plan/bound.ts";
+import { finderIn } from "../../plan/same_values.ts";
 
-import type { Planning } from "../bind/planning.ts";
+import type { Planning } from "../../bind/planning.ts";
 
 export function rewrite(planning: Planning, block: Block): void {
   moveHavingToWhere(block);
