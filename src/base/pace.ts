@@ -24,6 +24,8 @@ class Pace {
   fuel = FIRST_REFILL;
   /** When the running task first looked at the clock. */
   firstLook = NaN;
+  /** How often it has run out. The difference tells, at no cost, whether some work was long. */
+  refillCount = 0;
   private lastLook = NaN;
   private lastRefill = FIRST_REFILL;
   private nextOffer = 0;
@@ -43,6 +45,7 @@ class Pace {
 
   /** Returns whether a pause is due. */
   refill(): boolean {
+    this.refillCount++;
     const now = performance.now();
     if (Number.isNaN(this.firstLook)) {
       this.firstLook = this.lastLook = now;

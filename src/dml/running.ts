@@ -1,5 +1,6 @@
 /** What surrounds the running of any plan: privileges, table locks, and undoing a failure. */
 import type { Privilege, Rights } from "../access/mod.ts";
+import { pace } from "../base/pace.ts";
 import type { Task } from "../base/task.ts";
 import type { ObjectLock } from "../catalog/object_locks.ts";
 import { ER_COLUMNACCESS_DENIED_ERROR } from "../errors/access.ts";
@@ -12,6 +13,9 @@ import type { Requirement, TableUse } from "../query/bind/planning.ts";
 import type { Plan, PlanCache } from "../query/plan_cache.ts";
 import { PlanRun } from "../query/runtime/plan_run.ts";
 import type { TableLockMode } from "../transaction/mod.ts";
+
+/** Some thousands of rows. */
+const REFILLS_OF_SLOW_RUN = 10;
 
 /** Checked at every run, since a plan outlives any grant. */
 export function checkPrivileges(
@@ -148,12 +152,14 @@ export function* runPlan<Tree extends object, Compiled, Result>(
     session.running = execution;
     execution.plan = plan;
   }
+  const { refillCount } = pace;
   let hasFailed = true;
   try {
     const result = yield* body(plan.compiled, run);
     hasFailed = false;
     return result;
   } finally {
+    if (pace.refillCount - refillCount > REFILLS_OF_SLOW_RUN) plan.isWatched = true;
     if (isOutermost) session.running = undefined;
     run.close();
     if (plan.runsPrograms) {

@@ -46,7 +46,7 @@ function* runHandler(
   if (execution.nesting === 0 && !handler.keepsDiagnostics) execution.diagnostics.clear();
   else if (execution.parent === undefined) execution.diagnostics.keep();
   if (warnings !== undefined) execution.diagnostics.addWarnings(warnings);
-  if (statement.hints !== undefined) execution = applyHints(execution, statement.hints);
+  if (statement.hints !== undefined) execution = applyHints(execution, statement);
   const { catalog } = execution.instance;
   if (!catalog.isSurveyed && searchesTables(statement)) yield* catalog.survey();
   if (execution.session.replay.table !== undefined) checkAfterAnnouncement(statement);
@@ -77,7 +77,7 @@ export function* describeStatement(
   placeholderCount: number,
 ): Task<readonly ResultColumn[]> {
   const inputs = unknownInputs(placeholderCount);
-  if (statement.hints !== undefined) execution = applyHints(execution, statement.hints);
+  if (statement.hints !== undefined) execution = applyHints(execution, statement);
   const work = handlerOf(statement).describe?.(execution.child({ inputs }), statement) ?? [];
   return "length" in work ? work : yield* work;
 }

@@ -30,7 +30,7 @@ import type { Provenance } from "../session/provenance.ts";
 import type { Instance, Session } from "../session/session.ts";
 import type { TemporaryTables } from "../session/temporary_tables.ts";
 import type { TransactionControl } from "../session/transaction_control.ts";
-import type { Statement } from "../sql/mod.ts";
+import type { PlanHint, Statement } from "../sql/mod.ts";
 import type { Entry, Tape } from "../transaction/mod.ts";
 import type { TimeZone } from "../values/context.ts";
 import type { GtidSet } from "../values/gtid_set.ts";
@@ -54,6 +54,7 @@ export interface Circumstances {
   readonly startedAt: number;
   /** How many triggers and stored functions it is inside. Those end with the statement around them. */
   readonly nesting: number;
+  readonly planHints: readonly PlanHint[];
 }
 
 /** Statements are made of statements, so the layers below reach those above through this. */
@@ -117,6 +118,7 @@ export interface RunningProgram {
   readonly name: string;
 }
 
+const NO_HINTS: readonly PlanHint[] = [];
 const NO_TABLES: readonly Table[] = [];
 
 export class Execution implements Circumstances, FunctionContext {
@@ -130,6 +132,7 @@ export class Execution implements Circumstances, FunctionContext {
   readonly counters: Counters;
   readonly startedAt: number;
   readonly nesting: number;
+  readonly planHints: readonly PlanHint[];
 
   strict = false;
   rowNumber = 1;
@@ -161,6 +164,7 @@ export class Execution implements Circumstances, FunctionContext {
     this.diagnostics = own.diagnostics ?? outer.diagnostics;
     this.counters = own.counters ?? outer.counters;
     this.startedAt = own.startedAt ?? outer.startedAt;
+    this.planHints = own.planHints ?? parent?.planHints ?? NO_HINTS;
     this.nesting = own.nesting ?? parent?.nesting ?? 0;
   }
 

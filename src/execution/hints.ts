@@ -3,7 +3,7 @@ import { ER_NOT_SUPPORTED_YET } from "../errors/general.ts";
 import { SqlError } from "../errors/sql_error.ts";
 import { ER_NOT_HINT_UPDATABLE_VARIABLE, ER_UNRESOLVED_HINT_NAME } from "../errors/syntax.ts";
 import { wordSet } from "../sql/lexer/keywords.ts";
-import type { HintedVariable } from "../sql/mod.ts";
+import type { HintedVariable, Statement } from "../sql/mod.ts";
 import type { Value } from "../values/types.ts";
 import { parseDigits } from "../variables/domains.ts";
 import { acceptValue, findVariable } from "../variables/mod.ts";
@@ -24,7 +24,7 @@ const HINTABLE = wordSet(`
 /** It lets a hint set these too, but here they act on the connection, and would outlast it. */
 const OF_THE_CONNECTION = wordSet("insert_id lock_wait_timeout max_error_count");
 
-export function applyHints(execution: Execution, hints: readonly HintedVariable[]): Execution {
+export function applyHints(execution: Execution, { hints = [], planHints }: Statement): Execution {
   const warn = (warning: SqlError): void => execution.note(warning, "Warning");
   const own = new Map<string, Value>();
   for (const hinted of hints) {
@@ -35,7 +35,7 @@ export function applyHints(execution: Execution, hints: readonly HintedVariable[
       warn(error);
     }
   }
-  return execution.child({ variables: execution.variables.forStatement(own) });
+  return execution.child({ variables: execution.variables.forStatement(own), planHints });
 }
 
 function valueOf(hinted: HintedVariable, warn: (warning: SqlError) => void): Value {

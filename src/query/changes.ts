@@ -39,7 +39,7 @@ import { bindOrder, bindWhere } from "./bind/select.ts";
 import { optimize, optimizeSubqueries } from "./optimize/optimize.ts";
 import { Block, ROW_KEY, type Source, sourcesOf, valuesToKeep } from "./plan/block.ts";
 import type { Bound } from "./plan/bound.ts";
-import { planOf, readsIn } from "./plan/operators.ts";
+import { indexesOf, planOf, readsIn } from "./plan/operators.ts";
 import { asChange, asCopy } from "./read_locks.ts";
 
 export interface Assignment {
@@ -226,9 +226,9 @@ function affectsSearch(planning: Planning, block: Block, { table, assignments }:
   // A merge of partitions stands on a row of each, and a change to one may shift the others.
   if (access.partitions?.keepsOrder) return true;
   if (assignments.length === 0) return false;
-  const index = access.kind === "scan" ? undefined : access.index;
+  const searched = indexesOf(access).flatMap(({ columns }) => columns);
   const placing = [...table.primaryKey?.columns ?? [], ...table.partitioning?.columns ?? []];
-  return [...index?.columns ?? [], ...placing].some((position) => {
+  return [...searched, ...placing].some((position) => {
     const { generated, onUpdateNow } = table.columns[position];
     return generated !== undefined || onUpdateNow ||
       assignments.some(({ column }) => column === position);

@@ -5,10 +5,11 @@ import type { Execution } from "../execution/execution.ts";
 import type { Inputs } from "../execution/inputs.ts";
 import { performance } from "../host/timers.ts";
 import type { SqlType } from "../values/types.ts";
-import { Planning, type Requirement, type TableUse } from "./bind/planning.ts";
+import { Planning, type Premise, type Requirement, type TableUse } from "./bind/planning.ts";
 import { BINDERS } from "./bind/query.ts";
 import { isSameType } from "./plan/bound.ts";
 import type { Outline } from "./plan/outline.ts";
+import { premisesHold } from "./premises.ts";
 import type { ReadLockRule } from "./read_locks.ts";
 import { type Reading, Recorder } from "./recorder.ts";
 
@@ -31,6 +32,9 @@ export class Plan<Compiled> {
   readonly runsPrograms: boolean;
   readonly writes: boolean;
   readonly inputTypes: readonly (readonly [index: number, type: SqlType])[];
+  /** Set once its statement has been slow. From then on its premises are checked. */
+  isWatched = false;
+  private readonly premises: readonly Premise[];
   private readonly readings: readonly Reading[];
   private readonly sizes: readonly number[];
   private readonly catalogVersion: number;
@@ -46,6 +50,7 @@ export class Plan<Compiled> {
       this.tables.some(({ table, writes }) => writes && table.definition.triggers.length > 0);
     this.writes = this.runsPrograms || this.tables.some((use) => use.writes);
     this.inputTypes = [...planning.inputTypes];
+    this.premises = planning.premises;
     this.readings = [...recorder.readings.values()];
     this.sizes = this.tables.map(({ table }) => table.store.rowCount + FEW_ROWS);
     this.catalogVersion = execution.instance.catalog.version;
@@ -61,6 +66,11 @@ export class Plan<Compiled> {
       if (table.isOutdated || growth > SIZE_FACTOR || growth < 1 / SIZE_FACTOR) return false;
     }
     return true;
+  }
+
+  /** Whether it is still a good plan for the statement's values. */
+  isApt(execution: Execution): boolean {
+    return !this.isWatched || this.premises.length === 0 || premisesHold(this.premises, execution);
   }
 
   suits(execution: Execution): boolean {
@@ -97,7 +107,7 @@ export class PlanCache<Tree extends object, Compiled> {
 
   find(execution: Execution, tree: Tree): Plan<Compiled> | undefined {
     for (const plan of this.plans.get(tree) ?? []) {
-      if (plan.suits(execution) && plan.isCurrent(execution)) return plan;
+      if (plan.suits(execution) && plan.isCurrent(execution) && plan.isApt(execution)) return plan;
     }
     return undefined;
   }
@@ -123,6 +133,7 @@ export class PlanCache<Tree extends object, Compiled> {
       sliceEnd = performance.now() + SLICE_MILLISECONDS;
     }
     const plan = new Plan(typed, recorder, planning, step.value);
+    plan.isWatched = known.some((other) => other.isWatched);
     const others = known.filter((other) => other.isCurrent(execution));
     this.plans.set(tree, [plan, ...others.slice(0, MAX_PLANS_PER_TREE - 1)]);
     return plan;

@@ -23,7 +23,7 @@ export interface Reading {
 }
 
 /** The planner's look at a value must leave no warning behind. */
-class QuietExecution extends Execution {
+export class QuietExecution extends Execution {
   constructor(statement: Execution) {
     super(statement.session, statement.layers, {}, statement);
   }

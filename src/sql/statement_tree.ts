@@ -17,7 +17,17 @@ export interface EmptyStatement {
   readonly kind: "empty";
 }
 
-/** From a SET_VAR hint. Hints that only steer a plan are read and dropped. */
+/** Asks for a special path or forbids it. Hints about other choices are read and dropped. */
+export interface PlanHint {
+  /** As its flag in `optimizer_switch`. */
+  readonly path: "index_merge" | "skip_scan" | "semijoin";
+  readonly isOn: boolean;
+  /** An alias. Without one, the hint is about the whole statement. */
+  readonly table?: string;
+  readonly indexes: readonly string[];
+}
+
+/** From a SET_VAR hint. */
 export interface HintedVariable {
   /** In small letters. */
   readonly name: string;
@@ -28,6 +38,7 @@ export interface HintedVariable {
 
 export type Statement = UnhintedStatement & {
   readonly hints?: readonly HintedVariable[];
+  readonly planHints?: readonly PlanHint[];
   /** Of one that defines something, for the binary log: less the marks of version comments. */
   readonly text?: string;
 };

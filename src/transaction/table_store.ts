@@ -5,7 +5,7 @@ import { WorkFile } from "../storage/disk/work_folder.ts";
 import { PAGE_SIZE } from "../storage/page.ts";
 import type { TableFile } from "../storage/table_file.ts";
 import { PACKED_LAYOUT, UNMARKED } from "../storage/table_header.ts";
-import { estimateDistinct, estimateRange } from "../storage/tree/survey.ts";
+import { estimateDistinct, estimateRange, readKeyAt } from "../storage/tree/survey.ts";
 import type { Exact } from "../values/types.ts";
 import { Latch } from "./latch.ts";
 import { TableLocks } from "./locks/table_locks.ts";
@@ -96,6 +96,11 @@ export class TableStore {
   /** Distinct key prefixes, from a sample of leaves that depends on the tree alone. */
   estimateDistinct(tree: number, prefixLength: (key: ByteBuffer) => number): number {
     return estimateDistinct(this.file.tree(tree), prefixLength);
+  }
+
+  /** For sampling: the key so far through the committed entries, of which there must be some. */
+  readKeyAt(tree: number, fraction: number, key: ByteBuffer): void {
+    readKeyAt(this.file.tree(tree), fraction, key);
   }
 
   treeBytes(tree: number): number {

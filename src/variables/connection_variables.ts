@@ -28,6 +28,7 @@ import {
   TEXT,
   TIME_ZONE,
 } from "./domains.ts";
+import { flagsTurnedOff, mergeOptimizerFlags } from "./optimizer_switch.ts";
 import type { Settings } from "./settings.ts";
 import {
   connectionOnly,
@@ -50,7 +51,6 @@ const MAX_UINT32 = 0xffff_ffff;
 const ENCRYPTION_MODES = ["ecb", "cbc", "cfb1", "cfb8", "cfb128", "ofb"].flatMap((chaining) =>
   [128, 192, 256].map((bits) => `aes-${bits}-${chaining}`)
 );
-const OPTIMIZER_FLAGS = ["use_indexes", "use_rewrites"];
 
 type SettingOf<Type> = {
   [Key in keyof Settings]: Type extends Settings[Key] ? Key : never;
@@ -108,17 +108,6 @@ function charsetOf(collationVariable: string): Variable {
 function applyJoinLimit(settings: Settings, _value: Value, values: Values): void {
   const isLimited = values.get("sql_big_selects") === 0;
   settings.maxJoinSize = isLimited ? toLimit(values.get("max_join_size")) : Infinity;
-}
-
-function mergeOptimizerFlags(current: string, changes: string): string {
-  const off = new Set(OPTIMIZER_FLAGS.filter((name) => current.includes(`${name}=off`)));
-  const items = changes.split(",");
-  if (items.includes("default")) off.clear();
-  for (const [name, state] of items.map((item) => item.split("="))) {
-    if (state === "off") off.add(name);
-    else off.delete(name);
-  }
-  return OPTIMIZER_FLAGS.map((name) => `${name}=${off.has(name) ? "off" : "on"}`).join(",");
 }
 
 function databaseCollation(values: Values, owner: Owner | undefined): Value {
@@ -268,8 +257,7 @@ export const CONNECTION_VARIABLES: VariableTable = {
       values.store("optimizer_switch", flags);
     },
     toSettings(settings, flags: string): void {
-      settings.useIndexes = flags.includes("use_indexes=on");
-      settings.useRewrites = flags.includes("use_rewrites=on");
+      settings.optimizerFlagsOff = flagsTurnedOff(flags);
     },
   }),
   print_identified_with_as_hex: perConnection(SWITCH, 0),

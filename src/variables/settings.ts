@@ -48,9 +48,8 @@ export interface Settings {
   maxRecursionDepth: number;
   /** The bytes that one sort, grouping or hash table may hold before it spills to disk. */
   workingMemory: number;
-  /** The flags of `optimizer_switch`. Turning one off changes plans, never results. */
-  useIndexes: boolean;
-  useRewrites: boolean;
+  /** A bit for each flag of `optimizer_switch` that is off. */
+  optimizerFlagsOff: number;
 }
 
 export function defaultSettings(): Settings {
@@ -85,7 +84,6 @@ export function defaultSettings(): Settings {
     divisionScaleIncrement: 4,
     maxRecursionDepth: 1000,
     workingMemory: 64 << 20,
-    useIndexes: true,
-    useRewrites: true,
+    optimizerFlagsOff: 0,
   };
 }

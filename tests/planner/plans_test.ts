@@ -4,11 +4,12 @@ import { Engine } from "../../src/engine/engine.ts";
 import { ResultCollector } from "../../src/execution/results.ts";
 import { MemoryDisk } from "../../src/storage/mod.ts";
 import { normalized, QueryMaker, Random, randomSchema, TABLES } from "./random_sql.ts";
+import { pathSchema, SPECIAL_PATHS } from "./special_paths.ts";
 
 const SCHEMAS = Number(Deno.env.get("VAQUITA_FUZZ_RUNS") ?? 25);
 const QUERIES_PER_SCHEMA = 30;
 
-async function connect(engine, database, settings = {}) {
+async function connect(engine, database, flags = "default", settings = {}) {
   const connection = engine.connect();
   Object.assign(connection.session.settings, settings);
   const run = async (sql, suffix = "") => {
@@ -18,17 +19,19 @@ async function connect(engine, database, settings = {}) {
     return outcome.hasRows ? normalized(sql, rows) : outcome.affectedRows;
   };
   await run(`CREATE DATABASE IF NOT EXISTS ${database}; USE ${database}`);
+  await run(`SET optimizer_switch = '${flags}'`);
   return run;
 }
 
 Deno.test("indexes, rewrites, cached plans and spilling never change an answer", async () => {
   const engine = await Engine.open(new MemoryDisk());
-  const plain = await connect(engine, "plain", { useIndexes: false, useRewrites: false });
+  const plain = await connect(engine, "plain", "use_indexes=off,use_rewrites=off");
   const usual = await connect(engine, "usual");
+  const forced = await connect(engine, "usual", "cost_based=off");
   const others = [
-    await connect(engine, "usual", { useIndexes: false }),
-    await connect(engine, "usual", { useRewrites: false }),
-    await connect(engine, "usual", { workingMemory: 1 }),
+    await connect(engine, "usual", "use_indexes=off"),
+    await connect(engine, "usual", "use_rewrites=off"),
+    await connect(engine, "usual", "default", { workingMemory: 1 }),
   ];
   // A text of several statements is never cached, so the reference is planned anew each time.
   const reference = (sql) => plain(sql, "; DO 0");
@@ -41,14 +44,18 @@ Deno.test("indexes, rewrites, cached plans and spilling never change an answer",
       for (let count = 0; count < QUERIES_PER_SCHEMA; count++) {
         const shape = random.below(2 ** 31);
         const context = (sql) => `${sql}\n${schema.join(";\n")}`;
-        for (const run of [usual, usual, usual, others[count % others.length]]) {
+        for (const run of [usual, usual, forced, others[count % others.length]]) {
           const sql = new QueryMaker(new Random(shape), random).query();
           assertEquals(await run(sql), await reference(sql), context(sql));
         }
         if (count % 5 > 0) continue;
         const change = new QueryMaker(random, random).change();
         schema.push(change);
-        assertEquals(await usual(change), await reference(change), context(change));
+        assertEquals(
+          await (count % 10 > 0 ? forced : usual)(change),
+          await reference(change),
+          context(change),
+        );
       }
       for (const table of TABLES) {
         assertEquals(await usual(`SELECT * FROM ${table}`), await plain(`SELECT * FROM ${table}`));
@@ -56,5 +63,31 @@ Deno.test("indexes, rewrites, cached plans and spilling never change an answer",
     }),
     { seed: 321, numRuns: SCHEMAS },
   );
+  await engine.close();
+});
+
+Deno.test("each special path is taken, and gives the rows of the general one", async () => {
+  const engine = await Engine.open(new MemoryDisk());
+  const plain = await connect(engine, "plain", "use_indexes=off,use_rewrites=off");
+  const forced = await connect(engine, "forced", "cost_based=off");
+  const cramped = await connect(engine, "forced", "cost_based=off", { workingMemory: 1 });
+  const random = new Random(7);
+  const taken = new Set();
+  for (let round = 0; round < Math.ceil(SCHEMAS / 4); round++) {
+    const schema = pathSchema(random);
+    for (const sql of schema) assertEquals(await forced(sql), await plain(sql));
+    for (const [path, { sign, make }] of Object.entries(SPECIAL_PATHS)) {
+      for (let count = 0; count < 4; count++) {
+        const sql = make(random);
+        const [plan] = await forced(`EXPLAIN FORMAT=TREE ${sql}`);
+        if (sign.test(plan)) taken.add(path);
+        const context = `${sql}\n${plan}\n${schema.join(";\n")}`;
+        assertEquals(await (count === 0 ? cramped : forced)(sql), await plain(sql), context);
+        schema.push(sql);
+      }
+    }
+    assertEquals(await forced("SELECT * FROM t"), await plain("SELECT * FROM t"));
+  }
+  assertEquals(Object.keys(SPECIAL_PATHS).filter((path) => !taken.has(path)), []);
   await engine.close();
 });

@@ -57,6 +57,7 @@ export function spells(planning: Planning, written: Bound, declared: Bound): boo
   if (declared.changes === Changes.NEVER) {
     const value = planning.peek(declared);
     return value !== undefined && written.type.kind === declared.type.kind &&
+      (declared.type.kind !== "decimal" || written.type.scale === declared.type.scale) &&
       planning.pin(written) === value;
   }
   if (written.op !== declared.op) return false;

@@ -11,6 +11,7 @@ import { SqlError } from "../../errors/sql_error.ts";
 import type { Inputs } from "../../execution/inputs.ts";
 import { type Expression, PackedCells, type Query } from "../../sql/mod.ts";
 import type { SqlType, Value } from "../../values/types.ts";
+import { bitOfFlag, type OptimizerFlag } from "../../variables/optimizer_switch.ts";
 import { type Bound, Changes, type Comparable } from "../plan/bound.ts";
 import type { Outline } from "../plan/outline.ts";
 import { asQuery, type ReadLockRule } from "../read_locks.ts";
@@ -46,6 +47,18 @@ export interface Requirement {
   isForUpdate?: boolean;
 }
 
+/** A count of rows that a choice rests on, and that follows from the statement's values. */
+export interface Premise {
+  /** What was counted in, such as an index. */
+  readonly subject: object;
+  readonly values: readonly Bound[];
+  readonly rows: number;
+  count(values: readonly Value[]): number;
+}
+
+const MOST_PREMISES = 6;
+const MOST_VALUES_OF_PREMISE = 16;
+
 /** Each result is taken once, since a tree may be bound again in another scope. */
 class Ready<Tree, Result> {
   private results: Map<Tree, Result> | undefined;
@@ -66,6 +79,7 @@ export class Planning {
   readonly spellings = new Map<string, string>();
   readonly tables: TableUse[] = [];
   readonly requirements: Requirement[] = [];
+  readonly premises: Premise[] = [];
   /** The types assumed for inputs, by index. */
   readonly inputTypes = new Map<number, SqlType>();
   /** The conditions of views WITH CHECK OPTION. */
@@ -86,6 +100,7 @@ export class Planning {
   sourceCount = 0;
   depth = 0;
   queryDepth = 0;
+  private flagsOff: number | undefined;
   private assigns: boolean | undefined;
 
   /** `tree` is the syntax being planned. */
@@ -101,6 +116,11 @@ export class Planning {
 
   get settings(): Environment["settings"] {
     return this.environment.settings;
+  }
+
+  /** Whether a flag of `optimizer_switch` is on. */
+  uses(flag: OptimizerFlag): boolean {
+    return ((this.flagsOff ??= this.settings.optimizerFlagsOff) & bitOfFlag(flag)) === 0;
   }
 
   get assignsUserVariables(): boolean {
@@ -151,6 +171,15 @@ export class Planning {
       if (error instanceof SqlError) return undefined;
       throw error;
     }
+  }
+
+  /** Notes it for `premises.ts`, if it is cheap to check. */
+  assume(premise: Premise): void {
+    const { premises } = this;
+    const { subject, values } = premise;
+    if (premises.length === MOST_PREMISES || values.length > MOST_VALUES_OF_PREMISE) return;
+    if (values.every(({ op }) => op === "constant")) return;
+    if (premises.every((other) => other.subject !== subject)) premises.push(premise);
   }
 
   private plainValueOf(bound: Bound): Value | undefined {

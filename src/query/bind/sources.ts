@@ -115,7 +115,7 @@ export function queryAsTable(
 }
 
 export function canMerge(scope: Scope, { block }: BoundQuery, placement: Placement): boolean {
-  if (!scope.settings.useRewrites && !placement.mayBeTarget) return false;
+  if (!scope.planning.uses("use_rewrites") && !placement.mayBeTarget) return false;
   const isPlain = block.isPlainJoin &&
     block.from.members.length > 0 && !block.isStraight;
   // Only the block's own columns turn NULL by themselves when an outer join finds no row.

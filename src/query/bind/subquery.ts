@@ -122,7 +122,7 @@ export function bindQuantified(
   const isMembership = isIn && !subjects.some(isRow);
 
   let any: Bound;
-  if (!scope.settings.useRewrites) any = anyRow(block, test, subjects);
+  if (!scope.planning.uses("use_rewrites")) any = anyRow(block, test, subjects);
   else if (isMembership && block.outerSources.length === 0 && (ignoresNulls || !isRow(subject))) {
     any = member(scope, subjects as Bound[], block);
   } else if (block.outerSources.length === 0 && ["<", "<=", ">", ">="].includes(operator)) {

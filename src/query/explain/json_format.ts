@@ -138,6 +138,9 @@ class DocumentMaker {
       filtered: row.filtered?.toFixed(2),
       backward_index_scan: has(Note.BACKWARD),
       using_index: has(Note.INDEX_ONLY),
+      using_index_for_skip_scan: has(Note.SKIPPING),
+      using_index_for_group_by: has(Note.LOOSE),
+      not_exists: has(Note.ANTI),
       using_join_buffer: has(Note.HASHED) && "hash join",
       cost_info: {
         read_cost: (costOf(joined) - before - evaluation).toFixed(2),

@@ -1,6 +1,6 @@
 /** The stage that reads one source. */
 import { ROW_KEY, type Source } from "../plan/block.ts";
-import type { IndexAccess } from "../plan/operators.ts";
+import { type IndexAccess, isInRowOrder, type MergeAccess } from "../plan/operators.ts";
 import type { Reading } from "./readings.ts";
 import { type Stage, stage } from "./stage.ts";
 import { columnNameOf, type Wording } from "./wording.ts";
@@ -24,6 +24,7 @@ function factsOf({ read: { source, usedColumns } }: Reading): Stage["facts"] {
 export function readStage(wording: Wording, reading: Reading, inputs: readonly Stage[]): Stage {
   const { source: { alias, relation }, access } = reading.read;
   if (access.kind === "index") return indexStage(wording, reading, access);
+  if (access.kind === "merge") return mergeStage(wording, reading, access);
   if (access.kind === "search") {
     const { name } = access.index;
     const facts = { ...factsOf(reading), index_name: name, index_access_type: "full_text_search" };
@@ -32,6 +33,18 @@ export function readStage(wording: Wording, reading: Reading, inputs: readonly S
   const verb = relation.kind === "previousRound" ? "Scan new records" : "Table scan";
   const name = alias || (relation.kind === "values" ? "<values>" : `<${relation.kind} temporary>`);
   return stage(`${verb} on ${name}`, "table", inputs, factsOf(reading));
+}
+
+function mergeStage(wording: Wording, reading: Reading, access: MergeAccess): Stage {
+  const branches = access.branches.map((branch) =>
+    indexStage(wording, { ...reading, type: "range" }, branch)
+  );
+  if (access.operation === "intersect") {
+    return stage("Intersect rows sorted by row ID", "rowid_intersection", branches);
+  }
+  return isInRowOrder(access)
+    ? stage("Deduplicate rows sorted by row ID", "rowid_union", branches)
+    : stage("Sort-deduplicate by row ID", "index_merge", branches);
 }
 
 function indexStage(wording: Wording, reading: Reading, access: IndexAccess): Stage {
@@ -53,6 +66,14 @@ function indexStage(wording: Wording, reading: Reading, access: IndexAccess): St
       ...facts,
     });
   };
+  const { skipping } = access;
+  if (skipping?.ends !== undefined) {
+    return finish("skip scan for grouping", "", { index_access_type: "group_index_skip_scan" });
+  }
+  if (skipping?.within !== undefined) {
+    const ranges = wording.ranges(source, skipping.within);
+    return finish("skip scan", ` over ${ranges.join(" OR ")}`, { ranges });
+  }
   if (type === "index") return finish("scan", "");
   if (type === "range") {
     const ranges = wording.ranges(source, access);

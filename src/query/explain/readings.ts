@@ -9,6 +9,9 @@ import { type Bound, Changes, isFixed } from "../plan/bound.ts";
 import type { RangeShape } from "../plan/key_ranges.ts";
 import {
   type IndexAccess,
+  indexesOf,
+  isInRowOrder,
+  type MergeAccess,
   type Operator,
   type OperatorOf,
   operatorsIn,
@@ -23,6 +26,7 @@ export type AccessType =
   | "eq_ref"
   | "ref"
   | "range"
+  | "index_merge"
   | "index"
   | "fulltext"
   | "ALL";
@@ -49,6 +53,29 @@ const SPATIAL_KEY_LENGTH = 34;
 
 function partsUsedBy({ equalities, lower, upper }: RangeShape): number {
   return equalities.length + Number(lower !== "open" || upper !== "open");
+}
+
+function partCountOf({ ranges, skipping }: IndexAccess): number {
+  const mostIn = (shapes: readonly RangeShape[]): number =>
+    shapes.reduce((most, shape) => Math.max(most, partsUsedBy(shape)), 0);
+  if (skipping === undefined) return mostIn(ranges.shapes);
+  const { depth, within, ends } = skipping;
+  return depth + Math.max(mostIn(within?.ranges.shapes ?? []), ends?.includes("least") ? 1 : 0);
+}
+
+function describeMerge(read: Read, access: MergeAccess): Reading {
+  const indexes = indexesOf(access);
+  const isSorted = access.operation === "union" && !isInRowOrder(access);
+  return {
+    read,
+    type: "index_merge",
+    indexes,
+    key: `${isSorted ? "sort_union" : access.operation}(${
+      indexes.map(({ name }) => name).join(",")
+    })`,
+    keyLength: access.branches.map((branch) => keyLengthOf(branch, partCountOf(branch))).join(","),
+    rows: read.rowsRead,
+  };
 }
 
 /** In MySQL's measure, by which its users tell how many parts of a key are used. */
@@ -82,6 +109,7 @@ class JoinReader {
   private describe(read: Read): Reading {
     const { source, access } = read;
     if (access.kind === "index") return this.describeIndexAccess(read, access);
+    if (access.kind === "merge") return describeMerge(read, access);
     if (access.kind === "search") {
       const { index } = access;
       const key = { indexes: [index], key: index.name, keyColumns: index.columns, keyLength: "0" };
@@ -94,8 +122,8 @@ class JoinReader {
 
   private describeIndexAccess(read: Read, access: IndexAccess): Reading {
     const { index, ranges, values } = access;
-    const partCount = ranges.shapes.reduce((most, shape) => Math.max(most, partsUsedBy(shape)), 0);
-    const type = this.typeOf(access, partCount);
+    const partCount = partCountOf(access);
+    const type = access.skipping === undefined ? this.typeOf(access, partCount) : "range";
     return {
       read,
       type,

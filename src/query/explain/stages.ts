@@ -119,7 +119,9 @@ class StageMaker {
         });
       case "sort": {
         const keys = wording.sortKeys(operator.keys);
-        const label = `Sort: ${keys.join(", ")}`;
+        const label = `Sort: ${keys.join(", ")}${
+          operator.isPartial ? ", input ordered by the first key" : ""
+        }`;
         return stage(label, "sort", this.inputs(operator), { sort_fields: keys });
       }
       case "limit":
@@ -177,17 +179,20 @@ class StageMaker {
   private join(join: OperatorOf<"join">): Stage {
     const { outer, inner } = join;
     const side = inner.kind === "optional" || inner.kind === "optionalJoin" ? "left" : "inner";
-    const facts = { join_type: `${side} join`, join_algorithm: "nested_loop" };
+    const isAnti = inner.kind === "optional" && inner.isAnti;
+    const type = isAnti ? "antijoin" : `${side} join`;
+    const facts = { join_type: type, join_algorithm: "nested_loop" };
     const isTested = inner.kind === "optional" || inner.kind === "filter";
     const lookup = isTested ? inner.input : inner;
     if (lookup.kind !== "hashLookup") {
-      return stage(`Nested loop ${side} join`, "join", this.inputs(join), facts);
+      return stage(`Nested loop ${type}`, "join", this.inputs(join), facts);
     }
     const conditions = isTested ? inner.conditions : [];
     const keys = this.hashKeys(lookup);
+    const name = isAnti ? "Hash antijoin" : `${capitalized(side)} hash join`;
     const extra = conditions.length === 0 ? [] : [this.wording.conjunction(conditions)];
     const label = [
-      `${capitalized(side)} hash join ${keys.join(", ") || "(no condition)"}`,
+      `${name} ${keys.join(", ") || "(no condition)"}`,
       ...extra,
     ].join(", extra conditions: ");
     const inputs = [

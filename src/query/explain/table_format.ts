@@ -1,7 +1,7 @@
 /** A plan as the rows of EXPLAIN: one for each table, in the order in which they are joined. */
 import type { Planning } from "../bind/planning.ts";
 import { type Block, feedsOf, type Relation, type Source } from "../plan/block.ts";
-import { type Operator, operatorsIn, planOf } from "../plan/operators.ts";
+import { type Operator, operatorsIn, planOf, readsIn } from "../plan/operators.ts";
 import { type Change, isInsert, type Outline } from "../plan/outline.ts";
 import { conditionsOn, type Reading, readingsOf } from "./readings.ts";
 import { setOperationOf, shortcutOf } from "./shortcuts.ts";
@@ -26,6 +26,9 @@ export interface PlanRow {
 export const Note = {
   BACKWARD: "Backward index scan",
   INDEX_ONLY: "Using index",
+  SKIPPING: "Using index for skip scan",
+  LOOSE: "Using index for group-by",
+  ANTI: "Not exists",
   HASHED: "Using join buffer (hash join)",
 } as const;
 
@@ -61,15 +64,21 @@ function isTested(plan: Operator, { read }: Reading): boolean {
 function notesOn(plan: Operator, reading: Reading): string[] {
   const { read, isBackward, isIndexOnly } = reading;
   const { relation } = read.source;
+  const skipping = read.access.kind === "index" ? read.access.skipping : undefined;
+  const isAnti = operatorsIn(plan).some((operator) =>
+    operator.kind === "optional" && operator.isAnti && readsIn(operator)[0] === read
+  );
   const isHashed = operatorsIn(plan).some((operator) =>
     operator.kind === "hashLookup" && operator.input === read
   );
   return [
     relation.kind === "previousRound" && "Recursive",
     relation.kind === "function" && "Table function",
+    reading.type === "index_merge" && `Using ${reading.key}`,
     isTested(plan, reading) && "Using where",
+    isAnti && Note.ANTI,
     isBackward && Note.BACKWARD,
-    isIndexOnly && Note.INDEX_ONLY,
+    skipping ? skipping.ends ? Note.LOOSE : Note.SKIPPING : isIndexOnly && Note.INDEX_ONLY,
     isHashed && Note.HASHED,
   ].filter((note) => typeof note === "string");
 }

@@ -86,7 +86,7 @@ export class Wording {
     ).join(", ");
   }
 
-  ranges(source: Source, access: IndexAccess): string[] {
+  ranges(source: Source, access: Pick<IndexAccess, "ranges" | "values">): string[] {
     const { ranges: { shapes, parts }, values } = access;
     const names = parts.map(({ column }) => columnNameOf(source, column));
     const remaining = [...values];

@@ -5,7 +5,14 @@ import type { Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
 import { type OperatorOf, readsIn } from "../plan/operators.ts";
 import { HashTable } from "../runtime/hash_table.ts";
-import { anyNull, type Code, type ColumnReader, type Consume, listOf } from "./code.ts";
+import {
+  anyNull,
+  type Code,
+  type ColumnReader,
+  type Consume,
+  listOf,
+  NULL_OPERAND,
+} from "./code.ts";
 import { filter, lentValues, requireAll, values } from "./expressions.ts";
 import { type HandOn, measured, measuredIteration } from "./measuring.ts";
 import { iterateBuffer, iterateSource, newBuffer, streamableFeed, streamFeed } from "./sources.ts";
@@ -13,13 +20,14 @@ import { iterateTable, type Iteration } from "./tables.ts";
 
 type Reading = OperatorOf<"read" | "hashLookup">;
 
-/** A read that locks has to learn which of its rows pass. */
+/** A read that locks or leaps has to learn which of its rows pass. */
 export function produceFiltered(
   code: Code,
   { input, conditions }: OperatorOf<"filter">,
   consume: Consume,
 ): void {
-  if (input.kind === "read" && input.source.locking !== undefined) {
+  const leaps = input.kind === "read" && "skipping" in input.access;
+  if (input.kind === "read" && (leaps || input.source.locking !== undefined)) {
     forEachRow(code, input.source, iterate(code, input), conditions, consume);
   } else code.produce(input, () => filter(code, conditions, consume));
 }
@@ -68,7 +76,7 @@ function forEachRow(
 /** The loop runs once more, with NULLs, if no row matched. So what follows is written only once. */
 export function produceOptional(
   code: Code,
-  { input, conditions }: OperatorOf<"optional">,
+  { input, conditions, isAnti }: OperatorOf<"optional">,
   consume: HandOn,
 ): void {
   const source = sourceOf(input);
@@ -83,9 +91,11 @@ export function produceOptional(
       code.bindSource(source, read);
       requireAll(code, conditions, "continue;");
       if (accept !== undefined) code.line(`if (!${accept}) continue;`);
+      if (isAnti) code.line("break;");
     });
     code.line(`${isMatched} = true;`);
     code.bindSource(source, (column, asStored) => {
+      if (isAnti) return NULL_OPERAND;
       const operand = read(column, asStored);
       return { ...operand, code: `(${more} ? ${operand.code} : null)`, nullable: true };
     });

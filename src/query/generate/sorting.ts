@@ -7,7 +7,7 @@ import type { Held, OperatorOf } from "../plan/operators.ts";
 import { Sorter, SortOrder } from "../runtime/sorter.ts";
 import { type Edge, WindowLayout, WindowScan } from "../runtime/windows.ts";
 import type { Code, Consume } from "./code.ts";
-import { lentValues } from "./expressions.ts";
+import { lentValues, sameOrBothNull, values } from "./expressions.ts";
 
 function rulesOf(keys: readonly SortKey[]): SortRule[] {
   return keys.map(({ value, descending }) => ({ type: value.type, descending }));
@@ -16,14 +16,27 @@ function rulesOf(keys: readonly SortKey[]): SortRule[] {
 /** Gives the `Sorter`. `wanted` is an expression for how many of the first rows matter. */
 function sortRows(
   code: Code,
-  { input, kept, isCorrelated }: Held,
+  { input, kept, isCorrelated, isPartial }: Held & { readonly isPartial?: boolean },
   rules: readonly SortRule[],
   wanted: string,
 ): string {
   const order = code.constant(new SortOrder(rules));
   const sorter = code.renewed(`new ${code.constant(Sorter)}(run, ${order}, ${wanted})`, "sorter");
+  const produceAll = (inner: Code, add: Consume): void => inner.produce(input, add);
+  // Once there are enough rows, one with another first key comes after them all.
+  const produceWanted = (inner: Code, add: Consume): void =>
+    inner.escapable((leave) => {
+      const [count, last] = [inner.let("0", "count"), inner.let("null", "last")];
+      inner.produce(input, () => {
+        const [key] = values(inner, [kept[0]]);
+        const isSame = sameOrBothNull(inner, kept[0].type, [key, { code: last, nullable: true }]);
+        inner.line(`if (${count}++ >= ${sorter}.wanted && !(${isSame})) ${leave}`);
+        inner.line(`${last} = ${key.code};`);
+        add();
+      });
+    });
   const fill = (inner: Code): void =>
-    inner.produce(input, () => {
+    (isPartial ? produceWanted : produceAll)(inner, () => {
       const isWanted = wanted === "Infinity"
         ? ""
         : `if (${sorter}.admits(${lentValues(inner, [kept[0]])[0].code}))`;

@@ -8,6 +8,7 @@ import { ER_SUBQUERY_NO_1_ROW } from "../../errors/queries.ts";
 import type { Bound, BoundOf } from "../plan/bound.ts";
 import { planOf } from "../plan/operators.ts";
 import { ValueSet } from "../runtime/value_set.ts";
+import { keyOfValues, SubqueryCache } from "../runtime/subquery_cache.ts";
 import { type Code, listOf, type Operand } from "./code.ts";
 import { countBlock } from "./counting.ts";
 import { lentValues, values } from "./expressions.ts";
@@ -22,11 +23,28 @@ export function writeSubquery(code: Code, bound: Bound): Operand {
       : writeAny(inner, bound as BoundOf<"any">);
   };
   const nullable = bound.op !== "exists";
+  const cacheKey = "block" in bound ? bound.block.cacheKey : undefined;
+  if (cacheKey !== undefined) return { code: writeCached(code, cacheKey, write), nullable };
   if (bound.sources.length > 0) return { code: write(code), nullable };
   return {
     code: code.let(code.subroutine((inner) => inner.line(`return ${write(inner)};`))),
     nullable,
   };
+}
+
+function writeCached(code: Code, outer: readonly Bound[], write: (code: Code) => string): string {
+  const cache = code.once({}, () => `new ${code.constant(SubqueryCache)}()`);
+  const used = listOf(values(code, outer));
+  const key = code.let(
+    outer.length === 1 ? used : `${code.constant(keyOfValues)}([${used}])`,
+    "key",
+  );
+  const answer = code.let(`${cache}.find(${key})`, "answer");
+  code.block(
+    `if (${answer} === undefined)`,
+    () => code.line(`${cache}.keep(${key}, ${answer} = ${write(code)});`),
+  );
+  return answer;
 }
 
 function writeExists(code: Code, { block }: BoundOf<"exists">): string {

@@ -14,12 +14,15 @@ import {
   findsOneRow,
   type IndexAccess,
   mayRepeatRows,
+  type MergeAccess,
   type OperatorOf,
   type PartitionAccess,
 } from "../plan/operators.ts";
-import { scanRulesOf } from "../plan/scan_rules.ts";
+import { branchRulesOf, scanRulesOf } from "../plan/scan_rules.ts";
 import { CellWalk } from "../runtime/cell_walk.ts";
 import { LockingScan } from "../runtime/locking_scan.ts";
+import { LockingUnion, MergedScan } from "../runtime/scans/merged_scan.ts";
+import { SkipScan } from "../runtime/scans/skip_scan.ts";
 import { SeenRows } from "../runtime/seen_rows.ts";
 import {
   fetchRow,
@@ -66,11 +69,37 @@ function iterateRows(code: Code, table: Table, read: OperatorOf<"read">): Iterat
   if (access.partitions !== undefined) {
     return iterateLeaves(code, table, read, access.partitions, locks);
   }
+  if (access.kind === "merge" && locks) {
+    return iterateLockingUnion(code, table, read, access, locking);
+  }
   if (locks) return iterateLocking(code, table, read, locking);
   const view = code.constant(locking === undefined ? "snapshot" : "current");
   const openCursor = (tree: number): string =>
     code.once({}, () => `run.cursor(${code.constant(table)}, ${tree}, ${view})`);
   const rowsOf = (cursor: string): ColumnReader => enterRow(code, table, cursor, read.usedColumns);
+  if (access.kind === "merge") {
+    const parameters = `run, ${code.constant(table)}, ${code.constant(access)}, ${view}`;
+    const scan = code.once({}, () => `new ${code.constant(MergedScan)}(${parameters})`);
+    const first = `(yield* ${scan}.first(${valuesOfBranches(code, access)}))`;
+    return { first, next: `${scan}.next()`, enter: () => rowsOf(`${scan}.rows`) };
+  }
+  if (access.kind === "index" && access.skipping !== undefined) {
+    const fetchesRow = access.index !== table.primaryKey && !read.isCovering;
+    const given = [table, access, access.skipping, fetchesRow].map((each) => code.constant(each));
+    const scan = code.once(
+      {},
+      () => `new ${code.constant(SkipScan)}(run, ${given.join(", ")}, ${view})`,
+    );
+    const later = arrayOf(code, access.skipping.within?.values ?? []);
+    return steppingOf(
+      code,
+      table,
+      read,
+      scan,
+      `over(${arrayOf(code, access.values)}, ${later})`,
+      scan,
+    );
+  }
   if (access.kind === "index" && access.index !== table.primaryKey) {
     const entries = openCursor(access.index.tree);
     if (read.isCovering) {
@@ -119,6 +148,23 @@ function iterateLocking(
     start = `overKeys(${code.constant(rankedKeys)}(${value(code, access.matches).code}))`;
   }
   return steppingOf(code, table, read, scan, start, scan);
+}
+
+function valuesOfBranches(code: Code, { branches }: MergeAccess): string {
+  return `[${branches.map(({ values }) => arrayOf(code, values)).join(", ")}]`;
+}
+
+function iterateLockingUnion(
+  code: Code,
+  table: Table,
+  read: OperatorOf<"read">,
+  access: MergeAccess,
+  locking: RowLocking,
+): Iteration {
+  const rules = access.branches.map((branch) => branchRulesOf(table, branch, locking));
+  const given = [table, access, rules].map((each) => code.constant(each)).join(", ");
+  const scan = code.once({}, () => `new ${code.constant(LockingUnion)}(run, ${given})`);
+  return steppingOf(code, table, read, scan, `over(${valuesOfBranches(code, access)})`, scan);
 }
 
 function iterateLeaves(

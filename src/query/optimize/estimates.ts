@@ -15,6 +15,8 @@ const INEQUALITY = 0.3;
 const ANYTHING = 0.5;
 /** Below this size a wrong guess costs less than measuring would. */
 const WORTH_SAMPLING = 1000;
+/** What no row of the sample passes is more often very rare than nearly seen. */
+const UNSEEN_MATCHES = 0.2;
 /** The sample is tried without a pause. */
 const MAX_SAMPLED_SIZE = 20_000;
 
@@ -119,7 +121,7 @@ function measureSelectivity(
   try {
     const sample = statisticsOf(table, environment.store).sample();
     const matches = environment.countMatches(source, tried, sample);
-    const share = Math.max(matches, 0.5) / Math.max(sample.length, 1);
+    const share = Math.max(matches, UNSEEN_MATCHES) / Math.max(sample.length, 1);
     return share * guessAll(conditions.filter((condition) => !canTry(condition)));
   } catch (error) {
     if (error instanceof SqlError) return guessAll(conditions);

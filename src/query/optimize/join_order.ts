@@ -16,11 +16,14 @@ import {
   type SortKey,
   type Source,
   sourcesOfMember,
+  valuesToKeep,
 } from "../plan/block.ts";
 import { type Bound, isVolatile } from "../plan/bound.ts";
 import type { DirectAccess } from "../plan/operators.ts";
-import { directPath, hashPath, isLocalTo, type Path } from "./access_paths.ts";
+import { directPath, hashPath, isLocalTo } from "./access_paths.ts";
 import { joinSelectivity, localSelectivity, rowsOfSource } from "./estimates.ts";
+import { Cost, type Path, SMALL_TABLE } from "./paths.ts";
+import { positionsIn } from "./plan_tree.ts";
 import type { JoinPlan, Step } from "./steps.ts";
 
 export interface JoinRequest {
@@ -32,6 +35,8 @@ export interface JoinRequest {
   readonly order?: readonly SortKey[];
   /** Whether only the first few rows are wanted, whichever they are. */
   readonly isLimited?: boolean;
+  /** Whether an index that has the order will be weighed against a sort, by how many rows pass. */
+  readonly weighsOrder?: boolean;
   usedColumns(source: Source): readonly number[];
 }
 
@@ -59,6 +64,7 @@ interface PartialOrder {
 class Candidate {
   readonly source: Source | undefined;
   readonly isOptional: boolean;
+  readonly isAnti: boolean;
   readonly needs: bigint;
   private readonly conditions: readonly { condition: Bound; needs: bigint }[];
   private readonly neighbours: bigint;
@@ -76,6 +82,7 @@ class Candidate {
     const only = optional?.members.length === 1 ? optional.members[0] : member;
     this.source = "source" in only ? only.source : undefined;
     this.isOptional = optional !== undefined;
+    this.isAnti = "optional" in member && member.isAnti === true;
     const conditions = optional === undefined
       ? request.group.conditions.filter((condition) =>
         maskOf(condition.sources) & bit && !isVolatile(condition)
@@ -121,7 +128,9 @@ class Candidate {
       planning,
       source,
       conditions,
-      usedColumns: request.usedColumns(source),
+      usedColumns: this.isAnti
+        ? positionsIn(valuesToKeep(conditions, [source]), source)
+        : request.usedColumns(source),
       order,
     };
     const direct = joining.length === 0 && order === undefined
@@ -138,15 +147,18 @@ class Candidate {
     const hash = order === undefined && !locksLess
       ? hashPath(pathRequest, local.path, local.rows, matches)
       : undefined;
-    const rowsKept = this.isOptional ? Math.max(matches, 1) : matches;
-    return { paths: hash === undefined ? [direct] : [direct, hash], conditions, rowsKept };
+    const paths = hash === undefined || direct.isForced ? [direct] : [direct, hash];
+    if (this.isAnti) {
+      return { paths: paths.map((path) => toFirstMatch(path, matches)), conditions, rowsKept: 1 };
+    }
+    return { paths, conditions, rowsKept: this.isOptional ? Math.max(matches, 1) : matches };
   }
 
   private readAlone(
     source: Source,
     all: readonly Bound[],
   ): { path: Path<DirectAccess>; rows: number } {
-    const { planning, group, usedColumns, isLimited } = this.request;
+    const { planning, group, usedColumns, isLimited, weighsOrder } = this.request;
     const conditions = all.filter((condition) => isLocalTo(source, condition));
     const path = directPath({
       planning,
@@ -158,14 +170,24 @@ class Candidate {
     assert(path !== undefined, "Without an order, a source can always be read");
     const total = rowsOfSource(source);
     const locksAll = source.locking?.mode === "exclusive" && path.access.kind === "scan";
-    const isWorthMeasuring = group.members.length > 1 && path.rowsRead > FEW_ROWS;
+    const isWorthMeasuring = group.members.length > 1
+      ? path.rowsRead > FEW_ROWS
+      : weighsOrder === true && path.rowsRead > SMALL_TABLE &&
+        path.settled.length < conditions.length;
     const share = localSelectivity(planning, source, conditions, isWorthMeasuring);
-    const isCounted = path.access.kind === "index" && !isWorthMeasuring;
+    const isCounted = (path.access.kind === "index" || path.access.kind === "merge") &&
+      !isWorthMeasuring;
     return {
       path: locksAll ? { ...path, cost: path.cost + COST_OF_LOCKING_ALL } : path,
       rows: isCounted ? path.rowsRead : Math.max(Math.min(total * share, path.rowsRead), 1),
     };
   }
+}
+
+/** A scan is not spared: it runs to its end for each row that an anti-join is looking for. */
+function toFirstMatch(path: Path, matches: number): Path {
+  if (path.access.kind !== "index" || path.rowsRead > FEW_ROWS * matches) return path;
+  return { ...path, cost: Math.min(path.cost, Cost.SEEK + path.cost / Math.max(matches, 1)) };
 }
 
 /** How often the inner side of an outer join is taken to run. */
@@ -252,7 +274,7 @@ function toPlan(
   }
   const settled = new Set<Bound>();
   const steps = stages.flatMap(({ last }) => last ?? []).map((last): Step => {
-    const { candidate: { source, isOptional }, option, path } = last;
+    const { candidate: { source, isOptional, isAnti }, option, path } = last;
     const common = { isOptional, filters: [], laterFilters: [], rowsKept: option.rowsKept };
     if (source === undefined || path === undefined) {
       assert(option.nested !== undefined, "A member is a source or a join");
@@ -262,7 +284,7 @@ function toPlan(
     if (!isOptional) path.settled.forEach((condition) => settled.add(condition));
     const settledHere = new Set(isOptional ? path.settled : []);
     const filters = isOptional ? option.conditions.filter((other) => !settledHere.has(other)) : [];
-    return { ...common, filters, source, access, rowsRead, cost, possibleIndexes };
+    return { ...common, filters, source, access, isAnti, rowsRead, cost, possibleIndexes };
   });
 
   const preconditions: Bound[] = [];

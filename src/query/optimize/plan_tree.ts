@@ -16,6 +16,7 @@ import {
   type Operator,
   type OperatorOf,
   readsIn,
+  valuesOf,
 } from "../plan/operators.ts";
 import { keptIfDeferred, withDeferrals } from "./deferrals.ts";
 import { rowsAfterGrouping, rowsAfterHaving, rowsWanted } from "./estimates.ts";
@@ -33,7 +34,9 @@ export function buildPlanTree(planning: Planning, block: Block, join: JoinPlan):
     const kept = keptIfDeferred(planning, block, join, input);
     input = { kind: "distinct", input, values: outputs, keptIfDeferred: kept, rows };
   }
-  if (block.orderBy.length > 0 && !join.isOrdered) input = sorted(block, input);
+  if (block.orderBy.length > 0 && !join.isOrdered) {
+    input = sorted(block, input, join.isPartlyOrdered ?? false);
+  }
   if (count === undefined) return input;
   const wanted = rowsWanted(planning, block);
   return {
@@ -97,11 +100,16 @@ function windowed(block: Block, position: number, input: Operator): Operator {
 }
 
 /** Outputs are computed after the sort, and so only for the rows that LIMIT lets through. */
-function sorted(block: Block, input: Operator): Operator {
+function sorted(block: Block, input: Operator, isPartial: boolean): Operator {
   const keys = block.orderBy.map((key) => key.value);
   const computed = block.isDistinct ? [...keys, ...block.outputs] : keys;
   const later = valuesToKeep(block.outputs, block.ownSources(), computed);
-  return { kind: "sort", keys: block.orderBy, ...held(block, input, followedBy(keys, later)) };
+  return {
+    kind: "sort",
+    keys: block.orderBy,
+    isPartial,
+    ...held(block, input, followedBy(keys, later)),
+  };
 }
 
 function followedBy(first: readonly Bound[], others: readonly Bound[]): Bound[] {
@@ -126,7 +134,7 @@ function expressionsOfJoin({ preconditions, steps }: JoinPlan): Bound[] {
     const { access } = step;
     const direct = access.kind === "hash" ? access.build : access;
     const confining = direct.partitions?.confinements.flatMap(({ values }) => values) ?? [];
-    const values = direct.kind === "index" ? [...direct.values, ...confining] : confining;
+    const values = [...valuesOf(direct), ...confining];
     return access.kind === "hash" ? [...values, ...access.keys.map((key) => key.outer)] : values;
   };
   return [
@@ -156,9 +164,13 @@ function operatorOf(step: Step, used: readonly Bound[]): Operator {
     const sources = readsIn(input).map(({ source }) => source);
     return { kind: "optionalJoin", input, kept: columnsIn(used, sources), rows };
   }
-  const input = reading(step, columnsIn(used, [step.source]));
+  const { source, isAnti } = step;
+  const input = reading(
+    step,
+    isAnti ? valuesToKeep(conditions, [source]) : columnsIn(used, [source]),
+  );
   return step.isOptional
-    ? { kind: "optional", input, conditions, rows }
+    ? { kind: "optional", input, conditions, isAnti, rows }
     : filtered(input, conditions, rows);
 }
 

@@ -7,8 +7,6 @@ import type { Value } from "../../values/types.ts";
 
 const SAMPLE_SIZE = 400;
 const MAX_SAMPLED_ROW_LENGTH = 16_384;
-/** The bytes of a key, after the part that all share, by which sampled places are spread. */
-const SPREAD_BYTES = 6;
 const NO_LIMIT = new ByteBuffer(0);
 
 class Statistics {
@@ -59,7 +57,7 @@ class Statistics {
       };
       if (this.rowCount <= SAMPLE_SIZE) {
         for (cursor.seek(NO_LIMIT, NO_LIMIT, false); cursor.next();) take();
-      } else forEachSpreadRow(cursor, take);
+      } else forEachSpreadRow(this.table, cursor, take);
       return this.rows = rows;
     } finally {
       cursor.close();
@@ -68,28 +66,15 @@ class Statistics {
   }
 }
 
-function forEachSpreadRow(cursor: Cursor, visit: () => void): void {
-  const [first, last] = [false, true].map((backward) => {
-    cursor.seek(NO_LIMIT, NO_LIMIT, backward);
-    return cursor.next() ? cursor.readKey().content().slice() : new Uint8Array(0);
-  });
-  let shared = 0;
-  while (shared < first.length && first[shared] === last[shared]) shared++;
-  const placeOf = (key: Uint8Array): number => {
-    let place = 0;
-    for (let byte = 0; byte < SPREAD_BYTES; byte++) place = place * 256 + (key[shared + byte] ?? 0);
-    return place;
-  };
-  const [start, span] = [placeOf(first), placeOf(last) - placeOf(first)];
-  const key = ByteBuffer.from(first);
+/** Rows are picked by their place in the tree, so it does not matter how their keys are spread. */
+function forEachSpreadRow({ store }: Table, cursor: Cursor, visit: () => void): void {
+  const key = new ByteBuffer();
   const previous = new ByteBuffer();
   for (let point = 0; point < SAMPLE_SIZE; point++) {
     // The jitter keeps the places from falling in step with a pattern in the data.
     const jitter = (point * point * Math.SQRT2) % 1;
-    const place = start + span * (point + jitter) / SAMPLE_SIZE;
-    key.length = shared;
-    for (let byte = SPREAD_BYTES - 1; byte >= 0; byte--) key.appendByte(place / 256 ** byte % 256);
-    // Where keys are sparse several places lead to one row: take the rows after it instead.
+    store.readKeyAt(ROW_TREE, (point + jitter) / SAMPLE_SIZE, key);
+    // Where several places lead to one row, the rows after it are taken instead.
     cursor.seek(key.compare(previous) > 0 ? key : previous, NO_LIMIT, false);
     if (!cursor.next()) return;
     visit();

@@ -30,6 +30,8 @@ interface StepBase {
 export interface SourceStep extends StepBase {
   readonly source: Source;
   readonly access: Access;
+  /** Of an optional one: whether a match rules the outer row out. */
+  readonly isAnti: boolean;
   readonly cost: number;
   readonly possibleIndexes: readonly Index[];
 }
@@ -47,6 +49,8 @@ export interface JoinPlan {
   readonly steps: readonly Step[];
   /** Whether rows come out in the order that was asked for. */
   readonly isOrdered: boolean;
+  /** Whether they do at least by the first key. */
+  readonly isPartlyOrdered?: boolean;
   /** COUNT(*) of a whole table needs no row. */
   readonly onlyCounts?: Table;
   /** For each MIN or MAX, a join of which only the first row matters. */

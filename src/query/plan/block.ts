@@ -15,7 +15,7 @@ import type { AggregateSignature } from "../../functions/definition.ts";
 import type { IndexHint } from "../../sql/mod.ts";
 import type { KeyLockMode } from "../../transaction/mod.ts";
 import { BINARY_COLLATION, type SqlType, stringType, type Value } from "../../values/types.ts";
-import { type Bound, identityOf, node, SMALL_TREE, unionOf } from "./bound.ts";
+import { type Bound, identityOf, isVolatile, node, SMALL_TREE, unionOf } from "./bound.ts";
 import type { Operator } from "./operators.ts";
 
 /** The column of a table's source that holds the row's key, as a byte string. */
@@ -67,7 +67,7 @@ export interface RowLocking {
 export class Source {
   private readonly nodes = new Map<number, Bound>();
   /** The other sources whose current row decides what rows this one has. */
-  readonly outerSources: readonly Source[];
+  outerSources: readonly Source[];
   /** For messages about a source that is not a stored table. */
   columnNames: readonly string[] = [];
   database: string | undefined;
@@ -120,7 +120,7 @@ export interface Feed {
   readonly block: Block;
   readonly result: Source;
   readonly values: readonly Bound[];
-  readonly outerSources: readonly Source[];
+  outerSources: readonly Source[];
 }
 
 export function feedOf(block: Block, project: (columns: Bound[]) => readonly Bound[]): Feed {
@@ -138,7 +138,11 @@ export interface JoinGroup {
 
 export type Member =
   & { /** Set by STRAIGHT_JOIN. */ after?: readonly Source[] }
-  & ({ readonly source: Source } | { readonly optional: JoinGroup });
+  & ({ readonly source: Source } | {
+    readonly optional: JoinGroup;
+    /** Set if only its row of NULLs can pass. */
+    isAnti?: boolean;
+  });
 
 export interface SortKey {
   readonly value: Bound;
@@ -205,6 +209,8 @@ export class Block {
   outerSources: readonly Source[] = [];
   /** Set by the optimiser. */
   plan: Operator | undefined;
+  /** Likewise, for a subquery whose answers are remembered: the outer values that they follow from. */
+  cacheKey: readonly Bound[] | undefined;
 
   /** Whether each row of the join gives exactly one row of the block. */
   get isPlainJoin(): boolean {
@@ -300,6 +306,17 @@ export function operandsOf(relation: Relation): readonly Bound[] {
 export function expressionsInside(bound: Bound): Bound[] {
   if ("block" in bound) return everyExpression(bound.block);
   return "feed" in bound ? expressionsOfFeed(bound.feed) : [];
+}
+
+/** Unlike `isVolatile`, it looks into subqueries. */
+export function hasVolatileParts(root: Bound): boolean {
+  const parts = new Set([root]);
+  for (const part of parts) {
+    if (isVolatile(part)) return true;
+    if (!part.hasSubquery) continue;
+    for (const inner of [...part.operands, ...expressionsInside(part)]) parts.add(inner);
+  }
+  return false;
 }
 
 export function expressionsOfFeed(feed: Feed): Bound[] {

@@ -10,7 +10,7 @@
 import { assertExists } from "@std/assert";
 import type { Leaf } from "../../catalog/partitions/partitioning.ts";
 import type { Table } from "../../catalog/table.ts";
-import type { Index } from "../../catalog/table_shape.ts";
+import { type Index, ROW_TREE } from "../../catalog/table_shape.ts";
 import type { SqlType } from "../../values/types.ts";
 import type { Block, Grouping, SortKey, Source, WindowStage } from "./block.ts";
 import type { Bound, BoundOf } from "./bound.ts";
@@ -23,6 +23,45 @@ export interface IndexAccess {
   /** What `ranges` is filled with at run time, already in the form of the columns. */
   readonly values: readonly Bound[];
   readonly backward: boolean;
+  /** Present if it leaps. `ranges` is then about the leading parts alone. */
+  readonly skipping?: Skipping;
+}
+
+export interface Skipping {
+  /** How many leading parts there are. */
+  readonly depth: number;
+  /** The ranges of the later parts that are read under each of their values. */
+  readonly within: Pick<IndexAccess, "ranges" | "values"> | undefined;
+  /** If present, only these of the rows that pass are wanted under each. NULL is not an extreme. */
+  readonly ends: readonly ("least" | "greatest" | "any")[] | undefined;
+}
+
+/** The rows that any, or all, of several indexes find. More may come, so nothing is settled. */
+export interface MergeAccess {
+  readonly kind: "merge";
+  readonly operation: "union" | "intersect";
+  readonly branches: readonly IndexAccess[];
+}
+
+/** Whether each branch has its rows in the table's order, which MySQL's names for a union tell. */
+export function isInRowOrder({ branches }: MergeAccess): boolean {
+  return branches.every(({ index, ranges, values }) =>
+    index.tree === ROW_TREE || (ranges.isLookup && values.length >= index.parts.length)
+  );
+}
+
+/** The indexes that it walks. */
+export function indexesOf(access: DirectAccess): readonly Index[] {
+  if (access.kind === "merge") return access.branches.map(({ index }) => index);
+  return access.kind === "scan" ? [] : [access.index];
+}
+
+/** What it searches by. */
+export function valuesOf(access: DirectAccess): readonly Bound[] {
+  if (access.kind === "merge") return access.branches.flatMap(valuesOf);
+  return access.kind === "index"
+    ? [...access.values, ...access.skipping?.within?.values ?? []]
+    : [];
 }
 
 /** Whether several of the entries that are read may lead to one row, which must come only once. */
@@ -55,6 +94,7 @@ export type DirectAccess =
   & (
     | { readonly kind: "scan" }
     | IndexAccess
+    | MergeAccess
     /** The rows that a full-text search found, best first. */
     | { readonly kind: "search"; readonly index: Index; readonly matches: Bound }
   );
@@ -120,7 +160,12 @@ interface Definitions {
   /** Runs `inner` for each row of `outer`. */
   join: { outer: Operator; inner: Operator; deferral?: Deferral };
   /** The inner side of an outer join: a row of NULLs stands in when nothing passes. */
-  optional: { input: OperatorOf<"read" | "hashLookup">; conditions: readonly Bound[] };
+  optional: {
+    input: OperatorOf<"read" | "hashLookup">;
+    conditions: readonly Bound[];
+    /** Whether that row is the only one wanted. */
+    isAnti: boolean;
+  };
   /** Likewise for a whole join, whose rows are gathered first. */
   optionalJoin: { input: Operator; kept: readonly Bound[] };
   /** The first row of each input, which has a MIN or MAX at that end of an index. */
@@ -141,7 +186,11 @@ interface Definitions {
     keptIfDeferred?: readonly Bound[];
   };
   /** `kept` starts with the keys. */
-  sort: Held & { keys: readonly SortKey[] };
+  sort: Held & {
+    keys: readonly SortKey[];
+    /** Whether its input is in the order of the first key, so that LIMIT can end that early. */
+    isPartial: boolean;
+  };
   limit: {
     input: Operator;
     count: Bound;

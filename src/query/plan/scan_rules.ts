@@ -49,7 +49,10 @@ export function rulesFor(tree: number, search: Search, locking: RowLocking): Sca
 
 export function scanRulesOf(
   table: TableShape,
-  { access, usedColumns, isCovering }: OperatorOf<"read">,
+  { access, usedColumns, isCovering }: Pick<
+    OperatorOf<"read">,
+    "access" | "usedColumns" | "isCovering"
+  >,
   locking: RowLocking,
 ): ScanRules {
   if (access.kind !== "index") {
@@ -72,6 +75,16 @@ export function scanRulesOf(
     startsClosed: !backward && shapes.some(({ lower }) => lower !== "exclusive"),
     endsClosed: !backward && shapes.some(({ upper }) => upper === "inclusive"),
   };
+}
+
+/** For one branch of a union, whose rows are always fetched. */
+export function branchRulesOf(
+  table: TableShape,
+  access: IndexAccess,
+  locking: RowLocking,
+): ScanRules {
+  const rules = scanRulesOf(table, { access, usedColumns: [], isCovering: false }, locking);
+  return { ...rules, locksRow: access.index.tree !== ROW_TREE };
 }
 
 function searchOf({ index, ranges: { shapes } }: IndexAccess): Search {

@@ -4,7 +4,7 @@ import type { Cursor } from "../../transaction/mod.ts";
 import type { PlanRun } from "./plan_run.ts";
 import { keyOfEntry, type RangeWalk } from "./table_reading.ts";
 
-const BYTES_PER_KEY = 48;
+export const BYTES_PER_KEY = 48;
 
 export class SeenRows {
   private readonly keys = new Set<string>();
@@ -22,7 +22,15 @@ export class SeenRows {
 
   /** Whether the row of the entry that the cursor stands on comes for the first time. */
   isNew(entries: Cursor): boolean {
-    const key = keyOfEntry(entries);
+    return this.add(keyOfEntry(entries));
+  }
+
+  has(key: string): boolean {
+    return this.keys.has(key);
+  }
+
+  /** Returns whether it is new. */
+  add(key: string): boolean {
     if (this.keys.has(key)) return false;
     this.keys.add(key);
     this.allowance.hold(this.bytes += BYTES_PER_KEY + key.length);

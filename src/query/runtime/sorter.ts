@@ -78,7 +78,7 @@ export class Sorter {
   constructor(
     private readonly run: PlanRun,
     private readonly order: SortOrder,
-    private readonly wanted = Infinity,
+    readonly wanted = Infinity,
   ) {
     this.allowance = new Allowance(run);
     if (wanted > FEW_ROWS) this.batch = EntryBatch.take();

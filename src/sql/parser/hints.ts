@@ -7,7 +7,7 @@ import {
   WARN_HINT_SYNTAX,
 } from "../../errors/syntax.ts";
 import { wordSet } from "../lexer/keywords.ts";
-import type { HintedVariable, Statement } from "../statement_tree.ts";
+import type { HintedVariable, PlanHint, Statement } from "../statement_tree.ts";
 import { type Parser, syntaxErrorAt } from "./parser.ts";
 
 /** Most also come with `NO_` in front. */
@@ -28,6 +28,8 @@ const MOST_WARNINGS = 64;
 const HINT = /(\w+)\s*\(((?:'[^']*'|"[^"]*"|`[^`]*`|[^()'"`])*)\)\s*/y;
 /** MySQL takes no empty string here. */
 const ASSIGNMENT = /^(["`]?)(\w+)\1\s*=\s*(?:(['"`])(.+)\3|([\w.]+))$/s;
+/** With `@` in front it names a query block, and those are not told apart. */
+const NAME = /(@?)(?:`([^`]*)`|([^\s,@`]+))/g;
 const MILLISECONDS = /^\d{1,10}$/;
 
 /** Gives a statement that has just been read the hints that the lexer passed on the way. */
@@ -38,13 +40,15 @@ export function withHints(parser: Parser, statement: Statement, start: number): 
   for (const [from, to] of hintComments) {
     if (from > start && from < previousEnd) reader.readComment(from, to);
   }
-  const { variables, warnings } = reader;
+  const { variables, planHints, warnings } = reader;
   for (const warning of warnings) parser.warn(warning);
+  if (planHints.length > 0) return { ...statement, hints: [...variables.values()], planHints };
   return variables.size === 0 ? statement : { ...statement, hints: [...variables.values()] };
 }
 
 class HintReader {
   readonly variables = new Map<string, HintedVariable>();
+  readonly planHints: PlanHint[] = [];
   readonly warnings: SqlError[] = [];
 
   constructor(
@@ -82,8 +86,25 @@ class HintReader {
       else if (Number(contents) > 0) this.set(hinted, `${name}(${contents})`);
     } else if (name === "RESOURCE_GROUP") {
       this.warnings.push(ER_NOT_SUPPORTED_YET({ feature: name }));
-    } else return PLAN_HINTS.has(name.replace(/^NO_/, ""));
+    } else return this.readPlanHint(name, contents);
     return true;
+  }
+
+  private readPlanHint(written: string, contents: string): boolean {
+    const name = written.replace(/^NO_/, "");
+    const isOn = name === written;
+    const [table, ...indexes] = [...contents.matchAll(NAME)]
+      .filter(([, at]) => !at).map(([, , quoted, bare]) => quoted ?? bare);
+    if (name === "INDEX_MERGE" || name === "SKIP_SCAN") {
+      if (table === undefined) return false;
+      const path = name === "SKIP_SCAN" ? "skip_scan" : "index_merge";
+      this.planHints.push({ path, isOn, table, indexes });
+    }
+    // With a list, it is about MySQL's own strategies.
+    if (name === "SEMIJOIN" && table === undefined) {
+      this.planHints.push({ path: "semijoin", isOn, indexes: [] });
+    }
+    return PLAN_HINTS.has(name);
   }
 
   private set(variable: HintedVariable, hint: string): void {

@@ -13,6 +13,7 @@ import type { Tree } from "./tree.ts";
 
 /** Up to this many children of a node are counted one by one; more are sampled. */
 const COUNTED_CHILDREN = 4;
+const WEIGHED_CHILDREN = 8;
 const SAMPLED_LEAVES = 24;
 
 /** The entries in `[low, high)`, where an empty buffer is no bound. Exact over a few leaves. */
@@ -53,15 +54,39 @@ function guessSize(tree: Tree, page: Page): number {
   return (page.count + 1) * guessSize(tree, tree.space.read(childAt(page, page.count >> 1)));
 }
 
-/** The leaf that lies a fraction of the way through the tree. */
-function leafAt(tree: Tree, fraction: number): Page {
+/** The leaf that lies a fraction of the way through the entries, and how far into it that is. */
+function placeAt(tree: Tree, fraction: number): { leaf: Page; within: number } {
   let page = tree.space.read(tree.root);
   while (page.level > 0) {
-    const position = fraction * (page.count + 1);
+    const position = page.level > 1 && page.count < WEIGHED_CHILDREN
+      ? weighedPosition(tree, page, fraction)
+      : fraction * (page.count + 1);
     fraction = position % 1;
     page = tree.space.read(childAt(page, Math.floor(position)));
   }
-  return page;
+  return { leaf: page, within: fraction };
+}
+
+/** Among few children one may be far smaller than the rest, as after the root has split. */
+function weighedPosition(tree: Tree, page: Page, fraction: number): number {
+  const sizes = Array.from(
+    { length: page.count + 1 },
+    (_, index) => guessSize(tree, tree.space.read(childAt(page, index))),
+  );
+  let rest = fraction * sizes.reduce((sum, size) => sum + size, 0);
+  for (const [index, size] of sizes.entries()) {
+    if (rest < size) return index + rest / size;
+    rest -= size;
+  }
+  return page.count;
+}
+
+/** Replaces the buffer's content by the key that lies a fraction of the way through a tree with entries. */
+export function readKeyAt(tree: Tree, fraction: number, key: ByteBuffer): void {
+  tree.space.cache.makeRoom();
+  const { leaf, within } = placeAt(tree, fraction);
+  key.length = 0;
+  if (leaf.count > 0) readKey(leaf, Math.floor(within * leaf.count), key);
 }
 
 /** The number of distinct key prefixes, from how often neighbours differ in a sample of leaves. */
@@ -76,7 +101,7 @@ export function estimateDistinct(tree: Tree, prefixLength: (key: ByteBuffer) => 
   let previousLeaf = NO_PAGE;
   for (let sample = 0; sample < SAMPLED_LEAVES; sample++) {
     tree.space.cache.makeRoom();
-    const leaf = leafAt(tree, (sample + 0.5) / SAMPLED_LEAVES);
+    const { leaf } = placeAt(tree, (sample + 0.5) / SAMPLED_LEAVES);
     if (leaf.number === previousLeaf) continue;
     previousLeaf = leaf.number;
     for (let index = 0; index < leaf.count; index++) {

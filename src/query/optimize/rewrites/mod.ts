@@ -1,5 +1,6 @@
 /** Changes a block into one that gives the same rows and leaves the optimiser more to choose from. */
 import { comparisonNode } from "../../bind/operators/comparison.ts";
+import type { Planning } from "../../bind/planning.ts";
 import { type Block, feedsOf, type JoinGroup, Source, sourcesOf } from "../../plan/block.ts";
 import {
   type Bound,
@@ -13,13 +14,18 @@ import {
   substitute,
 } from "../../plan/bound.ts";
 import { finderIn } from "../../plan/same_values.ts";
-
-import type { Planning } from "../../bind/planning.ts";
+import { nameIndexedInConditions, nameIndexedInKeys } from "./indexed_expressions.ts";
+import { eliminateTables, markAntiJoins } from "./outer_joins.ts";
+import { rewriteSemijoins } from "./semijoins.ts";
+import { splitMaterialized } from "./split_materialized.ts";
 
 export function rewrite(planning: Planning, block: Block): void {
   moveHavingToWhere(block);
-  joinMemberships(block);
+  rewriteSemijoins(planning, block);
   rewriteGroup(planning, block.from);
+  nameIndexedInKeys(planning, block);
+  eliminateTables(planning, block);
+  splitMaterialized(planning, block);
 }
 
 function rewriteGroup(planning: Planning, group: JoinGroup): void {
@@ -27,6 +33,8 @@ function rewriteGroup(planning: Planning, group: JoinGroup): void {
     dropConstantParts(planning, condition)
   );
   while (makeOuterJoinInner(group));
+  markAntiJoins(planning, group);
+  nameIndexedInConditions(planning, group);
   group.conditions = group.conditions.flatMap(factorOr);
   addImpliedEqualities(group);
   for (const member of group.members) {
@@ -58,31 +66,6 @@ function moveHavingToWhere(block: Block): void {
     if (key === undefined || isVolatile(key.value)) return true;
     return !from.conditions.push(
       substitute(condition, (part) => part === column ? key.value : undefined),
-    );
-  });
-}
-
-/**
- * Turns `indexed IN (SELECT …)` into a join with the subquery's distinct rows, so that those can
- * lead to the few rows wanted from a large table.
- */
-function joinMemberships({ from, isStraight }: Block): void {
-  if (isStraight) return;
-  const own = sourcesOf(from);
-  from.conditions = from.conditions.flatMap((condition) => {
-    const isIndexed = (operand: Bound): boolean =>
-      operand.op === "column" && own.includes(operand.source) &&
-      operand.source.table?.findIndexOn([operand.index]) !== undefined;
-    if (condition.op !== "member" || !condition.operands.some(isIndexed)) return [condition];
-    const { feed, domains, operands } = condition;
-    const types = domains.map((domain) => ({ ...domain, nullable: true }));
-    const source = new Source("<subquery>", types, { kind: "union", all: false, feeds: [feed] });
-    from.members.push({ source });
-    return operands.map((operand, position) =>
-      comparisonNode("=", {
-        domain: domains[position],
-        operands: [operand, source.column(position)],
-      })
     );
   });
 }
