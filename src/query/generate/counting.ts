@@ -5,6 +5,7 @@ import type { IndexUsage } from "../../metrics/table_usage.ts";
 import {
   type DirectAccess,
   findsOneRow,
+  indexesOf,
   type Operator,
   operatorsIn,
   readsIn,
@@ -14,14 +15,15 @@ import type { Code, ColumnReader } from "./code.ts";
 /** Whether it goes through all of a table or an index. */
 function readsAll(access: DirectAccess): boolean {
   if (access.kind !== "index") return access.kind === "scan";
-  return access.values.length === 0 &&
+  return access.values.length === 0 && access.skipping === undefined &&
     access.ranges.shapes.every(({ equalities, lower, upper }) =>
       equalities.length === 0 && lower === "open" && upper === "open"
     );
 }
 
+/** The rows of a merge count for its first index. */
 export function usageOf({ usage }: Table, access: DirectAccess): IndexUsage {
-  return usage.of(access.kind === "scan" ? null : access.index.name);
+  return usage.of(indexesOf(access)[0]?.name ?? null);
 }
 
 function countOfRows(access: DirectAccess): Count {
@@ -39,6 +41,9 @@ export function counted<Steps extends { readonly first: string; enter(): ColumnR
 ): Steps {
   const usage = code.constant(usageOf(table, access));
   const atStart = [code.count(Count.SEARCHES), `${usage}.searches++`];
+  for (const branch of access.kind === "merge" ? access.branches.slice(1) : []) {
+    atStart.push(code.count(Count.SEARCHES), `${code.constant(usageOf(table, branch))}.searches++`);
+  }
   if (readsAll(access)) {
     const isBackward = access.kind === "index" && access.backward;
     atStart.push(code.count(isBackward ? Count.FROM_LAST : Count.FROM_FIRST));
@@ -60,7 +65,7 @@ function countsOfJoin(plan: Operator): Count[] {
     const noIndex = access.kind === "scan" ? [Count.NO_INDEX_USED] : [];
     const leads = position === leader;
     if (readsAll(access)) return [leads ? Count.SELECT_SCAN : Count.FULL_JOIN, ...noIndex];
-    if (access.kind !== "index" || access.ranges.isLookup) return [];
+    if (access.kind === "search" || (access.kind === "index" && access.ranges.isLookup)) return [];
     return [leads ? Count.SELECT_RANGE : Count.RANGE_JOIN];
   });
 }

@@ -31,15 +31,18 @@ const LARGEST_CONDITION = 1000;
 
 /** Whether the rows of the block's join may come in any order, and the first ones late. */
 function isOrderOpen(block: Block, join: JoinPlan, input: Operator): boolean {
-  if (join.isOrdered || join.isGrouped || block.outerSources.length > 0) return false;
+  if (join.isOrdered || join.isPartlyOrdered || join.isGrouped || block.outerSources.length > 0) {
+    return false;
+  }
   const takesAll = block.grouping !== undefined || block.windows.length > 0 ||
     block.orderBy.length > 0;
   // Only EXISTS has no outputs.
   const endsEarly = (block.limit !== undefined && !block.countsFoundRows) ||
     block.outputs.length === 0;
   if (endsEarly && !takesAll) return false;
+  // A scan that locks or leaps must learn at once whether its row passes.
   const hasOrderOfItsOwn = ({ source, access }: OperatorOf<"read">): boolean =>
-    source.locking !== undefined || access.kind === "search" ||
+    source.locking !== undefined || access.kind === "search" || "skipping" in access ||
     feedsOf(source.relation).some((feed) => feed.block.orderBy.length > 0);
   return !readsIn(input).some(hasOrderOfItsOwn) && !block.expressions().some(isVolatile);
 }
