@@ -65,12 +65,14 @@ function cheapestPath(request: PathRequest): Path<DirectAccess> | undefined {
   if (best === undefined || order !== undefined || table.partitioning !== undefined) {
     return best && { ...best, possibleIndexes };
   }
-  const special = [...mergePaths(request, table, plain, best), ...skipPaths(request, table, best)];
+  const merges = mergePaths(request, table, plain, best);
+  const special = [...merges, ...skipPaths(request, table, best)];
   if (special.length === 0) return { ...best, possibleIndexes };
-  const rivals = wantsIndex && plain.length === 0 ? special : [best, ...special];
-  possibleIndexes.push(...special.flatMap((path) => path.possibleIndexes));
+  const chosen = cheapestOf(wantsIndex && plain.length === 0 ? special : [best, ...special]) ??
+    best;
+  possibleIndexes.push(...[...merges, chosen].flatMap((path) => path.possibleIndexes));
   return {
-    ...cheapestOf(rivals) ?? best,
+    ...chosen,
     possibleIndexes: table.indexes.filter((index) => possibleIndexes.includes(index)),
   };
 }
