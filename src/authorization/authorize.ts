@@ -202,6 +202,8 @@ export const RULES: Rules<Statement> = {
   binlog: ({ rights }) => rights.demand("BINLOG_ADMIN", "REPLICATION_APPLIER"),
   showLogEvents: ({ rights }) => rights.require("REPLICATION SLAVE"),
   purgeLogs: ({ rights }) => rights.demand("BINLOG_ADMIN"),
+  // Its rights depend on the variables.
+  resetPersist: () => {},
   resetLogs: ({ rights }) => rights.require("RELOAD"),
   installPlugin: ({ rights }) => rights.require("INSERT", SYSTEM_DATABASE, "plugin"),
 

@@ -5,6 +5,9 @@ import type { Disk } from "../storage/disk/disk.ts";
 /** Without it, removing `mysql` would bring back a root without a password. */
 export const INSTALLED_MARK = "#installed";
 
+/** Written with that mark if scripts are yet to run, and removed when all have succeeded. */
+export const UNFINISHED_SETUP_MARK = "#unfinished-setup";
+
 const FILES_OF_OTHER_SERVERS = [
   "ibdata1",
   "mysql.ibd",

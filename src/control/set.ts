@@ -26,6 +26,7 @@ import type {
 import { defaultCollationOf, getCollation } from "../values/text/mod.ts";
 import { DEFAULT_COLLATION, NULL_TYPE, stringType, type TypedValue } from "../values/types.ts";
 import { deprecationOfSetting, setConnectionCollation, setUserVariable } from "../variables/mod.ts";
+import { type Kept, persist } from "./persist.ts";
 import { REPLICATION_CHECKS } from "./replication_settings.ts";
 import { checkNextTransaction } from "./transactions.ts";
 
@@ -44,12 +45,14 @@ function word(text: string): TypedValue {
 export function* set(execution: Execution, { items }: SetVariables): Task<Outcome> {
   const wasAutocommitting = execution.settings.autocommit;
   const assignments: Assignment[] = [];
+  const kept: Kept[] = [];
   for (const item of items) {
-    const assignment = yield* checkItem(execution, item);
+    const assignment = yield* checkItem(execution, item, kept);
     if (execution.inputs.variables === undefined) assignments.push(assignment);
     else yield* assign(assignment);
   }
   for (const assignment of assignments) yield* assign(assignment);
+  if (kept.length > 0) yield* persist(execution, kept);
   if (execution.settings.autocommit && !wasAutocommitting) yield* commitForAutocommit(execution);
   return DONE;
 }
@@ -68,7 +71,8 @@ function* commitForAutocommit(execution: Execution): Task {
   }
 }
 
-function* checkItem(execution: Execution, item: SetItem): Task<Assignment> {
+/** Adds to `kept` what is to be persisted. */
+function* checkItem(execution: Execution, item: SetItem, kept: Kept[]): Task<Assignment> {
   switch (item.kind) {
     case "userVariable": {
       const given = yield* evaluate(execution, item.value);
@@ -76,7 +80,7 @@ function* checkItem(execution: Execution, item: SetItem): Task<Assignment> {
     }
     case "variable":
       return (yield* checkProgramVariable(execution, item)) ??
-        (yield* checkSystemVariable(execution, item));
+        (yield* checkSystemVariable(execution, item, kept));
     case "names":
       return checkNames(execution, item);
     case "characterSet":
@@ -101,8 +105,12 @@ function isDefault(value: Expression): boolean {
   return value.kind === "default" && value.column === undefined;
 }
 
-function* checkSystemVariable(execution: Execution, item: Item<"variable">): Task<Assignment> {
-  const { name, qualifier, scope, value } = item;
+function* checkSystemVariable(
+  execution: Execution,
+  item: Item<"variable">,
+  kept: Kept[],
+): Task<Assignment> {
+  const { name, qualifier, scope, persistence, value } = item;
   if (qualifier !== undefined) throw ER_UNKNOWN_SYSTEM_VARIABLE({ name: `${qualifier}.${name}` });
   let given: TypedValue | "default";
   if (isDefault(value)) given = "default";
@@ -111,7 +119,12 @@ function* checkSystemVariable(execution: Execution, item: Item<"variable">): Tas
     given = word(value.name);
   } else given = yield* evaluate(execution, value);
 
-  const change = checkVariableChange(execution, name, given, scope);
+  const change = checkVariableChange(execution, name, given, scope, persistence);
+  if (persistence === "PERSIST_ONLY") {
+    kept.push(change);
+    return () => {};
+  }
+  if (persistence === "PERSIST") kept.push({ name: change.name });
   const written = given === "default" ? null : given.value;
   const deprecation = deprecationOfSetting(
     change.name,

@@ -3,9 +3,11 @@ import type { Task } from "../base/task.ts";
 import { ER_CANT_CHANGE_TX_CHARACTERISTICS } from "../errors/session.ts";
 import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
+import { requirePersistOnlyRights } from "../execution/system_variables.ts";
 import type { Begin, EndTransaction, SavepointStatement, SetTransaction } from "../sql/mod.ts";
 import { ISOLATION_LEVELS } from "../variables/mod.ts";
 import { createAnnouncedTable } from "./announced_table.ts";
+import { persist } from "./persist.ts";
 
 export function* begin(execution: Execution, statement: Begin): Task<Outcome> {
   const { transaction } = execution;
@@ -63,14 +65,19 @@ export function checkNextTransaction(
   };
 }
 
-export function setTransaction(execution: Execution, statement: SetTransaction): Outcome {
-  const { scope, isolation, readOnly } = statement;
+export function* setTransaction(execution: Execution, statement: SetTransaction): Task<Outcome> {
+  const { scope, persistence, isolation, readOnly } = statement;
   if (scope === undefined) {
     checkNextTransaction(execution, statement)();
     return DONE;
   }
   const variables = scope === "global" ? execution.instance.variables : execution.variables;
-  if (isolation !== undefined) variables.set("transaction_isolation", isolation);
-  if (readOnly !== undefined) variables.set("transaction_read_only", Number(readOnly));
+  const changes = [
+    ...isolation === undefined ? [] : [{ name: "transaction_isolation", value: isolation }],
+    ...readOnly === undefined ? [] : [{ name: "transaction_read_only", value: Number(readOnly) }],
+  ];
+  if (persistence === "PERSIST_ONLY") requirePersistOnlyRights(execution.rights);
+  else for (const { name, value } of changes) variables.set(name, value);
+  if (persistence !== undefined) yield* persist(execution, changes);
   return DONE;
 }

@@ -11,7 +11,11 @@ import { Clock } from "../base/clock.ts";
 import { ErrorLog, STORAGE } from "../base/error_log.ts";
 import { runTask, type Task, waitFor } from "../base/task.ts";
 import { Catalog } from "../catalog/catalog.ts";
-import { INSTALLED_MARK, refuseForeignDirectory } from "../catalog/installation.ts";
+import {
+  INSTALLED_MARK,
+  refuseForeignDirectory,
+  UNFINISHED_SETUP_MARK,
+} from "../catalog/installation.ts";
 import { ER_DEADLOCK_REPORT } from "../errors/error_log.ts";
 import { ER_NOT_SUPPORTED_YET } from "../errors/general.ts";
 import { SqlError } from "../errors/sql_error.ts";
@@ -46,6 +50,8 @@ export interface EngineOptions {
   /** By default, warnings go to the console. */
   readonly errorLog?: ErrorLog;
   readonly clock?: Clock;
+  /** A new directory then opens again only after `finishSetup`. */
+  readonly holdsSetup?: boolean;
   /** Keeps events from running until `events.start` is called. */
   readonly holdsEvents?: boolean;
 }
@@ -103,8 +109,8 @@ export class Engine implements Instance {
   /** Locks the directory, recovers it, and sets it up if it is new. */
   static async open(disk: Disk, options: EngineOptions = {}): Promise<Engine> {
     const { errorLog = new ErrorLog() } = options;
-    const variables = startVariables(options.variables ?? new Map(), errorLog);
     refuseForeignDirectory(disk);
+    const variables = startVariables(options.variables ?? new Map(), disk, errorLog);
     const report: StoreOptions["report"] = (message, level) => errorLog[level](message, STORAGE);
     const store = await runTask(Store.open(disk, { cacheBytes: variables.cacheBytes, report }));
     try {
@@ -127,7 +133,7 @@ export class Engine implements Instance {
     const { rootPassword, skipGrantTables } = this.options;
     // Without grant tables, every event would run with all rights.
     if (skipGrantTables === true) this.variables.publish("event_scheduler", "DISABLED");
-    yield* installSystemDatabases(this, rootPassword);
+    yield* installSystemDatabases(this, rootPassword, this.options.holdsSetup);
     yield* upgradeGrantTables(this);
     if (skipGrantTables === true) yield* rescueGrantTables(this, rootPassword);
     else warnOfForeignTables(this);
@@ -143,6 +149,12 @@ export class Engine implements Instance {
     if (this.variables.get("log_bin") === 0) return;
     const { BinaryLog } = yield* waitFor(import("../replication/log/binary_log.ts"));
     yield* new BinaryLog(this).open();
+  }
+
+  /** What was committed is made durable first, whatever `innodb_flush_log_at_trx_commit` says. */
+  async finishSetup(): Promise<void> {
+    await runTask(this.catalog.flush());
+    await runTask(this.store.changeFiles([{ kind: "remove", path: UNFINISHED_SETUP_MARK }]));
   }
 
   /** An independent copy, in memory. */

@@ -6,6 +6,7 @@ import { flush, kill, shutdown } from "../admin/server.ts";
 import { announceTable } from "../control/announced_table.ts";
 import { closeHandler, describeHandlerRead, openHandler, readHandler } from "../control/handler.ts";
 import { backupLock, flushTables, lockTables, unlockTables } from "../control/locks.ts";
+import { resetPersist } from "../control/persist.ts";
 import { deallocate, execute, prepare } from "../control/prepared.ts";
 import { evaluateAll, set, use } from "../control/set.ts";
 import { begin, endTransaction, savepoint, setTransaction } from "../control/transactions.ts";
@@ -129,6 +130,7 @@ const HANDLERS: Handlers = {
   showLog: showing(logs.showLog),
   showLogEvents: showing(logs.showLogEvents),
   purgeLogs: { run: logs.purgeLogs },
+  resetPersist: { run: resetPersist },
   resetLogs: { commits: true, run: logs.resetLogs },
   installPlugin: { commits: true, run: logs.installPlugin },
 };

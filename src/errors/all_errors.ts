@@ -28,6 +28,7 @@ import * as schemaKeys from "./schema_keys.ts";
 import * as session from "./session.ts";
 import * as show from "./show.ts";
 import type { ErrorKind, Phrase } from "./sql_error.ts";
+import * as start from "./start.ts";
 import * as statements from "./statements.ts";
 import * as storage from "./storage.ts";
 import * as syntax from "./syntax.ts";
@@ -65,6 +66,7 @@ const PARTS: readonly Readonly<Record<string, ErrorKind>>[] = [
   schemaKeys,
   session,
   show,
+  start,
   statements,
   storage,
   syntax,

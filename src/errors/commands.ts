@@ -2,20 +2,10 @@
 import { defineError } from "./sql_error.ts";
 
 export const CR_UNKNOWN_OPTION = defineError(2700, "HY000", "Unknown option '{option}'");
-export const CR_UNKNOWN_OPTION_IN_FILE = defineError(
-  2701,
-  "HY000",
-  "Unknown option '{option}' in '{path}'",
-);
 export const CR_OPTION_NEEDS_VALUE = defineError(
   2702,
   "HY000",
   "Option '--{option}' needs a value",
-);
-export const CR_OPTION_IN_FILE_NEEDS_VALUE = defineError(
-  2703,
-  "HY000",
-  "Option '--{option}' in '{path}' needs a value",
 );
 export const CR_OPTION_IS_SWITCH = defineError(
   2704,

@@ -1,4 +1,5 @@
 /** How a statement reads and sets system variables. */
+import type { Rights } from "../access/mod.ts";
 import {
   ER_GLOBAL_VARIABLE,
   ER_LOCAL_VARIABLE,
@@ -8,7 +9,12 @@ import {
   ER_WRONG_VALUE_FOR_VAR,
 } from "../errors/session.ts";
 import type { SqlError } from "../errors/sql_error.ts";
-import type { VariableScope } from "../sql/mod.ts";
+import {
+  ER_NOT_PERSISTENT,
+  ER_NOT_PERSISTENT_READ_ONLY,
+  ER_PERSIST_ONLY_ACCESS_DENIED_ERROR,
+} from "../errors/start.ts";
+import type { Persistence, VariableScope } from "../sql/mod.ts";
 import { formatter } from "../values/conversion/mod.ts";
 import { allows, allowsVariable } from "../values/dialect.ts";
 import { IGNORED_MODES } from "../values/sql_mode.ts";
@@ -21,6 +27,7 @@ import {
   type NamedVariable,
   VARIABLES,
 } from "../variables/mod.ts";
+import { mayPersist } from "../variables/persisted.ts";
 import type { Execution } from "./execution.ts";
 
 export function readSystemVariable(
@@ -46,15 +53,19 @@ export function checkVariableChange(
   name: string,
   given: TypedValue | "default",
   scope: VariableScope = "session",
+  persistence?: Persistence,
 ): VariableChange {
   if (!allowsVariable(execution.sqlMode, name)) throw ER_UNKNOWN_SYSTEM_VARIABLE({ name });
   const variable = getVariable(name);
-  checkSettable(execution, variable, name.toLowerCase(), scope);
+  if (persistence === "PERSIST_ONLY") requirePersistOnlyRights(execution.rights);
+  else checkSettable(execution, variable, name.toLowerCase(), scope);
+  if (persistence !== undefined) checkPersistable(variable);
   if (variable.name === "sql_mode" && given !== "default") checkModeNames(execution, given.value);
   const warn = (warning: SqlError): void => execution.note(warning, "Warning");
-  const value = given === "default"
+  const wanted = given === "default"
     ? defaultOf(execution, variable, scope)
     : acceptValue(variable, toGiven(given), name.toLowerCase(), warn);
+  const value = execution.instance.variables.limit(variable, wanted, warn);
   if (scope === "session") variable.check?.(execution);
   else variable.checkGlobal?.(execution.instance.variables, value, execution);
   const apply = (): void =>
@@ -62,6 +73,18 @@ export function checkVariableChange(
       ? execution.instance.variables.set(variable.name, value)
       : execution.variables.set(variable.name, value, execution);
   return { name: variable.name, value, apply };
+}
+
+export function requirePersistOnlyRights(rights: Rights): void {
+  if (rights.holds("SYSTEM_VARIABLES_ADMIN") && rights.holds("PERSIST_RO_VARIABLES_ADMIN")) return;
+  throw ER_PERSIST_ONLY_ACCESS_DENIED_ERROR();
+}
+
+function checkPersistable(variable: NamedVariable): void {
+  if (mayPersist(variable)) return;
+  const { name, scope, setBy } = variable;
+  if (scope === "session") throw ER_LOCAL_VARIABLE({ name });
+  throw setBy === undefined ? ER_NOT_PERSISTENT({ name }) : ER_NOT_PERSISTENT_READ_ONLY({ name });
 }
 
 function checkModeNames({ sqlMode }: Execution, list: Value): void {

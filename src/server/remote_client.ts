@@ -240,7 +240,9 @@ export class RemoteClient {
     };
     const connection = engine.connect(client, rights, this.id);
     const session: Session = connection.session;
-    if (collation !== undefined) setConnectionCollation(session.variables, collation.name);
+    if (engine.variables.get("character_set_client_handshake") === 0) {
+      setConnectionCollation(session.variables, engine.variables.text("collation_server"));
+    } else if (collation !== undefined) setConnectionCollation(session.variables, collation.name);
     const { sqlMode } = session.settings;
     if (
       peer.capabilities & Capability.IGNORE_SPACE &&

@@ -57,8 +57,9 @@ export class Server {
     return listener.addr;
   }
 
-  async listenOnSocket(path: string): Promise<void> {
-    this.acceptFrom(await listenOnPath(path), (): RemoteAddress => ({ address: "" }));
+  /** `bound` listens there already. */
+  async listenOnSocket(path: string, bound?: Listener): Promise<void> {
+    this.acceptFrom(bound ?? await listenOnPath(path), (): RemoteAddress => ({ address: "" }));
     this.services.engine.variables.publish("socket", path);
   }
 

@@ -5,6 +5,16 @@ import type { ObjectName } from "./query_tree.ts";
 /** LOCAL is "session". */
 export type VariableScope = "global" | "session";
 
+/** The scope is then global. */
+export type Persistence = "PERSIST" | "PERSIST_ONLY";
+
+export interface ResetPersist {
+  readonly kind: "resetPersist";
+  /** Absent for all. */
+  readonly name?: string;
+  readonly ifExists: boolean;
+}
+
 export type SetItem =
   | { readonly kind: "userVariable"; readonly name: string; readonly value: Expression }
   /**
@@ -15,6 +25,7 @@ export type SetItem =
     readonly kind: "variable";
     /** Also set when an earlier item's GLOBAL or SESSION carries over. */
     readonly scope?: VariableScope;
+    readonly persistence?: Persistence;
     /** Written with neither `@@` nor a scope of its own. */
     readonly bare: boolean;
     /** The NEW of `NEW.column`, as written. */
@@ -40,6 +51,7 @@ export type IsolationLevelName =
 
 export interface SetTransaction {
   readonly kind: "setTransaction";
+  readonly persistence?: Persistence;
   /** Absent for the next transaction only. */
   readonly scope?: VariableScope;
   readonly isolation?: IsolationLevelName;
@@ -157,6 +169,7 @@ export type SessionStatement =
   | Backup
   | SetVariables
   | SetTransaction
+  | ResetPersist
   | Use
   | Do
   | Begin

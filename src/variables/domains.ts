@@ -143,6 +143,13 @@ export function oneOf(...members: readonly string[]): Domain {
   };
 }
 
+/** OFF, ON, or one of some further choices. */
+export function switchOr(...others: readonly string[]): Domain {
+  const domain = oneOf("OFF", "ON", ...others);
+  const plain = (given: Given): Given => SWITCH_WORDS.get(String(given).toUpperCase()) ?? given;
+  return { ...domain, accept: (given, name, warn) => domain.accept(plain(given), name, warn) };
+}
+
 /** Text that `normalize` checks and puts in its usual spelling. */
 function checkedText(
   description: string,

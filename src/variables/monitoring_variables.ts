@@ -4,7 +4,7 @@ import { HISTORY_LENGTH } from "../metrics/meter.ts";
 import { LONGEST_KEPT_SQL } from "../metrics/statement_event.ts";
 import { MAX_DIGEST_LENGTH } from "../sql/digest.ts";
 import type { Value } from "../values/types.ts";
-import { integer, LOG_OUTPUTS, SWITCH, TEXT } from "./domains.ts";
+import { type Domain, integer, LOG_OUTPUTS, SWITCH, TEXT } from "./domains.ts";
 import { global, option, perConnection, type Variable, type VariableTable } from "./variable.ts";
 
 /** SET GLOBAL must be no way to write into just any file, such as a table's or the redo log's. */
@@ -12,8 +12,14 @@ function isLogName(path: Value): boolean {
   return /^[^#]*\.log$/.test(String(path));
 }
 
+/** As an option, -1 leaves the size to the server. */
+function sized(usual: number, most?: number): Domain {
+  const domain = integer(0, most);
+  return { ...domain, parse: (text) => text === "-1" ? usual : domain.parse?.(text) ?? text };
+}
+
 function fixedAt(size: number): Variable {
-  return option(integer(), size, { honours: (value) => value === size });
+  return option(sized(size), size, { honours: (value) => value === size });
 }
 
 export const MONITORING_VARIABLES: VariableTable = {
@@ -39,7 +45,7 @@ export const MONITORING_VARIABLES: VariableTable = {
   innodb_print_all_deadlocks: global(SWITCH, 0),
 
   performance_schema: option(SWITCH, 1),
-  performance_schema_digests_size: option(integer(0, 1 << 20), 10_000),
+  performance_schema_digests_size: option(sized(10_000, 1 << 20), 10_000),
   performance_schema_events_statements_history_size: fixedAt(HISTORY_LENGTH),
   performance_schema_max_sql_text_length: fixedAt(LONGEST_KEPT_SQL),
   performance_schema_max_digest_length: fixedAt(MAX_DIGEST_LENGTH),

@@ -3,7 +3,7 @@ import { ER_WRONG_VALUE_FOR_VAR } from "../errors/session.ts";
 import type { Store } from "../transaction/mod.ts";
 import { formatGtid } from "../values/gtid_set.ts";
 import type { Value } from "../values/types.ts";
-import { type Domain, integer, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
+import { type Domain, integer, oneOf, orNull, SWITCH, switchOr, TEXT } from "./domains.ts";
 import {
   connectionOnly,
   fact,
@@ -129,7 +129,7 @@ export const REPLICATION_VARIABLES: VariableTable = {
 
 /** They tune what is done in another way here, or ask for what always holds. */
 export const REMEMBERED_LOG_VARIABLES: VariableTable = {
-  enforce_gtid_consistency: global(oneOf("OFF", "ON", "WARN"), "OFF"),
+  enforce_gtid_consistency: global(switchOr("WARN"), "OFF"),
   sync_binlog: global(SIZE, 1),
   log_bin_trust_function_creators: global(SWITCH, 0),
   binlog_cache_size: global(SIZE, 32_768),

@@ -11,7 +11,7 @@ import {
 } from "../values/dialect.ts";
 import { DEFAULT_TOKEN_SIZE } from "../values/fulltext/parsers.ts";
 import { hostZone } from "../values/temporal/zones.ts";
-import { ERROR_CODES, integer, LOG_OUTPUTS, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
+import { ERROR_CODES, integer, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
 import { fact, global, option, type VariableTable } from "./variable.ts";
 
 export function serverVersion(dialect: Dialect): string {
@@ -77,6 +77,9 @@ export const SERVER_VARIABLES: VariableTable = {
   socket: option(TEXT, ""),
   datadir: option(TEXT, ""),
   pid_file: option(TEXT, ""),
+  init_file: option(PATH, null),
+  persisted_globals_load: option(SWITCH, 1),
+  character_set_client_handshake: option(SWITCH, 1),
   secure_file_priv: option({ ...PATH, parse: (text) => /^null$/i.test(text) ? null : text }, null),
   skip_name_resolve: option(SWITCH, 0),
   skip_networking: option(SWITCH, 0),

@@ -1,13 +1,16 @@
 /** The values of the system variables: the global ones, a connection's, a program's or a statement's. */
 import type { AccessControl } from "../access/mod.ts";
 import type { Authorship } from "../catalog/definitions.ts";
-import { ER_READ_ONLY_VARIABLE } from "../errors/session.ts";
+import { ER_TRUNCATED_WRONG_VALUE } from "../errors/general.ts";
+import { ER_READ_ONLY_VARIABLE, ER_WRONG_TYPE_FOR_VAR } from "../errors/session.ts";
 import type { SqlError } from "../errors/sql_error.ts";
+import { CR_KEY_BUFFER_IS_CACHE } from "../errors/start.ts";
 import type { History, Store } from "../transaction/mod.ts";
 import { type Dialect, dialectOf } from "../values/dialect.ts";
 import type { Value } from "../values/types.ts";
 import { acceptValue, getVariable, type NamedVariable } from "./definitions.ts";
 import { DIALECT_DEFAULTS } from "./dialect_defaults.ts";
+import { SWITCH } from "./domains.ts";
 import { defaultSettings, type Settings } from "./settings.ts";
 import type { Owner, Values } from "./variable.ts";
 
@@ -22,9 +25,16 @@ const OF_PROGRAMS: ReadonlySet<string> = new Set([
   "collation_connection",
 ]);
 
-/** Options that reset others come first, whatever the order given. */
+/** The manual's name for the page cache. In later files it sizes a minor cache, and is small. */
+const KEY_BUFFER = /^key[-_]buffer$/i;
+
+function isNumber(value: Value): value is number | bigint {
+  return typeof value === "number" || typeof value === "bigint";
+}
+
+/** Options that reset others, or give way to them, come first, whatever the order given. */
 function turnOf(option: string): number {
-  if (option.toLowerCase() === "dialect") return 0;
+  if (option.toLowerCase() === "dialect" || KEY_BUFFER.test(option)) return 0;
   return option.startsWith("default") ? 1 : option.startsWith("character") ? 2 : 3;
 }
 
@@ -34,6 +44,7 @@ export class VariableValues implements Values {
   private attachedStore: Store | undefined;
   private attachedAccess: AccessControl | undefined;
   private owner: Owner | undefined;
+  private ceilings: ReadonlyMap<NamedVariable, number | bigint> | undefined;
   /** Those of a program's caller, or a statement's connection. They hear of all but `ownNames`. */
   private outer: { values: VariableValues; ownNames: ReadonlySet<string> } | undefined;
 
@@ -51,10 +62,17 @@ export class VariableValues implements Values {
   ): VariableValues {
     const values = new VariableValues(new Map(), defaultSettings());
     const ordered = [...options].sort(([left], [right]) => turnOf(left) - turnOf(right));
+    const namesKeyBuffer = ordered.some(([name]) => KEY_BUFFER.test(name));
     for (const [written, text] of ordered) {
-      const variable = getVariable(written.replaceAll("-", "_"));
+      const [, ceiling, bare] = /^(maximum_)?(.*)$/s.exec(written.replaceAll("-", "_")) ?? [];
+      const variable = getVariable(bare);
       const { name, domain } = variable;
       const value = acceptValue(variable, domain.parse ? domain.parse(text) : text, name, warn);
+      if (ceiling !== undefined) {
+        if (!isNumber(value) || domain === SWITCH) throw ER_WRONG_TYPE_FOR_VAR({ name: written });
+        values.ceilings = new Map(values.ceilings).set(variable, value);
+        continue;
+      }
       if (variable.setBy === "nobody" && value === values.get(name)) continue;
       if (variable.setBy === "nobody" || variable.scope === "session") {
         throw ER_READ_ONLY_VARIABLE({ name });
@@ -62,7 +80,19 @@ export class VariableValues implements Values {
       values.set(name, value);
       if (name === "dialect") values.takeDefaultsOf(value as Dialect);
     }
+    for (const variable of values.ceilings?.keys() ?? []) {
+      values.set(variable.name, values.limit(variable, values.get(variable.name), () => {}));
+    }
+    if (namesKeyBuffer) warn(CR_KEY_BUFFER_IS_CACHE({ bytes: values.cacheBytes }));
     return values;
+  }
+
+  /** Clips a value to what `--maximum-name` allows. Ask the global values. */
+  limit(variable: NamedVariable, value: Value, warn: (warning: SqlError) => void): Value {
+    const ceiling = this.ceilings?.get(variable);
+    if (ceiling === undefined || !isNumber(value) || value <= ceiling) return value;
+    warn(ER_TRUNCATED_WRONG_VALUE({ type: variable.name, value }));
+    return ceiling;
   }
 
   private takeDefaultsOf(dialect: Dialect): void {
@@ -107,7 +137,9 @@ export class VariableValues implements Values {
 
   /** Independent global values, attached to no store. */
   copy(): VariableValues {
-    return new VariableValues(this.changed, { ...this.settings });
+    const values = new VariableValues(this.changed, { ...this.settings });
+    values.ceilings = this.ceilings;
+    return values;
   }
 
   get history(): History | undefined {

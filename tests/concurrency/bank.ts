@@ -100,7 +100,7 @@ export async function runBank(kills, longestLife) {
     await using server = await spawnServer([
       `--datadir=${folder.path}/data`,
       "-O",
-      "key_buffer=4M",
+      "innodb_buffer_pool_size=4M",
     ]);
     const connect = () => connectTo(server.port, { rowsAsArray: true });
     const auditor = await connect();

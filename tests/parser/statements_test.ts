@@ -64,7 +64,6 @@ Deno.test("refused statements have MySQL's numbers", () => {
       "HELP contents",
       "DROP TABLESPACE s",
       "ALTER TABLE t DISCARD PARTITION p TABLESPACE",
-      "SET PERSIST a = 1",
       "INSERT t VALUES (1) RETURNING a",
       "DELETE FROM t RETURNING a",
     ],

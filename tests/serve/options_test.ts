@@ -1,4 +1,5 @@
 import { assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
+import { DEFAULTS_OPTIONS } from "../../utils/cli/defaults.ts";
 import { CommandError, UsageError } from "../../utils/cli/exit.ts";
 import { HelpRequest } from "../../utils/cli/help.ts";
 import { parseCommandLine } from "../../utils/cli/options.ts";
@@ -7,9 +8,13 @@ import { temporaryFolder } from "../support/server.ts";
 const SYNTAX = {
   usage: "try [options]",
   description: "Tries.",
-  groups: ["client"],
+  files: {
+    paths: ({ main }) => [main],
+    choose: (all, isIn) => all.filter((setting) => isIn(setting, ["client"])),
+  },
   acceptsOther: (name) => name === "max_rows",
   options: {
+    ...DEFAULTS_OPTIONS,
     "user": { short: "u", value: "NAME", default: "root", help: "Who" },
     "password": { short: "p", value: "TEXT", isValueOptional: true, help: "Secret" },
     "ignore-table": { value: "NAME", repeats: true, help: "Left out" },
@@ -26,7 +31,10 @@ const DEFAULTS = {
 };
 
 function read(...args) {
-  const { options, operands, others } = parseCommandLine(SYNTAX, args);
+  const { options, operands, settings } = parseCommandLine(SYNTAX, args);
+  const others = settings.filter(({ name }) => name === "max-rows").map((
+    { value },
+  ) => ["max_rows", value]);
   const changed = Object.keys(DEFAULTS).filter((name) =>
     `${options[name]}` !== `${DEFAULTS[name]}`
   );
@@ -99,7 +107,7 @@ Deno.test("an option file gives its groups' settings, and the command line wins"
     max_rows: "9",
   }]);
   for (
-    const [text, message] of [["force", "Line 1"], ["[client]\nnothing", "'--nothing' in"], [
+    const [text, message] of [["force", "Line 1"], ["[client]\nnothing", "Line 2"], [
       "!include my.cnf",
       "itself",
     ]]

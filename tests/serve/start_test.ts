@@ -95,7 +95,7 @@ Deno.test("TZ is read as the C library reads it", () => {
 });
 
 Deno.test("an unknown TZ, and each variable that has no effect, is named", async () => {
-  const env = { TZ: "Nowhere/Land", MYSQL_ONETIME_PASSWORD: "1", MARIADB_USER_FILE: "x" };
+  const env = { TZ: "Nowhere/Land", MYSQL_ROOT_HOST: "%", MARIADB_USER_FILE: "x" };
   const { code, stderr } = await startAndStop(["--memory"], env);
   assertEquals(code, 0);
   for (const name of Object.keys(env)) assertStringIncludes(stderr, name);

@@ -1,5 +1,6 @@
 /** The commands of `vaquita admin`. */
 import project from "../../deno.json" with { type: "json" };
+import type { Client, Target } from "../../src/client/client.ts";
 import {
   CR_NOT_CONFIRMED,
   CR_PASSWORDS_DIFFER,
@@ -9,7 +10,6 @@ import { quoteIdentifier } from "../../src/sql/printer/quoting.ts";
 import { UsageError } from "../cli/exit.ts";
 import { formatColumns } from "../cli/help.ts";
 import { printBox } from "../client/box.ts";
-import type { Client, Target } from "../../src/client/client.ts";
 import type { Output } from "../client/output.ts";
 import { askSecret, askYesOrNo } from "../client/terminal.ts";
 import { shutDown } from "./shutdown.ts";
@@ -54,6 +54,7 @@ export const COMMANDS: ReadonlyMap<string, AdminCommand> = new Map(Object.entrie
   "flush-tables": statement("FLUSH TABLES", "Write out and close all tables"),
   "kill": { argument: "ID,ID,...", help: "End connections", run: kill },
   "password": { argument: "[NEW]", help: "Change your password", run: changePassword },
+  "health": { help: "See whether it takes connections, without logging in", run: ping },
   "ping": { help: "See whether the server is alive", run: ping },
   "processlist": {
     help: "List the connections",

@@ -11,6 +11,7 @@ import { parseInteger } from "../cli/options.ts";
 import { warn } from "../client/messages.ts";
 import { CONNECTION_OPTIONS, parseClientCommandLine } from "../client/options.ts";
 import { Output } from "../client/output.ts";
+import { RemoteServer } from "../client/remote_server.ts";
 import { openTarget } from "../client/target.ts";
 import { type AdminCommand, type AdminContext, COMMANDS } from "./commands.ts";
 
@@ -63,6 +64,12 @@ export async function run(args: readonly string[]): Promise<number> {
   await using target = await openTarget(options, {
     waitSeconds: number("wait", options.wait ? Infinity : 0),
   });
+  const onlyProbes = steps.every(({ command }) => command === COMMANDS.get("health"));
+  if (onlyProbes && target instanceof RemoteServer) {
+    await target.probe();
+    if (!options.silent) console.log("mysqld is alive");
+    return ExitStatus.SUCCESS;
+  }
   await using client = await target.connect().catch((error: unknown) => {
     // A server that turns us away is alive, which is all that a health check asks.
     const onlyPings = steps.every(({ command }) => command === COMMANDS.get("ping"));

@@ -55,7 +55,7 @@ export async function bundleAsScript(entrance: string, path: string): Promise<st
   return Deno.readTextFileSync(path).replace(
     'import("mysql2")',
     '{default:require("./mysql2.cjs")}',
-  );
+  ).replace(/\bimport\(("node:\w+")\)/g, "Promise.resolve(require($1))");
 }
 
 export async function writeBundle(folder: string): Promise<void> {

@@ -4,7 +4,8 @@
  *
  * On first run the header unpacks the two into a folder named by their hash. It fills the folder
  * under another name and then renames it, so whoever finds it finds it whole. The cache is used
- * only if it belongs to the user, as what lies there is run.
+ * only if it belongs to the user, as what lies there is run. A server that may give up root needs
+ * one that others can read.
  *
  * @module
  */
@@ -26,13 +27,13 @@ is_ours() { [ -d "$1" ] && [ ! -L "$1" ] && [ -O "$1" ]; }
 unpack() (
   PATH=$PATH:/usr/bin:/bin
   umask 077
-  mkdir -p "$1" 2>/dev/null && is_ours "$1" && chmod 700 "$1" || exit
+  mkdir -p "$1" 2>/dev/null && is_ours "$1" && chmod "$mode" "$1" || exit
   work=$(mktemp -d "$1/part.XXXXXX" 2>/dev/null) || exit
   trap 'rm -rf "$work"' EXIT
   mkdir "$work/${name}" && new=$work/${name} &&
     tail -c +${HEADER_SIZE + 1} "$0" | head -c ${denoSize} | gzip -dc >"$new/deno" &&
     tail -c +${HEADER_SIZE + denoSize + 1} "$0" | gzip -dc | tar -xof - -C "$new" &&
-    chmod 700 "$new/deno" && sync "$new"/* && mv "$new" "$1/" 2>/dev/null
+    chmod 700 "$new/deno" && chmod -R "$mode" "$new" && sync "$new"/* && mv "$new" "$1/" 2>/dev/null
   # Another first run may have won the race.
   [ -x "$1/${name}/deno" ]
 )
@@ -43,6 +44,11 @@ start() {
   exec "$cache/${name}/deno" run -A --no-config --no-lock ${V8_FLAGS} \\
     "$cache/${name}/main.js" "$@"
 }
+mode=u=rwX,go=rX
+case "$*" in serve*\\ -u* | serve*--user* | serve*--defaults*)
+  [ -n "$XDG_CACHE_HOME" ] || [ ! -O / ] || start /var/cache/vaquita "$@"
+esac
+mode=u=rwX,go=
 [ -z "$XDG_CACHE_HOME$HOME" ] || start "\${XDG_CACHE_HOME:-$HOME/.cache}/vaquita" "$@"
 start "\${TMPDIR:-/tmp}/vaquita-$(PATH=$PATH:/usr/bin:/bin id -u)" "$@"
 echo "vaquita: Cannot unpack itself; set XDG_CACHE_HOME to a folder that you can write" >&2

@@ -3,7 +3,7 @@
  *
  * A value is written `--port=1`, `--port 1`, `-P1` or `-P 1`. Flags may be joined (`-vf`), and are
  * turned off by `--skip-name`, `--no-name` or `--name=0`. Dashes and underscores are the same. The
- * last word on an option wins, and the command line has it after `--defaults-file`.
+ * last word on an option wins, and the command line has it after the option files.
  *
  * `parseArgs` knows none of MySQL's own forms, so each is first spelled out as `--name=value`.
  *
@@ -11,17 +11,17 @@
  */
 import { parseArgs } from "@std/cli";
 import {
-  CR_OPTION_IN_FILE_NEEDS_VALUE,
   CR_OPTION_IS_SWITCH,
   CR_OPTION_NEEDS_VALUE,
   CR_OPTION_OUT_OF_RANGE,
   CR_UNKNOWN_OPTION,
-  CR_UNKNOWN_OPTION_IN_FILE,
 } from "../../src/errors/commands.ts";
+import type { SqlError } from "../../src/errors/sql_error.ts";
+import { type OptionFiles, readDefaults } from "./defaults.ts";
 import { UsageError } from "./exit.ts";
 import { formatColumns, HelpRequest } from "./help.ts";
 import { chooseLanguage } from "./language.ts";
-import { readOptionFile, type Setting } from "./option_file.ts";
+import { checkSetting, lastValueOf, type Setting } from "./setting.ts";
 
 export interface Option {
   readonly help: string;
@@ -42,10 +42,14 @@ export interface CommandSyntax<Declared extends Options = Options> {
   readonly usage: string;
   readonly description: string;
   readonly options: Declared;
-  /** The groups of a my.cnf that apply. With them comes the option `--defaults-file`. */
-  readonly groups?: readonly string[];
-  /** Whether a long option that is not declared goes to `others`. Its name has underscores. */
+  /** With them, `options` should have `DEFAULTS_OPTIONS`. */
+  readonly files?: OptionFiles;
+  /** If so, the word after an option whose value is optional can only be that value. */
+  readonly takesNoOperands?: true;
+  /** Whether a long option that is not declared is let through. Its name has underscores. */
   acceptsOther?(name: string): boolean;
+  /** Throws if the value of a declared option is wrong. It sees only the last word on each. */
+  checkLast?(setting: Setting): void;
   /** Ends the help. */
   epilogue?(): string;
 }
@@ -63,18 +67,17 @@ export type OptionValues<Declared extends Options> = {
 export interface CommandLine<Declared extends Options> {
   readonly options: OptionValues<Declared>;
   readonly operands: string[];
-  /** A name given without a value has `ON`. */
-  readonly others: Map<string, string>;
+  /** All that were understood, in order and without their prefixes. */
+  readonly settings: Setting[];
+  /** Of the loose ones that were not. */
+  readonly warnings: SqlError[];
 }
 
 const HELP: Options = { help: { short: "?", help: "Show this help" } };
-const DEFAULTS_FILE: Options = {
-  "defaults-file": { value: "FILE", help: "Read options from this file, in my.cnf syntax" },
-};
 const LANGUAGE: Option = { value: "NAME", help: "The language of errors, or a file of your own" };
 /** Stands for the value that an option may go without. No argument can hold it. */
 const NO_VALUE = "\0";
-const NEGATION = /^(?:skip|no|disable)-/;
+const PREFIX = /^(skip|no|disable|enable)-(.*)$/;
 
 /** Throws a `HelpRequest` for `--help`, and a `UsageError` for what it cannot read. */
 export function parseCommandLine<const Declared extends Options>(
@@ -83,23 +86,34 @@ export function parseCommandLine<const Declared extends Options>(
 ): CommandLine<Declared> {
   const isShortTaken = Object.values(syntax.options).some(({ short }) => short === "L");
   const language: Option = isShortTaken ? LANGUAGE : { ...LANGUAGE, short: "L" };
-  const all = { ...syntax.options, language, ...syntax.groups && DEFAULTS_FILE, ...HELP };
-  const declared = new Map<string, Option>(Object.entries(all));
-  const { settings, operands } = readArguments(syntax, declared, args);
-  if (settings.some(({ name }) => name === "help")) throw new HelpRequest(helpOf(syntax, declared));
+  const declared = new Map<string, Option>(
+    Object.entries({ ...syntax.options, language, ...HELP }),
+  );
+  const { settings: given, operands } = readArguments(syntax, declared, args);
+  if (given.some(({ name }) => name === "help")) throw new HelpRequest(helpOf(syntax, declared));
   // The language comes first, as it words whatever is wrong with the rest.
-  const lastValue = (option: string): string | undefined =>
-    settings.findLast(({ name }) => name === option)?.value;
-  chooseLanguage(lastValue("language"));
-  const file = lastValue("defaults-file");
-  if (syntax.groups && file !== undefined) {
-    settings.unshift(...readOptionFile(file, syntax.groups));
-    chooseLanguage(lastValue("language"));
-  }
+  chooseLanguage(lastValueOf(given, "language"));
+  const written = [...syntax.files ? readDefaults(syntax.files, given) : [], ...given];
+  chooseLanguage(lastValueOf(written, "language"));
 
-  const others = new Map<string, string>();
-  const words = settings.flatMap((setting) => spellOut(syntax, declared, setting, others));
-  return { options: valuesOf(declared, words) as OptionValues<Declared>, operands, others };
+  const settings: Setting[] = [];
+  const warnings: SqlError[] = [];
+  const words: string[] = [];
+  const all = written.map(withoutLoose);
+  for (const setting of all) {
+    checkSetting(setting, warnings, () => {
+      const plain = withoutPrefix(syntax, declared, setting);
+      const option = declared.get(plain.name);
+      if (option !== undefined) {
+        const word = spellOut(option, plain);
+        if (setting === all.findLast(({ name }) => name === plain.name)) syntax.checkLast?.(plain);
+        words.push(word);
+      }
+      settings.push(plain);
+    });
+  }
+  const options = valuesOf(declared, words) as OptionValues<Declared>;
+  return { options, operands, settings, warnings };
 }
 
 function valuesOf(declared: ReadonlyMap<string, Option>, words: string[]): Record<string, unknown> {
@@ -166,11 +180,11 @@ function readLong(
   const name = written.replaceAll("_", "-");
   if (parts.length > 0) return { name, value: parts.join("=") };
   const option = declared.get(name);
-  if (option !== undefined) {
-    return { name, value: needsValue(option) ? pending.shift() : undefined };
-  }
-  const takesNext = syntax.acceptsOther?.(keyOf(name)) &&
-    !/^-/.test(pending[0] ?? "-");
+  if (option !== undefined && needsValue(option)) return { name, value: pending.shift() };
+  const mayHaveValue = option === undefined
+    ? syntax.acceptsOther?.(keyOf(name))
+    : option.isValueOptional && syntax.takesNoOperands;
+  const takesNext = mayHaveValue && !/^-/.test(pending[0] ?? "-");
   return { name, value: takesNext ? pending.shift() : undefined };
 }
 
@@ -198,50 +212,37 @@ function needsValue(option: Option): boolean {
   return option.value !== undefined && !option.isValueOptional;
 }
 
-/** The word for a declared option. Any other setting goes to `others`, or is refused. */
-function spellOut(
-  syntax: CommandSyntax,
-  declared: ReadonlyMap<string, Option>,
-  { name, value, file }: Setting,
-  others: Map<string, string>,
-): string[] {
-  const option = declared.get(name);
-  const key = keyOf(name);
-  if (option !== undefined) {
-    if (option.value === undefined) return [`--${key}=${readSwitch(name, value)}`];
-    if (value === "") return [`--${key}`];
-    if (value !== undefined || option.isValueOptional) return [`--${key}=${value ?? NO_VALUE}`];
-    throw new UsageError(
-      file === undefined
-        ? CR_OPTION_NEEDS_VALUE({ option: name })
-        : CR_OPTION_IN_FILE_NEEDS_VALUE({ option: name, path: file }),
-    );
-  }
-  if (syntax.acceptsOther?.(key)) {
-    others.set(key, value ?? "ON");
-    return [];
-  }
-  const bare = name.replace(/^[a-z]+-/, "");
-  const isKnown = declared.has(bare) || syntax.acceptsOther?.(keyOf(bare));
-  const isNegation = NEGATION.test(name) && (value ?? declared.get(bare)?.value) === undefined;
-  if (isKnown && (isNegation || name.startsWith("loose-"))) {
-    return spellOut(
-      syntax,
-      declared,
-      { name: bare, value: isNegation ? "OFF" : value, file },
-      others,
-    );
-  }
-  if (name.startsWith("loose-")) return [];
-  throw unknownOption(/^-.$/.test(name) ? name : `--${name}`, file);
+function withoutLoose(setting: Setting): Setting {
+  const name = setting.name.replace(/^loose-/, "");
+  return name === setting.name ? setting : { ...setting, name, isLoose: true };
 }
 
-function unknownOption(option: string, path: string | undefined): UsageError {
-  return new UsageError(
-    path === undefined
-      ? CR_UNKNOWN_OPTION({ option })
-      : CR_UNKNOWN_OPTION_IN_FILE({ option, path }),
-  );
+/** Throws if the name is unknown, with and without its prefix. */
+function withoutPrefix(
+  syntax: CommandSyntax,
+  declared: ReadonlyMap<string, Option>,
+  setting: Setting,
+): Setting {
+  const isKnown = (name: string): boolean =>
+    declared.has(name) || !!syntax.acceptsOther?.(keyOf(name));
+  if (isKnown(setting.name)) return setting;
+  const [, prefix, name] = PREFIX.exec(setting.name) ?? [];
+  const option = declared.get(name);
+  if (prefix === undefined || !isKnown(name) || (option !== undefined && needsValue(option))) {
+    const dashes = /^-.$/.test(setting.name) ? "" : "--";
+    throw new UsageError(CR_UNKNOWN_OPTION({ option: dashes + setting.name }));
+  }
+  const isOn = readSwitch(setting.name, setting.value) === (prefix === "enable");
+  if (option?.isValueOptional) return { ...setting, name, value: isOn ? undefined : "" };
+  return { ...setting, name, value: isOn ? "ON" : "OFF" };
+}
+
+function spellOut(option: Option, { name, value }: Setting): string {
+  const key = keyOf(name);
+  if (option.value === undefined) return `--${key}=${readSwitch(name, value)}`;
+  if (value === "") return `--${key}`;
+  if (value !== undefined || option.isValueOptional) return `--${key}=${value ?? NO_VALUE}`;
+  throw new UsageError(CR_OPTION_NEEDS_VALUE({ option: name }));
 }
 
 function readSwitch(name: string, value = "ON"): boolean {

@@ -2,10 +2,13 @@
 import { existsSync } from "@std/fs";
 import { join } from "node:path";
 import project from "../../deno.json" with { type: "json" };
+import { ER_NOT_SUPPORTED_YET } from "../../src/errors/general.ts";
+import type { SqlError } from "../../src/errors/sql_error.ts";
 import { CR_BAD_OPTION_VALUE, CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
+import { DEFAULTS_OPTIONS, type OptionFiles } from "../cli/defaults.ts";
 import { UsageError } from "../cli/exit.ts";
 import { HelpRequest } from "../cli/help.ts";
-import { readOptionFile, type Setting } from "../cli/option_file.ts";
+import { messageOf } from "../cli/language.ts";
 import {
   type CommandLine,
   type CommandSyntax,
@@ -13,6 +16,7 @@ import {
   type OptionValues,
   parseCommandLine,
 } from "../cli/options.ts";
+import { passedOver, type Setting } from "../cli/setting.ts";
 
 export const CONNECTION_OPTIONS = {
   "host": { short: "h", value: "HOST", help: "The server's host (default: MYSQL_HOST, localhost)" },
@@ -43,15 +47,21 @@ export const CONNECTION_OPTIONS = {
     help: "Without TLS, encrypt the password with this key",
   },
   "get-server-public-key": { help: "Or with the key that the server sends" },
+  ...DEFAULTS_OPTIONS,
   "defaults-file": { value: "FILE", help: "Read options from this file instead of ~/.my.cnf" },
-  "defaults-extra-file": { value: "FILE", help: "Read options from this file too" },
   "no-defaults": { help: "Do not read ~/.my.cnf" },
   "version": { short: "V", help: "Show the version" },
 } as const;
 
 export type ConnectionOptions = OptionValues<typeof CONNECTION_OPTIONS>;
 
+/** Options of MySQL's programs that change no data and no result, and those marked as dispensable. */
+const MEANS_NOTHING =
+  /^(loose-.*|(no-|skip-)?(pager|beep|sigint-ignore|histignore|reconnect|quote-names|max-allowed-packet|net-buffer-length))$/;
+
 interface ClientSyntax<Declared extends Options> extends CommandSyntax<Declared> {
+  /** Its own groups in an option file. */
+  readonly groups?: readonly string[];
   /** For a program that has its own names for what an option file calls `user` or `host`. */
   readonly namesInFiles?: ReadonlyMap<string, string>;
 }
@@ -61,13 +71,29 @@ export function parseClientCommandLine<const Declared extends Options>(
   { groups = [], namesInFiles, ...syntax }: ClientSyntax<Declared>,
   args: readonly string[],
 ): CommandLine<Declared> {
-  const given = parseCommandLine(syntax, args).options as unknown as ConnectionOptions;
-  if (given.version) throw new HelpRequest(`vaquita ${project.version}`);
-  const fromFiles = optionFiles(given)
-    .flatMap((file) => readOptionFile(file, ["client", ...groups]))
-    .map((setting) => ({ ...setting, name: namesInFiles?.get(setting.name) ?? setting.name }))
-    .flatMap((setting) => asArguments(setting, syntax.options));
-  return parseCommandLine(syntax, [...fromFiles, ...args]);
+  const { options: declared, usage } = syntax;
+  const complain = (error: SqlError): void =>
+    console.error(`vaquita ${usage.split(" ")[0]}: ${messageOf(error)}`);
+  const files: OptionFiles = {
+    paths: (
+      { main, extra, wantsNone },
+    ) => [extra, main ?? (wantsNone ? undefined : personalFile())],
+    choose: (all, isIn) =>
+      all.filter((setting) => isIn(setting, ["client", ...groups])).flatMap((setting) => {
+        const name = namesInFiles?.get(setting.name) ?? setting.name;
+        const known = asDeclared({ ...setting, name }, declared);
+        // Other programs read `[client]` too, but what stands in its own group was meant for this one.
+        if (known.length === 0 && isIn(setting, groups) && !MEANS_NOTHING.test(name)) {
+          complain(passedOver(setting, ER_NOT_SUPPORTED_YET({ feature: `--${name}` })));
+        }
+        return known;
+      }),
+  };
+  const line = parseCommandLine({ ...syntax, files }, args);
+  const { version } = line.options as unknown as ConnectionOptions;
+  if (version) throw new HelpRequest(`vaquita ${project.version}`);
+  line.warnings.forEach(complain);
+  return line;
 }
 
 export function homeFile(name: string): string | undefined {
@@ -75,22 +101,19 @@ export function homeFile(name: string): string | undefined {
   return home ? join(home, name) : undefined;
 }
 
-function optionFiles(options: ConnectionOptions): string[] {
-  const personal = options["no-defaults"] ? undefined : homeFile(".my.cnf");
-  const main = options["defaults-file"] ??
-    (personal && existsSync(personal) ? personal : undefined);
-  return [options["defaults-extra-file"], main].filter((file) => file !== undefined);
+function personalFile(): string | undefined {
+  const path = homeFile(".my.cnf");
+  return path !== undefined && existsSync(path) ? path : undefined;
 }
 
-/** The file also serves MySQL's own programs, so an option that we lack is passed over. */
-function asArguments({ name: written, value }: Setting, declared: Options): string[] {
-  const name = written.replace(/^loose-/, "");
-  const isKnown = Object.hasOwn(declared, name) ||
-    Object.hasOwn(declared, name.replace(/^(skip|no|disable)-/, ""));
+/** The file also serves MySQL's own programs, so an option that we lack is no error. */
+function asDeclared(setting: Setting, declared: Options): Setting[] {
+  const name = setting.name.replace(/^loose-/, "");
+  const isKnown = [name, name.replace(/^(skip|no|disable|enable)-/, "")]
+    .some((form) => Object.hasOwn(declared, form));
   if (!isKnown) return [];
-  if (value !== undefined) return [`--${name}=${value}`];
   const needsValue = declared[name]?.value !== undefined && !declared[name].isValueOptional;
-  return [needsValue ? `--${name}=` : `--${name}`];
+  return [{ ...setting, name, value: setting.value ?? (needsValue ? "" : undefined) }];
 }
 
 export function parseChoice<const Choice extends string>(

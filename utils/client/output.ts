@@ -18,6 +18,10 @@ export class Output implements Disposable {
     return new Output("stdout");
   }
 
+  static standardError(): Output {
+    return new Output("stderr");
+  }
+
   static toFile(path: string, options: Deno.OpenOptions = { truncate: true }): Output {
     try {
       return new Output(path, Deno.openSync(path, { write: true, create: true, ...options }));
@@ -67,10 +71,14 @@ export class Output implements Disposable {
     this.flush();
   }
 
+  private get stream(): typeof Deno.stdout {
+    return this.path === "stderr" ? Deno.stderr : Deno.stdout;
+  }
+
   private writeAll(bytes: Uint8Array): void {
     for (let written = 0; written < bytes.length;) {
       try {
-        written += (this.file ?? Deno.stdout).writeSync(bytes.subarray(written));
+        written += (this.file ?? this.stream).writeSync(bytes.subarray(written));
       } catch (error) {
         if (!(error instanceof Deno.errors.WouldBlock)) {
           throw CR_CANNOT_WRITE({ path: this.path, reason: reasonOf(error) });

@@ -80,6 +80,24 @@ export class RemoteServer implements Target {
     }
   }
 
+  /** Waits for the server's first words and hangs up, so that no refused login is logged. */
+  async probe(): Promise<void> {
+    const { socket: path, port } = this;
+    const host = this.host === "localhost" ? "127.0.0.1" : this.host;
+    const socket = connectSocket(path === undefined ? { host, port } : { path });
+    try {
+      await new Promise((resolve, reject) => {
+        socket.once("data", resolve).once("error", reject);
+        socket.once("close", () => reject(new Error("ECONNRESET")));
+        socket.setTimeout(this.timeout * 1000, () => reject(new Error("ETIMEDOUT")));
+      });
+    } catch (error) {
+      throw explainLoginFailure(error, { host: this.host, port, socket: path });
+    } finally {
+      socket.destroy();
+    }
+  }
+
   async [Symbol.asyncDispose](): Promise<void> {}
 
   private async connectOnce(database: string | undefined): Promise<Client> {

@@ -18,7 +18,7 @@ function timeOf(microseconds: number, inLocalTime: boolean): string {
   return `${seconds}.${fraction}${zone}`;
 }
 
-export function lineOf(entry: LogEntry, inLocalTime: boolean): string {
+function lineOf(entry: LogEntry, inLocalTime: boolean): string {
   const { microseconds, connectionId, level, code, subsystem, message } = entry;
   const head = `${timeOf(microseconds, inLocalTime)} ${connectionId} [${level}] [${code}]`;
   return `${head} [${subsystem}] ${onOneLine(messageOf(message))}\n`;
@@ -29,7 +29,7 @@ function writeAll(file: { writeSync(bytes: Uint8Array): number }, text: string):
   for (let written = 0; written < bytes.length;) written += file.writeSync(bytes.subarray(written));
 }
 
-function writeToStandardError(text: string): void {
+export function writeToStandardError(text: string): void {
   try {
     writeAll(Deno.stderr, text);
   } catch {

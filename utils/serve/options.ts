@@ -1,24 +1,40 @@
 /** What `vaquita serve` takes on its command line. */
 import { extname, join, resolve } from "node:path";
-import { CR_BAD_ASSIGNMENT } from "../../src/errors/commands.ts";
+import project from "../../deno.json" with { type: "json" };
+import type { SqlError } from "../../src/errors/sql_error.ts";
 import { CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
 import { hostName } from "../../src/host/environment.ts";
 import { FILTER_NAMES, type FilterName, type FilterRules } from "../../src/sql/replica_tree.ts";
 import { FILES_FOLDER } from "../../src/storage/disk/file_disk.ts";
-import { findVariable, VARIABLES } from "../../src/variables/mod.ts";
+import { VARIABLES } from "../../src/variables/mod.ts";
+import { DEFAULTS_OPTIONS } from "../cli/defaults.ts";
 import { UsageError } from "../cli/exit.ts";
-import { formatColumns } from "../cli/help.ts";
+import { formatColumns, HelpRequest } from "../cli/help.ts";
 import { chosenLanguage } from "../cli/language.ts";
-import { type OptionValues, parseCommandLine } from "../cli/options.ts";
+import { type OptionValues, parseCommandLine, parseInteger } from "../cli/options.ts";
+import { checkSetting, type Setting } from "../cli/setting.ts";
+import { SERVER_FILES } from "./option_files.ts";
+import { assignedBy, checkValue, isServerSetting, variablesOf } from "./variables.ts";
 
 const OPTIONS = {
-  "datadir": { value: "DIR", default: "./data", help: "Keep the databases here" },
+  "datadir": { short: "h", value: "DIR", default: "./data", help: "Keep the databases here" },
   "memory": { help: "Keep the databases in memory, and lose them on stopping" },
   "from": { value: "DIR", help: "With --memory, start with a copy of this backup" },
   "port": { short: "P", value: "N", default: "3306", help: "TCP port; 0 picks a free one" },
-  "bind-address": { value: "ADDRESS", default: "127.0.0.1", help: "Listen on this address" },
+  "bind-address": { value: "ADDRESS", default: "127.0.0.1", help: "Listen on these addresses" },
   "socket": { value: "PATH", help: "Also listen on this Unix socket" },
   "skip-networking": { help: "Listen only on the Unix socket" },
+  "user": { short: "u", value: "NAME", help: "If started as root, run as this user of the host" },
+  "initialize": {
+    short: "I",
+    help: "Only set up the data directory; root gets a temporary password",
+  },
+  "initialize-insecure": { help: "The same, but root gets no password" },
+  "init-dir": {
+    value: "DIR",
+    help: "At the first start, run the .sql, .sql.gz and .sh files in here",
+  },
+  "init-file": { value: "FILE", help: "At each start, run this SQL before any client" },
   "log": { short: "l", value: "FILE", help: "Log connections and statements, passwords masked" },
   "log-error": {
     value: "FILE",
@@ -26,6 +42,7 @@ const OPTIONS = {
     help: "Write the error log here, not to standard error (default: DATADIR/HOST.err)",
   },
   "pid-file": { value: "FILE", help: "Keep the process id in this file while running" },
+  "ssl": { default: true, help: "Offer TLS" },
   "ssl-cert": { value: "FILE", help: "Offer TLS with this PEM certificate, not a self-signed one" },
   "ssl-ca": { value: "FILE", help: "The authorities that vouch for clients' certificates" },
   "ssl-key": { value: "FILE", help: "The certificate's private key" },
@@ -38,6 +55,7 @@ const OPTIONS = {
   },
   "dialect": { value: "NAME", help: "vaquita, or mysql-8.4 to refuse what MySQL 8.4 refuses" },
   "sql-mode": { value: "MODES", help: "The sql_mode that connections start with" },
+  "ansi": { help: "Start with the sql_mode ANSI and SERIALIZABLE transactions" },
   "functions": { value: "FILE", repeats: true, help: "Add the SQL functions of this module" },
   "set-variable": { short: "O", value: "NAME=VALUE", repeats: true, help: "Set a system variable" },
   "replicate-do-db": {
@@ -66,60 +84,106 @@ const OPTIONS = {
   "print-generated-code": { help: "Print the JavaScript that plans become, on standard error" },
   "remote-control": { help: "Take the requests of the npm package's start() on standard input" },
   "stop-with-stdin": { help: "Stop when standard input closes, as it does if the parent dies" },
+  ...DEFAULTS_OPTIONS,
+  "no-defaults": { help: "Read no option file, nor the values of SET PERSIST" },
+  "validate-config": { help: "Check the options, and end" },
+  "version": { short: "V", help: "Show the version" },
 } as const;
 
 export type ServeOptions = OptionValues<typeof OPTIONS> & {
   /** The global system variables to start with. */
   readonly variables: ReadonlyMap<string, string>;
   readonly errorLogPath: string | undefined;
+  readonly portNumber: number;
+  /** For the error log, once there is one. */
+  readonly warnings: SqlError[];
 };
 
 export function readServeOptions(args: readonly string[]): ServeOptions {
-  const { options, operands, others: variables } = parseCommandLine({
+  const { options, operands, settings, warnings } = parseCommandLine({
     usage: "serve [options]",
     description: "Runs the server. A new data directory is set up on first start, with the user " +
       "root on this\nhost only. Its password comes from MYSQL_ROOT_PASSWORD, MYSQL_ROOT_PASSWORD_FILE or\n" +
       "MYSQL_RANDOM_ROOT_PASSWORD, or is none.",
     options: OPTIONS,
-    groups: ["mysqld", "server", "vaquita"],
-    acceptsOther: (name) => findVariable(name) !== undefined,
+    files: SERVER_FILES,
+    takesNoOperands: true,
+    acceptsOther: isServerSetting,
+    checkLast,
     epilogue: listVariables,
   }, args);
   if (operands.length > 0) throw new UsageError(CR_UNEXPECTED_ARGUMENT({ argument: operands[0] }));
+  if (options.version) throw new HelpRequest(`vaquita ${project.version}`);
 
+  const assignments: Setting[] = [];
+  for (const setting of settings.filter(({ name }) => name === "set-variable")) {
+    checkSetting(setting, warnings, () => assignments.push(assignedBy(setting)));
+  }
+  const others = settings.filter(({ name }) =>
+    name !== "language" && !Object.hasOwn(OPTIONS, name)
+  );
+  const variables = variablesOf([...others, ...assignments], warnings);
+  const errorLogPath = errorLogPathOf(options["log-error"], options.memory ? "." : options.datadir);
+  for (const [name, value] of Object.entries(variablesOfFlags(options, errorLogPath))) {
+    const isAssigned = assignments.some((setting) => setting.name.replaceAll("-", "_") === name);
+    if (value === undefined || value === false || isAssigned) continue;
+    variables.set(name, value === true ? "ON" : value);
+  }
+  const portNumber = portOf(options.port);
+  return { ...options, ...absolutePaths(options), variables, errorLogPath, portNumber, warnings };
+}
+
+function portOf(text = ""): number {
+  return parseInteger("port", text, 0, 65535);
+}
+
+function checkLast(setting: Setting): void {
+  if (setting.name === "port") portOf(setting.value);
+  else if (setting.name === "dialect" || setting.name === "sql-mode") checkValue(setting);
+}
+
+/** With `--user`, the working directory may change before these are opened. */
+function absolutePaths(options: OptionValues<typeof OPTIONS>): Partial<ServeOptions> {
+  const names = ["pid-file", "init-file", "init-dir"] as const;
+  const paths = names.map((name) => [name, options[name] ? resolve(options[name]) : undefined]);
+  return {
+    ...Object.fromEntries(paths),
+    datadir: resolve(options.datadir),
+    functions: options.functions.map((path) => resolve(path)),
+  };
+}
+
+function variablesOfFlags(
+  options: OptionValues<typeof OPTIONS>,
+  errorLogPath: string | undefined,
+): Record<string, string | boolean | undefined> {
   const datadir = options.memory ? undefined : resolve(options.datadir);
-  const errorLogPath = errorLogPathOf(options["log-error"], datadir);
-  const implied: Record<string, string | boolean | undefined> = {
+  const files = options["secure-file-priv"] ?? (datadir && join(datadir, FILES_FOLDER));
+  return {
     datadir: datadir && `${datadir}/`,
     log_error: errorLogPath,
     pid_file: options["pid-file"],
-    general_log: options.log === undefined ? undefined : true,
+    init_file: options["init-file"],
+    general_log: options.log !== undefined,
     general_log_file: options.log && resolve(options.log),
+    auto_generate_certs: !options.ssl && "OFF",
     ssl_cert: options["ssl-cert"],
     ssl_ca: options["ssl-ca"],
     ssl_key: options["ssl-key"],
     require_secure_transport: options["require-secure-transport"],
     skip_name_resolve: options["skip-name-resolve"],
     skip_networking: options["skip-networking"],
-    secure_file_priv: options["secure-file-priv"] ?? (datadir && join(datadir, FILES_FOLDER)),
+    // The word NULL allows no files at all, which is what the variable starts as.
+    secure_file_priv: /^null$/i.test(files ?? "") ? undefined : files,
     dialect: options.dialect,
-    sql_mode: options["sql-mode"],
+    sql_mode: options.ansi ? "ANSI" : options["sql-mode"],
+    transaction_isolation: options.ansi && "SERIALIZABLE",
+    persisted_globals_load: options["no-defaults"] && "OFF",
     lc_messages: chosenLanguage(),
   };
-  // The word NULL allows no files at all, which is what the variable starts as.
-  if (/^null$/i.test(options["secure-file-priv"] ?? "")) implied.secure_file_priv = undefined;
-  for (const [name, value] of Object.entries(implied)) {
-    if (value !== undefined && value !== false) variables.set(name, value === true ? "ON" : value);
-  }
-  for (const assignment of options["set-variable"]) {
-    const [name, ...value] = assignment.split("=");
-    if (value.length === 0) throw new UsageError(CR_BAD_ASSIGNMENT({ value: assignment }));
-    variables.set(name.trim().replaceAll("-", "_"), value.join("=").trim());
-  }
-  return { ...options, variables, errorLogPath };
 }
 
-function errorLogPathOf(written: string | true | undefined, folder = "."): string | undefined {
+function errorLogPathOf(written: string | true | undefined, folder: string): string | undefined {
   if (written === undefined || written === "" || written === "stderr") return undefined;
   const name = written === true ? `${hostName()}.err` : written;
   return resolve(folder, extname(name) === "" && !name.startsWith("/dev/") ? `${name}.err` : name);

@@ -20,5 +20,5 @@ export async function run(args: readonly string[]): Promise<number> {
   const interpreter = new Interpreter(shell);
   if (options.execute.length > 0) await interpreter.runTexts([options.execute.join("\n")]);
   else await interpreter.runFile(STANDARD_INPUT);
-  return shell.hasFailed ? ExitStatus.FAILURE : ExitStatus.SUCCESS;
+  return shell.firstFailure === undefined ? ExitStatus.SUCCESS : ExitStatus.FAILURE;
 }

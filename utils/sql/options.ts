@@ -20,6 +20,10 @@ const OPTIONS = {
   "verbose": { short: "v", help: "Print each statement, and what it did" },
   "show-warnings": { help: "Print the warnings of each statement" },
   "force": { short: "f", help: "Go on after an error" },
+  "safe-updates": { short: "U", help: "Refuse UPDATE and DELETE without a key or a LIMIT" },
+  "i-am-a-dummy": { help: "The same" },
+  "select-limit": { value: "N", default: "1000", help: "With it, the most rows of a SELECT" },
+  "max-join-size": { value: "N", default: "1000000", help: "With it, the most rows to examine" },
   "wait": { short: "w", help: "Wait for the server to come up" },
   "delimiter": { value: "TEXT", default: ";", help: "What ends a statement" },
   "prompt": { value: "TEXT", default: "vaquita> ", help: "\\d, \\u and \\h: database, user, host" },
@@ -55,6 +59,7 @@ export function readShellOptions(args: readonly string[]): ShellOptions {
     "table": options.table || (isAtTerminal && !options.batch && !options.silent),
     "column-names": options["column-names"] && !options["skip-column-names"] && !options.silent,
     "auto-rehash": options["auto-rehash"] && !options["no-auto-rehash"],
+    "safe-updates": options["safe-updates"] || options["i-am-a-dummy"],
     "binary-as-hex": options["binary-as-hex"] || isInteractive,
     isInteractive,
   };

@@ -6,6 +6,7 @@ import { CR_CANNOT_READ } from "../../src/errors/tools.ts";
 import { findCharset, type IsPair } from "../../src/values/text/mod.ts";
 import { reasonOf } from "../cli/exit.ts";
 import { clientCharsetOf, mayChangeCharset } from "../client/client_charset.ts";
+import { parseInteger } from "../cli/options.ts";
 import { errorLine } from "../client/messages.ts";
 import { Output } from "../client/output.ts";
 import type { ShellOptions } from "./options.ts";
@@ -21,7 +22,8 @@ export class Shell implements AsyncDisposable {
   delimiter: string;
   prompt: string;
   showsWarnings: boolean;
-  hasFailed = false;
+  /** The line of the first error. */
+  firstFailure: string | undefined;
   /** Set by `quit`, and by an error in a script. */
   isEnding = false;
   /** Set by Ctrl-C, which also ends the files that are being sourced. */
@@ -109,7 +111,7 @@ export class Shell implements AsyncDisposable {
     console.error(text);
     this.output.copy?.line(text);
     this.output.copy?.flush();
-    this.hasFailed = true;
+    this.firstFailure ??= text;
     if (!isInteractive && (!force || this.client.isClosed)) this.isEnding = true;
   }
 
@@ -174,6 +176,13 @@ async function connect(
   const charset = options["default-character-set"];
   if (charset !== undefined && charset !== "auto") {
     await client.run(`SET NAMES ${client.quote(charset)}`);
+  }
+  if (options["safe-updates"]) {
+    const [rows, examined] = (["select-limit", "max-join-size"] as const)
+      .map((name) => parseInteger(name, options[name], 1, Number.MAX_SAFE_INTEGER));
+    await client.run(
+      `SET sql_safe_updates = 1, sql_select_limit = ${rows}, max_join_size = ${examined}`,
+    );
   }
   if (options["init-command"] !== undefined) await client.run(options["init-command"]);
   return client;

@@ -26,9 +26,10 @@ import type { Task } from "../../base/task.ts";
 import type { Catalog } from "../../catalog/catalog.ts";
 import type { AccountName, ColumnDefinition, TableDefinition } from "../../catalog/definitions.ts";
 import { databaseOptionsPath, tablePath } from "../../catalog/file_names.ts";
-import { INSTALLED_MARK } from "../../catalog/installation.ts";
+import { INSTALLED_MARK, UNFINISHED_SETUP_MARK } from "../../catalog/installation.ts";
 import { encodeDefinition } from "../../catalog/stored_json.ts";
 import { ROW_TREE, TableShape } from "../../catalog/table_shape.ts";
+import { CR_SETUP_UNFINISHED } from "../../errors/start.ts";
 import type { Instance } from "../../session/session.ts";
 import type { FileChange, TableBuilder } from "../../transaction/mod.ts";
 import { datetimeFromEpoch, UTC } from "../../values/temporal/mod.ts";
@@ -158,7 +159,10 @@ export function installGrantTables(
 export function* installSystemDatabases(
   { catalog, store, variables }: Instance,
   rootPassword: RootPassword = "",
+  isProvisional = false,
 ): Task {
+  const mark = UNFINISHED_SETUP_MARK;
+  if (store.disk.exists(mark)) throw CR_SETUP_UNFINISHED({ mark });
   if (store.disk.exists(INSTALLED_MARK)) return;
   const files: FileChange[] = [];
   if (!store.disk.exists(SYSTEM_DATABASE)) {
@@ -171,5 +175,6 @@ export function* installSystemDatabases(
     files.push({ kind: "write", path: databaseOptionsPath(OPEN_DATABASE), bytes: options });
   }
   files.push({ kind: "write", path: INSTALLED_MARK, bytes: catalog.nameCase.encode() });
+  if (isProvisional) files.push({ kind: "write", path: mark, bytes: new Uint8Array(0) });
   yield* catalog.change({ files });
 }

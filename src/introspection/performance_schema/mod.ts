@@ -9,6 +9,7 @@ import { connectionListings } from "./connections.ts";
 import { digestListings } from "./digests.ts";
 import { errorLogListing } from "./error_log.ts";
 import { lockListings } from "./locks.ts";
+import { persistedListing } from "./persisted.ts";
 import { setupListings } from "./setup.ts";
 import { statementListings } from "./statements.ts";
 import { tableUseListings } from "./table_use.ts";
@@ -22,6 +23,7 @@ export function performanceListings(): Listings {
     session_account_connect_attrs: attributesListing("own"),
     session_connect_attrs: attributesListing("all"),
     error_log: errorLogListing(),
+    persisted_variables: persistedListing(),
     ...connectionListings(),
     ...digestListings(),
     ...lockListings(),

@@ -93,6 +93,8 @@ export function restrictionOf(statement: Statement): Restriction | undefined {
     case "flush":
     case "flushTables":
       return () => ER_STMT_NOT_ALLOWED_IN_SF_OR_TRG({ statement: "FLUSH" });
+    case "resetPersist":
+      return () => ER_STMT_NOT_ALLOWED_IN_SF_OR_TRG({ statement: "RESET" });
     case "setRole":
       return () => ER_STMT_NOT_ALLOWED_IN_SF_OR_TRG({ statement: "SET ROLE" });
     case "set":

@@ -111,7 +111,6 @@ export function acceptScope(parser: Parser): VariableScope | undefined {
 export function parseSystemVariable(parser: Parser): SystemVariable {
   const text = parser.takeText();
   const prefix = text.slice(0, Math.max(text.indexOf("."), 0)).toUpperCase();
-  if (prefix === "PERSIST" || prefix === "PERSIST_ONLY") throw parser.unsupported("SET PERSIST");
   const scope = SCOPES.get(prefix);
   const name = scope === undefined ? text : text.slice(prefix.length + 1);
   return { kind: "systemVariable", scope, name: name || parseTouchingName(parser) };

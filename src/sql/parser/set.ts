@@ -3,6 +3,8 @@ import type { SetDefaultRole, SetPassword, SetRole } from "../account_tree.ts";
 import type { Expression } from "../expression_tree.ts";
 import type {
   IsolationLevelName,
+  Persistence,
+  ResetPersist,
   SetItem,
   SetTransaction,
   SetVariables,
@@ -25,7 +27,31 @@ import {
 import type { Parser } from "./parser.ts";
 import { parseStoredValue } from "./rows.ts";
 
-const UNSUPPORTED_FORMS = ["PERSIST", "PERSIST_ONLY"];
+/** Which values of a variable an item sets. */
+interface Reach {
+  readonly scope: VariableScope | undefined;
+  readonly persistence?: Persistence;
+}
+
+const PERSISTING = /^(PERSIST|PERSIST_ONLY)\.(.*)$/is;
+
+function acceptReach(parser: Parser): Reach | undefined {
+  if (atAssignedName(parser)) return undefined;
+  const persistence = parser.acceptAny("PERSIST", "PERSIST_ONLY");
+  if (persistence !== undefined) return { scope: "global", persistence };
+  const scope = acceptScope(parser);
+  return scope && { scope };
+}
+
+export function parseResetPersist(parser: Parser): ResetPersist {
+  parser.expect("RESET");
+  parser.expect("PERSIST");
+  const ifExists = parser.acceptAll("IF", "EXISTS");
+  if (!ifExists && parser.atStatementEnd()) return { kind: "resetPersist", ifExists };
+  const first = parseName(parser);
+  const name = parser.accept(".") ? `${first}.${parseNameAfterDot(parser)}` : first;
+  return { kind: "resetPersist", name, ifExists };
+}
 
 export function parseSet(
   parser: Parser,
@@ -41,14 +67,14 @@ export function parseSet(
   const isOfRoles = parser.at("DEFAULT") ? parser.peek() === "ROLE" : parser.at("ROLE");
   if (isOfRoles && !atAssignedName(parser)) return parseSetRole(parser);
 
-  const firstScope = atAssignedName(parser) ? undefined : acceptScope(parser);
+  const firstScope = acceptReach(parser);
   if (parser.at("TRANSACTION") && !atAssignedName(parser)) {
     return parseSetTransaction(parser, firstScope);
   }
   // A scope carries over to the items after it.
-  const scoped = parser.repeat<{ item: SetItem; scope?: VariableScope }[]>([], (earlier) => {
+  const scoped = parser.repeat<{ item: SetItem; scope?: Reach }[]>([], (earlier) => {
     const isFirst = earlier.length === 0;
-    const own = isFirst ? firstScope : atAssignedName(parser) ? undefined : acceptScope(parser);
+    const own = isFirst ? firstScope : acceptReach(parser);
     const scope = own ?? earlier.at(-1)?.scope;
     const item = own === undefined ? parseItem(parser, scope) : parseVariable(parser, own, false);
     earlier.push({ item, scope });
@@ -62,7 +88,7 @@ function atAssignedName(parser: Parser): boolean {
   return parser.atName() && ["=", ":=", "."].includes(parser.peek());
 }
 
-function parseItem(parser: Parser, carriedScope: VariableScope | undefined): SetItem {
+function parseItem(parser: Parser, carriedScope: Reach | undefined): SetItem {
   if (parser.atType("userVariable")) {
     const name = parseNameAfterAt(parser);
     parser.expectAny("=", ":=");
@@ -70,7 +96,18 @@ function parseItem(parser: Parser, carriedScope: VariableScope | undefined): Set
   }
   if (parser.atType("systemVariable")) {
     const { scope, name } = parseSystemVariable(parser);
-    return { kind: "variable", scope, bare: false, name, value: parseAssignedValue(parser) };
+    const persisting = scope === undefined ? PERSISTING.exec(name) : null;
+    const value = parseAssignedValue(parser);
+    if (persisting === null) return { kind: "variable", scope, bare: false, name, value };
+    const persistence = persisting[1].toUpperCase() as Persistence;
+    return {
+      kind: "variable",
+      scope: "global",
+      persistence,
+      bare: false,
+      name: persisting[2],
+      value,
+    };
   }
   if (atAssignedName(parser)) return parseVariable(parser, carriedScope, true);
   if (parser.accept("NAMES")) {
@@ -83,15 +120,22 @@ function parseItem(parser: Parser, carriedScope: VariableScope | undefined): Set
     return { kind: "characterSet", charset };
   }
   if (parser.at("STATEMENT")) throw parser.onlyInMariaDb("SET STATEMENT");
-  if (UNSUPPORTED_FORMS.includes(parser.key)) throw parser.unsupported(`SET ${parser.key}`);
   return parseVariable(parser, carriedScope, true);
 }
 
-function parseVariable(parser: Parser, scope: VariableScope | undefined, bare: boolean): SetItem {
+function parseVariable(parser: Parser, reach: Reach | undefined, bare: boolean): SetItem {
   const first = parseName(parser);
   const qualifier = parser.accept(".") ? first : undefined;
   const name = qualifier === undefined ? first : parseNameAfterDot(parser);
-  return { kind: "variable", scope, bare, qualifier, name, value: parseAssignedValue(parser) };
+  return {
+    kind: "variable",
+    scope: undefined,
+    ...reach,
+    bare,
+    qualifier,
+    name,
+    value: parseAssignedValue(parser),
+  };
 }
 
 function parseAssignedValue(parser: Parser): Expression {
@@ -106,9 +150,9 @@ function atReservedValue(parser: Parser): boolean {
   return parser.at("BINARY") || ((parser.at("ROW") || parser.at("SYSTEM")) && !parser.atName());
 }
 
-function parseSetTransaction(parser: Parser, scope: VariableScope | undefined): SetTransaction {
+function parseSetTransaction(parser: Parser, reach: Reach | undefined): SetTransaction {
   parser.expect("TRANSACTION");
-  const statement: Draft<SetTransaction> = { kind: "setTransaction", scope };
+  const statement: Draft<SetTransaction> = { kind: "setTransaction", scope: undefined, ...reach };
   do {
     if (parser.accept("ISOLATION")) statement.isolation = parseIsolationLevel(parser);
     else statement.readOnly = parseReadOnly(parser);

@@ -60,7 +60,7 @@ import {
   parsePrepare,
   parseStartTransaction,
 } from "./sessions.ts";
-import { parseSet } from "./set.ts";
+import { parseResetPersist, parseSet } from "./set.ts";
 import { parseExplain, parseShow } from "./show.ts";
 import { parseXa } from "./xa.ts";
 
@@ -168,7 +168,7 @@ function parseByVerb(parser: Parser): Statement {
     case "FLUSH":
       return parseFlush(parser);
     case "RESET":
-      return parseReset(parser);
+      return parser.peek() === "PERSIST" ? parseResetPersist(parser) : parseReset(parser);
     case "BACKUP":
       return parseBackup(parser);
     case "PURGE":

@@ -102,7 +102,7 @@ export function decodeAgain(
   return decode(chunks(), findEncoding(name), path);
 }
 
-function decoderOf(encoding: string): Decoder {
+export function decoderOf(encoding: string): Decoder {
   if (encoding === "utf-8") {
     return byWholeCharacters(endOfWholeUtf8, (bytes) => readText(bytes, 0, bytes.length));
   }
