@@ -10,6 +10,7 @@ import {
 import { altering } from "./altering.ts";
 import { backup } from "./backup.ts";
 import { eventTable, writeDump } from "./data.ts";
+import { digests } from "./digests.ts";
 import { runTool } from "./loading.ts";
 import {
   executable,
@@ -243,6 +244,7 @@ export const LIMITS: Readonly<Record<string, (note: Note, scale: number) => Prom
   "spilling": spilling,
   "large-transaction": largeTransaction,
   "scaling": scaling,
+  "digests": digests,
   "altering": altering,
   "backup": backup,
   "replication": replication,

@@ -26,7 +26,12 @@ const KINDS = {
   // It cannot copy a database, so each test makes the schema anew.
   async MySQL() {
     const { createConnection } = await import("mysql2/promise");
-    const login = { host: "127.0.0.1", port: Number(place), user: "root", multipleStatements: true };
+    const login = {
+      host: "127.0.0.1",
+      port: Number(place),
+      user: "root",
+      multipleStatements: true,
+    };
     const client = await createConnection(login);
     const exec = (sql) => client.query(sql);
     const empty = "DROP DATABASE IF EXISTS suite; CREATE DATABASE suite; USE suite;";
