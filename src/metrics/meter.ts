@@ -5,6 +5,7 @@
  * @module
  */
 import { addCounts, Count, type Counts, COUNTS_OF_SESSION, COUNTS_OF_STATEMENT } from "./counts.ts";
+import type { LoopTally } from "./loop_tally.ts";
 import { StatementEvent } from "./statement_event.ts";
 import { Summary } from "./summary.ts";
 
@@ -44,6 +45,8 @@ export class Tally {
 export class Meter extends Tally {
   /** The statement that is running, or else the last. */
   latest: StatementEvent | undefined = undefined;
+  /** The loops that are under way. */
+  readonly loops: LoopTally[] = [];
   /** One more than the history, for the running statement. */
   private readonly events: StatementEvent[] = [];
   private lastEventId = 0;
@@ -55,6 +58,23 @@ export class Meter extends Tally {
   countInner(command: string): void {
     this.counts[Count.INNER_STATEMENTS]++;
     this.command(command).started++;
+  }
+
+  /** Brings the counts up to date, for someone who looks in on a running statement. */
+  settle(): this {
+    for (const loop of this.loops) loop.settle(this.counts);
+    return this;
+  }
+
+  endLoops(ended: readonly LoopTally[]): void {
+    const { loops } = this;
+    for (let at = ended.length - 1; at >= 0; at--) {
+      const loop = ended[at];
+      loop.settle(this.counts);
+      // The newest end first, as a rule, so the search is short.
+      loops[loops.lastIndexOf(loop)] = loops[loops.length - 1];
+      loops.pop();
+    }
   }
 
   beginEvent(): StatementEvent {
@@ -84,7 +104,7 @@ export class Meter extends Tally {
   /** Of a running statement, as far as it has come. */
   countsOf(event: StatementEvent): Counts {
     if (!event.isRunning) return event.counts;
-    const counts = addCounts(this.counts.slice(0, COUNTS_OF_STATEMENT), this.marks, -1);
+    const counts = addCounts(this.settle().counts.slice(0, COUNTS_OF_STATEMENT), this.marks, -1);
     counts[Count.NO_INDEX_USED] = Math.min(counts[Count.NO_INDEX_USED], 1);
     return counts;
   }

@@ -11,7 +11,7 @@ export class ConnectionTally extends AccountTally {
 export function globalTally({ monitor, sessions }: Instance): Tally {
   const sum = new Tally();
   for (const account of monitor.accounts.values()) sum.absorb(account);
-  for (const { meter } of sessions.values()) sum.absorb(meter);
+  for (const { meter } of sessions.values()) sum.absorb(meter.settle());
   return sum;
 }
 

@@ -48,8 +48,12 @@ export function counted<Steps extends { readonly first: string; enter(): ColumnR
     const isBackward = access.kind === "index" && access.backward;
     atStart.push(code.count(isBackward ? Count.FROM_LAST : Count.FROM_FIRST));
   }
+  const count = countOfRows(access);
+  const forRow = count === Count.READ_UNIQUE
+    ? `${code.count(count)}; ${usage}.fetched++;`
+    : `${code.once({}, () => `run.tallyLoop(${count}, ${usage})`)}.rows++;`;
   const enter = (): ColumnReader => {
-    code.line(`${code.count(countOfRows(access))}; ${usage}.fetched++;`);
+    code.line(forRow);
     return steps.enter();
   };
   return { ...steps, first: `(${atStart.join(", ")}, ${steps.first})`, enter };

@@ -4,6 +4,8 @@ import { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { Count, type Counts } from "../../metrics/counts.ts";
+import { LoopTally } from "../../metrics/loop_tally.ts";
+import type { IndexUsage } from "../../metrics/table_usage.ts";
 import type { Cursor, ReadView, ScratchTree, SpillFile } from "../../transaction/mod.ts";
 
 interface Resource {
@@ -21,6 +23,7 @@ export class PlanRun implements AllowanceOwner {
   private readonly cursors: Cursor[] = [];
   private buffers: ByteBuffer[] | undefined;
   private resources: Set<Resource> | undefined;
+  private loops: LoopTally[] | undefined;
   private hasSpilled = false;
   private firstOwner: unknown;
   private readonly firstMemo: unknown[] = [];
@@ -46,6 +49,13 @@ export class PlanRun implements AllowanceOwner {
 
   get counts(): Counts {
     return this.execution.session.meter.counts;
+  }
+
+  tallyLoop(count: Count, usage: IndexUsage): LoopTally {
+    const loop = new LoopTally(count, usage);
+    (this.loops ??= []).push(loop);
+    this.execution.session.meter.loops.push(loop);
+    return loop;
   }
 
   cursor(table: Table, tree: number, view: ReadView): Cursor {
@@ -100,6 +110,7 @@ export class PlanRun implements AllowanceOwner {
   }
 
   close(): void {
+    if (this.loops !== undefined) this.execution.session.meter.endLoops(this.loops.splice(0));
     for (const cursor of this.cursors) cursor.close();
     if (this.resources !== undefined) {
       for (const resource of [...this.resources].reverse()) resource.discard();
