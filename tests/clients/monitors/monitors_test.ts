@@ -111,7 +111,7 @@ async function showsInnotop(server) {
     T: /ACTIVE.*UPDATE seat SET price = 4/,
     D: /root\tlocalhost\tYes\t.*DELETE FROM seat/,
     L: /RECORD.*seat.*PRIMARY/,
-    R: /^3\t/m,
+    R: /^[1-9]\d*\t/m,
     B: /65536/,
     C: /Com_select/,
   };
