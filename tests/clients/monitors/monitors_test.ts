@@ -5,7 +5,12 @@
  * @module
  */
 import { assert, assertEquals, assertMatch } from "@std/assert";
-import { connectTo, eventually, spawnServer, temporaryFolder } from "../../support/server.ts";
+import {
+  connectTo,
+  eventually,
+  spawnServer,
+  temporaryFolder,
+} from "../../support/server.ts";
 import { run } from "../support.ts";
 
 const PASSWORD = "watching";
@@ -21,33 +26,47 @@ async function startTroubledServer() {
     "--log-slow-extra",
     "--general-log",
   ];
-  const { port } = stack.use(await spawnServer([...flags, "--long-query-time=1000"]));
+  const { port } = stack.use(
+    await spawnServer([...flags, "--long-query-time=1000"]),
+  );
   const connect = async () =>
     stack.adopt(
       await connectTo(port, { multipleStatements: true, rowsAsArray: true }),
       (client) => client.destroy(),
     );
-  const [root, first, second] = [await connect(), await connect(), await connect()];
+  const [root, first, second] = [
+    await connect(),
+    await connect(),
+    await connect(),
+  ];
   await root.query(`CREATE USER monitor@localhost IDENTIFIED BY '${PASSWORD}';
     GRANT SELECT, PROCESS, REPLICATION CLIENT, REPLICATION SLAVE ON *.* TO monitor@localhost;
     CREATE TABLE seat (id INT AUTO_INCREMENT PRIMARY KEY, price INT);
     INSERT INTO seat (price) VALUES (10), (20), (30);
     SET long_query_time = 0`);
-  for (const price of [10, 20]) await root.query(`SELECT id FROM seat WHERE price > ${price}`);
+  for (const price of [10, 20]) {
+    await root.query(`SELECT id FROM seat WHERE price > ${price}`);
+  }
   await root.query("SET long_query_time = 1000");
   const someoneWaits = () =>
-    eventually(async () => (await root.query("SELECT 1 FROM sys.innodb_lock_waits"))[0].length > 0);
+    eventually(async () =>
+      (await root.query("SELECT 1 FROM sys.innodb_lock_waits"))[0].length > 0
+    );
 
   await first.query("BEGIN; UPDATE seat SET price = 1 WHERE id = 1");
   await second.query("BEGIN; UPDATE seat SET price = 2 WHERE id = 2");
   const winning = first.query("UPDATE seat SET price = 3 WHERE id = 2");
   await someoneWaits();
   assertEquals(
-    await second.query("DELETE FROM seat WHERE id = 1").catch(({ errno }) => errno),
+    await second.query("DELETE FROM seat WHERE id = 1").catch(({ errno }) =>
+      errno
+    ),
     1213,
   );
   await winning;
-  second.query("SET innodb_lock_wait_timeout = 3600; UPDATE seat SET price = 4 WHERE id = 1").catch(
+  second.query(
+    "SET innodb_lock_wait_timeout = 3600; UPDATE seat SET price = 4 WHERE id = 1",
+  ).catch(
     () => {},
   );
   await someoneWaits();
@@ -57,7 +76,10 @@ async function startTroubledServer() {
 
 /** With its complaints, which are as much a failure as a bad status. */
 function outputOf({ path }, program, args) {
-  return run("sh", ["-c", '"$0" "$@" 2>&1', program, ...args], { cwd: path, env: { HOME: path } });
+  return run("sh", ["-c", '"$0" "$@" 2>&1', program, ...args], {
+    cwd: path,
+    env: { HOME: path },
+  });
 }
 
 function dsnOf({ port }) {
@@ -87,11 +109,15 @@ async function digestsLogs(server) {
     ],
     [2, "6", "3", "test", "root"],
   );
-  assertEquals(scanIn(await digest("--type=genlog", "data/general.log")).query_count, 2);
+  assertEquals(
+    scanIn(await digest("--type=genlog", "data/general.log")).query_count,
+    2,
+  );
 }
 
 async function logsDeadlock(server) {
-  const columns = "--columns=user,db,tbl,idx,lock_type,lock_mode,wait_hold,victim,query";
+  const columns =
+    "--columns=user,db,tbl,idx,lock_type,lock_mode,wait_hold,victim,query";
   const output = await outputOf(server, "pt-deadlock-logger", [
     "--no-version-check",
     "--iterations=1",
@@ -105,7 +131,16 @@ async function logsDeadlock(server) {
 }
 
 async function showsInnotop(server) {
-  const login = ["-h", "127.0.0.1", "-P", `${server.port}`, "-u", "monitor", "-p", PASSWORD];
+  const login = [
+    "-h",
+    "127.0.0.1",
+    "-P",
+    `${server.port}`,
+    "-u",
+    "monitor",
+    "-p",
+    PASSWORD,
+  ];
   const expected = {
     Q: /UPDATE seat SET price = 4/,
     T: /ACTIVE.*UPDATE seat SET price = 4/,
@@ -128,25 +163,45 @@ async function showsInnotop(server) {
   }
 }
 
-/** What it says of any server with these settings and so little work, MySQL included. */
+/** These follow from the settings, the machine, and a handful of small commits. */
 const FAIR_REMARKS =
-  /swap space|memory usage|Name resolution|has no password|Log file|errors contains|Write Log efficiency|Read buffer efficiency|Table cache hit/;
+  /Name resolution is active|memory usage|Write Log efficiency/;
 
 async function tunes(server) {
   const output = await outputOf(server, "mysqltuner", [
-    ...["--host", "127.0.0.1", "--port", `${server.port}`, "--user", "monitor", "--pass", PASSWORD],
-    ...["--forcemem", "65536", "--forceswap", "1024", "--nocolor", "--noask", "--skippassword"],
+    ...[
+      "--host",
+      "127.0.0.1",
+      "--port",
+      `${server.port}`,
+      "--user",
+      "monitor",
+      "--pass",
+      PASSWORD,
+    ],
+    ...[
+      "--forcemem",
+      "65536",
+      "--forceswap",
+      "1024",
+      "--nocolor",
+      "--noask",
+      "--skippassword",
+    ],
   ]);
   assertMatch(output, /Sys schema is installed/);
   assertMatch(output, /Data in InnoDB tables: \d/);
   assert(!/uninitialized|Failed to execute|FAIL Execute/i.test(output), output);
   assertEquals(
-    output.split("\n").filter((line) => line.startsWith("[!!]") && !FAIR_REMARKS.test(line)),
+    output.split("\n").filter((line) =>
+      line.startsWith("[!!]") && !FAIR_REMARKS.test(line)
+    ),
     [],
   );
 }
 
-const MORE_COLLECTORS = `auto_increment.columns engine_innodb_status info_schema.innodb_metrics
+const MORE_COLLECTORS =
+  `auto_increment.columns engine_innodb_status info_schema.innodb_metrics
   info_schema.processlist info_schema.tables mysql.user perf_schema.eventsstatements
   perf_schema.eventsstatementssum`.split(/\s+/);
 
@@ -170,7 +225,9 @@ async function scrape({ port }, triesLeft = 5) {
   const reading = exporter.stderr.pipeThrough(new TextDecoderStream())
     .pipeTo(new WritableStream({ write: (text) => void (log += text) }));
   await eventually(() => /TLS is disabled|already in use/.test(log));
-  if (log.includes("already in use") && triesLeft > 0) return scrape({ port }, triesLeft - 1);
+  if (log.includes("already in use") && triesLeft > 0) {
+    return scrape({ port }, triesLeft - 1);
+  }
   const metrics = await (await fetch(`http://${address}/metrics`)).text();
   exporter.kill();
   await reading;
