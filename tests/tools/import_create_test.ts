@@ -44,6 +44,10 @@ Deno.test("--create finds the layout without a table to go by", async () => {
     "Tag date",
     "Ja tinyint(1)",
   ]);
+  assertEquals(
+    await importHere(tools, "groups.csv", "a;b\n1,5;1.000.000\n1.000.000;2\n", "--create"),
+    [["1.5", "1.000.000"], ["1000000.0", "2"]],
+  );
   assertEquals(await importHere(tools, "one.csv", "price\n1\n2\n", "--create"), [[1], [2]]);
   assertEquals(await importHere(tools, "one.csv", "price\n3\n", "--create"), [[1], [2], [3]]);
   assertEquals(await importHere(tools, "r.csv", '"a","b"\n"1",2\n"2",NA\n', "--create"), [

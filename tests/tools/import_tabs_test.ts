@@ -86,3 +86,19 @@ Deno.test("we read a server's file as LOAD DATA does", async () => {
     { seed: 1, numRuns: 30 },
   );
 });
+
+Deno.test("a file with tabs is held to one decimal mark", async () => {
+  await using tools = await startTools("CREATE TABLE t (id INT, amount DECIMAL(9,3))");
+  const text = "1\t1.234\n2\t5,5\n";
+  assertMatch(await importHere(tools, "t.txt", text), /Line 2: .*--decimal/);
+  assertEquals(await importHere(tools, "t.txt", text, "--decimal=comma"), [[1, "1234.000"], [
+    2,
+    "5.500",
+  ]]);
+});
+
+Deno.test("a number is a member of its ENUM, or its place where no member is a number", async () => {
+  await using tools = await startTools("CREATE TABLE t (stars ENUM('5','3'), size ENUM('s','m'))");
+  assertMatch(await importHere(tools, "t.txt", "5\ts\n2\ts\n"), /Line 2: .*cannot hold '2'/);
+  assertEquals(await importHere(tools, "t.txt", "3\t2\n\\N\ts\n"), [["3", "m"], [null, "s"]]);
+});

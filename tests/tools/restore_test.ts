@@ -44,6 +44,11 @@ Deno.test("a dump gives the same rows however it was saved", async () => {
         "mysqldump: Error: 'It's denied' when trying to dump tablespaces\nDROP TABLE",
       ),
     ],
+    "below PowerShell's report of a warning": [
+      utf16(
+        `mysqldump.exe : mysqldump: [Warning] Insecure.\nAt line:1 char:1\n+ mysqldump -p'x\n    + CategoryInfo : None\n \n${DUMP}`,
+      ),
+    ],
     "in a code fence": [`\`\`\`sql\n${DUMP}\n\`\`\`\n`],
     "joined from two with marks": [`\ufeff${DUMP}\n\ufeff${DUMP}`],
     "typed, without the last semicolon": [
@@ -197,6 +202,11 @@ Deno.test("-D changes no database that the dump names", async () => {
     assertMatch(stderr, /Line 1 names the database 'other'.*leave out -D/);
     assertEquals(code, 1);
   }
+  // So mysqldump frames a routine, also in a dump that has no USE.
+  const late = await tools.run(["restore", "-Dlate"], "CREATE TABLE t (a INT); ALTER DATABASE live CHARSET latin2;");
+  assertEquals([late.code, late.stderr.includes("goes into 'late'")], [0, true]);
+  const turning = await tools.run(["restore", "-Dfresh"], "CREATE TABLE t (a INT);\nUSE live;");
+  assertMatch(turning.stderr, /Line 2 names the database 'live'/);
   assertEquals(await tools.rows("TABLE live.live; SHOW TABLES FROM live"), [[[7]], [["live"]]]);
 });
 

@@ -61,12 +61,16 @@ export class InputFile implements Disposable {
     }
   }
 
-  /** The text in pieces, none of which ends inside a character. */
-  async *texts(): AsyncGenerator<string> {
+  /**
+   * The text in pieces, none of which ends inside a character. UTF-8 is trusted in what people
+   * write themselves, which may well quote garbled text in order to mend it.
+   */
+  async *texts({ trustsUtf8 = false }: { trustsUtf8?: boolean } = {}): AsyncGenerator<string> {
     const [head, chunks] = await this.unpack();
     this.encoding = markedEncoding(head) ?? this.encoding;
     const texts = withoutMark(decode(chunks, this.encoding ?? "utf-8", this.path));
-    if (this.namedEncoding !== undefined) yield* texts;
+    const isTrusted = trustsUtf8 && (this.encoding ?? "utf-8") === "utf-8";
+    if (isTrusted || this.namedEncoding !== undefined) yield* texts;
     else yield* refusingGarble(texts, this.encoding, this.path);
   }
 

@@ -12,8 +12,10 @@ const NUMBERS = [
   /^-?(?<whole>[1-9]\d{0,2}(?:,\d{3})+)(?:\.(?<fraction>\d+))?$/,
   /^-?(?<whole>[1-9]\d{0,2}(?:[.'\s]\d{3})+),(?<fraction>\d+)$/,
 ];
-/** As programs print a double. `12E3` is more likely a code. */
-const SCIENTIFIC = /^-?\d(?:\.\d{1,16})?(?:e[-+]|E-)\d{1,2}$/;
+/** As programs print a double. `12E3` is more likely a code, and `1.2E+11` has lost digits. */
+const SCIENTIFIC = /^-?\d(?:\.\d{1,16})?(?:(?:e[-+]|E-)\d\d?|E\+0\d)$/;
+/** As is a telephone number or an address, unless others in the column have a decimal comma. */
+const ONLY_GROUPS = /^-?[1-9]\d{0,2}(?:[.'\s]\d{3})+$/;
 const EITHER_WAY = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
 const MAY_BE_DATE =
   /^(?:\d{1,4}([-/])\w+\1\d\d?|\d\d?\.\d\d?\.\d{4}|\d{4}\.\d\d\.\d\d|(?:\w+,? ){2,3}\d{4})/;
@@ -35,6 +37,8 @@ export class ColumnSurvey {
   private hasExponent = false;
   /** Whether a number has more digits than a DOUBLE is sure to keep. */
   private exceedsDouble = false;
+  private hasOnlyGroups = false;
+  private hasDecimalComma = false;
   private hasTime = false;
   private readonly dates: DateReader;
 
@@ -69,6 +73,7 @@ export class ColumnSurvey {
 
   private numericType(): string | undefined {
     const { wholeDigits, fractionDigits } = this;
+    if (this.hasOnlyGroups && !this.hasDecimalComma) return undefined;
     if (this.hasExponent) return this.exceedsDouble ? undefined : "DOUBLE";
     if (fractionDigits === 0 && wholeDigits <= DIGITS.int) return "INT";
     if (fractionDigits === 0 && wholeDigits <= DIGITS.bigint) return "BIGINT";
@@ -78,7 +83,7 @@ export class ColumnSurvey {
   }
 
   private measure(value: string): Kind {
-    if (this.measureNumber(value)) return "number";
+    if (this.measureNumber(value.replace("\u2212", "-"))) return "number";
     if (/^(?:true|false)$/i.test(value)) return "truth";
     const time = CLOCK_TIME.exec(value);
     if (time === null) return this.measureDate(value) ? "date" : "text";
@@ -101,9 +106,12 @@ export class ColumnSurvey {
       if (!mayBeWhole || mark === undefined) this.noteFraction(fraction);
       this.exceedsDouble ||= whole.length + fraction.length > DIGITS.double &&
         String(Number(value)) !== value;
+      this.hasDecimalComma ||= fraction !== "" && value.endsWith(`,${fraction}`);
       return true;
     }
-    return false;
+    if (!ONLY_GROUPS.test(value)) return false;
+    this.wholeDigits = Math.max(this.wholeDigits, value.replace(/\D/g, "").length);
+    return this.hasOnlyGroups = true;
   }
 
   /** A date with an offset stays text, as no type keeps the offset. */

@@ -14,6 +14,7 @@ import { Inserter } from "./inserter.ts";
 import type { Load } from "./load_data.ts";
 import type { TargetColumn } from "./table.ts";
 
+const DOS_END_OF_FILE = "\x1a";
 const TOTAL =
   /^(?:(?:grand |sub)?totals?|sum|summe|gesamt(?:ergebnis)?|totaal|totale|totalt|summa)\s*:?$/i;
 
@@ -44,15 +45,14 @@ function isInserted(column: TargetColumn | undefined): column is TargetColumn {
   return column !== undefined && !column.isGenerated && !column.isVariable;
 }
 
-/** A server writes a row of empty strings as nothing but delimiters. */
 function isNoRow(record: CsvRecord, { dialect, columns }: CsvLayout): boolean {
   if (dialect.isSheet) return isBlank(record);
-  const [first, second] = record.cells;
-  if (first === "\x1a" && second === undefined) return columns.length > 1;
-  const { length } = record.cells;
+  if (record.cells.length !== columns.length) {
+    return isBlank(record) || record.cells.join() === DOS_END_OF_FILE;
+  }
+  // A server writes a row of empty strings as nothing but delimiters.
   return isBlank(record) &&
-    (length !== columns.length ||
-      columns.some((column) => column?.kind !== "text" && column?.kind !== "other"));
+    !columns.every((column) => column?.kind === "text" || column?.kind === "other");
 }
 
 /** As files that were joined do. One cell alone may well be a value that is like its column's name. */

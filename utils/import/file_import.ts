@@ -46,7 +46,6 @@ async function importOwnFile(
   begin: (isBlank: boolean) => Promise<void>,
 ): Promise<boolean> {
   const { path, table, options } = load;
-  const charset = options["default-character-set"];
   using file = new InputFile(path, options.encoding);
   using progress = new Progress(path, { total: file.size, isSilent: options.silent });
   const note = (message: SqlError): void => {
@@ -54,33 +53,59 @@ async function importOwnFile(
     warn("import", message);
   };
   let [head, texts] = await peekText(withProgress(file, progress), HEAD_LENGTH);
-  if (head.trim() === "" && isCsv(file.innerName, options)) throw CR_CSV_EMPTY({ path });
-  const isInCharset = charset !== undefined && !/^utf-?8/i.test(charset) &&
-    file.encoding === undefined;
-  const hasFixedWidths = options.format.fieldEnd === "" || options.format.lineEnd === "";
-  const other = readingOptionOf(options);
-  if (hasFixedWidths && other !== undefined) {
-    throw CR_OPTIONS_CONFLICT({ first: other, second: "fields-terminated-by=''" });
-  }
-  const isForServer = hasFixedWidths || (isInCharset && other === undefined &&
-    findCharset(charset) !== undefined && !findLayout(head, file, table, options).dialect.isSheet);
-  if (isForServer) {
-    await begin(head === "");
-    await sendUnread(texts, withLineEnd(load, head), isInCharset ? charset : undefined);
+  const isBlank = head.trim() === "";
+  if (isBlank && isCsv(file.innerName, options)) throw CR_CSV_EMPTY({ path });
+  const charset = otherCharsetOf(file, options);
+  if (goesUnread(head, file, load)) {
+    await begin(isBlank);
+    await sendUnread(texts, withLineEnd(load, head), charset);
     return false;
   }
-  if (isInCharset) [head, texts] = await peekText(decodeAgain(texts, charset, path), HEAD_LENGTH);
+  if (charset !== undefined) {
+    [head, texts] = await peekText(decodeAgain(texts, charset, path), HEAD_LENGTH);
+  }
   const layout = findLayout(head, file, table, options);
-  layout.notes.forEach(note);
-  await begin(head.trim() === "");
+  for (const message of layout.notes) note(message);
+  await begin(isBlank);
 
   let start = { line: 1, linesToSkip: layout.linesToSkip };
-  if (suitsLoadData(layout, options)) {
+  if (suitsLoadData(layout, options) && !hasDecimalCommas(head, layout)) {
     const plain = await sendPlainRows(texts, layout, withLineEnd(load, head));
     [start, texts] = [plain, plain.rest()];
   }
   await insertRecords(recordsOf(texts, layout.dialect, start), layout, load, note);
   return layout.header !== undefined;
+}
+
+function otherCharsetOf(file: InputFile, options: ImportOptions): string | undefined {
+  const charset = options["default-character-set"];
+  return file.encoding !== undefined || /^utf-?8/i.test(charset ?? "") ? undefined : charset;
+}
+
+/** Only a server knows the widths of fixed fields, and can tell binary data from text in a set. */
+function goesUnread(head: string, file: InputFile, { table, options }: Load): boolean {
+  const first = readingOptionOf(options);
+  const { fieldEnd, lineEnd } = options.format;
+  if (fieldEnd === "" || lineEnd === "") {
+    if (first === undefined) return true;
+    const second = `${fieldEnd === "" ? "fields" : "lines"}-terminated-by=''`;
+    throw CR_OPTIONS_CONFLICT({ first, second });
+  }
+  const charset = otherCharsetOf(file, options);
+  if (first !== undefined || charset === undefined || !findCharset(charset)) return false;
+  return !findLayout(head, file, table, options).dialect.isSheet;
+}
+
+/** Then the `1.234` of an earlier row is not as plain as it looks. */
+function hasDecimalCommas(head: string, { dialect, columns }: CsvLayout): boolean {
+  if (dialect.delimiter === "," || !columns.some((column) => column?.kind === "fraction")) {
+    return false;
+  }
+  return head.split(dialect.lineEnd).some((line) =>
+    line.split(dialect.delimiter).some((cell, index) =>
+      columns[index]?.kind === "fraction" && cell.includes(",")
+    )
+  );
 }
 
 async function* withProgress(file: InputFile, progress: Progress): AsyncGenerator<string> {

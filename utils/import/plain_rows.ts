@@ -1,7 +1,7 @@
 /**
  * Takes from the start of a server's file the rows that LOAD DATA cannot misread.
  *
- * LOAD DATA is several times as fast as reading the file ourselves, but it takes `05.03.24` for a
+ * LOAD DATA is faster than reading the file ourselves, but it takes `05.03.24` for a
  * day in 2005. So it gets rows for as long as they are spelled as a server spells them, which in a
  * dump is all of them. We read the rest.
  *
@@ -53,10 +53,8 @@ export class PlainRows {
       yield this.cut(plain, Infinity).text;
       any.lastIndex = 0;
       if (any.test(this.unsent)) return;
-      if (this.unsent.length > LONGEST_CHECKED_ROW) break;
+      if (this.unsent.length > LONGEST_CHECKED_ROW) return yield* this.rest();
     }
-    if (this.unsent.length <= LONGEST_CHECKED_ROW) return;
-    yield* this.rest();
   }
 
   rest(): AsyncGenerator<string> {
@@ -104,12 +102,10 @@ function patternsOf(settings: PlainSettings): Record<"skipped" | "plain" | "any"
     if (isLenient) return column.kind === "date" ? unless(SHORT_DATE) : text;
     const value = spellingOf(column);
     if (value === undefined) return column.type === "json" ? unless(cellEnd) : text;
-    const others = [
-      ...escape === "" ? [] : [`${escape}N`],
-      ...quote === "" ? [] : ["NULL", `${quote}(?:${value})${quote}`],
-      ...column.members === undefined ? [] : [unless(`\\d+${cellEnd}`)],
-    ];
-    return `(?:${[value, ...others].join("|")})`;
+    // No two choices may match the same text, or a row that fails would be tried in every way.
+    const values = quote === "" ? value : `${value}|${quote}(?:${value})${quote}`;
+    if (column.members !== undefined) return `(?:${values}|${unless(`\\d+${cellEnd}`)})`;
+    return `(?:${[values, escape && `${escape}N`, quote && "NULL"].filter(Boolean).join("|")})`;
   };
   const cells = columns.map(cellOf);
   const row = isLenient

@@ -64,6 +64,11 @@ export class Charsets {
   }
 }
 
+/** Only a warning will tell whether such bytes are binary data, or text that becomes `?`. */
+export function hasUnexplainedBytes(sql: string): boolean {
+  return !sql.isWellFormed() && !SAYS_BINARY.test(sql);
+}
+
 export function isBadText(error: SqlError, sql: string): boolean {
   return BAD_TEXT_ERRORS.includes(error.errno) && !sql.isWellFormed();
 }

@@ -25,7 +25,10 @@ const CHANGING_VERBS = wordSet(
   "ALTER CALL CREATE DELETE DROP INSERT LOAD LOCK RENAME REPLACE TRUNCATE UPDATE",
 );
 /** After these a statement has named all that it changes. */
-const ENDS_TARGETS = wordSet("( AS SELECT SET VALUE VALUES WHERE LIKE FOR DO JOIN REFERENCES");
+const ENDS_TARGETS = wordSet(
+  "( AS SELECT SET VALUE VALUES WHERE LIKE FOR DO JOIN ORDER REFERENCES",
+);
+const SERVERS_OWN = /^(?:information_schema|performance_schema|sys)$/i;
 const DATABASE_OPTIONS = wordSet("CHARACTER CHARSET COLLATE DEFAULT ENCRYPTION READ");
 const BEFORE_TABLE = wordSet(
   "CALL EVENT EXISTS FROM FUNCTION INTO JOIN LIKE PROCEDURE REFERENCES TABLE TABLES TO TRIGGER " +
@@ -35,7 +38,10 @@ const BEFORE_TABLE = wordSet(
 /** The databases that the statement enters or changes, as opposed to those that it reads. */
 export function databasesNamedBy(sql: string, sqlMode: number): NamedDatabase[] {
   if (PLAIN_INSERT.test(sql)) return [];
-  const tokens = tokensOf(sql, sqlMode);
+  return targetsIn(tokensOf(sql, sqlMode)).filter(({ name }) => !SERVERS_OWN.test(name));
+}
+
+function targetsIn(tokens: readonly Token[]): NamedDatabase[] {
   const verb = tokens[0]?.key;
   const subject = subjectOf(tokens);
   if (subject?.name !== undefined) return [{ name: subject.name, verb }];

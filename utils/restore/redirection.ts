@@ -15,9 +15,13 @@ import { databasesNamedBy, renameDatabase } from "./database_names.ts";
 /** The line on which each is first named. */
 export type DatabaseLines = ReadonlyMap<string, number>;
 
+const FILLS_TABLE = /^(?:CREATE\s+TABLE|INSERT|REPLACE)\b/i;
+const CHARSET_OPTION = /\b(?:CHARACTER SET|CHARSET|COLLATE)\b\s*=?\s*['`]?\w+['`]?/gi;
+
 export class Redirection {
   /** The database that the dump is of, once it has named one. */
   private source: string | undefined;
+  private hasFilledTables = false;
 
   /** `survey` reads the whole dump ahead, if that can be done. */
   constructor(
@@ -38,7 +42,9 @@ export class Redirection {
   async apply({ sql, line }: ScriptStatement, sqlMode: number): Promise<string | undefined> {
     const { database } = this;
     const named = databasesNamedBy(sql, sqlMode);
-    for (const { name } of named) {
+    for (const { name, verb } of named) {
+      // A script that turns to a database after it has made tables is about two.
+      if (this.hasFilledTables && (verb === "USE" || verb === "CREATE")) this.source ??= database;
       if (this.source === undefined) await this.adopt(name, line);
       if (name === this.source) continue;
       throw CR_OTHER_DATABASE({
@@ -47,13 +53,14 @@ export class Redirection {
         database,
       });
     }
+    this.hasFilledTables ||= FILLS_TABLE.test(sql);
     if (this.source === undefined || this.source === database) return sql;
     const renamed = renameDatabase(sql, sqlMode, this.source, database);
     // The dump's author agreed to lose that database, but nobody agreed to lose this one.
     if (named[0]?.verb === "DROP") return undefined;
     if (named[0]?.verb !== "CREATE") return renamed;
     // It exists by now. Its tables may count on the dump's character set.
-    const options = renamed.match(/\b(?:CHARACTER SET|CHARSET|COLLATE)\b\s*=?\s*['`]?\w+['`]?/gi);
+    const options = renamed.match(CHARSET_OPTION);
     return options === null || !await this.isEmpty()
       ? undefined
       : `ALTER DATABASE ${options.join(" ")}`;
@@ -64,7 +71,7 @@ export class Redirection {
     this.source = named;
     if (named === database) return;
     // If a second database should follow, the first has harmed nothing in an empty one.
-    if (!await this.isEmpty()) {
+    if (!this.hasFilledTables && !await this.isEmpty()) {
       const all = await this.survey();
       if (all === undefined) throw CR_OTHER_DATABASE({ line, named, database });
       this.checkAll(all);

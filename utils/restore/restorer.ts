@@ -20,7 +20,7 @@ import { Progress } from "../cli/progress.ts";
 import type { InputFile } from "../client/input_file.ts";
 import { asSqlError, errorLine, warn } from "../client/messages.ts";
 import { AccountNews } from "./account_news.ts";
-import { Charsets, isBadText } from "./charsets.ts";
+import { Charsets, hasUnexplainedBytes, isBadText } from "./charsets.ts";
 import { Concessions } from "./concessions.ts";
 import { type DatabaseLines, Redirection } from "./redirection.ts";
 import { rehearse } from "./rehearsal.ts";
@@ -157,10 +157,8 @@ export class Restorer {
     this.line = line;
     try {
       await this.concessions.prepareFor(sql, this.statements.awaitsClosing);
-      // Only a warning tells whether stray bytes were binary data, or text that became question marks.
       const isOnTrial = client.commitsEachStatement && !this.settings.force &&
-        ADDS_ROWS.test(sql) &&
-        !sql.isWellFormed();
+        ADDS_ROWS.test(sql) && hasUnexplainedBytes(sql);
       if (isOnTrial) await client.run("SET autocommit = 0");
       const { warnings } = await this.send(sql, line);
       const isSound = warnings === 0 || await this.reviewWarnings(sql, line);

@@ -16,9 +16,16 @@ const HEAD_LENGTH = 1024;
 const LONGEST_STRAY_LINE = 4096;
 const PROGRAM = String.raw`[\w./\\:-]{0,200}(?:mysqldump|mysqlpump|mariadb-dump)(?:\.exe)? ?: `;
 /** What is caught in a file by `2>&1` or `docker -t`, or by copying it from a page. */
-const HARMLESS = String.raw`${PROGRAM}(?:\[Warning\]|Warning|Deprecated|.*dump tablespaces).*|` +
-  String.raw`(?:Warning|WARNING|nohup): .*|Enter password: ?|Defaulted container .*|` +
-  "```\\w*$|\ufeff+";
+const HARMLESS = [
+  String.raw`(?:Enter password: )?(?:${PROGRAM})+(?:\[?Warning|Deprecated|.*dump tablespaces).*`,
+  "(?:Warning|WARNING|nohup): .*",
+  "Enter password: ?",
+  "Defaulted container .*",
+  // PowerShell's frame around a program's standard error.
+  String.raw`At line:\d+ char:\d+$| *\+ .*`,
+  "```\\w*$",
+  "\ufeff+",
+].join("|");
 /** The last words of a dumping program, or of the PHP under a web page. */
 const FATAL = String.raw`${PROGRAM}.*|<(?:br|b|div|html|!DOCTYPE)\b.*|(?:PHP )?Fatal error: .*`;
 const SHELL_COMMAND = String.raw`(?:source|SOURCE|\\\.) .*`;

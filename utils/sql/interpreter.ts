@@ -25,9 +25,9 @@ export class Interpreter {
   }
 
   async runFile(path: string): Promise<void> {
-    using file = new InputFile(path);
+    using file = new InputFile(path, this.shell.options.encoding);
     this.input = file;
-    const texts = file.texts();
+    const texts = file.texts({ trustsUtf8: true });
     await this.runTexts(this.shell.options["binary-mode"] ? texts : withUnixLineEnds(texts));
   }
 

@@ -31,6 +31,7 @@ const OPTIONS = {
   "no-auto-rehash": { short: "A", help: "Complete keywords only" },
   "tee": { value: "FILE", help: "Add all output to this file too" },
   "init-command": { value: "SQL", help: "Run this after connecting" },
+  "encoding": { value: "NAME", help: "Convert scripts from this encoding to UTF-8" },
   "default-character-set": { value: "NAME", help: "Speak this character set, not utf8mb4" },
   "local-infile": { default: true, help: "Send the file that LOAD DATA LOCAL names" },
   "binary-mode": { help: "Keep carriage returns, and know no commands but DELIMITER" },
