@@ -8,11 +8,11 @@ import { CellRanges } from "../plan/cell_ranges.ts";
 import { keyPlacesOf, KeyRanges, searchPartsOf } from "../plan/key_ranges.ts";
 import type { DirectAccess } from "../plan/operators.ts";
 import { joinEquality, rowsOfSource } from "./estimates.ts";
-import { mergePaths } from "./index_merge.ts";
-import { indexPaths, isAllowed, WHOLE_INDEX } from "./index_paths.ts";
-import { confinementsOf } from "./partition_access.ts";
-import { cheapestOf, Cost, type Path, type PathRequest, SMALL_TABLE } from "./paths.ts";
-import { skipPaths } from "./skip_scan.ts";
+import { mergePaths } from "./paths/index_merge.ts";
+import { indexPaths, isAllowed, WHOLE_INDEX } from "./paths/index_paths.ts";
+import { confinementsOf } from "./paths/partition_access.ts";
+import { cheapestOf, Cost, type Path, type PathRequest, SMALL_TABLE } from "./paths/path.ts";
+import { skipPaths } from "./paths/skip_scan.ts";
 import { estimateCells, geometriesMet } from "./spatial_conditions.ts";
 
 /** Keys take longer to decode than rows, which an index makes up for when so many times smaller. */

@@ -12,9 +12,9 @@ import { isNull, not } from "../plan/bound.ts";
 import { distinctValues, rowsAfterGrouping, rowsWanted } from "./estimates.ts";
 import { type JoinRequest, planJoin, planJoinInOrder } from "./join_order.ts";
 import { withoutZone } from "./key_conditions.ts";
-import { cheapestOf } from "./paths.ts";
+import { cheapestOf } from "./paths/path.ts";
+import { loosePaths } from "./paths/skip_scan.ts";
 import { positionsIn } from "./plan_tree.ts";
-import { loosePaths } from "./skip_scan.ts";
 import type { JoinPlan } from "./steps.ts";
 import { isWorthWeighing, stanceOn } from "./switches.ts";
 

@@ -22,7 +22,7 @@ import { type Bound, isVolatile } from "../plan/bound.ts";
 import type { DirectAccess } from "../plan/operators.ts";
 import { directPath, hashPath, isLocalTo } from "./access_paths.ts";
 import { joinSelectivity, localSelectivity, rowsOfSource } from "./estimates.ts";
-import { Cost, type Path, SMALL_TABLE } from "./paths.ts";
+import { Cost, type Path, SMALL_TABLE } from "./paths/path.ts";
 import { positionsIn } from "./plan_tree.ts";
 import type { JoinPlan, Step } from "./steps.ts";
 

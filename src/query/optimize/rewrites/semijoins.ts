@@ -9,7 +9,7 @@ import { comparisonNode } from "../../bind/operators/comparison.ts";
 import type { Planning } from "../../bind/planning.ts";
 import { Block, feedOf, hasVolatileParts, Source, sourcesOf } from "../../plan/block.ts";
 import { type Bound, type BoundOf, node } from "../../plan/bound.ts";
-import { Cost } from "../paths.ts";
+import { Cost } from "../paths/path.ts";
 import { isWorthWeighing, stanceOn, takes } from "../switches.ts";
 import {
   isIndexed,

@@ -10,7 +10,7 @@ import {
 import type { Bound } from "../../plan/bound.ts";
 import { directPath, isLocalTo } from "../access_paths.ts";
 import { distinctValues, rowsOfSource, rowsWanted } from "../estimates.ts";
-import { Cost } from "../paths.ts";
+import { Cost } from "../paths/path.ts";
 import { positionsIn } from "../plan_tree.ts";
 
 /** How many rows are taken to be read for each that LIMIT lets through. */

@@ -1,10 +1,10 @@
 /** Finds what a table's conditions say of the columns by which it is partitioned. */
-import type { Partitioning } from "../../catalog/partitions/partitioning.ts";
-import type { Source } from "../plan/block.ts";
-import { type Bound, isSame } from "../plan/bound.ts";
-import { KeyRanges, SearchPart } from "../plan/key_ranges.ts";
-import type { Confinement } from "../plan/operators.ts";
-import { type FoundRanges, keyConditionsOf, rangesOf } from "./key_conditions.ts";
+import type { Partitioning } from "../../../catalog/partitions/partitioning.ts";
+import type { Source } from "../../plan/block.ts";
+import { type Bound, isSame } from "../../plan/bound.ts";
+import { KeyRanges, SearchPart } from "../../plan/key_ranges.ts";
+import type { Confinement } from "../../plan/operators.ts";
+import { type FoundRanges, keyConditionsOf, rangesOf } from "../key_conditions.ts";
 
 const MAX_FURTHER_LIMITS = 4;
 

@@ -1,13 +1,13 @@
 /** The ways to read a table through ranges of one index. */
-import type { Table } from "../../catalog/table.ts";
-import type { Index } from "../../catalog/table_shape.ts";
-import type { IndexHint } from "../../sql/mod.ts";
-import type { Value } from "../../values/types.ts";
-import { comparisonNode } from "../bind/operators/comparison.ts";
-import type { Planning } from "../bind/planning.ts";
-import { isSameName } from "../bind/scope.ts";
-import { ROW_KEY, type SortKey } from "../plan/block.ts";
-import { type Bound, isFixed, logical } from "../plan/bound.ts";
+import type { Table } from "../../../catalog/table.ts";
+import type { Index } from "../../../catalog/table_shape.ts";
+import type { IndexHint } from "../../../sql/mod.ts";
+import type { Value } from "../../../values/types.ts";
+import { comparisonNode } from "../../bind/operators/comparison.ts";
+import type { Planning } from "../../bind/planning.ts";
+import { isSameName } from "../../bind/scope.ts";
+import { ROW_KEY, type SortKey } from "../../plan/block.ts";
+import { type Bound, isFixed, logical } from "../../plan/bound.ts";
 import {
   type Interval,
   keyPlacesOf,
@@ -18,19 +18,19 @@ import {
   searchPartsOf,
   withinLeaf,
   writeInterval,
-} from "../plan/key_ranges.ts";
-import type { IndexAccess } from "../plan/operators.ts";
-import { arrayTermFinder } from "./array_conditions.ts";
+} from "../../plan/key_ranges.ts";
+import type { IndexAccess } from "../../plan/operators.ts";
+import { arrayTermFinder } from "../array_conditions.ts";
 import {
   type FoundRanges,
   type KeyConditions,
   keyConditionsOf,
   rangesOf,
   withoutZone,
-} from "./key_conditions.ts";
-import { Cost, type Path, type PathRequest, SMALL_TABLE } from "./paths.ts";
-import { statisticsOf } from "./statistics.ts";
-import { isWorthWeighing } from "./switches.ts";
+} from "../key_conditions.ts";
+import { statisticsOf } from "../statistics.ts";
+import { isWorthWeighing } from "../switches.ts";
+import { Cost, type Path, type PathRequest, SMALL_TABLE } from "./path.ts";
 
 const RANGE_SHARE = 0.3;
 const MAX_MEASURED_INTERVALS = 16;

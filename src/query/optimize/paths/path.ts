@@ -1,9 +1,9 @@
 /** The ways to read one source, and what they cost. */
-import type { Index } from "../../catalog/table_shape.ts";
-import type { Planning } from "../bind/planning.ts";
-import type { SortKey, Source } from "../plan/block.ts";
-import type { Bound } from "../plan/bound.ts";
-import type { Access } from "./steps.ts";
+import type { Index } from "../../../catalog/table_shape.ts";
+import type { Planning } from "../../bind/planning.ts";
+import type { SortKey, Source } from "../../plan/block.ts";
+import type { Bound } from "../../plan/bound.ts";
+import type { Access } from "../steps.ts";
 
 /** Costs, in units of reading one row in a scan. */
 export const Cost = {

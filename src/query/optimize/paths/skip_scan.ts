@@ -7,23 +7,23 @@
  *
  * @module
  */
-import type { Table } from "../../catalog/table.ts";
-import type { Index } from "../../catalog/table_shape.ts";
-import { type Block, hasVolatileParts, ROW_KEY, valuesToKeep } from "../plan/block.ts";
-import type { Bound } from "../plan/bound.ts";
-import { keyPlacesOf, KeyRanges, searchPartsOf } from "../plan/key_ranges.ts";
-import type { IndexAccess, Skipping } from "../plan/operators.ts";
-import { localSelectivity } from "./estimates.ts";
-import { costOfFetch, isAllowed, WHOLE_INDEX } from "./index_paths.ts";
+import type { Table } from "../../../catalog/table.ts";
+import type { Index } from "../../../catalog/table_shape.ts";
+import { type Block, hasVolatileParts, ROW_KEY, valuesToKeep } from "../../plan/block.ts";
+import type { Bound } from "../../plan/bound.ts";
+import { keyPlacesOf, KeyRanges, searchPartsOf } from "../../plan/key_ranges.ts";
+import type { IndexAccess, Skipping } from "../../plan/operators.ts";
+import { localSelectivity } from "../estimates.ts";
 import {
   type FoundRanges,
   type KeyConditions,
   keyConditionsOf,
   rangesOf,
-} from "./key_conditions.ts";
-import { Cost, type Path, type PathRequest } from "./paths.ts";
-import { statisticsOf } from "./statistics.ts";
-import { indexesFor, stanceOn } from "./switches.ts";
+} from "../key_conditions.ts";
+import { statisticsOf } from "../statistics.ts";
+import { indexesFor, stanceOn } from "../switches.ts";
+import { costOfFetch, isAllowed, WHOLE_INDEX } from "./index_paths.ts";
+import { Cost, type Path, type PathRequest } from "./path.ts";
 
 /** A rival that reads fewer rows is not worth measuring the index for. */
 const FEW_ROWS = 100;

@@ -4,15 +4,15 @@
  *
  * @module
  */
-import type { Table } from "../../catalog/table.ts";
-import type { Index } from "../../catalog/table_shape.ts";
-import type { Planning } from "../bind/planning.ts";
-import { type Bound, conjunctsOf, isVolatile } from "../plan/bound.ts";
-import { KeyRanges } from "../plan/key_ranges.ts";
-import { type IndexAccess, isInRowOrder, type MergeAccess } from "../plan/operators.ts";
+import type { Table } from "../../../catalog/table.ts";
+import type { Index } from "../../../catalog/table_shape.ts";
+import type { Planning } from "../../bind/planning.ts";
+import { type Bound, conjunctsOf, isVolatile } from "../../plan/bound.ts";
+import { KeyRanges } from "../../plan/key_ranges.ts";
+import { type IndexAccess, isInRowOrder, type MergeAccess } from "../../plan/operators.ts";
+import { indexesFor, stanceOn } from "../switches.ts";
 import { costOfFetch, indexPaths } from "./index_paths.ts";
-import { cheapestOf, Cost, type Path, type PathRequest } from "./paths.ts";
-import { indexesFor, stanceOn } from "./switches.ts";
+import { cheapestOf, Cost, type Path, type PathRequest } from "./path.ts";
 
 const MOST_BRANCHES = 64;
 const MOST_CHOICES = 4;
