@@ -11,6 +11,7 @@ const OPTIMIZER_FLAGS = [
   "skip_scan",
   "indexed_expressions",
   "partial_sort",
+  "or_expansion",
   "semijoin",
   "split_materialized",
   "table_elimination",

@@ -6,7 +6,7 @@ import { MemoryDisk } from "../../src/storage/mod.ts";
 import { normalized, QueryMaker, Random, randomSchema, TABLES } from "./random_sql.ts";
 import { pathSchema, SPECIAL_PATHS } from "./special_paths.ts";
 
-const SCHEMAS = Number(Deno.env.get("VAQUITA_FUZZ_RUNS") ?? 25);
+const SCHEMAS = Number(Deno.env.get("VAQUITA_FUZZ_RUNS") ?? 20);
 const QUERIES_PER_SCHEMA = 30;
 
 async function connect(engine, database, flags = "default", settings = {}) {

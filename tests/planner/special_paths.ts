@@ -119,6 +119,23 @@ export const SPECIAL_PATHS: Record<string, { sign: RegExp; make(random: Random):
       }, b DESC, id
         LIMIT ${random.below(40)}, ${random.below(9)}`,
   },
+  "expanded OR": {
+    sign: /Append/,
+    make: (random) =>
+      random.pick([
+        `SELECT t.id, u.id FROM t ${random.pick(["", "LEFT"])} JOIN u ON u.id = t.c
+          WHERE ${anyTest(random)} OR ${anyTest(random, "u")} OR ${anyTest(random)}`,
+        `SELECT t.b, COUNT(*) FROM t, u WHERE u.a = t.a AND (${anyTest(random)} OR ${
+          anyTest(random, "u")
+        }) GROUP BY t.b`,
+        `SELECT id FROM t WHERE c IN (SELECT b FROM u WHERE ${perhaps(random, "u")}) OR ${
+          anyTest(random)
+        }`,
+        `SELECT DISTINCT b FROM t WHERE c IN (SELECT b FROM u) OR a IN (SELECT c FROM u WHERE ${
+          anyTest(random, "u")
+        })`,
+      ]),
+  },
   "EXISTS as a join": {
     sign: /<subquery>/,
     make: (random) =>

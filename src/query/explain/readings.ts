@@ -165,6 +165,8 @@ class JoinReader {
 
 /** Several MINs and MAXes read one table several times, and MySQL lists it once. */
 export function readingsOf(plan: Operator): Reading[] {
+  const append = operatorsIn(plan).find((operator) => operator.kind === "append");
+  if (append !== undefined) return append.inputs.flatMap(readingsOf);
   const reader = new JoinReader();
   const reads = readsIn(plan);
   return reads.filter((read, position) =>

@@ -37,6 +37,7 @@ class StageMaker {
   }
 
   block(block: Block): Stage {
+    this.shown.add(block);
     const plan = planOf(block);
     const cause = emptinessOf(this.planning, plan);
     if (cause !== undefined) {
@@ -53,7 +54,6 @@ class StageMaker {
   subqueries(subqueries: readonly Subquery[], location: "condition" | "projection"): Stage[] {
     return subqueries.filter(({ block }) => !this.shown.has(block)).map((subquery) => {
       const { block, isDependent } = subquery;
-      this.shown.add(block);
       const top = this.block(block);
       const frequency = isDependent ? "dependent" : "run only once";
       return {
@@ -101,6 +101,8 @@ class StageMaker {
         return this.operator(operator.input);
       case "extremes":
         return stage("First row of each", "append", this.inputs(operator));
+      case "append":
+        return stage("Append", "append", this.inputs(operator));
       case "countRows": {
         const { name } = operator.table;
         return stage(`Count rows in ${name}`, "count_rows", [], { table_name: name });

@@ -128,6 +128,8 @@ class PlanRows {
 
   /** Returns the block's id. */
   private addBlock(block: Block, selectType: string, change?: Change): number {
+    const known = this.ids.get(block);
+    if (known !== undefined) return known;
     const operation = setOperationOf(block);
     const id = operation === undefined
       ? this.addJoin(block, selectType, change)

@@ -61,6 +61,8 @@ export function counted<Steps extends { readonly first: string; enter(): ColumnR
 
 function countsOfJoin(plan: Operator): Count[] {
   if (operatorsIn(plan).some(({ kind }) => kind === "extremes")) return [];
+  const append = operatorsIn(plan).find((operator) => operator.kind === "append");
+  if (append !== undefined) return append.inputs.flatMap(countsOfJoin);
   const accesses = readsIn(plan).filter(({ source }) => source.table !== undefined)
     .map(({ access }) => access);
   // Lookups of single rows that come first are constants, and lead nothing.

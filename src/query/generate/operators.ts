@@ -50,6 +50,8 @@ function write(
       return produceOptionalJoin(code, operator, consume);
     case "extremes":
       return operator.inputs.forEach((input) => produceFirst(code, input, consume));
+    case "append":
+      return operator.inputs.forEach((input) => code.block("", () => code.produce(input, consume)));
     case "countRows":
       return produceRowCount(code, operator, consume);
     case "group":

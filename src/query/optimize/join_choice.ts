@@ -8,10 +8,11 @@ import {
   sourcesOf,
   valuesToKeep,
 } from "../plan/block.ts";
-import { isNull, not } from "../plan/bound.ts";
+import { type Bound, isNull, not } from "../plan/bound.ts";
 import { distinctValues, rowsAfterGrouping, rowsWanted } from "./estimates.ts";
 import { type JoinRequest, planJoin, planJoinInOrder } from "./join_order.ts";
 import { withoutZone } from "./key_conditions.ts";
+import { expandedJoin } from "./or_expansion.ts";
 import { cheapestOf } from "./paths/path.ts";
 import { loosePaths } from "./paths/skip_scan.ts";
 import { positionsIn } from "./plan_tree.ts";
@@ -22,7 +23,13 @@ import { isWorthWeighing, stanceOn } from "./switches.ts";
 export const MARGIN_OF_LIMIT = 4;
 const SORT_COST_PER_ROW = 10;
 
-export function chooseJoin(planning: Planning, block: Block, runs: number): JoinPlan {
+/** `choice` is an OR that may be expanded. */
+export function chooseJoin(
+  planning: Planning,
+  block: Block,
+  runs: number,
+  choice: Bound | undefined,
+): JoinPlan {
   const used = valuesToKeep(block.expressions(), sourcesOf(block.from));
   const usedColumns = (source: Source): number[] => positionsIn(used, source);
   const endsEarly = block.limit !== undefined && block.grouping === undefined;
@@ -36,7 +43,8 @@ export function chooseJoin(planning: Planning, block: Block, runs: number): Join
     isLimited,
     weighsOrder: endsEarly && !isLimited,
   };
-  const plan = planJoin(request);
+  const whole = planJoin(request);
+  const plan = (choice && expandedJoin(request, choice, whole)) ?? whole;
   const best = improvedJoin(request, block, plan) ?? plan;
   return looseScan(request, block, best) ?? best;
 }
@@ -58,7 +66,9 @@ function improvedJoin(request: JoinRequest, block: Block, plan: JoinPlan): JoinP
 function shortenedJoin(request: JoinRequest, plan: JoinPlan, wanted: number): JoinPlan | undefined {
   const hashes = plan.steps.some((step) => "access" in step && step.access.kind === "hash");
   const share = MARGIN_OF_LIMIT * wanted / plan.rows;
-  return hashes && share < 1 ? planJoin({ ...request, runs: request.runs * share }) : undefined;
+  return hashes && share < 1 && !plan.alternatives
+    ? planJoin({ ...request, runs: request.runs * share })
+    : undefined;
 }
 
 /** Where an index has the order of just the first key, LIMIT needs only the first few values of that. */
@@ -85,7 +95,7 @@ function partlyOrderedJoin(
 function looseScan(request: JoinRequest, block: Block, rival: JoinPlan): JoinPlan | undefined {
   const { planning, group: { conditions }, runs } = request;
   const [step, ...others] = rival.steps;
-  if (block.grouping === undefined && !block.isDistinct) return undefined;
+  if ((block.grouping === undefined && !block.isDistinct) || rival.alternatives) return undefined;
   if (step === undefined || others.length > 0 || "nested" in step || step.isOptional) {
     return undefined;
   }

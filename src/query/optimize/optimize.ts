@@ -10,10 +10,11 @@ import {
   sourcesOf,
   valuesToKeep,
 } from "../plan/block.ts";
-import type { Bound } from "../plan/bound.ts";
+import { type Bound, conjunctsOf } from "../plan/bound.ts";
 import { planOf, readsIn } from "../plan/operators.ts";
 import { rowsAfterGrouping, rowsWanted } from "./estimates.ts";
 import { chooseJoin, MARGIN_OF_LIMIT } from "./join_choice.ts";
+import { expandableOr } from "./or_expansion.ts";
 import { buildPlanTree } from "./plan_tree.ts";
 import { rewrite } from "./rewrites/mod.ts";
 import type { JoinPlan } from "./steps.ts";
@@ -42,10 +43,18 @@ export function* optimize(planning: Planning, block: Block, runs = 1, isSeen = f
     yield* optimizeSubqueries(planning, operandsOf(relation), sourceRuns);
   }
 
+  const choice = expandableOr(planning, block);
+  for (const part of choice?.operands.flatMap(conjunctsOf) ?? []) {
+    if (part.op === "member") yield* optimizeFeed(planning, part.feed);
+  }
+
   yield;
-  const plan = chooseJoin(planning, block, runs);
+  const plan = chooseJoin(planning, block, runs, choice);
   yield;
-  yield* optimizeJoinSubqueries(planning, plan, runs, shareReached(planning, block, plan));
+  const share = shareReached(planning, block, plan);
+  for (const join of plan.alternatives ?? [plan]) {
+    yield* optimizeJoinSubqueries(planning, join, runs, share);
+  }
   const rowsAfter = runs *
     Math.min(rowsAfterGrouping(planning, block, plan.rows), rowsWanted(planning, block));
   yield* optimizeSubqueries(planning, block.outputs, rowsAfter);

@@ -118,12 +118,18 @@ function followedBy(first: readonly Bound[], others: readonly Bound[]): Bound[] 
 }
 
 function joinedRows(planning: Planning, block: Block, join: JoinPlan): Operator {
+  if (join.alternatives !== undefined) {
+    const inputs = join.alternatives.map((each) => joinedRows(planning, block, each));
+    return { kind: "append", inputs, rows: join.rows };
+  }
+  // An alternative may join with a subquery of its own.
+  const joined = join.steps.flatMap((step) => "source" in step ? step.source : []);
   // The conditions that an index has settled need no columns.
   const used = valuesToKeep([
     ...block.expressionsAfterJoin(),
     ...block.expressionsOfSources(),
     ...expressionsOfJoin(join),
-  ], sourcesOf(block.from));
+  ], [...sourcesOf(block.from), ...joined]);
   return withDeferrals(planning, block, join, joinOf(join, used), used);
 }
 

@@ -55,6 +55,8 @@ export interface JoinPlan {
   readonly onlyCounts?: Table;
   /** For each MIN or MAX, a join of which only the first row matters. */
   readonly extremes?: readonly JoinPlan[];
+  /** If present, the rows are those of these joins, one after another. */
+  readonly alternatives?: readonly JoinPlan[];
   /** Whether the rows of each group come one after another, so that none need be looked up. */
   readonly isGrouped?: boolean;
   readonly rows: number;

@@ -170,6 +170,8 @@ interface Definitions {
   optionalJoin: { input: Operator; kept: readonly Bound[] };
   /** The first row of each input, which has a MIN or MAX at that end of an index. */
   extremes: { inputs: readonly Operator[] };
+  /** The rows of each input in turn. All have the same sources. */
+  append: { inputs: readonly Operator[] };
   /** COUNT(*) of a whole table, from its header. */
   countRows: { table: Table; result: Bound };
   group: Held & {
@@ -228,7 +230,7 @@ export function planOf({ plan }: Block): Operator {
 
 export function inputsOf(operator: Operator): readonly Operator[] {
   if (operator.kind === "join") return [operator.outer, operator.inner];
-  if (operator.kind === "extremes") return operator.inputs;
+  if (operator.kind === "extremes" || operator.kind === "append") return operator.inputs;
   return "input" in operator ? [operator.input] : [];
 }
 

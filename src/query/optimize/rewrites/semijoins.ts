@@ -7,7 +7,14 @@
 import { BOOLEAN } from "../../../values/types.ts";
 import { comparisonNode } from "../../bind/operators/comparison.ts";
 import type { Planning } from "../../bind/planning.ts";
-import { Block, feedOf, hasVolatileParts, Source, sourcesOf } from "../../plan/block.ts";
+import {
+  Block,
+  feedOf,
+  hasVolatileParts,
+  type JoinGroup,
+  Source,
+  sourcesOf,
+} from "../../plan/block.ts";
 import { type Bound, type BoundOf, node } from "../../plan/bound.ts";
 import { Cost } from "../paths/path.ts";
 import { isWorthWeighing, stanceOn, takes } from "../switches.ts";
@@ -31,12 +38,12 @@ export function rewriteSemijoins(planning: Planning, block: Block): void {
     let condition: Bound | undefined;
     if (written.op === "exists") condition = asMembership(planning, block, written);
     else if (written.op === "member") condition = asExistence(planning, block, written);
-    return joinMembership(block, condition ?? written);
+    return joinMembership(from, condition ?? written);
   });
 }
 
 /** Joins with the subquery's distinct rows, so that those can lead to the few rows wanted of a large table. */
-function joinMembership({ from }: Block, condition: Bound): Bound[] {
+export function joinMembership(from: JoinGroup, condition: Bound): Bound[] {
   const own = sourcesOf(from);
   const leads = (operand: Bound): boolean => isIndexed(operand) && own.includes(operand.sources[0]);
   if (condition.op !== "member" || !condition.operands.some(leads)) return [condition];
