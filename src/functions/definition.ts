@@ -110,6 +110,7 @@ export interface Call {
    * type depends on it or there is real work to do once.
    */
   constant(position: number, type?: SqlType): Value | undefined;
+  isPlaceholder(position: number): boolean;
 }
 
 interface Traits {

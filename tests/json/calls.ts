@@ -38,6 +38,7 @@ export function resolve(table, name, literals) {
     name,
     types: operands.map(({ type }) => type),
     collation: types.DEFAULT_COLLATION,
+    isPlaceholder: () => false,
     maxAllowedPacket: () => CONTEXT.maxAllowedPacket,
   };
   const signature = definition.resolve?.(call) ?? definition;

@@ -54,6 +54,7 @@ function call(name, definition, given) {
     types: given.map(({ type }) => type),
     collation: DEFAULT_COLLATION,
     sqlMode: context.sqlMode,
+    isPlaceholder: () => false,
     constant: (position, type) => convert(given[position], type),
   }) ?? definition;
   const { parameters, returns, takesNulls, takesContext, createState, evaluate } = signature;

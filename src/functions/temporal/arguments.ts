@@ -36,8 +36,12 @@ export function numberScale(type: SqlType): number {
   return isHeldAsString(type) ? MAX_TEMPORAL_SCALE : Math.min(type.scale, MAX_TEMPORAL_SCALE);
 }
 
-/** As `numberScale`, but a constant text has as many digits as it was written with. */
+/**
+ * As `numberScale`, but a constant text has as many digits as it was written with. A placeholder has
+ * all, whatever its value.
+ */
 export function writtenScale(call: Call, position: number, kind: "datetime" | "time"): number {
+  if (call.isPlaceholder(position)) return MAX_TEMPORAL_SCALE;
   const type = call.types[position];
   const text = type.kind === "string" ? call.constant(position) : undefined;
   if (typeof text !== "string") return numberScale(type);

@@ -9,7 +9,7 @@ import { type Bound, type BoundOf, call, Changes, constant } from "../plan/bound
 import { convert, NEUTRAL_CONTEXT } from "./operators/conversion.ts";
 import { refuseGeometry } from "./operators/geometry.ts";
 import { carriedDecimal, roundedTo } from "./operators/hidden_digits.ts";
-import { withPlaceholdersTyped } from "./operators/placeholders.ts";
+import { isPlaceholder, withPlaceholdersTyped } from "./operators/placeholders.ts";
 import type { Scope } from "./scope.ts";
 
 export function checkArity(name: string, arity: readonly [number, number], count: number): void {
@@ -27,6 +27,7 @@ export function describeCall(scope: Scope, name: string, operands: readonly Boun
       const operand = operands[position];
       return operand && scope.planning.pin(type === undefined ? operand : convert(operand, type));
     },
+    isPlaceholder: (position: number): boolean => isPlaceholder(scope, operands[position]),
   };
 }
 
