@@ -54,6 +54,11 @@ export class Meter extends Tally {
   private readonly marks: Counts = new Float64Array(COUNTS_OF_STATEMENT);
   private flushed: Counts | undefined = undefined;
 
+  /** Whether the running statement, or one inside it, has read a table without an index. */
+  get hasScanned(): boolean {
+    return this.counts[Count.NO_INDEX_USED] > this.marks[Count.NO_INDEX_USED];
+  }
+
   /** For a statement that a stored program or EXECUTE runs. Its cost goes to the one around it. */
   countInner(command: string): void {
     this.counts[Count.INNER_STATEMENTS]++;
@@ -88,9 +93,7 @@ export class Meter extends Tally {
   endEvent(event: StatementEvent, first: Counts, second: Counts): void {
     const { counts, marks } = this;
     const own = event.counts;
-    if (counts[Count.NO_INDEX_USED] > marks[Count.NO_INDEX_USED]) {
-      counts[Count.NO_INDEX_USED] = marks[Count.NO_INDEX_USED] + 1;
-    }
+    if (this.hasScanned) counts[Count.NO_INDEX_USED] = marks[Count.NO_INDEX_USED] + 1;
     for (let at = 0; at < COUNTS_OF_STATEMENT; at++) {
       const change = own[at] = counts[at] - marks[at];
       if (change === 0) continue;

@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { Readable } from "node:stream";
-import { Payload } from "../../src/values/encoding/payload.ts";
 import { writeAll } from "../../src/server/wire/transport.ts";
+import { Payload } from "../../src/values/encoding/payload.ts";
 import {
   bytes,
   Capability,
@@ -50,7 +50,7 @@ for (
       ["START TRANSACTION READ ONLY", AUTOCOMMIT | IN_TRANSACTION | IN_READ_ONLY_TRANSACTION],
       ["COMMIT", AUTOCOMMIT],
       ["SET autocommit = 0", 0],
-      ["SELECT * FROM t", IN_TRANSACTION],
+      ["INSERT INTO t VALUES (1)", IN_TRANSACTION],
       ["ROLLBACK", 0],
       ["SET sql_mode = 'NO_BACKSLASH_ESCAPES'", NO_BACKSLASH_ESCAPES],
     ];
@@ -275,4 +275,21 @@ Deno.test("mysql2 is told of a new database and character set, and reads info st
     autocommit: "OFF",
   });
   assertEquals((await client.query("DO 1"))[0].stateChanges, undefined);
+});
+
+Deno.test("a reply tells whether its statement read a table without an index", async () => {
+  await using server = await startServer();
+  const client = await server.raw();
+  await client.query("CREATE TABLE t (id INT PRIMARY KEY, a INT)");
+  await client.query("INSERT INTO t VALUES (1, 1), (2, 2)");
+  await client.query("CREATE PROCEDURE scan() BEGIN SET @a = (SELECT SUM(a) FROM t); DO 1; END");
+  const steps = [
+    ["SELECT a FROM t", Status.NO_INDEX_USED],
+    ["SELECT a FROM t WHERE id = 1", 0],
+    ["CALL scan()", Status.NO_INDEX_USED],
+    ["DO 1", 0],
+  ];
+  for (const [sql, flag] of steps) {
+    assertEquals((await client.query(sql)).status, Status.AUTOCOMMIT | flag, sql);
+  }
 });

@@ -72,8 +72,9 @@ export class Reply implements ResultSink {
   }
 
   finish(outcome: Outcome, moreResults: boolean): void {
-    const flags = moreResults ? Status.MORE_RESULTS : 0;
-    const { transaction } = this.session;
+    const { transaction, meter } = this.session;
+    let flags = moreResults ? Status.MORE_RESULTS : 0;
+    if (meter.hasScanned) flags |= Status.NO_INDEX_USED;
     if (outcome.hasRows) transaction.hasSentRows = transaction.isInTransaction;
     if (outcome.hasRows) this.endRows(flags | this.rowSetFlags);
     else this.writeOk(Marker.OK, outcome, flags, this.session.diagnostics.ownCount);

@@ -34,6 +34,7 @@ export const Status = {
   IN_TRANSACTION: 1 << 0,
   AUTOCOMMIT: 1 << 1,
   MORE_RESULTS: 1 << 3,
+  NO_INDEX_USED: 1 << 5,
   CURSOR_EXISTS: 1 << 6,
   LAST_ROW_SENT: 1 << 7,
   NO_BACKSLASH_ESCAPES: 1 << 9,
