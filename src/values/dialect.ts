@@ -68,6 +68,7 @@ const EXTENSIONS = {
   "geometry as a number": "MySQL 5",
   "join of over 61 tables": "ours",
   "LIMIT inside IN": "ours",
+  "result's name beyond utf8mb3": "ours",
   "TIMESTAMP after 2038": "ours",
   "UNION of collations that do not mix": "ours",
   "yielding of a default collation": "ours",

@@ -162,3 +162,20 @@ Deno.test("a string copied from its page equals the string encoded", () => {
   };
   fc.assert(fc.property(charsets, texts, agrees), { seed: 1, numRuns: 500 });
 });
+
+Deno.test("a name in utf8mb3 keeps the surrogates that a client has encoded", async () => {
+  await using server = await startServer();
+  const client = await server.connect({ charset: "UTF8_GENERAL_CI" });
+  assertEquals((await client.query("SELECT '🐬'"))[0], [{ "🐬": "🐬" }]);
+});
+
+Deno.test("EXPLAIN has MySQL's columns, and sends NULL in one that is called NOT NULL", async () => {
+  await using server = await startServer();
+  const client = await server.connect();
+  await client.query("CREATE TABLE t (a INT)");
+  await client.query("INSERT INTO t VALUES (1), (2)");
+  const [[row], fields] = await client.execute("EXPLAIN SELECT a FROM t");
+  const shown = fields.filter(({ name }) => ["id", "partitions", "Extra"].includes(name));
+  assertEquals(shown.map(({ type, flags }) => [type, flags]), [[8, 161], [250, 0], [253, 1]]);
+  assertEquals(row.Extra, null);
+});

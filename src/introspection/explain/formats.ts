@@ -13,7 +13,7 @@ import type { Meters } from "../../query/runtime/meters.ts";
 import { printQuery, type Query } from "../../sql/mod.ts";
 import { DOUBLE, nullable, UNSIGNED_BIGINT } from "../../values/types.ts";
 import type { Columns } from "../information_schema/listing.ts";
-import { LONGTEXT, NAME, varchar } from "../information_schema/types.ts";
+import { LONGTEXT, MEDIUMTEXT, NAME, varchar } from "../information_schema/types.ts";
 import { sendListing, sendOneRow } from "../show/send.ts";
 
 /** "blocks" is the first version of the JSON. */
@@ -28,13 +28,15 @@ export interface Explained {
 }
 
 const LIST = nullable(varchar(4096));
+const LONG_LIST = nullable({ ...MEDIUMTEXT, collation: LIST.collation });
 const PERCENTAGE = nullable({ ...DOUBLE, length: 4, scale: 2 });
 
+/** MySQL calls `id` and `Extra` NOT NULL, though they can be NULL. */
 const PLAN_COLUMNS: Columns<PlanRow & { readonly partitions?: string }> = {
-  id: [nullable(UNSIGNED_BIGINT), ({ id }) => id],
+  id: [UNSIGNED_BIGINT, ({ id }) => id],
   select_type: [varchar(19), ({ selectType }) => selectType],
   table: [nullable(NAME), ({ table }) => table],
-  partitions: [LIST, ({ partitions }) => partitions],
+  partitions: [LONG_LIST, ({ partitions }) => partitions],
   type: [nullable(varchar(10)), ({ type }) => type],
   possible_keys: [
     LIST,
@@ -45,7 +47,7 @@ const PLAN_COLUMNS: Columns<PlanRow & { readonly partitions?: string }> = {
   ref: [LIST, ({ reading }) => reading?.references?.join(",")],
   rows: [nullable(UNSIGNED_BIGINT), ({ rows }) => rows && Math.min(rows, Number.MAX_SAFE_INTEGER)],
   filtered: [PERCENTAGE, ({ filtered }) => filtered && Math.round(filtered * 100) / 100],
-  Extra: [nullable(varchar(255)), ({ extra }) => extra.join("; ") || null],
+  Extra: [varchar(255), ({ extra }) => extra.join("; ") || null],
 };
 
 /** Those that are read with the statement's own values. A join may rule out more, row by row. */

@@ -161,7 +161,7 @@ function finish(
     const { op, type } = block.outputs[position];
     const origin = stored?.source.table && { table: stored.source.table, column: stored.column };
     return {
-      name,
+      name: shownName(scope, name),
       type,
       // A table, also one that a union or a window fills, has no column of the type of NULL.
       announcedType: type.kind === "null" && op === "column" ? NO_BYTES : undefined,
@@ -176,6 +176,12 @@ function finish(
   });
   const writable = scope.names.tables.flatMap((table) => table.writable);
   return { block, outputs, where, writable, scope };
+}
+
+/** MySQL keeps names in utf8mb3. */
+function shownName(scope: Scope, name: string): string {
+  if (scope.allows("result's name beyond utf8mb3")) return name;
+  return name.replace(/[\u{10000}-\u{10ffff}]/gu, "?");
 }
 
 function expandStar(scope: Scope, star: Star): Output[] {

@@ -21,6 +21,9 @@ const FIXED_FIELDS_SIZE = 12;
 const LONGEST_NAME = 256;
 const LONGEST_VALUE = 0xffff_ffff;
 
+/** Half of a pair in three bytes, each held as a stray byte is. MySQL's utf8mb3 lets it pass. */
+const ENCODED_SURROGATE = /(\udced[\udca0-\udcbf][\udc80-\udcbf])/u;
+
 const FIELD_TYPES: Partial<Record<TypeName, number>> = {
   null: FieldType.NULL,
   tinyint: FieldType.TINY,
@@ -90,6 +93,13 @@ export function messageCharset(results: string | null): Charset {
   return getCharset(results === null || results === "binary" ? "utf8mb4" : results);
 }
 
+/** An expression's name is its text, which may hold bytes that no client could decode. */
+function decodable(name: string, charset: Charset): string {
+  if (charset.name !== "utf8mb3") return charset.restrict(name);
+  return name.split(ENCODED_SURROGATE)
+    .map((part, index) => index % 2 === 0 ? charset.restrict(part) : part).join("");
+}
+
 export function writeColumnDefinition(
   buffer: ByteBuffer,
   given: ResultColumn,
@@ -113,8 +123,7 @@ export function writeColumnDefinition(
   ];
   writeSizedBytes(buffer, "def");
   for (const name of names) {
-    // An expression's name is its text, which may hold bytes that no client could decode.
-    writeSizedText(buffer, charset.restrict(name?.slice(0, LONGEST_NAME) ?? ""), charset);
+    writeSizedText(buffer, decodable(name?.slice(0, LONGEST_NAME) ?? "", charset), charset);
   }
   buffer.appendByte(FIXED_FIELDS_SIZE);
   writeInt16(buffer, collation.id);
