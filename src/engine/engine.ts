@@ -91,7 +91,7 @@ export class Engine implements Instance {
       variables.number("performance_schema_digests_size"),
     );
     store.locks.waits.onDeadlock = (cycle, victim): void => this.noteDeadlock(cycle, victim);
-    this.hooks.flushLogs = (): void => this.logs.reopen();
+    this.hooks.flushLogs = (): void => void this.logs.reopen();
     const wanted = variables.get("lower_case_table_names");
     this.catalog = new Catalog(store, wanted === null ? undefined : Number(wanted));
     const { setting, folds, diskIgnoresCase } = this.catalog.nameCase;
@@ -193,10 +193,11 @@ export class Engine implements Instance {
     client: Client = LOCAL_ROOT,
     rights: Rights = this.access.ownerRights,
     connectionId: number = this.nextConnectionId(),
+    isReset = false,
   ): Connection {
     const session = new Session(this, connectionId, client, rights);
     const connection = new Connection(session, this.statements, this.logs);
-    this.monitor.accountOf(client).connections++;
+    if (!isReset) this.monitor.accountOf(client).connections++;
     this.sessions.set(connectionId, session);
     this.connections.set(session, connection);
     return connection;

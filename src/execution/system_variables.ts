@@ -68,10 +68,18 @@ export function checkVariableChange(
   const value = execution.instance.variables.limit(variable, wanted, warn);
   if (scope === "session") variable.check?.(execution);
   else variable.checkGlobal?.(execution.instance.variables, value, execution);
-  const apply = (): void =>
-    scope === "global"
-      ? execution.instance.variables.set(variable.name, value)
-      : execution.variables.set(variable.name, value, execution);
+  const apply = (): void => {
+    const { instance, session, startedAt: time } = execution;
+    if (scope === "global") instance.variables.set(variable.name, value);
+    else execution.variables.set(variable.name, value, execution);
+    const { user, host } = session.client;
+    (scope === "global" ? instance : session).variables.noteSource(variable.name, {
+      kind: "DYNAMIC",
+      time,
+      user,
+      host,
+    });
+  };
   return { name: variable.name, value, apply };
 }
 

@@ -223,7 +223,10 @@ export class RemoteClient {
     reply.acknowledge(info);
   }
 
-  private beginSession({ user, rights, collation, attributes, peer }: Identity): Commands {
+  private beginSession(
+    { user, rights, collation, attributes, peer }: Identity,
+    isReset = false,
+  ): Commands {
     const { link } = this;
     if (link.isClosed) throw ER_NET_READ_ERROR();
     const { engine } = this.services;
@@ -238,7 +241,7 @@ export class RemoteClient {
       countsFoundRows: (peer.capabilities & Capability.FOUND_ROWS) !== 0,
       disconnect: (): void => this.disconnect(session),
     };
-    const connection = engine.connect(client, rights, this.id);
+    const connection = engine.connect(client, rights, this.id, isReset);
     const session: Session = connection.session;
     if (engine.variables.get("character_set_client_handshake") === 0) {
       setConnectionCollation(session.variables, engine.variables.text("collation_server"));
@@ -292,7 +295,7 @@ export class RemoteClient {
   private async reset(identity: Identity, former: Commands): Promise<void> {
     const { database } = former.connection.session;
     await this.endSession();
-    const { connection, reply } = this.beginSession(identity);
+    const { connection, reply } = this.beginSession(identity, true);
     connection.session.database = database;
     connection.session.gate = identity.gate;
     reply.acknowledge();

@@ -41,6 +41,8 @@ export interface Domain {
   readonly type: SqlType;
   /** For the documentation. */
   readonly description: string;
+  /** Of a number. */
+  readonly range?: readonly [minimum: Exact, maximum: Exact];
   /** Returns what the variable then holds. A value out of range is clipped, and `warn` is told. */
   accept(given: Given, name: string, warn: (warning: SqlError) => void): Value;
   /** Reads a command line's spelling, where that differs. */
@@ -64,6 +66,7 @@ function refusal(name: string, given: Given): SqlError {
 export function integer(minimum: Exact = 0, maximum: Exact = MAX_UNSIGNED): Domain {
   return {
     type: UNSIGNED_BIGINT,
+    range: [minimum, maximum],
     description: maximum === MAX_UNSIGNED ? `${minimum} or more` : `${minimum} to ${maximum}`,
     accept(given, name, warn): Value {
       if (typeof given !== "number" && typeof given !== "bigint") {
@@ -85,6 +88,7 @@ export function integer(minimum: Exact = 0, maximum: Exact = MAX_UNSIGNED): Doma
 export function seconds(maximum: number): Domain {
   return {
     type: { ...DOUBLE, scale: 6 },
+    range: [0, maximum],
     description: `0 to ${maximum}`,
     accept(given, name, warn): Value {
       if (given === null || typeof given === "string") throw ER_WRONG_TYPE_FOR_VAR({ name });

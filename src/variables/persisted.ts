@@ -71,12 +71,18 @@ export function readPersisted(disk: Disk): PersistedValues {
 
 /** A file that cannot be used stops the start, since it may be what says `read_only`. */
 export function applyPersisted(disk: Disk, values: VariableValues): void {
-  for (const [name, { Value: text }] of readPersisted(disk)) {
+  for (const [name, { Value: text, Metadata }] of readPersisted(disk)) {
     try {
       const variable = getVariable(name);
       if (!mayPersist(variable)) throw new TypeError(name);
       const given = text === null ? null : variable.domain.parse?.(text) ?? text;
       values.set(name, acceptValue(variable, given, name, () => {}));
+      const [time, user, host] = [
+        Number(Metadata?.Timestamp) / 1000,
+        Metadata?.User,
+        Metadata?.Host,
+      ];
+      values.noteSource(variable.name, { kind: "PERSISTED", time: time || undefined, user, host });
     } catch (error) {
       throw unusable(error);
     }

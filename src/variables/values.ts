@@ -12,6 +12,7 @@ import { acceptValue, getVariable, type NamedVariable } from "./definitions.ts";
 import { DIALECT_DEFAULTS } from "./dialect_defaults.ts";
 import { SWITCH } from "./domains.ts";
 import { defaultSettings, type Settings } from "./settings.ts";
+import type { ValueSource } from "./sources.ts";
 import type { Owner, Values } from "./variable.ts";
 
 const READ_ONLY = getVariable("read_only");
@@ -41,6 +42,7 @@ function turnOf(option: string): number {
 export class VariableValues implements Values {
   /** Told whenever one of these very values is assigned. */
   onChange: (() => void) | undefined;
+  private sources: Map<string, ValueSource> | undefined;
   private attachedStore: Store | undefined;
   private attachedAccess: AccessControl | undefined;
   private owner: Owner | undefined;
@@ -78,6 +80,7 @@ export class VariableValues implements Values {
         throw ER_READ_ONLY_VARIABLE({ name });
       }
       values.set(name, value);
+      values.noteSource(name, { kind: "COMMAND_LINE" });
       if (name === "dialect") values.takeDefaultsOf(value as Dialect);
     }
     for (const variable of values.ceilings?.keys() ?? []) {
@@ -177,6 +180,15 @@ export class VariableValues implements Values {
     const variable = getVariable(name);
     if (variable.scope === "global" && this.globals) return this.globals.get(name);
     return variable.read ? variable.read(this, owner) : this.stored(name);
+  }
+
+  /** Of these very values: a connection's have only what it has set itself. */
+  sourceOf(name: string): ValueSource | undefined {
+    return this.sources?.get(name);
+  }
+
+  noteSource(name: string, source: ValueSource): void {
+    (this.sources ??= new Map()).set(name, source);
   }
 
   number(name: string): number {

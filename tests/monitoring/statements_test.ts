@@ -154,3 +154,17 @@ Deno.test("a table's sizes add up to its file, also once it is opened anew", asy
   const rest = Deno.statSync(`${folder.path}/test/big.tbl`).size - used - free;
   assert(used < 1.1e6 && free > 1.9e6 && Math.abs(rest) < 1e5, `${used} ${free} ${rest}`);
 });
+
+Deno.test("variables_info says where each value came from", async () => {
+  await using server = await openBusyEngine({ variables: { max_connections: "9" } });
+  await server.first.rows("SET GLOBAL connect_timeout = 5, SESSION cte_max_recursion_depth = 5");
+  const sql =
+    `SELECT VARIABLE_NAME, VARIABLE_SOURCE, SET_USER, MIN_VALUE FROM performance_schema.variables_info
+    WHERE VARIABLE_NAME IN ('connect_timeout', 'cte_max_recursion_depth', 'max_connections')`;
+  assertEquals(await server.owner.rows(sql), [
+    ["connect_timeout", "DYNAMIC", "root", "1"],
+    ["cte_max_recursion_depth", "COMPILED", null, "0"],
+    ["max_connections", "COMMAND_LINE", null, "1"],
+  ]);
+  assertEquals((await server.first.rows(sql))[1][1], "DYNAMIC");
+});

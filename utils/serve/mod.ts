@@ -84,7 +84,12 @@ async function serve(
   checkSecureTransport(options, engine.variables);
   warnIfRootIsOpen(engine.access, errorLog);
   warnOfUnknownZone(errorLog);
-  engine.logs.useFiles();
+  noteOptionFiles(engine, options);
+  const [failure] = engine.logs.useFiles();
+  // Otherwise a log that cannot be written is only turned off, as on MySQL.
+  if (options.log !== undefined && engine.variables.get("general_log") === 0 && failure) {
+    throw failure;
+  }
   // The statement that asks for a shutdown is answered first.
   engine.hooks.shutDown = (account): void =>
     void setTimeout(stop.resolve, 10, `SHUTDOWN, ${account}`);
@@ -132,6 +137,13 @@ function validate(options: ServeOptions): void {
   );
   readCertificate(options);
   checkSecureTransport(options, variables);
+}
+
+function noteOptionFiles({ variables }: Engine, { filesOfVariables }: ServeOptions): void {
+  for (const [name, path] of filesOfVariables) {
+    if (variables.sourceOf(name)?.kind !== "COMMAND_LINE") continue;
+    variables.noteSource(name, { kind: "EXPLICIT", path });
+  }
 }
 
 function checkAddresses(options: ServeOptions): void {

@@ -6,7 +6,7 @@ import { CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
 import { hostName } from "../../src/host/environment.ts";
 import { FILTER_NAMES, type FilterName, type FilterRules } from "../../src/sql/replica_tree.ts";
 import { FILES_FOLDER } from "../../src/storage/disk/file_disk.ts";
-import { VARIABLES } from "../../src/variables/mod.ts";
+import { findVariable, VARIABLES } from "../../src/variables/mod.ts";
 import { DEFAULTS_OPTIONS } from "../cli/defaults.ts";
 import { UsageError } from "../cli/exit.ts";
 import { formatColumns, HelpRequest } from "../cli/help.ts";
@@ -93,6 +93,8 @@ const OPTIONS = {
 export type ServeOptions = OptionValues<typeof OPTIONS> & {
   /** The global system variables to start with. */
   readonly variables: ReadonlyMap<string, string>;
+  /** For each that an option file gave, that file. */
+  readonly filesOfVariables: ReadonlyMap<string, string>;
   readonly errorLogPath: string | undefined;
   readonly portNumber: number;
   /** For the error log, once there is one. */
@@ -130,7 +132,25 @@ export function readServeOptions(args: readonly string[]): ServeOptions {
     variables.set(name, value === true ? "ON" : value);
   }
   const portNumber = portOf(options.port);
-  return { ...options, ...absolutePaths(options), variables, errorLogPath, portNumber, warnings };
+  return {
+    ...options,
+    ...absolutePaths(options),
+    variables,
+    filesOfVariables: filesOf(settings),
+    errorLogPath,
+    portNumber,
+    warnings,
+  };
+}
+
+function filesOf(settings: readonly Setting[]): Map<string, string> {
+  const files = new Map<string, string>();
+  for (const { name: written, place } of settings) {
+    const name = findVariable(written.replaceAll("-", "_"))?.name ?? written;
+    if (place === undefined) files.delete(name);
+    else files.set(name, place.path);
+  }
+  return files;
 }
 
 function portOf(text = ""): number {

@@ -45,23 +45,26 @@ export class LogFile {
         written += file.writeSync(entry.content().subarray(written));
       }
     } catch (error) {
-      this.instance.errorLog.error(this.turnOff(error));
+      this.turnOff(error);
     }
   }
 
-  reopen(isWanted: boolean): void {
+  reopen(isWanted: boolean): SqlError | undefined {
     this.close();
     try {
       if (isWanted && this.instance.variables.get(this.log) === 1) this.currentFile();
     } catch (error) {
-      throw this.turnOff(error);
+      return this.turnOff(error);
     }
+    return undefined;
   }
 
   private turnOff(error: unknown): SqlError {
     this.close();
     this.instance.variables.set(this.log, 0);
-    return CR_CANNOT_WRITE_LOG({ path: this.path, reason: reasonOf(error) });
+    const failure = CR_CANNOT_WRITE_LOG({ path: this.path, reason: reasonOf(error) });
+    this.instance.errorLog.error(failure);
+    return failure;
   }
 
   close(): void {

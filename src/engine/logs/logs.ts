@@ -1,9 +1,10 @@
 /** The general log and the slow log: what goes into them, and where `log_output` has it go. */
+import type { SqlError } from "../../errors/sql_error.ts";
 import { type Inputs, NO_INPUTS } from "../../execution/inputs.ts";
 import { Count, rowsExamined } from "../../metrics/counts.ts";
 import type { StatementEvent } from "../../metrics/statement_event.ts";
 import type { Instance, Session } from "../../session/session.ts";
-import { generalLine, type GeneralEntry, loggedText, slowEntry } from "./entries.ts";
+import { type GeneralEntry, generalLine, loggedText, slowEntry } from "./entries.ts";
 import { LogFile } from "./log_file.ts";
 import { LogTables } from "./log_tables.ts";
 
@@ -29,19 +30,21 @@ export class Logs {
     this.tables = new LogTables(instance);
   }
 
-  /** Throws if a log that is on cannot be written. */
-  useFiles(): void {
+  /** Returns as `reopen` does. */
+  useFiles(): SqlError[] {
     const { instance } = this;
     this.files = {
       general: new LogFile(instance, "general_log"),
       slow: new LogFile(instance, "slow_query_log"),
     };
-    this.reopen();
+    return this.reopen();
   }
 
-  /** Starts new files if the old ones were moved away. */
-  reopen(): void {
-    for (const file of Object.values(this.files ?? {})) file.reopen(this.goesTo("FILE"));
+  /** Starts new files if the old ones were moved away. Returns why any log had to be turned off. */
+  reopen(): SqlError[] {
+    return Object.values(this.files ?? {}).flatMap((file) =>
+      file.reopen(this.goesTo("FILE")) ?? []
+    );
   }
 
   async close(): Promise<void> {
@@ -82,7 +85,9 @@ export class Logs {
     const isSlow = duration > 1000 * settings.slowSeconds;
     if (!isSlow && counts[Count.NO_INDEX_USED] === 0) return false;
     if (rowsExamined(counts) < variables.number("min_examined_row_limit")) return false;
-    if (ADMINISTRATION.has(command) && variables.get("log_slow_admin_statements") === 0) return false;
+    if (ADMINISTRATION.has(command) && variables.get("log_slow_admin_statements") === 0) {
+      return false;
+    }
     if (isSlow) return true;
     if (variables.get("log_queries_not_using_indexes") === 0) return false;
     if (startedAt > this.unindexed.since + THROTTLE_MILLISECONDS) {

@@ -61,12 +61,7 @@ function lockLines(lock: DataLock): string[] {
 
 /** Of the keys that its locks name, as far as they are in memory. */
 function lockBytesOf({ owner }: Locker): number {
-  const intervals = owner.keyLocks.flatMap((locks) =>
-    (["exclusive", "shared", "gaps"] as const).flatMap((
-      set,
-    ) => [...Iterator.from(locks.intervals(set)).take(512)])
-  );
-  return intervals.reduce((bytes, { low, high }) => bytes + low.length + high.length, 0);
+  return owner.keyLocks.reduce((bytes, locks) => bytes + locks.keyBytes, 0);
 }
 
 function transactionLines(instance: Instance, locker: Locker): string[] {

@@ -13,6 +13,7 @@ import { persistedListing } from "./persisted.ts";
 import { setupListings } from "./setup.ts";
 import { statementListings } from "./statements.ts";
 import { tableUseListings } from "./table_use.ts";
+import { variablesInfoListing } from "./variables_info.ts";
 
 export function performanceListings(): Listings {
   return {
@@ -22,6 +23,7 @@ export function performanceListings(): Listings {
     session_variables: variablesListing("session"),
     session_account_connect_attrs: attributesListing("own"),
     session_connect_attrs: attributesListing("all"),
+    variables_info: variablesInfoListing(),
     error_log: errorLogListing(),
     persisted_variables: persistedListing(),
     ...connectionListings(),

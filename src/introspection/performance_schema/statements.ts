@@ -3,7 +3,7 @@ import type { Execution } from "../../execution/execution.ts";
 import { performance } from "../../host/timers.ts";
 import { Count, type Counts } from "../../metrics/counts.ts";
 import type { Meter, Tally } from "../../metrics/meter.ts";
-import type { StatementEvent } from "../../metrics/statement_event.ts";
+import { LONGEST_KEPT_SQL, type StatementEvent } from "../../metrics/statement_event.ts";
 import { Summary } from "../../metrics/summary.ts";
 import type { Instance, Session } from "../../session/session.ts";
 import { digestOf } from "../../sql/digest.ts";
@@ -90,8 +90,8 @@ function eventListing(eventsOf: (meter: Meter) => StatementEvent[]): Listing<Hap
 
 /** A syntax error quotes the statement, from any point of a password on. */
 function messageOf({ event: { error, sql, sqlMode } }: Happening): string | undefined {
-  const hasSecret = maskPasswords(sql, sqlMode) !== sql;
-  return error && !hasSecret ? sliceCharacters(error.message, 0, LONGEST_MESSAGE) : undefined;
+  const mayHaveSecret = sql.length >= LONGEST_KEPT_SQL - 1 || maskPasswords(sql, sqlMode) !== sql;
+  return error && !mayHaveSecret ? sliceCharacters(error.message, 0, LONGEST_MESSAGE) : undefined;
 }
 
 export interface CommandSummary<Group> {

@@ -148,6 +148,13 @@ export class IntervalSet {
     if (this.low !== AFTER_ALL) yield { low: this.low, high: this.high };
   }
 
+  /** Of the intervals that are not in a scratch tree. */
+  get keyBytes(): number {
+    const listed = this.shelf instanceof ListShelf ? this.shelf.intervals : [];
+    const newest = this.low === AFTER_ALL ? 0 : this.low.length + this.high.length;
+    return listed.reduce((bytes, { low, high }) => bytes + low.length + high.length, newest);
+  }
+
   has(key: string): boolean {
     if (key >= this.low && key <= this.high) return true;
     const interval = this.shelf?.floor(key);

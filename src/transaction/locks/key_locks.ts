@@ -130,6 +130,13 @@ export class KeyLocks {
     return this[set]?.all() ?? [];
   }
 
+  get keyBytes(): number {
+    return [this.shared, this.exclusive, this.gaps].reduce(
+      (bytes, set) => bytes + (set?.keyBytes ?? 0),
+      0,
+    );
+  }
+
   hasWritten(key: string): boolean {
     return hasKey(this.writes, key);
   }
@@ -181,7 +188,11 @@ export class KeyLocks {
 
   /** Grants nothing: ask again afterwards. */
   waitToInsert(key: string): Task {
-    return this.wait({ key, mode: "insert", extent: Extent.GAP }, () => this.insertBlockers(key), () => {});
+    return this.wait(
+      { key, mode: "insert", extent: Extent.GAP },
+      () => this.insertBlockers(key),
+      () => {},
+    );
   }
 
   /** The first key of `[low, high)` that another transaction has written. */
@@ -268,10 +279,21 @@ export class KeyLocks {
     return first;
   }
 
-  private wait(wanted: Pick<KeyRequest, "key" | "mode" | "extent">, blockers: () => Waiter[], grant: () => void): Task {
+  private wait(
+    wanted: Pick<KeyRequest, "key" | "mode" | "extent">,
+    blockers: () => Waiter[],
+    grant: () => void,
+  ): Task {
     const { owner } = this;
     owner.lockGroups++;
-    const request: KeyRequest = { subject: "key", waiter: owner, locks: this, ...wanted, blockers, grant };
+    const request: KeyRequest = {
+      subject: "key",
+      waiter: owner,
+      locks: this,
+      ...wanted,
+      blockers,
+      grant,
+    };
     const wait = owner.waitFor(this.all.queue, request, owner.lockWaitSeconds);
     return this.all.turns.watch(owner, blockers(), wait);
   }
@@ -290,7 +312,9 @@ export class KeyLocks {
       // A stream of readers must not starve a writer.
       for (const earlier of this.all.queue.requests) {
         if (earlier.waiter === this.owner) break;
-        if (earlier.mode === "exclusive" && earlier.key === key) blockers = [...blockers, earlier.waiter];
+        if (earlier.mode === "exclusive" && earlier.key === key) {
+          blockers = [...blockers, earlier.waiter];
+        }
       }
       if (blockers.length > 0 && this.hasWritten(key)) return NOBODY;
     }
