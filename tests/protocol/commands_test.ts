@@ -180,7 +180,8 @@ Deno.test("the commands of mysqladmin work, for those who may use them", async (
   for (const command of guarded) assert((await ann.command(...command)).error, `${command}`);
   assertEquals(called, []);
 
-  assertEquals((await root.command(Command.PROCESS_INFO)).rows.length, 2);
+  // The third is the event scheduler.
+  assertEquals((await root.command(Command.PROCESS_INFO)).rows.length, 3);
   await root.command(Command.REFRESH, 2);
   await root.command(Command.SHUTDOWN, 0);
   assertEquals(called, ["flush", "shutdown"]);

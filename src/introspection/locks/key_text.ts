@@ -65,7 +65,8 @@ export function keyText(table: Table, tree: number, key: string): string {
   const index = indexOfTree(table, tree);
   if (index === undefined || !index.isOrdered) return hexLiteral(key.slice(0, LONGEST_VALUE));
   const row = table.isOutdated ? undefined : committedRow(table, tree, key);
-  if (row === undefined) return partsOfKey(index, key).join(", ");
+  // A key with no whole part is the edge of a partition.
+  if (row === undefined) return partsOfKey(index, key).join(", ") || "edge of partition";
   const columns = new Set([...index.columns, ...table.primaryKey?.columns ?? []]);
   return Array.from(columns, (at) => valueText(row[at], table.columns[at].type)).join(", ");
 }
