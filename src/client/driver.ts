@@ -14,6 +14,8 @@ import type { Duplex } from "node:stream";
 export interface DriverSettings extends ConnectionOptions {
   /** Do without `ssl` if the server does not offer it. */
   readonly isTlsOptional?: boolean;
+  /** What the server's certificate must name, if that is verified and is not `host`. */
+  readonly certifiedHost?: string;
 }
 
 export const HEADER_SIZE = 4;
@@ -69,7 +71,9 @@ export class Driver {
     });
   }
 
-  static async connect({ isTlsOptional, ...options }: DriverSettings): Promise<Driver> {
+  static async connect(
+    { isTlsOptional, certifiedHost, ...options }: DriverSettings,
+  ): Promise<Driver> {
     const { default: mysql } = await import("mysql2");
     const connection = mysql.createConnection({
       ...options,
@@ -77,6 +81,10 @@ export class Driver {
       multipleStatements: true,
       flags: UNWANTED_FLAGS,
       connectAttributes: { program_name: "vaquita" },
+    });
+    // mysql2 names no host to TLS if that is an address, and "localhost" would be verified instead.
+    Object.assign((connection as unknown as Internals).stream, {
+      _host: certifiedHost ?? options.host,
     });
     if (isTlsOptional) useTlsOnlyIfOffered(connection);
     try {

@@ -106,6 +106,7 @@ export class RemoteServer implements Target {
     const settings = {
       // The name may resolve to ::1 first, where a server listens only if told to.
       host: this.host === "localhost" ? "127.0.0.1" : this.host,
+      certifiedHost: this.host,
       port: this.port,
       socketPath: this.socket,
       user: options.user,

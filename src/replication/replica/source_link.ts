@@ -164,8 +164,6 @@ export class SourceLink {
     // The name may resolve to ::1 first, where a server listens only if told to.
     const host = SOURCE_HOST === "localhost" ? "127.0.0.1" : SOURCE_HOST;
     const socket = builtIn("net").connect({ host, port, localAddress: SOURCE_BIND || undefined });
-    // mysql2 names no host to TLS if that is an address, and "localhost" would be verified instead.
-    Object.assign(socket, { _host: SOURCE_HOST });
     return this.socket = socket.setNoDelay(true).on("error", () => {});
   }
 
