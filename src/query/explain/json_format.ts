@@ -1,4 +1,6 @@
 /** A plan as the first version of FORMAT=JSON: the rows of the table, nested by query block. */
+import type { Table } from "../../catalog/table.ts";
+import { ROW_TREE } from "../../catalog/table_shape.ts";
 import type { Planning } from "../bind/planning.ts";
 import { type Block, feedsOf, type Relation } from "../plan/block.ts";
 import { type Operator, operatorsIn, planOf, readsIn } from "../plan/operators.ts";
@@ -15,6 +17,15 @@ type Document = Record<string, unknown>;
 
 function unlessEmpty<Item>(items: readonly Item[] | undefined): readonly Item[] | undefined {
   return items?.length ? items : undefined;
+}
+
+const SIZE_UNITS = ["", "K", "M", "G", "T", "P"];
+
+/** The bytes that so many rows take in the table's file, as in `12K`. */
+function amountOfRows({ store }: Table, rows: number): string {
+  const bytes = rows * store.treeBytes(ROW_TREE) / Math.max(store.rowCount, 1);
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), SIZE_UNITS.length - 1);
+  return `${Math.floor(bytes / 1024 ** power)}${SIZE_UNITS[power]}`;
 }
 
 /** The part of the join that ends with this read. */
@@ -146,6 +157,7 @@ class DocumentMaker {
         read_cost: (costOf(joined) - before - evaluation).toFixed(2),
         eval_cost: evaluation.toFixed(2),
         prefix_cost: costOf(joined).toFixed(2),
+        data_read_per_join: source.table && amountOfRows(source.table, joined.rows),
       },
       used_columns: namesOfColumns(source, usedColumns),
       attached_condition: unlessEmpty(conditions) && this.wording.conjunction(conditions),

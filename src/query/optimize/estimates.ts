@@ -174,5 +174,22 @@ export function joinSelectivity(
     (product, count) => product * count,
     1,
   );
-  return rest / Math.min(combinations, largest);
+  const indexed = distinctTogether(planning, source, distinctByColumn);
+  return rest / Math.min(combinations, indexed ?? largest);
+}
+
+/** The combinations of several columns, where an index starts with just those. None has fewer than one of them. */
+function distinctTogether(
+  planning: Planning,
+  { table }: Source,
+  distinctByColumn: ReadonlyMap<unknown, number>,
+): number | undefined {
+  const { size } = distinctByColumn;
+  if (table === undefined || size < 2) return undefined;
+  const index = table.indexes.find(({ isOrdered, columns }) =>
+    isOrdered && columns.length >= size &&
+    columns.slice(0, size).every((column) => distinctByColumn.has(column))
+  );
+  const statistics = statisticsOf(table, planning.environment.store);
+  return index && Math.max(statistics.distinctPrefixes(index, size), ...distinctByColumn.values());
 }
