@@ -24,6 +24,8 @@ import { takes } from "./switches.ts";
 const LATERAL_RUNS = 100;
 /** A subquery is cached if it reads so many rows in each run, and runs as often. */
 const WORTH_CACHING = 20;
+/** Group functions whose result does not show in which order rows came. */
+const BLIND_TO_ORDER = new Set(["COUNT", "SUM", "AVG", "MIN", "MAX"]);
 
 /** `runs` is how often the block is expected to run. `isSeen` says that a client gets its rows. */
 export function* optimize(planning: Planning, block: Block, runs = 1, isSeen = false): Task {
@@ -36,7 +38,8 @@ export function* optimize(planning: Planning, block: Block, runs = 1, isSeen = f
   }
   for (const { relation, outerSources } of sourcesOf(block.from)) {
     const sourceRuns = outerSources.length > 0 || relation.kind === "recursive" ? LATERAL_RUNS : 1;
-    const showsOrder = isSeen && block.from.members.length === 1 && block.orderBy.length === 0;
+    const showsOrder = isSeen && block.from.members.length === 1 && block.orderBy.length === 0 &&
+      (block.grouping?.aggregates.some(({ name }) => !BLIND_TO_ORDER.has(name)) ?? true);
     for (const feed of feedsOf(relation)) {
       yield* optimizeFeed(planning, feed, sourceRuns, showsOrder);
     }

@@ -13,9 +13,9 @@ import { Allowance } from "../../../base/budget.ts";
 import type { Task } from "../../../base/task.ts";
 import type { LentValue } from "../../../values/text/mod.ts";
 import type { SqlType } from "../../../values/types.ts";
+import { HashFilter } from "../hash_filter.ts";
 import { NO_PART } from "../key_index.ts";
 import type { PlanRun } from "../plan_run.ts";
-import { HashFilter } from "./hash_filter.ts";
 import { type Partition, type PartitionReader, Partitions, Spread } from "./partitions.ts";
 import { LoadedRows, type RowLookup, RowTree } from "./row_lookups.ts";
 
