@@ -56,6 +56,20 @@ Deno.test("a key written from bytes is the key of their text", () => {
   }
 });
 
+Deno.test("long texts, which are weighed by pairs, have keys in their order", () => {
+  const ends = fc.string({ unit: fc.constantFrom(..."aAbch \t\0~ä"), maxLength: 6 });
+  for (const { name, compare, writeKey } of DISTINCT) {
+    fc.assert(
+      fc.property(ends, ends, fc.nat(3), (leftEnd, rightEnd, shift) => {
+        const [left, right] = [leftEnd, rightEnd].map((end) => "xY".repeat(26).slice(shift) + end);
+        const order = written(writeKey, left).compare(written(writeKey, right));
+        assertEquals(Math.sign(order), Math.sign(compare(left, right)), name);
+      }),
+      { ...RUNS, numRuns: 30 },
+    );
+  }
+});
+
 Deno.test("a key's end is found, ascending or descending", () => {
   for (const collation of DISTINCT) {
     fc.assert(

@@ -2,9 +2,9 @@ import { assertEquals } from "@std/assert";
 import fc from "fast-check";
 import { ByteBuffer } from "../../src/base/byte_buffer.ts";
 import { copyBytes } from "../../src/base/copy_bytes.ts";
+import { Fields } from "../../src/client/fields.ts";
 import { readText } from "../../src/values/text/mod.ts";
 import { appendEscaped, BACKSLASH, escapesOf } from "../../utils/client/escaping.ts";
-import { Fields } from "../../src/client/fields.ts";
 
 const RUNS = { seed: 321, numRuns: 300 };
 
@@ -57,4 +57,14 @@ Deno.test("escaping by words agrees with escaping byte by byte", () => {
     ),
     RUNS,
   );
+});
+
+Deno.test("copying by doubles keeps the bits of a NaN", () => {
+  const source = new Uint8Array(200).fill(1);
+  for (let at = 0; at < 192; at += 4) {
+    source.fill(1).set([0xf0, 0x7f], at + 6);
+    const target = new Uint8Array(200);
+    copyBytes(new DataView(source.buffer), 0, 200, new DataView(target.buffer), 0);
+    assertEquals(target, source);
+  }
 });

@@ -87,7 +87,10 @@ export class KeyIndex {
   /** Counts what the caller keeps for the keys, besides `bytesPerKey`, towards the budget. */
   holdMore(bytes: number): void {
     this.otherBytes += bytes;
-    if (!this.allowance.hold(this.ownBytes + this.otherBytes)) this.isFull = true;
+    if (this.allowance.hold(this.ownBytes + this.otherBytes) || this.isFull) return;
+    this.isFull = true;
+    // Tables without keys stay open, as `clear` keeps them.
+    if (this.count > 0) { for (const table of this.pairs) table.close(); }
   }
 
   /** Returns whether the key was new. */

@@ -1,5 +1,6 @@
 /** Numbers distinct pairs of 32-bit integers 0, 1, 2… in order of arrival. */
 import { ABSENT } from "./byte_table.ts";
+import { HashFilter } from "./hash_filter.ts";
 
 /** A slot holds a pair and its number plus one, so that zero marks it empty. */
 const SLOT = 3;
@@ -10,6 +11,12 @@ const STRIDE = (1 << RUN_BITS) + 1;
 const SMALL_NUMBERS = 1024;
 const FEW_PAIRS = 8;
 const NONE = new Int32Array(0);
+const FILTER_BYTES_PER_PAIR = 2;
+
+function hashOf(first: number, second: number): number {
+  const hash = Math.imul(Math.imul(first, 0x85ebca6b) + second, 0x9e3779b1);
+  return hash ^ hash >>> 15;
+}
 
 export class PairTable {
   private count = 0;
@@ -18,15 +25,26 @@ export class PairTable {
   private direct = NONE;
   private mask = 3;
   private shift = 30;
+  private filter: HashFilter | undefined;
 
   get size(): number {
     return this.slots.byteLength;
   }
 
+  /** Ends the adding. From now on most pairs will be absent, which a small filter says sooner. */
+  close(): void {
+    const { slots } = this;
+    const filter = this.filter = new HashFilter(FILTER_BYTES_PER_PAIR * this.count);
+    for (let at = 0; at < slots.length; at += SLOT) {
+      if (slots[at + 2] !== 0) filter.add(hashOf(slots[at], slots[at + 1]));
+    }
+  }
+
   numberOf(first: number, second: number, adds: boolean): number {
-    const { slots, mask, direct } = this;
+    const { slots, mask, direct, filter } = this;
     const isSmall = first === 0 && second >= 0 && second < direct.length;
     if (isSmall && direct[second] !== 0) return direct[second] - 1;
+    if (filter !== undefined && !filter.mayHave(hashOf(first, second))) return ABSENT;
     let slot = this.homeOf(first, second);
     for (; slots[slot * SLOT + 2] !== 0; slot = (slot + STRIDE) & mask) {
       const at = slot * SLOT;

@@ -149,6 +149,8 @@ function createKeys(table: WeightTable, padsSpace: boolean): Omit<Ordering, "com
   const plainBytes = new Int16Array(0x100).fill(-1);
   plainBytes.set(alphabet.ascii.map((byte: number) => byte > end ? byte : -1));
 
+  let plainPairs: Int32Array | undefined;
+
   function writeByCursor(buffer: ByteBuffer, text: string): void {
     let spaces = 0;
     cursor.start(text, 0);
@@ -165,7 +167,11 @@ function createKeys(table: WeightTable, padsSpace: boolean): Omit<Ordering, "com
   /** Appends the key of plain ASCII, without its end. The source may lie where the key goes. */
   function weigh(buffer: ByteBuffer, source: DataView, from: number, to: number): boolean {
     const { bytes, view, length } = buffer;
-    if (!translate(plainBytes, source, from, to, view, length)) return false;
+    let done = 0;
+    if (to - from >= SHORTEST_BY_PAIRS) {
+      done = translatePairs(plainPairs ??= pairsOf(plainBytes), source, from, to, view, length);
+    }
+    if (!translate(plainBytes, source, from + done, to, view, length + done)) return false;
     let written = length + to - from;
     while (written > length && bytes[written - 1] === spaceByte) written--;
     buffer.length = written;
@@ -197,6 +203,41 @@ function createKeys(table: WeightTable, padsSpace: boolean): Omit<Ordering, "com
     keyEnd: (bytes: Uint8Array, start: number, flip: 0 | 0xff): number =>
       indexAfter(bytes, start, end ^ flip),
   };
+}
+
+/** A table of pairs halves the look-ups, but is large, and so is made only for long texts. */
+const SHORTEST_BY_PAIRS = 48;
+
+/** By two ASCII bytes, what `table` maps them to. Negative if it has -1 for either. */
+function pairsOf(table: Int16Array): Int32Array {
+  const pairs = new Int32Array(0x8000);
+  for (let second = 0; second < 0x80; second++) {
+    for (let first = 0; first < 0x80; first++) {
+      pairs[first | second << 8] = table[first] | table[second] << 8;
+    }
+  }
+  return pairs;
+}
+
+/** As `translate`, for as many whole words as are plain. Returns how many bytes those have. */
+function translatePairs(
+  pairs: Int32Array,
+  source: DataView,
+  from: number,
+  to: number,
+  target: DataView,
+  at: number,
+): number {
+  let done = 0;
+  const lastWord = to - from - 4;
+  for (; done <= lastWord; done += 4) {
+    const word = source.getInt32(from + done, true);
+    const low = pairs[word & 0x7fff];
+    const high = pairs[word >> 16 & 0x7fff];
+    if ((word & 0x80808080) !== 0 || (low | high) < 0) break;
+    target.setInt32(at + done, low | high << 16, true);
+  }
+  return done;
 }
 
 /** Maps bytes, four to a load and a store. Returns false if the table has -1 for any. */
