@@ -82,20 +82,19 @@ Deno.test("groups with large states spill", async () => {
   }
 });
 
+Deno.test("a window's partition spills", async () => {
+  await using database = await openNumbers(70);
+  const texts = `SELECT ${LARGE} AS text FROM numbers LIMIT 70`;
+  assertEquals(await database.one(`SELECT COUNT(text) OVER () FROM (${texts}) AS t LIMIT 1`), 70);
+});
+
 Deno.test("what cannot spill fails at the ceiling, counted over the whole statement", async () => {
   await using database = await openNumbers(100);
-  const window = (rows) =>
-    `SELECT COUNT(text) OVER () FROM (SELECT ${LARGE} AS text FROM numbers LIMIT ${rows}) AS t LIMIT 1`;
-  assertEquals(await database.one(window(36)), 36);
-  assertEquals(await database.errorOf(`SELECT (${window(36)}), (${window(35)})`), 1038);
   await database.exec("SET group_concat_max_len = 40000000");
-  const concatenation = `LENGTH(GROUP_CONCAT(${LARGE}))`;
-  assertEquals(
-    await database.errorOf(
-      `SELECT ${concatenation} FROM numbers GROUP BY n % 2`,
-    ),
-    1038,
-  );
+  const length = (rows) => `SELECT LENGTH(GROUP_CONCAT(${LARGE})) FROM numbers WHERE n < ${rows}`;
+  assert(await database.one(length(36)) > 36 * MEGABYTE);
+  assertEquals(await database.errorOf(`SELECT (${length(36)}), (${length(35)})`), 1038);
+  assertEquals(await database.errorOf(`${length(100)} GROUP BY n % 2`), 1038);
 });
 
 Deno.test("a subquery gives its memory back for each outer row", async () => {

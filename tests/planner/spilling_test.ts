@@ -101,6 +101,12 @@ function inAnyOrder(key, other) {
           .join(` ${operator} ${all} `)
       )
     ),
+    `SELECT id, RANK() OVER w, NTILE(7) OVER w, CUME_DIST() OVER w, LAG(word, 200) OVER w,
+      LEAD(word) OVER w, NTH_VALUE(word, 150) OVER w, SUM(id) OVER w, COUNT(*) OVER ()
+      FROM b WINDOW w AS (PARTITION BY id < 9 ORDER BY ${key})`,
+    `SELECT word, SUM(id) OVER (ORDER BY n RANGE BETWEEN 90 PRECEDING AND 200 FOLLOWING),
+      MAX(${key}) OVER w, FIRST_VALUE(word) OVER w, LAST_VALUE(word) OVER w
+      FROM b WINDOW w AS (ORDER BY id ROWS BETWEEN 9 PRECEDING AND 3 FOLLOWING)`,
     `WITH RECURSIVE t (k, step) AS (SELECT ${key}, 0 FROM a UNION
       SELECT k, step + 1 FROM t JOIN b ON b.${key} = k WHERE step < 2) SELECT * FROM t`,
   ];

@@ -88,7 +88,7 @@ export function produceWindow(code: Code, window: OperatorOf<"window">, consume:
   const scan = code.renewed(`new ${code.constant(WindowScan)}(run, ${layout}, ${sorter})`, "scan");
   const array = code.name("row");
   code.block(
-    `while (yield* ${scan}.nextPartition())`,
+    `while (yield* ${scan}.nextRows())`,
     () =>
       code.loop(`for (const ${array} of ${scan}.rows)`, () => {
         bindRow(code, [...row, ...stage.calls.map((call) => call.result)], array);

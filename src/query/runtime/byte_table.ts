@@ -8,6 +8,7 @@
  * @module
  */
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
+import { copyBytes } from "../../base/copy_bytes.ts";
 
 export const ABSENT = -1;
 
@@ -17,16 +18,37 @@ const [NUMBER, LENGTH, CONTENT] = [4, 8, 12];
 /** Unknown to clients, who could otherwise choose keys that all collide. */
 const SEED = Math.random() * 2 ** 32 | 0;
 
+const SHORTEST_IN_LANES = 48;
+
+function mix(hash: number, word: number): number {
+  const product = Math.imul(hash ^ word, 0x9e3779b1);
+  return product ^ product >>> 15;
+}
+
+/** Four hashes side by side, as the processor need not then wait for each product. */
+function hashInLanes(view: DataView, length: number, seed: number): number {
+  let first = seed, second = seed, third = seed, fourth = seed;
+  for (let at = 0; at < length; at += 16) {
+    first = mix(first, view.getInt32(at, true));
+    second = mix(second, view.getInt32(at + 4, true));
+    third = mix(third, view.getInt32(at + 8, true));
+    fourth = mix(fourth, view.getInt32(at + 12, true));
+  }
+  return mix(mix(mix(mix(seed, first), second), third), fourth);
+}
+
 /** Pads the buffer with zeros, beyond its length, to a whole word. */
 export function hashBytes(key: ByteBuffer, seed: number): number {
   key.reserve(4);
   const { view, length } = key;
   view.setInt32(length, 0);
   let hash = seed ^ length;
-  for (let at = 0; at < length; at += 4) {
-    hash = Math.imul(hash ^ view.getInt32(at, true), 0x9e3779b1);
-    hash ^= hash >>> 15;
+  let at = 0;
+  if (length >= SHORTEST_IN_LANES) {
+    at = length & ~15;
+    hash = hashInLanes(view, at, hash);
   }
+  for (; at < length; at += 4) hash = mix(hash, view.getInt32(at, true));
   hash = Math.imul(hash, 0x85ebca6b);
   return hash ^ hash >>> 13;
 }
@@ -80,9 +102,7 @@ export class ByteTable {
     view.setInt32(place, hash, true);
     view.setInt32(place + NUMBER, this.count, true);
     view.setInt32(place + LENGTH, length, true);
-    for (let at = 0; at < length; at += 4) {
-      view.setInt32(place + CONTENT + at, keyView.getInt32(at, true), true);
-    }
+    copyBytes(keyView, 0, wholeWords(length), view, place + CONTENT);
     entries.length = place + CONTENT + wholeWords(length);
     slots.view.setInt32(slot, hash, true);
     slots.view.setInt32(slot + 4, place + 1, true);

@@ -2,6 +2,7 @@
 import { isDue, spend } from "../../base/pace.ts";
 import type { AggregateSignature, FunctionContext } from "../../functions/definition.ts";
 import type { Value } from "../../values/types.ts";
+import type { WindowPartition } from "./window_partition.ts";
 
 export class FrameAggregate {
   /** Whether the next result is computed anew. */
@@ -15,7 +16,7 @@ export class FrameAggregate {
 
   constructor(
     private readonly signature: AggregateSignature<unknown>,
-    private readonly rows: readonly (readonly Value[])[],
+    private readonly rows: WindowPartition,
     private readonly operands: readonly number[],
   ) {
     this.state = signature.start();
@@ -27,10 +28,12 @@ export class FrameAggregate {
     if (signature.remove !== undefined && start < this.next) {
       while (this.first < start) {
         const values = this.valuesAt(this.first++);
-        if (values === undefined) continue;
-        this.state = --this.held === 0
-          ? signature.start()
-          : signature.remove(this.state, ...values);
+        if (values !== undefined) {
+          this.state = --this.held === 0
+            ? signature.start()
+            : signature.remove(this.state, ...values);
+        }
+        if (isDue()) return false;
       }
     } else if (start > this.first) {
       this.state = signature.start();
@@ -57,7 +60,8 @@ export class FrameAggregate {
 
   /** The arguments of a row that enters or leaves, unless it is skipped. */
   private valuesAt(position: number): never[] | undefined {
-    const values = this.operands.map((operand) => this.rows[position][operand]);
+    const row = this.rows.get(position);
+    const values = this.operands.map((operand) => row[operand]);
     if (!this.signature.takesNulls && values.includes(null)) return undefined;
     for (const value of values) if (typeof value === "string") spend(value.length);
     this.hasChanged = true;

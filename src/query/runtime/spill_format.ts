@@ -34,6 +34,14 @@ export function writeValues(buffer: ByteBuffer, values: readonly LentValue[]): v
   appendValues(buffer, values);
 }
 
+/** Appends the values behind their length, as a block of a `SpillFile` has them. */
+export function appendRecord(block: ByteBuffer, values: readonly LentValue[]): void {
+  block.reserve(4);
+  const start = block.length += 4;
+  appendValues(block, values);
+  block.view.setInt32(start - 4, block.length - start, true);
+}
+
 export function appendValues(buffer: ByteBuffer, values: readonly LentValue[]): void {
   for (let position = 0; position < values.length; position++) {
     const value = values[position];

@@ -1,4 +1,4 @@
-/** Computes window functions over sorted rows, one partition in memory at a time. */
+/** Computes window functions over sorted rows, one partition at a time. */
 import { Allowance } from "../../base/budget.ts";
 import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
@@ -8,6 +8,8 @@ import { sizeOfRow, type Value } from "../../values/types.ts";
 import { FrameAggregate } from "./frame_aggregate.ts";
 import type { PlanRun } from "./plan_run.ts";
 import type { Sorter } from "./sorter.ts";
+import { PagedRows } from "./spill/paged_rows.ts";
+import { WindowPartition } from "./window_partition.ts";
 
 /** As the planner's `FrameEdge`, with places in the row for its expressions. */
 export type Edge =
@@ -41,7 +43,7 @@ export class WindowLayout {
 
 /** A row in its partition. Its peers are `[firstPeer, endOfPeers)` and its frame `[start, end)`. */
 interface Place {
-  rows: readonly Value[][];
+  rows: WindowPartition;
   position: number;
   firstPeer: number;
   endOfPeers: number;
@@ -54,13 +56,15 @@ type Compute = (place: Place, operands: readonly number[]) => Value;
 
 function shifted(direction: 1 | -1): Compute {
   return ({ rows, position }, [value, distance, fallback]) => {
-    const other = position + direction * Number(rows[position][distance] ?? NaN);
-    return other >= 0 && other < rows.length ? rows[other][value] : rows[position][fallback];
+    const other = position + direction * Number(rows.get(position)[distance] ?? NaN);
+    return other >= 0 && other < rows.length
+      ? rows.get(other)[value]
+      : rows.get(position)[fallback];
   };
 }
 
 function inFrame({ rows, start, end }: Place, position: number, operand: number): Value {
-  return position >= start && position < end ? rows[position][operand] : null;
+  return position >= start && position < end ? rows.get(position)[operand] : null;
 }
 
 const COMPUTATIONS: Readonly<Record<string, Compute>> = {
@@ -70,7 +74,7 @@ const COMPUTATIONS: Readonly<Record<string, Compute>> = {
   PERCENT_RANK: ({ firstPeer, rows }) => rows.length > 1 ? firstPeer / (rows.length - 1) : 0,
   CUME_DIST: ({ endOfPeers, rows }) => endOfPeers / rows.length,
   NTILE({ rows, position }, [count]): Value {
-    const tiles = rows[position][count] as number;
+    const tiles = rows.get(position)[count] as number;
     const size = Math.floor(rows.length / tiles);
     // The first tiles take one row more each, until none is left over.
     const larger = rows.length % tiles;
@@ -82,16 +86,29 @@ const COMPUTATIONS: Readonly<Record<string, Compute>> = {
   FIRST_VALUE: (place, [value]) => inFrame(place, place.start, value),
   LAST_VALUE: (place, [value]) => inFrame(place, place.end - 1, value),
   NTH_VALUE: (place, [value, count]) =>
-    inFrame(place, place.start + (place.rows[place.position][count] as number) - 1, value),
+    inFrame(place, place.start + (place.rows.get(place.position)[count] as number) - 1, value),
 };
 
 const BYTES_PER_RESULT = 16;
+/** Each function reads at the end of the peers and at both ends of its frame, and at its own row. */
+const READERS_PER_FUNCTION = 4;
+const PAUSED = -1;
+
+/** How far one function has come in a partition. */
+interface Progress {
+  readonly call: WindowFunction;
+  readonly place: Place;
+  readonly frame: FrameAggregate | undefined;
+}
 
 export class WindowScan {
-  /** After `nextPartition`. */
+  /** After `nextRows`: a whole partition, or a page of one that has spilled, with the results. */
   rows: Value[][] = [];
   /** The first row of the next partition. */
   private following: Value[] | undefined;
+  private partition = new WindowPartition();
+  private progress: Progress[] = [];
+  private nextPage = 0;
   private readonly allowance: Allowance;
   private size = 0;
 
@@ -104,55 +121,88 @@ export class WindowScan {
     this.following = sorted.take();
   }
 
-  *nextPartition(): Task<boolean> {
-    const { sorted, layout } = this;
-    let row = this.following;
-    if (row === undefined) {
-      this.discard();
-      return false;
+  *nextRows(): Task<boolean> {
+    if (this.nextPage === (this.partition.paged?.pageCount ?? 0)) {
+      if (this.following === undefined) {
+        this.discard();
+        return false;
+      }
+      yield* this.readPartition(this.following);
     }
-    const rows: Value[][] = this.rows = [];
-    this.size = 0;
-    do {
-      rows.push(row);
-      this.allowance.hold(this.size += sizeOfRow(row) + BYTES_PER_RESULT * layout.functions.length);
-      if (isDue()) yield;
-      row = this.following = sorted.take();
-    } while (row !== undefined && layout.comparePartitions(rows[0], row) === 0);
-    for (const call of layout.functions) yield* this.addResults(call);
+    const { paged, inMemory } = this.partition;
+    if (paged !== undefined) this.size = 0;
+    this.rows = paged?.readPage(this.nextPage++) ?? inMemory;
+    for (const progress of this.progress) yield* this.addResults(progress);
     return true;
   }
 
   discard(): void {
+    this.partition.paged?.discard();
+    this.partition = new WindowPartition();
     this.rows = [];
+    this.progress = [];
     this.allowance.release();
   }
 
-  private *addResults({ name, signature, operands, start, end }: WindowFunction): Task {
-    const { rows, run, layout: { comparePeers } } = this;
-    const frame = signature && new FrameAggregate(signature, rows, operands);
+  private *readPartition(first: Value[]): Task {
+    const { sorted, allowance, layout: { functions, comparePartitions } } = this;
+    this.partition.paged?.discard();
+    const rows = this.partition = new WindowPartition();
+    this.size = this.nextPage = 0;
+    let row: Value[] | undefined = first;
+    do {
+      rows.length++;
+      if (rows.paged !== undefined) rows.paged.add(row);
+      else {
+        rows.inMemory.push(row);
+        this.size += sizeOfRow(row) + BYTES_PER_RESULT * functions.length;
+        // An allowance goes on saying no after results have overdrawn it, also to a small partition.
+        if (!allowance.hold(this.size) && this.size > allowance.room) yield* this.spill(rows);
+      }
+      if (isDue()) yield;
+      row = this.following = sorted.take();
+    } while (row !== undefined && comparePartitions(first, row) === 0);
+    rows.paged?.endPage();
+    this.progress = functions.map((call) => ({
+      call,
+      place: { rows, position: 0, firstPeer: 0, endOfPeers: 0, peerGroup: 0, start: 0, end: 0 },
+      frame: call.signature && new FrameAggregate(call.signature, rows, call.operands),
+    }));
+  }
+
+  private *spill(rows: WindowPartition): Task {
+    const paged = rows.paged = new PagedRows(
+      this.run,
+      READERS_PER_FUNCTION * this.layout.functions.length,
+    );
+    for (const row of rows.inMemory) {
+      paged.add(row);
+      if (isDue()) yield;
+    }
+    rows.inMemory = [];
+    this.allowance.release();
+  }
+
+  private *addResults({ call: { name, operands, start, end }, place, frame }: Progress): Task {
+    const { rows: wanted, partition: rows, run, layout: { comparePeers } } = this;
     const compute = COMPUTATIONS[name];
-    const place = {
-      rows,
-      position: 0,
-      firstPeer: 0,
-      endOfPeers: 0,
-      peerGroup: 0,
-      start: 0,
-      end: 0,
-    };
-    for (; place.position < rows.length; place.position++) {
-      const row = rows[place.position];
+    for (let index = 0; index < wanted.length; index++, place.position++) {
+      const row = wanted[index];
       if (place.position === place.endOfPeers) {
         place.firstPeer = place.endOfPeers++;
         place.peerGroup++;
-        while (place.endOfPeers < rows.length && comparePeers(row, rows[place.endOfPeers]) === 0) {
+        while (
+          place.endOfPeers < rows.length && comparePeers(row, rows.get(place.endOfPeers)) === 0
+        ) {
           place.endOfPeers++;
           if (isDue()) yield;
         }
       }
-      place.start = this.edgeOf(place, start, false);
-      place.end = this.edgeOf(place, end, true);
+      let edge: number;
+      while ((edge = this.edgeOf(place, start, false)) === PAUSED) yield;
+      place.start = edge;
+      while ((edge = this.edgeOf(place, end, true)) === PAUSED) yield;
+      place.end = edge;
       if (frame === undefined) row.push(compute(place, operands));
       else {
         while (!frame.moveTo(place.start, place.end)) yield;
@@ -165,26 +215,31 @@ export class WindowScan {
     }
   }
 
+  /** Gives `PAUSED` if a pause became due first, and must then be called again. */
   private edgeOf(place: Place, edge: Edge, isEnd: boolean): number {
     const { rows, position } = place;
     if (edge.kind === "unbounded") return isEnd ? rows.length : 0;
     if (edge.kind === "rows") {
       return Math.min(Math.max(position + edge.offset + (isEnd ? 1 : 0), 0), rows.length);
     }
-    const limit = edge.kind === "value" ? rows[position][edge.limit] : null;
+    const limit = edge.kind === "value" ? rows.get(position)[edge.limit] : null;
     if (edge.kind !== "value" || limit === null) return isEnd ? place.endOfPeers : place.firstPeer;
 
     // An edge only ever moves forwards, so the search goes on from where it was.
     const { descending } = this.layout.order[0];
     let found = isEnd ? place.end : place.start;
     for (; found < rows.length; found++) {
-      const key = rows[found][edge.key];
+      const key = rows.get(found)[edge.key];
       const isBefore = key === null
         ? !descending
         : key === limit
         ? isEnd
         : (key < limit) !== descending;
       if (!isBefore) break;
+      if (isDue()) {
+        place[isEnd ? "end" : "start"] = found + 1;
+        return PAUSED;
+      }
     }
     return found;
   }

@@ -15,7 +15,7 @@ import { type SpillFile, SpillReader } from "../../../transaction/mod.ts";
 import type { LentValue } from "../../../values/text/mod.ts";
 import type { SqlType } from "../../../values/types.ts";
 import type { PlanRun } from "../plan_run.ts";
-import { appendValues, RowDecoder } from "../spill_format.ts";
+import { appendRecord, RowDecoder } from "../spill_format.ts";
 import { KeyHasher } from "./key_hasher.ts";
 
 const BLOCK_SIZE = 32 << 10;
@@ -60,11 +60,7 @@ export class Partition {
 
   add(row: readonly LentValue[]): void {
     const tail = this.tail ??= new ByteBuffer(BLOCK_SIZE);
-    const start = tail.length + 4;
-    tail.reserve(4);
-    tail.length = start;
-    appendValues(tail, row);
-    tail.view.setInt32(start - 4, tail.length - start, true);
+    appendRecord(tail, row);
     this.rowCount++;
     if (tail.length >= BLOCK_SIZE - BLOCK_SLACK) this.endBlock(tail);
   }
