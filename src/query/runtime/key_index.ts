@@ -111,19 +111,23 @@ export class KeyIndex {
       const value = key[part];
       if (typeof value === "number" && (value | 0) === value) {
         number = pairs[part].numberOf(number, value | 0, adds);
-      } else {
-        const dictionary = this.dictionaries[part] ??= new Dictionary(this.run, this.types[part]);
-        const entry = dictionary.numberOf(value, adds);
-        if (entry === ABSENT && this.isFull && dictionary.wasWeighed(value)) {
-          this.weighedPart = part;
-        }
-        if (entry === ABSENT || (part === 0 && this.startsWithText)) number = entry;
-        // The complement keeps an entry's number apart from the integer that looks the same.
-        else number = pairs[part].numberOf(~number, entry, adds);
-      }
+      } else number = this.numberByDictionary(number, part, value, adds);
       if (number === ABSENT) break;
     }
     return number;
+  }
+
+  /** Apart from its caller, which thus stays small enough for V8 to inline. */
+  private numberByDictionary(soFar: number, part: number, value: LentValue, adds: boolean): number {
+    const dictionary = this.dictionaries[part] ??= new Dictionary(this.run, this.types[part]);
+    const entry = dictionary.numberOf(value, adds);
+    if (entry === ABSENT) {
+      if (this.isFull && dictionary.wasWeighed(value)) this.weighedPart = part;
+      return ABSENT;
+    }
+    if (part === 0 && this.startsWithText) return entry;
+    // The complement keeps an entry's number apart from the integer that looks the same.
+    return this.pairs[part].numberOf(~soFar, entry, adds);
   }
 
   private measure(): void {

@@ -41,10 +41,10 @@ export class PairTable {
   }
 
   numberOf(first: number, second: number, adds: boolean): number {
-    const { slots, mask, direct, filter } = this;
+    const { slots, mask, direct } = this;
     const isSmall = first === 0 && second >= 0 && second < direct.length;
     if (isSmall && direct[second] !== 0) return direct[second] - 1;
-    if (filter !== undefined && !filter.mayHave(hashOf(first, second))) return ABSENT;
+    if (this.filter?.mayHave(hashOf(first, second)) === false) return ABSENT;
     let slot = this.homeOf(first, second);
     for (; slots[slot * SLOT + 2] !== 0; slot = (slot + STRIDE) & mask) {
       const at = slot * SLOT;

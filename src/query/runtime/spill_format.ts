@@ -42,35 +42,42 @@ export function appendRecord(block: ByteBuffer, values: readonly LentValue[]): v
   block.view.setInt32(start - 4, block.length - start, true);
 }
 
+/** Small integers, the commonest values, are kept apart so that V8 can inline their loop. */
 export function appendValues(buffer: ByteBuffer, values: readonly LentValue[]): void {
   for (let position = 0; position < values.length; position++) {
     const value = values[position];
     buffer.reserve(9);
-    const at = buffer.length + 1;
-    if (value === null) buffer.appendByte(Tag.NULL);
-    else if (typeof value !== "number") {
-      buffer.length = at + 4;
-      if (value instanceof StoredString) {
-        buffer.bytes[at - 1] = value.isText ? Tag.TEXT : Tag.BYTES;
-        buffer.copy(value.view, value.start, value.end);
-      } else {
-        const text = String(value);
-        writeText(buffer, text);
-        const hasOneByteEach = buffer.length - at - 4 === text.length;
-        if (typeof value === "bigint") buffer.bytes[at - 1] = Tag.BIGINT;
-        else buffer.bytes[at - 1] = hasOneByteEach ? Tag.TEXT : Tag.STRING;
-      }
-      buffer.view.setUint32(at, buffer.length - at - 4);
-    } else if (Object.is(value | 0, value)) {
-      buffer.bytes[at - 1] = Tag.SMALL;
-      buffer.view.setInt32(at, value);
-      buffer.length = at + 4;
-    } else {
-      buffer.bytes[at - 1] = Tag.NUMBER;
-      buffer.view.setFloat64(at, value);
-      buffer.length = at + 8;
-    }
+    if (typeof value === "number" && Object.is(value | 0, value)) {
+      const { view, length } = buffer;
+      view.setUint8(length, Tag.SMALL);
+      view.setInt32(length + 1, value, true);
+      buffer.length = length + 5;
+    } else appendOther(buffer, value);
   }
+}
+
+/** There is room for a tag and a double. */
+function appendOther(buffer: ByteBuffer, value: LentValue): void {
+  const at = buffer.length + 1;
+  if (value === null) return buffer.appendByte(Tag.NULL);
+  if (typeof value === "number") {
+    buffer.bytes[at - 1] = Tag.NUMBER;
+    buffer.view.setFloat64(at, value, true);
+    buffer.length = at + 8;
+    return;
+  }
+  buffer.length = at + 4;
+  if (value instanceof StoredString) {
+    buffer.bytes[at - 1] = value.isText ? Tag.TEXT : Tag.BYTES;
+    buffer.copy(value.view, value.start, value.end);
+  } else {
+    const text = String(value);
+    writeText(buffer, text);
+    const hasOneByteEach = buffer.length - at - 4 === text.length;
+    if (typeof value === "bigint") buffer.bytes[at - 1] = Tag.BIGINT;
+    else buffer.bytes[at - 1] = hasOneByteEach ? Tag.TEXT : Tag.STRING;
+  }
+  buffer.view.setUint32(at, buffer.length - at - 4, true);
 }
 
 /** Reads what `writeValues` wrote, into one array that it uses again. Strings stay where they lie. */
@@ -85,14 +92,14 @@ export class RowDecoder {
       const tag = bytes[at++];
       if (tag === Tag.NULL) row[position] = null;
       else if (tag === Tag.SMALL) {
-        row[position] = view.getInt32(at);
+        row[position] = view.getInt32(at, true);
         at += 4;
       } else if (tag === Tag.NUMBER) {
-        row[position] = view.getFloat64(at);
+        row[position] = view.getFloat64(at, true);
         at += 8;
       } else {
         const from = at + 4;
-        at = from + view.getUint32(at);
+        at = from + view.getUint32(at, true);
         if (tag === Tag.BIGINT) row[position] = BigInt(readByteString(bytes, from, at));
         else if (tag === Tag.STRING) row[position] = readText(bytes, from, at);
         else {

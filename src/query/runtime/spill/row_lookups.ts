@@ -24,6 +24,8 @@ export interface RowLookup {
 /** A full table is in memory already, and these get only a share on top of it. */
 const [SHARE_TO_LOAD, SHARE_TO_SORT] = [1 / 2, 1 / 4];
 const BYTES_PER_ROW = 64;
+/** Places have 31 bits. */
+const MOST_LOADED = 1 << 30;
 /** In front of a loaded row: where the next one with its key lies, and where it ends itself. */
 const [FOLLOWING, END, VALUES] = [0, 4, 8];
 
@@ -48,16 +50,17 @@ export class LoadedRows implements RowLookup {
     // The index keeps a text of its own for each key.
     const copies = this.keyTypes.some(isHeldAsString) ? 2 : 1;
     const size = copies * byteCount + BYTES_PER_ROW * rowCount;
-    return rowCount <= 1 || size <= SHARE_TO_LOAD * this.allowance.room;
+    return rowCount <= 1 || size <= Math.min(SHARE_TO_LOAD * this.allowance.room, MOST_LOADED);
   }
 
   *load(partition: Partition): Task {
+    const size = partition.byteCount + VALUES * partition.rowCount;
+    if (size > this.rows.bytes.length) this.rows = new ByteBuffer(size);
     const { rows, keys } = this;
     const firsts: number[] = this.firsts = [];
     const lasts: number[] = [];
     keys.clear();
     rows.length = 0;
-    rows.reserve(partition.byteCount + VALUES * partition.rowCount);
     this.allowance.hold(rows.bytes.length);
     const reader = partition.read();
     const { records } = reader;
