@@ -14,6 +14,7 @@ import { callFunction, fireTrigger } from "../programs/mod.ts";
 import {
   entryOfCommit,
   observeRows,
+  recordChange,
   recordStatement,
   underGivenGtid,
 } from "../replication/log/recording.ts";
@@ -55,9 +56,10 @@ function* runHandler(
   if (commits) yield* execution.commit();
 
   try {
-    const work = commits
-      ? recordStatement(execution, statement, handler)
-      : handler.run(execution, statement);
+    let work: Outcome | Task<Outcome>;
+    if (commits) work = recordStatement(execution, statement, handler);
+    else if (execution.settings.logsStatements) work = recordChange(execution, statement, handler);
+    else work = handler.run(execution, statement);
     const outcome = "hasRows" in work ? work : yield* work;
     const committing = endStatement(execution, commits);
     if (committing !== undefined) yield* committing;

@@ -92,3 +92,8 @@ export const ER_LOG_FILE_LOST = defineError(
   "HY000",
   "'{path}' is missing or cut short, so the binary log now begins after it",
 );
+export const ER_LOGGED_AS_ROWS = defineError(
+  50910,
+  "HY000",
+  "The statement might do something else on a replica, so its rows were logged in its place",
+);

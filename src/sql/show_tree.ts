@@ -36,6 +36,8 @@ export interface Show {
   readonly scope?: VariableScope;
   /** After FROM or IN, or before the table's name. */
   readonly database?: string;
+  /** Of SHOW ENGINE. */
+  readonly engine?: string;
   /** Of columns and indexes. */
   readonly table?: string;
   readonly like?: string;

@@ -23,7 +23,7 @@ function fixedAt(size: number): Variable {
 }
 
 export const MONITORING_VARIABLES: VariableTable = {
-  log_output: global(LOG_OUTPUTS, "FILE"),
+  log_output: global(LOG_OUTPUTS, "FILE", { forgivesOptions: true }),
   general_log: global(SWITCH, 0, {
     toSettings: (settings, isOn: number) => settings.keepsGeneralLog = isOn === 1,
   }),

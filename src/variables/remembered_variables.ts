@@ -73,6 +73,7 @@ export const REMEMBERED_VARIABLES: VariableTable = {
   innodb_log_buffer_size: global(SIZE, 16 * MEGABYTE),
   innodb_redo_log_capacity: global(SIZE, 100 * MEGABYTE),
   innodb_log_file_size: option(SIZE, 256 * MEGABYTE),
+  innodb_log_files_in_group: option(SIZE, 1),
   innodb_page_size: option(SIZE, 16 * KILOBYTE),
   innodb_buffer_pool_instances: option(SIZE, 1),
   innodb_flush_method: option(TEXT, "fsync"),

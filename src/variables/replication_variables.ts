@@ -92,6 +92,10 @@ export const REPLICATION_VARIABLES: VariableTable = {
     aliases: ["sql_log_update"],
     toSettings: (settings, isOn: number) => settings.logsChanges = isOn === 1,
   }),
+  binlog_format: perConnection(oneOf("MIXED", "STATEMENT", "ROW"), "ROW", {
+    ...only("STATEMENT", "ROW"),
+    toSettings: (settings, format: string) => settings.logsStatements = format === "STATEMENT",
+  }),
   server_id: global(integer(0, MAX_UINT32), 1),
   server_uuid: option(TEXT, ""),
   max_binlog_size: global(integer(4096, 1 << 30), 1 << 30),
@@ -148,7 +152,6 @@ export const REMEMBERED_LOG_VARIABLES: VariableTable = {
 
 /** A log is written in one way only. */
 export const UNHONOURED_LOG_VARIABLES: VariableTable = {
-  binlog_format: perConnection(oneOf("MIXED", "STATEMENT", "ROW"), "ROW", only("ROW")),
   binlog_row_image: perConnection(oneOf("MINIMAL", "NOBLOB", "FULL"), "FULL", only("FULL")),
   binlog_row_metadata: global(oneOf("MINIMAL", "FULL"), "FULL", only("FULL")),
   binlog_row_value_options: perConnection(TEXT, "", only("")),

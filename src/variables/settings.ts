@@ -24,6 +24,7 @@ export interface Settings {
   autocommit: boolean;
   /** `sql_log_bin`. */
   logsChanges: boolean;
+  logsStatements: boolean;
   isolation: Isolation;
   transactionReadOnly: boolean;
   foreignKeyChecks: boolean;
@@ -66,6 +67,7 @@ export function defaultSettings(): Settings {
     utf8mb4Collation: DEFAULT_COLLATION,
     autocommit: true,
     logsChanges: true,
+    logsStatements: false,
     isolation: "repeatable read",
     transactionReadOnly: false,
     foreignKeyChecks: true,

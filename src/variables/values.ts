@@ -3,7 +3,7 @@ import type { AccessControl } from "../access/mod.ts";
 import type { Authorship } from "../catalog/definitions.ts";
 import { ER_TRUNCATED_WRONG_VALUE } from "../errors/general.ts";
 import { ER_READ_ONLY_VARIABLE, ER_WRONG_TYPE_FOR_VAR } from "../errors/session.ts";
-import type { SqlError } from "../errors/sql_error.ts";
+import { SqlError } from "../errors/sql_error.ts";
 import { CR_KEY_BUFFER_IS_CACHE } from "../errors/start.ts";
 import type { History, Store } from "../transaction/mod.ts";
 import { type Dialect, dialectOf } from "../values/dialect.ts";
@@ -39,6 +39,21 @@ function turnOf(option: string): number {
   return option.startsWith("default") ? 1 : option.startsWith("character") ? 2 : 3;
 }
 
+function valueOfOption(
+  variable: NamedVariable,
+  text: string,
+  warn: (warning: SqlError) => void,
+): Value {
+  const { name, domain, initial, forgivesOptions } = variable;
+  try {
+    return acceptValue(variable, domain.parse ? domain.parse(text) : text, name, warn);
+  } catch (error) {
+    if (!forgivesOptions || !(error instanceof SqlError)) throw error;
+    warn(error);
+    return initial;
+  }
+}
+
 export class VariableValues implements Values {
   /** Told whenever one of these very values is assigned. */
   onChange: (() => void) | undefined;
@@ -69,7 +84,7 @@ export class VariableValues implements Values {
       const [, ceiling, bare] = /^(maximum_)?(.*)$/s.exec(written.replaceAll("-", "_")) ?? [];
       const variable = getVariable(bare);
       const { name, domain } = variable;
-      const value = acceptValue(variable, domain.parse ? domain.parse(text) : text, name, warn);
+      const value = valueOfOption(variable, text, warn);
       if (ceiling !== undefined) {
         if (!isNumber(value) || domain === SWITCH) throw ER_WRONG_TYPE_FOR_VAR({ name: written });
         values.ceilings = new Map(values.ceilings).set(variable, value);

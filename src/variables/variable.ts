@@ -49,6 +49,8 @@ export interface Variable {
   readonly isOnlyRemembered?: boolean;
   /** Present if some values ask for what we do not do. They are kept, with a warning. */
   honours?(value: Value): boolean;
+  /** Release 0.1.0 started with any text for it, so a bad option is only a warning. */
+  readonly forgivesOptions?: boolean;
   /** Older names, which work alike. */
   readonly aliases?: readonly string[];
   /** Throws if the connection may not set its own value just now. */

@@ -1,11 +1,25 @@
-import { assertEquals, assertMatch, assertRejects, assertStringIncludes } from "@std/assert";
+import {
+  assert,
+  assertEquals,
+  assertMatch,
+  assertRejects,
+  assertStringIncludes,
+} from "@std/assert";
 import { ErrorLog } from "../../src/base/error_log.ts";
 import { ER_CON_COUNT_ERROR } from "../../src/errors/protocol.ts";
 import { ER_DISK_FULL } from "../../src/errors/storage.ts";
 import { FileDisk } from "../../src/storage/mod.ts";
 import { PAGE_SIZE } from "../../src/storage/page.ts";
 import { openEngine } from "../access/support.ts";
-import { connectTo, eventually, spawnServer, temporaryFolder } from "../support/server.ts";
+import { FaultyDisk } from "../storage/faulty_disk.ts";
+import { Random } from "../storage/random.ts";
+import {
+  connectTo,
+  eventually,
+  spawnServer,
+  startServer,
+  temporaryFolder,
+} from "../support/server.ts";
 
 const LINE = /^\d{4}-\d\d-\d\dT[\d:]{8}\.\d{6}(Z|[+-]\d\d:\d\d) \d+ \[\w+\] \[MY-\d{6}\] \[\w+\] /;
 
@@ -85,4 +99,30 @@ Deno.test("a damaged page is logged, by whatever finds it", async () => {
   );
   await site.owner.rows("CHECK TABLE test.t");
   assertEquals(linesOf(errorLog).at(-1), "Error CHECK TABLE of 'test.t': Corrupt");
+});
+
+Deno.test("a full disk is logged each time, and the stop of all writes once", async () => {
+  const [disk, errorLog] = [new FaultyDisk(new Random(1)), silentLog()];
+  await using site = await openEngine({ disk, errorLog });
+  await site.owner.rows("CREATE TABLE test.t (a LONGTEXT)");
+  disk.isFull = true;
+  assertEquals(await site.owner.errno("INSERT test.t VALUES (REPEAT('x', 5000000))"), 1021);
+  assertMatch(linesOf(errorLog).at(-1), /^Error Disk full/);
+  disk.isFull = false;
+  const fails = (skip) => {
+    disk.failAtCall = disk.calls + skip;
+    return site.owner.errno("INSERT test.t VALUES ('x')");
+  };
+  // Sooner or later the call that fails is a sync.
+  for (let skip = 1; await fails(skip) !== 1030; skip++) assert(skip < 50);
+  await fails(Infinity);
+  assertEquals(linesOf(errorLog).filter((line) => line.includes("No writes")).length, 1);
+});
+
+Deno.test("a client that finds the server full is logged", async () => {
+  const errorLog = silentLog();
+  await using server = await startServer({ errorLog, variables: { max_connections: "1" } });
+  for (let count = 0; count < 2; count++) await server.connect();
+  await assertRejects(() => server.connect());
+  assertEquals(linesOf(errorLog).at(-1), "Warning Too many connections");
 });

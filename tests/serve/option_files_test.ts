@@ -156,3 +156,9 @@ Deno.test("key_buffer sizes the page cache only if nothing else does, and says s
   assertStringIncludes(said.join(), "key_buffer");
   assertEquals(start("", "-O", "key_buffer=16M").values.cacheBytes, 2 ** 24);
 });
+
+Deno.test("a log_output that release 0.1.0 took is still no reason not to start", () => {
+  const { values, said } = start("[mysqld]\nlog_output = SYSLOG");
+  assertEquals(values.get("log_output"), "FILE");
+  assertStringIncludes(said.join(), "SYSLOG");
+});

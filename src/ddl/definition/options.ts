@@ -30,6 +30,11 @@ const ENGINE_ALIASES = new Map([["HEAP", "MEMORY"], ["INNOBASE", "InnoDB"], [
 ]]);
 const OTHER_ENGINES = ["ISAM", "Aria"];
 
+export function isEngineName(written: string): boolean {
+  return ENGINE_ALIASES.has(written.toUpperCase()) ||
+    [...ENGINE_SPELLINGS, ...OTHER_ENGINES].some((engine) => sameName(engine, written));
+}
+
 /** A name that MySQL does not know either gives InnoDB, with the warnings that it gives. */
 function setEngine(draft: TableDraft, written: string): void {
   const { execution, traits, table } = draft;

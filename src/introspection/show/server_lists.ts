@@ -1,7 +1,10 @@
 /** The SHOW statements that describe the server itself. */
 import { DYNAMIC_PRIVILEGES } from "../../access/dynamic_privileges.ts";
 import { type Privilege, PRIVILEGES, traitsOf } from "../../access/mod.ts";
+import { sameName } from "../../authorization/object_names.ts";
 import { type Task, waitFor } from "../../base/task.ts";
+import { isEngineName } from "../../ddl/definition/options.ts";
+import { ER_UNKNOWN_STORAGE_ENGINE } from "../../errors/schema.ts";
 import type { Execution } from "../../execution/execution.ts";
 import type { Outcome } from "../../execution/results.ts";
 import type { Session } from "../../session/session.ts";
@@ -126,12 +129,16 @@ export const SERVER_LISTERS = {
       Savepoints: "SAVEPOINTS",
     })
   ),
-  engineStatus: (execution) =>
-    sendOneRow(execution, execution, {
+  engineStatus(execution, { engine = "" }): Task<Outcome> {
+    if (!isEngineName(engine) && !sameName(engine, "performance_schema")) {
+      throw ER_UNKNOWN_STORAGE_ENGINE({ engine });
+    }
+    return sendOneRow(execution, execution, {
       Type: [NAME, "InnoDB"],
       Name: [NAME, ""],
       Status: [LONGTEXT, ({ instance }) => engineStatus(instance)],
-    }),
+    });
+  },
   plugins: lister(() =>
     project(PLUGINS, {
       Name: "PLUGIN_NAME",

@@ -16,6 +16,7 @@ import { beginFile, forgetFiles, isWhole, numberOf, removeFiles } from "./log_fi
 import { LoggedEntry, type LogicalClock } from "./logged_entry.ts";
 import { RowCapture } from "./row_capture.ts";
 import { listEvents } from "./show_events.ts";
+import { runAsWritten } from "./statements/changes.ts";
 import { StatementRecord } from "./statements/statement_record.ts";
 
 const SECONDS_PER_DAY = 86_400;
@@ -121,6 +122,8 @@ export class BinaryLog implements Follower {
     const group = { isStatement: false, size: tape?.size ?? 0 };
     return new LoggedEntry(execution, this.clock, tape, [group]);
   }
+
+  readonly runAsWritten = runAsWritten;
 
   /** Call it before the statement runs. Gives nothing for one that is not logged. */
   record(execution: Execution, statement: Statement): StatementRecord | undefined {

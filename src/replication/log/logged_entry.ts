@@ -101,7 +101,7 @@ export class LoggedEntry extends BareEntry {
     this.lastSequence = ++clock.placed;
     return {
       gtid: this.namesGtids ? gtid : undefined,
-      hasStatements: isStatement,
+      hasStatements: isStatement || this.execution.settings.logsStatements,
       sequence: this.lastSequence,
       lastCommitted,
       length: this.lengths[index],

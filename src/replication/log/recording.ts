@@ -92,6 +92,16 @@ export function* recordStatement(
   }
 }
 
+/** Runs a statement that does not commit by itself, under `binlog_format = STATEMENT`. */
+export function recordChange(
+  execution: Execution,
+  statement: Statement,
+  handler: StatementHandler<Statement>,
+): Outcome | Task<Outcome> {
+  return logFor(execution)?.runAsWritten(execution, statement, handler) ??
+    handler.run(execution, statement);
+}
+
 /** Runs a client's statement while `gtid_next` names a GTID. `run` has not begun. */
 export function* underGivenGtid(
   execution: Execution,

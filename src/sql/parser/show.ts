@@ -81,9 +81,9 @@ export function parseShow(parser: Parser): ShowStatement | BinaryLogStatement {
   if (["WARNINGS", "ERRORS", "COUNT"].includes(parser.key)) return parseShowWarnings(parser);
   if (parser.accept("PROFILE")) return parseShowProfile(parser);
   if (parser.accept("ENGINE")) {
-    parseNameOrString(parser);
+    const engine = parseNameOrString(parser);
     parser.expectAny("STATUS", "MUTEX", "LOGS");
-    return { kind: "show", subject: "engineStatus", full: false };
+    return { kind: "show", subject: "engineStatus", full: false, engine };
   }
   return parseListing(parser);
 }

@@ -6,17 +6,12 @@ import type { Execution } from "../../../execution/execution.ts";
 import type { Statement } from "../../../sql/mod.ts";
 import { rowCompleter } from "../../../table/row_rules.ts";
 import type { FileChange, Tape } from "../../../transaction/mod.ts";
-import { getCharset } from "../../../values/text/mod.ts";
-import { collationNumber } from "../../format/encode/collations.ts";
-import { type QuerySettings, writeQuery } from "../../format/encode/query.ts";
 import { TableMap } from "../../format/encode/table_map.ts";
 import { type Group, LoggedEntry, type LogicalClock } from "../logged_entry.ts";
-import { stampOf } from "../origin.ts";
 import { RowCapture } from "../row_capture.ts";
+import { addQuery } from "./query_event.ts";
 import type { RowsPart, Script, SqlPart } from "./script.ts";
 import { scriptOf } from "./scripts.ts";
-
-const UNNAMED_ZONE = /^(SYSTEM|[+-])/;
 
 export class StatementRecord {
   private tape: Tape | undefined;
@@ -64,39 +59,8 @@ export class StatementRecord {
   }
 
   private addSql(tape: Tape, part: SqlPart): void {
-    const { execution, execution: { connectionId, settings } } = this;
-    const client = getCharset(settings.characterSetClient);
-    // Our own text may name what the client's character set cannot.
-    const keepsCharset = client.name !== "binary" &&
-      (part.sqlMode === undefined || client.firstUnsupported(part.sql) < 0);
-    const charset = keepsCharset ? client : getCharset("utf8mb4");
-    writeQuery(tape.begin(), stampOf(execution), {
-      connectionId,
-      database: part.database ?? execution.database ?? "",
-      isAboutDatabase: part.isAboutDatabase,
-      text: charset.encode(part.sql),
-      settings: this.settingsOf(part, collationNumber(charset.defaultCollation)),
-    });
-  }
-
-  private settingsOf(part: SqlPart, clientCollation: number): QuerySettings {
-    const { settings, variables, rights, now } = this.execution;
-    const timeZone = settings.timeZone.name;
-    return {
-      sqlMode: part.sqlMode ?? settings.sqlMode,
-      foreignKeyChecks: settings.foreignKeyChecks && !part.skipsForeignKeys,
-      autoIncrement: [settings.autoIncrementIncrement, settings.autoIncrementOffset],
-      clientCollation,
-      connectionCollation: collationNumber(settings.collationConnection),
-      serverCollation: collationNumber(settings.collationServer),
-      utf8mb4Collation: collationNumber(settings.utf8mb4Collation),
-      timeZone: part.needsZone || UNNAMED_ZONE.test(timeZone) ? timeZone : undefined,
-      microseconds: Math.floor(now % 1e6),
-      invoker: rights.account,
-      explicitDefaultsForTimestamp: (part.sqlMode !== undefined && /^\w+ TABLE/.test(part.sql)) ||
-        variables.get("explicit_defaults_for_timestamp") === 1,
-      xid: this.statement.kind === "flush" || part.startsTransaction ? undefined : ++this.clock.xid,
-    };
+    const isWhole = this.statement.kind !== "flush" && !part.startsTransaction;
+    addQuery(tape, this.execution, part, isWhole ? ++this.clock.xid : undefined);
   }
 
   /** They come in the order of their keys, and so perhaps before their parents. */
