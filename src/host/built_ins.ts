@@ -11,6 +11,7 @@ interface BuiltIns {
   "crypto": typeof import("node:crypto");
   "dns/promises": typeof import("node:dns/promises");
   "fs": typeof import("node:fs");
+  "inspector": typeof import("node:inspector");
   "net": typeof import("node:net");
   "os": typeof import("node:os");
   "perf_hooks": typeof import("node:perf_hooks");
