@@ -5,7 +5,7 @@ import type { FrameEdge, SortKey } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
 import type { Held, OperatorOf } from "../plan/operators.ts";
 import { Sorter, SortOrder } from "../runtime/sorter.ts";
-import { type Edge, WindowLayout, WindowScan } from "../runtime/windows.ts";
+import { type Edge, WindowLayout, WindowScan } from "../runtime/windows/window_scan.ts";
 import type { Code, Consume } from "./code.ts";
 import { lentValues, sameOrBothNull, values } from "./expressions.ts";
 

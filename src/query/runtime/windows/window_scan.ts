@@ -1,14 +1,14 @@
 /** Computes window functions over sorted rows, one partition at a time. */
-import { Allowance } from "../../base/budget.ts";
-import { isDue } from "../../base/pace.ts";
-import type { Task } from "../../base/task.ts";
-import type { AggregateSignature } from "../../functions/definition.ts";
-import { type RowComparator, rowComparator, type SortRule } from "../../values/ordering.ts";
-import { sizeOfRow, type Value } from "../../values/types.ts";
+import { Allowance } from "../../../base/budget.ts";
+import { isDue } from "../../../base/pace.ts";
+import type { Task } from "../../../base/task.ts";
+import type { AggregateSignature } from "../../../functions/definition.ts";
+import { type RowComparator, rowComparator, type SortRule } from "../../../values/ordering.ts";
+import { sizeOfRow, type Value } from "../../../values/types.ts";
+import type { PlanRun } from "../plan_run.ts";
+import type { Sorter } from "../sorter.ts";
+import { PagedRows } from "../spill/paged_rows.ts";
 import { FrameAggregate } from "./frame_aggregate.ts";
-import type { PlanRun } from "./plan_run.ts";
-import type { Sorter } from "./sorter.ts";
-import { PagedRows } from "./spill/paged_rows.ts";
 import { WindowPartition } from "./window_partition.ts";
 
 /** As the planner's `FrameEdge`, with places in the row for its expressions. */

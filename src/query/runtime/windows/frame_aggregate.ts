@@ -1,7 +1,7 @@
 /** A group function over a window's frame. It starts again only if rows leave that it cannot take out. */
-import { isDue, spend } from "../../base/pace.ts";
-import type { AggregateSignature, FunctionContext } from "../../functions/definition.ts";
-import type { Value } from "../../values/types.ts";
+import { isDue, spend } from "../../../base/pace.ts";
+import type { AggregateSignature, FunctionContext } from "../../../functions/definition.ts";
+import type { Value } from "../../../values/types.ts";
 import type { WindowPartition } from "./window_partition.ts";
 
 export class FrameAggregate {
