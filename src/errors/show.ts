@@ -19,16 +19,16 @@ export const ER_EXPLAIN_NOT_SUPPORTED = defineError(
 );
 export const ER_EXPLAIN_INTO_IMPLICIT_FORMAT_NOT_SUPPORTED = defineError(
   6006,
-  "HY000",
+  "0A000",
   "EXPLAIN INTO does not support implicit FORMAT.",
 );
 export const ER_EXPLAIN_INTO_FORMAT_NOT_SUPPORTED = defineError(
   6007,
-  "HY000",
+  "0A000",
   "EXPLAIN INTO does not support FORMAT={format}.",
 );
 export const ER_EXPLAIN_INTO_FOR_CONNECTION_NOT_SUPPORTED = defineError(
   6009,
-  "HY000",
+  "0A000",
   "EXPLAIN FOR CONNECTION does not support the INTO clause.",
 );

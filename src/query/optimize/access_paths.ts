@@ -6,7 +6,7 @@ import type { Source } from "../plan/block.ts";
 import { type Bound, isVolatile } from "../plan/bound.ts";
 import { CellRanges } from "../plan/cell_ranges.ts";
 import { keyPlacesOf, KeyRanges, searchPartsOf } from "../plan/key_ranges.ts";
-import type { DirectAccess } from "../plan/operators.ts";
+import { type DirectAccess, findsOneRow } from "../plan/operators.ts";
 import { joinEquality, rowsOfSource } from "./estimates.ts";
 import { mergePaths } from "./paths/index_merge.ts";
 import { indexPaths, isAllowed, WHOLE_INDEX } from "./paths/index_paths.ts";
@@ -62,7 +62,10 @@ function cheapestPath(request: PathRequest): Path<DirectAccess> | undefined {
     paths.push({ ...scan, access: indexInsteadOfRows(request, table, hints) ?? scan.access });
   }
   const best = cheapestOf(paths);
-  if (best === undefined || order !== undefined || table.partitioning !== undefined) {
+  if (
+    best === undefined || order !== undefined || table.partitioning !== undefined ||
+    isUnbeatable(best)
+  ) {
     return best && { ...best, possibleIndexes };
   }
   const merges = mergePaths(request, table, plain, best);
@@ -75,6 +78,10 @@ function cheapestPath(request: PathRequest): Path<DirectAccess> | undefined {
     ...chosen,
     possibleIndexes: table.indexes.filter((index) => possibleIndexes.includes(index)),
   };
+}
+
+function isUnbeatable({ access }: Path<DirectAccess>): boolean {
+  return access.kind === "index" && findsOneRow(access);
 }
 
 /** An index that has every column needed, where reading it is no slower than reading the rows. */

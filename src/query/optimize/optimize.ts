@@ -77,6 +77,7 @@ export function* optimizeSubqueries(
   expressions: readonly Bound[],
   runs: number,
 ): Task {
+  if (!expressions.some(({ hasSubquery }) => hasSubquery)) return;
   const parts = new Set(expressions.filter((expression) => expression.hasSubquery));
   for (const part of parts) {
     for (const operand of part.operands) if (operand.hasSubquery) parts.add(operand);

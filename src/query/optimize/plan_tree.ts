@@ -122,14 +122,17 @@ function joinedRows(planning: Planning, block: Block, join: JoinPlan): Operator 
     const inputs = join.alternatives.map((each) => joinedRows(planning, block, each));
     return { kind: "append", inputs, rows: join.rows };
   }
+  const sources = sourcesOf(block.from);
   // An alternative may join with a subquery of its own.
-  const joined = join.steps.flatMap((step) => "source" in step ? step.source : []);
+  for (const step of join.steps) {
+    if ("source" in step && !sources.includes(step.source)) sources.push(step.source);
+  }
   // The conditions that an index has settled need no columns.
   const used = valuesToKeep([
     ...block.expressionsAfterJoin(),
     ...block.expressionsOfSources(),
     ...expressionsOfJoin(join),
-  ], [...sourcesOf(block.from), ...joined]);
+  ], sources);
   return withDeferrals(planning, block, join, joinOf(join, used), used);
 }
 

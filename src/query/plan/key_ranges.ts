@@ -280,8 +280,16 @@ export interface KeyPlace {
   readonly offset: number;
 }
 
+const keyPlaces = new WeakMap<Index, ReadonlyMap<number, KeyPlace>>();
+
 /** The columns that entries of a secondary index hold at a place that never varies. */
-export function keyPlacesOf(table: TableShape, index: Index): Map<number, KeyPlace> {
+export function keyPlacesOf(table: TableShape, index: Index): ReadonlyMap<number, KeyPlace> {
+  let places = keyPlaces.get(index);
+  if (places === undefined) keyPlaces.set(index, places = findKeyPlaces(table, index));
+  return places;
+}
+
+function findKeyPlaces(table: TableShape, index: Index): Map<number, KeyPlace> {
   let parts = searchPartsOf(table, index);
   if (table.partitionColumn >= 0) {
     const leafId = new SearchPart(table.partitionColumn, LEAF_ID_PART);

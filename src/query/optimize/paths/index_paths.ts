@@ -12,7 +12,6 @@ import {
   type Interval,
   keyPlacesOf,
   KeyRanges,
-  type KeySpan,
   newKeySpan,
   type RangeShape,
   searchPartsOf,
@@ -37,6 +36,7 @@ const MAX_MEASURED_INTERVALS = 16;
 const MAX_MEASURED_LEAVES = 64;
 const MAX_EXCLUDED_VALUES = 4;
 const MAX_MEASURED_LIST = 10_000;
+const span = newKeySpan();
 export const WHOLE_INDEX: FoundRanges = {
   shapes: [{ equalities: [], lower: "open", upper: "open" }],
   values: [],
@@ -52,9 +52,9 @@ export function indexPaths(
 ): Path<IndexAccess>[] {
   const { planning, source, conditions, order } = request;
   const hints = source.relation.kind === "table" ? source.relation.hints : [];
-  const isLarge = isWorthWeighing(planning, table.store.rowCount);
+  const splits = conditions.some(isUnequal) && isWorthWeighing(planning, table.store.rowCount);
   const keyConditions = keyConditionsOf(
-    isLarge ? conditions.flatMap(asRanges) : conditions,
+    splits ? conditions.flatMap(asRanges) : conditions,
     source,
   );
   const paths: Path<IndexAccess>[] = [];
@@ -74,14 +74,16 @@ export function indexPaths(
   return paths;
 }
 
+function isUnequal(condition: Bound): boolean {
+  if (condition.op === "compare") return condition.operator === "<>";
+  return condition.op === "not" && condition.operands[0].op === "in";
+}
+
 /** `a <> 1` is the ranges on both sides, which are small where most rows have that one value. */
 function asRanges(condition: Bound): Bound[] {
-  const isList = condition.op === "not" && condition.operands[0].op === "in";
-  const test = isList ? condition.operands[0] : condition;
-  const isUnequal = test.op === "compare" ? test.operator === "<>" : isList;
-  if (!isUnequal || !("domain" in test) || test.operands.length > MAX_EXCLUDED_VALUES + 1) {
-    return [condition];
-  }
+  const test = condition.op === "not" ? condition.operands[0] : condition;
+  const isShort = test.operands.length <= MAX_EXCLUDED_VALUES + 1;
+  if (!isUnequal(condition) || !("domain" in test) || !isShort) return [condition];
   const { domain, operands: [subject, ...excluded] } = test;
   if (subject.op !== "column" || !excluded.every(isFixed)) return [condition];
   return excluded.map((value) =>
@@ -240,12 +242,11 @@ function measureRanges(
   ranges: KeyRanges,
   values: readonly Value[],
 ): { rows: number; seeks: number } {
-  const span = newKeySpan();
   const intervals = ranges.intervals(span, values);
   const stride = Math.ceil(intervals.length / MAX_MEASURED_INTERVALS);
   let rows = 0;
   for (let position = 0; position < intervals.length; position += stride) {
-    rows += stride * estimateInterval(table, index, intervals[position], span);
+    rows += stride * estimateInterval(table, index, intervals[position]);
   }
   return { rows: Math.max(rows, 1), seeks: Math.max(intervals.length, 1) };
 }
@@ -254,7 +255,6 @@ function estimateInterval(
   { store, partitioning }: Table,
   { tree }: Index,
   interval: Interval,
-  span: KeySpan,
 ): number {
   const measure = (keys: Interval): number => {
     writeInterval(span, keys);

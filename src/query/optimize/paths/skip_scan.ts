@@ -121,9 +121,10 @@ function leapingPaths(
 export function skipPaths(request: PathRequest, table: Table, rival: Path): Path<IndexAccess>[] {
   const { conditions, source } = request;
   if (conditions.length === 0 || table.indexes.every(({ parts }) => parts.length < 2)) return [];
-  if (rival.rowsRead <= 1) return [];
-  const keyConditions = keyConditionsOf(conditions, source);
+  let known: KeyConditions | undefined;
   return leapingPaths(request, rival.rowsRead, (index) => {
+    if (index.parts.length < 2) return undefined;
+    const keyConditions = known ??= keyConditionsOf(conditions, source);
     const isPinned = (column: number): boolean =>
       keyConditions.terms.some((term) => term.kind === "equal" && term.column === column);
     const firstFree = index.columns.findIndex((column) => !isPinned(column));

@@ -43,7 +43,7 @@ function dependsOnZone(bound: Bound): boolean {
 
 function spellingsOf(planning: Planning, source: Source): Spelling[] {
   const { table } = source;
-  if (table === undefined) return [];
+  if (table === undefined || indexedGeneratedColumns(table).length === 0) return [];
   return indexedGeneratedColumns(table).flatMap((position) => {
     const { generated, type } = table.columns[position];
     if (generated === undefined || !planning.uses("indexed_expressions")) return [];
@@ -66,8 +66,10 @@ function isTextCast(bound: Bound): boolean {
 
 /** Not for the optional members, whose column is NULL where the expression need not be. */
 function replacerFor(planning: Planning, group: JoinGroup): ((root: Bound) => Bound) | undefined {
-  const spellings = group.members
-    .flatMap((member) => "source" in member ? spellingsOf(planning, member.source) : []);
+  const spellings: Spelling[] = [];
+  for (const member of group.members) {
+    if ("source" in member) spellings.push(...spellingsOf(planning, member.source));
+  }
   if (spellings.length === 0) return undefined;
   return (root) =>
     substitute(root, (part) => {

@@ -29,18 +29,22 @@ export function rewrite(planning: Planning, block: Block): void {
 }
 
 function rewriteGroup(planning: Planning, group: JoinGroup): void {
-  group.conditions = group.conditions.flatMap((condition) =>
-    dropConstantParts(planning, condition)
-  );
+  rewriteChoices(group, (choice) => dropConstantParts(planning, choice));
   while (makeOuterJoinInner(group));
   markAntiJoins(planning, group);
   nameIndexedInConditions(planning, group);
-  group.conditions = group.conditions.flatMap(factorOr);
+  rewriteChoices(group, factorOr);
   addImpliedEqualities(group);
   for (const member of group.members) {
     if ("optional" in member) rewriteGroup(planning, member.optional);
     else pushInto(member.source, group.conditions);
   }
+}
+
+/** Replaces each OR by the conditions that `replace` gives. */
+function rewriteChoices(group: JoinGroup, replace: (choice: Bound) => readonly Bound[]): void {
+  if (!group.conditions.some(({ op }) => op === "or")) return;
+  group.conditions = group.conditions.flatMap((each) => each.op === "or" ? replace(each) : each);
 }
 
 /** The column that a condition compares, in the column's own collation, with fixed values. */
@@ -109,7 +113,7 @@ function makeOuterJoinInner(group: JoinGroup): boolean {
 /** Leaves of `? IS NULL OR a = 1` what the values at hand leave, so that an index can serve it. */
 function dropConstantParts(planning: Planning, condition: Bound): readonly Bound[] {
   const isConstant = (part: Bound): boolean => part.changes === Changes.NEVER;
-  if (condition.op !== "or" || isConstant(condition)) return [condition];
+  if (isConstant(condition)) return [condition];
   const branches = condition.operands.map(conjunctsOf);
   if (!branches.some((parts) => parts.some(isConstant))) return [condition];
   const remaining = branches.filter((parts) =>
@@ -122,7 +126,6 @@ function dropConstantParts(planning: Planning, condition: Bound): readonly Bound
 
 /** `(a AND b) OR (a AND c)` is `a AND (b OR c)`, where `a` may be a join's only equality. */
 function factorOr(condition: Bound): readonly Bound[] {
-  if (condition.op !== "or") return [condition];
   const branches = condition.operands.map(conjunctsOf);
   let common = branches[0];
   for (let next = 1; next < branches.length && common.length > 0; next++) {
@@ -161,6 +164,7 @@ const MAX_PAIRED_COLUMNS = 5;
 
 /** From `a = b AND b = c` follows `a = c`, and from `a < b AND a = 5` follows `5 < b`. */
 function addImpliedEqualities(group: JoinGroup): void {
+  if (group.conditions.length < 2) return;
   const classes = new Map<Bound, Bound[]>();
   const fixedValues = new Map<Bound, Bound>();
   const implied: Bound[] = [];
