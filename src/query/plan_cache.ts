@@ -9,7 +9,7 @@ import { Planning, type Premise, type Requirement, type TableUse } from "./bind/
 import { BINDERS } from "./bind/query.ts";
 import { isSameType } from "./plan/bound.ts";
 import type { Outline } from "./plan/outline.ts";
-import { premisesHold } from "./premises.ts";
+import { premisesHold, tellingPremises } from "./premises.ts";
 import type { ReadLockRule } from "./read_locks.ts";
 import { type Reading, Recorder } from "./recorder.ts";
 
@@ -50,7 +50,7 @@ export class Plan<Compiled> {
       this.tables.some(({ table, writes }) => writes && table.definition.triggers.length > 0);
     this.writes = this.runsPrograms || this.tables.some((use) => use.writes);
     this.inputTypes = [...planning.inputTypes];
-    this.premises = planning.premises;
+    this.premises = tellingPremises(planning);
     this.readings = [...recorder.readings.values()];
     this.sizes = this.tables.map(({ table }) => table.store.rowCount + FEW_ROWS);
     this.catalogVersion = execution.instance.catalog.version;

@@ -9,7 +9,7 @@
 import { runToEnd } from "../base/task.ts";
 import { SqlError } from "../errors/sql_error.ts";
 import type { Execution } from "../execution/execution.ts";
-import type { Premise } from "./bind/planning.ts";
+import type { Planning, Premise } from "./bind/planning.ts";
 import { compileChoice, type CompiledChoice } from "./generate/compile.ts";
 import { Source } from "./plan/block.ts";
 import { QuietExecution } from "./recorder.ts";
@@ -27,6 +27,13 @@ function holds(premise: Premise, run: PlanRun): boolean {
   const rows = premise.count(premise.values.map((_, at) => runToEnd(evaluate(run, [], at))));
   const growth = (rows + FEW_ROWS) / (premise.rows + FEW_ROWS);
   return growth <= TOLERANCE && growth >= 1 / TOLERANCE;
+}
+
+/** A range of the primary key beats a scan whatever its size, so alone it is not worth checking. */
+export function tellingPremises({ premises, tables }: Planning): readonly Premise[] {
+  const hasNoRival = tables.length === 1 &&
+    premises.every(({ subject }) => subject === tables[0].table.primaryKey);
+  return hasNoRival ? [] : premises;
 }
 
 export function premisesHold(premises: readonly Premise[], execution: Execution): boolean {

@@ -2,6 +2,7 @@ import { assertEquals, assertMatch } from "@std/assert";
 import { Engine } from "../../src/engine/engine.ts";
 import { ResultCollector } from "../../src/execution/results.ts";
 import { MemoryDisk } from "../../src/storage/mod.ts";
+import { QueryMaker, Random, randomSchema } from "./random_sql.ts";
 
 function connect(engine) {
   const connection = engine.connect();
@@ -105,5 +106,27 @@ Deno.test("another connection sees a running plan, and KILL ends EXPLAIN ANALYZE
       assertMatch(rows[0][0], /lookup on a using town \(town=7\)/);
       await other(`KILL QUERY ${run.id}`);
       assertEquals(await running, 1317);
+    }
+  }));
+
+Deno.test("every format explains random statements, and ANALYZE counts the rows that they give", () =>
+  withShop(async (run) => {
+    const random = new Random(5);
+    await run("SET optimizer_switch = 'cost_based=off'");
+    for (const sql of randomSchema(random)) await run(sql);
+    for (let count = 0; count < 40; count++) {
+      const sql = new QueryMaker(random, random).query();
+      const explain = async (version, words) =>
+        JSON.parse(
+          (await run(`SET explain_json_format_version = ${version}; EXPLAIN ${words} ${sql}`))[0][
+            0
+          ],
+        );
+      assertEquals(Object.keys(await explain(1, "FORMAT=JSON")), ["query_block"], sql);
+      assertEquals(
+        (await explain(2, "ANALYZE FORMAT=JSON")).actual_rows,
+        (await run(sql)).length,
+        sql,
+      );
     }
   }));

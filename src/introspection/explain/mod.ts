@@ -9,8 +9,8 @@ import { isInformationSchema } from "../../access/mod.ts";
 import { authorize } from "../../authorization/authorize.ts";
 import type { Task } from "../../base/task.ts";
 import { checkPrivileges, runPlan } from "../../dml/running.ts";
-import { ER_SPECIFIC_ACCESS_DENIED_ERROR } from "../../errors/access.ts";
 import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
+import { ER_ACCESS_DENIED_ERROR } from "../../errors/protocol.ts";
 import { ER_BAD_DB_ERROR, ER_NO_SUCH_THREAD, ER_UNSUPPORTED_PS } from "../../errors/session.ts";
 import { ER_EXPLAIN_NOT_SUPPORTED, ER_VIEW_NO_EXPLAIN } from "../../errors/show.ts";
 import { Execution } from "../../execution/execution.ts";
@@ -94,7 +94,8 @@ function planOfConnection(execution: Execution, id: number): Explained | undefin
   const isOwn = other.rights.account.user === rights.account.user &&
     other.rights.account.host === rights.account.host;
   if (!isOwn && !rights.has("PROCESS")) {
-    throw ER_SPECIFIC_ACCESS_DENIED_ERROR({ privilege: "PROCESS" });
+    const isEmpty = instance.access.accountNamed(rights.account)?.credentials.isEmpty;
+    throw ER_ACCESS_DENIED_ERROR({ ...rights.account, usesPassword: isEmpty ? "NO" : "YES" });
   }
   if (other.sql === null) return undefined;
   const { running } = other;

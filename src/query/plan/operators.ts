@@ -43,6 +43,9 @@ export interface MergeAccess {
   readonly branches: readonly IndexAccess[];
 }
 
+/** A merge that does not lock sorts its rows' keys at once. More would keep others waiting. */
+export const MOST_MERGED_ROWS = 100_000;
+
 /** Whether each branch has its rows in the table's order, which MySQL's names for a union tell. */
 export function isInRowOrder({ branches }: MergeAccess): boolean {
   return branches.every(({ index, ranges, values }) =>

@@ -9,7 +9,12 @@ import type { Index } from "../../../catalog/table_shape.ts";
 import type { Planning } from "../../bind/planning.ts";
 import { type Bound, conjunctsOf, isVolatile } from "../../plan/bound.ts";
 import { KeyRanges } from "../../plan/key_ranges.ts";
-import { type IndexAccess, isInRowOrder, type MergeAccess } from "../../plan/operators.ts";
+import {
+  type IndexAccess,
+  isInRowOrder,
+  type MergeAccess,
+  MOST_MERGED_ROWS,
+} from "../../plan/operators.ts";
 import { indexesFor, stanceOn } from "../switches.ts";
 import { costOfFetch, indexPaths } from "./index_paths.ts";
 import { cheapestOf, Cost, type Path, type PathRequest } from "./path.ts";
@@ -87,6 +92,7 @@ function unionPath(
   if (byIndex.size < 2) return undefined;
   const branches = [...byIndex.values()].map(asOneAccess);
   const rows = Math.min(paths.reduce((sum, { rowsRead }) => sum + rowsRead, 0), rowsIn(table));
+  if (rows > MOST_MERGED_ROWS && request.source.locking === undefined) return undefined;
   return pathOf(request, table, { kind: "merge", operation: "union", branches }, paths, rows);
 }
 
@@ -113,7 +119,7 @@ function intersectionPath(
   const second = others.find(({ access: { index } }) =>
     !index.columns.some((column) => first.access.index.columns.includes(column))
   );
-  if (second === undefined) return undefined;
+  if (second === undefined || first.rowsRead > MOST_MERGED_ROWS / 2) return undefined;
   // Columns are seldom independent, so only the root of the second's share is counted on.
   const rows = Math.max(first.rowsRead * Math.sqrt(second.rowsRead / rowsIn(table)), 1);
   const branches = [first.access, second.access];

@@ -7,15 +7,12 @@ import { ROW_TREE } from "../../../catalog/table_shape.ts";
 import { type Cursor, type ReadView, writeKey } from "../../../transaction/mod.ts";
 import type { Value } from "../../../values/types.ts";
 import type { KeySpan } from "../../plan/key_ranges.ts";
-import type { MergeAccess } from "../../plan/operators.ts";
+import { type MergeAccess, MOST_MERGED_ROWS } from "../../plan/operators.ts";
 import type { ScanRules } from "../../plan/scan_rules.ts";
 import { LockingScan } from "../locking_scan.ts";
 import type { PlanRun } from "../plan_run.ts";
 import { BYTES_PER_KEY, SeenRows } from "../seen_rows.ts";
 import { keyOfEntry, keyOfRow, RangeWalk, startScan } from "../table_reading.ts";
-
-/** Sorting more would keep others waiting. */
-const MOST_KEYS = 100_000;
 
 /** Gathers the rows' keys first, and then reads the rows in the table's order, as a scan would. */
 export class MergedScan {
@@ -68,7 +65,7 @@ export class MergedScan {
         if (earlier?.has(key) === false) continue;
         found.add(key);
         bytes += BYTES_PER_KEY + key.length;
-        if (!this.allowance.hold(bytes) || found.size > MOST_KEYS) return undefined;
+        if (!this.allowance.hold(bytes) || found.size > MOST_MERGED_ROWS) return undefined;
       }
     }
     return found;
