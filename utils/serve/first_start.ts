@@ -12,7 +12,7 @@ import { quoteIdentifier, quoteString } from "../../src/sql/mod.ts";
 import { attempt, CommandError } from "../cli/exit.ts";
 import { messageOf } from "../cli/language.ts";
 import { imageVariable, type Secret } from "./environment.ts";
-import { ScriptRunner } from "./scripts.ts";
+import { allowWrites, ScriptRunner } from "./scripts.ts";
 
 export interface FirstStart {
   readonly rootPassword: Secret;
@@ -93,17 +93,14 @@ async function runFolder(engine: Engine, start: FirstStart, signal: AbortSignal)
 }
 
 export async function setUp(engine: Engine, start: FirstStart, signal: AbortSignal): Promise<void> {
-  const { variables, errorLog } = engine;
   // Applications set these variables for themselves too. Outside a container, which has a folder of
   // scripts, they are thus no reason not to start.
   const complain = (error: unknown): void => {
     const cause = error instanceof CommandError ? error.cause : error;
     if (start.folder !== undefined || !(cause instanceof SqlError)) throw error;
-    errorLog.warning(CR_PASSED_OVER({ message: messageOf(cause) }));
+    engine.errorLog.warning(CR_PASSED_OVER({ message: messageOf(cause) }));
   };
-  // A replica is set up like any other server.
-  const isLocked = variables.get("super_read_only") === 1;
-  variables.set("super_read_only", 0);
+  using _ = allowWrites(engine);
   await addRemoteRoot(engine, start.rootPassword).catch(complain);
   await addApplication(engine).catch(complain);
   await runFolder(engine, start, signal);
@@ -113,6 +110,5 @@ export async function setUp(engine: Engine, start: FirstStart, signal: AbortSign
       `ALTER USER root@${quoteString(host)} PASSWORD EXPIRE`;
     await runAsOwner(engine, ...hosts.map(expire));
   }
-  if (isLocked) variables.set("super_read_only", 1);
   await engine.finishSetup();
 }

@@ -35,6 +35,17 @@ function quoteForShell(word: string): string {
   return `'${word.replaceAll("'", "'\\''")}'`;
 }
 
+/** Lifts `super_read_only` for a while, as a replica is set up like any other server. */
+export function allowWrites({ variables }: Engine): Disposable {
+  const wasLocked = variables.get("super_read_only") === 1;
+  variables.set("super_read_only", 0);
+  return {
+    [Symbol.dispose](): void {
+      if (wasLocked) variables.set("super_read_only", 1);
+    },
+  };
+}
+
 export class ScriptRunner implements AsyncDisposable {
   private readonly inner: InnerServer;
   /** For shell scripts: a private folder with a socket, and clients that go to it. */
@@ -72,6 +83,7 @@ export class ScriptRunner implements AsyncDisposable {
     this.engine.errorLog.system(CR_RUNNING_SCRIPT({ path }));
     try {
       this.signal.throwIfAborted();
+      using _ = allowWrites(this.engine);
       await work();
     } catch (error) {
       const reason = error instanceof SqlError ? messageOf(error) : reasonOf(error);
