@@ -52,10 +52,15 @@ async function bundle(entrance: string, flags: readonly string[]): Promise<void>
 /** Gives one CommonJS text. The client library, which only a replica needs, stays beside it. */
 export async function bundleAsScript(entrance: string, path: string): Promise<string> {
   await bundle(entrance, ["--minify", "--format=cjs", "--external=mysql2", "--output", path]);
-  return Deno.readTextFileSync(path).replace(
-    'import("mysql2")',
-    '{default:require("./mysql2.cjs")}',
-  ).replace(/\bimport\(("node:\w+")\)/g, "Promise.resolve(require($1))");
+  return Deno.readTextFileSync(path)
+    .replace('import("mysql2")', '{default:require("./mysql2.cjs")}')
+    // A script cannot import.
+    .replace(/\bimport\(("node:\w+")\)/g, "Promise.resolve(require($1))")
+    // The bundler escapes strings, but not patterns. One wide character doubles the text in memory.
+    .replace(
+      /[\u0080-\uffff]/g,
+      (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    );
 }
 
 export async function writeBundle(folder: string): Promise<void> {
