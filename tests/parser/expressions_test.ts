@@ -67,7 +67,7 @@ check(
   SUBSTRING(a FROM 1 FOR 2)  =>  substring(a,1,2)
   TRIM(LEADING a FROM b)  =>  trim(leading a from b)
   TRIM(TRAILING FROM b)  =>  rtrim(b)
-  CHAR(65 USING ascii)  =>  convert(char(65) using ascii)
+  CHAR(65 USING ascii)  =>  char(65 using ascii)
   CONVERT(a, UNSIGNED INT)  =>  cast(a as unsigned)
   CAST(a AS DEC(5,2))  =>  cast(a as decimal(5,2))
   EXTRACT(year_month FROM a)  =>  extract(year_month from a)

@@ -46,7 +46,7 @@ function argumentsFor(name, { arity, parameters }) {
 
 /** Does what the planner does with a table entry. Undefined stands for a NULL argument. */
 function call(name, definition, given) {
-  const context = makeContext({ systemVariable: () => 0 });
+  const context = makeContext({ systemVariable: () => 0, counters: {}, readClock: () => 0 });
   const convert = ({ type, value }, to = type) =>
     value === null ? null : (converter(type, to) ?? (() => value))(value, context);
   const signature = definition.resolve?.({

@@ -93,8 +93,8 @@ const BINARY: Charset = {
   ...allBut(BEYOND_BYTES),
 };
 
-/** RFC 2319 and MySQL have these where WHATWG, and so some runtimes, have Belarusian letters. */
-const KOI8_U_BOXES: Partial<Record<number, string>> = { 0xae: "╝", 0xbe: "╬" };
+/** WHATWG has these, and so have stored keys. Node, like MySQL, has two box drawings there. */
+const KOI8_U_LETTERS: Partial<Record<number, string>> = { 0xae: "ў", 0xbe: "Ў" };
 
 /** The characters of the bytes 0x80 to 0xff in a WHATWG encoding, whose tables never change. */
 function upperHalf(label: string | undefined): string[] {
@@ -104,7 +104,7 @@ function upperHalf(label: string | undefined): string[] {
   return Array.from(bytes, (byte: number, index: number): string => {
     // WHATWG reads some ISO sets as their Windows supersets; MySQL keeps the control characters.
     if (label?.startsWith("iso") && byte < 0xa0) return String.fromCharCode(byte);
-    const character = (label === "koi8-u" ? KOI8_U_BOXES[byte] : undefined) ?? decoded[index] ??
+    const character = (label === "koi8-u" ? KOI8_U_LETTERS[byte] : undefined) ?? decoded[index] ??
       "\ufffd";
     return character === "\ufffd" ? String.fromCharCode(escapeByte(byte)) : character;
   });
