@@ -7,9 +7,7 @@
  *
  * @module
  */
-import { foldName } from "../base/fold_name.ts";
 import type { Task } from "../base/task.ts";
-import { ER_TABLE_EXISTS_ERROR } from "../errors/schema.ts";
 import { ER_BAD_DB_ERROR } from "../errors/session.ts";
 import { ER_SCHEMA_READ_ONLY } from "../errors/statements.ts";
 import { builtIn } from "../host/built_ins.ts";
@@ -42,13 +40,13 @@ import {
   OBJECT_EXTENSIONS,
   objectAt,
   type ObjectExtension,
-  objectNameOf,
   objectPath,
   spellingsPath,
   tableAt,
   tablePath,
 } from "./file_names.ts";
 import { NameCase } from "./name_case.ts";
+import { ObjectFiles } from "./object_files.ts";
 import { type ObjectLock, ObjectLocks } from "./object_locks.ts";
 import {
   completeRedefinitions,
@@ -92,8 +90,7 @@ export class Catalog {
   private readonly tables = new Map<string, Map<string, Table>>();
   /** By path. They outlast FLUSH TABLES. */
   private readonly usages = new Map<string, TableUsage>();
-  /** Views, routines and events, by path. */
-  private readonly objects = new Map<string, unknown>();
+  private readonly files: ObjectFiles;
   private readonly knownReferences = new WeakMap<
     Table,
     { version: number; references: Reference[] }
@@ -116,6 +113,7 @@ export class Catalog {
 
   constructor(private readonly store: Store, lowerCaseTableNames?: number) {
     this.nameCase = new NameCase(store.disk, lowerCaseTableNames);
+    this.files = new ObjectFiles(store.disk, this.nameCase);
   }
 
   /** Finishes the change that a crash interrupted, if there is one. Call it once, at the start. */
@@ -136,20 +134,11 @@ export class Catalog {
     return this.tables.values().reduce((count, tables) => count + tables.size, 0);
   }
 
-  private exists(path: string): boolean {
-    const { disk } = this.store;
-    if (!disk.exists(path)) return false;
-    if (!this.nameCase.diskIgnoresCase || this.nameCase.folds) return true;
-    const [folder, file] = path.split("/");
-    return disk.list("").includes(folder) &&
-      (file === undefined || disk.list(folder).includes(file));
-  }
-
   findDatabase(name: string): DatabaseDefinition | undefined {
     const known = this.databases.get(name);
     if (known !== undefined || !isValidName(name)) return known;
     const { disk } = this.store;
-    if (!this.exists(encodeName(name)) || !disk.isFolder(encodeName(name))) return undefined;
+    if (!this.files.exists(encodeName(name)) || !disk.isFolder(encodeName(name))) return undefined;
     const path = databaseOptionsPath(name);
     const options = disk.exists(path) ? decodeDefinition<object>(disk.readFile(path), path) : {};
     const definition = { collation: DEFAULT_COLLATION, ...options, name };
@@ -162,9 +151,7 @@ export class Catalog {
   }
 
   listDatabases(): string[] {
-    const { disk } = this.store;
-    const names = disk.list("").flatMap((entry) => decodeName(entry) ?? []);
-    return this.asFound(names.filter((name) => disk.isFolder(encodeName(name))));
+    return this.files.databases();
   }
 
   /** Throws if the table's file is damaged. */
@@ -177,7 +164,7 @@ export class Catalog {
     this.tables.get(database)?.delete(name);
     if (!isValidName(database) || !isValidName(name)) return undefined;
     const path = tablePath(database, name);
-    const store = this.exists(path) ? this.store.openTable(path) : undefined;
+    const store = this.files.exists(path) ? this.store.openTable(path) : undefined;
     if (store === undefined) return undefined;
     const definition = decodeDefinition<TableDefinition>(store.definition, path);
     const usage = this.usages.get(path) ?? new TableUsage();
@@ -200,7 +187,6 @@ export class Catalog {
     }
   }
 
-  /** Does not open it, and so also answers for a damaged one. */
   /** Those that have been opened since they last changed. */
   usedTables(): Table[] {
     return [...this.usages.keys()].sort().flatMap((path) => {
@@ -209,13 +195,15 @@ export class Catalog {
     });
   }
 
+  /** Does not open it, and so also answers for a damaged one. */
   hasTable(database: string, name: string): boolean {
-    return isValidName(database) && isValidName(name) && this.exists(tablePath(database, name));
+    return isValidName(database) && isValidName(name) &&
+      this.files.exists(tablePath(database, name));
   }
 
   hasView(database: string, name: string): boolean {
     return isValidName(database) && isValidName(name) &&
-      this.exists(objectPath(database, name, "view"));
+      this.files.exists(objectPath(database, name, "view"));
   }
 
   /** Whether a table or view has the name, or one that this file system cannot tell from it. */
@@ -227,39 +215,21 @@ export class Catalog {
 
   findView(database: string, name: string): ViewDefinition | undefined {
     if (!isValidName(database) || !isValidName(name)) return undefined;
-    return this.readObject(objectPath(database, name, "view"));
+    return this.files.read(objectPath(database, name, "view"));
   }
 
   findRoutine(database: string, kind: RoutineKind, name: string): RoutineDefinition | undefined {
     if (!isValidName(database) || !isValidName(name)) return undefined;
-    return this.readObject(routinePath(database, kind, name));
+    return this.files.read(routinePath(database, kind, name));
   }
 
   findEvent(database: string, name: string): EventDefinition | undefined {
     if (!isValidName(database) || !isValidName(name)) return undefined;
-    return this.readObject(eventPath(database, name));
-  }
-
-  private readObject<Definition>(path: string): Definition | undefined {
-    if (!this.objects.has(path) && this.exists(path)) {
-      this.objects.set(path, decodeDefinition(this.store.disk.readFile(path), path));
-    }
-    return this.objects.get(path) as Definition | undefined;
+    return this.files.read(eventPath(database, name));
   }
 
   private listObjects(database: string, extension: ObjectExtension): string[] {
-    return this.findDatabase(database) === undefined ? [] : this.namesIn(database, extension);
-  }
-
-  private namesIn(database: string, extension: ObjectExtension): string[] {
-    const files = this.store.disk.list(encodeName(database));
-    return this.asFound(files.flatMap((file) => objectNameOf(file, extension) ?? []));
-  }
-
-  /** A file that was copied in may have capitals, and yet be found by its folded name. */
-  private asFound(names: string[]): string[] {
-    const { nameCase } = this;
-    return (nameCase.diskIgnoresCase ? names.map((name) => nameCase.fold(name)) : names).sort();
+    return this.findDatabase(database) === undefined ? [] : this.files.namesIn(database, extension);
   }
 
   /** How a table or view is shown or, without a `name`, the database. */
@@ -270,7 +240,7 @@ export class Catalog {
 
   private spellingsIn(database: string): Spellings {
     if (!isValidName(database)) return {};
-    return this.readObject<{ names: Spellings }>(spellingsPath(database))?.names ?? {};
+    return this.files.read<{ names: Spellings }>(spellingsPath(database))?.names ?? {};
   }
 
   /** An empty `name` stands for the database. */
@@ -362,7 +332,7 @@ export class Catalog {
   private pathsIn(folder: string): string[] {
     const database = decodeName(folder);
     if (database === undefined) return this.listDatabases().map(encodeName);
-    return this.namesIn(database, "tbl").map((name) => tablePath(database, name));
+    return this.files.namesIn(database, "tbl").map((name) => tablePath(database, name));
   }
 
   /** FLUSH TABLES: forgets everything, as files may now be copied in or out. */
@@ -370,7 +340,7 @@ export class Catalog {
     yield* this.changing.around(this.store.flushTables());
     this.flushCount++;
     this.databases.clear();
-    this.objects.clear();
+    this.files.forgetAll();
     this.references.expect("");
     for (const tables of this.tables.values()) {
       for (const [name, table] of tables) if (table.isOutdated) tables.delete(name);
@@ -403,7 +373,7 @@ export class Catalog {
     try {
       yield* this.recover();
       this.requireDatabases(files);
-      if (this.nameCase.diskIgnoresCase) this.refuseLookalikes(paths);
+      this.files.refuseLookalikes(paths);
       if (files.length === 0 && redefinitions.length === 1) {
         return yield* redefine(store, redefinitions[0]);
       }
@@ -423,19 +393,6 @@ export class Catalog {
         ...paths,
         ...redefinitions.map((table) => tablePath(table.database, table.name)),
       ]);
-    }
-  }
-
-  /** Two names that the disk cannot tell apart would destroy each other's files. */
-  private refuseLookalikes(paths: readonly string[]): void {
-    const seen = new Map<string, string>();
-    for (const path of paths) {
-      const key = foldName(path.normalize().toUpperCase());
-      const hasTwin = (seen.get(key) ?? path) !== path;
-      if (hasTwin || (this.store.disk.exists(path) && !this.exists(path))) {
-        throw ER_TABLE_EXISTS_ERROR({ table: tableAt(path)?.name ?? path });
-      }
-      seen.set(key, path);
     }
   }
 
@@ -462,7 +419,7 @@ export class Catalog {
     this.objectLocks.forgetUnused();
     this.databases.clear();
     for (const path of paths) {
-      this.objects.delete(path);
+      this.files.forget(path);
       this.usages.delete(path);
       const event = objectAt(path, "event");
       if (event !== undefined) this.onEventChange?.(event.database, event.name);
@@ -510,7 +467,7 @@ export class Catalog {
       { kind: "write", path: databaseOptionsPath(name), bytes: encodeDefinition(options) },
     ];
     if (original === undefined) return this.change({ files });
-    if (this.exists(spellingsPath(original))) {
+    if (this.files.exists(spellingsPath(original))) {
       files.push({ kind: "copy", from: spellingsPath(original), to: spellingsPath(name) });
     }
     for (const extension of OBJECT_EXTENSIONS) {
@@ -533,9 +490,7 @@ export class Catalog {
     yield* this.carryOut({ files: [{ kind: "removeFolder", path: folder }] });
     this.tables.delete(name);
     this.references.forgetDatabase(name);
-    for (const path of this.objects.keys()) {
-      if (path.startsWith(`${folder}/`)) this.objects.delete(path);
-    }
+    this.files.forgetAll(name);
     this.onEventChange?.(name);
     return true;
   }
@@ -571,7 +526,7 @@ export class Catalog {
     try {
       yield* this.store.changeFiles([{ kind: "write", path, bytes: encodeDefinition(next) }]);
     } finally {
-      this.objects.delete(path);
+      this.files.forget(path);
       this.onEventChange?.(database, name);
     }
     return true;
