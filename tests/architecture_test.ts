@@ -44,9 +44,9 @@ const LAYERS = [
 /** The imports that may close a circle. Each is of types alone, which contain each other. */
 const RECURSIVE_TYPES = [
   // An expression may be a query, and a query is made of expressions.
-  ["src/sql/expression_tree.ts", "src/sql/query_tree.ts"],
+  ["src/sql/tree/expression.ts", "src/sql/tree/query.ts"],
   // CREATE PROCEDURE is a statement, and its body holds statements.
-  ["src/sql/program_tree.ts", "src/sql/statement_tree.ts"],
+  ["src/sql/tree/program.ts", "src/sql/tree/statement.ts"],
   // Likewise after binding: an expression may hold a block.
   ["src/query/plan/bound.ts", "src/query/plan/block.ts"],
   // A block has a plan, which reads sources that are made by blocks.

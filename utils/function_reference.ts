@@ -1,8 +1,8 @@
 /** `deno task functions`: rewrites the lists at the end of docs/functions.md. */
 import { AGGREGATE_FAMILIES, FUNCTION_FAMILIES } from "../src/functions/registry.ts";
+import { SPECIAL_CALLS } from "../src/query/bind/calls/special_calls.ts";
+import { WINDOW_FUNCTIONS } from "../src/query/bind/grouping/windows.ts";
 import { OPERATOR_FUNCTIONS } from "../src/query/bind/operators/conditional.ts";
-import { SPECIAL_CALLS } from "../src/query/bind/special_calls.ts";
-import { WINDOW_FUNCTIONS } from "../src/query/bind/windows.ts";
 
 export const PAGE = new URL("../docs/functions.md", import.meta.url);
 

@@ -10,7 +10,7 @@ import { ER_STATEMENT_NOT_ALLOWED_AFTER_START_TRANSACTION } from "../errors/repl
 import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
 import type { Statement } from "../sql/mod.ts";
-import type { AnnounceTable } from "../sql/table_tree.ts";
+import type { AnnounceTable } from "../sql/tree/table.ts";
 
 const MAY_FOLLOW: readonly Statement["kind"][] = ["binlog", "commit", "rollback", "set", "empty"];
 

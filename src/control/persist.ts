@@ -4,7 +4,7 @@ import { ER_VAR_DOES_NOT_EXIST } from "../errors/start.ts";
 import type { Execution } from "../execution/execution.ts";
 import { DONE, type Outcome } from "../execution/results.ts";
 import { requirePersistOnlyRights } from "../execution/system_variables.ts";
-import type { ResetPersist } from "../sql/session_tree.ts";
+import type { ResetPersist } from "../sql/tree/session.ts";
 import type { Value } from "../values/types.ts";
 import { findVariable, getVariable } from "../variables/mod.ts";
 import { type PersistedValues, readPersisted, writePersisted } from "../variables/persisted.ts";

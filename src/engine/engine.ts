@@ -28,7 +28,7 @@ import { binaryLogOf } from "../replication/log/recording.ts";
 import { resumeFollowing } from "../replication/replica/handlers.ts";
 import type { ReplicaHandle } from "../session/replay.ts";
 import { type Client, type Instance, type InstanceHooks, Session } from "../session/session.ts";
-import type { FilterRules } from "../sql/replica_tree.ts";
+import type { FilterRules } from "../sql/tree/replica.ts";
 import type { Disk } from "../storage/mod.ts";
 import type { Waiter } from "../transaction/locks/waiting.ts";
 import { Store, type StoreOptions } from "../transaction/mod.ts";

@@ -1,5 +1,5 @@
-import type { Case, Expression, FunctionCall } from "./expression_tree.ts";
-import type { OrderItem } from "./query_tree.ts";
+import type { Case, Expression, FunctionCall } from "./tree/expression.ts";
+import type { OrderItem } from "./tree/query.ts";
 
 /** The expressions directly inside one, in the order written. It does not enter subqueries. */
 export function childrenOf(expression: Expression): Expression[] {

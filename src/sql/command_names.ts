@@ -1,5 +1,5 @@
 /** MySQL's name for each kind of statement, as in `Com_select` and `statement/sql/select`. */
-import type { Statement } from "./statement_tree.ts";
+import type { Statement } from "./tree/statement.ts";
 
 /** Those that are not just the kind in small letters. */
 const SPECIAL_NAMES: ReadonlyMap<string, string> = new Map(Object.entries({

@@ -1,17 +1,17 @@
 /** SQL as text and as trees: the parser, the printer, and what works on text without parsing it. */
-export type * from "./account_tree.ts";
-export type * from "./data_type_tree.ts";
-export type * from "./event_tree.ts";
-export type * from "./expression_tree.ts";
-export type * from "./partition_tree.ts";
-export type * from "./program_tree.ts";
-export type * from "./query_tree.ts";
-export type * from "./schema_tree.ts";
-export type * from "./session_tree.ts";
-export type * from "./show_tree.ts";
-export type * from "./statement_tree.ts";
-export type * from "./table_tree.ts";
-export type * from "./xa_tree.ts";
+export type * from "./tree/account.ts";
+export type * from "./tree/data_type.ts";
+export type * from "./tree/event.ts";
+export type * from "./tree/expression.ts";
+export type * from "./tree/partition.ts";
+export type * from "./tree/program.ts";
+export type * from "./tree/query.ts";
+export type * from "./tree/schema.ts";
+export type * from "./tree/session.ts";
+export type * from "./tree/show.ts";
+export type * from "./tree/statement.ts";
+export type * from "./tree/table.ts";
+export type * from "./tree/xa.ts";
 
 export { childrenOf, mapFields } from "./children.ts";
 export { type LiftedText, type LiftedType, liftLiterals, literalTypesOf } from "./lift_literals.ts";
@@ -34,4 +34,4 @@ export { quoteIdentifier, quoteString } from "./printer/quoting.ts";
 export { ScriptSplitter, type ScriptStatement, type SplitterState } from "./script_splitter.ts";
 export { MAX_LIFTED_LENGTH } from "./limits.ts";
 export { packRows } from "./parser/packed_rows.ts";
-export type * from "./binary_log_tree.ts";
+export type * from "./tree/binary_log.ts";

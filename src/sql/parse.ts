@@ -3,7 +3,6 @@ import type { Task } from "../base/task.ts";
 import { ER_TOO_DEEP } from "../errors/general.ts";
 import type { SqlError } from "../errors/sql_error.ts";
 import { ER_EMPTY_QUERY } from "../errors/syntax.ts";
-import type { Expression } from "./expression_tree.ts";
 import { endOfBlanks } from "./lexer/characters.ts";
 import { MAX_NESTING, MAX_TREE_HEIGHT } from "./limits.ts";
 import { Bookmarks, PAUSE } from "./parser/bookmarks.ts";
@@ -13,9 +12,10 @@ import { parseOperand } from "./parser/operands.ts";
 import { type Grammar, Parser, type Rule } from "./parser/parser.ts";
 import * as queries from "./parser/queries.ts";
 import { parseAnyStatement } from "./parser/statements.ts";
-import type { ProgramStatement } from "./program_tree.ts";
-import type { Query } from "./query_tree.ts";
-import type { Statement } from "./statement_tree.ts";
+import type { Expression } from "./tree/expression.ts";
+import type { ProgramStatement } from "./tree/program.ts";
+import type { Query } from "./tree/query.ts";
+import type { Statement } from "./tree/statement.ts";
 
 export interface ParseOptions {
   readonly sqlMode: number;

@@ -1,5 +1,5 @@
 /** How tightly operators bind, loosest first. The parser and the printer share it. */
-import type { Binary } from "./expression_tree.ts";
+import type { Binary } from "./tree/expression.ts";
 
 export const Precedence = {
   NONE: 0,

@@ -1,6 +1,6 @@
 /** Searching and rewriting syntax trees, whose nodes are plain data with a `kind`. */
 import { mapFields } from "./children.ts";
-import type { ColumnReference } from "./expression_tree.ts";
+import type { ColumnReference } from "./tree/expression.ts";
 
 /** The nodes of these kinds, at any depth. */
 export function findNodes<Node extends { kind: string }>(

@@ -11,7 +11,7 @@ import {
 } from "../errors/changes.ts";
 import { ER_BAD_NULL_ERROR_NOT_IGNORED } from "../errors/geometry.ts";
 import type { Execution } from "../execution/execution.ts";
-import { bindMemberList } from "../query/bind/array_casts.ts";
+import { bindMemberList } from "../query/bind/calls/array_casts.ts";
 import { rowScope, storedDefault, toStored } from "../query/bind/defaults.ts";
 import { bindExpression } from "../query/bind/expression.ts";
 import { toCondition } from "../query/bind/operators/conversion.ts";

@@ -21,9 +21,9 @@ import type { Entry } from "./history/entry.ts";
 import type { Latch } from "./latch.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { TableStore } from "./table_store.ts";
-import type { TreeWrites } from "./tree_writes.ts";
-import { WriteReader } from "./write_reader.ts";
-import type { WriteSet } from "./write_set.ts";
+import type { TreeWrites } from "./writes/tree_writes.ts";
+import { WriteReader } from "./writes/write_reader.ts";
+import type { WriteSet } from "./writes/write_set.ts";
 
 const SMALL_COMMIT_BYTES = 1024 * 1024;
 /** Each may read a page and evict another. One that writes or frees a long value goes alone. */

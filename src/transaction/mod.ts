@@ -16,7 +16,7 @@ export {
   SpillReader,
   valueStartOf,
 } from "../storage/mod.ts";
-export type { FileChange } from "./file_changes.ts";
+export type { FileChange } from "./reshaping/file_changes.ts";
 export { AFTER_ALL, BEFORE_ALL, justAfter, keyString, writeKey } from "./locks/interval_set.ts";
 export { Extent, type KeyLockMode, type KeyLocks } from "./locks/key_locks.ts";
 export { LockOwner, type TableLockMode } from "./locks/lock_owner.ts";
@@ -24,11 +24,11 @@ export { type Prepared, PREPARED_PATH } from "./prepared/prepared_transactions.t
 export { Store } from "./store.ts";
 export type { StoreOptions } from "./store_parts.ts";
 export type { Moment } from "./moment.ts";
-export { FileBuilder, type TableBuilder } from "./table_builder.ts";
+export { FileBuilder, type TableBuilder } from "./reshaping/table_builder.ts";
 export { TableStore } from "./table_store.ts";
 export { type Isolation, locksGapsAt, type ReadView, Transaction } from "./transaction.ts";
-export type { Savepoint } from "./write_set.ts";
-export type { Graft } from "./graft.ts";
+export type { Savepoint } from "./writes/write_set.ts";
+export type { Graft } from "./reshaping/graft.ts";
 export type { Entry, Note } from "./history/entry.ts";
 export type { Follower, History, Point } from "./history/history.ts";
 export { type HistoryState, type LogFile } from "./history/state.ts";

@@ -22,9 +22,9 @@ import type { RunningWrite } from "./running_writes.ts";
 import type { Snapshot } from "./snapshots.ts";
 import type { StoreParts } from "./store_parts.ts";
 import type { TableStore } from "./table_store.ts";
-import type { TreeWrites } from "./tree_writes.ts";
-import { WriteReader } from "./write_reader.ts";
-import { BEFORE_ANY_WRITE, type Savepoint, WriteSet } from "./write_set.ts";
+import type { TreeWrites } from "./writes/tree_writes.ts";
+import { WriteReader } from "./writes/write_reader.ts";
+import { BEFORE_ANY_WRITE, type Savepoint, WriteSet } from "./writes/write_set.ts";
 
 export type Isolation = "read uncommitted" | "read committed" | "repeatable read" | "serializable";
 

@@ -4,7 +4,7 @@ import project from "../../deno.json" with { type: "json" };
 import type { SqlError } from "../../src/errors/sql_error.ts";
 import { CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
 import { hostName } from "../../src/host/environment.ts";
-import { FILTER_NAMES, type FilterName, type FilterRules } from "../../src/sql/replica_tree.ts";
+import { FILTER_NAMES, type FilterName, type FilterRules } from "../../src/sql/tree/replica.ts";
 import { FILES_FOLDER } from "../../src/storage/disk/file_disk.ts";
 import { findVariable, VARIABLES } from "../../src/variables/mod.ts";
 import { DEFAULTS_OPTIONS } from "../cli/defaults.ts";

@@ -19,9 +19,9 @@ import type { Execution } from "../../execution/execution.ts";
 import type { StatementHandler } from "../../execution/handler.ts";
 import { DONE, type Outcome } from "../../execution/results.ts";
 import type { CreateTable, ObjectName, Statement } from "../../sql/mod.ts";
-import { Arrival } from "./arrival.ts";
 import { runSql } from "./editing.ts";
-import { FOREIGN_ACCOUNT_TABLES } from "./foreign_accounts.ts";
+import { Arrival } from "./foreign/arrival.ts";
+import { FOREIGN_ACCOUNT_TABLES } from "./foreign/foreign_accounts.ts";
 
 /** Runs a statement as if there were no guard. */
 type Proceed<Kind> = (statement: Kind) => Task<Outcome>;

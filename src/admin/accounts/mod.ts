@@ -8,6 +8,6 @@ export { installSystemDatabases, type RootPassword } from "./install.ts";
 export { alterUser, createRole, createUser, dropUser, renameUser, setPassword } from "./users.ts";
 export { defaultPlugin, hasPolicy } from "./policy.ts";
 export { upgradeGrantTables } from "./upgrade.ts";
-export { Arrival } from "./arrival.ts";
+export { Arrival } from "./foreign/arrival.ts";
 export { guardGrantTables } from "./guard.ts";
 export { rescueGrantTables, warnOfForeignTables } from "./rescue.ts";

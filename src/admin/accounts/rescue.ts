@@ -24,7 +24,7 @@ import { SqlError } from "../../errors/sql_error.ts";
 import type { Instance } from "../../session/session.ts";
 import { isFaultOfObject } from "../../storage/disk/disk.ts";
 import type { FileChange } from "../../transaction/mod.ts";
-import { carryAccounts, FOREIGN_ACCOUNT_TABLES } from "./foreign_accounts.ts";
+import { carryAccounts, FOREIGN_ACCOUNT_TABLES } from "./foreign/foreign_accounts.ts";
 import { installGrantTables, rootAccount, type RootPassword, withRoot } from "./install.ts";
 
 /** Undefined if it is missing, or damaged anywhere. */

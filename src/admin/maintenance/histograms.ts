@@ -19,7 +19,7 @@ import { ER_NONUNIQ_TABLE } from "../../errors/queries.ts";
 import { ER_DUP_FIELDNAME } from "../../errors/schema.ts";
 import { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
-import type { HistogramChange } from "../../sql/table_tree.ts";
+import type { HistogramChange } from "../../sql/tree/table.ts";
 import { blameArgument } from "../../values/json/mod.ts";
 import { parseJsonText } from "../../values/json/parse.ts";
 import { comparatorOf, folderOf } from "../../values/ordering.ts";

@@ -2,8 +2,8 @@
 import { ER_MISSING_JSON_TABLE_VALUE, ER_WRONG_JSON_TABLE_VALUE } from "../../errors/json.ts";
 import { ER_INVALID_DEFAULT } from "../../errors/schema.ts";
 import { SqlError } from "../../errors/sql_error.ts";
-import type { DataType } from "../../sql/data_type_tree.ts";
-import type { JsonFallback, JsonTableColumn } from "../../sql/query_tree.ts";
+import type { DataType } from "../../sql/tree/data_type.ts";
+import type { JsonFallback, JsonTableColumn } from "../../sql/tree/query.ts";
 import { AdjustedContext, type ValueContext } from "../../values/context.ts";
 import { storeConverter } from "../../values/conversion/mod.ts";
 import { blameArgument } from "../../values/json/mod.ts";

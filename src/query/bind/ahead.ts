@@ -9,7 +9,7 @@ import { isDue } from "../../base/pace.ts";
 import type { Task } from "../../base/task.ts";
 import { childrenOf, type Expression } from "../../sql/mod.ts";
 import type { Bound } from "../plan/bound.ts";
-import { isPlainCall } from "./calls.ts";
+import { isPlainCall } from "./calls/calls.ts";
 import { bindCase, bindComparable, bindCondition, bindInList, deepen } from "./expression.ts";
 import type { Scope } from "./scope.ts";
 

@@ -15,11 +15,11 @@ import { storeConverter } from "../../values/conversion/mod.ts";
 import { BIGINT, isInteger, nullable, type SqlType } from "../../values/types.ts";
 import { feedOf, feedsOf, type Member, Source } from "../plan/block.ts";
 import type { Bound } from "../plan/bound.ts";
+import { strictly } from "./calls/stored_calls.ts";
 import { applyConverter } from "./operators/conversion.ts";
 import { type CommonTableBinding, NO_NAMES, type Scope } from "./scope.ts";
 import { bindQueries, bindRowCount, combine } from "./set_operations.ts";
 import { type BoundFrom, computedTable, type Placement, queryAsTable } from "./sources.ts";
-import { strictly } from "./stored_calls.ts";
 
 export function declareCommonTables(scope: Scope, { recursive, tables }: With): void {
   const names = new Set<string>();

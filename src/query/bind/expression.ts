@@ -24,12 +24,12 @@ import {
   not,
   NULL,
 } from "../plan/bound.ts";
-import { MISPLACED_ARRAY_CAST } from "./array_casts.ts";
-import { bindDateShift, callBuiltIn } from "./built_ins.ts";
-import { bindCall } from "./calls.ts";
-import { atZone, bindCast, bindCharUsing } from "./casts.ts";
+import { MISPLACED_ARRAY_CAST } from "./calls/array_casts.ts";
+import { bindDateShift, callBuiltIn } from "./calls/built_ins.ts";
+import { bindCall } from "./calls/calls.ts";
+import { atZone, bindCast, bindCharUsing } from "./calls/casts.ts";
+import { bindMatch } from "./calls/match.ts";
 import { bindDefaultOf } from "./defaults.ts";
-import { bindMatch } from "./match.ts";
 import { arithmetic, negation } from "./operators/arithmetic.ts";
 import {
   between,

@@ -17,8 +17,8 @@ import { type Bound, conjunctsOf, isFixed, isVolatile } from "../plan/bound.ts";
 import { bindAhead, bindConditionWithPauses } from "./ahead.ts";
 import { bindExpression } from "./expression.ts";
 import { bindFrom } from "./from.ts";
-import { checkFullGrouping } from "./full_grouping.ts";
-import { GroupKeys } from "./grouping.ts";
+import { checkFullGrouping } from "./grouping/full_grouping.ts";
+import { GroupKeys } from "./grouping/grouping.ts";
 import { fromStored } from "./operators/conversion.ts";
 import {
   type BoundQuery,

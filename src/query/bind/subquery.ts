@@ -21,7 +21,7 @@ import {
   NULL,
   testType,
 } from "../plan/bound.ts";
-import { addAggregate } from "./aggregates.ts";
+import { addAggregate } from "./grouping/aggregates.ts";
 import {
   compare,
   comparisonNode,

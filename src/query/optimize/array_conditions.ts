@@ -5,7 +5,7 @@ import { blameArgument } from "../../values/json/mod.ts";
 import type { JsonNode } from "../../values/json/node.ts";
 import { parseJsonText } from "../../values/json/parse.ts";
 import { BINARY_COLLATION, JSON_TYPE, nullable, type Value } from "../../values/types.ts";
-import { bindIndexedArray, spells } from "../bind/array_casts.ts";
+import { bindIndexedArray, spells } from "../bind/calls/array_casts.ts";
 import { rowScope } from "../bind/defaults.ts";
 import type { Planning } from "../bind/planning.ts";
 import type { Source } from "../plan/block.ts";

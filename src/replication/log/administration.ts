@@ -22,7 +22,7 @@ import type {
   ResetLogs,
   ShowLog,
   ShowLogEvents,
-} from "../../sql/binary_log_tree.ts";
+} from "../../sql/tree/binary_log.ts";
 import type { LogFile } from "../../transaction/mod.ts";
 import { converter } from "../../values/conversion/mod.ts";
 import { stampToEpoch } from "../../values/temporal/mod.ts";

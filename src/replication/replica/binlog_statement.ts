@@ -19,9 +19,9 @@ import {
 import { SqlError } from "../../errors/sql_error.ts";
 import type { Execution } from "../../execution/execution.ts";
 import { affected, DONE, type Outcome } from "../../execution/results.ts";
-import type { Binlog } from "../../sql/replica_tree.ts";
+import type { Binlog } from "../../sql/tree/replica.ts";
 import { REPLAYED_NOTE } from "../../transaction/history/state.ts";
-import { BEFORE_ANY_WRITE } from "../../transaction/write_set.ts";
+import { BEFORE_ANY_WRITE } from "../../transaction/writes/write_set.ts";
 import { formatGtid } from "../../values/gtid_set.ts";
 import { EventType, RowsFlag } from "../format/constants.ts";
 import { EventReader, readHeader, splitEvents } from "../format/decode/event_reader.ts";

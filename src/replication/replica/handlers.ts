@@ -1,9 +1,9 @@
 /** The ways into a replica. The rest of it is loaded when one of them is first taken. */
-import { type Outcome } from "../../execution/results.ts";
 import { type Task, waitFor } from "../../base/task.ts";
 import type { Execution, UpperLayers } from "../../execution/execution.ts";
+import type { Outcome } from "../../execution/results.ts";
 import type { Instance } from "../../session/session.ts";
-import type { FilterRules, ReplicaStatement } from "../../sql/replica_tree.ts";
+import type { FilterRules, ReplicaStatement } from "../../sql/tree/replica.ts";
 import { SOURCE_FILE } from "./source_file.ts";
 
 let loaded: typeof import("./statements.ts") | undefined;

@@ -17,7 +17,7 @@ import type {
   ReplicaThreads,
   SourceOptionValue,
   StartReplica,
-} from "../../sql/replica_tree.ts";
+} from "../../sql/tree/replica.ts";
 import { Latch } from "../../transaction/latch.ts";
 import type { Value } from "../../values/types.ts";
 import { FIRST_EVENT_AT } from "../format/constants.ts";

@@ -5,7 +5,7 @@ import {
   ER_REPLICA_HEARTBEAT_VALUE_OUT_OF_RANGE,
   ER_SOURCE_DELAY_VALUE_OUT_OF_RANGE,
 } from "../../errors/replica.ts";
-import type { SourceOptionValue } from "../../sql/replica_tree.ts";
+import type { SourceOptionValue } from "../../sql/tree/replica.ts";
 import { parseUuid } from "../../values/gtid_set.ts";
 
 /** The options that are kept, under their names in SQL. This is also the stored form. */

@@ -11,7 +11,7 @@ import { SqlError } from "../../errors/sql_error.ts";
 import type { Execution, UpperLayers } from "../../execution/execution.ts";
 import { DONE, type Outcome } from "../../execution/results.ts";
 import type { Instance } from "../../session/session.ts";
-import type { FilterRules, ReplicaStatement } from "../../sql/replica_tree.ts";
+import type { FilterRules, ReplicaStatement } from "../../sql/tree/replica.ts";
 import { binlog } from "./binlog_statement.ts";
 import { Replica } from "./replica.ts";
 import { sendStatus } from "./status.ts";

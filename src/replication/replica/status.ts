@@ -1,11 +1,11 @@
 /** SHOW REPLICA STATUS. */
-import { type Outcome } from "../../execution/results.ts";
 import type { Task } from "../../base/task.ts";
 import type { Execution } from "../../execution/execution.ts";
+import type { Outcome } from "../../execution/results.ts";
 import type { Columns } from "../../introspection/information_schema/listing.ts";
 import { varchar } from "../../introspection/information_schema/types.ts";
 import { sendListing } from "../../introspection/show/send.ts";
-import type { FilterName } from "../../sql/replica_tree.ts";
+import type { FilterName } from "../../sql/tree/replica.ts";
 import { datetimeFromEpoch, formatDatetime, systemTimeZone } from "../../values/temporal/mod.ts";
 import { BIGINT, INT, nullable, type Value } from "../../values/types.ts";
 import type { Replica } from "./replica.ts";

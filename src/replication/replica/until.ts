@@ -1,7 +1,7 @@
 /** The condition of START REPLICA UNTIL. */
 import { ER_NOT_SUPPORTED_YET } from "../../errors/general.ts";
 import { ER_BAD_REPLICA_UNTIL_COND } from "../../errors/replica.ts";
-import type { SourceOptionValue } from "../../sql/replica_tree.ts";
+import type { SourceOptionValue } from "../../sql/tree/replica.ts";
 import { type Gtid, GtidSet } from "../../values/gtid_set.ts";
 import { comparePositions, fileNumberOf, type Position } from "./position.ts";
 

@@ -12,7 +12,6 @@ import {
   ER_WARN_DEPRECATED_VALUES_FUNCTION,
 } from "../../errors/deprecations.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
-import type { Cast, Expression, FunctionCall } from "../expression_tree.ts";
 import {
   CALLED_WITHOUT_PARENTHESES,
   keyOfWord,
@@ -21,6 +20,7 @@ import {
   wordSet,
 } from "../lexer/keywords.ts";
 import { Precedence } from "../precedence.ts";
+import type { Cast, Expression, FunctionCall } from "../tree/expression.ts";
 import { parseOrderBy } from "./clauses.ts";
 import { parseCastTarget } from "./data_types.ts";
 import { parseIntervalOrCall, parseTimeUnit } from "./intervals.ts";

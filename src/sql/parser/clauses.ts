@@ -1,7 +1,7 @@
 /** The clauses that queries share with other statements and with functions. */
-import type { Expression } from "../expression_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
-import type { OrderItem } from "../query_tree.ts";
+import type { Expression } from "../tree/expression.ts";
+import type { OrderItem } from "../tree/query.ts";
 import type { Parser } from "./parser.ts";
 
 export const CONTINUATIONS = wordSet("UNION EXCEPT INTERSECT ORDER LIMIT FOR LOCK");

@@ -9,8 +9,8 @@ import {
 } from "../../errors/deprecations.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
 import { KIND_OF_TYPE, type TypeName } from "../../values/types.ts";
-import type { DataType } from "../data_type_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
+import type { DataType } from "../tree/data_type.ts";
 import { NATIONAL_CHARSET, parseCount, parseText } from "./literals.ts";
 import { acceptCharsetKeyword, parseCharset, parseCharsetUnlessDefault } from "./names.ts";
 import type { Parser } from "./parser.ts";

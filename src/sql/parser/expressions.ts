@@ -2,9 +2,9 @@
 import { codeAt } from "../../base/code_at.ts";
 import { ER_WARN_DEPRECATED_PIPES_AS_OR } from "../../errors/deprecations.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
-import type { Binary, ComparisonOperator, Expression, Unary } from "../expression_tree.ts";
 import { CLOSING_PARENTHESIS, COMMA } from "../lexer/characters.ts";
 import { Precedence, PRECEDENCE_OF_BINARY } from "../precedence.ts";
+import type { Binary, ComparisonOperator, Expression, Unary } from "../tree/expression.ts";
 import { parseIntervalOrCall, parseParenthesizedItems } from "./intervals.ts";
 import { atNumber, callOf, takeLiteral } from "./literals.ts";
 import { parseCharsetName } from "./names.ts";

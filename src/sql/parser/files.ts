@@ -1,7 +1,7 @@
 /** LOAD DATA and SELECT … INTO. */
 import { getCharset } from "../../values/text/mod.ts";
-import type { ColumnReference, UserVariable } from "../expression_tree.ts";
-import type { FileFormat, Into, LoadData } from "../query_tree.ts";
+import type { ColumnReference, UserVariable } from "../tree/expression.ts";
+import type { FileFormat, Into, LoadData } from "../tree/query.ts";
 import type { Draft } from "./data_types.ts";
 import { parseCount, parseString, parseText } from "./literals.ts";
 import {

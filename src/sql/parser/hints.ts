@@ -7,7 +7,7 @@ import {
   WARN_HINT_SYNTAX,
 } from "../../errors/syntax.ts";
 import { wordSet } from "../lexer/keywords.ts";
-import type { HintedVariable, PlanHint, Statement } from "../statement_tree.ts";
+import type { HintedVariable, PlanHint, Statement } from "../tree/statement.ts";
 import { type Parser, syntaxErrorAt } from "./parser.ts";
 
 /** Most also come with `NO_` in front. */

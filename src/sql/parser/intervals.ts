@@ -1,7 +1,7 @@
 /** INTERVAL, and the parentheses in which its amount may stand. */
-import type { Expression, FunctionCall, Interval } from "../expression_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
 import { Precedence } from "../precedence.ts";
+import type { Expression, FunctionCall, Interval } from "../tree/expression.ts";
 import { atQuery, atQueryContinuation } from "./clauses.ts";
 import { callOf } from "./literals.ts";
 import type { Parser } from "./parser.ts";

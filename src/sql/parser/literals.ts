@@ -1,8 +1,8 @@
 /** Literals, as nodes of an expression and as plain values inside other clauses. */
 import { ER_DEPRECATED_NATIONAL } from "../../errors/deprecations.ts";
 import { deprecationOfCharset } from "../../values/text/mod.ts";
-import type { Expression, FunctionCall, Literal, Placeholder } from "../expression_tree.ts";
 import { INTRODUCERS } from "../lexer/keywords.ts";
+import type { Expression, FunctionCall, Literal, Placeholder } from "../tree/expression.ts";
 import type { Parser } from "./parser.ts";
 
 export const NATIONAL_CHARSET = "utf8mb3";

@@ -1,9 +1,9 @@
 /** Names of all kinds, and the short phrases that stand around them. */
 import { deprecationOfCharset, deprecationOfCollation } from "../../values/text/mod.ts";
-import type { ColumnReference, SystemVariable, UserVariable } from "../expression_tree.ts";
 import { TOUCHING_FUNCTION_NAMES } from "../lexer/keywords.ts";
-import type { ObjectName } from "../query_tree.ts";
-import type { VariableScope } from "../session_tree.ts";
+import type { ColumnReference, SystemVariable, UserVariable } from "../tree/expression.ts";
+import type { ObjectName } from "../tree/query.ts";
+import type { VariableScope } from "../tree/session.ts";
 import type { Parser } from "./parser.ts";
 
 export function parseName(parser: Parser): string {

@@ -1,7 +1,7 @@
 /** What operators work on: names, variables, parentheses, CASE, intervals and the like. */
 import { ER_WARN_DEPRECATED_USER_SET_EXPR } from "../../errors/deprecations.ts";
-import type { Case, ColumnReference, Expression, Literal, Match } from "../expression_tree.ts";
 import { Precedence } from "../precedence.ts";
+import type { Case, ColumnReference, Expression, Literal, Match } from "../tree/expression.ts";
 import { acceptKeywordCall, parseCall } from "./calls.ts";
 import { parseIntervalOrCall, parseParenthesizedItems } from "./intervals.ts";
 import { acceptLiteral, callOf, literalOf, parseLiteral, parsePlaceholder } from "./literals.ts";

@@ -19,7 +19,7 @@ import {
 } from "../lexer/characters.ts";
 import { unquote } from "../lexer/literal_text.ts";
 import { PackedCells } from "../packed_cells.ts";
-import type { PackedRows, ValuesTable } from "../query_tree.ts";
+import type { PackedRows, ValuesTable } from "../tree/query.ts";
 import type { Parser } from "./parser.ts";
 import { parseStoredValue } from "./rows.ts";
 

@@ -12,7 +12,6 @@ import type { SqlError } from "../../errors/sql_error.ts";
 import { ER_CAPACITY_EXCEEDED, ER_PARSE_ERROR } from "../../errors/syntax.ts";
 import { allows, type Extension } from "../../values/dialect.ts";
 import { SqlMode } from "../../values/sql_mode.ts";
-import type { Expression } from "../expression_tree.ts";
 import { NEWLINE } from "../lexer/characters.ts";
 import {
   NOT_A_BARE_ALIAS,
@@ -22,8 +21,9 @@ import {
 } from "../lexer/keywords.ts";
 import { Lexer, type TokenType } from "../lexer/lexer.ts";
 import { MAX_NESTING, MAX_OPEN_OPERATORS, MAX_PARTS, MAX_TREE_HEIGHT } from "../limits.ts";
-import type { Query } from "../query_tree.ts";
-import type { Statement } from "../statement_tree.ts";
+import type { Expression } from "../tree/expression.ts";
+import type { Query } from "../tree/query.ts";
+import type { Statement } from "../tree/statement.ts";
 import type { Bookmarks, Items } from "./bookmarks.ts";
 
 /** How much of the text a syntax error quotes. */

@@ -5,8 +5,8 @@ import {
 } from "../../errors/deprecations.ts";
 import { ER_WRONG_USAGE } from "../../errors/general.ts";
 import { dialectOf } from "../../values/dialect.ts";
-import type { Expression } from "../expression_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
+import type { Expression } from "../tree/expression.ts";
 import type {
   CommonTable,
   Limit,
@@ -19,7 +19,7 @@ import type {
   SetOperation,
   Star,
   With,
-} from "../query_tree.ts";
+} from "../tree/query.ts";
 import { atQueryContinuation, parseOrderBy, parseOrderItems, parseWhere } from "./clauses.ts";
 import type { Draft } from "./data_types.ts";
 import { parseInto } from "./files.ts";

@@ -1,7 +1,7 @@
 /** INSERT, REPLACE, UPDATE and DELETE. */
 import { ER_WARN_LEGACY_SYNTAX_CONVERTED } from "../../errors/deprecations.ts";
-import type { ColumnReference } from "../expression_tree.ts";
 import { MAX_LIFTED_LENGTH } from "../limits.ts";
+import type { ColumnReference } from "../tree/expression.ts";
 import type {
   ColumnAssignment,
   Delete,
@@ -10,8 +10,8 @@ import type {
   ObjectName,
   Update,
   With,
-} from "../query_tree.ts";
-import type { ExplainedStatement } from "../show_tree.ts";
+} from "../tree/query.ts";
+import type { ExplainedStatement } from "../tree/show.ts";
 import { atQuery, parseOrderBy, parseWhere } from "./clauses.ts";
 import {
   parseColumnReference,

@@ -1,8 +1,8 @@
 /** The rows after VALUES. Plain values skip the operator rules. */
 import { codeAt } from "../../base/code_at.ts";
-import type { Expression, Literal } from "../expression_tree.ts";
 import { CLOSING_PARENTHESIS, COMMA } from "../lexer/characters.ts";
-import type { ColumnAssignment, ValuesTable } from "../query_tree.ts";
+import type { Expression, Literal } from "../tree/expression.ts";
+import type { ColumnAssignment, ValuesTable } from "../tree/query.ts";
 import { literalOf, takeLiteral } from "./literals.ts";
 import { parseColumnReference } from "./names.ts";
 import type { Parser } from "./parser.ts";

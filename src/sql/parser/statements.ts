@@ -1,12 +1,27 @@
 /** Picks the rule for a statement by its first words. */
-import type { Expression } from "../expression_tree.ts";
 import { wordSet } from "../lexer/keywords.ts";
-import type { CallProcedure } from "../program_tree.ts";
-import type { Statement } from "../statement_tree.ts";
+import type { Expression } from "../tree/expression.ts";
+import type { CallProcedure } from "../tree/program.ts";
+import type { Statement } from "../tree/statement.ts";
+import { parseInstall, parsePurge } from "./administration/binary_log.ts";
 import { parseHandler } from "./administration/handler.ts";
 import { parseCacheIndex, parseLoadIndex } from "./administration/key_caches.ts";
 import { refuseAbsentFeatures } from "./administration/refusals.ts";
-import { parseInstall, parsePurge } from "./binary_log.ts";
+import { acceptReplicaStatement, parseReset } from "./administration/replica.ts";
+import {
+  parseBackup,
+  parseBegin,
+  parseCommitOrRollback,
+  parseExecute,
+  parseFlush,
+  parseKill,
+  parseLockTables,
+  parsePrepare,
+  parseStartTransaction,
+} from "./administration/sessions.ts";
+import { parseResetPersist, parseSet } from "./administration/set.ts";
+import { parseExplain, parseShow } from "./administration/show.ts";
+import { parseXa } from "./administration/xa.ts";
 import {
   parseAccount,
   parseAlterUser,
@@ -47,22 +62,7 @@ import { withHints } from "./hints.ts";
 import { parseFoldedName, parseName, parseProgramName } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { parseSelectItem } from "./queries.ts";
-import { acceptReplicaStatement, parseReset } from "./replica.ts";
 import { parseDataStatement } from "./row_changes.ts";
-import {
-  parseBackup,
-  parseBegin,
-  parseCommitOrRollback,
-  parseExecute,
-  parseFlush,
-  parseKill,
-  parseLockTables,
-  parsePrepare,
-  parseStartTransaction,
-} from "./sessions.ts";
-import { parseResetPersist, parseSet } from "./set.ts";
-import { parseExplain, parseShow } from "./show.ts";
-import { parseXa } from "./xa.ts";
 
 const MARIADB_OBJECTS = wordSet("PACKAGE SEQUENCE");
 const VIEW_WORDS = wordSet("ALGORITHM DEFINER SQL VIEW");

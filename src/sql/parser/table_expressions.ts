@@ -10,7 +10,7 @@ import type {
   NamedTable,
   Query,
   TableExpression,
-} from "../query_tree.ts";
+} from "../tree/query.ts";
 import { atQuery, atQueryContinuation } from "./clauses.ts";
 import { parseCollatedDataType } from "./data_types.ts";
 import { parseFullString } from "./literals.ts";

@@ -1,6 +1,6 @@
 /** OVER and WINDOW. */
-import type { FrameBound, WindowFrame, WindowSpecification } from "../expression_tree.ts";
-import type { Select } from "../query_tree.ts";
+import type { FrameBound, WindowFrame, WindowSpecification } from "../tree/expression.ts";
+import type { Select } from "../tree/query.ts";
 import { parseOrderBy } from "./clauses.ts";
 import { parseIntervalOrCall } from "./intervals.ts";
 import { parseName } from "./names.ts";

@@ -1,6 +1,6 @@
 /** Prints the parts of an expression that hold no other expression. */
-import type { DataType } from "../data_type_tree.ts";
-import type { ColumnReference, Literal, SystemVariable } from "../expression_tree.ts";
+import type { DataType } from "../tree/data_type.ts";
+import type { ColumnReference, Literal, SystemVariable } from "../tree/expression.ts";
 import { quoteIdentifier, quoteQualified, quoteString, quoteUnlessPlain } from "./quoting.ts";
 
 export function printLiteral(literal: Literal): string {

@@ -7,6 +7,13 @@
  *
  * @module
  */
+import {
+  CALLED_WITHOUT_PARENTHESES,
+  keyOfWord,
+  RESERVED_FUNCTION_NAMES,
+} from "../lexer/keywords.ts";
+import { hasClauses } from "../parser/queries.ts";
+import { Precedence, PRECEDENCE_OF_BINARY } from "../precedence.ts";
 import type {
   Case,
   Expression,
@@ -16,14 +23,7 @@ import type {
   Match,
   Unary,
   WindowSpecification,
-} from "../expression_tree.ts";
-import {
-  CALLED_WITHOUT_PARENTHESES,
-  keyOfWord,
-  RESERVED_FUNCTION_NAMES,
-} from "../lexer/keywords.ts";
-import { hasClauses } from "../parser/queries.ts";
-import { Precedence, PRECEDENCE_OF_BINARY } from "../precedence.ts";
+} from "../tree/expression.ts";
 import type {
   CommonTable,
   IndexHint,
@@ -37,7 +37,7 @@ import type {
   SelectItem,
   SetOperation,
   TableExpression,
-} from "../query_tree.ts";
+} from "../tree/query.ts";
 import {
   printCastTarget,
   printCharsetName,

@@ -1,5 +1,5 @@
 /** The calls that MySQL turns into others as it parses them, and so prints otherwise. */
-import type { Expression, FunctionCall } from "../expression_tree.ts";
+import type { Expression, FunctionCall } from "../tree/expression.ts";
 import { integer } from "./mysql_conditions.ts";
 
 const USUAL_NAMES: ReadonlyMap<string, string> = new Map(Object.entries({

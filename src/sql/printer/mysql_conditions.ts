@@ -4,7 +4,7 @@
  *
  * @module
  */
-import type { ComparisonOperator, Expression, Literal, Logical } from "../expression_tree.ts";
+import type { ComparisonOperator, Expression, Literal, Logical } from "../tree/expression.ts";
 
 const OPPOSITES: Readonly<Partial<Record<ComparisonOperator, ComparisonOperator>>> = {
   "=": "<>",

@@ -6,8 +6,8 @@
  */
 import { getCharset, isAscii } from "../../values/text/mod.ts";
 import { mapFields } from "../children.ts";
-import type { DataType } from "../data_type_tree.ts";
-import type { Cast, Comparison, Expression, Literal } from "../expression_tree.ts";
+import type { DataType } from "../tree/data_type.ts";
+import type { Cast, Comparison, Expression, Literal } from "../tree/expression.ts";
 import { usualCall } from "./mysql_calls.ts";
 import { asCondition, chain, negate } from "./mysql_conditions.ts";
 

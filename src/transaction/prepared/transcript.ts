@@ -21,8 +21,8 @@ import { Extent } from "../locks/key_locks.ts";
 import type { OpenTables } from "../open_tables.ts";
 import type { TableStore } from "../table_store.ts";
 import type { Transaction } from "../transaction.ts";
-import { WriteReader } from "../write_reader.ts";
-import { BEFORE_ANY_WRITE } from "../write_set.ts";
+import { WriteReader } from "../writes/write_reader.ts";
+import { BEFORE_ANY_WRITE } from "../writes/write_set.ts";
 
 const PIECE_BYTES = 256 * 1024;
 

@@ -2,7 +2,7 @@
 import type { Table } from "../../../catalog/table.ts";
 import { parseExpression } from "../../../sql/mod.ts";
 import type { SqlType } from "../../../values/types.ts";
-import { spells } from "../../bind/array_casts.ts";
+import { spells } from "../../bind/calls/array_casts.ts";
 import { rowScope } from "../../bind/defaults.ts";
 import type { Planning } from "../../bind/planning.ts";
 import type { Block, JoinGroup, Source } from "../../plan/block.ts";

@@ -2,7 +2,7 @@
 import type { QualifiedName } from "../../../catalog/file_names.ts";
 import { ER_INVALID_RPL_WILD_TABLE_FILTER_PATTERN } from "../../../errors/replica.ts";
 import { ER_WRONG_VALUE } from "../../../errors/values.ts";
-import type { FilterName, FilterRules } from "../../../sql/replica_tree.ts";
+import type { FilterName, FilterRules } from "../../../sql/tree/replica.ts";
 import { compileLike, getCollation } from "../../../values/text/mod.ts";
 
 export class Filters {

@@ -1,5 +1,5 @@
 /** HANDLER. */
-import type { HandlerStatement, ReadHandler } from "../../handler_tree.ts";
+import type { HandlerStatement, ReadHandler } from "../../tree/handler.ts";
 import { parseWhere } from "../clauses.ts";
 import { parseExpression } from "../expressions.ts";
 import { parseName, parseObjectName } from "../names.ts";

@@ -1,7 +1,7 @@
 /** CACHE INDEX and LOAD INDEX INTO CACHE. */
 import { ER_UNKNOWN_KEY_CACHE } from "../../../errors/statements.ts";
-import type { ObjectName } from "../../query_tree.ts";
-import type { MaintainTables } from "../../table_tree.ts";
+import type { ObjectName } from "../../tree/query.ts";
+import type { MaintainTables } from "../../tree/table.ts";
 import { parseName, parseObjectName } from "../names.ts";
 import type { Parser } from "../parser.ts";
 

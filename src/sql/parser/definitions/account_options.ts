@@ -1,7 +1,7 @@
 /** What follows the accounts in CREATE USER and ALTER USER: TLS, limits and password rules. */
 import { ER_DUP_ARGUMENT } from "../../../errors/accounts.ts";
 import { ER_WRONG_VALUE } from "../../../errors/values.ts";
-import type { AccountOptions } from "../../account_tree.ts";
+import type { AccountOptions } from "../../tree/account.ts";
 import { parseDigits, parseString } from "../literals.ts";
 import type { Parser } from "../parser.ts";
 

@@ -1,4 +1,5 @@
 /** Accounts and roles: their names and passwords, and the statements that manage them. */
+import { wordSet } from "../../lexer/keywords.ts";
 import type {
   Account,
   AccountSpecification,
@@ -13,8 +14,7 @@ import type {
   SetDefaultRole,
   SetPassword,
   SetRole,
-} from "../../account_tree.ts";
-import { wordSet } from "../../lexer/keywords.ts";
+} from "../../tree/account.ts";
 import { parseString, parseText } from "../literals.ts";
 import { acceptIfExists, acceptIfNotExists, parseNameOrString } from "../names.ts";
 import type { Parser } from "../parser.ts";

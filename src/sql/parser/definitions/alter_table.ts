@@ -1,14 +1,14 @@
 /** ALTER TABLE, and CREATE INDEX and DROP INDEX, which are short for it. */
 import { ER_UNKNOWN_ALTER_ALGORITHM, ER_UNKNOWN_ALTER_LOCK } from "../../../errors/schema.ts";
-import type { PartitionAction } from "../../partition_tree.ts";
-import type { ObjectName } from "../../query_tree.ts";
+import type { PartitionAction } from "../../tree/partition.ts";
+import type { ObjectName } from "../../tree/query.ts";
 import type {
   AlterAction,
   AlterTable,
   ColumnPosition,
   MaintainTables,
   TableElement,
-} from "../../table_tree.ts";
+} from "../../tree/table.ts";
 import { parseDirection } from "../clauses.ts";
 import {
   acceptCharsetKeyword,

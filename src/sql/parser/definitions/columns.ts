@@ -1,7 +1,7 @@
 /** Column definitions. */
-import type { Expression } from "../../expression_tree.ts";
 import { wordSet } from "../../lexer/keywords.ts";
-import type { CheckDefinition, ColumnDefault, ColumnDefinition } from "../../table_tree.ts";
+import type { Expression } from "../../tree/expression.ts";
+import type { CheckDefinition, ColumnDefault, ColumnDefinition } from "../../tree/table.ts";
 import { type Draft, parseDataType } from "../data_types.ts";
 import { parseExpression } from "../expressions.ts";
 import { acceptLiteral, atNumber, parseCount, parseString, takeLiteral } from "../literals.ts";

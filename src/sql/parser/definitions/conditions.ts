@@ -1,6 +1,6 @@
 /** Conditions: naming them, raising them, and asking about them. */
 import { ER_SP_BAD_SQLSTATE } from "../../../errors/syntax.ts";
-import type { ConditionValue, GetDiagnostics, Signal } from "../../program_tree.ts";
+import type { ConditionValue, GetDiagnostics, Signal } from "../../tree/program.ts";
 import { parseExpression } from "../expressions.ts";
 import { parseCount, parseString } from "../literals.ts";
 import { parseName, parseTarget } from "../names.ts";

@@ -8,7 +8,7 @@ import type {
   KeyPart,
   Reference,
   ReferenceAction,
-} from "../../table_tree.ts";
+} from "../../tree/table.ts";
 import { parseDirection } from "../clauses.ts";
 import type { Draft } from "../data_types.ts";
 import { parseExpression } from "../expressions.ts";

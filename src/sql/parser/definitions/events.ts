@@ -1,12 +1,12 @@
 /** CREATE, ALTER and DROP EVENT. */
-import type { Account } from "../../account_tree.ts";
+import type { Account } from "../../tree/account.ts";
 import type {
   AlterEvent,
   CreateEvent,
   DropEvent,
   EventStatus,
   WrittenSchedule,
-} from "../../event_tree.ts";
+} from "../../tree/event.ts";
 import { parseTimeUnit } from "../intervals.ts";
 import { parseString } from "../literals.ts";
 import { acceptIfExists, acceptIfNotExists, parseProgramName } from "../names.ts";

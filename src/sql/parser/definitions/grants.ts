@@ -13,7 +13,7 @@ import type {
   RevokeProxy,
   RevokeRoles,
   Role,
-} from "../../account_tree.ts";
+} from "../../tree/account.ts";
 import { acceptIfExists, parseName, parseNameAfterDot, parseOptionalNameList } from "../names.ts";
 import type { Parser } from "../parser.ts";
 import { acceptAccountOption } from "./account_options.ts";

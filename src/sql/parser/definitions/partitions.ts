@@ -1,6 +1,7 @@
 /** PARTITION BY, and what ALTER TABLE does to partitions. */
 import { SqlError } from "../../../errors/sql_error.ts";
-import type { Expression } from "../../expression_tree.ts";
+import { Precedence } from "../../precedence.ts";
+import type { Expression } from "../../tree/expression.ts";
 import type {
   PartitionAction,
   PartitionBy,
@@ -10,9 +11,8 @@ import type {
   PartitionScheme,
   PartitionValues,
   SubpartitionClause,
-} from "../../partition_tree.ts";
-import { Precedence } from "../../precedence.ts";
-import type { AlterAction } from "../../table_tree.ts";
+} from "../../tree/partition.ts";
+import type { AlterAction } from "../../tree/table.ts";
 import { parseCount, parseDigits, parseString } from "../literals.ts";
 import { parseName, parseNameOrString, parseObjectName } from "../names.ts";
 import type { Parser } from "../parser.ts";

@@ -14,7 +14,7 @@ import type {
   IfStatement,
   Loop,
   ProgramStatement,
-} from "../../program_tree.ts";
+} from "../../tree/program.ts";
 import { parseCollatedDataType } from "../data_types.ts";
 import { parseExpression } from "../expressions.ts";
 import { parseName } from "../names.ts";

@@ -1,5 +1,5 @@
 /** The definitions of procedures, functions and triggers. Their bodies are in `programs.ts`. */
-import type { Account } from "../../account_tree.ts";
+import type { Account } from "../../tree/account.ts";
 import type {
   AlterRoutine,
   CreateRoutine,
@@ -9,7 +9,7 @@ import type {
   RoutineCharacteristics,
   RoutineParameter,
   RoutineType,
-} from "../../program_tree.ts";
+} from "../../tree/program.ts";
 import { type Draft, parseCollatedDataType } from "../data_types.ts";
 import { parseString } from "../literals.ts";
 import {

@@ -7,7 +7,7 @@ import type {
   DatabaseOptions,
   DropDatabase,
   DropView,
-} from "../../schema_tree.ts";
+} from "../../tree/schema.ts";
 import type { Draft } from "../data_types.ts";
 import { parseCount, parseString } from "../literals.ts";
 import {

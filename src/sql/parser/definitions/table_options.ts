@@ -1,7 +1,7 @@
 /** The options that follow a table's columns. */
 import { keyOfWord, wordSet } from "../../lexer/keywords.ts";
-import type { DatabaseOptions } from "../../schema_tree.ts";
-import type { TableOptions } from "../../table_tree.ts";
+import type { DatabaseOptions } from "../../tree/schema.ts";
+import type { TableOptions } from "../../tree/table.ts";
 import type { Draft } from "../data_types.ts";
 import { parseDigits, parseString } from "../literals.ts";
 import { acceptCharsetKeyword, parseCharsetNameOrDefault, parseNameOrString } from "../names.ts";

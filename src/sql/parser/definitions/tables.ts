@@ -1,6 +1,6 @@
 /** The statements that make, drop, rename, empty and maintain tables. */
 import { wordSet } from "../../lexer/keywords.ts";
-import type { ObjectName } from "../../query_tree.ts";
+import type { ObjectName } from "../../tree/query.ts";
 import type {
   AnnounceTable,
   CreateTable,
@@ -10,7 +10,7 @@ import type {
   RenameTable,
   TableElement,
   TruncateTable,
-} from "../../table_tree.ts";
+} from "../../tree/table.ts";
 import { parseDuplicateHandling } from "../files.ts";
 import { parseCount, parseString } from "../literals.ts";
 import { acceptIfExists, acceptIfNotExists, parseName, parseObjectName } from "../names.ts";
