@@ -60,11 +60,14 @@ export async function open(
   const { user = "root", password = "", database: name = FIRST_DATABASE } = options;
   const rootPassword = options.rootPassword ?? (user === "root" ? options.password : undefined);
   const scripts = scriptsOf(options);
-  const engine = await openEngine(path, { ...options, rootPassword });
+  // A directory whose scripts failed must not pass for a seeded one at the next try.
+  const holdsSetup = path !== undefined && scripts.length > 0;
+  const engine = await openEngine(path, { ...options, rootPassword }, holdsSetup);
   try {
     if (options.clock !== undefined) engine.clock.set(readerOfClock(options.clock));
     if (engine.isNew || path === undefined) {
       await plant(options, scripts, () => new Connection(engine.connect()));
+      if (holdsSetup) await engine.finishSetup();
     }
   } catch (error) {
     await engine.close();
@@ -74,7 +77,11 @@ export async function open(
   return new Database(engine, engine.catalog.findDatabase(name)?.name ?? null, login);
 }
 
-async function openEngine(path: string | undefined, options: OpenOptions): Promise<Engine> {
+async function openEngine(
+  path: string | undefined,
+  options: OpenOptions,
+  holdsSetup: boolean,
+): Promise<Engine> {
   const { dialect, from, rootPassword } = options;
   const given = Object.entries(options.variables ?? {});
   const variables = new Map(given.map(([name, value]) => [name, String(value)]));
@@ -85,7 +92,7 @@ async function openEngine(path: string | undefined, options: OpenOptions): Promi
   }
   if (from !== undefined) throw new TypeError("Cannot open a directory from another one");
   variables.set("datadir", `${resolve(path)}/`);
-  return Engine.open(new FileDisk(resolve(path)), { variables, rootPassword });
+  return Engine.open(new FileDisk(resolve(path)), { variables, rootPassword, holdsSetup });
 }
 
 function connectTo(engine: Engine, database: string | null): EngineConnection {

@@ -36,6 +36,9 @@ Deno.test("a seed makes a database and its account, and loads dumps before scrip
 Deno.test("a seed that fails says why, and an unknown option is named", async () => {
   await assertRejects(() => open({ dump: "nowhere.sql" }), Error, "nowhere.sql");
   assertEquals((await assertRejects(() => open({ sql: "SELEC 1" }))).errno, 1064);
+  using folder = temporaryFolder();
+  await assertRejects(() => open(folder.path, { sql: "CREATE TABLE t (a INT); SELEC 1" }));
+  await assertRejects(() => open(folder.path), Error, "#unfinished-setup");
   await assertRejects(() => open({ from: "nowhere" }), Error, "no saved database");
   const [warn, heard] = [console.warn, []];
   console.warn = (...parts) => heard.push(parts.at(-1));
