@@ -10,10 +10,11 @@ const MASK = "<secret>";
 
 const MENTIONS_PASSWORD = /password|identified|encrypt/i;
 /** A string that is a statement itself, as PREPARE is given. */
-const HOLDS_PASSWORD = /\bidentified\s+(by|with|via)\b|\bpassword\s*(\(|:?=|for\b)/i;
+const HOLDS_PASSWORD =
+  /\bidentified\s+(by|with|via)\b|(\b|_)password\s*(\(|:?=|for\b|to\s+random\b)/i;
 
 const PASSWORD_FUNCTIONS = ["PASSWORD", "OLD_PASSWORD", "ENCRYPT"];
-/** What a secret follows, once IDENTIFIED or PASSWORD FOR has been seen. */
+/** What a secret follows, once IDENTIFIED, PASSWORD FOR or PASSWORD TO has been seen. */
 const BEFORE_SECRET = ["BY", "AS", "USING", "REPLACE", "=", ":="];
 
 export function maskPasswords(sql: string, sqlMode = 0): string {
@@ -36,6 +37,8 @@ function* findSecrets(lexer: Lexer): Generator<[start: number, end: number]> {
   for (; lexer.start < lexer.sql.length; lexer.advance()) {
     const { type, start, end } = lexer;
     const key = type === "name" ? lexer.text.toUpperCase() : lexer.key;
+    // As among the options of CREATE SERVER.
+    if (type === "string" && previous === "PASSWORD") isSecretDue = true;
     const isValue = type !== "symbol" && !PASSWORD_FUNCTIONS.includes(lexer.key);
     if ((isValue && (isSecretDue || depthInCall > 0)) || HOLDS_PASSWORD.test(lexer.text)) {
       yield [start, end];
@@ -43,7 +46,8 @@ function* findSecrets(lexer: Lexer): Generator<[start: number, end: number]> {
 
     if (key === "(" && (depthInCall > 0 || PASSWORD_FUNCTIONS.includes(previous))) depthInCall++;
     if (key === ")" && depthInCall > 0) depthInCall--;
-    if (key === "IDENTIFIED" || (key === "FOR" && previous === "PASSWORD")) isAboutAccount = true;
+    if (key === "IDENTIFIED") isAboutAccount = true;
+    if ((key === "FOR" || key === "TO") && previous === "PASSWORD") isAboutAccount = true;
     if ((key === "=" || key === ":=") && previous.endsWith("PASSWORD")) isAboutAccount = true;
     if (key === ";") isAboutAccount = false;
 

@@ -15,6 +15,10 @@ Deno.test("passwords and hashes are hidden", () => {
       "INSERT INTO user VALUES ('%', 'a', PASSWORD(«'p'»), 'Y')",
       "UPDATE user SET `Password` = «'p'»",
       "PREPARE s FROM «'CREATE USER a IDENTIFIED BY ''p'''»",
+      "PREPARE s FROM «'CHANGE REPLICATION SOURCE TO SOURCE_PASSWORD = ''p'''»",
+      "SET PASSWORD TO RANDOM REPLACE «'p'»",
+      "PREPARE s FROM «'SET PASSWORD TO RANDOM REPLACE ''p'''»",
+      "CREATE SERVER s FOREIGN DATA WRAPPER mysql OPTIONS (USER 'u', PASSWORD «'p'», HOST 'h')",
       "SELECT password, 'a' AS b FROM t ORDER BY c",
     ]
   ) {
