@@ -88,7 +88,16 @@ const checkLogging: Check = (execution, { apply }) => {
   return apply;
 };
 
+/** A statement in the log is run by a replica with all rights, and is hidden from a change feed. */
+const checkFormat: Check = ({ instance, rights }, { apply }) => {
+  if (instance.store.history.follower !== undefined) {
+    rights.demand("SYSTEM_VARIABLES_ADMIN", "SESSION_VARIABLES_ADMIN");
+  }
+  return apply;
+};
+
 export const REPLICATION_CHECKS: Readonly<Record<string, Check>> = {
+  binlog_format: checkFormat,
   gtid_next: checkNext,
   gtid_purged: checkPurged,
   gtid_mode: checkMode,

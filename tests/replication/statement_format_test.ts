@@ -1,5 +1,6 @@
 // binlog_format = STATEMENT: which changes are logged as they were written.
 import { assertEquals } from "@std/assert";
+import { openEngine } from "../access/support.ts";
 import { startPair } from "./pair.ts";
 
 Deno.test("a change is logged as written only if the tables alone decide what it does", async () => {
@@ -56,4 +57,17 @@ Deno.test("a change is logged as written only if the tables alone decide what it
   assertEquals((await pair.settle()).Last_SQL_Error, "");
   const checksums = "CHECKSUM TABLE t, counted, odd, fired";
   assertEquals(await replica.rows(checksums), await source.rows(checksums));
+});
+
+Deno.test("while the log is on, not every account may choose what is logged", async () => {
+  await using site = await openEngine({ variables: { log_bin: "ON" } });
+  await site.owner.rows("CREATE USER app");
+  const app = site.logIn("app");
+  const answers = async () => [
+    await app.errno("SET binlog_format = STATEMENT"),
+    await app.errno("SET sql_log_bin = 0"),
+  ];
+  assertEquals(await answers(), [1227, 1227]);
+  await site.owner.rows("GRANT SESSION_VARIABLES_ADMIN ON *.* TO app");
+  assertEquals(await answers(), [0, 0]);
 });
