@@ -16,6 +16,15 @@ interface Spelling {
 const knownColumns = new WeakMap<Table, readonly number[]>();
 /** The stored value of these may differ from the expression's: rounded, padded or in UTC. */
 const ALTERING_TYPES: ReadonlySet<string> = new Set(["float", "char", "binary", "timestamp"]);
+const READERS_OF_SETTINGS: ReadonlySet<string> = new Set([
+  "AES_DECRYPT",
+  "AES_ENCRYPT",
+  "DAYNAME",
+  "FROM_UNIXTIME",
+  "MONTHNAME",
+  "UNIX_TIMESTAMP",
+]);
+const NAME_OF_MONTH_OR_DAY = /%[MbWa]/;
 
 function indexedGeneratedColumns(table: Table): readonly number[] {
   let columns = knownColumns.get(table);
@@ -36,9 +45,21 @@ function holdsAsItIs(column: SqlType, value: SqlType): boolean {
   return !["enum", "set", "json"].includes(column.kind) && column.scale === value.scale;
 }
 
-/** The index has the value under the time zone of whoever wrote the row. */
-function dependsOnZone(bound: Bound): boolean {
-  return (bound.op === "call" && bound.role === "fromUtc") || bound.operands.some(dependsOnZone);
+/** The index has the value under the settings of whoever wrote the row, such as the time zone. */
+function dependsOnSettings(planning: Planning, bound: Bound): boolean {
+  return readsSetting(planning, bound) ||
+    bound.operands.some((operand) => dependsOnSettings(planning, operand));
+}
+
+function readsSetting(planning: Planning, bound: Bound): boolean {
+  if (bound.op !== "call") return false;
+  const { name, role, operands } = bound;
+  if (name === "WEEK") return operands.length === 1;
+  if (name === "DATE_FORMAT") {
+    const format = planning.peek(operands[1]);
+    return typeof format !== "string" || NAME_OF_MONTH_OR_DAY.test(format);
+  }
+  return role === "fromUtc" || READERS_OF_SETTINGS.has(name);
 }
 
 function spellingsOf(planning: Planning, source: Source): Spelling[] {
@@ -48,7 +69,7 @@ function spellingsOf(planning: Planning, source: Source): Spelling[] {
     const { generated, type } = table.columns[position];
     if (generated === undefined || !planning.uses("indexed_expressions")) return [];
     let form = rowScope(planning, table, source).bindExpression(parseExpression(generated.sql, 0));
-    if (form.changes !== Changes.PER_ROW || dependsOnZone(form)) return [];
+    if (form.changes !== Changes.PER_ROW || dependsOnSettings(planning, form)) return [];
     // As in MySQL, an index on `CAST(doc->>'$.a' AS CHAR(20))` also serves `doc->>'$.a'`.
     const forms = [form];
     while (isTextCast(form)) forms.push(form = form.operands[0]);
