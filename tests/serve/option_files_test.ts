@@ -162,3 +162,9 @@ Deno.test("a log_output that release 0.1.0 took is still no reason not to start"
   assertEquals(values.get("log_output"), "FILE");
   assertStringIncludes(said.join(), "SYSLOG");
 });
+
+Deno.test("flags that were only variables in release 0.1.0 take what they took there", () => {
+  const { said } = start("[mysqld]\nversion = 8.0.40-vaquita-0.1.0\nssl_ca", "--skip-ssl-ca");
+  assertStringIncludes(said.join(), "version");
+  for (const flag of ["--version", "-V"]) assertThrows(() => start("", flag), HelpRequest);
+});

@@ -2,6 +2,7 @@
 import { extname, join, resolve } from "node:path";
 import project from "../../deno.json" with { type: "json" };
 import type { SqlError } from "../../src/errors/sql_error.ts";
+import { CR_OPTIONS_WITHOUT_EFFECT } from "../../src/errors/start.ts";
 import { CR_UNEXPECTED_ARGUMENT } from "../../src/errors/tools.ts";
 import { hostName } from "../../src/host/environment.ts";
 import { FILTER_NAMES, type FilterName, type FilterRules } from "../../src/sql/tree/replica.ts";
@@ -44,7 +45,11 @@ const OPTIONS = {
   "pid-file": { value: "FILE", help: "Keep the process id in this file while running" },
   "ssl": { default: true, help: "Offer TLS" },
   "ssl-cert": { value: "FILE", help: "Offer TLS with this PEM certificate, not a self-signed one" },
-  "ssl-ca": { value: "FILE", help: "The authorities that vouch for clients' certificates" },
+  "ssl-ca": {
+    value: "FILE",
+    isValueOptional: true,
+    help: "The authorities that vouch for clients' certificates",
+  },
   "ssl-key": { value: "FILE", help: "The certificate's private key" },
   "require-secure-transport": { help: "Refuse TCP connections without TLS" },
   "skip-name-resolve": { help: "Know other hosts by their address only" },
@@ -87,7 +92,12 @@ const OPTIONS = {
   ...DEFAULTS_OPTIONS,
   "no-defaults": { help: "Read no option file, nor the values of SET PERSIST" },
   "validate-config": { help: "Check the options, and end" },
-  "version": { short: "V", help: "Show the version" },
+  "version": {
+    short: "V",
+    value: "TEXT",
+    isValueOptional: true,
+    help: "Show the version; with a value, only warn",
+  },
 } as const;
 
 export type ServeOptions = OptionValues<typeof OPTIONS> & {
@@ -115,7 +125,9 @@ export function readServeOptions(args: readonly string[]): ServeOptions {
     epilogue: listVariables,
   }, args);
   if (operands.length > 0) throw new UsageError(CR_UNEXPECTED_ARGUMENT({ argument: operands[0] }));
-  if (options.version) throw new HelpRequest(`vaquita ${project.version}`);
+  if (options.version === true) throw new HelpRequest(`vaquita ${project.version}`);
+  // Release 0.1.0 took this as the variable, if it named the version that it had.
+  if (options.version) warnings.push(CR_OPTIONS_WITHOUT_EFFECT({ names: "version" }));
 
   const assignments: Setting[] = [];
   for (const setting of settings.filter(({ name }) => name === "set-variable")) {
