@@ -8,7 +8,7 @@
  * @module
  */
 import { basename, dirname, isAbsolute, relative, resolve, sep } from "node:path";
-import { encodeName } from "../catalog/file_names.ts";
+import { encodeName, OBJECT_EXTENSIONS } from "../catalog/file_names.ts";
 import { ER_WARN_ALLOWED_PACKET_OVERFLOWED } from "../errors/general.ts";
 import {
   ER_CANT_CREATE_FILE,
@@ -34,9 +34,12 @@ import type { ValueContext } from "../values/context.ts";
 import type { Session } from "./session.ts";
 
 const READABLE_BY_ALL = 0o004;
-/** What the server keeps in a data directory. */
-const SERVER_FILE =
-  /^#|^[^\\/]+\.pem$|\.(tbl|view|function|procedure)$|(^|[\\/])(database|spellings)\.json$/i;
+/** What the server keeps in a data directory, beside its binary logs. */
+const SERVER_FILES = [
+  /^#|^[^\\/]+\.(pem|cnf)$/i,
+  /(^|[\\/])(database|spellings)\.json$/i,
+  new RegExp(`\\.(${OBJECT_EXTENSIONS.join("|")})(\\.(BAK|OLD)\\d*)?$`, "i"),
+];
 
 /** The statement that asks for a file. */
 interface FileUser extends Pick<Session, "instance" | "rights" | "database">, ValueContext {
@@ -68,6 +71,17 @@ function isInside(folder: string, path: string): boolean {
   return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }
 
+/** The path starts at the data directory. The log's files may have had other names before. */
+function isServerFile({ instance: { store, variables } }: FileUser, path: string): boolean {
+  const stemOf = (name: string): string | undefined => /^(.*)\.\d+$/.exec(name.toLowerCase())?.[1];
+  const logs = [
+    `${variables.stored("log_bin_basename")}.1`,
+    ...store.history.files.map(({ name }) => name),
+  ];
+  return SERVER_FILES.some((pattern) => pattern.test(path)) ||
+    logs.some((name) => stemOf(name) === stemOf(path));
+}
+
 function forbidden(): SqlError {
   return ER_OPTION_PREVENTS_STATEMENT({ option: "--secure-file-priv" });
 }
@@ -90,7 +104,7 @@ function locate(user: FileUser, written: string): Place {
   if (allowed !== "" && !isAtHome) throw forbidden();
   if (datadir !== "" && isInside(datadir, path)) {
     const isOwnFolder = allowed !== "" && home !== datadir && basename(home).startsWith("#");
-    if (!isOwnFolder && SERVER_FILE.test(relative(datadir, path))) throw forbidden();
+    if (!isOwnFolder && isServerFile(user, relative(datadir, path))) throw forbidden();
   }
   return { path, isAtHome };
 }

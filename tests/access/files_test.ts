@@ -71,5 +71,12 @@ Deno.test("without a limit, the manual's rules hold", async () => {
   assertEquals(await site.load(`${root}/private`), 1085);
   assertEquals(await site.write("new"), 0);
   assert(existsSync(`${root}/data/test/new`));
-  for (const path of ["planted.view", "./#redo/1"]) assertEquals(await site.write(path), 1290);
+  const inDatabase = ["planted.view", "planted.event", "t.tbl.BAK", "database.json"];
+  const atTop = ["#redo/1", "#replica", "auto.cnf", "mysqld-auto.cnf", "binlog.000001"];
+  for (const path of [...inDatabase, ...atTop.map((name) => `./${name}`)]) {
+    assertEquals([await site.write(path), await site.load(path)], [1290, 1290], path);
+  }
+  for (const path of ["page.view.csv", "./export.20260301"]) {
+    assertEquals(await site.write(path), 0);
+  }
 });
