@@ -33,6 +33,7 @@ const EXTENSIONS = {
   "words reserved by MySQL 8": "manual",
   "dropped administrative statements": "MySQL 5",
   "older ways to give a password": "MySQL 5",
+  "DEFAULT as a character set or collation": "MySQL 5",
   "LOW_PRIORITY lock": "MySQL 5",
   "qualified name in a definition": "MySQL 5",
   "SQL_CACHE": "MySQL 5",

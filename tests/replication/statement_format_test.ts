@@ -33,6 +33,9 @@ Deno.test("a change is logged as written only if the tables alone decide what it
       "FOUND_ROWS()",
       "LAST_INSERT_ID()",
       "(SELECT r FROM v)",
+      "HEX(COMPRESS('a'))",
+      "CONVERT_TZ('2020-01-01', 'UTC', 'Europe/Paris')",
+      "'a' COLLATE utf8mb4_uca1400_ai_ci",
     ]
       .map((value, at) => `INSERT t (a, b) VALUES (${100 + at}, ${value})`),
     "INSERT t (a) SELECT a FROM scrap",
@@ -43,6 +46,9 @@ Deno.test("a change is logged as written only if the tables alone decide what it
     "INSERT t (a) VALUES (30); INSERT t (a) VALUES (31)",
   ];
   for (const sql of [...asWritten, ...asRows]) await source.query(sql);
+  await source.query("SET default_week_format = 3");
+  await source.query("INSERT t (a, b) VALUES (40, WEEK('2021-01-01'))");
+  await source.query("SET default_week_format = DEFAULT");
   await source.query("BEGIN");
   await source.query("UPDATE t SET b = 'undone'");
   await source.query("ROLLBACK");

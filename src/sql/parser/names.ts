@@ -134,10 +134,11 @@ export function parseCharset(parser: Parser): string {
 }
 
 export function parseCharsetNameOrDefault(parser: Parser): string {
-  return parser.accept("DEFAULT") ? "default" : parseCharset(parser);
+  return parseCharsetUnlessDefault(parser) ?? "default";
 }
 
 export function parseCharsetUnlessDefault(parser: Parser): string | undefined {
+  if (parser.at("DEFAULT")) parser.requireExtension("DEFAULT as a character set or collation");
   return parser.accept("DEFAULT") ? undefined : parseCharset(parser);
 }
 

@@ -14,14 +14,18 @@ import type { Execution } from "../../../execution/execution.ts";
 import type { StatementHandler } from "../../../execution/handler.ts";
 import type { Outcome } from "../../../execution/results.ts";
 import {
+  type Expression,
   type FunctionCall,
   type NamedTable,
   type ObjectName,
+  type OfKind,
   parseStatement,
   type Statement,
 } from "../../../sql/mod.ts";
 import { findNodes, hasVariables } from "../../../sql/search.ts";
 import { EMPTY_TAPE } from "../../../transaction/history/tape.ts";
+import { getVariable } from "../../../variables/definitions.ts";
+import { portableCollation } from "../../format/encode/collations.ts";
 import { addQuery } from "./query_event.ts";
 import { isMySqlSyntax } from "./script.ts";
 
@@ -29,13 +33,23 @@ const KINDS: readonly Statement["kind"][] = ["insert", "update", "delete"];
 /** These change from statement to statement, but the event carries the statement's time. */
 const OF_THE_CLOCK =
   /^(NOW|CUR(RENT_)?(DATE|TIME)|CURRENT_TIMESTAMP|LOCALTIME(STAMP)?|UTC_\w+|UNIX_TIMESTAMP)$/;
+/** These depend on the server's libraries and tables, so a replica may give other values. */
+const OF_THE_SERVER = /^(COMPRESS|CONVERT_TZ|STATEMENT_DIGEST(_TEXT)?)$/;
+/** These decide values, and the event does not carry them. */
+const UNLOGGED_SETTINGS = [
+  "block_encryption_mode",
+  "default_week_format",
+  "div_precision_increment",
+  "group_concat_max_len",
+  "lc_time_names",
+];
 
 function isRepeatableCall({ instance, database }: Execution, call: FunctionCall): boolean {
   const { catalog, functions } = instance;
   const name = call.name.toUpperCase();
   const isStored = call.database !== undefined ||
     (database !== null && catalog.findRoutine(database, "FUNCTION", call.name) !== undefined);
-  if (isStored || functions.isAdded(name)) return false;
+  if (isStored || functions.isAdded(name) || OF_THE_SERVER.test(name)) return false;
   const { changesPer, usesRights } = functions.find(name) ?? {};
   return OF_THE_CLOCK.test(name) || (changesPer === undefined && !usesRights);
 }
@@ -54,7 +68,8 @@ function isRepeatable(execution: Execution, statement: Statement, { insertId }: 
   const tables = findNodes<NamedTable>(statement, "table").map(({ table }) => table);
   if (statement.kind === "insert") tables.push(statement.table);
   const limited = findNodes<{ kind: string; limit?: object }>(statement, "query", ...KINDS);
-  return insertId === 0 && !hasVariables(statement) && variables.get("lc_time_names") === "en_US" &&
+  return insertId === 0 && !hasVariables(statement) &&
+    UNLOGGED_SETTINGS.every((name) => variables.get(name) === getVariable(name).initial) &&
     !transaction.current?.isolation.startsWith("read") &&
     limited.every(({ limit }) => limit === undefined) &&
     tables.every((name) => isPlainTable(execution, name)) &&
@@ -62,9 +77,11 @@ function isRepeatable(execution: Execution, statement: Statement, { insertId }: 
 }
 
 /** What the client sent, if that is this statement alone, and MySQL would read it alike. */
-function textOf(execution: Execution): string | undefined {
+function textOf(execution: Execution, statement: Statement): string | undefined {
   const { session: { sql }, sqlMode } = execution;
-  if (sql === null || !isMySqlSyntax(execution, sql)) return undefined;
+  const hasOwnCollation = findNodes<OfKind<Expression, "collate">>(statement, "collate")
+    .some(({ collation }) => portableCollation(collation) !== collation);
+  if (sql === null || hasOwnCollation || !isMySqlSyntax(execution, sql)) return undefined;
   return parseStatement(sql, { sqlMode }).end < sql.length ? undefined : sql;
 }
 
@@ -80,7 +97,9 @@ export function* runAsWritten(
   const tape = transaction.current?.tape;
   const isClients = execution.parent === undefined && KINDS.includes(statement.kind);
   if (!isClients || tape === undefined || tape.size === start.size) return outcome;
-  const sql = isRepeatable(execution, statement, outcome) ? textOf(execution) : undefined;
+  const sql = isRepeatable(execution, statement, outcome)
+    ? textOf(execution, statement)
+    : undefined;
   if (sql === undefined) execution.note(ER_LOGGED_AS_ROWS());
   else {
     tape.cutTo(start);

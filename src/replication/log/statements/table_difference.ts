@@ -48,6 +48,16 @@ function* columnChanges(
   }
 }
 
+/** The names of the spatial indexes whose column gets another SRID. */
+function indexesOverNewSrid({ draft }: Alteration, { definition }: PortableTable): string[] {
+  const changed = draft.columns.flatMap(({ source, definition: { srid } }) =>
+    source !== undefined && definition.columns[source].srid !== srid ? source : []
+  );
+  return definition.indexes
+    .filter(({ kind, parts }) => kind === "spatial" && changed.includes(parts[0].column))
+    .map(({ name }) => name);
+}
+
 export function differenceOf(
   alteration: Alteration,
   before: PortableTable,
@@ -59,13 +69,19 @@ export function differenceOf(
   const options = after.options(setsCounter ? alteration.nextAutoIncrement : 1);
   const { database, name } = after.table;
   const newName = quoteQualified(database === before.table.database ? undefined : database, name);
-  // MySQL cannot drop a foreign key and add one of its name in one statement.
-  const removals = dropped("FOREIGN KEY", before.foreignKeys, after.foreignKeys);
+  // In one statement MySQL cannot drop a foreign key and add one of its name, nor drop a spatial
+  // index and change its column's SRID.
+  const rebuilt = indexesOverNewSrid(alteration, before);
+  const removals = [
+    ...dropped("FOREIGN KEY", before.foreignKeys, after.foreignKeys),
+    ...rebuilt.map((name) => `DROP INDEX ${quoteIdentifier(name)}`),
+  ];
+  const indexesLeft = new Map([...before.indexes].filter(([name]) => !rebuilt.includes(name)));
   const changes = [
     ...dropped("CHECK", before.checks, after.checks),
-    ...dropped("INDEX", before.indexes, after.indexes),
+    ...dropped("INDEX", indexesLeft, after.indexes),
     ...columnChanges(alteration, before, after),
-    ...added(before.indexes, after.indexes),
+    ...added(indexesLeft, after.indexes),
     ...added(before.foreignKeys, after.foreignKeys),
     ...added(before.checks, after.checks),
     // To name the engine that a table has would rebuild it.

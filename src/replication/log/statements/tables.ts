@@ -118,9 +118,18 @@ export function createTableScript(execution: Execution, statement: CreateTable &
   };
 }
 
+/** Without a primary key, rows lie in the order of their writes here, and of their commits there. */
+function numbersUnorderedRows({ draft, table: { definition } }: Alteration): boolean {
+  return !definition.indexes.some(({ kind }) => kind === "primary") &&
+    draft.columns.some(({ source, definition: { autoIncrement } }) =>
+      autoIncrement && (source === undefined || !definition.columns[source].autoIncrement)
+    );
+}
+
 /** Whether a replica could not arrive at the same rows by itself. */
-function mayMakeOtherRows({ draft, statement }: Alteration): boolean {
-  return statement.ignore ||
+function mayMakeOtherRows(alteration: Alteration): boolean {
+  const { draft, statement } = alteration;
+  return statement.ignore || numbersUnorderedRows(alteration) ||
     draft.columns.some(({ source, definition }) =>
       source === undefined && definition.default?.kind === "expression"
     );

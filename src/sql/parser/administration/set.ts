@@ -17,6 +17,7 @@ import { literalOf } from "../literals.ts";
 import {
   acceptCharsetKeyword,
   acceptScope,
+  parseCharset,
   parseCharsetName,
   parseCharsetUnlessDefault,
   parseName,
@@ -111,7 +112,7 @@ function parseItem(parser: Parser, carriedScope: Reach | undefined): SetItem {
   }
   if (atAssignedName(parser)) return parseVariable(parser, carriedScope, true);
   if (parser.accept("NAMES")) {
-    const charset = parseCharsetUnlessDefault(parser);
+    const charset = parser.accept("DEFAULT") ? undefined : parseCharset(parser);
     const collation = parser.accept("COLLATE") ? parseCharsetUnlessDefault(parser) : undefined;
     return { kind: "names", charset, collation };
   }

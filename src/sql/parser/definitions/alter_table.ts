@@ -14,6 +14,7 @@ import {
   acceptCharsetKeyword,
   acceptExtraIfExists,
   acceptExtraIfNotExists,
+  parseCharset,
   parseCharsetNameOrDefault,
   parseColumnReference,
   parseDefinedName,
@@ -273,7 +274,7 @@ function parseRename(parser: Parser): AlterAction {
 function parseConvert(parser: Parser): AlterAction {
   parser.expect("TO");
   if (!acceptCharsetKeyword(parser)) throw parser.syntaxError();
-  const charset = parseCharsetNameOrDefault(parser);
+  const charset = parser.accept("DEFAULT") ? "default" : parseCharset(parser);
   const collation = parser.accept("COLLATE") ? parseCharsetNameOrDefault(parser) : undefined;
   return { kind: "convertCharset", charset, collation };
 }
