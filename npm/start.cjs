@@ -88,7 +88,9 @@ class Child {
   }
 }
 
-function launchServer({ port = 0, datadir, from, dialect, password = "", variables = {}, args = [] }) {
+function launchServer(
+  { port = 0, datadir, from, dialect, password = "", variables = {}, args = [] },
+) {
   const flags = [
     "--remote-control",
     `--port=${port}`,
@@ -108,7 +110,8 @@ function launchServer({ port = 0, datadir, from, dialect, password = "", variabl
 function describeServer(child, options, port, target) {
   const { user = "root", password = "", database = "test" } = options;
   const login = (password === "" ? [user] : [user, password]).map(encodeURIComponent).join(":");
-  const stop = () => target === undefined ? child.stop() : child.ask("close", target).catch(() => {});
+  const stop = () =>
+    target === undefined ? child.stop() : child.ask("close", target).catch(() => {});
   const server = {
     url: `mysql://${login}@${HOST}:${port}/${encodeURIComponent(database)}`,
     host: HOST,
@@ -120,7 +123,8 @@ function describeServer(child, options, port, target) {
       return describeServer(child, options, forkPort, forkPort);
     },
     save: (path) => child.ask("save", target, resolvePath(path)),
-    setClock: (time) => child.ask("setClock", target, time === undefined ? time : Number(time) || 0),
+    setClock: (time) =>
+      child.ask("setClock", target, time === undefined ? time : Number(time) || 0),
   };
   if (Symbol.asyncDispose !== undefined) server[Symbol.asyncDispose] = stop;
   return server;
@@ -132,7 +136,9 @@ function describeServer(child, options, port, target) {
  */
 async function start(options = {}) {
   for (const name of Object.keys(options)) {
-    if (!KNOWN_OPTIONS.has(name)) console.warn("%s", `vaquita: Unknown option '${name}' is ignored`);
+    if (!KNOWN_OPTIONS.has(name)) {
+      console.warn("%s", `vaquita: Unknown option '${name}' is ignored`);
+    }
   }
   const child = new Child(launchServer(options));
   const server = describeServer(child, options, await child.ready);

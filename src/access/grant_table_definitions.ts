@@ -7,7 +7,6 @@
  */
 import type { ColumnDefinition, TableDefinition } from "../catalog/definitions.ts";
 import {
-  datetimeType,
   INT,
   JSON_TYPE,
   makeType,

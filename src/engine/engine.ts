@@ -70,7 +70,7 @@ export class Engine implements Instance {
   readonly hooks: InstanceHooks = {};
   replica: ReplicaHandle | undefined = undefined;
   readonly clock: Clock;
-  readonly events = new EventScheduler(this);
+  readonly events: EventScheduler = new EventScheduler(this);
   /** Whether this start has set the data directory up. */
   readonly isNew: boolean;
   private readonly statements: StatementCache;

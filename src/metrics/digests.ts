@@ -51,7 +51,11 @@ export class Digests {
 
   constructor(private readonly capacity: number) {}
 
-  summaryFor(profile: Profile, text: string, { database, startedAt }: StatementEvent): DigestSummary {
+  summaryFor(
+    profile: Profile,
+    text: string,
+    { database, startedAt }: StatementEvent,
+  ): DigestSummary {
     const { summary } = profile;
     if (summary !== undefined && summary.database === database && !summary.isForgotten) {
       return summary;

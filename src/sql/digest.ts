@@ -105,7 +105,9 @@ class Normalizer {
   }
 
   get text(): string {
-    return this.tokens.map((token, at) => at === 0 || this.tokens[at - 1].endsWith("@") ? token : ` ${token}`).join("");
+    return this.tokens.map((token, at) =>
+      at === 0 || this.tokens[at - 1].endsWith("@") ? token : ` ${token}`
+    ).join("");
   }
 
   private add(lexer: Lexer, isHint: boolean): void {

@@ -38,7 +38,10 @@ export class PageCache {
   }
 
   countDirtyFrames(): number {
-    return this.frames.reduce((count, page) => count + Number(page.home !== undefined && page.isDirty), 0);
+    return this.frames.reduce(
+      (count, page) => count + Number(page.home !== undefined && page.isDirty),
+      0,
+    );
   }
 
   takeFrame(): Page {

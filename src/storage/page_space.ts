@@ -60,7 +60,10 @@ export class PageSpace implements PageHome {
 
   /** Those that the newest state does not use. */
   get unusedCount(): number {
-    return this.freezes.reduce((count, { retired }) => count + retired.length, this.freePages.length);
+    return this.freezes.reduce(
+      (count, { retired }) => count + retired.length,
+      this.freePages.length,
+    );
   }
 
   /** Whether no read can go to the disk. */

@@ -230,8 +230,8 @@ export const CONNECTION_VARIABLES: VariableTable = {
 
   max_execution_time: amount("maxExecutionTime", integer(0, MAX_UINT32), 0),
   long_query_time: perConnection(seconds(YEAR), 10, {
- toSettings: (settings, value: number) => settings.slowSeconds = value,
-}),
+    toSettings: (settings, value: number) => settings.slowSeconds = value,
+  }),
   max_statement_time: perConnection(seconds(YEAR / 12), 0, {
     read: (values) => values.settings.maxExecutionTime / 1000,
     write: (values, time) => values.set("max_execution_time", Math.ceil(time as number * 1000)),

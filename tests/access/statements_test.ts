@@ -19,6 +19,7 @@ const SETUP = `CREATE DATABASE d; CREATE DATABASE e; USE d;
 /** A statement, and the grants that it needs. `SELECT t` is on the table `d.t`. */
 const CASES = [
   ["SELECT * FROM d.t", "SELECT t"],
+  ["SET PERSIST max_connections = 9; RESET PERSIST", "SYSTEM_VARIABLES_ADMIN *.*"],
   ["SELECT COUNT(*) FROM d.t", "SELECT d.*"],
   ["SELECT 1 FROM d.t WHERE FALSE", "SELECT *.*"],
   ["SELECT * FROM d.t JOIN d.s", "SELECT t", "SELECT s"],

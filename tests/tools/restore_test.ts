@@ -203,7 +203,10 @@ Deno.test("-D changes no database that the dump names", async () => {
     assertEquals(code, 1);
   }
   // So mysqldump frames a routine, also in a dump that has no USE.
-  const late = await tools.run(["restore", "-Dlate"], "CREATE TABLE t (a INT); ALTER DATABASE live CHARSET latin2;");
+  const late = await tools.run(
+    ["restore", "-Dlate"],
+    "CREATE TABLE t (a INT); ALTER DATABASE live CHARSET latin2;",
+  );
   assertEquals([late.code, late.stderr.includes("goes into 'late'")], [0, true]);
   const turning = await tools.run(["restore", "-Dfresh"], "CREATE TABLE t (a INT);\nUSE live;");
   assertMatch(turning.stderr, /Line 2 names the database 'live'/);

@@ -51,7 +51,11 @@ function literalOf(value: Value, type: SqlType, sqlMode: number): string {
 }
 
 /** With the values of its placeholders, and without its passwords. */
-export function loggedText({ settings: { sqlMode } }: Session, sql: string, inputs: Inputs): string {
+export function loggedText(
+  { settings: { sqlMode } }: Session,
+  sql: string,
+  inputs: Inputs,
+): string {
   const { values, types } = inputs;
   let [text, copiedUpTo] = ["", 0];
   const lexer = new Lexer(sql, sqlMode, 0);

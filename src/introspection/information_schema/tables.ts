@@ -144,7 +144,9 @@ export function sizeColumns<Entry extends TableStatus>(
 export const TIMES: Columns<TableStatus> = {
   CREATE_TIME: [nullable(DATETIME), ({ createdAt }) => createdAt],
   UPDATE_TIME: [
-nullable(DATETIME), ({ table }) => table?.store.changedAt && Math.floor(table.store.changedAt / 1000)],
+    nullable(DATETIME),
+    ({ table }) => table?.store.changedAt && Math.floor(table.store.changedAt / 1000),
+  ],
   CHECK_TIME: [DATETIME],
 };
 

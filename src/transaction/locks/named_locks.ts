@@ -30,7 +30,11 @@ export class NamedLocks {
       lock.count++;
     };
     try {
-      yield* waiter.waitFor(lock.queue, { subject: "name", waiter, state, blockers, grant }, timeoutSeconds);
+      yield* waiter.waitFor(
+        lock.queue,
+        { subject: "name", waiter, state, blockers, grant },
+        timeoutSeconds,
+      );
       return true;
     } catch (error) {
       if (isError(error, ER_LOCK_WAIT_TIMEOUT)) return false;

@@ -5,12 +5,7 @@
  * @module
  */
 import { assert, assertEquals, assertMatch } from "@std/assert";
-import {
-  connectTo,
-  eventually,
-  spawnServer,
-  temporaryFolder,
-} from "../../support/server.ts";
+import { connectTo, eventually, spawnServer, temporaryFolder } from "../../support/server.ts";
 import { run } from "../support.ts";
 
 const PASSWORD = "watching";
@@ -49,18 +44,14 @@ async function startTroubledServer() {
   }
   await root.query("SET long_query_time = 1000");
   const someoneWaits = () =>
-    eventually(async () =>
-      (await root.query("SELECT 1 FROM sys.innodb_lock_waits"))[0].length > 0
-    );
+    eventually(async () => (await root.query("SELECT 1 FROM sys.innodb_lock_waits"))[0].length > 0);
 
   await first.query("BEGIN; UPDATE seat SET price = 1 WHERE id = 1");
   await second.query("BEGIN; UPDATE seat SET price = 2 WHERE id = 2");
   const winning = first.query("UPDATE seat SET price = 3 WHERE id = 2");
   await someoneWaits();
   assertEquals(
-    await second.query("DELETE FROM seat WHERE id = 1").catch(({ errno }) =>
-      errno
-    ),
+    await second.query("DELETE FROM seat WHERE id = 1").catch(({ errno }) => errno),
     1213,
   );
   await winning;
@@ -116,8 +107,7 @@ async function digestsLogs(server) {
 }
 
 async function logsDeadlock(server) {
-  const columns =
-    "--columns=user,db,tbl,idx,lock_type,lock_mode,wait_hold,victim,query";
+  const columns = "--columns=user,db,tbl,idx,lock_type,lock_mode,wait_hold,victim,query";
   const output = await outputOf(server, "pt-deadlock-logger", [
     "--no-version-check",
     "--iterations=1",
@@ -164,8 +154,7 @@ async function showsInnotop(server) {
 }
 
 /** These follow from the settings, the machine, and a handful of small commits. */
-const FAIR_REMARKS =
-  /Name resolution is active|memory usage|Write Log efficiency/;
+const FAIR_REMARKS = /Name resolution is active|memory usage|Write Log efficiency/;
 
 async function tunes(server) {
   const output = await outputOf(server, "mysqltuner", [
@@ -193,15 +182,12 @@ async function tunes(server) {
   assertMatch(output, /Data in InnoDB tables: \d/);
   assert(!/uninitialized|Failed to execute|FAIL Execute/i.test(output), output);
   assertEquals(
-    output.split("\n").filter((line) =>
-      line.startsWith("[!!]") && !FAIR_REMARKS.test(line)
-    ),
+    output.split("\n").filter((line) => line.startsWith("[!!]") && !FAIR_REMARKS.test(line)),
     [],
   );
 }
 
-const MORE_COLLECTORS =
-  `auto_increment.columns engine_innodb_status info_schema.innodb_metrics
+const MORE_COLLECTORS = `auto_increment.columns engine_innodb_status info_schema.innodb_metrics
   info_schema.processlist info_schema.tables mysql.user perf_schema.eventsstatements
   perf_schema.eventsstatementssum`.split(/\s+/);
 

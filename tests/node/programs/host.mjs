@@ -9,9 +9,15 @@ const [folder, lockedFolder] = process.argv.slice(2);
 const one = async (db, sql) => Object.values((await db.query(sql)).rows[0]);
 
 assert.equal(createRequire(import.meta.url)("vaquita").SqlError, SqlError);
-await assert.rejects(open(lockedFolder), (error) => error instanceof SqlError && error.errno === 1015);
+await assert.rejects(
+  open(lockedFolder),
+  (error) => error instanceof SqlError && error.errno === 1015,
+);
 
-let db = await open(`${folder}/data`, { variables: { secure_file_priv: folder }, rootPassword: "s" });
+let db = await open(`${folder}/data`, {
+  variables: { secure_file_priv: folder },
+  rootPassword: "s",
+});
 await assert.rejects(open(`${folder}/data`), { errno: 1015 });
 await db.exec(`CREATE TABLE t (id INT PRIMARY KEY, body LONGBLOB, name VARCHAR(9) CHARSET gbk);
   INSERT INTO t VALUES (1, REPEAT('x', 3000000), '海豚');
@@ -20,7 +26,11 @@ await db.exec(`CREATE TABLE t (id INT PRIMARY KEY, body LONGBLOB, name VARCHAR(9
 await assert.rejects(db.query("SELECT 1 INTO OUTFILE 'rows.txt'"), { errno: 1086 });
 await assert.rejects(db.query("LOAD DATA INFILE 'none' INTO TABLE kept"), /No such file/);
 
-db.defineFunction("TWICE", { parameters: [types.BIGINT], returns: types.BIGINT, evaluate: (n) => 2 * n });
+db.defineFunction("TWICE", {
+  parameters: [types.BIGINT],
+  returns: types.BIGINT,
+  evaluate: (n) => 2 * n,
+});
 const fork = await db.fork();
 await fork.query("DELETE FROM kept WHERE id = 2");
 const { port } = fork.listen();

@@ -54,7 +54,9 @@ const LIBRARIES = {
   },
   async kysely(options) {
     const db = new Kysely({ dialect: new MysqlDialect({ pool: mysql.createPool(options) }) });
-    await db.transaction().execute((each) => each.insertInto("pets").values({ name: "Rex" }).execute());
+    await db.transaction().execute((each) =>
+      each.insertInto("pets").values({ name: "Rex" }).execute()
+    );
     const { name } = await db.selectFrom("pets").selectAll().executeTakeFirst();
     await db.destroy();
     return name;

@@ -1,1 +1,6 @@
-export default { globalSetup: "./prepare.mjs", testRegex: "with_jest.cjs", transform: {}, testTimeout: 120_000 };
+export default {
+  globalSetup: "./prepare.mjs",
+  testRegex: "with_jest.cjs",
+  transform: {},
+  testTimeout: 120_000,
+};

@@ -2,7 +2,9 @@
 const assert = require("node:assert/strict");
 const process = require("node:process");
 
-module.exports = ({ open, mysql, beforeAll, beforeEach, afterEach, afterAll, test, fakeTimers }) => {
+module.exports = (
+  { open, mysql, beforeAll, beforeEach, afterEach, afterAll, test, fakeTimers },
+) => {
   let saved, db, pool;
   beforeAll(async () => {
     saved = await open({ from: process.env.SAVED });

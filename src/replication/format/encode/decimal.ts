@@ -8,7 +8,12 @@ const GROUP_DIGITS = 9;
 /** By the number of digits in a group. */
 const GROUP_WIDTHS = [0, 1, 1, 2, 2, 3, 3, 4, 4, 4];
 
-export function writeDecimal(out: ByteBuffer, value: Exact, precision: number, scale: number): void {
+export function writeDecimal(
+  out: ByteBuffer,
+  value: Exact,
+  precision: number,
+  scale: number,
+): void {
   const digits = String(absoluteExact(value)).padStart(precision, "0");
   const start = out.length;
   // Only the two outermost groups can be short.

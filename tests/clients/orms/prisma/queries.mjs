@@ -34,7 +34,12 @@ await prisma.author.create({
     email: "bob@example.com",
     posts: {
       create: [
-        { title: "Porpoises", body: "The smallest porpoise", score: 7, tags: tagged("sea", "rare") },
+        {
+          title: "Porpoises",
+          body: "The smallest porpoise",
+          score: 7,
+          tags: tagged("sea", "rare"),
+        },
         { title: "Nets", body: "Fishing without gillnets", score: 2, tags: tagged("sea") },
       ],
     },
@@ -92,7 +97,11 @@ assert.deepEqual(
 
 // Changes, and the errors that Prisma knows by MySQL's numbers.
 const raise = { balance: { increment: "0.66" } };
-const raised = await prisma.author.upsert({ where: { email: ann.email }, create: ann, update: raise });
+const raised = await prisma.author.upsert({
+  where: { email: ann.email },
+  create: ann,
+  update: raise,
+});
 assert.equal(raised.balance.toString(), "13");
 assert.deepEqual(
   await prisma.tag.createMany({ data: [{ name: "SEA" }, { name: "ice" }], skipDuplicates: true }),
