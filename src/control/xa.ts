@@ -1,7 +1,9 @@
 /** The statements of XA transactions. `transaction/prepared/` keeps those that are prepared. */
 import { Buffer } from "node:buffer";
+import { REPLICATION } from "../base/error_log.ts";
 import type { Task } from "../base/task.ts";
 import {
+  ER_INHERITED_ROLLED_BACK,
   ER_XA_RBDEADLOCK,
   ER_XAER_DUPID,
   ER_XAER_INVAL,
@@ -20,6 +22,7 @@ import { getCharset } from "../values/text/mod.ts";
 import { DEFAULT_COLLATION, makeType, type Value } from "../values/types.ts";
 
 const MAX_PART_BYTES = 64;
+const FORMAT_SIZE = 8;
 
 const RECOVER_COLUMNS: readonly ResultColumn[] = [
   ...["formatID", "gtrid_length", "bqual_length"].map((name) => (
@@ -39,14 +42,19 @@ function xidOf({ settings }: Execution, { global, branch, format }: WrittenXid):
   return { name: String.fromCharCode(parts[0].length) + parts.join(""), format };
 }
 
-function noteOf({ format }: Xid): Uint8Array {
-  const note = new Uint8Array(8);
+/** The XID's format, and the UUID of this server, unless the transaction comes from another's log. */
+function noteOf({ format }: Xid, serverUuid: string): Uint8Array {
+  const note = Buffer.concat([new Uint8Array(FORMAT_SIZE), Buffer.from(serverUuid)]);
   viewOf(note).setBigUint64(0, format, true);
   return note;
 }
 
 function formatOf({ note }: Prepared): bigint {
   return viewOf(note).getBigUint64(0, true);
+}
+
+function preparerOf({ note }: Prepared): string {
+  return new TextDecoder().decode(note.subarray(FORMAT_SIZE));
 }
 
 /** Whether some connection is in a transaction of this name. */
@@ -95,7 +103,7 @@ export function* xaPrepare(execution: Execution, { xid }: XaStep): Task<Outcome>
     yield* store.prepared.prepare(
       transaction.handOver(),
       branch.xid.name,
-      noteOf(branch.xid),
+      noteOf(branch.xid, execution.provenance.origin ? "" : store.history.serverUuid),
       execution.recorder,
     );
     branch.state = "PREPARED";
@@ -136,6 +144,18 @@ function* endPrepared(execution: Execution, xid: Xid, verdict: "commit" | "rollb
   if (!(yield* prepared.end(found, verdict, execution.transaction.locks, execution.recorder))) {
     throw ER_XAER_NOTA();
   }
+}
+
+/**
+ * Rolls back those that came with another server's data or log. For a copy that goes on by a log
+ * of ours, which gives all their changes again if they commit, and says nothing if they do not.
+ */
+export function* abandonInherited({ instance, transaction }: Execution): Task {
+  const { errorLog, store: { prepared, history } } = instance;
+  const inherited = prepared.list().filter((each) => preparerOf(each) !== history.serverUuid);
+  if (inherited.length === 0) return;
+  for (const each of inherited) yield* prepared.end(each, "rollback", transaction.locks);
+  errorLog.warning(ER_INHERITED_ROLLED_BACK({ count: inherited.length }), REPLICATION);
 }
 
 export function xaRecover(execution: Execution, { inHex }: XaRecover): Task<Outcome> {

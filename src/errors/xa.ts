@@ -58,3 +58,8 @@ export const ER_PREPARED_FOUND = defineError(
   "HY000",
   "Prepared XA transactions hold their locks until they are ended: {count}. XA RECOVER lists them",
 );
+export const ER_INHERITED_ROLLED_BACK = defineError(
+  50504,
+  "HY000",
+  "Prepared XA transactions that came from another server were rolled back: {count}. The log has those that were committed",
+);

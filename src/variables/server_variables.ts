@@ -14,8 +14,11 @@ import { hostZone } from "../values/temporal/zones.ts";
 import { ERROR_CODES, integer, oneOf, orNull, SWITCH, TEXT } from "./domains.ts";
 import { fact, global, option, type VariableTable } from "./variable.ts";
 
+/** Tells our version from MySQL's, also at the head of a binary log. */
+export const OWN_VERSION_MARK = "-vaquita-";
+
 export function serverVersion(dialect: Dialect): string {
-  return `${COMPATIBLE_VERSIONS[dialect].text}-vaquita-${project.version}`;
+  return `${COMPATIBLE_VERSIONS[dialect].text}${OWN_VERSION_MARK}${project.version}`;
 }
 
 const AVAILABILITY = oneOf("YES", "NO", "DISABLED");

@@ -1,6 +1,10 @@
 // Where replication meets other features, and rows could come to differ.
 import { assertEquals } from "@std/assert";
-import { startPair } from "./pair.ts";
+import { runTask } from "../../src/base/task.ts";
+import { open } from "../../src/mod.ts";
+import { saveInFolder } from "../../src/storage/backup/copying.ts";
+import { runVaquita, temporaryFolder } from "../support/server.ts";
+import { GTIDS, startNode, startPair } from "./pair.ts";
 
 Deno.test("rows without a key get the same new numbers, in whatever order they were committed", async () => {
   await using pair = await startPair();
@@ -11,4 +15,40 @@ Deno.test("rows without a key get the same new numbers, in whatever order they w
   await source.query("COMMIT; ALTER TABLE t ADD id SERIAL");
   assertEquals((await pair.settle()).Last_SQL_Error, "");
   assertEquals(await replica.rows("TABLE t ORDER BY n"), await source.rows("TABLE t ORDER BY n"));
+});
+
+Deno.test("a transaction that was prepared during a backup counts once, or not at all", async () => {
+  using folder = temporaryFolder();
+  await using source = await startNode(1, GTIDS);
+  const { store } = source.engine;
+  const prepare = (name, sql) =>
+    `XA START '${name}'; ${sql}; XA END '${name}'; XA PREPARE '${name}'`;
+  await source.query(`CREATE TABLE t (n INT); ${prepare("kept", "INSERT t VALUES (1)")};
+    ${prepare("undone", "INSERT t VALUES (2)")}`);
+  const [replica, recovered, log] = ["replica", "recovered", "binlog.000001"]
+    .map((name) => `${folder.path}/${name}`);
+  {
+    using held = await runTask(store.holdDirectory());
+    for (const path of [replica, recovered]) await runTask(saveInFolder(held, path));
+  }
+  await source.query("XA COMMIT 'kept'; XA ROLLBACK 'undone'; UPDATE t SET n = n + 10");
+  const [[file, position]] = await source.rows("SHOW BINARY LOG STATUS");
+  const variables = { ...GTIDS, server_id: "2" };
+  const rowsOf = async (database, sql) => (await database.query(sql)).rows.map(Object.values);
+  const namesIn = async (database) => (await rowsOf(database, "XA RECOVER")).map((row) => row[3]);
+  {
+    await using copy = await open(replica, { variables });
+    await copy.exec(prepare("own", "DO 0"));
+    assertEquals((await namesIn(copy)).sort(), ["kept", "own", "undone"]);
+    await copy.exec(`CHANGE REPLICATION SOURCE TO SOURCE_HOST = '127.0.0.1', SOURCE_USER = 'root',
+      SOURCE_PORT = ${source.port}, SOURCE_AUTO_POSITION = 1; START REPLICA;
+      DO SOURCE_POS_WAIT('${file}', ${position}, 60)`);
+    assertEquals([await rowsOf(copy, "TABLE test.t"), await namesIn(copy)], [[[11]], ["own"]]);
+  }
+  await source.query("FLUSH LOCAL BINARY LOGS");
+  Deno.writeFileSync(log, store.disk.readFile(file));
+  const { code, stderr } = await runVaquita(["restore", `--datadir=${recovered}`, log]);
+  assertEquals(code, 0, stderr);
+  await using copy = await open(recovered);
+  assertEquals([await rowsOf(copy, "TABLE test.t"), await namesIn(copy)], [[[11]], []]);
 });

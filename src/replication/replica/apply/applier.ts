@@ -8,6 +8,7 @@
 import { isDue } from "../../../base/pace.ts";
 import type { Task } from "../../../base/task.ts";
 import { createAnnouncedTable } from "../../../control/announced_table.ts";
+import { abandonInherited } from "../../../control/xa.ts";
 import { ER_NOT_SUPPORTED_YET } from "../../../errors/general.ts";
 import { ER_REPLICA_CORRUPT_EVENT, ER_REPLICA_FATAL_ERROR } from "../../../errors/replica.ts";
 import type { Execution } from "../../../execution/execution.ts";
@@ -15,6 +16,7 @@ import type { Origin } from "../../../session/provenance.ts";
 import { maskPasswords, parseStatement } from "../../../sql/mod.ts";
 import type { Gtid } from "../../../values/gtid_set.ts";
 import { setUserVariable } from "../../../variables/mod.ts";
+import { OWN_VERSION_MARK } from "../../../variables/server_variables.ts";
 import { EventReader, eventsInPayload } from "../../format/decode/event_reader.ts";
 import type { GtidEvent, LogEvent, QueryEvent, TableMapEvent } from "../../format/decode/events.ts";
 import { settleProvenance } from "../../log/recording.ts";
@@ -139,6 +141,7 @@ export class Applier {
         return statements.dropFile();
       case "format":
         if (event.followsStart && event.header.end > 0) statements.dropTemporaryTables();
+        if (event.serverVersion.includes(OWN_VERSION_MARK)) yield* abandonInherited(execution);
         return;
       case "incident":
         throw ER_REPLICA_FATAL_ERROR({
