@@ -35,3 +35,13 @@ export const ER_BACKUP_ENDED = defineError(50904, "HY000", "{account} finished a
 export const ER_BACKUP_ABANDONED = defineError(50905, "HY000", "{account} broke off a backup");
 export const ER_DEADLOCK_REPORT = defineError(50906, "HY000", "Deadlock: {report}");
 export const ER_TABLE_REPORT = defineError(50907, "HY000", "{operation} of '{table}': {message}");
+export const ER_REPLICA_THREAD_STARTED = defineError(
+  50908,
+  "HY000",
+  "The replica's {thread} has started. The source's log is applied up to '{position}'",
+);
+export const ER_REPLICA_THREAD_STOPPED = defineError(
+  50909,
+  "HY000",
+  "The replica's {thread} has stopped. The source's log is applied up to '{position}'",
+);

@@ -52,3 +52,49 @@ Deno.test("a transaction that was prepared during a backup counts once, or not a
   await using copy = await open(recovered);
   assertEquals([await rowsOf(copy, "TABLE test.t"), await namesIn(copy)], [[[11]], []]);
 });
+
+Deno.test("performance_schema and the error log tell what a replica does", async () => {
+  await using pair = await startPair();
+  const { source, replica } = pair;
+  const ask = (table, columns) =>
+    replica.rows(`SELECT ${columns} FROM performance_schema.replication_${table}`);
+  assertEquals(await source.rows("TABLE performance_schema.replication_connection_status"), []);
+  assertEquals(
+    await ask("connection_configuration", "HOST, PORT, USER, AUTO_POSITION, HEARTBEAT_INTERVAL"),
+    [["127.0.0.1", source.port, "root", "0", 30]],
+  );
+  const uuid = await source.value("SELECT @@server_uuid");
+  await replica.query("START REPLICA");
+  await source.query("CREATE TABLE t (n INT PRIMARY KEY)");
+  await pair.settle();
+  await replica.query("INSERT t VALUES (1)");
+  await source.query("INSERT t VALUES (1)");
+  await pair.settle();
+  assertEquals(
+    await ask(
+      "connection_status",
+      `SOURCE_UUID, SERVICE_STATE, RECEIVED_TRANSACTION_SET, LAST_QUEUED_TRANSACTION,
+      QUEUEING_TRANSACTION, CAST(LAST_ERROR_TIMESTAMP AS CHAR)`,
+    ),
+    [[uuid, "ON", `${uuid}:1-2`, `${uuid}:2`, "", "0000-00-00 00:00:00.000000"]],
+  );
+  assertEquals(
+    await ask(
+      "applier_status_by_worker",
+      `THREAD_ID, SERVICE_STATE, LAST_ERROR_NUMBER, LAST_APPLIED_TRANSACTION, APPLYING_TRANSACTION,
+      ABS(TIMESTAMPDIFF(DAY, LAST_APPLIED_TRANSACTION_ORIGINAL_COMMIT_TIMESTAMP,
+        LAST_APPLIED_TRANSACTION_END_APPLY_TIMESTAMP))`,
+    ),
+    [[null, "OFF", 1062, `${uuid}:1`, `${uuid}:2`, 0]],
+  );
+  assertEquals(await ask("applier_status", "*"), [["", "OFF", null, 0]]);
+  await replica.query("STOP REPLICA");
+  const said = await replica.rows(`SELECT REGEXP_SUBSTR(DATA, '[A-Z]+_THREAD has [a-z]+')
+    FROM performance_schema.error_log WHERE SUBSYSTEM = 'Repl' AND PRIO = 'System' ORDER BY LOGGED`);
+  assertEquals(said.flat(), [
+    "IO_THREAD has started",
+    "SQL_THREAD has started",
+    "SQL_THREAD has stopped",
+    "IO_THREAD has stopped",
+  ]);
+});

@@ -28,7 +28,9 @@ export interface Relation {
 }
 
 /** An ENUM is given as its text, a point in time as seconds since 1970, and NULL also as nothing. */
-type Cell = Value | ZonedTime | undefined;
+type Cell = Value | ZonedTime | typeof ZERO_DATE | undefined;
+
+export const ZERO_DATE = Symbol("0000-00-00");
 
 /** A point in time that is not shown in the reader's zone. */
 interface ZonedTime {
@@ -82,6 +84,7 @@ export function readCell<Entry>(
 ): Value {
   const cell = (typeof content === "function" ? content(entry, execution) : content) ?? null;
   if (cell === null) return null;
+  if (cell === ZERO_DATE) return 0;
   if (typeof cell === "object") return stampFromEpoch(cell.seconds, cell.zone);
   if (type.kind === "enum") return type.members.indexOf(cell as string) + 1;
   if (type.kind !== "datetime") return cell;

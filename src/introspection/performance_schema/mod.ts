@@ -10,6 +10,7 @@ import { digestListings } from "./digests.ts";
 import { errorLogListing } from "./error_log.ts";
 import { lockListings } from "./locks.ts";
 import { persistedListing } from "./persisted.ts";
+import { replicationListings } from "./replication.ts";
 import { setupListings } from "./setup.ts";
 import { statementListings } from "./statements.ts";
 import { tableUseListings } from "./table_use.ts";
@@ -29,6 +30,7 @@ export function performanceListings(): Listings {
     ...connectionListings(),
     ...digestListings(),
     ...lockListings(),
+    ...replicationListings(),
     ...setupListings(),
     ...statementListings(),
     ...tableUseListings(),

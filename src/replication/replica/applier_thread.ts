@@ -7,7 +7,7 @@
 import { letOthersRun, runTask, type Task } from "../../base/task.ts";
 import { ER_QUERY_INTERRUPTED } from "../../errors/general.ts";
 import { ER_REPLICA_FATAL_ERROR } from "../../errors/replica.ts";
-import { isError } from "../../errors/sql_error.ts";
+import { isError, SqlError } from "../../errors/sql_error.ts";
 import { ER_LOCK_DEADLOCK, ER_LOCK_WAIT_TIMEOUT } from "../../errors/storage.ts";
 import { Execution, type UpperLayers } from "../../execution/execution.ts";
 import { formatGtid, type Gtid, parseUuid } from "../../values/gtid_set.ts";
@@ -39,17 +39,23 @@ export class ApplierThread extends ReplicaThread {
   until = FOR_EVER;
   /** When the source committed the group in hand, in seconds by its clock. */
   groupSeconds: number | undefined;
+  retries = 0;
   /** While it holds a group back, in milliseconds since 1970. */
-  dueAt: number | undefined;
+  private dueAt: number | undefined;
 
   constructor(channel: Channel, private readonly layers: UpperLayers) {
-    super(channel, "Query");
+    super(channel, "SQL_THREAD", "Query");
     const { nameCase } = channel.instance.catalog;
     const { session } = this;
     this.applier = new Applier(channel.relay, new Filters({}, (name) => nameCase.fold(name)));
     session.replay.isApplier = true;
     session.provenance.waitsForSync = false;
     prepareToApply(session.variables);
+  }
+
+  /** In seconds. */
+  get remainingDelay(): number | undefined {
+    return this.dueAt && Math.max(Math.ceil((this.dueAt - Date.now()) / 1000), 0);
   }
 
   start(source: StoredSource, until: Until): void {
@@ -101,6 +107,7 @@ export class ApplierThread extends ReplicaThread {
     const { session, channel: { instance: { variables } } } = this;
     this.state = "Applying batch of row changes";
     const start = this.channel.relay.applied;
+    this.beginGroup(first);
     for (let retries = 0;; retries++) {
       try {
         session.sql = "";
@@ -110,13 +117,24 @@ export class ApplierThread extends ReplicaThread {
         if (this.isStopping || session.interruption !== undefined) return false;
         const mayPass = PASSING.some((kind) => isError(error, kind)) &&
           this.channel.relay.applied === start;
-        if (mayPass && retries < variables.number("replica_transaction_retries")) continue;
+        if (mayPass && retries < variables.number("replica_transaction_retries")) {
+          this.noteRetry(error);
+          continue;
+        }
         this.fail(error, (message) => this.explain(first, message));
         return false;
       } finally {
         session.sql = null;
       }
     }
+  }
+
+  private noteRetry(error: unknown): void {
+    const { current } = this;
+    this.retries++;
+    if (current === undefined || !(error instanceof SqlError)) return;
+    current.retries++;
+    current.retriedFor = { errno: error.errno, message: error.message, at: Date.now() };
   }
 
   private *applyOnce(source: StoredSource, first: LogEvent, isTransaction: boolean): Task {
@@ -144,6 +162,7 @@ export class ApplierThread extends ReplicaThread {
       if (channel.relay.applied > start) channel.applied = position;
     }
     if (toSkip > 0) variables.set(SKIP_COUNTER, Math.max(toSkip - count, 0));
+    this.endGroup();
     channel.signal();
   }
 

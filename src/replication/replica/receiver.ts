@@ -7,7 +7,7 @@ import {
 } from "../../errors/replica.ts";
 import { isError, SqlError } from "../../errors/sql_error.ts";
 import { CR_SERVER_LOST } from "../../errors/tools.ts";
-import { type Gtid, GtidSet } from "../../values/gtid_set.ts";
+import { GtidSet } from "../../values/gtid_set.ts";
 import { EventReader } from "../format/decode/event_reader.ts";
 import { Acknowledger } from "./acknowledger.ts";
 import type { Channel } from "./channel.ts";
@@ -28,11 +28,14 @@ export class Receiver extends ReplicaThread {
   /** Whether the source is sending its log. */
   isConnected = false;
   isSemiSync = false;
+  heartbeats = 0;
+  /** In milliseconds since 1970. */
+  lastHeartbeatAt: number | undefined;
   private link: SourceLink | undefined;
   private wasConnected = false;
 
   constructor(channel: Channel) {
-    super(channel, "Connect");
+    super(channel, "IO_THREAD", "Connect");
   }
 
   start(options: SourceOptions): void {
@@ -103,6 +106,7 @@ export class Receiver extends ReplicaThread {
       throw ER_SERVER_SOURCE_FATAL_ERROR_READING_BINLOG({ errno, reason });
     } finally {
       this.isConnected = this.isSemiSync = false;
+      this.current = undefined;
       link.close();
       channel.relay.dropUnfinishedGroup();
     }
@@ -141,7 +145,6 @@ export class Receiver extends ReplicaThread {
     // By position, what was asked for again is in the relay log already.
     let had = byGtid || from === channel.received ? undefined : channel.received;
     let position = byGtid ? START_OF_LOG : from;
-    let gtid: Gtid | undefined;
     const isFull = (): boolean => {
       const limit = variables.number("relay_log_space_limit");
       return limit > 0 && relay.size >= limit && relay.hasGroup;
@@ -152,6 +155,7 @@ export class Receiver extends ReplicaThread {
       const before = position;
       position = positionAfter(event, before);
       if (!this.isConnected) this.noteConnected();
+      if (event.kind === "heartbeat") this.noteHeartbeat();
       if (wantsAcknowledgement) acknowledger.owe(position);
       if (had !== undefined && comparePositions(position, had) <= 0) return;
       had = undefined;
@@ -161,12 +165,14 @@ export class Receiver extends ReplicaThread {
         relay.dropUnfinishedGroup();
         tracker.reset();
       }
-      if (!tracker.isInGroup) gtid = event.kind === "gtid" ? event.gtid : undefined;
+      if (!tracker.isInGroup) this.beginGroup(event);
       const isLast = tracker.take(event);
       relay.append(content, isLast);
       if (!isLast) return;
       channel.received = position;
+      const gtid = this.current?.transaction.gtid;
       if (gtid !== undefined) channel.retrieved.add(gtid);
+      this.endGroup();
       channel.signal();
     };
     const unwatch = channel.watch(() => {
@@ -183,6 +189,11 @@ export class Receiver extends ReplicaThread {
       unwatch();
       acknowledger.end();
     }
+  }
+
+  private noteHeartbeat(): void {
+    this.heartbeats++;
+    this.lastHeartbeatAt = Date.now();
   }
 
   private noteConnected(): void {

@@ -10,7 +10,7 @@ import {
   ER_SQLTHREAD_WITH_SECURE_REPLICA,
 } from "../../errors/replica.ts";
 import type { UpperLayers } from "../../execution/execution.ts";
-import type { ReplicaHandle } from "../../session/replay.ts";
+import type { ChannelReport, ReplicaHandle } from "../../session/replay.ts";
 import type { Instance, Session } from "../../session/session.ts";
 import type {
   FilterRules,
@@ -66,6 +66,18 @@ export class Replica implements ReplicaHandle {
 
   get isSemiSync(): boolean {
     return this.receiver.isSemiSync;
+  }
+
+  report(): ChannelReport | undefined {
+    if (this.source === undefined) return undefined;
+    const { receiver, applier, channel: { sourceUuid, retrieved }, source: { options } } = this;
+    const { SOURCE_PASSWORD: _secret, IGNORE_SERVER_IDS: _list, ...plain } = options;
+    const shown: Record<string, string | number> = {
+      ...plain,
+      SOURCE_HEARTBEAT_PERIOD: options.SOURCE_HEARTBEAT_PERIOD ??
+        this.instance.variables.number("replica_net_timeout") / 2,
+    };
+    return { option: (name) => shown[name], sourceUuid, retrieved, receiver, applier };
   }
 
   *changeSource(given: ReadonlyMap<string, SourceOptionValue>): Task {
@@ -176,7 +188,9 @@ export class Replica implements ReplicaHandle {
     channel.restartAt(position);
     channel.sourceId = 0;
     channel.sourceUuid = "";
-    this.receiver.failure = this.applier.failure = undefined;
+    for (const thread of [this.receiver, this.applier]) {
+      thread.failure = thread.current = thread.last = undefined;
+    }
   }
 
   private *save(source: StoredSource | undefined): Task {

@@ -5,13 +5,13 @@ import type { Outcome } from "../../execution/results.ts";
 import type { Columns } from "../../introspection/information_schema/listing.ts";
 import { varchar } from "../../introspection/information_schema/types.ts";
 import { sendListing } from "../../introspection/show/send.ts";
+import type { Failure } from "../../session/replay.ts";
 import type { FilterName } from "../../sql/tree/replica.ts";
 import { datetimeFromEpoch, formatDatetime, systemTimeZone } from "../../values/temporal/mod.ts";
 import { BIGINT, INT, nullable, type Value } from "../../values/types.ts";
 import type { Replica } from "./replica.ts";
 import { SOURCE_FILE } from "./source_file.ts";
 import type { SourceOptions } from "./source_options.ts";
-import type { Failure } from "./thread.ts";
 
 const WORDS = varchar(1024);
 const MAYBE_NUMBER = nullable(BIGINT);
@@ -102,11 +102,7 @@ const COLUMNS: Columns<Entry> = {
   Source_UUID: [WORDS, ({ replica }) => replica.channel.sourceUuid],
   Source_Info_File: [WORDS, SOURCE_FILE],
   SQL_Delay: [INT, option("SOURCE_DELAY")],
-  SQL_Remaining_Delay: [
-    MAYBE_NUMBER,
-    ({ replica: { applier: { dueAt } } }) =>
-      dueAt === undefined ? null : Math.max(Math.ceil((dueAt - Date.now()) / 1000), 0),
-  ],
+  SQL_Remaining_Delay: [MAYBE_NUMBER, ({ replica }) => replica.applier.remainingDelay],
   Replica_SQL_Running_State: [WORDS, ({ replica }) => replica.applier.state],
   Source_Retry_Count: [BIGINT, option("SOURCE_RETRY_COUNT")],
   Source_Bind: [WORDS, option("SOURCE_BIND")],
