@@ -4,6 +4,7 @@ import { runTask } from "../../src/base/task.ts";
 import { open } from "../../src/mod.ts";
 import { saveInFolder } from "../../src/storage/backup/copying.ts";
 import { runVaquita, temporaryFolder } from "../support/server.ts";
+import { OTHER } from "./logged.ts";
 import { GTIDS, startNode, startPair } from "./pair.ts";
 
 Deno.test("rows without a key get the same new numbers, in whatever order they were committed", async () => {
@@ -15,6 +16,14 @@ Deno.test("rows without a key get the same new numbers, in whatever order they w
   await source.query("COMMIT; ALTER TABLE t ADD id SERIAL");
   assertEquals((await pair.settle()).Last_SQL_Error, "");
   assertEquals(await replica.rows("TABLE t ORDER BY n"), await source.rows("TABLE t ORDER BY n"));
+
+  // Under a given GTID it is logged as written, as MySQL does, and the replica adds none of its own.
+  await source.query(`CREATE TABLE u (n INT); INSERT u VALUES (1); SET gtid_next = '${OTHER}:1';
+    ALTER TABLE u ADD id SERIAL; SET gtid_next = AUTOMATIC`);
+  assertEquals(
+    (await pair.settle()).Executed_Gtid_Set,
+    await source.value("SELECT @@gtid_executed"),
+  );
 });
 
 Deno.test("a transaction that was prepared during a backup counts once, or not at all", async () => {

@@ -127,9 +127,11 @@ function numbersUnorderedRows({ draft, table: { definition } }: Alteration): boo
 }
 
 /** Whether a replica could not arrive at the same rows by itself. */
-function mayMakeOtherRows(alteration: Alteration): boolean {
+function mayMakeOtherRows({ provenance }: Execution, alteration: Alteration): boolean {
   const { draft, statement } = alteration;
-  return statement.ignore || numbersUnorderedRows(alteration) ||
+  // What another server logged as one statement stays one: more would need GTIDs that it lacks.
+  if (provenance.origin !== undefined) return false;
+  return statement.ignore || (provenance.owned === undefined && numbersUnorderedRows(alteration)) ||
     draft.columns.some(({ source, definition }) =>
       source === undefined && definition.default?.kind === "expression"
     );
@@ -165,7 +167,7 @@ export function alterTableScript(execution: Execution, statement: AlterTable & W
     const { definition } = alteration.shape;
     const before = new PortableTable(execution, name, table.definition);
     const file = newFileIn(changes);
-    if (file !== undefined && mayMakeOtherRows(alteration)) {
+    if (file !== undefined && mayMakeOtherRows(execution, alteration)) {
       return [before.dropping(), ...contentOf(execution, target, file)];
     }
     const isAsWritten = isPortable(definition) && isMySqlSyntax(execution, statement.text) &&
