@@ -50,3 +50,11 @@ Deno.test("connection attributes are listed, and to others only of their own acc
   assertEquals(await list(ann, "session_account_connect_attrs"), [anns]);
   assertEquals(await list(ann, "session_connect_attrs"), 1142);
 });
+
+Deno.test("the component for query attributes can be installed, and no other", async () => {
+  await using server = await startServer();
+  const client = await server.raw();
+  const install = (name) => client.query(`INSTALL COMPONENT 'file://component_${name}'`);
+  assertEquals((await install("query_attributes")).error, undefined);
+  assertEquals((await install("validate_password")).error.errno, 1235);
+});

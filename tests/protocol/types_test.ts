@@ -179,3 +179,14 @@ Deno.test("EXPLAIN has MySQL's columns, and sends NULL in one that is called NOT
   assertEquals(shown.map(({ type, flags }) => [type, flags]), [[8, 161], [250, 0], [253, 1]]);
   assertEquals(row.Extra, null);
 });
+
+Deno.test("text is announced in the collation that the client chose", async () => {
+  await using server = await startServer();
+  const client = await server.connect({ charset: "UTF8MB4_UNICODE_CI" });
+  const announced = async () => (await client.query("SELECT _latin1'a'"))[1][0].characterSet;
+  assertEquals(await announced(), 224);
+  await client.query("SET NAMES latin1 COLLATE latin1_german1_ci");
+  assertEquals(await announced(), 5);
+  await client.query("SET character_set_results = cp1251");
+  assertEquals(await announced(), 51);
+});

@@ -155,9 +155,13 @@ export function* resetLogs(execution: Execution, { firstNumber }: ResetLogs): Ta
   return DONE;
 }
 
-/** Those of semi-synchronous replication are built in, and there are no others. */
-export function installPlugin(_: Execution, { installs, name }: InstallPlugin): Outcome {
+const BUILT_IN = { PLUGIN: SEMI_SYNC_PLUGINS, COMPONENT: ["file://component_query_attributes"] };
+
+/** What is built in needs no installing, and there is nothing else. */
+export function installPlugin(_: Execution, { installs, object, name }: InstallPlugin): Outcome {
   const newName = name.toLowerCase().replace("master", "source").replace("slave", "replica");
-  if (installs && SEMI_SYNC_PLUGINS.includes(newName)) return DONE;
-  throw ER_NOT_SUPPORTED_YET({ feature: `${installs ? "INSTALL" : "UNINSTALL"} PLUGIN ${name}` });
+  if (installs && BUILT_IN[object].includes(newName)) return DONE;
+  throw ER_NOT_SUPPORTED_YET({
+    feature: `${installs ? "INSTALL" : "UNINSTALL"} ${object} ${name}`,
+  });
 }

@@ -5,7 +5,11 @@ import { readStatus } from "../../introspection/status/status.ts";
 import type { Session } from "../../session/session.ts";
 import { quoteIdentifier } from "../../sql/mod.ts";
 import { matchesWildcard } from "../../values/text/mod.ts";
-import { messageCharset, writeColumnDefinition } from "../results/column_definition.ts";
+import {
+  messageCharset,
+  resultsCollation,
+  writeColumnDefinition,
+} from "../results/column_definition.ts";
 import { Marker } from "../wire/constants.ts";
 import { writeSizedText } from "../wire/fields.ts";
 import type { PacketWriter } from "../wire/packet_writer.ts";
@@ -42,7 +46,7 @@ export async function listFields(
 ): Promise<void> {
   const collector = new ResultCollector();
   await connection.query(`SELECT * FROM ${quoteIdentifier(table)} LIMIT 0`, collector);
-  const results = connection.session.settings.characterSetResults;
+  const results = resultsCollation(connection.session.settings);
   for (const column of collector.results[0].columns) {
     if (pattern !== "" && !matchesWildcard(column.name, pattern, false)) continue;
     const buffer = output.begin();

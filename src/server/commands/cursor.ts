@@ -23,7 +23,7 @@ export class RowCursor implements ResultSink {
   private encoding: RowEncoding | undefined;
   private reader: SpillReader | undefined;
 
-  /** `results` is the value of `character_set_results`. */
+  /** `results` is what `resultsCollation` gives. */
   constructor(
     private readonly reply: Reply,
     private readonly rows: SpillFile,

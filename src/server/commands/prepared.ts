@@ -9,18 +9,18 @@ import {
 } from "../../errors/protocol.ts";
 import type { Inputs } from "../../execution/inputs.ts";
 import type { ResultColumn } from "../../execution/results.ts";
+import type { Payload } from "../../values/encoding/payload.ts";
+import { placeholderStringType } from "../../values/placeholder_types.ts";
 import { BINARY_COLLATION, nullable } from "../../values/types.ts";
 import { count } from "../counters.ts";
-import { writeColumnDefinition } from "../results/column_definition.ts";
+import { resultsCollation, writeColumnDefinition } from "../results/column_definition.ts";
 import type { Reply } from "../results/reply.ts";
 import { RowEncoding } from "../results/row_encoding.ts";
 import { Marker } from "../wire/constants.ts";
 import { writeInt16, writeInt32 } from "../wire/fields.ts";
 import { encodeRun, type PacketWriter } from "../wire/packet_writer.ts";
-import type { Payload } from "../../values/encoding/payload.ts";
 import { RowCursor } from "./cursor.ts";
 import { type LongDataTotal, Parameters } from "./parameters.ts";
-import { placeholderStringType } from "../../values/placeholder_types.ts";
 
 const MAX_PLACEHOLDERS = 0xffff;
 const READ_ONLY_CURSOR = 1;
@@ -82,7 +82,7 @@ export class PreparedStatements {
       new Array<ResultColumn>(placeholderCount).fill(PLACEHOLDER),
       (packet, column) => writeColumnDefinition(packet, column, null),
     ));
-    this.reply.describe(RowEncoding.of(columns, settings.characterSetResults).definitions);
+    this.reply.describe(RowEncoding.of(columns, resultsCollation(settings)).definitions);
   }
 
   execute(payload: Payload): void | Promise<void> {
@@ -137,7 +137,7 @@ export class PreparedStatements {
   private async openCursor(entry: Entry, inputs: Inputs): Promise<void> {
     const { instance, settings } = this.connection.session;
     const rows = instance.store.createSpillFile();
-    const cursor = new RowCursor(this.reply, rows, settings.characterSetResults);
+    const cursor = new RowCursor(this.reply, rows, resultsCollation(settings));
     entry.cursor = cursor;
     try {
       await this.connection.execute(entry.prepared, inputs, cursor);

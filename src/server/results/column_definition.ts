@@ -3,7 +3,13 @@ import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import type { ResultColumn } from "../../execution/results.ts";
 import { displayLength, hasExactWidth } from "../../values/conversion/mod.ts";
 import { compactSpan } from "../../values/temporal/mod.ts";
-import { type Charset, type Collation, getCharset, getCollation } from "../../values/text/mod.ts";
+import {
+  type Charset,
+  type Collation,
+  defaultCollationOf,
+  getCharset,
+  getCollation,
+} from "../../values/text/mod.ts";
 import {
   BIGINT,
   BINARY_COLLATION,
@@ -14,6 +20,7 @@ import {
   type SqlType,
   type TypeName,
 } from "../../values/types.ts";
+import type { Settings } from "../../variables/settings.ts";
 import { FieldFlag, FieldType } from "../wire/constants.ts";
 import { writeInt16, writeInt32, writeSizedBytes, writeSizedText } from "../wire/fields.ts";
 
@@ -76,11 +83,21 @@ function isText(type: SqlType): boolean {
   return type.kind === "string" || type.kind === "enum" || type.kind === "set";
 }
 
-/** `results` is the value of `character_set_results`. */
+/**
+ * What is called `results` here: the collation that text is announced in, of the set that
+ * `character_set_results` names. It is the one that the client chose with that set, if it did.
+ */
+export function resultsCollation(settings: Settings): string | null {
+  const { characterSetResults: charset, collationConnection } = settings;
+  if (charset === null) return null;
+  if (getCollation(collationConnection).charset.name === charset) return collationConnection;
+  return defaultCollationOf(charset, settings);
+}
+
 function announcedCollation(type: SqlType, results: string | null): Collation {
   if (!isText(type) || type.collation === BINARY_COLLATION) return getCollation(BINARY_COLLATION);
   if (results === null || results === "binary") return getCollation(type.collation);
-  return getCollation(getCharset(results).defaultCollation);
+  return getCollation(results);
 }
 
 /** The character set in which a column's values are sent. JSON is UTF-8 that is called binary. */
@@ -90,7 +107,8 @@ export function valueCharset(type: SqlType, results: string | null): Charset {
 
 /** The character set in which names and messages are sent. */
 export function messageCharset(results: string | null): Charset {
-  return getCharset(results === null || results === "binary" ? "utf8mb4" : results);
+  if (results === null || results === "binary") return getCharset("utf8mb4");
+  return getCollation(results).charset;
 }
 
 /** An expression's name is its text, which may hold bytes that no client could decode. */

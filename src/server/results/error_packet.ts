@@ -4,7 +4,7 @@ import type { Settings } from "../../variables/settings.ts";
 import { Marker } from "../wire/constants.ts";
 import { writeInt16 } from "../wire/fields.ts";
 import type { PacketWriter } from "../wire/packet_writer.ts";
-import { messageCharset } from "./column_definition.ts";
+import { messageCharset, resultsCollation } from "./column_definition.ts";
 
 /** The size of the buffer that C clients keep for a message. */
 const LONGEST_MESSAGE = 512;
@@ -19,7 +19,7 @@ export function writeError(
   settings: Settings,
   withSqlState = true,
 ): void {
-  const charset = messageCharset(settings.characterSetResults);
+  const charset = messageCharset(resultsCollation(settings));
   const message = charset.restrict(settings.language.messageOf(error).slice(0, LONGEST_MESSAGE));
   const buffer = output.begin();
   buffer.appendByte(Marker.ERROR);

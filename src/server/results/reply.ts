@@ -15,6 +15,7 @@ import { Capability, Marker, Status } from "../wire/constants.ts";
 import { writeInt16, writeLength, writeSizedUtf8 } from "../wire/fields.ts";
 import type { Link } from "../wire/link.ts";
 import type { PacketRun, PacketWriter } from "../wire/packet_writer.ts";
+import { resultsCollation } from "./column_definition.ts";
 import { requestLocalFile } from "./local_file.ts";
 import { RowEncoding } from "./row_encoding.ts";
 import { SessionTracker } from "./session_tracker.ts";
@@ -87,7 +88,7 @@ export class Reply implements ResultSink {
 
   /** Writes the number of columns and their definitions. */
   announce(columns: readonly ResultColumn[]): RowEncoding {
-    const encoding = RowEncoding.of(columns, this.session.settings.characterSetResults);
+    const encoding = RowEncoding.of(columns, resultsCollation(this.session.settings));
     writeLength(this.output.begin(), columns.length);
     this.output.end();
     this.output.appendRun(encoding.definitions);

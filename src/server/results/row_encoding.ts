@@ -11,7 +11,7 @@ import { textWriter, type ValueWriter } from "./text_values.ts";
 /** The bitmap of NULLs in a binary row leaves its first bits unused. */
 const UNUSED_NULL_BITS = 2;
 
-/** By the plan's array of columns, then by `character_set_results`. */
+/** By the plan's array of columns, then by `resultsCollation`. */
 const encodings = new WeakMap<readonly ResultColumn[], RowEncoding[]>();
 
 export class RowEncoding {

@@ -30,6 +30,7 @@ export interface InstallPlugin {
   readonly kind: "installPlugin";
   /** False for UNINSTALL. */
   readonly installs: boolean;
+  readonly object: "PLUGIN" | "COMPONENT";
   readonly name: string;
 }
 

@@ -59,11 +59,17 @@ export function acceptResetLogs(parser: Parser): ResetLogs | undefined {
 
 export function parseInstall(parser: Parser): InstallPlugin {
   const verb = parser.expectAny("INSTALL", "UNINSTALL");
+  const installs = verb === "INSTALL";
+  if (parser.accept("COMPONENT")) {
+    const name = parseString(parser);
+    if (parser.at(",") || parser.at("SET")) throw parser.unsupported(`${verb} COMPONENT`);
+    return { kind: "installPlugin", installs, object: "COMPONENT", name };
+  }
   if (!parser.accept("PLUGIN")) throw parser.unsupported(verb);
   const name = parseName(parser);
-  if (verb === "INSTALL") {
+  if (installs) {
     parser.expect("SONAME");
     parseString(parser);
   }
-  return { kind: "installPlugin", installs: verb === "INSTALL", name };
+  return { kind: "installPlugin", installs, object: "PLUGIN", name };
 }
